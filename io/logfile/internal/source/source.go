@@ -1,0 +1,58 @@
+// Package source is what the readers of binary logs have in common: the one
+// interface behind which each sits, and the way from its tables to a log.
+package source
+
+import (
+	"context"
+	"io"
+
+	"zonescope/engine/signal"
+)
+
+// HeadSize is how many bytes of a file are enough for [Format.Recognize].
+const HeadSize = 64
+
+// Format reads one kind of binary log.
+type Format interface {
+	// Name is what users call the format.
+	Name() string
+	// Recognize tells from the first bytes of a file whether it is of this format.
+	Recognize(head []byte) bool
+	// Open reads the file's structure and its stamps. The log decodes a channel
+	// when it is first asked for, so data must stay readable while the log lives.
+	// Errors do not name the file.
+	Open(ctx context.Context, data *io.SectionReader, o Options) (*File, error)
+}
+
+// Options overrule what a file says or leaves open. A zero field means "detect".
+type Options struct {
+	TimeColumn string // the channel that holds the time, where the format does not fix it
+	TimeUnit   string // that channel's unit, as [signal.Tick.Parse] spells it
+	Rate       string // rows a second, as a decimal, for channels without stamps
+	Time       string // what a stamp marks: "start", "end" or "duration"
+	Backwards  string // what to do where time jumps back: "sort" or "join"
+	Empty      string // what an empty cell means: "hold" or "missing"
+	// Progress, if not nil, is told how far Open has come.
+	Progress func(done, total int64)
+}
+
+// File is an opened log, and an account of how it was read.
+type File struct {
+	Log       *signal.Log
+	Rows      int // of all tables together
+	LastStamp signal.Time
+	Decisions []Decision
+	Warnings  []string
+}
+
+// Decision is one thing that the reader found out or chose.
+type Decision struct{ Name, Value string }
+
+// AmbiguousError reports a file that can be read only once a setting is given.
+type AmbiguousError struct {
+	Cause   string
+	Setting string   // as its flag is spelled, without the dashes
+	Choices []string // empty where the value is free
+}
+
+func (e *AmbiguousError) Error() string { return e.Cause + ": set --" + e.Setting }
