@@ -1,6 +1,9 @@
 // Package pattern describes timed automata over a log's channels: what people
-// write ([Pattern]), what is wrong with it, and what the matcher runs ([Program]).
+// write ([Pattern]), what is wrong with it ([Check]), and what the matcher runs
+// ([Program]).
 package pattern
+
+import "slices"
 
 // Pattern is a timed automaton as it was written. Its texts are unparsed, so it
 // can hold an unfinished pattern too.
@@ -8,7 +11,10 @@ type Pattern struct {
 	Name        string
 	Description string
 	// Params is the list "band = 10, within = 150 s".
-	Params      string
+	Params string
+	// Deciding names the state whose length an event reports, in a pattern that
+	// is about timing. It is empty in others.
+	Deciding    string
 	States      []State
 	Transitions []Transition
 }
@@ -20,6 +26,15 @@ type State struct {
 	Label     string
 	Initial   bool
 	Accepting bool
+
+	// Pos is the centre of the state, in points. Y grows downwards, as on a
+	// screen; a file holds it negated, as Graphviz's grows upwards.
+	Pos Point
+	// Placed says that Pos is set.
+	Placed bool
+	// ID ties the state to its statements in the file that it was read from, so
+	// that their comments and other attributes follow it. A new state has 0.
+	ID int
 }
 
 // Transition leads from one state to another, both by their index in States.
@@ -29,4 +44,34 @@ type Transition struct {
 	Guard string
 	// Reset is a list of clocks, without braces.
 	Reset string
+
+	// Bend says how the editor curves the arrow. Zero is automatic.
+	Bend float64
+	// ID is as [State.ID].
+	ID int
+}
+
+// Point is a position in the drawing of a pattern.
+type Point struct{ X, Y float64 }
+
+// Clone is a copy of p that shares nothing with it.
+func (p *Pattern) Clone() *Pattern {
+	clone := *p
+	clone.States = slices.Clone(p.States)
+	clone.Transitions = slices.Clone(p.Transitions)
+	return &clone
+}
+
+// SameMeaning reports whether p and q differ at most in their drawing, name and
+// description, so that what was matched with one stands for the other.
+func (p *Pattern) SameMeaning(q *Pattern) bool {
+	sameState := func(a, b State) bool {
+		return a.Name == b.Name && a.Label == b.Label && a.Initial == b.Initial && a.Accepting == b.Accepting
+	}
+	sameTransition := func(a, b Transition) bool {
+		return a.From == b.From && a.To == b.To && a.Guard == b.Guard && a.Reset == b.Reset
+	}
+	return p.Params == q.Params && p.Deciding == q.Deciding &&
+		slices.EqualFunc(p.States, q.States, sameState) &&
+		slices.EqualFunc(p.Transitions, q.Transitions, sameTransition)
 }

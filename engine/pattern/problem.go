@@ -1,0 +1,54 @@
+package pattern
+
+import (
+	"slices"
+	"strings"
+)
+
+// Part says which part of a pattern a [Place] lies in.
+type Part uint8
+
+// The parts of a pattern.
+const (
+	Whole Part = iota
+	Params
+	StateLabel
+	StateItself
+	Guard
+	Reset
+	TransitionItself
+)
+
+// Place is where in a pattern a problem lies.
+type Place struct {
+	Part Part
+	// Index is that of the state or transition, for the parts of one.
+	Index int
+	// Offset and Length are bytes of the part's text, for the parts that are texts.
+	Offset, Length int
+}
+
+// Problem is something wrong with a pattern.
+type Problem struct {
+	// Warning says that the pattern runs all the same.
+	Warning bool
+	Place   Place
+	Message string
+}
+
+// Problems is the error of a pattern that cannot run.
+type Problems []Problem
+
+// Error gives the messages, one a line.
+func (ps Problems) Error() string {
+	messages := make([]string, len(ps))
+	for i, p := range ps {
+		messages[i] = p.Message
+	}
+	return strings.Join(messages, "\n")
+}
+
+// Errors is ps without its warnings.
+func (ps Problems) Errors() Problems {
+	return slices.DeleteFunc(slices.Clone(ps), func(p Problem) bool { return p.Warning })
+}
