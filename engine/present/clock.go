@@ -1,0 +1,124 @@
+package present
+
+import (
+	"strings"
+	"time"
+
+	"zonescope/engine/signal"
+)
+
+// Clock words the times of one log.
+type Clock struct {
+	tick   signal.Tick
+	origin time.Time
+	unit   unit
+}
+
+// NewClock is the clock of a log that covers span. It gives moments in seconds,
+// as the command line does, unless the whole log lies within a second of 0.
+func NewClock(header signal.Header, span signal.Span) Clock {
+	return Clock{tick: header.Tick, origin: header.Origin, unit: unitFor(header.Tick, reach(span))}
+}
+
+// reach is how far from 0 a span extends.
+func reach(span signal.Span) signal.Time { return max(span.To, -span.From) }
+
+// unit is a second or an SI fraction of it.
+type unit struct {
+	ticks  signal.Time
+	symbol string
+}
+
+// unitFor is the largest unit, up to a second, in which size is at least 1.
+func unitFor(tick signal.Tick, size signal.Time) unit {
+	u := unit{tick.PerSecond(), "s"}
+	for _, symbol := range []string{"ms", "µs", "ns", "ps", "fs"} {
+		if size == 0 || size >= u.ticks {
+			break
+		}
+		u = unit{u.ticks / 1000, symbol}
+	}
+	return u
+}
+
+func (u unit) format(tick signal.Tick, t signal.Time) string {
+	if perSecond := tick.PerSecond() / u.ticks; max(t, -t) <= signal.MaxTime/perSecond {
+		return tick.Format(t*perSecond) + " " + u.symbol
+	}
+	return tick.Format(t) + " s"
+}
+
+// Time prints the moment t to about four digits of detail, the length of the
+// stretch under discussion. A detail of 0 prints it exactly.
+func (c Clock) Time(t, detail signal.Time) string {
+	if c.unit.ticks == 0 {
+		c.unit = unitFor(c.tick, 0)
+	}
+	return c.unit.format(c.tick, roundTo(t, resolution(detail)))
+}
+
+// Duration prints a length of time to about four digits, in the unit that suits it.
+func (c Clock) Duration(d signal.Time) string {
+	size, second := max(d, -d), c.tick.PerSecond()
+	switch hours := size / second / 3600; {
+	case hours >= 48:
+		return c.calendar(roundTo(d, 3600*second))
+	case hours >= 1:
+		return c.calendar(roundTo(d, 60*second))
+	}
+	d = roundTo(d, resolution(size))
+	return unitFor(c.tick, max(d, -d)).format(c.tick, d)
+}
+
+// calendar prints a whole number of minutes as days, hours and minutes.
+func (c Clock) calendar(t signal.Time) string {
+	if t < 0 {
+		return "-" + c.calendar(-t)
+	}
+	var parts []string
+	minutes := t / c.tick.PerSecond() / 60
+	for i, count := range []signal.Time{minutes / 1440, minutes / 60 % 24, minutes % 60} {
+		if count > 0 {
+			parts = append(parts, Number(float64(count))+[]string{" d", " h", " min"}[i])
+		}
+	}
+	if parts == nil {
+		return "0"
+	}
+	return strings.Join(parts, " ")
+}
+
+// HasWall reports whether the log has wall-clock time.
+func (c Clock) HasWall() bool { return !c.origin.IsZero() }
+
+// Wall prints the date and time of day at t, as finely as [Clock.Time] would. It
+// is empty where the log has no wall-clock time.
+func (c Clock) Wall(t, detail signal.Time) string {
+	if !c.HasWall() {
+		return ""
+	}
+	step := min(resolution(detail), c.tick.PerSecond())
+	at := c.wallAt(t).Round(c.tick.Duration(step))
+	if !c.hasDate() {
+		return at.Format("15:04:05.999999999")
+	}
+	return at.Format("2006-01-02 15:04:05.999999999")
+}
+
+func (c Clock) wallAt(t signal.Time) time.Time { return c.origin.Add(c.tick.Duration(t)) }
+
+// hasDate is false for a log stamped with times of day alone.
+func (c Clock) hasDate() bool { return c.origin.Year() > 1 }
+
+// resolution is the power of ten that shows four digits of length.
+func resolution(length signal.Time) signal.Time {
+	step := signal.Time(1)
+	for length/step >= 10_000 {
+		step *= 10
+	}
+	return step
+}
+
+func roundTo(t, step signal.Time) signal.Time { return floorTo(t+step/2, step) }
+
+func floorTo(t, step signal.Time) signal.Time { return t - (t%step+step)%step }

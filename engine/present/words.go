@@ -1,0 +1,85 @@
+// Package present holds what the window and the reports share, so that both
+// show a result alike: colours, axis ticks, the wording of times and scores,
+// and a signal reduced to the pixels that show it.
+package present
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"zonescope/engine/pattern"
+)
+
+// Semirings lists the scores in the order in which people are offered them.
+func Semirings() []pattern.Semiring {
+	return []pattern.Semiring{pattern.SupInf, pattern.Boolean, pattern.Tropical, pattern.MaxPlus}
+}
+
+// SemiringName is the window's name for a semiring.
+func SemiringName(s pattern.Semiring) string {
+	return [...]string{
+		pattern.SupInf:   "Worst margin",
+		pattern.Boolean:  "Yes or no",
+		pattern.Tropical: "Lowest total",
+		pattern.MaxPlus:  "Highest total",
+	}[s]
+}
+
+// Number prints v to four significant digits, or to the unit where it has more
+// before the point. Only very large and very small numbers get an exponent.
+func Number(v float64) string { return Digits(v, 4) }
+
+// Digits is [Number] with a chosen count of significant digits.
+func Digits(v float64, significant int) string {
+	size := math.Abs(v)
+	switch {
+	case math.IsNaN(v):
+		return "no value"
+	case math.IsInf(v, 1):
+		return "∞"
+	case math.IsInf(v, -1):
+		return "-∞"
+	case size <= math.SmallestNonzeroFloat64: // a miss by nothing, on a strict comparison
+		return "0"
+	case size < 1e-4 || size >= 1e12:
+		mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(v, 'e', significant-1, 64), "e")
+		power, _ := strconv.Atoi(exponent)
+		return trimZeros(mantissa) + "e" + strconv.Itoa(power)
+	}
+	decimals := max(significant-1-int(math.Floor(math.Log10(size))), 0)
+	return trimZeros(strconv.FormatFloat(v, 'f', decimals, 64))
+}
+
+func trimZeros(decimal string) string {
+	if !strings.Contains(decimal, ".") {
+		return decimal
+	}
+	return strings.TrimSuffix(strings.TrimRight(decimal, "0"), ".")
+}
+
+// Quantity is [Number] followed by a unit, which may be empty.
+func Quantity(v float64, unit string) string {
+	if unit == "" || math.IsNaN(v) {
+		return Number(v)
+	}
+	return Number(v) + " " + unit
+}
+
+// Score prints a score for a table or a legend. A margin carries its sign, and
+// one that nothing limits is a plain "match".
+func Score(s pattern.Semiring, score float64, unit string) string {
+	switch {
+	case math.IsNaN(score), s.Totals() && score == s.Zero():
+		return "no run"
+	case s.Totals():
+		return Number(score)
+	case math.IsInf(score, 1):
+		return "match"
+	case math.IsInf(score, -1):
+		return "no match"
+	case score > 0:
+		return "+" + Quantity(score, unit)
+	}
+	return Quantity(score, unit)
+}
