@@ -1,0 +1,86 @@
+# `make help` lists the targets.
+
+PREFIX ?= /usr/local
+DESTDIR ?=
+
+# The programs take their version from FyneApp.toml. Stamping them with git's
+# would only fail in a checkout that belongs to another user.
+export GOFLAGS := $(shell go env GOFLAGS) -buildvcs=false
+
+LINTER_VERSION := v2.15.0
+LINTER := bin/tools/$(LINTER_VERSION)/golangci-lint
+NEED := sh scripts/system-packages
+
+# Each set of build flags compiles Fyne anew, for minutes, so there are only two:
+# none, for the real window, and these, for widgets without a display.
+HEADLESS := CGO_ENABLED=0 go test -tags ci -timeout 30m
+WINDOW_TEST := ZONESCOPE_WINDOW="$(CURDIR)/bin/zonescope" go test -count=1 -timeout 30m ./app/internal/windowtest
+
+.PHONY: build cli window run test test-unit test-race test-window lint bench screenshots install uninstall package clean help
+# Go uses every core by itself, and apt cannot run twice at once.
+.NOTPARALLEL:
+
+build: cli window ## build both programs into bin/
+
+cli: ## build bin/zonescope-cli, which needs only Go
+	CGO_ENABLED=0 go build -o bin/ ./app/zonescope-cli
+
+window:
+	@$(NEED) build window
+	@test -e bin/zonescope || echo "The first build of the window takes a few minutes." >&2
+	go build -o bin/ ./app/zonescope
+
+# macOS and Windows always have a display.
+ifeq ($(DISPLAY)$(WAYLAND_DISPLAY)$(filter Darwin MINGW% MSYS%,$(shell uname -s)),)
+run: cli ## open the demo, or without a display print its events
+	@echo "There is no display (DISPLAY is not set), so the window cannot open. These are the demo's events:" >&2
+	bin/zonescope-cli find assets/demo/demo.dot assets/demo/demo.csv
+else
+run: window
+	bin/zonescope
+endif
+
+test: test-unit test-race test-window ## run all tests
+
+test-unit: ## run the tests that need no display
+	@$(NEED) test
+	$(HEADLESS) $$(go list -e ./... | grep -v -e '/app/zonescope$$' -e '/windowtest$$')
+
+test-race: ## run the race detector over the engine, the readers and the workbench
+	@$(NEED) test
+	CGO_ENABLED=1 go test -race -timeout 30m ./engine/... ./io/... ./app/internal/workbench/...
+
+test-window: window ## drive the real window under Xvfb
+	@$(NEED) test-window
+	$(WINDOW_TEST) ./app/zonescope
+
+lint: $(LINTER) ## run go vet and golangci-lint
+	@$(NEED) build
+	go vet ./...
+	$(LINTER) run
+
+$(LINTER):
+	CGO_ENABLED=0 GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+
+bench: ## measure speed and memory; QTPM=path compares with the paper's tool
+	go run ./app/internal/bench
+
+screenshots: window ## renew the manual's pictures
+	@$(NEED) test-window
+	ZONESCOPE_SCREENSHOTS="$(CURDIR)/docs/images" $(WINDOW_TEST) -run Screenshots
+
+install: build ## install the programs, the desktop entry and the icon under PREFIX
+	sh scripts/install "$(PREFIX)" "$(DESTDIR)"
+
+uninstall: ## remove what install put under PREFIX
+	sh scripts/install --remove "$(PREFIX)" "$(DESTDIR)"
+
+package: build ## build the archives and the .deb into dist/
+	@$(NEED) package
+	sh scripts/package
+
+clean: ## remove bin/ and dist/
+	rm -rf bin dist
+
+help: ## list the targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F '|' '{ printf "make %-13s %s\n", $$1, $$2 }'
