@@ -1,0 +1,97 @@
+package logfile
+
+// Options overrules the importer's guesses. A field left empty is detected.
+// Each holds what a user would type after the flag that its tag names.
+type Options struct {
+	// Time says what a stamp is: the "start" of its row, its "end" or its "duration".
+	Time string `toml:"time,omitempty"`
+	// TimeColumn is a column's name, or its number from 1. "Date+Time" joins two.
+	TimeColumn string `toml:"time-column,omitempty"`
+	// TimeUnit is the unit of a numeric time column, "fs" to "d", or "excel" for
+	// spreadsheet dates. For stamps such as 10:30 it is the unit of the first field.
+	TimeUnit string `toml:"time-unit,omitempty"`
+	// Rate is the rows a second of a log without a time column.
+	Rate string `toml:"rate,omitempty"`
+	// DateOrder is "dmy", "mdy" or "ymd".
+	DateOrder string `toml:"date-order,omitempty"`
+	// TimeJumps cures time that goes back: "sort" the rows, or "join" the parts end to end.
+	TimeJumps string `toml:"time-jumps,omitempty"`
+	// Empty says what an empty cell is: it can "hold" the last value or be "missing".
+	Empty string `toml:"empty,omitempty"`
+	// Encoding names a character set, such as "utf-16le" or "windows-1252".
+	Encoding string `toml:"encoding,omitempty"`
+	// Separator is "comma", "semicolon", "tab", "bar", "spaces", "none" or one character.
+	Separator string `toml:"separator,omitempty"`
+	// Decimal is the decimal mark, "point" or "comma".
+	Decimal string `toml:"decimal,omitempty"`
+	// HeaderLine is the number of the line with the names, or "none".
+	HeaderLine string `toml:"header-line,omitempty"`
+	// DataLine is the number of the line of the first row.
+	DataLine string `toml:"data-line,omitempty"`
+	// Layout is "wide" (a column a channel), "long" (time, name, value) or
+	// "paired" (a time column for each channel).
+	Layout string `toml:"layout,omitempty"`
+	// NameColumn is the column that names the channels of a long log. "a+b" joins two.
+	NameColumn string `toml:"name-column,omitempty"`
+	// ValueColumn is the column with the values of a long log.
+	ValueColumn string `toml:"value-column,omitempty"`
+	// TextColumns lists, with commas, columns to read as text though they hold numbers.
+	TextColumns string `toml:"text-columns,omitempty"`
+	// Sheet is the name of a workbook's sheet, or its number from 1.
+	Sheet string `toml:"sheet,omitempty"`
+
+	// Progress, if set, is told how many bytes have been read. Total is 0 where
+	// it is not known. The count starts again if the file takes a second pass.
+	Progress func(done, total int64) `toml:"-"`
+}
+
+// Setting describes a field of [Options], for flags and dialogs.
+type Setting struct {
+	Name    string   // the flag without its dashes, such as "time-column"
+	Label   string   // such as "Time column"
+	Help    string   // one sentence
+	Choices []string // the usual values
+	Free    bool     // values beyond Choices are allowed
+	// Field is the setting's place in o.
+	Field func(o *Options) *string
+}
+
+// Settings lists all that [Options] can overrule.
+func Settings() []Setting {
+	return []Setting{
+		{"sheet", "Sheet", "The workbook's sheet, by name or number.",
+			nil, true, func(o *Options) *string { return &o.Sheet }},
+		{"encoding", "Encoding", "The character set of the file.",
+			[]string{"utf-8", "utf-16le", "utf-16be", "windows-1252", "shift_jis", "gbk"}, true, func(o *Options) *string { return &o.Encoding }},
+		{"separator", "Separator", "What stands between the cells.",
+			[]string{"comma", "semicolon", "tab", "bar", "spaces", "none"}, true, func(o *Options) *string { return &o.Separator }},
+		{"decimal", "Decimal mark", "Whether one and a half is 1.5 or 1,5.",
+			[]string{"point", "comma"}, false, func(o *Options) *string { return &o.Decimal }},
+		{"header-line", "Header line", "The number of the line with the names, or none.",
+			[]string{"none"}, true, func(o *Options) *string { return &o.HeaderLine }},
+		{"data-line", "First data line", "The number of the line of the first row.",
+			nil, true, func(o *Options) *string { return &o.DataLine }},
+		{"layout", "Layout", "A column a channel (wide), rows of time, name and value (long), or a time column for each channel (paired).",
+			[]string{"wide", "long", "paired"}, false, func(o *Options) *string { return &o.Layout }},
+		{"name-column", "Name column", "The column that names the channels of a long log.",
+			nil, true, func(o *Options) *string { return &o.NameColumn }},
+		{"value-column", "Value column", "The column with the values of a long log.",
+			nil, true, func(o *Options) *string { return &o.ValueColumn }},
+		{"time-column", "Time column", "The time column, by name or number. Date+Time joins two.",
+			nil, true, func(o *Options) *string { return &o.TimeColumn }},
+		{"time-unit", "Time unit", "The unit of the time column; excel for spreadsheet dates.",
+			[]string{"s", "ms", "us", "ns", "ps", "fs", "min", "h", "d", "excel"}, true, func(o *Options) *string { return &o.TimeUnit }},
+		{"rate", "Rate (Hz)", "The rows a second of a log without a time column.",
+			nil, true, func(o *Options) *string { return &o.Rate }},
+		{"time", "A stamp is the row's", "Whether a stamp is the start of its row, its end or its duration.",
+			[]string{"start", "end", "duration"}, false, func(o *Options) *string { return &o.Time }},
+		{"date-order", "Date order", "The order of day, month and year.",
+			[]string{"dmy", "mdy", "ymd"}, false, func(o *Options) *string { return &o.DateOrder }},
+		{"time-jumps", "Time that goes back", "Sort the rows, or join the parts end to end.",
+			[]string{"sort", "join"}, false, func(o *Options) *string { return &o.TimeJumps }},
+		{"empty", "Empty cells", "Whether an empty cell holds the last value or is missing.",
+			[]string{"hold", "missing"}, false, func(o *Options) *string { return &o.Empty }},
+		{"text-columns", "Text columns", "Columns to read as text though they hold numbers, separated by commas.",
+			nil, true, func(o *Options) *string { return &o.TextColumns }},
+	}
+}
