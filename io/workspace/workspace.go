@@ -1,0 +1,123 @@
+// Package workspace reads and writes what the window keeps between runs: a
+// [Workspace], which is one analysis, and the user's [Preferences].
+//
+// Both are TOML files that begin with their format's version. Every earlier
+// version stays readable, and a later one is refused.
+package workspace
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+
+	"zonescope/engine/pattern"
+	"zonescope/io/logfile"
+)
+
+// Workspace is a log, a pattern and how they are looked at. Its paths are
+// absolute; the file holds them relative to itself.
+type Workspace struct {
+	Score pattern.Semiring `toml:"score"`
+	// Threshold is the least margin of an event. Without one, events are the matches.
+	Threshold *float64 `toml:"threshold,omitempty"`
+	Log       Log      `toml:"log,omitempty"`
+	Pattern   Pattern  `toml:"pattern,omitempty"`
+	View      View     `toml:"view,omitempty"`
+}
+
+// Log is a log's file and how it is read.
+type Log struct {
+	Path   string          `toml:"path,omitempty"`
+	Import logfile.Options `toml:"import,omitempty"`
+}
+
+// Pattern is a pattern and how it is applied to the log.
+type Pattern struct {
+	Path string `toml:"path,omitempty"`
+	// Source is the text of a pattern that has no file, or differs from it in
+	// more than its parameters. It takes precedence over the file.
+	Source string `toml:"source,multiline,omitempty"`
+	// Parameters overrule the values in the pattern's text.
+	Parameters map[string]string `toml:"parameters,omitempty"`
+	// Bindings give the log's channel for a name in the pattern.
+	Bindings map[string]string `toml:"bindings,omitempty"`
+}
+
+// View is what the panes show.
+type View struct {
+	// Lanes lists the channels and expressions of each lane, from the top.
+	// Without any, the plot shows the pattern's channels.
+	Lanes [][]string `toml:"lanes,omitempty"`
+	// ByEnd draws the map with the end upwards, in place of the duration.
+	ByEnd bool `toml:"by-end,omitempty"`
+	// Visible is the part of the time axis in view.
+	Visible Stretch `toml:"visible,inline,omitempty"`
+	// Selection is the selected stretch.
+	Selection Stretch `toml:"selection,inline,omitempty"`
+}
+
+// Stretch is two times in seconds, as exact decimals. Its zero value is none.
+type Stretch struct {
+	From string `toml:"from"`
+	To   string `toml:"to"`
+}
+
+const workspaceVersion = 1
+
+type workspaceFile struct {
+	Version int `toml:"zonescope-workspace"`
+	Workspace
+}
+
+// Load reads a workspace. The files that it names need not exist.
+func Load(path string) (Workspace, error) {
+	var file workspaceFile
+	if err := read(path, "workspace", workspaceVersion, &file); err != nil {
+		return Workspace{}, err
+	}
+	if file.Score > pattern.MaxPlus { // TOML takes a number for it too
+		return Workspace{}, fmt.Errorf("%s: the score must be supinf, boolean, tropical or maxplus", path)
+	}
+	if t := file.Threshold; t != nil && (math.IsNaN(*t) || math.IsInf(*t, 0)) {
+		return Workspace{}, fmt.Errorf("%s: the threshold must be a finite number", path)
+	}
+	return file.withPaths(path, absolute)
+}
+
+// Save writes the workspace, or leaves the file at path as it was.
+func (w Workspace) Save(path string) error {
+	stored, err := w.withPaths(path, relative)
+	if err != nil {
+		return err
+	}
+	return write(path, workspaceFile{workspaceVersion, stored})
+}
+
+// withPaths converts each path, given the folder of the workspace's file.
+func (w Workspace) withPaths(file string, convert func(folder, path string) string) (Workspace, error) {
+	folder, err := filepath.Abs(filepath.Dir(file))
+	if err != nil {
+		return Workspace{}, err
+	}
+	for _, path := range []*string{&w.Log.Path, &w.Pattern.Path} {
+		if *path != "" {
+			*path = convert(folder, *path)
+		}
+	}
+	return w, nil
+}
+
+func absolute(folder, path string) string {
+	if path = filepath.FromSlash(path); filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(folder, path)
+}
+
+func relative(folder, path string) string {
+	// There is no relative path to another drive.
+	if shorter, err := filepath.Rel(folder, path); err == nil {
+		path = shorter
+	}
+	return filepath.ToSlash(path)
+}
