@@ -57,6 +57,14 @@ func Colors() Palette {
 	return light
 }
 
+// Verdict is the colour of a match, or else of a miss.
+func (p Palette) Verdict(matches bool) color.NRGBA {
+	if matches {
+		return p.Match
+	}
+	return p.Miss
+}
+
 // Fade is c with an opacity from 0 to 1.
 func Fade(c color.NRGBA, opacity float64) color.NRGBA {
 	c.A = uint8(float64(c.A)*opacity + 0.5)

@@ -1,0 +1,145 @@
+// Package surface is a widget that a pane paints by itself, in immediate mode.
+//
+// A pane's paint function draws the whole picture and declares, beside each
+// thing that it draws, the [Spot] where that thing takes the pointer. What is
+// seen and what is hit then cannot drift apart. Painting waits until the window
+// needs a frame, so any number of changes cost one picture.
+package surface
+
+import (
+	"image"
+	"slices"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/ui/look"
+)
+
+// Pointer is the state of the pointer.
+type Pointer struct {
+	fyne.Position
+	Shift, Control bool
+	Middle         bool // the middle button is down
+}
+
+// Gesture follows a drag. It is called at every move, and last with done set.
+type Gesture func(at fyne.Position, done bool)
+
+// Spot is a part of the picture that takes the pointer. Of spots that overlap,
+// each action goes to the last one declared that has it.
+type Spot struct {
+	Rect
+	// Name makes the spot's centre one of the surface's landmarks.
+	Name string
+	// Hint says what can be done here.
+	Hint   string
+	Cursor desktop.Cursor
+
+	Click, DoubleClick func(at fyne.Position)
+	Drag               func(from Pointer) Gesture
+	// Wheel gets notches: positive away from the user, or to the left.
+	Wheel func(at Pointer, up, left float32)
+	Menu  func(at fyne.Position) []*fyne.MenuItem
+}
+
+// Spot declares a spot, within the frame's clip.
+func (f Frame) Spot(spot Spot) {
+	box := f.Pixels(spot.Rect).Intersect(f.clip)
+	if !box.Empty() {
+		spot.Rect = Rect{float32(box.Min.X) / f.Scale, float32(box.Min.Y) / f.Scale, float32(box.Max.X) / f.Scale, float32(box.Max.Y) / f.Scale}
+		*f.spots = append(*f.spots, spot)
+	}
+}
+
+// Hint is that of the spot under the pointer, among those declared so far.
+func (f Frame) Hint() string {
+	return topmost(*f.spots, f.Pointer, func(s *Spot) bool { return s.Hint != "" }).Hint
+}
+
+// topmost is the last spot at a position that has something, or an empty spot.
+func topmost(spots []Spot, at fyne.Position, has func(*Spot) bool) Spot {
+	for i := range slices.Backward(spots) {
+		if spots[i].Contains(at) && has(&spots[i]) {
+			return spots[i]
+		}
+	}
+	return Spot{}
+}
+
+var away = fyne.NewPos(-1e6, -1e6)
+
+// Surface is the widget.
+type Surface struct {
+	widget.BaseWidget
+	// OnHover hears of every move of the pointer, also of the one that leaves.
+	OnHover func(at fyne.Position)
+	// OnKey reports whether it used a key. Other keys go to the window.
+	OnKey func(key fyne.KeyName, shift bool) bool
+
+	paint   func(Frame)
+	raster  *canvas.Raster
+	image   *image.RGBA
+	spots   []Spot
+	pointer fyne.Position
+	press   *Pointer // where the button went down, while it is
+	gesture Gesture
+	click   struct {
+		at   fyne.Position
+		when time.Time
+	}
+}
+
+// New is a surface that paint draws.
+func New(minSize fyne.Size, paint func(Frame)) *Surface {
+	s := &Surface{paint: paint, pointer: away, image: &image.RGBA{}}
+	s.raster = canvas.NewRaster(s.Picture)
+	s.raster.ScaleMode = canvas.ImageScalePixels
+	s.raster.SetMinSize(minSize)
+	s.ExtendBaseWidget(s)
+	return s
+}
+
+// CreateRenderer is for Fyne.
+func (s *Surface) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(s.raster) }
+
+// Picture paints the surface at a size in pixels. The next call reuses the image.
+func (s *Surface) Picture(width, height int) image.Image {
+	if bounds := image.Rect(0, 0, max(width, 1), max(height, 1)); s.image.Rect != bounds {
+		s.image = image.NewRGBA(bounds)
+	}
+	s.spots = s.spots[:0]
+	size := s.Size()
+	if size.Width < 1 || size.Height < 1 || width < 1 {
+		return s.image
+	}
+	f := Frame{
+		Palette: look.Colors(), Bounds: Rect{Right: size.Width, Bottom: size.Height},
+		// Sizes in pixels are rounded. The true scale is a round number, and keys the cache of texts.
+		Scale:   float32(int(100*float32(width)/size.Width+0.5)) / 100,
+		Pointer: s.pointer, Dragging: s.gesture != nil,
+		image: s.image, clip: s.image.Rect, spots: &s.spots,
+	}
+	f.FillPixels(f.clip, f.Window)
+	s.paint(f)
+	return s.image
+}
+
+// Landmarks gives the centre of each named spot of the last picture.
+func (s *Surface) Landmarks() map[string]fyne.Position {
+	marks := map[string]fyne.Position{}
+	for _, spot := range s.spots {
+		if spot.Name != "" {
+			marks[spot.Name] = spot.Centre()
+		}
+	}
+	return marks
+}
+
+// Local converts a position in the window to one on the surface.
+func (s *Surface) Local(absolute fyne.Position) fyne.Position {
+	return absolute.Subtract(fyne.CurrentApp().Driver().AbsolutePositionForObject(s))
+}
