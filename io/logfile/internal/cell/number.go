@@ -1,0 +1,174 @@
+package cell
+
+import (
+	"strconv"
+	"strings"
+)
+
+// Numbers reads the numbers of one column, and counts how they are written.
+type Numbers struct {
+	// Mark is the decimal mark. A cell that makes sense only with the other one
+	// is read with that, unless Strict. So Mark decides just the likes of 1,234.
+	Mark   byte
+	Strict bool
+	// Suffix is a unit that may follow each number.
+	Suffix string
+	Census Census
+}
+
+// Census counts the numbers of a column by what they tell of its decimal mark.
+type Census struct {
+	Hundreds                   int // whole numbers of three digits
+	Point, Comma               int // 1.5 and 1,5
+	PointOrGroup, CommaOrGroup int // 1.234 and 1,234
+}
+
+// Add counts the numbers of other too.
+func (c *Census) Add(other Census) {
+	c.Hundreds += other.Hundreds
+	c.Point += other.Point
+	c.Comma += other.Comma
+	c.PointOrGroup += other.PointOrGroup
+	c.CommaOrGroup += other.CommaOrGroup
+}
+
+// Float is the value of a cell, correctly rounded.
+func (n *Numbers) Float(text string) (float64, bool) {
+	var d decimal
+	if !d.scan(text, n.Mark) {
+		return n.unusualFloat(text)
+	}
+	n.count(text, n.Mark, &d)
+	if value, ok := d.float(); ok {
+		return value, true
+	}
+	if n.Mark != '.' {
+		text = strings.Replace(text, ",", ".", 1)
+	}
+	value, err := strconv.ParseFloat(text, 64)
+	return value, err == nil
+}
+
+func (n *Numbers) unusualFloat(text string) (float64, bool) {
+	plain, ok := n.simplify(text)
+	if !ok {
+		return 0, false
+	}
+	value, err := strconv.ParseFloat(plain, 64)
+	return value, err == nil
+}
+
+// Digits is a cell's number with nothing but a sign, digits, a decimal mark of
+// either kind and an exponent.
+func (n *Numbers) Digits(text string) (string, bool) {
+	var d decimal
+	if !d.scan(text, n.Mark) {
+		return n.simplify(text)
+	}
+	n.count(text, n.Mark, &d)
+	return text, true
+}
+
+func (n *Numbers) count(text string, mark byte, d *decimal) {
+	switch doubtful := d.fraction == 3 && d.whole > 0 && d.whole <= 3 && text[len(text)-4] == mark && text[len(text)-4-d.whole] != '0'; {
+	case d.fraction == 0 && d.whole == 3:
+		n.Census.Hundreds++
+	case d.fraction == 0:
+	case doubtful && mark == '.':
+		n.Census.PointOrGroup++
+	case doubtful:
+		n.Census.CommaOrGroup++
+	case mark == '.':
+		n.Census.Point++
+	default:
+		n.Census.Comma++
+	}
+}
+
+// simplify rewrites a number with a unit, thousands marks or the like as Go would write it.
+func (n *Numbers) simplify(text string) (string, bool) {
+	if n.Suffix != "" {
+		text = strings.TrimRight(strings.TrimSuffix(text, n.Suffix), " \u00a0")
+	}
+	if rest, ok := strings.CutPrefix(text, "−"); ok {
+		text = "-" + rest
+	}
+	if text == "" || !strings.ContainsRune("0123456789+-.,", rune(text[0])) || len(text) > maxNumberText {
+		return "", false
+	}
+	if len(text) > 2 && (text[:2] == "0x" || text[:2] == "0X") {
+		value, err := strconv.ParseUint(text[2:], 16, 64)
+		return strconv.FormatUint(value, 10), err == nil
+	}
+	if i := strings.IndexAny(text, "Dd"); i > 0 && strings.IndexAny(text[i:], "+-") == 1 { // Fortran's exponent
+		text = text[:i] + "e" + text[i+1:]
+	}
+	for _, mark := range [...]byte{n.Mark, '.' + ',' - n.Mark} {
+		var d decimal
+		if bare := ungroup(text, mark); d.scan(bare, mark) {
+			n.countGrouped(text, mark)
+			return strings.Replace(bare, ",", ".", 1), true
+		}
+		if n.Strict {
+			break
+		}
+	}
+	return "", false
+}
+
+// countGrouped counts a number that is read with mark, and may have thousands marks.
+func (n *Numbers) countGrouped(text string, mark byte) {
+	var d decimal
+	switch other := '.' + ',' - mark; {
+	case d.scan(text, mark):
+		n.count(text, mark, &d)
+	case d.scan(text, other):
+		n.count(text, other, &d)
+	case !strings.ContainsAny(text, ".,"):
+	case mark == '.':
+		n.Census.Point++
+	default:
+		n.Census.Comma++
+	}
+}
+
+// ungroup drops the thousands marks of text. It returns text as it is unless they
+// are all the same, and each stands before three digits.
+func ungroup(text string, mark byte) string {
+	first := len(text) - len(strings.TrimLeft(text, "+-"))
+	end := first + countDigits(text[first:])
+	if end == first || end > first+3 || text[first] == '0' {
+		return text
+	}
+	for _, group := range [...]string{",", ".", " ", "'", "’", "\u00a0", "\u202f", "\u2009", "\xa0"} {
+		bare, rest := text[:end], text[end:]
+		for group[0] != mark && strings.HasPrefix(rest, group) && countDigits(rest[len(group):]) == 3 {
+			bare, rest = bare+rest[len(group):][:3], rest[len(group)+3:]
+		}
+		if len(bare) > end && (rest == "" || rest[0] == mark) {
+			return bare + rest
+		}
+	}
+	return text
+}
+
+func countDigits(text string) int {
+	n := 0
+	for n < len(text) && text[n]-'0' <= 9 {
+		n++
+	}
+	return n
+}
+
+// Suffix is what follows the number that text starts with, such as the V of "3.3 V".
+func Suffix(text string) string {
+	rest := strings.TrimLeft(text, "+-")
+	if countDigits(rest) == 0 {
+		return ""
+	}
+	rest = strings.TrimLeft(rest, "0123456789.,")
+	if len(rest) > 1 && rest[0]|0x20 == 'e' && countDigits(strings.TrimLeft(rest[1:], "+-")) > 0 {
+		rest = strings.TrimLeft(rest[1:], "+-0123456789")
+	}
+	return strings.TrimLeft(rest, " \u00a0")
+}

@@ -1,0 +1,63 @@
+package lines
+
+import (
+	"bytes"
+	"strings"
+)
+
+// maxFolds is the most line ends in one quoted cell. A quote that stays open
+// for longer is taken for a stray one.
+const maxFolds = 20
+
+// fold replaces the line ends inside quoted cells by [Folded]. It returns the
+// length of the text up to a line whose quote may yet be closed by what follows,
+// and the number of lines in that much. Text ends in a line end.
+func fold(text []byte, last bool) (whole, count int) {
+	whole = len(text)
+	for at := 0; ; {
+		next := bytes.IndexByte(text[at:], '"')
+		if next < 0 {
+			break
+		}
+		open := at + next
+		at = open + 1
+		if open > 0 && !isBorder(text[open-1]) {
+			continue
+		}
+		length, folds := quoted(text[at:])
+		if length < 0 && !last {
+			whole = bytes.LastIndexByte(text[:open], '\n') + 1
+			break
+		}
+		for i := at; folds > 0 && i < at+length; i++ {
+			if text[i] == '\n' {
+				text[i] = Folded
+			}
+		}
+		at += max(length, 0)
+	}
+	return whole, Block{Text: text[:whole]}.Count()
+}
+
+// quoted measures a quoted cell, from after its opening quote to after its
+// closing one. The length is 0 if it is no such cell, and -1 if text ends first.
+func quoted(text []byte) (length, folds int) {
+	for i := 0; i < len(text); i++ {
+		switch {
+		case text[i] == '\n':
+			if folds++; folds > maxFolds {
+				return 0, 0
+			}
+		case text[i] != '"':
+		case text[i+1] == '"':
+			i++
+		case isBorder(text[i+1]) || folds == 0:
+			return i + 1, folds
+		default:
+			return 0, 0
+		}
+	}
+	return -1, 0
+}
+
+func isBorder(c byte) bool { return strings.IndexByte(",;\t|\n", c) >= 0 }

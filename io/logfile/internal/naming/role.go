@@ -1,0 +1,37 @@
+package naming
+
+import (
+	"slices"
+	"strings"
+)
+
+const (
+	keyWords vocabulary = " name channel signal tag tagname sensor variable var parameter param metric key series topic pid field measurement " +
+		"quantity location station device probe item kanal messstelle canal nom nombre "
+	valueWords   vocabulary = " value val values reading result wert messwert valeur valor valore waarde значение 值 値 "
+	counterWords vocabulary = " x index idx i n no nr num number sample samples sequence seq point points row record rec scan count unnamed "
+)
+
+// IsKey tells whether a column's name says that its cells name channels.
+func IsKey(name string) bool {
+	return slices.ContainsFunc(Words(name), keyWords.has) || strings.EqualFold(name, "id")
+}
+
+// IsValue tells whether a column's name is a word for "value" and little else.
+func IsValue(name string) bool {
+	words := Words(name)
+	return len(words) <= 2 && slices.ContainsFunc(words, valueWords.has) && !strings.ContainsAny(name, "0123456789")
+}
+
+// IsUnitColumn tells whether a column's name says that its cells are units.
+func IsUnitColumn(name string) bool {
+	return vocabulary(" unit units uom einheit unité unidad ").has(strings.ToLower(name))
+}
+
+// IsCounter tells whether a column's name says no more than that it counts rows.
+func IsCounter(name string) bool {
+	return !slices.ContainsFunc(Words(name), func(w string) bool { return !counterWords.has(w) })
+}
+
+// Fold reduces a name to its letters in lower case, for comparison.
+func Fold(name string) string { return strings.Join(Words(name), "") }

@@ -1,0 +1,124 @@
+package naming
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// Rank says how likely a name is that of a log's time column.
+type Rank uint8
+
+// The ranks, from least to most likely.
+const (
+	NotTime   Rank = iota
+	Partial        // a time that restarts or measures something: "step time"
+	Qualified      // a time with some other word: "time_v"
+	Total          // a time that says it runs through: "test time"
+	Plain          // nothing but time: "Zeit [s]"
+)
+
+const (
+	timeWords vocabulary = " time times timestamp timestamps stamp datetime timer clock epoch unixtime utc date " +
+		"zeit zeitstempel zeitpunkt uhrzeit datum temps heure horodatage tiempo hora fecha tempo ora orario tijd tijdstip tid tidpunkt dato " +
+		"czas godzina čas cas aika idő zaman saat tarih timp время дата час 时间 時間 時刻 时刻 日時 日付 日期 时间戳 시간 시각 날짜 "
+	// loneWords mean time only where no other word stands beside them.
+	loneWords    vocabulary = " t ts millis micros seconds secs sec minutes hours ms "
+	totalWords   vocabulary = " total cumulative cum test run rel relative experiment sim simulation log gesamt "
+	elapsedWords vocabulary = " elapsed runtime uptime testtime totaltime elapsedtime simtime reltime laufzeit messzeit testzeit écoulé transcurrido 経過時間 "
+	partialWords vocabulary = " step steptime cycle lap delta diff rise fall remaining left response constant dead on off idle settling exposure zone offset interval loop phase stage "
+	fillerWords  vocabulary = " in of and day local gmt iso unix posix hh mm ss h m yyyy dd sample "
+	dateWords    vocabulary = " date datetime datum fecha dato tarih дата 日時 日付 日期 날짜 excel serial ole "
+)
+
+// Words cuts a name into its words, in lower case.
+func Words(name string) []string {
+	var spaced strings.Builder
+	var previous rune
+	for _, r := range name {
+		if unicode.IsUpper(r) && unicode.IsLower(previous) {
+			spaced.WriteByte(' ')
+		}
+		spaced.WriteRune(unicode.ToLower(r))
+		previous = r
+	}
+	return strings.FieldsFunc(spaced.String(), func(r rune) bool { return !unicode.IsLetter(r) })
+}
+
+// TimeRank ranks a column by its name, without its unit, and that unit.
+func TimeRank(name, unit string) Rank {
+	words := Words(name)
+	if unit != "" && IsUnit(unit) && TimeUnitIn(unit) == "" && !strings.EqualFold(unit, "m") {
+		return NotTime // T [°C]
+	}
+	timed := slices.ContainsFunc(words, timeWords.has)
+	elapsed := slices.ContainsFunc(words, elapsedWords.has)
+	others := slices.DeleteFunc(slices.Clone(words), func(w string) bool {
+		return timeWords.has(w) || loneWords.has(w) || fillerWords.has(w) || TimeUnit(w) != ""
+	})
+	switch {
+	case !timed && !elapsed && len(others) == 0 && slices.ContainsFunc(words, loneWords.has) && name != "T"+strings.TrimLeft(name, "T"):
+		return Plain
+	case !timed && !elapsed && name == "T" || !timed && !elapsed && len(words) > 0 && words[0] == "t" && name[0] == 't':
+		return Qualified
+	case !timed && !elapsed && !slices.ContainsFunc(words, func(w string) bool { return strings.HasSuffix(w, "time") || strings.HasSuffix(w, "zeit") }):
+		return NotTime
+	case slices.ContainsFunc(others, partialWords.has):
+		return Partial
+	case len(others) == 0:
+		return Plain
+	case elapsed || slices.ContainsFunc(others, totalWords.has):
+		return Total
+	}
+	return Qualified
+}
+
+// SaysDate tells whether a name speaks of dates.
+func SaysDate(name string) bool { return slices.ContainsFunc(Words(name), dateWords.has) }
+
+// TimeUnit is the symbol of the unit of time that a word names, or "".
+func TimeUnit(word string) string {
+	for _, unit := range [...]struct {
+		symbol string
+		words  vocabulary
+	}{
+		{"s", " s sec secs second seconds sek sekunde sekunden seconde secondes seg segundos secondi с сек 秒 "},
+		{"ms", " ms msec msecs millis millisec millisecond milliseconds millisekunden millitm мс 毫秒 "},
+		{"us", " us µs μs usec usecs µsec micros microsec microsecond microseconds мкс "},
+		{"ns", " ns nsec nsecs nanos nanosec nanosecond nanoseconds "},
+		{"ps", " ps picoseconds "},
+		{"fs", " fs femtoseconds "},
+		{"min", " min mins minute minutes minuten minutos мин 分 "},
+		{"h", " h hr hrs hour hours std stunden heures horas ч "},
+		{"d", " d days tage jours "},
+	} {
+		if unit.words.has(strings.ToLower(word)) {
+			return unit.symbol
+		}
+	}
+	return ""
+}
+
+// TimeUnitIn finds the unit of time in a name or a unit, such as "timestamp_ms"
+// or "seconds since start". It is "" where there is none, or several.
+func TimeUnitIn(text string) string {
+	if unit := TimeUnit(text); unit != "" || strings.ContainsAny(text, "/") && IsUnit(text) {
+		return unit
+	}
+	found := ""
+	for _, word := range Words(text) {
+		unit := TimeUnit(word)
+		for _, stem := range [...]string{"timestamp", "time"} {
+			if rest, ok := strings.CutPrefix(word, stem); ok && len(rest) > 1 && unit == "" {
+				unit = TimeUnit(rest)
+			}
+		}
+		if unit != "" && found != "" && unit != found {
+			return ""
+		}
+		if unit != "" {
+			found = unit
+		}
+	}
+	return found
+}

@@ -1,0 +1,157 @@
+package stamp
+
+import (
+	"strings"
+	"time"
+)
+
+// Order is an order of day, month and year.
+type Order string
+
+// The orders in use.
+const (
+	DMY Order = "dmy"
+	MDY Order = "mdy"
+	YMD Order = "ymd"
+)
+
+// Date is a date as it is written. Its zero value is no date.
+type Date struct {
+	Fields [3]int32
+	// Order is set where the text leaves no doubt.
+	Order  Order
+	Dotted bool // as 1.2.2024, which no country writes month first
+}
+
+// Days counts the days from 1970 to d, reading it in the given order unless it
+// has its own. It reports false if there is no such date.
+func (d Date) Days(order Order) (int64, bool) {
+	if d.Order != "" {
+		order = d.Order
+	}
+	year, month, day := d.Fields[0], d.Fields[1], d.Fields[2]
+	switch order {
+	case DMY:
+		year, day = day, year
+	case MDY:
+		year, month, day = day, year, month
+	}
+	if year < 70 {
+		year += 2000
+	} else if year < 100 {
+		year += 1900
+	}
+	moment := time.Date(int(year), time.Month(month), int(day), 0, 0, 0, 0, time.UTC)
+	return moment.Unix() / 86400, month >= 1 && month <= 12 && moment.Day() == int(day)
+}
+
+// Orders lists the orders that may be meant by dates, which come in the order of
+// their column. Of orders that all give the same lengths of time, it lists one;
+// sure then says whether they also give the same dates.
+func Orders(dates []Date) (orders []Order, sure bool) {
+	var best []reading
+	for _, order := range [...]Order{DMY, MDY, YMD} {
+		switch r := read(dates, order); {
+		case len(best) == 0 || len(r.days) > len(best[0].days) || r.outranks(best[0]):
+			best = []reading{r}
+		case len(r.days) == len(best[0].days) && order != YMD && !(order == MDY && dates[0].Dotted):
+			best = append(best, r)
+		}
+	}
+	if len(best) == 1 || len(best[0].days) == 0 {
+		return []Order{best[0].order}, true
+	}
+	shift := best[0].days[0] - best[1].days[0]
+	for i, day := range best[0].days {
+		if day-best[1].days[i] != shift {
+			return []Order{DMY, MDY}, false
+		}
+	}
+	return []Order{DMY}, shift == 0
+}
+
+// reading is the valid dates of a column under one order.
+type reading struct {
+	order Order
+	days  []int64
+	span  int64
+}
+
+func read(dates []Date, order Order) reading {
+	r := reading{order: order}
+	for _, date := range dates {
+		if day, ok := date.Days(order); ok {
+			r.days = append(r.days, day)
+			r.span = max(r.span, day-r.days[0], r.days[0]-day)
+		}
+	}
+	return r
+}
+
+// outranks settles 24-01-15, 24-01-16 as year first: read otherwise, its days would be years.
+func (r reading) outranks(other reading) bool {
+	return r.order == YMD && len(r.days) == len(other.days) && r.span < other.span && other.span >= 365
+}
+
+// month is the number of the month that word names in a common language, or 0.
+func month(word string) int32 {
+	if len(word) < 3 {
+		return 0
+	}
+	word = " " + strings.ToLower(word)
+	for i, names := range [...]string{
+		" january januar janvier enero gennaio januari janeiro jänner",
+		" february februar février fevrier febrero febbraio februari fevereiro",
+		" march märz mrz mars marzo maart mrt março",
+		" april avril abril aprile",
+		" may mai mayo maggio mei maio maj",
+		" june juni juin junio giugno junho",
+		" july juli juillet julio luglio julho",
+		" august août aout agosto augustus",
+		" september septembre septiembre settembre setembro",
+		" october oktober octobre octubre ottobre outubro",
+		" november novembre noviembre novembro",
+		" december dezember décembre decembre diciembre dicembre dezembro",
+	} {
+		if strings.Contains(names, word) {
+			return int32(i + 1)
+		}
+	}
+	return 0
+}
+
+func isWeekday(word string) bool {
+	return len(word) >= 2 && strings.Contains(" monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag samstag sonntag",
+		" "+strings.ToLower(word))
+}
+
+// zoneHours is the offset of a zone that logs name by its letters.
+func zoneHours(word string) (int32, bool) {
+	switch word {
+	case "Z", "z", "UTC", "GMT", "WET":
+		return 0, true
+	case "CET", "MEZ", "BST", "WEST":
+		return 1, true
+	case "CEST", "MESZ", "EET":
+		return 2, true
+	case "EEST", "MSK":
+		return 3, true
+	case "JST", "KST":
+		return 9, true
+	case "AEST":
+		return 10, true
+	case "AEDT":
+		return 11, true
+	case "EDT":
+		return -4, true
+	case "EST", "CDT":
+		return -5, true
+	case "CST", "MDT":
+		return -6, true
+	case "MST", "PDT":
+		return -7, true
+	case "PST":
+		return -8, true
+	}
+	return 0, false
+}

@@ -1,0 +1,193 @@
+// Package stamp reads times exactly, in the many ways that logs write them.
+package stamp
+
+import (
+	"math/big"
+	"math/bits"
+	"strconv"
+
+	"zonescope/engine/signal"
+)
+
+// Instant is a moment or a length of time: Sec seconds plus Atto attoseconds,
+// with 0 <= Atto < 10^18. It is wide enough for an epoch stamp and fine enough for
+// an oscilloscope's, so stamps can be read before their log's tick is known.
+type Instant struct{ Sec, Atto int64 }
+
+const (
+	attoPerSecond = 1e18
+	// tooLate stands for any time beyond it. No tick can count that far.
+	tooLate = 1 << 50
+)
+
+var powersOfTen = [...]int64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18}
+
+// Add is t + u.
+func (t Instant) Add(u Instant) Instant {
+	sum := Instant{t.Sec + u.Sec, t.Atto + u.Atto}
+	if sum.Atto >= attoPerSecond {
+		return Instant{sum.Sec + 1, sum.Atto - attoPerSecond}
+	}
+	return sum
+}
+
+// Sub is t - u.
+func (t Instant) Sub(u Instant) Instant {
+	difference := Instant{t.Sec - u.Sec, t.Atto - u.Atto}
+	if difference.Atto < 0 {
+		return Instant{difference.Sec - 1, difference.Atto + attoPerSecond}
+	}
+	return difference
+}
+
+// Abs is the magnitude of t.
+func (t Instant) Abs() Instant {
+	if t.Sec < 0 {
+		return Instant{}.Sub(t)
+	}
+	return t
+}
+
+// Before tells whether t < u.
+func (t Instant) Before(u Instant) bool { return t.Sec < u.Sec || t.Sec == u.Sec && t.Atto < u.Atto }
+
+// Times is t × n, for t >= 0.
+func (t Instant) Times(n int64) Instant {
+	if n < 0 {
+		return Instant{}.Sub(t.Times(-n))
+	}
+	if high, low := bits.Mul64(uint64(t.Sec), uint64(n)); high > 0 || low > tooLate || n > tooLate {
+		return Instant{Sec: tooLate}
+	}
+	high, low := bits.Mul64(uint64(t.Atto), uint64(n))
+	carry, atto := bits.Div64(high, low, attoPerSecond)
+	return Instant{t.Sec*n + int64(carry), int64(atto)}
+}
+
+// Seconds is t as a float.
+func (t Instant) Seconds() float64 {
+	if t.Sec < 0 {
+		return -t.Abs().Seconds()
+	}
+	return float64(t.Sec) + float64(t.Atto)/attoPerSecond
+}
+
+// String is t in seconds, for messages.
+func (t Instant) String() string { return strconv.FormatFloat(t.Seconds(), 'g', 12, 64) + " s" }
+
+// Ticks is t in the nearest whole ticks, halves away from zero, if it fits.
+func (t Instant) Ticks(tick signal.Tick) (signal.Time, bool) {
+	size := t.Abs()
+	var ticks int64
+	var fits bool
+	switch tick { // constant divisors are several times as fast
+	case signal.Nanosecond:
+		ticks, fits = size.Sec*1e9+(size.Atto+5e8)/1e9, size.Sec < 2e9
+	case signal.Picosecond:
+		ticks, fits = size.Sec*1e12+(size.Atto+5e5)/1e6, size.Sec < 2e6
+	default:
+		ticks, fits = size.Sec*1e15+(size.Atto+5e2)/1e3, size.Sec < 2e3
+	}
+	if fits = fits && ticks <= int64(signal.MaxTime); !fits {
+		ticks = int64(signal.MaxTime)
+	}
+	if t.Sec < 0 {
+		ticks = -ticks
+	}
+	return signal.Time(ticks), fits
+}
+
+// Unit is a unit of time: factor × 10^exponent seconds.
+type Unit struct {
+	factor   int64
+	exponent int
+}
+
+// Second is the unit of a time that names none.
+var Second = Unit{1, 0}
+
+// UnitOf looks up a unit by its symbol, from "fs" to "d".
+func UnitOf(symbol string) (Unit, bool) {
+	switch symbol {
+	case "fs":
+		return Unit{1, -15}, true
+	case "ps":
+		return Unit{1, -12}, true
+	case "ns":
+		return Unit{1, -9}, true
+	case "us":
+		return Unit{1, -6}, true
+	case "ms":
+		return Unit{1, -3}, true
+	case "s":
+		return Second, true
+	case "min":
+		return Unit{60, 0}, true
+	case "h":
+		return Unit{3600, 0}, true
+	case "d":
+		return Unit{86400, 0}, true
+	}
+	return Second, false
+}
+
+// Of is so many of the unit. Digits is a well-formed decimal: a sign, digits, a
+// point or comma, and an exponent.
+func (u Unit) Of(digits string) Instant {
+	negative := digits[0] == '-'
+	if negative || digits[0] == '+' {
+		digits = digits[1:]
+	}
+	place, end := 0, 0 // place is how many digits belong to whole seconds
+	for place < len(digits) && digits[place]-'0' <= 9 {
+		place++
+	}
+	for end = place; end < len(digits) && digits[end] <= '9'; {
+		end++
+	}
+	if place += u.exponent; end < len(digits) {
+		exponent, _ := strconv.Atoi(digits[end+1:])
+		place += exponent
+	}
+	t := placeDigits(digits[:end], place)
+	if u.factor != 1 {
+		t = t.Times(u.factor)
+	}
+	if negative {
+		return Instant{}.Sub(t)
+	}
+	return t
+}
+
+func placeDigits(digits string, place int) (t Instant) {
+	for i := range len(digits) {
+		digit := int64(digits[i]) - '0'
+		switch {
+		case digit < 0: // the decimal mark
+			continue
+		case place > 0:
+			t.Sec = min(10*t.Sec+digit, tooLate)
+		case place > -18:
+			t.Atto += digit * powersOfTen[17+place]
+		}
+		place--
+	}
+	for ; place > 0 && t.Sec > 0 && t.Sec < tooLate; place-- {
+		t.Sec = min(10*t.Sec, tooLate)
+	}
+	return t
+}
+
+// Period is the time between samples at a rate in hertz, given as for [Unit.Of]
+// with a point, times 10^exponent. It reports false for a rate that no log has.
+func Period(rate string, exponent int) (Instant, bool) {
+	if rough, err := strconv.ParseFloat(rate, 64); err != nil || !(rough > 1e-9 && rough < 1e16) {
+		return Instant{}, false
+	}
+	exact, ok := new(big.Rat).SetString(rate)
+	if !ok {
+		return Instant{}, false
+	}
+	period := Unit{1, -exponent}.Of(exact.Inv(exact).FloatString(30))
+	return period, period != Instant{}
+}
