@@ -1,0 +1,149 @@
+package pattern
+
+import (
+	"fmt"
+
+	"zonescope/engine/pattern/internal/syntax"
+	"zonescope/engine/signal"
+)
+
+// Limits on a pattern, well above what anyone draws or generates.
+const (
+	maxStates      = 2000
+	maxTransitions = 20000
+	maxClocks      = 32
+	maxTerms       = 20000 // distinct values that the labels calculate
+	maxDelays      = 200
+	maxDelayDepth  = 8 // each level can double the pieces of a row
+	maxErrors      = 100
+)
+
+// Options adapt a pattern to a log without changing it.
+type Options struct {
+	// Set gives parameters other values, written as in [Pattern.Params]. A name
+	// that is no parameter is an error.
+	Set map[string]string
+	// Bind maps names in the labels to channels of the log. A name that no label
+	// uses is ignored.
+	Bind map[string]string
+}
+
+// Program is a pattern compiled for one kind of log. It never changes, so
+// goroutines may share it.
+type Program struct {
+	Automaton
+	Tick signal.Tick
+
+	channels   numbering[int]    // the log's channels, in the order of a row's values
+	terms      numbering[term]   // every value that the labels calculate, operands first
+	words      numbering[string] // the texts that the labels name
+	labels     []*clause         // one a location
+	horizon    signal.Time       // how far back the delays reach
+	thresholds []Threshold
+}
+
+// Channels lists the log's channels that the labels name. A [Cutter] takes the
+// values of a row in this order. Callers must not change it.
+func (p *Program) Channels() []int { return p.channels.list }
+
+// Compile prepares p for logs with this header. Its error is a [Problems].
+func Compile(p *Pattern, header signal.Header, o Options) (*Program, error) {
+	c := newCompiler(p, &header, header.Tick, o)
+	c.compile()
+	if errs := c.problems.Errors(); len(errs) > 0 {
+		return nil, errs
+	}
+	return c.Program, nil
+}
+
+// compiler builds a Program, and goes on after an error to find the others.
+type compiler struct {
+	*Program
+	pattern *Pattern
+	header  *signal.Header // nil when there is no log to check names against
+	options Options
+
+	params     parameters
+	clocks     numbering[string]
+	inputs     map[string]value  // the channels looked up so far, by their name in the labels
+	assumed    numbering[string] // stands in for the channels of an absent header
+	delays     int
+	overflowed bool // a time did not fit the tick
+	problems   Problems
+	errors     int
+}
+
+func newCompiler(p *Pattern, header *signal.Header, tick signal.Tick, o Options) *compiler {
+	return &compiler{
+		Program: &Program{Tick: tick},
+		pattern: p, header: header, options: o,
+		params: parameters{map[string]constant{}, map[string]bool{}},
+		inputs: map[string]value{},
+	}
+}
+
+// compile reports whether it got as far as a whole automaton, errors or not.
+func (c *compiler) compile() bool {
+	if !c.checkShape() || !c.defineParameters() {
+		return false
+	}
+	for i, state := range c.pattern.States {
+		c.Locations = append(c.Locations, Location{state.Name, state.Initial, state.Accepting})
+		c.labels = append(c.labels, c.label(i))
+	}
+	c.compileEdges()
+	return true
+}
+
+// checkShape reports whether the states and transitions are fit to be compiled.
+func (c *compiler) checkShape() bool {
+	states, transitions := c.pattern.States, c.pattern.Transitions
+	if len(states) > maxStates || len(transitions) > maxTransitions {
+		c.errorf(Place{}, "a pattern has at most %d states and %d transitions; this one has %d and %d",
+			maxStates, maxTransitions, len(states), len(transitions))
+		return false
+	}
+	for i, t := range transitions {
+		if min(t.From, t.To) < 0 || max(t.From, t.To) >= len(states) {
+			c.errorf(Place{Part: TransitionItself, Index: i}, "this transition joins a state that does not exist")
+			return false
+		}
+	}
+	var names numbering[string]
+	var initial, accepting bool
+	for i, state := range states {
+		if known := len(names.list); names.number(state.Name) < known {
+			c.errorf(Place{Part: StateItself, Index: i}, "two states are called %s: rename one", state.Name)
+		}
+		initial, accepting = initial || state.Initial, accepting || state.Accepting
+	}
+	if !initial {
+		c.errorf(Place{}, "there is no start state: mark the state in which a match begins (init=1)")
+	}
+	if !accepting {
+		c.errorf(Place{}, "there is no accepting state: mark the state that ends a match (match=1)")
+	}
+	return true
+}
+
+func (c *compiler) errorf(place Place, format string, args ...any) {
+	if c.errors++; c.errors <= maxErrors {
+		c.problems = append(c.problems, Problem{Place: place, Message: fmt.Sprintf(format, args...)})
+	}
+}
+
+func (c *compiler) warnf(place Place, format string, args ...any) {
+	c.problems = append(c.problems, Problem{Warning: true, Place: place, Message: fmt.Sprintf(format, args...)})
+}
+
+// report records err, if there is one, against a text of the pattern.
+func (c *compiler) report(part Part, index int, err *syntax.Error) (failed bool) {
+	if err != nil {
+		c.errorf(placeOf(part, index, err.Range), "%s", err.Message)
+	}
+	return err != nil
+}
+
+func placeOf(part Part, index int, r syntax.Range) Place {
+	return Place{part, index, r.Start, r.End - r.Start}
+}

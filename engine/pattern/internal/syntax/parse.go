@@ -1,0 +1,289 @@
+package syntax
+
+import (
+	"slices"
+	"strings"
+)
+
+// Parse reads a condition, a guard or a value. An empty text gives nil.
+//
+// From loosest to tightest, the operators are: comma, or, and, not, the
+// comparisons, + and -, * and /, signs.
+func Parse(text string) (*Expr, *Error) {
+	p := newParser(text)
+	if p.next.kind == end {
+		return nil, p.err
+	}
+	e := p.conjunction()
+	if p.finish(); p.err != nil {
+		return nil, p.err
+	}
+	return e, nil
+}
+
+// ParseList reads items separated by commas, as in a reset.
+func ParseList(text string) ([]*Expr, *Error) {
+	return parseItems(text, (*parser).operand)
+}
+
+// ParseDefinitions reads "name = value, …". With an error it still returns the
+// definitions before it.
+func ParseDefinitions(text string) ([]Definition, *Error) {
+	return parseItems(text, func(p *parser) Definition {
+		if p.next.kind != name {
+			p.unexpected("the name of a parameter, as in band = 10")
+		}
+		defined := p.leaf(Name)
+		if !p.accept("=") {
+			p.unexpected("= and a value, as in band = 10")
+		}
+		return Definition{defined, p.sum()}
+	})
+}
+
+func parseItems[T any](text string, item func(*parser) T) ([]T, *Error) {
+	p := newParser(text)
+	var items []T
+	for p.next.kind != end {
+		if next := item(p); p.err == nil {
+			items = append(items, next)
+		}
+		if !p.accept(",") {
+			break
+		}
+	}
+	p.finish()
+	return items, p.err
+}
+
+// parser descends recursively. After its first error it sees only the end of
+// the text, so that no rule has to check for one.
+type parser struct {
+	text     string
+	next     token
+	consumed int // where the token before next ends
+	depth    int
+	err      *Error
+}
+
+func newParser(text string) *parser {
+	p := &parser{text: text}
+	if len(text) > MaxLength {
+		p.fail(Range{}.Errorf("this text has %d bytes, and the limit is %d", len(text), MaxLength))
+	}
+	p.advance()
+	return p
+}
+
+func (p *parser) fail(err *Error) {
+	if p.err == nil {
+		p.err, p.next = err, token{}
+	}
+}
+
+func (p *parser) advance() token {
+	current := p.next
+	if p.err == nil {
+		p.consumed, p.next = current.End, scan(p.text, current.End)
+	}
+	return current
+}
+
+func (p *parser) at(text string) bool { return p.next.kind == symbol && p.next.text == text }
+
+func (p *parser) accept(text string) bool {
+	found := p.at(text)
+	if found {
+		p.advance()
+	}
+	return found
+}
+
+// operator consumes the next token if it is one of ops.
+func (p *parser) operator(ops ...Op) (Op, bool) {
+	for _, op := range ops {
+		if p.accept(op.String()) {
+			return op, true
+		}
+	}
+	return 0, false
+}
+
+// node is an expression from start to the last token consumed.
+func (p *parser) node(op Op, start int, args ...*Expr) *Expr {
+	return &Expr{Range: Range{start, p.consumed}, Op: op, Args: args}
+}
+
+func (p *parser) leaf(op Op) *Expr {
+	t := p.advance()
+	return &Expr{Range: t.Range, Op: op, Text: t.text}
+}
+
+// nested parses with rule one level further down.
+func (p *parser) nested(rule func() *Expr) *Expr {
+	if p.depth++; p.depth > MaxDepth {
+		p.fail(p.next.Errorf("this nests more than %d deep", MaxDepth))
+	}
+	defer func() { p.depth-- }()
+	return rule()
+}
+
+func (p *parser) joined(op Op, separator string, rule func() *Expr) *Expr {
+	args := []*Expr{rule()}
+	for p.accept(separator) {
+		args = append(args, rule())
+	}
+	if len(args) == 1 {
+		return args[0]
+	}
+	return p.node(op, args[0].Start, args...)
+}
+
+func (p *parser) conjunction() *Expr { return p.joined(And, ",", p.or) }
+func (p *parser) or() *Expr          { return p.joined(Or, "or", p.and) }
+func (p *parser) and() *Expr         { return p.joined(And, "and", p.not) }
+
+func (p *parser) not() *Expr {
+	if start := p.next.Start; p.accept("not") {
+		return p.node(Not, start, p.nested(p.not))
+	}
+	return p.comparison()
+}
+
+func (p *parser) comparison() *Expr {
+	left := p.sum()
+	var links []*Expr
+	for {
+		op, ok := p.operator(Less, AtMost, Greater, AtLeast, Equal, Unequal)
+		if !ok {
+			break
+		}
+		right := p.sum()
+		links, left = append(links, p.node(op, left.Start, left, right)), right
+	}
+	switch len(links) {
+	case 0:
+		return left
+	case 1:
+		return links[0]
+	}
+	return p.node(And, links[0].Start, links...)
+}
+
+func (p *parser) sum() *Expr     { return p.arithmetic(p.product, Add, Subtract) }
+func (p *parser) product() *Expr { return p.arithmetic(p.signed, Multiply, Divide) }
+
+func (p *parser) arithmetic(rule func() *Expr, ops ...Op) *Expr {
+	left := rule()
+	for {
+		op, ok := p.operator(ops...)
+		if !ok {
+			return left
+		}
+		left = p.node(op, left.Start, left, rule())
+	}
+}
+
+func (p *parser) signed() *Expr {
+	start := p.next.Start
+	sign, ok := p.operator(Add, Subtract)
+	switch {
+	case !ok:
+		return p.operand()
+	case p.next.kind == number:
+		e := p.number()
+		e.Start, e.Text = start, sign.String()+e.Text
+		return e
+	case sign == Add:
+		return p.node(Group, start, p.nested(p.signed))
+	}
+	return p.node(Negate, start, p.nested(p.signed))
+}
+
+func (p *parser) operand() *Expr {
+	start := p.next.Start
+	switch {
+	case p.next.kind == number:
+		return p.number()
+	case p.next.kind == name:
+		return p.nameOrCall()
+	case p.next.kind == backquoted:
+		return p.leaf(Channel)
+	case p.next.kind == quoted:
+		return p.leaf(Words)
+	case p.at("true") || p.at("false"):
+		return p.leaf(Truth)
+	case p.accept("("):
+		inner := p.nested(p.conjunction)
+		p.close(start)
+		return p.node(Group, start, inner)
+	}
+	p.unexpected("a number or a name")
+	return &Expr{}
+}
+
+func (p *parser) number() *Expr {
+	e := p.leaf(Number)
+	if p.next.kind != name {
+		return e
+	}
+	if !slices.Contains(Units, p.next.text) {
+		p.fail(p.next.Errorf("%s is not a unit of time (ps, ns, us, ms, s, min, h); other values are written without a unit", p.next.text))
+	}
+	e.Unit, e.End = p.advance().text, p.consumed
+	return e
+}
+
+func (p *parser) nameOrCall() *Expr {
+	e := p.leaf(Name)
+	open := p.next.Start
+	if !p.accept("(") {
+		return e
+	}
+	for more := !p.at(")"); more; more = p.accept(",") {
+		e.Args = append(e.Args, p.nested(p.or))
+	}
+	p.close(open)
+	e.Op, e.Text, e.End = Call, strings.ToLower(e.Text), p.consumed
+	return e
+}
+
+func (p *parser) close(open int) {
+	if p.next.kind == end {
+		p.fail(Range{open, open + 1}.Errorf("this bracket is never closed"))
+	}
+	if !p.accept(")") {
+		p.unexpected("an operator or )")
+	}
+}
+
+func (p *parser) finish() {
+	if p.next.kind != end {
+		p.unexpected("an operator or a comma")
+	}
+}
+
+// cures say what to write for the symbols of other languages.
+var cures = map[string]string{
+	"=": "write == to compare", "=>": "write >=", "=<": "write <=", "<>": "write !=",
+	"&&": "write and", "&": "write and", "||": "write or", "|": "write or, or abs(…) for a magnitude", "!": "write not",
+	"{": "braces go around the whole text, or are left out", "}": "braces go around the whole text, or are left out",
+	"^": "multiply instead, as in v * v", ";": "write a comma",
+	"[": "a name with its unit goes in backquotes, as in `speed [km/h]`",
+}
+
+func (p *parser) unexpected(wanted string) {
+	t := p.next
+	switch {
+	case t.kind == end:
+		p.fail(Range{p.consumed, p.consumed}.Errorf("the text ends too early: expected %s", wanted))
+	case t.kind == unclosed:
+		p.fail(t.Errorf("the closing %s is missing", t.text))
+	case t.kind == symbol && cures[t.text] != "":
+		p.fail(t.Errorf("unexpected %s: %s", t.text, cures[t.text]))
+	case t.kind == name:
+		p.fail(t.Errorf("unexpected %s: expected %s; a name with spaces goes in backquotes", t.text, wanted))
+	default:
+		p.fail(t.Errorf("unexpected %q: expected %s", t.Of(p.text), wanted))
+	}
+}

@@ -1,0 +1,116 @@
+package syntax
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+type kind uint8
+
+const (
+	end kind = iota
+	number
+	name
+	backquoted
+	quoted
+	symbol // punctuation, or a keyword in lower case
+	unclosed
+)
+
+type token struct {
+	Range
+	kind kind
+	text string
+}
+
+// Keywords are the words that cannot name anything without backquotes.
+var Keywords = []string{"and", "or", "not", "true", "false"}
+
+// Units are the units of time.
+var Units = []string{"fs", "ps", "ns", "us", "µs", "μs", "ms", "s", "min", "h"}
+
+var (
+	decimal = regexp.MustCompile(`^(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`)
+	pairs   = []string{"<=", ">=", "==", "!=", "&&", "||", "=>", "=<", "<>"}
+	// typeset are the signs that come along when a condition is pasted from a document.
+	typeset = map[rune]string{'≤': "<=", '≥': ">=", '≠': "!=", '−': "-", '×': "*"}
+)
+
+// InName reports whether r can be part of a name without backquotes.
+func InName(r rune) bool {
+	return r == '_' || r == '.' || unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r)
+}
+
+// IsName reports whether text is a name as it stands, without backquotes.
+func IsName(text string) bool {
+	first := scan(text, 0)
+	return first.kind == name && first.text == text
+}
+
+// scan reads the token that follows offset.
+func scan(text string, offset int) token {
+	rest := strings.TrimLeftFunc(text[offset:], unicode.IsSpace)
+	start := len(text) - len(rest)
+	take := func(k kind, length int) token { return token{Range{start, start + length}, k, rest[:length]} }
+	first, size := utf8.DecodeRuneInString(rest)
+	switch {
+	case rest == "":
+		return take(end, 0)
+	case first == '`' || first == '\'' || first == '"':
+		return scanQuoted(text, start)
+	case first == '_' || unicode.IsLetter(first):
+		word := take(name, len(rest)-len(strings.TrimLeftFunc(rest, InName)))
+		if lower := strings.ToLower(word.text); slices.Contains(Keywords, lower) {
+			word.kind, word.text = symbol, lower
+		}
+		return word
+	case len(rest) >= 2 && slices.Contains(pairs, rest[:2]):
+		return take(symbol, 2)
+	case typeset[first] != "":
+		return token{Range{start, start + size}, symbol, typeset[first]}
+	}
+	if digits := decimal.FindString(rest); digits != "" {
+		return take(number, len(digits))
+	}
+	return take(symbol, size)
+}
+
+// scanQuoted reads up to the closing quote. A doubled quote stands for itself.
+func scanQuoted(text string, start int) token {
+	quote := text[start : start+1]
+	for i := start + 1; i < len(text); i++ {
+		if text[i] != quote[0] {
+			continue
+		}
+		if strings.HasPrefix(text[i+1:], quote) {
+			i++
+			continue
+		}
+		t := token{Range{start, i + 1}, quoted, strings.ReplaceAll(text[start+1:i], quote+quote, quote)}
+		if quote == "`" {
+			t.kind = backquoted
+		}
+		return t
+	}
+	return token{Range{start, len(text)}, unclosed, quote}
+}
+
+// Word is the name or keyword that is being typed at offset, with its
+// backquotes. Between words it is empty. There is none in a number or a text.
+func Word(text string, offset int) (r Range, ok bool) {
+	for t := scan(text, 0); t.kind != end && t.Start < offset; t = scan(text, t.End) {
+		switch {
+		case t.End < offset:
+		case t.kind == unclosed:
+			return Range{t.Start, offset}, t.text == "`"
+		case t.kind == number || t.kind == quoted:
+			return Range{}, false
+		case t.kind != symbol || slices.Contains(Keywords, t.text):
+			return t.Range, true
+		}
+	}
+	return Range{offset, offset}, true
+}
