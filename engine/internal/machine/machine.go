@@ -1,0 +1,192 @@
+// Package machine runs a timed automaton over pieces of a signal, in any semiring.
+//
+// A state is a location, a zone and a weight: the runs so far that are in the
+// location, with their stamps in the zone, and have paid the weight. Zones are
+// over time stamps, not clock values, so nothing in them changes as time passes.
+// The last variable, now, ranges over the times at which the runs could leave.
+//
+// A step takes one piece [a, b). The states pay for it, runs start in it, and
+// transitions fire until nothing new appears. One at a itself leaves its source
+// before paying. Then the states settle: those without a future go, and one
+// that another includes, or that joins another, is absorbed.
+//
+// Matches are reported lazily. While a state keeps its weight, its lower bound
+// on now stays where it was, so that one zone covers all the ends since then.
+// The state reports when its weight changes, when it goes, or on a flush.
+package machine
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"zonescope/engine/internal/zone"
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+)
+
+// Config says what a [Machine] is asked.
+type Config struct {
+	Semiring pattern.Semiring
+	// Starts is where runs may start, in order and apart. Nil is everywhere.
+	Starts []zone.Range
+	// EndsOnly treats the start as any other clock. Far fewer states remain, and
+	// of a match's region only End is true.
+	EndsOnly bool
+	// Trace keeps a trail to each match.
+	Trace bool
+	// Eager reports after every piece.
+	Eager bool
+	// Budget is the work after which the machine fails with [ErrBudget]; 0 is no limit.
+	Budget int
+	// Report takes each match. The match is reused after it returns.
+	Report func(*Match)
+	// Absorbed, if set, keeps runs from different Starts apart, except that a
+	// state may be dropped in favour of one that includes it. That is told here.
+	Absorbed func(Absorption)
+}
+
+// Match is a set of stretches on which some run has a weight.
+type Match struct {
+	zone.Region
+	Weight float64
+	Origin int // index in Starts
+
+	trail   *trail
+	closing *edge
+}
+
+// Absorption says that at the end of a piece, the runs from Starts[Loser] in a
+// location and zone can do nothing that those from Starts[Winner] cannot.
+type Absorption struct {
+	Loser, Winner int
+	At            signal.Time
+	location      int
+	zone          zone.Matrix
+}
+
+// Machine is the online matcher. It keeps only the states that can still match.
+type Machine struct {
+	Config
+	plan     *Plan
+	firstVar int // the first stamp that may be widened
+
+	piece   pattern.Piece // being stepped, or held back in case the next one extends it
+	pending bool
+	begun   bool
+	origin  signal.Time // where the first piece began
+	passed  int         // how many of Starts lie behind
+
+	shelves []shelf
+	queue   []*state // states yet to fire in this step
+	gone    []*state // states to recycle after this step, which may still be parents
+	spare   []*state
+	scratch zone.Matrix
+	match   Match
+	meter   meter
+}
+
+// New makes a machine that has seen nothing.
+func New(plan *Plan, config Config) *Machine {
+	m := &Machine{plan: plan, shelves: make([]shelf, len(plan.locations)), scratch: zone.New(plan.now + 1)}
+	m.Reset(config)
+	return m
+}
+
+// Reset starts over, and keeps the memory.
+func (m *Machine) Reset(config Config) {
+	m.Config, m.firstVar = config, startVar+1
+	if config.EndsOnly {
+		m.firstVar = startVar
+	}
+	if config.Starts == nil {
+		m.Starts = []zone.Range{zone.Always}
+	}
+	for i := range m.shelves {
+		m.spare = append(m.spare, m.shelves[i].states...)
+		m.shelves[i] = shelf{states: m.shelves[i].states[:0]}
+	}
+	m.queue, m.gone = m.queue[:0], m.gone[:0]
+	m.pending, m.begun, m.passed, m.meter = false, false, 0, meter{budget: config.Budget}
+}
+
+// Feed takes the next piece, which must begin where the last one ended.
+func (m *Machine) Feed(ctx context.Context, piece *pattern.Piece) error {
+	if m.pending && (piece.Continues || !m.Semiring.Totals() && slices.Equal(piece.Costs, m.piece.Costs)) {
+		m.piece.To = piece.To
+		return nil
+	}
+	if err := m.catchUp(ctx); err != nil {
+		return err
+	}
+	if !m.begun {
+		m.begun, m.origin = true, piece.From
+	}
+	m.piece = pattern.Piece{Span: piece.Span, Costs: append(m.piece.Costs[:0], piece.Costs...), Continues: piece.Continues}
+	m.pending = true
+	return nil
+}
+
+// Flush reports every match that ends by the end of the last piece.
+func (m *Machine) Flush(ctx context.Context) error {
+	if err := m.catchUp(ctx); err != nil {
+		return err
+	}
+	m.reportAll()
+	return nil
+}
+
+// Finished reports whether no piece can bring another match.
+func (m *Machine) Finished() bool {
+	return m.passed == len(m.Starts) && !slices.ContainsFunc(m.shelves, func(s shelf) bool { return len(s.states) > 0 })
+}
+
+// Occupied reports whether some run was in a location when the last step ended.
+func (m *Machine) Occupied(location int) bool { return len(m.shelves[location].states) > 0 }
+
+// Work is the effort so far, in units of about one comparison of two states.
+func (m *Machine) Work() int { return m.meter.work }
+
+// Abandon spends the rest of the budget, so that the machine soon fails with [ErrBudget].
+func (m *Machine) Abandon() { m.meter.work += m.meter.budget + checkInterval }
+
+func (m *Machine) catchUp(ctx context.Context) error {
+	if !m.pending {
+		return nil
+	}
+	m.pending = false
+	m.pay()
+	m.start()
+	if err := m.fireAll(ctx); err != nil {
+		return err
+	}
+	m.settle()
+	if m.Eager {
+		m.reportAll()
+	}
+	return m.check(ctx)
+}
+
+// check stops work that is cancelled or has outgrown a limit.
+func (m *Machine) check(ctx context.Context) error {
+	if !m.meter.due() {
+		return nil
+	}
+	total, fullest := len(m.gone), 0
+	for i, shelf := range m.shelves {
+		total += len(shelf.states)
+		if len(shelf.states) > len(m.shelves[fullest].states) {
+			fullest = i
+		}
+	}
+	if total*(m.plan.now+1)*(m.plan.now+1) > maxBounds || total > maxStates {
+		return m.plan.tooComplex(fullest)
+	}
+	return m.meter.check(ctx)
+}
+
+func (p *Plan) tooComplex(location int) error {
+	return fmt.Errorf("%w: too many matches are in progress at once in state %q; "+
+		"put an upper bound on its timers, give it a condition, or loosen a loop that repeats very quickly",
+		ErrTooComplex, p.locations[location].name)
+}

@@ -1,0 +1,214 @@
+package machine
+
+import (
+	"slices"
+
+	"zonescope/engine/internal/zone"
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+)
+
+// The variables of a zone are time stamps: the constant 0, the start, the last
+// reset of each clock that has one, and last of all the time of the next
+// transition. A clock that is never reset is the start.
+const startVar = 1
+
+// never is later than every time, and none is the limit of a guard that is absent.
+var never = zone.Unbounded.Value()
+
+const none signal.Time = -1
+
+// Plan is an automaton prepared for matching. It never changes.
+type Plan struct {
+	locations []location
+	now       int // the variable for the next transition; the stamps come before it
+}
+
+type location struct {
+	name    string
+	initial bool
+	// moves lead on to a location with a future, and closes end a run. An edge
+	// into an accepting location that has a future is in both.
+	moves, closes []*edge
+	arrivals      []*edge // the moves that lead here
+	ahead         []ahead // for each stamp
+}
+
+type edge struct {
+	index    int // in the automaton
+	from, to int
+	guard    []constraint
+	resets   []int
+}
+
+// constraint bounds xi − xj.
+type constraint struct {
+	i, j  int
+	bound zone.Bound
+}
+
+// ahead sums up the guards that can read a clock before its next reset.
+type ahead struct {
+	lower, upper signal.Time // the greatest limit of each kind, or none
+	deadline     zone.Bound  // no run ends once the clock breaks it
+}
+
+// NewPlan prepares a for the runs whose length lies in duration.
+func NewPlan(a *pattern.Automaton, duration zone.Range) *Plan {
+	stampOf, now := stampVariables(a)
+	p := &Plan{now: now, locations: make([]location, len(a.Locations))}
+	hasFuture := reachesAcceptance(a)
+	for i, l := range a.Locations {
+		p.locations[i] = location{
+			name:    l.Name,
+			initial: l.Initial && hasFuture[i],
+			ahead:   slices.Repeat([]ahead{{lower: none, upper: none}}, now),
+		}
+	}
+	for i, written := range a.Edges {
+		from, to := &p.locations[written.From], &p.locations[written.To]
+		if hasFuture[written.To] {
+			move := p.newEdge(i, written, stampOf)
+			from.moves, to.arrivals = append(from.moves, move), append(to.arrivals, move)
+		}
+		if a.Locations[written.To].Accepting {
+			closing := p.newEdge(i, written, stampOf)
+			closing.require(now, startVar, duration.Hi)
+			if duration.Lo < zone.Below(0) {
+				closing.require(startVar, now, duration.Lo)
+			}
+			from.closes = append(from.closes, closing)
+		}
+	}
+	p.lookAhead()
+	return p
+}
+
+// stampVariables gives a variable to each clock that is both reset and read.
+func stampVariables(a *pattern.Automaton) (stampOf []int, now int) {
+	reset := make([]bool, len(a.Clocks))
+	for _, e := range a.Edges {
+		for _, clock := range e.Reset {
+			reset[clock] = true
+		}
+	}
+	stampOf, now = slices.Repeat([]int{startVar}, len(a.Clocks)), startVar+1
+	for _, e := range a.Edges {
+		for _, bound := range e.Guard {
+			if reset[bound.Clock] && stampOf[bound.Clock] == startVar {
+				stampOf[bound.Clock] = now
+				now++
+			}
+		}
+	}
+	return stampOf, now
+}
+
+// reachesAcceptance marks the locations from which one edge or more lead to an accepting one.
+func reachesAcceptance(a *pattern.Automaton) []bool {
+	reaches := make([]bool, len(a.Locations))
+	for changed := true; changed; {
+		changed = false
+		for _, e := range slices.Backward(a.Edges) {
+			if !reaches[e.From] && (reaches[e.To] || a.Locations[e.To].Accepting) {
+				reaches[e.From], changed = true, true
+			}
+		}
+	}
+	return reaches
+}
+
+func (p *Plan) newEdge(index int, written pattern.Edge, stampOf []int) *edge {
+	e := &edge{index: index, from: written.From, to: written.To}
+	for _, bound := range written.Guard {
+		if stamp := stampOf[bound.Clock]; bound.Upper {
+			e.require(p.now, stamp, zone.Limit(bound.Limit, bound.Strict))
+		} else if bound.Limit > 0 { // every clock is past 0 when a guard reads it
+			e.require(stamp, p.now, zone.Limit(-bound.Limit, bound.Strict))
+		}
+	}
+	for _, clock := range written.Reset {
+		if stamp := stampOf[clock]; stamp != startVar {
+			e.resets = append(e.resets, stamp)
+		}
+	}
+	return e
+}
+
+// require adds xi − xj ≺ bound to the guard.
+func (e *edge) require(i, j int, bound zone.Bound) {
+	if bound >= e.limit(i, j) {
+		return
+	}
+	e.guard = slices.DeleteFunc(e.guard, func(c constraint) bool { return c.i == i && c.j == j })
+	e.guard = append(e.guard, constraint{i, j, bound})
+}
+
+// limit is the guard's bound on xi − xj.
+func (e *edge) limit(i, j int) zone.Bound {
+	for _, c := range e.guard {
+		if c.i == i && c.j == j {
+			return c.bound
+		}
+	}
+	return zone.Unbounded
+}
+
+// admits cuts z down to the guard, and reports whether anything is left.
+func (e *edge) admits(z zone.Matrix) bool {
+	for _, c := range e.guard {
+		if !z.Constrain(c.i, c.j, c.bound) {
+			return false
+		}
+	}
+	return true
+}
+
+// lookAhead fills in what lies ahead of each clock, and then bars the moves that
+// come too late for their target.
+func (p *Plan) lookAhead() {
+	for stamp := startVar; stamp < p.now; stamp++ {
+		for changed := true; changed; {
+			changed = false
+			for i := range slices.Backward(p.locations) {
+				l := &p.locations[i]
+				if found := p.aheadOf(l, stamp); found != l.ahead[stamp] {
+					l.ahead[stamp], changed = found, true
+				}
+			}
+		}
+		for _, l := range p.locations {
+			for _, e := range l.arrivals {
+				if !slices.Contains(e.resets, stamp) {
+					e.require(p.now, stamp, l.ahead[stamp].deadline.Strictly())
+				}
+			}
+		}
+	}
+}
+
+func (p *Plan) aheadOf(l *location, stamp int) ahead {
+	found := l.ahead[stamp]
+	add := func(e *edge, beyond ahead) {
+		upper, lower := e.limit(p.now, stamp), e.limit(stamp, p.now)
+		if upper != zone.Unbounded {
+			beyond.upper = max(beyond.upper, upper.Value(), 0)
+		}
+		if lower != zone.Unbounded {
+			beyond.lower = max(beyond.lower, -lower.Value())
+		}
+		found = ahead{max(found.lower, beyond.lower), max(found.upper, beyond.upper), max(found.deadline, min(upper, beyond.deadline))}
+	}
+	unread := ahead{none, none, zone.Unbounded}
+	for _, e := range l.closes {
+		add(e, unread)
+	}
+	for _, e := range l.moves {
+		if slices.Contains(e.resets, stamp) {
+			add(e, unread)
+		} else {
+			add(e, p.locations[e.to].ahead[stamp])
+		}
+	}
+	return found
+}

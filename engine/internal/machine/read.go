@@ -1,0 +1,41 @@
+package machine
+
+import (
+	"cmp"
+	"context"
+
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+)
+
+// Read feeds m a span of a log, until no more can match, and flushes it.
+func (m *Machine) Read(ctx context.Context, p *pattern.Program, log *signal.Log, span signal.Span) error {
+	var err error
+	readErr := p.Pieces(ctx, log, span, m.Semiring, func(piece *pattern.Piece) bool {
+		err = m.Feed(ctx, piece)
+		return err == nil && !m.Finished()
+	})
+	if err = cmp.Or(err, readErr); err != nil {
+		return err
+	}
+	return m.Flush(ctx)
+}
+
+// Reached is where the last step ended.
+func (m *Machine) Reached() signal.Time {
+	if m.pending {
+		return m.piece.From
+	}
+	return m.piece.To
+}
+
+// Cut is the track on which a condition holds where its grade is at least threshold.
+func Cut(ctx context.Context, p *pattern.Program, log *signal.Log, span signal.Span, threshold float64) (*Track, error) {
+	track := NewTrack(len(p.Locations), span)
+	return track, p.Grades(ctx, log, span, func(piece *pattern.Piece) bool {
+		for location, grade := range piece.Costs {
+			track.Set(piece.From, location, grade >= threshold)
+		}
+		return true
+	})
+}

@@ -1,0 +1,161 @@
+package machine
+
+import (
+	"context"
+	"math"
+
+	"zonescope/engine/internal/zone"
+)
+
+// pay charges the piece to the states carried into it, and queues those that can move.
+func (m *Machine) pay() {
+	for i := range m.shelves {
+		shelf, cost := &m.shelves[i], m.piece.Costs[i]
+		if m.piece.Continues {
+			cost = m.Semiring.One()
+		}
+		for shelf.resting > 0 && shelf.states[shelf.resting-1].ceiling > cost {
+			shelf.resting--
+		}
+		awake := shelf.states[shelf.resting:]
+		m.meter.work += 1 + 2*len(awake)
+		for _, st := range awake {
+			st.unpaid = st.weight
+			if paid := m.Semiring.Times(st.weight, cost); paid != st.weight {
+				m.report(st, m.piece.From)
+				// Totals all change alike, which alters no comparison between them.
+				st.weight, st.changed = paid, !m.Semiring.Totals()
+			}
+			if st.lastMove >= m.piece.From {
+				m.queue = append(m.queue, st)
+			}
+		}
+		if cost == m.Semiring.Zero() {
+			m.gone = append(m.gone, shelf.states...)
+			shelf.states, shelf.widest = shelf.states[:0], 0
+		}
+	}
+}
+
+// start begins the runs that start within the piece.
+func (m *Machine) start() {
+	piece := zone.During(m.piece.Span)
+	for ; m.passed < len(m.Starts); m.passed++ {
+		allowed := m.Starts[m.passed]
+		if window := allowed.Meet(piece); !window.Empty() {
+			m.startIn(window)
+		}
+		if allowed.Hi > piece.Hi {
+			return
+		}
+	}
+}
+
+func (m *Machine) startIn(window zone.Range) {
+	for i := range m.plan.locations {
+		if !m.plan.locations[i].initial || m.piece.Costs[i] == m.Semiring.Zero() {
+			continue
+		}
+		st := m.newState()
+		*st = state{zone: st.zone, location: i, weight: m.piece.Costs[i], origin: m.passed}
+		m.plan.begin(st.zone, window)
+		if m.enter(st) && m.Trace {
+			st.trail = &trail{window: window}
+		}
+	}
+}
+
+// begin makes z the runs that start in window.
+func (p *Plan) begin(z zone.Matrix, window zone.Range) {
+	z.Clear()
+	z.Place(p.now, window)
+	for stamp := startVar; stamp < p.now; stamp++ {
+		z.Assign(stamp, p.now)
+	}
+}
+
+// fireAll takes transitions within the piece until they bring nothing new.
+func (m *Machine) fireAll(ctx context.Context) error {
+	for next := 0; next < len(m.queue); next++ {
+		m.fire(m.queue[next])
+		if err := m.check(ctx); err != nil {
+			return err
+		}
+	}
+	m.queue = m.queue[:0]
+	return nil
+}
+
+func (m *Machine) fire(st *state) {
+	zero, covered := m.Semiring.Zero(), st.dropped
+	for _, e := range m.plan.locations[st.location].moves {
+		cost := m.piece.Costs[e.to]
+		if cost == zero {
+			continue
+		}
+		weight, window := m.Semiring.Times(st.weight, cost), zone.During(m.piece.Span)
+		if early := m.Semiring.Times(st.unpaid, cost); st.carried && (early != weight || covered) {
+			m.move(st, e, zone.At(m.piece.From), early)
+			window = zone.Inside(m.piece.Span)
+		}
+		if !covered && weight != zero {
+			m.move(st, e, window, weight)
+		}
+	}
+}
+
+// move takes e at the times in window.
+func (m *Machine) move(from *state, e *edge, window zone.Range, weight float64) {
+	m.meter.work += zoneWork
+	st := m.newState()
+	st.zone.Set(from.zone)
+	if from.carried {
+		st.zone.Place(m.plan.now, window)
+	}
+	if !st.zone.Restrict(m.plan.now, window) || !e.admits(st.zone) {
+		m.spare = append(m.spare, st)
+		return
+	}
+	for _, stamp := range e.resets {
+		st.zone.Assign(stamp, m.plan.now)
+	}
+	*st = state{zone: st.zone, location: e.to, weight: weight, origin: from.origin, parent: from}
+	if m.enter(st) && m.Trace {
+		st.trail = &trail{previous: from.trail, edge: e, window: window}
+		if math.IsInf(st.weight, 0) && st.weight != weight {
+			st.trail.loopsTo = m.loopStart(st).trail
+		}
+	}
+}
+
+// enter lets time pass in a state that has just reached its location, and
+// shelves it. It reports false if a state there already covers it.
+func (m *Machine) enter(st *state) bool {
+	st.zone.Advance(m.plan.now)
+	m.widenOnEntry(st.zone, &m.plan.locations[st.location])
+	st.starts = st.zone.Range(startVar)
+
+	shelf, all := &m.shelves[st.location], m.plan.now+1
+	from, to := shelf.neighbours(st.starts)
+	m.meter.work += zoneWork + to - from
+	improves := false
+	for i := to - 1; i >= from; i-- {
+		switch other := shelf.states[i]; {
+		case !m.rivals(st, other):
+		case m.covers(other, st, all):
+			m.spare = append(m.spare, st)
+			return false
+		case m.covers(st, other, all):
+			improves = improves || st.weight != other.weight
+			shelf.remove(i)
+			m.drop(other)
+		}
+	}
+	if !improves || !m.Semiring.Totals() || m.accelerate(st) {
+		m.queue = append(m.queue, st)
+	}
+	m.survey(st)
+	st.changed = true
+	shelf.insert(st)
+	return true
+}

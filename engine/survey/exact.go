@@ -1,0 +1,53 @@
+package survey
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"zonescope/engine/internal/machine"
+	"zonescope/engine/pattern"
+)
+
+// What an exact map may take: about a second, and 60 MB.
+const (
+	exactWork    = 400_000_000
+	exactPatches = 1_000_000
+	// exactHeadStart is the share of both that may be spent ahead of the rows read.
+	// A log that is far too dense shows it within this much.
+	exactHeadStart = 0.03
+)
+
+// exact is the plain matcher's zones.
+func (d *drawing) exact(ctx context.Context) (*Map, error) {
+	var patches []patch
+	m := machine.New(d.plan, machine.Config{
+		Semiring: d.Semiring, Starts: d.starts(), Budget: exactWork,
+		Report: func(match *machine.Match) { patches = append(patches, patch{match.Region, match.Weight}) },
+	})
+	var err error
+	pieces, firstRow := 0, d.densest.Index(d.read.From)
+	readErr := d.program.Pieces(ctx, d.log, d.read, d.Semiring, func(piece *pattern.Piece) bool {
+		if err = m.Feed(ctx, piece); err != nil {
+			return false
+		}
+		spent := max(float64(m.Work())/exactWork, float64(len(patches))/exactPatches)
+		if pieces++; spent > exactHeadStart && (pieces%16 == 0 || spent > 1) {
+			done := float64(d.densest.Index(piece.From)-firstRow) / float64(d.rows+1)
+			if spent > min(exactHeadStart+2*done, 1) {
+				err = machine.ErrBudget
+			}
+		}
+		return err == nil && !m.Finished()
+	})
+	if err = cmp.Or(err, readErr); err != nil {
+		return nil, err
+	}
+	if err := m.Flush(ctx); err != nil {
+		return nil, err
+	}
+	slices.SortFunc(patches, func(a, b patch) int { return d.bestFirst(a.score, b.score) })
+	result := &Map{Exact: true, patches: patches}
+	d.finish(result)
+	return result, nil
+}
