@@ -1,0 +1,185 @@
+package patternfile
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"zonescope/engine/pattern"
+	"zonescope/io/patternfile/internal/dot"
+)
+
+// field ties an attribute to a part of a pattern, a state or a transition.
+type field[T any] struct {
+	key string
+	// read takes the attribute's value. It fails only for a flag that is neither set nor clear.
+	read func(into *T, value string) bool
+	// write gives the value as a DOT ID. Equal parts give equal IDs.
+	write func(from *T) string
+}
+
+// unset reports whether the attribute can be left out.
+func (f field[T]) unset(of *T) bool { return f.write(of) == f.write(new(T)) }
+
+var graphFields = []field[pattern.Pattern]{
+	text("description", func(p *pattern.Pattern) *string { return &p.Description }),
+	list("params", "%s", func(p *pattern.Pattern) *string { return &p.Params }),
+	text("deciding", func(p *pattern.Pattern) *string { return &p.Deciding }),
+}
+
+var stateFields = []field[pattern.State]{
+	flag("init", func(s *pattern.State) *bool { return &s.Initial }),
+	flag("match", func(s *pattern.State) *bool { return &s.Accepting }),
+	list("label", "{%s}", func(s *pattern.State) *string { return &s.Label }),
+	{"pos", readPosition, writePosition},
+}
+
+var transitionFields = []field[pattern.Transition]{
+	list("guard", "{%s}", func(t *pattern.Transition) *string { return &t.Guard }),
+	list("reset", "{%s}", func(t *pattern.Transition) *string { return &t.Reset }),
+	{"bend", readBend, func(t *pattern.Transition) string { return dot.Name(writeNumber(t.Bend)) }},
+}
+
+func isKeyOf[T any](fields []field[T]) func(key string) bool {
+	return func(key string) bool {
+		return slices.ContainsFunc(fields, func(f field[T]) bool { return f.key == key })
+	}
+}
+
+// differ reports whether a and b would be written differently.
+func differ[T any](fields []field[T], a, b *T) bool {
+	return slices.ContainsFunc(fields, func(f field[T]) bool { return f.write(a) != f.write(b) })
+}
+
+func text[T any](key string, part func(*T) *string) field[T] {
+	return field[T]{key,
+		func(into *T, value string) bool { *part(into) = value; return true },
+		func(from *T) string { return dot.Quote(*part(from)) }}
+}
+
+// list is a text that may stand in braces. Form shows how it is written.
+func list[T any](key, form string, part func(*T) *string) field[T] {
+	return field[T]{key,
+		func(into *T, value string) bool { *part(into), _ = unbrace(value); return true },
+		func(from *T) string {
+			value := *part(from)
+			if inner, _ := unbrace(value); inner != value {
+				return dot.Quote("{" + value + "}")
+			} else if value == "" {
+				return `""`
+			}
+			return dot.Quote(strings.Replace(form, "%s", value, 1))
+		}}
+}
+
+// unbrace gives what stands between a value's braces, if it has them, and where that starts.
+func unbrace(value string) (inner string, offset int) {
+	trimmed := strings.TrimSpace(value)
+	switch {
+	case trimmed == `\N`: // Graphviz's default label, which its own output spells out
+		return "", 0
+	case len(trimmed) < 2 || trimmed[0] != '{' || trimmed[len(trimmed)-1] != '}':
+		return value, 0
+	}
+	return trimmed[1 : len(trimmed)-1], strings.IndexByte(value, '{') + 1
+}
+
+var flagValues = map[string]bool{"1": true, "true": true, "yes": true, "0": false, "false": false, "no": false, "": false}
+
+func flag[T any](key string, part func(*T) *bool) field[T] {
+	return field[T]{key,
+		func(into *T, value string) (ok bool) {
+			*part(into), ok = flagValues[strings.ToLower(strings.TrimSpace(value))]
+			return ok
+		},
+		func(from *T) string {
+			if *part(from) {
+				return "1"
+			}
+			return "0"
+		}}
+}
+
+// readPosition takes "x,y", also pinned with a ! or with a third number. With
+// anything else the state is laid out afresh.
+func readPosition(s *pattern.State, value string) bool {
+	if parts := strings.Split(strings.TrimRight(value, "! "), ","); len(parts) >= 2 {
+		x, xOK := readNumber(parts[0])
+		y, yOK := readNumber(parts[1])
+		if xOK && yOK {
+			s.Pos, s.Placed = pattern.Point{X: x, Y: 0 - y}, true
+		}
+	}
+	return true
+}
+
+func writePosition(s *pattern.State) string {
+	if !s.Placed {
+		return `""`
+	}
+	return dot.Quote(writeNumber(s.Pos.X) + "," + writeNumber(-s.Pos.Y))
+}
+
+func readBend(t *pattern.Transition, value string) bool {
+	if bend, ok := readNumber(value); ok {
+		t.Bend = bend
+	}
+	return true
+}
+
+func readNumber(text string) (float64, bool) {
+	x, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	return x, err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
+}
+
+func writeNumber(x float64) string { return strconv.FormatFloat(x+0, 'f', -1, 64) } // −0 + 0 is 0
+
+// prose is the value of a setting, which may be nil, as [dot.ID.Prose] gives it.
+func (d *document) prose(s *setting) (string, []int) {
+	if s == nil {
+		return "", nil
+	}
+	return s.Value.Prose(d.text)
+}
+
+// interpret makes the pattern that the nodes and edges describe.
+func (d *document) interpret() *dot.Error {
+	p := &pattern.Pattern{Name: d.graph.Name.Value(d.text)}
+	values := map[dot.Range]string{} // a default is decoded once, however often it is used
+	err := readFields(d, values, graphFields, d.settings, p)
+	for i, n := range d.nodes {
+		state := pattern.State{Name: n.name, ID: i + 1}
+		if failed := readFields(d, values, stateFields, n.settings, &state); err == nil {
+			err = failed
+		}
+		p.States = append(p.States, state)
+	}
+	for i, e := range d.edges {
+		transition := pattern.Transition{From: e.from, To: e.to, ID: i + 1}
+		if failed := readFields(d, values, transitionFields, e.settings, &transition); err == nil {
+			err = failed
+		}
+		p.Transitions = append(p.Transitions, transition)
+	}
+	d.pattern = p
+	return err
+}
+
+func readFields[T any](d *document, values map[dot.Range]string, fields []field[T], from settings, into *T) *dot.Error {
+	for _, f := range fields {
+		s := from[f.key]
+		if s == nil {
+			continue
+		}
+		value, decoded := values[s.Value.Range]
+		if !decoded {
+			value, _ = d.prose(s)
+			values[s.Value.Range] = value
+		}
+		if !f.read(into, value) {
+			return s.Value.Errorf("%s is 1 or 0, not %.20q", f.key, value)
+		}
+	}
+	return nil
+}

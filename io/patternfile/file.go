@@ -1,0 +1,105 @@
+// Package patternfile reads and writes patterns as Graphviz DOT.
+//
+// A [File] keeps the text that it was read from. Saving changes that text only
+// where the pattern has changed, so comments, layout and unknown attributes stay.
+package patternfile
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+
+	"zonescope/engine/pattern"
+	"zonescope/io/atomicfile"
+)
+
+// Limits on a file, beyond those on a pattern that can run.
+const (
+	maxBytes = 4 << 20
+	maxEdges = 100_000
+)
+
+// File is a pattern together with its text. It never changes.
+type File struct {
+	// Pattern is what the text says. Callers change only clones of it.
+	Pattern *pattern.Pattern
+
+	name string
+	*document
+}
+
+const emptyText = "digraph {\n}\n"
+
+// New is a file with an empty pattern.
+func New() *File {
+	f, _ := Parse("untitled", []byte(emptyText))
+	return f
+}
+
+// Load reads the file at path.
+func Load(path string) (*File, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	src, err := io.ReadAll(io.LimitReader(file, maxBytes+1))
+	if err != nil {
+		return nil, err
+	}
+	return Parse(path, src)
+}
+
+// Parse reads a DOT digraph. What its conditions and guards say is not looked
+// at, so an unfinished pattern is no error. An error reads
+// "name:line:column: message".
+func Parse(name string, src []byte) (*File, error) {
+	if len(src) > maxBytes {
+		return nil, fmt.Errorf("%s:1:1: a pattern file has at most %d MB; is this the log?", name, maxBytes>>20)
+	}
+	if src = toUTF8(src); bytes.IndexByte(src, 0) >= 0 {
+		return nil, fmt.Errorf("%s:1:1: this is not text: a pattern file is a Graphviz digraph", name)
+	}
+	text := string(src)
+	d, err := read(text, maxEdges)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", position(name, text, err.Offset), err)
+	}
+	return &File{Pattern: d.pattern.Clone(), name: name, document: d}, nil
+}
+
+// toUTF8 recodes what Windows editors save. A pattern starts with ASCII, which
+// gives UTF-16 away even without its mark.
+func toUTF8(src []byte) []byte {
+	var from encoding.Encoding
+	switch {
+	case len(src) >= 2 && (src[0] == 0xFF && src[1] == 0xFE || src[1] == 0):
+		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case len(src) >= 2 && (src[0] == 0xFE && src[1] == 0xFF || src[0] == 0):
+		from = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	case !utf8.Valid(src):
+		from = charmap.Windows1252
+	default:
+		return src
+	}
+	recoded, _ := from.NewDecoder().Bytes(src) // these decoders replace what they cannot read
+	return recoded
+}
+
+// Attribute is the value of an attribute of the whole graph, or empty.
+func (f *File) Attribute(name string) string {
+	value, _ := f.prose(f.settings[name])
+	return value
+}
+
+// Save writes [File.Format] of p to path. If that fails, a file that was there
+// stays whole. The IDs in p go on referring to f.
+func (f *File) Save(path string, p *pattern.Pattern) error {
+	return atomicfile.WriteFile(path, f.Format(p))
+}
