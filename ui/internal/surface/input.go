@@ -86,7 +86,7 @@ func (s *Surface) Dragged(e *fyne.DragEvent) {
 		} else {
 			// A hand that slips while it clicks a button still means the click.
 			s.gesture = func(at fyne.Position, done bool) {
-				if done && near(at, from.Position) {
+				if done && Near(at, from.Position) {
 					s.Tapped(&fyne.PointEvent{Position: from.Position})
 				}
 			}
@@ -107,12 +107,13 @@ func (s *Surface) DragEnd() {
 	s.hover(s.pointer)
 }
 
-func near(a, b fyne.Position) bool { return Spanning(a, a).Grow(5).Contains(b) }
+// Near reports whether a pointer that moved from a to b has as good as stood still.
+func Near(a, b fyne.Position) bool { return Spanning(a, a).Grow(5).Contains(b) }
 
 // Tapped is for Fyne. It tells double clicks by itself, because Fyne delays
 // every click on a widget that asks for them.
 func (s *Surface) Tapped(e *fyne.PointEvent) {
-	double := time.Since(s.click.when) < 400*time.Millisecond && near(s.click.at, e.Position)
+	double := time.Since(s.click.when) < 400*time.Millisecond && Near(s.click.at, e.Position)
 	s.click.at, s.click.when = e.Position, time.Now()
 	spot := topmost(s.spots, e.Position, func(s *Spot) bool { return s.Click != nil || s.DoubleClick != nil })
 	switch {

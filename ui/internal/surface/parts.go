@@ -77,62 +77,77 @@ func keepInside(box, inside Rect) Rect {
 	return Rect{box.Left + dx, box.Top + dy, box.Right + dx, box.Bottom + dy}
 }
 
-// Row is a line of a card. Its first cell is a caption, and the others are values.
+// Row is a line of a card. Its first cell is a caption, and the others are
+// values. A caption alone runs across the card.
 type Row struct {
 	// Dot, unless transparent, is painted before the caption.
 	Dot   color.NRGBA
 	Cells []string
-	// Heading paints the values as captions too.
+	// Heading makes the caption a title, and the values the names of their columns.
 	Heading bool
 }
 
-// Card paints a small table beside the positions from left to right, on the side
-// that has room for it, and returns where.
-func (f Frame) Card(beside, inside Rect, rows []Row) Rect {
-	const padding, gap, dot, widest = 7, 10, 11, 220
-	rows = rows[:min(len(rows), max(int((inside.Height()-padding)/LineHeight), 1))]
-	var widths []float32
-	for _, row := range rows {
-		for i, cell := range row.Cells {
-			if i == len(widths) {
-				widths = append(widths, 0)
-			}
-			width := min(f.Width(cell), widest)
-			if i == 0 && row.Dot.A > 0 {
-				width += dot
-			}
-			widths[i] = max(widths[i], width)
-		}
-	}
-	size := fyne.NewSize(2*padding-gap, float32(len(rows))*LineHeight+padding)
-	for _, width := range widths {
-		size.Width += width + gap
-	}
-	box := Rect{beside.Right + gap, beside.Top, beside.Right + gap + size.Width, beside.Top + size.Height}
+// The measures of a card.
+const (
+	cardPadding = 7
+	cardGap     = 10
+	cardDot     = 11
+	widestCell  = 220
+)
+
+// Card paints a small table beside a rectangle, on the side that has room for it.
+func (f Frame) Card(beside, inside Rect, rows []Row) {
+	rows = rows[:min(len(rows), max(int((inside.Height()-cardPadding)/LineHeight), 1))]
+	columns := f.cardColumns(rows)
+	width := columns[len(columns)-1] + 2*cardPadding
+	box := Rect{beside.Right + cardGap, beside.Top, beside.Right + cardGap + width, beside.Top + float32(len(rows))*LineHeight + cardPadding}
 	if box.Right > inside.Right && beside.Left-inside.Left > inside.Right-beside.Right {
-		box = box.Between(beside.Left-gap-size.Width, beside.Left-gap)
+		box = box.Between(beside.Left-cardGap-width, beside.Left-cardGap)
 	}
 	box = keepInside(box, inside.Grow(-2))
 	f.Rounded(box.Grow(1), 5, f.Border)
-	f.Rounded(box, 4, look.Fade(f.Raised, 0.96))
+	f.Rounded(box, 4, f.Raised)
 	for n, row := range rows {
-		x, y := box.Left+padding, box.Top+padding/2.0+(float32(n)+0.5)*LineHeight
+		x, y := box.Left+cardPadding, box.Top+cardPadding/2.0+(float32(n)+0.5)*LineHeight
+		caption, ink := f.Muted, f.Text
+		if row.Heading {
+			caption, ink = ink, caption
+		}
+		for i, cell := range row.Cells[1:] {
+			cell = f.Fit(cell, widestCell)
+			f.Write(x+columns[i+1]-f.Width(cell), y, cell, ink)
+		}
+		if row.Dot.A > 0 {
+			f.Rounded(Rect{x, y - 3.5, x + 7, y + 3.5}, 4, row.Dot)
+			x += cardDot
+		}
+		f.Write(x, y, f.Fit(row.Cells[0], widestCell), caption)
+	}
+}
+
+// cardColumns is where each column of a card ends.
+func (f Frame) cardColumns(rows []Row) []float32 {
+	var ends []float32
+	var across float32
+	for _, row := range rows {
+		if len(row.Cells) == 1 {
+			across = max(across, f.Width(row.Cells[0]))
+			continue
+		}
 		for i, cell := range row.Cells {
-			cell, ink := f.Fit(cell, widest), f.Text
-			left := x + widths[i] - f.Width(cell)
-			if i == 0 || row.Heading {
-				ink = f.Muted
+			if i == len(ends) {
+				ends = append(ends, 0)
 			}
-			if i == 0 {
-				left = x
-			}
+			width := min(f.Width(cell), widestCell)
 			if i == 0 && row.Dot.A > 0 {
-				f.Rounded(Rect{x, y - 3.5, x + 7, y + 3.5}, 4, row.Dot)
-				left += dot
+				width += cardDot
 			}
-			f.Write(left, y, cell, ink)
-			x += widths[i] + gap
+			ends[i] = max(ends[i], width)
 		}
 	}
-	return box
+	for i := 1; i < len(ends); i++ {
+		ends[i] += ends[i-1] + cardGap
+	}
+	ends[len(ends)-1] = max(ends[len(ends)-1], across)
+	return ends
 }

@@ -33,6 +33,16 @@ func (f Frame) Write(x, y float32, text string, c color.NRGBA) float32 {
 	return x + line.width
 }
 
+// WriteBefore paints the label of a tick so that it ends at x. One that is too
+// long loses its front, since ticks differ in their last digits.
+func (f Frame) WriteBefore(x, y float32, label string, c color.NRGBA) {
+	for runes := []rune(label); len(runes) > 1 && f.Width(label) > x; {
+		runes = runes[1:]
+		label = "…" + string(runes)
+	}
+	f.Write(x-f.Width(label), y, label, c)
+}
+
 // Centred paints a line of text in the middle of r, cut short if it is too wide.
 func (f Frame) Centred(r Rect, text string, c color.NRGBA) {
 	text = f.Fit(text, r.Width())

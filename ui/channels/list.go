@@ -1,0 +1,201 @@
+// Package channels is the searchable list of a log's channels, from which they
+// are dragged onto the plot and the pattern.
+package channels
+
+import (
+	"image/color"
+	"slices"
+	"strconv"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/engine/signal"
+	"zonescope/ui/internal/table"
+	"zonescope/ui/look"
+)
+
+// List is the pane. Its methods and callbacks belong to the UI thread.
+type List struct {
+	widget.BaseWidget
+
+	// OnToggle asks to plot a channel or an expression, or to stop plotting it.
+	OnToggle func(name string)
+	// OnDrag follows a name that is dragged across the window, and OnDrop hears where it lands.
+	OnDrag, OnDrop func(absolute fyne.Position, name string)
+	// Validate says what is wrong with an expression, if anything. Without it,
+	// the list does not offer to plot what is typed.
+	Validate func(expression string) error
+
+	channels    []entry
+	expressions []string
+	shown       []string
+	found       []entry
+	columns     []table.Column
+
+	search *widget.Entry
+	list   *widget.List
+	footer *widget.Label
+	ghost  *ghost
+}
+
+// entry is a line of the list.
+type entry struct {
+	name string
+	// about is the unit, or else what kind of thing this is.
+	about string
+}
+
+// New is an empty list.
+func New() *List {
+	l := &List{search: widget.NewEntry(), footer: table.Caption("")}
+	l.search.PlaceHolder = "Search, or type an expression to plot"
+	l.search.OnChanged = func(string) {
+		l.update()
+		l.list.ScrollToTop()
+	}
+	l.search.OnSubmitted = func(string) {
+		if len(l.found) > 0 {
+			l.toggle(l.found[0].name)
+		}
+	}
+	l.list = table.NewList(func() int { return len(l.found) }, l.fill)
+	l.ExtendBaseWidget(l)
+	l.update()
+	return l
+}
+
+// CreateRenderer is for Fyne.
+func (l *List) CreateRenderer() fyne.WidgetRenderer {
+	return widget.NewSimpleRenderer(container.NewBorder(l.search, l.footer, nil, nil, table.NewPaper(l.list)))
+}
+
+// SetChannels lists a log's channels.
+func (l *List) SetChannels(channels []signal.Channel) {
+	l.channels = make([]entry, len(channels))
+	for i, channel := range channels {
+		l.channels[i] = entry{channel.Name, channel.Unit}
+		if channel.Unit == "" {
+			l.channels[i].about = [...]string{signal.Number: "", signal.Flag: "on/off", signal.Text: "text"}[channel.Kind]
+		}
+	}
+	l.update()
+}
+
+// SetExpressions lists expressions, such as those in the pattern's conditions, above the channels.
+func (l *List) SetExpressions(expressions []string) {
+	l.expressions = expressions
+	l.update()
+}
+
+// SetShown marks what the lanes of the plot show. Expressions among them are listed too.
+func (l *List) SetShown(lanes [][]string) {
+	l.shown = slices.Concat(lanes...)
+	l.update()
+}
+
+// entries is everything that can be found, with each name once.
+func (l *List) entries() []entry {
+	listed := make(map[string]bool, len(l.channels))
+	for _, channel := range l.channels {
+		listed[channel.name] = true
+	}
+	var entries []entry
+	for _, name := range slices.Concat(l.expressions, l.shown) {
+		if !listed[name] && len(l.channels) > 0 {
+			listed[name] = true
+			entries = append(entries, entry{name, "expression"})
+		}
+	}
+	return append(entries, l.channels...)
+}
+
+func (l *List) update() {
+	query := strings.TrimSpace(l.search.Text)
+	l.found = search(l.entries(), query)
+	var fault error
+	switch exact := len(l.found) > 0 && strings.EqualFold(l.found[0].name, query); {
+	case query == "" || exact || l.Validate == nil || len(l.channels) == 0:
+	case len(l.found) == 0 || strings.ContainsAny(query, "+-*/("):
+		if fault = l.Validate(query); fault == nil {
+			l.found = slices.Insert(l.found, 0, entry{query, "Enter plots it"})
+		}
+	}
+	l.columns = []table.Column{{}, {Width: 1, Trailing: true}}
+	for _, e := range l.found {
+		l.columns[1].Fit(e.about)
+	}
+	l.columns[1].Width = min(l.columns[1].Width, 110)
+	l.setFooter(query, fault)
+	l.list.Refresh()
+}
+
+// search is the entries that have every word of the query in their name or unit,
+// in any letter case. One that is named just so comes first.
+func search(entries []entry, query string) []entry {
+	words := strings.Fields(strings.ToLower(query))
+	var found []entry
+	for _, e := range entries {
+		text := strings.ToLower(e.name + " " + e.about)
+		switch {
+		case strings.EqualFold(e.name, query):
+			found = slices.Insert(found, 0, e)
+		case !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) }):
+			found = append(found, e)
+		}
+	}
+	return found
+}
+
+func (l *List) setFooter(query string, fault error) {
+	text := "Click to plot. Drag onto a lane, between lanes, or onto a state."
+	switch {
+	case len(l.channels) == 0:
+		text = "A log's channels are listed here."
+	case len(l.found) == 0 && fault != nil:
+		text, _, _ = strings.Cut(fault.Error(), "\n")
+	case len(l.found) == 0:
+		text = "No channel has that name."
+	case query != "":
+		text = strconv.Itoa(len(l.found)) + " found. Enter plots the first."
+	}
+	l.footer.SetText(text)
+}
+
+func (l *List) fill(index int, row *table.Row) {
+	e := l.found[index]
+	shown := slices.Contains(l.shown, e.name)
+	dot := func(p look.Palette) color.NRGBA {
+		if shown {
+			return p.Accent
+		}
+		return p.Border
+	}
+	row.OnTap = func(int) { l.toggle(e.name) }
+	row.OnDrag = func(absolute fyne.Position, done bool) { l.drag(e.name, absolute, done) }
+	row.Set(l.columns, []table.Cell{{Text: e.name, Dot: dot, Bold: shown}, {Text: e.about, Ink: table.Muted}}, false)
+}
+
+func (l *List) toggle(name string) {
+	if l.OnToggle != nil {
+		l.OnToggle(name)
+	}
+}
+
+func (l *List) drag(name string, absolute fyne.Position, done bool) {
+	if l.ghost == nil {
+		l.ghost = raiseGhost(fyne.CurrentApp().Driver().CanvasForObject(l), name)
+	}
+	// The list may change during a drag, and the row with it. The ghost keeps the name.
+	name, report := l.ghost.name, l.OnDrag
+	l.ghost.follow(absolute)
+	if done {
+		l.ghost.vanish()
+		l.ghost, report = nil, l.OnDrop
+	}
+	if report != nil {
+		report(absolute, name)
+	}
+}

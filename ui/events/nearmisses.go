@@ -1,0 +1,98 @@
+package events
+
+import (
+	"math"
+	"strconv"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/engine/match"
+	"zonescope/engine/present"
+	"zonescope/engine/survey"
+)
+
+const sliderSteps = 50
+
+// nearMisses is the slider that lets near misses into the table. Its left end is
+// matches only. It is quadratic, since the misses of interest are the small ones.
+type nearMisses struct {
+	slider    *widget.Slider
+	reading   *widget.Label
+	threshold *float64
+	// reach is the miss at the right end: the worst in the log where that is
+	// known, and until then a guess from the events.
+	reach   float64
+	known   bool
+	unit    string
+	changed func(threshold *float64)
+}
+
+func newNearMisses(changed func(threshold *float64)) *nearMisses {
+	n := &nearMisses{slider: widget.NewSlider(0, sliderSteps), reading: &widget.Label{SizeName: theme.SizeNameCaptionText}, reach: 1, changed: changed}
+	n.slider.OnChanged = n.slid
+	n.set(nil)
+	return n
+}
+
+func (n *nearMisses) content() fyne.CanvasObject {
+	caption := &widget.Label{Text: "Near misses", SizeName: theme.SizeNameCaptionText}
+	// A reading of a fixed width keeps the slider from moving under the hand.
+	reading := container.NewGridWrap(fyne.NewSize(112, n.reading.MinSize().Height), n.reading)
+	return container.NewBorder(nil, nil, container.NewCenter(caption), container.NewCenter(reading), n.slider)
+}
+
+func (n *nearMisses) slid(position float64) {
+	n.threshold = nil
+	if position > 0 {
+		// Two digits make a threshold that is worth quoting.
+		miss, _ := strconv.ParseFloat(strconv.FormatFloat(-n.reach*math.Pow(position/sliderSteps, 2), 'e', 1, 64), 64)
+		n.threshold = &miss
+	}
+	n.read()
+	n.changed(n.threshold)
+}
+
+func (n *nearMisses) set(threshold *float64) {
+	n.threshold, n.slider.Value = threshold, 0
+	if threshold != nil && *threshold < 0 {
+		n.slider.Value = max(math.Round(sliderSteps*math.Sqrt(min(-*threshold/n.reach, 1))), 1)
+	}
+	n.slider.Refresh()
+	n.read()
+}
+
+func (n *nearMisses) read() {
+	if n.threshold == nil {
+		n.reading.SetText("off")
+		return
+	}
+	n.reading.SetText("down to " + present.Quantity(*n.threshold, n.unit))
+}
+
+func (n *nearMisses) setReach(lowest float64) {
+	if n.known = lowest < 0 && !math.IsInf(lowest, 0); n.known {
+		n.reach = -lowest
+		n.set(n.threshold)
+	}
+}
+
+// suggest takes the unit from the best of the results, and the reach too while there is no better.
+func (n *nearMisses) suggest(events []survey.Event, closest *match.Verdict) {
+	best := closest
+	for _, event := range events {
+		if best == nil || event.Best.Score > best.Score {
+			best = event.Best
+		}
+	}
+	if best == nil || best.Limit == nil {
+		return
+	}
+	n.unit = best.Limit.Unit
+	if size := math.Abs(best.Score); !n.known && n.threshold == nil && size > 1e-300 && !math.IsInf(size, 0) {
+		n.reach = 4 * size
+	}
+	n.read()
+}

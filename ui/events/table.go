@@ -1,0 +1,318 @@
+// Package events has the two panes below the map: the table of events, and the
+// account of why the selected stretch scored as it did.
+package events
+
+import (
+	"cmp"
+	"image/color"
+	"slices"
+	"strconv"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/engine/explain"
+	"zonescope/engine/match"
+	"zonescope/engine/survey"
+	"zonescope/ui/internal/surface"
+	"zonescope/ui/internal/table"
+	"zonescope/ui/look"
+)
+
+// The table's columns.
+const (
+	byStart = iota
+	byEnd
+	byDuration
+	byMargin
+	byLimit
+)
+
+// Table lists events. Its methods and callbacks belong to the UI thread.
+type Table struct {
+	widget.BaseWidget
+
+	// OnPick hears of the choice of an event, or of the closest miss.
+	OnPick func(best *match.Verdict)
+	// OnThreshold asks for the events with a margin of at least threshold, or with nil for the matches.
+	OnThreshold func(threshold *float64)
+
+	explainer  *explain.Explainer
+	events     []survey.Event // as sorted
+	closest    *match.Verdict
+	selection  *match.Verdict
+	selected   int // index into events, or -1
+	sortedBy   int
+	descending bool
+	stale      bool
+	columns    []table.Column
+
+	title, message *widget.Label
+	offer          *widget.Button
+	steps          []*widget.Button
+	nearMisses     *nearMisses
+	heading        *table.Row
+	list           *widget.List
+	filled, empty  fyne.CanvasObject
+}
+
+// NewTable is an empty table.
+func NewTable() *Table {
+	t := &Table{selected: -1, title: &widget.Label{TextStyle: fyne.TextStyle{Bold: true}}, heading: table.NewRow()}
+	t.message = &widget.Label{Alignment: fyne.TextAlignCenter, Wrapping: fyne.TextWrapWord}
+	t.offer = &widget.Button{Importance: widget.HighImportance, OnTapped: func() { t.pick(t.closest) }}
+	t.steps = []*widget.Button{
+		{Icon: theme.MoveUpIcon(), Importance: widget.LowImportance, OnTapped: t.Previous},
+		{Icon: theme.MoveDownIcon(), Importance: widget.LowImportance, OnTapped: t.Next},
+	}
+	t.nearMisses = newNearMisses(func(threshold *float64) {
+		if t.OnThreshold != nil {
+			t.OnThreshold(threshold)
+		}
+	})
+	t.heading.OnTap = t.sortBy
+	t.list = table.NewList(func() int { return len(t.events) }, t.fill)
+	t.filled = container.NewBorder(t.heading, nil, nil, nil, t.list)
+	t.empty = container.NewVScroll(container.NewVBox(t.message, container.NewCenter(t.offer)))
+	t.ExtendBaseWidget(t)
+	t.SetMessage("")
+	return t
+}
+
+// CreateRenderer is for Fyne.
+func (t *Table) CreateRenderer() fyne.WidgetRenderer {
+	bar := container.NewBorder(nil, nil, container.NewHBox(t.title, t.steps[0], t.steps[1]), nil, t.nearMisses.content())
+	return widget.NewSimpleRenderer(container.NewBorder(bar, nil, nil, nil, table.NewPaper(container.NewStack(t.filled, t.empty))))
+}
+
+// SetEvents lists events. Where there is none, the table offers the closest
+// miss, if there is one, instead.
+func (t *Table) SetEvents(explainer *explain.Explainer, events []survey.Event, closest *match.Verdict) {
+	t.explainer, t.events, t.closest = explainer, slices.Clone(events), closest
+	t.title.SetText(strconv.Itoa(len(events)) + " events")
+	if len(events) == 1 {
+		t.title.SetText("1 event")
+	}
+	t.message.SetText("Nothing matches.")
+	t.nearMisses.suggest(events, closest)
+	t.update()
+}
+
+// SetMessage empties the table and says why, such as that the search is under way.
+func (t *Table) SetMessage(text string) {
+	t.events, t.closest = nil, nil
+	t.title.SetText("Events")
+	t.message.SetText(text)
+	t.update()
+}
+
+// SetStale greys the events out, as those of an earlier state of the pattern.
+func (t *Table) SetStale(stale bool) {
+	if stale != t.stale {
+		t.stale = stale
+		t.list.Refresh()
+	}
+}
+
+// SetThreshold moves the slider for near misses, without calling OnThreshold.
+func (t *Table) SetThreshold(threshold *float64) { t.nearMisses.set(threshold) }
+
+// SetReach gives the lowest worst margin in the log, where the slider ends.
+func (t *Table) SetReach(lowest float64) { t.nearMisses.setReach(lowest) }
+
+// SetSelection highlights the event to which a verdict belongs, if any.
+func (t *Table) SetSelection(verdict *match.Verdict) {
+	if verdict == t.selection {
+		return
+	}
+	t.selection, t.selected = verdict, t.find(verdict)
+	if t.selected >= 0 {
+		t.list.ScrollTo(t.selected)
+	}
+	t.list.Refresh()
+}
+
+// find is the index of the event whose best stretch is the verdict's, or else of
+// the nearest one that covers it. Events may overlap.
+func (t *Table) find(v *match.Verdict) int {
+	found, nearest := -1, 0.0
+	for i, event := range t.events {
+		if v == nil || v.Stretch.From < event.From || event.To < v.Stretch.To {
+			continue
+		}
+		from, to := event.Best.Stretch.From-v.Stretch.From, event.Best.Stretch.To-v.Stretch.To
+		if distance := float64(max(from, -from) + max(to, -to)); found < 0 || distance < nearest {
+			found, nearest = i, distance
+		}
+	}
+	return found
+}
+
+// Next picks the event below the selected one, going round at the end.
+func (t *Table) Next() { t.step(1) }
+
+// Previous picks the event above the selected one.
+func (t *Table) Previous() { t.step(-1) }
+
+func (t *Table) step(by int) {
+	count := len(t.events)
+	if count == 0 {
+		t.pick(t.closest)
+		return
+	}
+	next := t.selected + by
+	if t.selected < 0 {
+		// From a stretch that is no event, go on from where it would stand in the table.
+		next = min(by, 0)
+		if t.selection != nil && t.sortedBy == byStart && !t.descending {
+			after, _ := slices.BinarySearchFunc(t.events, t.selection, func(e survey.Event, v *match.Verdict) int {
+				return cmp.Compare(e.From, v.Stretch.From)
+			})
+			next += after
+		}
+	}
+	t.pick(t.events[(next+count)%count].Best)
+}
+
+func (t *Table) pick(best *match.Verdict) {
+	if best == nil {
+		return
+	}
+	t.SetSelection(best)
+	if t.OnPick != nil {
+		t.OnPick(best)
+	}
+}
+
+// sortBy sorts by a column, or turns the order round. Margins start with the best.
+func (t *Table) sortBy(column int) {
+	t.descending = column == t.sortedBy && !t.descending || column != t.sortedBy && column == byMargin
+	t.sortedBy = column
+	t.update()
+	t.list.ScrollToTop()
+}
+
+func (t *Table) sort() {
+	limits := map[*match.Verdict]string{}
+	if t.sortedBy == byLimit {
+		for _, event := range t.events {
+			limits[event.Best] = t.explainer.Limit(event.Best)
+		}
+	}
+	slices.SortStableFunc(t.events, func(a, b survey.Event) int {
+		order := cmp.Compare(a.From, b.From)
+		switch t.sortedBy {
+		case byEnd:
+			order = cmp.Compare(a.To, b.To)
+		case byDuration:
+			order = cmp.Compare(a.Length(), b.Length())
+		case byMargin:
+			order = cmp.Compare(a.Best.Score, b.Best.Score)
+		case byLimit:
+			_, aLasts, _ := t.explainer.Deciding(a.Best)
+			_, bLasts, _ := t.explainer.Deciding(b.Best)
+			order = cmp.Or(cmp.Compare(aLasts, bLasts), cmp.Compare(limits[a.Best], limits[b.Best]))
+		}
+		if t.descending {
+			order = -order
+		}
+		return cmp.Or(order, cmp.Compare(a.From, b.From))
+	})
+}
+
+func (t *Table) update() {
+	t.sort()
+	t.selected = t.find(t.selection)
+	t.layOutColumns()
+	offered := len(t.events) == 0 && t.closest != nil
+	if offered {
+		t.offer.SetText("Show the closest miss: " + t.explainer.Margin(t.closest) + " at " + t.explainer.Time(t.closest.Stretch.From, t.closest.Stretch))
+	}
+	show(t.offer, offered)
+	show(t.filled, len(t.events) > 0)
+	show(t.empty, len(t.events) == 0)
+	for _, button := range t.steps {
+		show(button, len(t.events) > 0)
+	}
+	t.Refresh()
+}
+
+func show(object fyne.CanvasObject, visible bool) {
+	if visible {
+		object.Show()
+	} else {
+		object.Hide()
+	}
+}
+
+// layOutColumns fits the columns to a sample of the events, as there may be very many.
+func (t *Table) layOutColumns() {
+	const sample = 40
+	t.columns = []table.Column{
+		{Title: "Start", Trailing: true}, {Title: "End", Trailing: true}, {Title: "Duration", Trailing: true},
+		{Title: "Margin", Trailing: true}, {Title: "Limiting condition"},
+	}
+	for i := range t.columns[:byLimit] {
+		t.columns[i].Fit(t.columns[i].Title + " ▴")
+	}
+	for n := range min(len(t.events), sample) {
+		event := t.events[n*(len(t.events)-1)/max(min(len(t.events), sample)-1, 1)]
+		for i, cell := range t.cells(event)[:byLimit] {
+			t.columns[i].Fit(cell.Text)
+		}
+	}
+	headings := table.Headings(t.columns)
+	headings[t.sortedBy] = table.Cell{Text: t.columns[t.sortedBy].Title + map[bool]string{false: " ▴", true: " ▾"}[t.descending]}
+	t.heading.Set(t.columns, headings, false)
+}
+
+func (t *Table) cells(event survey.Event) []table.Cell {
+	ex := t.explainer
+	cells := []table.Cell{
+		{Text: ex.Clock().Time(event.From, event.Length())},
+		{Text: ex.Clock().Time(event.To, event.Length())},
+		{Text: ex.Clock().Duration(event.Length())},
+		{Text: ex.Margin(event.Best), Bold: true, Ink: func(p look.Palette) color.NRGBA { return p.Verdict(explain.Matches(event.Best)) }},
+		{Text: ex.Limit(event.Best)},
+	}
+	if t.stale {
+		for i := range cells {
+			cells[i].Ink = table.Muted
+		}
+	}
+	return cells
+}
+
+func (t *Table) fill(index int, row *table.Row) {
+	event := t.events[index]
+	row.OnTap = func(int) {
+		if window := fyne.CurrentApp().Driver().CanvasForObject(t); window != nil {
+			window.Focus(t)
+		}
+		t.pick(event.Best)
+	}
+	row.Set(t.columns, t.cells(event), index == t.selected)
+}
+
+// TypedKey steps through the events with the arrow keys.
+func (t *Table) TypedKey(e *fyne.KeyEvent) {
+	switch e.Name {
+	case fyne.KeyDown:
+		t.Next()
+	case fyne.KeyUp:
+		t.Previous()
+	default:
+		surface.PassOn(t, e)
+	}
+}
+
+// TypedRune is for Fyne.
+func (t *Table) TypedRune(rune) {}
+
+// FocusGained is for Fyne.
+func (t *Table) FocusGained() {}
+
+// FocusLost is for Fyne.
+func (t *Table) FocusLost() {}

@@ -1,0 +1,122 @@
+package events
+
+import (
+	"image/color"
+	"slices"
+	"strconv"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/engine/explain"
+	"zonescope/engine/match"
+	"zonescope/engine/present"
+	"zonescope/ui/internal/table"
+	"zonescope/ui/look"
+)
+
+// Why says why the selected stretch scored as it did, with its run as a short table.
+type Why struct {
+	widget.BaseWidget
+	stretch *widget.Label
+	text    *widget.RichText
+	run     *fyne.Container
+	scroll  *container.Scroll
+}
+
+// NewWhy is the pane with nothing selected.
+func NewWhy() *Why {
+	w := &Why{stretch: table.Caption(""), text: &widget.RichText{Wrapping: fyne.TextWrapWord}, run: container.New(layout.NewCustomPaddedVBoxLayout(0))}
+	w.stretch.Alignment = fyne.TextAlignTrailing
+	w.scroll = container.NewVScroll(container.New(layout.NewCustomPaddedVBoxLayout(0), w.text, w.run))
+	w.ExtendBaseWidget(w)
+	w.SetVerdict(nil, nil)
+	return w
+}
+
+// CreateRenderer is for Fyne.
+func (w *Why) CreateRenderer() fyne.WidgetRenderer {
+	title := &widget.Label{Text: "Why this score", TextStyle: fyne.TextStyle{Bold: true}}
+	bar := container.NewBorder(nil, nil, title, nil, container.NewVBox(layout.NewSpacer(), w.stretch, layout.NewSpacer()))
+	return widget.NewSimpleRenderer(container.NewBorder(bar, nil, nil, nil, table.NewPaper(w.scroll)))
+}
+
+// SetVerdict explains a verdict. For nil the pane says how to select a stretch.
+func (w *Why) SetVerdict(explainer *explain.Explainer, verdict *match.Verdict) {
+	defer w.Refresh()
+	w.scroll.Offset, w.run.Objects = fyne.Position{}, nil
+	if verdict == nil {
+		w.stretch.SetText("")
+		w.text.Segments = []widget.RichTextSegment{note("Click an event or the map, or Shift-drag over a stretch of the signal, to see how it scores and why.")}
+		return
+	}
+	x := explainer.Verdict(verdict)
+	w.stretch.SetText(x.Stretch)
+	w.text.Segments = headline(x.Phrases)
+	for _, text := range x.Notes {
+		w.text.Segments = append(w.text.Segments, note(text))
+	}
+	if len(x.Run) > 0 {
+		w.run.Objects = runRows(x, explain.Matches(verdict))
+	}
+}
+
+func note(text string) widget.RichTextSegment {
+	return &widget.TextSegment{Text: text, Style: widget.RichTextStyle{ColorName: theme.ColorNamePlaceHolder}}
+}
+
+func headline(phrases []explain.Phrase) []widget.RichTextSegment {
+	styles := map[explain.Role]fyne.TextStyle{explain.Result: {Bold: true}, explain.State: {Italic: true}}
+	segments := make([]widget.RichTextSegment, len(phrases))
+	for i, phrase := range phrases {
+		// A segment that is not inline ends the paragraph.
+		style := widget.RichTextStyle{Inline: i < len(phrases)-1, TextStyle: styles[phrase.Role]}
+		if phrase.Role == explain.Condition {
+			style.ColorName = theme.ColorNamePrimary
+		}
+		segments[i] = &widget.TextSegment{Text: phrase.Text, Style: style}
+	}
+	return segments
+}
+
+// runRows is the table of a run. Of a long run it has the stays around the limiting one.
+func runRows(x explain.Explanation, matches bool) []fyne.CanvasObject {
+	const most = 24
+	limiting := slices.IndexFunc(x.Run, func(step explain.Step) bool { return step.Limiting })
+	first := max(min(limiting-most/2, len(x.Run)-most), 0)
+	steps := x.Run[first:min(first+most, len(x.Run))]
+
+	columns := []table.Column{{Title: "State"}, {Title: "From", Trailing: true}, {Title: "Lasts", Trailing: true}, {Title: x.WeightTitle, Trailing: true}}
+	lines := [][]table.Cell{table.Headings(columns)}
+	omit := func(count int, side string) {
+		if count > 0 {
+			lines = append(lines, []table.Cell{{Text: strconv.Itoa(count) + side, Ink: table.Muted}, {}, {}, {}})
+		}
+	}
+	omit(first, " earlier")
+	for _, step := range steps {
+		weight := table.Cell{Text: step.Weight}
+		if step.Limiting {
+			weight.Bold, weight.Ink = true, func(p look.Palette) color.NRGBA { return p.Verdict(matches) }
+		}
+		state := table.Cell{Text: step.State, Dot: func(look.Palette) color.NRGBA { return present.StateColor(step.Location) }}
+		lines = append(lines, []table.Cell{state, {Text: step.From}, {Text: step.Lasts}, weight})
+	}
+	omit(len(x.Run)-first-len(steps), " later")
+
+	rows := make([]fyne.CanvasObject, len(lines))
+	for _, cells := range lines {
+		for i := 1; i < len(columns); i++ {
+			columns[i].Fit(cells[i].Text)
+		}
+	}
+	for i, cells := range lines {
+		row := table.NewRow()
+		row.Set(columns, cells, false)
+		rows[i] = row
+	}
+	return rows
+}

@@ -1,0 +1,63 @@
+// Package table has the parts of the panes that list things: rows of text that
+// are denser than Fyne's labels allow, and the paper that they lie on.
+package table
+
+import (
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/ui/look"
+)
+
+// Paper is a framed sheet behind some content, in the colours of the current theme.
+type Paper struct {
+	widget.BaseWidget
+	sheet   *canvas.Rectangle
+	content fyne.CanvasObject
+}
+
+// NewPaper lays content on paper.
+func NewPaper(content fyne.CanvasObject) *Paper {
+	p := &Paper{sheet: &canvas.Rectangle{StrokeWidth: 1, CornerRadius: 3}, content: content}
+	p.ExtendBaseWidget(p)
+	return p
+}
+
+// CreateRenderer is for Fyne.
+func (p *Paper) CreateRenderer() fyne.WidgetRenderer {
+	r := paperRenderer{widget.NewSimpleRenderer(container.NewStack(p.sheet, container.NewPadded(p.content))), p.sheet}
+	r.tint()
+	return r
+}
+
+type paperRenderer struct {
+	fyne.WidgetRenderer
+	sheet *canvas.Rectangle
+}
+
+func (r paperRenderer) Refresh() {
+	r.tint()
+	r.WidgetRenderer.Refresh()
+}
+
+func (r paperRenderer) tint() {
+	colors := look.Colors()
+	r.sheet.FillColor, r.sheet.StrokeColor = colors.Paper, colors.Border
+}
+
+// NewList is a scrolling list of rows, of which only those in view exist.
+func NewList(length func() int, fill func(index int, row *Row)) *widget.List {
+	list := widget.NewList(length,
+		func() fyne.CanvasObject { return NewRow() },
+		func(index int, row fyne.CanvasObject) { fill(index, row.(*Row)) })
+	list.HideSeparators = true
+	return list
+}
+
+// Caption is a line of small text that is cut short where it does not fit.
+func Caption(text string) *widget.Label {
+	return &widget.Label{Text: text, SizeName: theme.SizeNameCaptionText, Truncation: fyne.TextTruncateEllipsis}
+}

@@ -1,0 +1,226 @@
+package table
+
+import (
+	"image/color"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/ui/internal/surface"
+	"zonescope/ui/look"
+)
+
+const (
+	textSize  = 12
+	rowHeight = 18
+	gap       = 8
+	dotSize   = 8
+)
+
+// Column is the shape of a column.
+type Column struct {
+	Title string
+	// Width is 0 for the one column that takes what the others leave.
+	Width float32
+	// Trailing aligns the cells at the right, as numbers are.
+	Trailing bool
+}
+
+// Cell is a text in a column.
+type Cell struct {
+	Text string
+	// Ink chooses the text's colour. Nil is that of ordinary text.
+	Ink func(look.Palette) color.NRGBA
+	// Dot, unless nil, chooses the colour of a dot before the text.
+	Dot  func(look.Palette) color.NRGBA
+	Bold bool
+}
+
+// Muted is the ink of headings and units.
+func Muted(p look.Palette) color.NRGBA { return p.Muted }
+
+// Row is one line of cells. A text too long for its column is cut short.
+type Row struct {
+	widget.BaseWidget
+	// OnTap hears of a click, with its column.
+	OnTap func(column int)
+	// OnDrag follows the pointer, in the window, while the row is dragged.
+	OnDrag func(absolute fyne.Position, done bool)
+
+	columns           []Column
+	cells             []Cell
+	selected, hovered bool
+	pressed, pointer  fyne.Position
+	dragging          bool
+}
+
+// NewRow is an empty row.
+func NewRow() *Row {
+	r := &Row{}
+	r.ExtendBaseWidget(r)
+	return r
+}
+
+// Set fills the row, with a cell for each column.
+func (r *Row) Set(columns []Column, cells []Cell, selected bool) {
+	r.columns, r.cells, r.selected = columns, cells, selected
+	r.Refresh()
+}
+
+// Headings is the cells of the columns' titles.
+func Headings(columns []Column) []Cell {
+	cells := make([]Cell, len(columns))
+	for i, column := range columns {
+		cells[i] = Cell{Text: column.Title, Ink: Muted}
+	}
+	return cells
+}
+
+// Fit widens a column for a text.
+func (c *Column) Fit(text string) {
+	c.Width = max(c.Width, fyne.MeasureText(text, textSize, fyne.TextStyle{Bold: true}).Width+1)
+}
+
+// widths shares out the row. Where it is narrow, every column gives way.
+func (r *Row) widths() []float32 {
+	const narrowest = 60
+	room, fixed := r.Size().Width-gap*float32(len(r.columns)+1), float32(0)
+	for _, column := range r.columns {
+		fixed += column.Width
+	}
+	squeeze := min(max(room-narrowest, 0)/max(fixed, 1), 1)
+	widths := make([]float32, len(r.columns))
+	for i, column := range r.columns {
+		if widths[i] = column.Width * squeeze; column.Width == 0 {
+			widths[i] = room - fixed*squeeze
+		}
+	}
+	return widths
+}
+
+// Tapped is for Fyne.
+func (r *Row) Tapped(e *fyne.PointEvent) {
+	column, right := 0, float32(gap/2)
+	for i, width := range r.widths() {
+		if e.Position.X >= right {
+			column = i
+		}
+		right += width + gap
+	}
+	if r.OnTap != nil {
+		r.OnTap(column)
+	}
+}
+
+// Dragged is for Fyne.
+func (r *Row) Dragged(e *fyne.DragEvent) {
+	if r.pressed.IsZero() {
+		r.pressed = e.AbsolutePosition.Subtract(e.Dragged)
+	}
+	r.pointer = e.AbsolutePosition
+	r.dragging = r.dragging || !surface.Near(r.pointer, r.pressed)
+	if r.dragging && r.OnDrag != nil {
+		r.OnDrag(r.pointer, false)
+	}
+}
+
+// DragEnd is for Fyne. A drag that went nowhere was a click of an unsteady hand.
+func (r *Row) DragEnd() {
+	switch {
+	case !r.dragging:
+		r.Tapped(&fyne.PointEvent{Position: r.pressed.Subtract(fyne.CurrentApp().Driver().AbsolutePositionForObject(r))})
+	case r.OnDrag != nil:
+		r.OnDrag(r.pointer, true)
+	}
+	r.pressed, r.dragging = fyne.Position{}, false
+	r.MouseOut()
+}
+
+// MouseIn is for Fyne.
+func (r *Row) MouseIn(*desktop.MouseEvent) {
+	r.hovered = r.OnTap != nil
+	r.Refresh()
+}
+
+// MouseMoved is for Fyne.
+func (r *Row) MouseMoved(*desktop.MouseEvent) {}
+
+// MouseOut is for Fyne.
+func (r *Row) MouseOut() {
+	r.hovered = false
+	r.Refresh()
+}
+
+// CreateRenderer is for Fyne.
+func (r *Row) CreateRenderer() fyne.WidgetRenderer {
+	return &rowRenderer{row: r, back: &canvas.Rectangle{CornerRadius: 3}}
+}
+
+type rowRenderer struct {
+	row   *Row
+	back  *canvas.Rectangle
+	texts []*canvas.Text
+	dots  []*canvas.Circle
+}
+
+func (r *rowRenderer) Destroy() {}
+
+func (r *rowRenderer) MinSize() fyne.Size { return fyne.NewSize(100, rowHeight) }
+
+func (r *rowRenderer) Objects() []fyne.CanvasObject {
+	objects := []fyne.CanvasObject{r.back}
+	for i := range r.texts {
+		objects = append(objects, r.dots[i], r.texts[i])
+	}
+	return objects
+}
+
+func (r *rowRenderer) Refresh() {
+	r.Layout(r.row.Size())
+	for _, object := range r.Objects() {
+		object.Refresh()
+	}
+}
+
+func (r *rowRenderer) Layout(size fyne.Size) {
+	colors := look.Colors()
+	r.back.Resize(size)
+	switch r.back.FillColor = color.Transparent; {
+	case r.row.selected:
+		r.back.FillColor = look.Fade(colors.Accent, 0.18)
+	case r.row.hovered:
+		r.back.FillColor = look.Fade(colors.Text, 0.07)
+	}
+	for len(r.texts) < len(r.row.cells) {
+		r.texts, r.dots = append(r.texts, &canvas.Text{TextSize: textSize}), append(r.dots, &canvas.Circle{})
+	}
+	r.texts, r.dots = r.texts[:len(r.row.cells)], r.dots[:len(r.row.cells)]
+	left := float32(gap)
+	for i, width := range r.row.widths() {
+		r.place(i, surface.Rect{Left: left, Right: left + width, Bottom: size.Height}, colors)
+		left += width + gap
+	}
+}
+
+func (r *rowRenderer) place(i int, box surface.Rect, colors look.Palette) {
+	cell, text, dot := r.row.cells[i], r.texts[i], r.dots[i]
+	if dot.Hidden = cell.Dot == nil; !dot.Hidden {
+		dot.FillColor = cell.Dot(colors)
+		dot.Move(fyne.NewPos(box.Left, box.Centre().Y-dotSize/2))
+		dot.Resize(fyne.NewSquareSize(dotSize))
+		box.Left += dotSize + 5
+	}
+	text.Color, text.TextStyle = colors.Text, fyne.TextStyle{Bold: cell.Bold}
+	if cell.Ink != nil {
+		text.Color = cell.Ink(colors)
+	}
+	text.Text = surface.Elide(cell.Text, box.Width(), func(s string) float32 { return fyne.MeasureText(s, textSize, text.TextStyle).Width })
+	size := text.MinSize()
+	if r.row.columns[i].Trailing {
+		box.Left = box.Right - size.Width
+	}
+	text.Move(fyne.NewPos(box.Left, box.Centre().Y-size.Height/2))
+	text.Resize(size)
+}

@@ -1,0 +1,142 @@
+package resultmap
+
+import (
+	"image"
+	"strconv"
+
+	"fyne.io/fyne/v2"
+
+	"zonescope/engine/explain"
+	"zonescope/engine/present"
+	"zonescope/engine/signal"
+	"zonescope/engine/survey"
+	"zonescope/ui/internal/ruler"
+	"zonescope/ui/internal/surface"
+	"zonescope/ui/look"
+)
+
+func (m *Map) paint(f surface.Frame) {
+	m.scale = f.Scale
+	l, source := m.layOut(), m.shown()
+	inside := f.Within(l.data)
+	f.Fill(l.data, f.Paper)
+	if l.view.X.Length() > 0 {
+		ticks := l.across.Ticks(m.axis)
+		l.across.Paint(f, surface.Rect{Left: l.data.Left, Top: l.data.Bottom, Right: l.data.Right, Bottom: f.Bounds.Bottom}, m.axis, ticks)
+		if source != nil {
+			m.picture.render(source, l.view)
+			growth := max(int(float32(l.view.Width)/l.data.Width()+0.5), 1)
+			f.Cells(l.data, m.picture.colored(m.colorScale(f.Dark), f.Paper, growth), l.view.Width)
+			for _, tick := range ticks {
+				inside.Vertical(l.across.Position(tick.At), l.data, look.Fade(f.Muted, 0.1))
+			}
+			m.paintUpwards(f, l)
+			f.Spot(m.dataSpot(l))
+			m.paintMarks(inside, l)
+		}
+	}
+	m.paintState(inside, l, source != nil)
+	f.Outline(l.data, f.Border)
+	m.paintBar(f, source)
+	if source != nil {
+		m.paintHover(f, l)
+	}
+}
+
+// colorScale is that of the whole map, so that colours keep their meaning in a zoom.
+func (m *Map) colorScale(dark bool) present.Scale {
+	shown := m.shown()
+	return present.Scale{
+		Semiring: shown.Semiring, Dark: dark,
+		Lowest: min(m.whole.Lowest, shown.Lowest), Highest: max(m.whole.Highest, shown.Highest),
+	}
+}
+
+// paintUpwards labels the durations or the ends.
+func (m *Map) paintUpwards(f surface.Frame, l layout) {
+	margin, most := l.data.Between(0, l.data.Left), max(int(l.data.Height()/22), 1)
+	clock, title := m.axis.Clock(), "duration"
+	ticks := clock.Ticks(l.up.Span, most)
+	if m.axes == survey.ByEnd {
+		if title = "end"; m.axis.Wall() {
+			ticks = clock.WallTicks(l.up.Span, most)
+		}
+	}
+	for _, tick := range ticks {
+		y := l.up.Position(tick.At)
+		f.Within(l.data).Horizontal(y, l.data, look.Fade(f.Muted, 0.1))
+		if y > margin.Top+surface.LineHeight+2 {
+			f.WriteBefore(margin.Right-5, min(y, margin.Bottom-5), tick.Label, f.Muted)
+		}
+	}
+	f.WriteBefore(margin.Right-5, margin.Top+6, title, f.Text)
+	f.Write(8, l.data.Bottom+ruler.Height/2+1, "start", f.Text)
+	if m.axes == survey.ByDuration {
+		f.Spot(m.durationSpot(l, margin))
+	}
+}
+
+// paintMarks paints the events, the playhead, the selection and a zoom box over the cells.
+func (m *Map) paintMarks(f surface.Frame, l layout) {
+	var last image.Point
+	m.eachEvent(l, func(event survey.Event, at fyne.Position) {
+		if pixel := image.Pt(int(at.X/3), int(at.Y/3)); pixel != last {
+			last = pixel
+			f.Dot(at, 2, f.Verdict(explain.Matches(event.Best)), f.Text)
+		}
+	})
+	if m.playhead != nil {
+		f.Vertical(l.across.Position(*m.playhead), l.data, f.Error)
+	}
+	if m.selection != (signal.Span{}) {
+		at := l.place(m.selection)
+		f.Vertical(at.X, l.data, look.Fade(f.Text, 0.45))
+		f.Horizontal(at.Y, l.data, look.Fade(f.Text, 0.45))
+		f.Dot(at, 5, f.Paper, f.Text)
+		f.Dot(at, 1, f.Text, f.Text)
+		f.Spot(surface.Spot{Rect: surface.Spanning(at, at).Grow(1), Name: "map selection"})
+	}
+	if m.zoomBox != (surface.Rect{}) {
+		f.Fill(m.zoomBox, look.Fade(f.Accent, 0.15))
+		f.Outline(m.zoomBox, f.Text)
+	}
+}
+
+// eachEvent visits the events whose best stretch is in view.
+func (m *Map) eachEvent(l layout, visit func(survey.Event, fyne.Position)) {
+	for _, event := range m.events {
+		if event.From > l.view.X.To {
+			return
+		}
+		if event.Best == nil || m.playhead != nil && event.Best.Stretch.To > *m.playhead {
+			continue
+		}
+		if at := l.place(event.Best.Stretch); l.data.Grow(0.01).Contains(at) {
+			visit(event, at)
+		}
+	}
+}
+
+// paintState says if the map is missing, out of date or still being drawn.
+func (m *Map) paintState(f surface.Frame, l layout, drawn bool) {
+	working, text := m.progress >= 0 && m.progress < 1, m.message
+	if drawn && m.stale {
+		f.Fill(l.data, look.Fade(f.Paper, 0.55))
+	}
+	if working {
+		text = "Matching… " + strconv.Itoa(int(100*m.progress)) + " %"
+		f.Fill(surface.Rect{Left: l.data.Left, Top: l.data.Top, Right: l.data.Left + l.data.Width()*float32(m.progress), Bottom: l.data.Top + 4}, f.Accent)
+	}
+	corner := l.data.Grow(-7)
+	switch {
+	case !drawn:
+		f.Centred(corner, text, f.Muted)
+	case working:
+		f.Tag(fyne.NewPos(corner.Right, corner.Top), corner, text, f.Paper, f.Accent)
+	case m.stale:
+		f.Spot(surface.Spot{
+			Rect: f.Tag(fyne.NewPos(corner.Right, corner.Top), corner, "Stale: this is the result of the last pattern that ran", f.Paper, f.Warning),
+			Name: "map stale",
+		})
+	}
+}

@@ -1,0 +1,136 @@
+// Package signalplot is the pane that draws a log's channels in stacked lanes on
+// one time axis, with the events, the selected stretch and the pattern's thresholds.
+package signalplot
+
+import (
+	"context"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/engine/match"
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+	"zonescope/engine/survey"
+	"zonescope/ui/internal/ruler"
+	"zonescope/ui/internal/surface"
+	"zonescope/ui/timeline"
+)
+
+// Evaluator computes an expression over the log as a channel. It is called off the UI thread.
+type Evaluator func(ctx context.Context, expression string) (signal.Series, signal.Channel, error)
+
+// Plot is the pane. Its methods and callbacks belong to the UI thread.
+type Plot struct {
+	widget.BaseWidget
+
+	// OnLanes hears of each change of the lanes, other than by SetLanes.
+	OnLanes func(lanes [][]string)
+	// OnSelect asks for the score of a stretch that was dragged over.
+	OnSelect func(stretch signal.Span)
+	// OnPick hears of a click on an event's mark.
+	OnPick func(best *match.Verdict)
+	// OnSeek hears of the playhead being dragged.
+	OnSeek func(to signal.Time)
+	// OnThreshold hears of a threshold's line being dragged; done ends the gesture.
+	OnThreshold func(threshold pattern.Threshold, value float64, done bool)
+
+	axis    *timeline.Axis
+	surface *surface.Surface
+	log     *signal.Log
+	traces  traces
+	lanes   []*lane
+
+	events     []survey.Event
+	selection  *match.Verdict
+	program    *pattern.Program // names the selection's states
+	preview    signal.Span
+	playhead   *signal.Time
+	thresholds []pattern.Threshold
+
+	tool    tool
+	cursors *[2]signal.Time
+	scroll  float32 // of the lanes, when they do not all fit
+
+	// What a drag under way shows.
+	sweep   signal.Span
+	zoomBox surface.Rect
+	held    *heldThreshold
+	landing *place
+}
+
+// New is an empty plot along an axis.
+func New(axis *timeline.Axis) *Plot {
+	p := &Plot{axis: axis}
+	p.surface = surface.New(fyne.NewSize(420, 150), p.paint)
+	p.surface.OnKey = p.key
+	p.traces = traces{byName: map[string]*trace{}, arrived: p.surface.Refresh, do: fyne.Do}
+	axis.Attach(timeline.Pane{Refresh: p.surface.Refresh, Fit: p.fitLanes, Save: p.saveLanes})
+	p.ExtendBaseWidget(p)
+	return p
+}
+
+// CreateRenderer is for Fyne.
+func (p *Plot) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(p.surface) }
+
+// SetLog plots a log, or nothing for nil, in the same lanes. Channels are read
+// in the background. The axis is told of the log separately.
+func (p *Plot) SetLog(log *signal.Log) {
+	if log == nil || p.log == nil || log.Span.From != p.log.Span.From || log.Span.To < p.log.Span.To {
+		p.cursors = nil // they stay only in a log that grows
+	}
+	p.log = log
+	p.traces.setLog(log)
+	p.surface.Refresh()
+}
+
+// SetEvaluator says how to compute the lanes' names that are not channels, and
+// computes them again.
+func (p *Plot) SetEvaluator(evaluate Evaluator) { p.traces.setEvaluator(evaluate) }
+
+// SetEvents marks events, which are in the order of their starts.
+func (p *Plot) SetEvents(events []survey.Event) {
+	p.events = events
+	p.surface.Refresh()
+}
+
+// SetSelection shades a verdict's stretch by the states of its run, which are
+// those of program. Nil selects nothing.
+func (p *Plot) SetSelection(verdict *match.Verdict, program *pattern.Program) {
+	p.selection, p.program = verdict, program
+	p.surface.Refresh()
+}
+
+// SetPreview shades a stretch lightly. The zero span shades none.
+func (p *Plot) SetPreview(stretch signal.Span) {
+	if stretch != p.preview {
+		p.preview = stretch
+		p.surface.Refresh()
+	}
+}
+
+// SetPlayhead shows the playhead and dims what follows it. Nil hides it.
+func (p *Plot) SetPlayhead(at *signal.Time) {
+	p.playhead = at
+	p.surface.Refresh()
+}
+
+// SetThresholds draws each threshold as a line in the lanes that show its subject.
+func (p *Plot) SetThresholds(thresholds []pattern.Threshold) {
+	p.thresholds = thresholds
+	p.surface.Refresh()
+}
+
+// PositionOf is where a time lies on the plot, halfway down.
+func (p *Plot) PositionOf(t signal.Time) fyne.Position {
+	return fyne.NewPos(ruler.Across(p.axis.View(), p.Size().Width).Position(t), p.Size().Height/2)
+}
+
+// Landmarks names places in the last picture, for tests that work the pointer:
+// the buttons ("plot Fit"), "lane 0", "trace v", "threshold v 35", "cursor A",
+// "playhead", "overview", "plot left" and "plot right".
+func (p *Plot) Landmarks() map[string]fyne.Position {
+	marks := p.surface.Landmarks()
+	marks["plot left"], marks["plot right"] = p.PositionOf(p.axis.View().From), p.PositionOf(p.axis.View().To)
+	return marks
+}
