@@ -11,7 +11,7 @@ import (
 
 const (
 	maxDistinct = 48  // up to this many different margins, each gets its own band
-	maxBands    = 160 // the last one takes whatever lies lower still
+	maxBands    = 160 // past this many, one band takes the other matches and one the misses
 )
 
 // band is one contour of the worst margin. A condition switches on where its
@@ -108,7 +108,7 @@ func evenLadder(lowest, focus, top, step float64) ladder {
 		if b.level == 0 {
 			b.slack = 0
 		}
-		if b.level <= lowest || len(bands) == maxBands {
+		if b.level <= lowest || len(bands) > maxBands && b.level < 0 {
 			b.level, b.slack, b.base = lowest, 0, true
 		}
 		b.shown = b.level/2 + b.reach/2
@@ -119,8 +119,8 @@ func evenLadder(lowest, focus, top, step float64) ladder {
 		if b.level < focus {
 			stride = max(1, math.Floor((top-b.level)/step/20))
 		}
-		if rung > 0 {
-			stride = min(stride, rung)
+		if rung > 0 && (stride > rung || len(bands) >= maxBands) {
+			stride = rung
 		}
 		reach, rung = b.level, rung-stride
 	}

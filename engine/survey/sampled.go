@@ -70,7 +70,7 @@ func (d *drawing) sampleColumn(ctx context.Context, m *machine.Machine, start si
 	m.Reset(machine.Config{
 		Semiring: d.Semiring, Starts: []zone.Range{zone.At(start)}, Budget: sampledWork,
 		Report: func(match *machine.Match) {
-			first, end := durations.meeting(match.Duration)
+			first, end := durations.meeting(match.Duration.Whole())
 			for row := first; row < end; row++ {
 				if d.Semiring.Better(match.Weight, best[row].score) {
 					best[row] = patch{match.Region, match.Weight}

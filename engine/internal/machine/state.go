@@ -25,6 +25,7 @@ type state struct {
 	zone     zone.Matrix
 	parent   *state // within the current step
 	trail    *trail
+	loopsTo  *trail // where the loop began that has just made the weight infinite
 }
 
 // shelf holds the states of one location, ordered by their latest start, so that

@@ -2,7 +2,6 @@ package machine
 
 import (
 	"context"
-	"math"
 
 	"zonescope/engine/internal/zone"
 )
@@ -121,10 +120,7 @@ func (m *Machine) move(from *state, e *edge, window zone.Range, weight float64) 
 	}
 	*st = state{zone: st.zone, location: e.to, weight: weight, origin: from.origin, parent: from}
 	if m.enter(st) && m.Trace {
-		st.trail = &trail{previous: from.trail, edge: e, window: window}
-		if math.IsInf(st.weight, 0) && st.weight != weight {
-			st.trail.loopsTo = m.loopStart(st).trail
-		}
+		st.trail = &trail{previous: from.trail, edge: e, window: window, loopsTo: st.loopsTo}
 	}
 }
 

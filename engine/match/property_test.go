@@ -1,0 +1,158 @@
+package match_test
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"zonescope/engine/internal/brute"
+	"zonescope/engine/match"
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+)
+
+var (
+	tiny   = brute.Size{Rows: 4, Locations: 4, Limit: 3}
+	longer = brute.Size{Rows: 16, Locations: 5, Limit: 5}
+)
+
+// zonesOf matches a whole log, and calls afterRow after each row.
+func zonesOf(p *pattern.Program, log *signal.Log, s pattern.Semiring, afterRow func(*match.Matcher, *signal.Row, *[]match.Zone) error) ([]match.Zone, error) {
+	ctx := context.Background()
+	var zones []match.Zone
+	m := match.New(p, match.Options{Semiring: s}, func(z match.Zone) { zones = append(zones, z) })
+	rows, err := log.Rows(ctx, p.Channels(), log.Span)
+	if err != nil {
+		return nil, err
+	}
+	for row := rows.Next(); row != nil && err == nil; row = rows.Next() {
+		if err = m.Feed(ctx, row); err == nil && afterRow != nil {
+			err = afterRow(m, row, &zones)
+		}
+	}
+	err = errors.Join(err, m.Flush(ctx))
+	return zones, err
+}
+
+func scoreIn(zones []match.Zone, s pattern.Semiring, stretch signal.Span) float64 {
+	score := s.Zero()
+	for _, z := range zones {
+		if z.Contains(stretch) {
+			score = s.Plus(score, z.Score)
+		}
+	}
+	return score
+}
+
+func TestZonesEqualTheDefinition(t *testing.T) {
+	brute.ForAll(t, 150, tiny, func(c brute.Case) error {
+		for _, s := range brute.Semirings {
+			zones, err := zonesOf(c.Program, c.Log, s, nil)
+			if err != nil {
+				return err
+			}
+			for from := range c.Steps() {
+				for to, want := range c.Scores(s, from) {
+					if got := scoreIn(zones, s, c.Span(from, to)); got != want {
+						return fmt.Errorf("%v M(%d, %d) = %v, want %v", s, from, to, got, want)
+					}
+				}
+			}
+		}
+		return nil
+	})
+}
+
+func TestRowByRowEqualsAtOnce(t *testing.T) {
+	brute.ForAll(t, 150, longer, func(c brute.Case) error {
+		for _, s := range brute.Semirings {
+			atOnce, err := zonesOf(c.Program, c.Log, s, nil)
+			if err != nil {
+				return err
+			}
+			// After each row, all that it decides must be out.
+			_, err = zonesOf(c.Program, c.Log, s, func(m *match.Matcher, row *signal.Row, zones *[]match.Zone) error {
+				*zones = nil
+				err := m.Flush(t.Context())
+				for to := int(row.From/c.Step) + 1; to <= int(row.To/c.Step); to++ {
+					for from := range to {
+						if got, want := scoreIn(*zones, s, c.Span(from, to)), scoreIn(atOnce, s, c.Span(from, to)); got != want {
+							return fmt.Errorf("%v M(%d, %d) = %v row by row, and %v at once", s, from, to, got, want)
+						}
+					}
+				}
+				return err
+			})
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func TestScoreEqualsTheZonesAndItsRunIsLegal(t *testing.T) {
+	brute.ForAll(t, 300, longer, func(c brute.Case) error {
+		for _, s := range brute.Semirings {
+			zones, err := zonesOf(c.Program, c.Log, s, nil)
+			for range 20 {
+				from := c.Rand.IntN(c.Steps())
+				stretch := c.Span(from, from+1+c.Rand.IntN(min(c.Steps()-from, 2<<c.Rand.IntN(5))))
+				if err = cmp.Or(err, checkScore(c, s, stretch, scoreIn(zones, s, stretch))); err != nil {
+					return fmt.Errorf("%v on %v: %w", s, stretch, err)
+				}
+			}
+		}
+		return nil
+	})
+}
+
+func checkScore(c brute.Case, s pattern.Semiring, stretch signal.Span, want float64) error {
+	v, err := match.Score(context.Background(), c.Program, c.Log, stretch, match.Options{Semiring: s})
+	switch {
+	case err != nil:
+		return err
+	case v.Score != want:
+		return fmt.Errorf("score %v, want %v", v.Score, want)
+	case (want == s.Zero()) != (len(v.Run) == 0) || (len(v.Run) == 0) != (v.NoRun != match.HasRun):
+		return fmt.Errorf("score %v has run %v and reason %v", want, v.Run, v.NoRun)
+	case len(v.Run) == 0:
+		return nil
+	case !match.Durations(c.Program).Contains(stretch.Length()):
+		return fmt.Errorf("a run lies outside the durations %v", match.Durations(c.Program))
+	case s == pattern.SupInf && !math.IsInf(want, 0) && (v.Limit == nil || v.Limit.Margin != want):
+		return fmt.Errorf("score %v has the limit %+v", want, v.Limit)
+	}
+	weight, err := weigh(c, v)
+	if endless := s.Totals() && math.IsInf(want, 0); err == nil && (endless != (len(v.Loop) > 0) || !endless && weight != want) {
+		return fmt.Errorf("run %v with loop %v weighs %v, want %v", v.Run, v.Loop, weight, want)
+	}
+	return err
+}
+
+// weigh follows a verdict's run through the problem as it was generated.
+func weigh(c brute.Case, v *match.Verdict) (float64, error) {
+	s, now, location := v.Semiring, v.Stretch.From, v.Run[0].Location
+	weight, resets, legal := s.One(), slices.Repeat([]signal.Time{now}, 3), c.Locations[location].Initial
+	for _, stay := range v.Run {
+		edge := c.Edges[stay.Edge]
+		legal = legal && stay.From == now && stay.To > now && stay.Location == location && edge.From == location
+		now, location = stay.To, edge.To
+		for _, test := range edge.Guard {
+			legal = legal && test.Holds(cmp.Compare(now-resets[test.Subject], signal.Time(test.Limit)*c.Step))
+		}
+		for _, clock := range edge.Reset {
+			resets[clock] = now
+		}
+		legal = legal && stay.Weight == c.Pay(s, stay.Location, stay.Span)
+		weight = s.Times(weight, stay.Weight)
+	}
+	if !legal || now != v.Stretch.To || !c.Locations[location].Accepting {
+		return 0, fmt.Errorf("illegal run %+v", v.Run)
+	}
+	return weight, nil
+}

@@ -1,0 +1,106 @@
+package survey
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"zonescope/engine/internal/brute"
+	"zonescope/engine/internal/machine"
+	"zonescope/engine/internal/zone"
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+)
+
+// plainZones is the plain matcher's answer, which the match package holds against the definition.
+func plainZones(p *pattern.Program, log *signal.Log, s pattern.Semiring, span signal.Span) ([]patch, error) {
+	var patches []patch
+	err := machine.New(machine.NewPlan(&p.Automaton, zone.Always), machine.Config{
+		Semiring: s, Report: func(m *machine.Match) { patches = append(patches, patch{m.Region, m.Weight}) },
+	}).Read(context.Background(), p, log, span)
+	return patches, err
+}
+
+func bestIn(patches []patch, s pattern.Semiring, region zone.Region) float64 {
+	best := s.Zero()
+	for _, p := range patches {
+		if _, ok := p.Meet(region); ok {
+			best = s.Plus(best, p.score)
+		}
+	}
+	return best
+}
+
+type summary struct {
+	signal.Span
+	score float64
+}
+
+// definedEvents groups the plain matcher's zones as the definition says.
+func definedEvents(c brute.Case, threshold *float64, span signal.Span) ([]summary, error) {
+	scored, err := plainZones(c.Program, c.Log, pattern.SupInf, span)
+	matches, booleanErr := plainZones(c.Program, c.Log, pattern.Boolean, span)
+	if threshold != nil {
+		matches = slices.DeleteFunc(slices.Clone(scored), func(p patch) bool { return p.score < *threshold })
+	}
+	slices.SortFunc(matches, func(a, b patch) int { return zone.Earlier(a.Start, b.Start) })
+	touch := func(a, b zone.Range) bool { return !a.Precedes(b) && !b.Precedes(a) }
+	var events []summary
+	for len(matches) > 0 {
+		group, event := []patch{matches[0]}, summary{signal.Span{From: matches[0].Start.From()}, math.Inf(-1)}
+		matches = matches[1:]
+		for i := 0; i < len(group); i++ {
+			event.To, event.score = max(event.To, group[i].End.To()), max(event.score, bestIn(scored, pattern.SupInf, group[i].Region))
+			matches = slices.DeleteFunc(matches, func(p patch) bool {
+				linked := touch(p.Start, group[i].Start) || touch(p.End, group[i].End)
+				if linked {
+					group = append(group, p)
+				}
+				return linked
+			})
+		}
+		events = append(events, event)
+	}
+	return events, errors.Join(err, booleanErr)
+}
+
+func summarize(events []Event) (summaries []summary) {
+	for _, e := range events {
+		summaries = append(summaries, summary{e.Span, e.Best.Score})
+	}
+	return summaries
+}
+
+func TestEventsEqualTheirDefinition(t *testing.T) {
+	brute.ForAll(t, 600, brute.Size{Rows: 30, Locations: 5, Limit: 4}, func(c brute.Case) error {
+		for _, threshold := range []*float64{nil, new(0.0), new(float64(c.Rand.IntN(7) - 3))} {
+			o, until := EventOptions{Threshold: threshold}, c.Span(0, 1+c.Rand.IntN(c.Steps()))
+			all, err := Events(t.Context(), c.Program, c.Log, o)
+			want, wantErr := definedEvents(c, threshold, c.Log.Span)
+			if err = errors.Join(err, wantErr); err != nil || !slices.Equal(summarize(all), want) {
+				return fmt.Errorf("at grade %v: events %v, want %v (%v)", o.grade(), summarize(all), want, err)
+			}
+			some, err := EventsUntil(t.Context(), c.Program, c.Log, all, until.To, o)
+			want, wantErr = definedEvents(c, threshold, until)
+			if err = errors.Join(err, wantErr); err != nil || !slices.Equal(summarize(some), want) {
+				return fmt.Errorf("at grade %v until %v: events %v, want %v (%v)", o.grade(), until.To, summarize(some), want, err)
+			}
+		}
+		return nil
+	})
+}
+
+func TestClosestIsTheBestOfAllZones(t *testing.T) {
+	brute.ForAll(t, 300, brute.Size{Rows: 12, Locations: 5, Limit: 4}, func(c brute.Case) error {
+		zones, err := plainZones(c.Program, c.Log, pattern.SupInf, c.Log.Span)
+		closest, closestErr := Closest(t.Context(), c.Program, c.Log)
+		want := bestIn(zones, pattern.SupInf, zone.Region{Start: zone.Always, End: zone.Always, Duration: zone.Always})
+		if (closest == nil) != (len(zones) == 0) || closest != nil && closest.Score != want {
+			return fmt.Errorf("closest %+v, want the score %v", closest, want)
+		}
+		return errors.Join(err, closestErr)
+	})
+}
