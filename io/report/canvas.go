@@ -1,0 +1,168 @@
+package report
+
+import (
+	"bytes"
+	"fmt"
+	"html"
+	"image"
+	"image/color"
+	"io"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/wcharczuk/go-chart/v2"
+	"github.com/wcharczuk/go-chart/v2/drawing"
+
+	"zonescope/engine/present"
+)
+
+var (
+	paper      = present.RGB(0xffffff)
+	ink        = present.RGB(0x1c2128)
+	faintInk   = present.RGB(0x57606a)
+	frameInk   = present.RGB(0xafb8c1)
+	gridInk    = present.RGB(0xeaeef2)
+	noValueInk = present.RGB(0x8c959f)
+	limitInk   = present.RGB(0xcf222e)
+)
+
+// A textStyle's size is in pixels.
+type textStyle struct {
+	size  float64
+	color color.NRGBA
+}
+
+var (
+	titleText = textStyle{18, ink}
+	plainText = textStyle{13, ink}
+	faintText = textStyle{12, faintInk}
+)
+
+// svgStyle names fonts about as wide as the one that measures the text.
+const svgStyle = `text{font-family:Roboto,Arial,Helvetica,"Liberation Sans",sans-serif;white-space:pre}path{shape-rendering:crispEdges}`
+
+// A canvas paints through go-chart's renderers. Its only shape is the rectangle
+// on whole pixels: steps, cells and axes need no other, it is sharp in both
+// formats, and it is trivial to clip, which go-chart does not do.
+type canvas struct {
+	renderer chart.Renderer
+	size     image.Point
+	svg      bool
+}
+
+func newCanvas(size image.Point, svg bool) (*canvas, error) {
+	provider := chart.PNG
+	if svg {
+		provider = chart.SVGWithCSS(svgStyle, "")
+	}
+	renderer, err := provider(size.X, size.Y)
+	if err != nil {
+		return nil, err
+	}
+	font, err := chart.GetDefaultFont()
+	if err != nil {
+		return nil, err
+	}
+	renderer.SetFont(font)
+	renderer.SetDPI(72) // a point is a pixel
+	c := &canvas{renderer: renderer, size: size, svg: svg}
+	c.fill(paper, image.Rectangle{Max: size})
+	return c, nil
+}
+
+func (c *canvas) save(w io.Writer) error {
+	if !c.svg {
+		return c.renderer.Save(w)
+	}
+	var svg bytes.Buffer
+	if err := c.renderer.Save(&svg); err != nil {
+		return err
+	}
+	// go-chart gives no size, without which word processors guess one.
+	_, err := fmt.Fprintf(w, "<svg width=\"%d\" height=\"%d\"%s\n", c.size.X, c.size.Y, bytes.TrimPrefix(svg.Bytes(), []byte("<svg")))
+	return err
+}
+
+// boxesPerPath bounds a path, since the rasteriser is quadratic in the edges that cross a line.
+const boxesPerPath = 200
+
+func (c *canvas) fill(paint color.NRGBA, boxes ...image.Rectangle) {
+	r := c.renderer
+	r.ResetStyle()
+	r.SetFillColor(drawing.Color(paint))
+	for path := range slices.Chunk(boxes, boxesPerPath) {
+		for _, box := range path {
+			r.MoveTo(box.Min.X, box.Min.Y)
+			r.LineTo(box.Max.X, box.Min.Y)
+			r.LineTo(box.Max.X, box.Max.Y)
+			r.LineTo(box.Min.X, box.Max.Y)
+			r.Close()
+		}
+		r.Fill()
+	}
+}
+
+// outline draws a line of the given thickness just outside box.
+func (c *canvas) outline(paint color.NRGBA, box image.Rectangle, thickness int) {
+	outer := box.Inset(-thickness)
+	c.fill(paint,
+		image.Rect(outer.Min.X, outer.Min.Y, outer.Max.X, box.Min.Y),
+		image.Rect(outer.Min.X, box.Max.Y, outer.Max.X, outer.Max.Y),
+		image.Rect(outer.Min.X, box.Min.Y, box.Min.X, box.Max.Y),
+		image.Rect(box.Max.X, box.Min.Y, outer.Max.X, box.Max.Y))
+}
+
+func (c *canvas) use(style textStyle) {
+	c.renderer.ResetStyle()
+	c.renderer.SetFontSize(style.size)
+	c.renderer.SetFontColor(drawing.Color(style.color))
+}
+
+func (c *canvas) width(style textStyle, text string) int {
+	c.use(style)
+	return c.renderer.MeasureText(printable(text)).Width()
+}
+
+// text writes from x to the right, centred on the height y.
+func (c *canvas) text(style textStyle, text string, x, y int) {
+	c.use(style)
+	text = printable(text)
+	if c.svg {
+		text = html.EscapeString(text)
+	}
+	c.renderer.Text(text, x, y+int(style.size*0.36))
+}
+
+func (c *canvas) textEndingAt(style textStyle, text string, x, y int) {
+	c.text(style, text, x-c.width(style, text), y)
+}
+
+// textAround centres text on x, as far as the canvas has room.
+func (c *canvas) textAround(style textStyle, text string, x, y int) {
+	width := c.width(style, text)
+	c.text(style, text, max(2, min(x-width/2, c.size.X-width-2)), y)
+}
+
+// shorten cuts text, with an ellipsis, to at most the given width.
+func (c *canvas) shorten(style textStyle, text string, width int) string {
+	letters := []rune(text)
+	if len(letters) <= width && c.width(style, text) <= width {
+		return text
+	}
+	keep := min(len(letters), width)
+	for keep > 0 && c.width(style, string(letters[:keep])+"…") > width {
+		keep -= 1 + keep/32
+	}
+	return string(letters[:max(keep, 0)]) + "…"
+}
+
+// printable replaces what neither XML nor a line of text can hold.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) || r == 0xfffe || r == 0xffff {
+			return ' '
+		}
+		return r
+	}, text)
+}

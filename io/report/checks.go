@@ -1,0 +1,127 @@
+package report
+
+import (
+	"fmt"
+
+	"zonescope/engine/explain"
+)
+
+// Checks is the outcome of some rules on some logs.
+type Checks struct {
+	Rules []Rule
+	Logs  []CheckedLog
+}
+
+// Rule is a pattern that a log must, or must not, show.
+type Rule struct {
+	Name, Description string
+	Require           bool
+	// Settings gives the threshold, parameters and bindings in use, each as "name = value".
+	Settings []string
+	// Exhibits are the worst cases in all logs, the worst first.
+	Exhibits []Exhibit
+}
+
+// Title is the rule as on the command line, such as "forbid overshoot".
+func (r Rule) Title() string {
+	if r.Require {
+		return "require " + r.Name
+	}
+	return "forbid " + r.Name
+}
+
+// Exhibit is an event, or a closest miss, with its figure.
+type Exhibit struct {
+	Log         int // the index in [Checks.Logs]
+	Caption     string
+	Explanation explain.Explanation
+	PNG         []byte
+}
+
+// CheckedLog is a log and how it fared.
+type CheckedLog struct {
+	Name string
+	// Extent says how large the log is. It is empty if the log could not be read.
+	Extent   string
+	Warnings []string
+	// Outcomes has one entry for each rule.
+	Outcomes []Outcome
+}
+
+// Status is the verdict on a rule and a log. A greater one is graver.
+type Status uint8
+
+// The verdicts.
+const (
+	Pass Status = iota
+	Fail
+	Error // there is no telling
+)
+
+func (s Status) String() string { return [...]string{"PASS", "FAIL", "ERROR"}[s] }
+
+// Outcome is how one log fared under one rule.
+type Outcome struct {
+	Status Status
+	// Problem is the cause of an [Error].
+	Problem string
+	Events  int
+	// Margin is the best of any stretch, in words. It is empty where none has a run.
+	Margin string
+	// Listed holds the events, or the worst of them if there are many.
+	Listed Table
+	// Gaps has a sentence for each of the pattern's channels that lacks a value for some time.
+	Gaps []string
+}
+
+// Summary gives the reason for the outcome's status in a line.
+func (o Outcome) Summary() string {
+	switch {
+	case o.Status == Error:
+		return o.Problem
+	case o.Events > 0:
+		return Count(o.Events, "event") + ", best margin " + o.Margin
+	case o.Margin != "":
+		return "no events, best margin " + o.Margin
+	}
+	return "no events, and no stretch comes close"
+}
+
+// Count puts a noun in the plural as n needs it.
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// A tally counts outcomes by their status.
+type tally [Error + 1]int
+
+func count(logs ...CheckedLog) (t tally) {
+	for _, log := range logs {
+		for _, outcome := range log.Outcomes {
+			t[outcome.Status]++
+		}
+	}
+	return t
+}
+
+func (t tally) total() int { return t[Pass] + t[Fail] + t[Error] }
+
+// Status is the gravest of all outcomes.
+func (c *Checks) Status() (gravest Status) {
+	for status, n := range count(c.Logs...) {
+		if n > 0 {
+			gravest = Status(status)
+		}
+	}
+	return gravest
+}
+
+// Summary counts the outcomes in a line.
+func (c *Checks) Summary() string {
+	t := count(c.Logs...)
+	return fmt.Sprintf("%s on %s: %d passed, %d failed, %s",
+		Count(len(c.Rules), "pattern"), Count(len(c.Logs), "log"), t[Pass], t[Fail], Count(t[Error], "error"))
+}

@@ -1,0 +1,38 @@
+package report
+
+import (
+	_ "embed"
+	"encoding/base64"
+	"html/template"
+	"io"
+	"slices"
+
+	"zonescope"
+	"zonescope/engine/explain"
+	"zonescope/engine/present"
+)
+
+//go:embed report.html
+var page string
+
+// WriteHTML writes the checks as one page that needs no other file, and has no script.
+func (c *Checks) WriteHTML(w io.Writer) error {
+	report, err := template.New("report").Funcs(template.FuncMap{
+		"version": zonescope.Version,
+		"count":   Count,
+		"picture": func(png []byte) template.URL {
+			return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(png))
+		},
+		"stateColor": present.StateColor,
+		"role": func(r explain.Role) string {
+			return [...]string{explain.Plain: "plain", explain.Result: "result", explain.State: "state", explain.Condition: "condition"}[r]
+		},
+		"exhibit": func(rule, log int) int {
+			return slices.IndexFunc(c.Rules[rule].Exhibits, func(e Exhibit) bool { return e.Log == log })
+		},
+	}).Parse(page)
+	if err != nil {
+		return err
+	}
+	return report.Execute(w, c)
+}

@@ -1,0 +1,47 @@
+// Package report writes results for people and for other programs: figures as
+// PNG and SVG, tables as CSV, and checks as JUnit XML and as one HTML page.
+//
+// Whatever came from a user, such as the name of a channel, stays text in each
+// of them. Equal results give equal files.
+package report
+
+import (
+	"math"
+	"strconv"
+
+	"zonescope/engine/explain"
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+)
+
+// Subject is what a result is about: a pattern, compiled into a program for a log.
+type Subject struct {
+	Pattern *pattern.Pattern
+	Program *pattern.Program
+	Log     *signal.Log
+}
+
+func (s Subject) explainer() *explain.Explainer { return explain.New(s.Pattern, s.Program, s.Log) }
+
+// AppendScore appends a score as programs read it: a number that parses back
+// to the same one, or else true, false, inf or -inf.
+func AppendScore(dst []byte, s pattern.Semiring, score float64) []byte {
+	switch {
+	case s == pattern.Boolean:
+		return strconv.AppendBool(dst, score > 0)
+	case math.IsInf(score, 1):
+		return append(dst, "inf"...)
+	case math.IsInf(score, -1):
+		return append(dst, "-inf"...)
+	case score == 0 || score == pattern.Barely:
+		return append(dst, '0')
+	}
+	return appendNumber(dst, score)
+}
+
+func appendNumber(dst []byte, v float64) []byte {
+	if size := math.Abs(v); v != 0 && (size < 1e-6 || size >= 1e21) {
+		return strconv.AppendFloat(dst, v, 'e', -1, 64)
+	}
+	return strconv.AppendFloat(dst, v, 'f', -1, 64)
+}

@@ -1,0 +1,123 @@
+package report
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+
+	"zonescope/engine/signal"
+)
+
+// maxExportedChannels is the size of log beyond which a stretch has only the
+// pattern's channels, since the others would first have to be decoded.
+const maxExportedChannels = 256
+
+// WriteStretch writes a stretch of the log as CSV on the log's own time axis.
+// Read back, the file as a whole has the stretch's score.
+//
+// A pattern with delays also reads what came before the stretch. The file then
+// starts that much earlier, and a comment on its first line names the stretch.
+func (s Subject) WriteStretch(ctx context.Context, w io.Writer, stretch signal.Span) error {
+	span := signal.Span{From: max(stretch.From, s.Log.Span.From), To: min(stretch.To, s.Log.Span.To)}
+	if span.Length() < 2 {
+		return errors.New("the stretch is too short for a log, which needs two stamps")
+	}
+	out := &stretchWriter{Writer: bufio.NewWriter(w), log: s.Log, channels: s.exportedChannels()}
+	rows, err := s.Log.Rows(ctx, out.channels, span)
+	if err != nil {
+		return err
+	}
+	if span.From < stretch.From {
+		fmt.Fprintf(out, "# The first rows only feed the delays. Score the selection with --from %s --to %s\n",
+			s.Log.Tick.Format(stretch.From), s.Log.Tick.Format(span.To))
+	}
+	out.header()
+	for row := rows.Next(); row != nil && ctx.Err() == nil; row = rows.Next() {
+		if row.To < span.To {
+			out.row(row)
+		} else {
+			out.lastRow(row)
+		}
+	}
+	return errors.Join(ctx.Err(), out.Flush())
+}
+
+// exportedChannels keeps every channel in its place if it can, for the sake of x0, x1, ….
+func (s Subject) exportedChannels() (channels []int) {
+	if len(s.Log.Channels) > maxExportedChannels && len(s.Program.Channels()) > 0 {
+		return s.Program.Channels()
+	}
+	for i := range min(len(s.Log.Channels), maxExportedChannels) {
+		channels = append(channels, i)
+	}
+	return channels
+}
+
+type stretchWriter struct {
+	*bufio.Writer // keeps its error for Flush
+	log           *signal.Log
+	channels      []int
+	cells         []byte // of the latest row, after its stamp; nil before the first
+	stamp         signal.Time
+}
+
+func quoted(text string) string { return `"` + strings.ReplaceAll(inert(text), `"`, `""`) + `"` }
+
+func (w *stretchWriter) header() {
+	fmt.Fprint(w, "time [s]")
+	for _, channel := range w.channels {
+		name := withUnit(w.log.Channels[channel])
+		if strings.ContainsAny(name, ",;|#\"\t\r\n") || inert(name) != name {
+			name = quoted(name)
+		}
+		fmt.Fprint(w, ",", name)
+	}
+	fmt.Fprintln(w)
+}
+
+func (w *stretchWriter) row(row *signal.Row) {
+	w.cells = w.cells[:0]
+	for i, value := range row.Values {
+		w.cells = append(w.cells, ',')
+		switch kind := w.log.Channels[w.channels[i]].Kind; {
+		case math.IsNaN(value):
+			w.cells = append(w.cells, "NaN"...) // an empty cell would hold the last value
+		case kind == signal.Text:
+			w.cells = append(w.cells, quoted(row.Words[i][int(value)])...)
+		case kind == signal.Flag:
+			w.cells = append(w.cells, [...]string{"false", "true"}[int(value)]...)
+		default:
+			w.cells = appendNumber(w.cells, value)
+		}
+	}
+	w.cells = append(w.cells, '\n')
+	w.repeat(row.From)
+}
+
+// repeat writes the latest row's values at a stamp, which cuts no piece.
+func (w *stretchWriter) repeat(stamp signal.Time) {
+	w.stamp = stamp
+	_, _ = w.Write(append(w.log.Tick.Append(w.AvailableBuffer(), stamp), w.cells...))
+}
+
+// lastRow makes the file end where row does. A log's last row lasts as long as
+// the gap before it, so the last two stamps may have to be added.
+func (w *stretchWriter) lastRow(row *signal.Row) {
+	length := row.Length()
+	if w.cells != nil && row.From-w.stamp >= length {
+		if row.From-w.stamp > length {
+			w.repeat(row.From - length)
+		}
+		w.row(row)
+		return
+	}
+	w.row(row)
+	if length%2 == 1 {
+		w.repeat(row.To - length/3*2)
+	}
+	w.repeat(w.stamp + (row.To-w.stamp)/2)
+}
