@@ -5,11 +5,18 @@
 package editor
 
 import (
+	"slices"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/ui/editor/internal/board"
+	"zonescope/ui/editor/internal/edit"
+	"zonescope/ui/editor/internal/model"
+	"zonescope/ui/editor/internal/panel"
+	"zonescope/ui/editor/internal/picture"
 )
 
 // Editor holds the views of one pattern. Its methods belong to the UI thread.
@@ -24,75 +31,132 @@ type Editor struct {
 	OnBind func(bindings map[string]string)
 	// OnEnlarge asks for the canvas to fill the window, or to shrink back.
 	OnEnlarge func()
+	// OnShow asks for one of the editor's views to be brought to the front.
+	OnShow func(view fyne.CanvasObject)
+
+	model  *model.Model
+	board  *board.Board
+	source *panel.Source
+
+	canvas, inspector, parameters, problems fyne.CanvasObject
 }
 
-// New makes an editor of an empty pattern.
-func New() *Editor { return &Editor{} }
+// New makes an editor of an empty pattern. Its callbacks do nothing until they are replaced.
+func New() *Editor {
+	e := &Editor{
+		OnEdit: func(*pattern.Pattern, bool) {}, OnSourceEdit: func(string, bool) {},
+		OnBind: func(map[string]string) {}, OnEnlarge: func() {}, OnShow: func(fyne.CanvasObject) {},
+	}
+	e.model = model.New(func(next *pattern.Pattern, done bool) { e.OnEdit(next, done) })
+	e.board = board.New(e.model)
+	e.canvas = container.NewBorder(e.board.Palette(func() { e.OnEnlarge() }), nil, nil, nil, e.board)
+	e.inspector, e.parameters = panel.NewInspector(e.model), panel.NewParameters(e.model)
+	e.problems = panel.NewProblems(e.model, e.showPlace)
+	e.source = panel.NewSource(e.model, func(text string, done bool) { e.OnSourceEdit(text, done) })
+	return e
+}
+
+func (e *Editor) showPlace(at pattern.Place) {
+	if at.Part == pattern.Params {
+		e.OnShow(e.parameters)
+		return
+	}
+	e.OnShow(e.canvas)
+	e.board.Reveal()
+}
 
 // Canvas is the drawing, with its palette.
-func (e *Editor) Canvas() fyne.CanvasObject { return container.NewStack() }
+func (e *Editor) Canvas() fyne.CanvasObject { return e.canvas }
 
 // Inspector is the form for the selected state or transition. It scrolls.
-func (e *Editor) Inspector() fyne.CanvasObject { return container.NewStack() }
+func (e *Editor) Inspector() fyne.CanvasObject { return e.inspector }
 
 // Parameters is the table of parameters. It scrolls.
-func (e *Editor) Parameters() fyne.CanvasObject { return container.NewStack() }
+func (e *Editor) Parameters() fyne.CanvasObject { return e.parameters }
 
 // Problems is the list of errors and warnings. It scrolls.
-func (e *Editor) Problems() fyne.CanvasObject { return container.NewStack() }
+func (e *Editor) Problems() fyne.CanvasObject { return e.problems }
 
 // Source is the pattern's file as editable text.
-func (e *Editor) Source() fyne.CanvasObject { return container.NewStack() }
+func (e *Editor) Source() fyne.CanvasObject { return e.source }
 
 // Open shows another pattern: nothing is selected and the drawing is fitted.
-func (e *Editor) Open(p *pattern.Pattern) {}
+func (e *Editor) Open(p *pattern.Pattern) {
+	e.model.Open(p)
+	e.board.Fit()
+}
 
 // SetPattern shows a later or earlier version of the open pattern.
-func (e *Editor) SetPattern(p *pattern.Pattern) {}
+func (e *Editor) SetPattern(p *pattern.Pattern) { e.model.Set(p) }
 
 // SetHeader gives the channels to complete and to bind; nil is no log.
-func (e *Editor) SetHeader(header *signal.Header) {}
+func (e *Editor) SetHeader(header *signal.Header) {
+	e.model.Header = signal.Header{}
+	if header != nil {
+		e.model.Header = *header
+	}
+}
 
 // SetBindings gives the log's channel for those of the pattern's names that are bound.
-func (e *Editor) SetBindings(bindings map[string]string) {}
+func (e *Editor) SetBindings(bindings map[string]string) { e.model.Bindings = bindings }
 
 // SetProblems gives what is wrong with the pattern shown.
-func (e *Editor) SetProblems(problems []pattern.Problem) {}
+func (e *Editor) SetProblems(problems []pattern.Problem) {
+	if !slices.Equal(problems, e.model.Problems) {
+		e.model.Problems = slices.Clone(problems)
+		e.model.Changed()
+	}
+}
 
 // SetSource gives the text of the pattern's file, and why it cannot be read, if so.
-func (e *Editor) SetSource(text string, err error) {}
+func (e *Editor) SetSource(text string, err error) { e.source.Set(text, err) }
 
 // SetGlow makes the states that are alive glow; nil is none.
-func (e *Editor) SetGlow(alive []bool) {}
+func (e *Editor) SetGlow(alive []bool) {
+	if !slices.Equal(alive, e.model.Glow) {
+		e.model.Glow = slices.Clone(alive)
+		e.model.Changed()
+	}
+}
 
 // SetRun lights up a run, given as the transitions it takes; nil is none.
-func (e *Editor) SetRun(transitions []int) {}
+func (e *Editor) SetRun(transitions []int) {
+	if !slices.Equal(transitions, e.model.Run) {
+		e.model.Run = slices.Clone(transitions)
+		e.model.Changed()
+	}
+}
 
 // Finish ends any typing or dragging, as is due before a save or an undo.
-func (e *Editor) Finish() {}
+func (e *Editor) Finish() {
+	e.board.Finish()
+	e.source.Finish()
+}
 
 // HoverChannel marks where a channel that is dragged over the window would land.
-func (e *Editor) HoverChannel(absolute fyne.Position) {}
+func (e *Editor) HoverChannel(absolute fyne.Position) { e.board.Carry(absolute) }
 
 // DropChannel starts a condition on a channel in the state at a position in the
 // window, or in a new state there. A text channel is compared with word, any
 // other with threshold. It reports whether the position is on the canvas.
 func (e *Editor) DropChannel(absolute fyne.Position, channel signal.Channel, threshold float64, word string) bool {
-	return false
+	return e.board.Drop(pattern.State{Label: edit.Comparison(e.model.Pattern(), channel, threshold, word)}, absolute)
 }
 
 // AskBindings opens the dialog that binds the pattern's names to the log's channels.
-func (e *Editor) AskBindings(window fyne.Window) {}
+func (e *Editor) AskBindings(window fyne.Window) {
+	panel.AskBindings(e.model, window, func(bindings map[string]string) { e.OnBind(bindings) })
+}
 
 // EditMenu is the clipboard and selection commands. They go to the text field
 // that has the focus, if one has.
-func (e *Editor) EditMenu() []*fyne.MenuItem { return nil }
+func (e *Editor) EditMenu() []*fyne.MenuItem { return e.board.EditMenu() }
 
 // PatternMenu is the commands that add, mark, arrange and zoom.
-func (e *Editor) PatternMenu() []*fyne.MenuItem { return nil }
+func (e *Editor) PatternMenu() []*fyne.MenuItem { return e.board.PatternMenu() }
 
 // SVG is the drawing as a figure for a light page.
-func (e *Editor) SVG() []byte { return nil }
+func (e *Editor) SVG() []byte { return picture.SVG(e.model.Pattern()) }
 
 // PNG is [Editor.SVG] in pixels.
-func (e *Editor) PNG() ([]byte, error) { return nil, nil }
+func (e *Editor) PNG() ([]byte, error) { return picture.PNG(e.model.Pattern()) }

@@ -1,0 +1,127 @@
+// Package arrange gives states positions.
+//
+// Patterns are mostly chains, and a chain laid out in ranks is a ribbon too
+// small to read in the pane. So states go on a grid instead, in reading order
+// folded like a snake, which is then improved for short arrows that do not cross.
+package arrange
+
+import (
+	"math"
+	"slices"
+
+	"zonescope/engine/pattern"
+	"zonescope/ui/editor/internal/diagram"
+	"zonescope/ui/editor/internal/geom"
+)
+
+// Grid is the step of the positions that are chosen here, and that drags snap to.
+const Grid = 10.0
+
+// pane is the room that a drawing has in a small window.
+var pane = geom.Pt(410, 260)
+
+// All places every state anew, and leaves every bend to the diagram.
+func All(p *pattern.Pattern) *pattern.Pattern {
+	best, bestMerit := p, 0.0
+	for _, columns := range columnCounts(len(p.States)) {
+		g := newGrid(p, columns)
+		strain := g.improve()
+		next := spread(p, g.cells)
+		size := diagram.New(next).Bounds.Size()
+		// A drawing with fewer columns has to be clearly larger or tidier to win.
+		if merit := min(pane.X/size.X, pane.Y/size.Y, 1) / strain; merit > bestMerit*1.05 {
+			best, bestMerit = next, merit
+		}
+	}
+	return best
+}
+
+// columnCounts lists the widths worth trying, widest first.
+func columnCounts(states int) (counts []int) {
+	square := int(math.Round(math.Sqrt(float64(states))))
+	for columns := min(square+2, states); columns >= max(square-1, 1); columns-- {
+		counts = append(counts, columns)
+	}
+	return counts
+}
+
+// Missing places the states that have no position. If all have one, it returns p itself.
+func Missing(p *pattern.Pattern) *pattern.Pattern {
+	if !slices.ContainsFunc(p.States, func(s pattern.State) bool { return !s.Placed }) {
+		return p
+	}
+	next := p.Clone()
+	if !slices.ContainsFunc(p.States, func(s pattern.State) bool { return s.Placed }) {
+		next.States = All(p).States
+		return next
+	}
+	room := occupied(p)
+	for i := range next.States {
+		if state := &next.States[i]; !state.Placed {
+			state.Pos, state.Placed = pattern.Point(room.claim(diagram.NewNode(*state).Box.Size(), neighbour(next, i))), true
+		}
+	}
+	return next
+}
+
+// neighbour is the position of a placed state that is joined to the given one, or else of any.
+func neighbour(p *pattern.Pattern, state int) geom.Point {
+	for _, t := range p.Transitions {
+		if other := t.From + t.To - state; (t.From == state || t.To == state) && p.States[other].Placed {
+			return geom.Point(p.States[other].Pos)
+		}
+	}
+	return geom.Point(p.States[slices.IndexFunc(p.States, func(s pattern.State) bool { return s.Placed })].Pos)
+}
+
+// spread turns cells into positions, with rows and columns as far apart as their texts need.
+func spread(p *pattern.Pattern, cells []cell) *pattern.Pattern {
+	columns, rows := newTracks(len(cells), 56), newTracks(len(cells), 46)
+	for i, state := range p.States {
+		size := diagram.NewNode(state).Box.Size()
+		columns.hold(cells[i].X, size.X)
+		rows.hold(cells[i].Y, size.Y)
+	}
+	next := p.Clone()
+	for i, t := range p.Transitions {
+		next.Transitions[i].Bend = 0
+		from, to, text := cells[t.From], cells[t.To], diagram.TransitionCaption(t).Size()
+		switch {
+		case from == to:
+			rows.part(from.Y-1, text.Y+64)
+			rows.part(from.Y, text.Y+64)
+		case from.Y == to.Y:
+			columns.part(min(from.X, to.X), text.X+24)
+		default:
+			rows.part(min(from.Y, to.Y), text.Y+20)
+		}
+	}
+	xs, ys := columns.centres(), rows.centres()
+	for i, c := range cells {
+		next.States[i].Pos, next.States[i].Placed = pattern.Point(geom.Pt(xs[c.X], ys[c.Y]).Snap(Grid)), true
+	}
+	return next
+}
+
+// tracks is the rows or the columns of a grid: their sizes, and the gap after each.
+type tracks struct{ sizes, gaps []float64 }
+
+func newTracks(states int, leastGap float64) tracks {
+	return tracks{make([]float64, states+1), slices.Repeat([]float64{leastGap}, states+1)}
+}
+
+func (t tracks) hold(track int, size float64) { t.sizes[track] = max(t.sizes[track], size) }
+
+func (t tracks) part(after int, gap float64) {
+	if after >= 0 {
+		t.gaps[after] = max(t.gaps[after], gap)
+	}
+}
+
+func (t tracks) centres() []float64 {
+	centres := make([]float64, len(t.sizes))
+	for i := 1; i < len(centres); i++ {
+		centres[i] = centres[i-1] + t.sizes[i-1]/2 + t.gaps[i-1] + t.sizes[i]/2
+	}
+	return centres
+}

@@ -1,0 +1,129 @@
+package diagram
+
+import (
+	"strings"
+	"unicode"
+
+	"zonescope/engine/pattern"
+	"zonescope/ui/editor/internal/geom"
+	"zonescope/ui/editor/internal/typeface"
+)
+
+// Caption is lines of text, centred one under the other in a rectangle.
+type Caption struct {
+	geom.Rect
+	Lines []Line
+}
+
+// Line is a line of a caption.
+type Line struct {
+	Text  string
+	Style typeface.Style
+	// Part is the text that the line belongs to; a name is [pattern.StateItself].
+	Part pattern.Part
+
+	top float64
+}
+
+// Centre is the middle of a line of the caption.
+func (c Caption) Centre(line Line) geom.Point {
+	return geom.Pt(c.Rect.Centre().X, c.Min.Y+line.top+line.Style.LineHeight()/2)
+}
+
+// partAt is the part whose line is at the height of p, or nearest to it.
+func (c Caption) partAt(p geom.Point) pattern.Part {
+	part := c.Lines[0].Part
+	for _, line := range c.Lines {
+		if p.Y >= c.Min.Y+line.top {
+			part = line.Part
+		}
+	}
+	return part
+}
+
+var (
+	nameStyle      = typeface.Style{Size: 13, Bold: true}
+	conditionStyle = typeface.Style{Size: 12.5}
+	guardStyle     = typeface.Style{Size: 12}
+)
+
+const (
+	// Clauses share a line up to these widths, and one clause is broken beyond widestLine.
+	conditionWidth, guardWidth, widestLine = 130.0, 90.0, 240.0
+	// mostRunes keeps a text of any length from swallowing the drawing.
+	mostRunes = 600
+)
+
+func stateCaption(state pattern.State) (c Caption) {
+	c.add([]string{tidy(state.Name)}, nameStyle, pattern.StateItself)
+	c.add(wrap(tidy(state.Label), conditionStyle, conditionWidth), conditionStyle, pattern.StateLabel)
+	return c
+}
+
+// TransitionCaption is the text of a transition, with its corner at the origin.
+func TransitionCaption(t pattern.Transition) (c Caption) {
+	c.add(wrap(tidy(t.Guard), guardStyle, guardWidth), guardStyle, pattern.Guard)
+	if reset := tidy(t.Reset); reset != "" {
+		c.add(wrap("reset "+reset, guardStyle, conditionWidth), guardStyle, pattern.Reset)
+	}
+	return c
+}
+
+func (c *Caption) add(texts []string, style typeface.Style, part pattern.Part) {
+	for _, text := range texts {
+		c.Lines = append(c.Lines, Line{Text: text, Style: style, Part: part, top: c.Max.Y})
+		c.Max = geom.Pt(max(c.Max.X, style.Width(text)), c.Max.Y+style.LineHeight())
+	}
+}
+
+// tidy makes a text one line of bounded length.
+func tidy(text string) string {
+	text = strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
+	if len(text) > mostRunes {
+		if runes := []rune(text); len(runes) > mostRunes {
+			return string(runes[:mostRunes]) + "…"
+		}
+	}
+	return text
+}
+
+// wrap breaks a text into lines, between its clauses where that is enough.
+func wrap(text string, style typeface.Style, width float64) (lines []string) {
+	for _, line := range fill(clauses(text), style, width) {
+		lines = append(lines, fill(strings.Split(line, " "), style, widestLine)...)
+	}
+	return lines
+}
+
+// fill joins pieces into lines as long as they fit.
+func fill(pieces []string, style typeface.Style, width float64) (lines []string) {
+	room := 0.0
+	for _, piece := range pieces {
+		if needed := style.Width(" ") + style.Width(piece); needed <= room {
+			lines[len(lines)-1] += " " + piece
+			room -= needed
+		} else {
+			lines, room = append(lines, piece), width-style.Width(piece)
+		}
+	}
+	return lines
+}
+
+// clauses cuts a text after each comma and before each "and" and "or", outside brackets.
+func clauses(text string) (pieces []string) {
+	start, depth := 0, 0
+	for i, r := range text {
+		switch {
+		case r == '(':
+			depth++
+		case r == ')':
+			depth--
+		case r == ' ' && depth <= 0 && (text[i-1] == ',' || strings.HasPrefix(text[i:], " and ") || strings.HasPrefix(text[i:], " or ")):
+			pieces, start = append(pieces, text[start:i]), i+1
+		}
+	}
+	if start < len(text) {
+		pieces = append(pieces, text[start:])
+	}
+	return pieces
+}

@@ -1,0 +1,206 @@
+// Package field is text fields that complete words and show errors at their place.
+package field
+
+import (
+	"slices"
+	"unicode/utf8"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/engine/pattern"
+)
+
+// Entry is a line of text with completions and at most one problem. An [Assist] shows both.
+type Entry struct {
+	widget.Entry
+	// Complete offers what may be typed at a byte offset. It may be nil.
+	Complete func(text string, offset int) pattern.Completions
+	// OnTyped hears of the user's changes, and not of those made by Display.
+	OnTyped func(text string)
+	// OnLeave hears how typing has ended.
+	OnLeave func(how Leave)
+	// KeepsTab makes the tab key end typing, instead of moving the focus on.
+	KeepsTab bool
+
+	assist  *Assist
+	focused bool
+	showing bool // Display is changing the text
+	problem *pattern.Problem
+
+	offered pattern.Completions
+	chosen  int  // the item that the tab key takes, or -1
+	steered bool // the arrow keys chose it, so the return key takes it too
+}
+
+// Leave is a way to end typing.
+type Leave uint8
+
+// The ways to end typing.
+const (
+	Returned Leave = iota
+	Escaped
+	Tabbed
+	Unfocused
+)
+
+// NewEntry makes an entry that is helped by an assist.
+func NewEntry(assist *Assist) *Entry {
+	e := &Entry{assist: assist, OnTyped: func(string) {}, OnLeave: func(Leave) {}, chosen: -1}
+	e.Wrapping = fyne.TextWrap(fyne.TextTruncateClip) // as widget.NewEntry: a long text scrolls
+	e.ExtendBaseWidget(e)
+	e.OnChanged = func(text string) {
+		if !e.showing {
+			e.OnTyped(text)
+			e.offer(text == "")
+		}
+	}
+	return e
+}
+
+// Display replaces the text.
+func (e *Entry) Display(text string) {
+	e.showing, e.CursorColumn = true, 0
+	e.SetText(text)
+	e.showing = false
+	e.withdraw()
+}
+
+// Begin readies the entry for typing at the end of its text, or in the place of all of it.
+func (e *Entry) Begin(replacing bool) {
+	e.Entry.TypedKey(&fyne.KeyEvent{Name: fyne.KeyEnd}) // also drops the selection
+	if replacing {
+		e.TypedShortcut(&fyne.ShortcutSelectAll{})
+	}
+	if e.Text == "" {
+		e.offer(true)
+	}
+}
+
+// Mark points out a problem, whose place is in bytes of the text; nil is none.
+func (e *Entry) Mark(problem *pattern.Problem) {
+	if sameProblem(problem, e.problem) {
+		return
+	}
+	e.problem = problem
+	e.Refresh()
+	e.assist.update()
+}
+
+// Focus gives the entry the keyboard.
+func (e *Entry) Focus() {
+	if window := fyne.CurrentApp().Driver().CanvasForObject(e); window != nil {
+		window.Focus(e)
+	}
+}
+
+// Focused reports whether the entry has the keyboard.
+func (e *Entry) Focused() bool { return e.focused }
+
+// offset is the cursor's place in bytes.
+func (e *Entry) offset() int {
+	runes := []rune(e.Text)
+	return len(string(runes[:min(e.CursorColumn, len(runes))]))
+}
+
+// offer lists the ways to finish the word at the cursor. Where no word has been
+// begun, it does so only if asked, and chooses none.
+func (e *Entry) offer(asked bool) {
+	e.offered, e.chosen, e.steered = pattern.Completions{}, -1, false
+	if e.Complete != nil && e.focused {
+		found := e.Complete(e.Text, e.offset())
+		word := e.Text[found.Start:found.End]
+		finished := slices.ContainsFunc(found.Items, func(item pattern.Completion) bool { return item.Text == word })
+		if asked || word != "" && (!finished || len(found.Items) > 1) {
+			e.offered = found
+		}
+		if word != "" && !finished && len(e.offered.Items) > 0 {
+			e.chosen = 0
+		}
+	}
+	e.assist.update()
+}
+
+func (e *Entry) withdraw() {
+	if len(e.offered.Items) > 0 {
+		e.offered, e.chosen, e.steered = pattern.Completions{}, -1, false
+		e.assist.update()
+	}
+}
+
+// accept puts an offered item in the place of the word.
+func (e *Entry) accept(item int) {
+	head := e.Text[:e.offered.Start] + e.offered.Items[item].Text
+	e.Display(head + e.Text[e.offered.End:])
+	e.CursorColumn = utf8.RuneCountInString(head)
+	e.OnTyped(e.Text)
+	e.Refresh()
+}
+
+// TypedKey steers the completions before it edits.
+func (e *Entry) TypedKey(key *fyne.KeyEvent) {
+	items, returned := len(e.offered.Items), key.Name == fyne.KeyReturn || key.Name == fyne.KeyEnter
+	switch {
+	case key.Name == fyne.KeyDown && items == 0:
+		e.offer(true)
+	case key.Name == fyne.KeyDown:
+		e.choose((e.chosen + 1) % items)
+	case key.Name == fyne.KeyUp && items > 0:
+		e.choose((max(e.chosen, 0) + items - 1) % items)
+	case key.Name == fyne.KeyTab && e.chosen >= 0, returned && e.steered:
+		e.accept(e.chosen)
+	case key.Name == fyne.KeyEscape && e.chosen >= 0:
+		e.withdraw()
+	case key.Name == fyne.KeyEscape:
+		e.leave(Escaped)
+	case key.Name == fyne.KeyTab:
+		e.leave(Tabbed)
+	case returned:
+		e.leave(Returned)
+	case slices.Contains([]fyne.KeyName{fyne.KeyLeft, fyne.KeyRight, fyne.KeyHome, fyne.KeyEnd}, key.Name):
+		e.withdraw()
+		fallthrough
+	default:
+		e.Entry.TypedKey(key)
+	}
+}
+
+func (e *Entry) choose(item int) {
+	e.chosen, e.steered = item, true
+	e.assist.update()
+}
+
+func (e *Entry) leave(how Leave) {
+	e.withdraw()
+	e.OnLeave(how)
+}
+
+// MouseDown moves the cursor away from the word that was being completed.
+func (e *Entry) MouseDown(event *desktop.MouseEvent) {
+	if e.Text != "" {
+		e.withdraw()
+	}
+	e.Entry.MouseDown(event)
+}
+
+// AcceptsTab is for Fyne.
+func (e *Entry) AcceptsTab() bool { return e.KeepsTab || e.chosen >= 0 }
+
+// FocusGained is for Fyne.
+func (e *Entry) FocusGained() {
+	e.Entry.FocusGained()
+	e.focused, e.assist.entry = true, e
+	if e.Text == "" {
+		e.offer(true)
+	}
+	e.assist.update()
+}
+
+// FocusLost is for Fyne.
+func (e *Entry) FocusLost() {
+	e.Entry.FocusLost()
+	e.focused = false
+	e.leave(Unfocused)
+	e.assist.update()
+}

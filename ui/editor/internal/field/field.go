@@ -1,0 +1,140 @@
+package field
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+	"zonescope/ui/editor/internal/edit"
+	"zonescope/ui/editor/internal/model"
+)
+
+// Subject is a text that can be read from a pattern and written into one.
+type Subject struct {
+	Read func(p *pattern.Pattern) string
+	// Write may refuse a text, which leaves the pattern as it was before the typing.
+	Write func(p *pattern.Pattern, text string) (*pattern.Pattern, error)
+	// Place gives the part and index of a text in the pattern's language, which
+	// has completions and problems. It is zero for others.
+	Place pattern.Place
+}
+
+// Text is the subject for a part of a pattern.
+func Text(part pattern.Part, index int) *Subject {
+	subject := &Subject{
+		Read: func(p *pattern.Pattern) string { return edit.Text(p, part, index) },
+		Write: func(p *pattern.Pattern, text string) (*pattern.Pattern, error) {
+			return edit.SetText(p, part, index, text)
+		},
+	}
+	if part != pattern.StateItself {
+		subject.Place = pattern.Place{Part: part, Index: index}
+	}
+	return subject
+}
+
+// Placeholder is what an empty field for a part says.
+func Placeholder(part pattern.Part) string {
+	return map[pattern.Part]string{
+		pattern.StateItself: "name",
+		pattern.StateLabel:  "such as speed > 30",
+		pattern.Guard:       "such as t < 2 s",
+		pattern.Reset:       "timers to restart, such as t",
+	}[part]
+}
+
+// Field is an entry that edits a subject as it is typed in. All the typing, until
+// the field is left, is one gesture.
+type Field struct {
+	*Entry
+	// OnDone hears how typing has ended, once the gesture has.
+	OnDone func(how Leave)
+
+	model   *model.Model
+	subject *Subject
+	typing  bool
+	refusal error
+}
+
+// New makes a field with no subject.
+func New(m *model.Model, assist *Assist) *Field {
+	f := &Field{Entry: NewEntry(assist), OnDone: func(Leave) {}, model: m}
+	f.OnTyped, f.OnLeave, f.Complete = f.typed, f.left, f.complete
+	return f
+}
+
+// Bind shows a subject, or with nil none. Its owner calls it at each change of the model.
+func (f *Field) Bind(subject *Subject) {
+	f.subject = subject
+	if subject == nil {
+		f.typing, f.refusal = false, nil
+		f.Mark(nil)
+		return
+	}
+	if f.typing = f.typing && f.model.Busy(); !f.typing {
+		f.refusal = nil
+		// An entry holds one line.
+		if text := strings.NewReplacer("\r", " ", "\n", " ").Replace(subject.Read(f.model.Pattern())); text != f.Text {
+			f.Display(text)
+		}
+	}
+	f.Mark(f.problem())
+}
+
+func (f *Field) problem() *pattern.Problem {
+	if f.refusal != nil {
+		return &pattern.Problem{Place: pattern.Place{Length: len(f.Text)}, Message: f.refusal.Error()}
+	}
+	own := f.subject.Place
+	problem := f.model.ProblemAt(func(at pattern.Place) bool {
+		return own.Part != pattern.Whole && at.Part == own.Part && at.Index == own.Index
+	})
+	if problem != nil && f.typing {
+		// The pattern has the text without the spaces before it.
+		problem.Place.Offset += len(f.Text) - len(strings.TrimLeftFunc(f.Text, unicode.IsSpace))
+	}
+	return problem
+}
+
+func (f *Field) typed(text string) {
+	if f.subject == nil {
+		return
+	}
+	if !f.typing {
+		f.model.Commit()
+	}
+	next, err := f.subject.Write(f.model.Base(), text)
+	if err != nil {
+		next = f.model.Base()
+	}
+	f.typing, f.refusal = true, err
+	f.model.Preview(next)
+}
+
+func (f *Field) left(how Leave) {
+	switch {
+	case how == Returned && f.refusal != nil:
+		return // the reason is on show
+	case f.typing && how == Escaped:
+		f.model.Cancel()
+	case f.typing:
+		f.model.Commit()
+	}
+	f.OnDone(how)
+}
+
+func (f *Field) complete(text string, offset int) pattern.Completions {
+	if f.subject == nil || f.subject.Place.Part == pattern.Whole || f.subject.Place.Part == pattern.Params {
+		return pattern.Completions{}
+	}
+	header := f.model.Header
+	header.Channels = slices.Clip(header.Channels)
+	for _, name := range slices.Sorted(maps.Keys(f.model.Bindings)) {
+		header.Channels = append(header.Channels, signal.Channel{Name: name, Unit: "bound to " + f.model.Bindings[name]})
+	}
+	// The pattern before the typing does not offer the half-typed word to itself.
+	return pattern.Complete(f.model.Base(), header, f.subject.Place.Part, text, offset)
+}

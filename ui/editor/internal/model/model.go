@@ -1,0 +1,126 @@
+// Package model is what the editor's views share: the pattern as it is shown,
+// the selection, and the gesture that is under way.
+package model
+
+import (
+	"slices"
+
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+	"zonescope/ui/editor/internal/arrange"
+	"zonescope/ui/editor/internal/diagram"
+	"zonescope/ui/editor/internal/edit"
+)
+
+// Model tells its watchers of every change. After setting a field, call [Model.Changed].
+type Model struct {
+	Header   signal.Header
+	Bindings map[string]string
+	Problems []pattern.Problem
+	Glow     []bool
+	Run      []int // transitions
+
+	publish  func(next *pattern.Pattern, done bool)
+	watchers []func()
+
+	shown     *pattern.Pattern // every state has a position
+	automatic []int            // the states whose position is not in the file
+	diagram   *diagram.Diagram // of shown, once asked for
+	selection edit.Selection
+
+	base      *pattern.Pattern // what the gesture began with; nil between gestures
+	published bool             // whether anything of the gesture has been
+}
+
+// New is a model of an empty pattern, which hands its edits to publish.
+func New(publish func(next *pattern.Pattern, done bool)) *Model {
+	return &Model{publish: publish, shown: &pattern.Pattern{}}
+}
+
+// Watch calls a function now and after each change.
+func (m *Model) Watch(changed func()) {
+	m.watchers = append(m.watchers, changed)
+	changed()
+}
+
+// Changed tells the watchers.
+func (m *Model) Changed() {
+	for _, changed := range m.watchers {
+		changed()
+	}
+}
+
+// Pattern is the pattern as it is shown.
+func (m *Model) Pattern() *pattern.Pattern { return m.shown }
+
+// Diagram is the geometry of the pattern.
+func (m *Model) Diagram() *diagram.Diagram {
+	if m.diagram == nil {
+		m.diagram = diagram.New(m.shown)
+	}
+	return m.diagram
+}
+
+// Selection is what is selected. The pattern has all of it.
+func (m *Model) Selection() edit.Selection { return m.selection }
+
+// Select replaces the selection.
+func (m *Model) Select(s edit.Selection) {
+	if s.In(m.shown) && !s.Equal(m.selection) {
+		m.selection = s
+		m.Changed()
+	}
+}
+
+// Open shows an unrelated pattern.
+func (m *Model) Open(p *pattern.Pattern) {
+	m.shown, m.base, m.published, m.Problems = &pattern.Pattern{}, nil, false, nil
+	m.Set(p)
+}
+
+// Set shows a version of the pattern that comes from outside.
+func (m *Model) Set(p *pattern.Pattern) {
+	if !sameGraph(p, m.shown) {
+		m.base, m.published, m.selection, m.Glow, m.Run = nil, false, edit.Selection{}, nil, nil
+	}
+	automatic := slices.DeleteFunc(edit.All(p).States, func(i int) bool { return p.States[i].Placed })
+	if sameGraph(p, m.shown) && slices.Equal(automatic, m.automatic) {
+		// A layout that changed with each letter typed would never hold still.
+		p = p.Clone()
+		for _, i := range automatic {
+			p.States[i].Pos, p.States[i].Placed = m.shown.States[i].Pos, true
+		}
+	}
+	m.automatic = automatic
+	m.show(arrange.Missing(p))
+}
+
+func (m *Model) show(p *pattern.Pattern) {
+	if !edit.Same(p, m.shown) {
+		m.diagram = nil
+	}
+	if m.shown = p; !m.selection.In(p) {
+		m.selection = edit.Selection{}
+	}
+	m.Changed()
+}
+
+func sameGraph(p, q *pattern.Pattern) bool {
+	return len(p.States) == len(q.States) &&
+		slices.EqualFunc(p.Transitions, q.Transitions, func(a, b pattern.Transition) bool { return a.From == b.From && a.To == b.To })
+}
+
+// ProblemAt is a copy of the first error at some places, or else of the first warning, or nil.
+func (m *Model) ProblemAt(at func(pattern.Place) bool) (gravest *pattern.Problem) {
+	for _, problem := range m.Problems {
+		if at(problem.Place) && (gravest == nil || gravest.Warning && !problem.Warning) {
+			gravest = &problem
+		}
+	}
+	return gravest
+}
+
+// ProblemOf is [Model.ProblemAt] for any part of one state or transition.
+func (m *Model) ProblemOf(owner edit.Selection) *pattern.Problem {
+	return m.ProblemAt(func(at pattern.Place) bool { return edit.Owner(at.Part, at.Index).Equal(owner) })
+}
