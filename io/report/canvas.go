@@ -24,7 +24,6 @@ var (
 	frameInk   = present.RGB(0xafb8c1)
 	gridInk    = present.RGB(0xeaeef2)
 	noValueInk = present.RGB(0x8c959f)
-	limitInk   = present.RGB(0xcf222e)
 )
 
 // A textStyle's size is in pixels.
@@ -87,6 +86,7 @@ func (c *canvas) save(w io.Writer) error {
 // boxesPerPath bounds a path, since the rasteriser is quadratic in the edges that cross a line.
 const boxesPerPath = 200
 
+// fill paints boxes, which must not overlap: go-chart would leave holes there.
 func (c *canvas) fill(paint color.NRGBA, boxes ...image.Rectangle) {
 	r := c.renderer
 	r.ResetStyle()

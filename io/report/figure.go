@@ -188,7 +188,7 @@ func (p *painter) stateKey(box image.Rectangle) {
 		}
 	}
 	if p.Selection.Limit != nil {
-		entries = append(entries, keyEntry{limitInk, "limiting moment"})
+		entries = append(entries, keyEntry{ink, "limiting moment"})
 	}
 	p.key(entries, box.Min.X, box.Min.Y+box.Dy()/2)
 }

@@ -140,12 +140,13 @@ func (p *painter) lines(box image.Rectangle, lane []Trace, columns [][]present.C
 	p.thresholds(axis, lane)
 }
 
-// steps covers each column's values with a box, which makes a line two pixels thick.
+// steps covers the values of each column and the one before it, which makes a line two pixels thick.
 func steps(axis valueAxis, columns []present.Column) (boxes []image.Rectangle) {
 	for i, column := range columns {
-		if column.Min <= column.Max {
+		before := columns[max(i-1, 0)]
+		if lo, hi := min(column.Min, before.Min), max(column.Max, before.Max); lo <= hi {
 			x := axis.box.Min.X + i
-			boxes = appendJoined(boxes, image.Rect(x, axis.y(column.Max)-1, x+2, axis.y(column.Min)+1).Intersect(axis.box))
+			boxes = appendJoined(boxes, image.Rect(x, axis.y(hi)-1, x+1, axis.y(lo)+1).Intersect(axis.box))
 		}
 	}
 	return boxes
@@ -245,6 +246,6 @@ func (p *painter) shadeRun(box image.Rectangle) {
 func (p *painter) markLimit(box image.Rectangle) {
 	if p.Selection != nil && p.Selection.Limit != nil {
 		at := p.Selection.Limit.At
-		p.fill(limitInk, p.across(box, signal.Span{From: at, To: at + 1}))
+		p.fill(ink, p.across(box, signal.Span{From: at, To: at + 1}))
 	}
 }

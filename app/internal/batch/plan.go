@@ -1,0 +1,156 @@
+package batch
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"zonescope/io/logfile"
+)
+
+const (
+	planVersion = 1
+	maxPlanSize = 1 << 20
+)
+
+// Plan is what to check, and how to read the logs.
+type Plan struct {
+	Rules  []Rule
+	Import logfile.Options
+}
+
+// The tables of settings hold `any`, since people write both 5 and "5 ms" there.
+type planFile struct {
+	Version int
+	Import  map[string]any
+	Check   []planEntry
+}
+
+type planEntry struct {
+	Name, Forbid, Require string
+	Threshold             *float64
+	Set, Bind             map[string]any
+}
+
+// LoadPlan reads a plan file. The paths in it are relative to the file.
+func LoadPlan(path string) (*Plan, error) {
+	stored, err := decodePlan(path)
+	if err != nil {
+		return nil, err
+	}
+	if stored.Version > planVersion {
+		return nil, fmt.Errorf("%s: the plan has version %d, and this program reads up to %d: use a newer one", path, stored.Version, planVersion)
+	}
+	if len(stored.Check) == 0 {
+		return nil, fmt.Errorf(`%s: the plan has no checks: add a [[check]] with forbid = "PATTERN" or require = "PATTERN"`, path)
+	}
+	plan := &Plan{}
+	if plan.Import, err = importOptions(stored.Import); err != nil {
+		return nil, fmt.Errorf("%s: [import]: %w", path, err)
+	}
+	for i, entry := range stored.Check {
+		rule, err := entry.rule(filepath.Dir(path))
+		if err != nil {
+			return nil, fmt.Errorf("%s: check %d: %w", path, i+1, err)
+		}
+		plan.Rules = append(plan.Rules, rule)
+	}
+	return plan, nil
+}
+
+func decodePlan(path string) (stored planFile, err error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return stored, err
+	}
+	defer file.Close()
+	// Windows editors like to add a byte order mark, or to write UTF-16.
+	text, err := io.ReadAll(io.LimitReader(transform.NewReader(file, unicode.BOMOverride(transform.Nop)), maxPlanSize+1))
+	if err != nil {
+		return stored, err
+	}
+	if len(text) > maxPlanSize {
+		return stored, fmt.Errorf("%s: this is too large for a plan, which has at most 1 MB", path)
+	}
+	err = toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().Decode(&stored)
+	var unknown *toml.StrictMissingError
+	var invalid *toml.DecodeError
+	switch {
+	case errors.As(err, &unknown):
+		line, column := unknown.Errors[0].Position()
+		return stored, fmt.Errorf("%s:%d:%d: unknown key %q: a plan has [import] and [[check]], and a check has forbid or require, name, threshold, set and bind",
+			path, line, column, strings.Join(unknown.Errors[0].Key(), "."))
+	case errors.As(err, &invalid):
+		line, column := invalid.Position()
+		return stored, fmt.Errorf("%s:%d:%d: %s", path, line, column, strings.TrimPrefix(invalid.Error(), "toml: "))
+	case err != nil:
+		return stored, fmt.Errorf("%s: %w", path, err)
+	}
+	return stored, nil
+}
+
+func (e planEntry) rule(folder string) (Rule, error) {
+	if (e.Forbid == "") == (e.Require == "") {
+		return Rule{}, errors.New(`give either forbid = "PATTERN" or require = "PATTERN"`)
+	}
+	if e.Threshold != nil && math.IsNaN(*e.Threshold) {
+		return Rule{}, errors.New("the threshold must be a number")
+	}
+	rule, err := newRule(folder, e.Forbid+e.Require, e.Require != "")
+	if err != nil {
+		return rule, err
+	}
+	rule.Name, rule.Threshold = cmp.Or(e.Name, rule.Name), e.Threshold
+	if rule.Options.Set, err = texts(e.Set); err != nil {
+		return rule, err
+	}
+	if rule.Options.Bind, err = texts(e.Bind); err != nil {
+		return rule, err
+	}
+	roles := rule.File.Pattern.Channels()
+	for _, role := range slices.Sorted(maps.Keys(e.Bind)) {
+		if !slices.Contains(roles, role) {
+			return rule, fmt.Errorf("there is no %q to bind: the pattern reads %s", role, strings.Join(roles, ", "))
+		}
+	}
+	return rule, nil
+}
+
+func texts(table map[string]any) (map[string]string, error) {
+	texts := map[string]string{}
+	for _, key := range slices.Sorted(maps.Keys(table)) {
+		switch value := table[key].(type) {
+		case string, int64, float64:
+			texts[key] = fmt.Sprint(value)
+		default:
+			return nil, fmt.Errorf("%s must be a number or a text in quotes", key)
+		}
+	}
+	return texts, nil
+}
+
+func importOptions(table map[string]any) (options logfile.Options, err error) {
+	values, err := texts(table)
+	var known []string
+	for _, setting := range logfile.Settings() {
+		*setting.Field(&options) = values[setting.Name]
+		delete(values, setting.Name)
+		known = append(known, setting.Name)
+	}
+	if len(values) > 0 {
+		err = fmt.Errorf("unknown setting %q: use %s", slices.Sorted(maps.Keys(values))[0], strings.Join(known, ", "))
+	}
+	return options, err
+}

@@ -1,0 +1,119 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"zonescope/engine/present"
+	"zonescope/engine/signal"
+	"zonescope/io/logfile"
+	"zonescope/io/report"
+)
+
+type infoCommand struct {
+	logArgument
+	Format string `enum:"text,json" default:"text" placeholder:"FORMAT" help:"One of text (the default), json."`
+}
+
+func (*infoCommand) Help() string {
+	return `It lists the rows, the time span, the channels with their ranges, and each decision of the importer under the name of the flag that overrules it.
+
+Examples:
+
+	zonescope-cli info bench.csv
+	zonescope-cli info ecg.csv --rate 250 --format json`
+}
+
+func (c *infoCommand) run(ctx context.Context, s Streams) error {
+	var summary *logfile.Summary
+	err := c.read(s, func(input io.Reader, options logfile.Options) (err error) {
+		summary, err = logfile.Summarize(ctx, c.name(), input, options)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	if c.Format == "json" {
+		err = printJSON(s.Out, newJSONSummary(summary))
+	} else {
+		_, err = io.WriteString(s.Out, summaryText(summary))
+	}
+	c.warn(s, summary.Warnings)
+	return err
+}
+
+var kindNames = [...]string{signal.Number: "number", signal.Flag: "flag", signal.Text: "text"}
+
+func summaryText(log *logfile.Summary) string {
+	clock := present.NewClock(log.Header, log.Span)
+	moment := func(t signal.Time) string {
+		return log.Tick.Format(t) + " s" + either(clock.HasWall(), " ("+clock.Wall(t, 0)+")", "")
+	}
+	facts := report.Table{Rows: [][]string{
+		{"rows", strconv.Itoa(log.Rows)},
+		{"start", moment(log.Span.From)},
+		{"end", moment(log.Span.To)},
+		{"last stamp", moment(log.LastStamp)},
+	}}
+	for _, decision := range log.Decisions {
+		facts.Rows = append(facts.Rows, []string{decision.Name, decision.Value + either(decision.Given, " (given)", "")})
+	}
+	if len(log.Warnings) > 0 {
+		facts.Rows = append(facts.Rows, []string{"warnings", strconv.Itoa(len(log.Warnings))})
+	}
+	channels := report.Table{Header: []string{"channel", "unit", "kind", "min", "max"}}
+	for i, channel := range log.Channels {
+		row := []string{channel.Name, channel.Unit, kindNames[channel.Kind], "", ""}
+		if values := log.Ranges[i]; !math.IsNaN(values.Min) {
+			row[3], row[4] = strconv.FormatFloat(values.Min, 'g', 10, 64), strconv.FormatFloat(values.Max, 'g', 10, 64)
+		} else if channel.Kind != signal.Text {
+			row[3] = "no value"
+		}
+		channels.Rows = append(channels.Rows, row)
+	}
+	return fmt.Sprintf("%s\n%s", facts, channels)
+}
+
+type jsonSummary struct {
+	Rows      int               `json:"rows"`
+	Start     json.Number       `json:"start"`
+	End       json.Number       `json:"end"`
+	LastStamp json.Number       `json:"last_stamp"`
+	Origin    string            `json:"origin,omitempty"`
+	Tick      string            `json:"tick"`
+	Channels  []jsonChannel     `json:"channels"`
+	Decisions map[string]string `json:"decisions"`
+	Warnings  []string          `json:"warnings"`
+}
+
+type jsonChannel struct {
+	Name string          `json:"name"`
+	Unit string          `json:"unit"`
+	Min  json.RawMessage `json:"min"`
+	Max  json.RawMessage `json:"max"`
+	Kind string          `json:"kind"`
+}
+
+func newJSONSummary(log *logfile.Summary) jsonSummary {
+	out := jsonSummary{
+		Rows: log.Rows, Start: jsonTime(log.Tick, log.Span.From), End: jsonTime(log.Tick, log.Span.To),
+		LastStamp: jsonTime(log.Tick, log.LastStamp), Tick: log.Tick.String(),
+		Channels: []jsonChannel{}, Decisions: map[string]string{}, Warnings: append([]string{}, log.Warnings...),
+	}
+	if !log.Origin.IsZero() {
+		out.Origin = present.NewClock(log.Header, log.Span).Wall(0, 0)
+	}
+	for i, channel := range log.Channels {
+		values := log.Ranges[i]
+		out.Channels = append(out.Channels, jsonChannel{channel.Name, channel.Unit, jsonValue(values.Min), jsonValue(values.Max), kindNames[channel.Kind]})
+	}
+	for _, decision := range log.Decisions {
+		out.Decisions[strings.ReplaceAll(decision.Name, "-", "_")] = decision.Value
+	}
+	return out
+}

@@ -1,0 +1,97 @@
+package cli
+
+import (
+	"context"
+	"io"
+	"os"
+	"reflect"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"zonescope/io/logfile"
+)
+
+// importFlags gives the command that embeds it a flag for each of [logfile.Settings].
+type importFlags struct{ options logfile.Options }
+
+func (f *importFlags) importOptions() *logfile.Options { return &f.options }
+
+func addImportFlags(parser *kong.Kong) error {
+	group := &kong.Group{Key: "import", Title: "Reading the log (each is guessed unless given; info shows the guesses):"}
+	text := kong.MapperFunc(func(ctx *kong.DecodeContext, target reflect.Value) error {
+		return ctx.Scan.PopValueInto("a", target.Addr().Interface())
+	})
+	for _, node := range parser.Model.Children {
+		reader, readsLogs := commandOf(node).(interface{ importOptions() *logfile.Options })
+		if !readsLogs {
+			continue
+		}
+		for _, setting := range logfile.Settings() {
+			flag := &kong.Flag{Group: group, PlaceHolder: "…", Value: &kong.Value{
+				Name: setting.Name, Help: setting.Help, Mapper: text, Tag: &kong.Tag{},
+				Target: reflect.ValueOf(setting.Field(reader.importOptions())).Elem(),
+			}}
+			if len(setting.Choices) > 1 {
+				flag.Help += either(setting.Free, " Such as ", " One of ") + strings.Join(setting.Choices, ", ") + "."
+			}
+			flag.Flag = flag
+			node.Flags = append(node.Flags, flag)
+		}
+	}
+	return nil
+}
+
+// logArgument is the one log that a command reads.
+type logArgument struct {
+	Log string `arg:"" help:"The log, or - for standard input."`
+	importFlags
+
+	hideProgress bool
+}
+
+// name stands for the log in messages.
+func (a *logArgument) name() string { return either(a.Log == "-", "standard input", a.Log) }
+
+// read calls use with the open log, and with options that show progress.
+func (a *logArgument) read(s Streams, use func(io.Reader, logfile.Options) error) error {
+	input := s.In
+	if a.Log != "-" {
+		file, err := os.Open(a.Log)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		input = file
+	}
+	bar := newProgress(s.Err, "Reading "+a.name())
+	defer bar.clear()
+	options := a.options
+	if !a.hideProgress {
+		options.Progress = bar.count
+	}
+	return use(input, options)
+}
+
+// load reads the whole log and prints its warnings.
+func (a *logArgument) load(ctx context.Context, s Streams) (file *logfile.File, err error) {
+	bar := newProgress(s.Err, "Reading "+a.name())
+	options := a.options
+	options.Progress = bar.count
+	if a.Log == "-" {
+		file, err = logfile.Read(ctx, a.name(), s.In, options)
+	} else {
+		file, err = logfile.Load(ctx, a.Log, options)
+	}
+	bar.clear()
+	if err == nil {
+		a.warn(s, file.Warnings)
+	}
+	return file, err
+}
+
+func (a *logArgument) warn(s Streams, warnings []string) {
+	for _, warning := range warnings {
+		s.warn("%s: %s", a.name(), warning)
+	}
+}

@@ -1,0 +1,98 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+
+	"zonescope/engine/match"
+	"zonescope/engine/pattern"
+	"zonescope/io/logfile"
+	"zonescope/io/patternfile"
+)
+
+type matchCommand struct {
+	subjectArguments
+	semiringFlag
+	Format string `enum:"text,jsonl,csv,qtpm" default:"text" placeholder:"FORMAT" help:"One of text (the default), jsonl, csv, qtpm."`
+
+	quiet bool // match, and print nothing
+}
+
+func (*matchCommand) Help() string {
+	return `A zone is the stretches whose start, end and duration lie within its bounds, with their score. A stretch has the best score of the zones that hold it. From a pipe, a zone is printed as soon as its rows have arrived. A densely sampled, noisy log has very many zones: use find or map there.
+
+Examples:
+
+	zonescope-cli match overshoot.dot bench.csv --format jsonl
+	logger | zonescope-cli match overshoot.dot - --semiring boolean`
+}
+
+func (c *matchCommand) run(ctx context.Context, s Streams) error {
+	file, err := c.openPattern(s)
+	if err != nil {
+		return err
+	}
+	if isTerminal(s.Out) {
+		c.hideProgress = true // the zones would tear the bar up
+	}
+	var warnings []string
+	err = c.read(s, func(input io.Reader, options logfile.Options) error {
+		stream, err := logfile.NewStream(ctx, c.name(), input, options)
+		if err != nil {
+			return err
+		}
+		defer stream.Close()
+		err = c.printZones(ctx, s.Out, file, stream)
+		warnings = stream.Warnings()
+		return err
+	})
+	c.warn(s, warnings)
+	return err
+}
+
+func (c *matchCommand) printZones(ctx context.Context, out io.Writer, file *patternfile.File, stream *logfile.Stream) error {
+	program, err := c.compile(file, stream.Header())
+	if err != nil {
+		return err
+	}
+	if c.Format == "csv" {
+		if _, err := io.WriteString(out, zoneCSVHeader); err != nil {
+			return err
+		}
+	}
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	printer := newZonePrinter(out, newZoneFormat(c.Format, stream.Header(), c.Semiring), stop)
+	emit := printer.print
+	if c.quiet {
+		emit = func(match.Zone) {}
+	}
+	matcher := match.New(program, match.Options{Semiring: c.Semiring}, emit)
+	stream.OnWait(func() {
+		if err := matcher.Flush(ctx); err != nil {
+			stop(err)
+		}
+		printer.flush()
+	})
+	err = feed(ctx, matcher, program, stream)
+	return cmp.Or(printer.close(), context.Cause(ctx), err)
+}
+
+func feed(ctx context.Context, matcher *match.Matcher, program *pattern.Program, stream *logfile.Stream) error {
+	stream.Select(program.Channels())
+	for ctx.Err() == nil {
+		row, err := stream.Next()
+		if errors.Is(err, io.EOF) {
+			return matcher.Flush(ctx)
+		}
+		if err != nil {
+			return cmp.Or(err, matcher.Flush(ctx)) // the zones of the good rows stand
+		}
+		if err := matcher.Feed(ctx, row); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}

@@ -1,0 +1,124 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"zonescope/app/internal/batch"
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+	"zonescope/io/patternfile"
+	"zonescope/io/report"
+)
+
+// adaptFlags adapt a pattern to a log.
+type adaptFlags struct {
+	Set  map[string]string `mapsep:"none" placeholder:"PARAM=VALUE" help:"Give a parameter another value. May be repeated."`
+	Bind map[string]string `mapsep:"none" placeholder:"NAME=CHANNEL" help:"Let a channel of the log play a name in the pattern. May be repeated."`
+}
+
+func (f adaptFlags) patternOptions() pattern.Options {
+	return pattern.Options{Set: f.Set, Bind: f.Bind}
+}
+
+// warnOfUnusedBindings catches a misspelt name among those that the patterns read.
+func (f adaptFlags) warnOfUnusedBindings(s Streams, read []string) {
+	for _, name := range slices.Sorted(maps.Keys(f.Bind)) {
+		if !slices.Contains(read, name) {
+			s.warn("--bind: no condition reads %q", name)
+		}
+	}
+}
+
+type semiringFlag struct {
+	Semiring pattern.Semiring `placeholder:"NAME" help:"The kind of score: supinf (worst margin, the default), boolean (yes or no), tropical (lowest total) or maxplus (highest total)."`
+}
+
+type thresholdFlag struct {
+	Threshold *float64 `placeholder:"X" help:"Take a worst margin of at least X for a match. A negative X lets near misses in."`
+}
+
+// Validate is kong's hook.
+func (f thresholdFlag) Validate() error {
+	if f.Threshold != nil && math.IsNaN(*f.Threshold) {
+		return errors.New("--threshold must be a number")
+	}
+	return nil
+}
+
+// subjectArguments are the pattern and the log of an analysis.
+type subjectArguments struct {
+	Pattern string `arg:"" help:"A DOT file, or the name of a built-in template."`
+	logArgument
+	adaptFlags
+}
+
+// openPattern reports all that is wrong with the pattern itself, before a long log is read for nothing.
+func (a *subjectArguments) openPattern(s Streams) (*patternfile.File, error) {
+	file, err := batch.OpenPattern(a.Pattern)
+	if err != nil {
+		return nil, err
+	}
+	if err := vet(s, file, a.patternOptions()); err != nil {
+		return nil, err
+	}
+	if len(a.Bind) > 0 {
+		a.warnOfUnusedBindings(s, file.Pattern.Channels())
+	}
+	return file, nil
+}
+
+// vet prints a pattern's warnings and returns its errors.
+func vet(s Streams, file *patternfile.File, o pattern.Options) error {
+	for _, warning := range file.Warnings() {
+		s.warn("%s", warning)
+	}
+	var located []error
+	for _, problem := range pattern.Check(file.Pattern, pattern.CheckOptions{Options: o}) {
+		if problem.Warning {
+			s.warn("%s", file.Locate(problem))
+		} else {
+			located = append(located, errors.New(file.Locate(problem)))
+		}
+	}
+	return errors.Join(located...)
+}
+
+func (a *subjectArguments) compile(file *patternfile.File, header signal.Header) (*pattern.Program, error) {
+	program, err := file.Compile(header, a.patternOptions())
+	return program, withBindingHint(err, file.Pattern, header, a.Bind)
+}
+
+// subject reads the pattern and the whole log.
+func (a *subjectArguments) subject(ctx context.Context, s Streams) (report.Subject, error) {
+	file, err := a.openPattern(s)
+	if err != nil {
+		return report.Subject{}, err
+	}
+	loaded, err := a.load(ctx, s)
+	if err != nil {
+		return report.Subject{}, err
+	}
+	program, err := a.compile(file, loaded.Log.Header)
+	return report.Subject{Pattern: file.Pattern, Program: program, Log: loaded.Log}, err
+}
+
+// withBindingHint adds the cure to an error about channels that the log does not have.
+func withBindingHint(err error, p *pattern.Pattern, header signal.Header, bind map[string]string) error {
+	if err == nil {
+		return nil
+	}
+	var flags strings.Builder
+	for _, name := range p.Unbound(header, bind) {
+		fmt.Fprintf(&flags, " --bind %s=CHANNEL", name)
+	}
+	if flags.Len() == 0 {
+		return err
+	}
+	return fmt.Errorf("%w\nto use other channels of the log, add%s (%s info lists them)", err, flags.String(), programName)
+}
