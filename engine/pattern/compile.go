@@ -38,13 +38,16 @@ type Program struct {
 	terms      numbering[term]   // every value that the labels calculate, operands first
 	words      numbering[string] // the texts that the labels name
 	labels     []*clause         // one a location
-	horizon    signal.Time       // how far back the delays reach
+	lookback   signal.Time
 	thresholds []Threshold
 }
 
 // Channels lists the log's channels that the labels name. A [Cutter] takes the
 // values of a row in this order. Callers must not change it.
 func (p *Program) Channels() []int { return p.channels.list }
+
+// Lookback is how far before a moment the delays read, at most.
+func (p *Program) Lookback() signal.Time { return p.lookback }
 
 // Compile prepares p for logs with this header. Its error is a [Problems].
 func Compile(p *Pattern, header signal.Header, o Options) (*Program, error) {

@@ -165,7 +165,7 @@ func (p *Program) cut(ctx context.Context, log *signal.Log, span signal.Span, c 
 	if from >= span.To {
 		return ctx.Err()
 	}
-	rows, err := log.Rows(ctx, p.Channels(), signal.Span{From: from - p.horizon, To: span.To})
+	rows, err := log.Rows(ctx, p.Channels(), signal.Span{From: from - p.lookback, To: span.To})
 	if err != nil {
 		return err
 	}

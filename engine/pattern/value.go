@@ -229,6 +229,6 @@ func (c *compiler) delayed(v value, lag signal.Time) value {
 	}
 	v.reach = min(v.reach+lag, 2*signal.MaxTime) // no log is longer
 	v.depth++
-	c.horizon = max(c.horizon, v.reach)
+	c.lookback = max(c.lookback, v.reach)
 	return v
 }

@@ -1,0 +1,134 @@
+package template
+
+import (
+	"math"
+	"slices"
+
+	"zonescope/engine/signal"
+)
+
+// channel is a series with what most proposals need to know of it. Times are in
+// seconds. The measures are medians, so that the faults which a template is
+// meant to find do not move them.
+type channel struct {
+	times, values []float64 // of the samples that have a finite value
+	end           float64
+	sorted        []float64 // an even selection of the values
+
+	lowest, highest float64
+	base, top       float64 // the usual values of its lower and upper half
+	noise           float64 // a standard deviation
+	row             float64 // the usual time between samples
+}
+
+// selection is how many values are enough for a quantile.
+const selection = 20_000
+
+// measure returns nil for a series without values.
+func measure(series signal.Series, log *signal.Log) *channel {
+	c := &channel{end: log.Tick.Seconds(log.Span.Length())}
+	for i, v := range series.Values {
+		if !math.IsNaN(v) && !math.IsInf(v, 0) {
+			c.times, c.values = append(c.times, log.Tick.Seconds(series.Stamps[i]-log.Span.From)), append(c.values, v)
+		}
+	}
+	if len(c.values) == 0 {
+		return nil
+	}
+	c.lowest, c.highest = slices.Min(c.values), slices.Max(c.values)
+	c.sorted = selected(len(c.values), func(i int) float64 { return c.values[i] })
+	gaps := selected(len(c.times)-1, func(i int) float64 { return c.times[i+1] - c.times[i] })
+	c.row = c.end
+	if first, _ := slices.BinarySearch(gaps, math.SmallestNonzeroFloat64); first < len(gaps) {
+		c.row = quantile(gaps[first:], 0.5)
+	}
+	c.measureNoise()
+	c.measureLevels()
+	return c
+}
+
+// selected sorts f of an even selection of the numbers below n.
+func selected(n int, f func(i int) float64) (sorted []float64) {
+	for i := 0; i < n; i += 1 + n/selection {
+		sorted = append(sorted, f(i))
+	}
+	slices.Sort(sorted)
+	return sorted
+}
+
+// quantile is 0 for no values.
+func quantile(sorted []float64, q float64) float64 {
+	if len(sorted) == 0 {
+		return 0
+	}
+	return sorted[int(q*float64(len(sorted)-1))]
+}
+
+func median(values []float64) float64 {
+	slices.Sort(values)
+	return quantile(values, 0.5)
+}
+
+// measureNoise uses second differences, which slopes do not disturb. A converter's
+// steps count as noise too, unless they are so few that they are the signal.
+func (c *channel) measureNoise() {
+	const toDeviation = 0.605 // of white noise, from the median size of its second differences
+	bends := selected(len(c.values)-2, func(i int) float64 { return math.Abs(c.values[i] - 2*c.values[i+1] + c.values[i+2]) })
+	c.noise = toDeviation * quantile(bends, 0.5)
+	quantum := math.Inf(1)
+	for i := 1; i < len(c.values); i++ {
+		if change := math.Abs(c.values[i] - c.values[i-1]); change > 0 {
+			quantum = min(quantum, change)
+		}
+	}
+	if quantum < c.span()/10 {
+		c.noise = max(c.noise, quantum/2)
+	}
+}
+
+func (c *channel) measureLevels() {
+	low, high := quantile(c.sorted, 0.002), quantile(c.sorted, 0.998)
+	if high-low < c.clear() { // all that happens is in the rare values
+		low, high = c.lowest, c.highest
+	}
+	split, _ := slices.BinarySearch(c.sorted, low+(high-low)/2)
+	c.base, c.top = low, high
+	if split > 0 && split < len(c.sorted) {
+		c.base, c.top = quantile(c.sorted[:split], 0.5), quantile(c.sorted[split:], 0.5)
+	}
+	c.top = max(c.top, c.base+c.clear())
+}
+
+func (c *channel) span() float64 { return c.highest - c.lowest }
+
+// clear is a change that noise does not reach in millions of rows. It is never 0.
+func (c *channel) clear() float64 {
+	if c.span() == 0 {
+		return max(math.Abs(c.highest)/10, 1)
+	}
+	return max(8*c.noise, c.span()/100)
+}
+
+// share is a level on the way from base, at 0, to top, at 1.
+func (c *channel) share(s float64) float64 { return c.base + s*(c.top-c.base) }
+
+// usualBand holds the bulk of the values with room to spare.
+func (c *channel) usualBand() (low, high float64) {
+	low, high = quantile(c.sorted, 0.1), quantile(c.sorted, 0.9)
+	if quartiles := quantile(c.sorted, 0.75) - quantile(c.sorted, 0.25); high-low > 10*quartiles+c.clear() {
+		low, high = quantile(c.sorted, 0.25), quantile(c.sorted, 0.75) // over a tenth is far out
+	}
+	room := max((high-low)/2, c.clear())
+	return low - room, high + room
+}
+
+// holds is the sorted times for which a value is repeated.
+func (c *channel) holds() (lengths []float64) {
+	since := c.times[0]
+	for i := 1; i < len(c.values); i++ {
+		if c.values[i] != c.values[i-1] {
+			lengths, since = append(lengths, c.times[i]-since), c.times[i]
+		}
+	}
+	return selected(len(lengths), func(i int) float64 { return lengths[i] })
+}
