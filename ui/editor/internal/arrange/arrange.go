@@ -91,9 +91,9 @@ func spread(p *pattern.Pattern, cells []cell) *pattern.Pattern {
 			rows.part(from.Y-1, text.Y+64)
 			rows.part(from.Y, text.Y+64)
 		case from.Y == to.Y:
-			columns.part(min(from.X, to.X), text.X+24)
+			columns.part(min(from.X, to.X), text.X+guardMargin)
 		default:
-			rows.part(min(from.Y, to.Y), text.Y+20)
+			rows.part(min(from.Y, to.Y), text.Y+guardMargin)
 		}
 	}
 	xs, ys := columns.centres(), rows.centres()

@@ -1,15 +1,22 @@
 package arrange
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"zonescope/engine/pattern"
 	"zonescope/ui/editor/internal/diagram"
+	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/geom"
 )
 
-// elbowRoom is the least gap between two states that leaves an arrow some length.
-const elbowRoom = 44.0
+const (
+	// elbowRoom is the least gap between two states that leaves an arrow some length.
+	elbowRoom = 44.0
+	// guardMargin is how much wider than a guard the gap is that holds it.
+	guardMargin = 22.0
+)
 
 // room is the rectangles that states take up.
 type room []geom.Rect
@@ -47,27 +54,61 @@ func (r *room) claim(size, near geom.Point) geom.Point {
 	}
 }
 
-// MakeRoom moves states out of the way of one that has grown since before. All
-// that lies beyond a crowded neighbour moves with it, so the drawing keeps its shape.
-func MakeRoom(p *pattern.Pattern, state int, before pattern.State) *pattern.Pattern {
-	was, grown := diagram.NewNode(before).Box.Rect, diagram.NewNode(p.States[state]).Box.Rect
-	next, r := p.Clone(), occupied(p)
-	for _, heading := range []geom.Point{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}} {
-		ahead := func(other, of geom.Rect) float64 { return -reach(other, heading.Mul(-1)) - reach(of, heading) }
-		push := 0.0
-		for _, other := range r {
-			if gap := ahead(other, was); gap > 0 && other.Touches(grown.Grow(elbowRoom)) && abreast(other, grown, heading) {
-				push = max(push, min(gap, elbowRoom)-ahead(other, grown))
-			}
-		}
-		for i, other := range r {
-			if push > 0 && ahead(other, was) > 0 {
-				shift := heading.Mul(push + Grid/2).Snap(Grid)
-				next.States[i].Pos = pattern.Point(geom.Point(next.States[i].Pos).Add(shift))
-			}
+// MakeRoom moves states apart where a text has outgrown its place since an earlier
+// version of the same drawing. All that lies beyond moves too, so the drawing keeps its shape.
+func MakeRoom(p, before *pattern.Pattern) *pattern.Pattern {
+	for i, was := range before.States {
+		if now := p.States[i]; now.Name != was.Name || now.Label != was.Label {
+			p = roomForState(p, diagram.NewNode(now).Box.Rect, diagram.NewNode(was).Box.Rect)
 		}
 	}
-	return next
+	for i, was := range before.Transitions {
+		if now := p.Transitions[i]; now != was && now.From != now.To && diagram.New(p).Links[i].Leader != nil {
+			p = roomForGuard(p, now)
+		}
+	}
+	return p
+}
+
+var headings = []geom.Point{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}}
+
+func roomForState(p *pattern.Pattern, grown, was geom.Rect) *pattern.Pattern {
+	for _, heading := range headings {
+		lacking := 0.0
+		for _, other := range occupied(p) {
+			if had := gap(was, other, heading); had > 0 && abreast(other, grown, heading) {
+				lacking = max(lacking, min(had, elbowRoom)-gap(grown, other, heading))
+			}
+		}
+		p = push(p, was, heading, lacking)
+	}
+	return p
+}
+
+func roomForGuard(p *pattern.Pattern, t pattern.Transition) *pattern.Pattern {
+	from, to := diagram.NewNode(p.States[t.From]).Box.Rect, diagram.NewNode(p.States[t.To]).Box.Rect
+	heading := slices.MaxFunc(headings, func(a, b geom.Point) int { return cmp.Compare(gap(from, to, a), gap(from, to, b)) })
+	needed := math.Abs(diagram.TransitionCaption(t).Size().Dot(heading)) + guardMargin
+	return push(p, from, heading, needed-gap(from, to, heading))
+}
+
+// push moves the states that lie beyond a rectangle at least some way farther.
+func push(p *pattern.Pattern, past geom.Rect, heading geom.Point, by float64) *pattern.Pattern {
+	if by <= 0 {
+		return p
+	}
+	var beyond []int
+	for i, state := range p.States {
+		if geom.Point(state.Pos).Dot(heading) > reach(past, heading) {
+			beyond = append(beyond, i)
+		}
+	}
+	return edit.Move(p, heading.Mul(math.Ceil(by/Grid)*Grid), beyond...)
+}
+
+// gap is the room from one rectangle to another along an axis; negative if it is not ahead.
+func gap(from, to geom.Rect, heading geom.Point) float64 {
+	return -reach(to, heading.Mul(-1)) - reach(from, heading)
 }
 
 // reach is how far a rectangle extends along an axis.
@@ -77,6 +118,5 @@ func reach(r geom.Rect, heading geom.Point) float64 {
 
 // abreast reports whether two rectangles would meet if one moved along an axis.
 func abreast(a, b geom.Rect, heading geom.Point) bool {
-	left, right := heading.Left(), heading.Left().Mul(-1)
-	return reach(a, left)+reach(b, right) > 0 && reach(b, left)+reach(a, right) > 0
+	return gap(a, b, heading.Left()) < 0 && gap(b, a, heading.Left()) < 0
 }

@@ -12,7 +12,6 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
-	"zonescope/engine/present"
 	"zonescope/ui/editor/internal/arrange"
 	"zonescope/ui/editor/internal/diagram"
 	"zonescope/ui/editor/internal/edit"
@@ -72,18 +71,16 @@ func (b *Board) redraw() {
 }
 
 func (b *Board) paint(width, height int) image.Image {
-	scale := 1.0
-	if b.Size().Width > 0 {
-		// Sizes in pixels are rounded, while the true scale is a round number.
-		scale = math.Max(math.Round(20*float64(width)/float64(b.Size().Width))/20, 0.05)
-	}
+	scale := float64(max(width, 1)) / float64(max(b.raster.Size().Width, 1))
 	m, view, colors := b.model, b.gestures.View, look.Colors()
 	pixels := b.painter.Begin(image.Pt(max(width, 1), max(height, 1)), view.Scaled(scale), colors.Paper)
 	step := 2 * arrange.Grid
 	for step*view.Zoom < 14 {
 		step *= 2
 	}
-	b.painter.Dots(step, int(scale+0.5), present.Mix(colors.Border, colors.Muted, 0.1))
+	if !b.welcome.Visible() {
+		b.painter.Dots(step, int(scale+0.5), colors.Border)
+	}
 	drawing := picture.Picture{
 		Pattern: m.Pattern(), Diagram: m.Diagram(), Colors: colors, Selection: m.Selection(),
 		Problems: m.Problems, Glow: m.Glow, Run: m.Run, Overlay: b.gestures.Overlay, Pixel: 1 / view.Zoom,
@@ -131,7 +128,7 @@ func (b *Board) Drop(like pattern.State, absolute fyne.Position) bool {
 	if !b.gestures.Drop(like, b.local(absolute)) {
 		return false
 	}
-	b.focus()
+	b.focus(b)
 	if like.Label != "" {
 		b.writeSelected(false)
 	}
@@ -164,9 +161,10 @@ func (b *Board) writeSelected(name bool) bool {
 
 func (b *Board) window() fyne.Canvas { return fyne.CurrentApp().Driver().CanvasForObject(b) }
 
-func (b *Board) focus() {
+// focus goes by the board's window, as Fyne knows none for a field that has yet to be drawn.
+func (b *Board) focus(on fyne.Focusable) {
 	if window := b.window(); window != nil {
-		window.Focus(b)
+		window.Focus(on)
 	}
 }
 
@@ -210,7 +208,10 @@ func (r renderer) Objects() []fyne.CanvasObject {
 }
 
 func (r renderer) Layout(size fyne.Size) {
-	r.raster.Resize(size)
+	// Fyne doubles a row of a raster that is not a whole number of pixels high.
+	// Multiples of 20 are whole at every scale, and the board clips what is over.
+	whole := func(length float32) float32 { return 20 * float32(math.Ceil(float64(length)/20)) }
+	r.raster.Resize(fyne.NewSize(whole(size.Width), whole(size.Height)))
 	r.welcome.Resize(size)
 	r.hint.place(size)
 	r.gestures.Resize(geom.Pt(float64(size.Width), float64(size.Height-hintHeight)), r.model.Diagram().Bounds)

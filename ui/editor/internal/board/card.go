@@ -69,7 +69,7 @@ func (c *card) open(part pattern.Part, index int) {
 	c.anchor = m.Diagram().Caption(part, index).Rect.Centre()
 	c.Show()
 	c.write(part, index)
-	c.field.Focus()
+	c.board.focus(c.field.Entry)
 }
 
 func (c *card) write(part pattern.Part, index int) {
@@ -110,7 +110,7 @@ func (c *card) done(how field.Leave) {
 func (c *card) close() {
 	if c.Visible() {
 		c.hide()
-		c.board.focus()
+		c.board.focus(c.board)
 	}
 }
 
@@ -131,7 +131,7 @@ func (c *card) place() {
 	c.Resize(fyne.NewSize(width, c.Size().Height)) // a message knows its height only at its width
 	c.Resize(fyne.NewSize(width, c.MinSize().Height))
 	at := position(c.board.gestures.Screen(c.anchor)).SubtractXY(leastWidth/2, aboveField)
-	c.Move(fyne.NewPos(max(min(at.X, room.Width-width-margin), margin), max(min(at.Y, room.Height-c.Size().Height-margin), margin)))
+	c.Move(fyne.NewPos(max(min(at.X, room.Width-width-margin), margin), max(min(at.Y, room.Height-hintHeight-c.Size().Height), margin)))
 }
 
 func (c *card) holds(at fyne.Position) bool {

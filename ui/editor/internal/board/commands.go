@@ -27,7 +27,7 @@ func (b *Board) add(like pattern.State) {
 	}
 	b.gestures.AddState(like, arrange.FreeSpot(p, like, near))
 	b.Reveal()
-	b.focus()
+	b.focus(b)
 }
 
 func (b *Board) delete() {

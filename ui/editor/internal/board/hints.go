@@ -8,6 +8,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
+	"zonescope/engine/pattern"
 	"zonescope/ui/editor/internal/diagram"
 	"zonescope/ui/internal/surface"
 	"zonescope/ui/look"
@@ -18,7 +19,10 @@ const hintHeight = 18
 // advice says what can be done next, or what is wrong with the thing under the pointer.
 func (b *Board) advice() (string, color.NRGBA) {
 	colors, m, hover := look.Colors(), b.model, b.gestures.Overlay.Hover
-	problem := m.ProblemOf(hover.Owner())
+	var problem *pattern.Problem
+	if m.Selection().Count() == 0 || !m.Selection().Covers(hover.Owner()) {
+		problem = m.ProblemOf(hover.Owner()) // what is selected has the inspector for this
+	}
 	say := func(text string) (string, color.NRGBA) { return text, colors.Muted }
 	switch selection := m.Selection(); {
 	case b.hint.borrowed != "":
@@ -33,11 +37,10 @@ func (b *Board) advice() (string, color.NRGBA) {
 		return say("Drag to another state, back to this one, or to empty space")
 	case hover.Kind == diagram.Head || hover.Kind == diagram.Tail:
 		return say("Drag this end to another state")
-	case problem != nil && (hover.Kind != diagram.Nothing && !selection.Equal(hover.Owner()) || hover.Kind == diagram.Nothing && selection.Count() == 0):
-		if problem.Warning {
-			return problem.Message, colors.Warning
-		}
+	case problem != nil && !problem.Warning:
 		return problem.Message, colors.Error
+	case problem != nil && hover.Kind != diagram.Nothing:
+		return problem.Message, colors.Warning
 	case selection.Count() == 1 && len(selection.States) == 1:
 		return say("Type its condition · F2 renames · drag from its rim to connect")
 	case selection.Count() == 1:

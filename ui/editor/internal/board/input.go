@@ -44,7 +44,7 @@ func (b *Board) MouseDown(e *desktop.MouseEvent) {
 	if b.card.holds(e.Position) {
 		return
 	}
-	b.focus()
+	b.focus(b)
 	button := map[desktop.MouseButton]gesture.Button{desktop.MouseButtonSecondary: gesture.Secondary, desktop.MouseButtonTertiary: gesture.Middle}[e.Button]
 	b.gestures.Press(b.track(e.Position, e.Modifier), button, b.now())
 	b.redraw()

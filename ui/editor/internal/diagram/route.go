@@ -24,13 +24,13 @@ func (d *Diagram) route(p *pattern.Pattern) {
 	d.routeArcs(p)
 	for i, state := range p.States {
 		if state.Initial {
-			d.Nodes[i].addEntry()
+			d.addEntry(&d.Nodes[i])
 		}
 	}
 	loops := map[int][]float64{}
 	for _, i := range bentFirst(p) {
 		if t := p.Transitions[i]; t.From == t.To {
-			d.Links[i] = d.Nodes[t.From].addLoop(t.Bend, loops[t.From])
+			d.Links[i] = d.addLoop(&d.Nodes[t.From], t.Bend, loops[t.From])
 			loops[t.From] = append(loops[t.From], d.Links[i].Bend)
 		}
 	}
@@ -143,16 +143,16 @@ func newLink(path geom.Path, bend float64) Link {
 
 func (n *Node) addExit(at geom.Point) { n.exits = append(n.exits, at.Sub(n.Box.Centre()).Angle()) }
 
-func (n *Node) addEntry() {
-	at, outwards := n.Box.Rim(geom.Heading(n.freeHeading(40, 180, 270, 90, 360, 225, 135)))
+func (d *Diagram) addEntry(n *Node) {
+	at, outwards := n.Box.Rim(geom.Heading(d.freeHeading(n, entryLength, 40, 180, 270, 90, 360, 225, 135)))
 	n.Entry = geom.Path{at.Add(outwards.Mul(entryLength)), at}
 	n.addExit(at)
 }
 
 // addLoop draws a loop at a heading, around any of the other loops that point the same way.
-func (n *Node) addLoop(heading float64, others []float64) Link {
+func (d *Diagram) addLoop(n *Node, heading float64, others []float64) Link {
 	if heading == 0 {
-		heading = n.freeHeading(60, 270, 90, 360, 180, 315, 225, 45, 135)
+		heading = d.freeHeading(n, loopHeight, 60, 270, 90, 360, 180, 315, 225, 45, 135)
 	}
 	scale := 1.0
 	for _, other := range others {
@@ -168,19 +168,39 @@ func (n *Node) addLoop(heading float64, others []float64) Link {
 	return newLink(path.Between(n.Box, n.Box), heading)
 }
 
-// freeHeading is the first of some headings that has enough degrees to itself, or else the freest.
-func (n *Node) freeHeading(enough float64, headings ...float64) (best float64) {
+// freeHeading is the first of some headings that has enough degrees to itself and
+// nothing in the way for a length, or else the freest.
+func (d *Diagram) freeHeading(n *Node, length, enough float64, headings ...float64) (best float64) {
 	most := -1.0
 	for _, heading := range headings {
 		room := enough
 		for _, exit := range n.exits {
 			room = min(room, turn(heading, exit))
 		}
+		at, outwards := n.Box.Rim(geom.Heading(heading))
+		if room > most && d.taken(n, geom.Disc(at.Add(outwards.Mul(length/2)), length/3).Rect) {
+			room /= 3
+		}
 		if room > most {
 			best, most = heading, room
 		}
 	}
 	return best
+}
+
+// taken reports whether another state or an arrow lies in an area beside a state.
+func (d *Diagram) taken(beside *Node, area geom.Rect) bool {
+	for i := range d.Nodes {
+		if other := &d.Nodes[i]; other != beside && area.Touches(other.Box.Rect) {
+			return true
+		}
+	}
+	for i := range d.Links {
+		if link := &d.Links[i]; area.Touches(link.bounds) && link.Path.Crosses(area) {
+			return true
+		}
+	}
+	return false
 }
 
 // turn is the angle between two headings, from 0 to 180.

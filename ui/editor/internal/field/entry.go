@@ -88,13 +88,6 @@ func (e *Entry) Mark(problem *pattern.Problem) {
 	e.assist.update()
 }
 
-// Focus gives the entry the keyboard.
-func (e *Entry) Focus() {
-	if window := fyne.CurrentApp().Driver().CanvasForObject(e); window != nil {
-		window.Focus(e)
-	}
-}
-
 // Focused reports whether the entry has the keyboard.
 func (e *Entry) Focused() bool { return e.focused }
 

@@ -40,7 +40,7 @@ func (m *Model) Commit() {
 	if !sameDrawing(m.shown, m.base) {
 		m.automatic = nil
 	} else if due {
-		m.makeRoom()
+		m.shown, m.diagram = arrange.MakeRoom(m.shown, m.base), nil
 	}
 	if !sameGraph(m.shown, m.base) {
 		m.Glow, m.Run = nil, nil
@@ -51,15 +51,6 @@ func (m *Model) Commit() {
 		m.publish(next, true)
 	}
 	m.Changed()
-}
-
-// makeRoom moves states aside for those that have grown with their text.
-func (m *Model) makeRoom() {
-	for i, before := range m.base.States {
-		if now := m.shown.States[i]; now.Name != before.Name || now.Label != before.Label {
-			m.shown, m.diagram = arrange.MakeRoom(m.shown, i, before), nil
-		}
-	}
 }
 
 // Cancel ends the gesture with what it began with.

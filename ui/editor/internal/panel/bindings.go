@@ -27,7 +27,7 @@ func AskBindings(m *model.Model, window fyne.Window, bind func(map[string]string
 	prompt := dialog.NewCustomWithoutButtons(title, container.NewBorder(intro, nil, nil, nil, page(assist, table)), window)
 	confirm := func() {
 		if bindings, wrong := readBindings(header, names, entries); wrong != nil {
-			wrong.Focus()
+			window.Canvas().Focus(wrong)
 		} else {
 			prompt.Hide()
 			bind(bindings)
@@ -55,7 +55,7 @@ func AskBindings(m *model.Model, window fyne.Window, bind func(map[string]string
 			first = entries[i]
 		}
 	}
-	first.Focus()
+	window.Canvas().Focus(first)
 	first.Begin(true)
 }
 

@@ -29,7 +29,11 @@ func NewInspector(m *model.Model) fyne.CanvasObject {
 		reveal(several, selection.Count() > 1)
 		say(several, fmt.Sprintf("Selected: %s and %s. Drag, copy or delete them together, or select one to edit it.",
 			count(len(selection.States), "state"), count(len(selection.Transitions), "transition")))
-		assist.SetIdle(m.ProblemOf(selection))
+		if len(m.Pattern().States) > 0 {
+			assist.SetIdle(m.ProblemOf(selection))
+		} else {
+			assist.SetIdle(nil) // nothing drawn is nothing wrong
+		}
 	})
 	return view
 }

@@ -45,7 +45,7 @@ func (v *parameters) newAdder() fyne.CanvasObject {
 		v.model.Commit()
 		next, err := edit.AddParameter(v.model.Pattern(), entry.Text)
 		if err != nil {
-			entry.Focus()
+			fyne.CurrentApp().Driver().CanvasForObject(entry).Focus(entry)
 			entry.Mark(&pattern.Problem{Place: pattern.Place{Length: len(entry.Text)}, Message: err.Error()})
 			return
 		}

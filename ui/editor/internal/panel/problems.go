@@ -72,8 +72,6 @@ func culprit(p *pattern.Pattern, at pattern.Place) string {
 		return ends(p, at.Index) + ": "
 	case at.Part == pattern.StateLabel:
 		return p.States[at.Index].Name + ": "
-	case at.Part == pattern.Params:
-		return "Parameters: "
 	}
 	return ""
 }

@@ -68,6 +68,8 @@ func (p *Picture) handle(s *scene.Scene, at geom.Point) {
 	s.Add(scene.Box{Box: geom.Disc(at, 3.5*p.Pixel), Fill: p.Colors.Paper, Stroke: p.Colors.Accent, Width: 1.5 * p.Pixel})
 }
 
+const badgeRadius = 7.5
+
 // badges marks the culprits of problems, errors over warnings.
 func (p *Picture) badges(s *scene.Scene) {
 	for _, warnings := range []bool{true, false} {
@@ -83,7 +85,7 @@ func (p *Picture) badges(s *scene.Scene) {
 			}
 		}
 		for _, at := range p.badgePlaces(culprits) {
-			s.Add(scene.Box{Box: geom.Disc(at, 7.5), Fill: fill, Stroke: p.Colors.Paper, Width: 1.5},
+			s.Add(scene.Box{Box: geom.Disc(at, badgeRadius), Fill: fill, Stroke: p.Colors.Paper, Width: 1.5},
 				scene.Text{Text: "!", Centre: at, Style: typeface.Style{Size: 11, Bold: true}, Color: p.Colors.Paper})
 		}
 	}
@@ -95,8 +97,13 @@ func (p *Picture) badgePlaces(culprits edit.Selection) (places []geom.Point) {
 		places = append(places, geom.Pt(box.Max.X, box.Min.Y).Add(geom.Pt(-0.3, 0.3).Mul(box.Radius)))
 	}
 	for _, i := range culprits.Transitions {
-		middle, _ := p.Diagram.Links[i].Path.At(0.5)
-		places = append(places, middle)
+		link := p.Diagram.Links[i]
+		at, _ := link.Path.At(0.5)
+		if len(link.Caption.Lines) > 0 && link.Caption.Grow(badgeRadius).Holds(at) {
+			// Between the line and its guard there is no room, so the badge steps aside.
+			at = at.Add(at.Sub(link.Caption.Nearest(at)).Unit().Mul(badgeRadius - 3))
+		}
+		places = append(places, at)
 	}
 	return slices.Compact(places)
 }

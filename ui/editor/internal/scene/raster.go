@@ -91,8 +91,8 @@ func (p *Painter) fill(c color.NRGBA, contours ...geom.Path) {
 	if !p.shows(bounds) {
 		return
 	}
-	// The rasteriser's fixed-point numbers overflow far outside the image.
-	area := p.area().Grow(2)
+	// The rasteriser's fixed-point numbers round wrongly below 0, and overflow far out.
+	area := p.area()
 	area = geom.Rect{Min: p.view.Drawing(area.Min), Max: p.view.Drawing(area.Max)}
 	for _, contour := range contours {
 		if !area.Covers(bounds) {
