@@ -69,7 +69,7 @@ func (e *Explainer) total(v *match.Verdict) sentence {
 	}
 	s := result(name + " is " + present.Number(v.Score))
 	if len(v.Loop) == 0 {
-		return s.say(": each state adds its margin once for every piece of the signal that it sees.")
+		return s.say(": each state adds its margin once, and again whenever the signal changes.")
 	}
 	s = append(s.say(": the loop "), Phrase{e.state(e.program.Edges[v.Loop[0]].From), State})
 	for _, edge := range v.Loop {

@@ -132,7 +132,7 @@ func ValueTicks(lo, hi float64, most int) []ValueTick {
 	}
 	power := int(math.Floor(math.Log10(rough)))
 	step := math.Pow10(power)
-	switch ratio := rough / step; {
+	switch ratio := rough/step - 1e-9; {
 	case ratio > 5:
 		step, power = 10*step, power+1
 	case ratio > 2:

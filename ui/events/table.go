@@ -34,8 +34,8 @@ const (
 type Table struct {
 	widget.BaseWidget
 
-	// OnPick hears of the choice of an event, or of the closest miss.
-	OnPick func(best *match.Verdict)
+	// OnPick hears of the choice of an event, or of the closest miss as one.
+	OnPick func(event survey.Event)
 	// OnThreshold asks for the events with a margin of at least threshold, or with nil for the matches.
 	OnThreshold func(threshold *float64)
 
@@ -62,7 +62,7 @@ type Table struct {
 func NewTable() *Table {
 	t := &Table{selected: -1, title: &widget.Label{TextStyle: fyne.TextStyle{Bold: true}}, heading: table.NewRow()}
 	t.message = &widget.Label{Alignment: fyne.TextAlignCenter, Wrapping: fyne.TextWrapWord}
-	t.offer = &widget.Button{Importance: widget.HighImportance, OnTapped: func() { t.pick(t.closest) }}
+	t.offer = &widget.Button{Importance: widget.HighImportance, OnTapped: t.Next}
 	t.steps = []*widget.Button{
 		{Icon: theme.MoveUpIcon(), Importance: widget.LowImportance, OnTapped: t.Previous},
 		{Icon: theme.MoveDownIcon(), Importance: widget.LowImportance, OnTapped: t.Next},
@@ -150,7 +150,7 @@ func (t *Table) find(v *match.Verdict) int {
 	return found
 }
 
-// Next picks the event below the selected one, going round at the end.
+// Next picks the event below the selected one, going round at the end, or else the closest miss.
 func (t *Table) Next() { t.step(1) }
 
 // Previous picks the event above the selected one.
@@ -159,7 +159,9 @@ func (t *Table) Previous() { t.step(-1) }
 func (t *Table) step(by int) {
 	count := len(t.events)
 	if count == 0 {
-		t.pick(t.closest)
+		if t.closest != nil {
+			t.pick(survey.Event{Span: t.closest.Stretch, Best: t.closest})
+		}
 		return
 	}
 	next := t.selected + by
@@ -173,16 +175,13 @@ func (t *Table) step(by int) {
 			next += after
 		}
 	}
-	t.pick(t.events[(next+count)%count].Best)
+	t.pick(t.events[(next+count)%count])
 }
 
-func (t *Table) pick(best *match.Verdict) {
-	if best == nil {
-		return
-	}
-	t.SetSelection(best)
+func (t *Table) pick(event survey.Event) {
+	t.SetSelection(event.Best)
 	if t.OnPick != nil {
-		t.OnPick(best)
+		t.OnPick(event)
 	}
 }
 
@@ -291,7 +290,7 @@ func (t *Table) fill(index int, row *table.Row) {
 		if window := fyne.CurrentApp().Driver().CanvasForObject(t); window != nil {
 			window.Focus(t)
 		}
-		t.pick(event.Best)
+		t.pick(event)
 	}
 	row.Set(t.columns, t.cells(event), index == t.selected)
 }

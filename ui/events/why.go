@@ -29,8 +29,8 @@ type Why struct {
 
 // NewWhy is the pane with nothing selected.
 func NewWhy() *Why {
-	w := &Why{stretch: table.Caption(""), text: &widget.RichText{Wrapping: fyne.TextWrapWord}, run: container.New(layout.NewCustomPaddedVBoxLayout(0))}
-	w.stretch.Alignment = fyne.TextAlignTrailing
+	w := &Why{stretch: table.Caption(""), text: widget.NewRichText(), run: container.New(layout.NewCustomPaddedVBoxLayout(0))}
+	w.stretch.Alignment, w.text.Wrapping = fyne.TextAlignTrailing, fyne.TextWrapWord
 	w.scroll = container.NewVScroll(container.New(layout.NewCustomPaddedVBoxLayout(0), w.text, w.run))
 	w.ExtendBaseWidget(w)
 	w.SetVerdict(nil, nil)

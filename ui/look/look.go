@@ -124,6 +124,8 @@ func (p *Palette) named(name fyne.ThemeColorName) (color.NRGBA, bool) {
 		return Fade(p.Accent, 0.22), true
 	case theme.ColorNameHover:
 		return Fade(p.Text, 0.07), true
+	case theme.ColorNameShadow: // also the dividers between panes
+		return Fade(present.RGB(0x0a1020), map[bool]float64{false: 0.13, true: 0.6}[p.Dark]), true
 	case theme.ColorNameScrollBar:
 		return Fade(p.Muted, 0.6), true
 	case theme.ColorNameWarning:

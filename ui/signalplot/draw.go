@@ -190,7 +190,7 @@ func paintBand(s scene, box surface.Rect, t *trace) {
 			s.Fill(patch, s.Muted)
 		case first.Min == first.Max:
 			s.Fill(patch, t.patch(s, first.Min))
-			s.Centred(patch.Between(max(patch.Left, afterLegend)+2, patch.Right-2), t.word(first.Min), s.Text)
+			s.Centred(patch.Between(max(patch.Left, afterLegend)+2, patch.Right-2), t.word(first.Min, 1), s.Text)
 		}
 	}
 }

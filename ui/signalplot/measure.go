@@ -17,7 +17,7 @@ import (
 func (p *Plot) ToggleCursors() {
 	defer p.surface.Refresh()
 	if p.cursors != nil {
-		p.cursors = nil
+		p.cursors, p.card = nil, nil
 		return
 	}
 	view := p.axis.View()
@@ -58,7 +58,13 @@ func (p *Plot) paintCursors(s scene) {
 		x, name := s.time.Position(at), "AB"[n:n+1]
 		s.Vertical(x, s.data, s.Text)
 		p.paintDots(s, at)
-		tag := s.Tag(fyne.NewPos(x, s.data.Bottom+surface.LineHeight/2.0+1), s.Bounds, name+"  "+p.axis.Clock().Time(at, s.time.Length()), s.Paper, s.Text)
+		// The tags point away from each other, so that they never overlap.
+		text := name + "  " + p.axis.Clock().Time(at, min(s.time.Length(), p.betweenCursors().Length()))
+		offset := s.Width(text)/2 + 4
+		if at < p.cursors[1-n] {
+			offset = -offset
+		}
+		tag := s.Tag(fyne.NewPos(x+offset, s.data.Bottom+surface.LineHeight/2.0+1), s.Bounds, text, s.Paper, s.Text)
 		spot := surface.Spot{
 			Rect: tag, Hint: "Drag the cursor", Cursor: desktop.HResizeCursor,
 			Drag: func(from surface.Pointer) surface.Gesture {
@@ -70,7 +76,18 @@ func (p *Plot) paintCursors(s scene) {
 		s.Spot(spot)
 	}
 	beside := s.time.Covering(p.betweenCursors(), s.data.Grow(-4))
-	s.Card(beside, s.data, p.measurements(s.shown()))
+	if p.card != nil {
+		beside = surface.Rect{Left: -1, Top: p.card.Y, Right: p.card.X - surface.CardGap}
+	}
+	card := s.Card(beside, s.data.Grow(ribbonHeight).Between(s.data.Left, s.data.Right), p.measurements(s.shown()))
+	s.Spot(surface.Spot{
+		Rect: card, Name: "measurements", Hint: "At and between the cursors; the mean is weighted by time. Drag it aside", Cursor: desktop.PointerCursor,
+		Drag: func(from surface.Pointer) surface.Gesture {
+			return func(at fyne.Position, _ bool) {
+				p.card = &fyne.Position{X: card.Left + at.X - from.X, Y: card.Top + at.Y - from.Y}
+			}
+		},
+	})
 }
 
 // shown is the traces of the lanes in view that have been read.
@@ -91,12 +108,12 @@ func (s scene) shown() []*trace {
 // measurements is the table of what lies at and between the cursors.
 func (p *Plot) measurements(traces []*trace) []surface.Row {
 	between := p.betweenCursors()
-	rows := []surface.Row{{Heading: true, Cells: []string{"Δt = " + p.axis.Clock().Duration(p.cursors[1]-p.cursors[0]), "A", "B", "B − A", "min", "max", "mean"}}}
+	rows := []surface.Row{{Heading: true, Cells: []string{"Δt = " + p.axis.Clock().Duration(p.cursors[1]-p.cursors[0]), "A", "B", "Δ", "min", "max", "mean"}}}
 	for _, t := range traces {
 		a, b := p.valueAt(t, p.cursors[0]), p.valueAt(t, p.cursors[1])
-		cells := []string{t.caption(), t.word(a), t.word(b)}
+		cells := []string{t.caption(), t.word(a, 5), t.word(b, 5)}
 		if sum := t.data.Summarize(between); sum.Held > 0 && t.channel.Kind != signal.Text {
-			cells = append(cells, present.Digits(b-a, 5), t.word(sum.Min), t.word(sum.Max), present.Digits(sum.Mean(), 5))
+			cells = append(cells, present.Digits(b-a, 5), t.word(sum.Min, 5), t.word(sum.Max, 5), present.Digits(sum.Mean(), 5))
 		}
 		rows = append(rows, surface.Row{Dot: present.TraceColor(t.shade), Cells: cells})
 	}
@@ -137,7 +154,7 @@ func (p *Plot) readings(traces []*trace, at signal.Time) []surface.Row {
 	rows := []surface.Row{{Heading: true, Cells: []string{clock.Time(at, detail), clock.Wall(at, detail)}}}
 	for _, t := range traces {
 		value := p.valueAt(t, at)
-		text := t.word(value)
+		text := t.word(value, 8)
 		if t.channel.Unit != "" && !math.IsNaN(value) {
 			text += " " + t.channel.Unit
 		}

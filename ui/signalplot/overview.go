@@ -19,7 +19,7 @@ import (
 // paintOverview shows the whole log in a strip, with its events and the part in view.
 func (p *Plot) paintOverview(s scene, strip surface.Rect) {
 	whole := ruler.Across(p.axis.Bounds(), s.Bounds.Width())
-	s.Write(8, strip.Centre().Y, "whole log", s.Muted)
+	s.Write(8, strip.Centre().Y, "overview", s.Muted)
 	s.Fill(strip, s.Paper)
 	if shown := s.shown(); len(shown) > 0 {
 		paintOutline(s, strip.Grow(-2).Between(strip.Left, strip.Right), shown[0], whole.Span)

@@ -29,7 +29,7 @@ type Plot struct {
 	// OnSelect asks for the score of a stretch that was dragged over.
 	OnSelect func(stretch signal.Span)
 	// OnPick hears of a click on an event's mark.
-	OnPick func(best *match.Verdict)
+	OnPick func(event survey.Event)
 	// OnSeek hears of the playhead being dragged.
 	OnSeek func(to signal.Time)
 	// OnThreshold hears of a threshold's line being dragged; done ends the gesture.
@@ -50,7 +50,8 @@ type Plot struct {
 
 	tool    tool
 	cursors *[2]signal.Time
-	scroll  float32 // of the lanes, when they do not all fit
+	card    *fyne.Position // of the cursors' table, once it was dragged aside
+	scroll  float32        // of the lanes, when they do not all fit
 
 	// What a drag under way shows.
 	sweep   signal.Span

@@ -76,7 +76,7 @@ func (p *Plot) paintRibbon(s scene) {
 			s.Spot(surface.Spot{
 				Rect: ribbon.Between(box.Left-2, box.Right+2), Cursor: desktop.PointerCursor,
 				Hint:  "An event (" + present.Score(event.Best.Semiring, event.Best.Score, "") + "): click to select it",
-				Click: func(fyne.Position) { p.OnPick(event.Best) },
+				Click: func(fyne.Position) { p.OnPick(event) },
 			})
 		}
 	})

@@ -42,10 +42,10 @@ func (c *columnCache) get(data *present.Trace, span signal.Span, width int) []pr
 func (t *trace) banded() bool { return t.channel.Kind != signal.Number }
 
 // word prints one of the trace's values, without the unit.
-func (t *trace) word(value float64) string {
+func (t *trace) word(value float64, digits int) string {
 	switch {
 	case math.IsNaN(value) || !t.banded():
-		return present.Digits(value, 6)
+		return present.Digits(value, digits)
 	case value >= 0 && int(value) < len(t.data.Words):
 		return t.data.Words[int(value)]
 	case value == 0:

@@ -87,22 +87,25 @@ type Row struct {
 	Heading bool
 }
 
-// The measures of a card.
+// CardGap is the distance between a card and what it is beside, and between its columns.
+const CardGap = 10
+
+// The other measures of a card.
 const (
 	cardPadding = 7
-	cardGap     = 10
 	cardDot     = 11
 	widestCell  = 220
 )
 
-// Card paints a small table beside a rectangle, on the side that has room for it.
-func (f Frame) Card(beside, inside Rect, rows []Row) {
+// Card paints a small table beside a rectangle, on the side that has room for it,
+// and returns where.
+func (f Frame) Card(beside, inside Rect, rows []Row) Rect {
 	rows = rows[:min(len(rows), max(int((inside.Height()-cardPadding)/LineHeight), 1))]
 	columns := f.cardColumns(rows)
 	width := columns[len(columns)-1] + 2*cardPadding
-	box := Rect{beside.Right + cardGap, beside.Top, beside.Right + cardGap + width, beside.Top + float32(len(rows))*LineHeight + cardPadding}
+	box := Rect{beside.Right + CardGap, beside.Top, beside.Right + CardGap + width, beside.Top + float32(len(rows))*LineHeight + cardPadding}
 	if box.Right > inside.Right && beside.Left-inside.Left > inside.Right-beside.Right {
-		box = box.Between(beside.Left-cardGap-width, beside.Left-cardGap)
+		box = box.Between(beside.Left-CardGap-width, beside.Left-CardGap)
 	}
 	box = keepInside(box, inside.Grow(-2))
 	f.Rounded(box.Grow(1), 5, f.Border)
@@ -123,6 +126,7 @@ func (f Frame) Card(beside, inside Rect, rows []Row) {
 		}
 		f.Write(x, y, f.Fit(row.Cells[0], widestCell), caption)
 	}
+	return box
 }
 
 // cardColumns is where each column of a card ends.
@@ -146,7 +150,7 @@ func (f Frame) cardColumns(rows []Row) []float32 {
 		}
 	}
 	for i := 1; i < len(ends); i++ {
-		ends[i] += ends[i-1] + cardGap
+		ends[i] += ends[i-1] + CardGap
 	}
 	ends[len(ends)-1] = max(ends[len(ends)-1], across)
 	return ends

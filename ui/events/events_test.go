@@ -1,0 +1,101 @@
+package events
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/test"
+
+	"zonescope/engine/explain"
+	"zonescope/engine/match"
+	"zonescope/engine/pattern"
+	"zonescope/engine/survey"
+	"zonescope/ui/internal/panetest"
+)
+
+var (
+	log       = panetest.Log(30_000, 0)
+	program   = panetest.Must(pattern.Compile(panetest.Pattern(), log.Header, pattern.Options{}))
+	explainer = explain.New(panetest.Pattern(), program, log)
+)
+
+// newTable is a table that searches again when its slider moves, and notes the start of each pick.
+func newTable(t *testing.T) (table *Table, window fyne.Window, picked *[]float64) {
+	window, picked = panetest.Window(t, func() fyne.CanvasObject {
+		table = NewTable()
+		return table
+	}, 600, 200), new([]float64)
+	table.OnThreshold = func(threshold *float64) {
+		table.SetEvents(explainer, panetest.Must(survey.Events(t.Context(), program, log, survey.EventOptions{Threshold: threshold})), nil)
+	}
+	table.OnPick = func(event survey.Event) { *picked = append(*picked, log.Tick.Seconds(event.From)) }
+	table.OnThreshold(nil)
+	return table, window, picked
+}
+
+func TestTheSliderLetsNearMissesIn(t *testing.T) {
+	table, window, _ := newTable(t)
+	panetest.ExpectText(t, window, "2 events", "120 s 140 s 20 s +5 km/h astray: abs(v - v_ref) > band")
+	table.SetReach(-24)
+	table.nearMisses.slider.SetValue(sliderSteps / 2)
+	panetest.ExpectText(t, window, "3 events", "down to -6 km/h", "-5 km/h")
+	table.nearMisses.slider.SetValue(0)
+	panetest.ExpectText(t, window, "2 events")
+}
+
+func TestNextAndPreviousFollowTheSortedOrder(t *testing.T) {
+	table, window, picked := newTable(t)
+	table.OnThreshold(new(-6.0))
+	panetest.TapText(t, window, "Margin")
+	panetest.TapText(t, window, "Margin ▾")
+	panetest.TapText(t, window, "-5 km/h")
+	for _, key := range []fyne.KeyName{fyne.KeyDown, fyne.KeyDown, fyne.KeyDown, fyne.KeyUp} {
+		window.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: key})
+	}
+	if want := []float64{220, 120, 20, 220, 20}; !slices.Equal(*picked, want) {
+		t.Errorf("picked the events at %v, want %v", *picked, want)
+	}
+}
+
+func TestNextGoesOnFromASelectionBetweenEvents(t *testing.T) {
+	table, _, picked := newTable(t)
+	for _, step := range []func(){table.Next, table.Previous} {
+		table.SetSelection(&match.Verdict{Stretch: panetest.Seconds(60, 70)})
+		step()
+	}
+	if want := []float64{120, 20}; !slices.Equal(*picked, want) {
+		t.Errorf("picked the events at %v, want %v", *picked, want)
+	}
+}
+
+func TestWithoutEventsTheClosestMissIsOffered(t *testing.T) {
+	table, window, picked := newTable(t)
+	table.SetEvents(explainer, nil, panetest.Must(match.Score(t.Context(), program, log, panetest.Seconds(225, 235), match.Options{})))
+	panetest.ExpectText(t, window, "Nothing matches.", "Show the closest miss: -5 km/h at 225 s")
+	if test.Tap(table.offer); !slices.Equal(*picked, []float64{225}) {
+		t.Errorf("picked %v", *picked)
+	}
+}
+
+func TestWhyGivesTheReasonAndTheRun(t *testing.T) {
+	var why *Why
+	window := panetest.Window(t, func() fyne.CanvasObject {
+		why = NewWhy()
+		return why
+	}, 1000, 200)
+	why.SetVerdict(explainer, panetest.Must(match.Score(t.Context(), program, log, panetest.Seconds(225, 235), match.Options{})))
+	panetest.ExpectText(t, window, "225 s to 235 s (10 s)", "Misses by 5 km/h", "needed more than 10, and was 5 at 230 s.", "astray 230 s 5 s -5")
+	if why.SetVerdict(nil, nil); strings.Contains(panetest.Text(window), "astray") {
+		t.Error("the explanation outlasts the selection")
+	}
+}
+
+func TestALongRunIsShownAroundItsLimit(t *testing.T) {
+	run := make([]explain.Step, 100_000)
+	run[500] = explain.Step{State: "culprit", Limiting: true}
+	window := panetest.Window(t, func() fyne.CanvasObject { return container.NewVBox(runRows(explain.Explanation{Run: run}, true)...) }, 400, 700)
+	panetest.ExpectText(t, window, "488 earlier", "culprit", "99488 later")
+}

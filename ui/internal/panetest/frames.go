@@ -1,0 +1,43 @@
+package panetest
+
+import (
+	"testing"
+
+	"fyne.io/fyne/v2"
+
+	"zonescope/engine/signal"
+	"zonescope/ui/internal/surface"
+	"zonescope/ui/timeline"
+)
+
+// BenchmarkFrames times a pane's picture after each step of a pan and of a zoom,
+// at its size in a window of 1280 × 720 and in a large one with two pixels to a unit.
+func BenchmarkFrames(b *testing.B, axis *timeline.Axis, pane fyne.CanvasObject, painted *surface.Surface) {
+	whole := axis.Bounds().Length()
+	moves := []struct {
+		name string
+		view func(step signal.Time) signal.Span
+	}{
+		{"pan", func(step signal.Time) signal.Span {
+			return signal.Span{From: step * (whole / 200), To: (step + 160) * (whole / 200)}
+		}},
+		{"zoom", func(step signal.Time) signal.Span {
+			half := whole / 2 >> (step / 2) / (2 + step%2) * 2
+			return signal.Span{From: whole/2 - half, To: whole/2 + half}
+		}},
+	}
+	for _, screen := range []struct {
+		name                 string
+		width, height, scale int
+	}{{"720p", 830, 250, 1}, {"HiDPI", 1300, 400, 2}} {
+		for _, move := range moves {
+			b.Run(screen.name+"/"+move.name, func(b *testing.B) {
+				pane.Resize(fyne.NewSize(float32(screen.width), float32(screen.height)))
+				for step := signal.Time(0); b.Loop(); step++ {
+					axis.SetView(move.view(step % 32))
+					painted.Picture(screen.width*screen.scale, screen.height*screen.scale)
+				}
+			})
+		}
+	}
+}
