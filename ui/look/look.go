@@ -91,6 +91,12 @@ func (t compact) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) colo
 	case variant == theme.VariantDark:
 		p = &dark
 	}
+	if name == theme.ColorNameForeground {
+		// Fyne fades the shortcuts in menus to the low byte of 0.95 × this alpha.
+		// Of a full alpha that is 50, which cannot be read; of this one it is 191.
+		r, g, b, _ := p.Text.RGBA()
+		return color.RGBA64{R: uint16(r), G: uint16(g), B: uint16(b), A: 0xff87}
+	}
 	if c, ok := p.named(name); ok {
 		return c
 	}
@@ -104,7 +110,9 @@ func (p *Palette) named(name fyne.ThemeColorName) (color.NRGBA, bool) {
 	switch name {
 	case theme.ColorNameBackground, theme.ColorNameHeaderBackground, theme.ColorNameDisabledButton:
 		return p.Window, true
-	case theme.ColorNameInputBackground, theme.ColorNameForegroundOnPrimary:
+	case theme.ColorNameInputBackground: // also a slider's track, which must show on the window and on paper
+		return present.Mix(p.Window, p.Border, 0.4), true
+	case theme.ColorNameForegroundOnPrimary:
 		return p.Paper, true
 	case theme.ColorNameMenuBackground, theme.ColorNameOverlayBackground:
 		return p.Raised, true
@@ -112,8 +120,6 @@ func (p *Palette) named(name fyne.ThemeColorName) (color.NRGBA, bool) {
 		return present.Mix(p.Window, p.Border, 0.5), true
 	case theme.ColorNameInputBorder, theme.ColorNameSeparator:
 		return p.Border, true
-	case theme.ColorNameForeground:
-		return p.Text, true
 	case theme.ColorNamePlaceHolder:
 		return p.Muted, true
 	case theme.ColorNameDisabled:

@@ -28,14 +28,14 @@ func BenchmarkFrames(b *testing.B, axis *timeline.Axis, pane fyne.CanvasObject, 
 	}
 	for _, screen := range []struct {
 		name                 string
-		width, height, scale int
+		width, height, scale float32
 	}{{"720p", 830, 250, 1}, {"HiDPI", 1300, 400, 2}} {
 		for _, move := range moves {
 			b.Run(screen.name+"/"+move.name, func(b *testing.B) {
-				pane.Resize(fyne.NewSize(float32(screen.width), float32(screen.height)))
+				pane.Resize(fyne.NewSize(screen.width, screen.height))
 				for step := signal.Time(0); b.Loop(); step++ {
 					axis.SetView(move.view(step % 32))
-					painted.Picture(screen.width*screen.scale, screen.height*screen.scale)
+					painted.Picture(screen.scale)
 				}
 			})
 		}

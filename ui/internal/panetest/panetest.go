@@ -98,7 +98,7 @@ type Hand struct {
 }
 
 // Look paints the surface, with one pixel to a unit.
-func (h Hand) Look() image.Image { return h.Picture(int(h.Size().Width), int(h.Size().Height)) }
+func (h Hand) Look() image.Image { return h.Picture(1) }
 
 // ColorAt paints the surface and gives the colour at a position.
 func (h Hand) ColorAt(at fyne.Position) color.NRGBA { return ColorOf(h.Look(), int(at.X), int(at.Y)) }

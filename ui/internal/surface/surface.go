@@ -8,11 +8,13 @@ package surface
 
 import (
 	"image"
+	"math"
 	"slices"
 	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/widget"
 
@@ -96,7 +98,7 @@ type Surface struct {
 // New is a surface that paint draws.
 func New(minSize fyne.Size, paint func(Frame)) *Surface {
 	s := &Surface{paint: paint, pointer: away, image: &image.RGBA{}}
-	s.raster = canvas.NewRaster(s.Picture)
+	s.raster = canvas.NewRaster(func(width, _ int) image.Image { return s.Picture(float32(width) / s.raster.Size().Width) })
 	s.raster.ScaleMode = canvas.ImageScalePixels
 	s.raster.SetMinSize(minSize)
 	s.ExtendBaseWidget(s)
@@ -104,23 +106,36 @@ func New(minSize fyne.Size, paint func(Frame)) *Surface {
 }
 
 // CreateRenderer is for Fyne.
-func (s *Surface) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(s.raster) }
+func (s *Surface) CreateRenderer() fyne.WidgetRenderer {
+	return widget.NewSimpleRenderer(container.New(wholePixels{}, s.raster))
+}
 
-// Picture paints the surface at a size in pixels. The next call reuses the image.
-func (s *Surface) Picture(width, height int) image.Image {
-	if bounds := image.Rect(0, 0, max(width, 1), max(height, 1)); s.image.Rect != bounds {
-		s.image = image.NewRGBA(bounds)
-	}
+// wholePixels makes the raster a little larger than the surface, which clips it,
+// so that its size is whole pixels at every scale. Fyne would otherwise stretch
+// it by a pixel, which puts a kink into lines and text.
+type wholePixels struct{}
+
+func (wholePixels) MinSize(objects []fyne.CanvasObject) fyne.Size { return objects[0].MinSize() }
+
+func (wholePixels) Layout(objects []fyne.CanvasObject, size fyne.Size) {
+	const step = 20
+	up := func(v float32) float32 { return step * float32(math.Ceil(float64(max(v, 1))/step)) }
+	objects[0].Resize(fyne.NewSize(up(size.Width), up(size.Height)))
+}
+
+// Picture paints the surface with scale pixels to a unit. The next call reuses the image.
+func (s *Surface) Picture(scale float32) image.Image {
 	s.spots = s.spots[:0]
-	size := s.Size()
-	if size.Width < 1 || size.Height < 1 || width < 1 {
-		return s.image
+	size, padded := s.Size(), s.raster.Size()
+	if size.Width < 1 || size.Height < 1 || !(scale > 0) {
+		return image.Transparent
+	}
+	if bounds := image.Rect(0, 0, int(padded.Width*scale+0.5), int(padded.Height*scale+0.5)); s.image.Rect != bounds {
+		s.image = image.NewRGBA(bounds)
 	}
 	f := Frame{
 		Palette: look.Colors(), Bounds: Rect{Right: size.Width, Bottom: size.Height},
-		// Sizes in pixels are rounded. The true scale is a round number, and keys the cache of texts.
-		Scale:   float32(int(100*float32(width)/size.Width+0.5)) / 100,
-		Pointer: s.pointer, Dragging: s.gesture != nil,
+		Scale: scale, Pointer: s.pointer, Dragging: s.gesture != nil,
 		image: s.image, clip: s.image.Rect, spots: &s.spots,
 	}
 	f.FillPixels(f.clip, f.Window)
