@@ -26,13 +26,14 @@ type Format interface {
 
 // Options overrule what a file says or leaves open. A zero field means "detect".
 type Options struct {
-	TimeColumn string // the channel that holds the time, where the format does not fix it
-	TimeUnit   string // that channel's unit, as [signal.Tick.Parse] spells it
+	TimeColumn string // the name of the channel that holds the time, or its number from 1
+	TimeUnit   string // that channel's unit: "fs" to "d", or "excel"
 	Rate       string // rows a second, as a decimal, for channels without stamps
 	Time       string // what a stamp marks: "start", "end" or "duration"
-	Backwards  string // what to do where time jumps back: "sort" or "join"
+	DateOrder  string // of dates written as text: "dmy", "mdy" or "ymd"
+	TimeJumps  string // what to do where time jumps back: "sort" or "join"
 	Empty      string // what an empty cell means: "hold" or "missing"
-	// Progress, if not nil, is told how far Open has come.
+	// Progress, if not nil, is told how far Open has come, in bytes.
 	Progress func(done, total int64)
 }
 
@@ -43,9 +44,15 @@ type File struct {
 	LastStamp signal.Time
 	Decisions []Decision
 	Warnings  []string
+	// Ranges gives the range of every channel. It reads the file once and keeps no samples.
+	Ranges func(ctx context.Context) ([]Range, error)
 }
 
-// Decision is one thing that the reader found out or chose.
+// Range is the least and greatest value of a channel. Both are NaN for a text
+// channel, and for one that never has a value.
+type Range struct{ Min, Max float64 }
+
+// Decision is one thing that the reader settled: "format", or the setting that overrules it.
 type Decision struct{ Name, Value string }
 
 // AmbiguousError reports a file that can be read only once a setting is given.

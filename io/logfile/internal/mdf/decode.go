@@ -1,0 +1,112 @@
+package mdf
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+
+	"zonescope/io/logfile/internal/source"
+)
+
+// job is the decoding of one channel.
+type job struct {
+	*channel
+	sink    source.Sink
+	strings []byte // where a channel of variable length keeps them
+	scratch []byte
+}
+
+// groupJobs is the decoding of some channels of a group.
+type groupJobs struct {
+	jobs []*job
+	done int64 // rows
+}
+
+// decode reads each data group that has a wanted channel once.
+func (f *file) decode(ctx context.Context, sinks map[int]source.Sink) error {
+	var owners []*dataGroup
+	work := map[*dataGroup]map[*group]*groupJobs{}
+	for _, id := range slices.Sorted(maps.Keys(sinks)) {
+		j := &job{channel: f.channels[id], sink: sinks[id]}
+		g := j.group
+		if g.rows == 0 {
+			continue
+		}
+		if j.text != nil && j.text.variable {
+			var err error
+			if j.strings, err = f.readStrings(ctx, j.text); err != nil {
+				return err
+			}
+		}
+		if work[g.owner] == nil {
+			owners, work[g.owner] = append(owners, g.owner), map[*group]*groupJobs{}
+		}
+		if work[g.owner][g] == nil {
+			work[g.owner][g] = &groupJobs{}
+		}
+		work[g.owner][g].jobs = append(work[g.owner][g].jobs, j)
+	}
+	for _, owner := range owners {
+		if err := f.decodeRecords(ctx, owner, work[owner]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *file) decodeRecords(ctx context.Context, owner *dataGroup, work map[*group]*groupJobs) error {
+	var left int64
+	for g := range work {
+		left += g.rows
+	}
+	err := f.walk(ctx, owner, func(g *group, records []byte, n int) bool {
+		if w := work[g]; w != nil {
+			rows := min(int64(n), g.rows-w.done)
+			for _, j := range w.jobs {
+				for i := range int(rows) {
+					j.send(records[i*g.size:], w.done+int64(i))
+				}
+			}
+			w.done, left = w.done+rows, left-rows
+		}
+		return left > 0
+	})
+	if err == nil && left > 0 {
+		return fmt.Errorf("%w or damaged: %d records are missing", source.ErrCutShort, left)
+	}
+	return err
+}
+
+// send decodes the channel's field of one record.
+func (j *job) send(record []byte, row int64) {
+	switch {
+	case j.neverValid || j.invalid != nil && j.invalid.Raw(record) != 0:
+		j.sink.Float(math.NaN())
+	case j.text != nil:
+		j.sendText(record)
+	case j.virtual:
+		j.convert(float64(row))
+	case j.conversion != nil:
+		j.convert(j.field.Number(record))
+	default:
+		j.field.Send(record, j.sink)
+	}
+}
+
+func (j *job) convert(raw float64) {
+	value, word := j.conversion.apply(raw, j.field.Coding != source.Float)
+	switch {
+	case math.IsInf(value, 0) && !math.IsInf(raw, 0): // a division by zero
+		j.sink.Float(math.NaN())
+	case j.conversion == nil || !j.conversion.wordy || math.IsNaN(raw):
+		j.sink.Float(value)
+	case word != nil:
+		j.sink.Text(word)
+	default: // the table has no word for it
+		j.scratch = strconv.AppendFloat(j.scratch[:0], value, 'f', -1, 64)
+		j.sink.Text(j.scratch)
+	}
+}

@@ -1,0 +1,128 @@
+package source
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/stamp"
+)
+
+// MaxChannels is the most channels that a file may have.
+const MaxChannels = 500_000
+
+// ErrTooManyChannels reports a file beyond [MaxChannels].
+var ErrTooManyChannels = fmt.Errorf("the file has more than %d channels", MaxChannels)
+
+// ErrCutShort reports a file that ends before its data do.
+var ErrCutShort = errors.New("the file is cut short")
+
+// Damaged reports a file that contradicts itself.
+func Damaged(format string, args ...any) error {
+	return fmt.Errorf("the file is damaged: "+format, args...)
+}
+
+// MaxRows is the most rows that a file of some size may hold. Compression lets
+// a few bytes claim any number, and each row costs memory.
+func MaxRows(size int64) int64 { return min(1<<24+16*size, 500_000_000) }
+
+// maxCells is the most values in all channels together, which bounds the time to read them all.
+func maxCells(size int64) int64 { return 1<<30 + 1024*size }
+
+// MaxUnpacked is the most bytes to which a file of some size may unpack.
+func MaxUnpacked(size int64) int64 { return 1<<29 + 200*size }
+
+// Recording is the structure of a file, which a format hands to [Recording.Open].
+type Recording struct {
+	Format string // with its version
+	Size   int64
+	Tables []Table
+	// Zone is the time zone in which the recording was made, or nil.
+	Zone *time.Location
+	// Decode sends each sink the cells of the column whose ID is its key, in the
+	// file's order. Goroutines may call it at once.
+	Decode func(ctx context.Context, sinks map[int]Sink) error
+
+	omissions []omission
+	warnings  []string
+}
+
+// Table is columns whose cells belong together row by row.
+// Without Time and Grid, its time is looked for among its columns.
+type Table struct {
+	Name    string // tells apart channels of the same name
+	Rows    int64
+	Columns []Column
+	Time    *Column // the stamps, where the format says which they are
+	Grid    *Grid   // the stamps, where they are evenly spaced
+	// Zero is when the table's clock read 0, since the Unix epoch. It is zero if unknown.
+	Zero stamp.Instant
+}
+
+// Grid is evenly spaced stamps.
+type Grid struct {
+	Start, Step stamp.Instant
+	// Doubtful marks what may be a writer's default. A time column or a rate overrules it.
+	Doubtful bool
+}
+
+// Column is a channel as the file has it. Its name need not be unique.
+type Column struct {
+	signal.Channel
+	ID     int
+	Origin string // the device that it came from; it serves like the table's name
+	Single bool   // its floats have 32 bits, and so fewer true digits
+	Dated  bool   // its cells are dates
+}
+
+// Sink takes the cells of one column.
+type Sink interface {
+	Float(v float64) // NaN is no value
+	Int(v int64)
+	Exact(v stamp.Instant) // a decimal; in a dated column, seconds since the Unix epoch
+	Text(v []byte)         // UTF-8; the sink does not keep v
+	Empty()
+}
+
+// Warn adds a warning.
+func (r *Recording) Warn(format string, args ...any) {
+	r.warnings = append(r.warnings, fmt.Sprintf(format, args...))
+}
+
+// omission is the channels that are left out for one reason.
+type omission struct {
+	reason string
+	names  []string
+}
+
+// maxReasons bounds the warnings of a file that finds a new reason for each channel.
+const maxReasons = 20
+
+// Omit notes that a channel is left out. The reason is a clause, such as
+// "complex numbers are not read".
+func (r *Recording) Omit(name, reason string) {
+	for i := range r.omissions {
+		if o := &r.omissions[i]; o.reason == reason || i == maxReasons {
+			o.names = append(o.names, name)
+			return
+		}
+	}
+	if len(r.omissions) == maxReasons {
+		reason = "further features are not read"
+	}
+	r.omissions = append(r.omissions, omission{reason, []string{name}})
+}
+
+func (o omission) String() string { return o.reason + ": left out " + list(o.names) }
+
+// list names the first few, and counts the rest.
+func list(names []string) string {
+	const most = 5
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}

@@ -1,0 +1,189 @@
+package tdms
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"zonescope/io/logfile/internal/source"
+	"zonescope/io/logfile/internal/stamp"
+)
+
+// cursor reads metadata. Past their end it fails, and gives zeros from then on.
+type cursor struct {
+	rest      []byte
+	bigEndian bool
+	err       error
+}
+
+func (c *cursor) fail(err error) {
+	if c.rest = nil; c.err == nil {
+		c.err = err
+	}
+}
+
+func (c *cursor) take(n int64) []byte {
+	if n > int64(len(c.rest)) {
+		c.fail(source.Damaged("its metadata are longer than their segment says"))
+		return make([]byte, min(n, 16))
+	}
+	taken := c.rest[:n]
+	c.rest = c.rest[n:]
+	return taken
+}
+
+func (c *cursor) uint(size int) int64 {
+	field := source.Field{Bits: 8 * size, BigEndian: c.bigEndian}
+	return int64(field.Raw(c.take(int64(size))))
+}
+
+func (c *cursor) u32() int64     { return c.uint(4) }
+func (c *cursor) u64() int64     { return c.uint(8) }
+func (c *cursor) string() []byte { return c.take(c.u32()) }
+
+// repeat reads a count, and calls read as often, or until a failure.
+func (c *cursor) repeat(read func()) {
+	for n := c.u32(); n > 0 && c.err == nil; n-- {
+		read()
+	}
+}
+
+// property is a text, a number or a date.
+type property struct {
+	text   string
+	number float64 // NaN unless it is one
+	date   stamp.Instant
+}
+
+func (c *cursor) property() property {
+	kind, value := dataType(c.u32()), property{number: math.NaN()}
+	switch info, known := types[kind]; {
+	case kind == stringType:
+		value.text = source.Name(c.string())
+	case kind == timestampType:
+		value.date = timestamp(c.take(16), c.bigEndian)
+	case info.obstacle != "":
+		c.take(int64(info.size))
+	case known:
+		field := kind.field(0, c.bigEndian)
+		value.number = number(&field, c.take(int64(info.size)))
+	case kind != 0:
+		c.fail(fmt.Errorf("properties of type %#x are not read", uint32(kind)))
+	}
+	return value
+}
+
+// index says what a channel has in each chunk.
+type index struct {
+	kind dataType
+	rows int64
+	size int64 // of strings
+	// DAQmx keeps its raw samples in buffers that channels share.
+	widths []int64
+	buffer int64
+	bit    int64 // where the sample starts in a row of that buffer
+	line   bool  // the sample is that one bit
+}
+
+// What may stand in the place of an index's length.
+const (
+	sameIndex   = 0
+	noData      = 0xFFFF_FFFF
+	daqmxScaler = 0x1269
+	daqmxLine   = 0x126A
+	daqmxLine2  = 0x1369
+)
+
+func (c *cursor) index(o *object) {
+	mark := c.u32()
+	if o.active = mark != noData; mark == noData || mark == sameIndex {
+		return
+	}
+	x := index{kind: dataType(c.u32())}
+	c.u32() // the dimension, always 1
+	x.rows = c.u64()
+	switch {
+	case mark == daqmxScaler || mark == daqmxLine || mark == daqmxLine2:
+		c.daqmxIndex(o, &x, mark != daqmxScaler)
+	case x.kind == stringType:
+		x.size = c.u64()
+	}
+	if o.rows > 0 && x.rows > 0 && o.index.kind != x.kind {
+		o.obstacle = "channels that change their type are not read"
+	}
+	if x.rows == 0 && o.rows > 0 {
+		x.kind = o.index.kind
+	}
+	o.index = x
+}
+
+func (c *cursor) daqmxIndex(o *object, x *index, line bool) {
+	scalers := 0
+	x.line, x.widths = line, []int64{}
+	c.repeat(func() {
+		x.kind, x.buffer, x.bit = daqmxTypes[uint32(c.u32())], c.u32(), c.u32()
+		if line {
+			c.take(1)
+		} else {
+			c.take(4)
+			x.bit *= 8
+		}
+		c.u32() // the number under which scales know it
+		scalers++
+	})
+	c.repeat(func() { x.widths = append(x.widths, c.u32()) })
+	if scalers != 1 || x.kind == 0 {
+		o.obstacle = "DAQmx channels with several raw inputs, or of an unknown type, are not read"
+	}
+}
+
+// readMetadata applies a segment's changes to the list of objects.
+func (p *parser) readMetadata(c *cursor) error {
+	c.repeat(func() {
+		o := p.object(c.string())
+		if len(p.objects) > source.MaxChannels {
+			c.fail(source.ErrTooManyChannels)
+		}
+		if !o.listed {
+			o.listed, p.list = true, append(p.list, o)
+		}
+		c.index(o)
+		c.repeat(func() {
+			name, value := c.string(), c.property()
+			if matters(name) {
+				o.properties[string(name)] = value
+			}
+		})
+	})
+	return c.err
+}
+
+// matters picks the properties that bear on times, units and scales.
+func matters(name []byte) bool {
+	start := string(name[:min(len(name), 3)])
+	return start == "wf_" || start == "NI_" || start == "uni"
+}
+
+func (p *parser) object(path []byte) *object {
+	o := p.byPath[string(path)]
+	if o == nil {
+		o = &object{id: len(p.objects), path: splitPath(string(source.UTF8(path))), properties: map[string]property{}}
+		p.objects, p.byPath[string(path)] = append(p.objects, o), o
+	}
+	return o
+}
+
+// splitPath reads /'group'/'channel', in which a quote within a name is doubled.
+func splitPath(path string) (names []string) {
+	for strings.HasPrefix(path, "/'") {
+		end := 2
+		for end < len(path) && (path[end] != '\'' || strings.HasPrefix(path[end:], "''")) {
+			if end++; path[end-1] == '\'' {
+				end++
+			}
+		}
+		names = append(names, strings.ReplaceAll(path[2:end], "''", "'"))
+		path = path[min(end+1, len(path)):]
+	}
+	return names
+}

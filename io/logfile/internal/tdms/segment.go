@@ -1,0 +1,128 @@
+package tdms
+
+import (
+	"errors"
+
+	"zonescope/io/logfile/internal/source"
+)
+
+// The flags of a segment.
+const (
+	hasMetadata = 1 << 1
+	hasNewList  = 1 << 2
+	hasRawData  = 1 << 3
+	interleaved = 1 << 5
+	bigEndian   = 1 << 6
+)
+
+const leadInSize = 28
+
+// parser reads the segments.
+type parser struct {
+	*file
+	in        *source.Reader
+	recording *source.Recording
+	byPath    map[string]*object
+	list      []*object // those of the current segment, in the order of their data
+	layout    *layout   // of the last segment with data
+	stale     bool      // metadata have come since
+	flags     int64     // its byte order and interleaving
+	budget    int64     // of objects to lay out, which a small segment can demand by the thousand
+}
+
+// segment reads the segment at a position, and returns that of the next.
+func (p *parser) segment(at int64) (int64, error) {
+	leadIn, err := p.in.Bytes(at, leadInSize)
+	switch {
+	case err != nil:
+		return 0, err
+	case string(leadIn[:4]) == indexMark:
+		return 0, errors.New("this is the index of a TDMS file, and has no samples: open the .tdms file beside it")
+	case string(leadIn[:4]) != dataMark:
+		return 0, source.Damaged("there is no segment at byte %d", at)
+	}
+	c := &cursor{rest: leadIn[4:]}
+	flags := c.u32()
+	c.bigEndian = flags&bigEndian != 0
+	c.u32() // the version
+	size, metadataSize := c.u64(), c.u64()
+	at += leadInSize
+	unclosed := size == -1
+	if unclosed {
+		size = p.in.Size() - at
+		p.recording.Warn("the recording was not closed properly; it is read as far as it is whole")
+		if metadataSize > size {
+			return p.in.Size(), nil
+		}
+	}
+	if err := p.in.Check(at, size); err != nil {
+		return 0, err
+	}
+	if metadataSize < 0 || metadataSize > size {
+		return 0, source.Damaged("the metadata at byte %d are longer than their segment", at)
+	}
+	if flags&hasMetadata != 0 {
+		if c.rest, err = p.in.Bytes(at, metadataSize); err != nil {
+			return 0, err
+		}
+		if flags&hasNewList != 0 {
+			for _, o := range p.list {
+				o.listed = false
+			}
+			p.list = p.list[:0]
+		}
+		if err := p.readMetadata(c); err != nil {
+			return 0, err
+		}
+		p.stale = true
+	}
+	if flags&hasRawData != 0 && size > metadataSize {
+		err = p.rawData(segment{at: at + metadataSize, size: size - metadataSize}, flags&(interleaved|bigEndian), unclosed)
+	}
+	return at + size, err
+}
+
+func (p *parser) rawData(s segment, flags int64, unclosed bool) error {
+	if p.layout == nil || p.stale || flags != p.flags {
+		next, err := p.layOut(flags)
+		if err != nil {
+			return err
+		}
+		if p.layout == nil || !next.equal(p.layout) {
+			p.layout = next
+		}
+		p.stale, p.flags = false, flags
+	}
+	s.layout = p.layout
+	if s.layout.size == 0 {
+		return source.Damaged("the data at byte %d belong to no channel", s.at)
+	}
+	rest := s.size % s.layout.size
+	// Rows side by side stay true if a writer stops early. Channels one after another all get shorter.
+	if rest == 0 || unclosed || len(s.layout.blocks) == 1 && s.layout.blocks[0].width > 0 {
+		return p.add(s)
+	}
+	last := segment{at: s.at + s.size - rest, size: rest, layout: s.layout.shrunk(rest)}
+	if last.layout == nil {
+		return source.Damaged("the data at byte %d do not have the size that their metadata give", s.at)
+	}
+	s.size -= rest
+	return errors.Join(p.add(s), p.add(last))
+}
+
+// add counts a segment's rows.
+func (p *parser) add(s segment) error {
+	chunks, rest := s.size/s.layout.size, s.size%s.layout.size
+	for _, b := range s.layout.blocks {
+		rows := chunks*b.rows + b.rowsIn(rest)
+		for _, cell := range b.cells {
+			cell.object.rows += rows
+		}
+		rest -= b.size
+		p.budget -= int64(len(b.cells))
+	}
+	if p.segments = append(p.segments, s); p.budget < 0 {
+		return source.Damaged("its segments list far more channels than they have data for")
+	}
+	return nil
+}

@@ -1,0 +1,90 @@
+// Package tdms reads NI TDMS files.
+//
+// A file is a run of segments. Each has metadata, which change the list of
+// objects (the file, its groups, their channels) and their properties, and then
+// raw data: chunks that all have the layout that the list gives.
+package tdms
+
+import (
+	"bytes"
+	"context"
+	"io"
+
+	"zonescope/io/logfile/internal/source"
+)
+
+// Format is the TDMS format.
+type Format struct{}
+
+// Name implements [source.Format].
+func (Format) Name() string { return "TDMS" }
+
+const dataMark, indexMark = "TDSm", "TDSh"
+
+// Recognize implements [source.Format].
+func (Format) Recognize(head []byte) bool {
+	// The flags that follow have a zero byte, which no text has.
+	marked := bytes.HasPrefix(head, []byte(dataMark)) || bytes.HasPrefix(head, []byte(indexMark))
+	return marked && (len(head) < 8 || head[7] == 0)
+}
+
+// Open implements [source.Format].
+func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options) (*source.File, error) {
+	f := &file{data: data}
+	p := &parser{
+		file: f, in: source.NewReader(ctx, data), byPath: map[string]*object{},
+		recording: &source.Recording{Format: "TDMS", Size: data.Size(), Decode: f.decode},
+		budget:    data.Size() + 1<<22,
+	}
+	for at := int64(0); at < data.Size(); {
+		var err error
+		if at, err = p.segment(at); err != nil {
+			return nil, err
+		}
+		if o.Progress != nil && len(f.segments)%4096 == 1 {
+			o.Progress(at, data.Size())
+		}
+	}
+	p.tables()
+	return p.recording.Open(ctx, o)
+}
+
+// file is what decoding needs to know.
+type file struct {
+	data     *io.SectionReader
+	objects  []*object // by the ID of their column
+	segments []segment
+}
+
+// object is the file, a group or a channel.
+type object struct {
+	id         int
+	path       []string // empty for the file, then the group's name and the channel's
+	properties map[string]property
+	index      index // the latest that had data
+	listed     bool  // in the current list of objects
+	active     bool  // and has data there
+	rows       int64
+	scale      func(raw float64) float64 // nil for none
+	obstacle   string                    // why it cannot be read
+}
+
+// segment is a run of chunks of one layout.
+type segment struct {
+	at, size int64 // of the raw data; the last chunk of an unclosed file may be short
+	layout   *layout
+}
+
+// each visits the blocks of a segment, with their place and their number of whole rows.
+func (s segment) each(visit func(b *block, at, rows int64) error) error {
+	for at, end := s.at, s.at+s.size; at < end; {
+		for i := range s.layout.blocks {
+			b := &s.layout.blocks[i]
+			if err := visit(b, at, b.rowsIn(end-at)); err != nil {
+				return err
+			}
+			at += b.size
+		}
+	}
+	return nil
+}
