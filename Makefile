@@ -14,7 +14,7 @@ NEED := sh scripts/system-packages
 # Each set of build flags compiles Fyne anew, for minutes, so there are only two:
 # none, for the real window, and these, for widgets without a display.
 HEADLESS := CGO_ENABLED=0 go test -tags ci -timeout 30m
-WINDOW_TEST := ZONESCOPE_WINDOW="$(CURDIR)/bin/zonescope" go test -count=1 -timeout 30m ./app/internal/windowtest
+WINDOW_TEST := go test -count=1 -timeout 30m -tags windowtest ./app/internal/windowtest
 
 .PHONY: build cli window run test test-unit test-race test-window lint bench screenshots install uninstall package clean help
 # Go uses every core by itself, and apt cannot run twice at once.
@@ -50,13 +50,13 @@ test-race: ## run the race detector over the engine, the readers and the workben
 	@$(NEED) test
 	CGO_ENABLED=1 go test -race -timeout 30m ./engine/... ./io/... ./app/internal/workbench/...
 
-test-window: window ## drive the real window under Xvfb
-	@$(NEED) test-window
+test-window: ## drive the real window under Xvfb
+	@$(NEED) build window test-window
 	$(WINDOW_TEST) ./app/zonescope
 
 lint: $(LINTER) ## run go vet and golangci-lint
 	@$(NEED) build
-	go vet ./...
+	go vet -tags windowtest ./...
 	$(LINTER) run
 
 $(LINTER):
@@ -65,9 +65,9 @@ $(LINTER):
 bench: ## measure speed and memory; QTPM=path compares with the paper's tool
 	go run ./app/internal/bench
 
-screenshots: window ## renew the manual's pictures
-	@$(NEED) test-window
-	ZONESCOPE_SCREENSHOTS="$(CURDIR)/docs/images" $(WINDOW_TEST) -run Screenshots
+screenshots: ## renew the manual's pictures
+	@$(NEED) build window test-window
+	$(WINDOW_TEST) -run Screenshots -screenshots "$(CURDIR)/docs/images"
 
 install: build ## install the programs, the desktop entry and the icon under PREFIX
 	sh scripts/install "$(PREFIX)" "$(DESTDIR)"
