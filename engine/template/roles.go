@@ -13,40 +13,65 @@ var command = regexp.MustCompile(`(?i)set.?p|set.?val|target|demand|desired|comm
 
 func isCommand(role string) bool { return role == "setpoint" || role == "v_ref" || role == "trigger" }
 
-// Guess binds each role to the channel most likely to play it, by names and
-// units alone. Channels in preferred, such as those on screen, win a tie. A role
-// stays unbound only if the log has too few channels of numbers.
-func (t Template) Guess(header signal.Header, preferred []int) map[string]string {
-	// Commands go first: their names say most, and their unit then points to what follows them.
-	var roles []string
+// Guess binds each role to its channel in chosen, or else to the one most likely
+// to play it, by names and units alone. Channels in preferred, such as those on
+// screen, win a tie. A role stays unbound if the log has too few channels of numbers.
+func (t Template) Guess(header signal.Header, preferred []int, chosen map[string]string) map[string]string {
+	g := guesser{header: header, preferred: preferred, taken: map[int]bool{}, bind: map[string]string{}}
 	for _, role := range t.Roles {
-		if isCommand(role) {
-			roles = slices.Insert(roles, 0, role)
-		} else {
-			roles = append(roles, role)
-		}
-	}
-	bind, taken, unit := map[string]string{}, map[int]bool{}, ""
-	for _, role := range roles {
-		named, unknown := pattern.FindChannel(header, role)
-		best, most := -1, -1
-		for i, c := range header.Channels {
-			merit := weigh(unknown == nil && i == named, command.MatchString(c.Name) == isCommand(role),
-				unit != "" && c.Unit == unit, slices.Contains(preferred, i) != (isCommand(role) && !command.MatchString(c.Name)),
-				(c.Kind == signal.Flag) == (role == "trigger"))
-			if c.Kind != signal.Text && !taken[i] && merit > most {
-				best, most = i, merit
+		if name, ok := chosen[role]; ok {
+			g.bind[role] = name
+			if i, err := pattern.FindChannel(header, name); err == nil {
+				g.take(role, i)
 			}
 		}
-		if best >= 0 {
-			bind[role], taken[best], unit = header.Channels[best].Name, true, header.Channels[best].Unit
+	}
+	// A command that is named as one says the most, and its unit then points to
+	// the channel that follows it.
+	for _, role := range t.Roles {
+		if i := g.likeliest(role); i >= 0 && isCommand(role) && command.MatchString(header.Channels[i].Name) {
+			g.take(role, i)
 		}
 	}
-	// With nothing to go by, the first channel is taken to be the one that is judged.
-	if len(roles) == 2 && t.Roles[0] == "signal" && len(bind) == 2 && !command.MatchString(bind[roles[0]]) && len(preferred) == 0 {
-		bind[roles[0]], bind[roles[1]] = bind[roles[1]], bind[roles[0]]
+	for _, role := range t.Roles {
+		if i := g.likeliest(role); i >= 0 {
+			g.take(role, i)
+		}
 	}
-	return bind
+	return g.bind
+}
+
+type guesser struct {
+	header    signal.Header
+	preferred []int
+	taken     map[int]bool
+	unit      string // of the channel last taken
+	bind      map[string]string
+}
+
+func (g *guesser) take(role string, i int) {
+	g.bind[role], g.taken[i], g.unit = g.header.Channels[i].Name, true, g.header.Channels[i].Unit
+}
+
+// likeliest is the best free channel for a role that has none yet, or -1.
+func (g *guesser) likeliest(role string) int {
+	if _, bound := g.bind[role]; bound {
+		return -1
+	}
+	named, unknown := pattern.FindChannel(g.header, role)
+	best, most := -1, -1
+	for i, c := range g.header.Channels {
+		merit := weigh(
+			unknown == nil && i == named,
+			command.MatchString(c.Name) == isCommand(role),
+			g.unit != "" && c.Unit == g.unit,
+			slices.Contains(g.preferred, i),
+			(c.Kind == signal.Flag) == (role == "trigger"))
+		if c.Kind != signal.Text && !g.taken[i] && merit > most {
+			best, most = i, merit
+		}
+	}
+	return best
 }
 
 // weigh makes each merit count for more than all those after it.

@@ -1,0 +1,81 @@
+// Package gallery is the dialog in which a template is chosen and fitted to the log.
+package gallery
+
+import (
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/dialog"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+	"zonescope/engine/template"
+)
+
+// Choice is a template as the user has set it up.
+type Choice struct {
+	Template template.Template
+	// Pattern is the template's, with the chosen parameters.
+	Pattern *pattern.Pattern
+	// Bind gives each role its channel. It is empty if there is no log.
+	Bind map[string]string
+}
+
+// Gallery is the open dialog.
+type Gallery struct {
+	cards       *widget.GridWrap
+	form        *form
+	use, cancel *widget.Button
+}
+
+const (
+	formWidth = 380
+	margin    = 32 // between the dialog and the edges of the window
+)
+
+var fullSize = fyne.NewSize(1090, 640)
+
+// Show opens the gallery over window. The log may be nil; shown lists those of
+// its channels that are on screen, which are offered first. The dialog closes
+// before it calls choose.
+func Show(window fyne.Window, templates []template.Template, log *signal.Log, shown []int, choose func(Choice)) *Gallery {
+	return show(window, templates, newForm(log, shown, inBackground), choose)
+}
+
+func inBackground(work func() (finish func())) {
+	go func() { fyne.Do(work()) }()
+}
+
+func show(window fyne.Window, templates []template.Template, f *form, choose func(Choice)) *Gallery {
+	g := &Gallery{form: f}
+	g.cards = widget.NewGridWrap(
+		func() int { return len(templates) },
+		func() fyne.CanvasObject { return newCard() },
+		func(i widget.GridWrapItemID, item fyne.CanvasObject) { item.(*card).show(templates[i]) })
+	g.cards.OnSelected = func(i widget.GridWrapItemID) { f.setTemplate(templates[i]) }
+
+	var modal dialog.Dialog
+	g.cancel = widget.NewButton("Cancel", func() { modal.Hide() })
+	g.use = &widget.Button{Text: "Use this template", Importance: widget.HighImportance, OnTapped: func() {
+		modal.Hide()
+		choose(f.choice())
+	}}
+	f.onReady = func(ready bool) {
+		if ready {
+			g.use.Enable()
+		} else {
+			g.use.Disable()
+		}
+	}
+	footer := container.NewVBox(f.status, container.NewGridWithColumns(2, g.cancel, g.use))
+	side := container.NewBorder(nil, footer, widget.NewSeparator(), nil, f.scroll)
+	f.scroll.SetMinSize(fyne.NewSize(formWidth, 0))
+
+	modal = dialog.NewCustomWithoutButtons("Templates", container.NewBorder(nil, nil, nil, side, g.cards), window)
+	modal.SetOnClosed(f.stop)
+	modal.Resize(fullSize.Min(window.Canvas().Size().SubtractWidthHeight(margin, margin)))
+	modal.Show()
+	g.cards.Select(0)
+	window.Canvas().Focus(g.cards)
+	return g
+}

@@ -1,0 +1,123 @@
+package gallery
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/engine/pattern"
+	"zonescope/engine/present"
+	"zonescope/engine/signal"
+	"zonescope/engine/survey"
+)
+
+// report shows how the set-up stands, and whether it can be used.
+func (f *form) report(text string, importance widget.Importance, ready bool) {
+	f.status.Importance = importance
+	f.status.SetText(text)
+	f.onReady(ready)
+}
+
+func (f *form) stop() { f.cancelWork() }
+
+// start runs work in the background, and its result on the UI thread unless
+// the form has moved on by then.
+func (f *form) start(work func(context.Context) (finish func())) {
+	ctx, cancel := context.WithCancel(context.Background())
+	f.cancelWork = cancel
+	f.background(func() func() {
+		finish := work(ctx)
+		return func() {
+			if ctx.Err() == nil {
+				finish()
+			}
+		}
+	})
+}
+
+// propose fills in the parameters from the channels, and tries them.
+func (f *form) propose() {
+	f.stop()
+	if f.log == nil || f.unbound() != "" {
+		f.try()
+		return
+	}
+	f.report("Measuring the channels…", widget.MediumImportance, false)
+	t, bind := f.template, maps.Clone(f.bind)
+	f.start(func(ctx context.Context) func() {
+		values, err := t.Propose(ctx, f.log, bind)
+		return func() {
+			if err != nil {
+				f.report(err.Error(), widget.DangerImportance, false)
+				return
+			}
+			f.fill(values)
+			f.try()
+		}
+	})
+}
+
+// unbound is a role that has no channel, if there is one.
+func (f *form) unbound() string {
+	if i := slices.IndexFunc(f.template.Roles, func(role string) bool { return f.bind[role] == "" }); i >= 0 {
+		return f.template.Roles[i]
+	}
+	return ""
+}
+
+// try checks the set-up, and counts the events that it finds.
+func (f *form) try() {
+	f.stop()
+	o := pattern.CheckOptions{Options: pattern.Options{Set: f.values(), Bind: maps.Clone(f.bind)}}
+	if f.log != nil {
+		o.Header = &f.log.Header
+	}
+	problems := pattern.Check(f.template.Pattern, o).Errors()
+	switch {
+	case f.log != nil && f.unbound() != "":
+		f.report("Choose a channel for "+f.unbound()+".", widget.MediumImportance, false)
+	case len(problems) > 0:
+		f.report(problems[0].Message, widget.DangerImportance, false)
+	case f.log == nil:
+		f.report("With a log open, the values are proposed from its channels.", widget.MediumImportance, true)
+	default:
+		f.report("Looking for events…", widget.MediumImportance, true)
+		p := f.template.Pattern
+		f.start(func(ctx context.Context) func() {
+			text, importance := summarize(ctx, p, f.log, o.Options)
+			return func() { f.report(text, importance, true) }
+		})
+	}
+}
+
+func summarize(ctx context.Context, p *pattern.Pattern, log *signal.Log, o pattern.Options) (string, widget.Importance) {
+	program, err := pattern.Compile(p, log.Header, o)
+	if err != nil {
+		return err.Error(), widget.DangerImportance
+	}
+	events, err := survey.Events(ctx, program, log, survey.EventOptions{})
+	if err != nil {
+		return err.Error(), widget.DangerImportance
+	}
+	if len(events) == 0 {
+		return "These values find no event in this log.", widget.MediumImportance
+	}
+	best := events[0].Best
+	for _, event := range events {
+		if event.Best.Score > best.Score {
+			best = event.Best
+		}
+	}
+	text := fmt.Sprintf("These values find %d events", len(events))
+	if len(events) == 1 {
+		text = "These values find 1 event"
+	}
+	if best.Limit != nil && !math.IsInf(best.Score, 0) {
+		text += "; the best margin is " + present.Quantity(best.Score, best.Limit.Unit)
+	}
+	return text + ".", widget.SuccessImportance
+}
