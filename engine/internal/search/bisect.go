@@ -1,57 +1,93 @@
 package search
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
 
 	"zonescope/engine/internal/machine"
-	"zonescope/engine/pattern"
-	"zonescope/engine/signal"
+	"zonescope/engine/internal/zone"
 )
 
-// firstBudget is the work, about a millisecond, after which a threshold is put off.
-const firstBudget = 300_000
+// maxSplits is how often a range of starts may be halved.
+const maxSplits = 8
 
 // BestMargin finds a run with the best worst margin, if that is at least floor.
 // The weight is a grade: see [pattern.Program.Grades].
-//
-// A threshold in the midst of the noise chatters and is slow to try, while the
-// answer tends to lie above it, where few rows pass. So a slow threshold is put
-// off, and tried with more patience only if nothing above it is reached.
 func (s *Searcher) BestMargin(ctx context.Context, q Query, floor float64) (*Found, error) {
 	s.grades.reset(s.span(q), len(s.program.Locations), floor)
-	reached, err := s.try(ctx, q, floor, machine.Config{})
-	if err != nil || reached.match == nil {
+	b := bisection{Searcher: s, floor: floor, best: math.Inf(-1)}
+	if err := b.improve(ctx, q, math.Inf(1), 0); err != nil || b.bestQuery.Starts == nil {
 		return nil, err
 	}
-	lo, hi := reached.above, math.Inf(1)
-	slow, budget := lo, firstBudget
-	for round := 0; lo < hi; round++ {
-		if slow >= hi {
-			slow, budget = lo, 4*budget
-		}
-		threshold := pivot(max(lo, slow), hi, round)
-		outcome, err := s.try(ctx, q, threshold, machine.Config{Budget: budget})
-		switch {
-		case errors.Is(err, machine.ErrBudget):
-			slow = min(outcome.above, hi)
-			continue
-		case err != nil:
-			return nil, err
-		case outcome.match != nil:
-			lo = min(outcome.above, hi)
-		default:
-			hi = max(lo, outcome.below)
-		}
-		s.grades.narrow(lo, hi)
-	}
-	best, err := s.try(ctx, q, lo, machine.Config{Trace: true})
+	traced, err := s.try(ctx, s.machine, trial{Query: b.bestQuery, threshold: b.best, trace: true})
 	if err != nil {
 		return nil, err
 	}
-	return &Found{s.plan.Run(best.match, q.Ends), lo}, nil
+	return &Found{s.plan.Run(traced.match, b.bestQuery.Ends), b.best}, nil
+}
+
+type bisection struct {
+	*Searcher
+	floor     float64 // the least grade that would be better than best
+	best      float64
+	bestQuery Query // has a run of that grade
+}
+
+// open reports whether a grade up to ceiling could be better than best.
+func (b *bisection) open(ceiling float64) bool { return b.floor <= ceiling && b.best < ceiling }
+
+// improve raises best to that of q, which is known to be at most ceiling.
+//
+// Under a least duration neither an earlier nor a later start is always better,
+// so every one that noise makes must be kept. When that gets slow the starts are
+// halved, and a half is skipped if it has no better run of any duration.
+func (b *bisection) improve(ctx context.Context, q Query, ceiling float64, splits int) error {
+	patience := 0
+	if b.anyShorter != nil && len(q.Starts) == 1 && splits < maxSplits {
+		patience = 1 + splits
+	}
+	ceiling, err := b.bisect(ctx, q, ceiling, patience, splits == 0)
+	if !errors.Is(err, machine.ErrBudget) {
+		return err
+	}
+	starts := q.Starts[0]
+	middle := starts.From() + (starts.To()-starts.From())/2
+	for _, half := range []zone.Range{{Lo: starts.Lo, Hi: min(starts.Hi, zone.Below(middle))}, {Lo: min(starts.Lo, zone.AtMost(-middle)), Hi: starts.Hi}} {
+		part := Query{[]zone.Range{half}, q.Ends.Meet(half.Plus(b.duration))}
+		if half.Empty() || part.Ends.Empty() || !b.open(ceiling) {
+			continue
+		}
+		hope, err := b.try(ctx, b.anyShorter, trial{Query: part, threshold: b.floor})
+		if err == nil && hope.match != nil {
+			err = b.improve(ctx, part, ceiling, splits+1)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// bisect closes in on the best grade of q, and gives the ceiling that it got to.
+func (b *bisection) bisect(ctx context.Context, q Query, ceiling float64, patience int, whole bool) (float64, error) {
+	for round, threshold := 0, b.floor; b.open(ceiling); round++ {
+		outcome, err := b.try(ctx, b.machine, trial{Query: q, threshold: threshold, patience: patience})
+		if err != nil {
+			return ceiling, err
+		}
+		if outcome.match == nil {
+			ceiling = outcome.below
+		} else {
+			b.best, b.bestQuery = min(outcome.above, ceiling), q
+			b.floor = math.Nextafter(b.best, math.Inf(1))
+		}
+		if whole && b.open(ceiling) {
+			b.grades.narrow(b.best, ceiling)
+		}
+		threshold = pivot(b.best, ceiling, round)
+	}
+	return ceiling, nil
 }
 
 // pivot is a threshold in (lo, hi]. Halving the range suits measured values; if
@@ -79,55 +115,4 @@ func fromOrdinal(n int64) float64 {
 		return -fromOrdinal(-n)
 	}
 	return math.Float64frombits(uint64(n))
-}
-
-// outcome is what one threshold showed. Any threshold in (below, above] would
-// have shown the same, as no grade that was read lies between them.
-type outcome struct {
-	match        *machine.Match
-	below, above float64
-}
-
-// try asks whether some run of the query keeps every grade at threshold or above.
-func (s *Searcher) try(ctx context.Context, q Query, threshold float64, effort machine.Config) (outcome, error) {
-	result := outcome{below: math.Inf(-1), above: math.Inf(1)}
-	m := s.machine
-	m.Reset(machine.Config{
-		Semiring: pattern.Boolean, Starts: q.Starts, EndsOnly: true, Eager: true, Trace: effort.Trace, Budget: effort.Budget,
-		Report: func(match *machine.Match) {
-			if result.match == nil && !match.End.Meet(q.Ends).Empty() {
-				result.match = new(*match)
-			}
-		},
-	})
-	var err error
-	cut := pattern.Piece{Span: signal.Span{From: s.grades.span.From}, Costs: make([]float64, len(s.program.Locations))}
-	// A long run of equal pieces is cut now and then, to learn early that no run is left.
-	read, nextLook := 0, 64
-	readErr := s.grades.each(ctx, s.program, s.log, func(span signal.Span, grades []float64) bool {
-		read++
-		changed := false
-		for i, grade := range grades {
-			cost := math.Inf(1)
-			if grade < threshold {
-				cost, result.below = -cost, max(result.below, grade)
-			} else if grade < result.above {
-				result.above = grade
-			}
-			changed = changed || cost != cut.Costs[i]
-			cut.Costs[i] = cost
-		}
-		cut.Span, cut.Continues = span, !changed
-		if err = m.Feed(ctx, &cut); err == nil && read == nextLook {
-			nextLook *= 2
-			err = m.Flush(ctx)
-		} else if err == nil && !changed {
-			return true
-		}
-		return err == nil && result.match == nil && !m.Finished()
-	})
-	if err = cmp.Or(err, readErr); err == nil && result.match == nil {
-		err = m.Flush(ctx)
-	}
-	return result, err
 }

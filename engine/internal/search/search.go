@@ -49,12 +49,19 @@ type Searcher struct {
 	plan    *machine.Plan
 	machine *machine.Machine
 	grades  gradeCache
+
+	duration   zone.Range
+	anyShorter *machine.Machine // ignores the least duration; nil if there is none
 }
 
 // New makes a searcher for the runs whose length lies in duration.
 func New(p *pattern.Program, log *signal.Log, duration zone.Range) *Searcher {
 	plan := machine.NewPlan(&p.Automaton, duration)
-	return &Searcher{program: p, log: log, plan: plan, machine: machine.New(plan, machine.Config{})}
+	s := &Searcher{program: p, log: log, plan: plan, machine: machine.New(plan, machine.Config{}), duration: duration}
+	if duration.From() > 0 {
+		s.anyShorter = machine.New(machine.NewPlan(&p.Automaton, zone.Range{Lo: zone.Unbounded, Hi: duration.Hi}), machine.Config{})
+	}
+	return s
 }
 
 func (s *Searcher) span(q Query) signal.Span {
