@@ -53,13 +53,18 @@ func Classify(text string) Class {
 	return Word
 }
 
-// Clean makes a cell fit to keep as a name or a word. Bytes that are not UTF-8 are
-// read as Windows-1252, and the apostrophe that guards a cell from being run as
-// a spreadsheet formula is dropped.
-func Clean(text string) string {
+// UTF8 is text if that is valid UTF-8, and else its reading as Windows-1252.
+func UTF8(text string) string {
 	if !utf8.ValidString(text) {
 		text, _ = charmap.Windows1252.NewDecoder().String(text) // every byte decodes
 	}
+	return text
+}
+
+// Clean makes a cell fit to keep as a name or a word. It drops the apostrophe that
+// guards a cell from being run as a spreadsheet formula.
+func Clean(text string) string {
+	text = UTF8(text)
 	if len(text) > 1 && text[0] == '\'' && strings.ContainsRune("=+-@'", rune(text[1])) {
 		text = text[1:]
 	}

@@ -138,3 +138,6 @@ const endOfFile = 0x1a
 func (b Block) Count() int {
 	return bytes.Count(b.Text, []byte{'\n'}) + bytes.Count(b.Text, []byte{Folded})
 }
+
+// Lines is the number of lines read so far.
+func (r *Reader) Lines() int { return r.line - 1 }

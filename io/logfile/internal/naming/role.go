@@ -2,6 +2,7 @@ package naming
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -35,3 +36,25 @@ func IsCounter(name string) bool {
 
 // Fold reduces a name to its letters in lower case, for comparison.
 func Fold(name string) string { return strings.Join(Words(name), "") }
+
+// Unique hands out names that differ. Its zero value is ready.
+type Unique struct{ claims map[string]int }
+
+// Claim is name, or if that is taken, name_2, name_3 and so on.
+func (u *Unique) Claim(name string) string {
+	if u.claims == nil {
+		u.claims = map[string]int{}
+	}
+	free := name
+	for u.claims[free] > 0 {
+		u.claims[name]++
+		free = name + "_" + strconv.Itoa(u.claims[name])
+	}
+	u.claims[free] = 1
+	return free
+}
+
+// IsDuration tells whether a column's name says that it holds the lengths of rows.
+func IsDuration(name string) bool {
+	return slices.ContainsFunc(Words(name), vocabulary(" duration dt length dauer durée duración ").has)
+}

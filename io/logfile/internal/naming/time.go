@@ -48,6 +48,9 @@ func Words(name string) []string {
 // TimeRank ranks a column by its name, without its unit, and that unit.
 func TimeRank(name, unit string) Rank {
 	words := Words(name)
+	if name == "X_Value" { // LabVIEW's
+		return Plain
+	}
 	if unit != "" && IsUnit(unit) && TimeUnitIn(unit) == "" && !strings.EqualFold(unit, "m") {
 		return NotTime // T [°C]
 	}

@@ -49,6 +49,9 @@ func (d Date) Days(order Order) (int64, bool) {
 // their column. Of orders that all give the same lengths of time, it lists one;
 // sure then says whether they also give the same dates.
 func Orders(dates []Date) (orders []Order, sure bool) {
+	if len(dates) == 0 {
+		return []Order{DMY}, true
+	}
 	var best []reading
 	for _, order := range [...]Order{DMY, MDY, YMD} {
 		switch r := read(dates, order); {

@@ -4,7 +4,9 @@ package stamp
 import (
 	"math/big"
 	"math/bits"
+	"slices"
 	"strconv"
+	"strings"
 
 	"zonescope/engine/signal"
 )
@@ -178,16 +180,21 @@ func placeDigits(digits string, place int) (t Instant) {
 	return t
 }
 
-// Period is the time between samples at a rate in hertz, given as for [Unit.Of]
-// with a point, times 10^exponent. It reports false for a rate that no log has.
-func Period(rate string, exponent int) (Instant, bool) {
-	if rough, err := strconv.ParseFloat(rate, 64); err != nil || !(rough > 1e-9 && rough < 1e16) {
-		return Instant{}, false
+// Rate reads a rate such as "250", "1.5 kHz" or "2 MSa/s", and gives the time between samples.
+func Rate(text string) (period Instant, ok bool) {
+	digits := strings.TrimRight(text, "kKMGHhZzSsAaPp/ ")
+	exponent, unit := 0, strings.TrimSpace(text[len(digits):])
+	if i := strings.IndexAny(unit, "kKMG"); i == 0 {
+		exponent, unit = 3*max(1, strings.IndexByte("kKMG", unit[0])), unit[1:]
 	}
-	exact, ok := new(big.Rat).SetString(rate)
+	rough, err := strconv.ParseFloat(digits, 64)
+	if err != nil || !(rough > 1e-9 && rough < 1e16) || !slices.Contains([]string{"", "hz", "s/s", "sa/s", "sps"}, strings.ToLower(unit)) {
+		return period, false
+	}
+	rate, ok := new(big.Rat).SetString(digits)
 	if !ok {
-		return Instant{}, false
+		return period, false
 	}
-	period := Unit{1, -exponent}.Of(exact.Inv(exact).FloatString(30))
+	period = Unit{1, -exponent}.Of(rate.Inv(rate).FloatString(30))
 	return period, period != Instant{}
 }

@@ -1,0 +1,38 @@
+package logfile
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/source"
+)
+
+// AmbiguousError reports a file that cannot be read until a setting is given.
+type AmbiguousError struct {
+	Setting string   // the name of the [Setting] that decides
+	Choices []string // its plausible values; may be empty
+	Reason  string   // the cause, with its line, and without the cure
+	message string
+}
+
+func (e *AmbiguousError) Error() string { return e.message }
+
+// explain puts the file's name before an error, and makes a question an [AmbiguousError].
+func explain(name string, err error) error {
+	if err == nil {
+		return nil
+	}
+	message := name + ": " + err.Error()
+	if q, ok := errors.AsType[*guess.Question](err); ok {
+		return &AmbiguousError{q.Setting, q.Choices, q.Reason, message}
+	}
+	if q, ok := errors.AsType[*source.AmbiguousError](err); ok {
+		return &AmbiguousError{q.Setting, q.Choices, q.Cause, message}
+	}
+	if failure, ok := errors.AsType[*fs.PathError](err); ok && failure.Path == name {
+		err = failure.Err
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}

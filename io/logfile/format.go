@@ -1,0 +1,173 @@
+package logfile
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/klauspost/compress/gzip"
+
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/lines"
+	"zonescope/io/logfile/internal/mdf"
+	"zonescope/io/logfile/internal/parquet"
+	"zonescope/io/logfile/internal/source"
+	"zonescope/io/logfile/internal/tdms"
+	"zonescope/io/logfile/internal/xlsx"
+)
+
+// reader is a log whose format is known.
+type reader interface {
+	load(ctx context.Context) (*File, error)
+	summarize(ctx context.Context) (*Summary, error)
+}
+
+// headSize is how many bytes tell the format and the encoding.
+const headSize = 1024
+
+func binaryFormat(head []byte) source.Format {
+	for _, format := range []source.Format{mdf.Format{}, tdms.Format{}, parquet.Format{}} {
+		if format.Recognize(head[:min(len(head), source.HeadSize)]) {
+			return format
+		}
+	}
+	return nil
+}
+
+func isGzip(head []byte) bool { return bytes.HasPrefix(head, []byte{0x1f, 0x8b}) }
+
+// isPlain tells whether a file can be read from its start as text.
+func isPlain(head []byte) bool {
+	return binaryFormat(head) == nil && !xlsx.Recognize(head) && !isGzip(head)
+}
+
+// identify finds the reader for a log by its first bytes.
+func identify(ctx context.Context, in *input, o Options) (reader, error) {
+	given, err := o.given()
+	if err != nil {
+		return nil, err
+	}
+	t := &text{in: in, given: given, progress: o.Progress, format: "text"}
+	head, err := t.head()
+	if err == nil && isGzip(head) {
+		t.gzipped = true
+		if head, err = t.head(); err == nil && !isPlain(head) {
+			err = t.unpack()
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	if format := binaryFormat(head); format != nil {
+		return &binary{format, in, given, o.Progress}, nil
+	}
+	if xlsx.Recognize(head) {
+		return t, t.convertSheet(ctx)
+	}
+	return t, t.detectEncoding(head)
+}
+
+func (t *text) head() ([]byte, error) {
+	r, err := t.bytes(t.in.fromStart())
+	if err != nil {
+		return nil, err
+	}
+	head, err := io.ReadAll(io.LimitReader(r, headSize))
+	if len(head) == 0 && err == nil {
+		return nil, errEmpty
+	}
+	return head, err
+}
+
+func (t *text) detectEncoding(head []byte) (err error) {
+	if what := foreignFormat(head); what != "" {
+		return errors.New("this is " + what)
+	}
+	t.encoding, err = lines.Detect(head, t.given[guess.Encoding])
+	return err
+}
+
+// foreignFormat names what people open by mistake, with the cure, or is "".
+func foreignFormat(head []byte) string {
+	for _, format := range [...]struct{ magic, what string }{
+		{"\x89PNG", "a picture, not a log"},
+		{"\xff\xd8\xff", "a picture, not a log"},
+		{"GIF8", "a picture, not a log"},
+		{"%PDF-", "a PDF document, not a log"},
+		{"\xd0\xcf\x11\xe0", "an old or encrypted Office file: save it as .xlsx or CSV"},
+		{"\x89HDF", "an HDF5 file, which is not read: export it as CSV or Parquet"},
+		{"MATLAB ", "a MATLAB file, which is not read: export it as CSV or Parquet"},
+		{"SQLite format", "an SQLite database, which is not read: export a table as CSV"},
+		{"\x28\xb5\x2f\xfd", "compressed with zstd: unpack it first"},
+		{"\xfd7zXZ", "compressed with xz: unpack it first"},
+		{"BZh9", "compressed with bzip2: unpack it first"},
+		{"7z\xbc\xaf", "a 7-Zip archive: unpack it first"},
+		{"version https://git-lfs", "a Git LFS pointer: fetch the file with git lfs pull"},
+	} {
+		if bytes.HasPrefix(head, []byte(format.magic)) {
+			return format.what
+		}
+	}
+	return ""
+}
+
+// bytes undoes the compression of a file, if it has any.
+func (t *text) bytes(raw io.Reader) (io.Reader, error) {
+	if !t.gzipped {
+		return raw, nil
+	}
+	counted := &meter{source: raw}
+	r, err := gzip.NewReader(counted)
+	if err != nil {
+		return nil, gzipError(err)
+	}
+	return &inflater{source: r, packed: counted}, nil
+}
+
+// inflater reads a gzip stream, and refuses one that grows as no log does.
+type inflater struct {
+	source io.Reader
+	packed *meter
+	size   int64
+}
+
+func (f *inflater) Read(p []byte) (int, error) {
+	n, err := f.source.Read(p)
+	if f.size += int64(n); f.size > source.MaxUnpacked(f.packed.done) {
+		return n, errors.New("the gzip file unpacks to more than a real log of its size could: unpack it first")
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		err = gzipError(err)
+	}
+	return n, err
+}
+
+func gzipError(err error) error { return fmt.Errorf("the gzip file is cut short or damaged: %w", err) }
+
+// unpack replaces the input by its content, for formats that are not read in order.
+func (t *text) unpack() error {
+	r, err := t.bytes(io.NewSectionReader(t.in.ReaderAt, 0, 1<<62))
+	t.in.replace(&spool{source: r})
+	t.gzipped = false
+	return err
+}
+
+// convertSheet replaces the input, a workbook, by the text of one sheet.
+func (t *text) convertSheet(ctx context.Context) error {
+	data, err := t.in.whole()
+	if err != nil {
+		return err
+	}
+	converted := &spool{}
+	t.in.replace(converted)
+	sheet, err := xlsx.Convert(ctx, converted, data, t.given[guess.Sheet])
+	t.format, t.sheets, t.in.size = "xlsx", sheet.All, converted.size
+	t.sample.Separator, t.sample.Mark = '\t', '.'
+	if t.Decide(guess.Sheet, sheet.Name); len(sheet.Others) > 0 {
+		t.Warn("only the sheet %s is read: --sheet chooses %s", guess.Quote(sheet.Name), strings.Join(sheet.Others, " or "))
+	}
+	return err
+}

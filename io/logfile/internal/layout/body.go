@@ -1,0 +1,117 @@
+package layout
+
+import (
+	"fmt"
+	"slices"
+
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/guess"
+)
+
+// bodyRows is how many rows are enough to judge a column by.
+const bodyRows = 400
+
+// findBody finds the rows of data.
+func (d *detector) findBody() error {
+	from := max(d.lineSetting(guess.DataLine), d.lineSetting(guess.HeaderLine)+1)
+	start := slices.IndexFunc(d.rows, func(r row) bool { return r.line >= from })
+	if start < 0 || !d.findTypicalRow(d.rows[start:]) {
+		return ErrNoTable
+	}
+	if d.MinCells > MaxColumns {
+		return fmt.Errorf("the table has more than %d columns", MaxColumns)
+	}
+	d.first = start + slices.IndexFunc(d.rows[start:], d.fits)
+	if from <= 1 && d.given[guess.DataLine] == "" && d.given[guess.HeaderLine] == "" {
+		d.skipSettingsTables()
+	}
+	for _, r := range d.rows[d.first:] {
+		if len(d.body) == bodyRows || d.startsAnotherTable(r) {
+			break
+		}
+		if d.fits(r) {
+			d.body = append(d.body, r)
+		}
+	}
+	if d.Splitter.Separator == cell.Spaces {
+		d.align()
+	}
+	return nil
+}
+
+// findTypicalRow sets the width and the lead column from the rows that look most
+// like data: those with many values, and late in the sample.
+func (d *detector) findTypicalRow(rows []row) bool {
+	weights := map[string]int{}
+	keys := make([]string, len(rows))
+	var key []byte
+	best := ""
+	for i, r := range rows {
+		if r.comment || r.values() == 0 {
+			continue
+		}
+		key = key[:0]
+		for _, s := range r.shapes {
+			key = append(key, byte(s/word))
+		}
+		keys[i] = string(key)
+		if weights[keys[i]] += r.values() * r.values() * (len(rows) + i); weights[keys[i]] > weights[best] {
+			best = keys[i]
+		}
+	}
+	if best == "" {
+		return false
+	}
+	values := make([]int, len(best))
+	for i, r := range rows {
+		for column := 0; keys[i] == best && column < len(best); column++ {
+			if r.shapes[column].isValue() {
+				values[column]++
+			}
+		}
+	}
+	most := slices.Max(values)
+	d.MinCells, d.lead = len(best), slices.IndexFunc(values, func(n int) bool { return 10*n >= 9*most })
+	return true
+}
+
+// fits tells whether r looks like a row of data.
+func (d *detector) fits(r row) bool {
+	return !r.comment && r.shape(d.lead).isValue() && (2*len(r.cells) > d.MinCells || r.values() > 1 && r.count(word) == 0)
+}
+
+func (d *detector) isHeaderLike(r row) bool {
+	return !d.fits(r) && r.distinctWords() >= 2 && 2*r.count(word) >= d.MinCells && r.values() < r.count(word)
+}
+
+// skipSettingsTables moves the start past rows that only happen to look like
+// data: they have another header below them, and more rows below that.
+func (d *detector) skipSettingsTables() {
+	const few = 3
+	remaining := 0
+	for _, r := range d.rows[d.first:] {
+		if d.fits(r) {
+			remaining++
+		}
+	}
+	run := 0
+	for i := d.first; i < len(d.rows) && run < remaining; i++ {
+		r := d.rows[i]
+		switch {
+		case d.fits(r):
+			run, remaining = run+1, remaining-1
+		case run == 0 || !d.isHeaderLike(r) || d.isAbove(r.text, r.cells[:cell.Extent(r.cells)]):
+		case r.namesTime() && (!r.comment || run <= few) && r.values() == 0,
+			run <= few && !r.comment && !slices.ContainsFunc(d.rows[max(0, d.first-few):d.first], func(above row) bool { return above.namesTime() }):
+			if run > 1 {
+				d.Warn("the %d rows from line %d are taken for settings, since a longer table follows: --data-line %d reads them instead",
+					run, d.rows[d.first].line, d.rows[d.first].line)
+			}
+			d.first, run = i+slices.IndexFunc(d.rows[i:], d.fits), 0
+		}
+	}
+}
+
+func (d *detector) startsAnotherTable(r row) bool {
+	return len(d.body) > 1 && !r.comment && d.isHeaderLike(r) && r.values() == 0 && r.namesTime() && !d.isAbove(r.text, r.cells[:cell.Extent(r.cells)])
+}

@@ -1,0 +1,204 @@
+package layout
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/naming"
+)
+
+// readTitles names the columns from the header block, whose line of names is at the index.
+func (d *detector) readTitles(block []row, at int) {
+	units := d.findUnits(block, at)
+	slashes := d.writesSlashes()
+	for i := range d.Columns {
+		title := cell.Clean(d.header.cell(i))
+		name, unit := naming.Split(title)
+		if slashed, after := naming.SplitSlash(title); slashes && after != "" && name == title {
+			name, unit = slashed, after
+		}
+		if stated, _ := naming.Unbracket(cell.Clean(units.cell(i))); stated != "" && units.shape(i) != missing && units.shape(i) != number && (unit == "" || name == title) {
+			unit = stated
+		}
+		d.Columns[i].Name, d.Columns[i].Unit = name, strings.Trim(unit, "-")
+		if at+1 < len(block) && block[at+1].shape(i) == number { // as under Rigol's Start and Increment
+			d.addNote(title, block[at+1].cells[i:i+1], i)
+		}
+	}
+	if at > 0 && block[at-1].line != units.line && block[at-1].line+1 == d.header.line && block[at-1].values() == 0 {
+		d.qualify(block[at-1])
+	}
+	if at+1 < len(block) && block[at+1].line != units.line && block[at+1].line < d.DataLine && block[at+1].values() == 0 && !isRuler(block[at+1].text) {
+		d.completeFrom(block[at+1])
+	}
+}
+
+// findUnits is the row of units in the header block, or an empty row.
+func (d *detector) findUnits(block []row, at int) row {
+	near := slices.Clone(block[at+1:])
+	if at > 0 && block[at-1].line+1 == block[at].line && len(block[at-1].cells) >= d.MinCells && block[at-1].count(word) > 1 {
+		near = append(near, block[at-1])
+	}
+	for _, r := range near {
+		units := 0
+		for i, text := range r.cells {
+			if r.shapes[i] == word && isUnitCell(text) {
+				units++
+			}
+		}
+		inner, _ := naming.Unbracket(r.cell(d.lead))
+		if r.line < d.DataLine && units > 0 && (2*units >= r.count(word) || naming.TimeUnit(cell.Clean(inner)) != "") {
+			d.Decide("units-line", strconv.Itoa(r.line))
+			if naming.IsUnitColumn(strings.TrimSuffix(r.cell(0), ":")) {
+				r.setCells(slices.Concat([]string{""}, r.cells[1:]))
+			}
+			return r
+		}
+	}
+	return row{}
+}
+
+// writesSlashes tells whether the header gives units as in "time/s".
+func (d *detector) writesSlashes() bool {
+	count := 0
+	for _, title := range d.titles {
+		if name, unit := naming.SplitSlash(cell.Clean(title)); unit != "" {
+			if count++; naming.TimeRank(name, unit) != naming.NotTime {
+				return true
+			}
+		}
+	}
+	return 2*count >= len(d.titles)
+}
+
+// qualify tells repeated names apart by a row of groups above them, in which a
+// group's title stands over its first column only.
+func (d *detector) qualify(groups row) {
+	repeated := d.repeatedNames()
+	group := ""
+	for i := range d.Columns {
+		column, own := &d.Columns[i], cell.Clean(groups.cell(i))
+		if own != "" {
+			group = own
+		}
+		switch {
+		case len(groups.cells) < d.MinCells:
+		case column.Name == "":
+			column.Name, _ = naming.Split(own)
+		case repeated[column.Name] && naming.TimeRank(column.Name, column.Unit) < naming.Total:
+			column.Name = strings.TrimSpace(group + " " + column.Name)
+		}
+	}
+}
+
+// completeFrom takes the names that the header line lacks or repeats from the line below it.
+func (d *detector) completeFrom(below row) {
+	repeated := d.repeatedNames()
+	group := ""
+	for i := range d.Columns {
+		column := &d.Columns[i]
+		name, unit := naming.Split(cell.Clean(below.cell(i)))
+		if column.Name != "" {
+			group = column.Name
+		}
+		if spans := column.Name == "" || d.header.cell(i+1) == "" && below.cell(i+1) != ""; name != "" && (spans || repeated[column.Name]) {
+			column.Name, column.Unit = strings.TrimSpace(group+" "+name), unit
+		}
+	}
+}
+
+func (d *detector) repeatedNames() map[string]bool {
+	seen, repeated := map[string]bool{}, map[string]bool{}
+	for _, column := range d.Columns {
+		repeated[column.Name], seen[column.Name] = seen[column.Name], true
+	}
+	return repeated
+}
+
+// nameChannels gives each channel a name of its own.
+func (d *detector) nameChannels() error {
+	var channels []int
+	count := map[string]int{}
+	for _, axis := range d.Axes {
+		for _, i := range axis.Values {
+			d.applyNotes(i)
+			channels = append(channels, i)
+			count[d.Columns[i].Name]++
+		}
+	}
+	if len(channels) == 0 {
+		return &guess.Question{Reason: "the log has a time column and nothing else", Cure: "if that column is a signal, give its rate with --rate", Setting: guess.Rate}
+	}
+	var names naming.Unique
+	for position, i := range channels {
+		column := &d.Columns[i]
+		if title := d.Title(i); count[column.Name] > 1 && column.Unit != "" && strings.Contains(title, column.Unit) {
+			column.Name = title
+		}
+		if column.Name == "" {
+			column.Name = "x" + strconv.Itoa(position)
+		}
+		column.Name = names.Claim(column.Name)
+	}
+	return nil
+}
+
+// columnsNamed finds the columns of a setting such as "Date+Time".
+func (d *detector) columnsNamed(setting, joiner string) ([]int, error) {
+	text := d.given[setting]
+	if column, ok := d.columnNamed(text); ok {
+		return []int{column}, nil
+	}
+	var columns []int
+	for name := range strings.SplitSeq(text, joiner) {
+		column, ok := d.columnNamed(strings.TrimSpace(name))
+		if !ok {
+			return nil, &guess.Question{
+				Reason:  "there is no column " + guess.Quote(name),
+				Cure:    fmt.Sprintf("give --%s one of %s", setting, listed(d.choices())),
+				Setting: setting, Choices: d.choices(),
+			}
+		}
+		columns = append(columns, column)
+	}
+	return columns, nil
+}
+
+func (d *detector) columnNamed(name string) (int, bool) {
+	for _, equal := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
+		for i, column := range d.Columns {
+			if name != "" && (equal(name, d.Title(i)) || equal(name, column.Name)) {
+				return i, true
+			}
+		}
+	}
+	number, err := strconv.Atoi(name)
+	return number - 1, err == nil && number >= 1 && number <= len(d.Columns)
+}
+
+// choices lists the columns that hold something, as settings name them.
+func (d *detector) choices() []string {
+	var titles []string
+	for i, p := range d.profiles {
+		if p.filled > 0 {
+			titles = append(titles, d.Title(i))
+		}
+	}
+	return titles
+}
+
+func listed(names []string) string {
+	const most = 6
+	var quoted []string
+	for _, name := range names[:min(most, len(names))] {
+		quoted = append(quoted, guess.Quote(name))
+	}
+	if len(names) > most {
+		quoted = append(quoted, "…")
+	}
+	return strings.Join(quoted, ", ")
+}

@@ -1,0 +1,114 @@
+package logfile
+
+import (
+	"context"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+
+	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/guess"
+)
+
+// The size of a preview.
+const (
+	previewLines, previewWidth  = 200, 400
+	previewRows, previewColumns = 50, 40
+)
+
+// Preview shows how some options read a file, for a person to judge them by.
+type Preview struct {
+	// File is the log. If it is nil, Err says why.
+	File *File
+	Err  error
+	// Decisions are those of File, or those that were reached before Err.
+	Decisions []Decision
+	// Choices has, by the name of a [Setting], the file's own values for it: its columns or sheets.
+	Choices map[string][]string
+	// Lines are the first lines of a text or a sheet, from line 1. A binary log has none.
+	Lines []string
+	// Table is a row of titles and the first rows as they were read, with the time first.
+	Table [][]string
+}
+
+// Inspect reads the log at path as [Load] does, and tells as much as it can even if that fails.
+func Inspect(ctx context.Context, path string, o Options) *Preview {
+	p := &Preview{Choices: map[string][]string{}}
+	f, err := os.Open(path)
+	if err != nil {
+		p.Err = explain(path, err)
+		return p
+	}
+	in := newInput(ctx, f)
+	in.owned = append(in.owned, f)
+	src, err := identify(ctx, in, o)
+	if err == nil {
+		p.File, err = src.load(ctx)
+	}
+	t, isText := src.(*text)
+	if isText {
+		p.showText(t)
+	}
+	if isText || err != nil {
+		in.close()
+	}
+	if err == nil {
+		p.Decisions = p.File.Decisions
+		p.Table, err = firstRows(ctx, p.File.Log)
+	}
+	if p.Err = explain(path, err); err != nil {
+		p.File = nil
+	}
+	return p
+}
+
+func (p *Preview) showText(t *text) {
+	p.Choices[guess.Sheet] = t.sheets
+	if t.layout == nil {
+		return
+	}
+	p.Decisions = t.decisions(t.layout.Decisions)
+	for _, setting := range []string{guess.TimeColumn, guess.NameColumn, guess.ValueColumn, guess.TextColumns} {
+		p.Choices[setting] = t.layout.Titles()
+	}
+	for line := range strings.Lines(strings.ReplaceAll(t.sample.Text, "\v", "\n")) {
+		if len(p.Lines) == previewLines {
+			break
+		}
+		shown := []rune(cell.UTF8(strings.TrimSuffix(line, "\n")))
+		p.Lines = append(p.Lines, string(shown[:min(len(shown), previewWidth)]))
+	}
+}
+
+func firstRows(ctx context.Context, log *signal.Log) ([][]string, error) {
+	titles := []string{"time [s]"}
+	var channels []int
+	for i, channel := range log.Channels[:min(len(log.Channels), previewColumns)] {
+		if channels = append(channels, i); channel.Unit != "" {
+			channel.Name += " [" + channel.Unit + "]"
+		}
+		titles = append(titles, channel.Name)
+	}
+	rows, err := log.Rows(ctx, channels, log.Span)
+	if err != nil {
+		return nil, err
+	}
+	table := [][]string{titles}
+	for row := rows.Next(); row != nil && len(table) <= previewRows; row = rows.Next() {
+		cells := []string{log.Tick.Format(row.From)}
+		for i, value := range row.Values {
+			switch {
+			case math.IsNaN(value):
+				cells = append(cells, "–")
+			case log.Channels[i].Kind == signal.Text:
+				cells = append(cells, row.Words[i][int(value)])
+			default:
+				cells = append(cells, strconv.FormatFloat(value, 'g', 10, 64))
+			}
+		}
+		table = append(table, cells)
+	}
+	return table, nil
+}
