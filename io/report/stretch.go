@@ -16,13 +16,15 @@ import (
 // pattern's channels, since the others would first have to be decoded.
 const maxExportedChannels = 256
 
+const delayNote = "# The first rows only feed the delays. Score the selection with --from %s --to %s\n"
+
 // WriteStretch writes a stretch of the log as CSV on the log's own time axis.
 // Read back, the file as a whole has the stretch's score.
 //
 // A pattern with delays also reads what came before the stretch. The file then
 // starts that much earlier, and a comment on its first line names the stretch.
 func (s Subject) WriteStretch(ctx context.Context, w io.Writer, stretch signal.Span) error {
-	span := signal.Span{From: max(stretch.From, s.Log.Span.From), To: min(stretch.To, s.Log.Span.To)}
+	span := signal.Span{From: max(stretch.From-s.Program.Lookback(), s.Log.Span.From), To: min(stretch.To, s.Log.Span.To)}
 	if span.Length() < 2 {
 		return errors.New("the stretch is too short for a log, which needs two stamps")
 	}
@@ -32,8 +34,7 @@ func (s Subject) WriteStretch(ctx context.Context, w io.Writer, stretch signal.S
 		return err
 	}
 	if span.From < stretch.From {
-		fmt.Fprintf(out, "# The first rows only feed the delays. Score the selection with --from %s --to %s\n",
-			s.Log.Tick.Format(stretch.From), s.Log.Tick.Format(span.To))
+		fmt.Fprintf(out, delayNote, s.Log.Tick.Format(stretch.From), s.Log.Tick.Format(span.To))
 	}
 	out.header()
 	for row := rows.Next(); row != nil && ctx.Err() == nil; row = rows.Next() {

@@ -1,8 +1,11 @@
 package batch
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -11,6 +14,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/io/patternfile"
 	"zonescope/io/report"
+	"zonescope/io/templates"
 )
 
 // Rule is a pattern that a log must not show, or with Require must show.
@@ -41,6 +45,17 @@ func OpenPattern(fileOrTemplate string) (*patternfile.File, error) {
 
 func openPattern(folder, name string) (*patternfile.File, error) {
 	path := within(folder, name)
+	info, err := os.Stat(path)
+	if err == nil && !info.IsDir() {
+		return patternfile.Load(path)
+	}
+	if template, found := templates.Find(name); found {
+		return patternfile.Parse(template.Name, []byte(template.Source))
+	}
+	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, `./\`) {
+		cause := errors.New("no such file or template (zonescope-cli templates lists them)")
+		return nil, &fs.PathError{Op: "open", Path: path, Err: cause}
+	}
 	return patternfile.Load(path)
 }
 

@@ -64,6 +64,7 @@ func commands() []commandEntry {
 		{"match", "Print the whole matching function as exact zones, online.", &matchCommand{}},
 		{"info", "Say how a log is read.", &infoCommand{}},
 		{"lint", "List a pattern's errors and warnings.", &lintCommand{}},
+		{"templates", "List the built-in patterns, or print one.", &templatesCommand{}},
 		{"qtpm", "Stand in for the paper's tool, flag for flag.", &qtpmCommand{}},
 	}
 }
