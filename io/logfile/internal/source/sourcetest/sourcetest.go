@@ -1,0 +1,162 @@
+// Package sourcetest helps the tests of the binary formats.
+package sourcetest
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/source"
+)
+
+// Pack lays out values of fixed sizes, slices of them and strings, one after another.
+func Pack(order binary.ByteOrder, values ...any) (packed []byte) {
+	for _, value := range values {
+		if text, ok := value.(string); ok {
+			value = []byte(text)
+		}
+		var err error
+		if packed, err = binary.Append(packed, order, value); err != nil {
+			panic(err)
+		}
+	}
+	return packed
+}
+
+func open(t testing.TB, format source.Format, data []byte, o source.Options) (*source.File, error) {
+	return format.Open(t.Context(), io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), o)
+}
+
+// Open opens a file that must be readable.
+func Open(t testing.TB, format source.Format, data []byte, o source.Options) *source.File {
+	t.Helper()
+	if !format.Recognize(data[:min(len(data), source.HeadSize)]) {
+		t.Fatalf("not recognised as %s", format.Name())
+	}
+	file, err := open(t, format, data, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file
+}
+
+// Want checks all channels of a file. Each is written as its name, its unit in
+// brackets if it has one, and its samples: "speed [km/h] 0:10 0.5:NaN".
+func Want(t testing.TB, file *source.File, channels ...string) {
+	t.Helper()
+	var got []string
+	for i, channel := range file.Log.Channels {
+		series, err := file.Log.Series(t.Context(), i)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got = append(got, describe(channel, series, file.Log.Tick))
+	}
+	if !slices.Equal(got, channels) {
+		t.Errorf("got\n\t%s\nwant\n\t%s", strings.Join(got, "\n\t"), strings.Join(channels, "\n\t"))
+	}
+}
+
+func describe(channel signal.Channel, series signal.Series, tick signal.Tick) string {
+	text := channel.Name
+	if channel.Unit != "" {
+		text += " [" + channel.Unit + "]"
+	}
+	for i, value := range series.Values {
+		shown := fmt.Sprint(value)
+		if channel.Kind == signal.Text && !math.IsNaN(value) {
+			shown = "'" + series.Words[int(value)] + "'"
+		}
+		text += " " + tick.Format(series.Stamps[i]) + ":" + shown
+	}
+	return text
+}
+
+// WantWarnings checks that a file has one warning with each of the phrases.
+func WantWarnings(t testing.TB, file *source.File, phrases ...string) {
+	t.Helper()
+	if !slices.EqualFunc(file.Warnings, phrases, strings.Contains) {
+		t.Errorf("got the warnings %q, want %q", file.Warnings, phrases)
+	}
+}
+
+// WantRefusal checks that reading a file fails with a phrase, and without much memory.
+func WantRefusal(t testing.TB, format source.Format, data []byte, phrase string) {
+	t.Helper()
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	err := ReadAll(t, format, data, source.Options{})
+	runtime.ReadMemStats(&after)
+	if err == nil || !strings.Contains(err.Error(), phrase) {
+		t.Errorf("got %v, want an error with %q", err, phrase)
+	}
+	if used := after.TotalAlloc - before.TotalAlloc; used > 64<<20 {
+		t.Errorf("a file of %d bytes took %d MiB", len(data), used>>20)
+	}
+}
+
+// ReadAll reads every channel of a file that may be hostile. What it can read
+// must keep the promises of a [signal.Log], and agree with its ranges.
+func ReadAll(t testing.TB, format source.Format, data []byte, o source.Options) error {
+	t.Helper()
+	file, err := open(t, format, data, o)
+	if err != nil {
+		return err
+	}
+	if file.Rows*len(file.Log.Channels) > 1<<22 {
+		return nil // a fuzzer should not spend its time on these
+	}
+	ranges, err := file.Ranges(t.Context())
+	if err != nil {
+		return err
+	}
+	names := map[string]bool{}
+	for i, channel := range file.Log.Channels {
+		series, err := file.Log.Series(t.Context(), i)
+		if err != nil {
+			return err
+		}
+		if channel.Name == "" || names[channel.Name] {
+			t.Errorf("the name %q is not unique", channel.Name)
+		}
+		names[channel.Name] = true
+		checkSeries(t, channel, series, file.Log.Span, ranges[i])
+	}
+	return nil
+}
+
+func checkSeries(t testing.TB, channel signal.Channel, series signal.Series, span signal.Span, extent source.Range) {
+	t.Helper()
+	if len(series.Stamps) != len(series.Values) || !slices.IsSorted(series.Stamps) || span.Length() <= 0 {
+		t.Fatalf("%s: bad stamps for %d values in %v", channel.Name, len(series.Values), span)
+	}
+	for i, value := range series.Values {
+		switch at := series.Stamps[i]; {
+		case at < span.From || at > span.To:
+			t.Fatalf("%s: the stamp %d is outside %v", channel.Name, at, span)
+		case math.IsNaN(value):
+		case channel.Kind == signal.Text && !(0 <= value && value < float64(len(series.Words))):
+			t.Fatalf("%s: %v is not the index of a word", channel.Name, value)
+		case channel.Kind != signal.Text && !(extent.Min <= value && value <= extent.Max):
+			t.Fatalf("%s: %v is outside %v", channel.Name, value, extent)
+		}
+	}
+}
+
+// Fuzz runs [ReadAll] on the seeds and, with -fuzz, on what becomes of them.
+func Fuzz(f *testing.F, format source.Format, seeds ...[]byte) {
+	for _, seed := range seeds {
+		f.Add(seed, uint8(0))
+	}
+	options := []source.Options{{}, {Rate: "3", TimeJumps: "join"}, {TimeJumps: "sort", Time: "end"}, {Time: "duration", TimeUnit: "h"}}
+	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
+		_ = ReadAll(t, format, data, options[int(choice)%len(options)]) // any error will do
+	})
+}
