@@ -27,7 +27,9 @@ type Workspace struct {
 
 // Log is a log's file and how it is read.
 type Log struct {
-	Path   string          `toml:"path,omitempty"`
+	Path string `toml:"path,omitempty"`
+	// Demo stands for the built-in demo log, which has no path.
+	Demo   bool            `toml:"demo,omitempty"`
 	Import logfile.Options `toml:"import,omitempty"`
 }
 

@@ -1,0 +1,114 @@
+package desktop
+
+import (
+	"iter"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/widget"
+)
+
+// A command is a line of a menu. Its zero value is a separator.
+type command struct {
+	label    string
+	key      fyne.Shortcut
+	act      func()
+	children []command
+	// Without these, it is always enabled and never checked.
+	enabled, checked func() bool
+}
+
+var separator command
+
+func plain(key fyne.KeyName) fyne.Shortcut { return &desktop.CustomShortcut{KeyName: key} }
+
+func ctrl(key fyne.KeyName) fyne.Shortcut {
+	return &desktop.CustomShortcut{KeyName: key, Modifier: fyne.KeyModifierShortcutDefault}
+}
+
+func ctrlShift(key fyne.KeyName) fyne.Shortcut {
+	return &desktop.CustomShortcut{KeyName: key, Modifier: fyne.KeyModifierShortcutDefault | fyne.KeyModifierShift}
+}
+
+// menus turns commands into menu items, and keeps those up to date.
+type menus struct {
+	covered func() bool
+	updates []func()
+}
+
+func (m *menus) items(commands ...command) (items []*fyne.MenuItem) {
+	for _, c := range commands {
+		items = append(items, m.item(c))
+	}
+	return items
+}
+
+func (m *menus) item(c command) *fyne.MenuItem {
+	item := &fyne.MenuItem{Label: c.label, Shortcut: c.key, IsSeparator: c.label == ""}
+	if c.children != nil {
+		item.ChildMenu = fyne.NewMenu("", m.items(c.children...)...)
+	}
+	if c.act != nil {
+		item.Action = func() {
+			// Fyne obeys a shortcut even if its item is disabled, or behind a dialog.
+			if !item.Disabled && !m.covered() {
+				c.act()
+				m.update()
+			}
+		}
+	}
+	m.updates = append(m.updates, func() {
+		item.Disabled, item.Checked = c.enabled != nil && !c.enabled(), c.checked != nil && c.checked()
+	})
+	return item
+}
+
+// update changes the items in place. A menu reads them as it opens, while
+// refreshing the menu bar would close one that is open.
+func (m *menus) update() {
+	for _, update := range m.updates {
+		update()
+	}
+}
+
+// covered reports whether a dialog lies over the window.
+func (w *window) covered() bool {
+	_, covered := w.Canvas().Overlays().Top().(*widget.PopUp)
+	return covered
+}
+
+// typedKey takes the keys that no pane has used. Fyne shows a shortcut without
+// a modifier in a menu, but leaves obeying it to us.
+func (w *window) typedKey(e *fyne.KeyEvent) {
+	if button := w.dialogKeys[w.Canvas().Overlays().Top()][e.Name]; button != nil {
+		button.OnTapped()
+		return
+	}
+	for _, menu := range w.MainMenu().Items {
+		for item, key := range shortcuts(menu) {
+			if key.Mod() == 0 && key.Key() == e.Name {
+				item.Action()
+				return
+			}
+		}
+	}
+}
+
+// shortcuts yields the items of a menu and its submenus that have a key.
+func shortcuts(menu *fyne.Menu) iter.Seq2[*fyne.MenuItem, fyne.KeyboardShortcut] {
+	return func(yield func(*fyne.MenuItem, fyne.KeyboardShortcut) bool) {
+		for _, item := range menu.Items {
+			if key, ok := item.Shortcut.(fyne.KeyboardShortcut); ok && !yield(item, key) {
+				return
+			}
+			if item.ChildMenu == nil {
+				continue
+			}
+			for child, key := range shortcuts(item.ChildMenu) {
+				if !yield(child, key) {
+					return
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,132 @@
+package desktop
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/dialog"
+	"fyne.io/fyne/v2/widget"
+)
+
+// Chooser shows the system's file dialogs. The window calls it from other
+// goroutines, one call at a time. The path is empty if the user cancels.
+type Chooser interface {
+	Open(FileQuestion) (path string, err error)
+	Save(FileQuestion) (path string, err error)
+}
+
+// FileQuestion is what a file dialog asks.
+type FileQuestion struct {
+	Title, Folder string
+	// Name is the one to propose for a new file.
+	Name string
+	// Kind describes the Extensions, which have no dot. Without any, all files show.
+	Kind       string
+	Extensions []string
+}
+
+// chooseFile asks in a system dialog, while the window stays alive.
+func (w *window) chooseFile(ask func(FileQuestion) (string, error), q FileQuestion, chosen func(path string)) {
+	if w.choosing { // two at once crash GTK
+		return
+	}
+	w.choosing = true
+	if q.Folder == "" && len(w.preferences.Recent) > 0 {
+		q.Folder = filepath.Dir(w.preferences.Recent[0])
+	}
+	go func() {
+		path, err := ask(q)
+		fyne.Do(func() {
+			w.choosing = false
+			if err != nil {
+				w.showError("The file dialog failed", err)
+			} else if path != "" {
+				chosen(path)
+			}
+		})
+	}()
+}
+
+// chooseNewFile gives a name without an extension the first of the question's.
+func (w *window) chooseNewFile(q FileQuestion, chosen func(path string)) {
+	w.chooseFile(w.options.Chooser.Save, q, func(path string) {
+		if filepath.Ext(path) != "" {
+			chosen(path)
+			return
+		}
+		path += "." + q.Extensions[0]
+		if _, err := os.Lstat(path); err != nil {
+			chosen(path)
+			return
+		}
+		// The dialog asked about another name.
+		w.ask("Replace the file?", filepath.Base(path)+" exists already.", cancel, answer{"Replace", func() { chosen(path) }})
+	})
+}
+
+var cancel = answer{"Cancel", func() {}}
+
+// ask shows a message over the window. Escape gives the first answer, and Return the last.
+func (w *window) ask(title, text string, answers ...answer) {
+	const width, longest = 480, 1200
+	if runes := []rune(text); len(runes) > longest {
+		text = string(runes[:longest]) + "…"
+	}
+	message := &widget.Label{Text: text, Wrapping: fyne.TextWrapWord}
+	message.Resize(fyne.NewSize(width, message.MinSize().Height)) // its height is known once it has wrapped
+	w.showDialog(title, container.NewGridWrap(fyne.NewSize(width, message.MinSize().Height), message), answers...)
+}
+
+func (w *window) showDialog(title string, content fyne.CanvasObject, answers ...answer) {
+	d := dialog.NewCustomWithoutButtons(title, content, w.Window)
+	var buttons []fyne.CanvasObject
+	var usual *widget.Button
+	for _, a := range answers {
+		usual = widget.NewButton(a.label, func() {
+			d.Hide()
+			a.act()
+		})
+		buttons = append(buttons, usual)
+	}
+	usual.Importance = widget.HighImportance
+	d.SetButtons(buttons)
+	d.Show()
+	overlay := w.Canvas().Overlays().Top()
+	w.dialogKeys[overlay] = map[fyne.KeyName]*widget.Button{fyne.KeyEscape: buttons[0].(*widget.Button), fyne.KeyReturn: usual, fyne.KeyEnter: usual}
+	d.SetOnClosed(func() { delete(w.dialogKeys, overlay) })
+}
+
+func (w *window) showError(title string, err error) {
+	w.ask(title, sentence(err), answer{"OK", func() {}})
+}
+
+// sentence words an error for a dialog.
+func sentence(err error) string {
+	text := err.Error()
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		plain := e.Path + ": " + e.Err.Error()
+		switch {
+		case errors.Is(e, fs.ErrNotExist):
+			plain = e.Path + " does not exist"
+		case errors.Is(e, fs.ErrPermission):
+			plain = "there is no permission to use " + e.Path
+		}
+		text = strings.Replace(text, e.Error(), plain, 1)
+	}
+	// A message that opens with a file's name keeps its spelling.
+	if opening, _, _ := strings.Cut(text, " "); !strings.ContainsAny(opening, `.:/\_`) {
+		first, size := utf8.DecodeRuneInString(text)
+		text = string(unicode.ToUpper(first)) + text[size:]
+	}
+	if !strings.ContainsAny(text[len(text)-1:], ".?") {
+		text += "."
+	}
+	return text
+}

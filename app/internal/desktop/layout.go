@@ -1,0 +1,118 @@
+package desktop
+
+import (
+	"fmt"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+
+	"zonescope/engine/pattern"
+)
+
+// layout is the dividers and tabs that hold the panes.
+type layout struct {
+	splits   map[string]*container.Split
+	pattern  *container.AppTabs
+	details  *container.AppTabs
+	problems *container.TabItem
+	// usual is where the dividers were before the pattern was enlarged, or nil.
+	usual map[string]float64
+}
+
+// The names of the dividers, as the preferences have them.
+const (
+	besidePattern = "beside-pattern"
+	belowPattern  = "below-pattern"
+	belowPlot     = "below-plot"
+	belowMap      = "below-map"
+	besideEvents  = "beside-events"
+)
+
+var defaultDividers = map[string]float64{besidePattern: 0.33, belowPattern: 0.58, belowPlot: 0.54, belowMap: 0.72, besideEvents: 0.54}
+
+func (w *window) makePanes() fyne.CanvasObject {
+	l := &w.layout
+	l.problems = container.NewTabItem("Problems", w.editor.Problems())
+	l.pattern = container.NewAppTabs(
+		container.NewTabItem("Drawing", w.editor.Canvas()),
+		container.NewTabItem("Source", w.editor.Source()))
+	l.details = container.NewAppTabs(
+		container.NewTabItem("Selected", w.editor.Inspector()),
+		container.NewTabItem("Parameters", w.editor.Parameters()),
+		container.NewTabItem("Channels", w.channels),
+		l.problems)
+
+	s := map[string]*container.Split{}
+	s[belowPattern] = container.NewVSplit(l.pattern, l.details)
+	s[belowPlot] = container.NewVSplit(w.plot, w.resultMap)
+	s[besideEvents] = container.NewHSplit(w.events, w.why)
+	s[belowMap] = container.NewVSplit(s[belowPlot], s[besideEvents])
+	s[besidePattern] = container.NewHSplit(s[belowPattern], s[belowMap])
+	l.splits = s
+	l.setDividers(defaultDividers)
+	l.setDividers(w.preferences.Dividers)
+	return s[besidePattern]
+}
+
+func (l *layout) setDividers(offsets map[string]float64) {
+	for name, offset := range offsets {
+		if split, known := l.splits[name]; known && 0 <= offset && offset <= 1 {
+			split.SetOffset(offset)
+		}
+	}
+}
+
+// dividers is where the user has put them.
+func (l *layout) dividers() map[string]float64 {
+	if l.usual != nil {
+		return l.usual
+	}
+	offsets := map[string]float64{}
+	for name, split := range l.splits {
+		offsets[name] = split.Offset
+	}
+	return offsets
+}
+
+// toggleEnlarged gives the drawing most of the window, or takes that back.
+func (l *layout) toggleEnlarged() {
+	if usual := l.usual; usual != nil {
+		l.usual = nil
+		l.setDividers(usual)
+		return
+	}
+	l.usual = l.dividers()
+	l.setDividers(map[string]float64{besidePattern: 0.7, belowPattern: 0.75})
+}
+
+func (l *layout) reset() {
+	l.usual = nil
+	l.setDividers(defaultDividers)
+}
+
+// bringToFront selects the tab that holds a view.
+func (l *layout) bringToFront(view fyne.CanvasObject) {
+	for _, tabs := range []*container.AppTabs{l.pattern, l.details} {
+		for _, tab := range tabs.Items {
+			if tab.Content == view {
+				tabs.Select(tab)
+			}
+		}
+	}
+}
+
+// countProblems shows on the tab what lies behind it.
+func (l *layout) countProblems(problems pattern.Problems) {
+	text, grave := "Problems", len(problems.Errors()) > 0
+	if len(problems) > 0 {
+		text = fmt.Sprintf("Problems (%d)", len(problems))
+	}
+	if text == l.problems.Text && grave == (l.problems.Icon != nil) {
+		return
+	}
+	if l.problems.Text, l.problems.Icon = text, nil; grave {
+		l.problems.Icon = theme.NewErrorThemedResource(theme.ErrorIcon())
+	}
+	l.details.Refresh()
+}

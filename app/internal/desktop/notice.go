@@ -1,0 +1,90 @@
+package desktop
+
+import (
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+)
+
+// A notice is something that deserves an answer, though not at once.
+type notice struct {
+	text    string
+	answers []answer
+}
+
+// An answer is a button.
+type answer struct {
+	label string
+	act   func()
+}
+
+// noticeBar shows the most pressing notice below the tool bar.
+type noticeBar struct {
+	widget.BaseWidget
+	tint    *canvas.Rectangle
+	text    *widget.Label
+	buttons *fyne.Container
+	// welcoming says that the demo is open and has yet to be understood.
+	welcoming bool
+}
+
+const welcome = "Demo: the pattern on the left is looked for in a bench log. On the map, orange stretches match it and blue ones miss. Click one to see why."
+
+func (w *window) makeNoticeBar() fyne.CanvasObject {
+	bar := &w.notice
+	bar.tint, bar.buttons = &canvas.Rectangle{}, container.NewHBox()
+	bar.text = &widget.Label{Wrapping: fyne.TextWrapWord}
+	bar.ExtendBaseWidget(bar)
+	bar.Hide()
+	return bar
+}
+
+// CreateRenderer is for Fyne.
+func (b *noticeBar) CreateRenderer() fyne.WidgetRenderer {
+	row := container.NewBorder(nil, nil, nil, container.NewCenter(b.buttons), b.text)
+	return widget.NewSimpleRenderer(container.NewStack(b.tint, container.NewPadded(row)))
+}
+
+// Refresh is for Fyne, which calls it when the theme changes.
+func (b *noticeBar) Refresh() {
+	b.tint.FillColor = theme.Color(theme.ColorNameSelection)
+	b.BaseWidget.Refresh()
+}
+
+func (w *window) showNotice() {
+	bar, n := &w.notice, w.pressingNotice()
+	if n.text == bar.text.Text {
+		return
+	}
+	bar.text.SetText(n.text)
+	bar.buttons.RemoveAll()
+	for _, a := range n.answers {
+		bar.buttons.Add(widget.NewButton(a.label, a.act))
+	}
+	setVisible(bar, n.text != "")
+	bar.Refresh()
+}
+
+func (w *window) pressingNotice() notice {
+	bench := w.bench
+	ignore := answer{"Ignore", bench.IgnoreChanges}
+	switch {
+	case bench.Halt() != nil:
+		return notice{sentence(bench.Halt()), []answer{{"Match again", bench.Rematch}}}
+	case bench.Outdated().Log:
+		return notice{bench.Log().Name() + " has changed on disk.",
+			[]answer{{"Reload", bench.ReloadLog}, {"Follow", func() { bench.Follow(true) }}, ignore}}
+	case bench.Outdated().Pattern:
+		return notice{bench.PatternName() + " has changed on disk.", []answer{{"Reload", w.reloadPattern}, ignore}}
+	case w.notice.welcoming:
+		return notice{welcome, []answer{{"Open your own log…", w.chooseLog}, {"Hide", w.endWelcome}}}
+	}
+	return notice{}
+}
+
+func (w *window) endWelcome() {
+	w.notice.welcoming = false
+	w.showNotice()
+}

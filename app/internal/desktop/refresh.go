@@ -1,0 +1,228 @@
+package desktop
+
+import (
+	"cmp"
+	"slices"
+
+	"zonescope"
+	"zonescope/app/internal/workbench"
+	"zonescope/engine/explain"
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+	"zonescope/engine/survey"
+	"zonescope/ui/signalplot"
+)
+
+// refresh shows what has changed in the workbench.
+func (w *window) refresh(c workbench.Change) {
+	if c.Has(workbench.LogReplaced | workbench.LogReread) {
+		w.showLog(c.Has(workbench.LogReplaced))
+	}
+	if c.Has(workbench.DraftChanged) {
+		w.showDraft(c.Has(workbench.PatternReplaced))
+	}
+	if c.Has(workbench.BasisChanged) {
+		w.showBasis()
+	}
+	// A new basis makes each result stale, and a halt ends the wait for it.
+	outdated := workbench.BasisChanged | workbench.Halted
+	if c.Has(workbench.MapChanged | outdated) {
+		w.showMap()
+	}
+	if c.Has(workbench.EventsChanged | outdated) {
+		w.showEvents()
+	}
+	if c.Has(workbench.SelectionChanged | workbench.BasisChanged) {
+		w.showSelection(c.Has(workbench.SelectionChanged))
+	}
+	if c.Has(workbench.ReplayChanged | workbench.BasisChanged) {
+		w.showReplay()
+	}
+	w.showStatus()
+	w.showNotice()
+	w.menus.update()
+}
+
+func (w *window) showLog(replaced bool) {
+	log := w.bench.Log()
+	if log == nil {
+		return
+	}
+	if replaced {
+		w.axis.SetLog(log.Log)
+		w.channels.SetChannels(log.Channels)
+		w.editor.SetHeader(&log.Header)
+		w.replayBar.offer(w.bench.Speeds())
+	} else {
+		w.axis.Grow(log.Log)
+	}
+	w.plot.SetLog(log.Log)
+}
+
+func (w *window) showDraft(replaced bool) {
+	draft := w.bench.Draft()
+	if replaced {
+		w.editor.Open(draft.Pattern)
+	} else {
+		w.editor.SetPattern(draft.Pattern)
+	}
+	w.editor.SetBindings(w.bench.Bindings())
+	w.editor.SetProblems(w.bench.Problems())
+	w.editor.SetSource(draft.Text, draft.Unreadable)
+	w.layout.countProblems(w.bench.Problems())
+	if title := w.title(); title != w.Title() {
+		w.SetTitle(title)
+	}
+}
+
+func (w *window) title() string {
+	title := w.bench.PatternName()
+	if w.bench.Dirty() {
+		title += " (unsaved)"
+	}
+	if log := w.bench.Log(); log != nil {
+		title += " on " + log.Name()
+	}
+	return title + " – " + zonescope.Name()
+}
+
+func (w *window) showBasis() {
+	log, b := w.bench.Log(), w.bench.Basis()
+	if log == nil {
+		return
+	}
+	w.plot.SetEvaluator(w.bench.Evaluator())
+	w.channels.SetExpressions(w.bench.Draft().Pattern.Expressions())
+	if b == nil {
+		w.plot.SetThresholds(nil)
+	} else {
+		w.plot.SetThresholds(b.Program.Thresholds())
+	}
+	// While an edit leaves the pattern unable to run, its lanes stay.
+	switch {
+	case w.ownLanes:
+	case b != nil:
+		w.setLanes(signalplot.DefaultLanes(log.Header, b.Program))
+	case w.bench.Findings().Basis == nil:
+		w.setLanes(signalplot.DefaultLanes(log.Header, nil))
+	}
+}
+
+func (w *window) setLanes(lanes [][]string) {
+	if !slices.EqualFunc(lanes, w.plot.Lanes(), slices.Equal) {
+		w.plot.SetLanes(lanes)
+	}
+	w.channels.SetShown(lanes)
+}
+
+func (w *window) showMap() {
+	maps := w.bench.Maps()
+	w.resultMap.SetMessage(w.whyNoResult("Drawing the map…"))
+	w.resultMap.SetMap(maps.Whole)
+	w.resultMap.SetDetail(maps.Detail)
+	w.resultMap.SetStale(maps.Whole != nil && (w.bench.Stale(maps.Basis) || maps.Whole.Semiring != w.bench.Score()))
+	if maps.Whole != nil && maps.Whole.Semiring == pattern.SupInf {
+		w.events.SetReach(maps.Whole.Lowest)
+	}
+	w.toolbar.show(w.bench.Score())
+}
+
+func (w *window) showEvents() {
+	found := w.bench.Findings()
+	if found.Basis == nil {
+		w.events.SetMessage(w.whyNoEvents())
+	} else {
+		w.events.SetEvents(explainer(found.Basis), found.Events, found.Closest)
+		w.events.SetSelection(w.bench.Selection().Verdict)
+	}
+	w.events.SetThreshold(w.bench.Threshold())
+	w.events.SetStale(w.bench.Stale(found.Basis))
+	w.plot.SetEvents(found.Events)
+	w.resultMap.SetEvents(found.Events)
+	if w.pickBest && found.Basis != nil {
+		w.pickBest = false
+		if len(found.Events) > 0 {
+			w.bench.Select(bestOf(found.Events).Best.Stretch)
+		}
+	}
+}
+
+func bestOf(events []survey.Event) survey.Event {
+	return slices.MaxFunc(events, func(a, b survey.Event) int { return cmp.Compare(a.Best.Score, b.Best.Score) })
+}
+
+// whyNoResult says what is needed for a map, or else that one is under way.
+func (w *window) whyNoResult(underWay string) string {
+	switch draft := w.bench.Draft(); {
+	case w.bench.Log() == nil:
+		return "Open a log, or drop one on the window."
+	case draft.Unreadable != nil:
+		return "The pattern's text has an error: see the Source tab."
+	case len(draft.Pattern.States) == 0:
+		return "Draw a pattern on the left, or choose one from Templates."
+	case w.bench.Basis() == nil:
+		return "The pattern cannot run yet: " + w.bench.Problems()[0].Message
+	case w.bench.Halt() != nil:
+		return sentence(w.bench.Halt())
+	}
+	return underWay
+}
+
+func (w *window) whyNoEvents() string {
+	if w.bench.Basis() == nil || w.bench.Halt() != nil {
+		return "The places where the pattern occurs will be listed here."
+	}
+	return "Finding events…"
+}
+
+func explainer(b *workbench.Basis) *explain.Explainer {
+	return explain.New(b.Pattern, b.Program, b.Log)
+}
+
+func (w *window) showSelection(fresh bool) {
+	s := w.bench.Selection()
+	var run []int
+	if s.Verdict != nil && !w.bench.Stale(s.Basis) {
+		for _, stay := range s.Verdict.Run {
+			run = append(run, stay.Edge)
+		}
+	}
+	w.editor.SetRun(run)
+	if !fresh {
+		return
+	}
+	w.resultMap.SetSelection(s.Verdict)
+	w.events.SetSelection(s.Verdict)
+	if s.Verdict == nil {
+		w.plot.SetSelection(nil, nil)
+		w.why.SetVerdict(nil, nil)
+		return
+	}
+	w.plot.SetSelection(s.Verdict, s.Program)
+	w.why.SetVerdict(explainer(s.Basis), s.Verdict)
+	if s.Context.Length() > 0 {
+		w.axis.Reveal(s.Context)
+	}
+}
+
+func (w *window) showReplay() {
+	replay := w.bench.Replay()
+	if w.bench.Stale(w.bench.Findings().Basis) {
+		replay.Alive = nil
+	}
+	w.editor.SetGlow(replay.Alive)
+	w.plot.SetPlayhead(replay.At)
+	w.resultMap.SetPlayhead(replay.At)
+	moved := w.replayBar.show(replay, w.axis)
+	if moved && replay.At != nil {
+		w.keepInView(*replay.At)
+	}
+}
+
+// keepInView turns the page when the playhead leaves it.
+func (w *window) keepInView(t signal.Time) {
+	if view := w.axis.View(); t < view.From || t > view.To {
+		from := t - view.Length()/10
+		w.axis.SetView(signal.Span{From: from, To: from + view.Length()})
+	}
+}

@@ -1,0 +1,112 @@
+package desktop
+
+import (
+	"math"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/app/internal/workbench"
+	"zonescope/engine/present"
+	"zonescope/engine/signal"
+	"zonescope/ui/timeline"
+)
+
+type replayBar struct {
+	play     *widget.Button
+	speed    *widget.Select
+	speeds   []float64
+	position *widget.Slider
+	time     *widget.Label
+	shown    workbench.Replay
+}
+
+// sliderSteps is finer than any screen.
+const sliderSteps = 10_000
+
+func (w *window) makeReplayBar() fyne.CanvasObject {
+	bar := &w.replayBar
+	bar.play = flatButton("Play", theme.MediaPlayIcon(), w.togglePlaying)
+	bar.speed = w.newChoice([]string{"Fastest", "0.0001×"}, func(i int) { w.bench.SetSpeed(bar.speeds[i]) })
+	bar.offer(w.bench.Speeds())
+	bar.position = widget.NewSlider(0, sliderSteps)
+	bar.position.OnChanged = func(step float64) {
+		log := w.axis.Bounds()
+		if step < sliderSteps {
+			log.To = log.From + signal.Time(float64(log.Length())*step/sliderSteps)
+		}
+		w.bench.Seek(log.To)
+	}
+	bar.position.OnChangeEnded = func(float64) { w.Canvas().Unfocus() }
+	bar.time = &widget.Label{Alignment: fyne.TextAlignTrailing}
+
+	controls := container.NewHBox(
+		flatButton("", theme.MediaSkipPreviousIcon(), w.rewind),
+		flatButton("", theme.NavigateBackIcon(), func() { w.bench.Step(false) }),
+		fixedWidth(76, bar.play),
+		flatButton("", theme.NavigateNextIcon(), func() { w.bench.Step(true) }),
+		flatButton("", theme.MediaSkipNextIcon(), w.skipToEnd),
+		bar.speed)
+	return container.NewBorder(nil, nil, controls, fixedWidth(170, bar.time), bar.position)
+}
+
+// fixedWidth keeps a changing text from moving its neighbours.
+func fixedWidth(width float32, object fyne.CanvasObject) fyne.CanvasObject {
+	return container.NewGridWrap(fyne.NewSize(width, object.MinSize().Height), object)
+}
+
+func (w *window) togglePlaying() {
+	if w.bench.Replay().Playing {
+		w.bench.Pause()
+	} else {
+		w.bench.Play()
+	}
+}
+
+func (w *window) rewind()    { w.bench.Seek(w.axis.Bounds().From) }
+func (w *window) skipToEnd() { w.bench.Seek(w.axis.Bounds().To) }
+
+func (b *replayBar) offer(speeds []float64) {
+	b.speeds, b.speed.Options = speeds, nil
+	for _, speed := range speeds {
+		b.speed.Options = append(b.speed.Options, speedName(speed))
+	}
+}
+
+func speedName(speed float64) string {
+	if math.IsInf(speed, 1) {
+		return "Fastest"
+	}
+	return present.Number(speed) + "×"
+}
+
+// show reports whether the playhead has moved.
+func (b *replayBar) show(replay workbench.Replay, axis *timeline.Axis) (moved bool) {
+	if replay.Playing != b.shown.Playing {
+		b.play.Text, b.play.Icon = "Play", theme.MediaPlayIcon()
+		if replay.Playing {
+			b.play.Text, b.play.Icon = "Pause", theme.MediaPauseIcon()
+		}
+		b.play.Refresh()
+	}
+	choose(b.speed, speedName(replay.Speed))
+
+	log, text := axis.Bounds(), "whole log"
+	b.position.Value = sliderSteps
+	if replay.At != nil {
+		b.position.Value = sliderSteps * float64(*replay.At-log.From) / float64(log.Length())
+		// At rest it is told finely enough for a step of one row to show.
+		detail := log.Length()
+		if !replay.Playing {
+			detail /= 1000
+		}
+		text = axis.Clock().Time(*replay.At, detail) + " of " + axis.Clock().Time(log.To, log.Length())
+	}
+	b.position.Refresh()
+	setText(b.time, text)
+
+	moved, b.shown = replay.At != b.shown.At, replay
+	return moved
+}

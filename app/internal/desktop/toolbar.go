@@ -1,0 +1,75 @@
+package desktop
+
+import (
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/engine/pattern"
+	"zonescope/engine/present"
+)
+
+type toolbar struct{ score *widget.Select }
+
+func (w *window) makeToolbar() fyne.CanvasObject {
+	var names []string
+	for _, s := range present.Semirings() {
+		names = append(names, present.SemiringName(s))
+	}
+	w.toolbar.score = w.newChoice(names, func(i int) { w.bench.SetScore(present.Semirings()[i]) })
+	tools := container.NewHBox(
+		flatButton("Open log", theme.FolderOpenIcon(), w.chooseLog),
+		flatButton("Templates", theme.GridIcon(), w.showTemplates),
+		widget.NewSeparator(),
+		widget.NewLabel("Score"), w.toolbar.score,
+		widget.NewSeparator())
+	return container.NewPadded(container.NewBorder(nil, nil, tools, nil, w.makeReplayBar()))
+}
+
+func (t *toolbar) show(score pattern.Semiring) {
+	choose(t.score, t.score.Options[slices.Index(present.Semirings(), score)])
+}
+
+// newChoice is a drop-down list that is as wide as its longest option, and
+// leaves the keys to the window.
+func (w *window) newChoice(options []string, chosen func(index int)) *widget.Select {
+	choice := widget.NewSelect(options, nil)
+	choice.PlaceHolder = slices.MaxFunc(options, func(a, b string) int { return len(a) - len(b) }) + "  "
+	choice.OnChanged = func(string) {
+		chosen(choice.SelectedIndex())
+		w.Canvas().Unfocus()
+	}
+	return choice
+}
+
+// choose shows an option without announcing it.
+func choose(choice *widget.Select, option string) {
+	if choice.Selected != option {
+		choice.Selected = option
+		choice.Refresh()
+	}
+}
+
+func flatButton(label string, icon fyne.Resource, tapped func()) *widget.Button {
+	return &widget.Button{Text: label, Icon: icon, Importance: widget.LowImportance, OnTapped: tapped}
+}
+
+// setText spares the window a repaint where the text is the same.
+func setText(label *widget.Label, text string) {
+	if label.Text != text {
+		label.SetText(text)
+	}
+}
+
+func setVisible(object fyne.CanvasObject, visible bool) {
+	switch {
+	case visible == object.Visible():
+	case visible:
+		object.Show()
+	default:
+		object.Hide()
+	}
+}

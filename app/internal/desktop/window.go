@@ -1,0 +1,117 @@
+// Package desktop is the window: the panes of package ui, wired to a workbench.
+//
+// Input goes from a pane to the workbench (wiring.go), and every change comes
+// back through one method, [window.refresh] (refresh.go). No pane talks to
+// another, except for what is only about looking, such as hovering.
+package desktop
+
+import (
+	"path/filepath"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope"
+	"zonescope/app/internal/workbench"
+	"zonescope/io/workspace"
+	"zonescope/ui/channels"
+	"zonescope/ui/editor"
+	"zonescope/ui/events"
+	"zonescope/ui/resultmap"
+	"zonescope/ui/signalplot"
+	"zonescope/ui/timeline"
+)
+
+// Options is what the window needs from the system.
+type Options struct {
+	// Files are a log, a pattern or a workspace to open. Without any, the demo opens.
+	Files []string
+	// Chooser shows the system's file dialogs.
+	Chooser Chooser
+	// Folder is where preferences and unsaved work are kept.
+	Folder string
+}
+
+type window struct {
+	fyne.Window
+	app     fyne.App
+	options Options
+	bench   *workbench.Workbench
+
+	axis      *timeline.Axis
+	editor    *editor.Editor
+	plot      *signalplot.Plot
+	resultMap *resultmap.Map
+	events    *events.Table
+	why       *events.Why
+	channels  *channels.List
+
+	layout    layout
+	toolbar   toolbar
+	replayBar replayBar
+	statusBar statusBar
+	notice    noticeBar
+	menus     menus
+
+	preferences workspace.Preferences
+	// foreignPreferences says that their file could not be read, and so is left alone.
+	foreignPreferences bool
+	// ownLanes says that the user chose the lanes. Until then they follow the pattern.
+	ownLanes bool
+	// pickBest selects the best event once there are events.
+	pickBest bool
+	// dialogKeys has the buttons that keys press, for each of the window's own dialogs.
+	dialogKeys map[fyne.CanvasObject]map[fyne.KeyName]*widget.Button
+	choosing   bool // a file dialog is open
+}
+
+// Run shows the window until it is closed.
+func Run(app fyne.App, o Options) {
+	w := &window{Window: app.NewWindow(zonescope.Name()), app: app, options: o, axis: timeline.New()}
+	w.dialogKeys = map[fyne.CanvasObject]map[fyne.KeyName]*widget.Button{}
+	trouble := w.loadPreferences()
+	w.bench = workbench.New(workbench.Host{Post: fyne.Do, Changed: w.refresh, Opened: w.opened, Failed: w.failed}, w.recoveryFolder())
+	w.editor, w.channels = editor.New(), channels.New()
+	w.plot, w.resultMap = signalplot.New(w.axis), resultmap.New(w.axis)
+	w.events, w.why = events.NewTable(), events.NewWhy()
+	w.wire()
+
+	top := container.NewVBox(w.makeToolbar(), w.makeNoticeBar())
+	w.SetContent(container.NewBorder(top, w.makeStatusBar(), nil, nil, w.makePanes()))
+	w.makeMenus()
+	w.SetPadded(false)
+	w.SetMaster()
+	w.SetCloseIntercept(w.quit)
+	w.SetOnDropped(w.dropped)
+	w.Resize(w.preferredSize())
+	w.refresh(^workbench.Change(0))
+
+	app.Lifecycle().SetOnStarted(func() {
+		w.begin()
+		if trouble != nil {
+			w.showError("The preferences were not read", trouble)
+		}
+	})
+	w.ShowAndRun()
+}
+
+func (w *window) recoveryFolder() string { return filepath.Join(w.options.Folder, "unsaved") }
+
+// begin opens what was asked for, and offers back what a crash left behind.
+func (w *window) begin() {
+	if len(w.options.Files) > 0 {
+		w.openFiles(w.options.Files...)
+	} else {
+		w.open(workbench.Demo())
+	}
+	w.offerUnsaved()
+}
+
+func (w *window) quit() {
+	w.afterSaving(func() {
+		w.savePreferences()
+		w.bench.Close()
+		w.Close()
+	})
+}

@@ -1,0 +1,100 @@
+package workbench
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+)
+
+// Evaluator gives the samples of a channel, or of an expression over the
+// channels and the pattern's parameters. Any goroutine may call it.
+type Evaluator = func(ctx context.Context, name string) (signal.Series, signal.Channel, error)
+
+// Evaluator is that of the log and the pattern as they are now. It is nil without a log.
+func (w *Workbench) Evaluator() Evaluator {
+	if w.log == nil {
+		return nil
+	}
+	return w.evaluator(w.log.Log)
+}
+
+func (w *Workbench) evaluator(log *signal.Log) Evaluator {
+	p, o := w.draft.Pattern, pattern.Options{Bind: w.bindings}
+	return func(ctx context.Context, name string) (signal.Series, signal.Channel, error) {
+		if i := channelIndex(log, name); i >= 0 {
+			series, err := log.Series(ctx, i)
+			return series, log.Channels[i], err
+		}
+		return pattern.Evaluate(ctx, log, p, o, name)
+	}
+}
+
+// CheckExpression says why the [Evaluator] would refuse a name, if it would. It reads no rows.
+func (w *Workbench) CheckExpression(name string) error {
+	if w.log == nil {
+		return errors.New("no log is open")
+	}
+	empty := signal.NewLog(w.log.Header, signal.Span{}, make([]signal.Series, len(w.log.Channels)))
+	_, _, err := w.evaluator(empty)(context.Background(), name)
+	return err
+}
+
+// Suggestion is something to compare a channel with, taken from its data.
+type Suggestion struct {
+	Channel signal.Channel
+	Value   float64
+	Word    string // for a text channel
+}
+
+// Suggest looks at a channel in the background, and then calls use. For a name
+// that is no channel it does nothing.
+func (w *Workbench) Suggest(name string, use func(Suggestion)) {
+	if w.log == nil || channelIndex(w.log.Log, name) < 0 {
+		return
+	}
+	evaluate := w.Evaluator()
+	start(w, task{name: "Reading " + name}, func(j *job) (Suggestion, error) {
+		series, channel, err := evaluate(j.ctx, name)
+		s := Suggestion{Channel: channel, Value: midrange(series.Values)}
+		if len(series.Words) > 0 {
+			s.Word = series.Words[0]
+		}
+		return s, err
+	}, func(s Suggestion, err error) {
+		if err != nil {
+			w.host.Failed(err)
+			return
+		}
+		use(s)
+	})
+}
+
+func channelIndex(log *signal.Log, name string) int {
+	return slices.IndexFunc(log.Channels, func(c signal.Channel) bool { return c.Name == name })
+}
+
+// midrange is a round number near the middle of the values' range.
+func midrange(values []float64) float64 {
+	lo, hi := math.Inf(1), math.Inf(-1)
+	for _, v := range values {
+		if !math.IsNaN(v) && !math.IsInf(v, 0) {
+			lo, hi = min(lo, v), max(hi, v)
+		}
+	}
+	switch {
+	case lo > hi:
+		return 0
+	case lo == hi:
+		return lo
+	}
+	// Dividing by a power of ten, unlike multiplying by its inverse, gives 0.3 and not 0.30000000000000004.
+	middle, digits := lo/2+hi/2, int(math.Floor(math.Log10(hi/4-lo/4)))
+	if digits < 0 {
+		return math.Round(middle*math.Pow10(-digits)) / math.Pow10(-digits)
+	}
+	return math.Round(middle/math.Pow10(digits)) * math.Pow10(digits)
+}

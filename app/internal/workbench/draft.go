@@ -1,0 +1,175 @@
+package workbench
+
+import (
+	"maps"
+
+	"zonescope/engine/pattern"
+	"zonescope/io/patternfile"
+)
+
+// Draft is a state of the open pattern, as a drawing and as text.
+type Draft struct {
+	Pattern *pattern.Pattern
+	// Text is what a save writes.
+	Text string
+	// Unreadable says why Text is no digraph. Pattern is then the last that was.
+	Unreadable error
+
+	file *patternfile.File // that the IDs in Pattern refer to
+}
+
+func blankDraft() Draft { return draftOf(patternfile.New()) }
+
+func draftOf(file *patternfile.File) Draft { return Draft{file: file}.drawn(file.Pattern) }
+
+func (d Draft) drawn(p *pattern.Pattern) Draft {
+	return Draft{Pattern: p, Text: string(d.file.Format(p)), file: d.file}
+}
+
+func (d Draft) typed(name, text string) Draft {
+	file, err := patternfile.Parse(name, []byte(text))
+	if d.Text, d.Unreadable = text, err; err == nil {
+		d.Pattern, d.file = file.Pattern, file
+	}
+	return d
+}
+
+func parametersOf(p *pattern.Pattern) map[string]string {
+	texts := map[string]string{}
+	for _, parameter := range p.Parameters() {
+		texts[parameter.Name] = parameter.Text
+	}
+	return texts
+}
+
+// withParameters gives those parameters that the pattern has the values in texts.
+func (d Draft) withParameters(texts map[string]string) Draft {
+	for _, p := range d.Pattern.Parameters() {
+		if text, given := texts[p.Name]; given && text != p.Text && d.Unreadable == nil {
+			d = d.drawn(d.Pattern.WithParameter(p.Name, text))
+		}
+	}
+	return d
+}
+
+func (d Draft) sameMeaning(other Draft) bool {
+	return (d.Unreadable == nil) == (other.Unreadable == nil) && d.Pattern.SameMeaning(other.Pattern)
+}
+
+const maxUndo = 1000
+
+// history is the drafts of one pattern.
+type history struct {
+	Draft
+	settled      Draft // before the gesture in progress
+	past, future []Draft
+
+	path  string // of the pattern's file, if it has one
+	filed Draft  // what that file says
+	kept  string // the text that needs no saving
+}
+
+func newHistory(d Draft, path string) history {
+	return history{Draft: d, settled: d, path: path, filed: d, kept: d.Text}
+}
+
+// settle ends a gesture, which is a step if it changed anything.
+func (h *history) settle() {
+	if h.Text != h.settled.Text {
+		h.past, h.future = append(h.past[max(len(h.past)-maxUndo+1, 0):], h.settled), nil
+	}
+	h.settled = h.Draft
+}
+
+// travel takes a step from one of past and future, and leaves one in the other.
+func (h *history) travel(from, to *[]Draft) {
+	h.settle()
+	if last := len(*from) - 1; last >= 0 {
+		*to = append(*to, h.Draft)
+		h.Draft, h.settled, *from = (*from)[last], (*from)[last], (*from)[:last]
+	}
+}
+
+// Draft is the open pattern.
+func (w *Workbench) Draft() Draft { return w.draft.Draft }
+
+// Problems is what is wrong with the pattern, given the log and the score.
+func (w *Workbench) Problems() pattern.Problems { return w.problems }
+
+// Edit replaces the pattern. The edits up to one that is done are one step to undo.
+func (w *Workbench) Edit(next *pattern.Pattern, done bool) {
+	if next == w.draft.Pattern { // keeps text that cannot be read
+		w.edit(w.draft.Draft, done)
+		return
+	}
+	w.edit(w.draft.drawn(next), done)
+}
+
+// EditSource is [Workbench.Edit] by way of the pattern's text.
+func (w *Workbench) EditSource(text string, done bool) {
+	w.edit(w.draft.typed(w.PatternName(), text), done)
+}
+
+func (w *Workbench) edit(next Draft, done bool) {
+	w.revise(func(h *history) {
+		if h.Draft = next; done {
+			h.settle()
+		}
+	})
+}
+
+// Undo takes back the last gesture.
+func (w *Workbench) Undo() { w.revise(func(h *history) { h.travel(&h.past, &h.future) }) }
+
+// Redo makes again the gesture that was last taken back.
+func (w *Workbench) Redo() { w.revise(func(h *history) { h.travel(&h.future, &h.past) }) }
+
+// CanUndo reports whether there is a gesture to take back.
+func (w *Workbench) CanUndo() bool {
+	return len(w.draft.past) > 0 || w.draft.Text != w.draft.settled.Text
+}
+
+// CanRedo reports whether there is a gesture to make again.
+func (w *Workbench) CanRedo() bool { return len(w.draft.future) > 0 }
+
+// Dirty reports whether the pattern has changes that are saved nowhere.
+func (w *Workbench) Dirty() bool { return w.draft.Text != w.draft.kept }
+
+// revise changes the draft, and matches again if it now means something else.
+func (w *Workbench) revise(change func(*history)) {
+	before := w.draft.Draft
+	change(&w.draft)
+	changes := DraftChanged
+	if !before.sameMeaning(w.draft.Draft) {
+		changes |= w.rematch()
+	}
+	if before.Text != w.draft.Text {
+		w.keepUnsaved()
+	}
+	w.changed(changes)
+}
+
+// Bindings give the log's channel for those names in the pattern that have another.
+func (w *Workbench) Bindings() map[string]string { return w.bindings }
+
+// Bind replaces the bindings. The pattern's text stays as it is.
+func (w *Workbench) Bind(bindings map[string]string) {
+	w.bindings = maps.Clone(bindings)
+	w.changed(DraftChanged | w.rematch())
+}
+
+// Unbound lists the names in the pattern that stand for no channel of the log.
+func (w *Workbench) Unbound() []string {
+	if w.log == nil {
+		return nil
+	}
+	return w.draft.Pattern.Unbound(w.log.Header, w.bindings)
+}
+
+func (w *Workbench) check() {
+	o := pattern.CheckOptions{Options: pattern.Options{Bind: w.bindings}, Semiring: w.score}
+	if w.log != nil {
+		o.Header = &w.log.Header
+	}
+	w.problems = pattern.Check(w.draft.Pattern, o)
+}

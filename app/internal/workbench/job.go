@@ -1,0 +1,168 @@
+package workbench
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"runtime/debug"
+	"slices"
+	"sync/atomic"
+)
+
+// A task is a kind of background work. Each has one job at a time: starting
+// another cancels it.
+type task struct {
+	name string
+	// quiet work is not shown to the user, who cannot cancel it either.
+	quiet bool
+}
+
+var (
+	opening   = task{name: "Reading"}
+	finding   = task{name: "Finding events"}
+	mapping   = task{name: "Drawing the map"}
+	refining  = task{name: "Refining the map"}
+	selecting = task{name: "Scoring"}
+
+	playing         = task{"playing", true}
+	deciding        = task{"deciding", true}
+	watchingLog     = task{"watching the log", true}
+	watchingPattern = task{"watching the pattern", true}
+	backingUp       = task{"keeping unsaved work", true}
+)
+
+// A job is a goroutine at work on a task. Once it is cancelled, nothing that it
+// posts is run, so a late result can never replace a newer one.
+type job struct {
+	task
+	ctx      context.Context
+	cancel   context.CancelFunc
+	returned chan struct{}
+	percent  atomic.Int32 // −1 while unknown
+	bench    *Workbench
+}
+
+// jobs lists those that are not yet over, the oldest first.
+type jobs []*job
+
+// start runs work in the background, and then finish on the workbench's thread.
+func start[T any](w *Workbench, t task, work func(*job) (T, error), finish func(T, error)) {
+	j := &job{task: t, returned: make(chan struct{}), bench: w}
+	j.ctx, j.cancel = context.WithCancel(context.Background())
+	j.percent.Store(-1)
+	earlier := w.jobs.stop(t)
+	w.jobs = append(w.jobs, j)
+	go func() {
+		// Waiting keeps a dragged slider from piling up matchers, and writes in order.
+		for _, e := range earlier {
+			<-e.returned
+		}
+		result, err := attempt(j, work)
+		close(j.returned)
+		w.host.Post(func() {
+			w.jobs = slices.DeleteFunc(w.jobs, func(other *job) bool { return other == j })
+			if j.live() {
+				j.cancel()
+				finish(result, err)
+				w.afterJob(t)
+			}
+		})
+	}()
+	if !t.quiet {
+		w.changed(StatusChanged)
+	}
+}
+
+// attempt turns a panic into an error, so that a fault costs one result and not
+// the user's drawing.
+func attempt[T any](j *job, work func(*job) (T, error)) (result T, err error) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			log.Printf("panic: %v\n%s", fault, debug.Stack())
+			err = fmt.Errorf("this is a fault in Zonescope (%s: %v)", j.name, fault)
+		}
+	}()
+	if !j.live() {
+		return result, j.ctx.Err()
+	}
+	return work(j)
+}
+
+func (w *Workbench) afterJob(t task) {
+	if !t.quiet {
+		w.adoptGrowth()
+		w.changed(StatusChanged)
+	}
+}
+
+func (j *job) live() bool { return j.ctx.Err() == nil }
+
+// post runs f on the workbench's thread, unless the job is over by then.
+func (j *job) post(f func()) {
+	j.bench.host.Post(func() {
+		if j.live() {
+			f()
+		}
+	})
+}
+
+// progress tells which share of the work is done.
+func (j *job) progress(share float64) {
+	if percent := int32(100 * share); j.percent.Swap(percent) != percent {
+		j.post(func() { j.bench.changed(StatusChanged) })
+	}
+}
+
+// stop cancels the jobs of some tasks, and returns them.
+func (js jobs) stop(tasks ...task) (stopped jobs) {
+	for _, j := range js {
+		if slices.Contains(tasks, j.task) {
+			j.cancel()
+			stopped = append(stopped, j)
+		}
+	}
+	return stopped
+}
+
+func (js jobs) running(tasks ...task) bool {
+	return slices.ContainsFunc(js, func(j *job) bool { return j.live() && slices.Contains(tasks, j.task) })
+}
+
+func (js jobs) close() {
+	for _, j := range js {
+		j.cancel()
+	}
+	for _, j := range js {
+		<-j.returned
+	}
+}
+
+// Work is something going on in the background.
+type Work struct {
+	Name string
+	// Progress runs from 0 to 1. It is negative where it is not known.
+	Progress float64
+}
+
+// Work is what the user has been waiting for longest, if anything.
+func (w *Workbench) Work() (Work, bool) {
+	for _, j := range w.jobs {
+		if j.live() && !j.quiet {
+			return Work{j.name, float64(j.percent.Load()) / 100}, true
+		}
+	}
+	return Work{}, false
+}
+
+// Cancel stops all [Workbench.Work]. What has been found so far stays.
+func (w *Workbench) Cancel() {
+	if w.jobs.running(finding, mapping) {
+		w.stopShort(ErrCancelled)
+	}
+	for _, j := range w.jobs {
+		if !j.quiet {
+			j.cancel()
+		}
+	}
+	w.changed(StatusChanged)
+}

@@ -1,0 +1,246 @@
+package workbench
+
+import (
+	"bytes"
+	"cmp"
+	"maps"
+	"path/filepath"
+	"slices"
+	"unicode/utf8"
+
+	"zonescope/assets"
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+	"zonescope/io/logfile"
+	"zonescope/io/patternfile"
+	"zonescope/io/workspace"
+)
+
+// Log is the open log.
+type Log struct {
+	*signal.Log
+	Report logfile.Report
+	Source workspace.Log
+}
+
+// Name is what to call the log.
+func (l *Log) Name() string {
+	if l.Source.Demo {
+		return "demo"
+	}
+	return filepath.Base(l.Source.Path)
+}
+
+// Log is the open log, or nil.
+func (w *Workbench) Log() *Log { return w.log }
+
+// LogError is why the log of a request could not be read. With another path or
+// other import settings, the request can be tried again.
+type LogError struct {
+	error
+	Request Request
+}
+
+func (e *LogError) Unwrap() error { return e.error }
+
+// PatternError is why the pattern of a request could not be read.
+type PatternError struct {
+	error
+	Request Request
+	// Mendable says that the file is text, so that [Request.AsText] would open it.
+	Mendable bool
+}
+
+func (e *PatternError) Unwrap() error { return e.error }
+
+// loaded is what a request brought. What it did not ask for is nil.
+type loaded struct {
+	log      *Log
+	draft    *history
+	bindings map[string]string
+}
+
+// Open carries out a request in the background: all of it, or nothing. It does
+// not ask about unsaved changes.
+func (w *Workbench) Open(r Request) {
+	previous := w.log
+	start(w, opening, func(j *job) (loaded, error) { return load(j, r, previous) }, func(l loaded, err error) {
+		if err != nil {
+			w.host.Failed(err)
+			return
+		}
+		w.changed(w.adopt(r, l))
+		w.host.Opened(r)
+	})
+}
+
+func load(j *job, r Request, previous *Log) (l loaded, err error) {
+	if r.ReplacesPattern() {
+		if l.draft, err = loadPattern(r); err != nil {
+			return l, err
+		}
+		l.bindings = r.Pattern.Bindings
+	}
+	if r.hasLog() {
+		if l.log, err = loadNextLog(j, r, previous); err != nil {
+			return l, &LogError{err, r}
+		}
+	}
+	if r.template != nil && l.log != nil {
+		l.bindings = r.template.Guess(l.log.Header, nil, nil)
+		// Without a proposal, as where a role has no channel, the template's own values serve.
+		if values, err := r.template.Propose(j.ctx, l.log.Log, l.bindings); err == nil {
+			l.draft = new(newHistory(l.draft.withParameters(values), ""))
+		}
+	}
+	return l, nil
+}
+
+func (w *Workbench) adopt(r Request, l loaded) Change {
+	changes := w.clearResults()
+	if l.draft == nil && w.demoDoesNotSuit(l.log) {
+		l.draft = new(newHistory(blankDraft(), ""))
+	}
+	if r.Whole {
+		w.file, w.score, w.threshold = r.File, r.Score, r.Threshold
+	}
+	if l.log != nil {
+		w.setLog(l.log)
+		changes |= LogReplaced
+	}
+	if l.draft != nil {
+		w.draft, w.bindings = *l.draft, l.bindings
+		if !r.Whole {
+			w.threshold = nil // it was in the units of the old pattern
+		}
+		w.watchPattern()
+		changes |= PatternReplaced
+	}
+	if w.log != nil {
+		w.wanted = SpanOf(r.View.Selection, w.log.Tick)
+	}
+	w.takeOver(r.recovered)
+	w.keepUnsaved()
+	return changes | w.rematch()
+}
+
+func (w *Workbench) clearResults() Change {
+	w.jobs.stop(selecting)
+	w.endReplay()
+	w.maps, w.findings, w.selection, w.wanted = Maps{}, Findings{}, Selection{}, signal.Span{}
+	return MapChanged | EventsChanged | SelectionChanged | ReplayChanged
+}
+
+// demoDoesNotSuit spares someone who opens a first log a question about the demo's channels.
+func (w *Workbench) demoDoesNotSuit(log *Log) bool {
+	return log != nil && w.draft.path == "" && w.draft.Text == string(assets.DemoPattern) &&
+		len(w.draft.Pattern.Unbound(log.Header, w.bindings)) > 0
+}
+
+func (w *Workbench) setLog(log *Log) {
+	w.log, w.visible, w.replay.Speed = log, signal.Span{}, usualSpeed(log.Log)
+	w.bindings = maps.Clone(w.bindings)
+	maps.DeleteFunc(w.bindings, func(_, channel string) bool {
+		_, err := pattern.FindChannel(log.Header, channel)
+		return err != nil
+	})
+	w.disk.following = false
+	w.watchLog()
+}
+
+// loadNextLog keeps the previous log's import settings if they give the same
+// channels again, which marks a log from the same bench.
+func loadNextLog(j *job, r Request, previous *Log) (*Log, error) {
+	if r.guessImport && previous != nil && Overruled(r.Log.Import) == nil && Overruled(previous.Source.Import) != nil {
+		log, err := loadLog(j, workspace.Log{Path: r.Log.Path, Import: previous.Source.Import})
+		if err == nil && slices.Equal(log.Channels, previous.Channels) {
+			return log, nil
+		}
+	}
+	return loadLog(j, r.Log)
+}
+
+// Overruled lists the importer's guesses that o overrules, each with its value.
+func Overruled(o logfile.Options) (settings []string) {
+	for _, s := range logfile.Settings() {
+		if value := *s.Field(&o); value != "" {
+			settings = append(settings, s.Name+" "+value)
+		}
+	}
+	return settings
+}
+
+func loadLog(j *job, source workspace.Log) (_ *Log, err error) {
+	o := source.Import
+	o.Progress = func(done, total int64) {
+		if total > 0 {
+			j.progress(float64(done) / float64(total))
+		}
+	}
+	var file *logfile.File
+	if source.Demo {
+		file, err = logfile.Read(j.ctx, "demo", bytes.NewReader(assets.DemoLog), o)
+	} else {
+		file, err = logfile.Load(j.ctx, source.Path, o)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &Log{file.Log, file.Report, source}, nil
+}
+
+func loadPattern(r Request) (*history, error) {
+	h := newHistory(blankDraft(), r.Pattern.Path)
+	if h.path != "" {
+		var err error
+		// With its source in hand, a pattern can do without its file.
+		if h.filed, err = readDraft(h.path); err != nil && r.Pattern.Source == "" {
+			if mendable := h.filed.Unreadable != nil; !mendable || !r.AsText {
+				return nil, &PatternError{err, r, mendable}
+			}
+		}
+		h.Draft = h.filed
+	}
+	if r.Pattern.Source != "" {
+		h.Draft = h.typed(nameOf(h.path), r.Pattern.Source)
+	}
+	h.Draft = h.withParameters(r.Pattern.Parameters)
+	if h.settled, h.kept = h.Draft, h.Text; r.recovered != "" {
+		h.kept = h.filed.Text
+	}
+	return &h, nil
+}
+
+// readDraft reads a pattern's file. Beside an error, it gives the unreadable
+// text if that can be mended in the source tab, and else an empty pattern.
+func readDraft(path string) (Draft, error) {
+	const longestMendable = 1 << 20
+	file, err := patternfile.Load(path)
+	if err == nil {
+		return draftOf(file), nil
+	}
+	d := blankDraft()
+	text, unread := readHead(path, longestMendable)
+	if unread == nil && len(text) < longestMendable && utf8.Valid(text) && !bytes.ContainsRune(text, 0) {
+		d = d.typed(nameOf(path), string(text))
+	}
+	return d, err
+}
+
+// PatternPath is the pattern's file. It is empty for a pattern that has none.
+func (w *Workbench) PatternPath() string { return w.draft.path }
+
+// PatternName is what to call the pattern.
+func (w *Workbench) PatternName() string {
+	if w.draft.path == "" {
+		return cmp.Or(w.draft.Pattern.Name, nameOf(""))
+	}
+	return nameOf(w.draft.path)
+}
+
+func nameOf(path string) string {
+	if path == "" {
+		return "untitled"
+	}
+	return filepath.Base(path)
+}

@@ -1,0 +1,93 @@
+package workbench
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"syscall"
+	"time"
+
+	"zonescope/io/workspace"
+)
+
+// While a pattern is dirty, a workspace that holds it lies in the folder for
+// recovery. Its name tells which process it belongs to, so that a second window
+// does not take the work of the first for abandoned.
+const recoveryName = "%d-%d.toml" // the time in nanoseconds, and the process
+
+func recoveryFile(folder string) string {
+	return filepath.Join(folder, fmt.Sprintf(recoveryName, time.Now().UnixNano(), os.Getpid()))
+}
+
+// keepUnsaved brings the file for recovery up to date.
+func (w *Workbench) keepUnsaved() {
+	const lull = 200 * time.Millisecond // so that a drag is not written frame by frame
+	path, dirty, ws := w.recovery, w.Dirty(), w.workspace(workspace.View{})
+	ws.Pattern.Source = w.draft.Text
+	start(w, backingUp, func(j *job) (none struct{}, err error) {
+		if !dirty {
+			_ = os.Remove(path) // there may be none
+			return none, nil
+		}
+		if err = pause(j.ctx, lull); err == nil {
+			err = os.MkdirAll(filepath.Dir(path), 0o700)
+		}
+		if err == nil {
+			err = ws.Save(path)
+		}
+		return none, err
+	}, func(_ struct{}, err error) {
+		if err != nil && !w.unprotected {
+			w.host.Failed(fmt.Errorf("unsaved work would be lost in a crash, as no copy of it can be kept: %w", err))
+		}
+		w.unprotected = err != nil
+	})
+}
+
+// takeOver makes the file of work that was recovered this workbench's own.
+func (w *Workbench) takeOver(recovered string) {
+	if recovered != "" {
+		_ = os.Rename(recovered, w.recovery) // at worst it is offered once more
+	}
+}
+
+// Unsaved is work that a crash left behind.
+type Unsaved struct {
+	// Request brings it back.
+	Request Request
+	Name    string
+	When    time.Time
+}
+
+// Discard gives the work up.
+func (u Unsaved) Discard() error { return os.Remove(u.Request.recovered) }
+
+// Abandoned is the latest unsaved work of a window that is no longer open, if there is any.
+func Abandoned(recoveryFolder string) (latest Unsaved, found bool) {
+	entries, _ := os.ReadDir(recoveryFolder) // there is no folder until the first edit
+	for _, entry := range entries {
+		var started int64
+		var process int
+		if _, err := fmt.Sscanf(entry.Name(), recoveryName, &started, &process); err != nil || isOtherWindow(process) {
+			continue
+		}
+		path := filepath.Join(recoveryFolder, entry.Name())
+		ws, unreadable := workspace.Load(path)
+		info, gone := entry.Info()
+		if unreadable == nil && gone == nil && info.ModTime().After(latest.When) {
+			latest, found = Unsaved{Request{Workspace: ws, Whole: true, recovered: path}, nameOf(ws.Pattern.Path), info.ModTime()}, true
+		}
+	}
+	return latest, found
+}
+
+func isOtherWindow(id int) bool {
+	process, err := os.FindProcess(id)
+	if err != nil || id == os.Getpid() {
+		return false
+	}
+	defer func() { _ = process.Release() }()
+	// Windows finds only processes that exist, and has no signal to test with.
+	return runtime.GOOS == "windows" || process.Signal(syscall.Signal(0)) == nil
+}

@@ -1,0 +1,149 @@
+package workbench
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"zonescope/assets"
+	"zonescope/engine/pattern"
+	"zonescope/engine/template"
+	"zonescope/io/templates"
+	"zonescope/io/workspace"
+)
+
+// Request says what to open. A log or a pattern that it leaves empty stays as it is.
+type Request struct {
+	workspace.Workspace
+	// Whole says that it replaces everything: also the score, the threshold and the view.
+	Whole bool
+	// File is that of the workspace, if there is one.
+	File string
+	// AsText opens a pattern even though its text is no digraph.
+	AsText bool
+
+	guessImport bool               // the last log's import settings may suit this one
+	template    *template.Template // to be fitted to the log
+	recovered   string             // the file of the unsaved work that this brings back
+}
+
+// ReplacesPattern reports whether the open pattern would be closed.
+func (r Request) ReplacesPattern() bool {
+	return r.Whole || r.Pattern.Path != "" || r.Pattern.Source != ""
+}
+
+func (r Request) hasLog() bool { return r.Log.Path != "" || r.Log.Demo }
+
+// Demo is the request for the built-in log and pattern.
+func Demo() Request {
+	r := Request{Whole: true}
+	r.Log.Demo, r.Pattern.Source = true, string(assets.DemoPattern)
+	return r
+}
+
+// Blank is the request for an empty pattern.
+func Blank() (r Request) {
+	r.Pattern.Source = blankDraft().Text
+	return r
+}
+
+// Fitted is the request for a template with the parameters that p has.
+func Fitted(t template.Template, p *pattern.Pattern, bindings map[string]string) (r Request) {
+	r.Pattern = workspace.Pattern{Source: t.Source, Parameters: parametersOf(p), Bindings: bindings}
+	return r
+}
+
+// Files is the request for a log, a pattern or a workspace, in any order. A log
+// or a pattern given beside a workspace takes the place of the workspace's own.
+// The name of a template stands for a pattern.
+func Files(paths ...string) (r Request, err error) {
+	named := map[kind]string{}
+	for _, path := range paths {
+		k, err := kindOf(path)
+		if err != nil {
+			return Request{}, err
+		}
+		if other, taken := named[k]; taken {
+			return Request{}, fmt.Errorf("%s and %s are each a %s, and the window shows one at a time", filepath.Base(other), filepath.Base(path), k)
+		}
+		if named[k] = path; k != templateKind {
+			if named[k], err = filepath.Abs(path); err != nil {
+				return Request{}, err
+			}
+		}
+	}
+	if r.File, r.Whole = named[workspaceKind]; r.Whole {
+		if r.Workspace, err = workspace.Load(r.File); err != nil {
+			return Request{}, err
+		}
+	}
+	if path, given := named[logKind]; given {
+		r.Log.Path, r.Log.Demo, r.guessImport = path, false, !r.Whole
+		r.View.Visible, r.View.Selection = workspace.Stretch{}, workspace.Stretch{}
+	}
+	if name, given := named[templateKind]; given {
+		t, _ := templates.Find(name)
+		r.Pattern, r.template = workspace.Pattern{Source: t.Source}, &t
+	}
+	if path, given := named[patternKind]; given {
+		r.Pattern = workspace.Pattern{Path: path}
+	}
+	return r, nil
+}
+
+type kind string
+
+const (
+	logKind       kind = "log"
+	patternKind   kind = "pattern"
+	templateKind  kind = "template"
+	workspaceKind kind = "workspace"
+)
+
+var (
+	workspaceStart = regexp.MustCompile(`(?m)^\W*zonescope-workspace\s*=`)
+	patternStart   = regexp.MustCompile(`(?mi)^\W*(strict\s+)?digraph\b[^{\n]*\s*\{`)
+)
+
+// kindOf goes by a file's extension, or else by how it begins.
+func kindOf(path string) (kind, error) {
+	info, err := os.Stat(path)
+	switch _, builtIn := templates.Find(path); {
+	case errors.Is(err, fs.ErrNotExist) && builtIn:
+		return templateKind, nil
+	case err != nil:
+		return "", err
+	case info.IsDir():
+		return "", fmt.Errorf("%s is a folder: choose a file in it", path)
+	case !info.Mode().IsRegular():
+		return "", fmt.Errorf("%s is a pipe or a device: save it to a file, or read it with zonescope-cli", path)
+	}
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".dot", ".gv":
+		return patternKind, nil
+	case ".toml":
+		return workspaceKind, nil
+	}
+	head, err := readHead(path, 4096)
+	switch {
+	case workspaceStart.Match(head):
+		return workspaceKind, nil
+	case patternStart.Match(head):
+		return patternKind, nil
+	}
+	return logKind, err
+}
+
+func readHead(path string, size int64) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return io.ReadAll(io.LimitReader(file, size))
+}

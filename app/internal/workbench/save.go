@@ -1,0 +1,87 @@
+package workbench
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+
+	"zonescope/engine/signal"
+	"zonescope/io/atomicfile"
+	"zonescope/io/workspace"
+)
+
+// SavePattern writes the pattern, with any errors it has. If that fails, a file
+// that was there stays whole.
+func (w *Workbench) SavePattern(path string) error {
+	if err := atomicfile.WriteFile(path, []byte(w.draft.Text)); err != nil {
+		return err
+	}
+	w.draft.path, w.draft.filed = path, w.draft.Draft
+	w.watchPattern()
+	w.markKept()
+	return nil
+}
+
+// WorkspacePath is the file that the workspace was last read from or saved to, if any.
+func (w *Workbench) WorkspacePath() string { return w.file }
+
+// SaveWorkspace writes the whole set-up, with the panes' view. It leaves the
+// pattern's file alone: changes to the pattern go into the workspace.
+func (w *Workbench) SaveWorkspace(path string, view workspace.View) error {
+	if err := w.workspace(view).Save(path); err != nil {
+		return err
+	}
+	w.file = path
+	w.markKept()
+	return nil
+}
+
+func (w *Workbench) markKept() {
+	w.draft.kept = w.draft.Text
+	w.keepUnsaved()
+	w.changed(DraftChanged | StatusChanged)
+}
+
+func (w *Workbench) workspace(view workspace.View) workspace.Workspace {
+	ws := workspace.Workspace{Score: w.score, Threshold: w.threshold, View: view}
+	if w.log != nil {
+		ws.Log, ws.View.Selection = w.log.Source, StretchOf(w.wanted, w.log.Tick)
+	}
+	ws.Pattern = workspace.Pattern{Path: w.draft.path, Bindings: w.bindings, Parameters: parametersOf(w.draft.Pattern)}
+	if w.draft.path == "" || w.draft.filed.withParameters(ws.Pattern.Parameters).Text != w.draft.Text {
+		ws.Pattern.Source = w.draft.Text
+	}
+	return ws
+}
+
+// StretchOf writes a span for a workspace.
+func StretchOf(span signal.Span, tick signal.Tick) workspace.Stretch {
+	if span.Length() <= 0 {
+		return workspace.Stretch{}
+	}
+	return workspace.Stretch{From: tick.Format(span.From), To: tick.Format(span.To)}
+}
+
+// SpanOf reads a workspace's stretch. It is empty where that is none, or does not suit the log.
+func SpanOf(stretch workspace.Stretch, tick signal.Tick) signal.Span {
+	from, badFrom := tick.Parse(stretch.From)
+	to, badTo := tick.Parse(stretch.To)
+	if badFrom != nil || badTo != nil || to <= from {
+		return signal.Span{}
+	}
+	return signal.Span{From: from, To: to}
+}
+
+// Export writes a file in the background, and calls done once it is whole.
+func (w *Workbench) Export(path string, write func(context.Context, io.Writer) error, done func()) {
+	start(w, task{name: "Writing " + path}, func(j *job) (struct{}, error) {
+		return struct{}{}, atomicfile.Write(path, func(out io.Writer) error { return write(j.ctx, out) })
+	}, func(_ struct{}, err error) {
+		if err != nil {
+			w.host.Failed(fmt.Errorf("%s was not written: %w", filepath.Base(path), err))
+			return
+		}
+		done()
+	})
+}

@@ -1,0 +1,100 @@
+package workbench
+
+import (
+	"context"
+
+	"zonescope/engine/match"
+	"zonescope/engine/signal"
+	"zonescope/engine/survey"
+)
+
+// Selection is a stretch with its exact score. The zero value is none.
+type Selection struct {
+	*Basis
+	Verdict *match.Verdict
+	// Context is what to bring into view for a stretch that was picked from the
+	// map or the events: its event if it has one, or else itself. It is empty for
+	// a stretch that the user placed.
+	Context signal.Span
+}
+
+// Selection is the selected stretch, which may be stale.
+func (w *Workbench) Selection() Selection { return w.selection }
+
+// Deselect selects nothing.
+func (w *Workbench) Deselect() {
+	w.jobs.stop(selecting)
+	w.selection, w.wanted = Selection{}, signal.Span{}
+	w.changed(SelectionChanged | StatusChanged)
+}
+
+// Select scores a stretch and selects it.
+func (w *Workbench) Select(stretch signal.Span) { w.selectStretch(stretch, false) }
+
+// Pick selects the best stretch of an event.
+func (w *Workbench) Pick(e survey.Event) { w.selectStretch(e.Best.Stretch, true) }
+
+// PickCell selects the best stretch in a cell of one of [Workbench.Maps]. A cell
+// with no run selects nothing.
+func (w *Workbench) PickCell(m *survey.Map, view survey.View, column, row int) {
+	b := w.maps.Basis
+	w.choose(b, true, func(ctx context.Context) (*match.Verdict, error) { return m.Select(ctx, view, column, row) })
+}
+
+func (w *Workbench) selectStretch(stretch signal.Span, picked bool) {
+	b, o := w.basis, match.Options{Semiring: w.score}
+	if b == nil {
+		b = w.maps.Basis // the stale result on screen can still be asked
+	}
+	if b == nil {
+		return
+	}
+	stretch = signal.Span{From: max(stretch.From, b.Log.Span.From), To: min(stretch.To, b.Log.Span.To)}
+	if stretch.Length() <= 0 {
+		w.Deselect()
+		return
+	}
+	w.wanted = stretch
+	w.choose(b, picked, func(ctx context.Context) (*match.Verdict, error) {
+		return match.Score(ctx, b.Program, b.Log, stretch, o)
+	})
+}
+
+func (w *Workbench) choose(b *Basis, picked bool, ask func(context.Context) (*match.Verdict, error)) {
+	start(w, selecting, func(j *job) (*match.Verdict, error) { return ask(j.ctx) }, func(v *match.Verdict, err error) {
+		switch {
+		case err != nil:
+			w.Deselect()
+			w.host.Failed(err)
+		case v == nil:
+			w.Deselect()
+		default:
+			w.selection, w.wanted = Selection{Basis: b, Verdict: v}, v.Stretch
+			if picked {
+				w.selection.Context = w.contextOf(v.Stretch)
+			}
+			w.changed(SelectionChanged)
+			if b != w.basis || v.Semiring != w.score {
+				w.rescore()
+			}
+		}
+	})
+}
+
+// contextOf widens a stretch to its event. On a noisy log, an event's best
+// stretch may be a few rows that say nothing by themselves.
+func (w *Workbench) contextOf(stretch signal.Span) signal.Span {
+	for _, e := range w.Findings().Events {
+		if e.From <= stretch.From && stretch.To <= e.To {
+			return e.Span
+		}
+	}
+	return stretch
+}
+
+// rescore asks again for the selected stretch, after the question has changed.
+func (w *Workbench) rescore() {
+	if w.basis != nil && w.wanted.Length() > 0 {
+		w.Select(w.wanted)
+	}
+}

@@ -1,0 +1,54 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+
+	"github.com/sqweek/dialog"
+
+	"zonescope/app/internal/desktop"
+)
+
+// chooser shows the system's file dialogs. They block, and GTK wants them all on
+// one thread, so they have a thread to themselves.
+type chooser chan func()
+
+func newChooser() chooser {
+	calls := make(chooser)
+	go func() {
+		runtime.LockOSThread()
+		for call := range calls {
+			call()
+		}
+	}()
+	return calls
+}
+
+func (c chooser) Open(q desktop.FileQuestion) (string, error) { return c.show(builder(q).Load) }
+func (c chooser) Save(q desktop.FileQuestion) (string, error) { return c.show(builder(q).Save) }
+
+func builder(q desktop.FileQuestion) *dialog.FileBuilder {
+	b := dialog.File().Title(q.Title).SetStartDir(q.Folder).SetStartFile(q.Name)
+	if len(q.Extensions) > 0 {
+		b.Filter(q.Kind, q.Extensions...).Filter("All files", "*")
+	}
+	return b
+}
+
+func (c chooser) show(ask func() (string, error)) (path string, err error) {
+	done := make(chan struct{})
+	c <- func() {
+		defer close(done)
+		defer func() {
+			if fault := recover(); fault != nil { // as when GTK did not start
+				err = fmt.Errorf("%v; drop the file on the window instead", fault)
+			}
+		}()
+		path, err = ask()
+	}
+	if <-done; errors.Is(err, dialog.ErrCancelled) {
+		return "", nil
+	}
+	return path, err
+}
