@@ -62,8 +62,11 @@ func MakeRoom(p, before *pattern.Pattern) *pattern.Pattern {
 			p = roomForState(p, diagram.NewNode(now).Box.Rect, diagram.NewNode(was).Box.Rect)
 		}
 	}
-	for i, was := range before.Transitions {
-		if now := p.Transitions[i]; now != was && now.From != now.To && diagram.New(p).Links[i].Leader != nil {
+	if slices.Equal(p.Transitions, before.Transitions) {
+		return p
+	}
+	for i, link := range diagram.New(p).Links {
+		if now := p.Transitions[i]; now != before.Transitions[i] && now.From != now.To && link.Leader != nil {
 			p = roomForGuard(p, now)
 		}
 	}

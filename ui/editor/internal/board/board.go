@@ -138,7 +138,7 @@ func (b *Board) Drop(like pattern.State, absolute fyne.Position) bool {
 // local converts a position in the window. While the board is behind another tab, none is on it.
 func (b *Board) local(absolute fyne.Position) geom.Point {
 	origin := fyne.CurrentApp().Driver().AbsolutePositionForObject(b)
-	if origin.IsZero() {
+	if origin.Y <= 0 {
 		return geom.Pt(-1, -1) // the palette is above any board that shows
 	}
 	return point(absolute.Subtract(origin))

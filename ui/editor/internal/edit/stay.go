@@ -52,7 +52,7 @@ func SetStay(p *pattern.Pattern, state int, stay Stay) (*pattern.Pattern, error)
 // timer is the clock that stays are measured with.
 type timer struct {
 	name    string
-	pattern *pattern.Pattern // whose parameters tell limits from clocks
+	pattern *pattern.Pattern // as it was before the edit
 }
 
 // stayTimer is "stay", unless the pattern uses that name for something else.
@@ -151,6 +151,9 @@ func (t timer) join(p *pattern.Pattern, transition int, before *pattern.Pattern)
 // resetOnEntry resets the timer on the ways into the states that read it, and on no others.
 func (t timer) resetOnEntry(p *pattern.Pattern) {
 	read := t.readers(p)
+	if !slices.Contains(read, true) && !slices.Contains(t.readers(t.pattern), true) {
+		return // any reset is the user's own, of a timer that is yet to be read
+	}
 	for i := range p.Transitions {
 		in := &p.Transitions[i]
 		if read[in.To] == t.in(in.Reset) {

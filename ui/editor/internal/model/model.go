@@ -90,6 +90,9 @@ func (m *Model) Set(p *pattern.Pattern) {
 		for _, i := range automatic {
 			p.States[i].Pos, p.States[i].Placed = m.shown.States[i].Pos, true
 		}
+		if len(automatic) == len(p.States) && !m.Busy() {
+			p = arrange.MakeRoom(p, m.shown)
+		}
 	}
 	m.automatic = automatic
 	m.show(arrange.Missing(p))

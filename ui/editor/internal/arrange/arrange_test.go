@@ -1,0 +1,90 @@
+package arrange
+
+import (
+	"fmt"
+	"testing"
+
+	"zonescope/engine/pattern"
+	"zonescope/ui/editor/internal/diagram"
+	"zonescope/ui/editor/internal/edit"
+	"zonescope/ui/editor/internal/sample"
+)
+
+func checkApart(t *testing.T, p *pattern.Pattern) {
+	t.Helper()
+	rects := occupied(p)
+	if len(rects) != len(p.States) {
+		t.Fatalf("%d of %d states are placed", len(rects), len(p.States))
+	}
+	for i, a := range rects {
+		for k, b := range rects[:i] {
+			if a.Grow(2 * diagram.HeadLength).Touches(b) {
+				t.Fatalf("%s crowds %s", p.States[i].Name, p.States[k].Name)
+			}
+		}
+	}
+}
+
+func TestLayoutKeepsStatesApartAndTheMeaning(t *testing.T) {
+	for _, states := range []int{0, 1, 2, 3, 5, 8, 13, 50, 200} {
+		p := sample.Random(uint64(states), states)
+		arranged := All(p)
+		checkApart(t, arranged)
+		if !arranged.SameMeaning(p) || !edit.Same(arranged, All(p)) {
+			t.Errorf("%d states: the layout changes the meaning, or differs from run to run", states)
+		}
+	}
+}
+
+func TestRingingIsLegibleInASmallPane(t *testing.T) {
+	d := diagram.New(All(sample.Ringing()))
+	if size := d.Bounds.Size(); min(pane.X/size.X, pane.Y/size.Y) < 0.85 {
+		t.Errorf("it measures %v", size)
+	}
+	for i, link := range d.Links {
+		if step := link.Path.End().Sub(link.Path[0]); step.X != 0 && step.Y != 0 || link.Leader != nil {
+			t.Errorf("arrow %d slants, or its guard is far off", i)
+		}
+	}
+}
+
+func TestMissingLeavesPlacedStatesAlone(t *testing.T) {
+	whole := All(sample.Random(1, 12))
+	if Missing(whole) != whole {
+		t.Error("a placed pattern was copied")
+	}
+	filled := Missing(edit.Change(whole, func(s *pattern.State) { s.Placed = false }, 2, 3, 4, 9))
+	checkApart(t, filled)
+	for _, i := range []int{0, 1, 5, 11} {
+		if filled.States[i] != whole.States[i] {
+			t.Errorf("state %d has moved", i)
+		}
+	}
+}
+
+func TestMakeRoom(t *testing.T) {
+	before := &pattern.Pattern{Transitions: []pattern.Transition{{From: 0, To: 1}}}
+	for i := range 9 {
+		before.States = append(before.States, pattern.State{Name: "s", Placed: true, Pos: pattern.Point{X: float64(i % 3 * 100), Y: float64(i / 3 * 100)}})
+	}
+	if !edit.Same(MakeRoom(before, before), before) {
+		t.Error("states moved though nothing grew")
+	}
+	checkApart(t, MakeRoom(edit.Require(before, 4, "abs(speed - set_point) > 10, torque > 100, gear == 3, load < 1, a_long_name > 1"), before))
+
+	guarded, _ := edit.SetText(before, pattern.Guard, 0, "20 ms <= stay <= 2 s")
+	if diagram.New(guarded).Links[0].Leader == nil || diagram.New(MakeRoom(guarded, before)).Links[0].Leader != nil {
+		t.Error("the guard should lack room at first, and then have it")
+	}
+}
+
+func BenchmarkAll(b *testing.B) {
+	for _, states := range []int{5, 50, 500} {
+		p := sample.Random(1, states)
+		b.Run(fmt.Sprint(states, " states"), func(b *testing.B) {
+			for b.Loop() {
+				All(p)
+			}
+		})
+	}
+}

@@ -1,0 +1,134 @@
+package editor
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/test"
+	"github.com/google/go-cmp/cmp"
+
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+	"zonescope/ui/look"
+)
+
+// user works an editor whose edits are checked and handed back, as in the window.
+type user struct {
+	*Editor
+	t       *testing.T
+	window  fyne.Window
+	pattern *pattern.Pattern
+	steps   int // gestures that are done
+}
+
+func newUser(t *testing.T, p *pattern.Pattern) *user {
+	test.NewTempApp(t).Settings().SetTheme(look.Light())
+	u := &user{Editor: New(), t: t, pattern: p}
+	header := &signal.Header{Channels: []signal.Channel{{Name: "v"}, {Name: "v_ref", Unit: "km/h"}, {Name: "Engine Speed"}}}
+	check := func() { u.SetProblems(pattern.Check(u.pattern, pattern.CheckOptions{Header: header})) }
+	u.OnEdit = func(next *pattern.Pattern, done bool) {
+		u.pattern = next
+		u.SetPattern(next)
+		check()
+		if done {
+			u.steps++
+		}
+	}
+	u.window = test.NewTempWindow(t, container.NewGridWithColumns(3, u.Canvas(), u.Inspector(), u.Parameters(), u.Problems(), u.Source()))
+	u.window.Resize(fyne.NewSize(1300, 660))
+	u.SetHeader(header)
+	u.Open(p)
+	check()
+	return u
+}
+
+func (u *user) click(landmark string) {
+	at, known := u.board.Landmarks()[landmark]
+	if !known {
+		u.t.Fatalf("there is no %s", landmark)
+	}
+	event := &desktop.MouseEvent{PointEvent: fyne.PointEvent{Position: at}, Button: desktop.MouseButtonPrimary}
+	u.board.MouseDown(event)
+	u.board.MouseUp(event)
+}
+
+func (u *user) doubleClick(landmark string) {
+	u.click(landmark)
+	u.click(landmark)
+}
+
+func (u *user) press(keys ...fyne.KeyName) {
+	for _, key := range keys {
+		focused := u.window.Canvas().Focused()
+		if tabbable, ok := focused.(fyne.Tabbable); key == fyne.KeyTab && (!ok || !tabbable.AcceptsTab()) {
+			u.window.Canvas().FocusNext()
+		} else {
+			focused.TypedKey(&fyne.KeyEvent{Name: key})
+		}
+	}
+}
+
+func (u *user) write(text string) {
+	for _, r := range text {
+		if key, ok := map[rune]fyne.KeyName{'\t': fyne.KeyTab, '\n': fyne.KeyReturn}[r]; ok {
+			u.press(key)
+		} else {
+			u.window.Canvas().Focused().TypedRune(r)
+		}
+	}
+}
+
+func (u *user) choose(labels ...string) {
+	items := append(u.EditMenu(), u.PatternMenu()...)
+	for _, label := range labels {
+		items[slices.IndexFunc(items, func(item *fyne.MenuItem) bool { return item.Label == label })].Action()
+	}
+}
+
+func (u *user) sees(texts ...string) {
+	u.t.Helper()
+	var words []string
+	for _, root := range append(u.window.Canvas().Overlays().List(), u.window.Content()) {
+		for _, text := range find[*canvas.Text](root) {
+			words = append(words, strings.Fields(text.Text)...)
+		}
+	}
+	for _, text := range texts {
+		if all := strings.Join(words, " "); !strings.Contains(all, text) {
+			u.t.Errorf("%q is not in: %s", text, all)
+		}
+	}
+}
+
+// find lists the visible objects of a type.
+func find[T any](root fyne.CanvasObject) (found []T) {
+	if !root.Visible() {
+		return nil
+	}
+	if match, ok := root.(T); ok {
+		return []T{match}
+	}
+	var children []fyne.CanvasObject
+	switch parent := root.(type) {
+	case *fyne.Container:
+		children = parent.Objects
+	case fyne.Widget:
+		children = test.WidgetRenderer(parent).Objects()
+	}
+	for _, child := range children {
+		found = append(found, find[T](child)...)
+	}
+	return found
+}
+
+func expect[T any](t *testing.T, got, want T) {
+	t.Helper()
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Error(diff)
+	}
+}
