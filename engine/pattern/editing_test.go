@@ -1,0 +1,98 @@
+package pattern_test
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"zonescope/engine/pattern"
+)
+
+func TestMovingAThreshold(t *testing.T) {
+	for _, test := range []struct{ label, wantLabel, wantParams string }{
+		{"v > 10, gear == 'D'", "v > 0.3, gear == 'D'", ""},
+		{"(-10) < abs(v)", "(0.3) < abs(v)", ""},
+		{"v < limit", "", "limit = 0.3, lag = 5 ms"},
+		{"not v < -limit", "", "limit = -0.3, lag = 5 ms"},
+		{"v < 1 - 2 * limit", "", "limit = 0.35, lag = 5 ms"},
+		{"v < limit / 2", "", "limit = 0.6, lag = 5 ms"},
+		{"v < limit - 1", "v < limit - 3.7", ""},
+		{"v < lag", "", "limit = 4, lag = 300 ms"},
+	} {
+		p := chain(test.label)
+		p.Params = "limit = 4, lag = 5 ms"
+		thresholds := compile(t, p, pattern.Options{}).Thresholds()
+		if len(thresholds) != 1 {
+			t.Fatalf("%s has the thresholds %+v", test.label, thresholds)
+		}
+		moved := p.WithThreshold(thresholds[0], -123.456).WithThreshold(thresholds[0], 0.1+0.2)
+		if label := moved.States[0].Label; label != cmp.Or(test.wantLabel, test.label) || moved.Params != cmp.Or(test.wantParams, p.Params) {
+			t.Errorf("%s became %s with %s", test.label, label, moved.Params)
+		}
+		if want := map[bool]int{true: -1}[strings.Contains(test.label, "abs")]; thresholds[0].Channel != want {
+			t.Errorf("%s is about channel %d", test.label, thresholds[0].Channel)
+		}
+	}
+}
+
+func TestEditingParameters(t *testing.T) {
+	p := &pattern.Pattern{Params: "a = 1,  b = 20 ms, c = a + b"}
+	want := []pattern.Parameter{
+		{Name: "a", Text: "1", Value: 1}, {Name: "b", Text: "20 ms", Value: 0.02, Unit: "ms"}, {Name: "c", Text: "a + b", Value: 1.02},
+	}
+	if got := p.Parameters(); !slices.Equal(got, want) {
+		t.Errorf("got %+v", got)
+	}
+	for want, got := range map[string]*pattern.Pattern{
+		"a = 1,  b = 2 s, c = a + b":          p.WithParameter("b", "2 s"),
+		"a = 1,  b = 20 ms, c = a + b, d = 4": p.WithParameter("d", "4"),
+		"b = 20 ms, c = a + b":                p.WithoutParameter("a"),
+		"a = 1,  b = 20 ms":                   p.WithoutParameter("c"),
+		"":                                    new(pattern.Pattern).WithParameter("a", "1").WithoutParameter("a"),
+	} {
+		if got.Params != want {
+			t.Errorf("got %q, want %q", got.Params, want)
+		}
+	}
+}
+
+func TestListsOfAnUnfinishedPattern(t *testing.T) {
+	p := chain("abs(v - `a b`) > 2 * band, (v) < 1", "w >")
+	p.Params = "band = 1"
+	p.Transitions[0].Guard, p.Transitions[1].Reset = "band < c <= 2 s", "0, c"
+	bounds, ok := p.Bounds(p.Transitions[0].Guard)
+	got := fmt.Sprintf("%q %q %q %q %v", p.Channels(), p.Expressions(), p.Clocks(), bounds, ok)
+	if want := `["v" "a b"] ["abs(v - ` + "`a b`" + `)"] ["c" "x0"] ["c > band" "c <= 2 s"] true`; got != want {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestComplete(t *testing.T) {
+	p := chain("")
+	p.Params, p.Transitions[0].Guard = "band = 1", "cycle < band"
+	for _, test := range []struct {
+		part        pattern.Part
+		typed, want string // the first completion, applied; | is the caret
+	}{
+		{pattern.StateLabel, "v > 1, en| > 2", "v > 1, `Engine Speed` > 2"},
+		{pattern.StateLabel, "(`Engine S|", "(`Engine Speed`"},
+		{pattern.StateLabel, "spe|xx<1", "`Engine Speed`<1"},
+		{pattern.StateLabel, "v-del|", "v-delay("},
+		{pattern.StateLabel, "v > ban|", "v > `band`"},
+		{pattern.StateLabel, "gear == 'g|", ""},
+		{pattern.StateLabel, "v > 1|", ""},
+		{pattern.Guard, "c|", "cycle"},
+		{pattern.Guard, "cycle < b|", "cycle < band"},
+		{pattern.Reset, "b|", ""},
+	} {
+		text, got := strings.Replace(test.typed, "|", "", 1), ""
+		if c := pattern.Complete(p, header, test.part, text, strings.Index(test.typed, "|")); len(c.Items) > 0 {
+			got = text[:c.Start] + c.Items[0].Text + text[c.End:]
+		}
+		if got != test.want {
+			t.Errorf("%s became %q, want %q", test.typed, got, test.want)
+		}
+	}
+}

@@ -1,0 +1,237 @@
+package pattern_test
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+)
+
+// The oracle builds a random label twice over: as text, and as the functions of
+// time that the definition makes of it. Time is in whole ticks from 0.
+
+type expression struct {
+	text string
+	at   func(t signal.Time) float64
+}
+
+type condition struct {
+	text string
+	cost func(t signal.Time, s pattern.Semiring, negated bool) float64
+}
+
+type oracle struct {
+	*rapid.T
+	log    *signal.Log
+	series []signal.Series
+	// cutting are the channels and delay terms used so far.
+	cutting []expression
+}
+
+const logLength = 24
+
+func newOracle(t *rapid.T) *oracle {
+	o := &oracle{T: t}
+	for range 2 {
+		stamps := rapid.SliceOfN(rapid.Int64Range(0, logLength-1), 1, 12).Draw(t, "stamps")
+		slices.Sort(stamps)
+		var series signal.Series
+		for _, stamp := range stamps {
+			value := rapid.SampledFrom([]float64{0, 1, 2, -1, 4, math.Copysign(0, -1), math.NaN()}).Draw(t, "value")
+			series.Stamps, series.Values = append(series.Stamps, signal.Time(stamp)), append(series.Values, value)
+		}
+		o.series = append(o.series, series)
+	}
+	o.log = signal.NewLog(signal.Header{Channels: []signal.Channel{{Name: "u"}, {Name: "v"}}}, signal.Span{To: logLength}, o.series)
+	return o
+}
+
+func (o *oracle) pick(n int) int { return rapid.IntRange(0, n-1).Draw(o.T, "choice") }
+
+func (o *oracle) channel() expression {
+	i := o.pick(2)
+	e := expression{o.log.Channels[i].Name, o.series[i].At}
+	o.cutting = append(o.cutting, e)
+	return e
+}
+
+var arithmetic = []struct {
+	form  string
+	apply func(a, b float64) float64
+}{
+	{"(%s + %s)", func(a, b float64) float64 { return a + b }},
+	{"(%s - %s)", func(a, b float64) float64 { return a - b }},
+	{"(%s * -%s)", func(a, b float64) float64 { return a * -b }},
+	{"min(abs(%s), %s)", func(a, b float64) float64 { return min(math.Abs(a), b) }},
+	{"max(%s, sqrt(%s))", func(a, b float64) float64 { return max(a, math.Sqrt(b)) }},
+	{"(%s / %s)", func(a, b float64) float64 {
+		if b == 0 {
+			return math.NaN()
+		}
+		return a / b
+	}},
+}
+
+func (o *oracle) expression(depth int) expression {
+	choice := o.pick(2 + 3*min(depth, 1))
+	switch choice {
+	case 0:
+		return o.channel()
+	case 1:
+		k := o.pick(4) - 1
+		return expression{fmt.Sprint(k), func(signal.Time) float64 { return float64(k) }}
+	case 2:
+		a, b, op := o.expression(depth-1), o.expression(depth-1), arithmetic[o.pick(len(arithmetic))]
+		return expression{fmt.Sprintf(op.form, a.text, b.text), func(t signal.Time) float64 { return op.apply(a.at(t), b.at(t)) }}
+	}
+	now, lag := o.expression(depth-1), signal.Time(1+o.pick(7))
+	then := expression{fmt.Sprintf("delay(%s, %d ns)", now.text, lag), func(t signal.Time) float64 { return now.at(max(t-lag, 0)) }}
+	o.cutting = append(o.cutting, then)
+	if choice == 3 {
+		return then
+	}
+	return expression{fmt.Sprintf("rate(%s, %de-9)", now.text, lag), func(t signal.Time) float64 { return (now.at(t) - then.at(t)) / (float64(lag) / 1e9) }}
+}
+
+func crisp(s pattern.Semiring, holds bool) float64 {
+	if holds {
+		return s.One()
+	}
+	return s.Zero()
+}
+
+func (o *oracle) comparison() condition {
+	ops := []string{"<", "<=", "==", ">=", ">", "!="} // each is three from its opposite
+	left, right, written := o.expression(3), o.expression(1), o.pick(6)
+	return condition{left.text + ops[written] + right.text, func(t signal.Time, s pattern.Semiring, negated bool) float64 {
+		a, b, op := left.at(t), right.at(t), written
+		if negated {
+			op = (op + 3) % 6
+		}
+		switch {
+		case math.IsNaN(a) || math.IsNaN(b):
+			return s.Zero()
+		case s == pattern.Boolean || op%3 == 2:
+			return crisp(s, []bool{a < b, a <= b, a == b, a >= b, a > b, a != b}[op])
+		case op < 2:
+			return b - a
+		}
+		return a - b
+	}}
+}
+
+func (o *oracle) condition(depth int) condition {
+	choice := o.pick(3 + 4*min(depth, 1))
+	switch choice {
+	case 0, 1:
+		return o.comparison()
+	case 2:
+		e := o.channel()
+		return condition{"missing(" + e.text + ")", func(t signal.Time, s pattern.Semiring, negated bool) float64 {
+			return crisp(s, math.IsNaN(e.at(t)) != negated)
+		}}
+	}
+	a := o.condition(depth - 1)
+	switch choice {
+	case 3:
+		return condition{"not " + a.text, func(t signal.Time, s pattern.Semiring, negated bool) float64 { return a.cost(t, s, !negated) }}
+	case 4:
+		return condition{"when(" + a.text + ")", func(t signal.Time, s pattern.Semiring, negated bool) float64 {
+			return crisp(s, a.cost(t, pattern.Boolean, negated) > 0)
+		}}
+	}
+	b, word := o.condition(depth-1), []string{" or ", " and ", ", "}[o.pick(3)]
+	return condition{"(" + a.text + word + b.text + ")", func(t signal.Time, s pattern.Semiring, negated bool) float64 {
+		if (word == " or ") != negated {
+			return s.Plus(a.cost(t, s, negated), b.cost(t, s, negated))
+		}
+		return s.Times(a.cost(t, s, negated), b.cost(t, s, negated))
+	}}
+}
+
+func (o *oracle) cutsAt(t signal.Time) bool {
+	return slices.ContainsFunc(o.cutting, func(e expression) bool {
+		a, b := e.at(t-1), e.at(t)
+		return a != b && !(math.IsNaN(a) && math.IsNaN(b))
+	})
+}
+
+// problem is two random labels, compiled, and a span to cut.
+func (o *oracle) problem() ([]condition, *pattern.Program, signal.Span) {
+	labels := []condition{o.condition(2), o.condition(1)}
+	program, err := pattern.Compile(chain(labels[0].text, labels[1].text), o.log.Header, pattern.Options{})
+	if err != nil {
+		o.Fatalf("%s; %s: %v", labels[0].text, labels[1].text, err)
+	}
+	o.Log(labels[0].text, ";", labels[1].text)
+	from := o.pick(logLength)
+	return labels, program, signal.Span{From: signal.Time(from), To: signal.Time(from + 1 + o.pick(logLength-from))}
+}
+
+func TestPiecesFollowTheDefinition(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		for range 10 {
+			checkPieces(newOracle(t))
+		}
+	})
+}
+
+func checkPieces(o *oracle) {
+	labels, program, span := o.problem()
+	s, next := pattern.Semiring(o.pick(4)), span.From
+	err := program.Pieces(o.Context(), o.log, span, s, func(piece *pattern.Piece) bool {
+		if piece.From != next || piece.To <= piece.From {
+			o.Fatalf("the piece after %d is %v", next, piece.Span)
+		}
+		for t := piece.From; t < piece.To; t++ {
+			if got, want := t == piece.From && !piece.Continues, t == span.From || o.cutsAt(t); got != want {
+				o.Fatalf("a piece begins at %d: %v, want %v", t, got, want)
+			}
+			for i, label := range labels {
+				if want := label.cost(t, s, false); piece.Costs[i] != want {
+					o.Fatalf("label %d costs %v at %d in %v, want %v", i, piece.Costs[i], t, s, want)
+				}
+			}
+		}
+		next = piece.To
+		return true
+	})
+	if err != nil || next != span.To {
+		o.Fatalf("the pieces of %v end at %d: %v", span, next, err)
+	}
+}
+
+func TestGradesAndDecidingFollowTheDefinition(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		for range 5 {
+			checkGrades(newOracle(t))
+		}
+	})
+}
+
+func checkGrades(o *oracle) {
+	labels, program, span := o.problem()
+	err := program.Grades(o.Context(), o.log, span, func(piece *pattern.Piece) bool {
+		at, grade := piece.From, piece.Costs[0]
+		margin, holds := labels[0].cost(at, pattern.SupInf, false), labels[0].cost(at, pattern.Boolean, false) > 0
+		if holds == math.Signbit(grade) || grade != margin && (grade != pattern.Barely || margin != 0) {
+			o.Fatalf("the grade at %d is %v, for a margin of %v that holds: %v", at, grade, margin, holds)
+		}
+		c, found, err := program.Deciding(o.Context(), o.log, 0, at)
+		if err != nil || !found || c.Margin != margin {
+			o.Fatalf("at %d, %+v decides a margin of %v: %v, %v", at, c, margin, found, err)
+		}
+		if gap := math.Abs(c.Value - c.Threshold); !c.Crisp && !math.IsNaN(gap) && gap != math.Abs(margin) {
+			o.Fatalf("at %d, %+v does not account for a margin of %v", at, c, margin)
+		}
+		return true
+	})
+	if err != nil {
+		o.Fatal(err)
+	}
+}
