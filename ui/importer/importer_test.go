@@ -1,0 +1,71 @@
+package importer
+
+import (
+	"maps"
+	"testing"
+
+	"fyne.io/fyne/v2/test"
+	"fyne.io/fyne/v2/widget"
+)
+
+func newTestForm(t *testing.T, values map[string]string) (form *Form, changes *[]map[string]string) {
+	test.NewTempApp(t)
+	form = New([]Setting{
+		{Name: "separator", Label: "Separator", Choices: []string{"comma", "tab"}, Free: true},
+		{Name: "date-order", Label: "Date order", Choices: []string{"dmy", "mdy"}},
+		{Name: "rate", Label: "Rate", Free: true},
+	}, values)
+	changes = new([]map[string]string)
+	form.OnChange = func(values map[string]string) { *changes = append(*changes, values) }
+	test.NewTempWindow(t, form)
+	return form, changes
+}
+
+func wantLast(t *testing.T, changes []map[string]string, want map[string]string) {
+	t.Helper()
+	if len(changes) == 0 || !maps.Equal(changes[len(changes)-1], want) {
+		t.Errorf("changes = %v, want the last to be %v", changes, want)
+	}
+}
+
+func TestGuessIsShownButNotSet(t *testing.T) {
+	form, changes := newTestForm(t, nil)
+	form.SetPreview(Preview{Guesses: map[string]string{"separator": "tab"}, Table: [][]string{{"time [s]", "v"}, {"0", "1"}}, Lines: []string{"t\tv"}})
+	if got := form.fields[0].entry.PlaceHolder; got != "Auto: tab" || len(*changes) > 0 || len(form.Values()) > 0 {
+		t.Errorf("placeholder %q, changes %v, values %v", got, *changes, form.Values())
+	}
+	test.Type(form.fields[0].entry, ";")
+	wantLast(t, *changes, map[string]string{"separator": ";"})
+}
+
+func TestAnswerSetsWhatIsAsked(t *testing.T) {
+	form, changes := newTestForm(t, map[string]string{"rate": "5"})
+	form.SetPreview(Preview{Problem: "Day or month first?", Asked: "date-order", Answers: []string{"dmy", "mdy"}})
+	test.Tap(form.status.answers.Objects[1].(*widget.Button))
+	wantLast(t, *changes, map[string]string{"rate": "5", "date-order": "mdy"})
+}
+
+func TestAutomaticClearsAValue(t *testing.T) {
+	form, changes := newTestForm(t, map[string]string{"separator": "tab", "date-order": "dmy"})
+	form.fields[1].menu.SetSelected(automatic)
+	wantLast(t, *changes, map[string]string{"separator": "tab"})
+	form.fields[0].entry.SetText(automatic)
+	wantLast(t, *changes, map[string]string{})
+}
+
+func TestOnlyRelevantFieldsShow(t *testing.T) {
+	form, _ := newTestForm(t, nil)
+	visible := func() (shown [3]bool) {
+		for i, field := range form.fields {
+			shown[i] = field.input.Visible()
+		}
+		return shown
+	}
+	form.SetPreview(Preview{Guesses: map[string]string{"separator": "tab"}, Warnings: []string{"stamps repeat: use --rate"}})
+	if got := visible(); got != [3]bool{true, false, true} {
+		t.Errorf("visible = %v", got)
+	}
+	if test.Tap(form.all); visible() != [3]bool{true, true, true} {
+		t.Errorf("with all settings, visible = %v", visible())
+	}
+}

@@ -1,0 +1,77 @@
+package importer
+
+import (
+	"fmt"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+)
+
+// status says whether the file reads, and if it does not, offers the answers.
+type status struct {
+	icon     *widget.Icon
+	headline *widget.Label
+	details  *widget.Label
+	answers  *fyne.Container
+	answer   func(string)
+	content  *fyne.Container
+}
+
+func newStatus(answer func(string)) *status {
+	s := &status{icon: widget.NewIcon(nil), headline: widget.NewLabel(""), details: widget.NewLabel(""), answers: container.NewHBox(), answer: answer}
+	s.headline.TextStyle.Bold = true
+	s.headline.Wrapping, s.details.Wrapping = fyne.TextWrapWord, fyne.TextWrapWord
+	s.details.Hide()
+	s.content = container.NewVBox(container.NewBorder(nil, nil, s.icon, nil, s.headline), s.details, s.answers)
+	return s
+}
+
+// setBusy leaves the rest as it is, so that nothing jumps while the user types.
+func (s *status) setBusy() {
+	s.icon.SetResource(theme.ViewRefreshIcon())
+	if s.headline.Text == "" {
+		s.headline.SetText("Reading…")
+	}
+}
+
+func (s *status) show(p Preview, asked Setting) {
+	headline, details, icon := p.Summary, warningText(p.Warnings), fyne.Resource(theme.NewSuccessThemedResource(theme.ConfirmIcon()))
+	switch {
+	case p.Problem != "" && asked.Name != "":
+		headline, details, icon = p.Problem, asked.Label+": "+asked.Help, theme.NewPrimaryThemedResource(theme.QuestionIcon())
+	case p.Problem != "":
+		headline, details, icon = p.Problem, "", theme.NewErrorThemedResource(theme.ErrorIcon())
+	case len(p.Warnings) > 0:
+		icon = theme.NewWarningThemedResource(theme.WarningIcon())
+	}
+	s.icon.SetResource(icon)
+	s.headline.SetText(headline)
+	s.details.Hidden = details == ""
+	s.details.SetText(details)
+	s.offer(p.Answers)
+}
+
+// offer shows a few answers as buttons. Many are left to the setting's own menu.
+func (s *status) offer(answers []string) {
+	const most, room = 5, 60
+	s.answers.RemoveAll()
+	if len(answers) > most || len(strings.Join(answers, "")) > room {
+		answers = nil
+	}
+	for _, answer := range answers {
+		s.answers.Add(widget.NewButton(answer, func() { s.answer(answer) }))
+	}
+	s.answers.Hidden = len(answers) == 0
+}
+
+func warningText(warnings []string) string {
+	const most = 3
+	text := strings.Join(warnings[:min(most, len(warnings))], "\n")
+	if len(warnings) > most {
+		text += fmt.Sprintf("\nand %d more warnings", len(warnings)-most)
+	}
+	return text
+}
