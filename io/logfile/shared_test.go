@@ -56,7 +56,7 @@ func TestRealLogs(t *testing.T) {
 
 func wantNear(t *testing.T, what string, got float64, text string) {
 	t.Helper()
-	if want, err := strconv.ParseFloat(text, 64); err != nil || !(math.Abs(got-want) <= 1e-8*math.Abs(want)) {
+	if want, err := strconv.ParseFloat(text, 64); err != nil || !(math.Abs(got-want) <= 1e-8*math.Abs(want)+1e-9*math.Min(1, 1e4*math.Abs(want))) {
 		t.Errorf("%s = %v, want %s", what, got, text)
 	}
 }

@@ -62,11 +62,11 @@ func UTF8(text string) string {
 }
 
 // Clean makes a cell fit to keep as a name or a word. It drops the apostrophe that
-// guards a cell from being run as a spreadsheet formula.
+// guards a cell from being run as a spreadsheet formula, or taken for other than text.
 func Clean(text string) string {
 	text = UTF8(text)
-	if len(text) > 1 && text[0] == '\'' && strings.ContainsRune("=+-@'", rune(text[1])) {
-		text = text[1:]
+	if rest, ok := strings.CutPrefix(text, "'"); ok && (Classify(rest) != Word || strings.ContainsRune("=+-@'", rune(rest[0]))) {
+		text = rest
 	}
 	return strings.Clone(strings.TrimSpace(strings.ReplaceAll(text, "\v", " ")))
 }

@@ -25,11 +25,17 @@ func (d *detector) findBody() error {
 	if from <= 1 && d.given[guess.DataLine] == "" && d.given[guess.HeaderLine] == "" {
 		d.skipSettingsTables()
 	}
+	d.above = map[string]bool{}
+	for _, r := range d.rows[:d.first] {
+		if r.shape(0) == word {
+			d.above[r.cells[0]] = true
+		}
+	}
 	for _, r := range d.rows[d.first:] {
 		if len(d.body) == bodyRows || d.startsAnotherTable(r) {
 			break
 		}
-		if d.fits(r) {
+		if d.fits(r) && (len(d.body) == 0 || !d.isLabelled(r) || !d.above[r.cells[0]]) {
 			d.body = append(d.body, r)
 		}
 	}
@@ -55,7 +61,11 @@ func (d *detector) findTypicalRow(rows []row) bool {
 			key = append(key, byte(s/word))
 		}
 		keys[i] = string(key)
-		if weights[keys[i]] += r.values() * r.values() * (len(rows) + i); weights[keys[i]] > weights[best] {
+		weight := r.values() * r.values() * (len(rows) + i)
+		if r.shape(0) != word { // else it may be a setting and its values
+			weight *= 4
+		}
+		if weights[keys[i]] += weight; weights[keys[i]] > weights[best] {
 			best = keys[i]
 		}
 	}
@@ -70,6 +80,7 @@ func (d *detector) findTypicalRow(rows []row) bool {
 			}
 		}
 	}
+	d.wordFirst = best[0] != 0
 	most := slices.Max(values)
 	d.MinCells, d.lead = len(best), slices.IndexFunc(values, func(n int) bool { return 10*n >= 9*most })
 	return true
@@ -79,6 +90,9 @@ func (d *detector) findTypicalRow(rows []row) bool {
 func (d *detector) fits(r row) bool {
 	return !r.comment && r.shape(d.lead).isValue() && (2*len(r.cells) > d.MinCells || r.values() > 1 && r.count(word) == 0)
 }
+
+// isLabelled tells whether r starts with a word, as a setting does and most rows do not.
+func (d *detector) isLabelled(r row) bool { return !d.wordFirst && r.shape(0) == word }
 
 func (d *detector) isHeaderLike(r row) bool {
 	return !d.fits(r) && r.distinctWords() >= 2 && 2*r.count(word) >= d.MinCells && r.values() < r.count(word)
@@ -90,7 +104,7 @@ func (d *detector) skipSettingsTables() {
 	const few = 3
 	remaining := 0
 	for _, r := range d.rows[d.first:] {
-		if d.fits(r) {
+		if d.fits(r) && !d.isLabelled(r) {
 			remaining++
 		}
 	}
@@ -98,10 +112,11 @@ func (d *detector) skipSettingsTables() {
 	for i := d.first; i < len(d.rows) && run < remaining; i++ {
 		r := d.rows[i]
 		switch {
-		case d.fits(r):
+		case d.fits(r) && !d.isLabelled(r):
 			run, remaining = run+1, remaining-1
-		case run == 0 || !d.isHeaderLike(r) || d.isAbove(r.text, r.cells[:cell.Extent(r.cells)]):
+		case i < d.first || !d.isHeaderLike(r) || d.isAbove(r.text, r.cells[:cell.Extent(r.cells)]):
 		case r.namesTime() && (!r.comment || run <= few) && r.values() == 0,
+			run == 0,
 			run <= few && !r.comment && !slices.ContainsFunc(d.rows[max(0, d.first-few):d.first], func(above row) bool { return above.namesTime() }):
 			if run > 1 {
 				d.Warn("the %d rows from line %d are taken for settings, since a longer table follows: --data-line %d reads them instead",

@@ -117,9 +117,11 @@ func (d *detector) sampleStamps(c *clock) {
 		if !ok {
 			continue
 		}
-		if n := len(c.stamps); n > 0 && c.stamps[n-1].Before(t) {
+		switch n := len(c.stamps); {
+		case n == 0 || t == c.stamps[n-1] || c.Wrap != 0 && t.Sub(c.stamps[n-1]).Abs().Sec >= c.Wrap*23/24:
+		case c.stamps[n-1].Before(t):
 			c.rises++
-		} else if n > 0 && t != c.stamps[n-1] && (c.Wrap == 0 || c.stamps[n-1].Sec-t.Sec < c.Wrap*23/24) {
+		default:
 			c.falls++
 		}
 		c.stamps, c.rows = append(c.stamps, t), append(c.rows, at)

@@ -36,11 +36,7 @@ func (d *detector) findHeader() error {
 	}
 	d.takeOddFirstRows(top + at)
 	d.Decide(guess.DataLine, strconv.Itoa(d.DataLine))
-	d.above = map[string]bool{}
 	for _, r := range d.rows[:d.first] {
-		if r.shape(0) == word {
-			d.above[r.cells[0]] = true
-		}
 		d.takeNotes(r, 0)
 	}
 	if err := d.matchTitlesToCells(); err != nil {
@@ -135,7 +131,10 @@ func (d *detector) scoreNames(r row) float64 {
 	if 2*named < used || named == values || isRuler(r.text) || d.isSetting(r) {
 		return 0
 	}
-	score := (float64(named) - 0.6*float64(units+values) - 0.3*float64(repeats)) / float64(used)
+	if 2*units < named { // v and h are names more often than units
+		units = 0
+	}
+	score := (float64(named) - 0.6*float64(units+values) - 0.5*float64(repeats)) / float64(used)
 	if r.namesTime() {
 		score++
 	}

@@ -87,15 +87,16 @@ type detector struct {
 	given    guess.Given
 	evidence Evidence
 
-	rows     []row // every line that is not blank
-	first    int   // the index in rows of the first row of data
-	body     []row // the rows of data
-	lead     int   // a column that has a number or a time in every row
-	header   *row
-	notes    []note
-	profiles []profile
-	clocks   []*clock // the columns that may be the time, best first
-	chosen   []*clock // one for each time column in use
+	rows      []row // every line that is not blank
+	first     int   // the index in rows of the first row of data
+	body      []row // the rows of data
+	lead      int   // a column that has a number or a time in every row
+	wordFirst bool  // a typical row starts with a word
+	header    *row
+	notes     []note
+	profiles  []profile
+	clocks    []*clock // the columns that may be the time, best first
+	chosen    []*clock // one for each time column in use
 }
 
 // Detect finds the layout of a text. On an error the layout holds what was found before it.

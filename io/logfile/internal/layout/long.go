@@ -78,7 +78,7 @@ func (d *detector) longColumns(told bool) (keys, values []int, err error) {
 	}
 	labels := where(func(i int, c Column) bool {
 		numbered := naming.IsKey(c.Name) && d.isRecurringWholeNumbers(i)
-		return !slices.Contains(values, i) && !naming.IsUnitColumn(c.Name) && (c.Kind == signal.Text || numbered)
+		return !slices.Contains(values, i) && !naming.IsUnitColumn(c.Name) && (c.Kind == signal.Text && (told || !c.Given) || numbered)
 	})
 	if d.given[guess.NameColumn] != "" {
 		keys, err = d.columnsNamed(guess.NameColumn, "+")

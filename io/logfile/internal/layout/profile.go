@@ -35,6 +35,8 @@ func (d *detector) profileColumns() error {
 		atEdge := i == len(d.Columns)-1 || d.Columns[i+1].Role == Blank || i < d.lead
 		_, value, _ := cutNote(column.Name)
 		switch {
+		case column.Unit == "text":
+			column.Role, column.Kind, column.Unit, column.Given = Value, signal.Text, "", true
 		case p.aside || p.filled == 0 && (value != "" || knownNote(column.Name) && i >= d.MinCells-1):
 			column.Role = Ignored
 		case p.filled == 0 && column.Name == "" && (d.Headed || atEdge || d.profiles[i+1].aside):
