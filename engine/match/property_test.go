@@ -20,21 +20,23 @@ var (
 	longer = brute.Size{Rows: 16, Locations: 5, Limit: 5}
 )
 
-// zonesOf matches a whole log, and calls afterRow after each row.
-func zonesOf(p *pattern.Program, log *signal.Log, s pattern.Semiring, afterRow func(*match.Matcher, *signal.Row, *[]match.Zone) error) ([]match.Zone, error) {
+// feedAll feeds m a whole log, and calls afterRow, unless nil, after each row.
+func feedAll(m *match.Matcher, p *pattern.Program, log *signal.Log, afterRow func(*signal.Row) error) error {
 	ctx := context.Background()
-	var zones []match.Zone
-	m := match.New(p, match.Options{Semiring: s}, func(z match.Zone) { zones = append(zones, z) })
 	rows, err := log.Rows(ctx, p.Channels(), log.Span)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	for row := rows.Next(); row != nil && err == nil; row = rows.Next() {
 		if err = m.Feed(ctx, row); err == nil && afterRow != nil {
-			err = afterRow(m, row, &zones)
+			err = afterRow(row)
 		}
 	}
-	err = errors.Join(err, m.Flush(ctx))
+	return errors.Join(err, m.Flush(ctx))
+}
+
+func zonesOf(p *pattern.Program, log *signal.Log, s pattern.Semiring) (zones []match.Zone, err error) {
+	err = feedAll(match.New(p, match.Options{Semiring: s}, func(z match.Zone) { zones = append(zones, z) }), p, log, nil)
 	return zones, err
 }
 
@@ -51,7 +53,7 @@ func scoreIn(zones []match.Zone, s pattern.Semiring, stretch signal.Span) float6
 func TestZonesEqualTheDefinition(t *testing.T) {
 	brute.ForAll(t, 150, tiny, func(c brute.Case) error {
 		for _, s := range brute.Semirings {
-			zones, err := zonesOf(c.Program, c.Log, s, nil)
+			zones, err := zonesOf(c.Program, c.Log, s)
 			if err != nil {
 				return err
 			}
@@ -70,17 +72,18 @@ func TestZonesEqualTheDefinition(t *testing.T) {
 func TestRowByRowEqualsAtOnce(t *testing.T) {
 	brute.ForAll(t, 150, longer, func(c brute.Case) error {
 		for _, s := range brute.Semirings {
-			atOnce, err := zonesOf(c.Program, c.Log, s, nil)
+			atOnce, err := zonesOf(c.Program, c.Log, s)
 			if err != nil {
 				return err
 			}
 			// After each row, all that it decides must be out.
-			_, err = zonesOf(c.Program, c.Log, s, func(m *match.Matcher, row *signal.Row, zones *[]match.Zone) error {
-				*zones = nil
+			var zones []match.Zone
+			m := match.New(c.Program, match.Options{Semiring: s}, func(z match.Zone) { zones = append(zones, z) })
+			err = feedAll(m, c.Program, c.Log, func(row *signal.Row) error {
 				err := m.Flush(t.Context())
 				for to := int(row.From/c.Step) + 1; to <= int(row.To/c.Step); to++ {
 					for from := range to {
-						if got, want := scoreIn(*zones, s, c.Span(from, to)), scoreIn(atOnce, s, c.Span(from, to)); got != want {
+						if got, want := scoreIn(zones, s, c.Span(from, to)), scoreIn(atOnce, s, c.Span(from, to)); got != want {
 							return fmt.Errorf("%v M(%d, %d) = %v row by row, and %v at once", s, from, to, got, want)
 						}
 					}
@@ -98,7 +101,7 @@ func TestRowByRowEqualsAtOnce(t *testing.T) {
 func TestScoreEqualsTheZonesAndItsRunIsLegal(t *testing.T) {
 	brute.ForAll(t, 300, longer, func(c brute.Case) error {
 		for _, s := range brute.Semirings {
-			zones, err := zonesOf(c.Program, c.Log, s, nil)
+			zones, err := zonesOf(c.Program, c.Log, s)
 			for range 20 {
 				from := c.Rand.IntN(c.Steps())
 				stretch := c.Span(from, from+1+c.Rand.IntN(min(c.Steps()-from, 2<<c.Rand.IntN(5))))

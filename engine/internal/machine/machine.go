@@ -71,11 +71,12 @@ type Machine struct {
 	plan     *Plan
 	firstVar int // the first stamp that may be widened
 
-	piece   pattern.Piece // being stepped, or held back in case the next one extends it
-	pending bool
-	begun   bool
-	origin  signal.Time // where the first piece began
-	passed  int         // how many of Starts lie behind
+	piece     pattern.Piece // being stepped, or held back in case the next one extends it
+	lastCosts []float64     // of the piece before
+	pending   bool
+	begun     bool
+	origin    signal.Time // where the first piece began
+	passed    int         // how many of Starts lie behind
 
 	shelves []shelf
 	queue   []*state // states yet to fire in this step
@@ -122,8 +123,8 @@ func (m *Machine) Feed(ctx context.Context, piece *pattern.Piece) error {
 	if !m.begun {
 		m.begun, m.origin = true, piece.From
 	}
-	m.piece = pattern.Piece{Span: piece.Span, Costs: append(m.piece.Costs[:0], piece.Costs...), Continues: piece.Continues}
-	m.pending = true
+	m.lastCosts, m.piece.Costs = m.piece.Costs, append(m.lastCosts[:0], piece.Costs...)
+	m.piece.Span, m.piece.Continues, m.pending = piece.Span, piece.Continues, true
 	return nil
 }
 

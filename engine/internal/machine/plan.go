@@ -39,6 +39,8 @@ type edge struct {
 	from, to int
 	guard    []constraint
 	resets   []int
+	// timeless says that taking the edge earlier is allowed too, and leads to the same stamps.
+	timeless bool
 }
 
 // constraint bounds xi − xj.
@@ -132,6 +134,7 @@ func (p *Plan) newEdge(index int, written pattern.Edge, stampOf []int) *edge {
 			e.resets = append(e.resets, stamp)
 		}
 	}
+	e.timeless = len(e.resets) == 0 && !slices.ContainsFunc(e.guard, func(c constraint) bool { return c.j == p.now })
 	return e
 }
 

@@ -9,10 +9,7 @@ import (
 // pay charges the piece to the states carried into it, and queues those that can move.
 func (m *Machine) pay() {
 	for i := range m.shelves {
-		shelf, cost := &m.shelves[i], m.piece.Costs[i]
-		if m.piece.Continues {
-			cost = m.Semiring.One()
-		}
+		shelf, cost := &m.shelves[i], m.due(i)
 		for shelf.resting > 0 && shelf.states[shelf.resting-1].ceiling > cost {
 			shelf.resting--
 		}
@@ -34,6 +31,14 @@ func (m *Machine) pay() {
 			shelf.states, shelf.widest = shelf.states[:0], 0
 		}
 	}
+}
+
+// due is what the piece costs the runs that were in a location before it.
+func (m *Machine) due(location int) float64 {
+	if m.piece.Continues {
+		return m.Semiring.One()
+	}
+	return m.piece.Costs[location]
 }
 
 // start begins the runs that start within the piece.
@@ -86,18 +91,22 @@ func (m *Machine) fireAll(ctx context.Context) error {
 }
 
 func (m *Machine) fire(st *state) {
-	zero, covered := m.Semiring.Zero(), st.dropped
+	s, covered := m.Semiring, st.dropped
 	for _, e := range m.plan.locations[st.location].moves {
 		cost := m.piece.Costs[e.to]
-		if cost == zero {
-			continue
+		weight, window, toBeat := s.Times(st.weight, cost), zone.During(m.piece.Span), s.Zero()
+		if st.carried {
+			if e.timeless {
+				// The runs that took it just before this piece stand for all that do no better now.
+				toBeat = s.Times(s.Times(st.unpaid, m.lastCosts[e.to]), m.due(e.to))
+			}
+			if early := s.Times(st.unpaid, cost); early != weight || covered {
+				if window = zone.Inside(m.piece.Span); s.Better(early, toBeat) {
+					m.move(st, e, zone.At(m.piece.From), early)
+				}
+			}
 		}
-		weight, window := m.Semiring.Times(st.weight, cost), zone.During(m.piece.Span)
-		if early := m.Semiring.Times(st.unpaid, cost); st.carried && (early != weight || covered) {
-			m.move(st, e, zone.At(m.piece.From), early)
-			window = zone.Inside(m.piece.Span)
-		}
-		if !covered && weight != zero {
+		if !covered && s.Better(weight, toBeat) {
 			m.move(st, e, window, weight)
 		}
 	}
