@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/test"
 
@@ -90,6 +91,29 @@ func TestWhyGivesTheReasonAndTheRun(t *testing.T) {
 	panetest.ExpectText(t, window, "225 s to 235 s (10 s)", "Misses by 5 km/h", "needed more than 10, and was 5 at 230 s.", "astray 230 s 5 s -5")
 	if why.SetVerdict(nil, nil); strings.Contains(panetest.Text(window), "astray") {
 		t.Error("the explanation outlasts the selection")
+	}
+}
+
+func TestWhyWrapsAtEveryWidth(t *testing.T) {
+	var why *Why
+	window := panetest.Window(t, func() fyne.CanvasObject {
+		why = NewWhy()
+		return why
+	}, 600, 300)
+	verdict := panetest.Must(match.Score(t.Context(), program, log, panetest.Seconds(225, 235), match.Options{}))
+	why.SetVerdict(explainer, verdict)
+	for width := float32(200); width < 600; width += 3 {
+		window.Resize(fyne.NewSize(width, 300))
+		var said string
+		for _, object := range test.WidgetRenderer(why.text).Objects()[1:] {
+			said += object.(*canvas.Text).Text
+			if end := object.Position().Add(object.Size()); end.X > why.text.Size().Width+3 || end.Y > why.run.Position().Y {
+				t.Fatalf("at a width of %v, %q ends at %v, and the run starts at %v", width, said, end, why.run.Position())
+			}
+		}
+		if said != explainer.Verdict(verdict).Headline || why.run.Position().Y > 6*proseLine {
+			t.Fatalf("at a width of %v the pane says %q in a height of %v", width, said, why.run.Position().Y)
+		}
 	}
 }
 

@@ -47,8 +47,9 @@ func (n *nearMisses) content() fyne.CanvasObject {
 func (n *nearMisses) slid(position float64) {
 	n.threshold = nil
 	if position > 0 {
+		share := position / sliderSteps
 		// Two digits make a threshold that is worth quoting.
-		miss, _ := strconv.ParseFloat(strconv.FormatFloat(-n.reach*math.Pow(position/sliderSteps, 2), 'e', 1, 64), 64)
+		miss, _ := strconv.ParseFloat(strconv.FormatFloat(-n.reach*share*share, 'e', 1, 64), 64)
 		n.threshold = &miss
 	}
 	n.read()

@@ -8,7 +8,6 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
-	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/explain"
@@ -22,16 +21,18 @@ import (
 type Why struct {
 	widget.BaseWidget
 	stretch *widget.Label
-	text    *widget.RichText
+	text    *prose
 	run     *fyne.Container
 	scroll  *container.Scroll
 }
 
 // NewWhy is the pane with nothing selected.
 func NewWhy() *Why {
-	w := &Why{stretch: table.Caption(""), text: widget.NewRichText(), run: container.New(layout.NewCustomPaddedVBoxLayout(0))}
-	w.stretch.Alignment, w.text.Wrapping = fyne.TextAlignTrailing, fyne.TextWrapWord
-	w.scroll = container.NewVScroll(container.New(layout.NewCustomPaddedVBoxLayout(0), w.text, w.run))
+	w := &Why{stretch: table.Caption(""), text: &prose{}, run: container.New(layout.NewCustomPaddedVBoxLayout(0))}
+	w.stretch.Alignment = fyne.TextAlignTrailing
+	w.text.ExtendBaseWidget(w.text)
+	w.scroll = container.NewVScroll(w.text)
+	w.text.below, w.text.grown = w.run, w.scroll.Refresh
 	w.ExtendBaseWidget(w)
 	w.SetVerdict(nil, nil)
 	return w
@@ -50,36 +51,37 @@ func (w *Why) SetVerdict(explainer *explain.Explainer, verdict *match.Verdict) {
 	w.scroll.Offset, w.run.Objects = fyne.Position{}, nil
 	if verdict == nil {
 		w.stretch.SetText("")
-		w.text.Segments = []widget.RichTextSegment{note("Click an event or the map, or Shift-drag over a stretch of the signal, to see how it scores and why.")}
+		w.text.paragraphs = [][]span{note("Click an event or the map, or Shift-drag over a stretch of the signal, to see how it scores and why.")}
 		return
 	}
 	x := explainer.Verdict(verdict)
 	w.stretch.SetText(x.Stretch)
-	w.text.Segments = headline(x.Phrases)
+	w.text.paragraphs = [][]span{headline(x.Phrases, verdict)}
 	for _, text := range x.Notes {
-		w.text.Segments = append(w.text.Segments, note(text))
+		w.text.paragraphs = append(w.text.paragraphs, note(text))
 	}
 	if len(x.Run) > 0 {
 		w.run.Objects = runRows(x, explain.Matches(verdict))
 	}
 }
 
-func note(text string) widget.RichTextSegment {
-	return &widget.TextSegment{Text: text, Style: widget.RichTextStyle{ColorName: theme.ColorNamePlaceHolder}}
-}
+func note(text string) []span { return []span{{text: text, ink: table.Muted}} }
 
-func headline(phrases []explain.Phrase) []widget.RichTextSegment {
-	styles := map[explain.Role]fyne.TextStyle{explain.Result: {Bold: true}, explain.State: {Italic: true}}
-	segments := make([]widget.RichTextSegment, len(phrases))
+func headline(phrases []explain.Phrase, verdict *match.Verdict) []span {
+	spans := make([]span, len(phrases))
 	for i, phrase := range phrases {
-		// A segment that is not inline ends the paragraph.
-		style := widget.RichTextStyle{Inline: i < len(phrases)-1, TextStyle: styles[phrase.Role]}
-		if phrase.Role == explain.Condition {
-			style.ColorName = theme.ColorNamePrimary
+		spans[i] = span{
+			text:  phrase.Text,
+			style: fyne.TextStyle{Bold: phrase.Role == explain.Result || phrase.Role == explain.Condition, Italic: phrase.Role == explain.State},
+			ink: func(p look.Palette) color.NRGBA {
+				if phrase.Role == explain.Result && !verdict.Semiring.Totals() {
+					return p.Verdict(explain.Matches(verdict))
+				}
+				return p.Text
+			},
 		}
-		segments[i] = &widget.TextSegment{Text: phrase.Text, Style: style}
 	}
-	return segments
+	return spans
 }
 
 // runRows is the table of a run. Of a long run it has the stays around the limiting one.

@@ -68,7 +68,7 @@ func (m *Map) dataSpot(l layout) surface.Spot {
 
 func (m *Map) durationSpot(l layout, margin surface.Rect) surface.Spot {
 	return surface.Spot{
-		Rect: margin, Name: "map durations", Hint: "Wheel or drag to change the durations in view · double-click to fit", Cursor: desktop.VResizeCursor,
+		Rect: margin, Name: "map durations", Hint: "Wheel zooms durations · drag pans · double-click fits", Cursor: desktop.VResizeCursor,
 		Wheel:       m.zoomDurations,
 		DoubleClick: func(fyne.Position) { m.durations = signal.Span{} },
 		Drag: func(from surface.Pointer) surface.Gesture {
@@ -182,7 +182,7 @@ func (m *Map) paintHover(f surface.Frame, l layout) {
 func (m *Map) key(key fyne.KeyName, shift bool) bool {
 	direction, isArrow := arrows[key]
 	if !isArrow || m.selection == (signal.Span{}) {
-		return ruler.Key(m.axis, key)
+		return ruler.Key(m.axis, m.selection, key)
 	}
 	l, distance := m.layOut(), float32(3)
 	if shift {

@@ -55,7 +55,7 @@ func (m *Map) upwards() signal.Span {
 		reach = min(reach, view.Length())
 	}
 	if view.From <= m.selection.From && m.selection.From <= view.To {
-		reach = max(reach, m.selection.Length()+m.selection.Length()/8)
+		reach = min(max(reach, m.selection.Length()+m.selection.Length()/8), all.To)
 	}
 	switch {
 	case m.axes == survey.ByEnd:

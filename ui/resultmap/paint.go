@@ -92,6 +92,9 @@ func (m *Map) paintMarks(f surface.Frame, l layout) {
 		at := l.place(m.selection)
 		f.Vertical(at.X, l.data, look.Fade(f.Text, 0.45))
 		f.Horizontal(at.Y, l.data, look.Fade(f.Text, 0.45))
+		if at.Y < l.data.Top { // it lies above the map
+			f.Pointing(fyne.NewPos(at.X, l.data.Top+1), -9, f.Text)
+		}
 		f.Dot(at, 5, f.Paper, f.Text)
 		f.Dot(at, 1, f.Text, f.Text)
 		f.Spot(surface.Spot{Rect: surface.Spanning(at, at).Grow(1), Name: "map selection"})

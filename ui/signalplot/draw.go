@@ -125,7 +125,7 @@ func (p *Plot) paintGrid(s scene, l laneView) {
 		s.WriteBefore(margin.Right-5, min(max(y, margin.Top+5), margin.Bottom-5), tick.Label, s.Muted)
 	}
 	s.Spot(surface.Spot{
-		Rect: margin, Hint: "Wheel or drag to change the values in view · double-click to fit", Cursor: desktop.VResizeCursor,
+		Rect: margin, Hint: "Wheel zooms values · drag pans · double-click fits", Cursor: desktop.VResizeCursor,
 		DoubleClick: func(fyne.Position) { l.zoom = values{} },
 		Wheel: func(at surface.Pointer, up, _ float32) {
 			p.axis.Nudge()
@@ -164,12 +164,15 @@ func paintLine(s scene, l laneView, t *trace) {
 			continue
 		}
 		top, bottom := s.Pixel(l.y(column.Max))-pen/2, s.Pixel(l.y(column.Min))-pen/2+pen
-		if bottom-top == pen {
-			s.FillPixels(image.Rect(x, top, x+1, bottom), ink)
-			s.FillPixels(image.Rect(x, bottom, x+1, bottom+1), look.Fade(ink, 0.45))
-			continue
+		stroke, fringe := image.Rect(x, top, x+1, bottom), image.Rect(x, bottom, x+1, bottom+1)
+		if bottom-top > pen {
+			stroke.Min.X, stroke.Max.X = x-pen/2, x-pen/2+pen
+			fringe = image.Rect(stroke.Max.X, top, stroke.Max.X+1, bottom)
 		}
-		s.FillPixels(image.Rect(x-pen/2, top, x-pen/2+pen, bottom), ink)
+		s.FillPixels(stroke, ink)
+		if pen == 1 { // one pixel looks frail, and two look heavy
+			s.FillPixels(fringe, look.Fade(ink, 0.45))
+		}
 	}
 }
 

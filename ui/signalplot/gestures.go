@@ -19,9 +19,9 @@ const (
 )
 
 var tools = [...]struct{ label, hint string }{
-	panTool:    {"Pan", "Drag to pan · wheel to zoom · Shift-drag to score a stretch"},
-	selectTool: {"Score a stretch", "Drag over a stretch to score it (Shift-drag with any tool)"},
-	zoomTool:   {"Box zoom", "Drag a box to zoom in (Ctrl-drag with any tool)"},
+	panTool:    {"Pan", "Drag pans · wheel zooms · Shift-drag scores"},
+	selectTool: {"Score a stretch", "Drag over a stretch to score it (or Shift-drag)"},
+	zoomTool:   {"Box zoom", "Drag a box to zoom in (or Ctrl-drag)"},
 }
 
 // dataSpot takes whatever happens over the lanes and is not meant for a thing in them.
@@ -120,5 +120,9 @@ func (p *Plot) key(key fyne.KeyName, _ bool) bool {
 		p.ToggleCursors()
 		return true
 	}
-	return ruler.Key(p.axis, key)
+	var selection signal.Span
+	if p.selection != nil {
+		selection = p.selection.Stretch
+	}
+	return ruler.Key(p.axis, selection, key)
 }

@@ -81,7 +81,7 @@ func (p *Plot) paintCursors(s scene) {
 	}
 	card := s.Card(beside, s.data.Grow(ribbonHeight).Between(s.data.Left, s.data.Right), p.measurements(s.shown()))
 	s.Spot(surface.Spot{
-		Rect: card, Name: "measurements", Hint: "At and between the cursors; the mean is weighted by time. Drag it aside", Cursor: desktop.PointerCursor,
+		Rect: card, Name: "measurements", Hint: "The mean is weighted by time · drag the table aside", Cursor: desktop.PointerCursor,
 		Drag: func(from surface.Pointer) surface.Gesture {
 			return func(at fyne.Position, _ bool) {
 				p.card = &fyne.Position{X: card.Left + at.X - from.X, Y: card.Top + at.Y - from.Y}
@@ -137,9 +137,9 @@ func (p *Plot) paintDots(s scene, at signal.Time) {
 	}
 }
 
-// paintHover shows the values that hold under the pointer.
+// paintHover shows the values that hold under the pointer, unless that is on something to click.
 func (p *Plot) paintHover(s scene) {
-	if !s.data.Contains(s.Pointer) || s.Dragging || p.landing != nil || len(s.lanes) == 0 || s.Hint() != tools[p.tool].hint {
+	if !s.data.Contains(s.Pointer) || s.Dragging || p.landing != nil || len(s.lanes) == 0 || s.Cursor() == desktop.PointerCursor {
 		return
 	}
 	at := s.time.Round(s.Pointer.X)

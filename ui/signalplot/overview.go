@@ -42,7 +42,7 @@ func (p *Plot) paintOverview(s scene, strip surface.Rect) {
 		p.axis.SetView(signal.Span{From: from, To: from + s.time.Length()})
 	}
 	s.Spot(surface.Spot{
-		Rect: strip, Name: "overview", Hint: "The whole log with its events: click to go there, drag to choose a part", Cursor: desktop.PointerCursor,
+		Rect: strip, Name: "overview", Hint: "The whole log: click to go there, or drag over a part", Cursor: desktop.PointerCursor,
 		Click: func(at fyne.Position) { p.axis.Remember(); centre(at.X) },
 		Wheel: func(_ surface.Pointer, up, _ float32) { p.axis.Zoom(ruler.Zoom(up)) },
 		Drag: func(from surface.Pointer) surface.Gesture {

@@ -192,7 +192,11 @@ func (p *Plot) paintBar(f surface.Frame) {
 	if p.axis.CanGoBack() {
 		back.Click = p.axis.Back
 	}
-	bar = f.Buttons(bar, "plot ", back, surface.Button{Label: "Fit", Hint: "Show the whole log (F)", Click: p.axis.Fit})
+	closer := surface.Button{Label: "Selection", Hint: "Zoom to the selection (Z)"}
+	if p.selection != nil {
+		closer.Click = func() { p.axis.ZoomTo(p.selection.Stretch) }
+	}
+	bar = f.Buttons(bar, "plot ", back, surface.Button{Label: "Fit", Hint: "Show the whole log (F)", Click: p.axis.Fit}, closer)
 	switches := []surface.Button{{Label: "Cursors", Hint: "Measure between two cursors (C)", On: p.cursors != nil, Click: p.ToggleCursors}}
 	if p.axis.Clock().HasWall() {
 		switches = append(switches, surface.Button{

@@ -85,7 +85,9 @@ func (p *Plot) paintRibbon(s scene) {
 		s.Fill(box, present.Mix(present.StateColor(stay.Location), s.Paper, 0.45))
 		if p.program != nil && stay.Location < len(p.program.Locations) {
 			name := p.program.Locations[stay.Location].Name
-			s.Centred(box.Between(box.Left+1, box.Right-1), name, s.Text)
+			if box.Width() >= min(s.Width(name)+2, 40) {
+				s.Centred(box.Between(box.Left+1, box.Right-1), name, s.Text)
+			}
 			s.Spot(surface.Spot{Rect: box, Hint: "In " + name + " for " + p.axis.Clock().Duration(stay.Length())})
 		}
 	})
@@ -105,13 +107,13 @@ func (p *Plot) paintLimit(s scene) {
 	for y := s.data.Top; y < s.data.Bottom; y += 6 {
 		s.Vertical(at.X, surface.Rect{Top: y, Bottom: y + 3}, ink)
 	}
-	text := "limit: " + limit.Subject + " = " + present.Quantity(limit.Value, limit.Unit)
+	text := "sets the score: " + limit.Subject + " = " + present.Quantity(limit.Value, limit.Unit)
 	if limit.Crisp || math.IsNaN(limit.Value) {
-		text = "limit: " + limit.Text
+		text = "sets the score: " + limit.Text
 	}
 	for _, l := range s.lanes {
 		if y := l.y(limit.Value); l.visible && p.shows(l, limit.Subject) && l.plot.Top <= y && y <= l.plot.Bottom {
-			at.Y, text = y, "limit: "+present.Quantity(limit.Value, limit.Unit)
+			at.Y, text = y, "sets the score: "+present.Quantity(limit.Value, limit.Unit)
 			s.Dot(at, 3.5, ink, s.Paper)
 		}
 	}

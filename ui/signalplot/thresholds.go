@@ -12,7 +12,6 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/ui/internal/surface"
-	"zonescope/ui/look"
 )
 
 // heldThreshold is a threshold while it is dragged. Its line follows the hand at
@@ -53,8 +52,11 @@ func (p *Plot) thresholdsOf(l laneView) []thresholdLine {
 		name := subject(threshold, p.log.Header)
 		shown := slices.ContainsFunc(l.lines, func(t *trace) bool { return t.name == name })
 		twin := threshold.Parameter != "" && slices.ContainsFunc(found, func(t thresholdLine) bool {
-			return t.Parameter == threshold.Parameter && t.Value == threshold.Value
+			return t.Parameter == threshold.Parameter && p.thresholds[t.index].Value == threshold.Value
 		})
+		if p.held != nil && p.held.index == i {
+			threshold.Value = p.held.value
+		}
 		if shown && !twin {
 			found = append(found, thresholdLine{threshold, i})
 		}
@@ -62,47 +64,54 @@ func (p *Plot) thresholdsOf(l laneView) []thresholdLine {
 	return found
 }
 
+// paintThresholds draws each as a dashed line with a tag at its right end. Either can be dragged.
 func (p *Plot) paintThresholds(s scene, l laneView) {
-	var tags []surface.Rect
-	for _, line := range p.thresholdsOf(l) {
-		if p.held != nil && p.held.index == line.index {
-			line.Value = p.held.value
-		}
-		y, ink := l.y(line.Value), present.StateColor(line.State)
-		text := line.Op + " " + present.Digits(line.Value, 6)
-		if line.Parameter != "" {
-			text = line.Parameter + " = " + present.Digits(line.Value, 6)
-		}
-		spot := surface.Spot{
-			Rect: surface.Rect{Left: l.plot.Left, Top: y - 3, Right: l.plot.Right, Bottom: y + 4}, Cursor: desktop.VResizeCursor,
-			Hint: "A threshold of " + line.Subject + ": drag it to edit the pattern",
+	lines := p.thresholdsOf(l)
+	handle := func(line thresholdLine, box surface.Rect, name string) {
+		s.Spot(surface.Spot{
+			Rect: box, Name: name, Cursor: desktop.VResizeCursor,
+			Hint: "Drag to edit the threshold of " + line.Text,
 			Drag: func(from surface.Pointer) surface.Gesture { return p.dragThreshold(l, line, from.Y) },
-		}
-		if spot.Contains(s.Pointer) {
+		})
+	}
+	for _, line := range lines {
+		y, ink := l.y(line.Value), present.StateColor(line.State)
+		box := surface.Rect{Left: l.plot.Left, Top: y - 3, Right: l.plot.Right, Bottom: y + 4}
+		if s.Dashed(y, l.plot, ink); box.Contains(s.Pointer) {
 			s.Horizontal(y, l.plot, ink)
 		}
-		s.Dashed(y, l.plot, ink)
-		s.Spot(spot)
-
-		// A threshold beyond the lane leaves its tag at the rim, from where it can be pulled in.
-		switch {
-		case y < l.plot.Top:
-			text = "↑ " + text
-		case y > l.plot.Bottom:
-			text = "↓ " + text
-		}
-		room := l.plot.Grow(-2)
-		y = min(max(y, room.Top+surface.LineHeight/2.0), room.Bottom-surface.LineHeight/2.0)
-		for _, other := range tags {
-			if other.Top-surface.LineHeight/2.0 < y && y < other.Bottom+surface.LineHeight/2.0 {
-				room.Right = min(room.Right, other.Left-3)
-			}
-		}
-		spot.Rect = s.Tag(fyne.NewPos(room.Right, y), room, text, s.Text, look.Fade(present.Mix(ink, s.Paper, 0.6), 0.92))
-		spot.Name = "threshold " + line.Subject + " " + present.Number(line.Value)
-		s.Spot(spot)
-		tags = append(tags, spot.Rect)
+		handle(line, box, "")
 	}
+	var tags []surface.Rect
+	for _, line := range lines {
+		tags = append(tags, paintThresholdTag(s, l, line, tags))
+		handle(line, tags[len(tags)-1], "threshold "+line.Subject+" "+present.Number(line.Value))
+	}
+}
+
+// paintThresholdTag keeps clear of the other tags. A threshold beyond the lane
+// leaves its tag at the rim, from where it can be pulled in.
+func paintThresholdTag(s scene, l laneView, line thresholdLine, others []surface.Rect) surface.Rect {
+	const half = surface.LineHeight / 2.0
+	y, text := l.y(line.Value), line.Op
+	if line.Parameter != "" {
+		text = line.Parameter + " ="
+	}
+	text += " " + present.Digits(line.Value, 6)
+	switch {
+	case y < l.plot.Top:
+		text = "↑ " + text
+	case y > l.plot.Bottom:
+		text = "↓ " + text
+	}
+	room := l.plot.Grow(-2)
+	y = min(max(y, room.Top+half), room.Bottom-half)
+	for _, other := range others {
+		if other.Top-half < y && y < other.Bottom+half {
+			room.Right = min(room.Right, other.Left-3)
+		}
+	}
+	return s.Tag(fyne.NewPos(room.Right, y), room, text, s.Text, present.Mix(present.StateColor(line.State), s.Paper, 0.6))
 }
 
 func (p *Plot) dragThreshold(l laneView, line thresholdLine, grabbed float32) surface.Gesture {
@@ -127,7 +136,7 @@ func roundTo(value, step float64) float64 {
 	// Parsing the decimal gives the float that prints shortest, which multiplying would not.
 	text := strconv.FormatFloat(math.Round(value/math.Pow10(power)), 'f', 0, 64) + "e" + strconv.Itoa(power)
 	if rounded, err := strconv.ParseFloat(text, 64); err == nil {
-		return rounded + 0
+		return rounded + 0 // never -0
 	}
 	return value
 }

@@ -171,6 +171,14 @@ func (a *Axis) Zoom(factor float64) {
 	a.SetView(Magnify(a.view, a.view.From+a.view.Length()/2, factor))
 }
 
+// ZoomTo fills the view with a stretch and a little of what surrounds it.
+func (a *Axis) ZoomTo(stretch signal.Span) {
+	if margin := stretch.Length() / 4; stretch.Length() > 0 {
+		a.Remember()
+		a.SetView(signal.Span{From: stretch.From - margin, To: stretch.To + margin})
+	}
+}
+
 // Reveal brings a stretch into view, large enough to be read. A view that shows
 // it well already stays, and one that is of a good length only moves.
 func (a *Axis) Reveal(stretch signal.Span) {

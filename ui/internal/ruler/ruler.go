@@ -93,7 +93,7 @@ func (r Ruler) Paint(f surface.Frame, strip surface.Rect, axis *timeline.Axis, t
 		f.Write(min(x-width/2, f.Bounds.Right-width-2), strip.Centre().Y+1, tick.Label, f.Muted)
 	}
 	f.Spot(surface.Spot{
-		Rect: strip, Hint: "Drag to pan · wheel to zoom · double-click to fit", Cursor: desktop.HResizeCursor,
+		Rect: strip, Hint: "Drag pans · wheel zooms · double-click fits", Cursor: desktop.HResizeCursor,
 		Drag: r.Pan(axis), Wheel: r.Wheel(axis), DoubleClick: func(fyne.Position) { axis.Fit() },
 	})
 }
@@ -118,7 +118,7 @@ func (r Ruler) Wheel(axis *timeline.Axis) func(at surface.Pointer, up, left floa
 }
 
 // Key handles the keys that every pane on the axis knows, and reports whether it did.
-func Key(axis *timeline.Axis, key fyne.KeyName) bool {
+func Key(axis *timeline.Axis, selection signal.Span, key fyne.KeyName) bool {
 	view := Ruler{Span: axis.View(), End: 10}
 	switch key {
 	case fyne.KeyPlus, fyne.KeyEqual:
@@ -127,6 +127,8 @@ func Key(axis *timeline.Axis, key fyne.KeyName) bool {
 		axis.Zoom(0.5)
 	case fyne.KeyF, fyne.KeyHome:
 		axis.Fit()
+	case fyne.KeyZ:
+		axis.ZoomTo(selection)
 	case fyne.KeyBackspace:
 		axis.Back()
 	case fyne.KeyLeft:

@@ -42,12 +42,7 @@ func (s *Surface) hover(at fyne.Position) {
 }
 
 // Cursor is for Fyne.
-func (s *Surface) Cursor() desktop.Cursor {
-	if spot := topmost(s.spots, s.pointer, func(s *Spot) bool { return s.Cursor != nil }); spot.Cursor != nil {
-		return spot.Cursor
-	}
-	return desktop.DefaultCursor
-}
+func (s *Surface) Cursor() desktop.Cursor { return cursorAt(s.spots, s.pointer) }
 
 // MouseDown is for Fyne. Drags carry no modifiers, so they are noted here.
 func (s *Surface) MouseDown(e *desktop.MouseEvent) {

@@ -62,6 +62,16 @@ func (f Frame) Hint() string {
 	return topmost(*f.spots, f.Pointer, func(s *Spot) bool { return s.Hint != "" }).Hint
 }
 
+// Cursor is the shape of the pointer, by the spots declared so far.
+func (f Frame) Cursor() desktop.Cursor { return cursorAt(*f.spots, f.Pointer) }
+
+func cursorAt(spots []Spot, at fyne.Position) desktop.Cursor {
+	if spot := topmost(spots, at, func(s *Spot) bool { return s.Cursor != nil }); spot.Cursor != nil {
+		return spot.Cursor
+	}
+	return desktop.DefaultCursor
+}
+
 // topmost is the last spot at a position that has something, or an empty spot.
 func topmost(spots []Spot, at fyne.Position, has func(*Spot) bool) Spot {
 	for i := range slices.Backward(spots) {

@@ -12,8 +12,10 @@ import (
 	"zonescope/ui/look"
 )
 
+// TextSize is the size of the text in rows.
+const TextSize = 12
+
 const (
-	textSize  = 12
 	rowHeight = 18
 	gap       = 8
 	dotSize   = 8
@@ -80,7 +82,7 @@ func Headings(columns []Column) []Cell {
 
 // Fit widens a column for a text.
 func (c *Column) Fit(text string) {
-	c.Width = max(c.Width, fyne.MeasureText(text, textSize, fyne.TextStyle{Bold: true}).Width+1)
+	c.Width = max(c.Width, fyne.MeasureText(text, TextSize, fyne.TextStyle{Bold: true}).Width+1)
 }
 
 // widths shares out the row. Where it is narrow, every column gives way.
@@ -194,7 +196,7 @@ func (r *rowRenderer) Layout(size fyne.Size) {
 		r.back.FillColor = look.Fade(colors.Text, 0.07)
 	}
 	for len(r.texts) < len(r.row.cells) {
-		r.texts, r.dots = append(r.texts, &canvas.Text{TextSize: textSize}), append(r.dots, &canvas.Circle{})
+		r.texts, r.dots = append(r.texts, &canvas.Text{TextSize: TextSize}), append(r.dots, &canvas.Circle{})
 	}
 	r.texts, r.dots = r.texts[:len(r.row.cells)], r.dots[:len(r.row.cells)]
 	left := float32(gap)
@@ -216,11 +218,18 @@ func (r *rowRenderer) place(i int, box surface.Rect, colors look.Palette) {
 	if cell.Ink != nil {
 		text.Color = cell.Ink(colors)
 	}
-	text.Text = surface.Elide(cell.Text, box.Width(), func(s string) float32 { return fyne.MeasureText(s, textSize, text.TextStyle).Width })
+	text.Text = surface.Elide(cell.Text, box.Width(), func(s string) float32 { return fyne.MeasureText(s, TextSize, text.TextStyle).Width })
 	size := text.MinSize()
 	if r.row.columns[i].Trailing {
 		box.Left = box.Right - size.Width
 	}
-	text.Move(fyne.NewPos(box.Left, box.Centre().Y-size.Height/2))
-	text.Resize(size)
+	PlaceText(text, fyne.NewPos(box.Left, box.Centre().Y-size.Height/2))
+}
+
+// PlaceText puts a text's corner near a position, where it is sharp. Fyne rounds
+// a text's picture up to whole pixels, but rounds each edge of its place to the
+// nearest. Just short of half a unit in, the two agree.
+func PlaceText(text *canvas.Text, at fyne.Position) {
+	text.Move(fyne.NewPos(float32(int(at.X))+0.49, float32(int(at.Y))+0.49))
+	text.Resize(text.MinSize())
 }
