@@ -79,7 +79,7 @@ func run(code []instruction, registers []float64) {
 		case opMax:
 			a = max(a, b)
 		case opMargin:
-			if a -= b; !(math.Abs(a) > 0) {
+			if a -= b; a == 0 || math.IsNaN(a) {
 				a = in.choose(a == 0)
 			}
 		case opTotal:

@@ -1,15 +1,26 @@
 package template
 
 import (
-	"regexp"
 	"slices"
+	"strings"
+	"unicode"
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 )
 
-// command matches the names that people give to what a channel is told to do.
-var command = regexp.MustCompile(`(?i)set.?p|set.?val|target|demand|desired|command|request|trig|enable|soll|consigne|(^|[^a-z])(set|sp|ref|reference|cmd|req)([^a-z]|$)`)
+// namesCommand reports whether a name is one that people give to what a channel is told to do.
+func namesCommand(name string) bool {
+	name = strings.ToLower(name)
+	words := strings.FieldsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) })
+	return slices.ContainsFunc(commandWords, func(word string) bool { return slices.Contains(words, word) }) ||
+		slices.ContainsFunc(commandParts, func(part string) bool { return strings.Contains(name, part) })
+}
+
+var (
+	commandWords = []string{"set", "sp", "ref", "reference", "cmd", "req"} // these also occur within other words
+	commandParts = []string{"setp", "setval", "target", "demand", "desired", "command", "request", "trig", "enable", "soll", "consigne"}
+)
 
 func isCommand(role string) bool { return role == "setpoint" || role == "v_ref" || role == "trigger" }
 
@@ -29,7 +40,7 @@ func (t Template) Guess(header signal.Header, preferred []int, chosen map[string
 	// A command that is named as one says the most, and its unit then points to
 	// the channel that follows it.
 	for _, role := range t.Roles {
-		if i := g.likeliest(role); i >= 0 && isCommand(role) && command.MatchString(header.Channels[i].Name) {
+		if i := g.likeliest(role); i >= 0 && isCommand(role) && namesCommand(header.Channels[i].Name) {
 			g.take(role, i)
 		}
 	}
@@ -63,7 +74,7 @@ func (g *guesser) likeliest(role string) int {
 	for i, c := range g.header.Channels {
 		merit := weigh(
 			unknown == nil && i == named,
-			command.MatchString(c.Name) == isCommand(role),
+			namesCommand(c.Name) == isCommand(role),
 			g.unit != "" && c.Unit == g.unit,
 			slices.Contains(g.preferred, i),
 			(c.Kind == signal.Flag) == (role == "trigger"))

@@ -128,5 +128,5 @@ func resembles(written, key string) bool {
 	if strings.HasPrefix(written, key) {
 		return key != "label" // as in Graphviz's labelloc
 	}
-	return len(written) <= len(key) && written != "" && written[0] == key[0] && levenshtein.ComputeDistance(written, key) <= 2
+	return len(written) <= len(key) && written != "" && written[0] == key[0] && levenshtein.ComputeDistance(written, key) <= 2 && written != "layer"
 }

@@ -48,11 +48,14 @@ func (id ID) decode(text string, breaks bool, put func(b byte, offset int)) {
 	}
 }
 
-var plain = regexp.MustCompile(`^(?:[A-Za-z_]\w{0,200}|-?\d{1,20}(?:\.\d{1,20})?)$`)
+// longest is the most bytes that we put in one token. Graphviz refuses 16 KB.
+const longest = 4000
+
+var plain = regexp.MustCompile(`^(?:[A-Za-z_]\w*|-?\d+(?:\.\d+)?)$`)
 
 // Name writes value as an ID, in quotes only if it needs them.
 func Name(value string) string {
-	if plain.MatchString(value) && !slices.Contains(keywords, strings.ToLower(value)) {
+	if len(value) <= longest && plain.MatchString(value) && !slices.Contains(keywords, strings.ToLower(value)) {
 		return value
 	}
 	return Quote(value)
@@ -65,7 +68,6 @@ func Writable(value string) string {
 
 // Quote writes value, made [Writable], as an ID in quotes.
 func Quote(value string) string {
-	const longest = 4000 // Graphviz's scanner refuses strings of 16 KB
 	var b strings.Builder
 	b.WriteByte('"')
 	partStart := 0
