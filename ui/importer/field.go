@@ -16,59 +16,36 @@ type field struct {
 	Setting
 	relevant bool
 	label    *widget.Label
-	input    fyne.CanvasObject
-	// One of these is the input.
-	entry *widget.SelectEntry
-	menu  *widget.Select
+	input    *widget.SelectEntry
 }
 
 func newField(setting Setting, value string, edited func(string)) *field {
-	f := &field{Setting: setting, label: widget.NewLabel(setting.Label)}
-	chosen := func(text string) {
+	f := &field{Setting: setting, label: widget.NewLabel(setting.Label), input: widget.NewSelectEntry(nil)}
+	f.input.Text = value
+	f.input.OnChanged = func(text string) {
 		if text == automatic {
-			f.set("")
+			f.input.SetText("")
 		} else {
 			edited(text)
 		}
 	}
-	if setting.Free {
-		f.entry = widget.NewSelectEntry(nil)
-		f.input, f.entry.Text, f.entry.OnChanged = f.entry, value, chosen
-	} else {
-		f.menu = widget.NewSelect(nil, chosen)
-		f.input, f.menu.Selected = f.menu, value
-	}
 	return f
-}
-
-func (f *field) set(value string) {
-	switch {
-	case f.entry != nil:
-		f.entry.SetText(value)
-	case value == "":
-		f.menu.ClearSelected()
-	default:
-		f.menu.SetSelected(value)
-	}
 }
 
 func (f *field) show(guess string, own []string, asked bool) {
 	const mostChoices = 200
-	placeholder := automatic
-	if guess != "" {
+	placeholder, importance := automatic, widget.MediumImportance
+	switch {
+	case asked && f.Free:
+		placeholder, importance = "Choose or type", widget.HighImportance
+	case asked:
+		placeholder, importance = "Choose", widget.HighImportance
+	case guess != "":
 		placeholder = "Auto: " + guess
 	}
-	options := slices.Concat([]string{automatic}, f.Choices, own[:min(len(own), mostChoices)])
-	if f.entry != nil {
-		f.entry.SetPlaceHolder(placeholder)
-		f.entry.SetOptions(options)
-	} else {
-		f.menu.PlaceHolder = placeholder
-		f.menu.SetOptions(options)
-	}
-	if f.label.TextStyle.Bold, f.label.Importance = asked, widget.MediumImportance; asked {
-		f.label.Importance = widget.HighImportance
-	}
+	f.input.SetPlaceHolder(placeholder)
+	f.input.SetOptions(slices.Concat([]string{automatic}, f.Choices, own[:min(len(own), mostChoices)]))
+	f.label.TextStyle.Bold, f.label.Importance = asked, importance
 	f.label.Refresh()
 }
 

@@ -71,7 +71,7 @@ func New(settings []Setting, values map[string]string) *Form {
 	}
 	f.all = widget.NewCheck("Show all settings", func(bool) {
 		f.showFields()
-		grid.Refresh()
+		f.content.Refresh()
 	})
 	side := container.NewVScroll(container.New(layout.NewCustomPaddedLayout(0, 0, 0, 3*theme.Padding()), container.NewVBox(grid, f.all)))
 	side.SetMinSize(fyne.NewSize(360, 0))
@@ -95,7 +95,7 @@ func (f *Form) Values() map[string]string { return maps.Clone(f.values) }
 func (f *Form) Set(name, value string) {
 	for _, field := range f.fields {
 		if field.Name == name {
-			field.set(value)
+			field.input.SetText(value)
 		}
 	}
 }

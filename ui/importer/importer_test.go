@@ -31,10 +31,10 @@ func wantLast(t *testing.T, changes []map[string]string, want map[string]string)
 func TestGuessIsShownButNotSet(t *testing.T) {
 	form, changes := newTestForm(t, nil)
 	form.SetPreview(Preview{Guesses: map[string]string{"separator": "tab"}, Table: [][]string{{"time [s]", "v"}, {"0", "1"}}, Lines: []string{"t\tv"}})
-	if got := form.fields[0].entry.PlaceHolder; got != "Auto: tab" || len(*changes) > 0 || len(form.Values()) > 0 {
+	if got := form.fields[0].input.PlaceHolder; got != "Auto: tab" || len(*changes) > 0 || len(form.Values()) > 0 {
 		t.Errorf("placeholder %q, changes %v, values %v", got, *changes, form.Values())
 	}
-	test.Type(form.fields[0].entry, ";")
+	test.Type(form.fields[0].input, ";")
 	wantLast(t, *changes, map[string]string{"separator": ";"})
 }
 
@@ -47,9 +47,9 @@ func TestAnswerSetsWhatIsAsked(t *testing.T) {
 
 func TestAutomaticClearsAValue(t *testing.T) {
 	form, changes := newTestForm(t, map[string]string{"separator": "tab", "date-order": "dmy"})
-	form.fields[1].menu.SetSelected(automatic)
+	form.fields[1].input.SetText(automatic)
 	wantLast(t, *changes, map[string]string{"separator": "tab"})
-	form.fields[0].entry.SetText(automatic)
+	form.fields[0].input.SetText(automatic)
 	wantLast(t, *changes, map[string]string{})
 }
 

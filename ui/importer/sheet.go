@@ -67,7 +67,7 @@ func shorten(text string) string {
 
 func newLine() fyne.CanvasObject {
 	label := widget.NewLabel("")
-	label.TextStyle.Monospace, label.SizeName = true, theme.SizeNameCaptionText
+	label.TextStyle.Monospace = true
 	return label
 }
 
@@ -102,6 +102,6 @@ func (s *sheet) fitColumns() {
 	}
 	if len(s.lines) > 0 {
 		longest := slices.MaxFunc(s.lines, func(a, b string) int { return len(a) - len(b) })
-		s.text.SetColumnWidth(0, fyne.MeasureText(longest, theme.CaptionTextSize(), fyne.TextStyle{Monospace: true}).Width+margin)
+		s.text.SetColumnWidth(0, fyne.MeasureText(longest, theme.TextSize(), fyne.TextStyle{Monospace: true}).Width+margin)
 	}
 }

@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -62,9 +63,18 @@ func (s *status) offer(answers []string) {
 		answers = nil
 	}
 	for _, answer := range answers {
-		s.answers.Add(widget.NewButton(answer, func() { s.answer(answer) }))
+		button := widget.NewButton(cmp.Or(plainAnswers[answer], answer), func() { s.answer(answer) })
+		button.Importance = widget.HighImportance
+		s.answers.Add(button)
 	}
 	s.answers.Hidden = len(answers) == 0
+}
+
+// plainAnswers spells out the values that are too terse for a button.
+var plainAnswers = map[string]string{
+	"dmy": "Day first", "mdy": "Month first", "sort": "Sort the rows", "join": "Join the parts end to end",
+	"point": "Decimal point", "comma": "Decimal comma",
+	"s": "Seconds", "min": "Minutes", "h": "Hours", "d": "Days", "excel": "Spreadsheet dates",
 }
 
 func warningText(warnings []string) string {
