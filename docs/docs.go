@@ -1,0 +1,10 @@
+// Package docs holds the pages of the manual that the window shows too.
+package docs
+
+import _ "embed"
+
+// Language is the reference of conditions, guards and parameters, in Markdown.
+// It has no tables, which Fyne cannot show.
+//
+//go:embed language.md
+var Language string
