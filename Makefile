@@ -31,10 +31,10 @@ window:
 	go build -o bin/ ./app/zonescope
 
 # macOS and Windows always have a display.
-ifeq ($(DISPLAY)$(WAYLAND_DISPLAY)$(filter Darwin MINGW% MSYS%,$(shell uname -s)),)
+ifeq ($(DISPLAY)$(filter Darwin MINGW% MSYS%,$(shell uname -s)),)
 run: cli ## open the demo, or without a display print its events
 	@echo "There is no display (DISPLAY is not set), so the window cannot open. These are the demo's events:" >&2
-	bin/zonescope-cli find assets/demo/demo.dot assets/demo/demo.csv
+	bin/zonescope-cli find assets/demo/overshoot.dot assets/demo/bench.csv
 else
 run: window
 	bin/zonescope
