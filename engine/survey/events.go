@@ -1,6 +1,7 @@
 package survey
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -22,7 +23,7 @@ const maxEvents = 1_000_000
 type Event struct {
 	// Span is the time that the matches cover.
 	signal.Span
-	// Best is a match with the event's best worst margin.
+	// Best is a match with the event's best worst margin: all of Span, if that is one.
 	Best *match.Verdict
 
 	starts []zone.Range
@@ -127,8 +128,12 @@ func scoreEvents(ctx context.Context, p *pattern.Program, log *signal.Log, event
 		return func(ctx context.Context, i int) error {
 			event := &events[i]
 			best, err := searcher.BestMargin(ctx, search.Query{Starts: event.starts, Ends: zone.Until(event.To)}, floor)
+			if err != nil {
+				return err
+			}
+			whole, err := searcher.BestMargin(ctx, search.Exactly(event.Span), best.Weight)
 			if err == nil {
-				event.Best, err = explain(ctx, p, log, best, pattern.SupInf)
+				event.Best, err = explain(ctx, p, log, cmp.Or(whole, best), pattern.SupInf)
 			}
 			return err
 		}
