@@ -81,7 +81,7 @@ func (w *window) covered() bool {
 // a modifier in a menu, but leaves obeying it to us.
 func (w *window) typedKey(e *fyne.KeyEvent) {
 	if button := w.dialogKeys[w.Canvas().Overlays().Top()][e.Name]; button != nil {
-		button.OnTapped()
+		button.Tapped(nil)
 		return
 	}
 	for _, menu := range w.MainMenu().Items {

@@ -84,10 +84,10 @@ func (w *window) ask(title, text string, answers ...answer) {
 	w.showDialog(title, container.NewGridWrap(fyne.NewSize(width, message.MinSize().Height), message), answers...)
 }
 
-func (w *window) showDialog(title string, content fyne.CanvasObject, answers ...answer) {
+// showDialog returns the button of the last answer.
+func (w *window) showDialog(title string, content fyne.CanvasObject, answers ...answer) (usual *widget.Button) {
 	d := dialog.NewCustomWithoutButtons(title, content, w.Window)
 	var buttons []fyne.CanvasObject
-	var usual *widget.Button
 	for _, a := range answers {
 		usual = widget.NewButton(a.label, func() {
 			d.Hide()
@@ -101,6 +101,7 @@ func (w *window) showDialog(title string, content fyne.CanvasObject, answers ...
 	overlay := w.Canvas().Overlays().Top()
 	w.dialogKeys[overlay] = map[fyne.KeyName]*widget.Button{fyne.KeyEscape: buttons[0].(*widget.Button), fyne.KeyReturn: usual, fyne.KeyEnter: usual}
 	d.SetOnClosed(func() { delete(w.dialogKeys, overlay) })
+	return usual
 }
 
 func (w *window) showError(title string, err error) {

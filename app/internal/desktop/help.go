@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope"
+	"zonescope/docs"
 	"zonescope/engine/present"
 )
 
@@ -30,6 +31,8 @@ var gestures = []section{
 	}},
 	{"In the plot", [][2]string{
 		{"Wheel", "Zoom about the pointer"},
+		{"Shift-drag", "Score a stretch"},
+		{"Z", "Zoom to the selection"},
 		{"Drag a threshold's line", "Change the pattern's threshold"},
 		{"Drag a channel", "Onto a lane to overlay it, or between lanes for a new one"},
 	}},
@@ -39,28 +42,11 @@ var gestures = []section{
 	}},
 }
 
-var conditionLanguage = []section{
-	{"Conditions: what must hold while in a state", [][2]string{
-		{"v > 35", "A comparison. Its margin is by how much it holds: v − 35."},
-		{"10 < v < 20", "A range"},
-		{"a > 1, b < 2", "Both; the same as and. The smaller margin counts."},
-		{"a > 1 or not b < 2", "Either. The larger margin counts."},
-		{"abs(v - v_ref) > band", "Arithmetic: + - * / abs min max sqrt, with numbers and parameters"},
-		{"gear == 'D'", "== and != are simply true or false, and never limit a margin"},
-		{"when(v_ref > 35)", "Makes any condition simply true or false"},
-		{"missing(v)", "True where the channel has no value"},
-		{"delay(v, 200 ms)", "The value that long ago"},
-		{"rate(v, 1 s)", "The change over that time, a second"},
-		{"`Engine Speed` > 900", "Backquotes hold a name with spaces or signs"},
-	}},
-	{"Guards: when an arrow may be taken", [][2]string{
-		{"c < 150", "The timer c counts from the start of the stretch, or from its last reset"},
-		{"20 ms <= d <= 2 min", "Units are ps, ns, us, ms, s, min and h. Without one, a time is in seconds."},
-		{"c < within, d > 1", "Both; a limit may be a parameter"},
-	}},
+func (w *window) showLanguage() {
+	text := widget.NewRichTextFromMarkdown(docs.Language)
+	text.Wrapping = fyne.TextWrapWord
+	w.showPage("Help", text)
 }
-
-func (w *window) showLanguage() { w.showSections("Condition language", conditionLanguage, true) }
 
 // showShortcuts reads the keys from the menus, so that it cannot go out of date.
 func (w *window) showShortcuts() {
@@ -72,7 +58,7 @@ func (w *window) showShortcuts() {
 		}
 		sections = append(sections, s)
 	}
-	w.showSections("Keys and pointer", append(sections, gestures...), false)
+	w.showSections("Keys and pointer", append(sections, gestures...))
 }
 
 func keyName(key fyne.KeyboardShortcut) string {
@@ -107,11 +93,10 @@ func (w *window) showLogDetails() {
 		{"size", count(log.Report.Rows, "row") + " of " + count(len(log.Channels), "channel")},
 		{"time", clock.Time(log.Span.From, 0) + " to " + clock.Time(log.Span.To, 0)},
 	}}
-	w.showSections("How "+log.Name()+" was read", []section{warnings, extent, decisions}, false)
+	w.showSections("How "+log.Name()+" was read", []section{warnings, extent, decisions})
 }
 
-// showSections shows a page to look things up in. Its terms may be code.
-func (w *window) showSections(title string, sections []section, code bool) {
+func (w *window) showSections(title string, sections []section) {
 	page := container.NewVBox()
 	for _, s := range sections {
 		if len(s.rows) == 0 {
@@ -119,15 +104,19 @@ func (w *window) showSections(title string, sections []section, code bool) {
 		}
 		table := container.New(fynelayout.NewFormLayout())
 		for _, row := range s.rows {
-			term := &widget.Label{Text: row[0], TextStyle: fyne.TextStyle{Monospace: code}, Importance: widget.HighImportance}
+			term := &widget.Label{Text: row[0], Importance: widget.HighImportance}
 			table.Add(fixedWidth(200, term))
 			table.Add(&widget.Label{Text: row[1], Wrapping: fyne.TextWrapWord})
 		}
 		page.Add(&widget.Label{Text: s.heading, TextStyle: fyne.TextStyle{Bold: true}})
 		page.Add(table)
 	}
+	w.showPage(title, page)
+}
+
+func (w *window) showPage(title string, page fyne.CanvasObject) {
 	scroll := container.NewVScroll(page)
-	scroll.SetMinSize(fyne.NewSize(720, 540).Min(w.Canvas().Size().SubtractWidthHeight(80, 150)))
+	scroll.SetMinSize(fyne.NewSize(800, 540).Min(w.Canvas().Size().SubtractWidthHeight(80, 150)))
 	w.showDialog(title, scroll, answer{"Close", func() {}})
 }
 

@@ -23,7 +23,7 @@ import (
 )
 
 // patience is how long any one thing may take. Only failing tests wait so long.
-const patience = 90 * time.Second
+const patience = 60 * time.Second
 
 // program is the path of the binary that Main built.
 var program string
@@ -189,7 +189,7 @@ func (a *App) command(name string, args ...string) *exec.Cmd {
 	command := exec.Command(name, args...)
 	command.Dir = a.Home
 	command.Env = []string{
-		"PATH=" + os.Getenv("PATH"), "HOME=" + a.Home, "DISPLAY=" + a.display, "LANG=C.UTF-8",
+		"PATH=" + os.Getenv("PATH"), "HOME=" + a.Home, "DISPLAY=" + a.display, "LANG=C.UTF-8", "LANGUAGE=en_GB",
 		"FYNE_SCALE=1", "FYNE_DISABLE_DPI_DETECTION=1", "LIBGL_ALWAYS_SOFTWARE=1", "MESA_SHADER_CACHE_DISABLE=true",
 		"DBUS_SESSION_BUS_ADDRESS=disabled:", "NO_AT_BRIDGE=1", "GSETTINGS_BACKEND=memory", "GIO_USE_VFS=local",
 	}

@@ -71,7 +71,7 @@ func (a *App) AwaitIdle() screen.Screen {
 func (a *App) AwaitFile(name string) []byte {
 	a.t.Helper()
 	var content []byte
-	a.Await("the file "+name, func(screen.Screen) bool {
+	a.poll("the file "+name, func() bool {
 		var err error
 		content, err = os.ReadFile(a.Path(name))
 		return err == nil

@@ -1,9 +1,6 @@
 package workbench
 
 import (
-	"context"
-	"time"
-
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 )
@@ -15,7 +12,6 @@ func (w *Workbench) LookAt(visible signal.Span) {
 }
 
 func (w *Workbench) refine() {
-	const rest = 120 * time.Millisecond
 	b, visible := w.basis, w.visible
 	if w.jobs.running(refining) {
 		w.jobs.stop(refining)
@@ -30,7 +26,7 @@ func (w *Workbench) refine() {
 	span := signal.Span{From: max(visible.From-margin, b.Log.Span.From), To: min(visible.To+margin, b.Log.Span.To)}
 	o := survey.MapOptions{Semiring: w.score, Span: span, Width: mapWidth, Height: mapHeight}
 	start(w, refining, func(j *job) (*survey.Map, error) {
-		if err := pause(j.ctx, rest); err != nil {
+		if err := pause(j.ctx, lull); err != nil {
 			return nil, err
 		}
 		o.Progress = j.progress
@@ -47,13 +43,4 @@ func (w *Workbench) refine() {
 func serves(m *survey.Map, visible signal.Span) bool {
 	covers := m != nil && m.Span.From <= visible.From && visible.To <= m.Span.To
 	return covers && (m.Exact || visible.Length() > m.Span.Length()/2)
-}
-
-// pause waits, unless ctx ends first.
-func pause(ctx context.Context, d time.Duration) error {
-	select {
-	case <-ctx.Done():
-	case <-time.After(d):
-	}
-	return ctx.Err()
 }

@@ -7,6 +7,7 @@ import (
 	"runtime/debug"
 	"slices"
 	"sync/atomic"
+	"time"
 )
 
 // A task is a kind of background work. Each has one job at a time: starting
@@ -24,6 +25,7 @@ var (
 	refining  = task{name: "Refining the map"}
 	selecting = task{name: "Scoring"}
 
+	previewing      = task{"previewing", true}
 	playing         = task{"playing", true}
 	deciding        = task{"deciding", true}
 	watchingLog     = task{"watching the log", true}
@@ -111,6 +113,18 @@ func (j *job) progress(share float64) {
 	if percent := int32(100 * share); j.percent.Swap(percent) != percent {
 		j.post(func() { j.bench.changed(StatusChanged) })
 	}
+}
+
+// lull is how long work waits that is not worth redoing for each frame of a gesture.
+const lull = 150 * time.Millisecond
+
+// pause waits, unless ctx ends first.
+func pause(ctx context.Context, d time.Duration) error {
+	select {
+	case <-ctx.Done():
+	case <-time.After(d):
+	}
+	return ctx.Err()
 }
 
 // stop cancels the jobs of some tasks, and returns them.

@@ -151,7 +151,7 @@ func (w *Workbench) setLog(log *Log) {
 // loadNextLog keeps the previous log's import settings if they give the same
 // channels again, which marks a log from the same bench.
 func loadNextLog(j *job, r Request, previous *Log) (*Log, error) {
-	if r.guessImport && previous != nil && Overruled(r.Log.Import) == nil && Overruled(previous.Source.Import) != nil {
+	if r.guessImport && previous != nil && Overruled(previous.Source.Import) != nil {
 		log, err := loadLog(j, workspace.Log{Path: r.Log.Path, Import: previous.Source.Import})
 		if err == nil && slices.Equal(log.Channels, previous.Channels) {
 			return log, nil
@@ -159,6 +159,25 @@ func loadNextLog(j *job, r Request, previous *Log) (*Log, error) {
 	}
 	return loadLog(j, r.Log)
 }
+
+// Preview reads a log in the background, without opening it, to see how the
+// settings suit it. It waits for typing to pause, and replaces the last preview.
+func (w *Workbench) Preview(source workspace.Log, show func(*logfile.Preview)) {
+	start(w, previewing, func(j *job) (*logfile.Preview, error) {
+		if err := pause(j.ctx, lull); err != nil {
+			return nil, err
+		}
+		return logfile.Inspect(j.ctx, source.Path, source.Import), nil
+	}, func(p *logfile.Preview, err error) {
+		if err != nil {
+			p = &logfile.Preview{Err: err}
+		}
+		show(p)
+	})
+}
+
+// StopPreview drops a preview that is under way.
+func (w *Workbench) StopPreview() { w.jobs.stop(previewing) }
 
 // Overruled lists the importer's guesses that o overrules, each with its value.
 func Overruled(o logfile.Options) (settings []string) {

@@ -22,7 +22,6 @@ func recoveryFile(folder string) string {
 
 // keepUnsaved brings the file for recovery up to date.
 func (w *Workbench) keepUnsaved() {
-	const lull = 200 * time.Millisecond // so that a drag is not written frame by frame
 	path, dirty, ws := w.recovery, w.Dirty(), w.workspace(workspace.View{})
 	ws.Pattern.Source = w.draft.Text
 	start(w, backingUp, func(j *job) (none struct{}, err error) {

@@ -37,6 +37,12 @@ func (r Request) ReplacesPattern() bool {
 	return r.Whole || r.Pattern.Path != "" || r.Pattern.Source != ""
 }
 
+// AsSet is the request with its import settings taken as final, even if there are none.
+func (r Request) AsSet() Request {
+	r.guessImport = false
+	return r
+}
+
 func (r Request) hasLog() bool { return r.Log.Path != "" || r.Log.Demo }
 
 // Demo is the request for the built-in log and pattern.
