@@ -12,16 +12,23 @@ type Clock struct {
 	tick   signal.Tick
 	origin time.Time
 	unit   unit
+	days   bool // the log is longer than a day
 }
 
 // NewClock is the clock of a log that covers span. It gives moments in seconds,
 // as the command line does, unless the whole log lies within a second of 0.
 func NewClock(header signal.Header, span signal.Span) Clock {
-	return Clock{tick: header.Tick, origin: header.Origin, unit: unitFor(header.Tick, reach(span))}
+	return Clock{tick: header.Tick, origin: header.Origin, unit: unitAcross(header.Tick, span), days: header.Tick.Seconds(span.Length()) > 86400}
 }
 
-// reach is how far from 0 a span extends.
-func reach(span signal.Span) signal.Time { return max(span.To, -span.From) }
+// unitAcross is the unit for the times of a span, in which most of them are above 1.
+func unitAcross(tick signal.Tick, span signal.Span) unit {
+	reach := max(span.To, -span.From)
+	if reach < tick.PerSecond() {
+		reach = (reach + 2) / 3
+	}
+	return unitFor(tick, reach)
+}
 
 // unit is a second or an SI fraction of it.
 type unit struct {
@@ -94,15 +101,27 @@ func (c Clock) HasWall() bool { return !c.origin.IsZero() }
 // Wall prints the date and time of day at t, as finely as [Clock.Time] would. It
 // is empty where the log has no wall-clock time.
 func (c Clock) Wall(t, detail signal.Time) string {
+	return c.wall(t, detail, "2006-01-02 ")
+}
+
+// BriefWall is [Clock.Wall] for a table: without the year, and without the day
+// in a log that is no longer than one.
+func (c Clock) BriefWall(t, detail signal.Time) string {
+	if c.days {
+		return c.wall(t, detail, "2 Jan ")
+	}
+	return c.wall(t, detail, "")
+}
+
+func (c Clock) wall(t, detail signal.Time, dateLayout string) string {
 	if !c.HasWall() {
 		return ""
 	}
-	step := min(resolution(detail), c.tick.PerSecond())
-	at := c.wallAt(t).Round(c.tick.Duration(step))
 	if !c.hasDate() {
-		return at.Format("15:04:05.999999999")
+		dateLayout = ""
 	}
-	return at.Format("2006-01-02 15:04:05.999999999")
+	step := min(resolution(detail), c.tick.PerSecond())
+	return c.wallAt(t).Round(c.tick.Duration(step)).Format(dateLayout + "15:04:05.999999999")
 }
 
 func (c Clock) wallAt(t signal.Time) time.Time { return c.origin.Add(c.tick.Duration(t)) }

@@ -34,13 +34,14 @@ func TestWords(t *testing.T) {
 		{long.Time(512_304_000_001, 0), "512.304000001 s"},
 		{long.Time(512_304_000_001, 150*second), "512.3 s"},
 		{long.Time(-40e6, second), "-0.04 s"},
-		{scope.Time(-250e6, 1e9), "-0.25 µs"},
+		{scope.Time(-250e6, 1e9), "-250 ns"},
 		{scope.Duration(1500), "1.5 ps"},
 		{long.Duration(999_999_999), "1 s"},
 		{long.Duration(-20e6), "-20 ms"},
 		{long.Duration(5400 * second), "1 h 30 min"},
 		{long.Duration(50 * 3600 * second), "2 d 2 h"},
 		{dated.Wall(61_500e6, second), "2024-03-10 00:00:01.5"},
+		{dated.BriefWall(61_500e6, second), "00:00:01.5"},
 		{undated.Wall(second, second), "08:00:01"},
 		{long.Wall(0, 0), ""},
 	} {
@@ -62,7 +63,7 @@ func TestTimeTicksAreRoundFromNanosecondsToDays(t *testing.T) {
 	clock := NewClock(signal.Header{Origin: time.Date(2024, 3, 9, 22, 10, 7, 0, time.UTC)}, signal.Span{To: second})
 	for _, c := range [][2]string{
 		{labels(clock.Ticks(signal.Span{From: -7, To: 13}, 4)), "-5 ns|0 ns|5 ns|10 ns"},
-		{labels(clock.Ticks(signal.Span{To: 1500}, 4)), "0 µs|0.5 µs|1 µs|1.5 µs"},
+		{labels(clock.Ticks(signal.Span{To: 1500}, 4)), "0 ns|500 ns|1000 ns|1500 ns"},
 		{labels(clock.Ticks(signal.Span{From: 512e9, To: 512e9 + 4e6}, 2)), "512 s|512.002 s|512.004 s"},
 		{labels(clock.Ticks(signal.Span{To: 6000 * second}, 4)), "0|30 min|1 h|1 h 30 min"},
 		{labels(clock.Ticks(signal.Span{To: 12 * 86400 * second}, 3)), "0|5 d|10 d"},

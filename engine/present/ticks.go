@@ -20,7 +20,7 @@ type TimeTick struct {
 // long deep inside a long log; there are fewer then, so that they take no more
 // room than that many labels of ten characters.
 func (c Clock) Ticks(span signal.Span, most int) []TimeTick {
-	second, unit := c.tick.PerSecond(), unitFor(c.tick, reach(span))
+	second, unit := c.tick.PerSecond(), unitAcross(c.tick, span)
 	return marks(span, most, 0, c.steps(elapsedSteps), func(at, step signal.Time, _ bool) string {
 		if step/second >= 900 {
 			return c.calendar(at)

@@ -19,6 +19,7 @@ import (
 	"zonescope/ui/internal/surface"
 	"zonescope/ui/internal/table"
 	"zonescope/ui/look"
+	"zonescope/ui/timeline"
 )
 
 // The table's columns.
@@ -39,6 +40,7 @@ type Table struct {
 	// OnThreshold asks for the events with a margin of at least threshold, or with nil for the matches.
 	OnThreshold func(threshold *float64)
 
+	axis       *timeline.Axis
 	explainer  *explain.Explainer
 	events     []survey.Event // as sorted
 	closest    *match.Verdict
@@ -85,6 +87,18 @@ func NewTable() *Table {
 func (t *Table) CreateRenderer() fyne.WidgetRenderer {
 	bar := container.NewBorder(nil, nil, container.NewHBox(t.title, t.steps[0], t.steps[1]), nil, t.nearMisses.content())
 	return widget.NewSimpleRenderer(container.NewBorder(bar, nil, nil, nil, table.NewPaper(container.NewStack(t.filled, t.empty))))
+}
+
+// Follow makes the table give wall-clock times whenever an axis shows them.
+func (t *Table) Follow(axis *timeline.Axis) {
+	t.axis = axis
+	wall := axis.Wall()
+	axis.Attach(timeline.Pane{Refresh: func() {
+		if wall != axis.Wall() {
+			wall = axis.Wall()
+			t.update()
+		}
+	}})
 }
 
 // SetEvents lists events. Where there is none, the table offers the closest
@@ -269,9 +283,13 @@ func (t *Table) layOutColumns() {
 
 func (t *Table) cells(event survey.Event) []table.Cell {
 	ex := t.explainer
+	moment := ex.Clock().Time
+	if t.axis != nil && t.axis.Wall() && ex.Clock().HasWall() {
+		moment = ex.Clock().BriefWall
+	}
 	cells := []table.Cell{
-		{Text: ex.Clock().Time(event.From, event.Length())},
-		{Text: ex.Clock().Time(event.To, event.Length())},
+		{Text: moment(event.From, event.Length())},
+		{Text: moment(event.To, event.Length())},
 		{Text: ex.Clock().Duration(event.Length())},
 		{Text: ex.Margin(event.Best), Bold: true, Ink: func(p look.Palette) color.NRGBA { return p.Verdict(explain.Matches(event.Best)) }},
 		{Text: ex.Limit(event.Best)},

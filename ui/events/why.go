@@ -60,6 +60,9 @@ func (w *Why) SetVerdict(explainer *explain.Explainer, verdict *match.Verdict) {
 	for _, text := range x.Notes {
 		w.text.paragraphs = append(w.text.paragraphs, note(text))
 	}
+	if wall := explainer.Clock().Wall(verdict.Stretch.From, verdict.Stretch.Length()); wall != "" {
+		w.text.paragraphs = append(w.text.paragraphs, note("By the clock it starts at "+wall+"."))
+	}
 	if len(x.Run) > 0 {
 		w.run.Objects = runRows(x, explain.Matches(verdict))
 	}

@@ -21,7 +21,7 @@ const aim = 4
 // target is the cell that the pointer means: that of an event's mark near it,
 // or else its own, unless that is a miss or blank and something better is in reach.
 func (m *Map) target(l layout, at fyne.Position) (cell image.Point, ok bool) {
-	if m.shown() == nil || l.view.X.Length() <= 0 || !l.data.Contains(at) {
+	if m.shown() == nil || l.view.X.Length() <= 0 || !l.data.Grow(aim).Contains(at) {
 		return cell, false
 	}
 	m.picture.render(m.shown(), l.view)
@@ -48,7 +48,7 @@ func (m *Map) target(l layout, at fyne.Position) (cell image.Point, ok bool) {
 
 func (m *Map) dataSpot(l layout) surface.Spot {
 	return surface.Spot{
-		Rect: l.data, Cursor: desktop.CrosshairCursor,
+		Rect: l.data.Grow(aim), Cursor: desktop.CrosshairCursor,
 		Click: m.click,
 		Wheel: func(at surface.Pointer, up, left float32) {
 			if at.Control {
@@ -89,6 +89,7 @@ func (m *Map) zoomDurations(at surface.Pointer, up, _ float32) {
 // of the stretch there, which tells why there is no run.
 func (m *Map) click(at fyne.Position) {
 	l := m.layOut()
+	m.preview(signal.Span{}) // it would muddy the selection's colours
 	if cell, ok := m.target(l, at); ok {
 		if m.OnPick != nil {
 			m.OnPick(m.shown(), l.view, cell.X, cell.Y)
@@ -151,7 +152,12 @@ func (m *Map) under(l layout, at fyne.Position) (stretch signal.Span, score floa
 }
 
 func (m *Map) hover(at fyne.Position) {
-	if stretch, _ := m.under(m.layOut(), at); stretch != m.hovered {
+	stretch, _ := m.under(m.layOut(), at)
+	m.preview(stretch)
+}
+
+func (m *Map) preview(stretch signal.Span) {
+	if stretch != m.hovered {
 		if m.hovered = stretch; m.OnHover != nil {
 			m.OnHover(stretch)
 		}
@@ -160,7 +166,7 @@ func (m *Map) hover(at fyne.Position) {
 
 func (m *Map) paintHover(f surface.Frame, l layout) {
 	stretch, score := m.under(l, f.Pointer)
-	if math.IsNaN(score) || f.Dragging {
+	if math.IsNaN(score) || f.Dragging || m.hovered == (signal.Span{}) {
 		return
 	}
 	source, clock := m.shown(), m.axis.Clock()
@@ -184,6 +190,7 @@ func (m *Map) key(key fyne.KeyName, shift bool) bool {
 	if !isArrow || m.selection == (signal.Span{}) {
 		return ruler.Key(m.axis, m.selection, key)
 	}
+	m.preview(signal.Span{})
 	l, distance := m.layOut(), float32(3)
 	if shift {
 		distance *= 10

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
 
 	"zonescope/engine/explain"
 	"zonescope/engine/present"
@@ -32,11 +33,14 @@ func (m *Map) paint(f surface.Frame) {
 			}
 			m.paintUpwards(f, l)
 			f.Spot(m.dataSpot(l))
-			m.paintMarks(inside, l)
 		}
 	}
-	m.paintState(inside, l, source != nil)
 	f.Outline(l.data, f.Border)
+	if source != nil {
+		m.paintEvents(f, l)
+		m.paintMarks(f.Within(l.data.Grow(markReach)), l)
+	}
+	m.paintState(inside, l, source != nil)
 	m.paintBar(f, source)
 	if source != nil {
 		m.paintHover(f, l)
@@ -76,22 +80,42 @@ func (m *Map) paintUpwards(f surface.Frame, l layout) {
 	}
 }
 
-// paintMarks paints the events, the playhead, the selection and a zoom box over the cells.
-func (m *Map) paintMarks(f surface.Frame, l layout) {
-	var last image.Point
+// markReach is how far a mark at the rim of the map reaches beyond it.
+const markReach = 7
+
+// paintEvents puts a dot on each event's best stretch. A few events that are
+// too small to be noticed get a label as well.
+func (m *Map) paintEvents(f surface.Frame, l layout) {
+	const few, labelWidth = 3, 70
+	count, painted := 0, map[image.Point]bool{} // whether a match has been painted at a place
 	m.eachEvent(l, func(event survey.Event, at fyne.Position) {
-		if pixel := image.Pt(int(at.X/3), int(at.Y/3)); pixel != last {
-			last = pixel
-			f.Dot(at, 2, f.Verdict(explain.Matches(event.Best)), f.Text)
+		count++
+		place, matches := image.Pt(int(at.X/4), int(at.Y/4)), explain.Matches(event.Best)
+		if match, taken := painted[place]; !taken || matches && !match {
+			painted[place] = matches
+			f.Dot(at, 3, f.Verdict(matches), f.Paper)
 		}
 	})
+	free := float32(0)
+	m.eachEvent(l, func(event survey.Event, at fyne.Position) {
+		if count <= few && at.X >= free && l.across.Covering(event.Span, l.data).Width() < 12 {
+			text := "event: " + present.Score(event.Best.Semiring, event.Best.Score, "")
+			tag := f.Tag(at.AddXY(labelWidth/2, -13), l.data.Grow(-3), text, f.Paper, f.Verdict(explain.Matches(event.Best)))
+			f.Spot(surface.Spot{Rect: tag, Cursor: desktop.PointerCursor, Click: func(fyne.Position) { m.click(at) }})
+			free = tag.Right
+		}
+	})
+}
+
+// paintMarks paints the playhead, the selection and a zoom box over the cells.
+func (m *Map) paintMarks(f surface.Frame, l layout) {
 	if m.playhead != nil {
-		f.Vertical(l.across.Position(*m.playhead), l.data, f.Error)
+		f.Within(l.data).Vertical(l.across.Position(*m.playhead), l.data, f.Error)
 	}
 	if m.selection != (signal.Span{}) {
 		at := l.place(m.selection)
-		f.Vertical(at.X, l.data, look.Fade(f.Text, 0.45))
-		f.Horizontal(at.Y, l.data, look.Fade(f.Text, 0.45))
+		f.Within(l.data).Vertical(at.X, l.data, look.Fade(f.Text, 0.45))
+		f.Within(l.data).Horizontal(at.Y, l.data, look.Fade(f.Text, 0.45))
 		if at.Y < l.data.Top { // it lies above the map
 			f.Pointing(fyne.NewPos(at.X, l.data.Top+1), -9, f.Text)
 		}

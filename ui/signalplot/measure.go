@@ -76,10 +76,11 @@ func (p *Plot) paintCursors(s scene) {
 		s.Spot(spot)
 	}
 	beside := s.time.Covering(p.betweenCursors(), s.data.Grow(-4))
+	beside.Top += surface.LineHeight + 2 // below the legend
 	if p.card != nil {
 		beside = surface.Rect{Left: -1, Top: p.card.Y, Right: p.card.X - surface.CardGap}
 	}
-	card := s.Card(beside, s.data.Grow(ribbonHeight).Between(s.data.Left, s.data.Right), p.measurements(s.shown()))
+	card := s.Card(beside, surface.Rect{Left: s.data.Left, Top: surface.BarHeight, Right: s.data.Right, Bottom: s.data.Bottom}, p.measurements(s.shown()))
 	s.Spot(surface.Spot{
 		Rect: card, Name: "measurements", Hint: "The mean is weighted by time · drag the table aside", Cursor: desktop.PointerCursor,
 		Drag: func(from surface.Pointer) surface.Gesture {

@@ -21,8 +21,10 @@ func (p *Plot) paintOverview(s scene, strip surface.Rect) {
 	whole := ruler.Across(p.axis.Bounds(), s.Bounds.Width())
 	s.Write(8, strip.Centre().Y, "overview", s.Muted)
 	s.Fill(strip, s.Paper)
-	if shown := s.shown(); len(shown) > 0 {
-		paintOutline(s, strip.Grow(-2).Between(strip.Left, strip.Right), shown[0], whole.Span)
+	for _, t := range s.shown() {
+		if paintOutline(s, strip.Grow(-2).Between(strip.Left, strip.Right), t, whole.Span) {
+			break
+		}
 	}
 	marks := strip
 	marks.Top = marks.Bottom - 6
@@ -62,8 +64,8 @@ func (p *Plot) paintOverview(s scene, strip surface.Rect) {
 	})
 }
 
-// paintOutline sketches a trace over the whole log.
-func paintOutline(s scene, strip surface.Rect, t *trace, span signal.Span) {
+// paintOutline sketches a trace over the whole log, and reports false if it is flat.
+func paintOutline(s scene, strip surface.Rect, t *trace, span signal.Span) bool {
 	box := s.Pixels(strip)
 	columns := t.whole.get(t.data, span, box.Dx())
 	l := laneView{plot: strip, values: values{math.Inf(1), math.Inf(-1)}}
@@ -72,7 +74,7 @@ func paintOutline(s scene, strip surface.Rect, t *trace, span signal.Span) {
 		l.include(column.Max)
 	}
 	if l.lo >= l.hi {
-		return
+		return false
 	}
 	for i, column := range columns {
 		if column.Min <= column.Max {
@@ -80,6 +82,7 @@ func paintOutline(s scene, strip surface.Rect, t *trace, span signal.Span) {
 			s.Within(strip.Grow(1)).FillPixels(line, look.Fade(s.Muted, 0.5))
 		}
 	}
+	return true
 }
 
 // eachEventMark visits the events within a ruler's span, with a box in strip that

@@ -10,7 +10,7 @@ import (
 )
 
 // Pane is something drawn along an [Axis]. A pane may have a zoom of its own
-// across the axis, which Fit resets and Save records.
+// across the axis, which Fit resets and Save records; otherwise those are nil.
 type Pane struct {
 	Refresh, Fit func()
 	Save         func() (restore func())
@@ -120,7 +120,9 @@ func (a *Axis) Remember() {
 	view := a.view
 	var restores []func()
 	for _, pane := range a.panes {
-		restores = append(restores, pane.Save())
+		if pane.Save != nil {
+			restores = append(restores, pane.Save())
+		}
 	}
 	a.lastNudge = time.Time{}
 	a.history = append(a.history[max(len(a.history)-depth, 0):], func() {
@@ -160,7 +162,9 @@ func (a *Axis) Fit() {
 
 func (a *Axis) fit() {
 	for _, pane := range a.panes {
-		pane.Fit()
+		if pane.Fit != nil {
+			pane.Fit()
+		}
 	}
 	a.SetView(a.bounds)
 }
