@@ -61,7 +61,7 @@ func NewEntry(assist *Assist) *Entry {
 
 // Display replaces the text.
 func (e *Entry) Display(text string) {
-	e.showing, e.CursorColumn = true, 0
+	e.showing, e.CursorRow, e.CursorColumn = true, 0, 0
 	e.SetText(text)
 	e.showing = false
 	e.withdraw()
@@ -135,9 +135,9 @@ func (e *Entry) accept(item int) {
 func (e *Entry) TypedKey(key *fyne.KeyEvent) {
 	items, returned := len(e.offered.Items), key.Name == fyne.KeyReturn || key.Name == fyne.KeyEnter
 	switch {
-	case key.Name == fyne.KeyDown && items == 0:
+	case key.Name == fyne.KeyDown && items == 0 && !e.MultiLine:
 		e.offer(true)
-	case key.Name == fyne.KeyDown:
+	case key.Name == fyne.KeyDown && items > 0:
 		e.choose((e.chosen + 1) % items)
 	case key.Name == fyne.KeyUp && items > 0:
 		e.choose((max(e.chosen, 0) + items - 1) % items)

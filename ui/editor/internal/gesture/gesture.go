@@ -16,7 +16,7 @@ import (
 const (
 	reach           = 7.0 // how far the pointer may miss a line
 	slack           = 4.0 // how far it may slip in a click
-	doubleClickTime = 450 * time.Millisecond
+	doubleClickTime = 500 * time.Millisecond
 )
 
 // Button is a button of the pointer.

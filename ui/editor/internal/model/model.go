@@ -74,7 +74,8 @@ func (m *Model) Select(s edit.Selection) {
 
 // Open shows an unrelated pattern.
 func (m *Model) Open(p *pattern.Pattern) {
-	m.shown, m.base, m.published, m.Problems = &pattern.Pattern{}, nil, false, nil
+	m.shown, m.diagram, m.selection = &pattern.Pattern{}, nil, edit.Selection{}
+	m.base, m.published, m.Problems = nil, false, nil
 	m.Set(p)
 }
 

@@ -158,6 +158,7 @@ type patternForm struct{ fields }
 func newPatternForm(m *model.Model, assist *field.Assist) *patternForm {
 	f := &patternForm{fields{model: m, assist: assist}}
 	name, description := f.add("name"), f.add("what it finds")
+	description.MultiLine, description.Wrapping = true, fyne.TextWrapWord
 	f.Container = container.NewVBox(
 		form(widget.NewLabel("Pattern"), name.Entry, widget.NewLabel("Description"), description.Entry),
 		note("Select a state or a transition on the canvas to edit it here."),
