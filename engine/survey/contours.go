@@ -54,15 +54,16 @@ func (d *drawing) contours(ctx context.Context) (*Map, error) {
 // drawLadder draws every band. One that is too much work gets more slack, starting
 // from step, until it is not.
 func (d *drawing) drawLadder(ctx context.Context, bands ladder, step float64, done progress) (*Map, error) {
+	d.allot(bands)
 	for left := slices.Clone(bands); ; {
-		if err := d.drawBands(ctx, left, bands.border(), done); err != nil {
+		if err := d.drawBands(ctx, left, done); err != nil {
 			return nil, err
 		}
 		if left = slices.DeleteFunc(left, func(b *band) bool { return b.drawn }); len(left) == 0 {
 			break
 		}
 		for _, b := range left {
-			if b.base || math.IsInf(b.level, 1) || b.slack >= firstBands*step {
+			if b.rigid() || b.slack >= firstBands*step {
 				return nil, machine.ErrBudget // no slack can quiet it
 			}
 			b.slack = max(2*b.slack, step/2)
@@ -81,20 +82,22 @@ func (d *drawing) drawLadder(ctx context.Context, bands ladder, step float64, do
 // allowance is what one band may take.
 type allowance struct{ changes, work, patches int }
 
-// allowance grows with the log, as the answer does. The border gets most, since
-// it tells match from miss.
-func (d *drawing) allowance(border bool) allowance {
-	rows := max(d.rows, 1_000_000)
-	if border {
-		return allowance{changes: rows / 2, work: 400 * rows, patches: 400_000 + rows/10}
+// allot gives each band an allowance that grows with the log, as the answer does.
+// Most goes to the border, which tells match from miss, and to the bands that
+// cannot be given slack.
+func (d *drawing) allot(bands ladder) {
+	rows, border := max(d.rows, 250_000), bands.border()
+	for _, b := range bands {
+		b.allowed = allowance{changes: rows / 16, work: 40 * rows, patches: rows / 25}
+		if b == border || b.rigid() {
+			b.allowed = allowance{changes: rows / 2, work: 400 * rows, patches: 300_000 + rows/10}
+		}
 	}
-	return allowance{changes: rows / 16, work: 40 * rows, patches: rows / 25}
 }
 
 // drawBands draws those of the bands that keep within their allowance.
-func (d *drawing) drawBands(ctx context.Context, bands ladder, border *band, done progress) error {
-	allowed := func(b *band) allowance { return d.allowance(b == border || b.base || math.IsInf(b.level, 1)) }
-	tracks, err := d.cut(ctx, bands, allowed)
+func (d *drawing) drawBands(ctx context.Context, bands ladder, done progress) error {
+	tracks, err := d.cut(ctx, bands)
 	if err != nil {
 		return err
 	}
@@ -109,24 +112,24 @@ func (d *drawing) drawBands(ctx context.Context, bands ladder, border *band, don
 	return inParallel(ctx, len(order), done, func() func(context.Context, int) error {
 		m := machine.New(d.plan, machine.Config{})
 		return func(ctx context.Context, job int) error {
-			b := bands[order[job]]
-			return d.drawBand(ctx, m, b, tracks[order[job]], allowed(b))
+			return d.drawBand(ctx, m, bands[order[job]], tracks[order[job]])
 		}
 	})
 }
 
-func (d *drawing) drawBand(ctx context.Context, m *machine.Machine, b *band, track *machine.Track, allowed allowance) error {
+func (d *drawing) drawBand(ctx context.Context, m *machine.Machine, b *band, track *machine.Track) error {
 	var patches []patch
 	m.Reset(machine.Config{
-		Semiring: pattern.Boolean, Starts: d.starts(), Budget: allowed.work,
+		Semiring: pattern.Boolean, Starts: d.starts(), Budget: b.allowed.work,
 		Report: func(match *machine.Match) {
-			if patches = append(patches, patch{match.Region, b.shown}); len(patches) == allowed.patches {
+			if patches = append(patches, patch{match.Region, b.shown}); len(patches) == b.allowed.patches {
 				m.Abandon()
 			}
 		},
 	})
 	err := track.Play(ctx, m)
 	if tooMuch(err) {
+		b.allowed.changes = track.Changes() / 3 // a track nearly as busy is not worth another try
 		return nil
 	}
 	b.patches, b.drawn = patches, true

@@ -10,7 +10,7 @@ import (
 
 // cut reads the log once and gives each band its track, or nil if that changes
 // more often than is allowed.
-func (d *drawing) cut(ctx context.Context, bands ladder, allowed func(*band) allowance) ([]*machine.Track, error) {
+func (d *drawing) cut(ctx context.Context, bands ladder) ([]*machine.Track, error) {
 	type trigger struct {
 		on, off float64
 		changes int
@@ -21,7 +21,7 @@ func (d *drawing) cut(ctx context.Context, bands ladder, allowed func(*band) all
 	tracks, triggers := make([]*machine.Track, len(bands)), make([]trigger, len(bands))
 	for i, b := range bands {
 		tracks[i] = machine.NewTrack(len(d.program.Locations), d.read)
-		triggers[i] = trigger{b.on(), b.off(), allowed(b).changes}
+		triggers[i] = trigger{b.on(), b.off(), b.allowed.changes}
 	}
 	calms := make([]calm, len(d.program.Locations))
 	return tracks, d.program.Grades(ctx, d.log, d.read, func(piece *pattern.Piece) bool {

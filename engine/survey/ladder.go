@@ -23,9 +23,13 @@ type band struct {
 	shown        float64
 	// base is the lowest band, which holds every run. Its level is the least margin.
 	base    bool
+	allowed allowance
 	patches []patch
 	drawn   bool
 }
+
+// rigid reports whether the band is cut where no slack would make a difference.
+func (b *band) rigid() bool { return b.base || math.IsInf(b.level, 1) }
 
 func (b *band) on() float64 {
 	if b.base {
