@@ -45,9 +45,9 @@ func (p *painter) timeAxes(name string) []part {
 		for _, tick := range p.timeTicks() {
 			x := p.x(tick.At)
 			p.fill(frameInk, image.Rect(x, box.Min.Y, x+1, box.Min.Y+5))
-			p.textAround(faintText, tick.Label, x, box.Min.Y+14)
+			p.text(faintText, tick.Label, atMiddle, x, box.Min.Y+14)
 		}
-		p.textEndingAt(faintText, name, p.size.X-24, box.Min.Y+14)
+		p.text(faintText, name, atEnd, p.size.X-24, box.Min.Y+14)
 	}}}
 	if !p.clock.HasWall() {
 		return axes
@@ -56,14 +56,14 @@ func (p *painter) timeAxes(name string) []part {
 		for _, tick := range p.clock.WallTicks(p.Span, box.Dx()/(tickSpacing+30)) {
 			x := p.x(tick.At)
 			p.fill(frameInk, image.Rect(x, box.Min.Y-3, x+1, box.Min.Y+2))
-			p.textAround(faintText, tick.Label, x, box.Min.Y+10)
+			p.text(faintText, tick.Label, atMiddle, x, box.Min.Y+10)
 		}
-		p.textEndingAt(faintText, "clock", p.size.X-24, box.Min.Y+10)
+		p.text(faintText, "clock", atEnd, p.size.X-24, box.Min.Y+10)
 	}})
 }
 
 // heightTick labels the height y to the left of box.
 func (p *painter) heightTick(box image.Rectangle, y int, label string) {
 	p.fill(frameInk, image.Rect(box.Min.X-5, y, box.Min.X, y+1))
-	p.textEndingAt(faintText, p.shorten(faintText, label, leftMargin-10), box.Min.X-8, y)
+	p.text(faintText, p.shorten(faintText, label, leftMargin-10), atEnd, box.Min.X-8, y)
 }

@@ -2,10 +2,13 @@ package report
 
 import (
 	"bytes"
+	"encoding/base64"
 	"fmt"
 	"html"
 	"image"
 	"image/color"
+	"image/draw"
+	"image/png"
 	"io"
 	"slices"
 	"strings"
@@ -39,10 +42,11 @@ var (
 )
 
 // svgStyle names fonts about as wide as the one that measures the text.
-const svgStyle = `text{font-family:Roboto,Arial,Helvetica,"Liberation Sans",sans-serif;white-space:pre}path{shape-rendering:crispEdges}`
+const svgStyle = `text{font-family:Roboto,Arial,Helvetica,"Liberation Sans",sans-serif;white-space:pre}` +
+	`path{shape-rendering:crispEdges}image{image-rendering:pixelated}`
 
 // A canvas paints through go-chart's renderers. Its only shape is the rectangle
-// on whole pixels: steps, cells and axes need no other, it is sharp in both
+// on whole pixels: steps, shades and axes need no other, it is sharp in both
 // formats, and it is trivial to clip, which go-chart does not do.
 type canvas struct {
 	renderer chart.Renderer
@@ -119,29 +123,59 @@ func (c *canvas) use(style textStyle) {
 	c.renderer.SetFontColor(drawing.Color(style.color))
 }
 
+// width allows for the wider font that a viewer of SVG may have to take.
 func (c *canvas) width(style textStyle, text string) int {
 	c.use(style)
-	return c.renderer.MeasureText(printable(text)).Width()
+	width := c.renderer.MeasureText(printable(text)).Width()
+	if c.svg {
+		width += width / 8
+	}
+	return width
 }
 
-// text writes from x to the right, centred on the height y.
-func (c *canvas) text(style textStyle, text string, x, y int) {
-	c.use(style)
+// An anchor is the point of a text that is placed, in halves of its width.
+type anchor int
+
+const (
+	atStart anchor = iota
+	atMiddle
+	atEnd
+)
+
+// text is centred on the height y.
+func (c *canvas) text(style textStyle, text string, at anchor, x, y int) {
 	text = printable(text)
-	if c.svg {
+	switch {
+	case !c.svg:
+		x -= c.width(style, text) * int(at) / 2
+	case at == atStart:
 		text = html.EscapeString(text)
+	default:
+		text = fmt.Sprintf(`<tspan x="%d" text-anchor="%s">%s</tspan>`, x, [...]string{atMiddle: "middle", atEnd: "end"}[at], html.EscapeString(text))
 	}
+	c.use(style)
 	c.renderer.Text(text, x, y+int(style.size*0.36))
 }
 
-func (c *canvas) textEndingAt(style textStyle, text string, x, y int) {
-	c.text(style, text, x-c.width(style, text), y)
+// picture places pixels, for which go-chart has no call. As paths, a noisy map takes tens of megabytes.
+func (c *canvas) picture(pixels *image.NRGBA) {
+	box := pixels.Bounds()
+	if !c.svg {
+		var lent chart.ImageWriter
+		_ = c.renderer.Save(&lent) // hands over the renderer's own image, and cannot fail
+		target, _ := lent.Image()
+		draw.Draw(target.(draw.Image), box, pixels, box.Min, draw.Over)
+		return
+	}
+	var encoded bytes.Buffer
+	_ = png.Encode(&encoded, pixels) // fails only on an empty image
+	// The one way into go-chart's SVG is a text, which it does not escape.
+	c.renderer.Text(fmt.Sprintf(`</text><image x="%d" y="%d" width="%d" height="%d" xlink:href="%s"/><text>`,
+		box.Min.X, box.Min.Y, box.Dx(), box.Dy(), pngURL(encoded.Bytes())), 0, 0)
 }
 
-// textAround centres text on x, as far as the canvas has room.
-func (c *canvas) textAround(style textStyle, text string, x, y int) {
-	width := c.width(style, text)
-	c.text(style, text, max(2, min(x-width/2, c.size.X-width-2)), y)
+func pngURL(file []byte) string {
+	return "data:image/png;base64," + base64.StdEncoding.EncodeToString(file)
 }
 
 // shorten cuts text, with an ellipsis, to at most the given width.

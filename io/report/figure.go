@@ -119,7 +119,7 @@ func captioned(height int, draw func(image.Rectangle)) part {
 
 func (p *painter) line(style textStyle, height int, text string) part {
 	return part{height, func(box image.Rectangle) {
-		p.text(style, p.shorten(style, text, box.Dx()+rightMargin-12), box.Min.X, box.Max.Y-int(style.size))
+		p.text(style, p.shorten(style, text, box.Dx()+rightMargin-12), atStart, box.Min.X, box.Max.Y-int(style.size))
 	}}
 }
 
@@ -174,7 +174,7 @@ func (p *painter) key(entries []keyEntry, x, y int) {
 		}
 		p.fill(entry.color, image.Rect(x, y-swatch/2, x+swatch, y+swatch/2))
 		name := p.shorten(plainText, entry.name, room)
-		p.text(plainText, name, x+swatch+5, y)
+		p.text(plainText, name, atStart, x+swatch+5, y)
 		x += swatch + p.width(plainText, name) + gap
 	}
 }

@@ -2,7 +2,6 @@ package report
 
 import (
 	_ "embed"
-	"encoding/base64"
 	"html/template"
 	"io"
 	"slices"
@@ -18,11 +17,9 @@ var page string
 // WriteHTML writes the checks as one page that needs no other file, and has no script.
 func (c *Checks) WriteHTML(w io.Writer) error {
 	report, err := template.New("report").Funcs(template.FuncMap{
-		"version": zonescope.Version,
-		"count":   Count,
-		"picture": func(png []byte) template.URL {
-			return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(png))
-		},
+		"version":    zonescope.Version,
+		"count":      Count,
+		"picture":    func(png []byte) template.URL { return template.URL(pngURL(png)) },
 		"stateColor": present.StateColor,
 		"role": func(r explain.Role) string {
 			return [...]string{explain.Plain: "plain", explain.Result: "result", explain.State: "state", explain.Condition: "condition"}[r]

@@ -164,7 +164,8 @@ func appendJoined(boxes []image.Rectangle, box image.Rectangle) []image.Rectangl
 	return append(boxes, box)
 }
 
-// thresholds draws the lane's thresholds as dashed lines, named in the margin as far as there is room.
+// thresholds draws the lane's thresholds as dashed lines, in the shade of their traces, and names them
+// in the margin as far as there is room.
 func (p *painter) thresholds(axis valueAxis, lane []Trace) {
 	var named []int
 	for _, threshold := range p.Program.Thresholds() {
@@ -172,8 +173,8 @@ func (p *painter) thresholds(axis valueAxis, lane []Trace) {
 		if threshold.Channel >= 0 {
 			name = p.Log.Channels[threshold.Channel].Name
 		}
-		inLane := slices.ContainsFunc(lane, func(t Trace) bool { return t.Name == name })
-		if !inLane || !(axis.lo <= threshold.Value && threshold.Value <= axis.hi) {
+		trace := slices.IndexFunc(lane, func(t Trace) bool { return t.Name == name })
+		if trace < 0 || !(axis.lo <= threshold.Value && threshold.Value <= axis.hi) {
 			continue
 		}
 		y := axis.y(threshold.Value)
@@ -181,11 +182,12 @@ func (p *painter) thresholds(axis valueAxis, lane []Trace) {
 		for x := axis.box.Min.X; x < axis.box.Max.X; x += 10 {
 			dashes = append(dashes, image.Rect(x, y, x+5, y+1))
 		}
-		p.fill(faintInk, dashes...)
+		style := textStyle{faintText.size, present.Mix(present.TraceColor(trace), ink, 0.35)}
+		p.fill(style.color, dashes...)
 		if !slices.ContainsFunc(named, func(other int) bool { return max(other-y, y-other) < 14 }) {
 			named = append(named, y)
 			label := "threshold " + present.Number(threshold.Value)
-			p.text(faintText, p.shorten(faintText, label, rightMargin-12), axis.box.Max.X+8, y)
+			p.text(style, p.shorten(style, label, rightMargin-12), atStart, axis.box.Max.X+8, y)
 		}
 	}
 }
@@ -202,7 +204,7 @@ func (p *painter) bands(box image.Rectangle, words []string, columns []present.C
 				to++
 			}
 			if room := to - from - 8; room > 16 {
-				p.text(faintText, p.shorten(faintText, words[int(column.Min)], room), box.Min.X+from+4, box.Min.Y+box.Dy()/2)
+				p.text(faintText, p.shorten(faintText, words[int(column.Min)], room), atStart, box.Min.X+from+4, box.Min.Y+box.Dy()/2)
 			}
 		}
 		from = to

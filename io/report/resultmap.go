@@ -23,12 +23,12 @@ func (p *painter) resultMap(box image.Rectangle) {
 	if p.Axes == survey.ByEnd {
 		caption = "Score of each stretch, by its start and its end"
 	}
-	p.text(plainText, caption, box.Min.X, box.Min.Y-captionHeight/2)
+	p.text(plainText, caption, atStart, box.Min.X, box.Min.Y-captionHeight/2)
 
 	strip := box
 	strip.Max.Y, box.Min.Y = box.Min.Y+stripHeight-4, box.Min.Y+stripHeight
 	p.timeGrid(box)
-	p.cells(box, view, scores, scale)
+	p.picture(cells(box, view, scores, scale))
 	p.markMatches(strip, view, scores, scale)
 	for _, tick := range p.clock.Ticks(view.Y, box.Dy()/45) {
 		p.heightTick(box, heightOf(box, view, tick.At), tick.Label)
@@ -42,44 +42,20 @@ func heightOf(box image.Rectangle, view survey.View, t signal.Time) int {
 	return box.Max.Y - int(math.Round(share(t, view.Y)*float64(box.Dy())))
 }
 
-// cells paints each upright run of one colour as a box, which also takes in the
-// same run in the columns that follow.
-func (p *painter) cells(box image.Rectangle, view survey.View, scores []float64, scale present.Scale) {
-	type run struct {
-		paint    color.NRGBA
-		from, to int
-	}
-	var order []color.NRGBA // so that equal maps give equal files
-	boxes := map[color.NRGBA][]image.Rectangle{}
-	before, here := map[run]int{}, map[run]int{} // the index of each run's box
-	x := func(column int) int { return box.Min.X + column*box.Dx()/view.Width }
-	y := func(row int) int { return box.Max.Y - row*box.Dy()/view.Height }
-	for column := range view.Width {
-		paint := func(row int) color.NRGBA { return scale.Color(scores[row*view.Width+column]) }
-		for r := (run{}); r.to < view.Height; {
-			r = run{paint(r.to), r.to, r.to + 1}
-			for r.to < view.Height && paint(r.to) == r.paint {
-				r.to++
+// cells stretches the cells over box, which has at least a pixel for each.
+func cells(box image.Rectangle, view survey.View, scores []float64, scale present.Scale) *image.NRGBA {
+	pixels := image.NewNRGBA(box)
+	score, paint := math.NaN(), color.NRGBA{}
+	for up := range box.Dy() {
+		row := scores[up*view.Height/box.Dy()*view.Width:]
+		for across := range box.Dx() {
+			if next := row[across*view.Width/box.Dx()]; next != score {
+				score, paint = next, scale.Color(next)
 			}
-			if r.paint.A == 0 {
-				continue
-			}
-			if boxes[r.paint] == nil {
-				order = append(order, r.paint)
-			}
-			i, carriesOn := before[r]
-			if !carriesOn {
-				i = len(boxes[r.paint])
-				boxes[r.paint] = append(boxes[r.paint], image.Rect(x(column), y(r.to), x(column), y(r.from)))
-			}
-			boxes[r.paint][i].Max.X, here[r] = x(column+1), i
+			pixels.SetNRGBA(box.Min.X+across, box.Max.Y-1-up, paint)
 		}
-		before, here = here, before
-		clear(here)
 	}
-	for _, paint := range order {
-		p.fill(paint, boxes[paint]...)
-	}
+	return pixels
 }
 
 // markMatches marks the columns in which a match starts, since a single cell is easily overlooked.
@@ -102,7 +78,7 @@ func (p *painter) markMatches(strip image.Rectangle, view survey.View, scores []
 	if marks == nil {
 		label = "no match"
 	}
-	p.textEndingAt(faintText, label, strip.Min.X-8, strip.Min.Y+2)
+	p.text(faintText, label, atEnd, strip.Min.X-8, strip.Min.Y+2)
 }
 
 func (p *painter) markSelection(box image.Rectangle, view survey.View) {
@@ -122,14 +98,14 @@ func (p *painter) markSelection(box image.Rectangle, view survey.View) {
 
 // legend draws the colour scale in bar, and its words to the right.
 func (p *painter) legend(bar image.Rectangle, scale present.Scale, scores []float64) {
-	p.text(plainText, present.SemiringName(scale.Semiring), bar.Min.X, bar.Min.Y-stripHeight-captionHeight/2)
+	p.text(plainText, present.SemiringName(scale.Semiring), atStart, bar.Min.X, bar.Min.Y-stripHeight-captionHeight/2)
 	swatch := func(y int, score float64, label string) {
 		box := image.Rect(bar.Min.X, y, bar.Max.X, y+bar.Dx())
 		if paint := scale.Color(score); paint.A > 0 {
 			p.fill(paint, box)
 		}
 		p.outline(frameInk, box, 1)
-		p.text(faintText, label, bar.Max.X+8, y+bar.Dx()/2)
+		p.text(faintText, label, atStart, bar.Max.X+8, y+bar.Dx()/2)
 	}
 	const pitch = 26
 	swatch(bar.Max.Y-bar.Dx(), math.NaN(), "no run")
@@ -155,7 +131,7 @@ func (p *painter) colourBar(bar image.Rectangle, scale present.Scale) {
 	p.outline(frameInk, bar, 1)
 	label := func(y int, text string) {
 		p.fill(frameInk, image.Rect(bar.Max.X, y, bar.Max.X+5, y+1))
-		p.text(faintText, text, bar.Max.X+8, y)
+		p.text(faintText, text, atStart, bar.Max.X+8, y)
 	}
 	label(bar.Min.Y, present.Number(axis.hi))
 	label(bar.Max.Y-1, present.Number(axis.lo))

@@ -66,14 +66,18 @@ type stretchWriter struct {
 	stamp         signal.Time
 }
 
-func quoted(text string) string { return `"` + strings.ReplaceAll(inert(text), `"`, `""`) + `"` }
+func quoted(text string) string { return `"` + strings.ReplaceAll(text, `"`, `""`) + `"` }
 
 func (w *stretchWriter) header() {
 	fmt.Fprint(w, "time [s]")
-	for _, channel := range w.channels {
-		name := withUnit(w.log.Channels[channel])
+	for _, index := range w.channels {
+		channel := w.log.Channels[index]
+		if channel.Kind == signal.Text {
+			channel.Unit = "text" // so that it stays one, even if these rows have only numbers
+		}
+		name := withUnit(channel)
 		if strings.ContainsAny(name, ",;|#\"\t\r\n") || inert(name) != name {
-			name = quoted(name)
+			name = quoted(inert(name))
 		}
 		fmt.Fprint(w, ",", name)
 	}
@@ -88,7 +92,7 @@ func (w *stretchWriter) row(row *signal.Row) {
 		case math.IsNaN(value):
 			w.cells = append(w.cells, "NaN"...) // an empty cell would hold the last value
 		case kind == signal.Text:
-			w.cells = append(w.cells, quoted(row.Words[i][int(value)])...)
+			w.cells = append(w.cells, quoted(inert(row.Words[i][int(value)]))...)
 		case kind == signal.Flag:
 			w.cells = append(w.cells, [...]string{"false", "true"}[int(value)]...)
 		default:

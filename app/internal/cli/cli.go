@@ -86,6 +86,9 @@ const patience = 500 * time.Millisecond
 
 // Main runs the process's command line and returns its exit status.
 func Main() int {
+	if os.Getenv("GOGC") == "" {
+		paceCollector()
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	defer context.AfterFunc(ctx, func() {

@@ -56,6 +56,8 @@ type subjectArguments struct {
 	Pattern string `arg:"" help:"A DOT file, or the name of a built-in template."`
 	logArgument
 	adaptFlags
+
+	cannotBind bool // the command has no --bind to suggest
 }
 
 // openPattern reports all that is wrong with the pattern itself, before a long log is read for nothing.
@@ -91,7 +93,10 @@ func vet(s Streams, file *patternfile.File, o pattern.Options) error {
 
 func (a *subjectArguments) compile(file *patternfile.File, header signal.Header) (*pattern.Program, error) {
 	program, err := file.Compile(header, a.patternOptions())
-	return program, withBindingHint(err, file.Pattern, header, a.Bind)
+	if err != nil && !a.cannotBind {
+		err = withBindingHint(err, file.Pattern.Unbound(header, a.Bind))
+	}
+	return program, err
 }
 
 // subject reads the pattern and the whole log.
@@ -109,16 +114,9 @@ func (a *subjectArguments) subject(ctx context.Context, s Streams) (report.Subje
 }
 
 // withBindingHint adds the cure to an error about channels that the log does not have.
-func withBindingHint(err error, p *pattern.Pattern, header signal.Header, bind map[string]string) error {
-	if err == nil {
-		return nil
-	}
-	var flags strings.Builder
-	for _, name := range p.Unbound(header, bind) {
-		fmt.Fprintf(&flags, " --bind %s=CHANNEL", name)
-	}
-	if flags.Len() == 0 {
+func withBindingHint(err error, unbound []string) error {
+	if len(unbound) == 0 {
 		return err
 	}
-	return fmt.Errorf("%w\nto use other channels of the log, add%s (%s info lists them)", err, flags.String(), programName)
+	return fmt.Errorf("%w\nto use other channels of the log, add --bind %s=CHANNEL", err, strings.Join(unbound, "=CHANNEL --bind "))
 }

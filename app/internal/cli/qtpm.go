@@ -45,7 +45,7 @@ func (c *qtpmCommand) semiring() pattern.Semiring {
 
 func (c *qtpmCommand) run(ctx context.Context, s Streams) error {
 	m := matchCommand{Format: "qtpm", quiet: c.Quiet}
-	m.Pattern, m.Semiring = c.Automaton, c.semiring()
+	m.Pattern, m.Semiring, m.cannotBind = c.Automaton, c.semiring(), true
 	if m.Log = cmp.Or(c.Input, c.File, "stdin"); m.Log == "stdin" {
 		m.Log = "-"
 	}

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 
 	"zonescope/engine/explain"
@@ -58,7 +59,7 @@ func verdictText(subject report.Subject, v *match.Verdict) string {
 	words, format := explainer(subject), subject.Log.Tick.Format
 	clock, why := words.Clock(), words.Verdict(v)
 	var text strings.Builder
-	fmt.Fprintf(&text, "%s: %s\n", present.SemiringName(v.Semiring), report.AppendScore(nil, v.Semiring, v.Score))
+	fmt.Fprintf(&text, "%s: %s\n", present.SemiringName(v.Semiring), report.AppendScore(nil, v.Semiring, rounded(v.Score)))
 	fmt.Fprintf(&text, "From %s s to %s s", format(v.Stretch.From), format(v.Stretch.To))
 	if clock.HasWall() {
 		fmt.Fprintf(&text, " (%s to %s)", clock.Wall(v.Stretch.From, 0), clock.Wall(v.Stretch.To, 0))
@@ -72,6 +73,12 @@ func verdictText(subject report.Subject, v *match.Verdict) string {
 		fmt.Fprintf(&text, "\n%s", run)
 	}
 	return text.String()
+}
+
+// rounded drops the last digits of a score, which binary arithmetic makes of 96.76 - 88.
+func rounded(score float64) float64 {
+	score, _ = strconv.ParseFloat(strconv.FormatFloat(score, 'g', 12, 64), 64)
+	return score
 }
 
 type jsonVerdict struct {

@@ -1,0 +1,150 @@
+package batch
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+	"pgregory.net/rapid"
+
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+	"zonescope/io/logfile"
+	"zonescope/io/patternfile"
+	"zonescope/io/report"
+)
+
+func write(t *testing.T, path, content string) string {
+	t.Helper()
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// above matches wherever v is above 5.
+func above(t *testing.T) Rule {
+	file, err := patternfile.Parse("above.dot", []byte(`digraph { high [init=1, label="v > 5"]; done [match=1]; high -> done }`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return Rule{Name: "above", File: file}
+}
+
+func TestTheWorstCasesAreShownWhateverTheCores(t *testing.T) {
+	t.Chdir(t.TempDir())
+	var logs []string
+	for i, peak := range []int{6, 2, 9, 16, 7, 7, 4, 8, 12, 11, 10, 13, 7} {
+		logs = append(logs, write(t, fmt.Sprintf("%02d.csv", i), fmt.Sprintf("time,v\n0,0\n1,%d\n2,0\n3,%d.5\n4,0\n", peak, peak-1)))
+	}
+	var results []*report.Checks
+	for _, cores := range []int{1, 8} {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
+		checks, err := Run(t.Context(), &Plan{Rules: []Rule{above(t)}}, logs, Options{Exhibits: true})
+		if err != nil {
+			t.Fatal(err)
+		}
+		results = append(results, checks)
+	}
+	if diff := cmp.Diff(results[0], results[1], cmp.Comparer(bytes.Equal)); diff != "" {
+		t.Error(diff)
+	}
+	var shown []int
+	for _, exhibit := range results[0].Rules[0].Exhibits {
+		shown = append(shown, exhibit.Log)
+	}
+	if want := []int{3, 11, 8, 9, 10, 2, 7, 4, 5, 12}; !slices.Equal(shown, want) {
+		t.Errorf("the logs shown are %v, want %v", shown, want)
+	}
+}
+
+func TestTheWindowsReportIsThatOfARun(t *testing.T) {
+	rule, path := above(t), write(t, filepath.Join(t.TempDir(), "log.csv"), "time,v\n0,0\n1,8\n2,NaN\n3,6\n4,0\n")
+	checks, err := Run(t.Context(), &Plan{Rules: []Rule{rule}}, []string{path}, Options{Exhibits: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	file, err := logfile.Load(t.Context(), path, logfile.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	program, err := rule.File.Compile(file.Log.Header, rule.Options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got, want bytes.Buffer
+	open := Open{Subject: report.Subject{Pattern: rule.File.Pattern, Program: program, Log: file.Log}, PatternName: rule.Name, LogName: path, Import: file.Report}
+	if err := errors.Join(WriteReport(t.Context(), &got, open), checks.WriteHTML(&want)); err != nil {
+		t.Fatal(err)
+	}
+	if got.String() != want.String() || bytes.Count(got.Bytes(), []byte("<img")) != 2 {
+		t.Error("the reports differ, or lack a figure for each of the two events")
+	}
+}
+
+func TestValuelessTimeIsThatOfEveryTick(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var series signal.Series
+		for _, stamp := range slices.Sorted(slices.Values(rapid.SliceOf(rapid.IntRange(0, 20)).Draw(t, "stamps"))) {
+			series.Stamps = append(series.Stamps, signal.Time(stamp))
+			series.Values = append(series.Values, rapid.SampledFrom([]float64{1, math.NaN()}).Draw(t, "value"))
+		}
+		span := signal.Span{From: 2, To: 18}
+		var wantTotal, wantFirst signal.Time
+		for at := span.To - 1; at >= span.From; at-- {
+			if math.IsNaN(series.At(at)) {
+				wantTotal, wantFirst = wantTotal+1, at
+			}
+		}
+		if total, first := valueless(series, span); total != wantTotal || first != wantFirst {
+			t.Fatalf("got %d from %d, want %d from %d", total, first, wantTotal, wantFirst)
+		}
+	})
+}
+
+func TestFindLogs(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, path := range []string{"logs/b.csv", "logs/a/run.001", "logs/.git/config", "logs/report.HTML", "logs/~$open.xlsx", "other/c.mf4", "named.png"} {
+		write(t, path, "")
+	}
+	if errors.Join(os.Symlink("../other", "logs/linked"), os.Symlink("..", "logs/a/up")) != nil {
+		t.Skip("no symbolic links here")
+	}
+	logs, skipped, err := FindLogs([]string{"named.png", "logs", "./logs/b.csv", "absent.csv"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := [][]string{{"named.png", "logs/a/run.001", "logs/b.csv", "logs/linked/c.mf4", "absent.csv"}, {"logs/report.HTML"}}
+	if diff := cmp.Diff(want, [][]string{logs, skipped}, cmp.Comparer(func(a, b string) bool { return filepath.Clean(a) == filepath.Clean(b) })); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestPlanOfVersion1(t *testing.T) {
+	const path = "../../../testdata/formats/plan-1.toml"
+	plan, err := LoadPlan(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	threshold := -1.0
+	want := &Plan{Import: logfile.Options{TimeUnit: "ms", HeaderLine: "3"}, Rules: []Rule{
+		{Name: "pattern"},
+		{Name: "pressure peak", Require: true, Threshold: &threshold, Options: pattern.Options{
+			Set: map[string]string{"limit": "7.5", "rearm": "6"}, Bind: map[string]string{"signal": "pressure"},
+		}},
+	}}
+	if diff := cmp.Diff(want, plan, cmpopts.IgnoreFields(Rule{}, "File"), cmpopts.EquateEmpty()); diff != "" {
+		t.Error(diff)
+	}
+}

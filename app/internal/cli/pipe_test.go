@@ -1,0 +1,74 @@
+package cli
+
+import (
+	"bufio"
+	"bytes"
+	"io"
+	"os"
+	"os/exec"
+	"runtime"
+	"testing"
+	"time"
+)
+
+// startOnPipes starts the real program. It is killed if the test takes absurdly long.
+func startOnPipes(t *testing.T, args ...string) (program *exec.Cmd, in io.WriteCloser, out *bufio.Scanner) {
+	program = exec.CommandContext(t.Context(), programName, args...)
+	program.Stderr = &bytes.Buffer{}
+	in, err := program.StdinPipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	printed, err := program.StdoutPipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := program.Start(); err != nil {
+		t.Fatal(err)
+	}
+	watchdog := time.AfterFunc(time.Minute, func() { _ = program.Process.Kill() })
+	t.Cleanup(func() { watchdog.Stop() })
+	return program, in, bufio.NewScanner(printed)
+}
+
+// awaitZone sends rows, and reads on until a zone gives the stretch that score.
+func awaitZone(t *testing.T, in io.Writer, out *bufio.Scanner, rows string, from, to time.Duration, score printedScore) {
+	t.Helper()
+	if _, err := io.WriteString(in, rows); err != nil {
+		t.Fatal(err)
+	}
+	for out.Scan() {
+		if zone := decodeLines[printedZone](t, out.Bytes())[0]; zone.Score == score && zone.holds(printedTime(from), printedTime(to)) {
+			return
+		}
+	}
+	t.Fatalf("no zone for %v to %v came while the pipe was open", from, to)
+}
+
+func TestZonesComeWhileThePipeIsOpen(t *testing.T) {
+	program, in, out := startOnPipes(t, "match", "testdata/files/paper.dot", "-", "--format", "jsonl")
+	awaitZone(t, in, out, "time,x\n0,10\n7.5,40\n17.5,60\n", 3*time.Second, 15*time.Second, 5)
+	awaitZone(t, in, out, "30.5,0\n", 20*time.Second, 25*time.Second, -45)
+	in.Close()
+	for out.Scan() {
+	}
+	if err := program.Wait(); err != nil {
+		t.Fatalf("%v: %s", err, program.Stderr)
+	}
+}
+
+func TestAnInterruptEndsTheWaitForAPipe(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("a process cannot be sent an interrupt")
+	}
+	program, in, out := startOnPipes(t, "match", "testdata/files/paper.dot", "-", "--format", "jsonl")
+	awaitZone(t, in, out, "time,x\n0,10\n7.5,40\n17.5,60\n", 3*time.Second, 15*time.Second, 5)
+	if err := program.Process.Signal(os.Interrupt); err != nil {
+		t.Fatal(err)
+	}
+	for out.Scan() {
+	}
+	if err := program.Wait(); program.ProcessState.ExitCode() != statusError {
+		t.Fatalf("%v, want status 2: %s", err, program.Stderr)
+	}
+}
