@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
@@ -15,6 +16,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/survey"
 	"zonescope/ui/internal/panetest"
+	"zonescope/ui/timeline"
 )
 
 var (
@@ -70,6 +72,17 @@ func TestNextGoesOnFromASelectionBetweenEvents(t *testing.T) {
 	if want := []float64{120, 20}; !slices.Equal(*picked, want) {
 		t.Errorf("picked the events at %v, want %v", *picked, want)
 	}
+}
+
+func TestTheTableFollowsTheAxisIntoWallClockTime(t *testing.T) {
+	table, window, _ := newTable(t)
+	dated, axis := *log, timeline.New()
+	dated.Origin = time.Date(2024, 3, 9, 14, 0, 0, 0, time.UTC)
+	table.Follow(axis)
+	table.SetEvents(explain.New(panetest.Pattern(), program, &dated), table.events, nil)
+	panetest.ExpectText(t, window, "14:02:00 14:02:20 20 s")
+	axis.SetWall(false)
+	panetest.ExpectText(t, window, "120 s 140 s 20 s")
 }
 
 func TestWithoutEventsTheClosestMissIsOffered(t *testing.T) {

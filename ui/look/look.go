@@ -27,6 +27,7 @@ type Palette struct {
 	Accent  color.NRGBA // whatever is selected
 	Match   color.NRGBA // as on the map, and dark enough for text
 	Miss    color.NRGBA
+	Success color.NRGBA
 	Warning color.NRGBA
 	Error   color.NRGBA
 }
@@ -37,7 +38,7 @@ var (
 		Grid: present.RGB(0xebeef3), Border: present.RGB(0xd0d6df),
 		Text: present.RGB(0x1d2430), Muted: present.RGB(0x626d7e),
 		Accent: present.RGB(0x2468d6), Match: present.RGB(0xc8500a), Miss: present.RGB(0x3274b5),
-		Warning: present.RGB(0xa86a00), Error: present.RGB(0xcc2f3c),
+		Success: present.RGB(0x167a48), Warning: present.RGB(0xa86a00), Error: present.RGB(0xcc2f3c),
 	}
 	dark = Palette{
 		Dark:   true,
@@ -45,7 +46,7 @@ var (
 		Grid: present.RGB(0x232832), Border: present.RGB(0x3a4250),
 		Text: present.RGB(0xe4e8ef), Muted: present.RGB(0x97a1b2),
 		Accent: present.RGB(0x5c9dff), Match: present.RGB(0xf9a030), Miss: present.RGB(0x6fb0ea),
-		Warning: present.RGB(0xe6b450), Error: present.RGB(0xff6b74),
+		Success: present.RGB(0x5ccb8f), Warning: present.RGB(0xe6b450), Error: present.RGB(0xff6b74),
 	}
 )
 
@@ -134,6 +135,8 @@ func (p *Palette) named(name fyne.ThemeColorName) (color.NRGBA, bool) {
 		return Fade(present.RGB(0x0a1020), map[bool]float64{false: 0.13, true: 0.6}[p.Dark]), true
 	case theme.ColorNameScrollBar:
 		return Fade(p.Muted, 0.6), true
+	case theme.ColorNameSuccess:
+		return p.Success, true
 	case theme.ColorNameWarning:
 		return p.Warning, true
 	case theme.ColorNameError:

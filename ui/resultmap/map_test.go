@@ -83,17 +83,18 @@ func TestHoverPreviewsAndAClickSelects(t *testing.T) {
 	b.OnHover = func(stretch signal.Span) { previewed = stretch }
 	at := b.PositionOf(panetest.Seconds(125, 137))
 	b.hand.Hover(at)
+	hovered := previewed
+	if b.hand.MouseOut(); previewed != (signal.Span{}) {
+		t.Error("the preview outlasts the pointer")
+	}
 	b.hand.Click(at)
-	for _, stretch := range []signal.Span{previewed, b.verdict.Stretch} {
+	for _, stretch := range []signal.Span{hovered, b.verdict.Stretch} {
 		if place := b.PositionOf(stretch); math.Abs(float64(place.X-at.X)) > 1 || math.Abs(float64(place.Y-at.Y)) > 1 {
 			t.Errorf("%v lies at %v, and the pointer at %v", stretch, place, at)
 		}
 	}
 	if b.verdict.Score != 5 {
 		t.Errorf("the score is %v, want 5", b.verdict.Score)
-	}
-	if b.hand.MouseOut(); previewed != (signal.Span{}) {
-		t.Error("the preview outlasts the pointer")
 	}
 	b.hand.Click(b.PositionOf(signal.Span{From: 100 * panetest.Second, To: 130*panetest.Second + 11*panetest.Second/10}))
 	if b.verdict.NoRun != match.TooLong {

@@ -226,10 +226,9 @@ func (r *rowRenderer) place(i int, box surface.Rect, colors look.Palette) {
 	PlaceText(text, fyne.NewPos(box.Left, box.Centre().Y-size.Height/2))
 }
 
-// PlaceText puts a text's corner near a position, where it is sharp. Fyne rounds
-// a text's picture up to whole pixels, but rounds each edge of its place to the
-// nearest. Just short of half a unit in, the two agree.
+// PlaceText puts a text's corner on the whole unit nearest to a position.
+// Elsewhere Fyne stretches its picture by a pixel, which blurs it.
 func PlaceText(text *canvas.Text, at fyne.Position) {
-	text.Move(fyne.NewPos(float32(int(at.X))+0.49, float32(int(at.Y))+0.49))
+	text.Move(fyne.NewPos(float32(int(at.X+0.5)), float32(int(at.Y+0.5))))
 	text.Resize(text.MinSize())
 }
