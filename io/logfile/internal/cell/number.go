@@ -18,9 +18,10 @@ type Numbers struct {
 
 // Census counts the numbers of a column by what they tell of its decimal mark.
 type Census struct {
-	Hundreds                   int // whole numbers of three digits
-	Point, Comma               int // 1.5 and 1,5
-	PointOrGroup, CommaOrGroup int // 1.234 and 1,234
+	Hundreds                     int // whole numbers of three digits
+	Point, Comma                 int // 1.5 and 1,5
+	PointOrGroup, CommaOrGroup   int // 1.234 and 1,234
+	PointAndGroup, CommaAndGroup int // 1,234.5 and 1.234,5
 }
 
 // Add counts the numbers of other too.
@@ -30,6 +31,8 @@ func (c *Census) Add(other Census) {
 	c.Comma += other.Comma
 	c.PointOrGroup += other.PointOrGroup
 	c.CommaOrGroup += other.CommaOrGroup
+	c.PointAndGroup += other.PointAndGroup
+	c.CommaAndGroup += other.CommaAndGroup
 }
 
 // Float is the value of a cell, correctly rounded.
@@ -126,9 +129,9 @@ func (n *Numbers) countGrouped(text string, mark byte) {
 		n.count(text, other, &d)
 	case !strings.ContainsAny(text, ".,"):
 	case mark == '.':
-		n.Census.Point++
+		n.Census.PointAndGroup++
 	default:
-		n.Census.Comma++
+		n.Census.CommaAndGroup++
 	}
 }
 

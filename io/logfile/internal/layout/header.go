@@ -16,6 +16,9 @@ const headerReach = 16
 
 // findHeader finds the names and units of the columns, and the notes above them.
 func (d *detector) findHeader() error {
+	for d.given[guess.DataLine] != "" && d.first > 0 && d.fits(d.rows[d.first-1]) && !d.isLabelled(d.rows[d.first-1]) && d.rows[d.first-1].line > d.lineSetting(guess.HeaderLine) {
+		d.first-- // past the rows that the user leaves out
+	}
 	top := max(0, d.first-headerReach)
 	if line := d.lineSetting(guess.HeaderLine); line > 0 {
 		if top = slices.IndexFunc(d.rows[:d.first], func(r row) bool { return r.line == line }); top < 0 {
@@ -27,7 +30,7 @@ func (d *detector) findHeader() error {
 		d.splitAsHeader(&block[i])
 	}
 	at := d.pickNames(block)
-	d.DataLine = d.rows[d.first].line
+	d.DataLine = d.body[0].line
 	if at >= 0 {
 		d.header, d.titles, d.Headed = &block[at], block[at].cells, true
 		d.Decide(guess.HeaderLine, strconv.Itoa(d.header.line))
@@ -59,6 +62,7 @@ func (d *detector) takeOddFirstRows(header int) {
 			break
 		}
 		d.DataLine = r.line
+		delete(d.above, r.cells[0])
 	}
 }
 

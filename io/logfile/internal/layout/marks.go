@@ -81,6 +81,10 @@ func (d *detector) statedMark() (byte, bool) {
 func shownMark(c cell.Census) byte {
 	const weight = 10
 	switch {
+	case c.PointAndGroup > c.CommaAndGroup+c.Comma:
+		return '.'
+	case c.CommaAndGroup > c.PointAndGroup+c.Point:
+		return ','
 	case c.Point+c.Comma == 0:
 		return 0
 	case weight*c.Point+c.PointOrGroup >= weight*c.Comma+c.CommaOrGroup:

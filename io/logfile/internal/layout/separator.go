@@ -1,7 +1,9 @@
 package layout
 
 import (
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"zonescope/io/logfile/internal/cell"
@@ -90,6 +92,7 @@ func (d *detector) likeliestSeparator() byte {
 	for _, s := range separators {
 		switch score := scores[s.char]; {
 		case score <= 0 || 2*score < best:
+		case s.char != ',' && s.char != cell.Spaces && s.char != cell.None && scores[','] >= score: // it only pads, or stands in a text
 		case s.char == '\t' && padsWithTabs(rows) && scores[cell.Spaces] >= score:
 		case s.char == ',' && scores[cell.None] >= score && d.isOneColumn():
 		default:
@@ -155,12 +158,27 @@ func padsWithTabs(rows []row) bool {
 	return padded && len(tabs) > 1 && len(words) == 1
 }
 
+// startsRise tells whether what stands before the comma grows from each row to the next, as a time does.
+func startsRise(rows []row) bool {
+	last := math.MinInt
+	for _, r := range rows {
+		before, _, _ := strings.Cut(r.text, ",")
+		if start, err := strconv.Atoi(strings.TrimSpace(before)); err == nil {
+			if start <= last {
+				return false
+			}
+			last = start
+		}
+	}
+	return true
+}
+
 // isOneColumn tells whether lines such as 0,455 are one number each. They are if
 // the line above them is one name, or if only that fits a given decimal mark or rate.
 func (d *detector) isOneColumn() bool {
 	first := slices.IndexFunc(d.rows, func(r row) bool { return cell.Classify(strings.TrimSpace(r.text)) == cell.Number })
 	if first > 0 && !d.rows[first-1].comment {
-		return !strings.Contains(d.rows[first-1].text, ",")
+		return !strings.Contains(d.rows[first-1].text, ",") && (d.given[guess.Rate] != "" || !startsRise(d.rows[first:]))
 	}
 	zeroLed := slices.ContainsFunc(d.rows, func(r row) bool {
 		_, after, _ := strings.Cut(r.text, ",")

@@ -272,7 +272,8 @@ func (d *detector) lastResort() (*clock, error) {
 }
 
 func (d *detector) withCaution(c *clock) *clock {
-	if d.Columns[c.column()].Name != "" && (c.rank != naming.Qualified || c.column() > 0 || d.Columns[0].Name == "T") {
+	name := d.Columns[c.column()].Name
+	if customary := c.column() == 0 && (strings.EqualFold(name, "x") || c.rank == naming.Qualified && name != "T"); name != "" && !customary {
 		d.Warn("no column is plainly the time, so %s is taken for it: --time-column or --rate says otherwise", guess.Quote(c.Name))
 	}
 	return c

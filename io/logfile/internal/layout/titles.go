@@ -122,12 +122,15 @@ func (d *detector) repeatedNames() map[string]bool {
 // nameChannels gives each channel a name of its own.
 func (d *detector) nameChannels() error {
 	var channels []int
-	count := map[string]int{}
+	units := map[string]map[string]bool{} // by name
 	for _, axis := range d.Axes {
 		for _, i := range axis.Values {
 			d.applyNotes(i)
 			channels = append(channels, i)
-			count[d.Columns[i].Name]++
+			if units[d.Columns[i].Name] == nil {
+				units[d.Columns[i].Name] = map[string]bool{}
+			}
+			units[d.Columns[i].Name][d.Columns[i].Unit] = true
 		}
 	}
 	if len(channels) == 0 {
@@ -136,7 +139,7 @@ func (d *detector) nameChannels() error {
 	var names naming.Unique
 	for position, i := range channels {
 		column := &d.Columns[i]
-		if title := d.Title(i); count[column.Name] > 1 && column.Unit != "" && strings.Contains(title, column.Unit) {
+		if title := d.Title(i); len(units[column.Name]) > 1 && column.Unit != "" && strings.Contains(title, column.Unit) {
 			column.Name = title
 		}
 		if column.Name == "" {

@@ -61,6 +61,7 @@ func (r *Reader) Next(buffer []byte) (Block, error) {
 		if text, err = r.read(text); err != nil {
 			return Block{}, err
 		}
+		text, known = dropMarks(text, known)
 		if !r.ended && bytes.IndexByte(text[known:], '\n') >= 0 {
 			whole, count = fold(text[:bytes.LastIndexByte(text, '\n')+1], false)
 		}
@@ -129,6 +130,17 @@ func (r *Reader) clean(text []byte) int {
 	}
 	r.afterCR = afterCR
 	return n
+}
+
+// dropMarks removes the byte-order marks that programs leave at each line they
+// append. Text is free of them up to from. It returns where it began to look.
+func dropMarks(text []byte, from int) ([]byte, int) {
+	mark := []byte("\ufeff")
+	from = max(0, from-len(mark)+1)
+	if !bytes.Contains(text[from:], mark) {
+		return text, from
+	}
+	return append(text[:from], bytes.ReplaceAll(text[from:], mark, nil)...), from
 }
 
 // endOfFile is the byte with which DOS programs end a text.

@@ -48,7 +48,7 @@ func Words(name string) []string {
 // TimeRank ranks a column by its name, without its unit, and that unit.
 func TimeRank(name, unit string) Rank {
 	words := Words(name)
-	if name == "X_Value" { // LabVIEW's
+	if name == "X_Value" || name == "T" && TimeUnit(unit) != "" { // the first is LabVIEW's
 		return Plain
 	}
 	if unit != "" && IsUnit(unit) && TimeUnitIn(unit) == "" && !strings.EqualFold(unit, "m") {

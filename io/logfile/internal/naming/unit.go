@@ -75,7 +75,7 @@ func Split(title string) (name, unit string) {
 	switch {
 	case before == "" || open == 0:
 	case open == '[' && strings.Trim(inner, "0123456789:,") != "" || open == '[' && inner == "", IsUnit(inner), looksLikeUnit(inner):
-		return strings.TrimRight(before, "_ "), inner
+		return strings.TrimRight(before, "_, "), inner
 	case strings.Contains(inner, ": "): // remarks, such as a logger's serial number
 		return Split(before)
 	}

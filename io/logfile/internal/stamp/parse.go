@@ -234,9 +234,9 @@ func (t *tokens) colonFields(s *Stamp, lead string) bool {
 	if !t.peek(0).digits(1, 6) {
 		return false
 	}
-	fields := append(make([]*token, 0, 4), t.take())
+	fields := append(make([]token, 0, 4), *t.take())
 	for len(fields) < 4 && t.peek(0).after(":") {
-		fields = append(fields, t.take())
+		fields = append(fields, *t.take())
 	}
 	var fraction string
 	if t.peek(0).after(".,") {

@@ -105,7 +105,7 @@ func (c *chunk) parse(block lines.Block) {
 		line := text[:end]
 		text = text[end+1:]
 		if number >= c.layout.DataLine && !c.layout.IsComment(line) {
-			c.parseLine(line, number, text == "" && block.Open)
+			c.parseLine(line, number, ending{text == "" && block.Last, block.Open})
 		}
 		if folded {
 			number += strings.Count(line, string(lines.Folded))
@@ -117,12 +117,15 @@ func (c *chunk) parse(block lines.Block) {
 	}
 }
 
-func (c *chunk) parseLine(line string, number int, open bool) {
+// ending says whether a line is the text's last, and if so whether it lacks its line end.
+type ending struct{ last, open bool }
+
+func (c *chunk) parseLine(line string, number int, end ending) {
 	l := c.layout
 	c.split = l.Splitter.Split(line, c.split)
 	width := len(c.split)
-	if width != len(l.Columns) || open || c.split[0] == "" {
-		if !c.fitWidth(line, number, open) {
+	if width != len(l.Columns) || end.last || c.split[0] == "" {
+		if !c.fitWidth(line, number, end) {
 			return
 		}
 	}
@@ -130,7 +133,7 @@ func (c *chunk) parseLine(line string, number int, open bool) {
 		c.truncate(len(c.lines))
 		return
 	}
-	if width < l.MinCells && l.Columns[width].Role != layout.Blank {
+	if width < l.MinCells && l.Columns[width].Full {
 		c.faults[shortRow].note(number, line, 1)
 	}
 	c.lines = append(c.lines, number)
@@ -150,14 +153,14 @@ func (c *chunk) parseLine(line string, number int, open bool) {
 }
 
 // fitWidth gives an odd line a cell for each column, or reports that it is no row.
-func (c *chunk) fitWidth(line string, number int, open bool) bool {
+func (c *chunk) fitWidth(line string, number int, end ending) bool {
 	const wide = 16
 	l := c.layout
 	width := len(c.split)
 	switch {
 	case cell.Extent(c.split) == 0:
 		return false
-	case open && c.isCutOff(line, number):
+	case end.last && c.isCutOff(line, number, end.open):
 		c.faults[cutOff].note(number, line, 1)
 		return false
 	case width > len(l.Columns) && (cell.Classify(c.split[len(l.Columns)]) == cell.Number || l.Splitter.Separator == cell.Spaces && !c.endsInRemark()):
@@ -179,13 +182,13 @@ func (c *chunk) endsInRemark() bool {
 	return c.asText[last] || cell.Classify(c.split[last]) == cell.Number
 }
 
-// isCutOff judges a last line that has no line end by the lines above it.
-func (c *chunk) isCutOff(line string, number int) bool {
+// isCutOff judges the last line by the lines above it.
+func (c *chunk) isCutOff(line string, number int, open bool) bool {
 	last := len(c.split) - 1
-	if last+1 < c.layout.MinCells {
+	if last+1 < c.layout.MinCells && c.layout.Columns[last+1].Full {
 		return strings.ContainsAny(line, "0123456789")
 	}
-	if last >= len(c.layout.Columns) || c.asText[last] {
+	if !open || last >= len(c.layout.Columns) || c.asText[last] {
 		return false
 	}
 	column, text := &c.layout.Columns[last], c.split[last]

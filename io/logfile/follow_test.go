@@ -1,0 +1,150 @@
+package logfile
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"zonescope/io/logfile/internal/lines"
+)
+
+// bench writes a file that is being followed.
+type bench struct {
+	*testing.T
+	path    string
+	updates chan *File
+	errors  chan error
+}
+
+func follow(t *testing.T, start string, o Options) *bench {
+	t.Parallel()
+	b := &bench{t, filepath.Join(t.TempDir(), "log.csv"), make(chan *File, 100), make(chan error, 100)}
+	b.write(os.O_TRUNC, start)
+	inBackground(t, func(ctx context.Context) {
+		Follow(ctx, b.path, o, func(file *File, err error) {
+			if err != nil {
+				b.errors <- err
+			} else {
+				b.updates <- file
+			}
+		})
+	})
+	return b
+}
+
+func inBackground(t *testing.T, work func(context.Context)) {
+	var running sync.WaitGroup
+	running.Go(func() { work(t.Context()) })
+	t.Cleanup(running.Wait)
+}
+
+func (b *bench) write(mode int, text string) {
+	f, err := os.OpenFile(b.path, os.O_WRONLY|os.O_CREATE|mode, 0o600)
+	if err != nil {
+		b.Fatal(err)
+	}
+	defer f.Close()
+	if _, err := f.WriteString(text); err != nil {
+		b.Fatal(err)
+	}
+}
+
+// await waits for a log that ends so.
+func (b *bench) await(ending string) *File {
+	b.Helper()
+	last := "nothing"
+	for deadline := time.After(time.Minute); ; {
+		select {
+		case file := <-b.updates:
+			if last = spellLog(b, file.Log); strings.HasSuffix(last, ending) {
+				return file
+			}
+		case <-deadline:
+			b.Fatalf("got …%s, want …%s", last[max(0, len(last)-80):], ending)
+		}
+	}
+}
+
+func TestFollowFromNothing(t *testing.T) {
+	b := follow(t, "", Options{})
+	if err := <-b.errors; !strings.Contains(err.Error(), "empty") {
+		t.Error(err)
+	}
+	b.write(os.O_APPEND, "t,v\n0,1\n1,2\n2,3")
+	b.await("v | 0: 1 | 1: 2 | 2")
+	b.write(os.O_APPEND, "5\n")
+	b.await("v | 0: 1 | 1: 2 | 2: 35 | 3")
+}
+
+func TestFollowReadsOnlyWhatIsNew(t *testing.T) {
+	text := longLog("t,v", elapsedRow)
+	starts := make(chan struct{}, 100)
+	b := follow(t, text+"300,", Options{Progress: func(done, _ int64) {
+		if done <= lines.BlockSize {
+			starts <- struct{}{}
+		}
+	}})
+	first := b.await("| 299.99: 1 | 300")
+	b.write(os.O_APPEND, "7\n")
+	b.await("| 300: 7 | 300.01")
+	b.write(os.O_APPEND, "301,\n")
+	b.await("| 300: 7 | 301: 7 | 302")
+	if len(starts) != 1 {
+		t.Errorf("the file was read %d times", len(starts))
+	}
+	series, _ := first.Log.Series(t.Context(), 0)
+	if len(series.Values) != 30_000 {
+		t.Errorf("the earlier log now has %d rows", len(series.Values))
+	}
+}
+
+func TestFollowTruncationAndReplacement(t *testing.T) {
+	long := longLog("t,v", elapsedRow)
+	b := follow(t, long, Options{})
+	b.await("| 300")
+	b.write(0, strings.ReplaceAll(long, ",1\n", ",2\n")+"300,2\n")
+	if got := spellLog(t, b.await("| 300: 2 | 300.01").Log); !strings.HasPrefix(got, "v | 0: 2") {
+		t.Errorf("a file that was written over still starts %.20s", got)
+	}
+	b.write(os.O_TRUNC, "t,w\n0,5\n1,6\n")
+	b.await("w | 0: 5 | 1: 6 | 2")
+	if err := os.Rename(b.path, b.path+".old"); err != nil {
+		t.Skip("this system cannot move an open file")
+	}
+	b.write(os.O_TRUNC, gzipped("t,u\n0,7\n1,8\n"))
+	b.await("u | 0: 7 | 1: 8 | 2")
+}
+
+func TestFollowRevisesAColumn(t *testing.T) {
+	b := follow(t, longLog("t,note", func(i int) string { return elapsed(i) + "," }), Options{})
+	b.await("| 300")
+	b.write(os.O_APPEND, "300,alarm\n")
+	b.await("| 300: 'alarm' | 300.01")
+}
+
+func TestWatch(t *testing.T) {
+	t.Parallel()
+	b := &bench{T: t, path: filepath.Join(t.TempDir(), "log.csv")}
+	b.write(0, "a")
+	changes := make(chan struct{}, 100)
+	inBackground(t, func(ctx context.Context) { Watch(ctx, b.path, func() { changes <- struct{}{} }) })
+	select {
+	case <-changes:
+		t.Fatal("a change was reported where there was none")
+	case <-time.After(4 * pollEvery):
+	}
+	for deadline := time.After(time.Minute); ; {
+		b.write(os.O_APPEND, "b")
+		select {
+		case <-changes:
+			return
+		case <-deadline:
+			t.Fatal("no change was reported")
+		case <-time.After(4 * pollEvery):
+		}
+	}
+}
