@@ -20,6 +20,7 @@ type conversion struct {
 	wordy    bool   // it gives no physical values, only words
 	obstacle string // why it cannot be applied
 	unit     string
+	depth    int // of the choices within choices
 }
 
 // choice is the conversion of the raw values from low to high.
@@ -93,8 +94,11 @@ func choose(choices []choice, otherwise *conversion) *conversion {
 	for _, k := range append(slices.Clip(choices), choice{then: otherwise}) {
 		if k.then != nil {
 			words, numbers = words || k.then.wordy, numbers || !k.then.wordy
-			c.obstacle = cmp.Or(c.obstacle, k.then.obstacle)
+			c.obstacle, c.depth = cmp.Or(c.obstacle, k.then.obstacle), max(c.depth, k.then.depth+1)
 		}
+	}
+	if c.depth > maxDepth {
+		c.obstacle = fmt.Sprintf("conversions nested more than %d deep are not read", maxDepth)
 	}
 	c.wordy = words && !numbers
 	return c

@@ -37,6 +37,9 @@ func (f fields) floats(at, n int) []float64 {
 	return values
 }
 
+// clip bounds a text, which all channels may share as their name. A formula that it cuts is still too long.
+func clip(text string) string { return text[:min(len(text), maxFormula+1)] }
+
 func (f fields) text(at, size int) string {
 	return source.Name(f.bytes[min(at, len(f.bytes)):min(at+size, len(f.bytes))])
 }

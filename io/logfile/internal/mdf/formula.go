@@ -9,7 +9,7 @@ import (
 )
 
 // maxFormula bounds the length of a formula, and so its nesting and its cost a sample.
-const maxFormula = 1024
+const maxFormula = 512
 
 var (
 	formulaToken = regexp.MustCompile(`(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|[a-z]\w*|\*\*|\S`)

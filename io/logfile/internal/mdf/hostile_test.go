@@ -53,6 +53,9 @@ func TestRefusals(t *testing.T) {
 		{"endless virtual rows", "limit", func(w *writer4) []byte {
 			return w.only(0, group4{rows: 1 << 50}, channel4{kind: virtualMasterChannel}, channel4{kind: virtualChannel})
 		}},
+		{"endless records of an empty group", "limit", func(w *writer4) []byte {
+			return w.finish(w.dataGroup(1, w.zipped(make([]byte, 18<<20), 0), w.group(group4{}), w.group(group4{id: 1, rows: 3, size: 10}, time4, x4)))
+		}},
 		{"a record of no group", "records are missing", func(w *writer4) []byte {
 			return w.finish(w.dataGroup(1, w.data(make([]byte, 33)), w.group(group4{id: 1, rows: 3, size: 10}, time4, x4)))
 		}},

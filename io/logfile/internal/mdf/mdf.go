@@ -9,6 +9,7 @@ package mdf
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -195,6 +196,7 @@ func (p *parser) add(table *source.Table, c *channel, master bool, obstacle stri
 	}
 	column, err := p.register(c)
 	if master && table.Time == nil && column.Kind == signal.Number {
+		column.Unit = cmp.Or(column.Unit, "s") // a name such as time_10ms gives the rate, not the unit
 		table.Time = &column
 	} else {
 		table.Columns = append(table.Columns, column)

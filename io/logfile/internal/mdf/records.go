@@ -51,8 +51,9 @@ func (f *file) walk(ctx context.Context, d *dataGroup, visit visitor) error {
 	}
 	g := d.groups[0]
 	if g.size == 0 { // all its channels are virtual
-		visit(g, nil, int(g.rows))
-		return nil
+		for ctx.Err() == nil && visit(g, nil, source.ChunkSize) {
+		}
+		return ctx.Err()
 	}
 	for {
 		records, err := s.peek(g.size)
@@ -70,7 +71,7 @@ func walkUnsorted(s *stream, d *dataGroup, visit visitor) error {
 	for _, g := range d.groups {
 		groups[g.id] = g
 	}
-	for {
+	for range source.MaxRows(s.in.Size()) {
 		head, err := s.peek(d.idSize + lengthSize)
 		if len(head) < d.idSize {
 			return err
@@ -93,4 +94,5 @@ func walkUnsorted(s *stream, d *dataGroup, visit visitor) error {
 		}
 		s.skip(end + d.idTail)
 	}
+	return source.TooManyRows(s.in.Size())
 }

@@ -62,6 +62,12 @@ type stream struct {
 
 // peek returns the next n bytes or more. At the end it returns fewer.
 func (s *stream) peek(n int) ([]byte, error) {
+	if len(s.rest) == 0 && len(s.pieces) > 0 {
+		var err error
+		if s.rest, err = s.read(); err != nil {
+			return nil, err
+		}
+	}
 	if len(s.rest) < n && len(s.pieces) > 0 {
 		s.joined = append(s.joined[:0], s.rest...) // the next read reuses the bytes of rest
 		for len(s.joined) < n && len(s.pieces) > 0 {

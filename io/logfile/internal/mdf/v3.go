@@ -44,7 +44,7 @@ func (p *parser) textV3(at int64) (string, error) {
 		return text, nil
 	}
 	block, err := p.blockV3(at, "TX")
-	p.texts[at] = block.text(4, len(block.bytes))
+	p.texts[at] = clip(block.text(4, len(block.bytes)))
 	return p.texts[at], err
 }
 

@@ -108,8 +108,8 @@ func (p *parserV4) text(at int64) (string, error) {
 	case b.kind != "MD" && b.kind != "TX":
 		return "", source.Damaged("there is no text at byte %d", at)
 	}
-	p.texts[at] = text
-	return text, nil
+	p.texts[at] = clip(text)
+	return p.texts[at], nil
 }
 
 // groupBlock is a channel group whose channels are yet to be read.

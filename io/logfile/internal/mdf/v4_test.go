@@ -98,9 +98,12 @@ func channelTypes() []sample {
 			return w.only(w.data([]uint8{5, 6, 7}), group4{rows: 3, size: 1},
 				channel4{name: "t", kind: virtualMasterChannel, sync: 1, conversion: w.conversion(1, nil, -2e-9, 2.5e-10)}, channel4{name: "x", bits: 8})
 		}, "x -0.000000002:5 -0.00000000175:6 -0.0000000015:7"),
+		sample4("only virtual channels", func(w *writer4) []byte {
+			return w.only(0, group4{rows: 2}, channel4{name: "t", kind: virtualMasterChannel}, channel4{name: "n", kind: virtualChannel})
+		}, "n 0:0 1:1"),
 		sample4("time of 32 bits", func(w *writer4) []byte {
 			return w.only(w.data([]float32{0.1, 1, 100.7, 2}), group4{rows: 2, size: 8},
-				channel4{name: "t", kind: masterChannel, sync: 1, dataType: floatLE, bits: 32}, channel4{name: "x", dataType: floatLE, offset: 4, bits: 32})
+				channel4{name: "time_10ms", kind: masterChannel, sync: 1, dataType: floatLE, bits: 32}, channel4{name: "x", dataType: floatLE, offset: 4, bits: 32})
 		}, "x 0.1:1 100.7:2"),
 		sample4("strings", func(w *writer4) []byte {
 			strings := w.block("SD", nil, uint32(4), "idle", uint32(5), "grün")

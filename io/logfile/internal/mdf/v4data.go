@@ -128,7 +128,7 @@ func (p *parserV4) piece(at int64) (piece, error) {
 
 // count finds how many whole records each group of an unclosed file has.
 func (p *parserV4) count(owner *dataGroup) error {
-	if len(owner.groups) == 0 {
+	if len(owner.groups) == 0 || owner.idSize == 0 && owner.groups[0].size == 0 {
 		return nil
 	}
 	if err := owner.checkIDs(); err != nil {

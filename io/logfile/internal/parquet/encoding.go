@@ -17,7 +17,7 @@ func (p *page) decoder(w *walker, l *leaf, dictionary [][]byte) func() []byte {
 	switch integers := l.physical == format.Int32 || l.physical == format.Int64; {
 	case p.encoding == format.Plain:
 		return plain(w, l)
-	case p.encoding == format.PlainDictionary || p.encoding == format.RLEDictionary:
+	case p.encoding == format.RLEDictionary || p.encoding == format.PlainDictionary: //nolint:staticcheck // old files have it
 		return lookUp(w, dictionary)
 	case p.encoding == format.RLE && l.physical == format.Boolean:
 		w.rest = w.sized()

@@ -63,7 +63,7 @@ func (r *Recording) checkSize() error {
 	for _, table := range r.Tables {
 		// Evenly spaced tables cost nothing until they are used, so they do not add up.
 		if table.Rows < 0 || table.Rows > left {
-			return fmt.Errorf("the file claims more than %d rows, the limit for its size", MaxRows(r.Size))
+			return TooManyRows(r.Size)
 		}
 		if table.Grid == nil {
 			left -= table.Rows

@@ -29,6 +29,11 @@ func Damaged(format string, args ...any) error {
 // a few bytes claim any number, and each row costs memory.
 func MaxRows(size int64) int64 { return min(1<<24+16*size, 500_000_000) }
 
+// TooManyRows reports a file beyond [MaxRows].
+func TooManyRows(size int64) error {
+	return fmt.Errorf("the file claims more than %d rows, the limit for its size", MaxRows(size))
+}
+
 // maxCells is the most values in all channels together, which bounds the time to read them all.
 func maxCells(size int64) int64 { return 1<<30 + 1024*size }
 

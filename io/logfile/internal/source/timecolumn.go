@@ -3,7 +3,6 @@ package source
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -73,7 +72,11 @@ func (r *Recording) chooseClocks(ctx context.Context, o Options) ([]*clock, erro
 	chosen := make([]*clock, len(r.Tables))
 	lenders := map[int64][]*clock{} // by their number of rows
 	for i, table := range r.Tables {
-		if chosen[i] = best(candidates[i], read); chosen[i] != nil && table.Time == nil {
+		chosen[i] = best(candidates[i], read)
+		if table.Grid != nil && o.TimeColumn == "" && chosen[i] != nil && chosen[i].isMeasurement() {
+			chosen[i] = nil
+		}
+		if chosen[i] != nil && table.Time == nil {
 			lenders[table.Rows] = append(lenders[table.Rows], chosen[i])
 		}
 	}
@@ -85,20 +88,6 @@ func (r *Recording) chooseClocks(ctx context.Context, o Options) ([]*clock, erro
 		}
 	}
 	return chosen, nil
-}
-
-// best is the first candidate's clock of the highest merit, or nil.
-func best(candidates []Column, clocks map[int]*clock) (chosen *clock) {
-	if len(candidates) == 1 {
-		return clocks[candidates[0].ID]
-	}
-	highest := 0
-	for _, column := range candidates {
-		if merit := clocks[column.ID].merit(); merit > highest {
-			chosen, highest = clocks[column.ID], merit
-		}
-	}
-	return chosen
 }
 
 // candidates lists, for each table, the columns that may be its time.
@@ -183,32 +172,6 @@ func (r *Recording) readClocks(ctx context.Context, candidates [][]Column, o Opt
 		}
 	}
 	return clocks, nil
-}
-
-// merit ranks the time columns of a table. The best is elapsed time that never goes back.
-func (c *clock) merit() int {
-	switch {
-	case c.err != nil && !errors.As(c.err, new(*AmbiguousError)) || c.len() == 0:
-		return 1
-	case c.err != nil:
-		return 4
-	}
-	rises, falls := c.steps()
-	switch {
-	case 2*(rises+falls) < c.len()-1: // a date without its time of day, or the number of a step
-		return 2
-	case rises > 0 && falls > 0:
-		return 3
-	case falls > 0 || c.len() < c.rows:
-		return 4
-	case c.rank == naming.Partial:
-		return 5
-	case c.rank == naming.Qualified && !c.dated:
-		return 6
-	case c.dated:
-		return 7
-	}
-	return 8
 }
 
 // otherClock is the clock of a table without a time column, or nil if there is none.

@@ -9,16 +9,24 @@ import (
 )
 
 // Unpack reads exactly size bytes from a decompressor, reusing buffer. It
-// allocates for the bytes that come, and not for those that are claimed.
+// makes room for a large size only once the first megabytes have really come.
 func Unpack(buffer []byte, r io.Reader, size int64) ([]byte, error) {
+	const advance = 8 << 20
 	out := bytes.NewBuffer(buffer[:0])
-	out.Grow(int(min(size, 8<<20)) + bytes.MinRead)
 	// One byte more shows a surplus, and else makes the decompressor reach its checksum.
-	n, err := out.ReadFrom(io.LimitReader(r, size+1))
-	if err == nil && n != size {
-		err = fmt.Errorf("they are not the %d bytes that their header claims", size)
+	for _, goal := range []int64{min(size+1, advance), size + 1} {
+		out.Grow(max(int(goal)-out.Len(), 0) + 2*bytes.MinRead)
+		if _, err := out.ReadFrom(io.LimitReader(r, goal-int64(out.Len()))); err != nil {
+			return nil, err
+		}
+		if int64(out.Len()) < goal {
+			break
+		}
 	}
-	return out.Bytes(), err
+	if int64(out.Len()) != size {
+		return nil, fmt.Errorf("they are not the %d bytes that their header claims", size)
+	}
+	return out.Bytes(), nil
 }
 
 // UnpackZstd is [Unpack] for Zstandard frames.

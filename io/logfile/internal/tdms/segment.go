@@ -90,6 +90,7 @@ func (p *parser) rawData(s segment, flags int64, unclosed bool) error {
 		}
 		if p.layout == nil || !next.equal(p.layout) {
 			p.layout = next
+			p.budget -= 4 * int64(len(p.list)) // it stays in memory
 		}
 		p.stale, p.flags = false, flags
 	}

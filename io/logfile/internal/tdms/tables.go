@@ -92,10 +92,10 @@ func (o *object) column() source.Column {
 	if column.Unit == "" {
 		column.Name, column.Unit = naming.Split(column.Name)
 	}
-	switch info := types[o.index.kind]; {
-	case o.index.kind == stringType:
+	switch info := types[o.index.kind]; o.index.kind {
+	case stringType:
 		column.Kind = signal.Text
-	case o.index.kind == booleanType:
+	case booleanType:
 		column.Kind = signal.Flag
 	default:
 		column.Single = info.size == 4 && info.coding == source.Float && o.scale == nil

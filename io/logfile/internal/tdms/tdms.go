@@ -34,7 +34,7 @@ func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options
 	p := &parser{
 		file: f, in: source.NewReader(ctx, data), byPath: map[string]*object{},
 		recording: &source.Recording{Format: "TDMS", Size: data.Size(), Decode: f.decode},
-		budget:    data.Size() + 1<<22,
+		budget:    8*data.Size() + 1<<20,
 	}
 	for at := int64(0); at < data.Size(); {
 		var err error

@@ -68,6 +68,9 @@ func timings(w writer) []sample {
 		{"a channel of dates beside the default increment", w.segment(hasNewList, objects(
 			w.object(a, bytes, properties{"wf_increment": 1.0}), w.object(b, w.values(timestampType, 2), properties{"wf_increment": 1.0}),
 		), []uint8{1, 2}, w.timestamp(noon), w.timestamp(noon.Add(100*time.Millisecond))), []string{"a 0:1 0.1:2"}, nil},
+		{"a measured time beside the default increment", w.segment(hasNewList, objects(
+			w.object("/'g'/'rise time'", w.values(uint8Type, 3), properties{"wf_increment": 1.0}),
+		), []uint8{5, 7, 6}), []string{"rise time 0:5 1:7 2:6"}, nil},
 		{"the time in a group of its own", w.segment(hasNewList, objects(
 			w.object("/'clock'/'Zeit (ms)'", bytes), w.object(a, bytes), w.object(b, w.values(uint8Type, 1)),
 		), []uint8{10, 30, 1, 2, 9}), []string{"a 0.01:1 0.03:2"}, []string{"need --rate or --time-column: left out b", "takes that of Zeit"}},
