@@ -65,7 +65,7 @@ func TestTimeTicksAreRoundFromNanosecondsToDays(t *testing.T) {
 		{labels(clock.Ticks(signal.Span{From: -7, To: 13}, 4)), "-5 ns|0 ns|5 ns|10 ns"},
 		{labels(clock.Ticks(signal.Span{To: 1500}, 4)), "0 ns|500 ns|1000 ns|1500 ns"},
 		{labels(clock.Ticks(signal.Span{From: 512e9, To: 512e9 + 4e6}, 2)), "512 s|512.002 s|512.004 s"},
-		{labels(clock.Ticks(signal.Span{To: 6000 * second}, 4)), "0|30 min|1 h|1 h 30 min"},
+		{labels(clock.Ticks(signal.Span{To: 130_000 * second}, 4)), "0|12 h|1 d|1 d 12 h"},
 		{labels(clock.Ticks(signal.Span{To: 12 * 86400 * second}, 3)), "0|5 d|10 d"},
 		{labels(clock.WallTicks(signal.Span{To: 3 * 3600 * second}, 4)), "9 Mar 23:00|10 Mar|01:00"},
 	} {

@@ -22,7 +22,7 @@ type TimeTick struct {
 func (c Clock) Ticks(span signal.Span, most int) []TimeTick {
 	second, unit := c.tick.PerSecond(), unitAcross(c.tick, span)
 	return marks(span, most, 0, c.steps(elapsedSteps), func(at, step signal.Time, _ bool) string {
-		if step/second >= 900 {
+		if step/second >= 3600 {
 			return c.calendar(at)
 		}
 		return unit.format(c.tick, at)
@@ -60,7 +60,7 @@ func (c Clock) WallTicks(span signal.Span, most int) []TimeTick {
 // The steps from a second to half a day, in seconds. Elapsed time stays in
 // seconds for long, because events and guards are given in them.
 var (
-	elapsedSteps = []signal.Time{1, 2, 5, 10, 20, 50, 100, 200, 500, 900, 1800, 3600, 7200, 10800, 21600, 43200}
+	elapsedSteps = []signal.Time{1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 3600, 7200, 10800, 21600, 43200}
 	wallSteps    = []signal.Time{1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200}
 )
 

@@ -12,6 +12,7 @@ import (
 	"zonescope/engine/match"
 	"zonescope/engine/present"
 	"zonescope/engine/survey"
+	"zonescope/ui/internal/surface"
 )
 
 const sliderSteps = 50
@@ -19,7 +20,7 @@ const sliderSteps = 50
 // nearMisses is the slider that lets near misses into the table. Its left end is
 // matches only. It is quadratic, since the misses of interest are the small ones.
 type nearMisses struct {
-	slider    *widget.Slider
+	slider    *slider
 	reading   *widget.Label
 	threshold *float64
 	// reach is the miss at the right end: the worst in the log where that is
@@ -30,8 +31,20 @@ type nearMisses struct {
 	changed func(threshold *float64)
 }
 
+// slider leaves the window its keys, such as that for the next event, while it has the focus.
+type slider struct{ widget.Slider }
+
+func (s *slider) TypedKey(e *fyne.KeyEvent) {
+	if e.Name == fyne.KeyLeft || e.Name == fyne.KeyRight {
+		s.Slider.TypedKey(e)
+	} else {
+		surface.PassOn(s, e)
+	}
+}
+
 func newNearMisses(changed func(threshold *float64)) *nearMisses {
-	n := &nearMisses{slider: widget.NewSlider(0, sliderSteps), reading: &widget.Label{SizeName: theme.SizeNameCaptionText}, reach: 1, changed: changed}
+	n := &nearMisses{slider: &slider{widget.Slider{Max: sliderSteps, Step: 1}}, reading: &widget.Label{SizeName: theme.SizeNameCaptionText}, reach: 1, changed: changed}
+	n.slider.ExtendBaseWidget(n.slider)
 	n.slider.OnChanged = n.slid
 	n.set(nil)
 	return n

@@ -20,6 +20,7 @@ type Palette struct {
 	Raised color.NRGBA // buttons, menus and tips
 	Grid   color.NRGBA
 	Border color.NRGBA
+	Shadow color.NRGBA // also the dividers between panes
 
 	Text  color.NRGBA
 	Muted color.NRGBA // labels of axes, units and hints
@@ -35,7 +36,7 @@ type Palette struct {
 var (
 	light = Palette{
 		Window: present.RGB(0xf3f5f8), Paper: present.RGB(0xffffff), Raised: present.RGB(0xffffff),
-		Grid: present.RGB(0xebeef3), Border: present.RGB(0xd0d6df),
+		Grid: present.RGB(0xebeef3), Border: present.RGB(0xd0d6df), Shadow: Fade(present.RGB(0x0a1020), 0.13),
 		Text: present.RGB(0x1d2430), Muted: present.RGB(0x626d7e),
 		Accent: present.RGB(0x2468d6), Match: present.RGB(0xc8500a), Miss: present.RGB(0x3274b5),
 		Success: present.RGB(0x167a48), Warning: present.RGB(0xa86a00), Error: present.RGB(0xcc2f3c),
@@ -43,7 +44,7 @@ var (
 	dark = Palette{
 		Dark:   true,
 		Window: present.RGB(0x1d2129), Paper: present.RGB(0x14171d), Raised: present.RGB(0x2a303b),
-		Grid: present.RGB(0x232832), Border: present.RGB(0x3a4250),
+		Grid: present.RGB(0x232832), Border: present.RGB(0x3a4250), Shadow: Fade(present.RGB(0x0a1020), 0.6),
 		Text: present.RGB(0xe4e8ef), Muted: present.RGB(0x97a1b2),
 		Accent: present.RGB(0x5c9dff), Match: present.RGB(0xf9a030), Miss: present.RGB(0x6fb0ea),
 		Success: present.RGB(0x5ccb8f), Warning: present.RGB(0xe6b450), Error: present.RGB(0xff6b74),
@@ -131,8 +132,8 @@ func (p *Palette) named(name fyne.ThemeColorName) (color.NRGBA, bool) {
 		return Fade(p.Accent, 0.22), true
 	case theme.ColorNameHover:
 		return Fade(p.Text, 0.07), true
-	case theme.ColorNameShadow: // also the dividers between panes
-		return Fade(present.RGB(0x0a1020), map[bool]float64{false: 0.13, true: 0.6}[p.Dark]), true
+	case theme.ColorNameShadow:
+		return p.Shadow, true
 	case theme.ColorNameScrollBar:
 		return Fade(p.Muted, 0.6), true
 	case theme.ColorNameSuccess:

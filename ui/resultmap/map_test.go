@@ -2,12 +2,14 @@ package resultmap
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"fyne.io/fyne/v2"
 
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
+	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/ui/internal/panetest"
@@ -183,6 +185,24 @@ func TestTheBestCellOfEveryScoreCanBeClicked(t *testing.T) {
 		b.hand.Look()
 		if b.hand.Click(b.Landmarks()["map best"]); b.verdict.Score != semiring.Plus(b.whole.Lowest, b.whole.Highest) {
 			t.Errorf("%v: the best cell scores %v, on a map from %v to %v", semiring, b.verdict.Score, b.whole.Lowest, b.whole.Highest)
+		}
+	}
+}
+
+func TestRandomGesturesSelectOnlyWithinTheLog(t *testing.T) {
+	random, log := rand.New(rand.NewPCG(5, 6)), panetest.Log(5000, 0)
+	for _, semiring := range present.Semirings() {
+		b := newBench(t, log, panetest.Pattern(), semiring)
+		for range 40 {
+			b.Resize(fyne.NewSize(420+100*random.Float32(), 110+50*random.Float32()))
+			b.SetAxes(survey.Axes(random.IntN(2)))
+			b.hand.Fumble(random)
+			if view := b.View(); view.X.Length() <= 0 || view.Y.Length() <= 0 {
+				t.Fatalf("%v: the view is %+v", semiring, view)
+			}
+			if v := b.verdict; v != nil && (v.Stretch.Length() <= 0 || v.Stretch.From < 0 || v.Stretch.To > log.Span.To) {
+				t.Fatalf("%v: selected %v", semiring, v.Stretch)
+			}
 		}
 	}
 }

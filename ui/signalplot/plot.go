@@ -77,11 +77,12 @@ func (p *Plot) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRen
 // SetLog plots a log, or nothing for nil, in the same lanes. Channels are read
 // in the background. The axis is told of the log separately.
 func (p *Plot) SetLog(log *signal.Log) {
-	if log == nil || p.log == nil || log.Span.From != p.log.Span.From || log.Span.To < p.log.Span.To {
-		p.cursors = nil // they stay only in a log that grows
+	grown := log != nil && p.log != nil && log.Span.From == p.log.Span.From && log.Span.To > p.log.Span.To
+	if !grown {
+		p.cursors = nil
 	}
 	p.log = log
-	p.traces.setLog(log)
+	p.traces.setLog(log, grown)
 	p.surface.Refresh()
 }
 

@@ -118,6 +118,16 @@ func TestAnUnknownNameSaysSoInItsLane(t *testing.T) {
 	}
 }
 
+func TestAnotherLogNeverShowsTheOldOnesValues(t *testing.T) {
+	b := newBench(t, panetest.Log(1000, 0))
+	if b.SetLog(panetest.Log(2000, 0)); b.traces.byName["v"].data == nil {
+		t.Error("a log that grows flickers")
+	}
+	if b.SetLog(panetest.Log(2000, 1)); b.traces.byName["v"].data != nil {
+		t.Error("the old values are shown while the new are read")
+	}
+}
+
 func TestManyLanesScrollToTheNewOne(t *testing.T) {
 	b := newBench(t, panetest.Log(1000, 0))
 	for _, name := range []string{"v + 1", "v + 2", "v + 3", "v + 4", "v + 5", "v + 6"} {

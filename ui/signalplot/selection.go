@@ -1,8 +1,6 @@
 package signalplot
 
 import (
-	"math"
-
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 
@@ -107,16 +105,17 @@ func (p *Plot) paintLimit(s scene) {
 	for y := s.data.Top; y < s.data.Bottom; y += 6 {
 		s.Vertical(at.X, surface.Rect{Top: y, Bottom: y + 3}, ink)
 	}
-	text := "sets the score: " + limit.Subject + " = " + present.Quantity(limit.Value, limit.Unit)
-	if limit.Crisp || math.IsNaN(limit.Value) {
-		text = "sets the score: " + limit.Text
+	text, reading := "sets the score: ", limit.Text
+	if len(p.selection.Run) == 0 {
+		text = "fails: "
 	}
 	for _, l := range s.lanes {
-		if y := l.y(limit.Value); l.visible && p.shows(l, limit.Subject) && l.plot.Top <= y && y <= l.plot.Bottom {
-			at.Y, text = y, "sets the score: "+present.Quantity(limit.Value, limit.Unit)
+		if y := l.y(limit.Value); l.visible && len(l.lines) > 0 && p.shows(l, limit.Subject) && l.plot.Top <= y && y <= l.plot.Bottom {
+			at.Y, reading = y, present.Quantity(limit.Value, limit.Unit)
 			s.Dot(at, 3.5, ink, s.Paper)
 		}
 	}
+	text += reading
 	offset := s.Width(text)/2 + 12
 	if at.X+2*offset > s.data.Right {
 		offset = -offset

@@ -46,7 +46,7 @@ func (t *trace) word(value float64, digits int) string {
 	switch {
 	case math.IsNaN(value) || !t.banded():
 		return present.Digits(value, digits)
-	case value >= 0 && int(value) < len(t.data.Words):
+	case value >= 0 && value < float64(len(t.data.Words)):
 		return t.data.Words[int(value)]
 	case value == 0:
 		return "off"
@@ -63,9 +63,12 @@ type traces struct {
 	do       func(func()) // runs a function on the UI thread
 }
 
-func (ts *traces) setLog(log *signal.Log) {
+func (ts *traces) setLog(log *signal.Log, grown bool) {
 	ts.log = log
 	for _, t := range ts.byName {
+		if !grown {
+			*t = trace{name: t.name, shade: t.shade, cancel: t.cancel}
+		}
 		ts.read(t)
 	}
 }
@@ -115,7 +118,6 @@ func (ts *traces) keep(names []string) {
 func (ts *traces) read(t *trace) {
 	t.cancel()
 	if ts.log == nil {
-		*t = trace{name: t.name, shade: t.shade, cancel: t.cancel}
 		return
 	}
 	ctx, cancel := context.WithCancel(context.Background())

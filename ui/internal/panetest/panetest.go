@@ -156,3 +156,27 @@ func (h Hand) Wheel(at fyne.Position, notches float32) {
 
 // Press types a key.
 func (h Hand) Press(key fyne.KeyName) { h.TypedKey(&fyne.KeyEvent{Name: key}) }
+
+// Fumble makes one gesture at random, which may end outside the surface.
+func (h Hand) Fumble(random *rand.Rand) {
+	anywhere := func(reach float32) fyne.Position {
+		return fyne.NewPos(h.Size().Width*(0.5+reach*(random.Float32()-0.5)), h.Size().Height*(0.5+reach*(random.Float32()-0.5)))
+	}
+	keys := []fyne.KeyName{fyne.KeyLeft, fyne.KeyRight, fyne.KeyUp, fyne.KeyDown, fyne.KeyZ, fyne.KeyMinus, fyne.KeyBackspace}
+	switch at := anywhere(1); random.IntN(5) {
+	case 0:
+		h.Hover(at)
+	case 1:
+		h.Click(at)
+	case 2:
+		h.Press(keys[random.IntN(len(keys))])
+	case 3:
+		for range random.IntN(50) {
+			h.Scrolled(&fyne.ScrollEvent{PointEvent: fyne.PointEvent{Position: at}, Scrolled: fyne.NewDelta(0, 75)})
+		}
+	default:
+		h.Held = []fyne.KeyModifier{0, fyne.KeyModifierShift, fyne.KeyModifierControl}[random.IntN(3)]
+		h.Drag(at, anywhere(3))
+	}
+	h.Look()
+}
