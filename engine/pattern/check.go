@@ -1,7 +1,6 @@
 package pattern
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -29,9 +28,14 @@ func Check(p *Pattern, o CheckOptions) Problems {
 	if c.errors == 0 { // a text with an error may hide a use
 		c.checkUnusedParameters()
 	}
+	return falseFirst(c.problems, func(p Problem) bool { return p.Warning })
+}
+
+// falseFirst moves the items for which last is true to the end, in their order.
+func falseFirst[T any](items []T, last func(T) bool) []T {
 	rank := map[bool]int{true: 1}
-	slices.SortStableFunc(c.problems, func(a, b Problem) int { return cmp.Compare(rank[a.Warning], rank[b.Warning]) })
-	return c.problems
+	slices.SortStableFunc(items, func(a, b T) int { return rank[last(a)] - rank[last(b)] })
+	return items
 }
 
 // compileForCheck counts, if no log says otherwise, in the finest tick that

@@ -11,6 +11,7 @@ import (
 const (
 	maxStates      = 2000
 	maxTransitions = 20000
+	maxTextBytes   = 1 << 20 // of all labels, guards and resets together
 	maxClocks      = 32
 	maxTerms       = 20000 // distinct values that the labels calculate
 	maxDelays      = 200
@@ -106,6 +107,10 @@ func (c *compiler) checkShape() bool {
 			maxStates, maxTransitions, len(states), len(transitions))
 		return false
 	}
+	if size := c.pattern.textBytes(); size > maxTextBytes {
+		c.errorf(Place{}, "the conditions, guards and resets have %d bytes in all, and the limit is %d", size, maxTextBytes)
+		return false
+	}
 	for i, t := range transitions {
 		if min(t.From, t.To) < 0 || max(t.From, t.To) >= len(states) {
 			c.errorf(Place{Part: TransitionItself, Index: i}, "this transition joins a state that does not exist")
@@ -127,6 +132,16 @@ func (c *compiler) checkShape() bool {
 		c.errorf(Place{}, "there is no accepting state: mark the state that ends a match (match=1)")
 	}
 	return true
+}
+
+func (p *Pattern) textBytes() (size int) {
+	for _, state := range p.States {
+		size += len(state.Label)
+	}
+	for _, t := range p.Transitions {
+		size += len(t.Guard) + len(t.Reset)
+	}
+	return size
 }
 
 func (c *compiler) errorf(place Place, format string, args ...any) {

@@ -37,6 +37,13 @@ func TestMovingAThreshold(t *testing.T) {
 	}
 }
 
+func TestGatesAreListedLast(t *testing.T) {
+	got := compile(t, chain("when(v > 1), v > 2"), pattern.Options{}).Thresholds()
+	if len(got) != 2 || got[0].Gate || got[0].Value != 2 || !got[1].Gate {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestEditingParameters(t *testing.T) {
 	p := &pattern.Pattern{Params: "a = 1,  b = 20 ms, c = a + b"}
 	want := []pattern.Parameter{

@@ -14,7 +14,7 @@ func (c *compiler) compileEdges() {
 	for i, t := range c.pattern.Transitions {
 		edge := Edge{From: t.From, To: t.To}
 		e, err := syntax.Parse(t.Guard)
-		if e != nil {
+		if e != nil && c.errors <= maxErrors {
 			edge.Guard, err = c.guard(e)
 		}
 		if c.report(Guard, i, err) {

@@ -43,10 +43,11 @@ type labelCompiler struct {
 	*compiler
 	state int
 	text  string
+	gated bool // within a when(…)
 }
 
 func (c *compiler) label(state int) *clause {
-	l := labelCompiler{c, state, c.pattern.States[state].Label}
+	l := labelCompiler{compiler: c, state: state, text: c.pattern.States[state].Label}
 	e, err := syntax.Parse(l.text)
 	if c.report(StateLabel, state, err) || e == nil {
 		return &clause{}
@@ -94,6 +95,7 @@ func (l labelCompiler) atom(e *syntax.Expr, negated bool) (*clause, *syntax.Erro
 		}
 		switch e.Text {
 		case "when":
+			l.gated = true
 			return &clause{kind: crisp, parts: []*clause{l.junction(e.Args, true, negated)}}, nil
 		case "missing":
 			return l.missing(e, negated)

@@ -21,6 +21,8 @@ type Threshold struct {
 	Unit  string
 	// Text is the whole comparison.
 	Text string
+	// Gate says that it stands within a when(…), and so sets no margin.
+	Gate bool
 	// Parameter is the one that moving the threshold changes. If it is empty,
 	// that changes a number in the label.
 	Parameter string
@@ -30,8 +32,11 @@ type Threshold struct {
 	offset       int // of the knob in the label
 }
 
-// Thresholds lists the thresholds of all labels, in the order of the states.
-func (p *Program) Thresholds() []Threshold { return slices.Clone(p.thresholds) }
+// Thresholds lists the thresholds of all labels: those that set a margin, and
+// then the gates, each in the order of the states.
+func (p *Program) Thresholds() []Threshold {
+	return falseFirst(slices.Clone(p.thresholds), func(t Threshold) bool { return t.Gate })
+}
 
 // noteThreshold records a comparison's threshold, if it has one that can move.
 // Of a constant such as "level + 2 * band", the last number or parameter moves.
@@ -40,7 +45,7 @@ func (l labelCompiler) noteThreshold(cl *clause, against *syntax.Expr) {
 		return
 	}
 	t := Threshold{State: l.state, Subject: cl.subjectText, Channel: -1, Op: cl.op.String(),
-		Value: l.known(cl.against), Unit: cl.subject.unit, Text: cl.text, scale: 1}
+		Value: l.known(cl.against), Unit: cl.subject.unit, Text: cl.text, Gate: l.gated, scale: 1}
 	if subject := l.terms.list[cl.subject.term]; subject.op == opInput {
 		t.Channel = l.channels.list[subject.a]
 	}

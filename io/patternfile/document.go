@@ -68,25 +68,27 @@ func (s *scope) defaults(kind func(*scope) settings) settings {
 	return gathered
 }
 
+// budget bounds what a short text can multiply out to.
+type budget struct{ edges, valueBytes int }
+
 // reader goes through a graph's statements in order.
 type reader struct {
 	*document
-	edgesLeft int
-	between   map[[2]int]*edge // in a strict graph
-	err       *dot.Error
+	left    budget
+	between map[[2]int]*edge // in a strict graph
+	err     *dot.Error
 }
 
-func read(text string, maxEdges int) (*document, *dot.Error) {
+func read(text string, limits budget) (*document, *dot.Error) {
 	graph, err := dot.Parse(text)
 	if err != nil {
 		return nil, err
 	}
 	d := &document{text: text, graph: graph, settings: settings{}, byName: map[string]int{}}
-	r := reader{document: d, edgesLeft: maxEdges, between: map[[2]int]*edge{}}
-	if r.block(graph.Body, newScope(nil)); r.err != nil {
-		return nil, r.err
-	}
-	return d, d.interpret()
+	r := reader{document: d, left: limits, between: map[[2]int]*edge{}}
+	r.block(graph.Body, newScope(nil))
+	d.pattern = r.interpret()
+	return d, r.err
 }
 
 func (d *document) strict() bool { return d.graph.Strict != dot.Range{} }
@@ -140,7 +142,7 @@ func (r *reader) nodesAndEdges(s *dot.Statement, in *scope) {
 	written := r.written(s, isKeyOf(transitionFields))
 	for i := 1; i < len(ends); i++ {
 		count := len(ends[i-1]) * len(ends[i])
-		if r.edgesLeft -= count; r.edgesLeft < 0 {
+		if r.left.edges -= count; r.left.edges < 0 {
 			r.err = s.Errorf("a pattern file has at most %d transitions", maxEdges)
 			return
 		}

@@ -23,6 +23,8 @@ import (
 const (
 	maxBytes = 4 << 20
 	maxEdges = 100_000
+	// maxValueBytes counts a default once for each node or edge that it applies to.
+	maxValueBytes = 4 * maxBytes
 )
 
 // File is a pattern together with its text. It never changes.
@@ -67,7 +69,7 @@ func Parse(name string, src []byte) (*File, error) {
 		return nil, fmt.Errorf("%s:1:1: this is not text: a pattern file is a Graphviz digraph", name)
 	}
 	text := string(src)
-	d, err := read(text, maxEdges)
+	d, err := read(text, budget{maxEdges, maxValueBytes})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", position(name, text, err.Offset), err)
 	}

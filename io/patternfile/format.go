@@ -37,7 +37,7 @@ func (d *document) rewrite(p *pattern.Pattern) (string, *dot.Error) {
 				break
 			}
 			var err *dot.Error
-			if d, err = read(e.result(), math.MaxInt); err != nil {
+			if d, err = read(e.result(), budget{math.MaxInt, math.MaxInt}); err != nil {
 				return "", err
 			}
 		}

@@ -9,6 +9,8 @@ import "fmt"
 const (
 	// MaxLength is the most bytes in a text.
 	MaxLength = 1 << 16
+	// MaxItems is the most parameters, or clocks in a reset.
+	MaxItems = 500
 	// MaxDepth is how deep brackets, calls and signs may nest.
 	MaxDepth = 100
 )

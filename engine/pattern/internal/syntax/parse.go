@@ -45,6 +45,9 @@ func parseItems[T any](text string, item func(*parser) T) ([]T, *Error) {
 	p := newParser(text)
 	var items []T
 	for p.next.kind != end {
+		if len(items) == MaxItems {
+			p.fail(p.next.Errorf("a list has at most %d items", MaxItems))
+		}
 		if next := item(p); p.err == nil {
 			items = append(items, next)
 		}
