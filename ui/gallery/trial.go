@@ -119,5 +119,5 @@ func summarize(ctx context.Context, p *pattern.Pattern, log *signal.Log, o patte
 	if best.Limit != nil && !math.IsInf(best.Score, 0) {
 		text += "; the best margin is " + present.Quantity(best.Score, best.Limit.Unit)
 	}
-	return text + ".", widget.SuccessImportance
+	return text + ".", widget.HighImportance
 }
