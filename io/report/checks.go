@@ -66,8 +66,8 @@ type Outcome struct {
 	// Problem is the cause of an [Error].
 	Problem string
 	Events  int
-	// Margin is the best of any stretch, in words. It is empty where none has a run.
-	Margin string
+	// Best says how well the best stretch matches, as in "best margin +2 V".
+	Best string
 	// Listed holds the events, or the worst of them if there are many.
 	Listed Table
 	// Gaps has a sentence for each of the pattern's channels that lacks a value for some time.
@@ -79,12 +79,10 @@ func (o Outcome) Summary() string {
 	switch {
 	case o.Status == Error:
 		return o.Problem
-	case o.Events > 0:
-		return Count(o.Events, "event") + ", best margin " + o.Margin
-	case o.Margin != "":
-		return "no events, best margin " + o.Margin
+	case o.Events == 0:
+		return "no events, " + o.Best
 	}
-	return "no events, and no stretch comes close"
+	return Count(o.Events, "event") + ", " + o.Best
 }
 
 // Count puts a noun in the plural as n needs it.

@@ -133,8 +133,8 @@ func awkwardChecks() *Checks {
 	return &Checks{
 		Rules: []Rule{{Name: awkward, Description: awkward, Settings: []string{awkward}, Exhibits: []Exhibit{{Log: 1, Caption: awkward, Explanation: why}}}},
 		Logs: []CheckedLog{
-			{Name: "clean\x01.csv", Extent: "2 rows", Outcomes: []Outcome{{Margin: awkward, Gaps: []string{awkward}}}},
-			{Name: awkward, Extent: "2 rows", Warnings: []string{awkward}, Outcomes: []Outcome{{Status: Fail, Events: 3, Margin: "+2", Listed: listed}}},
+			{Name: "clean\x01.csv", Extent: "2 rows", Outcomes: []Outcome{{Best: awkward, Gaps: []string{awkward}}}},
+			{Name: awkward, Extent: "2 rows", Warnings: []string{awkward}, Outcomes: []Outcome{{Status: Fail, Events: 3, Best: "best margin +2", Listed: listed}}},
 			{Name: "torn.csv", Outcomes: []Outcome{{Status: Error, Problem: awkward}}},
 		},
 	}

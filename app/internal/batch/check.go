@@ -3,9 +3,11 @@ package batch
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"zonescope/engine/explain"
 	"zonescope/engine/match"
@@ -27,9 +29,11 @@ type check struct {
 	threshold *float64
 	logIndex  int
 	gallery   *gallery // nil if no figures are wanted
+	words     *explain.Explainer
 }
 
 func (c *check) outcome(ctx context.Context) (outcome report.Outcome, err error) {
+	c.words = explain.New(c.Pattern, c.Program, c.Log)
 	if outcome.Gaps, err = c.gaps(ctx); err != nil {
 		return outcome, err
 	}
@@ -41,52 +45,62 @@ func (c *check) outcome(ctx context.Context) (outcome report.Outcome, err error)
 	if c.require != (len(events) > 0) {
 		outcome.Status = report.Fail
 	}
-	slices.SortStableFunc(events, func(a, b survey.Event) int { return cmp.Compare(b.Best.Score, a.Best.Score) })
-	events = events[:min(len(events), maxListed)]
-	cases, err := c.cases(ctx, events, outcome.Events)
-	if err != nil {
-		return outcome, err
+	if len(events) == 0 {
+		err = c.closestMiss(ctx, &outcome)
+	} else {
+		err = c.worstEvents(ctx, &outcome, events)
 	}
-	if len(cases) > 0 {
-		outcome.Margin = explain.New(c.Pattern, c.Program, c.Log).Margin(cases[0].Verdict)
-	}
-	if len(events) > 0 {
-		slices.SortStableFunc(events, func(a, b survey.Event) int { return cmp.Compare(a.From, b.From) })
-		outcome.Listed = c.EventTable(events)
-	}
-	return outcome, c.exhibit(ctx, cases, outcome.Status)
+	return outcome, err
 }
 
-// A notable is a stretch that deserves a figure.
-type notable struct {
-	*match.Verdict
-	extent  signal.Span // of its event
-	caption string
+func (c *check) closestMiss(ctx context.Context, outcome *report.Outcome) error {
+	closest, err := survey.Closest(ctx, c.Program, c.Log)
+	switch {
+	case errors.Is(err, match.ErrTooComplex): // the verdict stands without it
+		outcome.Best = "the best margin is too costly to find"
+		return nil
+	case closest == nil:
+		outcome.Best = "nothing comes close"
+		return err
+	}
+	outcome.Best = "best margin " + c.words.Margin(closest)
+	return c.exhibit(ctx, outcome.Status, 0, closest, closest.Stretch, "the closest miss")
 }
 
-// cases is the first few of the events, which come by falling margin, or else the closest miss.
-func (c *check) cases(ctx context.Context, events []survey.Event, total int) (cases []notable, err error) {
-	for i, event := range events[:min(len(events), exhibitsPerLog)] {
-		caption := fmt.Sprintf("event %d of %d by margin", i+1, total)
-		if total == 1 {
+// worstEvents ranks events by their margin, and those of a timing pattern, which may have none, by their length.
+func (c *check) worstEvents(ctx context.Context, outcome *report.Outcome, events []survey.Event) error {
+	slices.SortStableFunc(events, func(a, b survey.Event) int { return c.severity(b.Best).compare(c.severity(a.Best)) })
+	outcome.Best = describeBest(c.words, events[0].Best)
+	for nth, event := range events[:min(len(events), exhibitsPerLog)] {
+		caption := fmt.Sprintf("the %s of %d events", [exhibitsPerLog]string{"strongest", "second strongest", "third strongest"}[nth], len(events))
+		if len(events) == 1 {
 			caption = "the only event"
 		}
-		cases = append(cases, notable{event.Best, event.Span, caption})
+		if err := c.exhibit(ctx, outcome.Status, nth, event.Best, event.Span, caption); err != nil {
+			return err
+		}
 	}
-	if len(events) > 0 {
-		return cases, nil
+	events = events[:min(len(events), maxListed)]
+	slices.SortStableFunc(events, func(a, b survey.Event) int { return cmp.Compare(a.From, b.From) })
+	outcome.Listed = c.EventTable(events)
+	return nil
+}
+
+func describeBest(words *explain.Explainer, v *match.Verdict) string {
+	var phrases []string
+	if !math.IsInf(v.Score, 1) {
+		phrases = append(phrases, "best margin "+words.Margin(v))
 	}
-	closest, err := survey.Closest(ctx, c.Program, c.Log)
-	if closest != nil {
-		cases = []notable{{closest, closest.Stretch, "the closest miss"}}
+	if state, length, stayed := words.Deciding(v); stayed {
+		phrases = append(phrases, state+" for "+words.Clock().Duration(length))
 	}
-	return cases, err
+	return cmp.Or(strings.Join(phrases, ", "), "nothing limits the margin")
 }
 
 // gaps says for how long each of the pattern's channels has no value. Nothing
 // can be said of a log in which one never has any, so that is an error.
 func (c *check) gaps(ctx context.Context) (gaps []string, err error) {
-	clock := present.NewClock(c.Log.Header, c.Log.Span)
+	clock := c.words.Clock()
 	for _, channel := range c.Program.Channels() {
 		series, err := c.Log.Series(ctx, channel)
 		if err != nil {

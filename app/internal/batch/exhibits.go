@@ -4,10 +4,10 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"sync"
 
-	"zonescope/engine/explain"
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
@@ -21,17 +21,29 @@ const (
 	exhibitsPerRule = 10
 )
 
+// A severity is a margin, and the seconds in the deciding state of a timing pattern.
+type severity struct{ margin, lasted float64 }
+
+func (c *check) severity(v *match.Verdict) severity {
+	_, length, _ := c.words.Deciding(v)
+	return severity{v.Score, c.Log.Tick.Seconds(length)}
+}
+
+func (a severity) compare(b severity) int {
+	return cmp.Or(cmp.Compare(a.margin, b.margin), cmp.Compare(a.lasted, b.lasted))
+}
+
 // A rank orders the cases of a rule, the worst first: failures before passes,
 // and each log's worst case before any log's second.
 type rank struct {
 	status   report.Status
 	nth      int // within its log
-	severity float64
+	severity severity
 	log      int
 }
 
 func (a rank) compare(b rank) int {
-	return cmp.Or(cmp.Compare(b.status, a.status), cmp.Compare(a.nth, b.nth), cmp.Compare(b.severity, a.severity), cmp.Compare(a.log, b.log))
+	return cmp.Or(cmp.Compare(b.status, a.status), cmp.Compare(a.nth, b.nth), b.severity.compare(a.severity), cmp.Compare(a.log, b.log))
 }
 
 // A gallery keeps the worst exhibits so far. A figure must be drawn while its
@@ -59,39 +71,39 @@ func (g *gallery) add(r rank, exhibit report.Exhibit) {
 // exhibits is for when all have been added.
 func (g *gallery) exhibits() []report.Exhibit { return g.kept }
 
-// exhibit offers the cases to the gallery.
-func (c *check) exhibit(ctx context.Context, cases []notable, status report.Status) error {
-	for nth, shown := range cases {
-		r := rank{status, nth, shown.Score, c.logIndex}
-		if c.require {
-			r.severity = -shown.Score
-		}
-		// One case is enough to show that a log passed.
-		if c.gallery == nil || !c.gallery.wants(r) || nth > 0 && status == report.Pass {
-			return nil
-		}
-		picture, err := c.draw(ctx, shown)
-		if err != nil {
-			return err
-		}
-		explanation := explain.New(c.Pattern, c.Program, c.Log).Verdict(shown.Verdict)
-		c.gallery.add(r, report.Exhibit{Log: c.logIndex, Caption: shown.caption, Explanation: explanation, PNG: picture})
+// exhibit offers the gallery the log's nth case: a stretch, to be shown with all of extent.
+func (c *check) exhibit(ctx context.Context, status report.Status, nth int, v *match.Verdict, extent signal.Span, caption string) error {
+	r := rank{status, nth, c.severity(v), c.logIndex}
+	if c.require {
+		r.severity.margin = -v.Score
 	}
+	// One case is enough to show that a log passed.
+	if c.gallery == nil || !c.gallery.wants(r) || nth > 0 && status == report.Pass {
+		return nil
+	}
+	picture, err := c.draw(ctx, v, extent)
+	if err != nil {
+		return err
+	}
+	if clock := c.words.Clock(); clock.HasWall() {
+		caption += ", at " + clock.Wall(v.Stretch.From, v.Stretch.Length())
+	}
+	c.gallery.add(r, report.Exhibit{Log: c.logIndex, Caption: caption, Explanation: c.words.Verdict(v), PNG: picture})
 	return nil
 }
 
-// draw shows a stretch with its surroundings.
-func (c *check) draw(ctx context.Context, shown notable) ([]byte, error) {
-	lanes, err := c.lanes(ctx, shown.Verdict)
+func (c *check) draw(ctx context.Context, v *match.Verdict, extent signal.Span) ([]byte, error) {
+	lanes, err := c.lanes(ctx, v)
 	if err != nil {
 		return nil, err
 	}
-	figure := report.Figure{Subject: c.Subject, Span: c.surroundings(shown.extent, lanes), Lanes: lanes, Selection: shown.Verdict}
-	figure.Map, err = survey.Draw(ctx, c.Program, c.Log, survey.MapOptions{Span: figure.Span, Width: report.DefaultWidth, Height: report.DefaultHeight})
-	if err != nil {
+	figure := report.Figure{Subject: c.Subject, Span: c.surroundings(extent, lanes), Lanes: lanes, Selection: v}
+	scores, err := survey.Draw(ctx, c.Program, c.Log, survey.MapOptions{Span: figure.Span, Width: report.DefaultWidth, Height: report.DefaultHeight})
+	if err == nil {
+		figure.Map, figure.Y = scores, signal.Span{To: min(scores.Longest, figure.Span.Length())}
+	} else if !errors.Is(err, match.ErrTooComplex) { // the lanes alone will do
 		return nil, err
 	}
-	figure.Y = signal.Span{To: min(figure.Map.Longest, figure.Span.Length())}
 	var picture bytes.Buffer
 	err = figure.WritePNG(ctx, &picture)
 	return picture.Bytes(), err

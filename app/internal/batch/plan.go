@@ -94,7 +94,11 @@ func decodePlan(path string) (stored planFile, err error) {
 			path, line, column, strings.Join(unknown.Errors[0].Key(), "."))
 	case errors.As(err, &invalid):
 		line, column := invalid.Position()
-		return stored, fmt.Errorf("%s:%d:%d: %s", path, line, column, strings.TrimPrefix(invalid.Error(), "toml: "))
+		message := strings.TrimPrefix(invalid.Error(), "toml: ")
+		if strings.Contains(message, "struct field") { // it goes on about Go's types
+			message = "wrong kind of value: a threshold is a number, a pattern a text in quotes, and set and bind are { name = value }"
+		}
+		return stored, fmt.Errorf("%s:%d:%d: %s", path, line, column, message)
 	case err != nil:
 		return stored, fmt.Errorf("%s: %w", path, err)
 	}
