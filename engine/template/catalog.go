@@ -39,7 +39,7 @@ var catalog = []entry{
 	{"pulse_width", "Pulse too short or long", Sketch{Signal: line(0, 20, 8, 20, 8, 80, 28, 80, 28, 20, 47, 20, 47, 80, 53, 80, 53, 20, 72, 20, 72, 80, 92, 80, 92, 20, 100, 20), From: 45, To: 55}, proposePulseWidth},
 	{"paper_example", "Paper: running example", Sketch{line(0, 20, 30, 20, 30, 58, 62, 58, 62, 85, 100, 85), nil, []float64{10, 32}, 14, 55}, nil},
 	{"paper_overshoot", "Paper: Overshoot", paperSketch, nil},
-	{"paper_overshoot_unbounded", "Paper: unbounded Overshoot", paperSketch, nil},
+	{"paper_overshoot_unbounded", "Paper: unbounded", paperSketch, nil},
 	{"paper_ringing", "Paper: Ringing", Sketch{Signal: ringing, From: 15, To: 46}, nil},
 }
 

@@ -112,6 +112,13 @@ func (c *channel) clear() float64 {
 // share is a level on the way from base, at 0, to top, at 1.
 func (c *channel) share(s float64) float64 { return c.base + s*(c.top-c.base) }
 
+// fraction is the part of the values that lie in [low, high).
+func (c *channel) fraction(low, high float64) float64 {
+	from, _ := slices.BinarySearch(c.sorted, low)
+	to, _ := slices.BinarySearch(c.sorted, high)
+	return float64(max(to-from, 0)) / float64(len(c.sorted))
+}
+
 // usualBand holds the bulk of the values with room to spare.
 func (c *channel) usualBand() (low, high float64) {
 	low, high = quantile(c.sorted, 0.1), quantile(c.sorted, 0.9)

@@ -110,6 +110,10 @@ var scenarios = []scenario{
 		wave: func(t, noise float64, faulty bool) (float64, float64) {
 			return either(during(t, 0.5, 0.05), 5, 0) - noise, 10*(ramp(t, either(faulty, 2.9, 0.7), 0.2)-ramp(t, 4, 0.2)) + noise
 		}},
+	{template: "late_response", cycle: 5, lasts: 5, within: 0.01, set: map[string]string{"on": "2.5", "answered": "5"},
+		wave: func(t, noise float64, faulty bool) (float64, float64) { // a bouncing trigger, and no response at all
+			return either(during(t, 0.5, 0.01) || during(t, 0.52, 1), 5, 0), either(!faulty && during(t, 0.7, 2), 10, 0) + noise
+		}},
 	{template: "pulse_width", cycle: 4, lasts: 0.3, within: 0.03, set: map[string]string{"level": "2.5", "glitch": "50 ms"}, wave: pulses(0.3)},
 	{template: "pulse_width", cycle: 4, lasts: 3, within: 0.03, set: map[string]string{"level": "2.5", "glitch": "50 ms"}, wave: pulses(3)},
 }
@@ -229,6 +233,15 @@ func TestProposalsTellFaultsFromCleanRuns(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestATroughIsNoDropout(t *testing.T) {
+	s := scenario{template: "dropout", cycle: 10, wave: withFault(20, func(t float64) float64 { return -19 * bump(t, 1, 3) })}
+	tpl, log := find(t, s.template), s.simulate(t, cycles, 1, isPlanted)
+	values, err := tpl.Propose(t.Context(), log, nil)
+	if found := events(t, tpl, log, pattern.Options{Set: values}); err != nil || len(found) > 0 {
+		t.Errorf("%d events with %v: %v", len(found), values, err)
 	}
 }
 

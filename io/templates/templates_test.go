@@ -45,6 +45,22 @@ func TestTemplatesAreComplete(t *testing.T) {
 	}
 }
 
+func TestManualListsEveryTemplate(t *testing.T) {
+	page, err := os.ReadFile("../../docs/templates.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, tpl := range templates.List() {
+		_, row, _ := strings.Cut(string(page), "\n| `"+tpl.Name+"` |")
+		row, _, _ = strings.Cut(row, "\n")
+		for name := range tpl.About {
+			if !strings.Contains(row, "`"+name+"`") {
+				t.Errorf("the manual's row for %s does not mention %s", tpl.Name, name)
+			}
+		}
+	}
+}
+
 func TestFindForgivesSpelling(t *testing.T) {
 	if got := find(t, "Steady-state error").Name; got != "steady_state_error" {
 		t.Errorf("found %s", got)
