@@ -82,8 +82,8 @@ func (e *Editor) Source() fyne.CanvasObject { return e.source }
 
 // Open shows another pattern: nothing is selected and the drawing is fitted.
 func (e *Editor) Open(p *pattern.Pattern) {
-	e.model.Open(p)
-	e.board.Fit()
+	e.source.Abandon()
+	e.board.Open(p)
 }
 
 // SetPattern shows a later or earlier version of the open pattern.

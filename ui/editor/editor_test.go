@@ -99,6 +99,21 @@ func TestTheInspectorSetsAStay(t *testing.T) {
 	expect(t, u.steps, 2)
 }
 
+func TestTheInspectorGuardsSeveralTransitionsAtOnce(t *testing.T) {
+	u := newUser(t, sample.Ringing())
+	u.choose("Select all")
+	entries := find[*field.Entry](u.Inspector())
+	expect(t, []string{entries[0].Text, entries[1].Text}, []string{"cycle < 20, total < 80", ""})
+	u.window.Canvas().Focus(entries[0])
+	u.choose("Select all")
+	u.write("total < 9\n")
+	want := sample.Ringing()
+	for i := range want.Transitions {
+		want.Transitions[i].Guard = "total < 9"
+	}
+	expect(t, u.pattern, want)
+}
+
 func TestParametersHaveFieldsAndSliders(t *testing.T) {
 	u := newUser(t, &pattern.Pattern{Params: "within = 150 ms, twice = 2 * within"})
 	sliders := find[*widget.Slider](u.Parameters())

@@ -18,8 +18,8 @@ import (
 	"zonescope/io/patternfile"
 )
 
-// startOnRingingLog opens an empty pattern on a log of v that rings twice, once too weakly.
-func startOnRingingLog(t *testing.T) *App {
+// startOnRingingLog opens a pattern on a log of v that rings twice, once too weakly.
+func startOnRingingLog(t *testing.T, source string) *App {
 	var log strings.Builder
 	log.WriteString("time [s],v [km/h],v_ref [km/h]\n")
 	for second := range 300 {
@@ -28,11 +28,9 @@ func startOnRingingLog(t *testing.T) *App {
 	}
 	a := New(t)
 	a.must(os.WriteFile(a.Path("bench.csv"), []byte(log.String()), 0o644))
-	a.must(os.WriteFile(a.Path("empty.dot"), []byte("digraph {}\n"), 0o644))
-	a.Start(a.Path("bench.csv"), a.Path("empty.dot"))
+	a.must(os.WriteFile(a.Path("pattern.dot"), []byte(source), 0o644))
+	a.Start(a.Path("bench.csv"), a.Path("pattern.dot"))
 	a.AwaitText("300 rows")
-	a.Key("ctrl+n")
-	a.AwaitText("Double-click here to add the first state")
 	return a
 }
 
@@ -85,7 +83,9 @@ func drawRinging(a *App, pause func(step string)) {
 }
 
 func TestRingingDrawnFromAnEmptyCanvasScoresAsTheBenchmark(t *testing.T) {
-	a := startOnRingingLog(t)
+	a := startOnRingingLog(t, "digraph { old }")
+	a.Key("ctrl+n")
+	a.AwaitText("Double-click here to add the first state")
 	drawRinging(a, func(string) {})
 	a.AwaitMatch(`\b[1-9]\d* events?\b`)
 	a.Key("ctrl+s")

@@ -11,6 +11,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/ui/editor/internal/diagram"
+	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/geom"
 )
 
@@ -47,21 +48,34 @@ func columnCounts(states int) (counts []int) {
 
 // Missing places the states that have no position. If all have one, it returns p itself.
 func Missing(p *pattern.Pattern) *pattern.Pattern {
-	if !slices.ContainsFunc(p.States, func(s pattern.State) bool { return !s.Placed }) {
+	const fewStates = 20
+	unplaced := Unplaced(p)
+	if len(unplaced) == 0 {
 		return p
 	}
-	next := p.Clone()
-	if !slices.ContainsFunc(p.States, func(s pattern.State) bool { return s.Placed }) {
-		next.States = All(p).States
+	next, room := p.Clone(), occupied(p)
+	if len(room) > 0 && len(unplaced) <= fewStates {
+		for _, i := range unplaced {
+			spot := room.claim(diagram.NewNode(p.States[i]).Box.Size(), neighbour(next, i))
+			next.States[i].Pos, next.States[i].Placed = pattern.Point(spot), true
+		}
 		return next
 	}
-	room := occupied(p)
-	for i := range next.States {
-		if state := &next.States[i]; !state.Placed {
-			state.Pos, state.Placed = pattern.Point(room.claim(diagram.NewNode(*state).Box.Size(), neighbour(next, i))), true
-		}
+	// Many states are laid out by themselves, under the others.
+	var below geom.Point
+	for _, rect := range room {
+		below.Y = max(below.Y, rect.Max.Y+4*elbowRoom)
+	}
+	block := All(edit.Extract(p, edit.Selection{States: unplaced, Transitions: edit.All(p).Transitions}))
+	for k, state := range edit.Move(block, below.Snap(Grid), edit.All(block).States...).States {
+		next.States[unplaced[k]] = state
 	}
 	return next
+}
+
+// Unplaced lists the states that have no position.
+func Unplaced(p *pattern.Pattern) []int {
+	return slices.DeleteFunc(edit.All(p).States, func(i int) bool { return p.States[i].Placed })
 }
 
 // neighbour is the position of a placed state that is joined to the given one, or else of any.

@@ -62,6 +62,16 @@ func TestMissingLeavesPlacedStatesAlone(t *testing.T) {
 	}
 }
 
+func TestManyMissingStatesGoUnderTheOthers(t *testing.T) {
+	p := sample.Random(2, 60)
+	p.States[7].Pos, p.States[7].Placed = pattern.Point{X: 200, Y: 300}, true
+	filled := Missing(p)
+	checkApart(t, filled)
+	if filled.States[7] != p.States[7] || !filled.SameMeaning(p) {
+		t.Error("more has changed than the missing positions")
+	}
+}
+
 func TestMakeRoom(t *testing.T) {
 	before := &pattern.Pattern{Transitions: []pattern.Transition{{From: 0, To: 1}}}
 	for i := range 9 {
@@ -79,9 +89,15 @@ func TestMakeRoom(t *testing.T) {
 }
 
 func BenchmarkAll(b *testing.B) {
-	for _, states := range []int{5, 50, 500} {
+	tangle := func(states, transitions int) *pattern.Pattern {
 		p := sample.Random(1, states)
-		b.Run(fmt.Sprint(states, " states"), func(b *testing.B) {
+		for i := range transitions {
+			p.Transitions = append(p.Transitions, pattern.Transition{From: i % states, To: i / states % states, Guard: "c < 1"})
+		}
+		return p
+	}
+	for _, p := range []*pattern.Pattern{tangle(5, 0), tangle(50, 0), tangle(2000, 0), tangle(40, 1600), tangle(2, 20000)} {
+		b.Run(fmt.Sprint(len(p.States), " states ", len(p.Transitions), " transitions"), func(b *testing.B) {
 			for b.Loop() {
 				All(p)
 			}

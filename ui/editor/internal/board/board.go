@@ -89,6 +89,13 @@ func (b *Board) paint(width, height int) image.Image {
 	return pixels
 }
 
+// Open shows an unrelated pattern, and drops what was under way in the last.
+func (b *Board) Open(p *pattern.Pattern) {
+	b.model.Open(p)
+	b.gestures.Abandon()
+	b.Fit()
+}
+
 // Fit shows the whole pattern.
 func (b *Board) Fit() {
 	b.gestures.Fit(b.model.Diagram().Bounds)

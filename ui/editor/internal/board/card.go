@@ -1,6 +1,8 @@
 package board
 
 import (
+	"fmt"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
@@ -75,6 +77,9 @@ func (c *card) open(part pattern.Part, index int) {
 func (c *card) write(part pattern.Part, index int) {
 	c.part, c.index = part, index
 	c.title.Text, c.next.Text = writable[part].title, "Tab: "+writable[writable[part].next].title
+	if part == pattern.StateLabel { // the card hides the state
+		c.title.Text = fmt.Sprintf("Condition of %.16s", c.board.model.Pattern().States[index].Name)
+	}
 	c.field.SetPlaceHolder(field.Placeholder(part))
 	c.update()
 	c.field.Begin(part == pattern.StateItself)
@@ -125,7 +130,7 @@ func (c *card) place() {
 	if c.Container == nil || !c.Visible() {
 		return
 	}
-	const leastWidth, spare, margin, aboveField = 260, 48, 4, 36
+	const leastWidth, spare, margin, aboveField = 280, 48, 4, 36
 	room := c.board.Size()
 	width := min(max(fyne.MeasureText(c.field.Text, theme.TextSize(), c.field.TextStyle).Width+spare, leastWidth), room.Width-2*margin)
 	c.Resize(fyne.NewSize(width, c.Size().Height)) // a message knows its height only at its width

@@ -18,7 +18,7 @@ const captionMargin = 3.0
 
 // placeCaptions puts each guard beside its arrow, clear of all else.
 func (d *Diagram) placeCaptions(p *pattern.Pattern) {
-	var near obstacles
+	near := obstacles{effort: &d.effort}
 	for i, t := range p.Transitions {
 		link := &d.Links[i]
 		link.Caption = TransitionCaption(t)
@@ -69,13 +69,17 @@ func beside(at, side, size geom.Point, gap float64) geom.Rect {
 
 // obstacles is what a caption must keep off, in its neighbourhood.
 type obstacles struct {
-	rects []geom.Rect
-	links []*Link
+	rects  []geom.Rect
+	links  []*Link
+	effort *effort
 }
 
 // gather collects what lies in an area once the first links have their captions.
 func (o *obstacles) gather(d *Diagram, captioned int, area geom.Rect) {
 	o.rects, o.links = o.rects[:0], o.links[:0]
+	if !o.effort.spend(len(d.Nodes) + 2*len(d.Links)) {
+		return
+	}
 	add := func(r geom.Rect) {
 		if area.Touches(r) {
 			o.rects = append(o.rects, r)
@@ -100,6 +104,7 @@ func (o *obstacles) gather(d *Diagram, captioned int, area geom.Rect) {
 
 // count weighs what r collides with, and stops at a limit. Text on text is the worst.
 func (o *obstacles) count(r geom.Rect, limit int) (weight int) {
+	o.effort.spend(len(o.rects) + len(o.links))
 	for _, other := range o.rects {
 		if r.Touches(other) {
 			if weight += 3; weight >= limit {
@@ -108,7 +113,7 @@ func (o *obstacles) count(r geom.Rect, limit int) (weight int) {
 		}
 	}
 	for _, link := range o.links {
-		if r.Touches(link.bounds) && link.Path.Crosses(r) {
+		if r.Touches(link.bounds) && o.effort.spend(len(link.Path)) && link.Path.Crosses(r) {
 			if weight++; weight >= limit {
 				return weight
 			}

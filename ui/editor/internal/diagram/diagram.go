@@ -15,6 +15,22 @@ type Diagram struct {
 	Links []Link
 	// Bounds holds everything.
 	Bounds geom.Rect
+
+	effort effort
+}
+
+// effort is how many more comparisons may go into keeping things apart. That
+// takes time in the square of a pattern's size, and a tangle that no search can
+// clear must not freeze the window: when it is spent, things take their first place.
+type effort int
+
+const mostEffort effort = 3_000_000
+
+// spend reports whether anything was left.
+func (e *effort) spend(comparisons int) bool {
+	left := *e > 0
+	*e -= effort(comparisons)
+	return left
 }
 
 // Node is a state.
@@ -58,7 +74,7 @@ const (
 
 // New lays out a pattern whose states all have positions.
 func New(p *pattern.Pattern) *Diagram {
-	d := &Diagram{Nodes: make([]Node, len(p.States)), Links: make([]Link, len(p.Transitions))}
+	d := &Diagram{Nodes: make([]Node, len(p.States)), Links: make([]Link, len(p.Transitions)), effort: mostEffort}
 	for i, state := range p.States {
 		d.Nodes[i] = NewNode(state)
 	}

@@ -85,6 +85,9 @@ func (d *Diagram) chooseBend(t pattern.Transition, r road, side float64) float64
 	var free []float64
 	// With an even number of arrows none is straight, so that they lie symmetrically.
 	for offset := float64(1-r.arrows%2) * laneWidth / 2; len(free) < mostDetours; offset += laneWidth {
+		if !d.effort.spend(2 * len(r.lanes)) {
+			return side * float64(len(r.lanes)) * laneWidth
+		}
 		for _, bend := range slices.Compact([]float64{offset, -offset}) {
 			if slices.ContainsFunc(r.lanes, func(lane float64) bool { return math.Abs(lane-bend*side) < laneWidth*0.6 }) {
 				continue
@@ -100,9 +103,10 @@ func (d *Diagram) chooseBend(t pattern.Transition, r road, side float64) float64
 
 func (d *Diagram) blocked(t pattern.Transition, path geom.Path) bool {
 	bounds := geom.Enclose(path...).Grow(clearance)
+	d.effort.spend(len(d.Nodes) + 4*len(path))
 	for i := range d.Nodes {
 		box := &d.Nodes[i].Box
-		if i != t.From && i != t.To && bounds.Touches(box.Rect) && path.Crosses(box.Rect.Grow(clearance)) {
+		if i != t.From && i != t.To && bounds.Touches(box.Rect) && d.effort.spend(len(path)) && path.Crosses(box.Rect.Grow(clearance)) {
 			return true
 		}
 	}
@@ -156,6 +160,9 @@ func (d *Diagram) addLoop(n *Node, heading float64, others []float64) Link {
 	}
 	scale := 1.0
 	for _, other := range others {
+		if !d.effort.spend(4) {
+			break
+		}
 		if turn(heading, other) < 20 {
 			scale += 0.45
 		}
@@ -170,9 +177,12 @@ func (d *Diagram) addLoop(n *Node, heading float64, others []float64) Link {
 
 // freeHeading is the first of some headings that has enough degrees to itself and
 // nothing in the way for a length, or else the freest.
-func (d *Diagram) freeHeading(n *Node, length, enough float64, headings ...float64) (best float64) {
-	most := -1.0
+func (d *Diagram) freeHeading(n *Node, length, enough float64, headings ...float64) float64 {
+	best, most := headings[0], -1.0
 	for _, heading := range headings {
+		if !d.effort.spend(4*len(n.exits) + len(d.Nodes) + len(d.Links)) {
+			break
+		}
 		room := enough
 		for _, exit := range n.exits {
 			room = min(room, turn(heading, exit))

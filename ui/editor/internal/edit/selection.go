@@ -67,11 +67,16 @@ func (s Selection) With(t Selection) Selection {
 
 // Without selects what s does and t does not.
 func (s Selection) Without(t Selection) Selection {
-	minus := func(a, b []int) []int {
-		return slices.DeleteFunc(slices.Clone(a), func(i int) bool {
-			_, found := slices.BinarySearch(b, i)
-			return found
-		})
-	}
-	return Selection{minus(s.States, t.States), minus(s.Transitions, t.Transitions)}
+	return Selection{slices.DeleteFunc(slices.Clone(s.States), t.HasState), slices.DeleteFunc(slices.Clone(s.Transitions), t.HasTransition)}
+}
+
+// HasState reports whether a state is selected.
+func (s Selection) HasState(index int) bool { return has(s.States, index) }
+
+// HasTransition reports whether a transition is selected.
+func (s Selection) HasTransition(index int) bool { return has(s.Transitions, index) }
+
+func has(sorted []int, index int) bool {
+	_, found := slices.BinarySearch(sorted, index)
+	return found
 }

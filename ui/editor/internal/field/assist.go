@@ -53,7 +53,7 @@ func (a *Assist) update() {
 	if e := a.entry; e != nil && e.focused {
 		offering = len(e.offered.Items) > 0
 		if e.chosen >= 0 {
-			problem = nil // a word that is half typed is not yet wrong
+			problem = nil
 		} else if e.problem != nil {
 			problem = e.problem
 		}

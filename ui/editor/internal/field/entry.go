@@ -118,6 +118,7 @@ func (e *Entry) offer(asked bool) {
 func (e *Entry) withdraw() {
 	if len(e.offered.Items) > 0 {
 		e.offered, e.chosen, e.steered = pattern.Completions{}, -1, false
+		e.Refresh()
 		e.assist.update()
 	}
 }

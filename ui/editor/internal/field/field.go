@@ -22,16 +22,28 @@ type Subject struct {
 	Place pattern.Place
 }
 
-// Text is the subject for a part of a pattern.
-func Text(part pattern.Part, index int) *Subject {
+// Text is the subject for a part of one or more states or transitions. Where
+// their texts differ it reads as empty.
+func Text(part pattern.Part, indices ...int) *Subject {
 	subject := &Subject{
-		Read: func(p *pattern.Pattern) string { return edit.Text(p, part, index) },
-		Write: func(p *pattern.Pattern, text string) (*pattern.Pattern, error) {
-			return edit.SetText(p, part, index, text)
+		Read: func(p *pattern.Pattern) string {
+			text := edit.Text(p, part, indices[0])
+			if slices.ContainsFunc(indices, func(i int) bool { return edit.Text(p, part, i) != text }) {
+				return ""
+			}
+			return text
+		},
+		Write: func(p *pattern.Pattern, text string) (_ *pattern.Pattern, err error) {
+			for _, i := range indices {
+				if p, err = edit.SetText(p, part, i, text); err != nil {
+					break
+				}
+			}
+			return p, err
 		},
 	}
 	if part != pattern.StateItself {
-		subject.Place = pattern.Place{Part: part, Index: index}
+		subject.Place = pattern.Place{Part: part, Index: indices[0]}
 	}
 	return subject
 }
@@ -92,6 +104,9 @@ func (f *Field) problem() *pattern.Problem {
 	problem := f.model.ProblemAt(func(at pattern.Place) bool {
 		return own.Part != pattern.Whole && at.Part == own.Part && at.Index == own.Index
 	})
+	if f.Text == "" {
+		return nil
+	}
 	if problem != nil && f.typing {
 		// The pattern has the text without the spaces before it.
 		problem.Place.Offset += len(f.Text) - len(strings.TrimLeftFunc(f.Text, unicode.IsSpace))

@@ -41,8 +41,8 @@ func (u *underline) Refresh() {
 
 func (u *underline) place() {
 	e := u.entry
-	u.patch.Hidden, u.line.Hidden = e.problem == nil, e.problem == nil
-	if e.problem == nil {
+	u.patch.Hidden = e.problem == nil || e.chosen >= 0 // a word that is half typed is not yet wrong
+	if u.line.Hidden = u.patch.Hidden; u.line.Hidden {
 		return
 	}
 	const leastWidth, inset = 7, 5 // what is missing has no width of its own

@@ -84,7 +84,7 @@ func (m *Model) Set(p *pattern.Pattern) {
 	if !sameGraph(p, m.shown) {
 		m.base, m.published, m.selection, m.Glow, m.Run = nil, false, edit.Selection{}, nil, nil
 	}
-	automatic := slices.DeleteFunc(edit.All(p).States, func(i int) bool { return p.States[i].Placed })
+	automatic := arrange.Unplaced(p)
 	if sameGraph(p, m.shown) && slices.Equal(automatic, m.automatic) {
 		// A layout that changed with each letter typed would never hold still.
 		p = p.Clone()

@@ -22,9 +22,8 @@ func NewInspector(m *model.Model) fyne.CanvasObject {
 	view := page(assist, state.Container, transition.Container, whole.Container, several)
 	m.Watch(func() {
 		selection := m.Selection()
-		one := selection.Count() == 1
-		state.show(one, selection.States)
-		transition.show(one, selection.Transitions)
+		state.show(selection.Count() == 1, selection.States)
+		transition.show(selection.Transitions)
 		whole.show(selection.Count() == 0)
 		reveal(several, selection.Count() > 1)
 		say(several, fmt.Sprintf("Selected: %s and %s. Drag, copy or delete them together, or select one to edit it.",
@@ -138,13 +137,18 @@ func newTransitionForm(m *model.Model, assist *field.Assist) *transitionForm {
 	return f
 }
 
-func (f *transitionForm) show(alone bool, transitions []int) {
-	if !alone || len(transitions) == 0 {
+// show edits several transitions as one, since they often share a guard.
+func (f *transitionForm) show(transitions []int) {
+	switch len(transitions) {
+	case 0:
 		f.bind()
 		return
+	case 1:
+		say(f.ends, ends(f.model.Pattern(), transitions[0]))
+	default:
+		say(f.ends, fmt.Sprintf("all %d that are selected", len(transitions)))
 	}
-	f.bind(field.Text(pattern.Guard, transitions[0]), field.Text(pattern.Reset, transitions[0]))
-	say(f.ends, ends(f.model.Pattern(), transitions[0]))
+	f.bind(field.Text(pattern.Guard, transitions...), field.Text(pattern.Reset, transitions...))
 }
 
 // ends names a transition.

@@ -82,6 +82,9 @@ func (s *Source) typed(text string) {
 	}
 }
 
+// Abandon forgets the typing, as another file has been opened.
+func (s *Source) Abandon() { s.typing = false }
+
 // Finish ends the typing.
 func (s *Source) Finish() {
 	if s.typing {

@@ -84,7 +84,7 @@ func (p *Picture) node(s *scene.Scene, i int, inRun bool) {
 	if node.Entry != nil {
 		Arrow(s, node.Entry, p.ink(), lineWidth)
 	}
-	if slices.Contains(p.Selection.States, i) {
+	if p.Selection.HasState(i) {
 		s.Add(scene.Box{Box: node.Box.Grow(4 * p.Pixel), Stroke: p.Colors.Accent, Width: 1.5 * p.Pixel})
 	}
 	s.Add(scene.Box{Box: node.Box, Fill: present.Mix(p.Colors.Paper, hue, tint), Stroke: hue, Width: width})
@@ -100,7 +100,7 @@ func (p *Picture) link(s *scene.Scene, i int) {
 	if slices.Contains(p.Run, i) {
 		ink, width = present.StateColor(p.Pattern.Transitions[i].From), runWidth
 	}
-	if slices.Contains(p.Selection.Transitions, i) {
+	if p.Selection.HasTransition(i) {
 		ink, text, width = p.Colors.Accent, p.Colors.Accent, max(width, 2)
 	}
 	if p.Hover.Transition() && p.Hover.Index == i {
