@@ -80,8 +80,12 @@ func (w *window) covered() bool {
 // typedKey takes the keys that no pane has used. Fyne shows a shortcut without
 // a modifier in a menu, but leaves obeying it to us.
 func (w *window) typedKey(e *fyne.KeyEvent) {
-	if button := w.dialogKeys[w.Canvas().Overlays().Top()][e.Name]; button != nil {
-		button.Tapped(nil)
+	if top := w.Canvas().Overlays().Top(); w.covered() {
+		if button := w.dialogKeys[top][e.Name]; button != nil {
+			button.Tapped(nil)
+		} else if e.Name == fyne.KeyEscape {
+			top.Hide()
+		}
 		return
 	}
 	for _, menu := range w.MainMenu().Items {

@@ -76,17 +76,14 @@ var cancel = answer{"Cancel", func() {}}
 // ask shows a message over the window. Escape gives the first answer, and Return the last.
 func (w *window) ask(title, text string, answers ...answer) {
 	const width, longest = 480, 1200
-	if runes := []rune(text); len(runes) > longest {
-		text = string(runes[:longest]) + "…"
-	}
-	message := &widget.Label{Text: text, Wrapping: fyne.TextWrapWord}
+	message := &widget.Label{Text: shorten(text, longest), Wrapping: fyne.TextWrapWord}
 	message.Resize(fyne.NewSize(width, message.MinSize().Height)) // its height is known once it has wrapped
 	w.showDialog(title, container.NewGridWrap(fyne.NewSize(width, message.MinSize().Height), message), answers...)
 }
 
 // showDialog returns the button of the last answer.
 func (w *window) showDialog(title string, content fyne.CanvasObject, answers ...answer) (usual *widget.Button) {
-	d := dialog.NewCustomWithoutButtons(title, content, w.Window)
+	d := dialog.NewCustomWithoutButtons(shorten(title, 90), content, w.Window)
 	var buttons []fyne.CanvasObject
 	for _, a := range answers {
 		usual = widget.NewButton(a.label, func() {

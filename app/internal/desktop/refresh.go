@@ -69,7 +69,11 @@ func (w *window) showDraft(replaced bool) {
 	w.editor.SetBindings(w.bench.Bindings())
 	w.editor.SetProblems(w.bench.Problems())
 	w.editor.SetSource(draft.Text, draft.Unreadable)
-	w.layout.countProblems(w.bench.Problems())
+	if len(draft.Pattern.States) > 0 {
+		w.layout.countProblems(w.bench.Problems())
+	} else {
+		w.layout.countProblems(nil) // a blank page is no mistake
+	}
 	if title := w.title(); title != w.Title() {
 		w.SetTitle(title)
 	}
@@ -117,7 +121,7 @@ func (w *window) setLanes(lanes [][]string) {
 
 func (w *window) showMap() {
 	maps := w.bench.Maps()
-	w.resultMap.SetMessage(w.whyNoResult("Drawing the map…"))
+	w.resultMap.SetMessage(w.whyNoMap())
 	w.resultMap.SetMap(maps.Whole)
 	w.resultMap.SetDetail(maps.Detail)
 	w.resultMap.SetStale(maps.Whole != nil && (w.bench.Stale(maps.Basis) || maps.Whole.Semiring != w.bench.Score()))
@@ -129,8 +133,8 @@ func (w *window) showMap() {
 
 func (w *window) showEvents() {
 	found := w.bench.Findings()
-	if found.Basis == nil {
-		w.events.SetMessage(w.whyNoEvents())
+	if why := w.whyNoEvents(found); why != "" {
+		w.events.SetMessage(why)
 	} else {
 		w.events.SetEvents(explainer(found.Basis), found.Events, found.Closest)
 		w.events.SetSelection(w.bench.Selection().Verdict)
@@ -151,8 +155,8 @@ func bestOf(events []survey.Event) survey.Event {
 	return slices.MaxFunc(events, func(a, b survey.Event) int { return cmp.Compare(a.Best.Score, b.Best.Score) })
 }
 
-// whyNoResult says what is needed for a map, or else that one is under way.
-func (w *window) whyNoResult(underWay string) string {
+// whyNoMap says what is needed for a map, or else that one is under way.
+func (w *window) whyNoMap() string {
 	switch draft := w.bench.Draft(); {
 	case w.bench.Log() == nil:
 		return "Open a log, or drop one on the window."
@@ -165,14 +169,20 @@ func (w *window) whyNoResult(underWay string) string {
 	case w.bench.Halt() != nil:
 		return sentence(w.bench.Halt())
 	}
-	return underWay
+	return "Drawing the map…"
 }
 
-func (w *window) whyNoEvents() string {
-	if w.bench.Basis() == nil || w.bench.Halt() != nil {
+// whyNoEvents is empty where the table can speak for itself.
+func (w *window) whyNoEvents(found workbench.Findings) string {
+	switch {
+	case found.Basis == nil && (w.bench.Basis() == nil || w.bench.Halt() != nil):
 		return "The places where the pattern occurs will be listed here."
+	case found.Basis == nil:
+		return "Finding events…"
+	case len(found.Events) == 0 && w.bench.Replay().At != nil:
+		return "No event before the playhead."
 	}
-	return "Finding events…"
+	return ""
 }
 
 func explainer(b *workbench.Basis) *explain.Explainer {

@@ -81,15 +81,26 @@ func (w *window) showStatus() {
 		after(blink, w.showStatus)
 	}
 	if setVisible(bar.work, busy && time.Since(bar.busySince) >= blink); bar.work.Visible() {
-		setText(bar.workName, work.Name+"…")
+		setText(bar.workName, shorten(work.Name, longestNote)+"…")
 		bar.progress.SetValue(max(work.Progress, 0))
 	}
+}
+
+// longestNote keeps a long file name from widening the window.
+const longestNote = 50
+
+// shorten cuts the middle out of a text of more than so many characters.
+func shorten(text string, most int) string {
+	if runes := []rune(text); len(runes) > most {
+		return string(runes[:most/2]) + "…" + string(runes[len(runes)-most/2:])
+	}
+	return text
 }
 
 // announce says for a while what has been done to a file.
 func (w *window) announce(done, path string) {
 	bar := &w.statusBar
-	bar.note.SetText(done + " " + filepath.Base(path))
+	bar.note.SetText(shorten(done+" "+filepath.Base(path), longestNote))
 	bar.notes++
 	mine := bar.notes
 	after(8*time.Second, func() {

@@ -2,6 +2,7 @@ package workbench
 
 import (
 	"maps"
+	"slices"
 
 	"zonescope/engine/pattern"
 	"zonescope/io/patternfile"
@@ -15,22 +16,31 @@ type Draft struct {
 	// Unreadable says why Text is no digraph. Pattern is then the last that was.
 	Unreadable error
 
-	file *patternfile.File // that the IDs in Pattern refer to
+	file    *patternfile.File // that the IDs in Pattern refer to
+	ignored pattern.Problems  // the file's attributes that look meant for us, such as gaurd
 }
 
 func blankDraft() Draft { return draftOf(patternfile.New()) }
 
-func draftOf(file *patternfile.File) Draft { return Draft{file: file}.drawn(file.Pattern) }
+func draftOf(file *patternfile.File) Draft {
+	d := Draft{file: file}
+	for _, warning := range file.Warnings() {
+		d.ignored = append(d.ignored, pattern.Problem{Warning: true, Message: warning})
+	}
+	return d.drawn(file.Pattern)
+}
 
 func (d Draft) drawn(p *pattern.Pattern) Draft {
-	return Draft{Pattern: p, Text: string(d.file.Format(p)), file: d.file}
+	d.Pattern, d.Text, d.Unreadable = p, string(d.file.Format(p)), nil
+	return d
 }
 
 func (d Draft) typed(name, text string) Draft {
 	file, err := patternfile.Parse(name, []byte(text))
-	if d.Text, d.Unreadable = text, err; err == nil {
-		d.Pattern, d.file = file.Pattern, file
+	if err == nil {
+		d = draftOf(file)
 	}
+	d.Text, d.Unreadable = text, err
 	return d
 }
 
@@ -94,7 +104,7 @@ func (h *history) travel(from, to *[]Draft) {
 func (w *Workbench) Draft() Draft { return w.draft.Draft }
 
 // Problems is what is wrong with the pattern, given the log and the score.
-func (w *Workbench) Problems() pattern.Problems { return w.problems }
+func (w *Workbench) Problems() pattern.Problems { return slices.Concat(w.problems, w.draft.ignored) }
 
 // Edit replaces the pattern. The edits up to one that is done are one step to undo.
 func (w *Workbench) Edit(next *pattern.Pattern, done bool) {

@@ -75,7 +75,7 @@ func SpanOf(stretch workspace.Stretch, tick signal.Tick) signal.Span {
 
 // Export writes a file in the background, and calls done once it is whole.
 func (w *Workbench) Export(path string, write func(context.Context, io.Writer) error, done func()) {
-	start(w, task{name: "Writing " + path}, func(j *job) (struct{}, error) {
+	start(w, task{name: "Writing " + filepath.Base(path)}, func(j *job) (struct{}, error) {
 		return struct{}{}, atomicfile.Write(path, func(out io.Writer) error { return write(j.ctx, out) })
 	}, func(_ struct{}, err error) {
 		if err != nil {
