@@ -99,8 +99,6 @@ func (j *job) send(record []byte, row int64) {
 func (j *job) convert(raw float64) {
 	value, word := j.conversion.apply(raw, j.field.Coding != source.Float)
 	switch {
-	case math.IsInf(value, 0) && !math.IsInf(raw, 0): // a division by zero
-		j.sink.Float(math.NaN())
 	case j.conversion == nil || !j.conversion.wordy || math.IsNaN(raw):
 		j.sink.Float(value)
 	case word != nil:

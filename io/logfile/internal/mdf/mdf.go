@@ -177,8 +177,6 @@ func (c *channel) obstacle() string {
 		return c.group.owner.obstacle
 	case c.conversion != nil && c.conversion.obstacle != "":
 		return c.conversion.obstacle
-	case c.text != nil && c.conversion != nil:
-		return "conversions of texts are not read"
 	case c.text == nil && !c.virtual && !c.field.Readable():
 		return fmt.Sprintf("numbers of %d bits are not read", c.field.Bits)
 	}

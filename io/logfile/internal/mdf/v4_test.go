@@ -108,7 +108,7 @@ func channelTypes() []sample {
 		sample4("strings", func(w *writer4) []byte {
 			strings := w.block("SD", nil, uint32(4), "idle", uint32(5), "grün")
 			return w.only(w.data(0.0, "\xe4b\x00c", "o\x00n\x00", uint64(8), 1.0, "\x00\x00\x00\x00", "\xe9\x00\x00\x00", uint64(0)), group4{rows: 2, size: 24}, time4,
-				channel4{name: "latin", dataType: latin1, offset: 8, bits: 32},
+				channel4{name: "latin", dataType: latin1, offset: 8, bits: 32, conversion: w.conversion(2, nil, 0, 1, 0, 0, 0, 1)},
 				channel4{name: "wide", dataType: utf16LE, offset: 12, bits: 32},
 				channel4{name: "variable", kind: variableChannel, dataType: utf8Text, offset: 16, bits: 64, data: strings})
 		}, "latin 0:'äb' 1:NaN", "wide 0:'on' 1:'é'", "variable 0:'grün' 1:'idle'"),
@@ -212,6 +212,13 @@ func TestStartTime(t *testing.T) {
 	if got := origin.Format(time.RFC3339Nano); got != "2023-11-15T00:13:20.5+02:00" {
 		t.Errorf("got %s", got)
 	}
+}
+
+func TestWarnsOfARareChannelThatProlongsTheLog(t *testing.T) {
+	w := newWriter4()
+	fast := w.dataGroup(0, 0, w.group(group4{rows: 101}, channel4{kind: virtualMasterChannel}, channel4{name: "n", kind: virtualChannel}))
+	rare := w.dataGroup(0, w.data(0.0, int16(1), 100.0, int16(1)), w.group(group4{rows: 2, size: 10}, time4, x4))
+	sourcetest.WantWarnings(t, sourcetest.Open(t, Format{}, w.finish(fast, rare), source.Options{}), "at 100 s, but that of x lasts until 200 s")
 }
 
 // Records of a prime size straddle every chunk and every tile.

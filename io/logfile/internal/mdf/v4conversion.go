@@ -55,6 +55,8 @@ func (p *parserV4) parseConversion(b block, depth int) (*conversion, error) {
 		return p.textTable(b, values, 1, depth)
 	case kind == 8:
 		return p.textTable(b, values, 2, depth)
+	case kind == 9 || kind == 10:
+		return &conversion{obstacle: "conversions of texts are not read"}, nil
 	case kind == 11: // a text for each flag of a status word; its number serves conditions better
 		return &conversion{}, nil
 	}

@@ -18,12 +18,16 @@ type axis struct {
 	span      signal.Span
 	lastStamp signal.Time
 	rows      int
+	ends      map[*clock]signal.Time
 	// stamps has each clock's stamps. Those of a grid are made when first needed.
 	stamps map[*clock]func() []signal.Time
 }
 
 func newAxis(clocks []*clock) (*axis, error) {
-	a := &axis{stamps: map[*clock]func() []signal.Time{}, span: signal.Span{From: signal.MaxTime, To: -signal.MaxTime}, lastStamp: -signal.MaxTime}
+	a := &axis{
+		span: signal.Span{From: signal.MaxTime, To: -signal.MaxTime}, lastStamp: -signal.MaxTime,
+		ends: map[*clock]signal.Time{}, stamps: map[*clock]func() []signal.Time{},
+	}
 	clocks = slices.DeleteFunc(slices.Clone(clocks), func(c *clock) bool { return c.len() == 0 })
 	for _, c := range clocks {
 		if c.zero != (stamp.Instant{}) && (a.zero == stamp.Instant{} || compare(c.zero, a.zero) < 0) {
@@ -90,7 +94,7 @@ func (a *axis) add(c *clock, twins map[outline]*clock) {
 	shape := outline{c.grid != nil, rows, at(0), at(rows - 1)}
 	end := a.ticks(c.finish().Add(offset))
 	a.span = signal.Span{From: min(a.span.From, shape.first), To: max(a.span.To, end)}
-	a.lastStamp = max(a.lastStamp, shape.last)
+	a.lastStamp, a.ends[c] = max(a.lastStamp, shape.last), end
 
 	stamps := sync.OnceValue(func() []signal.Time {
 		stamps := make([]signal.Time, rows)
@@ -109,6 +113,17 @@ func (a *axis) add(c *clock, twins map[outline]*clock) {
 	}
 	a.stamps[c], twins[shape] = stamps, c
 	a.rows += rows
+}
+
+// overhang explains a log of which a quarter or more lies after its last stamp, or is "".
+func (a *axis) overhang(channels []channel) string {
+	const fewRows = 100 // in a log of fewer, any last row is a good part of it
+	if a.rows < fewRows || a.span.To-a.lastStamp < max(a.span.Length()/4, 1) {
+		return ""
+	}
+	slow := channels[slices.IndexFunc(channels, func(c channel) bool { return a.stamps[c.clock] != nil && a.ends[c.clock] == a.span.To })]
+	return fmt.Sprintf("the last sample is at %s s, but that of %s lasts until %s s, and all channels hold their values until then",
+		a.tick.Format(a.lastStamp), slow.Name, a.tick.Format(a.span.To))
 }
 
 // origin is the wall-clock time of the axis's 0, if that is known.

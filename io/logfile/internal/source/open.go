@@ -44,6 +44,9 @@ func (r *Recording) Open(ctx context.Context, o Options) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	if overhang := axis.overhang(channels); overhang != "" {
+		warnings = append(warnings, overhang)
+	}
 	header := signal.Header{Tick: axis.tick, Origin: axis.origin(r.Zone), Channels: uniquelyNamed(channels)}
 	series := func(ctx context.Context, index int) (signal.Series, error) {
 		return r.series(ctx, &channels[index], axis, o.Empty != "missing")

@@ -206,7 +206,7 @@ func TestDecodesOnlyWhatIsUsedAndOnlyOnce(t *testing.T) {
 }
 
 func TestRanges(t *testing.T) {
-	file := sourcetest.Open(t, table(col("t", 0, 0, 1), col("x", -7, math.NaN(), 2), col("y", nil, nil, nil)), nil, source.Options{})
+	file := sourcetest.Open(t, table(col("t", 0, 0, 1), col("x", -7, math.Inf(1), 2), col("y", nil, nil, nil)), nil, source.Options{})
 	ranges, err := file.Ranges(t.Context())
 	if err != nil || ranges[0] != (source.Range{Min: -7, Max: 2}) || !math.IsNaN(ranges[1].Min) || !math.IsNaN(ranges[1].Max) {
 		t.Errorf("got %v, %v", ranges, err)

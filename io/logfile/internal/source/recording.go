@@ -85,7 +85,7 @@ type Column struct {
 
 // Sink takes the cells of one column.
 type Sink interface {
-	Float(v float64) // NaN is no value
+	Float(v float64) // NaN and the infinities are no value
 	Int(v int64)
 	Exact(v stamp.Instant) // a decimal; in a dated column, seconds since the Unix epoch
 	Text(v []byte)         // UTF-8; the sink does not keep v

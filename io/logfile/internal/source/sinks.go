@@ -28,7 +28,15 @@ type valueSink struct {
 	gaps    bool // some cell is empty
 }
 
-func (s *valueSink) Float(v float64)       { s.values = append(s.values, v) }
+// finite makes an infinity no value, as it is in a text log.
+func finite(v float64) float64 {
+	if math.IsInf(v, 0) {
+		return math.NaN()
+	}
+	return v
+}
+
+func (s *valueSink) Float(v float64)       { s.values = append(s.values, finite(v)) }
 func (s *valueSink) Int(v int64)           { s.Float(float64(v)) }
 func (s *valueSink) Exact(v stamp.Instant) { s.Float(v.Seconds()) }
 
@@ -70,7 +78,7 @@ func fillGaps(values []float64, hold bool) {
 type rangeSink Range
 
 func (s *rangeSink) Float(v float64) {
-	if v < s.Min || math.IsNaN(s.Min) {
+	if v = finite(v); v < s.Min || math.IsNaN(s.Min) {
 		s.Min = v
 	}
 	if v > s.Max || math.IsNaN(s.Max) {
@@ -108,7 +116,7 @@ func (s *stampSink) Exact(v stamp.Instant) {
 
 func (s *stampSink) Float(v float64) {
 	switch {
-	case math.IsNaN(v) || math.IsInf(v, 0):
+	case math.IsNaN(finite(v)):
 		s.Empty()
 	case s.single:
 		s.Exact(FromFloat(widen(v)))
