@@ -13,6 +13,7 @@ import (
 	"os"
 
 	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/cell"
 )
 
 // Report says how a log was read.
@@ -95,6 +96,15 @@ func Summarize(ctx context.Context, name string, r io.Reader, o Options) (*Summa
 	}
 	summary, err := src.summarize(ctx)
 	return summary, explain(name, err)
+}
+
+// Escape spells a name or a word for a cell of a log, so that it reads back as it
+// is and no spreadsheet runs it as a formula. Quoting is left to the caller.
+func Escape(text string) string {
+	if cell.NeedsGuard(text) {
+		return "'" + text
+	}
+	return text
 }
 
 var errEmpty = errors.New("the file is empty")

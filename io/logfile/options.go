@@ -7,8 +7,8 @@ type Options struct {
 	Time string `toml:"time,omitempty"`
 	// TimeColumn is a column's name, or its number from 1. "Date+Time" joins two.
 	TimeColumn string `toml:"time-column,omitempty"`
-	// TimeUnit is the unit of a numeric time column, "fs" to "d", or "excel" for
-	// spreadsheet dates. For stamps such as 10:30 it is the unit of the first field.
+	// TimeUnit is the unit of a numeric time column, "fs" to "d", "excel" for
+	// spreadsheet dates or "hhmmss". For stamps such as 10:30 it is the unit of the first field.
 	TimeUnit string `toml:"time-unit,omitempty"`
 	// Rate is the rows a second of a log without a time column.
 	Rate string `toml:"rate,omitempty"`
@@ -80,7 +80,7 @@ func Settings() []Setting {
 		{"time-column", "Time column", "The time column, by name or number. Date+Time joins two.",
 			nil, true, func(o *Options) *string { return &o.TimeColumn }},
 		{"time-unit", "Time unit", "The unit of the time column; excel for spreadsheet dates.",
-			[]string{"s", "ms", "us", "ns", "ps", "fs", "min", "h", "d", "excel"}, true, func(o *Options) *string { return &o.TimeUnit }},
+			[]string{"s", "ms", "us", "ns", "ps", "fs", "min", "h", "d", "excel", "hhmmss"}, true, func(o *Options) *string { return &o.TimeUnit }},
 		{"rate", "Rate (Hz)", "The rows a second of a log without a time column.",
 			nil, true, func(o *Options) *string { return &o.Rate }},
 		{"time", "A stamp is the row's", "Whether a stamp is the start of its row, its end or its duration.",

@@ -114,7 +114,7 @@ func (t *text) firstRows(r *lines.Reader) (*table.Table, error) {
 			return nil, nil
 		default:
 			rows, _, err := t.settle(true, func(rows *table.Table) error { return rows.Add(arrived) })
-			if err != nil {
+			if err != nil || !t.layout.Online() {
 				return nil, err
 			}
 			return rows, rows.CheckOnline()

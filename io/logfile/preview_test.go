@@ -22,6 +22,15 @@ func TestPreviewOfAFileThatFails(t *testing.T) {
 	}
 }
 
+func TestEscapedWordsReadBack(t *testing.T) {
+	for _, word := range []string{"plain", "", "n/a", "1", "on", "=SUM(A1)", "-x", "'", "'tis"} {
+		series, _ := read(t, "t,w [text]\n0,"+Escape(word)+"\n1,\n", Options{}).Log.Series(t.Context(), 0)
+		if !slices.Equal(series.Words, []string{word}) {
+			t.Errorf("%q reads back as %q", word, series.Words)
+		}
+	}
+}
+
 func TestEachOptionIsASetting(t *testing.T) {
 	var o Options
 	for _, setting := range Settings() {

@@ -35,6 +35,10 @@ func TestSignals(t *testing.T) {
 		{"hours past 24", "", "Time,v¶23:00:00,1¶25:00:00,2¶", "v | 82800: 1 | 90000: 2 | 97200", ""},
 		{"mm:ss past the hour", "", "Time,v¶59:58.5,1¶59:59.5,2¶00:00.5,3¶", "v | 3598.5: 1 | 3599.5: 2 | 3600.5: 3 | 3601.5", ""},
 		{"hours and minutes", "--time-unit h", "Time,v¶10:30,1¶10:31,2¶", "v | 0: 1 | 60: 2 | 120", ""},
+		{"time of day after midnight", "", "Time,v¶00:30:00,1¶00:30:01,2¶", "v | 0: 1 | 1: 2 | 2", ""},
+		{"hhmmss", "", "UTC,v¶103058,1¶103059,2¶103100,3¶103101,4¶", "v | 0: 1 | 1: 2 | 2: 3 | 3: 4 | 4", ""},
+		{"spreadsheet date and time", "", "Date,Time,v¶45376,0.9999884259,1¶45377,0,2¶", "v | 0: 1 | 1: 2 | 2", ""},
+		{"a row of totals", "", "n,t,v¶1,0,5¶2,1,6¶3,2,7¶Total,3,18¶", "n v | 0: 1 5 | 1: 2 6 | 2: 3 7 | 3", "line 5"},
 		{"noon and midnight", "", "Time,v¶11:59:59 AM,1¶12:00:00 PM,2¶11:59:59 PM,3¶12:00:00 AM,4¶", "v | 0: 1 | 1: 2 | 43200: 3 | 43201: 4 | 43202", ""},
 		{"one doubtful date", "", "t,v¶01/02/2024 10:00,1¶01/02/2024 10:01,2¶", "v | 0: 1 | 60: 2 | 120", "--date-order"},
 		{"given date order", "--date-order mdy", "t,v¶01/02/2024,1¶02/02/2024,2¶", "v | 0: 1 | 2678400: 2 | 5356800", ""},
@@ -90,6 +94,7 @@ func TestSignals(t *testing.T) {
 		{"settings beside a table without a header", "", "Source,CH1,,0,5¶Gain,2,,1,6¶,,,2,7¶", "CH1 | 0: 5 | 1: 6 | 2: 7 | 3", ""},
 
 		{"a mode is no name", "", "time,mode,value¶0,run,1¶1,stop,2¶2,run,3¶", "mode value | 0: 'run' 1 | 1: 'stop' 2 | 2: 'run' 3 | 3", ""},
+		{"a device's name makes no long log", "", "t,device,value,load¶0,d,1,5¶1,d,2,6¶", "device value load | 0: 'd' 1 5 | 1: 'd' 2 6 | 2", ""},
 		{"long, ends with its last channel", "", "t,name,value¶0,a,1¶1,a,2¶0.5,b,3¶2.5,b,4¶", "a b | 0: 1 - | 0.5: 1 3 | 1: 2 3 | 2.5: 2 4 | 4.5", ""},
 		{"long with words and flags", "", "t,name,value¶0,v,1¶0,gear,D¶0,brake,on¶1,v,2¶1,gear,R¶1,brake,off¶", "v gear brake | 0: 1 'D' 1 | 1: 2 'R' 0 | 2", ""},
 		{"long with two values", "", "t,who,a,b¶0,p,1,2¶0,q,3,4¶1,p,5,6¶1,q,7,8¶", "p.a p.b q.a q.b | 0: 1 2 3 4 | 1: 5 6 7 8 | 2", ""},
@@ -122,6 +127,7 @@ func TestQuestions(t *testing.T) {
 		{"", "t,v¶0,5,1,25¶1,5,2,75¶", "decimal", "line 2"},
 		{"", "t,v¶10:30,1¶10:31,2¶", "time-unit", "10:30"},
 		{"", "time [ticks],v¶0,1¶1,2¶", "time-unit", "ticks"},
+		{"", "time [10 ms],v¶0,1¶1,2¶", "time-unit", "10 ms"},
 		{"", "0.5¶0.7¶0.9¶", "rate", "no time column"},
 		{"", "Temp¶20,1¶20,5¶21,0¶", "rate", "no time column"},
 		{"", "index,v¶0,1¶1,2¶2,3¶", "time-column", "--rate"},
@@ -174,6 +180,7 @@ func TestLateRowsSettleWhatTheFirstLeaveOpen(t *testing.T) {
 		{"numbers", "t,v", func(i int) string { return fmt.Sprint(i, pick(i > 2000, ",1.5", ",WARMUP")) }, "| 2000: - | 2001: 1.5"},
 		{"fine stamps", "t,v", func(i int) string { return pick(i == late+1, "29000.0000000001", fmt.Sprint(i)) + ",1" }, "| 29000: 1 | 29000.0000000001: 1"},
 		{"a time that restarts", "time,stamp,v", func(i int) string { return fmt.Sprint(i%late, ",", 1700000000+i, ",1") }, "| 29000: 0 1"},
+		{"a second channel", "t,sensor,temp", func(i int) string { return fmt.Sprint(i%late, pick(i < late, ",a,1", ",b,2")) }, "a b | 0: 1 2 |"},
 		{"windows-1252", "t,v", func(i int) string { return fmt.Sprint(i, pick(i == late, ",k\xfchl", ",warm")) }, "'kühl'"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

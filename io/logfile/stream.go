@@ -77,11 +77,11 @@ func (s *Stream) openFile(o Options) error {
 
 // openText reads the text once to learn how, and tells whether it can be streamed.
 func (s *Stream) openText(t *text) (bool, error) {
-	if err := t.detect(); err != nil || t.sampledAll || t.layout.Long != nil || len(t.layout.Axes) > 1 {
+	if err := t.detect(); err != nil || t.whole != nil || !t.layout.IsPlain() {
 		return false, err
 	}
 	rows, plan, err := t.scan(s.ctx, false)
-	if err != nil || !rows.InOrder() {
+	if err != nil || !rows.InOrder() || !t.layout.IsPlain() {
 		return false, err
 	}
 	result, err := rows.Result()

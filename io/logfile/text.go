@@ -44,7 +44,9 @@ type text struct {
 	sample layout.Sample
 	// sampledAll says that the sample is the whole text.
 	sampledAll bool
-	layout     *layout.Layout // the latest, even if it is only partly known
+	// whole is all of a text so short that the detector has read it.
+	whole  *lines.Block
+	layout *layout.Layout // the latest, even if it is only partly known
 }
 
 // meter counts the bytes that are read.
@@ -82,17 +84,24 @@ func (t *text) detect() error {
 		return err
 	}
 	var read []byte
-	ended := false
+	ended, open := false, false
 	for wanted, room := t.wantedLines(), sampleBytes; ; wanted, room = 8*wanted, maxSample {
 		for !ended && len(read) < maxSample && !isEnough(read, wanted, room) {
 			block, err := r.Next(nil)
 			if err != nil && !errors.Is(err, io.EOF) {
 				return err
 			}
-			if block.Open && t.growing {
+			if open = block.Open; open && t.growing {
 				block.Text = firstLines(block.Text, block.Count()-1)
 			}
-			read, ended = append(read, block.Text...), err != nil || block.Last
+			if ended = err != nil || block.Last; read == nil {
+				read = block.Text
+			} else {
+				read = append(read, block.Text...)
+			}
+		}
+		if ended && !t.growing {
+			t.whole = &lines.Block{Text: read, Line: 1, Last: true, Open: open}
 		}
 		sample := firstLines(read, wanted)
 		t.sampledAll = ended && len(sample) == len(read)
@@ -114,6 +123,9 @@ func (t *text) detectIn(sample []byte) (err error) {
 func (t *text) wantedLines() int {
 	header, _ := strconv.Atoi(t.given[guess.HeaderLine]) // absent is 0
 	data, _ := strconv.Atoi(t.given[guess.DataLine])
+	if t.given[guess.HeaderLine] != "" && t.given[guess.Separator] != "" { // little is left to find
+		return sampleLines/10 + min(max(header, data), maxSample)
+	}
 	return sampleLines + min(max(header, data), maxSample)
 }
 
@@ -154,6 +166,12 @@ func (t *text) scan(ctx context.Context, keep bool) (*table.Table, table.Plan, e
 		if err := t.detect(); err != nil {
 			return nil, table.Plan{}, err
 		}
+	}
+	if t.whole != nil {
+		return t.settle(keep, func(rows *table.Table) error {
+			rows.Reserve(t.whole.Count())
+			return errors.Join(ctx.Err(), rows.Add(*t.whole))
+		})
 	}
 	count := 0
 	if keep && t.layout.Long == nil {

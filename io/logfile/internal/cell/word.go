@@ -61,11 +61,16 @@ func UTF8(text string) string {
 	return text
 }
 
+// NeedsGuard tells whether a word is written after an apostrophe, which [Clean] drops.
+func NeedsGuard(text string) bool {
+	return Classify(text) != Word || strings.ContainsRune("=+-@'", rune(text[0]))
+}
+
 // Clean makes a cell fit to keep as a name or a word. It drops the apostrophe that
 // guards a cell from being run as a spreadsheet formula, or taken for other than text.
 func Clean(text string) string {
 	text = UTF8(text)
-	if rest, ok := strings.CutPrefix(text, "'"); ok && (Classify(rest) != Word || strings.ContainsRune("=+-@'", rune(rest[0]))) {
+	if rest, ok := strings.CutPrefix(text, "'"); ok && NeedsGuard(rest) {
 		text = rest
 	}
 	return strings.Clone(strings.TrimSpace(strings.ReplaceAll(text, "\v", " ")))

@@ -24,7 +24,7 @@ func (d *detector) align() {
 		if len(body[i].cells) == len(fields) {
 			continue
 		}
-		body[i].split(&splitter)
+		body[i].split(&splitter, len(fields))
 		for column, text := range body[i].cells {
 			if body[i].shapes[column] == word && strings.Contains(text, " ") && shapeOf(strings.Fields(text)[0]).isValue() {
 				return // the gutters are there by chance

@@ -42,6 +42,7 @@ type form uint8
 const (
 	amount   form = iota // a number of some unit
 	serial               // a spreadsheet's number of days
+	packed               // a clock time as the number hhmmss
 	written              // all that [stamp.Parse] reads
 	dateOnly             // the date of what it reads
 	meridiem             // AM or PM, for the part before
@@ -73,11 +74,12 @@ func (r *StampReader) Read(cells []string) (t stamp.Instant, ok bool) {
 		part := &r.Parts[i]
 		var next stamp.Instant
 		switch text := cells[part.Column]; part.form {
-		case amount:
+		case amount, serial:
 			next, ok = r.amount(part, text)
-		case serial:
-			next, ok = r.amount(part, text)
-			next = roundToMillisecond(next)
+		case packed:
+			if next, ok = r.amount(part, text); ok {
+				next, ok = unpack(next)
+			}
 		case meridiem:
 			continue
 		default:
@@ -91,6 +93,9 @@ func (r *StampReader) Read(cells []string) (t stamp.Instant, ok bool) {
 		}
 		t = t.Add(next)
 	}
+	if r.Parts[0].form == serial {
+		t = roundToMillisecond(t)
+	}
 	if r.Step != (stamp.Instant{}) {
 		t = r.Step.Times(t.Sec)
 	}
@@ -103,6 +108,12 @@ func (r *StampReader) amount(part *Part, text string) (stamp.Instant, bool) {
 	}
 	s, ok := stamp.Parse(text, "") // "999 ms" may be followed by "1 s"
 	return s.Clock, ok && s.Elapsed && r.Numbers[part.Column].Suffix != ""
+}
+
+// unpack reads the number hhmmss as a clock time.
+func unpack(t stamp.Instant) (stamp.Instant, bool) {
+	hour, minute, second := t.Sec/10000, t.Sec/100%100, t.Sec%100
+	return stamp.Instant{Sec: 3600*hour + 60*minute + second, Atto: t.Atto}, t.Sec >= 0 && hour < 24 && minute < 60 && second < 60
 }
 
 // roundToMillisecond drops the noise of a date that was kept as a float of days.

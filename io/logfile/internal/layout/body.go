@@ -31,6 +31,7 @@ func (d *detector) findBody() error {
 			d.above[r.cells[0]] = true
 		}
 	}
+	d.body = make([]row, 0, min(bodyRows, len(d.rows)))
 	for _, r := range d.rows[d.first:] {
 		if len(d.body) == bodyRows || d.startsAnotherTable(r) {
 			break
@@ -114,7 +115,7 @@ func (d *detector) skipSettingsTables() {
 		switch {
 		case d.fits(r) && !d.isLabelled(r):
 			run, remaining = run+1, remaining-1
-		case i < d.first || !d.isHeaderLike(r) || d.isAbove(r.text, r.cells[:cell.Extent(r.cells)]):
+		case i < d.first || !d.isHeaderLike(r) || d.isAbove(r.text, r.cells[:r.extent]):
 		case r.namesTime() && (!r.comment || run <= few) && r.values() == 0,
 			run == 0,
 			run <= few && !r.comment && !slices.ContainsFunc(d.rows[max(0, d.first-few):d.first], func(above row) bool { return above.namesTime() }):
@@ -128,5 +129,5 @@ func (d *detector) skipSettingsTables() {
 }
 
 func (d *detector) startsAnotherTable(r row) bool {
-	return len(d.body) > 1 && !r.comment && d.isHeaderLike(r) && r.values() == 0 && r.namesTime() && !d.isAbove(r.text, r.cells[:cell.Extent(r.cells)])
+	return len(d.body) > 1 && !r.comment && d.isHeaderLike(r) && r.values() == 0 && r.namesTime() && !d.isAbove(r.text, r.cells[:r.extent])
 }

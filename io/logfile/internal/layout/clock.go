@@ -103,12 +103,14 @@ func (d *detector) isCompactDate(column int, text, unit string) bool {
 }
 
 func (d *detector) sampleStamps(c *clock) {
-	reader := StampReader{Axis: &c.Axis, Numbers: make([]cell.Numbers, len(d.Columns))}
+	if d.scratch.cells == nil {
+		d.scratch.numbers, d.scratch.cells = make([]cell.Numbers, len(d.Columns)), make([]string, len(d.Columns))
+	}
+	reader, cells := StampReader{Axis: &c.Axis, Numbers: d.scratch.numbers}, d.scratch.cells
 	for _, part := range c.Parts {
 		reader.Numbers[part.Column] = d.Columns[part.Column].Numbers
 	}
-	c.stamps, c.rows, c.rises, c.falls = nil, nil, 0, 0
-	cells := make([]string, len(d.Columns))
+	c.stamps, c.rows, c.rises, c.falls = make([]stamp.Instant, 0, len(d.body)), make([]int, 0, len(d.body)), 0, 0
 	for at, r := range d.body {
 		for _, part := range c.Parts {
 			cells[part.Column] = r.cell(part.Column)
@@ -147,9 +149,9 @@ func (d *detector) readWritten(c *clock, column int, text, unit string) {
 		return other.Clock.Sec > 86400
 	})
 	saysElapsed := s.Elapsed || s.Minutes || pastADay || c.rank == naming.Total || c.rank == naming.Partial || d.given[guess.Time] == "duration"
-	// A clock that starts in its first hour and goes up counts from the start of the log.
+	// A clock that starts near 0 and goes up counts from the start of the log.
 	later, _ := stamp.Parse(d.body[min(1, len(d.body)-1)].cell(column), c.lead)
-	c.Absolute = c.Dated || s.OfDay || !saysElapsed && (s.Clock.Sec >= 3600 || later.HasClock && later.Clock.Before(s.Clock))
+	c.Absolute = c.Dated || s.OfDay || !saysElapsed && (s.Clock.Sec > max(120, 2*later.Clock.Sub(s.Clock).Sec) || later.HasClock && later.Clock.Before(s.Clock))
 	switch {
 	case c.Dated:
 		c.unit, c.Wrap = "date", 0
@@ -215,7 +217,7 @@ func (d *detector) statedUnit(column int) string {
 func (d *detector) partUnit(c *clock, column int) stamp.Unit {
 	symbol := d.statedUnit(column)
 	if symbol == "" && c.Parts[0].form == serial {
-		c.Parts[0].form, symbol = amount, "d"
+		symbol = "d"
 	}
 	unit, _ := stamp.UnitOf(symbol)
 	return unit
@@ -226,7 +228,11 @@ func (d *detector) readAmount(c *clock, column int, text, symbol string) (form, 
 	numbers := d.Columns[column].Numbers
 	value, _ := numbers.Float(text)
 	if symbol == "" {
-		symbol = d.statedUnit(column)
+		symbol, c.question = d.statedUnit(column), d.checkUnitIsPlain(column)
+	}
+	if symbol == "hhmmss" || symbol == "" && d.isPacked(column) {
+		c.unit, c.Absolute, c.Wrap = "hhmmss", true, 86400
+		return packed, stamp.Second
 	}
 	if symbol == "" && value > 20_000 && value < 80_000 {
 		symbol = d.serialUnit(c, column)
@@ -246,10 +252,6 @@ func (d *detector) readAmount(c *clock, column int, text, symbol string) (form, 
 	}
 	if c.unit, c.assumed = symbol, symbol == ""; c.assumed {
 		c.unit = "s"
-		if written := d.Columns[column].Unit; strings.Contains(" ticks tick cycles counts samples frames m y yr years weeks months ", " "+strings.ToLower(written)+" ") {
-			c.question = &guess.Question{Reason: fmt.Sprintf("the time is in %s, whose length is not known", guess.Quote(written)),
-				Cure: "use --time-unit, or --time-column with --rate", Setting: guess.TimeUnit}
-		}
 	}
 	unit, _ := stamp.UnitOf(c.unit)
 	return amount, unit
@@ -284,3 +286,47 @@ func (d *detector) serialUnit(c *clock, column int) string {
 	}
 	return ""
 }
+
+// checkUnitIsPlain asks about a time in units such as "ticks" or "10 ms".
+func (d *detector) checkUnitIsPlain(column int) error {
+	written := d.Columns[column].Unit
+	scaled := strings.TrimLeft(written, "x×* ")
+	if scaled != "1" && strings.IndexAny(scaled, "0123456789") == 0 ||
+		slices.Contains(strings.Fields("ticks tick cycles counts samples frames m y yr years weeks months"), strings.ToLower(written)) {
+		return &guess.Question{
+			Reason: fmt.Sprintf("the time is in %s, whose length is not known", guess.Quote(written)),
+			Cure:   "use --time-unit, or --time-column with the --rate at which it counts", Setting: guess.TimeUnit,
+		}
+	}
+	return nil
+}
+
+// isPacked tells whether numbers such as 103059 are clock times. They are if the name
+// says so, or if they never have a 60th second and step evenly only when read so.
+func (d *detector) isPacked(column int) bool {
+	if strings.Contains(strings.ToLower(d.Title(column)+d.Columns[column].Unit), "hhmmss") {
+		return true
+	}
+	numbers := d.Columns[column].Numbers
+	var last, lastPlain, step stamp.Instant
+	crossed := false
+	for i, r := range d.body {
+		digits, ok := numbers.Digits(r.cell(column))
+		if !ok || countDigits(digits) < 5 {
+			return false
+		}
+		plain := stamp.Second.Of(digits)
+		t, ok := unpack(plain)
+		if i == 1 {
+			step = t.Sub(last)
+		}
+		if !ok || i > 1 && t.Sub(last) != step || step.Sec >= 60 {
+			return false
+		}
+		crossed = crossed || i > 0 && t.Sub(last) != plain.Sub(lastPlain)
+		last, lastPlain = t, plain
+	}
+	return crossed && len(d.body) > 3
+}
+
+func countDigits(text string) int { return len(text) - len(strings.TrimLeft(text, "0123456789")) }

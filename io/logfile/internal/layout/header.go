@@ -145,7 +145,7 @@ func (d *detector) scoreNames(r row) float64 {
 	if r.comment {
 		score -= 0.2
 	}
-	return score - 0.1*float64(min(3, max(0, cell.Extent(r.cells)-d.MinCells)))
+	return score - 0.1*float64(min(3, max(0, r.extent-d.MinCells)))
 }
 
 // isSetting tells whether r is a name and its value, as "Rate: 100" is.
@@ -153,9 +153,9 @@ func (d *detector) isSetting(r row) bool {
 	first := r.cell(0)
 	_, value, parted := cutNote(first)
 	labelled := strings.HasSuffix(first, ":") || strings.HasSuffix(first, "=") || knownNote(first) && r.values() > 0
-	return labelled && (r.values() > 0 || !r.namesTime()) || parted && value != "" && cell.Extent(r.cells) == 1 ||
-		r.count(moment) > 0 || r.values() > 0 && cell.Extent(r.cells) == 2 && d.MinCells > 2 ||
-		cell.Extent(r.cells) == 1 && d.MinCells > 1 && len(r.cells) == 1
+	return labelled && (r.values() > 0 || !r.namesTime()) || parted && value != "" && r.extent == 1 ||
+		r.count(moment) > 0 || r.values() > 0 && r.extent == 2 && d.MinCells > 2 ||
+		r.extent == 1 && d.MinCells > 1 && len(r.cells) == 1
 }
 
 func isUnitCell(text string) bool {

@@ -17,7 +17,7 @@ import (
 )
 
 // MaxColumns is the most columns of a table.
-const MaxColumns = 100_000
+const MaxColumns = 20_000
 
 // ErrNoTable reports a sample without rows of data.
 var ErrNoTable = errors.New("there are no rows of numbers")
@@ -94,9 +94,14 @@ type detector struct {
 	wordFirst bool  // a typical row starts with a word
 	header    *row
 	notes     []note
+	mayBeLong bool // if its time turns out to jump
 	profiles  []profile
 	clocks    []*clock // the columns that may be the time, best first
-	chosen    []*clock // one for each time column in use
+	scratch   struct { // for reading stamps, with an entry for each column
+		numbers []cell.Numbers
+		cells   []string
+	}
+	chosen []*clock // one for each time column in use
 }
 
 // Detect finds the layout of a text. On an error the layout holds what was found before it.
@@ -133,6 +138,9 @@ func (l *Layout) Title(column int) string {
 
 // Titles lists the columns that hold something, as settings name them.
 func (l *Layout) Titles() []string { return l.basis.choices() }
+
+// IsPlain tells whether all channels share their stamps.
+func (l *Layout) IsPlain() bool { return l.Long == nil && len(l.Axes) == 1 }
 
 // ValuesPerRow is how many stamps and values a row has.
 func (l *Layout) ValuesPerRow() int {

@@ -39,6 +39,7 @@ func (d *detector) findLong() error {
 			Setting: guess.NameColumn, Choices: d.choices()}
 	}
 	d.Long = &Long{Keys: keys, Unit: -1}
+	var unused []int
 	for _, i := range d.Axes[0].Values {
 		switch {
 		case slices.Contains(keys, i):
@@ -47,13 +48,16 @@ func (d *detector) findLong() error {
 		case naming.IsUnitColumn(d.Columns[i].Name):
 			d.Columns[i].Role, d.Long.Unit = Label, i
 		default:
-			d.Columns[i].Role = Ignored
+			d.Columns[i].Role, unused = Ignored, append(unused, i)
 		}
 	}
 	d.Axes[0].Values = values
 	d.Decide(guess.Layout, "long")
 	d.Decide(guess.NameColumn, d.joinTitles(keys))
 	d.Decide(guess.ValueColumn, d.joinTitles(values))
+	if unused != nil {
+		d.Decide("unused-columns", d.joinTitles(unused))
+	}
 	return nil
 }
 
@@ -163,5 +167,11 @@ func (d *detector) looksLong(keys, values []int) bool {
 	if !d.Headed {
 		return len(values) == 1 && keys[0] < values[0] && (alternates || changes > 0 && d.chosen[0].falls == changes)
 	}
-	return worded && naming.IsValue(d.Columns[values[0]].Name) || len(values) == 1 && (alternates || worded && changes > 0 && !d.chosen[0].steady())
+	// A log that is sorted by channel shows only one at first, and goes back in time at each next.
+	restarts := d.evidence.Jumps || changes > 0 && !d.chosen[0].steady()
+	d.mayBeLong = worded && len(values) == 1 && !restarts
+	hasOthers := slices.ContainsFunc(d.Axes[0].Values, func(i int) bool {
+		return d.Columns[i].Kind != signal.Text && d.profiles[i].filled > 0 && !slices.Contains(keys, i) && !slices.Contains(values, i)
+	})
+	return worded && naming.IsValue(d.Columns[values[0]].Name) && !hasOthers || len(values) == 1 && (alternates || worded && restarts)
 }

@@ -82,7 +82,7 @@ func (d *detector) takeNotes(r row, from int) {
 	for i := from; i < len(r.cells); i++ {
 		if label, value, _ := cutNote(r.cells[i]); value != "" {
 			d.addNote(label, []string{value}, i)
-		} else if r.shapes[i] == word && cell.Extent(r.cells) > i+1 && (d.header == nil || r.line != d.header.line) {
+		} else if r.shapes[i] == word && r.extent > i+1 && (d.header == nil || r.line != d.header.line) {
 			d.addNote(label, r.cells[i+1:], i+1)
 		}
 	}

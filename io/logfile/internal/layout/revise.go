@@ -35,10 +35,13 @@ func (l *Layout) Revise(e Evidence) (*Layout, error) {
 	d := l.basis
 	e.datesOf, e.rejected = d.chosen[0].Name, d.evidence.rejected
 	if d.marksHold(e) && d.orderHolds(e) {
-		if !e.Jumps || !d.hasSpareClock() {
+		switch {
+		case e.Jumps && d.mayBeLong && l.Long == nil:
+		case e.Jumps && d.hasSpareClock():
+			e.rejected = append(slices.Clone(e.rejected), d.chosen[0].column())
+		default:
 			return l, nil
 		}
-		e.rejected = append(slices.Clone(e.rejected), d.chosen[0].column())
 	}
 	return detect(d.sample, d.given, e)
 }
@@ -97,7 +100,7 @@ func (l *Layout) Doubts(e Evidence, account *guess.Account) error {
 // a plain table whose time rises.
 func (l *Layout) Online() bool {
 	d := l.basis
-	return l.Long == nil && len(l.Axes) == 1 && d.given[guess.TimeJumps] != "sort" &&
+	return l.IsPlain() && d.given[guess.TimeJumps] != "sort" &&
 		(d.chosen[0].falls == 0 || d.chosen[0].rises > 0 || d.given[guess.Time] == "duration" || d.given[guess.TimeJumps] != "")
 }
 

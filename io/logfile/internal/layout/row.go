@@ -17,6 +17,7 @@ type row struct {
 	comment bool
 	cells   []string
 	shapes  []shape // one for each cell
+	extent  int     // the number of cells up to the last that is not empty
 }
 
 // shape is what a cell looks like, before its column is known.
@@ -75,11 +76,14 @@ func cutRows(text string) []row {
 	return rows
 }
 
-func (r *row) split(s *cell.Splitter) { r.setCells(s.Split(r.text, make([]string, 0, 8))) }
+// split cuts r into cells, of which it likely has width.
+func (r *row) split(s *cell.Splitter, width int) {
+	r.setCells(s.Split(r.text, make([]string, 0, width)))
+}
 
 func (r *row) setCells(cells []string) {
 	r.cells = cells[:min(len(cells), MaxColumns+1)]
-	r.shapes = make([]shape, len(r.cells))
+	r.shapes, r.extent = make([]shape, len(r.cells)), cell.Extent(r.cells)
 	for i, text := range r.cells {
 		r.shapes[i] = shapeOf(text)
 	}
@@ -175,6 +179,6 @@ func (l *Layout) Aside(line string, cells []string) Aside {
 // isAbove tells whether a line also stands just above the table.
 func (d *detector) isAbove(line string, cells []string) bool {
 	return slices.ContainsFunc(d.rows[max(0, d.first-headerReach):d.first], func(r row) bool {
-		return r.text == line || slices.EqualFunc(r.cells[:cell.Extent(r.cells)], cells, strings.EqualFold)
+		return r.text == line || slices.EqualFunc(r.cells[:r.extent], cells, strings.EqualFold)
 	})
 }

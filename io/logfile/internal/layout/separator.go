@@ -66,11 +66,12 @@ func (d *detector) findSeparator() error {
 		}
 	}
 	d.Splitter.Separator = separator
-	for i := range d.rows {
+	for i, width := 0, 0; i < len(d.rows); i++ {
 		d.rows[i].comment = d.rows[i].comment && d.comments
-		d.rows[i].split(&d.Splitter)
+		d.rows[i].split(&d.Splitter, width)
+		width = len(d.rows[i].cells)
 	}
-	d.rows = slices.DeleteFunc(d.rows, func(r row) bool { return cell.Extent(r.cells) == 0 })
+	d.rows = slices.DeleteFunc(d.rows, func(r row) bool { return r.extent == 0 })
 	if d.sample.Separator == 0 {
 		d.Decide(guess.Separator, separatorName(separator))
 	}
@@ -112,7 +113,7 @@ func scoreSeparator(rows []row, separator byte) int {
 		if separator > cell.Spaces && strings.IndexByte(r.text, separator) < 0 {
 			continue
 		}
-		r.split(&splitter)
+		r.split(&splitter, 0)
 		if r.values() == 0 || len(r.cells) == 1 && separator != cell.None {
 			continue
 		}

@@ -113,6 +113,9 @@ func (d *detector) withParts(column int) []int {
 			}
 		}
 	}
+	if !written && column+1 < len(d.Columns) && naming.SaysDate(d.Columns[column].Name) && d.isFractionOfADay(column+1) {
+		return append(columns, column+1)
+	}
 	next := slices.Max(columns) + 1
 	if written && next < len(d.Columns) && isMeridiem(d.body[0].cell(next)) {
 		columns, next = append(columns, next), next+1
@@ -131,6 +134,13 @@ func (d *detector) withParts(column int) []int {
 	return columns
 }
 
+// isFractionOfADay tells whether a column is a spreadsheet's clock time, as a number.
+func (d *detector) isFractionOfADay(column int) bool {
+	c := d.Columns[column]
+	return d.profiles[column].isNumeric() && naming.TimeRank(c.Name, c.Unit) == naming.Plain && d.statedUnit(column) == "" &&
+		!slices.ContainsFunc(d.body, func(r row) bool { value, _ := c.Numbers.Float(r.cell(column)); return value >= 1 })
+}
+
 func (d *detector) allMidnight(column int) bool {
 	return !slices.ContainsFunc(d.body, func(r row) bool {
 		s, _ := stamp.Parse(r.cell(column), "")
@@ -146,7 +156,6 @@ func (d *detector) isClockTime(column int) bool {
 
 // rankClocks lists the columns that by their name or their content may be the time.
 func (d *detector) rankClocks() {
-	const most = 2000
 	var all []*clock
 	taken := map[int]bool{}
 	leftmost := slices.IndexFunc(d.profiles, func(p profile) bool { return p.filled > 0 && !p.aside })
@@ -157,7 +166,7 @@ func (d *detector) rankClocks() {
 			rank = naming.Plain
 		}
 		numeric := d.profiles[i].isNumeric() && (rank != naming.NotTime || i == leftmost)
-		if column.Given || d.profiles[i].aside || !numeric && !d.profiles[i].isTimes() || taken[i] || len(all) == most {
+		if column.Given || d.profiles[i].aside || !numeric && !d.profiles[i].isTimes() || taken[i] {
 			continue
 		}
 		c := d.newClock(d.withParts(i), d.given[guess.TimeUnit])

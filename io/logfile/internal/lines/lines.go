@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 )
 
 const (
@@ -84,7 +83,7 @@ func (r *Reader) Next(buffer []byte) (Block, error) {
 // read appends more of the source to text.
 func (r *Reader) read(text []byte) ([]byte, error) {
 	if cap(text)-len(text) < BlockSize/2 {
-		text = slices.Grow(text, max(BlockSize, len(text)))
+		text = append(make([]byte, 0, 2*len(text)+BlockSize), text...) // unlike slices.Grow, this touches no spare pages
 	}
 	room := text[len(text):min(cap(text), len(text)+BlockSize)]
 	n := 0

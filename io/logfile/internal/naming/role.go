@@ -54,6 +54,12 @@ func (u *Unique) Claim(name string) string {
 	return free
 }
 
+// IsSummary tells whether a cell labels a row of totals or statistics.
+func IsSummary(text string) bool {
+	const words vocabulary = " total totals sum mean average avg median minimum maximum stdev summe gesamt mittelwert moyenne "
+	return words.has(strings.ToLower(strings.TrimSuffix(text, ":")))
+}
+
 // IsDuration tells whether a column's name says that it holds the lengths of rows.
 func IsDuration(name string) bool {
 	return slices.ContainsFunc(Words(name), vocabulary(" duration dt length dauer durée duración ").has)

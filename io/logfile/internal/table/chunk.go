@@ -8,6 +8,7 @@ import (
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/layout"
 	"zonescope/io/logfile/internal/lines"
+	"zonescope/io/logfile/internal/naming"
 	"zonescope/io/logfile/internal/stamp"
 )
 
@@ -94,9 +95,23 @@ func (c *chunk) truncate(rows int) {
 	}
 }
 
+// reserve makes room for the rows of a first block at once.
+func (c *chunk) reserve(block lines.Block) {
+	rows := min(block.Count(), len(block.Text)/len(c.cells)) + 16
+	c.lines = make([]int, 0, rows)
+	for i := range c.stamps {
+		c.stamps[i] = make([]stamp.Instant, 0, rows)
+	}
+	for _, i := range c.used {
+		c.cells[i] = make([]float64, 0, rows)
+	}
+}
+
 // parse reads the rows of a block.
 func (c *chunk) parse(block lines.Block) {
-	c.reset()
+	if c.reset(); c.lines == nil {
+		c.reserve(block)
+	}
 	// The block's buffer will be reused, so whatever outlives the chunk is cloned.
 	text := unsafe.String(unsafe.SliceData(block.Text), len(block.Text))
 	folded := strings.IndexByte(text, lines.Folded) >= 0
@@ -128,6 +143,10 @@ func (c *chunk) parseLine(line string, number int, end ending) {
 		if !c.fitWidth(line, number, end) {
 			return
 		}
+	}
+	if first := c.split[0]; first >= "A" && (!c.asText[0] || end.last && l.Long == nil) && naming.IsSummary(first) {
+		c.setAside(line, number, notRow)
+		return
 	}
 	if !c.parseStamps(line, number, width) {
 		c.truncate(len(c.lines))

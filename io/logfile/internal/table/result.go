@@ -161,13 +161,9 @@ func (t *Table) span() (span signal.Span, lastStamp signal.Time) {
 
 // end is when the last row of a track ends.
 func (t *Table) end(k *track) signal.Time {
-	line := &t.timelines[0]
-	if len(t.timelines) > 1 {
-		line = &t.timelines[slices.Index(t.tracks, k)]
-	}
 	switch {
-	case line.durations:
-		if end, fits := line.offset.Ticks(t.tick); fits {
+	case k.timeline.durations:
+		if end, fits := k.timeline.offset.Ticks(t.tick); fits {
 			return end
 		}
 		return signal.MaxTime + 1

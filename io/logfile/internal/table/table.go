@@ -49,7 +49,7 @@ type Table struct {
 	keep   bool
 	spare  *chunk
 
-	timelines []timeline
+	timelines []*timeline
 	tracks    []*track
 	byKey     map[string]*track // of a long log
 	extent    extent
@@ -79,20 +79,20 @@ func New(plan Plan, keep bool) *Table {
 	for i := range l.Axes {
 		axis := &l.Axes[i]
 		mode := plan.Given[guess.Time]
-		t.timelines = append(t.timelines, timeline{Axis: axis, durations: mode == "duration" && axis.Step == stamp.Instant{}, join: plan.Given[guess.TimeJumps] == "join"})
+		t.timelines = append(t.timelines, &timeline{Axis: axis, durations: mode == "duration" && axis.Step == stamp.Instant{}, join: plan.Given[guess.TimeJumps] == "join"})
 		if l.Long != nil {
 			continue
 		}
-		for _, c := range t.newTrack(axis, nil).channels {
+		for _, c := range t.newTrack(t.timelines[i], nil).channels {
 			t.asText[c.column] = c.Kind == signal.Text
 		}
 	}
 	return t
 }
 
-func (t *Table) newTrack(axis *layout.Axis, key []string) *track {
-	k := &track{key: key}
-	for _, i := range axis.Values {
+func (t *Table) newTrack(line *timeline, key []string) *track {
+	k := &track{key: key, timeline: line}
+	for _, i := range line.Values {
 		column := t.layout.Columns[i]
 		c := &channel{
 			Channel: column.Channel, id: strconv.Itoa(i) + "\n" + strings.Join(key, "\n"), column: i,
@@ -110,7 +110,7 @@ func (t *Table) newTrack(axis *layout.Axis, key []string) *track {
 // Reserve makes room for so many rows at once. Growing by steps would leave as
 // much garbage as there are values.
 func (t *Table) Reserve(rows int) {
-	if t.layout.Long != nil {
+	if t.layout.Long != nil || !t.keep || rows*t.layout.ValuesPerRow() > MaxValues {
 		return
 	}
 	for _, k := range t.tracks {
@@ -248,6 +248,7 @@ func (t *Table) route(c *chunk, axis int) ([]*track, error) {
 		return t.routeByKey(c)
 	}
 	k := t.tracks[axis]
+	k.rows = slices.Grow(k.rows, len(c.lines))
 	for row, at := range c.stamps[axis] {
 		if at != unstamped {
 			k.rows = append(k.rows, row)
@@ -275,7 +276,7 @@ func (t *Table) routeByKey(c *chunk) (touched []*track, err error) {
 			if len(t.tracks)*len(t.layout.Axes[0].Values) >= layout.MaxColumns {
 				return nil, guess.Ask(fmt.Sprintf("the rows name more than %d channels", layout.MaxColumns), guess.Layout, "wide")
 			}
-			k = t.newTrack(&t.layout.Axes[0], strings.Split(string(key[:len(key)-1]), "\n"))
+			k = t.newTrack(t.timelines[0], strings.Split(string(key[:len(key)-1]), "\n"))
 			if t.byKey[string(key)] = k; long.Unit >= 0 {
 				k.channels[0].Unit = label(long.Unit, row)
 			}

@@ -16,6 +16,7 @@ const maxWords = 250_000
 // track is the channels that share their stamps.
 type track struct {
 	key      []string // the names that a long log's rows give it
+	timeline *timeline
 	channels []*channel
 	stamps   []signal.Time
 	rows     []int // of the chunk in hand
