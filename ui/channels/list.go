@@ -57,7 +57,7 @@ func New() *List {
 		l.list.ScrollToTop()
 	}
 	l.search.OnSubmitted = func(string) {
-		if len(l.found) > 0 {
+		if len(l.found) > 0 && !slices.Contains(l.shown, l.found[0].name) {
 			l.toggle(l.found[0].name)
 		}
 	}
@@ -158,7 +158,7 @@ func (l *List) setFooter(query string, fault error) {
 		text, _, _ = strings.Cut(fault.Error(), "\n")
 	case len(l.found) == 0:
 		text = "No channel has that name."
-	case query != "":
+	case query != "" && !slices.Contains(l.shown, l.found[0].name):
 		text = strconv.Itoa(len(l.found)) + " found. Enter plots the first."
 	}
 	l.footer.SetText(text)

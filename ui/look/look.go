@@ -119,7 +119,7 @@ func (p *Palette) named(name fyne.ThemeColorName) (color.NRGBA, bool) {
 	case theme.ColorNameMenuBackground, theme.ColorNameOverlayBackground:
 		return p.Raised, true
 	case theme.ColorNameButton:
-		return present.Mix(p.Window, p.Border, 0.5), true
+		return present.Mix(p.Window, p.Border, 0.8), true
 	case theme.ColorNameInputBorder, theme.ColorNameSeparator:
 		return p.Border, true
 	case theme.ColorNamePlaceHolder:

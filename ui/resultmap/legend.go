@@ -30,9 +30,10 @@ func (m *Map) paintBar(f surface.Frame, source *survey.Map) {
 	if source == nil {
 		return
 	}
-	legend := bar
-	bar.Left = paintLegend(f, bar.Left+4, bar.Centre().Y, m.colorScale(f.Dark)) + 14
-	f.Spot(surface.Spot{Rect: legend.Between(legend.Left, bar.Left), Name: "map legend", Hint: meanings[source.Semiring]})
+	key := legend{Frame: f, scale: m.colorScale(f.Dark), x: bar.Left + 4, y: bar.Centre().Y}
+	key.paint()
+	f.Spot(surface.Spot{Rect: bar.Between(bar.Left, key.x), Name: "map legend", Hint: meanings[source.Semiring]})
+	bar.Left = key.x + 10
 	accuracy := f.Fit(source.Accuracy(), bar.Width())
 	f.Write(bar.Right-f.Width(accuracy), bar.Centre().Y, accuracy, f.Muted)
 	if accuracy != source.Accuracy() {
@@ -51,63 +52,76 @@ var meanings = map[pattern.Semiring]string{
 	pattern.MaxPlus:  "The highest total of margins of each stretch: orange from 0, blue below. Blank ones cannot fit the pattern.",
 }
 
-// paintLegend paints the scale from x, worst score first, and returns where it ends.
-func paintLegend(f surface.Frame, x, y float32, scale present.Scale) float32 {
-	const swatch, half = 12, 48
-	word := func(text string, ink color.NRGBA) { x = f.Write(x, y, text, ink) + 5 }
-	ramp := func(from, to float64, width float32) {
-		box := surface.Rect{Left: x, Top: y - 5, Right: x + width, Bottom: y + 5}
-		colors := make([]color.NRGBA, 32)
-		for i := range colors {
-			score := from
-			if from != to {
-				score += (to - from) * (float64(i) + 0.5) / float64(len(colors))
-			}
-			if colors[i] = scale.Color(score); math.IsNaN(score) {
-				colors[i] = f.Paper
-			}
-		}
-		f.Cells(box, colors, len(colors))
-		f.Outline(box.Grow(1), f.Border)
-		x += width + 5
-	}
-	worst, best, blank := scale.Lowest, scale.Highest, "no run"
-	if scale.Semiring == pattern.Tropical {
-		worst, best = best, worst
-	}
-	switch {
-	case scale.Semiring == pattern.Boolean:
-		ramp(math.Inf(1), math.Inf(1), swatch)
-		word("match", f.Match)
+// legend paints words and patches of a scale from left to right.
+type legend struct {
+	surface.Frame
+	scale present.Scale
+	x, y  float32
+}
+
+// paint paints the scale, worst score first.
+func (l *legend) paint() {
+	worst, best, blank := l.scale.Lowest, l.scale.Highest, "no run"
+	switch l.scale.Semiring {
+	case pattern.Boolean:
+		l.swatch(l.scale.Color(math.Inf(1)), "match", l.Match)
 		blank = "no match"
-	case scale.Semiring == pattern.SupInf:
-		if worst < pattern.Barely {
-			word("miss "+present.Digits(worst, 3), f.Miss)
-			ramp(worst, min(best, 0), half)
-			word(present.Digits(min(best, 0), 3), f.Text)
-		}
-		if best > 0 {
-			if worst >= pattern.Barely {
-				word(present.Digits(worst, 3), f.Text)
-			}
-			ramp(max(worst, 0), best, half)
-			word("+"+present.Digits(best, 3)+" match", f.Match)
-		} else {
-			ramp(math.Inf(1), math.Inf(1), swatch)
-			word("match", f.Match)
-		}
-	case worst*best < 0:
-		word(present.Digits(worst, 3), f.Text)
-		ramp(worst, 0, half)
-		word("0", f.Text)
-		ramp(0, best, half)
-		word(present.Digits(best, 3)+" best", f.Text)
-	default:
-		word(present.Digits(worst, 3), f.Text)
-		ramp(worst, best, 2*half)
-		word(present.Digits(best, 3)+" best", f.Text)
+	case pattern.SupInf:
+		l.margins(worst, best)
+	case pattern.Tropical:
+		l.totals(best, worst)
+	case pattern.MaxPlus:
+		l.totals(worst, best)
 	}
-	x += 6
-	ramp(math.NaN(), math.NaN(), swatch)
-	return f.Write(x, y, blank, f.Muted)
+	l.swatch(l.Paper, blank, l.Muted)
+}
+
+func (l *legend) margins(worst, best float64) {
+	if worst < pattern.Barely {
+		l.word("miss "+present.Digits(worst, 3), l.Miss)
+		l.ramp(worst, min(best, 0))
+		l.word(present.Digits(min(best, 0), 3), l.Text)
+	} else if best > 0 {
+		l.word(present.Digits(worst, 3), l.Text)
+	}
+	if best <= 0 {
+		l.swatch(l.scale.Color(math.Inf(1)), "match", l.Match)
+		return
+	}
+	l.ramp(max(worst, 0), best)
+	l.word("+"+present.Digits(best, 3)+" match", l.Match)
+}
+
+func (l *legend) totals(worst, best float64) {
+	l.word(present.Digits(worst, 3), l.Text)
+	if worst*best < 0 {
+		l.ramp(worst, 0)
+		l.word("0", l.Text)
+		worst = 0
+	}
+	l.ramp(worst, best)
+	l.word(present.Digits(best, 3)+" best", l.Text)
+}
+
+func (l *legend) word(text string, ink color.NRGBA) { l.x = l.Write(l.x, l.y, text, ink) + 5 }
+
+func (l *legend) ramp(from, to float64) {
+	colors := make([]color.NRGBA, 48)
+	for i := range colors {
+		colors[i] = l.scale.Color(from + (to-from)*(float64(i)+0.5)/float64(len(colors)))
+	}
+	l.patch(colors, float32(len(colors)))
+}
+
+func (l *legend) swatch(fill color.NRGBA, meaning string, ink color.NRGBA) {
+	l.x += 8
+	l.patch([]color.NRGBA{fill}, 12)
+	l.word(meaning, ink)
+}
+
+func (l *legend) patch(colors []color.NRGBA, width float32) {
+	box := surface.Rect{Left: l.x, Top: l.y - 5, Right: l.x + width, Bottom: l.y + 5}
+	l.Cells(box, colors, len(colors))
+	l.Outline(box.Grow(1), l.Border)
+	l.x += width + 5
 }

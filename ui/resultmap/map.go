@@ -34,7 +34,6 @@ type Map struct {
 	selection     signal.Span // zero for none
 	playhead      *signal.Time
 	stale         bool
-	progress      float64
 	message       string
 
 	axes survey.Axes
@@ -48,7 +47,7 @@ type Map struct {
 
 // New is an empty map along an axis.
 func New(axis *timeline.Axis) *Map {
-	m := &Map{axis: axis, scale: 1, progress: 1}
+	m := &Map{axis: axis, scale: 1}
 	m.surface = surface.New(fyne.NewSize(420, 110), m.paint)
 	m.surface.OnKey, m.surface.OnHover = m.key, m.hover
 	axis.Attach(timeline.Pane{
@@ -104,12 +103,6 @@ func (m *Map) SetPlayhead(at *signal.Time) {
 // SetStale marks the map as that of an earlier state of the pattern.
 func (m *Map) SetStale(stale bool) {
 	m.stale = stale
-	m.surface.Refresh()
-}
-
-// SetProgress shows the share of the matching that is done. Below 0 and from 1 on it shows nothing.
-func (m *Map) SetProgress(share float64) {
-	m.progress = share
 	m.surface.Refresh()
 }
 

@@ -2,7 +2,6 @@ package resultmap
 
 import (
 	"image"
-	"strconv"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
@@ -112,7 +111,7 @@ func (m *Map) paintMarks(f surface.Frame, l layout) {
 	if m.playhead != nil {
 		f.Within(l.data).Vertical(l.across.Position(*m.playhead), l.data, f.Error)
 	}
-	if m.selection != (signal.Span{}) {
+	if m.selection != (signal.Span{}) && l.across.Clamp(m.selection.From) == m.selection.From {
 		at := l.place(m.selection)
 		f.Within(l.data).Vertical(at.X, l.data, look.Fade(f.Text, 0.45))
 		f.Within(l.data).Horizontal(at.Y, l.data, look.Fade(f.Text, 0.45))
@@ -144,26 +143,14 @@ func (m *Map) eachEvent(l layout, visit func(survey.Event, fyne.Position)) {
 	}
 }
 
-// paintState says if the map is missing, out of date or still being drawn.
+// paintState says if the map is missing or out of date.
 func (m *Map) paintState(f surface.Frame, l layout, drawn bool) {
-	working, text := m.progress >= 0 && m.progress < 1, m.message
-	if drawn && m.stale {
-		f.Fill(l.data, look.Fade(f.Paper, 0.55))
-	}
-	if working {
-		text = "Matching… " + strconv.Itoa(int(100*m.progress)) + " %"
-		f.Fill(surface.Rect{Left: l.data.Left, Top: l.data.Top, Right: l.data.Left + l.data.Width()*float32(m.progress), Bottom: l.data.Top + 4}, f.Accent)
-	}
-	corner := l.data.Grow(-7)
-	switch {
+	switch room := l.data.Grow(-7); {
 	case !drawn:
-		f.Centred(corner, text, f.Muted)
-	case working:
-		f.Tag(fyne.NewPos(corner.Right, corner.Top), corner, text, f.Paper, f.Accent)
+		f.Centred(room, m.message, f.Muted)
 	case m.stale:
-		f.Spot(surface.Spot{
-			Rect: f.Tag(fyne.NewPos(corner.Right, corner.Top), corner, "Stale: this is the result of the last pattern that ran", f.Paper, f.Warning),
-			Name: "map stale",
-		})
+		f.Fill(l.data, look.Fade(f.Paper, 0.55))
+		tag := f.Tag(fyne.NewPos(room.Right, room.Top), room, "Stale: this is an earlier result", f.Paper, f.Warning)
+		f.Spot(surface.Spot{Rect: tag, Name: "map stale"})
 	}
 }

@@ -179,8 +179,7 @@ func paintLine(s scene, l laneView, t *trace) {
 func paintBand(s scene, box surface.Rect, t *trace) {
 	columns := s.columns(t)
 	x := func(column int) float32 { return float32(s.Pixel(s.data.Left)+column) / s.Scale }
-	afterLegend := box.Left + chipWidth(s, t) + 4
-	box.Top, box.Bottom = box.Top+2, box.Bottom-2
+	afterLegend := box.Left + chipWidth(s, t) + 6
 	for from, to := 0, 0; from < len(columns); from = to {
 		first := columns[from]
 		for to++; to < len(columns) && columns[to].Min == first.Min && columns[to].Max == first.Max; {

@@ -19,8 +19,8 @@ type lane struct {
 }
 
 // DefaultLanes is the lanes to start with: the channels that program reads, with
-// those of one unit together, and then some of the expressions that it compares
-// with a threshold. Without a program they are the log's first channels.
+// those of one unit together, and then some of the expressions whose margins
+// it scores. Without a program they are the log's first channels.
 func DefaultLanes(header signal.Header, program *pattern.Program) [][]string {
 	const comfortable = 3
 	var channels []int
@@ -46,7 +46,7 @@ func DefaultLanes(header signal.Header, program *pattern.Program) [][]string {
 	}
 	for _, threshold := range program.Thresholds() {
 		name := subject(threshold, header)
-		if len(lanes) < comfortable && !slices.Contains(slices.Concat(lanes...), name) {
+		if len(lanes) < comfortable && !threshold.Gate && !slices.Contains(slices.Concat(lanes...), name) {
 			lanes = append(lanes, []string{name})
 		}
 	}

@@ -20,7 +20,7 @@ func (p *Plot) paintLegend(s scene, l laneView) {
 		x += width + 2
 	}
 	for n, t := range l.bands {
-		box := l.band(n).Grow(-2.5)
+		box := l.band(n).Grow(-4)
 		p.paintChip(s, box.Between(box.Left, box.Left+chipWidth(s, t)), t)
 	}
 }
@@ -49,7 +49,7 @@ func (p *Plot) paintChip(s scene, box surface.Rect, t *trace) {
 	if t.err != nil {
 		ink = s.Error
 	}
-	s.Rounded(box, 3, look.Fade(s.Paper, 0.85))
+	s.Rounded(box, 3, look.Fade(s.Paper, 0.7)) // a spike must show through
 	s.Rounded(surface.Rect{Left: box.Left + 4, Top: y - 3.5, Right: box.Left + 11, Bottom: y + 3.5}, 4, present.TraceColor(t.shade))
 	s.Write(box.Left+chipDot, y, s.Fit(t.caption(), box.Width()-chipDot-chipCross+1), ink)
 	s.Spot(surface.Spot{

@@ -16,8 +16,8 @@ import (
 const (
 	overviewHeight = 18
 	ribbonHeight   = 17 // events and the names of states, above the lanes
-	bandHeight     = 20
-	lowestLine     = 44
+	bandHeight     = 22
+	lowestLine     = 36
 	laneGap        = 4
 )
 
@@ -123,6 +123,10 @@ func (p *Plot) paintLanes(s scene) {
 		for n, t := range l.bands {
 			paintBand(inside, l.band(n), t)
 		}
+		if p.playhead != nil && *p.playhead < s.time.To {
+			// The replay has not reached these rows.
+			inside.Fill(l.box.Between(s.time.Position(*p.playhead), l.box.Right), look.Fade(s.Window, 0.65))
+		}
 		s.Outline(l.box, s.Border)
 		s.Spot(surface.Spot{Rect: l.box, Name: "lane " + strconv.Itoa(i)})
 		p.paintThresholds(inside.within(l.plot), l)
@@ -212,16 +216,11 @@ func (p *Plot) paintBar(f surface.Frame) {
 	f.Write(bar.Right-f.Width(hint), bar.Centre().Y, hint, f.Muted)
 }
 
-// paintPlayhead dims the rows that the replay has not reached.
 func (p *Plot) paintPlayhead(s scene) {
-	if p.playhead == nil || *p.playhead > s.time.To {
+	if p.playhead == nil || s.time.Clamp(*p.playhead) != *p.playhead {
 		return
 	}
 	x := s.time.Position(*p.playhead)
-	s.Within(s.data).Fill(s.data.Between(x, s.data.Right), look.Fade(s.Window, 0.65))
-	if *p.playhead < s.time.From {
-		return
-	}
 	s.Fill(s.data.Between(x-0.75, x+0.75), s.Error)
 	s.Pointing(fyne.NewPos(x, s.data.Top+1), 8, s.Error)
 	s.Spot(surface.Spot{

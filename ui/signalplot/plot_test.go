@@ -166,7 +166,7 @@ func TestBandsChangeColourWithTheirValue(t *testing.T) {
 	b := newBench(t, panetest.Log(10_000, 0))
 	b.SetLanes([][]string{{"brake"}, {"gear"}})
 	b.settle()
-	color := func(seconds float64, lane int) any { return b.hand.ColorAt(b.at(seconds, lane).SubtractXY(0, 2)) }
+	color := func(seconds float64, lane int) any { return b.hand.ColorAt(b.at(seconds, lane)) }
 	if color(65, 0) == color(71, 0) || color(65, 0) != color(95, 0) || color(25, 1) == color(35, 1) || color(25, 1) != color(95, 1) {
 		t.Error("the bands' colours do not follow the values")
 	}
