@@ -29,7 +29,7 @@ type Editor struct {
 	OnSourceEdit func(text string, done bool)
 	// OnBind receives the log's channel for each of the pattern's names.
 	OnBind func(bindings map[string]string)
-	// OnEnlarge asks for the canvas to fill the window, or to shrink back.
+	// OnEnlarge asks for the canvas to be given more room, or to shrink back.
 	OnEnlarge func()
 	// OnShow asks for one of the editor's views to be brought to the front.
 	OnShow func(view fyne.CanvasObject)

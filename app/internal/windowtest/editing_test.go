@@ -94,7 +94,8 @@ func TestEditingAnswersAtOnce(t *testing.T) {
 	a.Drag(a.Text("v_ref"), a.Landmark("state done"))
 	a.Key("Return", "Escape")
 	a.ClickText("Problems (1)")
-	a.Click(a.Widget("widget.Icon").Centre())
+	a.AwaitText("never checked")
+	a.Click(a.Text("Problems (1)").Add(image.Pt(0, 40)))
 	a.ClickText("Selected")
 	a.AwaitText("v_ref > 40")
 

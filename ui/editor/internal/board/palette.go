@@ -27,7 +27,7 @@ func (b *Board) Palette(enlarge func()) fyne.CanvasObject {
 	buttons := []surface.Button{
 		{Label: "Arrange", Hint: "Lay all states out anew", Click: b.arrange},
 		{Label: "Fit", Hint: "Show the whole pattern", Click: b.Fit},
-		{Label: "Enlarge", Hint: "Give the canvas the whole window, or give it back", Click: enlarge},
+		{Label: "Enlarge", Hint: "Give the canvas more of the window, or give it back", Click: enlarge},
 	}
 	var bar *surface.Surface
 	bar = surface.New(fyne.NewSize(0, height), func(f surface.Frame) {

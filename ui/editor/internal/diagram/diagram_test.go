@@ -105,6 +105,16 @@ func TestStatesHoldTheirText(t *testing.T) {
 	}
 }
 
+func TestConditionsBreakWhereTheyReadBest(t *testing.T) {
+	var lines []string
+	for _, line := range diagram.NewNode(pattern.State{Label: "min(a, b) > 1, when(abs(setpoint - delay(setpoint, 1 ns)) <= band) or c < 1"}).Caption.Lines[1:] {
+		lines = append(lines, line.Text)
+	}
+	if got := strings.Join(lines, "|"); got != "min(a, b) > 1,|when(abs(setpoint|- delay(setpoint, 1 ns)) <= band)|or c < 1" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestOddPositionsGiveFiniteGeometry(t *testing.T) {
 	p := placed(geom.Pt(0, 0), geom.Pt(0, 0), geom.Pt(5, 5), geom.Pt(1e300, -1e300))
 	p.Transitions = []pattern.Transition{{To: 1, Guard: "c < 1"}, {To: 2}, {To: 3, Bend: 1e300}, {From: 3, To: 3, Bend: -1e300}}

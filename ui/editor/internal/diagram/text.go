@@ -1,6 +1,7 @@
 package diagram
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -87,10 +88,20 @@ func tidy(text string) string {
 	return text
 }
 
-// wrap breaks a text into lines, between its clauses where that is enough.
+var beforeOperator = regexp.MustCompile(` ((?:[-+*/<>=!]+|and|or) )`)
+
+// wrap breaks a text into lines, between its clauses where that is enough, and
+// otherwise before an operator, or at any space.
 func wrap(text string, style typeface.Style, width float64) (lines []string) {
 	for _, line := range fill(clauses(text), style, width) {
-		lines = append(lines, fill(strings.Split(line, " "), style, widestLine)...)
+		if style.Width(line) <= widestLine {
+			lines = append(lines, line)
+			continue
+		}
+		terms := strings.Split(beforeOperator.ReplaceAllString(line, "\n$1"), "\n")
+		for _, line := range fill(terms, style, widestLine) {
+			lines = append(lines, fill(strings.Split(line, " "), style, widestLine)...)
+		}
 	}
 	return lines
 }

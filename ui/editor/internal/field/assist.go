@@ -2,6 +2,7 @@ package field
 
 import (
 	"fmt"
+	"math"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
@@ -94,6 +95,13 @@ func (c *choices) Tapped(event *fyne.PointEvent) {
 	first, items := c.rows()
 	if row := int(event.Position.Y / rowHeight); row < len(items) {
 		c.assist.entry.accept(first + row)
+	}
+}
+
+func (c *choices) Scrolled(event *fyne.ScrollEvent) {
+	if _, items := c.rows(); len(items) > 0 && event.Scrolled.DY != 0 {
+		e := c.assist.entry
+		e.choose(min(max(e.chosen-int(math.Copysign(1, float64(event.Scrolled.DY))), 0), len(e.offered.Items)-1))
 	}
 }
 

@@ -23,6 +23,8 @@ type Entry struct {
 	OnLeave func(how Leave)
 	// KeepsTab makes the tab key end typing, instead of moving the focus on.
 	KeepsTab bool
+	// Eager lists the choices whenever the entry is entered, and not only while it is empty.
+	Eager bool
 
 	assist  *Assist
 	focused bool
@@ -73,7 +75,11 @@ func (e *Entry) Begin(replacing bool) {
 	if replacing {
 		e.TypedShortcut(&fyne.ShortcutSelectAll{})
 	}
-	if e.Text == "" {
+	e.greet()
+}
+
+func (e *Entry) greet() {
+	if e.Eager || e.Text == "" {
 		e.offer(true)
 	}
 }
@@ -172,10 +178,9 @@ func (e *Entry) leave(how Leave) {
 
 // MouseDown moves the cursor away from the word that was being completed.
 func (e *Entry) MouseDown(event *desktop.MouseEvent) {
-	if e.Text != "" {
-		e.withdraw()
-	}
+	e.withdraw()
 	e.Entry.MouseDown(event)
+	e.greet()
 }
 
 // AcceptsTab is for Fyne.
@@ -185,9 +190,7 @@ func (e *Entry) AcceptsTab() bool { return e.KeepsTab || e.chosen >= 0 }
 func (e *Entry) FocusGained() {
 	e.Entry.FocusGained()
 	e.focused, e.assist.entry = true, e
-	if e.Text == "" {
-		e.offer(true)
-	}
+	e.greet()
 	e.assist.update()
 }
 

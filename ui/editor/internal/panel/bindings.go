@@ -1,6 +1,7 @@
 package panel
 
 import (
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -73,15 +74,17 @@ func guess(header signal.Header, bindings map[string]string, name string) string
 }
 
 // channelEntry completes from the channels whose names contain what is typed.
+// Once it names one, it lists them all again, to choose another from.
 func channelEntry(header signal.Header, assist *field.Assist, text string) *field.Entry {
 	entry := field.NewEntry(assist)
-	entry.PlaceHolder = "a channel of the log"
+	entry.PlaceHolder, entry.Eager = "a channel of the log", true
 	entry.Display(text)
 	entry.OnTyped = func(string) { entry.Mark(nil) }
 	entry.Complete = func(text string, _ int) pattern.Completions {
 		found := pattern.Completions{End: len(text)}
+		whole := slices.ContainsFunc(header.Channels, func(c signal.Channel) bool { return c.Name == text })
 		for _, channel := range header.Channels {
-			if strings.Contains(strings.ToLower(channel.Name), strings.ToLower(text)) {
+			if whole || strings.Contains(strings.ToLower(channel.Name), strings.ToLower(text)) {
 				found.Items = append(found.Items, pattern.Completion{Text: channel.Name, Detail: channel.Unit})
 			}
 		}
