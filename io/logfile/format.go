@@ -4,11 +4,8 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
-
-	"github.com/klauspost/compress/gzip"
 
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/lines"
@@ -36,8 +33,6 @@ func binaryFormat(head []byte) source.Format {
 	}
 	return nil
 }
-
-func isGzip(head []byte) bool { return bytes.HasPrefix(head, []byte{0x1f, 0x8b}) }
 
 // isPlain tells whether a file can be read from its start as text.
 func isPlain(head []byte) bool {
@@ -112,47 +107,6 @@ func foreignFormat(head []byte) string {
 		}
 	}
 	return ""
-}
-
-// bytes undoes the compression of a file, if it has any.
-func (t *text) bytes(raw io.Reader) (io.Reader, error) {
-	if !t.gzipped {
-		return raw, nil
-	}
-	counted := &meter{source: raw}
-	r, err := gzip.NewReader(counted)
-	if err != nil {
-		return nil, gzipError(err)
-	}
-	return &inflater{source: r, packed: counted}, nil
-}
-
-// inflater reads a gzip stream, and refuses one that grows as no log does.
-type inflater struct {
-	source io.Reader
-	packed *meter
-	size   int64
-}
-
-func (f *inflater) Read(p []byte) (int, error) {
-	n, err := f.source.Read(p)
-	if f.size += int64(n); f.size > source.MaxUnpacked(f.packed.done) {
-		return n, errors.New("the gzip file unpacks to more than a real log of its size could: unpack it first")
-	}
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = gzipError(err)
-	}
-	return n, err
-}
-
-func gzipError(err error) error { return fmt.Errorf("the gzip file is cut short or damaged: %w", err) }
-
-// unpack replaces the input by its content, for formats that are not read in order.
-func (t *text) unpack() error {
-	r, err := t.bytes(io.NewSectionReader(t.in.ReaderAt, 0, 1<<62))
-	t.in.replace(&spool{source: r})
-	t.gzipped = false
-	return err
 }
 
 // convertSheet replaces the input, a workbook, by the text of one sheet.

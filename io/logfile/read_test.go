@@ -45,6 +45,7 @@ func TestSignals(t *testing.T) {
 		{"seconds and nanoseconds", "", "sec,nsec,v¶1700000000,500000000,1¶1700000001,0,2¶", "v | 0: 1 | 0.5: 2 | 1", ""},
 		{"step time restarts", "", "Time,Total Time,v¶0,0,1¶5,5,2¶0,6,3¶", "Time v | 0: 0 1 | 5: 5 2 | 6: 0 3 | 7", ""},
 		{"step time is no second axis", "", "time,v,step time,i¶0,1,0,5¶1,2,1,6¶", "v step time i | 0: 1 0 5 | 1: 2 1 6 | 2", ""},
+		{"an excerpt has one axis", "", "time [s],n,Time [s],v¶0,1,5,7¶1,2,6,8¶", "n Time v | 0: 1 5 7 | 1: 2 6 8 | 2", ""},
 		{"T is a temperature", "", "T,t,v¶20,0,1¶21,2,2¶", "T v | 0: 20 1 | 2: 21 2 | 4", ""},
 		{"pandas index", "", ",time,v¶0,0.5,1¶1,1.5,2¶", "x0 v | 0.5: 0 1 | 1.5: 1 2 | 2.5", ""},
 		{"R row names", "", `"time","v"¶"1",0.5,7¶"2",1.5,8¶`, "row v | 0.5: 1 7 | 1.5: 2 8 | 2.5", ""},

@@ -42,8 +42,10 @@ func (d *detector) pairsUp(c, first *clock, channel int) bool {
 	name := d.Columns[c.column()].Name
 	own := naming.Fold(d.Columns[channel].Name)
 	switch {
-	case !c.steady() && len(c.stamps) > 1 && (c.falls > 1 || c.rises == 0):
+	case !c.steady() && len(c.stamps) > 1 && (first.steady() || c.rises == 0):
 		return false
+	case d.standing(first) == named && c.rank == naming.Plain:
+		return d.Title(c.column()) == d.Title(0)
 	case naming.Fold(name) == naming.Fold(d.Columns[first.column()].Name):
 		return true
 	case own != "" && slices.Contains(naming.Words(name), own), len(own) > 1 && strings.Contains(naming.Fold(name), own):

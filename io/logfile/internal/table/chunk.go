@@ -171,63 +171,6 @@ func (c *chunk) parseLine(line string, number int, end ending) {
 	}
 }
 
-// fitWidth gives an odd line a cell for each column, or reports that it is no row.
-func (c *chunk) fitWidth(line string, number int, end ending) bool {
-	const wide = 16
-	l := c.layout
-	width := len(c.split)
-	switch {
-	case cell.Extent(c.split) == 0:
-		return false
-	case end.last && c.isCutOff(line, number, end.open):
-		c.faults[cutOff].note(number, line, 1)
-		return false
-	case width > len(l.Columns) && (cell.Classify(c.split[len(l.Columns)]) == cell.Number || l.Splitter.Separator == cell.Spaces && !c.endsInRemark()):
-		c.setAside(line, number, longRow)
-		return false
-	case width < l.MinCells && l.Splitter.Separator == cell.Spaces, len(l.Columns) > wide*width:
-		c.setAside(line, number, notRow)
-		return false
-	}
-	for len(c.split) < len(l.Columns) {
-		c.split = append(c.split, "")
-	}
-	return true
-}
-
-// endsInRemark tells whether the words beyond the last column leave the others in their places.
-func (c *chunk) endsInRemark() bool {
-	last := len(c.layout.Columns) - 1
-	return c.asText[last] || cell.Classify(c.split[last]) == cell.Number
-}
-
-// isCutOff judges the last line by the lines above it.
-func (c *chunk) isCutOff(line string, number int, open bool) bool {
-	last := len(c.split) - 1
-	if last+1 < c.layout.MinCells && c.layout.Columns[last+1].Full {
-		return strings.ContainsAny(line, "0123456789")
-	}
-	if !open || last >= len(c.layout.Columns) || c.asText[last] {
-		return false
-	}
-	column, text := &c.layout.Columns[last], c.split[last]
-	switch class := cell.Classify(text); {
-	case class == cell.Empty:
-		return column.Full
-	case column.Role != layout.Value || column.Numbers.Suffix != "":
-	case class == cell.Word:
-		return strings.ContainsRune(`+-."0123456789`, rune(text[0]))
-	case class == cell.Number && len(text) < column.Shortest:
-		if column.Decimals > 0 {
-			return true
-		}
-		c.faults[maybeCut].note(number, line, 1)
-	case class == cell.Number:
-		return column.Decimals > len(text)-1-strings.LastIndexAny(text, ".,")
-	}
-	return false
-}
-
 // parseStamps adds the row's stamp to each axis. It reports false if the line is no row.
 func (c *chunk) parseStamps(line string, number, width int) bool {
 	if len(c.readers[0].Parts) == 0 {
@@ -290,18 +233,6 @@ func (c *chunk) hasNumber() bool {
 		}
 	}
 	return false
-}
-
-// setAside accounts for a line that is left out.
-func (c *chunk) setAside(line string, number int, fault fault) {
-	switch c.layout.Aside(line, c.split) {
-	case layout.NewHeader:
-		c.stop = number
-	case layout.Harmless:
-		c.faults[repeated].note(number, line, 1)
-	default:
-		c.faults[fault].note(number, line, 1)
-	}
 }
 
 func (c *chunk) parseWord(text string, column int) float64 {

@@ -2,7 +2,6 @@ package table
 
 import (
 	"zonescope/engine/signal"
-	"zonescope/io/logfile/internal/guess"
 )
 
 // Cursor hands out the rows of a table with one axis as they come, and lets the
@@ -34,24 +33,6 @@ func (t *Table) Cursor(channels []int) *Cursor {
 		c.track.channels[i].keep = true
 	}
 	return c
-}
-
-// CheckOnline reports what is wrong with the rows so far, if they are to be read only once.
-func (t *Table) CheckOnline() error {
-	if falls := t.tracks[0].falls; falls.count > 0 && t.overflow.count == 0 {
-		return t.askOrder(falls)
-	}
-	next, err := t.layout.Revise(t.evidence())
-	if err != nil {
-		return err
-	}
-	if next != t.layout {
-		return &guess.Question{
-			Reason: "later rows show that the first were misjudged, and a pipe cannot be read again", Cure: "give --decimal or --date-order",
-			Setting: guess.Decimal, Choices: []string{"point", "comma"},
-		}
-	}
-	return t.check(&guess.Account{})
 }
 
 // Next is the next row whose end is known. If it is nil, the table needs more rows.

@@ -257,37 +257,6 @@ func (t *Table) route(c *chunk, axis int) ([]*track, error) {
 	return t.tracks[axis : axis+1], nil
 }
 
-func (t *Table) routeByKey(c *chunk) (touched []*track, err error) {
-	long := t.layout.Long
-	label := func(column, row int) string {
-		if i := wordIndex(c.cells[column][row]); i >= 0 {
-			return c.words[i].text
-		}
-		return ""
-	}
-	var key []byte
-	for row := range c.lines {
-		key = key[:0]
-		for _, column := range long.Keys {
-			key = append(append(key, label(column, row)...), '\n')
-		}
-		k := t.byKey[string(key)]
-		if k == nil {
-			if len(t.tracks)*len(t.layout.Axes[0].Values) >= layout.MaxColumns {
-				return nil, guess.Ask(fmt.Sprintf("the rows name more than %d channels", layout.MaxColumns), guess.Layout, "wide")
-			}
-			k = t.newTrack(t.timelines[0], strings.Split(string(key[:len(key)-1]), "\n"))
-			if t.byKey[string(key)] = k; long.Unit >= 0 {
-				k.channels[0].Unit = label(long.Unit, row)
-			}
-		}
-		if k.rows = append(k.rows, row); len(k.rows) == 1 {
-			touched = append(touched, k)
-		}
-	}
-	return touched, nil
-}
-
 func (t *Table) fillTrack(k *track, c *chunk, stamps []stamp.Instant) {
 	if t.keep {
 		k.stamps = slices.Grow(k.stamps, len(k.rows))

@@ -42,7 +42,8 @@ type Sheet struct {
 // Convert writes a sheet to w, a line for each row. The sheet is given by name or number,
 // or else is the first with a table of numbers.
 func Convert(ctx context.Context, w io.Writer, data *io.SectionReader, given string) (sheet Sheet, err error) {
-	if err := checkArchive(data); err != nil {
+	size, err := unpackedSize(data)
+	if err != nil {
 		return sheet, err
 	}
 	defer func() {
@@ -58,28 +59,29 @@ func Convert(ctx context.Context, w io.Writer, data *io.SectionReader, given str
 	if sheet, err = choose(ctx, book, given); err != nil {
 		return sheet, err
 	}
-	return sheet, write(ctx, w, book, sheet.Name)
+	return sheet, write(ctx, w, book, sheet.Name, 16<<20+2*size)
 }
 
-func checkArchive(data *io.SectionReader) error {
+// unpackedSize measures a workbook, and refuses what is none or is too large.
+func unpackedSize(data *io.SectionReader) (int64, error) {
 	if data.Size() > maxFile {
-		return fmt.Errorf("a workbook may have at most %d MB: save it as CSV", maxFile>>20)
+		return 0, fmt.Errorf("a workbook may have at most %d MB: save it as CSV", maxFile>>20)
 	}
 	archive, err := zip.NewReader(data, data.Size())
 	if err != nil {
-		return errors.New("the workbook or zip archive is cut short or damaged")
+		return 0, errors.New("the workbook or zip archive is cut short or damaged")
 	}
 	if !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.EqualFold(f.Name, "xl/workbook.xml") }) {
-		return errors.New("this is a zip archive but no .xlsx workbook: unpack it, or save it as .xlsx or CSV")
+		return 0, errors.New("this is a zip archive but no .xlsx workbook: unpack it, or save it as .xlsx or CSV")
 	}
 	const deflated = 200 // real sheets shrink about tenfold
 	var size uint64
 	for _, f := range archive.File {
 		if size += min(f.UncompressedSize64, maxUnpacked); size >= maxUnpacked || size > 16<<20+deflated*uint64(data.Size()) {
-			return errors.New("the workbook unpacks to more than a real one of its size could: save it as CSV")
+			return 0, errors.New("the workbook unpacks to more than a real one of its size could: save it as CSV")
 		}
 	}
-	return nil
+	return int64(size), nil
 }
 
 // eachRow visits the cells of a sheet's first rows, as stored or as displayed.
@@ -139,13 +141,13 @@ func choose(ctx context.Context, book *excelize.File, given string) (Sheet, erro
 	return sheet, ctx.Err()
 }
 
-func write(ctx context.Context, w io.Writer, book *excelize.File, sheet string) error {
+// write gives up after room bytes: a few far-flung cells can make a vast table.
+func write(ctx context.Context, w io.Writer, book *excelize.File, sheet string, room int64) error {
 	formats, err := findFormats(ctx, book, sheet)
 	if err != nil {
 		return err
 	}
 	out := bufio.NewWriter(w)
-	written := 0
 	err = eachRow(ctx, book, sheet, excelize.TotalRows, true, func(row int, cells []string) error {
 		var line []byte
 		for i := range max(len(cells), len(formats.columns)) {
@@ -159,8 +161,8 @@ func write(ctx context.Context, w io.Writer, book *excelize.File, sheet string) 
 		if len(cells) == 0 {
 			line = nil
 		}
-		if written += len(line); written > maxUnpacked {
-			return errors.New("the sheet has too many empty cells")
+		if room -= int64(len(line)); room < 0 {
+			return errors.New("the sheet is nearly all empty cells: save its table as CSV")
 		}
 		_, err := out.Write(append(line, '\n'))
 		return err

@@ -1,0 +1,142 @@
+package layout
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/naming"
+	"zonescope/io/logfile/internal/stamp"
+)
+
+// readAmount sets c up for a column of numbers, of which text is the first.
+func (d *detector) readAmount(c *clock, column int, text, symbol string) (form, stamp.Unit) {
+	numbers := d.Columns[column].Numbers
+	value, _ := numbers.Float(text)
+	if symbol == "" {
+		symbol, c.question = d.statedUnit(column), d.checkUnitIsPlain(column)
+	}
+	if symbol == "hhmmss" || symbol == "" && d.isPacked(column) {
+		c.unit, c.Absolute, c.Wrap = "hhmmss", true, 86400
+		return packed, stamp.Second
+	}
+	if symbol == "" && value > 20_000 && value < 80_000 {
+		symbol = d.serialUnit(c, column)
+	}
+	if symbol == "excel" {
+		c.unit, c.Absolute, c.Dated, c.Start = symbol, true, true, stamp.Instant{Sec: -86400 * serialEpoch}
+		days, _ := stamp.UnitOf("d")
+		return serial, days
+	}
+	for _, epoch := range []string{"s", "ms", "us", "ns"} {
+		unit, _ := stamp.UnitOf(epoch)
+		const from1979, to2106 = 3e8, 4.3e9
+		if seconds := value * unit.Of("1").Seconds(); (symbol == "" || symbol == epoch) && seconds > from1979 && seconds < to2106 && d.given[guess.Time] != "duration" {
+			c.unit, c.Absolute, c.Dated = epoch+" since 1970", true, true
+			return amount, unit
+		}
+	}
+	if c.unit, c.assumed = symbol, symbol == ""; c.assumed {
+		c.unit = "s"
+	}
+	unit, _ := stamp.UnitOf(c.unit)
+	return amount, unit
+}
+
+// statedUnit is the unit of time that a column's unit, its name or a note gives.
+func (d *detector) statedUnit(column int) string {
+	_, noted := d.anyNoteFor(aboutTimeUnit, column)
+	for _, text := range []string{d.Columns[column].Unit, d.Columns[column].Name, cell.Clean(noted)} {
+		if unit := naming.TimeUnitIn(text); unit != "" {
+			return unit
+		}
+	}
+	return ""
+}
+
+// partUnit is the unit of a number that is added to a stamp.
+func (d *detector) partUnit(c *clock, column int) stamp.Unit {
+	symbol := d.statedUnit(column)
+	if symbol == "" && c.Parts[0].form == serial {
+		symbol = "d"
+	}
+	unit, _ := stamp.UnitOf(symbol)
+	return unit
+}
+
+// checkUnitIsPlain asks about a time in units such as "ticks" or "10 ms".
+func (d *detector) checkUnitIsPlain(column int) error {
+	written := d.Columns[column].Unit
+	scaled := strings.TrimLeft(written, "x×* ")
+	if scaled != "1" && strings.IndexAny(scaled, "0123456789") == 0 ||
+		slices.Contains(strings.Fields("ticks tick cycles counts samples frames m y yr years weeks months"), strings.ToLower(written)) {
+		return &guess.Question{
+			Reason: fmt.Sprintf("the time is in %s, whose length is not known", guess.Quote(written)),
+			Cure:   "use --time-unit, or --time-column with the --rate at which it counts", Setting: guess.TimeUnit,
+		}
+	}
+	return nil
+}
+
+// serialUnit is "excel" if numbers near 45000 are dates. They are if the name says
+// so, or if their steps are whole seconds only when read as days.
+func (d *detector) serialUnit(c *clock, column int) string {
+	if naming.SaysDate(d.Columns[column].Name) {
+		return "excel"
+	}
+	numbers := d.Columns[column].Numbers
+	var previous float64
+	steps, wholeAsDays, tiny := 0, 0, 0
+	for _, r := range d.body {
+		value, ok := numbers.Float(r.cell(column))
+		if step := math.Abs(value - previous); ok && previous != 0 && step > 0 && math.Abs(step*1e4-math.Round(step*1e4)) > 1e-3 {
+			steps++
+			if tenths := step * 864000; tenths > 0.5 && math.Abs(tenths-math.Round(tenths)) < 0.02 {
+				wholeAsDays++
+			} else if step < 1e-3 {
+				tiny++
+			}
+		}
+		previous = value
+	}
+	switch {
+	case steps > 1 && wholeAsDays == steps:
+		return "excel"
+	case steps > 0 && 2*(tiny+wholeAsDays) > steps:
+		c.question = guess.Ask(guess.Quote(d.firstValue(column))+" may be seconds, or a spreadsheet's date", guess.TimeUnit, "s", "excel")
+	}
+	return ""
+}
+
+// isPacked tells whether numbers such as 103059 are clock times. They are if the name
+// says so, or if they never have a 60th second and step evenly only when read so.
+func (d *detector) isPacked(column int) bool {
+	if strings.Contains(strings.ToLower(d.Title(column)+d.Columns[column].Unit), "hhmmss") {
+		return true
+	}
+	numbers := d.Columns[column].Numbers
+	var last, lastPlain, step stamp.Instant
+	crossed := false
+	for i, r := range d.body {
+		digits, ok := numbers.Digits(r.cell(column))
+		if !ok || countDigits(digits) < 5 {
+			return false
+		}
+		plain := stamp.Second.Of(digits)
+		t, ok := unpack(plain)
+		if i == 1 {
+			step = t.Sub(last)
+		}
+		if !ok || i > 1 && t.Sub(last) != step || step.Sec >= 60 {
+			return false
+		}
+		crossed = crossed || i > 0 && t.Sub(last) != plain.Sub(lastPlain)
+		last, lastPlain = t, plain
+	}
+	return crossed && len(d.body) > 3
+}
+
+func countDigits(text string) int { return len(text) - len(strings.TrimLeft(text, "0123456789")) }
