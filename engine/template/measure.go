@@ -112,11 +112,16 @@ func (c *channel) clear() float64 {
 // share is a level on the way from base, at 0, to top, at 1.
 func (c *channel) share(s float64) float64 { return c.base + s*(c.top-c.base) }
 
-// fraction is the part of the values that lie in [low, high).
-func (c *channel) fraction(low, high float64) float64 {
-	from, _ := slices.BinarySearch(c.sorted, low)
-	to, _ := slices.BinarySearch(c.sorted, high)
-	return float64(max(to-from, 0)) / float64(len(c.sorted))
+// fallThrough is the usual change in the row that takes the channel below a
+// level, or 0 if none does.
+func (c *channel) fallThrough(level float64) float64 {
+	var falls []float64
+	for i := 1; i < len(c.values); i++ {
+		if c.values[i-1] >= level && c.values[i] < level {
+			falls = append(falls, c.values[i-1]-c.values[i])
+		}
+	}
+	return median(falls)
 }
 
 // usualBand holds the bulk of the values with room to spare.

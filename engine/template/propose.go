@@ -100,7 +100,7 @@ func proposeDropout(roles cast) values {
 	if usual := quantile(s.sorted, 0.1); low <= 0 && usual > s.clear() {
 		floor = usual / 4 // a dead sensor most often reads 0
 	}
-	if s.fraction(floor-s.clear(), floor+s.clear()) > s.fraction(s.lowest, floor)/2 {
+	if fall := s.fallThrough(floor); fall > 0 && fall < s.clear() {
 		floor = s.lowest - s.clear() // the signal sinks this low, and does not drop there
 	}
 	return values{"floor": s.level(floor), "shortest": s.time(s.row)}
