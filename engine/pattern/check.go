@@ -17,8 +17,8 @@ type CheckOptions struct {
 	Semiring Semiring
 }
 
-// Check lists all that is wrong with p, errors first. With a header, [Compile]
-// fails exactly if there is an error.
+// Check lists all that is wrong with p, errors first and at most 100 of each kind.
+// With a header, [Compile] fails exactly if there is an error.
 func Check(p *Pattern, o CheckOptions) Problems {
 	c, whole := compileForCheck(p, o)
 	if whole {

@@ -15,8 +15,9 @@ const (
 	maxClocks      = 32
 	maxTerms       = 20000 // distinct values that the labels calculate
 	maxDelays      = 200
-	maxDelayDepth  = 8 // each level can double the pieces of a row
-	maxErrors      = 100
+	maxDelayDepth  = 8   // each level can double the pieces of a row
+	maxErrors      = 100 // that are listed
+	maxWarnings    = 100
 )
 
 // Options adapt a pattern to a log without changing it.
@@ -67,14 +68,14 @@ type compiler struct {
 	header  *signal.Header // nil when there is no log to check names against
 	options Options
 
-	params     parameters
-	clocks     numbering[string]
-	inputs     map[string]value  // the channels looked up so far, by their name in the labels
-	assumed    numbering[string] // stands in for the channels of an absent header
-	delays     int
-	overflowed bool // a time did not fit the tick
-	problems   Problems
-	errors     int
+	params           parameters
+	clocks           numbering[string]
+	inputs           map[string]value  // the channels looked up so far, by their name in the labels
+	assumed          numbering[string] // stands in for the channels of an absent header
+	delays           int
+	overflowed       bool // a time did not fit the tick
+	problems         Problems
+	errors, warnings int // also those past the limits
 }
 
 func newCompiler(p *Pattern, header *signal.Header, tick signal.Tick, o Options) *compiler {
@@ -151,7 +152,9 @@ func (c *compiler) errorf(place Place, format string, args ...any) {
 }
 
 func (c *compiler) warnf(place Place, format string, args ...any) {
-	c.problems = append(c.problems, Problem{Warning: true, Place: place, Message: fmt.Sprintf(format, args...)})
+	if c.warnings++; c.warnings <= maxWarnings {
+		c.problems = append(c.problems, Problem{Warning: true, Place: place, Message: fmt.Sprintf(format, args...)})
+	}
 }
 
 // report records err, if there is one, against a text of the pattern.

@@ -69,7 +69,7 @@ func (s *scope) defaults(kind func(*scope) settings) settings {
 }
 
 // budget bounds what a short text can multiply out to.
-type budget struct{ edges, valueBytes int }
+type budget struct{ elements, valueBytes int }
 
 // reader goes through a graph's statements in order.
 type reader struct {
@@ -130,7 +130,9 @@ func (s settings) apply(later settings) {
 func (r *reader) nodesAndEdges(s *dot.Statement, in *scope) {
 	ends := make([]map[int]bool, len(s.Ends))
 	for i, end := range s.Ends {
-		ends[i] = r.end(s, end, in)
+		if ends[i] = r.end(s, end, in); r.err != nil {
+			return
+		}
 	}
 	if len(ends) == 1 && s.Ends[0].Subgraph == nil {
 		written := r.written(s, isKeyOf(stateFields))
@@ -141,15 +143,18 @@ func (r *reader) nodesAndEdges(s *dot.Statement, in *scope) {
 	}
 	written := r.written(s, isKeyOf(transitionFields))
 	for i := 1; i < len(ends); i++ {
-		count := len(ends[i-1]) * len(ends[i])
-		if r.left.edges -= count; r.left.edges < 0 {
-			r.err = s.Errorf("a pattern file has at most %d transitions", maxEdges)
-			return
-		}
-		if count > 0 {
+		if count := len(ends[i-1]) * len(ends[i]); count > 0 && r.spend(count, s) {
 			r.join(ends[i-1], ends[i], s, written, in)
 		}
 	}
+}
+
+// spend reports whether the budget has room for more elements.
+func (r *reader) spend(elements int, s *dot.Statement) bool {
+	if r.left.elements -= elements; r.left.elements < 0 {
+		r.err = s.Errorf("a pattern file has at most %d nodes, edges and subgraphs", maxElements)
+	}
+	return r.err == nil
 }
 
 // end is the set of nodes that one end of a statement stands for.
@@ -164,6 +169,7 @@ func (r *reader) end(s *dot.Statement, end dot.End, in *scope) map[int]bool {
 	name := end.Name.Value(r.text)
 	inner := in.subgraphs[name] // a subgraph that is named again goes on
 	if inner == nil || name == "" {
+		r.spend(1, s)
 		inner = newScope(in)
 		in.subgraphs[name] = inner
 	}
@@ -175,6 +181,7 @@ func (r *reader) mention(mention dot.Node, s *dot.Statement, in *scope) int {
 	name := mention.Name.Value(r.text)
 	i, known := r.byName[name]
 	if !known {
+		r.spend(1, s)
 		i = len(r.nodes)
 		r.byName[name] = i
 		r.nodes = append(r.nodes, &node{name: name, start: mention.Start, first: s, settings: in.defaults(func(s *scope) settings { return s.nodeDefaults })})

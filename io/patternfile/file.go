@@ -21,8 +21,8 @@ import (
 
 // Limits on a file, beyond those on a pattern that can run.
 const (
-	maxBytes = 4 << 20
-	maxEdges = 100_000
+	maxBytes    = 2 << 20
+	maxElements = 100_000 // nodes, edges and subgraphs
 	// maxValueBytes counts a default once for each node or edge that it applies to.
 	maxValueBytes = 4 * maxBytes
 )
@@ -69,7 +69,7 @@ func Parse(name string, src []byte) (*File, error) {
 		return nil, fmt.Errorf("%s:1:1: this is not text: a pattern file is a Graphviz digraph", name)
 	}
 	text := string(src)
-	d, err := read(text, budget{maxEdges, maxValueBytes})
+	d, err := read(text, budget{maxElements, maxValueBytes})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", position(name, text, err.Offset), err)
 	}

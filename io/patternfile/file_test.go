@@ -103,8 +103,8 @@ func TestSyntaxErrors(t *testing.T) {
 		"digraph{node[label=" + strings.Repeat("v", 1e5) + "]" + many + "}": "1:20: with all their repeats",
 		"digraph {} digraph {}":                    "1:12: unexpected \"digraph\": expected the end of the file",
 		"digraph" + strings.Repeat("{", 1e5):       "1:58: subgraphs nest more than 50 deep",
-		"digraph {{" + many + "}->{" + many + "}}": "1:10: a pattern file has at most 100000 transitions",
-		strings.Repeat(" ", 5<<20):                 "1:1: a pattern file has at most 4 MB",
+		"digraph {{" + many + "}->{" + many + "}}": "1:10: a pattern file has at most 100000 nodes, edges and subgraphs",
+		strings.Repeat(" ", 5<<20):                 "1:1: a pattern file has at most 2 MB",
 	} {
 		if _, err := Parse("p.dot", []byte(text)); err == nil || !strings.HasPrefix(err.Error(), "p.dot:"+want) {
 			t.Errorf("%.60q: got %v, want %s", text, err, want)

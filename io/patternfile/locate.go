@@ -68,10 +68,14 @@ type locatedProblems struct {
 
 func (e locatedProblems) Unwrap() error { return e.problems }
 
+// Error gives a fault that recurs, such as an unknown channel, only at its first place.
 func (e locatedProblems) Error() string {
-	lines := make([]string, len(e.problems))
-	for i, p := range e.problems {
-		lines[i] = e.file.Locate(p)
+	var lines []string
+	said := map[string]bool{}
+	for _, p := range e.problems {
+		if !said[p.Message] {
+			lines, said[p.Message] = append(lines, e.file.Locate(p)), true
+		}
 	}
 	return strings.Join(lines, "\n")
 }
