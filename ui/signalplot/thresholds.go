@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
@@ -34,7 +35,7 @@ func subject(threshold pattern.Threshold, header signal.Header) string {
 // shows reports whether a lane draws the subject of a comparison, which may name
 // a channel in another way than the log does.
 func (p *Plot) shows(l laneView, written string) bool {
-	return slices.Contains(l.names, written) || slices.ContainsFunc(p.thresholds, func(t pattern.Threshold) bool {
+	return slices.Contains(l.names, strings.Trim(written, "`")) || slices.Contains(l.names, written) || slices.ContainsFunc(p.thresholds, func(t pattern.Threshold) bool {
 		return t.Subject == written && slices.Contains(l.names, subject(t, p.log.Header))
 	})
 }
