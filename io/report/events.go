@@ -43,8 +43,7 @@ func (s Subject) WriteEvents(w io.Writer, events []survey.Event) error {
 	return table.Error()
 }
 
-// inert keeps a spreadsheet from taking text for a formula, by the apostrophe
-// that it hides and that the log reader drops.
+// inert keeps a spreadsheet from taking text for a formula. The log reader drops the apostrophe.
 func inert(text string) string {
 	if text != "" && strings.ContainsRune("=+-@'\t\r", rune(text[0])) {
 		return "'" + text

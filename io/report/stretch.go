@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"zonescope/engine/signal"
+	"zonescope/io/logfile"
 )
 
 // maxExportedChannels is the size of log beyond which a stretch has only the
@@ -92,7 +93,7 @@ func (w *stretchWriter) row(row *signal.Row) {
 		case math.IsNaN(value):
 			w.cells = append(w.cells, "NaN"...) // an empty cell would hold the last value
 		case kind == signal.Text:
-			w.cells = append(w.cells, quoted(inert(row.Words[i][int(value)]))...)
+			w.cells = append(w.cells, quoted(logfile.Escape(row.Words[i][int(value)]))...)
 		case kind == signal.Flag:
 			w.cells = append(w.cells, [...]string{"false", "true"}[int(value)]...)
 		default:
