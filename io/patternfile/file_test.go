@@ -132,13 +132,13 @@ p.dot:4:10: unknown parameter soon; the choice is a`
 func TestWarnsOfSlipsOnly(t *testing.T) {
 	f := mustParse(t, `digraph { param="a=1"; label=title; pad=1; page=1
   a [initial=1, guard="c<1", labelloc=t, layer=x, margin=0, id=a, image=a, width=1]
-  a -> b [gaurd="c<1", label=x, Reset=c, group=g] }`)
+  a -> b [gard="c<1", label=x, Reset=c, group=g] }`)
 	want := []string{
 		"p.dot:1:11: the attribute param is ignored; did you mean params?",
 		"p.dot:2:6: the attribute initial is ignored; did you mean init?",
 		"p.dot:2:17: guard is ignored here: it belongs on a transition",
-		"p.dot:3:11: the attribute gaurd is ignored; did you mean guard?",
-		"p.dot:3:33: the attribute Reset is ignored; did you mean reset?",
+		"p.dot:3:11: the attribute gard is ignored; did you mean guard?",
+		"p.dot:3:32: the attribute Reset is ignored; did you mean reset?",
 	}
 	if diff := cmp.Diff(want, f.Warnings()); diff != "" {
 		t.Error(diff)

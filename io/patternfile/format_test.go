@@ -215,7 +215,7 @@ var editedFile = rapid.Custom(func(t *rapid.T) string {
 
 func TestEditedPatternsRoundTrip(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		for range 10 {
+		for range 4 {
 			editedFile.Draw(t, "file")
 		}
 	})

@@ -81,7 +81,7 @@ func (e locatedProblems) Error() string {
 }
 
 // Warnings lists, as "file:line:column: message", the attributes that are
-// ignored although they look meant for us, such as gaurd, or a guard on a state.
+// ignored although they look meant for us, such as gard, or a guard on a state.
 func (f *File) Warnings() (warnings []string) {
 	const most = 100
 	f.graph.Body.Walk(func(s *dot.Statement) bool {
