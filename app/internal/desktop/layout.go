@@ -29,7 +29,7 @@ const (
 	besideEvents  = "beside-events"
 )
 
-var defaultDividers = map[string]float64{besidePattern: 0.33, belowPattern: 0.58, belowPlot: 0.54, belowMap: 0.72, besideEvents: 0.54}
+var defaultDividers = map[string]float64{besidePattern: 0.33, belowPattern: 0.63, belowPlot: 0.54, belowMap: 0.72, besideEvents: 0.54}
 
 func (w *window) makePanes() fyne.CanvasObject {
 	l := &w.layout

@@ -131,11 +131,6 @@ func (w *window) viewMenu() *fyne.Menu {
 
 func (w *window) hasWall() bool { return w.axis.Clock().HasWall() }
 
-func (w *window) resetLanes() {
-	w.ownLanes = false
-	w.showBasis()
-}
-
 func (w *window) replayMenu() *fyne.Menu {
 	return fyne.NewMenu("Replay", w.menus.items(
 		command{label: "Play or pause", key: plain(fyne.KeySpace), act: w.togglePlaying, enabled: w.hasLog},

@@ -12,7 +12,6 @@ import (
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
-	"zonescope/engine/survey"
 	"zonescope/io/logfile"
 	"zonescope/io/templates"
 	"zonescope/ui/gallery"
@@ -85,42 +84,6 @@ func (w *window) opened(r workbench.Request) {
 		w.editor.AskBindings(w.Window)
 	}
 	w.showNotice()
-}
-
-// restoreView shows a workspace's lanes and view. Otherwise the user's lanes
-// stay for as long as the pattern does, and the log has their channels.
-func (w *window) restoreView(r workbench.Request) {
-	lanes := w.plot.Lanes()
-	if r.ReplacesPattern() {
-		lanes, w.ownLanes = r.View.Lanes, true
-	}
-	var kept [][]string
-	for _, lane := range lanes {
-		if lane = slices.DeleteFunc(slices.Clone(lane), func(name string) bool { return w.bench.CheckExpression(name) != nil }); len(lane) > 0 {
-			kept = append(kept, lane)
-		}
-	}
-	if w.ownLanes = w.ownLanes && kept != nil; w.ownLanes {
-		w.setLanes(kept)
-	}
-	w.showBasis()
-	if !r.Whole {
-		return
-	}
-	w.setByEnd(r.View.ByEnd)
-	if visible := workbench.SpanOf(r.View.Visible, w.bench.Log().Tick); visible.Length() > 0 {
-		w.axis.SetView(visible)
-	}
-}
-
-func (w *window) byEnd() bool { return w.resultMap.Axes() == survey.ByEnd }
-
-func (w *window) setByEnd(byEnd bool) {
-	axes := survey.ByDuration
-	if byEnd {
-		axes = survey.ByEnd
-	}
-	w.resultMap.SetAxes(axes)
 }
 
 // failed shows why background work failed, with a cure where there is one.

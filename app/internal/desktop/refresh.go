@@ -10,7 +10,6 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
-	"zonescope/ui/signalplot"
 )
 
 // refresh shows what has changed in the workbench.
@@ -91,32 +90,17 @@ func (w *window) title() string {
 }
 
 func (w *window) showBasis() {
-	log, b := w.bench.Log(), w.bench.Basis()
-	if log == nil {
+	if !w.hasLog() {
 		return
 	}
 	w.plot.SetEvaluator(w.bench.Evaluator())
 	w.channels.SetExpressions(w.bench.Draft().Pattern.Expressions())
-	if b == nil {
+	if b := w.bench.Basis(); b == nil {
 		w.plot.SetThresholds(nil)
 	} else {
 		w.plot.SetThresholds(b.Program.Thresholds())
 	}
-	// While an edit leaves the pattern unable to run, its lanes stay.
-	switch {
-	case w.ownLanes:
-	case b != nil:
-		w.setLanes(signalplot.DefaultLanes(log.Header, b.Program))
-	case w.bench.Findings().Basis == nil:
-		w.setLanes(signalplot.DefaultLanes(log.Header, nil))
-	}
-}
-
-func (w *window) setLanes(lanes [][]string) {
-	if !slices.EqualFunc(lanes, w.plot.Lanes(), slices.Equal) {
-		w.plot.SetLanes(lanes)
-	}
-	w.channels.SetShown(lanes)
+	w.updateLanes()
 }
 
 func (w *window) showMap() {
@@ -181,6 +165,8 @@ func (w *window) whyNoEvents(found workbench.Findings) string {
 		return "Finding events…"
 	case len(found.Events) == 0 && w.bench.Replay().At != nil:
 		return "No event before the playhead."
+	case len(found.Events) == 0 && found.Closest == nil && len(w.bench.Problems()) > 0:
+		return "Nothing matches: see the Problems tab."
 	}
 	return ""
 }

@@ -29,7 +29,7 @@ const sliderSteps = 10_000
 func (w *window) makeReplayBar() fyne.CanvasObject {
 	bar := &w.replayBar
 	bar.play = flatButton("Play", theme.MediaPlayIcon(), w.togglePlaying)
-	bar.speed = w.newChoice([]string{"Fastest", "0.0001×"}, func(i int) { w.bench.SetSpeed(bar.speeds[i]) })
+	bar.speed = w.newChoice([]string{"Fastest", "200 ms/s"}, func(i int) { w.bench.SetSpeed(bar.speeds[i]) })
 	bar.offer(w.bench.Speeds())
 	bar.position = widget.NewSlider(0, sliderSteps)
 	bar.position.OnChanged = func(step float64) {
@@ -76,8 +76,12 @@ func (b *replayBar) offer(speeds []float64) {
 }
 
 func speedName(speed float64) string {
-	if math.IsInf(speed, 1) {
+	switch {
+	case math.IsInf(speed, 1):
 		return "Fastest"
+	case speed < 0.01: // 200 ns/s says more than 2e-7×
+		const tick = signal.Femtosecond
+		return present.NewClock(signal.Header{Tick: tick}, signal.Span{}).Duration(tick.FromSeconds(speed)) + "/s"
 	}
 	return present.Number(speed) + "×"
 }

@@ -3,9 +3,6 @@ package desktop
 import (
 	"path/filepath"
 	"strings"
-
-	"zonescope/app/internal/workbench"
-	"zonescope/io/workspace"
 )
 
 // afterSaving does what would lose the pattern's changes, once the user has
@@ -57,17 +54,6 @@ func (w *window) saved(failure, path string, err error) bool {
 	w.announce("Saved", path)
 	w.remember(path)
 	return true
-}
-
-func (w *window) view() workspace.View {
-	view := workspace.View{ByEnd: w.byEnd()}
-	if w.ownLanes {
-		view.Lanes = w.plot.Lanes()
-	}
-	if log := w.bench.Log(); log != nil && w.axis.View() != w.axis.Bounds() {
-		view.Visible = workbench.StretchOf(w.axis.View(), log.Tick)
-	}
-	return view
 }
 
 // proposing proposes the file at path, or without one a new file with that stem.

@@ -12,6 +12,7 @@ import (
 func (w *window) wire() {
 	bench := w.bench
 	w.axis.OnChange = bench.LookAt
+	w.events.Follow(w.axis)
 
 	w.editor.OnEdit = bench.Edit
 	w.editor.OnSourceEdit = bench.EditSource

@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -41,6 +42,16 @@ func (w *Workbench) CheckExpression(name string) error {
 	empty := signal.NewLog(w.log.Header, signal.Span{}, make([]signal.Series, len(w.log.Channels)))
 	_, _, err := w.evaluator(empty)(context.Background(), name)
 	return err
+}
+
+// NamedChannels lists the log's channels that the pattern reads, even if it cannot run yet.
+func (w *Workbench) NamedChannels() (names []string) {
+	for _, name := range w.draft.Pattern.Channels() {
+		if i, err := pattern.FindChannel(w.log.Header, cmp.Or(w.bindings[name], name)); err == nil {
+			names = append(names, w.log.Channels[i].Name)
+		}
+	}
+	return names
 }
 
 // Suggestion is something to compare a channel with, taken from its data.

@@ -1,0 +1,124 @@
+//go:build windowtest
+
+package windowtest
+
+import (
+	"image"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestTheTutorialWorksAsWritten(t *testing.T) {
+	followTutorial(New(t), func(string) {})
+}
+
+func TestScreenshotsOfTheWindow(t *testing.T) {
+	folder, a := screenshotFolder(t), New(t)
+	a.must(os.MkdirAll(folder, 0o755))
+	picture := func(name string) {
+		a.AwaitIdle()
+		a.Hover(image.Pt(700, 10)) // where it brings up no tip
+		a.Screenshot(filepath.Join(folder, name+".png"))
+	}
+	followTutorial(a, picture)
+
+	a.Menu("File", "Open the demo")
+	a.ClickText("Hide")
+	a.Menu("View", "Theme", "Dark")
+	a.AwaitText("3 events")
+	a.Key("n")
+	a.AwaitText("2.71 km/h to spare")
+	a.Key("equal", "equal", "c")
+	a.Click(a.Landmark("map End"))
+	picture("inspection-dark")
+}
+
+// followTutorial does what docs/tutorial.md says, and checks the numbers that it quotes.
+func followTutorial(a *App, picture func(name string)) {
+	a.must(os.MkdirAll(a.Path(".config/zonescope"), 0o700))
+	a.write(".config/zonescope/preferences.toml", "zonescope-preferences = 1\ntheme = 'light'\n")
+	a.Start()
+	a.AwaitText("3 events · best margin +8.76 km/h")
+	a.AwaitText("Matches with 8.76 km/h to spare")
+	picture("window")
+	a.ClickText("Hide")
+
+	askWhy(a, picture)
+	replayAndTune(a, picture)
+	drawHotRun(a, picture)
+
+	a.ClickText("Templates")
+	a.ClickText("Overshoot")
+	a.AwaitText("These values find")
+	picture("tutorial-templates")
+	a.ClickText("Use this template")
+	a.awaitTitle("overshoot on demo")
+	a.AwaitMatch(`[1-9] events · best margin \+`)
+}
+
+func askWhy(a *App, picture func(string)) {
+	a.slide("Near misses", 0.5)
+	a.AwaitText("5 events")
+	a.Key("n")
+	a.AwaitText("Misses by 1.56 km/h")
+	picture("tutorial-near-miss")
+	a.slide("Near misses", 0.02)
+	a.AwaitText("3 events")
+	a.Key("Escape", "f")
+}
+
+func replayAndTune(a *App, picture func(string)) {
+	a.slide("Play", 0.575)
+	a.AwaitText("2 events so far")
+	picture("tutorial-replay")
+	a.Key("bracketright")
+
+	line := a.Landmark("threshold speed 88")
+	a.Drag(line, line.Add(image.Pt(0, -9)))
+	a.AwaitText("2 events")
+	a.Key("ctrl+z")
+	a.AwaitText("3 events")
+}
+
+func drawHotRun(a *App, picture func(string)) {
+	name := func(state string) {
+		a.Key("F2")
+		enter(a, state)
+	}
+	a.Key("ctrl+n")
+	a.AwaitText("Double-click here to add the first state")
+	a.DoubleClick(onCanvas(a, 0.45, 0.15))
+	name("pulling")
+	enter(a, "when(throttle > 50)")
+	a.Drag(a.Landmark("rim pulling"), onCanvas(a, 0.45, 0.5))
+	name("hot")
+	enter(a, "coolant > 88")
+	a.Drag(a.Landmark("rim hot"), onCanvas(a, 0.45, 0.85))
+	name("found")
+	a.Key("ctrl+2")
+
+	a.Click(a.Landmark("state hot"))
+	a.ClickText("no limit")
+	enter(a, "30 s")
+	a.Click(a.Text("Stay here between").Add(image.Pt(110, 0)))
+	enter(a, "10 s")
+	a.AwaitText("3 events · best margin +1.2 °C")
+	a.AwaitIdle()
+	a.Click(a.Landmark("map best"))
+	a.AwaitText("1.2 °C to spare")
+	a.Key("f")
+	picture("tutorial-drawn")
+	a.Key("ctrl+s")
+	a.ChooseFile(a.Path("hot.dot"))
+	a.awaitTitle("hot.dot on demo")
+	manual, err := os.ReadFile("../../../docs/tutorial.md")
+	a.must(err)
+	_, listing, _ := strings.Cut(string(manual), "```dot\n")
+	listing, _, _ = strings.Cut(listing, "```")
+	a.write("listed.dot", listing)
+	if !a.pattern("hot.dot").SameMeaning(a.pattern("listed.dot")) {
+		a.t.Errorf("the tutorial lists another pattern than it draws:\n%s", a.AwaitFile("hot.dot"))
+	}
+}
