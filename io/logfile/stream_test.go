@@ -124,7 +124,7 @@ func TestRandomTables(t *testing.T) {
 			text += strings.Join(cells, separator) + end
 		}
 		line("time", "a", "b")
-		want, held, at, gap := "a b ", [2]float64{math.NaN(), math.NaN()}, 25, 0
+		want, held, at := "a b ", [2]float64{math.NaN(), math.NaN()}, 25
 		for range rapid.IntRange(2, 30).Draw(r, "rows") {
 			cells := []string{fmt.Sprintf("%d.%02d", at/100, at%100), "", ""}
 			for i := range held {
@@ -135,8 +135,7 @@ func TestRandomTables(t *testing.T) {
 			}
 			line(cells...)
 			want += strings.ReplaceAll(fmt.Sprintf("| %v: %v %v ", float64(at)/100, held[0], held[1]), "NaN", "-")
-			gap = rapid.IntRange(1, 500).Draw(r, "gap")
-			at += gap
+			at += rapid.IntRange(1, 500).Draw(r, "gap")
 		}
 		want = want[:len(want)-1]
 		got := spellLog(t, read(t, text, Options{}).Log)

@@ -96,6 +96,9 @@ func (n *Numbers) simplify(text string) (string, bool) {
 	if rest, ok := strings.CutPrefix(text, "−"); ok {
 		text = "-" + rest
 	}
+	if len(text) > 2 && text[1] == ' ' && (text[0] == '+' || text[0] == '-') {
+		text = text[:1] + strings.TrimLeft(text[1:], " ")
+	}
 	if text == "" || !strings.ContainsRune("0123456789+-.,", rune(text[0])) || len(text) > maxNumberText {
 		return "", false
 	}

@@ -39,7 +39,7 @@ func Classify(text string) Class {
 	case "nan", "-nan", "+nan", "nan(ind)", "-nan(ind)", "nat", "-", "--", "---", "----", "–", "—", "n/a", "n.a.", "na", "<na>", "null", `\n`, "?",
 		"#n/a", "#nv", "#na", "1.#qnan", "-1.#qnan", "-1.#ind", "1.#ind":
 		return Missing
-	case "none", "nil", "missing":
+	case "none", "nil", "missing", "unavailable":
 		return Nothing
 	case "true", "on", "yes", "wahr", "ein", "vrai", "verdadero":
 		return True
@@ -79,8 +79,10 @@ func Clean(text string) string {
 // Tally counts the cells of a channel by class, to find its kind.
 type Tally struct {
 	Numbers, Flags, Words int
-	first                 string // the first word or flag
-	varied                bool   // there are others than the first
+	// Fractions says that not all numbers are whole.
+	Fractions bool
+	first     string // the first word or flag
+	varied    bool   // there are others than the first
 }
 
 // Add counts a cell. It may keep text.
@@ -88,6 +90,7 @@ func (t *Tally) Add(class Class, text string) {
 	switch class {
 	case Number:
 		t.Numbers++
+		t.Fractions = t.Fractions || strings.Trim(text, "+-0123456789") != "" && strings.ContainsAny(strings.TrimRight(strings.TrimRight(text, "0"), ".,"), ".,")
 		return
 	case True, False:
 		t.Flags++
@@ -103,11 +106,14 @@ func (t *Tally) Add(class Class, text string) {
 }
 
 // Kind is the kind of channel that the cells make. Numbers win against fewer
-// words, and against one word such as OPEN that a failed sensor repeats.
+// words, and against one word such as OPEN that a failed sensor repeats. But whole
+// numbers among many different words are labels too, as the gears in P R N 1 2 3 are.
 func (t Tally) Kind() signal.Kind {
-	const swamped = 50
+	const swamped, few = 50, 4
 	others := t.Words + t.Flags
 	switch {
+	case t.varied && !t.Fractions && t.Words > few && few*t.Words >= t.Numbers:
+		return signal.Text
 	case t.Numbers >= others, !t.varied && swamped*t.Numbers >= others:
 		return signal.Number
 	case t.Flags > t.Words && t.Words <= 1:

@@ -31,6 +31,12 @@ func (d *detector) readAmount(c *clock, column int, text, symbol string) (form, 
 		days, _ := stamp.UnitOf("d")
 		return serial, days
 	}
+	if year1995, year2100 := 6.29e17, 6.62e17; symbol == "" && value > year1995 && value < year2100 { // as nanoseconds they would lie in 1990
+		const year1 = -62135596800
+		c.unit, c.Absolute, c.Dated, c.Start, c.question = ".NET ticks", true, true, stamp.Instant{Sec: year1}, nil
+		ticks, _ := stamp.UnitOf("100ns")
+		return amount, ticks
+	}
 	for _, epoch := range []string{"s", "ms", "us", "ns"} {
 		unit, _ := stamp.UnitOf(epoch)
 		const from1979, to2106 = 3e8, 4.3e9

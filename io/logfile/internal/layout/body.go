@@ -84,6 +84,11 @@ func (d *detector) findTypicalRow(rows []row) bool {
 	d.wordFirst = best[0] != 0
 	most := slices.Max(values)
 	d.MinCells, d.lead = len(best), slices.IndexFunc(values, func(n int) bool { return 10*n >= 9*most })
+	// A date or a clock time marks a row more surely than a number does.
+	typical := rows[slices.Index(keys, best)]
+	if i := slices.Index(typical.shapes, moment); i >= 0 && 10*values[i] >= 9*most {
+		d.lead = i
+	}
 	return true
 }
 
@@ -96,7 +101,7 @@ func (d *detector) fits(r row) bool {
 func (d *detector) isLabelled(r row) bool { return !d.wordFirst && r.shape(0) == word }
 
 func (d *detector) isHeaderLike(r row) bool {
-	return !d.fits(r) && r.distinctWords() >= 2 && 2*r.count(word) >= d.MinCells && r.values() < r.count(word)
+	return !d.fits(r) && r.distinctWords() >= 2 && 2*r.count(word) >= d.MinCells && r.values() < r.count(word) && r.count(moment) == 0
 }
 
 // skipSettingsTables moves the start past rows that only happen to look like
@@ -119,7 +124,7 @@ func (d *detector) skipSettingsTables() {
 		case r.namesTime() && (!r.comment || run <= few) && r.values() == 0,
 			run == 0,
 			run <= few && !r.comment && !slices.ContainsFunc(d.rows[max(0, d.first-few):d.first], func(above row) bool { return above.namesTime() }):
-			if run > 1 {
+			if first := d.rows[d.first]; run > 1 && first.values() > 1 && first.values() >= first.count(word) {
 				d.Warn("the %d rows from line %d are taken for settings, since a longer table follows: --data-line %d reads them instead",
 					run, d.rows[d.first].line, d.rows[d.first].line)
 			}

@@ -77,6 +77,7 @@ func (d *detector) splitAsHeader(r *row) {
 	}
 	if d.Splitter.Separator != cell.Spaces {
 		r.setCells(d.Splitter.Split(text, nil))
+		d.mendTitles(r)
 		return
 	}
 	titles := d.spacedTitles(text)
@@ -87,6 +88,23 @@ func (d *detector) splitAsHeader(r *row) {
 		titles[i] = strings.TrimSpace(titles[i])
 	}
 	r.setCells(titles)
+}
+
+// mendTitles deals with a header that is not written quite like the rows: one that a
+// semicolon makes a comment, or one that has spaces for separators.
+func (d *detector) mendTitles(r *row) {
+	width := d.body[0].extent
+	switch {
+	case r.text[0] == ';' && d.Splitter.Separator == ';' && r.extent == d.MinCells+1:
+		r.setCells(r.cells[1:])
+	case r.text[0] == ';' && d.Splitter.Separator != ';':
+		r.setCells(d.Splitter.Split(r.text[1:], nil))
+	case r.extent == 1 && width > 1:
+		spaced := *r
+		if spaced.setCells(joinUnits(strings.Fields(r.cells[0]))); spaced.extent == width && spaced.namesTime() && spaced.values() == 0 {
+			*r = spaced
+		}
+	}
 }
 
 // pickNames is the index of the line in block that names the columns, or -1.
@@ -142,6 +160,9 @@ func (d *detector) scoreNames(r row) float64 {
 	if r.namesTime() {
 		score++
 	}
+	if naming.TimeUnit(r.cell(d.lead)) != "" { // "ms" can head a column, but more often is its unit
+		score -= 0.5
+	}
 	if r.comment {
 		score -= 0.2
 	}
@@ -153,7 +174,8 @@ func (d *detector) isSetting(r row) bool {
 	first := r.cell(0)
 	_, value, parted := cutNote(first)
 	labelled := strings.HasSuffix(first, ":") || strings.HasSuffix(first, "=") || knownNote(first) && r.values() > 0
-	return labelled && (r.values() > 0 || !r.namesTime()) || parted && value != "" && r.extent == 1 ||
+	topic := topicOf(first)
+	return topic == aboutUnit || topic == aboutTimeUnit || labelled && (r.values() > 0 || !r.namesTime()) || parted && value != "" && r.extent == 1 ||
 		r.count(moment) > 0 || r.values() > 0 && r.extent == 2 && d.MinCells > 2 ||
 		r.extent == 1 && d.MinCells > 1 && len(r.cells) == 1
 }

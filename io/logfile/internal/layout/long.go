@@ -75,7 +75,7 @@ func (d *detector) longColumns(told bool) (keys, values []int, err error) {
 	where := func(test func(i int, c Column) bool) []int {
 		return slices.DeleteFunc(slices.Clone(all), func(i int) bool { return !test(i, d.Columns[i]) })
 	}
-	if values = where(func(_ int, c Column) bool { return naming.IsValue(c.Name) }); d.given[guess.ValueColumn] != "" {
+	if values = where(func(i int, c Column) bool { return naming.IsValue(c.Name) && d.profiles[i].filled > 0 }); d.given[guess.ValueColumn] != "" {
 		if values, err = d.columnsNamed(guess.ValueColumn, "+"); err != nil {
 			return nil, nil, err
 		}
@@ -90,7 +90,9 @@ func (d *detector) longColumns(told bool) (keys, values []int, err error) {
 		keys = labels[:1]
 	}
 	if len(values) == 0 {
-		values = where(func(i int, c Column) bool { return c.Kind != signal.Text && !slices.Contains(keys, i) })
+		values = where(func(i int, c Column) bool {
+			return c.Kind != signal.Text && !slices.Contains(keys, i) && (c.Name != "" || d.profiles[i].filled > 0)
+		})
 	}
 	values = slices.DeleteFunc(values, func(i int) bool { return slices.Contains(keys, i) || !slices.Contains(all, i) })
 	if slices.ContainsFunc(keys, func(i int) bool { return !slices.Contains(all, i) }) {

@@ -54,7 +54,7 @@ func shapeOf(text string) shape {
 // unitSuffix is the unit of a cell such as "3.3 V", or "".
 func unitSuffix(text string) string {
 	numbers := cell.Numbers{Mark: '.', Suffix: cell.Suffix(text)}
-	if numbers.Suffix == "" || strings.ContainsAny(numbers.Suffix, "0123456789 ") || !naming.IsUnit(cell.Clean(numbers.Suffix)) {
+	if numbers.Suffix == "" || strings.ContainsAny(numbers.Suffix, "0123456789") || numbers.Suffix[0] == '/' || !naming.IsUnit(cell.Clean(numbers.Suffix)) {
 		return ""
 	}
 	if _, ok := numbers.Digits(text); !ok {

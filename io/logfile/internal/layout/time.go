@@ -162,14 +162,21 @@ func compareEquals(a, b *clock) int {
 	return cmp.Compare(b.rank, a.rank)
 }
 
-// checkUnit holds a time without a unit against the wall clock, where the log has that too.
+// checkUnit holds an elapsed time, above all one without a unit, against the wall clock, where the log has that too.
 func (d *detector) checkUnit(c *clock) *clock {
 	const telling = 4 // seconds of a wall clock that may have no decimals
 	i := slices.IndexFunc(d.clocks, func(other *clock) bool { return d.standing(other) == steadyAbsolute && other.question == nil })
-	if !c.assumed || i < 0 || d.clocks[i].span() == 0 {
+	if c.Absolute || i < 0 || d.clocks[i].span() == 0 {
 		return c
 	}
 	wall := d.clocks[i]
+	if !c.assumed {
+		const odd = 20 // pauses in a test make the two differ too
+		if ratio := c.span() / wall.span(); wall.span() >= telling && (ratio > odd || ratio < 1.0/odd) {
+			d.Warn("in the first rows %s moves by %.3g s, but %s by %.3g s: check --time-column and --time-unit", guess.Quote(c.Name), c.span(), guess.Quote(wall.Name), wall.span())
+		}
+		return c
+	}
 	for _, symbol := range []string{"s", "ms", "us", "ns", "min", "h", "d"} {
 		other := d.newClock([]int{c.column()}, symbol)
 		if ratio := other.span() / wall.span(); ratio > 0.5 && ratio < 2 || symbol == "s" && wall.span() < telling && other.span() < telling {

@@ -28,7 +28,7 @@ func (d *detector) readTitles(block []row, at int) {
 			d.addNote(title, block[at+1].cells[i:i+1], i)
 		}
 	}
-	if at > 0 && block[at-1].line != units.line && block[at-1].line+1 == d.header.line && block[at-1].values() == 0 {
+	if at > 0 && block[at-1].line != units.line && block[at-1].line+1 == d.header.line && block[at-1].values() == 0 && !d.isSetting(block[at-1]) {
 		d.qualify(block[at-1])
 	}
 	if at+1 < len(block) && block[at+1].line != units.line && block[at+1].line < d.DataLine && block[at+1].values() == 0 && !isRuler(block[at+1].text) {
@@ -66,8 +66,11 @@ func (d *detector) writesSlashes() bool {
 	count := 0
 	for _, title := range d.titles {
 		if name, unit := naming.SplitSlash(cell.Clean(title)); unit != "" {
-			if count++; naming.TimeRank(name, unit) != naming.NotTime {
+			if naming.TimeRank(name, unit) != naming.NotTime {
 				return true
+			}
+			if !strings.Contains(name, " ") { // "flow ml/min" has a unit with a slash
+				count++
 			}
 		}
 	}

@@ -64,7 +64,7 @@ func (d *detector) leadUnit(c *clock, column, fields int, title string) (string,
 		return "h", nil
 	case fields == 4:
 		return "d", guess.Ask(guess.Quote(text)+" may start with days, or end in hundredths of a second", guess.TimeUnit, "d", "h")
-	case c.Dated || strings.Contains(title, "h:m"):
+	case c.Dated || strings.Contains(title, "h:m") || d.passesMidnight(column):
 		return "h", nil
 	case strings.Contains(title, "m:s") || strings.Contains(title, "min:s") || some(func(t string) bool { return strings.ContainsAny(t, ".,") }):
 		return "min", nil
@@ -72,6 +72,15 @@ func (d *detector) leadUnit(c *clock, column, fields int, title string) (string,
 		return "min", nil
 	}
 	return "h", guess.Ask(guess.Quote(text)+" may be hours and minutes, or minutes and seconds", guess.TimeUnit, "h", "min")
+}
+
+func (d *detector) passesMidnight(column int) bool {
+	for i, r := range d.body[1:] {
+		if strings.HasPrefix(d.body[i].cell(column), "23:") && strings.HasPrefix(r.cell(column), "0") {
+			return true
+		}
+	}
+	return false
 }
 
 // zoneIn finds the likes of GMT-08:00 in a title.

@@ -8,7 +8,7 @@ import (
 
 const (
 	keyWords vocabulary = " name channel signal tag tagname sensor variable var parameter param metric key series topic pid field measurement " +
-		"quantity location station device probe item kanal messstelle canal nom nombre "
+		"quantity location station device entity probe item kanal messstelle canal nom nombre "
 	valueWords   vocabulary = " value val values reading result wert messwert valeur valor valore waarde значение 值 値 "
 	counterWords vocabulary = " x id index idx i n no nr num number sample samples sequence seq point points row record rec scan count unnamed "
 )

@@ -22,7 +22,7 @@ const (
 	// unitWords stand alone, in any letter case.
 	unitWords vocabulary = " % ‰ ° °c °f °k ºc ℃ ℉ degc degf degk deg degree degrees celsius kelvin fahrenheit rpm rps psi psia psig barg ppm ppb pct percent " +
 		"db dbm dba dbv volt volts amp amps ampere amperes watt watts newton newtons ohms hertz meter meters metre metres kmh kph mph mps kt kn knots " +
-		"ft in inch lb lbs lbf gal gpm lpm sccm slm hp cc rh %rh mmhg inhg atm count counts adc lsb bpm u rev strain µe ue sequence h hr d ah wh vdc vac v "
+		"ft in inch lb lbs lbf gal gpm lpm sccm slm hp cc rh %rh mmhg inhg atm count counts adc lsb bpm u rev strain µe ue sequence h hr d ah wh vdc vac dc ac v "
 	prefixes = "fpnuµμmcdhkKMG"
 )
 
@@ -73,7 +73,7 @@ func cutBracket(text string) (before, inner string, open byte) {
 func Split(title string) (name, unit string) {
 	before, inner, open := cutBracket(title)
 	switch {
-	case before == "" || open == 0:
+	case before == "" || open == 0, isProbe(title, inner):
 	case open == '[' && strings.Trim(inner, "0123456789:,") != "" || open == '[' && inner == "", IsUnit(inner), looksLikeUnit(inner):
 		return strings.TrimRight(before, "_, "), inner
 	case strings.Contains(inner, ": "): // remarks, such as a logger's serial number
@@ -90,6 +90,11 @@ func Split(title string) (name, unit string) {
 		}
 	}
 	return title, ""
+}
+
+// isProbe tells whether a title is a circuit simulator's, such as V(in), whose bracket names a node.
+func isProbe(title, inner string) bool {
+	return strings.ContainsRune("VvIi", rune(title[0])) && title[1] == '(' && !strings.ContainsAny(inner, "VA/") && !strings.EqualFold(inner, "volt")
 }
 
 // looksLikeUnit accepts what is too short, or too full of signs, to be a remark.

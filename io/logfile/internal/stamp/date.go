@@ -57,7 +57,7 @@ func Orders(dates []Date) (orders []Order, sure bool) {
 		switch r := read(dates, order); {
 		case len(best) == 0 || len(r.days) > len(best[0].days) || r.outranks(best[0]):
 			best = []reading{r}
-		case len(r.days) == len(best[0].days) && order != YMD && !(order == MDY && dates[0].Dotted):
+		case len(r.days) == len(best[0].days) && order != YMD && !dates[0].Dotted:
 			best = append(best, r)
 		}
 	}
@@ -114,7 +114,7 @@ func month(word string) int32 {
 		" september septembre septiembre settembre setembro",
 		" october oktober octobre octubre ottobre outubro",
 		" november novembre noviembre novembro",
-		" december dezember décembre decembre diciembre dicembre dezembro",
+		" december dezember décembre diciembre dicembre dezembro",
 	} {
 		if strings.Contains(names, word) {
 			return int32(i + 1)

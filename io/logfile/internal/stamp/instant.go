@@ -117,6 +117,8 @@ func UnitOf(symbol string) (Unit, bool) {
 		return Unit{1, -12}, true
 	case "ns":
 		return Unit{1, -9}, true
+	case "100ns":
+		return Unit{1, -7}, true
 	case "us":
 		return Unit{1, -6}, true
 	case "ms":
@@ -140,11 +142,12 @@ func (u Unit) Of(digits string) Instant {
 	if negative || digits[0] == '+' {
 		digits = digits[1:]
 	}
-	place, end := 0, 0 // place is how many digits belong to whole seconds
+	place := 0 // how many digits belong to whole seconds
 	for place < len(digits) && digits[place]-'0' <= 9 {
 		place++
 	}
-	for end = place; end < len(digits) && digits[end] <= '9'; {
+	end := place
+	for end < len(digits) && digits[end] <= '9' {
 		end++
 	}
 	if place += u.exponent; end < len(digits) {

@@ -208,7 +208,7 @@ func (t *tokens) amount(s *Stamp) bool {
 		length++
 	}
 	word := t.peek(length)
-	if !t.peek(0).number || word.number || word.text == "" {
+	if !t.peek(0).number || word.number || word.text == "" || word.before != 0 && word.before != ' ' {
 		return false
 	}
 	symbol := naming.TimeUnit(word.text)

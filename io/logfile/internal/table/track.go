@@ -115,11 +115,12 @@ type channel struct {
 // add takes the cells of some rows of a chunk.
 func (c *channel) add(from *chunk, rows []int) {
 	cells := from.cells[c.column]
-	lo, hi, numbers := c.min, c.max, 0
+	lo, hi, numbers, fractions := c.min, c.max, 0, c.tally.Fractions
 	for _, row := range rows {
 		value := cells[row]
 		if !math.IsNaN(value) && c.Kind != signal.Text {
 			numbers++
+			fractions = fractions || value != math.Trunc(value)
 		} else if !isEmpty(value) {
 			value = c.interpret(value, from, row)
 		}
@@ -135,6 +136,7 @@ func (c *channel) add(from *chunk, rows []int) {
 	}
 	c.min, c.max = lo, hi
 	c.tally.Numbers += numbers
+	c.tally.Fractions = c.tally.Fractions || fractions
 }
 
 // interpret gives the value of a word, or of a number in a text channel.

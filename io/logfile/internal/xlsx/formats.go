@@ -51,7 +51,7 @@ func findFormats(ctx context.Context, book *excelize.File, sheet string) (*forma
 		}
 		for i, shown := range cells[:min(len(cells), len(stored[row]))] {
 			if days, err := strconv.ParseFloat(stored[row][i], 64); err == nil {
-				if format := formatOf(days, shown); format != f.columns[i] && !(f.columns[i] == clock && format == date) {
+				if format := formatOf(days, shown); format != f.columns[i] && (f.columns[i] != clock || format != date) {
 					f.columns[i], f.first[i] = format, row
 				}
 			}
