@@ -7,6 +7,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
+	"golang.org/x/image/font/gofont/gomono"
 
 	"zonescope/engine/present"
 )
@@ -167,6 +168,14 @@ func (compact) Size(name fyne.ThemeSizeName) float32 {
 	return theme.DefaultTheme().Size(name)
 }
 
-func (compact) Font(style fyne.TextStyle) fyne.Resource { return theme.DefaultTheme().Font(style) }
+// monospace replaces Fyne's own, whose underscores it clips at our size of text.
+var monospace = fyne.NewStaticResource("Go-Mono.ttf", gomono.TTF)
+
+func (compact) Font(style fyne.TextStyle) fyne.Resource {
+	if style.Monospace {
+		return monospace
+	}
+	return theme.DefaultTheme().Font(style)
+}
 
 func (compact) Icon(name fyne.ThemeIconName) fyne.Resource { return theme.DefaultTheme().Icon(name) }
