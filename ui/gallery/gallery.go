@@ -23,7 +23,7 @@ type Choice struct {
 
 // Gallery is the open dialog.
 type Gallery struct {
-	cards       *widget.GridWrap
+	cards       *grid
 	form        *form
 	use, cancel *widget.Button
 }
@@ -48,10 +48,7 @@ func inBackground(work func() (finish func())) {
 
 func show(window fyne.Window, templates []template.Template, f *form, choose func(Choice)) *Gallery {
 	g := &Gallery{form: f}
-	g.cards = widget.NewGridWrap(
-		func() int { return len(templates) },
-		func() fyne.CanvasObject { return newCard() },
-		func(i widget.GridWrapItemID, item fyne.CanvasObject) { item.(*card).show(templates[i]) })
+	g.cards = newGrid(templates)
 	g.cards.OnSelected = func(i widget.GridWrapItemID) { f.setTemplate(templates[i]) }
 
 	var modal dialog.Dialog
@@ -60,6 +57,7 @@ func show(window fyne.Window, templates []template.Template, f *form, choose fun
 		modal.Hide()
 		choose(f.choice())
 	}}
+	g.cards.keys = map[fyne.KeyName]*widget.Button{fyne.KeyEscape: g.cancel, fyne.KeyReturn: g.use, fyne.KeyEnter: g.use}
 	f.onReady = func(ready bool) {
 		if ready {
 			g.use.Enable()
@@ -78,4 +76,28 @@ func show(window fyne.Window, templates []template.Template, f *form, choose fun
 	g.cards.Select(0)
 	window.Canvas().Focus(g.cards)
 	return g
+}
+
+// grid shows the cards. It has the focus, so it also takes the dialog's keys.
+type grid struct {
+	widget.GridWrap
+	keys map[fyne.KeyName]*widget.Button
+}
+
+func newGrid(templates []template.Template) *grid {
+	g := &grid{}
+	g.Length = func() int { return len(templates) }
+	g.CreateItem = func() fyne.CanvasObject { return newCard() }
+	g.UpdateItem = func(i widget.GridWrapItemID, item fyne.CanvasObject) { item.(*card).show(templates[i]) }
+	g.ExtendBaseWidget(g)
+	return g
+}
+
+func (g *grid) TypedKey(e *fyne.KeyEvent) {
+	switch button := g.keys[e.Name]; {
+	case button == nil:
+		g.GridWrap.TypedKey(e)
+	case !button.Disabled():
+		button.OnTapped()
+	}
 }

@@ -116,7 +116,8 @@ func TestWithoutALog(t *testing.T) {
 
 func TestCancelChoosesNothing(t *testing.T) {
 	f := open(t, bench(0))
-	test.Tap(f.cancel)
+	f.window.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: fyne.KeyReturn}) // too early
+	f.window.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: fyne.KeyEscape})
 	f.expect("Measuring", false)
 	if len(f.chosen) > 0 || f.window.Canvas().Overlays().Top() != nil {
 		t.Errorf("chose %+v, or is still open", f.chosen)
