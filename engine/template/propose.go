@@ -121,7 +121,7 @@ func proposeLateResponse(roles cast) values {
 	trigger, response := roles["trigger"], roles["response"]
 	deadline := 1.5*responseTime(trigger, response) + 2*response.row
 	return values{"on": trigger.level(trigger.share(0.5)), "answered": response.level(response.share(0.5)),
-		"deadline": response.time(deadline), "quiet": trigger.time(max(trigger.riseTime(), 3*trigger.row))}
+		"deadline": response.time(deadline), "quiet": trigger.time(min(max(trigger.riseTime(), 3*trigger.row), 100*trigger.row))}
 }
 
 func proposePulseWidth(roles cast) values {
