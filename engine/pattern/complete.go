@@ -51,7 +51,7 @@ func vocabulary(p *Pattern, header signal.Header, part Part) (items []Completion
 	if part == StateLabel {
 		items = channelCompletions(p, header)
 	} else {
-		for _, clock := range p.Clocks() {
+		for _, clock := range p.clockNames() {
 			items = append(items, Completion{clock, "timer"})
 		}
 	}

@@ -13,10 +13,10 @@ import (
 type Comparison struct {
 	// Text is as written, but flipped if it stands under a "not": "abs(v - v_ref) > band".
 	Text string
-	// Subject, Op and Against say the same with a constant side last:
-	// "abs(v - v_ref)", ">" and "band". Op may also be "missing" or "not missing".
-	Subject, Op, Against string
-	// Value and Threshold are those of Subject and Against. NaN is no value.
+	// Subject is the side that varies, if only one does: "abs(v - v_ref)". Op is how
+	// it must compare with the other, or else "missing" or "not missing".
+	Subject, Op string
+	// Value and Threshold are those of Subject and the other side. NaN is no value.
 	Value, Threshold float64
 	// Textual says that the sides are texts. Word is then the subject's, and Value
 	// and Threshold only tell whether there is one.
@@ -62,7 +62,7 @@ func (p *Program) Deciding(ctx context.Context, log *signal.Log, location int, a
 
 func (c *Cutter) describe(cl *clause) Comparison {
 	found := Comparison{
-		Text: cl.text, Subject: cl.subjectText, Op: cl.op.String(), Against: cl.againstText,
+		Text: cl.text, Subject: cl.subjectText, Op: cl.op.String(),
 		Value: c.registers[cl.subject.term], Threshold: c.registers[cl.against.term],
 		Unit: cl.subject.unit, Textual: cl.subject.kind == signal.Text,
 	}

@@ -70,8 +70,8 @@ func TestListsOfAnUnfinishedPattern(t *testing.T) {
 	p.Params = "band = 1"
 	p.Transitions[0].Guard, p.Transitions[1].Reset = "band < c <= 2 s", "0, c"
 	bounds, ok := p.Bounds(p.Transitions[0].Guard)
-	got := fmt.Sprintf("%q %q %q %q %v", p.Channels(), p.Expressions(), p.Clocks(), bounds, ok)
-	if want := `["v" "a b"] ["abs(v - ` + "`a b`" + `)"] ["c" "x0"] ["c > band" "c <= 2 s"] true`; got != want {
+	got := fmt.Sprintf("%q %q %q %v", p.Channels(), p.Expressions(), bounds, ok)
+	if want := `["v" "a b"] ["abs(v - ` + "`a b`" + `)"] ["c > band" "c <= 2 s"] true`; got != want {
 		t.Errorf("got %s", got)
 	}
 }

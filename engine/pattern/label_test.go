@@ -142,10 +142,10 @@ func TestGuardsAreExact(t *testing.T) {
 
 func TestDecidingSpeaksAsWritten(t *testing.T) {
 	for label, want := range map[string]pattern.Comparison{
-		"v > 0, not (20 > abs(v))": {Text: "20 <= abs(v)", Subject: "abs(v)", Op: ">=", Against: "20", Value: 14, Threshold: 20, Margin: -6, Unit: "km/h"},
-		"v > 0, when(rate(v, 1)<3)": {Text: "rate(v, 1)<3", Subject: "rate(v, 1)", Op: "<", Against: "3", Value: 4, Threshold: 3,
+		"v > 0, not (20 > abs(v))": {Text: "20 <= abs(v)", Subject: "abs(v)", Op: ">=", Value: 14, Threshold: 20, Margin: -6, Unit: "km/h"},
+		"v > 0, when(rate(v, 1)<3)": {Text: "rate(v, 1)<3", Subject: "rate(v, 1)", Op: "<", Value: 4, Threshold: 3,
 			Margin: -inf, Unit: "km/h/s", Crisp: true},
-		"gear == 'N'": {Text: "gear == 'N'", Subject: "gear", Op: "==", Against: "'N'", Value: 2, Textual: true, Word: "D", Margin: -inf, Crisp: true},
+		"gear == 'N'": {Text: "gear == 'N'", Subject: "gear", Op: "==", Value: 2, Textual: true, Word: "D", Margin: -inf, Crisp: true},
 	} {
 		got, found, err := compile(t, chain(label), pattern.Options{}).Deciding(t.Context(), bench(), 0, second)
 		if diff := cmp.Diff(want, got); diff != "" || !found || err != nil {

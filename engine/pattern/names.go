@@ -213,8 +213,8 @@ func (p *Pattern) Expressions() []string {
 	return texts.list
 }
 
-// Clocks lists the clocks that the guards and resets name, in the order of their first use.
-func (p *Pattern) Clocks() []string {
+// clockNames lists the clocks that the guards and resets name, in the order of their first use.
+func (p *Pattern) clockNames() []string {
 	var names numbering[string]
 	params := p.parameterNames()
 	for _, t := range p.Transitions {
