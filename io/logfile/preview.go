@@ -6,6 +6,7 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"time"
 
 	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/cell"
@@ -82,8 +83,19 @@ func (p *Preview) showText(t *text) {
 	}
 }
 
+// wallClock names the month, so that a wrong order of day and month shows.
+func wallClock(t time.Time) string {
+	if t.Year() == 0 {
+		return t.Format("15:04:05.999")
+	}
+	return t.Format("2 Jan 2006 15:04:05.999")
+}
+
 func firstRows(ctx context.Context, log *signal.Log) ([][]string, error) {
 	titles := []string{"time [s]"}
+	if !log.Origin.IsZero() {
+		titles = append(titles, "wall clock")
+	}
 	var channels []int
 	for i, channel := range log.Channels[:min(len(log.Channels), previewColumns)] {
 		if channels = append(channels, i); channel.Unit != "" {
@@ -98,6 +110,9 @@ func firstRows(ctx context.Context, log *signal.Log) ([][]string, error) {
 	table := [][]string{titles}
 	for row := rows.Next(); row != nil && len(table) <= previewRows; row = rows.Next() {
 		cells := []string{log.Tick.Format(row.From)}
+		if !log.Origin.IsZero() {
+			cells = append(cells, wallClock(log.Origin.Add(log.Tick.Duration(row.From))))
+		}
 		for i, value := range row.Values {
 			switch {
 			case math.IsNaN(value):

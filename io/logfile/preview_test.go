@@ -14,6 +14,12 @@ func TestPreview(t *testing.T) {
 	}
 }
 
+func TestPreviewNamesTheMonth(t *testing.T) {
+	if p := Inspect(t.Context(), "testdata/forms/time-dotted.csv", Options{}); p.Err != nil || p.Table[1][1] != "5 Mar 2024 23:59:56" {
+		t.Errorf("got %+v", p)
+	}
+}
+
 func TestPreviewOfAFileThatFails(t *testing.T) {
 	p := Inspect(t.Context(), "testdata/forms/separator-tab.txt", Options{TimeColumn: "zeit"})
 	if p.Err == nil || p.File != nil || len(p.Lines) != 9 || !slices.Contains(p.Decisions, Decision{"separator", "tab", false}) ||

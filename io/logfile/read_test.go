@@ -75,6 +75,8 @@ func TestSignals(t *testing.T) {
 		{"infinity", "", "t,v¶0,1¶1,inf¶2,1e999¶3,2¶", "v | 0: 1 | 1: - | 2: - | 3: 2 | 4", "line 3"},
 		{"bad time", "", "t,v¶0,1¶?,2¶2,3¶", "v | 0: 1 | 2: 3 | 4", "line 3"},
 		{"bad first time", "", "t,v¶~0,1¶1,2¶2,3¶", "v | 1: 2 | 2: 3 | 3", "line 2"},
+		{"cut off before empty cells", "", "t,a,b¶10,,1¶20,2,¶3", "a b | 10: - 1 | 20: 2 1 | 30", "line 4"},
+		{"month in Windows-1252", "", "t;v¶29. Feb 2024;1¶1. M\xe4rz 2024;2¶", "v | 0: 1 | 86400: 2 | 172800", ""},
 		{"lines run together", "", "t,a,b¶0,1,2¶1,32,4,5¶3,6,7¶4,6,7¶", "a b | 0: 1 2 | 3: 6 7 | 4: 6 7 | 5", "line 3"},
 		{"line numbers count folded lines", "", "t,\"a\nb\"¶0,1¶1,x¶2,3¶", "a b | 0: 1 | 1: - | 2: 3 | 3", "line 4"},
 		{"stray quote", "", "t,v,n¶0,1,\"a¶1,2,b¶2,3,c¶", `v n | 0: 1 '"a' | 1: 2 'b' | 2: 3 'c' | 3`, ""},
@@ -229,5 +231,11 @@ func TestSummary(t *testing.T) {
 	want := fmt.Sprint(3, signal.Span{To: 4e9}, 2_000_000_000, "2024-03-25T10:00:00+02:00", "[{speed km/h 0} {gear  2} {idle  0}] [{3 9} {NaN NaN} {NaN NaN}]")
 	if got := fmt.Sprint(s.Rows, s.Span, s.LastStamp, s.Origin.Format(time.RFC3339), fmt.Sprint(s.Channels, s.Ranges)); got != want {
 		t.Errorf("\n got %s\nwant %s", got, want)
+	}
+}
+
+func TestCutOffLastStamp(t *testing.T) {
+	if file := read(t, lined("v,t¶1,10¶2,20¶3,3"), Options{}); file.Rows != 2 || len(file.Warnings) != 1 {
+		t.Errorf("%d rows, warnings %q", file.Rows, file.Warnings)
 	}
 }

@@ -28,7 +28,7 @@ type sheet struct {
 func newSheet() *sheet {
 	s := &sheet{}
 	s.grid = widget.NewTable(s.gridSize, func() fyne.CanvasObject { return widget.NewLabel("") }, s.fillCell)
-	s.grid.StickyRowCount, s.grid.StickyColumnCount = 1, 1
+	s.grid.StickyRowCount = 1
 	s.text = widget.NewTable(func() (int, int) { return len(s.lines), 1 }, newLine, s.fillLine)
 	s.text.HideSeparators = true
 	for _, t := range []*widget.Table{s.grid, s.text} {

@@ -3,6 +3,8 @@ package stamp
 import (
 	"strings"
 	"time"
+
+	"zonescope/io/logfile/internal/cell"
 )
 
 // Order is an order of day, month and year.
@@ -101,7 +103,7 @@ func month(word string) int32 {
 	if len(word) < 3 {
 		return 0
 	}
-	word = " " + strings.ToLower(word)
+	word = " " + strings.ToLower(cell.UTF8(word))
 	for i, names := range [...]string{
 		" january januar janvier enero gennaio januari janeiro jänner",
 		" february februar février fevrier febrero febbraio februari fevereiro",

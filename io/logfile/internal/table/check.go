@@ -3,6 +3,7 @@ package table
 import (
 	"errors"
 	"fmt"
+	"maps"
 
 	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/guess"
@@ -23,10 +24,12 @@ func (t *Table) Revise() (next Plan, right bool, err error) {
 	}
 	tick := t.extent.tick(t.absolute())
 	next.tick, next.kinds, right = &tick, map[string]signal.Kind{}, tick == t.tick
+	maps.Copy(next.kinds, t.plan.kinds)
 	for _, k := range t.tracks {
 		for _, c := range k.channels {
-			if kind := c.tally.Kind(); !c.fixed {
-				next.kinds[c.id], right = kind, right && kind == c.Kind
+			// Cells count a little differently once they are read as text, so that step is final.
+			if kind := c.tally.Kind(); kind != c.Kind && !c.fixed && t.plan.kinds[c.id] != signal.Text {
+				next.kinds[c.id], right = kind, false
 			}
 		}
 	}

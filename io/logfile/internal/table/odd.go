@@ -40,7 +40,7 @@ func (c *chunk) endsInRemark() bool {
 // isCutOff judges the last line by the lines above it.
 func (c *chunk) isCutOff(line string, number int, open bool) bool {
 	last := len(c.split) - 1
-	if last+1 < c.layout.MinCells && c.layout.Columns[last+1].Full {
+	if last+1 < c.layout.MinCells && (c.layout.Columns[last+1].Full || open && c.layout.Columns[last+1].Role != layout.Blank) {
 		return strings.ContainsAny(line, "0123456789")
 	}
 	if !open || last >= len(c.layout.Columns) || c.asText[last] {
@@ -50,6 +50,8 @@ func (c *chunk) isCutOff(line string, number int, open bool) bool {
 	switch class := cell.Classify(text); {
 	case class == cell.Empty:
 		return column.Full
+	case column.Role == layout.Time:
+		return c.turnsBack()
 	case column.Role != layout.Value || column.Numbers.Suffix != "":
 	case class == cell.Word:
 		return strings.ContainsRune(`+-."0123456789`, rune(text[0]))
@@ -62,6 +64,16 @@ func (c *chunk) isCutOff(line string, number int, open bool) bool {
 		return column.Decimals > len(text)-1-strings.LastIndexAny(text, ".,")
 	}
 	return false
+}
+
+// turnsBack tells whether the line in hand has a stamp that goes back, where time had risen.
+func (c *chunk) turnsBack() bool {
+	stamps := c.stamps[0]
+	if len(c.split) < len(c.layout.Columns) || len(c.stamps) > 1 || len(stamps) < 2 || c.layout.Axes[0].Wrap != 0 {
+		return false
+	}
+	t, ok := c.readers[0].Read(c.split)
+	return ok && t.Before(stamps[len(stamps)-1]) && stamps[len(stamps)-2].Before(stamps[len(stamps)-1])
 }
 
 // setAside accounts for a line that is left out.

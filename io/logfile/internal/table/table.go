@@ -38,7 +38,7 @@ type Plan struct {
 	Given  guess.Given
 
 	tick  *signal.Tick
-	kinds map[string]signal.Kind // by channel id
+	kinds map[string]signal.Kind // by channel id, where they differ from the layout's
 }
 
 // Table gathers the rows of a text.
