@@ -141,15 +141,15 @@ func bestOf(events []survey.Event) survey.Event {
 
 // whyNoMap says what is needed for a map, or else that one is under way.
 func (w *window) whyNoMap() string {
-	switch draft := w.bench.Draft(); {
+	switch draft, faults := w.bench.Draft(), w.bench.Problems().Errors(); {
 	case w.bench.Log() == nil:
 		return "Open a log, or drop one on the window."
 	case draft.Unreadable != nil:
 		return "The pattern's text has an error: see the Source tab."
 	case len(draft.Pattern.States) == 0:
 		return "Draw a pattern on the left, or choose one from Templates."
-	case w.bench.Basis() == nil:
-		return "The pattern cannot run yet: " + w.bench.Problems()[0].Message
+	case len(faults) > 0:
+		return "The pattern cannot run yet: " + faults[0].Message
 	case w.bench.Halt() != nil:
 		return sentence(w.bench.Halt())
 	}

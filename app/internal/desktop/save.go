@@ -13,7 +13,7 @@ func (w *window) afterSaving(then func()) {
 		then()
 		return
 	}
-	w.ask("Save the pattern?", w.bench.PatternName()+" has changes that are not saved.",
+	w.ask("Save the pattern?", "The changes to "+w.bench.PatternName()+" are not saved.",
 		cancel, answer{"Don't save", then}, answer{"Save", func() { w.savePattern(then) }})
 }
 

@@ -92,6 +92,12 @@ func (a *App) Type(text string) {
 	a.act("type", "--", text)
 }
 
+// Resize gives the window a size.
+func (a *App) Resize(size image.Point) {
+	a.t.Helper()
+	a.act("windowsize", "--sync", a.window, size.X, size.Y)
+}
+
 // Menu clicks through the menu bar: Menu("File", "Export", "Events as CSV…").
 func (a *App) Menu(labels ...string) {
 	a.t.Helper()

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"zonescope"
 	"zonescope/app/internal/windowtest/screen"
 	"zonescope/engine/pattern"
 	"zonescope/io/patternfile"
@@ -71,6 +72,38 @@ func TestTheDemoExplainsItself(t *testing.T) {
 	a.ClickText("Hide")
 	a.awaitGone("Demo:")
 	a.Quit()
+}
+
+func TestSizesAreRemembered(t *testing.T) {
+	a := withPulses(t)
+	a.Start("pulses.csv")
+	a.Resize(image.Pt(1400, 900))
+	plot := a.Widget("signalplot.Plot").Area
+	divider := image.Pt(plot.Min.X-3, plot.Min.Y+50)
+	a.Drag(divider, divider.Add(image.Pt(150, 0)))
+	dragged := a.Widget("signalplot.Plot").Area
+	if dragged.Max.X != 1400 || dragged.Min.X < plot.Min.X+100 {
+		t.Fatalf("the plot went from %v to %v", plot, dragged)
+	}
+	a.Quit()
+
+	a.Start("pulses.csv")
+	a.Await("the same sizes", func(s screen.Screen) bool {
+		plot, _ := screen.Frontmost(s.Widgets, "signalplot.Plot")
+		return plot.Area == dragged
+	})
+}
+
+func TestHelp(t *testing.T) {
+	a := Start(t)
+	for item, text := range map[string]string{
+		"Keys and pointer": "Ctrl+O Open log", "Condition language": "missing(v)", "About Zonescope": "Zonescope " + zonescope.Version(),
+	} {
+		a.Menu("Help", item)
+		a.AwaitText(text)
+		a.ClickText("Close")
+		a.awaitGone(text)
+	}
 }
 
 func TestDragReplayAndClick(t *testing.T) {

@@ -27,7 +27,7 @@ func TestClosingAsksFirst(t *testing.T) {
 	a.Key("ctrl+z")
 	a.AwaitText("2 events")
 	a.Key("ctrl+y", "ctrl+q")
-	a.AwaitText("pulse.dot has changes that are not saved")
+	a.AwaitText("The changes to pulse.dot are not saved")
 	a.Key("Escape")
 	a.awaitGone("not saved")
 	a.Key("ctrl+q")

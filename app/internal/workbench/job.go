@@ -41,6 +41,7 @@ type job struct {
 	cancel   context.CancelFunc
 	returned chan struct{}
 	percent  atomic.Int32 // −1 while unknown
+	telling  atomic.Bool  // news of the progress is on its way
 	bench    *Workbench
 }
 
@@ -108,10 +109,17 @@ func (j *job) post(f func()) {
 	})
 }
 
-// progress tells which share of the work is done.
+// progress tells which share of the work is done. The news goes out a few times
+// a second at most, or else a slow display would keep the result waiting behind it.
 func (j *job) progress(share float64) {
-	if percent := int32(100 * share); j.percent.Swap(percent) != percent {
-		j.post(func() { j.bench.changed(StatusChanged) })
+	j.percent.Store(int32(100 * share))
+	if j.telling.CompareAndSwap(false, true) {
+		time.AfterFunc(lull, func() {
+			j.post(func() {
+				j.telling.Store(false)
+				j.bench.changed(StatusChanged)
+			})
+		})
 	}
 }
 

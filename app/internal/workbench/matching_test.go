@@ -181,3 +181,25 @@ func TestAnyOrderOfActions(t *testing.T) {
 		}
 	})
 }
+
+func TestProgressDoesNotFloodTheWindow(t *testing.T) {
+	r := newRig(t)
+	start(r.Workbench, finding, func(j *job) (int, error) {
+		for step := range 1001 {
+			j.progress(float64(step) / 2000)
+		}
+		<-j.ctx.Done()
+		return 0, nil
+	}, func(int, error) {})
+	news := 0
+	r.host.Changed = func(Change) { news++ }
+	r.await("the progress", func() bool {
+		work, _ := r.Work()
+		return news > 0 && work.Progress == 0.5
+	})
+	for r.next() {
+	}
+	if news > 10 {
+		t.Errorf("the window was told %d times", news)
+	}
+}
