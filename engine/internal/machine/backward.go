@@ -161,7 +161,8 @@ func (r *rewinder) leave(e *edge, window zone.Range) {
 	}
 }
 
-// add makes scratch a goal of a location, unless one there includes it.
+// add makes scratch a goal of a location, unless one there includes it. It takes
+// in those that it can stand for.
 func (r *rewinder) add(location int) {
 	z, all, goals := r.scratch, r.plan.now+1, r.goals[location]
 	r.meter.work += zoneWork + 2*len(goals)
@@ -171,7 +172,9 @@ func (r *rewinder) add(location int) {
 		}
 	}
 	goals = slices.DeleteFunc(goals, func(g *goal) bool {
-		g.dropped = z.Includes(g.zone, all)
+		if g.dropped = z.Joins(g.zone, all); g.dropped {
+			z.Hull(g.zone)
+		}
 		return g.dropped
 	})
 	g := &goal{location: location, zone: z.Clone()}
