@@ -39,7 +39,7 @@ func TestTypingInPlaceIsOneGesture(t *testing.T) {
 func TestTypingWritesOnTheSelection(t *testing.T) {
 	u := newUser(t, sample.Ringing())
 	u.click("transition 1")
-	u.write("cycle < 5\tcy\t\n")
+	u.write("] cycle < 5\tcy\t\n") // the first two keys are the window's
 	expect(t, u.pattern.Transitions[1], pattern.Transition{From: 1, To: 2, Guard: "cycle < 5", Reset: "cycle"})
 }
 

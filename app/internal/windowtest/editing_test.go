@@ -90,6 +90,18 @@ func TestEditingAnswersAtOnce(t *testing.T) {
 	enter(a, "2 s")
 	awaitSource(a, "stay <= 2 s", `reset="{stay}"`)
 
+	a.ClickText("Parameters")
+	knob := image.Pt(onCanvas(a, 0.6, 0).X, a.Text("limit").Y)
+	a.Drag(knob, image.Pt(0, knob.Y))
+	a.AwaitText("0 events")
+	a.Key("ctrl+z")
+	a.AwaitText("best margin +1.1")
+
+	a.Drag(a.Landmark("threshold v 51"), a.Landmark("threshold v 51").Add(image.Pt(0, -20)))
+	a.AwaitText("0 events")
+	a.Key("ctrl+z")
+	a.AwaitText("best margin +1.1")
+
 	a.ClickText("Channels")
 	a.Drag(a.Text("v_ref"), a.Landmark("state done"))
 	a.Key("Return", "Escape")

@@ -2,7 +2,7 @@ package board
 
 import (
 	"math"
-	"unicode"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
@@ -128,7 +128,7 @@ func (b *Board) TypedKey(e *fyne.KeyEvent) {
 		b.delete()
 	case e.Name == fyne.KeyReturn || e.Name == fyne.KeyEnter || e.Name == fyne.KeyF2:
 		b.writeSelected(e.Name == fyne.KeyF2)
-	case len(e.Name) == 1 && b.model.Selection().Count() == 1: // a letter, which TypedRune takes
+	case len(e.Name) == 1 && begins(rune(e.Name[0])) && b.model.Selection().Count() == 1: // TypedRune takes it
 	default:
 		surface.PassOn(b, e)
 	}
@@ -158,11 +158,14 @@ func (b *Board) KeyUp(e *fyne.KeyEvent) {
 
 // TypedRune writes on what is selected, as on a whiteboard.
 func (b *Board) TypedRune(r rune) {
-	if !unicode.IsSpace(r) && !b.gestures.Dragging() && b.writeSelected(false) {
+	if begins(r) && !b.gestures.Dragging() && b.writeSelected(false) {
 		b.card.field.TypedShortcut(&fyne.ShortcutSelectAll{})
 		b.card.field.TypedRune(r)
 	}
 }
+
+// begins reports whether a condition or guard can begin with a character. Others stay the window's keys.
+func begins(r rune) bool { return !strings.ContainsRune(" .,[]=", r) }
 
 func (b *Board) TypedShortcut(shortcut fyne.Shortcut) {
 	for _, item := range append(b.editItems(), b.PatternMenu()...) {

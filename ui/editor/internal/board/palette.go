@@ -62,11 +62,14 @@ func (b *Board) paintTile(f surface.Frame, bar surface.Rect, t tile, palette *su
 	case t.like.Accepting:
 		f.Dot(centre, radius-2.8, f.Paper, f.Accent)
 	case t.like.Initial:
-		for step := float32(1); step <= 4; step++ {
-			tip := centre.SubtractXY(radius+step, 0)
-			f.Fill(surface.Rect{Left: tip.X - 1, Top: tip.Y - step, Right: tip.X, Bottom: tip.Y + step}, f.Accent)
+		tip, pixel := centre.SubtractXY(radius+1.5, 0), 1/f.Scale
+		for back := pixel; back <= 9; back += pixel {
+			half := back * 0.75
+			if back > 4.5 {
+				half = 0.75 // past the head, the shaft
+			}
+			f.Fill(surface.Rect{Left: tip.X - back, Top: tip.Y - half, Right: tip.X - back + pixel, Bottom: tip.Y + half}, f.Accent)
 		}
-		f.Fill(surface.Rect{Left: centre.X - radius - 9, Top: centre.Y - 1, Right: centre.X - radius - 4, Bottom: centre.Y + 1}, f.Accent)
 	}
 	f.Write(centre.X+radius+5, centre.Y, t.label, f.Text)
 	f.Spot(surface.Spot{

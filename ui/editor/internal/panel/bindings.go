@@ -37,9 +37,10 @@ func AskBindings(m *model.Model, window fyne.Window, bind func(map[string]string
 	for i, name := range names {
 		entries[i] = channelEntry(header, assist, guess(header, m.Bindings, name))
 		entries[i].OnLeave = func(how field.Leave) {
-			if how == field.Returned {
+			switch how {
+			case field.Returned:
 				confirm()
-			} else if how == field.Escaped {
+			case field.Escaped:
 				prompt.Hide()
 			}
 		}
