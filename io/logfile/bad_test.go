@@ -120,12 +120,15 @@ func FuzzText(f *testing.F) {
 	flags := []string{"", "--rate 10", "--time end", "--time duration", "--time-jumps sort", "--time-jumps join", "--layout long", "--layout paired",
 		"--header-line 2", "--data-line 3", "--time-column 2+1", "--separator spaces", "--text-columns 1", "--name-column 2 --value-column 1", "--empty missing"}
 	for i, path := range paths {
-		if data, err := os.ReadFile(path); err == nil && filepath.Ext(path) != ".xlsx" {
+		if data, err := os.ReadFile(path); err == nil && binaryFormat(data) == nil {
 			f.Add(string(data), uint8(0))
 			f.Add(string(data), uint8(i))
 		}
 	}
 	f.Fuzz(func(t *testing.T, text string, choice uint8) {
+		if binaryFormat([]byte(text)) != nil {
+			t.Skip("the binary formats have their own targets")
+		}
 		o := parseFlags(t, flags[int(choice)%len(flags)])
 		piped, pipeErr := spellStream(t, pipe{strings.NewReader(text)}, o)
 		file, err := Read(t.Context(), "log", strings.NewReader(text), o)

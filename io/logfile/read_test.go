@@ -86,6 +86,8 @@ func TestSignals(t *testing.T) {
 		{"a slip of the decimal mark", "", "t;v¶0;1.5¶1;2,5¶2;3.125¶", "v | 0: 1.5 | 1: 2.5 | 2: 3.125 | 3", ""},
 		{"semicolons mean decimal commas", "", "t;v¶0;1,234¶1;2,345¶", "v | 0: 1.234 | 1: 2.345 | 2", ""},
 		{"given decimal mark", "--decimal point", "t\tv¶0\t1,234¶1\t2,345¶", "v | 0: 1234 | 1: 2345 | 2", ""},
+		{"padding tabs under a title", "", "My test run¶t\ta\t\tb¶0\t1\t\t2¶1\t123456789\t3¶", "a b | 0: 1 2 | 1: 1.23456789e+08 3 | 2", ""},
+		{"bad first cell without a time", "--rate 1", "v,w¶ERR,1¶2,3¶4,5¶", "v w | 0: - 1 | 1: 2 3 | 2: 4 5 | 3", "line 2"},
 		{"aligned words", "", "t  step     v¶0  Rest     1¶1  CC Chg   2¶2  CC Chg   3¶", "step v | 0: 'Rest' 1 | 1: 'CC Chg' 2 | 2: 'CC Chg' 3 | 3", ""},
 
 		{"no header", "", "0,1,2¶1,3,4¶", "x0 x1 | 0: 1 2 | 1: 3 4 | 2", ""},

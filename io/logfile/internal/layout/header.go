@@ -153,10 +153,10 @@ func (d *detector) scoreNames(r row) float64 {
 	if 2*named < used || named == values || isRuler(r.text) || d.isSetting(r) {
 		return 0
 	}
-	if 2*units < named { // v and h are names more often than units
+	if 2*units <= named { // v and h are names more often than units
 		units = 0
 	}
-	score := (float64(named) - 0.6*float64(units+values) - 0.5*float64(repeats)) / float64(used)
+	score := (float64(named) - 0.6*float64(units) - 0.8*float64(values) - 0.5*float64(repeats)) / float64(used)
 	if r.namesTime() {
 		score++
 	}

@@ -153,6 +153,9 @@ func padsWithTabs(rows []row) bool {
 	padded := false
 	for _, r := range rows {
 		text := strings.Trim(r.text, " \t")
+		if !strings.Contains(text, "\t") {
+			continue
+		}
 		padded = padded || strings.Contains(text, "\t\t")
 		tabs[strings.Count(text, "\t")], words[len(strings.Fields(text))] = true, true
 	}
