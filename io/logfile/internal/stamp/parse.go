@@ -33,8 +33,8 @@ func Parse(text, lead string) (s Stamp, ok bool) {
 	if t.date(&s) {
 		ok = t.done() || t.clockAfterDate(&s)
 	} else {
-		s, t.next = Stamp{}, 0
-		ok = t.bareClock(&s, lead)
+		s, t = Stamp{}, tokens{} // the attempt at a date may have cut tokens up
+		ok = t.scan(text) && t.bareClock(&s, lead)
 	}
 	return s, ok && t.done()
 }
