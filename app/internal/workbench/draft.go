@@ -17,7 +17,7 @@ type Draft struct {
 	Unreadable error
 
 	file    *patternfile.File // that the IDs in Pattern refer to
-	ignored pattern.Problems  // the file's attributes that look meant for us, such as gaurd
+	ignored pattern.Problems  // attributes of the file that look like misspellings of ours
 }
 
 func blankDraft() Draft { return draftOf(patternfile.New()) }

@@ -95,7 +95,10 @@ func (w *Workbench) Threshold() *float64 { return w.threshold }
 
 // SetThreshold lets near misses in, or keeps narrow matches out.
 func (w *Workbench) SetThreshold(threshold *float64) {
-	w.threshold = threshold
+	if w.threshold = threshold; w.halt != nil {
+		w.Rematch()
+		return
+	}
 	w.findEvents()
 }
 

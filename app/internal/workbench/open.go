@@ -63,11 +63,14 @@ type loaded struct {
 // Open carries out a request in the background: all of it, or nothing. It does
 // not ask about unsaved changes.
 func (w *Workbench) Open(r Request) {
-	previous := w.log
+	previous, text := w.log, w.draft.Text
 	start(w, opening, func(j *job) (loaded, error) { return load(j, r, previous) }, func(l loaded, err error) {
 		if err != nil {
 			w.host.Failed(err)
 			return
+		}
+		if l.draft != nil && w.draft.Text != text { // nobody has asked about edits made during the wait
+			l.draft.past = []Draft{w.draft.Draft}
 		}
 		w.changed(w.adopt(r, l))
 		w.host.Opened(r)

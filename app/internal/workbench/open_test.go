@@ -51,6 +51,17 @@ func TestAFailedRequestChangesNothing(t *testing.T) {
 	r.wantEvents(pulseEvents)
 }
 
+func TestAnEditDuringALoadCanBeHadBack(t *testing.T) {
+	r := pulses(t)
+	r.Open(Demo())
+	r.setLimit("10", true)
+	edited := r.Draft().Text
+	r.settle()
+	if r.Undo(); r.Draft().Text != edited {
+		t.Errorf("undoing gave:\n%s", r.Draft().Text)
+	}
+}
+
 func TestBindingLeavesThePatternAlone(t *testing.T) {
 	r := pulses(t)
 	r.write("renamed.csv", strings.Replace(r.read("pulses.csv"), "v [V]", "Probe A [V]", 1))

@@ -20,7 +20,8 @@ import (
 // Request says what to open. A log or a pattern that it leaves empty stays as it is.
 type Request struct {
 	workspace.Workspace
-	// Whole says that it replaces everything: also the score, the threshold and the view.
+	// Whole says that it also replaces the score, the threshold and the view, and
+	// the pattern even if it names none.
 	Whole bool
 	// File is that of the workspace, if there is one.
 	File string
