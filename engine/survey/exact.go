@@ -16,13 +16,16 @@ const (
 	// exactHeadStart is the share of both that may be spent ahead of the rows read.
 	// A log that is far too dense shows it within this much.
 	exactHeadStart = 0.03
+	// Past this many rows the work allowed shrinks, so as not to hold up the first picture.
+	smallLog = 50_000
 )
 
 // exact is the plain matcher's zones.
 func (d *drawing) exact(ctx context.Context) (*Map, error) {
 	var patches []patch
+	budget := exactWork / (1 + d.rows/smallLog)
 	m := machine.New(d.plan, machine.Config{
-		Semiring: d.Semiring, Starts: d.starts(), Budget: exactWork,
+		Semiring: d.Semiring, Starts: d.starts(), Budget: budget,
 		Report: func(match *machine.Match) { patches = append(patches, patch{match.Region, match.Weight}) },
 	})
 	var err error
@@ -31,7 +34,7 @@ func (d *drawing) exact(ctx context.Context) (*Map, error) {
 		if err = m.Feed(ctx, piece); err != nil {
 			return false
 		}
-		spent := max(float64(m.Work())/exactWork, float64(len(patches))/exactPatches)
+		spent := max(float64(m.Work())/float64(budget), float64(len(patches))/exactPatches)
 		if pieces++; spent > exactHeadStart && (pieces%16 == 0 || spent > 1) {
 			done := float64(d.densest.Index(piece.From)-firstRow) / float64(d.rows+1)
 			if spent > min(exactHeadStart+2*done, 1) {
