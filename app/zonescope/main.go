@@ -48,6 +48,8 @@ func run(files []string) error {
 	if err != nil {
 		return fmt.Errorf("there is no folder for preferences: %w", err)
 	}
+	// On X11, GLFW would name the window's class after its title, and docks would not find its desktop entry.
+	_ = os.Setenv("RESOURCE_NAME", zonescope.Name())
 	a := app.NewWithID(zonescope.ID())
 	a.SetIcon(fyne.NewStaticResource("icon.png", assets.Icon))
 	desktop.Run(a, desktop.Options{Files: files, Chooser: newChooser(), Folder: filepath.Join(folder, "zonescope")})
