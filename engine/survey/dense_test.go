@@ -87,7 +87,7 @@ func TestEveryMatchPassesThroughStatesThatAreAlive(t *testing.T) {
 			for _, stay := range event.Best.Run {
 				alive, err := Alive(t.Context(), c.Program, c.Log, stay.To)
 				if err != nil || !alive[stay.Location] {
-					return fmt.Errorf("alive at the end of %+v: %v (%v)", stay, alive, err)
+					return errors.Join(err, fmt.Errorf("alive at the end of %+v: %v", stay, alive))
 				}
 				for l := range alive {
 					if alive[l] && math.IsInf(c.Pay(pattern.Boolean, l, signal.Span{From: stay.To - 1, To: stay.To}), -1) {

@@ -80,13 +80,19 @@ func TestEventsEqualTheirDefinition(t *testing.T) {
 			o, until := EventOptions{Threshold: threshold}, c.Span(0, 1+c.Rand.IntN(c.Steps()))
 			all, err := Events(t.Context(), c.Program, c.Log, o)
 			want, wantErr := definedEvents(c, threshold, c.Log.Span)
-			if err = errors.Join(err, wantErr); err != nil || !slices.Equal(summarize(all), want) {
-				return fmt.Errorf("at grade %v: events %v, want %v (%v)", o.grade(), summarize(all), want, err)
+			if err = errors.Join(err, wantErr); err != nil {
+				return err
+			}
+			if !slices.Equal(summarize(all), want) {
+				return fmt.Errorf("at grade %v: events %v, want %v", o.grade(), summarize(all), want)
 			}
 			some, err := EventsUntil(t.Context(), c.Program, c.Log, all, until.To, o)
 			want, wantErr = definedEvents(c, threshold, until)
-			if err = errors.Join(err, wantErr); err != nil || !slices.Equal(summarize(some), want) {
-				return fmt.Errorf("at grade %v until %v: events %v, want %v (%v)", o.grade(), until.To, summarize(some), want, err)
+			if err = errors.Join(err, wantErr); err != nil {
+				return err
+			}
+			if !slices.Equal(summarize(some), want) {
+				return fmt.Errorf("at grade %v until %v: events %v, want %v", o.grade(), until.To, summarize(some), want)
 			}
 		}
 		return nil

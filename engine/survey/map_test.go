@@ -77,7 +77,7 @@ func TestExactMapsShowAndSelectTheBestOfEachCell(t *testing.T) {
 			if err := errors.Join(d.checkPoints(), d.eachCell(func(column, row int, shown, best float64) error {
 				v, err := d.Select(t.Context(), d.view, column, row)
 				if shown != best || v == nil && best != s.Zero() || v != nil && v.Score != best {
-					return fmt.Errorf("selected %+v (%v)", v, err)
+					return errors.Join(err, fmt.Errorf("selected %+v", v))
 				}
 				return err
 			})); err != nil {

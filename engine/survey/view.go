@@ -114,8 +114,9 @@ func (g *grid) paint(patches []patch, cell func(column, row, patch int)) {
 	painted := make([]uint64, g.Width*words)
 	decided := zone.Region{Start: zone.Always, End: g.ends(), Duration: zone.Always}
 	for i := range patches {
-		region, ok := patches[i].Region, true
+		region := patches[i].Region
 		if region.End.Hi > decided.End.Hi {
+			var ok bool
 			if region, ok = region.Meet(decided); !ok {
 				continue
 			}
