@@ -19,7 +19,7 @@ var powersOfTen = func() (powers [19]int64) {
 // maxTimeText bounds the digits, and so the work, of one time.
 const maxTimeText = 200
 
-var timeSyntax = regexp.MustCompile(`^([+-]?(?:\d+\.?\d*|\.\d+))(?:[eE]([+-]?\d{1,3}))?\s*(\pL*)$`)
+var timeSyntax = regexp.MustCompile(`^([+-]?(?:\d+\.?\d*|\.\d+))(?:[eE]([+-]?\d{1,3}))?\s*([a-zA-Zµμ]*)$`)
 
 // unitLength gives a unit of time as factor × 10^exponent seconds.
 func unitLength(unit string) (factor int64, exponent int, ok bool) {

@@ -14,8 +14,10 @@ import (
 const (
 	// A cell is to be right within this share of the range of scores on the map.
 	wantedShare = 1.0 / 16
-	firstBands  = 24
-	maxRounds   = 8
+	// A band is a step wide and has a step of slack: slack quiets noise far faster than it costs accuracy.
+	errorInSteps = 1.5
+	firstBands   = 32
+	maxRounds    = 8
 )
 
 // contours draws the worst margin as a contour plot. Where it is at least θ is what
@@ -41,13 +43,15 @@ func (d *drawing) contours(ctx context.Context) (*Map, error) {
 			return nil, err
 		}
 		certain := m.Highest - m.Lowest - 2*m.Tolerance
-		noiseBound := m.Tolerance > 1.25*step && m.Lowest >= focus
+		noiseBound := m.Tolerance > 1.25*errorInSteps*step && m.Lowest >= focus
 		if m.Tolerance <= wantedShare*certain || m.Tolerance == 0 || noiseBound || round == maxRounds {
 			return m, nil
 		}
 		d.publish(m)
 		focus, top = m.Lowest-m.Tolerance, min(top, m.Highest+m.Tolerance)
-		step = min(max(certain*wantedShare/1.15, (top-focus)/(2*firstBands)), step/1.25)
+		// The aim is a little finer than the range seems to need, since that may yet shrink.
+		aim := 0.8 * wantedShare * (m.Highest - m.Lowest) / errorInSteps
+		step = min(max(aim, (top-focus)/(2*firstBands)), step/1.25)
 	}
 }
 
@@ -66,7 +70,7 @@ func (d *drawing) drawLadder(ctx context.Context, bands ladder, step float64, do
 			if b.rigid() || b.slack >= firstBands*step {
 				return nil, machine.ErrBudget // no slack can quiet it
 			}
-			b.slack = max(2*b.slack, step/2)
+			b.slack = max(1.5*b.slack, step/2)
 		}
 		if done = nil; d.Partial != nil && bands[len(bands)-1].drawn {
 			d.Partial(d.assemble(bands, nil))

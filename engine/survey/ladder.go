@@ -108,7 +108,7 @@ func exactLadder(grades []float64) ladder {
 func evenLadder(lowest, focus, top, step float64) ladder {
 	bands := ladder{crispBand()}
 	for reach, rung := top, math.Floor(top/step); ; {
-		b := &band{level: rung * step, reach: reach, slack: step / 2}
+		b := &band{level: rung * step, reach: reach, slack: step}
 		if b.level == 0 {
 			b.slack = 0
 		}
