@@ -134,7 +134,19 @@ func checkScore(c brute.Case, s pattern.Semiring, stretch signal.Span, want floa
 	if endless := s.Totals() && math.IsInf(want, 0); err == nil && (endless != (len(v.Loop) > 0) || !endless && weight != want) {
 		return fmt.Errorf("run %v with loop %v weighs %v, want %v", v.Run, v.Loop, weight, want)
 	}
+	if err == nil && !isCycle(c, v.Loop) {
+		return fmt.Errorf("the loop %v is no cycle", v.Loop)
+	}
 	return err
+}
+
+func isCycle(c brute.Case, edges []int) bool {
+	for i, edge := range edges {
+		if c.Edges[edge].To != c.Edges[edges[(i+1)%len(edges)]].From {
+			return false
+		}
+	}
+	return true
 }
 
 // weigh follows a verdict's run through the problem as it was generated.

@@ -12,6 +12,9 @@ const roundingShare = 1e-13
 // It reports false if st has only come round a loop and gained by rounding, and so
 // must not go round again.
 func (m *Machine) accelerate(st *state) (isNew bool) {
+	if math.IsInf(st.weight, 0) {
+		return true // an earlier loop did it, and is the one to name
+	}
 	all := m.plan.now + 1
 	var sum, size float64
 	isNew = true
