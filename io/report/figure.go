@@ -30,6 +30,8 @@ type Figure struct {
 	Axes survey.Axes
 	// Y is the durations or ends that the map shows. The zero value is all that have a run.
 	Y signal.Span
+	// Until, if set, leaves off the map the stretches that end later, as during a replay.
+	Until *signal.Time
 	// Width and Height count the map's cells, and 0 is the default. A cell is a
 	// pixel, or more where there are fewer than by default.
 	Width, Height int
@@ -62,6 +64,7 @@ func (f Figure) WriteSVG(ctx context.Context, w io.Writer) error { return f.writ
 // view is the part of the map that the figure shows.
 func (f Figure) view() survey.View {
 	view := f.Map.Overview(f.Axes, cmp.Or(f.Width, DefaultWidth), cmp.Or(f.Height, DefaultHeight))
+	view.Until = f.Until
 	view.X, view.Y = f.Span, cmp.Or(f.Y, view.Y, signal.Span{To: f.Span.Length()})
 	return view
 }

@@ -77,6 +77,23 @@ func (w *window) covered() bool {
 	return covered
 }
 
+// unlessCovered keeps a pane's shortcuts from acting behind a dialog. They go to
+// the dialog's text field instead, which may want to paste.
+func (w *window) unlessCovered(items []*fyne.MenuItem) []*fyne.MenuItem {
+	for _, item := range items {
+		if act := item.Action; act != nil && item.Shortcut != nil {
+			item.Action = func() {
+				if !w.covered() {
+					act()
+				} else if field, ok := w.Canvas().Focused().(fyne.Shortcutable); ok {
+					field.TypedShortcut(item.Shortcut)
+				}
+			}
+		}
+	}
+	return items
+}
+
 // typedKey takes the keys that no pane has used. Fyne shows a shortcut without
 // a modifier in a menu, but leaves obeying it to us.
 func (w *window) typedKey(e *fyne.KeyEvent) {

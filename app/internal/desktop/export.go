@@ -33,7 +33,7 @@ func (w *window) exportView(extension string, write func(report.Figure, context.
 	maps, view, lanes, evaluate := w.bench.Maps(), w.resultMap.View(), w.plot.Lanes(), w.bench.Evaluator()
 	figure := report.Figure{
 		Subject: subject(maps.Basis), Title: w.bench.PatternName() + " on " + w.bench.Log().Name(),
-		Span: w.axis.View(), Map: maps.Whole, Axes: view.Axes, Y: view.Y,
+		Span: w.axis.View(), Map: maps.Whole, Axes: view.Axes, Y: view.Y, Until: view.Until,
 	}
 	if d := maps.Detail; d != nil && d.Span.From <= figure.Span.From && figure.Span.To <= d.Span.To {
 		figure.Map = d

@@ -89,7 +89,7 @@ func (w *window) editMenu() *fyne.Menu {
 		command{label: "Undo", key: &fyne.ShortcutUndo{}, act: finishing(w.bench.Undo), enabled: w.bench.CanUndo},
 		command{label: "Redo", key: &fyne.ShortcutRedo{}, act: finishing(w.bench.Redo), enabled: w.bench.CanRedo},
 		separator,
-	), w.editor.EditMenu())...)
+	), w.unlessCovered(w.editor.EditMenu()))...)
 }
 
 func (w *window) patternMenu() *fyne.Menu {
@@ -97,7 +97,7 @@ func (w *window) patternMenu() *fyne.Menu {
 		command{label: "Templates…", key: ctrl(fyne.KeyT), act: w.showTemplates},
 		command{label: "Bind channels…", key: ctrl(fyne.KeyB), act: func() { w.editor.AskBindings(w.Window) }, enabled: w.hasLog},
 		separator,
-	), w.editor.PatternMenu())...)
+	), w.unlessCovered(w.editor.PatternMenu()))...)
 }
 
 func (w *window) viewMenu() *fyne.Menu {

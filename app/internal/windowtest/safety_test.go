@@ -108,3 +108,16 @@ func TestWithoutADisplay(t *testing.T) {
 		}
 	}
 }
+
+func TestShortcutsDoNotEditBehindADialog(t *testing.T) {
+	a := withPulses(t)
+	a.Start("pulses.csv", "pulse.dot")
+	a.AwaitText("2 events")
+	a.Key("ctrl+b")
+	a.AwaitText("Not now")
+	a.Key("ctrl+a", "ctrl+x")
+	a.ClickText("Not now")
+	a.awaitGone("Not now")
+	a.AwaitIdle()
+	a.awaitTitle("pulse.dot on pulses.csv")
+}
