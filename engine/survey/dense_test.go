@@ -64,7 +64,6 @@ func TestAVeryNoisyMapSaysHowCoarseItIsAndHidesNoEvent(t *testing.T) {
 	}
 }
 
-// Many noisy rows a cell make the search split its starts.
 func TestSelectIsExactAmongManyStarts(t *testing.T) {
 	log := signaltest.Cruise(450, 5, 3)
 	p := benchPattern(t, "ringing", log)

@@ -51,13 +51,14 @@ type Searcher struct {
 	grades  gradeCache
 
 	duration   zone.Range
+	pace       int              // the work allowed a piece before the starts are split
 	anyShorter *machine.Machine // ignores the least duration; nil if there is none
 }
 
 // New makes a searcher for the runs whose length lies in duration.
 func New(p *pattern.Program, log *signal.Log, duration zone.Range) *Searcher {
 	plan := machine.NewPlan(&p.Automaton, duration)
-	s := &Searcher{program: p, log: log, plan: plan, machine: machine.New(plan, machine.Config{}), duration: duration}
+	s := &Searcher{program: p, log: log, plan: plan, machine: machine.New(plan, machine.Config{}), duration: duration, pace: workPerPiece}
 	if duration.From() > 0 {
 		s.anyShorter = machine.New(machine.NewPlan(&p.Automaton, zone.Range{Lo: zone.Unbounded, Hi: duration.Hi}), machine.Config{})
 	}

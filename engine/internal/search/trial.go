@@ -10,11 +10,11 @@ import (
 	"zonescope/engine/signal"
 )
 
-// A trial with a patience of 1 gives up past this much work, which is what a
-// handful of states need.
+// A trial with a patience of 1 gives up past the work that a handful of states
+// need for each piece, after a head start of some pieces.
 const (
-	patientWork         = 20_000
-	patientWorkPerPiece = 400
+	workPerPiece = 400
+	headStart    = 50
 )
 
 // trial asks whether some run of a query keeps every grade at a threshold or above.
@@ -44,7 +44,7 @@ func (s *Searcher) try(ctx context.Context, m *machine.Machine, t trial) (outcom
 	})
 	var err error
 	wanted, cut := s.span(t.Query), pattern.Piece{Costs: make([]float64, len(s.program.Locations))}
-	read, nextLook, allowed := 0, 64, patientWork
+	read, nextLook, allowed := 0, 64, headStart*s.pace
 	readErr := s.grades.each(ctx, s.program, s.log, func(span signal.Span, grades []float64) bool {
 		if span.To <= wanted.From || span.From >= wanted.To {
 			return span.From < wanted.To
@@ -57,7 +57,7 @@ func (s *Searcher) try(ctx context.Context, m *machine.Machine, t trial) (outcom
 		} else if err == nil && cut.Continues {
 			return true
 		}
-		if allowed += patientWorkPerPiece; t.patience > 0 && m.Work() > t.patience*allowed {
+		if allowed += s.pace; t.patience > 0 && m.Work() > t.patience*allowed {
 			err = machine.ErrBudget
 		}
 		return err == nil && result.match == nil && !m.Finished()

@@ -1,0 +1,45 @@
+package search
+
+import (
+	"errors"
+	"fmt"
+	"testing"
+
+	"zonescope/engine/internal/brute"
+	"zonescope/engine/internal/machine"
+	"zonescope/engine/internal/zone"
+	"zonescope/engine/pattern"
+)
+
+func TestSplitStartsGiveThePlainMatchersBest(t *testing.T) {
+	brute.ForAll(t, 400, brute.Size{Rows: 30, Locations: 4, Limit: 6}, func(c brute.Case) error {
+		from, least := c.Rand.IntN(c.Steps()/2), 1+c.Rand.IntN(8)
+		cell := zone.Region{
+			Start:    zone.During(c.Span(from, from+1+c.Rand.IntN(20))),
+			End:      zone.After(c.Log.Span),
+			Duration: zone.After(c.Span(least, least+1+c.Rand.IntN(3))),
+		}
+		want := pattern.SupInf.Zero()
+		plainErr := machine.New(machine.NewPlan(&c.Program.Automaton, zone.Always), machine.Config{
+			Report: func(m *machine.Match) {
+				if _, ok := m.Meet(cell); ok {
+					want = max(want, m.Weight)
+				}
+			},
+		}).Read(t.Context(), c.Program, c.Log, c.Log.Span)
+
+		s := New(c.Program, c.Log, cell.Duration)
+		s.pace = c.Rand.IntN(4) // so impatient that small problems are split too
+		found, err := s.BestMargin(t.Context(), Query{[]zone.Range{cell.Start}, cell.End}, AnyMargin)
+		if err = errors.Join(err, plainErr); err != nil || found == nil && want == pattern.SupInf.Zero() {
+			return err
+		}
+		if found == nil || Margin(found.Weight) != want {
+			return fmt.Errorf("found %+v in %+v, want %v", found, cell, want)
+		}
+		if _, inside := zone.Stretch(found.Stretch()).Meet(cell); !inside {
+			return fmt.Errorf("%+v lies outside %+v", found, cell)
+		}
+		return nil
+	})
+}
