@@ -21,6 +21,7 @@ const maxSplits = 8
 type part struct {
 	Query
 	ceiling float64 // no run has a better grade
+	hope    float64 // once halved: a run of some duration has this grade
 	splits  int
 	halves  []*part
 }
@@ -59,10 +60,13 @@ func (s *Searcher) reach(ctx context.Context, p *part, threshold float64) (*reac
 }
 
 func (s *Searcher) reachInHalves(ctx context.Context, p *part, threshold float64) (*reached, error) {
-	hope, err := s.try(ctx, s.anyShorter, trial{Query: p.Query, threshold: threshold})
-	if err != nil || hope.match == nil {
-		p.ceiling = hope.below
-		return nil, err
+	if threshold > p.hope {
+		result, err := s.try(ctx, s.anyShorter, trial{Query: p.Query, threshold: threshold})
+		if err != nil || result.match == nil {
+			p.ceiling = result.below
+			return nil, err
+		}
+		p.hope = result.above
 	}
 	ceiling := math.Inf(-1)
 	for _, half := range p.halves {
@@ -77,6 +81,7 @@ func (s *Searcher) reachInHalves(ctx context.Context, p *part, threshold float64
 }
 
 func (s *Searcher) halve(p *part) {
+	p.hope = math.Inf(-1)
 	starts := p.Starts[0]
 	middle := starts.From() + (starts.To()-starts.From())/2
 	for _, side := range []zone.Range{{Lo: zone.Unbounded, Hi: zone.Below(middle)}, {Lo: zone.AtMost(-middle), Hi: zone.Unbounded}} {

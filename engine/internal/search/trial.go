@@ -35,7 +35,7 @@ type outcome struct {
 func (s *Searcher) try(ctx context.Context, m *machine.Machine, t trial) (outcome, error) {
 	result := outcome{below: math.Inf(-1), above: math.Inf(1)}
 	m.Reset(machine.Config{
-		Semiring: pattern.Boolean, Starts: t.Starts, EndsOnly: true, Eager: true, Trace: t.trace,
+		Semiring: pattern.Boolean, Starts: t.Starts, EndsOnly: true, Trace: t.trace,
 		Report: func(match *machine.Match) {
 			if result.match == nil && !match.End.Meet(t.Ends).Empty() {
 				result.match = new(*match)
@@ -50,6 +50,7 @@ func (s *Searcher) try(ctx context.Context, m *machine.Machine, t trial) (outcom
 			return span.From < wanted.To
 		}
 		cut.Span, cut.Continues = span, !result.cut(grades, t.threshold, cut.Costs)
+		m.Eager = span.From >= t.Ends.From()
 		err = m.Feed(ctx, &cut)
 		// A long piece is interrupted now and then, to learn early that no run is left.
 		if read++; err == nil && read == nextLook {
