@@ -7,6 +7,9 @@ DESTDIR ?=
 # would only fail in a checkout that belongs to another user.
 export GOFLAGS := $(shell go env GOFLAGS) -buildvcs=false
 
+# Property tests try the same cases on every run. RAPID_SEED=0 tries new ones.
+export RAPID_SEED ?= 1
+
 LINTER_VERSION := v2.15.0
 LINTER := bin/tools/$(LINTER_VERSION)/golangci-lint
 NEED := sh scripts/system-packages
