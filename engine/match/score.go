@@ -105,18 +105,13 @@ func (s scorer) blame(ctx context.Context, location int, at signal.Time) error {
 
 // fromGrades turns the verdict's grades into scores of its semiring.
 func (s scorer) fromGrades() {
-	convert := func(grade float64) float64 {
-		if s.Semiring == pattern.Boolean {
-			return math.Inf(1)
-		}
-		return search.Margin(grade)
-	}
+	convert := search.Margin
 	if s.Semiring == pattern.Boolean {
 		if s.Score < 0 {
 			s.Score, s.Run, s.NoRun = s.Semiring.Zero(), nil, Missed
 			return
 		}
-		s.Limit = nil
+		s.Limit, convert = nil, func(float64) float64 { return s.Semiring.One() }
 	}
 	s.Score = convert(s.Score)
 	for i := range s.Run {

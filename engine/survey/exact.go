@@ -1,7 +1,6 @@
 package survey
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -28,25 +27,18 @@ func (d *drawing) exact(ctx context.Context) (*Map, error) {
 		Semiring: d.Semiring, Starts: d.starts(), Budget: budget,
 		Report: func(match *machine.Match) { patches = append(patches, patch{match.Region, match.Weight}) },
 	})
-	var err error
 	pieces, firstRow := 0, d.densest.Index(d.read.From)
-	readErr := d.program.Pieces(ctx, d.log, d.read, d.Semiring, func(piece *pattern.Piece) bool {
-		if err = m.Feed(ctx, piece); err != nil {
-			return false
-		}
+	m.Watch = func(piece *pattern.Piece) error {
 		spent := max(float64(m.Work())/float64(budget), float64(len(patches))/exactPatches)
 		if pieces++; spent > exactHeadStart && (pieces%16 == 0 || spent > 1) {
 			done := float64(d.densest.Index(piece.From)-firstRow) / float64(d.rows+1)
 			if spent > min(exactHeadStart+2*done, 1) {
-				err = machine.ErrBudget
+				return machine.ErrBudget
 			}
 		}
-		return err == nil && !m.Finished()
-	})
-	if err = cmp.Or(err, readErr); err != nil {
-		return nil, err
+		return nil
 	}
-	if err := m.Flush(ctx); err != nil {
+	if err := m.Read(ctx, d.program, d.log, d.read); err != nil {
 		return nil, err
 	}
 	slices.SortFunc(patches, func(a, b patch) int { return d.bestFirst(a.score, b.score) })

@@ -39,6 +39,8 @@ type Config struct {
 	Eager bool
 	// Budget is the work after which the machine fails with [ErrBudget]; 0 is no limit.
 	Budget int
+	// Watch, if set, sees each piece that [Machine.Read] has fed. Its error ends the reading.
+	Watch func(*pattern.Piece) error
 	// Report takes each match. The match is reused after it returns.
 	Report func(*Match)
 	// Absorbed, if set, keeps runs from different Starts apart, except that a

@@ -12,7 +12,9 @@ import (
 func (m *Machine) Read(ctx context.Context, p *pattern.Program, log *signal.Log, span signal.Span) error {
 	var err error
 	readErr := p.Pieces(ctx, log, span, m.Semiring, func(piece *pattern.Piece) bool {
-		err = m.Feed(ctx, piece)
+		if err = m.Feed(ctx, piece); err == nil && m.Watch != nil {
+			err = m.Watch(piece)
+		}
 		return err == nil && !m.Finished()
 	})
 	if err = cmp.Or(err, readErr); err != nil {

@@ -43,7 +43,7 @@ func (d *decimal) scanExponent(text string) bool {
 	if digits[0] == '-' || digits[0] == '+' {
 		digits = digits[1:]
 	}
-	if digits == "" || len(digits) > 4 || countDigits(digits) < len(digits) {
+	if digits == "" || len(digits) > 4 || LeadingDigits(digits) < len(digits) {
 		return false
 	}
 	for i := range len(digits) {

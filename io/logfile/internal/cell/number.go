@@ -142,13 +142,13 @@ func (n *Numbers) countGrouped(text string, mark byte) {
 // are all the same, and each stands before three digits.
 func ungroup(text string, mark byte) string {
 	first := len(text) - len(strings.TrimLeft(text, "+-"))
-	end := first + countDigits(text[first:])
+	end := first + LeadingDigits(text[first:])
 	if end == first || end > first+3 || text[first] == '0' {
 		return text
 	}
 	for _, group := range [...]string{",", ".", " ", "'", "’", "\u00a0", "\u202f", "\u2009", "\xa0"} {
 		bare, rest := text[:end], text[end:]
-		for group[0] != mark && strings.HasPrefix(rest, group) && countDigits(rest[len(group):]) == 3 {
+		for group[0] != mark && strings.HasPrefix(rest, group) && LeadingDigits(rest[len(group):]) == 3 {
 			bare, rest = bare+rest[len(group):][:3], rest[len(group)+3:]
 		}
 		if len(bare) > end && (rest == "" || rest[0] == mark) {
@@ -158,7 +158,8 @@ func ungroup(text string, mark byte) string {
 	return text
 }
 
-func countDigits(text string) int {
+// LeadingDigits is how many decimal digits text starts with.
+func LeadingDigits(text string) int {
 	n := 0
 	for n < len(text) && text[n]-'0' <= 9 {
 		n++
@@ -169,11 +170,11 @@ func countDigits(text string) int {
 // Suffix is what follows the number that text starts with, such as the V of "3.3 V".
 func Suffix(text string) string {
 	rest := strings.TrimLeft(text, "+-")
-	if countDigits(rest) == 0 {
+	if LeadingDigits(rest) == 0 {
 		return ""
 	}
 	rest = strings.TrimLeft(rest, "0123456789.,")
-	if len(rest) > 1 && rest[0]|0x20 == 'e' && countDigits(strings.TrimLeft(rest[1:], "+-")) > 0 {
+	if len(rest) > 1 && rest[0]|0x20 == 'e' && LeadingDigits(strings.TrimLeft(rest[1:], "+-")) > 0 {
 		rest = strings.TrimLeft(rest[1:], "+-0123456789")
 	}
 	return strings.TrimLeft(rest, " \u00a0")

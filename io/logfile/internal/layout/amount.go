@@ -128,7 +128,7 @@ func (d *detector) isPacked(column int) bool {
 	crossed := false
 	for i, r := range d.body {
 		digits, ok := numbers.Digits(r.cell(column))
-		if !ok || countDigits(digits) < 5 {
+		if !ok || cell.LeadingDigits(digits) < 5 {
 			return false
 		}
 		plain := stamp.Second.Of(digits)
@@ -144,5 +144,3 @@ func (d *detector) isPacked(column int) bool {
 	}
 	return crossed && len(d.body) > 3
 }
-
-func countDigits(text string) int { return len(text) - len(strings.TrimLeft(text, "0123456789")) }
