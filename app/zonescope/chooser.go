@@ -46,6 +46,7 @@ func (c chooser) show(ask func() (string, error)) (path string, err error) {
 			}
 		}()
 		path, err = ask()
+		flushDialogs()
 	}
 	if <-done; errors.Is(err, dialog.ErrCancelled) {
 		return "", nil
