@@ -111,19 +111,15 @@ func (a *App) ChooseFile(path string) {
 	a.t.Helper()
 	const titles = "^(Open|Save|Export|Find) "
 	dialog := a.findWindow(titles)
-	var typed, pressed time.Time
+	a.xdotool("windowfocus", "--sync", dialog)
+	// Ctrl+L shows the field for a path, or selects its stem where it shows already.
+	a.xdotool("key", "ctrl+l", "ctrl+a", "type", "--", path)
+	// GTK ignores Return until it has looked at the folder.
+	var pressed time.Time
 	a.poll("the file dialog to close", func() bool {
-		if !typed.IsZero() && len(a.windows(titles)) == 0 {
+		if len(a.windows(titles)) == 0 {
 			return true
 		}
-		// The dialog has been seen to ignore every Return, so the path is typed anew after a while.
-		if time.Since(typed) > 10*time.Second {
-			a.xdotool("windowfocus", "--sync", dialog)
-			// Ctrl+L shows the field for a path, or selects its stem where it shows already.
-			a.xdotool("key", "ctrl+l", "ctrl+a", "type", "--", path)
-			typed = time.Now()
-		}
-		// GTK ignores Return until it has looked at the folder.
 		if time.Since(pressed) > time.Second {
 			a.xdotool("key", "Return")
 			pressed = time.Now()
