@@ -1,0 +1,109 @@
+// Package runner starts every background goroutine of Zonescope.
+//
+// A panic on a goroutine that nobody guards ends the program, and takes the
+// user's unsaved drawing with it. Here it becomes an ordinary error, a [Fault],
+// which travels the same way as the work's other errors and is shown as a
+// message. Its stack goes to the crash log (see [LogTo]).
+//
+// A test in this package keeps the go statement and its relatives out of the
+// rest of the project.
+package runner
+
+import (
+	"context"
+	"fmt"
+	"runtime/debug"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// Fault is a panic, as an error.
+type Fault struct {
+	// Task says what was being done, as in "reading the log".
+	Task string
+	// Value is what was passed to panic.
+	Value any
+	// Log is the file that has the stack. It is empty if that went to standard error.
+	Log string
+}
+
+func (f *Fault) Error() string {
+	message := fmt.Sprintf("this is a fault in Zonescope (%s: %v)", f.Task, f.Value)
+	if f.Log != "" {
+		message += "; please report it with the file " + f.Log
+	}
+	return message
+}
+
+// Do runs work on the calling goroutine, and returns its error or a [*Fault].
+func Do(task string, work func() error) (err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			err = &Fault{task, value, record(task, value, debug.Stack())}
+		}
+	}()
+	return work()
+}
+
+// Go runs work on a new goroutine. On that goroutine it then calls done with the
+// work's error or a [*Fault], so whoever waits for the work always hears of its end.
+func Go(task string, work func() error, done func(error)) {
+	go func() {
+		err := Do(task, work)
+		guard(task, func() { done(err) })
+	}()
+}
+
+// Start is [Go] for a caller that waits on a channel. The channel gets one
+// value, and need not be read.
+func Start(task string, work func() error) <-chan error {
+	result := make(chan error, 1)
+	Go(task, work, func(err error) { result <- err })
+	return result
+}
+
+// After is [time.AfterFunc]. As nobody waits for f, a panic in it is only logged.
+func After(task string, d time.Duration, f func()) *time.Timer {
+	return time.AfterFunc(d, func() { guard(task, f) })
+}
+
+// AfterContext is [context.AfterFunc]. As nobody waits for f, a panic in it is only logged.
+func AfterContext(ctx context.Context, task string, f func()) (stop func() bool) {
+	return context.AfterFunc(ctx, func() { guard(task, f) })
+}
+
+func guard(task string, f func()) {
+	_ = Do(task, func() error { f(); return nil }) // the crash log has it
+}
+
+// Group is an [errgroup.Group] whose goroutines are guarded. The zero value is
+// ready for use, has no limit and cancels nothing.
+type Group struct{ group *errgroup.Group }
+
+// WithContext is a group, and a context that ends with the group's first error
+// or with [Group.Wait].
+func WithContext(ctx context.Context) (*Group, context.Context) {
+	group, ctx := errgroup.WithContext(ctx)
+	return &Group{group}, ctx
+}
+
+// members makes the zero value usable. Like the first call of Go on a
+// WaitGroup, its first call must come before any goroutine shares the group.
+func (g *Group) members() *errgroup.Group {
+	if g.group == nil {
+		g.group = new(errgroup.Group)
+	}
+	return g.group
+}
+
+// SetLimit makes [Group.Go] wait while n goroutines are at work.
+func (g *Group) SetLimit(n int) { g.members().SetLimit(n) }
+
+// Go runs work on a new goroutine.
+func (g *Group) Go(task string, work func() error) {
+	g.members().Go(func() error { return Do(task, work) })
+}
+
+// Wait waits for all the work, and returns the first error or [*Fault].
+func (g *Group) Wait() error { return g.members().Wait() }
