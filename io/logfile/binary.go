@@ -21,7 +21,11 @@ func (b *binary) open(ctx context.Context) (*source.File, Report, error) {
 		return nil, Report{}, err
 	}
 	g := b.given
-	file, err := b.format.Open(ctx, data, source.Options{
+	recording, err := b.format.Open(ctx, data, source.Options{DBC: SplitPaths(g[guess.DBC]), Progress: b.progress})
+	if err != nil {
+		return nil, Report{}, err
+	}
+	file, err := recording.Open(ctx, source.Settings{
 		TimeColumn: g[guess.TimeColumn], TimeUnit: g[guess.TimeUnit], Rate: g[guess.Rate], Time: g[guess.Time],
 		DateOrder: g[guess.DateOrder], TimeJumps: g[guess.TimeJumps], Empty: g[guess.Empty], Progress: b.progress,
 	})
@@ -32,7 +36,7 @@ func (b *binary) open(ctx context.Context) (*source.File, Report, error) {
 	for _, d := range file.Decisions {
 		account.Decide(d.Name, d.Value)
 	}
-	return file, Report{file.Rows, file.LastStamp, decisions(account.Decisions, g), file.Warnings}, nil
+	return file, Report{file.Rows, file.LastStamp, decisions(account.Decisions, g), file.Warnings, nil}, nil
 }
 
 func (b *binary) load(ctx context.Context) (*File, error) {
@@ -40,7 +44,7 @@ func (b *binary) load(ctx context.Context) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &File{file.Log, report}, nil
+	return &File{Log: file.Log, Report: report, Final: file.Log.Span.To}, nil
 }
 
 func (b *binary) summarize(ctx context.Context) (*Summary, error) {

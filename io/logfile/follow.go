@@ -3,93 +3,224 @@ package logfile
 import (
 	"context"
 	"errors"
+	"io"
+	"math"
 	"os"
-	"time"
+	"slices"
+	"sync"
+
+	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/lines"
+	"zonescope/io/logfile/internal/table"
 )
-
-// pollEvery is how often a file is looked at. Polling, unlike the system's notices,
-// also works on the network shares that benches write to.
-const pollEvery = 200 * time.Millisecond
-
-// errStale ends a reading of a followed file that has to start again.
-var errStale = errors.New("the file has to be read again")
-
-// Watch calls changed whenever the file at path has been written to or replaced,
-// and then left alone for a moment. It returns when ctx ends.
-func Watch(ctx context.Context, path string, changed func()) {
-	seen, _ := os.Stat(path) // nil stands for a file that is not there
-	for {
-		next, err := awaitChange(ctx, path, seen)
-		if err != nil {
-			return
-		}
-		// A bench that never stops writing must not keep the news back for ever.
-		const mostPolls = 10
-		for range mostPolls {
-			if seen = next; sleep(ctx) != nil {
-				return
-			}
-			if next, _ = os.Stat(path); isUnchanged(seen, next) {
-				break
-			}
-		}
-		seen = next
-		changed()
-	}
-}
-
-func sleep(ctx context.Context) error {
-	select {
-	case <-ctx.Done():
-	case <-time.After(pollEvery):
-	}
-	return ctx.Err()
-}
-
-func isUnchanged(a, b os.FileInfo) bool {
-	return a != nil && b != nil && os.SameFile(a, b) && a.Size() == b.Size() && a.ModTime().Equal(b.ModTime())
-}
-
-// awaitChange waits until there is a file at path that differs from the one seen.
-func awaitChange(ctx context.Context, path string, seen os.FileInfo) (os.FileInfo, error) {
-	for {
-		if err := sleep(ctx); err != nil {
-			return nil, err
-		}
-		if now, err := os.Stat(path); err == nil && !isUnchanged(seen, now) {
-			return now, nil
-		}
-	}
-}
 
 // Follow reads a file that is still being written, and calls update with the whole
 // log each time it has changed. Logs given earlier stay as they are. Of a text only
 // the new lines are read, and a last line only once it is complete; a file that is
-// cut short or replaced is read anew. An error, such as that of a file with no rows
-// yet, is reported once and does not end the following. Follow returns when ctx ends.
+// cut short or replaced is read anew, which [File.Grown] tells. An error, such as that of a
+// file with no rows yet, is reported once and does not end the following. Follow
+// returns when ctx ends.
 func Follow(ctx context.Context, path string, o Options, update func(*File, error)) {
-	reported := ""
-	f := &follower{path: path, options: o, update: func(file *File, err error) {
-		message := ""
-		if err = explain(path, err); err != nil {
-			message = err.Error()
-		}
-		if ctx.Err() == nil && (err == nil || message != reported) {
-			update(file, err)
-		}
-		reported = message
-	}}
+	f := &follower{ctx: ctx, name: path, options: o, update: update}
 	for ctx.Err() == nil {
 		seen, _ := os.Stat(path) // if it is not there, reading says so
-		err := f.read(ctx)
-		if errors.Is(err, errStale) {
-			continue
+		file, err := openFileFeed(path)
+		if err == nil {
+			err = f.readText(file)
+			file.Close()
 		}
-		if err != nil {
-			f.update(nil, err)
+		if errors.Is(err, errNotPlain) {
+			f.last = nil // a log that is decoded on demand would be costly to compare
+			var whole *File
+			if whole, err = loadPath(ctx, path, o); err == nil {
+				f.report(whole, nil)
+			}
 		}
-		if _, err := awaitChange(ctx, path, seen); err != nil {
-			return
+		if !errors.Is(err, errStale) {
+			f.report(nil, err)
+			_, _ = awaitChange(ctx, path, seen) // it fails only when ctx ends
 		}
 	}
+}
+
+// FollowReader is [Follow] for a pipe. Name stands for it in errors. It returns when
+// ctx ends, or when r has ended and the whole log has been given, with its end as
+// [File.Final]. A log that is not plain text is given only then.
+func FollowReader(ctx context.Context, name string, r io.Reader, o Options, update func(*File, error)) {
+	f := &follower{ctx: ctx, name: name, options: o, update: update}
+	pipe := &pipeFeed{}
+	var filling sync.WaitGroup
+	defer filling.Wait()
+	filling.Go(func() { pipe.fill(&cancellable{ctx: ctx, source: r}) })
+	err := pipe.await(ctx)
+	for err == nil {
+		if err = f.readText(pipe); errors.Is(err, errStale) {
+			err = nil
+		} else if !errors.Is(err, io.EOF) {
+			if !errors.Is(err, errNotPlain) {
+				f.report(nil, err)
+			}
+			err = pipe.await(ctx)
+		}
+	}
+	filling.Wait()
+	if !errors.Is(err, io.EOF) {
+		f.report(nil, err)
+		pipe.kept.Close()
+		return
+	}
+	// Only now is it known which line is the last, and whether it is a footer or cut off.
+	file, err := load(ctx, &input{ReaderAt: &pipe.kept, size: pipe.kept.size, owned: []io.Closer{&pipe.kept}}, o)
+	if err == nil {
+		file.Grown = f.isContinuedBy(file)
+	}
+	f.report(file, err)
+}
+
+var (
+	// errNotPlain ends the attempt to follow a log that can only be read whole.
+	errNotPlain = errors.New("the log is not plain text")
+	// errRevised ends a reading whose new rows show that the earlier ones were misjudged.
+	errRevised = errors.New("the plan was revised")
+)
+
+// follower keeps a log up to date with its feed.
+type follower struct {
+	ctx     context.Context
+	name    string
+	options Options
+	update  func(*File, error)
+
+	last    *File  // the latest that was given
+	trouble string // the error that was reported last, if no log has been given since
+}
+
+// report gives a log or an error, but not the same error twice in a row.
+func (f *follower) report(file *File, err error) {
+	switch err = explain(f.name, err); {
+	case f.ctx.Err() != nil:
+	case err != nil && err.Error() != f.trouble:
+		f.trouble = err.Error()
+		f.update(nil, err)
+	case file != nil:
+		f.last, f.trouble = file, ""
+		f.update(file, nil)
+	}
+}
+
+// isContinuedBy compares a log that was read anew with the last one given.
+func (f *follower) isContinuedBy(file *File) bool {
+	if f.last == nil || !startsAlike(f.last.Log, file.Log) || file.Final < f.last.Final {
+		return false
+	}
+	for i := range file.Log.Channels {
+		before, errBefore := f.last.Log.Series(f.ctx, i)
+		now, errNow := file.Log.Series(f.ctx, i)
+		n := before.Index(f.last.Final-1) + 1
+		if errBefore != nil || errNow != nil || now.Index(f.last.Final-1)+1 != n ||
+			!slices.Equal(before.Stamps[:n], now.Stamps[:n]) ||
+			!slices.EqualFunc(before.Values[:n], now.Values[:n], func(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }) ||
+			!slices.Equal(before.Words, now.Words[:min(len(before.Words), len(now.Words))]) {
+			return false
+		}
+	}
+	return true
+}
+
+func startsAlike(a, b *signal.Log) bool {
+	return a.Tick == b.Tick && a.Origin.Equal(b.Origin) && a.Span.From == b.Span.From && slices.Equal(a.Channels, b.Channels)
+}
+
+// readText follows a text for as long as it only grows.
+func (f *follower) readText(source feed) error {
+	head := make([]byte, headSize)
+	if n, _ := source.ReadAt(head, 0); !isPlain(head[:n]) { // a failure shows again below
+		return errNotPlain
+	}
+	src, err := identify(f.ctx, &input{ReaderAt: source, size: source.size()}, f.options)
+	if err != nil {
+		return err
+	}
+	t, isText := src.(*text)
+	if !isText { // it was rewritten just now
+		return errStale
+	}
+	t.growing = true
+	if err := t.detect(); err != nil {
+		return err
+	}
+	plan := table.Plan{Layout: t.layout, Given: t.given}
+	for range maxPasses {
+		if err = f.tail(t, source, &plan); !errors.Is(err, errRevised) {
+			return err
+		}
+	}
+	return errStale
+}
+
+// tail reads the text by a plan, and reports the log whenever it has caught up with the writer.
+func (f *follower) tail(t *text, source feed, plan *table.Plan) error {
+	rows, first := table.New(*plan, true), true
+	var ended error
+	end := &tail{source: source, caughtUp: func() error {
+		next, right, err := rows.Revise()
+		if *plan = next; err != nil {
+			return err
+		} else if !right {
+			return errRevised
+		}
+		t.progress = nil
+		file, err := t.file(rows)
+		if err == nil {
+			file.Final = file.LastStamp
+			if first || !t.layout.IsPlain() {
+				file.Grown = f.isContinuedBy(file)
+			} else {
+				file.Grown = startsAlike(f.last.Log, file.Log)
+			}
+			first = false
+		}
+		f.report(file, err)
+		if ended = errors.Join(f.ctx.Err(), source.await(f.ctx)); ended != nil || !rows.InOrder() || t.sampledAll {
+			return errStale // a layout that rests on few rows is found anew, which costs little
+		}
+		return nil
+	}}
+	r, err := t.lines(&meter{source: end, total: t.in.size, report: func(done, total int64) {
+		if t.progress != nil {
+			t.progress(done, max(done, total))
+		}
+	}})
+	r.Live = true
+	for block := (lines.Block{}); err == nil; {
+		if block, err = r.Next(block.Text); err == nil {
+			err = errors.Join(f.ctx.Err(), rows.Add(block))
+		}
+	}
+	if ended != nil {
+		return ended
+	}
+	return err
+}
+
+// tail reads a feed, and at the end of what is there calls caughtUp, which waits for more.
+type tail struct {
+	source   feed
+	caughtUp func() error
+	offset   int64
+}
+
+func (t *tail) Read(p []byte) (int, error) {
+	for t.offset >= t.source.size() {
+		if err := t.caughtUp(); err != nil {
+			return 0, err
+		}
+	}
+	n, err := t.source.ReadAt(p[:min(int64(len(p)), t.source.size()-t.offset)], t.offset)
+	if t.offset += int64(n); n > 0 {
+		return n, nil
+	} else if errors.Is(err, io.EOF) {
+		return 0, errStale // it has shrunk
+	}
+	return 0, err
 }

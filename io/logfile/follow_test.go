@@ -2,6 +2,7 @@ package logfile
 
 import (
 	"context"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -146,5 +147,44 @@ func TestWatch(t *testing.T) {
 			t.Fatal("no change was reported")
 		case <-time.After(4 * pollEvery):
 		}
+	}
+}
+
+func TestFollowTellsGrowthFromReadingAnew(t *testing.T) {
+	b := follow(t, "t,v\n0,1\n1,2\n", Options{})
+	if file := b.await("| 1: 2 | 2"); file.Grown || file.Final != 1e9 {
+		t.Errorf("at first: grown %v, final up to %v", file.Grown, file.Final)
+	}
+	b.write(os.O_APPEND, "1,3\n5,4\n")
+	if file := b.await("| 1: 3 | 5: 4 | 9"); !file.Grown || file.Final != 5e9 {
+		t.Errorf("with more rows: grown %v, final up to %v", file.Grown, file.Final)
+	}
+	b.write(0, "t,v\n0,7\n1,2\n1,3\n5,4\n6,5\n")
+	if b.await("| 6: 5 | 7").Grown {
+		t.Error("a log with another first row counts as grown")
+	}
+}
+
+func TestFollowReader(t *testing.T) {
+	t.Parallel()
+	r, w := io.Pipe()
+	b := &bench{T: t, updates: make(chan *File, 1000)}
+	inBackground(t, func(ctx context.Context) {
+		FollowReader(ctx, "pipe", r, Options{}, func(file *File, err error) {
+			if err == nil {
+				b.updates <- file
+			}
+		})
+	})
+	send := func(text string) { _, _ = io.WriteString(w, text) } // a failure shows as a log that never comes
+	send(longLog("t,v", elapsedRow))
+	b.await("| 299.99: 1 | 300")
+	send("300,2\n301,3")
+	if file := b.await("| 300: 2 | 300.01"); !file.Grown || file.Final != 300e9 {
+		t.Errorf("grown %v, final up to %v", file.Grown, file.Final)
+	}
+	w.Close()
+	if file := b.await("| 301: 3 | 302"); !file.Grown || file.Final != file.Log.Span.To {
+		t.Errorf("at the end: grown %v, final up to %v", file.Grown, file.Final)
 	}
 }

@@ -10,7 +10,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"os"
 
 	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/cell"
@@ -24,6 +23,8 @@ type Report struct {
 	LastStamp signal.Time
 	Decisions []Decision
 	Warnings  []string
+	// Cures are the settings that answer some of the warnings.
+	Cures []Cure
 }
 
 // Decision is one thing that the importer settled.
@@ -37,6 +38,13 @@ type Decision struct {
 type File struct {
 	Log *signal.Log
 	Report
+	// Final is the time before which no row will change. That is the log's end,
+	// unless the log is being followed and more rows may come.
+	Final signal.Time
+	// Grown says that a followed log is the one of the update before, with more rows:
+	// it has the same header and start, and the same rows up to that update's Final.
+	// Otherwise it was read anew, and whatever was found in it has to be found again.
+	Grown bool
 }
 
 // Summary describes a log without holding its samples.
@@ -54,14 +62,18 @@ type Range struct{ Min, Max float64 }
 
 // Load reads the log at path, which may also be a named pipe.
 func Load(ctx context.Context, path string, o Options) (*File, error) {
-	f, err := os.Open(path)
+	file, err := loadPath(ctx, path, o)
+	return file, explain(path, err)
+}
+
+func loadPath(ctx context.Context, path string, o Options) (*File, error) {
+	f, err := openShared(path)
 	if err != nil {
-		return nil, explain(path, err)
+		return nil, err
 	}
 	in := newInput(ctx, f)
 	in.owned = append(in.owned, f)
-	file, err := load(ctx, in, o)
-	return file, explain(path, err)
+	return load(ctx, in, o)
 }
 
 // Read reads a log from r to its end. Name stands for it in errors.

@@ -1,5 +1,12 @@
 package logfile
 
+import (
+	"slices"
+	"strings"
+
+	"zonescope/engine/signal"
+)
+
 // Options overrules the importer's guesses. A field left empty is detected.
 // Each holds what a user would type after the flag that its tag names.
 type Options struct {
@@ -39,7 +46,14 @@ type Options struct {
 	TextColumns string `toml:"text-columns,omitempty"`
 	// Sheet is the name of a workbook's sheet, or its number from 1.
 	Sheet string `toml:"sheet,omitempty"`
+	// Missing lists, with commas, the numbers or words that stand for no value, such as "-9999".
+	Missing string `toml:"missing,omitempty"`
+	// DBC lists the databases that describe CAN frames, as [JoinPaths] writes them.
+	DBC string `toml:"dbc,omitempty"`
 
+	// Expect, if set, tells a [Stream] which channels will be selected, given the
+	// header as the first rows show it. That spares a file a second pass.
+	Expect func(signal.Header) []int `toml:"-"`
 	// Progress, if set, is told how many bytes have been read. Total is 0 where
 	// it is not known. The count starts again if the file takes a second pass.
 	Progress func(done, total int64) `toml:"-"`
@@ -54,44 +68,83 @@ type Setting struct {
 	Free    bool     // values beyond Choices are allowed
 	// Field is the setting's place in o.
 	Field func(o *Options) *string
+	// Paths says that the value is a list of files, as [JoinPaths] writes it.
+	Paths bool
 }
 
 // Settings lists all that [Options] can overrule.
 func Settings() []Setting {
 	return []Setting{
 		{"sheet", "Sheet", "The workbook's sheet, by name or number.",
-			nil, true, func(o *Options) *string { return &o.Sheet }},
+			nil, true, func(o *Options) *string { return &o.Sheet }, false},
 		{"encoding", "Encoding", "The character set of the file.",
-			[]string{"utf-8", "utf-16le", "utf-16be", "windows-1252", "shift_jis", "gbk"}, true, func(o *Options) *string { return &o.Encoding }},
+			[]string{"utf-8", "utf-16le", "utf-16be", "windows-1252", "shift_jis", "gbk"}, true, func(o *Options) *string { return &o.Encoding }, false},
 		{"separator", "Separator", "What stands between the cells.",
-			[]string{"comma", "semicolon", "tab", "bar", "spaces", "none"}, true, func(o *Options) *string { return &o.Separator }},
+			[]string{"comma", "semicolon", "tab", "bar", "spaces", "none"}, true, func(o *Options) *string { return &o.Separator }, false},
 		{"decimal", "Decimal mark", "Whether one and a half is 1.5 or 1,5.",
-			[]string{"point", "comma"}, false, func(o *Options) *string { return &o.Decimal }},
+			[]string{"point", "comma"}, false, func(o *Options) *string { return &o.Decimal }, false},
 		{"header-line", "Header line", "The number of the line with the names, or none.",
-			[]string{"none"}, true, func(o *Options) *string { return &o.HeaderLine }},
+			[]string{"none"}, true, func(o *Options) *string { return &o.HeaderLine }, false},
 		{"data-line", "First data line", "The number of the line of the first row.",
-			nil, true, func(o *Options) *string { return &o.DataLine }},
+			nil, true, func(o *Options) *string { return &o.DataLine }, false},
 		{"layout", "Layout", "A column a channel (wide), rows of time, name and value (long), or a time column for each channel (paired).",
-			[]string{"wide", "long", "paired"}, false, func(o *Options) *string { return &o.Layout }},
+			[]string{"wide", "long", "paired"}, false, func(o *Options) *string { return &o.Layout }, false},
 		{"name-column", "Name column", "The column that names the channels of a long log.",
-			nil, true, func(o *Options) *string { return &o.NameColumn }},
+			nil, true, func(o *Options) *string { return &o.NameColumn }, false},
 		{"value-column", "Value column", "The column with the values of a long log.",
-			nil, true, func(o *Options) *string { return &o.ValueColumn }},
+			nil, true, func(o *Options) *string { return &o.ValueColumn }, false},
 		{"time-column", "Time column", "The time column, by name or number. Date+Time joins two.",
-			nil, true, func(o *Options) *string { return &o.TimeColumn }},
+			nil, true, func(o *Options) *string { return &o.TimeColumn }, false},
 		{"time-unit", "Time unit", "The unit of the time column; excel for spreadsheet dates.",
-			[]string{"s", "ms", "us", "ns", "ps", "fs", "min", "h", "d", "excel", "hhmmss"}, true, func(o *Options) *string { return &o.TimeUnit }},
+			[]string{"s", "ms", "us", "ns", "ps", "fs", "min", "h", "d", "excel", "hhmmss"}, true, func(o *Options) *string { return &o.TimeUnit }, false},
 		{"rate", "Rate (Hz)", "The rows a second of a log without a time column.",
-			nil, true, func(o *Options) *string { return &o.Rate }},
+			nil, true, func(o *Options) *string { return &o.Rate }, false},
 		{"time", "A stamp is the row's", "Whether a stamp is the start of its row, its end or its duration.",
-			[]string{"start", "end", "duration"}, false, func(o *Options) *string { return &o.Time }},
+			[]string{"start", "end", "duration"}, false, func(o *Options) *string { return &o.Time }, false},
 		{"date-order", "Date order", "The order of day, month and year.",
-			[]string{"dmy", "mdy", "ymd"}, false, func(o *Options) *string { return &o.DateOrder }},
+			[]string{"dmy", "mdy", "ymd"}, false, func(o *Options) *string { return &o.DateOrder }, false},
 		{"time-jumps", "Time that goes back", "Sort the rows, or join the parts end to end.",
-			[]string{"sort", "join"}, false, func(o *Options) *string { return &o.TimeJumps }},
+			[]string{"sort", "join"}, false, func(o *Options) *string { return &o.TimeJumps }, false},
 		{"empty", "Empty cells", "Whether an empty cell holds the last value or is missing.",
-			[]string{"hold", "missing"}, false, func(o *Options) *string { return &o.Empty }},
+			[]string{"hold", "missing"}, false, func(o *Options) *string { return &o.Empty }, false},
 		{"text-columns", "Text columns", "Columns to read as text though they hold numbers, separated by commas.",
-			nil, true, func(o *Options) *string { return &o.TextColumns }},
+			nil, true, func(o *Options) *string { return &o.TextColumns }, false},
+		{"missing", "No value", "Numbers or words that stand for no value, such as -9999, separated by commas.",
+			nil, true, func(o *Options) *string { return &o.Missing }, false},
+		{"dbc", "CAN databases", "A DBC file that describes the CAN frames. There may be several.",
+			nil, true, func(o *Options) *string { return &o.DBC }, true},
 	}
+}
+
+// pathSeparator is the same on all systems, since workspaces and plans move between them.
+const pathSeparator = ";"
+
+// JoinPaths makes the value of a setting that lists files.
+func JoinPaths(paths ...string) string {
+	return strings.Join(slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return path == "" }), pathSeparator)
+}
+
+// SplitPaths undoes [JoinPaths].
+func SplitPaths(list string) (paths []string) {
+	for path := range strings.SplitSeq(list, pathSeparator) {
+		if path = strings.TrimSpace(path); path != "" {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
+
+// MapPaths is o with the path of each file that it names changed, for example to
+// make it relative to a workspace.
+func (o Options) MapPaths(change func(path string) string) Options {
+	for _, setting := range Settings() {
+		if setting.Paths {
+			paths := SplitPaths(*setting.Field(&o))
+			for i, path := range paths {
+				paths[i] = change(path)
+			}
+			*setting.Field(&o) = JoinPaths(paths...)
+		}
+	}
+	return o
 }

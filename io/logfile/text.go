@@ -220,7 +220,7 @@ func (t *text) file(rows *table.Table) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &File{signal.NewLog(result.Header, result.Span, rows.Series()), t.report(result)}, nil
+	return &File{Log: signal.NewLog(result.Header, result.Span, rows.Series()), Report: t.report(result), Final: result.Span.To}, nil
 }
 
 func (t *text) summarize(ctx context.Context) (*Summary, error) {
@@ -240,7 +240,7 @@ func (t *text) summarize(ctx context.Context) (*Summary, error) {
 }
 
 func (t *text) report(result *table.Result) Report {
-	return Report{result.Rows, result.LastStamp, t.decisions(result.Decisions), slices.Concat(t.Warnings, result.Warnings)}
+	return Report{result.Rows, result.LastStamp, t.decisions(result.Decisions), slices.Concat(t.Warnings, result.Warnings), nil}
 }
 
 // decisions puts what is known of the file before what is known of its table.

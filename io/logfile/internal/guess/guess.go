@@ -27,6 +27,8 @@ const (
 	TimeJumps   = "time-jumps"
 	Empty       = "empty"
 	TextColumns = "text-columns"
+	Missing     = "missing"
+	DBC         = "dbc"
 )
 
 // Given holds the settings that the user has made. The others are absent.
@@ -39,6 +41,22 @@ type Decision struct{ Name, Value string }
 type Account struct {
 	Decisions []Decision
 	Warnings  []string
+	Cures     []Cure
+}
+
+// Cure is a setting that answers a warning. An empty value is for the user to choose.
+type Cure struct{ Warning, Setting, Value string }
+
+// Suggest records a warning that a setting cures: with one of values, or else
+// with one that the user chooses.
+func (a *Account) Suggest(warning, setting string, values ...string) {
+	a.Warnings = append(a.Warnings, warning)
+	if len(values) == 0 {
+		values = []string{""}
+	}
+	for _, value := range values {
+		a.Cures = append(a.Cures, Cure{warning, setting, value})
+	}
 }
 
 // Decide records a decision.

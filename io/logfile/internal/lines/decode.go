@@ -25,6 +25,8 @@ type Encoding struct {
 
 // Detect finds the encoding of the text that starts with head, unless it is given.
 func Detect(head []byte, given string) (Encoding, error) {
+	const telling = 1024 // a logger may leave the rest of its file zeroed
+	head = head[:min(len(head), telling)]
 	found := sniff(head)
 	if given == "" || strings.EqualFold(given, found.Name) {
 		if found.charset == nil && isBinary(head) {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"testing"
 
-	"zonescope/io/logfile/internal/source"
 	"zonescope/io/logfile/internal/source/sourcetest"
 )
 
@@ -22,15 +21,15 @@ func BenchmarkWideFile(b *testing.B) {
 	data := w.only(w.data(records), group4{rows: rows, size: size}, list...)
 	for _, c := range []struct {
 		name string
-		read func(*source.File) error
+		read func(*sourcetest.File) error
 	}{
-		{"open", func(*source.File) error { return nil }},
-		{"one", func(f *source.File) error { _, err := f.Log.Series(b.Context(), 7); return err }},
-		{"all", func(f *source.File) error { _, err := f.Ranges(b.Context()); return err }},
+		{"open", func(*sourcetest.File) error { return nil }},
+		{"one", func(f *sourcetest.File) error { _, err := f.Log.Series(b.Context(), 7); return err }},
+		{"all", func(f *sourcetest.File) error { _, err := f.Ranges(b.Context()); return err }},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
-				if err := c.read(sourcetest.Open(b, Format{}, data, source.Options{})); err != nil {
+				if err := c.read(sourcetest.Open(b, Format{}, data, sourcetest.Options{})); err != nil {
 					b.Fatal(err)
 				}
 			}

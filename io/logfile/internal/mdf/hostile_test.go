@@ -4,7 +4,6 @@ import (
 	"slices"
 	"testing"
 
-	"zonescope/io/logfile/internal/source"
 	"zonescope/io/logfile/internal/source/sourcetest"
 )
 
@@ -67,7 +66,7 @@ func TestRefusals(t *testing.T) {
 func TestEveryTruncationIsRefused(t *testing.T) {
 	for _, whole := range [][]byte{grouping()[1].data, version3()[0].data} {
 		for size := range len(whole) {
-			if sourcetest.ReadAll(t, Format{}, whole[:size], source.Options{}) == nil {
+			if sourcetest.ReadAll(t, Format{}, whole[:size], sourcetest.Options{}) == nil {
 				t.Fatalf("%d of %d bytes were accepted", size, len(whole))
 			}
 		}

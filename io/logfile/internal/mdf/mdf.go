@@ -40,7 +40,7 @@ func (Format) Recognize(head []byte) bool {
 }
 
 // Open implements [source.Format].
-func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options) (*source.File, error) {
+func (Format) Open(ctx context.Context, data *io.SectionReader, _ source.Options) (*source.Recording, error) {
 	f := &file{data: data}
 	p := &parser{
 		file: f, ctx: ctx, in: source.NewReader(ctx, data), recording: &source.Recording{Size: data.Size(), Decode: f.decode},
@@ -50,7 +50,7 @@ func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options
 	if err := p.parse(); err != nil {
 		return nil, err
 	}
-	return p.recording.Open(ctx, o)
+	return p.recording, nil
 }
 
 // file is what decoding needs to know.

@@ -4,7 +4,6 @@ import (
 	"testing"
 	"time"
 
-	"zonescope/io/logfile/internal/source"
 	"zonescope/io/logfile/internal/source/sourcetest"
 )
 
@@ -48,7 +47,7 @@ func version3() []sample {
 
 func TestVersion3(t *testing.T) {
 	check(t, version3())
-	origin := sourcetest.Open(t, Format{}, version3()[0].data, source.Options{}).Log.Origin
+	origin := sourcetest.Open(t, Format{}, version3()[0].data, sourcetest.Options{}).Log.Origin
 	if want := time.Date(2023, 12, 24, 18, 30, 0, 0, time.UTC); !origin.Equal(want) {
 		t.Errorf("the start is %v, want %v", origin, want)
 	}

@@ -9,7 +9,6 @@ import (
 	"github.com/klauspost/compress/zstd"
 	"github.com/pierrec/lz4/v4"
 
-	"zonescope/io/logfile/internal/source"
 	"zonescope/io/logfile/internal/source/sourcetest"
 )
 
@@ -33,7 +32,7 @@ func (s sample) warning(phrases ...string) sample {
 func check(t *testing.T, samples []sample) {
 	for _, s := range samples {
 		t.Run(s.name, func(t *testing.T) {
-			file := sourcetest.Open(t, Format{}, s.data, source.Options{})
+			file := sourcetest.Open(t, Format{}, s.data, sourcetest.Options{})
 			sourcetest.Want(t, file, s.channels...)
 			sourcetest.WantWarnings(t, file, s.warnings...)
 		})
@@ -208,7 +207,7 @@ func TestGrouping(t *testing.T)     { check(t, grouping()) }
 func TestConversions(t *testing.T)  { check(t, conversions()) }
 
 func TestStartTime(t *testing.T) {
-	origin := sourcetest.Open(t, Format{}, storage()[0].data, source.Options{}).Log.Origin
+	origin := sourcetest.Open(t, Format{}, storage()[0].data, sourcetest.Options{}).Log.Origin
 	if got := origin.Format(time.RFC3339Nano); got != "2023-11-15T00:13:20.5+02:00" {
 		t.Errorf("got %s", got)
 	}
@@ -218,7 +217,7 @@ func TestWarnsOfARareChannelThatProlongsTheLog(t *testing.T) {
 	w := newWriter4()
 	fast := w.dataGroup(0, 0, w.group(group4{rows: 101}, channel4{kind: virtualMasterChannel}, channel4{name: "n", kind: virtualChannel}))
 	rare := w.dataGroup(0, w.data(0.0, int16(1), 100.0, int16(1)), w.group(group4{rows: 2, size: 10}, time4, x4))
-	sourcetest.WantWarnings(t, sourcetest.Open(t, Format{}, w.finish(fast, rare), source.Options{}), "at 100 s, but that of x lasts until 200 s")
+	sourcetest.WantWarnings(t, sourcetest.Open(t, Format{}, w.finish(fast, rare), sourcetest.Options{}), "at 100 s, but that of x lasts until 200 s")
 }
 
 // Records of a prime size straddle every chunk and every tile.
@@ -230,7 +229,7 @@ func TestManyRecords(t *testing.T) {
 	}
 	w := newWriter4()
 	data := w.dataList(w.data(records[:300_001]), w.zipped(records[300_001:], size))
-	series, err := sourcetest.Open(t, Format{}, w.only(data, group4{rows: rows, size: size}, time4, x4), source.Options{}).Log.Series(t.Context(), 0)
+	series, err := sourcetest.Open(t, Format{}, w.only(data, group4{rows: rows, size: size}, time4, x4), sourcetest.Options{}).Log.Series(t.Context(), 0)
 	if err != nil || len(series.Values) != rows {
 		t.Fatalf("%d values, %v", len(series.Values), err)
 	}

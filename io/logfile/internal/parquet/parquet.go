@@ -32,11 +32,11 @@ const mark, encryptedMark = "PAR1", "PARE"
 func (Format) Recognize(head []byte) bool {
 	// A text log may start with PAR1 or PARENT too, but has no control characters.
 	marked := bytes.HasPrefix(head, []byte(mark)) || bytes.HasPrefix(head, []byte(encryptedMark))
-	return marked && bytes.ContainsFunc(head, func(r rune) bool { return r < '\t' || '\r' < r && r < ' ' })
+	return marked && bytes.ContainsFunc(head[:min(len(head), 64)], func(r rune) bool { return r < '\t' || '\r' < r && r < ' ' })
 }
 
 // Open implements [source.Format].
-func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options) (*source.File, error) {
+func (Format) Open(ctx context.Context, data *io.SectionReader, _ source.Options) (*source.Recording, error) {
 	f := &file{data: data}
 	if err := f.readFooter(source.NewReader(ctx, data)); err != nil {
 		return nil, err
@@ -63,7 +63,7 @@ func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options
 		}
 	}
 	recording.Tables = []source.Table{table}
-	return recording.Open(ctx, o)
+	return recording, nil
 }
 
 // file is what decoding needs to know.

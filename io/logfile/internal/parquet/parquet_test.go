@@ -16,7 +16,6 @@ import (
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
-	"zonescope/io/logfile/internal/source"
 	"zonescope/io/logfile/internal/source/sourcetest"
 )
 
@@ -77,7 +76,7 @@ func TestEncodingsAndCodecs(t *testing.T) {
 		for version := 1; version <= 2; version++ {
 			t.Run(fmt.Sprint(codec, "/", version), func(t *testing.T) {
 				data := write(t, rows, library.Compression(codec), library.DataPageVersion(version), library.PageBufferSize(1024), library.MaxRowsPerRowGroup(450))
-				sourcetest.Want(t, sourcetest.Open(t, Format{}, data, source.Options{Empty: "missing"}), want...)
+				sourcetest.Want(t, sourcetest.Open(t, Format{}, data, sourcetest.Options{Empty: "missing"}), want...)
 			})
 		}
 	}
@@ -109,7 +108,7 @@ func typedFile(t testing.TB) []byte {
 }
 
 func TestTypes(t *testing.T) {
-	file := sourcetest.Open(t, Format{}, typedFile(t), source.Options{})
+	file := sourcetest.Open(t, Format{}, typedFile(t), sourcetest.Options{})
 	sourcetest.Want(t, file, "speed [km/h] 0:4.294967295e+09 1:0 2:0", "price 0:1.1 1:-0.05 2:0", "wide 0:-0.3 1:25.6 2:0", "motor.current 0:2 1:2 2:2")
 	sourcetest.WantWarnings(t, file, "lists and maps are not read: left out samples", "left out id")
 	if !file.Log.Origin.Equal(noon) {
@@ -123,7 +122,7 @@ func TestSparkStamps(t *testing.T) {
 		X  int32
 	}
 	const day = 2_460_432 // 1 May 2024
-	file := sourcetest.Open(t, Format{}, write(t, []row{{deprecated.Int96{5e8, 0, day}, 1}, {deprecated.Int96{0, 0, day + 1}, 2}}), source.Options{})
+	file := sourcetest.Open(t, Format{}, write(t, []row{{deprecated.Int96{5e8, 0, day}, 1}, {deprecated.Int96{0, 0, day + 1}, 2}}), sourcetest.Options{})
 	sourcetest.Want(t, file, "X 0:1 86399.5:2")
 	if want := time.Date(2024, 5, 1, 0, 0, 0, 5e8, time.UTC); !file.Log.Origin.Equal(want) {
 		t.Errorf("the origin is %v", file.Log.Origin)
@@ -136,7 +135,7 @@ func TestPandasDurations(t *testing.T) {
 		Index int64 `parquet:"__index_level_0__"`
 	}
 	notes := library.KeyValueMetadata("pandas", `{"columns": [{"field_name": "__index_level_0__", "numpy_type": "timedelta64[us]"}]}`)
-	sourcetest.Want(t, sourcetest.Open(t, Format{}, write(t, []row{{1, 0}, {2, 1500}}, notes), source.Options{}), "x 0:1 0.0015:2")
+	sourcetest.Want(t, sourcetest.Open(t, Format{}, write(t, []row{{1, 0}, {2, 1500}}, notes), sourcetest.Options{}), "x 0:1 0.0015:2")
 }
 
 // forged has one page of a column t, with a header and a codec that may lie.

@@ -109,7 +109,7 @@ func (c *clock) steps() (rises, falls int) {
 }
 
 // settle turns the file's stamps into the rising starts of the rows.
-func (c *clock) settle(o Options) error {
+func (c *clock) settle(o Settings) error {
 	if c.err != nil || len(c.moments) == 0 {
 		return c.err
 	}

@@ -24,7 +24,7 @@ type channel struct {
 }
 
 // Open gives the recording a time axis, and its channels unique names.
-func (r *Recording) Open(ctx context.Context, o Options) (*File, error) {
+func (r *Recording) Open(ctx context.Context, o Settings) (*File, error) {
 	if err := r.checkSize(); err != nil {
 		return nil, err
 	}
@@ -36,7 +36,7 @@ func (r *Recording) Open(ctx context.Context, o Options) (*File, error) {
 	for _, omission := range r.omissions {
 		warnings = append(warnings, omission.String())
 	}
-	warnings = append(warnings, r.warnings...)
+	warnings = append(warnings, r.Warnings...)
 	if !slices.ContainsFunc(channels, func(c channel) bool { return c.clock.len() > 0 }) {
 		return nil, errors.New(strings.Join(append([]string{"the file has no samples that can be read"}, warnings...), "; "))
 	}
@@ -47,7 +47,7 @@ func (r *Recording) Open(ctx context.Context, o Options) (*File, error) {
 	if overhang := axis.overhang(channels); overhang != "" {
 		warnings = append(warnings, overhang)
 	}
-	header := signal.Header{Tick: axis.tick, Origin: axis.origin(r.Zone), Channels: uniquelyNamed(channels)}
+	header := signal.Header{Tick: axis.tick, Origin: axis.origin(r.Zone), Channels: uniquelyNamed(channels, cmp.Or(r.Joiner, "/"))}
 	series := func(ctx context.Context, index int) (signal.Series, error) {
 		return r.series(ctx, &channels[index], axis, o.Empty != "missing")
 	}
@@ -100,7 +100,7 @@ func (r *Recording) decisions(clocks []*clock) []Decision {
 
 // uniquelyNamed puts the device or the table before each name that repeats, if
 // that tells them apart, and numbers the names that still repeat.
-func uniquelyNamed(channels []channel) []signal.Channel {
+func uniquelyNamed(channels []channel, joiner string) []signal.Channel {
 	qualifiers := []func(*channel) string{
 		func(c *channel) string { return c.Origin },
 		func(c *channel) string { return c.table },
@@ -125,7 +125,7 @@ func uniquelyNamed(channels []channel) []signal.Channel {
 	for i := range channels {
 		name := cmp.Or(channels[i].Name, fmt.Sprint("x", i))
 		if qualifier := prefix[&channels[i]]; qualifier != "" {
-			name = qualifier + "/" + name
+			name = qualifier + joiner + name
 		}
 		for base := name; uses[name] > 0; {
 			uses[base]++

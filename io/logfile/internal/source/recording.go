@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/stamp"
 )
 
@@ -51,8 +52,15 @@ type Recording struct {
 	// file's order. Goroutines may call it at once.
 	Decode func(ctx context.Context, sinks map[int]Sink) error
 
+	// Joiner stands between a repeated name and the origin or table that is put
+	// before it. If it is empty, a slash does.
+	Joiner string
+	// UsesDBC says that the file has CAN frames, so that [Options.DBC] applies to it.
+	UsesDBC bool
+	// Account takes the format's warnings.
+	guess.Account
+
 	omissions []omission
-	warnings  []string
 }
 
 // Table is columns whose cells belong together row by row.
@@ -90,11 +98,6 @@ type Sink interface {
 	Exact(v stamp.Instant) // a decimal; in a dated column, seconds since the Unix epoch
 	Text(v []byte)         // UTF-8; the sink does not keep v
 	Empty()
-}
-
-// Warn adds a warning.
-func (r *Recording) Warn(format string, args ...any) {
-	r.warnings = append(r.warnings, fmt.Sprintf(format, args...))
 }
 
 // omission is the channels that are left out for one reason.

@@ -4,28 +4,12 @@ package source
 
 import (
 	"context"
-	"io"
 
 	"zonescope/engine/signal"
 )
 
-// HeadSize is how many bytes of a file are enough for [Format.Recognize].
-const HeadSize = 64
-
-// Format reads one kind of binary log.
-type Format interface {
-	// Name is what users call the format.
-	Name() string
-	// Recognize tells from the first bytes of a file whether it is of this format.
-	Recognize(head []byte) bool
-	// Open reads the file's structure and its stamps. The log decodes a channel
-	// when it is first asked for, so data must stay readable while the log lives.
-	// Errors do not name the file.
-	Open(ctx context.Context, data *io.SectionReader, o Options) (*File, error)
-}
-
-// Options overrule what a file says or leaves open. A zero field means "detect".
-type Options struct {
+// Settings overrule what a file says or leaves open. A zero field means "detect".
+type Settings struct {
 	TimeColumn string // the name of the channel that holds the time, or its number from 1
 	TimeUnit   string // that channel's unit: "fs" to "d", or "excel"
 	Rate       string // rows a second, as a decimal, for channels without stamps
@@ -33,6 +17,7 @@ type Options struct {
 	DateOrder  string // of dates written as text: "dmy", "mdy" or "ymd"
 	TimeJumps  string // what to do where time jumps back: "sort" or "join"
 	Empty      string // what an empty cell means: "hold" or "missing"
+	DBC        []string
 	// Progress, if not nil, is told how far Open has come, in bytes.
 	Progress func(done, total int64)
 }

@@ -19,7 +19,7 @@ import (
 const maxCandidates = 6
 
 // time lists the channels that have a clock, and those clocks, settled.
-func (r *Recording) time(ctx context.Context, o Options) (channels []channel, clocks []*clock, err error) {
+func (r *Recording) time(ctx context.Context, o Settings) (channels []channel, clocks []*clock, err error) {
 	chosen, err := r.chooseClocks(ctx, o)
 	if err != nil {
 		return nil, nil, err
@@ -60,7 +60,7 @@ func (r *Recording) time(ctx context.Context, o Options) (channels []channel, cl
 }
 
 // chooseClocks gives each table its clock, or nil.
-func (r *Recording) chooseClocks(ctx context.Context, o Options) ([]*clock, error) {
+func (r *Recording) chooseClocks(ctx context.Context, o Settings) ([]*clock, error) {
 	candidates, err := r.candidates(o)
 	if err != nil {
 		return nil, err
@@ -91,7 +91,7 @@ func (r *Recording) chooseClocks(ctx context.Context, o Options) ([]*clock, erro
 }
 
 // candidates lists, for each table, the columns that may be its time.
-func (r *Recording) candidates(o Options) ([][]Column, error) {
+func (r *Recording) candidates(o Settings) ([][]Column, error) {
 	candidates := make([][]Column, len(r.Tables))
 	found := o.TimeColumn == ""
 	for i, table := range r.Tables {
@@ -137,7 +137,7 @@ func (t *Table) find(name string) int {
 }
 
 // readClocks decodes all candidates in one pass over the file. The result has them by ID.
-func (r *Recording) readClocks(ctx context.Context, candidates [][]Column, o Options) (map[int]*clock, error) {
+func (r *Recording) readClocks(ctx context.Context, candidates [][]Column, o Settings) (map[int]*clock, error) {
 	var done, total int64
 	counted := func() {
 		if done += progressStep; o.Progress != nil {
@@ -175,7 +175,7 @@ func (r *Recording) readClocks(ctx context.Context, candidates [][]Column, o Opt
 }
 
 // otherClock is the clock of a table without a time column, or nil if there is none.
-func (r *Recording) otherClock(table *Table, lenders []*clock, o Options) (*clock, error) {
+func (r *Recording) otherClock(table *Table, lenders []*clock, o Settings) (*clock, error) {
 	switch {
 	case table.Grid != nil && !table.Grid.Doubtful:
 	case o.Rate != "":

@@ -18,7 +18,7 @@ const firstEpoch, lastEpoch = 631_152_000, 4_102_444_800
 var excelEpoch = stamp.Instant{Sec: -2_209_161_600}
 
 // newClock turns the cells of a time column into seconds.
-func newClock(column Column, cells *stampSink, o Options) *clock {
+func newClock(column Column, cells *stampSink, o Settings) *clock {
 	c := &clock{
 		label: column.Name, column: column.ID, rank: naming.TimeRank(column.Name, column.Unit),
 		rows: len(cells.moments), moments: cells.moments, dated: column.Dated || cells.dates != nil,

@@ -29,7 +29,7 @@ func (Format) Recognize(head []byte) bool {
 }
 
 // Open implements [source.Format].
-func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options) (*source.File, error) {
+func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options) (*source.Recording, error) {
 	f := &file{data: data}
 	p := &parser{
 		file: f, in: source.NewReader(ctx, data), byPath: map[string]*object{},
@@ -46,7 +46,7 @@ func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options
 		}
 	}
 	p.tables()
-	return p.recording.Open(ctx, o)
+	return p.recording, nil
 }
 
 // file is what decoding needs to know.

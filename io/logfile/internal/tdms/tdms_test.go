@@ -6,7 +6,6 @@ import (
 	"testing"
 	"time"
 
-	"zonescope/io/logfile/internal/source"
 	"zonescope/io/logfile/internal/source/sourcetest"
 )
 
@@ -106,7 +105,7 @@ func TestSamples(t *testing.T) {
 	for _, w := range writers {
 		for _, s := range samples(w) {
 			t.Run(w.order.String()+"/"+s.name, func(t *testing.T) {
-				file := sourcetest.Open(t, Format{}, s.data, source.Options{})
+				file := sourcetest.Open(t, Format{}, s.data, sourcetest.Options{})
 				sourcetest.Want(t, file, s.channels...)
 				sourcetest.WantWarnings(t, file, s.warnings...)
 			})
@@ -116,7 +115,7 @@ func TestSamples(t *testing.T) {
 
 func TestOriginIsTheEarliestStart(t *testing.T) {
 	for _, i := range []int{0, 2} {
-		if origin := sourcetest.Open(t, Format{}, timings(writers[0])[i].data, source.Options{}).Log.Origin; !origin.Equal(noon) {
+		if origin := sourcetest.Open(t, Format{}, timings(writers[0])[i].data, sourcetest.Options{}).Log.Origin; !origin.Equal(noon) {
 			t.Errorf("got %v, want %v", origin, noon)
 		}
 	}
@@ -167,7 +166,7 @@ func TestRefusals(t *testing.T) {
 func TestEveryTruncationIsRefused(t *testing.T) {
 	whole := layouts(writers[0])[0].data
 	for size := range len(whole) {
-		if sourcetest.ReadAll(t, Format{}, whole[:size], source.Options{}) == nil {
+		if sourcetest.ReadAll(t, Format{}, whole[:size], sourcetest.Options{}) == nil {
 			t.Fatalf("%d of %d bytes were accepted", size, len(whole))
 		}
 	}

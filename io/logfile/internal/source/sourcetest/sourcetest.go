@@ -30,12 +30,22 @@ func Pack(order binary.ByteOrder, values ...any) (packed []byte) {
 	return packed
 }
 
-func open(t testing.TB, format source.Format, data []byte, o source.Options) (*source.File, error) {
-	return format.Open(t.Context(), io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), o)
+func open(t testing.TB, format source.Format, data []byte, o Options) (*File, error) {
+	recording, err := format.Open(t.Context(), io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), source.Options{DBC: o.DBC})
+	if err != nil {
+		return nil, err
+	}
+	return recording.Open(t.Context(), o)
 }
 
+// Options are the settings of an import.
+type Options = source.Settings
+
+// File is a log that has been read.
+type File = source.File
+
 // Open opens a file that must be readable.
-func Open(t testing.TB, format source.Format, data []byte, o source.Options) *source.File {
+func Open(t testing.TB, format source.Format, data []byte, o Options) *File {
 	t.Helper()
 	if !format.Recognize(data[:min(len(data), source.HeadSize)]) {
 		t.Fatalf("not recognised as %s", format.Name())
@@ -49,7 +59,7 @@ func Open(t testing.TB, format source.Format, data []byte, o source.Options) *so
 
 // Want checks all channels of a file. Each is written as its name, its unit in
 // brackets if it has one, and its samples: "speed [km/h] 0:10 0.5:NaN".
-func Want(t testing.TB, file *source.File, channels ...string) {
+func Want(t testing.TB, file *File, channels ...string) {
 	t.Helper()
 	var got []string
 	for i, channel := range file.Log.Channels {
@@ -80,7 +90,7 @@ func describe(channel signal.Channel, series signal.Series, tick signal.Tick) st
 }
 
 // WantWarnings checks that a file has one warning with each of the phrases.
-func WantWarnings(t testing.TB, file *source.File, phrases ...string) {
+func WantWarnings(t testing.TB, file *File, phrases ...string) {
 	t.Helper()
 	if !slices.EqualFunc(file.Warnings, phrases, strings.Contains) {
 		t.Errorf("got the warnings %q, want %q", file.Warnings, phrases)
@@ -92,7 +102,7 @@ func WantRefusal(t testing.TB, format source.Format, data []byte, phrase string)
 	t.Helper()
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	err := ReadAll(t, format, data, source.Options{})
+	err := ReadAll(t, format, data, Options{})
 	runtime.ReadMemStats(&after)
 	if err == nil || !strings.Contains(err.Error(), phrase) {
 		t.Errorf("got %v, want an error with %q", err, phrase)
@@ -104,7 +114,7 @@ func WantRefusal(t testing.TB, format source.Format, data []byte, phrase string)
 
 // ReadAll reads every channel of a file that may be hostile. What it can read
 // must keep the promises of a [signal.Log], and agree with its ranges.
-func ReadAll(t testing.TB, format source.Format, data []byte, o source.Options) error {
+func ReadAll(t testing.TB, format source.Format, data []byte, o Options) error {
 	t.Helper()
 	file, err := open(t, format, data, o)
 	if err != nil {
@@ -155,7 +165,7 @@ func Fuzz(f *testing.F, format source.Format, seeds ...[]byte) {
 	for _, seed := range seeds {
 		f.Add(seed, uint8(0))
 	}
-	options := []source.Options{{}, {Rate: "3", TimeJumps: "join"}, {TimeJumps: "sort", Time: "end"}, {Time: "duration", TimeUnit: "h"}}
+	options := []Options{{}, {Rate: "3", TimeJumps: "join"}, {TimeJumps: "sort", Time: "end"}, {Time: "duration", TimeUnit: "h"}}
 	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
 		_ = ReadAll(t, format, data, options[int(choice)%len(options)]) // any error will do
 	})

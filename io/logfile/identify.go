@@ -1,7 +1,6 @@
 package logfile
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -9,10 +8,7 @@ import (
 
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/lines"
-	"zonescope/io/logfile/internal/mdf"
-	"zonescope/io/logfile/internal/parquet"
 	"zonescope/io/logfile/internal/source"
-	"zonescope/io/logfile/internal/tdms"
 	"zonescope/io/logfile/internal/xlsx"
 )
 
@@ -23,10 +19,10 @@ type reader interface {
 }
 
 // headSize is how many bytes tell the format and the encoding.
-const headSize = 1024
+const headSize = source.HeadSize
 
 func binaryFormat(head []byte) source.Format {
-	for _, format := range []source.Format{mdf.Format{}, tdms.Format{}, parquet.Format{}} {
+	for _, format := range formats {
 		if format.Recognize(head[:min(len(head), source.HeadSize)]) {
 			return format
 		}
@@ -83,30 +79,6 @@ func (t *text) detectEncoding(head []byte) (err error) {
 	}
 	t.encoding, err = lines.Detect(head, t.given[guess.Encoding])
 	return err
-}
-
-// foreignFormat names what people open by mistake, with the cure, or is "".
-func foreignFormat(head []byte) string {
-	for _, format := range [...]struct{ magic, what string }{
-		{"\x89PNG", "a picture, not a log"},
-		{"\xff\xd8\xff", "a picture, not a log"},
-		{"GIF8", "a picture, not a log"},
-		{"%PDF-", "a PDF document, not a log"},
-		{"\xd0\xcf\x11\xe0", "an old or encrypted Office file: save it as .xlsx or CSV"},
-		{"\x89HDF", "an HDF5 file, which is not read: export it as CSV or Parquet"},
-		{"MATLAB ", "a MATLAB file, which is not read: export it as CSV or Parquet"},
-		{"SQLite format", "an SQLite database, which is not read: export a table as CSV"},
-		{"\x28\xb5\x2f\xfd", "compressed with zstd: unpack it first"},
-		{"\xfd7zXZ", "compressed with xz: unpack it first"},
-		{"BZh9", "compressed with bzip2: unpack it first"},
-		{"7z\xbc\xaf", "a 7-Zip archive: unpack it first"},
-		{"version https://git-lfs", "a Git LFS pointer: fetch the file with git lfs pull"},
-	} {
-		if bytes.HasPrefix(head, []byte(format.magic)) {
-			return format.what
-		}
-	}
-	return ""
 }
 
 // convertSheet replaces the input, a workbook, by the text of one sheet.

@@ -1,0 +1,42 @@
+package source
+
+import (
+	"context"
+	"io"
+)
+
+// HeadSize is the most bytes of a file that [Format.Recognize] is shown.
+const HeadSize = 4096
+
+// Format reads one kind of file that is not read line by line.
+type Format interface {
+	// Name is what users call the format.
+	Name() string
+	// Recognize tells from the first bytes of a file whether it is of this format.
+	Recognize(head []byte) bool
+	// Open reads the file's structure. Columns are decoded when they are first asked
+	// for, so data must stay readable while the recording lives. Errors do not name the file.
+	Open(ctx context.Context, data *io.SectionReader, o Options) (*Recording, error)
+}
+
+// Options is all that a format is told beside the bytes of its file.
+type Options struct {
+	// DBC has the paths of the databases that describe CAN frames.
+	DBC []string
+	// Progress, if not nil, is told how far Open has come, in bytes.
+	Progress func(done, total int64)
+}
+
+// LineFormat is a text in which each line is a row that names its own cells.
+// Such a text can be read from a pipe, and followed as it grows.
+type LineFormat interface {
+	// Name is what users call the format.
+	Name() string
+	// Recognize tells from the first lines of a text whether it is of this format.
+	// From a pipe there may be only one.
+	Recognize(lines string) bool
+	// Split calls emit for each cell of a line, with its text as a CSV file would have
+	// it. A cell without a name goes by its position. Split reports false for a line
+	// that is no row. Goroutines may call it at once.
+	Split(line string, emit func(name, value string)) bool
+}
