@@ -1,15 +1,16 @@
 package logfile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"math"
 	"os"
 	"slices"
-	"sync"
 
 	"zonescope/engine/signal"
+	"zonescope/internal/runner"
 	"zonescope/io/logfile/internal/lines"
 	"zonescope/io/logfile/internal/table"
 )
@@ -49,9 +50,10 @@ func Follow(ctx context.Context, path string, o Options, update func(*File, erro
 func FollowReader(ctx context.Context, name string, r io.Reader, o Options, update func(*File, error)) {
 	f := &follower{ctx: ctx, name: name, options: o, update: update}
 	pipe := &pipeFeed{}
-	var filling sync.WaitGroup
-	defer filling.Wait()
-	filling.Go(func() { pipe.fill(&cancellable{ctx: ctx, source: r}) })
+	filled := runner.Start("reading a pipe", func() error {
+		pipe.fill(&cancellable{ctx: ctx, source: r})
+		return nil
+	})
 	err := pipe.await(ctx)
 	for err == nil {
 		if err = f.readText(pipe); errors.Is(err, errStale) {
@@ -63,8 +65,7 @@ func FollowReader(ctx context.Context, name string, r io.Reader, o Options, upda
 			err = pipe.await(ctx)
 		}
 	}
-	filling.Wait()
-	if !errors.Is(err, io.EOF) {
+	if err = cmp.Or(<-filled, err); !errors.Is(err, io.EOF) {
 		f.report(nil, err)
 		pipe.kept.Close()
 		return

@@ -7,6 +7,8 @@ import (
 	"math"
 	"os"
 	"runtime"
+
+	"zonescope/internal/runner"
 )
 
 // input is the bytes of a log, which can be read any number of times.
@@ -179,12 +181,10 @@ func (c *cancellable) Read(p []byte) (int, error) {
 		c.buffer = make([]byte, len(p))
 	}
 	var n int
-	done := make(chan error, 1)
-	go func() {
-		var err error
+	done := runner.Start("reading a pipe", func() (err error) {
 		n, err = c.source.Read(c.buffer[:len(p)])
-		done <- err
-	}()
+		return err
+	})
 	select {
 	case err := <-done:
 		return copy(p, c.buffer[:n]), err
