@@ -7,18 +7,25 @@ import (
 	"zonescope/engine/signal"
 )
 
-// Clock words the times of one log.
+// Clock words the times of one log, in the same way for tables, axes, cursors
+// and explanations.
 type Clock struct {
 	tick   signal.Tick
 	origin time.Time
 	unit   unit
+	long   bool // times are given in days, hours, minutes and seconds
 	days   bool // the log is longer than a day
 }
 
+// longLog is the length, in seconds, from which a count of seconds means little to a reader.
+const longLog = 6 * 3600
+
 // NewClock is the clock of a log that covers span. It gives moments in seconds,
-// as the command line does, unless the whole log lies within a second of 0.
+// as the command line does, unless the whole log lies within a second of 0, or
+// lasts six hours or more.
 func NewClock(header signal.Header, span signal.Span) Clock {
-	return Clock{tick: header.Tick, origin: header.Origin, unit: unitAcross(header.Tick, span), days: header.Tick.Seconds(span.Length()) > 86400}
+	seconds := header.Tick.Seconds(span.Length())
+	return Clock{tick: header.Tick, origin: header.Origin, unit: unitAcross(header.Tick, span), long: seconds >= longLog, days: seconds > 86400}
 }
 
 // unitAcross is the unit for the times of a span, in which most of them are above 1.
@@ -55,39 +62,49 @@ func (u unit) format(tick signal.Tick, t signal.Time) string {
 	return tick.Format(t) + " s"
 }
 
-// Time prints the moment t to about four digits of detail, the length of the
-// stretch under discussion. A detail of 0 prints it exactly.
-func (c Clock) Time(t, detail signal.Time) string {
+// Moment prints a time exactly, so that two that differ never look alike:
+// "512.304 s", or in a long log "1 d 7 h 4 min 13 s".
+func (c Clock) Moment(t signal.Time) string {
+	if c.long {
+		return c.calendar(t)
+	}
 	if c.unit.ticks == 0 {
 		c.unit = unitFor(c.tick, 0)
 	}
-	return c.unit.format(c.tick, roundTo(t, resolution(detail)))
+	return c.unit.format(c.tick, t)
 }
 
-// Duration prints a length of time to about four digits, in the unit that suits it.
+// Time is [Clock.Moment] for a time whose last digits mean nothing, such as that
+// of a moving playhead. It keeps about four digits of detail, the length of the
+// stretch under discussion, and every whole second. A detail of 0 keeps all.
+func (c Clock) Time(t, detail signal.Time) string {
+	return c.Moment(roundTo(t, min(resolution(detail), c.tick.PerSecond())))
+}
+
+// Duration prints a length of time exactly, in the units that suit it.
 func (c Clock) Duration(d signal.Time) string {
-	size, second := max(d, -d), c.tick.PerSecond()
-	switch hours := size / second / 3600; {
-	case hours >= 48:
-		return c.calendar(roundTo(d, 3600*second))
-	case hours >= 1:
-		return c.calendar(roundTo(d, 60*second))
+	size := max(d, -d)
+	if size/c.tick.PerSecond() >= 3600 {
+		return c.calendar(d)
 	}
-	d = roundTo(d, resolution(size))
-	return unitFor(c.tick, max(d, -d)).format(c.tick, d)
+	return unitFor(c.tick, size).format(c.tick, d)
 }
 
-// calendar prints a whole number of minutes as days, hours and minutes.
+// calendar prints a time as days, hours, minutes and seconds, without those that are 0.
 func (c Clock) calendar(t signal.Time) string {
 	if t < 0 {
 		return "-" + c.calendar(-t)
 	}
 	var parts []string
-	minutes := t / c.tick.PerSecond() / 60
+	minute := 60 * c.tick.PerSecond()
+	minutes := t / minute
 	for i, count := range []signal.Time{minutes / 1440, minutes / 60 % 24, minutes % 60} {
 		if count > 0 {
 			parts = append(parts, Number(float64(count))+[]string{" d", " h", " min"}[i])
 		}
+	}
+	if t%minute > 0 {
+		parts = append(parts, c.tick.Format(t%minute)+" s")
 	}
 	if parts == nil {
 		return "0"

@@ -16,6 +16,7 @@ const second signal.Time = 1e9
 
 func TestWords(t *testing.T) {
 	long := NewClock(signal.Header{}, signal.Span{To: 1000 * second})
+	days := NewClock(signal.Header{}, signal.Span{To: 200_000 * second})
 	scope := NewClock(signal.Header{Tick: signal.Femtosecond}, signal.Span{From: -1e9, To: 1e9})
 	dated := NewClock(signal.Header{Origin: time.Date(2024, 3, 9, 23, 59, 0, 0, time.FixedZone("", 3600))}, signal.Span{To: 1000 * second})
 	undated := NewClock(signal.Header{Origin: time.Date(0, 1, 1, 8, 0, 0, 0, time.UTC)}, signal.Span{To: second})
@@ -36,7 +37,13 @@ func TestWords(t *testing.T) {
 		{long.Time(-40e6, second), "-0.04 s"},
 		{scope.Time(-250e6, 1e9), "-250 ns"},
 		{scope.Duration(1500), "1.5 ps"},
-		{long.Duration(999_999_999), "1 s"},
+		{long.Duration(999_999_999), "999.999999 ms"},
+		{long.Duration(5403 * second), "1 h 30 min 3 s"},
+		{long.Time(111_853*second, 100_000*second), "111853 s"},
+		{days.Moment(111_853 * second), "1 d 7 h 4 min 13 s"},
+		{days.Moment(-60*second - 5e6), "-1 min 0.005 s"},
+		{labels(days.Ticks(signal.Span{From: 111_850 * second, To: 111_860 * second}, 4)), "1 d 7 h 4 min 10 s|1 d 7 h 4 min 15 s|1 d 7 h 4 min 20 s"},
+		{labels(days.DurationTicks(signal.Span{To: 900 * second}, 2)), "0 s|500 s"},
 		{long.Duration(-20e6), "-20 ms"},
 		{long.Duration(5400 * second), "1 h 30 min"},
 		{long.Duration(50 * 3600 * second), "2 d 2 h"},
@@ -49,6 +56,18 @@ func TestWords(t *testing.T) {
 			t.Errorf("got %q, want %q", c[0], c[1])
 		}
 	}
+}
+
+func TestTimesThatDifferNeverLookAlike(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		header := signal.Header{Tick: signal.Tick(rapid.IntRange(0, 2).Draw(t, "tick"))}
+		a := signal.Time(rapid.Int64Range(-1<<58, 1<<58).Draw(t, "a"))
+		b := a + signal.Time(rapid.Int64Range(1, 1<<58).Draw(t, "difference"))
+		clock := NewClock(header, signal.Span{From: min(a, 0), To: b})
+		if clock.Moment(a) == clock.Moment(b) || clock.Duration(a) == clock.Duration(b) {
+			t.Fatalf("%d and %d are %s and %s, or last %s and %s", a, b, clock.Moment(a), clock.Moment(b), clock.Duration(a), clock.Duration(b))
+		}
+	})
 }
 
 func labels(ticks []TimeTick) string {

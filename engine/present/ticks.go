@@ -20,13 +20,27 @@ type TimeTick struct {
 // long deep inside a long log; there are fewer then, so that they take no more
 // room than that many labels of ten characters.
 func (c Clock) Ticks(span signal.Span, most int) []TimeTick {
-	second, unit := c.tick.PerSecond(), unitAcross(c.tick, span)
-	return marks(span, most, 0, c.steps(elapsedSteps), func(at, step signal.Time, _ bool) string {
-		if step/second >= 3600 {
-			return c.calendar(at)
-		}
-		return unit.format(c.tick, at)
-	})
+	if c.long || c.tick.Seconds(span.Length()) >= longLog {
+		return c.calendarTicks(span, most)
+	}
+	return c.decimalTicks(span, most)
+}
+
+// DurationTicks is [Clock.Ticks] for an axis of durations, worded as [Clock.Duration] words them.
+func (c Clock) DurationTicks(span signal.Span, most int) []TimeTick {
+	if c.tick.Seconds(span.To) >= 3600 {
+		return c.calendarTicks(span, most)
+	}
+	return c.decimalTicks(span, most)
+}
+
+func (c Clock) calendarTicks(span signal.Span, most int) []TimeTick {
+	return marks(span, most, 0, c.steps(clockSteps), func(at, _ signal.Time, _ bool) string { return c.calendar(at) })
+}
+
+func (c Clock) decimalTicks(span signal.Span, most int) []TimeTick {
+	unit := unitAcross(c.tick, span)
+	return marks(span, most, 0, c.steps(decimalSteps), func(at, _ signal.Time, _ bool) string { return unit.format(c.tick, at) })
 }
 
 // WallTicks is [Clock.Ticks] at round times of day, with the date on the first
@@ -38,7 +52,7 @@ func (c Clock) WallTicks(span signal.Span, most int) []TimeTick {
 	}
 	hour, minute, second := c.origin.Clock()
 	sinceMidnight := signal.Time(((hour*60+minute)*60+second)*1e9 + c.origin.Nanosecond())
-	return marks(span, most, sinceMidnight, c.steps(wallSteps), func(at, step signal.Time, first bool) string {
+	return marks(span, most, sinceMidnight, c.steps(clockSteps), func(at, step signal.Time, first bool) string {
 		const day = 24 * time.Hour
 		layout := "15:04:05.999999999"
 		if time.Duration(step) >= time.Minute {
@@ -57,11 +71,11 @@ func (c Clock) WallTicks(span signal.Span, most int) []TimeTick {
 	})
 }
 
-// The steps from a second to half a day, in seconds. Elapsed time stays in
-// seconds for long, because events and guards are given in them.
+// The steps from a second to half a day, in seconds: for labels in seconds, and
+// for those in hours and minutes.
 var (
-	elapsedSteps = []signal.Time{1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 3600, 7200, 10800, 21600, 43200}
-	wallSteps    = []signal.Time{1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200}
+	decimalSteps = []signal.Time{1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10000, 20000, 50000}
+	clockSteps   = []signal.Time{1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200}
 )
 
 // steps lists the round distances between ticks, from one tick upwards.

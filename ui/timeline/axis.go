@@ -67,6 +67,14 @@ func (a *Axis) Clock() present.Clock { return a.clock }
 // Wall reports whether the axis shows wall-clock time where the log has it.
 func (a *Axis) Wall() bool { return a.wall }
 
+// Moment prints a time exactly, on the wall clock if the axis shows that.
+func (a *Axis) Moment(t signal.Time) string {
+	if a.wall && a.clock.HasWall() {
+		return a.clock.BriefWall(t, 0)
+	}
+	return a.clock.Moment(t)
+}
+
 // SetWall chooses between wall-clock and elapsed time.
 func (a *Axis) SetWall(wall bool) {
 	a.wall = wall
