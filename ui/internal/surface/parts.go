@@ -25,7 +25,7 @@ type Button struct {
 // the bar. Each is a landmark, named by prefix and its label.
 func (f Frame) Buttons(bar Rect, prefix string, buttons ...Button) Rect {
 	const padding, gap = 7, 8
-	group := Rect{bar.Left, bar.Top + 3, bar.Left, bar.Bottom - 3}
+	group := Rect{Left: bar.Left, Top: bar.Top + 3, Right: bar.Left, Bottom: bar.Bottom - 3}
 	for _, b := range buttons {
 		group.Right += f.Width(b.Label) + 2*padding
 	}
@@ -60,23 +60,6 @@ func (f Frame) buttonInk(b Button) color.NRGBA {
 	return f.Text
 }
 
-// Tag paints a text on a patch of colour, centred on a position but kept inside
-// a rectangle, and returns the patch.
-func (f Frame) Tag(at fyne.Position, inside Rect, text string, ink, patch color.NRGBA) Rect {
-	text = f.Fit(text, inside.Width()-8)
-	width := f.Width(text) + 8
-	box := keepInside(Rect{at.X - width/2, at.Y - LineHeight/2.0, at.X + width/2, at.Y + LineHeight/2.0}, inside)
-	f.Rounded(box, 3, patch)
-	f.Write(box.Left+4, box.Centre().Y, text, ink)
-	return box
-}
-
-func keepInside(box, inside Rect) Rect {
-	dx := max(min(0, inside.Right-box.Right), inside.Left-box.Left)
-	dy := max(min(0, inside.Bottom-box.Bottom), inside.Top-box.Top)
-	return Rect{box.Left + dx, box.Top + dy, box.Right + dx, box.Bottom + dy}
-}
-
 // Row is a line of a card. Its first cell is a caption, and the others are
 // values. A caption alone runs across the card.
 type Row struct {
@@ -103,11 +86,11 @@ func (f Frame) Card(beside, inside Rect, rows []Row) Rect {
 	rows = rows[:min(len(rows), max(int((inside.Height()-cardPadding)/LineHeight), 1))]
 	columns := f.cardColumns(rows)
 	width := columns[len(columns)-1] + 2*cardPadding
-	box := Rect{beside.Right + CardGap, beside.Top, beside.Right + CardGap + width, beside.Top + float32(len(rows))*LineHeight + cardPadding}
+	box := Rect{Left: beside.Right + CardGap, Top: beside.Top, Right: beside.Right + CardGap + width, Bottom: beside.Top + float32(len(rows))*LineHeight + cardPadding}
 	if box.Right > inside.Right && beside.Left-inside.Left > inside.Right-beside.Right {
 		box = box.Between(beside.Left-CardGap-width, beside.Left-CardGap)
 	}
-	box = keepInside(box, inside.Grow(-2))
+	box = box.KeepInside(inside.Grow(-2))
 	f.Rounded(box.Grow(1), 5, f.Border)
 	f.Rounded(box, 4, f.Raised)
 	for n, row := range rows {
@@ -121,7 +104,7 @@ func (f Frame) Card(beside, inside Rect, rows []Row) Rect {
 			f.Write(x+columns[i+1]-f.Width(cell), y, cell, ink)
 		}
 		if row.Dot.A > 0 {
-			f.Rounded(Rect{x, y - 3.5, x + 7, y + 3.5}, 4, row.Dot)
+			f.Rounded(Rect{Left: x, Top: y - 3.5, Right: x + 7, Bottom: y + 3.5}, 4, row.Dot)
 			x += cardDot
 		}
 		f.Write(x, y, f.Fit(row.Cells[0], widestCell), caption)

@@ -18,6 +18,7 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/widget"
 
+	"zonescope/internal/picture"
 	"zonescope/ui/look"
 )
 
@@ -50,9 +51,8 @@ type Spot struct {
 
 // Spot declares a spot, within the frame's clip.
 func (f Frame) Spot(spot Spot) {
-	box := f.Pixels(spot.Rect).Intersect(f.clip)
-	if !box.Empty() {
-		spot.Rect = Rect{float32(box.Min.X) / f.Scale, float32(box.Min.Y) / f.Scale, float32(box.Max.X) / f.Scale, float32(box.Max.Y) / f.Scale}
+	if box, ok := f.Visible(spot.Rect); ok {
+		spot.Rect = box
 		*f.spots = append(*f.spots, spot)
 	}
 }
@@ -94,7 +94,7 @@ type Surface struct {
 
 	paint   func(Frame)
 	raster  *canvas.Raster
-	image   *image.RGBA
+	screen  picture.Screen
 	spots   []Spot
 	pointer fyne.Position
 	press   *Pointer // where the button went down, while it is
@@ -107,7 +107,7 @@ type Surface struct {
 
 // New is a surface that paint draws.
 func New(minSize fyne.Size, paint func(Frame)) *Surface {
-	s := &Surface{paint: paint, pointer: away, image: &image.RGBA{}}
+	s := &Surface{paint: paint, pointer: away}
 	s.raster = canvas.NewRaster(func(width, _ int) image.Image { return s.Picture(float32(width) / s.raster.Size().Width) })
 	s.raster.ScaleMode = canvas.ImageScalePixels
 	s.raster.SetMinSize(minSize)
@@ -140,17 +140,11 @@ func (s *Surface) Picture(scale float32) image.Image {
 	if size.Width < 1 || size.Height < 1 || !(scale > 0) {
 		return image.Transparent
 	}
-	if bounds := image.Rect(0, 0, int(padded.Width*scale+0.5), int(padded.Height*scale+0.5)); s.image.Rect != bounds {
-		s.image = image.NewRGBA(bounds)
-	}
-	f := Frame{
-		Palette: look.Colors(), Bounds: Rect{Right: size.Width, Bottom: size.Height},
-		Scale: scale, Pointer: s.pointer, Dragging: s.gesture != nil,
-		image: s.image, clip: s.image.Rect, spots: &s.spots,
-	}
-	f.FillPixels(f.clip, f.Window)
-	s.paint(f)
-	return s.image
+	colors := picture.Palette(look.Colors())
+	c := s.screen.Begin(image.Pt(int(padded.Width*scale+0.5), int(padded.Height*scale+0.5)), scale, colors, colors.Window)
+	c.Bounds, c.Font = Rect{Right: size.Width, Bottom: size.Height}, Font
+	s.paint(Frame{Canvas: c, Pointer: s.pointer, Dragging: s.gesture != nil, spots: &s.spots})
+	return s.screen.Image()
 }
 
 // Landmarks gives the centre of each named spot of the last picture.
