@@ -58,7 +58,7 @@ func (c *compiler) checkUnusedParameters() {
 	definitions, _ := syntax.ParseDefinitions(c.pattern.Params)
 	for _, d := range definitions {
 		if !c.params.used[d.Name.Text] {
-			c.warnf(placeOf(Params, 0, d.Name.Range), "the parameter %s is never used", d.Name.Text)
+			c.warnf(UnusedParameter, placeOf(Params, 0, d.Name.Range), "the parameter %s is never used", d.Name.Text)
 		}
 	}
 }
@@ -66,7 +66,7 @@ func (c *compiler) checkUnusedParameters() {
 func (c *compiler) checkDeciding() {
 	name := c.pattern.Deciding
 	if name != "" && !slices.ContainsFunc(c.Locations, func(l Location) bool { return l.Name == name }) {
-		c.warnf(Place{}, "the deciding state %s does not exist", name)
+		c.warnf(MissingDeciding, Place{}, "the deciding state %s does not exist", name)
 	}
 }
 
@@ -87,13 +87,13 @@ func (c *compiler) checkGraph(s Semiring) {
 		state, final := Place{Part: StateItself, Index: i}, len(next[i]) == 0
 		switch label := c.pattern.States[i].Label; {
 		case len(starts) > 0 && !reached[i]:
-			c.warnf(state, "the state %s is unreachable: no path leads to it from a start state", l.Name)
+			c.warnf(Unreachable, state, "the state %s is unreachable: no path leads to it from a start state", l.Name)
 		case len(ends) > 0 && !leadsOn[i]:
-			c.warnf(state, "the state %s is a dead end: no path leads from it to an accepting state", l.Name)
+			c.warnf(DeadEnd, state, "the state %s is a dead end: no path leads from it to an accepting state", l.Name)
 		case l.Accepting && final && len(previous[i]) == 0:
-			c.warnf(state, "the state %s is a dead end: a match must end with a transition into an accepting state", l.Name)
+			c.warnf(NoWayIn, state, "the state %s is a dead end: a match must end with a transition into an accepting state", l.Name)
 		case l.Accepting && final && strings.TrimSpace(label) != "":
-			c.warnf(Place{StateLabel, i, 0, len(label)},
+			c.warnf(UncheckedCondition, Place{StateLabel, i, 0, len(label)},
 				"the condition of the final state %s is never checked, as a match ends on entering it: put it on a state before", l.Name)
 		}
 	}
@@ -126,7 +126,7 @@ func (c *compiler) checkLoops(usable func(edge int) bool) {
 	for i, e := range c.Edges {
 		if instant(i) && loop[e.From] == loop[e.To] && !warned[loop[e.To]] && c.labels[e.To].hasMargin() {
 			warned[loop[e.To]] = true
-			c.warnf(Place{Part: TransitionItself, Index: i},
+			c.warnf(OtherProblem, Place{Part: TransitionItself, Index: i},
 				"the loop through %s can repeat without limit, which can make a total infinite: give one of its states a shortest stay", c.Locations[e.To].Name)
 		}
 	}

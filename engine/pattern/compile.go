@@ -1,7 +1,9 @@
 package pattern
 
 import (
+	"cmp"
 	"fmt"
+	"strings"
 
 	"zonescope/engine/pattern/internal/syntax"
 	"zonescope/engine/signal"
@@ -28,6 +30,11 @@ type Options struct {
 	// Bind maps names in the labels to channels of the log. A name that no label
 	// uses is ignored.
 	Bind map[string]string
+	// Measures adds measures, each written as "peak = max(v)". One with the name
+	// of a measure of the pattern takes its place.
+	Measures []string
+	// Events overrides [Pattern.Events], unless it is empty.
+	Events string
 }
 
 // Program is a pattern compiled for one kind of log. It never changes, so
@@ -35,6 +42,8 @@ type Options struct {
 type Program struct {
 	Automaton
 	Tick signal.Tick
+	// Shortest says that matches are grouped into the [Shortest] events.
+	Shortest bool
 
 	channels   numbering[int]    // the log's channels, in the order of a row's values
 	terms      numbering[term]   // every value that the labels calculate, operands first
@@ -97,7 +106,16 @@ func (c *compiler) compile() bool {
 		c.labels = append(c.labels, c.label(i))
 	}
 	c.compileEdges()
+	c.chooseGrouping()
 	return true
+}
+
+func (c *compiler) chooseGrouping() {
+	grouping := strings.TrimSpace(cmp.Or(c.options.Events, c.pattern.Events, Linked))
+	c.Shortest = strings.EqualFold(grouping, Shortest)
+	if !c.Shortest && !strings.EqualFold(grouping, Linked) {
+		c.errorf(Place{Part: Events, Length: len(c.pattern.Events)}, "events are %s or %s, not %.40q", Linked, Shortest, grouping)
+	}
 }
 
 // checkShape reports whether the states and transitions are fit to be compiled.
@@ -127,10 +145,10 @@ func (c *compiler) checkShape() bool {
 		initial, accepting = initial || state.Initial, accepting || state.Accepting
 	}
 	if !initial {
-		c.errorf(Place{}, "there is no start state: mark the state in which a match begins (init=1)")
+		c.add(Problem{Kind: NoStart, Message: "there is no start state: mark the state in which a match begins (init=1)"})
 	}
 	if !accepting {
-		c.errorf(Place{}, "there is no accepting state: mark the state that ends a match (match=1)")
+		c.add(Problem{Kind: NoAccepting, Message: "there is no accepting state: mark the state that ends a match (match=1)"})
 	}
 	return true
 }
@@ -145,22 +163,29 @@ func (p *Pattern) textBytes() (size int) {
 	return size
 }
 
-func (c *compiler) errorf(place Place, format string, args ...any) {
-	if c.errors++; c.errors <= maxErrors {
-		c.problems = append(c.problems, Problem{Place: place, Message: fmt.Sprintf(format, args...)})
+// add lists a problem, unless there are too many of its like already.
+func (c *compiler) add(p Problem) {
+	count, limit := &c.errors, maxErrors
+	if p.Warning {
+		count, limit = &c.warnings, maxWarnings
+	}
+	if *count++; *count <= limit {
+		c.problems = append(c.problems, p)
 	}
 }
 
-func (c *compiler) warnf(place Place, format string, args ...any) {
-	if c.warnings++; c.warnings <= maxWarnings {
-		c.problems = append(c.problems, Problem{Warning: true, Place: place, Message: fmt.Sprintf(format, args...)})
-	}
+func (c *compiler) errorf(place Place, format string, args ...any) {
+	c.add(Problem{Place: place, Message: fmt.Sprintf(format, args...)})
+}
+
+func (c *compiler) warnf(kind Kind, place Place, format string, args ...any) {
+	c.add(Problem{Warning: true, Kind: kind, Place: place, Message: fmt.Sprintf(format, args...)})
 }
 
 // report records err, if there is one, against a text of the pattern.
 func (c *compiler) report(part Part, index int, err *syntax.Error) (failed bool) {
 	if err != nil {
-		c.errorf(placeOf(part, index, err.Range), "%s", err.Message)
+		c.add(Problem{Place: placeOf(part, index, err.Range), Message: err.Message, Suggestion: err.Suggestion})
 	}
 	return err != nil
 }

@@ -34,9 +34,9 @@ func (c *compiler) checkGuards() (blocked []bool) {
 		entry, entered := entries[e.From]
 		switch {
 		case !takes(anything, e):
-			c.warnf(place, "this guard never holds: its bounds leave no time for it (and every stay lasts more than 0 s)")
+			c.warnf(ImpossibleGuard, place, "this guard never holds: its bounds leave no time for it (and every stay lasts more than 0 s)")
 		case entered && !takes(entry, e):
-			c.warnf(place, "this guard never holds: the guards and resets on the way here rule it out")
+			c.warnf(ImpossibleGuard, place, "this guard never holds: the guards and resets on the way here rule it out")
 		default:
 			continue
 		}

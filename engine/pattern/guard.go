@@ -35,7 +35,7 @@ func (c *compiler) compileEdges() {
 			case c.params.has(name):
 				c.report(Reset, i, e.Errorf("%s is a parameter, and only a timer can be reset", name))
 			case !read && guardsRead:
-				c.warnf(placeOf(Reset, i, e.Range), "the timer %s is reset and never read by a guard", name)
+				c.warnf(UnreadTimer, placeOf(Reset, i, e.Range), "the timer %s is reset and never read by a guard", name)
 			case read && !slices.Contains(c.Edges[i].Reset, clock):
 				c.Edges[i].Reset = append(c.Edges[i].Reset, clock)
 			}

@@ -50,41 +50,15 @@ func (p *Pattern) Parameters() []Parameter {
 // gives. A new parameter goes at the end.
 func (p *Pattern) WithParameter(name, text string) *Pattern {
 	next := p.Clone()
-	definitions, _ := syntax.ParseDefinitions(p.Params)
-	if i := indexOfDefinition(definitions, name); i >= 0 {
-		next.Params = replace(p.Params, definitions[i].Value.Range, text)
-	} else if before := strings.TrimRight(p.Params, ", \t\r\n"); before != "" {
-		next.Params = before + ", " + name + " = " + text
-	} else {
-		next.Params = name + " = " + text
-	}
+	next.Params = withDefinition(p.Params, name, text)
 	return next
 }
 
 // WithoutParameter is a copy of p that does not define the parameter.
 func (p *Pattern) WithoutParameter(name string) *Pattern {
 	next := p.Clone()
-	definitions, _ := syntax.ParseDefinitions(p.Params)
-	i := indexOfDefinition(definitions, name)
-	if i < 0 {
-		return next
-	}
-	gone := syntax.Range{Start: definitions[i].Name.Start, End: definitions[i].Value.End}
-	if i+1 < len(definitions) {
-		gone.End = definitions[i+1].Name.Start
-	} else if i > 0 {
-		gone.Start = definitions[i-1].Value.End
-	}
-	next.Params = strings.Trim(replace(p.Params, gone, ""), ", ")
+	next.Params = withoutDefinition(p.Params, name)
 	return next
-}
-
-func indexOfDefinition(definitions []syntax.Definition, name string) int {
-	return slices.IndexFunc(definitions, func(d syntax.Definition) bool { return d.Name.Text == name })
-}
-
-func replace(text string, r syntax.Range, with string) string {
-	return text[:r.Start] + with + text[r.End:]
 }
 
 // parameterNames is the set of the names that p defines.

@@ -12,12 +12,29 @@ type Pattern struct {
 	Description string
 	// Params is the list "band = 10, within = 150 s".
 	Params string
+	// Let is the list of named values "error = v - v_ref, smooth = mean(error, 1 s)".
+	Let string
+	// Measure is the list "peak = max(v), gain = last(v) - first(v)" of the
+	// numbers that each event gets.
+	Measure string
+	// Events says how matches are grouped into events: [Linked], [Shortest], or
+	// empty for [Linked].
+	Events string
 	// Deciding names the state whose length an event reports, in a pattern that
 	// is about timing. It is empty in others.
 	Deciding    string
 	States      []State
 	Transitions []Transition
 }
+
+// The ways to group matches into events.
+const (
+	// Linked joins the matches whose starts, or whose ends, lie in one interval.
+	Linked = "linked"
+	// Shortest pairs an interval of starts with an interval of ends, unless
+	// another pair lies within the two.
+	Shortest = "shortest"
+)
 
 // State is a location of the automaton.
 type State struct {
@@ -71,7 +88,8 @@ func (p *Pattern) SameMeaning(q *Pattern) bool {
 	sameTransition := func(a, b Transition) bool {
 		return a.From == b.From && a.To == b.To && a.Guard == b.Guard && a.Reset == b.Reset
 	}
-	return p.Params == q.Params && p.Deciding == q.Deciding &&
+	return p.Params == q.Params && p.Let == q.Let && p.Measure == q.Measure &&
+		p.Events == q.Events && p.Deciding == q.Deciding &&
 		slices.EqualFunc(p.States, q.States, sameState) &&
 		slices.EqualFunc(p.Transitions, q.Transitions, sameTransition)
 }

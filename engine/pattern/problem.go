@@ -17,6 +17,10 @@ const (
 	Guard
 	Reset
 	TransitionItself
+	NamedValues // [Pattern.Let]
+	Measures    // [Pattern.Measure]
+	Events      // [Pattern.Events]
+	OneLine     // the text of a one-line pattern
 )
 
 // Place is where in a pattern a problem lies.
@@ -34,7 +38,30 @@ type Problem struct {
 	Warning bool
 	Place   Place
 	Message string
+	// Kind tells apart the problems that an editor can offer to cure.
+	Kind Kind
+	// Suggestion is what the message proposes to write for the bytes of Place. It
+	// is empty if it proposes nothing.
+	Suggestion string
 }
+
+// Kind says which check found a [Problem].
+type Kind uint8
+
+// The kinds of problem.
+const (
+	OtherProblem       Kind = iota
+	NoStart                 // no state is a start state
+	NoAccepting             // no state is accepting
+	Unreachable             // no path leads to the state
+	DeadEnd                 // no path leads from the state to an accepting one
+	NoWayIn                 // an accepting state has no transition at all
+	UncheckedCondition      // a final state has a condition
+	UnusedParameter         // Place covers the parameter's name
+	MissingDeciding         // [Pattern.Deciding] names no state
+	ImpossibleGuard         // the guard never holds
+	UnreadTimer             // Place covers the timer's name in a reset
+)
 
 // Problems is the error of a pattern that cannot run.
 type Problems []Problem

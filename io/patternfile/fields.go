@@ -25,6 +25,9 @@ func (f field[T]) unset(of *T) bool { return f.write(of) == f.write(new(T)) }
 var graphFields = []field[pattern.Pattern]{
 	text("description", func(p *pattern.Pattern) *string { return &p.Description }),
 	list("params", "%s", func(p *pattern.Pattern) *string { return &p.Params }),
+	list("let", "%s", func(p *pattern.Pattern) *string { return &p.Let }),
+	list("measure", "%s", func(p *pattern.Pattern) *string { return &p.Measure }),
+	text("events", func(p *pattern.Pattern) *string { return &p.Events }),
 	text("deciding", func(p *pattern.Pattern) *string { return &p.Deciding }),
 }
 

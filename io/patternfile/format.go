@@ -29,7 +29,7 @@ func (d *document) rewrite(p *pattern.Pattern) (string, *dot.Error) {
 	steps := []struct {
 		edit   func(*editor)
 		rounds int // at most; a step ends when it finds nothing to change
-	}{{t.split, dot.MaxDepth}, {t.restructure, 1}, {t.declare, 1}, {t.setAttributes, 1 + len(stateFields)}}
+	}{{t.split, dot.MaxDepth}, {t.restructure, 1}, {t.declare, 1}, {t.setAttributes, 1 + max(len(graphFields), len(stateFields))}}
 	for _, step := range steps {
 		for range step.rounds {
 			e := newEditor(d)

@@ -28,6 +28,7 @@ func (f *File) Locate(p pattern.Problem) string {
 
 var textKeys = map[pattern.Part]string{
 	pattern.Params: "params", pattern.StateLabel: "label", pattern.Guard: "guard", pattern.Reset: "reset",
+	pattern.NamedValues: "let", pattern.Measures: "measure", pattern.Events: "events",
 }
 
 func (d *document) offset(place pattern.Place) int {
@@ -113,7 +114,8 @@ func ownerOf(s *dot.Statement) string {
 
 // meaningful are the attributes that change a score, and what they belong to.
 var meaningful = []struct{ key, owner string }{
-	{"params", ofGraph}, {"init", ofState}, {"match", ofState}, {"label", ofState}, {"guard", ofTransition}, {"reset", ofTransition},
+	{"params", ofGraph}, {"let", ofGraph}, {"measure", ofGraph}, {"events", ofGraph},
+	{"init", ofState}, {"match", ofState}, {"label", ofState}, {"guard", ofTransition}, {"reset", ofTransition},
 }
 
 func slipOf(key, owner string) string {

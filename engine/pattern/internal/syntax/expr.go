@@ -106,6 +106,8 @@ type Definition struct{ Name, Value *Expr }
 type Error struct {
 	Range
 	Message string
+	// Suggestion is what the message proposes to write for the bytes in Range.
+	Suggestion string
 }
 
 // Error is the message alone: only the caller knows which text it is about.
@@ -113,5 +115,5 @@ func (e *Error) Error() string { return e.Message }
 
 // Errorf makes an error about the bytes in r.
 func (r Range) Errorf(format string, args ...any) *Error {
-	return &Error{r, fmt.Sprintf(format, args...)}
+	return &Error{Range: r, Message: fmt.Sprintf(format, args...)}
 }

@@ -41,6 +41,21 @@ func ParseDefinitions(text string) ([]Definition, *Error) {
 	})
 }
 
+// ParseFormulas is [ParseDefinitions] for named values and measures, whose names
+// may stand in backquotes. Example is one such definition, for messages.
+func ParseFormulas(text, example string) ([]Definition, *Error) {
+	return parseItems(text, func(p *parser) Definition {
+		if p.next.kind != name && p.next.kind != backquoted {
+			p.unexpected("a name, as in " + example)
+		}
+		defined := p.leaf(Name)
+		if !p.accept("=") {
+			p.unexpected("= and a value, as in " + example)
+		}
+		return Definition{defined, p.or()}
+	})
+}
+
 func parseItems[T any](text string, item func(*parser) T) ([]T, *Error) {
 	p := newParser(text)
 	var items []T
@@ -92,7 +107,7 @@ func (p *parser) advance() token {
 	return current
 }
 
-func (p *parser) at(text string) bool { return p.next.kind == symbol && p.next.text == text }
+func (p *parser) at(text string) bool { return p.next.is(text) }
 
 func (p *parser) accept(text string) bool {
 	found := p.at(text)

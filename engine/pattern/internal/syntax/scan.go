@@ -26,6 +26,8 @@ type token struct {
 	text string
 }
 
+func (t token) is(text string) bool { return t.kind == symbol && t.text == text }
+
 // Keywords are the words that cannot name anything without backquotes.
 var Keywords = []string{"and", "or", "not", "true", "false"}
 
