@@ -21,23 +21,23 @@ func group(ctx context.Context, plan *machine.Plan, track *machine.Track, starts
 	}
 	var ends []zone.Range
 	var origins []int
-	var absorptions []machine.Absorption
+	var subsumptions []machine.Subsumption
 	err := track.Play(ctx, machine.New(plan, machine.Config{
 		Semiring: pattern.Boolean, Starts: starts, EndsOnly: true,
 		Report:   func(m *machine.Match) { ends, origins = append(ends, m.End), append(origins, m.Origin) },
-		Absorbed: func(a machine.Absorption) { absorptions = append(absorptions, a) },
+		Subsumed: func(a machine.Subsumption) { subsumptions = append(subsumptions, a) },
 	}))
 	if err != nil {
 		return nil, err
 	}
-	if absorptions, err = plan.Fruitful(ctx, track, absorptions); err != nil {
+	if subsumptions, err = plan.CoReachable(ctx, track, subsumptions); err != nil {
 		return nil, err
 	}
 
 	// The members of the sets are the intervals of starts, and after them those of ends.
 	endIntervals := zone.Union(append([]zone.Range(nil), ends...))
 	linked := newDisjointSets(len(starts) + len(endIntervals))
-	for _, a := range absorptions {
+	for _, a := range subsumptions {
 		linked.join(a.Loser, a.Winner)
 	}
 	for i, end := range ends {

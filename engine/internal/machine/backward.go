@@ -41,26 +41,26 @@ func (p *Plan) Starts(ctx context.Context, track *Track) ([]zone.Range, error) {
 	return zone.Union(starts), nil
 }
 
-// Fruitful keeps the absorptions, which come in the order of time, whose loser
+// CoReachable keeps the subsumptions, which come in the order of time, whose loser
 // would have gone on to a match. The winner then has a match with the same end.
-func (p *Plan) Fruitful(ctx context.Context, track *Track, absorptions []Absorption) ([]Absorption, error) {
-	var fruitful []Absorption
+func (p *Plan) CoReachable(ctx context.Context, track *Track, subsumptions []Subsumption) ([]Subsumption, error) {
+	var kept []Subsumption
 	r := p.newRewinder()
 	for piece, holds := range track.backward {
-		if len(absorptions) == 0 {
+		if len(subsumptions) == 0 {
 			break
 		}
 		r.cross(piece.To, holds)
-		for ; len(absorptions) > 0 && absorptions[len(absorptions)-1].At == piece.To; absorptions = absorptions[:len(absorptions)-1] {
-			if a := absorptions[len(absorptions)-1]; r.reaches(a) {
-				fruitful = append(fruitful, a)
+		for ; len(subsumptions) > 0 && subsumptions[len(subsumptions)-1].At == piece.To; subsumptions = subsumptions[:len(subsumptions)-1] {
+			if a := subsumptions[len(subsumptions)-1]; r.reaches(a) {
+				kept = append(kept, a)
 			}
 		}
 		if err := r.within(ctx, piece); err != nil {
 			return nil, err
 		}
 	}
-	return fruitful, nil
+	return kept, nil
 }
 
 func (p *Plan) newRewinder() *rewinder {
@@ -197,8 +197,8 @@ func (r *rewinder) appendStarts(starts []zone.Range, piece signal.Span) []zone.R
 	return starts
 }
 
-// reaches reports whether the loser of an absorption meets a goal.
-func (r *rewinder) reaches(a Absorption) bool {
+// reaches reports whether the loser of a subsumption meets a goal.
+func (r *rewinder) reaches(a Subsumption) bool {
 	return slices.ContainsFunc(r.goals[a.location], func(g *goal) bool {
 		r.scratch.Set(a.zone)
 		return r.scratch.Intersect(g.zone, r.plan.now)

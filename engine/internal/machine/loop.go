@@ -27,7 +27,7 @@ func (m *Machine) accelerate(st *state) (isNew bool) {
 			continue
 		}
 		if m.Semiring.Better(sum, 0) && math.Abs(sum) > roundingShare*size {
-			st.weight, st.loopsTo = -m.Semiring.Zero(), start.trail
+			st.weight, st.loopsTo = -m.Semiring.Zero(), start.witness
 			return true
 		}
 		isNew = isNew && !start.zone.Includes(st.zone, all)

@@ -11,7 +11,7 @@
 // that another includes, or that joins another, is absorbed.
 //
 // Matches are reported lazily. While a state keeps its weight, its lower bound
-// on now stays where it was, so that one zone covers all the ends since then.
+// on now stays where it was, so that one zone subsumes all the ends since then.
 // The state reports when its weight changes, when it goes, or on a flush.
 package machine
 
@@ -33,19 +33,29 @@ type Config struct {
 	// EndsOnly treats the start as any other clock. Far fewer states remain, and
 	// of a match's region only End is true.
 	EndsOnly bool
-	// Trace keeps a trail to each match.
+	// Ranked, on Boolean pieces, gives each run the index of its interval in Starts
+	// as its weight. The best weight of an end is then the latest interval that
+	// reaches it.
+	Ranked bool
+	// Trace keeps a witness to each match.
 	Trace bool
 	// Eager reports after every piece.
 	Eager bool
 	// Budget is the work after which the machine fails with [ErrBudget]; 0 is no limit.
+	// It may be raised between two pieces.
 	Budget int
 	// Watch, if set, sees each piece that [Machine.Read] has fed. Its error ends the reading.
 	Watch func(*pattern.Piece) error
 	// Report takes each match. The match is reused after it returns.
 	Report func(*Match)
-	// Absorbed, if set, keeps runs from different Starts apart, except that a
+	// Subsumed, if set, keeps runs from different Starts apart, except that a
 	// state may be dropped in favour of one that includes it. That is told here.
-	Absorbed func(Absorption)
+	Subsumed func(Subsumption)
+	// Visit, if set, is called in each step for every state that is in its location
+	// during the piece. The last variable of the zone ranges over the moments inside
+	// the piece by which a run with those stamps has entered. The zone is reused
+	// after the call, which may change it.
+	Visit func(piece signal.Span, location int, z zone.Matrix)
 }
 
 // Match is a set of stretches on which some run has a weight.
@@ -54,13 +64,13 @@ type Match struct {
 	Weight float64
 	Origin int // index in Starts
 
-	trail   *trail
+	witness *witness
 	closing *edge
 }
 
-// Absorption says that at the end of a piece, the runs from Starts[Loser] in a
+// Subsumption says that at the end of a piece, the runs from Starts[Loser] in a
 // location and zone can do nothing that those from Starts[Winner] cannot.
-type Absorption struct {
+type Subsumption struct {
 	Loser, Winner int
 	At            signal.Time
 	location      int
@@ -71,18 +81,18 @@ type Absorption struct {
 type Machine struct {
 	Config
 	plan     *Plan
-	firstVar int // the first stamp that may be widened
+	firstVar int // the first stamp that may be extrapolated
 
 	piece     pattern.Piece // being stepped, or held back in case the next one extends it
 	lastCosts []float64     // of the piece before
 	pending   bool
 	begun     bool
 	origin    signal.Time // where the first piece began
-	passed    int         // how many of Starts lie behind
+	nextStart int         // how many of Starts lie behind
 
-	shelves []shelf
-	queue   []*state // states yet to fire in this step
-	gone    []*state // states to recycle after this step, which may still be parents
+	passed  []passedList
+	waiting []*state // states yet to fire in this step
+	removed []*state // states to recycle after this step, which may still be parents
 	spare   []*state
 	scratch zone.Matrix
 	match   Match
@@ -91,7 +101,7 @@ type Machine struct {
 
 // New makes a machine that has seen nothing.
 func New(plan *Plan, config Config) *Machine {
-	m := &Machine{plan: plan, shelves: make([]shelf, len(plan.locations)), scratch: zone.New(plan.now + 1)}
+	m := &Machine{plan: plan, passed: make([]passedList, len(plan.locations)), scratch: zone.New(plan.now + 1)}
 	m.Reset(config)
 	return m
 }
@@ -105,12 +115,12 @@ func (m *Machine) Reset(config Config) {
 	if config.Starts == nil {
 		m.Starts = []zone.Range{zone.Always}
 	}
-	for i := range m.shelves {
-		m.spare = append(m.spare, m.shelves[i].states...)
-		m.shelves[i] = shelf{states: m.shelves[i].states[:0]}
+	for i := range m.passed {
+		m.spare = append(m.spare, m.passed[i].states...)
+		m.passed[i] = passedList{states: m.passed[i].states[:0]}
 	}
-	m.queue, m.gone = m.queue[:0], m.gone[:0]
-	m.pending, m.begun, m.passed, m.meter = false, false, 0, meter{budget: config.Budget}
+	m.waiting, m.removed = m.waiting[:0], m.removed[:0]
+	m.pending, m.begun, m.nextStart, m.meter = false, false, 0, meter{}
 }
 
 // Feed takes the next piece, which must begin where the last one ended.
@@ -119,7 +129,7 @@ func (m *Machine) Feed(ctx context.Context, piece *pattern.Piece) error {
 		m.piece.To = piece.To
 		return nil
 	}
-	if err := m.catchUp(ctx); err != nil {
+	if err := m.step(ctx); err != nil {
 		return err
 	}
 	if !m.begun {
@@ -132,7 +142,7 @@ func (m *Machine) Feed(ctx context.Context, piece *pattern.Piece) error {
 
 // Flush reports every match that ends by the end of the last piece.
 func (m *Machine) Flush(ctx context.Context) error {
-	if err := m.catchUp(ctx); err != nil {
+	if err := m.step(ctx); err != nil {
 		return err
 	}
 	m.reportAll()
@@ -141,19 +151,19 @@ func (m *Machine) Flush(ctx context.Context) error {
 
 // Finished reports whether no piece can bring another match.
 func (m *Machine) Finished() bool {
-	return m.passed == len(m.Starts) && !slices.ContainsFunc(m.shelves, func(s shelf) bool { return len(s.states) > 0 })
+	return m.nextStart == len(m.Starts) && !slices.ContainsFunc(m.passed, func(l passedList) bool { return len(l.states) > 0 })
 }
 
 // Occupied reports whether some run was in a location when the last step ended.
-func (m *Machine) Occupied(location int) bool { return len(m.shelves[location].states) > 0 }
+func (m *Machine) Occupied(location int) bool { return len(m.passed[location].states) > 0 }
 
 // Work is the effort so far, in units of about one comparison of two states.
 func (m *Machine) Work() int { return m.meter.work }
 
 // Abandon spends the rest of the budget, so that the machine soon fails with [ErrBudget].
-func (m *Machine) Abandon() { m.meter.work += m.meter.budget + checkInterval }
+func (m *Machine) Abandon() { m.meter.work += m.Budget + checkInterval }
 
-func (m *Machine) catchUp(ctx context.Context) error {
+func (m *Machine) step(ctx context.Context) error {
 	if !m.pending {
 		return nil
 	}
@@ -162,6 +172,9 @@ func (m *Machine) catchUp(ctx context.Context) error {
 	m.start()
 	if err := m.fireAll(ctx); err != nil {
 		return err
+	}
+	if m.Visit != nil {
+		m.visitAll()
 	}
 	m.settle()
 	if m.Eager {
@@ -175,15 +188,18 @@ func (m *Machine) check(ctx context.Context) error {
 	if !m.meter.due() {
 		return nil
 	}
-	total, fullest := len(m.gone), 0
-	for i, shelf := range m.shelves {
-		total += len(shelf.states)
-		if len(shelf.states) > len(m.shelves[fullest].states) {
+	total, fullest := len(m.removed), 0
+	for i, list := range m.passed {
+		total += len(list.states)
+		if len(list.states) > len(m.passed[fullest].states) {
 			fullest = i
 		}
 	}
 	if total*(m.plan.now+1)*(m.plan.now+1) > maxBounds || total > maxStates {
 		return m.plan.tooComplex(fullest)
+	}
+	if m.Budget > 0 && m.meter.work > m.Budget {
+		return ErrBudget
 	}
 	return m.meter.check(ctx)
 }

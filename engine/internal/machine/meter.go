@@ -27,14 +27,11 @@ var (
 )
 
 // meter counts work, which unlike a timer makes every answer repeatable.
-type meter struct{ work, checked, budget int }
+type meter struct{ work, checked int }
 
 func (m *meter) due() bool { return m.work-m.checked >= checkInterval }
 
 func (m *meter) check(ctx context.Context) error {
 	m.checked = m.work
-	if m.budget > 0 && m.work > m.budget {
-		return ErrBudget
-	}
 	return ctx.Err()
 }

@@ -30,8 +30,8 @@ type location struct {
 	// moves lead on to a location with a future, and closes end a run. An edge
 	// into an accepting location that has a future is in both.
 	moves, closes []*edge
-	arrivals      []*edge // the moves that lead here
-	ahead         []ahead // for each stamp
+	arrivals      []*edge    // the moves that lead here
+	bounds        []luBounds // for each stamp
 }
 
 type edge struct {
@@ -49,8 +49,8 @@ type constraint struct {
 	bound zone.Bound
 }
 
-// ahead sums up the guards that can read a clock before its next reset.
-type ahead struct {
+// luBounds sums up the guards that can read a clock before its next reset.
+type luBounds struct {
 	lower, upper signal.Time // the greatest limit of each kind, or none
 	deadline     zone.Bound  // no run ends once the clock breaks it
 }
@@ -64,7 +64,7 @@ func NewPlan(a *pattern.Automaton, duration zone.Range) *Plan {
 		p.locations[i] = location{
 			name:    l.Name,
 			initial: l.Initial && hasFuture[i],
-			ahead:   slices.Repeat([]ahead{{lower: none, upper: none}}, now),
+			bounds:  slices.Repeat([]luBounds{{lower: none, upper: none}}, now),
 		}
 	}
 	for i, written := range a.Edges {
@@ -82,7 +82,7 @@ func NewPlan(a *pattern.Automaton, duration zone.Range) *Plan {
 			from.closes = append(from.closes, closing)
 		}
 	}
-	p.lookAhead()
+	p.computeLUBounds()
 	return p
 }
 
@@ -167,32 +167,32 @@ func (e *edge) admits(z zone.Matrix) bool {
 	return true
 }
 
-// lookAhead fills in what lies ahead of each clock, and then bars the moves that
+// computeLUBounds fills in what lies ahead of each clock, and then bars the moves that
 // come too late for their target.
-func (p *Plan) lookAhead() {
+func (p *Plan) computeLUBounds() {
 	for stamp := startVar; stamp < p.now; stamp++ {
 		for changed := true; changed; {
 			changed = false
 			for i := range slices.Backward(p.locations) {
 				l := &p.locations[i]
-				if found := p.aheadOf(l, stamp); found != l.ahead[stamp] {
-					l.ahead[stamp], changed = found, true
+				if found := p.boundsAt(l, stamp); found != l.bounds[stamp] {
+					l.bounds[stamp], changed = found, true
 				}
 			}
 		}
 		for _, l := range p.locations {
 			for _, e := range l.arrivals {
 				if !slices.Contains(e.resets, stamp) {
-					e.require(p.now, stamp, l.ahead[stamp].deadline.Strictly())
+					e.require(p.now, stamp, l.bounds[stamp].deadline.Strictly())
 				}
 			}
 		}
 	}
 }
 
-func (p *Plan) aheadOf(l *location, stamp int) ahead {
-	found := l.ahead[stamp]
-	add := func(e *edge, beyond ahead) {
+func (p *Plan) boundsAt(l *location, stamp int) luBounds {
+	found := l.bounds[stamp]
+	add := func(e *edge, beyond luBounds) {
 		upper, lower := e.limit(p.now, stamp), e.limit(stamp, p.now)
 		if upper != zone.Unbounded {
 			beyond.upper = max(beyond.upper, upper.Value(), 0)
@@ -200,9 +200,9 @@ func (p *Plan) aheadOf(l *location, stamp int) ahead {
 		if lower != zone.Unbounded {
 			beyond.lower = max(beyond.lower, -lower.Value())
 		}
-		found = ahead{max(found.lower, beyond.lower), max(found.upper, beyond.upper), max(found.deadline, min(upper, beyond.deadline))}
+		found = luBounds{max(found.lower, beyond.lower), max(found.upper, beyond.upper), max(found.deadline, min(upper, beyond.deadline))}
 	}
-	unread := ahead{none, none, zone.Unbounded}
+	unread := luBounds{none, none, zone.Unbounded}
 	for _, e := range l.closes {
 		add(e, unread)
 	}
@@ -210,7 +210,7 @@ func (p *Plan) aheadOf(l *location, stamp int) ahead {
 		if slices.Contains(e.resets, stamp) {
 			add(e, unread)
 		} else {
-			add(e, p.locations[e.to].ahead[stamp])
+			add(e, p.locations[e.to].bounds[stamp])
 		}
 	}
 	return found

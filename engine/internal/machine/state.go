@@ -8,12 +8,12 @@ import (
 )
 
 type state struct {
-	starts zone.Range // the zone's, kept at hand for the shelf's order
+	starts zone.Range // the zone's, kept at hand for the list's order
 	weight float64
 	// After lastMove the state can only end a run, and after lastChance not even that.
 	lastMove, lastChance signal.Time
-	ripe                 signal.Time // after this, a stamp can be widened
-	ceiling              float64     // of a resting state: the greatest weight up to it on the shelf
+	extrapolateAt        signal.Time // after this, a stamp can be extrapolated
+	ceiling              float64     // of a resting state: the greatest weight up to it on the list
 
 	dropped bool
 	changed bool // since it was last compared with the others
@@ -24,13 +24,13 @@ type state struct {
 	origin   int
 	zone     zone.Matrix
 	parent   *state // within the current step
-	trail    *trail
-	loopsTo  *trail // where the loop began that has just made the weight infinite
+	witness  *witness
+	loopsTo  *witness // where the loop began that has just made the weight infinite
 }
 
-// shelf holds the states of one location, ordered by their latest start, so that
+// passedList holds the states of one location, ordered by their latest start, so that
 // those which share a start lie together.
-type shelf struct {
+type passedList struct {
 	states []*state
 	widest signal.Time // no state's starts span more
 	// The first states rest: they can only end a run, at any time, so a piece
@@ -39,9 +39,9 @@ type shelf struct {
 	resting int
 }
 
-// neighbours is the part of the shelf that holds every state whose starts meet
+// neighbours is the part of the list that holds every state whose starts meet
 // or touch starts.
-func (s *shelf) neighbours(starts zone.Range) (from, to int) {
+func (s *passedList) neighbours(starts zone.Range) (from, to int) {
 	from = s.firstEndingFrom(zone.Below(starts.From()))
 	to = from
 	for reach := starts.To() + s.widest; to < len(s.states) && s.states[to].starts.To() <= reach; {
@@ -50,7 +50,7 @@ func (s *shelf) neighbours(starts zone.Range) (from, to int) {
 	return from, to
 }
 
-func (s *shelf) firstEndingFrom(end zone.Bound) int {
+func (s *passedList) firstEndingFrom(end zone.Bound) int {
 	lo, hi := 0, len(s.states)
 	for lo < hi {
 		if middle := (lo + hi) / 2; s.states[middle].starts.Hi < end {
@@ -62,14 +62,14 @@ func (s *shelf) firstEndingFrom(end zone.Bound) int {
 	return lo
 }
 
-func (s *shelf) insert(st *state) {
+func (s *passedList) insert(st *state) {
 	at := s.firstEndingFrom(st.starts.Hi + 1)
 	s.states = slices.Insert(s.states, at, st)
 	s.widest = max(s.widest, st.starts.To()-st.starts.From())
 	s.resting = min(s.resting, at)
 }
 
-func (s *shelf) remove(at int) {
+func (s *passedList) remove(at int) {
 	s.states = slices.Delete(s.states, at, at+1)
 	s.resting = min(s.resting, at)
 }
@@ -84,21 +84,21 @@ func (m *Machine) newState() *state {
 	return st
 }
 
-// drop marks a state that has left its shelf.
+// drop marks a state that has left its list.
 func (m *Machine) drop(st *state) {
 	st.dropped = true
-	m.gone = append(m.gone, st)
+	m.removed = append(m.removed, st)
 }
 
 // survey works out what follows from a state's zone.
-func (m *Machine) survey(st *state) {
+func (m *Machine) updateTimes(st *state) {
 	l := &m.plan.locations[st.location]
 	st.starts = st.zone.Range(startVar)
 	st.lastMove = m.lastTime(st, l.moves)
 	st.lastChance = max(st.lastMove, m.lastTime(st, l.closes))
-	st.ripe = never
+	st.extrapolateAt = never
 	for stamp := m.firstVar; stamp < m.plan.now; stamp++ {
-		st.ripe = min(st.ripe, m.ripens(st.zone, stamp, l.ahead[stamp]))
+		st.extrapolateAt = min(st.extrapolateAt, m.extrapolationTime(st.zone, stamp, l.bounds[stamp]))
 	}
 }
 
@@ -117,12 +117,12 @@ func (m *Machine) lastTime(st *state, edges []*edge) signal.Time {
 	return last
 }
 
-// rivals reports whether one of two states may stand in for the other without
+// interchangeable reports whether one of two states may stand in for the other without
 // more ado.
-func (m *Machine) rivals(a, b *state) bool { return a.origin == b.origin || m.Absorbed == nil }
+func (m *Machine) interchangeable(a, b *state) bool { return a.origin == b.origin || m.Subsumed == nil }
 
-// covers reports whether a is as good as b everywhere in b, judged by the first variables.
-func (m *Machine) covers(a, b *state, variables int) bool {
+// subsumes reports whether a is as good as b everywhere in b, judged by the first variables.
+func (m *Machine) subsumes(a, b *state, variables int) bool {
 	return !m.Semiring.Better(b.weight, a.weight) &&
 		a.starts.Lo >= b.starts.Lo && a.starts.Hi >= b.starts.Hi &&
 		a.zone.Includes(b.zone, variables)

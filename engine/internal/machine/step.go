@@ -8,12 +8,12 @@ import (
 
 // pay charges the piece to the states carried into it, and queues those that can move.
 func (m *Machine) pay() {
-	for i := range m.shelves {
-		shelf, cost := &m.shelves[i], m.due(i)
-		for shelf.resting > 0 && shelf.states[shelf.resting-1].ceiling > cost {
-			shelf.resting--
+	for i := range m.passed {
+		list, cost := &m.passed[i], m.due(i)
+		for list.resting > 0 && list.states[list.resting-1].ceiling > cost {
+			list.resting--
 		}
-		awake := shelf.states[shelf.resting:]
+		awake := list.states[list.resting:]
 		m.meter.work += 1 + 2*len(awake)
 		for _, st := range awake {
 			st.unpaid = st.weight
@@ -23,12 +23,12 @@ func (m *Machine) pay() {
 				st.weight, st.changed = paid, !m.Semiring.Totals()
 			}
 			if st.lastMove >= m.piece.From {
-				m.queue = append(m.queue, st)
+				m.waiting = append(m.waiting, st)
 			}
 		}
 		if cost == m.Semiring.Zero() {
-			m.gone = append(m.gone, shelf.states...)
-			shelf.states, shelf.widest = shelf.states[:0], 0
+			m.removed = append(m.removed, list.states...)
+			list.states, list.widest = list.states[:0], 0
 		}
 	}
 }
@@ -44,8 +44,8 @@ func (m *Machine) due(location int) float64 {
 // start begins the runs that start within the piece.
 func (m *Machine) start() {
 	piece := zone.During(m.piece.Span)
-	for ; m.passed < len(m.Starts); m.passed++ {
-		allowed := m.Starts[m.passed]
+	for ; m.nextStart < len(m.Starts); m.nextStart++ {
+		allowed := m.Starts[m.nextStart]
 		if window := allowed.Meet(piece); !window.Empty() {
 			m.startIn(window)
 		}
@@ -61,10 +61,13 @@ func (m *Machine) startIn(window zone.Range) {
 			continue
 		}
 		st := m.newState()
-		*st = state{zone: st.zone, location: i, weight: m.piece.Costs[i], origin: m.passed}
+		*st = state{zone: st.zone, location: i, weight: m.piece.Costs[i], origin: m.nextStart}
+		if m.Ranked {
+			st.weight = float64(m.nextStart)
+		}
 		m.plan.begin(st.zone, window)
 		if m.enter(st) && m.Trace {
-			st.trail = &trail{window: window}
+			st.witness = &witness{window: window}
 		}
 	}
 }
@@ -80,18 +83,18 @@ func (p *Plan) begin(z zone.Matrix, window zone.Range) {
 
 // fireAll takes transitions within the piece until they bring nothing new.
 func (m *Machine) fireAll(ctx context.Context) error {
-	for next := 0; next < len(m.queue); next++ {
-		m.fire(m.queue[next])
+	for next := 0; next < len(m.waiting); next++ {
+		m.fire(m.waiting[next])
 		if err := m.check(ctx); err != nil {
 			return err
 		}
 	}
-	m.queue = m.queue[:0]
+	m.waiting = m.waiting[:0]
 	return nil
 }
 
 func (m *Machine) fire(st *state) {
-	s, covered := m.Semiring, st.dropped
+	s, subsumed := m.Semiring, st.dropped
 	for _, e := range m.plan.locations[st.location].moves {
 		cost := m.piece.Costs[e.to]
 		weight, window, toBeat := s.Times(st.weight, cost), zone.During(m.piece.Span), s.Zero()
@@ -100,13 +103,13 @@ func (m *Machine) fire(st *state) {
 				// The runs that took it just before this piece stand for all that do no better now.
 				toBeat = s.Times(s.Times(st.unpaid, m.lastCosts[e.to]), m.due(e.to))
 			}
-			if early := s.Times(st.unpaid, cost); early != weight || covered {
+			if early := s.Times(st.unpaid, cost); early != weight || subsumed {
 				if window = zone.Inside(m.piece.Span); s.Better(early, toBeat) {
 					m.move(st, e, zone.At(m.piece.From), early)
 				}
 			}
 		}
-		if !covered && s.Better(weight, toBeat) {
+		if !subsumed && s.Better(weight, toBeat) {
 			m.move(st, e, window, weight)
 		}
 	}
@@ -129,38 +132,38 @@ func (m *Machine) move(from *state, e *edge, window zone.Range, weight float64) 
 	}
 	*st = state{zone: st.zone, location: e.to, weight: weight, origin: from.origin, parent: from}
 	if m.enter(st) && m.Trace {
-		st.trail = &trail{previous: from.trail, edge: e, window: window, loopsTo: st.loopsTo}
+		st.witness = &witness{previous: from.witness, edge: e, window: window, loopsTo: st.loopsTo}
 	}
 }
 
 // enter lets time pass in a state that has just reached its location, and
-// shelves it. It reports false if a state there already covers it.
+// passed it. It reports false if a state there already subsumes it.
 func (m *Machine) enter(st *state) bool {
 	st.zone.Advance(m.plan.now)
-	m.widenOnEntry(st.zone, &m.plan.locations[st.location])
+	m.extrapolateOnEntry(st.zone, &m.plan.locations[st.location])
 	st.starts = st.zone.Range(startVar)
 
-	shelf, all := &m.shelves[st.location], m.plan.now+1
-	from, to := shelf.neighbours(st.starts)
+	list, all := &m.passed[st.location], m.plan.now+1
+	from, to := list.neighbours(st.starts)
 	m.meter.work += zoneWork + to - from
 	improves := false
 	for i := to - 1; i >= from; i-- {
-		switch other := shelf.states[i]; {
-		case !m.rivals(st, other):
-		case m.covers(other, st, all):
+		switch other := list.states[i]; {
+		case !m.interchangeable(st, other):
+		case m.subsumes(other, st, all):
 			m.spare = append(m.spare, st)
 			return false
-		case m.covers(st, other, all):
+		case m.subsumes(st, other, all):
 			improves = improves || st.weight != other.weight
-			shelf.remove(i)
+			list.remove(i)
 			m.drop(other)
 		}
 	}
 	if !improves || !m.Semiring.Totals() || m.accelerate(st) {
-		m.queue = append(m.queue, st)
+		m.waiting = append(m.waiting, st)
 	}
-	m.survey(st)
+	m.updateTimes(st)
 	st.changed = true
-	shelf.insert(st)
+	list.insert(st)
 	return true
 }

@@ -7,13 +7,13 @@ import (
 	"zonescope/engine/signal"
 )
 
-// trail is the last step of a run: the edge that it took, or nil where it
+// witness is the last step of a run: the edge that it took, or nil where it
 // started, and the times at which doing so costs the same.
-type trail struct {
-	previous *trail
+type witness struct {
+	previous *witness
 	edge     *edge
 	window   zone.Range
-	loopsTo  *trail // the steps since this one make the weight infinite
+	loopsTo  *witness // the steps since this one make the weight infinite
 }
 
 // Run is one concrete run.
@@ -26,8 +26,8 @@ type Run struct {
 // Run finds a run behind a traced match that ends within ends.
 func (p *Plan) Run(match *Match, ends zone.Range) Run {
 	var run Run
-	var steps []*trail
-	last := &trail{previous: match.trail, edge: match.closing, window: ends.Meet(match.End)}
+	var steps []*witness
+	last := &witness{previous: match.witness, edge: match.closing, window: ends.Meet(match.End)}
 	for step := last; step != nil; step = step.previous {
 		steps = append(steps, step)
 		if step.edge != nil {
@@ -54,7 +54,7 @@ func (p *Plan) Run(match *Match, ends zone.Range) Run {
 
 // replay follows the steps with exact zones, all of whose bounds are rounded to
 // ticks. It gives the zone at each step, before its resets.
-func (p *Plan) replay(steps []*trail, round func(zone.Bound) zone.Bound) ([]zone.Matrix, bool) {
+func (p *Plan) replay(steps []*witness, round func(zone.Bound) zone.Bound) ([]zone.Matrix, bool) {
 	zones := make([]zone.Matrix, len(steps))
 	z := zone.New(p.now + 1)
 	for i, step := range steps {
@@ -95,7 +95,7 @@ func (p *Plan) wait(z zone.Matrix, stay zone.Bound) {
 
 // schedule picks a point in each zone, from the last to the first, that leads to
 // the one picked after it.
-func (p *Plan) schedule(steps []*trail, zones []zone.Matrix, round func(zone.Bound) zone.Bound) []signal.Time {
+func (p *Plan) schedule(steps []*witness, zones []zone.Matrix, round func(zone.Bound) zone.Bound) []signal.Time {
 	times := make([]signal.Time, len(steps))
 	for i, z := range slices.Backward(zones) {
 		if i+1 < len(zones) {

@@ -5,24 +5,24 @@ import (
 	"zonescope/engine/signal"
 )
 
-// Widening adds to a zone only points that can do no more than one already in
+// Extrapolation adds to a zone only points that can do no more than one already in
 // it. It changes no answer, and lets far more states include each other.
 
-// widenOnEntry uses that, where only upper bounds lie ahead of a clock, a later
+// extrapolateOnEntry uses that, where only upper bounds lie ahead of a clock, a later
 // reset is always better, and where only lower bounds do, an earlier one.
-func (m *Machine) widenOnEntry(z zone.Matrix, l *location) {
+func (m *Machine) extrapolateOnEntry(z zone.Matrix, l *location) {
 	for stamp := m.firstVar; stamp < m.plan.now; stamp++ {
-		if l.ahead[stamp].lower == none {
+		if l.bounds[stamp].lower == none {
 			z.AllowEarlier(stamp)
 		}
-		if l.ahead[stamp].upper == none {
+		if l.bounds[stamp].upper == none {
 			z.AllowLater(stamp)
 		}
 	}
 }
 
-// ripens is the time after which [Machine.widenRipe] has more to do for a stamp.
-func (m *Machine) ripens(z zone.Matrix, stamp int, a ahead) signal.Time {
+// extrapolationTime is the time after which [Machine.extrapolatePastBounds] has more to do for a stamp.
+func (m *Machine) extrapolationTime(z zone.Matrix, stamp int, a luBounds) signal.Time {
 	switch latest := z.At(stamp, 0); {
 	case z.At(0, stamp) != zone.Unbounded:
 		return m.bestReset(z, stamp).Plus(zone.AtMost(a.lower)).Value()
@@ -47,12 +47,12 @@ func (m *Machine) bestReset(z zone.Matrix, stamp int) zone.Bound {
 	return best
 }
 
-// widenRipe treats a clock that is past its lower bounds as if it had none, and
+// extrapolatePastBounds treats a clock that is past its lower bounds as if it had none, and
 // makes all clocks that are past their upper bounds too the same.
-func (m *Machine) widenRipe(st *state) {
+func (m *Machine) extrapolatePastBounds(st *state) {
 	for stamp := m.firstVar; stamp < m.plan.now; stamp++ {
-		a := m.plan.locations[st.location].ahead[stamp]
-		for m.ripens(st.zone, stamp, a) < m.piece.To {
+		a := m.plan.locations[st.location].bounds[stamp]
+		for m.extrapolationTime(st.zone, stamp, a) < m.piece.To {
 			if st.zone.At(0, stamp) != zone.Unbounded {
 				st.zone.AllowEarlier(stamp)
 			} else {
@@ -63,4 +63,4 @@ func (m *Machine) widenRipe(st *state) {
 }
 
 // longAgo bounds resets that are past every guard from the first piece on.
-func (m *Machine) longAgo(a ahead) zone.Bound { return zone.Below(m.origin - max(a.lower, a.upper)) }
+func (m *Machine) longAgo(a luBounds) zone.Bound { return zone.Below(m.origin - max(a.lower, a.upper)) }
