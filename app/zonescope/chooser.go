@@ -8,6 +8,7 @@ import (
 	"github.com/sqweek/dialog"
 
 	"zonescope/app/internal/desktop"
+	"zonescope/internal/runner"
 )
 
 // chooser shows the system's file dialogs. They block, and GTK wants them all on
@@ -16,12 +17,13 @@ type chooser chan func()
 
 func newChooser() chooser {
 	calls := make(chooser)
-	go func() {
+	runner.Start("serving file dialogs", func() error {
 		runtime.LockOSThread()
 		for call := range calls {
 			call()
 		}
-	}()
+		return nil
+	})
 	return calls
 }
 
@@ -40,15 +42,17 @@ func (c chooser) show(ask func() (string, error)) (path string, err error) {
 	done := make(chan struct{})
 	c <- func() {
 		defer close(done)
-		defer func() {
-			if fault := recover(); fault != nil { // as when GTK did not start
-				err = fmt.Errorf("%v; drop the file on the window instead", fault)
-			}
-		}()
-		path, err = ask()
-		flushDialogs()
+		err = runner.Do("showing a file dialog", func() (err error) {
+			path, err = ask()
+			flushDialogs()
+			return err
+		})
 	}
-	if <-done; errors.Is(err, dialog.ErrCancelled) {
+	<-done
+	if fault, ok := errors.AsType[*runner.Fault](err); ok { // the library panics when GTK did not start
+		return "", fmt.Errorf("%v; drop the file on the window instead", fault.Value)
+	}
+	if errors.Is(err, dialog.ErrCancelled) {
 		return "", nil
 	}
 	return path, err

@@ -13,6 +13,7 @@ import (
 	"zonescope"
 	"zonescope/app/internal/desktop"
 	"zonescope/assets"
+	"zonescope/internal/runner"
 )
 
 const usage = `Usage: zonescope [LOG] [PATTERN]
@@ -48,10 +49,13 @@ func run(files []string) error {
 	if err != nil {
 		return fmt.Errorf("there is no folder for preferences: %w", err)
 	}
+	folder = filepath.Join(folder, "zonescope")
+	runner.LogTo(folder, "zonescope "+zonescope.Version())
+	_ = runner.LogFatal() // a folder that cannot be written is reported when there is work to keep in it
 	// On X11, GLFW would name the window's class after its title, and docks would not find its desktop entry.
 	_ = os.Setenv("RESOURCE_NAME", zonescope.Name())
 	a := app.NewWithID(zonescope.ID())
 	a.SetIcon(fyne.NewStaticResource("icon.png", assets.Icon))
-	desktop.Run(a, desktop.Options{Files: files, Chooser: newChooser(), Folder: filepath.Join(folder, "zonescope")})
+	desktop.Run(a, desktop.Options{Files: files, Chooser: newChooser(), Folder: folder})
 	return nil
 }

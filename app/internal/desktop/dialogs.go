@@ -13,6 +13,8 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/dialog"
 	"fyne.io/fyne/v2/widget"
+
+	"zonescope/internal/runner"
 )
 
 // Chooser shows the system's file dialogs. The window calls it from other
@@ -41,8 +43,11 @@ func (w *window) chooseFile(ask func(FileQuestion) (string, error), q FileQuesti
 	if q.Folder == "" && len(w.preferences.Recent) > 0 {
 		q.Folder = filepath.Dir(w.preferences.Recent[0])
 	}
-	go func() {
-		path, err := ask(q)
+	var path string
+	runner.Go("showing a file dialog", func() (err error) {
+		path, err = ask(q)
+		return err
+	}, func(err error) {
 		fyne.Do(func() {
 			w.choosing = false
 			if err != nil {
@@ -51,7 +56,7 @@ func (w *window) chooseFile(ask func(FileQuestion) (string, error), q FileQuesti
 				chosen(path)
 			}
 		})
-	}()
+	})
 }
 
 // chooseNewFile gives a name without an extension the first of the question's.

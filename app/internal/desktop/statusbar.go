@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/message"
 
 	"zonescope/app/internal/workbench"
+	"zonescope/internal/runner"
 )
 
 // statusBar says what is open and found, and what is going on.
@@ -110,7 +111,7 @@ func (w *window) announce(done, path string) {
 	})
 }
 
-func after(d time.Duration, f func()) { time.AfterFunc(d, func() { fyne.Do(f) }) }
+func after(d time.Duration, f func()) { runner.After("waiting", d, func() { fyne.Do(f) }) }
 
 func summarize(bench *workbench.Workbench) string {
 	log := bench.Log()

@@ -2,12 +2,11 @@ package workbench
 
 import (
 	"context"
-	"fmt"
-	"log"
-	"runtime/debug"
 	"slices"
 	"sync/atomic"
 	"time"
+
+	"zonescope/internal/runner"
 )
 
 // A task is a kind of background work. Each has one job at a time: starting
@@ -24,6 +23,7 @@ var (
 	mapping   = task{name: "Drawing the map"}
 	refining  = task{name: "Refining the map"}
 	selecting = task{name: "Scoring"}
+	browsing  = task{name: "Reading the channels"}
 
 	previewing      = task{"previewing", true}
 	playing         = task{"playing", true}
@@ -55,12 +55,17 @@ func start[T any](w *Workbench, t task, work func(*job) (T, error), finish func(
 	j.percent.Store(-1)
 	earlier := w.jobs.stop(t)
 	w.jobs = append(w.jobs, j)
-	go func() {
+	var result T
+	runner.Go(t.name, func() (err error) {
 		// Waiting keeps a dragged slider from piling up matchers, and writes in order.
 		for _, e := range earlier {
 			<-e.returned
 		}
-		result, err := attempt(j, work)
+		if err = j.ctx.Err(); err == nil {
+			result, err = work(j)
+		}
+		return err
+	}, func(err error) {
 		close(j.returned)
 		w.host.Post(func() {
 			w.jobs = slices.DeleteFunc(w.jobs, func(other *job) bool { return other == j })
@@ -70,25 +75,10 @@ func start[T any](w *Workbench, t task, work func(*job) (T, error), finish func(
 				w.afterJob(t)
 			}
 		})
-	}()
+	})
 	if !t.quiet {
 		w.changed(StatusChanged)
 	}
-}
-
-// attempt turns a panic into an error, so that a fault costs one result and not
-// the user's drawing.
-func attempt[T any](j *job, work func(*job) (T, error)) (result T, err error) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			log.Printf("panic: %v\n%s", fault, debug.Stack())
-			err = fmt.Errorf("this is a fault in Zonescope (%s: %v)", j.name, fault)
-		}
-	}()
-	if !j.live() {
-		return result, j.ctx.Err()
-	}
-	return work(j)
 }
 
 func (w *Workbench) afterJob(t task) {
@@ -114,7 +104,7 @@ func (j *job) post(f func()) {
 func (j *job) progress(share float64) {
 	j.percent.Store(int32(100 * share))
 	if j.telling.CompareAndSwap(false, true) {
-		time.AfterFunc(lull, func() {
+		runner.After(j.name, lull, func() {
 			j.post(func() {
 				j.telling.Store(false)
 				j.bench.changed(StatusChanged)
