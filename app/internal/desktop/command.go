@@ -105,6 +105,10 @@ func (w *window) typedKey(e *fyne.KeyEvent) {
 		}
 		return
 	}
+	if e.Name == fyne.KeyF10 {
+		w.openMenu(0)
+		return
+	}
 	for _, menu := range w.MainMenu().Items {
 		for item, key := range shortcuts(menu) {
 			if key.Mod() == 0 && key.Key() == e.Name {
@@ -122,7 +126,7 @@ func shortcuts(menu *fyne.Menu) iter.Seq2[*fyne.MenuItem, fyne.KeyboardShortcut]
 			if key, ok := item.Shortcut.(fyne.KeyboardShortcut); ok && !yield(item, key) {
 				return
 			}
-			if item.ChildMenu == nil {
+			if item.ChildMenu == nil || item.IsSeparator {
 				continue
 			}
 			for child, key := range shortcuts(item.ChildMenu) {

@@ -23,6 +23,10 @@ type section struct {
 }
 
 var gestures = []section{
+	{"In the menus", [][2]string{
+		{"F10, or Alt and a first letter", "Open a menu, as with Alt+F for File"},
+		{"Arrow keys, Enter, Escape", "Move through the menus, choose, and leave"},
+	}},
 	{"In the drawing", [][2]string{
 		{"Double-click", "Add a state, or edit a condition or a guard"},
 		{"Drag a state's rim", "Connect it to a state, to itself, or to a new state"},

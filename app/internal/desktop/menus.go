@@ -14,7 +14,9 @@ import (
 
 func (w *window) makeMenus() {
 	w.menus = menus{covered: w.covered}
-	w.SetMainMenu(fyne.NewMainMenu(w.fileMenu(), w.editMenu(), w.patternMenu(), w.viewMenu(), w.replayMenu(), w.helpMenu()))
+	bar := fyne.NewMainMenu(w.fileMenu(), w.editMenu(), w.patternMenu(), w.viewMenu(), w.replayMenu(), w.helpMenu())
+	w.addMenuKeys(bar)
+	w.SetMainMenu(bar)
 	w.Canvas().SetOnTypedKey(w.typedKey)
 	w.menus.update()
 }
