@@ -18,6 +18,9 @@ type layout struct {
 	problems *container.TabItem
 	// usual is where the dividers were before the pattern was enlarged, or nil.
 	usual map[string]float64
+	// aboveMap is where the divider above the map belongs, while the map is empty
+	// and has given its room to the plot. Otherwise it is nil.
+	aboveMap *float64
 }
 
 // The names of the dividers, as the preferences have them.
@@ -57,9 +60,25 @@ func (w *window) makePanes() fyne.CanvasObject {
 
 func (l *layout) setDividers(offsets map[string]float64) {
 	for name, offset := range offsets {
-		if split, known := l.splits[name]; known && 0 <= offset && offset <= 1 {
+		switch split, known := l.splits[name]; {
+		case !known || offset < 0 || offset > 1:
+		case name == belowPlot && l.aboveMap != nil:
+			*l.aboveMap = offset
+		default:
 			split.SetOffset(offset)
 		}
+	}
+}
+
+// foldMap gives the map's room to the plot while there is nothing to map.
+func (l *layout) foldMap(empty bool) {
+	switch split := l.splits[belowPlot]; {
+	case empty && l.aboveMap == nil:
+		l.aboveMap = new(split.Offset)
+		split.SetOffset(1)
+	case !empty && l.aboveMap != nil:
+		split.SetOffset(*l.aboveMap)
+		l.aboveMap = nil
 	}
 }
 
@@ -71,6 +90,9 @@ func (l *layout) dividers() map[string]float64 {
 	offsets := map[string]float64{}
 	for name, split := range l.splits {
 		offsets[name] = split.Offset
+	}
+	if l.aboveMap != nil {
+		offsets[belowPlot] = *l.aboveMap
 	}
 	return offsets
 }

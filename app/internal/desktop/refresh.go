@@ -105,6 +105,7 @@ func (w *window) showBasis() {
 
 func (w *window) showMap() {
 	maps := w.bench.Maps()
+	w.layout.foldMap(maps.Whole == nil && w.bench.Basis() == nil)
 	w.resultMap.SetMessage(w.whyNoMap())
 	w.resultMap.SetMap(maps.Whole)
 	w.resultMap.SetDetail(maps.Detail)

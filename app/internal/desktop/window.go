@@ -53,12 +53,11 @@ type window struct {
 	statusBar statusBar
 	notice    noticeBar
 	menus     menus
+	lanes     lanes
 
 	preferences workspace.Preferences
 	// foreignPreferences says that their file could not be read, and so is left alone.
 	foreignPreferences bool
-	// ownLanes says that the user chose the lanes. Until then they follow the pattern.
-	ownLanes bool
 	// pickBest selects the best event once there are events.
 	pickBest bool
 	// dialogKeys has the buttons that keys press, for each of the window's own dialogs.

@@ -25,7 +25,7 @@ func (w *window) wire() {
 	w.plot.OnSeek = bench.Seek
 	w.plot.OnThreshold = w.moveThreshold
 	w.plot.OnLanes = func(lanes [][]string) {
-		w.ownLanes = true
+		w.lanes.own = true
 		w.channels.SetShown(lanes)
 	}
 
