@@ -67,6 +67,7 @@ type window struct {
 
 // Run shows the window until it is closed.
 func Run(app fyne.App, o Options) {
+	stopAnimations(app)
 	w := &window{Window: app.NewWindow(zonescope.Name()), app: app, options: o, axis: timeline.New()}
 	w.dialogKeys = map[fyne.CanvasObject]map[fyne.KeyName]*widget.Button{}
 	trouble := w.loadPreferences()

@@ -12,6 +12,7 @@ package windowtest
 import (
 	"bufio"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -49,6 +50,8 @@ func Main(m *testing.M) int {
 type App struct {
 	// Home is the home and working folder, which lasts across restarts.
 	Home string
+	// Input is the program's standard input.
+	Input io.WriteCloser
 
 	t       *testing.T
 	display string
@@ -108,11 +111,13 @@ func (a *App) Start(args ...string) {
 	a.must(err)
 	defer func() { _ = log.Close() }()
 	process.Stderr = log
-	a.questions, err = process.StdinPipe()
+	a.Input, err = process.StdinPipe()
 	a.must(err)
-	answers, err := process.StdoutPipe()
-	a.must(err)
+	asked, questions := a.pipe()
+	answers, answered := a.pipe()
+	process.ExtraFiles, a.questions = []*os.File{asked, answered}, questions
 	a.must(process.Start())
+	a.must(errors.Join(asked.Close(), answered.Close())) // so that the answers end when the program does
 
 	exited := make(chan struct{})
 	a.process, a.exited, a.answers = process, exited, json.NewDecoder(answers)
@@ -123,6 +128,14 @@ func (a *App) Start(args ...string) {
 	a.window = a.findWindow("Zonescope$")
 	a.xdotool("windowmove", a.window, 0, 0, "windowfocus", "--sync", a.window)
 	a.Screen()
+}
+
+func (a *App) pipe() (reader, writer *os.File) {
+	a.t.Helper()
+	reader, writer, err := os.Pipe()
+	a.must(err)
+	a.t.Cleanup(func() { _, _ = reader.Close(), writer.Close() })
+	return reader, writer
 }
 
 // Quit leaves the program by its shortcut and expects it to end without asking.
@@ -174,6 +187,8 @@ func (a *App) finish() {
 	a.Kill()
 	log, err := os.ReadFile(a.Path("stderr.txt"))
 	a.must(err)
+	crashes, _ := os.ReadFile(a.Path(".config/zonescope/crash.log")) // there may be none
+	log = append(log, crashes...)
 	for _, fault := range []string{"Error in Fyne call thread", "panic:", "fatal error:"} {
 		if strings.Contains(string(log), fault) {
 			a.t.Errorf("the program logged %q", fault)

@@ -1,5 +1,5 @@
-// Package probe lets the window tests see. For each line on standard input it
-// prints a [screen.Screen] as a line of JSON. It only looks: all input comes
+// Package probe lets the window tests see. For each line that it is sent it
+// answers with a [screen.Screen] as a line of JSON. It only looks: all input comes
 // from the real pointer and keyboard.
 //
 // The program includes it only under the build tag windowtest.
@@ -30,10 +30,15 @@ type landmarked interface {
 // Serve answers questions until they end. The first must wait for the window.
 func Serve(questions io.Reader, answers io.Writer) {
 	encoder := json.NewEncoder(answers)
+	var counter frameCounter
 	for lines := bufio.NewScanner(questions); lines.Scan(); {
 		awaitFrames()
 		var seen screen.Screen
-		fyne.DoAndWait(func() { seen = look(fyne.CurrentApp().Driver().AllWindows()[0]) })
+		fyne.DoAndWait(func() {
+			window := fyne.CurrentApp().Driver().AllWindows()[0]
+			seen = look(window)
+			seen.Frames = counter.read(window)
+		})
 		if encoder.Encode(seen) != nil {
 			return
 		}

@@ -11,6 +11,8 @@ import (
 // are pixels from the window's top left corner.
 type Screen struct {
 	Title string
+	// Frames counts how often the window has been painted since the first look.
+	Frames int
 	// Texts has each visible piece of text. A wrapped paragraph is one a line.
 	Texts []Item
 	// Widgets are named by their Go type, such as "editor.Editor".
