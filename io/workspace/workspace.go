@@ -39,7 +39,8 @@ type Pattern struct {
 	// Source is the text of a pattern that has no file, or differs from it in
 	// more than its parameters. It takes precedence over the file.
 	Source string `toml:"source,multiline,omitempty"`
-	// Parameters overrule the values in the pattern's text.
+	// Parameters overrule the values in the pattern's text. The window lists only
+	// those that differ, so that the others follow later edits of the pattern.
 	Parameters map[string]string `toml:"parameters,omitempty"`
 	// Bindings give the log's channel for a name in the pattern.
 	Bindings map[string]string `toml:"bindings,omitempty"`
@@ -64,26 +65,38 @@ type Stretch struct {
 	To   string `toml:"to"`
 }
 
-const workspaceVersion = 1
+const workspaceVersion = 2
 
-type workspaceFile struct {
+// File is a workspace with the version of the format that it was stored in.
+type File struct {
 	Version int `toml:"zonescope-workspace"`
 	Workspace
 }
 
+// ListsEveryParameter reports whether the file is of version 1, which stored all
+// of a pattern's parameters. Where one of them differs from the pattern's file,
+// only the user knows whether it was meant to, or the pattern was edited since.
+func (f File) ListsEveryParameter() bool { return f.Version == 1 }
+
 // Load reads a workspace. The files that it names need not exist.
 func Load(path string) (Workspace, error) {
-	var file workspaceFile
+	file, err := LoadFile(path)
+	return file.Workspace, err
+}
+
+// LoadFile is [Load] for a caller that needs to know the version.
+func LoadFile(path string) (file File, err error) {
 	if err := read(path, "workspace", workspaceVersion, &file); err != nil {
-		return Workspace{}, err
+		return File{}, err
 	}
 	if file.Score > pattern.MaxPlus { // TOML takes a number for it too
-		return Workspace{}, fmt.Errorf("%s: the score must be supinf, boolean, tropical or maxplus", path)
+		return File{}, fmt.Errorf("%s: the score must be supinf, boolean, tropical or maxplus", path)
 	}
 	if t := file.Threshold; t != nil && (math.IsNaN(*t) || math.IsInf(*t, 0)) {
-		return Workspace{}, fmt.Errorf("%s: the threshold must be a finite number", path)
+		return File{}, fmt.Errorf("%s: the threshold must be a finite number", path)
 	}
-	return file.withPaths(path, absolute)
+	file.Workspace, err = file.withPaths(path, absolute)
+	return file, err
 }
 
 // Save writes the workspace, or leaves the file at path as it was.
@@ -92,7 +105,7 @@ func (w Workspace) Save(path string) error {
 	if err != nil {
 		return err
 	}
-	return write(path, workspaceFile{workspaceVersion, stored})
+	return write(path, File{workspaceVersion, stored})
 }
 
 // withPaths converts each path, given the folder of the workspace's file.
@@ -106,6 +119,7 @@ func (w Workspace) withPaths(file string, convert func(folder, path string) stri
 			*path = convert(folder, *path)
 		}
 	}
+	w.Log.Import = w.Log.Import.MapPaths(func(path string) string { return convert(folder, path) })
 	return w, nil
 }
 

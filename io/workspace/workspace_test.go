@@ -57,6 +57,26 @@ func TestWorkspaceOfVersion1(t *testing.T) {
 	}
 }
 
+func TestWorkspaceOfVersion2(t *testing.T) {
+	folder := must(filepath.Abs(formats))
+	want := workspace.Workspace{
+		Log:     workspace.Log{Path: filepath.Join(folder, "logs", "drive.blf"), Import: logfile.Options{DBC: filepath.Join(folder, "dbc", "engine.dbc")}},
+		Pattern: workspace.Pattern{Path: filepath.Join(folder, "pattern.dot"), Parameters: map[string]string{"limit": "1.5"}},
+	}
+	file := must(workspace.LoadFile(formats + "/workspace-2.toml"))
+	if diff := cmp.Diff(want, file.Workspace); diff != "" || file.ListsEveryParameter() {
+		t.Errorf("version %d: %s", file.Version, diff)
+	}
+	path := filepath.Join(t.TempDir(), "w.toml")
+	want.Log.Import.DBC = filepath.Join(filepath.Dir(path), "a.dbc") + ";" + filepath.Join(filepath.Dir(path), "b.dbc")
+	if err := want.Save(path); err != nil {
+		t.Fatal(err)
+	}
+	if text := string(must(os.ReadFile(path))); !strings.Contains(text, "'a.dbc;b.dbc'") {
+		t.Errorf("the DBC files are not relative to the workspace:\n%s", text)
+	}
+}
+
 func TestPreferencesOfVersion1(t *testing.T) {
 	want := workspace.Preferences{
 		Theme: "dark", Width: 1400, Height: 800,
@@ -123,7 +143,7 @@ func TestFilesEditedOnWindows(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	const first = "zonescope-workspace = 1\n"
 	for _, c := range []struct{ content, want string }{
-		{"zonescope-workspace = 2\nscore = 7", "newer Zonescope, in format 2"},
+		{"zonescope-workspace = 3\nscore = 7", "newer Zonescope, in format 3"},
 		{"", "is not a workspace file"},
 		{"zonescope-preferences = 1", "is not a workspace file"},
 		{first + "[log]\npaht = 'a'", `w.toml:3:1: there is no setting "log.paht"`},

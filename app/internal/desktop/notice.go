@@ -28,6 +28,8 @@ type noticeBar struct {
 	buttons *fyne.Container
 	// welcoming says that the demo is open and has yet to be understood.
 	welcoming bool
+	// overridesSeen says that the user knows where the workspace overrules the pattern.
+	overridesSeen bool
 }
 
 const welcome = "Demo: the pattern on the left is looked for in a bench log. On the map, orange stretches match it and blue ones miss. Click one to see why."
@@ -78,6 +80,8 @@ func (w *window) pressingNotice() notice {
 			[]answer{{"Reload", bench.ReloadLog}, {"Follow", func() { bench.Follow(true) }}, ignore}}
 	case bench.Outdated().Pattern:
 		return notice{bench.PatternName() + " has changed on disk.", []answer{{"Reload", w.reloadPattern}, ignore}}
+	case bench.Overrides().Any() && !w.notice.overridesSeen:
+		return w.overridesNotice()
 	case w.notice.welcoming:
 		return notice{welcome, []answer{{"Open your own log…", w.chooseLog}, {"Hide", w.endWelcome}}}
 	}

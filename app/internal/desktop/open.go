@@ -80,10 +80,17 @@ func (w *window) opened(r workbench.Request) {
 	if w.bench.Log() != nil {
 		w.restoreView(r)
 	}
+	w.askBindings()
+	if w.notice.overridesSeen = false; r.Ambiguous {
+		w.askAboutOverrides()
+	}
+	w.showNotice()
+}
+
+func (w *window) askBindings() {
 	if len(w.bench.Unbound()) > 0 {
 		w.editor.AskBindings(w.Window)
 	}
-	w.showNotice()
 }
 
 // failed shows why background work failed, with a cure where there is one.
@@ -155,7 +162,11 @@ func (w *window) showTemplates() {
 		}
 	}
 	gallery.Show(w.Window, templates.List(), log, shown, func(c gallery.Choice) {
-		w.open(workbench.Fitted(c.Template, c.Pattern, c.Bind))
+		w.editor.Finish()
+		w.keepLanes()
+		w.endWelcome()
+		w.bench.UseTemplate(c.Template, c.Pattern, c.Bind)
+		w.askBindings()
 	})
 }
 

@@ -19,7 +19,7 @@ func (w *window) afterSaving(then func()) {
 
 func (w *window) savePattern(then func()) {
 	if path := w.bench.PatternPath(); path != "" {
-		w.savePatternTo(path, then)
+		w.afterOverrides(func() { w.savePatternTo(path, then) })
 	} else {
 		w.savePatternAs(then)
 	}
@@ -41,6 +41,7 @@ func (w *window) saveWorkspace() {
 	q := workspaceFiles.titled("Save the workspace").proposing(w.bench.WorkspacePath(), w.resultName())
 	w.chooseNewFile(q, func(path string) {
 		w.editor.Finish()
+		w.notice.overridesSeen = true // they are what the user has just set
 		w.saved("The workspace was not saved", path, w.bench.SaveWorkspace(path, w.view()))
 	})
 }

@@ -24,7 +24,7 @@ func (w *Workbench) Evaluator() Evaluator {
 }
 
 func (w *Workbench) evaluator(log *signal.Log) Evaluator {
-	p, o := w.draft.Pattern, pattern.Options{Bind: w.bindings}
+	p, o := w.draft.Pattern, pattern.Options{Bind: w.draft.bindings}
 	return func(ctx context.Context, name string) (signal.Series, signal.Channel, error) {
 		if i := channelIndex(log, name); i >= 0 {
 			series, err := log.Series(ctx, i)
@@ -47,7 +47,7 @@ func (w *Workbench) CheckExpression(name string) error {
 // NamedChannels lists the log's channels that the pattern reads, even if it cannot run yet.
 func (w *Workbench) NamedChannels() (names []string) {
 	for _, name := range w.draft.Pattern.Channels() {
-		if i, err := pattern.FindChannel(w.log.Header, cmp.Or(w.bindings[name], name)); err == nil {
+		if i, err := pattern.FindChannel(w.log.Header, cmp.Or(w.draft.bindings[name], name)); err == nil {
 			names = append(names, w.log.Channels[i].Name)
 		}
 	}

@@ -65,8 +65,8 @@ func (w *Workbench) ReloadPattern() error {
 		return err
 	}
 	w.draft.settle()
-	w.draft.filed, w.draft.kept, w.disk.Pattern = d, d.Text, false
-	w.edit(d, true)
+	w.draft.filed, w.draft.kept, w.disk.Pattern = &d, d.Text, false
+	w.edit(d.in(w.draft.document), true)
 	w.changed(StatusChanged)
 	return nil
 }

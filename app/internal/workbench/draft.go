@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"zonescope/engine/pattern"
+	"zonescope/engine/template"
 	"zonescope/io/patternfile"
 )
 
@@ -18,6 +19,23 @@ type Draft struct {
 
 	file    *patternfile.File // that the IDs in Pattern refer to
 	ignored pattern.Problems  // attributes of the file that look like misspellings of ours
+	*document
+}
+
+// A document is what all the drafts of one pattern share. Using a template starts
+// another document within the same history, so undoing that step also brings back
+// the earlier pattern's file and bindings.
+type document struct {
+	path  string // of the pattern's file, if it has one
+	filed *Draft // what that file says
+	kept  string // the text that needs no saving
+
+	// bindings give the log's channel for those names in the pattern that have another.
+	bindings map[string]string
+	// threshold is the least margin of an event, or nil where events are the matches.
+	threshold *float64
+	// inWorkspace is the pattern as the open workspace has it, or nil if that has another.
+	inWorkspace *Draft
 }
 
 func blankDraft() Draft { return draftOf(patternfile.New()) }
@@ -38,9 +56,14 @@ func (d Draft) drawn(p *pattern.Pattern) Draft {
 func (d Draft) typed(name, text string) Draft {
 	file, err := patternfile.Parse(name, []byte(text))
 	if err == nil {
-		d = draftOf(file)
+		d = draftOf(file).in(d.document)
 	}
 	d.Text, d.Unreadable = text, err
+	return d
+}
+
+func (d Draft) in(doc *document) Draft {
+	d.document = doc
 	return d
 }
 
@@ -68,24 +91,21 @@ func (d Draft) sameMeaning(other Draft) bool {
 
 const maxUndo = 1000
 
-// history is the drafts of one pattern.
+// history is the drafts that undo and redo go through.
 type history struct {
 	Draft
 	settled      Draft // before the gesture in progress
 	past, future []Draft
-
-	path  string // of the pattern's file, if it has one
-	filed Draft  // what that file says
-	kept  string // the text that needs no saving
 }
 
-func newHistory(d Draft, path string) history {
-	return history{Draft: d, settled: d, path: path, filed: d, kept: d.Text}
-}
+func newHistory(d Draft) history { return history{Draft: d, settled: d} }
+
+// untitled starts a document that has no file, and nothing yet to save.
+func untitled(d Draft) Draft { return d.in(&document{filed: &d, kept: d.Text}) }
 
 // settle ends a gesture, which is a step if it changed anything.
 func (h *history) settle() {
-	if h.Text != h.settled.Text {
+	if h.Text != h.settled.Text || h.document != h.settled.document {
 		h.past, h.future = append(h.past[max(len(h.past)-maxUndo+1, 0):], h.settled), nil
 	}
 	h.settled = h.Draft
@@ -149,22 +169,39 @@ func (w *Workbench) Dirty() bool { return w.draft.Text != w.draft.kept }
 func (w *Workbench) revise(change func(*history)) {
 	before := w.draft.Draft
 	change(&w.draft)
-	changes := DraftChanged
-	if !before.sameMeaning(w.draft.Draft) {
+	changes, replaced := DraftChanged, before.document != w.draft.document
+	if replaced {
+		w.watchPattern()
+		changes |= PatternReplaced | w.clearResults()
+	}
+	if replaced || !before.sameMeaning(w.draft.Draft) {
 		changes |= w.rematch()
 	}
-	if before.Text != w.draft.Text {
+	if replaced || before.Text != w.draft.Text {
 		w.keepUnsaved()
 	}
 	w.changed(changes)
 }
 
+// UseTemplate replaces the pattern with a template that has the parameters of p,
+// as one step that can be undone. The template does not inherit the pattern's
+// file, which a save would otherwise overwrite.
+func (w *Workbench) UseTemplate(t template.Template, p *pattern.Pattern, bindings map[string]string) {
+	d := untitled(blankDraft().typed(t.Name, t.Source).withParameters(parametersOf(p)))
+	d.bindings = maps.Clone(bindings)
+	if w.Dirty() {
+		d.kept = "" // the history holds unsaved work, so closing still has to ask
+	}
+	w.draft.settle()
+	w.edit(d, true)
+}
+
 // Bindings give the log's channel for those names in the pattern that have another.
-func (w *Workbench) Bindings() map[string]string { return w.bindings }
+func (w *Workbench) Bindings() map[string]string { return w.draft.bindings }
 
 // Bind replaces the bindings. The pattern's text stays as it is.
 func (w *Workbench) Bind(bindings map[string]string) {
-	w.bindings = maps.Clone(bindings)
+	w.draft.bindings = maps.Clone(bindings)
 	w.changed(DraftChanged | w.rematch())
 }
 
@@ -173,11 +210,11 @@ func (w *Workbench) Unbound() []string {
 	if w.log == nil {
 		return nil
 	}
-	return w.draft.Pattern.Unbound(w.log.Header, w.bindings)
+	return w.draft.Pattern.Unbound(w.log.Header, w.draft.bindings)
 }
 
 func (w *Workbench) check() {
-	o := pattern.CheckOptions{Options: pattern.Options{Bind: w.bindings}, Semiring: w.score}
+	o := pattern.CheckOptions{Options: pattern.Options{Bind: w.draft.bindings}, Semiring: w.score}
 	if w.log != nil {
 		o.Header = &w.log.Header
 	}

@@ -91,11 +91,11 @@ func (w *Workbench) SetScore(score pattern.Semiring) {
 }
 
 // Threshold is the least margin of an event. It is nil where events are the matches.
-func (w *Workbench) Threshold() *float64 { return w.threshold }
+func (w *Workbench) Threshold() *float64 { return w.draft.threshold }
 
 // SetThreshold lets near misses in, or keeps narrow matches out.
 func (w *Workbench) SetThreshold(threshold *float64) {
-	if w.threshold = threshold; w.halt != nil {
+	if w.draft.threshold = threshold; w.halt != nil {
 		w.Rematch()
 		return
 	}
@@ -119,8 +119,8 @@ func (w *Workbench) match(previews bool) Change {
 	w.check()
 	if w.log != nil && w.draft.Unreadable == nil {
 		// Its errors are among the problems.
-		if program, err := pattern.Compile(w.draft.Pattern, w.log.Header, pattern.Options{Bind: w.bindings}); err == nil {
-			w.basis = &Basis{w.log.Log, w.draft.Pattern, program, w.bindings, w.revision}
+		if program, err := pattern.Compile(w.draft.Pattern, w.log.Header, pattern.Options{Bind: w.draft.bindings}); err == nil {
+			w.basis = &Basis{w.log.Log, w.draft.Pattern, program, w.draft.bindings, w.revision}
 		}
 	}
 	w.findEvents()
@@ -130,7 +130,7 @@ func (w *Workbench) match(previews bool) Change {
 }
 
 func (w *Workbench) findEvents() {
-	b, threshold := w.basis, w.threshold
+	b, threshold := w.basis, w.draft.threshold
 	if b == nil {
 		return
 	}

@@ -55,9 +55,8 @@ func (e *PatternError) Unwrap() error { return e.error }
 
 // loaded is what a request brought. What it did not ask for is nil.
 type loaded struct {
-	log      *Log
-	draft    *history
-	bindings map[string]string
+	log   *Log
+	draft *Draft
 }
 
 // Open carries out a request in the background: all of it, or nothing. It does
@@ -69,10 +68,12 @@ func (w *Workbench) Open(r Request) {
 			w.host.Failed(err)
 			return
 		}
-		if l.draft != nil && w.draft.Text != text { // nobody has asked about edits made during the wait
-			l.draft.past = []Draft{w.draft.Draft}
+		edited := w.draft.Draft
+		changes := w.adopt(r, l)
+		if l.draft != nil && edited.Text != text { // nobody has asked about edits made during the wait
+			w.draft.past = []Draft{edited}
 		}
-		w.changed(w.adopt(r, l))
+		w.changed(changes)
 		w.host.Opened(r)
 	})
 }
@@ -82,7 +83,6 @@ func load(j *job, r Request, previous *Log) (l loaded, err error) {
 		if l.draft, err = loadPattern(r); err != nil {
 			return l, err
 		}
-		l.bindings = r.Pattern.Bindings
 	}
 	if r.hasLog() {
 		if l.log, err = loadNextLog(j, r, previous); err != nil {
@@ -90,11 +90,12 @@ func load(j *job, r Request, previous *Log) (l loaded, err error) {
 		}
 	}
 	if r.template != nil && l.log != nil {
-		l.bindings = r.template.Guess(l.log.Header, nil, nil)
+		bindings := r.template.Guess(l.log.Header, nil, nil)
 		// Without a proposal, as where a role has no channel, the template's own values serve.
-		if values, err := r.template.Propose(j.ctx, l.log.Log, l.bindings); err == nil {
-			l.draft = new(newHistory(l.draft.withParameters(values), ""))
+		if values, err := r.template.Propose(j.ctx, l.log.Log, bindings); err == nil {
+			l.draft = new(untitled(l.draft.withParameters(values)))
 		}
+		l.draft.bindings = bindings
 	}
 	return l, nil
 }
@@ -102,20 +103,17 @@ func load(j *job, r Request, previous *Log) (l loaded, err error) {
 func (w *Workbench) adopt(r Request, l loaded) Change {
 	changes := w.clearResults()
 	if l.draft == nil && w.demoDoesNotSuit(l.log) {
-		l.draft = new(newHistory(blankDraft(), ""))
+		l.draft = new(untitled(blankDraft()))
 	}
 	if r.Whole {
-		w.file, w.score, w.threshold = r.File, r.Score, r.Threshold
+		w.file, w.score, l.draft.threshold = r.File, r.Score, r.Threshold
 	}
 	if l.log != nil {
 		w.setLog(l.log)
 		changes |= LogReplaced
 	}
 	if l.draft != nil {
-		w.draft, w.bindings = *l.draft, l.bindings
-		if !r.Whole {
-			w.threshold = nil // it was in the units of the old pattern
-		}
+		w.draft = newHistory(*l.draft)
 		w.watchPattern()
 		changes |= PatternReplaced
 	}
@@ -137,13 +135,13 @@ func (w *Workbench) clearResults() Change {
 // demoDoesNotSuit spares someone who opens a first log a question about the demo's channels.
 func (w *Workbench) demoDoesNotSuit(log *Log) bool {
 	return log != nil && w.draft.path == "" && w.draft.Text == string(assets.DemoPattern) &&
-		len(w.draft.Pattern.Unbound(log.Header, w.bindings)) > 0
+		len(w.draft.Pattern.Unbound(log.Header, w.draft.bindings)) > 0
 }
 
 func (w *Workbench) setLog(log *Log) {
 	w.log, w.visible, w.replay.Speed = log, signal.Span{}, usualSpeed(log.Log)
-	w.bindings = maps.Clone(w.bindings)
-	maps.DeleteFunc(w.bindings, func(_, channel string) bool {
+	w.draft.bindings = maps.Clone(w.draft.bindings)
+	maps.DeleteFunc(w.draft.bindings, func(_, channel string) bool {
 		_, err := pattern.FindChannel(log.Header, channel)
 		return err != nil
 	})
@@ -211,26 +209,29 @@ func loadLog(j *job, source workspace.Log) (_ *Log, err error) {
 	return &Log{file.Log, file.Report, source}, nil
 }
 
-func loadPattern(r Request) (*history, error) {
-	h := newHistory(blankDraft(), r.Pattern.Path)
-	if h.path != "" {
+func loadPattern(r Request) (*Draft, error) {
+	filed := blankDraft()
+	if path := r.Pattern.Path; path != "" {
 		var err error
 		// With its source in hand, a pattern can do without its file.
-		if h.filed, err = readDraft(h.path); err != nil && r.Pattern.Source == "" {
-			if mendable := h.filed.Unreadable != nil; !mendable || !r.AsText {
+		if filed, err = readDraft(path); err != nil && r.Pattern.Source == "" {
+			if mendable := filed.Unreadable != nil; !mendable || !r.AsText {
 				return nil, &PatternError{err, r, mendable}
 			}
 		}
-		h.Draft = h.filed
 	}
+	d := filed.in(&document{path: r.Pattern.Path, filed: &filed, bindings: r.Pattern.Bindings})
 	if r.Pattern.Source != "" {
-		h.Draft = h.typed(nameOf(h.path), r.Pattern.Source)
+		d = d.typed(nameOf(d.path), r.Pattern.Source)
 	}
-	h.Draft = h.withParameters(r.Pattern.Parameters)
-	if h.settled, h.kept = h.Draft, h.Text; r.recovered != "" {
-		h.kept = h.filed.Text
+	d = d.withParameters(r.Pattern.Parameters)
+	if d.kept = d.Text; r.recovered != "" {
+		d.kept = filed.Text
 	}
-	return &h, nil
+	if r.ownPattern {
+		d.inWorkspace = new(d)
+	}
+	return &d, nil
 }
 
 // readDraft reads a pattern's file. Beside an error, it gives the unreadable

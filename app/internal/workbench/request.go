@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"zonescope/assets"
-	"zonescope/engine/pattern"
 	"zonescope/engine/template"
 	"zonescope/io/templates"
 	"zonescope/io/workspace"
@@ -27,7 +26,11 @@ type Request struct {
 	File string
 	// AsText opens a pattern even though its text is no digraph.
 	AsText bool
+	// Ambiguous says that the workspace is of a format that cannot tell whether
+	// its [Workbench.Overrides] were meant, so the user has to be asked.
+	Ambiguous bool
 
+	ownPattern  bool               // the pattern is the one that the workspace names
 	guessImport bool               // the last log's import settings may suit this one
 	template    *template.Template // to be fitted to the log
 	recovered   string             // the file of the unsaved work that this brings back
@@ -59,12 +62,6 @@ func Blank() (r Request) {
 	return r
 }
 
-// Fitted is the request for a template with the parameters that p has.
-func Fitted(t template.Template, p *pattern.Pattern, bindings map[string]string) (r Request) {
-	r.Pattern = workspace.Pattern{Source: t.Source, Parameters: parametersOf(p), Bindings: bindings}
-	return r
-}
-
 // Files is the request for a log, a pattern or a workspace, in any order. A log
 // or a pattern given beside a workspace takes the place of the workspace's own.
 // The name of a template stands for a pattern.
@@ -85,9 +82,11 @@ func Files(paths ...string) (r Request, err error) {
 		}
 	}
 	if r.File, r.Whole = named[workspaceKind]; r.Whole {
-		if r.Workspace, err = workspace.Load(r.File); err != nil {
+		file, err := workspace.LoadFile(r.File)
+		if err != nil {
 			return Request{}, err
 		}
+		r.Workspace, r.ownPattern, r.Ambiguous = file.Workspace, true, file.ListsEveryParameter()
 	}
 	if path, given := named[logKind]; given {
 		r.Log.Path, r.Log.Demo, r.guessImport = path, false, !r.Whole
@@ -95,10 +94,10 @@ func Files(paths ...string) (r Request, err error) {
 	}
 	if name, given := named[templateKind]; given {
 		t, _ := templates.Find(name)
-		r.Pattern, r.template = workspace.Pattern{Source: t.Source}, &t
+		r.Pattern, r.template, r.ownPattern = workspace.Pattern{Source: t.Source}, &t, false
 	}
 	if path, given := named[patternKind]; given {
-		r.Pattern = workspace.Pattern{Path: path}
+		r.Pattern, r.ownPattern = workspace.Pattern{Path: path}, false
 	}
 	return r, nil
 }

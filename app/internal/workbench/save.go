@@ -17,8 +17,14 @@ func (w *Workbench) SavePattern(path string) error {
 	if err := atomicfile.WriteFile(path, []byte(w.draft.Text)); err != nil {
 		return err
 	}
-	w.draft.path, w.draft.filed = path, w.draft.Draft
+	if w.draft.path != "" && w.draft.path != path {
+		w.draft.inWorkspace = nil // a copy was saved, and the workspace goes on naming the original
+	}
+	w.draft.path, w.draft.filed = path, new(w.draft.Draft)
 	w.watchPattern()
+	if err := w.storeInWorkspace(w.draft.Draft); err != nil {
+		w.host.Failed(fmt.Errorf("the pattern was saved, but the workspace still overrules it: %w", err))
+	}
 	w.markKept()
 	return nil
 }
@@ -32,7 +38,7 @@ func (w *Workbench) SaveWorkspace(path string, view workspace.View) error {
 	if err := w.workspace(view).Save(path); err != nil {
 		return err
 	}
-	w.file = path
+	w.file, w.draft.inWorkspace = path, new(w.draft.Draft)
 	w.markKept()
 	return nil
 }
@@ -44,14 +50,11 @@ func (w *Workbench) markKept() {
 }
 
 func (w *Workbench) workspace(view workspace.View) workspace.Workspace {
-	ws := workspace.Workspace{Score: w.score, Threshold: w.threshold, View: view}
+	ws := workspace.Workspace{Score: w.score, Threshold: w.draft.threshold, View: view}
 	if w.log != nil {
 		ws.Log, ws.View.Selection = w.log.Source, StretchOf(w.wanted, w.log.Tick)
 	}
-	ws.Pattern = workspace.Pattern{Path: w.draft.path, Bindings: w.bindings, Parameters: parametersOf(w.draft.Pattern)}
-	if w.draft.path == "" || w.draft.filed.withParameters(ws.Pattern.Parameters).Text != w.draft.Text {
-		ws.Pattern.Source = w.draft.Text
-	}
+	ws.Pattern = w.draft.stored()
 	return ws
 }
 

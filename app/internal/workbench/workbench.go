@@ -56,16 +56,14 @@ type Workbench struct {
 	disk        disk
 	draft       history
 	problems    pattern.Problems
-	bindings    map[string]string
 	file        string // of the workspace, if it has one
 	recovery    string // the file that keeps unsaved work
 	unprotected bool   // that file cannot be written, and the user has been told
 
-	score     pattern.Semiring
-	threshold *float64
-	basis     *Basis // nil while there is no log, or the pattern cannot run
-	revision  int
-	halt      error
+	score    pattern.Semiring
+	basis    *Basis // nil while there is no log, or the pattern cannot run
+	revision int
+	halt     error
 
 	maps      Maps
 	visible   signal.Span
@@ -79,7 +77,7 @@ type Workbench struct {
 // unsaved work in the folder for recovery: see [Abandoned].
 func New(host Host, recoveryFolder string) *Workbench {
 	w := &Workbench{host: host, recovery: recoveryFile(recoveryFolder)}
-	w.draft, w.replay.Speed = newHistory(blankDraft(), ""), 1
+	w.draft, w.replay.Speed = newHistory(untitled(blankDraft())), 1
 	w.check()
 	return w
 }

@@ -1,0 +1,82 @@
+//go:build windowtest
+
+package windowtest
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestTheKeyboardOpensMenus(t *testing.T) {
+	a := withPulses(t)
+	a.Start("pulses.csv", "pulse.dot")
+	a.AwaitText("2 events")
+	a.Key("F10")
+	a.AwaitText("Open workspace…")
+	a.Key("Right")
+	a.AwaitText("Undo")
+	a.Key("Escape")
+	a.awaitGone("Undo")
+
+	a.DoubleClick(a.Landmark("condition high")) // a text field has the focus
+	a.Key("alt+h", "Down", "Return")
+	a.AwaitText("In the drawing")
+}
+
+func TestLanesStayWhenAFirstConditionIsTyped(t *testing.T) {
+	a := withPulses(t)
+	a.Start("pulses.csv")
+	a.Landmark("trace temperature")
+	a.AwaitIdle()
+	empty := a.Widget("resultmap.Map").Area.Dy()
+
+	a.DoubleClick(onCanvas(a, 0.45, 0.2))
+	a.Key("F2")
+	enter(a, "high")
+	enter(a, "v > 5")
+	a.Drag(a.Landmark("rim high"), onCanvas(a, 0.45, 0.7))
+	a.Key("ctrl+2")
+	a.AwaitText("2 events")
+	a.AwaitIdle()
+	a.Landmark("trace v")
+	a.Landmark("trace temperature")
+	if filled := a.Widget("resultmap.Map").Area.Dy(); filled <= empty {
+		t.Errorf("the map has %d pixels, and had %d while it was empty", filled, empty)
+	}
+}
+
+func TestATemplateIsUndone(t *testing.T) {
+	a := withPulses(t)
+	a.Start("pulses.csv", "pulse.dot")
+	a.AwaitText("2 events")
+	a.ClickText("Templates")
+	a.AwaitText("These values find")
+	a.ClickText("Use this template")
+	a.awaitGone("Use this template")
+	if title := a.Screen().Title; strings.Contains(title, "pulse.dot") {
+		t.Fatalf("the template has the pattern's file: %s", title)
+	}
+	a.Key("ctrl+z")
+	a.awaitTitle("pulse.dot on pulses.csv")
+	a.AwaitText("2 events · best margin +7 V")
+}
+
+func TestAnOldWorkspaceAsksWhichValuesHold(t *testing.T) {
+	a := withPulses(t)
+	a.write("w.toml", "zonescope-workspace = 1\nlog.path = 'pulses.csv'\npattern.path = 'pulse.dot'\npattern.parameters.limit = '10'\n")
+	a.Start("w.toml")
+	a.AwaitText("Which values should hold?")
+	a.ClickText("The workspace's")
+	a.AwaitText("limit is 10 here and 5 in the file")
+	a.AwaitText("1 event · best margin +2 V")
+
+	a.Key("ctrl+s")
+	a.ClickText("Keep the file's values")
+	a.AwaitText("2 events · best margin +7 V")
+	a.Quit()
+	a.Start("w.toml")
+	a.AwaitText("2 events · best margin +7 V")
+	if file := string(a.AwaitFile("pulse.dot")); !strings.Contains(file, "limit = 5") {
+		t.Errorf("the pattern was overwritten:\n%s", file)
+	}
+}
