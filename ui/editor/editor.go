@@ -5,6 +5,7 @@
 package editor
 
 import (
+	"bytes"
 	"slices"
 
 	"fyne.io/fyne/v2"
@@ -12,11 +13,9 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
-	"zonescope/ui/editor/internal/board"
+	"zonescope/ui/editor/internal/diagram"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
-	"zonescope/ui/editor/internal/panel"
-	"zonescope/ui/editor/internal/picture"
 )
 
 // Editor holds the views of one pattern. Its methods belong to the UI thread.
@@ -35,8 +34,8 @@ type Editor struct {
 	OnShow func(view fyne.CanvasObject)
 
 	model  *model.Model
-	board  *board.Board
-	source *panel.Source
+	board  *board
+	source *sourceView
 
 	canvas, inspector, parameters, problems fyne.CanvasObject
 }
@@ -48,11 +47,11 @@ func New() *Editor {
 		OnBind: func(map[string]string) {}, OnEnlarge: func() {}, OnShow: func(fyne.CanvasObject) {},
 	}
 	e.model = model.New(func(next *pattern.Pattern, done bool) { e.OnEdit(next, done) })
-	e.board = board.New(e.model)
+	e.board = newBoard(e.model)
 	e.canvas = container.NewBorder(e.board.Palette(func() { e.OnEnlarge() }), nil, nil, nil, e.board)
-	e.inspector, e.parameters = panel.NewInspector(e.model), panel.NewParameters(e.model)
-	e.problems = panel.NewProblems(e.model, e.showPlace)
-	e.source = panel.NewSource(e.model, func(text string, done bool) { e.OnSourceEdit(text, done) })
+	e.inspector, e.parameters = newInspector(e.model), newParameters(e.model)
+	e.problems = newProblems(e.model, e.showPlace)
+	e.source = newSource(e.model, func(text string, done bool) { e.OnSourceEdit(text, done) })
 	return e
 }
 
@@ -145,7 +144,7 @@ func (e *Editor) DropChannel(absolute fyne.Position, channel signal.Channel, thr
 
 // AskBindings opens the dialog that binds the pattern's names to the log's channels.
 func (e *Editor) AskBindings(window fyne.Window) {
-	panel.AskBindings(e.model, window, func(bindings map[string]string) { e.OnBind(bindings) })
+	askBindings(e.model, window, func(bindings map[string]string) { e.OnBind(bindings) })
 }
 
 // EditMenu is the clipboard and selection commands. They go to the text field
@@ -156,7 +155,16 @@ func (e *Editor) EditMenu() []*fyne.MenuItem { return e.board.EditMenu() }
 func (e *Editor) PatternMenu() []*fyne.MenuItem { return e.board.PatternMenu() }
 
 // SVG is the drawing as a figure for a light page.
-func (e *Editor) SVG() []byte { return picture.SVG(e.model.Pattern()) }
+func (e *Editor) SVG() []byte {
+	var file bytes.Buffer
+	_ = diagram.Figure(e.model.Pattern(), 1).WriteSVG(&file) // only a writer can fail, and a buffer does not
+	return file.Bytes()
+}
 
 // PNG is [Editor.SVG] in pixels.
-func (e *Editor) PNG() ([]byte, error) { return picture.PNG(e.model.Pattern()) }
+func (e *Editor) PNG() ([]byte, error) {
+	const pixelsPerPoint = 3 // sharp in print
+	var file bytes.Buffer
+	err := diagram.Figure(e.model.Pattern(), pixelsPerPoint).WritePNG(&file)
+	return file.Bytes(), err
+}

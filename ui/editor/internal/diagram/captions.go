@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"zonescope/engine/pattern"
-	"zonescope/ui/editor/internal/geom"
+	"zonescope/internal/geom"
 )
 
 // A caption is tried at these shares of its path, on both sides, at each of these gaps.

@@ -4,8 +4,8 @@ package diagram
 
 import (
 	"zonescope/engine/pattern"
+	"zonescope/internal/geom"
 	"zonescope/ui/editor/internal/edit"
-	"zonescope/ui/editor/internal/geom"
 )
 
 // Diagram is the geometry of a pattern. Nodes and links have the indices of its

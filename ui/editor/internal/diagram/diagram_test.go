@@ -1,4 +1,4 @@
-package diagram_test
+package diagram
 
 import (
 	"math"
@@ -6,15 +6,13 @@ import (
 	"testing"
 
 	"zonescope/engine/pattern"
-	"zonescope/ui/editor/internal/arrange"
-	"zonescope/ui/editor/internal/diagram"
-	"zonescope/ui/editor/internal/geom"
-	"zonescope/ui/editor/internal/sample"
+	"zonescope/internal/geom"
+	"zonescope/ui/internal/panetest"
 )
 
 func TestCaptionsStayClear(t *testing.T) {
 	for seed := range uint64(60) {
-		d := diagram.New(arrange.All(sample.Random(seed, 2+int(seed%12))))
+		d := New(Arrange(panetest.RandomPattern(seed, 2+int(seed%12))))
 		for i, link := range d.Links {
 			if len(link.Caption.Lines) == 0 {
 				continue
@@ -47,7 +45,7 @@ func TestArrowsNeverLieOnEachOther(t *testing.T) {
 		p.Transitions = []pattern.Transition{{To: 1, Bend: 15}}
 		for range 4 {
 			p.Transitions = append(p.Transitions, pattern.Transition{To: 1}, pattern.Transition{From: 1}, pattern.Transition{}, pattern.Transition{}, pattern.Transition{})
-			links := diagram.New(p).Links
+			links := New(p).Links
 			for i, a := range links {
 				for k, b := range links[:i] {
 					apart := 0.0
@@ -67,7 +65,7 @@ func TestArrowsNeverLieOnEachOther(t *testing.T) {
 func TestArrowsRunFromRimToRimAroundOtherStates(t *testing.T) {
 	p := placed(geom.Pt(0, 0), geom.Pt(150, 0), geom.Pt(300, 0))
 	p.Transitions = []pattern.Transition{{From: 0, To: 2}, {From: 2, To: 0}, {From: 0, To: 1}, {From: 0, To: 0}}
-	d := diagram.New(p)
+	d := New(p)
 	for i, link := range d.Links {
 		from, to := d.Nodes[p.Transitions[i].From].Box, d.Nodes[p.Transitions[i].To].Box
 		if off := math.Abs(from.Distance(link.Path[0])) + math.Abs(to.Distance(link.Path.End())); off > 0.1 {
@@ -83,8 +81,8 @@ func TestABentArrowPassesThroughThePointer(t *testing.T) {
 	p := placed(geom.Pt(0, 0), geom.Pt(300, 100))
 	for _, pointer := range []geom.Point{{X: 150, Y: -40}, {X: 90, Y: 120}, {X: 220, Y: 20}} {
 		p.Transitions = []pattern.Transition{{To: 1}}
-		p.Transitions[0].Bend = diagram.New(p).BendThrough(p.Transitions[0], pointer)
-		if off := diagram.New(p).Links[0].Path.Distance(pointer); off > 1 {
+		p.Transitions[0].Bend = New(p).BendThrough(p.Transitions[0], pointer)
+		if off := New(p).Links[0].Path.Distance(pointer); off > 1 {
 			t.Errorf("the arrow misses %v by %.1f", pointer, off)
 		}
 	}
@@ -92,10 +90,10 @@ func TestABentArrowPassesThroughThePointer(t *testing.T) {
 
 func TestStatesHoldTheirText(t *testing.T) {
 	for _, label := range []string{"", "v > 1", "a > 1, b > 2 or not (c > 3, d > 4)", strings.Repeat("long_name + ", 5000), "a\n>\t1"} {
-		node := diagram.NewNode(pattern.State{Name: "a rather long name", Label: label, Accepting: true})
+		node := NewNode(pattern.State{Name: "a rather long name", Label: label, Accepting: true})
 		for _, line := range node.Caption.Lines {
 			text := geom.Around(node.Caption.Centre(line), geom.Pt(line.Style.Width(line.Text), line.Style.Size))
-			if max(node.Box.Distance(text.Min), node.Box.Distance(text.Max)) > -diagram.AcceptingRing {
+			if max(node.Box.Distance(text.Min), node.Box.Distance(text.Max)) > -AcceptingRing {
 				t.Errorf("%q sticks out", line.Text)
 			}
 		}
@@ -107,7 +105,7 @@ func TestStatesHoldTheirText(t *testing.T) {
 
 func TestConditionsBreakWhereTheyReadBest(t *testing.T) {
 	var lines []string
-	for _, line := range diagram.NewNode(pattern.State{Label: "min(a, b) > 1, when(abs(setpoint - delay(setpoint, 1 ns)) <= band) or c < 1"}).Caption.Lines[1:] {
+	for _, line := range NewNode(pattern.State{Label: "min(a, b) > 1, when(abs(setpoint - delay(setpoint, 1 ns)) <= band) or c < 1"}).Caption.Lines[1:] {
 		lines = append(lines, line.Text)
 	}
 	if got := strings.Join(lines, "|"); got != "min(a, b) > 1,|when(abs(setpoint|- delay(setpoint, 1 ns)) <= band)|or c < 1" {
@@ -118,7 +116,7 @@ func TestConditionsBreakWhereTheyReadBest(t *testing.T) {
 func TestOddPositionsGiveFiniteGeometry(t *testing.T) {
 	p := placed(geom.Pt(0, 0), geom.Pt(0, 0), geom.Pt(5, 5), geom.Pt(1e300, -1e300))
 	p.Transitions = []pattern.Transition{{To: 1, Guard: "c < 1"}, {To: 2}, {To: 3, Bend: 1e300}, {From: 3, To: 3, Bend: -1e300}}
-	if size := diagram.New(p).Bounds.Size().Length(); math.IsNaN(size) || math.IsInf(size, 0) {
+	if size := New(p).Bounds.Size().Length(); math.IsNaN(size) || math.IsInf(size, 0) {
 		t.Errorf("the drawing measures %g", size)
 	}
 }

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/geom"
 	"zonescope/ui/editor/internal/edit"
-	"zonescope/ui/editor/internal/geom"
 )
 
 // Kind is a kind of thing to point at.

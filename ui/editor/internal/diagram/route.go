@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"zonescope/engine/pattern"
-	"zonescope/ui/editor/internal/geom"
+	"zonescope/internal/geom"
 )
 
 const (

@@ -6,8 +6,9 @@ import (
 	"unicode"
 
 	"zonescope/engine/pattern"
-	"zonescope/ui/editor/internal/geom"
-	"zonescope/ui/editor/internal/typeface"
+	"zonescope/internal/geom"
+	"zonescope/internal/picture"
+	"zonescope/ui/internal/surface"
 )
 
 // Caption is lines of text, centred one under the other in a rectangle.
@@ -19,7 +20,7 @@ type Caption struct {
 // Line is a line of a caption.
 type Line struct {
 	Text  string
-	Style typeface.Style
+	Style picture.Style
 	// Part is the text that the line belongs to; a name is [pattern.StateItself].
 	Part pattern.Part
 
@@ -43,9 +44,10 @@ func (c Caption) partAt(p geom.Point) pattern.Part {
 }
 
 var (
-	nameStyle      = typeface.Style{Size: 13, Bold: true}
-	conditionStyle = typeface.Style{Size: 12.5}
-	guardStyle     = typeface.Style{Size: 12}
+	nameStyle      = picture.Style{Font: surface.Font, Size: 13, Bold: true}
+	conditionStyle = picture.Style{Font: surface.Font, Size: 12.5}
+	guardStyle     = picture.Style{Font: surface.Font, Size: 12}
+	badgeStyle     = picture.Style{Font: surface.Font, Size: 11, Bold: true}
 )
 
 const (
@@ -70,7 +72,7 @@ func TransitionCaption(t pattern.Transition) (c Caption) {
 	return c
 }
 
-func (c *Caption) add(texts []string, style typeface.Style, part pattern.Part) {
+func (c *Caption) add(texts []string, style picture.Style, part pattern.Part) {
 	for _, text := range texts {
 		c.Lines = append(c.Lines, Line{Text: text, Style: style, Part: part, top: c.Max.Y})
 		c.Max = geom.Pt(max(c.Max.X, style.Width(text)), c.Max.Y+style.LineHeight())
@@ -92,7 +94,7 @@ var beforeOperator = regexp.MustCompile(` ((?:[-+*/<>=!]+|and|or) )`)
 
 // wrap breaks a text into lines, between its clauses where that is enough, and
 // otherwise before an operator, or at any space.
-func wrap(text string, style typeface.Style, width float64) (lines []string) {
+func wrap(text string, style picture.Style, width float64) (lines []string) {
 	for _, line := range fill(clauses(text), style, width) {
 		if style.Width(line) <= widestLine {
 			lines = append(lines, line)
@@ -107,7 +109,7 @@ func wrap(text string, style typeface.Style, width float64) (lines []string) {
 }
 
 // fill joins pieces into lines as long as they fit.
-func fill(pieces []string, style typeface.Style, width float64) (lines []string) {
+func fill(pieces []string, style picture.Style, width float64) (lines []string) {
 	room := 0.0
 	for _, piece := range pieces {
 		if needed := style.Width(" ") + style.Width(piece); needed <= room {

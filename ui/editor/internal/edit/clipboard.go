@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"zonescope/engine/pattern"
-	"zonescope/ui/editor/internal/geom"
+	"zonescope/internal/geom"
 )
 
 // Extract is a pattern of the selected states and those selected transitions that join them.

@@ -11,7 +11,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
-	"zonescope/ui/editor/internal/geom"
+	"zonescope/internal/geom"
 )
 
 // AddState appends a state at a point, under a free name. The first state of a pattern is its start.
@@ -53,12 +53,7 @@ func Rename(p *pattern.Pattern, state int, name string) (*pattern.Pattern, error
 	case name != old && stateNames(p)[name]:
 		return nil, fmt.Errorf("another state is called %s", name)
 	}
-	next := p.Clone()
-	next.States[state].Name = name
-	if p.Deciding == old {
-		next.Deciding = name
-	}
-	return next, nil
+	return p.WithStateRenamed(state, name), nil
 }
 
 // Connect appends a transition. It takes part in the stays of both its states.
@@ -124,10 +119,10 @@ func (m Mark) Toggle(p *pattern.Pattern, states ...int) *pattern.Pattern {
 
 // Delete removes what is selected, and the transitions of the states that go.
 func Delete(p *pattern.Pattern, s Selection) *pattern.Pattern {
-	next := Extract(p, All(p).Without(s))
-	next.Name, next.Description, next.Params = p.Name, p.Description, p.Params
-	if stateNames(next)[p.Deciding] {
-		next.Deciding = p.Deciding
+	next, kept := p.Clone(), Extract(p, All(p).Without(s))
+	next.States, next.Transitions = kept.States, kept.Transitions
+	if !stateNames(next)[p.Deciding] {
+		next.Deciding = ""
 	}
 	stayTimer(p).resetOnEntry(next)
 	return next
@@ -194,6 +189,6 @@ func Require(p *pattern.Pattern, state int, comparison string) *pattern.Pattern 
 
 // Same reports whether two patterns would be saved alike.
 func Same(p, q *pattern.Pattern) bool {
-	return p.Name == q.Name && p.Description == q.Description && p.Params == q.Params && p.Deciding == q.Deciding &&
+	return p.Name == q.Name && p.Description == q.Description && p.SameMeaning(q) &&
 		slices.Equal(p.States, q.States) && slices.Equal(p.Transitions, q.Transitions)
 }

@@ -9,8 +9,8 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
-	"zonescope/ui/editor/internal/geom"
-	"zonescope/ui/editor/internal/sample"
+	"zonescope/internal/geom"
+	"zonescope/ui/internal/panetest"
 )
 
 func arrows(p *pattern.Pattern) (names []string) {
@@ -28,7 +28,7 @@ func expect[T any](t *testing.T, got, want T) {
 }
 
 func TestDeleteTakesAStatesTransitionsAlong(t *testing.T) {
-	p := sample.Ringing()
+	p := panetest.Ringing()
 	p.Deciding = "crest"
 	next := Delete(p, Selection{States: []int{1}, Transitions: []int{3}})
 	expect(t, arrows(next), []string{"fall>trough", "fall>done"})
@@ -37,7 +37,7 @@ func TestDeleteTakesAStatesTransitionsAlong(t *testing.T) {
 }
 
 func TestRename(t *testing.T) {
-	p := sample.Ringing()
+	p := panetest.Ringing()
 	p.Deciding = "crest"
 	for _, name := range []string{"", "fall"} {
 		if _, err := Rename(p, 1, name); err == nil {
@@ -54,7 +54,7 @@ func TestOnlyTheFirstStateStartsByItself(t *testing.T) {
 }
 
 func TestPasteBringsTransitionsAndParameters(t *testing.T) {
-	p := sample.Ringing()
+	p := panetest.Ringing()
 	p.Params, p.States[2].Label, p.States[2].ID = "depth = 10, other = 1", "v < -depth", 7
 	part, ok := Decode(Encode(Copy(p, []int{1, 2})))
 	if !ok {

@@ -6,7 +6,7 @@ import (
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
-	"zonescope/ui/editor/internal/sample"
+	"zonescope/ui/internal/panetest"
 )
 
 func staying(t *testing.T, p *pattern.Pattern, state int, least, most string) *pattern.Pattern {
@@ -54,7 +54,7 @@ func TestStaysLimitHowLongEachStateLasts(t *testing.T) {
 }
 
 func TestAStayThatIsClearedLeavesNoTrace(t *testing.T) {
-	p := sample.Ringing()
+	p := panetest.Ringing()
 	for state := range 4 {
 		next := staying(t, staying(t, p, state, "1", ""), state, "20 ms", "2 s")
 		expect(t, StayOf(next, state), Stay{"20 ms", "2 s"})

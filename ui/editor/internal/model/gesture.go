@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"zonescope/engine/pattern"
-	"zonescope/ui/editor/internal/arrange"
+	"zonescope/ui/editor/internal/diagram"
 	"zonescope/ui/editor/internal/edit"
 )
 
@@ -40,7 +40,7 @@ func (m *Model) Commit() {
 	if !sameDrawing(m.shown, m.base) {
 		m.automatic = nil
 	} else if due {
-		m.shown, m.diagram = arrange.MakeRoom(m.shown, m.base), nil
+		m.shown, m.diagram = diagram.MakeRoom(m.shown, m.base), nil
 	}
 	if !sameGraph(m.shown, m.base) {
 		m.Glow, m.Run = nil, nil

@@ -7,7 +7,6 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
-	"zonescope/ui/editor/internal/arrange"
 	"zonescope/ui/editor/internal/diagram"
 	"zonescope/ui/editor/internal/edit"
 )
@@ -84,7 +83,7 @@ func (m *Model) Set(p *pattern.Pattern) {
 	if !sameGraph(p, m.shown) {
 		m.base, m.published, m.selection, m.Glow, m.Run = nil, false, edit.Selection{}, nil, nil
 	}
-	automatic := arrange.Unplaced(p)
+	automatic := diagram.Unplaced(p)
 	if sameGraph(p, m.shown) && slices.Equal(automatic, m.automatic) {
 		// A layout that changed with each letter typed would never hold still.
 		p = p.Clone()
@@ -92,11 +91,11 @@ func (m *Model) Set(p *pattern.Pattern) {
 			p.States[i].Pos, p.States[i].Placed = m.shown.States[i].Pos, true
 		}
 		if len(automatic) == len(p.States) && !m.Busy() {
-			p = arrange.MakeRoom(p, m.shown)
+			p = diagram.MakeRoom(p, m.shown)
 		}
 	}
 	m.automatic = automatic
-	m.show(arrange.Missing(p))
+	m.show(diagram.PlaceMissing(p))
 }
 
 func (m *Model) show(p *pattern.Pattern) {

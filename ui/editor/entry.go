@@ -1,0 +1,202 @@
+package editor
+
+import (
+	"slices"
+	"unicode/utf8"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/engine/pattern"
+)
+
+// entry is a line of text with completions and at most one problem. An [assist] shows both.
+type entry struct {
+	widget.Entry
+	// Complete offers what may be typed at a byte offset. It may be nil.
+	Complete func(text string, offset int) pattern.Completions
+	// OnTyped hears of the user's changes, and not of those made by Display.
+	OnTyped func(text string)
+	// OnLeave hears how typing has ended.
+	OnLeave func(how exit)
+	// KeepsTab makes the tab key end typing, instead of moving the focus on.
+	KeepsTab bool
+	// Eager lists the choices whenever the entry is entered, and not only while it is empty.
+	Eager bool
+
+	assist  *assist
+	focused bool
+	showing bool // Display is changing the text
+	problem *pattern.Problem
+
+	offered pattern.Completions
+	chosen  int  // the item that the tab key takes, or -1
+	steered bool // the arrow keys chose it, so the return key takes it too
+}
+
+// exit is a way to end typing.
+type exit uint8
+
+// The ways to end typing.
+const (
+	returned exit = iota
+	escaped
+	tabbed
+	unfocused
+)
+
+// newEntry makes an entry that is helped by an assist.
+func newEntry(assist *assist) *entry {
+	e := &entry{assist: assist, OnTyped: func(string) {}, OnLeave: func(exit) {}, chosen: -1}
+	e.Wrapping = fyne.TextWrap(fyne.TextTruncateClip) // as widget.NewEntry: a long text scrolls
+	e.ExtendBaseWidget(e)
+	e.OnChanged = func(text string) {
+		if !e.showing {
+			e.OnTyped(text)
+			e.offer(text == "")
+		}
+	}
+	return e
+}
+
+// Display replaces the text.
+func (e *entry) Display(text string) {
+	e.showing, e.CursorRow, e.CursorColumn = true, 0, 0
+	e.SetText(text)
+	e.showing = false
+	e.withdraw()
+}
+
+// Begin readies the entry for typing at the end of its text, or in the place of all of it.
+func (e *entry) Begin(replacing bool) {
+	e.Entry.TypedKey(&fyne.KeyEvent{Name: fyne.KeyEnd}) // also drops the selection
+	if replacing {
+		e.TypedShortcut(&fyne.ShortcutSelectAll{})
+	}
+	e.greet()
+}
+
+func (e *entry) greet() {
+	if e.Eager || e.Text == "" {
+		e.offer(true)
+	}
+}
+
+// Mark points out a problem, whose place is in bytes of the text; nil is none.
+func (e *entry) Mark(problem *pattern.Problem) {
+	if sameProblem(problem, e.problem) {
+		return
+	}
+	e.problem = problem
+	e.Refresh()
+	e.assist.update()
+}
+
+// Focused reports whether the entry has the keyboard.
+func (e *entry) Focused() bool { return e.focused }
+
+// offset is the cursor's place in bytes.
+func (e *entry) offset() int {
+	runes := []rune(e.Text)
+	return len(string(runes[:min(e.CursorColumn, len(runes))]))
+}
+
+// offer lists the ways to finish the word at the cursor. Where no word has been
+// begun, it does so only if asked, and chooses none.
+func (e *entry) offer(asked bool) {
+	e.offered, e.chosen, e.steered = pattern.Completions{}, -1, false
+	if e.Complete != nil && e.focused {
+		found := e.Complete(e.Text, e.offset())
+		word := e.Text[found.Start:found.End]
+		finished := slices.ContainsFunc(found.Items, func(item pattern.Completion) bool { return item.Text == word })
+		if asked || word != "" && (!finished || len(found.Items) > 1) {
+			e.offered = found
+		}
+		if word != "" && !finished && len(e.offered.Items) > 0 {
+			e.chosen = 0
+		}
+	}
+	e.assist.update()
+}
+
+func (e *entry) withdraw() {
+	if len(e.offered.Items) > 0 {
+		e.offered, e.chosen, e.steered = pattern.Completions{}, -1, false
+		e.Refresh()
+		e.assist.update()
+	}
+}
+
+// accept puts an offered item in the place of the word.
+func (e *entry) accept(item int) {
+	head := e.Text[:e.offered.Start] + e.offered.Items[item].Text
+	e.Display(head + e.Text[e.offered.End:])
+	e.CursorColumn = utf8.RuneCountInString(head)
+	e.OnTyped(e.Text)
+	e.Refresh()
+}
+
+// TypedKey steers the completions before it edits.
+func (e *entry) TypedKey(key *fyne.KeyEvent) {
+	items, enter := len(e.offered.Items), key.Name == fyne.KeyReturn || key.Name == fyne.KeyEnter
+	switch {
+	case key.Name == fyne.KeyDown && items == 0 && !e.MultiLine:
+		e.offer(true)
+	case key.Name == fyne.KeyDown && items > 0:
+		e.choose((e.chosen + 1) % items)
+	case key.Name == fyne.KeyUp && items > 0:
+		e.choose((max(e.chosen, 0) + items - 1) % items)
+	case key.Name == fyne.KeyTab && e.chosen >= 0, enter && e.steered:
+		e.accept(e.chosen)
+	case key.Name == fyne.KeyEscape && e.chosen >= 0:
+		e.withdraw()
+	case key.Name == fyne.KeyEscape:
+		e.leave(escaped)
+	case key.Name == fyne.KeyTab:
+		e.leave(tabbed)
+	case enter:
+		e.leave(returned)
+	case slices.Contains([]fyne.KeyName{fyne.KeyLeft, fyne.KeyRight, fyne.KeyHome, fyne.KeyEnd}, key.Name):
+		e.withdraw()
+		fallthrough
+	default:
+		e.Entry.TypedKey(key)
+	}
+}
+
+func (e *entry) choose(item int) {
+	e.chosen, e.steered = item, true
+	e.assist.update()
+}
+
+func (e *entry) leave(how exit) {
+	e.withdraw()
+	e.OnLeave(how)
+}
+
+// MouseDown moves the cursor away from the word that was being completed.
+func (e *entry) MouseDown(event *desktop.MouseEvent) {
+	e.withdraw()
+	e.Entry.MouseDown(event)
+	e.greet()
+}
+
+// AcceptsTab is for Fyne.
+func (e *entry) AcceptsTab() bool { return e.KeepsTab || e.chosen >= 0 }
+
+// FocusGained is for Fyne.
+func (e *entry) FocusGained() {
+	e.Entry.FocusGained()
+	e.focused, e.assist.entry = true, e
+	e.greet()
+	e.assist.update()
+}
+
+// FocusLost is for Fyne.
+func (e *entry) FocusLost() {
+	e.Entry.FocusLost()
+	e.focused = false
+	e.leave(unfocused)
+	e.assist.update()
+}

@@ -1,0 +1,188 @@
+package editor
+
+import (
+	"math"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
+
+	"zonescope/internal/geom"
+	"zonescope/ui/editor/internal/diagram"
+	"zonescope/ui/editor/internal/edit"
+	"zonescope/ui/editor/internal/model"
+	"zonescope/ui/internal/surface"
+)
+
+// The methods in this file are how Fyne hands over the pointer and the keys.
+// Clicks are told from presses, as Fyne delays taps where there are double ones.
+var _ interface {
+	desktop.Hoverable
+	desktop.Mouseable
+	desktop.Cursorable
+	desktop.Keyable
+	fyne.Draggable
+	fyne.Scrollable
+	fyne.Shortcutable
+} = (*board)(nil)
+
+// held is the modifier keys that are down, which only presses carry along.
+func held() fyne.KeyModifier {
+	if driver, ok := fyne.CurrentApp().Driver().(desktop.Driver); ok {
+		return driver.CurrentKeyModifiers()
+	}
+	return 0
+}
+
+func (b *board) track(at fyne.Position, keys fyne.KeyModifier) model.Pointer {
+	b.pointer = model.Pointer{At: point(at), Extend: keys&fyne.KeyModifierShift != 0, Free: keys&fyne.KeyModifierShortcutDefault != 0}
+	return b.pointer
+}
+
+func (b *board) MouseDown(e *desktop.MouseEvent) {
+	if b.card.holds(e.Position) {
+		return
+	}
+	b.focus(b)
+	button := map[desktop.MouseButton]model.Button{desktop.MouseButtonSecondary: model.Secondary, desktop.MouseButtonTertiary: model.Middle}[e.Button]
+	b.gestures.Press(b.track(e.Position, e.Modifier), button, b.now())
+	b.redraw()
+}
+
+func (b *board) MouseUp(e *desktop.MouseEvent) {
+	b.track(e.Position, e.Modifier)
+	b.DragEnd()
+}
+
+func (b *board) Dragged(e *fyne.DragEvent) { b.move(e.Position) }
+
+func (b *board) DragEnd() {
+	b.gestures.Release(b.pointer)
+	b.redraw()
+}
+
+func (b *board) MouseIn(e *desktop.MouseEvent) { b.MouseMoved(e) }
+
+func (b *board) MouseMoved(e *desktop.MouseEvent) {
+	if e.Button == 0 {
+		b.gestures.Abandon() // the button was let go over another widget
+	}
+	b.move(e.Position)
+}
+
+func (b *board) move(to fyne.Position) {
+	before, entering := b.gestures.Overlay.Hover, !b.hovering
+	b.hovering = true
+	b.gestures.Move(b.track(to, held()))
+	if b.card.holds(to) {
+		b.gestures.Overlay.Hover = diagram.Hit{}
+	}
+	if entering || b.gestures.Dragging() || b.gestures.Overlay.Hover != before {
+		b.redraw()
+	}
+}
+
+func (b *board) MouseOut() {
+	b.hovering, b.gestures.Overlay.Hover = false, diagram.Hit{}
+	b.redraw()
+}
+
+func (b *board) Cursor() desktop.Cursor {
+	switch b.gestures.Overlay.Hover.Kind {
+	case diagram.Nothing:
+		return desktop.DefaultCursor
+	case diagram.Rim, diagram.Head, diagram.Tail:
+		return desktop.CrosshairCursor
+	default:
+		return desktop.PointerCursor
+	}
+}
+
+func (b *board) Scrolled(e *fyne.ScrollEvent) {
+	const notch, zoomStep = 25.0, 1.15 // Fyne reports 25 for a notch, and more for a fast one
+	by := geom.Rect{}.Grow(3 * notch).Nearest(geom.Pt(float64(e.Scrolled.DX), float64(e.Scrolled.DY)))
+	if held()&fyne.KeyModifierShift != 0 || math.Abs(by.X) > math.Abs(by.Y) {
+		b.gestures.Pan(by)
+	} else {
+		b.gestures.ZoomAt(point(e.Position), math.Pow(zoomStep, by.Y/notch))
+	}
+	b.viewChanged()
+}
+
+var arrows = map[fyne.KeyName]geom.Point{fyne.KeyLeft: {X: -1}, fyne.KeyRight: {X: 1}, fyne.KeyUp: {Y: -1}, fyne.KeyDown: {Y: 1}}
+
+func (b *board) TypedKey(e *fyne.KeyEvent) {
+	direction, arrow := arrows[e.Name]
+	switch {
+	case b.gestures.Dragging():
+		if e.Name == fyne.KeyEscape {
+			b.gestures.Abandon()
+			b.redraw()
+		}
+	case arrow:
+		b.nudge(direction)
+	case e.Name == fyne.KeyEscape:
+		b.model.Select(edit.Selection{})
+	case e.Name == fyne.KeyDelete || e.Name == fyne.KeyBackspace:
+		b.delete()
+	case e.Name == fyne.KeyReturn || e.Name == fyne.KeyEnter || e.Name == fyne.KeyF2:
+		b.writeSelected(e.Name == fyne.KeyF2)
+	case len(e.Name) == 1 && begins(rune(e.Name[0])) && b.model.Selection().Count() == 1: // TypedRune takes it
+	default:
+		surface.PassOn(b, e)
+	}
+}
+
+// nudge moves the selected states, or with none the view. Holding the key is one gesture.
+func (b *board) nudge(direction geom.Point) {
+	states := b.model.Selection().States
+	if len(states) == 0 {
+		b.gestures.Pan(direction.Mul(-40))
+		b.viewChanged()
+		return
+	}
+	if held()&fyne.KeyModifierShift == 0 {
+		direction = direction.Mul(diagram.Grid)
+	}
+	b.model.Sketch(edit.Move(b.model.Pattern(), direction, states...))
+}
+
+func (b *board) KeyDown(*fyne.KeyEvent) {}
+
+func (b *board) KeyUp(e *fyne.KeyEvent) {
+	if _, arrow := arrows[e.Name]; arrow && !b.gestures.Dragging() {
+		b.model.Commit()
+	}
+}
+
+// TypedRune writes on what is selected, as on a whiteboard.
+func (b *board) TypedRune(r rune) {
+	if begins(r) && !b.gestures.Dragging() && b.writeSelected(false) {
+		b.card.field.TypedShortcut(&fyne.ShortcutSelectAll{})
+		b.card.field.TypedRune(r)
+	}
+}
+
+// begins reports whether a condition or guard can begin with a character. Others stay the window's keys.
+func begins(r rune) bool { return !strings.ContainsRune(" .,[]=", r) }
+
+func (b *board) TypedShortcut(shortcut fyne.Shortcut) {
+	for _, item := range append(b.editItems(), b.PatternMenu()...) {
+		if item.Shortcut != nil && item.Shortcut.ShortcutName() == shortcut.ShortcutName() {
+			item.Action()
+			return
+		}
+	}
+	if window, ok := b.window().(fyne.Shortcutable); ok {
+		window.TypedShortcut(shortcut)
+	}
+}
+
+func (b *board) FocusGained() {}
+
+func (b *board) FocusLost() {
+	b.gestures.Abandon()
+	if !b.card.Visible() {
+		b.model.Commit()
+	}
+}

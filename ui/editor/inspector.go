@@ -1,0 +1,185 @@
+package editor
+
+import (
+	"fmt"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/engine/pattern"
+	"zonescope/ui/editor/internal/edit"
+	"zonescope/ui/editor/internal/model"
+)
+
+// newInspector makes the form for whatever is selected, or with nothing for the pattern itself.
+func newInspector(m *model.Model) fyne.CanvasObject {
+	assist := newAssist()
+	state, transition, whole := newStateForm(m, assist), newTransitionForm(m, assist), newPatternForm(m, assist)
+	several := note("")
+	view := page(assist, state.Container, transition.Container, whole.Container, several)
+	m.Watch(func() {
+		selection := m.Selection()
+		state.show(selection.Count() == 1, selection.States)
+		transition.show(selection.Transitions)
+		whole.show(selection.Count() == 0)
+		reveal(several, selection.Count() > 1)
+		say(several, fmt.Sprintf("Selected: %s and %s. Drag, copy or delete them together, or select one to edit it.",
+			count(len(selection.States), "state"), count(len(selection.Transitions), "transition")))
+		if len(m.Pattern().States) > 0 {
+			assist.SetIdle(m.ProblemOf(selection))
+		} else {
+			assist.SetIdle(nil) // nothing drawn is nothing wrong
+		}
+	})
+	return view
+}
+
+func count(n int, thing string) string {
+	if n != 1 {
+		thing += "s"
+	}
+	return fmt.Sprint(n, " ", thing)
+}
+
+// fields is those of one form, which come and go together.
+type fields struct {
+	*fyne.Container
+	model  *model.Model
+	assist *assist
+	all    []*field
+}
+
+func (f *fields) add(placeholder string) *field {
+	added := newField(f.model, f.assist)
+	added.PlaceHolder = placeholder
+	f.all = append(f.all, added)
+	return added
+}
+
+// bind shows the form with a subject for each field, or without any hides it.
+func (f *fields) bind(subjects ...*subject) {
+	reveal(f.Container, len(subjects) > 0)
+	for i, each := range f.all {
+		if len(subjects) > 0 {
+			each.Bind(subjects[i])
+		} else {
+			each.Bind(nil)
+		}
+	}
+}
+
+type stateForm struct {
+	fields
+	start, accepting *widget.Check
+}
+
+func newStateForm(m *model.Model, assist *assist) *stateForm {
+	f := &stateForm{fields: fields{model: m, assist: assist}}
+	name, condition := f.add(placeholderFor(pattern.StateItself)), f.add(placeholderFor(pattern.StateLabel))
+	least, most := f.add("0"), f.add("no limit")
+	check := func(label string, mark edit.Mark) *widget.Check {
+		return widget.NewCheck(label, func(bool) {
+			m.Apply(func(p *pattern.Pattern) *pattern.Pattern { return mark.Toggle(p, m.Selection().States...) })
+		})
+	}
+	f.start, f.accepting = check("Start", edit.Start), check("Accepting", edit.Accepting)
+	stay := container.NewHBox(widget.NewLabel("Stay here between"), sized(84, least.entry), widget.NewLabel("and"), sized(84, most.entry))
+	f.Container = container.NewVBox(form(
+		widget.NewLabel("State"), container.NewBorder(nil, nil, nil, container.NewHBox(f.start, f.accepting), name.entry),
+		widget.NewLabel("Condition"), condition.entry,
+	), stay)
+	return f
+}
+
+func (f *stateForm) show(alone bool, states []int) {
+	if !alone || len(states) == 0 {
+		f.bind()
+		return
+	}
+	i, p := states[0], f.model.Pattern()
+	f.bind(textSubject(pattern.StateItself, i), textSubject(pattern.StateLabel, i),
+		stayLimit(i, func(s *edit.Stay) *string { return &s.Least }), stayLimit(i, func(s *edit.Stay) *string { return &s.Most }))
+	tick(f.start, p.States[i].Initial)
+	tick(f.accepting, p.States[i].Accepting)
+}
+
+func tick(check *widget.Check, on bool) {
+	if check.Checked != on {
+		check.Checked = on
+		check.Refresh()
+	}
+}
+
+// stayLimit is the subject for one end of a state's stay.
+func stayLimit(state int, end func(*edit.Stay) *string) *subject {
+	return &subject{
+		Read: func(p *pattern.Pattern) string { return *end(new(edit.StayOf(p, state))) },
+		Write: func(p *pattern.Pattern, text string) (*pattern.Pattern, error) {
+			stay := edit.StayOf(p, state)
+			*end(&stay) = text
+			return edit.SetStay(p, state, stay)
+		},
+	}
+}
+
+type transitionForm struct {
+	fields
+	ends *widget.Label
+}
+
+func newTransitionForm(m *model.Model, assist *assist) *transitionForm {
+	f := &transitionForm{fields{model: m, assist: assist}, &widget.Label{Truncation: fyne.TextTruncateEllipsis}}
+	guard, reset := f.add(placeholderFor(pattern.Guard)), f.add(placeholderFor(pattern.Reset))
+	f.Container = form(widget.NewLabel("Transition"), f.ends, widget.NewLabel("Guard"), guard.entry, widget.NewLabel("Reset"), reset.entry)
+	return f
+}
+
+// show edits several transitions as one, since they often share a guard.
+func (f *transitionForm) show(transitions []int) {
+	switch len(transitions) {
+	case 0:
+		f.bind()
+		return
+	case 1:
+		say(f.ends, ends(f.model.Pattern(), transitions[0]))
+	default:
+		say(f.ends, fmt.Sprintf("all %d that are selected", len(transitions)))
+	}
+	f.bind(textSubject(pattern.Guard, transitions...), textSubject(pattern.Reset, transitions...))
+}
+
+// ends names a transition.
+func ends(p *pattern.Pattern, transition int) string {
+	t := p.Transitions[transition]
+	return p.States[t.From].Name + " to " + p.States[t.To].Name
+}
+
+type patternForm struct{ fields }
+
+func newPatternForm(m *model.Model, assist *assist) *patternForm {
+	f := &patternForm{fields{model: m, assist: assist}}
+	name, description := f.add("name"), f.add("what it finds")
+	description.MultiLine, description.Wrapping = true, fyne.TextWrapWord
+	f.Container = container.NewVBox(
+		form(widget.NewLabel("Pattern"), name.entry, widget.NewLabel("Description"), description.entry),
+		note("Select a state or a transition on the canvas to edit it here."),
+	)
+	return f
+}
+
+func (f *patternForm) show(visible bool) {
+	if !visible {
+		f.bind()
+		return
+	}
+	f.bind(&subject{
+		Read: func(p *pattern.Pattern) string { return p.Name },
+		Write: func(p *pattern.Pattern, text string) (*pattern.Pattern, error) {
+			next := p.Clone()
+			next.Name = strings.TrimSpace(text)
+			return next, nil
+		},
+	}, textSubject(pattern.Whole, 0))
+}

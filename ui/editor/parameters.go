@@ -1,0 +1,153 @@
+package editor
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/engine/pattern"
+	"zonescope/ui/editor/internal/edit"
+	"zonescope/ui/editor/internal/model"
+)
+
+type parameters struct {
+	model  *model.Model
+	assist *assist
+	table  *fyne.Container
+	rows   []*parameterRow
+	about  *widget.Label
+	// written is the whole list as text, which shows while the list has an error.
+	written *field
+}
+
+// newParameters makes the table of parameters, each with a field and a slider.
+func newParameters(m *model.Model) fyne.CanvasObject {
+	v := &parameters{model: m, assist: newAssist(), table: form()}
+	v.about = note("A parameter names a number or a time for use in conditions and guards, and gives it a slider here.")
+	v.written = newField(m, v.assist)
+	v.written.OnDone = func(exit) { v.update() }
+	view := page(v.assist, v.about, v.table, v.written.entry, v.newAdder())
+	m.Watch(v.update)
+	return view
+}
+
+func (v *parameters) newAdder() fyne.CanvasObject {
+	entry := newEntry(v.assist)
+	entry.PlaceHolder = "new parameter, such as limit = 10"
+	add := func() {
+		v.model.Commit()
+		next, err := edit.AddParameter(v.model.Pattern(), entry.Text)
+		if err != nil {
+			fyne.CurrentApp().Driver().CanvasForObject(entry).Focus(entry)
+			entry.Mark(&pattern.Problem{Place: pattern.Place{Length: len(entry.Text)}, Message: err.Error()})
+			return
+		}
+		entry.Display("")
+		v.model.Apply(func(*pattern.Pattern) *pattern.Pattern { return next })
+	}
+	entry.OnTyped = func(string) { entry.Mark(nil) }
+	entry.OnLeave = func(how exit) {
+		if how == returned {
+			add()
+		}
+	}
+	return container.NewBorder(nil, nil, nil, widget.NewButton("Add", add), entry)
+}
+
+func (v *parameters) update() {
+	list := v.model.Pattern().Parameters()
+	if !slices.EqualFunc(v.rows, list, func(row *parameterRow, p pattern.Parameter) bool { return row.Name == p.Name }) {
+		v.rows, v.table.Objects = nil, nil
+		for _, parameter := range list {
+			row := v.newRow(parameter.Name)
+			v.rows, v.table.Objects = append(v.rows, row), append(v.table.Objects, widget.NewLabel(parameter.Name), row.view)
+		}
+		v.table.Refresh()
+	}
+	for i, row := range v.rows {
+		row.show(list[i])
+	}
+	problem := v.model.ProblemAt(func(at pattern.Place) bool { return at.Part == pattern.Params })
+	broken := problem != nil && !problem.Warning
+	if !v.model.Busy() {
+		reveal(v.written.entry, broken || v.written.Focused())
+	}
+	reveal(v.about, len(list) == 0)
+	v.written.Bind(textSubject(pattern.Params, 0))
+	v.assist.SetIdle(problem)
+}
+
+// sliderSteps divides each round end of a slider into round values.
+const sliderSteps = 200
+
+type parameterRow struct {
+	pattern.Parameter
+	view    fyne.CanvasObject
+	field   *field
+	slider  *widget.Slider
+	far     float64 // the value at the end of the slider that is not 0
+	sliding bool
+}
+
+func (v *parameters) newRow(name string) *parameterRow {
+	m := v.model
+	row := &parameterRow{field: newField(m, v.assist), slider: widget.NewSlider(0, sliderSteps)}
+	row.slider.OnChanged = func(step float64) {
+		if !row.sliding {
+			m.Commit()
+		}
+		row.sliding = true
+		m.Preview(m.Base().WithParameter(name, row.Format(min(row.far, 0)+math.Abs(row.far)*step/sliderSteps)))
+	}
+	row.slider.OnChangeEnded = func(float64) {
+		row.sliding = false
+		m.Commit()
+	}
+	remove := &widget.Button{Icon: theme.DeleteIcon(), Importance: widget.LowImportance, OnTapped: func() {
+		m.Apply(func(p *pattern.Pattern) *pattern.Pattern { return p.WithoutParameter(name) })
+	}}
+	row.view = container.NewBorder(nil, nil, sized(92, row.field.entry), remove, row.slider)
+	return row
+}
+
+func (r *parameterRow) show(p pattern.Parameter) {
+	r.Parameter = p
+	r.field.Bind(&subject{
+		Read: func(in *pattern.Pattern) string { return edit.ParameterText(in, p.Name) },
+		Write: func(in *pattern.Pattern, text string) (*pattern.Pattern, error) {
+			return edit.SetParameter(in, p.Name, text)
+		},
+	})
+	// A slider would overwrite a formula or a text with a number.
+	_, err := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(p.Text, p.Unit)), 64)
+	slides := err == nil && !math.IsNaN(p.Value) && !math.IsInf(4*p.Value, 0)
+	reveal(r.slider, slides)
+	if !slides || r.sliding {
+		return
+	}
+	r.far = sliderEnd(p.Value, r.far)
+	if step := math.Round((p.Value - min(r.far, 0)) / math.Abs(r.far) * sliderSteps); step != r.slider.Value {
+		r.slider.Value = step
+		r.slider.Refresh()
+	}
+}
+
+// sliderEnd is the far end of a slider from 0 that has room on both sides of a
+// value. The present end stays while it does, so that the knob does not jump.
+func sliderEnd(value, present float64) float64 {
+	switch share := value / present; {
+	case share > 0.03 && share < 1, value == 0 && present != 0:
+		return present
+	case value == 0:
+		return 1
+	}
+	decade := math.Pow(10, math.Floor(math.Log10(math.Abs(value))))
+	round := []float64{2, 4, 10, 20}
+	return math.Copysign(decade*round[slices.IndexFunc(round, func(r float64) bool { return r*decade >= 1.5*math.Abs(value) || r == 20 })], value)
+}

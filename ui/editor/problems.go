@@ -1,0 +1,88 @@
+package editor
+
+import (
+	"fmt"
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/engine/pattern"
+	"zonescope/ui/editor/internal/edit"
+	"zonescope/ui/editor/internal/model"
+)
+
+// mostProblems bounds the rows of the list; the rest are counted.
+const mostProblems = 50
+
+type problemRow struct {
+	pattern.Problem
+	text string
+}
+
+// newProblems makes the list of errors and warnings. A click on one selects its
+// culprit, and then tells show of its place.
+func newProblems(m *model.Model, show func(pattern.Place)) fyne.CanvasObject {
+	list, footer := container.NewVBox(), note("")
+	var listed []problemRow
+	m.Watch(func() {
+		rows := problemRows(m)
+		if len(rows) == 0 {
+			say(footer, "No problems found.")
+		} else {
+			say(footer, fmt.Sprintf("and %d more", len(m.Problems)-len(rows)))
+		}
+		reveal(footer, len(rows) == 0 || len(rows) < len(m.Problems))
+		if slices.Equal(rows, listed) {
+			return
+		}
+		listed, list.Objects = rows, nil
+		for _, row := range rows {
+			list.Objects = append(list.Objects, row.view(func() {
+				m.Commit()
+				m.Select(edit.Owner(row.Place.Part, row.Place.Index))
+				show(row.Place)
+			}))
+		}
+		list.Refresh()
+	})
+	return container.NewVScroll(container.NewPadded(container.NewVBox(list, footer)))
+}
+
+// problemRows has the errors before the warnings.
+func problemRows(m *model.Model) (rows []problemRow) {
+	for _, warnings := range []bool{false, true} {
+		for _, problem := range m.Problems {
+			if problem.Warning == warnings && len(rows) < mostProblems {
+				rows = append(rows, problemRow{problem, culprit(m.Base(), problem.Place) + problem.Message})
+			}
+		}
+	}
+	return rows
+}
+
+// culprit starts a message with where it belongs. Those about a state itself name it already.
+func culprit(p *pattern.Pattern, at pattern.Place) string {
+	switch owner := edit.Owner(at.Part, at.Index); {
+	case !owner.In(p):
+		return ""
+	case len(owner.Transitions) > 0:
+		return ends(p, at.Index) + ": "
+	case at.Part == pattern.StateLabel:
+		return p.States[at.Index].Name + ": "
+	}
+	return ""
+}
+
+func (r problemRow) view(tapped func()) fyne.CanvasObject {
+	icon := fyne.Resource(theme.NewErrorThemedResource(theme.ErrorIcon()))
+	if r.Warning {
+		icon = theme.NewWarningThemedResource(theme.WarningIcon())
+	}
+	return container.NewStack(
+		&widget.Button{Importance: widget.LowImportance, OnTapped: tapped},
+		container.NewBorder(nil, nil, container.NewPadded(widget.NewIcon(icon)), nil, &widget.Label{Text: r.text, Wrapping: fyne.TextWrapWord}),
+	)
+}
