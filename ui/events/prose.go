@@ -43,6 +43,7 @@ type proseRenderer struct {
 	prose   *prose
 	objects []fyne.CanvasObject
 	height  float32
+	width   float32 // for which the objects were made
 }
 
 func (r *proseRenderer) Destroy() {}
@@ -52,12 +53,21 @@ func (r *proseRenderer) MinSize() fyne.Size { return fyne.NewSize(120, r.height)
 func (r *proseRenderer) Objects() []fyne.CanvasObject { return r.objects }
 
 func (r *proseRenderer) Refresh() {
-	r.Layout(r.prose.Size())
+	r.set(r.prose.Size())
 	r.prose.below.Refresh()
 	canvas.Refresh(r.prose)
 }
 
+// Layout keeps the objects unless it must wrap anew. Fyne lays out again whatever
+// has new children, so making them each time would repaint the window for ever.
 func (r *proseRenderer) Layout(size fyne.Size) {
+	if size.Width != r.width || r.objects == nil || r.prose.below.MinSize().Height != r.prose.below.Size().Height {
+		r.set(size)
+	}
+}
+
+func (r *proseRenderer) set(size fyne.Size) {
+	r.width = size.Width
 	r.objects = []fyne.CanvasObject{r.prose.below}
 	at, right := fyne.NewPos(proseMarginX, proseMarginY), max(size.Width, r.MinSize().Width)-proseMarginX
 	for _, paragraph := range r.prose.paragraphs {
