@@ -10,8 +10,13 @@ export GOFLAGS := $(shell go env GOFLAGS) -buildvcs=false
 # Property tests try the same cases on every run. RAPID_SEED=0 tries new ones.
 export RAPID_SEED ?= 1
 
+# The latest release. What it exports must keep working: see `make compat`.
+RELEASE := 54af4800aa0581359697e23eb1a452f00bf9ac6a
+
 LINTER_VERSION := v2.15.0
 LINTER := bin/tools/$(LINTER_VERSION)/golangci-lint
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF := bin/tools/$(APIDIFF_VERSION)/apidiff
 NEED := sh scripts/system-packages
 
 # Each set of build flags compiles Fyne anew, for minutes, so there are only two:
@@ -19,7 +24,7 @@ NEED := sh scripts/system-packages
 HEADLESS := CGO_ENABLED=0 go test -tags ci -timeout 30m
 WINDOW_TEST := go test -count=1 -timeout 30m -tags windowtest ./app/internal/windowtest
 
-.PHONY: build cli window run test test-unit test-race test-window lint bench screenshots install uninstall package clean help
+.PHONY: build cli window run test test-unit test-race test-window lint compat bench screenshots install uninstall package clean help
 # Go uses every core by itself, and apt cannot run twice at once.
 .NOTPARALLEL:
 
@@ -64,6 +69,13 @@ lint: $(LINTER) ## run go vet and golangci-lint
 
 $(LINTER):
 	CGO_ENABLED=0 GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+
+compat: $(APIDIFF) ## check that all that the release exports is still there
+	@$(NEED) git
+	@sh scripts/compat $(APIDIFF) $(RELEASE)
+
+$(APIDIFF):
+	CGO_ENABLED=0 GOBIN="$(CURDIR)/$(@D)" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 bench: ## measure speed and memory; QTPM=path compares with the paper's tool
 	go run ./app/internal/bench
