@@ -8,14 +8,12 @@ import (
 	"fmt"
 	"io"
 	"runtime"
-	"sync"
 	"sync/atomic"
-
-	"golang.org/x/sync/errgroup"
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
+	"zonescope/internal/runner"
 	"zonescope/io/logfile"
 	"zonescope/io/report"
 )
@@ -46,10 +44,10 @@ func Run(ctx context.Context, plan *Plan, logs []string, o Options) (*report.Che
 	}
 	numberTwins(r.checks.Rules)
 
-	var open errgroup.Group
+	var open runner.Group
 	open.SetLimit(cap(r.cores)) // so many logs are in memory at once
 	for i := 0; i < len(logs) && ctx.Err() == nil; i++ {
-		open.Go(func() error {
+		open.Go("checking a log", func() error {
 			r.checks.Logs[i] = r.checkLog(ctx, i, logs[i])
 			return ctx.Err()
 		})
@@ -93,21 +91,25 @@ func (r *run) checkLog(ctx context.Context, index int, path string) report.Check
 	if unreadable == nil {
 		checked.Extent, checked.Warnings = extent(file.Rows, file.Log), file.Warnings
 	}
-	var rules sync.WaitGroup
+	var rules runner.Group
 	for i := range r.Rules {
 		r.cores <- struct{}{}
-		rules.Go(func() {
+		rules.Go("checking a pattern", func() error {
 			defer func() { <-r.cores; r.step() }()
 			err := unreadable
 			if err == nil {
-				checked.Outcomes[i], err = r.checkRule(ctx, i, index, file.Log)
+				err = runner.Do("checking a pattern", func() (err error) {
+					checked.Outcomes[i], err = r.checkRule(ctx, i, index, file.Log)
+					return err
+				})
 			}
 			if err != nil {
 				checked.Outcomes[i] = report.Outcome{Status: report.Error, Problem: err.Error()}
 			}
+			return nil
 		})
 	}
-	rules.Wait()
+	_ = rules.Wait() // each outcome has its own error
 	return checked
 }
 

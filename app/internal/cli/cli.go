@@ -17,6 +17,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"zonescope"
+	"zonescope/internal/runner"
 )
 
 const programName = "zonescope-cli"
@@ -91,7 +92,7 @@ func Main() int {
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	defer context.AfterFunc(ctx, func() {
+	defer runner.AfterContext(ctx, "ending after an interrupt", func() {
 		time.Sleep(patience)
 		os.Exit(fail(os.Stderr, context.Canceled))
 	})()
@@ -102,7 +103,7 @@ func Main() int {
 func Run(ctx context.Context, args []string, s Streams) int {
 	chosen, err := parse(args, s)
 	if err == nil {
-		err = chosen.run(ctx, s)
+		err = runner.Do("running the command", func() error { return chosen.run(ctx, s) })
 	}
 	var status exitStatus
 	if err == nil || errors.As(err, &status) {

@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"zonescope/engine/match"
+	"zonescope/internal/runner"
 )
 
 // A batch is large enough to make a write worth its system call, and small
@@ -19,7 +20,7 @@ const (
 type zonePrinter struct {
 	batch       []match.Zone
 	full, empty chan []match.Zone
-	done        chan error
+	done        <-chan error
 }
 
 // newZonePrinter calls failed, from its goroutine, if a write fails.
@@ -27,12 +28,11 @@ func newZonePrinter(w io.Writer, format zoneFormat, failed func(error)) *zonePri
 	p := &zonePrinter{
 		full:  make(chan []match.Zone, batchCount),
 		empty: make(chan []match.Zone, batchCount),
-		done:  make(chan error, 1),
 	}
 	for range batchCount - 1 {
 		p.empty <- nil
 	}
-	go func() { p.done <- p.write(w, format, failed) }()
+	p.done = runner.Start("printing zones", func() error { return p.write(w, format, failed) })
 	return p
 }
 
@@ -40,11 +40,16 @@ func (p *zonePrinter) write(w io.Writer, format zoneFormat, failed func(error)) 
 	var text []byte
 	for batch := range p.full {
 		if err == nil {
-			text = text[:0]
-			for i := range batch {
-				text = format(text, &batch[i])
-			}
-			if _, err = w.Write(text); err != nil {
+			// After a fault the batches must still go round, or the matcher would wait for ever.
+			err = runner.Do("printing zones", func() error {
+				text = text[:0]
+				for i := range batch {
+					text = format(text, &batch[i])
+				}
+				_, err := w.Write(text)
+				return err
+			})
+			if err != nil {
 				failed(err)
 			}
 		}
