@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"zonescope/engine/explain"
 )
@@ -16,15 +17,29 @@ type Checks struct {
 type Rule struct {
 	Name, Description string
 	Require           bool
+	// Unjudged says that the pattern is neither forbidden nor required, only looked
+	// for. Its outcomes pass, and a report gives them no verdict.
+	Unjudged bool
 	// Settings gives the threshold, parameters and bindings in use, each as "name = value".
 	Settings []string
 	// Exhibits are the worst cases in all logs, the worst first.
 	Exhibits []Exhibit
+	// Pictures are further figures about the pattern, such as the trend of a measure.
+	Pictures []Picture
+}
+
+// Picture is a figure with its caption.
+type Picture struct {
+	Caption string
+	PNG     []byte
 }
 
 // Title is the rule as on the command line, such as "forbid overshoot".
 func (r Rule) Title() string {
-	if r.Require {
+	switch {
+	case r.Unjudged:
+		return r.Name
+	case r.Require:
 		return "require " + r.Name
 	}
 	return "forbid " + r.Name
@@ -68,6 +83,10 @@ type Outcome struct {
 	Events  int
 	// Best says how well the best stretch matches, as in "best margin +2 V".
 	Best string
+	// Why explains the strongest event, or the closest miss, in a sentence or two.
+	Why string
+	// NeverTriggered says that the pattern's first state never held, so the log did not put it to the test.
+	NeverTriggered bool
 	// Listed holds the events, or the worst of them if there are many.
 	Listed Table
 	// Gaps has a sentence for each of the pattern's channels that lacks a value for some time.
@@ -79,6 +98,8 @@ func (o Outcome) Summary() string {
 	switch {
 	case o.Status == Error:
 		return o.Problem
+	case o.NeverTriggered:
+		return "no events, " + o.Best + "; never triggered"
 	case o.Events == 0:
 		return "no events, " + o.Best
 	}
@@ -117,9 +138,30 @@ func (c *Checks) Status() (gravest Status) {
 	return gravest
 }
 
+// Judged reports whether any pattern is forbidden or required.
+func (c *Checks) Judged() bool {
+	return slices.ContainsFunc(c.Rules, func(r Rule) bool { return !r.Unjudged })
+}
+
 // Summary counts the outcomes in a line.
 func (c *Checks) Summary() string {
-	t := count(c.Logs...)
-	return fmt.Sprintf("%s on %s: %d passed, %d failed, %s",
-		Count(len(c.Rules), "pattern"), Count(len(c.Logs), "log"), t[Pass], t[Fail], Count(t[Error], "error"))
+	events, untriggered := 0, 0
+	for _, log := range c.Logs {
+		for _, outcome := range log.Outcomes {
+			events += outcome.Events
+			if outcome.NeverTriggered {
+				untriggered++
+			}
+		}
+	}
+	summary := Count(len(c.Rules), "pattern") + " on " + Count(len(c.Logs), "log") + ": "
+	if t := count(c.Logs...); c.Judged() {
+		summary += fmt.Sprintf("%d passed, %d failed, %s", t[Pass], t[Fail], Count(t[Error], "error"))
+	} else {
+		summary += Count(events, "event")
+	}
+	if untriggered > 0 {
+		summary += fmt.Sprintf("; %d never triggered", untriggered)
+	}
+	return summary
 }

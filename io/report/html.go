@@ -24,6 +24,21 @@ func (c *Checks) WriteHTML(w io.Writer) error {
 		"role": func(r explain.Role) string {
 			return [...]string{explain.Plain: "plain", explain.Result: "result", explain.State: "state", explain.Condition: "condition"}[r]
 		},
+		"demand": func(r Rule) string {
+			switch {
+			case r.Unjudged:
+				return ""
+			case r.Require:
+				return "required"
+			}
+			return "forbidden"
+		},
+		"verdict": func(rule int, status Status) string {
+			if c.Rules[rule].Unjudged && status != Error {
+				return ""
+			}
+			return status.String()
+		},
 		"exhibit": func(rule, log int) int {
 			return slices.IndexFunc(c.Rules[rule].Exhibits, func(e Exhibit) bool { return e.Log == log })
 		},

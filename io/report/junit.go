@@ -2,6 +2,7 @@ package report
 
 import (
 	"encoding/xml"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -29,6 +30,7 @@ type junitSuite struct {
 type junitCase struct {
 	Name    string        `xml:"name,attr"`
 	Class   string        `xml:"classname,attr"`
+	File    string        `xml:"file,attr"`
 	Failure *junitProblem `xml:"failure"`
 	Error   *junitProblem `xml:"error"`
 	Output  string        `xml:"system-out,omitempty"`
@@ -46,10 +48,12 @@ func newJUnitCounts(name string, t tally) junitCounts {
 // WriteJUnit writes the checks as JUnit XML, with a suite for each log and a case for each rule.
 func (c *Checks) WriteJUnit(w io.Writer) error {
 	all := junitSuites{junitCounts: newJUnitCounts("Zonescope", count(c.Logs...))}
+	taken := map[string]bool{}
 	for _, log := range c.Logs {
+		class := className(log.Name, taken)
 		suite := junitSuite{junitCounts: newJUnitCounts(log.Name, count(log)), Warnings: strings.Join(log.Warnings, "\n")}
 		for i, outcome := range log.Outcomes {
-			suite.Cases = append(suite.Cases, newJUnitCase(log, c.Rules[i], outcome))
+			suite.Cases = append(suite.Cases, newJUnitCase(log, class, c.Rules[i], outcome))
 		}
 		all.Suites = append(all.Suites, suite)
 	}
@@ -61,15 +65,54 @@ func (c *Checks) WriteJUnit(w io.Writer) error {
 	return err
 }
 
-func newJUnitCase(log CheckedLog, rule Rule, outcome Outcome) junitCase {
-	test := junitCase{Name: rule.Title(), Class: log.Name}
-	problem := &junitProblem{Message: outcome.Summary()}
-	switch outcome.Status {
-	case Fail:
-		test.Failure, problem.Detail = problem, outcome.Listed.String()
-	case Error:
-		test.Error = problem
+// className is a log's name without dots, and unlike those already taken. Jenkins
+// reads what follows the last dot as the class, which would be "csv" for every log.
+func className(log string, taken map[string]bool) string {
+	plain := strings.ReplaceAll(log, ".", "_")
+	name := plain
+	for n := 2; taken[name]; n++ {
+		name = fmt.Sprintf("%s (%d)", plain, n)
 	}
+	taken[name] = true
+	return name
+}
+
+func newJUnitCase(log CheckedLog, class string, rule Rule, outcome Outcome) junitCase {
+	test := junitCase{Name: rule.Title(), Class: class, File: log.Name}
 	test.Output = strings.Join(append([]string{outcome.Summary()}, outcome.Gaps...), "\n")
+	problem := &junitProblem{Message: outcome.Summary(), Detail: junitBody(log, rule, outcome)}
+	switch {
+	case outcome.Status == Fail:
+		test.Failure = problem
+	case outcome.Status == Error:
+		test.Error = problem
+	case len(outcome.Listed.Rows) > 0: // the events of a required pattern, with their measures
+		test.Output += "\n\n" + junitEvents(outcome)
+	}
 	return test
+}
+
+// junitBody tells the whole story of a failure or an error, as GitLab shows nothing else of it.
+func junitBody(log CheckedLog, rule Rule, outcome Outcome) string {
+	opening := "The forbidden pattern %s occurs in %s: %s"
+	switch {
+	case outcome.Status == Error:
+		opening = "The pattern %s could not be checked on %s: %s"
+	case rule.Require:
+		opening = "The required pattern %s does not occur in %s: %s"
+	}
+	lines := []string{
+		fmt.Sprintf(opening, rule.Name, log.Name, outcome.Summary()),
+		rule.Description, strings.Join(rule.Settings, ", "), outcome.Why,
+	}
+	lines = slices.Concat(lines, outcome.Gaps, []string{junitEvents(outcome)})
+	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" }), "\n")
+}
+
+func junitEvents(outcome Outcome) string {
+	table := outcome.Listed.String()
+	if listed := len(outcome.Listed.Rows); listed > 0 && listed < outcome.Events {
+		table += fmt.Sprintf("These %d are the strongest.\n", listed)
+	}
+	return table
 }

@@ -160,6 +160,45 @@ func TestJUnit(t *testing.T) {
 	}
 }
 
+func TestJUnitSuitsJenkinsAndGitLab(t *testing.T) {
+	missing := []Outcome{{Status: Fail, Best: "best margin -3", Why: "Misses by 3."}}
+	checks := &Checks{Rules: []Rule{{Name: "step", Require: true}}, Logs: []CheckedLog{
+		{Name: "day.1/run.mf4", Outcomes: missing},
+		{Name: "day_1/run.mf4", Outcomes: []Outcome{{Status: Error, Problem: "the file is empty"}}},
+	}}
+	var got junitSuites
+	if err := xml.Unmarshal(written(t, checks.WriteJUnit), &got); err != nil {
+		t.Fatal(err)
+	}
+	failed, broken := got.Suites[0].Cases[0], got.Suites[1].Cases[0]
+	if diff := cmp.Diff([]string{
+		"day_1/run_mf4", "day_1/run_mf4 (2)", "day.1/run.mf4",
+		"The required pattern step does not occur in day.1/run.mf4: no events, best margin -3\nMisses by 3.",
+		"The pattern step could not be checked on day_1/run.mf4: the file is empty",
+	}, []string{failed.Class, broken.Class, failed.File, failed.Failure.Detail, broken.Error.Detail}); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestAPatternThatNobodyForbadeGetsNoVerdict(t *testing.T) {
+	checks := &Checks{
+		Rules: []Rule{{Name: "step", Unjudged: true, Exhibits: []Exhibit{{}}}},
+		Logs:  []CheckedLog{{Name: "run.csv", Extent: "2 rows", Outcomes: []Outcome{{Events: 2, Listed: Table{Rows: [][]string{{"1"}}}}}}},
+	}
+	decoder := xml.NewDecoder(bytes.NewReader(written(t, checks.WriteHTML)))
+	decoder.Strict, decoder.AutoClose = false, xml.HTMLAutoClose
+	_, text := contents(t, decoder)
+	_, body, _ := strings.Cut(text, "footer {")
+	for _, word := range []string{"forbid", "required", "FAIL", "badge", "passed"} {
+		if strings.Contains(body, word) {
+			t.Errorf("the report says %q:\n%s", word, body)
+		}
+	}
+	if !strings.Contains(body, "1 pattern on 1 log: 2 events") {
+		t.Errorf("the report does not count the events:\n%s", body)
+	}
+}
+
 func TestHTMLKeepsTextAsTextAndNeedsNothingElse(t *testing.T) {
 	checks := awkwardChecks()
 	checks.Logs[0].Name = "clean.csv" // HTML allows what the decoder does not
