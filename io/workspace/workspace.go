@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"strconv"
 
 	"zonescope/engine/pattern"
 	"zonescope/io/logfile"
@@ -23,6 +24,7 @@ type Workspace struct {
 	Log       Log      `toml:"log,omitempty"`
 	Pattern   Pattern  `toml:"pattern,omitempty"`
 	View      View     `toml:"view,omitempty"`
+	Remarks   []Remark `toml:"remark,omitempty"`
 }
 
 // Log is a log's file and how it is read.
@@ -58,6 +60,23 @@ type View struct {
 	// Selection is the selected stretch.
 	Selection Stretch `toml:"selection,inline,omitempty"`
 }
+
+// Remark is what the user has said about a stretch of the log, usually an event.
+// It belongs to the time and not to the pattern, so it outlasts edits of that.
+type Remark struct {
+	Stretch
+	Mark Mark   `toml:"mark,omitempty"`
+	Note string `toml:"note,omitempty"`
+}
+
+// Mark says whether a stretch is what the user is looking for. The empty mark says nothing.
+type Mark string
+
+// The marks.
+const (
+	Right Mark = "right"
+	Wrong Mark = "wrong"
+)
 
 // Stretch is two times in seconds, as exact decimals. Its zero value is none.
 type Stretch struct {
@@ -95,8 +114,25 @@ func LoadFile(path string) (file File, err error) {
 	if t := file.Threshold; t != nil && (math.IsNaN(*t) || math.IsInf(*t, 0)) {
 		return File{}, fmt.Errorf("%s: the threshold must be a finite number", path)
 	}
+	for i, r := range file.Remarks {
+		if err := r.check(); err != nil {
+			return File{}, fmt.Errorf("%s: remark %d: %w", path, i+1, err)
+		}
+	}
 	file.Workspace, err = file.withPaths(path, absolute)
 	return file, err
+}
+
+func (r Remark) check() error {
+	if r.Mark != "" && r.Mark != Right && r.Mark != Wrong {
+		return fmt.Errorf("the mark must be %s or %s, not %q", Right, Wrong, r.Mark)
+	}
+	from, badFrom := strconv.ParseFloat(r.From, 64)
+	to, badTo := strconv.ParseFloat(r.To, 64)
+	if badFrom != nil || badTo != nil || to < from {
+		return fmt.Errorf("from and to must be times in seconds, the earlier first, not %q and %q", r.From, r.To)
+	}
+	return nil
 }
 
 // Save writes the workspace, or leaves the file at path as it was.

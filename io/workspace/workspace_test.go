@@ -62,6 +62,7 @@ func TestWorkspaceOfVersion2(t *testing.T) {
 	want := workspace.Workspace{
 		Log:     workspace.Log{Path: filepath.Join(folder, "logs", "drive.blf"), Import: logfile.Options{DBC: filepath.Join(folder, "dbc", "engine.dbc")}},
 		Pattern: workspace.Pattern{Path: filepath.Join(folder, "pattern.dot"), Parameters: map[string]string{"limit": "1.5"}},
+		Remarks: []workspace.Remark{{Stretch: workspace.Stretch{From: "12.5", To: "14"}, Mark: workspace.Wrong, Note: "The relay bounced."}},
 	}
 	file := must(workspace.LoadFile(formats + "/workspace-2.toml"))
 	if diff := cmp.Diff(want, file.Workspace); diff != "" || file.ListsEveryParameter() {
@@ -150,6 +151,8 @@ func TestRefusals(t *testing.T) {
 		{first + "score = 'best'", `"best" is not a semiring`},
 		{first + "score = 9", "the score must be"},
 		{first + "threshold = nan", "finite"},
+		{first + "[[remark]]\nfrom = '1'\nto = '2'\nmark = 'good'", "remark 1: the mark must be right or wrong"},
+		{first + "[[remark]]\nnote = 'when?'", "remark 1: from and to must be times"},
 		{first + "[log", "w.toml:2:"},
 		{first + "# Gr\xf6\xdfe", "UTF-8"},
 		{first + "x = " + strings.Repeat("[", 1<<20), "w.toml:2:"},

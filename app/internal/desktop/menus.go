@@ -14,7 +14,7 @@ import (
 
 func (w *window) makeMenus() {
 	w.menus = menus{covered: w.covered}
-	bar := fyne.NewMainMenu(w.fileMenu(), w.editMenu(), w.patternMenu(), w.viewMenu(), w.replayMenu(), w.helpMenu())
+	bar := fyne.NewMainMenu(w.fileMenu(), w.editMenu(), w.patternMenu(), w.viewMenu(), w.marksMenu(), w.replayMenu(), w.helpMenu())
 	w.addMenuKeys(bar)
 	w.SetMainMenu(bar)
 	w.Canvas().SetOnTypedKey(w.typedKey)
@@ -50,7 +50,7 @@ func (w *window) fileMenu() *fyne.Menu {
 		command{label: "New pattern", key: ctrl(fyne.KeyN), act: func() { w.open(workbench.Blank()) }},
 		command{label: "Save pattern", key: ctrl(fyne.KeyS), act: func() { w.savePattern(func() {}) }},
 		command{label: "Save pattern as…", key: ctrlShift(fyne.KeyS), act: func() { w.savePatternAs(func() {}) }},
-		command{label: "Save workspace…", key: ctrlShift(fyne.KeyW), act: w.saveWorkspace},
+		command{label: "Save workspace…", key: ctrlShift(fyne.KeyW), act: func() { w.saveWorkspace(func() {}) }},
 		command{label: "Export", children: w.exports()},
 		separator,
 	), quit)...)

@@ -58,10 +58,14 @@ func (w *window) openFiles(paths ...string) {
 // open carries out a request, once any changes that it would discard are dealt with.
 func (w *window) open(r workbench.Request) {
 	w.editor.Finish()
+	open := func() { w.bench.Open(r) }
 	if r.ReplacesPattern() {
-		w.afterSaving(func() { w.bench.Open(r) })
+		open = func() { w.afterSaving(func() { w.bench.Open(r) }) }
+	}
+	if w.bench.DropsRemarks(r) {
+		w.afterSavingRemarks(open)
 	} else {
-		w.bench.Open(r)
+		open()
 	}
 }
 
@@ -191,6 +195,6 @@ func (w *window) offerUnsaved() {
 		w.offerUnsaved()
 	}
 	w.ask("Restore unsaved work?",
-		fmt.Sprintf("Zonescope ended before your changes to %s were saved. They are from %s.", unsaved.Name, unsaved.When.Format("Monday 2 January, 15:04")),
+		fmt.Sprintf("Zonescope ended before your changes to %s, or your marks and notes, were saved. They are from %s.", unsaved.Name, unsaved.When.Format("Monday 2 January, 15:04")),
 		answer{"Not now", func() {}}, answer{"Discard", discard}, answer{"Restore", func() { w.open(unsaved.Request) }})
 }

@@ -7,6 +7,7 @@ import (
 	"zonescope"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/explain"
+	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
@@ -30,6 +31,9 @@ func (w *window) refresh(c workbench.Change) {
 	}
 	if c.Has(workbench.EventsChanged | outdated) {
 		w.showEvents()
+	}
+	if c.Has(workbench.EventsChanged | workbench.RemarksChanged) {
+		w.showRemarks()
 	}
 	if c.Has(workbench.SelectionChanged | workbench.BasisChanged) {
 		w.showSelection(c.Has(workbench.SelectionChanged))
@@ -191,14 +195,18 @@ func (w *window) showSelection(fresh bool) {
 	w.resultMap.SetSelection(s.Verdict)
 	w.events.SetSelection(s.Verdict)
 	if s.Verdict == nil {
-		w.plot.SetSelection(nil, nil)
+		var unscored *match.Verdict
+		if s.Stretch.Length() > 0 {
+			unscored = &match.Verdict{Stretch: s.Stretch}
+		}
+		w.plot.SetSelection(unscored, nil)
 		w.why.SetVerdict(nil, nil)
 		return
 	}
 	w.plot.SetSelection(s.Verdict, s.Program)
 	w.why.SetVerdict(explainer(s.Basis), s.Verdict)
-	if s.Context.Length() > 0 {
-		w.axis.Reveal(s.Context)
+	if s.Picked {
+		w.axis.Reveal(s.Span())
 	}
 }
 

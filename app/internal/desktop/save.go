@@ -37,12 +37,14 @@ func (w *window) savePatternTo(path string, then func()) {
 	}
 }
 
-func (w *window) saveWorkspace() {
+func (w *window) saveWorkspace(then func()) {
 	q := workspaceFiles.titled("Save the workspace").proposing(w.bench.WorkspacePath(), w.resultName())
 	w.chooseNewFile(q, func(path string) {
 		w.editor.Finish()
 		w.notice.overridesSeen = true // they are what the user has just set
-		w.saved("The workspace was not saved", path, w.bench.SaveWorkspace(path, w.view()))
+		if w.saved("The workspace was not saved", path, w.bench.SaveWorkspace(path, w.view())) {
+			then()
+		}
 	})
 }
 

@@ -128,6 +128,9 @@ func summarize(bench *workbench.Workbench) string {
 			parts = append(parts, "from before the last edit")
 		}
 	}
+	if n := len(bench.Remarks()); n > 0 {
+		parts = append(parts, english.Sprintf("%d marked or noted", n))
+	}
 	if following, trouble := bench.Following(); trouble != nil {
 		parts = append(parts, fmt.Sprintf("following, and waiting: %v", trouble))
 	} else if following {

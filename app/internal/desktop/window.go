@@ -109,9 +109,11 @@ func (w *window) begin() {
 }
 
 func (w *window) quit() {
-	w.afterSaving(func() {
-		w.savePreferences()
-		w.bench.Close()
-		w.Close()
+	w.afterSavingRemarks(func() {
+		w.afterSaving(func() {
+			w.savePreferences()
+			w.bench.Close()
+			w.Close()
+		})
 	})
 }

@@ -137,6 +137,7 @@ func (w *Workbench) adoptGrowth() {
 func (w *Workbench) reread(log *Log) {
 	old, changes := w.log, LogReread
 	w.log = log
+	w.remarks.retime(old.Tick, log.Tick)
 	if log.Tick != old.Tick || log.Span.From != old.Span.From || log.Report.Rows < old.Report.Rows || !slices.Equal(log.Channels, old.Channels) {
 		w.visible = signal.Span{}
 		changes = LogReplaced | w.clearResults()

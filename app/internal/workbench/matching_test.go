@@ -93,8 +93,8 @@ func TestAClickIsExactAndBringsItsEvent(t *testing.T) {
 	m := r.Maps().Whole
 	r.PickCell(m, m.Overview(survey.ByDuration, 2, 1), 1, 0)
 	r.settle()
-	if s := r.Selection(); s.Verdict.Score != 7 || s.Context != (signal.Span{From: 68 * second, To: 74 * second}) {
-		t.Errorf("got a score of %g in %v", s.Verdict.Score, s.Context)
+	if s := r.Selection(); s.Verdict.Score != 7 || s.Span() != (signal.Span{From: 68 * second, To: 74 * second}) {
+		t.Errorf("got a score of %g in %v", s.Verdict.Score, s.Span())
 	}
 }
 

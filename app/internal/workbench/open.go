@@ -109,8 +109,9 @@ func (w *Workbench) adopt(r Request, l loaded) Change {
 		w.file, w.score, l.draft.threshold = r.File, r.Score, r.Threshold
 	}
 	if l.log != nil {
+		w.adoptRemarks(r, l.log)
 		w.setLog(l.log)
-		changes |= LogReplaced
+		changes |= LogReplaced | RemarksChanged
 	}
 	if l.draft != nil {
 		w.draft = newHistory(*l.draft)

@@ -11,7 +11,7 @@ import (
 	"zonescope/io/workspace"
 )
 
-// While a pattern is dirty, a workspace that holds it lies in the folder for
+// While a pattern or a remark is unsaved, a workspace that holds it lies in the folder for
 // recovery. Its name tells which process it belongs to, so that a second window
 // does not take the work of the first for abandoned.
 const recoveryName = "%d-%d.toml" // the time in nanoseconds, and the process
@@ -22,7 +22,7 @@ func recoveryFile(folder string) string {
 
 // keepUnsaved brings the file for recovery up to date.
 func (w *Workbench) keepUnsaved() {
-	path, dirty, ws := w.recovery, w.Dirty(), w.workspace(workspace.View{})
+	path, dirty, ws := w.recovery, w.Dirty() || w.RemarksUnsaved(), w.workspace(workspace.View{})
 	ws.Pattern.Source = w.draft.Text
 	start(w, backingUp, func(j *job) (none struct{}, err error) {
 		if !dirty {

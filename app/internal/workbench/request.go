@@ -90,7 +90,7 @@ func Files(paths ...string) (r Request, err error) {
 	}
 	if path, given := named[logKind]; given {
 		r.Log.Path, r.Log.Demo, r.guessImport = path, false, !r.Whole
-		r.View.Visible, r.View.Selection = workspace.Stretch{}, workspace.Stretch{}
+		r.View.Visible, r.View.Selection, r.Remarks = workspace.Stretch{}, workspace.Stretch{}, nil
 	}
 	if name, given := named[templateKind]; given {
 		t, _ := templates.Find(name)

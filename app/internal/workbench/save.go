@@ -38,7 +38,7 @@ func (w *Workbench) SaveWorkspace(path string, view workspace.View) error {
 	if err := w.workspace(view).Save(path); err != nil {
 		return err
 	}
-	w.file, w.draft.inWorkspace = path, new(w.draft.Draft)
+	w.file, w.draft.inWorkspace, w.remarks.kept = path, new(w.draft.Draft), w.remarks.now
 	w.markKept()
 	return nil
 }
@@ -53,6 +53,7 @@ func (w *Workbench) workspace(view workspace.View) workspace.Workspace {
 	ws := workspace.Workspace{Score: w.score, Threshold: w.draft.threshold, View: view}
 	if w.log != nil {
 		ws.Log, ws.View.Selection = w.log.Source, StretchOf(w.wanted, w.log.Tick)
+		ws.Remarks = w.remarks.now.stored(w.log.Tick)
 	}
 	ws.Pattern = w.draft.stored()
 	return ws

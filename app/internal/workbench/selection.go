@@ -10,12 +10,24 @@ import (
 
 // Selection is a stretch with its exact score. The zero value is none.
 type Selection struct {
+	Stretch signal.Span
+	// Basis and Verdict are nil while there is no pattern to score the stretch.
 	*Basis
 	Verdict *match.Verdict
-	// Context is what to bring into view for a stretch that was picked from the
-	// map or the events: its event if it has one, or else itself. It is empty for
-	// a stretch that the user placed.
-	Context signal.Span
+	// Event is the occurrence that a stretch picked from the map or the events
+	// belongs to, if there is one.
+	Event *survey.Event
+	// Picked says that the user did not place the stretch, so it may be out of view.
+	Picked bool
+}
+
+// Span is what the user means by the selection: all of its event, if it has one.
+// On a noisy log, an event's best stretch may be a few rows that say nothing by themselves.
+func (s Selection) Span() signal.Span {
+	if s.Event != nil {
+		return s.Event.Span
+	}
+	return s.Stretch
 }
 
 // Selection is the selected stretch, which may be stale.
@@ -46,15 +58,18 @@ func (w *Workbench) selectStretch(stretch signal.Span, picked bool) {
 	if b == nil {
 		b = w.maps.Basis // the stale result on screen can still be asked
 	}
-	if b == nil {
-		return
+	if w.log != nil {
+		stretch = signal.Span{From: max(stretch.From, w.log.Span.From), To: min(stretch.To, w.log.Span.To)}
 	}
-	stretch = signal.Span{From: max(stretch.From, b.Log.Span.From), To: min(stretch.To, b.Log.Span.To)}
-	if stretch.Length() <= 0 {
+	if w.log == nil || stretch.Length() <= 0 {
 		w.Deselect()
 		return
 	}
-	w.wanted = stretch
+	if w.wanted = stretch; b == nil {
+		w.selection = Selection{Stretch: stretch}
+		w.changed(SelectionChanged)
+		return
+	}
 	w.choose(b, picked, func(ctx context.Context) (*match.Verdict, error) {
 		return match.Score(ctx, b.Program, b.Log, stretch, o)
 	})
@@ -69,9 +84,9 @@ func (w *Workbench) choose(b *Basis, picked bool, ask func(context.Context) (*ma
 		case v == nil:
 			w.Deselect()
 		default:
-			w.selection, w.wanted = Selection{Basis: b, Verdict: v}, v.Stretch
+			w.selection, w.wanted = Selection{Stretch: v.Stretch, Basis: b, Verdict: v, Picked: picked}, v.Stretch
 			if picked {
-				w.selection.Context = w.contextOf(v.Stretch)
+				w.selection.Event = w.eventAround(v.Stretch)
 			}
 			w.changed(SelectionChanged)
 			if b != w.basis || v.Semiring != w.score {
@@ -81,15 +96,13 @@ func (w *Workbench) choose(b *Basis, picked bool, ask func(context.Context) (*ma
 	})
 }
 
-// contextOf widens a stretch to its event. On a noisy log, an event's best
-// stretch may be a few rows that say nothing by themselves.
-func (w *Workbench) contextOf(stretch signal.Span) signal.Span {
+func (w *Workbench) eventAround(stretch signal.Span) *survey.Event {
 	for _, e := range w.Findings().Events {
 		if e.From <= stretch.From && stretch.To <= e.To {
-			return e.Span
+			return &e
 		}
 	}
-	return stretch
+	return nil
 }
 
 // rescore asks again for the selected stretch, after the question has changed.

@@ -26,6 +26,7 @@ const (
 	MapChanged                          // Maps, Score
 	EventsChanged                       // Findings, Threshold
 	SelectionChanged                    // Selection
+	RemarksChanged                      // Remarks, RemarksUnsaved
 	ReplayChanged                       // Replay
 	Halted                              // Halt
 	StatusChanged                       // Work, Following, Outdated
@@ -71,6 +72,7 @@ type Workbench struct {
 	selection Selection
 	wanted    signal.Span // the stretch that is selected, or about to be
 	replay    replay
+	remarks   remarks
 }
 
 // New is a workbench with no log and an empty pattern. It keeps a copy of
