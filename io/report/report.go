@@ -6,12 +6,12 @@
 package report
 
 import (
-	"math"
 	"strconv"
 
 	"zonescope/engine/explain"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/listing"
 )
 
 // Subject is what a result is about: a pattern, compiled into a program for a log.
@@ -26,22 +26,8 @@ func (s Subject) explainer() *explain.Explainer { return explain.New(s.Pattern, 
 // AppendScore appends a score as programs read it: a number that parses back
 // to the same one, or else true, false, inf or -inf.
 func AppendScore(dst []byte, s pattern.Semiring, score float64) []byte {
-	switch {
-	case s == pattern.Boolean:
+	if s == pattern.Boolean {
 		return strconv.AppendBool(dst, score > 0)
-	case math.IsInf(score, 1):
-		return append(dst, "inf"...)
-	case math.IsInf(score, -1):
-		return append(dst, "-inf"...)
-	case score == 0 || score == pattern.Barely:
-		return append(dst, '0')
 	}
-	return appendNumber(dst, score)
-}
-
-func appendNumber(dst []byte, v float64) []byte {
-	if size := math.Abs(v); v != 0 && (size < 1e-6 || size >= 1e21) {
-		return strconv.AppendFloat(dst, v, 'e', -1, 64)
-	}
-	return strconv.AppendFloat(dst, v, 'f', -1, 64)
+	return listing.AppendScore(dst, score)
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"zonescope/engine/signal"
+	"zonescope/internal/listing"
 	"zonescope/io/logfile"
 )
 
@@ -77,8 +78,8 @@ func (w *stretchWriter) header() {
 			channel.Unit = "text" // so that it stays one, even if these rows have only numbers
 		}
 		name := withUnit(channel)
-		if strings.ContainsAny(name, ",;|#\"\t\r\n") || inert(name) != name {
-			name = quoted(inert(name))
+		if strings.ContainsAny(name, ",;|#\"\t\r\n") || listing.Inert(name) != name {
+			name = quoted(listing.Inert(name))
 		}
 		fmt.Fprint(w, ",", name)
 	}
@@ -97,7 +98,7 @@ func (w *stretchWriter) row(row *signal.Row) {
 		case kind == signal.Flag:
 			w.cells = append(w.cells, [...]string{"false", "true"}[int(value)]...)
 		default:
-			w.cells = appendNumber(w.cells, value)
+			w.cells = listing.AppendNumber(w.cells, value)
 		}
 	}
 	w.cells = append(w.cells, '\n')

@@ -10,9 +10,9 @@ import (
 	"runtime"
 	"sync/atomic"
 
-	"zonescope/engine/pattern"
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
+	"zonescope/engine/survey"
 	"zonescope/internal/runner"
 	"zonescope/io/logfile"
 	"zonescope/io/report"
@@ -121,42 +121,18 @@ func (r *run) checkRule(ctx context.Context, ruleIndex, logIndex int, log *signa
 	}
 	c := check{
 		Subject: report.Subject{Pattern: rule.File.Pattern, Program: program, Log: log},
-		options: rule.Options, require: rule.Require, threshold: rule.Threshold, logIndex: logIndex,
+		options: rule.Options, require: rule.Require, logIndex: logIndex,
 	}
 	if r.Exhibits {
 		c.gallery = &r.galleries[ruleIndex]
 	}
-	return c.outcome(ctx)
+	events, err := survey.Events(ctx, program, log, survey.EventOptions{Threshold: rule.Threshold})
+	if err != nil {
+		return report.Outcome{}, err
+	}
+	return c.outcome(ctx, events)
 }
 
 func extent(rows int, log *signal.Log) string {
 	return fmt.Sprintf("%s over %s", report.Count(rows, "row"), present.NewClock(log.Header, log.Span).Duration(log.Span.Length()))
-}
-
-// Open is a pattern and a log that are already in memory.
-type Open struct {
-	report.Subject
-	PatternName, LogName string
-	// Options are those with which the program was compiled.
-	Options   pattern.Options
-	Threshold *float64
-	// Require reports on the pattern as one that must occur, not as a forbidden one.
-	Require bool
-	// Import is how the log was read.
-	Import logfile.Report
-}
-
-// WriteReport writes the HTML report that a [Run] would give for just this pattern and log.
-func WriteReport(ctx context.Context, w io.Writer, open Open) error {
-	c := check{Subject: open.Subject, options: open.Options, require: open.Require, threshold: open.Threshold, gallery: &gallery{}}
-	outcome, err := c.outcome(ctx)
-	if err != nil {
-		return err
-	}
-	rule := describe(open.PatternName, open.Pattern, open.Require, open.Options, open.Threshold)
-	rule.Exhibits = c.gallery.exhibits()
-	checks := report.Checks{Rules: []report.Rule{rule}, Logs: []report.CheckedLog{{
-		Name: open.LogName, Extent: extent(open.Import.Rows, open.Log), Warnings: open.Import.Warnings, Outcomes: []report.Outcome{outcome},
-	}}}
-	return checks.WriteHTML(w)
 }

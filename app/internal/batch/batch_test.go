@@ -17,6 +17,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/engine/survey"
 	"zonescope/io/logfile"
 	"zonescope/io/patternfile"
 	"zonescope/io/report"
@@ -84,12 +85,31 @@ func TestTheWindowsReportIsThatOfARun(t *testing.T) {
 		t.Fatal(err)
 	}
 	var got, want bytes.Buffer
-	open := Open{Subject: report.Subject{Pattern: rule.File.Pattern, Program: program, Log: file.Log}, PatternName: rule.Name, LogName: path, Import: file.Report}
+	open := Open{Subject: report.Subject{Pattern: rule.File.Pattern, Program: program, Log: file.Log}, PatternName: rule.Name, LogName: path, Import: file.Report, Judged: true}
+	if open.Events, err = survey.Events(t.Context(), program, file.Log, survey.EventOptions{}); err != nil {
+		t.Fatal(err)
+	}
 	if err := errors.Join(WriteReport(t.Context(), &got, open), checks.WriteHTML(&want)); err != nil {
 		t.Fatal(err)
 	}
 	if got.String() != want.String() || bytes.Count(got.Bytes(), []byte("<img")) != 2 {
 		t.Error("the reports differ, or lack a figure for each of the two events")
+	}
+
+	// During a replay, with a note and no verdict.
+	playhead := file.Log.Tick.PerSecond() * 5 / 2
+	open.Judged, open.Until, open.Events = false, &playhead, open.Events[:1]
+	open.Remarks = func(survey.Event) (string, string) { return "wrong", "the probe slipped" }
+	got.Reset()
+	if err := WriteReport(t.Context(), &got, open); err != nil {
+		t.Fatal(err)
+	}
+	for text, want := range map[string]bool{
+		"replayed up to 2.5 s": true, "<td>wrong</td><td>the probe slipped</td>": true, "has no value for 500 ms": true, "forbid": false,
+	} {
+		if bytes.Contains(got.Bytes(), []byte(text)) != want {
+			t.Errorf("the report has %q: %v", text, !want)
+		}
 	}
 }
 
@@ -145,6 +165,23 @@ func TestPlanOfVersion1(t *testing.T) {
 		}},
 	}}
 	if diff := cmp.Diff(want, plan, cmpopts.IgnoreFields(Rule{}, "File"), cmpopts.EquateEmpty()); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestAPlansDatabasesAreRelativeToIt(t *testing.T) {
+	t.Chdir(t.TempDir())
+	plan, err := LoadPlan(write(t, "plans/can.toml", `
+[import]
+dbc = ["engine.dbc", '..\shared\body.dbc']
+missing = [-9999, "open"]
+[[check]]
+forbid = "peak"`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := logfile.Options{DBC: logfile.JoinPaths(filepath.Join("plans", "engine.dbc"), filepath.Join("shared", "body.dbc")), Missing: "-9999,open"}
+	if diff := cmp.Diff(want, plan.Import); diff != "" {
 		t.Error(diff)
 	}
 }

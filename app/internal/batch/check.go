@@ -15,6 +15,7 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/listing"
 	"zonescope/io/report"
 )
 
@@ -24,31 +25,29 @@ const maxListed = 50
 // A check is one rule on one log.
 type check struct {
 	report.Subject
-	options   pattern.Options
-	require   bool
-	threshold *float64
-	logIndex  int
-	gallery   *gallery // nil if no figures are wanted
-	words     *explain.Explainer
+	options  pattern.Options
+	require  bool
+	unjudged bool
+	plotted  [][]report.Trace
+	remarks  listing.Remarks
+	logIndex int
+	gallery  *gallery // nil if no figures are wanted
+	words    *explain.Explainer
 }
 
-func (c *check) outcome(ctx context.Context) (outcome report.Outcome, err error) {
+func (c *check) outcome(ctx context.Context, events []survey.Event) (outcome report.Outcome, err error) {
 	c.words = explain.New(c.Pattern, c.Program, c.Log)
 	if outcome.Gaps, err = c.gaps(ctx); err != nil {
 		return outcome, err
 	}
-	events, err := survey.Events(ctx, c.Program, c.Log, survey.EventOptions{Threshold: c.threshold})
-	if err != nil {
-		return outcome, err
-	}
 	outcome.Events = len(events)
-	if c.require != (len(events) > 0) {
+	if !c.unjudged && c.require != (len(events) > 0) {
 		outcome.Status = report.Fail
 	}
 	if len(events) == 0 {
 		err = c.closestMiss(ctx, &outcome)
 	} else {
-		err = c.worstEvents(ctx, &outcome, events)
+		err = c.worstEvents(ctx, &outcome, slices.Clone(events))
 	}
 	return outcome, err
 }
@@ -63,14 +62,14 @@ func (c *check) closestMiss(ctx context.Context, outcome *report.Outcome) error 
 		outcome.Best = "nothing comes close"
 		return err
 	}
-	outcome.Best = "best margin " + c.words.Margin(closest)
+	outcome.Best, outcome.Why = "best margin "+c.words.Margin(closest), c.why("The closest stretch", closest)
 	return c.exhibit(ctx, outcome.Status, 0, closest, closest.Stretch, "the closest miss")
 }
 
 // worstEvents ranks events by their margin, and those of a timing pattern, which may have none, by their length.
 func (c *check) worstEvents(ctx context.Context, outcome *report.Outcome, events []survey.Event) error {
 	slices.SortStableFunc(events, func(a, b survey.Event) int { return c.severity(b.Best).compare(c.severity(a.Best)) })
-	outcome.Best = describeBest(c.words, events[0].Best)
+	outcome.Best, outcome.Why = describeBest(c.words, events[0].Best), c.why("The strongest match", events[0].Best)
 	for nth, event := range events[:min(len(events), exhibitsPerLog)] {
 		caption := fmt.Sprintf("the %s of %d events", [exhibitsPerLog]string{"strongest", "second strongest", "third strongest"}[nth], len(events))
 		if len(events) == 1 {
@@ -82,8 +81,14 @@ func (c *check) worstEvents(ctx context.Context, outcome *report.Outcome, events
 	}
 	events = events[:min(len(events), maxListed)]
 	slices.SortStableFunc(events, func(a, b survey.Event) int { return cmp.Compare(a.From, b.From) })
-	outcome.Listed = c.EventTable(events)
+	columns := listing.Events{Pattern: c.Pattern, Program: c.Program, Log: c.Log, Remarks: c.remarks}.Readable()
+	outcome.Listed = report.Table{Header: columns.Header(), Rows: columns.Rows(events)}
 	return nil
+}
+
+func (c *check) why(subject string, v *match.Verdict) string {
+	why := c.words.Verdict(v)
+	return subject + " is " + why.Stretch + ". " + why.Headline
 }
 
 func describeBest(words *explain.Explainer, v *match.Verdict) string {

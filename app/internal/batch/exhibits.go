@@ -78,7 +78,7 @@ func (c *check) exhibit(ctx context.Context, status report.Status, nth int, v *m
 		r.severity.margin = -v.Score
 	}
 	// One case is enough to show that a log passed.
-	if c.gallery == nil || !c.gallery.wants(r) || nth > 0 && status == report.Pass {
+	if c.gallery == nil || !c.gallery.wants(r) || nth > 0 && status == report.Pass && !c.unjudged {
 		return nil
 	}
 	picture, err := c.draw(ctx, v, extent)
@@ -109,8 +109,11 @@ func (c *check) draw(ctx context.Context, v *match.Verdict, extent signal.Span) 
 	return picture.Bytes(), err
 }
 
-// lanes shows the pattern's channels, and the expression that limits the score if it is none of them.
+// lanes shows what the window plots, or else the pattern's channels, and the expression that limits the score if it is none of them.
 func (c *check) lanes(ctx context.Context, v *match.Verdict) ([][]report.Trace, error) {
+	if len(c.plotted) > 0 {
+		return c.plotted, nil
+	}
 	lanes, err := c.PatternLanes(ctx)
 	if err != nil || v.Limit == nil || !slices.Contains(c.Pattern.Expressions(), v.Limit.Subject) {
 		return lanes, err
@@ -123,7 +126,7 @@ func (c *check) lanes(ctx context.Context, v *match.Verdict) ([][]report.Trace, 
 func (c *check) surroundings(stretch signal.Span, lanes [][]report.Trace) signal.Span {
 	const rows = 30
 	span := signal.Span{From: stretch.From - stretch.Length(), To: stretch.To + stretch.Length()}
-	if len(lanes) > 0 && len(lanes[0][0].Stamps) > 0 {
+	if len(lanes) > 0 && len(lanes[0]) > 0 && len(lanes[0][0].Stamps) > 0 {
 		series := lanes[0][0].Series
 		span.From = min(span.From, series.Stamps[max(series.Index(stretch.From)-rows, 0)])
 		span.To = max(span.To, series.Stamps[min(series.Index(stretch.To)+rows, len(series.Stamps)-1)])

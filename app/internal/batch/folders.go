@@ -11,7 +11,7 @@ import (
 // notLogs are the endings of files that often lie among logs. Any other file is
 // tried, since instruments use every ending, and a log left out would be a false pass.
 var notLogs = strings.Fields(".dot .gv .toml .zonescope .html .htm .xml .json .yaml .yml .ini .md .pdf .doc .docx" +
-	" .png .svg .jpg .jpeg .gif .bmp .py .sh .tdms_index")
+	" .png .svg .jpg .jpeg .gif .bmp .py .sh .tdms_index .dbc")
 
 // FindLogs replaces each folder among paths with the logs in it and below it,
 // by name. It lists a file once. Skipped holds what it took for no log, except

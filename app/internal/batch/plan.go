@@ -60,6 +60,7 @@ func LoadPlan(path string) (*Plan, error) {
 	if plan.Import, err = importOptions(stored.Import); err != nil {
 		return nil, fmt.Errorf("%s: [import]: %w", path, err)
 	}
+	plan.Import = plan.Import.MapPaths(func(file string) string { return within(filepath.Dir(path), file) })
 	for i, entry := range stored.Check {
 		rule, err := entry.rule(filepath.Dir(path))
 		if err != nil {
@@ -132,29 +133,57 @@ func (e planEntry) rule(folder string) (Rule, error) {
 	return rule, nil
 }
 
-func texts(table map[string]any) (map[string]string, error) {
-	texts := map[string]string{}
+func texts(table map[string]any) (texts map[string]string, err error) {
+	texts = map[string]string{}
 	for _, key := range slices.Sorted(maps.Keys(table)) {
-		switch value := table[key].(type) {
-		case string, int64, float64:
-			texts[key] = fmt.Sprint(value)
-		default:
-			return nil, fmt.Errorf("%s must be a number or a text in quotes", key)
+		if texts[key], err = text(key, table[key]); err != nil {
+			return nil, err
 		}
 	}
 	return texts, nil
 }
 
+func text(key string, value any) (string, error) {
+	switch value.(type) {
+	case string, int64, float64:
+		return fmt.Sprint(value), nil
+	}
+	return "", fmt.Errorf("%s must be a number or a text in quotes", key)
+}
+
 func importOptions(table map[string]any) (options logfile.Options, err error) {
-	values, err := texts(table)
+	table = maps.Clone(table)
 	var known []string
 	for _, setting := range logfile.Settings() {
-		*setting.Field(&options) = values[setting.Name]
-		delete(values, setting.Name)
+		if value, given := table[setting.Name]; given {
+			if *setting.Field(&options), err = settingText(setting, value); err != nil {
+				return options, err
+			}
+		}
+		delete(table, setting.Name)
 		known = append(known, setting.Name)
 	}
-	if len(values) > 0 {
-		err = fmt.Errorf("unknown setting %q: use %s", slices.Sorted(maps.Keys(values))[0], strings.Join(known, ", "))
+	if len(table) > 0 {
+		err = fmt.Errorf("unknown setting %q: use %s", slices.Sorted(maps.Keys(table))[0], strings.Join(known, ", "))
 	}
 	return options, err
+}
+
+// settingText also takes a list, as in dbc = ["engine.dbc", "body.dbc"] or missing = [-9999, 65535].
+func settingText(setting logfile.Setting, value any) (string, error) {
+	list, isList := value.([]any)
+	if !isList {
+		return text(setting.Name, value)
+	}
+	items := make([]string, len(list))
+	for i, item := range list {
+		var err error
+		if items[i], err = text("each of "+setting.Name, item); err != nil {
+			return "", err
+		}
+	}
+	if setting.Paths {
+		return logfile.JoinPaths(items...), nil
+	}
+	return strings.Join(items, ","), nil
 }

@@ -59,10 +59,13 @@ func openPattern(folder, name string) (*patternfile.File, error) {
 	return patternfile.Load(path)
 }
 
-// within takes a relative path from folder.
+// within takes a path in a plan from the plan's folder. A plan from Windows may part folders with backslashes.
 func within(folder, path string) string {
 	if folder == "" || filepath.IsAbs(path) {
 		return path
+	}
+	if _, err := os.Stat(filepath.Join(folder, path)); err != nil {
+		path = strings.ReplaceAll(path, `\`, "/")
 	}
 	return filepath.Join(folder, path)
 }

@@ -75,6 +75,7 @@ func (w *window) exportReport() {
 	open := batch.Open{
 		Subject: subject(b), PatternName: w.bench.PatternName(), LogName: w.bench.Log().Name(),
 		Options: pattern.Options{Bind: b.Bindings}, Threshold: w.bench.Threshold(), Import: w.bench.Log().Report,
+		Events: w.bench.Findings().Events,
 	}
 	w.export("report", "html", func(ctx context.Context, out io.Writer) error { return batch.WriteReport(ctx, out, open) })
 }
