@@ -11,6 +11,8 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/ui/editor/internal/edit"
+	"zonescope/ui/editor/internal/model"
 	"zonescope/ui/internal/surface"
 	"zonescope/ui/look"
 )
@@ -25,24 +27,32 @@ type assist struct {
 	entry   *entry
 	idle    *pattern.Problem
 	message *widget.Label
+	cure    *widget.Button  // of the idle problem
+	told    *fyne.Container // the message beside the cure
 	choices *choices
 }
 
 // newAssist makes an assist with nothing to show.
 func newAssist() *assist {
-	a := &assist{OnResize: func() {}, message: widget.NewLabel("")}
+	a := &assist{OnResize: func() {}, message: widget.NewLabel(""), cure: &widget.Button{}}
 	a.message.Wrapping, a.message.SizeName = fyne.TextWrapWord, theme.SizeNameCaptionText
 	a.choices = &choices{assist: a}
 	a.choices.ExtendBaseWidget(a.choices)
-	a.Container = container.NewVBox(a.message, a.choices)
+	a.told = container.NewBorder(nil, nil, nil, container.NewCenter(a.cure), a.message)
+	a.Container = container.NewVBox(a.told, a.choices)
 	a.update()
 	return a
 }
 
-// SetIdle gives the problem to tell of while no entry has one to show; nil is none.
-func (a *assist) SetIdle(problem *pattern.Problem) {
-	if !sameProblem(problem, a.idle) {
-		a.idle = problem
+// SetIdle gives the problem of a model to tell of, with its cure, while no entry
+// has one to show; nil is none.
+func (a *assist) SetIdle(m *model.Model, problem *pattern.Problem) {
+	label := ""
+	if problem != nil {
+		label, a.cure.OnTapped = cureLabel(edit.CureFor(m.Pattern(), *problem).Label), func() { m.Cure(*problem) }
+	}
+	if !sameProblem(problem, a.idle) || label != a.cure.Text {
+		a.idle, a.cure.Text = problem, label
 		a.update()
 	}
 }
@@ -59,7 +69,8 @@ func (a *assist) update() {
 			problem = e.problem
 		}
 	}
-	a.message.Hidden, a.choices.Hidden = problem == nil, !offering
+	a.told.Hidden, a.choices.Hidden = problem == nil, !offering
+	a.cure.Hidden = problem == nil || a.idle == nil || problem.Message != a.idle.Message || a.cure.Text == ""
 	if problem != nil {
 		a.message.Text, a.message.Importance = problem.Message, widget.DangerImportance
 		if problem.Warning {

@@ -33,6 +33,7 @@ type board struct {
 
 	pointer  model.Pointer
 	hovering bool
+	focused  bool
 	followed *diagram.Diagram // the last that was kept in sight
 	now      func() time.Time
 }

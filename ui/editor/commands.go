@@ -40,15 +40,6 @@ func (b *board) toggle(mark edit.Mark) {
 	b.apply(func(p *pattern.Pattern, s edit.Selection) *pattern.Pattern { return mark.Toggle(p, s.States...) })
 }
 
-func (b *board) addLoop() {
-	if states := b.model.Selection().States; len(states) == 1 {
-		b.apply(func(p *pattern.Pattern, _ edit.Selection) *pattern.Pattern {
-			return edit.Connect(p, states[0], states[0])
-		})
-		b.model.Select(edit.Transition(len(b.model.Pattern().Transitions) - 1))
-	}
-}
-
 func (b *board) straighten() {
 	b.apply(func(p *pattern.Pattern, s edit.Selection) *pattern.Pattern { return edit.Bend(p, 0, s.Transitions...) })
 }

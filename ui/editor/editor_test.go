@@ -11,6 +11,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/test"
 	"fyne.io/fyne/v2/widget"
 
@@ -217,4 +218,57 @@ func TestFiguresAgree(t *testing.T) {
 	if err != nil || (pixels.Bounds().Dx()+1)/3 != svg.Width {
 		t.Errorf("the PNG is %v for an SVG of width %d: %v", pixels.Bounds(), svg.Width, err)
 	}
+}
+
+func TestTheKeyboardAloneDrawsAPattern(t *testing.T) {
+	u := newUser(t, &pattern.Pattern{})
+	u.choose("Add state")
+	u.write("v > 9\n")
+	u.choose("Connect to…")
+	u.press(fyne.KeyReturn) // a new state
+	u.write("v < 3\n")
+	u.choose("Connect to…")
+	u.press(fyne.KeyDown, fyne.KeyReturn) // the first state
+	u.write("c < 5\n")
+	u.press(fyne.KeyEscape, fyne.KeyTab, fyne.KeyTab, fyne.KeyTab, desktop.KeyMenu)
+	u.sees("Edit guard", "Reverse")
+	u.press(fyne.KeyReturn)
+	u.write("c > 1\n")
+	expect(t, u.pattern.Transitions, []pattern.Transition{{From: 0, To: 1, Guard: "c > 1"}, {From: 1, To: 0, Guard: "c < 5"}})
+	expect(t, u.pattern.States[1].Label, "v < 3")
+	u.press(fyne.KeyTab, fyne.KeyTab)
+	expect(t, u.window.Canvas().Focused() == fyne.Focusable(u.board), false)
+}
+
+func TestTwoStatesOfWhichTheSecondAcceptsCheckBothConditions(t *testing.T) {
+	u := newUser(t, &pattern.Pattern{
+		States:      []pattern.State{{Name: "fast", Label: "v > 9", Initial: true}, {Name: "braking", Label: "v < 3"}},
+		Transitions: []pattern.Transition{{From: 0, To: 1}},
+	})
+	u.click("state braking")
+	u.choose("Accepting state")
+	u.sees("The match ends after braking", "No problems found.")
+	expect(t, u.pattern.Transitions, []pattern.Transition{{From: 0, To: 1}, {From: 1, To: 2}})
+	expect(t, []bool{u.pattern.States[1].Accepting, u.pattern.States[2].Accepting}, []bool{false, true})
+	expect(t, u.steps, 1)
+}
+
+func TestAButtonCuresAProblem(t *testing.T) {
+	for _, view := range []func(*Editor) fyne.CanvasObject{(*Editor).Problems, (*Editor).Inspector} {
+		p := panetest.Ringing()
+		p.States[4].Label = "v > 1"
+		u := newUser(t, p)
+		u.click("state done")
+		u.tap(view(u.Editor), "End after done")
+		u.sees("No problems found.")
+		expect(t, len(u.pattern.States), 6)
+		expect(t, u.steps, 1)
+	}
+}
+
+func TestTabStaysInAConditionThatHasAnError(t *testing.T) {
+	u := newUser(t, panetest.Ringing())
+	u.click("state crest")
+	u.write("Boost Pre\t > 1\n")
+	expect(t, []string{u.pattern.States[1].Name, u.pattern.States[1].Label}, []string{"crest", "Boost Pre > 1"})
 }

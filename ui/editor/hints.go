@@ -27,6 +27,8 @@ func (b *board) advice() (string, color.NRGBA) {
 	switch selection := m.Selection(); {
 	case b.hint.borrowed != "":
 		return say(b.hint.borrowed)
+	case m.Notice() != "":
+		return m.Notice(), colors.Accent
 	case b.card.Visible():
 		return say("Enter keeps it · Esc takes it back · Down lists the choices")
 	case b.gestures.Overlay.Wire != nil:
@@ -42,7 +44,7 @@ func (b *board) advice() (string, color.NRGBA) {
 	case problem != nil && hover.Kind != diagram.Nothing:
 		return problem.Message, colors.Warning
 	case selection.Count() == 1 && len(selection.States) == 1:
-		return say("Type its condition · F2 renames · drag from its rim to connect")
+		return say("Type its condition · F2 renames · to connect, drag its rim or press Ctrl+K")
 	case selection.Count() == 1:
 		return say("Type its guard · drag to bend it · drag an end to reconnect it")
 	case hover.State():
@@ -51,6 +53,8 @@ func (b *board) advice() (string, color.NRGBA) {
 		return say("Drag to bend · double-click to edit the guard")
 	case b.hovering:
 		return say("Double-click for a new state · wheel zooms · right-drag pans")
+	case b.focused:
+		return say("Tab selects the next state or arrow · Shift+F10 opens its menu")
 	}
 	return say("")
 }

@@ -24,6 +24,7 @@ var _ interface {
 	fyne.Draggable
 	fyne.Scrollable
 	fyne.Shortcutable
+	fyne.Tabbable
 } = (*board)(nil)
 
 // held is the modifier keys that are down, which only presses carry along.
@@ -113,12 +114,18 @@ var arrows = map[fyne.KeyName]geom.Point{fyne.KeyLeft: {X: -1}, fyne.KeyRight: {
 
 func (b *board) TypedKey(e *fyne.KeyEvent) {
 	direction, arrow := arrows[e.Name]
+	shift := held()&fyne.KeyModifierShift != 0
 	switch {
 	case b.gestures.Dragging():
 		if e.Name == fyne.KeyEscape {
 			b.gestures.Abandon()
 			b.redraw()
 		}
+	case e.Name == fyne.KeyTab:
+		b.selectNeighbour(shift)
+	case e.Name == desktop.KeyMenu || e.Name == fyne.KeyF10 && shift:
+		at := b.selectionOnScreen()
+		b.popUp(b.contextItems(at), at).ActivateNext()
 	case arrow:
 		b.nudge(direction)
 	case e.Name == fyne.KeyEscape:
@@ -178,9 +185,14 @@ func (b *board) TypedShortcut(shortcut fyne.Shortcut) {
 	}
 }
 
-func (b *board) FocusGained() {}
+func (b *board) FocusGained() {
+	b.focused = true
+	b.hint.set(b.advice())
+}
 
 func (b *board) FocusLost() {
+	b.focused = false
+	b.hint.set(b.advice())
 	b.gestures.Abandon()
 	if !b.card.Visible() {
 		b.model.Commit()

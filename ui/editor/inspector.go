@@ -28,9 +28,9 @@ func newInspector(m *model.Model) fyne.CanvasObject {
 		say(several, fmt.Sprintf("Selected: %s and %s. Drag, copy or delete them together, or select one to edit it.",
 			count(len(selection.States), "state"), count(len(selection.Transitions), "transition")))
 		if len(m.Pattern().States) > 0 {
-			assist.SetIdle(m.ProblemOf(selection))
+			assist.SetIdle(m, m.ProblemOf(selection))
 		} else {
-			assist.SetIdle(nil) // nothing drawn is nothing wrong
+			assist.SetIdle(m, nil) // nothing drawn is nothing wrong
 		}
 	})
 	return view

@@ -95,6 +95,7 @@ func (b *board) PatternMenu() []*fyne.MenuItem {
 	return slices.Concat(
 		[]*fyne.MenuItem{
 			item("Add state", add, func() { b.add(pattern.State{}) }),
+			item("Connect to…", control(fyne.KeyK), b.askToConnect),
 			item("Edit condition or guard", plain(fyne.KeyReturn), func() { b.writeSelected(false) }),
 			item("Rename state", plain(fyne.KeyF2), func() { b.writeSelected(true) }),
 		},
@@ -108,10 +109,13 @@ func (b *board) PatternMenu() []*fyne.MenuItem {
 
 func separator() []*fyne.MenuItem { return []*fyne.MenuItem{fyne.NewMenuItemSeparator()} }
 
-func (b *board) showMenu(at geom.Point) {
-	if window := b.window(); window != nil {
-		widget.ShowPopUpMenuAtRelativePosition(fyne.NewMenu("", b.contextItems(at)...), window, position(at), b)
-	}
+func (b *board) showMenu(at geom.Point) { b.popUp(b.contextItems(at), at) }
+
+// popUp opens a menu at a point of the canvas. The arrow keys and Enter work it.
+func (b *board) popUp(items []*fyne.MenuItem, at geom.Point) *widget.PopUpMenu {
+	menu := widget.NewPopUpMenu(fyne.NewMenu("", items...), b.window())
+	menu.ShowAtRelativePosition(position(at), b)
+	return menu
 }
 
 func (b *board) contextItems(at geom.Point) []*fyne.MenuItem {
@@ -135,10 +139,12 @@ func (b *board) contextItems(at geom.Point) []*fyne.MenuItem {
 func (b *board) stateItems(selection edit.Selection) []*fyne.MenuItem {
 	var single []*fyne.MenuItem
 	if selection.Count() == 1 {
+		state := selection.States[0]
 		single = append(single,
 			item("Edit condition", plain(fyne.KeyReturn), func() { b.writeSelected(false) }),
 			item("Rename", plain(fyne.KeyF2), func() { b.writeSelected(true) }),
-			item("Add loop", nil, b.addLoop))
+			item("Add loop", nil, func() { b.connect(state, state) }),
+			&fyne.MenuItem{Label: "Connect to", ChildMenu: fyne.NewMenu("", b.connectItems(state)...)})
 	}
 	marks := b.markItems()
 	marks[0].Checked = edit.Mark(edit.Start).On(b.model.Pattern(), selection.States...)

@@ -80,7 +80,7 @@ func (v *parameters) update() {
 	}
 	reveal(v.about, len(list) == 0)
 	v.written.Bind(textSubject(pattern.Params, 0))
-	v.assist.SetIdle(problem)
+	v.assist.SetIdle(v.model, problem)
 }
 
 // sliderSteps divides each round end of a slider into round values.

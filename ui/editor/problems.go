@@ -12,6 +12,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
+	"zonescope/ui/internal/surface"
 )
 
 // mostProblems bounds the rows of the list; the rest are counted.
@@ -20,6 +21,7 @@ const mostProblems = 50
 type problemRow struct {
 	pattern.Problem
 	text string
+	cure string // the label of its button, if it has one
 }
 
 // newProblems makes the list of errors and warnings. A click on one selects its
@@ -44,7 +46,7 @@ func newProblems(m *model.Model, show func(pattern.Place)) fyne.CanvasObject {
 				m.Commit()
 				m.Select(edit.Owner(row.Place.Part, row.Place.Index))
 				show(row.Place)
-			}))
+			}, func() { m.Cure(row.Problem) }))
 		}
 		list.Refresh()
 	})
@@ -56,7 +58,7 @@ func problemRows(m *model.Model) (rows []problemRow) {
 	for _, warnings := range []bool{false, true} {
 		for _, problem := range m.Problems {
 			if problem.Warning == warnings && len(rows) < mostProblems {
-				rows = append(rows, problemRow{problem, culprit(m.Base(), problem.Place) + problem.Message})
+				rows = append(rows, problemRow{problem, culprit(m.Base(), problem.Place) + problem.Message, edit.CureFor(m.Pattern(), problem).Label})
 			}
 		}
 	}
@@ -76,13 +78,25 @@ func culprit(p *pattern.Pattern, at pattern.Place) string {
 	return ""
 }
 
-func (r problemRow) view(tapped func()) fyne.CanvasObject {
+func (r problemRow) view(tapped, cure func()) fyne.CanvasObject {
 	icon := fyne.Resource(theme.NewErrorThemedResource(theme.ErrorIcon()))
 	if r.Warning {
 		icon = theme.NewWarningThemedResource(theme.WarningIcon())
 	}
+	var button fyne.CanvasObject
+	if r.cure != "" {
+		button = container.NewCenter(widget.NewButton(cureLabel(r.cure), cure))
+	}
 	return container.NewStack(
 		&widget.Button{Importance: widget.LowImportance, OnTapped: tapped},
-		container.NewBorder(nil, nil, container.NewPadded(widget.NewIcon(icon)), nil, &widget.Label{Text: r.text, Wrapping: fyne.TextWrapWord}),
+		container.NewBorder(nil, nil, container.NewPadded(widget.NewIcon(icon)), button, &widget.Label{Text: r.text, Wrapping: fyne.TextWrapWord}),
 	)
+}
+
+// cureLabel cuts a label with long names in it short, to leave room for the problem.
+func cureLabel(label string) string {
+	const widest = 170
+	return surface.Elide(label, widest, func(s string) float32 {
+		return fyne.MeasureText(s, theme.TextSize(), fyne.TextStyle{Bold: true}).Width
+	})
 }

@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/test"
+	"fyne.io/fyne/v2/widget"
 	"github.com/google/go-cmp/cmp"
 
 	"zonescope/engine/pattern"
@@ -88,6 +89,17 @@ func (u *user) choose(labels ...string) {
 	for _, label := range labels {
 		items[slices.IndexFunc(items, func(item *fyne.MenuItem) bool { return item.Label == label })].Action()
 	}
+}
+
+// tap presses the button in a view that has a label.
+func (u *user) tap(view fyne.CanvasObject, label string) {
+	u.t.Helper()
+	buttons := find[*widget.Button](view)
+	i := slices.IndexFunc(buttons, func(b *widget.Button) bool { return b.Text == label })
+	if i < 0 {
+		u.t.Fatalf("there is no button %q", label)
+	}
+	test.Tap(buttons[i])
 }
 
 func (u *user) sees(texts ...string) {

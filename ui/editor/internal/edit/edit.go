@@ -155,6 +155,12 @@ func text(p *pattern.Pattern, part pattern.Part, index int) *string {
 		return &p.Transitions[index].Reset
 	case pattern.Params:
 		return &p.Params
+	case pattern.NamedValues:
+		return &p.Let
+	case pattern.Measures:
+		return &p.Measure
+	case pattern.Events:
+		return &p.Events
 	default:
 		return &p.Description
 	}

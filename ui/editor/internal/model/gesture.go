@@ -17,7 +17,7 @@ func (m *Model) Base() *pattern.Pattern { return cmp.Or(m.base, m.shown) }
 
 // Sketch shows a step of a gesture in the editor alone.
 func (m *Model) Sketch(next *pattern.Pattern) {
-	m.base = m.Base()
+	m.base, m.notice = m.Base(), ""
 	m.show(next)
 }
 
@@ -36,6 +36,7 @@ func (m *Model) Commit() {
 	if m.base == nil {
 		return
 	}
+	m.endAfterConditions()
 	due := m.published || !edit.Same(m.shown, m.base)
 	if !sameDrawing(m.shown, m.base) {
 		m.automatic = nil
@@ -53,6 +54,14 @@ func (m *Model) Commit() {
 	m.Changed()
 }
 
+// endAfterConditions draws what is meant by a condition on a last, accepting state, and says so.
+func (m *Model) endAfterConditions() {
+	if next, states := edit.EndAfterConditions(m.shown, m.base); len(states) > 0 {
+		m.shown, m.diagram = diagram.PlaceMissing(next), nil
+		m.notice = "The match ends after " + next.States[states[0]].Name + ", so that its condition is checked"
+	}
+}
+
 // Cancel ends the gesture with what it began with.
 func (m *Model) Cancel() {
 	m.Sketch(m.Base())
@@ -64,6 +73,20 @@ func (m *Model) Apply(change func(*pattern.Pattern) *pattern.Pattern) {
 	m.Commit()
 	m.Sketch(change(m.shown))
 	m.Commit()
+}
+
+// Cure applies the cure for a problem, if it has one.
+func (m *Model) Cure(problem pattern.Problem) {
+	m.Commit()
+	// Ending the gesture may have mended the problem, or moved it.
+	if cure := edit.CureFor(m.shown, problem); cure.Label != "" && slices.Contains(m.Problems, problem) {
+		next := diagram.PlaceMissing(cure.Apply())
+		if len(next.States) < len(m.shown.States) {
+			m.selection = edit.Selection{}
+		}
+		m.Sketch(next)
+		m.Commit()
+	}
 }
 
 // forFile is the pattern without the automatic positions. They stay out of the

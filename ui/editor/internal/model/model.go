@@ -26,6 +26,7 @@ type Model struct {
 	automatic []int            // the states whose position is not in the file
 	diagram   *diagram.Diagram // of shown, once asked for
 	selection edit.Selection
+	notice    string
 
 	base      *pattern.Pattern // what the gesture began with; nil between gestures
 	published bool             // whether anything of the gesture has been
@@ -66,15 +67,25 @@ func (m *Model) Selection() edit.Selection { return m.selection }
 // Select replaces the selection.
 func (m *Model) Select(s edit.Selection) {
 	if s.In(m.shown) && !s.Equal(m.selection) {
-		m.selection = s
+		m.selection, m.notice = s, ""
 		m.Changed()
 	}
+}
+
+// Notice explains something that the last command did or did not do. It lasts
+// until the next edit or selection.
+func (m *Model) Notice() string { return m.notice }
+
+// Tell sets the [Model.Notice].
+func (m *Model) Tell(notice string) {
+	m.notice = notice
+	m.Changed()
 }
 
 // Open shows an unrelated pattern.
 func (m *Model) Open(p *pattern.Pattern) {
 	m.shown, m.diagram, m.selection = &pattern.Pattern{}, nil, edit.Selection{}
-	m.base, m.published, m.Problems = nil, false, nil
+	m.base, m.published, m.Problems, m.notice = nil, false, nil, ""
 	m.Set(p)
 }
 
@@ -82,6 +93,7 @@ func (m *Model) Open(p *pattern.Pattern) {
 func (m *Model) Set(p *pattern.Pattern) {
 	if !sameGraph(p, m.shown) {
 		m.base, m.published, m.selection, m.Glow, m.Run = nil, false, edit.Selection{}, nil, nil
+		m.notice = ""
 	}
 	automatic := diagram.Unplaced(p)
 	if sameGraph(p, m.shown) && slices.Equal(automatic, m.automatic) {
