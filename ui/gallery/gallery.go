@@ -96,7 +96,10 @@ func newGrid(templates []template.Template) *grid {
 func (g *grid) TypedKey(e *fyne.KeyEvent) {
 	switch button := g.keys[e.Name]; {
 	case button == nil:
+		// Fyne's arrow keys move only a highlight, which Space then selects. With two
+		// marks on show, Enter would use another template than the one just arrowed to.
 		g.GridWrap.TypedKey(e)
+		g.GridWrap.TypedKey(&fyne.KeyEvent{Name: fyne.KeySpace})
 	case !button.Disabled():
 		button.OnTapped()
 	}
