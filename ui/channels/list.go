@@ -33,10 +33,11 @@ type List struct {
 	expressions []string
 	shown       []string
 	found       []entry
+	highlighted int // the index in found of what Enter plots, or -1
 	columns     []table.Column
 
-	search *widget.Entry
-	list   *widget.List
+	search *table.Search
+	list   *table.List
 	footer *widget.Label
 	ghost  *ghost
 }
@@ -50,15 +51,23 @@ type entry struct {
 
 // New is an empty list.
 func New() *List {
-	l := &List{search: widget.NewEntry(), footer: table.Caption("")}
+	l := &List{search: table.NewSearch(), footer: table.Caption(""), highlighted: -1}
 	l.search.PlaceHolder = "Search, or type an expression to plot"
 	l.search.OnChanged = func(string) {
+		if l.highlighted = 0; strings.TrimSpace(l.search.Text) == "" {
+			l.highlighted = -1
+		}
 		l.update()
 		l.list.ScrollToTop()
 	}
+	l.search.OnStep = func(by int) {
+		l.highlighted = max(l.highlighted+by, 0)
+		l.update()
+		l.list.ScrollTo(l.highlighted)
+	}
 	l.search.OnSubmitted = func(string) {
-		if len(l.found) > 0 && !slices.Contains(l.shown, l.found[0].name) {
-			l.toggle(l.found[0].name)
+		if l.highlighted >= 0 && l.highlighted < len(l.found) {
+			l.toggle(l.found[l.highlighted].name)
 		}
 	}
 	l.list = table.NewList(func() int { return len(l.found) }, l.fill)
@@ -123,12 +132,13 @@ func (l *List) update() {
 			l.found = slices.Insert(l.found, 0, entry{query, "Enter plots it"})
 		}
 	}
+	l.highlighted = min(l.highlighted, max(len(l.found)-1, 0))
 	l.columns = []table.Column{{}, {Width: 1, Trailing: true}}
 	for _, e := range l.found {
 		l.columns[1].Fit(e.about)
 	}
 	l.columns[1].Width = min(l.columns[1].Width, 110)
-	l.setFooter(query, fault)
+	l.setFooter(fault)
 	l.list.Refresh()
 }
 
@@ -149,7 +159,7 @@ func search(entries []entry, query string) []entry {
 	return found
 }
 
-func (l *List) setFooter(query string, fault error) {
+func (l *List) setFooter(fault error) {
 	text := "Click to plot. Drag onto a lane, between lanes, or onto a state."
 	switch {
 	case len(l.channels) == 0:
@@ -158,8 +168,10 @@ func (l *List) setFooter(query string, fault error) {
 		text, _, _ = strings.Cut(fault.Error(), "\n")
 	case len(l.found) == 0:
 		text = "No channel has that name."
-	case query != "" && !slices.Contains(l.shown, l.found[0].name):
-		text = strconv.Itoa(len(l.found)) + " found. Enter plots the first."
+	case l.highlighted >= 0 && slices.Contains(l.shown, l.found[l.highlighted].name):
+		text = strconv.Itoa(len(l.found)) + " found. Enter takes the highlighted one off the plot."
+	case l.highlighted >= 0:
+		text = strconv.Itoa(len(l.found)) + " found. Enter plots the highlighted one."
 	}
 	l.footer.SetText(text)
 }
@@ -175,7 +187,7 @@ func (l *List) fill(index int, row *table.Row) {
 	}
 	row.OnTap = func(int) { l.toggle(e.name) }
 	row.OnDrag = func(absolute fyne.Position, done bool) { l.drag(e.name, absolute, done) }
-	row.Set(l.columns, []table.Cell{{Text: e.name, Dot: dot, Bold: shown}, {Text: e.about, Ink: table.Muted}}, false)
+	row.Set(l.columns, []table.Cell{{Text: e.name, Dot: dot, Bold: shown}, {Text: e.about, Ink: table.Muted}}, index == l.highlighted)
 }
 
 func (l *List) toggle(name string) {

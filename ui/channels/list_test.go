@@ -87,3 +87,14 @@ func TestADragReportsItsWayAndWhereItEnds(t *testing.T) {
 		t.Errorf("a slip of the hand toggled %q", *toggled)
 	}
 }
+
+func TestEnterPlotsWhatTheArrowKeysHighlight(t *testing.T) {
+	list, _, toggled := newList(t)
+	test.Type(list.search, "temp 99")
+	for _, key := range []fyne.KeyName{fyne.KeyDown, fyne.KeyDown, fyne.KeyUp, fyne.KeyReturn} {
+		list.search.TypedKey(&fyne.KeyEvent{Name: key})
+	}
+	if want := []string{"Cell_199_Temp"}; !slices.Equal(*toggled, want) {
+		t.Errorf("toggled %q, want %q", *toggled, want)
+	}
+}

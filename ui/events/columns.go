@@ -5,100 +5,206 @@ import (
 	"image/color"
 	"slices"
 
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
+
 	"zonescope/engine/explain"
 	"zonescope/engine/match"
+	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/ui/internal/table"
 	"zonescope/ui/look"
 )
 
-// The table's columns.
+// A column says how one thing about events is shown and sorted.
+type column struct {
+	table.Column
+	// key tells the column from all others, also after some are added or removed.
+	key     string
+	cell    func(survey.Event) table.Cell
+	compare func(a, b survey.Event) int
+	// highestFirst is the order at the first click on the heading.
+	highestFirst bool
+	// blank, unless nil, picks the events that go last in either order.
+	blank func(survey.Event) bool
+	// measure names the measure that the column shows, if it shows one.
+	measure string
+}
+
 const (
-	byStart = iota
-	byEnd
-	byDuration
-	byMargin
-	byLimit
+	startKey = "start"
+	markKey  = "mark"
 )
 
-// sortBy sorts by a column, or turns the order round. Margins start with the best.
-func (t *Table) sortBy(column int) {
-	if column == t.sortedBy {
+func by[T cmp.Ordered](value func(survey.Event) T) func(a, b survey.Event) int {
+	return func(a, b survey.Event) int { return cmp.Compare(value(a), value(b)) }
+}
+
+// allColumns has a mark and a note only while some event has one, as room is scarce.
+func (t *Table) allColumns() (columns []column) {
+	var marked, noted bool
+	for _, event := range t.events {
+		mark, note := t.remark(event)
+		marked, noted = marked || mark != "", noted || note != ""
+	}
+	if marked {
+		columns = append(columns, t.markColumn())
+	}
+	columns = append(columns,
+		timeColumn(startKey, "Start", func(e survey.Event) signal.Time { return e.From }, t.moment),
+		timeColumn("end", "End", func(e survey.Event) signal.Time { return e.To }, t.moment),
+		timeColumn("duration", "Duration", survey.Event.Length, func(d signal.Time) string { return t.explainer.Clock().Duration(d) }),
+		t.marginColumn())
+	columns = append(columns, t.measureColumns()...)
+	if noted {
+		columns = append(columns, t.noteColumn())
+	}
+	return append(columns, t.limitColumn())
+}
+
+// moment writes a time exactly, in the way of the axis.
+func (t *Table) moment(at signal.Time) string {
+	clock := t.explainer.Clock()
+	if t.axis != nil && t.axis.Wall() && clock.HasWall() {
+		return clock.BriefWall(at, 0)
+	}
+	return clock.Moment(at)
+}
+
+func timeColumn(key, title string, of func(survey.Event) signal.Time, write func(signal.Time) string) column {
+	return column{
+		Column: table.Column{Title: title, Trailing: true}, key: key, compare: by(of),
+		cell: func(e survey.Event) table.Cell { return table.Cell{Text: write(of(e))} },
+	}
+}
+
+func (t *Table) marginColumn() column {
+	return column{
+		Column: table.Column{Title: "Margin", Trailing: true}, key: "margin", highestFirst: true,
+		compare: by(func(e survey.Event) float64 { return e.Best.Score }),
+		cell: func(e survey.Event) table.Cell {
+			ink := func(p look.Palette) color.NRGBA { return p.Verdict(explain.Matches(e.Best)) }
+			return table.Cell{Text: t.explainer.Margin(e.Best), Bold: true, Ink: ink}
+		},
+	}
+}
+
+func (t *Table) limitColumn() column {
+	// A sort asks for each text many times, and wording one is slow.
+	texts := map[*match.Verdict]string{}
+	text := func(e survey.Event) string {
+		if _, known := texts[e.Best]; !known {
+			texts[e.Best] = t.explainer.Limit(e.Best)
+		}
+		return texts[e.Best]
+	}
+	lasts := func(e survey.Event) signal.Time {
+		_, length, _ := t.explainer.Deciding(e.Best)
+		return length
+	}
+	return column{
+		Column: table.Column{Title: "Limiting condition", Least: 130}, key: "limit",
+		compare: func(a, b survey.Event) int { return cmp.Or(by(lasts)(a, b), by(text)(a, b)) },
+		cell:    func(e survey.Event) table.Cell { return table.Cell{Text: text(e)} },
+	}
+}
+
+// markSigns are icons and not letters, which a font may lack.
+var markSigns = map[string]fyne.Resource{
+	right: theme.NewSuccessThemedResource(theme.ConfirmIcon()),
+	wrong: theme.NewErrorThemedResource(theme.CancelIcon()),
+}
+
+func (t *Table) markColumn() column {
+	mark := func(e survey.Event) string {
+		mark, _ := t.remark(e)
+		return mark
+	}
+	return column{
+		Column: table.Column{Title: "Mark"}, key: markKey, compare: by(mark),
+		blank: func(e survey.Event) bool { return mark(e) == "" },
+		cell:  func(e survey.Event) table.Cell { return table.Cell{Icon: markSigns[mark(e)]} },
+	}
+}
+
+func (t *Table) noteColumn() column {
+	note := func(e survey.Event) string {
+		_, note := t.remark(e)
+		return note
+	}
+	return column{
+		Column: table.Column{Title: "Note"}, key: "note", compare: by(note),
+		blank: func(e survey.Event) bool { return note(e) == "" },
+		cell:  func(e survey.Event) table.Cell { return table.Cell{Text: note(e)} },
+	}
+}
+
+// sortBy sorts by a column, or turns the order round.
+func (t *Table) sortBy(index int) {
+	if c := t.columns[index]; c.key == t.sortedBy {
 		t.descending = !t.descending
 	} else {
-		t.sortedBy, t.descending = column, column == byMargin
+		t.sortedBy, t.descending = c.key, c.highestFirst
 	}
 	t.update()
-	t.list.ScrollToTop()
+	t.sheet.List.ScrollToTop()
 }
 
-func (t *Table) sort() {
-	limits := map[*match.Verdict]string{}
-	if t.sortedBy == byLimit {
-		for _, event := range t.events {
-			limits[event.Best] = t.explainer.Limit(event.Best)
-		}
+// sort orders the events, and returns the index of the column that it went by.
+func (t *Table) sort() int {
+	find := func(key string) int { return slices.IndexFunc(t.columns, func(c column) bool { return c.key == key }) }
+	if find(t.sortedBy) < 0 {
+		t.sortedBy, t.descending = startKey, false
 	}
-	slices.SortStableFunc(t.events, func(a, b survey.Event) int {
-		order := cmp.Compare(a.From, b.From)
-		switch t.sortedBy {
-		case byEnd:
-			order = cmp.Compare(a.To, b.To)
-		case byDuration:
-			order = cmp.Compare(a.Length(), b.Length())
-		case byMargin:
-			order = cmp.Compare(a.Best.Score, b.Best.Score)
-		case byLimit:
-			_, aLasts, _ := t.explainer.Deciding(a.Best)
-			_, bLasts, _ := t.explainer.Deciding(b.Best)
-			order = cmp.Or(cmp.Compare(aLasts, bLasts), cmp.Compare(limits[a.Best], limits[b.Best]))
-		}
-		if t.descending {
+	c := t.columns[find(t.sortedBy)]
+	slices.SortFunc(t.events, func(a, b survey.Event) int {
+		order := c.compare(a, b)
+		switch {
+		case c.blank != nil && c.blank(a) != c.blank(b):
+			if order = -1; c.blank(a) {
+				order = 1
+			}
+		case t.descending:
 			order = -order
 		}
-		return cmp.Or(order, cmp.Compare(a.From, b.From))
+		return cmp.Or(order, cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
 	})
+	return find(t.sortedBy)
 }
 
-// layOutColumns fits the columns to a sample of the events, as there may be very many.
-func (t *Table) layOutColumns() {
-	const sample = 40
-	t.columns = []table.Column{
-		{Title: "Start", Trailing: true}, {Title: "End", Trailing: true}, {Title: "Duration", Trailing: true},
-		{Title: "Margin", Trailing: true}, {Title: "Limiting condition"},
-	}
-	for i := range t.columns[:byLimit] {
-		t.columns[i].Fit(t.columns[i].Title + " ▴")
-	}
-	for n := range min(len(t.events), sample) {
-		event := t.events[n*(len(t.events)-1)/max(min(len(t.events), sample)-1, 1)]
-		for i, cell := range t.cells(event)[:byLimit] {
-			t.columns[i].Fit(cell.Text)
+// layOutColumns fits the columns to a sample of the events. They widen for others as those come into sight.
+func (t *Table) layOutColumns(sortedBy int) {
+	t.layout = make([]table.Column, len(t.columns))
+	for i, c := range t.columns {
+		if t.layout[i] = c.Column; c.Least == 0 {
+			t.layout[i].FitHeading(i == sortedBy)
 		}
 	}
-	headings, arrow := table.Headings(t.columns), " ▴"
-	if t.descending {
-		arrow = " ▾"
+	const sample = 40 // there may be a million events
+	for n := range min(len(t.events), sample) {
+		t.widenFor(t.cells(t.events[n*(len(t.events)-1)/max(min(len(t.events), sample)-1, 1)]))
 	}
-	headings[t.sortedBy] = table.Cell{Text: t.columns[t.sortedBy].Title + arrow}
-	t.heading.Set(t.columns, headings, false)
+	t.sheet.SetColumns(t.layout, sortedBy, t.descending)
+}
+
+// widenFor makes room for the cells of a row, and reports whether it had to.
+func (t *Table) widenFor(cells []table.Cell) (widened bool) {
+	const widest = 260 // of a long note
+	for i, cell := range cells {
+		if c := &t.layout[i]; c.Least == 0 {
+			before := c.Width
+			c.Fit(cell.Text)
+			c.Width = max(min(c.Width, widest), before)
+			widened = widened || c.Width > before
+		}
+	}
+	return widened
 }
 
 func (t *Table) cells(event survey.Event) []table.Cell {
-	ex := t.explainer
-	moment := ex.Clock().Time
-	if t.axis != nil && t.axis.Wall() && ex.Clock().HasWall() {
-		moment = ex.Clock().BriefWall
-	}
-	cells := []table.Cell{
-		{Text: moment(event.From, event.Length())},
-		{Text: moment(event.To, event.Length())},
-		{Text: ex.Clock().Duration(event.Length())},
-		{Text: ex.Margin(event.Best), Bold: true, Ink: func(p look.Palette) color.NRGBA { return p.Verdict(explain.Matches(event.Best)) }},
-		{Text: ex.Limit(event.Best)},
-	}
-	if t.stale {
-		for i := range cells {
+	cells := make([]table.Cell, len(t.columns))
+	for i, c := range t.columns {
+		if cells[i] = c.cell(event); t.stale {
 			cells[i].Ink = table.Muted
 		}
 	}

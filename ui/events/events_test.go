@@ -9,11 +9,13 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/test"
 
 	"zonescope/engine/explain"
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/ui/internal/panetest"
 	"zonescope/ui/timeline"
@@ -53,7 +55,7 @@ func TestNextAndPreviousFollowTheSortedOrder(t *testing.T) {
 	table, window, picked := newTable(t)
 	table.OnThreshold(new(-6.0))
 	panetest.TapText(t, window, "Margin")
-	panetest.TapText(t, window, "Margin ▾")
+	panetest.TapText(t, window, "Margin")
 	panetest.TapText(t, window, "-5 km/h")
 	for _, key := range []fyne.KeyName{fyne.KeyDown, fyne.KeyDown, fyne.KeyDown, fyne.KeyUp} {
 		window.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: key})
@@ -135,4 +137,43 @@ func TestALongRunIsShownAroundItsLimit(t *testing.T) {
 	run[500] = explain.Step{State: "culprit", Limiting: true}
 	window := panetest.Window(t, func() fyne.CanvasObject { return container.NewVBox(runRows(explain.Explanation{Run: run}, true)...) }, 400, 700)
 	panetest.ExpectText(t, window, "488 earlier", "culprit", "99488 later")
+}
+
+func TestTimesAreExactAndInTheUnitsOfTheAxis(t *testing.T) {
+	table, window, _ := newTable(t)
+	long, event := *log, table.events[0]
+	long.Span, event.Span = panetest.Seconds(0, 200_000), panetest.Seconds(111_853, 112_753.25)
+	table.SetEvents(explain.New(panetest.Pattern(), program, &long), []survey.Event{event}, nil)
+	panetest.ExpectText(t, window, "1 d 7 h 4 min 13 s 1 d 7 h 19 min 13.25 s")
+}
+
+func TestMarksAndNotesShowSortAndHaveAMenu(t *testing.T) {
+	table, window, picked := newTable(t)
+	if text := panetest.Text(window); strings.Contains(text, "Mark") || strings.Contains(text, "Note") {
+		t.Errorf("without remarks the table shows %s", text)
+	}
+	second, marks := table.events[1].From, map[signal.Time]string{}
+	remark := func(e survey.Event) (mark, note string) {
+		return marks[e.From], map[signal.Time]string{second: "loose plug"}[e.From]
+	}
+	table.OnNote = func(survey.Event) {}
+	table.OnMark = func(e survey.Event, mark string) {
+		marks[e.From] = mark
+		table.SetRemarks(remark)
+	}
+	table.SetRemarks(remark)
+	for range 2 { // events without a note stay last
+		panetest.TapText(t, window, "Note")
+		if table.events[0].From != second {
+			t.Errorf("sorted by notes, the first event starts at %d", table.events[0].From)
+		}
+	}
+	panetest.TapText(t, window, "loose plug")
+	for _, key := range []fyne.KeyName{desktop.KeyMenu, fyne.KeyDown, fyne.KeyDown, fyne.KeyReturn} {
+		window.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: key})
+	}
+	panetest.ExpectText(t, window, "Mark")
+	if marks[second] != "wrong" || (*picked)[0] != 120 {
+		t.Errorf("the marks are %v after picking %v", marks, *picked)
+	}
 }

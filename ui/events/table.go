@@ -9,6 +9,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
@@ -28,30 +29,36 @@ type Table struct {
 	OnPick func(event survey.Event)
 	// OnThreshold asks for the events with a margin of at least threshold, or with nil for the matches.
 	OnThreshold func(threshold *float64)
+	// OnMark asks to mark an event as "right" or "wrong", or with "" to take its mark
+	// away. OnNote asks for its note to be edited. Without both, events have no menu.
+	OnMark func(event survey.Event, mark string)
+	OnNote func(event survey.Event)
 
 	axis       *timeline.Axis
 	explainer  *explain.Explainer
 	events     []survey.Event // as sorted
 	closest    *match.Verdict
 	selection  *match.Verdict
-	selected   int // index into events, or -1
-	sortedBy   int
+	selected   int    // index into events, or -1
+	sortedBy   string // the key of a column
 	descending bool
 	stale      bool
-	columns    []table.Column
+	remark     func(survey.Event) (mark, note string)
+	columns    []column
+	layout     []table.Column // of the columns
 
 	title, message *widget.Label
 	offer          *widget.Button
 	steps          []*widget.Button
 	nearMisses     *nearMisses
-	heading        *table.Row
-	list           *widget.List
-	filled, empty  fyne.CanvasObject
+	sheet          *table.Sheet
+	empty          fyne.CanvasObject
 }
 
 // NewTable is an empty table.
 func NewTable() *Table {
-	t := &Table{selected: -1, title: &widget.Label{TextStyle: fyne.TextStyle{Bold: true}}, heading: table.NewRow()}
+	t := &Table{selected: -1, title: &widget.Label{TextStyle: fyne.TextStyle{Bold: true}}}
+	t.remark = func(survey.Event) (mark, note string) { return "", "" }
 	t.message = &widget.Label{Alignment: fyne.TextAlignCenter, Wrapping: fyne.TextWrapWord}
 	t.offer = &widget.Button{Importance: widget.HighImportance, OnTapped: t.Next}
 	t.steps = []*widget.Button{
@@ -63,9 +70,8 @@ func NewTable() *Table {
 			t.OnThreshold(threshold)
 		}
 	})
-	t.heading.OnTap = t.sortBy
-	t.list = table.NewList(func() int { return len(t.events) }, t.fill)
-	t.filled = container.NewBorder(t.heading, nil, nil, nil, t.list)
+	t.sheet = table.NewSheet(func() int { return len(t.events) }, t.fill, container.NewStack())
+	t.sheet.Heading.OnTap = t.sortBy
 	t.empty = container.NewVScroll(container.NewVBox(t.message, container.NewCenter(t.offer)))
 	t.ExtendBaseWidget(t)
 	t.SetMessage("")
@@ -75,7 +81,7 @@ func NewTable() *Table {
 // CreateRenderer is for Fyne.
 func (t *Table) CreateRenderer() fyne.WidgetRenderer {
 	bar := container.NewBorder(nil, nil, container.NewHBox(t.title, t.steps[0], t.steps[1]), nil, t.nearMisses.content())
-	return widget.NewSimpleRenderer(container.NewBorder(bar, nil, nil, nil, table.NewPaper(container.NewStack(t.filled, t.empty))))
+	return widget.NewSimpleRenderer(container.NewBorder(bar, nil, nil, nil, table.NewPaper(container.NewStack(t.sheet, t.empty))))
 }
 
 // Follow makes the table give wall-clock times whenever an axis shows them.
@@ -115,7 +121,7 @@ func (t *Table) SetMessage(text string) {
 func (t *Table) SetStale(stale bool) {
 	if stale != t.stale {
 		t.stale = stale
-		t.list.Refresh()
+		t.sheet.List.Refresh()
 	}
 }
 
@@ -132,9 +138,9 @@ func (t *Table) SetSelection(verdict *match.Verdict) {
 	}
 	t.selection, t.selected = verdict, t.find(verdict)
 	if t.selected >= 0 {
-		t.list.ScrollTo(t.selected)
+		t.sheet.List.ScrollTo(t.selected)
 	}
-	t.list.Refresh()
+	t.sheet.List.Refresh()
 }
 
 // find is the index of the event whose best stretch is the verdict's, or else of
@@ -171,7 +177,7 @@ func (t *Table) step(by int) {
 	if t.selected < 0 {
 		// From a stretch that is no event, go on from where it would stand in the table.
 		next = min(by, 0)
-		if t.selection != nil && t.sortedBy == byStart && !t.descending {
+		if t.selection != nil && t.sortedBy == startKey && !t.descending {
 			after, _ := slices.BinarySearchFunc(t.events, t.selection, func(e survey.Event, v *match.Verdict) int {
 				return cmp.Compare(e.From, v.Stretch.From)
 			})
@@ -189,15 +195,17 @@ func (t *Table) pick(event survey.Event) {
 }
 
 func (t *Table) update() {
-	t.sort()
+	if len(t.events) > 0 { // or else the order would be forgotten with its column
+		t.columns = t.allColumns()
+		t.layOutColumns(t.sort())
+	}
 	t.selected = t.find(t.selection)
-	t.layOutColumns()
 	offered := len(t.events) == 0 && t.closest != nil
 	if offered {
-		t.offer.SetText("Show the closest miss: " + t.explainer.Margin(t.closest) + " at " + t.explainer.Time(t.closest.Stretch.From, t.closest.Stretch))
+		t.offer.SetText("Show the closest miss: " + t.explainer.Margin(t.closest) + " at " + t.moment(t.closest.Stretch.From))
 	}
 	show(t.offer, offered)
-	show(t.filled, len(t.events) > 0)
+	show(t.sheet, len(t.events) > 0)
 	show(t.empty, len(t.events) == 0)
 	for _, button := range t.steps {
 		show(button, len(t.events) > 0)
@@ -221,7 +229,13 @@ func (t *Table) fill(index int, row *table.Row) {
 		}
 		t.pick(event)
 	}
-	row.Set(t.columns, t.cells(event), index == t.selected)
+	row.OnMenu = func(_ int, at fyne.Position) { t.showEventMenu(event, at) }
+	cells := t.cells(event)
+	if t.widenFor(cells) {
+		// Rows cannot be refreshed while the list is filling one.
+		fyne.Do(t.sheet.Refresh)
+	}
+	row.Set(t.layout, cells, index == t.selected)
 }
 
 // TypedKey steps through the events with the arrow keys.
@@ -231,6 +245,10 @@ func (t *Table) TypedKey(e *fyne.KeyEvent) {
 		t.Next()
 	case fyne.KeyUp:
 		t.Previous()
+	case desktop.KeyMenu:
+		if t.selected >= 0 {
+			t.showEventMenu(t.events[t.selected], fyne.CurrentApp().Driver().AbsolutePositionForObject(t.sheet))
+		}
 	default:
 		surface.PassOn(t, e)
 	}

@@ -20,9 +20,11 @@ type form struct {
 	log   *signal.Log // may be nil
 	shown []int
 	// background does work off the UI thread, and then what that returns on it.
-	background func(work func() (finish func()))
+	background func(work func() (finish func()), failed func(error))
 	// onReady says whether the set-up can be used.
 	onReady func(bool)
+	// onUse closes the dialog with the set-up as it is.
+	onUse func()
 
 	template   template.Template
 	bind       map[string]string
@@ -31,12 +33,14 @@ type form struct {
 	roles      map[string]fyne.CanvasObject
 	filling    bool // the entries are being set, not typed in
 	cancelWork func()
+	// Enter may come while the parameters are being proposed, and then waits for them.
+	ready, proposing, submitted bool
 
 	scroll *container.Scroll
 	status *widget.Label
 }
 
-func newForm(log *signal.Log, shown []int, background func(func() func())) *form {
+func newForm(log *signal.Log, shown []int, background func(func() func(), func(error))) *form {
 	return &form{
 		log: log, shown: shown, background: background, picked: map[string]string{}, cancelWork: func() {},
 		scroll: container.NewVScroll(container.NewVBox()),
@@ -64,7 +68,7 @@ func (f *form) setTemplate(t template.Template) {
 		}
 	}
 	for _, parameter := range t.Pattern.Parameters() {
-		f.parameters[parameter.Name] = &widget.Entry{Text: parameter.Text, OnChanged: func(string) {
+		f.parameters[parameter.Name] = &widget.Entry{Text: parameter.Text, OnSubmitted: func(string) { f.submit() }, OnChanged: func(string) {
 			if !f.filling {
 				f.try()
 			}

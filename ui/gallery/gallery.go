@@ -10,6 +10,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/template"
+	"zonescope/internal/runner"
 )
 
 // Choice is a template as the user has set it up.
@@ -42,8 +43,17 @@ func Show(window fyne.Window, templates []template.Template, log *signal.Log, sh
 	return show(window, templates, newForm(log, shown, inBackground), choose)
 }
 
-func inBackground(work func() (finish func())) {
-	go func() { fyne.Do(work()) }()
+func inBackground(work func() (finish func()), failed func(error)) {
+	var finish func()
+	runner.Go("trying a template", func() error {
+		finish = work()
+		return nil
+	}, func(err error) {
+		if err != nil {
+			finish = func() { failed(err) }
+		}
+		fyne.Do(finish)
+	})
 }
 
 func show(window fyne.Window, templates []template.Template, f *form, choose func(Choice)) *Gallery {
@@ -57,7 +67,8 @@ func show(window fyne.Window, templates []template.Template, f *form, choose fun
 		modal.Hide()
 		choose(f.choice())
 	}}
-	g.cards.keys = map[fyne.KeyName]*widget.Button{fyne.KeyEscape: g.cancel, fyne.KeyReturn: g.use, fyne.KeyEnter: g.use}
+	f.onUse = g.use.OnTapped
+	g.cards.keys = map[fyne.KeyName]func(){fyne.KeyEscape: g.cancel.OnTapped, fyne.KeyReturn: f.submit, fyne.KeyEnter: f.submit}
 	f.onReady = func(ready bool) {
 		if ready {
 			g.use.Enable()
@@ -81,7 +92,7 @@ func show(window fyne.Window, templates []template.Template, f *form, choose fun
 // grid shows the cards. It has the focus, so it also takes the dialog's keys.
 type grid struct {
 	widget.GridWrap
-	keys map[fyne.KeyName]*widget.Button
+	keys map[fyne.KeyName]func()
 }
 
 func newGrid(templates []template.Template) *grid {
@@ -94,13 +105,12 @@ func newGrid(templates []template.Template) *grid {
 }
 
 func (g *grid) TypedKey(e *fyne.KeyEvent) {
-	switch button := g.keys[e.Name]; {
-	case button == nil:
-		// Fyne's arrow keys move only a highlight, which Space then selects. With two
-		// marks on show, Enter would use another template than the one just arrowed to.
-		g.GridWrap.TypedKey(e)
-		g.GridWrap.TypedKey(&fyne.KeyEvent{Name: fyne.KeySpace})
-	case !button.Disabled():
-		button.OnTapped()
+	if act := g.keys[e.Name]; act != nil {
+		act()
+		return
 	}
+	// Fyne's arrow keys move only a highlight, which Space then selects. With two
+	// marks on show, Enter would use another template than the one just arrowed to.
+	g.GridWrap.TypedKey(e)
+	g.GridWrap.TypedKey(&fyne.KeyEvent{Name: fyne.KeySpace})
 }

@@ -54,8 +54,10 @@ func open(t *testing.T, log *signal.Log) *fixture {
 	test.NewTempApp(t)
 	f := &fixture{t: t, window: test.NewTempWindow(t, widget.NewLabel(""))}
 	f.window.Resize(fyne.NewSize(1280, 720))
-	form := newForm(log, nil, func(work func() func()) { f.pending = append(f.pending, work()) })
-	f.Gallery = show(f.window, []template.Template{peak(), peak()}, form, func(c Choice) { f.chosen = append(f.chosen, c) })
+	second := peak()
+	second.Title = "Second"
+	form := newForm(log, nil, func(work func() func(), _ func(error)) { f.pending = append(f.pending, work()) })
+	f.Gallery = show(f.window, []template.Template{peak(), second}, form, func(c Choice) { f.chosen = append(f.chosen, c) })
 	return f
 }
 
@@ -116,10 +118,21 @@ func TestWithoutALog(t *testing.T) {
 
 func TestCancelChoosesNothing(t *testing.T) {
 	f := open(t, bench(0))
-	f.window.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: fyne.KeyReturn}) // too early
+	f.window.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: fyne.KeyReturn}) // waits for the proposals
 	f.window.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: fyne.KeyEscape})
 	f.expect("Measuring", false)
 	if len(f.chosen) > 0 || f.window.Canvas().Overlays().Top() != nil {
 		t.Errorf("chose %+v, or is still open", f.chosen)
+	}
+}
+
+func TestEnterUsesTheTemplateThatWasArrowedTo(t *testing.T) {
+	f := open(t, bench(0))
+	for _, key := range []fyne.KeyName{fyne.KeyRight, fyne.KeyReturn} {
+		f.window.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: key})
+	}
+	f.expect("", true)
+	if len(f.chosen) != 1 || f.chosen[0].Template.Title != "Second" || f.chosen[0].Pattern.Params == peak().Pattern.Params {
+		t.Errorf("chose %+v, want the second with proposed values", f.chosen)
 	}
 }

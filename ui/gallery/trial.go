@@ -19,10 +19,21 @@ import (
 func (f *form) report(text string, importance widget.Importance, ready bool) {
 	f.status.Importance = importance
 	f.status.SetText(text)
+	f.ready = ready
 	f.onReady(ready)
 }
 
-func (f *form) stop() { f.cancelWork() }
+// submit uses the set-up, at once or as soon as its parameters are known.
+func (f *form) submit() {
+	if f.submitted = f.proposing; f.ready {
+		f.onUse()
+	}
+}
+
+func (f *form) stop() {
+	f.proposing, f.submitted = false, false
+	f.cancelWork()
+}
 
 // start runs work in the background, and its result on the UI thread unless
 // the form has moved on by then.
@@ -36,7 +47,12 @@ func (f *form) start(work func(context.Context) (finish func())) {
 				finish()
 			}
 		}
-	})
+	}, f.fail)
+}
+
+func (f *form) fail(err error) {
+	f.stop()
+	f.report(err.Error(), widget.DangerImportance, false)
 }
 
 // propose fills in the parameters from the channels, and tries them.
@@ -47,16 +63,20 @@ func (f *form) propose() {
 		return
 	}
 	f.report("Measuring the channels…", widget.MediumImportance, false)
+	f.proposing = true
 	t, bind := f.template, maps.Clone(f.bind)
 	f.start(func(ctx context.Context) func() {
 		values, err := t.Propose(ctx, f.log, bind)
 		return func() {
 			if err != nil {
-				f.report(err.Error(), widget.DangerImportance, false)
+				f.fail(err)
 				return
 			}
+			submitted := f.submitted
 			f.fill(values)
-			f.try()
+			if f.try(); submitted {
+				f.submit()
+			}
 		}
 	})
 }

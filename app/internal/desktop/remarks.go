@@ -11,6 +11,7 @@ import (
 
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/signal"
+	"zonescope/engine/survey"
 	"zonescope/io/workspace"
 )
 
@@ -43,8 +44,10 @@ func (w *window) toggleMark(mark workspace.Mark) {
 	w.bench.SetRemark(r)
 }
 
-func (w *window) writeNote() {
-	r, text := w.selectedRemark(), &noteField{}
+func (w *window) writeNote() { w.editNote(w.selectedRemark()) }
+
+func (w *window) editNote(r workbench.Remark) {
+	text := &noteField{}
 	text.ExtendBaseWidget(text)
 	text.SetPlaceHolder("What happened here?")
 	text.SetText(r.Note)
@@ -100,7 +103,14 @@ func (w *window) listRemarks() {
 	}
 }
 
-func (w *window) showRemarks() {}
+func (w *window) showRemarks() { w.events.SetRemarks(w.bench.Remarks().On(w.bench.Findings().Events)) }
+
+// markEvent is for the menu of the events table.
+func (w *window) markEvent(event survey.Event, mark string) {
+	r := w.bench.Remark(event.Span)
+	r.Mark = workspace.Mark(mark)
+	w.bench.SetRemark(r)
+}
 
 // afterSavingRemarks does what would lose the marks and notes, once the user has
 // saved them or given them up.

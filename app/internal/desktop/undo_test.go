@@ -98,7 +98,7 @@ var gestures = []func(*desk, *rapid.T){
 		for _, from := range []fyne.Position{outside, at, at} {
 			d.stroke(from, at)
 		}
-		if _, inPlace := d.window.Canvas().Focused().(fyne.Tabbable); inPlace {
+		if d.window.Canvas().Focused() != fyne.Focusable(d.board) {
 			d.write(t)
 		}
 	},
@@ -225,6 +225,9 @@ func (d *desk) command(t *rapid.T) {
 	d.pick(t)
 	items := slices.DeleteFunc(append(d.editor.EditMenu(), d.editor.PatternMenu()...), func(item *fyne.MenuItem) bool { return item.IsSeparator })
 	items[rapid.IntRange(0, len(items)-1).Draw(t, "command")].Action()
+	if d.window.Canvas().Overlays().Top() != nil { // the command has opened a menu
+		d.window.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: fyne.KeyReturn})
+	}
 }
 
 func (d *desk) write(t *rapid.T) {

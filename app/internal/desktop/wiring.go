@@ -35,6 +35,8 @@ func (w *window) wire() {
 	w.resultMap.OnAxes = func(survey.Axes) { w.menus.update() }
 
 	w.events.OnPick = bench.Pick
+	w.events.OnMark = w.markEvent
+	w.events.OnNote = func(event survey.Event) { w.editNote(bench.Remark(event.Span)) }
 	w.events.OnThreshold = bench.SetThreshold
 
 	w.channels.OnToggle = w.plot.Toggle

@@ -48,15 +48,6 @@ func (r paperRenderer) tint() {
 	r.sheet.FillColor, r.sheet.StrokeColor = colors.Paper, colors.Border
 }
 
-// NewList is a scrolling list of rows, of which only those in view exist.
-func NewList(length func() int, fill func(index int, row *Row)) *widget.List {
-	list := widget.NewList(length,
-		func() fyne.CanvasObject { return NewRow() },
-		func(index int, row fyne.CanvasObject) { fill(index, row.(*Row)) })
-	list.HideSeparators = true
-	return list
-}
-
 // Caption is a line of small text that is cut short where it does not fit.
 func Caption(text string) *widget.Label {
 	return &widget.Label{Text: text, SizeName: theme.SizeNameCaptionText, Truncation: fyne.TextTruncateEllipsis}

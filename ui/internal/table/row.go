@@ -19,6 +19,7 @@ const (
 	rowHeight = 18
 	gap       = 8
 	dotSize   = 8
+	iconSize  = 16
 )
 
 // Column is the shape of a column.
@@ -26,6 +27,8 @@ type Column struct {
 	Title string
 	// Width is 0 for the one column that takes what the others leave.
 	Width float32
+	// Least is the width that such a column needs in a [Sheet].
+	Least float32
 	// Trailing aligns the cells at the right, as numbers are.
 	Trailing bool
 }
@@ -36,7 +39,9 @@ type Cell struct {
 	// Ink chooses the text's colour. Nil is that of ordinary text.
 	Ink func(look.Palette) color.NRGBA
 	// Dot, unless nil, chooses the colour of a dot before the text.
-	Dot  func(look.Palette) color.NRGBA
+	Dot func(look.Palette) color.NRGBA
+	// Icon, unless nil, is drawn after the text. Signs are icons, since a font may lack them.
+	Icon fyne.Resource
 	Bold bool
 }
 
@@ -48,9 +53,12 @@ type Row struct {
 	widget.BaseWidget
 	// OnTap hears of a click, with its column.
 	OnTap func(column int)
+	// OnMenu hears of a right click, with its column and its position in the window.
+	OnMenu func(column int, absolute fyne.Position)
 	// OnDrag follows the pointer, in the window, while the row is dragged.
 	OnDrag func(absolute fyne.Position, done bool)
 
+	view              *sideways // of its sheet, if it is in one
 	columns           []Column
 	cells             []Cell
 	selected, hovered bool
@@ -85,10 +93,27 @@ func (c *Column) Fit(text string) {
 	c.Width = max(c.Width, fyne.MeasureText(text, TextSize, fyne.TextStyle{Bold: true}).Width+1)
 }
 
+// FitHeading widens a column for its title, and for the arrow if the rows are sorted by it.
+func (c *Column) FitHeading(sorted bool) {
+	width := fyne.MeasureText(c.Title, TextSize, fyne.TextStyle{}).Width + 1
+	if sorted {
+		width += iconSize
+	}
+	c.Width = max(c.Width, width)
+}
+
+// extent is the width over which the columns are spread, and how much of it is out of sight at the left.
+func (r *Row) extent() sideways {
+	if r.view == nil {
+		return sideways{width: r.Size().Width}
+	}
+	return *r.view
+}
+
 // widths shares out the row. Where it is narrow, every column gives way.
 func (r *Row) widths() []float32 {
 	const narrowest = 60
-	room, fixed := r.Size().Width-gap*float32(len(r.columns)+1), float32(0)
+	room, fixed := r.extent().width-gap*float32(len(r.columns)+1), float32(0)
 	for _, column := range r.columns {
 		fixed += column.Width
 	}
@@ -102,17 +127,28 @@ func (r *Row) widths() []float32 {
 	return widths
 }
 
-// Tapped is for Fyne.
-func (r *Row) Tapped(e *fyne.PointEvent) {
-	column, right := 0, float32(gap/2)
+func (r *Row) columnAt(x float32) (column int) {
+	left := gap/2 - r.extent().offset
 	for i, width := range r.widths() {
-		if e.Position.X >= right {
+		if x >= left {
 			column = i
 		}
-		right += width + gap
+		left += width + gap
 	}
+	return column
+}
+
+// Tapped is for Fyne.
+func (r *Row) Tapped(e *fyne.PointEvent) {
 	if r.OnTap != nil {
-		r.OnTap(column)
+		r.OnTap(r.columnAt(e.Position.X))
+	}
+}
+
+// TappedSecondary is for Fyne.
+func (r *Row) TappedSecondary(e *fyne.PointEvent) {
+	if r.OnMenu != nil {
+		r.OnMenu(r.columnAt(e.Position.X), e.AbsolutePosition)
 	}
 }
 
@@ -165,6 +201,7 @@ type rowRenderer struct {
 	back  *canvas.Rectangle
 	texts []*canvas.Text
 	dots  []*canvas.Circle
+	icons []*widget.Icon
 }
 
 func (r *rowRenderer) Destroy() {}
@@ -174,7 +211,7 @@ func (r *rowRenderer) MinSize() fyne.Size { return fyne.NewSize(100, rowHeight) 
 func (r *rowRenderer) Objects() []fyne.CanvasObject {
 	objects := []fyne.CanvasObject{r.back}
 	for i := range r.texts {
-		objects = append(objects, r.dots[i], r.texts[i])
+		objects = append(objects, r.dots[i], r.texts[i], r.icons[i])
 	}
 	return objects
 }
@@ -182,7 +219,9 @@ func (r *rowRenderer) Objects() []fyne.CanvasObject {
 func (r *rowRenderer) Refresh() {
 	r.Layout(r.row.Size())
 	for _, object := range r.Objects() {
-		object.Refresh()
+		if object.Visible() {
+			object.Refresh()
+		}
 	}
 }
 
@@ -197,9 +236,10 @@ func (r *rowRenderer) Layout(size fyne.Size) {
 	}
 	for len(r.texts) < len(r.row.cells) {
 		r.texts, r.dots = append(r.texts, &canvas.Text{TextSize: TextSize}), append(r.dots, &canvas.Circle{})
+		r.icons = append(r.icons, widget.NewIcon(nil))
 	}
-	r.texts, r.dots = r.texts[:len(r.row.cells)], r.dots[:len(r.row.cells)]
-	left := float32(gap)
+	r.texts, r.dots, r.icons = r.texts[:len(r.row.cells)], r.dots[:len(r.row.cells)], r.icons[:len(r.row.cells)]
+	left := gap - r.row.extent().offset
 	for i, width := range r.row.widths() {
 		r.place(i, surface.Rect{Left: left, Right: left + width, Bottom: size.Height}, colors)
 		left += width + gap
@@ -214,6 +254,10 @@ func (r *rowRenderer) place(i int, box surface.Rect, colors look.Palette) {
 		dot.Resize(fyne.NewSquareSize(dotSize))
 		box.Left += dotSize + 5
 	}
+	icon := r.icons[i]
+	if icon.Resource, icon.Hidden = cell.Icon, cell.Icon == nil; !icon.Hidden {
+		box.Right -= iconSize
+	}
 	text.Color, text.TextStyle = colors.Text, fyne.TextStyle{Bold: cell.Bold}
 	if cell.Ink != nil {
 		text.Color = cell.Ink(colors)
@@ -224,6 +268,8 @@ func (r *rowRenderer) place(i int, box surface.Rect, colors look.Palette) {
 		box.Left = box.Right - size.Width
 	}
 	PlaceText(text, fyne.NewPos(box.Left, box.Centre().Y-size.Height/2))
+	icon.Move(text.Position().AddXY(size.Width, (size.Height-iconSize)/2))
+	icon.Resize(fyne.NewSquareSize(iconSize))
 }
 
 // PlaceText puts a text's corner on the whole unit nearest to a position.

@@ -1,0 +1,3 @@
+package events
+
+func (t *Table) measureColumns() []column { return nil }

@@ -1,0 +1,150 @@
+package table
+
+import (
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+)
+
+// List is a scrolling list of rows, of which only those in view exist.
+type List struct{ widget.List }
+
+// NewList makes a list whose rows fill sets.
+func NewList(length func() int, fill func(index int, row *Row)) *List {
+	l := &List{}
+	l.Length, l.HideSeparators = length, true
+	l.CreateItem = func() fyne.CanvasObject { return NewRow() }
+	l.UpdateItem = func(index int, row fyne.CanvasObject) { fill(index, row.(*Row)) }
+	l.ExtendBaseWidget(l)
+	return l
+}
+
+// Disabled keeps the keyboard off the list, and leaves it to the list's pane. Fyne's
+// own arrow keys would move a second highlight, on which nothing acts.
+func (l *List) Disabled() bool { return true }
+
+// Enable is for Fyne.
+func (l *List) Enable() {}
+
+// Disable is for Fyne.
+func (l *List) Disable() {}
+
+// Sheet is a list under a row of headings. Where its columns do not fit, it
+// scrolls sideways instead of cutting them short.
+type Sheet struct {
+	widget.BaseWidget
+	Heading *Row
+	List    *List
+
+	corner fyne.CanvasObject
+	view   sideways
+	// bar is only a scroll bar. Scrolling the list itself would take its own bar out of sight.
+	bar    *container.Scroll
+	extent *canvas.Rectangle
+}
+
+// sideways is the part of wide rows that shows.
+type sideways struct{ width, offset float32 }
+
+// NewSheet makes a sheet whose rows fill sets. The corner stays in sight at the
+// right of the headings.
+func NewSheet(length func() int, fill func(index int, row *Row), corner fyne.CanvasObject) *Sheet {
+	s := &Sheet{Heading: NewRow(), corner: corner, extent: &canvas.Rectangle{}}
+	s.Heading.view = &s.view
+	s.List = NewList(length, func(index int, row *Row) {
+		row.view = &s.view
+		fill(index, row)
+	})
+	s.bar = container.NewHScroll(s.extent)
+	s.bar.OnScrolled = func(fyne.Position) { s.scrolled() }
+	s.ExtendBaseWidget(s)
+	return s
+}
+
+// SetColumns shows the columns' titles, with an arrow at the one by which the rows are sorted.
+func (s *Sheet) SetColumns(columns []Column, sortedBy int, descending bool) {
+	headings := Headings(columns)
+	headings[sortedBy].Ink, headings[sortedBy].Icon = nil, theme.MenuDropUpIcon()
+	if descending {
+		headings[sortedBy].Icon = theme.MenuDropDownIcon()
+	}
+	s.Heading.Set(columns, headings, false)
+	s.Refresh()
+}
+
+// Reveal scrolls sideways until a column is in sight, and clear of the corner.
+func (s *Sheet) Reveal(column int) {
+	right := float32(gap)
+	for _, width := range s.Heading.widths()[:column+1] {
+		right += width + gap
+	}
+	if offset := right + s.corner.MinSize().Width - s.Size().Width; offset > s.view.offset {
+		s.bar.ScrollToOffset(fyne.NewPos(offset, 0))
+		s.scrolled()
+	}
+}
+
+func (s *Sheet) scrolled() {
+	s.view.offset = s.bar.Offset.X
+	s.Heading.Refresh()
+	s.List.Refresh()
+}
+
+// CreateRenderer is for Fyne.
+func (s *Sheet) CreateRenderer() fyne.WidgetRenderer {
+	clip := container.NewClip(s.Heading)
+	clip.ExtendBaseWidget(clip) // until it is, it ignores its size
+	return &sheetRenderer{s, clip}
+}
+
+type sheetRenderer struct {
+	sheet   *Sheet
+	heading *container.Clip
+}
+
+func (r *sheetRenderer) Destroy() {}
+
+func (r *sheetRenderer) MinSize() fyne.Size { return fyne.NewSize(200, 3*rowHeight) }
+
+func (r *sheetRenderer) Objects() []fyne.CanvasObject {
+	return []fyne.CanvasObject{r.heading, r.sheet.corner, r.sheet.List, r.sheet.bar}
+}
+
+func (r *sheetRenderer) Refresh() {
+	r.Layout(r.sheet.Size())
+	for _, object := range r.Objects() {
+		object.Refresh()
+	}
+}
+
+func (r *sheetRenderer) Layout(size fyne.Size) {
+	s, corner := r.sheet, r.sheet.corner.MinSize()
+	needed := float32(gap)
+	for _, column := range s.Heading.columns {
+		needed += max(column.Width, column.Least) + gap
+	}
+	barHeight := theme.ScrollBarSize()
+	if needed <= size.Width {
+		barHeight = 0
+	}
+	before := s.view
+	s.view.width = max(needed, size.Width)
+	s.view.offset = min(s.view.offset, s.view.width-size.Width)
+	s.bar.Offset.X = s.view.offset
+	s.extent.SetMinSize(fyne.NewSize(s.view.width, 0))
+
+	place := func(object fyne.CanvasObject, x, y, width, height float32) {
+		object.Move(fyne.NewPos(x, y))
+		object.Resize(fyne.NewSize(width, height))
+	}
+	top := max(rowHeight, corner.Height)
+	place(r.heading, 0, 0, size.Width-corner.Width, top)
+	place(s.corner, size.Width-corner.Width, 0, corner.Width, top)
+	place(s.List, 0, top, size.Width, size.Height-top-barHeight)
+	place(s.bar, 0, size.Height-barHeight, size.Width, barHeight)
+	if s.view != before {
+		s.scrolled()
+	}
+}
