@@ -1,8 +1,10 @@
 package present
 
 import (
+	"cmp"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"zonescope/engine/signal"
 )
@@ -32,12 +34,6 @@ func (s *Summary) add(other Summary) {
 	s.area += other.area
 }
 
-func (s *Summary) hold(value float64, length signal.Time) {
-	if length > 0 && !math.IsNaN(value) {
-		s.add(Summary{Min: value, Max: value, Held: length, area: value * float64(length)})
-	}
-}
-
 // fanOut is how many samples, or summaries, one summary of the next level covers.
 const fanOut = 16
 
@@ -47,21 +43,69 @@ type Trace struct {
 	signal.Series
 	end    signal.Time
 	levels [][]Summary // levels[k][i] covers the i-th fanOut^(k+1) samples
+
+	// within is the values that count. The others are taken for no value.
+	within Fences
+	// fences were set when the series had judged samples. tame is nil where none lies beyond them.
+	fences Fences
+	judged int
+	tame   *Trace
+	// extended says that a longer trace appends to the levels, which only one may do.
+	extended atomic.Bool
 }
+
+var anyValue = Fences{math.Inf(-1), math.Inf(1)}
 
 // NewTrace prepares a series whose last value holds until end.
 func NewTrace(series signal.Series, end signal.Time) *Trace {
-	t := &Trace{Series: series, end: end}
-	// The last sample has no next stamp, so no level covers it.
-	for count := (len(series.Stamps) - 1) / fanOut; count > 0; count /= fanOut {
-		level := make([]Summary, count)
-		for i := range level {
-			level[i] = nothing
-			t.gather(&level[i], len(t.levels), i*fanOut, (i+1)*fanOut)
-		}
-		t.levels = append(t.levels, level)
+	t := (&Trace{within: anyValue}).extend(series, end)
+	if t.fences, t.judged = FencesOf(series.Values), len(series.Values); t.hasWild(series.Values) {
+		t.tame = (&Trace{within: t.fences}).extend(series, end)
 	}
 	return t
+}
+
+func (t *Trace) hasWild(values []float64) bool {
+	return slices.ContainsFunc(values, func(v float64) bool { return v < t.fences.Low || v > t.fences.High })
+}
+
+// Tame is the trace without its wild values (see [FencesOf]), which is t itself if it has none.
+func (t *Trace) Tame() *Trace { return cmp.Or(t.tame, t) }
+
+// Grown is [NewTrace] for a series that may be t's own with samples appended in
+// place. If so, it costs only as much as those.
+func (t *Trace) Grown(series signal.Series, end signal.Time) *Trace {
+	old := len(t.Values)
+	appended := 0 < old && old <= len(series.Values) && &t.Values[0] == &series.Values[0] && &t.Stamps[0] == &series.Stamps[0]
+	if !appended || len(series.Values) > 2*t.judged || t.hasWild(series.Values[old:]) {
+		return NewTrace(series, end)
+	}
+	grown := t.extend(series, end)
+	if grown.fences, grown.judged = t.fences, t.judged; t.tame != nil {
+		grown.tame = t.tame.extend(series, end)
+	}
+	return grown
+}
+
+// extend summarises the samples of a series that follow t's own.
+func (t *Trace) extend(series signal.Series, end signal.Time) *Trace {
+	next, shared := &Trace{Series: series, end: end, within: t.within}, t.extended.Swap(true)
+	// The last sample has no next stamp, so no level covers it.
+	for k, count := 0, (len(series.Stamps)-1)/fanOut; count > 0; k, count = k+1, count/fanOut {
+		var level []Summary
+		if k < len(t.levels) {
+			if level = t.levels[k]; shared {
+				level = slices.Clip(level)
+			}
+		}
+		level = slices.Grow(level, count-len(level))
+		for i := len(level); i < count; i++ {
+			level = append(level, nothing)
+			next.gather(&level[i], k, i*fanOut, (i+1)*fanOut)
+		}
+		next.levels = append(next.levels, level)
+	}
+	return next
 }
 
 // gather adds the entries lo to hi of a level, where level 0 is the samples.
@@ -73,7 +117,13 @@ func (t *Trace) gather(sum *Summary, level, lo, hi int) {
 		return
 	}
 	for i := lo; i < hi; i++ {
-		sum.hold(t.Values[i], t.Stamps[i+1]-t.Stamps[i])
+		t.hold(sum, t.Values[i], t.Stamps[i+1]-t.Stamps[i])
+	}
+}
+
+func (t *Trace) hold(sum *Summary, value float64, length signal.Time) {
+	if length > 0 && t.within.Tame(value) {
+		sum.add(Summary{Min: value, Max: value, Held: length, area: value * float64(length)})
 	}
 }
 
@@ -89,11 +139,11 @@ func (t *Trace) Summarize(span signal.Span) Summary {
 	}
 	first, last := t.Index(from), t.Index(to-1)
 	if first == last {
-		sum.hold(t.Values[first], to-from)
+		t.hold(&sum, t.Values[first], to-from)
 		return sum
 	}
-	sum.hold(t.Values[first], t.Stamps[first+1]-from)
-	sum.hold(t.Values[last], to-t.Stamps[last])
+	t.hold(&sum, t.Values[first], t.Stamps[first+1]-from)
+	t.hold(&sum, t.Values[last], to-t.Stamps[last])
 	for level, lo, hi := 0, first+1, last; ; level++ {
 		up, down := (lo+fanOut-1)/fanOut, hi/fanOut
 		if up >= down {
@@ -131,7 +181,7 @@ func (t *Trace) Columns(span signal.Span, width int, buffer []Column) []Column {
 		sum := t.Summarize(signal.Span{From: from, To: to})
 		column := Column{Last: math.NaN(), Gap: sum.Held < min(to, t.end)-from}
 		if sum.Held > 0 {
-			sum.hold(before, 1)
+			t.hold(&sum, before, 1)
 			column.Last = t.At(to - 1)
 		}
 		column.Min, column.Max, before = sum.Min, sum.Max, column.Last

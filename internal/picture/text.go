@@ -102,6 +102,13 @@ func (c Canvas) Centred(r Rect, text string, ink color.NRGBA) {
 	c.label(r.Centre().X, r.Centre().Y, c.Fit(text, r.Width()), middle, ink)
 }
 
+// Heading paints a title at the left of r, cut short if it is too wide.
+func (c Canvas) Heading(r Rect, text string, ink color.NRGBA) {
+	style := Style{Font: c.Font, Size: 14, Bold: true}
+	text = Elide(text, r.Width(), func(text string) float32 { return float32(style.Width(text)) })
+	c.Through(geom.View{Zoom: 1}).setText(text, style, geom.Pt(float64(r.Left), float64(r.Centre().Y)), start, ink)
+}
+
 // Tag paints a label on a patch of colour, centred on a position but kept inside
 // a rectangle, and returns the patch.
 func (c Canvas) Tag(at Position, inside Rect, text string, ink, patch color.NRGBA) Rect {

@@ -4,15 +4,15 @@ import (
 	"cmp"
 	"context"
 	"image"
-	"image/color"
 	"io"
 	"slices"
-	"strings"
 
 	"zonescope/engine/match"
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/charts"
+	"zonescope/internal/picture"
 )
 
 // Figure is a picture of a result: lanes of the signal above the map, on one time axis.
@@ -23,14 +23,20 @@ type Figure struct {
 	Span signal.Span
 	// Lanes holds the traces of each lane. Nil is [Subject.PatternLanes].
 	Lanes [][]Trace
+	// Events are marked above the lanes and on the map. They are in the order of their starts.
+	Events []survey.Event
 	// Selection, if any, is shaded by state, marked on the map and explained.
 	Selection *match.Verdict
+	// Occurrence, unless empty, is the whole event whose best match is Selection.
+	// It is then shaded instead, by Phases, which has the spans of each state.
+	Occurrence signal.Span
+	Phases     [][]signal.Span
 	// Map may be nil.
 	Map  *survey.Map
 	Axes survey.Axes
-	// Y is the durations or ends that the map shows. The zero value is all that have a run.
+	// Y is the durations or ends that the map shows. The zero value fits them to the map.
 	Y signal.Span
-	// Until, if set, leaves off the map the stretches that end later, as during a replay.
+	// Until, if set, is the playhead of a replay. It leaves off the map the stretches that end later.
 	Until *signal.Time
 	// Width and Height count the map's cells, and 0 is the default. A cell is a
 	// pixel, or more where there are fewer than by default.
@@ -39,159 +45,82 @@ type Figure struct {
 
 // The size of a map unless another is asked for, in cells.
 const (
-	DefaultWidth  = 1200
-	DefaultHeight = 360
+	DefaultWidth  = charts.DefaultWidth
+	DefaultHeight = charts.DefaultHeight
 )
 
-// The layout, in pixels.
-const (
-	leftMargin    = 96
-	rightMargin   = 140
-	titleHeight   = 44
-	lineHeight    = 20
-	captionHeight = 28 // above each lane and the map
-	axisHeight    = 26
-	// maxLanes keeps a figure on a page.
-	maxLanes = 12
-)
+// Trace is one line of a figure: a channel of the log, or an expression made into one.
+type Trace struct {
+	signal.Channel
+	signal.Series
+}
+
+// PatternLanes puts the channels that the pattern reads into lanes. Those with
+// the same unit share one.
+func (s Subject) PatternLanes(ctx context.Context) (lanes [][]Trace, err error) {
+	for _, names := range charts.DefaultLanes(s.Log.Header, s.Program) {
+		var lane []Trace
+		for _, name := range names {
+			index := slices.IndexFunc(s.Log.Channels, func(c signal.Channel) bool { return c.Name == name })
+			if index < 0 {
+				continue
+			}
+			series, err := s.Log.Series(ctx, index)
+			if err != nil {
+				return nil, err
+			}
+			lane = append(lane, Trace{s.Log.Channels[index], series})
+		}
+		if lane != nil {
+			lanes = append(lanes, lane)
+		}
+	}
+	return lanes, nil
+}
 
 // WritePNG draws the figure as a PNG image.
-func (f Figure) WritePNG(ctx context.Context, w io.Writer) error { return f.write(ctx, w, false) }
+func (f Figure) WritePNG(ctx context.Context, w io.Writer) error {
+	return f.write(ctx, w, picture.Figure.WritePNG)
+}
 
 // WriteSVG draws the figure as an SVG image.
-func (f Figure) WriteSVG(ctx context.Context, w io.Writer) error { return f.write(ctx, w, true) }
-
-// view is the part of the map that the figure shows.
-func (f Figure) view() survey.View {
-	view := f.Map.Overview(f.Axes, cmp.Or(f.Width, DefaultWidth), cmp.Or(f.Height, DefaultHeight))
-	view.Until = f.Until
-	view.X, view.Y = f.Span, cmp.Or(f.Y, view.Y, signal.Span{To: f.Span.Length()})
-	return view
+func (f Figure) WriteSVG(ctx context.Context, w io.Writer) error {
+	return f.write(ctx, w, picture.Figure.WriteSVG)
 }
 
-// A painter draws a figure from the top down.
-type painter struct {
-	Figure
-	*canvas
-	clock       present.Clock
-	left, right int // of the lanes and the map
-	top         int // of what comes next
-	hasGaps     bool
-}
-
-func (f Figure) write(ctx context.Context, w io.Writer, svg bool) (err error) {
+func (f Figure) write(ctx context.Context, w io.Writer, format func(picture.Figure, io.Writer) error) (err error) {
 	if f.Lanes == nil {
-		if f.Lanes, err = f.PatternLanes(ctx); err != nil {
-			return err
-		}
+		f.Lanes, err = f.PatternLanes(ctx)
 	}
-	f.Span, f.Lanes = cmp.Or(f.Span, f.Log.Span), separateBands(f.Lanes)
-	p := &painter{Figure: f, clock: present.NewClock(f.Log.Header, f.Log.Span)}
-	p.left, p.right = leftMargin, leftMargin+max(f.Width, DefaultWidth)
-	parts := p.parts()
-	size := image.Pt(p.right+rightMargin, 12)
-	for _, part := range parts {
-		size.Y += part.height
-	}
-	if p.canvas, err = newCanvas(size, svg); err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return err
 	}
-	for _, part := range parts {
-		if err := ctx.Err(); err != nil {
-			return err
+	return format(f.sheet().Figure(), w)
+}
+
+func (f Figure) sheet() charts.Sheet {
+	time := charts.TimeAxis{Clock: present.NewClock(f.Log.Header, f.Log.Span), Bounds: f.Log.Span, View: cmp.Or(f.Span, f.Log.Span)}
+	sheet := charts.Sheet{
+		Title: f.Title, Cells: image.Pt(f.Width, f.Height),
+		Plot: charts.Plot{
+			Time: time, Channels: f.Log.Channels, Thresholds: f.Program.Thresholds(), Events: f.Events, Playhead: f.Until,
+			Selection: charts.Selection{Verdict: f.Selection, Program: f.Program, Occurrence: f.Occurrence, Phases: f.Phases},
+		},
+		Map: charts.Map{Time: time, Whole: f.Map, Axes: f.Axes, Up: f.Y, Events: f.Events, Playhead: f.Until},
+	}
+	if f.Selection != nil {
+		sheet.Headline, sheet.Map.Selection = f.explainer().Verdict(f.Selection).Headline, f.Selection.Stretch
+	}
+	shade := 0
+	for _, traces := range f.Lanes {
+		var lane charts.Lane
+		for _, t := range traces {
+			lane.Traces = append(lane.Traces, &charts.Trace{Channel: t.Channel, Shade: shade, Data: present.NewTrace(t.Series, f.Log.Span.To)})
+			shade++
 		}
-		part.draw(image.Rect(p.left, p.top, p.right, p.top+part.height))
-		p.top += part.height
-	}
-	return p.save(w)
-}
-
-// A part is one horizontal strip of a figure.
-type part struct {
-	height int
-	draw   func(box image.Rectangle)
-}
-
-// captioned leaves room above a part for its caption.
-func captioned(height int, draw func(image.Rectangle)) part {
-	return part{captionHeight + height, func(box image.Rectangle) {
-		box.Min.Y += captionHeight
-		draw(box)
-	}}
-}
-
-func (p *painter) line(style textStyle, height int, text string) part {
-	return part{height, func(box image.Rectangle) {
-		p.text(style, p.shorten(style, text, box.Dx()+rightMargin-12), atStart, box.Min.X, box.Max.Y-int(style.size))
-	}}
-}
-
-func (p *painter) parts() (parts []part) {
-	if p.Title != "" {
-		parts = append(parts, p.line(titleText, titleHeight, p.Title))
-	}
-	if p.Selection != nil {
-		headline := p.explainer().Verdict(p.Selection).Headline
-		parts = append(parts, p.line(plainText, lineHeight+4, headline), part{lineHeight, p.stateKey})
-	}
-	for _, lane := range p.Lanes[:min(len(p.Lanes), maxLanes)] {
-		parts = append(parts, captioned(laneHeight(lane), func(box image.Rectangle) { p.lane(box, lane) }))
-	}
-	if len(p.Lanes) > 0 {
-		parts = append(parts, p.timeAxes("time")...)
-	}
-	if p.Map != nil {
-		parts = append(parts, captioned(stripHeight+max(p.Height, DefaultHeight), p.resultMap))
-		parts = append(parts, p.timeAxes("start")...)
-	}
-	return append(parts, part{lineHeight + 4, p.footnote})
-}
-
-func (p *painter) footnote(box image.Rectangle) {
-	var notes []string
-	if p.Map != nil {
-		notes = append(notes, "Accuracy of the map: "+p.Map.Accuracy()+".")
-	}
-	if p.hasGaps {
-		notes = append(notes, "A grey bar at the foot of a lane marks time with no value.")
-	}
-	if len(p.Lanes) > maxLanes {
-		notes = append(notes, "Further lanes are left out.")
-	}
-	p.line(faintText, 0, strings.Join(notes, " ")).draw(box)
-}
-
-// A keyEntry says what a colour stands for.
-type keyEntry struct {
-	color color.NRGBA
-	name  string
-}
-
-// key writes the entries in a row, as many as fit.
-func (p *painter) key(entries []keyEntry, x, y int) {
-	const swatch, gap, shortest = 10, 20, 90
-	room := max((p.right-x)/max(len(entries), 1)-swatch-gap, shortest)
-	for _, entry := range entries {
-		if x+shortest > p.size.X {
-			return
-		}
-		p.fill(entry.color, image.Rect(x, y-swatch/2, x+swatch, y+swatch/2))
-		name := p.shorten(plainText, entry.name, room)
-		p.text(plainText, name, atStart, x+swatch+5, y)
-		x += swatch + p.width(plainText, name) + gap
-	}
-}
-
-func (p *painter) stateKey(box image.Rectangle) {
-	var entries []keyEntry
-	for _, stay := range p.Selection.Run {
-		entry := keyEntry{present.StateColor(stay.Location), p.Program.Locations[stay.Location].Name}
-		if !slices.Contains(entries, entry) {
-			entries = append(entries, entry)
+		if lane.Traces != nil {
+			sheet.Plot.Lanes = append(sheet.Plot.Lanes, lane)
 		}
 	}
-	if p.Selection.Limit != nil {
-		entries = append(entries, keyEntry{ink, "limiting moment"})
-	}
-	p.key(entries, box.Min.X, box.Min.Y+box.Dy()/2)
+	return sheet
 }

@@ -9,6 +9,7 @@ import (
 	"zonescope"
 	"zonescope/engine/explain"
 	"zonescope/engine/present"
+	"zonescope/internal/picture"
 )
 
 //go:embed report.html
@@ -19,7 +20,7 @@ func (c *Checks) WriteHTML(w io.Writer) error {
 	report, err := template.New("report").Funcs(template.FuncMap{
 		"version":    zonescope.Version,
 		"count":      Count,
-		"picture":    func(png []byte) template.URL { return template.URL(pngURL(png)) },
+		"picture":    func(png []byte) template.URL { return template.URL(picture.DataURL(png)) },
 		"stateColor": present.StateColor,
 		"role": func(r explain.Role) string {
 			return [...]string{explain.Plain: "plain", explain.Result: "result", explain.State: "state", explain.Condition: "condition"}[r]

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"zonescope/engine/signal"
+	"zonescope/internal/charts"
 	"zonescope/internal/listing"
 	"zonescope/io/logfile"
 )
@@ -77,7 +78,7 @@ func (w *stretchWriter) header() {
 		if channel.Kind == signal.Text {
 			channel.Unit = "text" // so that it stays one, even if these rows have only numbers
 		}
-		name := withUnit(channel)
+		name := charts.WithUnit(channel.Name, channel.Unit)
 		if strings.ContainsAny(name, ",;|#\"\t\r\n") || listing.Inert(name) != name {
 			name = quoted(listing.Inert(name))
 		}

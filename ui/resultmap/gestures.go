@@ -7,9 +7,12 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 
+	"zonescope/engine/pattern"
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/charts"
+	"zonescope/internal/picture"
 	"zonescope/ui/internal/ruler"
 	"zonescope/ui/internal/surface"
 	"zonescope/ui/timeline"
@@ -20,41 +23,40 @@ const aim = 4
 
 // target is the cell that the pointer means: that of an event's mark near it,
 // or else its own, unless that is a miss or blank and something better is in reach.
-func (m *Map) target(l layout, at fyne.Position) (cell image.Point, ok bool) {
-	if m.shown() == nil || l.view.X.Length() <= 0 || !l.data.Grow(aim).Contains(at) {
+func (m *Map) target(l charts.MapLayout, at fyne.Position) (cell image.Point, ok bool) {
+	if m.Chart().Shown() == nil || l.View.X.Length() <= 0 || !l.Data.Grow(aim).Contains(at) {
 		return cell, false
 	}
-	m.picture.render(m.shown(), l.view)
-	cell = l.cellAt(at)
+	m.cells.Render(m.Chart().Shown(), l.View)
+	cell = l.CellAt(at)
 	nearest := float64(aim)
-	m.eachEvent(l, func(event survey.Event, mark fyne.Position) {
+	m.Chart().EachEvent(l, func(_ survey.Event, mark picture.Position) {
 		if distance := math.Hypot(float64(mark.X-at.X), float64(mark.Y-at.Y)); distance < nearest {
 			// Rounding may put the mark beside its cell, so look at the neighbours too.
-			if best, found := m.picture.best(l.around(mark, 1)); found {
+			if best, found := m.cells.Best(l.Around(mark, 1)); found {
 				cell, ok, nearest = best, true, distance
 			}
 		}
 	})
-	own := m.picture.index(cell)
-	if ok || m.picture.matches(own) {
+	if ok || m.cells.Matches(cell) {
 		return cell, true
 	}
-	best, found := m.picture.best(l.around(at, aim))
-	if found && (math.IsNaN(m.picture.scores[own]) || m.picture.matches(m.picture.index(best))) {
+	best, found := m.cells.Best(l.Around(at, aim))
+	if found && (math.IsNaN(m.cells.Score(cell)) || m.cells.Matches(best)) {
 		return best, true
 	}
 	return cell, found
 }
 
-func (m *Map) dataSpot(l layout) surface.Spot {
+func (m *Map) dataSpot(l charts.MapLayout) surface.Spot {
 	return surface.Spot{
-		Rect: l.data.Grow(aim), Cursor: desktop.CrosshairCursor,
+		Rect: l.Data.Grow(aim), Cursor: desktop.CrosshairCursor,
 		Click: m.click,
 		Wheel: func(at surface.Pointer, up, left float32) {
 			if at.Control {
 				m.zoomDurations(at, up, left)
 			} else {
-				l.across.Wheel(m.axis)(at, up, left)
+				ruler.Wheel(m.axis, l.Across)(at, up, left)
 			}
 		},
 		Drag: func(from surface.Pointer) surface.Gesture {
@@ -66,22 +68,22 @@ func (m *Map) dataSpot(l layout) surface.Spot {
 	}
 }
 
-func (m *Map) durationSpot(l layout, margin surface.Rect) surface.Spot {
+func (m *Map) durationSpot(l charts.MapLayout) surface.Spot {
 	return surface.Spot{
-		Rect: margin, Name: "map durations", Hint: "Wheel zooms durations · drag pans · double-click fits", Cursor: desktop.VResizeCursor,
+		Rect: l.Data.Between(0, l.Data.Left), Name: "map durations", Hint: "Wheel zooms durations · drag pans · double-click fits", Cursor: desktop.VResizeCursor,
 		Wheel:       m.zoomDurations,
 		DoubleClick: func(fyne.Position) { m.durations = signal.Span{} },
 		Drag: func(from surface.Pointer) surface.Gesture {
 			m.axis.Remember()
-			return func(at fyne.Position, _ bool) { m.durations = l.up.Dragged(at.Y - from.Y) }
+			return func(at fyne.Position, _ bool) { m.durations = l.Up.Dragged(at.Y - from.Y) }
 		},
 	}
 }
 
 func (m *Map) zoomDurations(at surface.Pointer, up, _ float32) {
-	if l := m.layOut(); m.axes == survey.ByDuration {
+	if l := m.layOut(); m.chart.Axes == survey.ByDuration {
 		m.axis.Nudge()
-		m.durations = timeline.Magnify(l.up.Span, l.up.Time(at.Y), ruler.Zoom(up))
+		m.durations = timeline.Magnify(l.Up.Span, l.Up.Time(at.Y), ruler.Zoom(up))
 	}
 }
 
@@ -92,12 +94,12 @@ func (m *Map) click(at fyne.Position) {
 	m.preview(signal.Span{}) // it would muddy the selection's colours
 	if cell, ok := m.target(l, at); ok {
 		if m.OnPick != nil {
-			m.OnPick(m.shown(), l.view, cell.X, cell.Y)
+			m.OnPick(m.Chart().Shown(), l.View, cell.X, cell.Y)
 		}
 		return
 	}
-	stretch := signal.Span{From: l.across.Round(at.X), To: l.up.Round(at.Y)}
-	if m.axes == survey.ByDuration {
+	stretch := signal.Span{From: l.Across.Round(at.X), To: l.Up.Round(at.Y)}
+	if m.chart.Axes == survey.ByDuration {
 		stretch.To += stretch.From
 	}
 	m.moveTo(stretch)
@@ -105,7 +107,7 @@ func (m *Map) click(at fyne.Position) {
 
 // pan moves the view once the pointer has left the place where it was pressed.
 // Until then the drag is a click of an unsteady hand.
-func (m *Map) pan(l layout, from fyne.Position) surface.Gesture {
+func (m *Map) pan(l charts.MapLayout, from fyne.Position) surface.Gesture {
 	moving := false
 	return func(at fyne.Position, done bool) {
 		if !moving && surface.Near(from, at) {
@@ -118,14 +120,14 @@ func (m *Map) pan(l layout, from fyne.Position) surface.Gesture {
 			moving = true
 			m.axis.Remember()
 		}
-		if m.durations != (signal.Span{}) && m.axes == survey.ByDuration {
-			m.durations = l.up.Dragged(at.Y - from.Y)
+		if m.durations != (signal.Span{}) && m.chart.Axes == survey.ByDuration {
+			m.durations = l.Up.Dragged(at.Y - from.Y)
 		}
-		m.axis.SetView(l.across.Dragged(at.X - from.X))
+		m.axis.SetView(l.Across.Dragged(at.X - from.X))
 	}
 }
 
-func (m *Map) boxZoom(l layout, from fyne.Position) surface.Gesture {
+func (m *Map) boxZoom(l charts.MapLayout, from fyne.Position) surface.Gesture {
 	return func(at fyne.Position, done bool) {
 		if m.zoomBox = surface.Spanning(from, at); !done {
 			return
@@ -134,18 +136,18 @@ func (m *Map) boxZoom(l layout, from fyne.Position) surface.Gesture {
 			return
 		}
 		m.axis.Remember()
-		if m.axes == survey.ByDuration && max(at.Y-from.Y, from.Y-at.Y) > 2*aim {
-			m.durations = l.up.Between(from.Y, at.Y)
+		if m.chart.Axes == survey.ByDuration && max(at.Y-from.Y, from.Y-at.Y) > 2*aim {
+			m.durations = l.Up.Between(from.Y, at.Y)
 		}
-		m.axis.SetView(l.across.Between(from.X, at.X))
+		m.axis.SetView(l.Across.Between(from.X, at.X))
 	}
 }
 
 // under is the stretch that the pointer means, and the score that its cell shows.
-func (m *Map) under(l layout, at fyne.Position) (stretch signal.Span, score float64) {
+func (m *Map) under(l charts.MapLayout, at fyne.Position) (stretch signal.Span, score float64) {
 	if cell, ok := m.target(l, at); ok {
-		if stretch, ok = m.shown().Point(l.view, cell.X, cell.Y); ok {
-			return stretch, m.picture.scores[m.picture.index(cell)]
+		if stretch, ok = m.Chart().Shown().Point(l.View, cell.X, cell.Y); ok {
+			return stretch, m.cells.Score(cell)
 		}
 	}
 	return signal.Span{}, math.NaN()
@@ -164,21 +166,23 @@ func (m *Map) preview(stretch signal.Span) {
 	}
 }
 
-func (m *Map) paintHover(f surface.Frame, l layout) {
+func (m *Map) paintHover(f surface.Frame, l charts.MapLayout) {
 	stretch, score := m.under(l, f.Pointer)
 	if math.IsNaN(score) || f.Dragging || m.hovered == (signal.Span{}) {
 		return
 	}
-	source, clock := m.shown(), m.axis.Clock()
+	source, clock := m.Chart().Shown(), m.axis.Clock()
 	text := present.Score(source.Semiring, score, "")
-	if !source.Exact && !math.IsInf(score, 0) {
+	switch {
+	case score == pattern.Barely:
+		text = "miss by 0 (a tie)"
+	case !source.Exact && !math.IsInf(score, 0):
 		text = "about " + present.Digits(score, 2)
 	}
-	detail := min(stretch.Length(), l.view.X.Length())
 	f.Card(surface.Spanning(f.Pointer, f.Pointer).Grow(6), f.Bounds, []surface.Row{
-		{Dot: m.colorScale(f.Dark).Color(score), Cells: []string{present.SemiringName(source.Semiring), text}},
-		{Cells: []string{"Start", clock.Time(stretch.From, detail)}},
-		{Cells: []string{"End", clock.Time(stretch.To, detail)}},
+		{Dot: m.Chart().Scale(f.Dark).Color(score), Cells: []string{present.SemiringName(source.Semiring), text}},
+		{Cells: []string{"Start", m.axis.Moment(stretch.From)}},
+		{Cells: []string{"End", m.axis.Moment(stretch.To)}},
 		{Cells: []string{"Duration", clock.Duration(stretch.Length())}},
 		{Cells: []string{"Click selects, arrow keys move"}},
 	})
@@ -187,27 +191,27 @@ func (m *Map) paintHover(f surface.Frame, l layout) {
 // key moves the selection's place on the map by a few units, or with Shift by ten times that.
 func (m *Map) key(key fyne.KeyName, shift bool) bool {
 	direction, isArrow := arrows[key]
-	if !isArrow || m.selection == (signal.Span{}) {
-		return ruler.Key(m.axis, m.selection, key)
+	if !isArrow || m.chart.Selection == (signal.Span{}) {
+		return ruler.Key(m.axis, m.chart.Selection, key)
 	}
 	m.preview(signal.Span{})
 	l, distance := m.layOut(), float32(3)
 	if shift {
 		distance *= 10
 	}
-	step := func(along ruler.Ruler, direction int) signal.Time {
+	step := func(along charts.Ruler, direction int) signal.Time {
 		size := along.Distance(distance)
 		size = max(size, -size, 1)
 		return signal.Time(direction) * signal.Roundest(size-size/3, size+size/2)
 	}
-	across, stretch := step(l.across, direction.X), m.selection
+	across, stretch := step(l.Across, direction.X), m.chart.Selection
 	stretch.From += across
-	stretch.To += step(l.up, direction.Y)
-	if m.axes == survey.ByDuration {
+	stretch.To += step(l.Up, direction.Y)
+	if m.chart.Axes == survey.ByDuration {
 		stretch.To += across
 	}
 	m.moveTo(stretch)
-	if view := m.axis.View(); m.selection == stretch && l.across.Clamp(stretch.From) != stretch.From {
+	if view := m.axis.View(); m.chart.Selection == stretch && l.Across.Clamp(stretch.From) != stretch.From {
 		m.axis.Nudge()
 		m.axis.SetView(signal.Span{From: view.From + across, To: view.To + across})
 	}
@@ -220,11 +224,11 @@ var arrows = map[fyne.KeyName]image.Point{fyne.KeyLeft: {X: -1}, fyne.KeyRight: 
 // once, so that keys add up while a score is on its way.
 func (m *Map) moveTo(stretch signal.Span) {
 	bounds := m.axis.Bounds()
-	if m.playhead != nil {
-		bounds.To = min(bounds.To, *m.playhead)
+	if m.chart.Playhead != nil {
+		bounds.To = min(bounds.To, *m.chart.Playhead)
 	}
 	if stretch.Length() > 0 && bounds.From <= stretch.From && stretch.To <= bounds.To && m.OnMove != nil {
-		m.selection = stretch
+		m.chart.Selection = stretch
 		m.OnMove(stretch)
 	}
 }

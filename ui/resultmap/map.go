@@ -9,6 +9,7 @@ import (
 	"zonescope/engine/match"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/charts"
 	"zonescope/ui/internal/surface"
 	"zonescope/ui/timeline"
 )
@@ -29,18 +30,15 @@ type Map struct {
 	axis    *timeline.Axis
 	surface *surface.Surface
 
-	whole, detail *survey.Map
-	events        []survey.Event
-	selection     signal.Span // zero for none
-	playhead      *signal.Time
-	stale         bool
-	message       string
+	// chart has all but the time axis and the zoom, which [Map.Chart] adds.
+	chart   charts.Map
+	stale   bool
+	message string
 
-	axes survey.Axes
 	// durations is those in view after a zoom of their own, and otherwise zero.
 	durations signal.Span
 	scale     float32 // pixels in a unit, at the last picture
-	picture   picture
+	cells     charts.Cells
 	hovered   signal.Span
 	zoomBox   surface.Rect
 }
@@ -67,36 +65,36 @@ func (m *Map) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRend
 
 // SetMap shows the map of the whole log, or none for nil. A new one drops the detail.
 func (m *Map) SetMap(whole *survey.Map) {
-	if whole != m.whole {
-		m.whole, m.detail = whole, nil
+	if whole != m.chart.Whole {
+		m.chart.Whole, m.chart.Detail = whole, nil
 		m.surface.Refresh()
 	}
 }
 
 // SetDetail gives a finer map of part of the log, which is shown while it covers the view.
 func (m *Map) SetDetail(detail *survey.Map) {
-	m.detail = detail
+	m.chart.Detail = detail
 	m.surface.Refresh()
 }
 
 // SetEvents marks the best stretch of each event. They are in the order of their starts.
 func (m *Map) SetEvents(events []survey.Event) {
-	m.events = events
+	m.chart.Events = events
 	m.surface.Refresh()
 }
 
 // SetSelection marks the place of a verdict's stretch, or none for nil.
 func (m *Map) SetSelection(verdict *match.Verdict) {
-	m.selection = signal.Span{}
+	m.chart.Selection = signal.Span{}
 	if verdict != nil {
-		m.selection = verdict.Stretch
+		m.chart.Selection = verdict.Stretch
 	}
 	m.surface.Refresh()
 }
 
 // SetPlayhead shows only the stretches that end by a time, or all for nil.
 func (m *Map) SetPlayhead(at *signal.Time) {
-	m.playhead = at
+	m.chart.Playhead = at
 	m.surface.Refresh()
 }
 
@@ -113,38 +111,29 @@ func (m *Map) SetMessage(text string) {
 }
 
 // Axes says what runs up the map.
-func (m *Map) Axes() survey.Axes { return m.axes }
+func (m *Map) Axes() survey.Axes { return m.chart.Axes }
 
 // SetAxes chooses what runs up the map.
 func (m *Map) SetAxes(axes survey.Axes) {
-	m.axes = axes
+	m.chart.Axes = axes
 	m.surface.Refresh()
 }
 
 // View is the cells that the pane shows.
-func (m *Map) View() survey.View { return m.layOut().view }
+func (m *Map) View() survey.View { return m.layOut().View }
 
 // PositionOf is the place of a stretch on the pane.
-func (m *Map) PositionOf(stretch signal.Span) fyne.Position { return m.layOut().place(stretch) }
+func (m *Map) PositionOf(stretch signal.Span) fyne.Position { return m.layOut().Place(stretch) }
 
 // Landmarks names places in the last picture, for tests that work the pointer:
 // the buttons "map Duration" and "map End", "map top left", "map bottom right",
 // "map selection", and "map best", the cell in view with the best score.
 func (m *Map) Landmarks() map[string]fyne.Position {
 	marks, l := m.surface.Landmarks(), m.layOut()
-	marks["map top left"] = fyne.NewPos(l.data.Left+1, l.data.Top+1)
-	marks["map bottom right"] = fyne.NewPos(l.data.Right-1, l.data.Bottom-1)
-	if best, ok := m.picture.best(m.picture.all()); ok && m.whole != nil {
-		marks["map best"] = l.centreOf(best)
+	marks["map top left"] = fyne.NewPos(l.Data.Left+1, l.Data.Top+1)
+	marks["map bottom right"] = fyne.NewPos(l.Data.Right-1, l.Data.Bottom-1)
+	if best, ok := m.cells.Best(m.cells.All()); ok && m.Chart().Shown() != nil {
+		marks["map best"] = l.CentreOf(best)
 	}
 	return marks
-}
-
-// shown is the finest map that covers the view, or nil.
-func (m *Map) shown() *survey.Map {
-	view := m.axis.View()
-	if d := m.detail; d != nil && m.whole != nil && d.Semiring == m.whole.Semiring && d.Span.From <= view.From && view.To <= d.Span.To {
-		return d
-	}
-	return m.whole
 }

@@ -29,7 +29,7 @@ func newBench(tb testing.TB, log *signal.Log, p *pattern.Pattern, semiring patte
 	panetest.Window(tb, func() fyne.CanvasObject {
 		b.Map = New(timeline.New())
 		return b.Map
-	}, 874, 244) // 800 × 200 cells
+	}, 880, 247) // 800 × 200 cells
 	b.hand.Surface = b.surface
 	b.axis.SetLog(log)
 	b.SetMap(panetest.Must(survey.Draw(tb.Context(), program, log, survey.MapOptions{Semiring: semiring})))
@@ -183,8 +183,8 @@ func TestTheBestCellOfEveryScoreCanBeClicked(t *testing.T) {
 	for _, semiring := range []pattern.Semiring{pattern.Tropical, pattern.MaxPlus} {
 		b := newBench(t, panetest.Log(30_000, 0), panetest.Pattern(), semiring)
 		b.hand.Look()
-		if b.hand.Click(b.Landmarks()["map best"]); b.verdict.Score != semiring.Plus(b.whole.Lowest, b.whole.Highest) {
-			t.Errorf("%v: the best cell scores %v, on a map from %v to %v", semiring, b.verdict.Score, b.whole.Lowest, b.whole.Highest)
+		if b.hand.Click(b.Landmarks()["map best"]); b.verdict.Score != semiring.Plus(b.chart.Whole.Lowest, b.chart.Whole.Highest) {
+			t.Errorf("%v: the best cell scores %v, on a map from %v to %v", semiring, b.verdict.Score, b.chart.Whole.Lowest, b.chart.Whole.Highest)
 		}
 	}
 }

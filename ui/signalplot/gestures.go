@@ -1,10 +1,13 @@
 package signalplot
 
 import (
+	"slices"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 
 	"zonescope/engine/signal"
+	"zonescope/internal/charts"
 	"zonescope/ui/internal/ruler"
 	"zonescope/ui/internal/surface"
 )
@@ -19,30 +22,30 @@ const (
 )
 
 var tools = [...]struct{ label, hint string }{
-	panTool:    {"Pan", "Drag pans · wheel zooms · Shift-drag scores"},
-	selectTool: {"Score a stretch", "Drag over a stretch to score it (or Shift-drag)"},
+	panTool:    {"Pan", "Drag pans · wheel zooms · Shift-drag selects"},
+	selectTool: {"Select", "Drag over a stretch to select it (or Shift-drag)"},
 	zoomTool:   {"Box zoom", "Drag a box to zoom in (or Ctrl-drag)"},
 }
 
 // dataSpot takes whatever happens over the lanes and is not meant for a thing in them.
 func (p *Plot) dataSpot(s scene) surface.Spot {
 	spot := surface.Spot{
-		Rect: s.data, Hint: tools[p.tool].hint, Cursor: desktop.DefaultCursor,
-		Wheel:       s.time.Wheel(p.axis),
+		Rect: s.Data, Hint: tools[p.tool].hint, Cursor: desktop.DefaultCursor,
+		Wheel:       ruler.Wheel(p.axis, s.Time),
 		DoubleClick: func(fyne.Position) { p.axis.Fit() },
 		Menu:        func(at fyne.Position) []*fyne.MenuItem { return p.menu(s, at) },
 		Drag: func(from surface.Pointer) surface.Gesture {
 			switch {
 			case from.Middle:
-			case from.Shift, p.tool == selectTool && !from.Control:
-				return p.sweepFrom(s, s.time.Round(from.X))
+			case from.Shift, p.asking, p.tool == selectTool && !from.Control:
+				return p.sweepFrom(s, s.Time.Round(from.X))
 			case from.Control, p.tool == zoomTool:
 				return p.boxZoom(s, from.Position)
 			}
-			return s.time.Pan(p.axis)(from)
+			return ruler.Pan(p.axis, s.Time)(from)
 		},
 	}
-	if p.tool != panTool {
+	if p.tool != panTool || p.asking {
 		spot.Cursor = desktop.CrosshairCursor
 	}
 	return spot
@@ -51,14 +54,14 @@ func (p *Plot) dataSpot(s scene) surface.Spot {
 // sweepFrom selects the stretch between a fixed time and the pointer.
 func (p *Plot) sweepFrom(s scene, anchor signal.Time) surface.Gesture {
 	return func(at fyne.Position, done bool) {
-		t := s.time.Round(at.X)
+		t := s.Time.Round(at.X)
 		stretch := signal.Span{From: min(anchor, t), To: max(anchor, t)}
 		if p.sweep = stretch; !done {
 			return
 		}
 		p.sweep = signal.Span{}
-		if stretch.Length() > 0 && p.OnSelect != nil {
-			p.OnSelect(stretch)
+		if stretch.Length() > 0 {
+			p.selectStretch(stretch)
 		}
 	}
 }
@@ -68,14 +71,11 @@ func (p *Plot) boxZoom(s scene, from fyne.Position) surface.Gesture {
 	const narrowest, flattest = 4, 14
 	return func(at fyne.Position, done bool) {
 		box := surface.Spanning(from, at)
-		var zoomed *laneView
-		for i, l := range s.lanes {
-			if l.plot.Top <= box.Top && box.Bottom <= l.plot.Bottom && box.Height() >= flattest {
-				zoomed = &s.lanes[i]
-			}
-		}
-		if zoomed == nil {
-			box = s.data.Between(box.Left, box.Right)
+		zoomed := slices.IndexFunc(s.Lanes, func(l charts.LaneLayout) bool {
+			return l.Visible && l.Area.Top <= box.Top && box.Bottom <= l.Area.Bottom && box.Height() >= flattest
+		})
+		if zoomed < 0 {
+			box = s.Data.Between(box.Left, box.Right)
 		}
 		if p.zoomBox = box; !done {
 			return
@@ -84,26 +84,32 @@ func (p *Plot) boxZoom(s scene, from fyne.Position) surface.Gesture {
 			return
 		}
 		p.axis.Remember()
-		if zoomed != nil {
-			zoomed.setZoom(zoomed.valueAt(box.Bottom), zoomed.valueAt(box.Top))
+		if zoomed >= 0 && zoomed < len(p.lanes) {
+			p.lanes[zoomed].setZoom(s.Lanes[zoomed].ValueAt(box.Bottom), s.Lanes[zoomed].ValueAt(box.Top))
 		}
-		p.axis.SetView(s.time.Between(box.Left, box.Right))
+		p.axis.SetView(s.Time.Between(box.Left, box.Right))
 	}
 }
 
 func (p *Plot) menu(s scene, at fyne.Position) []*fyne.MenuItem {
 	back := fyne.NewMenuItem("Back to the last view", p.axis.Back)
 	back.Disabled = !p.axis.CanGoBack()
-	t := s.time.Round(at.X)
+	t := s.Time.Round(at.X)
 	items := []*fyne.MenuItem{
 		fyne.NewMenuItem("Fit the whole log", p.axis.Fit), back, fyne.NewMenuItemSeparator(),
 		fyne.NewMenuItem("Put cursor A here", func() { p.putCursor(0, t) }),
 		fyne.NewMenuItem("Put cursor B here", func() { p.putCursor(1, t) }),
 	}
-	if stretch := p.betweenCursors(); stretch.Length() > 0 && p.OnSelect != nil {
-		items = append(items, fyne.NewMenuItem("Score the stretch between the cursors", func() { p.OnSelect(stretch) }))
+	if stretch := s.chart.BetweenCursors(); stretch.Length() > 0 {
+		items = append(items, fyne.NewMenuItem("Select the stretch between the cursors", func() { p.selectStretch(stretch) }))
 	}
-	for _, l := range s.lanes {
+	if p.OnLearn != nil {
+		items = append(items, fyne.NewMenuItemSeparator(), fyne.NewMenuItem(learnLabel, p.Learn))
+	}
+	if stretch := p.Stretch(); stretch.Length() > 0 && p.OnMissed != nil {
+		items = append(items, fyne.NewMenuItem("The pattern should find this too", func() { p.OnMissed(stretch) }))
+	}
+	for _, l := range p.lanes {
 		if !l.box.Contains(at) {
 			continue
 		}
@@ -120,9 +126,9 @@ func (p *Plot) key(key fyne.KeyName, _ bool) bool {
 		p.ToggleCursors()
 		return true
 	}
-	var selection signal.Span
-	if p.selection != nil {
-		selection = p.selection.Stretch
+	if key == fyne.KeyEscape {
+		p.asking, p.swept = false, signal.Span{}
+		p.surface.Refresh() // and the window drops the selection
 	}
-	return ruler.Key(p.axis, selection, key)
+	return ruler.Key(p.axis, p.Stretch(), key)
 }

@@ -7,6 +7,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/charts"
 	"zonescope/ui/internal/surface"
 )
 
@@ -14,43 +15,22 @@ import (
 type lane struct {
 	names []string
 	// zoom is the values in view. While it is zero they follow the data.
-	zoom values
+	zoom charts.Range
 	box  surface.Rect // in the last picture
+}
+
+// setZoom ignores a range that floats cannot resolve.
+func (l *lane) setZoom(lo, hi float64) {
+	if zoom := (charts.Range{Lo: lo, Hi: hi}); zoom.Resolvable() {
+		l.zoom = zoom
+	}
 }
 
 // DefaultLanes is the lanes to start with: the channels that program reads, with
 // those of one unit together, and then some of the expressions whose margins
 // it scores. Without a program they are the log's first channels.
 func DefaultLanes(header signal.Header, program *pattern.Program) [][]string {
-	const comfortable = 3
-	var channels []int
-	if program != nil {
-		channels = slices.Sorted(slices.Values(program.Channels()))
-	}
-	var lanes [][]string
-	if len(channels) == 0 {
-		for _, channel := range header.Channels[:min(len(header.Channels), comfortable)] {
-			lanes = append(lanes, []string{channel.Name})
-		}
-		return lanes
-	}
-	laneOf := map[string]int{}
-	for _, index := range channels {
-		channel := header.Channels[index]
-		if i, ok := laneOf[channel.Unit]; ok && channel.Unit != "" {
-			lanes[i] = append(lanes[i], channel.Name)
-			continue
-		}
-		laneOf[channel.Unit] = len(lanes)
-		lanes = append(lanes, []string{channel.Name})
-	}
-	for _, threshold := range program.Thresholds() {
-		name := subject(threshold, header)
-		if len(lanes) < comfortable && !threshold.Gate && !slices.Contains(slices.Concat(lanes...), name) {
-			lanes = append(lanes, []string{name})
-		}
-	}
-	return lanes
+	return charts.DefaultLanes(header, program)
 }
 
 // Lanes is the names of the channels and expressions in each lane, from the top.
@@ -109,7 +89,7 @@ func (p *Plot) put(name string, to place) {
 		p.lanes = slices.Insert(p.lanes, to.lane, &lane{})
 	}
 	l := p.lanes[to.lane]
-	l.names, l.zoom = append(l.names, name), values{}
+	l.names, l.zoom = append(l.names, name), charts.Range{}
 	p.changed()
 }
 
@@ -135,12 +115,12 @@ func (p *Plot) changed() {
 
 func (p *Plot) fitLanes() {
 	for _, l := range p.lanes {
-		l.zoom = values{}
+		l.zoom = charts.Range{}
 	}
 }
 
 func (p *Plot) saveLanes() (restore func()) {
-	zooms := map[*lane]values{}
+	zooms := map[*lane]charts.Range{}
 	for _, l := range p.lanes {
 		zooms[l] = l.zoom
 	}

@@ -12,6 +12,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/charts"
 	"zonescope/ui/internal/ruler"
 	"zonescope/ui/internal/surface"
 	"zonescope/ui/timeline"
@@ -34,6 +35,13 @@ type Plot struct {
 	OnSeek func(to signal.Time)
 	// OnThreshold hears of a threshold's line being dragged; done ends the gesture.
 	OnThreshold func(threshold pattern.Threshold, value float64, done bool)
+	// OnLearn asks for a pattern that finds more like a stretch, from the traces of
+	// these names. While it is nil, the plot does not offer that.
+	OnLearn func(stretch signal.Span, names []string)
+	// OnMissed hears of a stretch that the pattern should have found. While it is nil, the plot does not offer that.
+	OnMissed func(stretch signal.Span)
+	// OnOther hears of a click on an event of another pattern.
+	OnOther func(name string, event signal.Span)
 
 	axis    *timeline.Axis
 	surface *surface.Surface
@@ -42,16 +50,17 @@ type Plot struct {
 	lanes   []*lane
 
 	events     []survey.Event
-	selection  *match.Verdict
-	program    *pattern.Program // names the selection's states
+	others     []charts.EventLane
+	selection  charts.Selection
+	swept      signal.Span // was dragged over, and stands for the selection until its score arrives
 	preview    signal.Span
 	playhead   *signal.Time
 	thresholds []pattern.Threshold
 
 	tool    tool
 	cursors *[2]signal.Time
-	card    *fyne.Position // of the cursors' table, once it was dragged aside
-	scroll  float32        // of the lanes, when they do not all fit
+	asking  bool    // the next stretch that is dragged over is an example to learn from
+	scroll  float32 // of the lanes, when they do not all fit
 
 	// What a drag under way shows.
 	sweep   signal.Span
@@ -79,7 +88,7 @@ func (p *Plot) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRen
 func (p *Plot) SetLog(log *signal.Log) {
 	grown := log != nil && p.log != nil && log.Span.From == p.log.Span.From && log.Span.To > p.log.Span.To
 	if !grown {
-		p.cursors = nil
+		p.cursors, p.swept, p.asking = nil, signal.Span{}, false
 	}
 	p.log = log
 	p.traces.setLog(log, grown)
@@ -99,7 +108,20 @@ func (p *Plot) SetEvents(events []survey.Event) {
 // SetSelection shades a verdict's stretch by the states of its run, which are
 // those of program. Nil selects nothing.
 func (p *Plot) SetSelection(verdict *match.Verdict, program *pattern.Program) {
-	p.selection, p.program = verdict, program
+	p.selection, p.swept = charts.Selection{Verdict: verdict, Program: program}, signal.Span{}
+	p.surface.Refresh()
+}
+
+// SetOccurrence widens the selection to the event whose best match it is. Phases
+// has the spans of each state, which are shaded. It holds until the next SetSelection.
+func (p *Plot) SetOccurrence(event signal.Span, phases [][]signal.Span) {
+	p.selection.Occurrence, p.selection.Phases = event, phases
+	p.surface.Refresh()
+}
+
+// SetOthers shows the events of other patterns as thin lanes above the plot.
+func (p *Plot) SetOthers(others []charts.EventLane) {
+	p.others = others
 	p.surface.Refresh()
 }
 
@@ -123,9 +145,33 @@ func (p *Plot) SetThresholds(thresholds []pattern.Threshold) {
 	p.surface.Refresh()
 }
 
+// Snapshot keeps what the pane shows now, for a figure. Any goroutine may call
+// the result, which brings the traces up to date. There must be a log.
+func (p *Plot) Snapshot() func(context.Context) (charts.Plot, error) {
+	chart := *p.chart()
+	if chart.Highlights = nil; p.cursors != nil {
+		chart.Cursors = new(*p.cursors)
+	}
+	fillers := map[*charts.Trace]func(context.Context, *charts.Trace) error{}
+	for _, lane := range chart.Lanes {
+		for i, t := range lane.Traces {
+			lane.Traces[i] = t.Copy()
+			fillers[lane.Traces[i]] = p.traces.filler(t.Name)
+		}
+	}
+	return func(ctx context.Context) (charts.Plot, error) {
+		for t, fill := range fillers {
+			if t.Err = fill(ctx, t); t.Err != nil {
+				t.Data = nil // its lane says why, as on the screen
+			}
+		}
+		return chart, ctx.Err()
+	}
+}
+
 // PositionOf is where a time lies on the plot, halfway down.
 func (p *Plot) PositionOf(t signal.Time) fyne.Position {
-	return fyne.NewPos(ruler.Across(p.axis.View(), p.Size().Width).Position(t), p.Size().Height/2)
+	return fyne.NewPos(p.axis.Chart().Across(ruler.Below(p.Size())).Position(t), p.Size().Height/2)
 }
 
 // Landmarks names places in the last picture, for tests that work the pointer:

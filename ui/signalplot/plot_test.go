@@ -2,6 +2,7 @@ package signalplot
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -15,6 +16,7 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/charts"
 	"zonescope/ui/internal/panetest"
 	"zonescope/ui/internal/surface"
 	"zonescope/ui/look"
@@ -36,7 +38,7 @@ func newBench(tb testing.TB, log *signal.Log) *bench {
 	panetest.Window(tb, func() fyne.CanvasObject {
 		b.Plot = New(timeline.New())
 		return b.Plot
-	}, 874, 300) // 800 between the margins
+	}, 880, 300) // 800 between the margins
 	b.hand.Surface = b.surface
 	b.traces.do = func(f func()) { b.queue <- f }
 	b.axis.SetLog(log)
@@ -52,7 +54,7 @@ func newBench(tb testing.TB, log *signal.Log) *bench {
 // settle waits until every trace is read, and paints.
 func (b *bench) settle() {
 	for _, t := range b.traces.byName {
-		for t.data == nil && t.err == nil {
+		for t.Data == nil && t.Err == nil {
 			(<-b.queue)()
 		}
 	}
@@ -69,7 +71,7 @@ func (b *bench) at(seconds float64, lane int) fyne.Position {
 func (b *bench) ink(name string, x float32, lane int) (count int) {
 	picture, box := b.hand.Look(), b.lanes[lane].box
 	for y := int(box.Top); y < int(box.Bottom); y++ {
-		if panetest.ColorOf(picture, int(x), y) == present.TraceColor(b.traces.byName[name].shade) {
+		if panetest.ColorOf(picture, int(x), y) == present.TraceColor(b.traces.byName[name].Shade) {
 			count++
 		}
 	}
@@ -113,17 +115,17 @@ func TestAnUnknownNameSaysSoInItsLane(t *testing.T) {
 	b := newBench(t, panetest.Log(1000, 0))
 	b.Add("torque")
 	b.settle()
-	if caption := b.traces.byName["torque"].caption(); !strings.Contains(caption, "torque: ") {
+	if caption := b.traces.byName["torque"].Caption(); !strings.Contains(caption, "torque: ") {
 		t.Errorf("the legend says %q", caption)
 	}
 }
 
 func TestAnotherLogNeverShowsTheOldOnesValues(t *testing.T) {
 	b := newBench(t, panetest.Log(1000, 0))
-	if b.SetLog(panetest.Log(2000, 0)); b.traces.byName["v"].data == nil {
+	if b.SetLog(panetest.Log(2000, 0)); b.traces.byName["v"].Data == nil {
 		t.Error("a log that grows flickers")
 	}
-	if b.SetLog(panetest.Log(2000, 1)); b.traces.byName["v"].data != nil {
+	if b.SetLog(panetest.Log(2000, 1)); b.traces.byName["v"].Data != nil {
 		t.Error("the old values are shown while the new are read")
 	}
 }
@@ -182,12 +184,12 @@ func TestZoomAndPan(t *testing.T) {
 	b.hand.Click(b.hand.Find(t, "plot Box zoom"))
 	b.hand.Drag(b.at(25, 0).SubtractXY(0, 40), b.at(45, 0))
 	expect(t, "after a box", b.axis.View(), panetest.Seconds(25, 45))
-	if zoom := b.lanes[0].zoom; zoom.lo > 20 || zoom.hi < 25 || zoom.hi > 40 {
+	if zoom := b.lanes[0].zoom; zoom.Lo > 20 || zoom.Hi < 25 || zoom.Hi > 40 {
 		t.Errorf("the lane shows %v", zoom)
 	}
 	b.hand.Click(b.hand.Find(t, "plot Back"))
 	expect(t, "after Back", b.axis.View(), panetest.Seconds(15, 95))
-	expect(t, "the lane follows its data again", b.lanes[0].zoom == values{}, true)
+	expect(t, "the lane follows its data again", b.lanes[0].zoom == charts.Range{}, true)
 	b.hand.Press(fyne.KeyF)
 	expect(t, "after F", b.axis.View(), panetest.Seconds(0, 100))
 
@@ -217,7 +219,7 @@ func TestDraggingSelectsAStretch(t *testing.T) {
 			t.Errorf("at %v s the shade is %v, want %v", seconds, got, want)
 		}
 	}
-	if tag, limit := b.hand.Find(t, "limit"), b.PositionOf(b.selection.Limit.At); tag.X < limit.X || tag.X > limit.X+80 {
+	if tag, limit := b.hand.Find(t, "limit"), b.PositionOf(b.selection.Verdict.Limit.At); tag.X < limit.X || tag.X > limit.X+80 {
 		t.Errorf("the limit's tag is at %v, and its moment at %v", tag, limit)
 	}
 }
@@ -226,15 +228,61 @@ func TestHoverAndCursorsReadTheHeldValues(t *testing.T) {
 	b := newBench(t, panetest.Log(10_000, 0))
 	b.SetLanes([][]string{{"v_ref"}, {"gear"}})
 	b.settle()
-	traces := []*trace{b.traces.byName["v_ref"], b.traces.byName["gear"]}
-	expect(t, "hover", cells(b.readings(traces, 30*panetest.Second-1))[1:], []string{"v_ref|20 km/h", "gear|second"})
+	traces := []*charts.Trace{&b.traces.byName["v_ref"].Trace, &b.traces.byName["gear"].Trace}
+	expect(t, "hover", cells(readings(b.chart(), traces, 30*panetest.Second-1))[1:], []string{"v_ref|20 km/h", "gear|second"})
 
 	b.hand.Press(fyne.KeyC)
 	b.hand.Drag(b.hand.Find(t, "cursor B"), b.at(60, 0))
 	b.hand.Drag(b.hand.Find(t, "cursor A"), b.at(10, 0))
-	expect(t, "cursors", cells(b.measurements(traces)), []string{
-		"Δt = 50 s|A|B|Δ|min|max|mean", "v_ref [km/h]|20|50|30|20|50|38", "gear|second|third",
-	})
+	expect(t, "a line", fmt.Sprint(b.chart().Readings(traces[0])), "[{A 20} {B 50} {Δ 30} {min 20} {max 50} {mean 38}]")
+	expect(t, "a text", fmt.Sprint(b.chart().Readings(traces[1])), "[{A second} {B third}]")
+}
+
+func TestAnExampleIsAskedForOrTakenFromTheSelection(t *testing.T) {
+	b := newBench(t, panetest.Log(10_000, 0))
+	var learnt []signal.Span
+	b.OnLearn = func(stretch signal.Span, names []string) {
+		learnt = append(learnt, stretch)
+		expect(t, "the traces in view", names, []string{"v", "v_ref", straying})
+	}
+	b.hand.Click(b.hand.Find(t, "plot "+learnLabel))
+	b.hand.Drag(b.at(20, 0), b.at(45, 0))
+	b.hand.Held = fyne.KeyModifierShift // and no pattern answers with a score
+	b.hand.Drag(b.at(60, 0), b.at(80, 0))
+	b.hand.Click(b.hand.Find(t, "plot "+learnLabel))
+	expect(t, "examples", learnt, []signal.Span{panetest.Seconds(20, 45), panetest.Seconds(60, 80)})
+	b.hand.Press(fyne.KeyEscape)
+	expect(t, "the selection after Esc", b.Stretch(), signal.Span{})
+}
+
+func TestAnEventOfAnotherPatternCanBeClicked(t *testing.T) {
+	b := newBench(t, panetest.Log(10_000, 0))
+	var got string
+	b.OnOther = func(name string, event signal.Span) { got = fmt.Sprint(name, event) }
+	b.SetOthers([]charts.EventLane{{Name: "dip"}, {Name: "spike", Events: []signal.Span{panetest.Seconds(5, 6), panetest.Seconds(70, 70.001)}}})
+	b.hand.Click(fyne.NewPos(b.at(70, 0).X, b.hand.Find(t, "other spike").Y))
+	expect(t, "the click", got, fmt.Sprint("spike", panetest.Seconds(70, 70.001)))
+}
+
+func TestASnapshotStaysAsItWas(t *testing.T) {
+	b := newBench(t, panetest.Log(10_000, 0))
+	b.putCursor(0, 10*panetest.Second)
+	b.Add("gear") // which has not been read yet
+	snapshot := b.Snapshot()
+	b.putCursor(0, 50*panetest.Second)
+	b.SetLanes(nil)
+	chart := panetest.Must(snapshot(t.Context()))
+	expect(t, "the gear at cursor A", chart.Readings(chart.Lanes[2].Traces[0])[0].Value, "second")
+}
+
+func TestAGrowingLogIsFollowedToItsEnd(t *testing.T) {
+	b := newBench(t, panetest.Log(1000, 0))
+	for rows := 1001; rows <= 1050; rows++ {
+		b.SetLog(panetest.Log(rows, 0))
+	}
+	for len(b.traces.byName["v"].Data.Values) < 1050 {
+		(<-b.queue)()
+	}
 }
 
 func TestDraggingAThresholdEditsThePattern(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"zonescope/internal/charts"
 	"zonescope/ui/internal/panetest"
 )
 
@@ -36,7 +37,7 @@ func TestRandomGesturesOnAwkwardValues(t *testing.T) {
 				t.Fatalf("%v: the view is %v", awkward, view)
 			}
 			for _, l := range b.lanes {
-				if l.zoom != (values{}) && !(l.zoom.lo < l.zoom.hi) {
+				if l.zoom != (charts.Range{}) && !(l.zoom.Lo < l.zoom.Hi) {
 					t.Fatalf("%v: a lane shows %v", awkward, l.zoom)
 				}
 			}

@@ -4,14 +4,13 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/present"
-	"zonescope/engine/signal"
+	"zonescope/internal/charts"
 	"zonescope/ui/internal/surface"
 )
 
@@ -21,107 +20,48 @@ type heldThreshold struct {
 	index  int
 	value  float64
 	lane   *lane
-	values values
+	values charts.Range
 }
 
-// subject is the name of the trace on which a threshold lies.
-func subject(threshold pattern.Threshold, header signal.Header) string {
-	if threshold.Channel >= 0 && threshold.Channel < len(header.Channels) {
-		return header.Channels[threshold.Channel].Name
+// shownThresholds has the one that is being dragged where the hand is.
+func (p *Plot) shownThresholds() []pattern.Threshold {
+	if p.held == nil || p.held.index >= len(p.thresholds) {
+		return p.thresholds
 	}
-	return threshold.Subject
+	shown := slices.Clone(p.thresholds)
+	shown[p.held.index].Value = p.held.value
+	return shown
 }
 
-// shows reports whether a lane draws the subject of a comparison, which may name
-// a channel in another way than the log does.
-func (p *Plot) shows(l laneView, written string) bool {
-	return slices.Contains(l.names, strings.Trim(written, "`")) || slices.Contains(l.names, written) || slices.ContainsFunc(p.thresholds, func(t pattern.Threshold) bool {
-		return t.Subject == written && slices.Contains(l.names, subject(t, p.log.Header))
-	})
-}
-
-// thresholdLine is a threshold with its index among all of them.
-type thresholdLine struct {
-	pattern.Threshold
-	index int
-}
-
-// thresholdsOf is the thresholds that lie on a lane's lines. Uses of one parameter share a line.
-func (p *Plot) thresholdsOf(l laneView) []thresholdLine {
-	var found []thresholdLine
-	for i, threshold := range p.thresholds {
-		name := subject(threshold, p.log.Header)
-		shown := slices.ContainsFunc(l.lines, func(t *trace) bool { return t.name == name })
-		twin := threshold.Parameter != "" && slices.ContainsFunc(found, func(t thresholdLine) bool {
-			return t.Parameter == threshold.Parameter && p.thresholds[t.index].Value == threshold.Value
-		})
-		if p.held != nil && p.held.index == i {
-			threshold.Value = p.held.value
-		}
-		if shown && !twin {
-			found = append(found, thresholdLine{threshold, i})
-		}
-	}
-	return found
-}
-
-// paintThresholds draws each as a dashed line with a tag at its right end. Either can be dragged.
-func (p *Plot) paintThresholds(s scene, l laneView) {
-	lines := p.thresholdsOf(l)
-	handle := func(line thresholdLine, box surface.Rect, name string) {
-		s.Spot(surface.Spot{
+// thresholdSpots lets each threshold be dragged by its line or its tag.
+func (p *Plot) thresholdSpots(f surface.Frame, l *lane, drawn charts.LaneLayout) {
+	handle := func(line charts.ThresholdLine, box surface.Rect, name string) {
+		f.Spot(surface.Spot{
 			Rect: box, Name: name, Cursor: desktop.VResizeCursor,
 			Hint: "Drag to edit the threshold of " + line.Text,
-			Drag: func(from surface.Pointer) surface.Gesture { return p.dragThreshold(l, line, from.Y) },
+			Drag: func(from surface.Pointer) surface.Gesture { return p.dragThreshold(l, drawn.ValueAxis, line, from.Y) },
 		})
 	}
-	for _, line := range lines {
-		y, ink := l.y(line.Value), present.StateColor(line.State)
-		box := surface.Rect{Left: l.plot.Left, Top: y - 3, Right: l.plot.Right, Bottom: y + 4}
-		if s.Dashed(y, l.plot, ink); box.Contains(s.Pointer) {
-			s.Horizontal(y, l.plot, ink)
+	for _, line := range drawn.Thresholds {
+		y := drawn.Y(line.Value)
+		box := drawn.Area.Strip(y-3, y+4)
+		if box.Contains(f.Pointer) {
+			f.Horizontal(y, box.Between(box.Left, line.Tag.Left), present.StateColor(line.State))
 		}
 		handle(line, box, "")
 	}
-	var tags []surface.Rect
-	for _, line := range lines {
-		tags = append(tags, paintThresholdTag(s, l, line, tags))
-		handle(line, tags[len(tags)-1], "threshold "+line.Subject+" "+present.Number(line.Value))
+	for _, line := range drawn.Thresholds {
+		handle(line, line.Tag, "threshold "+line.Subject+" "+present.Number(line.Value))
 	}
 }
 
-// paintThresholdTag keeps clear of the other tags. A threshold beyond the lane
-// leaves its tag at the rim, from where it can be pulled in.
-func paintThresholdTag(s scene, l laneView, line thresholdLine, others []surface.Rect) surface.Rect {
-	const half = surface.LineHeight / 2.0
-	y, text := l.y(line.Value), line.Op
-	if line.Parameter != "" {
-		text = line.Parameter + " ="
-	}
-	text += " " + present.Digits(line.Value, 6)
-	switch {
-	case y < l.plot.Top:
-		text = "↑ " + text
-	case y > l.plot.Bottom:
-		text = "↓ " + text
-	}
-	room := l.plot.Grow(-2)
-	y = min(max(y, room.Top+half), room.Bottom-half)
-	for _, other := range others {
-		if other.Top-half < y && y < other.Bottom+half {
-			room.Right = min(room.Right, other.Left-3)
-		}
-	}
-	return s.Tag(fyne.NewPos(room.Right, y), room, text, s.Text, present.Mix(present.StateColor(line.State), s.Paper, 0.6))
-}
-
-func (p *Plot) dragThreshold(l laneView, line thresholdLine, grabbed float32) surface.Gesture {
-	start := min(max(l.y(line.Value), l.plot.Top), l.plot.Bottom)
-	held := &heldThreshold{index: line.index, value: line.Value, lane: l.lane, values: l.values}
+func (p *Plot) dragThreshold(l *lane, axis charts.ValueAxis, line charts.ThresholdLine, grabbed float32) surface.Gesture {
+	start := min(max(axis.Y(line.Value), axis.Area.Top), axis.Area.Bottom)
+	held := &heldThreshold{index: line.Index, value: line.Value, lane: l, values: axis.Range}
 	p.held = held
 	return func(at fyne.Position, done bool) {
 		before := held.value
-		held.value = roundTo(l.valueAt(start+at.Y-grabbed), (l.hi-l.lo)/float64(l.plot.Height()))
+		held.value = roundTo(axis.ValueAt(start+at.Y-grabbed), (axis.Hi-axis.Lo)/float64(axis.Area.Height()))
 		if done {
 			p.held = nil
 		}

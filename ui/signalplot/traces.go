@@ -3,81 +3,60 @@ package signalplot
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
+	"time"
 
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
+	"zonescope/internal/charts"
+	"zonescope/internal/runner"
 )
 
-// trace is a channel or an expression in a lane.
+// trace is a channel or an expression in a lane. While it is read again its old
+// data stays, so that a growing log does not flicker.
 type trace struct {
-	name    string
-	channel signal.Channel
-	shade   int // of present.TraceColor
-	// data is nil until it is first read, and after an error. While it is read
-	// again the old stays, so that a growing log does not flicker.
-	data   *present.Trace
-	err    error
+	charts.Trace
 	cancel context.CancelFunc
-
-	inView, whole columnCache
-}
-
-// columnCache spares the reduction when only the pointer has moved.
-type columnCache struct {
-	data    *present.Trace
-	span    signal.Span
-	columns []present.Column
-}
-
-func (c *columnCache) get(data *present.Trace, span signal.Span, width int) []present.Column {
-	if c.data != data || c.span != span || len(c.columns) != width {
-		c.data, c.span, c.columns = data, span, data.Columns(span, width, c.columns)
-	}
-	return c.columns
-}
-
-// banded reports whether the trace is drawn as a labelled band instead of a line.
-func (t *trace) banded() bool { return t.channel.Kind != signal.Number }
-
-// word prints one of the trace's values, without the unit.
-func (t *trace) word(value float64, digits int) string {
-	switch {
-	case math.IsNaN(value) || !t.banded():
-		return present.Digits(value, digits)
-	case value >= 0 && value < float64(len(t.data.Words)):
-		return t.data.Words[int(value)]
-	case value == 0:
-		return "off"
-	}
-	return "on"
+	// busy lasts from the start of a read until the rest after it is over.
+	// outdated says that the log has grown meanwhile.
+	busy, outdated bool
 }
 
 // traces reads what the lanes name, in the background.
 type traces struct {
 	byName   map[string]*trace
 	log      *signal.Log
+	grew     time.Time // when the log last did
 	evaluate Evaluator
 	arrived  func()
 	do       func(func()) // runs a function on the UI thread
 }
 
+// An expression is calculated from the log's first row each time. While a log
+// keeps growing, a trace therefore rests after each read, for a multiple of the
+// time that the read took.
+const (
+	stillGrowing = 2 * time.Second
+	restPerRead  = 15
+)
+
 func (ts *traces) setLog(log *signal.Log, grown bool) {
-	ts.log = log
-	for _, t := range ts.byName {
+	if ts.log, ts.grew = log, (time.Time{}); grown {
+		ts.grew = time.Now()
+	}
+	for name, t := range ts.byName {
 		if !grown {
-			*t = trace{name: t.name, shade: t.shade, cancel: t.cancel}
+			t.Trace = charts.Trace{Channel: signal.Channel{Name: name}, Shade: t.Shade}
 		}
-		ts.read(t)
+		ts.refresh(t)
 	}
 }
 
 func (ts *traces) setEvaluator(evaluate Evaluator) {
 	ts.evaluate = evaluate
-	for _, t := range ts.byName {
-		if ts.channel(t.name) < 0 {
-			ts.read(t)
+	for name, t := range ts.byName {
+		if ts.channel(name) < 0 {
+			ts.refresh(t)
 		}
 	}
 }
@@ -96,7 +75,7 @@ func (ts *traces) keep(names []string) {
 	taken := map[int]bool{}
 	for name, t := range ts.byName {
 		if slices.Contains(names, name) {
-			taken[t.shade] = true
+			taken[t.Shade] = true
 			continue
 		}
 		t.cancel()
@@ -106,36 +85,73 @@ func (ts *traces) keep(names []string) {
 		if ts.byName[name] != nil {
 			continue
 		}
-		t := &trace{name: name, cancel: func() {}}
-		for taken[t.shade] {
-			t.shade++
+		t := &trace{cancel: func() {}}
+		for t.Name = name; taken[t.Shade]; {
+			t.Shade++
 		}
-		taken[t.shade], ts.byName[name] = true, t
+		taken[t.Shade], ts.byName[name] = true, t
 		ts.read(t)
 	}
 }
 
+func (ts *traces) refresh(t *trace) {
+	if t.busy && time.Since(ts.grew) < stillGrowing {
+		t.outdated = true
+		return
+	}
+	ts.read(t)
+}
+
 func (ts *traces) read(t *trace) {
 	t.cancel()
-	if ts.log == nil {
+	if t.busy, t.outdated = ts.log != nil, false; ts.log == nil {
 		return
 	}
 	ctx, cancel := context.WithCancel(context.Background())
 	t.cancel = cancel
-	source, name, end := ts.source(t.name), t.name, ts.log.Span.To
-	go func() {
-		var data *present.Trace
-		series, channel, err := source(ctx, name)
-		if err == nil && ctx.Err() == nil {
-			data = present.NewTrace(series, end)
-		}
+	unlessCancelled := func(f func()) {
 		ts.do(func() {
 			if ctx.Err() == nil {
-				t.data, t.channel, t.err = data, channel, err
-				ts.arrived()
+				f()
 			}
 		})
-	}()
+	}
+	fill, read, started := ts.filler(t.Name), t.Copy(), time.Now()
+	runner.Go("reading "+t.Name, func() error { return fill(ctx, read) }, func(err error) {
+		if read.Err = err; err != nil {
+			read.Data = nil
+		}
+		rest := restPerRead * time.Since(started)
+		unlessCancelled(func() {
+			t.Channel, t.Data, t.Err = read.Channel, read.Data, read.Err
+			ts.arrived()
+			runner.After("reading "+t.Name, rest, func() { unlessCancelled(func() { ts.rested(t) }) })
+		})
+	})
+}
+
+func (ts *traces) rested(t *trace) {
+	if t.busy = false; t.outdated {
+		ts.read(t)
+	}
+}
+
+// filler gives a function that reads a name into a trace. Any goroutine may call it.
+func (ts *traces) filler(name string) func(context.Context, *charts.Trace) error {
+	source, end := ts.source(name), ts.log.Span.To
+	return func(ctx context.Context, t *charts.Trace) error {
+		series, channel, err := source(ctx, name)
+		if err = errors.Join(err, ctx.Err()); err != nil {
+			return err
+		}
+		t.Unit, t.Kind = channel.Unit, channel.Kind
+		if t.Data == nil {
+			t.Data = present.NewTrace(series, end)
+		} else {
+			t.Data = t.Data.Grown(series, end)
+		}
+		return nil
+	}
 }
 
 func (ts *traces) source(name string) Evaluator {

@@ -7,6 +7,7 @@ import (
 
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
+	"zonescope/internal/charts"
 )
 
 // Pane is something drawn along an [Axis]. A pane may have a zoom of its own
@@ -68,11 +69,11 @@ func (a *Axis) Clock() present.Clock { return a.clock }
 func (a *Axis) Wall() bool { return a.wall }
 
 // Moment prints a time exactly, on the wall clock if the axis shows that.
-func (a *Axis) Moment(t signal.Time) string {
-	if a.wall && a.clock.HasWall() {
-		return a.clock.BriefWall(t, 0)
-	}
-	return a.clock.Moment(t)
+func (a *Axis) Moment(t signal.Time) string { return a.Chart().Moment(t) }
+
+// Chart describes the axis as it is now, for drawing.
+func (a *Axis) Chart() charts.TimeAxis {
+	return charts.TimeAxis{Clock: a.clock, Wall: a.wall, Bounds: a.bounds, View: a.view}
 }
 
 // SetWall chooses between wall-clock and elapsed time.

@@ -8,6 +8,8 @@ import (
 	"zonescope/app/internal/batch"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/pattern"
+	"zonescope/internal/charts"
+	"zonescope/internal/picture"
 	"zonescope/io/report"
 )
 
@@ -29,32 +31,21 @@ func subject(b *workbench.Basis) report.Subject {
 // current reports whether there is a result with this basis, and it is of the pattern as it stands.
 func (w *window) current(b *workbench.Basis) bool { return b != nil && !w.bench.Stale(b) }
 
-func (w *window) exportView(extension string, write func(report.Figure, context.Context, io.Writer) error) {
-	maps, view, lanes, evaluate := w.bench.Maps(), w.resultMap.View(), w.plot.Lanes(), w.bench.Evaluator()
-	figure := report.Figure{
-		Subject: subject(maps.Basis), Title: w.bench.PatternName() + " on " + w.bench.Log().Name(),
-		Span: w.axis.View(), Map: maps.Whole, Axes: view.Axes, Y: view.Y, Until: view.Until,
+// exportView writes the plot and the map as their panes show them.
+func (w *window) exportView(extension string, write func(picture.Figure, io.Writer) error) {
+	sheet, plot := charts.Sheet{Title: w.figureTitle(), Map: *w.resultMap.Chart()}, w.plot.Snapshot()
+	if s := w.bench.Selection(); s.Verdict != nil {
+		sheet.Headline = explainer(s.Basis).Verdict(s.Verdict).Headline
 	}
-	if d := maps.Detail; d != nil && d.Span.From <= figure.Span.From && figure.Span.To <= d.Span.To {
-		figure.Map = d
-	}
-	if s := w.bench.Selection(); w.current(s.Basis) {
-		figure.Selection = s.Verdict
-	}
-	w.export("view", extension, func(ctx context.Context, out io.Writer) error {
-		figure.Lanes = make([][]report.Trace, len(lanes))
-		for i, lane := range lanes {
-			for _, name := range lane {
-				series, channel, err := evaluate(ctx, name)
-				if err != nil {
-					return err
-				}
-				figure.Lanes[i] = append(figure.Lanes[i], report.Trace{Channel: channel, Series: series})
-			}
+	w.export("view", extension, func(ctx context.Context, out io.Writer) (err error) {
+		if sheet.Plot, err = plot(ctx); err != nil {
+			return err
 		}
-		return write(figure, ctx, out)
+		return write(sheet.Figure(), out)
 	})
 }
+
+func (w *window) figureTitle() string { return w.bench.PatternName() + " on " + w.bench.Log().Name() }
 
 func (w *window) exportEvents() {
 	found := w.bench.Findings()

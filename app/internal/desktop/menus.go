@@ -9,7 +9,7 @@ import (
 
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/present"
-	"zonescope/io/report"
+	"zonescope/internal/picture"
 )
 
 func (w *window) makeMenus() {
@@ -69,8 +69,8 @@ func (w *window) exports() []command {
 	drawn := func() bool { return len(w.bench.Draft().Pattern.States) > 0 }
 	svg := func() ([]byte, error) { return w.editor.SVG(), nil }
 	return []command{
-		{label: "View as PNG…", key: ctrl(fyne.KeyE), act: func() { w.exportView("png", report.Figure.WritePNG) }, enabled: mapped},
-		{label: "View as SVG…", act: func() { w.exportView("svg", report.Figure.WriteSVG) }, enabled: mapped},
+		{label: "View as PNG…", key: ctrl(fyne.KeyE), act: func() { w.exportView("png", picture.Figure.WritePNG) }, enabled: mapped},
+		{label: "View as SVG…", act: func() { w.exportView("svg", picture.Figure.WriteSVG) }, enabled: mapped},
 		{label: "Events as CSV…", act: w.exportEvents, enabled: func() bool { return w.current(w.bench.Findings().Basis) }},
 		{label: "Selection as CSV…", act: w.exportSelection, enabled: func() bool { return w.current(w.bench.Selection().Basis) }},
 		{label: "Report as HTML…", act: w.exportReport, enabled: func() bool { return w.bench.Basis() != nil }},

@@ -1,5 +1,5 @@
-// Package ruler lays the shared time axis across a pane, with the same margins,
-// ticks and gestures in each.
+// Package ruler gives the panes on the shared time axis the same margins, and
+// the same gestures and keys for moving along it.
 package ruler
 
 import (
@@ -8,98 +8,39 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 
-	"zonescope/engine/present"
 	"zonescope/engine/signal"
+	"zonescope/internal/charts"
 	"zonescope/ui/internal/surface"
 	"zonescope/ui/timeline"
 )
 
-// The margins beside the data, and the height of the labels below it.
+// The margins beside the data.
 const (
-	LeftMargin  = 60
+	LeftMargin  = 66
 	RightMargin = 14
-	Height      = 18
 )
 
-// Ruler converts between times and positions along a line of the screen.
-type Ruler struct {
-	signal.Span
-	// Start and End are the positions of From and To.
-	Start, End float32
-}
+// Bar is the row of buttons at the top of a pane, between the margins.
+func Bar(pane fyne.Size) surface.Rect { return Below(pane).Strip(0, surface.BarHeight) }
 
-// Across is the ruler that lays a span between the margins of a pane.
-func Across(span signal.Span, paneWidth float32) Ruler {
-	return Ruler{Span: span, Start: LeftMargin, End: max(paneWidth-RightMargin, LeftMargin+1)}
-}
-
-// Position is where a time lies. Times far outside the span stay just outside it.
-func (r Ruler) Position(t signal.Time) float32 {
-	share := float64(t-r.From) / float64(max(r.Length(), 1))
-	return r.Start + float32(min(max(share, -1), 2))*(r.End-r.Start)
-}
-
-// Distance is the time that a distance on the screen stands for.
-func (r Ruler) Distance(d float32) signal.Time {
-	share := min(max(float64(d)/float64(r.End-r.Start), -3), 3)
-	return signal.Time(math.Round(share * float64(r.Length())))
-}
-
-// Time is the time at a position.
-func (r Ruler) Time(position float32) signal.Time { return r.From + r.Distance(position-r.Start) }
-
-// Round is the roundest time within the span that a position may stand for.
-func (r Ruler) Round(position float32) signal.Time {
-	a, b := r.Clamp(r.Time(position-0.5)), r.Clamp(r.Time(position+0.5))
-	return signal.Roundest(min(a, b), max(a, b))
-}
-
-// Clamp is the time within the span that is nearest to t.
-func (r Ruler) Clamp(t signal.Time) signal.Time { return min(max(t, r.From), r.To) }
-
-// Covering is the part of a rectangle's height that a span covers.
-func (r Ruler) Covering(span signal.Span, height surface.Rect) surface.Rect {
-	return height.Between(r.Position(span.From), r.Position(span.To))
-}
-
-// Dragged is the span after its content was dragged by a distance.
-func (r Ruler) Dragged(d float32) signal.Span {
-	return signal.Span{From: r.From - r.Distance(d), To: r.To - r.Distance(d)}
-}
-
-// Between is the span between two positions, in either order.
-func (r Ruler) Between(a, b float32) signal.Span {
-	s, t := r.Round(a), r.Round(b)
-	return signal.Span{From: min(s, t), To: max(s, t)}
+// Below is the rest of a pane between the margins.
+func Below(pane fyne.Size) surface.Rect {
+	return surface.Rect{Left: LeftMargin, Top: surface.BarHeight, Right: max(pane.Width-RightMargin, LeftMargin+1), Bottom: pane.Height}
 }
 
 // Zoom is the magnification for notches of the wheel.
 func Zoom(notches float32) float64 { return math.Pow(1.25, float64(notches)) }
 
-// Ticks is the labelled times along the ruler.
-func (r Ruler) Ticks(axis *timeline.Axis) []present.TimeTick {
-	most := int((r.End - r.Start) / 76)
-	if axis.Wall() {
-		return axis.Clock().WallTicks(r.Span, most)
+// Spot makes the labels of the axis pan and zoom it.
+func Spot(axis *timeline.Axis, r charts.Ruler, labels surface.Rect) surface.Spot {
+	return surface.Spot{
+		Rect: labels, Hint: "Drag pans · wheel zooms · double-click fits", Cursor: desktop.HResizeCursor,
+		Drag: Pan(axis, r), Wheel: Wheel(axis, r), DoubleClick: func(fyne.Position) { axis.Fit() },
 	}
-	return axis.Clock().Ticks(r.Span, most)
-}
-
-// Paint labels the ticks in a strip below the data, which pans and zooms the axis.
-func (r Ruler) Paint(f surface.Frame, strip surface.Rect, axis *timeline.Axis, ticks []present.TimeTick) {
-	for _, tick := range ticks {
-		x, width := r.Position(tick.At), f.Width(tick.Label)
-		f.Vertical(x, surface.Rect{Top: strip.Top, Bottom: strip.Top + 3}, f.Border)
-		f.Write(min(x-width/2, f.Bounds.Right-width-2), strip.Centre().Y+1, tick.Label, f.Muted)
-	}
-	f.Spot(surface.Spot{
-		Rect: strip, Hint: "Drag pans · wheel zooms · double-click fits", Cursor: desktop.HResizeCursor,
-		Drag: r.Pan(axis), Wheel: r.Wheel(axis), DoubleClick: func(fyne.Position) { axis.Fit() },
-	})
 }
 
 // Pan is the drag that moves the axis with the pointer.
-func (r Ruler) Pan(axis *timeline.Axis) func(surface.Pointer) surface.Gesture {
+func Pan(axis *timeline.Axis, r charts.Ruler) func(surface.Pointer) surface.Gesture {
 	return func(from surface.Pointer) surface.Gesture {
 		axis.Remember()
 		return func(at fyne.Position, _ bool) { axis.SetView(r.Dragged(at.X - from.X)) }
@@ -107,7 +48,7 @@ func (r Ruler) Pan(axis *timeline.Axis) func(surface.Pointer) surface.Gesture {
 }
 
 // Wheel zooms the axis about the pointer, and pans it when turned sideways.
-func (r Ruler) Wheel(axis *timeline.Axis) func(at surface.Pointer, up, left float32) {
+func Wheel(axis *timeline.Axis, r charts.Ruler) func(at surface.Pointer, up, left float32) {
 	return func(at surface.Pointer, up, left float32) {
 		axis.Nudge()
 		now := r
@@ -119,7 +60,7 @@ func (r Ruler) Wheel(axis *timeline.Axis) func(at surface.Pointer, up, left floa
 
 // Key handles the keys that every pane on the axis knows, and reports whether it did.
 func Key(axis *timeline.Axis, selection signal.Span, key fyne.KeyName) bool {
-	view := Ruler{Span: axis.View(), End: 10}
+	view := charts.Ruler{Span: axis.View(), End: 10}
 	switch key {
 	case fyne.KeyPlus, fyne.KeyEqual:
 		axis.Zoom(2)

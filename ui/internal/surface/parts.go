@@ -1,6 +1,7 @@
 package surface
 
 import (
+	"cmp"
 	"image/color"
 
 	"fyne.io/fyne/v2"
@@ -58,6 +59,28 @@ func (f Frame) buttonInk(b Button) color.NRGBA {
 		return look.Fade(f.Muted, 0.55)
 	}
 	return f.Text
+}
+
+// PaintHint writes the hint of the spot under the pointer, or else a usual one,
+// at the right of a bar. A hint that does not fit there shows below the bar.
+func (f Frame) PaintHint(bar Rect, usual string) {
+	switch hint := cmp.Or(f.Hint(), usual); {
+	case f.Width(hint) <= bar.Width():
+		f.WriteBefore(bar.Right, bar.Centre().Y, hint, f.Muted)
+	case hint != usual && !f.Dragging:
+		y := bar.Bottom + 12
+		if f.Pointer.Y > bar.Bottom && f.Pointer.Y < y+LineHeight {
+			y += 2 * LineHeight // clear of what the pointer is on
+		}
+		f.Tag(fyne.NewPos(f.Pointer.X, y), f.Bounds.Grow(-2), hint, f.Paper, f.Text)
+	}
+}
+
+// PaintStale fades a result that is of an earlier state of the pattern, and says so in a landmark.
+func (f Frame) PaintStale(area Rect, landmark string) {
+	room := area.Grow(-7)
+	f.Fill(area, look.Fade(f.Paper, 0.55))
+	f.Spot(Spot{Rect: f.Tag(fyne.NewPos(room.Right, room.Top), room, "Stale: this is an earlier result", f.Paper, f.Warning), Name: landmark})
 }
 
 // Row is a line of a card. Its first cell is a caption, and the others are

@@ -1,4 +1,4 @@
-package resultmap
+package charts
 
 import (
 	"image"
@@ -11,20 +11,21 @@ import (
 	"zonescope/engine/survey"
 )
 
-// picture is a view of a map as scores and as colours. It is kept between
-// frames, so that hovering costs no rendering.
-type picture struct {
+// Cells is a view of a map as scores and as colours. A pane keeps it between
+// frames, so that hovering costs no rendering. The zero value is ready.
+type Cells struct {
 	source *survey.Map
 	view   survey.View // without its Until, which is compared by value
 	until  signal.Time
 	scores []float64
 
-	scale  present.Scale
-	colors []color.NRGBA
+	scale    present.Scale
+	colors   []color.NRGBA
+	matching []bool // whether each column has a match
 }
 
-// render brings the scores up to date.
-func (p *picture) render(source *survey.Map, view survey.View) {
+// Render brings the scores up to date.
+func (p *Cells) Render(source *survey.Map, view survey.View) {
 	key, until := view, signal.MaxTime
 	if key.Until = nil; view.Until != nil {
 		until = *view.Until
@@ -36,11 +37,12 @@ func (p *picture) render(source *survey.Map, view survey.View) {
 }
 
 // colored is the colour of each cell. Specks of matches are grown by some cells, to be seen.
-func (p *picture) colored(scale present.Scale, paper color.NRGBA, growth int) []color.NRGBA {
+func (p *Cells) colored(scale present.Scale, paper color.NRGBA, growth int) []color.NRGBA {
 	if len(p.colors) > 0 && scale == p.scale {
 		return p.colors
 	}
 	p.scale, p.colors = scale, slices.Grow(p.colors[:0], len(p.scores))[:len(p.scores)]
+	p.matching = make([]bool, p.view.Width)
 	var specks []int
 	last, ink := math.NaN(), paper
 	for i, score := range p.scores {
@@ -51,13 +53,20 @@ func (p *picture) colored(scale present.Scale, paper color.NRGBA, growth int) []
 		if score != last {
 			last, ink = score, scale.Color(score)
 		}
-		if p.colors[i] = ink; p.matches(i) && p.isSpeck(i) {
+		if p.colors[i] = ink; !p.matches(i) {
+			continue
+		}
+		// The cell below, if it matches, has marked the column already.
+		if !p.matches(i - p.view.Width) {
+			p.matching[i%p.view.Width] = true
+		}
+		if p.isSpeck(i) {
 			specks = append(specks, i)
 		}
 	}
 	for _, i := range specks {
 		cell := image.Pt(i%p.view.Width, i/p.view.Width)
-		box := image.Rectangle{Min: cell, Max: cell.Add(image.Pt(1, 1))}.Inset(-growth).Intersect(p.all())
+		box := image.Rectangle{Min: cell, Max: cell.Add(image.Pt(1, 1))}.Inset(-growth).Intersect(p.All())
 		for row := box.Min.Y; row < box.Max.Y; row++ {
 			for j := row*p.view.Width + box.Min.X; j < row*p.view.Width+box.Max.X; j++ {
 				if !p.matches(j) {
@@ -69,22 +78,29 @@ func (p *picture) colored(scale present.Scale, paper color.NRGBA, growth int) []
 	return p.colors
 }
 
-func (p *picture) all() image.Rectangle { return image.Rect(0, 0, p.view.Width, p.view.Height) }
+// All is the box of all cells.
+func (p *Cells) All() image.Rectangle { return image.Rect(0, 0, p.view.Width, p.view.Height) }
 
-func (p *picture) index(cell image.Point) int { return cell.Y*p.view.Width + cell.X }
+func (p *Cells) index(cell image.Point) int { return cell.Y*p.view.Width + cell.X }
 
-func (p *picture) matches(i int) bool {
+// Score is what a cell shows, or NaN.
+func (p *Cells) Score(cell image.Point) float64 { return p.scores[p.index(cell)] }
+
+// Matches reports whether a cell shows a match.
+func (p *Cells) Matches(cell image.Point) bool { return p.matches(p.index(cell)) }
+
+func (p *Cells) matches(i int) bool {
 	return i >= 0 && i < len(p.scores) && p.scores[i] >= 0 && !p.source.Semiring.Totals()
 }
 
 // isSpeck reports whether a match is only one cell wide or high.
-func (p *picture) isSpeck(i int) bool {
+func (p *Cells) isSpeck(i int) bool {
 	return !p.matches(i-1) && !p.matches(i+1) || !p.matches(i-p.view.Width) && !p.matches(i+p.view.Width)
 }
 
-// best is the cell with the best score in a box, if any has one. Of equals it is
+// Best is the cell with the best score in a box, if any has one. Of equals it is
 // the nearest to the box's middle.
-func (p *picture) best(box image.Rectangle) (best image.Point, ok bool) {
+func (p *Cells) Best(box image.Rectangle) (best image.Point, ok bool) {
 	distance := func(cell image.Point) int {
 		d := cell.Mul(2).Add(image.Pt(1, 1)).Sub(box.Min.Add(box.Max))
 		return d.X*d.X + d.Y*d.Y

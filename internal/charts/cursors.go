@@ -1,0 +1,131 @@
+package charts
+
+import (
+	"math"
+	"slices"
+
+	"zonescope/engine/present"
+	"zonescope/engine/signal"
+	"zonescope/internal/picture"
+)
+
+// BetweenCursors is the stretch from the earlier cursor to the later, or the zero span.
+func (p *Plot) BetweenCursors() signal.Span {
+	if p.Cursors == nil {
+		return signal.Span{}
+	}
+	return signal.Span{From: min(p.Cursors[0], p.Cursors[1]), To: max(p.Cursors[0], p.Cursors[1])}
+}
+
+// ValueAt is the value of a trace that holds at a time. The log's very end reads as its last row.
+func (p *Plot) ValueAt(t *Trace, at signal.Time) float64 {
+	return t.Data.At(min(at, p.Time.Bounds.To-1))
+}
+
+// DrawDots marks each line's value at a time.
+func (p *Plot) DrawDots(c picture.Canvas, layout *PlotLayout, at signal.Time) {
+	layout.eachLane(func(l *LaneLayout) {
+		for _, t := range l.Lines {
+			if t.Data != nil && !math.IsNaN(p.ValueAt(t, at)) {
+				place := picture.At(layout.Time.Position(at), l.Y(p.ValueAt(t, at)))
+				c.Within(layout.Data).Within(l.Area).Dot(place, 2.5, present.TraceColor(t.Shade), c.Paper)
+			}
+		}
+	})
+}
+
+func (d *plotter) drawCursors(c picture.Canvas) {
+	if d.Plot.Cursors == nil {
+		return
+	}
+	for _, at := range d.Plot.Cursors {
+		if d.along.Shows(at) {
+			c.Vertical(d.along.Position(at), d.Data, c.Text)
+			d.DrawDots(c, &d.PlotLayout, at)
+		}
+	}
+}
+
+// drawCursorTags gives the cursors' times on the axis. The tags point away from
+// each other, and the later one also has the time between the two.
+func (d *plotter) drawCursorTags(c picture.Canvas) {
+	if d.Plot.Cursors == nil {
+		return
+	}
+	at, earlier := *d.Plot.Cursors, 0
+	if at[1] < at[0] {
+		earlier = 1
+	}
+	later := 1 - earlier
+	texts := [2]string{"A  " + d.Plot.Time.Moment(at[0]), "B  " + d.Plot.Time.Moment(at[1])}
+	last := later
+	if !d.along.Shows(at[later]) {
+		last = earlier
+	}
+	texts[last] += "     Δt = " + d.Plot.Time.Clock.Duration(at[1]-at[0])
+	room := c.Bounds
+	if d.along.Shows(at[later]) {
+		room.Right -= c.Width(texts[later]) + 10
+	}
+	for _, n := range [...]int{earlier, later} {
+		if d.along.Shows(at[n]) {
+			offset := c.Width(texts[n])/2 + 4
+			if n == earlier {
+				offset = -offset
+			}
+			tag := c.Tag(picture.At(d.along.Position(at[n])+offset, d.Axis.Top+picture.LineHeight/2.0+1), room, texts[n], c.Paper, c.Text)
+			d.PlotLayout.Cursors[n], room.Left = tag, tag.Right+1
+		}
+		room.Right = c.Bounds.Right
+	}
+}
+
+// readingsHeight is the room at the top of a lane for a row of readings for each trace.
+func (p *Plot) readingsHeight(lane Lane) float32 {
+	if p.Cursors == nil {
+		return 0
+	}
+	return picture.LineHeight*float32(len(lane.Traces)) + 2
+}
+
+// Reading is one measurement of a trace at or between the cursors.
+type Reading struct{ Name, Value string }
+
+// Readings measures a trace. The mean is weighted by time.
+func (p *Plot) Readings(t *Trace) []Reading {
+	if t.Data == nil || p.Cursors == nil {
+		return nil
+	}
+	a, b := p.ValueAt(t, p.Cursors[0]), p.ValueAt(t, p.Cursors[1])
+	digits := 5
+	for digits < 15 && a != b && t.Word(a, digits) == t.Word(b, digits) {
+		digits++ // two values that differ must not look alike
+	}
+	readings := []Reading{{"A", t.Word(a, digits)}, {"B", t.Word(b, digits)}}
+	if sum := t.Data.Summarize(p.BetweenCursors()); sum.Held > 0 && t.Kind != signal.Text {
+		readings = append(readings, Reading{"Δ", present.Digits(b-a, 5)},
+			Reading{"min", t.Word(sum.Min, digits)}, Reading{"max", t.Word(sum.Max, digits)}, Reading{"mean", present.Digits(sum.Mean(), digits)})
+	}
+	return readings
+}
+
+// drawReadings is a lane's legend while there are cursors: a row for each trace,
+// above the lines, with its readings in columns.
+func (d *plotter) drawReadings(c picture.Canvas, l *LaneLayout) {
+	const widestColumn = 100
+	table := l.Box.Strip(l.Box.Top, l.Area.Top)
+	c.Fill(table, present.Mix(c.Paper, c.Grid, 0.6))
+	column := min(table.Width()/7.5, widestColumn)
+	first := table.Right - 6*column
+	for n, t := range slices.Concat(l.Lines, l.Bands) {
+		top := table.Top + 1 + picture.LineHeight*float32(n)
+		row := table.Strip(top, top+picture.LineHeight)
+		l.drawChip(c, row.Between(row.Left+3, min(row.Left+3+d.chipWidth(c, t), first)), t)
+		x := first
+		for i, reading := range d.Readings(t) {
+			// A long value pushes the next along, since a number that is cut short would mislead.
+			x = c.Write(max(x, first+column*float32(i)), row.Centre().Y, reading.Name, c.Muted) + 5
+			x = c.Write(x, row.Centre().Y, c.Fit(reading.Value, 2*widestColumn), c.Text) + 8
+		}
+	}
+}

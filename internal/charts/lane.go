@@ -1,0 +1,199 @@
+package charts
+
+import (
+	"image"
+	"image/color"
+
+	"zonescope/engine/present"
+	"zonescope/engine/signal"
+	"zonescope/internal/picture"
+)
+
+// rareInView is the share of the view that wild values may take up. Beyond it
+// the user has zoomed in on them, and wants to see them.
+const rareInView = 0.05
+
+// fitValues fits a lane to its data without the wild values, and to the
+// thresholds that would not squash the data.
+func (d *plotter) fitValues(l *LaneLayout) ValueAxis {
+	tame, all := noValues, noValues
+	for _, t := range l.Lines {
+		if t.Data != nil {
+			some, every := t.Data.Tame().Summarize(d.along.Span), t.Data.Summarize(d.along.Span)
+			if float64(some.Held) < (1-rareInView)*float64(every.Held) {
+				some = every
+			}
+			tame.include(some.Min, some.Max)
+			all.include(every.Min, every.Max)
+		}
+	}
+	fitted := tame
+	for _, line := range l.Thresholds {
+		if tame.Lo == tame.Hi || tame.grown(2).holds(line.Value) || all.holds(line.Value) {
+			fitted.include(line.Value)
+		}
+	}
+	// A threshold out among the wild values shows that they are what the user is after.
+	for _, extreme := range [...]float64{all.Lo, all.Hi} {
+		if fitted != tame && fitted.grown(present.WildGap).holds(extreme) {
+			fitted.include(extreme)
+		}
+	}
+	above := min(picture.LineHeight+4, l.Area.Height()/4) // for the legend
+	if d.Plot.Cursors != nil {
+		above = 5
+	}
+	return fitAxis(fitted, l.Area, above, 5)
+}
+
+func (d *plotter) columns(t *Trace) []present.Column {
+	return t.inView.get(t.Data, d.along.Span, d.width)
+}
+
+// hasWildBeyond reports whether a trace has wild values in view that lie beyond an axis.
+func (d *plotter) hasWildBeyond(t *Trace, axis ValueAxis) bool {
+	if t.Data == nil || t.Data.Tame() == t.Data {
+		return false
+	}
+	tame, all := t.Data.Tame().Summarize(d.along.Span), t.Data.Summarize(d.along.Span)
+	return all.Min < min(tame.Min, axis.Lo) || all.Max > max(tame.Max, axis.Hi)
+}
+
+// drawLine draws a trace. Its ways out to wild values are faint, so that they do not hide the rest.
+func (d *plotter) drawLine(c picture.Canvas, axis ValueAxis, t *Trace) {
+	ink, columns := present.TraceColor(t.Shade), d.columns(t)
+	left, floor := c.Pixel(axis.Area.Left), c.Pixel(axis.Area.Bottom)
+	for i, column := range columns {
+		if column.Gap { // one that is narrower than a pixel would not show by itself
+			c.FillPixels(image.Rect(left+i, floor-c.Pixel(4), left+i+1, floor), picture.Fade(ink, 0.35))
+		}
+	}
+	if d.hasWildBeyond(t, axis) {
+		drawColumns(c, axis, columns, present.Mix(ink, c.Paper, 0.55))
+		columns = t.tameInView.get(t.Data.Tame(), d.along.Span, d.width)
+	}
+	drawColumns(c, axis, columns, ink)
+}
+
+// drawBeyond marks where a lane's wild values leave it.
+func (d *plotter) drawBeyond(c picture.Canvas, l *LaneLayout) {
+	for _, t := range l.Lines {
+		if !d.hasWildBeyond(t, l.ValueAxis) {
+			continue
+		}
+		marks, tame := beyondMarks{ValueAxis: l.ValueAxis}, t.tameInView.get(t.Data.Tame(), d.along.Span, d.width)
+		if len(l.Chips) > 0 && d.Plot.Cursors == nil {
+			marks.labelled[0] = l.Chips[len(l.Lines)-1].Right
+		}
+		for i, column := range d.columns(t) {
+			x := c.Unit(c.Pixel(l.Area.Left) + i)
+			if column.Max > max(tame[i].Max, l.Hi) {
+				marks.draw(c, x, column.Max, present.TraceColor(t.Shade))
+			}
+			if column.Min < min(tame[i].Min, l.Lo) {
+				marks.draw(c, x, column.Min, present.TraceColor(t.Shade))
+			}
+		}
+	}
+}
+
+// drawColumns draws each column of pixels from its least to its greatest value.
+// That is a step plot when zoomed in, and loses no spike when zoomed out.
+func drawColumns(c picture.Canvas, axis ValueAxis, columns []present.Column, ink color.NRGBA) {
+	left, pen := c.Pixel(axis.Area.Left), max(c.Pixel(1.2), 1)
+	for i, column := range columns {
+		if column.Min > column.Max {
+			continue
+		}
+		x, top, bottom := left+i, c.Pixel(axis.Y(column.Max))-pen/2, c.Pixel(axis.Y(column.Min))-pen/2+pen
+		stroke, fringe := image.Rect(x, top, x+1, bottom), image.Rect(x, bottom, x+1, bottom+1)
+		if bottom-top > pen {
+			stroke.Min.X, stroke.Max.X = x-pen/2, x-pen/2+pen
+			fringe = image.Rect(stroke.Max.X, top, stroke.Max.X+1, bottom)
+		}
+		c.FillPixels(stroke, ink)
+		if pen == 1 { // one pixel looks frail, and two look heavy
+			c.FillPixels(fringe, picture.Fade(ink, 0.45))
+		}
+	}
+}
+
+// drawBand draws each stretch of one value as a labelled patch, and each change as a line.
+func (d *plotter) drawBand(c picture.Canvas, box Rect, t *Trace) {
+	columns := d.columns(t)
+	x := func(column int) float32 { return c.Unit(c.Pixel(box.Left) + column) }
+	afterLegend := box.Left
+	if d.Plot.Cursors == nil {
+		afterLegend += d.chipWidth(c, t) + 6
+	}
+	for from, to := 0, 0; from < len(columns); from = to {
+		first := columns[from]
+		for to++; to < len(columns) && columns[to].Min == first.Min && columns[to].Max == first.Max; {
+			to++
+		}
+		patch := box.Between(x(from), x(to))
+		switch {
+		case first.Min < first.Max:
+			c.Fill(patch, c.Muted)
+		case first.Min == first.Max:
+			c.Fill(patch, patchColor(c, t, first.Min))
+			c.Centred(patch.Between(max(patch.Left, afterLegend)+2, patch.Right-2), t.Word(first.Min, 1), c.Text)
+		}
+	}
+}
+
+// patchColor is the colour of a band where it has a value.
+func patchColor(c picture.Canvas, t *Trace, value float64) color.NRGBA {
+	switch {
+	case t.Kind == signal.Text:
+		return picture.Fade(present.TraceColor(max(int(value), 0)), 0.3)
+	case value == 0:
+		return picture.Fade(c.Muted, 0.1)
+	}
+	return picture.Fade(present.TraceColor(t.Shade), 0.45)
+}
+
+// Chip is where a trace is named.
+type Chip struct {
+	Rect
+	Trace *Trace
+}
+
+// A chip has a dot before its text, and ChipEnd units after it for a pane's button.
+const (
+	chipDot = 14
+	ChipEnd = 15
+)
+
+func (d *plotter) chipWidth(c picture.Canvas, t *Trace) float32 {
+	return min(chipDot+c.Width(t.Caption())+ChipEnd, d.Data.Width()*0.8)
+}
+
+// drawLegend names a lane's traces.
+func (d *plotter) drawLegend(c picture.Canvas, l *LaneLayout) {
+	if d.Plot.Cursors != nil {
+		d.drawReadings(c, l)
+		return
+	}
+	x, row := l.Area.Left+3, l.Area.Strip(l.Area.Top+2, l.Area.Top+2+picture.LineHeight)
+	for _, t := range l.Lines {
+		width := min(d.chipWidth(c, t), max(l.Area.Width()/float32(len(l.Lines))-3, 50))
+		l.drawChip(c, row.Between(x, x+width), t)
+		x += width + 2
+	}
+	for n, t := range l.Bands {
+		box := l.band(n).Grow(-4)
+		l.drawChip(c, box.Between(box.Left, box.Left+d.chipWidth(c, t)), t)
+	}
+}
+
+func (l *LaneLayout) drawChip(c picture.Canvas, box Rect, t *Trace) {
+	y, ink := box.Centre().Y, c.Text
+	if t.Err != nil {
+		ink = c.Error
+	}
+	c.Rounded(box, 3, picture.Fade(c.Paper, 0.7)) // a spike must show through
+	c.Rounded(Rect{Left: box.Left + 4, Top: y - 3.5, Right: box.Left + 11, Bottom: y + 3.5}, 4, present.TraceColor(t.Shade))
+	c.Write(box.Left+chipDot, y, c.Fit(t.Caption(), box.Width()-chipDot-ChipEnd+1), ink)
+	l.Chips = append(l.Chips, Chip{box, t})
+}

@@ -1,0 +1,182 @@
+package charts
+
+import (
+	"cmp"
+	"image/color"
+	"math"
+
+	"zonescope/engine/pattern"
+	"zonescope/engine/present"
+	"zonescope/internal/geom"
+	"zonescope/internal/picture"
+)
+
+// Scale is that of the whole map, so that colours keep their meaning in a zoom. There must be a map.
+func (m *Map) Scale(dark bool) present.Scale {
+	shown := m.Shown()
+	whole := cmp.Or(m.Whole, shown)
+	return present.Scale{
+		Semiring: shown.Semiring, Dark: dark,
+		Lowest: min(whole.Lowest, shown.Lowest), Highest: max(whole.Highest, shown.Highest),
+	}
+}
+
+// extremes are the worst and the best score on the map, wild and infinite ones included.
+func (m *Map) extremes() (worst, best float64) {
+	scale := m.Scale(false)
+	if scale.Semiring == pattern.Tropical {
+		return scale.Highest, scale.Lowest
+	}
+	return scale.Lowest, scale.Highest
+}
+
+// DrawLegend draws the colour scale along a line, worst score first, and returns where it ends.
+func (m *Map) DrawLegend(c picture.Canvas, at picture.Position) float32 {
+	l := legend{Canvas: c, scale: m.Scale(c.Dark), x: at.X, y: at.Y}
+	worst, best := m.extremes()
+	blank := "no run"
+	switch l.scale.Semiring {
+	case pattern.Boolean:
+		l.swatch(l.scale.Color(math.Inf(1)), "match", c.Match)
+		blank = "no match"
+	case pattern.SupInf:
+		l.misses(worst)
+		l.matches(best)
+	case pattern.Tropical:
+		l.totals(worst, l.scale.Highest, l.scale.Lowest, best)
+	case pattern.MaxPlus:
+		l.totals(worst, l.scale.Lowest, l.scale.Highest, best)
+	}
+	l.swatch(c.Paper, blank, c.Muted)
+	return l.x
+}
+
+// legend draws words and patches of a scale from left to right.
+type legend struct {
+	picture.Canvas
+	scale present.Scale
+	x, y  float32
+}
+
+func margin(score float64) string {
+	if score > 0 {
+		return "+" + present.Digits(score, 3)
+	}
+	return present.Digits(score, 3)
+}
+
+func (l *legend) misses(worst float64) {
+	lowest, nearest := l.scale.Lowest, min(l.scale.Highest, pattern.Barely)
+	switch {
+	case !(worst < 0):
+		return
+	case worst == pattern.Barely:
+		l.swatch(l.scale.Color(worst), "miss by 0 (a tie)", l.Miss)
+		l.x += 8
+		return
+	}
+	l.word("miss", l.Miss)
+	if worst < lowest {
+		l.word(margin(worst), l.Miss)
+		l.arrow(worst, -1)
+	}
+	if lowest < 0 {
+		l.word(margin(lowest), l.Miss)
+		l.ramp(lowest, nearest)
+		if l.scale.Highest <= 0 {
+			l.word(margin(nearest), l.Text)
+		}
+	}
+}
+
+func (l *legend) matches(best float64) {
+	least, highest := max(l.scale.Lowest, 0), l.scale.Highest
+	if highest <= 0 {
+		if best >= 0 && !math.IsInf(best, 1) {
+			l.swatch(l.scale.Color(best), margin(best)+" match", l.Match)
+		} else {
+			l.swatch(l.scale.Color(math.Inf(1)), "match", l.Match)
+		}
+		return
+	}
+	if least < highest {
+		l.word(margin(least), l.Text)
+	}
+	l.ramp(least, highest)
+	l.word(margin(highest), l.Match)
+	if best > highest {
+		l.arrow(best, 1)
+		l.word(margin(best), l.Match)
+	}
+	l.word("match", l.Match)
+}
+
+// totals draws the scale from one score to another, and the extremes that lie beyond those.
+func (l *legend) totals(worst, from, to, best float64) {
+	better := l.scale.Semiring.Better
+	endless := present.Number(best) + " (a loop adds without limit)"
+	if math.IsInf(worst, 0) && worst == best {
+		l.swatch(l.scale.Color(best), endless, l.Text)
+		return
+	}
+	if better(from, worst) {
+		l.word(present.Digits(worst, 3), l.Text)
+		l.arrow(worst, -1)
+	}
+	if from != to {
+		l.word(present.Digits(from, 3), l.Text)
+	}
+	if from*to < 0 {
+		l.ramp(from, 0)
+		l.word("0", l.Text)
+		from = 0
+	}
+	l.ramp(from, to)
+	l.word(present.Digits(to, 3), l.Text)
+	if better(best, to) {
+		if l.arrow(best, 1); math.IsInf(best, 0) {
+			l.word(endless, l.Text)
+			return
+		}
+		l.word(present.Digits(best, 3), l.Text)
+	}
+	l.word("best", l.Text)
+}
+
+func (l *legend) word(text string, ink color.NRGBA) { l.x = l.Write(l.x, l.y, text, ink) + 5 }
+
+func (l *legend) ramp(from, to float64) {
+	colors := make([]color.NRGBA, 48)
+	if present.Digits(from, 3) == present.Digits(to, 3) {
+		colors = colors[:12]
+	}
+	for i := range colors {
+		share := (float64(i) + 0.5) / float64(len(colors))
+		colors[i] = l.scale.Color(from + (to-from)*share)
+	}
+	l.patch(colors, float32(len(colors)))
+}
+
+// arrow stands for the scores that lie beyond an end of the scale, and take its colour. Its direction is 1 or -1.
+func (l *legend) arrow(score float64, direction float64) {
+	const half = 5
+	centre := geom.Pt(float64(l.x)+half, float64(l.y))
+	outline := func(size float64) geom.Path {
+		return geom.Path{centre.Add(geom.Pt(direction*size, 0)), centre.Add(geom.Pt(-direction*size*0.8, size)), centre.Add(geom.Pt(-direction*size*0.8, -size))}
+	}
+	l.Draw(picture.Polygon{Path: outline(half + 1.5), Color: l.Muted}, picture.Polygon{Path: outline(half), Color: l.scale.Color(score)})
+	l.x += 2*half + 5
+}
+
+func (l *legend) swatch(fill color.NRGBA, meaning string, ink color.NRGBA) {
+	l.x += 8
+	l.patch([]color.NRGBA{fill}, 12)
+	l.word(meaning, ink)
+}
+
+func (l *legend) patch(colors []color.NRGBA, width float32) {
+	box := Rect{Left: l.x, Top: l.y - 5, Right: l.x + width, Bottom: l.y + 5}
+	l.Cells(box, colors, len(colors))
+	l.Outline(box.Grow(1), l.Border)
+	l.x += width + 5
+}

@@ -1,0 +1,102 @@
+package charts
+
+import (
+	"slices"
+	"strings"
+
+	"zonescope/engine/pattern"
+	"zonescope/engine/present"
+	"zonescope/engine/signal"
+	"zonescope/internal/picture"
+)
+
+// ThresholdLine is a threshold in a lane.
+type ThresholdLine struct {
+	pattern.Threshold
+	// Index is its place among the plot's thresholds.
+	Index int
+	Tag   Rect
+}
+
+// traceOf is the name of the trace on which a threshold lies.
+func traceOf(threshold pattern.Threshold, channels []signal.Channel) string {
+	if threshold.Channel >= 0 && threshold.Channel < len(channels) {
+		return channels[threshold.Channel].Name
+	}
+	return threshold.Subject
+}
+
+// shows reports whether one of some lines is the subject of a comparison, which
+// may name a channel in another way than the log does.
+func (p *Plot) shows(lines []*Trace, subject string) bool {
+	names := []string{subject, strings.Trim(subject, "`")}
+	if i := slices.IndexFunc(p.Thresholds, func(t pattern.Threshold) bool { return t.Subject == subject }); i >= 0 {
+		names = append(names, traceOf(p.Thresholds[i], p.Channels))
+	}
+	return slices.ContainsFunc(lines, func(t *Trace) bool { return slices.Contains(names, t.Name) })
+}
+
+// thresholdsOn is the thresholds that lie on some lines. Equal uses of one parameter share a line.
+func (p *Plot) thresholdsOn(lines []*Trace) (found []ThresholdLine) {
+	for i, threshold := range p.Thresholds {
+		twin := threshold.Parameter != "" && slices.ContainsFunc(found, func(t ThresholdLine) bool {
+			return t.Parameter == threshold.Parameter && bound(t.Threshold) == bound(threshold)
+		})
+		if !twin && p.shows(lines, threshold.Subject) {
+			found = append(found, ThresholdLine{Threshold: threshold, Index: i})
+		}
+	}
+	return found
+}
+
+// bound is the constant side of a threshold's comparison, as it is written.
+func bound(t pattern.Threshold) string {
+	const operator = "<>= "
+	if rest, ok := strings.CutPrefix(t.Text, t.Subject); ok && strings.IndexAny(strings.TrimSpace(rest), "<>") == 0 {
+		return strings.TrimLeft(rest, operator)
+	}
+	return strings.TrimRight(strings.TrimSuffix(t.Text, t.Subject), operator)
+}
+
+// Label is what a threshold's tag says: "> 60", "limit = 88" or "height / 2 = 150".
+func (t ThresholdLine) Label() string {
+	value := present.Digits(t.Value, 6)
+	if t.Parameter == "" {
+		return t.Op + " " + value
+	}
+	return bound(t.Threshold) + " = " + value
+}
+
+// drawThresholds draws each as a dashed line with a tag at its right end.
+func (d *plotter) drawThresholds(c picture.Canvas, l *LaneLayout) {
+	for _, line := range l.Thresholds {
+		c.Dashed(l.Y(line.Value), l.Area, present.StateColor(line.State))
+	}
+	for i, line := range l.Thresholds {
+		l.Thresholds[i].Tag = drawThresholdTag(c, l.ValueAxis, line, l.Thresholds[:i])
+	}
+}
+
+// drawThresholdTag keeps clear of the other tags. A threshold beyond the lane
+// leaves its tag at the rim, with an arrowhead that points to it.
+func drawThresholdTag(c picture.Canvas, axis ValueAxis, line ThresholdLine, others []ThresholdLine) Rect {
+	const half, arrowRoom = picture.LineHeight / 2.0, "    "
+	room, text := axis.Area.Grow(-2), line.Label()
+	y := min(max(axis.Y(line.Value), room.Top+half), room.Bottom-half)
+	for _, other := range others {
+		if other.Tag.Top-half < y && y < other.Tag.Bottom+half {
+			room.Right = min(room.Right, other.Tag.Left-3)
+		}
+	}
+	if !axis.holds(line.Value) {
+		text = arrowRoom + text
+	}
+	tag := c.Tag(picture.At(room.Right, y), room, text, c.Text, present.Mix(present.StateColor(line.State), c.Paper, 0.6))
+	switch {
+	case line.Value > axis.Hi:
+		c.Pointing(picture.At(tag.Left+8, y-3), -6, c.Text)
+	case line.Value < axis.Lo:
+		c.Pointing(picture.At(tag.Left+8, y+3), 6, c.Text)
+	}
+	return tag
+}
