@@ -62,7 +62,11 @@ func (c *cell) send(row []byte, sink source.Sink) {
 	case c.kind == booleanType:
 		sink.Float(min(c.field.Number(row), 1))
 	case c.object.scale != nil:
-		sink.Float(c.object.scale(number(&c.field, row)))
+		values := operands{number(&c.field, row)}
+		for i := range c.more {
+			values[1+i] = number(&c.more[i], row)
+		}
+		sink.Float(c.object.scale.apply(&values))
 	case c.field.Coding == source.Float:
 		sink.Float(number(&c.field, row))
 	default:

@@ -25,6 +25,7 @@ type cell struct {
 	object *object
 	kind   dataType
 	field  source.Field
+	more   []source.Field // the further raw inputs of a DAQmx channel
 }
 
 // rowsIn is how many of the block's rows lie whole within its first bytes.
@@ -58,8 +59,12 @@ func (l *layout) shrunk(size int64) *layout {
 
 func (l *layout) equal(other *layout) bool {
 	return slices.EqualFunc(l.blocks, other.blocks, func(a, b block) bool {
-		return a.rows == b.rows && a.size == b.size && a.width == b.width && slices.Equal(a.cells, b.cells)
+		return a.rows == b.rows && a.size == b.size && a.width == b.width && slices.EqualFunc(a.cells, b.cells, cell.equal)
 	})
+}
+
+func (c cell) equal(d cell) bool {
+	return c.object == d.object && c.kind == d.kind && c.field == d.field && slices.Equal(c.more, d.more)
 }
 
 // maxClaim bounds the counts and sizes of a chunk, so that their products and sums cannot overflow.
@@ -104,7 +109,7 @@ func oneAfterAnother(channels []*object, bigEndian bool) ([]block, error) {
 	blocks := make([]block, len(channels))
 	for i, o := range channels {
 		x := &o.index
-		blocks[i] = block{rows: x.rows, size: x.size, width: int64(types[x.kind].size), cells: []cell{{o, x.kind, x.kind.field(0, bigEndian)}}}
+		blocks[i] = block{rows: x.rows, size: x.size, width: int64(types[x.kind].size), cells: []cell{{o, x.kind, x.kind.field(0, bigEndian), nil}}}
 	}
 	return blocks, nil
 }
@@ -116,7 +121,7 @@ func sideBySide(channels []*object, bigEndian bool) ([]block, error) {
 		if x.kind == stringType || x.rows != b.rows {
 			return nil, source.Damaged("it interleaves strings, or channels of different lengths")
 		}
-		b.cells = append(b.cells, cell{o, x.kind, x.kind.field(int(b.width), bigEndian)})
+		b.cells = append(b.cells, cell{o, x.kind, x.kind.field(int(b.width), bigEndian), nil})
 		b.width += int64(types[x.kind].size)
 	}
 	return []block{b}, nil
@@ -128,18 +133,22 @@ func inBuffers(channels []*object, bigEndian bool) ([]block, error) {
 	var used []int64
 	for _, o := range channels {
 		x := &o.index
-		field := x.kind.field(int(x.bit/8), bigEndian)
-		if x.line {
-			field = source.Field{Offset: field.Offset, Shift: int(x.bit % 8), Bits: 1}
+		var fields []source.Field
+		for _, in := range x.inputs {
+			field := in.kind.field(int(in.bit/8), bigEndian)
+			if x.line {
+				field = source.Field{Offset: field.Offset, Shift: int(in.bit % 8), Bits: 1}
+			}
+			if len(x.widths) != len(widths) || in.buffer >= int64(len(widths)) || int64(field.End()) > widths[in.buffer] || widths[in.buffer] == 0 {
+				return nil, source.Damaged("a channel lies outside the DAQmx buffers")
+			}
+			if buffers[in.buffer] == nil {
+				buffers[in.buffer], used = &block{width: widths[in.buffer]}, append(used, in.buffer)
+			}
+			buffers[in.buffer].rows, fields = max(buffers[in.buffer].rows, x.rows), append(fields, field)
 		}
-		if len(x.widths) != len(widths) || x.buffer >= int64(len(widths)) || int64(field.End()) > widths[x.buffer] || widths[x.buffer] == 0 {
-			return nil, source.Damaged("a channel lies outside the DAQmx buffers")
-		}
-		if buffers[x.buffer] == nil {
-			buffers[x.buffer], used = &block{width: widths[x.buffer]}, append(used, x.buffer)
-		}
-		b := buffers[x.buffer]
-		b.rows, b.cells = max(b.rows, x.rows), append(b.cells, cell{o, x.kind, field})
+		b := buffers[x.inputs[0].buffer]
+		b.cells = append(b.cells, cell{o, x.kind, fields[0], fields[1:]})
 	}
 	slices.Sort(used)
 	blocks := make([]block, len(used))

@@ -80,9 +80,16 @@ type index struct {
 	size int64 // of strings
 	// DAQmx keeps its raw samples in buffers that channels share.
 	widths []int64
+	inputs []input
+	line   bool // a sample is one bit
+}
+
+// input is one of a DAQmx channel's raw samples. A thermocouple has a second for its cold junction.
+type input struct {
+	kind   dataType
 	buffer int64
 	bit    int64 // where the sample starts in a row of that buffer
-	line   bool  // the sample is that one bit
+	id     int64 // the number under which scales know it
 }
 
 // What may stand in the place of an index's length.
@@ -108,32 +115,39 @@ func (c *cursor) index(o *object) {
 	case x.kind == stringType:
 		x.size = c.u64()
 	}
-	if o.rows > 0 && x.rows > 0 && o.index.kind != x.kind {
+	if o.rows > 0 && x.rows > 0 && (o.index.kind != x.kind || len(o.index.inputs) != len(x.inputs)) {
 		o.obstacle = "channels that change their type are not read"
 	}
 	if x.rows == 0 && o.rows > 0 {
-		x.kind = o.index.kind
+		x.kind, x.inputs = o.index.kind, o.index.inputs
 	}
 	o.index = x
 }
 
 func (c *cursor) daqmxIndex(o *object, x *index, line bool) {
-	scalers := 0
 	x.line, x.widths = line, []int64{}
+	readable := true
 	c.repeat(func() {
-		x.kind, x.buffer, x.bit = daqmxTypes[uint32(c.u32())], c.u32(), c.u32()
+		in := input{kind: daqmxTypes[uint32(c.u32())], buffer: c.u32(), bit: c.u32()}
 		if line {
 			c.take(1)
 		} else {
 			c.take(4)
-			x.bit *= 8
+			in.bit *= 8
 		}
-		c.u32() // the number under which scales know it
-		scalers++
+		if in.id = c.u32(); len(x.inputs) == maxInputs {
+			readable = false
+			return
+		}
+		x.inputs = append(x.inputs, in)
+		readable = readable && in.kind != 0 && in.buffer == x.inputs[0].buffer
 	})
 	c.repeat(func() { x.widths = append(x.widths, c.u32()) })
-	if scalers != 1 || x.kind == 0 {
-		o.obstacle = "DAQmx channels with several raw inputs, or of an unknown type, are not read"
+	if len(x.inputs) == 0 {
+		x.inputs, readable = []input{{}}, false
+	}
+	if x.kind = x.inputs[0].kind; !readable {
+		o.obstacle = "DAQmx channels of an unknown type, or with raw inputs in several buffers, are not read"
 	}
 }
 

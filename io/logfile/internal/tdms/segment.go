@@ -15,7 +15,10 @@ const (
 	bigEndian   = 1 << 6
 )
 
-const leadInSize = 28
+const (
+	leadInSize      = 28
+	unclosedWarning = "the recording is cut short or was not closed properly; it is read as far as it is whole"
+)
 
 // parser reads the segments.
 type parser struct {
@@ -32,6 +35,10 @@ type parser struct {
 
 // segment reads the segment at a position, and returns that of the next.
 func (p *parser) segment(at int64) (int64, error) {
+	if at > 0 && p.in.Size()-at < leadInSize {
+		p.recording.Warn(unclosedWarning)
+		return p.in.Size(), nil
+	}
 	leadIn, err := p.in.Bytes(at, leadInSize)
 	switch {
 	case err != nil:
@@ -47,11 +54,14 @@ func (p *parser) segment(at int64) (int64, error) {
 	c.u32() // the version
 	size, metadataSize := c.u64(), c.u64()
 	at += leadInSize
-	unclosed := size == -1
+	// A writer that stops early leaves -1 as the size, or a size that it has not yet filled.
+	unclosed := size == -1 || size > p.in.Size()-at
 	if unclosed {
 		size = p.in.Size() - at
-		p.recording.Warn("the recording was not closed properly; it is read as far as it is whole")
-		if metadataSize > size {
+		if metadataSize > size && len(p.segments) == 0 {
+			return 0, source.ErrCutShort
+		}
+		if p.recording.Warn(unclosedWarning); metadataSize > size {
 			return p.in.Size(), nil
 		}
 	}
@@ -98,6 +108,9 @@ func (p *parser) rawData(s segment, flags int64, unclosed bool) error {
 	if s.layout.size == 0 {
 		return source.Damaged("the data at byte %d belong to no channel", s.at)
 	}
+	if unclosed && p.hidesSegment(s) {
+		return source.Damaged("the segment before byte %d claims to be longer than the file, but others follow it", s.at)
+	}
 	rest := s.size % s.layout.size
 	// Rows side by side stay true if a writer stops early. Channels one after another all get shorter.
 	if rest == 0 || unclosed || len(s.layout.blocks) == 1 && s.layout.blocks[0].width > 0 {
@@ -109,6 +122,17 @@ func (p *parser) rawData(s segment, flags int64, unclosed bool) error {
 	}
 	s.size -= rest
 	return errors.Join(p.add(s), p.add(last))
+}
+
+// hidesSegment tells whether another segment starts after one of the chunks of s. Then
+// s has a wrong size and is not the last, and to read on would make values of metadata.
+func (p *parser) hidesSegment(s segment) bool {
+	for at := s.at + s.layout.size; at+leadInSize <= s.at+s.size; at += s.layout.size {
+		if head, err := p.in.Bytes(at, leadInSize); err != nil || string(head[:4]) == dataMark && head[7] == 0 {
+			return err == nil
+		}
+	}
+	return false
 }
 
 // add counts a segment's rows.

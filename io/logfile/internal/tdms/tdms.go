@@ -65,8 +65,8 @@ type object struct {
 	listed     bool  // in the current list of objects
 	active     bool  // and has data there
 	rows       int64
-	scale      func(raw float64) float64 // nil for none
-	obstacle   string                    // why it cannot be read
+	scale      scaling // nil for none
+	obstacle   string  // why it cannot be read
 }
 
 // segment is a run of chunks of one layout.

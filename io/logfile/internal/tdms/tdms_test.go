@@ -2,6 +2,7 @@ package tdms
 
 import (
 	"encoding/binary"
+	"maps"
 	"slices"
 	"testing"
 	"time"
@@ -35,10 +36,15 @@ func layouts(w writer) []sample {
 	want := []string{"a 0:1 0.1:-2 0.2:3", "b 0:0.5 0.1:1.5 0.2:2.5"}
 	unclosed := w.segment(hasNewList|interleaved, two, int16(1), float32(0.5), int16(-2), float32(1.5), int16(3), float32(2.5), int16(4))
 	copy(unclosed[12:], w.pack(int64(-1)))
+	first := w.segment(hasNewList, two, []int16{1, -2}, []float32{0.5, 1.5})
+	cut := slices.Concat(first, w.segment(0, nil, []int16{3, 4}, []float32{2.5, 3.5}))
+	cut = cut[:len(cut)-1]
 	return []sample{
 		{"a short last chunk", w.segment(hasNewList, two, []int16{1, -2}, []float32{0.5, 1.5}, int16(3), float32(2.5)), want, nil},
 		{"interleaved", w.segment(hasNewList|interleaved, two, int16(1), float32(0.5), int16(-2), float32(1.5), int16(3), float32(2.5)), want, nil},
 		{"unclosed", unclosed, want, []string{"not closed"}},
+		{"a last segment cut short", cut, []string{"a 0:1 0.1:-2 0.2:3 0.3:4", "b 0:0.5 0.1:1.5 0.2:2.5"}, []string{"cut short"}},
+		{"a last segment cut in its lead-in", cut[:len(first)+9], []string{"a 0:1 0.1:-2", "b 0:0.5 0.1:1.5"}, []string{"cut short"}},
 		{"metadata that change", slices.Concat(
 			w.segment(hasNewList, objects(w.object("/", w.none()), w.object(a, w.values(uint8Type, 1), tenHz)), []uint8{1, 2}),
 			w.segment(0, nil, uint8(3)),
@@ -80,6 +86,11 @@ func scales(w writer) []sample {
 	scaled := func(name string, group, own properties, want string) sample {
 		return sample{name, w.segment(hasNewList, objects(w.object("/'g'", w.none(), group), w.object(a, w.values(uint8Type, 2), tenHz, own)), []uint8{1, 2}), []string{want}, nil}
 	}
+	joined := func(kind string) properties {
+		p := linear(rawInput, 10, -1)
+		maps.Copy(p, scaleOf(2, kind, properties{"Left_Operand_Input_Source": rawInput, "Right_Operand_Input_Source": 1}))
+		return p
+	}
 	chained := linear(0, 2, 0)
 	chained["NI_Scale[0]_Scale_Type"] = "Polynomial"
 	chained["NI_Scale[0]_Polynomial_Coefficients[0]"], chained["NI_Scale[0]_Polynomial_Coefficients[1]"], chained["NI_Scale[0]_Polynomial_Coefficients[2]"] = 1.0, 0.0, 3.0
@@ -88,6 +99,8 @@ func scales(w writer) []sample {
 		scaled("a group's scale", linear(rawInput, 10, -1), nil, "a 0:9 0.1:19"),
 		scaled("already scaled", linear(rawInput, 10, -1), properties{"NI_Scaling_Status": "scaled"}, "a 0:1 0.1:2"),
 		scaled("a chain", nil, chained, "a 0:8 0.1:26"),
+		scaled("a sum", nil, joined("Add"), "a 0:10 0.1:21"),
+		scaled("a difference", nil, joined("Subtract"), "a 0:8 0.1:17"),
 		scaled("a table", nil, properties{"NI_Scale[0]_Scale_Type": "Table",
 			"NI_Scale[0]_Table_Pre_Scaled_Values[0]": 4.0, "NI_Scale[0]_Table_Pre_Scaled_Values[1]": 0.0,
 			"NI_Scale[0]_Table_Scaled_Values[0]": 0.0, "NI_Scale[0]_Table_Scaled_Values[1]": 100.0}, "a 0:75 0.1:50"),
@@ -146,7 +159,7 @@ func TestRefusals(t *testing.T) {
 		data         []byte
 	}{
 		{"an index file", "open the .tdms file", patched(0, indexMark)},
-		{"a huge segment", "cut short", patched(12, int64(1<<60))},
+		{"a huge segment before another", "others follow it", append(patched(12, int64(1<<60)), w.segment(0, nil, []uint8{3, 4})...)},
 		{"a segment that leads back to itself", "cut short", patched(12, int64(-leadInSize))},
 		{"huge metadata", "longer than", patched(20, int64(1<<60))},
 		{"endless objects", "longer than", patched(28, ^uint32(0))},
@@ -163,11 +176,14 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
-func TestEveryTruncationIsRefused(t *testing.T) {
+func TestNoTruncationPassesInSilence(t *testing.T) {
 	whole := layouts(writers[0])[0].data
 	for size := range len(whole) {
 		if sourcetest.ReadAll(t, Format{}, whole[:size], sourcetest.Options{}) == nil {
-			t.Fatalf("%d of %d bytes were accepted", size, len(whole))
+			warnings := sourcetest.Open(t, Format{}, whole[:size], sourcetest.Options{}).Warnings
+			if !slices.Contains(warnings, unclosedWarning) {
+				t.Errorf("%d of %d bytes gave the warnings %q", size, len(whole), warnings)
+			}
 		}
 	}
 }
@@ -178,6 +194,7 @@ func FuzzTDMS(f *testing.F) {
 		for _, s := range samples(w) {
 			seeds = append(seeds, s.data)
 		}
+		seeds = append(seeds, compensated(w))
 	}
 	sourcetest.Fuzz(f, Format{}, seeds...)
 }
