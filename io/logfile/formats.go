@@ -3,15 +3,20 @@ package logfile
 import (
 	"bytes"
 
+	"zonescope/io/logfile/internal/can"
+	"zonescope/io/logfile/internal/mat"
 	"zonescope/io/logfile/internal/mdf"
 	"zonescope/io/logfile/internal/parquet"
 	"zonescope/io/logfile/internal/source"
 	"zonescope/io/logfile/internal/tdms"
+	"zonescope/io/logfile/internal/wav"
 )
 
 // formats are asked in this order whether a file is theirs. A file that none of
 // them knows is a workbook or a text.
-var formats = []source.Format{mdf.Format{}, tdms.Format{}, parquet.Format{}}
+var formats = []source.Format{
+	mdf.Format{}, tdms.Format{}, parquet.Format{}, mat.Format{}, wav.Format{}, can.BLF, can.Candump, can.ASC, can.TRC,
+}
 
 // lineFormats are asked in this order whether a text is theirs. A text that none
 // of them knows is a delimited table.

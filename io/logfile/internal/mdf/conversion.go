@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"sort"
 	"strings"
+
+	"zonescope/io/logfile/internal/scale"
 )
 
 // conversion turns a raw value into a physical one, or into a word. It is a
@@ -21,6 +24,11 @@ type conversion struct {
 	obstacle string // why it cannot be applied
 	unit     string
 	depth    int // of the choices within choices
+
+	// A table of words that leaves all other values as they are may list states, or
+	// only the special values of a measurement. asNumbers is the second reading.
+	words     scale.Words
+	asNumbers *conversion
 }
 
 // choice is the conversion of the raw values from low to high.
@@ -77,12 +85,18 @@ func word(text string) *conversion {
 	return &conversion{word: []byte(text), wordy: true}
 }
 
+// quotedFormula matches CANape's way to write one: {LINEAR_CONV "0.3*{X}-30"}.
+var quotedFormula = regexp.MustCompile(`"([^"]*\{X\}[^"]*)"`)
+
 func wordOrFormula(text string) *conversion {
-	if strings.Contains(text, "{X}") {
-		text, _, _ = strings.Cut(strings.ReplaceAll(text, "{X}", "X"), `"`)
-		return formula(text)
+	if !strings.Contains(text, "{X}") {
+		return word(text)
 	}
-	return word(text)
+	if quoted := quotedFormula.FindStringSubmatch(text); quoted != nil {
+		text = quoted[1]
+	}
+	text, _, _ = strings.Cut(strings.ReplaceAll(text, "{X}", "X"), `"`)
+	return formula(text)
 }
 
 // choose makes a table of choices. If any of them computes a value, the channel
@@ -90,9 +104,13 @@ func wordOrFormula(text string) *conversion {
 func choose(choices []choice, otherwise *conversion) *conversion {
 	slices.SortStableFunc(choices, func(a, b choice) int { return cmp.Compare(a.high, b.high) })
 	c := &conversion{choices: choices, otherwise: otherwise}
-	words, numbers := false, false
+	words, numbers, identity := false, false, false
 	for _, k := range append(slices.Clip(choices), choice{then: otherwise}) {
-		if k.then != nil {
+		switch {
+		case k.then == nil:
+		case k.then.orNil() == nil:
+			identity = true
+		default:
 			words, numbers = words || k.then.wordy, numbers || !k.then.wordy
 			c.obstacle, c.depth = cmp.Or(c.obstacle, k.then.obstacle), max(c.depth, k.then.depth+1)
 		}
@@ -100,7 +118,32 @@ func choose(choices []choice, otherwise *conversion) *conversion {
 	if c.depth > maxDepth {
 		c.obstacle = fmt.Sprintf("conversions nested more than %d deep are not read", maxDepth)
 	}
-	c.wordy = words && !numbers
+	if c.wordy = words && !numbers; c.wordy && identity {
+		c.addNumericReading()
+	}
+	return c
+}
+
+// addNumericReading keeps only the choices whose words say that there is no value.
+func (c *conversion) addNumericReading() {
+	table := map[float64]string{}
+	c.asNumbers = &conversion{}
+	for _, k := range c.choices {
+		if k.then == nil || k.then.word == nil {
+			continue
+		}
+		if table[k.low] = string(k.then.word); scale.MeansNoValue(table[k.low]) {
+			c.asNumbers.choices = append(c.asNumbers.choices, k)
+		}
+	}
+	c.words = scale.NewWords(table)
+}
+
+// forChannel is the reading of c that suits a channel.
+func (c *conversion) forChannel(bits int, unit string) *conversion {
+	if c != nil && c.asNumbers != nil && !c.words.AreStates(bits, unit) {
+		return c.asNumbers.orNil()
+	}
 	return c
 }
 
@@ -108,16 +151,13 @@ func linear(offset, factor float64) *conversion {
 	if offset == 0 && factor == 1 {
 		return &conversion{}
 	}
-	// Where the factor is 0.1 or the like, dividing makes 3 come out as 0.3, and not a little above.
-	if divisor := math.Round(1 / factor); math.Abs(divisor) > 1 && 1/divisor == factor {
-		if shift := math.Round(offset * divisor); shift/divisor == offset {
-			return numeric(func(x float64) float64 { return (x + shift) / divisor })
-		}
-	}
-	return numeric(func(x float64) float64 { return float64(x*factor) + offset })
+	return numeric(scale.Linear(offset, factor))
 }
 
 func rational(k []float64) *conversion {
+	if k[0] == 0 && k[2] == 0 && k[3] == 0 && k[4] == 0 && k[1] == k[5] && k[1] != 0 {
+		return &conversion{}
+	}
 	return numeric(func(x float64) float64 { return ((k[0]*x+k[1])*x + k[2]) / ((k[3]*x+k[4])*x + k[5]) })
 }
 

@@ -75,9 +75,13 @@ func (f *file) decodeRecords(ctx context.Context, owner *dataGroup, work map[*gr
 		return left > 0
 	})
 	if err == nil && left > 0 {
-		return fmt.Errorf("%w or damaged: %d records are missing", source.ErrCutShort, left)
+		return missingRecords(left)
 	}
 	return err
+}
+
+func missingRecords(n int64) error {
+	return fmt.Errorf("%w or damaged: %d records are missing", source.ErrCutShort, n)
 }
 
 // send decodes the channel's field of one record.

@@ -81,7 +81,7 @@ func TestTextIsNotRecognized(t *testing.T) {
 
 func FuzzMDF(f *testing.F) {
 	var seeds [][]byte
-	for _, s := range slices.Concat(storage(), channelTypes(), grouping(), conversions(), version3()) {
+	for _, s := range slices.Concat(storage(), channelTypes(), grouping(), conversions(), version3(), busLogs()) {
 		seeds = append(seeds, s.data)
 	}
 	sourcetest.Fuzz(f, Format{}, seeds...)

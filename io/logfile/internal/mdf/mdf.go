@@ -40,10 +40,10 @@ func (Format) Recognize(head []byte) bool {
 }
 
 // Open implements [source.Format].
-func (Format) Open(ctx context.Context, data *io.SectionReader, _ source.Options) (*source.Recording, error) {
+func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options) (*source.Recording, error) {
 	f := &file{data: data}
 	p := &parser{
-		file: f, ctx: ctx, in: source.NewReader(ctx, data), recording: &source.Recording{Size: data.Size(), Decode: f.decode},
+		file: f, ctx: ctx, dbc: o.DBC, in: source.NewReader(ctx, data), recording: &source.Recording{Size: data.Size(), Decode: f.decode},
 		claimed: map[int64]bool{}, texts: map[int64]string{}, conversions: map[int64]*conversion{},
 		budget: 4*data.Size() + 1<<20,
 	}
@@ -73,8 +73,9 @@ type group struct {
 	owner    *dataGroup
 	id       uint64
 	rows     int64
-	size     int  // of a record, with its invalidation bits
-	variable bool // each record gives its own size; they are another group's strings
+	size     int      // of a record, with its invalidation bits
+	payload  *channel // of the bus frames that the records are, or nil
+	variable bool     // each record gives its own size; they are another group's strings
 }
 
 // channel is a field of a group's records.
@@ -95,6 +96,7 @@ type parser struct {
 	ctx       context.Context
 	in        *source.Reader
 	recording *source.Recording
+	dbc       []string
 	start     stamp.Instant
 	bigEndian bool
 
@@ -161,6 +163,7 @@ func (p *parser) register(c *channel) (source.Column, error) {
 	if name, device, found := strings.Cut(c.Name, `\`); found && name != "" {
 		c.Name, c.Origin = name, device
 	}
+	c.conversion = c.conversion.forChannel(c.field.Bits, c.Unit)
 	if c.text != nil || c.conversion != nil && c.conversion.wordy {
 		c.Kind, c.Unit = signal.Text, ""
 	}

@@ -66,7 +66,6 @@ func (f *file) walk(ctx context.Context, d *dataGroup, visit visitor) error {
 }
 
 func walkUnsorted(s *stream, d *dataGroup, visit visitor) error {
-	const lengthSize = 4
 	groups, idField := map[uint64]*group{}, source.Field{Bits: 8 * d.idSize}
 	for _, g := range d.groups {
 		groups[g.id] = g

@@ -11,6 +11,9 @@ import (
 	"zonescope/io/logfile/internal/source"
 )
 
+// lengthSize is the bytes of the length before each value of variable length.
+const lengthSize = 4
+
 // textField says how a channel's strings are stored.
 type textField struct {
 	encoding encoding.Encoding // nil for UTF-8
@@ -42,16 +45,22 @@ func (f *file) readStrings(ctx context.Context, t *textField) (all []byte, err e
 	return all, err
 }
 
+// stringAt is the value whose length stands at a place, or nil if there is none.
+func stringAt(all []byte, at uint64) []byte {
+	if at > uint64(len(all)) || len(all[at:]) < lengthSize {
+		return nil
+	}
+	rest := all[at+lengthSize:]
+	return rest[:min(int64(binary.LittleEndian.Uint32(all[at:])), int64(len(rest)))]
+}
+
 func (j *job) sendText(record []byte) {
 	raw := record[j.field.Offset:j.field.End()]
 	if j.text.variable {
-		at := j.field.Raw(record)
-		if at > uint64(len(j.strings)) || len(j.strings[at:]) < 4 {
+		if raw = stringAt(j.strings, j.field.Raw(record)); raw == nil {
 			j.sink.Float(math.NaN())
 			return
 		}
-		raw = j.strings[at+4:]
-		raw = raw[:min(int64(binary.LittleEndian.Uint32(j.strings[at:])), int64(len(raw)))]
 	}
 	raw = raw[:min(len(raw), source.MaxText)]
 	if j.text.wide {

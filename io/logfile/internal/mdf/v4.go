@@ -142,7 +142,7 @@ func (p *parserV4) parse() error {
 		}
 	}
 	p.finishTables()
-	return nil
+	return p.readFrames()
 }
 
 func (p *parserV4) dataGroup(_ int64, b block) (err error) {
@@ -163,7 +163,6 @@ func (p *parserV4) dataGroup(_ int64, b block) (err error) {
 }
 
 func (p *parserV4) finishTables() {
-	busFrames := false
 	for i, g := range p.groups {
 		table, flags := &p.recording.Tables[i], g.u16(16)
 		if master := p.groupsAt[g.link(6)]; flags&remoteMaster != 0 && master != nil && master.rows == g.group.rows {
@@ -172,17 +171,13 @@ func (p *parserV4) finishTables() {
 		if len(table.Columns) > 0 {
 			table.Rows = g.group.rows
 		}
-		busFrames = busFrames || flags&plainBusGroup != 0 && table.Rows > 0
-	}
-	if busFrames {
-		p.recording.Warn("the file holds raw bus frames; to see their signals, decode it with its DBC database first")
 	}
 }
 
 // Flags of a channel group.
 const (
 	variableGroup = 1 << 0
-	plainBusGroup = 1 << 2
+	busGroup      = 1 << 1
 	remoteMaster  = 1 << 3
 )
 
@@ -203,7 +198,7 @@ func (p *parserV4) table(g groupBlock) error {
 		return err
 	}
 	table := p.newTable(name)
-	if err := p.channelList(g.link(1), g, &table, 0); err != nil {
+	if err := p.channelList(g.link(1), g, &table, "", 0); err != nil {
 		return err
 	}
 	p.masters[g.at] = table.Time

@@ -117,6 +117,13 @@ func channelTypes() []sample {
 				channel4{name: "frame", dataType: byteArray, offset: 8, bits: 32, parts: w.channels(channel4{name: "frame.id", offset: 9, bits: 8})},
 				channel4{name: "map", offset: 8, bits: 8, parts: array})
 		}, "frame.id 0:2 1:6", "map[0][0] 0:1 1:5", "map[0][1] 0:2 1:6", "map[1][0] 0:3 1:7", "map[1][1] 0:4 1:8"),
+		sample4("members with the same names", func(w *writer4) []byte {
+			wheel := func(name string, offset uint32) channel4 {
+				slip := channel4{name: "slip", dataType: byteArray, offset: offset, bits: 8, parts: w.channels(channel4{name: "slip.x", offset: offset, bits: 8})}
+				return channel4{name: name, dataType: byteArray, offset: offset, bits: 8, parts: w.channels(channel4{name: "x", offset: offset, bits: 8}, slip)}
+			}
+			return w.only(w.data(0.0, []uint8{1, 2}, 1.0, []uint8{3, 4}), group4{rows: 2, size: 10}, time4, wheel("left", 8), wheel("right", 9))
+		}, "left.x 0:1 1:3", "left.slip.x 0:1 1:3", "right.x 0:2 1:4", "right.slip.x 0:2 1:4"),
 		sample4("what is not read", func(w *writer4) []byte {
 			odd := w.dataGroup(0, w.packed(77, 0, 1, []byte{0}), w.group(threeRows, channel4{name: "odd", bits: 8}))
 			return w.finish(odd, w.dataGroup(0, w.data(threeRecords), w.group(threeRows, time4, x4,
@@ -195,6 +202,17 @@ func conversions() []sample {
 		converted("range to text", func(w *writer4) int64 {
 			return w.conversion(8, []int64{w.text("low"), w.text("high"), w.text("other")}, 0, 3, 6, 10)
 		}, "x 0:'low' 1:'low' 2:'other' 3:'high'"),
+		converted("words beside an identity", func(w *writer4) int64 {
+			return w.conversion(7, []int64{w.text("P"), w.text("D"), w.conversion(1, nil, 0, 1)}, 0, 5)
+		}, "x 0:'P' 1:'3' 2:'D' 3:'9'"),
+		converted("words beside an identity that is a formula", func(w *writer4) int64 {
+			return w.conversion(7, []int64{w.text("P"), w.conversion(3, []int64{w.text("1.0 * X + 0")})}, 0)
+		}, "x 0:'P' 1:'3' 2:'5' 3:'9'"),
+		converted("an unscaled measurement with special values", func(w *writer4) int64 {
+			conversion := w.conversion(7, []int64{w.text("empty"), w.text("not available"), w.conversion(0, nil)}, 0, 9)
+			w.setLink(conversion, 1, w.text("%"))
+			return conversion
+		}, "x [%] 0:0 1:3 2:5 3:NaN"),
 		converted("a scale with a status", func(w *writer4) int64 {
 			return w.conversion(7, []int64{w.text("fault"), w.conversion(1, nil, 0, 2)}, 9)
 		}, "x 0:0 1:6 2:10 3:NaN"),

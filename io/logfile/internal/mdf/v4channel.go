@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
@@ -31,7 +32,8 @@ const (
 	virtualChannel
 )
 
-func (p *parserV4) channelList(at int64, g groupBlock, table *source.Table, depth int) error {
+// channelList reads the channels of a group, or the members of the structure called parent.
+func (p *parserV4) channelList(at int64, g groupBlock, table *source.Table, parent string, depth int) error {
 	if g.group.variable {
 		return nil
 	}
@@ -46,11 +48,14 @@ func (p *parserV4) channelList(at int64, g groupBlock, table *source.Table, dept
 				return err
 			}
 		}
-		if parts.kind == "CN" {
-			return p.channelList(b.link(1), g, table, depth+1)
-		}
 		c, err := p.channel(b, g)
 		if err != nil {
+			return err
+		}
+		if c.Name = memberName(parent, c.Name); parts.kind == "CN" {
+			return p.channelList(b.link(1), g, table, c.Name, depth+1)
+		}
+		if isPayload, err := p.notePayload(c, g, b, parts); isPayload || err != nil {
 			return err
 		}
 		obstacle, err := p.readType(c, b)
@@ -64,6 +69,19 @@ func (p *parserV4) channelList(at int64, g groupBlock, table *source.Table, dept
 		master := (b.u8(0) == masterChannel || b.u8(0) == virtualMasterChannel) && b.u8(1) <= 1
 		return p.add(table, c, master, obstacle)
 	})
+}
+
+// memberName is such as left.x. Some writers give a member its whole path, and others only its own name.
+func memberName(parent, name string) string {
+	parent, _, _ = strings.Cut(parent, `\`) // without its device
+	own := parent[strings.LastIndexByte(parent, '.')+1:]
+	switch {
+	case parent == "" || strings.HasPrefix(name, parent+".") || strings.HasPrefix(name, parent+"["):
+		return name
+	case strings.HasPrefix(name, own+"."):
+		return clip(parent + name[len(own):])
+	}
+	return clip(parent + "." + name)
 }
 
 func (p *parserV4) channel(b block, g groupBlock) (c *channel, err error) {
@@ -144,11 +162,16 @@ func (p *parserV4) readTextType(c *channel, b block) (obstacle string, err error
 	case p.unfinished&staleStringOffset != 0 || !c.field.Readable():
 		return "texts whose places were never written are not read", nil
 	}
-	if c.text.group = p.groupsAt[b.link(5)]; c.text.group == nil {
-		c.text.pieces, err = p.pieces(b.link(5))
+	return p.findStrings(c.text, b)
+}
+
+// findStrings finds where a channel of variable length keeps its values.
+func (p *parserV4) findStrings(t *textField, b block) (obstacle string, err error) {
+	if t.group = p.groupsAt[b.link(5)]; t.group == nil {
+		t.pieces, err = p.pieces(b.link(5))
 		return obstacleOf(err)
 	}
-	return c.text.group.owner.obstacle, nil
+	return t.group.owner.obstacle, nil
 }
 
 // array adds each element of an array as a channel, such as map[2][0].

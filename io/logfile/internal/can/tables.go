@@ -1,0 +1,254 @@
+package can
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/dbc"
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/source"
+	"zonescope/io/logfile/internal/stamp"
+)
+
+// column is a signal of a stream, or with no signal its stamps.
+type column struct {
+	stream *stream
+	signal *dbc.Signal
+}
+
+// tables turns streams into the tables of a recording.
+type tables struct {
+	*Traffic
+	recording *source.Recording
+	zero      stamp.Instant
+	firstID   int
+	columns   []column
+}
+
+// AddTo gives a recording a table for each stream. Zero is when the stamps were 0, if that
+// is known. The new columns have IDs from firstID on; the recording's own Decode keeps the lower ones.
+func (t *Traffic) AddTo(r *source.Recording, zero stamp.Instant, firstID int) error {
+	b := &tables{Traffic: t, recording: r, zero: zero, firstID: firstID}
+	slices.SortFunc(t.streams, func(s, u *stream) int { return cmp.Or(cmp.Compare(s.id(), u.id()), cmp.Compare(s.address, u.address)) })
+	r.UsesDBC, r.Decode = true, b.decoder(r.Decode)
+	if t.catalog == nil {
+		r.Suggest("the log holds raw CAN frames, whose bytes are shown as channels: give --dbc FILE to decode their signals", guess.DBC)
+		return b.addBytes()
+	}
+	r.Joiner = "." // as CAN tools write a signal of a message
+	for _, warning := range t.catalog.warnings {
+		r.Warn("%s", warning)
+	}
+	if err := b.addSignals(); err != nil {
+		return err
+	}
+	return b.reportUnknown()
+}
+
+func (b *tables) addBytes() error {
+	namesakes := map[uint32][]*stream{}
+	for _, s := range b.streams {
+		namesakes[s.id()] = append(namesakes[s.id()], s)
+	}
+	for _, s := range b.streams {
+		signals := make([]*dbc.Signal, slices.Max(s.sizes))
+		for i := range signals {
+			signals[i] = dbc.Byte(fmt.Sprintf("%v.byte%d", s.address, i), i)
+		}
+		if err := b.addTable(s, "", b.distinction(s, namesakes[s.id()], false), signals); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *tables) addSignals() error {
+	namesakes := map[string][]*stream{}
+	for _, s := range b.streams {
+		for _, m := range s.messages {
+			namesakes[m.Name] = append(namesakes[m.Name], s)
+		}
+	}
+	for _, s := range b.streams {
+		if len(s.messages) > 1 {
+			b.recording.Warn("%v is both %s and %s in the DBC files, and is decoded as each", s.address, s.messages[0].Name, s.messages[1].Name)
+		}
+		for _, m := range s.messages {
+			if err := b.addTable(s, m.Name, b.distinction(s, namesakes[m.Name], true), b.sent(s, m)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// distinction tells a stream from others of the same name: by its bus, and by the
+// identifier, which differs between the senders of a J1939 message.
+func (b *tables) distinction(s *stream, namesakes []*stream, byID bool) (parts []string) {
+	differ := func(key func(*stream) uint32) bool {
+		// The streams are sorted by identifier, so the ends show a difference at once where there are many.
+		return key(namesakes[len(namesakes)-1]) != key(s) || slices.ContainsFunc(namesakes, func(u *stream) bool { return key(u) != key(s) })
+	}
+	if differ(func(u *stream) uint32 { return uint32(u.bus()) }) {
+		parts = append(parts, b.busName(s.bus()))
+	}
+	switch {
+	case !differ(func(u *stream) uint32 { return uint32(u.address) }):
+	case byID:
+		parts = append(parts, s.address.String())
+	case s.extended():
+		parts = append(parts, "extended")
+	}
+	return parts
+}
+
+// sent lists the signals of a message that some frame has. A multiplexed message may
+// describe hundreds of which a log has a few, and those that never come are left out like absent messages.
+func (b *tables) sent(s *stream, m *dbc.Message) (signals []*dbc.Signal) {
+	longest := int(slices.Max(s.sizes))
+	selections := map[*dbc.Signal]map[uint64]int{}
+	for _, signal := range m.Signals {
+		multiplexor, room := signal.Multiplexor(), longest
+		if signal.Obstacle != "" {
+			b.recording.Omit(signal.Name, signal.Obstacle)
+			continue
+		}
+		if multiplexor != nil {
+			if selections[multiplexor] == nil {
+				selections[multiplexor] = s.selections(multiplexor)
+			}
+			room = -1
+			for value, size := range selections[multiplexor] {
+				if signal.SelectedBy(value) {
+					room = max(room, size)
+				}
+			}
+		}
+		switch {
+		case room >= signal.Size():
+			signals = append(signals, signal)
+		case room >= 0:
+			b.recording.Omit(signal.Name, "some signals lie beyond the end of their frames, so the DBC file may not fit this log")
+		}
+	}
+	return signals
+}
+
+// selections has each value that a multiplexor takes, and the longest payload with it.
+func (s *stream) selections(multiplexor *dbc.Signal) map[uint64]int {
+	sizes := map[uint64]int{}
+	for payload := range s.each {
+		if value, sent := multiplexor.Raw(payload); sent && sizes[value] < len(payload) {
+			sizes[value] = len(payload)
+		}
+	}
+	return sizes
+}
+
+func (b *tables) addTable(s *stream, message string, distinction []string, signals []*dbc.Signal) error {
+	// A stamp of over ten years is not the time since the start, but since 1970.
+	const tenYears = 10 * 365 * 86400 * second
+	if len(signals) == 0 {
+		return nil
+	}
+	if len(b.columns)+len(signals) > source.MaxChannels {
+		return source.ErrTooManyChannels
+	}
+	if message != "" {
+		distinction = append(distinction, message)
+	}
+	time := b.newColumn(s, nil, signal.Channel{Name: "time", Unit: "s"})
+	time.Dated = b.zero == stamp.Instant{} && b.firstTime > tenYears
+	table := source.Table{Name: strings.Join(distinction, "."), Rows: int64(len(s.times)), Time: &time, Zero: b.zero}
+	for _, decoded := range signals {
+		channel := signal.Channel{Name: decoded.Name, Unit: decoded.Unit}
+		if decoded.Text {
+			channel.Kind = signal.Text
+		}
+		table.Columns = append(table.Columns, b.newColumn(s, decoded, channel))
+	}
+	b.recording.Tables = append(b.recording.Tables, table)
+	return nil
+}
+
+func (b *tables) newColumn(s *stream, decoded *dbc.Signal, channel signal.Channel) source.Column {
+	b.columns = append(b.columns, column{s, decoded})
+	return source.Column{Channel: channel, ID: b.firstID + len(b.columns) - 1}
+}
+
+// reportUnknown names the identifiers that no database has. It fails if nothing else is left.
+func (b *tables) reportUnknown() error {
+	const mostNamed = 5
+	var unknown []string
+	known := false
+	for _, s := range b.streams {
+		if known = known || !s.ignored; s.ignored && (len(b.catalog.groups) == 0 || !s.isTransport()) {
+			unknown = append(unknown, s.address.String())
+		}
+	}
+	unknown = slices.Compact(unknown)
+	named := strings.Join(unknown[:min(len(unknown), mostNamed)], ", ")
+	if len(unknown) > mostNamed {
+		named += fmt.Sprintf(" and %d more", len(unknown)-mostNamed)
+	}
+	switch {
+	case !known && !slices.ContainsFunc(b.recording.Tables, func(t source.Table) bool { return t.Rows > 0 }):
+		return fmt.Errorf("no DBC file describes any of the log's identifiers (%s): give the --dbc of this bus, or none to see the bytes", named)
+	case len(unknown) > 0:
+		b.recording.Suggest("no DBC file describes the frames of "+named+", which are left out: --dbc can be given several times", guess.DBC)
+	}
+	return nil
+}
+
+// decoder decodes the columns of the streams, and leaves all others to the recording's own decoder.
+func (b *tables) decoder(own func(context.Context, map[int]source.Sink) error) func(context.Context, map[int]source.Sink) error {
+	return func(ctx context.Context, sinks map[int]source.Sink) error {
+		others := map[int]source.Sink{}
+		for id, sink := range sinks {
+			if id < b.firstID {
+				others[id] = sink
+			} else if err := b.columns[id-b.firstID].decode(ctx, sink); err != nil {
+				return err
+			}
+		}
+		if len(others) == 0 {
+			return nil
+		}
+		return own(ctx, others)
+	}
+}
+
+// decode sends a cell for each frame. Where a frame lacks the signal, because
+// it is multiplexed or the frame is short, the signal keeps its value.
+func (c column) decode(ctx context.Context, sink source.Sink) error {
+	const checkEvery = 1 << 12
+	value, row := math.NaN(), 0
+	var word []byte
+	for payload := range c.stream.each {
+		if row%checkEvery == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if row++; c.signal == nil {
+			sink.Exact(source.Decimal(c.stream.times[row-1], 9))
+			continue
+		}
+		raw, sent := c.signal.Raw(payload)
+		switch {
+		case sent && c.signal.Text:
+			word = c.signal.Word(word[:0], raw)
+		case sent:
+			value = c.signal.Value(raw)
+		}
+		if word != nil {
+			sink.Text(word)
+		} else {
+			sink.Float(value)
+		}
+	}
+	return nil
+}

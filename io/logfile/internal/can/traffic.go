@@ -1,0 +1,177 @@
+// Package can reads logs of CAN frames, and decodes their signals with DBC databases.
+//
+// Each format only has to find the frames, and hand them to a [Traffic]. That
+// sorts them into one stream for each sender, keeping the stamps and the payloads.
+// A stream becomes a table, and a signal is taken out of its payloads only when
+// it is asked for.
+package can
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"zonescope/io/logfile/internal/dbc"
+)
+
+const (
+	// maxStreams bounds the identifiers of a log. A vehicle has some hundreds.
+	maxStreams = 50_000
+	// MaxPayload is the longest payload of a frame, that of CAN FD.
+	MaxPayload = 64
+	// idMask keeps the 29 bits of an extended identifier.
+	idMask = 1<<29 - 1
+)
+
+// Frame is a data frame. Remote and error frames carry no values, so formats leave them out.
+type Frame struct {
+	Time     int64 // in nanoseconds
+	Bus      uint16
+	ID       uint32
+	Extended bool
+	Data     []byte
+}
+
+// PayloadSize is the number of bytes for which a data length code of CAN FD stands.
+func PayloadSize(code int) int {
+	if code <= 8 {
+		return code
+	}
+	return [...]int{12, 16, 20, 24, 32, 48, 64}[min(code, 15)-9]
+}
+
+// address is a frame's bus and identifier in one word, which maps look up fastest.
+type address uint64
+
+const extendedBit = 1 << 31
+
+func addressOf(bus uint16, id uint32, extended bool) address {
+	if id &= idMask; extended {
+		id |= extendedBit
+	}
+	return address(bus)<<32 | address(id)
+}
+
+func (a address) bus() uint16    { return uint16(a >> 32) }
+func (a address) id() uint32     { return uint32(a) & idMask }
+func (a address) extended() bool { return a&extendedBit != 0 }
+func (a address) String() string { return fmt.Sprintf("0x%X", a.id()) }
+
+// stream is the frames with one address.
+type stream struct {
+	address
+	messages []*dbc.Message // what the databases say of it; they may disagree
+	ignored  bool           // there are databases, and none knows it
+
+	times    []int64
+	sizes    []uint16
+	payloads []byte // end to end
+}
+
+// each visits the payloads in order.
+func (s *stream) each(yield func(payload []byte) bool) {
+	rest := s.payloads
+	for _, size := range s.sizes {
+		if !yield(rest[:size]) {
+			return
+		}
+		rest = rest[size:]
+	}
+}
+
+// sort puts the frames in the order of their stamps.
+func (s *stream) sort() {
+	if slices.IsSorted(s.times) {
+		return
+	}
+	frames := make([]Frame, 0, len(s.times))
+	for payload := range s.each {
+		frames = append(frames, Frame{Time: s.times[len(frames)], Data: payload})
+	}
+	slices.SortStableFunc(frames, func(f, g Frame) int { return cmp.Compare(f.Time, g.Time) })
+	s.times, s.sizes, s.payloads = s.times[:0], s.sizes[:0], make([]byte, 0, len(s.payloads))
+	for i := range frames {
+		s.add(&frames[i])
+	}
+}
+
+func (s *stream) add(f *Frame) {
+	s.times, s.sizes, s.payloads = append(s.times, f.Time), append(s.sizes, uint16(len(f.Data))), append(s.payloads, f.Data...)
+}
+
+// Traffic is the frames of a log.
+type Traffic struct {
+	catalog   *catalog // nil without a database
+	streams   []*stream
+	byAddress map[address]*stream
+	firstTime int64
+	busNames  []string // where the format has names and not numbers
+	transfers map[address]*transfer
+}
+
+// NewTraffic starts an empty log, to be decoded with the DBC files at the given paths.
+func NewTraffic(paths []string) (*Traffic, error) {
+	catalog, err := loadCatalog(paths)
+	return &Traffic{catalog: catalog, byAddress: map[address]*stream{}, transfers: map[address]*transfer{}}, err
+}
+
+// Empty tells whether no frame has been added.
+func (t *Traffic) Empty() bool { return len(t.streams) == 0 }
+
+// Add takes the next frame. It does not keep f.Data.
+func (t *Traffic) Add(f *Frame) error {
+	a := addressOf(f.Bus, f.ID, f.Extended)
+	s := t.byAddress[a]
+	if s == nil {
+		if len(t.byAddress) >= maxStreams {
+			return fmt.Errorf("the log has more than the limit of %d different identifiers", maxStreams)
+		}
+		if t.Empty() {
+			t.firstTime = f.Time
+		}
+		s = t.newStream(a)
+	}
+	if !s.ignored {
+		s.add(f)
+	}
+	if f.Extended && t.catalog != nil && len(t.catalog.groups) > 0 {
+		if whole := t.reassemble(f); whole != nil {
+			return t.Add(whole)
+		}
+	}
+	return nil
+}
+
+// Sort puts the frames in the order of their stamps, for a format that keeps several runs of them.
+func (t *Traffic) Sort() {
+	for _, s := range t.streams {
+		s.sort()
+	}
+}
+
+func (t *Traffic) newStream(a address) *stream {
+	s := &stream{address: a}
+	if t.catalog != nil {
+		s.messages = t.catalog.find(a)
+		s.ignored = s.messages == nil
+	}
+	// A J1939 sender may change the priority of a message, which stays the same message.
+	if slices.ContainsFunc(s.messages, func(m *dbc.Message) bool { return m.J1939 }) {
+		for priority := range address(8) {
+			twin := t.byAddress[a&^priorityBits|priority<<priorityShift]
+			if twin != nil && slices.Equal(twin.messages, s.messages) {
+				t.byAddress[a] = twin
+				return twin
+			}
+		}
+	}
+	t.streams, t.byAddress[a] = append(t.streams, s), s
+	return s
+}
+
+func (t *Traffic) busName(bus uint16) string {
+	if int(bus) < len(t.busNames) {
+		return t.busNames[bus]
+	}
+	return fmt.Sprint("CAN", bus)
+}

@@ -1,0 +1,199 @@
+package mat
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/naming"
+	"zonescope/io/logfile/internal/source"
+)
+
+// maxWidth is the most columns of a matrix that become channels. A wider one is a picture or a spectrum.
+const maxWidth = 1024
+
+// recorder makes the tables of a recording. After a failure it does nothing more.
+type recorder struct {
+	*source.Recording
+	ctx     context.Context
+	columns columns
+	err     error
+}
+
+func (r *recorder) newColumn(c column, name, unit string) source.Column {
+	if len(r.columns) >= source.MaxChannels {
+		r.err = source.ErrTooManyChannels
+	}
+	result := source.Column{ID: len(r.columns), Channel: signal.Channel{Name: name, Unit: unit}}
+	switch r.columns = append(r.columns, c); {
+	case c.array == nil:
+		result.Kind = signal.Text
+	case c.array.kind == flags:
+		result.Kind = signal.Flag
+	default:
+		result.Single = c.array.element.Coding == source.Float && c.array.element.Bits == 32
+	}
+	return result
+}
+
+// newTable returns the index of a new table. Its time may be nil, and is else in seconds unless a unit says otherwise.
+func (r *recorder) newTable(name string, rows int64, time *column, unit string) int {
+	table := source.Table{Name: name, Rows: rows}
+	if time != nil {
+		if naming.TimeUnit(unit) == "" {
+			unit = "s"
+		}
+		table.Time = new(r.newColumn(*time, "time", unit))
+	}
+	r.Tables = append(r.Tables, table)
+	return len(r.Tables) - 1
+}
+
+// addMatrix gives a table a channel for each column: y, or y_1, y_2 and so on.
+func (r *recorder) addMatrix(table int, m matrix, like source.Column) {
+	if m.width > maxWidth {
+		r.Omit(like.Name, fmt.Sprintf("matrices of over %d columns are not read", maxWidth))
+		return
+	}
+	for i := int64(0); i < m.width && r.err == nil; i++ {
+		c := r.newColumn(m.column(i), like.Name, like.Unit)
+		if c.Origin = like.Origin; m.width > 1 {
+			c.Name = fmt.Sprint(like.Name, "_", i+1)
+		}
+		r.Tables[table].Columns = append(r.Tables[table].Columns, c)
+	}
+}
+
+// scope has the tables of the vectors in a structure, by their rows. A vector goes with
+// the nearest time of its length: in its own structure, or in one that holds that.
+type scope struct {
+	outer *scope
+	timed map[int64]int
+	// untimed is for the vectors whose length no time has. A structure with a sample rate has its own.
+	untimed map[int64]int
+	grid    *source.Grid
+}
+
+func (s *scope) timedTable(rows int64) (int, bool) {
+	for ; s != nil; s = s.outer {
+		if table, ok := s.timed[rows]; ok {
+			return table, true
+		}
+	}
+	return 0, false
+}
+
+func (r *recorder) tableIn(s *scope, rows int64) int {
+	if table, ok := s.timedTable(rows); ok {
+		return table
+	}
+	if _, ok := s.untimed[rows]; !ok {
+		s.untimed[rows] = r.newTable("", rows, nil, "")
+		r.Tables[s.untimed[rows]].Grid = s.grid
+	}
+	return s.untimed[rows]
+}
+
+var (
+	rateName = regexp.MustCompile(`(?i)^(fs|sampl(e|ing)_?(rate|freq(uency)?))$`)
+	stepName = regexp.MustCompile(`(?i)^(dt|ts|tinterval|sampl(e|ing)_?(time|period|interval))$`)
+)
+
+// newScope finds the times among the fields of a structure, and returns the other fields.
+func (r *recorder) newScope(a *array, element int64, path string, outer *scope) (s *scope, others []int) {
+	s = &scope{outer: outer, timed: map[int64]int{}, untimed: outer.untimed, grid: outer.grid}
+	for i, name := range a.fields {
+		part := a.parts[element*int64(len(a.fields))+int64(i)]
+		rows := part.count()
+		// Where an outer time fits, only a name that says nothing but "time" overrules it: T may be a temperature.
+		_, hasOuter := outer.timedTable(rows)
+		rank := naming.TimeRank(name, "")
+		switch isSeries := part.isNumeric() && part.isVector() && rows > 1; {
+		case isSeries && name == "tout": // Simulink's name
+			s.timed[rows] = r.newTable(path, rows, &column{series: series{part, rows, 1}}, "s")
+		case isSeries && (rank >= naming.Total || rank != naming.NotTime && !hasOuter):
+			// Which of these is the time, and in what unit, is settled as for any log.
+			if _, known := s.timed[rows]; !known {
+				s.timed[rows] = r.newTable(path, rows, nil, "")
+			}
+			r.addMatrix(s.timed[rows], matrix{series: series{part, rows, 1}, width: 1}, source.Column{Channel: signal.Channel{Name: name}, Origin: path})
+		case rows == 1 && (rateName.MatchString(name) || stepName.MatchString(name)):
+			step := r.scalar(part)
+			if rateName.MatchString(name) {
+				step = 1 / step
+			}
+			if step > 0 && !math.IsInf(step, 0) {
+				s.untimed, s.grid = nil, &source.Grid{Step: source.FromFloat(step), Doubtful: true}
+			}
+		default:
+			others = append(others, i)
+		}
+	}
+	if s.untimed == nil {
+		s.untimed = map[int64]int{}
+	}
+	return s, others
+}
+
+// addStructure adds the channels in one element of a structure, or in the whole file.
+func (r *recorder) addStructure(a *array, element int64, path string, outer *scope) {
+	s, others := r.newScope(a, element, path, outer)
+	for _, i := range others {
+		r.addVariable(a.parts[element*int64(len(a.fields))+int64(i)], strings.TrimPrefix(path+"."+a.fields[i], "."), s)
+	}
+}
+
+// addVariable adds the channels in any array. Single numbers and texts are settings, and are passed over.
+func (r *recorder) addVariable(a *array, name string, s *scope) {
+	numbered := func(i int64) string {
+		if a.count() == 1 {
+			return name
+		}
+		return fmt.Sprint(name, "_", i+1)
+	}
+	switch {
+	case r.err != nil || a.count() == 0:
+	case a.kind == unread:
+		r.Omit(name, a.obstacle)
+	case a.isNumeric() && a.count() > 1:
+		m := fit(a, s)
+		r.addMatrix(r.tableIn(s, m.rows), m, source.Column{Channel: signal.Channel{Name: name}})
+	case a.kind == cells && !slices.ContainsFunc(a.parts, func(part *array) bool { return part.kind != characters && part.count() > 0 }):
+		r.addTexts(a, name, s)
+	case a.kind == cells:
+		for i, part := range a.parts {
+			r.addVariable(part, numbered(int64(i)), s)
+		}
+	case a.kind == structure && len(a.fields) > 0:
+		for i := int64(0); i < a.count() && r.err == nil; i++ {
+			if !r.addSimulink(a, i, numbered(i), s) && !r.addControlDesk(a, i, numbered(i)) {
+				r.addStructure(a, i, numbered(i), s)
+			}
+		}
+	}
+}
+
+// fit lets the samples run along the dimension that is as long as a time, or else along the longer.
+func fit(a *array, s *scope) matrix {
+	first, last := a.dims[0], a.dims[len(a.dims)-1]
+	_, firstIsTimed := s.timedTable(first)
+	_, lastIsTimed := s.timedTable(last)
+	return orient(a, !firstIsTimed && (lastIsTimed || last > first))
+}
+
+// addTexts makes a channel of a list of texts, if there is one for each stamp of a time.
+func (r *recorder) addTexts(a *array, name string, s *scope) {
+	table, ok := s.timedTable(a.count())
+	if !ok || !a.isVector() {
+		return
+	}
+	var c column
+	for _, part := range a.parts {
+		c.texts = append(c.texts, r.text(part))
+	}
+	r.Tables[table].Columns = append(r.Tables[table].Columns, r.newColumn(c, name, ""))
+}
