@@ -124,6 +124,13 @@ func (c *check) gaps(ctx context.Context) (gaps []string, err error) {
 	return gaps, nil
 }
 
+// RequireValues fails if a channel that the program reads never has a value.
+func RequireValues(ctx context.Context, p *pattern.Program, log *signal.Log) error {
+	c := check{Subject: report.Subject{Program: p, Log: log}, words: explain.New(&pattern.Pattern{}, p, log)}
+	_, err := c.gaps(ctx)
+	return err
+}
+
 // valueless is for how long a series has no value within span, and when first.
 func valueless(series signal.Series, span signal.Span) (total, first signal.Time) {
 	from, value := span.From, math.NaN()

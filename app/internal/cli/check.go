@@ -47,15 +47,12 @@ func (c *checkCommand) run(ctx context.Context, s Streams) error {
 	if err != nil {
 		return err
 	}
-	logs, skipped, err := batch.FindLogs(c.Logs)
+	logs, err := findLogs(s, c.Logs)
 	if err != nil {
 		return err
 	}
 	if err := checkOutputs([]string{c.JUnit, c.Report}, slices.Concat(logs, c.Forbid, c.Require, []string{c.Plan})...); err != nil {
 		return err
-	}
-	for _, path := range skipped {
-		s.warn("%s: left out, since it does not look like a log; name it to have it checked", path)
 	}
 	bar := newProgress(s.Err, "Checking "+report.Count(len(logs), "log"))
 	checks, err := batch.Run(ctx, plan, logs, batch.Options{Input: s.In, Exhibits: c.Report != "", Progress: bar.count})
@@ -66,6 +63,15 @@ func (c *checkCommand) run(ctx context.Context, s Streams) error {
 	err = errors.Join(printChecks(s, checks), writeIfNamed(c.JUnit, checks.WriteJUnit), writeIfNamed(c.Report, checks.WriteHTML))
 	statuses := [...]exitStatus{report.Pass: statusRan, report.Fail: statusFailed, report.Error: statusError}
 	return cmp.Or(err, error(statuses[checks.Status()]))
+}
+
+// findLogs replaces each folder with the logs in it.
+func findLogs(s Streams, paths []string) ([]string, error) {
+	logs, skipped, err := batch.FindLogs(paths)
+	for _, path := range skipped {
+		s.warn("%s: left out, since it does not look like a log; name it to have it checked", path)
+	}
+	return logs, err
 }
 
 // plan joins the plan file, if any, and the flags.

@@ -62,6 +62,7 @@ func commands() []commandEntry {
 		{"score", "Give the exact score of one stretch, and say why.", &scoreCommand{}},
 		{"map", "Draw the signal and the result map, or list the map's cells.", &mapCommand{}},
 		{"check", "Give a verdict for each log and pattern.", &checkCommand{}},
+		{"fit", "Find the value of a parameter at which the last event goes.", &fitCommand{}},
 		{"match", "Print the whole matching function as exact zones, online.", &matchCommand{}},
 		{"info", "Say how a log is read.", &infoCommand{}},
 		{"lint", "List a pattern's errors and warnings.", &lintCommand{}},

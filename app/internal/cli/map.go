@@ -91,7 +91,7 @@ func (c *mapCommand) figure(ctx context.Context, s Streams, subject report.Subje
 	}
 	figure := report.Figure{
 		Subject: subject, Width: c.Width, Height: c.Height,
-		Title: filepath.Base(c.Pattern) + " on " + filepath.Base(c.name()),
+		Title: c.title() + " on " + filepath.Base(c.name()),
 		Span:  signal.Span{From: max(span.From, subject.Log.Span.From), To: min(span.To, subject.Log.Span.To)},
 	}
 	if c.Axes == "end" {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -51,17 +52,25 @@ func (f thresholdFlag) Validate() error {
 	return nil
 }
 
-// subjectArguments are the pattern and the log of an analysis.
-type subjectArguments struct {
+// patternArgument is the one pattern that a command runs.
+type patternArgument struct {
 	Pattern string `arg:"" help:"A DOT file, or the name of a built-in template."`
-	logArgument
 	adaptFlags
 
 	cannotBind bool // the command has no --bind to suggest
 }
 
+// title stands for the pattern in a figure.
+func (a *patternArgument) title() string { return filepath.Base(a.Pattern) }
+
+// subjectArguments are the pattern and the log of an analysis.
+type subjectArguments struct {
+	patternArgument
+	logArgument
+}
+
 // openPattern reports all that is wrong with the pattern itself, before a long log is read for nothing.
-func (a *subjectArguments) openPattern(s Streams) (*patternfile.File, error) {
+func (a *patternArgument) openPattern(s Streams) (*patternfile.File, error) {
 	file, err := batch.OpenPattern(a.Pattern)
 	if err != nil {
 		return nil, err
@@ -91,7 +100,7 @@ func vet(s Streams, file *patternfile.File, o pattern.Options) error {
 	return errors.Join(located...)
 }
 
-func (a *subjectArguments) compile(file *patternfile.File, header signal.Header) (*pattern.Program, error) {
+func (a *patternArgument) compile(file *patternfile.File, header signal.Header) (*pattern.Program, error) {
 	program, err := file.Compile(header, a.patternOptions())
 	if err != nil && !a.cannotBind {
 		err = withBindingHint(err, file.Pattern.Unbound(header, a.Bind))

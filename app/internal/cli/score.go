@@ -5,9 +5,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 
+	"zonescope/app/internal/fit"
 	"zonescope/engine/explain"
 	"zonescope/engine/match"
 	"zonescope/engine/present"
@@ -59,7 +59,7 @@ func verdictText(subject report.Subject, v *match.Verdict) string {
 	words, format := explainer(subject), subject.Log.Tick.Format
 	clock, why := words.Clock(), words.Verdict(v)
 	var text strings.Builder
-	fmt.Fprintf(&text, "%s: %s\n", present.SemiringName(v.Semiring), report.AppendScore(nil, v.Semiring, rounded(v.Score)))
+	fmt.Fprintf(&text, "%s: %s\n", present.SemiringName(v.Semiring), report.AppendScore(nil, v.Semiring, fit.Rounded(v.Score)))
 	fmt.Fprintf(&text, "From %s s to %s s", format(v.Stretch.From), format(v.Stretch.To))
 	if clock.HasWall() {
 		fmt.Fprintf(&text, " (%s to %s)", clock.Wall(v.Stretch.From, 0), clock.Wall(v.Stretch.To, 0))
@@ -73,12 +73,6 @@ func verdictText(subject report.Subject, v *match.Verdict) string {
 		fmt.Fprintf(&text, "\n%s", run)
 	}
 	return text.String()
-}
-
-// rounded drops the last digits of a score, which binary arithmetic makes of 96.76 - 88.
-func rounded(score float64) float64 {
-	score, _ = strconv.ParseFloat(strconv.FormatFloat(score, 'g', 12, 64), 64)
-	return score
 }
 
 type jsonVerdict struct {

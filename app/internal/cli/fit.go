@@ -1,0 +1,213 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+
+	"zonescope/app/internal/batch"
+	"zonescope/app/internal/fit"
+	"zonescope/engine/signal"
+	"zonescope/internal/listing"
+	"zonescope/io/patternfile"
+	"zonescope/io/report"
+)
+
+type fitCommand struct {
+	patternArgument
+	Logs   []string `arg:"" name:"log" help:"Logs, folders of logs, or - for standard input."`
+	Param  []string `required:"" sep:"none" placeholder:"NAME" help:"The parameter to fit. With a second one, the trade-off between them."`
+	Format string   `enum:"text,json,csv," default:"" placeholder:"FORMAT" help:"One of text, json, csv. The default is text, and csv for a trade-off."`
+	curveFlags
+	thresholdFlag
+	importFlags
+
+	file *patternfile.File
+	last struct { // the log that was read last, as standard input cannot be read twice
+		path string
+		log  *signal.Log
+	}
+}
+
+func (*fitCommand) Help() string {
+	return `The answer is the value at which the last event goes, for each log and for all: the worst overshoot, or the slowest settling, of a campaign. A parameter that does not act one way only is an error. With two parameters, the second is fitted at each of some values of the first.
+
+Examples:
+
+	zonescope-cli fit overshoot.dot logs/ --param limit
+	zonescope-cli fit late_settling a.csv b.csv --param within --format json
+	zonescope-cli fit overshoot.dot logs/ --param within --param limit -o curve.png`
+}
+
+func (c *fitCommand) run(ctx context.Context, s Streams) (err error) {
+	if err := c.validate(); err != nil {
+		return err
+	}
+	if c.file, err = c.openPattern(s); err != nil {
+		return err
+	}
+	var parameters []fit.Parameter
+	for _, name := range c.Param {
+		parameter, err := fit.NewParameter(c.file.Pattern, c.patternOptions(), c.Threshold, name)
+		if err != nil {
+			return fmt.Errorf("--param: %w", err)
+		}
+		parameters = append(parameters, parameter)
+	}
+	if c.Logs, err = findLogs(s, c.Logs); err != nil {
+		return err
+	}
+	if err := checkOutputs([]string{c.Output}, append([]string{c.Pattern}, c.Logs...)...); err != nil {
+		return err
+	}
+	fitted := parameters[len(parameters)-1]
+	if len(parameters) == 2 {
+		err = c.tradeOff(ctx, s, parameters[0], fitted)
+	} else {
+		err = c.fitOne(ctx, s, fitted)
+	}
+	if err == nil && !fitted.OneWay() {
+		fmt.Fprintf(s.Err, "note: the pattern's text does not show that %s acts one way only. It did at all of the values that were tried.\n", fitted.Name)
+	}
+	return err
+}
+
+func (c *fitCommand) validate() error {
+	switch {
+	case len(c.Param) > 2 || len(c.Param) == 2 && c.Param[0] == c.Param[1]:
+		return errors.New("--param: give one parameter, or two different ones")
+	case len(c.Param) == 1 && c.curveFlags != curveFlags{}:
+		return errors.New("-o, --range and --steps are for the trade-off between two parameters: give a second --param")
+	}
+	return c.curveFlags.validate()
+}
+
+// eachLog reads the logs in turn, so that only one is in memory.
+func (c *fitCommand) eachLog(ctx context.Context, s Streams, use func(*signal.Log) error) error {
+	for _, path := range c.Logs {
+		argument := logArgument{Log: path, importFlags: c.importFlags}
+		if path != c.last.path {
+			c.last.log = nil
+			file, err := argument.load(ctx, s)
+			if err != nil {
+				return err
+			}
+			c.last.path, c.last.log = path, file.Log
+		}
+		program, err := c.compile(c.file, c.last.log.Header)
+		if err == nil {
+			// Without this, a dead channel would read as "no event at any value".
+			err = batch.RequireValues(ctx, program, c.last.log)
+		}
+		if err == nil {
+			err = use(c.last.log)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", argument.name(), err)
+		}
+	}
+	return nil
+}
+
+func (c *fitCommand) fitOne(ctx context.Context, s Streams, parameter fit.Parameter) error {
+	var limits []fit.Limit
+	err := c.eachLog(ctx, s, func(log *signal.Log) error {
+		bar := newProgress(s.Err, "Fitting "+parameter.Name)
+		defer bar.clear()
+		limit, err := parameter.Limit(ctx, log, bar.share)
+		limits = append(limits, limit)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	overall, err := parameter.Overall(limits)
+	switch {
+	case err != nil:
+		return err
+	case c.Format == "json":
+		return printJSON(s.Out, c.jsonFit(parameter.Name, overall, limits))
+	case c.Format == "csv":
+		rows := [][]string{{"log", listing.Inert(parameter.Name)}}
+		for i, limit := range limits {
+			rows = append(rows, []string{listing.Inert(c.Logs[i]), limitText(limit)})
+		}
+		return csv.NewWriter(s.Out).WriteAll(rows)
+	}
+	return c.printLimits(s.Out, parameter, overall, limits)
+}
+
+func (c *fitCommand) printLimits(w io.Writer, parameter fit.Parameter, overall fit.Limit, limits []fit.Limit) error {
+	table := report.Table{Header: []string{"log", parameter.Name}}
+	for i, limit := range limits {
+		table.Rows = append(table.Rows, []string{c.Logs[i], limitWords(parameter, limit)})
+	}
+	verdict := "No value of " + parameter.Name + " gives an event"
+	switch {
+	case overall.Always:
+		verdict = "Every value of " + parameter.Name + " gives an event"
+	case overall.Exists():
+		relation := either(overall.Events == fit.Below, "<", ">") + either(overall.Inclusive, "=", "")
+		verdict = fmt.Sprintf("The last event goes at %[1]s = %[3]s: there are events while %[1]s %[2]s %[3]s", parameter.Name, relation, limitWords(parameter, overall))
+	}
+	_, err := fmt.Fprintf(w, "%s%s.\n", table, verdict)
+	return err
+}
+
+func limitWords(parameter fit.Parameter, limit fit.Limit) string {
+	switch {
+	case limit.Never:
+		return "no event at any value"
+	case limit.Always:
+		return "events at every value"
+	case parameter.Time:
+		return limit.Text + " s"
+	}
+	return fit.Text(fit.Rounded(limit.Value))
+}
+
+// limitText is empty where no value gives an event. Where every value does, it is
+// the infinity toward which the events would have had to go.
+func limitText(limit fit.Limit) string {
+	if limit.Always {
+		return either(limit.Events == fit.Above, "-inf", "inf")
+	}
+	return limit.Text
+}
+
+func jsonLimitValue(limit fit.Limit) json.RawMessage {
+	if limit.Always {
+		return json.RawMessage(strconv.Quote(limitText(limit)))
+	}
+	return json.RawMessage(cmp.Or(limit.Text, "null"))
+}
+
+type jsonFit struct {
+	Param  string          `json:"param"`
+	Value  json.RawMessage `json:"value"`
+	Events *fit.Side       `json:"events"`
+	// Inclusive says that there is still an event at Value itself.
+	Inclusive bool         `json:"inclusive,omitempty"`
+	Logs      []jsonLogFit `json:"logs"`
+}
+
+type jsonLogFit struct {
+	Log   string          `json:"log"`
+	Value json.RawMessage `json:"value"`
+}
+
+func (c *fitCommand) jsonFit(name string, overall fit.Limit, limits []fit.Limit) jsonFit {
+	out := jsonFit{Param: name, Value: jsonLimitValue(overall), Inclusive: overall.Inclusive}
+	if overall.Events != fit.Unknown {
+		out.Events = &overall.Events
+	}
+	for i, limit := range limits {
+		out.Logs = append(out.Logs, jsonLogFit{c.Logs[i], jsonLimitValue(limit)})
+	}
+	return out
+}
