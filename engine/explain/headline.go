@@ -123,6 +123,12 @@ func shortfall(c pattern.Comparison) string {
 	switch {
 	case c.Op == "missing":
 		return "needed a gap, and there was a value"
+	case c.Whole && c.Margin > 0:
+		return "held least firmly"
+	case c.Whole && c.Margin == 0 && c.Op == ">=":
+		return "only just held"
+	case c.Whole:
+		return "did not hold"
 	case math.IsNaN(c.Value), math.IsNaN(c.Threshold) && c.Op != "not missing":
 		return "had no value to read"
 	case c.Textual:

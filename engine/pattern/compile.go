@@ -3,9 +3,11 @@ package pattern
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"strings"
 
 	"zonescope/engine/pattern/internal/syntax"
+	"zonescope/engine/pattern/internal/term"
 	"zonescope/engine/signal"
 )
 
@@ -16,8 +18,8 @@ const (
 	maxTextBytes   = 1 << 20 // of all labels, guards and resets together
 	maxClocks      = 32
 	maxTerms       = 20000 // distinct values that the labels calculate
-	maxDelays      = 200
-	maxDelayDepth  = 8   // each level can double the pieces of a row
+	maxMemories    = 200
+	maxWindowDepth = 8   // each level can double the pieces of a row
 	maxErrors      = 100 // that are listed
 	maxWarnings    = 100
 )
@@ -37,68 +39,47 @@ type Options struct {
 	Events string
 }
 
-// Program is a pattern compiled for one kind of log. It never changes, so
-// goroutines may share it.
-type Program struct {
-	Automaton
-	Tick signal.Tick
-	// Shortest says that matches are grouped into the [Shortest] events.
-	Shortest bool
-
-	channels   numbering[int]    // the log's channels, in the order of a row's values
-	terms      numbering[term]   // every value that the labels calculate, operands first
-	words      numbering[string] // the texts that the labels name
-	labels     []*clause         // one a location
-	lookback   signal.Time
-	thresholds []Threshold
-}
-
-// Channels lists the log's channels that the labels name. A [Cutter] takes the
-// values of a row in this order. Callers must not change it.
-func (p *Program) Channels() []int { return p.channels.list }
-
-// Lookback is how far before a moment the delays read, at most.
-func (p *Program) Lookback() signal.Time { return p.lookback }
-
 // Compile prepares p for logs with this header. Its error is a [Problems].
 func Compile(p *Pattern, header signal.Header, o Options) (*Program, error) {
-	c := newCompiler(p, &header, header.Tick, o)
+	o.Set, o.Bind = maps.Clone(o.Set), maps.Clone(o.Bind)
+	c := newCompiler(p.Clone(), &header, header.Tick, o)
 	c.compile()
 	if errs := c.problems.Errors(); len(errs) > 0 {
 		return nil, errs
 	}
+	c.link(c.labelTerms(), c.measureTerms())
 	return c.Program, nil
 }
 
 // compiler builds a Program, and goes on after an error to find the others.
 type compiler struct {
 	*Program
-	pattern *Pattern
-	header  *signal.Header // nil when there is no log to check names against
-	options Options
+	header *signal.Header // nil when there is no log to check names against
 
 	params           parameters
 	clocks           numbering[string]
-	inputs           map[string]value  // the channels looked up so far, by their name in the labels
-	assumed          numbering[string] // stands in for the channels of an absent header
-	delays           int
-	overflowed       bool // a time did not fit the tick
+	inputs           map[string]value           // the channels looked up so far, by their name in the labels
+	assumed          numbering[string]          // stands in for the channels of an absent header
+	named, measured  map[string]*definition     // the named values and the measures so far
+	remembered       map[term.ID]signal.Channel // each term with a memory, as a channel
+	overflowed       bool                       // a time did not fit the tick
 	problems         Problems
 	errors, warnings int // also those past the limits
 }
 
 func newCompiler(p *Pattern, header *signal.Header, tick signal.Tick, o Options) *compiler {
 	return &compiler{
-		Program: &Program{Tick: tick},
-		pattern: p, header: header, options: o,
-		params: parameters{map[string]constant{}, map[string]bool{}},
-		inputs: map[string]value{},
+		Program: &Program{Tick: tick, pattern: p, options: o, graph: term.NewGraph()},
+		header:  header,
+		params:  parameters{map[string]constant{}, map[string]bool{}},
+		inputs:  map[string]value{}, named: map[string]*definition{}, measured: map[string]*definition{},
+		remembered: map[term.ID]signal.Channel{},
 	}
 }
 
 // compile reports whether it got as far as a whole automaton, errors or not.
 func (c *compiler) compile() bool {
-	if !c.checkShape() || !c.defineParameters() {
+	if !c.checkShape() || !c.defineParameters() || !c.defineNamedValues() {
 		return false
 	}
 	for i, state := range c.pattern.States {
@@ -107,6 +88,7 @@ func (c *compiler) compile() bool {
 	}
 	c.compileEdges()
 	c.chooseGrouping()
+	c.defineMeasures()
 	return true
 }
 
@@ -184,7 +166,7 @@ func (c *compiler) warnf(kind Kind, place Place, format string, args ...any) {
 
 // report records err, if there is one, against a text of the pattern.
 func (c *compiler) report(part Part, index int, err *syntax.Error) (failed bool) {
-	if err != nil {
+	if err != nil && !err.Repeats {
 		c.add(Problem{Place: placeOf(part, index, err.Range), Message: err.Message, Suggestion: err.Suggestion})
 	}
 	return err != nil

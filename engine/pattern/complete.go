@@ -1,8 +1,6 @@
 package pattern
 
 import (
-	"maps"
-	"slices"
 	"strings"
 
 	"zonescope/engine/pattern/internal/syntax"
@@ -64,8 +62,8 @@ func vocabulary(p *Pattern, header signal.Header, part Part) (items []Completion
 	if part != StateLabel {
 		return items
 	}
-	for _, name := range slices.Sorted(maps.Keys(functions)) {
-		items = append(items, Completion{name + "(", functions[name].usage + ": " + functions[name].summary})
+	for _, f := range functions {
+		items = append(items, Completion{f.Name + "(", f.Usage + ": " + f.Summary})
 	}
 	return append(items, Completion{"and", "both hold"}, Completion{"or", "either holds"}, Completion{"not", "does not hold"})
 }

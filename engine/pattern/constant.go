@@ -1,8 +1,10 @@
 package pattern
 
 import (
+	"maps"
 	"math"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -50,7 +52,7 @@ func (ps parameters) evaluate(e *syntax.Expr) (constant, *syntax.Error) {
 		return constant{words: e.Text}, nil
 	case syntax.Name:
 		if !ps.has(e.Text) {
-			return constant{}, e.Errorf("unknown parameter %s%s", e.Text, suggestKey(e.Text, ps.values))
+			return constant{}, unknown("parameter", e.Range, e.Text, slices.Sorted(maps.Keys(ps.values)))
 		}
 		ps.used[e.Text] = true
 		return ps.values[e.Text], nil

@@ -27,12 +27,15 @@ type Comparison struct {
 	Unit   string
 	// Crisp says that it is an equality, a missing(…), or within a when(…).
 	Crisp bool
+	// Whole says that it is a call such as rises(…) or once(…), which has no two
+	// sides. Value is then its margin, or 1 or 0 if it is crisp.
+	Whole bool
 }
 
 // Deciding finds the comparison that sets the [SupInf] cost of a location's
 // label at a moment. There is none in an empty label or outside the log.
 func (p *Program) Deciding(ctx context.Context, log *signal.Log, location int, at signal.Time) (Comparison, bool, error) {
-	c, inside := p.newCutter(grades), false
+	c, inside := p.plain.newCutter(grades), false
 	err := p.cut(ctx, log, signal.Span{From: at, To: at + 1}, c, func(*Piece) bool {
 		inside = true
 		return false
@@ -41,15 +44,15 @@ func (p *Program) Deciding(ctx context.Context, log *signal.Log, location int, a
 		return Comparison{}, false, err
 	}
 	cl, gated := p.labels[location], false
-	cost := c.registers[c.costs[cl]]
+	cost := c.machine.Registers[c.code.costs[cl]]
 	for len(cl.parts) > 0 {
 		gated = gated || cl.kind == crisp
-		own := c.registers[c.costs[cl]]
+		own := c.machine.Registers[c.code.costs[cl]]
 		// A minimum or a maximum is one of its parts; a when(…) has only one.
-		i := slices.IndexFunc(cl.parts, func(part *clause) bool { return c.registers[c.costs[part]] == own })
+		i := slices.IndexFunc(cl.parts, func(part *clause) bool { return c.machine.Registers[c.code.costs[part]] == own })
 		cl = cl.parts[max(i, 0)]
 	}
-	if cl.kind != compare && cl.kind != absent {
+	if cl.kind < compare {
 		return Comparison{}, false, nil
 	}
 	found := c.describe(cl)
@@ -63,11 +66,19 @@ func (p *Program) Deciding(ctx context.Context, log *signal.Log, location int, a
 func (c *Cutter) describe(cl *clause) Comparison {
 	found := Comparison{
 		Text: cl.text, Subject: cl.subjectText, Op: cl.op.String(),
-		Value: c.registers[cl.subject.term], Threshold: c.registers[cl.against.term],
+		Value: c.machine.Registers[cl.subject.term], Threshold: c.machine.Registers[cl.against.term],
 		Unit: cl.subject.unit, Textual: cl.subject.kind == signal.Text,
 	}
 	if found.Textual && !math.IsNaN(found.Value) {
-		found.Word = c.words.list[int(found.Value)]
+		found.Word = c.machine.Words()[int(found.Value)]
+	}
+	if found.Whole = cl.whole; cl.kind == graded {
+		found.Op, found.Threshold = ">=", 0
+		if found.Value == Barely {
+			found.Op, found.Value = ">", 0
+		} else if !finite(found.Value) {
+			found.Value = math.NaN()
+		}
 	}
 	if cl.kind == absent {
 		found.Op, found.Threshold = "missing", 0

@@ -119,6 +119,15 @@ func suggest(name string, known []string) string {
 	return "; the choice is " + strings.Join(quoted, ", ")
 }
 
+// unknown is the error for a name that is none of the known ones. Name is where it stands.
+func unknown(what string, name syntax.Range, text string, known []string) *syntax.Error {
+	err := name.Errorf("unknown %s %s%s", what, text, suggest(text, known))
+	if best, near := nearest(text, known); near {
+		err.Suggestion = QuoteName(best)
+	}
+	return err
+}
+
 func suggestKey[V any](name string, known map[string]V) string {
 	return suggest(name, slices.Sorted(maps.Keys(known)))
 }
@@ -143,38 +152,98 @@ func nearest(name string, known []string) (best string, near bool) {
 	return best, least <= 0.5
 }
 
-// walkLabels visits each node of each label that can be parsed.
-func (p *Pattern) walkLabels(visit func(label string, e *syntax.Expr)) {
+// nameWalker finds what the texts of a pattern read. It follows a named value into
+// its definition, where that is first used.
+type nameWalker struct {
+	params   map[string]bool
+	named    []Definition
+	followed map[int]bool
+
+	channels    numbering[string]
+	expressions numbering[string] // the calculated sides of comparisons
+}
+
+func (p *Pattern) walkNames() *nameWalker {
+	w := &nameWalker{params: p.parameterNames(), named: p.NamedValues(), followed: map[int]bool{}}
 	for _, state := range p.States {
-		if root, _ := syntax.Parse(state.Label); root != nil {
-			root.Walk(func(e *syntax.Expr) { visit(state.Label, e) })
+		w.walk(state.Label, len(w.named))
+	}
+	for i := range w.named {
+		w.follow(i)
+	}
+	compared, measured := len(w.expressions.list), maps.Clone(w.params)
+	for _, d := range p.Measures() {
+		if root, _ := syntax.Parse(d.Text); root != nil {
+			w.walkMeasure(d.Text, root, measured)
 		}
+		measured[d.Name] = true
+	}
+	w.expressions.list = w.expressions.list[:compared]
+	return w
+}
+
+func (w *nameWalker) follow(named int) {
+	if !w.followed[named] {
+		w.followed[named] = true
+		w.walk(w.named[named].Text, named)
 	}
 }
 
-func namesChannel(e *syntax.Expr, params map[string]bool) bool {
-	return e.Op == syntax.Channel || e.Op == syntax.Name && !params[e.Text]
+// walk goes through a text that can use so many of the named values.
+func (w *nameWalker) walk(text string, visible int) {
+	if root, _ := syntax.Parse(text); root != nil {
+		w.visit(text, root, visible)
+	}
 }
 
-// Channels lists the names of the channels that the labels read, without
-// backquotes, in the order of their first use. They are what [Options.Bind] binds.
-func (p *Pattern) Channels() []string {
-	var names numbering[string]
-	params := p.parameterNames()
-	p.walkLabels(func(_ string, e *syntax.Expr) {
-		if namesChannel(e, params) {
-			names.number(e.Text)
-		}
-	})
-	return names.list
+// walkMeasure passes over the earlier measures, which are named outside the summaries.
+func (w *nameWalker) walkMeasure(text string, e *syntax.Expr, measured map[string]bool) {
+	if len(e.Args) == 0 && !measured[e.Text] || isSummary(e) {
+		w.visit(text, e, len(w.named))
+		return
+	}
+	for _, arg := range e.Args {
+		w.walkMeasure(text, arg, measured)
+	}
 }
+
+// visit reports whether e reads a channel, a named value or the time.
+func (w *nameWalker) visit(text string, e *syntax.Expr, visible int) (varies bool) {
+	if e.Op == syntax.Channel || e.Op == syntax.Name && !w.params[e.Text] {
+		if i := slices.IndexFunc(w.named[:visible], func(d Definition) bool { return d.Name == e.Text }); i >= 0 {
+			w.follow(i)
+		} else {
+			w.channels.number(e.Text)
+		}
+		return true
+	}
+	if isPhase(e) {
+		return true
+	}
+	varies = e.Op == syntax.Call && e.Text == "time"
+	for _, arg := range e.Args {
+		if !w.visit(text, arg, visible) {
+			continue
+		}
+		if varies = true; e.Op.Compares() && len(arg.Bare().Args) > 0 {
+			w.expressions.number(arg.Bare().Of(text))
+		}
+	}
+	return varies
+}
+
+// Channels lists the names of the channels that the labels, named values and measures
+// read, without backquotes, in the order of their first use. They are what
+// [Options.Bind] binds.
+func (p *Pattern) Channels() []string { return p.walkNames().channels.list }
 
 // Unbound lists those of [Pattern.Channels] that stand for no channel of the
 // log, even after binding.
 func (p *Pattern) Unbound(header signal.Header, bind map[string]string) []string {
+	named := p.NamedValues()
 	return slices.DeleteFunc(p.Channels(), func(name string) bool {
 		_, err := findBound(header, bind, name)
-		return err == nil
+		return err == nil || slices.ContainsFunc(named, func(d Definition) bool { return d.Name == bind[name] })
 	})
 }
 
@@ -193,24 +262,14 @@ func findBound(header signal.Header, bind map[string]string, name string) (int, 
 	return 0, fmt.Errorf("cannot bind %s: %w", QuoteName(name), err)
 }
 
-// Expressions lists what the labels calculate from channels and then compare,
-// such as "abs(v - v_ref)". [Evaluate] turns each into a channel.
+// Expressions lists the named values, and then what the conditions calculate from
+// channels and compare, such as "abs(v - v_ref)". [Evaluate] turns each into a channel.
 func (p *Pattern) Expressions() []string {
-	var texts numbering[string]
-	params := p.parameterNames()
-	p.walkLabels(func(label string, e *syntax.Expr) {
-		if !e.Op.Compares() {
-			return
-		}
-		for _, side := range e.Args {
-			varies := false
-			side.Walk(func(part *syntax.Expr) { varies = varies || namesChannel(part, params) })
-			if side = side.Bare(); varies && len(side.Args) > 0 {
-				texts.number(side.Of(label))
-			}
-		}
-	})
-	return texts.list
+	var names []string
+	for _, d := range p.NamedValues() {
+		names = append(names, QuoteName(d.Name))
+	}
+	return append(names, p.walkNames().expressions.list...)
 }
 
 // clockNames lists the clocks that the guards and resets name, in the order of their first use.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"zonescope/engine/pattern/internal/syntax"
+	"zonescope/engine/pattern/internal/term"
 )
 
 // Threshold is a constant that a label holds something varying against. It can
@@ -21,7 +22,8 @@ type Threshold struct {
 	Unit  string
 	// Text is the whole comparison.
 	Text string
-	// Gate says that it stands within a when(…), and so sets no margin.
+	// Gate says that it stands within a when(…), or in the condition of a
+	// function such as count(…), and so sets no margin.
 	Gate bool
 	// Parameter is the one that moving the threshold changes. If it is empty,
 	// that changes a number in the label.
@@ -29,7 +31,8 @@ type Threshold struct {
 
 	// Value is scale × knob + shift, where the knob is the parameter or the number.
 	scale, shift float64
-	offset       int // of the knob in the label
+	offset       int  // of the knob in the label
+	inLet        bool // the knob is in [Pattern.Let] instead
 }
 
 // Thresholds lists the thresholds of all labels: those that set a margin, and
@@ -40,14 +43,14 @@ func (p *Program) Thresholds() []Threshold {
 
 // noteThreshold records a comparison's threshold, if it has one that can move.
 // Of a constant such as "level + 2 * band", the last number or parameter moves.
-func (l labelCompiler) noteThreshold(cl *clause, against *syntax.Expr) {
-	if !cl.hasMargin() || cl.subject.constant || !cl.against.constant {
+func (s *scope) noteThreshold(cl *clause, against *syntax.Expr) {
+	if !cl.hasMargin() || s.isConstant(cl.subject) || !s.isConstant(cl.against) {
 		return
 	}
-	t := Threshold{State: l.state, Subject: cl.subjectText, Channel: -1, Op: cl.op.String(),
-		Value: l.known(cl.against), Unit: cl.subject.unit, Text: cl.text, Gate: l.gated, scale: 1}
-	if subject := l.terms.list[cl.subject.term]; subject.op == opInput {
-		t.Channel = l.channels.list[subject.a]
+	t := Threshold{Subject: cl.subjectText, Channel: -1, Op: cl.op.String(),
+		Value: s.graph.Value(cl.against.term), Unit: cl.subject.unit, Text: cl.text, Gate: s.gated, scale: 1}
+	if subject := s.graph.At(cl.subject.term); subject.Op == term.Channel {
+		t.Channel = subject.Index
 	}
 	knob := against.Bare()
 	for knob.Op != syntax.Number && knob.Op != syntax.Name {
@@ -56,9 +59,9 @@ func (l labelCompiler) noteThreshold(cl *clause, against *syntax.Expr) {
 		case syntax.Negate, syntax.Subtract:
 			t.scale = -t.scale
 		case syntax.Multiply:
-			t.scale *= l.constantOf(knob.Args[0])
+			t.scale *= s.constantOf(knob.Args[0])
 		case syntax.Divide:
-			t.scale /= l.constantOf(knob.Args[1])
+			t.scale /= s.constantOf(knob.Args[1])
 			knob = knob.Args[0].Bare()
 			continue
 		default:
@@ -67,18 +70,20 @@ func (l labelCompiler) noteThreshold(cl *clause, against *syntax.Expr) {
 		knob = knob.Args[len(knob.Args)-1].Bare()
 	}
 	if knob.Op == syntax.Name {
-		t.Parameter = knob.Text
+		if t.Parameter = knob.Text; !s.params.has(knob.Text) {
+			return // a named value that happens to be constant
+		}
 	}
-	t.offset, t.shift = knob.Start, t.Value-t.scale*l.constantOf(knob)
+	t.offset, t.shift = knob.Start, t.Value-t.scale*s.constantOf(knob)
 	if t.scale != 0 && finite(t.shift) {
-		l.thresholds = append(l.thresholds, t)
+		s.lines = append(s.lines, t)
 	}
 }
 
 // constantOf is the value of a part of a constant that has compiled.
-func (c *compiler) constantOf(e *syntax.Expr) float64 {
-	v, _ := c.value(e)
-	return c.known(v)
+func (s *scope) constantOf(e *syntax.Expr) float64 {
+	v, _ := s.value(e)
+	return s.graph.Value(v.term)
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
@@ -95,13 +100,13 @@ func (p *Pattern) WithThreshold(t Threshold, value float64) *Pattern {
 			return p.WithParameter(t.Parameter, parameter.Format(knob))
 		}
 	}
-	next, label := p.Clone(), p.States[t.State].Label
-	if root, _ := syntax.Parse(label); root != nil {
-		root.Walk(func(e *syntax.Expr) {
-			if e.Op == syntax.Number && e.Start == t.offset {
-				next.States[t.State].Label = replace(label, e.Range, formatNumber(knob, e.Unit))
-			}
-		})
+	next := p.Clone()
+	text := &next.States[t.State].Label
+	if t.inLet {
+		text = &next.Let
+	}
+	if e := syntax.NumberAt(*text, t.offset); e != nil {
+		*text = replace(*text, e.Range, formatNumber(knob, e.Unit))
 	}
 	return next
 }

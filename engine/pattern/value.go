@@ -2,114 +2,108 @@ package pattern
 
 import (
 	"math"
+	"slices"
 
 	"zonescope/engine/pattern/internal/syntax"
+	"zonescope/engine/pattern/internal/term"
 	"zonescope/engine/signal"
 )
-
-// term is one step of the labels' arithmetic. Equal terms are one, so what
-// several labels share is calculated once. A term's number is its register.
-type term struct {
-	op   opcode
-	a, b int // the operands' terms; for an input, a is its place in a row
-	// detail is the bits of a constant, or the ticks of a delay.
-	detail int64
-}
 
 // anyKind is the kind of a channel when there is no log to say.
 const anyKind signal.Kind = math.MaxUint8
 
 // value is a compiled expression that is not a condition.
 type value struct {
-	term     int
-	kind     signal.Kind
-	unit     string
-	constant bool
-	reach    signal.Time // how far back its delays read
-	depth    int         // how deep they nest
+	term term.ID
+	kind signal.Kind
+	unit string
 }
 
-// function describes a built-in function.
-type function struct {
-	usage, summary string
-	least, most    int // arguments
-}
+// level says over what time an expression has a value.
+type level uint8
 
-var functions = map[string]function{
-	"abs":     {"abs(x)", "x without its sign", 1, 1},
-	"sqrt":    {"sqrt(x)", "the square root", 1, 1},
-	"min":     {"min(x, y, …)", "the smallest", 2, math.MaxInt},
-	"max":     {"max(x, y, …)", "the largest", 2, math.MaxInt},
-	"delay":   {"delay(x, time)", "x as it was that long ago", 2, 2},
-	"rate":    {"rate(x, time)", "the change of x a second, over that time", 2, 2},
-	"when":    {"when(condition)", "must hold, and leaves the margin alone", 1, math.MaxInt},
-	"missing": {"missing(channel)", "the channel has no value", 1, 1},
-}
-
-func checkCall(e *syntax.Expr) *syntax.Error {
-	f, known := functions[e.Text]
-	if !known {
-		return e.Errorf("unknown function %s%s", e.Text, suggestKey(e.Text, functions))
-	}
-	if len(e.Args) < f.least || len(e.Args) > f.most {
-		return e.Errorf("wrong number of arguments: write %s", f.usage)
-	}
-	return nil
-}
-
-var (
-	operators  = map[syntax.Op]opcode{syntax.Negate: opNegate, syntax.Add: opAdd, syntax.Subtract: opSubtract, syntax.Multiply: opMultiply, syntax.Divide: opDivide}
-	calculated = map[string]opcode{"abs": opAbs, "sqrt": opSqrt, "min": opMin, "max": opMax}
+const (
+	atMoment      level = iota // in a label or a named value
+	overEvent                  // in a measure
+	withinSummary              // in a measure, as the argument of a summary such as max(v)
 )
 
-func (c *compiler) value(e *syntax.Expr) (value, *syntax.Error) {
+// scope compiles the expressions of one text.
+type scope struct {
+	*compiler
+	text  string
+	level level
+	gated bool // the margins of comparisons do not count here
+
+	// faults are the errors of conditions, after each of which the compiler went on.
+	faults []*syntax.Error
+	lines  []Threshold
+}
+
+var operators = map[syntax.Op]term.Op{
+	syntax.Negate: term.Negate, syntax.Add: term.Add, syntax.Subtract: term.Subtract, syntax.Multiply: term.Multiply, syntax.Divide: term.Divide,
+}
+
+func (s *scope) value(e *syntax.Expr) (value, *syntax.Error) {
 	e = e.Bare()
-	if len(c.terms.list) > maxTerms {
+	switch op, isOperator := operators[e.Op]; {
+	case s.graph.Len() > maxTerms:
 		return value{}, e.Errorf("the conditions have more than %d terms in all", maxTerms)
-	}
-	if e.Op == syntax.Channel || e.Op == syntax.Name && !c.params.has(e.Text) {
-		return c.channel(e)
-	}
-	if e.Op < syntax.Call {
-		k, err := c.params.evaluate(e)
+	case e.Op == syntax.Channel || e.Op == syntax.Name && !s.params.has(e.Text):
+		return s.variable(e)
+	case e.Op < syntax.Call:
+		k, err := s.params.evaluate(e)
 		if k.number == nil {
-			return c.constant(float64(c.words.number(k.words)), signal.Text), err
+			return value{term: s.graph.ConstantText(k.words), kind: signal.Text}, err
 		}
-		return c.constant(k.float(), signal.Number), err
-	}
-	if op, ok := operators[e.Op]; ok {
-		return c.calculation(op, e.Args)
-	}
-	if e.Op == syntax.Call {
-		if err := checkCall(e); err != nil {
+		return s.constant(k.float()), err
+	case isOperator:
+		return s.operation(op, e.Args)
+	case e.Op == syntax.Call:
+		f, err := s.resolve(e)
+		if err != nil {
 			return value{}, err
 		}
-		if op, ok := calculated[e.Text]; ok {
-			return c.calculation(op, e.Args)
-		}
-		if e.Text == "delay" || e.Text == "rate" {
-			return c.delay(e)
+		if !f.Condition {
+			return s.call(f, e)
 		}
 	}
-	return value{}, e.Errorf("a condition cannot be used as a number")
+	return value{}, e.Errorf("a condition cannot be used as a number: write if(%s, 1, 0)", e.Of(s.text))
 }
 
 // number is value for the places where a text will not do.
-func (c *compiler) number(e *syntax.Expr) (value, *syntax.Error) {
-	v, err := c.value(e)
+func (s *scope) number(e *syntax.Expr) (value, *syntax.Error) {
+	v, err := s.value(e)
 	if err == nil && v.kind == signal.Text {
 		return v, e.Errorf("this is a text, which can only be compared with == or !=, as in gear == 'D'")
 	}
 	return v, err
 }
 
-func (c *compiler) constant(x float64, kind signal.Kind) value {
-	return value{term: c.terms.number(term{op: opConstant, detail: int64(math.Float64bits(x))}), kind: kind, constant: true}
-}
+func (c *compiler) constant(x float64) value { return value{term: c.graph.Constant(x)} }
 
-// known is the number that a constant value stands for.
-func (p *Program) known(v value) float64 {
-	return math.Float64frombits(uint64(p.terms.list[v.term].detail))
+func (p *Program) isConstant(v value) bool { return p.graph.IsConstant(v.term) }
+
+// variable is the earlier measure, the named value or the channel that e names.
+func (s *scope) variable(e *syntax.Expr) (value, *syntax.Error) {
+	if earlier, found := s.measured[e.Text]; found && s.level == overEvent {
+		return s.use(earlier, e)
+	}
+	name := e.Text
+	if target, bound := s.options.Bind[name]; bound && s.named[name] == nil {
+		name = target
+	}
+	var v value
+	var err *syntax.Error
+	if named := s.named[name]; named != nil {
+		v, err = s.use(named, e)
+	} else {
+		v, err = s.channel(e)
+	}
+	if err == nil && s.level == overEvent && !s.isConstant(v) {
+		return v, s.notSummedUp(e, false)
+	}
+	return v, err
 }
 
 func (c *compiler) channel(e *syntax.Expr) (value, *syntax.Error) {
@@ -124,111 +118,67 @@ func (c *compiler) channel(e *syntax.Expr) (value, *syntax.Error) {
 		}
 		channel = c.header.Channels[index]
 	}
-	input := term{op: opInput, a: c.channels.number(index)}
-	if channel.Kind == signal.Text {
-		input.op = opTextInput
-	}
-	c.inputs[e.Text] = value{term: c.terms.number(input), kind: channel.Kind, unit: channel.Unit}
+	id := c.graph.Add(term.Term{Op: term.Channel, Index: index, Text: channel.Kind == signal.Text})
+	c.inputs[e.Text] = value{id, channel.Kind, channel.Unit}
 	return c.inputs[e.Text], nil
 }
 
-// unknownChannel also thinks of a misspelt parameter.
+// unknownChannel also thinks of a misspelt parameter or named value.
 func (c *compiler) unknownChannel(e *syntax.Expr, err error) *syntax.Error {
-	names := channelNames(*c.header)
+	fault := e.Errorf("%v", err)
+	if _, bound := c.options.Bind[e.Text]; bound || c.errors > maxErrors {
+		return fault
+	}
+	channels := channelNames(*c.header)
+	names := slices.Clone(channels)
 	for _, p := range c.pattern.Parameters() {
 		names = append(names, p.Name)
 	}
-	_, bound := c.options.Bind[e.Text]
-	if best, near := nearest(e.Text, names); near && !bound && e.Op == syntax.Name && c.params.has(best) {
-		return e.Errorf("unknown channel or parameter %s; did you mean %s?", e.Text, best)
+	for _, d := range c.pattern.NamedValues() {
+		names = append(names, d.Name)
 	}
-	return e.Errorf("%v", err)
+	best, near := nearest(e.Text, names)
+	switch {
+	case !near || positional.MatchString(e.Text):
+		return fault
+	case c.params.has(best) && e.Op == syntax.Name:
+		fault = e.Errorf("unknown channel or parameter %s; did you mean %s?", e.Text, best)
+	case c.named[best] != nil:
+		fault = e.Errorf("unknown channel or named value %s; did you mean %s?", QuoteName(e.Text), QuoteName(best))
+	case best == e.Text && !c.params.has(best):
+		return e.Errorf("a named value can only use those before it, and %s is not yet defined here", QuoteName(best))
+	case !slices.Contains(channels, best):
+		return fault
+	}
+	fault.Suggestion = QuoteName(best)
+	return fault
 }
 
-// calculation applies op to one argument, or folds several with it from the left.
-func (c *compiler) calculation(op opcode, args []*syntax.Expr) (value, *syntax.Error) {
-	result, err := c.number(args[0])
-	if err != nil {
-		return result, err
-	}
-	if len(args) == 1 {
-		return c.apply(op, result, result), nil
-	}
-	for _, arg := range args[1:] {
-		next, err := c.number(arg)
-		if err != nil {
-			return next, err
+// operation compiles a sign or an operator with two sides.
+func (s *scope) operation(op term.Op, args []*syntax.Expr) (value, *syntax.Error) {
+	var operands [2]value
+	for i, arg := range args {
+		var err *syntax.Error
+		if operands[i], err = s.number(arg); err != nil {
+			return value{}, err
 		}
-		result = c.apply(op, result, next)
+	}
+	result := s.apply(op, operands[0], operands[1])
+	if op != term.Multiply && op != term.Divide {
+		result.unit = s.commonUnit(operands[:])
 	}
 	return result, nil
 }
 
-func (c *compiler) apply(op opcode, a, b value) value {
-	if a.constant && b.constant {
-		registers := []float64{c.known(a), c.known(b), 0}
-		run([]instruction{{op: op, a: 0, b: 1, result: 2}}, registers)
-		return c.constant(registers[2], signal.Number)
-	}
-	result := value{term: c.terms.number(term{op: op, a: a.term, b: b.term}), reach: max(a.reach, b.reach), depth: max(a.depth, b.depth)}
-	if op != opMultiply && op != opDivide && op != opSqrt {
-		result.unit = commonUnit(a, b)
-	}
-	return result
+func (c *compiler) apply(op term.Op, a, b value) value {
+	return value{term: c.graph.Add(term.Term{Op: op, A: a.term, B: b.term})}
 }
 
-// commonUnit is the unit of a sum or a difference, or empty if that is in doubt.
-func commonUnit(a, b value) string {
-	switch {
-	case a.constant:
-		return b.unit
-	case b.constant || a.unit == b.unit:
-		return a.unit
+// commonUnit is the unit of all the values that vary, or empty if that is in doubt.
+func (c *compiler) commonUnit(values []value) string {
+	varying := slices.DeleteFunc(slices.Clone(values), c.isConstant)
+	if len(varying) == 0 || slices.ContainsFunc(varying, func(v value) bool { return v.unit != varying[0].unit }) {
+		return ""
 	}
-	return ""
-}
-
-// delay compiles a call of delay or rate.
-func (c *compiler) delay(e *syntax.Expr) (value, *syntax.Error) {
-	operand := c.value
-	if e.Text == "rate" {
-		operand = c.number
-	}
-	now, err := operand(e.Args[0])
-	if err != nil {
-		return now, err
-	}
-	lag, err := c.time(e.Args[1])
-	if err != nil {
-		return now, err
-	}
-	if lag < 0 || lag == 0 && e.Text == "rate" {
-		return now, e.Args[1].Errorf("%s looks back, so this time must be at least 1 %s", e.Text, c.Tick)
-	}
-	then := c.delayed(now, lag)
-	if c.delays > maxDelays || then.depth > maxDelayDepth {
-		return now, e.Errorf("a pattern has at most %d delays and rates, nested at most %d deep", maxDelays, maxDelayDepth)
-	}
-	if e.Text == "delay" {
-		return then, nil
-	}
-	rate := c.apply(opDivide, c.apply(opSubtract, now, then), c.constant(c.Tick.Seconds(lag), signal.Number))
-	if now.unit != "" {
-		rate.unit = now.unit + "/s"
-	}
-	return rate, nil
-}
-
-func (c *compiler) delayed(v value, lag signal.Time) value {
-	if v.constant || lag == 0 {
-		return v
-	}
-	known := len(c.terms.list)
-	if v.term = c.terms.number(term{op: opDelay, a: v.term, detail: int64(lag)}); v.term == known {
-		c.delays++
-	}
-	v.reach = min(v.reach+lag, 2*signal.MaxTime) // no log is longer
-	v.depth++
-	c.lookback = max(c.lookback, v.reach)
-	return v
+	return varying[0].unit
 }

@@ -15,6 +15,9 @@ type Row struct {
 	Values []float64
 	// Words has, at the place of each [Text] channel, the texts that its value indexes.
 	Words [][]string
+	// Held is true at the place of each channel that has no sample at From, and
+	// so keeps its earlier value. Nil says that every channel has one.
+	Held []bool
 }
 
 // Rows walks through the rows of a [Log].
@@ -30,6 +33,7 @@ type Rows struct {
 func (l *Log) Rows(ctx context.Context, channels []int, span Span) (*Rows, error) {
 	from := max(span.From, l.Span.From)
 	rows := &Rows{row: Row{Span: Span{from, from}}, end: min(span.To, l.Span.To)}
+	rows.row.Held = make([]bool, len(channels))
 	for _, channel := range channels {
 		series, err := l.Series(ctx, channel)
 		if err != nil {
@@ -57,7 +61,7 @@ func (r *Rows) Next() *Row {
 		if i < len(series.Stamps) {
 			to = min(to, series.Stamps[i])
 		}
-		r.next[k] = i
+		r.next[k], r.row.Held[k] = i, i == 0 || series.Stamps[i-1] != from
 	}
 	r.row.Span = Span{from, to}
 	return &r.row

@@ -13,7 +13,7 @@ import (
 	"zonescope/engine/signal"
 )
 
-// A problem is a line of testdata/cases/scores.jsonl.
+// A problem is a line of a file in testdata/cases.
 type problem struct {
 	Semiring     pattern.Semiring
 	Pattern, Log string
@@ -21,8 +21,12 @@ type problem struct {
 	flags        []string
 }
 
-func TestReferenceScores(t *testing.T) {
-	cases, err := os.ReadFile(filepath.Join(root, "testdata/cases/scores.jsonl"))
+func TestReferenceScores(t *testing.T) { checkCases(t, "scores.jsonl") }
+
+func TestReferenceTerms(t *testing.T) { checkCases(t, "terms.jsonl") }
+
+func checkCases(t *testing.T, file string) {
+	cases, err := os.ReadFile(filepath.Join(root, "testdata/cases", file))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -108,6 +108,8 @@ type Error struct {
 	Message string
 	// Suggestion is what the message proposes to write for the bytes in Range.
 	Suggestion string
+	// Repeats says that the fault lies in a definition, where it was reported.
+	Repeats bool
 }
 
 // Error is the message alone: only the caller knows which text it is about.

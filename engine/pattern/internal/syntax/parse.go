@@ -56,6 +56,19 @@ func ParseFormulas(text, example string) ([]Definition, *Error) {
 	})
 }
 
+// NumberAt reads the number that starts at offset, with its sign and unit. It gives
+// nil if none does.
+func NumberAt(text string, offset int) *Expr {
+	if offset > len(text) {
+		return nil
+	}
+	p := &parser{text: text, next: scan(text, offset)}
+	if e := p.signed(); e.Op == Number && e.Start == offset {
+		return e
+	}
+	return nil
+}
+
 func parseItems[T any](text string, item func(*parser) T) ([]T, *Error) {
 	p := newParser(text)
 	var items []T

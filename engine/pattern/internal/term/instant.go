@@ -1,0 +1,135 @@
+package term
+
+import "math"
+
+// Tie is the grade of a strict comparison whose sides are equal.
+const Tie = -math.SmallestNonzeroFloat64
+
+type instruction struct {
+	op              Op
+	result, a, b, c ID
+	yes, no         float64
+}
+
+func (in *instruction) choose(condition bool) float64 {
+	if condition {
+		return in.yes
+	}
+	return in.no
+}
+
+// run is the inner loop of every pass over a log.
+func run(code []instruction, registers []float64) {
+	for i := range code {
+		in := &code[i]
+		a, b := registers[in.a], registers[in.b]
+		switch in.op {
+		case Add:
+			a += b
+		case Subtract:
+			a -= b
+		case Multiply:
+			a *= b
+		case Divide:
+			if a /= b; b == 0 {
+				a = math.NaN()
+			}
+		case Negate:
+			a = -a
+		case Abs:
+			a = math.Abs(a)
+		case Sqrt:
+			a = math.Sqrt(a)
+		case Min:
+			a = min(a, b)
+		case Max:
+			a = max(a, b)
+		case If:
+			if a == 0 {
+				b = registers[in.c]
+			}
+			a = b
+		case Margin:
+			if a -= b; a == 0 || math.IsNaN(a) {
+				a = in.choose(a == 0)
+			}
+		case Total:
+			if a += b; math.IsNaN(a) {
+				a = in.no
+			}
+		case Equal:
+			a = in.choose(a == b)
+		case Unequal:
+			a = in.choose(a < b || a > b)
+		case Missing:
+			a = in.choose(math.IsNaN(a))
+		case Holds:
+			a = in.choose(a >= 0)
+		case Regrade:
+			if a == Tie {
+				a = 0
+			} else if math.IsInf(a, 0) {
+				a = in.choose(a > 0)
+			}
+		default:
+			a = mathematics(in.op, a, b)
+		}
+		registers[in.result] = a
+	}
+}
+
+// mathematics has the functions that are too rare or too slow to belong in [run].
+func mathematics(op Op, a, b float64) float64 {
+	switch {
+	case math.IsNaN(a):
+	case op == Floor:
+		return math.Floor(a)
+	case op == Round:
+		return math.Round(a)
+	case op == Sign && a == 0:
+		return 0
+	case op == Sign:
+		return math.Copysign(1, a)
+	case op == Mod:
+		return modulo(a, b)
+	case op == Pow && !math.IsNaN(b) && (a != 0 || b >= 0):
+		return math.Pow(a, b)
+	case op == Exp:
+		return math.Exp(a)
+	case op == Log && a > 0:
+		return math.Log(a)
+	case op == Sin:
+		return math.Sin(a)
+	case op == Cos:
+		return math.Cos(a)
+	case op == Bit && b >= 0 && b < 64 && b == math.Floor(b):
+		shifted := math.Floor(a / float64(uint64(1)<<int(b)))
+		return shifted - 2*math.Floor(shifted/2)
+	}
+	return math.NaN()
+}
+
+// modulo has the sign of b, so that the step of a counter that wraps is positive.
+func modulo(a, b float64) float64 {
+	const exactIntegers = 1 << 53
+	var rest float64
+	if i, j := int64(a), int64(b); max(math.Abs(a), math.Abs(b)) < exactIntegers && float64(i) == a && float64(j) == b && j != 0 {
+		rest = float64(i % j) // many times quicker than math.Mod
+	} else {
+		rest = math.Mod(a, b)
+	}
+	if rest != 0 && (rest < 0) != (b < 0) {
+		rest += b
+	}
+	return rest
+}
+
+// Differ is != with no value equal to no value.
+func Differ(a, b float64) bool { return a != b && (!math.IsNaN(a) || !math.IsNaN(b)) }
+
+func truth(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return 0
+}

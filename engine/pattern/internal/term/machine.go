@@ -1,0 +1,181 @@
+package term
+
+import (
+	"math"
+	"slices"
+
+	"zonescope/engine/signal"
+)
+
+// Never is when a value that waits for nothing changes by itself.
+const Never = signal.Time(math.MaxInt64)
+
+// Code calculates some terms of a graph. It never changes.
+type Code struct {
+	graph     *Graph
+	tick      signal.Tick
+	registers []float64 // with the constants in place
+	numbers   []input
+	texts     []input
+	steps     []step
+	last      []instruction // what follows the last step
+	slides    bool
+}
+
+// input leads from a place in a row to a register.
+type input struct {
+	place    int
+	register ID
+}
+
+// step is a term that remembers, with the instructions that come before it.
+type step struct {
+	before       []instruction
+	result, a, b ID
+	// sampled has the places of the channels at whose stamps the term is read.
+	sampled []int
+}
+
+// Compile makes the code for outputs. Given has the terms whose values come in a
+// row, in the row's order; they are not calculated. A sliding term is read at the
+// stamps of the sampled terms, and of those that it is calculated from.
+func (g *Graph) Compile(tick signal.Tick, outputs, given, sampled []ID) *Code {
+	places := map[ID]int{}
+	for place, id := range given {
+		places[id] = place
+	}
+	c := &Code{graph: g, tick: tick, registers: make([]float64, len(g.terms))}
+	for i, needed := range g.needs(outputs, places) {
+		id, t := ID(i), g.terms[i]
+		place, isGiven := places[id]
+		switch {
+		case t.Op == Constant:
+			c.registers[id] = g.Value(id)
+		case !needed:
+		case isGiven && t.Text:
+			c.texts = append(c.texts, input{place, id})
+		case isGiven:
+			c.numbers = append(c.numbers, input{place, id})
+		case t.Op.instant():
+			c.last = append(c.last, instruction{t.Op, id, t.A, t.B, t.C, t.Yes, t.No})
+		default:
+			s := step{before: c.last, result: id, a: t.A, b: t.B}
+			if t.Op.Slides() {
+				s.sampled, c.slides = g.placesBelow(append(slices.Clip(sampled), id), given, places), true
+			}
+			c.steps, c.last = append(c.steps, s), nil
+		}
+	}
+	return c
+}
+
+func (g *Graph) placesBelow(roots, given []ID, places map[ID]int) (below []int) {
+	needed := g.needs(roots, places)
+	for place, id := range given {
+		if needed[id] {
+			below = append(below, place)
+		}
+	}
+	return below
+}
+
+// Machine runs code on consecutive rows.
+type Machine struct {
+	// Registers has the present value of each term that the code calculates or loads.
+	Registers []float64
+
+	code     *Code
+	memories []memory // one a step, once the first row has come
+	words    words
+	recent   []recentWord // one a text input
+	started  bool
+	due      signal.Time // when a term next changes by itself
+}
+
+// recentWord spares most rows a look-up.
+type recentWord struct {
+	text   string
+	number float64
+}
+
+// NewMachine is ready for the first row.
+func (c *Code) NewMachine() *Machine {
+	m := &Machine{Registers: slices.Clone(c.registers), code: c, words: c.graph.words, due: Never}
+	if len(c.texts) > 0 {
+		m.words = m.words.clone()
+		m.recent = slices.Repeat([]recentWord{{"", m.words.number("")}}, len(c.texts))
+	}
+	return m
+}
+
+// Words has the texts that the registers of text terms index. It only ever grows.
+func (m *Machine) Words() []string { return m.words.list }
+
+// Enter works out the values at the start of row. It reports whether any of the
+// inputs changed, as they do in the first row.
+func (m *Machine) Enter(row *signal.Row) (changed bool) {
+	registers := m.Registers
+	changed = !m.started
+	for _, in := range m.code.numbers {
+		v := row.Values[in.place]
+		changed = changed || Differ(v, registers[in.register])
+		registers[in.register] = v
+	}
+	if len(m.recent) > 0 {
+		changed = m.loadTexts(row) || changed
+	}
+	if changed || m.code.slides || m.due <= row.From {
+		m.update(row.From, row)
+	}
+	return changed
+}
+
+// Due is when a value next changes, if the inputs do not.
+func (m *Machine) Due() signal.Time { return m.due }
+
+// Advance works out the values at [Machine.Due], which lies within the last row.
+func (m *Machine) Advance() { m.update(m.due, nil) }
+
+func (m *Machine) loadTexts(row *signal.Row) (changed bool) {
+	for i, in := range m.code.texts {
+		v := row.Values[in.place]
+		if !math.IsNaN(v) {
+			recent := &m.recent[i]
+			if text := row.Words[in.place][int(v)]; text != recent.text {
+				*recent = recentWord{text, m.words.number(text)}
+			}
+			v = recent.number
+		}
+		changed = changed || Differ(v, m.Registers[in.register])
+		m.Registers[in.register] = v
+	}
+	return changed
+}
+
+// update calculates every term. Row is the one that begins now, if any does.
+func (m *Machine) update(now signal.Time, row *signal.Row) {
+	registers, due := m.Registers, Never
+	for i := range m.code.steps {
+		s := &m.code.steps[i]
+		if len(s.before) > 0 {
+			run(s.before, registers)
+		}
+		a, b := registers[s.a], registers[s.b]
+		if !m.started {
+			m.memories = append(m.memories, newMemory(m.code.graph.terms[s.result], m.code.tick, now, a))
+		}
+		value, next := m.memories[i].step(now, a, b, !m.started || s.stamped(row))
+		registers[s.result], due = value, min(due, next)
+	}
+	run(m.code.last, registers)
+	m.started, m.due = true, due
+}
+
+func (s *step) stamped(row *signal.Row) bool {
+	for _, place := range s.sampled {
+		if row != nil && (row.Held == nil || !row.Held[place]) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,210 @@
+package term
+
+import (
+	"math"
+
+	"zonescope/engine/signal"
+)
+
+// memory is the state of a term that remembers.
+type memory interface {
+	// step takes the operands that hold from now on. It gives the term's value, and
+	// the moment at which it must be called again even if they stay as they are.
+	// Stamp says that a sliding term is to be read. Calls at other moments, with
+	// the same operands, have no effect on any later value.
+	step(now signal.Time, a, b float64, stamp bool) (value float64, due signal.Time)
+}
+
+// newMemory is the state of t at the start of a log, where its operand A is first.
+func newMemory(t Term, tick signal.Tick, start signal.Time, first float64) memory {
+	none, second := math.NaN(), float64(tick.PerSecond())
+	switch t.Op {
+	case Delay:
+		return &delay{lag: t.Time, in: first, out: first}
+	case Highest:
+		return &extreme{window: t.Time, sign: 1, present: none}
+	case Lowest:
+		return &extreme{window: t.Time, sign: -1, present: none}
+	case Previous:
+		return &previous{present: first, before: none}
+	case Latest:
+		return &latest{none}
+	case Count:
+		return &count{held: first}
+	case CountWithin:
+		return &countWithin{window: t.Time, held: first}
+	case Rises, Falls, Changes:
+		return &edge{op: t.Op, present: first, at: start - 1}
+	case During:
+		return during{t.Time, t.Until}
+	case Mean, RMS, Std:
+		return &average{op: t.Op, window: t.Time, present: first, from: start}
+	case Lowpass:
+		return &lowpass{constant: float64(t.Time), in: first, out: first, at: start}
+	case Integral:
+		return &integral{second: second, present: first, from: start}
+	case Since:
+		return &since{second: second, value: none}
+	}
+	return &clock{second: second}
+}
+
+// queue is a ring whose length is a power of two. Its items have the numbers from
+// head up to tail.
+type queue[T any] struct {
+	ring       []T
+	head, tail int
+}
+
+func (q *queue[T]) at(n int) *T { return &q.ring[n&(len(q.ring)-1)] }
+func (q *queue[T]) empty() bool { return q.head == q.tail }
+func (q *queue[T]) front() *T   { return q.at(q.head) }
+func (q *queue[T]) back() *T    { return q.at(q.tail - 1) }
+
+func (q *queue[T]) push(item T) {
+	if q.tail-q.head == len(q.ring) {
+		q.grow()
+	}
+	*q.at(q.tail) = item
+	q.tail++
+}
+
+func (q *queue[T]) grow() {
+	old := *q
+	q.ring = make([]T, max(16, 2*len(old.ring)))
+	for n := q.head; n < q.tail; n++ {
+		*q.at(n) = *old.at(n)
+	}
+}
+
+// pending is a value that something happens to at a later moment.
+type pending struct {
+	due   signal.Time
+	value float64
+}
+
+// delay passes on each change of its operand, lag later.
+type delay struct {
+	lag     signal.Time
+	in, out float64
+	changes queue[pending]
+}
+
+func (d *delay) step(now signal.Time, a, _ float64, _ bool) (float64, signal.Time) {
+	if !d.changes.empty() && d.changes.front().due <= now {
+		d.out = d.changes.front().value
+		d.changes.head++
+	}
+	if Differ(a, d.in) {
+		d.in = a
+		d.changes.push(pending{now + d.lag, a})
+	}
+	if d.changes.empty() {
+		return d.out, Never
+	}
+	return d.out, d.changes.front().due
+}
+
+// extreme is the highest value in a window, or with a negative sign the lowest.
+// It keeps a monotonic queue: only the past values that no later one has reached,
+// each with the moment at which it leaves the window.
+type extreme struct {
+	window  signal.Time
+	sign    float64
+	present float64
+	past    queue[pending]
+}
+
+func (e *extreme) step(now signal.Time, a, _ float64, _ bool) (float64, signal.Time) {
+	if a *= e.sign; Differ(a, e.present) {
+		if !math.IsNaN(e.present) {
+			e.past.push(pending{now + e.window, e.present})
+		}
+		for e.present = a; !e.past.empty() && e.past.back().value <= a; {
+			e.past.tail--
+		}
+	}
+	if !e.past.empty() && e.past.front().due <= now {
+		e.past.head++
+	}
+	if e.past.empty() {
+		return e.sign * e.present, Never
+	}
+	return e.sign * e.past.front().value, e.past.front().due
+}
+
+type previous struct{ present, before float64 }
+
+func (p *previous) step(_ signal.Time, a, _ float64, _ bool) (float64, signal.Time) {
+	if Differ(a, p.present) {
+		p.present, p.before = a, p.present
+	}
+	return p.before, Never
+}
+
+type latest struct{ value float64 }
+
+func (l *latest) step(_ signal.Time, a, holds float64, _ bool) (float64, signal.Time) {
+	if holds == 1 {
+		l.value = a
+	}
+	return l.value, Never
+}
+
+type count struct{ held, rises float64 }
+
+func (c *count) step(_ signal.Time, holds, _ float64, _ bool) (float64, signal.Time) {
+	if holds > c.held {
+		c.rises++
+	}
+	c.held = holds
+	return c.rises, Never
+}
+
+type countWithin struct {
+	window  signal.Time
+	held    float64
+	leaving queue[signal.Time] // when each rise leaves the window
+}
+
+func (c *countWithin) step(now signal.Time, holds, _ float64, _ bool) (float64, signal.Time) {
+	if holds > c.held {
+		c.leaving.push(now + c.window)
+	}
+	if c.held = holds; !c.leaving.empty() && *c.leaving.front() <= now {
+		c.leaving.head++
+	}
+	if c.leaving.empty() {
+		return 0, Never
+	}
+	return float64(c.leaving.tail - c.leaving.head), *c.leaving.front()
+}
+
+// edge is true for the one tick at which its operand rises, falls or changes.
+type edge struct {
+	op      Op
+	present float64
+	at      signal.Time
+}
+
+func (e *edge) step(now signal.Time, a, _ float64, _ bool) (float64, signal.Time) {
+	if Differ(a, e.present) && (e.op == Changes || (a == 1) == (e.op == Rises)) {
+		e.at = now
+	}
+	if e.present = a; e.at == now {
+		return 1, now + 1
+	}
+	return 0, Never
+}
+
+type during signal.Span
+
+func (d during) step(now signal.Time, _, _ float64, _ bool) (float64, signal.Time) {
+	switch {
+	case now < d.From:
+		return 0, d.From
+	case now < d.To:
+		return 1, d.To
+	}
+	return 0, Never
+}

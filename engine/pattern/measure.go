@@ -1,0 +1,235 @@
+package pattern
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"zonescope/engine/pattern/internal/syntax"
+	"zonescope/engine/pattern/internal/term"
+	"zonescope/engine/signal"
+)
+
+// Measure describes a number that each event gets.
+type Measure struct {
+	Name string
+	// Text is the expression as written.
+	Text string
+	Unit string
+	// Moment says that the number is a time on the log's axis, in seconds.
+	Moment bool
+}
+
+type measure struct {
+	Measure
+	term term.ID
+}
+
+// Measures lists the pattern's measures and then those that the options add, in the
+// order of the numbers that [Program.Measure] gives.
+func (p *Program) Measures() []Measure {
+	var list []Measure
+	for _, m := range p.measures {
+		list = append(list, m.Measure)
+	}
+	return list
+}
+
+// MeasuresPhases reports whether a measure asks which state the event is in.
+func (p *Program) MeasuresPhases() bool { return p.measureCode != nil && len(p.measureCode.phases) > 0 }
+
+const measureExample = "peak = max(v)"
+
+// formula is a measure before it is compiled.
+type formula struct {
+	syntax.Definition
+	text  string // that the definition lies in
+	added bool   // by the options
+}
+
+func (c *compiler) defineMeasures() {
+	for _, f := range c.measureFormulas() {
+		s := &scope{compiler: c, text: f.text, level: overEvent}
+		d, faults := s.define(f.Definition, c.measured)
+		if len(faults) == 0 && d.kind == signal.Text {
+			faults = append(faults, f.Value.Errorf("a measure is a number, not a text"))
+		}
+		for _, fault := range faults {
+			if !f.added {
+				c.report(Measures, 0, fault)
+			} else if !fault.Repeats {
+				c.errorf(Place{}, "cannot measure %.100q: %s", f.text, fault.Message)
+			}
+		}
+		op := c.graph.At(d.term).Op
+		moment := op == term.EventTimeOfMax || op == term.EventTimeOfMin
+		c.measures = append(c.measures, measure{Measure{f.Name.Text, f.Value.Of(f.text), d.unit, moment}, d.term})
+	}
+}
+
+// measureFormulas lists the pattern's measures, as the options replace and extend them.
+func (c *compiler) measureFormulas() (list []formula) {
+	own, err := syntax.ParseFormulas(c.pattern.Measure, measureExample)
+	c.report(Measures, 0, err)
+	for _, d := range own {
+		list = append(list, formula{d, c.pattern.Measure, false})
+	}
+	for _, text := range c.options.Measures {
+		added, err := syntax.ParseFormulas(text, measureExample)
+		if err != nil {
+			c.errorf(Place{}, "cannot measure %.100q: %s", text, err.Message)
+		}
+		for _, d := range added {
+			if i := slices.IndexFunc(list, func(f formula) bool { return f.Name.Text == d.Name.Text }); i >= 0 {
+				list[i] = formula{d, text, true}
+			} else {
+				list = append(list, formula{d, text, true})
+			}
+		}
+	}
+	if len(list) > syntax.MaxItems {
+		c.errorf(Place{}, "a pattern has at most %d measures", syntax.MaxItems)
+		return nil
+	}
+	return list
+}
+
+// isSummary reports whether e, at the outer level of a measure, sums up the event.
+func isSummary(e *syntax.Expr) bool {
+	return e.Op == syntax.Call && slices.ContainsFunc(functions, func(f function) bool {
+		return f.op.SumsUp() && f.Name == e.Text && f.accepts(len(e.Args))
+	})
+}
+
+func isPhaseOp(op term.Op) bool { return op == term.Phase }
+
+// phase compiles the argument of in(state).
+func (s *scope) phase(e *syntax.Expr) (value, *syntax.Error) {
+	var names []string
+	for i, state := range s.pattern.States {
+		if state.Name == e.Text && e.Op < syntax.Call {
+			return value{term: s.graph.Add(term.Term{Op: term.Phase, Index: i})}, nil
+		}
+		names = append(names, state.Name)
+	}
+	written := strings.Trim(e.Of(s.text), "`'\"")
+	return value{}, unknown("state", e.Range, written, names)
+}
+
+func (p *Program) measureTerms() (ids []term.ID) {
+	for _, m := range p.measures {
+		ids = append(ids, m.term)
+	}
+	return ids
+}
+
+// measureCode calculates the measures in two steps: within gives what the summaries
+// take at each moment, and over combines their results.
+type measureCode struct {
+	within, over      *term.Code
+	phases, summaries []term.ID
+}
+
+func (p *Program) compileMeasures() *measureCode {
+	if len(p.measures) == 0 {
+		return nil
+	}
+	g, measures := p.graph, p.measureTerms()
+	c := &measureCode{phases: g.Below(measures, isPhaseOp), summaries: g.Below(measures, term.Op.SumsUp)}
+	var operands []term.ID
+	for _, id := range c.summaries {
+		operands = append(operands, g.At(id).A)
+	}
+	c.within = g.Compile(p.Tick, operands, slices.Concat(p.columns, c.phases), nil)
+	c.over = g.Compile(p.Tick, measures, c.summaries, nil)
+	return c
+}
+
+// Measure gives the numbers of the event that covers span, in the order of
+// [Program.Measures]; NaN is no value. Phases gives the stretches, in order and apart,
+// in which some match of the event is in a location. It is called once for each
+// location that a measure names, and may be nil unless [Program.MeasuresPhases].
+func (p *Program) Measure(ctx context.Context, log *signal.Log, span signal.Span, phases func(location int) []signal.Span) ([]float64, error) {
+	code := p.measureCode
+	if code == nil {
+		return nil, nil
+	}
+	m := &measuring{machine: code.within.NewMachine(), columns: len(p.columns)}
+	m.row.Values = make([]float64, len(p.columns)+len(code.phases))
+	for _, id := range code.phases {
+		m.phases = append(m.phases, phases(p.graph.At(id).Index))
+	}
+	for _, id := range code.summaries {
+		m.operands, m.summaries = append(m.operands, p.graph.At(id).A), append(m.summaries, term.NewSummary(p.graph.At(id).Op))
+	}
+	if err := p.plainRows(ctx, log, span, m.feed); err != nil {
+		return nil, err
+	}
+	var results signal.Row
+	for _, summary := range m.summaries {
+		results.Values = append(results.Values, summary.Result(p.Tick))
+	}
+	over := code.over.NewMachine()
+	over.Enter(&results)
+	numbers := make([]float64, len(p.measures))
+	for i, measure := range p.measures {
+		numbers[i] = over.Registers[measure.term] + 0 // which turns −0 into 0
+	}
+	return numbers, nil
+}
+
+// measuring goes through the rows of one event.
+type measuring struct {
+	machine   *term.Machine
+	columns   int
+	row       signal.Row      // the columns, and then a truth for each phase
+	phases    [][]signal.Span // what is still to come of each
+	operands  []term.ID
+	summaries []term.Summary
+	started   bool
+}
+
+func (m *measuring) feed(row *signal.Row) bool {
+	copy(m.row.Values, row.Values[:m.columns])
+	m.row.Words = row.Words
+	if !m.started && len(m.phases) > 0 {
+		// No state is active a tick before the event, so that in(first) rises at its start.
+		m.row.Span = signal.Span{From: row.From - 1, To: row.From}
+		m.machine.Enter(&m.row)
+	}
+	m.started = true
+	for m.row.From = row.From; m.row.From < row.To; m.row.From = m.row.To {
+		m.row.To = min(row.To, m.setPhases(m.row.From))
+		m.machine.Enter(&m.row)
+		for part := m.row.Span; ; part.From = part.To {
+			part.To = min(m.row.To, m.machine.Due())
+			for i, id := range m.operands {
+				m.summaries[i].Add(part, m.machine.Registers[id])
+			}
+			if part.To == m.row.To {
+				break
+			}
+			m.machine.Advance()
+		}
+	}
+	return true
+}
+
+// setPhases puts into the row which phases hold now, and says when that next changes.
+func (m *measuring) setPhases(now signal.Time) signal.Time {
+	next := term.Never
+	for i, spans := range m.phases {
+		for len(spans) > 0 && spans[0].To <= now {
+			spans = spans[1:]
+		}
+		m.phases[i], m.row.Values[m.columns+i] = spans, 0
+		switch {
+		case len(spans) == 0:
+		case spans[0].From > now:
+			next = min(next, spans[0].From)
+		default:
+			m.row.Values[m.columns+i], next = 1, min(next, spans[0].To)
+		}
+	}
+	return next
+}
