@@ -36,10 +36,8 @@ func (s scorer) findObstacle(ctx context.Context) error {
 		Report: func(*machine.Match) { s.NoRun = Blocked },
 	}
 	m := machine.New(machine.NewPlan(&s.program.Automaton, zone.At(s.Stretch.Length())), config)
-	free := machine.NewTrack(len(s.program.Locations), s.Stretch)
-	for location := range s.program.Locations {
-		free.Set(s.Stretch.From, location, true)
-	}
+	free := machine.NewTrack(len(s.program.Locations), s.Stretch.From)
+	free.Append(&pattern.Piece{Span: s.Stretch, Costs: make([]float64, len(s.program.Locations))}, 0)
 	if err := free.Play(ctx, m); err != nil || s.NoRun == Mistimed {
 		return err
 	}

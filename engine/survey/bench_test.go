@@ -63,7 +63,11 @@ func benchmarkMap(b *testing.B, p *pattern.Program, log *signal.Log, s pattern.S
 				b.Fatal(err)
 			}
 		}
-		b.Logf("%d zones, scores from %.4g to %.4g. %s", len(m.patches), m.Lowest, m.Highest, m.Accuracy())
+		zones := 0
+		for _, l := range m.layers {
+			zones += len(l.patches)
+		}
+		b.Logf("%d zones, scores from %.4g to %.4g. %s", zones, m.Lowest, m.Highest, m.Accuracy())
 	})
 	if m == nil {
 		return

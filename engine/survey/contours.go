@@ -1,180 +1,243 @@
 package survey
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
+	"sort"
 
 	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
+	"zonescope/engine/internal/search"
 	"zonescope/engine/pattern"
 )
 
 const (
-	// A cell is to be right within this share of the range of scores on the map.
-	wantedShare = 1.0 / 16
-	// A band is a step wide and has a step of slack: slack quiets noise far faster than it costs accuracy.
-	errorInSteps = 1.5
-	firstBands   = 32
-	maxRounds    = 8
+	maxDistinct = 48  // up to this many different grades, each gets its own band
+	maxBands    = 200 // past this many, a new grade goes to the band below it
 )
 
 // contours draws the worst margin as a contour plot. Where it is at least θ is what
-// the Boolean matcher accepts on the margins cut at θ, and such a signal has few
-// pieces. The range of the scores is not known before they are drawn, so each
-// round tells the next how close its bands must lie.
-func (d *drawing) contours(ctx context.Context) (*Map, error) {
-	found, err := d.margins(ctx)
-	if err != nil {
-		return nil, err
+// the Boolean matcher accepts on the grades cut at θ, and such a signal has few
+// pieces however many rows the log has.
+//
+// There is always a band for the crisp matches, and the border at 0. Any other band
+// is made when the first of its own grades comes. So the lowest holds every run.
+type contours struct {
+	*mapper
+	levels levels
+	bands  []*band // from the highest to the lowest
+	border *band
+	grades scoreRange // all finite ones
+	// outgrown says that there are too many grades for each to have a band.
+	outgrown bool
+	// noisy says that a band was too much work, and was loosened or dropped.
+	noisy bool
+
+	recent [256]*band // a cache of the bands by their grades, which spares most a search
+	chunks []scoreRange
+}
+
+func newContours(d *mapper, l levels) *contours {
+	inf := math.Inf(1)
+	crisp := &band{level: inf, top: inf, off: inf, loosest: inf, seen: scoreRange{inf, inf}}
+	crisp.costs = slices.Repeat([]float64{pattern.Boolean.Zero()}, len(d.program.Locations))
+	crisp.adopt(machine.New(d.plan, machine.Config{Semiring: pattern.Boolean, Starts: d.starts()}))
+	c := &contours{mapper: d, levels: l, border: crisp.below(0, 0, 0), grades: noScores()}
+	crisp.credit = allowance{}.plus(largeRate, headStart)
+	c.border.credit = crisp.credit
+	if c.bands = []*band{crisp, c.border}; d.Semiring == pattern.Boolean {
+		c.bands, c.border.seen = c.bands[1:], crisp.seen
 	}
-	done, step := progress(d.Progress), found.span()/firstBands
-	switch {
-	case d.Semiring == pattern.Boolean:
-		return d.drawLadder(ctx, booleanLadder(), step, done)
-	case len(found.distinct) <= maxDistinct:
-		return d.drawLadder(ctx, exactLadder(found.distinct), step, done)
+	return c
+}
+
+func (c *contours) coarser() method {
+	if c.outgrown {
+		focus := c.tameGrades()
+		return newContours(c.mapper, newLevels(focus, c.firstStep()))
 	}
-	focus, top := found.lowest, found.highest
-	for round, left := 1, 1.0; ; round, left = round+1, left/2 {
-		m, err := d.drawLadder(ctx, evenLadder(found.lowest, focus, top, step), step, done.part(1-left, 1-left/2))
+	return newSampled(c.mapper)
+}
+
+func (c *contours) tameGrades() scoreRange {
+	tame := c.sizes.tame()
+	return scoreRange{max(c.grades.lowest, -tame), min(c.grades.highest, tame)}
+}
+
+func (c *contours) firstStep() float64 {
+	r := c.tameGrades()
+	return r.highest/firstBands - r.lowest/firstBands
+}
+
+func (c *contours) read(ctx context.Context, blk *block) error {
+	if c.sortGrades(blk.costs); c.outgrown {
+		return machine.ErrBudget
+	}
+	c.chunks = chunkRanges(blk, c.chunks[:0])
+	for _, b := range c.bands {
+		b.credit = b.credit.plus(c.rateOf(b), len(blk.ends))
+	}
+	for left := slices.Clone(c.bands); len(left) > 0; {
+		err := forEach(ctx, len(left), func(ctx context.Context, i int) error { return left[i].read(ctx, blk, c.chunks) })
 		if err != nil {
-			return nil, err
+			return err
 		}
-		certain := m.Highest - m.Lowest - 2*m.Tolerance
-		noiseBound := m.Tolerance > 1.25*errorInSteps*step && m.Lowest >= focus
-		if m.Tolerance <= wantedShare*certain || m.Tolerance == 0 || noiseBound || round == maxRounds {
-			return m, nil
-		}
-		d.publish(m)
-		focus, top = m.Lowest-m.Tolerance, min(top, m.Highest+m.Tolerance)
-		// The aim is a little finer than the range seems to need, since that may yet shrink.
-		aim := 0.8 * wantedShare * (m.Highest - m.Lowest) / errorInSteps
-		step = min(max(aim, (top-focus)/(2*firstBands)), step/1.25)
-	}
-}
-
-// drawLadder draws every band. One that is too much work gets more slack, starting
-// from step, until it is not.
-func (d *drawing) drawLadder(ctx context.Context, bands ladder, step float64, done progress) (*Map, error) {
-	d.allot(bands)
-	for left := slices.Clone(bands); ; {
-		if err := d.drawBands(ctx, left, done); err != nil {
-			return nil, err
-		}
-		if left = slices.DeleteFunc(left, func(b *band) bool { return b.drawn }); len(left) == 0 {
-			break
-		}
+		var again []*band
 		for _, b := range left {
-			if b.rigid() || b.slack >= firstBands*step {
-				return nil, machine.ErrBudget // no slack can quiet it
+			c.noisy = c.noisy || b.failed
+			switch {
+			case !b.failed:
+			case c.loosen(b):
+				again = append(again, b)
+			case !c.drop(b):
+				return machine.ErrBudget
 			}
-			b.slack = max(1.5*b.slack, step/2)
 		}
-		if done = nil; d.Partial != nil && bands[len(bands)-1].drawn {
-			d.Partial(d.assemble(bands, nil))
-		}
+		left = again
 	}
-	if border := bands.border(); border.slack == 0 {
-		return d.assemble(bands, nil), nil
-	}
-	events, err := d.eventPatches(ctx)
-	return d.assemble(bands, events), err
+	return nil
 }
 
-// allowance is what one band may take.
-type allowance struct{ changes, work, patches int }
+// rigid reports whether a band is cut where hysteresis would make no difference.
+func (c *contours) rigid(b *band) bool {
+	return math.IsInf(b.level, 1) || b.level <= c.grades.lowest
+}
 
-// allot gives each band an allowance that grows with the log, as the answer does.
-// Most goes to the border, which tells match from miss, and to the bands that
-// cannot be given slack.
-func (d *drawing) allot(bands ladder) {
-	rows, border := max(d.rows, 250_000), bands.border()
-	for _, b := range bands {
-		b.allowed = allowance{changes: rows / 16, work: 40 * rows, patches: rows / 25}
-		if b == border || b.rigid() {
-			b.allowed = allowance{changes: rows / 2, work: 400 * rows, patches: 300_000 + rows/10}
+func (c *contours) rateOf(b *band) allowance {
+	if b == c.border || c.rigid(b) {
+		return largeRate
+	}
+	return usualRate
+}
+
+// loosen gives a band that is too much work more hysteresis, if it can have more.
+// A band of matches stays within the border.
+func (c *contours) loosen(b *band) bool {
+	off := b.level - max(1.5*(b.level-b.off), c.firstStep())
+	if b.level > 0 {
+		off = max(off, 0)
+	}
+	if c.rigid(b) || !(off < b.off) || b.off <= c.tameGrades().lowest {
+		return false
+	}
+	b.off, b.loosest = off, min(off, b.loosest)
+	b.credit = allowance{}.plus(c.rateOf(b), headStart/2)
+	return true
+}
+
+// drop hands the grades of a band to the one below, if that leaves a true map.
+func (c *contours) drop(b *band) bool {
+	if b == c.border || c.rigid(b) {
+		return false
+	}
+	i := slices.Index(c.bands, b)
+	lower := c.bands[i+1]
+	lower.top = b.top
+	lower.seen = scoreRange{min(lower.seen.lowest, b.seen.lowest), max(lower.seen.highest, b.seen.highest)}
+	c.bands, c.recent = slices.Delete(c.bands, i, i+1), [len(c.recent)]*band{}
+	return true
+}
+
+// sortGrades sees to it that each grade has a band, and notes it there.
+func (c *contours) sortGrades(grades []float64) {
+	perStep := 1.0
+	if c.levels.step > 0 {
+		perStep = 1 / c.levels.step
+	}
+	for _, grade := range grades {
+		if math.Abs(grade) > math.MaxFloat64 {
+			continue
+		}
+		if grade < c.grades.lowest || grade > c.grades.highest {
+			c.grades.add(grade)
+		}
+		if c.outgrown || c.Semiring == pattern.Boolean {
+			continue
+		}
+		slot := &c.recent[uint8(int64(math.Floor(grade*perStep)))]
+		if b := *slot; b == nil || grade < b.level || grade >= b.top {
+			*slot = c.bandFor(grade)
+		}
+		if seen := &(*slot).seen; grade < seen.lowest || grade > seen.highest {
+			seen.add(grade)
 		}
 	}
 }
 
-// drawBands draws those of the bands that keep within their allowance.
-func (d *drawing) drawBands(ctx context.Context, bands ladder, done progress) error {
-	tracks, err := d.cut(ctx, bands)
-	if err != nil {
-		return err
+// bandFor finds or makes the band of a finite grade.
+func (c *contours) bandFor(grade float64) *band {
+	i := sort.Search(len(c.bands), func(i int) bool { return c.bands[i].level <= grade })
+	if i < len(c.bands) && grade < c.bands[i].top {
+		return c.bands[i]
 	}
-	// The busiest first, so that the cores finish together.
-	order := make([]int, 0, len(bands))
-	for i, track := range tracks {
-		if track != nil {
-			order = append(order, i)
+	higher, full := c.bands[i-1], len(c.bands) >= maxBands
+	level, top := c.levels.around(grade)
+	top = min(top, higher.level)
+	if i < len(c.bands) {
+		lower := c.bands[i]
+		if level = max(level, lower.top); level == lower.level || full {
+			lower.top = top
+			return lower
 		}
+	} else if full && higher != c.border {
+		higher.level, higher.off, higher.loosest = level, level, min(level, higher.loosest)
+		return higher
 	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(tracks[j].Changes(), tracks[i].Changes()) })
-	return inParallel(ctx, len(order), done, func() func(context.Context, int) error {
-		m := machine.New(d.plan, machine.Config{})
-		return func(ctx context.Context, job int) error {
-			return d.drawBand(ctx, m, bands[order[job]], tracks[order[job]])
-		}
-	})
+	off := level
+	if c.levels.step > 0 {
+		off = max(level-hysteresisInSteps*(top-level), search.AnyMargin)
+	}
+	if level > 0 {
+		off = max(off, 0)
+	}
+	b := higher.below(level, top, off)
+	c.bands = slices.Insert(c.bands, i, b)
+	c.outgrown = c.levels.step == 0 && len(c.bands) > maxDistinct+2
+	return b
 }
 
-func (d *drawing) drawBand(ctx context.Context, m *machine.Machine, b *band, track *machine.Track) error {
-	var patches []patch
-	m.Reset(machine.Config{
-		Semiring: pattern.Boolean, Starts: d.starts(), Budget: b.allowed.work,
-		Report: func(match *machine.Match) {
-			if patches = append(patches, patch{match.Region, b.shown}); len(patches) == b.allowed.patches {
-				m.Abandon()
-			}
-		},
-	})
-	err := track.Play(ctx, m)
-	if tooMuch(err) {
-		b.allowed.changes = track.Changes() / 3 // a track nearly as busy is not worth another try
-		return nil
+func (c *contours) fill(ctx context.Context, m *Map) error {
+	above := math.Inf(1)
+	for i, b := range c.bands {
+		if b.seen.lowest > b.seen.highest {
+			continue // the border, which has had no grade, and so is the same as the band above
+		}
+		l := c.layerOf(i, above)
+		above = l.score
+		open := l
+		open.patches = nil
+		b.machine.Budget = b.machine.Work() + headStart*int(largeRate.work)
+		if err := b.machine.Peek(ctx, func(m *machine.Match) { open.patches = append(open.patches, patch{Region: m.Region}) }); err != nil {
+			return err
+		}
+		m.layers = append(m.layers, l, open)
+		if b == c.border && b.loosest < 0 {
+			m.Border = -b.loosest
+		}
 	}
-	b.patches, b.drawn = patches, true
-	return err
+	return nil
 }
 
-// eventPatches is a dot at the best match of each event.
-func (d *drawing) eventPatches(ctx context.Context) ([]patch, error) {
-	events, err := Events(ctx, d.program, d.log, EventOptions{Span: d.read})
-	dots := make([]patch, len(events))
-	for i, event := range events {
-		if dots[i] = (patch{zone.Stretch(event.Best.Stretch), event.Best.Score}); d.Semiring == pattern.Boolean {
-			dots[i].score = pattern.Boolean.One()
+// layerOf is the patches of band i, with the score that they show, which is at most above.
+//
+// A cell that shows it lies outside every higher band, so its score is at most the
+// band's highest grade. And it is at least the lowest grade that the band has let in.
+func (c *contours) layerOf(i int, above float64) layer {
+	b := c.bands[i]
+	l := layer{patches: b.patches, contour: true, score: b.seen.highest}
+	if math.IsInf(l.score, 1) {
+		return l
+	}
+	lowest := b.seen.lowest
+	for _, lower := range c.bands[i+1:] {
+		if lower.seen.highest >= b.loosest {
+			lowest = max(lower.seen.lowest, b.loosest)
 		}
 	}
-	return dots, err
-}
-
-// assemble makes a map of the bands that are drawn, and of exact dots.
-func (d *drawing) assemble(bands ladder, dots []patch) *Map {
-	layers := [][]patch{dots}
-	for _, b := range bands {
-		layers = append(layers, b.patches)
+	l.score = min(max(lowest/2+b.seen.highest/2, lowest), b.seen.highest, above)
+	if b.level >= 0 {
+		l.score = max(l.score, 0)
 	}
-	m := &Map{patches: slices.Concat(layers...), Border: bands.border().slack}
-	if len(dots) > 0 {
-		slices.SortStableFunc(m.patches, func(a, b patch) int { return d.bestFirst(a.score, b.score) })
-	}
-	shown := map[float64]bool{}
-	last := math.NaN()
-	for _, score := range d.finish(m) {
-		if score != last && !math.IsNaN(score) {
-			shown[score], last = true, score
-		}
-	}
-	m.Exact = true
-	for i, b := range bands {
-		if shown[b.shown] {
-			m.Tolerance = max(m.Tolerance, bands.tolerance(i))
-		}
-		m.Exact = m.Exact && b.drawn && b.slack == 0 && bands.tolerance(i) == 0
-	}
-	return m
+	l.tolerance = max(search.Margin(b.seen.highest)-search.Margin(l.score), search.Margin(l.score)-search.Margin(lowest))
+	return l
 }

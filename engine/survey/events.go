@@ -3,30 +3,31 @@ package survey
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/search"
 	"zonescope/engine/internal/zone"
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 )
 
-// maxEvents keeps the list of events under about 500 MB.
-const maxEvents = 1_000_000
-
 // Event is one occurrence of a pattern: the matches that are linked, step by
 // step, by starting in the same interval of starts or ending in the same
-// interval of ends.
+// interval of ends. If the pattern asks for the shortest events, it is the matches
+// from one interval of starts to one interval of ends.
 type Event struct {
 	// Span is the time that the matches cover.
 	signal.Span
 	// Best is a match with the event's best worst margin: all of Span, if that is one.
 	Best *match.Verdict
+	// Measures has a value for each of the pattern's measures. NaN is no value.
+	Measures []float64
 
+	// The event's matches are those with at least this grade from starts to ends.
 	starts []zone.Range
+	ends   zone.Range
+	grade  float64
 }
 
 // EventOptions chooses what counts as a match.
@@ -40,144 +41,110 @@ type EventOptions struct {
 	Progress func(float64)
 }
 
-// grade is the least grade of a match.
-func (o EventOptions) grade() float64 {
-	switch {
-	case o.Threshold == nil:
-		return 0
-	case *o.Threshold == 0:
-		return pattern.Barely
-	}
-	return max(*o.Threshold, search.AnyMargin)
-}
-
 // Events finds every event, exactly, in the order of their beginnings.
 func Events(ctx context.Context, p *pattern.Program, log *signal.Log, o EventOptions) ([]Event, error) {
-	return eventsStarting(ctx, p, log, []zone.Range{zone.Always}, o)
+	s, err := New(p, log.Header, Options{Threshold: o.Threshold, Span: o.Span})
+	if err != nil {
+		return nil, err
+	}
+	return s.run(ctx, log, within(log.Span, o.Span), o.Progress)
 }
 
-// EventsUntil is the events that the rows up to a time decide. It takes all, the
-// result of [Events] with the same options, and redoes only those under way.
-func EventsUntil(ctx context.Context, p *pattern.Program, log *signal.Log, all []Event, until signal.Time, o EventOptions) ([]Event, error) {
-	var over []Event
-	var underWay []zone.Range
-	for _, event := range all {
-		if event.To <= until {
-			over = append(over, event)
-		} else if event.From < until {
-			underWay = append(underWay, event.starts...)
+// progressSteps is how often a run over a whole log tells its progress.
+const progressSteps = 32
+
+// run takes a span of a log to its end, and tells progress the share done.
+func (s *Survey) run(ctx context.Context, log *signal.Log, span signal.Span, progress func(float64)) ([]Event, error) {
+	for step := 0; progress != nil && span.Length() > 0 && step < progressSteps; step++ {
+		if err := s.Advance(ctx, log, slice(span, step, progressSteps).To); err != nil {
+			return nil, err
 		}
+		progress(float64(step+1) / (progressSteps + 1))
 	}
-	if len(underWay) == 0 {
-		return over, nil
+	if err := s.Advance(ctx, log, span.To); err != nil {
+		return nil, err
 	}
-	underWay = zone.Union(underWay)
-	o.Span = signal.Span{From: underWay[0].From(), To: until}
-	begun, err := eventsStarting(ctx, p, log, underWay, o)
-	events := append(over, begun...)
-	slices.SortFunc(events, func(a, b Event) int { return zone.Earlier(a.starts[0], b.starts[0]) })
+	events, err := s.Finish(ctx)
+	if err == nil && progress != nil {
+		progress(1)
+	}
 	return events, err
 }
 
-// eventsStarting finds the events of the matches that start in allowed.
-func eventsStarting(ctx context.Context, p *pattern.Program, log *signal.Log, allowed []zone.Range, o EventOptions) ([]Event, error) {
-	done := progress(o.Progress)
-	track, err := machine.Cut(ctx, p, log, within(log, o.Span), o.grade())
-	if err != nil {
-		return nil, err
-	}
-	done.report(0.2)
-	plan := machine.NewPlan(&p.Automaton, zone.Always)
-	starts, err := plan.Starts(ctx, track)
-	if err != nil {
-		return nil, err
-	}
-	starts = slices.DeleteFunc(starts, func(r zone.Range) bool { return !holds(allowed, r) })
-	done.report(0.3)
-	events, err := group(ctx, plan, track, starts)
-	if err != nil {
-		return nil, err
-	}
-	if len(events) > maxEvents {
-		return nil, fmt.Errorf("%w: it has more than %d events; raise a threshold above the noise, or require a state to last",
-			match.ErrTooComplex, maxEvents)
-	}
-	if err := scoreEvents(ctx, p, log, events, o.grade(), done.part(0.5, 1)); err != nil {
-		return nil, err
-	}
-	return events, nil
-}
-
-func holds(union []zone.Range, r zone.Range) bool {
-	i := indexIn(union, r)
-	return i >= 0 && !union[i].Meet(r).Empty()
-}
-
-// indexIn is the last of some ranges in order that begins no later than r.
-func indexIn(union []zone.Range, r zone.Range) int {
-	i, found := slices.BinarySearchFunc(union, r, zone.Earlier)
-	if found {
-		return i
-	}
-	return i - 1
-}
-
-func scoreEvents(ctx context.Context, p *pattern.Program, log *signal.Log, events []Event, floor float64, done progress) error {
-	return inParallel(ctx, len(events), done, func() func(context.Context, int) error {
-		searcher := search.New(p, log, zone.Always)
-		return func(ctx context.Context, i int) error {
-			event := &events[i]
-			best, err := searcher.BestMargin(ctx, search.Query{Starts: event.starts, Ends: zone.Until(event.To)}, floor)
-			if err != nil {
-				return err
-			}
-			whole, err := searcher.BestMargin(ctx, search.Exactly(event.Span), best.Weight)
-			if err == nil {
-				event.Best, err = explain(ctx, p, log, cmp.Or(whole, best), pattern.SupInf)
-			}
-			return err
+// EventsUntil is the events that the rows up to a time give. It takes all, the
+// result of [Events] with the same options, and redoes only those under way.
+func EventsUntil(ctx context.Context, p *pattern.Program, log *signal.Log, all []Event, until signal.Time, o EventOptions) ([]Event, error) {
+	span := within(log.Span, o.Span)
+	span.To = min(span.To, until)
+	// An event that begins before an earlier one has ended is redone with it.
+	kept, reach := 0, -signal.MaxTime
+	for i, event := range all {
+		if p.Shortest || event.From >= until {
+			break // the shortest events depend on the starts and ends of all before them
 		}
-	})
-}
-
-// explain is the verdict on the stretch of a run, or nil for no run.
-func explain(ctx context.Context, p *pattern.Program, log *signal.Log, found *search.Found, semiring pattern.Semiring) (*match.Verdict, error) {
-	if found == nil {
+		if event.From > reach {
+			kept, span.From = i, event.From
+		}
+		if reach = max(reach, event.To); reach > until {
+			break
+		}
+		if i+1 == len(all) || all[i+1].From >= until {
+			return slices.Clone(all[:i+1]), nil
+		}
+	}
+	if span.Length() <= 0 {
 		return nil, nil
 	}
-	// A run that lies between two ticks is rounded, maybe to nothing.
-	stretch := found.Stretch()
-	stretch.From = min(stretch.From, log.Span.To-1)
-	stretch.To = max(stretch.To, stretch.From+1)
-	return match.Score(ctx, p, log, stretch, match.Options{Semiring: semiring})
+	o.Span = span
+	redone, err := Events(ctx, p, log, o)
+	return slices.Concat(all[:kept], redone), err
+}
+
+// CountShortest is how many events there would be if the pattern asked for the
+// shortest ones. Where that is more than [Events] finds, they would part an event.
+func CountShortest(ctx context.Context, p *pattern.Program, log *signal.Log, o EventOptions) (int, error) {
+	s, err := New(p, log.Header, Options{Threshold: o.Threshold, Span: o.Span, Unscored: true, shortest: true})
+	if err != nil {
+		return 0, err
+	}
+	events, err := s.run(ctx, log, within(log.Span, o.Span), o.Progress)
+	return len(events), err
+}
+
+// Phases is, for each location, the times at which some match of an event is in
+// it, in order. The event must have been found with p, on log or on its beginning.
+func Phases(ctx context.Context, p *pattern.Program, log *signal.Log, event Event) ([][]signal.Span, error) {
+	return event.phases(ctx, &subject{program: p, log: log, plan: machine.NewPlan(&p.Automaton, zone.Always)})
+}
+
+func (e *Event) phases(ctx context.Context, s *subject) ([][]signal.Span, error) {
+	track, err := machine.Cut(ctx, s.program, s.log, e.Span, e.grade)
+	if err != nil {
+		return nil, err
+	}
+	return s.plan.Phases(ctx, track, e.starts, e.ends)
 }
 
 // Closest is a stretch with the best worst margin in the whole log: where nothing
 // matches, the closest miss. It is nil if no stretch has a run.
 func Closest(ctx context.Context, p *pattern.Program, log *signal.Log) (*match.Verdict, error) {
-	everything := search.Query{Starts: []zone.Range{zone.During(log.Span)}, Ends: zone.Always}
-	best, err := search.New(p, log, zone.Always).BestMargin(ctx, everything, search.AnyMargin)
-	if err != nil {
-		return nil, err
-	}
-	return explain(ctx, p, log, best, pattern.SupInf)
+	c := closest{from: log.Span.From}
+	err := c.search(ctx, &subject{program: p, log: log}, log.Span.To, log.Span.To)
+	return c.verdict, cmp.Or(err, c.err)
 }
 
 // Alive says for each location whether a run on which every condition has held
 // can be in it just before a time.
 func Alive(ctx context.Context, p *pattern.Program, log *signal.Log, at signal.Time) ([]bool, error) {
+	s := newSubject(p, log)
 	alive := make([]bool, len(p.Locations))
-	longest := min(machine.Durations(&p.Automaton).To(), signal.MaxTime)
-	span := signal.Span{From: max(at-longest, log.Span.From), To: min(at, log.Span.To)}
+	span := signal.Span{From: max(at-s.longest, log.Span.From), To: min(at, log.Span.To)}
 	if span.Length() <= 0 {
 		return alive, nil
 	}
-	m := machine.New(machine.NewPlan(&p.Automaton, zone.Always), machine.Config{
-		Semiring: pattern.Boolean, EndsOnly: true, Report: func(*machine.Match) {},
-	})
-	err := m.Read(ctx, p, log, span)
-	for location := range alive {
-		alive[location] = m.Occupied(location)
+	track, err := machine.Cut(ctx, p, log, span, 0)
+	if err != nil {
+		return nil, err
 	}
-	return alive, err
+	return alive, newFollower(s.plan, nil).alive(ctx, track, alive)
 }

@@ -48,6 +48,9 @@ func definedEvents(c brute.Case, threshold *float64, span signal.Span) ([]summar
 	}
 	slices.SortFunc(matches, func(a, b patch) int { return zone.Earlier(a.Start, b.Start) })
 	touch := func(a, b zone.Range) bool { return !a.Precedes(b) && !b.Precedes(a) }
+	if c.Program.Shortest {
+		return definedShortest(matches, scored), errors.Join(err, booleanErr)
+	}
 	var events []summary
 	for len(matches) > 0 {
 		group, event := []patch{matches[0]}, summary{signal.Span{From: matches[0].Start.From()}, math.Inf(-1)}
@@ -67,6 +70,38 @@ func definedEvents(c brute.Case, threshold *float64, span signal.Span) ([]summar
 	return events, errors.Join(err, booleanErr)
 }
 
+// definedShortest lists all pairs of an interval of starts and one of ends, and keeps
+// those that no other pair lies within.
+func definedShortest(matches, scored []patch) (events []summary) {
+	var starts, ends []zone.Range
+	for _, m := range matches {
+		starts, ends = append(starts, m.Start), append(ends, m.End)
+	}
+	starts, ends = zone.Union(starts), zone.Union(ends)
+	pairs := map[[2]int]summary{}
+	for _, m := range matches {
+		pair := [2]int{indexIn(starts, m.Start), indexIn(ends, m.End)}
+		event, known := pairs[pair]
+		if !known {
+			event = summary{signal.Span{From: m.Start.From()}, math.Inf(-1)} // the matches come by their starts
+		}
+		event.To, event.score = max(event.To, m.End.To()), max(event.score, bestIn(scored, pattern.SupInf, m.Region))
+		pairs[pair] = event
+	}
+	for start := range starts {
+		for end := range ends {
+			event, shortest := pairs[[2]int{start, end}]
+			for other := range pairs {
+				shortest = shortest && (other == [2]int{start, end} || other[0] < start || other[1] > end)
+			}
+			if shortest {
+				events = append(events, event)
+			}
+		}
+	}
+	return events
+}
+
 func summarize(events []Event) (summaries []summary) {
 	for _, e := range events {
 		summaries = append(summaries, summary{e.Span, e.Best.Score})
@@ -76,6 +111,7 @@ func summarize(events []Event) (summaries []summary) {
 
 func TestEventsEqualTheirDefinition(t *testing.T) {
 	brute.ForAll(t, 600, brute.Size{Rows: 30, Locations: 5, Limit: 4}, func(c brute.Case) error {
+		c.Program.Shortest = c.Rand.IntN(3) == 0
 		for _, threshold := range []*float64{nil, new(0.0), new(float64(c.Rand.IntN(7) - 3))} {
 			o, until := EventOptions{Threshold: threshold}, c.Span(0, 1+c.Rand.IntN(c.Steps()))
 			all, err := Events(t.Context(), c.Program, c.Log, o)
@@ -84,7 +120,7 @@ func TestEventsEqualTheirDefinition(t *testing.T) {
 				return err
 			}
 			if !slices.Equal(summarize(all), want) {
-				return fmt.Errorf("at grade %v: events %v, want %v", o.grade(), summarize(all), want)
+				return fmt.Errorf("at grade %v: events %v, want %v", leastGrade(threshold), summarize(all), want)
 			}
 			some, err := EventsUntil(t.Context(), c.Program, c.Log, all, until.To, o)
 			want, wantErr = definedEvents(c, threshold, until)
@@ -92,7 +128,7 @@ func TestEventsEqualTheirDefinition(t *testing.T) {
 				return err
 			}
 			if !slices.Equal(summarize(some), want) {
-				return fmt.Errorf("at grade %v until %v: events %v, want %v", o.grade(), until.To, summarize(some), want)
+				return fmt.Errorf("at grade %v until %v: events %v, want %v", leastGrade(threshold), until.To, summarize(some), want)
 			}
 		}
 		return nil

@@ -6,6 +6,7 @@ import (
 
 	"zonescope/engine/internal/machine"
 	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
 )
 
 // What an exact map may take: about a second, and 60 MB.
@@ -17,32 +18,77 @@ const (
 	exactHeadStart = 0.03
 	// Past this many rows the work allowed shrinks, so as not to hold up the first picture.
 	smallLog = 50_000
+	// The share that may be spent is worked out once in this many pieces.
+	exactCheckPieces = 16
 )
 
-// exact is the plain matcher's zones.
-func (d *drawing) exact(ctx context.Context) (*Map, error) {
-	var patches []patch
-	budget := exactWork / (1 + d.rows/smallLog)
-	m := machine.New(d.plan, machine.Config{
-		Semiring: d.Semiring, Starts: d.starts(), Budget: budget,
-		Report: func(match *machine.Match) { patches = append(patches, patch{match.Region, match.Weight}) },
+// exact draws the plain matcher's zones.
+type exact struct {
+	*mapper
+	machine *machine.Machine
+	sorted  sortedLayers
+	fresh   []patch // not yet in sorted
+	count   int
+}
+
+func newExact(d *mapper) *exact {
+	e := &exact{mapper: d, sorted: sortedLayers{semiring: d.Semiring}}
+	e.machine = machine.New(d.plan, machine.Config{
+		Semiring: d.Semiring, Starts: d.starts(),
+		Report: func(m *machine.Match) {
+			e.fresh, e.count = append(e.fresh, patch{m.Region, m.Weight}), e.count+1
+		},
 	})
-	pieces, firstRow := 0, d.densest.Index(d.read.From)
-	m.Watch = func(piece *pattern.Piece) error {
-		spent := max(float64(m.Work())/float64(budget), float64(len(patches))/exactPatches)
-		if pieces++; spent > exactHeadStart && (pieces%16 == 0 || spent > 1) {
-			done := float64(d.densest.Index(piece.From)-firstRow) / float64(d.rows+1)
-			if spent > min(exactHeadStart+2*done, 1) {
+	return e
+}
+
+func (e *exact) coarser() method {
+	if e.Semiring.Totals() {
+		return newSampled(e.mapper)
+	}
+	return newContours(e.mapper, levels{})
+}
+
+func (e *exact) read(ctx context.Context, b *block) error {
+	needed := e.needed()
+	rows := e.rowsIn(needed)
+	truths := make([]float64, b.locations)
+	for i := range b.ends {
+		if i%exactCheckPieces == 0 {
+			ahead := b.ends[min(i+exactCheckPieces, len(b.ends))-1]
+			done := float64(e.rowsIn(signal.Span{From: needed.From, To: ahead})+1) / float64(rows+1)
+			share := min(exactHeadStart+2*done, 1)
+			e.machine.Budget = int(share * float64(exactWork/(1+rows/smallLog)))
+			if float64(e.count) > share*exactPatches {
 				return machine.ErrBudget
 			}
 		}
-		return nil
+		piece := b.piece(i)
+		if e.Semiring == pattern.Boolean {
+			piece.Costs = truthsOf(piece.Costs, truths)
+		}
+		if err := e.machine.Feed(ctx, &piece); err != nil {
+			return err
+		}
 	}
-	if err := m.Read(ctx, d.program, d.log, d.read); err != nil {
-		return nil, err
+	return nil
+}
+
+// truthsOf puts the Boolean costs of grades into truths.
+func truthsOf(grades, truths []float64) []float64 {
+	for location, grade := range grades {
+		if truths[location] = pattern.Boolean.Zero(); grade >= 0 {
+			truths[location] = pattern.Boolean.One()
+		}
 	}
-	slices.SortFunc(patches, func(a, b patch) int { return d.bestFirst(a.score, b.score) })
-	result := &Map{Exact: true, patches: patches}
-	d.finish(result)
-	return result, nil
+	return truths
+}
+
+func (e *exact) fill(ctx context.Context, m *Map) error {
+	e.sorted.add(e.fresh)
+	e.fresh = nil
+	var open []patch
+	err := e.machine.Peek(ctx, func(m *machine.Match) { open = append(open, patch{m.Region, m.Weight}) })
+	m.layers = append(slices.Clone(e.sorted.layers), newLayer(e.Semiring, open))
+	return err
 }

@@ -2,6 +2,7 @@ package survey
 
 import (
 	"context"
+	"slices"
 
 	"zonescope/engine/internal/machine"
 	"zonescope/engine/internal/zone"
@@ -9,78 +10,79 @@ import (
 	"zonescope/engine/signal"
 )
 
-// group sorts the intervals of starts into events, which it leaves unscored.
+// group sorts the matches on a track that start within allowed into linked
+// occurrences, in the order of their first starts.
 //
 // Listing which starts reach which ends would cost their product, and noise makes
-// both many. Instead one pass labels each state with its interval of starts and
-// forgets the start itself. Two intervals are linked where their ends touch, and
-// where a state of one was dropped for a state of the other yet would have matched.
-func group(ctx context.Context, plan *machine.Plan, track *machine.Track, starts []zone.Range) ([]Event, error) {
-	if len(starts) == 0 {
-		return nil, nil
+// both many. Instead a backward pass finds the intervals of starts, and a forward
+// pass labels each state with its interval and forgets the start itself. Two
+// intervals are linked where their ends touch, and where a state of one was
+// dropped for a state of the other yet would have matched.
+func group(ctx context.Context, plan *machine.Plan, track *machine.Track, allowed zone.Range) ([]*occurrence, error) {
+	starts, err := plan.Starts(ctx, track, zone.Always)
+	if starts = clip(starts, allowed); err != nil || len(starts) == 0 {
+		return nil, err
 	}
-	var ends []zone.Range
-	var origins []int
+	var ends []ownedRange
 	var subsumptions []machine.Subsumption
-	err := track.Play(ctx, machine.New(plan, machine.Config{
+	span := signal.Span{From: starts[0].From(), To: starts[0].From()}
+	err = track.From(span.From).Play(ctx, machine.New(plan, machine.Config{
 		Semiring: pattern.Boolean, Starts: starts, EndsOnly: true,
-		Report:   func(m *machine.Match) { ends, origins = append(ends, m.End), append(origins, m.Origin) },
-		Subsumed: func(a machine.Subsumption) { subsumptions = append(subsumptions, a) },
+		Report: func(m *machine.Match) {
+			ends, span.To = append(ends, ownedRange{m.End, m.Origin}), max(span.To, m.End.To())
+		},
+		Subsumed: func(s machine.Subsumption) { subsumptions = append(subsumptions, s) },
 	}))
 	if err != nil {
 		return nil, err
 	}
-	if subsumptions, err = plan.CoReachable(ctx, track, subsumptions); err != nil {
+	if subsumptions, err = plan.CoReachable(ctx, track.Slice(span), subsumptions); err != nil {
 		return nil, err
 	}
 
-	// The members of the sets are the intervals of starts, and after them those of ends.
-	endIntervals := zone.Union(append([]zone.Range(nil), ends...))
-	linked := newDisjointSets(len(starts) + len(endIntervals))
-	for _, a := range subsumptions {
-		linked.join(a.Loser, a.Winner)
+	sets := newDisjointSets(len(starts))
+	for _, s := range subsumptions {
+		sets.join(s.Loser, s.Winner)
 	}
-	for i, end := range ends {
-		linked.join(origins[i], len(starts)+indexIn(endIntervals, end))
-	}
+	ends = sets.joinTouching(ends)
 
-	var events []Event
-	eventOf := make([]int, len(starts))
+	var occurrences []*occurrence
+	of := make([]*occurrence, len(starts))
 	for i, start := range starts {
-		first := linked.first(i)
+		first := sets.first(i)
 		if first == i {
-			eventOf[i] = len(events)
-			events = append(events, Event{Span: signal.Span{From: start.From()}})
+			of[i] = &occurrence{Span: signal.Span{From: start.From()}}
+			occurrences = append(occurrences, of[i])
 		}
-		event := &events[eventOf[first]]
-		event.starts = append(event.starts, start)
+		of[first].starts = append(of[first].starts, start)
 	}
-	for i, end := range endIntervals {
-		events[eventOf[linked.first(len(starts)+i)]].To = end.To()
+	for _, end := range ends {
+		o := of[sets.first(end.owner)]
+		o.To, o.ends, o.linkable = end.To(), zone.Until(end.To()), append(o.linkable, end.Range)
 	}
-	return events, nil
+	return occurrences, nil
 }
 
-// disjointSets leads from each member to an earlier one of its set.
-type disjointSets []int
-
-func newDisjointSets(members int) disjointSets {
-	sets := make(disjointSets, members)
-	for i := range sets {
-		sets[i] = i
-	}
-	return sets
+// openStarts is the starts from which a run is under way at the end of a track.
+func (s *subject) openStarts(ctx context.Context, track *machine.Track) ([]zone.Range, error) {
+	// A run that has outlasted the deadline can only be one that leads nowhere.
+	return s.plan.OpenStarts(ctx, track.From(track.Span().To-s.longest))
 }
 
-func (s disjointSets) first(member int) int {
-	for s[member] != member {
-		s[member] = s[s[member]]
-		member = s[member]
-	}
-	return member
+// endsFrom is where the matches on a track end that start in a range, as maximal intervals in order.
+func endsFrom(ctx context.Context, plan *machine.Plan, track *machine.Track, starts zone.Range) ([]zone.Range, error) {
+	var ends []zone.Range
+	err := track.Play(ctx, machine.New(plan, machine.Config{
+		Semiring: pattern.Boolean, Starts: []zone.Range{starts}, EndsOnly: true,
+		Report: func(m *machine.Match) { ends = append(ends, m.End) },
+	}))
+	return zone.Union(ends), err
 }
 
-func (s disjointSets) join(a, b int) {
-	a, b = s.first(a), s.first(b)
-	s[max(a, b)] = min(a, b)
+// clip cuts ranges down to the parts within allowed. It reuses ranges.
+func clip(ranges []zone.Range, allowed zone.Range) []zone.Range {
+	for i := range ranges {
+		ranges[i] = ranges[i].Meet(allowed)
+	}
+	return slices.DeleteFunc(ranges, zone.Range.Empty)
 }

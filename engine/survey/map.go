@@ -21,28 +21,31 @@ type Map struct {
 	Span     signal.Span
 	// Longest is the greatest duration on the map.
 	Longest signal.Time
+	// Fitted, unless 0, is a duration a little above the longest match. It is set for
+	// a pattern with no deadline, whose matches would be dots on the floor of the whole map.
+	Fitted signal.Time
 	// Lowest and Highest are the range of the finite scores in the overview, or 0.
+	// They leave out the scores that come from a few wild values, such as a logger's -9999.
 	Lowest, Highest float64
+	// Best and Worst are the extremes of all scores in the overview, and may lie beyond
+	// that range or be infinite. They are NaN if the map is empty.
+	Best, Worst float64
 	// Exact says that every cell shows just its best score.
 	Exact bool
 	// Tolerance is how far a cell of the overview may be from its best score.
 	Tolerance float64
-	// Border is the margin within which the map may take a match for a miss, or a
-	// miss for a match. Every event shows all the same.
+	// Border is the margin within which the map may take a miss for a match. Every
+	// match shows as one.
 	Border float64
 	// Sampling, unless 0, says that only one start in this much time was scored.
 	Sampling signal.Time
 
 	program *pattern.Program
 	log     *signal.Log
-	patches []patch       // the best first
-	sources []signal.Span // in a sampled map, for each patch, the stretch that it stands for
-}
-
-// patch is a region painted with one score.
-type patch struct {
-	zone.Region
-	score float64
+	reached signal.Time // no stretch on the map ends later
+	logEnd  signal.Time
+	layers  []layer
+	samples []sample // of a sampled map, the best first
 }
 
 // Accuracy says in one line how far the map can be trusted.
@@ -53,9 +56,9 @@ func (m *Map) Accuracy() string {
 	case m.Sampling > 0:
 		return fmt.Sprintf("Coarse: one start every %s s", roughly(m.log.Tick.Seconds(m.Sampling)))
 	case m.Border > 0 && m.Semiring == pattern.Boolean:
-		return fmt.Sprintf("Coarse: the border is within a margin of ±%s", roughly(m.Border))
+		return fmt.Sprintf("Coarse: the border is within a margin of %s", roughly(m.Border))
 	case m.Border > 0:
-		return fmt.Sprintf("Coarse: within ±%s, the border within ±%s", roughly(m.Tolerance), roughly(m.Border))
+		return fmt.Sprintf("Coarse: within ±%s, the border within %s", roughly(m.Tolerance), roughly(m.Border))
 	}
 	return fmt.Sprintf("Within ±%s, the border exact", roughly(m.Tolerance))
 }
@@ -73,20 +76,33 @@ func roughly(x float64) string {
 func (m *Map) Overview(axes Axes, width, height int) View {
 	v := View{Axes: axes, X: m.Span, Y: signal.Span{To: m.Longest}, Width: width, Height: height}
 	if axes == ByEnd {
-		v.Y = signal.Span{From: m.Span.From, To: min(m.Span.To+m.Longest, m.log.Span.To)}
+		v.Y = signal.Span{From: m.Span.From, To: min(m.Span.To+m.Longest, m.logEnd)}
+	}
+	return v
+}
+
+// FittedView is the view to show first: the overview, cut to [Map.Fitted] if that is set.
+func (m *Map) FittedView(axes Axes, width, height int) View {
+	v := m.Overview(axes, width, height)
+	if axes == ByDuration && m.Fitted > 0 {
+		v.Y.To = m.Fitted
 	}
 	return v
 }
 
 // Render gives the best score in each cell of v, row by row from the lowest,
 // with NaN where the cell has only the semiring's zero. It reuses scores.
+//
+// Where the sides of a strict comparison are equal, the worst margin is 0 and yet
+// the stretch is a miss. Such a cell has [pattern.Barely], so that a cell of the
+// worst margin is a match just if its score is at least 0.
 func (m *Map) Render(v View, scores []float64) []float64 {
 	g := newGrid(v)
 	scores = slices.Grow(scores[:0], g.size())[:g.size()]
 	for i := range scores {
 		scores[i] = math.NaN()
 	}
-	g.paint(m.patches, func(column, row, patch int) { scores[row*v.Width+column] = m.patches[patch].score })
+	g.paint(m.Semiring, m.layers, func(column, row int, p *patch, _ *layer) { scores[row*v.Width+column] = p.score })
 	return scores
 }
 
@@ -101,22 +117,31 @@ type Cell struct {
 // Cells yields the cells of v that hold a scored stretch, column by column.
 func (m *Map) Cells(v View) iter.Seq[Cell] {
 	return func(yield func(Cell) bool) {
-		g, patches := newGrid(v), m.patches
-		if m.sources != nil {
-			patches = make([]patch, len(m.sources))
-			for i, source := range m.sources {
-				patches[i] = patch{zone.Stretch(source), m.patches[i].score}
+		g, layers := newGrid(v), m.layers
+		if m.Sampling > 0 {
+			layers = []layer{{patches: make([]patch, len(m.samples))}}
+			for i, s := range m.samples {
+				layers[0].patches[i] = patch{zone.Stretch(s.stretch), s.score}
 			}
 		}
-		owners := slices.Repeat([]int{-1}, g.size())
-		g.paint(patches, func(column, row, patch int) { owners[column*v.Height+row] = patch })
+		var shown []patch
+		owners := slices.Repeat([]int32{-1}, g.size())
+		g.paint(m.Semiring, layers, func(column, row int, p *patch, _ *layer) {
+			if len(shown) == 0 || shown[len(shown)-1] != *p {
+				shown = append(shown, *p)
+			}
+			owners[column*v.Height+row] = int32(len(shown) - 1)
+		})
 		for i, owner := range owners {
 			if owner < 0 {
 				continue
 			}
-			cell := Cell{Column: i / v.Height, Row: i % v.Height, Score: patches[owner].score}
+			cell := Cell{Column: i / v.Height, Row: i % v.Height, Score: shown[owner].score}
+			if !m.Semiring.Totals() {
+				cell.Score = search.Margin(cell.Score)
+			}
 			var ok bool
-			if cell.Stretch, ok = pointIn(patches[owner].Region, v.cell(cell.Column, cell.Row)); ok && !yield(cell) {
+			if cell.Stretch, ok = pointIn(shown[owner].Region, v.cell(cell.Column, cell.Row)); ok && !yield(cell) {
 				return
 			}
 		}
@@ -137,17 +162,20 @@ func (m *Map) Point(v View, column, row int) (signal.Span, bool) {
 		return signal.Span{}, false
 	}
 	cell := v.cell(column, row)
-	for i := range m.patches {
-		if m.patches[i].Start.Meet(cell.Start).Empty() {
-			continue
-		}
-		if point, ok := pointIn(m.patches[i].Region, cell); ok && m.sources != nil {
-			return m.sources[i], true
-		} else if ok {
-			return point, true
+	for i := range m.samples {
+		if _, ok := pointIn(m.samples[i].Region, cell); ok {
+			return m.samples[i].stretch, true
 		}
 	}
-	return signal.Span{}, false
+	var point signal.Span
+	found := false
+	eachPatch(m.Semiring, m.layers, func(p *patch, _ *layer) bool {
+		if !p.Start.Meet(cell.Start).Empty() {
+			point, found = pointIn(p.Region, cell)
+		}
+		return !found
+	})
+	return point, found
 }
 
 // Select is the exact verdict on the best stretch in a cell; for a total on a
@@ -165,7 +193,7 @@ func (m *Map) Select(ctx context.Context, v View, column, row int) (*match.Verdi
 		return nil, nil
 	}
 	asked := v.cell(column, row)
-	cell, ok := asked.Meet(zone.Region{Start: zone.During(m.log.Span), End: zone.After(m.log.Span), Duration: zone.Always})
+	cell, ok := asked.Meet(zone.Region{Start: zone.During(m.log.Span), End: zone.After(signal.Span{From: m.log.Span.From, To: m.reached}), Duration: zone.Always})
 	if !ok {
 		return nil, nil
 	}

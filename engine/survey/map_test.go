@@ -15,26 +15,39 @@ import (
 // drawn is a map by one method, beside the plain matcher's zones.
 type drawn struct {
 	*Map
-	view  View
-	plain []patch
+	view    View
+	plain   []patch
+	matches []patch // the Boolean zones
 }
 
-func drawBy(c brute.Case, s pattern.Semiring, method func(*drawing, context.Context) (*Map, error)) (drawn, error) {
+func drawBy(c brute.Case, s pattern.Semiring, first func(*mapper) method) (drawn, error) {
 	sizes := []int{1, 2, 4, 5, 10} // these divide every step, so no score is confined between two ticks
 	o := MapOptions{Semiring: s, Axes: Axes(c.Rand.IntN(2)), Width: sizes[c.Rand.IntN(5)], Height: sizes[c.Rand.IntN(5)]}
 	if from := c.Rand.IntN(c.Steps()); c.Rand.IntN(3) == 0 {
 		o.Span = c.Span(from, from+1+c.Rand.IntN(c.Steps()))
 	}
-	d, err := newDrawing(context.Background(), c.Program, c.Log, o)
+	ctx := context.Background()
+	blockPieces = 1 + c.Rand.IntN(40)
+	survey, err := New(c.Program, c.Log.Header, Options{NoEvents: true, Map: &o})
 	if err != nil {
 		return drawn{}, err
 	}
-	m, err := method(d, context.Background())
-	if err != nil {
+	survey.known = c.Log.Span
+	survey.mapper.restart(first(survey.mapper))
+	// The rows come in parts, and the map is looked at in between.
+	for _, until := range cuts(c) {
+		if err = survey.Advance(ctx, c.Log, until); err == nil && c.Rand.IntN(2) == 0 {
+			_, err = survey.Map(ctx)
+		}
+	}
+	_, finishErr := survey.Finish(ctx)
+	m, mapErr := survey.Map(ctx)
+	if err = errors.Join(err, finishErr, mapErr); err != nil {
 		return drawn{}, err
 	}
 	plain, err := plainZones(c.Program, c.Log, s, c.Log.Span)
-	return drawn{m, m.Overview(o.Axes, o.Width, o.Height), plain}, err
+	matches, matchErr := plainZones(c.Program, c.Log, pattern.Boolean, c.Log.Span)
+	return drawn{m, m.Overview(o.Axes, o.Width, o.Height), plain, matches}, errors.Join(err, matchErr)
 }
 
 // eachCell checks what each cell shows against its best score. Empty is the semiring's zero.
@@ -44,7 +57,16 @@ func (d drawn) eachCell(check func(column, row int, shown, best float64) error) 
 		if math.IsNaN(shown) {
 			shown = d.Semiring.Zero()
 		}
+		tie := shown == pattern.Barely
+		if tie {
+			shown = 0
+		}
 		best := bestIn(d.plain, d.Semiring, d.view.cell(column, row))
+		if d.Semiring == pattern.SupInf && d.Sampling == 0 {
+			if matched := bestIn(d.matches, pattern.Boolean, d.view.cell(column, row)) > 0; matched != (shown >= 0 && !tie) {
+				return fmt.Errorf("cell %d, %d shows %v, a tie: %v; matched: %v", column, row, shown, tie, matched)
+			}
+		}
 		if err := check(column, row, shown, best); err != nil {
 			return fmt.Errorf("%v cell %d, %d of %+v shows %v and has %v: %w", d.Semiring, column, row, d.view, shown, best, err)
 		}
@@ -65,9 +87,10 @@ func (d drawn) checkPoints() error {
 func near(a, b, tolerance float64) bool { return a == b || math.Abs(a-b) <= tolerance*(1+1e-9) }
 
 func TestExactMapsShowAndSelectTheBestOfEachCell(t *testing.T) {
+	useBatches(t, 1)
 	brute.ForAll(t, 100, brute.Size{Rows: 10, Locations: 4, Limit: 4}, func(c brute.Case) error {
 		for _, s := range brute.Semirings {
-			d, err := drawBy(c, s, (*drawing).exact)
+			d, err := drawBy(c, s, func(d *mapper) method { return newExact(d) })
 			if err != nil {
 				return err
 			}
@@ -89,6 +112,7 @@ func TestExactMapsShowAndSelectTheBestOfEachCell(t *testing.T) {
 }
 
 func TestContoursKeepTheirPromises(t *testing.T) {
+	useBatches(t, 1)
 	brute.ForAll(t, 150, brute.Size{Rows: 60, Locations: 4, Limit: 3}, func(c brute.Case) (err error) {
 		noisy := c.Rand.IntN(4) > 0
 		for i := 0; noisy && i < 2*len(c.Rows); i++ {
@@ -97,9 +121,8 @@ func TestContoursKeepTheirPromises(t *testing.T) {
 		if c.Program, c.Log, err = c.Compile(); err != nil {
 			return err
 		}
-		d, err := drawBy(c, pattern.Semiring(c.Rand.IntN(5)/4), (*drawing).contours)
-		matches, matchErr := plainZones(c.Program, c.Log, pattern.Boolean, c.Log.Span)
-		if err = errors.Join(err, matchErr); err != nil {
+		d, err := drawBy(c, pattern.Semiring(c.Rand.IntN(5)/4), func(d *mapper) method { return newContours(d, levels{}) })
+		if err != nil {
 			return err
 		}
 		lowest, highest := math.Inf(1), math.Inf(-1)
@@ -107,12 +130,14 @@ func TestContoursKeepTheirPromises(t *testing.T) {
 			if !math.IsInf(best, 0) {
 				lowest, highest = min(lowest, best), max(highest, best)
 			}
-			matched := bestIn(matches, pattern.Boolean, d.view.cell(column, row)) > 0
-			if !near(shown, best, d.Tolerance) || noisy && matched != (shown >= 0) {
-				return fmt.Errorf("the tolerance is %v; matched: %v", d.Tolerance, matched)
+			if !near(shown, best, d.Tolerance) {
+				return fmt.Errorf("the tolerance is %v", d.Tolerance)
 			}
 			return nil
 		})
+		if d.Fitted > 0 { // the range is that of both views
+			lowest, highest = min(lowest, d.Lowest), max(highest, d.Highest)
+		}
 		if d.Border != 0 || !noisy && !d.Exact || lowest < highest && d.Tolerance > (highest-lowest)/16 {
 			return fmt.Errorf("scores from %v to %v: %s", lowest, highest, d.Accuracy())
 		}
@@ -121,8 +146,9 @@ func TestContoursKeepTheirPromises(t *testing.T) {
 }
 
 func TestSampledMapsShowExactScoresOfTheirSamples(t *testing.T) {
+	useBatches(t, 1)
 	brute.ForAll(t, 100, brute.Size{Rows: 12, Locations: 4, Limit: 4}, func(c brute.Case) error {
-		d, err := drawBy(c, brute.Semirings[c.Rand.IntN(4)], (*drawing).sampled)
+		d, err := drawBy(c, brute.Semirings[c.Rand.IntN(4)], func(d *mapper) method { return newSampled(d) })
 		if err != nil {
 			return err
 		}

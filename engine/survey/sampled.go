@@ -2,120 +2,215 @@ package survey
 
 import (
 	"context"
+	"math/bits"
 	"slices"
 	"sync/atomic"
 
 	"zonescope/engine/internal/machine"
 	"zonescope/engine/internal/zone"
+	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 )
 
 const (
-	// sampledWork is what a sampled map may take in all: some seconds.
-	sampledWork = 1_500_000_000
-	// The first picture has this many columns, which may take sampledWork each.
-	firstColumns = 4
+	// sampledWork is what a sampled map of the log at hand may take: some seconds.
+	// A part of it may be spent ahead of the rows read.
+	sampledWork      = 1_500_000_000
+	sampledHeadStart = sampledWork / 8
+	// Columns are thinned out to no fewer than this many, which may take sampledWork each.
+	fewestColumns = 4
 	// maxSampleRows bounds the durations told apart for one start.
 	maxSampleRows = 1000
 )
 
-// sample is the best stretch from one start among those of about one duration.
-type sample struct {
-	stretch signal.Span
-	score   float64
-	row     int
+// sampled scores one start a column, exactly. Totals do not commute with thresholds,
+// so they have no contours. If the columns are too much work, every other one is
+// given up. So is every other one when a log grows to twice the columns wanted.
+type sampled struct {
+	*mapper
+	first     signal.Span // what the log had when the map began; Width columns cover it
+	stride    int         // columns are begun at every stride-th place
+	next      int         // the next place
+	columns   []*column
+	durations axis
+	credit    int
 }
 
-// sampled scores one start a column, exactly. It halves the distance between the
-// columns done for as long as the work allows.
-func (d *drawing) sampled(ctx context.Context) (*Map, error) {
-	columns := make([][]sample, d.Width)
-	durations := newAxis(signal.Span{To: d.longest}, min(d.Height, maxSampleRows), zone.After)
-	coarsest := 1
-	for coarsest*firstColumns < d.Width {
-		coarsest *= 2
+// column is the best stretch from one start in each range of durations.
+type column struct {
+	place   int
+	start   signal.Time
+	machine *machine.Machine // nil once no run from the start is under way
+	best    []patch
+}
+
+func newSampled(d *mapper) *sampled {
+	s := &sampled{mapper: d, first: within(d.known, d.Span), stride: 1, credit: sampledHeadStart}
+	s.durations = newAxis(signal.Span{To: min(d.longest, d.known.To-s.first.From)}, min(d.Height, maxSampleRows), zone.After)
+	return s
+}
+
+func (s *sampled) coarser() method { return nil }
+
+// startAt is the start at a place. The places go on beyond the first span as the log grows.
+func (s *sampled) startAt(place int) signal.Time { return slice(s.first, place, s.Width).From }
+
+func (s *sampled) read(ctx context.Context, b *block) error {
+	span := b.span()
+	for s.durations.all.To() < min(s.longest, span.To-s.first.From) {
+		s.doubleDurations()
 	}
-	var work atomic.Int64
-	for stride := coarsest; ; stride /= 2 {
-		var fresh []int
-		for column := 0; column < d.Width; column += stride {
-			if stride == coarsest || column%(2*stride) != 0 {
-				fresh = append(fresh, column)
-			}
+	for s.startAt(s.next) < min(span.To, s.Span.To) {
+		s.begin()
+	}
+	s.credit += int(sampledWork * float64(s.rowsIn(span)+1) / float64(s.rowsIn(s.needed())+1))
+
+	// Columns are read from coarse to fine, so that the fine ones can still be given up.
+	// Each round has as many as all before it.
+	coarsest := max(s.stride, 1<<bits.Len(uint((max(s.Width, s.next)-1)/fewestColumns)))
+	spent := 0
+	for stride := coarsest; stride >= s.stride; stride /= 2 {
+		if spent > 0 && 2*spent > s.credit {
+			s.thinOut(2*stride, false)
+			s.credit = max(s.credit, spent) + sampledHeadStart
+			break
 		}
-		before := max(float64(work.Load())/sampledWork, 0.5/float64(stride))
-		err := inParallel(ctx, len(fresh), progress(d.Progress).part(before, min(2*before, 1)), func() func(context.Context, int) error {
-			m := machine.New(d.plan, machine.Config{})
-			return func(ctx context.Context, job int) (err error) {
-				columns[fresh[job]], err = d.sampleColumn(ctx, m, slice(d.Span, fresh[job], d.Width).From, &durations)
-				work.Add(int64(m.Work()))
-				return err
-			}
-		})
+		work, err := s.readColumns(ctx, b, func(place int) bool { return place%stride == 0 && (stride == coarsest || place%(2*stride) != 0) })
 		if err != nil {
+			return err
+		}
+		spent += work
+	}
+	s.credit -= spent
+	return nil
+}
+
+// begin adds the column at the next place.
+func (s *sampled) begin() {
+	if start := s.startAt(s.next); len(s.columns) == 0 || start > s.columns[len(s.columns)-1].start {
+		c := &column{place: s.next, start: start, best: slices.Repeat([]patch{{score: s.Semiring.Zero()}}, len(s.durations.cells))}
+		c.machine = machine.New(s.plan, machine.Config{
+			Semiring: s.Semiring, Starts: []zone.Range{zone.At(start)}, Budget: sampledWork,
+			Report: func(m *machine.Match) { s.note(c.best, m) },
+		})
+		s.columns = append(s.columns, c)
+	}
+	if s.next += s.stride; s.next/s.stride > 2*s.Width {
+		s.thinOut(2*s.stride, true)
+	}
+}
+
+// thinOut keeps to a greater stride. Columns that are done may stay.
+func (s *sampled) thinOut(stride int, doneToo bool) {
+	s.stride, s.next = stride, (s.next+stride-1)/stride*stride
+	s.columns = slices.DeleteFunc(s.columns, func(c *column) bool { return c.place%stride != 0 && (doneToo || c.machine != nil) })
+}
+
+// note keeps a match in the rows where it is the best.
+func (s *sampled) note(best []patch, m *machine.Match) {
+	first, end := s.durations.meeting(m.Duration.Whole())
+	for row := first; row < end; row++ {
+		if s.Semiring.Better(m.Weight, best[row].score) {
+			best[row] = patch{m.Region, m.Weight}
+		}
+	}
+}
+
+// doubleDurations makes each row twice as high, when the stretches outgrow them.
+func (s *sampled) doubleDurations() {
+	s.durations = newAxis(signal.Span{To: 2 * s.durations.all.To()}, len(s.durations.cells), zone.After)
+	for _, c := range s.columns {
+		old := slices.Clone(c.best)
+		for row := range c.best {
+			c.best[row] = patch{score: s.Semiring.Zero()}
+		}
+		for _, p := range old {
+			s.note(c.best, &machine.Match{Region: p.Region, Weight: p.score})
+		}
+	}
+}
+
+// readColumns has the chosen columns that are under way read a block, and gives the work that took.
+func (s *sampled) readColumns(ctx context.Context, b *block, chosen func(place int) bool) (int, error) {
+	columns := slices.DeleteFunc(slices.Clone(s.columns), func(c *column) bool { return c.machine == nil || !chosen(c.place) })
+	var work atomic.Int64
+	err := forEach(ctx, len(columns), func(ctx context.Context, i int) error {
+		c := columns[i]
+		before := c.machine.Work()
+		err := s.readColumn(ctx, b, c)
+		if work.Add(int64(c.machine.Work() - before)); c.machine.Finished() {
+			c.machine = nil
+		}
+		return err
+	})
+	return int(work.Load()), err
+}
+
+func (s *sampled) readColumn(ctx context.Context, b *block, c *column) error {
+	truths := make([]float64, b.locations)
+	first, _ := slices.BinarySearch(b.ends, c.start+1)
+	for i := first; i < len(b.ends) && !c.machine.Finished(); i++ {
+		piece := b.piece(i)
+		if piece.From <= c.start {
+			piece.From, piece.Continues = c.start, false
+		}
+		if s.Semiring == pattern.Boolean {
+			piece.Costs = truthsOf(piece.Costs, truths)
+		}
+		if err := c.machine.Feed(ctx, &piece); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// fill makes a map in which each sample stands for its row up to the next column.
+func (s *sampled) fill(ctx context.Context, m *Map) error {
+	samples := make([][]sample, len(s.columns))
+	err := forEach(ctx, len(s.columns), func(ctx context.Context, i int) (err error) {
+		samples[i], err = s.samplesOf(ctx, i)
+		return err
+	})
+	m.samples = slices.Concat(samples...)
+	slices.SortFunc(m.samples, func(a, b sample) int { return bestFirst(s.Semiring, a.score, b.score) })
+	patches := make([]patch, len(m.samples))
+	for i := range m.samples {
+		patches[i] = m.samples[i].patch
+	}
+	m.layers, m.Longest = []layer{{patches: patches}}, min(s.durations.all.To(), s.longest)
+	m.Sampling = max(slice(s.first, 0, s.Width).Length()*signal.Time(min(s.stride, max(s.Width, s.next))), 1)
+	return err
+}
+
+// sample is a patch, and the stretch whose score it shows.
+type sample struct {
+	patch
+	stretch signal.Span
+}
+
+func (s *sampled) samplesOf(ctx context.Context, i int) ([]sample, error) {
+	c := s.columns[i]
+	best := c.best
+	if c.machine != nil {
+		best = slices.Clone(best)
+		if err := c.machine.Peek(ctx, func(m *machine.Match) { s.note(best, m) }); err != nil {
 			return nil, err
 		}
-		m := d.spread(columns, stride, &durations)
-		if stride == 1 || 2*work.Load() > sampledWork {
-			return m, nil
-		}
-		d.publish(m)
 	}
-}
-
-// sampleColumn finds the best stretch from start in each range of durations.
-func (d *drawing) sampleColumn(ctx context.Context, m *machine.Machine, start signal.Time, durations *axis) ([]sample, error) {
-	zero := d.Semiring.Zero()
-	best := slices.Repeat([]patch{{score: zero}}, len(durations.cells))
-	m.Reset(machine.Config{
-		Semiring: d.Semiring, Starts: []zone.Range{zone.At(start)}, Budget: sampledWork,
-		Report: func(match *machine.Match) {
-			first, end := durations.meeting(match.Duration.Whole())
-			for row := first; row < end; row++ {
-				if d.Semiring.Better(match.Weight, best[row].score) {
-					best[row] = patch{match.Region, match.Weight}
-				}
-			}
-		},
-	})
-	if err := m.Read(ctx, d.program, d.log, signal.Span{From: start, To: d.read.To}); err != nil {
-		return nil, err
+	starts := signal.Span{From: c.start, To: min(s.startAt(s.next), s.Span.To)}
+	if i+1 < len(s.columns) {
+		starts.To = s.columns[i+1].start
 	}
 	var samples []sample
 	for row, found := range best {
-		stretch, ok := pointIn(found.Region, zone.Region{Start: zone.Always, End: zone.Always, Duration: durations.cells[row]})
-		if ok && found.score != zero {
-			samples = append(samples, sample{stretch, found.score, row})
+		if found.score == s.Semiring.Zero() {
+			continue
+		}
+		shown := zone.Region{Start: zone.During(starts), End: zone.Until(s.at), Duration: s.durations.cells[row]}
+		stretch, scored := pointIn(found.Region, zone.Region{Start: zone.Always, End: zone.Always, Duration: shown.Duration})
+		if region, ok := shown.Meet(shown); ok && scored {
+			samples = append(samples, sample{patch{region, found.score}, stretch})
 		}
 	}
 	return samples, nil
-}
-
-// spread makes a map in which each sample stands for its row up to the next column done.
-func (d *drawing) spread(columns [][]sample, stride int, durations *axis) *Map {
-	type placed struct {
-		patch
-		source signal.Span
-	}
-	var all []placed
-	for column := 0; column < d.Width; column += stride {
-		starts := signal.Span{From: slice(d.Span, column, d.Width).From, To: slice(d.Span, min(column+stride, d.Width)-1, d.Width).To}
-		for _, s := range columns[column] {
-			block := zone.Region{Start: zone.During(starts), End: zone.After(d.log.Span), Duration: durations.cells[s.row]}
-			if region, ok := block.Meet(block); ok {
-				all = append(all, placed{patch{region, s.score}, s.stretch})
-			}
-		}
-	}
-	slices.SortFunc(all, func(a, b placed) int { return d.bestFirst(a.score, b.score) })
-	m := &Map{
-		Longest:  d.longest,
-		Sampling: max(slice(d.Span, 0, d.Width).Length(), 1) * signal.Time(min(stride, d.Width)),
-		patches:  make([]patch, len(all)), sources: make([]signal.Span, len(all)),
-	}
-	for i, p := range all {
-		m.patches[i], m.sources[i] = p.patch, p.source
-	}
-	d.finish(m)
-	return m
 }

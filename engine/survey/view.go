@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"zonescope/engine/internal/zone"
+	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 )
 
@@ -107,18 +108,18 @@ func newGrid(v View) *grid {
 
 func (g *grid) size() int { return g.Width * g.Height }
 
-// paint tells, once for each cell that is not empty, the first patch that meets it.
+// paint tells, once for each cell that is not empty, the best patch that meets it.
 // A bit a cell marks what is painted, so hidden patches cost next to nothing.
-func (g *grid) paint(patches []patch, cell func(column, row, patch int)) {
+func (g *grid) paint(s pattern.Semiring, layers []layer, cell func(column, row int, p *patch, l *layer)) {
 	words := (g.Height + 63) / 64
 	painted := make([]uint64, g.Width*words)
 	decided := zone.Region{Start: zone.Always, End: g.ends(), Duration: zone.Always}
-	for i := range patches {
-		region := patches[i].Region
+	eachPatch(s, layers, func(p *patch, l *layer) bool {
+		region := p.Region
 		if region.End.Hi > decided.End.Hi {
 			var ok bool
 			if region, ok = region.Meet(decided); !ok {
-				continue
+				return true
 			}
 		}
 		first, end := g.columns.meeting(region.Start)
@@ -129,11 +130,12 @@ func (g *grid) paint(patches []patch, cell func(column, row, patch int)) {
 				fresh := mask &^ painted[column*words+word]
 				painted[column*words+word] |= mask
 				for ; fresh != 0; fresh &= fresh - 1 {
-					cell(column, word*64+bits.TrailingZeros64(fresh), i)
+					cell(column, word*64+bits.TrailingZeros64(fresh), p, l)
 				}
 			}
 		}
-	}
+		return true
+	})
 }
 
 // heights is the range that a region covers up a column.

@@ -19,24 +19,45 @@ type goal struct {
 // rewinder runs a Boolean track backward, from the ends of matches to their starts.
 type rewinder struct {
 	plan    *Plan
-	goals   [][]*goal // for each location
+	ends    zone.Range // where runs may end
+	open    bool       // runs that outlast the track count as accepted
+	goals   [][]*goal  // for each location
 	queue   []*goal
 	holds   []bool
 	scratch zone.Matrix
 	meter   meter
 }
 
-// Starts is where the matches on a track start, as maximal intervals in order.
-// It costs no more than finding their ends, however many stretches match.
-func (p *Plan) Starts(ctx context.Context, track *Track) ([]zone.Range, error) {
+// Starts is where the matches on a track start that end within ends, as maximal
+// intervals in order. It costs no more than finding their ends, however many
+// stretches match.
+func (p *Plan) Starts(ctx context.Context, track *Track, ends zone.Range) ([]zone.Range, error) {
+	return p.newRewinder(ends).starts(ctx, track)
+}
+
+// OpenStarts is where the runs start that are still under way at the end of the
+// track, so that what comes after it may yet make them matches. From any other
+// start, all matches are on the track.
+func (p *Plan) OpenStarts(ctx context.Context, track *Track) ([]zone.Range, error) {
+	end := track.span.To
+	r := p.newRewinder(zone.Inside(signal.Span{From: end, To: end})) // no run ends on the track
+	r.open = true
+	return r.starts(ctx, track)
+}
+
+func (r *rewinder) starts(ctx context.Context, track *Track) ([]zone.Range, error) {
 	var starts []zone.Range
-	r := p.newRewinder()
 	for piece, holds := range track.backward {
 		r.cross(piece.To, holds)
+		if r.open && piece.To == track.span.To {
+			r.leaveLater(piece.To)
+		}
 		if err := r.within(ctx, piece); err != nil {
 			return nil, err
 		}
-		starts = r.appendStarts(starts, piece)
+		if starts = r.appendStarts(starts, piece); r.exhausted(piece.From) {
+			break
+		}
 	}
 	return zone.Union(starts), nil
 }
@@ -45,14 +66,14 @@ func (p *Plan) Starts(ctx context.Context, track *Track) ([]zone.Range, error) {
 // would have gone on to a match. The winner then has a match with the same end.
 func (p *Plan) CoReachable(ctx context.Context, track *Track, subsumptions []Subsumption) ([]Subsumption, error) {
 	var kept []Subsumption
-	r := p.newRewinder()
+	r := p.newRewinder(zone.Always)
 	for piece, holds := range track.backward {
 		if len(subsumptions) == 0 {
 			break
 		}
 		r.cross(piece.To, holds)
-		for ; len(subsumptions) > 0 && subsumptions[len(subsumptions)-1].At == piece.To; subsumptions = subsumptions[:len(subsumptions)-1] {
-			if a := subsumptions[len(subsumptions)-1]; r.reaches(a) {
+		for ; len(subsumptions) > 0 && subsumptions[len(subsumptions)-1].At >= piece.To; subsumptions = subsumptions[:len(subsumptions)-1] {
+			if a := subsumptions[len(subsumptions)-1]; a.At == piece.To && r.reaches(a) {
 				kept = append(kept, a)
 			}
 		}
@@ -63,8 +84,30 @@ func (p *Plan) CoReachable(ctx context.Context, track *Track, subsumptions []Sub
 	return kept, nil
 }
 
-func (p *Plan) newRewinder() *rewinder {
-	return &rewinder{plan: p, goals: make([][]*goal, len(p.locations)), scratch: zone.New(p.now + 1)}
+func (p *Plan) newRewinder(ends zone.Range) *rewinder {
+	return &rewinder{plan: p, ends: ends, goals: make([][]*goal, len(p.locations)), scratch: zone.New(p.now + 1)}
+}
+
+// exhausted reports whether no match is left that starts before t.
+func (r *rewinder) exhausted(t signal.Time) bool {
+	return r.ends.Meet(zone.Until(t)).Empty() && !slices.ContainsFunc(r.goals, func(goals []*goal) bool { return len(goals) > 0 })
+}
+
+// leaveLater adds the goals from which a run can go on past the end of the track.
+func (r *rewinder) leaveLater(end signal.Time) {
+	for i, l := range r.plan.locations {
+		if !r.holds[i] {
+			continue
+		}
+		for _, e := range l.moves {
+			r.scratch.Clear()
+			r.leave(e, zone.Range{Lo: zone.AtMost(-end), Hi: zone.Unbounded})
+		}
+		for _, e := range l.closes {
+			r.scratch.Clear()
+			r.leave(e, zone.Range{Lo: zone.Below(-end), Hi: zone.Unbounded})
+		}
+	}
 }
 
 // cross steps back over the end of a piece, and takes the transitions that fire just then.
@@ -121,6 +164,9 @@ func (r *rewinder) expired(g *goal, t signal.Time) bool {
 
 // close adds the goals from which a run can end in window.
 func (r *rewinder) close(window zone.Range) {
+	if window = window.Meet(r.ends); window.Empty() {
+		return
+	}
 	for i, l := range r.plan.locations {
 		for _, e := range l.closes {
 			if r.holds[i] {

@@ -12,7 +12,7 @@ import (
 // flushed at each look would get many more zones than one that peeks.
 func (m *Machine) Peek(ctx context.Context, report func(*Match)) error {
 	fork := m.Fork()
-	fork.Report, fork.Visit, fork.Budget = report, nil, 0
+	fork.Report, fork.Visit = report, nil
 	if fork.Subsumed != nil {
 		fork.Subsumed = func(Subsumption) {}
 	}

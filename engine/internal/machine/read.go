@@ -30,14 +30,3 @@ func (m *Machine) Reached() signal.Time {
 	}
 	return m.piece.To
 }
-
-// Cut is the track on which a condition holds where its grade is at least threshold.
-func Cut(ctx context.Context, p *pattern.Program, log *signal.Log, span signal.Span, threshold float64) (*Track, error) {
-	track := NewTrack(len(p.Locations), span)
-	return track, p.Grades(ctx, log, span, func(piece *pattern.Piece) bool {
-		for location, grade := range piece.Costs {
-			track.Set(piece.From, location, grade >= threshold)
-		}
-		return true
-	})
-}

@@ -108,3 +108,12 @@ func (r Region) Roundest() (signal.Span, bool) {
 	from := whole.Start.Roundest()
 	return signal.Span{From: from, To: whole.End.Meet(At(from).Plus(whole.Duration)).Roundest()}, true
 }
+
+// Since is [t, ∞).
+func Since(t signal.Time) Range { return Range{AtMost(-t), Unbounded} }
+
+// Before is every time that is earlier than all of r, which must be bounded below.
+func (r Range) Before() Range { return Range{Unbounded, r.Lo.opposite()} }
+
+// Beyond is every time that is later than all of r, which must be bounded above.
+func (r Range) Beyond() Range { return Range{r.Hi.opposite(), Unbounded} }

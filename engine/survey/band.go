@@ -1,0 +1,141 @@
+package survey
+
+import (
+	"context"
+	"slices"
+
+	"zonescope/engine/internal/machine"
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+)
+
+// band is one contour of the worst margin: a Boolean matcher on the grades cut at
+// a level. A condition switches on where its grade reaches the level, and off only
+// below a lower one, so that noise does not chatter. So the band holds every
+// stretch that scores its level, and none that scores less than off.
+type band struct {
+	level, top float64 // the grades from level up to top are the band's own
+	off        float64
+	loosest    float64    // the lowest off in its history
+	seen       scoreRange // of its own grades
+
+	machine *machine.Machine
+	costs   []float64 // whether each location's condition holds, as the machine takes it
+	patches []patch
+	credit  allowance // what it may still take
+	failed  bool      // the last block took more than its credit
+}
+
+// allowance is an amount of work and of patches.
+type allowance struct{ work, patches float64 }
+
+// The allowances for a piece. The larger one is for the border, which tells match
+// from miss, and for the bands that hysteresis cannot quiet.
+var (
+	usualRate = allowance{work: 40, patches: 1.0 / 25}
+	largeRate = allowance{work: 400, patches: 1.0 / 4}
+)
+
+// headStart is how many pieces' allowance a band has to begin with, and gets again
+// with more hysteresis. It lets a small log be as noisy as it likes.
+const headStart = 250_000
+
+func (a allowance) plus(rate allowance, pieces int) allowance {
+	return allowance{a.work + rate.work*float64(pieces), a.patches + rate.patches*float64(pieces)}
+}
+
+// adopt makes m the band's machine.
+func (b *band) adopt(m *machine.Machine) {
+	b.machine = m
+	m.Report = func(match *machine.Match) {
+		b.patches = append(b.patches, patch{Region: match.Region})
+		if b.credit.patches--; b.credit.patches < 0 {
+			m.Abandon()
+		}
+	}
+}
+
+// below is a new band under b, which no grade so far lies between. What b has
+// matched is then just what the new band would have, so it takes b's state.
+func (b *band) below(level, top, off float64) *band {
+	lower := &band{level: level, top: top, off: off, loosest: min(off, b.loosest), seen: noScores(), costs: slices.Clone(b.costs)}
+	lower.credit = allowance{}.plus(usualRate, headStart)
+	lower.adopt(b.machine.Fork())
+	return lower
+}
+
+// read matches a block. If that takes more than the band's credit, it sets failed
+// and leaves the band as it was.
+func (b *band) read(ctx context.Context, blk *block, chunks []scoreRange) error {
+	before, costs, patches, work := b.machine.Fork(), slices.Clone(b.costs), len(b.patches), b.machine.Work()
+	b.machine.Budget = work + max(int(b.credit.work), 1)
+	err := b.play(ctx, blk, chunks)
+	if b.failed = tooMuch(err); b.failed {
+		b.costs, b.patches = costs, b.patches[:patches]
+		b.adopt(before)
+		return nil
+	}
+	b.credit.work -= float64(b.machine.Work() - work)
+	return err
+}
+
+// chunkPieces is how many pieces are passed over at once where no grade in them can switch a band.
+const chunkPieces = 32
+
+// chunkRanges is, for each chunk of a block, the range of each location's grades.
+func chunkRanges(blk *block, chunks []scoreRange) []scoreRange {
+	for first := 0; first < len(blk.ends); first += chunkPieces {
+		costs := blk.costs[first*blk.locations : min(first+chunkPieces, len(blk.ends))*blk.locations]
+		for location := range blk.locations {
+			r := noScores()
+			for i := location; i < len(costs); i += blk.locations {
+				if costs[i] < r.lowest {
+					r.lowest = costs[i]
+				}
+				if costs[i] > r.highest {
+					r.highest = costs[i]
+				}
+			}
+			chunks = append(chunks, r)
+		}
+	}
+	return chunks
+}
+
+// switches reports whether some grade in r changes a location's condition.
+func (b *band) switches(location int, r scoreRange) bool {
+	if b.costs[location] > 0 {
+		return r.lowest < b.off
+	}
+	return r.highest >= b.level
+}
+
+func (b *band) play(ctx context.Context, blk *block, chunks []scoreRange) error {
+	piece := pattern.Piece{Span: signal.Span{To: blk.from}, Costs: b.costs}
+	feedUntil := func(t signal.Time) error {
+		if piece.From, piece.To = piece.To, t; piece.From == t {
+			return nil
+		}
+		return b.machine.Feed(ctx, &piece)
+	}
+	var active []int
+	for first := 0; first < len(blk.ends); first, chunks = first+chunkPieces, chunks[blk.locations:] {
+		active = active[:0]
+		for location, r := range chunks[:blk.locations] {
+			if b.switches(location, r) {
+				active = append(active, location)
+			}
+		}
+		for i := first; len(active) > 0 && i < min(first+chunkPieces, len(blk.ends)); i++ {
+			for _, location := range active {
+				if grade := blk.costs[i*blk.locations+location]; b.switches(location, scoreRange{grade, grade}) {
+					if err := feedUntil(blk.startOf(i)); err != nil {
+						return err
+					}
+					b.costs[location] = -b.costs[location]
+				}
+			}
+		}
+	}
+	return feedUntil(blk.span().To)
+}

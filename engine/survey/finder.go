@@ -1,0 +1,242 @@
+package survey
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"zonescope/engine/internal/machine"
+	"zonescope/engine/internal/search"
+	"zonescope/engine/match"
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+)
+
+// maxEvents keeps the events that a caller holds under about 500 MB. It does not
+// apply to a stream whose rows are dropped.
+const maxEvents = 1_000_000
+
+// batchSize is how many rows are matched at a time, unless a result is asked for
+// sooner. They take a few megabytes, and are worth spreading over the cores.
+// Tests make it small.
+var batchSize = 1 << 16
+
+// finder finds the events of a survey.
+//
+// It cuts the grades at the threshold into a Boolean track. Now and then it has a
+// grouping review the track, which hands back the occurrences that are decided and
+// says from where on it still needs the track. The finder scores those occurrences
+// and drops the rest of the track, so a review costs only the rows that are new or
+// still open.
+type finder struct {
+	*subject
+	options Options
+	grade   float64 // the least grade of a match
+
+	track    *machine.Track
+	grouping grouping
+	reviewed signal.Time // where the track ended at the last review
+	// A batch is reviewed unasked. The first of these is where the one being read
+	// began, and the second how many more pieces it takes.
+	batchFrom signal.Time
+	batchLeft int
+
+	follower  *follower // for the states that are alive
+	closest   *closest
+	decided   []Event
+	count     int
+	triggered bool
+	streaming bool // rows are dropped, so what only they could explain need not be kept
+}
+
+// grouping sorts matches into occurrences, as a track grows.
+type grouping interface {
+	// review takes the track from the last frontier on. It gives the occurrences that
+	// nothing after the track can change, in order, and the new frontier.
+	review(ctx context.Context, track *machine.Track) (decided []*occurrence, frontier signal.Time, err error)
+	// rest is the other occurrences, as they would be if the log ended with the
+	// track. It changes nothing.
+	rest(ctx context.Context, track *machine.Track) ([]*occurrence, error)
+	// held is the undecided occurrences that have starts before the frontier.
+	held() []*occurrence
+}
+
+func newFinder(s *subject, o Options) *finder {
+	f := &finder{subject: s, options: o, grade: leastGrade(o.Threshold), batchLeft: batchSize}
+	if o.shortest {
+		g := newShortest(s)
+		f.grouping, f.follower = g, g.follower
+	} else {
+		f.grouping, f.follower = &linked{subject: s}, newFollower(s.plan, nil)
+	}
+	return f
+}
+
+// leastGrade is the least grade of a match at a threshold.
+func leastGrade(threshold *float64) float64 {
+	switch {
+	case threshold == nil:
+		return 0
+	case *threshold == 0:
+		return pattern.Barely
+	}
+	return max(*threshold, search.AnyMargin)
+}
+
+// advance reads the log up to a time.
+func (f *finder) advance(ctx context.Context, until signal.Time) error {
+	if f.track == nil {
+		from := max(f.options.Span.From, f.log.Span.From)
+		f.track, f.reviewed, f.batchFrom = machine.NewTrack(len(f.program.Locations), from), from, from
+		if f.options.Closest {
+			f.closest = &closest{from: from}
+		}
+	}
+	var err error
+	span := signal.Span{From: f.track.Span().To, To: min(until, f.options.Span.To)}
+	readErr := f.program.Grades(ctx, f.log, span, func(piece *pattern.Piece) bool {
+		f.track.Append(piece, f.grade)
+		f.triggered = f.triggered || f.triggers(piece)
+		if f.batchLeft--; f.batchLeft == 0 {
+			err = f.endBatch(ctx)
+		}
+		return err == nil
+	})
+	return cmp.Or(err, readErr)
+}
+
+// triggers reports whether a first state's condition holds, or is near enough for a near miss.
+func (f *finder) triggers(piece *pattern.Piece) bool {
+	for i, grade := range piece.Costs {
+		if grade >= min(f.grade, 0) && f.program.Locations[i].Initial {
+			return true
+		}
+	}
+	return false
+}
+
+// endBatch reviews the track, and scores what it can of the occurrences that have
+// lasted for more than a batch. Scoring those whole would need all their rows.
+func (f *finder) endBatch(ctx context.Context) error {
+	if err := f.review(ctx); err != nil {
+		return err
+	}
+	long := slices.DeleteFunc(slices.Clone(f.grouping.held()), func(o *occurrence) bool { return o.From >= f.batchFrom })
+	for _, o := range long {
+		o.long = true
+	}
+	f.batchFrom, f.batchLeft = f.track.Span().To, max(batchSize, f.track.Len())
+	return f.score(ctx, long)
+}
+
+// review moves the occurrences that the track decides to f.decided.
+func (f *finder) review(ctx context.Context) error {
+	switch end := f.track.Span().To; {
+	case end >= f.options.Span.To:
+		return f.close(ctx)
+	case end == f.reviewed:
+		return nil
+	}
+	decided, frontier, err := f.grouping.review(ctx, f.track)
+	if err != nil {
+		return err
+	}
+	f.track, f.reviewed = f.track.From(frontier), f.track.Span().To
+	return f.decide(ctx, decided)
+}
+
+func (f *finder) decide(ctx context.Context, occurrences []*occurrence) error {
+	if f.count += len(occurrences); f.count > maxEvents && !f.streaming {
+		return fmt.Errorf("%w: it has more than %d events; raise a threshold above the noise, or require a state to last",
+			match.ErrTooComplex, maxEvents)
+	}
+	if f.count > 0 {
+		f.closest = nil
+	}
+	for _, o := range occurrences {
+		// Scored whole, an event has the same best match however the rows were cut into calls.
+		if !o.long {
+			o.best = best{}
+		}
+	}
+	events, err := f.describe(ctx, occurrences)
+	f.decided = append(f.decided, events...)
+	return err
+}
+
+func (f *finder) takeDecided(ctx context.Context) ([]Event, error) {
+	err := f.review(ctx)
+	events := f.decided
+	f.decided = nil
+	return events, err
+}
+
+func (f *finder) underWay(ctx context.Context) ([]Event, error) {
+	if err := f.review(ctx); err != nil {
+		return nil, err
+	}
+	// What is scored of the held occurrences need not be scored at the next call.
+	if err := f.score(ctx, f.grouping.held()); err != nil {
+		return nil, err
+	}
+	rest, err := f.grouping.rest(ctx, f.track)
+	if err != nil {
+		return nil, err
+	}
+	events, err := f.describe(ctx, rest)
+	return slices.Concat(f.decided, events), err
+}
+
+func (f *finder) finish(ctx context.Context) ([]Event, error) {
+	if err := f.close(ctx); err != nil {
+		return nil, err
+	}
+	return f.takeDecided(ctx)
+}
+
+// close decides all that is left, as no more rows will come.
+func (f *finder) close(ctx context.Context) error {
+	end := f.track.Span().To
+	rest, err := f.grouping.rest(ctx, f.track)
+	if err == nil {
+		err = f.decide(ctx, rest)
+	}
+	if err == nil && f.closest != nil {
+		err = f.closest.search(ctx, f.subject, end, end)
+	}
+	f.grouping, f.reviewed = ended{}, end
+	return err
+}
+
+// ended is the grouping of a log that has ended.
+type ended struct{}
+
+func (ended) review(_ context.Context, track *machine.Track) ([]*occurrence, signal.Time, error) {
+	return nil, track.Span().To, nil
+}
+func (ended) rest(context.Context, *machine.Track) ([]*occurrence, error) { return nil, nil }
+func (ended) held() []*occurrence                                         { return nil }
+
+// release lets go of as many rows as it can, and gives the time from which on it
+// still needs them.
+func (f *finder) release(ctx context.Context) (signal.Time, error) {
+	needed, end := f.track.Span().From, f.track.Span().To
+	for _, o := range f.grouping.held() {
+		if o.long && len(f.program.Measures()) == 0 {
+			o.forgetScored()
+			needed = min(needed, o.unscored().From())
+		} else {
+			needed = min(needed, o.From)
+		}
+	}
+	if f.closest == nil || len(f.grouping.held()) > 0 {
+		return needed, nil
+	}
+	err := f.closest.search(ctx, f.subject, end-f.longest, end)
+	return min(needed, f.closest.from), err
+}
+
+func (f *finder) alive(ctx context.Context, alive []bool) error {
+	return f.follower.alive(ctx, f.track, alive)
+}

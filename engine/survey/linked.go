@@ -1,0 +1,144 @@
+package survey
+
+import (
+	"context"
+	"runtime"
+	"slices"
+
+	"zonescope/engine/internal/machine"
+	"zonescope/engine/internal/zone"
+	"zonescope/engine/signal"
+)
+
+// minPartPieces is the least track that is worth a core of its own.
+const minPartPieces = 256
+
+// linked groups matches that share an interval of starts or of ends.
+//
+// A start is open while some run from it is under way. Before the first open
+// start, every start has all the matches that it will ever have, so a review can
+// group those and move the frontier past them. An occurrence is decided once
+// nothing can be linked to it any more: its starts do not touch the frontier, and
+// its ends touch neither the end of the track nor an end from a later start.
+type linked struct {
+	*subject
+	pending  []*occurrence // in order; the first is undecided
+	frontier zone.Bound    // bounds from below the starts that have not been grouped; 0 before the first review
+	reviews  int
+	// While the first open start stays open, a review could decide nothing, and would
+	// cost more each time. So that one start is followed instead.
+	blocker *follower
+}
+
+// ungrouped is the starts from the frontier on.
+func (l *linked) ungrouped() zone.Range {
+	if l.reviews == 0 {
+		return zone.Always
+	}
+	return zone.Range{Lo: l.frontier, Hi: zone.Unbounded}
+}
+
+func (l *linked) held() []*occurrence { return l.pending }
+
+func (l *linked) review(ctx context.Context, track *machine.Track) ([]*occurrence, signal.Time, error) {
+	span := track.Span()
+	if l.blocker != nil && span.Length() <= l.longest {
+		if err := l.blocker.read(ctx, track); err != nil || !l.blocker.machine.Finished() {
+			return nil, span.From, err
+		}
+	}
+	l.blocker = nil
+	open, err := l.openStarts(ctx, track)
+	if err != nil {
+		return nil, 0, err
+	}
+	settled, later := l.ungrouped(), zone.Since(span.To)
+	if len(open) > 0 {
+		later.Lo = min(open[0].Lo, settled.Lo)
+	}
+	if l.reviews > 0 && later.Lo == l.frontier {
+		first := later.Meet(zone.Range{Lo: zone.Unbounded, Hi: zone.Below(later.From() + 1)})
+		l.blocker = newFollower(l.plan, []zone.Range{first.Meet(open[0])})
+	}
+	found, err := l.groupIn(ctx, track, settled.Meet(later.Before()))
+	if err != nil {
+		return nil, 0, err
+	}
+	l.pending, l.frontier = join(append(l.pending, found...)), later.Lo
+	l.reviews++
+
+	n, err := l.countDecided(ctx, track.From(later.From()), later)
+	decided := slices.Clone(l.pending[:n])
+	l.pending = slices.Delete(l.pending, 0, n)
+	for _, o := range l.pending {
+		o.linkable = slices.DeleteFunc(o.linkable, func(end zone.Range) bool { return end.To() < later.From() })
+	}
+	return decided, later.From(), err
+}
+
+// countDecided is how many of the first pending occurrences no match from the later
+// starts can be linked to.
+func (l *linked) countDecided(ctx context.Context, track *machine.Track, later zone.Range) (int, error) {
+	if len(l.pending) == 0 {
+		return 0, nil
+	}
+	ends, err := endsFrom(ctx, l.plan, track, later)
+	ends = zone.Union(append(ends, zone.Range{Lo: zone.Below(-track.Span().To), Hi: zone.Unbounded}))
+	for i, o := range l.pending {
+		if !o.starts[len(o.starts)-1].Precedes(later) || slices.ContainsFunc(o.linkable, func(end zone.Range) bool { return touches(ends, end) }) {
+			return i, err
+		}
+	}
+	return len(l.pending), err
+}
+
+func (l *linked) rest(ctx context.Context, track *machine.Track) ([]*occurrence, error) {
+	found, err := l.groupIn(ctx, track, l.ungrouped())
+	var all []*occurrence
+	for _, o := range l.pending {
+		all = append(all, o.clone())
+	}
+	return join(append(all, found...)), err
+}
+
+// groupIn groups the matches that start in a range. With a deadline, parts of the
+// range hardly share any of the track, and go to a core each.
+func (l *linked) groupIn(ctx context.Context, track *machine.Track, starts zone.Range) ([]*occurrence, error) {
+	if starts = starts.Meet(zone.During(track.Span())); starts.Empty() {
+		return nil, nil
+	}
+	span := signal.Span{From: starts.From(), To: min(starts.To()+1, track.Span().To)}
+	n := max(1, min(runtime.GOMAXPROCS(0), track.Len()/minPartPieces, int(min(span.Length()/l.longest/2, 1<<20))))
+	parts := make([][]*occurrence, n)
+	err := forEach(ctx, n, func(ctx context.Context, i int) (err error) {
+		part := slice(span, i, n)
+		parts[i], err = group(ctx, l.plan, track.Slice(signal.Span{From: part.From, To: part.To + l.longest}), starts.Meet(zone.During(part)))
+		return err
+	})
+	return slices.Concat(parts...), err
+}
+
+// join merges the occurrences whose starts touch or whose ends do. They come and
+// stay in the order of their first starts.
+func join(occurrences []*occurrence) []*occurrence {
+	var starts, ends []ownedRange
+	for i, o := range occurrences {
+		// Only a frontier cuts an interval of starts, and then it is the last of one and the first of another.
+		starts = append(starts, ownedRange{o.starts[0], i}, ownedRange{o.starts[len(o.starts)-1], i})
+		for _, end := range o.linkable {
+			ends = append(ends, ownedRange{end, i})
+		}
+	}
+	sets := newDisjointSets(len(occurrences))
+	sets.joinTouching(starts)
+	sets.joinTouching(ends)
+	var joined []*occurrence
+	for i, o := range occurrences {
+		if first := sets.first(i); first == i {
+			joined = append(joined, o)
+		} else {
+			occurrences[first].merge(o)
+		}
+	}
+	return joined
+}
