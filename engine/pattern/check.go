@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"zonescope/engine/pattern/internal/syntax"
+	"zonescope/engine/pattern/internal/term"
 	"zonescope/engine/signal"
 )
 
@@ -24,6 +25,7 @@ func Check(p *Pattern, o CheckOptions) Problems {
 	if whole {
 		c.checkGraph(o.Semiring)
 		c.checkDeciding()
+		c.checkSampling()
 	}
 	if c.errors == 0 { // a text with an error may hide a use
 		c.checkUnusedParameters()
@@ -67,6 +69,15 @@ func (c *compiler) checkDeciding() {
 	name := c.pattern.Deciding
 	if name != "" && !slices.ContainsFunc(c.Locations, func(l Location) bool { return l.Name == name }) {
 		c.warnf(MissingDeciding, Place{}, "the deciding state %s does not exist", name)
+	}
+}
+
+// checkSampling warns of a sliding term that no channel gives stamps to be read at.
+func (c *compiler) checkSampling() {
+	compared := c.labelTerms()
+	if sliding := c.graph.Below(compared, term.Op.Slides); c.errors == 0 && len(sliding) > 0 && len(c.graph.Below(compared, isChannel)) == 0 {
+		c.warnf(OtherProblem, Place{}, "%s is read at the rows of the channels in the conditions, and they name none: "+
+			"for a stretch of the log's time, write during(from, to)", c.remembered[sliding[0]].Name)
 	}
 }
 

@@ -18,6 +18,10 @@ func culprit(p *pattern.Pattern, place pattern.Place) string {
 	switch place.Part {
 	case pattern.Params:
 		text = p.Params
+	case pattern.NamedValues:
+		text = p.Let
+	case pattern.Measures:
+		text = p.Measure
 	case pattern.StateLabel:
 		text = p.States[place.Index].Label
 	case pattern.Guard:
@@ -33,7 +37,7 @@ func culprit(p *pattern.Pattern, place pattern.Place) string {
 }
 
 func TestErrorsNameTheirPlaceAndCure(t *testing.T) {
-	for _, test := range []struct{ label, guard, reset, params, culprit, message string }{
+	for _, test := range []struct{ label, guard, reset, params, let, measure, culprit, message string }{
 		{label: "v > ", message: "ends too early"},
 		{label: "v = 1", culprit: "=", message: "write =="},
 		{label: "v > 1 && v < 2", culprit: "&&", message: "write and"},
@@ -61,6 +65,32 @@ func TestErrorsNameTheirPlaceAndCure(t *testing.T) {
 		{label: strings.Repeat("(", 200), culprit: "(", message: "nests more than 100"},
 		{label: strings.Repeat(" ", 1<<17), message: "the limit is 65536"},
 		{label: strings.Repeat("rate(", 9) + "v" + strings.Repeat(",1)", 9) + ">0", culprit: strings.Repeat("rate(", 9) + "v" + strings.Repeat(",1)", 9), message: "at most 8 deep"},
+		{label: "mean(v) > 1", culprit: "mean(v)", message: "mean(x, time)"},
+		{label: "max(v) > 1", culprit: "max(v)", message: "write highest(x, time)"},
+		{label: "mean(v, 0) > 1", culprit: "0", message: "at least 1 ns"},
+		{label: "mean(v, v) > 1", culprit: "v", message: "unknown parameter v"},
+		{label: "mean(gear, 1) > 1", culprit: "gear", message: "== or !="},
+		{label: "count(v) > 1", culprit: "v", message: "not a condition"},
+		{label: "rises(brake)", culprit: "brake", message: "write brake == 1"},
+		{label: "rises(v > 1) > 0", culprit: "rises(v > 1)", message: "if(rises(v > 1), 1, 0)"},
+		{label: "if(v > 1, gear, 0) == 1", culprit: "if(v > 1, gear, 0)", message: "both texts"},
+		{label: "during(2, 1)", culprit: "during(2, 1)", message: "must be later"},
+		{label: "first(v) > 1", culprit: "first(v)", message: "only stand in a measure"},
+		{label: "in(s0)", culprit: "in(s0)", message: "only stand in a measure"},
+		{label: "a > 1, a < 2", let: "a = w + 1", culprit: "w", message: "unknown channel w"},
+		{label: "eror > 1", let: "error = v", culprit: "eror", message: "did you mean error?"},
+		{let: "early = late, late = v", culprit: "late", message: "only use those before it"},
+		{let: "a = v, a = v", culprit: "a", message: "twice"},
+		{let: "a = v", params: "a = 1", culprit: "a", message: "is a parameter"},
+		{let: "hot = v > 90", culprit: "v > 90", message: "if(v > 90, 1, 0)"},
+		{let: "a v", culprit: "v", message: "as in error = v - v_ref"},
+		{measure: "a = v", culprit: "v", message: "as in max(v)"},
+		{measure: "a = mean(v, 1 s)", culprit: "mean(v, 1 s)", message: "as in max(mean(v, 1 s))"},
+		{measure: "a = if(in(s0), 1)", culprit: "in(s0)", message: "as in duration(in(s0))"},
+		{measure: "a = max(v - first(v))", culprit: "first(v)", message: "cannot stand within"},
+		{measure: "a = duration(in(s1))", culprit: "s1", message: "did you mean s0?"},
+		{measure: "a = last(gear)", culprit: "gear", message: "this is a text"},
+		{measure: "a = 'x'", culprit: "'x'", message: "is a number"},
 		{guard: "c < withn", params: "within = 1", culprit: "withn", message: "did you mean within?"},
 		{guard: "c > 1, soon > c", culprit: "soon", message: "unknown parameter soon"},
 		{guard: "c < 1 or c > 2", culprit: "c < 1 or c > 2", message: "a transition for each"},
@@ -76,6 +106,7 @@ func TestErrorsNameTheirPlaceAndCure(t *testing.T) {
 	} {
 		p := chain(test.label)
 		p.Params, p.Transitions[0].Guard, p.Transitions[0].Reset = test.params, test.guard, test.reset
+		p.Let, p.Measure = test.let, test.measure
 		errs := pattern.Check(p, pattern.CheckOptions{Header: &header}).Errors()
 		if len(errs) != 1 || culprit(p, errs[0].Place) != test.culprit || !strings.Contains(errs[0].Message, test.message) {
 			t.Errorf("%.80q: got %+v", test, []pattern.Problem(errs))
@@ -107,6 +138,7 @@ func TestProblemsOfTheGraph(t *testing.T) {
 		{func(p *pattern.Pattern) { p.States[2].Label = "v > 1" }, "v > 1", "never checked", false},
 		{func(p *pattern.Pattern) { p.Params = "a = 1" }, "a", "never used", false},
 		{func(p *pattern.Pattern) { p.Deciding = "gone" }, "", "deciding state gone", false},
+		{func(p *pattern.Pattern) { p.States[0].Label, p.States[1].Label = "time() > 5", "" }, "", "write during(", false},
 		{guards("", "c", ""), "c", "never read", false},
 		{guards("c >= 3, c < 3", "", ""), "c >= 3, c < 3", "never holds", false},
 		{guards("c <= 0", "", ""), "c <= 0", "never holds", false},
@@ -153,11 +185,14 @@ func TestNoGuardOfARunIsCalledImpossible(t *testing.T) {
 }
 
 func FuzzTexts(f *testing.F) {
-	f.Add("10 < v < 20 or not (gear == 'D')", "c < 150, 20 ms <= d <= 2 min", "c, 0", "band = 10, within = 150 s")
-	f.Add("when(`Engine Speed` - delay(x1, lag) > -2 * lag), missing(v), rate(v, 1e-3) != 0", "c == lag / 3", "", "lag = .2, m = 'x'")
-	f.Fuzz(func(t *testing.T, label, guard, reset, params string) {
+	f.Add("10 < v < 20 or not (gear == 'D')", "c < 150, 20 ms <= d <= 2 min", "c, 0", "band = 10, within = 150 s", "", "")
+	f.Add("when(`Engine Speed` - delay(x1, lag) > -2 * lag), missing(v), rate(v, 1e-3) != 0", "c == lag / 3", "", "lag = .2, m = 'x'", "", "")
+	f.Add("once(e > 1, 2) or not rises(latest(gear, n >= 2) == 'D')", "", "", "", "e = std(v, 1) - lowpass(v, 3), n = count(e > 5, 1 min)",
+		"a = max(if(in(s0), e)) / duration(), b = a + last(integral(v, falls(in(s0))))")
+	f.Fuzz(func(t *testing.T, label, guard, reset, params, let, measure string) {
 		p := chain(label)
 		p.Params, p.Transitions[0].Guard, p.Transitions[0].Reset = params, guard, reset
+		p.Let, p.Measure = let, measure
 		problems := pattern.Check(p, pattern.CheckOptions{Header: &header, Semiring: pattern.MaxPlus})
 		for _, problem := range append(problems, pattern.Check(p, pattern.CheckOptions{})...) {
 			culprit(p, problem.Place) // panics if the place is outside its text
@@ -175,6 +210,10 @@ func FuzzTexts(f *testing.F) {
 			t.Fatal("the cost is NaN")
 		}
 		if _, _, err := program.Deciding(t.Context(), bench(), 0, signal.Time(len(reset))); err != nil {
+			t.Fatal(err)
+		}
+		phases := func(int) []signal.Span { return []signal.Span{{From: 5, To: second}} }
+		if _, err := program.Measure(t.Context(), bench(), bench().Span, phases); err != nil {
 			t.Fatal(err)
 		}
 		for _, threshold := range program.Thresholds() {

@@ -1,7 +1,9 @@
 package pattern
 
 import (
+	"slices"
 	"strings"
+	"unicode"
 
 	"zonescope/engine/pattern/internal/syntax"
 	"zonescope/engine/signal"
@@ -23,53 +25,116 @@ type Completion struct {
 	Detail string
 }
 
-// Complete offers what may be typed at a byte offset of text, which is a
-// [StateLabel], [Guard] or [Reset] being edited. The header may be empty.
+// Complete offers what may be typed at a byte offset of text, which is being edited as
+// a [StateLabel], [Guard] or [Reset], as [OneLine], or as one of the [NamedValues] or
+// [Measures]. A name with spaces is found from its words: "G Fo" offers
+// `G Force Long`. The header may be empty.
 func Complete(p *Pattern, header signal.Header, part Part, text string, offset int) Completions {
 	offset = min(max(offset, 0), len(text))
+	if part == Guard || part == Reset {
+		word, ok := syntax.Word(text, offset)
+		return choose(timerCompletions(p, part), text, word, offset, ok)
+	}
+	names := nameCompletions(p, header)
+	for _, phrase := range syntax.Phrases(text, offset) {
+		if found := choose(names, text, phrase, offset, true); len(found.Items) > 0 {
+			return found
+		}
+	}
 	word, ok := syntax.Word(text, offset)
+	var items []Completion
+	switch syntax.ExpectedAt(text, word.Start, part == OneLine) {
+	case syntax.AnOperator:
+		items = operatorCompletions(part)
+	case syntax.ATime:
+		items = append([]Completion{{"at least ", "and a time"}, {"at most ", "and a time"}}, parameterCompletions(p)...)
+	case syntax.ALimit:
+		items = []Completion{{"least ", "and a time"}, {"most ", "and a time"}}
+	case syntax.AConstant:
+		items = parameterCompletions(p)
+	case syntax.AState:
+		for _, state := range p.States {
+			items = append(items, Completion{QuoteName(state.Name), "state"})
+		}
+	case syntax.AStep:
+		items = slices.Concat(names, []Completion{{"anything", "a stay with no condition"}}, operandCompletions(p, part))
+	default:
+		items = append(names, operandCompletions(p, part)...)
+	}
+	return choose(items, text, word, offset, ok)
+}
+
+// choose picks the items that fit what is typed of a word.
+func choose(items []Completion, text string, word syntax.Range, offset int, ok bool) Completions {
 	if !ok {
 		return Completions{Start: offset, End: offset}
 	}
 	fold := func(s string) string { return strings.ToLower(strings.Trim(s, "`")) }
 	typed := fold(text[word.Start:offset])
 	var starting, containing []Completion
-	for _, item := range vocabulary(p, header, part) {
-		switch at := strings.Index(fold(item.Text), typed); {
-		case at == 0:
+	for _, item := range items {
+		if strings.HasPrefix(fold(item.Text), typed) {
 			starting = append(starting, item)
-		case at > 0 && len(typed) > 1:
+		} else if len(typed) > 1 && MatchesWords(item.Text, typed) {
 			containing = append(containing, item)
 		}
 	}
 	return Completions{word.Start, word.End, append(starting, containing...)}
 }
 
-func vocabulary(p *Pattern, header signal.Header, part Part) (items []Completion) {
-	if part == StateLabel {
-		items = channelCompletions(p, header)
-	} else {
-		for _, clock := range p.clockNames() {
-			items = append(items, Completion{clock, "timer"})
-		}
+// MatchesWords reports whether name holds each word of query, in any order and letter
+// case: "cpu temp" finds "CPU Package Temperature" and "temp_cpu".
+func MatchesWords(name, query string) bool {
+	name = strings.ToLower(name)
+	words := strings.FieldsFunc(strings.ToLower(query), func(r rune) bool { return unicode.IsSpace(r) || r == '`' })
+	return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(name, word) })
+}
+
+func timerCompletions(p *Pattern, part Part) (items []Completion) {
+	for _, clock := range p.clockNames() {
+		items = append(items, Completion{clock, "timer"})
 	}
-	if part == Reset {
-		return items
+	if part == Guard {
+		items = append(items, parameterCompletions(p)...)
 	}
+	return items
+}
+
+func parameterCompletions(p *Pattern) (items []Completion) {
 	for _, parameter := range p.Parameters() {
 		items = append(items, Completion{parameter.Name, "parameter, " + parameter.Text})
 	}
-	if part != StateLabel {
-		return items
-	}
-	for _, f := range functions {
-		items = append(items, Completion{f.Name + "(", f.Usage + ": " + f.Summary})
-	}
-	return append(items, Completion{"and", "both hold"}, Completion{"or", "either holds"}, Completion{"not", "does not hold"})
+	return items
 }
 
-// channelCompletions has the log's channels, and then the other names that the labels use.
-func channelCompletions(p *Pattern, header signal.Header) (items []Completion) {
+func operatorCompletions(part Part) []Completion {
+	items := []Completion{{"and", "both hold"}, {"or", "either holds"}}
+	if part != OneLine {
+		return items
+	}
+	return slices.Concat([]Completion{
+		{"for ", "how long: for 2 s, for at most 2 s, for 1 s to 3 s"},
+		{"then ", "what comes next"},
+		{"repeated ", "how often: repeated 3, repeated 2 to 5, repeated 3 or more"},
+	}, items)
+}
+
+// operandCompletions has all that can begin a value or a condition, but for channels.
+// A function with several forms is offered once.
+func operandCompletions(p *Pattern, part Part) []Completion {
+	items, offered := parameterCompletions(p), map[string]bool{}
+	summariesFirst := falseFirst(slices.Clone(functions), func(f function) bool { return f.Group != MeasureFunctions })
+	for _, f := range summariesFirst {
+		if !offered[f.Name] && (part == Measures || f.Group != MeasureFunctions) {
+			items, offered[f.Name] = append(items, Completion{f.Name + "(", f.Usage + ": " + f.Summary}), true
+		}
+	}
+	return append(items, Completion{"not", "does not hold"})
+}
+
+// nameCompletions has the named values, the log's channels, and then the other names
+// that the pattern reads.
+func nameCompletions(p *Pattern, header signal.Header) (items []Completion) {
 	params, offered := p.parameterNames(), map[string]bool{}
 	offer := func(name, detail string) {
 		switch {
@@ -80,6 +145,9 @@ func channelCompletions(p *Pattern, header signal.Header) (items []Completion) {
 			items = append(items, Completion{QuoteName(name), detail})
 		}
 		offered[name] = true
+	}
+	for _, d := range p.NamedValues() {
+		offer(d.Name, "named value, "+d.Text)
 	}
 	for _, channel := range header.Channels {
 		detail := [...]string{signal.Number: "channel", signal.Flag: "flag", signal.Text: "text channel"}[channel.Kind]

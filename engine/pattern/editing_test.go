@@ -44,6 +44,28 @@ func TestGatesAreListedLast(t *testing.T) {
 	}
 }
 
+func TestThresholdsOfNamedValues(t *testing.T) {
+	p := chain("error > 3, bursts >= 2", "bursts < 1")
+	p.Let = "error = v - 10, bursts = count(v > -55, 10 s), unused = `Engine Speed`"
+	program := compile(t, p, pattern.Options{})
+	var got []string
+	for _, threshold := range program.Thresholds() {
+		got = append(got, fmt.Sprint(threshold.State, " ", threshold.Subject, " ", threshold.Channel, " ", threshold.Gate))
+	}
+	if want := []string{"0 error -1 false", "0 bursts -1 false", "1 bursts -1 false", "0 v 0 true", "1 v 0 true"}; !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+	if moved := p.WithThreshold(program.Thresholds()[3], 7); !strings.Contains(moved.Let, "count(v > 7, 10 s)") {
+		t.Errorf("the named values became %s", moved.Let)
+	}
+	if !slices.Equal(program.Channels(), []int{0}) {
+		t.Errorf("a value that nothing uses adds a channel: %v", program.Channels())
+	}
+	if got := fmt.Sprint(p.Channels(), p.Expressions()); got != "[v Engine Speed] [error bursts unused]" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestEditingParameters(t *testing.T) {
 	p := &pattern.Pattern{Params: "a = 1,  b = 20 ms, c = a + b"}
 	want := []pattern.Parameter{
@@ -78,7 +100,7 @@ func TestListsOfAnUnfinishedPattern(t *testing.T) {
 
 func TestComplete(t *testing.T) {
 	p := chain("")
-	p.Params, p.Transitions[0].Guard = "band = 1", "cycle < band"
+	p.Params, p.Let, p.Transitions[0].Guard = "band = 1", "error = v - 1", "cycle < band"
 	for _, test := range []struct {
 		part        pattern.Part
 		typed, want string // the first completion, applied; | is the caret
@@ -90,6 +112,20 @@ func TestComplete(t *testing.T) {
 		{pattern.StateLabel, "v > ban|", "v > `band`"},
 		{pattern.StateLabel, "gear == 'g|", ""},
 		{pattern.StateLabel, "v > 1|", ""},
+		{pattern.StateLabel, "v > 1 and engine sp| > 2", "v > 1 and `Engine Speed` > 2"},
+		{pattern.StateLabel, "abs(Speed En|", "abs(`Engine Speed`"},
+		{pattern.StateLabel, "Engine |", "`Engine Speed`"},
+		{pattern.StateLabel, "v > 1 a|", "v > 1 and"},
+		{pattern.StateLabel, "fir|", ""},
+		{pattern.NamedValues, "er|", "error"},
+		{pattern.Measures, "fir|", "first("},
+		{pattern.Measures, "duration(in(|", "duration(in(s0"},
+		{pattern.OneLine, "v > 1 f|", "v > 1 for "},
+		{pattern.OneLine, "v > 1 for at m|", "v > 1 for at most "},
+		{pattern.OneLine, "v > 1 for b|", "v > 1 for band"},
+		{pattern.OneLine, "v > 1 for 2 s t|", "v > 1 for 2 s then "},
+		{pattern.OneLine, "v > 1 then an|", "v > 1 then anything"},
+		{pattern.OneLine, "v > 1 then Engine S|", "v > 1 then `Engine Speed`"},
 		{pattern.Guard, "c|", "cycle"},
 		{pattern.Guard, "cycle < b|", "cycle < band"},
 		{pattern.Reset, "b|", ""},

@@ -29,7 +29,7 @@ type oracle struct {
 	*rapid.T
 	log    *signal.Log
 	series []signal.Series
-	// cutting are the channels and delay terms used so far.
+	// cutting are the channels and the terms that remember, used so far.
 	cutting []expression
 }
 
@@ -126,10 +126,14 @@ func (o *oracle) comparison() condition {
 }
 
 func (o *oracle) condition(depth int) condition {
-	choice := o.pick(3 + 4*min(depth, 1))
+	choice := o.pick(3 + 7*min(depth, 1))
 	switch choice {
 	case 0, 1:
 		return o.comparison()
+	case 7:
+		return o.instant(depth)
+	case 8, 9:
+		return o.onceOrAlways(o.condition(depth-1), choice == 8)
 	case 2:
 		e := o.channel()
 		return condition{"missing(" + e.text + ")", func(t signal.Time, s pattern.Semiring, negated bool) float64 {
@@ -154,11 +158,60 @@ func (o *oracle) condition(depth int) condition {
 	}}
 }
 
+// instant is one of the crisp conditions on the moment.
+func (o *oracle) instant(depth int) condition {
+	var text string
+	var holds func(t signal.Time) bool
+	switch choice := o.pick(4); choice {
+	case 0:
+		from, length := signal.Time(o.pick(logLength)-2), signal.Time(1+o.pick(9))
+		text, holds = fmt.Sprintf("during(%d ns, %d ns)", from, from+length), func(t signal.Time) bool { return from <= t && t < from+length }
+	case 1:
+		e := o.expression(2)
+		text, holds = "changes("+e.text+")", func(t signal.Time) bool { return t > 0 && differ(e.at(t-1), e.at(t)) }
+	default:
+		p, rises := o.condition(depth-1), choice == 2
+		p.cost(0, pattern.Boolean, false)
+		text, holds = map[bool]string{true: "rises(", false: "falls("}[rises]+p.text+")", func(t signal.Time) bool {
+			return t > 0 && p.cost(t, pattern.Boolean, false) > 0 == rises && p.cost(t-1, pattern.Boolean, false) > 0 != rises
+		}
+	}
+	o.cutting = append(o.cutting, expression{text, func(t signal.Time) float64 { return crisp(pattern.SupInf, holds(t)) }})
+	return condition{text, func(t signal.Time, s pattern.Semiring, negated bool) float64 { return crisp(s, holds(t) != negated) }}
+}
+
+func (o *oracle) onceOrAlways(p condition, once bool) condition {
+	window, underNot := signal.Time(o.pick(6)), false
+	extreme := func(t signal.Time, s pattern.Semiring) float64 {
+		var costs []float64
+		for moment := max(t-window, 0); moment <= t; moment++ {
+			costs = append(costs, p.cost(moment, s, underNot))
+		}
+		if once != underNot {
+			return slices.Max(costs)
+		}
+		return slices.Min(costs)
+	}
+	for _, s := range []pattern.Semiring{pattern.SupInf, pattern.Boolean} {
+		o.cutting = append(o.cutting, expression{at: func(t signal.Time) float64 { return extreme(t, s) }})
+	}
+	text := fmt.Sprintf("%s(%s, %d ns)", map[bool]string{true: "once", false: "always"}[once], p.text, window)
+	return condition{text, func(t signal.Time, s pattern.Semiring, negated bool) float64 {
+		if underNot = negated; s == pattern.Boolean {
+			return extreme(t, s)
+		}
+		margin := extreme(t, pattern.SupInf)
+		if math.IsInf(margin, 0) {
+			return crisp(s, margin > 0)
+		}
+		return margin
+	}}
+}
+
+func differ(a, b float64) bool { return a != b && (!math.IsNaN(a) || !math.IsNaN(b)) }
+
 func (o *oracle) cutsAt(t signal.Time) bool {
-	return slices.ContainsFunc(o.cutting, func(e expression) bool {
-		a, b := e.at(t-1), e.at(t)
-		return a != b && !(math.IsNaN(a) && math.IsNaN(b))
-	})
+	return slices.ContainsFunc(o.cutting, func(e expression) bool { return differ(e.at(t-1), e.at(t)) })
 }
 
 // problem is two random labels, compiled, and a span to cut.
@@ -169,6 +222,9 @@ func (o *oracle) problem() ([]condition, *pattern.Program, signal.Span) {
 		o.Fatalf("%s; %s: %v", labels[0].text, labels[1].text, err)
 	}
 	o.Log(labels[0].text, ";", labels[1].text)
+	for _, label := range labels {
+		label.cost(0, pattern.SupInf, false) // tells each once and always whether it stands under a not
+	}
 	from := o.pick(logLength)
 	return labels, program, signal.Span{From: signal.Time(from), To: signal.Time(from + 1 + o.pick(logLength-from))}
 }

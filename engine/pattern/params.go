@@ -87,6 +87,12 @@ func (c *compiler) defineParameters() bool {
 			value = constant{number: big.NewRat(1, 1)} // spares each of its uses an error
 		}
 		c.params.values[d.Name.Text] = value
+		if was, fixed := c.pattern.Fixed[d.Name.Text]; fixed {
+			if c.params.used[d.Name.Text] = true; value.float() != was {
+				c.report(Params, 0, d.Name.Errorf("%s must stay %g here, as it decided how many states the one-line pattern has: "+
+					"give the line again with the new value", d.Name.Text, was))
+			}
+		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(c.options.Set)) {
 		if !c.params.has(name) {

@@ -3,7 +3,10 @@
 // ([Program]).
 package pattern
 
-import "slices"
+import (
+	"maps"
+	"slices"
+)
 
 // Pattern is a timed automaton as it was written. Its texts are unparsed, so it
 // can hold an unfinished pattern too.
@@ -22,7 +25,11 @@ type Pattern struct {
 	Events string
 	// Deciding names the state whose length an event reports, in a pattern that
 	// is about timing. It is empty in others.
-	Deciding    string
+	Deciding string
+	// Fixed has the parameters of a one-line pattern that decided which states and
+	// transitions there are, such as the n of "repeated n", and their values then.
+	// Another value is an error. A file does not store it.
+	Fixed       map[string]float64
 	States      []State
 	Transitions []Transition
 }
@@ -74,6 +81,7 @@ type Point struct{ X, Y float64 }
 // Clone is a copy of p that shares nothing with it.
 func (p *Pattern) Clone() *Pattern {
 	clone := *p
+	clone.Fixed = maps.Clone(p.Fixed)
 	clone.States = slices.Clone(p.States)
 	clone.Transitions = slices.Clone(p.Transitions)
 	return &clone

@@ -33,6 +33,7 @@ type File struct {
 	Pattern *pattern.Pattern
 
 	name string
+	line *pattern.Line // if the pattern was given as one
 	*document
 }
 

@@ -23,6 +23,9 @@ func position(name, text string, offset int) string {
 
 // Locate writes a problem of f.Pattern as "file:line:column: message".
 func (f *File) Locate(p pattern.Problem) string {
+	if f.line != nil {
+		return f.locateInLine(p)
+	}
 	return position(f.name, f.text, f.offset(p.Place)) + ": " + p.Message
 }
 
@@ -83,8 +86,14 @@ func (e locatedProblems) Error() string {
 
 // Warnings lists, as "file:line:column: message", the attributes that are
 // ignored although they look meant for us, such as gard, or a guard on a state.
+// For a one-line pattern, it lists what is doubtful in the line.
 func (f *File) Warnings() (warnings []string) {
 	const most = 100
+	if f.line != nil {
+		for _, p := range f.line.Warnings[:min(len(f.line.Warnings), most)] {
+			warnings = append(warnings, f.Locate(p))
+		}
+	}
 	f.graph.Body.Walk(func(s *dot.Statement) bool {
 		for _, a := range s.Attributes {
 			if slip := slipOf(a.Name.Value(f.text), ownerOf(s)); slip != "" && len(warnings) < most {

@@ -94,6 +94,7 @@ type parser struct {
 	next     token
 	consumed int // where the token before next ends
 	depth    int
+	inLine   bool // the text is a one-line pattern
 	err      *Error
 }
 
@@ -152,11 +153,15 @@ func (p *parser) leaf(op Op) *Expr {
 
 // nested parses with rule one level further down.
 func (p *parser) nested(rule func() *Expr) *Expr {
+	p.deeper()
+	defer func() { p.depth-- }()
+	return rule()
+}
+
+func (p *parser) deeper() {
 	if p.depth++; p.depth > MaxDepth {
 		p.fail(p.next.Errorf("this nests more than %d deep", MaxDepth))
 	}
-	defer func() { p.depth-- }()
-	return rule()
 }
 
 func (p *parser) joined(op Op, separator string, rule func() *Expr) *Expr {
@@ -236,6 +241,7 @@ func (p *parser) operand() *Expr {
 	switch {
 	case p.next.kind == number:
 		return p.number()
+	case p.inLine && p.next.isLineWord() && p.startsClause():
 	case p.next.kind == name:
 		return p.nameOrCall()
 	case p.next.kind == backquoted:
@@ -255,8 +261,11 @@ func (p *parser) operand() *Expr {
 
 func (p *parser) number() *Expr {
 	e := p.leaf(Number)
-	if p.next.kind != name {
+	if p.next.kind != name || p.inLine && p.next.isLineWord() {
 		return e
+	}
+	if p.inLine && p.next.isWord("times") {
+		p.fail(p.next.Errorf("leave out the word times, as in repeated 3"))
 	}
 	if !slices.Contains(Units, p.next.text) {
 		p.fail(p.next.Errorf("%s is not a unit of time (ps, ns, us, ms, s, min, h); other values are written without a unit", p.next.text))
@@ -283,6 +292,9 @@ func (p *parser) close(open int) {
 	if p.next.kind == end {
 		p.fail(Range{open, open + 1}.Errorf("this bracket is never closed"))
 	}
+	if p.inLine && p.next.isLineWord() {
+		p.fail(p.next.Errorf("unexpected %s: close the round bracket first; steps are grouped in square ones", p.next.text))
+	}
 	if !p.accept(")") {
 		p.unexpected("an operator or )")
 	}
@@ -299,7 +311,7 @@ var cures = map[string]string{
 	"=": "write == to compare", "=>": "write >=", "=<": "write <=", "<>": "write !=",
 	"&&": "write and", "&": "write and", "||": "write or", "|": "write or, or abs(…) for a magnitude", "!": "write not",
 	"{": "braces go around the whole text, or are left out", "}": "braces go around the whole text, or are left out",
-	"^": "multiply instead, as in v * v", ";": "write a comma",
+	"^": "write pow(x, y)", "%": "write mod(x, y)", ";": "write a comma",
 	"[": "a name with its unit goes in backquotes, as in `speed [km/h]`",
 }
 
@@ -312,6 +324,8 @@ func (p *parser) unexpected(wanted string) {
 		p.fail(t.Errorf("the closing %s is missing", t.text))
 	case t.kind == symbol && cures[t.text] != "":
 		p.fail(t.Errorf("unexpected %s: %s", t.text, cures[t.text]))
+	case p.inLine && t.isLineWord():
+		p.fail(t.Errorf("unexpected %s: expected %s", t.text, wanted))
 	case t.kind == name:
 		p.fail(t.Errorf("unexpected %s: expected %s; a name with spaces goes in backquotes", t.text, wanted))
 	default:

@@ -99,20 +99,3 @@ func scanQuoted(text string, start int) token {
 	}
 	return token{Range{start, len(text)}, unclosed, quote}
 }
-
-// Word is the name or keyword that is being typed at offset, with its
-// backquotes. Between words it is empty. There is none in a number or a text.
-func Word(text string, offset int) (r Range, ok bool) {
-	for t := scan(text, 0); t.kind != end && t.Start < offset; t = scan(text, t.End) {
-		switch {
-		case t.End < offset:
-		case t.kind == unclosed:
-			return Range{t.Start, offset}, t.text == "`"
-		case t.kind == number || t.kind == quoted:
-			return Range{}, false
-		case t.kind != symbol || slices.Contains(Keywords, t.text):
-			return t.Range, true
-		}
-	}
-	return Range{offset, offset}, true
-}
