@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
+	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/ui/internal/table"
 	"zonescope/ui/look"
@@ -30,6 +31,7 @@ type List struct {
 	Validate func(expression string) error
 
 	channels    []entry
+	named       []entry
 	expressions []string
 	shown       []string
 	found       []entry
@@ -93,6 +95,15 @@ func (l *List) SetChannels(channels []signal.Channel) {
 	l.update()
 }
 
+// SetNamedValues lists a pattern's named values above the channels.
+func (l *List) SetNamedValues(values []signal.Channel) {
+	l.named = make([]entry, len(values))
+	for i, value := range values {
+		l.named[i] = entry{value.Name, strings.TrimPrefix(value.Unit+", named value", ", ")}
+	}
+	l.update()
+}
+
 // SetExpressions lists expressions, such as those in the pattern's conditions, above the channels.
 func (l *List) SetExpressions(expressions []string) {
 	l.expressions = expressions
@@ -108,10 +119,10 @@ func (l *List) SetShown(lanes [][]string) {
 // entries is everything that can be found, with each name once.
 func (l *List) entries() []entry {
 	listed := make(map[string]bool, len(l.channels))
-	for _, channel := range l.channels {
+	for _, channel := range slices.Concat(l.named, l.channels) {
 		listed[channel.name] = true
 	}
-	var entries []entry
+	entries := slices.Clone(l.named)
 	for _, name := range slices.Concat(l.expressions, l.shown) {
 		if !listed[name] && len(l.channels) > 0 {
 			listed[name] = true
@@ -137,7 +148,7 @@ func (l *List) update() {
 	for _, e := range l.found {
 		l.columns[1].Fit(e.about)
 	}
-	l.columns[1].Width = min(l.columns[1].Width, 110)
+	l.columns[1].Width = min(l.columns[1].Width, 130)
 	l.setFooter(fault)
 	l.list.Refresh()
 }
@@ -145,14 +156,12 @@ func (l *List) update() {
 // search is the entries that have every word of the query in their name or unit,
 // in any letter case. One that is named just so comes first.
 func search(entries []entry, query string) []entry {
-	words := strings.Fields(strings.ToLower(query))
 	var found []entry
 	for _, e := range entries {
-		text := strings.ToLower(e.name + " " + e.about)
 		switch {
 		case strings.EqualFold(e.name, query):
 			found = slices.Insert(found, 0, e)
-		case !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) }):
+		case pattern.MatchesWords(e.name+" "+e.about, query):
 			found = append(found, e)
 		}
 	}

@@ -49,13 +49,16 @@ func newAssist() *assist {
 func (a *assist) SetIdle(m *model.Model, problem *pattern.Problem) {
 	label := ""
 	if problem != nil {
-		label, a.cure.OnTapped = cureLabel(edit.CureFor(m.Pattern(), *problem).Label), func() { m.Cure(*problem) }
+		label, a.cure.OnTapped = shorten(edit.CureFor(m.Pattern(), *problem).Label, cureWidth), func() { m.Cure(*problem) }
 	}
 	if !sameProblem(problem, a.idle) || label != a.cure.Text {
 		a.idle, a.cure.Text = problem, label
 		a.update()
 	}
 }
+
+// Speaks reports whether the assist has anything to show.
+func (a *assist) Speaks() bool { return a.told.Visible() || a.choices.Visible() }
 
 func sameProblem(a, b *pattern.Problem) bool { return a == b || a != nil && b != nil && *a == *b }
 

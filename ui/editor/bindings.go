@@ -2,7 +2,6 @@ package editor
 
 import (
 	"slices"
-	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -73,7 +72,7 @@ func guess(header signal.Header, bindings map[string]string, name string) string
 	return ""
 }
 
-// channelEntry completes from the channels whose names contain what is typed.
+// channelEntry completes from the channels whose names contain the words typed.
 // Once it names one, it lists them all again, to choose another from.
 func channelEntry(header signal.Header, assist *assist, text string) *entry {
 	entry := newEntry(assist)
@@ -84,7 +83,7 @@ func channelEntry(header signal.Header, assist *assist, text string) *entry {
 		found := pattern.Completions{End: len(text)}
 		whole := slices.ContainsFunc(header.Channels, func(c signal.Channel) bool { return c.Name == text })
 		for _, channel := range header.Channels {
-			if whole || strings.Contains(strings.ToLower(channel.Name), strings.ToLower(text)) {
+			if whole || pattern.MatchesWords(channel.Name, text) {
 				found.Items = append(found.Items, pattern.Completion{Text: channel.Name, Detail: channel.Unit})
 			}
 		}

@@ -26,6 +26,9 @@ type Editor struct {
 	OnEdit func(next *pattern.Pattern, done bool)
 	// OnSourceEdit receives the text of the source tab, with done as in OnEdit.
 	OnSourceEdit func(text string, done bool)
+	// OnSearch receives the pattern for each line typed in the search field, with
+	// done as in OnEdit. Nil asks for the pattern from before the typing.
+	OnSearch func(next *pattern.Pattern, done bool)
 	// OnBind receives the log's channel for each of the pattern's names.
 	OnBind func(bindings map[string]string)
 	// OnEnlarge asks for the canvas to be given more room, or to shrink back.
@@ -33,45 +36,58 @@ type Editor struct {
 	// OnShow asks for one of the editor's views to be brought to the front.
 	OnShow func(view fyne.CanvasObject)
 
-	model  *model.Model
-	board  *board
-	source *sourceView
+	model      *model.Model
+	board      *board
+	search     *search
+	source     *sourceView
+	parameters *parameters
 
-	canvas, inspector, parameters, problems fyne.CanvasObject
+	canvas, inspector, values, problems fyne.CanvasObject
 }
 
 // New makes an editor of an empty pattern. Its callbacks do nothing until they are replaced.
 func New() *Editor {
 	e := &Editor{
 		OnEdit: func(*pattern.Pattern, bool) {}, OnSourceEdit: func(string, bool) {},
-		OnBind: func(map[string]string) {}, OnEnlarge: func() {}, OnShow: func(fyne.CanvasObject) {},
+		OnSearch: func(*pattern.Pattern, bool) {},
+		OnBind:   func(map[string]string) {}, OnEnlarge: func() {}, OnShow: func(fyne.CanvasObject) {},
 	}
 	e.model = model.New(func(next *pattern.Pattern, done bool) { e.OnEdit(next, done) })
 	e.board = newBoard(e.model)
-	e.canvas = container.NewBorder(e.board.Palette(func() { e.OnEnlarge() }), nil, nil, nil, e.board)
+	e.search = newSearch(e.model, e.board, func(next *pattern.Pattern, done bool) { e.OnSearch(next, done) })
+	e.board.welcome.search.OnTapped = e.Search
+	drawing := container.NewBorder(e.board.Palette(func() { e.OnEnlarge() }), nil, nil, nil, e.board)
+	e.canvas = container.NewBorder(container.NewPadded(e.search.entry), nil, nil, nil, container.NewStack(drawing, e.search.help))
 	e.inspector, e.parameters = newInspector(e.model), newParameters(e.model)
+	e.values = newValues(e.model)
 	e.problems = newProblems(e.model, e.showPlace)
 	e.source = newSource(e.model, func(text string, done bool) { e.OnSourceEdit(text, done) })
 	return e
 }
 
 func (e *Editor) showPlace(at pattern.Place) {
-	if at.Part == pattern.Params {
-		e.OnShow(e.parameters)
-		return
+	switch at.Part {
+	case pattern.Params:
+		e.OnShow(e.parameters.view)
+	case pattern.NamedValues, pattern.Measures:
+		e.OnShow(e.values)
+	default:
+		e.OnShow(e.canvas)
+		e.board.Reveal()
 	}
-	e.OnShow(e.canvas)
-	e.board.Reveal()
 }
 
-// Canvas is the drawing, with its palette.
+// Canvas is the drawing, with its palette and the search field.
 func (e *Editor) Canvas() fyne.CanvasObject { return e.canvas }
 
 // Inspector is the form for the selected state or transition. It scrolls.
 func (e *Editor) Inspector() fyne.CanvasObject { return e.inspector }
 
 // Parameters is the table of parameters. It scrolls.
-func (e *Editor) Parameters() fyne.CanvasObject { return e.parameters }
+func (e *Editor) Parameters() fyne.CanvasObject { return e.parameters.view }
+
+// Values is the tables of named values and of measures. It scrolls.
+func (e *Editor) Values() fyne.CanvasObject { return e.values }
 
 // Problems is the list of errors and warnings. It scrolls.
 func (e *Editor) Problems() fyne.CanvasObject { return e.problems }
@@ -82,6 +98,7 @@ func (e *Editor) Source() fyne.CanvasObject { return e.source }
 // Open shows another pattern: nothing is selected and the drawing is fitted.
 func (e *Editor) Open(p *pattern.Pattern) {
 	e.source.Abandon()
+	e.search.Abandon()
 	e.board.Open(p)
 }
 
@@ -126,10 +143,28 @@ func (e *Editor) SetRun(transitions []int) {
 	}
 }
 
+// Sliders lists the parameters that have a slider, for counting events along them.
+// It is empty until [Editor.SetEventCount] has been given a function.
+func (e *Editor) Sliders() []Slider { return e.parameters.sliders() }
+
+// SetEventCount plots the number of events above each slider; nil is no plots.
+// Call it again when more counts are known.
+func (e *Editor) SetEventCount(count EventCount) {
+	e.parameters.count = count
+	e.parameters.update()
+}
+
 // Finish ends any typing or dragging, as is due before a save or an undo.
 func (e *Editor) Finish() {
 	e.board.Finish()
 	e.source.Finish()
+	e.search.Finish()
+}
+
+// Search brings the search field to the front and gives it the keyboard.
+func (e *Editor) Search() {
+	e.OnShow(e.canvas)
+	e.search.Start()
 }
 
 // HoverChannel marks where a channel that is dragged over the window would land.

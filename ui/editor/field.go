@@ -18,8 +18,16 @@ type subject struct {
 	// Write may refuse a text, which leaves the pattern as it was before the typing.
 	Write func(p *pattern.Pattern, text string) (*pattern.Pattern, error)
 	// Place gives the part and index of a text in the pattern's language, which
-	// has completions and problems. It is zero for others.
+	// has completions and problems. It is zero for others. Where the text is only
+	// one expression of a list, the offset and length are its bytes in the list.
 	Place pattern.Place
+}
+
+// covers reports whether a problem's place lies in the text.
+func (s *subject) covers(at pattern.Place) bool {
+	own := s.Place
+	within := own.Offset == 0 || own.Offset <= at.Offset && at.Offset <= own.Offset+own.Length
+	return own.Part != pattern.Whole && at.Part == own.Part && at.Index == own.Index && within
 }
 
 // textSubject is the subject for a part of one or more states or transitions. Where
@@ -100,14 +108,11 @@ func (f *field) problem() *pattern.Problem {
 	if f.refusal != nil {
 		return &pattern.Problem{Place: pattern.Place{Length: len(f.Text)}, Message: f.refusal.Error()}
 	}
-	own := f.subject.Place
-	problem := f.model.ProblemAt(func(at pattern.Place) bool {
-		return own.Part != pattern.Whole && at.Part == own.Part && at.Index == own.Index
-	})
-	if f.Text == "" {
+	problem := f.model.ProblemAt(f.subject.covers)
+	if f.Text == "" || problem == nil {
 		return nil
 	}
-	if problem != nil && f.typing {
+	if problem.Place.Offset -= f.subject.Place.Offset; f.typing {
 		// The pattern has the text without the spaces before it.
 		problem.Place.Offset += len(f.Text) - len(strings.TrimLeftFunc(f.Text, unicode.IsSpace))
 	}
@@ -154,11 +159,16 @@ func (f *field) complete(text string, offset int) pattern.Completions {
 	if f.subject == nil || f.subject.Place.Part == pattern.Whole || f.subject.Place.Part == pattern.Params {
 		return pattern.Completions{}
 	}
-	header := f.model.Header
-	header.Channels = slices.Clip(header.Channels)
-	for _, name := range slices.Sorted(maps.Keys(f.model.Bindings)) {
-		header.Channels = append(header.Channels, signal.Channel{Name: name, Unit: "bound to " + f.model.Bindings[name]})
-	}
 	// The pattern before the typing does not offer the half-typed word to itself.
-	return pattern.Complete(f.model.Base(), header, f.subject.Place.Part, text, offset)
+	return complete(f.model, f.model.Base(), f.subject.Place.Part, text, offset)
+}
+
+// complete is [pattern.Complete] with the log's channels and the names that are bound to them.
+func complete(m *model.Model, p *pattern.Pattern, part pattern.Part, text string, offset int) pattern.Completions {
+	header := m.Header
+	header.Channels = slices.Clip(header.Channels)
+	for _, name := range slices.Sorted(maps.Keys(m.Bindings)) {
+		header.Channels = append(header.Channels, signal.Channel{Name: name, Unit: "bound to " + m.Bindings[name]})
+	}
+	return pattern.Complete(p, header, part, text, offset)
 }

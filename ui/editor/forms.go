@@ -6,6 +6,10 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
+
+	"zonescope/engine/pattern"
+	"zonescope/ui/editor/internal/model"
+	"zonescope/ui/internal/surface"
 )
 
 // page stacks rows, with an assist under them, and scrolls.
@@ -45,4 +49,40 @@ func say(label *widget.Label, text string) {
 	if label.Text != text {
 		label.SetText(text)
 	}
+}
+
+// shorten cuts a text with long names in it short, so that its label or button leaves room for others.
+func shorten(text string, width float32) string {
+	return surface.Elide(text, width, func(s string) float32 {
+		return fyne.MeasureText(s, theme.TextSize(), fyne.TextStyle{Bold: true}).Width
+	})
+}
+
+// newAdder makes the last row of a table, in which a new definition is typed.
+func newAdder(m *model.Model, assist *assist, example string, add func(*pattern.Pattern, string) (*pattern.Pattern, error)) (fyne.CanvasObject, *entry) {
+	entry := newEntry(assist)
+	entry.PlaceHolder = example
+	submit := func() {
+		m.Commit()
+		next, err := add(m.Pattern(), entry.Text)
+		if err != nil {
+			fyne.CurrentApp().Driver().CanvasForObject(entry).Focus(entry)
+			entry.Mark(&pattern.Problem{Place: pattern.Place{Length: len(entry.Text)}, Message: err.Error()})
+			return
+		}
+		entry.Display("")
+		m.Apply(func(*pattern.Pattern) *pattern.Pattern { return next })
+	}
+	entry.OnTyped = func(string) { entry.Mark(nil) }
+	entry.OnLeave = func(how exit) {
+		if how == returned {
+			submit()
+		}
+	}
+	return container.NewBorder(nil, nil, nil, widget.NewButton("Add", submit), entry), entry
+}
+
+// removeButton ends a row of a table.
+func removeButton(m *model.Model, remove func(*pattern.Pattern) *pattern.Pattern) *widget.Button {
+	return &widget.Button{Icon: theme.DeleteIcon(), Importance: widget.LowImportance, OnTapped: func() { m.Apply(remove) }}
 }

@@ -7,6 +7,7 @@ import (
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
 	"zonescope/ui/editor/internal/diagram"
@@ -99,16 +100,20 @@ func (h *hint) Refresh() {
 // welcome is what an empty canvas says.
 type welcome struct {
 	*fyne.Container
-	lines []*canvas.Text
+	search *widget.Button
+	lines  []*canvas.Text
 }
 
 func newWelcome() *welcome {
-	w, box := &welcome{}, container.NewVBox()
+	w := &welcome{search: &widget.Button{Text: "Type what to look for", Icon: theme.SearchIcon(), Importance: widget.HighImportance}}
+	box := container.NewVBox(container.NewCenter(w.search))
 	for _, text := range []string{
-		"Double-click here to add the first state",
-		"or drag one in from the palette above.",
+		"One line is enough, such as",
+		"speed > 88 for 2 s then brake == 1",
 		" ",
-		"Then type its condition, such as speed > 30,",
+		"Or draw it.",
+		"Double-click here to add the first state,",
+		"type its condition, such as speed > 30,",
 		"and drag from its rim to what comes next.",
 	} {
 		line := &canvas.Text{Text: text, Alignment: fyne.TextAlignCenter}
@@ -124,7 +129,8 @@ func (w *welcome) recolor() {
 	for _, line := range w.lines {
 		line.Color, line.TextSize = look.Colors().Muted, theme.TextSize()
 	}
-	w.lines[0].Color, w.lines[0].TextSize, w.lines[0].TextStyle.Bold = look.Colors().Text, theme.TextSubHeadingSize(), true
+	example, heading := w.lines[1], w.lines[3]
+	example.Color, heading.Color, heading.TextStyle.Bold = look.Colors().Text, look.Colors().Text, true
 	w.Refresh()
 }
 

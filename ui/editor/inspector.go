@@ -156,14 +156,26 @@ func ends(p *pattern.Pattern, transition int) string {
 	return p.States[t.From].Name + " to " + p.States[t.To].Name
 }
 
-type patternForm struct{ fields }
+type patternForm struct {
+	fields
+	shortest *widget.Check
+}
 
 func newPatternForm(m *model.Model, assist *assist) *patternForm {
-	f := &patternForm{fields{model: m, assist: assist}}
+	f := &patternForm{fields: fields{model: m, assist: assist}}
 	name, description := f.add("name"), f.add("what it finds")
 	description.MultiLine, description.Wrapping = true, fyne.TextWrapWord
+	f.shortest = widget.NewCheck("Only the shortest matches make an event", func(on bool) {
+		m.Apply(func(p *pattern.Pattern) *pattern.Pattern {
+			next := p.Clone()
+			if next.Events = ""; on {
+				next.Events = pattern.Shortest
+			}
+			return next
+		})
+	})
 	f.Container = container.NewVBox(
-		form(widget.NewLabel("Pattern"), name.entry, widget.NewLabel("Description"), description.entry),
+		form(widget.NewLabel("Pattern"), name.entry, widget.NewLabel("Description"), description.entry, widget.NewLabel("Events"), f.shortest),
 		note("Select a state or a transition on the canvas to edit it here."),
 	)
 	return f
@@ -182,4 +194,5 @@ func (f *patternForm) show(visible bool) {
 			return next, nil
 		},
 	}, textSubject(pattern.Whole, 0))
+	tick(f.shortest, f.model.Pattern().Events == pattern.Shortest)
 }

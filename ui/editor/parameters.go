@@ -8,6 +8,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
@@ -24,40 +25,20 @@ type parameters struct {
 	about  *widget.Label
 	// written is the whole list as text, which shows while the list has an error.
 	written *field
+	view    fyne.CanvasObject
+	count   EventCount // nil while events cannot be counted
 }
 
 // newParameters makes the table of parameters, each with a field and a slider.
-func newParameters(m *model.Model) fyne.CanvasObject {
+func newParameters(m *model.Model) *parameters {
 	v := &parameters{model: m, assist: newAssist(), table: form()}
 	v.about = note("A parameter names a number or a time for use in conditions and guards, and gives it a slider here.")
 	v.written = newField(m, v.assist)
 	v.written.OnDone = func(exit) { v.update() }
-	view := page(v.assist, v.about, v.table, v.written.entry, v.newAdder())
+	adder, _ := newAdder(m, v.assist, "new parameter, such as limit = 10", edit.AddParameter)
+	v.view = page(v.assist, v.about, v.table, v.written.entry, adder)
 	m.Watch(v.update)
-	return view
-}
-
-func (v *parameters) newAdder() fyne.CanvasObject {
-	entry := newEntry(v.assist)
-	entry.PlaceHolder = "new parameter, such as limit = 10"
-	add := func() {
-		v.model.Commit()
-		next, err := edit.AddParameter(v.model.Pattern(), entry.Text)
-		if err != nil {
-			fyne.CurrentApp().Driver().CanvasForObject(entry).Focus(entry)
-			entry.Mark(&pattern.Problem{Place: pattern.Place{Length: len(entry.Text)}, Message: err.Error()})
-			return
-		}
-		entry.Display("")
-		v.model.Apply(func(*pattern.Pattern) *pattern.Pattern { return next })
-	}
-	entry.OnTyped = func(string) { entry.Mark(nil) }
-	entry.OnLeave = func(how exit) {
-		if how == returned {
-			add()
-		}
-	}
-	return container.NewBorder(nil, nil, nil, widget.NewButton("Add", add), entry)
+	return v
 }
 
 func (v *parameters) update() {
@@ -72,6 +53,7 @@ func (v *parameters) update() {
 	}
 	for i, row := range v.rows {
 		row.show(list[i])
+		row.showCounts(v.count)
 	}
 	problem := v.model.ProblemAt(func(at pattern.Place) bool { return at.Part == pattern.Params })
 	broken := problem != nil && !problem.Warning
@@ -91,29 +73,55 @@ type parameterRow struct {
 	view    fyne.CanvasObject
 	field   *field
 	slider  *widget.Slider
+	plot    *countPlot
 	far     float64 // the value at the end of the slider that is not 0
 	sliding bool
 }
 
 func (v *parameters) newRow(name string) *parameterRow {
 	m := v.model
-	row := &parameterRow{field: newField(m, v.assist), slider: widget.NewSlider(0, sliderSteps)}
+	row := &parameterRow{field: newField(m, v.assist), slider: widget.NewSlider(0, sliderSteps), plot: newCountPlot()}
 	row.slider.OnChanged = func(step float64) {
 		if !row.sliding {
 			m.Commit()
 		}
 		row.sliding = true
-		m.Preview(m.Base().WithParameter(name, row.Format(min(row.far, 0)+math.Abs(row.far)*step/sliderSteps)))
+		m.Preview(m.Base().WithParameter(name, row.Format(row.valueAt(step))))
 	}
 	row.slider.OnChangeEnded = func(float64) {
 		row.sliding = false
 		m.Commit()
 	}
-	remove := &widget.Button{Icon: theme.DeleteIcon(), Importance: widget.LowImportance, OnTapped: func() {
-		m.Apply(func(p *pattern.Pattern) *pattern.Pattern { return p.WithoutParameter(name) })
-	}}
-	row.view = container.NewBorder(nil, nil, sized(92, row.field.entry), remove, row.slider)
+	remove := removeButton(m, func(p *pattern.Pattern) *pattern.Pattern { return p.WithoutParameter(name) })
+	row.view = container.NewBorder(nil, nil, container.NewVBox(sized(92, row.field.entry)), container.NewVBox(remove),
+		container.New(layout.NewCustomPaddedVBoxLayout(-theme.InnerPadding()), row.plot.Surface, row.slider))
 	return row
+}
+
+// valueAt is the value at a step of the slider.
+func (r *parameterRow) valueAt(step float64) float64 {
+	return min(r.far, 0) + math.Abs(r.far)*step/sliderSteps
+}
+
+func (r *parameterRow) showCounts(count EventCount) {
+	reveal(r.plot.Surface, count != nil && r.slider.Visible())
+	if !r.plot.Visible() {
+		return
+	}
+	r.plot.count, r.plot.write, r.plot.slider = count, r.Format, Slider{Parameter: r.Name}
+	for step := 0; step <= sliderSteps; step += sliderSteps / countedSteps {
+		r.plot.slider.Values = append(r.plot.slider.Values, r.valueAt(float64(step)))
+	}
+	r.plot.Refresh()
+}
+
+func (v *parameters) sliders() (sliders []Slider) {
+	for _, row := range v.rows {
+		if row.plot.Visible() {
+			sliders = append(sliders, row.plot.slider)
+		}
+	}
+	return sliders
 }
 
 func (r *parameterRow) show(p pattern.Parameter) {

@@ -12,11 +12,13 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
-	"zonescope/ui/internal/surface"
 )
 
 // mostProblems bounds the rows of the list; the rest are counted.
 const mostProblems = 50
+
+// cureWidth is the most room that the label of a cure takes from its problem.
+const cureWidth = 170
 
 type problemRow struct {
 	pattern.Problem
@@ -85,18 +87,10 @@ func (r problemRow) view(tapped, cure func()) fyne.CanvasObject {
 	}
 	var button fyne.CanvasObject
 	if r.cure != "" {
-		button = container.NewCenter(widget.NewButton(cureLabel(r.cure), cure))
+		button = container.NewCenter(widget.NewButton(shorten(r.cure, cureWidth), cure))
 	}
 	return container.NewStack(
 		&widget.Button{Importance: widget.LowImportance, OnTapped: tapped},
 		container.NewBorder(nil, nil, container.NewPadded(widget.NewIcon(icon)), button, &widget.Label{Text: r.text, Wrapping: fyne.TextWrapWord}),
 	)
-}
-
-// cureLabel cuts a label with long names in it short, to leave room for the problem.
-func cureLabel(label string) string {
-	const widest = 170
-	return surface.Elide(label, widest, func(s string) float32 {
-		return fyne.MeasureText(s, theme.TextSize(), fyne.TextStyle{Bold: true}).Width
-	})
 }

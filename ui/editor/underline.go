@@ -65,11 +65,12 @@ func (u *underline) place() {
 	u.line.Refresh()
 }
 
-// scrolled is how far a long text has moved to the left, which only the renderer's parts tell.
+// scrolled is how far a long text has moved to the left, less the room for an
+// icon. Only the renderer's parts tell.
 func (u *underline) scrolled() float32 {
 	for _, part := range u.WidgetRenderer.Objects() {
 		if scroll, ok := part.(*container.Scroll); ok {
-			return scroll.Offset.X
+			return scroll.Offset.X - scroll.Position().X
 		}
 	}
 	return 0

@@ -40,7 +40,19 @@ func newUser(t *testing.T, p *pattern.Pattern) *user {
 			u.steps++
 		}
 	}
-	u.window = test.NewTempWindow(t, container.NewGridWithColumns(3, u.Canvas(), u.Inspector(), u.Parameters(), u.Problems(), u.Source()))
+	settled := p
+	u.OnSearch = func(next *pattern.Pattern, done bool) {
+		if u.pattern = next; next == nil {
+			u.pattern = settled
+		}
+		u.Open(u.pattern)
+		check()
+		if done && next != nil {
+			settled = next
+			u.steps++
+		}
+	}
+	u.window = test.NewTempWindow(t, container.NewGridWithColumns(3, u.Canvas(), u.Inspector(), u.Parameters(), u.Problems(), u.Source(), u.Values()))
 	u.window.Resize(fyne.NewSize(1300, 660))
 	u.SetHeader(header)
 	u.Open(p)

@@ -15,6 +15,8 @@ import (
 
 	"zonescope/engine/explain"
 	"zonescope/engine/match"
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/ui/internal/surface"
 	"zonescope/ui/internal/table"
@@ -33,6 +35,11 @@ type Table struct {
 	// away. OnNote asks for its note to be edited. Without both, events have no menu.
 	OnMark func(event survey.Event, mark string)
 	OnNote func(event survey.Event)
+	// OnAddColumn asks for a new measure: see [AskColumn]. OnRemoveColumn asks for one to go.
+	OnAddColumn    func()
+	OnRemoveColumn func(measure string)
+	// OnShortest hears that the user accepts [Table.OfferShortest].
+	OnShortest func()
 
 	axis       *timeline.Axis
 	explainer  *explain.Explainer
@@ -44,6 +51,9 @@ type Table struct {
 	descending bool
 	stale      bool
 	remark     func(survey.Event) (mark, note string)
+	measures   []pattern.Measure
+	tick       signal.Tick
+	added      bool // the last measure is new
 	columns    []column
 	layout     []table.Column // of the columns
 
@@ -51,6 +61,7 @@ type Table struct {
 	offer          *widget.Button
 	steps          []*widget.Button
 	nearMisses     *nearMisses
+	parting        *partingOffer
 	sheet          *table.Sheet
 	empty          fyne.CanvasObject
 }
@@ -58,6 +69,7 @@ type Table struct {
 // NewTable is an empty table.
 func NewTable() *Table {
 	t := &Table{selected: -1, title: &widget.Label{TextStyle: fyne.TextStyle{Bold: true}}}
+	t.OnAddColumn, t.OnRemoveColumn, t.OnShortest = func() {}, func(string) {}, func() {}
 	t.remark = func(survey.Event) (mark, note string) { return "", "" }
 	t.message = &widget.Label{Alignment: fyne.TextAlignCenter, Wrapping: fyne.TextWrapWord}
 	t.offer = &widget.Button{Importance: widget.HighImportance, OnTapped: t.Next}
@@ -70,8 +82,9 @@ func NewTable() *Table {
 			t.OnThreshold(threshold)
 		}
 	})
-	t.sheet = table.NewSheet(func() int { return len(t.events) }, t.fill, container.NewStack())
-	t.sheet.Heading.OnTap = t.sortBy
+	t.sheet = table.NewSheet(func() int { return len(t.events) }, t.fill, t.newAddButton())
+	t.sheet.Heading.OnTap, t.sheet.Heading.OnMenu = t.sortBy, t.showHeadingMenu
+	t.parting = newPartingOffer(func() { t.OnShortest() })
 	t.empty = container.NewVScroll(container.NewVBox(t.message, container.NewCenter(t.offer)))
 	t.ExtendBaseWidget(t)
 	t.SetMessage("")
@@ -81,7 +94,7 @@ func NewTable() *Table {
 // CreateRenderer is for Fyne.
 func (t *Table) CreateRenderer() fyne.WidgetRenderer {
 	bar := container.NewBorder(nil, nil, container.NewHBox(t.title, t.steps[0], t.steps[1]), nil, t.nearMisses.content())
-	return widget.NewSimpleRenderer(container.NewBorder(bar, nil, nil, nil, table.NewPaper(container.NewStack(t.sheet, t.empty))))
+	return widget.NewSimpleRenderer(container.NewBorder(bar, t.parting.Container, nil, nil, table.NewPaper(container.NewStack(t.sheet, t.empty))))
 }
 
 // Follow makes the table give wall-clock times whenever an axis shows them.
@@ -104,6 +117,7 @@ func (t *Table) SetEvents(explainer *explain.Explainer, events []survey.Event, c
 	if len(events) == 1 {
 		t.title.SetText("1 event")
 	}
+	t.message.Importance = widget.MediumImportance
 	t.message.SetText("Nothing matches.")
 	t.nearMisses.suggest(events, closest)
 	t.update()
@@ -113,7 +127,9 @@ func (t *Table) SetEvents(explainer *explain.Explainer, events []survey.Event, c
 func (t *Table) SetMessage(text string) {
 	t.events, t.closest = nil, nil
 	t.title.SetText("Events")
+	t.message.Importance = widget.MediumImportance
 	t.message.SetText(text)
+	t.OfferShortest(0)
 	t.update()
 }
 
@@ -211,6 +227,10 @@ func (t *Table) update() {
 		show(button, len(t.events) > 0)
 	}
 	t.Refresh()
+	if t.added && len(t.events) > 0 {
+		t.added = false
+		t.sheet.Reveal(slices.IndexFunc(t.columns, func(c column) bool { return c.measure == t.measures[len(t.measures)-1].Name }))
+	}
 }
 
 func show(object fyne.CanvasObject, visible bool) {

@@ -108,11 +108,11 @@ func (f *form) choice() Choice {
 const longestMenu = 30
 
 // channelPicker is a menu of the channels that hold numbers. For many, it is a
-// field whose menu has those that contain what is typed.
+// field whose menu has those that contain the words typed.
 func channelPicker(header signal.Header, current string, pick func(channel string)) fyne.CanvasObject {
 	containing := func(typed string) (names []string) {
 		for _, c := range header.Channels {
-			if c.Kind != signal.Text && len(names) < longestMenu && strings.Contains(strings.ToLower(c.Name), strings.ToLower(typed)) {
+			if c.Kind != signal.Text && len(names) < longestMenu && pattern.MatchesWords(c.Name, typed) {
 				names = append(names, c.Name)
 			}
 		}

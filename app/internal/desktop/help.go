@@ -30,6 +30,8 @@ var gestures = []section{
 	{"In the drawing", [][2]string{
 		{"Double-click", "Add a state, or edit a condition or a guard"},
 		{"Drag a state's rim", "Connect it to a state, to itself, or to a new state"},
+		{"Tab, Shift+Tab", "Select the next or the previous state or arrow"},
+		{"Menu key, Shift+F10", "List what can be done with the selection"},
 		{"Drag an arrow", "Bend it; by its end, reconnect it"},
 		{"Drag a channel onto a state", "Start a condition on that channel"},
 	}},

@@ -43,8 +43,10 @@ func (w *window) makePanes() fyne.CanvasObject {
 	l.details = container.NewAppTabs(
 		container.NewTabItem("Selected", w.editor.Inspector()),
 		container.NewTabItem("Parameters", w.editor.Parameters()),
+		container.NewTabItem("Values", w.editor.Values()),
 		container.NewTabItem("Channels", w.channels),
 		l.problems)
+	l.details.OnSelected = func(*container.TabItem) { w.showCounts() }
 
 	s := map[string]*container.Split{}
 	s[belowPattern] = container.NewVSplit(l.pattern, l.details)

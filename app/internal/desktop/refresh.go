@@ -41,6 +41,7 @@ func (w *window) refresh(c workbench.Change) {
 	if c.Has(workbench.ReplayChanged | workbench.BasisChanged) {
 		w.showReplay()
 	}
+	w.showCounts()
 	w.showStatus()
 	w.showNotice()
 	w.menus.update()
@@ -98,6 +99,7 @@ func (w *window) showBasis() {
 		return
 	}
 	w.plot.SetEvaluator(w.bench.Evaluator())
+	w.channels.SetNamedValues(w.bench.NamedValues())
 	w.channels.SetExpressions(w.bench.Draft().Pattern.Expressions())
 	if b := w.bench.Basis(); b == nil {
 		w.plot.SetThresholds(nil)
@@ -125,6 +127,7 @@ func (w *window) showEvents() {
 	if why := w.whyNoEvents(found); why != "" {
 		w.events.SetMessage(why)
 	} else {
+		w.events.SetMeasures(found.Program.Measures(), found.Log.Tick)
 		w.events.SetEvents(explainer(found.Basis), found.Events, found.Closest)
 		w.events.SetSelection(w.bench.Selection().Verdict)
 	}
@@ -152,7 +155,7 @@ func (w *window) whyNoMap() string {
 	case draft.Unreadable != nil:
 		return "The pattern's text has an error: see the Source tab."
 	case len(draft.Pattern.States) == 0:
-		return "Draw a pattern on the left, or choose one from Templates."
+		return "Type what to look for (Ctrl+F), draw a pattern on the left, or choose one from Templates."
 	case len(faults) > 0:
 		return "The pattern cannot run yet: " + faults[0].Message
 	case w.bench.Halt() != nil:

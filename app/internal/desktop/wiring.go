@@ -16,6 +16,7 @@ func (w *window) wire() {
 
 	w.editor.OnEdit = bench.Edit
 	w.editor.OnSourceEdit = bench.EditSource
+	w.editor.OnSearch = w.search
 	w.editor.OnBind = bench.Bind
 	w.editor.OnShow = w.layout.bringToFront
 	w.editor.OnEnlarge = w.layout.toggleEnlarged
@@ -35,6 +36,7 @@ func (w *window) wire() {
 	w.resultMap.OnAxes = func(survey.Axes) { w.menus.update() }
 
 	w.events.OnPick = bench.Pick
+	w.wireEventTable()
 	w.events.OnMark = w.markEvent
 	w.events.OnNote = func(event survey.Event) { w.editNote(bench.Remark(event.Span)) }
 	w.events.OnThreshold = bench.SetThreshold

@@ -62,7 +62,8 @@ func (q Parameter) lenient(log *signal.Log) string {
 
 // Sweep counts the events at each of some values, as for a small plot. It gives
 // yield the index of each value and its count, in an order that goes from coarse to
-// fine, so that a plot has its shape early.
+// fine, so that a plot has its shape early. It leaves out the values with which the
+// pattern cannot run, such as a window of no length.
 func (q Parameter) Sweep(ctx context.Context, log *signal.Log, values []float64, yield func(index, count int)) error {
 	counted := make([]bool, len(values))
 	for stride := len(values); stride > 0; stride /= 2 {
@@ -71,11 +72,12 @@ func (q Parameter) Sweep(ctx context.Context, log *signal.Log, values []float64,
 				continue
 			}
 			count, err := q.Count(ctx, log, values[i])
-			if err != nil {
-				return err
+			if ctx.Err() != nil {
+				return ctx.Err()
 			}
-			counted[i] = true
-			yield(i, count)
+			if counted[i] = true; err == nil {
+				yield(i, count)
+			}
 		}
 	}
 	return nil

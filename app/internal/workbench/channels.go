@@ -26,6 +26,11 @@ func (w *Workbench) Evaluator() Evaluator {
 func (w *Workbench) evaluator(log *signal.Log) Evaluator {
 	p, o := w.draft.Pattern, pattern.Options{Bind: w.draft.bindings}
 	return func(ctx context.Context, name string) (signal.Series, signal.Channel, error) {
+		if isNamedValue(p, name) {
+			series, channel, err := pattern.Evaluate(ctx, log, p, o, pattern.QuoteName(name))
+			channel.Name = name
+			return series, channel, err
+		}
 		if i := channelIndex(log, name); i >= 0 {
 			series, err := log.Series(ctx, i)
 			return series, log.Channels[i], err
@@ -39,9 +44,25 @@ func (w *Workbench) CheckExpression(name string) error {
 	if w.log == nil {
 		return errors.New("no log is open")
 	}
-	empty := signal.NewLog(w.log.Header, signal.Span{}, make([]signal.Series, len(w.log.Channels)))
-	_, _, err := w.evaluator(empty)(context.Background(), name)
+	_, err := w.describe(name)
 	return err
+}
+
+// describe gives the kind and unit of what a name stands for, without reading any rows.
+func (w *Workbench) describe(name string) (signal.Channel, error) {
+	empty := signal.NewLog(w.log.Header, signal.Span{}, make([]signal.Series, len(w.log.Channels)))
+	_, channel, err := w.evaluator(empty)(context.Background(), name)
+	return channel, err
+}
+
+// NamedValues lists, as channels, those of the pattern's named values that the log can give.
+func (w *Workbench) NamedValues() (channels []signal.Channel) {
+	for _, value := range w.draft.Pattern.NamedValues() {
+		if channel, err := w.describe(value.Name); err == nil {
+			channels = append(channels, channel)
+		}
+	}
+	return channels
 }
 
 // NamedChannels lists the log's channels that the pattern reads, even if it cannot run yet.
@@ -62,9 +83,9 @@ type Suggestion struct {
 }
 
 // Suggest looks at a channel in the background, and then calls use. For a name
-// that is no channel it does nothing.
+// that is neither a channel nor a named value it does nothing.
 func (w *Workbench) Suggest(name string, use func(Suggestion)) {
-	if w.log == nil || channelIndex(w.log.Log, name) < 0 {
+	if w.log == nil || channelIndex(w.log.Log, name) < 0 && !isNamedValue(w.draft.Pattern, name) {
 		return
 	}
 	evaluate := w.Evaluator()
@@ -82,6 +103,10 @@ func (w *Workbench) Suggest(name string, use func(Suggestion)) {
 		}
 		use(s)
 	})
+}
+
+func isNamedValue(p *pattern.Pattern, name string) bool {
+	return slices.ContainsFunc(p.NamedValues(), func(d pattern.Definition) bool { return d.Name == name })
 }
 
 func channelIndex(log *signal.Log, name string) int {

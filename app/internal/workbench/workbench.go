@@ -27,6 +27,7 @@ const (
 	EventsChanged                       // Findings, Threshold
 	SelectionChanged                    // Selection
 	RemarksChanged                      // Remarks, RemarksUnsaved
+	CountsChanged                       // EventCount, CountShortest
 	ReplayChanged                       // Replay
 	Halted                              // Halt
 	StatusChanged                       // Work, Following, Outdated
@@ -73,6 +74,8 @@ type Workbench struct {
 	wanted    signal.Span // the stretch that is selected, or about to be
 	replay    replay
 	remarks   remarks
+	shortest  shortest
+	sweeps    map[string]*sweep // by parameter
 }
 
 // New is a workbench with no log and an empty pattern. It keeps a copy of

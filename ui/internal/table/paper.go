@@ -17,6 +17,7 @@ type Paper struct {
 	widget.BaseWidget
 	sheet   *canvas.Rectangle
 	content fyne.CanvasObject
+	focused bool
 }
 
 // NewPaper lays content on paper.
@@ -26,16 +27,21 @@ func NewPaper(content fyne.CanvasObject) *Paper {
 	return p
 }
 
+func (p *Paper) setFocused(focused bool) {
+	p.focused = focused
+	p.Refresh()
+}
+
 // CreateRenderer is for Fyne.
 func (p *Paper) CreateRenderer() fyne.WidgetRenderer {
-	r := paperRenderer{widget.NewSimpleRenderer(container.NewStack(p.sheet, container.NewPadded(p.content))), p.sheet}
+	r := paperRenderer{widget.NewSimpleRenderer(container.NewStack(p.sheet, container.NewPadded(p.content))), p}
 	r.tint()
 	return r
 }
 
 type paperRenderer struct {
 	fyne.WidgetRenderer
-	sheet *canvas.Rectangle
+	paper *Paper
 }
 
 func (r paperRenderer) Refresh() {
@@ -45,7 +51,10 @@ func (r paperRenderer) Refresh() {
 
 func (r paperRenderer) tint() {
 	colors := look.Colors()
-	r.sheet.FillColor, r.sheet.StrokeColor = colors.Paper, colors.Border
+	r.paper.sheet.FillColor, r.paper.sheet.StrokeColor = colors.Paper, colors.Border
+	if r.paper.focused {
+		r.paper.sheet.StrokeColor = colors.Accent
+	}
 }
 
 // Caption is a line of small text that is cut short where it does not fit.

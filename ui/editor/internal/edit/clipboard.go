@@ -27,17 +27,38 @@ func Extract(p *pattern.Pattern, s Selection) *pattern.Pattern {
 	return part
 }
 
-// Copy is some states, with all the transitions between them and the parameters that they mention.
+// Copy is some states, with all the transitions between them and the named values
+// and parameters that they mention.
 func Copy(p *pattern.Pattern, states []int) *pattern.Pattern {
 	part := Extract(p, Selection{states, All(p).Transitions})
-	mentioned := map[string]bool{}
-	for _, text := range texts(part) {
-		for _, word := range words(text) {
-			mentioned[word] = true
+	return withDefinitions(part, p, strings.Join(texts(part), "\n"))
+}
+
+// withDefinitions adds to part the named values and parameters of p that a text
+// mentions, and those that they mention in turn.
+func withDefinitions(part, p *pattern.Pattern, text string) *pattern.Pattern {
+	mentioned := func(name string) bool {
+		return strings.Contains(text, name) && (slices.Contains(words(text), name) || strings.Contains(text, "`"+name+"`"))
+	}
+	// A definition can use only those before it.
+	values, parameters := p.NamedValues(), p.Parameters()
+	for _, value := range slices.Backward(values) {
+		if mentioned(value.Name) {
+			text += "\n" + value.Text
 		}
 	}
-	for _, parameter := range p.Parameters() {
-		if mentioned[parameter.Name] {
+	for _, parameter := range slices.Backward(parameters) {
+		if mentioned(parameter.Name) {
+			text += "\n" + parameter.Text
+		}
+	}
+	for _, value := range values {
+		if mentioned(value.Name) {
+			part = part.WithNamedValue(value.Name, value.Text)
+		}
+	}
+	for _, parameter := range parameters {
+		if mentioned(parameter.Name) {
 			part = part.WithParameter(parameter.Name, parameter.Text)
 		}
 	}
@@ -54,7 +75,8 @@ func texts(p *pattern.Pattern) (all []string) {
 	return all
 }
 
-// Paste adds a copied part, shifted, and selects it. Parameters that p has keep their values.
+// Paste adds a copied part, shifted, and selects it. Parameters and named
+// values that p has keep their definitions.
 func Paste(p, part *pattern.Pattern, shift geom.Point) (*pattern.Pattern, Selection) {
 	next, names := p.Clone(), stateNames(p)
 	for _, state := range Move(part, shift, All(part).States...).States {
@@ -69,6 +91,11 @@ func Paste(p, part *pattern.Pattern, shift geom.Point) (*pattern.Pattern, Select
 	for _, parameter := range part.Parameters() {
 		if !hasParameter(p, parameter.Name) {
 			next = next.WithParameter(parameter.Name, parameter.Text)
+		}
+	}
+	for _, value := range part.NamedValues() {
+		if !slices.Contains(definedNames(p, pattern.NamedValues), value.Name) {
+			next = next.WithNamedValue(value.Name, value.Text)
 		}
 	}
 	return next, All(next).Without(All(p))

@@ -1,0 +1,175 @@
+package editor
+
+import (
+	"cmp"
+	"errors"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+
+	"zonescope/engine/pattern"
+	"zonescope/ui/editor/internal/edit"
+	"zonescope/ui/editor/internal/model"
+	"zonescope/ui/look"
+)
+
+// search is the field above the canvas in which a pattern is typed as one line.
+// All the typing, until the field is left, is one gesture.
+type search struct {
+	*entry
+	model   *model.Model
+	board   *board
+	publish func(next *pattern.Pattern, done bool)
+	// help lies over the top of the canvas, so that the drawing does not jump as it comes and goes.
+	help  *fyne.Container
+	paper *canvas.Rectangle
+
+	// before is the pattern that the typing replaces. It is nil between gestures.
+	before *pattern.Pattern
+	// refining says that before was made from a line too.
+	refining bool
+	// next is what the typing has last stood for, and nil for the pattern before it.
+	next    *pattern.Pattern
+	sending bool // publish is under way
+
+	// line is the last that was kept, and drawn its pattern. The field shows the
+	// line for as long as that is the drawing.
+	line  string
+	drawn *pattern.Pattern
+}
+
+func newSearch(m *model.Model, b *board, publish func(next *pattern.Pattern, done bool)) *search {
+	s := &search{entry: newEntry(newAssist()), model: m, board: b, publish: publish, paper: &canvas.Rectangle{StrokeWidth: 1, CornerRadius: 4}}
+	s.PlaceHolder = "Search (Ctrl+F), such as: speed > 88 for 2 s"
+	s.Icon = theme.SearchIcon()
+	s.OnTyped, s.OnLeave = s.typed, s.left
+	s.Complete = func(text string, offset int) pattern.Completions {
+		return complete(m, cmp.Or(s.before, m.Pattern()), pattern.OneLine, text, offset)
+	}
+	s.help = container.NewVBox(container.NewStack(s.paper, s.assist.Container))
+	s.assist.OnResize = s.showHelp
+	s.showHelp()
+	m.Watch(s.follow)
+	return s
+}
+
+func (s *search) showHelp() {
+	s.paper.FillColor, s.paper.StrokeColor = look.Colors().Raised, look.Colors().Border
+	s.help.Hidden = !s.focused || !s.assist.Speaks()
+	s.help.Refresh()
+}
+
+// follow empties the field when the drawing is no longer its line's, as after an undo.
+func (s *search) follow() {
+	if s.before != nil {
+		return
+	}
+	text := ""
+	if s.showsLine() {
+		text = s.line
+	}
+	if text != s.Text && !(s.focused && s.Text == s.line) {
+		s.Display(text)
+		s.Mark(nil)
+	}
+}
+
+func (s *search) showsLine() bool {
+	return s.drawn != nil && edit.SameAutomaton(s.drawn, s.model.Pattern())
+}
+
+// Start readies the field for a new line. It offers the last one, to be changed or typed over.
+func (s *search) Start() {
+	s.board.Finish()
+	s.board.focus(s.entry)
+	if s.Text == "" {
+		s.Display(s.line)
+	}
+	s.Begin(true)
+}
+
+func (s *search) typed(text string) {
+	if s.before == nil {
+		s.model.Commit()
+		s.before, s.refining, s.next = s.model.Pattern(), s.showsLine(), nil
+	}
+	var problems pattern.Problems
+	if strings.TrimSpace(text) == "" {
+		s.next = nil
+	} else {
+		problems = s.compile(text)
+	}
+	s.send(false)
+	s.board.Fit()
+	if len(problems) == 0 {
+		s.Mark(nil)
+		return
+	}
+	if problems[0].Place.Part != pattern.OneLine {
+		problems[0].Place = pattern.Place{Length: len(text)}
+	}
+	s.Mark(&problems[0])
+}
+
+// compile makes the line's pattern the next one. A line that cannot be read
+// leaves the drawing of the last that could.
+func (s *search) compile(text string) pattern.Problems {
+	line, err := pattern.ParseLine(text, s.before.Params)
+	if problems, _ := errors.AsType[pattern.Problems](err); len(problems) > 0 && problems[0].Place.Part == pattern.Params {
+		line, err = pattern.ParseLine(text, "") // parameters with an error are not inherited
+	}
+	if problems, failed := errors.AsType[pattern.Problems](err); failed {
+		return problems
+	}
+	o := pattern.CheckOptions{Options: pattern.Options{Bind: s.model.Bindings}}
+	if len(s.model.Header.Channels) > 0 {
+		o.Header = &s.model.Header
+	}
+	line.Pattern = edit.Inherit(line.Pattern, s.before, s.refining, o)
+	s.next = line.Pattern
+	return line.Check(o)
+}
+
+func (s *search) left(how exit) {
+	if how == returned && s.before == nil && !s.showsLine() {
+		s.typed(s.Text) // the line that Start has offered
+	}
+	switch {
+	case how == returned && s.problem != nil && !s.problem.Warning:
+		return // the reason is on show
+	case how == escaped:
+		s.next = nil
+	}
+	s.Finish()
+	if how != unfocused {
+		s.board.focus(s.board)
+	}
+}
+
+func (s *search) send(done bool) {
+	s.sending = true
+	s.publish(s.next, done)
+	s.sending = false
+}
+
+// Abandon forgets the typing, if it is not the typing that has opened another pattern.
+func (s *search) Abandon() {
+	if !s.sending {
+		s.before = nil
+	}
+}
+
+// Finish ends the typing.
+func (s *search) Finish() {
+	if s.before != nil {
+		if s.next != nil {
+			s.line, s.drawn = s.Text, s.next
+		}
+		s.send(true)
+		s.before = nil
+	}
+	s.follow()
+}

@@ -1,0 +1,126 @@
+package editor
+
+import (
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"zonescope/engine/pattern"
+	"zonescope/ui/editor/internal/edit"
+	"zonescope/ui/editor/internal/model"
+)
+
+// newValues makes the tables of named values and of measures.
+func newValues(m *model.Model) fyne.CanvasObject {
+	named := newDefinitions(m, pattern.NamedValues, "Named values",
+		"Each is a channel of its own: use it in conditions, or plot it from the Channels tab.", "new value, such as error = speed - target")
+	measures := newDefinitions(m, pattern.Measures, "Measures",
+		"Each is a column of the events table. Add a column there makes one without typing.", "new measure, such as peak = max(speed)")
+	return container.NewVScroll(container.NewPadded(container.NewVBox(named, measures)))
+}
+
+// definitions is the table of one list of names and expressions.
+type definitions struct {
+	model  *model.Model
+	part   pattern.Part
+	assist *assist
+	about  *widget.Label
+	table  *fyne.Container
+	rows   []*definitionRow
+	// written is the whole list as text. It shows while the list has an error outside every expression.
+	written *field
+}
+
+type definitionRow struct {
+	label      *widget.Label // of a named value, whose uses would not follow a new name
+	name       *field        // of a measure
+	expression *field
+}
+
+func newDefinitions(m *model.Model, part pattern.Part, title, about, example string) fyne.CanvasObject {
+	v := &definitions{model: m, part: part, assist: newAssist(), about: note(about), table: form()}
+	v.written = newField(m, v.assist)
+	v.written.OnDone = func(exit) { v.update() }
+	adder, entry := newAdder(m, v.assist, example, func(p *pattern.Pattern, text string) (*pattern.Pattern, error) {
+		return edit.AddDefinition(p, part, text)
+	})
+	entry.Complete = func(text string, offset int) pattern.Completions {
+		if !strings.Contains(text[:offset], "=") {
+			return pattern.Completions{} // the name is the user's to invent
+		}
+		return complete(m, m.Pattern(), part, text, offset)
+	}
+	m.Watch(v.update)
+	heading := &widget.Label{Text: title, TextStyle: fyne.TextStyle{Bold: true}}
+	return container.NewVBox(heading, v.about, v.table, v.written.entry, adder, v.assist.Container)
+}
+
+func (v *definitions) update() {
+	list := edit.Definitions(v.model.Pattern(), v.part)
+	if len(list) != len(v.rows) {
+		v.makeRows(len(list))
+	}
+	for i, row := range v.rows {
+		if v.part == pattern.Measures {
+			row.name.Bind(measureName(i))
+		} else {
+			say(row.label, shorten(list[i].Name, nameWidth))
+		}
+		row.expression.Bind(expressionOf(v.part, i, list[i]))
+	}
+	inList := func(at pattern.Place) bool { return at.Part == v.part }
+	outside := v.model.ProblemAt(func(at pattern.Place) bool {
+		return inList(at) && !slices.ContainsFunc(v.rows, func(row *definitionRow) bool { return row.expression.subject.covers(at) })
+	})
+	if !v.model.Busy() {
+		reveal(v.written.entry, outside != nil && !outside.Warning || v.written.Focused())
+	}
+	reveal(v.about, len(list) == 0)
+	v.written.Bind(textSubject(v.part, 0))
+	v.assist.SetIdle(v.model, v.model.ProblemAt(inList))
+}
+
+const nameWidth = 150
+
+func (v *definitions) makeRows(count int) {
+	for _, row := range v.rows { // they may still hear that they have lost the focus
+		row.name.Bind(nil)
+		row.expression.Bind(nil)
+	}
+	v.rows, v.table.Objects = nil, nil
+	for i := range count {
+		row := &definitionRow{widget.NewLabel(""), newField(v.model, v.assist), newField(v.model, v.assist)}
+		var name fyne.CanvasObject = row.label
+		if v.part == pattern.Measures {
+			name = sized(nameWidth, row.name.entry)
+		}
+		remove := removeButton(v.model, func(p *pattern.Pattern) *pattern.Pattern {
+			return edit.Undefine(p, v.part, edit.Definitions(p, v.part)[i].Name)
+		})
+		v.rows = append(v.rows, row)
+		v.table.Objects = append(v.table.Objects, name, container.NewBorder(nil, nil, nil, remove, row.expression.entry))
+	}
+	v.table.Refresh()
+}
+
+func measureName(index int) *subject {
+	return &subject{
+		Read: func(p *pattern.Pattern) string { return p.Measures()[index].Name },
+		Write: func(p *pattern.Pattern, name string) (*pattern.Pattern, error) {
+			return edit.RenameMeasure(p, index, name)
+		},
+	}
+}
+
+func expressionOf(part pattern.Part, index int, d pattern.Definition) *subject {
+	return &subject{
+		Read: func(p *pattern.Pattern) string { return edit.Definitions(p, part)[index].Text },
+		Write: func(p *pattern.Pattern, text string) (*pattern.Pattern, error) {
+			return edit.Define(p, part, d.Name, text)
+		},
+		Place: pattern.Place{Part: part, Offset: d.Offset, Length: len(d.Text)},
+	}
+}
