@@ -6,7 +6,6 @@ import (
 	"io/fs"
 
 	"zonescope/io/logfile/internal/guess"
-	"zonescope/io/logfile/internal/source"
 )
 
 // AmbiguousError reports a file that cannot be read until a setting is given.
@@ -27,9 +26,6 @@ func explain(name string, err error) error {
 	message := name + ": " + err.Error()
 	if q, ok := errors.AsType[*guess.Question](err); ok {
 		return &AmbiguousError{q.Setting, q.Choices, q.Reason, message}
-	}
-	if q, ok := errors.AsType[*source.AmbiguousError](err); ok {
-		return &AmbiguousError{q.Setting, q.Choices, q.Cause, message}
 	}
 	if failure, ok := errors.AsType[*fs.PathError](err); ok && failure.Path == name {
 		err = failure.Err

@@ -8,11 +8,11 @@ import (
 	"math"
 	"os"
 	"slices"
+	"time"
 
 	"zonescope/engine/signal"
 	"zonescope/internal/runner"
 	"zonescope/io/logfile/internal/lines"
-	"zonescope/io/logfile/internal/table"
 )
 
 // Follow reads a file that is still being written, and calls update with the whole
@@ -24,6 +24,7 @@ import (
 func Follow(ctx context.Context, path string, o Options, update func(*File, error)) {
 	f := &follower{ctx: ctx, name: path, options: o, update: update}
 	for ctx.Err() == nil {
+		f.rest()
 		seen, _ := os.Stat(path) // if it is not there, reading says so
 		file, err := openFileFeed(path)
 		if err == nil {
@@ -56,6 +57,7 @@ func FollowReader(ctx context.Context, name string, r io.Reader, o Options, upda
 	})
 	err := pipe.await(ctx)
 	for err == nil {
+		f.rest()
 		if err = f.readText(pipe); errors.Is(err, errStale) {
 			err = nil
 		} else if !errors.Is(err, io.EOF) {
@@ -73,7 +75,7 @@ func FollowReader(ctx context.Context, name string, r io.Reader, o Options, upda
 	// Only now is it known which line is the last, and whether it is a footer or cut off.
 	file, err := load(ctx, &input{ReaderAt: &pipe.kept, size: pipe.kept.size, owned: []io.Closer{&pipe.kept}}, o)
 	if err == nil {
-		file.Grown = f.isContinuedBy(file)
+		file.Grown = f.isContinuedBy(file, false)
 	}
 	f.report(file, err)
 }
@@ -94,10 +96,16 @@ type follower struct {
 
 	last    *File  // the latest that was given
 	trouble string // the error that was reported last, if no log has been given since
+	// lag is how far the rows of one channel have been seen to come after later ones of another.
+	lag signal.Time
+	// began is when the latest reading began, and took how long it was until its first report.
+	began time.Time
+	took  time.Duration
 }
 
 // report gives a log or an error, but not the same error twice in a row.
 func (f *follower) report(file *File, err error) {
+	f.took = cmp.Or(f.took, time.Since(f.began))
 	switch err = explain(f.name, err); {
 	case f.ctx.Err() != nil:
 	case err != nil && err.Error() != f.trouble:
@@ -109,8 +117,9 @@ func (f *follower) report(file *File, err error) {
 	}
 }
 
-// isContinuedBy compares a log that was read anew with the last one given.
-func (f *follower) isContinuedBy(file *File) bool {
+// isContinuedBy compares a log with the last one given. If it comes from the same
+// reading, it has all the samples of that, and only the new ones are looked at.
+func (f *follower) isContinuedBy(file *File, sameReading bool) bool {
 	if f.last == nil || !startsAlike(f.last.Log, file.Log) || file.Final < f.last.Final {
 		return false
 	}
@@ -118,10 +127,18 @@ func (f *follower) isContinuedBy(file *File) bool {
 		before, errBefore := f.last.Log.Series(f.ctx, i)
 		now, errNow := file.Log.Series(f.ctx, i)
 		n := before.Index(f.last.Final-1) + 1
-		if errBefore != nil || errNow != nil || now.Index(f.last.Final-1)+1 != n ||
-			!slices.Equal(before.Stamps[:n], now.Stamps[:n]) ||
+		if errBefore != nil || errNow != nil {
+			return false
+		}
+		if now.Index(f.last.Final-1)+1 != n {
+			if sameReading {
+				f.lag = max(f.lag, 2*(f.last.LastStamp-now.Stamps[n]))
+			}
+			return false
+		}
+		if !sameReading && (!slices.Equal(before.Stamps[:n], now.Stamps[:n]) ||
 			!slices.EqualFunc(before.Values[:n], now.Values[:n], func(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }) ||
-			!slices.Equal(before.Words, now.Words[:min(len(before.Words), len(now.Words))]) {
+			!slices.Equal(before.Words, now.Words[:min(len(before.Words), len(now.Words))])) {
 			return false
 		}
 	}
@@ -132,76 +149,75 @@ func startsAlike(a, b *signal.Log) bool {
 	return a.Tick == b.Tick && a.Origin.Equal(b.Origin) && a.Span.From == b.Span.From && slices.Equal(a.Channels, b.Channels)
 }
 
+// rest precedes a reading from the first row. It waits so that a log that has to be
+// read anew at every change, such as a binary one, takes at most a quarter of a core.
+func (f *follower) rest() {
+	for time.Since(f.began) < 4*f.took && sleep(f.ctx) == nil {
+		continue
+	}
+	f.began, f.took = time.Now(), 0
+}
+
 // readText follows a text for as long as it only grows.
 func (f *follower) readText(source feed) error {
 	head := make([]byte, headSize)
 	if n, _ := source.ReadAt(head, 0); !isPlain(head[:n]) { // a failure shows again below
 		return errNotPlain
 	}
-	src, err := identify(f.ctx, &input{ReaderAt: source, size: source.size()}, f.options)
-	if err != nil {
+	r := &reader{in: &input{ReaderAt: source, size: source.size()}, progress: f.options.Progress, format: "text", growing: true}
+	if err := r.open(f.ctx, f.options); err != nil {
 		return err
 	}
-	t, isText := src.(*text)
-	if !isText { // it was rewritten just now
+	if r.format != "text" { // it was rewritten just now
 		return errStale
 	}
-	t.growing = true
-	if err := t.detect(); err != nil {
-		return err
-	}
-	plan := table.Plan{Layout: t.layout, Given: t.given}
-	for range maxPasses {
-		if err = f.tail(t, source, &plan); !errors.Is(err, errRevised) {
+	r.stages.Keep = true
+	defer r.stages.Stop()
+	for {
+		if err := f.tail(r, source); !errors.Is(err, errRevised) {
 			return err
 		}
 	}
-	return errStale
 }
 
-// tail reads the text by a plan, and reports the log whenever it has caught up with the writer.
-func (f *follower) tail(t *text, source feed, plan *table.Plan) error {
-	rows, first := table.New(*plan, true), true
-	var ended error
-	end := &tail{source: source, caughtUp: func() error {
-		next, right, err := rows.Revise()
-		if *plan = next; err != nil {
-			return err
-		} else if !right {
-			return errRevised
+// tail reads the text by the reader's plans, and reports the log whenever it has caught up with the writer.
+func (f *follower) tail(r *reader, source feed) error {
+	sameReading := false
+	var ended error // kept apart, since the lines would take io.EOF for the end of the text
+	caughtUp := func() error {
+		if right, err := r.stages.Revise(f.ctx); !right {
+			return cmp.Or(err, errRevised)
 		}
-		t.progress = nil
-		file, err := t.file(rows)
+		r.progress = nil
+		file, err := r.file()
 		if err == nil {
-			file.Final = file.LastStamp
-			if first || !t.layout.IsPlain() {
-				file.Grown = f.isContinuedBy(file)
-			} else {
-				file.Grown = startsAlike(f.last.Log, file.Log)
+			if file.Final = max(file.LastStamp-f.lag, file.Log.Span.From); sameReading {
+				file.Final = max(file.Final, min(f.last.Final, file.LastStamp))
 			}
-			first = false
+			file.Grown, sameReading = f.isContinuedBy(file, sameReading && r.stages.Line.InOrder()), true
 		}
 		f.report(file, err)
-		if ended = errors.Join(f.ctx.Err(), source.await(f.ctx)); ended != nil || !rows.InOrder() || t.sampledAll {
-			return errStale // a layout that rests on few rows is found anew, which costs little
+		if ended = cmp.Or(f.ctx.Err(), source.await(f.ctx)); ended != nil || !r.stages.Line.InOrder() || r.sampledAll {
+			return errStale // plans that rest on few rows are made anew, which costs little
 		}
 		return nil
-	}}
-	r, err := t.lines(&meter{source: end, total: t.in.size, report: func(done, total int64) {
-		if t.progress != nil {
-			t.progress(done, max(done, total))
-		}
-	}})
-	r.Live = true
-	for block := (lines.Block{}); err == nil; {
-		if block, err = r.Next(block.Text); err == nil {
-			err = errors.Join(f.ctx.Err(), rows.Add(block))
+	}
+	r.text.Lines = func() (*lines.Reader, error) {
+		text, err := r.lines(&meter{source: &tail{source: source, caughtUp: caughtUp}, total: r.in.size, report: func(done, total int64) {
+			if r.progress != nil {
+				r.progress(done, max(done, total))
+			}
+		}})
+		text.Live = true
+		return text, err
+	}
+	err := r.stages.Start(f.ctx)
+	for err == nil {
+		if err = r.stages.Next(); errors.Is(err, io.EOF) { // another table has begun
+			err = caughtUp()
 		}
 	}
-	if ended != nil {
-		return ended
-	}
-	return err
+	return cmp.Or(ended, err)
 }
 
 // tail reads a feed, and at the end of what is there calls caughtUp, which waits for more.

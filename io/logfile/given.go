@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"zonescope/io/logfile/internal/delimited"
 	"zonescope/io/logfile/internal/guess"
-	"zonescope/io/logfile/internal/layout"
 	"zonescope/io/logfile/internal/naming"
 	"zonescope/io/logfile/internal/stamp"
 )
@@ -38,7 +38,7 @@ func (s Setting) normalize(typed string) (value, allowed string) {
 	allowed = strings.Join(s.Choices, ", ")
 	switch s.Name {
 	case guess.Separator:
-		if _, ok := layout.SeparatorOf(typed); ok {
+		if _, ok := delimited.SeparatorOf(typed); ok {
 			return typed, ""
 		}
 		return "", allowed + " or one character"

@@ -14,16 +14,16 @@ import (
 func isGzip(head []byte) bool { return bytes.HasPrefix(head, []byte{0x1f, 0x8b}) }
 
 // bytes undoes the compression of a file, if it has any.
-func (t *text) bytes(raw io.Reader) (io.Reader, error) {
-	if !t.gzipped {
+func (r *reader) bytes(raw io.Reader) (io.Reader, error) {
+	if !r.gzipped {
 		return raw, nil
 	}
 	counted := &meter{source: raw}
-	r, err := gzip.NewReader(counted)
+	unpacked, err := gzip.NewReader(counted)
 	if err != nil {
 		return nil, gzipError(err)
 	}
-	return &inflater{source: r, packed: counted}, nil
+	return &inflater{source: unpacked, packed: counted}, nil
 }
 
 // inflater reads a gzip stream, and refuses one that grows as no log does.
@@ -47,9 +47,9 @@ func (f *inflater) Read(p []byte) (int, error) {
 func gzipError(err error) error { return fmt.Errorf("the gzip file is cut short or damaged: %w", err) }
 
 // unpack replaces the input by its content, for formats that are not read in order.
-func (t *text) unpack() error {
-	r, err := t.bytes(io.NewSectionReader(t.in.ReaderAt, 0, 1<<62))
-	t.in.replace(&spool{source: r})
-	t.gzipped = false
+func (r *reader) unpack() error {
+	unpacked, err := r.bytes(io.NewSectionReader(r.in.ReaderAt, 0, 1<<62))
+	r.in.replace(&spool{source: unpacked})
+	r.gzipped = false
 	return err
 }

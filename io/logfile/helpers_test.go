@@ -111,7 +111,10 @@ func wantSameEveryWay(t *testing.T, text string, o Options) string {
 	t.Helper()
 	file := read(t, text, o)
 	want := spellLog(t, file.Log)
-	for way, r := range map[string]io.Reader{"file": strings.NewReader(text), "pipe": pipe{strings.NewReader(text)}} {
+	for way, r := range map[string]io.Reader{"file": strings.NewReader(text), "temporary file": strings.NewReader(text), "pipe": pipe{strings.NewReader(text)}} {
+		if o.Expect = nil; way == "temporary file" {
+			o.Expect = allChannels
+		}
 		if got, err := spellStream(t, r, o); err != nil || got != want {
 			t.Errorf("streamed from a %s: %v\n got %.300s\nwant %.300s", way, err, got, want)
 		}

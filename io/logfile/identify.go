@@ -1,8 +1,10 @@
 package logfile
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 
@@ -11,12 +13,6 @@ import (
 	"zonescope/io/logfile/internal/source"
 	"zonescope/io/logfile/internal/xlsx"
 )
-
-// reader is a log whose format is known.
-type reader interface {
-	load(ctx context.Context) (*File, error)
-	summarize(ctx context.Context) (*Summary, error)
-}
 
 // headSize is how many bytes tell the format and the encoding.
 const headSize = source.HeadSize
@@ -35,65 +31,58 @@ func isPlain(head []byte) bool {
 	return binaryFormat(head) == nil && !xlsx.Recognize(head) && !isGzip(head)
 }
 
-// identify finds the reader for a log by its first bytes.
-func identify(ctx context.Context, in *input, o Options) (reader, error) {
-	given, err := o.given()
-	if err != nil {
-		return nil, err
-	}
-	t := &text{in: in, given: given, progress: o.Progress, format: "text"}
-	head, err := t.head()
+// identify finds a file's format by its first bytes.
+func (r *reader) identify(ctx context.Context) error {
+	head, err := r.head()
 	if err == nil && isGzip(head) {
-		t.gzipped = true
-		if head, err = t.head(); err == nil && !isPlain(head) {
-			err = t.unpack()
+		r.gzipped = true
+		if head, err = r.head(); err == nil && !isPlain(head) {
+			err = r.unpack()
 		}
 	}
-	if err != nil {
-		return nil, err
-	}
-	if format := binaryFormat(head); format != nil {
-		return &binary{format, in, given, o.Progress}, nil
+	if r.binary = binaryFormat(head); err != nil || r.binary != nil {
+		return err
 	}
 	if xlsx.Recognize(head) {
-		return t, t.convertSheet(ctx)
+		return r.convertSheet(ctx)
 	}
-	return t, t.detectEncoding(head)
+	return r.detectEncoding(head)
 }
 
-func (t *text) head() ([]byte, error) {
-	r, err := t.bytes(t.in.fromStart())
+func (r *reader) head() ([]byte, error) {
+	raw, err := r.bytes(r.in.fromStart())
 	if err != nil {
 		return nil, err
 	}
-	head, err := io.ReadAll(io.LimitReader(r, headSize))
+	head, err := io.ReadAll(io.LimitReader(raw, headSize))
 	if len(head) == 0 && err == nil {
 		return nil, errEmpty
 	}
 	return head, err
 }
 
-func (t *text) detectEncoding(head []byte) (err error) {
+func (r *reader) detectEncoding(head []byte) (err error) {
 	if what := foreignFormat(head); what != "" {
 		return errors.New("this is " + what)
 	}
-	t.encoding, err = lines.Detect(head, t.given[guess.Encoding])
-	return err
+	r.encoding, err = lines.Detect(head, r.given[guess.Encoding])
+	return cmp.Or(err, r.refuse(guess.Sheet, guess.DBC))
 }
 
 // convertSheet replaces the input, a workbook, by the text of one sheet.
-func (t *text) convertSheet(ctx context.Context) error {
-	data, err := t.in.whole()
-	if err != nil {
+func (r *reader) convertSheet(ctx context.Context) error {
+	r.format = "xlsx"
+	data, err := r.in.whole()
+	if err = cmp.Or(err, r.refuse(guess.Encoding, guess.Separator, guess.DBC)); err != nil {
 		return err
 	}
 	converted := &spool{}
-	t.in.replace(converted)
-	sheet, err := xlsx.Convert(ctx, converted, data, t.given[guess.Sheet])
-	t.format, t.sheets, t.in.size = "xlsx", sheet.All, converted.size
-	t.sample.Separator, t.sample.Mark = '\t', '.'
-	if t.Decide(guess.Sheet, sheet.Name); len(sheet.Others) > 0 {
-		t.Warn("only the sheet %s is read: --sheet chooses %s", guess.Quote(sheet.Name), strings.Join(sheet.Others, " or "))
+	r.in.replace(converted)
+	sheet, err := xlsx.Convert(ctx, converted, data, r.given[guess.Sheet])
+	r.sheets, r.in.size = sheet.All, converted.size
+	r.sample.Separator, r.sample.Mark = '\t', '.'
+	if r.Decide(guess.Sheet, sheet.Name); len(sheet.Others) > 0 {
+		r.Suggest(fmt.Sprintf("only the sheet %s is read: --sheet chooses %s", guess.Quote(sheet.Name), strings.Join(sheet.Others, " or ")), guess.Sheet, sheet.Others[0])
 	}
 	return err
 }

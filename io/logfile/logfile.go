@@ -85,14 +85,12 @@ func Read(ctx context.Context, name string, r io.Reader, o Options) (*File, erro
 }
 
 // load closes in, unless the log still has channels to decode from it.
-func load(ctx context.Context, in *input, o Options) (*File, error) {
-	src, err := identify(ctx, in, o)
-	if err != nil {
-		in.close()
-		return nil, err
+func load(ctx context.Context, in *input, o Options) (file *File, err error) {
+	r, err := open(ctx, in, o)
+	if err == nil {
+		file, err = r.load(ctx)
 	}
-	file, err := src.load(ctx)
-	if _, isText := src.(*text); isText || err != nil {
+	if r.binary == nil || err != nil {
 		in.close()
 	}
 	return file, err
@@ -102,11 +100,11 @@ func load(ctx context.Context, in *input, o Options) (*File, error) {
 func Summarize(ctx context.Context, name string, r io.Reader, o Options) (*Summary, error) {
 	in := newInput(ctx, r)
 	defer in.close()
-	src, err := identify(ctx, in, o)
+	log, err := open(ctx, in, o)
 	if err != nil {
 		return nil, explain(name, err)
 	}
-	summary, err := src.summarize(ctx)
+	summary, err := log.summarize(ctx)
 	return summary, explain(name, err)
 }
 

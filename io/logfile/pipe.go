@@ -3,12 +3,12 @@ package logfile
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"errors"
 	"io"
 
-	"zonescope/io/logfile/internal/layout"
+	"zonescope/io/logfile/internal/delimited"
 	"zonescope/io/logfile/internal/lines"
-	"zonescope/io/logfile/internal/table"
 )
 
 // recorder keeps what is read through it, until it is stopped.
@@ -26,53 +26,47 @@ func (r *recorder) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// openPipe starts to read r as it arrives. If its first rows show that this cannot
-// be done, it returns all of r again, to be read like a file.
-func (s *Stream) openPipe(r io.Reader, o Options) (again io.Reader, err error) {
-	given, err := o.given()
-	if err != nil {
+// openPipe starts to read a pipe as it arrives. If its first rows show that this cannot
+// be done, it returns all of the pipe again, to be read like a file.
+func (s *Stream) openPipe(pipe io.Reader, o Options) (again io.Reader, err error) {
+	r := &reader{format: "text"}
+	if r.given, err = o.given(); err != nil {
 		return nil, err
 	}
-	taken := &recorder{source: &cancellable{ctx: s.ctx, source: r}}
-	t := &text{given: given}
-	reader, err := t.liveLines(taken)
-	if err != nil {
-		return nil, err
+	taken := &recorder{source: &cancellable{ctx: s.ctx, source: pipe}}
+	text, err := r.liveLines(taken)
+	if err == nil && text != nil {
+		s.live, err = r.firstRows(s.ctx, text)
 	}
-	if reader != nil {
-		if s.table, err = t.firstRows(reader); err != nil {
-			return nil, err
-		}
+	if err != nil || !s.live {
+		return io.MultiReader(bytes.NewReader(taken.kept), pipe), err
 	}
-	if s.table == nil {
-		return io.MultiReader(bytes.NewReader(taken.kept), r), nil
-	}
-	taken.kept, taken.stopped = nil, true
-	s.lines, s.header = reader, s.table.Header()
+	taken.kept, taken.stopped, s.reader = nil, true, r
+	s.result, _ = r.stages.Result() // the rows so far need not make a log yet
 	return nil, nil
 }
 
-// liveLines reads lines as they arrive. It gives nil if r is not text.
-func (t *text) liveLines(r io.Reader) (*lines.Reader, error) {
-	buffered := bufio.NewReaderSize(r, headSize)
+// liveLines reads lines as they arrive. It gives nil if the pipe is not text.
+func (r *reader) liveLines(pipe io.Reader) (*lines.Reader, error) {
+	buffered := bufio.NewReaderSize(pipe, headSize)
 	head, err := arrivedHead(buffered)
 	if err == nil && isGzip(head) {
-		t.gzipped = true
-		if r, err = t.bytes(buffered); err == nil {
-			buffered = bufio.NewReaderSize(r, headSize)
+		r.gzipped = true
+		if pipe, err = r.bytes(buffered); err == nil {
+			buffered = bufio.NewReaderSize(pipe, headSize)
 			head, err = arrivedHead(buffered)
 		}
 	}
 	if err != nil || len(head) == 0 || !isPlain(head) {
 		return nil, err
 	}
-	if err := t.detectEncoding(head); err != nil {
+	if err := r.detectEncoding(head); err != nil {
 		return nil, err
 	}
-	decoded, err := t.encoding.Decode(buffered)
-	reader := lines.NewReader(decoded)
-	reader.Live = true
-	return reader, err
+	decoded, err := r.encoding.Decode(buffered)
+	text := lines.NewReader(decoded)
+	text.Live = true
+	return text, err
 }
 
 // arrivedHead waits for the first line, or for as many bytes as tell a format, and gives what has come.
@@ -89,36 +83,49 @@ func arrivedHead(r *bufio.Reader) ([]byte, error) {
 	}
 }
 
-// firstRows reads until the layout is sure, and gives a table with the rows so far.
-// It gives nil if the text ends first, or has to be read whole.
-func (t *text) firstRows(r *lines.Reader) (*table.Table, error) {
+// firstRows reads until the plans are sure, and then starts the reading that goes on
+// with the pipe. It reports false if the text ends first, or has to be read whole.
+func (r *reader) firstRows(ctx context.Context, text *lines.Reader) (bool, error) {
 	// An error about so many lines will not go away, and a slow pipe should not have to fill the sample.
 	const patience = 200
 	arrived := lines.Block{Line: 1}
-	for judged := 0; r.Lines() < t.wantedLines() && len(arrived.Text) < sampleBytes; {
-		block, err := r.Next(nil)
+	for judged := 0; text.Lines() < r.wantedLines() && len(arrived.Text) < sampleBytes; {
+		block, err := text.Next(nil)
 		if block.Last || errors.Is(err, io.EOF) {
-			return nil, nil
+			return false, nil
 		} else if err != nil {
-			return nil, err
+			return false, err
 		}
-		if arrived.Text = append(arrived.Text, block.Text...); r.Lines() > patience && 4*r.Lines() < 5*judged {
+		if arrived.Text = append(arrived.Text, block.Text...); text.Lines() > patience && 4*text.Lines() < 5*judged {
 			continue
 		}
-		judged = r.Lines()
-		switch err := t.detectIn(firstLines(arrived.Text, t.wantedLines())); {
-		case err != nil && judged > patience && !errors.Is(err, layout.ErrNoTable):
-			return nil, err
-		case err != nil || !t.layout.Sure():
-		case !t.layout.Online():
-			return nil, nil
-		default:
-			rows, _, err := t.settle(true, func(rows *table.Table) error { return rows.Add(arrived) })
-			if err != nil || !t.layout.Online() {
-				return nil, err
-			}
-			return rows, rows.CheckOnline()
+		judged = text.Lines()
+		if err = r.detectIn(firstLines(arrived.Text, r.wantedLines())); err == nil {
+			err = r.plan(ctx)
+		}
+		switch {
+		case err != nil && judged > patience && !errors.Is(err, delimited.ErrNoTable):
+			return false, err
+		case err == nil && r.stages.IsSure():
+			return r.startLive(ctx, arrived, text)
 		}
 	}
-	return nil, nil
+	return false, nil
+}
+
+func (r *reader) startLive(ctx context.Context, arrived lines.Block, rest *lines.Reader) (bool, error) {
+	p := r.stages
+	r.text.Lines = func() (*lines.Reader, error) { return lines.NewReader(bytes.NewReader(arrived.Text)), nil }
+	if err := p.ReadAll(ctx, nil); err != nil || !p.IsOnline() {
+		return false, err
+	}
+	rest.Unread(arrived)
+	r.text.Lines, p.Keep = func() (*lines.Reader, error) { return rest, nil }, true
+	if err := p.Start(ctx); err != nil {
+		return false, err
+	}
+	if err := p.Next(); err != nil {
+		return false, err
+	}
+	return true, p.CheckOnline(ctx)
 }

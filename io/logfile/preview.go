@@ -3,7 +3,6 @@ package logfile
 import (
 	"context"
 	"math"
-	"os"
 	"strconv"
 	"strings"
 	"time"
@@ -11,6 +10,8 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/pipeline"
+	"zonescope/io/logfile/internal/table"
 )
 
 // The size of a preview.
@@ -37,26 +38,21 @@ type Preview struct {
 // Inspect reads the log at path as [Load] does, and tells as much as it can even if that fails.
 func Inspect(ctx context.Context, path string, o Options) *Preview {
 	p := &Preview{Choices: map[string][]string{}}
-	f, err := os.Open(path)
+	f, err := openShared(path)
 	if err != nil {
 		p.Err = explain(path, err)
 		return p
 	}
 	in := newInput(ctx, f)
 	in.owned = append(in.owned, f)
-	src, err := identify(ctx, in, o)
+	r, err := open(ctx, in, o)
 	if err == nil {
-		p.File, err = src.load(ctx)
+		p.File, err = r.load(ctx)
 	}
-	t, isText := src.(*text)
-	if isText {
-		p.showText(t)
-	}
-	if isText || err != nil {
+	if p.show(r); r.binary == nil || err != nil {
 		in.close()
 	}
 	if err == nil {
-		p.Decisions = p.File.Decisions
 		p.Table, err = firstRows(ctx, p.File.Log)
 	}
 	if p.Err = explain(path, err); err != nil {
@@ -65,16 +61,20 @@ func Inspect(ctx context.Context, path string, o Options) *Preview {
 	return p
 }
 
-func (p *Preview) showText(t *text) {
-	p.Choices[guess.Sheet] = t.sheets
-	if t.layout == nil {
-		return
+func (p *Preview) show(r *reader) {
+	result := &pipeline.Result{}
+	if r.stages != nil {
+		result, _ = r.stages.Result() // the error is known
+		for _, setting := range []string{guess.TimeColumn, guess.NameColumn, guess.ValueColumn, guess.TextColumns} {
+			p.Choices[setting] = table.Choices(r.source.Tables()...)
+		}
+	} else if r.text != nil {
+		result.Account = r.text.Account
 	}
-	p.Decisions = t.decisions(t.layout.Decisions)
-	for _, setting := range []string{guess.TimeColumn, guess.NameColumn, guess.ValueColumn, guess.TextColumns} {
-		p.Choices[setting] = t.layout.Titles()
+	if p.Choices[guess.Sheet] = r.sheets; r.stages != nil || r.text != nil {
+		p.Decisions = r.report(result).Decisions
 	}
-	for line := range strings.Lines(strings.ReplaceAll(t.sample.Text, "\v", "\n")) {
+	for line := range strings.Lines(strings.ReplaceAll(r.sample.Text, "\v", "\n")) {
 		if len(p.Lines) == previewLines {
 			break
 		}
@@ -107,8 +107,8 @@ func firstRows(ctx context.Context, log *signal.Log) ([][]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	table := [][]string{titles}
-	for row := rows.Next(); row != nil && len(table) <= previewRows; row = rows.Next() {
+	shown := [][]string{titles}
+	for row := rows.Next(); row != nil && len(shown) <= previewRows; row = rows.Next() {
 		cells := []string{log.Tick.Format(row.From)}
 		if !log.Origin.IsZero() {
 			cells = append(cells, wallClock(log.Origin.Add(log.Tick.Duration(row.From))))
@@ -123,7 +123,7 @@ func firstRows(ctx context.Context, log *signal.Log) ([][]string, error) {
 				cells = append(cells, strconv.FormatFloat(value, 'g', 10, 64))
 			}
 		}
-		table = append(table, cells)
+		shown = append(shown, cells)
 	}
-	return table, nil
+	return shown, nil
 }

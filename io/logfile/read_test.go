@@ -109,12 +109,12 @@ func TestSignals(t *testing.T) {
 
 		{"a mode is no name", "", "time,mode,value¶0,run,1¶1,stop,2¶2,run,3¶", "mode value | 0: 'run' 1 | 1: 'stop' 2 | 2: 'run' 3 | 3", ""},
 		{"a device's name makes no long log", "", "t,device,value,load¶0,d,1,5¶1,d,2,6¶", "device value load | 0: 'd' 1 5 | 1: 'd' 2 6 | 2", ""},
-		{"long, ends with its last channel", "", "t,name,value¶0,a,1¶1,a,2¶0.5,b,3¶2.5,b,4¶", "a b | 0: 1 - | 0.5: 1 3 | 1: 2 3 | 2.5: 2 4 | 4.5", ""},
+		{"long, ends after the shortest last gap", "", "t,name,value¶0,a,1¶1,a,2¶0.5,b,3¶2.5,b,4¶", "a b | 0: 1 - | 0.5: 1 3 | 1: 2 3 | 2.5: 2 4 | 3.5", ""},
 		{"long with words and flags", "", "t,name,value¶0,v,1¶0,gear,D¶0,brake,on¶1,v,2¶1,gear,R¶1,brake,off¶", "v gear brake | 0: 1 'D' 1 | 1: 2 'R' 0 | 2", ""},
-		{"long with a gap early on", "", "entity,state,when¶a,1,10:00:00¶a,unavailable,10:00:01¶a,3,10:00:02¶b,4,10:00:00¶b,5,10:00:02¶", "a b | 0: 1 4 | 1: - 4 | 2: 3 5 | 4", ""},
+		{"long with a gap early on", "", "entity,state,when¶a,1,10:00:00¶a,unavailable,10:00:01¶a,3,10:00:02¶b,4,10:00:00¶b,5,10:00:02¶", "a b | 0: 1 4 | 1: - 4 | 2: 3 5 | 3", ""},
 		{"long with two values", "", "t,who,a,b¶0,p,1,2¶0,q,3,4¶1,p,5,6¶1,q,7,8¶", "p.a p.b q.a q.b | 0: 1 2 3 4 | 1: 5 6 7 8 | 2", ""},
 		{"long with numbered channels", "", "t,channel,value¶0,1,5¶0,2,6¶1,1,7¶1,2,8¶", "1 2 | 0: 5 6 | 1: 7 8 | 2", ""},
-		{"given long", "--name-column who", "t,who,a¶0,p,1¶1,p,2¶1.5,q,3¶", "p q | 0: 1 - | 1: 2 - | 1.5: 2 3 | 2", ""},
+		{"given long", "--name-column who", "t,who,a¶0,p,1¶1,p,2¶1.5,q,3¶", "p q | 0: 1 - | 1: 2 - | 1.5: 2 3 | 2.5", ""},
 		{"given wide", "--layout wide", "t,name,value¶0,a,1¶1,b,2¶", "name value | 0: 'a' 1 | 1: 'b' 2 | 2", ""},
 		{"given paired", "--layout paired", "0,1,0.5,3¶1,2,1.5,4¶", "x0 x1 | 0: 1 - | 0.5: 1 3 | 1: 2 3 | 1.5: 2 4 | 2.5", ""},
 	} {

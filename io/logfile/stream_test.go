@@ -12,6 +12,8 @@ import (
 	"testing/iotest"
 
 	"pgregory.net/rapid"
+
+	"zonescope/engine/signal"
 )
 
 // drip gives one line a read, and counts them.
@@ -146,4 +148,28 @@ func TestRandomTables(t *testing.T) {
 			r.Fatalf("%q byte by byte: %v\n got %s\nwant %s", text, err, piped, got)
 		}
 	})
+}
+
+func TestStreamParsesAFileOnceForTheExpectedChannels(t *testing.T) {
+	// The words come late, so that the first reading is revised; the rows outgrow the memory of a spool.
+	var b strings.Builder
+	b.WriteString("time [s],a,mode,b\n")
+	for i := range 300_000 {
+		fmt.Fprintf(&b, "%s,%d,%s,%s\n", elapsed(i/2*2), i, pick(i > 5000, pick(i%3 == 0, "run", "stop"), ""), pick(i%7 == 0, fmt.Sprint(i), ""))
+	}
+	want := spellLog(t, read(t, b.String(), Options{}).Log)
+	for _, c := range []struct {
+		expect   []int
+		readings int
+	}{{[]int{0, 1, 2}, 2}, {[]int{1}, 3}} {
+		readings := 0
+		o := Options{Expect: func(signal.Header) []int { return c.expect }, Progress: func(done, total int64) {
+			if done == total {
+				readings++
+			}
+		}}
+		if got, err := spellStream(t, strings.NewReader(b.String()), o); err != nil || got != want || readings != c.readings {
+			t.Errorf("expecting %v: %d readings, the same rows: %v, %v", c.expect, readings, got == want, err)
+		}
+	}
 }

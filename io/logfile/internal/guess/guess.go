@@ -4,6 +4,7 @@ package guess
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -59,6 +60,39 @@ func (a *Account) Suggest(warning, setting string, values ...string) {
 	}
 }
 
+// Add records all that is in other.
+func (a *Account) Add(other Account) {
+	a.Decisions = append(a.Decisions, other.Decisions...)
+	a.Warnings = append(a.Warnings, other.Warnings...)
+	a.Cures = append(a.Cures, other.Cures...)
+}
+
+// Tidy makes one decision of those with the same name, as the tables of a file give
+// them. It drops warnings that repeat, and counts those that are too many to read.
+func (a *Account) Tidy() {
+	const most = 60
+	var names []string
+	values, seen := map[string][]string{}, map[Decision]bool{}
+	isNew := func(d Decision) (fresh bool) { fresh, seen[d] = !seen[d], true; return fresh }
+	for _, d := range a.Decisions {
+		if values[d.Name] == nil {
+			names = append(names, d.Name)
+		}
+		if isNew(d) {
+			values[d.Name] = append(values[d.Name], d.Value)
+		}
+	}
+	a.Decisions = nil
+	for _, name := range names {
+		a.Decide(name, List(values[name]))
+	}
+	a.Warnings = slices.DeleteFunc(a.Warnings, func(warning string) bool { return !isNew(Decision{Value: warning}) })
+	a.Cures = slices.DeleteFunc(a.Cures, func(c Cure) bool { return !isNew(Decision{c.Warning, c.Value}) })
+	if more := len(a.Warnings) - most; more > 0 {
+		a.Warnings = append(a.Warnings[:most], fmt.Sprintf("there are %d more warnings", more))
+	}
+}
+
 // Decide records a decision.
 func (a *Account) Decide(name, value string) {
 	a.Decisions = append(a.Decisions, Decision{name, value})
@@ -100,4 +134,55 @@ func Quote(text string) string {
 		shown = append(shown, r)
 	}
 	return `"` + string(shown) + `"`
+}
+
+// QuoteAll shows the first few of some names.
+func QuoteAll(names []string) string {
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = Quote(name)
+	}
+	return List(quoted)
+}
+
+// List names the first few, and counts the rest.
+func List(names []string) string {
+	const most = 5
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}
+
+// Occurrences counts a fault, and keeps its first case.
+type Occurrences struct {
+	Count, place int
+	text         string // quoted
+}
+
+// Note counts a case, at a line or a row.
+func (o *Occurrences) Note(place int, text string) {
+	if o.Count++; o.Count == 1 {
+		if o.place = place; text != "" {
+			o.text = " (" + Quote(text) + ")"
+		}
+	}
+}
+
+// Add counts later cases too.
+func (o *Occurrences) Add(later Occurrences) {
+	if o.Count == 0 {
+		*o = later
+	} else {
+		o.Count += later.Count
+	}
+}
+
+// At is such as `line 7 ("ERR") and 3 more`, where counted is "line".
+func (o Occurrences) At(counted string) string {
+	at := fmt.Sprint(counted, " ", o.place, o.text)
+	if o.Count > 1 {
+		at += fmt.Sprintf(" and %d more", o.Count-1)
+	}
+	return at
 }

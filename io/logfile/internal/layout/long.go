@@ -1,6 +1,11 @@
+// Package layout is the third stage of an import: it makes channels of columns.
+//
+// [Choose] tells a wide table, with a column for each channel, from a long one, whose
+// rows name their channels. A [Builder] then gives each channel its name and its values.
 package layout
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -8,112 +13,147 @@ import (
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/naming"
 	"zonescope/io/logfile/internal/stamp"
+	"zonescope/io/logfile/internal/table"
+	"zonescope/io/logfile/internal/timing"
 )
 
-// Long describes a log in which each row names the channel that it has a value of.
-type Long struct {
-	// Keys are the columns that together name the channel.
-	Keys []int
-	// Unit is the column with the channel's unit, or -1.
-	Unit int
+// Plan says what the channels of a table are.
+type Plan struct {
+	*timing.Plan
+	// Keys, in a long table, are the columns that together name a row's channel.
+	// Values then have its values, and Unit its unit or else is -1.
+	Keys, Values []int
+	Unit         int
+	guess.Account
+
+	given guess.Given
+	// restarts says that the time of all rows has been seen to jump, and mayBeLong
+	// that the table would then be long.
+	restarts, mayBeLong bool
 }
 
-// findLong tells a long log from a wide one that has a text channel.
-func (d *detector) findLong() error {
-	given := d.given[guess.Layout]
-	told := given == "long" || given == "" && d.given[guess.NameColumn]+d.given[guess.ValueColumn] != ""
-	if len(d.chosen) > 1 {
-		d.Decide(guess.Layout, "paired")
-		return nil
+// Choose plans each table. Earlier is a reading that has to be done again, or nil.
+func Choose(times []*timing.Plan, given guess.Given, earlier *Builder) ([]*Plan, error) {
+	tables := make([]*table.Table, len(times))
+	for i, t := range times {
+		tables[i] = t.Table
 	}
-	keys, values, err := d.longColumns(told)
-	if err != nil {
-		return err
+	keys, keysErr := table.Find(tables, given, guess.NameColumn, "+")
+	values, valuesErr := table.Find(tables, given, guess.ValueColumn, "+")
+	if err := cmp.Or(keysErr, valuesErr); err != nil {
+		return nil, err
 	}
-	if len(d.Axes) > 1 || !told && (given != "" || !d.looksLong(keys, values)) {
-		d.Decide(guess.Layout, "wide")
-		return nil
-	}
-	if len(keys) == 0 || len(values) == 0 {
-		return &guess.Question{Reason: "a long log needs a column of names and one of values", Cure: "give them with --name-column and --value-column",
-			Setting: guess.NameColumn, Choices: d.choices()}
-	}
-	d.Long = &Long{Keys: keys, Unit: -1}
-	var unused []int
-	for _, i := range d.Axes[0].Values {
-		switch {
-		case slices.Contains(keys, i):
-			d.Columns[i].Role = Label
-		case slices.Contains(values, i):
-		case naming.IsUnitColumn(d.Columns[i].Name):
-			d.Columns[i].Role, d.Long.Unit = Label, i
-		default:
-			d.Columns[i].Role, unused = Ignored, append(unused, i)
+	plans, channels := make([]*Plan, len(times)), 0
+	for i, t := range times {
+		plans[i] = &Plan{Plan: t, Unit: -1, given: given, restarts: earlier.restarts(i)}
+		plans[i].choose(keys[i], values[i])
+		for _, axis := range t.Axes {
+			channels += len(axis.Values)
 		}
 	}
-	d.Axes[0].Values = values
-	d.Decide(guess.Layout, "long")
-	d.Decide(guess.NameColumn, d.joinTitles(keys))
-	d.Decide(guess.ValueColumn, d.joinTitles(values))
-	if unused != nil {
-		d.Decide("unused-columns", d.joinTitles(unused))
+	switch {
+	case channels == 0:
+		return nil, &guess.Question{Reason: "the log has a time column and nothing else", Cure: "if that column is a signal, give its rate with --rate", Setting: guess.Rate}
+	case Told(given) && !slices.ContainsFunc(plans, (*Plan).isLong):
+		return nil, &guess.Question{
+			Reason: "a long log needs one time column, a column of names and one of values", Cure: "give them with --name-column and --value-column",
+			Setting: guess.NameColumn, Choices: table.Choices(tables...),
+		}
 	}
-	return nil
+	return plans, nil
 }
 
-func (d *detector) joinTitles(columns []int) string {
-	titles := make([]string, len(columns))
-	for i, column := range columns {
-		titles[i] = d.Title(column)
+// Told tells whether the user says that the log is long.
+func Told(given guess.Given) bool {
+	return given[guess.Layout] == "long" || given[guess.Layout] == "" && given[guess.NameColumn]+given[guess.ValueColumn] != ""
+}
+
+// Telling tells whether the layout of a table may depend on a column's cells.
+func Telling(t *table.Table, column int) bool {
+	c := &t.Columns[column]
+	return !t.Timed && (c.Grid == nil || c.Grid.Doubtful) && (c.Kind == signal.Text || naming.IsKey(c.Name))
+}
+
+func (p *Plan) isLong() bool { return p.Keys != nil }
+
+// choose tells a long table from a wide one that has a text channel. Keys and values are those that the user names.
+func (p *Plan) choose(keys, values []int) {
+	if len(p.Axes) > 1 && len(p.Axes[0].Parts) > 0 {
+		p.Decide(guess.Layout, "paired")
+		return
 	}
-	return strings.Join(titles, "+")
+	told := Told(p.given)
+	if len(p.Axes) == 1 && (told || p.given[guess.Layout] == "" && !p.Timed) {
+		keys, values = p.longColumns(keys, values, told)
+	} else {
+		keys = nil
+	}
+	if len(keys) == 0 || len(values) == 0 || !told && !p.looksLong(keys, values) {
+		p.Decide(guess.Layout, "wide")
+		return
+	}
+	p.Keys, p.Values = keys, values
+	p.Decide(guess.Layout, "long")
+	p.Decide(guess.NameColumn, strings.Join(p.Titles(keys), "+"))
+	p.Decide(guess.ValueColumn, strings.Join(p.Titles(values), "+"))
+	var unused []int
+	for _, i := range p.Axes[0].Values {
+		switch {
+		case slices.Contains(keys, i) || slices.Contains(values, i):
+		case naming.IsUnitColumn(p.Columns[i].Name):
+			p.Unit = i
+		default:
+			unused = append(unused, i)
+		}
+	}
+	if unused != nil {
+		p.Decide("unused-columns", strings.Join(p.Titles(unused), "+"))
+	}
 }
 
 // longColumns picks the columns that would name the channels and hold the values.
-func (d *detector) longColumns(told bool) (keys, values []int, err error) {
-	all := d.Axes[0].Values
-	where := func(test func(i int, c Column) bool) []int {
-		return slices.DeleteFunc(slices.Clone(all), func(i int) bool { return !test(i, d.Columns[i]) })
+func (p *Plan) longColumns(keys, values []int, told bool) (_, _ []int) {
+	all := p.Axes[0].Values
+	where := func(test func(i int, c *table.Column) bool) []int {
+		return slices.DeleteFunc(slices.Clone(all), func(i int) bool { return !test(i, &p.Columns[i]) })
 	}
-	if values = where(func(i int, c Column) bool { return naming.IsValue(c.Name) && d.profiles[i].filled > 0 }); d.given[guess.ValueColumn] != "" {
-		if values, err = d.columnsNamed(guess.ValueColumn, "+"); err != nil {
-			return nil, nil, err
+	if p.given[guess.ValueColumn] == "" {
+		values = where(func(_ int, c *table.Column) bool { return naming.IsValue(c.Name) && c.Holds != table.Empty })
+	}
+	labels := where(func(i int, c *table.Column) bool {
+		numbered := naming.IsKey(c.Name) && p.isRecurringWholeNumbers(i)
+		return !slices.Contains(values, i) && !naming.IsUnitColumn(c.Name) && (c.Kind == signal.Text && c.Holds != table.Time && (told || !c.Given) || numbered)
+	})
+	if p.given[guess.NameColumn] == "" {
+		if keys = p.keysAmong(labels); len(keys) == 0 && len(labels) > 0 && (told || !p.Named) {
+			keys = labels[:1]
 		}
 	}
-	labels := where(func(i int, c Column) bool {
-		numbered := naming.IsKey(c.Name) && d.isRecurringWholeNumbers(i)
-		return !slices.Contains(values, i) && !naming.IsUnitColumn(c.Name) && (c.Kind == signal.Text && (told || !c.Given) || numbered)
-	})
-	if d.given[guess.NameColumn] != "" {
-		keys, err = d.columnsNamed(guess.NameColumn, "+")
-	} else if keys = d.keysAmong(labels); len(keys) == 0 && len(labels) > 0 && (told || !d.Headed) {
-		keys = labels[:1]
-	}
-	if len(values) == 0 {
-		values = where(func(i int, c Column) bool {
-			return c.Kind != signal.Text && !slices.Contains(keys, i) && (c.Name != "" || d.profiles[i].filled > 0)
+	if len(values) == 0 && p.given[guess.ValueColumn] == "" {
+		values = where(func(i int, c *table.Column) bool {
+			return c.Kind != signal.Text && !slices.Contains(keys, i) && (c.Name != "" || p.Columns[i].Holds != table.Empty)
 		})
 	}
 	values = slices.DeleteFunc(values, func(i int) bool { return slices.Contains(keys, i) || !slices.Contains(all, i) })
 	if slices.ContainsFunc(keys, func(i int) bool { return !slices.Contains(all, i) }) {
 		keys = nil
 	}
-	return keys, values, err
+	return keys, values
 }
 
-func (d *detector) isRecurringWholeNumbers(column int) bool {
-	return d.profiles[column].isNumeric() && 2*d.distinct([]int{column}) <= len(d.body) &&
-		!slices.ContainsFunc(d.body, func(r row) bool { return strings.Trim(r.cell(column), "0123456789") != "" })
+func (p *Plan) isRecurringWholeNumbers(column int) bool {
+	return p.Columns[column].Holds == table.Number && 2*p.distinct([]int{column}) <= p.Sampled &&
+		!slices.ContainsFunc(p.Columns[column].Sample, func(text string) bool { return strings.Trim(text, "0123456789") != "" })
 }
 
 // keysAmong picks the columns that are named like keys, and those that tell rows with the same stamp apart.
-func (d *detector) keysAmong(labels []int) []int {
+func (p *Plan) keysAmong(labels []int) []int {
 	const most = 16
 	labels = labels[:min(most, len(labels))]
-	keys := slices.DeleteFunc(slices.Clone(labels), func(i int) bool { return !naming.IsKey(d.Columns[i].Name) })
+	keys := slices.DeleteFunc(slices.Clone(labels), func(i int) bool { return !naming.IsKey(p.Columns[i].Name) })
 	for _, label := range labels {
 		more := append(slices.Clone(keys), label)
-		if before := d.clashes(keys); 4*before >= len(d.body) && 3*d.clashes(more) <= 2*before && 2*d.distinct(more) <= len(d.body) {
+		if before := p.clashes(keys); 4*before >= p.Sampled && 3*p.clashes(more) <= 2*before && 2*p.distinct(more) <= p.Sampled {
 			keys = more
 		}
 	}
@@ -121,59 +161,60 @@ func (d *detector) keysAmong(labels []int) []int {
 	return keys
 }
 
-func (d *detector) key(r row, keys []int) string {
+func (p *Plan) key(row int, keys []int) string {
 	var key strings.Builder
 	for _, column := range keys {
-		key.WriteString(r.cell(column) + "\n")
+		key.WriteString(p.Columns[column].Cell(row) + "\n")
 	}
 	return key.String()
 }
 
-func (d *detector) distinct(keys []int) int {
+func (p *Plan) distinct(keys []int) int {
 	seen := map[string]bool{}
-	for _, r := range d.body {
-		seen[d.key(r, keys)] = true
+	for row := range p.Sampled {
+		seen[p.key(row, keys)] = true
 	}
 	return len(seen)
 }
 
 // clashes counts the rows that have both the stamp and the keys of an earlier row.
-func (d *detector) clashes(keys []int) int {
+func (p *Plan) clashes(keys []int) int {
 	type identity struct {
 		stamp.Instant
 		key string
 	}
-	c := d.chosen[0]
+	stamps, rows := p.Sample()
 	seen := map[identity]bool{}
-	for i, t := range c.stamps {
-		seen[identity{t, d.key(d.body[c.rows[i]], keys)}] = true
+	for i, t := range stamps {
+		seen[identity{t, p.key(rows[i], keys)}] = true
 	}
-	return len(c.stamps) - len(seen)
+	return len(stamps) - len(seen)
 }
 
-func (d *detector) looksLong(keys, values []int) bool {
-	if len(keys) == 0 || len(values) == 0 || len(d.Axes[0].Parts) == 0 {
+func (p *Plan) looksLong(keys, values []int) bool {
+	if len(p.Axes[0].Parts) == 0 {
 		return false
 	}
-	if shared := d.clashes(nil); 4*shared >= len(d.body) && 10*d.clashes(keys) <= shared {
+	if shared := p.clashes(nil); 4*shared >= p.Sampled && 10*p.clashes(keys) <= shared {
 		return true
 	}
 	changes := 0
-	for i := 1; i < len(d.body); i++ {
-		if d.key(d.body[i], keys) != d.key(d.body[i-1], keys) {
+	for i := 1; i < p.Sampled; i++ {
+		if p.key(i, keys) != p.key(i-1, keys) {
 			changes++
 		}
 	}
-	alternates := 2*changes >= len(d.body) && d.distinct(keys) < len(d.body)
-	worded := slices.ContainsFunc(keys, func(i int) bool { return d.Columns[i].Kind == signal.Text })
-	if !d.Headed {
-		return len(values) == 1 && keys[0] < values[0] && (alternates || changes > 0 && d.chosen[0].falls == changes)
+	alternates := 2*changes >= p.Sampled && p.distinct(keys) < p.Sampled
+	worded := slices.ContainsFunc(keys, func(i int) bool { return p.Columns[i].Kind == signal.Text })
+	rises, falls := p.Steps()
+	if !p.Named {
+		return len(values) == 1 && keys[0] < values[0] && (alternates || changes > 0 && falls == changes)
 	}
 	// A log that is sorted by channel shows only one at first, and goes back in time at each next.
-	restarts := d.evidence.Jumps || changes > 0 && !d.chosen[0].steady()
-	d.mayBeLong = worded && len(values) == 1 && !restarts
-	hasOthers := slices.ContainsFunc(d.Axes[0].Values, func(i int) bool {
-		return d.Columns[i].Kind != signal.Text && d.profiles[i].filled > 0 && !slices.Contains(keys, i) && !slices.Contains(values, i)
+	restarts := p.restarts || changes > 0 && (rises == 0) == (falls == 0)
+	p.mayBeLong = worded && len(values) == 1 && !restarts
+	hasOthers := slices.ContainsFunc(p.Axes[0].Values, func(i int) bool {
+		return p.Columns[i].Kind != signal.Text && p.Columns[i].Holds != table.Empty && !slices.Contains(keys, i) && !slices.Contains(values, i)
 	})
-	return worded && naming.IsValue(d.Columns[values[0]].Name) && !hasOthers || len(values) == 1 && (alternates || worded && restarts)
+	return worded && naming.IsValue(p.Columns[values[0]].Name) && !hasOthers || len(values) == 1 && (alternates || worded && restarts)
 }

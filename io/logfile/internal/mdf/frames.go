@@ -163,7 +163,7 @@ func (r *frameReader) read(record []byte, f *can.Frame) error {
 	if !(math.Abs(seconds) < maxSeconds) {
 		return source.Damaged("a frame has the time %v", seconds)
 	}
-	time := source.Round(source.FromFloat(seconds), 9)
+	time := source.FromFloat(seconds).Round(9)
 	f.Time, f.Bus, f.ID = time.Sec*1e9+time.Atto/1e9, uint16(r.number(r.bus, record)), uint32(r.number(r.id, record))
 	f.Extended = f.ID > longestStandard || r.number(r.extended, record) != 0
 

@@ -231,11 +231,13 @@ func TestStartTime(t *testing.T) {
 	}
 }
 
-func TestWarnsOfARareChannelThatProlongsTheLog(t *testing.T) {
+func TestARareChannelDoesNotProlongTheLog(t *testing.T) {
 	w := newWriter4()
 	fast := w.dataGroup(0, 0, w.group(group4{rows: 101}, channel4{kind: virtualMasterChannel}, channel4{name: "n", kind: virtualChannel}))
 	rare := w.dataGroup(0, w.data(0.0, int16(1), 100.0, int16(1)), w.group(group4{rows: 2, size: 10}, time4, x4))
-	sourcetest.WantWarnings(t, sourcetest.Open(t, Format{}, w.finish(fast, rare), sourcetest.Options{}), "at 100 s, but that of x lasts until 200 s")
+	if span := sourcetest.Open(t, Format{}, w.finish(fast, rare), sourcetest.Options{}).Span; span.To != 101e9 {
+		t.Errorf("the log ends at %d ns, want 101 s", span.To)
+	}
 }
 
 // Records of a prime size straddle every chunk and every tile.

@@ -96,6 +96,7 @@ func (l *leaf) interpretInteger(logical format.LogicalTypeValue) {
 		seconds(secondsPerDay, 0)
 	case *format.TimeType:
 		seconds(1, places(logical.Unit))
+		l.Dated, l.OfDay = false, true
 	case *format.TimestampType:
 		seconds(1, places(logical.Unit))
 	}

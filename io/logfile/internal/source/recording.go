@@ -4,12 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/stamp"
+	"zonescope/io/logfile/internal/table"
 )
 
 // MaxChannels is the most channels that a file may have.
@@ -41,7 +41,7 @@ func maxCells(size int64) int64 { return 1<<30 + 1024*size }
 // MaxUnpacked is the most bytes to which a file of some size may unpack.
 func MaxUnpacked(size int64) int64 { return 1<<29 + 200*size }
 
-// Recording is the structure of a file, which a format hands to [Recording.Open].
+// Recording is the structure of a file, which a format yields.
 type Recording struct {
 	Format string // with its version
 	Size   int64
@@ -76,11 +76,7 @@ type Table struct {
 }
 
 // Grid is evenly spaced stamps.
-type Grid struct {
-	Start, Step stamp.Instant
-	// Doubtful marks what may be a writer's default. A time column or a rate overrules it.
-	Doubtful bool
-}
+type Grid = table.Grid
 
 // Column is a channel as the file has it. Its name need not be unique.
 type Column struct {
@@ -89,6 +85,7 @@ type Column struct {
 	Origin string // the device that it came from; it serves like the table's name
 	Single bool   // its floats have 32 bits, and so fewer true digits
 	Dated  bool   // its cells are dates
+	OfDay  bool   // its cells are clock times, in seconds since midnight
 }
 
 // Sink takes the cells of one column.
@@ -124,13 +121,4 @@ func (r *Recording) Omit(name, reason string) {
 	r.omissions = append(r.omissions, omission{reason, []string{name}})
 }
 
-func (o omission) String() string { return o.reason + ": left out " + list(o.names) }
-
-// list names the first few, and counts the rest.
-func list(names []string) string {
-	const most = 5
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
-}
+func (o omission) String() string { return o.reason + ": left out " + guess.List(o.names) }

@@ -4,9 +4,12 @@ import (
 	"bytes"
 	"fmt"
 	"math"
-	"strconv"
+	"time"
 
+	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/stamp"
+	"zonescope/io/logfile/internal/table"
 )
 
 // MaxText is where the text of a cell is cut. All cells may point into one long text.
@@ -15,135 +18,125 @@ const MaxText = 1024
 // ErrTooManyTexts reports a channel whose texts would not fit into memory.
 var ErrTooManyTexts = fmt.Errorf("its texts are larger than the limit of %d MiB", MaxRead>>20)
 
-// emptyBits is a NaN that stands for an empty cell until the rows are in order.
-const emptyBits = 0x7ff8_0000_e397_e397
-
-// valueSink collects the values of a series.
+// valueSink gathers cells as [table.Cells].
 type valueSink struct {
-	values  []float64
-	words   []string
-	indices map[string]int
-	size    int  // of all words; beyond MaxRead, decoding has failed
-	last    int  // the index of the latest word, which mostly comes again
-	gaps    bool // some cell is empty
+	table.Cells
+	// take, if set, is given the cells whenever there are as many as piece.
+	take  func(table.Cells)
+	piece int
+	// mixed says that a text may be a number, as it may in the values of a long log.
+	mixed bool
+
+	index       map[string]float64
+	count, size int // of all cells, and of the words that are held
 }
 
-// finite makes an infinity no value, as it is in a text log.
-func finite(v float64) float64 {
-	if math.IsInf(v, 0) {
-		return math.NaN()
+func (s *valueSink) add(cell float64) {
+	if s.Values = append(s.Values, cell); len(s.Values) == s.piece {
+		s.flush()
 	}
-	return v
 }
 
-func (s *valueSink) Float(v float64)       { s.values = append(s.values, finite(v)) }
-func (s *valueSink) Int(v int64)           { s.Float(float64(v)) }
-func (s *valueSink) Exact(v stamp.Instant) { s.Float(v.Seconds()) }
-
-func (s *valueSink) Empty() {
-	s.gaps = true
-	s.Float(math.Float64frombits(emptyBits))
+func (s *valueSink) flush() {
+	if s.count += len(s.Values); len(s.Values) > 0 {
+		s.take(s.Cells)
+	}
+	s.Values, s.Words, s.index, s.size = s.Values[:0], s.Words[:0], nil, 0
 }
+
+func (s *valueSink) Float(v float64) {
+	if math.IsNaN(v - v) { // an infinity is no value, as it is in a text
+		v = math.NaN()
+	}
+	s.add(v)
+}
+
+func (s *valueSink) Int(v int64)           { s.add(float64(v)) }
+func (s *valueSink) Exact(v stamp.Instant) { s.add(v.Seconds()) }
+func (s *valueSink) Empty()                { s.add(table.EmptyCell()) }
 
 func (s *valueSink) Text(v []byte) {
-	if v = bytes.TrimSpace(v[:min(len(v), MaxText)]); len(v) == 0 || s.size > MaxRead {
-		s.Float(math.NaN())
-		return
-	}
-	if len(s.words) == 0 || s.words[s.last] != string(v) {
-		index, known := s.indices[string(v)]
-		if !known {
-			index, s.words = len(s.words), append(s.words, string(v))
-			s.indices[s.words[index]] = index
-			s.size += len(v)
+	v = bytes.TrimSpace(v[:min(len(v), MaxText)])
+	value, known := s.index[string(v)]
+	switch {
+	case known:
+	case len(v) == 0 || s.size > MaxRead:
+		value = math.NaN()
+	default:
+		text, class := string(v), cell.Word
+		if s.mixed {
+			if number, ok := (&cell.Numbers{Mark: '.'}).Float(text); ok {
+				s.add(number)
+				return
+			}
+			class = cell.Classify(text)
 		}
-		s.last = index
-	}
-	s.Float(float64(s.last))
-}
-
-// fillGaps has each empty cell hold the value before it, or else be no value.
-func fillGaps(values []float64, hold bool) {
-	fill := math.NaN()
-	for i, v := range values {
-		if math.Float64bits(v) == emptyBits {
-			values[i] = fill
-		} else if hold {
-			fill = v
+		if s.index == nil {
+			s.index = map[string]float64{}
 		}
+		value, s.size = s.AddWord(text, class), s.size+len(text)
+		s.index[text] = value
 	}
+	s.add(value)
 }
 
-// rangeSink keeps only the extremes.
-type rangeSink Range
-
-func (s *rangeSink) Float(v float64) {
-	if v = finite(v); v < s.Min || math.IsNaN(s.Min) {
-		s.Min = v
-	}
-	if v > s.Max || math.IsNaN(s.Max) {
-		s.Max = v
-	}
-}
-
-func (s *rangeSink) Int(v int64)           { s.Float(float64(v)) }
-func (s *rangeSink) Exact(v stamp.Instant) { s.Float(v.Seconds()) }
-func (s *rangeSink) Text([]byte)           {}
-func (s *rangeSink) Empty()                {}
-
-// unstamped stands for a cell of a time column that holds no time.
-var unstamped = stamp.Instant{Atto: -1}
-
-// stampSink collects a time column, in that column's own unit.
+// stampSink gathers the cells of a column with all their digits, as a [table.Row] has them.
 type stampSink struct {
-	single  bool
-	moments []stamp.Instant
-	dates   []stamp.Date // one a moment, once a text has had one
-	clocks  bool         // some cell was a text such as 10:30:00, which needs no unit
-	counted func()       // called for every progressStep cells
+	column *Column
+	exact  []stamp.Instant // unless it is a column of texts
+	texts  []string
+	size   int
+	// counted is called after each cell that makes the count a multiple of step.
+	step    int
+	counted func()
 }
 
-const progressStep = 1 << 16
+func (s *stampSink) len() int { return len(s.exact) + len(s.texts) }
 
 func (s *stampSink) Exact(v stamp.Instant) {
-	if s.dates != nil {
-		s.dates = append(s.dates, stamp.Date{})
-	}
-	if s.moments = append(s.moments, v); len(s.moments)%progressStep == 0 {
+	if s.column.Kind == signal.Text {
+		s.Text([]byte(s.column.spell(v)))
+	} else if s.exact = append(s.exact, v); len(s.exact)&(s.step-1) == 0 {
 		s.counted()
 	}
 }
 
 func (s *stampSink) Float(v float64) {
 	switch {
-	case math.IsNaN(finite(v)):
+	case math.IsNaN(v - v):
 		s.Empty()
-	case s.single:
+	case s.column.Single:
 		s.Exact(FromFloat(widen(v)))
 	default:
 		s.Exact(FromFloat(v))
 	}
 }
 
-func (s *stampSink) Int(v int64) { s.Exact(stamp.Instant{Sec: v}) }
-func (s *stampSink) Empty()      { s.Exact(unstamped) }
+func (s *stampSink) Int(v int64) { s.Exact(stamp.Instant{Sec: max(v, math.MinInt64+1)}) }
+func (s *stampSink) Empty()      { s.Exact(table.Unstamped) }
 
 func (s *stampSink) Text(v []byte) {
-	text := string(bytes.TrimSpace(v[:min(len(v), MaxText)]))
-	if number, err := strconv.ParseFloat(text, 64); err == nil {
-		s.Float(number)
-		return
-	}
-	written, ok := stamp.Parse(text, "")
-	if !ok {
+	if s.column.Kind != signal.Text {
 		s.Empty()
 		return
 	}
-	s.Exact(written.Clock.Sub(stamp.Instant{Sec: int64(written.Zone)}))
-	if s.clocks = true; written.HasDate() {
-		if s.dates == nil {
-			s.dates = make([]stamp.Date, len(s.moments))
-		}
-		s.dates[len(s.dates)-1] = written.Date
+	if s.size += min(len(v), MaxText); s.size > 4*MaxRead {
+		v = nil
 	}
+	if s.texts = append(s.texts, string(bytes.TrimSpace(v[:min(len(v), MaxText)]))); len(s.texts)&(s.step-1) == 0 {
+		s.counted()
+	}
+}
+
+// spell writes a cell as a text would have it.
+func (c *Column) spell(v stamp.Instant) string {
+	switch moment := time.Unix(v.Sec, v.Atto/1e9).UTC(); {
+	case v == table.Unstamped:
+		return ""
+	case c.Dated:
+		return moment.Format(time.RFC3339Nano)
+	case c.OfDay:
+		return moment.Format("15:04:05.999999999Z")
+	}
+	return v.Decimal()
 }

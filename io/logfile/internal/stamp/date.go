@@ -130,33 +130,9 @@ func isWeekday(word string) bool {
 		" "+strings.ToLower(word))
 }
 
-// zoneHours is the offset of a zone that logs name by its letters.
-func zoneHours(word string) (int32, bool) {
-	switch word {
-	case "Z", "z", "UTC", "GMT", "WET":
-		return 0, true
-	case "CET", "MEZ", "BST", "WEST":
-		return 1, true
-	case "CEST", "MESZ", "EET":
-		return 2, true
-	case "EEST", "MSK":
-		return 3, true
-	case "JST", "KST":
-		return 9, true
-	case "AEST":
-		return 10, true
-	case "AEDT":
-		return 11, true
-	case "EDT":
-		return -4, true
-	case "EST", "CDT":
-		return -5, true
-	case "CST", "MDT":
-		return -6, true
-	case "MST", "PDT":
-		return -7, true
-	case "PST":
-		return -8, true
-	}
-	return 0, false
+// zoneHours has the offsets of the zones that logs name by their letters.
+var zoneHours = map[string]int32{
+	"Z": 0, "z": 0, "UTC": 0, "GMT": 0, "WET": 0, "CET": 1, "MEZ": 1, "BST": 1, "WEST": 1, "CEST": 2, "MESZ": 2, "EET": 2,
+	"EEST": 3, "MSK": 3, "JST": 9, "KST": 9, "AEST": 10, "AEDT": 11,
+	"EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8,
 }

@@ -2,6 +2,7 @@
 package stamp
 
 import (
+	"math"
 	"math/big"
 	"math/bits"
 	"slices"
@@ -77,6 +78,32 @@ func (t Instant) Seconds() float64 {
 // String is t in seconds, for messages.
 func (t Instant) String() string { return strconv.FormatFloat(t.Seconds(), 'g', 12, 64) + " s" }
 
+// Decimal is t in seconds, with all its digits.
+func (t Instant) Decimal() string {
+	if t.Sec < 0 && t.Sec > math.MinInt64 {
+		return "-" + t.Abs().Decimal()
+	}
+	fraction := strings.TrimRight(strconv.FormatInt(attoPerSecond+t.Atto, 10)[1:], "0")
+	return strings.TrimSuffix(strconv.FormatInt(t.Sec, 10)+"."+fraction, ".")
+}
+
+// Shift is t × 10^-places, for places from 0 to 18.
+func (t Instant) Shift(places int) Instant {
+	power := powersOfTen[places]
+	whole, rest := t.Sec/power, t.Sec%power
+	if rest < 0 {
+		whole, rest = whole-1, rest+power
+	}
+	return Instant{whole, rest*powersOfTen[18-places] + t.Atto/power}
+}
+
+// Round is t to a number of decimal places.
+func (t Instant) Round(places int) Instant {
+	step := powersOfTen[18-places]
+	t = t.Add(Instant{Atto: step / 2})
+	return Instant{t.Sec, t.Atto / step * step}
+}
+
 // Ticks is t in the nearest whole ticks, halves away from zero, if it fits.
 func (t Instant) Ticks(tick signal.Tick) (signal.Time, bool) {
 	size := t.Abs()
@@ -110,29 +137,29 @@ var Second = Unit{1, 0}
 
 // UnitOf looks up a unit by its symbol, from "fs" to "d".
 func UnitOf(symbol string) (Unit, bool) {
-	switch symbol {
-	case "fs":
-		return Unit{1, -15}, true
-	case "ps":
-		return Unit{1, -12}, true
-	case "ns":
-		return Unit{1, -9}, true
-	case "100ns":
-		return Unit{1, -7}, true
-	case "us":
-		return Unit{1, -6}, true
-	case "ms":
-		return Unit{1, -3}, true
-	case "s":
-		return Second, true
-	case "min":
-		return Unit{60, 0}, true
-	case "h":
-		return Unit{3600, 0}, true
-	case "d":
-		return Unit{86400, 0}, true
+	if unit, known := units[symbol]; known {
+		return unit, true
 	}
 	return Second, false
+}
+
+var units = map[string]Unit{
+	"fs": {1, -15}, "ps": {1, -12}, "ns": {1, -9}, "100ns": {1, -7}, "us": {1, -6}, "ms": {1, -3},
+	"s": Second, "min": {60, 0}, "h": {3600, 0}, "d": {86400, 0},
+}
+
+// Scale is so many of the unit.
+func (u Unit) Scale(count Instant) Instant {
+	if u.exponent < 0 {
+		count = count.Shift(-u.exponent)
+	}
+	switch count.Sec = min(max(count.Sec, -tooLate), tooLate); {
+	case u.factor == 1:
+		return count
+	case count.Sec < 0:
+		return count.Abs().Times(-u.factor)
+	}
+	return count.Times(u.factor)
 }
 
 // Of is so many of the unit. Digits is a well-formed decimal: a sign, digits, a

@@ -1,6 +1,10 @@
 package stamp
 
-import "zonescope/io/logfile/internal/naming"
+import (
+	"strings"
+
+	"zonescope/io/logfile/internal/naming"
+)
 
 // Stamp is a date, a clock time, both, or a length of time written with units.
 type Stamp struct {
@@ -126,6 +130,11 @@ func (t *tokens) clockAfterDate(s *Stamp) bool {
 	return minute < 60 && second <= 60 && s.Clock.Sec <= 86400 && t.meridiem(s) && t.zone(s)
 }
 
+// IsMeridiem tells whether a cell is AM or PM.
+func IsMeridiem(text string) bool {
+	return strings.EqualFold(text, "am") || strings.EqualFold(text, "pm")
+}
+
 func hourOfDay(hour int32, afternoon bool) int32 {
 	if afternoon {
 		return hour%12 + 12
@@ -173,7 +182,7 @@ func (t *tokens) zone(s *Stamp) bool {
 }
 
 func (t *tokens) namedZone(s *Stamp) {
-	if hours, ok := zoneHours(t.peek(0).text); ok {
+	if hours, ok := zoneHours[t.peek(0).text]; ok {
 		s.Zone, s.Zoned = 3600*hours, true
 		t.next++
 	}

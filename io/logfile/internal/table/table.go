@@ -1,280 +1,172 @@
-// Package table reads the rows of a text whose layout is known.
-//
-// Blocks of lines are parsed into chunks on all cores. One goroutine then takes the
-// chunks in order, and does what needs the rows before: it places the stamps,
-// and hands the cells to their channels.
+// Package table is what every format yields: named, typed columns, and their rows
+// in batches. It says nothing of which column is the time, or of what a channel is.
 package table
 
 import (
-	"context"
-	"errors"
 	"fmt"
-	"io"
-	"math"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
+	"time"
 
 	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/guess"
-	"zonescope/io/logfile/internal/layout"
-	"zonescope/io/logfile/internal/lines"
 	"zonescope/io/logfile/internal/stamp"
 )
 
-// MaxValues is the most stamps and values that are held in memory, at 8 bytes each.
-const MaxValues = 1 << 30
+const (
+	// MaxColumns is the most columns of a text, and the most channels of a long log.
+	MaxColumns = 20_000
+	// SampleRows is how many rows are enough to judge a column by.
+	SampleRows = 400
+)
 
-// ErrTooLarge reports a log beyond [MaxValues].
-var ErrTooLarge = fmt.Errorf("the log has more than %d values, too many to hold in memory: split it", MaxValues)
-
-// Plan says how to read a text. A first pass goes by the layout alone, and
-// [Table.Revise] adds what it has learned.
-type Plan struct {
-	Layout *layout.Layout
-	Given  guess.Given
-
-	tick  *signal.Tick
-	kinds map[string]signal.Kind // by channel id, where they differ from the layout's
-}
-
-// Table gathers the rows of a text.
+// Table is columns whose cells belong together row by row.
 type Table struct {
-	plan   Plan
-	layout *layout.Layout
-	asText []bool
-	keep   bool
-	spare  *chunk
+	Name    string
+	Columns []Column
+	// Named says that the file has names for its columns.
+	Named bool
+	// Timed says that the format itself makes the last column the time.
+	Timed bool
+	// Zero is when the table's clock read 0, since the Unix epoch, or zero if that is
+	// unknown. Zone is where it was recorded, or nil.
+	Zero stamp.Instant
+	Zone *time.Location
+	// Place is "line" or "row": what messages count. First is the place of the first row.
+	Place string
+	First int
+	// Sampled is the number of rows in the columns' samples.
+	Sampled int
 
-	timelines []*timeline
-	tracks    []*track
-	byKey     map[string]*track // of a long log
-	extent    extent
-	tick      signal.Tick
-	base      stamp.Instant // the stamp that is time 0
-	started   bool
-
-	rows, values int
-	censuses     []cell.Census
-	dates        []stamp.Date
-	seenDates    map[stamp.Date]bool
-	faults       faults
-	overflow     occurrences // stamps that do not fit the tick
-	stop         int         // the line at which another table starts
+	// Decoder is set in a binary file, which states the kinds of its columns and
+	// the number of its Rows, and can decode a column when it is first needed.
+	Decoder Decoder
+	Rows    int
 }
 
-// New starts an empty table. Unless it is to keep the samples, it takes constant memory.
-func New(plan Plan, keep bool) *Table {
-	l := plan.Layout
-	t := &Table{
-		plan: plan, layout: l, keep: keep, byKey: map[string]*track{}, seenDates: map[stamp.Date]bool{},
-		asText: make([]bool, len(l.Columns)), censuses: make([]cell.Census, len(l.Columns)),
-	}
-	for i, column := range l.Columns {
-		t.asText[i] = column.Role == layout.Label
-	}
-	for i := range l.Axes {
-		axis := &l.Axes[i]
-		mode := plan.Given[guess.Time]
-		t.timelines = append(t.timelines, &timeline{Axis: axis, durations: mode == "duration" && axis.Step == stamp.Instant{}, join: plan.Given[guess.TimeJumps] == "join"})
-		if l.Long != nil {
-			continue
-		}
-		for _, c := range t.newTrack(t.timelines[i], nil).channels {
-			t.asText[c.column] = c.Kind == signal.Text
-		}
-	}
-	return t
+// Column is one column of a table, and what its first rows show.
+type Column struct {
+	signal.Channel
+	// Title is the column's heading as the file has it, perhaps with the unit.
+	Title string
+	// Qualifiers tell the column from others of its name. The first that does is put before the name.
+	Qualifiers [2]string
+	// ID is for the format's own use.
+	ID int
+
+	// Sample is the first cells, as text.
+	Sample []string
+	// Exact is the same as numbers, if the format stores them so. Dates are then
+	// seconds since the Unix epoch, and clock times seconds since midnight.
+	Exact []stamp.Instant
+	// Holds is the shape of most of the cells, and Example the first cell of that shape.
+	Holds   Shape
+	Example string
+	// Numbers says how numbers are written.
+	Numbers cell.Numbers
+
+	// Unused marks a column that has no data. Aside says that it has an instrument's settings instead.
+	Unused, Aside bool
+	// Given says that the user has made it text.
+	Given bool
+	// Grid is the spacing that the file states for the samples, or nil.
+	Grid *Grid
+	// Noted is the name and unit that an instrument's settings give the column if it is a
+	// channel, and TimeUnit the unit if it is the time.
+	Noted    signal.Channel
+	TimeUnit string
 }
 
-func (t *Table) newTrack(line *timeline, key []string) *track {
-	k := &track{key: key, timeline: line}
-	for _, i := range line.Values {
-		column := t.layout.Columns[i]
-		c := &channel{
-			Channel: column.Channel, id: strconv.Itoa(i) + "\n" + strings.Join(key, "\n"), column: i,
-			fixed: column.Given || column.Role == layout.Lapse, keep: t.keep, held: math.NaN(), min: math.Inf(1), max: math.Inf(-1),
-		}
-		if kind, known := t.plan.kinds[c.id]; known {
-			c.Kind = kind
-		}
-		k.channels = append(k.channels, c)
-	}
-	t.tracks = append(t.tracks, k)
-	return k
+// Grid is evenly spaced stamps.
+type Grid struct {
+	Start, Step stamp.Instant
+	// Doubtful marks what may be a writer's default. A time column overrules it.
+	Doubtful bool
+	// Note is the label under which a header gives the step.
+	Note string
 }
 
-// Reserve makes room for so many rows at once. Growing by steps would leave as
-// much garbage as there are values.
-func (t *Table) Reserve(rows int) {
-	if t.layout.Long != nil || !t.keep || rows*t.layout.ValuesPerRow() > MaxValues {
-		return
+// Cell is the sample's cell in a row, or "".
+func (c *Column) Cell(row int) string {
+	if row < len(c.Sample) {
+		return c.Sample[row]
 	}
-	for _, k := range t.tracks {
-		k.stamps = make([]signal.Time, 0, rows)
-		for _, c := range k.channels {
-			c.values = make([]float64, 0, rows)
+	return ""
+}
+
+// Title is what messages call a column.
+func (t *Table) Title(column int) string {
+	if title := t.Columns[column].Title; title != "" {
+		return title
+	}
+	return "column " + strconv.Itoa(column+1)
+}
+
+// Where lists the columns that pass a test.
+func (t *Table) Where(test func(i int, c *Column) bool) (columns []int) {
+	for i := range t.Columns {
+		if test(i, &t.Columns[i]) {
+			columns = append(columns, i)
 		}
 	}
+	return columns
 }
 
-// Release frees the samples before the text is read again, so that it is not held twice.
-func (t *Table) Release() {
-	const much = 1 << 20
-	if t.tracks, t.byKey = nil, nil; t.values > much {
-		runtime.GC()
+// Titles gives the title of each of some columns.
+func (t *Table) Titles(columns []int) (titles []string) {
+	for _, i := range columns {
+		titles = append(titles, t.Title(i))
 	}
+	return titles
 }
 
-// Add reads the rows of the next block.
-func (t *Table) Add(block lines.Block) error {
-	if t.spare == nil {
-		t.spare = t.newChunk()
+// Choices lists the columns that hold something, as settings name them.
+func Choices(tables ...*Table) (titles []string) {
+	for _, t := range tables {
+		titles = append(titles, t.Titles(t.Where(func(_ int, c *Column) bool { return c.Holds != Empty }))...)
 	}
-	t.spare.parse(block)
-	return t.take(t.spare)
+	return titles
 }
 
-// AddAll reads the blocks that r has left, several at a time.
-func (t *Table) AddAll(ctx context.Context, r *lines.Reader) error {
-	type slot struct {
-		*chunk
-		block   lines.Block
-		parsing sync.WaitGroup
-	}
-	ring := make([]slot, 2*min(runtime.GOMAXPROCS(0), 4))
-	defer func() {
-		for i := range ring {
-			ring[i].parsing.Wait()
-		}
-	}()
-	read, taken, ended := 0, 0, false
-	for t.stop == 0 && (!ended || taken < read) {
-		if ended || read-taken == len(ring) {
-			s := &ring[taken%len(ring)]
-			s.parsing.Wait()
-			if err := errors.Join(ctx.Err(), t.take(s.chunk)); err != nil {
-				return err
+// Find gives, for each table, the columns that a setting such as "Date+Time" names.
+// Each name has to be in some table.
+func Find(tables []*Table, given guess.Given, setting, joiner string) ([][]int, error) {
+	found := make([][]int, len(tables))
+	add := func(name string) (known bool) {
+		for i, t := range tables {
+			if column := t.find(strings.TrimSpace(name)); column >= 0 {
+				found[i], known = append(found[i], column), true
 			}
-			taken++
-			continue
 		}
-		s := &ring[read%len(ring)]
-		var err error
-		if s.block, err = r.Next(s.block.Text); err != nil {
-			if ended = errors.Is(err, io.EOF); !ended {
-				return err
+		return known
+	}
+	if text := given[setting]; text == "" || add(text) {
+		return found, nil
+	}
+	for name := range strings.SplitSeq(given[setting], joiner) {
+		if choices := Choices(tables...); !add(name) {
+			cure := fmt.Sprintf("give --%s one of %s", setting, guess.QuoteAll(choices))
+			return nil, &guess.Question{Reason: "there is no column " + guess.Quote(name), Cure: cure, Setting: setting, Choices: choices}
+		}
+	}
+	return found, nil
+}
+
+// find is the column with a name or a number, or -1.
+func (t *Table) find(name string) int {
+	for _, equal := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
+		for i := range t.Columns {
+			c := &t.Columns[i]
+			spellings := []string{t.Title(i), c.Name, c.Name + " [" + c.Unit + "]", c.Qualifiers[0] + c.Name, c.Qualifiers[1] + c.Name}
+			if name != "" && slices.ContainsFunc(spellings, func(spelling string) bool { return equal(name, spelling) }) {
+				return i
 			}
-			continue
-		}
-		if s.chunk == nil {
-			s.chunk = t.newChunk()
-		}
-		s.parsing.Go(func() { s.parse(s.block) })
-		read, ended = read+1, s.block.Last
-	}
-	return nil
-}
-
-// take adds the rows of a chunk.
-func (t *Table) take(c *chunk) error {
-	if t.stop != 0 {
-		return nil
-	}
-	t.learn(c)
-	for i := range t.timelines {
-		if err := t.timelines[i].advance(c.stamps[i], c.lines, &t.extent); err != nil {
-			return err
 		}
 	}
-	if !t.started && t.extent.known {
-		t.start()
+	if number, err := strconv.Atoi(name); err == nil && number >= 1 && number <= len(t.Columns) {
+		return number - 1
 	}
-	for axis := range t.timelines {
-		tracks, err := t.route(c, axis)
-		if err != nil {
-			return err
-		}
-		for _, k := range tracks {
-			t.fillTrack(k, c, c.stamps[axis])
-		}
-	}
-	if t.values > MaxValues {
-		return ErrTooLarge
-	}
-	return nil
-}
-
-// learn adds up what a chunk has seen beside its rows.
-func (t *Table) learn(c *chunk) {
-	const enoughDates = 20_000
-	t.rows, t.stop = t.rows+len(c.lines), c.stop
-	t.faults.add(&c.faults)
-	for i := range c.numbers {
-		t.censuses[i].Add(c.numbers[i].Census)
-	}
-	for _, date := range c.readers[0].Dates {
-		if !t.seenDates[date] && len(t.dates) < enoughDates {
-			t.seenDates[date], t.dates = true, append(t.dates, date)
-		}
-	}
-}
-
-// start fixes time 0 and the tick by the first rows.
-func (t *Table) start() {
-	if t.started = true; t.absolute() {
-		t.base = t.extent.lo
-	} else if t.endStamps() {
-		t.extent.includeStep(t.extent.lo)
-	}
-	if t.tick = t.extent.tick(t.absolute()); t.plan.tick != nil {
-		t.tick = *t.plan.tick
-	}
-}
-
-func (t *Table) absolute() bool { return t.layout.Axes[0].Absolute }
-
-// endStamps tells whether a stamp is the end of its row.
-func (t *Table) endStamps() bool {
-	return t.plan.Given[guess.Time] == "end" && len(t.layout.Axes[0].Parts) > 0
-}
-
-// route lists in each track the rows of a chunk that are its own, and returns the tracks that got some.
-func (t *Table) route(c *chunk, axis int) ([]*track, error) {
-	if t.layout.Long != nil {
-		return t.routeByKey(c)
-	}
-	k := t.tracks[axis]
-	k.rows = slices.Grow(k.rows, len(c.lines))
-	for row, at := range c.stamps[axis] {
-		if at != unstamped {
-			k.rows = append(k.rows, row)
-		}
-	}
-	return t.tracks[axis : axis+1], nil
-}
-
-func (t *Table) fillTrack(k *track, c *chunk, stamps []stamp.Instant) {
-	if t.keep {
-		k.stamps = slices.Grow(k.stamps, len(k.rows))
-		t.values += len(k.rows) * (1 + len(k.channels))
-	}
-	for _, row := range k.rows {
-		ticks, fits := stamps[row].Sub(t.base).Ticks(t.tick)
-		if !fits {
-			t.overflow.note(c.lines[row], "", 1)
-		}
-		if k.addStamp(ticks, c.lines[row]); t.keep {
-			k.stamps = append(k.stamps, ticks)
-		}
-	}
-	for _, channel := range k.channels {
-		channel.add(c, k.rows)
-	}
-	if k.rows = k.rows[:0]; k.key != nil && cap(k.rows) > 64 {
-		k.rows = nil // a long log has too many tracks for each to keep room for a chunk
-	}
+	return -1
 }

@@ -78,7 +78,7 @@ func timings(w writer) []sample {
 		), []uint8{5, 7, 6}), []string{"rise time 0:5 1:7 2:6"}, nil},
 		{"the time in a group of its own", w.segment(hasNewList, objects(
 			w.object("/'clock'/'Zeit (ms)'", bytes), w.object(a, bytes), w.object(b, w.values(uint8Type, 1)),
-		), []uint8{10, 30, 1, 2, 9}), []string{"a 0.01:1 0.03:2"}, []string{"need --rate or --time-column: left out b", "takes that of Zeit"}},
+		), []uint8{10, 30, 1, 2, 9}), []string{"a 0.01:1 0.03:2"}, []string{"takes that of Zeit", "need --rate or --time-column: left out b"}},
 	}
 }
 

@@ -83,5 +83,5 @@ func timestamp(raw []byte, bigEndian bool) stamp.Instant {
 	if fraction.Raw(raw)<<22 == 0 {
 		places = 6
 	}
-	return source.Round(stamp.Instant{Sec: whole + labviewEpoch, Atto: int64(attos)}, places)
+	return stamp.Instant{Sec: whole + labviewEpoch, Atto: int64(attos)}.Round(places)
 }

@@ -3,6 +3,7 @@ package sourcetest
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -13,6 +14,9 @@ import (
 	"testing"
 
 	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/layout"
+	"zonescope/io/logfile/internal/pipeline"
 	"zonescope/io/logfile/internal/source"
 )
 
@@ -35,14 +39,45 @@ func open(t testing.TB, format source.Format, data []byte, o Options) (*File, er
 	if err != nil {
 		return nil, err
 	}
-	return recording.Open(t.Context(), o)
+	tables, err := recording.Source(nil)
+	if err != nil {
+		return nil, err
+	}
+	p, err := pipeline.New(t.Context(), tables, guess.Given{
+		guess.TimeColumn: o.TimeColumn, guess.TimeUnit: o.TimeUnit, guess.Rate: o.Rate, guess.Time: o.Time,
+		guess.DateOrder: o.DateOrder, guess.TimeJumps: o.TimeJumps, guess.Empty: o.Empty,
+	})
+	if p.Keep = true; err == nil {
+		err = p.ReadAll(t.Context(), nil)
+	}
+	if err != nil {
+		return nil, err
+	}
+	result, err := p.Result()
+	if err != nil {
+		return nil, err
+	}
+	return &File{result, p.Log(result), p.Builder}, nil
 }
 
-// Options are the settings of an import.
-type Options = source.Settings
+// Options are some settings of an import.
+type Options struct {
+	TimeColumn, TimeUnit, Rate, Time, DateOrder, TimeJumps, Empty string
+	DBC                                                           []string
+}
 
 // File is a log that has been read.
-type File = source.File
+type File struct {
+	*pipeline.Result
+	Log     *signal.Log
+	builder *layout.Builder
+}
+
+// Ranges gives the range of every channel.
+func (f *File) Ranges(ctx context.Context) ([]layout.Range, error) {
+	err := f.builder.Scan(ctx)
+	return f.builder.Ranges(), err
+}
 
 // Open opens a file that must be readable.
 func Open(t testing.TB, format source.Format, data []byte, o Options) *File {
@@ -142,7 +177,7 @@ func ReadAll(t testing.TB, format source.Format, data []byte, o Options) error {
 	return nil
 }
 
-func checkSeries(t testing.TB, channel signal.Channel, series signal.Series, span signal.Span, extent source.Range) {
+func checkSeries(t testing.TB, channel signal.Channel, series signal.Series, span signal.Span, extent layout.Range) {
 	t.Helper()
 	if len(series.Stamps) != len(series.Values) || !slices.IsSorted(series.Stamps) || span.Length() <= 0 {
 		t.Fatalf("%s: bad stamps for %d values in %v", channel.Name, len(series.Values), span)

@@ -1,0 +1,136 @@
+package delimited
+
+import (
+	"fmt"
+	"slices"
+
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/table"
+)
+
+// findBody finds the rows of data.
+func (d *detector) findBody() error {
+	from := max(d.lineSetting(guess.DataLine), d.lineSetting(guess.HeaderLine)+1)
+	start := slices.IndexFunc(d.rows, func(r row) bool { return r.line >= from })
+	if start < 0 || !d.findTypicalRow(d.rows[start:]) {
+		return ErrNoTable
+	}
+	if d.width > table.MaxColumns {
+		return fmt.Errorf("the table has more than %d columns", table.MaxColumns)
+	}
+	d.first = start + slices.IndexFunc(d.rows[start:], d.fits)
+	if from <= 1 && d.given[guess.DataLine] == "" && d.given[guess.HeaderLine] == "" {
+		d.skipSettingsTables()
+	}
+	d.above = map[string]bool{}
+	for _, r := range d.rows[:d.first] {
+		if r.shape(0) == table.Word {
+			d.above[r.cells[0]] = true
+		}
+	}
+	d.body = make([]row, 0, min(table.SampleRows, len(d.rows)))
+	for _, r := range d.rows[d.first:] {
+		if len(d.body) == table.SampleRows || d.startsAnotherTable(r) {
+			break
+		}
+		if d.fits(r) && (len(d.body) == 0 || !d.isLabelled(r) || !d.above[r.cells[0]]) {
+			d.body = append(d.body, r)
+		}
+	}
+	if d.splitter.Separator == cell.Spaces {
+		d.align()
+	}
+	return nil
+}
+
+// findTypicalRow sets the width and the lead column from the rows that look most
+// like data: those with many values, and late in the sample.
+func (d *detector) findTypicalRow(rows []row) bool {
+	weights := map[string]int{}
+	keys := make([]string, len(rows))
+	var key []byte
+	best := ""
+	for i, r := range rows {
+		if r.comment || r.values() == 0 {
+			continue
+		}
+		key = key[:0]
+		for _, s := range r.shapes {
+			key = append(key, byte(s/table.Word))
+		}
+		keys[i] = string(key)
+		weight := r.values() * r.values() * (len(rows) + i)
+		if r.shape(0) != table.Word { // else it may be a setting and its values
+			weight *= 4
+		}
+		if weights[keys[i]] += weight; weights[keys[i]] > weights[best] {
+			best = keys[i]
+		}
+	}
+	if best == "" {
+		return false
+	}
+	values := make([]int, len(best))
+	for i, r := range rows {
+		for column := 0; keys[i] == best && column < len(best); column++ {
+			if r.shapes[column].IsValue() {
+				values[column]++
+			}
+		}
+	}
+	d.wordFirst = best[0] != 0
+	most := slices.Max(values)
+	d.width, d.lead = len(best), slices.IndexFunc(values, func(n int) bool { return 10*n >= 9*most })
+	// A date or a clock time marks a row more surely than a number does.
+	typical := rows[slices.Index(keys, best)]
+	if i := slices.Index(typical.shapes, table.Time); i >= 0 && 10*values[i] >= 9*most {
+		d.lead = i
+	}
+	return true
+}
+
+// fits tells whether r looks like a row of data.
+func (d *detector) fits(r row) bool {
+	return !r.comment && r.shape(d.lead).IsValue() && (2*len(r.cells) > d.width || r.values() > 1 && r.count(table.Word) == 0)
+}
+
+// isLabelled tells whether r starts with a word, as a setting does and most rows do not.
+func (d *detector) isLabelled(r row) bool { return !d.wordFirst && r.shape(0) == table.Word }
+
+func (d *detector) isHeaderLike(r row) bool {
+	return !d.fits(r) && r.distinctWords() >= 2 && 2*r.count(table.Word) >= d.width && r.values() < r.count(table.Word) && r.count(table.Time) == 0
+}
+
+// skipSettingsTables moves the start past rows that only happen to look like
+// data: they have another header below them, and more rows below that.
+func (d *detector) skipSettingsTables() {
+	const few = 3
+	remaining := 0
+	for _, r := range d.rows[d.first:] {
+		if d.fits(r) && !d.isLabelled(r) {
+			remaining++
+		}
+	}
+	run := 0
+	for i := d.first; i < len(d.rows) && run < remaining; i++ {
+		r := d.rows[i]
+		switch {
+		case d.fits(r) && !d.isLabelled(r):
+			run, remaining = run+1, remaining-1
+		case i < d.first || !d.isHeaderLike(r) || d.isAbove(r.text, r.cells[:r.extent]):
+		case r.namesTime() && (!r.comment || run <= few) && r.values() == 0,
+			run == 0,
+			run <= few && !r.comment && !slices.ContainsFunc(d.rows[max(0, d.first-few):d.first], func(above row) bool { return above.namesTime() }):
+			if first := d.rows[d.first]; run > 1 && first.values() > 1 && first.values() >= first.count(table.Word) {
+				d.Warn("the %d rows from line %d are taken for settings, since a longer table follows: --data-line %d reads them instead",
+					run, d.rows[d.first].line, d.rows[d.first].line)
+			}
+			d.first, run = i+slices.IndexFunc(d.rows[i:], d.fits), 0
+		}
+	}
+}
+
+func (d *detector) startsAnotherTable(r row) bool {
+	return len(d.body) > 1 && !r.comment && d.isHeaderLike(r) && r.values() == 0 && r.namesTime() && !d.isAbove(r.text, r.cells[:r.extent])
+}

@@ -1,0 +1,210 @@
+package delimited
+
+import (
+	"slices"
+	"strings"
+	"unsafe"
+
+	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/lines"
+	"zonescope/io/logfile/internal/naming"
+	"zonescope/io/logfile/internal/stamp"
+	"zonescope/io/logfile/internal/table"
+)
+
+// chunk is the rows of one block. Chunks know nothing of each other, so they
+// are parsed side by side.
+type chunk struct {
+	*detector
+	uses   []table.Use
+	groups []table.Group
+	used   []int // the columns that have cells
+
+	places   []int
+	stamps   [][]stamp.Instant // for each group
+	cells    []table.Cells     // for each column
+	words    table.Cells       // of all columns
+	index    map[string]float64
+	numbers  []cell.Numbers // for each column
+	stampers []table.Stamper
+	faults   faults
+	// stop is the line at which another table starts, or 0.
+	stop int
+
+	row table.Row
+	// wordy counts the last rows that have words in place of numbers.
+	wordy int
+}
+
+func (d *detector) newChunk(request table.Request) *chunk {
+	c := &chunk{
+		detector: d, uses: request.Uses, groups: request.Groups, index: map[string]float64{},
+		stamps: make([][]stamp.Instant, len(request.Groups)), cells: make([]table.Cells, len(d.Columns)), numbers: make([]cell.Numbers, len(d.Columns)),
+		used: d.Where(func(i int, _ *table.Column) bool { return request.Uses[i] >= table.AsValue }),
+	}
+	for _, group := range c.groups {
+		c.stampers = append(c.stampers, group.NewStamper(c.numbers))
+	}
+	return c
+}
+
+// reset empties the chunk, and makes room for the rows of a block at once.
+func (c *chunk) reset(block lines.Block) {
+	c.words.Words, c.row.Dates, c.faults, c.stop, c.wordy = c.words.Words[:0], c.row.Dates[:0], faults{}, 0, 0
+	clear(c.index)
+	for i := range c.Columns {
+		c.numbers[i] = c.Columns[i].Numbers
+	}
+	if c.truncate(0); c.places != nil {
+		return
+	}
+	rows := min(block.Count(), len(block.Text)/len(c.cells)) + 16
+	c.places = make([]int, 0, rows)
+	for i := range c.stamps {
+		c.stamps[i] = make([]stamp.Instant, 0, rows)
+	}
+	for _, i := range c.used {
+		c.cells[i].Values = make([]float64, 0, rows)
+	}
+}
+
+func (c *chunk) truncate(rows int) {
+	c.places = c.places[:rows]
+	for i := range c.stamps {
+		c.stamps[i] = c.stamps[i][:rows]
+	}
+	for _, i := range c.used {
+		c.cells[i] = table.Cells{Values: c.cells[i].Values[:rows], Words: c.words.Words}
+	}
+}
+
+// parse reads the rows of a block.
+func (c *chunk) parse(block lines.Block) {
+	c.reset(block)
+	// The block's buffer will be reused, so whatever outlives the chunk is cloned.
+	text := unsafe.String(unsafe.SliceData(block.Text), len(block.Text))
+	folded := strings.IndexByte(text, lines.Folded) >= 0
+	for number := block.Line; text != "" && c.stop == 0; number++ {
+		end := strings.IndexByte(text, '\n')
+		line := text[:end]
+		text = text[end+1:]
+		if number >= c.First && !c.isComment(line) {
+			c.parseLine(line, number, ending{text == "" && block.Last, block.Open})
+		}
+		if folded {
+			number += strings.Count(line, string(lines.Folded))
+		}
+	}
+	rows := len(c.places)
+	if block.Last {
+		rows -= c.wordy
+	}
+	for _, footer := range c.places[rows:] {
+		c.faults[notRow].Note(footer, "")
+	}
+	c.truncate(rows)
+}
+
+// ending says whether a line is the text's last, and if so whether it lacks its line end.
+type ending struct{ last, open bool }
+
+func (c *chunk) parseLine(line string, number int, end ending) {
+	c.row.Text = c.splitter.Split(line, c.row.Text)
+	width := len(c.row.Text)
+	if (width != len(c.Columns) || end.last || c.row.Text[0] == "") && !c.fitWidth(line, number, end) {
+		return
+	}
+	texts := c.row.Text
+	if texts[0] >= "A" && (c.uses[0] != table.AsText || end.last && c.Columns[0].Kind == signal.Text && slices.Contains(c.groups[0].Values, 0)) && naming.IsSummary(texts[0]) {
+		c.setAside(line, number, notRow)
+		return
+	}
+	if !c.parseStamps(line, number, width) {
+		c.truncate(len(c.places))
+		return
+	}
+	if width < c.width && c.profiles[width].full {
+		c.faults[shortRow].Note(number, line)
+	}
+	c.places = append(c.places, number)
+	for _, i := range c.used {
+		value, ok := 0.0, false
+		if c.uses[i] == table.AsValue {
+			value, ok = c.numbers[i].Float(texts[i])
+		}
+		if !ok {
+			value = c.parseWord(texts[i], i)
+		}
+		c.cells[i].Values = append(c.cells[i].Values, value)
+	}
+	if last := len(c.Columns) - 1; c.profiles[last].blank && texts[last] != "" {
+		c.faults[unnamedCell].Note(number, line)
+	}
+}
+
+// parseStamps adds the row's stamp to each group. It reports false if the line is no row.
+func (c *chunk) parseStamps(line string, number, width int) bool {
+	if len(c.groups[0].Stamps) == 0 {
+		return c.parseCounted(line, number, width)
+	}
+	stamped, spoiled := false, false
+	for i, read := range c.stampers {
+		t := read(&c.row)
+		if c.stamps[i] = append(c.stamps[i], t); t != table.Unstamped {
+			stamped = true
+		} else if c.hasValues(i) {
+			spoiled = true
+		}
+	}
+	if !stamped || spoiled {
+		fault, isNumber := notRow, func(text string) bool { return cell.Classify(text) == cell.Number }
+		if c.row.Text[c.groups[0].Stamps[0]] == "" || width >= c.width && slices.ContainsFunc(c.row.Text, isNumber) {
+			fault = noTime
+		}
+		c.setAside(line, number, fault)
+	}
+	return stamped
+}
+
+// parseCounted is parseStamps for rows that are only counted, where only its words show that a line is no row.
+func (c *chunk) parseCounted(line string, number, width int) bool {
+	if first := c.row.Text[0]; c.uses[0] != table.AsText && first != "" && first[0]-'0' > 9 && cell.Classify(first) == cell.Word && cell.Suffix(first) == "" {
+		if width < c.width || c.uses[0] == table.Skip && !c.profiles[0].blank || c.classify(line, c.row.Text, nil) != unknown {
+			c.setAside(line, number, notRow)
+			return false
+		}
+		c.wordy++
+	} else {
+		c.wordy = 0
+	}
+	for i := range c.stamps {
+		t := stamp.Instant{}
+		if len(c.stamps) > 1 && !c.hasValues(i) {
+			t = table.Unstamped
+		}
+		c.stamps[i] = append(c.stamps[i], t)
+	}
+	return true
+}
+
+func (c *chunk) hasValues(group int) bool {
+	return slices.ContainsFunc(c.groups[group].Values, func(i int) bool { return c.row.Text[i] != "" })
+}
+
+func (c *chunk) parseWord(text string, column int) float64 {
+	if text == "" {
+		return table.EmptyCell()
+	}
+	if c.Columns[column].Holds == table.Time && c.uses[column] == table.AsValue {
+		if s, ok := stamp.Parse(text, ""); ok && !s.HasDate() {
+			return s.Clock.Seconds()
+		}
+	}
+	value, known := c.index[text]
+	if !known {
+		value = c.words.AddWord(cell.Clean(text), cell.Classify(text))
+		c.index[text] = value
+	}
+	return value
+}

@@ -1,0 +1,68 @@
+// Package delimited reads tables that are written as text.
+//
+// One detector serves all instruments. From the first lines it finds, in this order:
+// the separator, the rows of data, the header above them, what each column holds,
+// and the decimal mark. What those lines cannot settle is assumed, and put right
+// by [Source.Revise] once the whole text has been read.
+package delimited
+
+import (
+	"errors"
+	"strconv"
+
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/table"
+)
+
+// ErrNoTable reports a sample without rows of data.
+var ErrNoTable = errors.New("there are no rows of numbers")
+
+// Sample is the start of a text.
+type Sample struct {
+	// Text is whole lines.
+	Text string
+	// Separator and Mark, if not 0, are known from the format.
+	Separator, Mark byte
+}
+
+// detector holds what is known of a text.
+type detector struct {
+	table.Table
+	guess.Account
+	sample Sample
+	given  guess.Given
+
+	splitter cell.Splitter
+	width    int  // the cells of a whole row; columns beyond are optional
+	comments bool // lines that start with # are not rows
+
+	rows      []row // every line that is not blank
+	first     int   // the index in rows of the first row of data
+	body      []row // the rows of data
+	lead      int   // a column that has a number or a time in every row
+	wordFirst bool  // a typical row starts with a word
+	header    *row
+	titles    []string        // the cells of the header line
+	above     map[string]bool // the first cells of the lines above the table
+	notes     []note
+	profiles  []profile
+}
+
+func (d *detector) detect() error {
+	d.Place, d.rows = "line", cutRows(d.sample.Text)
+	for _, step := range []func() error{d.findSeparator, d.findBody, d.findHeader} {
+		if err := step(); err != nil {
+			return err
+		}
+	}
+	d.profileColumns()
+	d.setMarks(nil)
+	return nil
+}
+
+// lineSetting is the line number that a setting gives, or 0.
+func (d *detector) lineSetting(name string) int {
+	line, _ := strconv.Atoi(d.given[name]) // "none" and absence give 0
+	return line
+}

@@ -1,0 +1,215 @@
+package delimited
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/naming"
+	"zonescope/io/logfile/internal/table"
+)
+
+// headerReach is how many lines above the data the names may stand.
+const headerReach = 16
+
+// findHeader finds the names and units of the columns, and the notes above them.
+func (d *detector) findHeader() error {
+	for d.given[guess.DataLine] != "" && d.first > 0 && d.fits(d.rows[d.first-1]) && !d.isLabelled(d.rows[d.first-1]) && d.rows[d.first-1].line > d.lineSetting(guess.HeaderLine) {
+		d.first-- // past the rows that the user leaves out
+	}
+	top := max(0, d.first-headerReach)
+	if line := d.lineSetting(guess.HeaderLine); line > 0 {
+		if top = slices.IndexFunc(d.rows[:d.first], func(r row) bool { return r.line == line }); top < 0 {
+			return fmt.Errorf("--header-line %d is blank, or does not lie above the data", line)
+		}
+	}
+	block := slices.Clone(d.rows[top:d.first])
+	for i := range block {
+		d.splitAsHeader(&block[i])
+	}
+	at := d.pickNames(block)
+	d.First = d.body[0].line
+	if at >= 0 {
+		d.header, d.titles, d.Named = &block[at], block[at].cells, true
+		d.Decide(guess.HeaderLine, strconv.Itoa(d.header.line))
+	} else {
+		d.Decide(guess.HeaderLine, "none")
+	}
+	d.takeOddFirstRows(top + at)
+	d.Decide(guess.DataLine, strconv.Itoa(d.First))
+	for _, r := range d.rows[:d.first] {
+		d.takeNotes(r, 0)
+	}
+	if err := d.matchTitlesToCells(); err != nil {
+		return err
+	}
+	d.Columns = make([]table.Column, min(max(d.width, cell.Extent(d.titles)), table.MaxColumns))
+	if d.Named {
+		d.readTitles(block, at)
+	}
+	return nil
+}
+
+// takeOddFirstRows counts as data the lines just above the first clean row that have
+// no word in the lead column, or as many values as a row. They are rows with a fault.
+func (d *detector) takeOddFirstRows(header int) {
+	for given := d.lineSetting(guess.DataLine); d.first > 0 && (!d.Named || d.first-1 > header); d.first-- {
+		r := d.rows[d.first-1]
+		odd := r.shape(d.lead) == table.Missing && r.count(table.Word) <= d.body[0].count(table.Word) || d.Named && r.values() > 0 && r.values()+1 >= d.body[0].values()
+		if r.comment || r.line < given || isRuler(r.text) && len(r.cells) > 1 || len(r.cells) != d.width || !odd && given == 0 {
+			break
+		}
+		d.First = r.line
+		delete(d.above, r.cells[0])
+	}
+}
+
+// splitAsHeader cuts r as a line of names, which may be a comment.
+func (d *detector) splitAsHeader(r *row) {
+	text := r.text
+	if bare, _ := cell.Uncomment(text); r.comment && (len(r.cells[0]) > 1 || len(r.cells) != d.width || d.splitter.Separator == cell.Spaces) {
+		text = strings.Repeat(" ", len(text)-len(bare)) + bare
+		if d.splitter.Separator == '\t' {
+			text = strings.TrimLeft(text, " \t")
+		}
+	}
+	if d.splitter.Separator != cell.Spaces {
+		r.setCells(d.splitter.Split(text, nil))
+		d.mendTitles(r)
+		return
+	}
+	titles := d.spacedTitles(text)
+	if titles == nil && len(r.cells) == d.width && r.cells[0] == "#" {
+		titles = r.cells
+	}
+	for i := range titles {
+		titles[i] = strings.TrimSpace(titles[i])
+	}
+	r.setCells(titles)
+}
+
+// mendTitles deals with a header that is not written quite like the rows: one that a
+// semicolon makes a comment, or one that has spaces for separators.
+func (d *detector) mendTitles(r *row) {
+	width := d.body[0].extent
+	switch {
+	case r.text[0] == ';' && d.splitter.Separator == ';' && r.extent == d.width+1:
+		r.setCells(r.cells[1:])
+	case r.text[0] == ';' && d.splitter.Separator != ';':
+		r.setCells(d.splitter.Split(r.text[1:], nil))
+	case r.extent == 1 && width > 1:
+		spaced := *r
+		if spaced.setCells(joinUnits(strings.Fields(r.cells[0]))); spaced.extent == width && spaced.namesTime() && spaced.values() == 0 {
+			*r = spaced
+		}
+	}
+}
+
+// pickNames is the index of the line in block that names the columns, or -1.
+func (d *detector) pickNames(block []row) int {
+	if given := d.given[guess.HeaderLine]; given == "none" {
+		return -1
+	} else if given != "" {
+		return 0
+	}
+	best, bestScore, distance := -1, 0.0, 0.0
+	for i := len(block) - 1; i >= 0 && !d.fits(block[i]); i-- {
+		score := d.scoreNames(block[i])
+		if score > 0 && score-distance > bestScore {
+			best, bestScore = i, score-distance
+		}
+		if distance += 0.01; score <= 0 && !isRuler(block[i].text) {
+			distance += 0.05
+		}
+	}
+	return best
+}
+
+// scoreNames says how much r looks like the names of the columns. 0 or less is not at all.
+func (d *detector) scoreNames(r row) float64 {
+	used, named, repeats, units, values := 0, 0, 0, 0, 0
+	seen := map[string]bool{}
+	for column := range d.width {
+		if !slices.ContainsFunc(d.body[:min(len(d.body), 20)], func(data row) bool { return data.cell(column) != "" }) {
+			continue
+		}
+		used++
+		switch text := r.cell(column); {
+		case text == "":
+			continue
+		case r.shapes[column].IsValue():
+			values++
+		case isUnitCell(text):
+			units++
+		case seen[text]:
+			repeats++
+		default:
+			seen[text] = true
+		}
+		named++
+	}
+	if 2*named < used || named == values || isRuler(r.text) || d.isSetting(r) {
+		return 0
+	}
+	if 2*units <= named { // v and h are names more often than units
+		units = 0
+	}
+	score := (float64(named) - 0.6*float64(units) - 0.8*float64(values) - 0.5*float64(repeats)) / float64(used)
+	if r.namesTime() {
+		score++
+	}
+	if naming.TimeUnit(r.cell(d.lead)) != "" { // "ms" can head a column, but more often is its unit
+		score -= 0.5
+	}
+	if r.comment {
+		score -= 0.2
+	}
+	return score - 0.1*float64(min(3, max(0, r.extent-d.width)))
+}
+
+// isSetting tells whether r is a name and its value, as "Rate: 100" is.
+func (d *detector) isSetting(r row) bool {
+	first := r.cell(0)
+	_, value, parted := cutNote(first)
+	labelled := strings.HasSuffix(first, ":") || strings.HasSuffix(first, "=") || knownNote(first) && r.values() > 0
+	topic := topicOf(first)
+	return topic == aboutUnit || topic == aboutTimeUnit || labelled && (r.values() > 0 || !r.namesTime()) || parted && value != "" && r.extent == 1 ||
+		r.count(table.Time) > 0 || r.values() > 0 && r.extent == 2 && d.width > 2 ||
+		r.extent == 1 && d.width > 1 && len(r.cells) == 1
+}
+
+func isUnitCell(text string) bool {
+	_, bracketed := naming.Unbracket(text)
+	return bracketed || naming.IsUnit(cell.Clean(text))
+}
+
+// matchTitlesToCells deals with rows that have more cells than the header has titles.
+func (d *detector) matchTitlesToCells() error {
+	filled := 0
+	for _, r := range d.body {
+		if r.shape(len(d.titles)) == table.Number {
+			filled++
+		}
+	}
+	if !d.Named || 2*filled <= len(d.body) {
+		return nil
+	}
+	first := d.body[0]
+	switch {
+	case len(d.titles) == d.width-1 && strings.HasPrefix(first.text, `"1"`): // R numbers its rows, and gives that column no title
+		d.header.setCells(slices.Insert(d.titles, 0, "row"))
+		d.titles = d.header.cells
+	case d.splitter.Separator == ',' && !strings.Contains(first.text, ".") && d.given[guess.Decimal] != "point":
+		return &guess.Question{
+			Reason:  fmt.Sprintf("line %d has %d cells under %d names, as if commas were both separators and decimal marks", first.line, len(first.cells), len(d.titles)),
+			Cure:    "save the log with another separator, or use --decimal point if the cells are right",
+			Setting: guess.Decimal, Choices: []string{"point"},
+		}
+	default:
+		d.Warn("line %d has %d cells under %d names: the last are named by position", first.line, len(first.cells), len(d.titles))
+	}
+	return nil
+}

@@ -1,0 +1,189 @@
+package delimited
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/naming"
+	"zonescope/io/logfile/internal/stamp"
+	"zonescope/io/logfile/internal/table"
+)
+
+// note is a setting that an instrument wrote above or beside its table.
+type note struct {
+	topic  topic
+	label  string
+	unit   string   // from the label
+	values []string // the cells after the label
+	column int      // of the first value
+}
+
+// topic is what a note is about.
+type topic uint8
+
+const (
+	noTopic topic = iota
+	aboutStep
+	aboutRate
+	aboutStart
+	aboutName
+	aboutUnit
+	aboutTimeUnit
+	aboutDecimal
+)
+
+func topicOf(label string) topic {
+	folded := strings.Map(func(r rune) rune {
+		if !unicode.IsLetter(r) && !unicode.IsDigit(r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, label)
+	switch folded {
+	case "increment", "deltax", "deltat", "dt", "xinc", "xincr", "xincrement", "tinc", "timeincrement", "wfincrement", "timestep", "hresolution",
+		"interval", "sampleinterval", "samplinginterval", "timeinterval", "sampleperiod", "samplingperiod", "abtastintervall":
+		return aboutStep
+	case "rate", "fs", "samplerate", "samplingrate", "samplefrequency", "samplingfrequency", "scanrate", "datarate", "abtastrate", "samplespersecond":
+		return aboutRate
+	case "start", "x0", "t0", "xstart", "xorg", "xorigin", "xzero", "hoffset", "wfstartoffset":
+		return aboutStart
+	case "source", "tracename", "channelname":
+		return aboutName
+	case "yunitlabel", "verticalunits", "verticalunit", "vunit", "yunit", "yunits":
+		return aboutUnit
+	case "xunitlabel", "horizontalunits", "horizontalunit", "hunit", "xunit", "xunits", "timeunit", "timeunits":
+		return aboutTimeUnit
+	case "decimalseparator":
+		return aboutDecimal
+	}
+	return noTopic
+}
+
+func knownNote(label string) bool {
+	name, _ := naming.Split(label)
+	return topicOf(name) != noTopic
+}
+
+// cutNote parts "label: value" and "label = value".
+func cutNote(text string) (label, value string, ok bool) {
+	i := strings.IndexAny(text, ":=")
+	if i <= 0 || strings.ContainsAny(text[:i], "([") && !strings.ContainsAny(text[:i], ")]") {
+		return text, "", false
+	}
+	return strings.TrimSpace(text[:i]), strings.TrimSpace(text[i+1:]), true
+}
+
+// takeNotes reads the settings in r, from a column on.
+func (d *detector) takeNotes(r row, from int) {
+	if label, value, _ := cutNote(r.text); value != "" && from == 0 && cell.Classify(strings.TrimSuffix(value, cell.Suffix(value))) != cell.Word {
+		d.addNote(label, []string{value}, 0)
+	}
+	for i := from; i < len(r.cells); i++ {
+		if label, value, _ := cutNote(r.cells[i]); value != "" {
+			d.addNote(label, []string{value}, i)
+		} else if r.shapes[i] == table.Word && r.extent > i+1 && (d.header == nil || r.line != d.header.line) {
+			d.addNote(label, r.cells[i+1:], i+1)
+		}
+	}
+}
+
+func (d *detector) addNote(label string, values []string, column int) {
+	const most, longest = 1000, 60
+	if len(d.notes) == most || len(label) > longest {
+		return
+	}
+	name, unit := naming.Split(cell.Clean(label))
+	if topic := topicOf(strings.TrimSuffix(name, "_"+unit)); topic != noTopic {
+		d.notes = append(d.notes, note{topic, strings.TrimLeft(name, "#%/ "), unit, values, column})
+	}
+}
+
+// noteFor finds a column's own note on a topic: the cell above it, or the
+// nearest to its left among the notes beside the table.
+func (d *detector) noteFor(topic topic, column int) (found note, value string) {
+	for _, n := range d.notes {
+		switch at := column - n.column; {
+		case n.topic != topic || at < 0:
+		case n.column < len(d.Columns) && d.Columns[n.column].Aside:
+			found, value = n, n.values[0]
+		case at < len(n.values) && value == "":
+			found, value = n, n.values[at]
+		}
+	}
+	return found, value
+}
+
+// anyNoteFor is noteFor, or else the first note on the topic.
+func (d *detector) anyNoteFor(topic topic, column int) (note, string) {
+	if n, value := d.noteFor(topic, column); cell.Classify(strings.TrimSuffix(value, cell.Suffix(value))) == cell.Number {
+		return n, value
+	}
+	if i := slices.IndexFunc(d.notes, func(n note) bool { return n.topic == topic }); i >= 0 {
+		n := d.notes[i]
+		return n, n.values[max(0, slices.IndexFunc(n.values, func(v string) bool { return v != "" }))]
+	}
+	return note{}, ""
+}
+
+// applyNotes gives a column what the notes say of it.
+func (d *detector) applyNotes(i int) {
+	column := &d.Columns[i]
+	if len(d.notes) == 0 {
+		return
+	}
+	if _, name := d.noteFor(aboutName, i); column.Name == "" {
+		column.Noted.Name = cell.Clean(name)
+	}
+	if _, unit := d.noteFor(aboutUnit, i); column.Unit == "" {
+		column.Noted.Unit = cell.Clean(unit)
+	}
+	_, unit := d.anyNoteFor(aboutTimeUnit, i)
+	column.TimeUnit, column.Grid = cell.Clean(unit), d.notedGrid(i)
+}
+
+// notedNumber reads a note such as "10 ms" for a column. The unit may also be in the label or the next cell.
+func (d *detector) notedNumber(topic topic, column int) (label, digits, unit string) {
+	n, value := d.anyNoteFor(topic, column)
+	numbers := cell.Numbers{Mark: d.Columns[column].Numbers.Mark, Suffix: cell.Suffix(value)}
+	digits, ok := numbers.Digits(value)
+	if !ok {
+		return "", "", ""
+	}
+	if unit = cell.Clean(numbers.Suffix); unit == "" {
+		unit = n.unit
+	}
+	if unit == "" && len(n.values) > 1 && table.ShapeOf(n.values[1]) == table.Word {
+		unit = cell.Clean(n.values[1])
+	}
+	return n.label, strings.Replace(digits, ",", ".", 1), unit
+}
+
+// notedTime reads a note that is a length of time.
+func (d *detector) notedTime(topic topic, column int) (label string, length stamp.Instant, ok bool) {
+	label, digits, word := d.notedNumber(topic, column)
+	if word == "" {
+		_, word = d.anyNoteFor(aboutTimeUnit, column)
+	}
+	unit, known := stamp.UnitOf(naming.TimeUnit(word))
+	if digits == "" || !known && word != "" {
+		return "", length, false
+	}
+	return label, unit.Of(digits), true
+}
+
+// notedGrid is the start and the step that the notes give for a column's samples, or nil.
+func (d *detector) notedGrid(column int) *table.Grid {
+	label, step, ok := d.notedTime(aboutStep, column)
+	if !ok {
+		var digits, unit string
+		label, digits, unit = d.notedNumber(aboutRate, column)
+		step, ok = stamp.Rate(digits + unit)
+	}
+	if !ok || !(stamp.Instant{}).Before(step) {
+		return nil
+	}
+	_, start, _ := d.notedTime(aboutStart, column)
+	return &table.Grid{Start: start, Step: step, Doubtful: true, Note: label}
+}

@@ -1,0 +1,89 @@
+package delimited
+
+import (
+	"strings"
+
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/table"
+)
+
+// fitWidth gives an odd line a cell for each column, or reports that it is no row.
+func (c *chunk) fitWidth(line string, number int, end ending) bool {
+	const wide = 16
+	width := len(c.row.Text)
+	switch {
+	case cell.Extent(c.row.Text) == 0:
+		return false
+	case end.last && c.isCutOff(line, number, end.open):
+		c.faults[cutOff].Note(number, line)
+		return false
+	case width > len(c.Columns) && (cell.Classify(c.row.Text[len(c.Columns)]) == cell.Number || c.splitter.Separator == cell.Spaces && !c.endsInRemark()):
+		c.setAside(line, number, longRow)
+		return false
+	case width < c.width && c.splitter.Separator == cell.Spaces, len(c.Columns) > wide*width:
+		c.setAside(line, number, notRow)
+		return false
+	}
+	for len(c.row.Text) < len(c.Columns) {
+		c.row.Text = append(c.row.Text, "")
+	}
+	return true
+}
+
+// endsInRemark tells whether the words beyond the last column leave the others in their places.
+func (c *chunk) endsInRemark() bool {
+	last := len(c.Columns) - 1
+	return c.uses[last] == table.AsText || cell.Classify(c.row.Text[last]) == cell.Number
+}
+
+// isCutOff judges the last line by the lines above it.
+func (c *chunk) isCutOff(line string, number int, open bool) bool {
+	last := len(c.row.Text) - 1
+	if last+1 < c.width && (c.profiles[last+1].full || open && !c.profiles[last+1].blank) {
+		return strings.ContainsAny(line, "0123456789")
+	}
+	if !open || last >= len(c.Columns) || c.uses[last] == table.AsText {
+		return false
+	}
+	column, p, text := &c.Columns[last], &c.profiles[last], c.row.Text[last]
+	switch class := cell.Classify(text); {
+	case class == cell.Empty:
+		return p.full
+	case c.uses[last] == table.AsStamp:
+		return c.turnsBack()
+	case c.uses[last] != table.AsValue || column.Holds == table.Time || column.Numbers.Suffix != "":
+	case class == cell.Word:
+		return strings.ContainsRune(`+-."0123456789`, rune(text[0]))
+	case class == cell.Number && len(text) < p.shortest:
+		if p.decimals > 0 {
+			return true
+		}
+		c.faults[maybeCut].Note(number, line)
+	case class == cell.Number:
+		return p.decimals > len(text)-1-strings.LastIndexAny(text, ".,")
+	}
+	return false
+}
+
+// turnsBack tells whether the line in hand has a stamp that goes back, where time had risen.
+// A clock without a date may do so at midnight.
+func (c *chunk) turnsBack() bool {
+	stamps := c.stamps[0]
+	if len(c.row.Text) < len(c.Columns) || len(c.stamps) > 1 || len(stamps) < 2 || c.Columns[len(c.Columns)-1].Holds == table.Time && !strings.ContainsAny(c.row.Text[len(c.Columns)-1], "-/ ") {
+		return false
+	}
+	t := c.stampers[0](&c.row)
+	return t != table.Unstamped && t.Before(stamps[len(stamps)-1]) && stamps[len(stamps)-2].Before(stamps[len(stamps)-1])
+}
+
+// setAside accounts for a line that is left out.
+func (c *chunk) setAside(line string, number int, fault fault) {
+	switch c.classify(line, c.row.Text, c.groups[0].Stamps) {
+	case newHeader:
+		c.stop = number
+	case harmless:
+		c.faults[repeated].Note(number, line)
+	default:
+		c.faults[fault].Note(number, line)
+	}
+}

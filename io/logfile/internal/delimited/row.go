@@ -1,0 +1,104 @@
+package delimited
+
+import (
+	"slices"
+	"strings"
+
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/lines"
+	"zonescope/io/logfile/internal/naming"
+	"zonescope/io/logfile/internal/table"
+)
+
+// row is a line of the sample.
+type row struct {
+	line    int
+	text    string
+	comment bool
+	cells   []string
+	shapes  []table.Shape // one for each cell
+	extent  int           // the number of cells up to the last that is not empty
+}
+
+func cutRows(text string) []row {
+	rows := make([]row, 0, strings.Count(text, "\n"))
+	number := 1
+	for line := range strings.Lines(text) {
+		if strings.TrimSpace(line) != "" {
+			_, comment := cell.Uncomment(line[:len(line)-1])
+			rows = append(rows, row{line: number, text: line[:len(line)-1], comment: comment})
+		}
+		number += 1 + strings.Count(line, string(lines.Folded))
+	}
+	return rows
+}
+
+// split cuts r into cells, of which it likely has width.
+func (r *row) split(s *cell.Splitter, width int) {
+	if len(r.text) > table.MaxColumns && s.Separator != cell.Spaces { // keep no more than shows that there are too many
+		parts := strings.SplitN(r.text, string(rune(s.Separator)), table.MaxColumns+2)
+		if len(parts) == table.MaxColumns+2 {
+			r.text = r.text[:len(r.text)-len(parts[table.MaxColumns+1])]
+		}
+	}
+
+	r.setCells(s.Split(r.text, make([]string, 0, width)))
+}
+
+func (r *row) setCells(cells []string) {
+	r.cells = cells[:min(len(cells), table.MaxColumns+1)]
+	r.shapes, r.extent = make([]table.Shape, len(r.cells)), cell.Extent(r.cells)
+	for i, text := range r.cells {
+		r.shapes[i] = table.ShapeOf(text)
+	}
+}
+
+func (r *row) cell(column int) string {
+	if column < len(r.cells) {
+		return r.cells[column]
+	}
+	return ""
+}
+
+func (r *row) shape(column int) table.Shape {
+	if column < len(r.shapes) {
+		return r.shapes[column]
+	}
+	return table.Empty
+}
+
+func (r *row) count(shapes ...table.Shape) int {
+	n := 0
+	for _, s := range r.shapes {
+		if slices.Contains(shapes, s) {
+			n++
+		}
+	}
+	return n
+}
+
+func (r *row) values() int { return r.count(table.Number, table.Time) }
+
+// distinctWords counts the different words of r.
+func (r *row) distinctWords() int {
+	words := map[string]bool{}
+	for i, text := range r.cells {
+		if r.shapes[i] == table.Word {
+			words[text] = true
+		}
+	}
+	return len(words)
+}
+
+// namesTime tells whether a cell of r could head a time column.
+func (r *row) namesTime() bool {
+	for i, text := range r.cells {
+		if r.shapes[i] == table.Word && len(text) < 80 && naming.TimeRank(naming.Split(cell.Clean(text))) >= naming.Qualified {
+			return true
+		}
+	}
+	return false
+}
+
+// isRuler tells whether r only draws a line or a code fence.
+func isRuler(text string) bool { return strings.Trim(text, "-=_+|:*`~ \t,;") == "" }

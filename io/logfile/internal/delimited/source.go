@@ -1,0 +1,157 @@
+package delimited
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime"
+	"strconv"
+
+	"zonescope/internal/runner"
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/lines"
+	"zonescope/io/logfile/internal/table"
+)
+
+// Source is a text as a [table.Source].
+type Source struct {
+	detector
+	// Lines starts to read the text from its first line.
+	Lines func() (*lines.Reader, error)
+
+	// What the latest reading has seen:
+	count    int
+	censuses []cell.Census
+	faults   faults
+	stop     int // the line at which another table starts
+}
+
+// Detect finds the table of a text. On an error the source holds what was found before it.
+func Detect(sample Sample, given guess.Given) (*Source, error) {
+	s := &Source{detector: detector{sample: sample, given: given}}
+	return s, s.detect()
+}
+
+// Tables implements [table.Source].
+func (s *Source) Tables() []*table.Table { return []*table.Table{&s.Table} }
+
+// Sample implements [table.Source].
+func (s *Source) Sample(context.Context, []*table.Column) error { return nil }
+
+// Revise implements [table.Source].
+func (s *Source) Revise(context.Context) (bool, error) { return s.setMarks(s.censuses), nil }
+
+// Report implements [table.Source].
+func (s *Source) Report(account *guess.Account) error {
+	if account.Add(s.Account); s.profiles == nil {
+		return nil
+	}
+	common, _, doubt := s.marks(s.censuses)
+	account.Decide(guess.Decimal, markName(common))
+	if s.faults.report(account); s.faults[repeated].Count > 0 {
+		account.Decide("repeated-header", s.faults[repeated].At("line"))
+	}
+	if line := strconv.Itoa(s.stop); s.stop != 0 {
+		account.Suggest("line "+line+" starts another table, which is not read: --header-line "+line+" reads that one", guess.HeaderLine, line)
+	}
+	untimed, long := s.faults[noTime], s.faults[longRow]
+	switch lost := untimed.Count + long.Count; {
+	case doubt != nil || lost <= 10 || lost <= s.count:
+		return doubt
+	case long.Count > untimed.Count:
+		return fmt.Errorf("%s: most rows have more cells than the first: set --separator or --data-line", long.At("line"))
+	}
+	return &guess.Question{Reason: untimed.At("line") + ": the time of most rows cannot be read", Cure: "choose another with --time-column, or use --rate", Setting: guess.TimeColumn}
+}
+
+// Read implements [table.Source].
+func (s *Source) Read(ctx context.Context, requests []table.Request) (table.Reader, error) {
+	s.count, s.censuses, s.faults, s.stop = 0, make([]cell.Census, len(s.Columns)), faults{}, 0
+	text, err := s.Lines()
+	if err != nil {
+		return nil, err
+	}
+	r := &reader{Source: s, ctx: ctx, text: text, request: requests[0], ring: make([]slot, 2*min(runtime.GOMAXPROCS(0), 4))}
+	if text.Live { // reading ahead would wait for lines that have not been written
+		r.ring = r.ring[:1]
+	}
+	return r, nil
+}
+
+// reader parses blocks of lines on all cores, and hands them out in order.
+type reader struct {
+	*Source
+	ctx     context.Context
+	text    *lines.Reader
+	request table.Request
+
+	ring        []slot
+	read, taken int
+	ended       bool
+}
+
+type slot struct {
+	*chunk
+	block  lines.Block
+	parsed <-chan error // nil unless a goroutine has it
+}
+
+func (s *slot) wait() (err error) {
+	if s.parsed != nil {
+		err, s.parsed = <-s.parsed, nil
+	}
+	return err
+}
+
+func (r *reader) Close() {
+	for i := range r.ring {
+		_ = r.ring[i].wait() // nobody wants these rows
+	}
+}
+
+func (r *reader) Next() (*table.Batch, error) {
+	for r.stop == 0 && !r.ended && r.read-r.taken < len(r.ring) {
+		if err := r.readAhead(&r.ring[r.read%len(r.ring)]); err != nil {
+			return nil, err
+		}
+	}
+	if r.stop != 0 || r.taken == r.read {
+		return nil, io.EOF
+	}
+	s := &r.ring[r.taken%len(r.ring)]
+	if err := cmp.Or(s.wait(), r.ctx.Err()); err != nil {
+		return nil, err
+	}
+	r.taken, r.count, r.stop = r.taken+1, r.count+len(s.places), s.stop
+	for i := range s.faults {
+		r.faults[i].Add(s.faults[i])
+	}
+	for i := range s.numbers {
+		r.censuses[i].Add(s.numbers[i].Census)
+	}
+	return &table.Batch{Places: s.places, Stamps: s.stamps, Columns: s.cells, Dates: s.row.Dates}, nil
+}
+
+func (r *reader) readAhead(s *slot) (err error) {
+	if s.block, err = r.text.Next(s.block.Text); err != nil {
+		if r.ended = errors.Is(err, io.EOF); r.ended {
+			return nil
+		}
+		return err
+	}
+	if s.chunk == nil {
+		s.chunk = r.newChunk(r.request)
+	}
+	if r.read, r.ended = r.read+1, s.block.Last; r.ended || len(r.ring) == 1 {
+		s.parse(s.block)
+		return nil
+	}
+	s.parsed = runner.Start("reading rows", func() error {
+		s.parse(s.block)
+		return nil
+	})
+	return nil
+}

@@ -1,0 +1,287 @@
+package layout
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/sync/semaphore"
+
+	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/stamp"
+	"zonescope/io/logfile/internal/table"
+	"zonescope/io/logfile/internal/timing"
+)
+
+// MaxValues is the most stamps and values that are held in memory, at 8 bytes each.
+const MaxValues = 1 << 30
+
+// ErrTooLarge reports a log beyond [MaxValues].
+var ErrTooLarge = fmt.Errorf("the log has more than %d values, too many to hold in memory: split it", MaxValues)
+
+// Reading says how a [Builder] takes its rows.
+type Reading struct {
+	// Keep says that the samples are wanted. Without them a builder takes constant memory.
+	Keep bool
+	// Room is the number of rows to make room for, since growing by steps would leave as
+	// much garbage as there are values.
+	Room int
+	// Kinds are those that an earlier reading has found, by the id of their channel.
+	Kinds map[string]signal.Kind
+}
+
+// Builder gathers the channels of a file from its rows.
+type Builder struct {
+	Reading
+	// Requests say what it needs of each table.
+	Requests []table.Request
+	// Rows counts the rows so far. Tables with the same stamps count once.
+	Rows int
+
+	plans    []*Plan
+	line     *timing.Timeline
+	hold     bool       // an empty cell holds the value before it
+	tracks   [][]*track // of each table
+	byKey    []map[string]*track
+	channels []*channel
+	values   int // in memory
+}
+
+// track is the channels that share their stamps.
+type track struct {
+	*timing.Track
+	plan     *Plan
+	key      []string // the names that a long log's rows give it
+	channels []*channel
+	rows     []int // of the batch in hand
+	skipped  []int // the rows of a binary table that have no stamp
+}
+
+// NewBuilder starts a reading.
+func NewBuilder(plans []*Plan, line *timing.Timeline, reading Reading) *Builder {
+	b := &Builder{
+		Reading: reading, plans: plans, line: line, hold: plans[0].given[guess.Empty] != "missing",
+		tracks: make([][]*track, len(plans)), byKey: make([]map[string]*track, len(plans)),
+	}
+	for index, p := range plans {
+		request := table.Request{Table: p.Table, Uses: make([]table.Use, len(p.Columns))}
+		for i := range p.Axes {
+			group := p.Axes[i].Group()
+			if p.isLong() {
+				group.Values, b.byKey[index] = p.Values, map[string]*track{}
+				p.requestLong(request.Uses)
+			} else {
+				b.addWide(index, i, request.Uses)
+			}
+			for _, column := range group.Stamps {
+				request.Uses[column] = table.AsStamp
+			}
+			request.Groups = append(request.Groups, group)
+		}
+		b.Requests = append(b.Requests, request)
+	}
+	return b
+}
+
+func (p *Plan) requestLong(uses []table.Use) {
+	for _, i := range p.Values {
+		uses[i] = table.AsValue
+	}
+	for _, i := range append([]int{p.Unit}, p.Keys...) {
+		if i >= 0 {
+			uses[i] = table.AsText
+		}
+	}
+}
+
+// isLazy tells whether channels are decoded only when they are needed.
+func (p *Plan) isLazy() bool { return p.Decoder != nil && !p.isLong() }
+
+func (b *Builder) addWide(index, axis int, uses []table.Use) {
+	p := b.plans[index]
+	if p.isLazy() && len(p.Axes[axis].Parts) == 0 {
+		k := b.addTrack(index, axis, p.Axes[axis].Values, nil, 0)
+		if k.AddGrid(p.Rows); !k.ShareStamps() {
+			b.Rows += p.Rows
+		}
+		return
+	}
+	for _, c := range b.addTrack(index, axis, p.Axes[axis].Values, nil, max(b.Room, p.Rows)).channels {
+		if !p.isLazy() && c.Kind == signal.Text {
+			uses[c.index] = table.AsText
+		} else if !p.isLazy() {
+			uses[c.index] = table.AsValue
+		}
+	}
+}
+
+func (b *Builder) addTrack(index, axis int, columns []int, key []string, room int) *track {
+	p := b.plans[index]
+	k := &track{Track: b.line.NewTrack(index, axis, b.Keep || p.isLazy(), room), plan: p, key: key}
+	for _, i := range columns {
+		column := &p.Columns[i]
+		c := &channel{Channel: column.Channel, column: column, index: i, track: k, gathered: newGathered(b.Keep && !p.isLazy(), room)}
+		switch {
+		case p.isLazy():
+			c.fixed, c.lock = true, semaphore.NewWeighted(1)
+		case column.Given || p.Decoder != nil && column.Kind != signal.Text:
+			c.fixed = true
+		case column.Holds == table.Time && p.Decoder == nil:
+			c.fixed, c.Kind, c.Unit = true, signal.Number, "s"
+		default:
+			c.id = fmt.Sprint(index, i, key)
+			if kind, known := b.Kinds[c.id]; known {
+				c.Kind = kind
+			} else if column.Holds == table.Number && p.Decoder != nil {
+				c.Kind = signal.Number
+			}
+		}
+		k.channels = append(k.channels, c)
+	}
+	b.tracks[index], b.channels = append(b.tracks[index], k), append(b.channels, k.channels...)
+	return k
+}
+
+// Add takes the rows of a batch that the timeline has advanced over.
+func (b *Builder) Add(batch *table.Batch) (err error) {
+	p, tracks := b.plans[batch.Request], b.tracks[batch.Request]
+	if p.isLong() {
+		if tracks, err = b.route(batch); err != nil {
+			return err
+		}
+	}
+	for i, k := range tracks {
+		stamps := batch.Stamps[0]
+		if !p.isLong() {
+			stamps = batch.Stamps[i]
+			k.listRows(stamps, batch.Places)
+		}
+		if k.Add(stamps, batch.Places, k.rows); b.Keep {
+			b.values += len(k.rows)
+		}
+		for j := 0; j < len(k.channels) && !p.isLazy(); j++ {
+			c := k.channels[j]
+			if c.add(&batch.Columns[c.index], batch.Places, k.rows); c.keep {
+				b.values += len(k.rows)
+			}
+		}
+		if k.rows = k.rows[:0]; batch.Last || k.key != nil && cap(k.rows) > 64 {
+			k.rows = nil // there may be too many tracks for each to keep room for a batch
+		}
+	}
+	if b.Rows += len(batch.Places); batch.Last && p.isLazy() && len(tracks) == 1 && tracks[0].ShareStamps() {
+		b.Rows, b.values = b.Rows-p.Rows, b.values-p.Rows
+	}
+	if b.values > MaxValues {
+		return ErrTooLarge
+	}
+	return nil
+}
+
+func (k *track) listRows(stamps []stamp.Instant, places []int) {
+	k.rows = slices.Grow(k.rows, len(stamps))
+	for row, at := range stamps {
+		if at != table.Unstamped {
+			k.rows = append(k.rows, row)
+		} else if k.plan.isLazy() {
+			k.skipped = append(k.skipped, places[row]-1)
+		}
+	}
+}
+
+// route lists in each track of a long log the rows that are its own, and returns the
+// tracks that got some. Tracks appear as their names do.
+func (b *Builder) route(batch *table.Batch) (touched []*track, err error) {
+	p, byKey := b.plans[batch.Request], b.byKey[batch.Request]
+	label := func(column, row int) string {
+		if cells := &batch.Columns[column]; math.IsNaN(cells.Values[row]) {
+			return cells.Word(cells.Values[row]).Text
+		}
+		return strconv.FormatFloat(batch.Columns[column].Values[row], 'f', -1, 64)
+	}
+	var key []byte
+	for row, at := range batch.Stamps[0] {
+		if at == table.Unstamped {
+			continue
+		}
+		key = key[:0]
+		for _, column := range p.Keys {
+			key = append(append(key, label(column, row)...), 0)
+		}
+		k := byKey[string(key)]
+		if k == nil {
+			if len(byKey)*len(p.Values) >= table.MaxColumns {
+				return nil, guess.Ask(fmt.Sprintf("the rows name more than %d channels", table.MaxColumns), guess.Layout, "wide")
+			}
+			k = b.addTrack(batch.Request, 0, p.Values, strings.SplitN(string(key[:len(key)-1]), "\x00", len(p.Keys)), 0)
+			if byKey[string(key)] = k; p.Unit >= 0 {
+				k.channels[0].Unit = label(p.Unit, row)
+			}
+		}
+		if k.rows = append(k.rows, row); len(k.rows) == 1 {
+			touched = append(touched, k)
+		}
+	}
+	return touched, nil
+}
+
+// restarts tells whether the time of a table has jumped, or has shown the table to be long.
+func (b *Builder) restarts(index int) bool {
+	return b != nil && index < len(b.plans) && (b.line.Jumps(index) || b.plans[index].restarts && b.plans[index].isLong())
+}
+
+// MissedLong tells whether a table that was taken for wide has turned out to be long, and sorted by channel.
+func (b *Builder) MissedLong() bool {
+	for i, p := range b.plans {
+		if p.mayBeLong && !p.isLong() && b.line.Jumps(i) {
+			return true
+		}
+	}
+	return false
+}
+
+// ReviseKinds gives the kinds that all cells show, and tells whether the channels were read as those.
+func (b *Builder) ReviseKinds() (kinds map[string]signal.Kind, right bool) {
+	kinds, right = map[string]signal.Kind{}, true
+	maps.Copy(kinds, b.Kinds)
+	for _, c := range b.channels {
+		// Cells count a little differently once they are read as text, so that step is final.
+		if kind := c.tally.Kind(); kind != c.Kind && !c.fixed && b.Kinds[c.id] != signal.Text {
+			kinds[c.id], right = kind, false
+		}
+	}
+	return kinds, right
+}
+
+// IsPlain tells whether all channels share their stamps, and get their values from batches.
+func IsPlain(plans []*Plan) bool {
+	return len(plans) == 1 && len(plans[0].Axes) == 1 && !plans[0].isLong() && !plans[0].isLazy()
+}
+
+// Report warns of the cells that have become no value.
+func (b *Builder) Report(account *guess.Account, named []signal.Channel) {
+	const most = 20
+	faulty := 0
+	for i, c := range b.channels {
+		if c.bad.Count > 0 {
+			warning := fmt.Sprintf("%s: not a number, so %s has no value there", c.bad.At(c.track.plan.Place), guess.Quote(named[i].Name))
+			switch faulty++; {
+			case faulty > most:
+			case c.bad.Count < 3:
+				account.Warn("%s", warning)
+			default:
+				account.Suggest(warning+" (--text-columns reads it as text)", guess.TextColumns, strconv.Itoa(c.index+1))
+			}
+		}
+		if c.overflow {
+			account.Warn("%s has more than %d different texts: the rest are no value", guess.Quote(named[i].Name), maxWords)
+		}
+	}
+	if faulty > most {
+		account.Warn("%d more channels have cells that are not numbers", faulty-most)
+	}
+}

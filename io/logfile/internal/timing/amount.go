@@ -1,0 +1,145 @@
+package timing
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/naming"
+	"zonescope/io/logfile/internal/stamp"
+)
+
+// readAmount sets c up for a column of numbers, of which text is the first.
+func (p *Plan) readAmount(c *candidate, column int, text, symbol string) (form, stamp.Unit) {
+	numbers := p.Columns[column].Numbers
+	value, _ := numbers.Float(text)
+	if symbol == "" {
+		symbol, c.question = p.statedUnit(column), p.checkUnitIsPlain(column)
+	}
+	if symbol == "hhmmss" || symbol == "" && p.isPacked(column) {
+		c.unit, c.Absolute, c.Wrap = "hhmmss", true, 86400
+		return packed, stamp.Second
+	}
+	if symbol == "" && value > 20_000 && value < 80_000 {
+		symbol = p.serialUnit(c, column)
+	}
+	if symbol == "excel" {
+		c.unit, c.Absolute, c.Dated, c.Start = symbol, true, true, stamp.Instant{Sec: -86400 * serialEpoch}
+		days, _ := stamp.UnitOf("d")
+		return serial, days
+	}
+	if year1995, year2100 := 6.29e17, 6.62e17; symbol == "" && value > year1995 && value < year2100 { // as nanoseconds they would lie in 1990
+		const year1 = -62135596800
+		c.unit, c.Absolute, c.Dated, c.Start, c.question = ".NET ticks", true, true, stamp.Instant{Sec: year1}, nil
+		ticks, _ := stamp.UnitOf("100ns")
+		return amount, ticks
+	}
+	for _, epoch := range []string{"s", "ms", "us", "ns"} {
+		unit, _ := stamp.UnitOf(epoch)
+		const from1979, to2106 = 3e8, 4.3e9
+		if seconds := value * unit.Of("1").Seconds(); (symbol == "" || symbol == epoch) && seconds > from1979 && seconds < to2106 && p.given[guess.Time] != "duration" {
+			c.unit, c.Absolute, c.Dated = epoch+" since 1970", true, true
+			return amount, unit
+		}
+	}
+	if c.unit, c.assumed = symbol, symbol == ""; c.assumed {
+		c.unit = "s"
+	}
+	unit, _ := stamp.UnitOf(c.unit)
+	return amount, unit
+}
+
+// statedUnit is the unit of time that a column's unit, its name or a note gives.
+func (p *Plan) statedUnit(column int) string {
+	for _, text := range []string{p.Columns[column].Unit, p.Columns[column].Name, p.Columns[column].TimeUnit} {
+		if unit := naming.TimeUnitIn(text); unit != "" {
+			return unit
+		}
+	}
+	return ""
+}
+
+// partUnit is the unit of a number that is added to a stamp.
+func (p *Plan) partUnit(c *candidate, column int) stamp.Unit {
+	symbol := p.statedUnit(column)
+	if symbol == "" && c.Parts[0].form == serial {
+		symbol = "d"
+	}
+	unit, _ := stamp.UnitOf(symbol)
+	return unit
+}
+
+// checkUnitIsPlain asks about a time in units such as "ticks" or "10 ms".
+func (p *Plan) checkUnitIsPlain(column int) error {
+	written := p.Columns[column].Unit
+	scaled := strings.TrimLeft(written, "x×* ")
+	if scaled != "1" && strings.IndexAny(scaled, "0123456789") == 0 ||
+		slices.Contains(strings.Fields("ticks tick cycles counts samples frames m y yr years weeks months"), strings.ToLower(written)) {
+		return &guess.Question{
+			Reason: fmt.Sprintf("the time is in %s, whose length is not known", guess.Quote(written)),
+			Cure:   "use --time-unit, or --time-column with the --rate at which it counts", Setting: guess.TimeUnit,
+		}
+	}
+	return nil
+}
+
+// serialUnit is "excel" if numbers near 45000 are dates. They are if the name says
+// so, or if their steps are whole seconds only when read as days.
+func (p *Plan) serialUnit(c *candidate, column int) string {
+	if naming.SaysDate(p.Columns[column].Name) {
+		return "excel"
+	}
+	numbers := p.Columns[column].Numbers
+	var previous float64
+	steps, wholeAsDays, tiny := 0, 0, 0
+	for _, text := range p.Columns[column].Sample {
+		value, ok := numbers.Float(text)
+		if step := math.Abs(value - previous); ok && previous != 0 && step > 0 && math.Abs(step*1e4-math.Round(step*1e4)) > 1e-3 {
+			steps++
+			if tenths := step * 864000; tenths > 0.5 && math.Abs(tenths-math.Round(tenths)) < 0.02 {
+				wholeAsDays++
+			} else if step < 1e-3 {
+				tiny++
+			}
+		}
+		previous = value
+	}
+	switch {
+	case steps > 1 && wholeAsDays == steps:
+		return "excel"
+	case steps > 0 && 2*(tiny+wholeAsDays) > steps:
+		c.question = guess.Ask(guess.Quote(p.Columns[column].Example)+" may be seconds, or a spreadsheet's date", guess.TimeUnit, "s", "excel")
+	}
+	return ""
+}
+
+// isPacked tells whether numbers such as 103059 are clock times. They are if the name
+// says so, or if they never have a 60th second and step evenly only when read so.
+func (p *Plan) isPacked(column int) bool {
+	if strings.Contains(strings.ToLower(p.Title(column)+p.Columns[column].Unit), "hhmmss") {
+		return true
+	}
+	numbers := p.Columns[column].Numbers
+	var last, lastPlain, step stamp.Instant
+	crossed := false
+	for i, text := range p.Columns[column].Sample {
+		digits, ok := numbers.Digits(text)
+		if !ok || cell.LeadingDigits(digits) < 5 {
+			return false
+		}
+		plain := stamp.Second.Of(digits)
+		t, ok := unpack(plain)
+		if i == 1 {
+			step = t.Sub(last)
+		}
+		if !ok || i > 1 && t.Sub(last) != step || step.Sec >= 60 {
+			return false
+		}
+		crossed = crossed || i > 0 && t.Sub(last) != plain.Sub(lastPlain)
+		last, lastPlain = t, plain
+	}
+	return crossed && p.Sampled > 3
+}

@@ -1,0 +1,155 @@
+package timing
+
+import (
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/stamp"
+	"zonescope/io/logfile/internal/table"
+)
+
+// Axis says how the rows of some channels get their stamps.
+type Axis struct {
+	// Name is for people.
+	Name string
+	// Parts add up to the stamp. Without any, rows are counted.
+	Parts []Part
+	// Step, if not zero, makes the stamp Start + Step × the count.
+	Start, Step stamp.Instant
+	// Absolute says that stamps are wall-clock times, and Dated that they count
+	// from 1970 and not from midnight.
+	Absolute, Dated bool
+	// Zone is the offset from UTC, in seconds, of stamps that do not give theirs,
+	// and of the clock that the log is shown in.
+	Zone int32
+	// Wrap is the number of seconds after which the clock starts again, or 0.
+	Wrap int64
+	// Values are the columns that it stamps.
+	Values []int
+
+	order stamp.Order
+	lead  string // for [stamp.Parse]
+}
+
+// Part is a column that holds a stamp, or a part of one.
+type Part struct {
+	Column int
+	form   form
+	unit   stamp.Unit // of an amount
+	exact  bool       // the format stores it as a number
+}
+
+type form uint8
+
+const (
+	amount   form = iota // a number of some unit
+	serial               // a spreadsheet's number of days
+	packed               // a clock time as the number hhmmss
+	written              // all that [stamp.Parse] reads
+	dateOnly             // the date of what it reads
+	meridiem             // AM or PM, for the part before
+)
+
+// serialEpoch is the spreadsheet date of 1 January 1970.
+const serialEpoch = 25569
+
+// Group is what a format has to know of the axis.
+func (a *Axis) Group() table.Group {
+	group := table.Group{Values: a.Values, NewStamper: func(numbers []cell.Numbers) table.Stamper { return (&stamper{Axis: a, numbers: numbers}).read }}
+	for _, part := range a.Parts {
+		group.Stamps = append(group.Stamps, part.Column)
+	}
+	return group
+}
+
+// stamper reads the stamps of an axis from rows.
+type stamper struct {
+	*Axis
+	numbers []cell.Numbers // for each column of the table
+
+	date  stamp.Date // the last one, and what it came to
+	days  int64
+	valid bool
+}
+
+func (r *stamper) read(row *table.Row) (t stamp.Instant) {
+	if len(r.Parts) == 0 {
+		return t
+	}
+	for i := range r.Parts {
+		next, ok := stamp.Instant{}, true
+		switch part := &r.Parts[i]; part.form {
+		case amount, serial:
+			next, ok = r.amount(part, row)
+		case packed:
+			if next, ok = r.amount(part, row); ok {
+				next, ok = unpack(next)
+			}
+		case written, dateOnly:
+			next, ok = r.written(i, row)
+		case meridiem:
+		}
+		if !ok {
+			return table.Unstamped
+		}
+		t = t.Add(next)
+	}
+	if r.Parts[0].form == serial { // a float of days is not much finer than a millisecond
+		t = t.Round(3)
+	}
+	if r.Step != (stamp.Instant{}) {
+		t = r.Step.Times(t.Sec)
+	}
+	return t.Add(r.Start)
+}
+
+func (r *stamper) amount(part *Part, row *table.Row) (stamp.Instant, bool) {
+	if part.exact {
+		count := row.Exact[part.Column]
+		return part.unit.Scale(count), count != table.Unstamped
+	}
+	text, numbers := row.Text[part.Column], &r.numbers[part.Column]
+	if digits, ok := numbers.Digits(text); ok {
+		return part.unit.Of(digits), true
+	}
+	s, ok := stamp.Parse(text, "") // "999 ms" may be followed by "1 s"
+	return s.Clock, ok && s.Elapsed && numbers.Suffix != ""
+}
+
+// unpack reads the number hhmmss as a clock time.
+func unpack(t stamp.Instant) (stamp.Instant, bool) {
+	hour, minute, second := t.Sec/10000, t.Sec/100%100, t.Sec%100
+	return stamp.Instant{Sec: 3600*hour + 60*minute + second, Atto: t.Atto}, t.Sec >= 0 && hour < 24 && minute < 60 && second < 60
+}
+
+func (r *stamper) written(index int, row *table.Row) (stamp.Instant, bool) {
+	part, first := &r.Parts[index], index == 0
+	text := row.Text[part.Column]
+	if part.exact { // a date as the number 20240115
+		text = row.Exact[part.Column].Decimal()
+	} else if index+1 < len(r.Parts) && r.Parts[index+1].form == meridiem {
+		text += " " + row.Text[r.Parts[index+1].Column]
+	}
+	s, ok := stamp.Parse(text, r.lead)
+	if !ok || first && s.HasDate() != r.Dated {
+		return stamp.Instant{}, false
+	}
+	t := s.Clock
+	if part.form == dateOnly {
+		t = stamp.Instant{}
+	} else if s.Zoned {
+		t.Sec -= int64(s.Zone)
+	} else if r.Absolute {
+		t.Sec -= int64(r.Zone)
+	}
+	if !first || !r.Dated {
+		return t, true
+	}
+	if s.Date != r.date {
+		r.date = s.Date
+		r.days, r.valid = s.Date.Days(r.order)
+		if s.Date.Order == "" {
+			row.Dates = append(row.Dates, s.Date)
+		}
+	}
+	t.Sec += 86400 * r.days
+	return t, r.valid
+}

@@ -1,0 +1,234 @@
+// Package timing is the second stage of an import: it settles the time of every row.
+//
+// [Choose] picks from the first rows the columns that hold the time, and how to read
+// them. A [Timeline] then turns the stamps of all rows into ticks that run on.
+package timing
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/naming"
+	"zonescope/io/logfile/internal/stamp"
+	"zonescope/io/logfile/internal/table"
+)
+
+// Plan says how the rows of a table get their times.
+type Plan struct {
+	*table.Table
+	// Axes has one entry, or one for each time column of a paired table.
+	Axes []Axis
+	guess.Account
+
+	given      guess.Given
+	evidence   evidence
+	candidates []*candidate // the columns that may be the time, best first
+	chosen     []*candidate // one for each time column in use
+	taken      map[int]bool // the columns that are no channels
+	// For reading samples, with an entry for each column:
+	row     table.Row
+	numbers []cell.Numbers
+}
+
+// Choose plans each table that has a time, and adds the columns of a table without
+// one to a table that has as many rows. Earlier is the timeline of a reading that
+// has to be done again, or nil.
+func Choose(tables []*table.Table, given guess.Given, earlier *Timeline) (plans []*Plan, err error) {
+	named := make([][]int, len(tables))
+	if given[guess.TimeColumn] != "none" {
+		if named, err = table.Find(tables, given, guess.TimeColumn, "+"); err != nil {
+			return nil, err
+		}
+	}
+	var untimed []*Plan
+	lenders := map[int][]*Plan{} // by their number of rows
+	evidence := earlier.evidence()
+	for i, t := range tables {
+		p := &Plan{Table: new(*t), given: given, evidence: evidence[&t.Columns[0]], taken: map[int]bool{}}
+		p.evidence.of = &t.Columns[0]
+		if p.chosen, err = p.choose(named[i], len(tables) == 1); err != nil {
+			return nil, err
+		}
+		if plans = append(plans, p); p.chosen == nil {
+			untimed = append(untimed, p)
+		} else if !t.Timed && len(p.chosen[0].Parts) > 0 {
+			lenders[t.Rows] = append(lenders[t.Rows], p)
+		}
+	}
+	var left []string
+	for _, p := range untimed {
+		if lender := lenders[p.Rows]; len(lender) == 1 {
+			lender[0].Columns = slices.Concat(lender[0].Columns, p.Columns)
+			lender[0].Warn("%s has no time of its own, and takes that of %s, which has as many rows", cmp.Or(p.Name, "a group"), lender[0].chosen[0].Name)
+		} else if grid := p.Columns[0].Grid; grid != nil {
+			p.chosen = []*candidate{{Axis: gridAxis(grid)}}
+		} else {
+			left = append(left, table.Choices(p.Table)...)
+		}
+	}
+	if plans = slices.DeleteFunc(plans, func(p *Plan) bool { return p.chosen == nil }); len(plans) == 0 {
+		return nil, askTime(left)
+	} else if len(left) > 0 {
+		plans[0].Suggest("channels without a time need --rate or --time-column: left out "+guess.List(left), guess.Rate)
+	}
+	for _, p := range plans {
+		if err := p.setAxes(); err != nil {
+			return nil, err
+		}
+	}
+	return plans, checkApplied(plans, given)
+}
+
+// checkApplied refuses a setting that no table has a use for.
+func checkApplied(plans []*Plan, given guess.Given) error {
+	if given[guess.Rate] != "" && len(plans) > 1 && !slices.ContainsFunc(plans, func(p *Plan) bool { return p.Axes[0].Name == "none" }) {
+		return errors.New("--rate does not apply: each group of this file has a time of its own")
+	}
+	if !slices.ContainsFunc(plans, func(p *Plan) bool { return len(p.Axes[0].Parts) > 0 }) {
+		for _, setting := range []string{guess.TimeUnit, guess.Time} {
+			if given[setting] != "" && given[setting] != "start" {
+				plans[0].Warn("--%s has no effect, since the rows are evenly spaced and have no stamps", setting)
+			}
+		}
+	}
+	return nil
+}
+
+func askTime(choices []string) error {
+	return &guess.Question{
+		Reason:  "no column looks like time",
+		Cure:    fmt.Sprintf("name it with --time-column (%s), or give the rows a second with --rate", guess.QuoteAll(choices)),
+		Setting: guess.TimeColumn, Choices: choices,
+	}
+}
+
+// choose gives the time columns. Of a table that is not alone in its file it may
+// give none, and --rate leaves such a table the time that it has.
+func (p *Plan) choose(named []int, alone bool) ([]*candidate, error) {
+	step, rated := stamp.Rate(p.given[guess.Rate])
+	grid, paired := p.Columns[0].Grid, alone && p.given[guess.Layout] == "paired"
+	switch own := !alone || !rated && !paired; {
+	case named != nil:
+		c, err := p.givenCandidate(named)
+		if err == nil && rated && alone {
+			c = p.counting(c.column(), Axis{Step: step, Name: c.Name + ", which counts samples"})
+		}
+		return []*candidate{c}, err
+	case own && p.Timed:
+		last := len(p.Columns) - 1
+		return []*candidate{p.newCandidate([]int{last}, cmp.Or(p.given[guess.TimeUnit], p.statedUnit(last), "s"))}, nil
+	case own && grid != nil && !grid.Doubtful:
+		return []*candidate{{Axis: gridAxis(grid)}}, nil
+	case rated:
+		p.Decide(guess.Rate, p.given[guess.Rate])
+		return []*candidate{{Axis: Axis{Step: step, Name: "none"}}}, nil
+	case p.given[guess.TimeColumn] == "":
+		p.rankCandidates()
+	}
+	if pairs := p.pairedClocks(); pairs != nil {
+		return pairs, nil
+	} else if paired {
+		return nil, guess.Ask("the table does not have two time columns with channels after each", guess.Layout, "wide", "long")
+	}
+	// A spacing that a header notes is surer than a doubtful column, but a writer's default is not.
+	if len(p.candidates) > 0 && (p.standing(p.candidates[0]) < doubtful || p.Decoder != nil && p.candidates[0].steady() && (grid != nil || !alone)) {
+		return []*candidate{p.checkUnit(p.candidates[0])}, nil
+	}
+	if !alone {
+		return nil, nil
+	}
+	c, err := p.lastResort()
+	return []*candidate{c}, err
+}
+
+func (p *Plan) givenCandidate(columns []int) (*candidate, error) {
+	if len(columns) == 1 {
+		columns = p.withParts(columns[0])
+	}
+	c := p.newCandidate(columns, p.given[guess.TimeUnit])
+	if len(c.stamps) == 0 {
+		reason := fmt.Sprintf("%s holds no times: %s %d has %s", guess.Quote(c.Name), p.Place, p.First, guess.Quote(p.Columns[columns[0]].Cell(0)))
+		return nil, &guess.Question{Reason: reason, Cure: "choose another with --time-column", Setting: guess.TimeColumn, Choices: table.Choices(p.Table)}
+	}
+	return c, nil
+}
+
+// setAxes gives each time column the columns up to the next.
+func (p *Plan) setAxes() error {
+	for _, c := range p.chosen {
+		if c.question != nil {
+			return c.question
+		}
+		for _, part := range c.Parts {
+			p.taken[part.Column] = true
+		}
+	}
+	p.dropOtherDates()
+	for i, c := range p.chosen {
+		from, to := 0, len(p.Columns)
+		if i > 0 {
+			from = c.column()
+		}
+		if i+1 < len(p.chosen) {
+			to = p.chosen[i+1].column()
+		}
+		c.Values = p.valueColumns(from, to)
+		p.Axes = append(p.Axes, c.Axis)
+		if p.Decide(guess.TimeColumn, c.Name); c.unit != "" {
+			p.Decide(guess.TimeUnit, c.unit)
+		}
+		if len(c.dates) > 0 {
+			p.Decide(guess.DateOrder, string(c.order))
+		}
+	}
+	p.splitByGrid()
+	return nil
+}
+
+// dropOtherDates keeps dates that are written as text, and are not the time, from becoming channels.
+func (p *Plan) dropOtherDates() {
+	for _, i := range p.valueColumns(0, len(p.Columns)) {
+		if column := &p.Columns[i]; column.Holds == table.Time && !column.Given && p.Decoder == nil {
+			if s, _ := stamp.Parse(column.Example, ""); s.HasDate() {
+				p.taken[i] = true
+				p.Decide("unused-dates", p.Title(i))
+			}
+		}
+	}
+}
+
+// valueColumns lists the columns in a range that are channels.
+func (p *Plan) valueColumns(from, to int) (columns []int) {
+	for i := from; i < to; i++ {
+		if !p.Columns[i].Unused && !p.taken[i] {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+// leftmost is the first column that holds something, or -1.
+func (p *Plan) leftmost() int {
+	return slices.IndexFunc(p.Columns, func(c table.Column) bool { return c.Holds != table.Empty })
+}
+
+// Telling tells whether the choice of a table's time may depend on a column's cells.
+func Telling(t *table.Table, column int) bool {
+	if grid := t.Columns[0].Grid; t.Timed || grid != nil && !grid.Doubtful {
+		return t.Timed && column == len(t.Columns)-1
+	}
+	c := &t.Columns[column]
+	return column == 0 || c.Holds != table.Number || naming.TimeRank(c.Name, c.Unit) != naming.NotTime || naming.TimeUnit(c.Name) != ""
+}
+
+// Sample is the stamps in the sample, and the row of each.
+func (p *Plan) Sample() (stamps []stamp.Instant, rows []int) {
+	return p.chosen[0].stamps, p.chosen[0].rows
+}
+
+// Steps counts how often the time rises and falls in the sample.
+func (p *Plan) Steps() (rises, falls int) { return p.chosen[0].rises, p.chosen[0].falls }

@@ -1,0 +1,66 @@
+package timing
+
+import (
+	"slices"
+	"strings"
+
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/naming"
+	"zonescope/io/logfile/internal/table"
+)
+
+// pairedClocks gives the time columns, from left to right, of a table in which
+// each is followed by its own channels. For any other table it gives nil.
+func (p *Plan) pairedClocks() []*candidate {
+	given := p.given[guess.Layout]
+	if given != "" && given != "paired" {
+		return nil
+	}
+	clocks := slices.DeleteFunc(slices.Clone(p.candidates), func(c *candidate) bool { return c.rank == naming.Partial })
+	slices.SortFunc(clocks, func(a, b *candidate) int { return a.column() - b.column() })
+	forced := given == "paired"
+	if len(clocks) < 2 && (forced || !p.Named && slices.ContainsFunc(p.Columns, func(c table.Column) bool { return c.Aside })) {
+		clocks = p.everyOtherColumn()
+	}
+	if len(clocks) < 2 || !forced && len(p.valueColumns(0, clocks[0].column())) > 0 {
+		return nil
+	}
+	for i, c := range clocks {
+		end := len(p.Columns)
+		if i+1 < len(clocks) {
+			end = clocks[i+1].column()
+		}
+		channels := p.valueColumns(c.Parts[len(c.Parts)-1].Column+1, end)
+		if len(channels) == 0 || c.Absolute != clocks[0].Absolute || !forced && !p.pairsUp(c, clocks[0], channels[0]) {
+			return nil
+		}
+	}
+	return clocks
+}
+
+// pairsUp tells whether c is the same sort of time as the first, and not a quantity of its own.
+func (p *Plan) pairsUp(c, first *candidate, channel int) bool {
+	name := p.Columns[c.column()].Name
+	own := naming.Fold(p.Columns[channel].Name)
+	switch {
+	case !c.steady() && len(c.stamps) > 1 && (first.steady() || c.rises == 0):
+		return false
+	case p.standing(first) == named && c.rank == naming.Plain:
+		return p.Title(c.column()) == p.Title(0)
+	case naming.Fold(name) == naming.Fold(p.Columns[first.column()].Name):
+		return true
+	case own != "" && slices.Contains(naming.Words(name), own), len(own) > 1 && strings.Contains(naming.Fold(name), own):
+		return true
+	}
+	return c.rank == naming.Qualified && first.rank == naming.Qualified
+}
+
+func (p *Plan) everyOtherColumn() []*candidate {
+	var clocks []*candidate
+	for i, column := range p.valueColumns(0, len(p.Columns)) {
+		if i%2 == 0 {
+			clocks = append(clocks, p.newCandidate([]int{column}, p.given[guess.TimeUnit]))
+		}
+	}
+	return clocks
+}

@@ -1,0 +1,253 @@
+package timing
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/stamp"
+	"zonescope/io/logfile/internal/table"
+)
+
+// ErrTooShort reports a log that does not last any time.
+var ErrTooShort = errors.New("a log needs two rows with different times")
+
+// Timeline is the time that all tables of a file share, as far as their rows have been read.
+type Timeline struct {
+	given  guess.Given
+	tables []tableTime
+	clocks []*clock
+	tracks []*Track
+	twins  map[outline]*Track
+	// tick is fixed by the first rows, so that they can be used before the last have come.
+	tick     *signal.Tick
+	overflow guess.Occurrences // stamps that do not fit the tick
+	// zero is the wall-clock time of time 0, and earliest the clock that has it, or nil.
+	zero     stamp.Instant
+	earliest *clock
+}
+
+// tableTime is what has been seen of one table's time.
+type tableTime struct {
+	*Plan
+	clocks   []*clock // one for each axis
+	tracks   []*Track
+	dates    []stamp.Date
+	hasDate  map[stamp.Date]bool
+	rejected []int
+}
+
+// NewTimeline starts a reading. Tick is the one that an earlier reading has found, or nil.
+func NewTimeline(plans []*Plan, given guess.Given, tick *signal.Tick) *Timeline {
+	t := &Timeline{given: given, tick: tick, twins: map[outline]*Track{}}
+	for _, p := range plans {
+		seen := tableTime{Plan: p, hasDate: map[stamp.Date]bool{}, rejected: p.evidence.rejected}
+		for i := range p.Axes {
+			axis, mode := &p.Axes[i], given[guess.Time]
+			seen.clocks = append(seen.clocks, &clock{
+				Axis: axis, plan: p, join: given[guess.TimeJumps] == "join",
+				durations: mode == "duration" && axis.Step == stamp.Instant{}, ends: mode == "end" && len(axis.Parts) > 0,
+			})
+		}
+		t.tables, t.clocks = append(t.tables, seen), append(t.clocks, seen.clocks...)
+	}
+	return t
+}
+
+// Advance makes the stamps of a batch run on from those before. Tracks then take them.
+func (t *Timeline) Advance(batch *table.Batch) error {
+	const enoughDates = 20_000
+	seen := &t.tables[batch.Request]
+	for _, date := range batch.Dates {
+		if !seen.hasDate[date] && len(seen.dates) < enoughDates {
+			seen.hasDate[date], seen.dates = true, append(seen.dates, date)
+		}
+	}
+	for i, c := range seen.clocks {
+		if err := c.advance(batch.Stamps[i], batch.Places); err != nil {
+			return err
+		}
+	}
+	if t.tick == nil && slices.ContainsFunc(seen.clocks, func(c *clock) bool { return c.started }) {
+		t.tick = new(t.BestTick())
+	}
+	return nil
+}
+
+// Tick is the tick in use.
+func (t *Timeline) Tick() signal.Tick {
+	if t.tick == nil {
+		return t.BestTick()
+	}
+	return *t.tick
+}
+
+// BestTick is a nanosecond, unless stamps lie under a microsecond apart: then it is the finest that fits.
+func (t *Timeline) BestTick() signal.Tick {
+	const microsecond = 1e12
+	if !slices.ContainsFunc(t.clocks, func(c *clock) bool { return c.finest > 0 && c.finest < microsecond }) {
+		return signal.Nanosecond
+	}
+	t.findZero()
+	tick := signal.Femtosecond
+	for _, c := range t.clocks {
+		offset := t.offset(c).Sub(c.base)
+		for _, reach := range [...]stamp.Instant{c.lo.Add(offset), c.hi.Add(offset).Add(c.gap), c.hi.Sub(c.lo).Add(c.gap)} {
+			for _, fits := reach.Ticks(tick); !fits && tick > signal.Nanosecond; _, fits = reach.Ticks(tick) {
+				tick--
+			}
+		}
+	}
+	return tick
+}
+
+func (t *Timeline) findZero() {
+	t.earliest = nil
+	for _, c := range t.clocks {
+		if _, zero, known := c.wall(); known && (t.earliest == nil || zero.Before(t.zero)) {
+			t.earliest, t.zero = c, zero
+		}
+	}
+}
+
+// offset is the log's time when a clock counts 0 ticks.
+func (t *Timeline) offset(c *clock) stamp.Instant {
+	if base, _, known := c.wall(); known {
+		return base.Sub(t.zero)
+	}
+	return stamp.Instant{}
+}
+
+// Origin is the wall-clock time of time 0, if that is known.
+func (t *Timeline) Origin() time.Time {
+	if t.findZero(); t.earliest == nil {
+		return time.Time{}
+	}
+	return t.earliest.origin(t.zero)
+}
+
+// Span gives the log's span and its latest stamp. The log ends as long after that
+// stamp as the shortest of the tracks' last gaps, unless the file says where rows end.
+func (t *Timeline) Span() (span signal.Span, lastStamp signal.Time, err error) {
+	t.findZero()
+	tick, gap := t.Tick(), signal.Time(0)
+	span, lastStamp = signal.Span{From: math.MaxInt64, To: math.MinInt64}, math.MinInt64
+	for _, k := range t.tracks {
+		if k.count == 0 {
+			continue
+		}
+		var fits bool
+		k.shift, fits = t.offset(k.clock).Ticks(tick)
+		if k.tick = tick; k.onGrid {
+			fits = k.measureGrid() && fits
+		}
+		if !fits {
+			return span, 0, t.rangeError(k.clock.Name)
+		}
+		span.From, lastStamp = min(span.From, k.start()), max(lastStamp, k.latest+k.shift)
+		if end, stated := k.StatedEnd(); stated {
+			span.To = max(span.To, end+k.shift)
+		} else if k.gap > 0 && (gap == 0 || k.gap < gap) {
+			gap = k.gap
+		}
+	}
+	if span.To = max(span.To, lastStamp+gap); span.To <= span.From {
+		if c := t.clocks[0]; len(t.tracks) > 0 && t.tracks[0].count > 2 {
+			return span, 0, &guess.Question{
+				Reason: fmt.Sprintf("%v, and %s never changes", ErrTooShort, guess.Quote(c.Name)), Cure: "choose another with --time-column, or use --rate",
+				Setting: guess.TimeColumn, Choices: table.Choices(c.plan.Table),
+			}
+		}
+		return span, 0, ErrTooShort
+	}
+	if max(span.To, -span.From, span.Length()) > signal.MaxTime {
+		return span, 0, t.rangeError("the log's end")
+	}
+	return span, lastStamp, nil
+}
+
+func (t *Timeline) rangeError(place string) error {
+	tick := t.Tick()
+	return fmt.Errorf("%s: %w (at most %s s in steps of 1 %s): check --time-unit", place, signal.ErrTimeRange, tick.Format(signal.MaxTime), tick)
+}
+
+// InOrder tells whether the rows have come in the order of time.
+func (t *Timeline) InOrder() bool {
+	return !slices.ContainsFunc(t.tracks, func(k *Track) bool { return k.falls.count > 0 })
+}
+
+// jump is the earliest place at which a table's time turns round, unless the rows are to be sorted.
+func (t *Timeline) jump(index int) (first turn, found bool) {
+	for _, k := range t.tables[index].tracks {
+		if j := k.jump(); j.count > 0 && (!found || j.place < first.place) {
+			first, found = j, true
+		}
+	}
+	return first, found && t.given[guess.TimeJumps] != "sort"
+}
+
+// Jumps tells whether the time of a table goes both forth and back.
+func (t *Timeline) Jumps(index int) bool {
+	_, found := t.jump(index)
+	return found
+}
+
+// CheckRising asks what to do if the time of the first table has ever gone back.
+func (t *Timeline) CheckRising() error {
+	if falls := t.tracks[0].falls; falls.count > 0 && t.overflow.Count == 0 {
+		return t.askOrder(t.tables[0].Plan, falls)
+	}
+	return nil
+}
+
+func (t *Timeline) askOrder(p *Plan, j turn) error {
+	way, tick := "back", t.Tick()
+	if j.to > j.from {
+		way = "forward in a log that runs backward"
+	}
+	return &guess.Question{
+		Reason:  strings.TrimSpace(fmt.Sprintf("%s %s %d: time jumps %s, from %s s to %s s", p.Name, p.Place, j.place, way, tick.Format(j.from), tick.Format(j.to))),
+		Cure:    "use --time-jumps sort to sort the rows, or --time-jumps join to put the parts end to end",
+		Setting: guess.TimeJumps, Choices: []string{"sort", "join"},
+	}
+}
+
+// Report tells what has become of the stamps so far, and fails if they make no time.
+func (t *Timeline) Report(account *guess.Account) error {
+	for i, seen := range t.tables {
+		if err := seen.doubtDates(seen.dates, account); err != nil {
+			return err
+		}
+		if t.overflow.Count > 0 {
+			return t.rangeError(t.overflow.At(seen.Place))
+		}
+		if j, found := t.jump(i); found {
+			return t.askOrder(seen.Plan, j)
+		}
+		repeats, count := 0, 0
+		for _, k := range seen.tracks {
+			if repeats, count = repeats+k.repeats, count+k.count; k.clock.ends && !k.clock.Absolute && k.earliest < 0 {
+				return errors.New("with --time end the first row starts at 0, so no stamp can be negative")
+			}
+		}
+		if repeats > 2 && 5*repeats > count && !seen.Timed {
+			account.Suggest(fmt.Sprintf("%d rows have the stamp of the row before, and override it: if the clock is too coarse, use --rate or another --time-column", repeats), guess.Rate)
+		}
+		if c := seen.clocks[0]; c.wraps > 0 {
+			account.Decide("clock-wraps", fmt.Sprint(c.wraps))
+		}
+		if c := seen.clocks[0]; c.joins.Count > 0 {
+			account.Decide(guess.TimeJumps, "join")
+			account.Decide("joined-at", c.joins.At(seen.Place))
+		}
+	}
+	if !t.InOrder() && t.given[guess.TimeJumps] != "sort" {
+		account.Decide("row-order", "newest first, so reversed")
+	}
+	return nil
+}
