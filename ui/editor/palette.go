@@ -9,6 +9,8 @@ import (
 	"zonescope/ui/look"
 )
 
+const paletteHeight = 28
+
 // tile is a kind of state on the palette.
 type tile struct {
 	label, hint string
@@ -23,14 +25,13 @@ var tiles = []tile{
 
 // Palette makes the bar that goes above the board. Its last button calls enlarge.
 func (b *board) Palette(enlarge func()) fyne.CanvasObject {
-	const height = 28
 	buttons := []surface.Button{
 		{Label: "Arrange", Hint: "Lay all states out anew", Click: b.arrange},
 		{Label: "Fit", Hint: "Show the whole pattern", Click: b.Fit},
 		{Label: "Enlarge", Hint: "Give the canvas more of the window, or give it back", Click: enlarge},
 	}
 	var bar *surface.Surface
-	bar = surface.New(fyne.NewSize(0, height), func(f surface.Frame) {
+	bar = surface.New(fyne.NewSize(0, paletteHeight), func(f surface.Frame) {
 		rest := f.Bounds.Between(4, f.Bounds.Right)
 		for _, t := range tiles {
 			rest.Left = b.paintTile(f, rest, t, bar) + 4
@@ -39,7 +40,7 @@ func (b *board) Palette(enlarge func()) fyne.CanvasObject {
 		for _, button := range buttons {
 			width += f.Width(button.Label) + 14
 		}
-		f.Buttons(surface.Rect{Left: max(rest.Right-width, rest.Left), Top: 2, Right: rest.Right, Bottom: height - 2}, "palette ", buttons...)
+		f.Buttons(surface.Rect{Left: max(rest.Right-width, rest.Left), Top: 2, Right: rest.Right, Bottom: paletteHeight - 2}, "palette ", buttons...)
 		b.hint.borrowed = f.Hint()
 		b.hint.set(b.advice())
 	})

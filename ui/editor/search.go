@@ -49,6 +49,7 @@ func newSearch(m *model.Model, b *board, publish func(next *pattern.Pattern, don
 	s.Complete = func(text string, offset int) pattern.Completions {
 		return complete(m, cmp.Or(s.before, m.Pattern()), pattern.OneLine, text, offset)
 	}
+	s.paper.SetMinSize(fyne.NewSize(0, paletteHeight)) // so that no strip of the palette shows below it
 	s.help = container.NewVBox(container.NewStack(s.paper, s.assist.Container))
 	s.assist.OnResize = s.showHelp
 	s.showHelp()

@@ -109,10 +109,15 @@ func (t *Table) limitColumn() column {
 	}
 }
 
-// markSigns are icons and not letters, which a font may lack.
-var markSigns = map[string]fyne.Resource{
-	right: theme.NewSuccessThemedResource(theme.ConfirmIcon()),
-	wrong: theme.NewErrorThemedResource(theme.CancelIcon()),
+// markSign is an icon and not a letter, which a font may lack.
+func markSign(mark string) fyne.Resource {
+	switch mark {
+	case right:
+		return theme.NewSuccessThemedResource(theme.ConfirmIcon())
+	case wrong:
+		return theme.NewErrorThemedResource(theme.CancelIcon())
+	}
+	return nil
 }
 
 func (t *Table) markColumn() column {
@@ -123,7 +128,7 @@ func (t *Table) markColumn() column {
 	return column{
 		Column: table.Column{Title: "Mark"}, key: markKey, compare: by(mark),
 		blank: func(e survey.Event) bool { return mark(e) == "" },
-		cell:  func(e survey.Event) table.Cell { return table.Cell{Icon: markSigns[mark(e)]} },
+		cell:  func(e survey.Event) table.Cell { return table.Cell{Icon: markSign(mark(e))} },
 	}
 }
 

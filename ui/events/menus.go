@@ -1,14 +1,10 @@
 package events
 
 import (
-	"image/color"
-
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/survey"
-	"zonescope/ui/internal/table"
-	"zonescope/ui/look"
 )
 
 // The marks that an event can have.
@@ -51,13 +47,4 @@ func (t *Table) showHeadingMenu(index int, at fyne.Position) {
 		items = append(items, fyne.NewMenuItem("Remove this column", func() { t.OnRemoveColumn(measure) }))
 	}
 	t.popUp(at, items...)
-}
-
-// newAddButton is as low as the headings beside which it stands.
-func (t *Table) newAddButton() fyne.CanvasObject {
-	button := table.NewRow()
-	accent := func(p look.Palette) color.NRGBA { return p.Accent }
-	button.Set([]table.Column{{Trailing: true}}, []table.Cell{{Text: "Add a column", Ink: accent, Bold: true}}, false)
-	button.OnTap = func(int) { t.OnAddColumn() }
-	return button
 }

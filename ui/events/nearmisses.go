@@ -6,6 +6,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
@@ -52,9 +53,11 @@ func newNearMisses(changed func(threshold *float64)) *nearMisses {
 
 func (n *nearMisses) content() fyne.CanvasObject {
 	caption := &widget.Label{Text: "Near misses", SizeName: theme.SizeNameCaptionText}
-	// A reading of a fixed width keeps the slider from moving under the hand.
-	reading := container.NewGridWrap(fyne.NewSize(112, n.reading.MinSize().Height), n.reading)
-	return container.NewBorder(nil, nil, container.NewCenter(caption), container.NewCenter(reading), n.slider)
+	// The two lines overlap by their padding. A fixed width keeps the slider from moving under the hand.
+	lines := container.New(layout.NewCustomPaddedVBoxLayout(-2*theme.InnerPadding()-2), caption, n.reading)
+	lines = container.New(layout.NewCustomPaddedLayout(-theme.InnerPadding(), -theme.InnerPadding(), 0, 0), lines)
+	words := container.NewGridWrap(fyne.NewSize(112, lines.MinSize().Height), lines)
+	return container.NewBorder(nil, nil, container.NewCenter(words), nil, n.slider)
 }
 
 func (n *nearMisses) slid(position float64) {

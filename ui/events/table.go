@@ -58,6 +58,7 @@ type Table struct {
 	layout     []table.Column // of the columns
 
 	title, message *widget.Label
+	addColumn      *widget.Button
 	offer          *widget.Button
 	steps          []*widget.Button
 	nearMisses     *nearMisses
@@ -77,12 +78,13 @@ func NewTable() *Table {
 		{Icon: theme.MoveUpIcon(), Importance: widget.LowImportance, OnTapped: t.Previous},
 		{Icon: theme.MoveDownIcon(), Importance: widget.LowImportance, OnTapped: t.Next},
 	}
+	t.addColumn = widget.NewButton("Add a column", func() { t.OnAddColumn() })
 	t.nearMisses = newNearMisses(func(threshold *float64) {
 		if t.OnThreshold != nil {
 			t.OnThreshold(threshold)
 		}
 	})
-	t.sheet = table.NewSheet(func() int { return len(t.events) }, t.fill, t.newAddButton())
+	t.sheet = table.NewSheet(func() int { return len(t.events) }, t.fill)
 	t.sheet.Heading.OnTap, t.sheet.Heading.OnMenu = t.sortBy, t.showHeadingMenu
 	t.parting = newPartingOffer(func() { t.OnShortest() })
 	t.empty = container.NewVScroll(container.NewVBox(t.message, container.NewCenter(t.offer)))
@@ -93,7 +95,7 @@ func NewTable() *Table {
 
 // CreateRenderer is for Fyne.
 func (t *Table) CreateRenderer() fyne.WidgetRenderer {
-	bar := container.NewBorder(nil, nil, container.NewHBox(t.title, t.steps[0], t.steps[1]), nil, t.nearMisses.content())
+	bar := container.NewBorder(nil, nil, container.NewHBox(t.title, t.steps[0], t.steps[1]), container.NewCenter(t.addColumn), t.nearMisses.content())
 	return widget.NewSimpleRenderer(container.NewBorder(bar, t.parting.Container, nil, nil, table.NewPaper(container.NewStack(t.sheet, t.empty))))
 }
 
@@ -221,6 +223,7 @@ func (t *Table) update() {
 		t.offer.SetText("Show the closest miss: " + t.explainer.Margin(t.closest) + " at " + t.moment(t.closest.Stretch.From))
 	}
 	show(t.offer, offered)
+	show(t.addColumn, len(t.events) > 0)
 	show(t.sheet, len(t.events) > 0)
 	show(t.empty, len(t.events) == 0)
 	for _, button := range t.steps {

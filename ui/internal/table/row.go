@@ -262,14 +262,35 @@ func (r *rowRenderer) place(i int, box surface.Rect, colors look.Palette) {
 	if cell.Ink != nil {
 		text.Color = cell.Ink(colors)
 	}
-	text.Text = surface.Elide(cell.Text, box.Width(), func(s string) float32 { return fyne.MeasureText(s, TextSize, text.TextStyle).Width })
-	size := text.MinSize()
+	measure := func(s string) float32 { return fyne.MeasureText(s, TextSize, text.TextStyle).Width }
+	text.Text = surface.Elide(cell.Text, box.Width(), measure)
 	if r.row.columns[i].Trailing {
-		box.Left = box.Right - size.Width
+		box.Left = box.Right - measure(text.Text)
 	}
+	if r.row.view != nil {
+		text.Text, box.Left = partInSight(text.Text, box.Left, r.row.Size().Width, measure)
+	}
+	size := text.MinSize()
 	PlaceText(text, fyne.NewPos(box.Left, box.Centre().Y-size.Height/2))
 	icon.Move(text.Position().AddXY(size.Width, (size.Height-iconSize)/2))
 	icon.Resize(fyne.NewSquareSize(iconSize))
+}
+
+// partInSight marks where the sides of a row cut a text that starts at left, as
+// part of a number would read as another number. It returns where the rest starts.
+func partInSight(text string, left, rowWidth float32, measure func(string) float32) (string, float32) {
+	right := left + measure(text)
+	switch {
+	case right <= 0:
+		return "", 0
+	case right > rowWidth:
+		return surface.Elide(text, max(rowWidth-left, 0), measure), left
+	}
+	for rest := []rune(text); left < 0 && len(rest) > 0; left = right - measure(text) {
+		rest = rest[1:]
+		text = "…" + string(rest)
+	}
+	return text, left
 }
 
 // PlaceText puts a text's corner on the whole unit nearest to a position.

@@ -38,8 +38,7 @@ type Sheet struct {
 	Heading *Row
 	List    *List
 
-	corner fyne.CanvasObject
-	view   sideways
+	view sideways
 	// bar is only a scroll bar. Scrolling the list itself would take its own bar out of sight.
 	bar    *container.Scroll
 	extent *canvas.Rectangle
@@ -48,10 +47,9 @@ type Sheet struct {
 // sideways is the part of wide rows that shows.
 type sideways struct{ width, offset float32 }
 
-// NewSheet makes a sheet whose rows fill sets. The corner stays in sight at the
-// right of the headings.
-func NewSheet(length func() int, fill func(index int, row *Row), corner fyne.CanvasObject) *Sheet {
-	s := &Sheet{Heading: NewRow(), corner: corner, extent: &canvas.Rectangle{}}
+// NewSheet makes a sheet whose rows fill sets.
+func NewSheet(length func() int, fill func(index int, row *Row)) *Sheet {
+	s := &Sheet{Heading: NewRow(), extent: &canvas.Rectangle{}}
 	s.Heading.view = &s.view
 	s.List = NewList(length, func(index int, row *Row) {
 		row.view = &s.view
@@ -74,13 +72,13 @@ func (s *Sheet) SetColumns(columns []Column, sortedBy int, descending bool) {
 	s.Refresh()
 }
 
-// Reveal scrolls sideways until a column is in sight, and clear of the corner.
+// Reveal scrolls sideways until a column is in sight.
 func (s *Sheet) Reveal(column int) {
 	right := float32(gap)
 	for _, width := range s.Heading.widths()[:column+1] {
 		right += width + gap
 	}
-	if offset := right + s.corner.MinSize().Width - s.Size().Width; offset > s.view.offset {
+	if offset := right - s.Size().Width; offset > s.view.offset {
 		s.bar.ScrollToOffset(fyne.NewPos(offset, 0))
 		s.scrolled()
 	}
@@ -109,7 +107,7 @@ func (r *sheetRenderer) Destroy() {}
 func (r *sheetRenderer) MinSize() fyne.Size { return fyne.NewSize(200, 3*rowHeight) }
 
 func (r *sheetRenderer) Objects() []fyne.CanvasObject {
-	return []fyne.CanvasObject{r.heading, r.sheet.corner, r.sheet.List, r.sheet.bar}
+	return []fyne.CanvasObject{r.heading, r.sheet.List, r.sheet.bar}
 }
 
 func (r *sheetRenderer) Refresh() {
@@ -120,7 +118,7 @@ func (r *sheetRenderer) Refresh() {
 }
 
 func (r *sheetRenderer) Layout(size fyne.Size) {
-	s, corner := r.sheet, r.sheet.corner.MinSize()
+	s := r.sheet
 	needed := float32(gap)
 	for _, column := range s.Heading.columns {
 		needed += max(column.Width, column.Least) + gap
@@ -139,10 +137,8 @@ func (r *sheetRenderer) Layout(size fyne.Size) {
 		object.Move(fyne.NewPos(x, y))
 		object.Resize(fyne.NewSize(width, height))
 	}
-	top := max(rowHeight, corner.Height)
-	place(r.heading, 0, 0, size.Width-corner.Width, top)
-	place(s.corner, size.Width-corner.Width, 0, corner.Width, top)
-	place(s.List, 0, top, size.Width, size.Height-top-barHeight)
+	place(r.heading, 0, 0, size.Width, rowHeight)
+	place(s.List, 0, rowHeight, size.Width, size.Height-rowHeight-barHeight)
 	place(s.bar, 0, size.Height-barHeight, size.Width, barHeight)
 	if s.view != before {
 		s.scrolled()
