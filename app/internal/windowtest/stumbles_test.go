@@ -80,3 +80,44 @@ func TestAnOldWorkspaceAsksWhichValuesHold(t *testing.T) {
 		t.Errorf("the pattern was overwritten:\n%s", file)
 	}
 }
+
+func TestDroppingFiles(t *testing.T) {
+	a := withPulses(t)
+	const awkward = "Prüfstand 3 #2 100%.csv"
+	a.write(awkward, string(a.AwaitFile("pulses.csv")))
+	a.Start()
+	a.AwaitText("3 events")
+	a.Drop(a.Path("pulse.dot"), a.Path(awkward))
+	a.awaitTitle("pulse.dot on " + awkward)
+	a.AwaitText("2 events · best margin +7 V")
+	a.Drop(a.Path("pulses.csv"))
+	a.awaitTitle("pulse.dot on pulses.csv")
+	a.Drop(a.Path("gone.csv"))
+	a.AwaitText("gone.csv does not exist")
+}
+
+func TestMarksAndNotesAreKeptAndExported(t *testing.T) {
+	a := withPulses(t)
+	a.Start("pulses.csv", "pulse.dot")
+	a.AwaitText("2 events")
+	a.Key("n")
+	a.AwaitText("3 V to spare")
+	a.Key("w", "t")
+	a.AwaitText("Keep the note")
+	a.Type("the relay")
+	a.Key("Return")
+	a.awaitGone("Keep the note")
+	a.AwaitText("1 marked or noted")
+
+	a.Key("ctrl+q")
+	a.ClickText("Save the workspace…")
+	a.ChooseFile(a.Path("w.toml"))
+	a.AwaitExit()
+	a.Start("w.toml")
+	a.AwaitText("2 events")
+	a.Menu("File", "Export", "Events as CSV…")
+	a.ChooseFile(a.Path("events.csv"))
+	if rows := strings.Split(string(a.AwaitFile("events.csv")), "\n"); !strings.Contains(rows[1], "wrong,the relay") || strings.Contains(rows[2], "wrong") {
+		t.Errorf("the events are exported as %q", rows)
+	}
+}
