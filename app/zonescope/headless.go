@@ -15,8 +15,8 @@ import (
 )
 
 // withoutDisplay does what it can where the window cannot open, and says why.
-func withoutDisplay(why error, files []string) error {
-	if len(files) > 0 {
+func withoutDisplay(why error, hasFiles bool) error {
+	if hasFiles {
 		return fmt.Errorf("the window cannot open, as %w. Try: zonescope-cli find PATTERN LOG", why)
 	}
 	fmt.Fprintf(os.Stderr, "The window cannot open, as %v. These are the demo's events:\n", why)

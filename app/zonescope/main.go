@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/app"
@@ -18,32 +19,64 @@ import (
 
 const usage = `Usage: zonescope [LOG] [PATTERN]
        zonescope WORKSPACE [LOG]
+       zonescope --follow LOG [PATTERN]
+       bench | zonescope - [PATTERN]
 
 Opens the window, without arguments on a demo. The files may come in any order.
-PATTERN is a DOT file or the name of a template. zonescope-cli does the same
-analyses without a display.
+PATTERN is a DOT file, the name of a template, or a line such as 'v > 5 for 2 s'.
+A LOG of - is standard input, which is matched as it arrives. zonescope-cli does
+the same analyses without a display.
 
-  --help     print this text
-  --version  print the version
+  --follow     keep reading LOG as it grows
+  --last TIME  keep the end of the log in view, as in --last 30s
+  --help       print this text
+  --version    print the version
 `
 
 func main() {
+	var o desktop.Options
 	flag.Usage = func() { fmt.Print(usage) }
 	version := flag.Bool("version", false, "")
-	flag.Parse()
+	flag.BoolVar(&o.Follow, "follow", false, "")
+	flag.Func("last", "", func(text string) (err error) {
+		o.Last, err = desktop.ParseLength(text)
+		return err
+	})
+	for _, operand := range parseFlags(os.Args[1:]) {
+		if operand == "-" {
+			o.Pipe = os.Stdin
+		} else {
+			o.Files = append(o.Files, operand)
+		}
+	}
 	if *version {
 		fmt.Println("zonescope", zonescope.Version())
 		return
 	}
-	if err := run(flag.Args()); err != nil {
+	if err := run(o); err != nil {
 		fmt.Fprintln(os.Stderr, "zonescope:", err)
 		os.Exit(2)
 	}
 }
 
-func run(files []string) error {
+// parseFlags also takes flags that follow an operand, as zonescope-cli does, and returns the operands.
+func parseFlags(args []string) (operands []string) {
+	var literal []string
+	if end := slices.Index(args, "--"); end >= 0 {
+		args, literal = args[:end], args[end+1:]
+	}
+	for {
+		_ = flag.CommandLine.Parse(args) // it exits on an error
+		if flag.NArg() == 0 {
+			return append(operands, literal...)
+		}
+		operands, args = append(operands, flag.Arg(0)), flag.Args()[1:]
+	}
+}
+
+func run(o desktop.Options) error {
 	if err := checkDisplay(); err != nil {
-		return withoutDisplay(err, files)
+		return withoutDisplay(err, len(o.Files) > 0 || o.Pipe != nil)
 	}
 	folder, err := os.UserConfigDir()
 	if err != nil {
@@ -56,6 +89,7 @@ func run(files []string) error {
 	_ = os.Setenv("RESOURCE_NAME", zonescope.Name())
 	a := app.NewWithID(zonescope.ID())
 	a.SetIcon(fyne.NewStaticResource("icon.png", assets.Icon))
-	desktop.Run(a, desktop.Options{Files: files, Chooser: newChooser(), Folder: folder})
+	o.Chooser, o.Folder = newChooser(), folder
+	desktop.Run(a, o)
 	return nil
 }

@@ -86,6 +86,31 @@ func (w *window) ask(title, text string, answers ...answer) {
 	w.showDialog(title, container.NewGridWrap(fyne.NewSize(width, message.MinSize().Height), message), answers...)
 }
 
+// askText asks for a line of text, and calls use unless the user cancels.
+func (w *window) askText(title, hint, text, button string, use func(string)) {
+	field := &dialogField{onLeave: w.typedKey}
+	field.ExtendBaseWidget(field)
+	field.PlaceHolder, field.Text, field.CursorColumn = hint, text, utf8.RuneCountInString(text)
+	w.showDialog(title, fixedWidth(480, field), cancel, answer{button, func() { use(field.Text) }})
+	fyne.Do(func() { w.Canvas().Focus(field) }) // later, or the key that opened the dialog would be typed into it
+}
+
+// dialogField is a text field that leaves Enter and Escape to its dialog.
+type dialogField struct {
+	widget.Entry
+	onLeave func(*fyne.KeyEvent)
+}
+
+// TypedKey is for Fyne.
+func (f *dialogField) TypedKey(e *fyne.KeyEvent) {
+	switch e.Name {
+	case fyne.KeyEscape, fyne.KeyReturn, fyne.KeyEnter:
+		f.onLeave(e)
+	default:
+		f.Entry.TypedKey(e)
+	}
+}
+
 // showDialog returns the button of the last answer.
 func (w *window) showDialog(title string, content fyne.CanvasObject, answers ...answer) (usual *widget.Button) {
 	d := dialog.NewCustomWithoutButtons(shorten(title, 90), content, w.Window)

@@ -9,6 +9,7 @@ import (
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/pattern"
 	"zonescope/internal/charts"
+	"zonescope/internal/listing"
 	"zonescope/internal/picture"
 	"zonescope/io/report"
 )
@@ -47,11 +48,36 @@ func (w *window) exportView(extension string, write func(picture.Figure, io.Writ
 
 func (w *window) figureTitle() string { return w.bench.PatternName() + " on " + w.bench.Log().Name() }
 
+// hasFindings reports whether there are events to export. Those of a search that
+// stopped halfway would pass for all, unless a playhead or a growing log explains them.
+func (w *window) hasFindings() bool {
+	found := w.bench.Findings()
+	return w.current(found.Basis) && (found.Complete || w.bench.Searching() || w.bench.Replay().At != nil || w.following())
+}
+
+// caughtUp puts an export off until all panes show the same rows.
+func (w *window) caughtUp(withMap bool, export func()) func() {
+	return func() {
+		w.bench.AfterCatchingUp(withMap, func() {
+			if w.hasFindings() && (!withMap || w.current(w.bench.Maps().Basis)) { // the wait may have ended in an error
+				export()
+			}
+		})
+	}
+}
+
+// remarksOn is nil where there is nothing to say, which spares the export two columns.
+func (w *window) remarksOn(found workbench.Findings) listing.Remarks {
+	if len(w.bench.Remarks()) == 0 {
+		return nil
+	}
+	return w.bench.Remarks().On(found.Events)
+}
+
 func (w *window) exportEvents() {
 	found := w.bench.Findings()
-	w.export("events", "csv", func(_ context.Context, out io.Writer) error {
-		return subject(found.Basis).WriteEvents(out, found.Events)
-	})
+	list := listing.Events{Pattern: found.Pattern, Program: found.Program, Log: found.Log, Remarks: w.remarksOn(found)}
+	w.export("events", "csv", func(_ context.Context, out io.Writer) error { return list.WriteCSV(out, found.Events) })
 }
 
 func (w *window) exportSelection() {
@@ -62,13 +88,39 @@ func (w *window) exportSelection() {
 }
 
 func (w *window) exportReport() {
-	b := w.bench.Basis()
+	found, lanes := w.bench.Findings(), w.traces()
 	open := batch.Open{
-		Subject: subject(b), PatternName: w.bench.PatternName(), LogName: w.bench.Log().Name(),
-		Options: pattern.Options{Bind: b.Bindings}, Threshold: w.bench.Threshold(), Import: w.bench.Log().Report,
-		Events: w.bench.Findings().Events,
+		Subject: subject(found.Basis), PatternName: w.bench.PatternName(), LogName: w.bench.Log().Name(),
+		Options: pattern.Options{Bind: found.Bindings}, Threshold: w.bench.Threshold(), Import: w.bench.Log().Report,
+		Events: found.Events, Remarks: w.remarksOn(found),
 	}
-	w.export("report", "html", func(ctx context.Context, out io.Writer) error { return batch.WriteReport(ctx, out, open) })
+	if !found.Complete {
+		open.Until = &found.Until
+	}
+	w.export("report", "html", func(ctx context.Context, out io.Writer) (err error) {
+		if open.Lanes, err = lanes(ctx); err != nil {
+			return err
+		}
+		return batch.WriteReport(ctx, out, open)
+	})
+}
+
+// traces reads what the plot shows now. The reading may be slow.
+func (w *window) traces() func(context.Context) ([][]report.Trace, error) {
+	lanes, evaluate := w.plot.Lanes(), w.bench.Evaluator()
+	return func(ctx context.Context) ([][]report.Trace, error) {
+		traces := make([][]report.Trace, len(lanes))
+		for i, lane := range lanes {
+			for _, name := range lane {
+				series, channel, err := evaluate(ctx, name)
+				if err != nil {
+					return nil, err
+				}
+				traces[i] = append(traces[i], report.Trace{Channel: channel, Series: series})
+			}
+		}
+		return traces, nil
+	}
 }
 
 func (w *window) exportDrawing(extension string, draw func() ([]byte, error)) {

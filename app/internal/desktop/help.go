@@ -37,7 +37,7 @@ var gestures = []section{
 	}},
 	{"In the plot", [][2]string{
 		{"Wheel", "Zoom about the pointer"},
-		{"Shift-drag", "Score a stretch"},
+		{"Shift-drag", "Select a stretch, and score it"},
 		{"Z", "Zoom to the selection"},
 		{"Drag a threshold's line", "Change the pattern's threshold"},
 		{"Drag a channel", "Onto a lane to overlay it, or between lanes for a new one"},

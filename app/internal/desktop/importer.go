@@ -13,7 +13,7 @@ import (
 
 // changeImport offers to read the open log another way.
 func (w *window) changeImport() {
-	var r workbench.Request
+	r := workbench.Request{Follow: w.following()}
 	r.Log = w.bench.Log().Source
 	w.showImporter(r)
 }

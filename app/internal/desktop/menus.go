@@ -65,15 +65,15 @@ func (w *window) recentFiles() (files []command) {
 }
 
 func (w *window) exports() []command {
-	mapped := func() bool { return w.current(w.bench.Maps().Basis) }
+	mapped := func() bool { return w.current(w.bench.Maps().Basis) && w.hasFindings() }
 	drawn := func() bool { return len(w.bench.Draft().Pattern.States) > 0 }
 	svg := func() ([]byte, error) { return w.editor.SVG(), nil }
 	return []command{
-		{label: "View as PNG…", key: ctrl(fyne.KeyE), act: func() { w.exportView("png", picture.Figure.WritePNG) }, enabled: mapped},
-		{label: "View as SVG…", act: func() { w.exportView("svg", picture.Figure.WriteSVG) }, enabled: mapped},
-		{label: "Events as CSV…", act: w.exportEvents, enabled: func() bool { return w.current(w.bench.Findings().Basis) }},
+		{label: "View as PNG…", key: ctrl(fyne.KeyE), act: w.caughtUp(true, func() { w.exportView("png", picture.Figure.WritePNG) }), enabled: mapped},
+		{label: "View as SVG…", act: w.caughtUp(true, func() { w.exportView("svg", picture.Figure.WriteSVG) }), enabled: mapped},
+		{label: "Events as CSV…", act: w.caughtUp(false, w.exportEvents), enabled: w.hasFindings},
 		{label: "Selection as CSV…", act: w.exportSelection, enabled: func() bool { return w.current(w.bench.Selection().Basis) }},
-		{label: "Report as HTML…", act: w.exportReport, enabled: func() bool { return w.bench.Basis() != nil }},
+		{label: "Report as HTML…", act: w.caughtUp(false, w.exportReport), enabled: w.hasFindings},
 		separator,
 		{label: "Drawing as PNG…", act: func() { w.exportDrawing("png", w.editor.PNG) }, enabled: drawn},
 		{label: "Drawing as SVG…", act: func() { w.exportDrawing("svg", svg) }, enabled: drawn},
@@ -118,9 +118,10 @@ func (w *window) viewMenu() *fyne.Menu {
 		command{label: "Select nothing", key: plain(fyne.KeyEscape), act: w.bench.Deselect},
 		separator,
 		command{label: "Whole log", key: plain(fyne.KeyF), act: w.axis.Fit},
+		command{label: "Show the last", children: w.tailCommands(), enabled: w.hasLog},
 		command{label: "Zoom in", key: plain(fyne.KeyEqual), act: func() { w.axis.Zoom(2) }},
 		command{label: "Zoom out", key: plain(fyne.KeyMinus), act: func() { w.axis.Zoom(0.5) }},
-		command{label: "Last view", key: plain(fyne.KeyBackspace), act: w.axis.Back},
+		command{label: "Previous view", key: plain(fyne.KeyBackspace), act: w.axis.Back},
 		command{label: "Cursors", key: plain(fyne.KeyC), act: w.plot.ToggleCursors, enabled: w.hasLog},
 		command{label: "Plot the pattern's channels", act: w.resetLanes, enabled: w.hasLog},
 		command{label: "Wall-clock time", act: func() { w.axis.SetWall(!w.axis.Wall()) }, enabled: w.hasWall, checked: func() bool { return w.hasWall() && w.axis.Wall() }},

@@ -30,9 +30,16 @@ type noticeBar struct {
 	welcoming bool
 	// overridesSeen says that the user knows where the workspace overrules the pattern.
 	overridesSeen bool
+	// totalsSeen says that the user knows what a total counts.
+	totalsSeen bool
+	// hiddenCures lists the import settings whose warnings the user has hidden.
+	hiddenCures []string
 }
 
 const welcome = "Demo: the pattern on the left is looked for in a bench log. On the map, orange stretches match it and blue ones miss. Click one to see why."
+
+const aboutTotals = "A total adds the margin once for each new value, not for each second, so on a dense log like this it mostly counts rows. " +
+	"For an amount over time, use integral(…) in a condition or a measure."
 
 func (w *window) makeNoticeBar() fyne.CanvasObject {
 	bar := &w.notice
@@ -82,10 +89,15 @@ func (w *window) pressingNotice() notice {
 		return notice{bench.PatternName() + " has changed on disk.", []answer{{"Reload", w.reloadPattern}, ignore}}
 	case bench.Overrides().Any() && !w.notice.overridesSeen:
 		return w.overridesNotice()
+	case bench.Score().Totals() && bench.Dense() && !w.notice.totalsSeen:
+		return notice{aboutTotals, []answer{{"Condition language", w.showLanguage}, {"Hide", func() {
+			w.notice.totalsSeen = true
+			w.showNotice()
+		}}}}
 	case w.notice.welcoming:
 		return notice{welcome, []answer{{"Open your own log…", w.chooseLog}, {"Hide", w.endWelcome}}}
 	}
-	return notice{}
+	return w.cureNotice()
 }
 
 func (w *window) endWelcome() {

@@ -83,6 +83,13 @@ func (w *window) opened(r workbench.Request) {
 	}
 	if w.bench.Log() != nil {
 		w.restoreView(r)
+		if last := w.options.Last; last > 0 { // it is meant for the first log only
+			w.options.Last = 0
+			w.showLast(last)
+		}
+	}
+	if r.Log.Path != "" {
+		w.notice.hiddenCures = nil
 	}
 	w.askBindings()
 	if w.notice.overridesSeen = false; r.Ambiguous {

@@ -15,8 +15,8 @@ import (
 
 // refresh shows what has changed in the workbench.
 func (w *window) refresh(c workbench.Change) {
-	if c.Has(workbench.LogReplaced | workbench.LogReread) {
-		w.showLog(c.Has(workbench.LogReplaced))
+	if c.Has(workbench.LogReplaced | workbench.LogReread | workbench.LogGrew) {
+		w.showLog(c)
 	}
 	if c.Has(workbench.DraftChanged) {
 		w.showDraft(c.Has(workbench.PatternReplaced))
@@ -38,7 +38,14 @@ func (w *window) refresh(c workbench.Change) {
 	if c.Has(workbench.SelectionChanged | workbench.BasisChanged) {
 		w.showSelection(c.Has(workbench.SelectionChanged))
 	}
-	if c.Has(workbench.ReplayChanged | workbench.BasisChanged) {
+	if s := w.bench.Selection(); c.Has(workbench.SelectionChanged | workbench.OccurrenceChanged) {
+		var occurrence signal.Span
+		if s.Event != nil {
+			occurrence = s.Event.Span
+		}
+		w.plot.SetOccurrence(occurrence, s.Phases)
+	}
+	if c.Has(workbench.ReplayChanged | workbench.BasisChanged | workbench.SelectionChanged | workbench.OccurrenceChanged) {
 		w.showReplay()
 	}
 	w.showCounts()
@@ -47,20 +54,18 @@ func (w *window) refresh(c workbench.Change) {
 	w.menus.update()
 }
 
-func (w *window) showLog(replaced bool) {
-	log := w.bench.Log()
+func (w *window) showLog(c workbench.Change) {
+	log, replaced := w.bench.Log(), c.Has(workbench.LogReplaced)
 	if log == nil {
 		return
 	}
-	if replaced {
-		w.axis.SetLog(log.Log)
+	if w.extendAxis(log, replaced); replaced {
 		w.channels.SetChannels(log.Channels)
 		w.editor.SetHeader(&log.Header)
-		w.replayBar.offer(w.bench.Speeds())
-	} else {
-		w.axis.Grow(log.Log)
 	}
-	w.plot.SetLog(log.Log)
+	if w.plot.SetLog(log.Log); c.Has(workbench.LogGrew) {
+		w.plot.SetEvaluator(w.bench.Evaluator())
+	}
 }
 
 func (w *window) showDraft(replaced bool) {
@@ -111,13 +116,14 @@ func (w *window) showBasis() {
 
 func (w *window) showMap() {
 	maps := w.bench.Maps()
-	w.layout.foldMap(maps.Whole == nil && w.bench.Basis() == nil)
+	shown := maps.Any()
+	w.layout.foldMap(shown == nil && w.bench.Basis() == nil)
 	w.resultMap.SetMessage(w.whyNoMap())
 	w.resultMap.SetMap(maps.Whole)
 	w.resultMap.SetDetail(maps.Detail)
-	w.resultMap.SetStale(maps.Whole != nil && (w.bench.Stale(maps.Basis) || maps.Whole.Semiring != w.bench.Score()))
-	if maps.Whole != nil && maps.Whole.Semiring == pattern.SupInf {
-		w.events.SetReach(maps.Whole.Lowest)
+	w.resultMap.SetStale(shown != nil && (w.bench.Stale(maps.Basis) || shown.Semiring != w.bench.Score()))
+	if shown != nil && shown.Semiring == pattern.SupInf {
+		w.events.SetReach(shown.Lowest)
 	}
 	w.toolbar.show(w.bench.Score())
 }
@@ -135,7 +141,7 @@ func (w *window) showEvents() {
 	w.events.SetStale(w.bench.Stale(found.Basis))
 	w.plot.SetEvents(found.Events)
 	w.resultMap.SetEvents(found.Events)
-	if w.pickBest && found.Basis != nil {
+	if w.pickBest && found.Complete {
 		w.pickBest = false
 		if len(found.Events) > 0 {
 			w.bench.Select(bestOf(found.Events).Best.Stretch)
@@ -150,6 +156,8 @@ func bestOf(events []survey.Event) survey.Event {
 // whyNoMap says what is needed for a map, or else that one is under way.
 func (w *window) whyNoMap() string {
 	switch draft, faults := w.bench.Draft(), w.bench.Problems().Errors(); {
+	case w.bench.Awaited() != "":
+		return awaiting(w.bench) + "."
 	case w.bench.Log() == nil:
 		return "Open a log, or drop one on the window."
 	case draft.Unreadable != nil:
@@ -173,6 +181,12 @@ func (w *window) whyNoEvents(found workbench.Findings) string {
 		return "Finding events…"
 	case len(found.Events) == 0 && w.bench.Replay().At != nil:
 		return "No event before the playhead."
+	case len(found.Events) == 0 && !found.Complete && w.following():
+		return "No event so far."
+	case len(found.Events) == 0 && w.bench.Searching():
+		return "Finding events…"
+	case len(found.Events) == 0 && !found.Complete:
+		return "No event was found before the matching stopped."
 	case len(found.Events) == 0 && found.Closest == nil && len(w.bench.Problems()) > 0:
 		return "Nothing matches: see the Problems tab."
 	}
@@ -214,11 +228,12 @@ func (w *window) showSelection(fresh bool) {
 }
 
 func (w *window) showReplay() {
-	replay := w.bench.Replay()
-	if w.bench.Stale(w.bench.Findings().Basis) {
-		replay.Alive = nil
+	replay, found := w.bench.Replay(), w.bench.Findings()
+	if w.bench.Stale(found.Basis) || replay.At == nil && !w.following() {
+		found.Alive = nil
 	}
-	w.editor.SetGlow(replay.Alive)
+	w.editor.SetGlow(found.Alive)
+	w.replayBar.offer(w.bench.Speeds())
 	w.plot.SetPlayhead(replay.At)
 	w.resultMap.SetPlayhead(replay.At)
 	moved := w.replayBar.show(replay, w.axis)

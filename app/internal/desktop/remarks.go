@@ -25,7 +25,7 @@ func (w *window) marksMenu() *fyne.Menu {
 	return fyne.NewMenu("Marks", w.menus.items(
 		mark("Mark as right", fyne.KeyR, workspace.Right),
 		mark("Mark as wrong", fyne.KeyW, workspace.Wrong),
-		command{label: "Write a note…", key: plain(fyne.KeyT), act: w.writeNote, enabled: w.hasSelection},
+		command{label: "Write a note…", key: plain(fyne.KeyT), act: func() { w.writeNote(w.bench.Selection().Span()) }, enabled: w.hasSelection},
 		separator,
 		command{label: "All marks and notes…", act: w.listRemarks, enabled: func() bool { return len(w.bench.Remarks()) > 0 }},
 	)...)
@@ -44,36 +44,12 @@ func (w *window) toggleMark(mark workspace.Mark) {
 	w.bench.SetRemark(r)
 }
 
-func (w *window) writeNote() { w.editNote(w.selectedRemark()) }
-
-func (w *window) editNote(r workbench.Remark) {
-	text := &noteField{}
-	text.ExtendBaseWidget(text)
-	text.SetPlaceHolder("What happened here?")
-	text.SetText(r.Note)
-	text.CursorColumn = len([]rune(r.Note))
-	text.onLeave = w.typedKey
-	w.showDialog("Note on "+w.spanName(r.Span), fixedWidth(480, text), cancel, answer{"Keep the note", func() {
-		r.Note = strings.TrimSpace(text.Text)
+func (w *window) writeNote(span signal.Span) {
+	r := w.bench.Remark(span)
+	w.askText("Note on "+w.spanName(span), "What happened here?", r.Note, "Keep the note", func(note string) {
+		r.Note = strings.TrimSpace(note)
 		w.bench.SetRemark(r)
-	}})
-	fyne.Do(func() { w.Canvas().Focus(text) }) // later, or the key that opened the dialog would be typed into it
-}
-
-// noteField is a text field that leaves Enter and Escape to its dialog.
-type noteField struct {
-	widget.Entry
-	onLeave func(*fyne.KeyEvent)
-}
-
-// TypedKey is for Fyne.
-func (f *noteField) TypedKey(e *fyne.KeyEvent) {
-	switch e.Name {
-	case fyne.KeyEscape, fyne.KeyReturn, fyne.KeyEnter:
-		f.onLeave(e)
-	default:
-		f.Entry.TypedKey(e)
-	}
+	})
 }
 
 func (w *window) spanName(span signal.Span) string {

@@ -61,6 +61,9 @@ func (w *window) togglePlaying() {
 	if w.bench.Replay().Playing {
 		w.bench.Pause()
 	} else {
+		if e := w.bench.Selection().Event; e != nil && w.bench.Replay().At == nil {
+			w.axis.Reveal(w.bench.Replay().Part)
+		}
 		w.bench.Play()
 	}
 }
@@ -97,8 +100,14 @@ func (b *replayBar) show(replay workbench.Replay, axis *timeline.Axis) (moved bo
 	}
 	choose(b.speed, speedName(replay.Speed))
 
-	log, text := axis.Bounds(), "whole log"
-	b.position.Value = sliderSteps
+	log, text, before := axis.Bounds(), "plays the whole log", b.position.Value
+	switch b.position.Value = sliderSteps; replay.Part {
+	case log, signal.Span{}:
+	case axis.View():
+		text = "plays what is in view"
+	default:
+		text = "plays the selected event"
+	}
 	if replay.At != nil {
 		b.position.Value = sliderSteps * float64(*replay.At-log.From) / float64(log.Length())
 		// At rest it is told finely enough for a step of one row to show.
@@ -108,7 +117,9 @@ func (b *replayBar) show(replay workbench.Replay, axis *timeline.Axis) (moved bo
 		}
 		text = axis.Clock().Time(*replay.At, detail) + " of " + axis.Clock().Time(log.To, log.Length())
 	}
-	b.position.Refresh()
+	if b.position.Value != before {
+		b.position.Refresh()
+	}
 	setText(b.time, text)
 
 	moved, b.shown = replay.At != b.shown.At, replay

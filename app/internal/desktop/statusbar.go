@@ -115,7 +115,9 @@ func after(d time.Duration, f func()) { runner.After("waiting", d, func() { fyne
 
 func summarize(bench *workbench.Workbench) string {
 	log := bench.Log()
-	if log == nil {
+	if waiting := awaiting(bench); waiting != "" {
+		return waiting
+	} else if log == nil {
 		return "No log is open"
 	}
 	parts := []string{log.Name(), count(log.Report.Rows, "row"), count(len(log.Channels), "channel")}
@@ -123,7 +125,7 @@ func summarize(bench *workbench.Workbench) string {
 		parts = append(parts, "read with "+strings.Join(settings, ", "))
 	}
 	if found := bench.Findings(); found.Basis != nil {
-		parts = append(parts, summarizeFindings(found, bench.Replay().At != nil)...)
+		parts = append(parts, summarizeFindings(found)...)
 		if bench.Stale(found.Basis) {
 			parts = append(parts, "from before the last edit")
 		}
@@ -134,15 +136,18 @@ func summarize(bench *workbench.Workbench) string {
 	if following, trouble := bench.Following(); trouble != nil {
 		parts = append(parts, fmt.Sprintf("following, and waiting: %v", trouble))
 	} else if following {
-		parts = append(parts, "following the file")
+		parts = append(parts, "following")
 	}
 	return strings.Join(parts, " · ")
 }
 
-func summarizeFindings(found workbench.Findings, replaying bool) []string {
+func summarizeFindings(found workbench.Findings) []string {
 	parts := []string{count(len(found.Events), "event")}
-	if replaying {
+	if !found.Complete {
 		parts[0] += " so far"
+	}
+	if found.Untriggered && len(found.Events) == 0 {
+		parts = append(parts, "never triggered")
 	}
 	if len(found.Events) > 0 {
 		return append(parts, "best margin "+explainer(found.Basis).Margin(bestOf(found.Events).Best))

@@ -6,6 +6,9 @@
 package desktop
 
 import (
+	"errors"
+	"fmt"
+	"io"
 	"path/filepath"
 
 	"fyne.io/fyne/v2"
@@ -27,6 +30,12 @@ import (
 type Options struct {
 	// Files are a log, a pattern or a workspace to open. Without any, the demo opens.
 	Files []string
+	// Follow reads the log among them as it grows.
+	Follow bool
+	// Pipe, if set, gives the log as a bench writes it.
+	Pipe io.Reader
+	// Last, unless 0, keeps so many seconds at the end of the log in view.
+	Last float64
 	// Chooser shows the system's file dialogs.
 	Chooser Chooser
 	// Folder is where preferences and unsaved work are kept.
@@ -54,6 +63,7 @@ type window struct {
 	notice    noticeBar
 	menus     menus
 	lanes     lanes
+	tail      tail
 
 	preferences workspace.Preferences
 	// foreignPreferences says that their file could not be read, and so is left alone.
@@ -100,12 +110,31 @@ func (w *window) recoveryFolder() string { return filepath.Join(w.options.Folder
 
 // begin opens what was asked for, and offers back what a crash left behind.
 func (w *window) begin() {
-	if len(w.options.Files) > 0 {
-		w.openFiles(w.options.Files...)
+	if r, err := w.options.request(); err != nil {
+		w.showError("The file was not opened", err)
 	} else {
-		w.open(workbench.Demo())
+		w.open(r)
 	}
 	w.offerUnsaved()
+}
+
+func (o Options) request() (workbench.Request, error) {
+	if len(o.Files) == 0 && o.Pipe == nil && !o.Follow {
+		return workbench.Demo(), nil
+	}
+	r, err := workbench.Files(o.Files...)
+	switch {
+	case err != nil:
+	case o.Pipe != nil && r.Log.Path != "" && r.File == "":
+		err = fmt.Errorf("%s and standard input are each a log, and the window shows one at a time", filepath.Base(r.Log.Path))
+	case o.Pipe != nil:
+		r = r.Piped(o.Pipe)
+	case o.Follow && r.Log.Path == "":
+		err = errors.New("--follow needs a log, as in: zonescope --follow run.csv overshoot")
+	default:
+		r.Follow = o.Follow
+	}
+	return r, err
 }
 
 func (w *window) quit() {

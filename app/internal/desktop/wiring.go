@@ -38,7 +38,7 @@ func (w *window) wire() {
 	w.events.OnPick = bench.Pick
 	w.wireEventTable()
 	w.events.OnMark = w.markEvent
-	w.events.OnNote = func(event survey.Event) { w.editNote(bench.Remark(event.Span)) }
+	w.events.OnNote = func(event survey.Event) { w.writeNote(event.Span) }
 	w.events.OnThreshold = bench.SetThreshold
 
 	w.channels.OnToggle = w.plot.Toggle

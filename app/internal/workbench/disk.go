@@ -8,36 +8,16 @@ import (
 	"zonescope/io/logfile"
 )
 
-// disk is how the open files stand to those on disk.
-type disk struct {
-	Outdated
-	following bool
-	grown     *Log  // has been read, and waits for the matching to end
-	trouble   error // why the followed file cannot be read just now
-}
-
 // Outdated says which files have changed on disk since they were read.
 type Outdated struct{ Log, Pattern bool }
 
 // Outdated says which files are worth a reload.
-func (w *Workbench) Outdated() Outdated { return w.disk.Outdated }
+func (w *Workbench) Outdated() Outdated { return w.disk }
 
 // IgnoreChanges keeps what is open, until a file changes again.
 func (w *Workbench) IgnoreChanges() {
-	w.disk.Outdated = Outdated{}
+	w.disk = Outdated{}
 	w.changed(StatusChanged)
-}
-
-// Following reports whether the log is read as it grows, and what hinders that just now.
-func (w *Workbench) Following() (bool, error) { return w.disk.following, w.disk.trouble }
-
-// Follow starts or stops reading the log as it grows.
-func (w *Workbench) Follow(on bool) {
-	if w.log != nil && w.log.Source.Path != "" {
-		w.disk.following = on
-		w.watchLog()
-		w.changed(StatusChanged)
-	}
 }
 
 // ReloadLog reads the log again, and keeps the view and the selection.
@@ -46,7 +26,10 @@ func (w *Workbench) ReloadLog() {
 		return
 	}
 	var r Request
-	r.Log = w.log.Source
+	if r.Log = w.log.Source; w.follower != nil {
+		w.Follow(true)
+		return
+	}
 	start(w, opening, func(j *job) (*Log, error) { return loadLog(j, r.Log) }, func(log *Log, err error) {
 		if err != nil {
 			w.host.Failed(&LogError{err, r})
@@ -71,27 +54,15 @@ func (w *Workbench) ReloadPattern() error {
 	return nil
 }
 
+// watchLog ends any following, and only notes that the file changes.
 func (w *Workbench) watchLog() {
 	w.jobs.stop(watchingLog)
-	w.disk.Log, w.disk.grown, w.disk.trouble = false, nil, nil
-	source, following := w.log.Source, w.disk.following
-	if source.Path == "" {
-		return
-	}
-	w.watch(watchingLog, func(ctx context.Context, note func(func())) {
-		if !following {
-			logfile.Watch(ctx, source.Path, func() { note(func() { w.disk.Log = true }) })
-			return
-		}
-		logfile.Follow(ctx, source.Path, source.Import, func(file *logfile.File, err error) {
-			note(func() {
-				if w.disk.trouble = err; err == nil {
-					w.disk.grown = &Log{file.Log, file.Report, source}
-					w.adoptGrowth()
-				}
-			})
+	w.follower, w.disk.Log = nil, false
+	if path := w.log.Source.Path; path != "" {
+		w.watch(watchingLog, func(ctx context.Context, note func(func())) {
+			logfile.Watch(ctx, path, func() { note(func() { w.disk.Log = true }) })
 		})
-	})
+	}
 }
 
 func (w *Workbench) watchPattern() {
@@ -123,15 +94,6 @@ func (w *Workbench) watch(t task, watcher func(ctx context.Context, note func(fu
 	}, func(_ struct{}, fault error) { w.host.Failed(fault) })
 }
 
-// adoptGrowth takes the newest state of a followed log once the last is matched.
-// Were each to cancel the matching, a fast bench would never get a result.
-func (w *Workbench) adoptGrowth() {
-	if log := w.disk.grown; log != nil && !w.jobs.running(finding, mapping) {
-		w.disk.grown = nil
-		w.reread(log)
-	}
-}
-
 // reread takes a newer state of the open log. Results stay on show until they
 // are replaced, unless the file has become another recording.
 func (w *Workbench) reread(log *Log) {
@@ -142,5 +104,9 @@ func (w *Workbench) reread(log *Log) {
 		w.visible = signal.Span{}
 		changes = LogReplaced | w.clearResults()
 	}
-	w.changed(changes | w.match(w.maps.Whole == nil))
+	if w.replay.At != nil && w.replay.part.To > log.Span.To {
+		w.endReplay()
+		changes |= ReplayChanged
+	}
+	w.changed(changes | w.match())
 }

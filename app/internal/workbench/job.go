@@ -18,16 +18,20 @@ type task struct {
 }
 
 var (
-	opening   = task{name: "Reading"}
-	finding   = task{name: "Finding events"}
-	mapping   = task{name: "Drawing the map"}
-	refining  = task{name: "Refining the map"}
-	selecting = task{name: "Scoring"}
-	browsing  = task{name: "Reading the channels"}
+	opening        = task{name: "Reading"}
+	finding        = task{name: "Finding events"}
+	mapping        = task{name: "Drawing the map"}
+	refining       = task{name: "Refining the map"}
+	seekingClosest = task{name: "Finding the closest miss"}
+	catchingUp     = task{name: "Waiting for the matching"}
+	selecting      = task{name: "Scoring"}
+	browsing       = task{name: "Reading the channels"}
 
 	previewing      = task{"previewing", true}
 	playing         = task{"playing", true}
-	deciding        = task{"deciding", true}
+	phasing         = task{"finding the phases", true}
+	reviewing       = task{"going back to the playhead", true}
+	gathering       = task{"waiting to repaint", true}
 	watchingLog     = task{"watching the log", true}
 	watchingPattern = task{"watching the pattern", true}
 	backingUp       = task{"keeping unsaved work", true}
@@ -49,7 +53,7 @@ type job struct {
 type jobs []*job
 
 // start runs work in the background, and then finish on the workbench's thread.
-func start[T any](w *Workbench, t task, work func(*job) (T, error), finish func(T, error)) {
+func start[T any](w *Workbench, t task, work func(*job) (T, error), finish func(T, error)) *job {
 	j := &job{task: t, returned: make(chan struct{}), bench: w}
 	j.ctx, j.cancel = context.WithCancel(context.Background())
 	j.percent.Store(-1)
@@ -72,20 +76,16 @@ func start[T any](w *Workbench, t task, work func(*job) (T, error), finish func(
 			if j.live() {
 				j.cancel()
 				finish(result, err)
-				w.afterJob(t)
+				if !t.quiet {
+					w.changedByRows(StatusChanged)
+				}
 			}
 		})
 	})
 	if !t.quiet {
-		w.changed(StatusChanged)
+		w.changedByRows(StatusChanged)
 	}
-}
-
-func (w *Workbench) afterJob(t task) {
-	if !t.quiet {
-		w.adoptGrowth()
-		w.changed(StatusChanged)
-	}
+	return j
 }
 
 func (j *job) live() bool { return j.ctx.Err() == nil }
@@ -107,7 +107,7 @@ func (j *job) progress(share float64) {
 		runner.After(j.name, lull, func() {
 			j.post(func() {
 				j.telling.Store(false)
-				j.bench.changed(StatusChanged)
+				j.bench.changedByRows(StatusChanged)
 			})
 		})
 	}
@@ -123,6 +123,18 @@ func pause(ctx context.Context, d time.Duration) error {
 	case <-time.After(d):
 	}
 	return ctx.Err()
+}
+
+// await calls then after a delay, or as much later as other tasks are still at work.
+func (w *Workbench) await(t task, delay time.Duration, others []task, then func()) {
+	const lookEvery = 10 * time.Millisecond
+	start(w, t, func(j *job) (struct{}, error) { return struct{}{}, pause(j.ctx, delay) }, func(struct{}, error) {
+		if w.jobs.running(others...) {
+			w.await(t, lookEvery, others, then)
+		} else {
+			then()
+		}
+	})
 }
 
 // stop cancels the jobs of some tasks, and returns them.
@@ -168,7 +180,7 @@ func (w *Workbench) Work() (Work, bool) {
 
 // Cancel stops all [Workbench.Work]. What has been found so far stays.
 func (w *Workbench) Cancel() {
-	if w.jobs.running(finding, mapping) {
+	if w.basis != nil && w.feeds.stop(w.goal()) {
 		w.stopShort(ErrCancelled)
 	}
 	for _, j := range w.jobs {

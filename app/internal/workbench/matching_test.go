@@ -203,3 +203,18 @@ func TestProgressDoesNotFloodTheWindow(t *testing.T) {
 		t.Errorf("the window was told %d times", news)
 	}
 }
+
+func TestATotalMapsThePartInViewFirst(t *testing.T) {
+	r := cruise(t, 60_000)
+	r.open("cruise.csv", "overshoot.dot")
+	r.LookAt(seconds(495, 505))
+	r.settle()
+	r.SetScore(pattern.MaxPlus)
+	r.await("a total", func() bool { return r.Maps().Any().Semiring == pattern.MaxPlus })
+	if m := r.Maps(); m.Whole != nil || !covers(m.Detail.Span, seconds(495, 505)) || !r.Dense() {
+		t.Errorf("the first maps are %+v", m)
+	}
+	if pulses(t).Dense() {
+		t.Error("a row a second is not dense")
+	}
+}

@@ -21,12 +21,23 @@ type Log struct {
 	*signal.Log
 	Report logfile.Report
 	Source workspace.Log
+	// Final is the time before which no row will change. While the log is
+	// followed, that is where its last row begins.
+	Final signal.Time
 }
+
+func (l *Log) growing() bool { return l.Final < l.Span.To }
+
+// pipeName stands for a log that has no file.
+const pipeName = "standard input"
 
 // Name is what to call the log.
 func (l *Log) Name() string {
-	if l.Source.Demo {
+	switch {
+	case l.Source.Demo:
 		return "demo"
+	case l.Source.Path == "":
+		return pipeName
 	}
 	return filepath.Base(l.Source.Path)
 }
@@ -62,6 +73,11 @@ type loaded struct {
 // Open carries out a request in the background: all of it, or nothing. It does
 // not ask about unsaved changes.
 func (w *Workbench) Open(r Request) {
+	if r.Follow && r.first == nil {
+		w.jobs.stop(opening)
+		w.follow(r)
+		return
+	}
 	previous, text := w.log, w.draft.Text
 	start(w, opening, func(j *job) (loaded, error) { return load(j, r, previous) }, func(l loaded, err error) {
 		if err != nil {
@@ -84,7 +100,7 @@ func load(j *job, r Request, previous *Log) (l loaded, err error) {
 			return l, err
 		}
 	}
-	if r.hasLog() {
+	if l.log = r.first; l.log == nil && r.hasLog() {
 		if l.log, err = loadNextLog(j, r, previous); err != nil {
 			return l, &LogError{err, r}
 		}
@@ -109,8 +125,14 @@ func (w *Workbench) adopt(r Request, l loaded) Change {
 		w.file, w.score, l.draft.threshold = r.File, r.Score, r.Threshold
 	}
 	if l.log != nil {
+		followed := r.first != nil && w.follower != nil && w.follower.latest != nil
+		if followed {
+			l.log = w.follower.latest
+		}
 		w.adoptRemarks(r, l.log)
-		w.setLog(l.log)
+		if w.setLog(l.log); !followed {
+			w.watchLog()
+		}
 		changes |= LogReplaced | RemarksChanged
 	}
 	if l.draft != nil {
@@ -127,7 +149,7 @@ func (w *Workbench) adopt(r Request, l loaded) Change {
 }
 
 func (w *Workbench) clearResults() Change {
-	w.jobs.stop(selecting)
+	w.jobs.stop(selecting, phasing)
 	w.endReplay()
 	w.maps, w.findings, w.selection, w.wanted = Maps{}, Findings{}, Selection{}, signal.Span{}
 	return MapChanged | EventsChanged | SelectionChanged | ReplayChanged
@@ -140,14 +162,12 @@ func (w *Workbench) demoDoesNotSuit(log *Log) bool {
 }
 
 func (w *Workbench) setLog(log *Log) {
-	w.log, w.visible, w.replay.Speed = log, signal.Span{}, usualSpeed(log.Log)
+	w.log, w.visible, w.speed = log, signal.Span{}, speedChoice{}
 	w.draft.bindings = maps.Clone(w.draft.bindings)
 	maps.DeleteFunc(w.draft.bindings, func(_, channel string) bool {
 		_, err := pattern.FindChannel(log.Header, channel)
 		return err != nil
 	})
-	w.disk.following = false
-	w.watchLog()
 }
 
 // loadNextLog keeps the previous log's import settings if they give the same
@@ -207,7 +227,7 @@ func loadLog(j *job, source workspace.Log) (_ *Log, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Log{file.Log, file.Report, source}, nil
+	return &Log{file.Log, file.Report, source, file.Log.Span.To}, nil
 }
 
 func loadPattern(r Request) (*Draft, error) {

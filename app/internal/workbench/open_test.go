@@ -159,3 +159,14 @@ func TestSuggestedThresholds(t *testing.T) {
 		}
 	}
 }
+
+func TestAOneLinePatternStandsForAFile(t *testing.T) {
+	r := newRig(t)
+	request, err := Files("v > 5 for 4 s", r.path("pulses.csv"))
+	r.must(err)
+	r.carryOut(request)
+	r.wantEvents("70-74:7")
+	if _, err := Files(r.path("run 2 (copy).csv")); !errors.Is(err, fs.ErrNotExist) {
+		t.Errorf("a mistyped name gives %v", err)
+	}
+}

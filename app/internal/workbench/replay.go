@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"zonescope/engine/signal"
-	"zonescope/engine/survey"
 )
 
 // Replay is the state of the playhead.
@@ -15,25 +14,66 @@ type Replay struct {
 	// At is the playhead. It is nil at the end of the log, where all of the result shows.
 	At      *signal.Time
 	Playing bool
+	// Part is what is being replayed, or what [Workbench.Play] would replay.
+	Part signal.Span
 	// Speed is seconds of the log a second, or +∞ for as fast as possible.
 	Speed float64
-	// Alive marks the states in which a match in progress can be.
-	Alive []bool
 }
 
 type replay struct {
-	Replay
-	events []survey.Event // that the rows up to the playhead decide
+	At      *signal.Time
+	Playing bool
+	part    signal.Span
+	// selected was selected when the replay began, and is again after it.
+	selected Selection
+	// review stands in for the findings while those reach beyond the playhead.
+	review Findings
 }
 
-const frame = time.Second / 30
+// speedChoice is the user's speed. It holds for as long as the usual one stays the same.
+type speedChoice struct{ chosen, usual float64 }
+
+const (
+	frame = time.Second / 30
+	// A frame that took longer moves the playhead no further. So where the rows
+	// cannot be matched at the chosen speed, the replay slows down and does not leap.
+	longestFrame = 500 * time.Millisecond
+	// Even the fastest replay has this many frames, so that it can be seen.
+	fewestFrames = 20
+)
 
 // Replay is the state of the playhead.
-func (w *Workbench) Replay() Replay { return w.replay.Replay }
+func (w *Workbench) Replay() Replay {
+	r := Replay{At: w.replay.At, Playing: w.replay.Playing, Part: w.part(), Speed: w.usualSpeed()}
+	if w.speed.usual == r.Speed {
+		r.Speed = w.speed.chosen
+	}
+	return r
+}
 
-// usualSpeed is the round speed at which a log plays in 10 to 25 s.
-func usualSpeed(log *signal.Log) float64 {
-	most := log.Tick.Seconds(log.Span.Length()) / 10
+// part is what is being replayed. Before a replay it is the selected event with
+// a little around it, or else what is in view.
+func (w *Workbench) part() signal.Span {
+	switch e := w.selection.Event; {
+	case w.log == nil:
+		return signal.Span{}
+	case w.replay.At != nil:
+		return w.replay.part
+	case e != nil:
+		margin := e.Length()/8 + 1
+		return signal.Span{From: max(e.From-margin, w.log.Span.From), To: min(e.To+margin, w.log.Span.To)}
+	case w.visible.Length() > 0 && covers(w.log.Span, w.visible):
+		return w.visible
+	}
+	return w.log.Span
+}
+
+// usualSpeed is the round speed at which the part plays in 10 to 25 s.
+func (w *Workbench) usualSpeed() float64 {
+	if w.log == nil {
+		return 1
+	}
+	most := w.log.Tick.Seconds(w.part().Length()) / 10
 	decade := math.Pow10(int(math.Floor(math.Log10(most))))
 	for _, step := range []float64{5, 2} {
 		if step*decade <= most {
@@ -43,34 +83,69 @@ func usualSpeed(log *signal.Log) float64 {
 	return decade
 }
 
-// Speeds lists those that suit the log, from slow motion to as fast as possible.
+// Speeds lists those that suit the part to replay, from slow motion to as fast as possible.
 func (w *Workbench) Speeds() []float64 {
-	speeds := []float64{1, math.Inf(1)}
-	if w.log != nil {
-		usual := usualSpeed(w.log.Log)
-		speeds = append(speeds, usual/1000, usual/100, usual/10, usual/2, usual, usual*5, min(usual, 0.1))
-	}
+	usual := w.usualSpeed()
+	speeds := []float64{1, math.Inf(1), usual / 1000, usual / 100, usual / 10, usual / 2, usual, usual * 5, min(usual, 0.1)}
 	slices.Sort(speeds)
 	return slices.CompactFunc(speeds, func(a, b float64) bool { return math.Abs(a/b-1) < 1e-9 })
 }
 
 // SetSpeed chooses one of [Workbench.Speeds].
 func (w *Workbench) SetSpeed(speed float64) {
-	w.replay.Speed = speed
+	w.speed = speedChoice{speed, w.usualSpeed()}
 	w.changed(ReplayChanged)
 }
 
-// Play moves the playhead on from where it is, or from the start if it is at the end.
+// Play moves the playhead on from where it is, or from the start of the
+// [Replay.Part] if there is no playhead.
 func (w *Workbench) Play() {
 	if w.log == nil {
 		return
 	}
-	w.replay.Playing = true
 	if w.replay.At == nil {
-		w.Seek(w.log.Span.From)
+		w.Seek(w.part().From)
 	}
+	changes := ReplayChanged
+	if *w.replay.At == w.replay.part.From {
+		changes |= w.forgetPart()
+	}
+	w.replay.Playing = true
+	w.pump()
 	w.awaitFrame()
-	w.changed(ReplayChanged)
+	w.changed(changes)
+}
+
+// forgetPart drops what was found in the part to replay, so that it is matched
+// again as the playhead passes over it. What was found before it is kept.
+func (w *Workbench) forgetPart() Change {
+	from, found := w.replay.part.From, w.findings
+	switch {
+	case w.basis == nil:
+		return 0
+	case w.replay.part == w.log.Span || w.halt != nil || w.Stale(found.Basis) || found.Basis == nil:
+		w.halt = nil
+		w.findAllEvents()
+		w.drawMap()
+		return Halted
+	}
+	// The search begins at a time that no event spans, as it cannot take one up halfway.
+	for _, e := range slices.Backward(found.Events) {
+		if e.From < from && from < e.To {
+			from = e.From
+		}
+	}
+	if found.Complete {
+		w.findEvents(from, found.endedBy(from).Events)
+	} else {
+		w.findAllEvents()
+	}
+	starts := w.replay.part
+	if covers(w.visible, starts) {
+		starts = w.visible
+	}
+	w.mapDetail(starts, 0)
+	return 0
 }
 
 // Pause leaves the playhead where it is.
@@ -81,22 +156,26 @@ func (w *Workbench) Pause() {
 }
 
 // awaitFrame asks for one frame at a time, so that a slow window skips frames
-// and never queues them.
+// and never queues them. The playhead waits for the matching to catch up with it.
 func (w *Workbench) awaitFrame() {
 	since := time.Now()
-	start(w, playing, func(j *job) (struct{}, error) { return struct{}{}, pause(j.ctx, frame) }, func(struct{}, error) {
+	w.await(playing, frame, []task{finding, mapping, refining}, func() {
 		w.awaitFrame()
-		w.advance(time.Since(since))
+		w.advance(min(time.Since(since), longestFrame))
 	})
 }
 
 func (w *Workbench) advance(elapsed time.Duration) {
-	const fewestFrames = 20 // so that even the fastest replay can be seen
-	step := w.log.Span.Length() / fewestFrames
-	if !math.IsInf(w.replay.Speed, 1) {
-		step = w.log.Tick.FromSeconds(w.replay.Speed * elapsed.Seconds())
+	r := w.Replay()
+	step := r.Part.Length() / fewestFrames
+	if !math.IsInf(r.Speed, 1) {
+		step = w.log.Tick.FromSeconds(r.Speed * elapsed.Seconds())
 	}
-	w.Seek(*w.replay.At + max(step, 1))
+	to := *r.At + max(step, 1)
+	if to >= r.Part.To {
+		to = w.log.Span.To
+	}
+	w.Seek(to)
 }
 
 // Seek moves the playhead. At the end of the log the replay is over.
@@ -105,33 +184,46 @@ func (w *Workbench) Seek(to signal.Time) {
 		return
 	}
 	if to >= w.log.Span.To {
-		w.endReplay()
-		w.changed(ReplayChanged | EventsChanged)
+		w.finishReplay()
 		return
 	}
 	to = max(to, w.log.Span.From)
-	changes := ReplayChanged
-	if w.replay.At == nil || to < *w.replay.At {
-		// Until the rows have been asked, nothing from beyond the playhead may show.
-		w.replay.events = endedBy(w.findings.Events, to)
-		w.jobs.stop(deciding)
+	r, was := &w.replay, w.Findings()
+	if r.At == nil {
+		r.part, r.selected = w.part(), w.selection
+	}
+	if to < r.part.From || to >= r.part.To {
+		r.part = w.log.Span
+	}
+	changes, back := ReplayChanged, r.At == nil || to < *r.At
+	if r.At = &to; back {
+		changes |= w.reviewAnew()
+	} else if w.review(); !sameEvents(was.Events, w.Findings().Events) {
 		changes |= EventsChanged
 	}
-	w.replay.At = &to
-	w.decide()
-	if v := w.selection.Verdict; v != nil && v.Stretch.To > to {
+	w.pump()
+	if w.selection.Span().To > to {
 		w.Deselect()
 	}
 	w.changed(changes)
 }
 
-func (w *Workbench) endReplay() {
-	w.jobs.stop(playing, deciding)
-	w.replay = replay{Replay: Replay{Speed: w.replay.Speed}}
+func (w *Workbench) finishReplay() {
+	changes := ReplayChanged | EventsChanged
+	if s := w.replay.selected; s.Verdict != nil && w.selection.Verdict == nil {
+		w.selection, w.wanted, changes = s, s.Stretch, changes|SelectionChanged
+		if w.selection.Picked = false; w.Stale(s.Basis) || s.Verdict.Semiring != w.score {
+			w.rescore()
+		}
+	}
+	w.endReplay()
+	w.pump()
+	w.changed(changes)
 }
 
-func endedBy(events []survey.Event, t signal.Time) []survey.Event {
-	return slices.DeleteFunc(slices.Clone(events), func(e survey.Event) bool { return e.To > t })
+func (w *Workbench) endReplay() {
+	w.jobs.stop(playing, reviewing)
+	w.replay = replay{}
 }
 
 // Step pauses, and moves the playhead to the next or the previous row of the
@@ -173,40 +265,40 @@ func (w *Workbench) steppedSeries() (all []signal.Series) {
 	return all
 }
 
-// restartDeciding is due when there are new findings.
-func (w *Workbench) restartDeciding() {
-	if w.replay.At != nil {
-		w.jobs.stop(deciding)
-		w.replay.events, w.replay.Alive = endedBy(w.findings.Events, *w.replay.At), nil
-		w.decide()
-	}
+// behindFindings reports whether the user has sought back into rows that have been fed.
+func (w *Workbench) behindFindings() bool {
+	return w.replay.At != nil && w.findings.Basis != nil && *w.replay.At < w.findings.Until
 }
 
-// decide works out what the rows up to the playhead say. A playhead that moves
-// on does not cancel it, or nothing would ever be decided during a fast replay.
-func (w *Workbench) decide() {
-	found, at := w.findings, *w.replay.At
-	if found.Basis == nil || w.jobs.running(deciding) {
+// reviewAnew is due when the playhead has gone back, or there are new findings.
+func (w *Workbench) reviewAnew() Change {
+	if w.jobs.stop(reviewing); !w.behindFindings() {
+		return 0
+	}
+	// Until the rows have been asked, nothing from beyond the playhead may show.
+	w.replay.review = w.findings.endedBy(*w.replay.At)
+	w.review()
+	return EventsChanged
+}
+
+// review works out what the findings were at the playhead. A playhead that moves
+// on does not cancel it, or it would never end during a fast replay.
+func (w *Workbench) review() {
+	if !w.behindFindings() || w.jobs.running(reviewing) {
 		return
 	}
-	start(w, deciding, func(j *job) (r replay, err error) {
-		r.events, err = survey.EventsUntil(j.ctx, found.Program, found.Log, found.Events, at, survey.EventOptions{Threshold: found.threshold})
-		if err == nil {
-			r.Alive, err = survey.Alive(j.ctx, found.Program, found.Log, at)
-		}
-		return r, err
-	}, func(r replay, err error) {
+	found, at := w.findings, *w.replay.At
+	start(w, reviewing, func(j *job) (Findings, error) { return found.at(j.ctx, at) }, func(then Findings, err error) {
 		if err != nil {
 			w.stopShort(err)
 			return
 		}
 		changes := ReplayChanged
-		if !slices.EqualFunc(r.events, w.replay.events, func(a, b survey.Event) bool { return a.Best == b.Best }) {
+		if !sameEvents(then.Events, w.replay.review.Events) {
 			changes |= EventsChanged
 		}
-		w.replay.events, w.replay.Alive = r.events, r.Alive
-		if *w.replay.At != at {
-			w.decide()
+		if w.replay.review = then; *w.replay.At != at {
+			w.review()
 		}
 		w.changed(changes)
 	})

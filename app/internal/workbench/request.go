@@ -11,7 +11,9 @@ import (
 	"strings"
 
 	"zonescope/assets"
+	"zonescope/engine/pattern"
 	"zonescope/engine/template"
+	"zonescope/io/patternfile"
 	"zonescope/io/templates"
 	"zonescope/io/workspace"
 )
@@ -26,10 +28,14 @@ type Request struct {
 	File string
 	// AsText opens a pattern even though its text is no digraph.
 	AsText bool
+	// Follow reads the log as it grows. The request waits for its first rows.
+	Follow bool
 	// Ambiguous says that the workspace is of a format that cannot tell whether
 	// its [Workbench.Overrides] were meant, so the user has to be asked.
 	Ambiguous bool
 
+	pipe        io.Reader          // gives the log, in place of a file
+	first       *Log               // the first rows of a followed log, once they are there
 	ownPattern  bool               // the pattern is the one that the workspace names
 	guessImport bool               // the last log's import settings may suit this one
 	template    *template.Template // to be fitted to the log
@@ -47,7 +53,21 @@ func (r Request) AsSet() Request {
 	return r
 }
 
-func (r Request) hasLog() bool { return r.Log.Path != "" || r.Log.Demo }
+func (r Request) hasLog() bool { return r.Log.Path != "" || r.Log.Demo || r.pipe != nil }
+
+// Piped is the request with its log read from a pipe, as that delivers it.
+func (r Request) Piped(pipe io.Reader) Request {
+	r = r.withLog("")
+	r.pipe, r.Follow = pipe, true
+	return r
+}
+
+// withLog replaces the log, and drops what a workspace says about times in its own.
+func (r Request) withLog(path string) Request {
+	r.Log.Path, r.Log.Demo, r.guessImport = path, false, !r.Whole
+	r.View.Visible, r.View.Selection, r.Remarks = workspace.Stretch{}, workspace.Stretch{}, nil
+	return r
+}
 
 // Demo is the request for the built-in log and pattern.
 func Demo() Request {
@@ -64,7 +84,7 @@ func Blank() (r Request) {
 
 // Files is the request for a log, a pattern or a workspace, in any order. A log
 // or a pattern given beside a workspace takes the place of the workspace's own.
-// The name of a template stands for a pattern.
+// The name of a template, or a one-line pattern, stands for a pattern's file.
 func Files(paths ...string) (r Request, err error) {
 	named := map[kind]string{}
 	for _, path := range paths {
@@ -75,7 +95,7 @@ func Files(paths ...string) (r Request, err error) {
 		if other, taken := named[k]; taken {
 			return Request{}, fmt.Errorf("%s and %s are each a %s, and the window shows one at a time", filepath.Base(other), filepath.Base(path), k)
 		}
-		if named[k] = path; k != templateKind {
+		if named[k] = path; k != templateKind && k != lineKind {
 			if named[k], err = filepath.Abs(path); err != nil {
 				return Request{}, err
 			}
@@ -89,12 +109,18 @@ func Files(paths ...string) (r Request, err error) {
 		r.Workspace, r.ownPattern, r.Ambiguous = file.Workspace, true, file.ListsEveryParameter()
 	}
 	if path, given := named[logKind]; given {
-		r.Log.Path, r.Log.Demo, r.guessImport = path, false, !r.Whole
-		r.View.Visible, r.View.Selection, r.Remarks = workspace.Stretch{}, workspace.Stretch{}, nil
+		r = r.withLog(path)
 	}
 	if name, given := named[templateKind]; given {
 		t, _ := templates.Find(name)
 		r.Pattern, r.template, r.ownPattern = workspace.Pattern{Source: t.Source}, &t, false
+	}
+	if line, given := named[lineKind]; given {
+		file, err := patternfile.ParseLine(line, nil)
+		if err != nil {
+			return Request{}, err
+		}
+		r.Pattern, r.ownPattern = workspace.Pattern{Source: draftOf(file).Text}, false
 	}
 	if path, given := named[patternKind]; given {
 		r.Pattern, r.ownPattern = workspace.Pattern{Path: path}, false
@@ -108,6 +134,7 @@ const (
 	logKind       kind = "log"
 	patternKind   kind = "pattern"
 	templateKind  kind = "template"
+	lineKind      kind = "one-line pattern"
 	workspaceKind kind = "workspace"
 )
 
@@ -122,12 +149,14 @@ func kindOf(path string) (kind, error) {
 	switch _, builtIn := templates.Find(path); {
 	case errors.Is(err, fs.ErrNotExist) && builtIn:
 		return templateKind, nil
+	case err != nil && pattern.IsLine(path):
+		return lineKind, nil
 	case err != nil:
 		return "", err
 	case info.IsDir():
 		return "", fmt.Errorf("%s is a folder: choose a file in it", path)
 	case !info.Mode().IsRegular():
-		return "", fmt.Errorf("%s is a pipe or a device: save it to a file, or read it with zonescope-cli", path)
+		return "", fmt.Errorf("%s is a pipe or a device: pipe it into the window as in: cat %[1]s | zonescope - PATTERN", path)
 	}
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".dot", ".gv":

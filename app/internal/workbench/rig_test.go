@@ -99,7 +99,7 @@ func (r *rig) await(what string, met func() bool) {
 func (r *rig) settle() {
 	r.t.Helper()
 	r.await("the end of all jobs", func() bool {
-		return !slices.ContainsFunc(r.jobs, func(j *job) bool { return j.task != watchingLog && j.task != watchingPattern })
+		return !slices.ContainsFunc(r.jobs, func(j *job) bool { return j.task != watchingLog && j.task != gathering && j.task != watchingPattern })
 	})
 }
 

@@ -77,6 +77,22 @@ func SpanOf(stretch workspace.Stretch, tick signal.Tick) signal.Span {
 	return signal.Span{From: from, To: to}
 }
 
+// AfterCatchingUp pauses a replay, and calls then once the events, and the map if
+// asked for, have taken in all rows up to the playhead, and the host has heard of it.
+func (w *Workbench) AfterCatchingUp(withMap bool, then func()) {
+	if w.replay.Playing {
+		w.Pause()
+	}
+	awaited := []task{finding, seekingClosest, reviewing, phasing}
+	if withMap {
+		awaited = append(awaited, mapping, refining)
+	}
+	w.await(catchingUp, 0, awaited, func() {
+		w.changedByRows(pressing)
+		then()
+	})
+}
+
 // Export writes a file in the background, and calls done once it is whole.
 func (w *Workbench) Export(path string, write func(context.Context, io.Writer) error, done func()) {
 	start(w, task{name: "Writing " + filepath.Base(path)}, func(j *job) (struct{}, error) {

@@ -17,8 +17,13 @@ type Selection struct {
 	// Event is the occurrence that a stretch picked from the map or the events
 	// belongs to, if there is one.
 	Event *survey.Event
+	// Phases has for each state the times at which some match of Event is in it.
+	// It comes a moment after the rest.
+	Phases [][]signal.Span
 	// Picked says that the user did not place the stretch, so it may be out of view.
 	Picked bool
+
+	ofEvent bool // the stretch stands for its event, also once the pattern has been edited
 }
 
 // Span is what the user means by the selection: all of its event, if it has one.
@@ -35,7 +40,7 @@ func (w *Workbench) Selection() Selection { return w.selection }
 
 // Deselect selects nothing.
 func (w *Workbench) Deselect() {
-	w.jobs.stop(selecting)
+	w.jobs.stop(selecting, phasing)
 	w.selection, w.wanted = Selection{}, signal.Span{}
 	w.changed(SelectionChanged | StatusChanged)
 }
@@ -84,16 +89,38 @@ func (w *Workbench) choose(b *Basis, picked bool, ask func(context.Context) (*ma
 		case v == nil:
 			w.Deselect()
 		default:
-			w.selection, w.wanted = Selection{Stretch: v.Stretch, Basis: b, Verdict: v, Picked: picked}, v.Stretch
-			if picked {
-				w.selection.Event = w.eventAround(v.Stretch)
-			}
+			ofEvent := picked || w.selection.ofEvent && w.selection.Stretch == v.Stretch
+			w.selection, w.wanted = Selection{Stretch: v.Stretch, Basis: b, Verdict: v, Picked: picked, ofEvent: ofEvent}, v.Stretch
+			w.reselectEvent()
 			w.changed(SelectionChanged)
-			if b != w.basis || v.Semiring != w.score {
+			if w.Stale(b) || v.Semiring != w.score {
 				w.rescore()
 			}
 		}
 	})
+}
+
+// reselectEvent looks for the selection's event. That is due when either the
+// selection or the findings are new.
+func (w *Workbench) reselectEvent() Change {
+	s, found := &w.selection, w.Findings()
+	if !s.ofEvent || found.Basis == nil || found.revision != s.revision {
+		return 0
+	}
+	e := w.eventAround(s.Stretch)
+	if e == nil && s.Event == nil || e != nil && s.Event != nil && e.Span == s.Event.Span {
+		return 0
+	}
+	w.jobs.stop(phasing)
+	if s.Event, s.Phases = e, nil; e != nil {
+		start(w, phasing, func(j *job) ([][]signal.Span, error) { return survey.Phases(j.ctx, found.Program, found.Log, *e) }, func(phases [][]signal.Span, err error) {
+			if err == nil && s.Event == e { // without them, the best match still shows
+				s.Phases = phases
+				w.changed(OccurrenceChanged)
+			}
+		})
+	}
+	return OccurrenceChanged
 }
 
 func (w *Workbench) eventAround(stretch signal.Span) *survey.Event {

@@ -3,7 +3,8 @@
 //
 // A [Workbench] belongs to one thread, the window's. Its methods return at once.
 // Whatever is slow runs as a job (job.go) on values that never change, and its
-// outcome comes back through [Host.Post]. So nothing here takes a lock.
+// outcome comes back through [Host.Post]. So nothing here takes a lock. The
+// matching is such jobs too, which feed rows to surveys (feed.go).
 package workbench
 
 import (
@@ -18,19 +19,24 @@ type Change uint
 
 // What can change, and the methods that give its new state.
 const (
-	LogReplaced      Change = 1 << iota // Log is another recording
-	LogReread                           // Log is a newer state of the same file
-	PatternReplaced                     // Draft is another pattern
-	DraftChanged                        // Draft, Problems, Bindings, Dirty, CanUndo, CanRedo
-	BasisChanged                        // Basis, Stale
-	MapChanged                          // Maps, Score
-	EventsChanged                       // Findings, Threshold
-	SelectionChanged                    // Selection
-	RemarksChanged                      // Remarks, RemarksUnsaved
-	CountsChanged                       // EventCount, CountShortest
-	ReplayChanged                       // Replay
-	Halted                              // Halt
-	StatusChanged                       // Work, Following, Outdated
+	LogReplaced       Change = 1 << iota // Log is another recording
+	LogReread                            // Log is the same file, read anew
+	LogGrew                              // Log has more rows, and is otherwise the same
+	PatternReplaced                      // Draft is another pattern
+	DraftChanged                         // Draft, Problems, Bindings, Dirty, CanUndo, CanRedo
+	BasisChanged                         // Basis, Stale
+	MapChanged                           // Maps, Score
+	EventsChanged                        // Findings, Threshold
+	SelectionChanged                     // Selection
+	OccurrenceChanged                    // the Event and Phases of Selection
+	RemarksChanged                       // Remarks, RemarksUnsaved
+	CountsChanged                        // EventCount, CountShortest
+	ReplayChanged                        // Replay
+	Halted                               // Halt
+	StatusChanged                        // Work, Following, Outdated
+
+	// pressing marks changes that may not wait: see [Workbench.changedByRows].
+	pressing
 )
 
 // Has reports whether any of others has changed.
@@ -55,7 +61,9 @@ type Workbench struct {
 	jobs jobs
 
 	log         *Log
-	disk        disk
+	disk        Outdated
+	follower    *follower // nil unless the log is followed
+	gathered    Change    // that the host has yet to hear of
 	draft       history
 	problems    pattern.Problems
 	file        string // of the workspace, if it has one
@@ -67,12 +75,14 @@ type Workbench struct {
 	revision int
 	halt     error
 
+	feeds     feeds
 	maps      Maps
 	visible   signal.Span
 	findings  Findings
 	selection Selection
 	wanted    signal.Span // the stretch that is selected, or about to be
 	replay    replay
+	speed     speedChoice
 	remarks   remarks
 	shortest  shortest
 	sweeps    map[string]*sweep // by parameter
@@ -82,7 +92,7 @@ type Workbench struct {
 // unsaved work in the folder for recovery: see [Abandoned].
 func New(host Host, recoveryFolder string) *Workbench {
 	w := &Workbench{host: host, recovery: recoveryFile(recoveryFolder)}
-	w.draft, w.replay.Speed = newHistory(untitled(blankDraft())), 1
+	w.draft = newHistory(untitled(blankDraft()))
 	w.check()
 	return w
 }

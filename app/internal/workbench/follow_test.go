@@ -1,0 +1,91 @@
+package workbench
+
+import (
+	"io"
+	"os"
+	"strings"
+	"testing"
+)
+
+func (r *rig) awaitEvents(want string) {
+	r.t.Helper()
+	r.await(want, func() bool { return r.events() == want })
+}
+
+func TestFollowing(t *testing.T) {
+	r := pulses(t)
+	r.Follow(true)
+	file, err := os.OpenFile(r.path("pulses.csv"), os.O_APPEND|os.O_WRONLY, 0)
+	r.must(err)
+	defer file.Close()
+	r.changes = 0
+
+	_, err = file.WriteString("100,9,30\n101,0,30\n102,2") // the bench is in the middle of a line
+	r.must(err)
+	r.awaitEvents(pulseEvents + " 98-101:4")
+	events, scores := r.feeds.events, r.feeds.whole
+	_, err = file.WriteString("5,30\n103,0,30\n")
+	r.must(err)
+	r.awaitEvents(pulseEvents + " 98-101:4 101-103:20")
+	if r.feeds.events != events || r.feeds.whole != scores {
+		t.Error("the surveys were started anew, and not fed the new rows")
+	}
+	if r.changes.Has(LogReplaced) || r.Stale(r.Findings().Basis) {
+		t.Error("a log that grows should stay the same log")
+	}
+
+	r.write("new.csv", "time,v [V],temperature [°C]\n0,0,20\n1,6,20\n2,0,20\n")
+	r.must(os.Rename(r.path("new.csv"), r.path("pulses.csv")))
+	if r.awaitEvents("0-2:1"); !r.changes.Has(LogReplaced) {
+		t.Error("a shorter log is another")
+	}
+}
+
+func TestFollowingAFileThatIsStillEmpty(t *testing.T) {
+	r := newRig(t)
+	r.write("live.csv", "")
+	request := r.request("live.csv", "pulse.dot")
+	request.Follow = true
+	if r.carryOut(request); r.Awaited() != "live.csv" || r.Log() != nil {
+		t.Fatalf("the window waits for %q", r.Awaited())
+	}
+	r.write("live.csv", r.read("pulses.csv"))
+	if r.awaitEvents(pulseEvents); r.Findings().Complete {
+		t.Error("a followed log is never complete")
+	}
+	r.Follow(false)
+	if r.wantEvents(pulseEvents); !r.Findings().Complete || r.Findings().Until != 100*second {
+		t.Errorf("the findings end at %d", r.Findings().Until)
+	}
+}
+
+func TestAPipeIsMatchedAsItArrives(t *testing.T) {
+	r := newRig(t)
+	out, in := io.Pipe()
+	defer in.Close()
+	r.Open(r.request("pulse.dot").Piped(out))
+	lines := strings.SplitAfter(r.read("pulses.csv"), "\n")
+	send := func(lines []string) {
+		_, err := io.WriteString(in, strings.Join(lines, ""))
+		r.must(err)
+	}
+	send(lines[:30])
+	r.awaitEvents("8-13:3")
+	r.setLimit("3", true)
+	send(lines[30:])
+	r.awaitEvents("8-13:5 38-42:1 68-74:9")
+	r.must(in.Close())
+	r.await("the end of the pipe", func() bool { following, _ := r.Following(); return !following })
+	if r.wantEvents("8-13:5 38-42:1 68-74:9"); !r.Findings().Complete || r.Log().Name() != "standard input" || r.Log().Report.Rows != 100 {
+		t.Errorf("%s ends with %d rows", r.Log().Name(), r.Log().Report.Rows)
+	}
+}
+
+func TestAPipeThatEndsWithoutALog(t *testing.T) {
+	r := newRig(t)
+	r.Open(r.request("pulse.dot").Piped(strings.NewReader("")))
+	r.await("the failure", func() bool { return len(r.failures) > 0 })
+	if err := r.failure(); !strings.Contains(err.Error(), "standard input") || r.Awaited() != "" {
+		t.Errorf("got %v, and the window waits for %q", err, r.Awaited())
+	}
+}
