@@ -74,6 +74,16 @@ func (s Scale) Color(score float64) color.NRGBA {
 	return miss.at(share(score, worst, min(best, 0)))
 }
 
+// Sequential is the colour of a share, from 0 to 1, of a quantity that has no
+// neutral value. It runs from violet through green to yellow and gets lighter all
+// the way, so it reads in grey too, and is not taken for a match or a miss.
+func Sequential(share float64, dark bool) color.NRGBA {
+	if dark {
+		return ramp{0x8b5cf0, 0x2fb5a8, 0xf5e04a}.at(share)
+	}
+	return ramp{0x4b2a8a, 0x1f968b, 0xd4b800}.at(share)
+}
+
 // share is where v lies between lo and hi, from 0 to 1.
 func share(v, lo, hi float64) float64 {
 	switch {

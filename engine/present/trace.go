@@ -69,6 +69,9 @@ func (t *Trace) hasWild(values []float64) bool {
 	return slices.ContainsFunc(values, func(v float64) bool { return v < t.fences.Low || v > t.fences.High })
 }
 
+// End is until when the last value holds.
+func (t *Trace) End() signal.Time { return t.end }
+
 // Tame is the trace without its wild values (see [FencesOf]), which is t itself if it has none.
 func (t *Trace) Tame() *Trace { return cmp.Or(t.tame, t) }
 

@@ -88,7 +88,7 @@ func (p *Plot) readingsHeight(lane Lane) float32 {
 	return picture.LineHeight*float32(len(lane.Traces)) + 2
 }
 
-// Reading is one measurement of a trace at or between the cursors.
+// Reading is a named figure, such as the value of a trace at a cursor.
 type Reading struct{ Name, Value string }
 
 // Readings measures a trace. The mean is weighted by time.
@@ -97,10 +97,7 @@ func (p *Plot) Readings(t *Trace) []Reading {
 		return nil
 	}
 	a, b := p.ValueAt(t, p.Cursors[0]), p.ValueAt(t, p.Cursors[1])
-	digits := 5
-	for digits < 15 && a != b && t.Word(a, digits) == t.Word(b, digits) {
-		digits++ // two values that differ must not look alike
-	}
+	digits := digitsApart(a, b)
 	readings := []Reading{{"A", t.Word(a, digits)}, {"B", t.Word(b, digits)}}
 	if sum := t.Data.Summarize(p.BetweenCursors()); sum.Held > 0 && t.Kind != signal.Text {
 		readings = append(readings, Reading{"Δ", present.Digits(b-a, 5)},
@@ -114,7 +111,8 @@ func (p *Plot) Readings(t *Trace) []Reading {
 func (d *plotter) drawReadings(c picture.Canvas, l *LaneLayout) {
 	const widestColumn = 100
 	table := l.Box.Strip(l.Box.Top, l.Area.Top)
-	c.Fill(table, present.Mix(c.Paper, c.Grid, 0.6))
+	c.Fill(table, c.Paper)
+	c.Horizontal(table.Bottom-1, table, c.Border)
 	column := min(table.Width()/7.5, widestColumn)
 	first := table.Right - 6*column
 	for n, t := range slices.Concat(l.Lines, l.Bands) {
@@ -124,8 +122,14 @@ func (d *plotter) drawReadings(c picture.Canvas, l *LaneLayout) {
 		x := first
 		for i, reading := range d.Readings(t) {
 			// A long value pushes the next along, since a number that is cut short would mislead.
-			x = c.Write(max(x, first+column*float32(i)), row.Centre().Y, reading.Name, c.Muted) + 5
-			x = c.Write(x, row.Centre().Y, c.Fit(reading.Value, 2*widestColumn), c.Text) + 8
+			x = drawReading(c, picture.At(max(x, first+column*float32(i)), row.Centre().Y), reading)
 		}
 	}
+}
+
+// drawReading writes a reading, and returns where the next can start.
+func drawReading(c picture.Canvas, at picture.Position, reading Reading) float32 {
+	const widest = 200
+	x := c.Write(at.X, at.Y, reading.Name, c.Muted) + 5
+	return c.Write(x, at.Y, c.Fit(reading.Value, widest), c.Text) + 8
 }

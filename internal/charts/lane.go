@@ -27,23 +27,11 @@ func (d *plotter) fitValues(l *LaneLayout) ValueAxis {
 			all.include(every.Min, every.Max)
 		}
 	}
-	fitted := tame
-	for _, line := range l.Thresholds {
-		if tame.Lo == tame.Hi || tame.grown(2).holds(line.Value) || all.holds(line.Value) {
-			fitted.include(line.Value)
-		}
-	}
-	// A threshold out among the wild values shows that they are what the user is after.
-	for _, extreme := range [...]float64{all.Lo, all.Hi} {
-		if fitted != tame && fitted.grown(present.WildGap).holds(extreme) {
-			fitted.include(extreme)
-		}
-	}
 	above := min(picture.LineHeight+4, l.Area.Height()/4) // for the legend
 	if d.Plot.Cursors != nil {
 		above = 5
 	}
-	return fitAxis(fitted, l.Area, above, 5)
+	return fitAxis(withThresholds(tame, all, l.Thresholds), l.Area, above, 5)
 }
 
 func (d *plotter) columns(t *Trace) []present.Column {
@@ -61,7 +49,7 @@ func (d *plotter) hasWildBeyond(t *Trace, axis ValueAxis) bool {
 
 // drawLine draws a trace. Its ways out to wild values are faint, so that they do not hide the rest.
 func (d *plotter) drawLine(c picture.Canvas, axis ValueAxis, t *Trace) {
-	ink, columns := present.TraceColor(t.Shade), d.columns(t)
+	ink, columns, pen := present.TraceColor(t.Shade), d.columns(t), max(c.Pixel(1.2), 1)
 	left, floor := c.Pixel(axis.Area.Left), c.Pixel(axis.Area.Bottom)
 	for i, column := range columns {
 		if column.Gap { // one that is narrower than a pixel would not show by itself
@@ -69,10 +57,10 @@ func (d *plotter) drawLine(c picture.Canvas, axis ValueAxis, t *Trace) {
 		}
 	}
 	if d.hasWildBeyond(t, axis) {
-		drawColumns(c, axis, columns, present.Mix(ink, c.Paper, 0.55))
+		drawColumns(c, axis, columns, pen, present.Mix(ink, c.Paper, 0.55))
 		columns = t.tameInView.get(t.Data.Tame(), d.along.Span, d.width)
 	}
-	drawColumns(c, axis, columns, ink)
+	drawColumns(c, axis, columns, pen, ink)
 }
 
 // drawBeyond marks where a lane's wild values leave it.
@@ -97,10 +85,10 @@ func (d *plotter) drawBeyond(c picture.Canvas, l *LaneLayout) {
 	}
 }
 
-// drawColumns draws each column of pixels from its least to its greatest value.
-// That is a step plot when zoomed in, and loses no spike when zoomed out.
-func drawColumns(c picture.Canvas, axis ValueAxis, columns []present.Column, ink color.NRGBA) {
-	left, pen := c.Pixel(axis.Area.Left), max(c.Pixel(1.2), 1)
+// drawColumns draws each column from its least to its greatest value, with a pen of
+// some pixels. That is a step plot when zoomed in, and loses no spike when zoomed out.
+func drawColumns(c picture.Canvas, axis ValueAxis, columns []present.Column, pen int, ink color.NRGBA) {
+	left := c.Pixel(axis.Area.Left)
 	for i, column := range columns {
 		if column.Min > column.Max {
 			continue

@@ -21,13 +21,31 @@ func (m *Map) Scale(dark bool) present.Scale {
 	}
 }
 
-// extremes are the worst and the best score on the map, wild and infinite ones included.
+// extremes are the worst and the best score, wild and infinite ones included. They are NaN on an empty map.
 func (m *Map) extremes() (worst, best float64) {
-	scale := m.Scale(false)
-	if scale.Semiring == pattern.Tropical {
-		return scale.Highest, scale.Lowest
+	shown := m.Shown()
+	worst, best = shown.Worst, shown.Best
+	include := func(score float64) {
+		if math.IsNaN(best) || shown.Semiring.Better(score, best) {
+			best = score
+		}
+		if math.IsNaN(worst) || shown.Semiring.Better(worst, score) {
+			worst = score
+		}
 	}
-	return scale.Lowest, scale.Highest
+	if m.Whole != nil && !math.IsNaN(m.Whole.Best) {
+		include(m.Whole.Worst)
+		include(m.Whole.Best)
+	}
+	if shown.Semiring == pattern.SupInf {
+		// The cells of an inexact map may fall short of the best event.
+		for i := range m.Events {
+			if v := m.Events[i].Best; v != nil && v.Score > 0 {
+				include(v.Score)
+			}
+		}
+	}
+	return worst, best
 }
 
 // DrawLegend draws the colour scale along a line, worst score first, and returns where it ends.
@@ -41,7 +59,7 @@ func (m *Map) DrawLegend(c picture.Canvas, at picture.Position) float32 {
 		blank = "no match"
 	case pattern.SupInf:
 		l.misses(worst)
-		l.matches(best)
+		l.matches(best, cmp.Or(m.Whole, m.Detail).Tolerance, len(m.Events) > 0)
 	case pattern.Tropical:
 		l.totals(worst, l.scale.Highest, l.scale.Lowest, best)
 	case pattern.MaxPlus:
@@ -60,9 +78,9 @@ type legend struct {
 
 func margin(score float64) string {
 	if score > 0 {
-		return "+" + present.Digits(score, 3)
+		return "+" + present.Number(score)
 	}
-	return present.Digits(score, 3)
+	return present.Number(score)
 }
 
 func (l *legend) misses(worst float64) {
@@ -89,9 +107,11 @@ func (l *legend) misses(worst float64) {
 	}
 }
 
-func (l *legend) matches(best float64) {
+// matches reaches the best score. If no events say what that is, and the map is not exact, it gives a bound.
+func (l *legend) matches(best, tolerance float64, known bool) {
 	least, highest := max(l.scale.Lowest, 0), l.scale.Highest
-	if highest <= 0 {
+	wild := best > highest+2*tolerance
+	if highest <= 0 && (wild || !(best > 0)) {
 		if best >= 0 && !math.IsInf(best, 1) {
 			l.swatch(l.scale.Color(best), margin(best)+" match", l.Match)
 		} else {
@@ -103,10 +123,14 @@ func (l *legend) matches(best float64) {
 		l.word(margin(least), l.Text)
 	}
 	l.ramp(least, highest)
-	l.word(margin(highest), l.Match)
-	if best > highest {
+	if wild {
+		l.word(margin(highest), l.Match)
 		l.arrow(best, 1)
+	}
+	if known || tolerance == 0 {
 		l.word(margin(best), l.Match)
+	} else {
+		l.word("at most "+margin(best+tolerance), l.Match)
 	}
 	l.word("match", l.Match)
 }
@@ -122,6 +146,9 @@ func (l *legend) totals(worst, from, to, best float64) {
 	if better(from, worst) {
 		l.word(present.Digits(worst, 3), l.Text)
 		l.arrow(worst, -1)
+	}
+	if math.IsNaN(best) {
+		return
 	}
 	if from != to {
 		l.word(present.Digits(from, 3), l.Text)

@@ -46,6 +46,14 @@ func (m *Map) AllDurations() signal.Span {
 	return signal.Span{To: max(longest, 1)}
 }
 
+// Fitted is the duration up to which the map is shown at first, if that leaves out longer stretches, and otherwise 0.
+func (m *Map) Fitted() signal.Time {
+	if whole := cmp.Or(m.Whole, m.Detail); whole != nil && whole.Fitted < whole.Longest {
+		return whole.Fitted
+	}
+	return 0
+}
+
 // upwards is the durations, or the ends, in view.
 func (m *Map) upwards() signal.Span {
 	if m.Up.Length() > 0 {
@@ -56,6 +64,9 @@ func (m *Map) upwards() signal.Span {
 	if reach > bounds.Length()/2 {
 		// The timers hardly limit the stretches, so those of interest are the ones that fit the view.
 		reach = min(reach, view.Length())
+	}
+	if fitted := m.Fitted(); fitted > 0 && m.Axes == survey.ByDuration {
+		reach = min(reach, fitted)
 	}
 	if view.From <= m.Selection.From && m.Selection.From <= view.To {
 		reach = min(max(reach, m.Selection.Length()+m.Selection.Length()/8), all.To)
@@ -184,7 +195,7 @@ func (m *Map) drawUpwards(c picture.Canvas, l MapLayout) {
 		}
 	}
 	c.WriteBefore(l.Data.Left-5, l.Data.Top+3, title, c.Text)
-	c.Write(c.Bounds.Left+8, l.Axis.Centre().Y+1, "start", c.Text)
+	c.Write(l.Axis.Left-axisName, l.Axis.Centre().Y+1, "start", c.Text)
 }
 
 // markReach is how far a mark at the rim of the map reaches beyond it.

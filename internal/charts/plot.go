@@ -181,7 +181,7 @@ func (d *plotter) drawLanes(c picture.Canvas, phases []phaseRun) {
 			inside.Vertical(d.along.Position(tick.At), l.Box, c.Grid)
 		}
 		if len(l.Lines) > 0 {
-			l.drawGrid(c)
+			l.drawGrid(c, c.Grid)
 		}
 	})
 	d.drawShading(inside, phases)
@@ -196,7 +196,7 @@ func (d *plotter) drawLanes(c picture.Canvas, phases []phaseRun) {
 			// The replay has not reached these rows.
 			inside.Fill(l.Box.Between(d.along.Position(*d.Playhead), l.Box.Right), picture.Fade(c.Window, 0.65))
 		}
-		d.drawThresholds(inside.Within(l.Area), l)
+		drawThresholds(inside.Within(l.Area), l.ValueAxis, l.Thresholds)
 	})
 	d.drawBestMatch(inside)
 	d.drawCursors(inside)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"zonescope/engine/present"
+	"zonescope/engine/signal"
 	"zonescope/internal/picture"
 )
 
@@ -104,9 +105,6 @@ func (s Sheet) Figure() picture.Figure {
 
 func (s Sheet) notes() string {
 	var notes []string
-	if playhead := cmp.Or(s.Plot.Playhead, s.Map.Playhead); playhead != nil {
-		notes = append(notes, "Replayed up to the red line, at "+s.Plot.Time.Moment(*playhead)+": only what the rows until then decide is shown.")
-	}
 	if s.Map.Shown() != nil {
 		notes = append(notes, "Accuracy of the map: "+s.Map.Shown().Accuracy()+".")
 	}
@@ -116,7 +114,15 @@ func (s Sheet) notes() string {
 	if len(s.Plot.Lanes) > maxLanes {
 		notes = append(notes, "Further lanes are left out.")
 	}
-	return strings.Join(notes, " ")
+	return replayNote(s.Plot.Time, s.Plot.Playhead) + strings.Join(notes, " ")
+}
+
+// replayNote is a sentence and a space during a replay, and otherwise empty.
+func replayNote(time TimeAxis, playhead *signal.Time) string {
+	if playhead == nil {
+		return ""
+	}
+	return "Replayed up to " + time.Moment(*playhead) + ": the results are those of the rows until then. "
 }
 
 func (p *Plot) hasGaps() bool {
@@ -163,7 +169,7 @@ func otherAxis(time TimeAxis) part {
 		name = "elapsed"
 	}
 	return part{AxisHeight, func(c picture.Canvas, area Rect) {
-		c.Write(8, area.Centre().Y+1, name, c.Text)
+		c.Write(area.Left-axisName, area.Centre().Y+1, name, c.Text)
 		drawTimeLabels(c, area, time.Across(area), time.ticksAcross(area))
 	}}
 }

@@ -67,13 +67,30 @@ func (t ThresholdLine) Label() string {
 	return bound(t.Threshold) + " = " + value
 }
 
-// drawThresholds draws each as a dashed line with a tag at its right end.
-func (d *plotter) drawThresholds(c picture.Canvas, l *LaneLayout) {
-	for _, line := range l.Thresholds {
-		c.Dashed(l.Y(line.Value), l.Area, present.StateColor(line.State))
+// withThresholds widens the range of the tame values to the thresholds that would not squash them.
+func withThresholds(tame, all Range, lines []ThresholdLine) Range {
+	fitted := tame
+	for _, line := range lines {
+		if tame.Lo == tame.Hi || tame.grown(2).holds(line.Value) || all.holds(line.Value) {
+			fitted.include(line.Value)
+		}
 	}
-	for i, line := range l.Thresholds {
-		l.Thresholds[i].Tag = drawThresholdTag(c, l.ValueAxis, line, l.Thresholds[:i])
+	// A threshold out among the wild values shows that they are what the user is after.
+	for _, extreme := range [...]float64{all.Lo, all.Hi} {
+		if fitted != tame && fitted.grown(present.WildGap).holds(extreme) {
+			fitted.include(extreme)
+		}
+	}
+	return fitted
+}
+
+// drawThresholds draws each as a dashed line with a tag at its right end, and notes where that is.
+func drawThresholds(c picture.Canvas, axis ValueAxis, lines []ThresholdLine) {
+	for _, line := range lines {
+		c.Dashed(axis.Y(line.Value), axis.Area, present.StateColor(line.State))
+	}
+	for i, line := range lines {
+		lines[i].Tag = drawThresholdTag(c, axis, line, lines[:i])
 	}
 }
 

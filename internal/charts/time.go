@@ -1,11 +1,11 @@
 // Package charts lays out and draws the pictures of a log and its results: the
-// signal [Plot] and the result [Map].
+// signal [Plot], the result [Map], and the [Overlay] and [Trend] of the events.
 //
 // Each is a plain description with a Draw method that takes a [picture.Canvas],
 // so the window's panes and the exported figures show the same picture. Draw
 // returns where it put things. A pane uses that to take the pointer, and adds
 // only what a file has no use for: buttons, hints and hovering. A [Sheet] stacks
-// the charts under a title to make a figure.
+// a plot and a map under a title to make a figure.
 package charts
 
 import (
@@ -23,6 +23,9 @@ type Rect = picture.Rect
 // AxisHeight is the room for the labels below a chart.
 const AxisHeight = 18
 
+// axisName is how far to the left of a time axis its name starts.
+const axisName = 60
+
 // TimeAxis is the part of a log that charts show, and how they write its times.
 type TimeAxis struct {
 	Clock present.Clock
@@ -30,6 +33,11 @@ type TimeAxis struct {
 	Wall bool
 	// Bounds is the whole log, and View the part that runs across the chart.
 	Bounds, View signal.Span
+}
+
+// WholeLog is the axis that shows all of a log, in elapsed time.
+func WholeLog(log *signal.Log) TimeAxis {
+	return TimeAxis{Clock: present.NewClock(log.Header, log.Span), Bounds: log.Span, View: log.Span}
 }
 
 // Moment writes a time exactly, in the way of the axis's labels.

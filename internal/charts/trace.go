@@ -1,6 +1,7 @@
 package charts
 
 import (
+	"context"
 	"math"
 	"slices"
 	"strings"
@@ -21,6 +22,22 @@ type Trace struct {
 	Err  error
 
 	inView, tameInView, whole columnCache
+}
+
+// ReadTrace reads a channel of a log by its name, or else calculates a named value or an expression.
+func ReadTrace(ctx context.Context, program *pattern.Program, log *signal.Log, name string) (*Trace, error) {
+	series, channel, err := ReadSeries(ctx, program, log, name)
+	return &Trace{Channel: channel, Data: present.NewTrace(series, log.Span.To)}, err
+}
+
+// ReadSeries is [ReadTrace] without the preparation for drawing.
+func ReadSeries(ctx context.Context, program *pattern.Program, log *signal.Log, name string) (signal.Series, signal.Channel, error) {
+	i := slices.IndexFunc(log.Channels, func(c signal.Channel) bool { return c.Name == name })
+	if i < 0 {
+		return program.Evaluate(ctx, log, name)
+	}
+	series, err := log.Series(ctx, i)
+	return series, log.Channels[i], err
 }
 
 // Copy is the same trace for another goroutine.

@@ -79,10 +79,10 @@ func (a ValueAxis) ticks() []present.ValueTick {
 }
 
 // drawGrid draws a line at each tick, with its label in the margin on the left.
-func (a ValueAxis) drawGrid(c picture.Canvas) {
+func (a ValueAxis) drawGrid(c picture.Canvas, ink color.NRGBA) {
 	for _, tick := range a.ticks() {
 		y := a.Y(tick.At)
-		c.Horizontal(y, a.Area, c.Grid)
+		c.Horizontal(y, a.Area, ink)
 		c.WriteBefore(a.Area.Left-5, min(max(y, a.Area.Top+5), a.Area.Bottom-5), tick.Label, c.Muted)
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"image"
 	"io"
-	"slices"
 
 	"zonescope/engine/match"
 	"zonescope/engine/present"
@@ -55,25 +54,19 @@ type Trace struct {
 	signal.Series
 }
 
-// PatternLanes puts the channels that the pattern reads into lanes. Those with
-// the same unit share one.
+// PatternLanes is the lanes that the window starts with: the channels that the
+// pattern reads, with those of one unit together, and then some of the values that it scores.
 func (s Subject) PatternLanes(ctx context.Context) (lanes [][]Trace, err error) {
 	for _, names := range charts.DefaultLanes(s.Log.Header, s.Program) {
 		var lane []Trace
 		for _, name := range names {
-			index := slices.IndexFunc(s.Log.Channels, func(c signal.Channel) bool { return c.Name == name })
-			if index < 0 {
-				continue
-			}
-			series, err := s.Log.Series(ctx, index)
+			series, channel, err := charts.ReadSeries(ctx, s.Program, s.Log, name)
 			if err != nil {
 				return nil, err
 			}
-			lane = append(lane, Trace{s.Log.Channels[index], series})
+			lane = append(lane, Trace{channel, series})
 		}
-		if lane != nil {
-			lanes = append(lanes, lane)
-		}
+		lanes = append(lanes, lane)
 	}
 	return lanes, nil
 }
@@ -99,7 +92,8 @@ func (f Figure) write(ctx context.Context, w io.Writer, format func(picture.Figu
 }
 
 func (f Figure) sheet() charts.Sheet {
-	time := charts.TimeAxis{Clock: present.NewClock(f.Log.Header, f.Log.Span), Bounds: f.Log.Span, View: cmp.Or(f.Span, f.Log.Span)}
+	time := charts.WholeLog(f.Log)
+	time.View = cmp.Or(f.Span, time.View)
 	sheet := charts.Sheet{
 		Title: f.Title, Cells: image.Pt(f.Width, f.Height),
 		Plot: charts.Plot{

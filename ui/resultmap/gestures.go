@@ -3,6 +3,7 @@ package resultmap
 import (
 	"image"
 	"math"
+	"sync"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
@@ -105,26 +106,15 @@ func (m *Map) click(at fyne.Position) {
 	m.moveTo(stretch)
 }
 
-// pan moves the view once the pointer has left the place where it was pressed.
-// Until then the drag is a click of an unsteady hand.
 func (m *Map) pan(l charts.MapLayout, from fyne.Position) surface.Gesture {
-	moving := false
-	return func(at fyne.Position, done bool) {
-		if !moving && surface.Near(from, at) {
-			if done {
-				m.click(from)
-			}
-			return
-		}
-		if !moving {
-			moving = true
-			m.axis.Remember()
-		}
+	remember := sync.OnceFunc(m.axis.Remember)
+	return surface.UnlessClick(from, m.click, func(at fyne.Position, _ bool) {
+		remember()
 		if m.durations != (signal.Span{}) && m.chart.Axes == survey.ByDuration {
 			m.durations = l.Up.Dragged(at.Y - from.Y)
 		}
 		m.axis.SetView(l.Across.Dragged(at.X - from.X))
-	}
+	})
 }
 
 func (m *Map) boxZoom(l charts.MapLayout, from fyne.Position) surface.Gesture {

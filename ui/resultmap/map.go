@@ -34,6 +34,7 @@ type Map struct {
 	chart   charts.Map
 	stale   bool
 	message string
+	tabs    surface.Tabs
 
 	// durations is those in view after a zoom of their own, and otherwise zero.
 	durations signal.Span
@@ -107,6 +108,12 @@ func (m *Map) SetStale(stale bool) {
 // SetMessage gives the text that stands in for a missing map.
 func (m *Map) SetMessage(text string) {
 	m.message = text
+	m.surface.Refresh()
+}
+
+// SetTabs shows the names of the panes that take turns with the map, which is "Map" among them.
+func (m *Map) SetTabs(names []string, pick func(name string)) {
+	m.tabs = surface.Tabs{Names: names, Pick: pick}
 	m.surface.Refresh()
 }
 

@@ -72,8 +72,7 @@ func (m *Map) paint(f surface.Frame) {
 
 // paintBar paints the choice of axes, the legend, and how far the map can be trusted.
 func (m *Map) paintBar(f surface.Frame, chart *charts.Map) {
-	bar := ruler.Bar(m.Size())
-	f.Write(8, bar.Centre().Y, "Map", f.Text)
+	bar := f.PaintTabs(ruler.Bar(m.Size()), m.tabs, "Map")
 	choice := func(label, hint string, axes survey.Axes) surface.Button {
 		return surface.Button{Label: label, Hint: hint, On: chart.Axes == axes, Click: func() {
 			if m.SetAxes(axes); m.OnAxes != nil {
@@ -87,6 +86,15 @@ func (m *Map) paintBar(f surface.Frame, chart *charts.Map) {
 	source := chart.Shown()
 	if source == nil {
 		return
+	}
+	if all := chart.AllDurations(); chart.Fitted() > 0 && chart.Axes == survey.ByDuration {
+		button := surface.Button{Label: "All durations", Hint: "The map is fitted to the matches. This shows the longer stretches too.", On: chart.Up == all}
+		button.Click = func() {
+			if m.durations = (signal.Span{}); !button.On {
+				m.durations = signal.Span{To: signal.MaxTime} // which stays all, while the map grows
+			}
+		}
+		bar = f.Buttons(bar, "map ", button)
 	}
 	end := chart.DrawLegend(f.Canvas, picture.At(bar.Left+4, bar.Centre().Y))
 	f.Spot(surface.Spot{Rect: bar.Between(bar.Left, end), Name: "map legend", Hint: meanings[source.Semiring]})

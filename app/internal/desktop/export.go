@@ -88,7 +88,7 @@ func (w *window) exportSelection() {
 }
 
 func (w *window) exportReport() {
-	found, lanes := w.bench.Findings(), w.traces()
+	found, lanes, pictures := w.bench.Findings(), w.traces(), w.comparePictures()
 	open := batch.Open{
 		Subject: subject(found.Basis), PatternName: w.bench.PatternName(), LogName: w.bench.Log().Name(),
 		Options: pattern.Options{Bind: found.Bindings}, Threshold: w.bench.Threshold(), Import: w.bench.Log().Report,
@@ -99,6 +99,9 @@ func (w *window) exportReport() {
 	}
 	w.export("report", "html", func(ctx context.Context, out io.Writer) (err error) {
 		if open.Lanes, err = lanes(ctx); err != nil {
+			return err
+		}
+		if open.Pictures, err = pictures(ctx); err != nil {
 			return err
 		}
 		return batch.WriteReport(ctx, out, open)

@@ -50,7 +50,7 @@ func (w *window) makePanes() fyne.CanvasObject {
 
 	s := map[string]*container.Split{}
 	s[belowPattern] = container.NewVSplit(l.pattern, l.details)
-	s[belowPlot] = container.NewVSplit(w.plot, w.resultMap)
+	s[belowPlot] = container.NewVSplit(w.plot, w.compare)
 	s[besideEvents] = container.NewHSplit(w.events, w.why)
 	s[belowMap] = container.NewVSplit(s[belowPlot], s[besideEvents])
 	s[besidePattern] = container.NewHSplit(s[belowPattern], s[belowMap])

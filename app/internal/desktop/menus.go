@@ -68,7 +68,7 @@ func (w *window) exports() []command {
 	mapped := func() bool { return w.current(w.bench.Maps().Basis) && w.hasFindings() }
 	drawn := func() bool { return len(w.bench.Draft().Pattern.States) > 0 }
 	svg := func() ([]byte, error) { return w.editor.SVG(), nil }
-	return []command{
+	return slices.Insert([]command{
 		{label: "View as PNG…", key: ctrl(fyne.KeyE), act: w.caughtUp(true, func() { w.exportView("png", picture.Figure.WritePNG) }), enabled: mapped},
 		{label: "View as SVG…", act: w.caughtUp(true, func() { w.exportView("svg", picture.Figure.WriteSVG) }), enabled: mapped},
 		{label: "Events as CSV…", act: w.caughtUp(false, w.exportEvents), enabled: w.hasFindings},
@@ -77,7 +77,7 @@ func (w *window) exports() []command {
 		separator,
 		{label: "Drawing as PNG…", act: func() { w.exportDrawing("png", w.editor.PNG) }, enabled: drawn},
 		{label: "Drawing as SVG…", act: func() { w.exportDrawing("svg", svg) }, enabled: drawn},
-	}
+	}, 2, w.compareExports()...)
 }
 
 func (w *window) editMenu() *fyne.Menu {
@@ -126,6 +126,7 @@ func (w *window) viewMenu() *fyne.Menu {
 		command{label: "Plot the pattern's channels", act: w.resetLanes, enabled: w.hasLog},
 		command{label: "Wall-clock time", act: func() { w.axis.SetWall(!w.axis.Wall()) }, enabled: w.hasWall, checked: func() bool { return w.hasWall() && w.axis.Wall() }},
 		separator,
+		command{label: "Below the plot", children: w.tabCommands()},
 		command{label: "Score", children: scores},
 		command{label: "Map by start and end", act: func() { w.setByEnd(!w.byEnd()) }, checked: w.byEnd},
 		separator,

@@ -49,6 +49,7 @@ func (w *window) refresh(c workbench.Change) {
 		w.showReplay()
 	}
 	w.showCounts()
+	w.showCompare(c)
 	w.showStatus()
 	w.showNotice()
 	w.menus.update()

@@ -19,6 +19,7 @@ import (
 	"zonescope/app/internal/workbench"
 	"zonescope/io/workspace"
 	"zonescope/ui/channels"
+	"zonescope/ui/compare"
 	"zonescope/ui/editor"
 	"zonescope/ui/events"
 	"zonescope/ui/resultmap"
@@ -52,6 +53,7 @@ type window struct {
 	editor    *editor.Editor
 	plot      *signalplot.Plot
 	resultMap *resultmap.Map
+	compare   *compare.Tabs
 	events    *events.Table
 	why       *events.Why
 	channels  *channels.List
@@ -85,6 +87,7 @@ func Run(app fyne.App, o Options) {
 	w.editor, w.channels = editor.New(), channels.New()
 	w.plot, w.resultMap = signalplot.New(w.axis), resultmap.New(w.axis)
 	w.events, w.why = events.NewTable(), events.NewWhy()
+	w.makeCompare()
 	w.wire()
 
 	top := container.NewVBox(w.makeToolbar(), w.makeNoticeBar())

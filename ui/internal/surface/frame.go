@@ -35,7 +35,7 @@ type Frame struct {
 	// Dragging is whether a drag is under way.
 	Dragging bool
 
-	spots *[]Spot
+	surface *Surface
 }
 
 // Within is the frame that paints, and takes the pointer, only inside r.

@@ -80,11 +80,7 @@ func (s *Surface) Dragged(e *fyne.DragEvent) {
 			s.gesture = spot.Drag(from)
 		} else {
 			// A hand that slips while it clicks a button still means the click.
-			s.gesture = func(at fyne.Position, done bool) {
-				if done && Near(at, from.Position) {
-					s.Tapped(&fyne.PointEvent{Position: from.Position})
-				}
-			}
+			s.gesture = UnlessClick(from.Position, func(at fyne.Position) { s.Tapped(&fyne.PointEvent{Position: at}) }, s.gesture)
 		}
 	}
 	s.pointer = e.Position
@@ -100,6 +96,19 @@ func (s *Surface) DragEnd() {
 		gesture(s.pointer, true)
 	}
 	s.hover(s.pointer)
+}
+
+// UnlessClick starts a drag once the pointer has left the place where it was
+// pressed. One that ends before that is the click of an unsteady hand.
+func UnlessClick(from fyne.Position, click func(at fyne.Position), drag Gesture) Gesture {
+	moving := false
+	return func(at fyne.Position, done bool) {
+		if moving = moving || !Near(from, at); moving {
+			drag(at, done)
+		} else if done {
+			click(from)
+		}
+	}
 }
 
 // Near reports whether a pointer that moved from a to b has as good as stood still.
@@ -123,9 +132,12 @@ func (s *Surface) Tapped(e *fyne.PointEvent) {
 // TappedSecondary is for Fyne.
 func (s *Surface) TappedSecondary(e *fyne.PointEvent) {
 	if spot := topmost(s.spots, e.Position, func(s *Spot) bool { return s.Menu != nil }); spot.Menu != nil {
-		menu := fyne.NewMenu("", spot.Menu(e.Position)...)
-		widget.ShowPopUpMenuAtPosition(menu, fyne.CurrentApp().Driver().CanvasForObject(s), e.AbsolutePosition)
+		s.showMenu(e.Position, spot.Menu(e.Position))
 	}
+}
+
+func (s *Surface) showMenu(at fyne.Position, items []*fyne.MenuItem) {
+	widget.ShowPopUpMenuAtRelativePosition(fyne.NewMenu("", items...), fyne.CurrentApp().Driver().CanvasForObject(s), at, s)
 }
 
 // Scrolled is for Fyne.

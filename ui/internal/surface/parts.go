@@ -20,21 +20,35 @@ type Button struct {
 	On bool
 	// Click is nil while the button is disabled.
 	Click func()
+	// Menu, instead of Click, gives the choices that drop down from the button.
+	Menu func() []*fyne.MenuItem
+}
+
+const buttonPadding, buttonArrow = 7, 11
+
+func (f Frame) buttonWidth(b Button) float32 {
+	if b.Menu != nil {
+		return f.Width(b.Label) + 2*buttonPadding + buttonArrow
+	}
+	return f.Width(b.Label) + 2*buttonPadding
 }
 
 // Buttons paints a group of buttons at the left of bar, and returns the rest of
 // the bar. Each is a landmark, named by prefix and its label.
 func (f Frame) Buttons(bar Rect, prefix string, buttons ...Button) Rect {
-	const padding, gap = 7, 8
+	const gap = 8
 	group := Rect{Left: bar.Left, Top: bar.Top + 3, Right: bar.Left, Bottom: bar.Bottom - 3}
 	for _, b := range buttons {
-		group.Right += f.Width(b.Label) + 2*padding
+		group.Right += f.buttonWidth(b)
 	}
 	f.Rounded(group.Grow(1), 5, f.Border)
 	f.Rounded(group, 4, f.Raised)
 	box := group.Between(group.Left, group.Left)
 	for _, b := range buttons {
-		box.Left, box.Right = box.Right, box.Right+f.Width(b.Label)+2*padding
+		box.Left, box.Right = box.Right, box.Right+f.buttonWidth(b)
+		if corner := fyne.NewPos(box.Left, box.Bottom+2); b.Menu != nil {
+			b.Click = func() { f.surface.showMenu(corner, b.Menu()) }
+		}
 		ink, spot := f.buttonInk(b), Spot{Rect: box, Name: prefix + b.Label, Hint: b.Hint}
 		switch {
 		case b.On:
@@ -45,7 +59,10 @@ func (f Frame) Buttons(bar Rect, prefix string, buttons ...Button) Rect {
 		if b.Click != nil {
 			spot.Cursor, spot.Click = desktop.PointerCursor, func(fyne.Position) { b.Click() }
 		}
-		f.Write(box.Left+padding, box.Centre().Y, b.Label, ink)
+		f.Write(box.Left+buttonPadding, box.Centre().Y, b.Label, ink)
+		if b.Menu != nil {
+			f.Pointing(fyne.NewPos(box.Right-buttonPadding-3, box.Centre().Y+3), 5, f.Muted)
+		}
 		f.Spot(spot)
 	}
 	return bar.Between(group.Right+gap, bar.Right)
@@ -59,6 +76,35 @@ func (f Frame) buttonInk(b Button) color.NRGBA {
 		return look.Fade(f.Muted, 0.55)
 	}
 	return f.Text
+}
+
+// Tabs are the names of the panes that take turns in one place.
+type Tabs struct {
+	Names []string
+	Pick  func(name string)
+}
+
+// PaintTabs paints tabs at the top left, and returns the rest of a bar. Without
+// tabs it paints only the current name. Each is a landmark: "tab " and its name.
+func (f Frame) PaintTabs(bar Rect, tabs Tabs, current string) Rect {
+	if tabs.Pick == nil {
+		f.Write(8, bar.Centre().Y, current, f.Text)
+		return bar
+	}
+	box := bar.Between(1, 1)
+	for _, name := range tabs.Names {
+		box = box.Between(box.Right, box.Right+f.Width(name)+2*buttonPadding)
+		ink := f.Text
+		if name == current {
+			ink = f.Accent
+			f.Fill(box.Strip(box.Bottom-3, box.Bottom-1), f.Accent)
+		} else if box.Contains(f.Pointer) {
+			f.Rounded(box.Grow(-2), 4, look.Fade(f.Muted, 0.18))
+		}
+		f.Centred(box, name, ink)
+		f.Spot(Spot{Rect: box, Name: "tab " + name, Cursor: desktop.PointerCursor, Click: func(fyne.Position) { tabs.Pick(name) }})
+	}
+	return bar.Between(max(bar.Left, box.Right+12), bar.Right)
 }
 
 // PaintHint writes the hint of the spot under the pointer, or else a usual one,

@@ -53,17 +53,17 @@ type Spot struct {
 func (f Frame) Spot(spot Spot) {
 	if box, ok := f.Visible(spot.Rect); ok {
 		spot.Rect = box
-		*f.spots = append(*f.spots, spot)
+		f.surface.spots = append(f.surface.spots, spot)
 	}
 }
 
 // Hint is that of the spot under the pointer, among those declared so far.
 func (f Frame) Hint() string {
-	return topmost(*f.spots, f.Pointer, func(s *Spot) bool { return s.Hint != "" }).Hint
+	return topmost(f.surface.spots, f.Pointer, func(s *Spot) bool { return s.Hint != "" }).Hint
 }
 
 // Cursor is the shape of the pointer, by the spots declared so far.
-func (f Frame) Cursor() desktop.Cursor { return cursorAt(*f.spots, f.Pointer) }
+func (f Frame) Cursor() desktop.Cursor { return cursorAt(f.surface.spots, f.Pointer) }
 
 func cursorAt(spots []Spot, at fyne.Position) desktop.Cursor {
 	if spot := topmost(spots, at, func(s *Spot) bool { return s.Cursor != nil }); spot.Cursor != nil {
@@ -143,7 +143,7 @@ func (s *Surface) Picture(scale float32) image.Image {
 	colors := picture.Palette(look.Colors())
 	c := s.screen.Begin(image.Pt(int(padded.Width*scale+0.5), int(padded.Height*scale+0.5)), scale, colors, colors.Window)
 	c.Bounds, c.Font = Rect{Right: size.Width, Bottom: size.Height}, Font
-	s.paint(Frame{Canvas: c, Pointer: s.pointer, Dragging: s.gesture != nil, spots: &s.spots})
+	s.paint(Frame{Canvas: c, Pointer: s.pointer, Dragging: s.gesture != nil, surface: s})
 	return s.screen.Image()
 }
 

@@ -1,0 +1,259 @@
+package charts
+
+import (
+	"context"
+	"image"
+	"image/color"
+	"math"
+	"slices"
+
+	"zonescope/engine/pattern"
+	"zonescope/engine/present"
+	"zonescope/engine/signal"
+	"zonescope/engine/survey"
+	"zonescope/internal/picture"
+)
+
+// Overlay is one trace during all events, on top of each other.
+type Overlay struct {
+	// Time gives the log's clock. Its view is not used.
+	Time   TimeAxis
+	Trace  *Trace
+	Events []survey.Event
+	// Origins has the moment of each event that lies at 0, or [NoOrigin]. Phase
+	// names the state that is entered then, and is empty for the events' starts.
+	Origins []signal.Time
+	Phase   string
+	// Color has the values by which the events are coloured.
+	Color Quantity
+	// Selected is the index of the event that stands out, or -1.
+	Selected int
+	// View is the times, counted from the origins, that run across: see [Overlay.Fit].
+	View signal.Span
+	// Playhead, if set, leaves out the rows after it.
+	Playhead *signal.Time
+	// Thresholds refer to Channels, which are the log's.
+	Thresholds []pattern.Threshold
+	Channels   []signal.Channel
+}
+
+// NoOrigin leaves out an event that never enters the phase.
+const NoOrigin signal.Time = math.MinInt64
+
+// NewOverlay is the overlay of some events, aligned at their starts. It still needs a trace, colours and a view.
+func NewOverlay(program *pattern.Program, log *signal.Log, events []survey.Event) *Overlay {
+	o := &Overlay{Time: WholeLog(log), Events: events, Selected: -1, Thresholds: program.Thresholds(), Channels: log.Channels}
+	for i := range events {
+		o.Origins = append(o.Origins, events[i].From)
+	}
+	return o
+}
+
+// Telling is the one of some names of traces that says most about the events:
+// the one that sets the margin of the first, or else the first name.
+func Telling(names []string, program *pattern.Program, log *signal.Log, events []survey.Event) string {
+	plot := Plot{Channels: log.Channels, Thresholds: program.Thresholds()}
+	for _, name := range names {
+		if limit := events[0].Best.Limit; limit != nil && plot.shows([]*Trace{{Channel: signal.Channel{Name: name}}}, limit.Subject) {
+			return name
+		}
+	}
+	return names[0]
+}
+
+// PhaseNames lists the states in which a match can spend time.
+func PhaseNames(program *pattern.Program) (names []string) {
+	for i, location := range program.Locations {
+		if slices.ContainsFunc(program.Edges, func(e pattern.Edge) bool { return e.From == i }) {
+			names = append(names, location.Name)
+		}
+	}
+	return names
+}
+
+// Align moves the origins of a new overlay to where each event first enters a
+// state. For an empty name they stay. Progress, if set, hears of each hundredth.
+func (o *Overlay) Align(ctx context.Context, program *pattern.Program, log *signal.Log, state string, progress func(float64)) error {
+	location := slices.IndexFunc(program.Locations, func(l pattern.Location) bool { return l.Name == state })
+	if state == "" || location < 0 {
+		return nil
+	}
+	o.Phase = state
+	for i, event := range o.Events {
+		phases, err := survey.Phases(ctx, program, log, event)
+		if err != nil {
+			return err
+		}
+		if o.Origins[i] = NoOrigin; len(phases[location]) > 0 {
+			o.Origins[i] = phases[location][0].From
+		}
+		if progress != nil && i%(len(o.Events)/100+1) == 0 {
+			progress(float64(i) / float64(len(o.Events)))
+		}
+	}
+	return nil
+}
+
+// Fit is the view that shows the events with a little of what surrounds them.
+// A few that are far longer than the rest are cut off.
+func (o *Overlay) Fit() signal.Span {
+	var before, after []signal.Time
+	for i, origin := range o.Origins {
+		if origin != NoOrigin {
+			before, after = append(before, origin-o.Events[i].From), append(after, o.Events[i].To-origin)
+		}
+	}
+	reach := func(lengths []signal.Time) signal.Time {
+		if slices.Sort(lengths); len(lengths) == 0 {
+			return 0
+		}
+		return min(lengths[len(lengths)-1], 2*lengths[len(lengths)*9/10])
+	}
+	view := signal.Span{From: -reach(before), To: reach(after)}
+	margin := max(view.Length()/8, 5)
+	return signal.Span{From: view.From - margin, To: view.To + margin}
+}
+
+// window is the part of the log that a view shows of an event. It may reach beyond the log.
+func (o *Overlay) window(event int, view signal.Span) signal.Span {
+	return signal.Span{From: o.Origins[event] + view.From, To: o.Origins[event] + view.To}
+}
+
+// known cuts a span off at the playhead.
+func (o *Overlay) known(span signal.Span) signal.Span {
+	if o.Playhead != nil {
+		span.To = min(span.To, *o.Playhead)
+	}
+	return span
+}
+
+// OverlayLayout is where an overlay was drawn.
+type OverlayLayout struct {
+	Time   Ruler
+	Values ValueAxis
+}
+
+// OverlayRoom is where the traces go in an overlay that is drawn in an area.
+func OverlayRoom(area Rect) Rect {
+	return area.Strip(area.Top+picture.LineHeight+4, max(area.Bottom-AxisHeight, area.Top+picture.LineHeight+5))
+}
+
+// Draw draws the overlay in an area, and its labels in the margin to the left of
+// that. The density may be of an earlier view or size, and is stretched to fit.
+func (o *Overlay) Draw(c picture.Canvas, area Rect, d *Density) OverlayLayout {
+	room := OverlayRoom(area)
+	l := OverlayLayout{Ruler{Span: o.View, Start: room.Left, End: room.Right}, ValueAxis{d.values, room}}
+	inside := c.Within(room)
+	c.Fill(room, c.Paper)
+	if l.Time.Distance(3*room.Width()) >= d.view.Length() { // or else its ends are too far out to be placed
+		inside.Cells(l.Time.Covering(d.view, room), d.colored(c.Palette), d.size.X)
+	}
+	ticks := o.Time.Clock.DurationTicks(o.View, int(room.Width()/tickSpacing))
+	faint := picture.Fade(c.Muted, 0.1)
+	for _, tick := range ticks {
+		inside.Vertical(l.Time.Position(tick.At), room, faint)
+	}
+	l.Values.drawGrid(c, faint)
+	inside.Vertical(l.Time.Position(0), room, c.Muted)
+	drawTimeLabels(c, below(room), l.Time, ticks)
+	if o.Selected >= 0 {
+		o.DrawEvent(c, l, o.Selected, c.Text)
+	}
+	drawThresholds(inside, l.Values, o.thresholdLines())
+	c.Outline(room, c.Border)
+	o.drawHeading(c, area.Strip(area.Top, room.Top-2), d)
+	return l
+}
+
+func (o *Overlay) thresholdLines() []ThresholdLine {
+	return (&Plot{Channels: o.Channels, Thresholds: o.Thresholds}).thresholdsOn([]*Trace{o.Trace})
+}
+
+// DrawEvent draws one event's trace so that it stands out.
+func (o *Overlay) DrawEvent(c picture.Canvas, l OverlayLayout, event int, ink color.NRGBA) {
+	if o.Origins[event] == NoOrigin {
+		return
+	}
+	area, window := l.Values.Area, o.window(event, l.Time.Span)
+	along := Ruler{Span: window, Start: area.Left, End: area.Right}
+	c = c.Within(area).Within(along.Covering(o.known(window), area))
+	columns := o.Trace.Data.Columns(window, max(c.Pixels(area).Dx(), 1), nil)
+	pen := max(c.Pixel(2), 2)
+	drawColumns(c, l.Values, columns, pen+2, c.Paper)
+	drawColumns(c, l.Values, columns, 1, ink)
+	drawColumns(c.Within(along.Covering(o.Events[event].Span, area)), l.Values, columns, pen, ink)
+}
+
+// drawHeading says what is shown on the left, and gives the scale of colours on the right.
+func (o *Overlay) drawHeading(c picture.Canvas, row Rect, d *Density) {
+	y, colors := row.Centre().Y, d.colorRange
+	l := legend{Canvas: c, y: y}
+	texts := [...]string{c.Fit(o.Color.Caption(), 160), "", ""}
+	if !colors.empty() {
+		digits := digitsApart(colors.Lo, colors.Hi) - 1
+		texts[1], texts[2] = present.Digits(colors.Lo, digits), present.Digits(colors.Hi, digits)
+	}
+	const rampWidth = 64
+	start := row.Right - rampWidth - c.Width(texts[0]+texts[1]+texts[2]) - 16
+	if l.x = start; colors.Lo < colors.Hi {
+		ramp := make([]color.NRGBA, rampWidth)
+		for i := range ramp {
+			ramp[i] = present.Sequential(float64(i)/(rampWidth-1), c.Dark)
+		}
+		l.word(texts[0], c.Muted)
+		l.word(texts[1], c.Text)
+		l.patch(ramp, rampWidth)
+		l.word(texts[2], c.Text)
+	}
+	c.Write(row.Left, y, c.Fit(o.caption(d), start-row.Left-10), c.Text)
+}
+
+func (o *Overlay) caption(d *Density) string {
+	count, origin := present.Number(float64(d.events)), "their start"
+	if d.events < len(o.Events) {
+		count += " of " + present.Number(float64(len(o.Events)))
+	}
+	if o.Phase != "" {
+		origin = "the start of " + o.Phase
+	}
+	if len(o.Events) == 1 {
+		return o.Trace.Caption() + " in the only event"
+	}
+	return o.Trace.Caption() + " in " + count + " events, by the time from " + origin
+}
+
+// Nearest is the event whose trace passes nearest to a position, if any is within reach.
+func (o *Overlay) Nearest(l OverlayLayout, at picture.Position) (event int, ok bool) {
+	const reach, beside, outside = 8, 2, 3 // units
+	near := signal.Span{From: l.Time.Time(at.X - beside), To: l.Time.Time(at.X+beside) + 1}
+	least := float32(reach)
+	for i, origin := range o.Origins {
+		if origin == NoOrigin {
+			continue
+		}
+		window := o.known(o.window(i, near))
+		sum := o.Trace.Data.Summarize(window)
+		if sum.Held == 0 {
+			continue
+		}
+		top, bottom := l.Values.Y(sum.Max), l.Values.Y(sum.Min)
+		// Of the traces that cover the position, the one that is centred on it wins.
+		distance := max(top-at.Y, at.Y-bottom, 0) + float32(math.Abs(float64((top+bottom)/2-at.Y)))/100
+		if window.To <= o.Events[i].From || window.From >= o.Events[i].To {
+			distance += outside
+		}
+		if distance < least {
+			event, ok, least = i, true, distance
+		}
+	}
+	return event, ok
+}
+
+// Figure is the overlay under a title, for a file.
+func (o Overlay) Figure(ctx context.Context, title string) (picture.Figure, error) {
+	const height = 340
+	room := OverlayRoom(Rect{Bottom: height})
+	density, err := o.Density(ctx, image.Pt(DefaultWidth, int(room.Height()*figureScale)), figureScale)
+	note := replayNote(o.Time, o.Playhead) + "A trace is grey before and after its event. The more events pass through a point, the stronger its colour."
+	return stack(DefaultWidth, titlePart(title), part{height, func(c picture.Canvas, area Rect) { o.Draw(c, area, density) }}, textPart(note)), err
+}
