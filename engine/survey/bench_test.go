@@ -1,6 +1,7 @@
 package survey
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"testing"
@@ -91,4 +92,31 @@ func benchmarkMap(b *testing.B, p *pattern.Program, log *signal.Log, s pattern.S
 		}
 		b.ReportMetric(slowest.Seconds()*1000, "slowest-ms")
 	})
+}
+
+// BenchmarkFollow takes ten rows and looks at the events, as the window does when it
+// follows a log. The ratio of the two lengths should be near 1.
+func BenchmarkFollow(b *testing.B) {
+	const look = 100 * signal.Time(time.Millisecond)
+	log := signaltest.Cruise(2_200_000, 100, 0.3)
+	for _, name := range []string{"overshoot", "ringing", "overshoot_unbounded"} {
+		for _, rows := range []signal.Time{100_000, 2_000_000} {
+			b.Run(fmt.Sprint(name, "/", rows), func(b *testing.B) {
+				ctx, now := b.Context(), rows*look/10
+				s, err := New(benchPattern(b, name, log), log.Header, Options{Map: &MapOptions{}})
+				if err = errors.Join(err, s.Advance(ctx, log, now)); err != nil {
+					b.Fatal(err)
+				}
+				for b.Loop() {
+					now += look
+					err := s.Advance(ctx, log, now)
+					_, decidedErr := s.Decided(ctx)
+					_, underWayErr := s.UnderWay(ctx)
+					if err = errors.Join(err, decidedErr, underWayErr); err != nil {
+						b.Fatal(err)
+					}
+				}
+			})
+		}
+	}
 }

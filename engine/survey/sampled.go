@@ -13,12 +13,13 @@ import (
 )
 
 const (
-	// sampledWork is what a sampled map of the log at hand may take: some seconds.
+	// sampledWork is what a sampled map of the log at hand may take: some ten seconds of one core.
 	// A part of it may be spent ahead of the rows read.
-	sampledWork      = 1_500_000_000
+	sampledWork      = 3_000_000_000
 	sampledHeadStart = sampledWork / 8
-	// Columns are thinned out to no fewer than this many, which may take sampledWork each.
+	// Columns are thinned out to no fewer than this many, each of which may take columnWork.
 	fewestColumns = 4
+	columnWork    = 1_000_000_000
 	// maxSampleRows bounds the durations told apart for one start.
 	maxSampleRows = 1000
 )
@@ -40,8 +41,16 @@ type sampled struct {
 type column struct {
 	place   int
 	start   signal.Time
-	machine *machine.Machine // nil once no run from the start is under way
+	machine matcher // nil once no run from the start is under way
 	best    []patch
+}
+
+// matcher is a [machine.Machine], or a [machine.Staircase] where that can stand for one.
+type matcher interface {
+	Feed(context.Context, *pattern.Piece) error
+	Peek(context.Context, func(*machine.Match)) error
+	Finished() bool
+	Work() int
 }
 
 func newSampled(d *mapper) *sampled {
@@ -89,10 +98,15 @@ func (s *sampled) read(ctx context.Context, b *block) error {
 func (s *sampled) begin() {
 	if start := s.startAt(s.next); len(s.columns) == 0 || start > s.columns[len(s.columns)-1].start {
 		c := &column{place: s.next, start: start, best: slices.Repeat([]patch{{score: s.Semiring.Zero()}}, len(s.durations.cells))}
-		c.machine = machine.New(s.plan, machine.Config{
-			Semiring: s.Semiring, Starts: []zone.Range{zone.At(start)}, Budget: sampledWork,
+		config := machine.Config{
+			Semiring: s.Semiring, Starts: []zone.Range{zone.At(start)}, Budget: columnWork,
 			Report: func(m *machine.Match) { s.note(c.best, m) },
-		})
+		}
+		if s.Semiring.Totals() && s.plan.FitsStaircase() {
+			c.machine = machine.NewStaircase(s.plan, start, config)
+		} else {
+			c.machine = machine.New(s.plan, config)
+		}
 		s.columns = append(s.columns, c)
 	}
 	if s.next += s.stride; s.next/s.stride > 2*s.Width {
@@ -149,8 +163,9 @@ func (s *sampled) readColumns(ctx context.Context, b *block, chosen func(place i
 func (s *sampled) readColumn(ctx context.Context, b *block, c *column) error {
 	truths := make([]float64, b.locations)
 	first, _ := slices.BinarySearch(b.ends, c.start+1)
+	var piece pattern.Piece
 	for i := first; i < len(b.ends) && !c.machine.Finished(); i++ {
-		piece := b.piece(i)
+		piece = b.piece(i)
 		if piece.From <= c.start {
 			piece.From, piece.Continues = c.start, false
 		}
