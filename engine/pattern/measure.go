@@ -58,7 +58,7 @@ func (c *compiler) defineMeasures() {
 			if !f.added {
 				c.report(Measures, 0, fault)
 			} else if !fault.Repeats {
-				c.errorf(Place{}, "cannot measure %.100q: %s", f.text, fault.Message)
+				c.errorf(Place{Part: AddedMeasures}, "cannot measure %.100q: %s", f.text, fault.Message)
 			}
 		}
 		op := c.graph.At(d.term).Op
@@ -77,7 +77,7 @@ func (c *compiler) measureFormulas() (list []formula) {
 	for _, text := range c.options.Measures {
 		added, err := syntax.ParseFormulas(text, measureExample)
 		if err != nil {
-			c.errorf(Place{}, "cannot measure %.100q: %s", text, err.Message)
+			c.errorf(Place{Part: AddedMeasures}, "cannot measure %.100q: %s", text, err.Message)
 		}
 		for _, d := range added {
 			if i := slices.IndexFunc(list, func(f formula) bool { return f.Name.Text == d.Name.Text }); i >= 0 {

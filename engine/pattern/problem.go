@@ -17,10 +17,11 @@ const (
 	Guard
 	Reset
 	TransitionItself
-	NamedValues // [Pattern.Let]
-	Measures    // [Pattern.Measure]
-	Events      // [Pattern.Events]
-	OneLine     // the text of a one-line pattern
+	NamedValues   // [Pattern.Let]
+	Measures      // [Pattern.Measure]
+	Events        // [Pattern.Events]
+	OneLine       // the text of a one-line pattern
+	AddedMeasures // [Options.Measures], which lie in no text of the pattern
 )
 
 // Place is where in a pattern a problem lies.

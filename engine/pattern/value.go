@@ -89,13 +89,9 @@ func (s *scope) variable(e *syntax.Expr) (value, *syntax.Error) {
 	if earlier, found := s.measured[e.Text]; found && s.level == overEvent {
 		return s.use(earlier, e)
 	}
-	name := e.Text
-	if target, bound := s.options.Bind[name]; bound && s.named[name] == nil {
-		name = target
-	}
 	var v value
 	var err *syntax.Error
-	if named := s.named[name]; named != nil {
+	if named := s.namedValue(e.Text); named != nil {
 		v, err = s.use(named, e)
 	} else {
 		v, err = s.channel(e)
@@ -104,6 +100,19 @@ func (s *scope) variable(e *syntax.Expr) (value, *syntax.Error) {
 		return v, s.notSummedUp(e, false)
 	}
 	return v, err
+}
+
+// namedValue is the one that name stands for, if any. A binding leads to one only if
+// the log has no such channel.
+func (c *compiler) namedValue(name string) *definition {
+	target, bound := c.options.Bind[name]
+	if !bound || c.named[name] != nil || c.header == nil {
+		return c.named[name]
+	}
+	if _, err := FindChannel(*c.header, target); err == nil {
+		return nil
+	}
+	return c.named[target]
 }
 
 func (c *compiler) channel(e *syntax.Expr) (value, *syntax.Error) {

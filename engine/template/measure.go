@@ -3,6 +3,7 @@ package template
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"zonescope/engine/signal"
 )
@@ -18,11 +19,18 @@ type channel struct {
 	lowest, highest float64
 	base, top       float64 // the usual values of its lower and upper half
 	noise           float64 // a standard deviation
-	row             float64 // the usual time between samples
+	// digital says that it jumps between a few levels, and is never between them.
+	digital bool
+	// row is the usual time between samples, and resolution how well the time of a
+	// change is known. They differ in a log that has a row only for each edge.
+	row, resolution float64
 }
 
 // selection is how many values are enough for a quantile.
 const selection = 20_000
+
+// fewLevels is the most steps of a converter that are taken for states, not for noise.
+const fewLevels = 10
 
 // measure returns nil for a series without values.
 func measure(series signal.Series, log *signal.Log) *channel {
@@ -42,9 +50,61 @@ func measure(series signal.Series, log *signal.Log) *channel {
 	if first, _ := slices.BinarySearch(gaps, math.SmallestNonzeroFloat64); first < len(gaps) {
 		c.row = quantile(gaps[first:], 0.5)
 	}
-	c.measureNoise()
+	c.resolution = c.row
+	c.noise = noiseOf(c.values)
+	c.measureEdges(quantile(gaps, 0.9) > 1.5*quantile(gaps, 0.1), log.Tick.Seconds(1))
+	// A converter's steps count as noise too, unless they are so few that they are the signal.
+	if quantum := c.quantum(); quantum < c.span()/fewLevels {
+		c.noise = max(c.noise, quantum/2)
+	}
 	c.measureLevels()
 	return c
+}
+
+// measureEdges mends the measures of a digital channel. Where the rows are its edges,
+// the change from row to row is the signal and not noise, the time between rows says
+// nothing of how finely time is resolved, and a row counts for as long as it lasts.
+func (c *channel) measureEdges(unevenRows bool, tick float64) {
+	var low, high []float64
+	changes := 0
+	for i, v := range c.values {
+		if v < c.lowest+c.span()/4 {
+			low = append(low, v)
+		} else if v > c.highest-c.span()/4 {
+			high = append(high, v)
+		}
+		if i > 0 && math.Abs(v-c.values[i-1]) >= c.span()/fewLevels {
+			changes++
+		}
+	}
+	onlyEdges := unevenRows || 10*changes >= 9*(len(c.values)-1)
+	twoLevels := len(low)+len(high) == len(c.values)
+	switch {
+	case c.span() == 0:
+		return
+	case twoLevels:
+		c.noise = min(c.noise, max(noiseOf(low), noiseOf(high)))
+	case onlyEdges && c.quantum() >= c.span()/fewLevels:
+		c.noise = 0
+	default:
+		return
+	}
+	if c.digital = c.noise < c.span()/20; !c.digital || !onlyEdges {
+		return
+	}
+	c.sorted = c.overTime()
+	if short := quantile(c.holds(c.span()/fewLevels), 0.25); short > 0 {
+		c.row = max(min(c.row, short/10), tick)
+		c.resolution = max(c.row/1000, tick)
+	}
+}
+
+// overTime sorts the values at evenly spaced moments.
+func (c *channel) overTime() []float64 {
+	return selected(selection-1, func(i int) float64 {
+		at := c.times[0] + (c.end-c.times[0])*(float64(i)+0.5)/(selection-1)
+		return c.values[max(sort.SearchFloat64s(c.times, at)-1, 0)]
+	})
 }
 
 // selected sorts f of an even selection of the numbers below n.
@@ -69,21 +129,22 @@ func median(values []float64) float64 {
 	return quantile(values, 0.5)
 }
 
-// measureNoise uses second differences, which slopes do not disturb. A converter's
-// steps count as noise too, unless they are so few that they are the signal.
-func (c *channel) measureNoise() {
+// noiseOf uses second differences, which slopes do not disturb.
+func noiseOf(values []float64) float64 {
 	const toDeviation = 0.605 // of white noise, from the median size of its second differences
-	bends := selected(len(c.values)-2, func(i int) float64 { return math.Abs(c.values[i] - 2*c.values[i+1] + c.values[i+2]) })
-	c.noise = toDeviation * quantile(bends, 0.5)
+	bends := selected(len(values)-2, func(i int) float64 { return math.Abs(values[i] - 2*values[i+1] + values[i+2]) })
+	return toDeviation * quantile(bends, 0.5)
+}
+
+// quantum is the smallest change from one sample to the next.
+func (c *channel) quantum() float64 {
 	quantum := math.Inf(1)
 	for i := 1; i < len(c.values); i++ {
 		if change := math.Abs(c.values[i] - c.values[i-1]); change > 0 {
 			quantum = min(quantum, change)
 		}
 	}
-	if quantum < c.span()/10 {
-		c.noise = max(c.noise, quantum/2)
-	}
+	return quantum
 }
 
 func (c *channel) measureLevels() {
@@ -134,11 +195,11 @@ func (c *channel) usualBand() (low, high float64) {
 	return low - room, high + room
 }
 
-// holds is the sorted times for which a value is repeated.
-func (c *channel) holds() (lengths []float64) {
+// holds is the sorted times between the changes that are of at least this size.
+func (c *channel) holds(least float64) (lengths []float64) {
 	since := c.times[0]
 	for i := 1; i < len(c.values); i++ {
-		if c.values[i] != c.values[i-1] {
+		if change := math.Abs(c.values[i] - c.values[i-1]); change > 0 && change >= least {
 			lengths, since = append(lengths, c.times[i]-since), c.times[i]
 		}
 	}

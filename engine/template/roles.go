@@ -1,6 +1,7 @@
 package template
 
 import (
+	"context"
 	"slices"
 	"strings"
 	"unicode"
@@ -11,8 +12,7 @@ import (
 
 // namesCommand reports whether a name is one that people give to what a channel is told to do.
 func namesCommand(name string) bool {
-	name = strings.ToLower(name)
-	words := strings.FieldsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) })
+	name, words := strings.ToLower(name), wordsOf(name)
 	return slices.ContainsFunc(commandWords, func(word string) bool { return slices.Contains(words, word) }) ||
 		slices.ContainsFunc(commandParts, func(part string) bool { return strings.Contains(name, part) })
 }
@@ -24,11 +24,54 @@ var (
 
 func isCommand(role string) bool { return role == "setpoint" || role == "v_ref" || role == "trigger" }
 
+// hints are the words of a name, and the units, that suit a role.
+var hints = map[string][]string{
+	"voltage": {"u", "v", "mv", "volt", "volts", "voltage", "ewe"},
+	"current": {"i", "a", "ma", "amp", "amps", "ampere", "current"},
+}
+
+func suits(c signal.Channel, role string) bool {
+	return slices.ContainsFunc(append(wordsOf(c.Name), strings.ToLower(c.Unit)), func(word string) bool { return slices.Contains(hints[role], word) })
+}
+
+func wordsOf(name string) []string {
+	return strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return !unicode.IsLetter(r) })
+}
+
 // Guess binds each role to its channel in chosen, or else to the one most likely
 // to play it, by names and units alone. Channels in preferred, such as those on
 // screen, win a tie. A role stays unbound if the log has too few channels of numbers.
 func (t Template) Guess(header signal.Header, preferred []int, chosen map[string]string) map[string]string {
-	g := guesser{header: header, preferred: preferred, taken: map[int]bool{}, bind: map[string]string{}}
+	return t.guess(header, preferred, chosen, nil)
+}
+
+// GuessFromLog is [Template.Guess] that also looks at the values, and so may have to
+// read some channels. It never picks a row counter or a clock, and picks a channel
+// that never changes only as a command, or if there is no other.
+func (t Template) GuessFromLog(ctx context.Context, log *signal.Log, preferred []int, chosen map[string]string) (map[string]string, error) {
+	const mostRead = 100 // channels; a bus log may have thousands that never change
+	seen := map[int]behaviour{}
+	for {
+		bind, known := t.guess(log.Header, preferred, chosen, seen), len(seen)
+		for _, role := range t.Roles {
+			i, unbound := pattern.FindChannel(log.Header, bind[role])
+			if _, isSeen := seen[i]; unbound != nil || isSeen || chosen[role] != "" {
+				continue
+			}
+			series, err := log.Series(ctx, i)
+			if err != nil {
+				return nil, err
+			}
+			seen[i] = behaviourOf(series, log.Tick)
+		}
+		if len(seen) == known || len(seen) > mostRead {
+			return bind, nil
+		}
+	}
+}
+
+func (t Template) guess(header signal.Header, preferred []int, chosen map[string]string, seen map[int]behaviour) map[string]string {
+	g := guesser{header: header, preferred: preferred, seen: seen, taken: map[int]bool{}, bind: map[string]string{}}
 	for _, role := range t.Roles {
 		if name, ok := chosen[role]; ok {
 			g.bind[role] = name
@@ -55,6 +98,7 @@ func (t Template) Guess(header signal.Header, preferred []int, chosen map[string
 type guesser struct {
 	header    signal.Header
 	preferred []int
+	seen      map[int]behaviour // of the channels that were read
 	taken     map[int]bool
 	unit      string // of the channel last taken
 	bind      map[string]string
@@ -74,11 +118,15 @@ func (g *guesser) likeliest(role string) int {
 	for i, c := range g.header.Channels {
 		merit := weigh(
 			unknown == nil && i == named,
+			g.seen[i] != empty,
+			!NamesCounter(c.Name),
+			suits(c, role),
 			namesCommand(c.Name) == isCommand(role),
+			g.seen[i] != constant || isCommand(role) && namesCommand(c.Name),
 			g.unit != "" && c.Unit == g.unit,
 			slices.Contains(g.preferred, i),
 			(c.Kind == signal.Flag) == (role == "trigger"))
-		if c.Kind != signal.Text && !g.taken[i] && merit > most {
+		if c.Kind != signal.Text && !g.taken[i] && (g.seen[i] != counting || c.Name == role) && merit > most {
 			best, most = i, merit
 		}
 	}

@@ -43,13 +43,13 @@ func (c *channel) riseTime() float64 {
 	return median(up)
 }
 
-// pulseWidth is the usual time spent above the middle.
-func (c *channel) pulseWidth() float64 {
+// pulseWidth is the usual time spent above the middle, or else below it.
+func (c *channel) pulseWidth(above bool) float64 {
 	var widths []float64
 	edges := c.passages(0.3, 0.7)
 	for i := 1; i < len(edges); i++ {
-		if rise, fall := edges[i-1], edges[i]; rise.up {
-			widths = append(widths, (fall.left+fall.arrived-rise.left-rise.arrived)/2)
+		if first, second := edges[i-1], edges[i]; first.up == above {
+			widths = append(widths, (second.left+second.arrived-first.left-first.arrived)/2)
 		}
 	}
 	if len(widths) == 0 {
@@ -57,6 +57,9 @@ func (c *channel) pulseWidth() float64 {
 	}
 	return median(widths)
 }
+
+// cycle is the usual time from one pulse to the next.
+func (c *channel) cycle() float64 { return max(c.pulseWidth(true)+c.pulseWidth(false), 2*c.row) }
 
 // responseTime is the usual time from a rise of the trigger to the next of the response.
 func responseTime(trigger, response *channel) float64 {
@@ -110,7 +113,7 @@ func (c *channel) period(swing float64) float64 {
 
 // spikeWidth is the usual width, at half of height from the tip, of the narrower turns.
 func (c *channel) spikeWidth(height float64) float64 {
-	const farthest = 100 // samples; anything wider is no spike
+	const farthest = 100 // rows; anything wider is no spike
 	var widths []float64
 	for _, tip := range c.turns(height) {
 		near := func(i int) bool {
@@ -123,8 +126,12 @@ func (c *channel) spikeWidth(height float64) float64 {
 		for last-tip < farthest && near(last+1) {
 			last++
 		}
-		if last-first < farthest {
-			widths = append(widths, c.times[last]-c.times[first]+c.row)
+		end := c.end
+		if last+1 < len(c.times) {
+			end = c.times[last+1]
+		}
+		if width := end - c.times[first]; last-first < farthest && width <= farthest*c.row {
+			widths = append(widths, width)
 		}
 	}
 	return median(widths)

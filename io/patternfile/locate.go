@@ -21,8 +21,12 @@ func position(name, text string, offset int) string {
 	return fmt.Sprintf("%s:%d:%d", name, line, column)
 }
 
-// Locate writes a problem of f.Pattern as "file:line:column: message".
+// Locate writes a problem of f.Pattern as "file:line:column: message". One
+// that lies in the options has no such place.
 func (f *File) Locate(p pattern.Problem) string {
+	if p.Place.Part == pattern.AddedMeasures {
+		return p.Message
+	}
 	if f.line != nil {
 		return f.locateInLine(p)
 	}

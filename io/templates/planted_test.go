@@ -116,6 +116,46 @@ var scenarios = []scenario{
 		}},
 	{template: "pulse_width", cycle: 4, lasts: 0.3, within: 0.03, set: map[string]string{"level": "2.5", "glitch": "50 ms"}, wave: pulses(0.3)},
 	{template: "pulse_width", cycle: 4, lasts: 3, within: 0.03, set: map[string]string{"level": "2.5", "glitch": "50 ms"}, wave: pulses(3)},
+	{template: "mean_over_limit", cycle: 5, margin: 5, within: 0.1,
+		wave: withFault(60, func(t float64) float64 { return 15 * (ramp(t, 0.5, 1) - ramp(t, 2.6, 0.5)) })},
+	{template: "rms_over_limit", cycle: 5, margin: 120/math.Sqrt2 - 70, within: 0.1, wave: func(t, noise float64, faulty bool) (float64, float64) {
+		return either(faulty && during(t, 1, 1.5), 120, 90)*math.Cos(2*math.Pi*10*t) + noise, 0 // the peaks are always above the limit
+	}},
+	{template: "too_many", cycle: 16, margin: 2, within: 0, set: map[string]string{"level": "2.5", "hysteresis": "1", "window": "3 s"},
+		wave: train(func(t float64, faulty bool) (period, duty float64) {
+			return either(faulty && during(t, 2, 2), 0.4, 2), 0.25
+		})},
+	{template: "frequency", cycle: 6, margin: 0.9, within: 0.1, set: map[string]string{"level": "2.5", "hysteresis": "1"},
+		wave: train(func(t float64, faulty bool) (period, duty float64) {
+			return either(faulty && during(t, 1, 2), 0.5, 1), 0.5
+		})},
+	{template: "frequency", cycle: 6, margin: 0.9 - 1.0/3, within: 0.02, set: map[string]string{"level": "2.5", "hysteresis": "1"},
+		wave: train(func(t float64, faulty bool) (period, duty float64) {
+			return 1, either(faulty && during(t, 1, 2), 0, 0.5)
+		})},
+	{template: "duty_cycle", cycle: 6, margin: 15, within: 2.5, set: map[string]string{"level": "2.5", "hysteresis": "1"},
+		wave: train(func(t float64, faulty bool) (period, duty float64) {
+			return 1, either(faulty && during(t, 1, 2), 0.75, 0.5)
+		})},
+	{template: "phase_energy", cycle: 10, margin: 400, within: 15, set: map[string]string{"on": "1"},
+		wave: func(t, noise float64, faulty bool) (float64, float64) {
+			return either(during(t, 1, either(faulty, 4, 2.5)), -10, 0) + noise, 100
+		}},
+	{template: "no_return", cycle: 6, margin: 2, within: 0.4, wave: func(t, noise float64, faulty bool) (float64, float64) {
+		sag := 10 * (ramp(t, 1, 0.1) - either(faulty, 0.6, 1)*ramp(t, 2, 0.5) - either(faulty, 0.4, 0)*ramp(t, 5.8, 0.1))
+		return 50 - sag + noise, either(during(t, 1, 1), 1, 0)
+	}},
+	{template: "leaves_band", cycle: 20, margin: 3, within: 0.4, // the signal lags each step by a second, which is allowed
+		wave: withLoop(func(t float64) float64 { return either(during(t, 4, 3), -5, 0) })},
+}
+
+// train is pulses from 0 to 5 with edges of 40 ms. Shape gives their period and duty cycle.
+func train(shape func(t float64, faulty bool) (period, duty float64)) func(t, noise float64, faulty bool) (a, b float64) {
+	return func(t, noise float64, faulty bool) (float64, float64) {
+		period, duty := shape(t, faulty)
+		phase := math.Mod(t+1e-9, period)
+		return 5*(ramp(phase, 0, 0.04)-ramp(phase, duty*period, 0.04)) + noise, 0
+	}
 }
 
 func find(t testing.TB, name string) template.Template {

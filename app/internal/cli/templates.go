@@ -59,7 +59,10 @@ func (c *templatesCommand) fit(ctx context.Context, s Streams, t template.Templa
 		return "", err
 	}
 	adaptFlags{Bind: c.Bind}.warnOfUnusedBindings(s, t.Roles)
-	bind := t.Guess(loaded.Log.Header, nil, c.Bind)
+	bind, err := t.GuessFromLog(ctx, loaded.Log, nil, c.Bind)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", log.name(), err)
+	}
 	values, err := t.Propose(ctx, loaded.Log, bind)
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", log.name(), err)

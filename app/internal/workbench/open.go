@@ -106,7 +106,10 @@ func load(j *job, r Request, previous *Log) (l loaded, err error) {
 		}
 	}
 	if r.template != nil && l.log != nil {
-		bindings := r.template.Guess(l.log.Header, nil, nil)
+		bindings, err := r.template.GuessFromLog(j.ctx, l.log.Log, nil, nil)
+		if err != nil {
+			return l, &LogError{err, r}
+		}
 		// Without a proposal, as where a role has no channel, the template's own values serve.
 		if values, err := r.template.Propose(j.ctx, l.log.Log, bindings); err == nil {
 			l.draft = new(untitled(l.draft.withParameters(values)))

@@ -3,6 +3,8 @@ package syntax
 import (
 	"slices"
 	"strings"
+
+	"github.com/agnivade/levenshtein"
 )
 
 // A one-line pattern is a timed regular expression:
@@ -200,6 +202,36 @@ func (p *parser) unexpectedAfterStep(others string) {
 		p.fail(p.next.Errorf("a length or a repeat comes after the whole condition, as in a > 1 and b > 1 for 2 s; a next step follows then"))
 	}
 	p.unexpected("then, for, repeated" + others)
+}
+
+// slips are words that people write for those of a one-line pattern, and for its units.
+var slips = map[string]string{
+	"during": "for", "lasting": "for", "followed": "then", "than": "then", "repeat": "repeated", "repeats": "repeated",
+	"sec": "s", "secs": "s", "second": "s", "seconds": "s", "msec": "ms", "mins": "min", "minute": "min", "minutes": "min", "hour": "h", "hours": "h",
+}
+
+// failIfSlip is for a name that cannot come next. It fails if another word was meant.
+func (p *parser) failIfSlip() {
+	t, word := p.next, strings.ToLower(p.next.text)
+	if !p.inLine || t.kind != name || t.isLineWord() {
+		return
+	}
+	meant := slips[word]
+	for _, known := range []string{"then", "for", "repeated"} {
+		if meant == "" && levenshtein.ComputeDistance(word[:min(len(word), 20)], known) <= 1+len(known)/4 && word[0] == known[0] {
+			meant = known
+		}
+	}
+	switch {
+	case word == "times":
+		p.fail(t.Errorf("leave out the word times, as in repeated 3"))
+	case word == "within":
+		p.fail(t.Errorf("write a deadline as a step, as in a > 1 then anything for at most 2 s then b > 1"))
+	case meant != "":
+		err := t.Errorf("unexpected %s; did you mean %s?", t.text, meant)
+		err.Suggestion = meant
+		p.fail(err)
+	}
 }
 
 // LooksLikeLine reports whether text has a sign or a word that only a one-line

@@ -264,10 +264,8 @@ func (p *parser) number() *Expr {
 	if p.next.kind != name || p.inLine && p.next.isLineWord() {
 		return e
 	}
-	if p.inLine && p.next.isWord("times") {
-		p.fail(p.next.Errorf("leave out the word times, as in repeated 3"))
-	}
 	if !slices.Contains(Units, p.next.text) {
+		p.failIfSlip()
 		p.fail(p.next.Errorf("%s is not a unit of time (ps, ns, us, ms, s, min, h); other values are written without a unit", p.next.text))
 	}
 	e.Unit, e.End = p.advance().text, p.consumed
@@ -316,6 +314,7 @@ var cures = map[string]string{
 }
 
 func (p *parser) unexpected(wanted string) {
+	p.failIfSlip()
 	t := p.next
 	switch {
 	case t.kind == end:
