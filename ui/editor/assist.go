@@ -57,6 +57,24 @@ func (a *assist) SetIdle(m *model.Model, problem *pattern.Problem) {
 	}
 }
 
+// keepInSight scrolls a page down to the assist when that has something to say,
+// as far as the entry that it helps stays in sight too.
+func (a *assist) keepInSight(page *container.Scroll) {
+	a.OnResize = func() {
+		if a.entry == nil || !a.entry.focused || !a.Speaks() {
+			return
+		}
+		page.Refresh() // lays out for the assist's new height
+		top := func(object fyne.CanvasObject) float32 {
+			driver := fyne.CurrentApp().Driver()
+			return driver.AbsolutePositionForObject(object).Y - driver.AbsolutePositionForObject(page.Content).Y
+		}
+		if offset := min(top(a.Container)+a.MinSize().Height-page.Size().Height, top(a.entry)); offset > page.Offset.Y {
+			page.ScrollToOffset(fyne.NewPos(0, offset))
+		}
+	}
+}
+
 // Speaks reports whether the assist has anything to show.
 func (a *assist) Speaks() bool { return a.told.Visible() || a.choices.Visible() }
 

@@ -14,7 +14,9 @@ import (
 
 // page stacks rows, with an assist under them, and scrolls.
 func page(assist *assist, rows ...fyne.CanvasObject) *container.Scroll {
-	return container.NewVScroll(container.NewPadded(container.NewVBox(append(rows, assist.Container)...)))
+	scroll := container.NewVScroll(container.NewPadded(container.NewVBox(append(rows, assist.Container)...)))
+	assist.keepInSight(scroll)
+	return scroll
 }
 
 // form lays out captions and their fields in two columns.
@@ -24,7 +26,7 @@ func form(captionsAndFields ...fyne.CanvasObject) *fyne.Container {
 
 // note is a few sentences of small print.
 func note(text string) *widget.Label {
-	return &widget.Label{Text: text, Wrapping: fyne.TextWrapWord, Importance: widget.LowImportance, SizeName: theme.SizeNameCaptionText}
+	return &widget.Label{Text: text, Wrapping: fyne.TextWrapWord, SizeName: theme.SizeNameCaptionText}
 }
 
 // sized gives an object a fixed width.

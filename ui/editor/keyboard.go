@@ -63,6 +63,7 @@ func (b *board) selectionOnScreen() geom.Point {
 func (b *board) askToConnect() {
 	b.Finish()
 	if states := b.model.Selection().States; len(states) == 1 {
+		b.model.Tell("Choose the state that the arrow leads to")
 		b.popUp(b.connectItems(states[0]), b.selectionOnScreen()).ActivateNext()
 	} else {
 		b.model.Tell("To connect, first select one state: click it, or press Tab")

@@ -6,6 +6,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
@@ -15,11 +16,23 @@ import (
 
 // newValues makes the tables of named values and of measures.
 func newValues(m *model.Model) fyne.CanvasObject {
-	named := newDefinitions(m, pattern.NamedValues, "Named values",
-		"Each is a channel of its own: use it in conditions, or plot it from the Channels tab.", "new value, such as error = speed - target")
-	measures := newDefinitions(m, pattern.Measures, "Measures",
-		"Each is a column of the events table. Add a column there makes one without typing.", "new measure, such as peak = max(speed)")
-	return container.NewVScroll(container.NewPadded(container.NewVBox(named, measures)))
+	tables := container.NewVBox()
+	page := container.NewVScroll(container.NewPadded(tables))
+	for _, list := range []struct {
+		part                  pattern.Part
+		title, about, example string
+	}{
+		{pattern.NamedValues, "Named values", "Use and plot them like channels.", "new value, such as error = speed - target"},
+		{pattern.Measures, "Measures", "Each is a column of the events table.", "new measure, such as peak = max(speed)"},
+	} {
+		assist := newAssist()
+		assist.keepInSight(page)
+		title := &widget.Label{Text: list.title, TextStyle: fyne.TextStyle{Bold: true}}
+		about := &widget.Label{Text: list.about, SizeName: theme.SizeNameCaptionText}
+		tables.Add(container.NewHBox(title, container.NewCenter(about)))
+		tables.Add(newDefinitions(m, list.part, assist, list.example))
+	}
+	return page
 }
 
 // definitions is the table of one list of names and expressions.
@@ -27,7 +40,6 @@ type definitions struct {
 	model  *model.Model
 	part   pattern.Part
 	assist *assist
-	about  *widget.Label
 	table  *fyne.Container
 	rows   []*definitionRow
 	// written is the whole list as text. It shows while the list has an error outside every expression.
@@ -40,8 +52,8 @@ type definitionRow struct {
 	expression *field
 }
 
-func newDefinitions(m *model.Model, part pattern.Part, title, about, example string) fyne.CanvasObject {
-	v := &definitions{model: m, part: part, assist: newAssist(), about: note(about), table: form()}
+func newDefinitions(m *model.Model, part pattern.Part, assist *assist, example string) fyne.CanvasObject {
+	v := &definitions{model: m, part: part, assist: assist, table: form()}
 	v.written = newField(m, v.assist)
 	v.written.OnDone = func(exit) { v.update() }
 	adder, entry := newAdder(m, v.assist, example, func(p *pattern.Pattern, text string) (*pattern.Pattern, error) {
@@ -54,8 +66,7 @@ func newDefinitions(m *model.Model, part pattern.Part, title, about, example str
 		return complete(m, m.Pattern(), part, text, offset)
 	}
 	m.Watch(v.update)
-	heading := &widget.Label{Text: title, TextStyle: fyne.TextStyle{Bold: true}}
-	return container.NewVBox(heading, v.about, v.table, v.written.entry, adder, v.assist.Container)
+	return container.NewVBox(v.table, v.written.entry, adder, v.assist.Container)
 }
 
 func (v *definitions) update() {
@@ -78,7 +89,6 @@ func (v *definitions) update() {
 	if !v.model.Busy() {
 		reveal(v.written.entry, outside != nil && !outside.Warning || v.written.Focused())
 	}
-	reveal(v.about, len(list) == 0)
 	v.written.Bind(textSubject(v.part, 0))
 	v.assist.SetIdle(v.model, v.model.ProblemAt(inList))
 }

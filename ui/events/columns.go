@@ -1,15 +1,12 @@
 package events
 
 import (
-	"cmp"
 	"image/color"
-	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
 	"zonescope/engine/explain"
-	"zonescope/engine/match"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/ui/internal/table"
@@ -20,13 +17,11 @@ import (
 type column struct {
 	table.Column
 	// key tells the column from all others, also after some are added or removed.
-	key     string
-	cell    func(survey.Event) table.Cell
-	compare func(a, b survey.Event) int
+	key  string
+	cell func(survey.Event) table.Cell
+	rank func(survey.Event) rank
 	// highestFirst is the order at the first click on the heading.
 	highestFirst bool
-	// blank, unless nil, picks the events that go last in either order.
-	blank func(survey.Event) bool
 	// measure names the measure that the column shows, if it shows one.
 	measure string
 }
@@ -35,10 +30,6 @@ const (
 	startKey = "start"
 	markKey  = "mark"
 )
-
-func by[T cmp.Ordered](value func(survey.Event) T) func(a, b survey.Event) int {
-	return func(a, b survey.Event) int { return cmp.Compare(value(a), value(b)) }
-}
 
 // allColumns has a mark and a note only while some event has one, as room is scarce.
 func (t *Table) allColumns() (columns []column) {
@@ -73,7 +64,8 @@ func (t *Table) moment(at signal.Time) string {
 
 func timeColumn(key, title string, of func(survey.Event) signal.Time, write func(signal.Time) string) column {
 	return column{
-		Column: table.Column{Title: title, Trailing: true}, key: key, compare: by(of),
+		Column: table.Column{Title: title, Trailing: true}, key: key,
+		rank: func(e survey.Event) rank { return rank{time: of(e)} },
 		cell: func(e survey.Event) table.Cell { return table.Cell{Text: write(of(e))} },
 	}
 }
@@ -81,7 +73,7 @@ func timeColumn(key, title string, of func(survey.Event) signal.Time, write func
 func (t *Table) marginColumn() column {
 	return column{
 		Column: table.Column{Title: "Margin", Trailing: true}, key: "margin", highestFirst: true,
-		compare: by(func(e survey.Event) float64 { return e.Best.Score }),
+		rank: func(e survey.Event) rank { return rank{number: e.Best.Score} },
 		cell: func(e survey.Event) table.Cell {
 			ink := func(p look.Palette) color.NRGBA { return p.Verdict(explain.Matches(e.Best)) }
 			return table.Cell{Text: t.explainer.Margin(e.Best), Bold: true, Ink: ink}
@@ -90,22 +82,13 @@ func (t *Table) marginColumn() column {
 }
 
 func (t *Table) limitColumn() column {
-	// A sort asks for each text many times, and wording one is slow.
-	texts := map[*match.Verdict]string{}
-	text := func(e survey.Event) string {
-		if _, known := texts[e.Best]; !known {
-			texts[e.Best] = t.explainer.Limit(e.Best)
-		}
-		return texts[e.Best]
-	}
-	lasts := func(e survey.Event) signal.Time {
-		_, length, _ := t.explainer.Deciding(e.Best)
-		return length
-	}
 	return column{
 		Column: table.Column{Title: "Limiting condition", Least: 130}, key: "limit",
-		compare: func(a, b survey.Event) int { return cmp.Or(by(lasts)(a, b), by(text)(a, b)) },
-		cell:    func(e survey.Event) table.Cell { return table.Cell{Text: text(e)} },
+		cell: func(e survey.Event) table.Cell { return table.Cell{Text: t.explainer.Limit(e.Best)} },
+		rank: func(e survey.Event) rank {
+			_, lasts, _ := t.explainer.Deciding(e.Best)
+			return rank{time: lasts, text: t.explainer.Limit(e.Best)}
+		},
 	}
 }
 
@@ -126,9 +109,9 @@ func (t *Table) markColumn() column {
 		return mark
 	}
 	return column{
-		Column: table.Column{Title: "Mark"}, key: markKey, compare: by(mark),
-		blank: func(e survey.Event) bool { return mark(e) == "" },
-		cell:  func(e survey.Event) table.Cell { return table.Cell{Icon: markSign(mark(e))} },
+		Column: table.Column{Title: "Mark"}, key: markKey,
+		rank: func(e survey.Event) rank { return textRank(mark(e)) },
+		cell: func(e survey.Event) table.Cell { return table.Cell{Icon: markSign(mark(e))} },
 	}
 }
 
@@ -138,43 +121,10 @@ func (t *Table) noteColumn() column {
 		return note
 	}
 	return column{
-		Column: table.Column{Title: "Note"}, key: "note", compare: by(note),
-		blank: func(e survey.Event) bool { return note(e) == "" },
-		cell:  func(e survey.Event) table.Cell { return table.Cell{Text: note(e)} },
+		Column: table.Column{Title: "Note"}, key: "note",
+		rank: func(e survey.Event) rank { return textRank(note(e)) },
+		cell: func(e survey.Event) table.Cell { return table.Cell{Text: note(e)} },
 	}
-}
-
-// sortBy sorts by a column, or turns the order round.
-func (t *Table) sortBy(index int) {
-	if c := t.columns[index]; c.key == t.sortedBy {
-		t.descending = !t.descending
-	} else {
-		t.sortedBy, t.descending = c.key, c.highestFirst
-	}
-	t.update()
-	t.sheet.List.ScrollToTop()
-}
-
-// sort orders the events, and returns the index of the column that it went by.
-func (t *Table) sort() int {
-	find := func(key string) int { return slices.IndexFunc(t.columns, func(c column) bool { return c.key == key }) }
-	if find(t.sortedBy) < 0 {
-		t.sortedBy, t.descending = startKey, false
-	}
-	c := t.columns[find(t.sortedBy)]
-	slices.SortFunc(t.events, func(a, b survey.Event) int {
-		order := c.compare(a, b)
-		switch {
-		case c.blank != nil && c.blank(a) != c.blank(b):
-			if order = -1; c.blank(a) {
-				order = 1
-			}
-		case t.descending:
-			order = -order
-		}
-		return cmp.Or(order, cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
-	})
-	return find(t.sortedBy)
 }
 
 // layOutColumns fits the columns to a sample of the events. They widen for others as those come into sight.

@@ -1,6 +1,7 @@
 package events
 
 import (
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -175,5 +176,53 @@ func TestMarksAndNotesShowSortAndHaveAMenu(t *testing.T) {
 	panetest.ExpectText(t, window, "Mark")
 	if marks[second] != "wrong" || (*picked)[0] != 120 {
 		t.Errorf("the marks are %v after picking %v", marks, *picked)
+	}
+}
+
+func TestAPatternThatNeverBeganIsNoPass(t *testing.T) {
+	table, window, _ := newTable(t)
+	table.SetEvents(explainer, nil, nil)
+	table.SetUntriggered(panetest.Pattern())
+	panetest.ExpectText(t, window, "Never triggered", "v_ref < 35")
+	if table.OnThreshold(nil); strings.Contains(panetest.Text(window), "triggered") {
+		t.Error("the warning outlasts its findings")
+	}
+}
+
+func TestTheShortestAreOfferedOnlyWhereTheyAreMore(t *testing.T) {
+	table, window, _ := newTable(t)
+	if table.OfferShortest(2); strings.Contains(panetest.Text(window), "shortest") {
+		t.Error("two events are offered for two")
+	}
+	accepted := false
+	table.OnShortest = func() { accepted = true }
+	table.OfferShortest(7)
+	panetest.ExpectText(t, window, "7 events")
+	if panetest.TapText(t, window, "Use the shortest"); !accepted {
+		t.Error("the button does nothing")
+	}
+}
+
+// BenchmarkManyEvents times new findings in a table of 170,000 events, as a threshold inside the noise gives.
+func BenchmarkManyEvents(b *testing.B) {
+	random := rand.New(rand.NewPCG(1, 2))
+	events := make([]survey.Event, 170_000)
+	for i := range events {
+		span := panetest.Seconds(float64(i), float64(i)+random.Float64())
+		events[i] = survey.Event{Span: span, Best: &match.Verdict{Stretch: span, Score: random.Float64()}}
+	}
+	for _, key := range []string{startKey, "margin"} {
+		b.Run("sorted by "+key, func(b *testing.B) {
+			var table *Table
+			panetest.Window(b, func() fyne.CanvasObject {
+				table = NewTable()
+				return table
+			}, 600, 200)
+			table.sortedBy = key
+			for b.Loop() {
+				table.SetEvents(explainer, events, nil)
+				table.SetRemarks(func(survey.Event) (mark, note string) { return "", "" })
+			}
+		})
 	}
 }

@@ -30,9 +30,9 @@ func (t *Table) measureColumns() (columns []column) {
 		}
 		columns = append(columns, column{
 			Column: table.Column{Title: m.Name, Trailing: true}, key: "measure " + m.Name, measure: m.Name,
-			compare: by(value), highestFirst: !m.Moment,
-			blank: func(e survey.Event) bool { return math.IsNaN(value(e)) },
-			cell:  func(e survey.Event) table.Cell { return t.measureCell(m, value(e)) },
+			highestFirst: !m.Moment,
+			rank:         func(e survey.Event) rank { return rank{blank: math.IsNaN(value(e)), number: value(e)} },
+			cell:         func(e survey.Event) table.Cell { return t.measureCell(m, value(e)) },
 		})
 	}
 	return columns

@@ -137,6 +137,9 @@ func (w *window) showEvents() {
 		w.events.SetMeasures(found.Program.Measures(), found.Log.Tick)
 		w.events.SetEvents(explainer(found.Basis), found.Events, found.Closest)
 		w.events.SetSelection(w.bench.Selection().Verdict)
+		if found.Untriggered && len(found.Events) == 0 {
+			w.events.SetUntriggered(found.Pattern)
+		}
 	}
 	w.events.SetThreshold(w.bench.Threshold())
 	w.events.SetStale(w.bench.Stale(found.Basis))
@@ -188,7 +191,7 @@ func (w *window) whyNoEvents(found workbench.Findings) string {
 		return "Finding events…"
 	case len(found.Events) == 0 && !found.Complete:
 		return "No event was found before the matching stopped."
-	case len(found.Events) == 0 && found.Closest == nil && len(w.bench.Problems()) > 0:
+	case len(found.Events) == 0 && found.Closest == nil && !found.Untriggered && len(w.bench.Problems()) > 0:
 		return "Nothing matches: see the Problems tab."
 	}
 	return ""

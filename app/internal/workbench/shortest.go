@@ -42,6 +42,5 @@ func (w *Workbench) CountShortest() int {
 // atRest reports whether the results are those of the whole log, and the user waits for nothing.
 func (w *Workbench) atRest() bool {
 	_, busy := w.Work()
-	following, _ := w.Following()
-	return !busy && !following && w.Replay().At == nil
+	return !busy && w.findings.Complete && w.Replay().At == nil
 }
