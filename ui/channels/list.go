@@ -95,11 +95,12 @@ func (l *List) SetChannels(channels []signal.Channel) {
 	l.update()
 }
 
-// SetNamedValues lists a pattern's named values above the channels.
+// SetNamedValues lists a pattern's named values above the channels. They are
+// plotted as expressions, so a name with spaces has its backquotes.
 func (l *List) SetNamedValues(values []signal.Channel) {
 	l.named = make([]entry, len(values))
 	for i, value := range values {
-		l.named[i] = entry{value.Name, strings.TrimPrefix(value.Unit+", named value", ", ")}
+		l.named[i] = entry{pattern.QuoteName(value.Name), strings.TrimPrefix(value.Unit+", named value", ", ")}
 	}
 	l.update()
 }

@@ -98,3 +98,10 @@ func TestEnterPlotsWhatTheArrowKeysHighlight(t *testing.T) {
 		t.Errorf("toggled %q, want %q", *toggled, want)
 	}
 }
+
+func TestANamedValueIsListedOnceAboveTheChannels(t *testing.T) {
+	list, window, _ := newList(t)
+	list.SetNamedValues([]signal.Channel{{Name: "cell spread", Unit: "V"}})
+	list.SetExpressions([]string{"`cell spread`"})
+	panetest.ExpectText(t, window, "`cell spread` V, named value Cell_0 V")
+}

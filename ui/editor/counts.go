@@ -57,6 +57,7 @@ func (p *countPlot) paint(f surface.Frame) {
 	if most == 0 {
 		caption = "no events"
 	}
+	f.Spot(surface.Spot{Rect: area, Name: "events along " + p.slider.Parameter + ": " + caption})
 	for i, events := range counts {
 		if events < 0 {
 			continue

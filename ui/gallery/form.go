@@ -61,8 +61,10 @@ func (f *form) setTemplate(t template.Template) {
 		f.bind = t.Guess(f.log.Header, f.shown, f.picked)
 		for _, role := range t.Roles {
 			f.roles[role] = channelPicker(f.log.Header, f.bind[role], func(channel string) {
-				f.bind[role], f.picked[role] = channel, channel
-				f.propose()
+				if !f.filling {
+					f.bind[role], f.picked[role] = channel, channel
+					f.propose()
+				}
 			})
 			add(role, f.roles[role])
 		}
@@ -81,7 +83,23 @@ func (f *form) setTemplate(t template.Template) {
 		rows)
 	f.scroll.ScrollToTop()
 	f.scroll.Refresh()
-	f.propose()
+	f.guess()
+}
+
+// fillRoles shows the channels of another guess.
+func (f *form) fillRoles(bind map[string]string) {
+	f.bind, f.filling = bind, true
+	for role, picker := range f.roles {
+		switch picker := picker.(type) {
+		case *widget.Select:
+			if picker.ClearSelected(); bind[role] != "" {
+				picker.SetSelected(bind[role])
+			}
+		case *widget.SelectEntry:
+			picker.SetText(bind[role])
+		}
+	}
+	f.filling = false
 }
 
 func (f *form) fill(values map[string]string) {

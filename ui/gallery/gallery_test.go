@@ -136,3 +136,17 @@ func TestEnterUsesTheTemplateThatWasArrowedTo(t *testing.T) {
 		t.Errorf("chose %+v, want the second with proposed values", f.chosen)
 	}
 }
+
+func TestARowCounterIsNotOfferedAsTheSignal(t *testing.T) {
+	var counter, pulse signal.Series
+	for row := range 100 {
+		counter.Stamps, counter.Values = append(counter.Stamps, signal.Time(row)*1e9), append(counter.Values, float64(row))
+		pulse.Stamps, pulse.Values = counter.Stamps, append(pulse.Values, float64(row/10%2))
+	}
+	header := signal.Header{Channels: []signal.Channel{{Name: "a"}, {Name: "b"}}}
+	f := open(t, signal.NewLog(header, signal.Span{To: 100e9}, []signal.Series{counter, pulse}))
+	f.expect("events", true)
+	if shown := f.form.roles["signal"].(*widget.Select).Selected; shown != "b" || f.form.bind["signal"] != "b" {
+		t.Errorf("the form shows %q and binds %v", shown, f.form.bind)
+	}
+}

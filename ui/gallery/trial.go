@@ -55,6 +55,33 @@ func (f *form) fail(err error) {
 	f.report(err.Error(), widget.DangerImportance, false)
 }
 
+// guess improves on the channels that were guessed by their names, by looking at
+// their rows: a counter or a flat channel is never the signal. Then it proposes.
+func (f *form) guess() {
+	f.stop()
+	if f.log == nil {
+		f.try()
+		return
+	}
+	f.report("Measuring the channels…", widget.MediumImportance, false)
+	f.proposing = true
+	t, picked := f.template, maps.Clone(f.picked)
+	f.start(func(ctx context.Context) func() {
+		bind, err := t.GuessFromLog(ctx, f.log, f.shown, picked)
+		return func() {
+			if err != nil {
+				f.fail(err)
+				return
+			}
+			submitted := f.submitted
+			f.fillRoles(bind)
+			if f.propose(); submitted {
+				f.submit()
+			}
+		}
+	})
+}
+
 // propose fills in the parameters from the channels, and tries them.
 func (f *form) propose() {
 	f.stop()

@@ -33,7 +33,7 @@ func (w *window) measurable() []signal.Channel {
 	plotted := slices.Concat(w.plot.Lanes()...)
 	var first, others []signal.Channel
 	for _, channel := range slices.Concat(w.bench.NamedValues(), w.bench.Log().Channels) {
-		if slices.Contains(plotted, channel.Name) {
+		if slices.Contains(plotted, channel.Name) || slices.Contains(plotted, pattern.QuoteName(channel.Name)) {
 			first = append(first, channel)
 		} else {
 			others = append(others, channel)

@@ -104,12 +104,16 @@ func TestEditingAnswersAtOnce(t *testing.T) {
 
 	a.ClickText("Channels")
 	a.Drag(a.Text("v_ref"), a.Landmark("state done"))
-	a.Key("Return", "Escape")
+	a.Key("Return")
+	a.Landmark("state found") // or the new condition would never be checked
+	a.AwaitText("The match ends after done")
+
+	a.Click(a.Landmark("state low"))
+	enter(a, "v < 45")
 	a.ClickText("Problems (1)")
-	a.AwaitText("never checked")
-	a.Click(a.Text("Problems (1)").Add(image.Pt(0, 40)))
-	a.ClickText("Selected")
-	a.AwaitText("v_ref > 40")
+	a.AwaitText("never used")
+	a.ClickText("Remove it")
+	a.AwaitText("No problems found.")
 
 	a.ClickText("Source")
 	a.ClickText("}")

@@ -26,12 +26,7 @@ func (w *Workbench) Evaluator() Evaluator {
 func (w *Workbench) evaluator(log *signal.Log) Evaluator {
 	p, o := w.draft.Pattern, pattern.Options{Bind: w.draft.bindings}
 	return func(ctx context.Context, name string) (signal.Series, signal.Channel, error) {
-		if isNamedValue(p, name) {
-			series, channel, err := pattern.Evaluate(ctx, log, p, o, pattern.QuoteName(name))
-			channel.Name = name
-			return series, channel, err
-		}
-		if i := channelIndex(log, name); i >= 0 {
+		if i := channelIndex(log, name); i >= 0 && namedValue(p, name) == "" {
 			series, err := log.Series(ctx, i)
 			return series, log.Channels[i], err
 		}
@@ -58,7 +53,8 @@ func (w *Workbench) describe(name string) (signal.Channel, error) {
 // NamedValues lists, as channels, those of the pattern's named values that the log can give.
 func (w *Workbench) NamedValues() (channels []signal.Channel) {
 	for _, value := range w.draft.Pattern.NamedValues() {
-		if channel, err := w.describe(value.Name); err == nil {
+		if channel, err := w.describe(pattern.QuoteName(value.Name)); err == nil {
+			channel.Name = value.Name
 			channels = append(channels, channel)
 		}
 	}
@@ -85,12 +81,14 @@ type Suggestion struct {
 // Suggest looks at a channel in the background, and then calls use. For a name
 // that is neither a channel nor a named value it does nothing.
 func (w *Workbench) Suggest(name string, use func(Suggestion)) {
-	if w.log == nil || channelIndex(w.log.Log, name) < 0 && !isNamedValue(w.draft.Pattern, name) {
+	named := namedValue(w.draft.Pattern, name)
+	if w.log == nil || channelIndex(w.log.Log, name) < 0 && named == "" {
 		return
 	}
 	evaluate := w.Evaluator()
 	start(w, task{name: "Reading " + name}, func(j *job) (Suggestion, error) {
 		series, channel, err := evaluate(j.ctx, name)
+		channel.Name = cmp.Or(named, channel.Name)
 		s := Suggestion{Channel: channel, Value: midrange(series.Values)}
 		if len(series.Words) > 0 {
 			s.Word = series.Words[0]
@@ -105,8 +103,14 @@ func (w *Workbench) Suggest(name string, use func(Suggestion)) {
 	})
 }
 
-func isNamedValue(p *pattern.Pattern, name string) bool {
-	return slices.ContainsFunc(p.NamedValues(), func(d pattern.Definition) bool { return d.Name == name })
+// namedValue is the name of the value that an expression stands for, if it is just that.
+func namedValue(p *pattern.Pattern, expression string) string {
+	for _, value := range p.NamedValues() {
+		if pattern.QuoteName(value.Name) == expression {
+			return value.Name
+		}
+	}
+	return ""
 }
 
 func channelIndex(log *signal.Log, name string) int {
