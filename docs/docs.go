@@ -3,7 +3,7 @@ package docs
 
 import _ "embed"
 
-// Language is the reference of conditions, guards and parameters, in Markdown.
+// Language is the reference of the pattern language, in Markdown.
 // It has no tables, which Fyne cannot show.
 //
 //go:embed language.md
