@@ -11,50 +11,61 @@ import (
 	"zonescope/engine/signal"
 )
 
+// diagnosis fills in the verdict on a stretch that has no run.
+type diagnosis struct {
+	program *pattern.Program
+	log     *signal.Log
+	*Verdict
+}
+
 // explainNoRun finds out whether the guards or the conditions are at fault.
-func (s scorer) explainNoRun(ctx context.Context) error {
-	allowed, length := machine.Durations(&s.program.Automaton), zone.At(s.Stretch.Length())
+func (d diagnosis) explainNoRun(ctx context.Context) error {
+	allowed, length := machine.Durations(&d.program.Automaton), zone.At(d.Stretch.Length())
 	switch {
 	case allowed.Empty():
-		s.NoRun = Mistimed
+		d.NoRun = Mistimed
 	case length.Lo > allowed.Lo:
-		s.NoRun = TooShort
+		d.NoRun = TooShort
 	case length.Hi > allowed.Hi:
-		s.NoRun = TooLong
+		d.NoRun = TooLong
 	default:
-		return s.findObstacle(ctx)
+		return d.findObstacle(ctx)
 	}
 	return nil
 }
 
 // findObstacle follows the runs that could last just as long as the stretch, and
 // blames the condition that stops the last of them.
-func (s scorer) findObstacle(ctx context.Context) error {
-	s.NoRun = Mistimed
+func (d diagnosis) findObstacle(ctx context.Context) error {
+	d.NoRun = Mistimed
 	config := machine.Config{
-		Semiring: pattern.Boolean, Starts: []zone.Range{zone.At(s.Stretch.From)}, EndsOnly: true,
-		Report: func(*machine.Match) { s.NoRun = Blocked },
+		Semiring: pattern.Boolean, Starts: []zone.Range{zone.At(d.Stretch.From)}, EndsOnly: true,
+		Report: func(*machine.Match) { d.NoRun = Blocked },
 	}
-	m := machine.New(machine.NewPlan(&s.program.Automaton, zone.At(s.Stretch.Length())), config)
-	free := machine.NewTrack(len(s.program.Locations), s.Stretch.From)
-	free.Append(&pattern.Piece{Span: s.Stretch, Costs: make([]float64, len(s.program.Locations))}, 0)
-	if err := free.Play(ctx, m); err != nil || s.NoRun == Mistimed {
+	m := machine.New(machine.NewPlan(&d.program.Automaton, zone.At(d.Stretch.Length())), config)
+	free := machine.NewTrack(len(d.program.Locations), d.Stretch.From)
+	free.Append(&pattern.Piece{Span: d.Stretch, Costs: make([]float64, len(d.program.Locations))}, 0)
+	if err := free.Play(ctx, m); err != nil || d.NoRun == Mistimed {
 		return err
 	}
 	m.Reset(config)
-	location, at, err := s.lastStopped(ctx, m)
+	location, at, err := d.lastStopped(ctx, m)
 	if err != nil || location < 0 {
 		return err
 	}
-	return s.blame(ctx, location, at)
+	comparison, ok, err := d.program.Deciding(ctx, d.log, location, at)
+	if ok {
+		d.Limit = &Limit{location, at, comparison}
+	}
+	return err
 }
 
 // lastStopped is the last location and time at which a run is stopped by its
 // condition; failing that, one that no run could enter. It is -1 if there is none.
-func (s scorer) lastStopped(ctx context.Context, m *machine.Machine) (location int, at signal.Time, err error) {
+func (d diagnosis) lastStopped(ctx context.Context, m *machine.Machine) (location int, at signal.Time, err error) {
 	location, stopped := -1, false
-	cut := pattern.Piece{Costs: make([]float64, len(s.program.Locations))}
-	readErr := s.program.Grades(ctx, s.log, s.Stretch, func(piece *pattern.Piece) bool {
+	cut := pattern.Piece{Costs: make([]float64, len(d.program.Locations))}
+	readErr := d.program.Grades(ctx, d.log, d.Stretch, func(piece *pattern.Piece) bool {
 		cut.Span = piece.Span
 		for l, grade := range piece.Costs {
 			if cut.Costs[l] = pattern.Boolean.One(); grade == pattern.Boolean.Zero() {
@@ -68,9 +79,9 @@ func (s scorer) lastStopped(ctx context.Context, m *machine.Machine) (location i
 			if cost > 0 || m.Reached() != piece.From {
 				continue
 			}
-			if m.Occupied(l) || piece.From == s.Stretch.From && s.program.Locations[l].Initial {
+			if m.Occupied(l) || piece.From == d.Stretch.From && d.program.Locations[l].Initial {
 				location, at, stopped = l, piece.From, true
-			} else if !stopped && s.isNext(m, l) {
+			} else if !stopped && d.isNext(m, l) {
 				location, at = l, piece.From
 			}
 		}
@@ -80,8 +91,8 @@ func (s scorer) lastStopped(ctx context.Context, m *machine.Machine) (location i
 }
 
 // isNext reports whether an edge leads to location from one that is initial or occupied.
-func (s scorer) isNext(m *machine.Machine, location int) bool {
-	return slices.ContainsFunc(s.program.Edges, func(e pattern.Edge) bool {
-		return e.To == location && (m.Occupied(e.From) || s.program.Locations[e.From].Initial)
+func (d diagnosis) isNext(m *machine.Machine, location int) bool {
+	return slices.ContainsFunc(d.program.Edges, func(e pattern.Edge) bool {
+		return e.To == location && (m.Occupied(e.From) || d.program.Locations[e.From].Initial)
 	})
 }

@@ -3,7 +3,6 @@ package match
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"zonescope/engine/internal/search"
 	"zonescope/engine/internal/zone"
@@ -18,103 +17,48 @@ func Score(ctx context.Context, p *pattern.Program, log *signal.Log, stretch sig
 		return nil, fmt.Errorf("there is no stretch from %s s to %s s: it must end after it starts, within the log's %s s to %s s",
 			at(stretch.From), at(stretch.To), at(log.Span.From), at(log.Span.To))
 	}
-	s := scorer{p, log, &Verdict{Semiring: o.Semiring, Stretch: stretch, Score: o.Semiring.Zero()}}
-	if err := s.score(ctx); err != nil {
+	searcher, query := search.New(p, log, zone.Always), search.Exactly(stretch)
+	var best *search.Found
+	var err error
+	if o.Semiring.Totals() {
+		best, err = searcher.BestTotal(ctx, query, o.Semiring)
+	} else {
+		best, err = searcher.BestMargin(ctx, query, search.AnyMargin)
+	}
+	if err != nil {
 		return nil, err
 	}
-	return s.Verdict, nil
+	if best != nil {
+		return VerdictOf(best, o.Semiring), nil
+	}
+	d := diagnosis{p, log, &Verdict{Semiring: o.Semiring, Stretch: stretch, Score: o.Semiring.Zero()}}
+	if err := d.explainNoRun(ctx); err != nil {
+		return nil, err
+	}
+	return d.Verdict, nil
 }
 
-// scorer fills in a verdict.
-type scorer struct {
-	program *pattern.Program
-	log     *signal.Log
-	*Verdict
-}
-
-func (s scorer) score(ctx context.Context) error {
-	best, err := s.search(ctx)
-	if err != nil {
-		return err
+// VerdictOf is the verdict on a run that the engine's own search has found, or
+// nil for no run. Other programs use [Score].
+func VerdictOf(found *search.Found, s pattern.Semiring) *Verdict {
+	if found == nil {
+		return nil
 	}
-	if best == nil {
-		return s.explainNoRun(ctx)
+	v := &Verdict{Semiring: s, Stretch: found.Stretch(), Loop: found.Loop, Limit: (*Limit)(found.Limit)}
+	score := func(total float64) float64 { return total }
+	switch {
+	case s == pattern.SupInf:
+		score = search.Margin
+	case s == pattern.Boolean && found.Weight < 0:
+		v.Score, v.NoRun = s.Zero(), Missed
+		return v
+	case s == pattern.Boolean:
+		v.Limit, score = nil, func(float64) float64 { return s.One() }
 	}
-	s.Score, s.Loop = best.Weight, best.Loop
-	for i, edge := range best.Edges {
-		span := signal.Span{From: best.Times[i], To: best.Times[i+1]}
-		s.Run = append(s.Run, Stay{s.program.Edges[edge].From, span, edge, s.Semiring.One()})
+	v.Score, v.Run = score(found.Weight), make([]Stay, len(found.Stays))
+	for i, stay := range found.Stays {
+		stay.Weight = score(stay.Weight)
+		v.Run[i] = Stay(stay)
 	}
-	if s.Semiring.Totals() {
-		return s.program.Pieces(ctx, s.log, s.Stretch, s.Semiring, s.charger(func(int, signal.Time, float64) {}))
-	}
-	if err := s.findLimit(ctx); err != nil {
-		return err
-	}
-	s.fromGrades()
-	return nil
-}
-
-func (s scorer) search(ctx context.Context) (*search.Found, error) {
-	searcher, query := search.New(s.program, s.log, zone.Always), search.Exactly(s.Stretch)
-	if s.Semiring.Totals() {
-		return searcher.BestTotal(ctx, query, s.Semiring)
-	}
-	return searcher.BestMargin(ctx, query, search.AnyMargin)
-}
-
-// charger takes the stretch's pieces and adds their costs to the stays that
-// overlap them. It tells paid of each payment.
-func (s scorer) charger(paid func(location int, at signal.Time, cost float64)) func(*pattern.Piece) bool {
-	stays := s.Run
-	return func(piece *pattern.Piece) bool {
-		for stays[0].To <= piece.From {
-			stays = stays[1:]
-		}
-		for i := 0; i < len(stays) && stays[i].From < piece.To; i++ {
-			if stay := &stays[i]; !piece.Continues || stay.From >= piece.From {
-				stay.Weight = s.Semiring.Times(stay.Weight, piece.Costs[stay.Location])
-				paid(stay.Location, max(stay.From, piece.From), piece.Costs[stay.Location])
-			}
-		}
-		return true
-	}
-}
-
-// findLimit weighs the run in grades, and finds where it first pays its worst.
-func (s scorer) findLimit(ctx context.Context) error {
-	location, moment, worst := 0, signal.Time(0), math.Inf(1)
-	err := s.program.Grades(ctx, s.log, s.Stretch, s.charger(func(l int, at signal.Time, cost float64) {
-		if cost < worst {
-			location, moment, worst = l, at, cost
-		}
-	}))
-	if err != nil || math.IsInf(worst, 1) {
-		return err
-	}
-	return s.blame(ctx, location, moment)
-}
-
-func (s scorer) blame(ctx context.Context, location int, at signal.Time) error {
-	comparison, ok, err := s.program.Deciding(ctx, s.log, location, at)
-	if ok {
-		s.Limit = &Limit{location, at, comparison}
-	}
-	return err
-}
-
-// fromGrades turns the verdict's grades into scores of its semiring.
-func (s scorer) fromGrades() {
-	convert := search.Margin
-	if s.Semiring == pattern.Boolean {
-		if s.Score < 0 {
-			s.Score, s.Run, s.NoRun = s.Semiring.Zero(), nil, Missed
-			return
-		}
-		s.Limit, convert = nil, func(float64) float64 { return s.Semiring.One() }
-	}
-	s.Score = convert(s.Score)
-	for i := range s.Run {
-		s.Run[i].Weight = convert(s.Run[i].Weight)
-	}
+	return v
 }

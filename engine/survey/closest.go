@@ -35,8 +35,7 @@ func (c *closest) search(ctx context.Context, s *subject, until, end signal.Time
 	query := search.Query{Starts: []zone.Range{zone.During(starts)}, Ends: zone.Until(end)}
 	found, err := search.New(s.program, s.log, zone.Always).BestMargin(ctx, query, floor)
 	if found != nil && err == nil {
-		c.grade = found.Weight
-		c.verdict, err = explain(ctx, s.program, s.log, found, pattern.SupInf)
+		c.grade, c.verdict = found.Weight, match.VerdictOf(found, pattern.SupInf)
 	}
 	if errors.Is(err, match.ErrTooComplex) {
 		c.verdict, c.err, c.from = nil, err, signal.MaxTime

@@ -2,6 +2,7 @@ package survey
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"zonescope/engine/internal/machine"
@@ -10,42 +11,146 @@ import (
 	"zonescope/engine/signal"
 )
 
+// Following the intervals of starts one by one may take this much work for each
+// piece of the track, after a head start of some pieces. It is about what
+// [linker.linkThroughHubs] takes, and allows for some hundreds of waiting states or
+// some tens of moving ones. Tests make it small.
+var linkingPace = 1000
+
+const linkingHeadStart = 200
+
 // group sorts the matches on a track that start within allowed into linked
 // occurrences, in the order of their first starts.
 //
 // Listing which starts reach which ends would cost their product, and noise makes
-// both many. Instead a backward pass finds the intervals of starts, and a forward
-// pass labels each state with its interval and forgets the start itself. Two
-// intervals are linked where their ends touch, and where a state of one was
-// dropped for a state of the other yet would have matched.
+// both many. Instead a backward pass finds the intervals of starts, and a [linker]
+// finds out which of them share an interval of ends.
 func group(ctx context.Context, plan *machine.Plan, track *machine.Track, allowed zone.Range) ([]*occurrence, error) {
 	starts, err := plan.Starts(ctx, track, zone.Always)
 	if starts = clip(starts, allowed); err != nil || len(starts) == 0 {
 		return nil, err
 	}
+	l := linker{plan, track.From(starts[0].From()), starts, newDisjointSets(len(starts))}
+	ends, err := l.link(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return l.occurrences(ends), nil
+}
+
+// linker joins the intervals of starts that belong to one occurrence.
+type linker struct {
+	plan   *machine.Plan
+	track  *machine.Track
+	starts []zone.Range
+	sets   disjointSets // of starts
+}
+
+// link completes the sets, and gives the intervals of ends, each with a start that reaches it.
+func (l *linker) link(ctx context.Context) ([]ownedRange, error) {
+	owned, err := l.follow(ctx, linkingPace)
+	if !errors.Is(err, machine.ErrBudget) {
+		return owned, err
+	}
+	ends, err := endsFrom(ctx, l.plan, l.track, l.starts...)
+	if err == nil {
+		err = l.linkThroughHubs(ctx, ends)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if slices.Max(l.origins()) > 0 {
+		return l.follow(ctx, 0)
+	}
+	for _, end := range ends {
+		owned = append(owned, ownedRange{end, 0})
+	}
+	return owned, nil
+}
+
+// origins is the first member of each start's set.
+func (l *linker) origins() []int {
+	origins := make([]int, len(l.starts))
+	for i := range origins {
+		origins[i] = l.sets.first(i)
+	}
+	return origins
+}
+
+// follow is a forward pass that labels each state with the set of its start, and
+// forgets the start itself. Two sets are joined where their ends touch, and where a
+// state of one was dropped for a state of the other yet would have matched.
+//
+// States of different sets cannot merge, so this is slow while runs from very many
+// sets are under way. Unless pace is 0, it then fails with [machine.ErrBudget].
+func (l *linker) follow(ctx context.Context, pace int) ([]ownedRange, error) {
 	var ends []ownedRange
 	var subsumptions []machine.Subsumption
-	span := signal.Span{From: starts[0].From(), To: starts[0].From()}
-	err = track.From(span.From).Play(ctx, machine.New(plan, machine.Config{
-		Semiring: pattern.Boolean, Starts: starts, EndsOnly: true,
+	span := signal.Span{From: l.track.Span().From, To: l.track.Span().From}
+	m := machine.New(l.plan, machine.Config{
+		Semiring: pattern.Boolean, Starts: l.starts, Origins: l.origins(), EndsOnly: true,
 		Report: func(m *machine.Match) {
 			ends, span.To = append(ends, ownedRange{m.End, m.Origin}), max(span.To, m.End.To())
 		},
 		Subsumed: func(s machine.Subsumption) { subsumptions = append(subsumptions, s) },
-	}))
-	if err != nil {
+	})
+	if allowed := linkingHeadStart * pace; pace > 0 {
+		m.Watch = func(*pattern.Piece) error {
+			if allowed += pace; m.Work() > allowed {
+				return machine.ErrBudget
+			}
+			return nil
+		}
+	}
+	if err := l.track.Play(ctx, m); err != nil {
 		return nil, err
 	}
-	if subsumptions, err = plan.CoReachable(ctx, track.Slice(span), subsumptions); err != nil {
-		return nil, err
-	}
-
-	sets := newDisjointSets(len(starts))
+	ends = l.sets.joinTouching(ends)
+	// Most subsumptions are between starts whose ends have already joined them.
+	subsumptions = slices.DeleteFunc(subsumptions, func(s machine.Subsumption) bool { return l.sets.first(s.Loser) == l.sets.first(s.Winner) })
+	subsumptions, err := l.plan.CoReachable(ctx, l.track.Slice(span), subsumptions)
 	for _, s := range subsumptions {
-		sets.join(s.Loser, s.Winner)
+		l.sets.join(s.Loser, s.Winner)
 	}
-	ends = sets.joinTouching(ends)
+	return ends, err
+}
 
+// maxHubPasses is about how many backward passes over the track the hubs may take together.
+const maxHubPasses = 6
+
+// linkThroughHubs joins most of the starts that belong together, cheaply. It picks
+// a few intervals of ends, the hubs. A backward pass from one hub has few goals, and
+// all the starts that it finds are linked. Where runs from very many starts are under
+// way at once, each hub reaches many of them, so a chain of hubs joins them all.
+func (l *linker) linkThroughHubs(ctx context.Context, ends []zone.Range) error {
+	for len(ends) > 0 {
+		hub := ends[len(ends)-1]
+		found, err := l.plan.Starts(ctx, l.track.Slice(signal.Span{From: l.track.Span().From, To: hub.To()}), hub)
+		if err != nil {
+			return err
+		}
+		first := -1
+		for _, start := range found {
+			// A start outside the allowed range is not one of ours.
+			if i := indexIn(l.starts, start); i < len(l.starts) && !l.starts[i].Meet(start).Empty() {
+				if first < 0 {
+					first = i
+				}
+				l.sets.join(first, i)
+			}
+		}
+		// The next hub is to reach some of the same starts, but must not lie so near
+		// that the passes cover the same track too often.
+		earliest, latest := found[0].From(), found[len(found)-1].To()
+		next := hub.From() - max((latest-earliest)/2-(hub.To()-hub.From()), (hub.From()-earliest)/maxHubPasses, 0)
+		ends = ends[:min(indexIn(ends, zone.Since(next))+1, len(ends)-1)]
+	}
+	return nil
+}
+
+// occurrences makes an occurrence of each set.
+func (l *linker) occurrences(ends []ownedRange) []*occurrence {
+	starts, sets := l.starts, l.sets
 	var occurrences []*occurrence
 	of := make([]*occurrence, len(starts))
 	for i, start := range starts {
@@ -60,7 +165,7 @@ func group(ctx context.Context, plan *machine.Plan, track *machine.Track, allowe
 		o := of[sets.first(end.owner)]
 		o.To, o.ends, o.linkable = end.To(), zone.Until(end.To()), append(o.linkable, end.Range)
 	}
-	return occurrences, nil
+	return occurrences
 }
 
 // openStarts is the starts from which a run is under way at the end of a track.
@@ -69,11 +174,11 @@ func (s *subject) openStarts(ctx context.Context, track *machine.Track) ([]zone.
 	return s.plan.OpenStarts(ctx, track.From(track.Span().To-s.longest))
 }
 
-// endsFrom is where the matches on a track end that start in a range, as maximal intervals in order.
-func endsFrom(ctx context.Context, plan *machine.Plan, track *machine.Track, starts zone.Range) ([]zone.Range, error) {
+// endsFrom is where the matches on a track end that start in some ranges, as maximal intervals in order.
+func endsFrom(ctx context.Context, plan *machine.Plan, track *machine.Track, starts ...zone.Range) ([]zone.Range, error) {
 	var ends []zone.Range
 	err := track.Play(ctx, machine.New(plan, machine.Config{
-		Semiring: pattern.Boolean, Starts: []zone.Range{starts}, EndsOnly: true,
+		Semiring: pattern.Boolean, Starts: starts, EndsOnly: true,
 		Report: func(m *machine.Match) { ends = append(ends, m.End) },
 	}))
 	return zone.Union(ends), err

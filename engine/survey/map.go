@@ -202,5 +202,5 @@ func (m *Map) Select(ctx context.Context, v View, column, row int) (*match.Verdi
 	if err != nil {
 		return nil, err
 	}
-	return explain(ctx, m.program, m.log, best, m.Semiring)
+	return match.VerdictOf(best, m.Semiring), nil
 }

@@ -1,7 +1,6 @@
 package survey
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -84,19 +83,14 @@ func (o *occurrence) score(ctx context.Context, s *subject, searcher *search.Sea
 	if !first {
 		floor = math.Nextafter(o.best.grade, math.Inf(1))
 	}
-	found, err := searcher.BestMargin(ctx, search.Query{Starts: starts, Ends: o.ends}, floor)
-	if err != nil || found == nil {
-		return err
-	}
-	o.best.grade = found.Weight
+	query := search.Query{Starts: starts, Ends: o.ends}
 	if zone.Earlier(starts[0], o.starts[0]) == 0 {
-		whole, err := searcher.BestMargin(ctx, search.Exactly(o.Span), found.Weight)
-		if err != nil {
-			return err
-		}
-		found = cmp.Or(whole, found)
+		query.Prefer = o.Span
 	}
-	o.best.verdict, err = explain(ctx, s.program, s.log, found, pattern.SupInf)
+	found, err := searcher.BestMargin(ctx, query, floor)
+	if err == nil && found != nil {
+		o.best.grade, o.best.verdict = found.Weight, match.VerdictOf(found, pattern.SupInf)
+	}
 	return err
 }
 
@@ -136,16 +130,4 @@ func (e *Event) measure(ctx context.Context, s *subject) (err error) {
 	}
 	e.Measures, err = s.program.Measure(ctx, s.log, e.Span, func(location int) []signal.Span { return phases[location] })
 	return err
-}
-
-// explain is the verdict on the stretch of a run, or nil for no run.
-func explain(ctx context.Context, p *pattern.Program, log *signal.Log, found *search.Found, semiring pattern.Semiring) (*match.Verdict, error) {
-	if found == nil {
-		return nil, nil
-	}
-	// A run that lies between two ticks is rounded, maybe to nothing.
-	stretch := found.Stretch()
-	stretch.From = min(stretch.From, log.Span.To-1)
-	stretch.To = max(stretch.To, stretch.From+1)
-	return match.Score(ctx, p, log, stretch, match.Options{Semiring: semiring})
 }

@@ -30,6 +30,9 @@ type Config struct {
 	Semiring pattern.Semiring
 	// Starts is where runs may start, in order and apart. Nil is everywhere.
 	Starts []zone.Range
+	// Origins, if set, has for each of Starts the origin that its runs are to have,
+	// in place of its index. Runs with the same origin are not kept apart.
+	Origins []int
 	// EndsOnly treats the start as any other clock. Far fewer states remain, and
 	// of a match's region only End is true.
 	EndsOnly bool
@@ -37,14 +40,15 @@ type Config struct {
 	// as its weight. The best weight of an end is then the latest interval that
 	// reaches it.
 	Ranked bool
-	// Trace keeps a witness to each match.
+	// Trace keeps a witness of each match, for [Plan.Run]. Of runs with the same
+	// stretch and weight, one with the fewest transitions is among those reported.
 	Trace bool
 	// Eager reports after every piece.
 	Eager bool
 	// Budget is the work after which the machine fails with [ErrBudget]; 0 is no limit.
 	// It may be raised between two pieces.
 	Budget int
-	// Watch, if set, sees each piece that [Machine.Read] has fed. Its error ends the reading.
+	// Watch, if set, sees each piece that [Machine.Read] or [Track.Play] has fed. Its error ends the reading.
 	Watch func(*pattern.Piece) error
 	// Report takes each match. The match is reused after it returns.
 	Report func(*Match)
@@ -63,6 +67,8 @@ type Match struct {
 	zone.Region
 	Weight float64
 	Origin int // index in Starts
+	// Transitions is how many the run takes before its last. Only [Config.Trace] counts them.
+	Transitions int
 
 	witness *witness
 	closing *edge
@@ -95,13 +101,14 @@ type Machine struct {
 	removed []*state // states to recycle after this step, which may still be parents
 	spare   []*state
 	scratch zone.Matrix
+	boxes   zone.Boxes
 	match   Match
 	meter   meter
 }
 
 // New makes a machine that has seen nothing.
 func New(plan *Plan, config Config) *Machine {
-	m := &Machine{plan: plan, passed: make([]passedList, len(plan.locations)), scratch: zone.New(plan.now + 1)}
+	m := &Machine{plan: plan, passed: make([]passedList, len(plan.locations)), scratch: zone.New(plan.now + 1), boxes: zone.NewBoxes(plan.now + 1)}
 	m.Reset(config)
 	return m
 }
@@ -117,7 +124,10 @@ func (m *Machine) Reset(config Config) {
 	}
 	for i := range m.passed {
 		m.spare = append(m.spare, m.passed[i].states...)
-		m.passed[i] = passedList{states: m.passed[i].states[:0]}
+		m.passed[i] = passedList{states: m.passed[i].states[:0], key: startVar, openUntil: -never}
+		if config.EndsOnly {
+			m.passed[i].key = m.plan.locations[i].key
+		}
 	}
 	m.waiting, m.removed = m.waiting[:0], m.removed[:0]
 	m.pending, m.begun, m.nextStart, m.meter = false, false, 0, meter{}
@@ -195,13 +205,18 @@ func (m *Machine) check(ctx context.Context) error {
 			fullest = i
 		}
 	}
-	if total*(m.plan.now+1)*(m.plan.now+1) > maxBounds || total > maxStates {
+	if m.plan.outgrown(total) {
 		return m.plan.tooComplex(fullest)
 	}
 	if m.Budget > 0 && m.meter.work > m.Budget {
 		return ErrBudget
 	}
 	return m.meter.check(ctx)
+}
+
+// outgrown reports whether so many states are more than memory is allowed to hold.
+func (p *Plan) outgrown(states int) bool {
+	return states > maxStates || states*(p.now+1)*(p.now+1) > maxBounds
 }
 
 func (p *Plan) tooComplex(location int) error {

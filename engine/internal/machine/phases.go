@@ -29,15 +29,15 @@ func (p *Plan) Phases(ctx context.Context, track *Track, starts []zone.Range, en
 	}
 
 	found := make([][]zone.Range, len(p.locations))
-	r := p.newRewinder(ends)
+	r := p.newRewinder(track, ends)
 	for piece, holds := range track.backward {
-		r.cross(piece.To, holds)
-		if err := r.within(ctx, piece); err != nil {
+		r.cross(piece, holds)
+		if err := r.fire(ctx); err != nil {
 			return nil, err
 		}
 		for ; len(visits) > 0 && visits[len(visits)-1].piece == piece.From; visits = visits[:len(visits)-1] {
 			v := visits[len(visits)-1]
-			for _, g := range r.goals[v.location] {
+			for _, g := range r.goals[v.location].states {
 				if r.scratch.Set(v.zone); r.scratch.Intersect(g.zone, p.now+1) {
 					times := r.scratch.Range(p.now)
 					found[v.location] = append(found[v.location], zone.During(signal.Span{From: times.From(), To: times.To()}))

@@ -32,6 +32,8 @@ type location struct {
 	moves, closes []*edge
 	arrivals      []*edge    // the moves that lead here
 	bounds        []luBounds // for each stamp
+	lowerGuards   []lowerGuard
+	key           int // orders the passed list under [Config.EndsOnly]
 }
 
 type edge struct {
@@ -41,18 +43,14 @@ type edge struct {
 	resets   []int
 	// timeless says that taking the edge earlier is allowed too, and leads to the same stamps.
 	timeless bool
+	// canWait says the same of taking it later, for a run that can then still be accepted.
+	canWait bool
 }
 
 // constraint bounds xi − xj.
 type constraint struct {
 	i, j  int
 	bound zone.Bound
-}
-
-// luBounds sums up the guards that can read a clock before its next reset.
-type luBounds struct {
-	lower, upper signal.Time // the greatest limit of each kind, or none
-	deadline     zone.Bound  // no run ends once the clock breaks it
 }
 
 // NewPlan prepares a for the runs whose length lies in duration.
@@ -64,7 +62,7 @@ func NewPlan(a *pattern.Automaton, duration zone.Range) *Plan {
 		p.locations[i] = location{
 			name:    l.Name,
 			initial: l.Initial && hasFuture[i],
-			bounds:  slices.Repeat([]luBounds{{lower: none, upper: none}}, now),
+			bounds:  slices.Repeat([]luBounds{{lower: none, upper: none, leastUpper: never}}, now),
 		}
 	}
 	for i, written := range a.Edges {
@@ -83,6 +81,10 @@ func NewPlan(a *pattern.Automaton, duration zone.Range) *Plan {
 		}
 	}
 	p.computeLUBounds()
+	p.findLowerGuards()
+	for i := range p.locations {
+		p.locations[i].key = p.locations[i].bestKey()
+	}
 	return p
 }
 
@@ -135,6 +137,7 @@ func (p *Plan) newEdge(index int, written pattern.Edge, stampOf []int) *edge {
 		}
 	}
 	e.timeless = len(e.resets) == 0 && !slices.ContainsFunc(e.guard, func(c constraint) bool { return c.j == p.now })
+	e.canWait = len(e.resets) == 0 && !slices.ContainsFunc(e.guard, func(c constraint) bool { return c.i == p.now })
 	return e
 }
 
@@ -167,51 +170,14 @@ func (e *edge) admits(z zone.Matrix) bool {
 	return true
 }
 
-// computeLUBounds fills in what lies ahead of each clock, and then bars the moves that
-// come too late for their target.
-func (p *Plan) computeLUBounds() {
-	for stamp := startVar; stamp < p.now; stamp++ {
-		for changed := true; changed; {
-			changed = false
-			for i := range slices.Backward(p.locations) {
-				l := &p.locations[i]
-				if found := p.boundsAt(l, stamp); found != l.bounds[stamp] {
-					l.bounds[stamp], changed = found, true
-				}
-			}
-		}
-		for _, l := range p.locations {
-			for _, e := range l.arrivals {
-				if !slices.Contains(e.resets, stamp) {
-					e.require(p.now, stamp, l.bounds[stamp].deadline.Strictly())
-				}
-			}
+// untilStable calls update on every location, again and again, until it changes
+// nothing. What lies ahead flows against the edges, which mostly lead to later
+// locations, so it goes from the last to the first.
+func (p *Plan) untilStable(update func(index int, l *location) (changed bool)) {
+	for changed := true; changed; {
+		changed = false
+		for i := range slices.Backward(p.locations) {
+			changed = update(i, &p.locations[i]) || changed
 		}
 	}
-}
-
-func (p *Plan) boundsAt(l *location, stamp int) luBounds {
-	found := l.bounds[stamp]
-	add := func(e *edge, beyond luBounds) {
-		upper, lower := e.limit(p.now, stamp), e.limit(stamp, p.now)
-		if upper != zone.Unbounded {
-			beyond.upper = max(beyond.upper, upper.Value(), 0)
-		}
-		if lower != zone.Unbounded {
-			beyond.lower = max(beyond.lower, -lower.Value())
-		}
-		found = luBounds{max(found.lower, beyond.lower), max(found.upper, beyond.upper), max(found.deadline, min(upper, beyond.deadline))}
-	}
-	unread := luBounds{none, none, zone.Unbounded}
-	for _, e := range l.closes {
-		add(e, unread)
-	}
-	for _, e := range l.moves {
-		if slices.Contains(e.resets, stamp) {
-			add(e, unread)
-		} else {
-			add(e, p.locations[e.to].bounds[stamp])
-		}
-	}
-	return found
 }

@@ -12,15 +12,20 @@ import (
 func (m *Machine) Read(ctx context.Context, p *pattern.Program, log *signal.Log, span signal.Span) error {
 	var err error
 	readErr := p.Pieces(ctx, log, span, m.Semiring, func(piece *pattern.Piece) bool {
-		if err = m.Feed(ctx, piece); err == nil && m.Watch != nil {
-			err = m.Watch(piece)
-		}
+		err = m.feedWatched(ctx, piece)
 		return err == nil && !m.Finished()
 	})
 	if err = cmp.Or(err, readErr); err != nil {
 		return err
 	}
 	return m.Flush(ctx)
+}
+
+func (m *Machine) feedWatched(ctx context.Context, piece *pattern.Piece) error {
+	if err := m.Feed(ctx, piece); err != nil || m.Watch == nil {
+		return err
+	}
+	return m.Watch(piece)
 }
 
 // Reached is where the last step ended.

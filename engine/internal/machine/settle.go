@@ -2,7 +2,6 @@ package machine
 
 import (
 	"math"
-	"slices"
 
 	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
@@ -25,11 +24,9 @@ func (m *Machine) settle() {
 // expire drops the states whose time is up, and queues those that changed.
 func (m *Machine) expire(list *passedList) {
 	end := m.piece.To
-	kept := list.states[:list.resting]
-	if list.resting == 0 {
-		list.widest = 0
-	}
-	for _, st := range list.states[list.resting:] {
+	awake := list.states[list.resting:]
+	list.keepResting()
+	for _, st := range awake {
 		if st.lastChance < end {
 			m.report(st, end)
 			m.drop(st)
@@ -39,10 +36,9 @@ func (m *Machine) expire(list *passedList) {
 			st.carried, st.changed = true, false
 			m.waiting = append(m.waiting, st)
 		}
-		list.widest = max(list.widest, st.starts.To()-st.starts.From())
-		kept = append(kept, st)
+		list.allowFor(st)
+		list.states = append(list.states, st)
 	}
-	list.states = kept
 }
 
 // reduce compares each queued state with its neighbours.
@@ -61,10 +57,21 @@ func (m *Machine) reduce(list *passedList) {
 	m.waiting = m.waiting[:0]
 }
 
+// gapNeighbours is how many states on either side of one are tried for a gap that
+// can be filled. The nearest is the likely one, but a state of another weight may
+// lie between. Trying all would cost more than the merges save.
+const gapNeighbours = 2
+
 // reduceWithNeighbours reports whether st has grown, and so must be compared again.
-func (m *Machine) reduceWithNeighbours(list *passedList, st *state) bool {
+func (m *Machine) reduceWithNeighbours(list *passedList, st *state) (grown bool) {
 	stamps := m.plan.now
-	from, to := list.neighbours(st.starts)
+	from, to := list.neighbours(st.keys)
+	nearFrom, nearTo := 0, 0
+	if m.hasGaps(st.location) {
+		at := list.index(st)
+		nearFrom, nearTo = max(min(at, from)-gapNeighbours, 0), min(at+1+gapNeighbours, len(list.states))
+		from, to = nearFrom, max(to, nearTo)
+	}
 	m.meter.work += to - from
 	for i := to - 1; i >= from; i-- {
 		switch other := list.states[i]; {
@@ -76,27 +83,55 @@ func (m *Machine) reduceWithNeighbours(list *passedList, st *state) bool {
 		case m.subsumes(st, other, stamps):
 			m.supersede(other, st)
 			list.remove(i)
-		case m.mergeable(st, other):
-			if !st.zone.Joins(other.zone, stamps+1) {
-				m.report(st, m.piece.To)
-				m.report(other, m.piece.To)
-			}
+		case m.mergeable(st, other, i >= nearFrom && i < nearTo):
 			list.remove(i)
-			m.drop(other)
-			m.reshape(list, st, func() { st.zone.Hull(other.zone) })
+			m.merge(list, st, other)
 			return true
 		}
 	}
 	return false
 }
 
-// mergeable reports whether one state can stand for both. A witness could not.
-func (m *Machine) mergeable(a, b *state) bool {
-	if a.weight != b.weight || m.Trace || !m.interchangeable(a, b) || a.starts.Precedes(b.starts) || b.starts.Precedes(a.starts) {
+// hasGaps reports whether a lower guard lies ahead of a location, on a stamp that
+// need not be kept exact.
+func (m *Machine) hasGaps(location int) bool {
+	for _, g := range m.plan.locations[location].lowerGuards {
+		if g.stamp >= m.firstVar {
+			return true
+		}
+	}
+	return false
+}
+
+// mergeable reports whether the hull of two states can stand for both. Only for
+// those that lie near each other is a gap between them considered.
+func (m *Machine) mergeable(a, b *state, near bool) bool {
+	if a.weight != b.weight || a.transitions != b.transitions || !m.interchangeable(a, b) {
+		return false
+	}
+	if near {
+		m.meter.work += 2 * zoneWork
+		return m.fillsGap(a, b)
+	}
+	if a.keys.Precedes(b.keys) || b.keys.Precedes(a.keys) {
 		return false
 	}
 	m.meter.work += zoneWork
 	return a.zone.Joins(b.zone, m.plan.now)
+}
+
+// merge makes st stand for other too, which has left the list.
+func (m *Machine) merge(list *passedList, st, other *state) {
+	// The hull is sure to be right only from here on, so the ends so far go out first.
+	if m.Trace || !st.zone.Joins(other.zone, m.plan.now+1) {
+		m.report(st, m.piece.To)
+		m.report(other, m.piece.To)
+	}
+	if m.Trace {
+		st.witness = &witness{previous: other.witness, zone: other.zone.Clone(), otherwise: st.witness, branches: true}
+	}
+	m.drop(other)
+	m.reshape(list, st, func() { st.zone.Hull(other.zone) })
 }
 
 // supersede drops a state in favour of one that subsumes it from here on.
@@ -114,13 +149,9 @@ func (m *Machine) supersede(loser, winner *state) {
 func (m *Machine) reshape(list *passedList, st *state, change func()) {
 	list.remove(list.index(st))
 	change()
+	st.keys = st.zone.Range(list.key)
 	m.updateTimes(st)
 	list.insert(st)
-}
-
-func (s *passedList) index(st *state) int {
-	from := s.firstEndingFrom(st.starts.Hi)
-	return from + slices.Index(s.states[from:], st)
 }
 
 // rest extends the list's resting part.
@@ -163,7 +194,7 @@ func (m *Machine) report(st *state, until signal.Time) {
 		z.Set(st.zone)
 		if z.Constrain(now, 0, zone.AtMost(until)) && e.admits(z) {
 			region := zone.Region{Start: z.Range(startVar), End: z.Range(now), Duration: z.Difference(now, startVar)}
-			m.match = Match{region, st.weight, st.origin, st.witness, e}
+			m.match = Match{region, st.weight, st.origin, st.transitions, st.witness, e}
 			m.Report(&m.match)
 		}
 	}

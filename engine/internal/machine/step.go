@@ -22,13 +22,14 @@ func (m *Machine) pay() {
 				// Totals all change alike, which alters no comparison between them.
 				st.weight, st.changed = paid, !m.Semiring.Totals()
 			}
-			if st.lastMove >= m.piece.From {
+			if st.lastMove >= m.piece.From && st.firstMove < m.piece.To {
 				m.waiting = append(m.waiting, st)
 			}
 		}
 		if cost == m.Semiring.Zero() {
 			m.removed = append(m.removed, list.states...)
-			list.states, list.widest = list.states[:0], 0
+			list.resting = 0
+			list.keepResting()
 		}
 	}
 }
@@ -62,6 +63,9 @@ func (m *Machine) startIn(window zone.Range) {
 		}
 		st := m.newState()
 		*st = state{zone: st.zone, location: i, weight: m.piece.Costs[i], origin: m.nextStart}
+		if m.Origins != nil {
+			st.origin = m.Origins[m.nextStart]
+		}
 		if m.Ranked {
 			st.weight = float64(m.nextStart)
 		}
@@ -115,6 +119,11 @@ func (m *Machine) fire(st *state) {
 	}
 }
 
+// maxTransitions is how far transitions are counted. States that differ in their
+// count are kept apart, which a tight loop would make very costly, and nobody reads
+// a longer run stay by stay.
+const maxTransitions = 100
+
 // move takes e at the times in window.
 func (m *Machine) move(from *state, e *edge, window zone.Range, weight float64) {
 	m.meter.work += zoneWork
@@ -131,8 +140,11 @@ func (m *Machine) move(from *state, e *edge, window zone.Range, weight float64) 
 		st.zone.Assign(stamp, m.plan.now)
 	}
 	*st = state{zone: st.zone, location: e.to, weight: weight, origin: from.origin, parent: from}
+	if m.Trace {
+		st.transitions = min(from.transitions+1, maxTransitions)
+	}
 	if m.enter(st) && m.Trace {
-		st.witness = &witness{previous: from.witness, edge: e, window: window, loopsTo: st.loopsTo}
+		st.witness = &witness{previous: from.witness, edge: e, window: window, loopsTo: st.loopsTo, branches: from.witness.branches}
 	}
 }
 
@@ -141,10 +153,10 @@ func (m *Machine) move(from *state, e *edge, window zone.Range, weight float64) 
 func (m *Machine) enter(st *state) bool {
 	st.zone.Advance(m.plan.now)
 	m.extrapolateOnEntry(st.zone, &m.plan.locations[st.location])
-	st.starts = st.zone.Range(startVar)
-
 	list, all := &m.passed[st.location], m.plan.now+1
-	from, to := list.neighbours(st.starts)
+	st.keys = st.zone.Range(list.key)
+
+	from, to := list.neighbours(st.keys)
 	m.meter.work += zoneWork + to - from
 	improves := false
 	for i := to - 1; i >= from; i-- {
@@ -159,10 +171,10 @@ func (m *Machine) enter(st *state) bool {
 			m.drop(other)
 		}
 	}
-	if !improves || !m.Semiring.Totals() || m.accelerate(st) {
+	m.updateTimes(st)
+	if isNew := !improves || !m.Semiring.Totals() || m.accelerate(st); isNew && st.firstMove < m.piece.To {
 		m.waiting = append(m.waiting, st)
 	}
-	m.updateTimes(st)
 	st.changed = true
 	list.insert(st)
 	return true

@@ -97,7 +97,7 @@ func (t *Track) Play(ctx context.Context, m *Machine) error {
 				piece.Costs[location] = yes
 			}
 		}
-		if err := m.Feed(ctx, &piece); err != nil {
+		if err := m.feedWatched(ctx, &piece); err != nil {
 			return err
 		}
 	}

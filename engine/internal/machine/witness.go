@@ -9,11 +9,18 @@ import (
 
 // witness is the last step of a run: the edge that it took, or nil where it
 // started, and the times at which doing so costs the same.
+//
+// Where two states merged, it is a branch instead. The run then comes from previous
+// if its stamps can lie in zone, and from otherwise if not.
 type witness struct {
 	previous *witness
 	edge     *edge
 	window   zone.Range
 	loopsTo  *witness // the steps since this one make the weight infinite
+
+	zone      zone.Matrix
+	otherwise *witness
+	branches  bool // this witness or an earlier one is a branch
 }
 
 // Run is one concrete run.
@@ -25,68 +32,109 @@ type Run struct {
 
 // Run finds a run behind a traced match that ends within ends.
 func (p *Plan) Run(match *Match, ends zone.Range) Run {
-	var run Run
-	var steps []*witness
-	last := &witness{previous: match.witness, edge: match.closing, window: ends.Meet(match.End)}
-	for step := last; step != nil; step = step.previous {
-		steps = append(steps, step)
-		if step.edge != nil {
-			run.Edges = append(run.Edges, step.edge.index)
-		}
+	steps := p.path(&witness{previous: match.witness, edge: match.closing, window: ends.Meet(match.End), branches: match.witness.branches})
+	run := Run{Edges: make([]int, len(steps)-1)}
+	for i, step := range steps[1:] {
+		run.Edges[i] = step.edge.index
 		for on := step; step.loopsTo != nil && on != step.loopsTo; on = on.previous {
 			run.Loop = append(run.Loop, on.edge.index)
 		}
 	}
-	slices.Reverse(steps)
-	slices.Reverse(run.Edges)
 	slices.Reverse(run.Loop)
 
-	zones, ok := p.replay(steps, zone.Bound.Whole)
-	round := zone.Bound.Whole
-	if !ok {
-		// The run needs times between ticks. Those nearest to it will have to do.
-		round = zone.Bound.Closed
-		zones, _ = p.replay(steps, round)
+	// Some runs need times between ticks, and those nearest to them have to do. If
+	// possible, each stay still lasts a tick and keeps to the pieces that it paid for.
+	whole, closed := zone.Bound.Whole, zone.Bound.Closed
+	for _, round := range [...]rounding{{whole, whole}, {whole, closed}, {closed, closed}} {
+		if zones, ok := p.replay(steps, round); ok {
+			run.Times = p.schedule(steps, zones, round.stays)
+			break
+		}
 	}
-	run.Times = p.schedule(steps, zones, round)
 	return run
+}
+
+// rounding says how bounds become closed bounds on whole ticks: those that keep
+// stays apart and in their pieces, and those of guards.
+type rounding struct{ stays, guards func(zone.Bound) zone.Bound }
+
+// path is the steps that lead to last, in order. To choose at a branch, it carries
+// back the stamps with which the steps chosen so far can be taken.
+func (p *Plan) path(last *witness) (steps []*witness) {
+	var goal, scratch zone.Matrix
+	if last.branches {
+		goal, scratch = zone.New(p.now+1), zone.New(p.now+1)
+	}
+	for step := last; step != nil; {
+		if step.otherwise != nil {
+			if scratch.Set(goal); scratch.Intersect(step.zone, p.now) {
+				step = step.previous
+			} else {
+				step = step.otherwise
+			}
+			continue
+		}
+		if step.branches {
+			if step != last {
+				goal.Rewind(p.now)
+				p.undoResets(goal, step.edge)
+			}
+			goal.Restrict(p.now, step.window)
+			step.edge.admits(goal)
+		}
+		steps, step = append(steps, step), step.previous
+	}
+	slices.Reverse(steps)
+	return steps
+}
+
+// undoResets changes z from the stamps just after e is taken to those just before.
+// It reports whether any are left.
+func (p *Plan) undoResets(z zone.Matrix, e *edge) bool {
+	for _, stamp := range e.resets {
+		if !z.Constrain(stamp, p.now, zone.Zero) || !z.Constrain(p.now, stamp, zone.Zero) {
+			return false
+		}
+		z.Place(stamp, zone.Always)
+	}
+	return true
 }
 
 // replay follows the steps with exact zones, all of whose bounds are rounded to
 // ticks. It gives the zone at each step, before its resets.
-func (p *Plan) replay(steps []*witness, round func(zone.Bound) zone.Bound) ([]zone.Matrix, bool) {
-	zones := make([]zone.Matrix, len(steps))
-	z := zone.New(p.now + 1)
+func (p *Plan) replay(steps []*witness, round rounding) ([]zone.Matrix, bool) {
+	zones := zone.Many(len(steps)+2, p.now+1)
+	z, scratch := zones[len(steps)], zones[len(steps)+1]
 	for i, step := range steps {
-		window := zone.Range{Lo: round(step.window.Lo), Hi: round(step.window.Hi)}
+		window := zone.Range{Lo: round.stays(step.window.Lo), Hi: round.stays(step.window.Hi)}
 		if window.Empty() {
 			return nil, false
 		}
 		if step.edge == nil {
 			p.begin(z, window)
-			zones[i] = z.Clone()
+			zones[i].Set(z)
 			continue
 		}
-		p.wait(z, round(zone.Below(0)))
+		p.wait(z, scratch, round.stays(zone.Below(0)))
 		if !z.Restrict(p.now, window) {
 			return nil, false
 		}
 		for _, c := range step.edge.guard {
-			if !z.Constrain(c.i, c.j, round(c.bound)) {
+			if !z.Constrain(c.i, c.j, round.guards(c.bound)) {
 				return nil, false
 			}
 		}
-		zones[i] = z.Clone()
+		zones[i].Set(z)
 		for _, stamp := range step.edge.resets {
 			z.Assign(stamp, p.now)
 		}
 	}
-	return zones, true
+	return zones[:len(steps)], true
 }
 
 // wait lets now move on, so that the old now less the new one is within stay.
-func (p *Plan) wait(z zone.Matrix, stay zone.Bound) {
-	before := z.Clone()
+func (p *Plan) wait(z, before zone.Matrix, stay zone.Bound) {
+	before.Set(z)
 	z.Place(p.now, zone.Always)
 	for i := range p.now {
 		z.Constrain(i, p.now, before.At(i, p.now).Plus(stay))

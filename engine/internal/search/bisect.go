@@ -5,37 +5,44 @@ import (
 	"math"
 )
 
-// BestMargin finds a run with the best worst margin, if that is at least floor.
-// The weight is a grade: see [pattern.Program.Grades].
-func (s *Searcher) BestMargin(ctx context.Context, q Query, floor float64) (*Found, error) {
-	s.grades.reset(s.span(q), len(s.program.Locations), floor)
-	whole := &part{Query: q, ceiling: math.Inf(1)}
-	best, err := s.reach(ctx, whole, floor)
-	if best == nil {
-		return nil, err
-	}
-	for round := 0; best.grade < whole.ceiling; round++ {
-		s.grades.narrow(best.grade, whole.ceiling)
-		better, err := s.reach(ctx, whole, pivot(best.grade, whole.ceiling, round))
-		if err != nil {
-			return nil, err
+// bisect finishes the search that a weighted pass gave up. It gives a traced pass
+// that has found the best run, or one that has found nothing.
+func (s *Searcher) bisect(ctx context.Context, begun pass) (pass, error) {
+	// Some run has a grade of at least lo, and none has one above hi.
+	lo, hi := begun.match.Weight, math.Inf(1)
+	if !begun.found {
+		first := pass{Query: begun.Query, floor: begun.floor}
+		if err := s.run(ctx, &first); err != nil || !first.found {
+			return first, err
 		}
-		if better != nil {
-			best = better
+		lo = first.above
+	}
+	for round := 0; lo < hi; round++ {
+		s.grades.narrow(lo, hi)
+		trial := pass{Query: begun.Query, floor: pivot(lo, hi, round)}
+		if err := s.run(ctx, &trial); err != nil {
+			return trial, err
+		}
+		if trial.found {
+			lo = min(trial.above, hi)
+		} else {
+			hi = trial.below
 		}
 	}
-	traced, err := s.try(ctx, s.machine, trial{Query: best.Query, threshold: best.grade, trace: true})
-	if err != nil {
-		return nil, err
-	}
-	return &Found{s.plan.Run(traced.match, best.Ends), best.grade}, nil
+	best := pass{Query: begun.Query, floor: lo, trace: true}
+	err := s.run(ctx, &best)
+	return best, err
 }
+
+// measuredRounds is how often the range of grades is halved before the floats
+// within it are. Measured values are told apart well before that.
+const measuredRounds = 32
 
 // pivot is a threshold in (lo, hi]. Halving the range suits measured values; if
 // that drags on, halving the floats between them ends within 64 more rounds.
 func pivot(lo, hi float64, round int) float64 {
 	middle := lo/2 + hi/2
-	if round > 32 {
+	if round > measuredRounds {
 		middle = fromOrdinal(ordinal(lo)/2 + ordinal(hi)/2)
 	}
 	if middle <= lo || middle > hi {

@@ -1,8 +1,13 @@
 // Package search finds the best run among a set of stretches.
 //
-// The worst margin is at least θ just where the Boolean matcher accepts the
-// margins cut at θ, and that signal has few pieces however noisy the log is. So
-// the best worst margin is a bisection over the margins that occur.
+// The matcher could report every match and its weight, but on a noisy log there
+// are far too many. Since only the best is wanted, the start is treated as any
+// other clock, and a margin no better than the best so far counts as a failed
+// condition. One such pass usually gives the answer.
+//
+// Where that pass holds too many states, the search bisects instead. The worst
+// margin is at least θ just where the Boolean matcher accepts the margins cut at θ,
+// and that signal has few pieces and few states however noisy the log is.
 package search
 
 import (
@@ -24,66 +29,68 @@ const AnyMargin = -math.MaxFloat64
 type Query struct {
 	Starts []zone.Range
 	Ends   zone.Range
+	// Prefer, unless empty, is the stretch to choose if it is as good as the best.
+	Prefer signal.Span
 }
 
 // Exactly asks for one stretch.
 func Exactly(stretch signal.Span) Query {
-	return Query{[]zone.Range{zone.At(stretch.From)}, zone.At(stretch.To)}
+	return Query{Starts: []zone.Range{zone.At(stretch.From)}, Ends: zone.At(stretch.To)}
 }
 
-// Found is a run and its weight. A nil Found is no run.
-type Found struct {
-	machine.Run
-	Weight float64
-}
-
-// Stretch is the time that the run covers.
-func (f *Found) Stretch() signal.Span {
-	return signal.Span{From: f.Times[0], To: f.Times[len(f.Times)-1]}
-}
-
-// Searcher answers queries on one log, one at a time.
+// Searcher answers queries on one log, one at a time. It reads the log least if
+// the queries come in the order of time.
 type Searcher struct {
 	program *pattern.Program
 	log     *signal.Log
 	plan    *machine.Plan
 	machine *machine.Machine
-	grades  gradeCache
-
-	duration   zone.Range
-	pace       int              // the work allowed a piece before the starts are split
-	anyShorter *machine.Machine // ignores the least duration; nil if there is none
+	grades  gradeBuffer
+	piece   pattern.Piece // reused by every pass
+	pace    int           // the work allowed a piece before a pass gives way to bisection
 }
 
 // New makes a searcher for the runs whose length lies in duration.
 func New(p *pattern.Program, log *signal.Log, duration zone.Range) *Searcher {
 	plan := machine.NewPlan(&p.Automaton, duration)
-	s := &Searcher{program: p, log: log, plan: plan, machine: machine.New(plan, machine.Config{}), duration: duration, pace: workPerPiece}
-	if duration.From() > 0 {
-		s.anyShorter = machine.New(machine.NewPlan(&p.Automaton, zone.Range{Lo: zone.Unbounded, Hi: duration.Hi}), machine.Config{})
+	return &Searcher{
+		program: p, log: log, plan: plan, machine: machine.New(plan, machine.Config{}),
+		grades: gradeBuffer{program: p, log: log, width: len(p.Locations), lo: math.Inf(1)},
+		piece:  pattern.Piece{Costs: make([]float64, len(p.Locations))},
+		pace:   workPerPiece,
 	}
-	return s
 }
 
+// span holds every stretch of q.
 func (s *Searcher) span(q Query) signal.Span {
 	return signal.Span{From: max(q.Starts[0].From(), s.log.Span.From), To: min(q.Ends.To(), s.log.Span.To)}
 }
 
-// BestTotal finds a run with the best total.
-func (s *Searcher) BestTotal(ctx context.Context, q Query, semiring pattern.Semiring) (*Found, error) {
-	var best *machine.Match
-	s.machine.Reset(machine.Config{
-		Semiring: semiring, Starts: q.Starts, EndsOnly: true, Trace: true,
-		Report: func(match *machine.Match) {
-			if !match.End.Meet(q.Ends).Empty() && (best == nil || semiring.Better(match.Weight, best.Weight)) {
-				best = new(*match)
-			}
-		},
-	})
-	if err := s.machine.Read(ctx, s.program, s.log, s.span(q)); err != nil || best == nil {
+// BestMargin finds a run with the best worst margin, if that is at least floor.
+// The weights are grades: see [pattern.Program.Grades].
+func (s *Searcher) BestMargin(ctx context.Context, q Query, floor float64) (*Found, error) {
+	if err := s.grades.need(ctx, s.span(q), floor); err != nil {
 		return nil, err
 	}
-	return &Found{s.plan.Run(best, q.Ends), best.Weight}, nil
+	best := pass{Query: q, floor: floor, weighted: true, trace: true}
+	err := s.run(ctx, &best)
+	if err == nil && best.gaveUp {
+		best, err = s.bisect(ctx, best)
+	}
+	if err != nil || !best.found {
+		return nil, err
+	}
+	if q.Prefer.Length() > 0 {
+		preferred := pass{Query: Exactly(q.Prefer), floor: best.match.Weight, trace: true}
+		if err := s.run(ctx, &preferred); err != nil {
+			return nil, err
+		}
+		if preferred.found {
+			best = preferred
+		}
+	}
+	found := s.newFound(&best.match, best.Ends, pattern.SupInf)
+	return found, s.chargeGrades(ctx, found)
 }
 
 // Margin is the worst-margin score that a grade stands for.

@@ -11,7 +11,7 @@ import (
 	"zonescope/engine/pattern"
 )
 
-func TestSplitStartsGiveThePlainMatchersBest(t *testing.T) {
+func TestBestMarginIsThePlainMatchersBest(t *testing.T) {
 	brute.ForAll(t, 400, brute.Size{Rows: 30, Locations: 4, Limit: 6}, func(c brute.Case) error {
 		from, least := c.Rand.IntN(c.Steps()/2), 1+c.Rand.IntN(8)
 		cell := zone.Region{
@@ -29,8 +29,8 @@ func TestSplitStartsGiveThePlainMatchersBest(t *testing.T) {
 		}).Read(t.Context(), c.Program, c.Log, c.Log.Span)
 
 		s := New(c.Program, c.Log, cell.Duration)
-		s.pace = c.Rand.IntN(4) // so impatient that small problems are split too
-		found, err := s.BestMargin(t.Context(), Query{[]zone.Range{cell.Start}, cell.End}, AnyMargin)
+		s.pace >>= c.Rand.IntN(10) // often so impatient that small problems are bisected too
+		found, err := s.BestMargin(t.Context(), Query{Starts: []zone.Range{cell.Start}, Ends: cell.End}, AnyMargin)
 		if err = errors.Join(err, plainErr); err != nil || found == nil && want == pattern.SupInf.Zero() {
 			return err
 		}

@@ -28,41 +28,46 @@ func (m Matrix) Intersect(other Matrix, variables int) bool {
 	return true
 }
 
-// Joins reports whether the union of m and other is a zone: whether no point of
-// their hull breaks both a bound of m and a bound of other.
-func (m Matrix) Joins(other Matrix, variables int) bool {
-	for i := range variables {
-		for j := range variables {
-			if m.At(i, j) < other.At(i, j) && m.escapesBoth(other, variables, i, j) {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// escapesBoth reports whether a point of the hull that breaks m's bound (i, j)
-// can break one of other's too. It can unless the four bounds form a
-// contradictory cycle.
-func (m Matrix) escapesBoth(other Matrix, variables, i, j int) bool {
-	outside := m.At(i, j).opposite()
-	for k := range variables {
-		toI := max(m.At(k, j), other.At(k, j)).Plus(outside)
-		for l := range variables {
-			if theirs := other.At(k, l); theirs < m.At(k, l) {
-				toK := max(m.At(i, l), other.At(i, l)).Plus(theirs.opposite())
-				if toI.Plus(toK) >= Zero {
-					return true
-				}
-			}
-		}
-	}
-	return false
-}
-
 // Hull widens m to the least zone that also holds other.
 func (m Matrix) Hull(other Matrix) {
 	for i, theirs := range other.bounds {
 		m.bounds[i] = max(m.bounds[i], theirs)
 	}
+}
+
+// Widen lifts every bound of m that other breaks. The rest may no longer be tight,
+// so m is then fit only to be an argument of [Matrix.Intersect], or to be widened again.
+func (m Matrix) Widen(other Matrix) {
+	for i, theirs := range other.bounds {
+		if theirs > m.bounds[i] {
+			m.bounds[i] = Unbounded
+		}
+	}
+}
+
+// Joins reports whether the union of m and other is a zone: whether no point of
+// their hull breaks both a bound of m and a bound of other.
+//
+// A point that breaks m's bound (i, j) and other's bound (k, l) exists unless those
+// two, turned round, form a contradictory cycle with the hull's (k, j) and (i, l).
+func (m Matrix) Joins(other Matrix, variables int) bool {
+	n, ours, theirs := m.n, m.bounds, other.bounds
+	for i := range variables {
+		for j := range variables {
+			if ours[i*n+j] >= theirs[i*n+j] {
+				continue
+			}
+			outside := ours[i*n+j].opposite()
+			for k := range variables {
+				toI := max(ours[k*n+j], theirs[k*n+j]).Plus(outside)
+				for l := range variables {
+					if theirs[k*n+l] < ours[k*n+l] &&
+						toI.Plus(max(ours[i*n+l], theirs[i*n+l]).Plus(theirs[k*n+l].opposite())) >= Zero {
+						return false
+					}
+				}
+			}
+		}
+	}
+	return true
 }

@@ -1,5 +1,7 @@
 package zone
 
+import "zonescope/engine/signal"
+
 // Matrix is a zone over n variables, of which variable 0 is the constant 0.
 // Entry (i, j) bounds xi − xj. Every operation keeps each entry as tight as the
 // others imply; one that reports the zone empty leaves the matrix undefined.
@@ -13,6 +15,16 @@ func New(variables int) Matrix {
 	m := Matrix{variables, make([]Bound, variables*variables)}
 	m.Clear()
 	return m
+}
+
+// Many is count zones in one allocation. Each must be set or cleared before use.
+func Many(count, variables int) []Matrix {
+	size := variables * variables
+	zones, bounds := make([]Matrix, count), make([]Bound, count*size)
+	for i := range zones {
+		zones[i] = Matrix{variables, bounds[i*size : (i+1)*size]}
+	}
+	return zones
 }
 
 // Clear lifts every bound.
@@ -110,6 +122,15 @@ func (m Matrix) Advance(i int) {
 		m.bounds[k*m.n+i] = m.bounds[k*m.n+i].Strictly()
 	}
 	m.AllowLater(i)
+}
+
+// Delay moves xi forward by any amount from 0 to most.
+func (m Matrix) Delay(i int, most signal.Time) {
+	for k := range m.n {
+		if k != i {
+			m.bounds[i*m.n+k] = m.bounds[i*m.n+k].Plus(AtMost(most))
+		}
+	}
 }
 
 // Rewind moves xi back by any positive amount.

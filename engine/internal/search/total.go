@@ -1,0 +1,46 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"zonescope/engine/internal/machine"
+	"zonescope/engine/pattern"
+)
+
+// A total cannot be bisected, so its one pass must be allowed to take long, but
+// not for ever. It may take totalWork, which is some seconds, and totalWorkPerPiece
+// more for each piece, which is enough for some hundreds of states.
+const (
+	totalWork         = 2_000_000_000
+	totalWorkPerPiece = 50_000
+)
+
+// BestTotal finds a run with the best total.
+func (s *Searcher) BestTotal(ctx context.Context, q Query, semiring pattern.Semiring) (*Found, error) {
+	best, m := pass{Query: q}, s.machine
+	m.Reset(machine.Config{
+		Semiring: semiring, Starts: q.Starts, EndsOnly: true, Trace: true, Budget: totalWork,
+		Report: func(match *machine.Match) { best.consider(match, semiring) },
+		Watch: func(*pattern.Piece) error {
+			m.Budget += totalWorkPerPiece
+			return nil
+		},
+	})
+	err := m.Read(ctx, s.program, s.log, s.span(q))
+	if errors.Is(err, machine.ErrBudget) {
+		return nil, fmt.Errorf("%w: a total must weigh every way of setting its timers, and by %s s there are too many; "+
+			"use the worst margin, score a shorter stretch, use a log with fewer rows a second, or take a lower bound off a timer",
+			machine.ErrTooComplex, s.log.Tick.Format(m.Reached()))
+	}
+	if err != nil || !best.found {
+		return nil, err
+	}
+	found := s.newFound(&best.match, q.Ends, semiring)
+	stays := charger{semiring: semiring, stays: found.Stays}
+	return found, s.program.Pieces(ctx, s.log, found.Stretch(), semiring, func(piece *pattern.Piece) bool {
+		stays.charge(piece)
+		return true
+	})
+}
