@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"testing"
 
 	"zonescope/engine/internal/brute"
@@ -151,22 +150,13 @@ func isCycle(c brute.Case, edges []int) bool {
 
 // weigh follows a verdict's run through the problem as it was generated.
 func weigh(c brute.Case, v *match.Verdict) (float64, error) {
-	s, now, location := v.Semiring, v.Stretch.From, v.Run[0].Location
-	weight, resets, legal := s.One(), slices.Repeat([]signal.Time{now}, 3), c.Locations[location].Initial
-	for _, stay := range v.Run {
-		edge := c.Edges[stay.Edge]
-		legal = legal && stay.From == now && stay.To > now && stay.Location == location && edge.From == location
-		now, location = stay.To, edge.To
-		for _, test := range edge.Guard {
-			legal = legal && test.Holds(cmp.Compare(now-resets[test.Subject], signal.Time(test.Limit)*c.Step))
-		}
-		for _, clock := range edge.Reset {
-			resets[clock] = now
-		}
-		legal = legal && stay.Weight == c.Pay(s, stay.Location, stay.Span)
-		weight = s.Times(weight, stay.Weight)
+	edges, times, fits := []int{}, []signal.Time{v.Stretch.From}, true
+	for i, stay := range v.Run {
+		fits = fits && stay.From == times[i] && stay.Location == c.Edges[stay.Edge].From && stay.Weight == c.Pay(v.Semiring, stay.Location, stay.Span)
+		edges, times = append(edges, stay.Edge), append(times, stay.To)
 	}
-	if !legal || now != v.Stretch.To || !c.Locations[location].Accepting {
+	weight, legal := c.Weigh(v.Semiring, edges, times)
+	if !legal || !fits || times[len(edges)] != v.Stretch.To {
 		return 0, fmt.Errorf("illegal run %+v", v.Run)
 	}
 	return weight, nil

@@ -135,6 +135,20 @@ func TestEventsEqualTheirDefinition(t *testing.T) {
 	})
 }
 
+func TestEventsLinkedThroughHubsEqualTheirDefinition(t *testing.T) {
+	pace := linkingPace
+	t.Cleanup(func() { linkingPace = pace })
+	linkingPace = 1
+	brute.ForAll(t, 200, brute.Size{Rows: 60, Locations: 5, Limit: 8, Windows: true}, func(c brute.Case) error {
+		got, err := Events(t.Context(), c.Program, c.Log, EventOptions{})
+		want, wantErr := definedEvents(c, nil, c.Log.Span)
+		if !slices.Equal(summarize(got), want) {
+			return fmt.Errorf("events %v, want %v", summarize(got), want)
+		}
+		return errors.Join(err, wantErr)
+	})
+}
+
 func TestClosestIsTheBestOfAllZones(t *testing.T) {
 	brute.ForAll(t, 300, brute.Size{Rows: 12, Locations: 5, Limit: 4}, func(c brute.Case) error {
 		zones, err := plainZones(c.Program, c.Log, pattern.SupInf, c.Log.Span)

@@ -49,7 +49,11 @@ type Test struct {
 const clocks = 3
 
 // Size bounds a random problem.
-type Size struct{ Rows, Locations, Limit int }
+type Size struct {
+	Rows, Locations, Limit int
+	// Windows gives most guards both a lower and an upper bound on one clock.
+	Windows bool
+}
 
 // Random makes a problem that may have loops, bounds of both kinds on several
 // clocks, crisp tests, repeated rows and decimal times.
@@ -78,7 +82,13 @@ func Random(r *rand.Rand, size Size) *Problem {
 		if i >= n-1 {
 			e = Edge{From: r.IntN(n), To: r.IntN(n)}
 		}
-		for range r.IntN(3) {
+		bounds := r.IntN(3)
+		if size.Windows && bounds > 0 {
+			clock, least := r.IntN(clocks), 2*r.IntN(size.Limit)
+			e.Guard = []Test{{clock, []string{">", ">="}[r.IntN(2)], least}, {clock, []string{"<", "<="}[r.IntN(2)], least + 2 + 2*r.IntN(size.Limit)}}
+			bounds = r.IntN(3) / 2
+		}
+		for range bounds {
 			op := []string{"<", "<=", "<", "<=", ">", ">=", "=="}[r.IntN(7)]
 			e.Guard = append(e.Guard, Test{r.IntN(clocks), op, 2 + 2*r.IntN(size.Limit)})
 		}
