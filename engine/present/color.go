@@ -68,6 +68,8 @@ func (s Scale) Color(score float64) color.NRGBA {
 	switch {
 	case s.Semiring == pattern.Boolean && score >= 0:
 		return match.at(0.5)
+	case score == pattern.Barely: // the nearest miss there can be, even if it is also the worst
+		return miss.at(1)
 	case score >= 0:
 		return match.at(share(score, max(worst, 0), best))
 	}

@@ -5,6 +5,7 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"slices"
 
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
@@ -23,6 +24,7 @@ type Density struct {
 	colorRange Range
 	size       image.Point
 	events     int
+	beyond     []Range // for each column, the values that lie out of range
 	pixels     []tally // with a spare column and row, and the first row at the bottom
 
 	palette picture.Palette // of colors
@@ -45,6 +47,7 @@ func (o *Overlay) Density(ctx context.Context, size image.Point, scale float32) 
 	size = image.Pt(max(size.X, 1), max(size.Y, 1))
 	d := &Density{view: o.View, size: size, colorRange: tameRange(o.Color.Values), pixels: make([]tally, (size.X+1)*(size.Y+1))}
 	d.values = fitAxis(o.valuesInView(), Rect{Bottom: float32(size.Y) / scale}, 6, 6).Range
+	d.beyond = slices.Repeat([]Range{noValues}, size.X)
 	const few = 100
 	pen := max(int(scale+0.5), 1)
 	if len(o.Events) <= few {
@@ -96,7 +99,9 @@ func (d *Density) add(o *Overlay, event, pen int) {
 	last, end := max(last, first+1), column(o.known(window).To)
 	eachBox(o.Trace.Data, window, d.size.X, func(from, to int, lo, hi float64) {
 		bottom, top := d.row(lo)-pen/2, d.row(hi)-pen/2+pen
-		to = min(to, end)
+		if to = min(to, end); from < to && (lo < d.values.Lo || hi > d.values.Hi) {
+			d.beyond[from] = Range{min(d.beyond[from].Lo, lo), max(d.beyond[from].Hi, hi)}
+		}
 		d.note(image.Rectangle{Min: image.Pt(from, bottom), Max: image.Pt(min(to, first), top)}, tally{outside: 1})
 		d.note(image.Rectangle{Min: image.Pt(max(from, first), bottom), Max: image.Pt(min(to, last), top)}, inside)
 		d.note(image.Rectangle{Min: image.Pt(max(from, last), bottom), Max: image.Pt(to, top)}, tally{outside: 1})
@@ -170,6 +175,17 @@ func (d *Density) sumUp() {
 			if d.pixels[i] = run; y > 0 {
 				d.pixels[i].add(d.pixels[i-stride], 1)
 			}
+		}
+	}
+}
+
+// drawBeyond marks where wild values leave an overlay. The density covers a box.
+func (d *Density) drawBeyond(c picture.Canvas, axis ValueAxis, box Rect) {
+	marks := beyondMarks{ValueAxis: axis}
+	for i, values := range d.beyond {
+		if x := box.Left + box.Width()*float32(i)/float32(d.size.X); !values.empty() {
+			marks.draw(c, x, values.Lo)
+			marks.draw(c, x, values.Hi)
 		}
 	}
 }

@@ -76,10 +76,10 @@ func (d *plotter) drawBeyond(c picture.Canvas, l *LaneLayout) {
 		for i, column := range d.columns(t) {
 			x := c.Unit(c.Pixel(l.Area.Left) + i)
 			if column.Max > max(tame[i].Max, l.Hi) {
-				marks.draw(c, x, column.Max, present.TraceColor(t.Shade))
+				marks.draw(c, x, column.Max)
 			}
 			if column.Min < min(tame[i].Min, l.Lo) {
-				marks.draw(c, x, column.Min, present.TraceColor(t.Shade))
+				marks.draw(c, x, column.Min)
 			}
 		}
 	}

@@ -204,16 +204,26 @@ const markReach = 7
 // drawEvents puts a dot on each event's best stretch. A few events that are
 // too small to be noticed get a label as well.
 func (m *Map) drawEvents(c picture.Canvas, l MapLayout) (labels []EventLabel) {
-	const few, labelWidth = 3, 70
-	count, painted := 0, map[image.Point]bool{} // whether a match has been painted at a place
+	const few, many, labelWidth = 3, 60, 70
+	var misses, matches []picture.Position
+	count, taken := 0, map[image.Point]bool{} // whether a match has a dot at a place
 	m.EachEvent(l, func(event survey.Event, at picture.Position) {
 		count++
-		place, matches := image.Pt(int(at.X/4), int(at.Y/4)), explain.Matches(event.Best)
-		if match, taken := painted[place]; !taken || matches && !match {
-			painted[place] = matches
-			c.Dot(at, 3, c.Verdict(matches), c.Paper)
+		place, match := image.Pt(int(at.X/4), int(at.Y/4)), explain.Matches(event.Best)
+		switch hasMatch, hasDot := taken[place]; {
+		case match && !hasMatch:
+			taken[place], matches = true, append(matches, at)
+		case !hasDot:
+			taken[place], misses = false, append(misses, at)
 		}
 	})
+	for i, at := range append(misses, matches...) {
+		if count <= many {
+			c.Dot(at, 3, c.Verdict(i >= len(misses)), c.Paper)
+		} else { // full dots would hide the map
+			c.Fill(picture.Spanning(at, at).Grow(1), picture.Fade(c.Text, 0.7))
+		}
+	}
 	if count > few {
 		return nil
 	}

@@ -145,8 +145,10 @@ func (o *Overlay) Draw(c picture.Canvas, area Rect, d *Density) OverlayLayout {
 	l := OverlayLayout{Ruler{Span: o.View, Start: room.Left, End: room.Right}, ValueAxis{d.values, room}}
 	inside := c.Within(room)
 	c.Fill(room, c.Paper)
-	if l.Time.Distance(3*room.Width()) >= d.view.Length() { // or else its ends are too far out to be placed
+	// After a long way of zooming in, the ends of the last density are too far out to be placed.
+	if reach := o.View.Length(); o.View.From-reach <= d.view.From && d.view.To <= o.View.To+reach {
 		inside.Cells(l.Time.Covering(d.view, room), d.colored(c.Palette), d.size.X)
+		d.drawBeyond(inside, l.Values, l.Time.Covering(d.view, room))
 	}
 	ticks := o.Time.Clock.DurationTicks(o.View, int(room.Width()/tickSpacing))
 	faint := picture.Fade(c.Muted, 0.1)

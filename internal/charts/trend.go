@@ -66,13 +66,20 @@ func (t *Trend) Draw(c picture.Canvas, area Rect) (l TrendLayout) {
 	statistics, tame := Describe(values), tameRange(values)
 	heading := area.Strip(area.Top, area.Top+picture.LineHeight+2)
 	x := c.Write(heading.Left+8, heading.Centre().Y, c.Fit(t.Quantity.Caption(), area.Width()/4), c.Text) + 16
-	for _, reading := range statistics.Readings() {
+	l.Bins = Histogram(values, tame)
+	readings, wild := statistics.Readings(), statistics.Count
+	for _, bin := range l.Bins {
+		wild -= bin.Count
+	}
+	if wild > 0 {
+		readings = append(readings, Reading{"beyond the axes", present.Number(float64(wild))})
+	}
+	for _, reading := range readings {
 		x = drawReading(c, picture.At(x, heading.Centre().Y), reading) + 6
 	}
 	area.Top = heading.Bottom + 4
 	split := area.Right - min(area.Width()*0.3, 300)
 	t.drawScatter(c, area.Between(area.Left, split), &l, indices, tame, statistics.Mean)
-	l.Bins = Histogram(values, tame)
 	l.Histogram = drawHistogram(c, area.Between(split+10, area.Right), l.Bins)
 	return l
 }
@@ -167,7 +174,7 @@ func (t *Trend) drawScatter(c picture.Canvas, area Rect, l *TrendLayout, indices
 	beyond := beyondMarks{ValueAxis: axis}
 	for _, i := range shown {
 		l.Points = append(l.Points, Point{t.Place(*l, i), i})
-		beyond.draw(c, l.Time.Position(t.Events[i].From), t.Quantity.Values[i], c.Text)
+		beyond.draw(c, l.Time.Position(t.Events[i].From), t.Quantity.Values[i])
 	}
 	t.drawMarks(c, *l)
 }
@@ -218,7 +225,7 @@ func (t *Trend) drawMarks(c picture.Canvas, l TrendLayout) {
 	}
 }
 
-// Histogram counts values in bins of one round width that cover a range. Values beyond it count in the outer bins.
+// Histogram counts the values within a range, in bins of one round width.
 func Histogram(values []float64, r Range) []Bin {
 	if r.empty() {
 		return nil
@@ -237,7 +244,7 @@ func Histogram(values []float64, r Range) []Bin {
 		bins[i].Range = Range{(first + float64(i)) * width, (first + float64(i+1)) * width}
 	}
 	for _, value := range values {
-		if !math.IsNaN(value) && !math.IsInf(value, 0) {
+		if r.holds(value) {
 			bins[int(min(max(index(value)-first, 0), float64(len(bins)-1)))].Count++
 		}
 	}
@@ -260,7 +267,7 @@ func drawHistogram(c picture.Canvas, area Rect, bins []Bin) Rect {
 	counts := slices.DeleteFunc(present.ValueTicks(0, max(up.Hi, 4), max(min(int(area.Height()/30), int(up.Hi)), 4)), func(tick present.ValueTick) bool {
 		return tick.At > up.Hi // the range reaches 4 at least, so that all ticks are whole numbers
 	})
-	labels := present.ValueTicks(across.Lo, across.Hi, int(area.Width()/55))
+	labels := present.ValueTicks(across.Lo, across.Hi, int(area.Width()/40))
 	style := chart.Style{FillColor: drawing.Color(present.Mix(c.Accent, c.Paper, 0.3)), StrokeColor: drawing.ColorTransparent}
 	drawn, err := c.Chart(newChart(c, valueTicks(across, labels), valueTicks(up, counts), chart.HistogramSeries{Style: style, InnerSeries: bars}), area)
 	if err != nil {

@@ -71,9 +71,10 @@ func (a ValueAxis) ValueAt(y float32) float64 {
 }
 
 func (a ValueAxis) ticks() []present.ValueTick {
-	ticks := present.ValueTicks(a.Lo, a.Hi, int(a.Area.Height()/20))
-	if len(ticks) < 2 {
-		ticks = present.ValueTicks(a.Lo, a.Hi, int(a.Area.Height()/10))
+	// A scale needs two ticks, so a low area may have to set them closer than is comfortable.
+	var ticks []present.ValueTick
+	for most := int(a.Area.Height() / 20); len(ticks) < 2 && most <= max(int(a.Area.Height()/10), 1); most++ {
+		ticks = present.ValueTicks(a.Lo, a.Hi, most)
 	}
 	return ticks
 }
@@ -96,7 +97,7 @@ type beyondMarks struct {
 
 // draw marks a value at x if it is out of range, and writes it where there is
 // room. Successive calls go from left to right.
-func (b *beyondMarks) draw(c picture.Canvas, x float32, value float64, ink color.NRGBA) {
+func (b *beyondMarks) draw(c picture.Canvas, x float32, value float64) {
 	const size = 7
 	rim, tip, height := 0, b.Area.Top+1, float32(-size)
 	if value < b.Lo {
@@ -106,7 +107,7 @@ func (b *beyondMarks) draw(c picture.Canvas, x float32, value float64, ink color
 		return
 	}
 	b.marked[rim] = x
-	c.Pointing(picture.At(x, tip), height, ink)
+	c.Pointing(picture.At(x, tip), height, c.Text)
 	if text := present.Digits(value, 6); x > b.labelled[rim] {
 		tag := c.Tag(picture.At(x+size+3+c.Width(text)/2, tip-height), b.Area, text, c.Text, picture.Fade(c.Paper, 0.8))
 		b.marked[rim], b.labelled[rim] = tag.Right-size, tag.Right+8*size
