@@ -55,7 +55,7 @@ func (e *Explainer) Verdict(v *match.Verdict) Explanation {
 	for _, phrase := range x.Phrases {
 		x.Headline += phrase.Text
 	}
-	x.Stretch = e.Time(v.Stretch.From, v.Stretch) + " to " + e.Time(v.Stretch.To, v.Stretch) + " (" + e.clock.Duration(v.Stretch.Length()) + ")"
+	x.Stretch = e.stretch(v.Stretch)
 	if state, length, ok := e.Deciding(v); ok {
 		x.Notes = append(x.Notes, "It stays in "+state+" for "+e.clock.Duration(length)+".")
 	}
@@ -74,10 +74,8 @@ func (e *Explainer) Verdict(v *match.Verdict) Explanation {
 // Clock words the log's times.
 func (e *Explainer) Clock() present.Clock { return e.clock }
 
-// Time prints a moment of a stretch, finely enough to find its row.
-func (e *Explainer) Time(t signal.Time, of signal.Span) string {
-	return e.clock.Time(t, of.Length()/10)
-}
+// Time prints a moment of a stretch. It is exact, whatever the stretch.
+func (e *Explainer) Time(t signal.Time, _ signal.Span) string { return e.clock.Moment(t) }
 
 // Matches reports whether a verdict is a match. A worst margin of 0 is one
 // unless it comes from a strict comparison. Totals neither match nor miss.

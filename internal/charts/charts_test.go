@@ -249,6 +249,9 @@ func TestTheLegendReachesTheBestEvent(t *testing.T) {
 	expectWords(t, sheet.Figure(), "|0|at most +9.25|match|")
 	sheet.Map.Events = must(survey.Events(t.Context(), sequence(log, "", "c < 20", "v > 90"), log, survey.EventOptions{}))
 	expectWords(t, sheet.Figure(), "|0|+9|match|")
+	sheet.Map.Playhead = new(95 * second)
+	sheet.Map.Events = must(survey.Events(t.Context(), sequence(log, "", "c < 20", "v > 90"), log, survey.EventOptions{Span: seconds(0, 95)}))
+	expectWords(t, sheet.Figure(), "|0|+4|match|")
 }
 
 func TestTheLegendNamesAnInfiniteTotal(t *testing.T) {

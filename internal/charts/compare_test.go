@@ -147,7 +147,7 @@ func TestAwkwardQuantitiesAreDrawnAndCounted(t *testing.T) {
 		for _, bin := range bins {
 			counted += bin.Count
 		}
-		if want := Describe(q.Values).Count; counted != want && bins != nil || len(bins) > 60 {
+		if want := Describe(q.Values).Count; counted != want && math.Abs(values[0]) < 1e300 || len(bins) > 60 {
 			t.Errorf("%v: %d bins count %d values, want %d", values, len(bins), counted, want)
 		}
 	}

@@ -38,6 +38,9 @@ func (m *Map) extremes() (worst, best float64) {
 		include(m.Whole.Best)
 	}
 	if shown.Semiring == pattern.SupInf {
+		if m.Playhead != nil && len(m.Events) > 0 && best > 0 {
+			best = 0 // after seeking back, the map knows of matches that are yet to come
+		}
 		// The cells of an inexact map may fall short of the best event.
 		for i := range m.Events {
 			if v := m.Events[i].Best; v != nil && v.Score > 0 {
@@ -110,6 +113,9 @@ func (l *legend) misses(worst float64) {
 // matches reaches the best score. If no events say what that is, and the map is not exact, it gives a bound.
 func (l *legend) matches(best, tolerance float64, known bool) {
 	least, highest := max(l.scale.Lowest, 0), l.scale.Highest
+	if best >= least {
+		highest = min(highest, best)
+	}
 	wild := best > highest+2*tolerance
 	if highest <= 0 && (wild || !(best > 0)) {
 		if best >= 0 && !math.IsInf(best, 1) {

@@ -104,7 +104,7 @@ func (p *Plot) Draw(c picture.Canvas, area Rect) PlotLayout {
 	d.drawOthers(c, others)
 	d.drawLanes(c.Within(d.Data.Between(c.Bounds.Left, d.Data.Right)), phases)
 	d.drawRibbon(c, phases)
-	d.drawPlayhead(c)
+	d.drawPlayheadTip(c)
 	d.drawCursorTags(c)
 	drawTimeLabels(c, d.Axis, d.along, d.ticks, d.PlotLayout.Cursors[:]...)
 	return d.PlotLayout
@@ -200,6 +200,10 @@ func (d *plotter) drawLanes(c picture.Canvas, phases []phaseRun) {
 	})
 	d.drawBestMatch(inside)
 	d.drawCursors(inside)
+	if d.Playhead != nil && d.along.Shows(*d.Playhead) {
+		x := d.along.Position(*d.Playhead)
+		inside.Fill(d.Data.Between(x-0.75, x+0.75), c.Error)
+	}
 	d.eachLane(func(l *LaneLayout) {
 		d.drawLegend(inside.Within(l.Box), l)
 		d.drawBeyond(inside.Within(l.Area), l)
@@ -208,11 +212,9 @@ func (d *plotter) drawLanes(c picture.Canvas, phases []phaseRun) {
 	d.drawLimit(inside)
 }
 
-func (d *plotter) drawPlayhead(c picture.Canvas) {
+func (d *plotter) drawPlayheadTip(c picture.Canvas) {
 	if d.Playhead != nil && d.along.Shows(*d.Playhead) {
-		x := d.along.Position(*d.Playhead)
-		c.Fill(d.Data.Between(x-0.75, x+0.75), c.Error)
-		c.Pointing(picture.At(x, d.Data.Top+1), 8, c.Error)
+		c.Pointing(picture.At(d.along.Position(*d.Playhead), d.Data.Top+1), 8, c.Error)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
+	"zonescope/engine/survey"
 	"zonescope/internal/picture"
 )
 
@@ -166,7 +167,12 @@ func (d *plotter) drawBestMatch(c picture.Canvas) {
 	if v == nil || v.Stretch == d.Selection.Extent() || v.Stretch.To < d.along.From || v.Stretch.From > d.along.To {
 		return
 	}
-	const text = "best match"
+	text := "best match"
+	if slices.ContainsFunc(d.Plot.Events, func(e survey.Event) bool {
+		return e.Span == d.Selection.Occurrence && e.Best != nil && e.Best.Stretch != v.Stretch
+	}) {
+		text = "scored stretch" // one that was picked from the map
+	}
 	floor := d.Data.Strip(d.Data.Bottom-4, d.Data.Bottom-1)
 	box := d.along.Covering(v.Stretch, floor).Widen(3)
 	c.Fill(box, c.Text)

@@ -1,6 +1,7 @@
 package events
 
 import (
+	"cmp"
 	"image/color"
 	"slices"
 	"strconv"
@@ -13,6 +14,7 @@ import (
 	"zonescope/engine/explain"
 	"zonescope/engine/match"
 	"zonescope/engine/present"
+	"zonescope/engine/signal"
 	"zonescope/ui/internal/table"
 	"zonescope/ui/look"
 )
@@ -47,6 +49,11 @@ func (w *Why) CreateRenderer() fyne.WidgetRenderer {
 
 // SetVerdict explains a verdict. For nil the pane says how to select a stretch.
 func (w *Why) SetVerdict(explainer *explain.Explainer, verdict *match.Verdict) {
+	w.SetOccurrence(explainer, verdict, signal.Span{}, nil)
+}
+
+// SetOccurrence explains the event whose best match is a verdict: see [explain.Explainer.Occurrence].
+func (w *Why) SetOccurrence(explainer *explain.Explainer, verdict *match.Verdict, event signal.Span, phases [][]signal.Span) {
 	defer w.Refresh()
 	w.scroll.Offset, w.run.Objects = fyne.Position{}, nil
 	if verdict == nil {
@@ -54,13 +61,13 @@ func (w *Why) SetVerdict(explainer *explain.Explainer, verdict *match.Verdict) {
 		w.text.paragraphs = [][]span{note("Click an event or the map, or Shift-drag over a stretch of the signal, to see how it scores and why.")}
 		return
 	}
-	x := explainer.Verdict(verdict)
+	x := explainer.Occurrence(verdict, event, phases)
 	w.stretch.SetText(x.Stretch)
 	w.text.paragraphs = [][]span{headline(x.Phrases, verdict)}
 	for _, text := range x.Notes {
 		w.text.paragraphs = append(w.text.paragraphs, note(text))
 	}
-	if wall := explainer.Clock().Wall(verdict.Stretch.From, verdict.Stretch.Length()); wall != "" {
+	if wall := explainer.Clock().Wall(cmp.Or(event, verdict.Stretch).From, 0); wall != "" {
 		w.text.paragraphs = append(w.text.paragraphs, note("By the clock it starts at "+wall+"."))
 	}
 	if len(x.Run) > 0 {

@@ -43,6 +43,9 @@ func (w *window) refresh(c workbench.Change) {
 		if s.Event != nil {
 			occurrence = s.Event.Span
 		}
+		if s.Verdict != nil {
+			w.why.SetOccurrence(explainer(s.Basis), s.Verdict, occurrence, s.Phases)
+		}
 		w.plot.SetOccurrence(occurrence, s.Phases)
 	}
 	if c.Has(workbench.ReplayChanged | workbench.BasisChanged | workbench.SelectionChanged | workbench.OccurrenceChanged) {
