@@ -261,7 +261,7 @@ func TestTheLegendNamesAnInfiniteTotal(t *testing.T) {
 		Transitions: []pattern.Transition{{From: 0, To: 0}, {From: 0, To: 1}},
 	}
 	sheet := sheetOf(t, log, must(pattern.Compile(loop, log.Header, pattern.Options{})), pattern.MaxPlus)
-	expectWords(t, sheet.Figure(), "stretch:|∞ (a loop adds without limit)|no run|")
+	expectWords(t, sheet.Figure(), ":|∞ (a loop adds without limit)|no run|")
 }
 
 func TestWithNoDeadlineTheDurationsFitTheMatches(t *testing.T) {

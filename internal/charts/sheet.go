@@ -7,6 +7,7 @@ import (
 
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
+	"zonescope/engine/survey"
 	"zonescope/internal/picture"
 )
 
@@ -153,7 +154,8 @@ func (s Sheet) drawPhaseKey(c picture.Canvas, area Rect) {
 
 func (s Sheet) drawMapLegend(c picture.Canvas, area Rect) {
 	y := area.Bottom - rowHeight/2
-	x := c.Write(area.Left, y, present.SemiringName(s.Map.Shown().Semiring)+" of each stretch:", c.Text)
+	up := [...]string{survey.ByDuration: "duration", survey.ByEnd: "end"}[s.Map.Axes]
+	x := c.Write(area.Left, y, present.SemiringName(s.Map.Shown().Semiring)+" of each stretch, by its start and its "+up+":", c.Text)
 	s.Map.DrawLegend(c, picture.At(x+10, y))
 }
 
