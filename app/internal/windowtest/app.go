@@ -53,7 +53,7 @@ type App struct {
 	// Input is the program's standard input.
 	Input io.WriteCloser
 
-	t       *testing.T
+	t       testing.TB
 	display string
 	window  string // the X id of the main window
 
@@ -64,7 +64,7 @@ type App struct {
 }
 
 // New prepares a display and an empty home folder. The program is not yet running.
-func New(t *testing.T) *App {
+func New(t testing.TB) *App {
 	t.Helper()
 	a := &App{Home: t.TempDir(), t: t, display: startDisplay(t)}
 	t.Cleanup(a.finish)
@@ -72,14 +72,14 @@ func New(t *testing.T) *App {
 }
 
 // Start is [New] and [App.Start].
-func Start(t *testing.T, args ...string) *App {
+func Start(t testing.TB, args ...string) *App {
 	t.Helper()
 	a := New(t)
 	a.Start(args...)
 	return a
 }
 
-func startDisplay(t *testing.T) string {
+func startDisplay(t testing.TB) string {
 	t.Helper()
 	server := exec.Command("Xvfb", "-displayfd", "1", "-screen", "0", "1600x1000x24", "-dpi", "96", "-nolisten", "tcp", "-noreset")
 	output, err := server.StdoutPipe()

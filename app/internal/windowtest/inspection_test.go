@@ -20,7 +20,7 @@ import (
 
 // withPulses is an app whose home has pulses.csv and pulse.dot. The pattern finds
 // a pulse 3 V over its limit from 10 to 13 s, and one 7 V over from 70 to 74 s.
-func withPulses(t *testing.T) *App {
+func withPulses(t testing.TB) *App {
 	a := New(t)
 	a.must(os.CopyFS(a.Home, os.DirFS("../../../testdata/pulses")))
 	return a

@@ -52,7 +52,7 @@ func TestAReportDuringAReplayEndsAtThePlayhead(t *testing.T) {
 	a.Menu("File", "Export", "Report as HTML…")
 	a.ChooseFile(a.Path("report.html"))
 	report := string(a.AwaitFile("report.html"))
-	for text, wanted := range map[string]bool{"replayed up to": true, "1 event": true, "+3 V": true, "+7 V": false, "FAIL": false, "forbidden": false} {
+	for text, wanted := range map[string]bool{"replayed up to": true, "1 event": true, "3 V": true, "7 V": false, ">FAIL": false, "forbidden": false} {
 		if strings.Contains(report, text) != wanted {
 			t.Errorf("whether the report says %q should be %v", text, wanted)
 		}

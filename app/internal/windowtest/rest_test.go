@@ -43,7 +43,7 @@ func TestTheWindowRests(t *testing.T) {
 	a.awaitGone("Use this template")
 	a.awaitRest("after a dialog")
 
-	a.DoubleClick(a.Landmark("condition over"))
+	a.DoubleClick(a.Landmark("condition too_fast"))
 	a.Key("ctrl+a")
 	a.Type("sp")
 	a.awaitRest("with the focus in a text field that offers completions")
