@@ -61,8 +61,8 @@ func (w *window) togglePlaying() {
 	if w.bench.Replay().Playing {
 		w.bench.Pause()
 	} else {
-		if e := w.bench.Selection().Event; e != nil && w.bench.Replay().At == nil {
-			w.axis.Reveal(w.bench.Replay().Part)
+		if r := w.bench.Replay(); r.At == nil && w.bench.Selection().Event != nil {
+			w.axis.ZoomTo(r.Part)
 		}
 		w.bench.Play()
 	}

@@ -49,7 +49,8 @@ type feed struct {
 
 // outcome is what a survey knows after a round.
 type outcome struct {
-	goal // as far as it was reached
+	goal          // as far as it was reached
+	caughtUp bool // that was all the way
 
 	decided, underWay []survey.Event
 	alive             []bool
@@ -84,11 +85,11 @@ func (w *Workbench) pump() {
 }
 
 func (w *Workbench) round(f *feed, g goal) {
-	if !f.behind(g) || w.jobs.running(f.task) {
+	if !f.behind(g) || w.jobs.running(f.task) || f.keepsUp(g) && w.live() && w.jobs.running(f.resting()) {
 		return
 	}
-	lent := *f
-	start(w, f.task, func(j *job) (*feed, error) { return &lent, lent.advance(j, g) }, func(fed *feed, err error) {
+	lent, routine, percent := *f, f.keepsUp(g), int32(100*f.share(g))
+	j := launch(w, f.task, func(j *job) (*feed, error) { return &lent, lent.advance(j, g) }, func(fed *feed, err error) {
 		var changes Change
 		if f.stopped = err != nil; !f.stopped {
 			if f.survey == nil {
@@ -99,10 +100,24 @@ func (w *Workbench) round(f *feed, g goal) {
 		} else if f.task != refining { // without a finer map, the whole one goes on serving
 			w.halt, changes = err, Halted
 		}
+		if f.options.Map != nil && f.keepsUp(g) && w.live() {
+			w.await(f.resting(), min(max(readEvery, restPerShow*f.last.cost), longestRest), nil, w.pump)
+		}
 		w.pump()
 		w.changedByRows(changes)
-	}).percent.Store(int32(100 * f.share(g)))
+	})
+	j.percent.Store(percent)
+	if j.routine = routine; !routine {
+		w.changedByRows(StatusChanged)
+	}
 }
+
+// keepsUp reports whether the feed only has the few rows to take that came since its last round.
+func (f *feed) keepsUp(g goal) bool { return f.last.caughtUp && !g.final }
+
+// resting is the task of waiting between two rounds of a followed log. Taking a
+// picture of a long map costs far more than the rows that have been added to it.
+func (t task) resting() task { return task{t.name + ", at rest", true} }
 
 // share is how much of the way to a goal lies behind the feed.
 func (f *feed) share(g goal) float64 {
@@ -135,6 +150,9 @@ const (
 	roundTime = 250 * time.Millisecond
 	// Feeding goes on for at least this many times as long as the showing took.
 	workPerShow = 5
+	// A followed map rests for this many times as long, up to a limit.
+	restPerShow = 30
+	longestRest = 2 * time.Second
 	// The clock is looked at this often on the way through the log.
 	slicesPerFeed = 256
 )
@@ -164,7 +182,8 @@ func (f *feed) advance(j *job, g goal) (err error) {
 		}
 		j.progress(f.share(g))
 	}
-	f.last.Basis, f.last.final = g.Basis, g.final && f.last.until == g.until
+	f.last.Basis, f.last.caughtUp = g.Basis, f.last.until == g.until
+	f.last.final = g.final && f.last.caughtUp
 	return f.collect(j.ctx)
 }
 

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"regexp"
 	"slices"
 
 	"zonescope/engine/signal"
+	"zonescope/engine/template"
 )
 
 // FirstChannels looks in the background for the channels to plot while no pattern
@@ -46,7 +46,7 @@ func firstChannels(ctx context.Context, log *signal.Log, count int) (names []str
 		if err != nil {
 			return nil, err
 		}
-		rank := rankOf(log.Channels[i], series)
+		rank := rankOf(log.Channels[i], series, log.Tick)
 		if candidates = append(candidates, ranked{i, rank}); rank == best {
 			found++
 		}
@@ -60,17 +60,13 @@ func firstChannels(ctx context.Context, log *signal.Log, count int) (names []str
 	return names, nil
 }
 
-// bookkeeping matches the names of columns such as "Step Index" and "Test_Time".
-// A step's number goes up and down like a measurement, so only its name gives it away.
-var bookkeeping = regexp.MustCompile(`(?i)(^|[^a-z])(index|idx|id|no|nr|number|record|row|counter|time|timestamp|date)$`)
-
-func rankOf(c signal.Channel, s signal.Series) int {
-	switch varies, counts := behaviour(s); {
-	case !varies:
+func rankOf(c signal.Channel, s signal.Series, tick signal.Tick) int {
+	switch {
+	case !varies(s.Values):
 		return constant
 	case c.Kind != signal.Number:
 		return state
-	case counts || bookkeeping.MatchString(c.Name):
+	case template.IsCounter(s, tick) || template.NamesCounter(c.Name):
 		return counter
 	case c.Unit == "":
 		return variable
@@ -78,21 +74,7 @@ func rankOf(c signal.Channel, s signal.Series) int {
 	return measurement
 }
 
-// behaviour tells whether a series varies at all, and whether it counts: nearly
-// every change is a rise by one, or a rise as fast as the one before, as of a clock.
-func behaviour(s signal.Series) (varies, counts bool) {
-	changes, regular, lastRate := 0, 0, math.NaN()
-	for i := 1; i < len(s.Values); i++ {
-		step := s.Values[i] - s.Values[i-1]
-		if step == 0 || math.IsNaN(step) {
-			continue
-		}
-		rate := step / float64(s.Stamps[i]-s.Stamps[i-1])
-		if step == 1 || step > 0 && math.Abs(rate/lastRate-1) < 1e-6 {
-			regular++
-		}
-		changes, lastRate = changes+1, rate
-	}
-	const fewest = 3 // a single step from 0 to 1 is a switch
-	return changes > 0, changes >= fewest && 10*regular >= 9*changes
+func varies(values []float64) bool {
+	first := slices.IndexFunc(values, func(v float64) bool { return !math.IsNaN(v) })
+	return first >= 0 && slices.ContainsFunc(values, func(v float64) bool { return v != values[first] && !math.IsNaN(v) })
 }

@@ -33,6 +33,12 @@ func (w *Workbench) Following() (bool, error) {
 	return false, nil
 }
 
+// live reports whether the results keep up with a followed log, and not with a playhead.
+func (w *Workbench) live() bool {
+	following, _ := w.Following()
+	return following && w.replay.At == nil
+}
+
 // Awaited is the name of a followed log that has no rows yet, if there is one.
 func (w *Workbench) Awaited() string {
 	if f := w.follower; f != nil && f.latest == nil && f.request.Follow {
@@ -139,7 +145,7 @@ func (w *Workbench) changedByRows(c Change) {
 		w.jobs.stop(gathering)
 		w.changed(all)
 	}
-	if following, _ := w.Following(); !following || w.replay.At != nil || c.Has(pressing|Halted) {
+	if !w.live() || c.Has(pressing|Halted) {
 		flush()
 	} else if !w.jobs.running(gathering) {
 		w.await(gathering, showEvery, nil, flush)

@@ -46,6 +46,7 @@ type job struct {
 	returned chan struct{}
 	percent  atomic.Int32 // −1 while unknown
 	telling  atomic.Bool  // news of the progress is on its way
+	routine  bool         // too brief and frequent to be shown as work
 	bench    *Workbench
 }
 
@@ -53,7 +54,14 @@ type job struct {
 type jobs []*job
 
 // start runs work in the background, and then finish on the workbench's thread.
-func start[T any](w *Workbench, t task, work func(*job) (T, error), finish func(T, error)) *job {
+func start[T any](w *Workbench, t task, work func(*job) (T, error), finish func(T, error)) {
+	if launch(w, t, work, finish); !t.quiet {
+		w.changedByRows(StatusChanged)
+	}
+}
+
+// launch is [start] for a caller that tells the host of the job itself.
+func launch[T any](w *Workbench, t task, work func(*job) (T, error), finish func(T, error)) *job {
 	j := &job{task: t, returned: make(chan struct{}), bench: w}
 	j.ctx, j.cancel = context.WithCancel(context.Background())
 	j.percent.Store(-1)
@@ -76,15 +84,12 @@ func start[T any](w *Workbench, t task, work func(*job) (T, error), finish func(
 			if j.live() {
 				j.cancel()
 				finish(result, err)
-				if !t.quiet {
+				if !t.quiet && !j.routine {
 					w.changedByRows(StatusChanged)
 				}
 			}
 		})
 	})
-	if !t.quiet {
-		w.changedByRows(StatusChanged)
-	}
 	return j
 }
 
@@ -171,7 +176,7 @@ type Work struct {
 // Work is what the user has been waiting for longest, if anything.
 func (w *Workbench) Work() (Work, bool) {
 	for _, j := range w.jobs {
-		if j.live() && !j.quiet {
+		if j.live() && !j.quiet && !j.routine {
 			return Work{j.name, float64(j.percent.Load()) / 100}, true
 		}
 	}

@@ -86,6 +86,8 @@ func (w *Workbench) AfterCatchingUp(withMap bool, then func()) {
 	awaited := []task{finding, seekingClosest, reviewing, phasing}
 	if withMap {
 		awaited = append(awaited, mapping, refining)
+		w.jobs.stop(mapping.resting(), refining.resting())
+		w.pump()
 	}
 	w.await(catchingUp, 0, awaited, func() {
 		w.changedByRows(pressing)
