@@ -31,6 +31,8 @@ type countPlot struct {
 	slider Slider
 	count  EventCount
 	write  func(value float64) string
+	// slide hears of a click or a drag, as a share of the slider's length.
+	slide func(share float64, done bool)
 }
 
 func newCountPlot() *countPlot {
@@ -50,6 +52,14 @@ func (p *countPlot) paint(f surface.Frame) {
 			counts[i], most = events, max(most, events)
 		}
 	}
+	slideTo := func(at fyne.Position, done bool) {
+		p.slide(float64(min(max((at.X-area.Left)/area.Width(), 0), 1)), done)
+	}
+	f.Spot(surface.Spot{
+		Rect:  f.Bounds,
+		Click: func(at fyne.Position) { slideTo(at, true) },
+		Drag:  func(surface.Pointer) surface.Gesture { return slideTo },
+	})
 	if most < 0 {
 		return
 	}

@@ -106,21 +106,19 @@ type welcome struct {
 
 func newWelcome() *welcome {
 	w := &welcome{search: &widget.Button{Text: "Type what to look for", Icon: theme.SearchIcon(), Importance: widget.HighImportance}}
-	box := container.NewVBox(container.NewCenter(w.search))
-	for _, text := range []string{
-		"One line is enough, such as",
-		"speed > 88 for 2 s then brake == 1",
-		" ",
-		"Or draw it.",
-		"Double-click here to add the first state,",
-		"type its condition, such as speed > 30,",
-		"and drag from its rim to what comes next.",
-	} {
-		line := &canvas.Text{Text: text, Alignment: fyne.TextAlignCenter}
-		w.lines = append(w.lines, line)
-		box.Add(line)
+	write := func(box *fyne.Container, texts ...string) *fyne.Container {
+		for _, text := range texts {
+			line := &canvas.Text{Text: text, Alignment: fyne.TextAlignCenter}
+			w.lines = append(w.lines, line)
+			box.Add(line)
+		}
+		return box
 	}
-	w.Container = container.NewCenter(box)
+	// The button keeps to the top, out of the way of a double click.
+	typing := write(container.NewVBox(container.NewCenter(w.search)), "One line is enough, such as", "speed > 88 for 2 s then brake == 1")
+	drawing := write(container.NewVBox(),
+		"Or draw it", "Double-click here to add the first state,", "type its condition, such as speed > 30,", "and drag from its rim to what comes next.")
+	w.Container = container.NewBorder(container.NewPadded(typing), nil, nil, nil, container.NewCenter(drawing))
 	w.recolor()
 	return w
 }
@@ -129,7 +127,7 @@ func (w *welcome) recolor() {
 	for _, line := range w.lines {
 		line.Color, line.TextSize = look.Colors().Muted, theme.TextSize()
 	}
-	example, heading := w.lines[1], w.lines[3]
+	example, heading := w.lines[1], w.lines[2]
 	example.Color, heading.Color, heading.TextStyle.Bold = look.Colors().Text, look.Colors().Text, true
 	w.Refresh()
 }

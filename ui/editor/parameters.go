@@ -92,6 +92,13 @@ func (v *parameters) newRow(name string) *parameterRow {
 		row.sliding = false
 		m.Commit()
 	}
+	row.plot.slide = func(share float64, done bool) {
+		row.slider.Value = math.Round(share * sliderSteps)
+		row.slider.Refresh()
+		if row.slider.OnChanged(row.slider.Value); done {
+			row.slider.OnChangeEnded(row.slider.Value)
+		}
+	}
 	remove := removeButton(m, func(p *pattern.Pattern) *pattern.Pattern { return p.WithoutParameter(name) })
 	row.view = container.NewBorder(nil, nil, container.NewVBox(sized(92, row.field.entry)), container.NewVBox(remove),
 		container.New(layout.NewCustomPaddedVBoxLayout(-theme.InnerPadding()), row.plot.Surface, row.slider))
