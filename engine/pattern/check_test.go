@@ -65,6 +65,7 @@ func TestErrorsNameTheirPlaceAndCure(t *testing.T) {
 		{label: strings.Repeat("(", 200), culprit: "(", message: "nests more than 100"},
 		{label: strings.Repeat(" ", 1<<17), message: "the limit is 65536"},
 		{label: strings.Repeat("rate(", 9) + "v" + strings.Repeat(",1)", 9) + ">0", culprit: strings.Repeat("rate(", 9) + "v" + strings.Repeat(",1)", 9), message: "at most 8 deep"},
+		{label: "avg(v, 1) > 1", culprit: "avg(v, 1)", message: "did you mean mean?"},
 		{label: "mean(v) > 1", culprit: "mean(v)", message: "mean(x, time)"},
 		{label: "max(v) > 1", culprit: "max(v)", message: "write highest(x, time)"},
 		{label: "mean(v, 0) > 1", culprit: "0", message: "at least 1 ns"},
@@ -158,6 +159,20 @@ func TestProblemsOfTheGraph(t *testing.T) {
 		}
 		if len(got) != 1 || got[0].Warning == test.isError || culprit(p, got[0].Place) != test.culprit || !strings.Contains(got[0].Message, test.message) || test.message == "" {
 			t.Errorf("%+v: got %+v, want %q", p, []pattern.Problem(got), test.message)
+		}
+	}
+}
+
+func TestSuggestionsMendTheText(t *testing.T) {
+	for label, want := range map[string]string{
+		"abz(v) > 1": "abs(v) > 1", "AVG (v, 1) > 1": "mean(v, 1) > 1", "v > limt": "v > limit", "delay(v, limt) > 1": "delay(v, limit) > 1",
+		"`Engine Sped` > 1": "`Engine Speed` > 1", "rises(brake)": "rises(brake == 1)",
+	} {
+		p := chain(label)
+		p.Params = "limit = 1"
+		problem := pattern.Check(p, pattern.CheckOptions{Header: &header})[0]
+		if got := label[:problem.Place.Offset] + problem.Suggestion + label[problem.Place.Offset+problem.Place.Length:]; got != want {
+			t.Errorf("%s becomes %s", label, got)
 		}
 	}
 }

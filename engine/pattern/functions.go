@@ -173,13 +173,10 @@ func (f *function) usableAt(l level) bool {
 // resolve finds the function that a call means.
 func (s *scope) resolve(call *syntax.Expr) (*function, *syntax.Error) {
 	var usages []string
-	var names numbering[string]
 	var misplaced *function
 	for i := range functions {
 		f := &functions[i]
 		switch usable := f.usableAt(s.level); {
-		case f.Name != call.Text && usable:
-			names.number(f.Name)
 		case f.Name != call.Text:
 		case usable && f.accepts(len(call.Args)):
 			return f, nil
@@ -191,11 +188,7 @@ func (s *scope) resolve(call *syntax.Expr) (*function, *syntax.Error) {
 	}
 	switch {
 	case misplaced == nil && len(usages) == 0:
-		err := unknown("function", call.Range, call.Text, names.list)
-		if written := call.Of(s.text); err.Suggestion != "" {
-			err.Suggestion += written[strings.Index(written, "("):]
-		}
-		return nil, err
+		return nil, s.unknownFunction(call)
 	case misplaced != nil && s.level == overEvent && (len(usages) == 0 || misplaced.accepts(len(call.Args))):
 		return nil, s.notSummedUp(call, misplaced.Condition)
 	case len(usages) > 0:
@@ -204,6 +197,37 @@ func (s *scope) resolve(call *syntax.Expr) (*function, *syntax.Error) {
 		return nil, call.Errorf("%s sums up the whole event, and cannot stand within another call that does", misplaced.Usage)
 	}
 	return nil, call.Errorf("%s is about an event, and so can only stand in a measure", misplaced.Usage)
+}
+
+// synonyms are what other tools call our functions.
+var synonyms = map[string]string{
+	"avg": "mean", "average": "mean", "stdev": "std", "stddev": "std", "ln": "log", "sum": "integral", "integrate": "integral",
+	"diff": "rate", "derivative": "rate", "prev": "previous", "isnan": "missing", "historically": "always",
+}
+
+func (s *scope) unknownFunction(call *syntax.Expr) *syntax.Error {
+	var names numbering[string]
+	for _, f := range functions {
+		if f.usableAt(s.level) {
+			names.number(f.Name)
+		}
+	}
+	if meant := synonyms[call.Text]; slices.Contains(names.list, meant) {
+		err := call.Errorf("unknown function %s; did you mean %s?", call.Text, meant)
+		err.Suggestion = meant + s.bracketsOf(call)
+		return err
+	}
+	err := unknown("function", call.Range, call.Text, names.list)
+	if err.Suggestion != "" {
+		err.Suggestion += s.bracketsOf(call)
+	}
+	return err
+}
+
+// bracketsOf is a call as it was written, without its name.
+func (s *scope) bracketsOf(call *syntax.Expr) string {
+	written := call.Of(s.text)
+	return written[strings.Index(written, "("):]
 }
 
 // overTime ends the message for those who expect min and max to look back.

@@ -9,7 +9,6 @@ import (
 // definition is a compiled named value or measure.
 type definition struct {
 	value
-	name  *syntax.Expr
 	fault *syntax.Error // the first, if it has any
 	lines []Threshold
 }
@@ -43,7 +42,7 @@ func (s *scope) define(f syntax.Definition, list map[string]*definition) (*defin
 	case s.params.has(name) && s.level == atMoment:
 		err = f.Name.Errorf("%s is a parameter already: give the value another name", name)
 	}
-	d, faults := &definition{value: v, name: f.Name, lines: s.lines}, s.faultsWith(err)
+	d, faults := &definition{value: v, lines: s.lines}, s.faultsWith(err)
 	if len(faults) > 0 {
 		d.fault = faults[0]
 	}
@@ -58,6 +57,10 @@ func (s *scope) faultsWith(last *syntax.Error) []*syntax.Error {
 	return append(s.faults, last)
 }
 
+// maxLines is how many thresholds a text takes over from the named values that it
+// uses. No plot has room for more.
+const maxLines = 32
+
 // use is the value of a definition where e names it.
 func (s *scope) use(d *definition, e *syntax.Expr) (value, *syntax.Error) {
 	if d.fault != nil {
@@ -66,6 +69,9 @@ func (s *scope) use(d *definition, e *syntax.Expr) (value, *syntax.Error) {
 		return value{}, err
 	}
 	for _, line := range d.lines {
+		if len(s.lines) >= maxLines {
+			break
+		}
 		if !slices.Contains(s.lines, line) {
 			s.lines = append(s.lines, line)
 		}

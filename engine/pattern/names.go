@@ -157,6 +157,7 @@ func nearest(name string, known []string) (best string, near bool) {
 type nameWalker struct {
 	params   map[string]bool
 	named    []Definition
+	numbers  map[string]int // of the named values; of two with one name, the first
 	followed map[int]bool
 
 	channels    numbering[string]
@@ -164,7 +165,10 @@ type nameWalker struct {
 }
 
 func (p *Pattern) walkNames() *nameWalker {
-	w := &nameWalker{params: p.parameterNames(), named: p.NamedValues(), followed: map[int]bool{}}
+	w := &nameWalker{params: p.parameterNames(), named: p.NamedValues(), numbers: map[string]int{}, followed: map[int]bool{}}
+	for i, d := range slices.Backward(w.named) {
+		w.numbers[d.Name] = i
+	}
 	for _, state := range p.States {
 		w.walk(state.Label, len(w.named))
 	}
@@ -210,7 +214,7 @@ func (w *nameWalker) walkMeasure(text string, e *syntax.Expr, measured map[strin
 // visit reports whether e reads a channel, a named value or the time.
 func (w *nameWalker) visit(text string, e *syntax.Expr, visible int) (varies bool) {
 	if e.Op == syntax.Channel || e.Op == syntax.Name && !w.params[e.Text] {
-		if i := slices.IndexFunc(w.named[:visible], func(d Definition) bool { return d.Name == e.Text }); i >= 0 {
+		if i, named := w.numbers[e.Text]; named && i < visible {
 			w.follow(i)
 		} else {
 			w.channels.number(e.Text)

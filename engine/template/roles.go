@@ -13,7 +13,7 @@ import (
 // namesCommand reports whether a name is one that people give to what a channel is told to do.
 func namesCommand(name string) bool {
 	name, words := strings.ToLower(name), wordsOf(name)
-	return slices.ContainsFunc(commandWords, func(word string) bool { return slices.Contains(words, word) }) ||
+	return hasAny(words, commandWords) ||
 		slices.ContainsFunc(commandParts, func(part string) bool { return strings.Contains(name, part) })
 }
 
@@ -30,8 +30,16 @@ var hints = map[string][]string{
 	"current": {"i", "a", "ma", "amp", "amps", "ampere", "current"},
 }
 
+// hours make a charge of a current, as in "Amp-hr".
+var hours = []string{"h", "hr", "hrs", "hour", "hours"}
+
 func suits(c signal.Channel, role string) bool {
-	return slices.ContainsFunc(append(wordsOf(c.Name), strings.ToLower(c.Unit)), func(word string) bool { return slices.Contains(hints[role], word) })
+	words := append(wordsOf(c.Name), wordsOf(c.Unit)...)
+	return hasAny(words, hints[role]) && !hasAny(words, hours)
+}
+
+func hasAny(words, wanted []string) bool {
+	return slices.ContainsFunc(words, func(word string) bool { return slices.Contains(wanted, word) })
 }
 
 func wordsOf(name string) []string {

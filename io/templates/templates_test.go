@@ -117,6 +117,7 @@ func TestGuess(t *testing.T) {
 		{"overshoot", channels("a", "b"), nil, bind{"signal": "b"}, bind{"signal": "b", "setpoint": "a"}},
 		{"overshoot", channels("mode text", "a"), nil, nil, bind{"signal": "a"}},
 		{"spike", channels("target", "a", "b"), []int{0, 2}, nil, bind{"signal": "b"}},
+		{"phase_energy", channels("Rec#", "Amp-hr", "dV/dt", "Amps", "Volts"), nil, nil, bind{"current": "Amps", "voltage": "Volts"}},
 		{"late_response", channels("pressure bar", "valve flag"), nil, nil, bind{"trigger": "valve", "response": "pressure"}},
 	} {
 		if got := find(t, test.template).Guess(test.header, test.preferred, test.chosen); !maps.Equal(got, test.want) {
