@@ -24,7 +24,7 @@ NEED := sh scripts/system-packages
 HEADLESS := CGO_ENABLED=0 go test -tags ci -timeout 30m
 WINDOW_TEST := go test -count=1 -timeout 30m -tags windowtest ./app/internal/windowtest
 
-.PHONY: build cli window run test test-unit test-race test-window lint compat bench screenshots install uninstall package clean help
+.PHONY: build cli window run test test-unit test-race test-window test-windows lint compat bench screenshots install uninstall package clean help
 # Go uses every core by itself, and apt cannot run twice at once.
 .NOTPARALLEL:
 
@@ -61,6 +61,10 @@ test-race: ## run the race detector over the engine, the readers and the workben
 test-window: ## drive the real window under Xvfb
 	@$(NEED) build window test-window
 	$(WINDOW_TEST) ./app/zonescope
+
+test-windows: ## test the Windows build under Wine; not a part of test
+	@$(NEED) window test-window test-windows
+	sh scripts/test-windows
 
 lint: $(LINTER) ## run go vet and golangci-lint
 	@$(NEED) build

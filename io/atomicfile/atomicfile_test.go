@@ -93,11 +93,12 @@ func TestKeepsModeAndLinks(t *testing.T) {
 }
 
 func TestRefusesAReadOnlyFile(t *testing.T) {
-	if os.Geteuid() == 0 {
-		t.Skip("root may write any file")
-	}
 	path := filepath.Join(t.TempDir(), "a.dot")
 	must(t, os.WriteFile(path, []byte("old"), 0o444))
+	if file, err := os.OpenFile(path, os.O_WRONLY, 0); err == nil {
+		must(t, file.Close())
+		t.Skip("this user may write any file, as root may, also under Wine")
+	}
 	if err := atomicfile.WriteFile(path, []byte("new")); !errors.Is(err, fs.ErrPermission) {
 		t.Errorf("got %v, want a lack of permission", err)
 	}
