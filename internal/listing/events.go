@@ -9,6 +9,7 @@ import (
 
 	"zonescope/engine/explain"
 	"zonescope/engine/pattern"
+	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 )
@@ -82,6 +83,14 @@ func (l Events) Exact() Columns {
 	if clock := words.Clock(); clock.HasWall() {
 		columns = append(columns, column{"from_date", func(e survey.Event) string { return clock.Wall(e.From, 0) }})
 	}
+	for i, measure := range l.Program.Measures() {
+		columns = append(columns, column{Inert(measure.Name), func(e survey.Event) string {
+			if math.IsNaN(e.Measures[i]) {
+				return ""
+			}
+			return string(AppendNumber(nil, e.Measures[i]))
+		}})
+	}
 	return append(columns, l.remarks(Inert)...)
 }
 
@@ -98,8 +107,22 @@ func (l Events) Readable() (columns Columns) {
 		column{"duration", func(e survey.Event) string { return clock.Duration(e.Length()) }},
 		column{"margin", func(e survey.Event) string { return words.Margin(e.Best) }},
 	)
+	for i, measure := range l.Program.Measures() {
+		columns = append(columns, column{measure.Name, func(e survey.Event) string { return readable(measure, e.Measures[i]) }})
+	}
 	columns = append(columns, column{"decided by", func(e survey.Event) string { return words.Limit(e.Best) }})
 	return append(columns, l.remarks(func(text string) string { return text })...)
+}
+
+// readable keeps all the digits of a moment, as an epoch's worth of them may come before those that matter.
+func readable(measure pattern.Measure, value float64) string {
+	switch {
+	case math.IsNaN(value):
+		return "no value"
+	case measure.Moment:
+		return string(AppendNumber(nil, value)) + " s"
+	}
+	return strings.TrimSpace(present.Digits(value, 6) + " " + measure.Unit)
 }
 
 func (l Events) remarks(escape func(string) string) Columns {

@@ -99,7 +99,7 @@ func (o Outcome) Summary() string {
 	case o.Status == Error:
 		return o.Problem
 	case o.NeverTriggered:
-		return "no events, " + o.Best + "; never triggered"
+		return "never triggered: no events, " + o.Best
 	case o.Events == 0:
 		return "no events, " + o.Best
 	}
@@ -145,13 +145,10 @@ func (c *Checks) Judged() bool {
 
 // Summary counts the outcomes in a line.
 func (c *Checks) Summary() string {
-	events, untriggered := 0, 0
+	events := 0
 	for _, log := range c.Logs {
 		for _, outcome := range log.Outcomes {
 			events += outcome.Events
-			if outcome.NeverTriggered {
-				untriggered++
-			}
 		}
 	}
 	summary := Count(len(c.Rules), "pattern") + " on " + Count(len(c.Logs), "log") + ": "
@@ -159,9 +156,6 @@ func (c *Checks) Summary() string {
 		summary += fmt.Sprintf("%d passed, %d failed, %s", t[Pass], t[Fail], Count(t[Error], "error"))
 	} else {
 		summary += Count(events, "event")
-	}
-	if untriggered > 0 {
-		summary += fmt.Sprintf("; %d never triggered", untriggered)
 	}
 	return summary
 }

@@ -1,5 +1,7 @@
-// Package batch checks many patterns on many logs, on all cores. The result
-// does not depend on the order in which the work gets done.
+// Package batch checks many patterns on many logs: plans, the reading of each log
+// once for all its patterns, and the verdicts. The commands check and find and the
+// window's Checks view all go through it. A result does not depend on the order in
+// which the work gets done.
 package batch
 
 import (
@@ -10,127 +12,196 @@ import (
 	"runtime"
 	"sync/atomic"
 
+	"zonescope/engine/pattern"
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
-	"zonescope/engine/survey"
 	"zonescope/internal/runner"
-	"zonescope/io/logfile"
 	"zonescope/io/report"
 )
 
-// StandardInput is the name of the log that [Options.Input] holds.
-const StandardInput = "-"
-
 // Options are the optional parts of a run.
 type Options struct {
+	// Input is the log called [StandardInput].
 	Input io.Reader
-	// Exhibits asks for figures and explanations of the worst cases.
+	// Between narrows the checks to the matches within two times.
+	Between Between
+	// Exhibits asks for figures and explanations of the worst cases. To draw them, a log is held in memory.
 	Exhibits bool
 	// Progress, if set, counts the steps done. It is called from many goroutines.
 	Progress func(done, total int64)
 }
 
-// Run checks every rule of the plan on every log. What goes wrong with one log
-// is in the result; the only error is that of ctx.
+// Run checks every rule of the plan on every log, on all cores. What goes wrong
+// with one log is in the result; the only error is that of ctx.
 func Run(ctx context.Context, plan *Plan, logs []string, o Options) (*report.Checks, error) {
-	r := &run{
-		Plan: plan, Options: o,
-		checks:    &report.Checks{Logs: make([]report.CheckedLog, len(logs))},
-		galleries: make([]gallery, len(plan.Rules)),
-		cores:     make(chan struct{}, runtime.GOMAXPROCS(0)),
-	}
+	checks := &report.Checks{Logs: make([]report.CheckedLog, len(logs))}
 	for _, rule := range plan.Rules {
-		r.checks.Rules = append(r.checks.Rules, describe(rule.Name, rule.File.Pattern, rule.Require, rule.Options, rule.Threshold))
+		checks.Rules = append(checks.Rules, rule.describe(rule.File.Pattern))
 	}
-	numberTwins(r.checks.Rules)
-
-	var open runner.Group
-	open.SetLimit(cap(r.cores)) // so many logs are in memory at once
+	numberTwins(checks.Rules)
+	r := &run{Plan: plan, Options: o, logs: len(logs), cores: runtime.GOMAXPROCS(0)}
+	if o.Exhibits {
+		r.galleries = make([]gallery, len(plan.Rules))
+	}
+	var group runner.Group
+	group.SetLimit(r.cores) // so many logs are open at once
 	for i := 0; i < len(logs) && ctx.Err() == nil; i++ {
-		open.Go("checking a log", func() error {
-			r.checks.Logs[i] = r.checkLog(ctx, i, logs[i])
+		group.Go("checking a log", func() error {
+			row := r.checkLog(ctx, i, logs[i])
+			checks.Logs[i] = report.CheckedLog{Name: logs[i], Extent: row.Extent, Warnings: row.Warnings}
+			for k, finding := range row.Findings {
+				checks.Logs[i].Outcomes = append(checks.Logs[i].Outcomes, plan.Rules[k].Judge(finding, plan.Strict))
+			}
 			return ctx.Err()
 		})
 	}
-	if err := cmp.Or(open.Wait(), ctx.Err()); err != nil {
+	if err := cmp.Or(group.Wait(), ctx.Err()); err != nil {
 		return nil, err
 	}
 	for i := range r.galleries {
-		r.checks.Rules[i].Exhibits = r.galleries[i].exhibits()
+		r.galleries[i].hang(&checks.Rules[i], checks.Logs)
 	}
-	return r.checks, nil
+	return checks, nil
+}
+
+// Row is how one log fared.
+type Row struct {
+	// Extent says how large the log is. It is empty if the log could not be read.
+	Extent   string
+	Warnings []string
+	// Findings has an entry for each rule.
+	Findings []Finding
+}
+
+// CheckLog is the part of a [Run] that concerns one log, on one core.
+func CheckLog(ctx context.Context, plan *Plan, path string, progress func(done, total int64)) Row {
+	return (&run{Plan: plan, Options: Options{Progress: progress}, logs: 1, cores: 1}).checkLog(ctx, 0, path)
 }
 
 type run struct {
 	*Plan
 	Options
-	checks    *report.Checks
-	galleries []gallery     // one a rule
-	cores     chan struct{} // holds a token for each rule being checked
-	steps     atomic.Int64
+	logs, cores int
+	galleries   []gallery // one a rule, if there are to be exhibits
+	steps       atomic.Int64
 }
 
-// step counts a log as read, or a rule as checked on it.
-func (r *run) step() {
-	if r.Progress != nil {
-		r.Progress(r.steps.Add(1), int64(len(r.checks.Logs)*(len(r.Rules)+1)))
+// stepsPerLog is the grain of progress. Reading takes the first half, and matching the second.
+const stepsPerLog = 100
+
+// meter gives a function that takes the share of one log that is done.
+func (r *run) meter() func(share float64) {
+	var reached atomic.Int64
+	return func(share float64) {
+		before, now := reached.Load(), int64(share*stepsPerLog)
+		if r.Progress != nil && now > before && reached.CompareAndSwap(before, now) {
+			r.Progress(r.steps.Add(now-before), int64(r.logs*stepsPerLog))
+		}
 	}
 }
 
-func (r *run) load(ctx context.Context, path string) (*logfile.File, error) {
-	defer r.step()
-	if path == StandardInput {
-		return logfile.Read(ctx, "standard input", r.Input, r.Import)
+func (r *run) checkLog(ctx context.Context, index int, path string) (row Row) {
+	done := r.meter()
+	defer done(1)
+	row.Findings = make([]Finding, len(r.Rules))
+	err := runner.Do("checking a log", func() error {
+		in, err := r.open(ctx, path, func(share float64) { done(share / 2) })
+		if err != nil {
+			return err
+		}
+		defer in.Close()
+		err = r.checkRules(ctx, in, index, row.Findings, func(share float64) { done((1 + share) / 2) })
+		if err == nil {
+			row.Extent, row.Warnings = r.extent(in), in.Report().Warnings
+		}
+		return err
+	})
+	if err != nil {
+		for i := range row.Findings {
+			row.Findings[i] = Failure(err)
+		}
 	}
-	return logfile.Load(ctx, path, r.Import)
+	return row
 }
 
-func (r *run) checkLog(ctx context.Context, index int, path string) report.CheckedLog {
-	checked := report.CheckedLog{Name: path, Outcomes: make([]report.Outcome, len(r.Rules))}
-	file, unreadable := r.load(ctx, path)
-	if unreadable == nil {
-		checked.Extent, checked.Warnings = extent(file.Rows, file.Log), file.Warnings
+func (r *run) open(ctx context.Context, path string, progress func(float64)) (*Input, error) {
+	o := r.Import
+	o.Progress = func(done, total int64) {
+		if total > 0 {
+			progress(float64(done) / float64(total))
+		}
 	}
-	var rules runner.Group
-	for i := range r.Rules {
-		r.cores <- struct{}{}
-		rules.Go("checking a pattern", func() error {
-			defer func() { <-r.cores; r.step() }()
-			err := unreadable
-			if err == nil {
-				err = runner.Do("checking a pattern", func() (err error) {
-					checked.Outcomes[i], err = r.checkRule(ctx, i, index, file.Log)
-					return err
-				})
-			}
-			if err != nil {
-				checked.Outcomes[i] = report.Outcome{Status: report.Error, Problem: err.Error()}
+	if r.Exhibits {
+		return OpenInput(ctx, path, r.Input, o, nil)
+	}
+	return OpenInput(ctx, path, r.Input, o, r.programs)
+}
+
+// programs are those of the rules that can run on a log with this header.
+func (r *run) programs(header signal.Header) (programs []*pattern.Program) {
+	for _, rule := range r.Rules {
+		if program, err := rule.File.Compile(header, rule.Options); err == nil {
+			programs = append(programs, program)
+		}
+	}
+	return programs
+}
+
+// checkRules fills findings. Its error is one that spoils them all.
+func (r *run) checkRules(ctx context.Context, in *Input, logIndex int, findings []Finding, progress func(float64)) error {
+	var searches []*Search
+	var finishers []func(*scan) error
+	for i, rule := range r.Rules {
+		program, err := rule.File.Compile(in.Log.Header, rule.Options)
+		if err != nil {
+			findings[i] = Failure(err)
+			continue
+		}
+		c := newCheck(report.Subject{Pattern: rule.File.Pattern, Program: program, Log: in.Log}, rule)
+		if r.Exhibits {
+			c.gallery, c.logIndex, c.strict, c.compares = &r.galleries[i], logIndex, r.Strict, true
+		}
+		search := &Search{Program: program, Threshold: rule.Threshold, Closest: true, Found: c.take}
+		searches = append(searches, search)
+		finishers = append(finishers, func(s *scan) (err error) {
+			if findings[i], err = s.finish(ctx, search, c); err != nil {
+				findings[i] = Failure(err)
 			}
 			return nil
 		})
 	}
-	_ = rules.Wait() // each outcome has its own error
-	return checked
+	s, err := in.scan(ctx, searches, ScanOptions{Between: r.Between, Cores: r.cores, Progress: progress})
+	if err != nil {
+		return err
+	}
+	var group runner.Group // drawing the exhibits is worth all cores
+	group.SetLimit(r.cores)
+	for _, finish := range finishers {
+		group.Go("checking a pattern", func() error { return finish(s) })
+	}
+	return group.Wait()
 }
 
-func (r *run) checkRule(ctx context.Context, ruleIndex, logIndex int, log *signal.Log) (report.Outcome, error) {
-	rule := r.Rules[ruleIndex]
-	program, err := rule.File.Compile(log.Header, rule.Options)
-	if err != nil {
-		return report.Outcome{}, err
+func (s *scan) finish(ctx context.Context, search *Search, c *check) (_ Finding, err error) {
+	if search.Err != nil {
+		return Finding{}, search.Err
 	}
-	c := check{
-		Subject: report.Subject{Pattern: rule.File.Pattern, Program: program, Log: log},
-		options: rule.Options, require: rule.Require, logIndex: logIndex,
+	end := ending{span: clip(s.span, s.Log.Span), gaps: s.gaps, triggered: search.Survey.Triggered(), closest: search.Survey.Closest}
+	if s.Held {
+		if end.gaps, err = gapsOf(ctx, c.Program, s.Log, end.span); err != nil {
+			return Finding{}, err
+		}
 	}
-	if r.Exhibits {
-		c.gallery = &r.galleries[ruleIndex]
+	return c.finish(ctx, end)
+}
+
+func (r *run) extent(in *Input) string {
+	text := extent(in.Report().Rows, in.Log)
+	if span, _ := r.Between.Span(in.Log); r.Between != (Between{}) { // the scan has vetted it
+		clock, span := present.NewClock(in.Log.Header, in.Log.Span), clip(span, in.Log.Span)
+		text += ", checked from " + clock.Moment(span.From) + " to " + clock.Moment(span.To)
 	}
-	events, err := survey.Events(ctx, program, log, survey.EventOptions{Threshold: rule.Threshold})
-	if err != nil {
-		return report.Outcome{}, err
-	}
-	return c.outcome(ctx, events)
+	return text
 }
 
 func extent(rows int, log *signal.Log) string {

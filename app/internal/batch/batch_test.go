@@ -92,8 +92,8 @@ func TestTheWindowsReportIsThatOfARun(t *testing.T) {
 	if err := errors.Join(WriteReport(t.Context(), &got, open), checks.WriteHTML(&want)); err != nil {
 		t.Fatal(err)
 	}
-	if got.String() != want.String() || bytes.Count(got.Bytes(), []byte("<img")) != 2 {
-		t.Error("the reports differ, or lack a figure for each of the two events")
+	if got.String() != want.String() || bytes.Count(got.Bytes(), []byte("<img")) != 4 {
+		t.Error("the reports differ, or lack a figure for each of the two events, their overlay or their trend")
 	}
 
 	// During a replay, with a note and no verdict.
@@ -127,8 +127,8 @@ func TestValuelessTimeIsThatOfEveryTick(t *testing.T) {
 				wantTotal, wantFirst = wantTotal+1, at
 			}
 		}
-		if total, first := valueless(series, span); total != wantTotal || first != wantFirst {
-			t.Fatalf("got %d from %d, want %d from %d", total, first, wantTotal, wantFirst)
+		if got, want := valueless(series, span), (gap{wantTotal, wantFirst}); got != want {
+			t.Fatalf("got %v, want %v", got, want)
 		}
 	})
 }
@@ -138,7 +138,8 @@ func TestFindLogs(t *testing.T) {
 	for _, path := range []string{"logs/b.csv", "logs/a/run.001", "logs/.git/config", "logs/report.HTML", "logs/~$open.xlsx", "other/c.mf4", "named.png"} {
 		write(t, path, "")
 	}
-	if errors.Join(os.Symlink("../other", "logs/linked"), os.Symlink("..", "logs/a/up")) != nil {
+	_, _ = os.Symlink("../other", "logs/linked"), os.Symlink("..", "logs/a/up")
+	if _, err := os.Stat("logs/linked/c.mf4"); err != nil { // Wine claims to make a link, and does not
 		t.Skip("no symbolic links here")
 	}
 	logs, skipped, err := FindLogs([]string{"named.png", "logs", "./logs/b.csv", "absent.csv"})
@@ -153,7 +154,7 @@ func TestFindLogs(t *testing.T) {
 
 func TestPlanOfVersion1(t *testing.T) {
 	const path = "../../../testdata/formats/plan-1.toml"
-	plan, err := LoadPlan(path)
+	plan, err := LoadPlan(path, Overrides{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -164,7 +165,7 @@ func TestPlanOfVersion1(t *testing.T) {
 			Set: map[string]string{"limit": "7.5", "rearm": "6"}, Bind: map[string]string{"signal": "pressure"},
 		}},
 	}}
-	if diff := cmp.Diff(want, plan, cmpopts.IgnoreFields(Rule{}, "File"), cmpopts.EquateEmpty()); diff != "" {
+	if diff := cmp.Diff(want, plan, cmpopts.IgnoreFields(Rule{}, "File", "Origin"), cmpopts.EquateEmpty()); diff != "" {
 		t.Error(diff)
 	}
 }
@@ -176,12 +177,76 @@ func TestAPlansDatabasesAreRelativeToIt(t *testing.T) {
 dbc = ["engine.dbc", '..\shared\body.dbc']
 missing = [-9999, "open"]
 [[check]]
-forbid = "peak"`))
+forbid = "peak"`), Overrides{})
 	if err != nil {
 		t.Fatal(err)
 	}
 	want := logfile.Options{DBC: logfile.JoinPaths(filepath.Join("plans", "engine.dbc"), filepath.Join("shared", "body.dbc")), Missing: "-9999,open"}
 	if diff := cmp.Diff(want, plan.Import); diff != "" {
 		t.Error(diff)
+	}
+}
+
+func lineRule(t testing.TB, line string, set map[string]string) Rule {
+	t.Helper()
+	rule, err := NewRule(Origin{Line: line}, false, pattern.Options{Set: set})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return rule
+}
+
+// A run for a report holds each log in memory, and any other run streams it.
+func TestAStreamedLogFaresAsOneInMemory(t *testing.T) {
+	plan := &Plan{}
+	for _, line := range []string{"a > 5", "b > a for 2 s", "mean(b, 3 s) > 5", "mode == 'run' then b < 2", "a > 50 then b > 1"} {
+		plan.Rules = append(plan.Rules, lineRule(t, line, nil))
+	}
+	path := filepath.Join(t.TempDir(), "log.csv")
+	rapid.Check(t, func(r *rapid.T) {
+		text, cell := "time [s],mode,a,b\n0,idle,1,1\n", rapid.SampledFrom([]string{"0", "3", "6", "9.5", "NaN", ""})
+		rows := rapid.IntRange(2, 20).Draw(r, "rows")
+		for i := 1; i <= rows; i++ {
+			text += fmt.Sprintf("%d,%s,%s,%s\n", i, rapid.SampledFrom([]string{"idle", "run"}).Draw(r, "mode"), cell.Draw(r, "a"), cell.Draw(r, "b"))
+		}
+		write(t, path, text)
+		between := rapid.SampledFrom([]Between{{}, {From: "0.5"}, {From: "1.5", To: "9.25"}}).Draw(r, "between")
+		findings := func(held bool) []Finding {
+			run := &run{Plan: plan, cores: 2, Options: Options{Between: between}}
+			var compile func(signal.Header) []*pattern.Program
+			if !held {
+				compile = run.programs
+			}
+			in, err := OpenInput(t.Context(), path, nil, logfile.Options{}, compile)
+			if err != nil || in.Held != held {
+				r.Fatalf("the log is held: %v (%v)", !held, err)
+			}
+			defer in.Close()
+			found := make([]Finding, len(plan.Rules))
+			if err := run.checkRules(t.Context(), in, 0, found, nil); err != nil {
+				r.Fatal(err)
+			}
+			return found
+		}
+		if diff := cmp.Diff(findings(true), findings(false)); diff != "" {
+			r.Fatal(diff)
+		}
+	})
+}
+
+func TestOnlyTheStrongestEventsAreListed(t *testing.T) {
+	text := "time [s],v\n"
+	for i := range 3 * maxListed {
+		text += fmt.Sprintf("%d,%d\n%d.5,0\n", i, 6+i%3, i)
+	}
+	row := CheckLog(t.Context(), &Plan{Rules: []Rule{above(t)}}, write(t, filepath.Join(t.TempDir(), "log.csv"), text), nil)
+	found := row.Findings[0]
+	if found.Events != 3*maxListed || len(found.Listed.Rows) != maxListed || found.Worst.From != 2e9 {
+		t.Fatalf("got %+v", found)
+	}
+	for _, listed := range found.Listed.Rows {
+		if listed[3] != "+3" {
+			t.Errorf("a weaker event is listed: %v", listed)
+		}
 	}
 }

@@ -9,7 +9,6 @@ import (
 	"sync"
 
 	"zonescope/engine/match"
-	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/io/report"
@@ -52,6 +51,8 @@ type gallery struct {
 	mutex sync.Mutex
 	ranks []rank // sorted
 	kept  []report.Exhibit
+	// pictures compare all events of the log that has the worst case.
+	pictures []report.Picture
 }
 
 func (g *gallery) wants(r rank) bool {
@@ -68,58 +69,82 @@ func (g *gallery) add(r rank, exhibit report.Exhibit) {
 	g.ranks, g.kept = slices.Insert(g.ranks, i, r)[:size], slices.Insert(g.kept, i, exhibit)[:size]
 }
 
-// exhibits is for when all have been added.
-func (g *gallery) exhibits() []report.Exhibit { return g.kept }
+func (g *gallery) leads(r rank) bool {
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	return g.ranks[0] == r
+}
 
-// exhibit offers the gallery the log's nth case: a stretch, to be shown with all of extent.
-func (c *check) exhibit(ctx context.Context, status report.Status, nth int, v *match.Verdict, extent signal.Span, caption string) error {
+func (g *gallery) setPictures(r rank, pictures []report.Picture) {
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	if g.ranks[0] == r { // a worse log may have come while they were drawn
+		g.pictures = pictures
+	}
+}
+
+// hang gives a rule its figures, once all logs have been checked.
+func (g *gallery) hang(rule *report.Rule, logs []report.CheckedLog) {
+	rule.Exhibits = g.kept
+	for _, picture := range g.pictures {
+		picture.Caption = logs[g.kept[0].Log].Name + ": " + picture.Caption
+		rule.Pictures = append(rule.Pictures, picture)
+	}
+}
+
+// exhibit offers the gallery the log's nth case: a stretch, with its event if it has one.
+func (c *check) exhibit(ctx context.Context, status report.Status, nth int, v *match.Verdict, event *survey.Event, caption string) error {
 	r := rank{status, nth, c.severity(v), c.logIndex}
-	if c.require {
+	if c.rule.Require {
 		r.severity.margin = -v.Score
 	}
 	// One case is enough to show that a log passed.
 	if c.gallery == nil || !c.gallery.wants(r) || nth > 0 && status == report.Pass && !c.unjudged {
 		return nil
 	}
-	picture, err := c.draw(ctx, v, extent)
+	figure, err := c.figure(ctx, v, event)
 	if err != nil {
+		return err
+	}
+	var picture bytes.Buffer
+	if err := figure.WritePNG(ctx, &picture); err != nil {
 		return err
 	}
 	if clock := c.words.Clock(); clock.HasWall() {
 		caption += ", at " + clock.Wall(v.Stretch.From, v.Stretch.Length())
 	}
-	c.gallery.add(r, report.Exhibit{Log: c.logIndex, Caption: caption, Explanation: c.words.Verdict(v), PNG: picture})
-	return nil
+	shown := report.Exhibit{Log: c.logIndex, Caption: caption, Explanation: c.words.Verdict(v), PNG: picture.Bytes()}
+	if event != nil {
+		shown.Explanation = c.words.Occurrence(v, event.Span, figure.Phases)
+	}
+	c.gallery.add(r, shown)
+	if !c.compares || !c.gallery.leads(r) {
+		return nil
+	}
+	pictures, err := c.Comparisons(ctx, c.all)
+	c.gallery.setPictures(r, pictures)
+	return err
 }
 
-func (c *check) draw(ctx context.Context, v *match.Verdict, extent signal.Span) ([]byte, error) {
-	lanes, err := c.lanes(ctx, v)
-	if err != nil {
-		return nil, err
+func (c *check) figure(ctx context.Context, v *match.Verdict, event *survey.Event) (figure report.Figure, err error) {
+	lanes := c.plotted
+	if len(lanes) == 0 {
+		if lanes, err = c.PatternLanes(ctx); err != nil {
+			return figure, err
+		}
 	}
-	figure := report.Figure{Subject: c.Subject, Span: c.surroundings(extent, lanes), Lanes: lanes, Selection: v}
-	scores, err := survey.Draw(ctx, c.Program, c.Log, survey.MapOptions{Span: figure.Span, Width: report.DefaultWidth, Height: report.DefaultHeight})
-	if err == nil {
-		figure.Map, figure.Y = scores, signal.Span{To: min(scores.Longest, figure.Span.Length())}
-	} else if !errors.Is(err, match.ErrTooComplex) { // the lanes alone will do
-		return nil, err
+	figure = report.Figure{Subject: c.Subject, Span: c.surroundings(v.Stretch, lanes), Lanes: lanes, Selection: v, Until: c.until}
+	if event != nil {
+		figure.Span, figure.Occurrence = c.surroundings(event.Span, lanes), event.Span
+		if figure.Phases, err = survey.Phases(ctx, c.Program, c.Log, *event); err != nil {
+			return figure, err
+		}
 	}
-	var picture bytes.Buffer
-	err = figure.WritePNG(ctx, &picture)
-	return picture.Bytes(), err
-}
-
-// lanes shows what the window plots, or else the pattern's channels, and the expression that limits the score if it is none of them.
-func (c *check) lanes(ctx context.Context, v *match.Verdict) ([][]report.Trace, error) {
-	if len(c.plotted) > 0 {
-		return c.plotted, nil
+	figure.Map, err = survey.Draw(ctx, c.Program, c.Log, survey.MapOptions{Span: figure.Span, Width: report.DefaultWidth, Height: report.DefaultHeight})
+	if errors.Is(err, match.ErrTooComplex) { // the lanes alone will do
+		figure.Map, err = nil, nil
 	}
-	lanes, err := c.PatternLanes(ctx)
-	if err != nil || v.Limit == nil || !slices.Contains(c.Pattern.Expressions(), v.Limit.Subject) {
-		return lanes, err
-	}
-	series, channel, err := pattern.Evaluate(ctx, c.Log, c.Pattern, c.options, v.Limit.Subject)
-	return append(lanes, []report.Trace{{Channel: channel, Series: series}}), err
+	return figure, err
 }
 
 // surroundings widens a stretch on each side by its length, and by some rows at least.

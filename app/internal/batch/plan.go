@@ -10,6 +10,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,6 +18,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"zonescope/engine/pattern"
 	"zonescope/io/logfile"
 )
 
@@ -29,11 +31,17 @@ const (
 type Plan struct {
 	Rules  []Rule
 	Import logfile.Options
+	// Logs are the logs and folders to check, unless others are named.
+	Logs []string
+	// Strict makes it an error that a pattern is never triggered.
+	Strict bool
 }
 
 // The tables of settings hold `any`, since people write both 5 and "5 ms" there.
 type planFile struct {
 	Version int
+	Logs    []string
+	Strict  bool
 	Import  map[string]any
 	Check   []planEntry
 }
@@ -42,11 +50,21 @@ type planEntry struct {
 	Name, Forbid, Require string
 	Threshold             *float64
 	Set, Bind             map[string]any
+	Events                string
+	Measure               []string
 }
 
 // LoadPlan reads a plan file. The paths in it are relative to the file.
-func LoadPlan(path string) (*Plan, error) {
-	stored, err := decodePlan(path)
+func LoadPlan(path string, over Overrides) (*Plan, error) {
+	text, err := readPlan(path)
+	if err != nil {
+		return nil, err
+	}
+	return parsePlan(path, text, over)
+}
+
+func parsePlan(path string, text []byte, over Overrides) (*Plan, error) {
+	stored, err := decodePlan(path, text)
 	if err != nil {
 		return nil, err
 	}
@@ -56,13 +74,16 @@ func LoadPlan(path string) (*Plan, error) {
 	if len(stored.Check) == 0 {
 		return nil, fmt.Errorf(`%s: the plan has no checks: add a [[check]] with forbid = "PATTERN" or require = "PATTERN"`, path)
 	}
-	plan := &Plan{}
+	plan, folder := &Plan{Strict: stored.Strict}, filepath.Dir(path)
 	if plan.Import, err = importOptions(stored.Import); err != nil {
 		return nil, fmt.Errorf("%s: [import]: %w", path, err)
 	}
-	plan.Import = plan.Import.MapPaths(func(file string) string { return within(filepath.Dir(path), file) })
+	plan.Import = plan.Import.MapPaths(func(file string) string { return within(folder, file) })
+	for _, log := range stored.Logs {
+		plan.Logs = append(plan.Logs, within(folder, log))
+	}
 	for i, entry := range stored.Check {
-		rule, err := entry.rule(filepath.Dir(path))
+		rule, err := entry.rule(folder, over)
 		if err != nil {
 			return nil, fmt.Errorf("%s: check %d: %w", path, i+1, err)
 		}
@@ -71,17 +92,26 @@ func LoadPlan(path string) (*Plan, error) {
 	return plan, nil
 }
 
-func decodePlan(path string) (stored planFile, err error) {
+func readPlan(path string) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return stored, err
+		return nil, err
 	}
 	defer file.Close()
 	// Windows editors like to add a byte order mark, or to write UTF-16.
-	text, err := io.ReadAll(io.LimitReader(transform.NewReader(file, unicode.BOMOverride(transform.Nop)), maxPlanSize+1))
-	if err != nil {
-		return stored, err
+	return io.ReadAll(io.LimitReader(transform.NewReader(file, unicode.BOMOverride(transform.Nop)), maxPlanSize+1))
+}
+
+// IsPlan reports whether the file at path looks like a plan. A workspace is TOML too.
+func IsPlan(path string) bool {
+	if !strings.EqualFold(filepath.Ext(path), ".toml") {
+		return false
 	}
+	text, err := readPlan(path)
+	return err == nil && regexp.MustCompile(`(?m)^\s*(\[\[\s*check\s*\]\]|check\s*=)`).Match(text)
+}
+
+func decodePlan(path string, text []byte) (stored planFile, err error) {
 	if len(text) > maxPlanSize {
 		return stored, fmt.Errorf("%s: this is too large for a plan, which has at most 1 MB", path)
 	}
@@ -91,13 +121,13 @@ func decodePlan(path string) (stored planFile, err error) {
 	switch {
 	case errors.As(err, &unknown):
 		line, column := unknown.Errors[0].Position()
-		return stored, fmt.Errorf("%s:%d:%d: unknown key %q: a plan has [import] and [[check]], and a check has forbid or require, name, threshold, set and bind",
+		return stored, fmt.Errorf("%s:%d:%d: unknown key %q: a plan has logs, strict, [import] and [[check]], and a check has forbid or require, name, threshold, set, bind, events and measure",
 			path, line, column, strings.Join(unknown.Errors[0].Key(), "."))
 	case errors.As(err, &invalid):
 		line, column := invalid.Position()
 		message := strings.TrimPrefix(invalid.Error(), "toml: ")
 		if strings.Contains(message, "struct field") { // it goes on about Go's types
-			message = "wrong kind of value: a threshold is a number, a pattern a text in quotes, and set and bind are { name = value }"
+			message = "wrong kind of value: a threshold is a number, a pattern a text in quotes, set and bind are { name = value }, and logs and measure are lists of texts"
 		}
 		return stored, fmt.Errorf("%s:%d:%d: %s", path, line, column, message)
 	case err != nil:
@@ -106,25 +136,25 @@ func decodePlan(path string) (stored planFile, err error) {
 	return stored, nil
 }
 
-func (e planEntry) rule(folder string) (Rule, error) {
+func (e planEntry) rule(folder string, over Overrides) (rule Rule, err error) {
 	if (e.Forbid == "") == (e.Require == "") {
 		return Rule{}, errors.New(`give either forbid = "PATTERN" or require = "PATTERN"`)
 	}
 	if e.Threshold != nil && math.IsNaN(*e.Threshold) {
 		return Rule{}, errors.New("the threshold must be a number")
 	}
-	rule, err := newRule(folder, e.Forbid+e.Require, e.Require != "")
-	if err != nil {
+	own := pattern.Options{Events: e.Events, Measures: e.Measure}
+	if own.Set, err = texts(e.Set); err != nil {
 		return rule, err
 	}
-	rule.Name, rule.Threshold = cmp.Or(e.Name, rule.Name), e.Threshold
-	if rule.Options.Set, err = texts(e.Set); err != nil {
+	if own.Bind, err = texts(e.Bind); err != nil {
 		return rule, err
 	}
-	if rule.Options.Bind, err = texts(e.Bind); err != nil {
+	if rule, err = over.NewRule(findPattern(folder, e.Forbid+e.Require), e.Require != "", own, e.Threshold); err != nil {
 		return rule, err
 	}
-	roles := rule.File.Pattern.Channels()
+	rule.Name = cmp.Or(e.Name, rule.Name)
+	roles := rule.Applied().Channels()
 	for _, role := range slices.Sorted(maps.Keys(e.Bind)) {
 		if !slices.Contains(roles, role) {
 			return rule, fmt.Errorf("there is no %q to bind: the pattern reads %s", role, strings.Join(roles, ", "))

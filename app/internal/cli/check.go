@@ -10,19 +10,23 @@ import (
 	"strings"
 
 	"zonescope/app/internal/batch"
+	"zonescope/engine/pattern"
 	"zonescope/io/atomicfile"
 	"zonescope/io/logfile"
 	"zonescope/io/report"
 )
 
 type checkCommand struct {
-	Logs    []string `arg:"" name:"log" help:"Logs, folders of logs, or - for standard input."`
+	Logs    []string `arg:"" optional:"" name:"log" help:"Logs, folders of logs, or - for standard input. By default, those that the plan names."`
 	Forbid  []string `sep:"none" placeholder:"PATTERN" help:"Fail on a log with any event of this pattern. May be repeated."`
 	Require []string `sep:"none" placeholder:"PATTERN" help:"Fail on a log with no event of this pattern. May be repeated."`
 	Plan    string   `placeholder:"FILE.toml" help:"Take patterns from a file, each with its own verdict, bindings, parameters and threshold."`
 	JUnit   string   `name:"junit" placeholder:"FILE" help:"Write the verdicts as JUnit XML."`
 	Report  string   `placeholder:"FILE.html" help:"Write a self-contained report, with figures of the worst events."`
+	Strict  bool     `help:"Make it an error that a pattern is never triggered, which means that its first state never holds."`
 	thresholdFlag
+	spanFlags
+	eventFlags
 	adaptFlags
 	importFlags
 }
@@ -39,6 +43,7 @@ func (*checkCommand) Help() string {
 Examples:
 
 	zonescope-cli check --forbid overshoot.dot --require step.dot logs/
+	zonescope-cli check --forbid 'speed > 100 for 2 s' --strict run.csv
 	zonescope-cli check --plan nightly.toml logs/ --junit results.xml --report report.html`
 }
 
@@ -47,15 +52,19 @@ func (c *checkCommand) run(ctx context.Context, s Streams) error {
 	if err != nil {
 		return err
 	}
-	logs, err := findLogs(s, c.Logs)
+	logs, err := findLogs(s, plan.Logs)
 	if err != nil {
 		return err
 	}
-	if err := checkOutputs([]string{c.JUnit, c.Report}, slices.Concat(logs, c.Forbid, c.Require, []string{c.Plan})...); err != nil {
+	inputs := append(slices.Clone(logs), c.Plan)
+	for _, rule := range plan.Rules {
+		inputs = append(inputs, rule.Path)
+	}
+	if err := checkOutputs([]string{c.JUnit, c.Report}, inputs...); err != nil {
 		return err
 	}
 	bar := newProgress(s.Err, "Checking "+report.Count(len(logs), "log"))
-	checks, err := batch.Run(ctx, plan, logs, batch.Options{Input: s.In, Exhibits: c.Report != "", Progress: bar.count})
+	checks, err := batch.Run(ctx, plan, logs, batch.Options{Input: s.In, Between: c.between(), Exhibits: c.Report != "", Progress: bar.count})
 	bar.clear()
 	if err != nil {
 		return err
@@ -76,14 +85,15 @@ func findLogs(s Streams, paths []string) ([]string, error) {
 
 // plan joins the plan file, if any, and the flags.
 func (c *checkCommand) plan(s Streams) (plan *batch.Plan, err error) {
-	plan = &batch.Plan{}
+	c.extra = c.eventFlags
+	plan, over := &batch.Plan{}, batch.Overrides{Options: c.patternOptions(), Threshold: c.Threshold}
 	if c.Plan != "" {
-		if plan, err = batch.LoadPlan(c.Plan); err != nil {
+		if plan, err = batch.LoadPlan(c.Plan, over); err != nil {
 			return nil, err
 		}
 	}
-	for i, name := range slices.Concat(c.Forbid, c.Require) {
-		rule, err := batch.NewRule(name, i >= len(c.Forbid))
+	for i, argument := range slices.Concat(c.Forbid, c.Require) {
+		rule, err := over.NewRule(batch.FindPattern(argument), i >= len(c.Forbid), pattern.Options{}, nil)
 		if err != nil {
 			return nil, err
 		}
@@ -92,17 +102,23 @@ func (c *checkCommand) plan(s Streams) (plan *batch.Plan, err error) {
 	if len(plan.Rules) == 0 {
 		return nil, errors.New("there is nothing to check: give --forbid PATTERN, --require PATTERN or --plan FILE.toml")
 	}
+	if len(c.Logs) > 0 {
+		plan.Logs = c.Logs
+	} else if len(plan.Logs) == 0 {
+		return nil, fmt.Errorf(`expected "<log> ..." (see %s check --help)`, programName)
+	}
+	plan.Strict = plan.Strict || c.Strict
 	for _, setting := range logfile.Settings() {
 		planned := setting.Field(&plan.Import)
 		*planned = cmp.Or(*setting.Field(&c.options), *planned)
 	}
-	if err := batch.Override(plan.Rules, c.patternOptions(), c.Threshold); err != nil {
+	if err := over.Vet(plan.Rules); err != nil {
 		return nil, err
 	}
 	var read []string
 	var faults []error
 	for _, rule := range plan.Rules {
-		read = append(read, rule.File.Pattern.Channels()...)
+		read = append(read, rule.Applied().Channels()...)
 		faults = append(faults, vet(s, rule.File, rule.Options))
 	}
 	c.warnOfUnusedBindings(s, read)

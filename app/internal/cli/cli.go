@@ -67,17 +67,19 @@ func commands() []commandEntry {
 		{"info", "Say how a log is read.", &infoCommand{}},
 		{"lint", "List a pattern's errors and warnings.", &lintCommand{}},
 		{"templates", "List the built-in patterns, or print one.", &templatesCommand{}},
+		{"functions", "List the functions that conditions and measures can use.", &functionsCommand{}},
 		{"qtpm", "Stand in for the paper's tool, flag for flag.", &qtpmCommand{}},
 	}
 }
 
 const description = `Find timed patterns in logs, and say how well they match.
 
-PATTERN is a DOT file or the name of a built-in template. LOG may be - for standard input. The exit status is 0 when a command ran and 2 on any error; only check and lint use 1.
+PATTERN is a DOT file, the name of a built-in template, or a one-line pattern such as 'speed > 88 for 2 s'. LOG may be - for standard input. The exit status is 0 when a command ran and 2 on any error; only check and lint use 1.
 
 Examples:
 
 	zonescope-cli info bench.csv
+	zonescope-cli find 'speed > 88 for 2 s' bench.csv
 	zonescope-cli find overshoot.dot bench.csv
 	zonescope-cli map overshoot.dot bench.csv -o overshoot.png
 	zonescope-cli check --forbid overshoot.dot logs/ --report report.html`

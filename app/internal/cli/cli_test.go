@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"image/png"
 	"io"
 	"os"
@@ -77,7 +78,7 @@ func TestEveryCommandHasExamplesThatParse(t *testing.T) {
 		help, examples := string(output(t, "", c.name, "--help")), 0
 		for line := range strings.Lines(help) {
 			_, example, found := strings.Cut(line, "    "+programName+" ")
-			if !found || strings.ContainsAny(example, `"<>`) {
+			if !found || strings.ContainsAny(example, `"'<>`) {
 				continue
 			}
 			examples++
@@ -135,6 +136,20 @@ func TestAFailedWriteIsAnError(t *testing.T) {
 		status := Run(t.Context(), args, Streams{Out: fullDisk{}, Err: &messages})
 		if status != statusError || !strings.Contains(messages.String(), "the disk is full") {
 			t.Errorf("%v: status %d: %q", args, status, &messages)
+		}
+	}
+}
+
+func TestATotalOnADenseLogPointsToIntegral(t *testing.T) {
+	log := "time [s],x\n"
+	for i := range 100 {
+		log += fmt.Sprintf("%d,%d\n", i, 10+i%2)
+	}
+	for flags, want := range map[string]bool{"--semiring maxplus": true, "--semiring maxplus --to 10": false, "--semiring supinf": false} {
+		var messages bytes.Buffer
+		status := Run(t.Context(), append([]string{"score", "x > 0", "-"}, strings.Fields(flags)...), Streams{strings.NewReader(log), io.Discard, &messages})
+		if status != statusRan || strings.Contains(messages.String(), "integral") != want {
+			t.Errorf("%s: status %d: %q", flags, status, &messages)
 		}
 	}
 }

@@ -1,92 +1,110 @@
 package cli
 
 import (
-	"bufio"
+	"cmp"
 	"context"
-	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 
+	"zonescope/app/internal/batch"
+	"zonescope/engine/match"
 	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/io/patternfile"
 	"zonescope/io/report"
 )
 
 type findCommand struct {
 	subjectArguments
 	thresholdFlag
+	spanFlags
+	eventFlags
 	Format string `enum:"text,jsonl,csv" default:"text" placeholder:"FORMAT" help:"One of text (the default), jsonl, csv."`
 }
 
 func (*findCommand) Help() string {
-	return `An event is one occurrence of the pattern. It comes with the time that its matches cover, its best worst margin, and the condition that limits that margin.
+	return `An event is one occurrence of the pattern. It comes with the time that its matches cover, its best worst margin, and the condition that limits that margin. From a pipe, each event is printed as soon as no later row can change it.
 
 Examples:
 
 	zonescope-cli find overshoot.dot bench.csv
-	zonescope-cli find overshoot.dot bench.csv --threshold -2 --format csv
-	zonescope-cli find spike bench.csv --bind signal=pressure --set height=3`
+	zonescope-cli find 'speed > 88 for 2 s' bench.csv --measure 'peak=max(speed)'
+	zonescope-cli find overshoot.dot bench.csv --threshold -2 --from 200 --format csv
+	zonescope-cli find spike bench.csv --bind signal=pressure --set height=3
+	logger | zonescope-cli find overshoot.dot - --format jsonl`
 }
 
 func (c *findCommand) run(ctx context.Context, s Streams) error {
-	subject, err := c.subject(ctx, s)
+	c.extra = c.eventFlags
+	file, err := c.openPattern(s)
 	if err != nil {
 		return err
 	}
-	bar := newProgress(s.Err, "Finding events")
-	events, err := survey.Events(ctx, subject.Program, subject.Log, survey.EventOptions{Threshold: c.Threshold, Progress: bar.share})
-	bar.clear()
-	switch {
-	case err != nil:
+	in, err := c.open(ctx, s, file)
+	if err != nil {
 		return err
-	case c.Format == "csv":
-		return subject.WriteEvents(s.Out, events)
-	case c.Format == "jsonl":
-		return printJSONEvents(s.Out, subject, events)
-	case len(events) == 0:
-		return printClosestMiss(ctx, s.Out, subject)
 	}
-	_, err = fmt.Fprintf(s.Out, "%s%s\n", subject.EventTable(events), report.Count(len(events), "event"))
+	defer in.Close()
+	defer func() { c.warn(s, in.Report().Warnings) }()
+	program, err := c.compile(file, in.Log.Header)
+	if err != nil {
+		return err
+	}
+	subject := report.Subject{Pattern: file.Pattern, Program: program, Log: in.Log}
+	printer := newEventPrinter(s.Out, c.Format, subject)
+	bar := newProgress(s.Err, "Finding events")
+	search := &batch.Search{Program: program, Threshold: c.Threshold, Closest: c.Format == "text", Found: func(events []survey.Event) error {
+		if c.Format != "text" && isTerminal(s.Out) {
+			bar.clear() // the events would tear it up
+		}
+		return printer.print(events)
+	}}
+	err = in.Scan(ctx, []*batch.Search{search}, batch.ScanOptions{Between: c.between(), Waiting: printer.hurry, Progress: bar.share})
+	bar.clear()
+	if err = cmp.Or(err, search.Err); err != nil {
+		if printer.count > 0 {
+			_ = printer.flush() // the events before the fault stand
+		}
+		return err
+	}
+	if err := printer.flush(); err != nil || c.Format != "text" {
+		return err
+	}
+	if printer.count == 0 {
+		return printClosestMiss(s.Out, subject, search.Survey)
+	}
+	_, err = fmt.Fprintln(s.Out, report.Count(printer.count, "event"))
 	return err
 }
 
-func printClosestMiss(ctx context.Context, w io.Writer, subject report.Subject) error {
-	if _, err := fmt.Fprintln(w, "No events."); err != nil {
-		return err
-	}
-	closest, err := survey.Closest(ctx, subject.Program, subject.Log)
+// open reads the log as far as is needed before its first row can be matched.
+func (c *findCommand) open(ctx context.Context, s Streams, file *patternfile.File) (*batch.Input, error) {
+	bar := newProgress(s.Err, "Reading "+c.name())
+	defer bar.clear()
+	options := c.options
+	options.Progress = bar.count
+	return batch.OpenInput(ctx, c.Log, s.In, options, func(header signal.Header) []*pattern.Program {
+		if program, err := c.compile(file, header); err == nil {
+			return []*pattern.Program{program}
+		}
+		return nil
+	})
+}
+
+func printClosestMiss(w io.Writer, subject report.Subject, ended *survey.Survey) error {
+	text := "No events.\n"
+	closest, err := ended.Closest()
 	if closest != nil {
 		why := explainer(subject).Verdict(closest)
-		_, err = fmt.Fprintf(w, "The closest stretch is %s.\n%s\n", why.Stretch, why.Headline)
+		text += fmt.Sprintf("The closest stretch is %s.\n%s\n", why.Stretch, why.Headline)
+	} else if errors.Is(err, match.ErrTooComplex) {
+		text, err = text+"The closest stretch is too costly to find.\n", nil
 	}
-	return err
-}
-
-type jsonEvent struct {
-	From  json.Number     `json:"from"`
-	To    json.Number     `json:"to"`
-	Score json.RawMessage `json:"score"`
-	Start json.Number     `json:"start"`
-	End   json.Number     `json:"end"`
-	Limit *jsonLimit      `json:"limit,omitempty"`
-	// Lasted is the time in the deciding state of a timing pattern.
-	Lasted json.Number `json:"lasted,omitempty"`
-}
-
-func printJSONEvents(w io.Writer, subject report.Subject, events []survey.Event) error {
-	out, words, tick := bufio.NewWriter(w), explainer(subject), subject.Log.Tick
-	for _, event := range events {
-		best := event.Best
-		line := jsonEvent{
-			From: jsonTime(tick, event.From), To: jsonTime(tick, event.To), Score: jsonScore(pattern.SupInf, best.Score),
-			Start: jsonTime(tick, best.Stretch.From), End: jsonTime(tick, best.Stretch.To), Limit: newJSONLimit(subject.Program, best.Limit),
-		}
-		if _, length, stayed := words.Deciding(best); stayed {
-			line.Lasted = jsonTime(tick, length)
-		}
-		if err := printJSON(out, line); err != nil {
-			return err
-		}
+	if !ended.Triggered() {
+		text += "The pattern was never triggered: its first state never held.\n"
 	}
-	return out.Flush()
+	_, failed := io.WriteString(w, text)
+	return cmp.Or(failed, err)
 }

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"strconv"
 
 	"zonescope/app/internal/batch"
@@ -47,6 +48,15 @@ Examples:
 func (c *fitCommand) run(ctx context.Context, s Streams) (err error) {
 	if err := c.validate(); err != nil {
 		return err
+	}
+	if batch.FindPattern(c.Pattern).Line != "" {
+		// In a line, a name is a parameter only if it is set. Any value will do, as it is about to be varied.
+		set := map[string]string{}
+		for _, name := range c.Param {
+			set[name] = "1"
+		}
+		maps.Copy(set, c.Set)
+		c.Set = set
 	}
 	if c.file, err = c.openPattern(s); err != nil {
 		return err

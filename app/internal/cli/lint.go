@@ -13,7 +13,7 @@ import (
 )
 
 type lintCommand struct {
-	Pattern string `arg:"" help:"A DOT file, or the name of a built-in template."`
+	Pattern string `arg:"" help:"A DOT file, the name of a built-in template, or a one-line pattern."`
 	Log     string `placeholder:"LOG" help:"Also check that this log has the pattern's channels."`
 	adaptFlags
 	semiringFlag
@@ -30,7 +30,7 @@ Examples:
 }
 
 func (c *lintCommand) run(ctx context.Context, s Streams) error {
-	file, err := batch.OpenPattern(c.Pattern)
+	file, err := batch.FindPattern(c.Pattern).Open(c.Set)
 	var unreadable *fs.PathError
 	if errors.As(err, &unreadable) {
 		return err

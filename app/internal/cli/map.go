@@ -85,7 +85,7 @@ func (c *mapCommand) run(ctx context.Context, s Streams) error {
 }
 
 func (c *mapCommand) figure(ctx context.Context, s Streams, subject report.Subject) (report.Figure, error) {
-	span, err := c.span(subject.Log)
+	span, err := c.between().Span(subject.Log)
 	if err != nil {
 		return report.Figure{}, err
 	}
@@ -97,6 +97,7 @@ func (c *mapCommand) figure(ctx context.Context, s Streams, subject report.Subje
 	if c.Axes == "end" {
 		figure.Axes = survey.ByEnd
 	}
+	noteDenseTotalOn(ctx, s, c.Semiring, subject, subject.Log.Span)
 	bar := newProgress(s.Err, "Drawing the map")
 	defer bar.clear()
 	figure.Map, err = survey.Draw(ctx, subject.Program, subject.Log, survey.MapOptions{

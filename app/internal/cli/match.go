@@ -44,7 +44,7 @@ func (c *matchCommand) run(ctx context.Context, s Streams) error {
 			return err
 		}
 		defer stream.Close()
-		err = c.printZones(ctx, s.Out, file, stream)
+		err = c.printZones(ctx, s, file, stream)
 		warnings = stream.Warnings()
 		return err
 	})
@@ -52,19 +52,22 @@ func (c *matchCommand) run(ctx context.Context, s Streams) error {
 	return err
 }
 
-func (c *matchCommand) printZones(ctx context.Context, out io.Writer, file *patternfile.File, stream *logfile.Stream) error {
+func (c *matchCommand) printZones(ctx context.Context, s Streams, file *patternfile.File, stream *logfile.Stream) error {
 	program, err := c.compile(file, stream.Header())
 	if err != nil {
 		return err
 	}
+	if span, known := stream.Span(); known && c.Format != "qtpm" {
+		noteDenseTotal(s, c.Semiring, program, span, stream.Report().Rows)
+	}
 	if c.Format == "csv" {
-		if _, err := io.WriteString(out, zoneCSVHeader); err != nil {
+		if _, err := io.WriteString(s.Out, zoneCSVHeader); err != nil {
 			return err
 		}
 	}
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	printer := newZonePrinter(out, newZoneFormat(c.Format, stream.Header(), c.Semiring), stop)
+	printer := newZonePrinter(s.Out, newZoneFormat(c.Format, stream.Header(), c.Semiring), stop)
 	emit := printer.print
 	if c.quiet {
 		emit = func(match.Zone) {}

@@ -21,10 +21,12 @@ import (
 type adaptFlags struct {
 	Set  map[string]string `mapsep:"none" placeholder:"PARAM=VALUE" help:"Give a parameter another value. May be repeated."`
 	Bind map[string]string `mapsep:"none" placeholder:"NAME=CHANNEL" help:"Let a channel of the log play a name in the pattern. May be repeated."`
+
+	extra eventFlags // of the commands that have them
 }
 
 func (f adaptFlags) patternOptions() pattern.Options {
-	return pattern.Options{Set: f.Set, Bind: f.Bind}
+	return pattern.Options{Set: f.Set, Bind: f.Bind, Measures: f.extra.Measure, Events: f.extra.Events}
 }
 
 // warnOfUnusedBindings catches a misspelt name among those that the patterns read.
@@ -38,6 +40,20 @@ func (f adaptFlags) warnOfUnusedBindings(s Streams, read []string) {
 
 type semiringFlag struct {
 	Semiring pattern.Semiring `placeholder:"NAME" help:"The kind of score: supinf (worst margin, the default), boolean (yes or no), tropical (lowest total) or maxplus (highest total)."`
+}
+
+// spanFlags choose a stretch of the log.
+type spanFlags struct {
+	From string `placeholder:"T" help:"Where to start: seconds on the log's axis, a time such as 20ms, or a date and time. By default, where the log does."`
+	To   string `placeholder:"T" help:"Where to end. By default, where the log does."`
+}
+
+func (f spanFlags) between() batch.Between { return batch.Between(f) }
+
+// eventFlags say what an event is, and what is measured of it.
+type eventFlags struct {
+	Events  string   `enum:"linked,shortest," default:"" placeholder:"KIND" help:"How matches are grouped into events: linked or shortest. By default, as the pattern says."`
+	Measure []string `sep:"none" placeholder:"NAME=EXPRESSION" help:"Give each event a number, such as peak=max(speed). May be repeated."`
 }
 
 type thresholdFlag struct {
@@ -54,14 +70,19 @@ func (f thresholdFlag) Validate() error {
 
 // patternArgument is the one pattern that a command runs.
 type patternArgument struct {
-	Pattern string `arg:"" help:"A DOT file, or the name of a built-in template."`
+	Pattern string `arg:"" help:"A DOT file, the name of a built-in template, or a one-line pattern."`
 	adaptFlags
 
 	cannotBind bool // the command has no --bind to suggest
 }
 
 // title stands for the pattern in a figure.
-func (a *patternArgument) title() string { return filepath.Base(a.Pattern) }
+func (a *patternArgument) title() string {
+	if batch.FindPattern(a.Pattern).Path != "" {
+		return filepath.Base(a.Pattern)
+	}
+	return a.Pattern
+}
 
 // subjectArguments are the pattern and the log of an analysis.
 type subjectArguments struct {
@@ -71,7 +92,7 @@ type subjectArguments struct {
 
 // openPattern reports all that is wrong with the pattern itself, before a long log is read for nothing.
 func (a *patternArgument) openPattern(s Streams) (*patternfile.File, error) {
-	file, err := batch.OpenPattern(a.Pattern)
+	file, err := batch.FindPattern(a.Pattern).Open(a.Set)
 	if err != nil {
 		return nil, err
 	}
@@ -79,7 +100,7 @@ func (a *patternArgument) openPattern(s Streams) (*patternfile.File, error) {
 		return nil, err
 	}
 	if len(a.Bind) > 0 {
-		a.warnOfUnusedBindings(s, file.Pattern.Channels())
+		a.warnOfUnusedBindings(s, batch.Rule{File: file, Options: a.patternOptions()}.Applied().Channels())
 	}
 	return file, nil
 }

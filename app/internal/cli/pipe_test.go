@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"regexp"
 	"runtime"
 	"testing"
 	"time"
@@ -70,5 +71,29 @@ func TestAnInterruptEndsTheWaitForAPipe(t *testing.T) {
 	}
 	if err := program.Wait(); program.ProcessState.ExitCode() != statusError {
 		t.Fatalf("%v, want status 2: %s", err, program.Stderr)
+	}
+}
+
+func TestEventsComeWhileThePipeIsOpen(t *testing.T) {
+	for format, want := range map[string][2]string{
+		"text": {`^1 +2 +1 s +\+2 `, `^4 +6 +2 s +\+4 `}, "csv": {`^1,2,2,`, `^4,6,4,`}, "jsonl": {`"from":1,"to":2,`, `"from":4,"to":6,`},
+	} {
+		program, in, out := startOnPipes(t, "find", "x > 5", "-", "--format", format)
+		for i, rows := range []string{"time [s],x\n0,0\n1,7\n2,0\n3,0\n", "4,9\n6,0\n7,0\n"} {
+			if _, err := io.WriteString(in, rows); err != nil {
+				t.Fatal(err)
+			}
+			for event := regexp.MustCompile(want[i]); !event.Match(out.Bytes()); {
+				if !out.Scan() {
+					t.Fatalf("no line like %s came while the pipe was open: %s", event, program.Stderr)
+				}
+			}
+		}
+		in.Close()
+		for out.Scan() {
+		}
+		if err := program.Wait(); err != nil {
+			t.Fatalf("%v: %s", err, program.Stderr)
+		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"zonescope/app/internal/batch"
 	"zonescope/app/internal/fit"
 	"zonescope/engine/explain"
 	"zonescope/engine/match"
@@ -35,13 +36,14 @@ func (c *scoreCommand) run(ctx context.Context, s Streams) error {
 	if err != nil {
 		return err
 	}
-	stretch, err := c.span(subject.Log)
+	stretch, err := c.between().Span(subject.Log)
 	if err != nil {
 		return err
 	}
 	if stretch.From < subject.Log.Span.From || stretch.To > subject.Log.Span.To {
-		return outside(subject.Log, stretch)
+		return batch.Outside(subject.Log, stretch)
 	}
+	noteDenseTotalOn(ctx, s, c.Semiring, subject, stretch)
 	verdict, err := match.Score(ctx, subject.Program, subject.Log, stretch, match.Options{Semiring: c.Semiring})
 	if err != nil {
 		return err

@@ -92,7 +92,7 @@ func (w *window) exportReport() {
 	open := batch.Open{
 		Subject: subject(found.Basis), PatternName: w.bench.PatternName(), LogName: w.bench.Log().Name(),
 		Options: pattern.Options{Bind: found.Bindings}, Threshold: w.bench.Threshold(), Import: w.bench.Log().Report,
-		Events: found.Events, Remarks: w.remarksOn(found),
+		Events: found.Events, NeverTriggered: found.Untriggered, Remarks: w.remarksOn(found),
 	}
 	if !found.Complete {
 		open.Until = &found.Until

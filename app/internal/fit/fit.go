@@ -92,8 +92,8 @@ func (q Parameter) occurs(ctx context.Context, log *signal.Log, text string) (bo
 	if err != nil {
 		return false, fmt.Errorf("with %s = %s: %w", q.Name, text, err)
 	}
-	events, err := survey.Events(ctx, program, log, survey.EventOptions{Threshold: q.threshold})
-	return len(events) > 0, err
+	count, err := q.count(ctx, program, log, 1)
+	return count > 0, err
 }
 
 // Count is the number of events when the parameter has a value, in seconds for a time.
@@ -102,6 +102,31 @@ func (q Parameter) Count(ctx context.Context, log *signal.Log, value float64) (i
 	if err != nil {
 		return 0, err
 	}
-	events, err := survey.Events(ctx, program, log, survey.EventOptions{Threshold: q.threshold})
-	return len(events), err
+	return q.count(ctx, program, log, math.MaxInt)
+}
+
+// count stops early once it has found enough events.
+func (q Parameter) count(ctx context.Context, p *pattern.Program, log *signal.Log, enough int) (count int, err error) {
+	s, err := survey.New(p, log.Header, survey.Options{Threshold: q.threshold, Unscored: true})
+	if err != nil {
+		return 0, err
+	}
+	// The parts double, so an early event is found at once, and a late one at little extra cost.
+	for part := max(log.Span.Length()>>10, 1); part < log.Span.Length() && count < enough; part *= 2 {
+		if err := s.Advance(ctx, log, log.Span.From+part); err != nil {
+			return 0, err
+		}
+		events, err := s.Decided(ctx)
+		if count += len(events); err != nil {
+			return 0, err
+		}
+	}
+	if count >= enough {
+		return count, nil
+	}
+	if err := s.Advance(ctx, log, log.Span.To); err != nil {
+		return 0, err
+	}
+	events, err := s.Finish(ctx)
+	return count + len(events), err
 }

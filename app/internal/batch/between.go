@@ -1,4 +1,4 @@
-package cli
+package batch
 
 import (
 	"errors"
@@ -9,38 +9,61 @@ import (
 	"zonescope/engine/signal"
 )
 
-// spanFlags choose a stretch of the log.
-type spanFlags struct {
-	From string `placeholder:"T" help:"Where to start: seconds on the log's axis, a time such as 20ms, or a date and time. By default, where the log does."`
-	To   string `placeholder:"T" help:"Where to end. By default, where the log does."`
-}
+// Between is two times as a user types them after --from and --to: seconds on a
+// log's axis, a time with a unit, or a date and time. An empty one is the log's own end.
+type Between struct{ From, To string }
 
-func (f spanFlags) span(log *signal.Log) (span signal.Span, err error) {
-	span = log.Span
-	if f.From != "" {
-		if span.From, err = parseMoment(log.Header, f.From); err != nil {
-			return span, fmt.Errorf("--from: %w", err)
-		}
+// Span is the two times on a log's axis. They must leave some of the log, and may reach beyond it.
+func (b Between) Span(log *signal.Log) (signal.Span, error) {
+	span, err := b.bounds(log.Header)
+	if err != nil {
+		return span, err
 	}
-	if f.To != "" {
-		if span.To, err = parseMoment(log.Header, f.To); err != nil {
-			return span, fmt.Errorf("--to: %w", err)
-		}
+	if b.From == "" {
+		span.From = log.Span.From
 	}
-	format := log.Tick.Format
-	if f.From != "" && f.To != "" && span.From >= span.To {
-		return span, fmt.Errorf("--from (%s s) must come before --to (%s s)", format(span.From), format(span.To))
+	if b.To == "" {
+		span.To = log.Span.To
 	}
 	if span.From >= log.Span.To || span.To <= log.Span.From {
-		return span, outside(log, span)
+		return span, Outside(log, span)
 	}
 	return span, nil
 }
 
-func outside(log *signal.Log, span signal.Span) error {
+func (b Between) check(log *signal.Log) error {
+	_, err := b.Span(log)
+	return err
+}
+
+// bounds is [Between.Span] for a log whose ends are not known yet.
+func (b Between) bounds(header signal.Header) (span signal.Span, err error) {
+	span = signal.Span{From: -signal.MaxTime, To: signal.MaxTime}
+	if b.From != "" {
+		if span.From, err = parseMoment(header, b.From); err != nil {
+			return span, fmt.Errorf("--from: %w", err)
+		}
+	}
+	if b.To != "" {
+		if span.To, err = parseMoment(header, b.To); err != nil {
+			return span, fmt.Errorf("--to: %w", err)
+		}
+	}
+	if span.From >= span.To {
+		return span, fmt.Errorf("--from (%s s) must come before --to (%s s)", header.Tick.Format(span.From), header.Tick.Format(span.To))
+	}
+	return span, nil
+}
+
+// Outside is the error for a span that does not lie within a log.
+func Outside(log *signal.Log, span signal.Span) error {
 	format := log.Tick.Format
 	return fmt.Errorf("%s s to %s s is not within the log, which runs from %s s to %s s: change --from or --to",
 		format(span.From), format(span.To), format(log.Span.From), format(log.Span.To))
+}
+
+func clip(span, to signal.Span) signal.Span {
+	return signal.Span{From: max(span.From, to.From), To: min(span.To, to.To)}
 }
 
 // parseMoment reads a time on the log's axis, or one on its wall clock.

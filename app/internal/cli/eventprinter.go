@@ -1,0 +1,123 @@
+package cli
+
+import (
+	"bufio"
+	"encoding/csv"
+	"encoding/json"
+	"io"
+
+	"zonescope/engine/explain"
+	"zonescope/engine/pattern"
+	"zonescope/engine/survey"
+	"zonescope/internal/listing"
+	"zonescope/io/report"
+)
+
+const (
+	// maxHeldRows is how many rows of a table wait for the widths of its columns. It bounds their memory.
+	maxHeldRows = 10_000
+	// spareWidth is the room that columns get for later rows when a table cannot wait.
+	spareWidth = 4
+)
+
+// An eventPrinter prints the events of find as they come. In the formats for
+// programs they go out at once. A table waits, so that its columns fit, until it is
+// long or the input pauses.
+type eventPrinter struct {
+	count int
+	add   func(survey.Event) error
+	flush func() error
+	table *listing.Aligner // nil in the formats for programs
+	begun bool             // some of the table is out
+}
+
+func newEventPrinter(w io.Writer, format string, subject report.Subject) *eventPrinter {
+	p, list := &eventPrinter{}, listing.Events{Pattern: subject.Pattern, Program: subject.Program, Log: subject.Log}
+	switch format {
+	case "csv":
+		columns, out := list.Exact(), csv.NewWriter(w)
+		_ = out.Write(columns.Header()) // the writer keeps its error
+		p.add = func(event survey.Event) error { return out.Write(columns.Row(event)) }
+		p.flush = func() error { out.Flush(); return out.Error() }
+	case "jsonl":
+		words, out := explainer(subject), bufio.NewWriter(w)
+		p.add = func(event survey.Event) error { return printJSON(out, newJSONEvent(subject.Program, words, event)) }
+		p.flush = out.Flush
+	default:
+		columns := list.Readable()
+		p.table = listing.NewAligner(w)
+		p.add = func(event survey.Event) error {
+			if p.count == 1 {
+				p.table.Add(columns.Header())
+			}
+			p.table.Add(columns.Row(event))
+			return nil
+		}
+		p.flush = p.table.Flush
+	}
+	return p
+}
+
+func (p *eventPrinter) print(events []survey.Event) error {
+	for _, event := range events {
+		p.count++
+		if err := p.add(event); err != nil {
+			return err
+		}
+	}
+	if p.table != nil && p.table.Held() < maxHeldRows {
+		return nil
+	}
+	return p.hurry()
+}
+
+// hurry prints what is held back, although more events may come.
+func (p *eventPrinter) hurry() error {
+	if p.table != nil && p.table.Held() > 0 && !p.begun {
+		p.table.Widen(spareWidth)
+		p.begun = true
+	}
+	return p.flush()
+}
+
+type jsonEvent struct {
+	From  json.Number     `json:"from"`
+	To    json.Number     `json:"to"`
+	Score json.RawMessage `json:"score"`
+	Start json.Number     `json:"start"`
+	End   json.Number     `json:"end"`
+	Limit *jsonLimit      `json:"limit,omitempty"`
+	// Lasted is the time in the deciding state of a timing pattern.
+	Lasted   json.Number     `json:"lasted,omitempty"`
+	Measures json.RawMessage `json:"measures,omitempty"`
+}
+
+func newJSONEvent(p *pattern.Program, words *explain.Explainer, event survey.Event) jsonEvent {
+	best := event.Best
+	line := jsonEvent{
+		From: jsonTime(p.Tick, event.From), To: jsonTime(p.Tick, event.To), Score: jsonScore(pattern.SupInf, best.Score),
+		Start: jsonTime(p.Tick, best.Stretch.From), End: jsonTime(p.Tick, best.Stretch.To), Limit: newJSONLimit(p, best.Limit),
+		Measures: jsonMeasures(p.Measures(), event.Measures),
+	}
+	if _, length, stayed := words.Deciding(best); stayed {
+		line.Lasted = jsonTime(p.Tick, length)
+	}
+	return line
+}
+
+// jsonMeasures keeps the measures in their order, which a map would not.
+func jsonMeasures(measures []pattern.Measure, values []float64) (object json.RawMessage) {
+	for i, measure := range measures {
+		name, _ := json.Marshal(measure.Name) // no string fails
+		value := jsonValue(values[i])
+		if value == nil {
+			value = json.RawMessage("null")
+		}
+		object = append(append(append(append(object, ','), name...), ':'), value...)
+	}
+	if object != nil {
+		object = append(object, '}')
+		object[0] = '{'
+	}
+	return object
+}
