@@ -169,7 +169,8 @@ func (f *feed) advance(j *job, g goal) (err error) {
 		}
 		f.last.until = min(from, g.until)
 	}
-	due, slice := time.Now().Add(max(roundTime, workPerShow*f.last.cost)), max(to-from, 0)/slicesPerFeed+1
+	due := time.Now().Add(max(roundTime, workPerShow*f.last.cost))
+	slice := min(cmp.Or(f.starts(), g.Log.Span).Length(), g.Log.Span.Length())/slicesPerFeed + 1
 	for {
 		if f.last.until += slice; f.last.until >= to {
 			f.last.until = g.until
