@@ -130,6 +130,8 @@ func (d *plotter) drawReadings(c picture.Canvas, l *LaneLayout) {
 // drawReading writes a reading, and returns where the next can start.
 func drawReading(c picture.Canvas, at picture.Position, reading Reading) float32 {
 	const widest = 200
-	x := c.Write(at.X, at.Y, reading.Name, c.Muted) + 5
-	return c.Write(x, at.Y, c.Fit(reading.Value, widest), c.Text) + 8
+	// The two grow away from each other, where a viewer of SVG has to take a wider font.
+	x := at.X + c.Width(reading.Name)
+	c.WriteBefore(x, at.Y, reading.Name, c.Muted)
+	return c.Write(x+5, at.Y, c.Fit(reading.Value, widest), c.Text) + 8
 }

@@ -75,7 +75,7 @@ func (t *Trend) Draw(c picture.Canvas, area Rect) (l TrendLayout) {
 		readings = append(readings, Reading{"beyond the axes", present.Number(float64(wild))})
 	}
 	for _, reading := range readings {
-		x = drawReading(c, picture.At(x, heading.Centre().Y), reading) + 6
+		x = drawReading(c, picture.At(x, heading.Centre().Y), reading) + 14
 	}
 	area.Top = heading.Bottom + 4
 	split := area.Right - min(area.Width()*0.3, 300)
@@ -281,6 +281,6 @@ func drawHistogram(c picture.Canvas, area Rect, bins []Bin) Rect {
 func (t Trend) Figure(title string) picture.Figure {
 	t.Highlight = signal.Span{}
 	return stack(DefaultWidth, titlePart(title), part{300, func(c picture.Canvas, area Rect) {
-		t.Draw(c, area.Between(area.Left-8, area.Right))
+		t.Draw(c, Rect{Left: area.Left - 8, Top: area.Top, Right: area.Right, Bottom: area.Bottom - 6})
 	}}, textPart(replayNote(t.Time, t.Playhead)+"Each dot is an event, at its start. The dashed line is the mean."))
 }

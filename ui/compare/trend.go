@@ -72,6 +72,10 @@ func (t *trend) paint(f surface.Frame) {
 	spot.Name = "trend"
 	f.Spot(spot)
 	t.binSpots(f)
+	if i := t.chart.Selected; i >= 0 && !math.IsNaN(t.chart.Quantity.Values[i]) {
+		at := t.chart.Place(t.layout, i)
+		f.Spot(surface.Spot{Rect: surface.Spanning(at, at).Grow(1), Name: "trend selection"})
+	}
 	if t.subject.Stale {
 		f.PaintStale(t.layout.Values.Area, "trend stale")
 	}
