@@ -43,9 +43,7 @@ func (t *Terms) Feed(row *signal.Row, yield func(*signal.Row) bool) bool {
 		return yield(row)
 	}
 	m.Enter(row)
-	for place, v := range row.Values[:t.channels] {
-		out.Values[place] = v
-	}
+	copy(out.Values, row.Values[:t.channels])
 	for _, place := range t.texts {
 		if out.Words[place] = m.Words(); place < t.channels {
 			out.Words[place] = row.Words[place]
@@ -101,7 +99,7 @@ func (p *Program) plainRows(ctx context.Context, log *signal.Log, span signal.Sp
 		if err != nil {
 			return err
 		}
-		return p.plain.plainRows(ctx, signal.NewLog(p.plainHeader, log.Span, append(series, remembered...)), span, yield)
+		return p.plain.plainRows(ctx, signal.NewLog(p.plainHeader, log.Span, slices.Concat(series, remembered)), span, yield)
 	}
 	terms := p.NewTerms()
 	clipped := func(row *signal.Row) bool {

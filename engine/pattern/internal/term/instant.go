@@ -126,10 +126,3 @@ func modulo(a, b float64) float64 {
 
 // Differ is != with no value equal to no value.
 func Differ(a, b float64) bool { return a != b && (!math.IsNaN(a) || !math.IsNaN(b)) }
-
-func truth(holds bool) float64 {
-	if holds {
-		return 1
-	}
-	return 0
-}
