@@ -269,6 +269,6 @@ func TestAButtonCuresAProblem(t *testing.T) {
 func TestTabStaysInAConditionThatHasAnError(t *testing.T) {
 	u := newUser(t, panetest.Ringing())
 	u.click("state crest")
-	u.write("Boost Pre\t > 1\n")
+	u.write("Boost Pre\t\t > 1\n")
 	expect(t, []string{u.pattern.States[1].Name, u.pattern.States[1].Label}, []string{"crest", "Boost Pre > 1"})
 }

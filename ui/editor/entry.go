@@ -28,6 +28,7 @@ type entry struct {
 	assist  *assist
 	focused bool
 	showing bool // Display is changing the text
+	edited  bool // the last key has changed the text
 	problem *pattern.Problem
 
 	offered pattern.Completions
@@ -53,6 +54,7 @@ func newEntry(assist *assist) *entry {
 	e.ExtendBaseWidget(e)
 	e.OnChanged = func(text string) {
 		if !e.showing {
+			e.edited = true
 			e.OnTyped(text)
 			e.offer(text == "")
 		}
@@ -153,6 +155,10 @@ func (e *entry) TypedKey(key *fyne.KeyEvent) {
 		e.withdraw()
 	case key.Name == fyne.KeyEscape:
 		e.leave(escaped)
+	case key.Name == fyne.KeyTab && e.unfinished():
+		// Tab was meant to finish a word. Going on would send the next keys to another
+		// text, such as the state's name, or to the window's shortcuts.
+		e.edited = false
 	case key.Name == fyne.KeyTab:
 		e.leave(tabbed)
 	case enter:
@@ -171,6 +177,7 @@ func (e *entry) choose(item int) {
 }
 
 func (e *entry) leave(how exit) {
+	e.edited = false
 	e.withdraw()
 	e.OnLeave(how)
 }
@@ -183,7 +190,13 @@ func (e *entry) MouseDown(event *desktop.MouseEvent) {
 }
 
 // AcceptsTab is for Fyne.
-func (e *entry) AcceptsTab() bool { return e.KeepsTab || e.chosen >= 0 }
+func (e *entry) AcceptsTab() bool { return e.KeepsTab || e.chosen >= 0 || e.unfinished() }
+
+// unfinished reports whether an error holds the tab key back. In a form it does
+// so once after typing, as there the key must still lead out of the field.
+func (e *entry) unfinished() bool {
+	return (e.edited || e.KeepsTab) && e.problem != nil && !e.problem.Warning
+}
 
 // FocusGained is for Fyne.
 func (e *entry) FocusGained() {

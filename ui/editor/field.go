@@ -119,12 +119,6 @@ func (f *field) problem() *pattern.Problem {
 	return problem
 }
 
-// wrong reports whether the text has an error.
-func (f *field) wrong() bool {
-	problem := f.entry.problem
-	return problem != nil && !problem.Warning
-}
-
 func (f *field) typed(text string) {
 	if f.subject == nil {
 		return
@@ -144,9 +138,6 @@ func (f *field) left(how exit) {
 	switch {
 	case how == returned && f.refusal != nil:
 		return // the reason is on show
-	case how == tabbed && f.wrong():
-		// Tab was meant to finish a word. Going on would put the next keys into another text.
-		return
 	case f.typing && how == escaped:
 		f.model.Cancel()
 	case f.typing:

@@ -32,8 +32,9 @@ type search struct {
 	// refining says that before was made from a line too.
 	refining bool
 	// next is what the typing has last stood for, and nil for the pattern before it.
-	next    *pattern.Pattern
-	sending bool // publish is under way
+	next     *pattern.Pattern
+	nextLine string
+	sending  bool // publish is under way
 
 	// line is the last that was kept, and drawn its pattern. The field shows the
 	// line for as long as that is the drawing.
@@ -130,7 +131,7 @@ func (s *search) compile(text string) pattern.Problems {
 		o.Header = &s.model.Header
 	}
 	line.Pattern = edit.Inherit(line.Pattern, s.before, s.refining, o)
-	s.next = line.Pattern
+	s.next, s.nextLine = line.Pattern, text
 	return line.Check(o)
 }
 
@@ -167,7 +168,7 @@ func (s *search) Abandon() {
 func (s *search) Finish() {
 	if s.before != nil {
 		if s.next != nil {
-			s.line, s.drawn = s.Text, s.next
+			s.line, s.drawn = s.nextLine, s.next
 		}
 		s.send(true)
 		s.before = nil

@@ -103,3 +103,26 @@ func TestACopyTakesItsNamedValuesAlong(t *testing.T) {
 	u.choose("Paste")
 	expect(t, []string{u.pattern.Params, u.pattern.Let}, []string{"gain = 2", "scaled = gain * v, `my error` = scaled - v_ref"})
 }
+
+func TestLeavingAnUnfinishedLineShowsTheOneThatIsDrawn(t *testing.T) {
+	u := newUser(t, &pattern.Pattern{})
+	u.Search()
+	u.write("v > 1 then (qq\t")
+	expect(t, u.search.Focused(), true)
+	u.write("\t")
+	expect(t, u.search.Focused(), false)
+	expect(t, u.search.Text, "v > 1 ")
+}
+
+// BenchmarkLongLine times one key of a line that stands for many states.
+func BenchmarkLongLine(b *testing.B) {
+	for _, times := range []string{"3", "30", "200"} {
+		b.Run(times, func(b *testing.B) {
+			u := newUser(b, &pattern.Pattern{})
+			for b.Loop() {
+				u.search.typed("[v > 1 for 2 s then v < 0] repeated " + times)
+			}
+			b.ReportMetric(float64(len(u.pattern.States)), "states")
+		})
+	}
+}

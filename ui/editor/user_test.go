@@ -21,13 +21,13 @@ import (
 // user works an editor whose edits are checked and handed back, as in the window.
 type user struct {
 	*Editor
-	t       *testing.T
+	t       testing.TB
 	window  fyne.Window
 	pattern *pattern.Pattern
 	steps   int // gestures that are done
 }
 
-func newUser(t *testing.T, p *pattern.Pattern) *user {
+func newUser(t testing.TB, p *pattern.Pattern) *user {
 	test.NewTempApp(t).Settings().SetTheme(look.Light())
 	u := &user{Editor: New(), t: t, pattern: p}
 	header := &signal.Header{Channels: []signal.Channel{{Name: "v"}, {Name: "v_ref", Unit: "km/h"}, {Name: "Engine Speed"}}}

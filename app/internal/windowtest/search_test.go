@@ -83,5 +83,5 @@ func TestScreenshotsOfSearching(t *testing.T) {
 	a.AwaitText("5 events")
 	a.Screenshot(filepath.Join(folder, "patterns-search.png"), image.Rectangle{a.Landmark("canvas top left").Sub(image.Pt(0, 66)), a.Landmark("canvas bottom right")})
 	a.Key("ctrl+m", "Down", "Down", "Down", "Down", "Tab", "Tab", "Tab", "Down", "Down")
-	a.Screenshot(filepath.Join(folder, "patterns-column.png"), image.Rectangle{a.Text("Measure").Sub(image.Pt(50, 64)), a.Text("Add the column").Add(image.Pt(350, 32))})
+	a.Screenshot(filepath.Join(folder, "patterns-column.png"), image.Rectangle{a.Text("Measure").Sub(image.Pt(50, 58)), a.Text("Add the column").Add(image.Pt(350, 32))})
 }

@@ -59,6 +59,7 @@ func (m *Model) endAfterConditions() {
 	if next, states := edit.EndAfterConditions(m.shown, m.base); len(states) > 0 {
 		m.shown, m.diagram = diagram.PlaceMissing(next), nil
 		m.notice = "The match ends after " + next.States[states[0]].Name + ", so that its condition is checked"
+		m.noticed = edit.State(states[0])
 	}
 }
 

@@ -27,6 +27,7 @@ type Model struct {
 	diagram   *diagram.Diagram // of shown, once asked for
 	selection edit.Selection
 	notice    string
+	noticed   edit.Selection // what the notice is about
 
 	base      *pattern.Pattern // what the gesture began with; nil between gestures
 	published bool             // whether anything of the gesture has been
@@ -67,18 +68,20 @@ func (m *Model) Selection() edit.Selection { return m.selection }
 // Select replaces the selection.
 func (m *Model) Select(s edit.Selection) {
 	if s.In(m.shown) && !s.Equal(m.selection) {
-		m.selection, m.notice = s, ""
+		if m.selection = s; !s.Equal(m.noticed) {
+			m.notice = ""
+		}
 		m.Changed()
 	}
 }
 
 // Notice explains something that the last command did or did not do. It lasts
-// until the next edit or selection.
+// until the next edit, or until something else is selected.
 func (m *Model) Notice() string { return m.notice }
 
 // Tell sets the [Model.Notice].
 func (m *Model) Tell(notice string) {
-	m.notice = notice
+	m.notice, m.noticed = notice, m.selection
 	m.Changed()
 }
 
