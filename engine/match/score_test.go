@@ -101,3 +101,15 @@ func TestScoringCanBeCancelledWithinARow(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestOfEquallyGoodRunsTheShortestIsShown(t *testing.T) {
+	// The loop costs nothing, and going round it resets the timer to no purpose.
+	p := chain([]string{"x > 0", ""}, []string{"", "c < 25"}, pattern.Transition{From: 1, To: 0, Reset: "c"})
+	for _, s := range []pattern.Semiring{pattern.SupInf, pattern.Boolean, pattern.Tropical} {
+		for stays, values := range map[int][]float64{2: {0.5, 0.5}, 4: {0.5, 0.5, 0.5, 0.5}} {
+			if v, err := scoreAll(t.Context(), p, s, values...); err != nil || len(v.Run) != stays {
+				t.Errorf("%v over %d rows: %+v, %v; want %d stays", s, len(values), v, err, stays)
+			}
+		}
+	}
+}

@@ -160,3 +160,22 @@ func TestClosestIsTheBestOfAllZones(t *testing.T) {
 		return errors.Join(err, closestErr)
 	})
 }
+
+func TestAnEventShorterThanATickHasItsScore(t *testing.T) {
+	x := signal.Series{Stamps: []signal.Time{0, 1000, 2000}, Values: []float64{0, 5, 0}}
+	log := signal.NewLog(signal.Header{Channels: []signal.Channel{{Name: "x"}}}, signal.Span{To: 3000}, []signal.Series{x})
+	p, err := pattern.Compile(&pattern.Pattern{
+		States:      []pattern.State{{Name: "high", Label: "x > 1", Initial: true}, {Name: "end", Accepting: true}},
+		Transitions: []pattern.Transition{{To: 1, Guard: "c < 1 ns"}},
+	}, log.Header, pattern.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	events, err := Events(t.Context(), p, log, EventOptions{})
+	if want := []summary{{signal.Span{From: 1000, To: 2000}, 4}}; err != nil || !slices.Equal(summarize(events), want) {
+		t.Fatalf("events %v, %v; want %v", summarize(events), err, want)
+	}
+	if limit := events[0].Best.Limit; limit == nil || limit.Value != 5 {
+		t.Errorf("the limit is %+v, want x > 1 at 5", limit)
+	}
+}

@@ -131,7 +131,7 @@ func canReset(z zone.Matrix, e *edge, window zone.Range) bool {
 // leave adds the goal of taking e in window with the stamps in scratch.
 func (r *rewinder) leave(e *edge, window zone.Range) {
 	z := r.scratch
-	if !z.Restrict(r.plan.now, window) || !e.admits(z) {
+	if !e.admits(z, window) {
 		return
 	}
 	if z.Rewind(r.plan.now); !z.Intersect(r.invariants[e.from], r.plan.now+1) || !r.clip(z) {

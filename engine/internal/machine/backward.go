@@ -108,7 +108,7 @@ func (r *rewinder) reaches(s Subsumption) bool {
 		moved := r.newGoal()
 		defer func() { r.spare = append(r.spare, moved) }()
 		moved.zone.Set(s.zone)
-		if moved.zone.Place(r.plan.now, zone.At(s.At)); !e.admits(moved.zone) {
+		if moved.zone.Place(r.plan.now, zone.Always); !e.admits(moved.zone, zone.At(s.At)) {
 			return false
 		}
 		for _, stamp := range e.resets {

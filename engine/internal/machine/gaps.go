@@ -36,10 +36,10 @@ func (p *Plan) findLowerGuards() {
 	var later [][]signal.Time
 	add := func(e *edge, goesOn bool) {
 		for _, c := range e.guard {
-			if c.j != p.now {
+			if c.J != p.now {
 				continue
 			}
-			g := lowerGuard{c.i, -c.bound.Value(), slices.Repeat([]signal.Time{-never}, p.now)}
+			g := lowerGuard{c.I, -c.Bound.Value(), slices.Repeat([]signal.Time{-never}, p.now)}
 			if goesOn {
 				if later == nil {
 					later = p.lowerEnds()
@@ -137,8 +137,51 @@ func (p *Plan) lowerEndsBy(stamp, timer int) []signal.Time {
 	return ends
 }
 
+// hasGaps reports whether a lower guard lies ahead of a location, on a stamp that
+// need not be kept exact.
+func (m *Machine) hasGaps(location int) bool {
+	for _, g := range m.plan.locations[location].lowerGuards {
+		if g.stamp >= m.firstVar {
+			return true
+		}
+	}
+	return false
+}
+
+const (
+	// gapNeighbours is how many states on either side of one are tried for a gap that
+	// can be filled. The nearest is the likely one, but a state of another weight may
+	// lie between.
+	gapNeighbours = 2
+	// After gapPatience states in a row without success, only one in gapPatience is
+	// tried. Little is lost, as a state that does merge goes on to take in its
+	// neighbours, and in some locations no gap can ever be filled.
+	gapPatience = 8
+)
+
+// fillGap merges st with one of the states next to it, if no future can tell, and
+// reports whether it did.
+func (m *Machine) fillGap(list *passedList, st *state) bool {
+	if len(list.states) < 2 {
+		return false
+	}
+	if list.unfilled++; list.unfilled > gapPatience && list.unfilled%gapPatience != 0 {
+		return false
+	}
+	at := list.index(st)
+	for i := max(at-gapNeighbours, 0); i <= at+gapNeighbours && i < len(list.states); i++ {
+		if other := list.states[i]; other != st && m.alike(st, other) && m.fillsGap(st, other) {
+			list.unfilled = 0
+			m.merge(list, st, i)
+			return true
+		}
+	}
+	return false
+}
+
 // fillsGap reports whether no future can tell the hull of two states from their union.
 func (m *Machine) fillsGap(a, b *state) bool {
+	m.meter.work += 2 * zoneWork
 	l, boxes, stamps := &m.plan.locations[a.location], m.boxes, m.plan.now
 	for i := range stamps {
 		for j := range stamps {

@@ -68,7 +68,7 @@ func (p *Plan) tighten(invariants []zone.Matrix, longest []signal.Time) {
 		from := todo[0]
 		todo = todo[1:]
 		for _, e := range p.locations[from].moves {
-			if z.Clear(); z.Intersect(invariants[from], p.now+1) && e.admits(z) {
+			if z.Clear(); z.Intersect(invariants[from], p.now+1) && e.admits(z, zone.Always) {
 				for _, stamp := range e.resets {
 					z.Assign(stamp, p.now)
 				}

@@ -87,7 +87,8 @@ type Subsumption struct {
 type Machine struct {
 	Config
 	plan     *Plan
-	firstVar int // the first stamp that may be extrapolated
+	sense    float64 // 1 if a greater weight is better, or else −1
+	firstVar int     // the first stamp that may be extrapolated
 
 	piece     pattern.Piece // being stepped, or held back in case the next one extends it
 	lastCosts []float64     // of the piece before
@@ -118,6 +119,9 @@ func (m *Machine) Reset(config Config) {
 	m.Config, m.firstVar = config, startVar+1
 	if config.EndsOnly {
 		m.firstVar = startVar
+	}
+	if m.sense = 1; config.Semiring.Better(0, 1) {
+		m.sense = -1
 	}
 	if config.Starts == nil {
 		m.Starts = []zone.Range{zone.Always}

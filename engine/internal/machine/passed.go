@@ -20,17 +20,21 @@ type passedList struct {
 	// concerns them only if it costs less than their ceiling. This is what makes a
 	// pattern without a deadline cost no more than its answer.
 	resting int
+	// unfilled counts the states that were compared since a gap was last filled.
+	unfilled int
 }
 
-// neighbours is the part of the list that holds every state whose keys meet or
-// touch keys.
+// shortList is the length up to which looking at every state is quicker than
+// searching, whose branches a processor cannot predict.
+const shortList = 16
+
+// neighbours is a part of the list that holds every state whose keys meet or touch keys.
 func (l *passedList) neighbours(keys zone.Range) (from, to int) {
-	from = l.firstEndingFrom(zone.Below(keys.From()))
-	to = from
-	for reach := max(keys.To()+l.widest, l.openUntil); to < len(l.states) && l.states[to].keys.To() <= reach; {
-		to++
+	if len(l.states) <= shortList {
+		return 0, len(l.states)
 	}
-	return from, to
+	reach := min(max(keys.To()+l.widest, l.openUntil), never)
+	return l.firstEndingFrom(zone.Below(keys.From())), l.firstEndingFrom(zone.AtMost(reach) + 1)
 }
 
 func (l *passedList) firstEndingFrom(end zone.Bound) int {
@@ -46,17 +50,27 @@ func (l *passedList) firstEndingFrom(end zone.Bound) int {
 }
 
 func (l *passedList) index(st *state) int {
-	from := l.firstEndingFrom(st.keys.Hi)
+	from := 0
+	if len(l.states) > shortList {
+		from = l.firstEndingFrom(st.keys.Hi)
+	}
 	return from + slices.Index(l.states[from:], st)
 }
 
+// insert puts st after the states that end no later. Going forward in time that is
+// usually near the end of the list, so it moves the others up one by one.
 func (l *passedList) insert(st *state) {
 	at := len(l.states)
-	if l.states = append(l.states, st); at > 0 && l.states[at-1].keys.Hi > st.keys.Hi {
-		l.states = l.states[:at]
+	l.states = append(l.states, st)
+	if at > shortList && l.states[at-shortList].keys.Hi > st.keys.Hi {
+		l.states[at] = l.states[at-1]
 		at = l.firstEndingFrom(st.keys.Hi + 1)
-		l.states = slices.Insert(l.states, at, st)
+		copy(l.states[at+1:], l.states[at:])
 	}
+	for ; at > 0 && l.states[at-1].keys.Hi > st.keys.Hi; at-- {
+		l.states[at] = l.states[at-1]
+	}
+	l.states[at] = st
 	l.allowFor(st)
 	l.resting = min(l.resting, at)
 }

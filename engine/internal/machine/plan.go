@@ -39,18 +39,12 @@ type location struct {
 type edge struct {
 	index    int // in the automaton
 	from, to int
-	guard    []constraint
+	guard    []zone.Constraint
 	resets   []int
 	// timeless says that taking the edge earlier is allowed too, and leads to the same stamps.
 	timeless bool
 	// canWait says the same of taking it later, for a run that can then still be accepted.
 	canWait bool
-}
-
-// constraint bounds xi − xj.
-type constraint struct {
-	i, j  int
-	bound zone.Bound
 }
 
 // NewPlan prepares a for the runs whose length lies in duration.
@@ -136,8 +130,8 @@ func (p *Plan) newEdge(index int, written pattern.Edge, stampOf []int) *edge {
 			e.resets = append(e.resets, stamp)
 		}
 	}
-	e.timeless = len(e.resets) == 0 && !slices.ContainsFunc(e.guard, func(c constraint) bool { return c.j == p.now })
-	e.canWait = len(e.resets) == 0 && !slices.ContainsFunc(e.guard, func(c constraint) bool { return c.i == p.now })
+	e.timeless = len(e.resets) == 0 && !slices.ContainsFunc(e.guard, func(c zone.Constraint) bool { return c.J == p.now })
+	e.canWait = len(e.resets) == 0 && !slices.ContainsFunc(e.guard, func(c zone.Constraint) bool { return c.I == p.now })
 	return e
 }
 
@@ -146,29 +140,22 @@ func (e *edge) require(i, j int, bound zone.Bound) {
 	if bound >= e.limit(i, j) {
 		return
 	}
-	e.guard = slices.DeleteFunc(e.guard, func(c constraint) bool { return c.i == i && c.j == j })
-	e.guard = append(e.guard, constraint{i, j, bound})
+	e.guard = slices.DeleteFunc(e.guard, func(c zone.Constraint) bool { return c.I == i && c.J == j })
+	e.guard = append(e.guard, zone.Constraint{I: i, J: j, Bound: bound})
 }
 
 // limit is the guard's bound on xi − xj.
 func (e *edge) limit(i, j int) zone.Bound {
 	for _, c := range e.guard {
-		if c.i == i && c.j == j {
-			return c.bound
+		if c.I == i && c.J == j {
+			return c.Bound
 		}
 	}
 	return zone.Unbounded
 }
 
-// admits cuts z down to the guard, and reports whether anything is left.
-func (e *edge) admits(z zone.Matrix) bool {
-	for _, c := range e.guard {
-		if !z.Constrain(c.i, c.j, c.bound) {
-			return false
-		}
-	}
-	return true
-}
+// admits cuts z down to the runs that can take e in window, and reports whether any are left.
+func (e *edge) admits(z zone.Matrix, window zone.Range) bool { return z.ConstrainLast(window, e.guard) }
 
 // untilStable calls update on every location, again and again, until it changes
 // nothing. What lies ahead flows against the edges, which mostly lead to later

@@ -57,25 +57,17 @@ func (m *Machine) reduce(list *passedList) {
 	m.waiting = m.waiting[:0]
 }
 
-// gapNeighbours is how many states on either side of one are tried for a gap that
-// can be filled. The nearest is the likely one, but a state of another weight may
-// lie between. Trying all would cost more than the merges save.
-const gapNeighbours = 2
-
 // reduceWithNeighbours reports whether st has grown, and so must be compared again.
 func (m *Machine) reduceWithNeighbours(list *passedList, st *state) (grown bool) {
+	if m.hasGaps(st.location) && m.fillGap(list, st) {
+		return true
+	}
 	stamps := m.plan.now
 	from, to := list.neighbours(st.keys)
-	nearFrom, nearTo := 0, 0
-	if m.hasGaps(st.location) {
-		at := list.index(st)
-		nearFrom, nearTo = max(min(at, from)-gapNeighbours, 0), min(at+1+gapNeighbours, len(list.states))
-		from, to = nearFrom, max(to, nearTo)
-	}
 	m.meter.work += to - from
 	for i := to - 1; i >= from; i-- {
 		switch other := list.states[i]; {
-		case other == st:
+		case other == st || other.weight != st.weight && !m.ordered(st, other):
 		case m.subsumes(other, st, stamps):
 			m.supersede(st, other)
 			list.remove(list.index(st))
@@ -83,36 +75,21 @@ func (m *Machine) reduceWithNeighbours(list *passedList, st *state) (grown bool)
 		case m.subsumes(st, other, stamps):
 			m.supersede(other, st)
 			list.remove(i)
-		case m.mergeable(st, other, i >= nearFrom && i < nearTo):
-			list.remove(i)
-			m.merge(list, st, other)
+		case m.alike(st, other) && m.joins(st, other):
+			m.merge(list, st, i)
 			return true
 		}
 	}
 	return false
 }
 
-// hasGaps reports whether a lower guard lies ahead of a location, on a stamp that
-// need not be kept exact.
-func (m *Machine) hasGaps(location int) bool {
-	for _, g := range m.plan.locations[location].lowerGuards {
-		if g.stamp >= m.firstVar {
-			return true
-		}
-	}
-	return false
+// alike reports whether two states differ only in their zones, and so could merge.
+func (m *Machine) alike(a, b *state) bool {
+	return a.weight == b.weight && a.transitions == b.transitions && m.interchangeable(a, b)
 }
 
-// mergeable reports whether the hull of two states can stand for both. Only for
-// those that lie near each other is a gap between them considered.
-func (m *Machine) mergeable(a, b *state, near bool) bool {
-	if a.weight != b.weight || a.transitions != b.transitions || !m.interchangeable(a, b) {
-		return false
-	}
-	if near {
-		m.meter.work += 2 * zoneWork
-		return m.fillsGap(a, b)
-	}
+// joins reports whether the stamps of two states together form a zone.
+func (m *Machine) joins(a, b *state) bool {
 	if a.keys.Precedes(b.keys) || b.keys.Precedes(a.keys) {
 		return false
 	}
@@ -120,8 +97,10 @@ func (m *Machine) mergeable(a, b *state, near bool) bool {
 	return a.zone.Joins(b.zone, m.plan.now)
 }
 
-// merge makes st stand for other too, which has left the list.
-func (m *Machine) merge(list *passedList, st, other *state) {
+// merge takes a state off the list, and makes st stand for it too.
+func (m *Machine) merge(list *passedList, st *state, at int) {
+	other := list.states[at]
+	list.remove(at)
 	// The hull is sure to be right only from here on, so the ends so far go out first.
 	if m.Trace || !st.zone.Joins(other.zone, m.plan.now+1) {
 		m.report(st, m.piece.To)
@@ -192,7 +171,7 @@ func (m *Machine) report(st *state, until signal.Time) {
 	for _, e := range m.plan.locations[st.location].closes {
 		m.meter.work += zoneWork
 		z.Set(st.zone)
-		if z.Constrain(now, 0, zone.AtMost(until)) && e.admits(z) {
+		if e.admits(z, zone.Until(until)) {
 			region := zone.Region{Start: z.Range(startVar), End: z.Range(now), Duration: z.Difference(now, startVar)}
 			m.match = Match{region, st.weight, st.origin, st.transitions, st.witness, e}
 			m.Report(&m.match)

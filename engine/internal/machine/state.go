@@ -77,10 +77,10 @@ func (m *Machine) timesOf(st *state, edges []*edge) (first, last signal.Time) {
 	for _, e := range edges {
 		open := zone.Always
 		for _, c := range e.guard {
-			if c.i == m.plan.now {
-				open.Hi = min(open.Hi, st.zone.At(c.j, 0).Plus(c.bound))
+			if c.I == m.plan.now {
+				open.Hi = min(open.Hi, st.zone.At(c.J, 0).Plus(c.Bound))
 			} else {
-				open.Lo = min(open.Lo, st.zone.At(0, c.i).Plus(c.bound))
+				open.Lo = min(open.Lo, st.zone.At(0, c.I).Plus(c.Bound))
 			}
 		}
 		first, last = min(first, open.From()), max(last, open.Hi.Whole().Value())
@@ -91,6 +91,22 @@ func (m *Machine) timesOf(st *state, edges []*edge) (first, last signal.Time) {
 // interchangeable reports whether one of two states may replace the other without
 // [Config.Subsumed] being told.
 func (m *Machine) interchangeable(a, b *state) bool { return a.origin == b.origin || m.Subsumed == nil }
+
+// ordered is a quick test, without branches, that most pairs of neighbours fail: in
+// weight and keys, one of the two states is at least as good as the other. Only then
+// can one subsume the other.
+func (m *Machine) ordered(a, b *state) bool {
+	ours, theirs := a.weight*m.sense, b.weight*m.sense
+	lo, hi := a.keys.Lo-b.keys.Lo, a.keys.Hi-b.keys.Hi
+	return bit(lo|hi >= 0)&bit(ours >= theirs)|bit(-lo|-hi >= 0)&bit(ours <= theirs) != 0
+}
+
+func bit(b bool) uint8 {
+	if b {
+		return 1
+	}
+	return 0
+}
 
 // subsumes reports whether a is as good as b everywhere in b, judged by the first variables.
 func (m *Machine) subsumes(a, b *state, variables int) bool {

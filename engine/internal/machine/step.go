@@ -8,13 +8,21 @@ import (
 
 // pay charges the piece to the states carried into it, and queues those that can move.
 func (m *Machine) pay() {
+	m.meter.work += len(m.passed)
 	for i := range m.passed {
 		list, cost := &m.passed[i], m.due(i)
+		if len(list.states) == 0 {
+			continue
+		}
+		canMove := m.canMove(i)
+		if cost == m.Semiring.One() && !canMove {
+			continue
+		}
 		for list.resting > 0 && list.states[list.resting-1].ceiling > cost {
 			list.resting--
 		}
 		awake := list.states[list.resting:]
-		m.meter.work += 1 + 2*len(awake)
+		m.meter.work += 2 * len(awake)
 		for _, st := range awake {
 			st.unpaid = st.weight
 			if paid := m.Semiring.Times(st.weight, cost); paid != st.weight {
@@ -22,7 +30,7 @@ func (m *Machine) pay() {
 				// Totals all change alike, which alters no comparison between them.
 				st.weight, st.changed = paid, !m.Semiring.Totals()
 			}
-			if st.lastMove >= m.piece.From && st.firstMove < m.piece.To {
+			if canMove && st.lastMove >= m.piece.From && st.firstMove < m.piece.To {
 				m.waiting = append(m.waiting, st)
 			}
 		}
@@ -32,6 +40,16 @@ func (m *Machine) pay() {
 			list.keepResting()
 		}
 	}
+}
+
+// canMove reports whether the piece lets a run enter any location that comes after one.
+func (m *Machine) canMove(location int) bool {
+	for _, e := range m.plan.locations[location].moves {
+		if m.piece.Costs[e.to] != m.Semiring.Zero() {
+			return true
+		}
+	}
+	return false
 }
 
 // due is what the piece costs the runs that were in a location before it.
@@ -132,7 +150,7 @@ func (m *Machine) move(from *state, e *edge, window zone.Range, weight float64) 
 	if from.carried {
 		st.zone.Place(m.plan.now, window)
 	}
-	if !st.zone.Restrict(m.plan.now, window) || !e.admits(st.zone) {
+	if !e.admits(st.zone, window) {
 		m.spare = append(m.spare, st)
 		return
 	}
@@ -161,7 +179,7 @@ func (m *Machine) enter(st *state) bool {
 	improves := false
 	for i := to - 1; i >= from; i-- {
 		switch other := list.states[i]; {
-		case !m.interchangeable(st, other):
+		case !m.ordered(st, other) || !m.interchangeable(st, other):
 		case m.subsumes(other, st, all):
 			m.spare = append(m.spare, st)
 			return false

@@ -79,8 +79,7 @@ func (p *Plan) path(last *witness) (steps []*witness) {
 				goal.Rewind(p.now)
 				p.undoResets(goal, step.edge)
 			}
-			goal.Restrict(p.now, step.window)
-			step.edge.admits(goal)
+			step.edge.admits(goal, step.window)
 		}
 		steps, step = append(steps, step), step.previous
 	}
@@ -120,7 +119,7 @@ func (p *Plan) replay(steps []*witness, round rounding) ([]zone.Matrix, bool) {
 			return nil, false
 		}
 		for _, c := range step.edge.guard {
-			if !z.Constrain(c.i, c.j, round.guards(c.bound)) {
+			if !z.Constrain(c.I, c.J, round.guards(c.Bound)) {
 				return nil, false
 			}
 		}

@@ -3,25 +3,76 @@ package search
 import (
 	"context"
 	"math"
+	"slices"
+	"sort"
+
+	"zonescope/engine/internal/machine"
+	"zonescope/engine/internal/zone"
+	"zonescope/engine/signal"
 )
+
+// maxWindows is into how many windows at most a long query is cut. Where margins
+// keep rising, each window takes a bisection of its own.
+const maxWindows = 16
 
 // bisect finishes the search that a weighted pass gave up. It gives a traced pass
 // that has found the best run, or one that has found nothing.
+//
+// A bisection reads its stretch some twenty times, so it is kept to a window around
+// the first match. The rest is read once, for a match that is better still. On a log
+// whose margins do not keep rising, there are few such matches.
 func (s *Searcher) bisect(ctx context.Context, begun pass) (pass, error) {
-	// Some run has a grade of at least lo, and none has one above hi.
-	lo, hi := begun.match.Weight, math.Inf(1)
-	if !begun.found {
-		first := pass{Query: begun.Query, floor: begun.floor}
-		if err := s.run(ctx, &first); err != nil || !first.found {
+	var best pass
+	longest := min(machine.Durations(&s.program.Automaton).To(), signal.MaxTime)
+	width := max(longest, s.span(begun.Query).Length()/maxWindows)
+	floor := begun.floor
+	if begun.found {
+		floor = begun.match.Weight
+	}
+	for rest := begun.Query; len(rest.Starts) > 0 && !math.IsInf(best.floor, 1); {
+		first := pass{Query: rest, floor: floor}
+		if err := s.needAndRun(ctx, &first); err != nil {
 			return first, err
 		}
-		lo = first.above
+		if !first.found {
+			break
+		}
+		// No match of the rest ends before the piece in which this one does.
+		reached := s.piece.Span
+		window := rest.startingFrom(reached.From - longest)
+		window.Ends = window.Ends.Meet(zone.Until(reached.To + width))
+		grade, err := s.bisectWithin(ctx, window, first.above)
+		if err != nil {
+			return first, err
+		}
+		best, floor = pass{Query: window, floor: grade, trace: true}, math.Nextafter(grade, math.Inf(1))
+		if rest = rest.startingFrom(reached.To + width - longest); window.Ends == rest.Ends || window.Ends.To() >= s.log.Span.To {
+			break
+		}
 	}
-	for round := 0; lo < hi; round++ {
-		s.grades.narrow(lo, hi)
-		trial := pass{Query: begun.Query, floor: pivot(lo, hi, round)}
+	if !best.trace {
+		return best, nil
+	}
+	err := s.needAndRun(ctx, &best)
+	return best, err
+}
+
+// startingFrom is the part of q that starts at t or later.
+func (q Query) startingFrom(t signal.Time) Query {
+	first := sort.Search(len(q.Starts), func(i int) bool { return !q.Starts[i].Meet(zone.Since(t)).Empty() })
+	if q.Starts = slices.Clone(q.Starts[first:]); len(q.Starts) > 0 {
+		q.Starts[0] = q.Starts[0].Meet(zone.Since(t))
+	}
+	return q
+}
+
+// bisectWithin is the best grade in a query that has a run of at least lo.
+func (s *Searcher) bisectWithin(ctx context.Context, q Query, lo float64) (float64, error) {
+	for round, hi := 0, math.Inf(1); lo < hi; round++ {
+		s.grades.narrow(s.span(q), lo, hi)
+		trial := pass{Query: q, floor: pivot(lo, hi, round)}
 		if err := s.run(ctx, &trial); err != nil {
-			return trial, err
+			return 0, err
 		}
 		if trial.found {
 			lo = min(trial.above, hi)
@@ -29,9 +80,7 @@ func (s *Searcher) bisect(ctx context.Context, begun pass) (pass, error) {
 			hi = trial.below
 		}
 	}
-	best := pass{Query: begun.Query, floor: lo, trace: true}
-	err := s.run(ctx, &best)
-	return best, err
+	return lo, nil
 }
 
 // measuredRounds is how often the range of grades is halved before the floats

@@ -68,15 +68,21 @@ func (b *gradeBuffer) clear(at signal.Time) {
 	b.held, b.ends, b.grades = signal.Span{From: at, To: at}, b.ends[:0], b.grades[:0]
 }
 
-// narrow says that every threshold of this query lies from lo to hi from now on.
-func (b *gradeBuffer) narrow(lo, hi float64) {
-	if len(b.ends) < worthNarrowing {
+// narrow says that only a span is wanted from now on, and every threshold lies from lo to hi.
+func (b *gradeBuffer) narrow(span signal.Span, lo, hi float64) {
+	if b.wanted = span; span.From < b.held.From || span.From >= b.held.To {
+		b.clear(span.From)
+		b.lo, b.hi = lo, hi
 		return
 	}
-	old := rows{b.width, b.ends, b.grades}
+	old := b.tail(span.From)
+	count, _ := slices.BinarySearch(old.ends, span.To)
+	if count < worthNarrowing {
+		return
+	}
 	b.lo, b.hi = lo, hi
-	b.clear(b.held.From)
-	for i, end := range old.ends {
+	b.clear(span.From)
+	for i, end := range old.ends[:min(count+1, len(old.ends))] {
 		b.add(end, old.at(i))
 	}
 }

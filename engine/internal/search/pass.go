@@ -46,6 +46,14 @@ func (p *pass) consider(match *machine.Match, s pattern.Semiring) {
 	}
 }
 
+// needAndRun is [Searcher.run] for a pass that the buffer has not been prepared for.
+func (s *Searcher) needAndRun(ctx context.Context, p *pass) error {
+	if err := s.grades.need(ctx, s.span(p.Query), p.floor); err != nil {
+		return err
+	}
+	return s.run(ctx, p)
+}
+
 // run does a pass, and fills in what it showed.
 func (s *Searcher) run(ctx context.Context, p *pass) error {
 	m, span := s.machine, s.span(p.Query)

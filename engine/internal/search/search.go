@@ -69,11 +69,8 @@ func (s *Searcher) span(q Query) signal.Span {
 // BestMargin finds a run with the best worst margin, if that is at least floor.
 // The weights are grades: see [pattern.Program.Grades].
 func (s *Searcher) BestMargin(ctx context.Context, q Query, floor float64) (*Found, error) {
-	if err := s.grades.need(ctx, s.span(q), floor); err != nil {
-		return nil, err
-	}
 	best := pass{Query: q, floor: floor, weighted: true, trace: true}
-	err := s.run(ctx, &best)
+	err := s.needAndRun(ctx, &best)
 	if err == nil && best.gaveUp {
 		best, err = s.bisect(ctx, best)
 	}
@@ -82,7 +79,7 @@ func (s *Searcher) BestMargin(ctx context.Context, q Query, floor float64) (*Fou
 	}
 	if q.Prefer.Length() > 0 {
 		preferred := pass{Query: Exactly(q.Prefer), floor: best.match.Weight, trace: true}
-		if err := s.run(ctx, &preferred); err != nil {
+		if err := s.needAndRun(ctx, &preferred); err != nil {
 			return nil, err
 		}
 		if preferred.found {

@@ -9,6 +9,7 @@ import (
 	"zonescope/engine/internal/machine"
 	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
+	"zonescope/engine/signal/signaltest"
 )
 
 func TestBestMarginIsThePlainMatchersBest(t *testing.T) {
@@ -42,4 +43,28 @@ func TestBestMarginIsThePlainMatchersBest(t *testing.T) {
 		}
 		return nil
 	})
+}
+
+func TestBisectionAndOnePassAgreeOnADenseLog(t *testing.T) {
+	log := signaltest.Cruise(10*worthNarrowing, 100, 1.5)
+	p, err := pattern.Compile(&pattern.Pattern{
+		States:      []pattern.State{{Name: "low", Label: "v < v_ref", Initial: true}, {Name: "high", Label: "v > v_ref - 3"}, {Name: "end", Accepting: true}},
+		Transitions: []pattern.Transition{{From: 0, To: 1, Reset: "c"}, {From: 1, To: 2, Guard: "0.3 < c < 1, d < 60"}},
+	}, log.Header, pattern.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var grades []float64
+	for _, pace := range []int{0, 1 << 30} {
+		s := New(p, log, zone.Always)
+		s.pace = pace
+		found, err := s.BestMargin(t.Context(), Query{Starts: []zone.Range{zone.During(log.Span)}, Ends: zone.Always}, AnyMargin)
+		if err != nil || found == nil || found.Limit == nil || found.Limit.Margin != found.Weight {
+			t.Fatalf("found %+v, %v; want a run that its limit explains", found, err)
+		}
+		grades = append(grades, found.Weight)
+	}
+	if grades[0] != grades[1] {
+		t.Errorf("bisection finds %v, and one pass %v", grades[0], grades[1])
+	}
 }

@@ -38,10 +38,12 @@ func (b Bound) Strict() bool { return b&1 == 0 }
 
 // Plus bounds x+y, given that b bounds x and c bounds y.
 func (b Bound) Plus(c Bound) Bound {
-	if b == Unbounded || c == Unbounded {
-		return Unbounded
+	// This is the innermost operation, and is written so that it compiles without a branch.
+	sum := b + c - (b|c)&1
+	if max(b, c, sum) >= Unbounded {
+		sum = Unbounded
 	}
-	return min(b+c-(b|c)&1, Unbounded)
+	return sum
 }
 
 // Strictly is b without its constant.

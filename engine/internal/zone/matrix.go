@@ -74,6 +74,68 @@ func (m Matrix) tighten(i, j int, b Bound) bool {
 	return true
 }
 
+// Constraint bounds xI − xJ.
+type Constraint struct {
+	I, J  int
+	Bound Bound
+}
+
+// ConstrainLast confines the last variable to window and adds constraints between it
+// and the others. It reports whether anything is left. As every new path leads
+// through that variable, the other bounds need tightening only once for them all.
+func (m Matrix) ConstrainLast(window Range, constraints []Constraint) bool {
+	n, last := m.n, m.n-1
+	changed := m.boundAbove(0, window.Hi)
+	changed = m.boundBelow(0, window.Lo) || changed
+	for _, c := range constraints {
+		if c.I == last {
+			changed = m.boundAbove(c.J, c.Bound) || changed
+		} else {
+			changed = m.boundBelow(c.I, c.Bound) || changed
+		}
+	}
+	if !changed {
+		return true
+	}
+	above := m.bounds[last*n : last*n+last]
+	for i := range above {
+		row := m.bounds[i*n : i*n+n]
+		below := row[last]
+		if below.Plus(above[i]) < Zero {
+			return false
+		}
+		for j, onward := range above {
+			row[j] = min(row[j], below.Plus(onward))
+		}
+	}
+	return true
+}
+
+// boundAbove adds last − xj ≺ b to the last row only, and reports whether that is news.
+func (m Matrix) boundAbove(j int, b Bound) bool {
+	n, last := m.n, m.n-1
+	above := m.bounds[last*n : last*n+last]
+	if b >= above[j] {
+		return false
+	}
+	for k, onward := range m.bounds[j*n : j*n+last] {
+		above[k] = min(above[k], b.Plus(onward))
+	}
+	return true
+}
+
+// boundBelow adds xi − last ≺ b to the last column only, and reports whether that is news.
+func (m Matrix) boundBelow(i int, b Bound) bool {
+	n, last := m.n, m.n-1
+	if b >= m.bounds[i*n+last] {
+		return false
+	}
+	for row := 0; row < last*n; row += n {
+		m.bounds[row+last] = min(m.bounds[row+last], m.bounds[row+i].Plus(b))
+	}
+	return true
+}
+
 // Restrict confines xi to r, and reports whether anything is left.
 func (m Matrix) Restrict(i int, r Range) bool {
 	return m.Constrain(i, 0, r.Hi) && m.Constrain(0, i, r.Lo)
