@@ -129,26 +129,29 @@ func FuzzText(f *testing.F) {
 		if binaryFormat([]byte(text)) != nil {
 			t.Skip("the binary formats have their own targets")
 		}
-		o := parseFlags(t, flags[int(choice)%len(flags)])
-		piped, pipeErr := spellStream(t, pipe{strings.NewReader(text)}, o)
-		file, err := Read(t.Context(), "log", strings.NewReader(text), o)
-		if err != nil {
-			return
-		}
-		if file.Log.Span.Length() <= 0 || len(file.Log.Channels) == 0 {
-			t.Fatalf("span %v, channels %v", file.Log.Span, file.Log.Channels)
-		}
-		names := map[string]bool{"": true}
-		for i, channel := range file.Log.Channels {
-			series, _ := file.Log.Series(t.Context(), i)
-			if names[channel.Name] || !slices.IsSorted(series.Stamps) || len(series.Stamps) != len(series.Values) {
-				t.Fatalf("channel %q: %v", channel.Name, series)
-			}
-			names[channel.Name] = true
-		}
-		// A pipe cannot know that a line is the last, or look ahead at one that is open.
-		if want := spellLog(t, file.Log); pipeErr == nil && strings.HasSuffix(text, "\n\n") && !strings.Contains(text, `"`) && o.Rate == "" && piped != want {
-			t.Fatalf("from a pipe\n got %s\nwant %s", piped, want)
-		}
+		checkSound(t, text, parseFlags(t, flags[int(choice)%len(flags)]))
 	})
+}
+
+func checkSound(t *testing.T, text string, o Options) {
+	piped, pipeErr := spellStream(t, pipe{strings.NewReader(text)}, o)
+	file, err := Read(t.Context(), "log", strings.NewReader(text), o)
+	if err != nil {
+		return
+	}
+	if file.Log.Span.Length() <= 0 || len(file.Log.Channels) == 0 {
+		t.Fatalf("span %v, channels %v", file.Log.Span, file.Log.Channels)
+	}
+	names := map[string]bool{"": true}
+	for i, channel := range file.Log.Channels {
+		series, _ := file.Log.Series(t.Context(), i)
+		if names[channel.Name] || !slices.IsSorted(series.Stamps) || len(series.Stamps) != len(series.Values) {
+			t.Fatalf("channel %q: %v", channel.Name, series)
+		}
+		names[channel.Name] = true
+	}
+	// A pipe cannot know that a line is the last, or look ahead at one that is open.
+	if want := spellLog(t, file.Log); pipeErr == nil && strings.HasSuffix(text, "\n\n") && !strings.Contains(text, `"`) && o.Rate == "" && piped != want {
+		t.Fatalf("from a pipe\n got %s\nwant %s", piped, want)
+	}
 }

@@ -168,10 +168,10 @@ func (f *follower) readText(source feed) error {
 	if err := r.open(f.ctx, f.options); err != nil {
 		return err
 	}
-	if r.format != "text" { // it was rewritten just now
+	if r.binary != nil || r.gzipped || r.format == "xlsx" { // it was rewritten just now
 		return errStale
 	}
-	r.stages.Keep = true
+	r.stages.Keep, r.text.Growing = true, true
 	defer r.stages.Stop()
 	for {
 		if err := f.tail(r, source); !errors.Is(err, errRevised) {

@@ -18,10 +18,6 @@ var formats = []source.Format{
 	mdf.Format{}, tdms.Format{}, parquet.Format{}, mat.Format{}, wav.Format{}, can.BLF, can.Candump, can.ASC, can.TRC,
 }
 
-// lineFormats are asked in this order whether a text is theirs. A text that none
-// of them knows is a delimited table.
-var lineFormats = []source.LineFormat{}
-
 // foreignFormat names what people open by mistake, with the cure, or is "".
 func foreignFormat(head []byte) string {
 	for _, format := range [...]struct{ magic, what string }{

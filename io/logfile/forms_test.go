@@ -30,7 +30,7 @@ func TestForms(t *testing.T) {
 			if got != cleanSignal {
 				t.Errorf("got %s\nby %v", got, file.Decisions)
 			}
-			if warns := name == "footer.csv" || name == "cut-off.csv"; warns != (len(file.Warnings) > 0) {
+			if warns := name == "footer.csv" || name == "cut-off.csv"; warns != (len(warningsOf(file.Report)) > 0) {
 				t.Errorf("warnings: %q", file.Warnings)
 			}
 		})

@@ -26,6 +26,11 @@ func parseFlags(t testing.TB, flags string) (o Options) {
 	return o
 }
 
+// warningsOf leaves out that a time has no unit, since nearly all the logs of these tests call theirs just "t".
+func warningsOf(report Report) []string {
+	return slices.DeleteFunc(slices.Clone(report.Warnings), func(warning string) bool { return strings.Contains(warning, "has no unit") })
+}
+
 func read(t testing.TB, text string, o Options) *File {
 	t.Helper()
 	file, err := Read(t.Context(), "log", strings.NewReader(text), o)

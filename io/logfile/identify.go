@@ -15,7 +15,7 @@ import (
 )
 
 // headSize is how many bytes tell the format and the encoding.
-const headSize = source.HeadSize
+const headSize = 64 << 10
 
 func binaryFormat(head []byte) source.Format {
 	for _, format := range formats {
@@ -66,6 +66,9 @@ func (r *reader) detectEncoding(head []byte) (err error) {
 		return errors.New("this is " + what)
 	}
 	r.encoding, err = lines.Detect(head, r.given[guess.Encoding])
+	if name := cmp.Or(r.encoding.Name, "windows-1252"); r.encoding.Doubt != "" {
+		r.Suggest(fmt.Sprintf("the text is not UTF-8, and is read as %s, which gives %s: --encoding says otherwise", name, guess.Quote(r.encoding.Doubt)), guess.Encoding, name, "")
+	}
 	return cmp.Or(err, r.refuse(guess.Sheet, guess.DBC))
 }
 

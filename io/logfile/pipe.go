@@ -116,10 +116,11 @@ func (r *reader) firstRows(ctx context.Context, text *lines.Reader) (bool, error
 func (r *reader) startLive(ctx context.Context, arrived lines.Block, rest *lines.Reader) (bool, error) {
 	p := r.stages
 	r.text.Lines = func() (*lines.Reader, error) { return lines.NewReader(bytes.NewReader(arrived.Text)), nil }
-	if err := p.ReadAll(ctx, nil); err != nil || !p.IsOnline() {
+	if err := p.ReadAll(ctx, nil); err != nil || r.text.Joined() || !p.IsOnline() {
 		return false, err
 	}
 	rest.Unread(arrived)
+	r.text.Fixed = true
 	r.text.Lines, p.Keep = func() (*lines.Reader, error) { return rest, nil }, true
 	if err := p.Start(ctx); err != nil {
 		return false, err

@@ -13,8 +13,27 @@ import (
 // lined writes a text on one line, with ¶ for its line ends.
 func lined(text string) string { return strings.ReplaceAll(text, "¶", "\n") }
 
+// reading is a text, the signal that it is with some flags, and a part of its warnings or "" for none.
+type reading struct{ name, flags, text, want, warning string }
+
+func checkReadings(t *testing.T, readings []reading) {
+	t.Helper()
+	for _, c := range readings {
+		t.Run(c.name, func(t *testing.T) {
+			text, o := lined(c.text), parseFlags(t, c.flags)
+			got, file := wantSameEveryWay(t, text, o), read(t, text, o)
+			if got != c.want {
+				t.Errorf("\n got %s\nwant %s\nby %v", got, c.want, file.Decisions)
+			}
+			if warnings := strings.Join(warningsOf(file.Report), "\n"); !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
+				t.Errorf("warnings %q, want %q", warnings, c.warning)
+			}
+		})
+	}
+}
+
 func TestSignals(t *testing.T) {
-	for _, c := range []struct{ name, flags, text, want, warning string }{
+	checkReadings(t, []reading{
 		{"last row lasts the last gap", "", "t,v¶0,1¶0.1,2¶0.3,3¶", "v | 0: 1 | 0.1: 2 | 0.3: 3 | 0.5", ""},
 		{"last of equal stamps holds", "", "t,v¶0,1¶1,2¶1,3¶3,4¶3,5¶", "v | 0: 1 | 1: 3 | 3: 5 | 5", ""},
 		{"end stamps", "--time end", "2.5 10¶3.5 40¶6.5 60¶", "x0 | 0: 10 | 2.5: 40 | 3.5: 60 | 6.5", ""},
@@ -91,8 +110,8 @@ func TestSignals(t *testing.T) {
 		{"aligned words", "", "t  step     v¶0  Rest     1¶1  CC Chg   2¶2  CC Chg   3¶", "step v | 0: 'Rest' 1 | 1: 'CC Chg' 2 | 2: 'CC Chg' 3 | 3", ""},
 
 		{"no header", "", "0,1,2¶1,3,4¶", "x0 x1 | 0: 1 2 | 1: 3 4 | 2", ""},
-		{"no header, with a title", "", "My run¶0,1¶1,3¶", "x0 | 0: 1 | 1: 3 | 2", ""},
-		{"no header, with a setting", "", "Gain:,5¶0,1¶1,3¶", "x0 | 0: 1 | 1: 3 | 2", ""},
+		{"no header, with a title", "", "My run¶0,1¶1,3¶", "x0 | 0: 1 | 1: 3 | 2", "no names"},
+		{"no header, with a setting", "", "Gain:,5¶0,1¶1,3¶", "x0 | 0: 1 | 1: 3 | 2", "no names"},
 		{"header behind a semicolon", "", "; time;v¶0;5¶1;6¶", "v | 0: 5 | 1: 6 | 2", ""},
 		{"header with spaces over tabs", "", "Index  time  V(in)¶0\t0.5\t5\t¶1\t1.5\t6\t¶", "Index V(in) | 0.5: 0 5 | 1.5: 1 6 | 2.5", ""},
 		{"units in words", "", "Zeit;Druck;n¶ms;hektopascal;1/min¶0;5;1¶500;6;1¶", "Druck n | 0: 5 1 | 0.5: 6 1 | 1", ""},
@@ -101,8 +120,6 @@ func TestSignals(t *testing.T) {
 		{"names differ by unit", "", "t,q (Ah),q (mAh)¶0,1,2¶1,1,2¶", "q (Ah) q (mAh) | 0: 1 2 | 1: 1 2 | 2", ""},
 		{"names differ by group", "", ",Motor,,Pump¶time,speed,load,speed¶0,1,2,3¶1,1,2,3¶", "Motor speed load Pump speed | 0: 1 2 3 | 1: 1 2 3 | 2", ""},
 		{"names are numbers", "", "time,1,2¶0,5,6¶1,7,8¶", "1 2 | 0: 5 6 | 1: 7 8 | 2", ""},
-		{"another table", "", "t,a,b¶0,1,2¶1,3,4¶2,3,4¶t,b,a¶3,5,6¶", "a b | 0: 1 2 | 1: 3 4 | 2: 3 4 | 3", "--header-line 5"},
-		{"the other table", "--header-line 4", "t,a¶0,1¶1,3¶t,b¶3,5¶4,6¶", "b | 3: 5 | 4: 6 | 5", ""},
 		{"given data line", "--data-line 3", "t,a¶0,1¶1,3¶2,4¶", "a | 1: 3 | 2: 4 | 3", ""},
 		{"given encoding", "--encoding shift_jis", "t,\x91\xac\x93x¶0,1¶1,2¶", "速度 | 0: 1 | 1: 2 | 2", ""},
 		{"settings beside a table without a header", "", "Source,CH1,,0,5¶Gain,2,,1,6¶,,,2,7¶", "CH1 | 0: 5 | 1: 6 | 2: 7 | 3", ""},
@@ -117,18 +134,7 @@ func TestSignals(t *testing.T) {
 		{"given long", "--name-column who", "t,who,a¶0,p,1¶1,p,2¶1.5,q,3¶", "p q | 0: 1 - | 1: 2 - | 1.5: 2 3 | 2.5", ""},
 		{"given wide", "--layout wide", "t,name,value¶0,a,1¶1,b,2¶", "name value | 0: 'a' 1 | 1: 'b' 2 | 2", ""},
 		{"given paired", "--layout paired", "0,1,0.5,3¶1,2,1.5,4¶", "x0 x1 | 0: 1 - | 0.5: 1 3 | 1: 2 3 | 1.5: 2 4 | 2.5", ""},
-	} {
-		t.Run(c.name, func(t *testing.T) {
-			text, o := lined(c.text), parseFlags(t, c.flags)
-			got, file := wantSameEveryWay(t, text, o), read(t, text, o)
-			if got != c.want {
-				t.Errorf("\n got %s\nwant %s\nby %v", got, c.want, file.Decisions)
-			}
-			if warnings := strings.Join(file.Warnings, "\n"); !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
-				t.Errorf("warnings %q, want %q", warnings, c.warning)
-			}
-		})
-	}
+	})
 }
 
 func TestQuestions(t *testing.T) {
@@ -220,10 +226,10 @@ func TestLongPreamble(t *testing.T) {
 
 func TestCutOffLastValue(t *testing.T) {
 	text := longLog("t,v", func(i int) string { return fmt.Sprint(i, ",21.50") })
-	if file := read(t, text+"30000,21.", Options{}); file.Rows != 30_000 || len(file.Warnings) != 1 {
+	if file := read(t, text+"30000,21.", Options{}); file.Rows != 30_000 || len(warningsOf(file.Report)) != 1 {
 		t.Errorf("%d rows, warnings %q", file.Rows, file.Warnings)
 	}
-	if file := read(t, text+"30000,21.75", Options{}); file.Rows != 30_001 || len(file.Warnings) != 0 {
+	if file := read(t, text+"30000,21.75", Options{}); file.Rows != 30_001 || len(warningsOf(file.Report)) != 0 {
 		t.Errorf("%d rows, warnings %q", file.Rows, file.Warnings)
 	}
 }
@@ -237,7 +243,7 @@ func TestSummary(t *testing.T) {
 }
 
 func TestCutOffLastStamp(t *testing.T) {
-	if file := read(t, lined("v,t¶1,10¶2,20¶3,3"), Options{}); file.Rows != 2 || len(file.Warnings) != 1 {
+	if file := read(t, lined("v,t¶1,10¶2,20¶3,3"), Options{}); file.Rows != 2 || len(warningsOf(file.Report)) != 1 {
 		t.Errorf("%d rows, warnings %q", file.Rows, file.Warnings)
 	}
 }

@@ -1,6 +1,7 @@
 package logfile
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -93,16 +94,40 @@ func (r *reader) plan(ctx context.Context) (err error) {
 	return err
 }
 
+// readAll reads all rows. Where the tables of a text make no log together, it reads the first alone.
+func (r *reader) readAll(ctx context.Context, watch func() func() error) error {
+	err := r.stages.ReadAll(ctx, watch)
+	if r.text == nil || !r.text.Joined() || ctx.Err() != nil {
+		return err
+	}
+	if err == nil {
+		if _, err = r.stages.Result(); err == nil {
+			return nil
+		}
+	}
+	reading := r.stages.Reading
+	if err := cmp.Or(r.detect(), r.plan(ctx)); err != nil {
+		return err
+	}
+	r.text.Fixed, r.stages.Keep, r.stages.Room = true, reading.Keep, reading.Room
+	return r.stages.ReadAll(ctx, watch)
+}
+
 // load reads all rows. The channels of a binary file are decoded when they are first needed.
 func (r *reader) load(ctx context.Context) (file *File, err error) {
 	if r.stages.Keep = true; r.binary == nil && !r.sampledAll && !r.stages.IsLong() {
 		r.stages.Room, err = r.countLines(ctx)
 	}
 	if err == nil {
-		err = r.stages.ReadAll(ctx, nil)
+		err = r.readAll(ctx, nil)
 	}
 	if err != nil {
 		return nil, err
+	}
+	// Placeholders show only in the values, so those of a small file are looked through at once.
+	const few = 4 << 20
+	if r.stages.Builder.Undecoded() <= few {
+		_ = r.stages.Builder.Scan(ctx) // a damaged channel fails again when it is used
 	}
 	return r.file()
 }
@@ -117,7 +142,7 @@ func (r *reader) file() (*File, error) {
 }
 
 func (r *reader) summarize(ctx context.Context) (*Summary, error) {
-	err := r.stages.ReadAll(ctx, nil)
+	err := r.readAll(ctx, nil)
 	if err == nil {
 		err = r.stages.Builder.Scan(ctx)
 	}

@@ -64,9 +64,10 @@ func (s *Stream) openFile(o Options) (err error) {
 	}
 	p := s.reader.stages
 	if p.Keep = true; p.IsOnline() {
-		if err := p.ReadAll(s.ctx, func() func() error { return s.save(o.Expect) }); err != nil {
+		if err := s.reader.readAll(s.ctx, func() func() error { return s.save(o.Expect) }); err != nil {
 			return err
 		}
+		p = s.reader.stages
 		if s.result, err = p.Result(); err != nil || p.IsPlain() && p.Line.InOrder() {
 			return err
 		} else if !p.IsPlain() {
@@ -75,10 +76,15 @@ func (s *Stream) openFile(o Options) (err error) {
 		}
 	}
 	file, err := s.reader.load(s.ctx)
-	if err == nil {
-		s.log = file.Log
-		s.result, err = p.Result()
+	if err != nil {
+		return err
 	}
+	if s.log = file.Log; o.Expect != nil { // once decoded, they are in the warnings
+		if _, err := s.log.Rows(s.ctx, o.Expect(s.log.Header), signal.Span{}); err != nil {
+			return err
+		}
+	}
+	s.result, err = s.reader.stages.Result()
 	return err
 }
 

@@ -14,6 +14,7 @@ import (
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/layout"
 	"zonescope/io/logfile/internal/lines"
+	"zonescope/io/logfile/internal/named"
 )
 
 const (
@@ -84,7 +85,19 @@ func (r *reader) detect() error {
 }
 
 func (r *reader) detectIn(sample []byte) (err error) {
-	r.sample.Text = string(sample)
+	if r.sample.Text = string(sample); r.format != "xlsx" {
+		r.sample.Format, r.format = named.Recognize(r.sample.Text), "text"
+	}
+	// Those settings say that a text is a table, which a serial capture can also be read as.
+	if r.sample.Format == (named.Serial{}) && r.given[guess.Separator]+r.given[guess.HeaderLine]+r.given[guess.DataLine] != "" {
+		r.sample.Format = nil
+	}
+	if r.sample.Format != nil {
+		r.format = r.sample.Format.Name()
+		if err := r.refuse(guess.Separator, guess.HeaderLine, guess.DataLine); err != nil {
+			return err
+		}
+	}
 	if r.text, err = delimited.Detect(r.sample, r.given); errors.Is(err, delimited.ErrNoTable) {
 		return fmt.Errorf("%w, so this is not a log; if it is, set --separator, --encoding or --data-line", err)
 	}

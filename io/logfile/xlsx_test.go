@@ -37,15 +37,18 @@ func workbook(t *testing.T, format string, stamp func(second int) any) string {
 func TestWorkbooks(t *testing.T) {
 	date := func(second int) any { return time.Date(2024, 3, 5, 23, 59, 56+second, 0, time.UTC) }
 	for format, stamp := range map[string]func(int) any{
-		"0.0":           func(second int) any { return second },
-		"m/d/yy h:mm":   date,
-		"dd.mm.yyyy":    date,
-		"d mmm yyyy":    date,
-		"[h]:mm:ss":     func(second int) any { return float64(second) / 86400 },
-		"mm:ss.0":       func(second int) any { return float64(second) / 86400 },
-		"h:mm:ss AM/PM": func(second int) any { return 0.75 + float64(second)/86400 },
-		`0.00" km/h"`:   func(second int) any { return second },
-		"General":       func(second int) any { return 45356.5 + float64(second)/86400 },
+		"0.0":            func(second int) any { return second },
+		"m/d/yy h:mm":    date,
+		"dd.mm.yyyy":     date,
+		"d mmm yyyy":     date,
+		"[h]:mm:ss":      func(second int) any { return float64(second) / 86400 },
+		"[ss].000":       func(second int) any { return float64(second) / 86400 },
+		`[Red]0 "1/min"`: func(second int) any { return second },
+		`0\ \s`:          func(second int) any { return second },
+		"mm:ss.0":        func(second int) any { return float64(second) / 86400 },
+		"h:mm:ss AM/PM":  func(second int) any { return 0.75 + float64(second)/86400 },
+		`0.00" km/h"`:    func(second int) any { return second },
+		"General":        func(second int) any { return 45356.5 + float64(second)/86400 },
 	} {
 		t.Run(format, func(t *testing.T) {
 			if got := wantSameEveryWay(t, workbook(t, format, stamp), Options{}); got != cleanSignal {

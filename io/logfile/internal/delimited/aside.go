@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"zonescope/io/logfile/internal/cell"
-	"zonescope/io/logfile/internal/table"
 )
 
 // aside is what a line within the table is, if it is not a row.
@@ -33,10 +32,8 @@ func (d *detector) classify(line string, cells []string, stamps []int) aside {
 	if len(cells) == 0 || isRuler(line) && (len(line) > 4 || line[0] == '`') {
 		return harmless
 	}
-	if d.header != nil && len(stamps) > 0 && len(cells) > 1 && !slices.ContainsFunc(cells, func(c string) bool { return table.ShapeOf(c).IsValue() }) {
-		if title := d.header.cell(stamps[0]); title != "" && slices.Contains(cells, title) && !d.isAbove(line, cells) {
-			return newHeader
-		}
+	if line == d.next && !d.isAbove(line, cells) || d.header != nil && len(stamps) > 0 && len(cells) > 1 && isHeaderWith(cells, d.header.cell(stamps[0])) && !d.isAbove(line, cells) {
+		return newHeader
 	}
 	if d.above[cells[0]] || d.isAbove(line, cells) {
 		return harmless

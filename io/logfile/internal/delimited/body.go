@@ -3,6 +3,8 @@ package delimited
 import (
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/guess"
@@ -13,14 +15,19 @@ import (
 func (d *detector) findBody() error {
 	from := max(d.lineSetting(guess.DataLine), d.lineSetting(guess.HeaderLine)+1)
 	start := slices.IndexFunc(d.rows, func(r row) bool { return r.line >= from })
-	if start < 0 || !d.findTypicalRow(d.rows[start:]) {
+	if start < 0 {
+		return ErrNoTable
+	}
+	told := d.given[guess.DataLine] != "" || d.given[guess.HeaderLine] != ""
+	start, end, chosen := d.chooseTable(start, told)
+	if !d.findTypicalRow(d.rows[start:end]) {
 		return ErrNoTable
 	}
 	if d.width > table.MaxColumns {
 		return fmt.Errorf("the table has more than %d columns", table.MaxColumns)
 	}
 	d.first = start + slices.IndexFunc(d.rows[start:], d.fits)
-	if from <= 1 && d.given[guess.DataLine] == "" && d.given[guess.HeaderLine] == "" {
+	if !told && !chosen {
 		d.skipSettingsTables()
 	}
 	d.above = map[string]bool{}
@@ -30,7 +37,7 @@ func (d *detector) findBody() error {
 		}
 	}
 	d.body = make([]row, 0, min(table.SampleRows, len(d.rows)))
-	for _, r := range d.rows[d.first:] {
+	for _, r := range d.rows[d.first:end] {
 		if len(d.body) == table.SampleRows || d.startsAnotherTable(r) {
 			break
 		}
@@ -42,6 +49,58 @@ func (d *detector) findBody() error {
 		d.align()
 	}
 	return nil
+}
+
+// chooseTable gives the range of rows to look for the log in, and tells whether it had a choice.
+// Of several tables with a time in their headers, the log is the longest, or the first
+// that has the same time column as that. The others are summaries and settings.
+func (d *detector) chooseTable(start int, told bool) (from, to int, chosen bool) {
+	type part struct {
+		from, to, rows int
+		header, time   string
+		column         int // of the time
+	}
+	parts := []part{{from: start}}
+	for i := start; i < len(d.rows); i++ {
+		r, last := &d.rows[i], &parts[len(parts)-1]
+		switch {
+		case r.comment:
+		case r.values() > 1 && (last.header == "" || r.shape(last.column).IsValue()):
+			last.rows++
+		case !r.headsTable() || r.text == last.header:
+		default:
+			last.to = i
+			parts = append(parts, part{from: i, header: r.text, time: r.cells[r.timeColumn()], column: r.timeColumn()})
+		}
+	}
+	parts[len(parts)-1].to = len(d.rows)
+	if told && parts[0].rows > 1 {
+		if len(parts) > 1 {
+			d.next = parts[1].header
+		}
+		return start, parts[0].to, true
+	}
+	parts = slices.DeleteFunc(parts, func(p part) bool { return p.header == "" || p.rows < 2 })
+	if told || len(parts) < 2 {
+		return start, len(d.rows), false
+	}
+	longest := slices.MaxFunc(parts, func(a, b part) int { return a.rows - b.rows })
+	at := slices.IndexFunc(parts, func(p part) bool {
+		return p.time == longest.time && (p.rows >= longest.rows/10 || p.header == longest.header)
+	})
+	if line := strconv.Itoa(d.rows[parts[0].from].line); at > 0 {
+		d.Suggest("the table at line "+line+" is taken for a summary, since a longer one follows: --header-line "+line+" reads it instead", guess.HeaderLine, line)
+	}
+	return parts[at].from, parts[at].to, true
+}
+
+// headsTable tells whether r is names with a time among them, and not a setting such as "X axis,Time,Time".
+func (r *row) headsTable() bool {
+	if r.values() > 0 || r.distinctWords() < 2 || strings.HasSuffix(r.cells[0], ":") {
+		return false
+	}
+	time := r.timeColumn()
+	return time >= 0 && r.cell(time+1) != r.cells[time]
 }
 
 // findTypicalRow sets the width and the lead column from the rows that look most
@@ -123,8 +182,8 @@ func (d *detector) skipSettingsTables() {
 			run == 0,
 			run <= few && !r.comment && !slices.ContainsFunc(d.rows[max(0, d.first-few):d.first], func(above row) bool { return above.namesTime() }):
 			if first := d.rows[d.first]; run > 1 && first.values() > 1 && first.values() >= first.count(table.Word) {
-				d.Warn("the %d rows from line %d are taken for settings, since a longer table follows: --data-line %d reads them instead",
-					run, d.rows[d.first].line, d.rows[d.first].line)
+				d.Suggest(fmt.Sprintf("the %d rows from line %d are taken for settings, since a longer table follows: --data-line %d reads them instead",
+					run, first.line, first.line), guess.DataLine, strconv.Itoa(first.line))
 			}
 			d.first, run = i+slices.IndexFunc(d.rows[i:], d.fits), 0
 		}

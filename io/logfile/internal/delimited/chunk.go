@@ -32,14 +32,19 @@ type chunk struct {
 	// stop is the line at which another table starts, or 0.
 	stop int
 
-	row table.Row
+	// unknown lists the names that lines give to cells, and that have no column.
+	unknown   []string
+	isUnknown map[string]bool
+
+	row   table.Row
+	spare []string
 	// wordy counts the last rows that have words in place of numbers.
 	wordy int
 }
 
 func (d *detector) newChunk(request table.Request) *chunk {
 	c := &chunk{
-		detector: d, uses: request.Uses, groups: request.Groups, index: map[string]float64{},
+		detector: d, uses: request.Uses, groups: request.Groups, index: map[string]float64{}, isUnknown: map[string]bool{},
 		stamps: make([][]stamp.Instant, len(request.Groups)), cells: make([]table.Cells, len(d.Columns)), numbers: make([]cell.Numbers, len(d.Columns)),
 		used: d.Where(func(i int, _ *table.Column) bool { return request.Uses[i] >= table.AsValue }),
 	}
@@ -53,6 +58,7 @@ func (d *detector) newChunk(request table.Request) *chunk {
 func (c *chunk) reset(block lines.Block) {
 	c.words.Words, c.row.Dates, c.faults, c.stop, c.wordy = c.words.Words[:0], c.row.Dates[:0], faults{}, 0, 0
 	clear(c.index)
+	c.unknown = c.unknown[:0]
 	for i := range c.Columns {
 		c.numbers[i] = c.Columns[i].Numbers
 	}
@@ -110,9 +116,21 @@ func (c *chunk) parse(block lines.Block) {
 type ending struct{ last, open bool }
 
 func (c *chunk) parseLine(line string, number int, end ending) {
-	c.row.Text = c.splitter.Split(line, c.row.Text)
+	if c.byName != nil && !c.parseNamed(line, number, end) {
+		return
+	} else if c.sections != nil && number >= c.sections[0].line {
+		if !c.splitJoined(line, number) {
+			return
+		}
+	} else if c.byName == nil {
+		c.row.Text = c.splitter.Split(line, c.row.Text)
+	}
 	width := len(c.row.Text)
-	if (width != len(c.Columns) || end.last || c.row.Text[0] == "") && !c.fitWidth(line, number, end) {
+	if width < len(c.Columns) && len(c.groups) > 1 && c.uses[width] == table.AsStamp { // the channels further right have ended
+		width, end.last = len(c.Columns), false
+		c.row.Text = append(c.row.Text, make([]string, width-len(c.row.Text))...)
+	}
+	if c.byName == nil && (width != len(c.Columns) || end.last || c.row.Text[0] == "") && !c.fitWidth(line, number, end) {
 		return
 	}
 	texts := c.row.Text

@@ -24,6 +24,8 @@ type Sample struct {
 	Text string
 	// Separator and Mark, if not 0, are known from the format.
 	Separator, Mark byte
+	// Format is set where the lines name their own cells.
+	Format LineFormat
 }
 
 // detector holds what is known of a text.
@@ -37,27 +39,36 @@ type detector struct {
 	width    int  // the cells of a whole row; columns beyond are optional
 	comments bool // lines that start with # are not rows
 
-	rows      []row // every line that is not blank
-	first     int   // the index in rows of the first row of data
-	body      []row // the rows of data
-	lead      int   // a column that has a number or a time in every row
-	wordFirst bool  // a typical row starts with a word
-	header    *row
+	rows      []row           // every line that is not blank
+	first     int             // the index in rows of the first row of data
+	body      []row           // the rows of data
+	lead      int             // a column that has a number or a time in every row
+	wordFirst bool            // a typical row starts with a word
+	header    *row            // nil where the names are listed, or there are none
+	labelled  bool            // each line of the header has a label, such as Name or Unit
 	titles    []string        // the cells of the header line
 	above     map[string]bool // the first cells of the lines above the table
+	next      string          // the header of the table below the one that the user has chosen
 	notes     []note
+	byName    map[string]int // the columns of lines that name their cells
+	sections  []section      // of the later tables that are joined to the first
 	profiles  []profile
 }
 
 func (d *detector) detect() error {
 	d.Place, d.rows = "line", cutRows(d.sample.Text)
-	for _, step := range []func() error{d.findSeparator, d.findBody, d.findHeader} {
+	steps := []func() error{d.findSeparator, d.findBody, d.findHeader}
+	if d.sample.Format != nil {
+		steps = []func() error{d.findNamedCells}
+	}
+	for _, step := range steps {
 		if err := step(); err != nil {
 			return err
 		}
 	}
 	d.profileColumns()
 	d.setMarks(nil)
+	d.warnOfNoNames()
 	return nil
 }
 

@@ -26,16 +26,16 @@ func (d *detector) findHeader() error {
 			return fmt.Errorf("--header-line %d is blank, or does not lie above the data", line)
 		}
 	}
-	block := slices.Clone(d.rows[top:d.first])
-	for i := range block {
-		d.splitAsHeader(&block[i])
-	}
+	block := d.headerBlock(top)
 	at := d.pickNames(block)
-	d.First = d.body[0].line
-	if at >= 0 {
+	if d.given[guess.HeaderLine] != "none" {
+		block, at = d.searchNames(block, at)
+		top = d.first - len(block)
+	}
+	if d.First = d.body[0].line; at >= 0 {
 		d.header, d.titles, d.Named = &block[at], block[at].cells, true
 		d.Decide(guess.HeaderLine, strconv.Itoa(d.header.line))
-	} else {
+	} else if !d.Named {
 		d.Decide(guess.HeaderLine, "none")
 	}
 	d.takeOddFirstRows(top + at)
@@ -47,10 +47,23 @@ func (d *detector) findHeader() error {
 		return err
 	}
 	d.Columns = make([]table.Column, min(max(d.width, cell.Extent(d.titles)), table.MaxColumns))
-	if d.Named {
+	if d.header != nil {
 		d.readTitles(block, at)
 	}
+	for i := 0; i < min(len(d.titles), len(d.Columns)) && d.header == nil; i++ {
+		d.Columns[i].Title = d.titles[i]
+		d.Columns[i].Name, d.Columns[i].Unit = naming.Split(d.titles[i])
+	}
 	return nil
+}
+
+// headerBlock is the lines from an index down to the data, cut as lines of names.
+func (d *detector) headerBlock(top int) []row {
+	block := slices.Clone(d.rows[top:d.first])
+	for i := range block {
+		d.splitAsHeader(&block[i])
+	}
+	return block
 }
 
 // takeOddFirstRows counts as data the lines just above the first clean row that have
@@ -58,7 +71,7 @@ func (d *detector) findHeader() error {
 func (d *detector) takeOddFirstRows(header int) {
 	for given := d.lineSetting(guess.DataLine); d.first > 0 && (!d.Named || d.first-1 > header); d.first-- {
 		r := d.rows[d.first-1]
-		odd := r.shape(d.lead) == table.Missing && r.count(table.Word) <= d.body[0].count(table.Word) || d.Named && r.values() > 0 && r.values()+1 >= d.body[0].values()
+		odd := r.shape(d.lead) == table.Missing && r.count(table.Word) <= d.body[0].count(table.Word) || d.Named && !d.labelled && r.values() > 0 && r.values()+1 >= d.body[0].values()
 		if r.comment || r.line < given || isRuler(r.text) && len(r.cells) > 1 || len(r.cells) != d.width || !odd && given == 0 {
 			break
 		}
@@ -76,6 +89,9 @@ func (d *detector) splitAsHeader(r *row) {
 			text = strings.TrimLeft(text, " \t")
 		}
 	}
+	if label, names, _ := cutNote(text); naming.LabelsNames(label) && label[0] != '"' && d.splitListed(r, names) {
+		return
+	}
 	if d.splitter.Separator != cell.Spaces {
 		r.setCells(d.splitter.Split(text, nil))
 		d.mendTitles(r)
@@ -92,20 +108,34 @@ func (d *detector) splitAsHeader(r *row) {
 }
 
 // mendTitles deals with a header that is not written quite like the rows: one that a
-// semicolon makes a comment, or one that has spaces for separators.
+// semicolon makes a comment, or one that has other separators.
 func (d *detector) mendTitles(r *row) {
-	width := d.body[0].extent
 	switch {
 	case r.text[0] == ';' && d.splitter.Separator == ';' && r.extent == d.width+1:
 		r.setCells(r.cells[1:])
 	case r.text[0] == ';' && d.splitter.Separator != ';':
 		r.setCells(d.splitter.Split(r.text[1:], nil))
-	case r.extent == 1 && width > 1:
-		spaced := *r
-		if spaced.setCells(joinUnits(strings.Fields(r.cells[0]))); spaced.extent == width && spaced.namesTime() && spaced.values() == 0 {
-			*r = spaced
+	case r.extent == 1 && d.body[0].extent > 1:
+		if other := *r; d.splitListed(&other, r.cells[0]) && other.namesTime() {
+			*r = other
 		}
 	}
+}
+
+// splitListed makes r the names that a text lists, by whichever separator gives one for each column.
+func (d *detector) splitListed(r *row, text string) bool {
+	for _, s := range separators[:len(separators)-1] {
+		names := (&cell.Splitter{Separator: s.char}).Split(text, nil)
+		if s.char == cell.Spaces {
+			names = joinUnits(names)
+		}
+		listed := *r
+		if listed.setCells(names); len(names) > 1 && len(names) == d.body[0].extent && listed.count(table.Word) == len(names) && !strings.ContainsAny(text, ":=") {
+			*r = listed
+			return true
+		}
+	}
+	return false
 }
 
 // pickNames is the index of the line in block that names the columns, or -1.
@@ -194,7 +224,7 @@ func (d *detector) matchTitlesToCells() error {
 			filled++
 		}
 	}
-	if !d.Named || 2*filled <= len(d.body) {
+	if d.header == nil || 2*filled <= len(d.body) {
 		return nil
 	}
 	first := d.body[0]

@@ -90,15 +90,17 @@ func (r *row) distinctWords() int {
 	return len(words)
 }
 
-// namesTime tells whether a cell of r could head a time column.
-func (r *row) namesTime() bool {
+// timeColumn is the first cell of r that could head a time column, or -1.
+func (r *row) timeColumn() int {
 	for i, text := range r.cells {
 		if r.shapes[i] == table.Word && len(text) < 80 && naming.TimeRank(naming.Split(cell.Clean(text))) >= naming.Qualified {
-			return true
+			return i
 		}
 	}
-	return false
+	return -1
 }
+
+func (r *row) namesTime() bool { return r.timeColumn() >= 0 }
 
 // isRuler tells whether r only draws a line or a code fence.
 func isRuler(text string) bool { return strings.Trim(text, "-=_+|:*`~ \t,;") == "" }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"runtime"
+	"slices"
 	"strconv"
 
 	"zonescope/internal/runner"
@@ -22,11 +23,17 @@ type Source struct {
 	// Lines starts to read the text from its first line.
 	Lines func() (*lines.Reader, error)
 
+	// Fixed says that the text cannot gain columns, since it is not to be read again.
+	// Growing says that Lines never ends, so that no later table can be looked for.
+	Fixed, Growing bool
+
 	// What the latest reading has seen:
-	count    int
-	censuses []cell.Census
-	faults   faults
-	stop     int // the line at which another table starts
+	count     int
+	censuses  []cell.Census
+	faults    faults
+	unknown   []string // names without a column
+	stop      int      // the line at which another table starts
+	stopTitle string   // that of the time column, by which it showed
 }
 
 // Detect finds the table of a text. On an error the source holds what was found before it.
@@ -42,7 +49,16 @@ func (s *Source) Tables() []*table.Table { return []*table.Table{&s.Table} }
 func (s *Source) Sample(context.Context, []*table.Column) error { return nil }
 
 // Revise implements [table.Source].
-func (s *Source) Revise(context.Context) (bool, error) { return s.setMarks(s.censuses), nil }
+func (s *Source) Revise(ctx context.Context) (bool, error) {
+	switch {
+	case s.Fixed:
+	case len(s.unknown) > 0:
+		return true, s.addUnknown()
+	case s.stop != 0 && !s.Growing && !s.Joined() && s.given[guess.HeaderLine]+s.given[guess.DataLine] == "":
+		return s.join(ctx)
+	}
+	return s.setMarks(s.censuses), nil
+}
 
 // Report implements [table.Source].
 func (s *Source) Report(account *guess.Account) error {
@@ -57,6 +73,9 @@ func (s *Source) Report(account *guess.Account) error {
 	if line := strconv.Itoa(s.stop); s.stop != 0 {
 		account.Suggest("line "+line+" starts another table, which is not read: --header-line "+line+" reads that one", guess.HeaderLine, line)
 	}
+	if len(s.unknown) > 0 {
+		account.Warn("the names %s came after the first rows of a pipe, so they are not read", guess.QuoteAll(s.unknown))
+	}
 	untimed, long := s.faults[noTime], s.faults[longRow]
 	switch lost := untimed.Count + long.Count; {
 	case doubt != nil || lost <= 10 || lost <= s.count:
@@ -70,6 +89,9 @@ func (s *Source) Report(account *guess.Account) error {
 // Read implements [table.Source].
 func (s *Source) Read(ctx context.Context, requests []table.Request) (table.Reader, error) {
 	s.count, s.censuses, s.faults, s.stop = 0, make([]cell.Census, len(s.Columns)), faults{}, 0
+	if s.unknown = nil; s.header != nil && len(requests[0].Groups[0].Stamps) > 0 {
+		s.stopTitle = s.header.cell(requests[0].Groups[0].Stamps[0])
+	}
 	text, err := s.Lines()
 	if err != nil {
 		return nil, err
@@ -126,6 +148,11 @@ func (r *reader) Next() (*table.Batch, error) {
 		return nil, err
 	}
 	r.taken, r.count, r.stop = r.taken+1, r.count+len(s.places), s.stop
+	for _, name := range s.unknown {
+		if len(r.unknown) <= table.MaxColumns && !slices.Contains(r.unknown, name) {
+			r.unknown = append(r.unknown, name)
+		}
+	}
 	for i := range s.faults {
 		r.faults[i].Add(s.faults[i])
 	}

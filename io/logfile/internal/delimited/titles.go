@@ -28,6 +28,9 @@ func (d *detector) readTitles(block []row, at int) {
 			d.addNote(title, block[at+1].cells[i:i+1], i)
 		}
 	}
+	if d.labelled {
+		return
+	}
 	if at > 0 && block[at-1].line != units.line && block[at-1].line+1 == d.header.line && block[at-1].values() == 0 && !d.isSetting(block[at-1]) {
 		d.qualify(block[at-1])
 	}
@@ -38,7 +41,21 @@ func (d *detector) readTitles(block []row, at int) {
 
 // findUnits is the row of units in the header block, or an empty row.
 func (d *detector) findUnits(block []row, at int) row {
-	near := slices.Clone(block[at+1:])
+	near := slices.Clone(block[at+1 : min(len(block), at+1+headerReach)])
+	if i := slices.IndexFunc(block, func(r row) bool { return naming.IsUnitColumn(r.cell(r.labelColumn())) }); i >= 0 && d.labelled {
+		d.Decide("units-line", strconv.Itoa(block[i].line))
+		units, label := block[i], block[i].cell(block[i].labelColumn())
+		cells := slices.Clone(units.cells)
+		for column, text := range cells {
+			if text == label || strings.EqualFold(text, "(none)") {
+				cells[column] = ""
+			}
+		}
+		units.setCells(cells)
+		return units
+	} else if d.labelled {
+		return row{}
+	}
 	if at > 0 && block[at-1].line+1 == block[at].line && len(block[at-1].cells) >= d.width && block[at-1].count(table.Word) > 1 {
 		near = append(near, block[at-1])
 	}
@@ -50,9 +67,10 @@ func (d *detector) findUnits(block []row, at int) row {
 			}
 		}
 		inner, _ := naming.Unbracket(r.cell(d.lead))
-		if r.line < d.First && units > 0 && (2*units >= r.count(table.Word) || naming.TimeUnit(cell.Clean(inner)) != "") {
+		section := r.extent == 1 && d.width > 1 && !naming.IsUnit(strings.Trim(r.cells[0], "[]()")) // such as [data]
+		if r.line < d.First && units > 0 && !section && (2*units >= r.count(table.Word) || naming.TimeUnit(cell.Clean(inner)) != "") {
 			d.Decide("units-line", strconv.Itoa(r.line))
-			if naming.IsUnitColumn(strings.TrimSuffix(r.cell(0), ":")) {
+			if naming.IsUnitColumn(r.cell(0)) {
 				r.setCells(slices.Concat([]string{""}, r.cells[1:]))
 			}
 			return r

@@ -44,6 +44,7 @@ type Builder struct {
 
 	plans    []*Plan
 	line     *timing.Timeline
+	missing  missing
 	hold     bool       // an empty cell holds the value before it
 	tracks   [][]*track // of each table
 	byKey    []map[string]*track
@@ -64,7 +65,7 @@ type track struct {
 // NewBuilder starts a reading.
 func NewBuilder(plans []*Plan, line *timing.Timeline, reading Reading) *Builder {
 	b := &Builder{
-		Reading: reading, plans: plans, line: line, hold: plans[0].given[guess.Empty] != "missing",
+		Reading: reading, missing: parseMissing(plans[0].given[guess.Missing]), plans: plans, line: line, hold: plans[0].given[guess.Empty] != "missing",
 		tracks: make([][]*track, len(plans)), byKey: make([]map[string]*track, len(plans)),
 	}
 	for index, p := range plans {
@@ -124,7 +125,7 @@ func (b *Builder) addTrack(index, axis int, columns []int, key []string, room in
 	k := &track{Track: b.line.NewTrack(index, axis, b.Keep || p.isLazy(), room), plan: p, key: key}
 	for _, i := range columns {
 		column := &p.Columns[i]
-		c := &channel{Channel: column.Channel, column: column, index: i, track: k, gathered: newGathered(b.Keep && !p.isLazy(), room)}
+		c := &channel{Channel: column.Channel, column: column, index: i, track: k, missing: &b.missing, gathered: newGathered(b.Keep && !p.isLazy(), room)}
 		switch {
 		case p.isLazy():
 			c.fixed, c.lock = true, semaphore.NewWeighted(1)
@@ -262,7 +263,7 @@ func IsPlain(plans []*Plan) bool {
 	return len(plans) == 1 && len(plans[0].Axes) == 1 && !plans[0].isLong() && !plans[0].isLazy()
 }
 
-// Report warns of the cells that have become no value.
+// Report warns of the cells that have become no value, and of those that perhaps should.
 func (b *Builder) Report(account *guess.Account, named []signal.Channel) {
 	const most = 20
 	faulty := 0
@@ -284,4 +285,5 @@ func (b *Builder) Report(account *guess.Account, named []signal.Channel) {
 	if faulty > most {
 		account.Warn("%d more channels have cells that are not numbers", faulty-most)
 	}
+	b.reportPlaceholders(account, named)
 }

@@ -19,11 +19,12 @@ const maxWords = 250_000
 // channel gathers the values of one channel.
 type channel struct {
 	signal.Channel
-	column *table.Column
-	index  int    // of the column in its table
-	track  *track // whose stamps it has
-	id     string // the same in each reading of a file
-	fixed  bool   // its kind is not up to its cells
+	column  *table.Column
+	index   int    // of the column in its table
+	track   *track // whose stamps it has
+	id      string // the same in each reading of a file
+	fixed   bool   // its kind is not up to its cells
+	missing *missing
 	gathered
 	// lock guards the values of a channel that is decoded when it is first needed.
 	lock    *semaphore.Weighted
@@ -39,14 +40,14 @@ type gathered struct {
 	words  []string
 	known  map[string]int
 
-	tally    cell.Tally
-	min, max float64
+	tally cell.Tally
+	extent
 	bad      guess.Occurrences
 	overflow bool
 }
 
 func newGathered(keep bool, room int) gathered {
-	g := gathered{keep: keep, held: math.NaN(), min: math.Inf(1), max: math.Inf(-1)}
+	g := gathered{keep: keep, held: math.NaN(), extent: newExtent()}
 	if keep {
 		g.values = make([]float64, 0, room)
 	}
@@ -55,26 +56,24 @@ func newGathered(keep bool, room int) gathered {
 
 // add takes the cells of some rows. Places may be nil where every cell is of the channel's kind.
 func (c *channel) add(cells *table.Cells, places, rows []int) {
-	lo, hi, numbers, fractions := c.min, c.max, 0, c.tally.Fractions
+	numbers, fractions, absent := 0, c.tally.Fractions, c.missing.numbers
 	for _, row := range rows {
 		value := cells.Values[row]
-		if !math.IsNaN(value) && c.Kind != signal.Text {
+		if absent != nil && slices.Contains(absent, value) {
+			value = math.NaN()
+		} else if !math.IsNaN(value) && c.Kind != signal.Text {
 			numbers++
 			fractions = fractions || value != math.Trunc(value)
 		} else if !table.IsEmpty(value) {
 			value = c.interpret(value, cells, places, row)
 		}
-		if value < lo {
-			lo = value
-		}
-		if value > hi {
-			hi = value
+		if value < c.min || value > c.max {
+			c.include(value)
 		}
 		if c.keep {
 			c.values = append(c.values, value)
 		}
 	}
-	c.min, c.max = lo, hi
 	c.tally.Numbers += numbers
 	c.tally.Fractions = c.tally.Fractions || fractions
 }
@@ -86,6 +85,9 @@ func (c *channel) interpret(value float64, cells *table.Cells, places []int, row
 		word = cells.Word(value)
 	} else {
 		word.Text = strconv.FormatFloat(value, 'f', -1, 64)
+	}
+	if c.missing.hasWord(word.Text) {
+		word.Class = cell.Missing
 	}
 	if !c.fixed {
 		c.tally.Add(word.Class, word.Text)

@@ -68,7 +68,9 @@ func tellingKeys(tracks []*track, count int) (keys []int) {
 	for i := range count {
 		keys = append(keys, i)
 	}
-	for i := range count {
+	// Those go first that some tracks lack, as the tags of tables that were joined.
+	isFull := func(i int) bool { return !slices.ContainsFunc(tracks, func(k *track) bool { return k.key[i] == "" }) }
+	for _, i := range slices.Concat(slices.DeleteFunc(slices.Clone(keys), isFull), keys) {
 		fewer := slices.DeleteFunc(slices.Clone(keys), func(key int) bool { return key == i })
 		names := map[string]bool{}
 		for _, k := range tracks {

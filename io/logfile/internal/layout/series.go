@@ -74,6 +74,16 @@ func (b *Builder) Scan(ctx context.Context) error {
 	return gather(ctx, channels, false)
 }
 
+// Undecoded counts the cells that [Builder.Scan] would read.
+func (b *Builder) Undecoded() (cells int) {
+	for _, c := range b.channels {
+		if c.lock != nil {
+			cells += c.track.plan.Rows
+		}
+	}
+	return cells
+}
+
 // Range is the least and greatest value of a channel. Both are NaN for a text
 // channel, and for one that never has a value.
 type Range struct{ Min, Max float64 }
@@ -82,7 +92,7 @@ type Range struct{ Min, Max float64 }
 func (b *Builder) Ranges() []Range {
 	ranges := make([]Range, len(b.channels))
 	for i, c := range b.channels {
-		if ranges[i] = (Range{c.min, c.max}); c.min > c.max || c.Kind == signal.Text {
+		if ranges[i] = (Range{min(c.min, c.oddMin), max(c.max, c.oddMax)}); ranges[i].Min > ranges[i].Max || c.Kind == signal.Text {
 			ranges[i] = Range{math.NaN(), math.NaN()}
 		}
 	}

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
@@ -18,7 +17,9 @@ import (
 type Encoding struct {
 	// Name is "" for a text that is UTF-8 or, where its bytes are not valid as
 	// that, Windows-1252. Separators and digits are the same in both.
-	Name    string
+	Name string
+	// Doubt is a word as it is read, if the code page is a guess that the user should check.
+	Doubt   string
 	mark    int               // the length of the byte-order mark
 	charset encoding.Encoding // nil where the bytes pass as they are
 }
@@ -26,35 +27,36 @@ type Encoding struct {
 // Detect finds the encoding of the text that starts with head, unless it is given.
 func Detect(head []byte, given string) (Encoding, error) {
 	const telling = 1024 // a logger may leave the rest of its file zeroed
-	head = head[:min(len(head), telling)]
-	found := sniff(head)
+	found := sniff(head[:min(len(head), telling)])
 	if given == "" || strings.EqualFold(given, found.Name) {
 		if found.charset == nil && isBinary(head) {
-			return found, errors.New("this is not a log: it is neither text nor MDF, TDMS, Parquet or .xlsx")
+			return found, errors.New("this is a binary file of an unknown kind, not a log that can be read: export it as CSV from the program that wrote it")
+		}
+		if found.Name == "" {
+			found = guessCodePage(head)
 		}
 		return found, nil
 	}
-	charset, err := htmlindex.Get(given)
-	if err != nil {
+	charset, name := lookUp(given)
+	if charset == nil {
 		return found, fmt.Errorf("--encoding %s is unknown: use a name such as utf-8, utf-16le, windows-1252 or shift_jis", given)
 	}
-	name, _ := htmlindex.Name(charset) // it came from the index
 	if strings.EqualFold(given, "utf-16") && strings.HasPrefix(found.Name, "utf-16") {
 		return found, nil
 	}
-	return Encoding{name, found.mark, charset}, nil
+	return Encoding{Name: name, mark: found.mark, charset: charset}, nil
 }
 
 func sniff(head []byte) Encoding {
-	little := Encoding{"utf-16le", 2, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)}
-	big := Encoding{"utf-16be", 2, unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)}
+	little := Encoding{Name: "utf-16le", mark: 2, charset: unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)}
+	big := Encoding{Name: "utf-16be", mark: 2, charset: unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)}
 	switch text := string(head[:min(len(head), 4)]); {
 	case strings.HasPrefix(text, "\xef\xbb\xbf"):
-		return Encoding{"utf-8", 3, nil}
+		return Encoding{Name: "utf-8", mark: 3}
 	case text == "\xff\xfe\x00\x00":
-		return Encoding{"utf-32le", 4, utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)}
+		return Encoding{Name: "utf-32le", mark: 4, charset: utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)}
 	case text == "\x00\x00\xfe\xff":
-		return Encoding{"utf-32be", 4, utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)}
+		return Encoding{Name: "utf-32be", mark: 4, charset: utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)}
 	case strings.HasPrefix(text, "\xff\xfe"):
 		return little
 	case strings.HasPrefix(text, "\xfe\xff"):
@@ -78,14 +80,25 @@ func sniff(head []byte) Encoding {
 }
 
 // isBinary tells whether head has more control characters than noise on a serial line leaves.
+// Some formats start with text, and some are mostly zeros, so its second half is judged apart.
 func isBinary(head []byte) bool {
-	controls := 0
-	for _, c := range head {
-		if c != 0 && c < ' ' && !bytes.ContainsRune([]byte("\t\n\v\f\r\x1a\x1b"), rune(c)) {
-			controls++
+	count := func(b []byte) (controls, strange int) {
+		for _, c := range b {
+			if c != 0 && c < ' ' && !strings.ContainsRune("\t\n\v\f\r\x1a\x1b", rune(c)) {
+				controls++
+			} else if c == 0 || c > '~' {
+				strange++
+			}
 		}
+		return controls, controls + strange
 	}
-	return controls > 8 && controls > len(head)/25
+	start := head[:min(len(head), 1024)]
+	if controls, strange := count(start); controls > 8 && controls > len(start)/25 || controls > 1 && strange > len(start)/2 && bytes.IndexByte(start[:min(len(start), 16)], 0) >= 0 {
+		return true
+	}
+	head = bytes.TrimRight(head[:min(len(head), 8192)], "\x00")
+	controls, strange := count(head[len(head)/2:])
+	return controls > max(1, len(head)/1000) && strange > len(head)/16
 }
 
 // Decode reads source, from its start, as text.

@@ -26,7 +26,15 @@ func IsValue(name string) bool {
 
 // IsUnitColumn tells whether a column's name says that its cells are units.
 func IsUnitColumn(name string) bool {
-	return vocabulary(" unit units uom einheit unité unidad ").has(strings.ToLower(name))
+	return vocabulary(" unit units uom einheit unité unidad ").has(strings.ToLower(strings.TrimRight(name, ": ")))
+}
+
+// LabelsNames tells whether a label, such as "Channel 1" or "Tag:", says that names follow it.
+func LabelsNames(label string) bool {
+	const labels vocabulary = " name names channel channels ch chan tag tags title titles label labels signal signals variable variables " +
+		"column columns col field fields header trace tracename channelname kanal kanalname bezeichnung spalte spalten nom voie nombre canal "
+	words := slices.DeleteFunc(Words(label), vocabulary(" no nr data ").has)
+	return len(words) > 0 && !slices.ContainsFunc(words, func(w string) bool { return !labels.has(w) })
 }
 
 // IsCounter tells whether a column's name says no more than that it counts rows.

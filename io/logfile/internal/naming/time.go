@@ -79,6 +79,12 @@ func TimeRank(name, unit string) Rank {
 // SaysDate tells whether a name speaks of dates.
 func SaysDate(name string) bool { return slices.ContainsFunc(Words(name), dateWords.has) }
 
+// IsFraction tells whether a name says that its column has the fractions of seconds.
+func IsFraction(name string) bool {
+	return TimeUnit(name) != "" && strings.HasSuffix(TimeUnit(name), "s") ||
+		slices.ContainsFunc(Words(name), vocabulary(" frac fraction fractional subsec subsecs subsecond subseconds bruchteil nanosec nsec nsecs ").has) && len(Words(name)) <= 3
+}
+
 // TimeUnit is the symbol of the unit of time that a word names, or "".
 func TimeUnit(word string) string {
 	for _, unit := range [...]struct {
@@ -105,6 +111,9 @@ func TimeUnit(word string) string {
 // TimeUnitIn finds the unit of time in a name or a unit, such as "timestamp_ms"
 // or "seconds since start". It is "" where there is none, or several.
 func TimeUnitIn(text string) string {
+	if text == "X_Value" { // LabVIEW's
+		return "s"
+	}
 	if unit := TimeUnit(text); unit != "" || strings.ContainsAny(text, "/") && IsUnit(text) {
 		return unit
 	}

@@ -144,7 +144,7 @@ func (p *Import) Revise(ctx context.Context) (right bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	if changed || p.Line.MisreadsDates() || p.Builder.MissedLong() || p.Line.RejectJumps() {
+	if changed || p.Line.MisreadsDates() || p.Line.MisreadsPacked() || p.Builder.MissedLong() || p.Line.RejectJumps() {
 		return false, p.plan()
 	}
 	p.tick = new(p.Line.BestTick())
@@ -179,6 +179,9 @@ func (p *Import) ReadAll(ctx context.Context, watch func() func() error) error {
 func (p *Import) CheckOnline(ctx context.Context) error {
 	if err := p.Line.CheckRising(); err != nil {
 		return err
+	}
+	if p.Line.MisreadsPacked() {
+		return guess.Ask("later rows show that the time is a clock, and a pipe cannot be read again", guess.TimeUnit, "hhmmss")
 	}
 	if changed, _ := p.source.Revise(ctx); changed || p.Line.MisreadsDates() { // only a file fails to be revised
 		return &guess.Question{

@@ -26,17 +26,3 @@ type Options struct {
 	// Progress, if not nil, is told how far Open has come, in bytes.
 	Progress func(done, total int64)
 }
-
-// LineFormat is a text in which each line is a row that names its own cells.
-// Such a text can be read from a pipe, and followed as it grows.
-type LineFormat interface {
-	// Name is what users call the format.
-	Name() string
-	// Recognize tells from the first lines of a text whether it is of this format.
-	// From a pipe there may be only one.
-	Recognize(lines string) bool
-	// Split calls emit for each cell of a line, with its text as a CSV file would have
-	// it. A cell without a name goes by its position. Split reports false for a line
-	// that is no row. Goroutines may call it at once.
-	Split(line string, emit func(name, value string)) bool
-}

@@ -20,6 +20,8 @@ type Stamp struct {
 	// Fields counts the fields of a bare clock that can be read in two ways, as
 	// 10:30 and 01:02:03:04 can. Otherwise it is 0.
 	Fields int
+	// Short marks a fraction such as that of 10:20:54:4, which may be thousandths without their zeros.
+	Short bool
 	// Minutes says that the clock was read as minutes and seconds.
 	Minutes bool
 }
@@ -119,9 +121,8 @@ func (t *tokens) clockAfterDate(s *Stamp) bool {
 	}
 	if t.peek(0).after(".,:_") {
 		s.Clock = placeDigits(t.take().text, 0)
-		if last := &t.list[t.next-1]; last.before == ':' && len(last.text) < 3 {
-			return false // thousandths without their zeros, or hundredths?
-		}
+		last := &t.list[t.next-1]
+		s.Short = last.before == ':' && len(last.text) < 3
 	}
 	if twelve {
 		hour = hourOfDay(hour, afternoon)

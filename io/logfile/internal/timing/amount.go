@@ -1,12 +1,12 @@
 package timing
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
-	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/naming"
 	"zonescope/io/logfile/internal/stamp"
@@ -19,7 +19,7 @@ func (p *Plan) readAmount(c *candidate, column int, text, symbol string) (form, 
 	if symbol == "" {
 		symbol, c.question = p.statedUnit(column), p.checkUnitIsPlain(column)
 	}
-	if symbol == "hhmmss" || symbol == "" && p.isPacked(column) {
+	if symbol == "hhmmss" || symbol == "" && p.isPacked(c, column) {
 		c.unit, c.Absolute, c.Wrap = "hhmmss", true, 86400
 		return packed, stamp.Second
 	}
@@ -64,9 +64,9 @@ func (p *Plan) statedUnit(column int) string {
 
 // partUnit is the unit of a number that is added to a stamp.
 func (p *Plan) partUnit(c *candidate, column int) stamp.Unit {
-	symbol := p.statedUnit(column)
-	if symbol == "" && c.Parts[0].form == serial {
-		symbol = "d"
+	symbol := cmp.Or(p.statedUnit(column), p.unitBySize(column))
+	if c.Parts[0].form == serial {
+		symbol = cmp.Or(p.statedUnit(column), "d")
 	}
 	unit, _ := stamp.UnitOf(symbol)
 	return unit
@@ -114,32 +114,4 @@ func (p *Plan) serialUnit(c *candidate, column int) string {
 		c.question = guess.Ask(guess.Quote(p.Columns[column].Example)+" may be seconds, or a spreadsheet's date", guess.TimeUnit, "s", "excel")
 	}
 	return ""
-}
-
-// isPacked tells whether numbers such as 103059 are clock times. They are if the name
-// says so, or if they never have a 60th second and step evenly only when read so.
-func (p *Plan) isPacked(column int) bool {
-	if strings.Contains(strings.ToLower(p.Title(column)+p.Columns[column].Unit), "hhmmss") {
-		return true
-	}
-	numbers := p.Columns[column].Numbers
-	var last, lastPlain, step stamp.Instant
-	crossed := false
-	for i, text := range p.Columns[column].Sample {
-		digits, ok := numbers.Digits(text)
-		if !ok || cell.LeadingDigits(digits) < 5 {
-			return false
-		}
-		plain := stamp.Second.Of(digits)
-		t, ok := unpack(plain)
-		if i == 1 {
-			step = t.Sub(last)
-		}
-		if !ok || i > 1 && t.Sub(last) != step || step.Sec >= 60 {
-			return false
-		}
-		crossed = crossed || i > 0 && t.Sub(last) != plain.Sub(lastPlain)
-		last, lastPlain = t, plain
-	}
-	return crossed && p.Sampled > 3
 }

@@ -25,8 +25,9 @@ type Axis struct {
 	// Values are the columns that it stamps.
 	Values []int
 
-	order stamp.Order
-	lead  string // for [stamp.Parse]
+	mayBePacked bool // its seconds may yet turn out to be hhmmss
+	order       stamp.Order
+	lead        string // for [stamp.Parse]
 }
 
 // Part is a column that holds a stamp, or a part of one.
@@ -35,6 +36,7 @@ type Part struct {
 	form   form
 	unit   stamp.Unit // of an amount
 	exact  bool       // the format stores it as a number
+	pad    int        // the digits that its fractions would have with their leading zeros, or 0
 }
 
 type form uint8
@@ -106,7 +108,7 @@ func (r *stamper) amount(part *Part, row *table.Row) (stamp.Instant, bool) {
 		count := row.Exact[part.Column]
 		return part.unit.Scale(count), count != table.Unstamped
 	}
-	text, numbers := row.Text[part.Column], &r.numbers[part.Column]
+	text, numbers := padFraction(row.Text[part.Column], part.pad), &r.numbers[part.Column]
 	if digits, ok := numbers.Digits(text); ok {
 		return part.unit.Of(digits), true
 	}
@@ -114,22 +116,16 @@ func (r *stamper) amount(part *Part, row *table.Row) (stamp.Instant, bool) {
 	return s.Clock, ok && s.Elapsed && numbers.Suffix != ""
 }
 
-// unpack reads the number hhmmss as a clock time.
-func unpack(t stamp.Instant) (stamp.Instant, bool) {
-	hour, minute, second := t.Sec/10000, t.Sec/100%100, t.Sec%100
-	return stamp.Instant{Sec: 3600*hour + 60*minute + second, Atto: t.Atto}, t.Sec >= 0 && hour < 24 && minute < 60 && second < 60
-}
-
 func (r *stamper) written(index int, row *table.Row) (stamp.Instant, bool) {
 	part, first := &r.Parts[index], index == 0
-	text := row.Text[part.Column]
+	text := padFraction(row.Text[part.Column], part.pad)
 	if part.exact { // a date as the number 20240115
 		text = row.Exact[part.Column].Decimal()
 	} else if index+1 < len(r.Parts) && r.Parts[index+1].form == meridiem {
 		text += " " + row.Text[r.Parts[index+1].Column]
 	}
 	s, ok := stamp.Parse(text, r.lead)
-	if !ok || first && s.HasDate() != r.Dated {
+	if !ok || s.Short || first && s.HasDate() != r.Dated {
 		return stamp.Instant{}, false
 	}
 	t := s.Clock

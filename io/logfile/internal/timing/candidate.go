@@ -19,6 +19,8 @@ type candidate struct {
 	assumed bool
 	// question stands in the way of using it.
 	question error
+	// Account has the warnings that go with it.
+	guess.Account
 
 	stamps       []stamp.Instant
 	rows         []int // of the stamps, in the sample
@@ -77,11 +79,12 @@ func (p *Plan) newCandidate(columns []int, unit string) *candidate {
 	if c.order = stamp.Order(p.given[guess.DateOrder]); c.order == "" {
 		p.sampleStamps(c)
 		orders, _ := stamp.Orders(p.evidence.datesOr(c.Name, c.dates))
-		if c.order = orders[0]; len(c.dates) == 0 {
-			return c
-		}
+		c.order = orders[0]
 	}
-	p.sampleStamps(c)
+	if c.stamps == nil || len(c.dates) > 0 {
+		p.sampleStamps(c)
+	}
+	p.mendPadding(c)
 	return c
 }
 

@@ -178,6 +178,10 @@ func (p *Plan) setAxes() error {
 		}
 		c.Values = p.valueColumns(from, to)
 		p.Axes = append(p.Axes, c.Axis)
+		// The formats of qtpm, which need --time, have no unit but that of the pattern.
+		if p.Add(c.Account); c.assumed && i == 0 && (p.Named || cmp.Or(p.given[guess.Time], "start") == "start") {
+			p.Suggest(guess.Quote(c.Name)+" has no unit, so it is taken as seconds: --time-unit says which it has", guess.TimeUnit, "s", "ms", "us", "")
+		}
 		if p.Decide(guess.TimeColumn, c.Name); c.unit != "" {
 			p.Decide(guess.TimeUnit, c.unit)
 		}
@@ -222,7 +226,7 @@ func Telling(t *table.Table, column int) bool {
 		return t.Timed && column == len(t.Columns)-1
 	}
 	c := &t.Columns[column]
-	return column == 0 || c.Holds != table.Number || naming.TimeRank(c.Name, c.Unit) != naming.NotTime || naming.TimeUnit(c.Name) != ""
+	return column == 0 || c.Holds != table.Number || naming.TimeRank(c.Name, c.Unit) != naming.NotTime || naming.IsFraction(c.Name)
 }
 
 // Sample is the stamps in the sample, and the row of each.

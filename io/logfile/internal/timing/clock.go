@@ -25,9 +25,10 @@ type clock struct {
 	finest      int64         // the smallest step under a second, in attoseconds, or 0
 	lo, hi      stamp.Instant
 	// base is the stamp from which ticks are counted: for a wall clock, the earliest of the first batch.
-	base  stamp.Instant
-	wraps int
-	joins guess.Occurrences
+	base    stamp.Instant
+	wraps   int
+	packing packing
+	joins   guess.Occurrences
 }
 
 func (c *clock) include(t stamp.Instant) {
@@ -55,6 +56,9 @@ func (c *clock) advance(stamps []stamp.Instant, places []int) error {
 			if c.count++; at != table.Unstamped {
 				at = c.onGrid(c.count - 1)
 			}
+		}
+		if c.mayBePacked && !c.packing.impossible && at != table.Unstamped {
+			c.packing.add(at)
 		}
 		switch {
 		case at == table.Unstamped:

@@ -22,7 +22,11 @@ func (p *Plan) pairedClocks() []*candidate {
 	if len(clocks) < 2 && (forced || !p.Named && slices.ContainsFunc(p.Columns, func(c table.Column) bool { return c.Aside })) {
 		clocks = p.everyOtherColumn()
 	}
-	if len(clocks) < 2 || !forced && len(p.valueColumns(0, clocks[0].column())) > 0 {
+	if len(clocks) < 2 {
+		return nil
+	}
+	// Columns before the first time go with it, if the times are plainly of one sort.
+	if !forced && len(p.valueColumns(0, clocks[0].column())) > 0 && p.Title(clocks[0].column()) != p.Title(clocks[1].column()) {
 		return nil
 	}
 	for i, c := range clocks {

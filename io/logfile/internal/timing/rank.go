@@ -2,7 +2,10 @@ package timing
 
 import (
 	"cmp"
+	"fmt"
+	"math"
 	"slices"
+	"strings"
 
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/naming"
@@ -18,7 +21,7 @@ func (p *Plan) rankCandidates() {
 		column := &p.Columns[i]
 		rank := naming.TimeRank(column.Name, column.Unit)
 		timeUnit := naming.TimeUnit(column.Unit) != "" && column.Unit != "S" && column.Unit != "H"
-		if rank == naming.NotTime && timeUnit && i == leftmost {
+		if rank == naming.NotTime && timeUnit && (i == leftmost || column.Name == "") {
 			rank = naming.Plain
 		}
 		numeric := column.Holds == table.Number && (rank != naming.NotTime || i == leftmost)
@@ -78,27 +81,54 @@ func compareEquals(a, b *candidate) int {
 	return cmp.Compare(b.rank, a.rank)
 }
 
-// checkUnit holds an elapsed time, above all one without a unit, against the wall clock, where the log has that too.
+// checkUnit holds a time that is a number against the dates or clock times, where the log
+// has those too. They settle a unit that is not stated, and are taken if none fits.
 func (p *Plan) checkUnit(c *candidate) *candidate {
-	const telling = 4 // seconds of a wall clock that may have no decimals
-	i := slices.IndexFunc(p.candidates, func(other *candidate) bool { return p.standing(other) == steadyAbsolute && other.question == nil })
-	if c.Absolute || i < 0 || p.candidates[i].span() == 0 {
+	i := slices.IndexFunc(p.candidates, func(other *candidate) bool {
+		return p.standing(other) == steadyAbsolute && other.question == nil && (!c.Absolute || p.Columns[other.column()].Holds == table.Time)
+	})
+	if i < 0 || p.Columns[c.column()].Holds == table.Time && c.Absolute || p.given[guess.TimeUnit] != "" {
 		return c
 	}
 	wall := p.candidates[i]
-	if !c.assumed {
-		const odd = 20 // pauses in a test make the two differ too
-		if ratio := c.span() / wall.span(); wall.span() >= telling && (ratio > odd || ratio < 1.0/odd) {
-			p.Warn("in the first rows %s moves by %.3g s, but %s by %.3g s: check --time-column and --time-unit", guess.Quote(c.Name), c.span(), guess.Quote(wall.Name), wall.span())
-		}
+	resolution := [...]float64{86400, 60, 1}[min(2, strings.Count(p.Columns[wall.Parts[min(1, len(wall.Parts)-1)].Column].Example, ":"))]
+	if p.Columns[wall.Parts[len(wall.Parts)-1].Column].Holds != table.Time {
+		resolution = 1
+	}
+	if !c.assumed && agree(c, wall, resolution) {
 		return c
 	}
 	for _, symbol := range []string{"s", "ms", "us", "ns", "min", "h", "d"} {
-		other := p.newCandidate([]int{c.column()}, symbol)
-		if ratio := other.span() / wall.span(); ratio > 0.5 && ratio < 2 || symbol == "s" && wall.span() < telling && other.span() < telling {
-			other.rank = c.rank
+		if !c.assumed {
+			break
+		}
+		if other := p.newCandidate([]int{c.column()}, symbol); agree(other, wall, resolution) {
+			const telling = 4
+			other.rank, other.assumed = c.rank, symbol == "s" && wall.span() < telling*resolution && other.span() < telling
 			return other
 		}
 	}
-	return wall
+	taken, other := wall, c
+	if !c.assumed && !c.Absolute { // it may be the time of a simulation
+		taken, other = c, wall
+	}
+	taken.Suggest(fmt.Sprintf("in the first rows %s moves by %.3g s, but %s by %.3g s; the first is taken for the time: check --time-column and --time-unit",
+		guess.Quote(taken.Name), taken.span(), guess.Quote(other.Name), other.span()), guess.TimeColumn, other.Name, taken.Name)
+	return taken
+}
+
+// agree tells whether a time keeps pace with a wall clock: over the whole sample, or,
+// since a test may pause, in most of the clock's steps.
+func agree(c, wall *candidate, resolution float64) bool {
+	const tolerance = 0.05
+	steps, near := 0, 0
+	for i, from := 1, 0; i < len(wall.stamps) && len(c.stamps) == len(wall.stamps); i++ {
+		if step := wall.stamps[i].Sub(wall.stamps[from]).Seconds(); step != 0 {
+			if steps++; math.Abs(c.stamps[i].Sub(c.stamps[from]).Seconds()/step-1) <= tolerance {
+				near++
+			}
+			from = i
+		}
+	}
+	return 2*near > steps || math.Abs(c.span()-wall.span()) < tolerance*wall.span()+resolution
 }

@@ -15,6 +15,7 @@ type evidence struct {
 	dates    []stamp.Date  // the different dates of the time columns
 	datesOf  []string      // the names of those columns
 	rejected []int         // the time columns that jump
+	packed   []int         // those that are hhmmss
 }
 
 func (e evidence) datesOr(name string, sampled []stamp.Date) []stamp.Date {
@@ -28,7 +29,12 @@ func (t *Timeline) evidence() map[*table.Column]evidence {
 	all := map[*table.Column]evidence{}
 	for i := 0; t != nil && i < len(t.tables); i++ {
 		seen := &t.tables[i]
-		e := evidence{dates: seen.dates, rejected: seen.rejected}
+		e := evidence{dates: seen.dates, rejected: seen.rejected, packed: seen.evidence.packed}
+		for _, c := range seen.clocks {
+			if c.packing.shows() {
+				e.packed = append(e.packed, c.Parts[0].Column)
+			}
+		}
 		for _, c := range seen.chosen {
 			e.datesOf = append(e.datesOf, c.Name)
 		}
@@ -43,6 +49,11 @@ func (t *Timeline) MisreadsDates() bool {
 		orders, _ := stamp.Orders(seen.dates)
 		return len(seen.dates) > 0 && !slices.Contains(orders, seen.chosen[0].order)
 	})
+}
+
+// MisreadsPacked tells whether a time that was taken for seconds has turned out to be hhmmss.
+func (t *Timeline) MisreadsPacked() bool {
+	return slices.ContainsFunc(t.clocks, func(c *clock) bool { return c.packing.shows() })
 }
 
 // RejectJumps gives up each time column that jumps where its table has another

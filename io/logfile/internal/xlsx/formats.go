@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -38,6 +39,7 @@ func findFormats(ctx context.Context, book *excelize.File, sheet string) (*forma
 	if props, err := book.GetWorkbookProps(); err == nil && props.Date1904 != nil && *props.Date1904 {
 		f.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 	}
+	simplifyStyles(book)
 	var stored [][]string
 	if err := eachRow(ctx, book, sheet, judged, true, func(_ int, cells []string) error {
 		stored = append(stored, cells)
@@ -60,23 +62,45 @@ func findFormats(ctx context.Context, book *excelize.File, sheet string) (*forma
 	})
 }
 
+// notCodes matches what a number format has beside its codes: texts, escaped and padding
+// characters, and brackets other than those of elapsed time, such as [ss].
+var notCodes = regexp.MustCompile(`(?i)"[^"]*"|[\\_*].|general|\[[^\]]*[^\]hms][^\]]*\]`)
+
+// simplifyStyles makes every format of dates or times [h]:mm:ss, and any other the
+// general one. A cell is then displayed with a colon just if it is a time.
+func simplifyStyles(book *excelize.File) {
+	const general, elapsed = 0, 46
+	if book.Styles == nil || book.Styles.CellXfs == nil {
+		return
+	}
+	isTime := map[int]bool{}
+	for id := range 82 { // the built-in formats, of which those from 27 depend on the language
+		isTime[id] = id >= 14 && id <= 22 || id >= 27 && id <= 36 || id >= 45 && id <= 47 || id >= 50 && id <= 58 || id >= 71
+	}
+	if custom := book.Styles.NumFmts; custom != nil {
+		for _, format := range custom.NumFmt {
+			isTime[format.NumFmtID] = strings.ContainsAny(notCodes.ReplaceAllString(format.FormatCode, ""), "ymdhsYMDHS")
+		}
+	}
+	book.Styles.NumFmts = nil
+	for i, style := range book.Styles.CellXfs.Xf {
+		if book.Styles.CellXfs.Xf[i].NumFmtID = new(general); style.NumFmtID != nil && isTime[*style.NumFmtID] {
+			book.Styles.CellXfs.Xf[i].NumFmtID = new(elapsed)
+		}
+	}
+}
+
 func formatOf(days float64, shown string) format {
 	const year1950 = 18264
 	switch class := cell.Classify(shown); {
 	case class == cell.True || class == cell.False:
 		return flag
-	case class != cell.Word || len(shown) < 3:
+	case !strings.Contains(shown, ":"):
 		return plain
-	case days < year1950 && strings.Contains(shown, ":"):
+	case days < year1950:
 		return clock
-	case days >= year1950 && (strings.ContainsAny(shown[1:], "/:年") || strings.Contains(shown[1:], "-") && !strings.Contains(shown, "E-") ||
-		strings.Count(shown, ".") == 2 || strings.Contains(shown, time.Unix(int64(days-25569)*86400, 0).UTC().Format("Jan"))):
-		if strings.HasPrefix(strings.ReplaceAll(shown, ",", ""), strconv.Itoa(int(days))) {
-			return plain // a unit such as km/h
-		}
-		return date
 	}
-	return plain
+	return date
 }
 
 // spell writes a stored cell so that the detector reads it as the sheet means it.

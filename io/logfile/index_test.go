@@ -1,0 +1,73 @@
+package logfile
+
+import (
+	"encoding/csv"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"zonescope/engine/signal"
+)
+
+// TestIndexedLogs holds files against the values in their folder's index: ours that were once
+// misread, and the exports of real instruments, which are not ours to ship.
+func TestIndexedLogs(t *testing.T) {
+	for _, folder := range []string{"testdata/faults", "../../../shared/logs", "../../../shared/formats"} {
+		t.Run(filepath.Base(folder), func(t *testing.T) {
+			index, err := os.ReadFile(filepath.Join(folder, "INDEX.tsv"))
+			if err != nil && folder != "testdata/faults" {
+				t.Skip("no real logs beside the checkout")
+			}
+			reader := csv.NewReader(strings.NewReader(string(index)))
+			reader.Comma, reader.LazyQuotes = '\t', true
+			entries, err := reader.ReadAll()
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, entry := range entries[1:] {
+				t.Run(entry[0], func(t *testing.T) { checkEntry(t, folder, entry) })
+			}
+		})
+	}
+}
+
+// checkEntry checks a file, its flags, rows, span, a channel, and that one's least and greatest value.
+func checkEntry(t *testing.T, folder string, entry []string) {
+	data, err := os.ReadFile(filepath.Join(folder, entry[0]))
+	if err != nil {
+		t.Fatal(err)
+	}
+	o := parseFlags(t, entry[1]).MapPaths(func(path string) string { return filepath.Join(folder, path) })
+	summary := summarize(t, string(data), o)
+	t.Log(summary.Decisions, summary.Warnings, summary.Channels[:min(12, len(summary.Channels))], summary.Origin)
+	if rows := entry[2]; rows != "?" && rows != strconv.Itoa(summary.Rows) {
+		t.Errorf("rows = %d, want %s", summary.Rows, rows)
+	}
+	if entry[3] != "?" && !strings.HasPrefix(entry[0], "mdf4") { // whose span is that of one group
+		wantNear(t, "span", summary.Tick.Seconds(summary.LastStamp-summary.Span.From), entry[3])
+	}
+	at := slices.IndexFunc(summary.Channels, func(c signal.Channel) bool { return c.Name == entry[4] })
+	switch {
+	case at < 0:
+		t.Fatalf("no channel %q in %v", entry[4], summary.Channels)
+	case entry[5] != "text":
+		wantNear(t, "min", summary.Ranges[at].Min, entry[5])
+		wantNear(t, "max", summary.Ranges[at].Max, entry[6])
+	case summary.Channels[at].Kind != signal.Text:
+		t.Errorf("%s is not text", entry[4])
+	}
+	if len(summary.Channels) < 100 {
+		wantSameEveryWay(t, string(data), o)
+	}
+}
+
+func wantNear(t *testing.T, what string, got float64, text string) {
+	t.Helper()
+	if want, err := strconv.ParseFloat(text, 64); err != nil || !(math.Abs(got-want) <= 1e-8*math.Abs(want)+1e-9*math.Min(1, 1e4*math.Abs(want))) {
+		t.Errorf("%s = %v, want %s", what, got, text)
+	}
+}

@@ -1,0 +1,124 @@
+package delimited
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/naming"
+	"zonescope/io/logfile/internal/table"
+)
+
+// LineFormat is a text in which each line is a row that names its own cells.
+type LineFormat interface {
+	// Name is what users call the format.
+	Name() string
+	// Split calls emit for each cell of a line, with its text as a CSV file would have
+	// it. A cell without a name goes by its position. Split reports false for a line
+	// that is no row. Goroutines may call it at once.
+	Split(line string, emit func(name, value string)) bool
+}
+
+// splitNamed calls emit with the name of each cell, or a mark of its position where it has none.
+func (d *detector) splitNamed(line string, emit func(name, value string)) bool {
+	position := 0
+	return d.sample.Format.Split(line, func(name, value string) {
+		if name == "" {
+			name, position = "\n"+strconv.Itoa(position), position+1
+		}
+		emit(name, value)
+	})
+}
+
+// findNamedCells makes a column of each name in the first rows. A line of words above
+// those rows names the cells that go by position.
+func (d *detector) findNamedCells() error {
+	d.byName, d.First, d.Named = map[string]int{}, 1, true
+	var words []string
+	var header string
+	for _, r := range d.rows {
+		var names, values []string
+		isRow := d.splitNamed(r.text, func(name, value string) { names, values = append(names, name), append(values, value) })
+		if !isRow && len(d.body) == 0 && len(names) > 0 {
+			words, header, d.First = values, r.text, r.line+1
+		}
+		if !isRow || len(d.body) == table.SampleRows {
+			continue
+		}
+		for i, name := range names {
+			title := name
+			if name[0] == '\n' {
+				if title = ""; len(d.body) == 0 && len(words) == len(names) && len(names) > 2 && strings.Contains(header, ",") == strings.Contains(r.text, ",") {
+					title = words[i]
+				}
+			}
+			if err := d.addNamed(name, title); err != nil {
+				return err
+			}
+		}
+		cells := make([]string, len(d.Columns))
+		for i, name := range names {
+			cells[d.byName[name]] = values[i]
+		}
+		r.setCells(cells)
+		d.body = append(d.body, r)
+	}
+	if d.width = len(d.Columns); d.width == 0 {
+		return ErrNoTable
+	}
+	return nil
+}
+
+func (d *detector) addNamed(name, title string) error {
+	if _, known := d.byName[name]; known {
+		return nil
+	} else if len(d.Columns) == table.MaxColumns {
+		return fmt.Errorf("the lines have more than %d different names", table.MaxColumns)
+	}
+	column := table.Column{Title: cell.Clean(title)}
+	column.Name, column.Unit = naming.Split(column.Title)
+	d.byName[name], d.Columns = len(d.Columns), append(d.Columns, column)
+	return nil
+}
+
+// parseNamed puts the cells of a line into their columns, and notes the names that have none.
+func (c *chunk) parseNamed(line string, number int, end ending) bool {
+	if c.row.Text = c.blankRow(); len(strings.TrimSpace(line)) < 2 {
+		return false
+	}
+	known := len(c.unknown)
+	isRow := c.splitNamed(line, func(name, value string) {
+		if column, known := c.byName[name]; known {
+			c.row.Text[column] = value
+		} else if !c.isUnknown[name] && len(c.unknown) < table.MaxColumns {
+			c.unknown = append(c.unknown, strings.Clone(name))
+		}
+	})
+	switch closed := strings.HasSuffix(line, "}"); {
+	case end.last && end.open && (!isRow || !closed && c.isCutOff(line, number, true)):
+		c.faults[cutOff].Note(number, line)
+	case !isRow:
+		c.faults[notRow].Note(number, line)
+	default:
+		for _, name := range c.unknown[known:] {
+			c.isUnknown[name] = true
+		}
+		return true
+	}
+	c.unknown = c.unknown[:known]
+	return false
+}
+
+// addUnknown gives the names that came after the first rows their columns.
+func (s *Source) addUnknown() error {
+	for _, name := range s.unknown {
+		title, _, _ := strings.Cut(name, "\n")
+		if err := s.addNamed(name, title); err != nil {
+			return err
+		}
+	}
+	s.profiles = append(s.profiles, make([]profile, len(s.Columns)-len(s.profiles))...)
+	s.setMarks(nil)
+	return nil
+}

@@ -1,0 +1,70 @@
+// Package named reads texts whose lines name their own cells: JSON Lines, and what
+// a terminal captures from a serial port. Either may have a stamp before each line.
+package named
+
+import (
+	"strconv"
+	"strings"
+
+	"zonescope/io/logfile/internal/delimited"
+	"zonescope/io/logfile/internal/stamp"
+)
+
+// stampName names the cell of the stamp that a terminal puts before a line.
+const stampName = "clock"
+
+// Recognize tells the format of a text from its first lines, or gives nil. It goes by
+// the last of them, since a table may have settings such as "Gain: 5" above it.
+func Recognize(text string) delimited.LineFormat {
+	const judged = 60
+	var lines []string
+	for end := len(text); end > 0 && len(lines) < judged; {
+		start := strings.LastIndexByte(text[:end-1], '\n') + 1
+		if line := strings.TrimSpace(text[start:end]); len(line) > 1 {
+			lines = append(lines, line)
+		}
+		end = start
+	}
+	for _, format := range []delimited.LineFormat{JSON{}, Serial{}} {
+		rows, cells, names := 0, 0, map[string]bool{}
+		for _, line := range lines {
+			var own []string
+			if format.Split(line, func(name, _ string) { own = append(own, name) }) {
+				rows, cells = rows+1, cells+len(own)
+				for _, name := range own {
+					names[name] = true
+				}
+			}
+		}
+		// Settings each have a name of their own, and the names of rows come again.
+		if 5*rows > 3*len(lines) && (format == JSON{} || 2*len(names) <= cells) {
+			return format
+		}
+	}
+	return nil
+}
+
+// cutStamp parts "10:20:57.000 -> text" and "[2024-03-25 10:20:57] text". Marked says that
+// an arrow or brackets set the stamp off, and not just a space. Without one, rest is the line.
+func cutStamp(line string) (at, rest string, marked bool) {
+	const longest = 40
+	head := line[:min(len(line), longest)]
+	if line == "" || line[0] != '[' && line[0]-'0' > 9 {
+		return "", line, false
+	}
+	isStamp := func(text string) bool { _, ok := stamp.Parse(text, ""); return ok && strings.Contains(text, ":") }
+	if end := strings.IndexAny(head, ">]"); end > 0 {
+		at = strings.Trim(line[:end], "[- \t")
+		if _, err := strconv.ParseFloat(at, 64); isStamp(at) || err == nil && line[0] == '[' {
+			return at, strings.TrimLeft(line[end+1:], " \t:"), true
+		}
+	}
+	for end := len(head) - 1; end > 0; end-- {
+		if (head[end] == ' ' || head[end] == '\t') && head[end-1]-'0' <= 9 || head[end] == ' ' && head[end-1] == 'Z' {
+			if isStamp(head[:end]) {
+				return head[:end], strings.TrimLeft(line[end:], " \t"), false
+			}
+		}
+	}
+	return "", line, false
+}
