@@ -27,7 +27,13 @@ func newChooser() chooser {
 	return calls
 }
 
-func (c chooser) Open(q desktop.FileQuestion) (string, error) { return c.show(builder(q).Load) }
+func (c chooser) Open(q desktop.FileQuestion) (string, error) {
+	if q.WantsFolder {
+		return c.show(dialog.Directory().Title(q.Title).SetStartDir(q.Folder).Browse)
+	}
+	return c.show(builder(q).Load)
+}
+
 func (c chooser) Save(q desktop.FileQuestion) (string, error) { return c.show(builder(q).Save) }
 
 func builder(q desktop.FileQuestion) *dialog.FileBuilder {

@@ -27,6 +27,8 @@ type Options struct {
 	Between Between
 	// Exhibits asks for figures and explanations of the worst cases. To draw them, a log is held in memory.
 	Exhibits bool
+	// Name, if set, says what to call the log at an index. Otherwise that is its path.
+	Name func(index int) string
 	// Progress, if set, counts the steps done. It is called from many goroutines.
 	Progress func(done, total int64)
 }
@@ -49,6 +51,9 @@ func Run(ctx context.Context, plan *Plan, logs []string, o Options) (*report.Che
 		group.Go("checking a log", func() error {
 			row := r.checkLog(ctx, i, logs[i])
 			checks.Logs[i] = report.CheckedLog{Name: logs[i], Extent: row.Extent, Warnings: row.Warnings}
+			if o.Name != nil {
+				checks.Logs[i].Name = o.Name(i)
+			}
 			for k, finding := range row.Findings {
 				checks.Logs[i].Outcomes = append(checks.Logs[i].Outcomes, plan.Rules[k].Judge(finding, plan.Strict))
 			}

@@ -43,7 +43,7 @@ func (*checkCommand) Help() string {
 Examples:
 
 	zonescope-cli check --forbid overshoot.dot --require step.dot logs/
-	zonescope-cli check --forbid 'speed > 100 for 2 s' --strict run.csv
+	zonescope-cli check --forbid 'brake > 0.5 then speed > 5 for 3 s' --strict run.csv
 	zonescope-cli check --plan nightly.toml logs/ --junit results.xml --report report.html`
 }
 

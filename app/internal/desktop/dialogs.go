@@ -32,6 +32,8 @@ type FileQuestion struct {
 	// Kind describes the Extensions, which have no dot. Without any, all files show.
 	Kind       string
 	Extensions []string
+	// WantsFolder asks for a folder in place of a file.
+	WantsFolder bool
 }
 
 // chooseFile asks in a system dialog, while the window stays alive.

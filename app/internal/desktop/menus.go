@@ -14,7 +14,7 @@ import (
 
 func (w *window) makeMenus() {
 	w.menus = menus{covered: w.covered}
-	bar := fyne.NewMainMenu(w.fileMenu(), w.editMenu(), w.patternMenu(), w.viewMenu(), w.marksMenu(), w.replayMenu(), w.helpMenu())
+	bar := fyne.NewMainMenu(w.fileMenu(), w.editMenu(), w.patternMenu(), w.viewMenu(), w.marksMenu(), w.replayMenu(), w.checksMenu(), w.helpMenu())
 	w.addMenuKeys(bar)
 	w.SetMainMenu(bar)
 	w.Canvas().SetOnTypedKey(w.typedKey)
@@ -48,7 +48,7 @@ func (w *window) fileMenu() *fyne.Menu {
 		command{label: "Follow the log as it grows", act: func() { w.bench.Follow(!w.following()) }, enabled: w.hasLogFile, checked: w.following},
 		separator,
 		command{label: "New pattern", key: ctrl(fyne.KeyN), act: func() { w.open(workbench.Blank()) }},
-		command{label: "Save pattern", key: ctrl(fyne.KeyS), act: func() { w.savePattern(func() {}) }},
+		command{label: "Save pattern", key: ctrl(fyne.KeyS), act: w.saveWhatShows},
 		command{label: "Save pattern as…", key: ctrlShift(fyne.KeyS), act: func() { w.savePatternAs(func() {}) }},
 		command{label: "Save workspace…", key: ctrlShift(fyne.KeyW), act: func() { w.saveWorkspace(func() {}) }},
 		command{label: "Export", children: w.exports()},

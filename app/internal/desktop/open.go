@@ -47,6 +47,9 @@ func (w *window) dropped(_ fyne.Position, files []fyne.URI) {
 }
 
 func (w *window) openFiles(paths ...string) {
+	if w.openAsChecks(paths) {
+		return
+	}
 	r, err := workbench.Files(paths...)
 	if err != nil {
 		w.showError("The file was not opened", err)
@@ -91,6 +94,7 @@ func (w *window) opened(r workbench.Request) {
 	if r.Log.Path != "" {
 		w.notice.hiddenCures = nil
 	}
+	w.openedForChecks(r)
 	w.askBindings()
 	if w.notice.overridesSeen = false; r.Ambiguous {
 		w.askAboutOverrides()

@@ -53,6 +53,7 @@ func (w *window) refresh(c workbench.Change) {
 	}
 	w.showCounts()
 	w.showCompare(c)
+	w.followWorkbench(c)
 	w.showStatus()
 	w.showNotice()
 	w.menus.update()

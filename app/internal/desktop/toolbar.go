@@ -23,6 +23,7 @@ func (w *window) makeToolbar() fyne.CanvasObject {
 	tools := container.NewHBox(
 		flatButton("Open log", theme.FolderOpenIcon(), w.chooseLog),
 		flatButton("Templates", theme.GridIcon(), w.showTemplates),
+		w.makeChecksButton(),
 		widget.NewSeparator(),
 		widget.NewLabel("Score"), w.toolbar.score,
 		widget.NewSeparator())

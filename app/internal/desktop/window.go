@@ -65,6 +65,7 @@ type window struct {
 	notice    noticeBar
 	menus     menus
 	lanes     lanes
+	checks    checks
 	tail      tail
 
 	preferences workspace.Preferences
@@ -91,7 +92,7 @@ func Run(app fyne.App, o Options) {
 	w.wire()
 
 	top := container.NewVBox(w.makeToolbar(), w.makeNoticeBar())
-	w.SetContent(container.NewBorder(top, w.makeStatusBar(), nil, nil, w.makePanes()))
+	w.SetContent(container.NewBorder(top, w.makeStatusBar(), nil, nil, w.makeChecks(w.makePanes())))
 	w.makeMenus()
 	w.SetPadded(false)
 	w.SetMaster()
@@ -113,7 +114,9 @@ func (w *window) recoveryFolder() string { return filepath.Join(w.options.Folder
 
 // begin opens what was asked for, and offers back what a crash left behind.
 func (w *window) begin() {
-	if r, err := w.options.request(); err != nil {
+	if o := w.options; o.Pipe == nil && !o.Follow && w.openAsChecks(o.Files) {
+		w.endWelcome()
+	} else if r, err := o.request(); err != nil {
 		w.showError("The file was not opened", err)
 	} else {
 		w.open(r)
@@ -143,9 +146,12 @@ func (o Options) request() (workbench.Request, error) {
 func (w *window) quit() {
 	w.afterSavingRemarks(func() {
 		w.afterSaving(func() {
-			w.savePreferences()
-			w.bench.Close()
-			w.Close()
+			w.afterSavingPlan(func() {
+				w.savePreferences()
+				w.checks.Close()
+				w.bench.Close()
+				w.Close()
+			})
 		})
 	})
 }

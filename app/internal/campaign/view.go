@@ -1,0 +1,148 @@
+package campaign
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"zonescope/io/report"
+)
+
+// Only narrows the grid to the logs with a kind of result.
+type Only int
+
+// The kinds.
+const (
+	AllLogs Only = iota
+	Failing
+	NeverTriggered
+)
+
+// View is how the grid is filtered and sorted. The zero value shows all, in the order of the command check.
+type View struct {
+	// Words narrow the logs by name. One that is in no log's name narrows the checks instead.
+	Words string
+	Only  Only
+	// By is the check by whose verdicts the logs are sorted, the worst first. With
+	// ByFailures they are sorted by the number of those, and otherwise by name.
+	By                  *Check
+	ByFailures, Reverse bool
+}
+
+// Grid is the rows and columns that a view shows.
+type Grid struct {
+	Logs   []*Log
+	Checks []*Check
+	folder string // that all logs are in
+}
+
+// Name is a log's path without the folders that all logs share.
+func (g Grid) Name(log *Log) string { return strings.TrimPrefix(log.Path, g.folder) }
+
+// Grid is what a view shows.
+func (c *Campaign) Grid(v View) Grid {
+	g := Grid{Logs: slices.Clone(c.logs), Checks: slices.Clone(c.checks), folder: commonFolder(c.logs)}
+	for word := range strings.FieldsSeq(strings.ToLower(v.Words)) {
+		logLacks := func(log *Log) bool { return !strings.Contains(strings.ToLower(g.Name(log)), word) }
+		checkLacks := func(check *Check) bool { return !strings.Contains(strings.ToLower(check.Name), word) }
+		if all(c.logs, logLacks) && !all(g.Checks, checkLacks) {
+			g.Checks = slices.DeleteFunc(g.Checks, checkLacks)
+		} else {
+			g.Logs = slices.DeleteFunc(g.Logs, logLacks)
+		}
+	}
+	counts := map[*Log]Counts{}
+	for _, log := range g.Logs {
+		counts[log] = c.Count([]*Log{log}, g.Checks)
+	}
+	failures := func(log *Log) int { return counts[log].Failed + counts[log].Errors }
+	g.Logs = slices.DeleteFunc(g.Logs, func(log *Log) bool {
+		return v.Only == Failing && failures(log) == 0 || v.Only == NeverTriggered && counts[log].NeverTriggered == 0
+	})
+	switch {
+	case v.ByFailures:
+		slices.SortStableFunc(g.Logs, func(a, b *Log) int { return cmp.Compare(failures(b), failures(a)) })
+	case v.By != nil:
+		slices.SortStableFunc(g.Logs, func(a, b *Log) int { return worseFirst(c.Cell(a, v.By), c.Cell(b, v.By), v.By.Require) })
+	}
+	if v.Reverse {
+		slices.Reverse(g.Logs)
+	}
+	return g
+}
+
+func all[T any](items []T, holds func(T) bool) bool {
+	return !slices.ContainsFunc(items, func(item T) bool { return !holds(item) })
+}
+
+// worseFirst puts errors before failures before passes, and of each kind first
+// what lies furthest toward failing.
+func worseFirst(a, b Cell, required bool) int {
+	grade := func(c Cell) int {
+		if !c.Known {
+			return -1
+		}
+		return int(c.Status)
+	}
+	strength := cmp.Or(cmp.Compare(b.Margin, a.Margin), cmp.Compare(b.Lasted, a.Lasted), cmp.Compare(b.Events, a.Events))
+	if required {
+		strength = -strength
+	}
+	return cmp.Or(cmp.Compare(grade(b), grade(a)), strength)
+}
+
+func commonFolder(logs []*Log) string {
+	if len(logs) == 0 {
+		return ""
+	}
+	folder, _ := filepath.Split(logs[0].Path)
+	for _, log := range logs {
+		for !strings.HasPrefix(log.Path, folder) {
+			folder, _ = filepath.Split(folder[:len(folder)-1])
+		}
+	}
+	return folder
+}
+
+// Place is a cell of the grid.
+type Place struct {
+	Log   *Log
+	Check *Check
+}
+
+// places lists the cells of a grid that have a status, row by row.
+func (c *Campaign) places(g Grid, status report.Status) (places []Place) {
+	for _, log := range g.Logs {
+		for _, check := range g.Checks {
+			if cell := c.Cell(log, check); cell.Known && cell.Status == status {
+				places = append(places, Place{log, check})
+			}
+		}
+	}
+	return places
+}
+
+// NextFailure is the first failure after a place, or the last one before it, going
+// round at the grid's end. From a place that is not in the grid, it starts at that end.
+// Errors have no event to show, so they are visited only where nothing fails.
+func (c *Campaign) NextFailure(g Grid, from Place, forward bool) (Place, bool) {
+	failures := c.places(g, report.Fail)
+	if len(failures) == 0 {
+		failures = c.places(g, report.Error)
+	}
+	if len(failures) == 0 {
+		return Place{}, false
+	}
+	order := func(p Place) int {
+		return slices.Index(g.Logs, p.Log)*len(g.Checks) + slices.Index(g.Checks, p.Check)
+	}
+	i, on := slices.BinarySearchFunc(failures, order(from), func(p Place, target int) int { return cmp.Compare(order(p), target) })
+	switch {
+	case !forward:
+		i += len(failures) - 1
+	case on:
+		i++
+	}
+	return failures[i%len(failures)], true
+}
