@@ -57,6 +57,9 @@ func newProblems(m *model.Model, show func(pattern.Place)) fyne.CanvasObject {
 
 // problemRows has the errors before the warnings.
 func problemRows(m *model.Model) (rows []problemRow) {
+	if len(m.Pattern().States) == 0 {
+		return nil // nothing drawn is nothing wrong
+	}
 	for _, warnings := range []bool{false, true} {
 		for _, problem := range m.Problems {
 			if problem.Warning == warnings && len(rows) < mostProblems {

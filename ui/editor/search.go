@@ -73,7 +73,7 @@ func (s *search) follow() {
 	if s.showsLine() {
 		text = s.line
 	}
-	if text != s.Text && !(s.focused && s.Text == s.line) {
+	if offered := s.focused && s.Text == s.line; text != s.Text && !offered {
 		s.Display(text)
 		s.Mark(nil)
 	}

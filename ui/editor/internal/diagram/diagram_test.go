@@ -120,3 +120,10 @@ func TestOddPositionsGiveFiniteGeometry(t *testing.T) {
 		t.Errorf("the drawing measures %g", size)
 	}
 }
+
+func TestALongConditionInBracketsBreaksBetweenItsClauses(t *testing.T) {
+	got := wrap("when(abs(jump) <= tolerance, not missing(setpoint))", conditionStyle, conditionWidth)
+	if len(got) != 2 || got[0] != "when(abs(jump) <= tolerance," {
+		t.Errorf("the lines are %q", got)
+	}
+}

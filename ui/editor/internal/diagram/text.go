@@ -92,18 +92,24 @@ func tidy(text string) string {
 
 var beforeOperator = regexp.MustCompile(` ((?:[-+*/<>=!]+|and|or) )`)
 
-// wrap breaks a text into lines, between its clauses where that is enough, and
-// otherwise before an operator, or at any space.
-func wrap(text string, style picture.Style, width float64) (lines []string) {
-	for _, line := range fill(clauses(text), style, width) {
-		if style.Width(line) <= widestLine {
-			lines = append(lines, line)
-			continue
+// wrap breaks a text into lines, between its clauses where that is enough. A line
+// that is still too wide is broken at ever worse places.
+func wrap(text string, style picture.Style, width float64) []string {
+	lines := fill(clauses(text, 0), style, width)
+	for _, split := range []func(line string) []string{
+		func(line string) []string { return clauses(line, 1) }, // as inside when(...)
+		func(line string) []string { return strings.Split(beforeOperator.ReplaceAllString(line, "\n$1"), "\n") },
+		func(line string) []string { return strings.Split(line, " ") },
+	} {
+		var shorter []string
+		for _, line := range lines {
+			if style.Width(line) <= widestLine {
+				shorter = append(shorter, line)
+			} else {
+				shorter = append(shorter, fill(split(line), style, widestLine)...)
+			}
 		}
-		terms := strings.Split(beforeOperator.ReplaceAllString(line, "\n$1"), "\n")
-		for _, line := range fill(terms, style, widestLine) {
-			lines = append(lines, fill(strings.Split(line, " "), style, widestLine)...)
-		}
+		lines = shorter
 	}
 	return lines
 }
@@ -122,8 +128,9 @@ func fill(pieces []string, style picture.Style, width float64) (lines []string) 
 	return lines
 }
 
-// clauses cuts a text after each comma and before each "and" and "or", outside brackets.
-func clauses(text string) (pieces []string) {
+// clauses cuts a text after each comma and before each "and" and "or", within
+// at most so many brackets.
+func clauses(text string, deepest int) (pieces []string) {
 	start, depth := 0, 0
 	for i, r := range text {
 		switch {
@@ -131,7 +138,7 @@ func clauses(text string) (pieces []string) {
 			depth++
 		case r == ')':
 			depth--
-		case r == ' ' && depth <= 0 && (text[i-1] == ',' || strings.HasPrefix(text[i:], " and ") || strings.HasPrefix(text[i:], " or ")):
+		case r == ' ' && depth <= deepest && (text[i-1] == ',' || strings.HasPrefix(text[i:], " and ") || strings.HasPrefix(text[i:], " or ")):
 			pieces, start = append(pieces, text[start:i]), i+1
 		}
 	}
