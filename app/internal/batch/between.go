@@ -40,12 +40,12 @@ func (b Between) check(log *signal.Log) error {
 func (b Between) bounds(header signal.Header) (span signal.Span, err error) {
 	span = signal.Span{From: -signal.MaxTime, To: signal.MaxTime}
 	if b.From != "" {
-		if span.From, err = parseMoment(header, b.From); err != nil {
+		if span.From, err = ParseMoment(header, b.From); err != nil {
 			return span, fmt.Errorf("--from: %w", err)
 		}
 	}
 	if b.To != "" {
-		if span.To, err = parseMoment(header, b.To); err != nil {
+		if span.To, err = ParseMoment(header, b.To); err != nil {
 			return span, fmt.Errorf("--to: %w", err)
 		}
 	}
@@ -66,8 +66,8 @@ func clip(span, to signal.Span) signal.Span {
 	return signal.Span{From: max(span.From, to.From), To: min(span.To, to.To)}
 }
 
-// parseMoment reads a time on the log's axis, or one on its wall clock.
-func parseMoment(header signal.Header, text string) (signal.Time, error) {
+// ParseMoment reads a time on the log's axis, or one on its wall clock.
+func ParseMoment(header signal.Header, text string) (signal.Time, error) {
 	wall, isWall := parseWallClock(strings.TrimSpace(text), header.Origin)
 	switch {
 	case !isWall && !header.Origin.IsZero() && strings.ContainsAny(text, ":/"):

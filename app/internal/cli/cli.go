@@ -63,6 +63,7 @@ func commands() []commandEntry {
 		{"map", "Draw the signal and the result map, or list the map's cells.", &mapCommand{}},
 		{"check", "Give a verdict for each log and pattern.", &checkCommand{}},
 		{"fit", "Find the value of a parameter at which the last event goes.", &fitCommand{}},
+		{"learn", "Make a pattern from examples in a log.", &learnCommand{}},
 		{"match", "Print the whole matching function as exact zones, online.", &matchCommand{}},
 		{"info", "Say how a log is read.", &infoCommand{}},
 		{"lint", "List a pattern's errors and warnings.", &lintCommand{}},
