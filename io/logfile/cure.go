@@ -17,15 +17,11 @@ type Cure struct {
 	Label string
 }
 
-// Apply is o with the cure's setting made. A setting that lists several things keeps those that it has.
+// Apply is o with the cure's setting made.
 func (c Cure) Apply(o Options) Options {
 	for _, setting := range Settings() {
 		if setting.Name == c.Setting && c.Value != "" {
-			field := setting.Field(&o)
-			if *field != "" && (c.Setting == guess.Missing || c.Setting == guess.TextColumns) {
-				c.Value = *field + "," + c.Value
-			}
-			*field = c.Value
+			*setting.Field(&o) = setting.With(*setting.Field(&o), c.Value)
 		}
 	}
 	return o
@@ -34,12 +30,12 @@ func (c Cure) Apply(o Options) Options {
 // cureLabels say what a setting does with a value, which stands in for the %s. The
 // keys are a setting and a value, or a setting and "=" for any value, or a setting alone.
 var cureLabels = map[string]string{
-	"time-unit=s": "It is in seconds", "time-unit=ms": "It is in milliseconds", "time-unit=us": "It is in microseconds",
+	"time-unit=s": "Seconds", "time-unit=ms": "Milliseconds", "time-unit=us": "Microseconds",
 	"date-order=dmy": "Day first", "date-order=mdy": "Month first",
 	"header-line=none": "There are no names", "header-line=": "Take the names from line %s", "data-line=": "Read from line %s",
 	"missing=": "Read %s as no value", "text-columns=": "Read it as text", "encoding=": "Read as %s",
 	"time-column=": "Take %s as the time", "sheet=": "Read the sheet %s",
-	"dbc": "Choose a DBC file…", "rate": "Give the rate…", "time-unit": "Choose another unit…", "time-column": "Choose the time column…",
+	"dbc": "Choose a DBC file…", "rate": "Give the rate…", "time-unit": "Another unit…", "time-column": "Choose the time column…",
 	"header-line": "Choose the line with the names…", "encoding": "Choose the character set…",
 }
 

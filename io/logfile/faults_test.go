@@ -114,8 +114,8 @@ func TestSeveralTables(t *testing.T) {
 
 func TestPlaceholders(t *testing.T) {
 	checkReadings(t, []reading{
-		{"nines", "", "t,v¶0,1¶1,-9999¶2,3¶", "v | 0: 1 | 1: -9999 | 2: 3 | 3", "--missing=-9999"},
-		{"an instrument's overflow", "", "t,v¶0,1¶1,9.9E37¶", "v | 0: 1 | 1: 9.9e+37 | 2", "--missing=9.9e+37"},
+		{"nines", "", "t,v¶0,1¶1,-9999¶2,3¶", "v | 0: 1 | 1: -9999 | 2: 3 | 3", "--missing -9999"},
+		{"an instrument's overflow", "", "t,v¶0,1¶1,9.9E37¶", "v | 0: 1 | 1: 9.9e+37 | 2", "--missing 9.9e+37"},
 		{"a counter's end is none", "", "t,v¶0,0¶1,40000¶2,65535¶", "v | 0: 0 | 1: 40000 | 2: 65535 | 3", ""},
 		{"numbers and words", "--missing -9999, open", "t,v,m¶0,1,a¶1,-9999.0,OPEN¶2,,b¶3,OPEN,-9999¶", "v m | 0: 1 'a' | 1: - - | 2: - 'b' | 3: - - | 4", ""},
 	})

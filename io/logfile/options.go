@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/guess"
 )
 
 // Options overrules the importer's guesses. A field left empty is detected.
@@ -70,6 +71,18 @@ type Setting struct {
 	Field func(o *Options) *string
 	// Paths says that the value is a list of files, as [JoinPaths] writes it.
 	Paths bool
+}
+
+// With is what the setting becomes when it is given a value. One that lists files,
+// columns or values keeps those that it has.
+func (s Setting) With(old, value string) string {
+	switch {
+	case s.Paths:
+		return JoinPaths(old, value)
+	case old != "" && value != "" && (s.Name == guess.Missing || s.Name == guess.TextColumns):
+		return old + "," + value
+	}
+	return value
 }
 
 // Settings lists all that [Options] can overrule.

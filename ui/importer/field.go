@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 )
 
@@ -17,11 +19,12 @@ type field struct {
 	relevant bool
 	label    *widget.Label
 	input    *widget.SelectEntry
+	row      fyne.CanvasObject // the input, and its button if it has one
 }
 
 func newField(setting Setting, value string, edited func(string)) *field {
 	f := &field{Setting: setting, label: widget.NewLabel(setting.Label), input: widget.NewSelectEntry(nil)}
-	f.input.Text = value
+	f.input.Text, f.row = value, f.input
 	f.input.OnChanged = func(text string) {
 		if text == automatic {
 			f.input.SetText("")
@@ -30,6 +33,10 @@ func newField(setting Setting, value string, edited func(string)) *field {
 		}
 	}
 	return f
+}
+
+func (f *field) addBrowse(browse func()) {
+	f.row = container.NewBorder(nil, nil, nil, widget.NewButtonWithIcon("Add…", theme.FolderOpenIcon(), browse), f.input)
 }
 
 func (f *field) show(guess string, own []string, asked bool) {
@@ -42,6 +49,8 @@ func (f *field) show(guess string, own []string, asked bool) {
 		placeholder, importance = "Choose", widget.HighImportance
 	case guess != "":
 		placeholder = "Auto: " + guess
+	case f.Files:
+		placeholder = "None"
 	}
 	f.input.SetPlaceHolder(placeholder)
 	f.input.SetOptions(slices.Concat([]string{automatic}, f.Choices, own[:min(len(own), mostChoices)]))
@@ -51,12 +60,12 @@ func (f *field) show(guess string, own []string, asked bool) {
 
 // isNamedIn tells whether a message points to the setting by its flag.
 func (f *field) isNamedIn(problem string, warnings []string) bool {
-	words := strings.FieldsFunc(problem+" "+strings.Join(warnings, " "), func(r rune) bool { return strings.ContainsRune(" ,()", r) })
+	words := strings.FieldsFunc(problem+" "+strings.Join(warnings, " "), func(r rune) bool { return strings.ContainsRune(" ,():;", r) })
 	return slices.Contains(words, "--"+f.Name)
 }
 
 func (f *field) setVisible(visible bool) {
-	for _, object := range []fyne.CanvasObject{f.label, f.input} {
+	for _, object := range []fyne.CanvasObject{f.label, f.input, f.row} {
 		if visible {
 			object.Show()
 		} else {

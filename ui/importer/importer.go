@@ -19,7 +19,11 @@ type Setting struct {
 	Help    string
 	Choices []string
 	Free    bool // values beyond Choices are allowed
+	Files   bool // the value lists files, which [Form.OnBrowse] chooses
 }
+
+// Cure is a button that answers a warning, by giving a setting a value.
+type Cure struct{ Label, Setting, Value string }
 
 // Preview is how the file reads with the values so far.
 type Preview struct {
@@ -34,6 +38,8 @@ type Preview struct {
 	// Summary is one line, such as "6,000 rows · 2 channels · 60 s".
 	Summary  string
 	Warnings []string
+	// Cures answer the first of the warnings.
+	Cures []Cure
 	// Problem says why the file cannot be read, if so. Asked is then the name of
 	// the setting that would cure it, if there is one, and Answers its plausible values.
 	Problem string
@@ -47,6 +53,8 @@ type Form struct {
 	// OnChange is called with all values that are set, after each edit. The
 	// owner reads the file in the background and calls [Form.SetPreview].
 	OnChange func(values map[string]string)
+	// OnBrowse is called when the user wants to add a file to a setting. The owner asks for it and calls [Form.Set].
+	OnBrowse func(name string)
 
 	values  map[string]string
 	preview Preview
@@ -60,14 +68,21 @@ type Form struct {
 // New makes a form with some values already set. It is busy until it gets a preview.
 func New(settings []Setting, values map[string]string) *Form {
 	f := &Form{values: map[string]string{}, sheet: newSheet()}
-	f.status = newStatus(func(answer string) { f.Set(f.preview.Asked, answer) })
+	f.status = newStatus(f.Set)
 	grid := container.New(layout.NewFormLayout())
 	for _, setting := range settings {
 		if values[setting.Name] != "" {
 			f.values[setting.Name] = values[setting.Name]
 		}
 		field := newField(setting, values[setting.Name], func(value string) { f.edited(setting, value) })
-		f.fields, grid.Objects = append(f.fields, field), append(grid.Objects, field.label, field.input)
+		if setting.Files {
+			field.addBrowse(func() {
+				if f.OnBrowse != nil {
+					f.OnBrowse(setting.Name)
+				}
+			})
+		}
+		f.fields, grid.Objects = append(f.fields, field), append(grid.Objects, field.label, field.row)
 	}
 	f.all = widget.NewCheck("Show all settings", func(bool) {
 		f.showFields()
@@ -117,7 +132,7 @@ func (f *Form) edited(setting Setting, value string) {
 func (f *Form) SetPreview(p Preview) {
 	f.preview = p
 	f.showFields()
-	f.status.show(p, f.asked())
+	f.status.show(p, f.asked(), f.values[p.Asked] != "")
 	f.sheet.show(p)
 	f.content.Refresh()
 }

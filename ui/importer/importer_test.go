@@ -4,6 +4,7 @@ import (
 	"maps"
 	"testing"
 
+	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/test"
 	"fyne.io/fyne/v2/widget"
 )
@@ -67,5 +68,29 @@ func TestOnlyRelevantFieldsShow(t *testing.T) {
 	}
 	if test.Tap(form.all); visible() != [3]bool{true, true, true} {
 		t.Errorf("with all settings, visible = %v", visible())
+	}
+}
+
+func TestCureSetsItsValue(t *testing.T) {
+	form, changes := newTestForm(t, nil)
+	form.SetPreview(Preview{Warnings: []string{"a guess"}, Cures: []Cure{{"Month first", "date-order", "mdy"}}})
+	test.Tap(form.status.answers.Objects[0].(*widget.Button))
+	wantLast(t, *changes, map[string]string{"date-order": "mdy"})
+}
+
+func TestARefusedSettingCanBeCleared(t *testing.T) {
+	form, changes := newTestForm(t, map[string]string{"separator": "tab"})
+	form.SetPreview(Preview{Problem: "It does not apply.", Asked: "separator"})
+	test.Tap(form.status.answers.Objects[0].(*widget.Button))
+	wantLast(t, *changes, map[string]string{})
+}
+
+func TestFilesAreBrowsedFor(t *testing.T) {
+	test.NewTempApp(t)
+	form := New([]Setting{{Name: "dbc", Files: true, Free: true}}, nil)
+	form.OnBrowse = func(name string) { form.Set(name, "a.dbc") }
+	test.Tap(form.fields[0].row.(*fyne.Container).Objects[1].(*widget.Button))
+	if got := form.Values()["dbc"]; got != "a.dbc" {
+		t.Errorf("got %q", got)
 	}
 }

@@ -3,6 +3,7 @@ package importer
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -17,12 +18,12 @@ type status struct {
 	headline *widget.Label
 	details  *widget.Label
 	answers  *fyne.Container
-	answer   func(string)
+	set      func(name, value string)
 	content  *fyne.Container
 }
 
-func newStatus(answer func(string)) *status {
-	s := &status{icon: widget.NewIcon(nil), headline: widget.NewLabel(""), details: widget.NewLabel(""), answers: container.NewHBox(), answer: answer}
+func newStatus(set func(name, value string)) *status {
+	s := &status{icon: widget.NewIcon(nil), headline: widget.NewLabel(""), details: widget.NewLabel(""), answers: container.NewHBox(), set: set}
 	s.headline.TextStyle.Bold = true
 	s.headline.Wrapping, s.details.Wrapping = fyne.TextWrapWord, fyne.TextWrapWord
 	s.details.Hide()
@@ -38,7 +39,8 @@ func (s *status) setBusy() {
 	}
 }
 
-func (s *status) show(p Preview, asked Setting) {
+// show is told whether the setting that is asked for has a value, which may be the trouble.
+func (s *status) show(p Preview, asked Setting, isSet bool) {
 	headline, details, icon := p.Summary, warningText(p.Warnings), fyne.Resource(theme.NewSuccessThemedResource(theme.ConfirmIcon()))
 	switch {
 	case p.Problem != "" && asked.Name != "":
@@ -52,22 +54,31 @@ func (s *status) show(p Preview, asked Setting) {
 	s.headline.SetText(headline)
 	s.details.Hidden = details == ""
 	s.details.SetText(details)
-	s.offer(p.Answers)
-}
-
-// offer shows a few answers as buttons. Many are left to the setting's own menu.
-func (s *status) offer(answers []string) {
-	const most, room = 5, 60
-	s.answers.RemoveAll()
-	if len(answers) > most || len(strings.Join(answers, "")) > room {
-		answers = nil
+	cures := slices.Concat(p.Cures, answersAsCures(p.Asked, p.Answers))
+	if isSet {
+		cures = append(cures, Cure{"Clear this setting", p.Asked, ""})
 	}
-	for _, answer := range answers {
-		button := widget.NewButton(cmp.Or(plainAnswers[answer], answer), func() { s.answer(answer) })
-		button.Importance = widget.HighImportance
+	s.answers.RemoveAll()
+	for _, cure := range cures {
+		button := widget.NewButton(cure.Label, func() { s.set(cure.Setting, cure.Value) })
+		if p.Problem != "" {
+			button.Importance = widget.HighImportance
+		}
 		s.answers.Add(button)
 	}
-	s.answers.Hidden = len(answers) == 0
+	s.answers.Hidden = len(cures) == 0
+}
+
+// answersAsCures makes buttons of a few answers. Many are left to the setting's own menu.
+func answersAsCures(setting string, answers []string) (cures []Cure) {
+	const most, room = 5, 60
+	if len(answers) > most || len(strings.Join(answers, "")) > room {
+		return nil
+	}
+	for _, answer := range answers {
+		cures = append(cures, Cure{cmp.Or(plainAnswers[answer], answer), setting, answer})
+	}
+	return cures
 }
 
 // plainAnswers spells out the values that are too terse for a button.

@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"reflect"
+	"regexp"
 	"strings"
 
 	"github.com/alecthomas/kong"
@@ -19,9 +20,6 @@ func (f *importFlags) importOptions() *logfile.Options { return &f.options }
 
 func addImportFlags(parser *kong.Kong) error {
 	group := &kong.Group{Key: "import", Title: "Reading the log (each is guessed unless given; info shows the guesses):"}
-	text := kong.MapperFunc(func(ctx *kong.DecodeContext, target reflect.Value) error {
-		return ctx.Scan.PopValueInto("a", target.Addr().Interface())
-	})
 	for _, node := range parser.Model.Children {
 		reader, readsLogs := commandOf(node).(interface{ importOptions() *logfile.Options })
 		if !readsLogs {
@@ -29,7 +27,7 @@ func addImportFlags(parser *kong.Kong) error {
 		}
 		for _, setting := range logfile.Settings() {
 			flag := &kong.Flag{Group: group, PlaceHolder: "…", Value: &kong.Value{
-				Name: setting.Name, Help: setting.Help, Mapper: text, Tag: &kong.Tag{},
+				Name: setting.Name, Help: setting.Help, Mapper: settingMapper(setting), Tag: &kong.Tag{},
 				Target: reflect.ValueOf(setting.Field(reader.importOptions())).Elem(),
 			}}
 			if len(setting.Choices) > 1 {
@@ -41,6 +39,22 @@ func addImportFlags(parser *kong.Kong) error {
 	}
 	return nil
 }
+
+// settingMapper reads a setting's value. One that lists several things may be given again.
+func settingMapper(setting logfile.Setting) kong.MapperFunc {
+	return func(ctx *kong.DecodeContext, target reflect.Value) error {
+		var value string
+		if next, _ := ctx.Scan.Peek().Value.(string); negativeNumber.MatchString(next) { // kong would take -9999 for a flag
+			value = ctx.Scan.Pop().String()
+		} else if err := ctx.Scan.PopValueInto("a", &value); err != nil {
+			return err
+		}
+		target.SetString(setting.With(target.String(), value))
+		return nil
+	}
+}
+
+var negativeNumber = regexp.MustCompile(`^-[0-9.]`)
 
 // logArgument is the one log that a command reads.
 type logArgument struct {

@@ -1,8 +1,10 @@
 package desktop
 
 import (
+	"cmp"
 	"errors"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"zonescope/app/internal/workbench"
@@ -23,7 +25,7 @@ func (w *window) showImporter(r workbench.Request) {
 	var settings []importer.Setting
 	values := map[string]string{}
 	for _, s := range logfile.Settings() {
-		settings = append(settings, importer.Setting{Name: s.Name, Label: s.Label, Help: s.Help, Choices: s.Choices, Free: s.Free})
+		settings = append(settings, importer.Setting{Name: s.Name, Label: s.Label, Help: s.Help, Choices: s.Choices, Free: s.Free, Files: s.Paths})
 		if value := *s.Field(&r.Log.Import); value != "" {
 			values[s.Name] = value
 		}
@@ -37,16 +39,20 @@ func (w *window) showImporter(r workbench.Request) {
 		}
 		open.Disable()
 		w.bench.Preview(r.Log, func(p *logfile.Preview) {
-			form.SetPreview(previewOf(p))
+			form.SetPreview(previewOf(p, r.Log.Import))
 			if p.Err == nil {
 				open.Enable()
 			}
 		})
 	}
+	form.OnBrowse = func(name string) {
+		q := FileQuestion{Title: "Add a CAN database", Folder: filepath.Dir(r.Log.Path), Kind: "CAN databases", Extensions: []string{"dbc", "DBC"}}
+		w.chooseFile(w.options.Chooser.Open, q, func(path string) { form.Set(name, logfile.JoinPaths(form.Values()[name], path)) })
+	}
 	form.OnChange(values)
 }
 
-func previewOf(p *logfile.Preview) importer.Preview {
+func previewOf(p *logfile.Preview, o logfile.Options) importer.Preview {
 	preview := importer.Preview{Guesses: map[string]string{}, Choices: p.Choices, Lines: p.Lines, Table: p.Table}
 	for _, d := range p.Decisions {
 		preview.Guesses[d.Name] = d.Value
@@ -60,7 +66,23 @@ func previewOf(p *logfile.Preview) importer.Preview {
 		log := p.File.Log
 		length := present.NewClock(log.Header, log.Span).Duration(log.Span.Length())
 		preview.Summary = strings.Join([]string{count(p.File.Rows, "row"), count(len(log.Channels), "channel"), length}, " · ")
-		preview.Warnings = p.File.Warnings
+		preview.Warnings, preview.Cures = curesOf(p.File.Report, o)
 	}
 	return preview
+}
+
+// curesOf gives the buttons for the first warning that has some, and the warnings with that one first.
+func curesOf(report logfile.Report, o logfile.Options) (warnings []string, cures []importer.Cure) {
+	first := ""
+	for _, cure := range report.Cures {
+		for _, s := range logfile.Settings() {
+			if s.Name == cure.Setting && cure.Value != "" && cure.Warning == cmp.Or(first, cure.Warning) {
+				first, cures = cure.Warning, append(cures, importer.Cure{Label: cure.Label, Setting: s.Name, Value: s.With(*s.Field(&o), cure.Value)})
+			}
+		}
+	}
+	if warnings = slices.Clone(report.Warnings); first != "" {
+		warnings = slices.Insert(slices.DeleteFunc(warnings, func(warning string) bool { return warning == first }), 0, first)
+	}
+	return warnings, cures
 }

@@ -101,7 +101,7 @@ func (b *Builder) reportPlaceholders(account *guess.Account, named []signal.Chan
 		}
 	}
 	for _, number := range slices.Sorted(maps.Keys(channels)) {
-		account.Suggest(fmt.Sprintf("%s in %s looks like a placeholder, but is read as a number: --missing=%s makes it no value",
+		account.Suggest(fmt.Sprintf("%s in %s looks like a placeholder, but is read as a number: --missing %s makes it no value",
 			number, guess.QuoteAll(channels[number]), number), guess.Missing, number)
 	}
 }
