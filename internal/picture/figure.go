@@ -154,6 +154,8 @@ func (r *svgRenderer) text(t placedText, _ image.Rectangle) {
 	}
 	if t.font != figureFont {
 		attributes += fmt.Sprintf(` font-family="%s,Helvetica,Arial,sans-serif"`, t.font.family)
+		// This keeps a condition inside its state where a wider font stands in.
+		attributes += fmt.Sprintf(` textLength="%.0f" lengthAdjust="spacingAndGlyphs"`, t.width*t.size*subpixels)
 	}
 	r.flush()
 	r.chart.ResetStyle()
