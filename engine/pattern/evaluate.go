@@ -3,6 +3,8 @@ package pattern
 import (
 	"context"
 	"fmt"
+	"slices"
+	"sync"
 
 	"zonescope/engine/pattern/internal/syntax"
 	"zonescope/engine/pattern/internal/term"
@@ -13,10 +15,32 @@ import (
 // use p's parameters and named values. The series has a sample wherever the value
 // changes, and its values are those that p's conditions see.
 func Evaluate(ctx context.Context, log *signal.Log, p *Pattern, o Options, expression string) (signal.Series, signal.Channel, error) {
-	c := newCompiler(p, &log.Header, log.Tick, o)
-	v, err := c.expression(expression)
+	e, err := NewEvaluation(log.Header, p, o, expression)
 	if err != nil {
 		return signal.Series{}, signal.Channel{}, err
+	}
+	return e.upTo(ctx, log, log.Span.To)
+}
+
+// Evaluation is [Evaluate] for a log that grows: each row is calculated once. It is safe for concurrent use.
+type Evaluation struct {
+	program *Program
+	channel signal.Channel
+	result  term.ID
+
+	mutex   sync.Mutex
+	terms   *Terms
+	machine *term.Machine
+	reached signal.Time
+	series  signal.Series
+}
+
+// NewEvaluation is ready for the first rows of a log with this header.
+func NewEvaluation(header signal.Header, p *Pattern, o Options, expression string) (*Evaluation, error) {
+	c := newCompiler(p, &header, header.Tick, o)
+	v, err := c.expression(expression)
+	if err != nil {
+		return nil, err
 	}
 	wanted := []term.ID{v.term}
 	var sampled []term.ID
@@ -27,21 +51,46 @@ func Evaluate(ctx context.Context, log *signal.Log, p *Pattern, o Options, expre
 		sampled = c.graph.Below(c.labelTerms(), isChannel)
 	}
 	c.link(sampled, wanted)
+	return &Evaluation{
+		program: c.Program, channel: signal.Channel{Name: expression, Unit: v.unit, Kind: v.kind}, result: v.term,
+		terms: c.NewTerms(), machine: c.graph.Compile(c.Tick, wanted, c.columns, nil).NewMachine(), reached: -signal.MaxTime,
+	}, nil
+}
 
-	var series signal.Series
-	machine := c.graph.Compile(c.Tick, wanted, c.columns, nil).NewMachine()
-	err = c.plainRows(ctx, log, log.Span, func(row *signal.Row) bool {
-		machine.Enter(row)
-		appendChange(&series, row.From, machine.Registers[v.term])
+// Extend takes in the rows that the log has gained, and gives the series so far,
+// to which later calls only append. It stops just after the last stamp, since the
+// next row may come before the end that the log has guessed.
+func (e *Evaluation) Extend(ctx context.Context, log *signal.Log) (signal.Series, signal.Channel, error) {
+	end := log.Span.From
+	for _, channel := range e.program.channels {
+		series, err := log.Series(ctx, channel)
+		if err != nil {
+			return signal.Series{}, signal.Channel{}, err
+		}
+		if n := len(series.Stamps); n > 0 {
+			end = max(end, series.Stamps[n-1])
+		}
+	}
+	return e.upTo(ctx, log, end+1)
+}
+
+func (e *Evaluation) upTo(ctx context.Context, log *signal.Log, end signal.Time) (signal.Series, signal.Channel, error) {
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
+	record := func(row *signal.Row) bool {
+		e.machine.Enter(row)
+		appendChange(&e.series, row.From, e.machine.Registers[e.result])
+		e.reached = row.To
 		return true
-	})
+	}
+	err := eachRow(ctx, log, e.program.channels, signal.Span{From: e.reached, To: end}, func(row *signal.Row) bool { return e.terms.Feed(row, record) })
 	if err != nil {
 		return signal.Series{}, signal.Channel{}, err
 	}
-	if v.kind == signal.Text {
-		series.Words = machine.Words()
+	if e.channel.Kind == signal.Text {
+		e.series.Words = slices.Clone(e.machine.Words())
 	}
-	return series, signal.Channel{Name: expression, Unit: v.unit, Kind: v.kind}, nil
+	return e.series, e.channel, nil
 }
 
 // Evaluate is [Evaluate] with the pattern and the options that p was compiled from.

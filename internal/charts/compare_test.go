@@ -39,10 +39,10 @@ func pulses(tb testing.TB, count int) (*signal.Log, *pattern.Program, []survey.E
 func overlayOf(tb testing.TB, count int, phase string) *Overlay {
 	log, program, events := pulses(tb, count)
 	o := NewOverlay(program, log, events)
-	if err := o.Align(tb.Context(), program, log, phase, nil); err != nil {
+	if err := o.Align(tb.Context(), program, log, phase, nil, nil); err != nil {
 		tb.Fatal(err)
 	}
-	o.Trace, o.Color, o.View = must(ReadTrace(tb.Context(), program, log, "v")), Quantities(program, log.Tick, events)[0], o.Fit()
+	o.Trace, o.Color, o.View = must(ReadTrace(tb.Context(), program, log, "v", nil)), Quantities(program, log.Tick, events)[0], o.Fit()
 	return o
 }
 

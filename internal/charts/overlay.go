@@ -72,14 +72,25 @@ func PhaseNames(program *pattern.Program) (names []string) {
 }
 
 // Align moves the origins of a new overlay to where each event first enters a
-// state. For an empty name they stay. Progress, if set, hears of each hundredth.
-func (o *Overlay) Align(ctx context.Context, program *pattern.Program, log *signal.Log, state string, progress func(float64)) error {
+// state. For an empty name they stay. Known, if set, is an earlier overlay of the same
+// program on the same log, whose origins are reused. Progress, if set, hears of each hundredth.
+func (o *Overlay) Align(ctx context.Context, program *pattern.Program, log *signal.Log, state string, known *Overlay, progress func(float64)) error {
 	location := slices.IndexFunc(program.Locations, func(l pattern.Location) bool { return l.Name == state })
 	if state == "" || location < 0 {
 		return nil
 	}
 	o.Phase = state
+	origins := map[signal.Span]signal.Time{}
+	if known != nil && known.Phase == state {
+		for i, event := range known.Events {
+			origins[event.Span] = known.Origins[i]
+		}
+	}
 	for i, event := range o.Events {
+		if origin, ok := origins[event.Span]; ok {
+			o.Origins[i] = origin
+			continue
+		}
 		phases, err := survey.Phases(ctx, program, log, event)
 		if err != nil {
 			return err

@@ -24,13 +24,16 @@ type Trace struct {
 	inView, tameInView, whole columnCache
 }
 
-// ReadTrace reads a channel of a log by its name, or else calculates a named value or an expression.
-func ReadTrace(ctx context.Context, program *pattern.Program, log *signal.Log, name string) (*Trace, error) {
+// ReadTrace is [ReadSeries] for drawing. The trace that it replaces, if any, spares work where the log has only grown.
+func ReadTrace(ctx context.Context, program *pattern.Program, log *signal.Log, name string, old *Trace) (*Trace, error) {
 	series, channel, err := ReadSeries(ctx, program, log, name)
+	if old != nil {
+		return &Trace{Channel: channel, Data: old.Data.Grown(series, log.Span.To)}, err
+	}
 	return &Trace{Channel: channel, Data: present.NewTrace(series, log.Span.To)}, err
 }
 
-// ReadSeries is [ReadTrace] without the preparation for drawing.
+// ReadSeries reads a channel of a log by its name, or else calculates a named value or an expression.
 func ReadSeries(ctx context.Context, program *pattern.Program, log *signal.Log, name string) (signal.Series, signal.Channel, error) {
 	i := slices.IndexFunc(log.Channels, func(c signal.Channel) bool { return c.Name == name })
 	if i < 0 {

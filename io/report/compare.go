@@ -21,7 +21,7 @@ func (s Subject) Comparisons(ctx context.Context, events []survey.Event) ([]Pict
 	}
 	quantity := charts.Quantities(s.Program, s.Log.Tick, events)[0]
 	overlay := charts.NewOverlay(s.Program, s.Log, events)
-	trace, err := charts.ReadTrace(ctx, s.Program, s.Log, charts.Telling(names, s.Program, s.Log, events))
+	trace, err := charts.ReadTrace(ctx, s.Program, s.Log, charts.Telling(names, s.Program, s.Log, events), nil)
 	if err != nil {
 		return nil, err
 	}

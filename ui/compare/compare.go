@@ -40,6 +40,11 @@ type Subject struct {
 	Stale bool
 }
 
+// continuedBy reports whether another subject is of the same program on the same log, which may have grown.
+func (s Subject) continuedBy(next Subject) bool {
+	return s.Log != nil && next.Log != nil && s.Program == next.Program && s.Log.Span.From == next.Log.Span.From && s.Log.Span.To <= next.Log.Span.To
+}
+
 // Tabs is the map, the overlay and the trend. Its methods and callbacks belong to the UI thread.
 type Tabs struct {
 	widget.BaseWidget

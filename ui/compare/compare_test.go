@@ -49,7 +49,7 @@ func newBench(t *testing.T, tab string) *bench {
 // settled paints the overlay until it has the picture that it wants.
 func (b *bench) settled() panetest.Hand {
 	hand := panetest.Hand{Surface: b.overlay.surface}
-	for hand.Look(); b.overlay.making != nil; hand.Look() {
+	for hand.Look(); b.overlay.made.revision != b.overlay.revision && len(b.subject.Events) > 0 || b.overlay.making != nil; hand.Look() {
 		(<-b.queue)()
 	}
 	return hand

@@ -5,6 +5,7 @@ import (
 	"context"
 	"image"
 	"slices"
+	"time"
 
 	"fyne.io/fyne/v2"
 
@@ -34,6 +35,7 @@ type overlay struct {
 	making   *request
 	cancel   context.CancelFunc
 	progress float64
+	resting  bool
 	made     made
 	layout   charts.OverlayLayout
 }
@@ -50,6 +52,7 @@ type request struct {
 // made is a finished picture, or why there is none.
 type made struct {
 	request
+	subject Subject
 	chart   *charts.Overlay
 	density *charts.Density
 	err     error
@@ -102,16 +105,18 @@ func (o *overlay) describer(r request) func(ctx context.Context, progress func(f
 	s, last := o.subject, o.made
 	chart := charts.NewOverlay(s.Program, s.Log, s.Events)
 	chart.Time, chart.Color, chart.Selected, chart.Playhead = o.axis.Chart(), o.chosenQuantity(), o.selectedIn(s.Events), o.playhead
-	same := last.chart != nil && last.revision == r.revision
-	return func(ctx context.Context, progress func(float64)) (_ *charts.Overlay, err error) {
-		if same && last.name == r.name {
-			chart.Trace = last.chart.Trace
-		} else if chart.Trace, err = charts.ReadTrace(ctx, s.Program, s.Log, r.name); err != nil {
-			return nil, err
+	var known *charts.Overlay
+	var trace *charts.Trace
+	if last.chart != nil && last.subject.continuedBy(s) {
+		if known = last.chart; last.name == r.name {
+			trace = known.Trace
 		}
-		if same && last.phase == r.phase {
-			chart.Phase, chart.Origins = r.phase, last.chart.Origins
-		} else if err = chart.Align(ctx, s.Program, s.Log, r.phase, progress); err != nil {
+	}
+	return func(ctx context.Context, progress func(float64)) (_ *charts.Overlay, err error) {
+		if chart.Trace = trace; trace == nil || last.subject.Log != s.Log {
+			chart.Trace, err = charts.ReadTrace(ctx, s.Program, s.Log, r.name, trace)
+		}
+		if err = cmp.Or(err, chart.Align(ctx, s.Program, s.Log, r.phase, known, progress)); err != nil {
 			return nil, err
 		}
 		chart.View = cmp.Or(r.zoom, chart.Fit())
@@ -138,13 +143,25 @@ func (o *overlay) stop() {
 	}
 }
 
+// restPerPicture keeps the overlay from taking a whole core while events keep
+// coming. It rests that many times as long as a picture took.
+const restPerPicture = 7
+
+func (o *overlay) wake() {
+	if o.resting = false; o.made.revision != o.revision {
+		o.repaint()
+	}
+}
+
 // ask starts on a picture. A job that is under way may finish first, so that a
 // drag or a growing log still gets pictures, unless the user has chosen anew.
 func (o *overlay) ask(r request) {
 	if o.making != nil && (o.making.name != r.name || o.making.phase != r.phase) {
 		o.stop()
 	}
-	if o.making != nil || r == o.made.request {
+	chosen := o.made.request
+	chosen.revision = r.revision
+	if o.making != nil || r == o.made.request || r == chosen && o.resting && o.made.subject.continuedBy(o.subject) {
 		return
 	}
 	ctx, cancel := context.WithCancel(context.Background())
@@ -157,7 +174,8 @@ func (o *overlay) ask(r request) {
 			}
 		})
 	}
-	describe, result := o.describer(r), made{request: r}
+	describe, result := o.describer(r), made{request: r, subject: o.subject}
+	started := time.Now()
 	runner.Go("overlaying the events", func() (err error) {
 		if result.chart, err = describe(ctx, func(share float64) { tell(func() { o.progress = share }) }); err == nil {
 			result.density, err = result.chart.Density(ctx, r.size, r.scale)
@@ -169,7 +187,8 @@ func (o *overlay) ask(r request) {
 		}
 		tell(func() {
 			o.stop()
-			o.made = result
+			o.made, o.resting = result, true
+			runner.After("overlaying the events", restPerPicture*time.Since(started), func() { o.do(o.wake) })
 		})
 	})
 }

@@ -32,12 +32,12 @@ type traces struct {
 	do       func(func()) // runs a function on the UI thread
 }
 
-// An expression is calculated from the log's first row each time. While a log
-// keeps growing, a trace therefore rests after each read, for a multiple of the
-// time that the read took.
+// A read may have to start from the log's first row again. While a log keeps
+// growing, a trace therefore rests after each read, for a multiple of the time
+// that the read took.
 const (
 	stillGrowing = 2 * time.Second
-	restPerRead  = 15
+	restPerRead  = 7
 )
 
 func (ts *traces) setLog(log *signal.Log, grown bool) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
@@ -20,7 +21,51 @@ func (w *Workbench) Evaluator() Evaluator {
 	if w.log == nil {
 		return nil
 	}
-	return w.evaluator(w.log.Log)
+	whole := w.evaluator(w.log.Log)
+	if following, _ := w.Following(); !following {
+		w.evaluations = nil
+		return whole
+	}
+	if e := w.evaluations; e == nil || e.revision != w.revision || e.pattern != w.draft.Pattern {
+		w.evaluations = &evaluations{revision: w.revision, pattern: w.draft.Pattern, options: pattern.Options{Bind: w.draft.bindings}}
+	}
+	log, kept := w.log.Log, w.evaluations
+	return func(ctx context.Context, name string) (signal.Series, signal.Channel, error) {
+		if channelIndex(log, name) >= 0 {
+			return whole(ctx, name)
+		}
+		return kept.extend(ctx, log, name)
+	}
+}
+
+// evaluations keeps the expressions that are plotted while a log is followed, so that a new row costs only itself.
+type evaluations struct {
+	revision int
+	pattern  *pattern.Pattern
+	options  pattern.Options
+
+	mutex  sync.Mutex
+	byName map[string]*pattern.Evaluation
+}
+
+func (e *evaluations) extend(ctx context.Context, log *signal.Log, name string) (signal.Series, signal.Channel, error) {
+	evaluation, err := e.of(log.Header, name)
+	if err != nil {
+		return signal.Series{}, signal.Channel{}, err
+	}
+	return evaluation.Extend(ctx, log)
+}
+
+func (e *evaluations) of(header signal.Header, name string) (_ *pattern.Evaluation, err error) {
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
+	if e.byName == nil {
+		e.byName = map[string]*pattern.Evaluation{}
+	}
+	if e.byName[name] == nil {
+		e.byName[name], err = pattern.NewEvaluation(header, e.pattern, e.options, name)
+	}
+	return e.byName[name], err
 }
 
 func (w *Workbench) evaluator(log *signal.Log) Evaluator {

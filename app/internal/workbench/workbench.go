@@ -70,10 +70,11 @@ type Workbench struct {
 	recovery    string // the file that keeps unsaved work
 	unprotected bool   // that file cannot be written, and the user has been told
 
-	score    pattern.Semiring
-	basis    *Basis // nil while there is no log, or the pattern cannot run
-	revision int
-	halt     error
+	score       pattern.Semiring
+	basis       *Basis // nil while there is no log, or the pattern cannot run
+	revision    int
+	evaluations *evaluations // nil unless the log is followed
+	halt        error
 
 	feeds     feeds
 	maps      Maps
