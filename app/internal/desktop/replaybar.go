@@ -102,7 +102,9 @@ func (b *replayBar) show(replay workbench.Replay, axis *timeline.Axis) (moved bo
 
 	log, text, before := axis.Bounds(), "plays the whole log", b.position.Value
 	switch b.position.Value = sliderSteps; replay.Part {
-	case log, signal.Span{}:
+	case signal.Span{}:
+		text = ""
+	case log:
 	case axis.View():
 		text = "plays what is in view"
 	default:

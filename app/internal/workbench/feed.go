@@ -167,12 +167,12 @@ func (f *feed) advance(j *job, g goal) (err error) {
 		if f.survey, err = survey.New(g.Program, g.Log.Header, f.options); err != nil {
 			return err
 		}
-		f.last.until = min(from, g.until)
+		f.last.until = g.Log.Span.From
 	}
 	due := time.Now().Add(max(roundTime, workPerShow*f.last.cost))
 	slice := min(cmp.Or(f.starts(), g.Log.Span).Length(), g.Log.Span.Length())/slicesPerFeed + 1
 	for {
-		if f.last.until += slice; f.last.until >= to {
+		if f.last.until = max(f.last.until, from) + slice; f.last.until >= to {
 			f.last.until = g.until
 		}
 		if err := f.survey.Advance(j.ctx, g.Log, f.last.until); err != nil {

@@ -78,7 +78,7 @@ func (w *Workbench) LookAt(visible signal.Span) {
 // refine starts a finer map of the view, unless one of the maps is about as good.
 func (w *Workbench) refine(delay time.Duration) {
 	whole, detail, visible := w.feeds.whole, w.feeds.detail, w.visible
-	if whole == nil || visible.Length() <= 0 || detail != nil && detail.serves(detail.starts(), visible) {
+	if whole == nil || visible.Length() <= 0 || !covers(w.log.Span, visible) || detail != nil && detail.serves(detail.starts(), visible) {
 		return
 	}
 	if w.jobs.running(refining) {

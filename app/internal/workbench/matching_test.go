@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
 	"zonescope/engine/pattern"
@@ -216,5 +217,19 @@ func TestATotalMapsThePartInViewFirst(t *testing.T) {
 	}
 	if pulses(t).Dense() {
 		t.Error("a row a second is not dense")
+	}
+}
+
+func TestAPickedEventIsSelectedAtOnceAndGetsItsPhases(t *testing.T) {
+	r := pulses(t)
+	r.Pick(r.Findings().Events[1])
+	if got := r.Selection().Span(); got != seconds(68, 74) {
+		t.Errorf("%v is selected", got)
+	}
+	r.setLimit("6", true)
+	r.settle()
+	s := r.Selection()
+	if diff := cmp.Diff([]signal.Span{seconds(70, 74)}, s.Phases[1]); diff != "" || s.Event.Best.Score != 6 {
+		t.Errorf("after an edit the event scores %g, and the phase high differs: %s", s.Event.Best.Score, diff)
 	}
 }

@@ -209,16 +209,14 @@ func (w *Workbench) Seek(to signal.Time) {
 }
 
 func (w *Workbench) finishReplay() {
-	changes := ReplayChanged | EventsChanged
-	if s := w.replay.selected; s.Verdict != nil && w.selection.Verdict == nil {
-		w.selection, w.wanted, changes = s, s.Stretch, changes|SelectionChanged
-		if w.selection.Picked = false; w.Stale(s.Basis) || s.Verdict.Semiring != w.score {
-			w.rescore()
-		}
-	}
+	s := w.replay.selected
 	w.endReplay()
 	w.pump()
-	w.changed(changes)
+	w.changed(ReplayChanged | EventsChanged)
+	if s.Picked = false; s.Verdict != nil && w.selection.Verdict == nil {
+		s.Event, s.Phases = nil, nil // they are looked for in the new findings
+		w.adoptSelection(s)
+	}
 }
 
 func (w *Workbench) endReplay() {

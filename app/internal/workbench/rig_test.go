@@ -90,7 +90,8 @@ func (r *rig) await(what string, met func() bool) {
 		select {
 		case <-r.posted:
 		case <-deadline:
-			r.t.Fatalf("waited in vain for %s; the events are %s", what, r.events())
+			work, _ := r.Work()
+			r.t.Fatalf("waited in vain for %s; the events are %s, and the work is %v", what, r.events(), work)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package workbench
 
 import (
 	"context"
+	"slices"
 
 	"zonescope/engine/match"
 	"zonescope/engine/signal"
@@ -46,19 +47,7 @@ func (w *Workbench) Deselect() {
 }
 
 // Select scores a stretch and selects it.
-func (w *Workbench) Select(stretch signal.Span) { w.selectStretch(stretch, false) }
-
-// Pick selects the best stretch of an event.
-func (w *Workbench) Pick(e survey.Event) { w.selectStretch(e.Best.Stretch, true) }
-
-// PickCell selects the best stretch in a cell of one of [Workbench.Maps]. A cell
-// with no run selects nothing.
-func (w *Workbench) PickCell(m *survey.Map, view survey.View, column, row int) {
-	b := w.maps.Basis
-	w.choose(b, true, func(ctx context.Context) (*match.Verdict, error) { return m.Select(ctx, view, column, row) })
-}
-
-func (w *Workbench) selectStretch(stretch signal.Span, picked bool) {
+func (w *Workbench) Select(stretch signal.Span) {
 	b, o := w.basis, match.Options{Semiring: w.score}
 	if b == nil {
 		b = w.maps.Basis // the stale result on screen can still be asked
@@ -75,9 +64,25 @@ func (w *Workbench) selectStretch(stretch signal.Span, picked bool) {
 		w.changed(SelectionChanged)
 		return
 	}
-	w.choose(b, picked, func(ctx context.Context) (*match.Verdict, error) {
+	w.choose(b, false, func(ctx context.Context) (*match.Verdict, error) {
 		return match.Score(ctx, b.Program, b.Log, stretch, o)
 	})
+}
+
+// Pick selects an event, and its best stretch. It does so at once, so that a key
+// that marks the event cannot hit the one before. The chosen score follows.
+func (w *Workbench) Pick(e survey.Event) {
+	if b := w.findings.Basis; b != nil {
+		w.jobs.stop(selecting)
+		w.adoptSelection(Selection{Stretch: e.Best.Stretch, Basis: b, Verdict: e.Best, Picked: true, ofEvent: true})
+	}
+}
+
+// PickCell selects the best stretch in a cell of one of [Workbench.Maps]. A cell
+// with no run selects nothing.
+func (w *Workbench) PickCell(m *survey.Map, view survey.View, column, row int) {
+	b := w.maps.Basis
+	w.choose(b, true, func(ctx context.Context) (*match.Verdict, error) { return m.Select(ctx, view, column, row) })
 }
 
 func (w *Workbench) choose(b *Basis, picked bool, ask func(context.Context) (*match.Verdict, error)) {
@@ -90,14 +95,19 @@ func (w *Workbench) choose(b *Basis, picked bool, ask func(context.Context) (*ma
 			w.Deselect()
 		default:
 			ofEvent := picked || w.selection.ofEvent && w.selection.Stretch == v.Stretch
-			w.selection, w.wanted = Selection{Stretch: v.Stretch, Basis: b, Verdict: v, Picked: picked, ofEvent: ofEvent}, v.Stretch
-			w.reselectEvent()
-			w.changed(SelectionChanged)
-			if w.Stale(b) || v.Semiring != w.score {
-				w.rescore()
-			}
+			w.adoptSelection(Selection{Stretch: v.Stretch, Basis: b, Verdict: v, Picked: picked, ofEvent: ofEvent})
 		}
 	})
+}
+
+// adoptSelection shows a selection, and scores it again if that was for an earlier question.
+func (w *Workbench) adoptSelection(s Selection) {
+	w.selection, w.wanted = s, s.Stretch
+	w.reselectEvent()
+	w.changed(SelectionChanged)
+	if w.Stale(s.Basis) || s.Verdict.Semiring != w.score {
+		w.rescore()
+	}
 }
 
 // reselectEvent looks for the selection's event. That is due when either the
@@ -123,13 +133,17 @@ func (w *Workbench) reselectEvent() Change {
 	return OccurrenceChanged
 }
 
+// eventAround is the event whose best match a stretch is, or else one that covers it. Events may overlap.
 func (w *Workbench) eventAround(stretch signal.Span) *survey.Event {
-	for _, e := range w.Findings().Events {
-		if e.From <= stretch.From && stretch.To <= e.To {
-			return &e
-		}
+	events := w.Findings().Events
+	i := slices.IndexFunc(events, func(e survey.Event) bool { return e.Best.Stretch == stretch })
+	if i < 0 {
+		i = slices.IndexFunc(events, func(e survey.Event) bool { return covers(e.Span, stretch) })
 	}
-	return nil
+	if i < 0 {
+		return nil
+	}
+	return &events[i]
 }
 
 // rescore asks again for the selected stretch, after the question has changed.
