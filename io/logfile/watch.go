@@ -13,7 +13,13 @@ const pollEvery = 100 * time.Millisecond
 // Watch calls changed whenever the file at path has been written to or replaced,
 // and then left alone for a moment. It returns when ctx ends.
 func Watch(ctx context.Context, path string, changed func()) {
-	seen, _ := os.Stat(path) // nil stands for a file that is not there
+	seen, _ := os.Stat(path)
+	WatchSince(ctx, path, seen, changed)
+}
+
+// WatchSince is [Watch] for a file that was last seen earlier, as before it was
+// read. Nil stands for a file that was not there.
+func WatchSince(ctx context.Context, path string, seen os.FileInfo, changed func()) {
 	for {
 		next, err := awaitChange(ctx, path, seen)
 		if err != nil {

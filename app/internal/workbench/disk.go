@@ -2,6 +2,7 @@ package workbench
 
 import (
 	"context"
+	"os"
 	"slices"
 
 	"zonescope/engine/signal"
@@ -58,9 +59,9 @@ func (w *Workbench) ReloadPattern() error {
 func (w *Workbench) watchLog() {
 	w.jobs.stop(watchingLog)
 	w.follower, w.disk.Log = nil, false
-	if path := w.log.Source.Path; path != "" {
+	if path, seen := w.log.Source.Path, w.log.seen; path != "" {
 		w.watch(watchingLog, func(ctx context.Context, note func(func())) {
-			logfile.Watch(ctx, path, func() { note(func() { w.disk.Log = true }) })
+			logfile.WatchSince(ctx, path, seen, func() { note(func() { w.disk.Log = true }) })
 		})
 	}
 }
@@ -72,8 +73,9 @@ func (w *Workbench) watchPattern() {
 	if path == "" {
 		return
 	}
+	seen, _ := os.Stat(path) // here, as the watcher may start only after the next write
 	w.watch(watchingPattern, func(ctx context.Context, note func(func())) {
-		logfile.Watch(ctx, path, func() {
+		logfile.WatchSince(ctx, path, seen, func() {
 			if d, err := readDraft(path); err == nil || d.Unreadable != nil {
 				note(func() { w.disk.Pattern = d.Text != w.draft.filed.Text })
 			}

@@ -3,6 +3,7 @@ package workbench
 import (
 	"context"
 	"errors"
+	"os"
 	"time"
 
 	"zonescope/io/logfile"
@@ -58,12 +59,12 @@ func (w *Workbench) Follow(on bool) {
 		w.follow(r)
 		return
 	}
+	ended := *w.log
+	ended.Final = ended.Span.To
+	ended.seen, _ = os.Stat(ended.Source.Path) // a file that is gone has changed once it is back
+	changes := w.grow(&ended)
 	w.watchLog()
-	if ended := *w.log; ended.growing() {
-		ended.Final = ended.Span.To
-		w.changed(w.grow(&ended))
-	}
-	w.changed(StatusChanged)
+	w.changedByRows(changes | StatusChanged)
 }
 
 // follow reads the request's log as it grows. A request to [Request.Follow] is
@@ -110,7 +111,7 @@ func (w *Workbench) heard(f *follower, file *logfile.File, err error) {
 		return
 	}
 	before := f.latest
-	f.latest = &Log{file.Log, file.Report, f.request.Log, file.Final}
+	f.latest = &Log{Log: file.Log, Report: file.Report, Source: f.request.Log, Final: file.Final}
 	switch {
 	case first:
 		r := f.request

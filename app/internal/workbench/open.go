@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"unicode/utf8"
@@ -24,6 +25,8 @@ type Log struct {
 	// Final is the time before which no row will change. While the log is
 	// followed, that is where its last row begins.
 	Final signal.Time
+
+	seen os.FileInfo // the file as it was before it was read
 }
 
 func (l *Log) growing() bool { return l.Final < l.Span.To }
@@ -222,6 +225,7 @@ func loadLog(j *job, source workspace.Log) (_ *Log, err error) {
 		}
 	}
 	var file *logfile.File
+	seen, _ := os.Stat(source.Path) // if there is no file, reading says so
 	if source.Demo {
 		file, err = logfile.Read(j.ctx, "demo", bytes.NewReader(assets.DemoLog), o)
 	} else {
@@ -230,7 +234,7 @@ func loadLog(j *job, source workspace.Log) (_ *Log, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Log{file.Log, file.Report, source, file.Log.Span.To}, nil
+	return &Log{file.Log, file.Report, source, file.Log.Span.To, seen}, nil
 }
 
 func loadPattern(r Request) (*Draft, error) {
