@@ -45,7 +45,7 @@ type Map struct {
 	reached signal.Time // no stretch on the map ends later
 	logEnd  signal.Time
 	layers  []layer
-	samples []sample // of a sampled map, the best first
+	samples [][]sample // for each column of a sampled map
 }
 
 // Accuracy says in one line how far the map can be trusted.
@@ -119,10 +119,7 @@ func (m *Map) Cells(v View) iter.Seq[Cell] {
 	return func(yield func(Cell) bool) {
 		g, layers := newGrid(v), m.layers
 		if m.Sampling > 0 {
-			layers = []layer{{patches: make([]patch, len(m.samples))}}
-			for i, s := range m.samples {
-				layers[0].patches[i] = patch{zone.Stretch(s.stretch), s.score}
-			}
+			layers = []layer{m.scoredLayer()}
 		}
 		var shown []patch
 		owners := slices.Repeat([]int32{-1}, g.size())
@@ -162,10 +159,8 @@ func (m *Map) Point(v View, column, row int) (signal.Span, bool) {
 		return signal.Span{}, false
 	}
 	cell := v.cell(column, row)
-	for i := range m.samples {
-		if _, ok := pointIn(m.samples[i].Region, cell); ok {
-			return m.samples[i].stretch, true
-		}
+	if m.Sampling > 0 {
+		return m.sampleIn(cell)
 	}
 	var point signal.Span
 	found := false

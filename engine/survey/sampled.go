@@ -35,6 +35,7 @@ type sampled struct {
 	columns   []*column
 	durations axis
 	credit    int
+	done      doneColumns
 }
 
 // column is the best stretch from one start in each range of durations.
@@ -116,6 +117,7 @@ func (s *sampled) begin() {
 
 // thinOut keeps to a greater stride. Columns that are done may stay.
 func (s *sampled) thinOut(stride int, doneToo bool) {
+	s.done = doneColumns{}
 	s.stride, s.next = stride, (s.next+stride-1)/stride*stride
 	s.columns = slices.DeleteFunc(s.columns, func(c *column) bool { return c.place%stride != 0 && (doneToo || c.machine != nil) })
 }
@@ -132,6 +134,7 @@ func (s *sampled) note(best []patch, m *machine.Match) {
 
 // doubleDurations makes each row twice as high, when the stretches outgrow them.
 func (s *sampled) doubleDurations() {
+	s.done = doneColumns{}
 	s.durations = newAxis(signal.Span{To: 2 * s.durations.all.To()}, len(s.durations.cells), zone.After)
 	for _, c := range s.columns {
 		old := slices.Clone(c.best)
@@ -177,55 +180,4 @@ func (s *sampled) readColumn(ctx context.Context, b *block, c *column) error {
 		}
 	}
 	return nil
-}
-
-// fill makes a map in which each sample stands for its row up to the next column.
-func (s *sampled) fill(ctx context.Context, m *Map) error {
-	samples := make([][]sample, len(s.columns))
-	err := forEach(ctx, len(s.columns), func(ctx context.Context, i int) (err error) {
-		samples[i], err = s.samplesOf(ctx, i)
-		return err
-	})
-	m.samples = slices.Concat(samples...)
-	slices.SortFunc(m.samples, func(a, b sample) int { return bestFirst(s.Semiring, a.score, b.score) })
-	patches := make([]patch, len(m.samples))
-	for i := range m.samples {
-		patches[i] = m.samples[i].patch
-	}
-	m.layers, m.Longest = []layer{{patches: patches}}, min(s.durations.all.To(), s.longest)
-	m.Sampling = max(slice(s.first, 0, s.Width).Length()*signal.Time(min(s.stride, max(s.Width, s.next))), 1)
-	return err
-}
-
-// sample is a patch, and the stretch whose score it shows.
-type sample struct {
-	patch
-	stretch signal.Span
-}
-
-func (s *sampled) samplesOf(ctx context.Context, i int) ([]sample, error) {
-	c := s.columns[i]
-	best := c.best
-	if c.machine != nil {
-		best = slices.Clone(best)
-		if err := c.machine.Peek(ctx, func(m *machine.Match) { s.note(best, m) }); err != nil {
-			return nil, err
-		}
-	}
-	starts := signal.Span{From: c.start, To: min(s.startAt(s.next), s.Span.To)}
-	if i+1 < len(s.columns) {
-		starts.To = s.columns[i+1].start
-	}
-	var samples []sample
-	for row, found := range best {
-		if found.score == s.Semiring.Zero() {
-			continue
-		}
-		shown := zone.Region{Start: zone.During(starts), End: zone.Until(s.at), Duration: s.durations.cells[row]}
-		stretch, scored := pointIn(found.Region, zone.Region{Start: zone.Always, End: zone.Always, Duration: shown.Duration})
-		if region, ok := shown.Meet(shown); ok && scored {
-			samples = append(samples, sample{patch{region, found.score}, stretch})
-		}
-	}
-	return samples, nil
 }
