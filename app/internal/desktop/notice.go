@@ -30,6 +30,8 @@ type noticeBar struct {
 	welcoming bool
 	// overridesSeen says that the user knows where the workspace overrules the pattern.
 	overridesSeen bool
+	// learning says that the pattern has just been learned from examples.
+	learning bool
 	// totalsSeen says that the user knows what a total counts.
 	totalsSeen bool
 	// hiddenCures lists the import settings whose warnings the user has hidden.
@@ -94,13 +96,16 @@ func (w *window) pressingNotice() notice {
 			w.notice.totalsSeen = true
 			w.showNotice()
 		}}}}
+	case w.notice.learning && w.hasExample():
+		return w.learningNotice()
 	case w.notice.welcoming:
 		return notice{welcome, []answer{{"Open your own log…", w.chooseLog}, {"Hide", w.endWelcome}}}
 	}
 	return w.cureNotice()
 }
 
+// endWelcome drops the hints about a pattern that the user is done with.
 func (w *window) endWelcome() {
-	w.notice.welcoming = false
+	w.notice.welcoming, w.notice.learning = false, false
 	w.showNotice()
 }

@@ -75,7 +75,7 @@ func (w *window) open(r workbench.Request) {
 // opened sets the panes up for a request that has been carried out.
 func (w *window) opened(r workbench.Request) {
 	demo := r.Log.Demo && r.File == "" && !w.bench.Dirty()
-	w.notice.welcoming, w.pickBest = demo, demo
+	w.notice.welcoming, w.notice.learning, w.pickBest = demo, false, demo
 	if r.File != "" {
 		w.remember(r.File)
 	} else {
@@ -114,6 +114,8 @@ func (w *window) failed(err error) {
 		w.logFailed(e)
 	} else if e, ok := errors.AsType[*workbench.PatternError](err); ok {
 		w.patternFailed(e)
+	} else if e, ok := errors.AsType[*workbench.LearnError](err); ok {
+		w.ask("No pattern was learned", sentence(e), answer{"Close", func() {}}, answer{"Show the marks…", w.listRemarks})
 	} else {
 		w.showError("That did not work", err)
 	}

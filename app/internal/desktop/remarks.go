@@ -11,7 +11,6 @@ import (
 
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/signal"
-	"zonescope/engine/survey"
 	"zonescope/io/workspace"
 )
 
@@ -27,6 +26,9 @@ func (w *window) marksMenu() *fyne.Menu {
 		mark("Mark as wrong", fyne.KeyW, workspace.Wrong),
 		command{label: "Write a note…", key: plain(fyne.KeyT), act: func() { w.writeNote(w.bench.Selection().Span()) }, enabled: w.hasSelection},
 		separator,
+		command{label: "Find more like this", key: plain(fyne.KeyM), act: w.plot.Learn, enabled: w.hasLog},
+		command{label: "Learn again from the marks", key: plain(fyne.KeyL), act: w.learnAgain, enabled: w.hasExample},
+		separator,
 		command{label: "All marks and notes…", act: w.listRemarks, enabled: func() bool { return len(w.bench.Remarks()) > 0 }},
 	)...)
 }
@@ -36,12 +38,10 @@ func (w *window) hasSelection() bool { return w.bench.Selection().Stretch.Length
 func (w *window) selectedRemark() workbench.Remark { return w.bench.Remark(w.bench.Selection().Span()) }
 
 func (w *window) toggleMark(mark workspace.Mark) {
-	r := w.selectedRemark()
-	if r.Mark == mark {
+	if w.selectedRemark().Mark == mark {
 		mark = ""
 	}
-	r.Mark = mark
-	w.bench.SetRemark(r)
+	w.setMark(w.bench.Selection().Span(), mark)
 }
 
 func (w *window) writeNote(span signal.Span) {
@@ -79,13 +79,11 @@ func (w *window) listRemarks() {
 	}
 }
 
-func (w *window) showRemarks() { w.events.SetRemarks(w.bench.Remarks().On(w.bench.Findings().Events)) }
-
-// markEvent is for the menu of the events table.
-func (w *window) markEvent(event survey.Event, mark string) {
-	r := w.bench.Remark(event.Span)
-	r.Mark = workspace.Mark(mark)
-	w.bench.SetRemark(r)
+func (w *window) showRemarks() {
+	w.events.SetRemarks(w.bench.Remarks().On(w.bench.Findings().Events))
+	if w.plot.OnMissed = nil; w.hasExample() {
+		w.plot.OnMissed = w.learnMissed
+	}
 }
 
 // afterSavingRemarks does what would lose the marks and notes, once the user has

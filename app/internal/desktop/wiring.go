@@ -6,6 +6,7 @@ import (
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/pattern"
 	"zonescope/engine/survey"
+	"zonescope/io/workspace"
 )
 
 // wire sends what the user does in the panes to the workbench.
@@ -23,6 +24,7 @@ func (w *window) wire() {
 
 	w.plot.OnSelect = bench.Select
 	w.plot.OnPick = bench.Pick
+	w.plot.OnLearn = w.findLike
 	w.plot.OnSeek = bench.Seek
 	w.plot.OnThreshold = w.moveThreshold
 	w.plot.OnLanes = func(lanes [][]string) {
@@ -37,7 +39,7 @@ func (w *window) wire() {
 
 	w.events.OnPick = bench.Pick
 	w.wireEventTable()
-	w.events.OnMark = w.markEvent
+	w.events.OnMark = func(event survey.Event, mark string) { w.setMark(event.Span, workspace.Mark(mark)) }
 	w.events.OnNote = func(event survey.Event) { w.writeNote(event.Span) }
 	w.events.OnThreshold = bench.SetThreshold
 

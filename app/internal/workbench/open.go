@@ -135,6 +135,7 @@ func (w *Workbench) adopt(r Request, l loaded) Change {
 		if followed {
 			l.log = w.follower.latest
 		}
+		w.jobs.stop(learning)
 		w.adoptRemarks(r, l.log)
 		if w.setLog(l.log); !followed {
 			w.watchLog()

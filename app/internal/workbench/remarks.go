@@ -24,7 +24,10 @@ type Remark struct {
 type Remarks []Remark
 
 // remarks is those of the open log, and those that need no saving.
-type remarks struct{ now, kept Remarks }
+type remarks struct {
+	now, kept Remarks
+	first     signal.Span // of those marked as right, the one that was marked first
+}
 
 // Remarks is all marks and notes on the log, also where there is no event just now.
 func (w *Workbench) Remarks() Remarks { return w.remarks.now }
@@ -137,6 +140,9 @@ func (w *Workbench) ClearMarks() {
 
 func (w *Workbench) setRemarks(rs Remarks) {
 	w.remarks.now = rs.tidied()
+	if right := w.remarks.now.Marked(workspace.Right); len(right) == 1 {
+		w.remarks.first = right[0]
+	}
 	w.keepUnsaved()
 	w.changed(RemarksChanged)
 }
