@@ -39,6 +39,7 @@ func TestBadInput(t *testing.T) {
 		{"", "", "empty"},
 		{"", "\n\n", "no rows"},
 		{"", "time,v\n", "no rows"},
+		{"", `[{"t":0,"v":1},{"t":1,"v":2}]`, "each line is one object"},
 		{"", "time,v\n0,1\n", "two rows"},
 		{"", "time,v\n3,1\n3,2\n", "two rows"},
 		{"", "\x89PNG\r\n\x1a\n", "picture"},

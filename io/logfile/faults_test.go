@@ -69,6 +69,7 @@ func TestNamesThatDoNotStandAboveTheirColumns(t *testing.T) {
 		{"after labels", "", "Channel 1 = flow¶Range = 5¶Channel 2 = level¶Range = 5¶" + rows, want, ""},
 		{"after labels in comments", "", "# Column 1: time¶# Column 2: flow¶# Column 3: level¶" + rows, want, ""},
 		{"after labels in cells", "", "Signal,flow¶Unit,l/s¶Signal,level¶Unit,m¶" + rows, want, ""},
+		{"with the last column empty", "", "Channel: flow¶Channel: level¶10:00:00,1,¶10:00:01,3,¶", "flow level | 0: 1 - | 1: 3 - | 2", ""},
 		{"numbered", "", "# 1. time¶# 2. flow¶# 3. level¶" + rows, want, ""},
 		{"bare", "", "Run 4¶¶[header]¶time¶flow¶level¶¶[data]¶" + rows, want, ""},
 		{"in a comment", "", "# columns: clock flow level¶# made by the bench¶" + rows, want, ""},

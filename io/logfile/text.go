@@ -99,6 +99,9 @@ func (r *reader) detectIn(sample []byte) (err error) {
 		}
 	}
 	if r.text, err = delimited.Detect(r.sample, r.given); errors.Is(err, delimited.ErrNoTable) {
+		if start := strings.Join(strings.Fields(r.sample.Text[:min(len(sample), 64)]), ""); strings.HasPrefix(strings.TrimLeft(start, "["), `{"`) {
+			return fmt.Errorf("%w: JSON is not a log unless each line is one object; jq -c '.[]' makes those of an array", err)
+		}
 		return fmt.Errorf("%w, so this is not a log; if it is, set --separator, --encoding or --data-line", err)
 	}
 	r.text.Lines = r.linesWithProgress

@@ -36,12 +36,12 @@ func (d *detector) splitNamed(line string, emit func(name, value string)) bool {
 func (d *detector) findNamedCells() error {
 	d.byName, d.First, d.Named = map[string]int{}, 1, true
 	var words []string
-	var header string
+	var header row
 	for _, r := range d.rows {
 		var names, values []string
 		isRow := d.splitNamed(r.text, func(name, value string) { names, values = append(names, name), append(values, value) })
 		if !isRow && len(d.body) == 0 && len(names) > 0 {
-			words, header, d.First = values, r.text, r.line+1
+			words, header = values, r
 		}
 		if !isRow || len(d.body) == table.SampleRows {
 			continue
@@ -49,8 +49,8 @@ func (d *detector) findNamedCells() error {
 		for i, name := range names {
 			title := name
 			if name[0] == '\n' {
-				if title = ""; len(d.body) == 0 && len(words) == len(names) && len(names) > 2 && strings.Contains(header, ",") == strings.Contains(r.text, ",") {
-					title = words[i]
+				if title = ""; len(d.body) == 0 && len(words) == len(names) && len(names) > 2 && strings.Contains(header.text, ",") == strings.Contains(r.text, ",") {
+					title, d.First = words[i], header.line+1
 				}
 			}
 			if err := d.addNamed(name, title); err != nil {

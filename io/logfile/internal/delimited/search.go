@@ -127,8 +127,12 @@ func (d *detector) takeListedNames() bool {
 		list := row{}
 		list.setCells(lists[label])
 		count := len(list.cells)
-		sure := naming.LabelsNames(label) || count > 2 && (label == "" || label[0] == bare[0]) && count == width && list.namesTime()
-		if !sure || count != width && (count != width-1 || list.shape(0) == table.Word && naming.TimeRank(naming.Split(list.cells[0])) == naming.Plain) || 2*list.distinctWords() <= count {
+		skipped := 0
+		if list.timeColumn() != 0 && (count == width-1 || count == d.width-1) {
+			skipped = 1
+		}
+		sure := naming.LabelsNames(label) || count > 2 && (label == "" || label[0] == bare[0]) && list.namesTime()
+		if !sure || skipped == 0 && count != width && count != d.width || 2*list.distinctWords() <= count {
 			continue
 		}
 		for i, unit := range slices.Concat(lists["unit"], lists["units"]) {
@@ -136,7 +140,7 @@ func (d *detector) takeListedNames() bool {
 				list.cells[i] += " [" + unit + "]"
 			}
 		}
-		d.titles, d.Named = append(make([]string, width-count), list.cells...), true
+		d.titles, d.Named = append(make([]string, skipped), list.cells...), true
 		d.Decide("names", fmt.Sprint("listed from line ", lines[label]))
 		return true
 	}

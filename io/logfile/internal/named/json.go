@@ -1,6 +1,7 @@
 package named
 
 import (
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -9,6 +10,9 @@ import (
 
 // maxDepth is how deeply objects and arrays may be nested.
 const maxDepth = 32
+
+// notNumbers matches what Python and C write for a float that JSON cannot hold.
+var notNumbers = regexp.MustCompile(`([:,\[] *)-?(?i:nan|infinity|inf)\b`)
 
 // JSON is JSON Lines: an object on each line. Nested keys and places in arrays are joined as a.b and a.0.
 type JSON struct{}
@@ -19,9 +23,17 @@ func (JSON) Name() string { return "JSON Lines" }
 // Split implements [delimited.LineFormat].
 func (JSON) Split(line string, emit func(name, value string)) bool {
 	at, object, _ := cutStamp(strings.TrimSpace(line))
-	object = strings.TrimRight(strings.TrimLeft(object, "[,\x1e "), ",] ") // the lines may be those of one array
-	if !strings.HasPrefix(object, "{") || isTooDeep(object) || !gjson.Valid(object) {
+	if strings.HasPrefix(object, "[{") && strings.HasSuffix(object, "}]") { // its first object would pass for all
 		return false
+	}
+	object = strings.TrimRight(strings.TrimLeft(object, "[,\x1e "), ",] ") // the lines may be those of one array
+	if !strings.HasPrefix(object, "{") || isTooDeep(object) {
+		return false
+	}
+	if !gjson.Valid(object) {
+		if object = notNumbers.ReplaceAllString(object, "${1}null"); !gjson.Valid(object) {
+			return false
+		}
 	}
 	if at != "" {
 		emit(stampName, at)

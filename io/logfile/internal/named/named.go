@@ -3,6 +3,7 @@
 package named
 
 import (
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -37,17 +38,23 @@ func Recognize(text string) delimited.LineFormat {
 			}
 		}
 		// Settings each have a name of their own, and the names of rows come again.
-		if 5*rows > 3*len(lines) && (format == JSON{} || 2*len(names) <= cells) {
+		if 5*rows > 3*len(lines) && (format == JSON{} || names[stampName] || 2*len(names) <= cells) {
 			return format
 		}
 	}
 	return nil
 }
 
+var colours = regexp.MustCompile("\x1b\\[[0-9;]*[a-zA-Z]")
+
 // cutStamp parts "10:20:57.000 -> text" and "[2024-03-25 10:20:57] text". Marked says that
 // an arrow or brackets set the stamp off, and not just a space. Without one, rest is the line.
+// The codes with which a program colours its output are dropped.
 func cutStamp(line string) (at, rest string, marked bool) {
 	const longest = 40
+	if strings.IndexByte(line, '\x1b') >= 0 {
+		line = colours.ReplaceAllString(line, "")
+	}
 	head := line[:min(len(line), longest)]
 	if line == "" || line[0] != '[' && line[0]-'0' > 9 {
 		return "", line, false

@@ -11,7 +11,7 @@ func TestRecognize(t *testing.T) {
 	for text, want := range map[string]delimited.LineFormat{
 		`{"t":0}`:                             JSON{},
 		"a:1,b:2¶a:2,b:3":                     Serial{},
-		"10:20:57.000 -> 3.1,40":              nil, // one line may be a title
+		"10:20:57.000 -> 3.1,40":              Serial{},
 		"10:20:57.0 -> 3,4¶10:20:58.0 -> 3,4": Serial{},
 		"Gain: 5¶Offset: 1¶Range: 3":          nil,
 		"t,v¶0,1¶1,2":                         nil,
@@ -37,6 +37,8 @@ func TestSplit(t *testing.T) {
 		{Serial{}, "[   12.5] V: 3.3 V I: 20 mA", "clock=12.5|V=3.3 V|I=20 mA|"},
 		{Serial{}, `2024-03-25 10:00:00 at=2024-03-25 09:00:00 note="a b" n=1`, "clock=2024-03-25 10:00:00|at=2024-03-25 09:00:00|note=a b|n=1|"},
 		{Serial{}, "10:20:57.123 -> 1,,3", "clock=10:20:57.123|=1|=|=3|"},
+		{JSON{}, `{"a": NaN, "b": [-Infinity]}`, "a=null|b.0=null|"},
+		{Serial{}, "\x1b[0;32mv=1\x1b[0m", "v=1|"},
 		{Serial{}, ">speed:7", "speed=7|"},
 		{Serial{}, "Error: no sensor", "no row"},
 	} {
