@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -17,43 +18,61 @@ const maxWindows = 16
 
 // bisect finishes the search that a weighted pass gave up. It gives a traced pass
 // that has found the best run, or one that has found nothing.
-//
-// A bisection reads its stretch some twenty times, so it is kept to a window around
-// the first match. The rest is read once, for a match that is better still. On a log
-// whose margins do not keep rising, there are few such matches.
 func (s *Searcher) bisect(ctx context.Context, begun pass) (pass, error) {
-	var best pass
-	longest := min(machine.Durations(&s.program.Automaton).To(), signal.MaxTime)
-	width := max(longest, s.span(begun.Query).Length()/maxWindows)
-	floor := begun.floor
+	search, floor := s.bisectInWindows, begun.floor
+	if s.anyShorter != nil {
+		search = s.bisectWhole // a cell of the map is no longer than a window
+	}
 	if begun.found {
 		floor = begun.match.Weight
 	}
-	for rest := begun.Query; len(rest.Starts) > 0 && !math.IsInf(best.floor, 1); {
-		first := pass{Query: rest, floor: floor}
-		if err := s.needAndRun(ctx, &first); err != nil {
-			return first, err
+	best, err := search(ctx, begun.Query, floor)
+	if err != nil || best == nil {
+		return pass{}, err
+	}
+	traced := pass{Query: best.Query, floor: best.grade, trace: true}
+	err = s.needAndRun(ctx, &traced)
+	return traced, err
+}
+
+// bisectWhole is the best grade in a query, if that is at least floor.
+func (s *Searcher) bisectWhole(ctx context.Context, q Query, floor float64) (*reached, error) {
+	if err := s.grades.need(ctx, s.span(q), floor); err != nil {
+		return nil, err
+	}
+	whole := &part{Query: q, ceiling: math.Inf(1)}
+	best, err := s.reach(ctx, whole, floor)
+	for round := 0; err == nil && best != nil && best.grade < whole.ceiling; round++ {
+		s.grades.narrow(s.span(q), best.grade, whole.ceiling)
+		var better *reached
+		better, err = s.reach(ctx, whole, pivot(best.grade, whole.ceiling, round))
+		best = cmp.Or(better, best)
+	}
+	return best, err
+}
+
+// bisectInWindows gives the same as [Searcher.bisectWhole]. A bisection reads its
+// stretch some twenty times, so this keeps it to a window around the first match,
+// and reads the rest once, for a match that is better still. On a log whose margins
+// do not keep rising, there are few such matches.
+func (s *Searcher) bisectInWindows(ctx context.Context, q Query, floor float64) (best *reached, err error) {
+	longest := min(machine.Durations(&s.program.Automaton).To(), signal.MaxTime)
+	end := s.span(q).To
+	width := max(longest, s.span(q).Length()/maxWindows)
+	for len(q.Starts) > 0 {
+		first := pass{Query: q, floor: floor}
+		if err := s.needAndRun(ctx, &first); err != nil || !first.found {
+			return best, err
 		}
-		if !first.found {
+		// No match ends before the piece in which this one does.
+		piece := s.piece.Span
+		window := q.startingFrom(piece.From - longest)
+		window.Ends = window.Ends.Meet(zone.Until(min(piece.To+width, end)))
+		if best, err = s.bisectWhole(ctx, window, first.above); err != nil || piece.To+width >= end || math.IsInf(best.grade, 1) {
 			break
 		}
-		// No match of the rest ends before the piece in which this one does.
-		reached := s.piece.Span
-		window := rest.startingFrom(reached.From - longest)
-		window.Ends = window.Ends.Meet(zone.Until(reached.To + width))
-		grade, err := s.bisectWithin(ctx, window, first.above)
-		if err != nil {
-			return first, err
-		}
-		best, floor = pass{Query: window, floor: grade, trace: true}, math.Nextafter(grade, math.Inf(1))
-		if rest = rest.startingFrom(reached.To + width - longest); window.Ends == rest.Ends || window.Ends.To() >= s.log.Span.To {
-			break
-		}
+		q, floor = q.startingFrom(piece.To+width-longest), math.Nextafter(best.grade, math.Inf(1))
 	}
-	if !best.trace {
-		return best, nil
-	}
-	err := s.needAndRun(ctx, &best)
 	return best, err
 }
 
@@ -64,23 +83,6 @@ func (q Query) startingFrom(t signal.Time) Query {
 		q.Starts[0] = q.Starts[0].Meet(zone.Since(t))
 	}
 	return q
-}
-
-// bisectWithin is the best grade in a query that has a run of at least lo.
-func (s *Searcher) bisectWithin(ctx context.Context, q Query, lo float64) (float64, error) {
-	for round, hi := 0, math.Inf(1); lo < hi; round++ {
-		s.grades.narrow(s.span(q), lo, hi)
-		trial := pass{Query: q, floor: pivot(lo, hi, round)}
-		if err := s.run(ctx, &trial); err != nil {
-			return 0, err
-		}
-		if trial.found {
-			lo = min(trial.above, hi)
-		} else {
-			hi = trial.below
-		}
-	}
-	return lo, nil
 }
 
 // measuredRounds is how often the range of grades is halved before the floats

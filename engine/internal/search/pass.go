@@ -10,8 +10,8 @@ import (
 	"zonescope/engine/signal"
 )
 
-// A weighted pass gives up past the work that a handful of states need for each
-// piece, after a head start of some pieces. Beyond that, bisecting is cheaper.
+// A pass with a patience of 1 gives up past the work that a handful of states need for each
+// piece, after a head start of some pieces. Beyond that, several simpler passes are cheaper.
 const (
 	workPerPiece = 500
 	headStart    = 50
@@ -27,6 +27,7 @@ type pass struct {
 	floor    float64
 	weighted bool
 	trace    bool
+	patience int // 0 never gives up
 
 	found  bool
 	match  machine.Match // the best, if one was found
@@ -51,12 +52,12 @@ func (s *Searcher) needAndRun(ctx context.Context, p *pass) error {
 	if err := s.grades.need(ctx, s.span(p.Query), p.floor); err != nil {
 		return err
 	}
-	return s.run(ctx, p)
+	return s.run(ctx, s.machine, p)
 }
 
 // run does a pass, and fills in what it showed.
-func (s *Searcher) run(ctx context.Context, p *pass) error {
-	m, span := s.machine, s.span(p.Query)
+func (s *Searcher) run(ctx context.Context, m *machine.Machine, p *pass) error {
+	span := s.span(p.Query)
 	m.Reset(machine.Config{
 		Semiring: pattern.SupInf, Starts: p.Starts, EndsOnly: true, Trace: p.trace,
 		Report: func(match *machine.Match) { p.consider(match, pattern.SupInf) },
@@ -84,7 +85,7 @@ func (s *Searcher) run(ctx context.Context, p *pass) error {
 			p.floor = math.Nextafter(p.match.Weight, math.Inf(1))
 			m.Prune(p.floor)
 		}
-		if p.gaveUp = p.weighted && m.Work() > allowed; p.gaveUp {
+		if p.gaveUp = p.patience > 0 && m.Work() > p.patience*allowed; p.gaveUp {
 			return nil
 		}
 	}

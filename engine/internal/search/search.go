@@ -47,18 +47,25 @@ type Searcher struct {
 	machine *machine.Machine
 	grades  gradeBuffer
 	piece   pattern.Piece // reused by every pass
-	pace    int           // the work allowed a piece before a pass gives way to bisection
+	pace    int           // the work allowed a piece before a pass gives up
+
+	duration   zone.Range
+	anyShorter *machine.Machine // ignores the least duration; nil if there is none
 }
 
 // New makes a searcher for the runs whose length lies in duration.
 func New(p *pattern.Program, log *signal.Log, duration zone.Range) *Searcher {
 	plan := machine.NewPlan(&p.Automaton, duration)
-	return &Searcher{
+	s := &Searcher{
 		program: p, log: log, plan: plan, machine: machine.New(plan, machine.Config{}),
 		grades: gradeBuffer{program: p, log: log, width: len(p.Locations), lo: math.Inf(1)},
 		piece:  pattern.Piece{Costs: make([]float64, len(p.Locations))},
-		pace:   workPerPiece,
+		pace:   workPerPiece, duration: duration,
 	}
+	if duration.From() > 0 {
+		s.anyShorter = machine.New(machine.NewPlan(&p.Automaton, zone.Range{Lo: zone.Unbounded, Hi: duration.Hi}), machine.Config{})
+	}
+	return s
 }
 
 // span holds every stretch of q.
@@ -69,7 +76,7 @@ func (s *Searcher) span(q Query) signal.Span {
 // BestMargin finds a run with the best worst margin, if that is at least floor.
 // The weights are grades: see [pattern.Program.Grades].
 func (s *Searcher) BestMargin(ctx context.Context, q Query, floor float64) (*Found, error) {
-	best := pass{Query: q, floor: floor, weighted: true, trace: true}
+	best := pass{Query: q, floor: floor, weighted: true, trace: true, patience: 1}
 	err := s.needAndRun(ctx, &best)
 	if err == nil && best.gaveUp {
 		best, err = s.bisect(ctx, best)

@@ -13,12 +13,15 @@ import (
 )
 
 func TestBestMarginIsThePlainMatchersBest(t *testing.T) {
-	brute.ForAll(t, 400, brute.Size{Rows: 30, Locations: 4, Limit: 6}, func(c brute.Case) error {
+	brute.ForAll(t, 600, brute.Size{Rows: 30, Locations: 4, Limit: 6}, func(c brute.Case) error {
 		from, least := c.Rand.IntN(c.Steps()/2), 1+c.Rand.IntN(8)
 		cell := zone.Region{
-			Start:    zone.During(c.Span(from, from+1+c.Rand.IntN(20))),
+			Start:    zone.During(c.Span(from, from+1+c.Rand.IntN(40))),
 			End:      zone.After(c.Log.Span),
 			Duration: zone.After(c.Span(least, least+1+c.Rand.IntN(3))),
+		}
+		if c.Rand.IntN(2) == 0 {
+			cell.Duration = zone.Always // as for an event
 		}
 		want := pattern.SupInf.Zero()
 		plainErr := machine.New(machine.NewPlan(&c.Program.Automaton, zone.Always), machine.Config{
