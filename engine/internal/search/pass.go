@@ -13,7 +13,7 @@ import (
 // A pass with a patience of 1 gives up past the work that a handful of states need for each
 // piece, after a head start of some pieces. Beyond that, several simpler passes are cheaper.
 const (
-	workPerPiece = 500
+	workPerPiece = 250
 	headStart    = 50
 )
 
