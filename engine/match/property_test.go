@@ -97,6 +97,21 @@ func TestRowByRowEqualsAtOnce(t *testing.T) {
 	})
 }
 
+func TestZonesOfManyBatchesEqualTheScores(t *testing.T) {
+	brute.ForAll(t, 12, brute.Size{Rows: 4000, Locations: 3, Limit: 3}, func(c brute.Case) error {
+		if match.Durations(c.Program).Hi == signal.MaxTime {
+			return nil // only a deadline lets the matcher share a batch out
+		}
+		s := brute.Semirings[c.Rand.IntN(4)]
+		zones, err := zonesOf(c.Program, c.Log, s)
+		for from := 0; from+6 < c.Steps() && err == nil; from += 1 + c.Rand.IntN(8) {
+			stretch := c.Span(from, from+1+c.Rand.IntN(6))
+			err = checkScore(c, s, stretch, scoreIn(zones, s, stretch))
+		}
+		return err
+	})
+}
+
 func TestScoreEqualsTheZonesAndItsRunIsLegal(t *testing.T) {
 	brute.ForAll(t, 300, longer, func(c brute.Case) error {
 		for _, s := range brute.Semirings {

@@ -137,6 +137,12 @@ func (m *Machine) Reset(config Config) {
 	m.pending, m.begun, m.nextStart, m.meter = false, false, 0, meter{}
 }
 
+// Allow lets runs start in a range that comes after those of Starts, and forgets the
+// starts that lie behind. It is for a machine whose origins do not matter.
+func (m *Machine) Allow(starts zone.Range) {
+	m.Starts, m.nextStart = zone.Union(append(slices.Delete(m.Starts, 0, m.nextStart), starts)), 0
+}
+
 // Feed takes the next piece, which must begin where the last one ended.
 func (m *Machine) Feed(ctx context.Context, piece *pattern.Piece) error {
 	if m.pending && (piece.Continues || !m.Semiring.Totals() && slices.Equal(piece.Costs, m.piece.Costs)) {
