@@ -33,7 +33,7 @@ func (m *Machine) expire(list *passedList) {
 			continue
 		}
 		if st.changed || st.extrapolateAt < end {
-			st.carried, st.changed = true, false
+			st.carried, st.changed = true, true
 			m.waiting = append(m.waiting, st)
 		}
 		list.allowFor(st)
@@ -47,7 +47,7 @@ func (m *Machine) reduce(list *passedList) {
 		if st.dropped {
 			continue
 		}
-		if st.extrapolateAt < m.piece.To {
+		if st.changed = false; st.extrapolateAt < m.piece.To {
 			m.report(st, m.piece.To)
 			m.reshape(list, st, func() { m.extrapolatePastBounds(st) })
 		}
@@ -67,7 +67,8 @@ func (m *Machine) reduceWithNeighbours(list *passedList, st *state) (grown bool)
 	m.meter.work += to - from
 	for i := to - 1; i >= from; i-- {
 		switch other := list.states[i]; {
-		case other == st || other.weight != st.weight && !m.ordered(st, other):
+		case other.changed: // it has yet to be compared with its own neighbours
+		case other == st || other.weight != st.weight && !ordered(st, other, m.sense):
 		case m.subsumes(other, st, stamps):
 			m.supersede(st, other)
 			list.remove(list.index(st))

@@ -92,20 +92,15 @@ func (m *Machine) timesOf(st *state, edges []*edge) (first, last signal.Time) {
 // [Config.Subsumed] being told.
 func (m *Machine) interchangeable(a, b *state) bool { return a.origin == b.origin || m.Subsumed == nil }
 
-// ordered is a quick test, without branches, that most pairs of neighbours fail: in
+// ordered is a quick test that most pairs of neighbours fail: in
 // weight and keys, one of the two states is at least as good as the other. Only then
 // can one subsume the other.
-func (m *Machine) ordered(a, b *state) bool {
-	ours, theirs := a.weight*m.sense, b.weight*m.sense
+func ordered(a, b *state, sense float64) bool {
 	lo, hi := a.keys.Lo-b.keys.Lo, a.keys.Hi-b.keys.Hi
-	return bit(lo|hi >= 0)&bit(ours >= theirs)|bit(-lo|-hi >= 0)&bit(ours <= theirs) != 0
-}
-
-func bit(b bool) uint8 {
-	if b {
-		return 1
+	if a.weight*sense < b.weight*sense {
+		lo, hi = -lo, -hi
 	}
-	return 0
+	return lo|hi >= 0 || a.weight == b.weight && -lo|-hi >= 0
 }
 
 // subsumes reports whether a is as good as b everywhere in b, judged by the first variables.

@@ -179,7 +179,7 @@ func (m *Machine) enter(st *state) bool {
 	improves := false
 	for i := to - 1; i >= from; i-- {
 		switch other := list.states[i]; {
-		case !m.ordered(st, other) || !m.interchangeable(st, other):
+		case !ordered(st, other, m.sense) || !m.interchangeable(st, other):
 		case m.subsumes(other, st, all):
 			m.spare = append(m.spare, st)
 			return false
