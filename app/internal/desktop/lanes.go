@@ -64,7 +64,10 @@ func (w *window) updateLanes() {
 		return // the lanes belong to the stale result
 	case len(named) > 0:
 		wanted = onePerLane(named)
-	case w.lanes.kept == nil && !w.lanes.asked:
+	case w.lanes.kept != nil || w.lanes.asked:
+	case w.showsOnlyThisLog():
+		w.lanes.kept = w.plot.Lanes()
+	default:
 		w.lanes.asked = true
 		w.bench.FirstChannels(firstLanes, func(names []string) {
 			w.lanes.kept = onePerLane(names)
@@ -76,6 +79,12 @@ func (w *window) updateLanes() {
 	w.setLanes(append(kept, without(wanted, func(name string) bool { return slices.Contains(shown, name) })...))
 }
 
+// showsOnlyThisLog reports whether there are lanes, and none is left over from another kind of log or pattern.
+func (w *window) showsOnlyThisLog() bool {
+	shown := w.plot.Lanes()
+	return len(shown) > 0 && slices.EqualFunc(shown, w.plottable(shown), slices.Equal)
+}
+
 // keepLanes lets another pattern add its channels to the lanes that the user has arranged.
 func (w *window) keepLanes() {
 	if w.lanes.own {
@@ -85,6 +94,7 @@ func (w *window) keepLanes() {
 
 func (w *window) resetLanes() {
 	w.lanes = lanes{}
+	w.setLanes(nil)
 	w.updateLanes()
 }
 
