@@ -31,7 +31,7 @@ func (w *window) checksMenu() *fyne.Menu {
 		return c.open
 	}
 	return fyne.NewMenu("Checks", w.menus.items(
-		command{label: "Show the checks", key: ctrl(fyne.KeyK), act: w.toggleChecks, checked: c.view.Visible},
+		command{label: "Show the checks", key: plain(fyne.KeyF6), act: w.toggleChecks, checked: c.view.Visible},
 		command{label: "Next failure", key: plain(fyne.KeyF8), act: func() { w.goToFailure(true) }, enabled: w.hasFailures},
 		command{label: "Previous failure", key: plain(fyne.KeyF7), act: func() { w.goToFailure(false) }, enabled: w.hasFailures},
 		separator,
