@@ -129,7 +129,7 @@ func (e *Event) phases(ctx context.Context, s *subject) ([][]signal.Span, error)
 // matches, the closest miss. It is nil if no stretch has a run.
 func Closest(ctx context.Context, p *pattern.Program, log *signal.Log) (*match.Verdict, error) {
 	c := closest{from: log.Span.From}
-	err := c.search(ctx, &subject{program: p, log: log}, log.Span.To, log.Span.To)
+	err := c.search(ctx, &subject{program: p, log: log}, log.Span.To)
 	return c.verdict, cmp.Or(err, c.err)
 }
 

@@ -1,9 +1,9 @@
 package survey
 
 import (
-	"cmp"
 	"context"
 	"fmt"
+	"runtime"
 	"slices"
 
 	"zonescope/engine/internal/machine"
@@ -38,7 +38,7 @@ type finder struct {
 	grouping grouping
 	reviewed signal.Time // where the track ended at the last review
 	// A batch is reviewed unasked. The first of these is where the one being read
-	// began, and the second how many more pieces it takes.
+	// began, and the second how many more rows it takes.
 	batchFrom signal.Time
 	batchLeft int
 
@@ -93,17 +93,49 @@ func (f *finder) advance(ctx context.Context, until signal.Time) error {
 			f.closest = &closest{from: from}
 		}
 	}
-	var err error
-	span := signal.Span{From: f.track.Span().To, To: min(until, f.options.Span.To)}
-	readErr := f.program.Grades(ctx, f.log, span, func(piece *pattern.Piece) bool {
-		f.track.Append(piece, f.grade)
-		f.triggered = f.triggered || f.triggers(piece)
-		if f.batchLeft--; f.batchLeft == 0 {
-			err = f.endBatch(ctx)
+	for until = min(until, f.options.Span.To); f.track.Span().To < until; {
+		span := signal.Span{From: f.track.Span().To, To: until}
+		if next := f.densest.Index(span.From) + f.batchLeft; next < len(f.densest.Stamps) {
+			span.To = min(span.To, f.densest.Stamps[next])
 		}
-		return err == nil
+		if err := f.cut(ctx, span); err != nil {
+			return err
+		}
+		if f.batchLeft -= f.rowsIn(span); f.batchLeft <= 0 {
+			if err := f.endBatch(ctx); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// minPartRows is the fewest rows that are worth cutting on a core of their own.
+const minPartRows = 4096
+
+// cut extends the track over a span.
+func (f *finder) cut(ctx context.Context, span signal.Span) error {
+	n := max(1, min(runtime.GOMAXPROCS(0), f.rowsIn(span)/minPartRows))
+	tracks, triggered := make([]*machine.Track, n), make([]bool, n)
+	err := forEach(ctx, n, func(ctx context.Context, i int) error {
+		part := slice(span, i, n)
+		track, seen := machine.NewTrack(len(f.program.Locations), part.From), f.triggered
+		err := f.program.Grades(ctx, f.log, part, func(piece *pattern.Piece) bool {
+			track.Append(piece, f.grade)
+			seen = seen || f.triggers(piece)
+			return true
+		})
+		tracks[i], triggered[i] = track, seen
+		return err
 	})
-	return cmp.Or(err, readErr)
+	if err != nil {
+		return err
+	}
+	for _, track := range tracks {
+		f.track.Extend(track)
+	}
+	f.triggered = slices.Contains(triggered, true)
+	return nil
 }
 
 // triggers reports whether a first state's condition holds, or is near enough for a near miss.
@@ -203,7 +235,7 @@ func (f *finder) close(ctx context.Context) error {
 		err = f.decide(ctx, rest)
 	}
 	if err == nil && f.closest != nil {
-		err = f.closest.search(ctx, f.subject, end, end)
+		err = f.closest.search(ctx, f.subject, end)
 	}
 	f.grouping, f.reviewed = ended{}, end
 	return err
@@ -233,7 +265,7 @@ func (f *finder) release(ctx context.Context) (signal.Time, error) {
 	if f.closest == nil || len(f.grouping.held()) > 0 {
 		return needed, nil
 	}
-	err := f.closest.search(ctx, f.subject, end-f.longest, end)
+	err := f.closest.advance(ctx, f.subject, end)
 	return min(needed, f.closest.from), err
 }
 

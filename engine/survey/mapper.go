@@ -74,11 +74,6 @@ func (d *mapper) needed() signal.Span {
 	return signal.Span{From: max(d.Span.From, d.known.From), To: min(d.Span.To+d.longest, d.known.To)}
 }
 
-// rowsIn counts the rows of the densest channel in a span.
-func (d *mapper) rowsIn(span signal.Span) int {
-	return d.densest.Index(span.To) - d.densest.Index(span.From)
-}
-
 func (d *mapper) restart(m method) {
 	d.method, d.at, d.pieces, d.sizes, d.last = m, -signal.MaxTime, 0, magnitudes{}, nil
 }

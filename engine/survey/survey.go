@@ -65,7 +65,7 @@ type subject struct {
 	longest signal.Time // no run is longer; [signal.MaxTime] if there is no deadline
 
 	// What is known of the log, which in a replay is more than has been matched. It
-	// sets only the axes and the budgets of a map.
+	// sets only the size of a batch, and the axes and the budgets of a map.
 	known   signal.Span
 	densest signal.Series
 }
@@ -76,6 +76,11 @@ func newSubject(p *pattern.Program, log *signal.Log) subject {
 }
 
 func (s *subject) hasDeadline() bool { return s.longest < signal.MaxTime }
+
+// rowsIn counts the rows of the densest channel that begin after span does, up to its end.
+func (s *subject) rowsIn(span signal.Span) int {
+	return s.densest.Index(span.To) - s.densest.Index(span.From)
+}
 
 // everything stands in for a span that was left zero.
 var everything = signal.Span{From: -signal.MaxTime, To: signal.MaxTime}
@@ -127,7 +132,7 @@ func (s *Survey) Feed(ctx context.Context, row *signal.Row) error {
 		}
 		needed, err := s.events.release(ctx)
 		s.rows.dropBefore(needed)
-		s.log = s.rows.take()
+		s.takeRows()
 		return err
 	})
 }
@@ -177,12 +182,17 @@ func (s *Survey) read(ctx context.Context, until signal.Time) error {
 	return forEach(ctx, len(parts), func(ctx context.Context, i int) error { return parts[i](ctx, until) })
 }
 
+// takeRows makes the rows that were fed the survey's log.
+func (s *Survey) takeRows() {
+	s.log = s.rows.take()
+	s.known, s.densest = s.log.Span, signal.Series{Stamps: s.rows.stamps}
+}
+
 // do reads the rows that were fed and have not been read, and then does some work
 // if there has been any row. It keeps the first error.
 func (s *Survey) do(ctx context.Context, work func() error) error {
 	if s.err == nil && s.rows.unread > 0 {
-		s.log = s.rows.take()
-		s.known, s.densest = s.log.Span, signal.Series{Stamps: s.rows.stamps}
+		s.takeRows()
 		s.err = s.read(ctx, s.log.Span.To)
 	}
 	if s.err == nil && s.log != nil {

@@ -244,7 +244,7 @@ func (s *Staircase) fire(e *timedEdge, looping bool) (changed bool) {
 		from, first = []float64{highest(from)}, len(s.resets)-1
 	}
 	to := s.weights[e.to][first:]
-	gained := 0
+	var gained int
 	if looping {
 		gained = accelerateAll(to, from, cost)
 	} else {

@@ -45,6 +45,15 @@ func (t *Track) Append(piece *pattern.Piece, threshold float64) {
 	}
 }
 
+// Extend adds a track that begins where this one ends.
+func (t *Track) Extend(next *Track) {
+	first := 0
+	if last := len(t.ends) - 1; last >= 0 && len(next.ends) > 0 && slices.Equal(t.holdsIn(last), next.holdsIn(0)) {
+		t.ends[last], first = next.ends[0], 1
+	}
+	t.span.To, t.ends, t.holds = next.span.To, append(t.ends, next.ends[first:]...), append(t.holds, next.holds[first*t.locations:]...)
+}
+
 func sameCut(holds []bool, grades []float64, threshold float64) bool {
 	for i, grade := range grades {
 		if holds[i] != (grade >= threshold) {
