@@ -48,6 +48,7 @@ type Campaign struct {
 	paused    bool
 	telling   bool // the host is about to hear of results
 	watch     watch
+	recovery  recovery
 	others    others
 }
 
@@ -74,16 +75,20 @@ type Log struct {
 	findings map[searchID]batch.Finding
 }
 
-// New is a campaign with no checks and no logs.
-func New(host Host) *Campaign {
+// New is a campaign with no checks and no logs. While its plan is unsaved, a copy lies at recoveryPath.
+func New(host Host, recoveryPath string) *Campaign {
 	c := &Campaign{host: host, jobs: map[*Log]*job{}, turns: make(chan struct{}, workers()), lastBegun: make(chan struct{})}
 	close(c.lastBegun)
+	c.recovery.path = recoveryPath
 	c.ctx, c.cancel = context.WithCancel(context.Background())
 	return c
 }
 
-// Close ends all background work.
-func (c *Campaign) Close() { c.cancel() }
+// Close ends all background work and gives up what is unsaved.
+func (c *Campaign) Close() {
+	c.cancel()
+	_ = c.recovery.write(c.recovery.latest.Add(1), "") // there is no file unless something is unsaved
+}
 
 // Checks are the columns, in the plan's order. Callers must not change them.
 func (c *Campaign) Checks() []*Check { return c.checks }
@@ -157,6 +162,7 @@ func (c *Campaign) Save(path string) error {
 		return err
 	}
 	c.path, c.saved = path, c.content()
+	c.keepUnsaved()
 	c.host.Changed()
 	return nil
 }
@@ -211,6 +217,7 @@ func (c *Campaign) Strict() bool { return c.strict }
 // SetStrict changes that. Nothing has to run again.
 func (c *Campaign) SetStrict(strict bool) {
 	c.strict = strict
+	c.keepUnsaved()
 	c.host.Changed()
 }
 
@@ -237,6 +244,7 @@ func (c *Campaign) forget(search searchID) {
 // edited follows every change that the user makes. It ends a pause.
 func (c *Campaign) edited() {
 	c.paused = false
+	c.keepUnsaved()
 	c.look()
 	c.schedule()
 	c.findOthers()

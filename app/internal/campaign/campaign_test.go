@@ -14,6 +14,7 @@ import (
 	"zonescope/app/internal/batch"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/io/atomicfile"
 	"zonescope/io/logfile"
 	"zonescope/io/patternfile"
 	"zonescope/io/templates"
@@ -38,7 +39,7 @@ type rig struct {
 // newRig has a folder with a log for each peak, and a check of v > 5.
 func newRig(t *testing.T, peaks ...int) *rig {
 	r := &rig{t: t, folder: t.TempDir(), posted: make(chan func(), 10_000), seen: map[*job]bool{}}
-	r.Campaign = New(Host{Post: func(f func()) { r.posted <- f }, Changed: func() {}})
+	r.Campaign = New(Host{Post: func(f func()) { r.posted <- f }, Changed: func() {}}, filepath.Join(r.folder, "unsaved", "plan.toml"))
 	t.Cleanup(r.Close)
 	for i, peak := range peaks {
 		r.writeLog(fmt.Sprintf("%c.csv", 'a'+i), peak)
@@ -53,7 +54,7 @@ func (r *rig) write(name, text string) string {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		r.t.Fatal(err)
 	}
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+	if err := atomicfile.WriteFile(path, []byte(text)); err != nil {
 		r.t.Fatal(err)
 	}
 	return path
@@ -278,5 +279,26 @@ func TestTheOtherChecksEventsOnTheOpenLog(t *testing.T) {
 	want := [][]signal.Span{{{From: 1e9, To: 2e9}}, {{To: 1e9}, {From: 2e9, To: 4e9}}}
 	if diff := cmp.Diff(want, [][]signal.Span{r.Events(r.Checks()[0]), r.Events(low)}); diff != "" {
 		t.Error(diff)
+	}
+}
+
+func TestAnUnsavedPlanOutlivesACrash(t *testing.T) {
+	crashed := newRig(t, 3, 9)
+	path := filepath.Join(crashed.folder, "my plan.toml")
+	if err := crashed.Save(path); err != nil {
+		t.Fatal(err)
+	}
+	crashed.Add(crashed.rule(batch.Origin{Line: "v < 1"}, true))
+	crashed.await("the copy", func() bool {
+		text, _ := os.ReadFile(crashed.recovery.path)
+		return strings.Contains(string(text), "v < 1")
+	})
+	next := newRig(t)
+	if err := next.Restore(crashed.recovery.path); err != nil {
+		t.Fatal(err)
+	}
+	next.expect("PP FP", "a.csv×2", "b.csv×2")
+	if _, err := os.Stat(crashed.recovery.path); err == nil || !next.Dirty() || next.Path() != path {
+		t.Errorf("the plan is %q, unsaved: %v; the old copy: %v", next.Path(), next.Dirty(), err)
 	}
 }

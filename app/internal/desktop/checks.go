@@ -50,7 +50,7 @@ type arrival struct {
 
 func (w *window) makeChecks(panes fyne.CanvasObject) fyne.CanvasObject {
 	c := &w.checks
-	c.Campaign, c.panes = campaign.New(campaign.Host{Post: fyne.Do, Changed: w.showChecks}), panes
+	c.Campaign, c.panes = campaign.New(campaign.Host{Post: fyne.Do, Changed: w.showChecks}, workbench.RecoveryFile(w.unsavedPlans())), panes
 	c.view = checksview.New(c.Campaign, w.Canvas(), checksview.Actions{
 		OpenPlan: w.choosePlan, AddFolder: w.chooseLogFolder, Save: func() { w.savePlan(func() {}) }, Open: w.openCell,
 		AddMenu: func() *fyne.Menu { return popUpMenu(w.addCommands()) },

@@ -42,6 +42,11 @@ var gestures = []section{
 		{"Drag a threshold's line", "Change the pattern's threshold"},
 		{"Drag a channel", "Onto a lane to overlay it, or between lanes for a new one"},
 	}},
+	{"In the checks", [][2]string{
+		{"Click, or arrow keys and Enter", "Open that log and pattern at the worst event"},
+		{"Click a heading", "Sort by it"},
+		{"Right-click a check", "Rename, change or remove it"},
+	}},
 	{"In the map", [][2]string{
 		{"Click", "Select the best stretch in the cell"},
 		{"Arrow keys", "Move the selection"},

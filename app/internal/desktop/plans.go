@@ -228,6 +228,33 @@ func (w *window) afterSavingPlan(then func()) {
 		cancel, answer{"Don't save", then}, answer{"Save", func() { w.savePlan(then) }})
 }
 
+func (w *window) unsavedPlans() string { return filepath.Join(w.recoveryFolder(), "plans") }
+
+// offerUnsavedPlan offers back the plan that a crash left behind, and then any other work.
+func (w *window) offerUnsavedPlan() {
+	files := workbench.AbandonedFiles(w.unsavedPlans())
+	if len(files) == 0 {
+		w.offerUnsaved()
+		return
+	}
+	latest := files[len(files)-1]
+	then := func(failure string, act func(path string) error) func() {
+		return func() {
+			if err := act(latest); err != nil {
+				w.showError(failure, err)
+			}
+			w.offerUnsaved()
+		}
+	}
+	restore := func(path string) error {
+		defer w.setChecksShown(true)
+		return w.checks.Restore(path)
+	}
+	w.ask("Restore the unsaved plan?", "Zonescope ended before your changes to the checks were saved.",
+		answer{"Not now", w.offerUnsaved}, answer{"Discard", then("The plan was not discarded", os.Remove)},
+		answer{"Restore", then("The plan was not restored", restore)})
+}
+
 // saveWhatShows is for Ctrl+S, which means the plan while the checks show.
 func (w *window) saveWhatShows() {
 	if w.checks.view.Visible() && len(w.checks.Checks()) > 0 {

@@ -121,7 +121,7 @@ func (w *window) begin() {
 	} else {
 		w.open(r)
 	}
-	w.offerUnsaved()
+	w.offerUnsavedPlan()
 }
 
 func (o Options) request() (workbench.Request, error) {

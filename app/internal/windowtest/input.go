@@ -109,7 +109,7 @@ func (a *App) Menu(labels ...string) {
 // ChooseFile answers the system's file dialog, which an action has just opened.
 func (a *App) ChooseFile(path string) {
 	a.t.Helper()
-	const titles = "^(Open|Save|Export|Find) "
+	const titles = "^(Open|Save|Export|Find|Add) "
 	dialog := a.findWindow(titles)
 	a.xdotool("windowfocus", "--sync", dialog)
 	// Ctrl+L shows the field for a path, or selects its stem where it shows already.

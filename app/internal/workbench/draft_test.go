@@ -68,7 +68,7 @@ func TestUnsavedWorkOutlivesACrash(t *testing.T) {
 	}
 
 	next := newRig(t)
-	next.recovery = recoveryFile(crashed.path("unsaved"))
+	next.recovery = RecoveryFile(crashed.path("unsaved"))
 	next.carryOut(unsaved.Request)
 	if next.wantEvents("68-74:2"); !next.Dirty() || next.PatternPath() != crashed.path("pulse.dot") {
 		t.Errorf("dirty %v, path %s", next.Dirty(), next.PatternPath())

@@ -16,7 +16,8 @@ import (
 // does not take the work of the first for abandoned.
 const recoveryName = "%d-%d.toml" // the time in nanoseconds, and the process
 
-func recoveryFile(folder string) string {
+// RecoveryFile is a new name, in a folder, for a copy of this process's unsaved work.
+func RecoveryFile(folder string) string {
 	return filepath.Join(folder, fmt.Sprintf(recoveryName, time.Now().UnixNano(), os.Getpid()))
 }
 
@@ -64,21 +65,27 @@ func (u Unsaved) Discard() error { return os.Remove(u.Request.recovered) }
 
 // Abandoned is the latest unsaved work of a window that is no longer open, if there is any.
 func Abandoned(recoveryFolder string) (latest Unsaved, found bool) {
-	entries, _ := os.ReadDir(recoveryFolder) // there is no folder until the first edit
-	for _, entry := range entries {
-		var started int64
-		var process int
-		if _, err := fmt.Sscanf(entry.Name(), recoveryName, &started, &process); err != nil || isOtherWindow(process) {
-			continue
-		}
-		path := filepath.Join(recoveryFolder, entry.Name())
+	for _, path := range AbandonedFiles(recoveryFolder) {
 		ws, unreadable := workspace.Load(path)
-		info, gone := entry.Info()
+		info, gone := os.Stat(path)
 		if unreadable == nil && gone == nil && info.ModTime().After(latest.When) {
 			latest, found = Unsaved{Request{Workspace: ws, Whole: true, recovered: path}, nameOf(ws.Pattern.Path), info.ModTime()}, true
 		}
 	}
 	return latest, found
+}
+
+// AbandonedFiles lists those of the [RecoveryFile]s in a folder whose window is no longer open, the oldest first.
+func AbandonedFiles(folder string) (paths []string) {
+	entries, _ := os.ReadDir(folder) // there is no folder until the first edit
+	for _, entry := range entries {
+		var started int64
+		var process int
+		if _, err := fmt.Sscanf(entry.Name(), recoveryName, &started, &process); err == nil && !isOtherWindow(process) {
+			paths = append(paths, filepath.Join(folder, entry.Name()))
+		}
+	}
+	return paths
 }
 
 func isOtherWindow(id int) bool {

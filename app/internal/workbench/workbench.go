@@ -92,7 +92,7 @@ type Workbench struct {
 // New is a workbench with no log and an empty pattern. It keeps a copy of
 // unsaved work in the folder for recovery: see [Abandoned].
 func New(host Host, recoveryFolder string) *Workbench {
-	w := &Workbench{host: host, recovery: recoveryFile(recoveryFolder)}
+	w := &Workbench{host: host, recovery: RecoveryFile(recoveryFolder)}
 	w.draft = newHistory(untitled(blankDraft()))
 	w.check()
 	return w

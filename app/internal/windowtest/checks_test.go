@@ -1,0 +1,119 @@
+//go:build windowtest
+
+package windowtest
+
+import (
+	"bytes"
+	"fmt"
+	"image"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"zonescope/app/internal/cli"
+)
+
+// withCampaign has a folder with a log for each peak.
+func withCampaign(t *testing.T, peaks ...int) *App {
+	a := New(t)
+	a.must(os.Mkdir(a.Path("logs"), 0o700))
+	for i, peak := range peaks {
+		a.writePeaks(fmt.Sprintf("logs/run%d.csv", i+1), peak)
+	}
+	a.write("high.dot", `digraph { params="limit = 5"; high [init=1, label="v > limit"]; done [match=1]; high -> done }`)
+	return a
+}
+
+func (a *App) writePeaks(name string, peak int) {
+	a.write(name, fmt.Sprintf("time [s],v [V]\n0,0\n1,%d\n2,0\n3,%d\n4,0\n5,0\n", peak-1, peak))
+}
+
+func TestACampaignFromADropToASavedPlan(t *testing.T) {
+	a := withCampaign(t, 3, 9, 12)
+	a.Start()
+	a.AwaitText("3 events")
+	a.Drop(a.Path("logs"), a.Path("high.dot"))
+	a.AwaitText("1 check on 3 logs · 1 passed, 2 failed, 0 errors")
+
+	a.ClickText("2 ×  +4 V")
+	a.awaitTitle("high.dot on run2.csv")
+	a.AwaitText("Matches with 4 V to spare")
+	a.Key("F8")
+	a.awaitTitle("high.dot on run3.csv")
+	a.AwaitText("Matches with 7 V to spare")
+
+	a.DoubleClick(a.Landmark("condition high"))
+	a.Key("ctrl+a")
+	a.Type("v > limit + 5")
+	a.Key("Return")
+	a.ClickText("Update the check")
+	a.Key("ctrl+f")
+	a.Type("v < 1")
+	a.Key("Return")
+	a.AwaitText("3 events")
+	a.Key("ctrl+k")
+	a.ClickText("Add the open pattern")
+	a.ClickText("As required: a log fails if it does not")
+	a.AwaitText("2 checks on 3 logs · 5 passed, 1 failed, 0 errors")
+	a.writePeaks("logs/run4.csv", 20)
+	a.AwaitText("2 checks on 4 logs · 6 passed, 2 failed, 0 errors")
+
+	a.ClickText("2 ×  +10 V")
+	a.Landmark("other v < 1")
+	a.Key("ctrl+k", "ctrl+s")
+	a.ChooseFile(a.Path("plan.toml"))
+	a.AwaitFile("plan.toml")
+	var out bytes.Buffer
+	status := cli.Run(t.Context(), []string{"check", "--plan", a.Path("plan.toml")}, cli.Streams{Out: &out, Err: &out})
+	if status != 1 || !strings.Contains(out.String(), "2 patterns on 4 logs: 6 passed, 2 failed, 0 errors") {
+		t.Errorf("the command has the status %d and says:\n%s", status, &out)
+	}
+}
+
+func TestAnUnsavedPlanIsAskedAboutAndComesBackAfterAKill(t *testing.T) {
+	a := withCampaign(t, 3, 9)
+	a.Start("logs", "high.dot")
+	a.AwaitText("New plan (unsaved) · 1 check on 2 logs · 1 passed, 1 failed")
+	a.Key("ctrl+q")
+	a.AwaitText("The changes to the checks are not saved")
+	a.poll("the copy of the plan", func() bool {
+		copies, _ := filepath.Glob(a.Path(".config/zonescope/unsaved/plans/[0-9]*.toml"))
+		return len(copies) == 1
+	})
+	a.Kill()
+	a.Start()
+	a.ClickText("Restore")
+	a.AwaitText("New plan (unsaved) · 1 check on 2 logs · 1 passed, 1 failed")
+}
+
+func TestScreenshotsOfTheChecks(t *testing.T) {
+	folder, a := screenshotFolder(t), New(t)
+	a.must(os.MkdirAll(a.Path(".config/zonescope"), 0o700))
+	a.write(".config/zonescope/preferences.toml", "zonescope-preferences = 1\ntheme = 'light'\n")
+	a.must(os.CopyFS(a.Home, os.DirFS("../../../assets/demo")))
+	a.must(os.Mkdir(a.Path("logs"), 0o700))
+	rows := strings.SplitAfter(string(a.AwaitFile("bench.csv")), "\n")
+	for i, day := range []string{"monday", "tuesday", "wednesday", "thursday", "friday", "saturday"} {
+		a.write(fmt.Sprintf("logs/%d-%s.csv", i+1, day), rows[0]+strings.Join(rows[1+800*i:1+800*(i+1)], ""))
+	}
+	a.write("nightly.toml", `logs = ["logs"]
+[[check]]
+forbid = "overshoot.dot"
+[[check]]
+name = "reaches speed"
+require = "speed > 78 for 10 s"
+[[check]]
+name = "hot under load"
+forbid = "coolant > 85 then throttle > 60"
+[[check]]
+forbid = "speed > 95"
+`)
+	a.Start("nightly.toml")
+	a.Resize(image.Pt(1100, 640))
+	a.AwaitText("4 checks on 6 logs")
+	a.AwaitIdle()
+	a.Key("Down", "Down")
+	a.Hover(image.Pt(700, 10))
+	a.Screenshot(filepath.Join(folder, "checks.png"), image.Rect(0, 0, 1100, 340))
+}
