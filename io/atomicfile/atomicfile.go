@@ -10,6 +10,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
+	"time"
 )
 
 // maxLinks is how many symbolic links in a row are followed, as on Linux.
@@ -82,11 +84,23 @@ func replace(path string, old fs.FileInfo, fill func(io.Writer) error) error {
 	if err := errors.Join(draft.Sync(), draft.Close()); err != nil {
 		return cause(err)
 	}
-	if err := os.Rename(draft.Name(), target); err != nil {
+	if err := rename(draft.Name(), target); err != nil {
 		return cause(err)
 	}
 	syncFolder(folder)
 	return nil
+}
+
+// rename is patient on Windows, which cannot replace a file that anyone has open. A
+// virus scanner, an indexer or our own watcher may have it so for a moment.
+func rename(from, to string) error {
+	const longestPause = time.Second // about two seconds in all
+	err := os.Rename(from, to)
+	for pause := time.Millisecond; err != nil && runtime.GOOS == "windows" && pause <= longestPause; pause *= 2 {
+		time.Sleep(pause)
+		err = os.Rename(from, to)
+	}
+	return err
 }
 
 func writeBuffered(file *os.File, fill func(io.Writer) error) error {

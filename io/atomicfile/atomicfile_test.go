@@ -9,6 +9,7 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"time"
 
 	"zonescope/io/atomicfile"
 )
@@ -103,4 +104,18 @@ func TestRefusesAReadOnlyFile(t *testing.T) {
 		t.Errorf("got %v, want a lack of permission", err)
 	}
 	wantContent(t, path, "old")
+}
+
+func TestReplacesAFileThatIsOpenForAMoment(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "a.dot")
+	must(t, os.WriteFile(path, []byte("old"), 0o600))
+	reader, err := os.Open(path)
+	must(t, err)
+	defer reader.Close()
+	must(t, atomicfile.Write(path, func(w io.Writer) error {
+		time.AfterFunc(50*time.Millisecond, func() { _ = reader.Close() })
+		_, err := io.WriteString(w, "new")
+		return err
+	}))
+	wantContent(t, path, "new")
 }

@@ -57,12 +57,19 @@ func (f *fileFeed) readEnds() []byte {
 	return ends
 }
 
+// await lets go of the file while it waits, since Windows cannot replace a file that is open.
 func (f *fileFeed) await(ctx context.Context) error {
-	now, err := awaitChange(ctx, f.Name(), f.seen)
-	if err != nil {
+	_ = f.Close() // it was only read
+	if _, err := awaitChange(ctx, f.Name(), f.seen); err != nil {
 		return err
 	}
-	if !os.SameFile(f.seen, now) || now.Size() <= f.size() || !bytes.Equal(f.ends, f.readEnds()) {
+	file, err := openShared(f.Name())
+	if err != nil {
+		return errStale // reading anew says why
+	}
+	f.File = file
+	now, err := file.Stat()
+	if err != nil || !os.SameFile(f.seen, now) || now.Size() <= f.size() || !bytes.Equal(f.ends, f.readEnds()) {
 		return errStale
 	}
 	f.seen = now

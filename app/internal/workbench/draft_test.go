@@ -84,6 +84,9 @@ func TestUnsavedWorkOutlivesACrash(t *testing.T) {
 }
 
 func TestTheWorkOfAnOpenWindowIsNotAbandoned(t *testing.T) {
+	if _, err := os.FindProcess(os.Getppid()); err != nil {
+		t.Skip("the parent cannot stand for another window, as under Wine")
+	}
 	r := pulses(t)
 	r.recovery = r.path(fmt.Sprintf("unsaved/"+recoveryName, 1, os.Getppid()))
 	r.setLimit("10", true)

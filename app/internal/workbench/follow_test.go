@@ -5,6 +5,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"zonescope/io/atomicfile"
 )
 
 func (r *rig) awaitEvents(want string) {
@@ -34,8 +36,8 @@ func TestFollowing(t *testing.T) {
 		t.Error("a log that grows should stay the same log")
 	}
 
-	r.write("new.csv", "time,v [V],temperature [°C]\n0,0,20\n1,6,20\n2,0,20\n")
-	r.must(os.Rename(r.path("new.csv"), r.path("pulses.csv")))
+	r.must(file.Close()) // or Windows would not let it be replaced
+	r.must(atomicfile.WriteFile(r.path("pulses.csv"), []byte("time,v [V],temperature [°C]\n0,0,20\n1,6,20\n2,0,20\n")))
 	if r.awaitEvents("0-2:1"); !r.changes.Has(LogReplaced) {
 		t.Error("a shorter log is another")
 	}

@@ -22,7 +22,7 @@ func TestFilesAreKnownByContent(t *testing.T) {
 	r.open("b", "a")
 	r.wantEvents(pulseEvents)
 	for want, paths := range map[string][]string{
-		"are each a log": {r.path("b"), r.path("pulses.csv")}, "is a folder": {r.folder}, "no such file": {r.path("c")},
+		"are each a log": {r.path("b"), r.path("pulses.csv")}, "is a folder": {r.folder}, r.path("c") + ": ": {r.path("c")},
 	} {
 		if _, err := Files(paths...); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
