@@ -280,8 +280,9 @@ func (r *rowRenderer) place(i int, box surface.Rect, colors look.Palette) {
 // part of a number would read as another number. It returns where the rest starts.
 func partInSight(text string, left, rowWidth float32, measure func(string) float32) (string, float32) {
 	right := left + measure(text)
+	const leastPart = 40 // less is only a stray letter
 	switch {
-	case right <= 0:
+	case left < 0 && right < leastPart, right > rowWidth && rowWidth-left < leastPart:
 		return "", 0
 	case right > rowWidth:
 		return surface.Elide(text, max(rowWidth-left, 0), measure), left
