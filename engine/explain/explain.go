@@ -16,6 +16,7 @@ type Explainer struct {
 	program  *pattern.Program
 	clock    present.Clock
 	deciding string
+	wall     bool
 }
 
 // New explains the verdicts of program, which was compiled from p, on log.
@@ -75,7 +76,16 @@ func (e *Explainer) Verdict(v *match.Verdict) Explanation {
 func (e *Explainer) Clock() present.Clock { return e.clock }
 
 // Time prints a moment of a stretch. It is exact, whatever the stretch.
-func (e *Explainer) Time(t signal.Time, _ signal.Span) string { return e.clock.Moment(t) }
+func (e *Explainer) Time(t signal.Time, _ signal.Span) string { return e.moment(t) }
+
+func (e *Explainer) moment(t signal.Time) string { return e.clock.MomentOn(e.wall, t) }
+
+// OnWallClock is an explainer that gives moments as times of day, if wall is set and the log has them.
+func (e *Explainer) OnWallClock(wall bool) *Explainer {
+	other := *e
+	other.wall = wall
+	return &other
+}
 
 // Matches reports whether a verdict is a match. A worst margin of 0 is one
 // unless it comes from a strict comparison. Totals neither match nor miss.

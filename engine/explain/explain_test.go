@@ -63,7 +63,7 @@ func TestHeadlines(t *testing.T) {
 		{paper, pattern.SupInf, 3, 15, true, "Matches with 5 V to spare: in low, x < 15 needed less than 15, and was 10 at 3 s."},
 		{chain("x <= 10", "", ""), pattern.SupInf, 1, 3, true, "Matches with nothing to spare: in low, x <= 10 needed at most 10, and was 10 at 1 s."},
 		{chain("x < 10", "", ""), pattern.SupInf, 1, 3, false, "Just misses: in low, x < 10 needed less than 10, and was 10 at 1 s."},
-		{chain("x > 10.00001", "", ""), pattern.SupInf, 1, 3, false, "Misses by 1e-5 V: in low, x > 10.00001 needed more than 10.00001, and was 10 at 1 s."},
+		{chain("x > 10.00001", "", ""), pattern.SupInf, 1, 3, false, "Misses by 10 µV: in low, x > 10.00001 needed more than 10.00001, and was 10 at 1 s."},
 		{chain("when(x < 15)", "", ""), pattern.SupInf, 1, 3, true, "Matches: every condition holds, and every timer is kept."},
 		{paper, pattern.SupInf, 0, 25, false, "No match: the stretch lasts 25 s, and the timers allow less than 15 s."},
 		{chain("", "", "c >= 2"), pattern.SupInf, 0, 1, false, "No match: the stretch lasts 1 s, and the timers need more than 2 s."},

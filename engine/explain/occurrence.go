@@ -24,7 +24,7 @@ func (e *Explainer) Occurrence(v *match.Verdict, event signal.Span, phases [][]s
 		return x
 	}
 	stays := x.Run
-	x.Stretch, x.Notes, x.Run = e.stretch(event), []string{"Within this event, the score is that of the stretch from " + x.Stretch + "."}, nil
+	x.Stretch, x.Notes, x.Run = e.stretch(event), []string{"The score is that of the part from " + x.Stretch + "."}, nil
 	var total signal.Time
 	for location, spans := range phases {
 		if len(spans) == 0 {
@@ -34,7 +34,7 @@ func (e *Explainer) Occurrence(v *match.Verdict, event signal.Span, phases [][]s
 		for _, span := range spans {
 			length += span.Length()
 		}
-		step := Step{Location: location, State: e.state(location), From: e.clock.Moment(spans[0].From), To: e.clock.Moment(spans[len(spans)-1].To), Lasts: e.clock.Duration(length)}
+		step := Step{Location: location, State: e.state(location), From: e.moment(spans[0].From), To: e.moment(spans[len(spans)-1].To), Lasts: e.clock.Duration(length)}
 		if worst := worstStay(v, location); worst >= 0 {
 			step.Weight, step.Limiting = stays[worst].Weight, v.Limit != nil && v.Limit.Location == location
 		}
@@ -42,7 +42,7 @@ func (e *Explainer) Occurrence(v *match.Verdict, event signal.Span, phases [][]s
 	}
 	slices.SortStableFunc(x.Run, func(a, b Step) int { return cmp.Compare(phases[a.Location][0].From, phases[b.Location][0].From) })
 	if total > event.Length() {
-		x.Notes = append(x.Notes, "The phases overlap, as a state can be entered at several moments.")
+		x.Notes[0] += " The phases overlap."
 	}
 	return x
 }
@@ -59,5 +59,5 @@ func worstStay(v *match.Verdict, location int) int {
 }
 
 func (e *Explainer) stretch(s signal.Span) string {
-	return e.clock.Moment(s.From) + " to " + e.clock.Moment(s.To) + " (" + e.clock.Duration(s.Length()) + ")"
+	return e.moment(s.From) + " to " + e.moment(s.To) + " (" + e.clock.Duration(s.Length()) + ")"
 }

@@ -74,6 +74,14 @@ func (c Clock) Moment(t signal.Time) string {
 	return c.unit.format(c.tick, t)
 }
 
+// MomentOn is [Clock.Moment], or the exact time of day if wall is set and the log has one.
+func (c Clock) MomentOn(wall bool, t signal.Time) string {
+	if wall && c.HasWall() {
+		return c.BriefWall(t, 0)
+	}
+	return c.Moment(t)
+}
+
 // Time is [Clock.Moment] for a time whose last digits mean nothing, such as that
 // of a moving playhead. It keeps about four digits of detail, the length of the
 // stretch under discussion, and every whole second. A detail of 0 keeps all.

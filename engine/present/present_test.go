@@ -208,3 +208,14 @@ func TestOneRowShowsAtEveryZoom(t *testing.T) {
 		}
 	}
 }
+
+func TestSmallQuantitiesGetAPrefixWhereTheirUnitTakesOne(t *testing.T) {
+	for want, got := range map[string]string{
+		"248.7 µA": Quantity(0.0002487, "A"), "-99.64 µA": Quantity(-9.964e-5, "A"), "3 nV": Quantity(3e-9, "V"),
+		"0.0384 V": Quantity(0.0384, "V"), "0 A": Quantity(0, "A"), "0.0002 mA": Quantity(0.0002, "mA"),
+	} {
+		if got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

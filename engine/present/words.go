@@ -5,6 +5,7 @@ package present
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -58,10 +59,18 @@ func trimZeros(decimal string) string {
 	return strings.TrimSuffix(strings.TrimRight(decimal, "0"), ".")
 }
 
-// Quantity is [Number] followed by a unit, which may be empty.
+// prefixable lists the units that are known to have no prefix yet, and to take one. A bare g or C may be an acceleration or a temperature.
+var prefixable = []string{"A", "V", "W", "s", "m", "F", "H", "J", "N", "T", "Pa", "Hz", "Ω", "Ohm", "Ah", "Wh", "bar"}
+
+// Quantity is [Number] followed by a unit, which may be empty. Less than a
+// thousandth of an SI unit gets a prefix, as on an axis: "248.7 µA".
 func Quantity(v float64, unit string) string {
 	if unit == "" || math.IsNaN(v) {
 		return Number(v)
+	}
+	if size := math.Abs(v); 1e-15 <= size && size < 1e-3 && slices.Contains(prefixable, unit) {
+		power, prefix := siPrefix(size)
+		return Number(v/math.Pow10(power)) + " " + prefix + unit
 	}
 	return Number(v) + " " + unit
 }

@@ -41,12 +41,7 @@ func WholeLog(log *signal.Log) TimeAxis {
 }
 
 // Moment writes a time exactly, in the way of the axis's labels.
-func (a TimeAxis) Moment(t signal.Time) string {
-	if a.Wall && a.Clock.HasWall() {
-		return a.Clock.BriefWall(t, 0)
-	}
-	return a.Clock.Moment(t)
-}
+func (a TimeAxis) Moment(t signal.Time) string { return a.Clock.MomentOn(a.Wall, t) }
 
 // Across lays the view over the width of an area.
 func (a TimeAxis) Across(area Rect) Ruler {

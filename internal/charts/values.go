@@ -73,7 +73,7 @@ func (a ValueAxis) ValueAt(y float32) float64 {
 func (a ValueAxis) ticks() []present.ValueTick {
 	// A scale needs two ticks, so a low area may have to set them closer than is comfortable.
 	var ticks []present.ValueTick
-	for most := int(a.Area.Height() / 20); len(ticks) < 2 && most <= max(int(a.Area.Height()/10), 1); most++ {
+	for most := int(a.Area.Height() / 22); len(ticks) < 2 && most <= max(int(a.Area.Height()/10), 1); most++ {
 		ticks = present.ValueTicks(a.Lo, a.Hi, most)
 	}
 	return ticks
@@ -81,10 +81,14 @@ func (a ValueAxis) ticks() []present.ValueTick {
 
 // drawGrid draws a line at each tick, with its label in the margin on the left.
 func (a ValueAxis) drawGrid(c picture.Canvas, ink color.NRGBA) {
+	free := a.Area.Bottom
 	for _, tick := range a.ticks() {
-		y := a.Y(tick.At)
-		c.Horizontal(y, a.Area, ink)
-		c.WriteBefore(a.Area.Left-5, min(max(y, a.Area.Top+5), a.Area.Bottom-5), tick.Label, c.Muted)
+		c.Horizontal(a.Y(tick.At), a.Area, ink)
+		// A label at the rim moves inwards, and may then have no room.
+		if y := min(max(a.Y(tick.At), a.Area.Top+5), a.Area.Bottom-5); y <= free {
+			c.WriteBefore(a.Area.Left-5, y, tick.Label, c.Muted)
+			free = y - picture.TextSize
+		}
 	}
 }
 

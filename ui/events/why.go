@@ -17,6 +17,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/ui/internal/table"
 	"zonescope/ui/look"
+	"zonescope/ui/timeline"
 )
 
 // Why says why the selected stretch scored as it did, with its run as a short table.
@@ -26,6 +27,9 @@ type Why struct {
 	text    *prose
 	run     *fyne.Container
 	scroll  *container.Scroll
+
+	wall  bool
+	again func() // shows the same explanation anew
 }
 
 // NewWhy is the pane with nothing selected.
@@ -47,6 +51,17 @@ func (w *Why) CreateRenderer() fyne.WidgetRenderer {
 	return widget.NewSimpleRenderer(container.NewBorder(bar, nil, nil, nil, table.NewPaper(w.scroll)))
 }
 
+// Follow makes the pane write times as an axis does: elapsed, or by the clock.
+func (w *Why) Follow(axis *timeline.Axis) {
+	w.wall = axis.Wall()
+	axis.Attach(timeline.Pane{Refresh: func() {
+		if w.wall != axis.Wall() {
+			w.wall = axis.Wall()
+			w.again()
+		}
+	}})
+}
+
 // SetVerdict explains a verdict. For nil the pane says how to select a stretch.
 func (w *Why) SetVerdict(explainer *explain.Explainer, verdict *match.Verdict) {
 	w.SetOccurrence(explainer, verdict, signal.Span{}, nil)
@@ -55,19 +70,20 @@ func (w *Why) SetVerdict(explainer *explain.Explainer, verdict *match.Verdict) {
 // SetOccurrence explains the event whose best match is a verdict: see [explain.Explainer.Occurrence].
 func (w *Why) SetOccurrence(explainer *explain.Explainer, verdict *match.Verdict, event signal.Span, phases [][]signal.Span) {
 	defer w.Refresh()
+	w.again = func() { w.SetOccurrence(explainer, verdict, event, phases) }
 	w.scroll.Offset, w.run.Objects = fyne.Position{}, nil
 	if verdict == nil {
 		w.stretch.SetText("")
 		w.text.paragraphs = [][]span{note("Click an event or the map, or Shift-drag over a stretch of the signal, to see how it scores and why.")}
 		return
 	}
-	x := explainer.Occurrence(verdict, event, phases)
+	x := explainer.OnWallClock(w.wall).Occurrence(verdict, event, phases)
 	w.stretch.SetText(x.Stretch)
 	w.text.paragraphs = [][]span{headline(x.Phrases, verdict)}
 	for _, text := range x.Notes {
 		w.text.paragraphs = append(w.text.paragraphs, note(text))
 	}
-	if wall := explainer.Clock().Wall(cmp.Or(event, verdict.Stretch).From, 0); wall != "" {
+	if wall := explainer.Clock().Wall(cmp.Or(event, verdict.Stretch).From, 0); wall != "" && !w.wall {
 		w.text.paragraphs = append(w.text.paragraphs, note("By the clock it starts at "+wall+"."))
 	}
 	if len(x.Run) > 0 {

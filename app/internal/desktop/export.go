@@ -36,7 +36,7 @@ func (w *window) current(b *workbench.Basis) bool { return b != nil && !w.bench.
 func (w *window) exportView(extension string, write func(picture.Figure, io.Writer) error) {
 	sheet, plot := charts.Sheet{Title: w.figureTitle(), Map: *w.resultMap.Chart()}, w.plot.Snapshot()
 	if s := w.bench.Selection(); s.Verdict != nil {
-		sheet.Headline = explainer(s.Basis).Verdict(s.Verdict).Headline
+		sheet.Headline = explainer(s.Basis).OnWallClock(w.axis.Wall()).Verdict(s.Verdict).Headline
 	}
 	w.export("view", extension, func(ctx context.Context, out io.Writer) (err error) {
 		if sheet.Plot, err = plot(ctx); err != nil {

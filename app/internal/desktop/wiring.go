@@ -14,6 +14,7 @@ func (w *window) wire() {
 	bench := w.bench
 	w.axis.OnChange = bench.LookAt
 	w.events.Follow(w.axis)
+	w.why.Follow(w.axis)
 
 	w.editor.OnEdit = bench.Edit
 	w.editor.OnSourceEdit = bench.EditSource
