@@ -2,9 +2,11 @@ package logfile
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"regexp"
 	"testing"
 	"time"
 )
@@ -40,6 +42,18 @@ func BenchmarkRead(b *testing.B) {
 	load := func(r io.Reader) error { _, err := Read(b.Context(), "log", r, Options{}); return err }
 	run("summary", plain, func(r io.Reader) error { _, err := Summarize(b.Context(), "log", r, Options{}); return err })
 	run("load", plain, load)
+	run("stream", plain, func(r io.Reader) error {
+		stream, err := NewStream(b.Context(), "log", r, Options{Expect: allChannels})
+		if err != nil {
+			return err
+		}
+		defer stream.Close()
+		for stream.Select(allChannels(stream.Header())); err == nil; {
+			_, err = stream.Next()
+		}
+		return pick(errors.Is(err, io.EOF), nil, err)
+	})
+	run("load/json", regexp.MustCompile(`(?m)^([^,]*),([^,]*),(.*)$`).ReplaceAll(plain[bytes.IndexByte(plain, '\n')+1:], []byte(`{"time":$1,"v":$2,"v_ref":$3}`)), load)
 	run("load/crlf", bytes.ReplaceAll(plain, []byte("\n"), []byte("\r\n")), load)
 	run("load/dates", dated, load)
 	run("load/1000 rows", noisyLog(1000, elapsed), load)

@@ -195,6 +195,9 @@ func (f *follower) tail(r *reader, source feed) error {
 				file.Final = max(file.Final, min(f.last.Final, file.LastStamp))
 			}
 			file.Grown, sameReading = f.isContinuedBy(file, sameReading && r.stages.Line.InOrder()), true
+			if !file.Grown { // the lag may just have shown
+				file.Final = max(file.LastStamp-f.lag, file.Log.Span.From)
+			}
 		}
 		f.report(file, err)
 		if ended = cmp.Or(f.ctx.Err(), source.await(f.ctx)); ended != nil || !r.stages.Line.InOrder() || r.sampledAll {

@@ -1,10 +1,15 @@
 package logfile
 
 import (
+	"bytes"
 	"context"
+	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -186,5 +191,86 @@ func TestFollowReader(t *testing.T) {
 	w.Close()
 	if file := b.await("| 301: 3 | 302"); !file.Grown || file.Final != file.Log.Span.To {
 		t.Errorf("at the end: grown %v, final up to %v", file.Grown, file.Final)
+	}
+}
+
+// scriptedFeed grows by some rows whenever it is waited for, without any waiting.
+type scriptedFeed struct {
+	text []byte
+	rows int
+	row  func(i int) string
+	more func() bool
+}
+
+func (s *scriptedFeed) ReadAt(p []byte, offset int64) (int, error) {
+	return bytes.NewReader(s.text).ReadAt(p, offset)
+}
+
+func (s *scriptedFeed) size() int64 { return int64(len(s.text)) }
+
+func (s *scriptedFeed) add(rows int) {
+	for range rows {
+		s.text, s.rows = append(s.text, s.row(s.rows)+"\n"...), s.rows+1
+	}
+}
+
+func (s *scriptedFeed) await(context.Context) error {
+	if !s.more() {
+		return io.EOF
+	}
+	s.add(10)
+	return nil
+}
+
+var followedLogs = []struct {
+	name, flags, header string
+	row                 func(i int) string
+}{
+	{"wide", "", "t,v", elapsedRow},
+	{"end stamps", "--time end", "t,v", func(i int) string { return elapsedRow(i + 1) }},
+	{"long", "", "t,name,value", func(i int) string { return fmt.Sprint(1700000000+i/2, pick(i%2 == 0, ",a,1", ",b,2")) }},
+	{"long, one channel late", "", "t,name,value", func(i int) string { return pick(i%2 == 0, fmt.Sprint(i+7, ",a,1"), fmt.Sprint(i, ",b,2")) }},
+	{"JSON Lines", "", "", func(i int) string { return fmt.Sprintf(`{"t":%d,"v":1}`, i) }},
+}
+
+func followScript(tb testing.TB, index, rows int, more func() bool, update func(*File)) {
+	c := followedLogs[index]
+	source := &scriptedFeed{text: []byte(c.header + "\n"), row: c.row, more: more}
+	source.add(rows)
+	f := &follower{ctx: tb.Context(), options: parseFlags(tb, c.flags), update: func(file *File, err error) {
+		if err != nil {
+			tb.Fatal(err)
+		}
+		update(file)
+	}}
+	if err := f.readText(source); !errors.Is(err, io.EOF) {
+		tb.Fatal(err)
+	}
+}
+
+// Work on the earlier rows would show as a copy of them, or as a log that does not count as grown.
+func TestAnUpdateLeavesTheEarlierRowsAlone(t *testing.T) {
+	const rows, updates = 50_000, 21
+	for index, c := range followedLogs {
+		var allocated []int
+		var stats runtime.MemStats
+		grown := 0
+		followScript(t, index, rows, func() bool { return len(allocated) < updates }, func(file *File) {
+			before := stats.TotalAlloc
+			runtime.ReadMemStats(&stats)
+			allocated, grown = append(allocated, int(stats.TotalAlloc-before)), grown+pick(file.Grown, 1, 0)
+		})
+		if slices.Sort(allocated); allocated[updates/2] > rows || grown < updates-2 {
+			t.Errorf("%s: an update allocates %d bytes, and %d of %d count as grown", c.name, allocated[updates/2], grown, updates)
+		}
+	}
+}
+
+// BenchmarkFollow times an update of ten rows.
+func BenchmarkFollow(b *testing.B) {
+	for index, c := range followedLogs {
+		for _, rows := range []int{10_000, 2_000_000} {
+			b.Run(fmt.Sprint(c.name, "/", rows), func(b *testing.B) { followScript(b, index, rows, b.Loop, func(*File) {}) })
+		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"runtime"
+	"slices"
 
 	"zonescope/internal/runner"
 )
@@ -114,6 +115,9 @@ func (s *spool) Write(p []byte) (int, error) {
 	s.size += int64(len(p))
 	if s.file != nil {
 		return s.file.Write(p)
+	}
+	if len(s.memory)+len(p) > spoolInMemory/16 { // growing by steps would leave several times as much garbage
+		s.memory = slices.Grow(s.memory, spoolInMemory-len(s.memory))
 	}
 	s.memory = append(s.memory, p...)
 	return len(p), nil

@@ -80,7 +80,7 @@ func (d *detector) chooseTable(start int, told bool) (from, to int, chosen bool)
 		}
 		return start, parts[0].to, true
 	}
-	parts = slices.DeleteFunc(parts, func(p part) bool { return p.header == "" || p.rows < 2 })
+	parts = slices.DeleteFunc(parts, func(p part) bool { return p.header == "" || p.rows == 0 })
 	if told || len(parts) < 2 {
 		return start, len(d.rows), false
 	}
@@ -88,7 +88,7 @@ func (d *detector) chooseTable(start int, told bool) (from, to int, chosen bool)
 	at := slices.IndexFunc(parts, func(p part) bool {
 		return p.time == longest.time && (p.rows >= longest.rows/10 || p.header == longest.header)
 	})
-	if line := strconv.Itoa(d.rows[parts[0].from].line); at > 0 {
+	if line := strconv.Itoa(d.rows[parts[0].from].line); at > 0 && parts[0].rows > 1 {
 		d.Suggest("the table at line "+line+" is taken for a summary, since a longer one follows: --header-line "+line+" reads it instead", guess.HeaderLine, line)
 	}
 	return parts[at].from, parts[at].to, true

@@ -213,7 +213,7 @@ func (d *detector) isSetting(r row) bool {
 
 func isUnitCell(text string) bool {
 	_, bracketed := naming.Unbracket(text)
-	return bracketed || naming.IsUnit(cell.Clean(text))
+	return bracketed || text == "-" || naming.IsUnit(cell.Clean(text))
 }
 
 // matchTitlesToCells deals with rows that have more cells than the header has titles.
