@@ -68,9 +68,15 @@ func setText(label *widget.Label, text string) {
 func setVisible(object fyne.CanvasObject, visible bool) {
 	switch {
 	case visible == object.Visible():
+		return
 	case visible:
 		object.Show()
 	default:
 		object.Hide()
+	}
+	// Fyne learns which window an object is in by painting it. So showing one for
+	// the first time would not wake a window that is at rest.
+	for _, window := range fyne.CurrentApp().Driver().AllWindows() {
+		window.Canvas().Refresh(object)
 	}
 }

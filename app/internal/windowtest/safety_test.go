@@ -89,6 +89,7 @@ func TestAGrowingLogCanBeFollowed(t *testing.T) {
 	a.must(err)
 	defer log.Close()
 
+	a.awaitRest("before the file changes") // the notice alone has to wake it
 	_, err = log.WriteString("100,9,30\n101,0,30\n")
 	a.must(err)
 	a.AwaitText("pulses.csv has changed on disk")
@@ -96,7 +97,7 @@ func TestAGrowingLogCanBeFollowed(t *testing.T) {
 	a.AwaitText("3 events")
 	_, err = log.WriteString("102,25,30\n103,0,30\n")
 	a.must(err)
-	a.AwaitText("4 events · best margin +20 V · following the file")
+	a.AwaitText("4 events so far · best margin +20 V · following")
 }
 
 func TestWithoutADisplay(t *testing.T) {
