@@ -44,6 +44,8 @@ func (w *window) chooseFile(ask func(FileQuestion) (string, error), q FileQuesti
 	w.choosing = true
 	if q.Folder == "" && len(w.preferences.Recent) > 0 {
 		q.Folder = filepath.Dir(w.preferences.Recent[0])
+	} else if q.Folder == "" {
+		q.Folder, _ = os.Getwd() // without one, the dialog starts where it likes
 	}
 	var path string
 	runner.Go("showing a file dialog", func() (err error) {
