@@ -1,6 +1,7 @@
 package windowtest
 
 import (
+	"io"
 	"net/url"
 	"strconv"
 	"strings"
@@ -15,6 +16,7 @@ import (
 // hands the list over when the window asks.
 func (a *App) Drop(paths ...string) {
 	a.t.Helper()
+	xgb.Logger.SetOutput(io.Discard) // it remarks that the test display asks for no password
 	x, err := xgb.NewConnDisplay(a.display)
 	a.must(err)
 	defer x.Close()

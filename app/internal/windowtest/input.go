@@ -109,24 +109,33 @@ func (a *App) Menu(labels ...string) {
 // ChooseFile answers the system's file dialog, which an action has just opened.
 func (a *App) ChooseFile(path string) {
 	a.t.Helper()
+	a.ChooseLastFile(path)
+	a.act("windowfocus", "--sync", a.window)
+}
+
+// ChooseLastFile is [App.ChooseFile] where the program may end once it has the answer.
+func (a *App) ChooseLastFile(path string) {
+	a.t.Helper()
 	const titles = "^(Open|Save|Export|Find|Add) "
 	dialog := a.findWindow(titles)
 	a.xdotool("windowfocus", "--sync", dialog)
-	// Ctrl+L shows the field for a path, or selects its stem where it shows already.
-	a.xdotool("key", "ctrl+l", "ctrl+a", "type", "--", path)
-	// GTK ignores Return until it has looked at the folder.
-	var pressed time.Time
+	const retypeAfter = 5 * time.Second
+	var typed, pressed time.Time
 	a.poll("the file dialog to close", func() bool {
-		if len(a.windows(titles)) == 0 {
+		switch {
+		case len(a.windows(titles)) == 0:
 			return true
-		}
-		if time.Since(pressed) > time.Second {
+		case time.Since(typed) > retypeAfter:
+			// Ctrl+L shows the field for a path, or selects its stem where it shows already.
+			// On a busy machine, GTK drops the keys that come before the field is there.
+			a.xdotool("key", "ctrl+l", "sleep", 0.3, "key", "ctrl+a", "type", "--", path)
+			typed = time.Now()
+		case time.Since(pressed) > time.Second: // GTK ignores Return until it has looked at the folder
 			a.xdotool("key", "Return")
 			pressed = time.Now()
 		}
 		return false
 	})
-	a.act("windowfocus", "--sync", a.window)
 }
 
 // act sends input and waits until the window has handled it.

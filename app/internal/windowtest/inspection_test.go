@@ -97,7 +97,7 @@ func TestSizesAreRemembered(t *testing.T) {
 func TestHelp(t *testing.T) {
 	a := Start(t)
 	for item, text := range map[string]string{
-		"Keys and pointer": "Ctrl+O Open log", "Condition language": "Conditions", "About Zonescope": "Zonescope " + zonescope.Version(),
+		"Keys and pointer": "Ctrl+O Open log", "Condition language": "The pattern language", "About Zonescope": "Zonescope " + zonescope.Version(),
 	} {
 		a.Menu("Help", item)
 		a.AwaitText(text)

@@ -20,7 +20,7 @@ func TestTheKeyboardOpensMenus(t *testing.T) {
 
 	a.DoubleClick(a.Landmark("condition high")) // a text field has the focus
 	a.Key("alt+h", "Down", "Return")
-	a.AwaitText("In the drawing")
+	a.AwaitText("Ctrl+O Open log")
 }
 
 func TestLanesStayWhenAFirstConditionIsTyped(t *testing.T) {
@@ -111,7 +111,7 @@ func TestMarksAndNotesAreKeptAndExported(t *testing.T) {
 
 	a.Key("ctrl+q")
 	a.ClickText("Save the workspace…")
-	a.ChooseFile(a.Path("w.toml"))
+	a.ChooseLastFile(a.Path("w.toml"))
 	a.AwaitExit()
 	a.Start("w.toml")
 	a.AwaitText("2 events")
@@ -120,4 +120,21 @@ func TestMarksAndNotesAreKeptAndExported(t *testing.T) {
 	if rows := strings.Split(string(a.AwaitFile("events.csv")), "\n"); !strings.Contains(rows[1], "wrong,the relay") || strings.Contains(rows[2], "wrong") {
 		t.Errorf("the events are exported as %q", rows)
 	}
+}
+
+func TestAWarningAppliesItsCure(t *testing.T) {
+	a := withPulses(t)
+	a.write("gaps.csv", "time [s],v [V]\n"+strings.NewReplacer(",12", ",-9999").Replace(valuesOf(string(a.AwaitFile("pulses.csv")))))
+	a.Start("gaps.csv", "v < -1")
+	a.AwaitText("1 event")
+	a.ClickText("Read -9999 as no value")
+	a.AwaitText("read with missing -9999 · 0 events · never triggered")
+}
+
+// valuesOf is the first two columns of a log, without its header.
+func valuesOf(log string) (rows string) {
+	for _, line := range strings.Split(strings.TrimSpace(log), "\n")[1:] {
+		rows += line[:strings.LastIndex(line, ",")] + "\n"
+	}
+	return rows
 }
