@@ -40,7 +40,7 @@ type Config struct {
 	// as its weight. The best weight of an end is then the latest interval that
 	// reaches it.
 	Ranked bool
-	// Trace keeps a witness of each match, for [Plan.Run]. Of runs with the same
+	// Trace keeps a witness of each match, for [Machine.Run]. Of runs with the same
 	// stretch and weight, one with the fewest transitions is among those reported.
 	Trace bool
 	// Eager reports after every piece.
@@ -97,14 +97,15 @@ type Machine struct {
 	origin    signal.Time // where the first piece began
 	nextStart int         // how many of Starts lie behind
 
-	passed  []passedList
-	waiting []*state // states yet to fire in this step
-	removed []*state // states to recycle after this step, which may still be parents
-	spare   []*state
-	scratch zone.Matrix
-	boxes   zone.Boxes
-	match   Match
-	meter   meter
+	passed   []passedList
+	waiting  []*state // states yet to fire in this step
+	removed  []*state // states to recycle after this step, which may still be parents
+	spare    []*state
+	scratch  zone.Matrix
+	boxes    zone.Boxes
+	replayed []zone.Matrix // scratch for [Machine.Run]
+	match    Match
+	meter    meter
 }
 
 // New makes a machine that has seen nothing.

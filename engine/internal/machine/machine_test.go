@@ -201,7 +201,7 @@ func TestEveryWitnessLeadsToALegalRun(t *testing.T) {
 		for i := 0; i < 30 && len(found) > 0; i++ {
 			match := &found[c.Rand.IntN(len(found))]
 			ends := zone.At(match.End.Whole().Roundest())
-			run := plan.Run(match, ends)
+			run := New(plan, Config{}).Run(match, ends)
 			weight, legal := c.Weigh(pattern.SupInf, run.Edges, run.Times)
 			// A run of a merged state may happen to be better than the state.
 			if !legal || weight < match.Weight || run.Times[len(run.Edges)] != ends.To() {

@@ -26,7 +26,7 @@ func (m *Machine) Fork() *Machine {
 	fork.Starts = slices.Clip(m.Starts)
 	fork.piece.Costs, fork.lastCosts = slices.Clone(m.piece.Costs), slices.Clone(m.lastCosts)
 	fork.waiting, fork.removed, fork.spare, fork.scratch = nil, nil, nil, m.scratch.Clone()
-	fork.boxes = zone.NewBoxes(m.plan.now + 1)
+	fork.boxes, fork.replayed = zone.NewBoxes(m.plan.now+1), nil
 	fork.passed = slices.Clone(m.passed)
 	for i := range fork.passed {
 		list := &fork.passed[i]

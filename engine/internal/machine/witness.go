@@ -10,17 +10,21 @@ import (
 // witness is the last step of a run: the edge that it took, or nil where it
 // started, and the times at which doing so costs the same.
 //
-// Where two states merged, it is a branch instead. The run then comes from previous
-// if its stamps can lie in zone, and from otherwise if not.
+// Where two states merged, it is a branch instead.
 type witness struct {
 	previous *witness
 	edge     *edge
 	window   zone.Range
 	loopsTo  *witness // the steps since this one make the weight infinite
+	branch   *branch
+	branches bool // this witness or an earlier one is a branch
+}
 
-	zone      zone.Matrix
-	otherwise *witness
-	branches  bool // this witness or an earlier one is a branch
+// branch says that a run comes from witness if its stamps can lie in zone, and
+// otherwise from the previous one.
+type branch struct {
+	zone    zone.Matrix
+	witness *witness
 }
 
 // Run is one concrete run.
@@ -31,7 +35,8 @@ type Run struct {
 }
 
 // Run finds a run behind a traced match that ends within ends.
-func (p *Plan) Run(match *Match, ends zone.Range) Run {
+func (m *Machine) Run(match *Match, ends zone.Range) Run {
+	p := m.plan
 	steps := p.path(&witness{previous: match.witness, edge: match.closing, window: ends.Meet(match.End), branches: match.witness.branches})
 	run := Run{Edges: make([]int, len(steps)-1)}
 	for i, step := range steps[1:] {
@@ -44,9 +49,13 @@ func (p *Plan) Run(match *Match, ends zone.Range) Run {
 
 	// Some runs need times between ticks, and those nearest to them have to do. If
 	// possible, each stay still lasts a tick and keeps to the pieces that it paid for.
+	if len(m.replayed) < len(steps)+1 {
+		m.replayed = zone.Many(2*len(steps), p.now+1)
+	}
+	zones := m.replayed[:len(steps)]
 	whole, closed := zone.Bound.Whole, zone.Bound.Closed
 	for _, round := range [...]rounding{{whole, whole}, {whole, closed}, {closed, closed}} {
-		if zones, ok := p.replay(steps, round); ok {
+		if p.replay(steps, round, zones, m.replayed[len(steps)], m.scratch) {
 			run.Times = p.schedule(steps, zones, round.stays)
 			break
 		}
@@ -61,16 +70,18 @@ type rounding struct{ stays, guards func(zone.Bound) zone.Bound }
 // path is the steps that lead to last, in order. To choose at a branch, it carries
 // back the stamps with which the steps chosen so far can be taken.
 func (p *Plan) path(last *witness) (steps []*witness) {
+	const usual = 8 // steps
+	steps = make([]*witness, 0, usual)
 	var goal, scratch zone.Matrix
 	if last.branches {
 		goal, scratch = zone.New(p.now+1), zone.New(p.now+1)
 	}
 	for step := last; step != nil; {
-		if step.otherwise != nil {
-			if scratch.Set(goal); scratch.Intersect(step.zone, p.now) {
-				step = step.previous
+		if step.branch != nil {
+			if scratch.Set(goal); scratch.Intersect(step.branch.zone, p.now) {
+				step = step.branch.witness
 			} else {
-				step = step.otherwise
+				step = step.previous
 			}
 			continue
 		}
@@ -100,14 +111,13 @@ func (p *Plan) undoResets(z zone.Matrix, e *edge) bool {
 }
 
 // replay follows the steps with exact zones, all of whose bounds are rounded to
-// ticks. It gives the zone at each step, before its resets.
-func (p *Plan) replay(steps []*witness, round rounding) ([]zone.Matrix, bool) {
-	zones := zone.Many(len(steps)+2, p.now+1)
-	z, scratch := zones[len(steps)], zones[len(steps)+1]
+// ticks, and reports whether that is possible. It sets zones to the zone at each
+// step, before its resets. It needs two more as scratch.
+func (p *Plan) replay(steps []*witness, round rounding, zones []zone.Matrix, z, scratch zone.Matrix) bool {
 	for i, step := range steps {
 		window := zone.Range{Lo: round.stays(step.window.Lo), Hi: round.stays(step.window.Hi)}
 		if window.Empty() {
-			return nil, false
+			return false
 		}
 		if step.edge == nil {
 			p.begin(z, window)
@@ -116,11 +126,11 @@ func (p *Plan) replay(steps []*witness, round rounding) ([]zone.Matrix, bool) {
 		}
 		p.wait(z, scratch, round.stays(zone.Below(0)))
 		if !z.Restrict(p.now, window) {
-			return nil, false
+			return false
 		}
 		for _, c := range step.edge.guard {
 			if !z.Constrain(c.I, c.J, round.guards(c.Bound)) {
-				return nil, false
+				return false
 			}
 		}
 		zones[i].Set(z)
@@ -128,7 +138,7 @@ func (p *Plan) replay(steps []*witness, round rounding) ([]zone.Matrix, bool) {
 			z.Assign(stamp, p.now)
 		}
 	}
-	return zones[:len(steps)], true
+	return true
 }
 
 // wait lets now move on, so that the old now less the new one is within stay.

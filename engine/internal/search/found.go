@@ -43,7 +43,7 @@ func (f *Found) Stretch() signal.Span {
 
 // newFound is a run behind a match. Its stays have yet to be charged.
 func (s *Searcher) newFound(match *machine.Match, ends zone.Range, semiring pattern.Semiring) *Found {
-	run := s.plan.Run(match, ends)
+	run := s.machine.Run(match, ends)
 	// A run that lies between two ticks may have been rounded to nothing.
 	times, last := run.Times, len(run.Edges)
 	times[0] = min(times[0], s.log.Span.To-1)

@@ -56,12 +56,12 @@ func (s *Searcher) needAndRun(ctx context.Context, p *pass) error {
 }
 
 // run does a pass, and fills in what it showed.
-func (s *Searcher) run(ctx context.Context, m *machine.Machine, p *pass) error {
-	span := s.span(p.Query)
-	m.Reset(machine.Config{
-		Semiring: pattern.SupInf, Starts: p.Starts, EndsOnly: true, Trace: p.trace,
-		Report: func(match *machine.Match) { p.consider(match, pattern.SupInf) },
-	})
+func (s *Searcher) run(ctx context.Context, m *machine.Machine, asked *pass) error {
+	// Working on the searcher's own pass spares each of millions of passes two allocations.
+	p, span := &s.current, s.span(asked.Query)
+	*p = *asked
+	defer func() { *asked = *p }()
+	m.Reset(machine.Config{Semiring: pattern.SupInf, Starts: p.Starts, EndsOnly: true, Trace: p.trace, Report: s.report})
 	p.below, p.above = math.Inf(-1), math.Inf(1)
 	var ahead rows
 	piece, allowed := &s.piece, headStart*s.pace

@@ -43,11 +43,12 @@ func Exactly(stretch signal.Span) Query {
 type Searcher struct {
 	program *pattern.Program
 	log     *signal.Log
-	plan    *machine.Plan
 	machine *machine.Machine
 	grades  gradeBuffer
 	piece   pattern.Piece // reused by every pass
-	pace    int           // the work allowed a piece before a pass gives up
+	current pass
+	report  func(*machine.Match) // to the current pass
+	pace    int                  // the work allowed a piece before a pass gives up
 
 	duration   zone.Range
 	anyShorter *machine.Machine // ignores the least duration; nil if there is none
@@ -57,11 +58,12 @@ type Searcher struct {
 func New(p *pattern.Program, log *signal.Log, duration zone.Range) *Searcher {
 	plan := machine.NewPlan(&p.Automaton, duration)
 	s := &Searcher{
-		program: p, log: log, plan: plan, machine: machine.New(plan, machine.Config{}),
+		program: p, log: log, machine: machine.New(plan, machine.Config{}),
 		grades: gradeBuffer{program: p, log: log, width: len(p.Locations), lo: math.Inf(1)},
 		piece:  pattern.Piece{Costs: make([]float64, len(p.Locations))},
 		pace:   workPerPiece, duration: duration,
 	}
+	s.report = func(match *machine.Match) { s.current.consider(match, pattern.SupInf) }
 	if duration.From() > 0 {
 		s.anyShorter = machine.New(machine.NewPlan(&p.Automaton, zone.Range{Lo: zone.Unbounded, Hi: duration.Hi}), machine.Config{})
 	}

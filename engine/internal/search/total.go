@@ -13,7 +13,7 @@ import (
 // not for ever. It may take totalWork, which is some seconds, and totalWorkPerPiece
 // more for each piece, which is enough for some hundreds of states.
 const (
-	totalWork         = 2_000_000_000
+	totalWork         = 500_000_000
 	totalWorkPerPiece = 50_000
 )
 
