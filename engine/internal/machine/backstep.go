@@ -7,9 +7,10 @@ import (
 	"zonescope/engine/signal"
 )
 
-// A goal uses these fields of a state. It is of no use before firstChance, as it
-// needs a later reset. It is compared with the others again once the rewinder has
-// gone back past extrapolateAt. It is carried if it comes from a later piece.
+// A goal is kept in a [state], and reads three of its fields backward in time. It is
+// carried if it comes from a later piece. It is of no use before firstChance, as it
+// needs a later reset. And once the rewinder has gone back past extrapolateAt, one of
+// its bounds no longer matters, so it is compared with the others again.
 
 // cross steps back into a piece. It drops the goals that no run can meet any more,
 // and merges those that time has made alike.

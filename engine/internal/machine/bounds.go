@@ -7,7 +7,8 @@ import (
 	"zonescope/engine/signal"
 )
 
-// luBounds sums up the guards that can read a clock before its next reset.
+// luBounds is a clock's LU bounds in a location: it sums up the lower and upper
+// limits of the guards that can read the clock before its next reset.
 type luBounds struct {
 	lower, upper signal.Time // the greatest limit of each kind, or none
 	leastUpper   signal.Time // the least upper limit, or never

@@ -6,7 +6,8 @@ import (
 )
 
 // Extrapolation adds to a zone only points that can do no more than one already in
-// it. It changes no answer, and lets far more states include each other.
+// it. It changes no answer, and lets far more states subsume each other. It goes by
+// the LU bounds: the greatest lower and upper limits that lie ahead of each clock.
 
 // extrapolateOnEntry uses that, where only upper bounds lie ahead of a clock, a later
 // reset is always better, and where only lower bounds do, an earlier one.
@@ -63,4 +64,6 @@ func (m *Machine) extrapolatePastBounds(st *state) {
 }
 
 // longAgo bounds resets that are past every guard from the first piece on.
-func (m *Machine) longAgo(a luBounds) zone.Bound { return zone.Below(m.origin - max(a.lower, a.upper)) }
+func (m *Machine) longAgo(a luBounds) zone.Bound {
+	return zone.Below(m.beginning - max(a.lower, a.upper))
+}

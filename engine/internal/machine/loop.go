@@ -2,7 +2,8 @@ package machine
 
 import "math"
 
-// roundingShare is how much of a loop's costs may be left of a sum that should be 0.
+// roundingShare is how much of a loop's costs may be left of a sum that should be 0. A float
+// has 16 digits, and this leaves three of them for the errors of a long sum.
 const roundingShare = 1e-13
 
 // accelerate looks among the ancestors of st for one to which it has come back

@@ -1,18 +1,3 @@
-// Package machine runs a timed automaton over pieces of a signal, in any semiring.
-//
-// A state is a location, a zone and a weight: the runs so far that are in the
-// location, with their stamps in the zone, and have paid the weight. Zones are
-// over time stamps, not clock values, so nothing in them changes as time passes.
-// The last variable, now, ranges over the times at which the runs could leave.
-//
-// A step takes one piece [a, b). The states pay for it, runs start in it, and
-// transitions fire until nothing new appears. One at a itself leaves its source
-// before paying. Then the states settle: those without a future go, and one
-// that another includes, or that joins another, is absorbed.
-//
-// Matches are reported lazily. While a state keeps its weight, its lower bound
-// on now stays where it was, so that one zone subsumes all the ends since then.
-// The state reports when its weight changes, when it goes, or on a flush.
 package machine
 
 import (
@@ -52,8 +37,8 @@ type Config struct {
 	Watch func(*pattern.Piece) error
 	// Report takes each match. The match is reused after it returns.
 	Report func(*Match)
-	// Subsumed, if set, keeps runs from different Starts apart, except that a
-	// state may be dropped in favour of one that includes it. That is told here.
+	// Subsumed, if set, keeps runs with different origins apart, except that a
+	// state may be dropped in favour of one that subsumes it. That is told here.
 	Subsumed func(Subsumption)
 	// Visit, if set, is called in each step for every state that is in its location
 	// during the piece. The last variable of the zone ranges over the moments inside
@@ -66,7 +51,7 @@ type Config struct {
 type Match struct {
 	zone.Region
 	Weight float64
-	Origin int // index in Starts
+	Origin int // the index in Starts, or its entry in Origins
 	// Transitions is how many the run takes before its last. Only [Config.Trace] counts them.
 	Transitions int
 
@@ -74,8 +59,8 @@ type Match struct {
 	closing *edge
 }
 
-// Subsumption says that at the end of a piece, the runs from Starts[Loser] in a
-// location and zone can do nothing that those from Starts[Winner] cannot.
+// Subsumption says that at the end of a piece, the runs with the origin Loser in a
+// location and zone can do nothing that those with the origin Winner cannot.
 type Subsumption struct {
 	Loser, Winner int
 	At            signal.Time
@@ -94,7 +79,7 @@ type Machine struct {
 	lastCosts []float64     // of the piece before
 	pending   bool
 	begun     bool
-	origin    signal.Time // where the first piece began
+	beginning signal.Time // where the first piece began
 	nextStart int         // how many of Starts lie behind
 
 	passed   []passedList
@@ -154,7 +139,7 @@ func (m *Machine) Feed(ctx context.Context, piece *pattern.Piece) error {
 		return err
 	}
 	if !m.begun {
-		m.begun, m.origin = true, piece.From
+		m.begun, m.beginning = true, piece.From
 	}
 	m.lastCosts, m.piece.Costs = m.piece.Costs, append(m.lastCosts[:0], piece.Costs...)
 	m.piece.Span, m.piece.Continues, m.pending = piece.Span, piece.Continues, true
@@ -184,6 +169,7 @@ func (m *Machine) Work() int { return m.meter.work }
 // Abandon spends the rest of the budget, so that the machine soon fails with [ErrBudget].
 func (m *Machine) Abandon() { m.meter.work += m.Budget + checkInterval }
 
+// step takes the piece that was held back, if there is one. The package comment works through a step.
 func (m *Machine) step(ctx context.Context) error {
 	if !m.pending {
 		return nil

@@ -234,3 +234,36 @@ func TestTheBackwardPassFindsThePlainMatchersStarts(t *testing.T) {
 		})
 	}
 }
+
+func TestTheStepInThePackageComment(t *testing.T) {
+	// Times are in tenths.
+	paper := &pattern.Automaton{
+		Locations: []pattern.Location{{Name: "low", Initial: true}, {Name: "high"}, {Name: "done", Accepting: true}},
+		Edges: []pattern.Edge{
+			{From: 0, To: 1, Guard: []pattern.ClockBound{{Limit: 50, Upper: true, Strict: true}}, Reset: []int{0}},
+			{From: 1, To: 2, Guard: []pattern.ClockBound{{Limit: 100, Upper: true, Strict: true}}},
+		},
+		Clocks: []string{"c"},
+	}
+	var got []string
+	m := New(NewPlan(paper, zone.Always), Config{Report: func(m *Match) {
+		got = append(got, fmt.Sprintf("reported %v: ends %d to %d", m.Weight, m.End.From(), m.End.To()))
+	}})
+	for _, piece := range []pattern.Piece{
+		{Span: signal.Span{To: 25}, Costs: []float64{5, 5, 0}},
+		{Span: signal.Span{From: 25, To: 35}, Costs: []float64{-25, 35, 0}},
+	} {
+		if err := m.Step(t.Context(), &piece); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for i, list := range m.passed {
+		for _, st := range list.states {
+			got = append(got, fmt.Sprintf("%s %v: starts %d to %d", paper.Locations[i].Name, st.weight, st.keys.From(), st.keys.To()))
+		}
+	}
+	want := []string{"reported 5: ends 0 to 35", "low -25: starts 0 to 35", "high 5: starts 0 to 25", "high -25: starts 0 to 35"}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

@@ -2,9 +2,6 @@ package machine
 
 import (
 	"math"
-
-	"zonescope/engine/internal/zone"
-	"zonescope/engine/signal"
 )
 
 // settle ends a step. From here on every state can leave at any time, so states
@@ -21,7 +18,8 @@ func (m *Machine) settle() {
 	m.spare, m.removed = append(m.spare, m.removed...), m.removed[:0]
 }
 
-// expire drops the states whose time is up, and queues those that changed.
+// expire drops the states whose time is up, and puts those that have changed on
+// the waiting list.
 func (m *Machine) expire(list *passedList) {
 	end := m.piece.To
 	awake := list.states[list.resting:]
@@ -41,7 +39,7 @@ func (m *Machine) expire(list *passedList) {
 	}
 }
 
-// reduce compares each queued state with its neighbours.
+// reduce compares each waiting state with its neighbours.
 func (m *Machine) reduce(list *passedList) {
 	for _, st := range m.waiting {
 		if st.dropped {
@@ -125,7 +123,7 @@ func (m *Machine) supersede(loser, winner *state) {
 	m.drop(loser)
 }
 
-// reshape changes a shelved state's zone, and keeps the list in order.
+// reshape changes the zone of a state on a list, and keeps the list in order.
 func (m *Machine) reshape(list *passedList, st *state, change func()) {
 	list.remove(list.index(st))
 	change()
@@ -134,7 +132,7 @@ func (m *Machine) reshape(list *passedList, st *state, change func()) {
 	list.insert(st)
 }
 
-// rest extends the list's resting part.
+// rest extends the list's resting part. Totals never rest, as every piece changes them.
 func (m *Machine) rest(list *passedList) {
 	if m.Semiring.Totals() {
 		return
@@ -151,32 +149,4 @@ func (m *Machine) rest(list *passedList) {
 		st.ceiling = ceiling
 		list.resting++
 	}
-}
-
-func (m *Machine) reportAll() {
-	for i := range m.passed {
-		if len(m.plan.locations[i].closes) > 0 {
-			for _, st := range m.passed[i].states {
-				m.report(st, m.piece.To)
-			}
-		}
-	}
-}
-
-// report hands over the matches that st ends by until, and leaves st the later ones.
-func (m *Machine) report(st *state, until signal.Time) {
-	now, z := m.plan.now, m.scratch
-	if st.zone.At(0, now) <= zone.Below(-until) {
-		return
-	}
-	for _, e := range m.plan.locations[st.location].closes {
-		m.meter.work += zoneWork
-		z.Set(st.zone)
-		if e.admits(z, zone.Until(until)) {
-			region := zone.Region{Start: z.Range(startVar), End: z.Range(now), Duration: z.Difference(now, startVar)}
-			m.match = Match{region, st.weight, st.origin, st.transitions, st.witness, e}
-			m.Report(&m.match)
-		}
-	}
-	st.zone.Place(now, zone.Range{Lo: zone.Below(-until), Hi: zone.Unbounded})
 }

@@ -6,7 +6,8 @@ import (
 	"zonescope/engine/internal/zone"
 )
 
-// pay charges the piece to the states carried into it, and queues those that can move.
+// pay charges the piece to the states carried into it, and puts those that can move
+// on the waiting list.
 func (m *Machine) pay() {
 	m.meter.work += len(m.passed)
 	for i := range m.passed {
@@ -52,7 +53,8 @@ func (m *Machine) canMove(location int) bool {
 	return false
 }
 
-// due is what the piece costs the runs that were in a location before it.
+// due is what the piece costs the runs that were in a location before it. That is
+// nothing if it only continues the last piece, which they have paid for.
 func (m *Machine) due(location int) float64 {
 	if m.piece.Continues {
 		return m.Semiring.One()
@@ -115,6 +117,7 @@ func (m *Machine) fireAll(ctx context.Context) error {
 	return nil
 }
 
+// fire takes the edges out of a state, but for those that the package comment says it may skip.
 func (m *Machine) fire(st *state) {
 	s, subsumed := m.Semiring, st.dropped
 	for _, e := range m.plan.locations[st.location].moves {
@@ -166,8 +169,8 @@ func (m *Machine) move(from *state, e *edge, window zone.Range, weight float64) 
 	}
 }
 
-// enter lets time pass in a state that has just reached its location, and
-// passed it. It reports false if a state there already subsumes it.
+// enter lets time pass in a state that has just reached its location, and puts it on
+// the passed and waiting lists. It reports false if a state there already subsumes it.
 func (m *Machine) enter(st *state) bool {
 	st.zone.Advance(m.plan.now)
 	m.extrapolateOnEntry(st.zone, &m.plan.locations[st.location])

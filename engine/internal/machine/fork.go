@@ -38,15 +38,3 @@ func (m *Machine) Fork() *Machine {
 	}
 	return &fork
 }
-
-// visitAll shows [Config.Visit] the states of the piece being stepped.
-func (m *Machine) visitAll() {
-	for location := range m.passed {
-		for _, st := range m.passed[location].states {
-			m.scratch.Set(st.zone)
-			if m.scratch.Restrict(m.plan.now, zone.Inside(m.piece.Span)) {
-				m.Visit(m.piece.Span, location, m.scratch)
-			}
-		}
-	}
-}
