@@ -58,7 +58,7 @@ func (e *Explainer) Verdict(v *match.Verdict) Explanation {
 	}
 	x.Stretch = e.stretch(v.Stretch)
 	if state, length, ok := e.Deciding(v); ok {
-		x.Notes = append(x.Notes, "It stays in "+state+" for "+e.clock.Duration(length)+".")
+		x.Notes = append(x.Notes, "It stays in "+state+" for "+e.Lasted(length)+".")
 	}
 	switch {
 	case v.Semiring == pattern.Boolean:
@@ -112,7 +112,7 @@ func (e *Explainer) Margin(v *match.Verdict) string {
 // is empty where nothing limits the score.
 func (e *Explainer) Limit(v *match.Verdict) string {
 	if state, length, ok := e.Deciding(v); ok && (v.Limit == nil || Matches(v)) {
-		return state + " for " + e.clock.Duration(length)
+		return state + " for " + e.Lasted(length)
 	}
 	if v.Limit == nil {
 		return ""
@@ -129,6 +129,17 @@ func (e *Explainer) Deciding(v *match.Verdict) (state string, length signal.Time
 		}
 	}
 	return e.deciding, length, length > 0
+}
+
+// Lasted prints the length of a deciding state. The stay before it and the one after
+// may each be a single tick that is taken from it, as no stay can be empty. That says
+// nothing about the signal, so a long time is rounded by as much.
+func (e *Explainer) Lasted(length signal.Time) string {
+	const neighbours, long = 2, 1000 // ticks
+	if length >= long {
+		length = signal.Roundest(length-neighbours, length+neighbours)
+	}
+	return e.clock.Duration(length)
 }
 
 func (e *Explainer) state(location int) string { return e.program.Locations[location].Name }

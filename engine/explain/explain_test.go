@@ -113,3 +113,12 @@ func TestTimingPatternsTellHowLongTheDecidingStateLasted(t *testing.T) {
 		t.Errorf("the table would show %q", got)
 	}
 }
+
+func TestALengthLeavesOutTheTicksOfItsNeighbours(t *testing.T) {
+	explainer, _ := judge(chain("x < 15", "x > 5", "c < 10"), pattern.SupInf, 10, 15)
+	for length, want := range map[signal.Time]string{12_829_999_998: "12.83 s", 12_829_999_990: "12.82999999 s", 9: "9 ns"} {
+		if got := explainer.Lasted(length); got != want {
+			t.Errorf("%d ticks read %q, want %q", length, got, want)
+		}
+	}
+}

@@ -149,8 +149,8 @@ func (c *check) describeEvents(ctx context.Context, f *Finding) error {
 		phrases = append(phrases, "best margin "+f.Brief)
 	}
 	if state, length, stayed := c.words.Deciding(best); stayed {
-		f.Brief = cmp.Or(f.Brief, c.words.Clock().Duration(length))
-		phrases = append(phrases, state+" for "+c.words.Clock().Duration(length))
+		f.Brief = cmp.Or(f.Brief, c.words.Lasted(length))
+		phrases = append(phrases, state+" for "+c.words.Lasted(length))
 	}
 	f.Best = cmp.Or(strings.Join(phrases, ", "), "nothing limits the margin")
 	for nth, event := range c.strongest[:min(c.count, exhibitsPerLog)] {
