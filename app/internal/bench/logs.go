@@ -60,7 +60,7 @@ func (s logSpec) write(out *bufio.Writer) error {
 	speed, speedErr := simulated.Series(context.Background(), 0)
 	setPoint, setPointErr := simulated.Series(context.Background(), 1)
 	if !s.forQTPM {
-		fmt.Fprintln(out, "time,v,v_ref")
+		fmt.Fprintln(out, "time [s],v,v_ref")
 	}
 	lag := int(math.Round(10 * s.hz))
 	for i, v := range speed.Values {

@@ -39,7 +39,7 @@ func run(only []string) error {
 	for _, part := range []struct {
 		name  string
 		print func()
-	}{{"zones", b.exactZones}, {"growth", b.growth}, {"dense", b.denseLogs}, {"window", b.window}} {
+	}{{"zones", b.exactZones}, {"growth", b.growth}, {"dense", b.denseLogs}, {"hard", b.thresholdsInTheNoise}, {"totals", b.totals}, {"window", b.window}} {
 		if b.err == nil && (len(only) == 0 || slices.Contains(only, part.name)) {
 			part.print()
 		}
@@ -70,7 +70,7 @@ func (b *bench) row(cells ...string) {
 func (b *bench) window() {
 	fmt.Print("\nThe window on a million rows\n\n")
 	b.err = goCommand("test", "-tags", "ci", "-run", "^$", "-bench", "^Benchmark(FirstPicture|Click|Cancel|Frame|Drag)$",
-		"./app/internal/workbench", "./ui/signalplot", "./ui/resultmap", "./ui/editor/internal/board")
+		"./app/internal/workbench", "./ui/signalplot", "./ui/resultmap", "./ui/editor")
 }
 
 func goCommand(arguments ...string) error {

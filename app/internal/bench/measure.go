@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"runtime"
 	"slices"
+	"strings"
 	"syscall"
 	"time"
 )
@@ -46,9 +47,10 @@ func (b *bench) measure(program string, arguments ...string) (c cost) {
 	var times []time.Duration
 	for began := time.Now(); b.err == nil && len(times) < maxRuns && time.Since(began) < enough; {
 		command, start := exec.Command(program, arguments...), time.Now()
-		command.Stderr = os.Stderr
+		var complaints strings.Builder
+		command.Stderr = &complaints
 		if err := command.Run(); err != nil {
-			b.err = fmt.Errorf("%v: %w", command, err)
+			b.err = fmt.Errorf("%v: %w\n%s", command, err, &complaints)
 			return c
 		}
 		times = append(times, time.Since(start))

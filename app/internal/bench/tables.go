@@ -5,6 +5,7 @@ package main
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -29,24 +30,21 @@ func (b *bench) ours(e experiment) cost {
 func (b *bench) exactZones() {
 	columns := []string{"pattern", "log", "time", "memory"}
 	if b.qtpm != "" {
-		columns = append(columns, "qtpm", "as fast", "wanted")
+		columns = append(columns, "qtpm", "qtpm's time over ours")
 	}
 	b.table("Exact zones", columns...)
-	for _, e := range []struct {
-		experiment
-		wanted int
-	}{
-		{experiment{"overshoot", 30_000, 0.1}, 50},
-		{experiment{"overshoot --minplus", 30_000, 0.1}, 30},
-		{experiment{"ringing", 6_000, 0.1}, 30},
-		{experiment{"overshoot", 1_000, 1}, 500},
-		{experiment{"overshoot_unbounded", 600, 0.1}, 1000},
+	for _, e := range []experiment{
+		{"overshoot", 30_000, 0.1},
+		{"overshoot --minplus", 30_000, 0.1},
+		{"ringing", 6_000, 0.1},
+		{"overshoot", 3_000, 1},
+		{"overshoot_unbounded", 800, 0.1},
 	} {
-		ours := b.ours(e.experiment)
+		ours := b.ours(e)
 		cells := []string{e.pattern, e.log().String(), ours.duration(), ours.memory()}
 		if b.qtpm != "" {
-			theirs := b.measure(b.qtpm, b.arguments(e.experiment)...)
-			cells = append(cells, theirs.duration(), theirs.times(ours), fmt.Sprint(e.wanted, " ×"))
+			theirs := b.measure(b.qtpm, b.arguments(e)...)
+			cells = append(cells, theirs.duration(), theirs.times(ours))
 		}
 		b.row(cells...)
 	}
@@ -73,22 +71,69 @@ func (b *bench) growth() {
 		func(e experiment) string { return fmt.Sprint(e.hz, " Hz") })
 }
 
+// baseline is mawk reading a log and adding up its columns: about the least that any tool must do.
+func (b *bench) baseline(log string) cost {
+	return b.measure("mawk", "-F,", "{ a += $1; b += $2; c += $3 } END { print a, b, c }", log)
+}
+
+// on measures one of our commands, with the log as its last argument.
+func (b *bench) on(log, command string, arguments ...string) cost {
+	if command == "map" {
+		arguments = append([]string{"-o", filepath.Join(b.folder, "map.png")}, arguments...)
+	}
+	return b.measure(b.cli, slices.Concat([]string{command}, arguments, []string{log})...)
+}
+
 func (b *bench) denseLogs() {
 	million, tenMillion := b.log(logSpec{1_000_000, 100, 0.3, false}), b.log(logSpec{10_000_000, 100, 0.3, false})
-	noisy := b.log(logSpec{1_000_000, 100, 1.5, false})
-	baseline := b.measure("mawk", "-F,", "{ a += $1; b += $2; c += $3 } END { print a, b, c }", million)
-	b.table("Dense logs, at 100 Hz. The baseline, mawk on a million rows, took "+baseline.duration(),
-		"command", "1,000,000 rows", "of the baseline", "wanted", "10,000,000 rows", "of a million's", "memory", "1,000,000 rows, noise 1.5")
-	measure := func(name string, wanted int, arguments ...string) {
-		on := func(log string) cost { return b.measure(b.cli, append(arguments, log)...) }
-		small, large := on(million), on(tenMillion)
-		b.row(name, small.duration(), small.times(baseline), fmt.Sprint(wanted, " ×"),
-			large.duration(), large.times(small), large.memory(), on(noisy).duration())
+	baseline := b.baseline(million)
+	b.table("Dense logs, at 100 Hz and noise 0.3. On a million rows mawk took "+baseline.duration(),
+		"command", "1,000,000 rows", "over mawk", "10,000,000 rows", "over a million", "memory")
+	measure := func(name, command string, arguments ...string) {
+		small, large := b.on(million, command, arguments...), b.on(tenMillion, command, arguments...)
+		b.row(name, small.duration(), small.times(baseline), large.duration(), large.times(small), large.memory())
 	}
-	measure("info", 1, "info")
+	measure("info", "info")
 	for _, pattern := range []string{"overshoot", "ringing"} {
-		file := "testdata/bench/" + pattern + ".dot"
-		measure("find "+pattern, 5, "find", file)
-		measure("map "+pattern, 15, "map", "-o", filepath.Join(b.folder, "map.png"), file)
+		for _, command := range []string{"find", "map"} {
+			measure(command+" "+pattern, command, "testdata/bench/"+pattern+".dot")
+		}
+	}
+}
+
+func (b *bench) totals() {
+	million := b.log(logSpec{1_000_000, 100, 0.3, false})
+	baseline := b.baseline(million)
+	b.table("Maps of the highest total, on a million rows with noise 0.3. Mawk took "+baseline.duration(), "pattern", "time", "over mawk", "memory")
+	for _, pattern := range []string{"overshoot", "ringing"} {
+		c := b.on(million, "map", "--semiring", "maxplus", "testdata/bench/"+pattern+".dot")
+		b.row(pattern, c.duration(), c.times(baseline), c.memory())
+	}
+}
+
+// hardPatterns have their thresholds inside the noise. Each is a file in
+// testdata/bench/hard, or a template with its flags.
+var hardPatterns = []string{
+	"five_peaks", "crossing", "chatter", "narrow_gap", "three_gaps",
+	"ringing --bind signal=v --set swing=4 --set period=28s",
+	"steady_state_error --bind signal=v --bind setpoint=v_ref --set tolerance=1 --set hold=50ms",
+}
+
+func (b *bench) thresholdsInTheNoise() {
+	tenth, million := b.log(logSpec{100_000, 100, 1.5, false}), b.log(logSpec{1_000_000, 100, 1.5, false})
+	baseline := b.baseline(million)
+	b.table("Thresholds in the noise, on a million rows with noise 1.5. Mawk took "+baseline.duration(),
+		"pattern", "find", "over mawk", "over 100,000 rows", "map", "over mawk", "over 100,000 rows")
+	for _, pattern := range hardPatterns {
+		arguments := strings.Fields(pattern)
+		cells := []string{arguments[0]}
+		if len(arguments) == 1 {
+			arguments[0] = "testdata/bench/hard/" + pattern + ".dot"
+		}
+		for _, command := range []string{"find", "map"} {
+			small, large := b.on(tenth, command, arguments...), b.on(million, command, arguments...)
+			cells = append(cells, large.duration(), large.times(baseline), large.times(small))
+		}
+		b.row(cells...)
 	}
 }
