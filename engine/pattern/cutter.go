@@ -69,14 +69,25 @@ func (c *Cutter) price(row *signal.Row) *Piece {
 // Pieces yields the pieces of log within span, until yield returns false. They
 // are those of the whole log, clipped to span; the first never continues.
 func (p *Program) Pieces(ctx context.Context, log *signal.Log, span signal.Span, s Semiring, yield func(*Piece) bool) error {
-	return p.cut(ctx, log, span, p.plain.NewCutter(s), yield)
+	return p.pieces(ctx, log, span, scoring{Semiring: s}, yield)
 }
 
 // Grades is [Program.Pieces] in [SupInf], except that a strict comparison whose
 // sides are equal costs [Barely]. So a cost is at least 0 exactly where the
 // [Boolean] cost is true. No cost is −0.
 func (p *Program) Grades(ctx context.Context, log *signal.Log, span signal.Span, yield func(*Piece) bool) error {
-	return p.cut(ctx, log, span, p.plain.NewGrader(), yield)
+	return p.pieces(ctx, log, span, grades, yield)
+}
+
+func (p *Program) pieces(ctx context.Context, log *signal.Log, span signal.Span, s scoring, yield func(*Piece) bool) error {
+	code := p.plain.costCodes[s]()
+	switch t, err := p.tableOf(ctx, log, span, code); {
+	case err != nil:
+		return err
+	case t != nil:
+		return t.cut(ctx, code, yield)
+	}
+	return p.cut(ctx, log, span, p.plain.newCutter(s), yield)
 }
 
 func (p *Program) cut(ctx context.Context, log *signal.Log, span signal.Span, c *Cutter, yield func(*Piece) bool) error {

@@ -1,8 +1,10 @@
 package pattern_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -260,6 +262,46 @@ func checkPieces(o *oracle) {
 	if err != nil || next != span.To {
 		o.Fatalf("the pieces of %v end at %d: %v", span, next, err)
 	}
+}
+
+// A long table is calculated by columns, and a stream by rows.
+func TestATableGivesThePiecesOfItsRows(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		o := newOracle(t)
+		_, program, _ := o.problem()
+		plain, header := program.Plain()
+		random := rand.New(rand.NewPCG(uint64(o.pick(1000)), 0))
+		stamps := []signal.Time{0}
+		for range 600 {
+			stamps = append(stamps, stamps[len(stamps)-1]+signal.Time(random.IntN(4)))
+		}
+		series := make([]signal.Series, len(header.Channels))
+		for i := range series {
+			series[i].Stamps = stamps
+			for row := range stamps {
+				series[i].Values = append(series[i].Values, []float64{0, 1, -2, math.NaN(), inf}[(row/(3+i)+random.IntN(9)/8)%5])
+			}
+		}
+		log, s := signal.NewLog(header, signal.Span{To: 1000}, series), pattern.Semiring(o.pick(4))
+		span := signal.Span{From: signal.Time(o.pick(100)), To: signal.Time(700 + o.pick(400))}
+		var got, want []string
+		into := func(list *[]string) func(*pattern.Piece) bool {
+			return func(piece *pattern.Piece) bool {
+				*list = append(*list, fmt.Sprint(*piece))
+				return true
+			}
+		}
+		rows, err := log.Rows(t.Context(), plain.Channels(), span)
+		if err = cmp.Or(err, plain.Pieces(t.Context(), log, span, s, into(&got))); err != nil {
+			t.Fatal(err)
+		}
+		for cutter, row := plain.NewCutter(s), rows.Next(); row != nil; row = rows.Next() {
+			cutter.Feed(row, into(&want))
+		}
+		if !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
 }
 
 func TestGradesAndDecidingFollowTheDefinition(t *testing.T) {

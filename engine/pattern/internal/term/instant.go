@@ -18,6 +18,13 @@ func (in *instruction) choose(condition bool) float64 {
 	return in.no
 }
 
+func (in *instruction) margin(a, b float64) float64 {
+	if a -= b; a == 0 || math.IsNaN(a) {
+		return in.choose(a == 0)
+	}
+	return a
+}
+
 // run is the inner loop of every pass over a log.
 func run(code []instruction, registers []float64) {
 	for i := range code {
@@ -50,9 +57,7 @@ func run(code []instruction, registers []float64) {
 			}
 			a = b
 		case Margin:
-			if a -= b; a == 0 || math.IsNaN(a) {
-				a = in.choose(a == 0)
-			}
+			a = in.margin(a, b)
 		case Total:
 			if a += b; math.IsNaN(a) {
 				a = in.no
