@@ -13,12 +13,12 @@ import (
 const lineName = "pattern"
 
 // ParseLine makes a file of a one-line pattern. Those of the values in set that the
-// line uses become its parameters. Problems are located in the line, and an error
-// shows the line with a mark under its place.
-func ParseLine(text string, set map[string]string) (*File, error) {
+// line uses, or the measures that will be added to it, become its parameters. Problems
+// are located in the line, and an error shows the line with a mark under its place.
+func ParseLine(text string, set map[string]string, measures ...string) (*File, error) {
 	f := New()
 	f.name, f.line = lineName, &pattern.Line{Text: text}
-	line, err := pattern.ParseLine(text, pattern.LineParameters(text, set))
+	line, err := pattern.ParseLine(text, pattern.LineParameters(text+"\n"+strings.Join(measures, "\n"), set))
 	if problems, ok := errors.AsType[pattern.Problems](err); ok {
 		for i, p := range problems {
 			if strings.HasPrefix(p.Message, "unknown parameter") && p.Place.Part == pattern.OneLine && p.Suggestion == "" {

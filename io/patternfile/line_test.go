@@ -19,6 +19,13 @@ func TestALineSavesAsAnOrdinaryPattern(t *testing.T) {
 	}
 }
 
+func TestALineTakesTheParametersThatAreUsed(t *testing.T) {
+	file, err := patternfile.ParseLine("v > limit", map[string]string{"limit": "1", "scale": "2", "other": "3"}, "peak = scale * max(v)")
+	if err != nil || file.Pattern.Params != "limit = 1, scale = 2" {
+		t.Errorf("got %+v, %v", file, err)
+	}
+}
+
 func TestAnErrorInALinePointsAtItsColumn(t *testing.T) {
 	for text, want := range map[string]string{
 		"speed ≥ 1 then sped < 0": "pattern:1:16: unknown channel sped; did you mean speed?\n    speed ≥ 1 then sped < 0\n                   ^~~~",

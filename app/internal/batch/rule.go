@@ -63,8 +63,8 @@ func findPattern(folder, argument string) Origin {
 	return Origin{Path: path}
 }
 
-// Open reads the pattern. A one-line pattern has no list of parameters, and takes those from set that it names.
-func (o Origin) Open(set map[string]string) (*patternfile.File, error) {
+// Open reads the pattern. A one-line pattern has no list of parameters, and takes those from set that it or the measures name.
+func (o Origin) Open(set map[string]string, measures ...string) (*patternfile.File, error) {
 	switch {
 	case o.Template != "":
 		template, _ := templates.Find(o.Template)
@@ -72,7 +72,7 @@ func (o Origin) Open(set map[string]string) (*patternfile.File, error) {
 	case o.Digraph != "":
 		return patternfile.Parse("pattern", []byte(o.Digraph))
 	case o.Line != "":
-		return patternfile.ParseLine(o.Line, set)
+		return patternfile.ParseLine(o.Line, set, measures...)
 	}
 	file, err := patternfile.Load(o.Path)
 	if errors.Is(err, fs.ErrNotExist) && filepath.Ext(o.Path) == "" {
@@ -91,7 +91,7 @@ func (o Origin) name(file *patternfile.File) string {
 
 // NewRule opens a pattern, and names the rule after it.
 func NewRule(origin Origin, require bool, o pattern.Options) (Rule, error) {
-	file, err := origin.Open(o.Set)
+	file, err := origin.Open(o.Set, o.Measures...)
 	if err != nil {
 		return Rule{}, err
 	}

@@ -89,7 +89,7 @@ func sight(sources []string, checks map[*Check]Check) sighting {
 	}
 	for key, check := range checks {
 		if now := stampOf(check.Path); check.Path != "" && now != check.stamp {
-			file, err := check.Open(check.Options.Set)
+			file, err := check.Open(check.Options.Set, check.Options.Measures...)
 			if check.stamp, check.trouble = now, err; err == nil {
 				check.File = file
 			}

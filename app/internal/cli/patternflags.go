@@ -92,7 +92,7 @@ type subjectArguments struct {
 
 // openPattern reports all that is wrong with the pattern itself, before a long log is read for nothing.
 func (a *patternArgument) openPattern(s Streams) (*patternfile.File, error) {
-	file, err := batch.FindPattern(a.Pattern).Open(a.Set)
+	file, err := batch.FindPattern(a.Pattern).Open(a.Set, a.extra.Measure...)
 	if err != nil {
 		return nil, err
 	}
