@@ -130,6 +130,23 @@ func TestOptions(t *testing.T) {
 	}
 }
 
+func TestNamedValuesAreChannels(t *testing.T) {
+	for _, test := range []struct {
+		let, bound string
+		want       float64
+	}{
+		{"twice = 2 * v", "twice", 28},
+		{"v = 2 * v, x = v + 1", "Temp", 29}, // it hides the channel, but not from itself
+		{"Temp = 100", "Temp", 1},            // a binding is to the log's channel, if it has one
+	} {
+		p := chain("x > 0")
+		p.Let = test.let
+		if got := lastCost(t, compile(t, p, pattern.Options{Bind: map[string]string{"x": test.bound}})); got != test.want {
+			t.Errorf("with %s, x is %v, want %v", test.let, got, test.want)
+		}
+	}
+}
+
 func TestGuardsAreExact(t *testing.T) {
 	p := chain("", "")
 	p.Params = "tenth = 0.1"

@@ -165,7 +165,7 @@ func proposeLevel(roles cast) values {
 		window = s.cycle() * math.Ceil(window/s.cycle())
 	}
 	proposed := values{"window": s.time(max(min(window, s.end/10), s.row))}
-	if level := roles.evaluate("level", proposed); level != nil {
+	if level := roles.evaluate("averaged", proposed); level != nil {
 		level.sorted = level.overTime()
 		_, high := level.usualBand()
 		proposed["limit"] = s.level(max(high, quantile(level.sorted, 0.5)+max(s.span()/20, s.noise)))
