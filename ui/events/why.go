@@ -29,7 +29,15 @@ type Why struct {
 	scroll  *container.Scroll
 
 	wall  bool
-	again func() // shows the same explanation anew
+	shown *explained
+}
+
+// explained is what the pane was last given.
+type explained struct {
+	explainer *explain.Explainer
+	verdict   *match.Verdict
+	event     signal.Span
+	phases    [][]signal.Span
 }
 
 // NewWhy is the pane with nothing selected.
@@ -57,7 +65,7 @@ func (w *Why) Follow(axis *timeline.Axis) {
 	axis.Attach(timeline.Pane{Refresh: func() {
 		if w.wall != axis.Wall() {
 			w.wall = axis.Wall()
-			w.again()
+			w.SetOccurrence(w.shown.explainer, w.shown.verdict, w.shown.event, w.shown.phases)
 		}
 	}})
 }
@@ -70,7 +78,7 @@ func (w *Why) SetVerdict(explainer *explain.Explainer, verdict *match.Verdict) {
 // SetOccurrence explains the event whose best match is a verdict: see [explain.Explainer.Occurrence].
 func (w *Why) SetOccurrence(explainer *explain.Explainer, verdict *match.Verdict, event signal.Span, phases [][]signal.Span) {
 	defer w.Refresh()
-	w.again = func() { w.SetOccurrence(explainer, verdict, event, phases) }
+	w.shown = &explained{explainer, verdict, event, phases}
 	w.scroll.Offset, w.run.Objects = fyne.Position{}, nil
 	if verdict == nil {
 		w.stretch.SetText("")
