@@ -38,3 +38,9 @@ func TestEveryUsageCompiles(t *testing.T) {
 		}
 	}
 }
+
+func TestLanguageSuitsTheWindow(t *testing.T) {
+	if found := regexp.MustCompile(`(?m)\]\(|^\|`).FindString(docs.Language); found != "" {
+		t.Errorf("the page has a link or a table: %q", found)
+	}
+}
