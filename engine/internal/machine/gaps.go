@@ -137,15 +137,22 @@ func (p *Plan) lowerEndsBy(stamp, timer int) []signal.Time {
 	return ends
 }
 
-// hasGaps reports whether a lower guard lies ahead of a location, on a stamp that
-// need not be kept exact.
+// hasGaps reports whether some guard ahead of a location leaves a stamp an interval
+// of some width, where that stamp need not be kept exact.
 func (m *Machine) hasGaps(location int) bool {
-	for _, g := range m.plan.locations[location].lowerGuards {
-		if g.stamp >= m.firstVar {
+	l := &m.plan.locations[location]
+	for _, g := range l.lowerGuards {
+		if g.stamp >= m.firstVar && l.bounds[g.stamp].upper != none && l.overlap(g, g.stamp) < 0 {
 			return true
 		}
 	}
 	return false
+}
+
+// overlap is how far the lower end of a stamp's interval can lie above the upper end
+// that g sets. The lower end comes from a guard taken no later than g, or from one after it.
+func (l *location) overlap(g lowerGuard, stamp int) signal.Time {
+	return g.limit + max(-l.bounds[stamp].leastUpper, g.later[stamp])
 }
 
 const (
@@ -216,8 +223,7 @@ func (m *Machine) allowBoxes(l *location, g lowerGuard) {
 		if i < m.firstVar {
 			allow(i, zone.Unbounded)
 		} else if l.bounds[i].upper != none {
-			// The lower end comes from a guard taken no later than g, or from one after it.
-			allow(i, zone.Below(g.limit+max(-l.bounds[i].leastUpper, g.later[i])+1))
+			allow(i, zone.Below(l.overlap(g, i)+1))
 		}
 	}
 }

@@ -101,7 +101,7 @@ func (m *Machine) merge(list *passedList, st *state, at int) {
 	other := list.states[at]
 	list.remove(at)
 	// The hull is sure to be right only from here on, so the ends so far go out first.
-	if m.Trace || !st.zone.Joins(other.zone, m.plan.now+1) {
+	if canEnd := len(m.plan.locations[st.location].closes) > 0; canEnd && (m.Trace || !st.zone.Joins(other.zone, m.plan.now+1)) {
 		m.report(st, m.piece.To)
 		m.report(other, m.piece.To)
 	}
