@@ -52,7 +52,7 @@ func TestACampaignFromADropToASavedPlan(t *testing.T) {
 	a.Type("v < 1")
 	a.Key("Return")
 	a.AwaitText("3 events")
-	a.Key("ctrl+k")
+	a.Key("F6")
 	a.ClickText("Add the open pattern")
 	a.ClickText("As required: a log fails if it does not")
 	a.AwaitText("2 checks on 3 logs · 5 passed, 1 failed, 0 errors")
@@ -61,7 +61,7 @@ func TestACampaignFromADropToASavedPlan(t *testing.T) {
 
 	a.ClickText("2 ×  +10 V")
 	a.Landmark("other v < 1")
-	a.Key("ctrl+k", "ctrl+s")
+	a.Key("F6", "ctrl+s")
 	a.ChooseFile(a.Path("plan.toml"))
 	a.AwaitFile("plan.toml")
 	var out bytes.Buffer
