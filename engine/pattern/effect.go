@@ -13,8 +13,8 @@ type Effect struct {
 	Loosens, Tightens bool
 	// Time says that the parameter is a length of time.
 	Time bool
-	// Size says that it is only ever compared with differences and absolute
-	// values, as a tolerance is.
+	// Size says that it is compared with a difference or an absolute value, as a
+	// tolerance is.
 	Size bool
 	// Strict says that every comparison that reads it fails on equal sides.
 	Strict bool
@@ -66,7 +66,7 @@ var monotony = map[string][]argument{
 // Effect says how the parameter acts, given the values that o sets for the others.
 func (p *Pattern) Effect(parameter string, o Options) Effect {
 	f := effectFinder{
-		Effect: Effect{Size: true, Strict: true}, slopes: map[string]slope{}, named: map[string]*syntax.Expr{},
+		Effect: Effect{Strict: true}, slopes: map[string]slope{}, named: map[string]*syntax.Expr{},
 		constants: parameters{map[string]constant{}, map[string]bool{}},
 	}
 	for _, d := range p.Parameters() {
@@ -154,7 +154,7 @@ func (f *effectFinder) comparison(e *syntax.Expr) slope {
 		return 0
 	}
 	f.Strict = f.Strict && e.Op.Strict()
-	f.Size = f.Size && slices.ContainsFunc(e.Args, f.isSize)
+	f.Size = f.Size || slices.ContainsFunc(e.Args, f.isSize)
 	switch e.Op {
 	case syntax.Greater, syntax.AtLeast:
 		return left | right.flipped()

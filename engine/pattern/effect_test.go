@@ -24,7 +24,7 @@ func TestEffect(t *testing.T) {
 		{"count(x >= p) >= 2", "", Effect{Loosens: true, Tightens: true}},
 		{"x > 1", "c <= twice", Effect{Loosens: true, Time: true}},
 		{"x > 1", "p < c", Effect{Tightens: true, Time: true, Strict: true}},
-		{"x > 1", "c < 3", Effect{Size: true, Strict: true}},
+		{"x > 1", "c < 3", Effect{Strict: true}},
 	} {
 		p := &Pattern{
 			Params: "p = 2, minus = -3, twice = 2 * p", Let: "excess = x - p",
