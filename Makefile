@@ -54,9 +54,9 @@ test-unit: ## run the tests that need no display
 	@$(NEED) test
 	$(HEADLESS) $$(go list -e ./... | grep -v -e '/app/zonescope$$' -e '/windowtest$$')
 
-test-race: ## run the race detector over the engine, the readers and the workbench
+test-race: ## run the race detector over the engine, the readers, the workbench and the checks
 	@$(NEED) test
-	CGO_ENABLED=1 go test -race -timeout 30m ./engine/... ./io/... ./app/internal/workbench/...
+	CGO_ENABLED=1 go test -race -timeout 30m ./engine/... ./io/... ./app/internal/workbench/... ./app/internal/batch ./app/internal/campaign
 
 test-window: ## drive the real window under Xvfb
 	@$(NEED) build window test-window

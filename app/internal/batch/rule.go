@@ -184,6 +184,9 @@ func merged(base, over map[string]string) map[string]string {
 // describe leaves the exhibits to be added.
 func (r Rule) describe(p *pattern.Pattern) report.Rule {
 	rule, o := report.Rule{Name: r.Name, Description: p.Description, Require: r.Require}, r.Options
+	if rule.Description == rule.Name { // both are the text of a one-line pattern
+		rule.Description = ""
+	}
 	if r.Threshold != nil {
 		rule.Settings = append(rule.Settings, "margin of at least "+strconv.FormatFloat(*r.Threshold, 'g', -1, 64))
 	}

@@ -113,6 +113,9 @@ func (v *View) Landmarks() map[string]fyne.Position {
 // Focus gives the keyboard to the grid.
 func (v *View) Focus() { v.canvas.Focus(v.table) }
 
+// FocusFilter gives it to the filter.
+func (v *View) FocusFilter() { v.canvas.Focus(v.filter) }
+
 // Grid is the rows and columns as they are filtered and sorted now.
 func (v *View) Grid() campaign.Grid { return v.campaign.Grid(v.view) }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"zonescope/app/internal/batch"
 	"zonescope/engine/match"
@@ -47,7 +48,12 @@ func (c *findCommand) run(ctx context.Context, s Streams) error {
 		return err
 	}
 	defer in.Close()
-	defer func() { c.warn(s, in.Report().Warnings) }()
+	// A pipe may never end, so what its first rows show is said at once.
+	early := in.Report().Warnings
+	c.warn(s, early)
+	defer func() {
+		c.warn(s, slices.DeleteFunc(slices.Clone(in.Report().Warnings), func(w string) bool { return slices.Contains(early, w) }))
+	}()
 	program, err := c.compile(file, in.Log.Header)
 	if err != nil {
 		return err

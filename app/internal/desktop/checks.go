@@ -26,6 +26,8 @@ type checks struct {
 	view   *checksview.View
 	panes  fyne.CanvasObject
 	toggle *widget.Button
+	// hidden is the text of the pattern when the panes went out of sight.
+	hidden string
 
 	// open is the check whose pattern the panes have, if they have one's.
 	open *campaign.Check
@@ -95,6 +97,7 @@ func (w *window) setChecksShown(shown bool) {
 	w.Canvas().Unfocus()
 	if c.toggle.Importance = widget.LowImportance; shown {
 		c.toggle.Importance = widget.HighImportance
+		c.hidden = w.bench.Draft().Text
 		w.endWelcome()
 		c.view.Reveal()
 		c.view.Focus()
@@ -121,6 +124,9 @@ func (w *window) showChecks() {
 // followWorkbench keeps the ties to what the panes have open.
 func (w *window) followWorkbench(change workbench.Change) {
 	c := &w.checks
+	if c.view.Visible() && w.bench.Draft().Text != c.hidden {
+		w.setChecksShown(false) // a menu has changed the pattern, which must not go unseen
+	}
 	if change.Has(workbench.PatternReplaced) {
 		c.open, c.worst = nil, nil
 	}
@@ -181,10 +187,15 @@ func (w *window) openAt(place campaign.Place, worst signal.Span) {
 		w.setChecksShown(false)
 		return
 	}
-	if w.editor.Finish(); c.open != nil && w.draft().Is(c.open.Rule) && !w.bench.DropsRemarks(r) {
-		w.bench.Open(r) // whatever is unsaved in the pattern is safe in its check
-	} else {
+	w.editor.Finish()
+	// A pattern that a check holds is not lost, so it is not worth a question at each F8.
+	switch held := c.open != nil && w.draft().Is(c.open.Rule); {
+	case !held:
 		w.open(r)
+	case w.bench.DropsRemarks(r):
+		w.afterSavingRemarks(func() { w.bench.Open(r) })
+	default:
+		w.bench.Open(r)
 	}
 }
 

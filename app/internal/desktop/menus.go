@@ -96,7 +96,7 @@ func (w *window) editMenu() *fyne.Menu {
 
 func (w *window) patternMenu() *fyne.Menu {
 	return fyne.NewMenu("Pattern", slices.Concat(w.menus.items(
-		command{label: "Search by a line", key: ctrl(fyne.KeyF), act: w.editor.Search},
+		command{label: "Search by a line", key: ctrl(fyne.KeyF), act: w.searchWhatShows},
 		command{label: "Templates…", key: ctrl(fyne.KeyT), act: w.showTemplates},
 		command{label: "Add a column to the events…", key: ctrl(fyne.KeyM), act: w.addColumn, enabled: func() bool { return w.bench.Basis() != nil }},
 		command{label: "Bind channels…", key: ctrl(fyne.KeyB), act: func() { w.editor.AskBindings(w.Window) }, enabled: w.hasLog},

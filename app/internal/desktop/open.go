@@ -43,11 +43,13 @@ func (w *window) dropped(_ fyne.Position, files []fyne.URI) {
 	for _, file := range files {
 		paths = append(paths, file.Path())
 	}
-	w.openFiles(paths...)
+	if !w.openAsChecks(paths, w.checks.view.Visible()) {
+		w.openFiles(paths...)
+	}
 }
 
 func (w *window) openFiles(paths ...string) {
-	if w.openAsChecks(paths) {
+	if w.openAsChecks(paths, false) {
 		return
 	}
 	r, err := workbench.Files(paths...)

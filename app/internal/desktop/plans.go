@@ -170,9 +170,9 @@ func (w *window) openPlan(path string, then func()) {
 }
 
 // openAsChecks takes files that are more than the panes can show: a plan, a folder,
-// several logs or several patterns. While the checks show, it takes single ones too.
+// several logs or several patterns. With single, it takes any.
 // It reports whether it took them.
-func (w *window) openAsChecks(paths []string) bool {
+func (w *window) openAsChecks(paths []string, single bool) bool {
 	var plan string
 	var logs, patterns []string
 	folders := 0
@@ -192,7 +192,7 @@ func (w *window) openAsChecks(paths []string) bool {
 			logs = append(logs, path)
 		}
 	}
-	if plan == "" && folders == 0 && len(logs) < 2 && len(patterns) < 2 && (len(paths) == 0 || !w.checks.view.Visible()) {
+	if plan == "" && folders == 0 && len(logs) < 2 && len(patterns) < 2 && (len(paths) == 0 || !single) {
 		return false
 	}
 	add := func() {
@@ -253,6 +253,15 @@ func (w *window) offerUnsavedPlan() {
 	w.ask("Restore the unsaved plan?", "Zonescope ended before your changes to the checks were saved.",
 		answer{"Not now", w.offerUnsaved}, answer{"Discard", then("The plan was not discarded", os.Remove)},
 		answer{"Restore", then("The plan was not restored", restore)})
+}
+
+// searchWhatShows is for Ctrl+F, which means the filter while the checks show.
+func (w *window) searchWhatShows() {
+	if w.checks.view.Visible() {
+		w.checks.view.FocusFilter()
+	} else {
+		w.editor.Search()
+	}
 }
 
 // saveWhatShows is for Ctrl+S, which means the plan while the checks show.

@@ -114,7 +114,7 @@ func (w *window) recoveryFolder() string { return filepath.Join(w.options.Folder
 
 // begin opens what was asked for, and offers back what a crash left behind.
 func (w *window) begin() {
-	if o := w.options; o.Pipe == nil && !o.Follow && w.openAsChecks(o.Files) {
+	if o := w.options; o.Pipe == nil && !o.Follow && w.openAsChecks(o.Files, false) {
 		w.endWelcome()
 	} else if r, err := o.request(); err != nil {
 		w.showError("The file was not opened", err)

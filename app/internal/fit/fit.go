@@ -111,8 +111,15 @@ func (q Parameter) count(ctx context.Context, p *pattern.Program, log *signal.Lo
 	if err != nil {
 		return 0, err
 	}
+	rows := 0
+	for _, channel := range p.Channels() {
+		if series, err := log.Series(ctx, channel); err == nil { // the survey will meet an error too
+			rows = max(rows, len(series.Stamps))
+		}
+	}
 	// The parts double, so an early event is found at once, and a late one at little extra cost.
-	for part := max(log.Span.Length()>>10, 1); part < log.Span.Length() && count < enough; part *= 2 {
+	const firstRows = 4096
+	for part := max(log.Span.Length()/signal.Time(rows/firstRows+1), 1); part < log.Span.Length() && count < enough; part *= 2 {
 		if err := s.Advance(ctx, log, log.Span.From+part); err != nil {
 			return 0, err
 		}
