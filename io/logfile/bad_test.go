@@ -49,6 +49,7 @@ func TestBadInput(t *testing.T) {
 		{"", "t,v\n0,1\n1e30,2\n", "line 3: the time is too large"},
 		{"", "t,v\n0,1\n1e9999,2\n", "too large"},
 		{"", "t" + strings.Repeat(",v", 20_001) + "\n0" + strings.Repeat(",1", 20_001) + "\n", "columns"},
+		{"--rate 1", "\xff\n", "no rows"},
 		{"--time duration", "1 1\n-1 2\n", "line 2"},
 		{"--time end", "-1 1\n1 2\n", "negative"},
 		{"--time middle", "t,v\n0,1\n1,2\n", "--time cannot be"},

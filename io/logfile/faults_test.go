@@ -208,6 +208,15 @@ func TestANameThatComesLate(t *testing.T) {
 	}
 }
 
+func TestLinesWithEverNewNamesAreRefused(t *testing.T) {
+	for names, says := range map[int]string{5000: "too short", 30_000: "different names"} {
+		text := longLog("", func(i int) string { return fmt.Sprintf(`{"t":%d,"k%d":1}`, i, i%names) })
+		if _, err := Read(t.Context(), "log", strings.NewReader(text), Options{}); err == nil || !strings.Contains(err.Error(), says) {
+			t.Errorf("%d names: got %v", names, err)
+		}
+	}
+}
+
 func TestFollowLinesThatNameTheirCells(t *testing.T) {
 	b := follow(t, longLog("", func(i int) string { return lateName(i / 10) }), Options{})
 	b.await("| 2.999: 1 | 3")

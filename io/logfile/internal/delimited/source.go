@@ -169,6 +169,10 @@ func (r *reader) readAhead(s *slot) (err error) {
 		}
 		return err
 	}
+	// Each row gets a cell for every column, so lines that name few of very many would cost far more than their size.
+	if (r.byName != nil || r.Joined()) && s.block.Count()*len(r.Columns) > 1<<20+32*len(s.block.Text) {
+		return fmt.Errorf("line %d: the lines are too short for the %d different names that they have: write them as time, name and value", s.block.Line, len(r.Columns))
+	}
 	if s.chunk == nil {
 		s.chunk = r.newChunk(r.request)
 	}

@@ -69,7 +69,7 @@ func guessCodePage(head []byte) Encoding {
 			case i == 0:
 				return Encoding{}
 			default:
-				return Encoding{Name: page.name, Doubt: slices.MaxFunc(strings.Fields(text), func(a, b string) int { return len(a) - len(b) }), charset: charset}
+				return Encoding{Name: page.name, Doubt: slices.MaxFunc(strings.Split(text, " "), func(a, b string) int { return len(a) - len(b) }), charset: charset}
 			}
 		}
 	}
