@@ -14,7 +14,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
-	"zonescope/ui/internal/table"
+	"zonescope/internal/pane/table"
 	"zonescope/ui/look"
 )
 

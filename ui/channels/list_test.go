@@ -11,8 +11,8 @@ import (
 	"fyne.io/fyne/v2/test"
 
 	"zonescope/engine/signal"
-	"zonescope/ui/internal/panetest"
-	"zonescope/ui/internal/table"
+	"zonescope/internal/pane/panetest"
+	"zonescope/internal/pane/table"
 )
 
 // newList lists 2,000 channels, and notes what is toggled.

@@ -11,9 +11,9 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/surface"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
-	"zonescope/ui/internal/surface"
 	"zonescope/ui/look"
 )
 

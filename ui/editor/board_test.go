@@ -10,8 +10,8 @@ import (
 	"fyne.io/fyne/v2/test"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/panetest"
 	"zonescope/ui/editor/internal/model"
-	"zonescope/ui/internal/panetest"
 	"zonescope/ui/look"
 )
 

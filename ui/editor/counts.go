@@ -7,8 +7,8 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
+	"zonescope/internal/pane/surface"
 	"zonescope/internal/picture"
-	"zonescope/ui/internal/surface"
 )
 
 // Slider is the values along a parameter's slider at which events are worth counting.

@@ -17,8 +17,8 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/panetest"
 	"zonescope/ui/editor/internal/edit"
-	"zonescope/ui/internal/panetest"
 )
 
 func TestTypingInPlaceIsOneGesture(t *testing.T) {

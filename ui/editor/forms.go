@@ -8,8 +8,8 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/surface"
 	"zonescope/ui/editor/internal/model"
-	"zonescope/ui/internal/surface"
 )
 
 // page stacks rows, with an assist under them, and scrolls.

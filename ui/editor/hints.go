@@ -10,8 +10,8 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/surface"
 	"zonescope/ui/editor/internal/diagram"
-	"zonescope/ui/internal/surface"
 	"zonescope/ui/look"
 )
 

@@ -8,10 +8,10 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 
 	"zonescope/internal/geom"
+	"zonescope/internal/pane/surface"
 	"zonescope/ui/editor/internal/diagram"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
-	"zonescope/ui/internal/surface"
 )
 
 // The methods in this file are how Fyne hands over the pointer and the keys.

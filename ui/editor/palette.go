@@ -5,7 +5,7 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 
 	"zonescope/engine/pattern"
-	"zonescope/ui/internal/surface"
+	"zonescope/internal/pane/surface"
 	"zonescope/ui/look"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fyne.io/fyne/v2"
 
 	"zonescope/engine/pattern"
-	"zonescope/ui/internal/panetest"
+	"zonescope/internal/pane/panetest"
 )
 
 func labels(p *pattern.Pattern) (all []string) {

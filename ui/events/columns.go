@@ -9,7 +9,7 @@ import (
 	"zonescope/engine/explain"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
-	"zonescope/ui/internal/table"
+	"zonescope/internal/pane/table"
 	"zonescope/ui/look"
 )
 

@@ -18,7 +18,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
-	"zonescope/ui/internal/panetest"
+	"zonescope/internal/pane/panetest"
 	"zonescope/ui/timeline"
 )
 

@@ -9,7 +9,7 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
-	"zonescope/ui/internal/table"
+	"zonescope/internal/pane/table"
 )
 
 // SetMeasures gives a column to each of the numbers in the events' Measures, on a

@@ -9,7 +9,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/survey"
-	"zonescope/ui/internal/panetest"
+	"zonescope/internal/pane/panetest"
 )
 
 // The first event lasts from 20 s to 40 s. At 30 s, v_ref steps from 20 to 50 and the phase "astray" begins.

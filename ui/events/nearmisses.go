@@ -13,7 +13,7 @@ import (
 	"zonescope/engine/match"
 	"zonescope/engine/present"
 	"zonescope/engine/survey"
-	"zonescope/ui/internal/surface"
+	"zonescope/internal/pane/surface"
 )
 
 const sliderSteps = 50

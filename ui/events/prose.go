@@ -8,7 +8,7 @@ import (
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/widget"
 
-	"zonescope/ui/internal/table"
+	"zonescope/internal/pane/table"
 	"zonescope/ui/look"
 )
 

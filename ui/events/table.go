@@ -18,8 +18,8 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
-	"zonescope/ui/internal/surface"
-	"zonescope/ui/internal/table"
+	"zonescope/internal/pane/surface"
+	"zonescope/internal/pane/table"
 	"zonescope/ui/timeline"
 )
 

@@ -15,7 +15,7 @@ import (
 	"zonescope/engine/match"
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
-	"zonescope/ui/internal/table"
+	"zonescope/internal/pane/table"
 	"zonescope/ui/look"
 	"zonescope/ui/timeline"
 )

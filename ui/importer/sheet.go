@@ -11,7 +11,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"zonescope/ui/internal/table"
+	"zonescope/internal/pane/table"
 )
 
 // sheet shows the rows as they were read above the file as it is.

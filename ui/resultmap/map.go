@@ -10,7 +10,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/charts"
-	"zonescope/ui/internal/surface"
+	"zonescope/internal/pane/surface"
 	"zonescope/ui/timeline"
 )
 

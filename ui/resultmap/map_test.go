@@ -12,7 +12,7 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
-	"zonescope/ui/internal/panetest"
+	"zonescope/internal/pane/panetest"
 	"zonescope/ui/look"
 	"zonescope/ui/timeline"
 )

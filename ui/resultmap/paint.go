@@ -11,9 +11,9 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/charts"
+	"zonescope/internal/pane/ruler"
+	"zonescope/internal/pane/surface"
 	"zonescope/internal/picture"
-	"zonescope/ui/internal/ruler"
-	"zonescope/ui/internal/surface"
 	"zonescope/ui/timeline"
 )
 

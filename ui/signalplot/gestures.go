@@ -8,8 +8,8 @@ import (
 
 	"zonescope/engine/signal"
 	"zonescope/internal/charts"
-	"zonescope/ui/internal/ruler"
-	"zonescope/ui/internal/surface"
+	"zonescope/internal/pane/ruler"
+	"zonescope/internal/pane/surface"
 )
 
 // tool is what a plain drag over the lanes does.

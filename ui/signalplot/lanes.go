@@ -8,7 +8,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/internal/charts"
-	"zonescope/ui/internal/surface"
+	"zonescope/internal/pane/surface"
 )
 
 // lane is a row of the plot, whose traces share an axis of values.

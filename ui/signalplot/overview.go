@@ -5,8 +5,8 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 
 	"zonescope/engine/signal"
-	"zonescope/ui/internal/ruler"
-	"zonescope/ui/internal/surface"
+	"zonescope/internal/pane/ruler"
+	"zonescope/internal/pane/surface"
 	"zonescope/ui/look"
 )
 

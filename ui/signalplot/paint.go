@@ -5,9 +5,9 @@ import (
 
 	"zonescope/engine/signal"
 	"zonescope/internal/charts"
+	"zonescope/internal/pane/ruler"
+	"zonescope/internal/pane/surface"
 	"zonescope/internal/picture"
-	"zonescope/ui/internal/ruler"
-	"zonescope/ui/internal/surface"
 )
 
 const overviewHeight = 18

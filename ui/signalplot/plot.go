@@ -13,8 +13,8 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/charts"
-	"zonescope/ui/internal/ruler"
-	"zonescope/ui/internal/surface"
+	"zonescope/internal/pane/ruler"
+	"zonescope/internal/pane/surface"
 	"zonescope/ui/timeline"
 )
 

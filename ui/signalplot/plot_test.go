@@ -17,8 +17,8 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/charts"
-	"zonescope/ui/internal/panetest"
-	"zonescope/ui/internal/surface"
+	"zonescope/internal/pane/panetest"
+	"zonescope/internal/pane/surface"
 	"zonescope/ui/look"
 	"zonescope/ui/timeline"
 )

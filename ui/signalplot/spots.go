@@ -9,8 +9,8 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/internal/charts"
-	"zonescope/ui/internal/ruler"
-	"zonescope/ui/internal/surface"
+	"zonescope/internal/pane/ruler"
+	"zonescope/internal/pane/surface"
 )
 
 // declareSpots lets the things that the chart has drawn take the pointer. Later ones lie on top.

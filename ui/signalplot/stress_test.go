@@ -8,7 +8,7 @@ import (
 	"fyne.io/fyne/v2"
 
 	"zonescope/internal/charts"
-	"zonescope/ui/internal/panetest"
+	"zonescope/internal/pane/panetest"
 )
 
 // Values at the ends of the floats, under random gestures at random sizes, must

@@ -11,7 +11,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/present"
 	"zonescope/internal/charts"
-	"zonescope/ui/internal/surface"
+	"zonescope/internal/pane/surface"
 )
 
 // heldThreshold is a threshold while it is dragged. Its line follows the hand at

@@ -7,15 +7,15 @@ import (
 	"slices"
 	"strings"
 
+	"zonescope/app/internal/compareview"
 	"zonescope/app/internal/workbench"
 	"zonescope/internal/picture"
 	"zonescope/io/report"
-	"zonescope/ui/compare"
 )
 
 // makeCompare puts the overlay and the trend behind the map.
 func (w *window) makeCompare() {
-	w.compare = compare.New(w.axis, w.resultMap)
+	w.compare = compareview.New(w.axis, w.resultMap)
 	w.compare.OnPick = w.bench.Pick
 	w.compare.Plotted = func() []string { return slices.Concat(w.plot.Lanes()...) }
 	w.compare.OnHover = w.plot.SetPreview
@@ -25,9 +25,9 @@ func (w *window) makeCompare() {
 // showCompare passes on what has changed, once the plot has been told.
 func (w *window) showCompare(c workbench.Change) {
 	if c.Has(workbench.EventsChanged | workbench.BasisChanged | workbench.Halted) {
-		var subject compare.Subject
+		var subject compareview.Subject
 		if found := w.bench.Findings(); found.Basis != nil {
-			subject = compare.Subject{Log: found.Log, Program: found.Program, Events: found.Events, Stale: w.bench.Stale(found.Basis)}
+			subject = compareview.Subject{Log: found.Log, Program: found.Program, Events: found.Events, Stale: w.bench.Stale(found.Basis)}
 		}
 		w.compare.SetSubject(subject)
 	}
@@ -41,7 +41,7 @@ func (w *window) showCompare(c workbench.Change) {
 
 // tabCommands bring the map, the overlay or the trend to the front.
 func (w *window) tabCommands() (commands []command) {
-	for _, tab := range []string{compare.MapTab, compare.OverlayTab, compare.TrendTab} {
+	for _, tab := range []string{compareview.MapTab, compareview.OverlayTab, compareview.TrendTab} {
 		commands = append(commands, command{label: tab, act: func() { w.compare.Select(tab) }, checked: func() bool { return w.compare.Selected() == tab }})
 	}
 	return commands
@@ -51,7 +51,7 @@ func (w *window) comparable() bool { return w.hasEvents() && w.current(w.bench.F
 
 // compareExports write the overlay and the trend, whichever tab is in front.
 func (w *window) compareExports() []command {
-	export := func(tab, format string, figure func() compare.Figure, write func(picture.Figure, io.Writer) error) command {
+	export := func(tab, format string, figure func() compareview.Figure, write func(picture.Figure, io.Writer) error) command {
 		return command{label: tab + " as " + format + "…", enabled: w.comparable, act: w.caughtUp(false, func() {
 			draw, title := figure(), w.figureTitle()
 			w.export(strings.ToLower(tab), strings.ToLower(format), func(ctx context.Context, out io.Writer) error {
@@ -64,10 +64,10 @@ func (w *window) compareExports() []command {
 		})}
 	}
 	return []command{
-		export(compare.OverlayTab, "PNG", w.compare.OverlayFigure, picture.Figure.WritePNG),
-		export(compare.OverlayTab, "SVG", w.compare.OverlayFigure, picture.Figure.WriteSVG),
-		export(compare.TrendTab, "PNG", w.compare.TrendFigure, picture.Figure.WritePNG),
-		export(compare.TrendTab, "SVG", w.compare.TrendFigure, picture.Figure.WriteSVG),
+		export(compareview.OverlayTab, "PNG", w.compare.OverlayFigure, picture.Figure.WritePNG),
+		export(compareview.OverlayTab, "SVG", w.compare.OverlayFigure, picture.Figure.WriteSVG),
+		export(compareview.TrendTab, "PNG", w.compare.TrendFigure, picture.Figure.WritePNG),
+		export(compareview.TrendTab, "SVG", w.compare.TrendFigure, picture.Figure.WriteSVG),
 	}
 }
 

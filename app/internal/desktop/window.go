@@ -16,10 +16,10 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope"
+	"zonescope/app/internal/compareview"
 	"zonescope/app/internal/workbench"
 	"zonescope/io/workspace"
 	"zonescope/ui/channels"
-	"zonescope/ui/compare"
 	"zonescope/ui/editor"
 	"zonescope/ui/events"
 	"zonescope/ui/resultmap"
@@ -53,7 +53,7 @@ type window struct {
 	editor    *editor.Editor
 	plot      *signalplot.Plot
 	resultMap *resultmap.Map
-	compare   *compare.Tabs
+	compare   *compareview.Tabs
 	events    *events.Table
 	why       *events.Why
 	channels  *channels.List

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/panetest"
 	"zonescope/ui/editor/internal/edit"
-	"zonescope/ui/internal/panetest"
 )
 
 func checkApart(t *testing.T, p *pattern.Pattern) {

@@ -7,7 +7,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/geom"
-	"zonescope/ui/internal/panetest"
+	"zonescope/internal/pane/panetest"
 )
 
 func TestCaptionsStayClear(t *testing.T) {

@@ -7,8 +7,8 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/geom"
+	"zonescope/internal/pane/surface"
 	"zonescope/internal/picture"
-	"zonescope/ui/internal/surface"
 )
 
 // Caption is lines of text, centred one under the other in a rectangle.

@@ -6,7 +6,7 @@ import (
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
-	"zonescope/ui/internal/panetest"
+	"zonescope/internal/pane/panetest"
 )
 
 func staying(t *testing.T, p *pattern.Pattern, state int, least, most string) *pattern.Pattern {

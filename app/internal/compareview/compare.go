@@ -1,8 +1,8 @@
-// Package compare shows the events side by side, in two panes that take turns
+// Package compareview shows the events side by side, in two panes that take turns
 // with the result map: an overlay of their traces, and the trend of a quantity.
 //
 // A pane that is hidden does no work.
-package compare
+package compareview
 
 import (
 	"context"
@@ -16,9 +16,9 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/charts"
+	"zonescope/internal/pane/ruler"
+	"zonescope/internal/pane/surface"
 	"zonescope/internal/picture"
-	"zonescope/ui/internal/ruler"
-	"zonescope/ui/internal/surface"
 	"zonescope/ui/resultmap"
 	"zonescope/ui/timeline"
 )

@@ -6,7 +6,7 @@ import (
 	"fyne.io/fyne/v2"
 
 	"zonescope/engine/signal"
-	"zonescope/ui/internal/surface"
+	"zonescope/internal/pane/surface"
 	"zonescope/ui/timeline"
 )
 

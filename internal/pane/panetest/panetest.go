@@ -15,7 +15,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
-	"zonescope/ui/internal/surface"
+	"zonescope/internal/pane/surface"
 	"zonescope/ui/look"
 )
 

@@ -1,4 +1,4 @@
-package compare
+package compareview
 
 import (
 	"cmp"
@@ -10,9 +10,9 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/internal/charts"
+	"zonescope/internal/pane/ruler"
+	"zonescope/internal/pane/surface"
 	"zonescope/internal/picture"
-	"zonescope/ui/internal/ruler"
-	"zonescope/ui/internal/surface"
 )
 
 // trend is the pane with a quantity against time. It has a time axis of its own,

@@ -1,4 +1,4 @@
-package compare
+package compareview
 
 import (
 	"cmp"
@@ -12,10 +12,10 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/internal/charts"
+	"zonescope/internal/pane/ruler"
+	"zonescope/internal/pane/surface"
 	"zonescope/internal/picture"
 	"zonescope/internal/runner"
-	"zonescope/ui/internal/ruler"
-	"zonescope/ui/internal/surface"
 )
 
 // overlay is the pane with the events' traces on top of each other.

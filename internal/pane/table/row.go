@@ -8,7 +8,7 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/widget"
 
-	"zonescope/ui/internal/surface"
+	"zonescope/internal/pane/surface"
 	"zonescope/ui/look"
 )
 

@@ -38,7 +38,7 @@ func TestTheWindowsOwnTextsNeedNoRareFont(t *testing.T) {
 		t.Fatal("the fonts are not those that this test is about")
 	}
 	project, seen := os.DirFS("../../.."), 0
-	for _, folder := range []string{"ui", "app/internal/desktop", "app/internal/workbench", "engine/explain", "engine/present", "engine/pattern"} {
+	for _, folder := range []string{"ui", "internal/pane", "app/internal/checksview", "app/internal/compareview", "app/internal/desktop", "app/internal/workbench", "engine/explain", "engine/present", "engine/pattern"} {
 		err := fs.WalkDir(project, folder, func(path string, _ fs.DirEntry, err error) error {
 			if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
 				return err

@@ -1,4 +1,4 @@
-package compare
+package compareview
 
 import (
 	"bytes"
@@ -11,7 +11,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
-	"zonescope/ui/internal/panetest"
+	"zonescope/internal/pane/panetest"
 	"zonescope/ui/look"
 	"zonescope/ui/resultmap"
 	"zonescope/ui/timeline"
