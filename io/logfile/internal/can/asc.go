@@ -23,13 +23,13 @@ type asc struct {
 	named  int // frames that have a name in the place of their identifier
 }
 
-var ascBase = regexp.MustCompile(`(?im)^\s*base\s+(hex|dec)\b`)
+var ascBase = regexp.MustCompile(`(?i)^base\s+(hex|dec)(\s+timestamps\b|$)`)
 
 func isASC(head []byte) bool {
+	const headerLines = 10
 	lines := headLines(head)
-	if len(lines) > 0 && ascBase.Match(bytes.TrimPrefix(head, byteOrderMark)) {
-		first := strings.ToLower(string(lines[0]))
-		return strings.HasPrefix(first, "date") || strings.HasPrefix(first, "base") || strings.HasPrefix(first, "//")
+	if slices.ContainsFunc(lines[:min(len(lines), headerLines)], func(line words) bool { return ascBase.Match(line) }) {
+		return true
 	}
 	// A piece cut from a longer log has no header.
 	frames := 0

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode/utf16"
 
 	"zonescope/io/logfile/internal/source/sourcetest"
 )
@@ -96,6 +97,15 @@ func TestFormats(t *testing.T) {
 	}
 }
 
+func TestTextsAsWindowsAndEditorsSaveThem(t *testing.T) {
+	for _, l := range logs[:3] {
+		wide := pack(utf16.Encode([]rune("\ufeff" + l.data)))
+		for _, data := range [][]byte{wide, []byte(strings.NewReplacer("\r\n", "\r", "\n", "\r").Replace(l.data))} {
+			sourcetest.Want(t, sourcetest.Open(t, l.format, data, withDBC(t, database)), "speed [km/h] 0.5:100 0.7:200", "last 0.6:171")
+		}
+	}
+}
+
 func TestBytesWithoutADatabase(t *testing.T) {
 	const trace = ";$FILEVERSION=1.1\n 1) 0.0 Rx 0102 1 07\n 2) 5.5 Warng FFFFFFFF 4 00 00 00 08 BUSHEAVY\n 3) 10.0 Rx 0102 2 08 FF\n"
 	file := sourcetest.Open(t, TRC, []byte(trace), sourcetest.Options{})
@@ -141,9 +151,11 @@ func TestJ1939(t *testing.T) {
 }
 
 func TestACutLineIsSkippedWithAWarning(t *testing.T) {
-	file := sourcetest.Open(t, Candump, []byte("(0) can0 123#1027\n(1) can0 123#204E\n(2) can0 123#30"+"7"), withDBC(t, database))
-	sourcetest.Want(t, file, "speed [km/h] 0:100 1:200")
-	sourcetest.WantWarnings(t, file, "line 3")
+	for _, last := range []string{"(2) can0 123#307", "(2) can0 123 [2] 30 7", "(2) ca"} {
+		file := sourcetest.Open(t, Candump, []byte("(0) can0 123#1027\n(1) can0 123#204E\n"+last), withDBC(t, database))
+		sourcetest.Want(t, file, "speed [km/h] 0:100 1:200")
+		sourcetest.WantWarnings(t, file, "line 3")
+	}
 }
 
 func TestRefusals(t *testing.T) {
@@ -156,7 +168,7 @@ func TestRefusals(t *testing.T) {
 	}{
 		{"candump -l", Candump, []byte("  can0  123   [1]  10\n  can0  123   [1]  11\n")},
 		{"line 2 is not a whole frame", Candump, []byte("(0) can0 123#10\n" + strings.Repeat("rubbish\n", 20))},
-		{"longer than the limit", ASC, []byte("base hex\n" + strings.Repeat("1", maxLine))},
+		{"longer than", ASC, []byte("base hex\n" + strings.Repeat("1", 5<<20))},
 		{"no CAN data frames", ASC, []byte("base hex\n 0.1 1 ErrorFrame\n")},
 		{"cut short", BLF, blfSample()[:200]},
 		{"cannot be unpacked", BLF, rotten},

@@ -1,18 +1,15 @@
 package can
 
 import (
-	"bufio"
 	"bytes"
 	"context"
 	"errors"
 	"io"
 	"math"
 
+	"zonescope/io/logfile/internal/lines"
 	"zonescope/io/logfile/internal/source"
 )
-
-// maxLine is the longest line of a text log. A frame of 64 bytes takes about 350.
-const maxLine = 256 << 10
 
 // verdict is what a line of a text log turned out to be.
 type verdict uint8
@@ -28,44 +25,70 @@ type dialect interface {
 	parse(line words, f *Frame) verdict
 }
 
-// byteOrderMark is what Windows editors put before UTF-8.
-var byteOrderMark = []byte("\xef\xbb\xbf")
-
-// headLines is the lines of a file's first bytes, of which the last may be cut.
-func headLines(head []byte) (lines []words) {
-	for line := range bytes.Lines(bytes.TrimPrefix(head, byteOrderMark)) {
-		if line = bytes.TrimSpace(line); len(line) > 0 {
-			lines = append(lines, line)
+// eachLine visits the lines of a text, in any encoding that its first bytes show and with any line ends.
+func eachLine(head []byte, raw io.Reader, visit func(number int, line words) error) error {
+	encoding, err := lines.Detect(head, "")
+	if err != nil {
+		return err
+	}
+	text, err := encoding.Decode(raw)
+	if err != nil {
+		return err
+	}
+	var block lines.Block
+	for in := lines.NewReader(text); ; {
+		block, err = in.Next(block.Text)
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if bytes.IndexByte(block.Text, lines.Folded) >= 0 { // quotes mean nothing here
+			block.Text = bytes.ReplaceAll(block.Text, []byte{lines.Folded}, []byte{'\n'})
+		}
+		number, last := block.Line, block.Line+block.Count()-1
+		for line := range bytes.Lines(block.Text) {
+			// A line that the file does not end is passed without its end, as it may be cut.
+			if block.Open && number == last {
+				line = line[:len(line)-1]
+			}
+			if err := visit(number, line); err != nil {
+				return err
+			}
+			number++
 		}
 	}
-	return lines
+}
+
+// headLines is the lines of a file's first bytes, of which the last may be cut. A binary file has none.
+func headLines(head []byte) (all []words) {
+	_ = eachLine(head, bytes.NewReader(head), func(_ int, line words) error {
+		if line = bytes.TrimSpace(line); len(line) > 0 {
+			all = append(all, bytes.Clone(line))
+		}
+		return nil
+	})
+	return all
 }
 
 // readLines adds the frames of a text log. A few damaged lines are skipped with a
 // warning, as a logger that loses power leaves them. Many mean a damaged file.
 func (l *log) readLines(ctx context.Context, d dialect) error {
-	const fewLines, share = 10, 100
-	in := bufio.NewReaderSize(io.NewSectionReader(l.data, 0, l.data.Size()), maxLine)
+	const fewLines, share, progressEvery = 10, 100, 1 << 16
+	raw := io.NewSectionReader(l.data, 0, l.data.Size())
 	f := Frame{Data: make([]byte, 0, MaxPayload)}
-	var done int64
 	var frames, bad, firstBad int
-	for number := 1; ; number++ {
-		line, err := in.ReadSlice('\n')
-		switch {
-		case errors.Is(err, bufio.ErrBufferFull):
-			return source.Damaged("line %d is longer than the limit of %d KiB", number, maxLine>>10)
-		case err != nil && !errors.Is(err, io.EOF):
-			return err
-		}
-		if done += int64(len(line)); number == 1 {
-			line = bytes.TrimPrefix(line, byteOrderMark)
+	err := eachLine(l.head, raw, func(number int, line words) error {
+		if number%progressEvery == 0 {
+			done, _ := raw.Seek(0, io.SeekCurrent) // which cannot fail
+			if err := l.reached(ctx, done); err != nil {
+				return err
+			}
 		}
 		switch f.Data = f.Data[:0]; d.parse(line, &f) {
 		case frame:
 			frames++
-			if err := l.Add(&f); err != nil {
-				return err
-			}
+			return l.Add(&f)
 		case damaged:
 			if bad++; bad == 1 {
 				firstBad = number
@@ -74,19 +97,12 @@ func (l *log) readLines(ctx context.Context, d dialect) error {
 				return source.Damaged("line %d is not a whole frame, and neither are %d more of the first %d lines", firstBad, bad-1, number)
 			}
 		}
-		if err != nil {
-			break
-		}
-		if number%(1<<16) == 0 {
-			if err := l.reached(ctx, done); err != nil {
-				return err
-			}
-		}
-	}
+		return nil
+	})
 	if bad > 0 {
 		l.recording.Warn("line %d is not a whole frame and is skipped%s", firstBad, andMore(bad))
 	}
-	return nil
+	return err
 }
 
 // words is the rest of a line.
@@ -114,7 +130,7 @@ func (w *words) payload(f *Frame, size int, base uint64) verdict {
 	for range size {
 		word := w.next()
 		value, ok := number(word, base)
-		// One hex digit is what remains of a byte where a line is cut.
+		// One hex digit is what remains of a byte where the file is cut.
 		if !ok || value > math.MaxUint8 || base == 16 && len(word) == 1 && len(*w) == 0 {
 			return damaged
 		}

@@ -123,9 +123,9 @@ func tools(w writer) []sample {
 	pages := w.array("", doubleClass, []int32{1, 2, 2}, w.element(9, []float64{1, 2, 3, 4}))
 	return []sample{
 		{"Simulink", w.file(
-			simulink("scope", w.vector("", 0, 0.1), w.vector("", 5, 6), w.text("<speed>"), pages, w.text("")),
+			simulink("scope", w.vector("", 0, 0.1), w.vector("", 5, 6), w.text("<speed [rpm]>"), pages, w.text("")),
 			simulink("torque", w.vector(""), w.vector("", 7, 8, 9), w.text("")), w.vector("tout", 0, 1, 2),
-		), []string{"torque 0:7 1:8 2:9", "speed 0:5 0.1:6", "scope_2_1 0:1 0.1:3", "scope_2_2 0:2 0.1:4"}},
+		), []string{"torque 0:7 1:8 2:9", "speed [rpm] 0:5 0.1:6", "scope_2_1 0:1 0.1:3", "scope_2_2 0:2 0.1:4"}},
 		{"ControlDesk", w.file(w.structure("rec1", []string{"X", "Y"},
 			w.structure("", []string{"Data", "Unit"}, w.matrix("", 1, 0, 0.1), w.text("s"), w.matrix("", 1, 0, 0.2), w.text("")),
 			w.structure("", []string{"Name", "Path", "Unit", "XIndex", "Data"},

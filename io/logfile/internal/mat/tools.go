@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/naming"
 	"zonescope/io/logfile/internal/source"
 )
 
@@ -36,7 +37,9 @@ func (r *recorder) addSimulink(a *array, element int64, name string, s *scope) b
 			r.Omit(label, values.obstacle)
 		case values.isNumeric() && values.count() > 0:
 			m := fit(values, s)
-			r.addMatrix(r.tableIn(s, m.rows), m, source.Column{Channel: signal.Channel{Name: oneLine(label)}, Origin: name})
+			like := source.Column{Origin: name}
+			like.Name, like.Unit = naming.Split(oneLine(label))
+			r.addMatrix(r.tableIn(s, m.rows), m, like)
 		}
 	}
 	return true

@@ -162,14 +162,29 @@ func (p *parser) readMetadata(c *cursor) error {
 			o.listed, p.list = true, append(p.list, o)
 		}
 		c.index(o)
-		c.repeat(func() {
-			name, value := c.string(), c.property()
-			if matters(name) {
-				o.properties[string(name)] = value
-			}
-		})
+		c.properties(o)
 	})
 	return c.err
+}
+
+// readCutMetadata takes the properties that are whole. DAQmx writes the timing of its channels last.
+func (p *parser) readCutMetadata(c *cursor) {
+	p.cut = true
+	c.repeat(func() {
+		o := p.byPath[string(c.string())]
+		if c.index(&object{}); o == nil {
+			o = &object{properties: map[string]property{}}
+		}
+		c.properties(o)
+	})
+}
+
+func (c *cursor) properties(o *object) {
+	c.repeat(func() {
+		if name, value := c.string(), c.property(); c.err == nil && matters(name) {
+			o.properties[string(name)] = value
+		}
+	})
 }
 
 // matters picks the properties that bear on times, units and scales.

@@ -28,6 +28,7 @@ type parser struct {
 	byPath    map[string]*object
 	list      []*object // those of the current segment, in the order of their data
 	layout    *layout   // of the last segment with data
+	cut       bool      // the last metadata are not whole
 	stale     bool      // metadata have come since
 	flags     int64     // its byte order and interleaving
 	budget    int64     // of objects to lay out, which a small segment can demand by the thousand
@@ -62,7 +63,10 @@ func (p *parser) segment(at int64) (int64, error) {
 			return 0, source.ErrCutShort
 		}
 		if p.recording.Warn(unclosedWarning); metadataSize > size {
-			return p.in.Size(), nil
+			if c.rest, err = p.in.Bytes(at, size); err == nil {
+				p.readCutMetadata(c)
+			}
+			return p.in.Size(), err
 		}
 	}
 	if err := p.in.Check(at, size); err != nil {

@@ -31,6 +31,7 @@ func (p *parser) tables() {
 		}
 	}
 	places := map[timing]int{}
+	var before timing
 	for _, o := range p.objects {
 		if len(o.path) != 2 || o.rows == 0 && o.index.kind == 0 {
 			continue
@@ -41,6 +42,11 @@ func (p *parser) tables() {
 			continue
 		}
 		t := o.timing()
+		// A channel whose timing was cut off has that of the one before it, if they were recorded together.
+		if p.cut && t.grid == (source.Grid{}) && t.group == before.group && t.rows == before.rows {
+			t = before
+		}
+		before = t
 		if _, known := places[t]; !known {
 			places[t] = len(p.recording.Tables)
 			table := source.Table{Name: t.group, Rows: t.rows, Zero: t.zero}

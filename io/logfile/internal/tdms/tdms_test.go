@@ -39,11 +39,14 @@ func layouts(w writer) []sample {
 	first := w.segment(hasNewList, two, []int16{1, -2}, []float32{0.5, 1.5})
 	cut := slices.Concat(first, w.segment(0, nil, []int16{3, 4}, []float32{2.5, 3.5}))
 	cut = cut[:len(cut)-1]
+	late := slices.Concat(w.segment(hasNewList, objects(w.object(a, w.values(uint8Type, 2)), w.object(b, w.values(uint8Type, 2))), []uint8{1, 2, 3, 4}),
+		w.segment(0, objects(w.object(a, w.none(), tenHz), w.object(b, w.none(), tenHz))))
 	return []sample{
 		{"a short last chunk", w.segment(hasNewList, two, []int16{1, -2}, []float32{0.5, 1.5}, int16(3), float32(2.5)), want, nil},
 		{"interleaved", w.segment(hasNewList|interleaved, two, int16(1), float32(0.5), int16(-2), float32(1.5), int16(3), float32(2.5)), want, nil},
 		{"unclosed", unclosed, want, []string{"not closed"}},
 		{"a last segment cut short", cut, []string{"a 0:1 0.1:-2 0.2:3 0.3:4", "b 0:0.5 0.1:1.5 0.2:2.5"}, []string{"cut short"}},
+		{"a last segment cut in the timing of its channels", late[:len(late)-5], []string{"a 0:1 0.1:2", "b 0:3 0.1:4"}, []string{"cut short"}},
 		{"a last segment cut in its lead-in", cut[:len(first)+9], []string{"a 0:1 0.1:-2", "b 0:0.5 0.1:1.5"}, []string{"cut short"}},
 		{"metadata that change", slices.Concat(
 			w.segment(hasNewList, objects(w.object("/", w.none()), w.object(a, w.values(uint8Type, 1), tenHz)), []uint8{1, 2}),
