@@ -31,6 +31,7 @@ type trial struct {
 
 // outcome is what each occurrence needs, and the matches that are none.
 type outcome struct {
+	loosest   float64
 	sure      []float64
 	doubtful  []doubt
 	impostors []candidate
@@ -41,6 +42,10 @@ type doubt struct{ need, weight float64 }
 
 // run gives each occurrence the best of the matches that end about where it does.
 func (t *trial) run() (o outcome) {
+	// A few lookalikes do not show that a move which they lack, such as an overshoot, does not matter.
+	if o.loosest = loosest; t.shape.count < enough {
+		o.loosest = usualTolerance + 2*room
+	}
 	candidates := t.candidates(t.sample, 1)
 	used := make([]bool, len(candidates))
 	for _, e := range t.copies() {
@@ -125,14 +130,14 @@ func oneIf(condition bool) float64 {
 func (o outcome) best() (tolerance, errors float64) {
 	const step = 0.01
 	from, to, errors := 0.0, 0.0, never
-	for t := usualTolerance - room; t < loosest+2*room; t += step {
-		if e := o.errors(t); e < errors && t <= loosest {
+	for t := usualTolerance - room; t < o.loosest+2*room; t += step {
+		if e := o.errors(t); e < errors && t <= o.loosest {
 			from, to, errors = t, t, e
 		} else if e <= errors && to > t-1.5*step {
 			to = t
 		}
 	}
-	return math.Round(min((from+to)/2, loosest)/step) * step, errors
+	return math.Round(min((from+to)/2, o.loosest)/step) * step, errors
 }
 
 // calibrate chooses the stretch, the bounds and the tolerance, and returns the errors that remain.
@@ -224,36 +229,6 @@ func (t *trial) mostTelling(bounds []*bound, impostors []candidate) int {
 			best, most = i, s
 		}
 		b.off = true
-	}
-	return best
-}
-
-// fit makes the model that tells the occurrences best from the rest of the sample. It also tries one without
-// the small moves, which may vary as much as a heartbeat's T wave, and one with fewer moves and room for margins.
-func (g *grid) fit(ctx context.Context, s *shape, found []occurrence, sample cells) *model {
-	const small, light, hardlyAny = 0.55, 0.33, 0.005
-	try := func(moves []move) (*model, float64) {
-		m := newModel(g, s, moves, surely(found))
-		if len(m.bounds()) == 0 {
-			return m, 0
-		}
-		return m, (&trial{m, m.excerpt(sample, m.read), found}).calibrate(ctx)
-	}
-	moves := s.moves(g)
-	best, errors := try(moves)
-	noticeable := max(0.5, hardlyAny*float64(len(found)))
-	large := slices.DeleteFunc(slices.Clone(moves), func(mv move) bool { return math.Abs(mv.height) < small })
-	if s.count >= enough && 0 < len(large) && len(large) < len(moves) {
-		// Where both do as well, the small moves stay if any of them is a good part of the shape.
-		slight := !slices.ContainsFunc(moves, func(mv move) bool { return math.Abs(mv.height) < small && mv.weight() > light*moves[0].weight() })
-		if m, e := try(large); e < errors-noticeable || slight && e < errors+noticeable {
-			best, errors, moves = m, e, large
-		}
-	}
-	for n := min(len(moves)-1, 3); n >= 2 && errors > noticeable; n-- {
-		if m, e := try(moves[:n]); e < errors-noticeable {
-			best, errors = m, e
-		}
 	}
 	return best
 }

@@ -16,7 +16,7 @@ const (
 	// sparseCells is about how many cells an example with few or uneven rows gets.
 	sparseCells = 200
 	// maxChannels is the most channels in a pattern. More would not be readable.
-	maxChannels = 3
+	maxChannels = 4
 )
 
 // grid cuts time into cells of one length, in which all the learning counts.
@@ -38,7 +38,8 @@ type channel struct {
 	smoothing int     // the cells over which it is averaged; 0 for none
 	noise     float64 // the standard deviation of the noise that is left then
 	height    float64 // from its lowest to its highest
-	rarity    float64 // that height, in the usual heights of so long a stretch
+	rarity    float64 // that height, in the heights of a quiet stretch as long
+	share     float64 // that height, in the range of the whole channel
 }
 
 func newGrid(ctx context.Context, log *signal.Log, example signal.Span, indices []int) (*grid, error) {
@@ -192,7 +193,7 @@ func (g *grid) measure(c *channel, example signal.Span) bool {
 	in := g.cells(example)
 	values := g.read(c, in)
 	if c.discrete {
-		c.rarity = 1 / max(g.usual(c, in.len(), func(v []float64) float64 { return min(float64(len(edges(v))), 1) }), 0.1)
+		c.rarity = 1 / max(g.quiet(c, in.len(), func(v []float64) float64 { return min(float64(len(edges(v))), 1) }), 0.1)
 		return 0 < len(edges(values)) && len(edges(values)) <= mostChanges
 	}
 	noise := noiseOf(g.read(c, cells{in.from - in.len(), in.to + in.len()}))
@@ -207,15 +208,25 @@ func (g *grid) measure(c *channel, example signal.Span) bool {
 		c.smoothing = max(int(min(math.Round(width), float64(in.len()/12))), 1)
 	}
 	c.noise, c.height = noise/math.Sqrt(float64(max(c.smoothing, 1))), height(g.read(c, cells{in.from - c.smoothing, in.to}))
-	c.rarity = c.height / max(g.usual(c, in.len()+c.smoothing, height), c.height/10)
+	c.rarity = c.height / max(g.quiet(c, in.len()+c.smoothing, height), c.height/10)
+	c.share = c.height / max(rangeOf(c.Values), c.height)
 	if isLine := len(corners(smooth(values, c.smoothing)[c.smoothing:], c.flatness(1))) <= 2; isLine && c.rarity < unusual {
 		return false // a clock, a counter or a slow drift
 	}
 	return c.height > leastHeight*c.noise
 }
 
-// usual is the lower quartile of some measure over stretches spread across the log.
-func (g *grid) usual(c *channel, length int, measure func([]float64) float64) float64 {
+// rangeOf leaves out the highest and lowest hundredth, where placeholders and wild values are.
+func rangeOf(values []float64) float64 {
+	values = slices.DeleteFunc(thinned(values, 2000), math.IsNaN)
+	if slices.Sort(values); len(values) == 0 {
+		return 0
+	}
+	return values[len(values)-1-len(values)/100] - values[len(values)/100]
+}
+
+// quiet is a low value of some measure over stretches spread across the log.
+func (g *grid) quiet(c *channel, length int, measure func([]float64) float64) float64 {
 	const stretches = 32
 	all := g.cells(g.log)
 	var results []float64
@@ -224,7 +235,7 @@ func (g *grid) usual(c *channel, length int, measure func([]float64) float64) fl
 		results = append(results, measure(g.read(c, cells{from, from + length})))
 	}
 	slices.Sort(results)
-	return results[stretches/4]
+	return results[stretches/6]
 }
 
 // noiseOf estimates the standard deviation of white noise from second differences, which a
@@ -251,27 +262,31 @@ func edges(values []float64) (at []int) {
 // unusual is the rarity from which a channel does more in the example than it does all the time.
 const unusual = 2.5
 
-// chooseLeaders prefers the channels that do not move like this all the time. If
-// all do, as in a heartbeat, the first that stands well above its noise leads.
+// chooseLeaders prefers the channels that do not move like this all the time. If all
+// do, as in a heartbeat, the first that stands well above its noise leads.
 func (g *grid) chooseLeaders() {
+	const minor = 0.25 // of the greatest share that a channel uses of its range
+	greatest, clearest := 0.0, 0.0
 	clarity := func(c *channel) float64 { return c.height / (c.noise + c.height/100) }
-	key := func(c *channel) float64 { return c.rarity * oneIf(c.rarity >= unusual) }
-	slices.SortStableFunc(g.channels, func(a, b *channel) int { return cmp.Compare(key(b), key(a)) })
-	g.channels = g.channels[:min(len(g.channels), 4*maxChannels)]
-	for _, c := range g.channels[:min(len(g.channels), maxChannels)] {
-		c.leads = c.rarity >= unusual
-	}
-	if g.channels[0].leads {
-		return
-	}
-	clearest := 0.0
 	for _, c := range g.channels {
-		if c.leads = c.discrete; !c.discrete {
-			clearest = max(clearest, clarity(c))
+		if !c.discrete {
+			greatest, clearest = max(greatest, c.share*oneIf(c.rarity >= unusual)), max(clearest, clarity(c))
 		}
 	}
-	if at := slices.IndexFunc(g.channels, func(c *channel) bool { return !c.discrete && clarity(c) >= clearest/2 }); at >= 0 {
-		g.channels[at].leads = true
+	// A channel that creeps a little way through its range, as one that warms up, is no part of the shape.
+	g.channels = slices.DeleteFunc(g.channels, func(c *channel) bool { return !c.discrete && c.share < minor*greatest })
+	leaders := 0
+	for _, c := range g.channels {
+		if c.leads = c.rarity >= unusual && leaders < maxChannels; c.leads {
+			leaders++
+		}
+	}
+	if leaders == 0 {
+		first := slices.IndexFunc(g.channels, func(c *channel) bool { return !c.discrete && clarity(c) >= clearest/2 })
+		for i, c := range g.channels {
+			c.leads = c.discrete || i == first
+		}
 	}
 	slices.SortStableFunc(g.channels, func(a, b *channel) int { return cmp.Compare(oneIf(b.leads), oneIf(a.leads)) })
+	g.channels = g.channels[:min(len(g.channels), 3*maxChannels)]
 }

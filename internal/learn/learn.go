@@ -12,7 +12,7 @@
 //     change (model.go). Each state gets bounds on how the signal may change in it (bounds.go).
 //  3. All bounds give way in proportion to one tolerance, so each place in the log needs some least
 //     tolerance to match (need.go). Only the bounds that tell the places of step 1 from the rest
-//     are switched on, and the tolerance is put between the two (calibrate.go).
+//     are switched on, and the tolerance is put between the two (calibrate.go, fit.go).
 //  4. The other examples move single bounds (teach.go). The pattern is written (write.go), and the
 //     matcher confirms it on every example.
 package learn
@@ -91,8 +91,8 @@ func (e Examples) learn(ctx context.Context, log *signal.Log, average bool) (*pa
 	if err != nil {
 		return nil, err
 	}
-	g.adopt(typical)
-	l := newLesson(g.fit(ctx, typical, found, sample), e)
+	g.adopt(typical, found)
+	l := newLesson(g.fit(ctx, typical, found, sample), e, found)
 	if err := l.teach(ctx); err != nil {
 		return nil, err
 	}

@@ -63,6 +63,21 @@ func TestAFifthLongerShorterHigherOrLower(t *testing.T) {
 	}
 }
 
+func TestAnOvershootIsMoreThanAStep(t *testing.T) {
+	var v track
+	var truth []signal.Span
+	for i := range 6 {
+		damping := []float64{7, 25}[i%2]
+		v.hold(0, 200)
+		step := v.draw(func(u float64) float64 { return 1 - math.Exp(-damping*u)*math.Cos(18*u) }, 40, 300)
+		if v.hold(40, 100); i%2 == 0 {
+			truth = append(truth, selected(step))
+		}
+	}
+	p, found := learned(t, logOf(oneNumber, v.noisy(0.3)), Examples{Like: truth[:1]})
+	wantExactly(t, p, found, truth)
+}
+
 func TestNeighboursStayApart(t *testing.T) {
 	for _, s := range families[0] {
 		for _, gap := range []int{0, 15} {

@@ -65,19 +65,31 @@ type state struct {
 	bounds []*bound
 }
 
+// settings apply to all states. The times between moves are
+// those of the shape times pace, and may differ from that by the factor stretch.
+type settings struct{ tolerance, pace, stretch float64 }
+
 // model is a chain of states.
 type model struct {
 	*grid
-	shape              *shape
-	features           []feature
-	states             []*state
-	tolerance, stretch float64
+	shape    *shape
+	features []feature
+	states   []*state
+	settings
+}
+
+// length is how many cells a state typically lasts.
+func (m *model) length(s *state) int {
+	if s.role == between {
+		return max(int(math.Round(float64(s.len())*m.pace)), 1)
+	}
+	return s.len()
 }
 
 // lengths are the fewest and the most cells that a state may last.
 func (m *model) lengths(s *state) (least, most int) {
-	length := float64(s.len())
-	switch least = max(int(length/m.stretch), 1); s.role {
+	length := float64(m.length(s))
+	switch least = int(math.Ceil(length / m.stretch)); s.role {
 	case moment:
 		return 1, max(s.moves[0].len()/4, 1)
 	case margin:
@@ -148,7 +160,7 @@ func (m *model) excerpt(over cells, read func(*channel, cells) []float64) *excer
 
 // newModel describes a shape by as many of its moves as there are states for.
 func newModel(g *grid, s *shape, moves []move, found []occurrence) *model {
-	m := &model{grid: g, shape: s, tolerance: usualTolerance, stretch: usualStretch}
+	m := &model{grid: g, shape: s, settings: settings{usualTolerance, 1, usualStretch}}
 	for _, c := range g.channels {
 		m.features = append(m.features, feature{c, 0})
 	}

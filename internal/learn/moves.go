@@ -98,8 +98,8 @@ func (m move) byHeight(other move) int {
 // weight says how much a move tells. Of two of one height, the quicker is the rarer.
 func (m move) weight() float64 { return math.Abs(m.height) / math.Pow(float64(max(m.len(), 1)), 0.25) }
 
-// ranked puts the moves in the order in which they get states. The heaviest comes
-// first, and then the outermost of the large ones: without those, a shape that repeats
+// ranked puts the moves in the order in which they get states. The heaviest of each
+// channel comes first, and then the outermost of the large ones: without those, a shape that repeats
 // itself would be found several times in each occurrence.
 func ranked(moves []move) []move {
 	const large = 0.4
@@ -114,7 +114,12 @@ func ranked(moves []move) []move {
 		}
 	}
 	var order []move
-	for _, m := range append([]move{moves[0], first, last}, moves...) {
+	for _, m := range moves {
+		if !slices.ContainsFunc(order, func(o move) bool { return o.channel == m.channel }) {
+			order = append(order, m)
+		}
+	}
+	for _, m := range append([]move{first, last}, moves...) {
 		if !slices.Contains(order, m) {
 			order = append(order, m)
 		}

@@ -17,7 +17,7 @@ const (
 	// horizon is the distance from which it is surely something else. Between the two it may be either.
 	horizon = 0.8
 	// enough is how many occurrences show what is typical of the shape, and how much it varies.
-	enough = 5
+	enough = 8
 )
 
 // occurrence is a place where the log looks like the shape.
@@ -262,19 +262,36 @@ func (v view) correlate(s *shape, g *grid, stretch float64, hop int, product, en
 	return weight, share
 }
 
-// adopt measures the channels again in the shape. It drops each that only happened to move in the example.
-func (g *grid) adopt(s *shape) {
-	const kept = 0.7 // of its height, once the occurrences are averaged
-	g.channels = slices.DeleteFunc(g.channels, func(c *channel) bool {
-		if c.discrete {
-			return !c.leads
+// adopt drops each channel that only happened to move in the example, and measures the others again in the shape.
+func (g *grid) adopt(s *shape, found []occurrence) {
+	const most = 0.75 // of its height once the occurrences are averaged, or of the occurrences
+	found = thinned(surely(found), 32)
+	mean := g.mean(s, found, 1)
+	follows := func(c *channel) bool {
+		if !c.discrete {
+			return mean.height(g, c) >= most*c.height
 		}
-		low, high := extremes(s.smoothed(g, c))
-		follows := s.count >= enough && high-low >= kept*c.height
-		c.height = high - low
-		return !c.leads && !follows
-	})
-	g.channels = g.channels[:min(len(g.channels), maxChannels)]
+		own, same := slices.Compact(s.smoothed(g, c)), 0.0
+		for _, o := range found {
+			same += oneIf(slices.Equal(own, slices.Compact(g.resample(c, c.Series, o.from, o.stretch, cells{0, s.len()}))))
+		}
+		return same >= most*float64(len(found))
+	}
+	var kept []*channel
+	for _, c := range g.channels {
+		if len(kept) < maxChannels && (c.leads || len(found) > 0 && follows(c)) {
+			kept = append(kept, c)
+		}
+	}
+	for _, c := range kept {
+		c.height = s.height(g, c)
+	}
+	g.channels = kept
+}
+
+func (s *shape) height(g *grid, c *channel) float64 {
+	low, high := extremes(s.smoothed(g, c))
+	return high - low
 }
 
 // smoothed is a channel over the shape's cells, and on for as long as smoothing delays it.

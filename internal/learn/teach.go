@@ -27,15 +27,20 @@ func (m *model) misses(e *example) bool { return m.need(e, nil) > m.tolerance }
 type lesson struct {
 	*model
 	like, unlike []*example
+	others       []*example // some occurrences that are not marked
 }
 
-func newLesson(m *model, e Examples) *lesson {
+func newLesson(m *model, e Examples, found []occurrence) *lesson {
+	const mostOthers = 32
 	l := &lesson{model: m}
 	for _, span := range e.Like {
 		l.like = append(l.like, m.example(span))
 	}
 	for _, span := range e.Unlike {
 		l.unlike = append(l.unlike, m.example(span))
+	}
+	for _, o := range thinned(found, mostOthers*min(len(e.Unlike), 1)) {
+		l.others = append(l.others, m.example(signal.Span{From: m.time(o.from), To: m.time(o.from + int(float64(m.shape.len())*o.stretch))}))
 	}
 	return l
 }
@@ -83,8 +88,11 @@ func (m *model) bounds() (all []*bound) {
 	return all
 }
 
+// limit is the number that a bound compares with at a tolerance.
+func (b *bound) limit(tolerance float64) float64 { return b.value + float64(b.side)*b.give*tolerance }
+
 // loosen moves a bound as if it alone had so much more tolerance.
-func (b *bound) loosen(tolerance float64) { b.value += float64(b.side) * b.give * tolerance }
+func (b *bound) loosen(tolerance float64) { b.value = b.limit(tolerance) }
 
 // admit makes an example match with room to spare. It stretches the times if that helps, and then
 // loosens only the bounds that are in the way. It fails if a move would no longer have to happen.
@@ -126,68 +134,99 @@ func (m *model) admit(e *example) bool {
 		b.loosen(-extra)
 		own := b.value
 		b.loosen(min(max(m.need(e, b)-goal, 0), extra))
-		if limit := b.value + float64(b.side)*b.give*goal; b.essential && b.value != own && limit/own < leastMove {
+		if b.essential && b.value != own && b.limit(goal)/own < leastMove {
 			return false
 		}
 	}
 	return true
 }
 
-// exclude turns a wrong example away by the one bound that parts it best from the right ones,
-// or else by stricter times. It reports false if nothing parts them.
-func (l *lesson) exclude(wrong *example) bool {
-	const leastGap = 0.04
-	var best *bound
-	widest, middle := leastGap, 0.0
-	for _, b := range l.bounds() {
-		theirs := l.need(wrong, b)
-		ours := -never
-		for _, e := range l.like {
-			if ours = max(ours, l.need(e, b)); ours >= theirs {
-				break
-			}
-		}
-		// A level is the last resort, as it drifts.
-		gap := min(theirs-ours, 1)
-		if b.spare {
-			gap /= 4
-		}
-		if gap > widest {
-			best, widest, middle = b, gap, ours+min(theirs-ours, 2)/2
+// gap is a range of tolerances that takes the right examples, and not a wrong one.
+type gap struct{ width, middle float64 }
+
+// part finds such a range that no other occurrence lies in. A wrong example is mostly one of a kind, so
+// the limit should pass between kinds; but what is not marked may be right, so it takes the wide range nearest the wrong one.
+func (l *lesson) part(wrong *example, single *bound) gap {
+	const leastGap, mostGap = 0.04, 2
+	ours, theirs := -never, l.need(wrong, single)
+	for _, e := range l.like {
+		if ours = max(ours, l.need(e, single)); !(theirs-ours > leastGap) {
+			return gap{}
 		}
 	}
-	if widest < usualTolerance/2 && l.excludeByTime(wrong, widest) {
-		return true
+	if ours == -never { // only flags and texts
+		ours = 0
 	}
-	if best != nil {
-		if best.off || middle < l.tolerance {
-			best.loosen(middle - l.tolerance)
-		}
-		best.off = false
+	theirs = min(theirs, ours+mostGap)
+	needs := []float64{ours, theirs}
+	for _, e := range l.others {
+		needs = append(needs, min(max(l.need(e, single), ours), theirs))
 	}
-	return best != nil
+	slices.Sort(needs)
+	widest := 0.0
+	for i := 1; i < len(needs); i++ {
+		widest = max(widest, needs[i]-needs[i-1])
+	}
+	last := len(needs) - 1
+	for needs[last]-needs[last-1] < widest/3 {
+		last--
+	}
+	return gap{needs[last] - needs[last-1], (needs[last] + needs[last-1]) / 2}
 }
 
-// excludeByTime takes a stretch, and a tolerance to go with it, that leave more than
-// some gap between the right examples and a wrong one. It reports false if there are none.
-func (l *lesson) excludeByTime(wrong *example, gap float64) bool {
-	const step = 0.05
-	type choice struct{ stretch, tolerance float64 }
-	usual := l.stretch
-	var parting []choice
-	for l.stretch = roundUp(usual-step, step); l.stretch > 1; l.stretch = roundUp(l.stretch-step, step) {
-		ours := 0.0
-		for _, e := range l.like {
-			ours = max(ours, l.need(e, nil))
-		}
-		if theirs := l.need(wrong, nil); ours <= l.tolerance && theirs-ours > gap {
-			parting = append(parting, choice{l.stretch, min((ours+theirs)/2, l.tolerance)})
+// exclude turns a wrong example away by the one bound that parts it best from the
+// right ones, or by stricter times. It reports false if nothing parts them.
+func (l *lesson) exclude(wrong *example) bool {
+	var apply func()
+	widest := 0.0
+	for _, b := range l.bounds() {
+		g := l.part(wrong, b)
+		// The size of a move is the plainest difference, and a level the last resort, as it drifts.
+		if g.width = min(g.width, 1) / (3 - 2*oneIf(b.essential) + 2*oneIf(b.spare)); g.width > widest {
+			widest, apply = g.width, func() {
+				if b.off || g.middle < l.tolerance {
+					b.loosen(g.middle - l.tolerance)
+				}
+				b.off = false
+			}
 		}
 	}
-	if l.stretch = usual; parting != nil {
-		l.stretch, l.tolerance = parting[len(parting)/2].stretch, parting[len(parting)/2].tolerance
+	if t, width := l.partingTimes(wrong); width/2 > widest {
+		apply = func() { l.settings = t }
 	}
-	return parting != nil
+	if apply != nil {
+		apply()
+	}
+	return apply != nil
+}
+
+// partingTimes tries shorter, longer and stricter times. Of those that part a wrong example
+// best from the right ones it returns the middle one, with a tolerance to go with it.
+func (l *lesson) partingTimes(wrong *example) (settings, float64) {
+	const steps, paceStep, stretchStep = 12, 1.04, 0.05
+	usual := l.settings
+	defer func() { l.settings = usual }()
+	var best []settings
+	widest := 0.0
+	for _, change := range []func(){
+		func() { l.pace /= paceStep }, func() { l.pace *= paceStep }, func() { l.stretch = roundUp(l.stretch-stretchStep, stretchStep) },
+	} {
+		l.settings = usual
+		for i := 0; i < steps && l.stretch > 1 && !slices.ContainsFunc(l.like, l.misses); i++ {
+			g := l.part(wrong, nil)
+			if g.width = min(g.width, 1); g.width > 1.2*widest {
+				best, widest = nil, g.width
+			}
+			if g.width > 0 && g.width >= widest {
+				best = append(best, settings{min(g.middle, l.tolerance), l.pace, l.stretch})
+			}
+			change()
+		}
+	}
+	if best == nil {
+		return usual, 0
+	}
+	return best[len(best)/2], widest
 }
 
 // nearest is the right example that is most like a wrong one, in what it needs of each bound.

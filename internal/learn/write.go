@@ -194,7 +194,7 @@ func (w *writer) changeName(f feature) string {
 }
 
 func (w *writer) guard(s *state, clock string) string {
-	length, factor := w.duration(s.len()), w.stretchy
+	length, factor := w.duration(w.length(s)), w.stretchy
 	if len(w.bounds()) == 0 {
 		factor = "(1 + " + w.tolerate + ")"
 	}
