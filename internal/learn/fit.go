@@ -31,20 +31,23 @@ func (g *grid) fit(ctx context.Context, s *shape, found []occurrence, sample cel
 		fewest = 3
 	}
 	large := slices.DeleteFunc(slices.Clone(moves), func(mv move) bool { return math.Abs(mv.height) < small })
-	if s.count >= enough && 0 < len(large) && len(large) < len(moves) {
+	if s.count >= enough && slices.ContainsFunc(large, func(mv move) bool { return !mv.discrete }) && len(large) < len(moves) {
 		// Where both do as well, the small moves stay if any of them is a good part of the shape.
 		slight := !slices.ContainsFunc(moves, func(mv move) bool { return math.Abs(mv.height) < small && mv.weight() > light*moves[0].weight() })
 		if m, e := try(large); e < errors-noticeable || slight && e < errors+noticeable {
 			best, errors, moves = m, e, large
 		}
 	}
+	// The search does not see flags and texts, so it cannot tell whether their changes matter, and they stay.
+	changes := slices.DeleteFunc(slices.Clone(moves), func(mv move) bool { return !mv.discrete })
+	moves = slices.DeleteFunc(slices.Clone(moves), func(mv move) bool { return mv.discrete })
 	earliest := slices.SortedStableFunc(slices.Values(moves), func(a, b move) int { return a.to - b.to })
 	for n := min(len(moves)-1, 3); n >= fewest; n-- {
 		for _, fewer := range [][]move{moves[:n], earliest[:n]} {
 			if errors <= noticeable {
 				return best
 			}
-			if m, e := try(fewer); e < errors-noticeable {
+			if m, e := try(slices.Concat(changes, fewer)); e < errors-noticeable {
 				best, errors = m, e
 			}
 		}
