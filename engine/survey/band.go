@@ -69,7 +69,7 @@ func (b *band) below(level, top, off float64) *band {
 func (b *band) read(ctx context.Context, blk *block, chunks []scoreRange) error {
 	before, costs, patches, work := b.machine.Fork(), slices.Clone(b.costs), len(b.patches), b.machine.Work()
 	b.machine.Budget = work + max(int(b.credit.work), 1)
-	err := b.play(ctx, blk, chunks)
+	err := b.machine.FeedTrimmed(ctx, b.cut(blk, chunks))
 	if b.failed = tooMuch(err); b.failed {
 		b.costs, b.patches = costs, b.patches[:patches]
 		b.adopt(before)
@@ -110,13 +110,13 @@ func (b *band) switches(location int, r scoreRange) bool {
 	return r.highest >= b.level
 }
 
-func (b *band) play(ctx context.Context, blk *block, chunks []scoreRange) error {
-	piece := pattern.Piece{Span: signal.Span{To: blk.from}, Costs: b.costs}
-	feedUntil := func(t signal.Time) error {
-		if piece.From, piece.To = piece.To, t; piece.From == t {
-			return nil
+// cut is the band's track over a block.
+func (b *band) cut(blk *block, chunks []scoreRange) *machine.Track {
+	track := machine.NewTrack(blk.locations, blk.from)
+	extendTo := func(t signal.Time) {
+		if t > track.Span().To {
+			track.Append(&pattern.Piece{Span: signal.Span{To: t}, Costs: b.costs}, 0)
 		}
-		return b.machine.Feed(ctx, &piece)
 	}
 	var active []int
 	for first := 0; first < len(blk.ends); first, chunks = first+chunkPieces, chunks[blk.locations:] {
@@ -129,13 +129,12 @@ func (b *band) play(ctx context.Context, blk *block, chunks []scoreRange) error 
 		for i := first; len(active) > 0 && i < min(first+chunkPieces, len(blk.ends)); i++ {
 			for _, location := range active {
 				if grade := blk.costs[i*blk.locations+location]; b.switches(location, scoreRange{grade, grade}) {
-					if err := feedUntil(blk.startOf(i)); err != nil {
-						return err
-					}
+					extendTo(blk.startOf(i))
 					b.costs[location] = -b.costs[location]
 				}
 			}
 		}
 	}
-	return feedUntil(blk.span().To)
+	extendTo(blk.span().To)
+	return track
 }

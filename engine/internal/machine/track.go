@@ -97,6 +97,13 @@ func (t *Track) spanOf(piece int) signal.Span {
 
 // Play feeds the track to m, until no more can match, and flushes it.
 func (t *Track) Play(ctx context.Context, m *Machine) error {
+	if err := t.feed(ctx, m); err != nil {
+		return err
+	}
+	return m.Flush(ctx)
+}
+
+func (t *Track) feed(ctx context.Context, m *Machine) error {
 	piece := pattern.Piece{Costs: make([]float64, t.locations)}
 	yes, no := pattern.Boolean.One(), pattern.Boolean.Zero()
 	for i := 0; i < len(t.ends) && !m.Finished(); i++ {
@@ -110,7 +117,7 @@ func (t *Track) Play(ctx context.Context, m *Machine) error {
 			return err
 		}
 	}
-	return m.Flush(ctx)
+	return nil
 }
 
 // backward yields the track's pieces from the last to the first.
