@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	// maxBuffered is how many numbers a buffer keeps: 16 MB.
-	maxBuffered = 2 << 20
+	// maxBuffered is how many numbers a buffer keeps: 8 MB. Beyond that, reading the
+	// log again costs about as much as fetching the numbers from fresh memory.
+	maxBuffered = 1 << 20
 	// readAhead is how many pieces are read past a query's end. Beginning to read
 	// costs as much as some tens of rows, and the next query usually lies just ahead.
 	readAhead = 512
@@ -123,11 +124,16 @@ func (b *gradeBuffer) read(ctx context.Context, at signal.Time) error {
 // add appends a row, or extends the last one if the buffer cannot tell them apart.
 func (b *gradeBuffer) add(end signal.Time, grades []float64) {
 	at := len(b.grades)
-	same := at > 0
+	if at+b.width > cap(b.grades) {
+		// Append grows a large slice by a quarter, and would copy it many times over.
+		more := max(min(3*len(b.ends), maxBuffered/(b.width+1)+1-len(b.ends)), readAhead)
+		b.ends, b.grades = slices.Grow(b.ends, more), slices.Grow(b.grades, more*b.width)
+	}
+	b.grades = b.grades[:at+b.width]
+	row, same := b.grades[at:], at > 0
 	for i, grade := range grades {
-		grade = clamp(grade, b.lo, b.hi)
-		same = same && grade == b.grades[at-b.width+i]
-		b.grades = append(b.grades, grade)
+		row[i] = clamp(grade, b.lo, b.hi)
+		same = same && row[i] == b.grades[at-b.width+i]
 	}
 	if b.held.To = end; same {
 		b.grades, b.ends[len(b.ends)-1] = b.grades[:at], end
