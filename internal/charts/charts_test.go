@@ -252,6 +252,11 @@ func TestTheLegendReachesTheBestEvent(t *testing.T) {
 	sheet.Map.Playhead = new(95 * second)
 	sheet.Map.Events = must(survey.Events(t.Context(), sequence(log, "", "c < 20", "v > 90"), log, survey.EventOptions{Span: seconds(0, 95)}))
 	expectWords(t, sheet.Figure(), "|0|+4|match|")
+	sheet.Map.Playhead, sheet.Map.Events = new(50*second), nil
+	expectWords(t, sheet.Figure(), "|match|no run|")
+	if _, best := sheet.Map.extremes(); !math.IsNaN(best) {
+		t.Errorf("before the first event the legend reaches %v", best)
+	}
 }
 
 func TestTheLegendNamesAnInfiniteTotal(t *testing.T) {

@@ -21,7 +21,8 @@ func (m *Map) Scale(dark bool) present.Scale {
 	}
 }
 
-// extremes are the worst and the best score, wild and infinite ones included. They are NaN on an empty map.
+// extremes are the worst and the best score, wild and infinite ones included. They are NaN on an
+// empty map, and so is the best while a replay has yet to reach its first match.
 func (m *Map) extremes() (worst, best float64) {
 	shown := m.Shown()
 	worst, best = shown.Worst, shown.Best
@@ -38,12 +39,12 @@ func (m *Map) extremes() (worst, best float64) {
 		include(m.Whole.Best)
 	}
 	if shown.Semiring == pattern.SupInf {
-		if m.Playhead != nil && len(m.Events) > 0 && best > 0 {
-			best = 0 // after seeking back, the map knows of matches that are yet to come
+		if m.Playhead != nil && best >= 0 {
+			best = math.NaN() // after seeking back, the map knows of matches that are yet to come
 		}
 		// The cells of an inexact map may fall short of the best event.
 		for i := range m.Events {
-			if v := m.Events[i].Best; v != nil && v.Score > 0 {
+			if v := m.Events[i].Best; v != nil && v.Score >= 0 {
 				include(v.Score)
 			}
 		}
@@ -117,7 +118,7 @@ func (l *legend) matches(best, tolerance float64, known bool) {
 		highest = min(highest, best)
 	}
 	wild := best > highest+2*tolerance
-	if highest <= 0 && (wild || !(best > 0)) {
+	if math.IsNaN(best) || highest <= 0 && (wild || !(best > 0)) {
 		if best >= 0 && !math.IsInf(best, 1) {
 			l.swatch(l.scale.Color(best), margin(best)+" match", l.Match)
 		} else {
