@@ -32,9 +32,6 @@ type Cutter struct {
 // NewCutter makes a cutter whose costs are in s.
 func (p *Program) NewCutter(s Semiring) *Cutter { return p.newCutter(scoring{Semiring: s}) }
 
-// NewGrader makes a cutter whose costs are those of [Program.Grades].
-func (p *Program) NewGrader() *Cutter { return p.newCutter(grades) }
-
 func (p *Program) newCutter(s scoring) *Cutter {
 	code := p.plain.costCodes[s]()
 	c := &Cutter{code: code, machine: code.NewMachine(), piece: Piece{Costs: make([]float64, len(code.labels))}}

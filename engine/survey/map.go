@@ -81,8 +81,8 @@ func (m *Map) Overview(axes Axes, width, height int) View {
 	return v
 }
 
-// FittedView is the view to show first: the overview, cut to [Map.Fitted] if that is set.
-func (m *Map) FittedView(axes Axes, width, height int) View {
+// fittedView is the view to show first: the overview, cut to [Map.Fitted] if that is set.
+func (m *Map) fittedView(axes Axes, width, height int) View {
 	v := m.Overview(axes, width, height)
 	if axes == ByDuration && m.Fitted > 0 {
 		v.Y.To = m.Fitted

@@ -87,7 +87,7 @@ func (d *mapper) summarize(m *Map) {
 	}
 	newGrid(m.Overview(d.Axes, d.Width, d.Height)).paint(m.Semiring, m.layers, note)
 	if m.Fitted > 0 {
-		newGrid(m.FittedView(ByDuration, d.Width, d.Height)).paint(m.Semiring, m.layers, note)
+		newGrid(m.fittedView(ByDuration, d.Width, d.Height)).paint(m.Semiring, m.layers, note)
 	}
 	if shown.lowest <= shown.highest {
 		m.Lowest, m.Highest = shown.lowest, shown.highest

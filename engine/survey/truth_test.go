@@ -82,7 +82,7 @@ func TestATieIsAMissOnTheMapAndScoresZero(t *testing.T) {
 func TestWithNoDeadlineTheDurationsAreFittedToTheMatches(t *testing.T) {
 	log := pulses()
 	m := mustDraw(t, compile(t, log, stay("x > 1")), log, MapOptions{})
-	if fitted, whole := m.FittedView(ByDuration, 10, 10).Y.To, m.Overview(ByDuration, 10, 10).Y.To; fitted != 15e9 || whole != 5000e9 {
+	if fitted, whole := m.fittedView(ByDuration, 10, 10).Y.To, m.Overview(ByDuration, 10, 10).Y.To; fitted != 15e9 || whole != 5000e9 {
 		t.Errorf("the fitted view reaches %v, and the whole %v", fitted, whole)
 	}
 }

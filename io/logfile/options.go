@@ -137,8 +137,8 @@ func JoinPaths(paths ...string) string {
 	return strings.Join(slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return path == "" }), pathSeparator)
 }
 
-// SplitPaths undoes [JoinPaths].
-func SplitPaths(list string) (paths []string) {
+// splitPaths undoes [JoinPaths].
+func splitPaths(list string) (paths []string) {
 	for path := range strings.SplitSeq(list, pathSeparator) {
 		if path = strings.TrimSpace(path); path != "" {
 			paths = append(paths, path)
@@ -152,7 +152,7 @@ func SplitPaths(list string) (paths []string) {
 func (o Options) MapPaths(change func(path string) string) Options {
 	for _, setting := range Settings() {
 		if setting.Paths {
-			paths := SplitPaths(*setting.Field(&o))
+			paths := splitPaths(*setting.Field(&o))
 			for i, path := range paths {
 				paths[i] = change(path)
 			}

@@ -66,7 +66,7 @@ func (r *reader) openBinary(ctx context.Context) error {
 	if err := r.refuse(guess.Sheet, guess.Encoding, guess.Separator, guess.Decimal, guess.HeaderLine, guess.DataLine); err != nil {
 		return err
 	}
-	recording, err := r.binary.Open(ctx, data, source.Options{DBC: SplitPaths(r.given[guess.DBC]), Progress: r.progress})
+	recording, err := r.binary.Open(ctx, data, source.Options{DBC: splitPaths(r.given[guess.DBC]), Progress: r.progress})
 	if err == nil && !recording.UsesDBC {
 		err = r.refuse(guess.DBC)
 	}
