@@ -83,8 +83,10 @@ func (w *window) opened(r workbench.Request) {
 	} else {
 		w.remember(r.Pattern.Path, r.Log.Path)
 	}
-	if w.bench.Draft().Unreadable != nil {
+	if draft := w.bench.Draft(); draft.Unreadable != nil {
 		w.layout.bringToFront(w.editor.Source())
+	} else if r.ReplacesPattern() && len(draft.Pattern.States) == 0 {
+		w.layout.bringToFront(w.editor.Inspector()) // where the states to come are edited
 	}
 	if w.bench.Log() != nil {
 		w.restoreView(r)

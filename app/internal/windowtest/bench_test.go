@@ -20,10 +20,10 @@ func (a *App) processorTime() time.Duration {
 	stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", a.process.Process.Pid))
 	a.must(err)
 	const userTime, tick = 13, 10 * time.Millisecond // the field's index, and its unit; the system time follows
-	var user, system time.Duration
+	var user, system int
 	_, err = fmt.Sscan(strings.Join(strings.Fields(string(stat))[userTime:], " "), &user, &system)
 	a.must(err)
-	return (user + system) * tick
+	return time.Duration(user+system) * tick
 }
 
 // shareOfACore watches the program for a while, without disturbing it.
