@@ -2,6 +2,7 @@ package desktop
 
 import (
 	"iter"
+	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
@@ -34,6 +35,9 @@ func ctrlShift(key fyne.KeyName) fyne.Shortcut {
 type menus struct {
 	covered func() bool
 	updates []func()
+	// bar is nil for a pop-up menu. checked says which of its menus had a check mark when they were last laid out.
+	bar     *fyne.MainMenu
+	checked []bool
 }
 
 func (m *menus) items(commands ...command) (items []*fyne.MenuItem) {
@@ -69,6 +73,29 @@ func (m *menus) update() {
 	for _, update := range m.updates {
 		update()
 	}
+	if m.bar == nil {
+		return
+	}
+	// But a menu makes room for check marks only when it is laid out.
+	var checked []bool
+	for _, menu := range m.bar.Items {
+		checked = appendChecked(checked, menu)
+	}
+	if !slices.Equal(checked, m.checked) {
+		m.checked = checked
+		fyne.Do(m.bar.Refresh) // later, as one of its items may be at work
+	}
+}
+
+// appendChecked appends whether a menu has a check mark, and the same for its submenus.
+func appendChecked(checked []bool, menu *fyne.Menu) []bool {
+	checked = append(checked, slices.ContainsFunc(menu.Items, func(item *fyne.MenuItem) bool { return item.Checked }))
+	for _, item := range menu.Items {
+		if item.ChildMenu != nil {
+			checked = appendChecked(checked, item.ChildMenu)
+		}
+	}
+	return checked
 }
 
 // covered reports whether a dialog lies over the window.

@@ -46,7 +46,16 @@ func (w *window) exportView(extension string, write func(picture.Figure, io.Writ
 	})
 }
 
-func (w *window) figureTitle() string { return w.bench.PatternName() + " on " + w.bench.Log().Name() }
+func (w *window) figureTitle() string { return w.patternTitle() + " on " + w.bench.Log().Name() }
+
+// patternTitle is what an export calls the pattern. A typed line has no name, but is its own description.
+func (w *window) patternTitle() string {
+	const longest = 80
+	if p := w.bench.Draft().Pattern; w.bench.PatternPath() == "" && p.Name == "" && p.Description != "" {
+		return shorten(p.Description, longest)
+	}
+	return w.bench.PatternName()
+}
 
 // hasFindings reports whether there are events to export. Those of a search that
 // stopped halfway would pass for all, unless a playhead or a growing log explains them.
@@ -90,7 +99,7 @@ func (w *window) exportSelection() {
 func (w *window) exportReport() {
 	found, lanes, pictures := w.bench.Findings(), w.traces(), w.comparePictures()
 	open := batch.Open{
-		Subject: subject(found.Basis), PatternName: w.bench.PatternName(), LogName: w.bench.Log().Name(),
+		Subject: subject(found.Basis), PatternName: w.patternTitle(), LogName: w.bench.Log().Name(),
 		Options: pattern.Options{Bind: found.Bindings}, Threshold: w.bench.Threshold(), Import: w.bench.Log().Report,
 		Events: found.Events, NeverTriggered: found.Untriggered, Remarks: w.remarksOn(found),
 	}

@@ -33,7 +33,7 @@ func (w *window) tailCommands() (commands []command) {
 	}{{"1 s", 1}, {"10 s", 10}, {"30 s", 30}, {"1 min", 60}, {"10 min", 600}, {"1 h", 3600}} {
 		commands = append(commands, command{
 			label: length.label, act: func() { w.showLast(length.seconds) },
-			checked: func() bool { return w.tail == tail{length.seconds, w.axis.View()} },
+			checked: func() bool { return w.following() && w.tail.seconds == length.seconds },
 		})
 	}
 	return append(commands, command{label: "Another length…", act: func() {

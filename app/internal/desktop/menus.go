@@ -16,6 +16,7 @@ func (w *window) makeMenus() {
 	w.menus = menus{covered: w.covered}
 	bar := fyne.NewMainMenu(w.fileMenu(), w.editMenu(), w.patternMenu(), w.viewMenu(), w.marksMenu(), w.replayMenu(), w.checksMenu(), w.helpMenu())
 	w.addMenuKeys(bar)
+	w.menus.bar = bar
 	w.SetMainMenu(bar)
 	w.Canvas().SetOnTypedKey(w.typedKey)
 	w.menus.update()

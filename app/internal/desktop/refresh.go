@@ -124,7 +124,7 @@ func (w *window) showMap() {
 	shown := maps.Any()
 	w.layout.foldMap(shown == nil && w.bench.Basis() == nil)
 	w.resultMap.SetMessage(w.whyNoMap())
-	w.resultMap.SetMap(maps.Whole)
+	w.resultMap.SetMap(shown)
 	w.resultMap.SetDetail(maps.Detail)
 	w.resultMap.SetStale(shown != nil && (w.bench.Stale(maps.Basis) || shown.Semiring != w.bench.Score()))
 	if shown != nil && shown.Semiring == pattern.SupInf {

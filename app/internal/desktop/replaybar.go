@@ -23,6 +23,9 @@ type replayBar struct {
 	shown    workbench.Replay
 }
 
+// timeWidth is that of the text beside the slider.
+const timeWidth = 180
+
 // sliderSteps is finer than any screen.
 const sliderSteps = 10_000
 
@@ -49,7 +52,7 @@ func (w *window) makeReplayBar() fyne.CanvasObject {
 		flatButton("", theme.NavigateNextIcon(), func() { w.bench.Step(true) }),
 		flatButton("", theme.MediaSkipNextIcon(), w.skipToEnd),
 		bar.speed)
-	return container.NewBorder(nil, nil, controls, fixedWidth(170, bar.time), bar.position)
+	return container.NewBorder(nil, nil, controls, fixedWidth(timeWidth, bar.time), bar.position)
 }
 
 // fixedWidth keeps a changing text from moving its neighbours.
@@ -117,7 +120,11 @@ func (b *replayBar) show(replay workbench.Replay, axis *timeline.Axis) (moved bo
 		if !replay.Playing {
 			detail /= 1000
 		}
-		text = axis.Clock().Time(*replay.At, detail) + " of " + axis.Clock().Time(log.To, log.Length())
+		text = axis.Clock().Time(*replay.At, detail)
+		whole := text + " of " + axis.Clock().Time(log.To, log.Length())
+		if fyne.MeasureText(whole, theme.TextSize(), fyne.TextStyle{}).Width+2*theme.InnerPadding() <= timeWidth {
+			text = whole
+		}
 	}
 	if b.position.Value != before {
 		b.position.Refresh()
