@@ -10,6 +10,9 @@ import (
 // The cells of a map: more than a pane has pixels, on most screens.
 const mapWidth, mapHeight = 1600, 400
 
+// Each column of a map of totals is matched by itself, so fewer are asked for.
+const totalsWidth = 1000
+
 // Maps is the result map.
 type Maps struct {
 	*Basis
@@ -49,6 +52,9 @@ func (w *Workbench) drawMap() {
 
 func (w *Workbench) mapFeed(t task, starts signal.Span, into **survey.Map) *feed {
 	o := survey.Options{NoEvents: true, Map: &survey.MapOptions{Span: starts, Semiring: w.score, Width: mapWidth, Height: mapHeight}}
+	if w.score.Totals() {
+		o.Map.Width = totalsWidth
+	}
 	return &feed{task: t, options: o, show: func(o outcome) Change {
 		if o.scores == nil { // no row has come yet
 			return 0
