@@ -114,6 +114,7 @@ func (w *window) recoveryFolder() string { return filepath.Join(w.options.Folder
 
 // begin opens what was asked for, and offers back what a crash left behind.
 func (w *window) begin() {
+	w.offerUnsavedPlan() // first, or the copy of a plan that is opened now would be taken for one of a crash
 	if o := w.options; o.Pipe == nil && !o.Follow && w.openAsChecks(o.Files, false) {
 		w.endWelcome()
 	} else if r, err := o.request(); err != nil {
@@ -121,7 +122,6 @@ func (w *window) begin() {
 	} else {
 		w.open(r)
 	}
-	w.offerUnsavedPlan()
 }
 
 func (o Options) request() (workbench.Request, error) {
