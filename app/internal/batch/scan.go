@@ -42,9 +42,9 @@ type ScanOptions struct {
 	Progress func(float64)
 }
 
-// rowsAtOnce is how many rows go by between two looks at the events. It is about
-// ten milliseconds of reading.
-const rowsAtOnce = 1 << 16
+// rowsAtOnce is how many rows go by between two looks at the events. A survey matches
+// a longer run of rows while it is being fed, where the other searches would have to wait for it.
+const rowsAtOnce = 30_000
 
 // heldSteps is the number of parts in which a log in memory is matched.
 const heldSteps = 32
