@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/app/internal/campaign"
+	rows "zonescope/internal/pane/table"
 	"zonescope/internal/picture"
 	"zonescope/io/report"
 	"zonescope/ui/look"
@@ -25,7 +26,7 @@ const (
 )
 
 const (
-	textSize      = 12
+	textSize      = rows.TextSize
 	rowHeight     = 20
 	inset         = 6
 	checkWidth    = 160
@@ -46,7 +47,7 @@ type table struct {
 
 func newTable(v *View) *table {
 	t := &table{view: v}
-	t.Length = func() (rows, columns int) { return len(v.grid.Logs), fixedColumns + len(v.grid.Checks) }
+	t.Length = func() (int, int) { return len(v.grid.Logs), fixedColumns + len(v.grid.Checks) }
 	t.CreateCell = func() fyne.CanvasObject { return newCell(t, false) }
 	t.CreateHeader = func() fyne.CanvasObject { return newCell(t, true) }
 	t.UpdateCell = func(id widget.TableCellID, o fyne.CanvasObject) { o.(*cell).show(id) }
@@ -119,15 +120,15 @@ func (t *table) reveal() {
 // TypedKey moves the selection and opens it. The window gets the function keys, but
 // not the others, which would act on the panes that are out of sight.
 func (t *table) TypedKey(e *fyne.KeyEvent) {
-	rows, columns := t.Length()
+	height, width := t.Length()
 	id, page := t.current(), max(int(t.Size().Height/(rowHeight+theme.Padding()))-3, 1)
 	step, moves := map[fyne.KeyName]widget.TableCellID{
 		fyne.KeyUp: {Row: -1}, fyne.KeyDown: {Row: 1}, fyne.KeyLeft: {Col: -1}, fyne.KeyRight: {Col: 1},
-		fyne.KeyPageUp: {Row: -page}, fyne.KeyPageDown: {Row: page}, fyne.KeyHome: {Row: -rows}, fyne.KeyEnd: {Row: rows},
+		fyne.KeyPageUp: {Row: -page}, fyne.KeyPageDown: {Row: page}, fyne.KeyHome: {Row: -height}, fyne.KeyEnd: {Row: height},
 	}[e.Name]
 	switch {
-	case moves && rows > 0:
-		id.Row, id.Col = min(max(id.Row+step.Row, 0), rows-1), min(max(id.Col+step.Col, fixedColumns), columns-1)
+	case moves && height > 0:
+		id.Row, id.Col = min(max(id.Row+step.Row, 0), height-1), min(max(id.Col+step.Col, fixedColumns), width-1)
 		t.view.Select(t.place(id))
 	case e.Name == fyne.KeyReturn || e.Name == fyne.KeyEnter || e.Name == fyne.KeySpace:
 		if id.Row >= 0 {
@@ -310,9 +311,6 @@ func write(text *canvas.Text, words string, bold bool, ink color.NRGBA, room flo
 	return measure(text.Text, bold)
 }
 
-// put places a text on whole units, since Fyne blurs it between them.
 func put(text *canvas.Text, left, middle float32) {
-	size := text.MinSize()
-	text.Move(fyne.NewPos(float32(int(left+0.5)), float32(int(middle-size.Height/2+0.5))))
-	text.Resize(size)
+	rows.PlaceText(text, fyne.NewPos(left, middle-text.MinSize().Height/2))
 }

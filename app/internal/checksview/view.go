@@ -40,6 +40,7 @@ type View struct {
 	filter   *widget.Entry
 	only     *widget.Select
 	message  *widget.Label
+	card     *widget.Card // keeps the grid's lines out of the message
 	summary  *widget.Label
 	details  *widget.Label
 	progress *widget.ProgressBar
@@ -55,13 +56,14 @@ func New(c *campaign.Campaign, canvas fyne.Canvas, actions Actions) *View {
 	v.ExtendBaseWidget(v)
 	v.table = newTable(v)
 	v.message = &widget.Label{Alignment: fyne.TextAlignCenter}
+	v.card = widget.NewCard("", "", v.message)
 	v.summary = &widget.Label{Truncation: fyne.TextTruncateEllipsis, TextStyle: fyne.TextStyle{Bold: true}}
 	v.details = &widget.Label{Truncation: fyne.TextTruncateEllipsis}
 	v.progress = &widget.ProgressBar{TextFormatter: func() string { return "" }}
 	v.track = container.NewCenter(container.NewGridWrap(fyne.NewSize(160, 8), v.progress))
 	v.cancel = flatButton("Cancel", theme.CancelIcon(), v.cancelOrResume)
 	state := container.NewBorder(nil, nil, nil, container.NewHBox(v.track, v.cancel), v.summary)
-	body := container.NewStack(v.table, container.NewCenter(v.message))
+	body := container.NewStack(v.table, container.NewCenter(v.card))
 	v.content = container.NewBorder(container.NewVBox(v.makeTools(), state), container.NewVBox(widget.NewSeparator(), v.details), nil, nil, body)
 	return v
 }
@@ -162,6 +164,7 @@ func (v *View) Update() {
 	v.grid = v.Grid()
 	v.table.update()
 	v.message.SetText(v.whyEmpty())
+	setVisible(v.card, v.message.Text != "")
 	v.summary.SetText(v.summarize())
 	v.showDetails()
 

@@ -103,6 +103,9 @@ func (w *window) exportReport() {
 		Options: pattern.Options{Bind: found.Bindings}, Threshold: w.bench.Threshold(), Import: w.bench.Log().Report,
 		Events: found.Events, NeverTriggered: found.Untriggered, Remarks: w.remarksOn(found),
 	}
+	if check := w.checks.open; check != nil && !w.checkEdited() {
+		open.Judged, open.Require = true, check.Require
+	}
 	if !found.Complete {
 		open.Until = &found.Until
 	}
