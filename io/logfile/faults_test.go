@@ -40,6 +40,9 @@ func TestStampsThatMisleadByTheirDigits(t *testing.T) {
 		{"an epoch time that lags the clock", "", "timestamp,time,v¶1700000000,10:00:00,1¶1700000005,10:00:10,2¶", "timestamp v | 0: 1.7e+09 1 | 10: 1.700000005e+09 2 | 20", "--time-column"},
 		{"a pause is no disagreement", "", "Time (s),date,v¶0,2024-03-25 10:00:00,1¶5,2024-03-25 10:00:05,2¶10,2024-03-25 10:00:10,3¶15,2024-03-25 11:00:00,4¶", "v | 0: 1 | 5: 2 | 10: 3 | 15: 4 | 20", ""},
 
+		{"seconds of any name beside a coarse clock", "", "Test (Sec),Time,v¶7.9,10:00:00,1¶8.3,10:00:01,2¶8.6,10:00:01,3¶8.9,10:00:01,4¶9.3,10:00:02,5¶9.6,10:00:02,6¶",
+			"Time v | 7.9: 36000 1 | 8.3: 36001 2 | 8.6: 36001 3 | 8.9: 36001 4 | 9.3: 36002 5 | 9.6: 36002 6 | 9.9", ""},
+
 		{"own stamps that only have a unit", "", ",a,,b¶s,V,s,A¶0,1,0.5,3¶1,2,1.5,4¶", "a b | 0: 1 - | 0.5: 1 3 | 1: 2 3 | 1.5: 2 4 | 2.5", ""},
 		{"own stamps that end early", "", "t,a,t,b¶0,1,0,3¶1,2,1,4¶2,5¶3,6¶", "a b | 0: 1 3 | 1: 2 4 | 2: 5 4 | 3: 6 4 | 4", ""},
 	})
@@ -73,6 +76,7 @@ func TestNamesThatDoNotStandAboveTheirColumns(t *testing.T) {
 		{"numbered", "", "# 1. time¶# 2. flow¶# 3. level¶" + rows, want, ""},
 		{"bare", "", "Run 4¶¶[header]¶time¶flow¶level¶¶[data]¶" + rows, want, ""},
 		{"in a comment", "", "# columns: clock flow level¶# made by the bench¶" + rows, want, ""},
+		{"in a comment after a bang", "", "! clock flow level¶! made by the bench¶" + strings.ReplaceAll(rows, ",", " "), want, ""},
 		{"in a comment with commas", "", "% time, flow, level¶" + strings.ReplaceAll(rows, ",", "\t"), want, ""},
 		{"a person's name is no channel's", "", "Name,Ada¶time,flow¶0,1¶1,2¶", "flow | 0: 1 | 1: 2 | 2", ""},
 		{"too few to be the names", "", "Channel: flow¶" + rows, "x0 x1 | 0: 1 2 | 1: 3 4 | 2", "no names"},

@@ -148,7 +148,7 @@ func Extent(cells []string) int {
 // Uncomment strips the marks that make a line a comment, and tells whether it had any.
 func Uncomment(line string) (string, bool) {
 	text := strings.TrimLeft(line, " \t")
-	if text == "" || text[0] != '#' && text[0] != '%' && !strings.HasPrefix(text, "//") {
+	if text == "" || text[0] != '#' && text[0] != '%' && text[0] != '!' && !strings.HasPrefix(text, "//") {
 		return line, false
 	}
 	if first, _, _ := strings.Cut(strings.Map(separatorToSpace, text), " "); first != "%" && first[0] == '#' && first[len(first)-1] != '#' && Classify(first) == Missing {

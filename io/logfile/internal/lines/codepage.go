@@ -44,11 +44,11 @@ var codePages = []struct {
 // its words could be of one language. It doubts any but the usual one.
 func guessCodePage(head []byte) Encoding {
 	const enough = 200
-	var words []string
+	var words []string // without the bytes FF, with which instruments fill what is unused
 	valid := 0
 	head = head[:bytes.LastIndexAny(head, "\r\n")+1]
 	for word := range strings.FieldsFuncSeq(string(head), func(r rune) bool { return r < '@' }) {
-		if !utf8.ValidString(word) && len(words) < enough {
+		if word = strings.ReplaceAll(word, "\xff", ""); !utf8.ValidString(word) && len(words) < enough {
 			words = append(words, word)
 		} else if utf8.ValidString(word) && utf8.RuneCountInString(word) < len(word) {
 			valid++

@@ -149,7 +149,10 @@ func (p *Import) Revise(ctx context.Context) (right bool, err error) {
 	}
 	p.tick = new(p.Line.BestTick())
 	p.Kinds, right = p.Builder.ReviseKinds()
-	return right && *p.tick == p.Line.Tick(), nil
+	if right = right && *p.tick == p.Line.Tick(); right {
+		p.passes = 0 // a growing log may be revised again and again
+	}
+	return right, nil
 }
 
 // ReadAll reads the file as often as it takes to read it rightly. If watch is not nil,

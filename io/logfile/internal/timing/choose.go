@@ -136,7 +136,7 @@ func (p *Plan) choose(named []int, alone bool) ([]*candidate, error) {
 	}
 	// A spacing that a header notes is surer than a doubtful column, but a writer's default is not.
 	if len(p.candidates) > 0 && (p.standing(p.candidates[0]) < doubtful || p.Decoder != nil && p.candidates[0].steady() && (grid != nil || !alone)) {
-		return []*candidate{p.checkUnit(p.candidates[0])}, nil
+		return []*candidate{p.finerThan(p.checkUnit(p.candidates[0]))}, nil
 	}
 	if !alone {
 		return nil, nil
@@ -226,7 +226,7 @@ func Telling(t *table.Table, column int) bool {
 		return t.Timed && column == len(t.Columns)-1
 	}
 	c := &t.Columns[column]
-	return column == 0 || c.Holds != table.Number || naming.TimeRank(c.Name, c.Unit) != naming.NotTime || naming.IsFraction(c.Name)
+	return column == 0 || c.Holds != table.Number || naming.TimeRank(c.Name, c.Unit) != naming.NotTime || naming.IsFraction(c.Name) || naming.TimeUnit(c.Unit) != ""
 }
 
 // Sample is the stamps in the sample, and the row of each.

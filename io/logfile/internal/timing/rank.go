@@ -91,10 +91,7 @@ func (p *Plan) checkUnit(c *candidate) *candidate {
 		return c
 	}
 	wall := p.candidates[i]
-	resolution := [...]float64{86400, 60, 1}[min(2, strings.Count(p.Columns[wall.Parts[min(1, len(wall.Parts)-1)].Column].Example, ":"))]
-	if p.Columns[wall.Parts[len(wall.Parts)-1].Column].Holds != table.Time {
-		resolution = 1
-	}
+	resolution := p.resolution(wall)
 	if !c.assumed && agree(c, wall, resolution) {
 		return c
 	}
@@ -115,6 +112,33 @@ func (p *Plan) checkUnit(c *candidate) *candidate {
 	taken.Suggest(fmt.Sprintf("in the first rows %s moves by %.3g s, but %s by %.3g s; the first is taken for the time: check --time-column and --time-unit",
 		guess.Quote(taken.Name), taken.span(), guess.Quote(other.Name), other.span()), guess.TimeColumn, other.Name, taken.Name)
 	return taken
+}
+
+// finerThan is c, unless that is a wall clock too coarse to tell its rows apart, and
+// a column in a unit of time, whatever its name, keeps pace with it and does.
+func (p *Plan) finerThan(c *candidate) *candidate {
+	if !c.Absolute || 5*c.rises >= 4*(len(c.stamps)-1) || c.span() < 2*p.resolution(c) {
+		return c
+	}
+	for _, i := range p.Where(func(_ int, column *table.Column) bool {
+		return column.Holds == table.Number && naming.TimeUnit(column.Unit) != ""
+	}) {
+		other := p.newCandidate([]int{i}, "")
+		if other.falls == 0 && other.rises > 2*c.rises && !slices.Contains(p.evidence.rejected, i) && agree(other, c, p.resolution(c)) {
+			p.candidates = slices.Insert(p.candidates, 0, other) // if it turns out to restart, the wall clock is the spare
+			return other
+		}
+	}
+	return c
+}
+
+// resolution is the step, in seconds, that a wall clock may be off by.
+func (p *Plan) resolution(wall *candidate) float64 {
+	last := &p.Columns[wall.Parts[len(wall.Parts)-1].Column]
+	if last.Holds != table.Time {
+		return 1
+	}
+	return [...]float64{86400, 60, 1}[min(2, strings.Count(last.Example, ":"))]
 }
 
 // agree tells whether a time keeps pace with a wall clock: over the whole sample, or,
