@@ -20,6 +20,7 @@ func TestStampsThatMisleadByTheirDigits(t *testing.T) {
 		{"hhmmss with uneven steps", "", "time,v¶95957.9,1¶95958.5,1¶95959,1¶95959.6,1¶100000.1,2¶100000.5,2¶100001.1,2¶100001.6,2¶",
 			"v | 0: 1 | 0.6: 1 | 1.1: 1 | 1.7: 1 | 2.2: 2 | 2.6: 2 | 3.2: 2 | 3.7: 2 | 4.2", ""},
 		{"hhmmss once a minute", "", "time,v¶105800,1¶105900,2¶110000,3¶110100,4¶", "v | 0: 1 | 60: 2 | 120: 3 | 180: 4 | 240", ""},
+		{"hhmm beside its date", "", "Date,Time,v¶2024-03-25,2330,1¶2024-03-25,2345,2¶2024-03-26,0,3¶2024-03-26,15,4¶", "v | 0: 1 | 900: 2 | 1800: 3 | 2700: 4 | 3600", ""},
 		{"uneven seconds are no hhmmss", "", "time,v¶10000,1¶10100,1¶10300,1¶10400,1¶10700,1¶10800,1¶10900,1¶11100,1¶",
 			"v | 10000: 1 | 10100: 1 | 10300: 1 | 10400: 1 | 10700: 1 | 10800: 1 | 10900: 1 | 11100: 1 | 11300", ""},
 
@@ -69,6 +70,8 @@ func TestNamesThatDoNotStandAboveTheirColumns(t *testing.T) {
 		{"a labelled row far above", "", "Channel,flow,level¶" + settings + rows, want, ""},
 		{"one channel in pairs", "", "Name\tflow¶SampleTime[ms]\t10¶Unit\t(None)¶¶0\t1¶10\t2¶", "flow | 0: 1 | 0.01: 2 | 0.02", ""},
 		{"a header far above", "", "time,flow,level¶" + settings + rows, want, ""},
+		{"a header far above its units", "", "time,flow,level¶" + settings + "s,l/s,m¶" + rows, want, ""},
+		{"all after one label", "", "Channels = flow; level¶Gain=5¶" + rows, want, ""},
 		{"after labels", "", "Channel 1 = flow¶Range = 5¶Channel 2 = level¶Range = 5¶" + rows, want, ""},
 		{"after labels in comments", "", "# Column 1: time¶# Column 2: flow¶# Column 3: level¶" + rows, want, ""},
 		{"after labels in cells", "", "Signal,flow¶Unit,l/s¶Signal,level¶Unit,m¶" + rows, want, ""},
@@ -107,6 +110,7 @@ func TestCodePages(t *testing.T) {
 func TestSeveralTables(t *testing.T) {
 	checkReadings(t, []reading{
 		{"a summary above", "", "Start time,min,max,mean¶10:00:00,1,2,1.5¶11:00:00,1,2,1.5¶¶Clock,v¶10:00:00,1¶10:00:01,2¶10:00:02,3¶", "v | 0: 1 | 1: 2 | 2: 3 | 3", "--header-line 1"},
+		{"a summary without a time above", "", "step,min,max,mean,spread,count¶1,1,2,1.5,1,9¶2,1,2,1.5,1,9¶¶Clock,v¶10:00:00,1¶10:00:01,2¶10:00:02,3¶", "v | 0: 1 | 1: 2 | 2: 3 | 3", "--data-line 2"},
 		{"a summary below", "", "Clock,v¶10:00:00,1¶10:00:01,2¶10:00:02,3¶¶Start time,min,max,mean¶a,1,2,1.5¶b,1,2,1.5¶", "v | 0: 1 | 1: 2 | 2: 3 | 3", "not a row"},
 		{"the log goes on in another order", "", "t,a,b¶0,1,2¶1,3,4¶2,3,4¶t,b,a¶3,5,6¶", "a b | 0: 1 2 | 1: 3 4 | 2: 3 4 | 3: 6 5 | 4", ""},
 		{"it gains a channel, and loses it", "", "t,a¶s,V¶0,1¶1,2¶t,a,b¶s,V,A¶2,3,7¶3,4,8¶t,a¶s,V¶4,5¶", "a b | 0: 1 - | 1: 2 - | 2: 3 7 | 3: 4 8 | 4: 5 8 | 5", ""},

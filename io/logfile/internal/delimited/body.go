@@ -19,7 +19,7 @@ func (d *detector) findBody() error {
 		return ErrNoTable
 	}
 	told := d.given[guess.DataLine] != "" || d.given[guess.HeaderLine] != ""
-	start, end, chosen := d.chooseTable(start, told)
+	start, end, headed, chosen := d.chooseTable(start, told)
 	if !d.findTypicalRow(d.rows[start:end]) {
 		return ErrNoTable
 	}
@@ -29,6 +29,10 @@ func (d *detector) findBody() error {
 	d.first = start + slices.IndexFunc(d.rows[start:], d.fits)
 	if !told && !chosen {
 		d.skipSettingsTables()
+	}
+	if line := d.rows[d.first].line; d.first < headed && d.findTypicalRow(d.rows[headed:]) {
+		d.Suggest(fmt.Sprintf("the rows from line %d are taken for a summary, since a longer table follows: --data-line %d reads them instead", line, line), guess.DataLine, strconv.Itoa(line))
+		d.first = headed + slices.IndexFunc(d.rows[headed:], d.fits)
 	}
 	d.above = map[string]bool{}
 	for _, r := range d.rows[:d.first] {
@@ -53,8 +57,9 @@ func (d *detector) findBody() error {
 
 // chooseTable gives the range of rows to look for the log in, and tells whether it had a choice.
 // Of several tables with a time in their headers, the log is the longest, or the first
-// that has the same time column as that. The others are summaries and settings.
-func (d *detector) chooseTable(start int, told bool) (from, to int, chosen bool) {
+// that has the same time column as that. The others are summaries and settings. If there is only one,
+// and it is longer than all above it, headed is where it starts.
+func (d *detector) chooseTable(start int, told bool) (from, to, headed int, chosen bool) {
 	type part struct {
 		from, to, rows int
 		header, time   string
@@ -78,11 +83,15 @@ func (d *detector) chooseTable(start int, told bool) (from, to int, chosen bool)
 		if len(parts) > 1 {
 			d.next = parts[1].header
 		}
-		return start, parts[0].to, true
+		return start, parts[0].to, 0, true
 	}
+	above := parts[0].rows
 	parts = slices.DeleteFunc(parts, func(p part) bool { return p.header == "" || p.rows == 0 })
 	if told || len(parts) < 2 {
-		return start, len(d.rows), false
+		if !told && len(parts) == 1 && parts[0].rows > above {
+			headed = parts[0].from
+		}
+		return start, len(d.rows), headed, false
 	}
 	longest := slices.MaxFunc(parts, func(a, b part) int { return a.rows - b.rows })
 	at := slices.IndexFunc(parts, func(p part) bool {
@@ -91,7 +100,7 @@ func (d *detector) chooseTable(start int, told bool) (from, to int, chosen bool)
 	if line := strconv.Itoa(d.rows[parts[0].from].line); at > 0 && parts[0].rows > 1 {
 		d.Suggest("the table at line "+line+" is taken for a summary, since a longer one follows: --header-line "+line+" reads it instead", guess.HeaderLine, line)
 	}
-	return parts[at].from, parts[at].to, true
+	return parts[at].from, parts[at].to, 0, true
 }
 
 // headsTable tells whether r is names with a time among them, and not a setting such as "X axis,Time,Time".

@@ -20,8 +20,9 @@ const farReach = 5000
 // searchNames looks further where the line at an index of the block, if any, is a poor
 // header: for a line that is labelled as the names, one far above that can only be them, or a list.
 func (d *detector) searchNames(block []row, at int) ([]row, int) {
-	plain := at >= 0 && block[at].namesTime() && block[at].values() == 0
-	poor := at < 0 || block[at].values() > 0 || block[at].extent == 2 && d.body[0].extent > 2 || 4*block[at].distinctWords() < 3*block[at].count(table.Word) || 2*block[at].extent <= d.body[0].extent
+	units := at >= 0 && d.given[guess.HeaderLine] == "" && d.isUnitsRow(block[at])
+	plain := at >= 0 && block[at].namesTime() && block[at].values() == 0 && !units
+	poor := at < 0 || units || block[at].values() > 0 || block[at].extent == 2 && d.body[0].extent > 2 || 4*block[at].distinctWords() < 3*block[at].count(table.Word) || 2*block[at].extent <= d.body[0].extent
 	if plain && 2*block[at].extent > d.body[0].extent {
 		return block, at
 	}
@@ -39,11 +40,11 @@ func (d *detector) searchNames(block []row, at int) ([]row, int) {
 		}
 	}
 	width := d.body[0].extent
-	if !poor || d.given[guess.HeaderLine] != "" || at >= 0 && block[at].namesTime() && 2*block[at].extent > width {
+	if !poor || d.given[guess.HeaderLine] != "" || at >= 0 && !units && block[at].namesTime() && 2*block[at].extent > width {
 		return block, at
 	}
 	for i := len(all) - 1; i >= 0; i-- {
-		if r := all[i]; r.extent == width && r.distinctWords() >= width-1 && r.values() == 0 && !d.isSetting(r) && (r.namesTime() && width > 1 || width > 3 && !r.comment && at < 0) {
+		if r := all[i]; r.extent == width && r.distinctWords() >= width-1 && r.values() == 0 && !d.isSetting(r) && !d.isUnitsRow(r) && (r.namesTime() && width > 1 || width > 3 && !r.comment && (at < 0 || units)) {
 			return all, i
 		}
 	}
@@ -51,6 +52,12 @@ func (d *detector) searchNames(block []row, at int) ([]row, int) {
 		return block, -1
 	}
 	return block, at
+}
+
+// isUnitsRow tells whether r has only units, with one of time over the stamps.
+func (d *detector) isUnitsRow(r row) bool {
+	lead, _ := naming.Unbracket(r.cell(d.lead))
+	return naming.TimeUnit(lead) != "" && !slices.ContainsFunc(r.cells, func(text string) bool { return text != "" && !isUnitCell(text) })
 }
 
 // labelColumn is that of the first cell that is not empty.
@@ -125,7 +132,9 @@ func (d *detector) takeListedNames() bool {
 	width := d.body[0].extent
 	for _, label := range labels {
 		list := row{}
-		list.setCells(lists[label])
+		if list.setCells(lists[label]); len(list.cells) == 1 { // as in "Channels: flow, level"
+			list.setCells((&cell.Splitter{Separator: ','}).Split(strings.NewReplacer(";", ",", "\t", ",").Replace(list.cells[0]), nil))
+		}
 		count := len(list.cells)
 		skipped := 0
 		if list.timeColumn() != 0 && (count == width-1 || count == d.width-1) {

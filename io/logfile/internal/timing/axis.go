@@ -36,6 +36,7 @@ type Part struct {
 	form   form
 	unit   stamp.Unit // of an amount
 	exact  bool       // the format stores it as a number
+	factor int64      // makes hhmmss of a packed time
 	pad    int        // the digits that its fractions would have with their leading zeros, or 0
 }
 
@@ -82,8 +83,10 @@ func (r *stamper) read(row *table.Row) (t stamp.Instant) {
 		case amount, serial:
 			next, ok = r.amount(part, row)
 		case packed:
-			if next, ok = r.amount(part, row); ok {
-				next, ok = unpack(next)
+			if next, ok = r.amount(part, row); ok && next.Sec < 0 {
+				ok = false
+			} else if ok {
+				next, ok = unpack(next.Times(max(1, part.factor)))
 			}
 		case written, dateOnly:
 			next, ok = r.written(i, row)

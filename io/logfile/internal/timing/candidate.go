@@ -69,6 +69,9 @@ func (p *Plan) newCandidate(columns []int, unit string) *candidate {
 			part.form, part.unit = p.readAmount(c, column, text, unit)
 		default:
 			part.form, part.unit = amount, p.partUnit(c, column)
+			if factor, isPacked := p.packedBeside(column, columns[0]); isPacked {
+				part.form, part.unit, part.factor = packed, stamp.Second, factor
+			}
 		}
 		if i > 0 && part.form != meridiem && p.Columns[column].Holds == table.Time && c.Parts[0].form == written {
 			c.Parts[0].form = dateOnly

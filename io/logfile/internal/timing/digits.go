@@ -7,7 +7,9 @@ import (
 
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/naming"
 	"zonescope/io/logfile/internal/stamp"
+	"zonescope/io/logfile/internal/table"
 )
 
 // This file deals with stamps whose digits do not mean what they seem to: clock times
@@ -63,6 +65,32 @@ func (p *Plan) isPacked(c *candidate, column int) bool {
 	return k.shows()
 }
 
+// packedBeside tells whether a column has the clock times of another's dates as numbers:
+// it starts anew with each day. The factor makes hhmmss of them, and is 100 for hhmm or else 1.
+func (p *Plan) packedBeside(column, dates int) (factor int64, packed bool) {
+	c, days := &p.Columns[column], &p.Columns[dates]
+	if c.Holds != table.Number || naming.TimeRank(c.Name, c.Unit) != naming.Plain || p.statedUnit(column) != "" {
+		return 0, false
+	}
+	var stamps []stamp.Instant
+	restarts, latest, numbers := false, int64(0), c.Numbers
+	for row, text := range c.Sample {
+		if digits, ok := numbers.Digits(text); ok {
+			t := stamp.Second.Of(digits)
+			restarts = restarts || len(stamps) > 0 && t.Before(stamps[len(stamps)-1]) && days.Cell(row) != days.Cell(row-1)
+			stamps, latest = append(stamps, t), max(latest, t.Sec)
+		}
+	}
+	if factor = 1; latest < 2400 {
+		factor = 100
+	}
+	const noon = 120000
+	return factor, restarts && factor*latest >= noon && !slices.ContainsFunc(stamps, func(t stamp.Instant) bool {
+		_, valid := unpack(t.Abs().Times(factor))
+		return !valid
+	})
+}
+
 // fractionIn finds the digits after the seconds of a stamp. From is -1 if it has none.
 func fractionIn(text string) (from, to int) {
 	first := strings.IndexByte(text, ':')
@@ -111,7 +139,7 @@ func (p *Plan) mendPadding(c *candidate) {
 	}
 	falls, rows := c.falls, len(c.stamps)
 	part.pad = longest
-	if p.sampleStamps(c); c.steady() && (falls > 0 || len(c.stamps) > rows || untrimmed && index >= 0) {
+	if p.sampleStamps(c); 5*c.falls < falls && c.rises > 0 || c.steady() && (falls > 0 && c.falls == 0 || len(c.stamps) > rows || untrimmed && index >= 0) {
 		c.Warn("the fractions in %s lack their leading zeros, so %s is read as %s", guess.Quote(c.Name), guess.Quote(example), guess.Quote(padFraction(example, longest)))
 		return
 	}

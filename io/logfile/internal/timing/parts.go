@@ -18,7 +18,10 @@ func (p *Plan) withParts(column int) []int {
 	s, written := stamp.Parse(p.Columns[column].Example, "")
 	if written && s.HasDate() && p.allMidnight(column) {
 		for _, other := range []int{column + 1, column - 1, column + 2} {
-			if other >= 0 && other < len(p.Columns) && p.isClockTime(other) {
+			if other < 0 || other >= len(p.Columns) {
+				continue
+			}
+			if _, packed := p.packedBeside(other, column); packed || p.isClockTime(other) {
 				columns = append(columns, other)
 				break
 			}
