@@ -7,14 +7,13 @@ import (
 	"zonescope/engine/signal"
 )
 
-const (
-	// worthInvariants is the length of a track, in pieces, from which working out
-	// tight invariants costs little beside a pass over it.
-	worthInvariants = 100
-	// widenAfter is how often an invariant may grow before its growing bounds are
-	// lifted. Only a loop makes one grow again and again.
-	widenAfter = 4
-)
+// worthInvariants is the length of a track, in pieces, from which working out tight
+// invariants costs little beside a pass over it. Tests change it.
+var worthInvariants = 100
+
+// widenAfter is how often an invariant may grow before its growing bounds are
+// lifted. Only a loop makes one grow again and again.
+const widenAfter = 4
 
 // invariants is, for each location, a zone that holds the stamps and the time of
 // every run that is there on a track. It bounds only their differences.
@@ -33,8 +32,23 @@ func (p *Plan) invariants(track *Track) []zone.Matrix {
 	// With only one stamp, there are no two to relate.
 	if p.now > startVar+1 && track.Len() >= worthInvariants {
 		p.tighten(invariants, track.longestStays())
+		for stamp := startVar; stamp < p.now; stamp++ {
+			if p.mayForget(stamp) {
+				for _, z := range invariants {
+					z.AllowEarlier(stamp)
+				}
+			}
+		}
 	}
 	return invariants
+}
+
+// mayForget reports whether a run can outlive all upper bounds on a stamp's clock.
+// Extrapolation then moves the stamp to long ago, and a goal must still meet the state.
+func (p *Plan) mayForget(stamp int) bool {
+	return slices.ContainsFunc(p.locations, func(l location) bool {
+		return l.bounds[stamp].upper != none && l.bounds[stamp].deadline == zone.Unbounded
+	})
 }
 
 // tighten replaces the invariants of the locations that runs can reach, if no stay

@@ -212,27 +212,60 @@ func TestEveryWitnessLeadsToALegalRun(t *testing.T) {
 	})
 }
 
+// invariantsFrom sets the length of a track from which invariants are tight, until the test ends.
+func invariantsFrom(t *testing.T, pieces int) {
+	before := worthInvariants
+	t.Cleanup(func() { worthInvariants = before })
+	worthInvariants = pieces
+}
+
 func TestTheBackwardPassFindsThePlainMatchersStarts(t *testing.T) {
-	long := noisy
-	long.Rows = 4 * worthInvariants
-	for size, count := range map[brute.Size]int{noisy: 200, long: 30} {
-		brute.ForAll(t, count, size, func(c brute.Case) error {
-			ends := []zone.Range{zone.Always, zone.After(c.Span(c.Steps()/2, c.Steps()/2+2))}[c.Rand.IntN(2)]
-			plain, plainErr := matches(c, plainPlan(c), Config{Semiring: pattern.Boolean})
-			var want []zone.Range
-			for _, m := range plain {
-				if region, ok := m.Meet(zone.Region{Start: zone.Always, End: ends, Duration: zone.Always}); ok {
-					want = append(want, region.Start)
-				}
+	brute.ForAll(t, 400, noisy, func(c brute.Case) error {
+		invariantsFrom(t, []int{0, math.MaxInt}[c.Rand.IntN(2)])
+		ends := []zone.Range{zone.Always, zone.After(c.Span(c.Steps()/2, c.Steps()/2+2))}[c.Rand.IntN(2)]
+		plain, plainErr := matches(c, plainPlan(c), Config{Semiring: pattern.Boolean})
+		var want []zone.Range
+		for _, m := range plain {
+			if region, ok := m.Meet(zone.Region{Start: zone.Always, End: ends, Duration: zone.Always}); ok {
+				want = append(want, region.Start)
 			}
-			track, cutErr := Cut(t.Context(), c.Program, c.Log, c.Log.Span, 0)
-			got, err := NewPlan(&c.Program.Automaton, zone.Always).Starts(t.Context(), track, ends)
-			if want = zone.Union(want); !slices.Equal(got, want) {
-				return fmt.Errorf("starts %v, want %v", got, want)
-			}
-			return errors.Join(err, plainErr, cutErr)
-		})
-	}
+		}
+		track, cutErr := Cut(t.Context(), c.Program, c.Log, c.Log.Span, 0)
+		got, err := NewPlan(&c.Program.Automaton, zone.Always).Starts(t.Context(), track, ends)
+		if want = zone.Union(want); !slices.Equal(got, want) {
+			return fmt.Errorf("starts %v, want %v", got, want)
+		}
+		return errors.Join(err, plainErr, cutErr)
+	})
+}
+
+// Forward states are extrapolated, and so hold points that no real run has. The goals
+// must meet them all the same.
+func TestInvariantsChangeNothingWhereGoalsMeetStates(t *testing.T) {
+	brute.ForAll(t, 1500, brute.Size{Rows: 40, Locations: 5, Limit: 3, Windows: true}, func(c brute.Case) error {
+		ctx, plan, starts := t.Context(), NewPlan(&c.Program.Automaton, zone.Always), someStarts(c)
+		track, err := Cut(ctx, c.Program, c.Log, c.Log.Span, 0)
+		if err != nil {
+			return err
+		}
+		var subsumptions []Subsumption
+		err = track.Play(ctx, New(plan, Config{
+			Semiring: pattern.Boolean, Starts: starts, EndsOnly: true, Report: func(*Match) {},
+			Subsumed: func(s Subsumption) { subsumptions = append(subsumptions, s) },
+		}))
+		var answers []string
+		for _, pieces := range []int{0, math.MaxInt} {
+			invariantsFrom(t, pieces)
+			kept, keptErr := plan.CoReachable(ctx, track, subsumptions)
+			open, openErr := plan.OpenStarts(ctx, track)
+			phases, phasesErr := plan.Phases(ctx, track, starts, zone.Always)
+			answers, err = append(answers, fmt.Sprint(len(kept), open, phases)), errors.Join(err, keptErr, openErr, phasesErr)
+		}
+		if answers[0] != answers[1] {
+			return fmt.Errorf("with tight invariants %s, and without %s", answers[0], answers[1])
+		}
+		return err
+	})
 }
 
 func TestTheStepInThePackageComment(t *testing.T) {
