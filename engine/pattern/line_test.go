@@ -188,6 +188,7 @@ func TestLinesReadWellAsDrawings(t *testing.T) {
 		"[rises(v > 1) then gear == 'D' for 1 to 2] repeated n for at most 80": "v_rises -/c-> gear_is_D; v_rises_2 -/c-> gear_is_D_2; " +
 			"gear_is_D -c >= 1, c <= 2/-> v_rises_2; gear_is_D_2 -c >= 1, c <= 2, c2 <= 80/-> done",
 		"1 < to < 2, anything > 1 repeated": "to_between -/-> to_between; to_between -/-> done",
+		"speed":                             "speed -/-> done",
 		"mean(`1st`, 2) > then":             "state_1st_mean_high -/-> done",
 	} {
 		line, err := pattern.ParseLine(text, "hold = 2 s, n = 2")

@@ -308,6 +308,8 @@ func describeCondition(e *syntax.Expr, negated bool) (subject, quality string) {
 		return describeCondition(e.Args[0], negated)
 	case e.Op == syntax.Call && negated:
 		return firstName(e), "not_" + e.Text
+	case e.Op == syntax.Name || e.Op == syntax.Channel: // a condition that is still being typed
+		return firstName(e), ""
 	case !e.Op.Compares():
 		return firstName(e), e.Text
 	}
