@@ -142,6 +142,8 @@ func (l *List) update() {
 	case len(l.found) == 0 || strings.ContainsAny(query, "+-*/("):
 		if fault = l.Validate(query); fault == nil {
 			l.found = slices.Insert(l.found, 0, entry{query, "Enter plots it"})
+		} else if !strings.ContainsAny(query, "+-*/(`") {
+			fault = nil // plain words were meant as a search
 		}
 	}
 	l.highlighted = min(l.highlighted, max(len(l.found)-1, 0))

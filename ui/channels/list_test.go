@@ -105,3 +105,10 @@ func TestANamedValueIsListedOnceAboveTheChannels(t *testing.T) {
 	list.SetExpressions([]string{"`cell spread`"})
 	panetest.ExpectText(t, window, "`cell spread` V, named value Cell_0 V")
 }
+
+func TestWordsThatFindNothingAreNotTakenForAnExpression(t *testing.T) {
+	list, window, _ := newList(t)
+	list.Validate = func(string) error { return errors.New("expected an operator") }
+	test.Type(list.search, "oil pressure")
+	panetest.ExpectText(t, window, "No channel has that name.")
+}

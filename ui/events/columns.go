@@ -83,7 +83,7 @@ func (t *Table) marginColumn() column {
 
 func (t *Table) limitColumn() column {
 	return column{
-		Column: table.Column{Title: "Limiting condition", Least: 130}, key: "limit",
+		Column: table.Column{Title: "Limiting condition", Least: 110}, key: "limit",
 		cell: func(e survey.Event) table.Cell { return table.Cell{Text: t.explainer.Limit(e.Best)} },
 		rank: func(e survey.Event) rank {
 			_, lasts, _ := t.explainer.Deciding(e.Best)

@@ -28,16 +28,17 @@ func (w *window) addColumn() {
 	events.AskColumn(w.Window, w.bench.Draft().Pattern, w.measurable(), func(next *pattern.Pattern) { w.bench.Edit(next, true) })
 }
 
-// measurable is the named values and the log's channels. Those that are plotted come first.
+// measurable is the named values, and then the log's channels: first those that
+// the pattern reads, and then those that are plotted.
 func (w *window) measurable() []signal.Channel {
-	plotted := slices.Concat(w.plot.Lanes()...)
-	var first, others []signal.Channel
-	for _, channel := range slices.Concat(w.bench.NamedValues(), w.bench.Log().Channels) {
-		if slices.Contains(plotted, channel.Name) || slices.Contains(plotted, pattern.QuoteName(channel.Name)) {
-			first = append(first, channel)
-		} else {
-			others = append(others, channel)
+	likely := slices.Concat(w.bench.NamedChannels(), slices.Concat(w.plot.Lanes()...))
+	rank := func(c signal.Channel) int {
+		if i := slices.Index(likely, c.Name); i >= 0 {
+			return i
 		}
+		return len(likely)
 	}
-	return append(first, others...)
+	channels := slices.Clone(w.bench.Log().Channels)
+	slices.SortStableFunc(channels, func(a, b signal.Channel) int { return rank(a) - rank(b) })
+	return append(w.bench.NamedValues(), channels...)
 }

@@ -122,7 +122,7 @@ func TestOddPositionsGiveFiniteGeometry(t *testing.T) {
 }
 
 func TestALongConditionInBracketsBreaksBetweenItsClauses(t *testing.T) {
-	got := wrap("when(abs(jump) <= tolerance, not missing(setpoint))", conditionStyle, conditionWidth)
+	got := wrap("when(abs(jump) <= tolerance, not missing(setpoint))", conditionStyle, conditionWidth, widestCondition)
 	if len(got) != 2 || got[0] != "when(abs(jump) <= tolerance," {
 		t.Errorf("the lines are %q", got)
 	}

@@ -51,23 +51,25 @@ var (
 )
 
 const (
-	// Clauses share a line up to these widths, and one clause is broken beyond widestLine.
-	conditionWidth, guardWidth, widestLine = 130.0, 90.0, 240.0
+	// Clauses share a line up to these widths.
+	conditionWidth, guardWidth = 130.0, 90.0
+	// One clause is broken beyond these. A wide guard pushes two states apart, and shrinks the whole drawing.
+	widestCondition, widestGuard = 240.0, 140.0
 	// mostRunes keeps a text of any length from swallowing the drawing.
 	mostRunes = 600
 )
 
 func stateCaption(state pattern.State) (c Caption) {
 	c.add([]string{tidy(state.Name)}, nameStyle, pattern.StateItself)
-	c.add(wrap(tidy(state.Label), conditionStyle, conditionWidth), conditionStyle, pattern.StateLabel)
+	c.add(wrap(tidy(state.Label), conditionStyle, conditionWidth, widestCondition), conditionStyle, pattern.StateLabel)
 	return c
 }
 
 // TransitionCaption is the text of a transition, with its corner at the origin.
 func TransitionCaption(t pattern.Transition) (c Caption) {
-	c.add(wrap(tidy(t.Guard), guardStyle, guardWidth), guardStyle, pattern.Guard)
+	c.add(wrap(tidy(t.Guard), guardStyle, guardWidth, widestGuard), guardStyle, pattern.Guard)
 	if reset := tidy(t.Reset); reset != "" {
-		c.add(wrap("reset "+reset, guardStyle, conditionWidth), guardStyle, pattern.Reset)
+		c.add(wrap("reset "+reset, guardStyle, conditionWidth, widestGuard), guardStyle, pattern.Reset)
 	}
 	return c
 }
@@ -94,7 +96,7 @@ var beforeOperator = regexp.MustCompile(` ((?:[-+*/<>=!]+|and|or) )`)
 
 // wrap breaks a text into lines, between its clauses where that is enough. A line
 // that is still too wide is broken at ever worse places.
-func wrap(text string, style picture.Style, width float64) []string {
+func wrap(text string, style picture.Style, width, widest float64) []string {
 	lines := fill(clauses(text, 0), style, width)
 	for _, split := range []func(line string) []string{
 		func(line string) []string { return clauses(line, 1) }, // as inside when(...)
@@ -103,10 +105,10 @@ func wrap(text string, style picture.Style, width float64) []string {
 	} {
 		var shorter []string
 		for _, line := range lines {
-			if style.Width(line) <= widestLine {
+			if style.Width(line) <= widest {
 				shorter = append(shorter, line)
 			} else {
-				shorter = append(shorter, fill(split(line), style, widestLine)...)
+				shorter = append(shorter, fill(split(line), style, widest)...)
 			}
 		}
 		lines = shorter
