@@ -189,7 +189,7 @@ func (a *App) finish() {
 	a.must(err)
 	crashes, _ := os.ReadFile(a.Path(".config/zonescope/crash.log")) // there may be none
 	log = append(log, crashes...)
-	for _, fault := range []string{"Error in Fyne call thread", "panic:", "fatal error:"} {
+	for _, fault := range []string{"Error in Fyne call thread", "panic:", "fatal error:", "did not stop when it was cancelled"} {
 		if strings.Contains(string(log), fault) {
 			a.t.Errorf("the program logged %q", fault)
 		}

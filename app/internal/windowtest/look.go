@@ -6,6 +6,7 @@ import (
 	"os"
 	"regexp"
 	"strings"
+	"syscall"
 	"time"
 
 	"zonescope/app/internal/windowtest/screen"
@@ -15,7 +16,7 @@ import (
 func (a *App) Screen() screen.Screen {
 	a.t.Helper()
 	process := a.process.Process
-	watchdog := time.AfterFunc(patience, func() { _ = process.Kill() })
+	watchdog := time.AfterFunc(patience, func() { _ = process.Signal(syscall.SIGQUIT) }) // which logs where it is stuck
 	var seen screen.Screen
 	_, err := fmt.Fprintln(a.questions)
 	if err == nil {

@@ -224,12 +224,13 @@ func (o outcome) events() []survey.Event {
 // feeds are nil where there is nothing to feed.
 type feeds struct{ events, whole, detail *feed }
 
-// stop gives up those that are at work, or wait for their turn.
-func (fs feeds) stop(g goal) (stopped bool) {
-	for _, f := range []*feed{fs.events, fs.whole, fs.detail} {
-		if f.behind(g) {
-			f.stopped, stopped = true, stopped || f.task != refining
+// stopFeeding gives up the feeds that are at work, or wait for their turn. It
+// reports whether that leaves the events or the whole map unfinished.
+func (w *Workbench) stopFeeding() (unfinished bool) {
+	for _, f := range []*feed{w.feeds.events, w.feeds.whole, w.feeds.detail} {
+		if f != nil && (f.behind(w.goal()) || w.jobs.running(f.task)) {
+			f.stopped, unfinished = true, unfinished || f.task != refining
 		}
 	}
-	return stopped
+	return unfinished
 }

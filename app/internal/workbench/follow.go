@@ -117,7 +117,14 @@ func (w *Workbench) heard(f *follower, file *logfile.File, err error) {
 		r := f.request
 		r.first = f.latest
 		w.Open(r)
-	case f.request.Follow && w.log != before: // the request is still being carried out
+	case f.request.Follow && w.log != before:
+		// Unless the request is still being carried out, its pattern has failed. The
+		// rows are shown without it, as those of a pipe cannot be asked for again.
+		if !w.jobs.running(opening) {
+			r := Request{Follow: true, pipe: f.request.pipe, first: f.latest}
+			r.Log = f.request.Log
+			w.Open(r)
+		}
 	case file.Grown && w.log.growing():
 		w.changedByRows(w.grow(f.latest))
 	default:

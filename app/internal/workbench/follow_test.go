@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"errors"
 	"io"
 	"os"
 	"strings"
@@ -90,4 +91,23 @@ func TestAPipeThatEndsWithoutALog(t *testing.T) {
 	if err := r.failure(); !strings.Contains(err.Error(), "standard input") || r.Awaited() != "" {
 		t.Errorf("got %v, and the window waits for %q", err, r.Awaited())
 	}
+}
+
+func TestAPipeIsShownThoughItsPatternFails(t *testing.T) {
+	r := newRig(t)
+	r.write("bad.dot", "digraph {")
+	out, in := io.Pipe()
+	defer in.Close()
+	r.Open(r.request("bad.dot").Piped(out))
+	_, err := io.WriteString(in, r.read("pulses.csv"))
+	r.must(err)
+	r.await("the failure", func() bool { return len(r.failures) > 0 })
+	if _, ofPattern := errors.AsType[*PatternError](r.failure()); !ofPattern {
+		t.Error("the failure is not the pattern's")
+	}
+	_, err = io.WriteString(in, "100,0,30\n")
+	r.must(err)
+	r.await("the log", func() bool { return r.Log() != nil })
+	r.open("pulse.dot")
+	r.awaitEvents(pulseEvents)
 }

@@ -2,6 +2,7 @@ package workbench
 
 import (
 	"context"
+	"log"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -157,12 +158,21 @@ func (js jobs) running(tasks ...task) bool {
 	return slices.ContainsFunc(js, func(j *job) bool { return j.live() && slices.Contains(tasks, j.task) })
 }
 
+// close waits for the jobs, so that a file that is being written is whole or gone.
+// It gives up on one that does not stop, which must not keep the window open.
 func (js jobs) close() {
+	const longestWait = 5 * time.Second
 	for _, j := range js {
 		j.cancel()
 	}
+	ctx, cancel := context.WithTimeout(context.Background(), longestWait)
+	defer cancel()
 	for _, j := range js {
-		<-j.returned
+		select {
+		case <-j.returned:
+		case <-ctx.Done():
+			log.Printf("zonescope: %q did not stop when it was cancelled", j.name)
+		}
 	}
 }
 
@@ -185,7 +195,7 @@ func (w *Workbench) Work() (Work, bool) {
 
 // Cancel stops all [Workbench.Work]. What has been found so far stays.
 func (w *Workbench) Cancel() {
-	if w.basis != nil && w.feeds.stop(w.goal()) {
+	if w.stopFeeding() {
 		w.stopShort(ErrCancelled)
 	}
 	for _, j := range w.jobs {

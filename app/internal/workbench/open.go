@@ -114,7 +114,9 @@ func load(j *job, r Request, previous *Log) (l loaded, err error) {
 			return l, &LogError{err, r}
 		}
 		// Without a proposal, as where a role has no channel, the template's own values serve.
-		if values, err := r.template.Propose(j.ctx, l.log.Log, bindings); err == nil {
+		// So they do for a bench that has only just started, as its rows would give nonsense.
+		const fewRows = 1000
+		if values, err := r.template.Propose(j.ctx, l.log.Log, bindings); err == nil && (!l.log.growing() || l.log.Report.Rows >= fewRows) {
 			l.draft = new(untitled(l.draft.withParameters(values)))
 		}
 		l.draft.bindings = bindings

@@ -63,6 +63,8 @@ func TestRemarksAreKeptInTheWorkspace(t *testing.T) {
 	r.wantRemarks("/ /")
 	r.open("w.toml", "other.csv")
 	r.wantRemarks("/ /")
+	r.open("w.toml", "pulses.csv")
+	r.wantRemarks("right/\"größer\"\nals 5 /")
 	r.open("w.toml")
 	if r.wantRemarks("right/\"größer\"\nals 5 /"); r.RemarksUnsaved() {
 		t.Error("remarks that were just read count as unsaved")

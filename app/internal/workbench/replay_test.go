@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"testing"
@@ -177,4 +178,18 @@ func TestAViewAheadOfThePlayhead(t *testing.T) {
 	r.LookAt(seconds(80, 90))
 	r.setLimit("6", true)
 	r.wantEvents("8-13:2")
+}
+
+func TestCancellingBehindThePlayheadIsNoOtherError(t *testing.T) {
+	r := pulses(t)
+	r.Seek(50 * second)
+	r.setLimit("6", true)
+	r.settle()
+	r.Seek(80 * second)
+	r.Seek(20 * second)
+	r.Cancel()
+	r.Seek(100 * second)
+	if r.settle(); !errors.Is(r.Halt(), ErrCancelled) {
+		t.Errorf("the matching stopped with %v", r.Halt())
+	}
 }

@@ -62,10 +62,13 @@ func (r Request) Piped(pipe io.Reader) Request {
 	return r
 }
 
-// withLog replaces the log, and drops what a workspace says about times in its own.
+// withLog replaces the log, and drops what a workspace says about times in another.
+// A workspace that was saved on a pipe names no log, and is taken to be about the file given.
 func (r Request) withLog(path string) Request {
+	if same := path != "" && (path == r.Log.Path || !r.hasLog()); !same {
+		r.View.Visible, r.View.Selection, r.Remarks = workspace.Stretch{}, workspace.Stretch{}, nil
+	}
 	r.Log.Path, r.Log.Demo, r.guessImport = path, false, !r.Whole
-	r.View.Visible, r.View.Selection, r.Remarks = workspace.Stretch{}, workspace.Stretch{}, nil
 	return r
 }
 
