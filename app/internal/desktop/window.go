@@ -9,7 +9,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -18,6 +20,7 @@ import (
 	"zonescope"
 	"zonescope/app/internal/compareview"
 	"zonescope/app/internal/workbench"
+	"zonescope/internal/runner"
 	"zonescope/io/workspace"
 	"zonescope/ui/channels"
 	"zonescope/ui/editor"
@@ -150,6 +153,9 @@ func (w *window) quit() {
 				w.savePreferences()
 				w.checks.Close()
 				w.bench.Close()
+				// All is saved by now. Fyne can lose a call that is queued while it
+				// stops, and then waits for it for ever, with no window left to close.
+				runner.After("quitting", 3*time.Second, func() { os.Exit(0) })
 				w.Close()
 			})
 		})
