@@ -1,6 +1,7 @@
-// Package logfile opens logs as instruments and people save them: delimited text
-// in its many forms, also gzipped, LabVIEW .lvm, .xlsx, ASAM MDF, NI TDMS and
-// Parquet. It goes by a file's content, never by its name.
+// Package logfile opens logs as instruments and people save them: delimited text in its
+// many forms, JSON Lines and serial captures, also gzipped; .xlsx; and ASAM MDF, NI TDMS,
+// Parquet, CAN logs, MATLAB and WAV. It goes by a file's content, never by its name.
+// Every format then takes the same way, which package internal/pipeline describes.
 //
 // An ordinary file needs no [Options]. Each guess is reported as a [Decision], and
 // what cannot be guessed safely as an [AmbiguousError].

@@ -72,6 +72,17 @@ func (n *Numbers) Digits(text string) (string, bool) {
 	return text, true
 }
 
+// Fixed is the usual number of a time column, as digits × 10^-places, without the second
+// pass over its text that [Numbers.Digits] leaves to do. It reports false for any other.
+func (n *Numbers) Fixed(text string) (digits int64, places int, ok bool) {
+	var d decimal
+	if !d.scan(text, n.Mark) || d.negative || d.whole+d.fraction > 18 || d.exponent != -d.fraction {
+		return 0, 0, false
+	}
+	n.count(text, n.Mark, &d)
+	return int64(d.mantissa), d.fraction, true
+}
+
 func (n *Numbers) count(text string, mark byte, d *decimal) {
 	switch doubtful := d.fraction == 3 && d.whole > 0 && d.whole <= 3 && text[len(text)-4] == mark && text[len(text)-4-d.whole] != '0'; {
 	case d.fraction == 0 && d.whole == 3:

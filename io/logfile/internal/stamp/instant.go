@@ -87,6 +87,12 @@ func (t Instant) Decimal() string {
 	return strings.TrimSuffix(strconv.FormatInt(t.Sec, 10)+"."+fraction, ".")
 }
 
+// Fixed is digits × 10^-places, for digits that are not negative and places from 0 to 18.
+func Fixed(digits int64, places int) Instant {
+	power := powersOfTen[places]
+	return Instant{digits / power, digits % power * powersOfTen[18-places]}
+}
+
 // Shift is t × 10^-places, for places from 0 to 18.
 func (t Instant) Shift(places int) Instant {
 	power := powersOfTen[places]

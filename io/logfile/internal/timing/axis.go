@@ -112,6 +112,9 @@ func (r *stamper) amount(part *Part, row *table.Row) (stamp.Instant, bool) {
 		return part.unit.Scale(count), count != table.Unstamped
 	}
 	text, numbers := padFraction(row.Text[part.Column], part.pad), &r.numbers[part.Column]
+	if digits, places, ok := numbers.Fixed(text); ok {
+		return part.unit.Scale(stamp.Fixed(digits, places)), true
+	}
 	if digits, ok := numbers.Digits(text); ok {
 		return part.unit.Of(digits), true
 	}
