@@ -4,6 +4,7 @@ package docs
 import (
 	_ "embed"
 	"regexp"
+	"strings"
 )
 
 //go:embed language.md
@@ -12,6 +13,20 @@ var languagePage string
 // link matches one to another page, which the window could not follow.
 var link = regexp.MustCompile(`\[([\w ]+)\]\(\w+\.md[^)]*\)`)
 
+// lineBreak matches one within a paragraph, but not one before an item of a list.
+var lineBreak = regexp.MustCompile(`(\S)\r?\n([^\s-])`)
+
 // Language is the reference of the pattern language, in Markdown.
 // It has no tables, which Fyne cannot show, and no links.
-var Language = link.ReplaceAllString(languagePage, "$1")
+var Language = unwrap(link.ReplaceAllString(languagePage, "$1"))
+
+// unwrap puts each paragraph on one line. Fyne takes the last word of a source line for
+// a segment of its own, and breaks that letter by letter if it comes at the margin.
+func unwrap(page string) string {
+	const fence = "```"
+	parts := strings.Split(page, fence)
+	for i := 0; i < len(parts); i += 2 { // the odd parts are code
+		parts[i] = lineBreak.ReplaceAllString(parts[i], "$1 $2")
+	}
+	return strings.Join(parts, fence)
+}
