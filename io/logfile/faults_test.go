@@ -216,6 +216,18 @@ func TestANameThatComesLate(t *testing.T) {
 	}
 }
 
+func TestASerialPipeWaitsForItsRowsToRepeat(t *testing.T) {
+	lines := strings.Split("10:00:00.0 -> Booting¶10:00:00.5 -> Ready¶10:00:01.0 -> a:1¶10:00:02.0 -> b:2¶10:00:03.0 -> c:3¶10:00:04.0 -> a:4¶10:00:05.0 -> b:5", "¶")
+	source := &drip{lines: lines}
+	stream, err := NewStream(t.Context(), "log", source, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := fmt.Sprint(stream.Header().Channels); got != "[{a  0} {b  0} {c  0}]" || source.given != 6 {
+		t.Errorf("got %s after %d lines", got, source.given)
+	}
+}
+
 func TestLinesWithEverNewNamesAreRefused(t *testing.T) {
 	for names, says := range map[int]string{5000: "too short", 30_000: "different names"} {
 		text := longLog("", func(i int) string { return fmt.Sprintf(`{"t":%d,"k%d":1}`, i, i%names) })

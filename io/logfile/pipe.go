@@ -9,6 +9,7 @@ import (
 
 	"zonescope/io/logfile/internal/delimited"
 	"zonescope/io/logfile/internal/lines"
+	"zonescope/io/logfile/internal/named"
 )
 
 // recorder keeps what is read through it, until it is stopped.
@@ -106,7 +107,8 @@ func (r *reader) firstRows(ctx context.Context, text *lines.Reader) (bool, error
 		switch {
 		case err != nil && judged > patience && !errors.Is(err, delimited.ErrNoTable):
 			return false, err
-		case err == nil && r.stages.IsSure():
+		case r.sample.Format == nil && judged <= patience && named.IsCaptured(r.sample.Text): // a board is still booting
+		case err == nil && r.stages.IsSure() && (!r.text.GainsNames || judged > patience):
 			return r.startLive(ctx, arrived, text)
 		}
 	}

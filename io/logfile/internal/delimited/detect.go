@@ -32,6 +32,9 @@ type Sample struct {
 type detector struct {
 	table.Table
 	guess.Account
+	// GainsNames says that the last row of the sample has a name that is new, so that the next may too.
+	GainsNames bool
+
 	sample Sample
 	given  guess.Given
 

@@ -46,6 +46,7 @@ func (d *detector) findNamedCells() error {
 		if !isRow || len(d.body) == table.SampleRows {
 			continue
 		}
+		known := len(d.Columns)
 		for i, name := range names {
 			title := name
 			if name[0] == '\n' {
@@ -62,7 +63,7 @@ func (d *detector) findNamedCells() error {
 			cells[d.byName[name]] = values[i]
 		}
 		r.setCells(cells)
-		d.body = append(d.body, r)
+		d.body, d.GainsNames = append(d.body, r), len(d.Columns) > known
 	}
 	if d.width = len(d.Columns); d.width == 0 {
 		return ErrNoTable

@@ -27,7 +27,7 @@ func Recognize(text string) delimited.LineFormat {
 		end = start
 	}
 	for _, format := range []delimited.LineFormat{JSON{}, Serial{}} {
-		rows, cells, names := 0, 0, map[string]bool{}
+		rows, prose, cells, names := 0, 0, 0, map[string]bool{}
 		for _, line := range lines {
 			var own []string
 			if format.Split(line, func(name, _ string) { own = append(own, name) }) {
@@ -35,14 +35,22 @@ func Recognize(text string) delimited.LineFormat {
 				for _, name := range own {
 					names[name] = true
 				}
+			} else if IsCaptured(line) {
+				prose++
 			}
 		}
 		// Settings each have a name of their own, and the names of rows come again.
-		if 5*rows > 3*len(lines) && (format == JSON{} || names[stampName] || 2*len(names) <= cells) {
+		if rows > 0 && 5*(rows+prose) > 3*len(lines) && (format == JSON{} || names[stampName] || 2*len(names) <= cells) {
 			return format
 		}
 	}
 	return nil
+}
+
+// IsCaptured tells whether a line has a terminal's stamp before it.
+func IsCaptured(line string) bool {
+	_, _, marked := cutStamp(line)
+	return marked
 }
 
 var colours = regexp.MustCompile("\x1b\\[[0-9;]*[a-zA-Z]")
