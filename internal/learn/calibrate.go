@@ -65,7 +65,7 @@ func (t *trial) run() (o outcome) {
 		if found.sure {
 			o.sure = append(o.sure, need)
 		} else {
-			o.doubtful = append(o.doubtful, doubt{need, math.Pow((horizon-found.distance)/horizon, 2)})
+			o.doubtful = append(o.doubtful, doubt{need, square(1 - found.distance/horizon)})
 		}
 	}
 	for i, c := range candidates {
@@ -118,6 +118,8 @@ func (o outcome) errors(tolerance float64) (errors float64) {
 	}
 	return errors
 }
+
+func square(x float64) float64 { return x * x }
 
 func oneIf(condition bool) float64 {
 	if condition {

@@ -166,16 +166,25 @@ func smooth(values []float64, width int) []float64 {
 		return values
 	}
 	means := make([]float64, len(values))
-	sum, count := 0.0, 0
-	for i, v := range values {
-		if means[i] = v; count > 0 {
-			means[i] = sum / float64(count)
-		}
+	sum, count := 0.0, 0.0
+	add := func(v, times float64) {
 		if !math.IsNaN(v) {
-			sum, count = sum+v, count+1
+			sum, count = sum+v*times, count+times
 		}
-		if i >= width && !math.IsNaN(values[i-width]) {
-			sum, count = sum-values[i-width], count-1
+	}
+	for i, v := range values {
+		// A running sum would never recover from a huge value, so it is made anew for each window.
+		if i > 0 && i%width == 0 {
+			sum, count = 0, 0
+			for _, earlier := range values[i-width : i] {
+				add(earlier, 1)
+			}
+		}
+		if means[i] = v; count > 0 {
+			means[i] = sum / count
+		}
+		if add(v, 1); i >= width {
+			add(values[i-width], -1)
 		}
 	}
 	return means
@@ -204,7 +213,7 @@ func (g *grid) measure(c *channel, example signal.Span) bool {
 	low, high := extremes(values)
 	c.height = high - low
 	rowsInCell := (c.Index(example.To-1) - c.Index(example.From)) / in.len()
-	if width := math.Pow(noise/(wantedNoise*c.height), 2); width >= 1.5 || rowsInCell > 1 {
+	if width := square(noise / (wantedNoise * c.height)); width >= 1.5 || rowsInCell > 1 {
 		c.smoothing = max(int(min(math.Round(width), float64(in.len()/12))), 1)
 	}
 	c.noise, c.height = noise/math.Sqrt(float64(max(c.smoothing, 1))), height(g.read(c, cells{in.from - c.smoothing, in.to}))

@@ -28,7 +28,7 @@ func polyline(points ...float64) func(float64) float64 {
 	}
 }
 
-func bell(u, centre, width float64) float64 { return math.Exp(-math.Pow((u-centre)/width, 2)) }
+func bell(u, centre, width float64) float64 { return math.Exp(-square((u - centre) / width)) }
 
 // families are three ways to draw the same five shapes.
 var families = [][]curve{{
@@ -140,6 +140,16 @@ func hits(found []survey.Event, truth []signal.Span) (n int) {
 
 func f1(found []survey.Event, truth []signal.Span) float64 {
 	return 2 * float64(hits(found, truth)) / float64(len(found)+len(truth))
+}
+
+func TestWildValuesDoNoHarm(t *testing.T) {
+	log, truth := planting{families[0], 20, 100, 0.05, 9}.log()
+	series, _ := log.Series(t.Context(), 0)
+	series.Values[10], series.Values[20], series.Values[30] = 9.9e37, -9999, math.NaN()
+	_, found := learned(t, log, Examples{Like: []signal.Span{selected(truth["stair"][7])}})
+	if score := f1(found, truth["stair"]); score < 0.9 {
+		t.Errorf("F1 is %.2f", score)
+	}
 }
 
 func TestPlantedShapes(t *testing.T) {

@@ -100,7 +100,7 @@ func (b *tables) distinction(s *stream, namesakes []*stream, byID bool) (parts [
 	switch {
 	case !differ(func(u *stream) uint32 { return uint32(u.address) }):
 	case byID:
-		parts = append(parts, s.address.String())
+		parts = append(parts, s.String())
 	case s.extended():
 		parts = append(parts, "extended")
 	}
@@ -188,7 +188,7 @@ func (b *tables) reportUnknown() error {
 	known := false
 	for _, s := range b.streams {
 		if known = known || !s.ignored; s.ignored && (len(b.catalog.groups) == 0 || !s.isTransport()) {
-			unknown = append(unknown, s.address.String())
+			unknown = append(unknown, s.String())
 		}
 	}
 	unknown = slices.Compact(unknown)

@@ -90,7 +90,8 @@ func trcFrame(columns string, line words, f *Frame) verdict {
 			}
 			return line.payload(f, size, 16)
 		}
-		word, value, ok := line.next(), uint64(0), true
+		var value uint64
+		word, ok := line.next(), true
 		switch columns[i] {
 		case 'N':
 			_, ok = number(bytes.TrimSuffix(word, []byte(")")), 10)
