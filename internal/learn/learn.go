@@ -85,7 +85,13 @@ func (e Examples) learn(ctx context.Context, log *signal.Log, average bool) (*pa
 	if err != nil {
 		return nil, err
 	}
-	example := g.cells(e.Like[0])
+	selected := g.trimmed(e.Like[0])
+	if selected != e.Like[0] {
+		if closer, err := newGrid(ctx, log, selected, e.Channels); err == nil {
+			g = closer
+		}
+	}
+	example := g.cells(selected)
 	sample := g.sample(example)
 	typical, found, err := g.search(ctx, example, sample, average)
 	if err != nil {

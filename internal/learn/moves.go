@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"zonescope/engine/signal"
 )
 
 // move is a rise or a fall of a number, or a change of a flag or text.
@@ -45,6 +47,25 @@ func (s *shape) moves(g *grid) (moves []move) {
 		moves = append(moves, s.movesOf(c, s.smoothed(g, c))...)
 	}
 	return ranked(moves)
+}
+
+// trimmed cuts a selection that is mostly before its first move and after its last. How closely
+// things are compared goes by the example's length, and should not depend on how generous it was.
+func (g *grid) trimmed(selection signal.Span) signal.Span {
+	moves := slices.DeleteFunc(g.shapeAt(g.cells(selection)).moves(g), func(m move) bool { return !m.leads })
+	if len(moves) < 2 || slices.ContainsFunc(g.channels, func(c *channel) bool { return c.discrete }) {
+		return selection
+	}
+	active := moves[0].cells
+	for _, m := range moves {
+		active = cells{min(active.from, m.from-m.smoothing), max(active.to, m.to)}
+	}
+	// The end of a decay is too flat to be a move, and is still part of the shape.
+	spare := max(active.len()/2, 24)
+	if closer := clip(selection, signal.Span{From: g.time(active.from - spare), To: g.time(active.to + spare)}); 2*closer.Length() < selection.Length() {
+		return closer
+	}
+	return selection
 }
 
 func (s *shape) movesOf(c *channel, values []float64) (moves []move) {

@@ -35,6 +35,15 @@ type shape struct {
 	count  int // of the occurrences that it is the mean of
 }
 
+// shapeAt is the shape of one stretch, as it is.
+func (g *grid) shapeAt(in cells) *shape {
+	s := &shape{cells: in, series: map[*channel]signal.Series{}, count: 1}
+	for _, c := range g.channels {
+		s.series[c] = c.Series
+	}
+	return s
+}
+
 // resample reads a channel's series from a cell on, and lets each cell stand for so many of the grid's.
 func (g *grid) resample(c *channel, series signal.Series, from int, stretch float64, over cells) []float64 {
 	other := grid{origin: g.time(from), step: max(signal.Time(math.Round(float64(g.step)*stretch)), 1)}
@@ -52,10 +61,7 @@ func (s *shape) reader(g *grid, stretch float64) func(*channel, cells) []float64
 // That has less noise than the example, and a middling length and height where the example may not.
 func (g *grid) search(ctx context.Context, example, sample cells, average bool) (*shape, []occurrence, error) {
 	const mostAveraged = 48
-	s := &shape{cells: example, series: map[*channel]signal.Series{}, count: 1}
-	for _, c := range g.channels {
-		s.series[c] = c.Series
-	}
+	s := g.shapeAt(example)
 	views := g.views(example.len(), sample)
 	var found []occurrence
 	// The first round finds those that are about as long as the example, and the second the rest.
