@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"sync"
 
 	"zonescope/io/logfile/internal/source"
 )
@@ -24,7 +25,9 @@ func (r *recorder) isModelica(workspace *array) bool {
 	return len(class) > 0 && class[0] == "Atrajectory"
 }
 
-var modelicaUnit = regexp.MustCompile(`\[([^\[\]|:,]*)[^\[\]]*\]$`)
+var modelicaUnit = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`\[([^\[\]|:,]*)[^\[\]]*\]$`)
+})
 
 func (r *recorder) addModelica(workspace *array) {
 	get := func(name string) *array { return workspace.field(0, name) }
@@ -72,7 +75,7 @@ func (r *recorder) addModelica(workspace *array) {
 			}
 			c, unit := m.column(int64(index)-1), ""
 			if c.negated = number < 0; i < len(descriptions) {
-				if match := modelicaUnit.FindStringSubmatch(descriptions[i]); match != nil {
+				if match := modelicaUnit().FindStringSubmatch(descriptions[i]); match != nil {
 					unit = match[1]
 				}
 			}

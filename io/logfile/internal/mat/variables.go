@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/naming"
@@ -99,8 +100,12 @@ func (r *recorder) tableIn(s *scope, rows int64) int {
 }
 
 var (
-	rateName = regexp.MustCompile(`(?i)^(fs|sampl(e|ing)_?(rate|freq(uency)?))$`)
-	stepName = regexp.MustCompile(`(?i)^(dt|ts|tinterval|sampl(e|ing)_?(time|period|interval))$`)
+	rateName = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?i)^(fs|sampl(e|ing)_?(rate|freq(uency)?))$`)
+	})
+	stepName = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?i)^(dt|ts|tinterval|sampl(e|ing)_?(time|period|interval))$`)
+	})
 )
 
 // newScope finds the times among the fields of a structure, and returns the other fields.
@@ -121,9 +126,9 @@ func (r *recorder) newScope(a *array, element int64, path string, outer *scope) 
 				s.timed[rows] = r.newTable(path, rows, nil, "")
 			}
 			r.addMatrix(s.timed[rows], matrix{series: series{part, rows, 1}, width: 1}, source.Column{Channel: signal.Channel{Name: name}, Origin: path})
-		case rows == 1 && (rateName.MatchString(name) || stepName.MatchString(name)):
+		case rows == 1 && (rateName().MatchString(name) || stepName().MatchString(name)):
 			step := r.scalar(part)
-			if rateName.MatchString(name) {
+			if rateName().MatchString(name) {
 				step = 1 / step
 			}
 			if step > 0 && !math.IsInf(step, 0) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sort"
 	"strings"
+	"sync"
 
 	"zonescope/io/logfile/internal/scale"
 )
@@ -86,13 +87,15 @@ func word(text string) *conversion {
 }
 
 // quotedFormula matches CANape's way to write one: {LINEAR_CONV "0.3*{X}-30"}.
-var quotedFormula = regexp.MustCompile(`"([^"]*\{X\}[^"]*)"`)
+var quotedFormula = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`"([^"]*\{X\}[^"]*)"`)
+})
 
 func wordOrFormula(text string) *conversion {
 	if !strings.Contains(text, "{X}") {
 		return word(text)
 	}
-	if quoted := quotedFormula.FindStringSubmatch(text); quoted != nil {
+	if quoted := quotedFormula().FindStringSubmatch(text); quoted != nil {
 		text = quoted[1]
 	}
 	text, _, _ = strings.Cut(strings.ReplaceAll(text, "{X}", "X"), `"`)

@@ -6,15 +6,20 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // maxFormula bounds the length of a formula, and so its nesting and its cost a sample.
 const maxFormula = 512
 
 var (
-	formulaToken = regexp.MustCompile(`(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|[a-z]\w*|\*\*|\S`)
+	formulaToken = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|[a-z]\w*|\*\*|\S`)
+	})
 	// identityFormula matches the likes of 1*X+0, which must not count as a scale beside words.
-	identityFormula = regexp.MustCompile(`(?i)^(1(\.0*)?\*)?x1?([*/]1(\.0*)?)?([+-]0(\.0*)?)?$`)
+	identityFormula = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?i)^(1(\.0*)?\*)?x1?([*/]1(\.0*)?)?([+-]0(\.0*)?)?$`)
+	})
 
 	functions = map[string]func(float64) float64{
 		"abs": math.Abs, "sqrt": math.Sqrt, "exp": math.Exp, "ln": math.Log, "log": math.Log, "log10": math.Log10,
@@ -42,12 +47,12 @@ func formula(text string) *conversion {
 	if len(text) > maxFormula {
 		return &conversion{obstacle: fmt.Sprintf("formulas of over %d characters are not read", maxFormula)}
 	}
-	p := formulaParser{tokens: formulaToken.FindAllString(strings.ToLower(text), -1)}
+	p := formulaParser{tokens: formulaToken().FindAllString(strings.ToLower(text), -1)}
 	f := p.expression(0)
 	if p.failed || len(p.tokens) > 0 {
 		return &conversion{obstacle: fmt.Sprintf("the formula %.60q is not understood", text)}
 	}
-	if identityFormula.MatchString(strings.Join(strings.Fields(text), "")) {
+	if identityFormula().MatchString(strings.Join(strings.Fields(text), "")) {
 		return &conversion{}
 	}
 	return numeric(f)

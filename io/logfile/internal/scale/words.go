@@ -3,19 +3,27 @@ package scale
 import (
 	"regexp"
 	"slices"
+	"sync"
 )
 
+// The expressions are compiled on first use, so that other commands start without that cost.
 var (
-	saysInvalid = regexp.MustCompile(`(?i)^(sna|snv|n/?a)$|[ _](sna|snv)$|not.?(available|valid|used)|unavailable|invalid|undefined|unknown|` +
-		`reserved|no.?(data|signal|value)|error|fault|fail|^init|fehler|ung.{1,2}ltig|nicht.?verf`)
-	saysSound = regexp.MustCompile(`(?i)(no|kein).?(error|fault|fail|fehler)|default`)
+	saysInvalid = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?i)^(sna|snv|n/?a)$|[ _](sna|snv)$|not.?(available|valid|used)|unavailable|invalid|undefined|unknown|` +
+			`reserved|no.?(data|signal|value)|error|fault|fail|^init|fehler|ung.{1,2}ltig|nicht.?verf`)
+	})
+	saysSound = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?i)(no|kein).?(error|fault|fail|fehler)|default`)
+	})
 	// notAUnit matches what people write in the place of a unit where there is none.
-	notAUnit = regexp.MustCompile(`(?i)^(-*|1|bits?|bool(ean)?|enum|states?|status|flag|none|n/?a|no.?unit|unitless)$`)
+	notAUnit = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?i)^(-*|1|bits?|bool(ean)?|enum|states?|status|flag|none|n/?a|no.?unit|unitless)$`)
+	})
 )
 
 // MeansNoValue tells whether a word of a value table says that nothing was measured.
 func MeansNoValue(word string) bool {
-	return saysInvalid.MatchString(word) && !saysSound.MatchString(word)
+	return saysInvalid().MatchString(word) && !saysSound().MatchString(word)
 }
 
 // Words sums up a value table, which gives words to some raw values.
@@ -54,7 +62,7 @@ func (w Words) AreStates(bits int, unit string) bool {
 		return false
 	case w.Complete(bits):
 		return true
-	case !notAUnit.MatchString(unit):
+	case !notAUnit().MatchString(unit):
 		return states > bothEnds
 	}
 	return bits <= 2 || w.low || states > 0
