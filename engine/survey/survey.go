@@ -270,7 +270,7 @@ func (s *Survey) Alive(ctx context.Context) (alive []bool, err error) {
 }
 
 // Triggered reports whether the condition of a first state has held on the rows
-// that have been matched. If not, the pattern was never put to the test.
+// that have been matched. If not, no match has even begun.
 func (s *Survey) Triggered() bool { return s.events != nil && s.events.triggered }
 
 // Closest is the closest miss, after [Survey.Finish], of a survey that was asked

@@ -85,7 +85,7 @@ type Outcome struct {
 	Best string
 	// Why explains the strongest event, or the closest miss, in a sentence or two.
 	Why string
-	// NeverTriggered says that the pattern's first state never held, so the log did not put it to the test.
+	// NeverTriggered says that the pattern's first state never held. That state may be a trigger, or the fault itself.
 	NeverTriggered bool
 	// Listed holds the events, or the worst of them if there are many.
 	Listed Table

@@ -179,11 +179,11 @@ func TestMarksAndNotesShowSortAndHaveAMenu(t *testing.T) {
 	}
 }
 
-func TestAPatternThatNeverBeganIsNoPass(t *testing.T) {
+func TestAPatternThatNeverBeganSaysWhatThatMayMean(t *testing.T) {
 	table, window, _ := newTable(t)
 	table.SetEvents(explainer, nil, nil)
 	table.SetUntriggered(panetest.Pattern())
-	panetest.ExpectText(t, window, "Never triggered", "v_ref < 35")
+	panetest.ExpectText(t, window, "Never triggered", "v_ref < 35", "If it is the fault itself", "If it is a trigger")
 	if table.OnThreshold(nil); strings.Contains(panetest.Text(window), "triggered") {
 		t.Error("the warning outlasts its findings")
 	}

@@ -39,8 +39,8 @@ func (t *Table) OfferShortest(events int) {
 	}
 }
 
-// SetUntriggered says that no start state of a pattern ever held, so that finding
-// no event proves nothing. It lasts until the table is given events or a message.
+// SetUntriggered says that no start state of a pattern ever held. Only the user knows whether
+// that is good news, so it gives both readings. It lasts until the table is given events or a message.
 func (t *Table) SetUntriggered(p *pattern.Pattern) {
 	var conditions []string
 	for _, state := range p.States {
@@ -50,5 +50,6 @@ func (t *Table) SetUntriggered(p *pattern.Pattern) {
 	}
 	t.title.SetText("Never triggered")
 	t.message.Importance = widget.WarningImportance
-	t.message.SetText("The first condition, " + strings.Join(conditions, " or ") + ", never held. So nothing was tested, and finding no event is no pass.")
+	t.message.SetText("The first condition, " + strings.Join(conditions, " or ") + ", never held. " +
+		"If it is the fault itself, this log does not show the fault. If it is a trigger, what follows it was not tested.")
 }

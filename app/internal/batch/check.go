@@ -46,7 +46,7 @@ func (r Rule) Judge(f Finding, strict bool) report.Outcome {
 	switch outcome := &f.Outcome; {
 	case outcome.Status == report.Error:
 	case strict && outcome.NeverTriggered:
-		outcome.Status, outcome.Problem = report.Error, "never triggered: the pattern's first state never held, so the log does not put it to the test"
+		outcome.Status, outcome.Problem = report.Error, "never triggered: the pattern's first state never held, which a strict check counts as an error"
 	case r.Require != (outcome.Events > 0):
 		outcome.Status = report.Fail
 	}

@@ -109,7 +109,8 @@ func printClosestMiss(w io.Writer, subject report.Subject, ended *survey.Survey)
 		text, err = text+"The closest stretch is too costly to find.\n", nil
 	}
 	if !ended.Triggered() {
-		text += "The pattern was never triggered: its first state never held.\n"
+		text += "The pattern was never triggered: its first state never held.\n" +
+			"If that state is the fault itself, this log does not show the fault. If it is a trigger, what follows it was not tested.\n"
 	}
 	_, failed := io.WriteString(w, text)
 	return cmp.Or(failed, err)
