@@ -75,7 +75,7 @@ func TestHeadlines(t *testing.T) {
 		{paper, pattern.Tropical, 3, 15, false, "The lowest total is 15: each state adds its margin once, and again whenever the signal changes."},
 		{paper, pattern.MaxPlus, 3, 15, false, "The highest total is 45: each state adds its margin once, and again whenever the signal changes."},
 		{paper, pattern.Tropical, 0, 25, false, "No total: the stretch lasts 25 s, and the timers allow less than 15 s."},
-		{looping, pattern.Tropical, 1, 3, false, "The lowest total is -∞: the loop high → high lowers it each time round, and no timer limits how often. The run shown goes through that loop."},
+		{looping, pattern.Tropical, 1, 3, false, "The lowest total is minus infinity: the loop high → high lowers it each time round, and no timer limits how often. The run shown goes through that loop."},
 	} {
 		explainer, verdict := judge(c.pattern, c.semiring, c.from, c.to)
 		if got := explainer.Verdict(verdict).Headline; got != c.want || explain.Matches(verdict) != c.matches {

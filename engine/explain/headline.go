@@ -67,7 +67,7 @@ func (e *Explainer) total(v *match.Verdict) sentence {
 	if v.Semiring == pattern.MaxPlus {
 		name, change = "The highest total", "raises"
 	}
-	s := result(name + " is " + present.Number(v.Score))
+	s := result(name + " is " + totalInWords(v.Score))
 	if len(v.Loop) == 0 {
 		return s.say(": each state adds its margin once, and again whenever the signal changes.")
 	}
@@ -76,6 +76,17 @@ func (e *Explainer) total(v *match.Verdict) sentence {
 		s = append(s.say(" → "), Phrase{e.state(e.program.Edges[edge].To), State})
 	}
 	return s.say(" " + change + " it each time round, and no timer limits how often. The run shown goes through that loop.")
+}
+
+// totalInWords spells an infinite total out, because the font of the window's labels has no sign for it.
+func totalInWords(total float64) string {
+	switch {
+	case math.IsInf(total, 1):
+		return "infinity"
+	case math.IsInf(total, -1):
+		return "minus infinity"
+	}
+	return present.Number(total)
 }
 
 func (e *Explainer) noRun(v *match.Verdict) sentence {

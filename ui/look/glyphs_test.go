@@ -38,7 +38,7 @@ func TestTheWindowsWordsNeedNoFontOfTheSystem(t *testing.T) {
 	for _, folder := range []string{"ui", "app/internal/desktop", "app/internal/workbench", "engine/explain", "engine/present", "internal/charts"} {
 		eachText(t, filepath.Join("..", "..", folder), func(place token.Position, text string) {
 			for _, r := range text {
-				// The panes that draw themselves have ∞ from the figures' font, and an explanation also says it in words.
+				// The panes that draw themselves have ∞ from the figures' font, and an explanation says it in words.
 				if unicode.IsPrint(r) && !has(r) && r != '∞' {
 					t.Errorf("%s: no built-in font has %q", place, r)
 				}
