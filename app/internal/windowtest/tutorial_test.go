@@ -25,6 +25,7 @@ func TestScreenshotsOfTheWindow(t *testing.T) {
 	followTutorial(a, picture)
 
 	a.Menu("File", "Open the demo")
+	a.ClickText("Don't save") // the marks
 	a.ClickText("Hide")
 	a.Menu("View", "Theme", "Dark")
 	a.AwaitText("3 events")
@@ -47,6 +48,8 @@ func followTutorial(a *App, picture func(name string)) {
 
 	askWhy(a, picture)
 	replayAndTune(a, picture)
+	typeAndCompare(a, picture)
+	pointAtAnExample(a, picture)
 	drawHotRun(a, picture)
 
 	a.ClickText("Templates")
@@ -82,12 +85,45 @@ func replayAndTune(a *App, picture func(string)) {
 	a.AwaitText("3 events")
 }
 
+func typeAndCompare(a *App, picture func(string)) {
+	a.Key("ctrl+f")
+	a.Type("speed > 85 for 2 s")
+	a.Key("Return")
+	a.AwaitText("5 events")
+	a.ClickText("Add a column")
+	a.ClickText("Add the column")
+	a.AwaitText("96.76")
+	picture("tutorial-line")
+	a.Click(a.Landmark("tab Overlay"))
+	a.Key("n")
+	a.AwaitText("to spare")
+	picture("tutorial-overlay")
+	a.Click(a.Landmark("tab Map"))
+}
+
+func pointAtAnExample(a *App, picture func(string)) {
+	a.Key("Escape", "f")
+	left, right := a.Landmark("plot left"), a.Landmark("plot right")
+	at := func(seconds int) image.Point { return left.Add(right.Sub(left).Mul(seconds).Div(480)) }
+	a.Click(a.Landmark("plot Find more like this"))
+	a.Drag(at(100), at(135))
+	a.AwaitText("Learned from your examples")
+	found := a.AwaitMatch(`· ([3-6]) events · best margin`)[1]
+	picture("tutorial-example")
+	a.Key("n", "n", "n", "w")
+	a.AwaitText("2 marked or noted")
+	a.ClickText("Learn again")
+	a.AwaitMatch(`· [^` + found + `-9] events? · best margin`) // fewer
+	a.Key("f")
+}
+
 func drawHotRun(a *App, picture func(string)) {
 	name := func(state string) {
 		a.Key("F2")
 		enter(a, state)
 	}
 	a.Key("ctrl+n")
+	a.ClickText("Don't save")
 	a.AwaitText("Double-click here to add the first state")
 	a.DoubleClick(onCanvas(a, 0.45, 0.15))
 	name("pulling")
