@@ -1,10 +1,12 @@
 //go:build unix
 
 // Bench prints the tables of docs/performance.md. Run it from the top of the
-// checkout. QTPM names a binary of the paper's tool to compare with.
+// checkout. QTPM names a binary of the paper's tool to compare with. With -processor
+// the tables give processor time, which other work on the machine hardly changes.
 package main
 
 import (
+	"flag"
 	"fmt"
 	"log"
 	"os"
@@ -20,19 +22,21 @@ func main() {
 		writeLog(os.Args[2:])
 		return
 	}
-	if err := run(os.Args[1:]); err != nil {
+	processor := flag.Bool("processor", false, "give processor time in place of wall time")
+	flag.Parse()
+	if err := run(flag.Args(), *processor); err != nil {
 		log.Fatal("bench: ", err)
 	}
 }
 
 // run prints the parts that are named, or all of them.
-func run(only []string) error {
+func run(only []string, processor bool) error {
 	folder, err := os.MkdirTemp("", "zonescope-bench")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(folder)
-	b := &bench{folder: folder, cli: filepath.Join(folder, "zonescope-cli"), qtpm: os.Getenv("QTPM")}
+	b := &bench{folder: folder, cli: filepath.Join(folder, "zonescope-cli"), qtpm: os.Getenv("QTPM"), processor: processor}
 	if err := goCommand("build", "-o", b.cli, "./app/zonescope-cli"); err != nil {
 		return err
 	}
@@ -50,6 +54,7 @@ func run(only []string) error {
 // bench keeps the first error, after which nothing more runs or is printed.
 type bench struct {
 	folder, cli, qtpm string
+	processor         bool // times are processor times
 	err               error
 }
 

@@ -19,7 +19,7 @@ const (
 	enough  = 3 * time.Second
 )
 
-// cost is the median wall time of a whole process, and its greatest resident memory.
+// cost is the median time of a whole process, and its greatest resident memory.
 type cost struct {
 	time  time.Duration
 	bytes int64
@@ -53,7 +53,11 @@ func (b *bench) measure(program string, arguments ...string) (c cost) {
 			b.err = fmt.Errorf("%v: %w\n%s", command, err, &complaints)
 			return c
 		}
-		times = append(times, time.Since(start))
+		taken := time.Since(start)
+		if b.processor {
+			taken = command.ProcessState.UserTime() + command.ProcessState.SystemTime()
+		}
+		times = append(times, taken)
 		slices.Sort(times)
 		c = cost{times[len(times)/2], max(c.bytes, peakMemory(command.ProcessState))}
 	}
