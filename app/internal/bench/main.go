@@ -43,7 +43,10 @@ func run(only []string, processor bool) error {
 	for _, part := range []struct {
 		name  string
 		print func()
-	}{{"zones", b.exactZones}, {"growth", b.growth}, {"dense", b.denseLogs}, {"hard", b.thresholdsInTheNoise}, {"totals", b.totals}, {"window", b.window}} {
+	}{
+		{"zones", b.exactZones}, {"growth", b.growth}, {"dense", b.denseLogs}, {"hard", b.thresholdsInTheNoise},
+		{"totals", b.totals}, {"clicks", b.clicks}, {"window", b.window},
+	} {
 		if b.err == nil && (len(only) == 0 || slices.Contains(only, part.name)) {
 			part.print()
 		}
