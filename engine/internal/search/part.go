@@ -54,7 +54,17 @@ func (s *Searcher) reach(ctx context.Context, p *part, floor float64) (*reached,
 		p.ceiling = trial.below
 		return nil, nil
 	}
-	return &reached{p.Query, min(trial.above, p.ceiling)}, nil
+	return &reached{s.around(&trial), min(trial.above, p.ceiling)}, nil
+}
+
+// around is the part of a pass's query that holds the match it has found. Tracing a
+// run is slow where there are many starts, and a least duration leaves few to each end.
+func (s *Searcher) around(p *pass) Query {
+	q := Query{Starts: p.Starts, Ends: p.Ends.Meet(p.match.End)}
+	if len(q.Starts) == 1 {
+		q.Starts = []zone.Range{q.Starts[0].Meet(q.Ends.Minus(s.duration))}
+	}
+	return q
 }
 
 func (s *Searcher) reachInHalves(ctx context.Context, p *part, floor float64) (*reached, error) {
