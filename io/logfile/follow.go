@@ -164,7 +164,7 @@ func (f *follower) readText(source feed) error {
 	if n, _ := source.ReadAt(head, 0); !isPlain(head[:n]) { // a failure shows again below
 		return errNotPlain
 	}
-	r := &reader{in: &input{ReaderAt: source, size: source.size()}, progress: f.options.Progress, format: "text", growing: true}
+	r := &reader{in: &input{ReaderAt: source, size: source.size()}, growing: true}
 	if err := r.open(f.ctx, f.options); err != nil {
 		return err
 	}

@@ -11,6 +11,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 
 	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/cell"
@@ -26,6 +27,21 @@ type Report struct {
 	Warnings  []string
 	// Cures are the settings that answer some of the warnings.
 	Cures []Cure
+	// PassedOver has the warning about each [Setting], by its name, that [Options.Lenient] has left out.
+	PassedOver map[string]string
+}
+
+// NewWarnings are the warnings of a log that shares its settings with others. That a
+// setting is passed over is left out if told has it, and is added to told.
+func (r Report) NewWarnings(told map[string]bool) []string {
+	warnings := slices.Clone(r.Warnings)
+	for setting, warning := range r.PassedOver {
+		if told[setting] {
+			warnings = slices.DeleteFunc(warnings, func(w string) bool { return w == warning })
+		}
+		told[setting] = true
+	}
+	return warnings
 }
 
 // Decision is one thing that the importer settled.

@@ -52,6 +52,9 @@ type Options struct {
 	// DBC lists the databases that describe CAN frames, as [JoinPaths] writes them.
 	DBC string `toml:"dbc,omitempty"`
 
+	// Lenient passes over a setting that does not apply to the log's format, which is
+	// otherwise refused. It is for settings that were not made for this log alone.
+	Lenient bool `toml:"-"`
 	// Expect, if set, tells a [Stream] which channels will be selected, given the
 	// header as the first rows show it. That spares a file a second pass.
 	Expect func(signal.Header) []int `toml:"-"`

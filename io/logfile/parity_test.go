@@ -69,3 +69,34 @@ func TestSettingsOfOtherFormatsAreRefusedByName(t *testing.T) {
 		}
 	}
 }
+
+func TestLenientOptionsPassOverSettingsOfOtherFormats(t *testing.T) {
+	for path, flags := range map[string][]string{
+		"faults/long.parquet":                {"--sheet 1", "--decimal comma", "--header-line 1", "--dbc a.dbc"},
+		"faults/elapsed-seconds-format.xlsx": {"--separator tab", "--dbc a.dbc"},
+		"faults/json-lines.jsonl":            {"--separator tab", "--data-line 2"},
+		"forms/clean.csv":                    {"--sheet 1", "--dbc a.dbc"},
+		"forms/mdf4-unsorted.mf4":            {"--decimal comma", "--rate 5"},
+	} {
+		want, err := Load(t.Context(), "testdata/"+path, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, flag := range flags {
+			o, name := parseFlags(t, flag), strings.Fields(flag)[0]
+			o.Lenient = true
+			got, err := Load(t.Context(), "testdata/"+path, o)
+			if err != nil {
+				t.Fatalf("%s with %s: %v", path, flag, err)
+			}
+			if spellLog(t, got.Log) != spellLog(t, want.Log) || !slices.Equal(got.Decisions, want.Decisions) {
+				t.Errorf("%s with %s reads differently: %v, want %v", path, flag, got.Decisions, want.Decisions)
+			}
+			told := map[string]bool{}
+			first, second := got.NewWarnings(told), got.NewWarnings(told)
+			if len(first) != len(want.Warnings)+1 || !strings.HasPrefix(first[0], name+" does not apply") || !slices.Equal(second, want.Warnings) {
+				t.Errorf("%s with %s warns %q, and then %q", path, flag, first, second)
+			}
+		}
+	}
+}

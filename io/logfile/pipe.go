@@ -30,8 +30,8 @@ func (r *recorder) Read(p []byte) (int, error) {
 // openPipe starts to read a pipe as it arrives. If its first rows show that this cannot
 // be done, it returns all of the pipe again, to be read like a file.
 func (s *Stream) openPipe(pipe io.Reader, o Options) (again io.Reader, err error) {
-	r := &reader{format: "text"}
-	if r.given, err = o.given(); err != nil {
+	r := &reader{}
+	if err = r.configure(o); err != nil {
 		return nil, err
 	}
 	taken := &recorder{source: &cancellable{ctx: s.ctx, source: pipe}}

@@ -3,6 +3,7 @@ package logfile
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"zonescope/io/logfile/internal/delimited"
@@ -11,6 +12,7 @@ import (
 	"zonescope/io/logfile/internal/pipeline"
 	"zonescope/io/logfile/internal/source"
 	"zonescope/io/logfile/internal/table"
+	"zonescope/io/logfile/internal/timing"
 )
 
 // reader is a file whose format is known, on its way through the pipeline.
@@ -19,6 +21,8 @@ type reader struct {
 	given    guess.Given
 	progress func(done, total int64)
 	gzipped  bool
+	// passedOver is [Report.PassedOver]. It is nil unless the options are lenient.
+	passedOver map[string]string
 	guess.Account
 	stages *pipeline.Import
 	source table.Source
@@ -38,12 +42,21 @@ type reader struct {
 
 // open finds a file's format, and plans how to read it. Even on an error the reader tells what it has found.
 func open(ctx context.Context, in *input, o Options) (*reader, error) {
-	r := &reader{in: in, progress: o.Progress, format: "text"}
+	r := &reader{in: in}
 	return r, r.open(ctx, o)
 }
 
+// configure takes the options, before anything is read.
+func (r *reader) configure(o Options) (err error) {
+	if r.progress, r.format = o.Progress, "text"; o.Lenient {
+		r.passedOver = map[string]string{}
+	}
+	r.given, err = o.given()
+	return err
+}
+
 func (r *reader) open(ctx context.Context, o Options) (err error) {
-	if r.given, err = o.given(); err != nil {
+	if err = r.configure(o); err != nil {
 		return err
 	}
 	if err = r.identify(ctx); err == nil && r.binary != nil {
@@ -76,12 +89,20 @@ func (r *reader) openBinary(ctx context.Context) error {
 	return err
 }
 
-// refuse fails if the user has made one of some settings that mean nothing in the file's format.
+// refuse fails if the user has made one of some settings that mean nothing in the file's
+// format. A lenient reader forgets the setting instead.
 func (r *reader) refuse(settings ...string) error {
 	for _, setting := range settings {
-		if r.given[setting] != "" {
-			return &guess.Question{Reason: fmt.Sprintf("--%s does not apply to this %s file", setting, r.format), Cure: "leave it out", Setting: setting}
+		if r.given[setting] == "" {
+			continue
 		}
+		reason := fmt.Sprintf("--%s does not apply to this %s file", setting, r.format)
+		if r.passedOver == nil {
+			return &guess.Question{Reason: reason, Cure: "leave it out", Setting: setting}
+		}
+		delete(r.given, setting)
+		r.passedOver[setting] = reason + ", so it is passed over, as in any log that cannot take it"
+		r.Warn("%s", r.passedOver[setting])
 	}
 	return nil
 }
@@ -91,6 +112,9 @@ func (r *reader) plan(ctx context.Context) (err error) {
 		r.source = r.text
 	}
 	r.stages, err = pipeline.New(ctx, r.source, r.given)
+	if errors.Is(err, timing.ErrRateUnused) && r.refuse(guess.Rate) == nil {
+		return r.plan(ctx)
+	}
 	return err
 }
 
@@ -168,7 +192,7 @@ func (r *reader) report(result *pipeline.Result) Report {
 	}
 	all.Add(r.Account)
 	all.Add(result.Account)
-	report := Report{Rows: result.Rows, LastStamp: result.LastStamp, Decisions: decisions(all.Decisions, r.given), Warnings: all.Warnings}
+	report := Report{Rows: result.Rows, LastStamp: result.LastStamp, Decisions: decisions(all.Decisions, r.given), Warnings: all.Warnings, PassedOver: r.passedOver}
 	for _, cure := range all.Cures {
 		report.Cures = append(report.Cures, newCure(cure))
 	}

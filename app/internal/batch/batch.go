@@ -16,6 +16,7 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/internal/runner"
+	"zonescope/io/logfile"
 	"zonescope/io/report"
 )
 
@@ -45,12 +46,13 @@ func Run(ctx context.Context, plan *Plan, logs []string, o Options) (*report.Che
 	if o.Exhibits {
 		r.galleries = make([]gallery, len(plan.Rules))
 	}
+	imports := make([]logfile.Report, len(logs))
 	var group runner.Group
 	group.SetLimit(r.cores) // so many logs are open at once
 	for i := 0; i < len(logs) && ctx.Err() == nil; i++ {
 		group.Go("checking a log", func() error {
 			row := r.checkLog(ctx, i, logs[i])
-			checks.Logs[i] = report.CheckedLog{Name: logs[i], Extent: row.Extent, Warnings: row.Warnings}
+			checks.Logs[i], imports[i] = report.CheckedLog{Name: logs[i], Extent: row.Extent}, row.Report
 			if o.Name != nil {
 				checks.Logs[i].Name = o.Name(i)
 			}
@@ -63,6 +65,10 @@ func Run(ctx context.Context, plan *Plan, logs []string, o Options) (*report.Che
 	if err := cmp.Or(group.Wait(), ctx.Err()); err != nil {
 		return nil, err
 	}
+	told := map[string]bool{}
+	for i, read := range imports {
+		checks.Logs[i].Warnings = read.NewWarnings(told)
+	}
 	for i := range r.galleries {
 		r.galleries[i].hang(&checks.Rules[i], checks.Logs)
 	}
@@ -72,8 +78,9 @@ func Run(ctx context.Context, plan *Plan, logs []string, o Options) (*report.Che
 // Row is how one log fared.
 type Row struct {
 	// Extent says how large the log is. It is empty if the log could not be read.
-	Extent   string
-	Warnings []string
+	Extent string
+	// Report says how it was read.
+	logfile.Report
 	// Findings has an entry for each rule.
 	Findings []Finding
 }
@@ -117,7 +124,7 @@ func (r *run) checkLog(ctx context.Context, index int, path string) (row Row) {
 		defer in.Close()
 		err = r.checkRules(ctx, in, index, row.Findings, func(share float64) { done((1 + share) / 2) })
 		if err == nil {
-			row.Extent, row.Warnings = r.extent(in), in.Report().Warnings
+			row.Extent, row.Report = r.extent(in), in.Report()
 		}
 		return err
 	})
@@ -131,6 +138,7 @@ func (r *run) checkLog(ctx context.Context, index int, path string) (row Row) {
 
 func (r *run) open(ctx context.Context, path string, progress func(float64)) (*Input, error) {
 	o := r.Import
+	o.Lenient = true // the logs may be of several formats
 	o.Progress = func(done, total int64) {
 		if total > 0 {
 			progress(float64(done) / float64(total))

@@ -302,3 +302,12 @@ func TestAnUnsavedPlanOutlivesACrash(t *testing.T) {
 		t.Errorf("the plan is %q, unsaved: %v; the old copy: %v", next.Path(), next.Dirty(), err)
 	}
 }
+
+func TestASettingOfAnotherFormatIsPassedOver(t *testing.T) {
+	r := newRig(t, 3, 9)
+	r.SetImport(logfile.Options{Sheet: "2"})
+	r.await("the verdicts", func() bool { return r.verdicts() == "P F" })
+	if got := r.Logs()[0].Warnings; len(got) != 1 || !strings.HasPrefix(got[0], "--sheet does not apply") {
+		t.Errorf("got the warnings %q", got)
+	}
+}

@@ -28,6 +28,7 @@ type fitCommand struct {
 	thresholdFlag
 	importFlags
 
+	told map[string]bool // as in [logArgument]
 	file *patternfile.File
 	last struct { // the log that was read last, as standard input cannot be read twice
 		path string
@@ -99,8 +100,11 @@ func (c *fitCommand) validate() error {
 
 // eachLog reads the logs in turn, so that only one is in memory.
 func (c *fitCommand) eachLog(ctx context.Context, s Streams, use func(*signal.Log) error) error {
+	if c.told == nil && len(c.Logs) > 1 {
+		c.told = map[string]bool{}
+	}
 	for _, path := range c.Logs {
-		argument := logArgument{Log: path, importFlags: c.importFlags}
+		argument := logArgument{Log: path, importFlags: c.importFlags, told: c.told}
 		if path != c.last.path {
 			c.last.log = nil
 			file, err := argument.load(ctx, s)

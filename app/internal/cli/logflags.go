@@ -62,6 +62,8 @@ type logArgument struct {
 	importFlags
 
 	hideProgress bool
+	// told is set where several logs share the flags. It has the settings that were passed over for an earlier one.
+	told map[string]bool
 }
 
 // name stands for the log in messages.
@@ -91,7 +93,7 @@ func (a *logArgument) read(s Streams, use func(io.Reader, logfile.Options) error
 func (a *logArgument) load(ctx context.Context, s Streams) (file *logfile.File, err error) {
 	bar := newProgress(s.Err, "Reading "+a.name())
 	options := a.options
-	options.Progress = bar.count
+	options.Progress, options.Lenient = bar.count, a.told != nil
 	if a.Log == "-" {
 		file, err = logfile.Read(ctx, a.name(), s.In, options)
 	} else {
@@ -99,7 +101,7 @@ func (a *logArgument) load(ctx context.Context, s Streams) (file *logfile.File, 
 	}
 	bar.clear()
 	if err == nil {
-		a.warn(s, file.Warnings)
+		a.warn(s, file.NewWarnings(a.told))
 	}
 	return file, err
 }

@@ -17,6 +17,7 @@ import (
 func (w *window) changeImport() {
 	r := workbench.Request{Follow: w.following()}
 	r.Log = w.bench.Log().Source
+	r.Log.Import = w.bench.Log().Applied()
 	w.showImporter(r)
 }
 

@@ -121,7 +121,7 @@ func summarize(bench *workbench.Workbench) string {
 		return "No log is open"
 	}
 	parts := []string{log.Name(), count(log.Report.Rows, "row"), count(len(log.Channels), "channel")}
-	if settings := workbench.Overruled(log.Source.Import.MapPaths(filepath.Base)); len(settings) > 0 {
+	if settings := workbench.Overruled(log.Applied().MapPaths(filepath.Base)); len(settings) > 0 {
 		parts = append(parts, "read with "+strings.Join(settings, ", "))
 	}
 	if found := bench.Findings(); found.Basis != nil {

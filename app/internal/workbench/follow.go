@@ -91,10 +91,12 @@ func (w *Workbench) follow(r Request) {
 }
 
 func readGrowing(ctx context.Context, r Request, update func(*logfile.File, error)) {
+	o := r.Log.Import
+	o.Lenient = true // as in loadLog
 	if r.pipe != nil {
-		logfile.FollowReader(ctx, pipeName, r.pipe, r.Log.Import, update)
+		logfile.FollowReader(ctx, pipeName, r.pipe, o, update)
 	} else {
-		logfile.Follow(ctx, r.Log.Path, r.Log.Import, update)
+		logfile.Follow(ctx, r.Log.Path, o, update)
 	}
 }
 

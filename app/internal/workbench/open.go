@@ -184,7 +184,7 @@ func (w *Workbench) setLog(log *Log) {
 func loadNextLog(j *job, r Request, previous *Log) (*Log, error) {
 	if r.guessImport && previous != nil && Overruled(previous.Source.Import) != nil {
 		log, err := loadLog(j, workspace.Log{Path: r.Log.Path, Import: previous.Source.Import})
-		if err == nil && slices.Equal(log.Channels, previous.Channels) {
+		if err == nil && len(log.Report.PassedOver) == 0 && slices.Equal(log.Channels, previous.Channels) {
 			return log, nil
 		}
 	}
@@ -210,6 +210,17 @@ func (w *Workbench) Preview(source workspace.Log, show func(*logfile.Preview)) {
 // StopPreview drops a preview that is under way.
 func (w *Workbench) StopPreview() { w.jobs.stop(previewing) }
 
+// Applied is the log's import settings, without those that its format has no use for.
+func (l *Log) Applied() logfile.Options {
+	o := l.Source.Import
+	for _, s := range logfile.Settings() {
+		if l.Report.PassedOver[s.Name] != "" {
+			*s.Field(&o) = ""
+		}
+	}
+	return o
+}
+
 // Overruled lists the importer's guesses that o overrules, each with its value.
 func Overruled(o logfile.Options) (settings []string) {
 	for _, s := range logfile.Settings() {
@@ -222,6 +233,7 @@ func Overruled(o logfile.Options) (settings []string) {
 
 func loadLog(j *job, source workspace.Log) (_ *Log, err error) {
 	o := source.Import
+	o.Lenient = true // the settings may be a workspace's or a plan's; the dialog refuses a wrong one before it gets here
 	o.Progress = func(done, total int64) {
 		if total > 0 {
 			j.progress(float64(done) / float64(total))

@@ -12,6 +12,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/io/logfile"
 	"zonescope/io/workspace"
 )
 
@@ -168,5 +169,19 @@ func TestAOneLinePatternStandsForAFile(t *testing.T) {
 	r.wantEvents("70-74:7")
 	if _, err := Files(r.path("run 2 (copy).csv")); !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("a mistyped name gives %v", err)
+	}
+}
+
+func TestAWorkspaceOpensWithASettingOfAnotherFormat(t *testing.T) {
+	r := pulses(t)
+	stored := workspace.Workspace{
+		Log:     workspace.Log{Path: r.path("pulses.csv"), Import: logfile.Options{Sheet: "2", Decimal: "point"}},
+		Pattern: workspace.Pattern{Path: r.path("pulse.dot")},
+	}
+	r.must(stored.Save(r.path("w.toml")))
+	r.open("w.toml")
+	r.wantEvents(pulseEvents)
+	if got := Overruled(r.Log().Applied()); strings.Join(got, ", ") != "decimal point" || r.Log().Report.PassedOver["sheet"] == "" {
+		t.Errorf("applied %q, with the warnings %q", got, r.Log().Report.Warnings)
 	}
 }

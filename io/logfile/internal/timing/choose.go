@@ -83,10 +83,13 @@ func Choose(tables []*table.Table, given guess.Given, earlier *Timeline) (plans 
 	return plans, checkApplied(plans, given)
 }
 
+// ErrRateUnused reports a rate that no table has a use for.
+var ErrRateUnused = errors.New("--rate does not apply: each group of this file has a time of its own")
+
 // checkApplied refuses a setting that no table has a use for.
 func checkApplied(plans []*Plan, given guess.Given) error {
 	if given[guess.Rate] != "" && len(plans) > 1 && !slices.ContainsFunc(plans, func(p *Plan) bool { return p.Axes[0].Name == "none" }) {
-		return errors.New("--rate does not apply: each group of this file has a time of its own")
+		return ErrRateUnused
 	}
 	if !slices.ContainsFunc(plans, func(p *Plan) bool { return len(p.Axes[0].Parts) > 0 }) {
 		for _, setting := range []string{guess.TimeUnit, guess.Time} {
