@@ -77,6 +77,11 @@ func (e *Evaluation) Extend(ctx context.Context, log *signal.Log) (signal.Series
 func (e *Evaluation) upTo(ctx context.Context, log *signal.Log, end signal.Time) (signal.Series, signal.Channel, error) {
 	e.mutex.Lock()
 	defer e.mutex.Unlock()
+	if e.series.Stamps == nil {
+		if err := e.reserve(ctx, log); err != nil {
+			return signal.Series{}, signal.Channel{}, err
+		}
+	}
 	record := func(row *signal.Row) bool {
 		e.machine.Enter(row)
 		appendChange(&e.series, row.From, e.machine.Registers[e.result])
@@ -91,6 +96,20 @@ func (e *Evaluation) upTo(ctx context.Context, log *signal.Log, end signal.Time)
 		e.series.Words = slices.Clone(e.machine.Words())
 	}
 	return e.series, e.channel, nil
+}
+
+// reserve makes room for a sample at every row of the densest channel. Growing to
+// that size step by step would leave as much again as garbage.
+func (e *Evaluation) reserve(ctx context.Context, log *signal.Log) error {
+	for _, channel := range e.program.channels {
+		series, err := log.Series(ctx, channel)
+		if err != nil {
+			return err
+		}
+		rows := len(series.Stamps)
+		e.series.Stamps, e.series.Values = slices.Grow(e.series.Stamps, rows), slices.Grow(e.series.Values, rows)
+	}
+	return nil
 }
 
 // Evaluate is [Evaluate] with the pattern and the options that p was compiled from.

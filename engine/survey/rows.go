@@ -70,7 +70,20 @@ func (b *rowBuffer) addFrom(ctx context.Context, log *signal.Log, channels []int
 	return err
 }
 
+// reserve makes room for a number of rows in all. Append alone would grow a long
+// buffer by a quarter at a time, and leave several times its size as garbage.
+func (b *rowBuffer) reserve(rows int) {
+	more := rows - len(b.stamps)
+	b.stamps = slices.Grow(b.stamps, more)
+	for i := range b.columns {
+		b.columns[i].values = slices.Grow(b.columns[i].values, more)
+	}
+}
+
 func (b *rowBuffer) keep(row *signal.Row) {
+	if len(b.stamps) == cap(b.stamps) {
+		b.reserve(2*len(b.stamps) + 1)
+	}
 	b.stamps, b.end = append(b.stamps, row.From), row.To
 	b.unread++
 	for i := range b.columns {

@@ -162,7 +162,10 @@ func (s *Survey) advance(ctx context.Context, log *signal.Log, span signal.Span)
 		return s.read(ctx, s.reached)
 	}
 	// Terms with a memory are calculated once, and kept as further channels.
-	span.To = min(span.To, s.wanted.To)
+	if span.To = min(span.To, s.wanted.To); s.log == nil {
+		rows := max(s.rowsIn(s.wanted), 0)
+		s.rows.reserve(rows + rows/16) // a term may change between two rows too
+	}
 	if err := s.rows.addFrom(ctx, log, s.source.Channels(), span, s.wanted); err != nil || s.rows.unread == 0 {
 		return err
 	}
