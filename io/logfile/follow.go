@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"math"
 	"os"
 	"slices"
 	"time"
@@ -34,7 +33,7 @@ func Follow(ctx context.Context, path string, o Options, update func(*File, erro
 		if errors.Is(err, errNotPlain) {
 			f.last = nil // a log that is decoded on demand would be costly to compare
 			var whole *File
-			if whole, err = loadPath(ctx, path, o); err == nil {
+			if whole, err = new(reader).loadPath(ctx, path, o); err == nil {
 				f.report(whole, nil)
 			}
 		}
@@ -73,7 +72,7 @@ func FollowReader(ctx context.Context, name string, r io.Reader, o Options, upda
 		return
 	}
 	// Only now is it known which line is the last, and whether it is a footer or cut off.
-	file, err := load(ctx, &input{ReaderAt: &pipe.kept, size: pipe.kept.size, owned: []io.Closer{&pipe.kept}}, o)
+	file, err := new(reader).loadInput(ctx, &input{ReaderAt: &pipe.kept, size: pipe.kept.size, owned: []io.Closer{&pipe.kept}}, o)
 	if err == nil {
 		file.Grown = f.isContinuedBy(file, false)
 	}
@@ -137,7 +136,7 @@ func (f *follower) isContinuedBy(file *File, sameReading bool) bool {
 			return false
 		}
 		if !sameReading && (!slices.Equal(before.Stamps[:n], now.Stamps[:n]) ||
-			!slices.EqualFunc(before.Values[:n], now.Values[:n], func(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }) ||
+			slices.Compare(before.Values[:n], now.Values[:n]) != 0 || // unlike Equal, it takes NaNs for the same
 			!slices.Equal(before.Words, now.Words[:min(len(before.Words), len(now.Words))])) {
 			return false
 		}
@@ -164,8 +163,8 @@ func (f *follower) readText(source feed) error {
 	if n, _ := source.ReadAt(head, 0); !isPlain(head[:n]) { // a failure shows again below
 		return errNotPlain
 	}
-	r := &reader{in: &input{ReaderAt: source, size: source.size()}, growing: true}
-	if err := r.open(f.ctx, f.options); err != nil {
+	r := &reader{growing: true}
+	if err := r.open(f.ctx, &input{ReaderAt: source, size: source.size()}, f.options); err != nil {
 		return err
 	}
 	if r.binary != nil || r.gzipped || r.format == "xlsx" { // it was rewritten just now

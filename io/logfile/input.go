@@ -1,6 +1,7 @@
 package logfile
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -153,11 +154,7 @@ func (s *spool) ReadAt(p []byte, offset int64) (int, error) {
 	if s.file != nil {
 		return s.file.ReadAt(p, offset)
 	}
-	n := copy(p, s.memory[min(offset, s.size):])
-	if n < len(p) {
-		return n, io.EOF
-	}
-	return n, nil
+	return bytes.NewReader(s.memory).ReadAt(p, offset)
 }
 
 func (s *spool) Close() error {

@@ -79,32 +79,31 @@ type Range struct{ Min, Max float64 }
 
 // Load reads the log at path, which may also be a named pipe.
 func Load(ctx context.Context, path string, o Options) (*File, error) {
-	file, err := loadPath(ctx, path, o)
+	file, err := new(reader).loadPath(ctx, path, o)
 	return file, explain(path, err)
 }
 
-func loadPath(ctx context.Context, path string, o Options) (*File, error) {
+func (r *reader) loadPath(ctx context.Context, path string, o Options) (*File, error) {
 	f, err := openShared(path)
 	if err != nil {
 		return nil, err
 	}
 	in := newInput(ctx, f)
 	in.owned = append(in.owned, f)
-	return load(ctx, in, o)
+	return r.loadInput(ctx, in, o)
 }
 
 // Read reads a log from r to its end. Name stands for it in errors.
 func Read(ctx context.Context, name string, r io.Reader, o Options) (*File, error) {
 	in := newInput(ctx, r)
 	in.detach(r)
-	file, err := load(ctx, in, o)
+	file, err := new(reader).loadInput(ctx, in, o)
 	return file, explain(name, err)
 }
 
-// load closes in, unless the log still has channels to decode from it.
-func load(ctx context.Context, in *input, o Options) (file *File, err error) {
-	r, err := open(ctx, in, o)
-	if err == nil {
+// loadInput closes in, unless the log still has channels to decode from it.
+func (r *reader) loadInput(ctx context.Context, in *input, o Options) (file *File, err error) {
+	if err = r.open(ctx, in, o); err == nil {
 		file, err = r.load(ctx)
 	}
 	if r.binary == nil || err != nil {
@@ -115,10 +114,9 @@ func load(ctx context.Context, in *input, o Options) (file *File, err error) {
 
 // Summarize reads a log from r to its end, and keeps only its description.
 func Summarize(ctx context.Context, name string, r io.Reader, o Options) (*Summary, error) {
-	in := newInput(ctx, r)
+	in, log := newInput(ctx, r), &reader{}
 	defer in.close()
-	log, err := open(ctx, in, o)
-	if err != nil {
+	if err := log.open(ctx, in, o); err != nil {
 		return nil, explain(name, err)
 	}
 	summary, err := log.summarize(ctx)

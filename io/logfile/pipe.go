@@ -12,21 +12,6 @@ import (
 	"zonescope/io/logfile/internal/named"
 )
 
-// recorder keeps what is read through it, until it is stopped.
-type recorder struct {
-	source  io.Reader
-	kept    []byte
-	stopped bool
-}
-
-func (r *recorder) Read(p []byte) (int, error) {
-	n, err := r.source.Read(p)
-	if !r.stopped {
-		r.kept = append(r.kept, p[:n]...)
-	}
-	return n, err
-}
-
 // openPipe starts to read a pipe as it arrives. If its first rows show that this cannot
 // be done, it returns all of the pipe again, to be read like a file.
 func (s *Stream) openPipe(pipe io.Reader, o Options) (again io.Reader, err error) {
@@ -34,15 +19,16 @@ func (s *Stream) openPipe(pipe io.Reader, o Options) (again io.Reader, err error
 	if err = r.configure(o); err != nil {
 		return nil, err
 	}
-	taken := &recorder{source: &cancellable{ctx: s.ctx, source: pipe}}
-	text, err := r.liveLines(taken)
+	taken, direct := &bytes.Buffer{}, &cancellable{ctx: s.ctx, source: pipe}
+	source := &struct{ io.Reader }{io.TeeReader(direct, taken)} // in a struct, so that the copying can be stopped
+	text, err := r.liveLines(source)
 	if err == nil && text != nil {
 		s.live, err = r.firstRows(s.ctx, text)
 	}
 	if err != nil || !s.live {
-		return io.MultiReader(bytes.NewReader(taken.kept), pipe), err
+		return io.MultiReader(taken, pipe), err
 	}
-	taken.kept, taken.stopped, s.reader = nil, true, r
+	source.Reader, s.reader = direct, r
 	s.result, _ = r.stages.Result() // the rows so far need not make a log yet
 	return nil, nil
 }

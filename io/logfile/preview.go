@@ -37,26 +37,13 @@ type Preview struct {
 
 // Inspect reads the log at path as [Load] does, and tells as much as it can even if that fails.
 func Inspect(ctx context.Context, path string, o Options) *Preview {
-	p := &Preview{Choices: map[string][]string{}}
-	f, err := openShared(path)
-	if err != nil {
-		p.Err = explain(path, err)
-		return p
+	p, r := &Preview{Choices: map[string][]string{}}, &reader{}
+	file, err := r.loadPath(ctx, path, o)
+	if p.show(r); err == nil {
+		p.Table, err = firstRows(ctx, file.Log)
 	}
-	in := newInput(ctx, f)
-	in.owned = append(in.owned, f)
-	r, err := open(ctx, in, o)
-	if err == nil {
-		p.File, err = r.load(ctx)
-	}
-	if p.show(r); r.binary == nil || err != nil {
-		in.close()
-	}
-	if err == nil {
-		p.Table, err = firstRows(ctx, p.File.Log)
-	}
-	if p.Err = explain(path, err); err != nil {
-		p.File = nil
+	if p.Err = explain(path, err); err == nil {
+		p.File = file
 	}
 	return p
 }

@@ -40,12 +40,6 @@ type reader struct {
 	text       *delimited.Source // even if its table is only partly known
 }
 
-// open finds a file's format, and plans how to read it. Even on an error the reader tells what it has found.
-func open(ctx context.Context, in *input, o Options) (*reader, error) {
-	r := &reader{in: in}
-	return r, r.open(ctx, o)
-}
-
 // configure takes the options, before anything is read.
 func (r *reader) configure(o Options) (err error) {
 	if r.progress, r.format = o.Progress, "text"; o.Lenient {
@@ -55,7 +49,9 @@ func (r *reader) configure(o Options) (err error) {
 	return err
 }
 
-func (r *reader) open(ctx context.Context, o Options) (err error) {
+// open finds a file's format, and plans how to read it. Even on an error the reader tells what it has found.
+func (r *reader) open(ctx context.Context, in *input, o Options) (err error) {
+	r.in = in
 	if err = r.configure(o); err != nil {
 		return err
 	}

@@ -48,7 +48,7 @@ func NewStream(ctx context.Context, name string, r io.Reader, o Options) (*Strea
 		r, err = s.openPipe(r, o)
 	}
 	if err == nil && !s.live {
-		s.in = newInput(ctx, r)
+		s.in, s.reader = newInput(ctx, r), &reader{}
 		err = s.openFile(o)
 	}
 	if err != nil {
@@ -59,7 +59,7 @@ func NewStream(ctx context.Context, name string, r io.Reader, o Options) (*Strea
 }
 
 func (s *Stream) openFile(o Options) (err error) {
-	if s.reader, err = open(s.ctx, s.in, o); err != nil {
+	if err := s.reader.open(s.ctx, s.in, o); err != nil {
 		return err
 	}
 	p := s.reader.stages
@@ -211,7 +211,7 @@ func (s *Stream) next() (row *signal.Row, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.cursor.Last(result.Span.To), io.EOF
+	return s.cursor.Release(result.Span.To), io.EOF
 }
 
 func (s *Stream) nextPiece() error {

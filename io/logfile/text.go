@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -109,12 +108,11 @@ func (r *reader) detectIn(sample []byte) (err error) {
 }
 
 func (r *reader) wantedLines() int {
-	header, _ := strconv.Atoi(r.given[guess.HeaderLine]) // absent is 0
-	data, _ := strconv.Atoi(r.given[guess.DataLine])
+	skipped := min(max(r.given.Line(guess.HeaderLine), r.given.Line(guess.DataLine)), maxSample)
 	if r.given[guess.HeaderLine] != "" && r.given[guess.Separator] != "" { // little is left to find
-		return sampleLines/10 + min(max(header, data), maxSample)
+		return sampleLines/10 + skipped
 	}
-	return sampleLines + min(max(header, data), maxSample)
+	return sampleLines + skipped
 }
 
 func isEnough(sample []byte, wanted, room int) bool {

@@ -36,28 +36,17 @@ func (c *Census) Add(other Census) {
 }
 
 // Float is the value of a cell, correctly rounded.
-func (n *Numbers) Float(text string) (float64, bool) {
+func (n *Numbers) Float(text string) (value float64, ok bool) {
 	var d decimal
-	if !d.scan(text, n.Mark) {
-		return n.unusualFloat(text)
-	}
-	n.count(text, n.Mark, &d)
-	if value, ok := d.float(); ok {
-		return value, true
-	}
-	if n.Mark != '.' {
-		text = strings.Replace(text, ",", ".", 1)
-	}
-	value, err := strconv.ParseFloat(text, 64)
-	return value, err == nil
-}
-
-func (n *Numbers) unusualFloat(text string) (float64, bool) {
-	plain, ok := n.simplify(text)
-	if !ok {
+	if d.scan(text, n.Mark) {
+		n.count(text, n.Mark, &d)
+		if value, ok = d.float(); ok {
+			return value, true
+		}
+	} else if text, ok = n.simplify(text); !ok {
 		return 0, false
 	}
-	value, err := strconv.ParseFloat(plain, 64)
+	value, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
 	return value, err == nil
 }
 

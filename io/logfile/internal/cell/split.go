@@ -151,15 +151,8 @@ func Uncomment(line string) (string, bool) {
 	if text == "" || text[0] != '#' && text[0] != '%' && text[0] != '!' && !strings.HasPrefix(text, "//") {
 		return line, false
 	}
-	if first, _, _ := strings.Cut(strings.Map(separatorToSpace, text), " "); first != "%" && first[0] == '#' && first[len(first)-1] != '#' && Classify(first) == Missing {
+	if first := text[:strings.IndexAny(text+" ", " ,;\t|")]; first[0] == '#' && first[len(first)-1] != '#' && Classify(first) == Missing {
 		return line, false // a spreadsheet error
 	}
 	return strings.TrimLeft(text, text[:1]), true
-}
-
-func separatorToSpace(r rune) rune {
-	if strings.ContainsRune(",;\t|", r) {
-		return ' '
-	}
-	return r
 }

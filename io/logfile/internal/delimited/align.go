@@ -66,11 +66,8 @@ func fieldsOf(rows []row) []field {
 // spacedTitles cuts a header line into one title for each column, though titles
 // may have spaces in them. It returns nil if it finds no way.
 func (d *detector) spacedTitles(text string) []string {
-	words := d.splitter.Split(text, nil)
-	if d.splitter.Starts != nil {
-		words = (&cell.Splitter{Separator: cell.Spaces}).Split(text, nil)
-	}
-	wide := strings.FieldsFunc(strings.ReplaceAll(text, "  ", "\t"), func(r rune) bool { return r == '\t' })
+	words := (&cell.Splitter{Separator: cell.Spaces}).Split(text, nil)
+	wide := strings.Split(strings.ReplaceAll(text, "  ", "\t"), "\t")
 	wide = slices.DeleteFunc(wide, func(title string) bool { return strings.TrimSpace(title) == "" })
 	for _, titles := range [][]string{joinUnits(words), wide, words} {
 		if titles = d.spanDateAndClock(titles); len(titles) == d.width {

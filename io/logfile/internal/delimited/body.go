@@ -13,7 +13,7 @@ import (
 
 // findBody finds the rows of data.
 func (d *detector) findBody() error {
-	from := max(d.lineSetting(guess.DataLine), d.lineSetting(guess.HeaderLine)+1)
+	from := max(d.given.Line(guess.DataLine), d.given.Line(guess.HeaderLine)+1)
 	start := slices.IndexFunc(d.rows, func(r row) bool { return r.line >= from })
 	if start < 0 {
 		return ErrNoTable

@@ -8,7 +8,6 @@ package delimited
 
 import (
 	"errors"
-	"strconv"
 
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/guess"
@@ -73,10 +72,4 @@ func (d *detector) detect() error {
 	d.setMarks(nil)
 	d.warnOfNoNames()
 	return nil
-}
-
-// lineSetting is the line number that a setting gives, or 0.
-func (d *detector) lineSetting(name string) int {
-	line, _ := strconv.Atoi(d.given[name]) // "none" and absence give 0
-	return line
 }

@@ -17,11 +17,11 @@ const headerReach = 16
 
 // findHeader finds the names and units of the columns, and the notes above them.
 func (d *detector) findHeader() error {
-	for d.given[guess.DataLine] != "" && d.first > 0 && d.fits(d.rows[d.first-1]) && !d.isLabelled(d.rows[d.first-1]) && d.rows[d.first-1].line > d.lineSetting(guess.HeaderLine) {
+	for d.given[guess.DataLine] != "" && d.first > 0 && d.fits(d.rows[d.first-1]) && !d.isLabelled(d.rows[d.first-1]) && d.rows[d.first-1].line > d.given.Line(guess.HeaderLine) {
 		d.first-- // past the rows that the user leaves out
 	}
 	top := max(0, d.first-headerReach)
-	if line := d.lineSetting(guess.HeaderLine); line > 0 {
+	if line := d.given.Line(guess.HeaderLine); line > 0 {
 		if top = slices.IndexFunc(d.rows[:d.first], func(r row) bool { return r.line == line }); top < 0 {
 			return fmt.Errorf("--header-line %d is blank, or does not lie above the data", line)
 		}
@@ -69,7 +69,7 @@ func (d *detector) headerBlock(top int) []row {
 // takeOddFirstRows counts as data the lines just above the first clean row that have
 // no word in the lead column, or as many values as a row. They are rows with a fault.
 func (d *detector) takeOddFirstRows(header int) {
-	for given := d.lineSetting(guess.DataLine); d.first > 0 && (!d.Named || d.first-1 > header); d.first-- {
+	for given := d.given.Line(guess.DataLine); d.first > 0 && (!d.Named || d.first-1 > header); d.first-- {
 		r := d.rows[d.first-1]
 		odd := r.shape(d.lead) == table.Missing && r.count(table.Word) <= d.body[0].count(table.Word) || d.Named && !d.labelled && r.values() > 0 && r.values()+1 >= d.body[0].values()
 		if r.comment || r.line < given || isRuler(r.text) && len(r.cells) > 1 || len(r.cells) != d.width || !odd && given == 0 {

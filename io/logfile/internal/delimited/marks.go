@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"cmp"
 	"fmt"
 
 	"zonescope/io/logfile/internal/cell"
@@ -22,12 +23,8 @@ func (d *detector) setMarks(whole []cell.Census) (changed bool) {
 	return changed
 }
 
-func markName(mark byte) string {
-	if mark == ',' {
-		return "comma"
-	}
-	return "point"
-}
+// markNames are as the setting has them.
+var markNames = map[byte]string{'.': "point", ',': "comma"}
 
 // census is what is known of a column's numbers: from the whole file if that has been read.
 func (d *detector) census(whole []cell.Census, column int) cell.Census {
@@ -44,30 +41,20 @@ func (d *detector) marks(whole []cell.Census) (common byte, marks []byte, doubt 
 	for i := range d.Columns {
 		all.Add(d.census(whole, i))
 	}
-	common, fixed := d.statedMark()
-	if !fixed {
-		if common = shownMark(all); common == 0 {
-			common, doubt = d.customaryMark(whole, all)
-		}
+	stated := d.statedMark()
+	if common = cmp.Or(stated, shownMark(all)); common == 0 {
+		common, doubt = d.customaryMark(whole, all)
 	}
-	marks = make([]byte, len(d.Columns))
-	for i := range marks {
-		if marks[i] = shownMark(d.census(whole, i)); marks[i] == 0 || fixed {
-			marks[i] = common
-		}
+	for i := range d.Columns {
+		marks = append(marks, cmp.Or(stated, shownMark(d.census(whole, i)), common))
 	}
 	return common, marks, doubt
 }
 
-func (d *detector) statedMark() (byte, bool) {
+// statedMark is the mark that the user gives, or else a note, or 0.
+func (d *detector) statedMark() byte {
 	_, noted := d.anyNoteFor(aboutDecimal, 0)
-	switch given := d.given[guess.Decimal]; {
-	case given == "point", given == "" && noted == ".":
-		return '.', true
-	case given == "comma", given == "" && noted == ",":
-		return ',', true
-	}
-	return 0, false
+	return map[string]byte{"point": '.', ".": '.', "comma": ',', ",": ','}[cmp.Or(d.given[guess.Decimal], noted)]
 }
 
 // shownMark is the mark that the numbers themselves show, or 0. Doubtful ones

@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -151,10 +152,7 @@ func (d *detector) notedNumber(topic topic, column int) (label, digits, unit str
 	if !ok {
 		return "", "", ""
 	}
-	if unit = cell.Clean(numbers.Suffix); unit == "" {
-		unit = n.unit
-	}
-	if unit == "" && len(n.values) > 1 && table.ShapeOf(n.values[1]) == table.Word {
+	if unit = cmp.Or(cell.Clean(numbers.Suffix), n.unit); unit == "" && len(n.values) > 1 && table.ShapeOf(n.values[1]) == table.Word {
 		unit = cell.Clean(n.values[1])
 	}
 	return n.label, strings.Replace(digits, ",", ".", 1), unit

@@ -1,9 +1,11 @@
 package delimited
 
 import (
+	"slices"
 	"strings"
 
 	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/table"
 )
 
@@ -85,5 +87,79 @@ func (c *chunk) setAside(line string, number int, fault fault) {
 		c.faults[repeated].Note(number, line)
 	default:
 		c.faults[fault].Note(number, line)
+	}
+}
+
+// aside is what a line within the table is, if it is not a row.
+type aside uint8
+
+// The lines that are not rows.
+const (
+	unknown   aside = iota
+	harmless        // a ruler, or a line of the header again
+	newHeader       // the header of another table
+)
+
+// isComment tells whether line is a comment.
+func (d *detector) isComment(line string) bool {
+	if !d.comments || line == "" || line[0] > '/' {
+		return false
+	}
+	_, comment := cell.Uncomment(line)
+	return comment
+}
+
+// classify tells what a line that is no row is. Stamps are the columns that every row must fill.
+func (d *detector) classify(line string, cells []string, stamps []int) aside {
+	cells = cells[:cell.Extent(cells)]
+	if len(cells) == 0 || isRuler(line) && (len(line) > 4 || line[0] == '`') {
+		return harmless
+	}
+	if line == d.next && !d.isAbove(line, cells) || d.header != nil && len(stamps) > 0 && len(cells) > 1 && isHeaderWith(cells, d.header.cell(stamps[0])) && !d.isAbove(line, cells) {
+		return newHeader
+	}
+	if d.above[cells[0]] || d.isAbove(line, cells) {
+		return harmless
+	}
+	return unknown
+}
+
+// isAbove tells whether a line also stands just above the table.
+func (d *detector) isAbove(line string, cells []string) bool {
+	return slices.ContainsFunc(d.rows[max(0, d.first-headerReach):d.first], func(r row) bool {
+		return r.text == line || slices.EqualFunc(r.cells[:r.extent], cells, strings.EqualFold)
+	})
+}
+
+// fault is a way in which a line can be wrong.
+type fault int
+
+const (
+	notRow fault = iota
+	noTime
+	longRow
+	shortRow
+	unnamedCell
+	cutOff
+	maybeCut
+	repeated
+	faultCount
+)
+
+type faults [faultCount]guess.Occurrences
+
+func (f *faults) report(account *guess.Account) {
+	for fault, what := range [...]string{
+		notRow:      "not a row of the table, so left out",
+		noTime:      "the time cannot be read, so the row is left out",
+		longRow:     "more cells than the table has columns, so the row is left out",
+		shortRow:    "fewer cells than the table has columns, so the rest count as empty",
+		unnamedCell: "a cell in a last column that has no name, which is not read",
+		cutOff:      "the last line is cut off, so it is left out",
+		maybeCut:    "the last line has no line end and a short last value, so it may be cut off",
+	} {
+		if f[fault].Count > 0 {
+			account.Warn("%s: %s", f[fault].At("line"), what)
+		}
 	}
 }

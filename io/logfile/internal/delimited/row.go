@@ -53,6 +53,17 @@ func (r *row) setCells(cells []string) {
 	}
 }
 
+// replace changes the cells that pass a test. Copies of r keep theirs.
+func (r *row) replace(with string, test func(text string) bool) {
+	cells := slices.Clone(r.cells)
+	for i, text := range cells {
+		if test(text) {
+			cells[i] = with
+		}
+	}
+	r.setCells(cells)
+}
+
 func (r *row) cell(column int) string {
 	if column < len(r.cells) {
 		return r.cells[column]

@@ -32,8 +32,8 @@ func (d *detector) searchNames(block []row, at int) ([]row, int) {
 	}
 	picked := len(all) - len(block) + at
 	if labelled := d.labelledNames(all); labelled >= 0 && (d.given[guess.HeaderLine] == "" || labelled == 0) {
-		label := all[labelled].cell(all[labelled].labelColumn())
-		amongLabels := strings.HasSuffix(label, ":") || slices.ContainsFunc(all[labelled:], func(r row) bool { return naming.IsUnitColumn(r.cell(r.labelColumn())) })
+		label := all[labelled].label()
+		amongLabels := strings.HasSuffix(label, ":") || slices.ContainsFunc(all[labelled:], func(r row) bool { return naming.IsUnitColumn(r.label()) })
 		if labelled != picked && poor || amongLabels && (poor || labelled <= picked) || slices.Contains(all[labelled].cells[all[labelled].labelColumn()+1:], label) {
 			d.dropLabels(all, labelled)
 			return all, labelled
@@ -65,6 +65,8 @@ func (r *row) labelColumn() int {
 	return max(0, slices.IndexFunc(r.cells, func(text string) bool { return text != "" }))
 }
 
+func (r *row) label() string { return r.cell(r.labelColumn()) }
+
 // labelledNames is the index of the line that has a label such as "Channel" where the rows have
 // their stamps, and then the most different names. Words count for more than numbers. It may be -1.
 func (d *detector) labelledNames(block []row) int {
@@ -87,9 +89,8 @@ func (d *detector) labelledNames(block []row) int {
 // the stamps, which take the label of a line such as "SampleTime[ms]", since it has their unit.
 func (d *detector) dropLabels(block []row, at int) {
 	names := &block[at]
-	label, cells := names.cell(names.labelColumn()), slices.Clone(names.cells)
-	title := ""
-	if slices.Contains(cells[names.labelColumn()+1:], label) {
+	label, title := names.label(), ""
+	if slices.Contains(names.cells[names.labelColumn()+1:], label) {
 		title = "time"
 	}
 	for _, r := range block[at:] {
@@ -97,12 +98,7 @@ func (d *detector) dropLabels(block []row, at int) {
 			title = r.cell(names.labelColumn())
 		}
 	}
-	for i := range cells {
-		if cells[i] == label {
-			cells[i] = title
-		}
-	}
-	names.setCells(cells)
+	names.replace(title, func(text string) bool { return text == label })
 	d.labelled = true
 }
 

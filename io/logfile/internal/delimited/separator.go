@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -61,10 +62,8 @@ func (d *detector) findSeparator() error {
 			separator, ok = SeparatorOf(declared[:1])
 		}
 	}
-	if !ok {
-		if separator = d.sample.Separator; separator == 0 {
-			separator = d.likeliestSeparator()
-		}
+	if separator = cmp.Or(separator, d.sample.Separator); !ok && separator == 0 {
+		separator = d.likeliestSeparator()
 	}
 	d.splitter.Separator = separator
 	for i, width := 0, 0; i < len(d.rows); i++ {
@@ -82,7 +81,7 @@ func (d *detector) findSeparator() error {
 func (d *detector) likeliestSeparator() byte {
 	const judged = 60
 	rows := slices.DeleteFunc(slices.Clone(d.rows), func(r row) bool {
-		return r.comment && d.comments || r.line < d.lineSetting(guess.DataLine) || r.line <= d.lineSetting(guess.HeaderLine)
+		return r.comment && d.comments || r.line < d.given.Line(guess.DataLine) || r.line <= d.given.Line(guess.HeaderLine)
 	})
 	rows = rows[max(0, len(rows)-judged):]
 	scores := map[byte]int{}

@@ -66,7 +66,7 @@ func (s *Source) Report(account *guess.Account) error {
 		return nil
 	}
 	common, _, doubt := s.marks(s.censuses)
-	account.Decide(guess.Decimal, markName(common))
+	account.Decide(guess.Decimal, markNames[common])
 	if s.faults.report(account); s.faults[repeated].Count > 0 {
 		account.Decide("repeated-header", s.faults[repeated].At("line"))
 	}

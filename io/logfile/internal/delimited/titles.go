@@ -42,16 +42,10 @@ func (d *detector) readTitles(block []row, at int) {
 // findUnits is the row of units in the header block, or an empty row.
 func (d *detector) findUnits(block []row, at int) row {
 	near := slices.Concat(block[at+1:min(len(block), at+1+headerReach)], block[max(at+1, len(block)-1):])
-	if i := slices.IndexFunc(block, func(r row) bool { return naming.IsUnitColumn(r.cell(r.labelColumn())) }); i >= 0 && d.labelled {
+	if i := slices.IndexFunc(block, func(r row) bool { return naming.IsUnitColumn(r.label()) }); i >= 0 && d.labelled {
 		d.Decide("units-line", strconv.Itoa(block[i].line))
-		units, label := block[i], block[i].cell(block[i].labelColumn())
-		cells := slices.Clone(units.cells)
-		for column, text := range cells {
-			if text == label || strings.EqualFold(text, "(none)") {
-				cells[column] = ""
-			}
-		}
-		units.setCells(cells)
+		units, label := block[i], block[i].label()
+		units.replace("", func(text string) bool { return text == label || strings.EqualFold(text, "(none)") })
 		return units
 	} else if d.labelled {
 		return row{}

@@ -5,6 +5,7 @@ package guess
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 )
@@ -34,6 +35,12 @@ const (
 
 // Given holds the settings that the user has made. The others are absent.
 type Given map[string]string
+
+// Line is the line number that a setting gives, or 0.
+func (g Given) Line(setting string) int {
+	line, _ := strconv.Atoi(g[setting]) // "none" and absence give 0
+	return line
+}
 
 // Decision is one thing that the importer settled.
 type Decision struct{ Name, Value string }

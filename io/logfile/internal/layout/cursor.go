@@ -63,7 +63,7 @@ func (c *Cursor) Next() *signal.Row {
 			if ends {
 				end = c.stamp
 			}
-			if row := c.release(end); row != nil {
+			if row := c.Release(end); row != nil {
 				return row
 			}
 		}
@@ -82,8 +82,8 @@ func (c *Cursor) Next() *signal.Row {
 	return nil
 }
 
-// release makes the pending sample a row that lasts until end, if that is any time.
-func (c *Cursor) release(end signal.Time) *signal.Row {
+// Release makes the pending sample a row that lasts until end, if that is any time.
+func (c *Cursor) Release(end signal.Time) *signal.Row {
 	if !c.held || end <= c.row.To {
 		return nil
 	}
@@ -100,10 +100,7 @@ func (c *Cursor) release(end signal.Time) *signal.Row {
 // Ahead is the last row that has come, if its end is known without waiting for another.
 func (c *Cursor) Ahead() *signal.Row {
 	if end, stated := c.track.StatedEnd(); stated {
-		return c.release(end)
+		return c.Release(end)
 	}
 	return nil
 }
-
-// Last is the last row of a log that ends at a time, or nil if it was handed out.
-func (c *Cursor) Last(end signal.Time) *signal.Row { return c.release(end) }

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
+	"zonescope/io/logfile/internal/cell"
 )
 
 // ChunkSize is how many bytes of records to decode at a time: few enough to stay in the cache.
@@ -91,6 +91,5 @@ func UTF8(raw []byte) []byte {
 	if utf8.Valid(raw) {
 		return raw
 	}
-	text, _ := charmap.Windows1252.NewDecoder().Bytes(raw) // every byte has a reading
-	return text
+	return []byte(cell.UTF8(string(raw)))
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/cell"
 )
 
 // Instant is a moment or a length of time: Sec seconds plus Atto attoseconds,
@@ -175,10 +176,7 @@ func (u Unit) Of(digits string) Instant {
 	if negative || digits[0] == '+' {
 		digits = digits[1:]
 	}
-	place := 0 // how many digits belong to whole seconds
-	for place < len(digits) && digits[place]-'0' <= 9 {
-		place++
-	}
+	place := cell.LeadingDigits(digits) // how many digits belong to whole seconds
 	end := place
 	for end < len(digits) && digits[end] <= '9' {
 		end++

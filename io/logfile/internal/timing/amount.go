@@ -54,12 +54,8 @@ func (p *Plan) readAmount(c *candidate, column int, text, symbol string) (form, 
 
 // statedUnit is the unit of time that a column's unit, its name or a note gives.
 func (p *Plan) statedUnit(column int) string {
-	for _, text := range []string{p.Columns[column].Unit, p.Columns[column].Name, p.Columns[column].TimeUnit} {
-		if unit := naming.TimeUnitIn(text); unit != "" {
-			return unit
-		}
-	}
-	return ""
+	c := &p.Columns[column]
+	return cmp.Or(naming.TimeUnitIn(c.Unit), naming.TimeUnitIn(c.Name), naming.TimeUnitIn(c.TimeUnit))
 }
 
 // partUnit is the unit of a number that is added to a stamp.

@@ -149,30 +149,26 @@ func write(ctx context.Context, w io.Writer, book *excelize.File, sheet string, 
 	}
 	out := bufio.NewWriter(w)
 	err = eachRow(ctx, book, sheet, excelize.TotalRows, true, func(row int, cells []string) error {
-		var line []byte
-		for i := range max(len(cells), len(formats.columns)) {
-			if i > 0 {
-				line = append(line, '\t')
+		var line string
+		if len(cells) > 0 {
+			spelled := make([]string, max(len(cells), len(formats.columns)))
+			for i, text := range cells {
+				spelled[i] = quote(formats.spell(row, i, text))
 			}
-			if i < len(cells) {
-				line = appendCell(line, formats.spell(row, i, cells[i]))
-			}
-		}
-		if len(cells) == 0 {
-			line = nil
+			line = strings.Join(spelled, "\t")
 		}
 		if room -= int64(len(line)); room < 0 {
 			return errors.New("the sheet is nearly all empty cells: save its table as CSV")
 		}
-		_, err := out.Write(append(line, '\n'))
+		_, err := out.WriteString(line + "\n")
 		return err
 	})
 	return errors.Join(err, out.Flush())
 }
 
-func appendCell(line []byte, text string) []byte {
+func quote(text string) string {
 	if !strings.ContainsAny(text, "\t\r\n\"") {
-		return append(line, text...)
+		return text
 	}
-	return append(line, `"`+strings.ReplaceAll(strings.Join(strings.Fields(text), " "), `"`, `""`)+`"`...)
+	return `"` + strings.ReplaceAll(strings.Join(strings.Fields(text), " "), `"`, `""`) + `"`
 }
