@@ -61,6 +61,7 @@ func TestSettingsOfOtherFormatsAreRefusedByName(t *testing.T) {
 		"faults/elapsed-seconds-format.xlsx": {"--encoding utf-8", "--separator tab", "--dbc a.dbc"},
 		"faults/json-lines.jsonl":            {"--sheet 1", "--separator tab", "--header-line 1", "--data-line 2", "--dbc a.dbc"},
 		"forms/clean.csv":                    {"--sheet 1", "--dbc a.dbc"},
+		"forms/mdf3.mdf":                     {"--rate 5"},
 	} {
 		for _, flag := range flags {
 			if _, err := Load(t.Context(), "testdata/"+path, parseFlags(t, flag)); err == nil || !strings.Contains(err.Error(), strings.Fields(flag)[0]+" does not apply") {
@@ -77,6 +78,7 @@ func TestLenientOptionsPassOverSettingsOfOtherFormats(t *testing.T) {
 		"faults/json-lines.jsonl":            {"--separator tab", "--data-line 2"},
 		"forms/clean.csv":                    {"--sheet 1", "--dbc a.dbc"},
 		"forms/mdf4-unsorted.mf4":            {"--decimal comma", "--rate 5"},
+		"forms/mdf3.mdf":                     {"--rate 5", "--layout long", "--layout paired", "--name-column tag", "--text-columns gear"},
 	} {
 		want, err := Load(t.Context(), "testdata/"+path, Options{})
 		if err != nil {
@@ -98,5 +100,15 @@ func TestLenientOptionsPassOverSettingsOfOtherFormats(t *testing.T) {
 				t.Errorf("%s with %s warns %q, and then %q", path, flag, first, second)
 			}
 		}
+	}
+}
+
+func TestRateReplacesAStatedTimeOnlyWhenAsked(t *testing.T) {
+	file, err := Load(t.Context(), "testdata/forms/mdf3.mdf", Options{Rate: "4", TimeColumn: "none"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := file.Log.Tick.Format(file.Log.Span.To); got != "2" {
+		t.Errorf("8 rows at 4 Hz last %s s", got)
 	}
 }

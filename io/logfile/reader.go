@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"zonescope/io/logfile/internal/delimited"
 	"zonescope/io/logfile/internal/guess"
@@ -108,10 +109,26 @@ func (r *reader) plan(ctx context.Context) (err error) {
 		r.source = r.text
 	}
 	r.stages, err = pipeline.New(ctx, r.source, r.given)
-	if errors.Is(err, timing.ErrRateUnused) && r.refuse(guess.Rate) == nil {
+	if made := len(r.given); r.refuse(r.misfits(err)...) == nil && len(r.given) < made { // they are passed over
 		return r.plan(ctx)
 	}
 	return err
+}
+
+// misfits are the settings that err shows to be meant for another log, since a binary
+// file states its own time, and the kinds and names of its columns.
+func (r *reader) misfits(err error) []string {
+	layout := []string{guess.Layout, guess.NameColumn, guess.ValueColumn}
+	switch q, asks := errors.AsType[*guess.Question](err); {
+	case errors.Is(err, timing.ErrRateUnused):
+		return []string{guess.Rate}
+	case !asks || r.binary == nil:
+	case q.Setting == guess.TextColumns:
+		return []string{guess.TextColumns}
+	case slices.Contains(layout, q.Setting):
+		return layout
+	}
+	return nil
 }
 
 // readAll reads all rows. Where the tables of a text make no log together, it reads the first alone.

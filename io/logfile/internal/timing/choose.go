@@ -84,11 +84,11 @@ func Choose(tables []*table.Table, given guess.Given, earlier *Timeline) (plans 
 }
 
 // ErrRateUnused reports a rate that no table has a use for.
-var ErrRateUnused = errors.New("--rate does not apply: each group of this file has a time of its own")
+var ErrRateUnused = errors.New("--rate does not apply: this file states its own time")
 
 // checkApplied refuses a setting that no table has a use for.
 func checkApplied(plans []*Plan, given guess.Given) error {
-	if given[guess.Rate] != "" && len(plans) > 1 && !slices.ContainsFunc(plans, func(p *Plan) bool { return p.Axes[0].Name == "none" }) {
+	if given[guess.Rate] != "" && (len(plans) > 1 || given[guess.TimeColumn] == "") && !slices.ContainsFunc(plans, func(p *Plan) bool { return p.Axes[0].Name == "none" }) {
 		return ErrRateUnused
 	}
 	if !slices.ContainsFunc(plans, func(p *Plan) bool { return len(p.Axes[0].Parts) > 0 }) {
@@ -110,11 +110,11 @@ func askTime(choices []string) error {
 }
 
 // choose gives the time columns. Of a table that is not alone in its file it may
-// give none, and --rate leaves such a table the time that it has.
+// give none. --rate leaves a table the time that its format states, unless it is alone and the time column is "none".
 func (p *Plan) choose(named []int, alone bool) ([]*candidate, error) {
 	step, rated := stamp.Rate(p.given[guess.Rate])
 	grid, paired := p.Columns[0].Grid, alone && p.given[guess.Layout] == "paired"
-	switch own := !alone || !rated && !paired; {
+	switch own := !alone || !paired && (!rated || p.given[guess.TimeColumn] != "none"); {
 	case named != nil:
 		c, err := p.givenCandidate(named)
 		if err == nil && rated && alone {
