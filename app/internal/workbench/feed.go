@@ -101,7 +101,7 @@ func (w *Workbench) round(f *feed, g goal) {
 			w.halt, changes = err, Halted
 		}
 		if f.options.Map != nil && f.keepsUp(g) && w.live() {
-			w.await(f.resting(), min(max(readEvery, restPerShow*f.last.cost), longestRest), nil, w.pump)
+			w.await(f.resting(), min(max(showEvery/2, restPerShow*f.last.cost), longestRest), nil, w.pump)
 		}
 		w.pump()
 		w.changedByRows(changes)

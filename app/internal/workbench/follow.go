@@ -9,14 +9,9 @@ import (
 	"zonescope/io/logfile"
 )
 
-const (
-	// While a log is followed, it is read at most this often. With the polling of
-	// package logfile, a new row waits for a fifth of a second at most.
-	readEvery = 100 * time.Millisecond
-	// The window is brought up to date only this often, as a repaint costs more than
-	// all the reading and matching. A new event does not wait for that.
-	showEvery = 500 * time.Millisecond
-)
+// While a log is followed, the window is brought up to date only this often, as a
+// repaint costs more than all the reading and matching. A new event does not wait for that.
+const showEvery = 500 * time.Millisecond
 
 // follower is the reading of a log that is still being written.
 type follower struct {
@@ -75,7 +70,6 @@ func (w *Workbench) follow(r Request) {
 	start(w, watchingLog, func(j *job) (struct{}, error) {
 		readGrowing(j.ctx, r, func(file *logfile.File, err error) {
 			j.post(func() { w.heard(f, file, err) })
-			_ = pause(j.ctx, readEvery) // the reading notices a cancel by itself
 		})
 		return struct{}{}, nil
 	}, func(_ struct{}, fault error) {
