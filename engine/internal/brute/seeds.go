@@ -25,6 +25,9 @@ type Case struct {
 // ForAll checks a property on count seeded problems, and stops at the first that fails.
 func ForAll(t *testing.T, count int, size Size, property func(Case) error) {
 	t.Helper()
+	if testing.Short() { // as under the race detector, which is ten times as slow
+		count = count/8 + 1
+	}
 	for seed := range count * *scale {
 		c := Case{Rand: rand.New(rand.NewPCG(uint64(seed), 0))}
 		c.Problem = Random(c.Rand, size)
