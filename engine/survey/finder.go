@@ -8,6 +8,7 @@ import (
 
 	"zonescope/engine/internal/machine"
 	"zonescope/engine/internal/search"
+	"zonescope/engine/internal/zone"
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
@@ -47,7 +48,7 @@ type finder struct {
 	decided   []Event
 	count     int
 	triggered bool
-	streaming bool // rows are dropped, so what only they could explain need not be kept
+	streaming bool // rows are dropped, so maxEvents does not apply
 }
 
 // grouping sorts matches into occurrences, as a track grows.
@@ -68,7 +69,7 @@ func newFinder(s *subject, o Options) *finder {
 		g := newShortest(s)
 		f.grouping, f.follower = g, g.follower
 	} else {
-		f.grouping, f.follower = &linked{subject: s}, newFollower(s.plan, nil)
+		f.grouping, f.follower = &linked{subject: s, ungrouped: zone.Always}, newFollower(s.plan, nil)
 	}
 	return f
 }

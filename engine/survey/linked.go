@@ -22,20 +22,11 @@ const minPartPieces = 256
 // its ends touch neither the end of the track nor an end from a later start.
 type linked struct {
 	*subject
-	pending  []*occurrence // in order; the first is undecided
-	frontier zone.Bound    // bounds from below the starts that have not been grouped; 0 before the first review
-	reviews  int
+	pending   []*occurrence // in order; the first is undecided
+	ungrouped zone.Range    // the starts from the frontier on
 	// While the first open start stays open, a review could decide nothing, and would
 	// cost more each time. So that one start is followed instead.
 	blocker *follower
-}
-
-// ungrouped is the starts from the frontier on.
-func (l *linked) ungrouped() zone.Range {
-	if l.reviews == 0 {
-		return zone.Always
-	}
-	return zone.Range{Lo: l.frontier, Hi: zone.Unbounded}
 }
 
 func (l *linked) held() []*occurrence { return l.pending }
@@ -52,20 +43,19 @@ func (l *linked) review(ctx context.Context, track *machine.Track) ([]*occurrenc
 	if err != nil {
 		return nil, 0, err
 	}
-	settled, later := l.ungrouped(), zone.Since(span.To)
+	later := zone.Since(span.To)
 	if len(open) > 0 {
-		later.Lo = min(open[0].Lo, settled.Lo)
+		later.Lo = min(open[0].Lo, l.ungrouped.Lo)
 	}
-	if l.reviews > 0 && later.Lo == l.frontier {
+	if later == l.ungrouped {
 		first := later.Meet(zone.Range{Lo: zone.Unbounded, Hi: zone.Below(later.From() + 1)})
 		l.blocker = newFollower(l.plan, []zone.Range{first.Meet(open[0])})
 	}
-	found, err := l.groupIn(ctx, track, settled.Meet(later.Before()))
+	found, err := l.groupIn(ctx, track, l.ungrouped.Meet(later.Before()))
 	if err != nil {
 		return nil, 0, err
 	}
-	l.pending, l.frontier = join(append(l.pending, found...)), later.Lo
-	l.reviews++
+	l.pending, l.ungrouped = join(append(l.pending, found...)), later
 
 	n, err := l.countDecided(ctx, track.From(later.From()), later)
 	decided := slices.Clone(l.pending[:n])
@@ -93,7 +83,7 @@ func (l *linked) countDecided(ctx context.Context, track *machine.Track, later z
 }
 
 func (l *linked) rest(ctx context.Context, track *machine.Track) ([]*occurrence, error) {
-	found, err := l.groupIn(ctx, track, l.ungrouped())
+	found, err := l.groupIn(ctx, track, l.ungrouped)
 	var all []*occurrence
 	for _, o := range l.pending {
 		all = append(all, o.clone())

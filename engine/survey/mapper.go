@@ -71,7 +71,7 @@ func (d *mapper) starts() []zone.Range { return []zone.Range{zone.During(d.Span)
 
 // needed is the part of the log, as far as it is known, that those runs cover.
 func (d *mapper) needed() signal.Span {
-	return signal.Span{From: max(d.Span.From, d.known.From), To: min(d.Span.To+d.longest, d.known.To)}
+	return within(d.known, signal.Span{From: d.Span.From, To: d.Span.To + d.longest})
 }
 
 func (d *mapper) restart(m method) {
@@ -85,6 +85,9 @@ func (d *mapper) advance(ctx context.Context, until signal.Time) error {
 		return err
 	}
 	d.nextCheck = checkGrowth * d.pieces
+	if _, ok := d.method.(*contours); !ok {
+		return nil
+	}
 	return d.refine(ctx)
 }
 
@@ -128,9 +131,7 @@ func (d *mapper) fallBack(cause error) error {
 // Their range is not known before they are drawn, so each round tells the next.
 func (d *mapper) refine(ctx context.Context) error {
 	for range maxRounds {
-		if _, ok := d.method.(*contours); !ok {
-			return nil
-		}
+		// The last piece is matched only for a snapshot, so this may yet change the method.
 		m, err := d.snapshot(ctx)
 		if err != nil || m == nil {
 			return err
@@ -149,14 +150,6 @@ func (d *mapper) refine(ctx context.Context) error {
 		}
 	}
 	return nil
-}
-
-func (d *mapper) finish(ctx context.Context) error {
-	// The last piece is matched only for a snapshot, and may yet be too much for the method.
-	if _, err := d.snapshot(ctx); err != nil {
-		return err
-	}
-	return d.refine(ctx)
 }
 
 // snapshot is the map of what has been read, or nil if that is nothing.

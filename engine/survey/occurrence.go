@@ -74,7 +74,7 @@ func (o *occurrence) forgetScored() {
 }
 
 // score looks for a better match among the starts that have not been scored.
-func (o *occurrence) score(ctx context.Context, s *subject, searcher *search.Searcher, floor float64) error {
+func (o *occurrence) score(ctx context.Context, searcher *search.Searcher, floor float64) error {
 	starts, first := o.unscoredStarts(), o.best.verdict == nil
 	o.best.scored = o.starts[len(o.starts)-1].Hi
 	if len(starts) == 0 || !first && math.IsInf(o.best.grade, 1) {
@@ -101,7 +101,7 @@ func (f *finder) score(ctx context.Context, occurrences []*occurrence) error {
 	}
 	return inParallel(ctx, len(occurrences), func() func(context.Context, int) error {
 		searcher := search.New(f.program, f.log, zone.Always)
-		return func(ctx context.Context, i int) error { return occurrences[i].score(ctx, f.subject, searcher, f.grade) }
+		return func(ctx context.Context, i int) error { return occurrences[i].score(ctx, searcher, f.grade) }
 	})
 }
 

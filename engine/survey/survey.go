@@ -239,7 +239,7 @@ func (s *Survey) Finish(ctx context.Context) (events []Event, err error) {
 			events, err = s.events.finish(ctx)
 		}
 		if err == nil && s.mapper != nil {
-			err = s.mapper.finish(ctx)
+			err = s.mapper.refine(ctx)
 		}
 		return err
 	})

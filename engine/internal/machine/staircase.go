@@ -330,6 +330,7 @@ func (s *Staircase) firstAlive(location int, now signal.Time) int {
 }
 
 // times adds a cost to a weight. No run stays no run, even at an infinite gain.
+// It is [pattern.Semiring.Times] for a total, made small enough for the compiler to inline.
 func times(weight, cost float64) float64 {
 	if sum := weight + cost; !math.IsNaN(sum) {
 		return sum
