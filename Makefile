@@ -10,8 +10,8 @@ export GOFLAGS := $(shell go env GOFLAGS) -buildvcs=false
 # Property tests try the same cases on every run. RAPID_SEED=0 tries new ones.
 export RAPID_SEED ?= 1
 
-# The latest release. What it exports must keep working: see `make compat`.
-RELEASE := 54af4800aa0581359697e23eb1a452f00bf9ac6a
+# The releases. What they export must keep working: see `make compat`.
+RELEASES := 54af4800aa0581359697e23eb1a452f00bf9ac6a 02d1be798ae67cd181fb53ca8fd30fa95e9791af
 
 LINTER_VERSION := v2.15.0
 LINTER := bin/tools/$(LINTER_VERSION)/golangci-lint
@@ -74,9 +74,9 @@ lint: $(LINTER) ## run go vet and golangci-lint
 $(LINTER):
 	CGO_ENABLED=0 GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
 
-compat: $(APIDIFF) ## check that all that the release exports is still there
+compat: $(APIDIFF) ## check that all that the releases export is still there
 	@$(NEED) git
-	@sh scripts/compat $(APIDIFF) $(RELEASE)
+	@sh scripts/compat $(APIDIFF) $(RELEASES)
 
 $(APIDIFF):
 	CGO_ENABLED=0 GOBIN="$(CURDIR)/$(@D)" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
