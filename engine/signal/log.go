@@ -4,7 +4,9 @@ import (
 	"context"
 	"math"
 	"sort"
+	"sync"
 	"time"
+	"unsafe"
 )
 
 // Kind says what a channel's values stand for.
@@ -37,13 +39,32 @@ type Header struct {
 // Series is the samples of one channel. A value holds from its stamp to the
 // next stamp, and the last to the end of the log. Callers must not change it.
 type Series struct {
-	// Stamps never go back; of equal ones, the last holds. Channels of one
-	// table share the slice.
+	// Stamps never go back; of equal ones, the last holds.
 	Stamps []Time
 	// Values has one value a stamp. NaN is no value.
 	Values []float64
 	// Words are the texts that the values of a [Text] channel index.
 	Words []string
+	// Residuals keeps whole numbers of 64 bits exact: the number that was logged is
+	// its value plus its residual. It is nil where no value had to be rounded.
+	Residuals []float64
+}
+
+// Slice is the samples from position i up to j.
+func (s Series) Slice(i, j int) Series {
+	s.Stamps, s.Values = s.Stamps[i:j:j], s.Values[i:j:j]
+	if s.Residuals != nil {
+		s.Residuals = s.Residuals[i:j:j]
+	}
+	return s
+}
+
+// Residual is the entry of [Series.Residuals] at a position.
+func (s Series) Residual(i int) float64 {
+	if s.Residuals == nil {
+		return 0
+	}
+	return s.Residuals[i]
 }
 
 // Index is the position of the sample that holds at t, or -1 before the first.
@@ -65,8 +86,54 @@ type Log struct {
 	// Span runs from the first stamp to where the last row ends.
 	Span Span
 	// Series gives the samples of the channel at an index of Channels. The first
-	// call for a channel may have to decode it; later ones are quick.
+	// call for a channel may have to decode it; later ones are quick. It keeps all
+	// of them in memory, which [Log.Column] does not.
 	Series func(ctx context.Context, channel int) (Series, error)
+
+	columns *columns // nil unless the log comes from [NewChunkedLog]
+}
+
+// Column gives the samples of the channel at an index of Channels, to be read a chunk
+// at a time. The first call for a channel may have to decode it.
+func (l *Log) Column(ctx context.Context, channel int) (Column, error) {
+	if l.columns != nil && sameClosure(l.Series, l.columns.series) {
+		return l.columns.column(ctx, channel)
+	}
+	series, err := l.Series(ctx, channel)
+	return series.Column(), err
+}
+
+// sameClosure is == for functions, which Go lacks. A program may copy a log and give
+// the copy a Series of its own, and then the columns of the original no longer apply.
+func sameClosure(a, b func(context.Context, int) (Series, error)) bool {
+	return *(*unsafe.Pointer)(unsafe.Pointer(&a)) == *(*unsafe.Pointer)(unsafe.Pointer(&b))
+}
+
+// columns is the two ways to read a chunked log.
+type columns struct {
+	column func(ctx context.Context, channel int) (Column, error)
+	series func(ctx context.Context, channel int) (Series, error)
+}
+
+// NewChunkedLog makes a log whose samples need not fit in memory. Column gives those of
+// one of header's channels, and goroutines may call it at once.
+func NewChunkedLog(header Header, span Span, column func(ctx context.Context, channel int) (Column, error)) *Log {
+	var gathered sync.Map // the Series of each channel that was asked for whole
+	series := func(ctx context.Context, channel int) (Series, error) {
+		if whole, found := gathered.Load(channel); found {
+			return whole.(Series), nil
+		}
+		c, err := column(ctx, channel)
+		if err != nil {
+			return Series{}, err
+		}
+		whole, err := c.Series(ctx, Always)
+		if err == nil {
+			gathered.Store(channel, whole)
+		}
+		return whole, err
+	}
+	return &Log{Header: header, Span: span, Series: series, columns: &columns{column, series}}
 }
 
 // NewLog makes a log from series in memory, one for each of header's channels.

@@ -18,51 +18,91 @@ type Row struct {
 	// Held is true at the place of each channel that has no sample at From, and
 	// so keeps its earlier value. Nil says that every channel has one.
 	Held []bool
+	// Residuals has each value's entry of [Series.Residuals]. Nil says that all are 0.
+	Residuals []float64
 }
 
-// Rows walks through the rows of a [Log].
+// Rows walks through the rows of a [Log]. It holds one chunk of each channel.
 type Rows struct {
-	row    Row
-	end    Time
-	series []Series
-	next   []int // for each series, its first sample not yet in row
+	row     Row
+	end     Time
+	cursors []cursor
+	err     error
+}
+
+// cursor is a place in a column.
+type cursor struct {
+	part   Series
+	next   int     // the first sample of part that is not yet in the row
+	later  []Chunk // those after part
+	latest Time    // the stamp of the sample that is in the row
 }
 
 // Rows joins channels, each holding its value until its next sample, into rows
 // that cover the part of span that lies within the log.
 func (l *Log) Rows(ctx context.Context, channels []int, span Span) (*Rows, error) {
-	from := max(span.From, l.Span.From)
-	rows := &Rows{row: Row{Span: Span{from, from}}, end: min(span.To, l.Span.To)}
-	rows.row.Held = make([]bool, len(channels))
+	span = span.Clip(l.Span)
+	rows := &Rows{row: Row{Span: Span{span.From, span.From}, Held: make([]bool, len(channels))}, end: span.To}
 	for _, channel := range channels {
-		series, err := l.Series(ctx, channel)
+		column, err := l.Column(ctx, channel)
 		if err != nil {
 			return nil, err
 		}
-		rows.series = append(rows.series, series)
-		rows.next = append(rows.next, max(series.Index(from), 0))
+		c := cursor{later: column.Chunks[max(column.ChunkAt(span.From), 0):], latest: Always.From}
+		if len(c.later) > 0 && !rows.load(&c, len(channels)) {
+			return nil, rows.err
+		}
+		c.next = max(c.part.Index(span.From), 0)
+		rows.cursors = append(rows.cursors, c)
 		rows.row.Values = append(rows.row.Values, math.NaN())
-		rows.row.Words = append(rows.row.Words, series.Words)
+		rows.row.Words = append(rows.row.Words, column.Words)
 	}
 	return rows, nil
 }
 
-// Next is the next row, or nil after the last.
+// load moves a cursor on to its next chunk, and reports whether that could be read.
+func (r *Rows) load(c *cursor, channels int) bool {
+	c.part, r.err = c.later[0].Read()
+	c.next, c.later = 0, c.later[1:]
+	if c.part.Residuals != nil && r.row.Residuals == nil {
+		r.row.Residuals = make([]float64, channels)
+	}
+	return r.err == nil
+}
+
+// Next is the next row. It is nil after the last, and if [Rows.Err] has an error.
 func (r *Rows) Next() *Row {
 	from, to := r.row.To, r.end
-	if from >= to {
+	if from >= to || r.err != nil {
 		return nil
 	}
-	for k := range r.series {
-		series, i := &r.series[k], r.next[k]
-		for ; i < len(series.Stamps) && series.Stamps[i] <= from; i++ {
-			r.row.Values[k] = series.Values[i]
+	for k := range r.cursors {
+		c := &r.cursors[k]
+		for {
+			if c.next == len(c.part.Stamps) {
+				if len(c.later) == 0 {
+					break
+				}
+				if !r.load(c, len(r.cursors)) {
+					return nil
+				}
+			}
+			stamp := c.part.Stamps[c.next]
+			if stamp > from {
+				to = min(to, stamp)
+				break
+			}
+			c.latest, r.row.Values[k] = stamp, c.part.Values[c.next]
+			if r.row.Residuals != nil {
+				r.row.Residuals[k] = c.part.Residual(c.next)
+			}
+			c.next++
 		}
-		if i < len(series.Stamps) {
-			to = min(to, series.Stamps[i])
-		}
-		r.next[k], r.row.Held[k] = i, i == 0 || series.Stamps[i-1] != from
+		r.row.Held[k] = c.latest != from
 	}
 	r.row.Span = Span{from, to}
 	return &r.row
 }
+
+// Err says why the rows ended early, as they do if a temporary file cannot be read.
+func (r *Rows) Err() error { return r.err }

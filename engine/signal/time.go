@@ -84,6 +84,12 @@ func (k Tick) Duration(t Time) time.Duration {
 // Span is the stretch of time [From, To).
 type Span struct{ From, To Time }
 
+// Always is the span that holds every time.
+var Always = Span{-MaxTime - 1, MaxTime + 1}
+
+// Clip is the part of s that lies within bounds. Its length is not positive if there is none.
+func (s Span) Clip(bounds Span) Span { return Span{max(s.From, bounds.From), min(s.To, bounds.To)} }
+
 // Length is how long the span lasts.
 func (s Span) Length() Time { return s.To - s.From }
 

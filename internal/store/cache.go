@@ -1,0 +1,148 @@
+package store
+
+import (
+	"runtime"
+	"sync"
+	"unsafe"
+	"weak"
+
+	"zonescope/engine/signal"
+)
+
+// number is what a block holds. Each takes 8 bytes.
+type number interface{ signal.Time | float64 }
+
+func bytesOf[T number](numbers []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(numbers))), 8*len(numbers))
+}
+
+// block is numbers that never change. They are in memory, in the temporary file, or both.
+// Nil is a block of no numbers.
+type block[T number] struct{ page }
+
+// page is a block as the cache sees it. The cache's mutex guards its fields.
+type page struct {
+	data []byte // nil while it is only in the file
+	size int
+	slot slot // where it is in the file, once it has been written
+}
+
+// newBlock takes numbers over. It fails if an older block has to go to the file and cannot.
+func newBlock[T number](numbers []T) (*block[T], error) {
+	if numbers == nil {
+		return nil, nil
+	}
+	b := &block[T]{page{size: 8 * len(numbers)}}
+	shared.Lock()
+	defer shared.Unlock()
+	return b, shared.admit(&b.page, bytesOf(numbers))
+}
+
+func (b *block[T]) read() ([]T, error) {
+	if b == nil {
+		return nil, nil
+	}
+	shared.Lock()
+	data, place := b.data, b.slot
+	shared.Unlock()
+	if data != nil {
+		return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(data))), len(data)/8), nil
+	}
+
+	numbers := make([]T, b.size/8)
+	if err := place.read(bytesOf(numbers)); err != nil {
+		return nil, err
+	}
+	shared.Lock()
+	defer shared.Unlock()
+	if b.data == nil {
+		_ = shared.admit(&b.page, bytesOf(numbers)) // a full disk stops the writers, and need not stop a reader
+	}
+	return numbers, nil
+}
+
+// defaultBudget holds the first half million rows of a few channels, so that most logs
+// never need the temporary file.
+const defaultBudget = 12 << 20
+
+var shared = &cache{budget: defaultBudget}
+
+// SetBudget sets how many bytes of full chunks the process keeps in memory, and gives
+// the number that it replaces.
+func SetBudget(bytes int) (before int) {
+	shared.Lock()
+	defer shared.Unlock()
+	before, shared.budget = shared.budget, bytes
+	return before
+}
+
+// cache keeps the pages that were made or read last.
+type cache struct {
+	sync.Mutex
+	budget, used int
+	// queue has the pages in memory, the oldest first. Its pointers are weak, so that
+	// the pages of a log that is no longer used go without being written.
+	queue []resident
+	file  pageFile
+}
+
+type resident struct {
+	page weak.Pointer[page]
+	size int
+}
+
+// admit puts a page's data into memory, and evicts the oldest pages to make room.
+func (c *cache) admit(p *page, data []byte) error {
+	for len(c.queue) > 0 && c.used+p.size > c.budget {
+		if err := c.evict(c.queue[0].page.Value()); err != nil {
+			return err
+		}
+		c.used, c.queue = c.used-c.queue[0].size, c.queue[1:]
+	}
+	p.data = data
+	c.used, c.queue = c.used+p.size, append(c.queue, resident{weak.Make(p), p.size})
+	return nil
+}
+
+func (c *cache) evict(p *page) error {
+	if p == nil {
+		return nil
+	}
+	if p.slot.file == nil {
+		place, err := c.file.write(p.data)
+		if err != nil {
+			return err
+		}
+		p.slot = place
+		runtime.AddCleanup(p, c.release, place)
+	}
+	p.data = nil
+	return nil
+}
+
+func (c *cache) release(s slot) {
+	c.Lock()
+	defer c.Unlock()
+	c.file.release(s)
+}
+
+// recentEven spares the channels of a table from making the same stamps once each.
+var recentEven struct {
+	sync.Mutex
+	stamps []signal.Time
+}
+
+// evenStamps is a chunk of stamps that are step apart. They take no room in the store.
+func evenStamps(first, step signal.Time) []signal.Time {
+	recentEven.Lock()
+	defer recentEven.Unlock()
+	if s := recentEven.stamps; s != nil && s[0] == first && s[1] == first+step {
+		return s
+	}
+	stamps := make([]signal.Time, ChunkRows)
+	for i := range stamps {
+		stamps[i] = first + signal.Time(i)*step
+	}
+	recentEven.stamps = stamps
+	return stamps
+}

@@ -1,0 +1,251 @@
+// Package store keeps the samples of logs, and all that is calculated from them, in
+// memory that does not grow with their length.
+//
+// A [Writer] takes the samples of one channel. Its head chunk takes appends. A full chunk
+// never changes, so it can be read without locks and can move to a temporary file. At any
+// time the writer gives a [signal.Column] of the samples so far, which later appends do
+// not affect. So a file, a pipe and a followed log differ only in when the appends end.
+//
+// All writers of a process share one cache and one temporary file. Nothing has to be
+// closed: the room of a chunk is reused once the garbage collector has found it unused.
+package store
+
+import (
+	"math"
+	"slices"
+
+	"zonescope/engine/signal"
+)
+
+// ChunkRows is the number of rows in a full chunk.
+const ChunkRows = 8192
+
+// noSampleBits is a NaN that no calculation gives.
+const noSampleBits = 0x7ffc << 48
+
+// NoSample stands for a row in which a channel has no sample, such as an empty cell.
+func NoSample() float64 { return math.Float64frombits(noSampleBits) }
+
+// IsNoSample reports whether value is [NoSample].
+func IsNoSample(value float64) bool { return math.Float64bits(value) == noSampleBits }
+
+// Stamps is the stamps of some rows, which any number of channels can share. They must
+// never go back. The zero value has none. One goroutine at a time may append; writers
+// may read them at once when no more are appended.
+type Stamps struct {
+	full    []stampChunk
+	head    []signal.Time
+	dropped int // chunks before the first of full
+}
+
+type stampChunk struct {
+	first, last signal.Time
+	stamps      *block[signal.Time] // nil if they are evenly spaced
+}
+
+// Len is the number of rows.
+func (s *Stamps) Len() int { return (s.dropped+len(s.full))*ChunkRows + len(s.head) }
+
+// Append adds rows.
+func (s *Stamps) Append(stamps ...signal.Time) error {
+	for len(stamps) > 0 {
+		s.head, stamps = fill(s.head, stamps)
+		if len(s.head) == ChunkRows {
+			chunk, err := newStampChunk(s.head)
+			if err != nil {
+				return err
+			}
+			s.full, s.head = append(s.full, chunk), make([]signal.Time, 0, ChunkRows)
+		}
+	}
+	return nil
+}
+
+// fill moves as many items to head as a chunk has room for.
+func fill[T number](head, items []T) (filled, rest []T) {
+	n := min(len(items), ChunkRows-len(head))
+	if len(head)+n > cap(head) { // append would overshoot the size of a chunk
+		head = append(make([]T, 0, min(max(2*cap(head), len(head)+n), ChunkRows)), head...)
+	}
+	return append(head, items[:n]...), items[n:]
+}
+
+func newStampChunk(stamps []signal.Time) (chunk stampChunk, err error) {
+	chunk = stampChunk{first: stamps[0], last: stamps[ChunkRows-1]}
+	step := stamps[1] - stamps[0]
+	for i := 2; i < ChunkRows; i++ {
+		if stamps[i]-stamps[i-1] != step {
+			chunk.stamps, err = newBlock(stamps)
+			break
+		}
+	}
+	return chunk, err
+}
+
+func (c stampChunk) read() ([]signal.Time, error) {
+	if c.stamps != nil {
+		return c.stamps.read()
+	}
+	return evenStamps(c.first, (c.last-c.first)/(ChunkRows-1)), nil
+}
+
+// Writer takes the samples of one channel. One goroutine at a time may use it.
+type Writer struct {
+	// Words are those of a text channel. They may only be appended to.
+	Words []string
+
+	stamps    *Stamps
+	chunks    []signal.Chunk
+	sealed    int       // the number of chunks of rows that are done, also those with no sample
+	samples   int       // in those
+	head      []float64 // the values of the rows after them
+	residuals []float64 // of the head, or nil while all are 0
+}
+
+// NewWriter makes a writer with stamps of its own, which takes samples with [Writer.Add].
+func NewWriter() *Writer { return &Writer{stamps: &Stamps{}} }
+
+// NewWriter makes a writer that takes a value for each of the rows, from the first on,
+// with [Writer.Append].
+func (s *Stamps) NewWriter() *Writer { return &Writer{stamps: s} }
+
+// Rows is the number of rows that the writer has taken.
+func (w *Writer) Rows() int { return w.sealed*ChunkRows + len(w.head) }
+
+// Add takes a sample for a writer with stamps of its own.
+func (w *Writer) Add(stamp signal.Time, value float64) error {
+	if n := len(w.head) + 1; n < cap(w.head) && n < cap(w.stamps.head) { // most samples end here
+		w.stamps.head, w.head = append(w.stamps.head, stamp), append(w.head, value)
+		return nil
+	}
+	if err := w.stamps.Append(stamp); err != nil {
+		return err
+	}
+	return w.Append(value)
+}
+
+// Append takes the values of the next rows, whose stamps must be there already.
+func (w *Writer) Append(values ...float64) error {
+	for len(values) > 0 {
+		w.head, values = fill(w.head, values)
+		if len(w.head) == ChunkRows {
+			if err := w.seal(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// SetResidual gives the next value that the writer takes an entry of [signal.Series.Residuals].
+func (w *Writer) SetResidual(residual float64) {
+	if residual == 0 {
+		return
+	}
+	if w.residuals == nil {
+		w.residuals = make([]float64, ChunkRows)
+	}
+	w.residuals[len(w.head)] = residual
+}
+
+// seal turns the full head into a chunk.
+func (w *Writer) seal() error {
+	shared := w.stamps.full[w.sealed-w.stamps.dropped]
+	chunk := signal.Chunk{First: shared.first, Last: shared.last, Offset: w.samples, Len: ChunkRows}
+	part, stamps := signal.Series{Values: w.head, Residuals: w.residuals}, shared.read
+	w.sealed, w.head, w.residuals = w.sealed+1, make([]float64, 0, ChunkRows), nil
+
+	if slices.ContainsFunc(part.Values, IsNoSample) { // then the chunk needs stamps of its own
+		all, err := shared.read()
+		if err != nil {
+			return err
+		}
+		part.Stamps = all
+		part = samplesOf(part)
+		if len(part.Stamps) == 0 {
+			return nil
+		}
+		own, err := newBlock(part.Stamps)
+		if err != nil {
+			return err
+		}
+		chunk.First, chunk.Last, chunk.Len = part.Stamps[0], part.Stamps[len(part.Stamps)-1], len(part.Stamps)
+		stamps = own.read
+	}
+
+	values, err := newBlock(part.Values)
+	if err != nil {
+		return err
+	}
+	residuals, err := newBlock(part.Residuals)
+	if err != nil {
+		return err
+	}
+	chunk.Read = func() (s signal.Series, err error) {
+		if s.Stamps, err = stamps(); err != nil {
+			return signal.Series{}, err
+		}
+		if s.Values, err = values.read(); err != nil {
+			return signal.Series{}, err
+		}
+		if s.Residuals, err = residuals.read(); err != nil {
+			return signal.Series{}, err
+		}
+		return s, nil
+	}
+	w.chunks, w.samples = append(w.chunks, chunk), w.samples+chunk.Len
+	return nil
+}
+
+// samplesOf is rows without those that have [NoSample].
+func samplesOf(rows signal.Series) (samples signal.Series) {
+	for i, value := range rows.Values {
+		if IsNoSample(value) {
+			continue
+		}
+		samples.Stamps, samples.Values = append(samples.Stamps, rows.Stamps[i]), append(samples.Values, value)
+		if rows.Residuals != nil {
+			samples.Residuals = append(samples.Residuals, rows.Residuals[i])
+		}
+	}
+	return samples
+}
+
+// Column is the samples so far. It stays as it is while more are appended.
+func (w *Writer) Column() (signal.Column, error) {
+	column := signal.Column{Chunks: slices.Clip(w.chunks), Words: slices.Clip(w.Words)}
+	head := signal.Series{Stamps: w.stamps.head, Values: w.head, Residuals: w.residuals}
+	if k := w.sealed - w.stamps.dropped; k < len(w.stamps.full) && len(w.head) > 0 { // the stamps are ahead
+		stamps, err := w.stamps.full[k].read()
+		if err != nil {
+			return signal.Column{}, err
+		}
+		head.Stamps = stamps
+	}
+	head = head.Slice(0, len(w.head))
+	if slices.ContainsFunc(head.Values, IsNoSample) {
+		head = samplesOf(head)
+	}
+	for _, chunk := range head.Column().Chunks {
+		chunk.Offset = w.samples
+		column.Chunks = append(column.Chunks, chunk)
+	}
+	return column, nil
+}
+
+// Drop forgets the full chunks that no longer hold at t, so that an endless pipe fills
+// no disk. Columns given earlier keep them. In later ones, the first chunk's offset is not 0.
+func (w *Writer) Drop(t signal.Time) {
+	if k := (signal.Column{Chunks: w.chunks}).ChunkAt(t); k > 0 {
+		w.chunks = slices.Clone(w.chunks[k:])
+	}
+	w.stamps.drop(t)
+}
+
+// drop forgets the chunks that end before t. Every writer must have taken their rows.
+func (s *Stamps) drop(t signal.Time) {
+	for len(s.full) > 0 && s.full[0].last < t {
+		s.full[0] = stampChunk{}
+		s.full, s.dropped = s.full[1:], s.dropped+1
+	}
+}
