@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/app"
 
 	"zonescope"
+	"zonescope/app/internal/crashlog"
 	"zonescope/app/internal/desktop"
 	"zonescope/assets"
 	"zonescope/internal/runner"
@@ -84,8 +85,9 @@ func run(o desktop.Options) error {
 		return fmt.Errorf("there is no folder for preferences: %w", err)
 	}
 	folder = filepath.Join(folder, "zonescope")
-	runner.LogTo(folder, "zonescope "+zonescope.Version())
-	_ = runner.LogFatal() // a folder that cannot be written is reported when there is work to keep in it
+	crashes := crashlog.New(folder, "zonescope "+zonescope.Version())
+	runner.SetRecorder(crashes.Record)
+	_ = crashes.CaptureFatal() // a folder that cannot be written is reported when there is work to keep in it
 	// On X11, GLFW would name the window's class after its title, and docks would not find its desktop entry.
 	_ = os.Setenv("RESOURCE_NAME", zonescope.Name())
 	a := app.NewWithID(zonescope.ID())

@@ -3,44 +3,23 @@
 // A panic on a goroutine that nobody guards ends the program, and takes the
 // user's unsaved drawing with it. Here it becomes an ordinary error, a [Fault],
 // which travels the same way as the work's other errors and is shown as a
-// message. Its stack goes to the crash log (see [LogTo]).
+// message. Its stack goes to the [Recorder] that the program has set.
 //
-// A test in this package keeps the go statement and its relatives out of the
-// rest of the project.
+// Every layer uses this package, so it imports nothing of ours and opens no file.
 package runner
 
 import (
 	"context"
-	"fmt"
-	"runtime/debug"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 )
 
-// Fault is a panic, as an error.
-type Fault struct {
-	// Task says what was being done, as in "reading the log".
-	Task string
-	// Value is what was passed to panic.
-	Value any
-	// Log is the file that has the stack. It is empty if that went to standard error.
-	Log string
-}
-
-func (f *Fault) Error() string {
-	message := fmt.Sprintf("this is a fault in Zonescope (%s: %v)", f.Task, f.Value)
-	if f.Log != "" {
-		message += "; please report it with the file " + f.Log
-	}
-	return message
-}
-
 // Do runs work on the calling goroutine, and returns its error or a [*Fault].
 func Do(task string, work func() error) (err error) {
 	defer func() {
 		if value := recover(); value != nil {
-			err = &Fault{task, value, record(task, value, debug.Stack())}
+			err = newFault(task, value)
 		}
 	}()
 	return work()
@@ -74,7 +53,7 @@ func AfterContext(ctx context.Context, task string, f func()) (stop func() bool)
 }
 
 func guard(task string, f func()) {
-	_ = Do(task, func() error { f(); return nil }) // the crash log has it
+	_ = Do(task, func() error { f(); return nil }) // Do has recorded the panic
 }
 
 // Group is an [errgroup.Group] whose goroutines are guarded. The zero value is
@@ -88,9 +67,9 @@ func WithContext(ctx context.Context) (*Group, context.Context) {
 	return &Group{group}, ctx
 }
 
-// members makes the zero value usable. Like the first call of Go on a
-// WaitGroup, its first call must come before any goroutine shares the group.
-func (g *Group) members() *errgroup.Group {
+// inner makes the errgroup on first use, so that the zero value works. That first
+// use must come before the group is shared between goroutines.
+func (g *Group) inner() *errgroup.Group {
 	if g.group == nil {
 		g.group = new(errgroup.Group)
 	}
@@ -98,12 +77,12 @@ func (g *Group) members() *errgroup.Group {
 }
 
 // SetLimit makes [Group.Go] wait while n goroutines are at work.
-func (g *Group) SetLimit(n int) { g.members().SetLimit(n) }
+func (g *Group) SetLimit(n int) { g.inner().SetLimit(n) }
 
 // Go runs work on a new goroutine.
 func (g *Group) Go(task string, work func() error) {
-	g.members().Go(func() error { return Do(task, work) })
+	g.inner().Go(func() error { return Do(task, work) })
 }
 
 // Wait waits for all the work, and returns the first error or [*Fault].
-func (g *Group) Wait() error { return g.members().Wait() }
+func (g *Group) Wait() error { return g.inner().Wait() }

@@ -4,18 +4,20 @@ import (
 	"context"
 	"errors"
 	"io"
-	"os"
-	"path/filepath"
+	"log"
 	"strings"
 	"testing"
 )
 
-// logInto sends the crash log to a folder that does not exist yet, and returns its path.
-func logInto(t *testing.T) string {
-	folder := filepath.Join(t.TempDir(), "new")
-	LogTo(folder, "zonescope 1.2.3")
-	t.Cleanup(func() { crashLog.path = "" })
-	return filepath.Join(folder, "crash.log")
+// recordInMemory collects the reports of panics until the test ends.
+func recordInMemory(t *testing.T) *strings.Builder {
+	var reports strings.Builder
+	SetRecorder(func(report string) (string, error) {
+		reports.WriteString(report)
+		return "crash.log", nil
+	})
+	t.Cleanup(func() { recorder.Store(nil) })
+	return &reports
 }
 
 func divideByZero() error {
@@ -34,14 +36,14 @@ func TestAPanicBecomesAMessageAndALogEntry(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			path := logInto(t)
+			reports := recordInMemory(t)
 			err := run()
-			if _, ok := errors.AsType[*Fault](err); !ok || !strings.Contains(err.Error(), "dividing") || !strings.Contains(err.Error(), path) {
+			if _, ok := errors.AsType[*Fault](err); !ok || !strings.Contains(err.Error(), "dividing") || !strings.Contains(err.Error(), "crash.log") {
 				t.Errorf("the error is %v", err)
 			}
-			entry, _ := os.ReadFile(path)
-			for _, want := range []string{"divide by zero", "runner.divideByZero", "zonescope 1.2.3"} {
-				if !strings.Contains(string(entry), want) {
+			entry := reports.String()
+			for _, want := range []string{"divide by zero", "runner.divideByZero", "while dividing"} {
+				if !strings.Contains(entry, want) {
 					t.Errorf("the crash log lacks %q:\n%s", want, entry)
 				}
 			}
@@ -50,17 +52,17 @@ func TestAPanicBecomesAMessageAndALogEntry(t *testing.T) {
 }
 
 func TestAnErrorPassesThroughUnlogged(t *testing.T) {
-	path := logInto(t)
+	reports := recordInMemory(t)
 	if err := <-Start("reading", func() error { return io.EOF }); !errors.Is(err, io.EOF) {
 		t.Errorf("the error is %v", err)
 	}
-	if _, err := os.Stat(path); err == nil {
-		t.Error("there is a crash log")
+	if reports.Len() > 0 {
+		t.Errorf("the error was recorded: %s", reports)
 	}
 }
 
 func TestAFaultCancelsItsGroup(t *testing.T) {
-	logInto(t)
+	recordInMemory(t)
 	group, ctx := WithContext(t.Context())
 	group.Go("waiting", func() error { <-ctx.Done(); return ctx.Err() })
 	group.Go("dividing", divideByZero)
@@ -69,12 +71,14 @@ func TestAFaultCancelsItsGroup(t *testing.T) {
 	}
 }
 
-func TestTheCrashLogIsBounded(t *testing.T) {
-	path := logInto(t)
-	for range 30 {
-		_ = Do("shouting", func() error { panic(strings.Repeat("a", maxLogSize/10)) })
-	}
-	if info, err := os.Stat(path); err != nil || info.Size() > 2*maxLogSize {
-		t.Errorf("the log is %v, %v", info, err)
+func TestAReportThatCannotBeRecordedIsPrinted(t *testing.T) {
+	SetRecorder(func(string) (string, error) { return "crash.log", io.ErrShortWrite })
+	defer recorder.Store(nil)
+	defer log.SetOutput(log.Writer())
+	var printed strings.Builder
+	log.SetOutput(&printed)
+	err := Do("dividing", divideByZero)
+	if err == nil || strings.Contains(err.Error(), "crash.log") || !strings.Contains(printed.String(), "runner.divideByZero") {
+		t.Errorf("the error is %v, and the output is %q", err, &printed)
 	}
 }
