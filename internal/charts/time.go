@@ -121,6 +121,18 @@ func (r Ruler) Dragged(d float32) signal.Span {
 	return signal.Span{From: r.From - r.Distance(d), To: r.To - r.Distance(d)}
 }
 
+// Magnify is the view with factor times the detail, in which the time at stays in place.
+func Magnify(view signal.Span, at signal.Time, factor float64) signal.Span {
+	scaled := func(d signal.Time) signal.Time {
+		return signal.Time(min(max(float64(d)/factor, -float64(signal.MaxTime)), float64(signal.MaxTime)))
+	}
+	zoomed := signal.Span{From: at - scaled(at-view.From), To: at + scaled(view.To-at)}
+	if factor < 1 {
+		zoomed.To++ // or else rounding could keep the shortest view as it is
+	}
+	return zoomed
+}
+
 // Between is the span between two positions, in either order.
 func (r Ruler) Between(a, b float32) signal.Span {
 	s, t := r.Round(a), r.Round(b)

@@ -6,7 +6,8 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
 
-	"zonescope/ui/look"
+	"zonescope/internal/pane/style"
+	"zonescope/internal/picture"
 )
 
 // ghost is the label that follows the pointer, above all panes, while a name is dragged.
@@ -18,11 +19,11 @@ type ghost struct {
 }
 
 func raiseGhost(window fyne.Canvas, name string) *ghost {
-	colors := look.Colors()
+	colors := style.Colors()
 	text := &canvas.Text{Text: name, Color: colors.Paper, TextSize: 12}
 	g := &ghost{name: name, window: window}
 	g.label = container.NewStack(
-		&canvas.Rectangle{FillColor: look.Fade(colors.Accent, 0.9), CornerRadius: 4},
+		&canvas.Rectangle{FillColor: picture.Fade(colors.Accent, 0.9), CornerRadius: 4},
 		container.New(layout.NewCustomPaddedLayout(2, 2, 7, 7), text))
 	g.label.Resize(g.label.MinSize())
 	g.layer = container.NewWithoutLayout(g.label)

@@ -15,7 +15,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/internal/pane/table"
-	"zonescope/ui/look"
+	"zonescope/internal/picture"
 )
 
 // List is the pane. Its methods and callbacks belong to the UI thread.
@@ -191,7 +191,7 @@ func (l *List) setFooter(fault error) {
 func (l *List) fill(index int, row *table.Row) {
 	e := l.found[index]
 	shown := slices.Contains(l.shown, e.name)
-	dot := func(p look.Palette) color.NRGBA {
+	dot := func(p picture.Palette) color.NRGBA {
 		if shown {
 			return p.Accent
 		}

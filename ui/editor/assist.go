@@ -11,10 +11,11 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/style"
 	"zonescope/internal/pane/surface"
+	"zonescope/internal/picture"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
-	"zonescope/ui/look"
 )
 
 // assist shows the completions and the problem of whichever of its entries has
@@ -177,7 +178,7 @@ func (r *choicesRenderer) Layout(size fyne.Size) {
 
 func (r *choicesRenderer) set(size fyne.Size) {
 	r.objects, r.width = nil, size.Width
-	colors, pad := look.Colors(), theme.InnerPadding()
+	colors, pad := style.Colors(), theme.InnerPadding()
 	first, items := r.choices.rows()
 	for row, item := range items {
 		e, top, note := r.choices.assist.entry, float32(row)*rowHeight, ""
@@ -186,7 +187,7 @@ func (r *choicesRenderer) set(size fyne.Size) {
 		}
 		if first+row == e.chosen {
 			note = "Tab"
-			r.add(&canvas.Rectangle{FillColor: look.Fade(colors.Accent, 0.18), CornerRadius: 3}, fyne.NewPos(0, top), size.Width)
+			r.add(&canvas.Rectangle{FillColor: picture.Fade(colors.Accent, 0.18), CornerRadius: 3}, fyne.NewPos(0, top), size.Width)
 		}
 		left, right := pad, size.Width-pad
 		right -= r.write(&canvas.Text{Text: note, Color: colors.Muted, TextSize: theme.CaptionTextSize(), Alignment: fyne.TextAlignTrailing}, left, right, top) + pad

@@ -12,11 +12,11 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/geom"
+	"zonescope/internal/pane/style"
 	"zonescope/internal/picture"
 	"zonescope/ui/editor/internal/diagram"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
-	"zonescope/ui/look"
 )
 
 // board is the canvas.
@@ -69,7 +69,7 @@ func (b *board) redraw() {
 
 func (b *board) paint(width, height int) image.Image {
 	scale := float32(max(width, 1)) / max(b.raster.Size().Width, 1)
-	m, view, colors := b.model, b.gestures.View, picture.Palette(look.Colors())
+	m, view, colors := b.model, b.gestures.View, style.Colors()
 	c := b.screen.Begin(image.Pt(max(width, 1), max(height, 1)), scale, colors, colors.Paper).Through(view)
 	step := 2 * diagram.Grid
 	for step*view.Zoom < 14 {

@@ -11,8 +11,8 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/pane/panetest"
+	"zonescope/internal/pane/style"
 	"zonescope/ui/editor/internal/model"
-	"zonescope/ui/look"
 )
 
 // BenchmarkDrag times a whole frame of dragging a state in a pattern of 50, all
@@ -25,7 +25,7 @@ func BenchmarkDrag(b *testing.B) {
 		scale float32
 	}{{"pane", fyne.NewSize(430, 300), 1}, {"enlarged", fyne.NewSize(1280, 640), 1}, {"enlarged HiDPI", fyne.NewSize(1280, 640), 2}} {
 		b.Run(c.name, func(b *testing.B) {
-			test.NewTempApp(b).Settings().SetTheme(look.Light())
+			test.NewTempApp(b).Settings().SetTheme(style.Light())
 			m := model.New(func(*pattern.Pattern, bool) {})
 			board := newBoard(m)
 			newInspector(m)

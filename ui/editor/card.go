@@ -11,8 +11,9 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/geom"
+	"zonescope/internal/pane/style"
+	"zonescope/internal/picture"
 	"zonescope/ui/editor/internal/edit"
-	"zonescope/ui/look"
 )
 
 // card edits one text in place, on top of where it is drawn.
@@ -55,8 +56,8 @@ func newCard(b *board) *card {
 }
 
 func (c *card) recolor() {
-	colors := look.Colors()
-	c.paper.FillColor, c.paper.StrokeColor = colors.Raised, look.Fade(colors.Muted, 0.6)
+	colors := style.Colors()
+	c.paper.FillColor, c.paper.StrokeColor = colors.Raised, picture.Fade(colors.Muted, 0.6)
 	c.title.Color, c.next.Color = colors.Text, colors.Muted
 	c.title.TextSize, c.next.TextSize = theme.CaptionTextSize(), theme.CaptionTextSize()
 	c.Refresh()

@@ -10,16 +10,17 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/style"
 	"zonescope/internal/pane/surface"
+	"zonescope/internal/picture"
 	"zonescope/ui/editor/internal/diagram"
-	"zonescope/ui/look"
 )
 
 const hintHeight = 18
 
 // advice says what can be done next, or what is wrong with the thing under the pointer.
 func (b *board) advice() (string, color.NRGBA) {
-	colors, m, hover := look.Colors(), b.model, b.gestures.Overlay.Hover
+	colors, m, hover := style.Colors(), b.model, b.gestures.Overlay.Hover
 	var problem *pattern.Problem
 	if m.Selection().Count() == 0 || !m.Selection().Covers(hover.Owner()) {
 		problem = m.ProblemOf(hover.Owner()) // what is selected has the inspector for this
@@ -93,7 +94,7 @@ func (h *hint) Refresh() {
 	h.text.Text = surface.Elide(h.full, h.Size().Width-2*theme.Padding(), func(s string) float32 {
 		return fyne.MeasureText(s, h.text.TextSize, h.text.TextStyle).Width
 	})
-	h.paper.FillColor, h.paper.Hidden = look.Fade(look.Colors().Paper, 0.85), h.full == ""
+	h.paper.FillColor, h.paper.Hidden = picture.Fade(style.Colors().Paper, 0.85), h.full == ""
 	h.Container.Refresh()
 }
 
@@ -125,10 +126,10 @@ func newWelcome() *welcome {
 
 func (w *welcome) recolor() {
 	for _, line := range w.lines {
-		line.Color, line.TextSize = look.Colors().Muted, theme.TextSize()
+		line.Color, line.TextSize = style.Colors().Muted, theme.TextSize()
 	}
 	example, heading := w.lines[1], w.lines[2]
-	example.Color, heading.Color, heading.TextStyle.Bold = look.Colors().Text, look.Colors().Text, true
+	example.Color, heading.Color, heading.TextStyle.Bold = style.Colors().Text, style.Colors().Text, true
 	w.Refresh()
 }
 

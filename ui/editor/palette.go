@@ -6,7 +6,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/pane/surface"
-	"zonescope/ui/look"
+	"zonescope/internal/picture"
 )
 
 const paletteHeight = 28
@@ -56,7 +56,7 @@ func (b *board) paintTile(f surface.Frame, bar surface.Rect, t tile, palette *su
 	}
 	box := surface.Rect{Left: bar.Left, Top: bar.Top + 3, Right: centre.X + radius + 11 + f.Width(t.label), Bottom: bar.Bottom - 3}
 	if box.Contains(f.Pointer) {
-		f.Rounded(box, 5, look.Fade(f.Muted, 0.18))
+		f.Rounded(box, 5, picture.Fade(f.Muted, 0.18))
 	}
 	f.Dot(centre, radius, f.Paper, f.Accent)
 	switch {

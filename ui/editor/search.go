@@ -11,9 +11,9 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/style"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
-	"zonescope/ui/look"
 )
 
 // search is the field above the canvas in which a pattern is typed as one line.
@@ -59,7 +59,7 @@ func newSearch(m *model.Model, b *board, publish func(next *pattern.Pattern, don
 }
 
 func (s *search) showHelp() {
-	s.paper.FillColor, s.paper.StrokeColor = look.Colors().Raised, look.Colors().Border
+	s.paper.FillColor, s.paper.StrokeColor = style.Colors().Raised, style.Colors().Border
 	s.help.Hidden = !s.focused || !s.assist.Speaks()
 	s.help.Refresh()
 }

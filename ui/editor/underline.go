@@ -8,7 +8,8 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"zonescope/ui/look"
+	"zonescope/internal/pane/style"
+	"zonescope/internal/picture"
 )
 
 // underline is an entry's renderer, with a mark on the text that a problem is about.
@@ -52,11 +53,11 @@ func (u *underline) place() {
 	}
 	left := x(e.problem.Place.Offset)
 	width := max(x(e.problem.Place.Offset+e.problem.Place.Length)-left, leastWidth)
-	ink := look.Colors().Error
+	ink := style.Colors().Error
 	if e.problem.Warning {
-		ink = look.Colors().Warning
+		ink = style.Colors().Warning
 	}
-	u.patch.FillColor, u.line.FillColor = look.Fade(ink, 0.16), ink
+	u.patch.FillColor, u.line.FillColor = picture.Fade(ink, 0.16), ink
 	u.patch.Move(fyne.NewPos(left, inset))
 	u.patch.Resize(fyne.NewSize(width, e.Size().Height-2*inset))
 	u.line.Move(fyne.NewPos(left, e.Size().Height-inset-2))

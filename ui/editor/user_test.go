@@ -15,7 +15,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
-	"zonescope/ui/look"
+	"zonescope/internal/pane/style"
 )
 
 // user works an editor whose edits are checked and handed back, as in the window.
@@ -28,7 +28,7 @@ type user struct {
 }
 
 func newUser(t testing.TB, p *pattern.Pattern) *user {
-	test.NewTempApp(t).Settings().SetTheme(look.Light())
+	test.NewTempApp(t).Settings().SetTheme(style.Light())
 	u := &user{Editor: New(), t: t, pattern: p}
 	header := &signal.Header{Channels: []signal.Channel{{Name: "v"}, {Name: "v_ref", Unit: "km/h"}, {Name: "Engine Speed"}}}
 	check := func() { u.SetProblems(pattern.Check(u.pattern, pattern.CheckOptions{Header: header})) }

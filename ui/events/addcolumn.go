@@ -15,7 +15,7 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/internal/pane/table"
-	"zonescope/ui/look"
+	"zonescope/internal/picture"
 )
 
 // A statistic sums up a channel over an event. In its name and formula, %[1]s is the channel.
@@ -116,7 +116,7 @@ func (d *columnDialog) listPhases() {
 	rows := [][2]table.Cell{{{Text: "The whole event"}}}
 	for i, state := range d.pattern.States {
 		if slices.ContainsFunc(d.pattern.Transitions, func(t pattern.Transition) bool { return t.From == i }) {
-			dot := func(look.Palette) color.NRGBA { return present.StateColor(i) }
+			dot := func(picture.Palette) color.NRGBA { return present.StateColor(i) }
 			d.phases = append(d.phases, state.Name)
 			rows = append(rows, [2]table.Cell{{Text: state.Name, Dot: dot}, {Text: state.Label, Ink: table.Muted}})
 		}

@@ -10,7 +10,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/pane/table"
-	"zonescope/ui/look"
+	"zonescope/internal/picture"
 )
 
 // A column says how one thing about events is shown and sorted.
@@ -75,7 +75,7 @@ func (t *Table) marginColumn() column {
 		Column: table.Column{Title: "Margin", Trailing: true}, key: "margin", highestFirst: true,
 		rank: func(e survey.Event) rank { return rank{number: e.Best.Score} },
 		cell: func(e survey.Event) table.Cell {
-			ink := func(p look.Palette) color.NRGBA { return p.Verdict(explain.Matches(e.Best)) }
+			ink := func(p picture.Palette) color.NRGBA { return p.Verdict(explain.Matches(e.Best)) }
 			return table.Cell{Text: t.explainer.Margin(e.Best), Bold: true, Ink: ink}
 		},
 	}

@@ -8,8 +8,9 @@ import (
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/widget"
 
+	"zonescope/internal/pane/style"
 	"zonescope/internal/pane/table"
-	"zonescope/ui/look"
+	"zonescope/internal/picture"
 )
 
 // The measures of prose.
@@ -23,7 +24,7 @@ const (
 type span struct {
 	text  string
 	style fyne.TextStyle
-	ink   func(look.Palette) color.NRGBA
+	ink   func(picture.Palette) color.NRGBA
 }
 
 // prose wraps paragraphs of mixed styles. Fyne's RichText falls to one letter a
@@ -89,7 +90,7 @@ func (r *proseRenderer) flow(words span, at fyne.Position, right float32) fyne.P
 	width := func(text string) float32 { return fyne.MeasureText(text, table.TextSize, words.style).Width }
 	line := ""
 	set := func() {
-		text := &canvas.Text{Text: line, TextSize: table.TextSize, TextStyle: words.style, Color: words.ink(look.Colors())}
+		text := &canvas.Text{Text: line, TextSize: table.TextSize, TextStyle: words.style, Color: words.ink(style.Colors())}
 		table.PlaceText(text, at)
 		r.objects = append(r.objects, text)
 	}

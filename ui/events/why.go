@@ -16,7 +16,7 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/internal/pane/table"
-	"zonescope/ui/look"
+	"zonescope/internal/picture"
 	"zonescope/ui/timeline"
 )
 
@@ -107,7 +107,7 @@ func headline(phrases []explain.Phrase, verdict *match.Verdict) []span {
 		spans[i] = span{
 			text:  phrase.Text,
 			style: fyne.TextStyle{Bold: phrase.Role == explain.Result || phrase.Role == explain.Condition, Italic: phrase.Role == explain.State},
-			ink: func(p look.Palette) color.NRGBA {
+			ink: func(p picture.Palette) color.NRGBA {
 				if phrase.Role == explain.Result && !verdict.Semiring.Totals() {
 					return p.Verdict(explain.Matches(verdict))
 				}
@@ -136,9 +136,9 @@ func runRows(x explain.Explanation, matches bool) []fyne.CanvasObject {
 	for _, step := range steps {
 		weight := table.Cell{Text: step.Weight}
 		if step.Limiting {
-			weight.Bold, weight.Ink = true, func(p look.Palette) color.NRGBA { return p.Verdict(matches) }
+			weight.Bold, weight.Ink = true, func(p picture.Palette) color.NRGBA { return p.Verdict(matches) }
 		}
-		state := table.Cell{Text: step.State, Dot: func(look.Palette) color.NRGBA { return present.StateColor(step.Location) }}
+		state := table.Cell{Text: step.State, Dot: func(picture.Palette) color.NRGBA { return present.StateColor(step.Location) }}
 		lines = append(lines, []table.Cell{state, {Text: step.From}, {Text: step.Lasts}, weight})
 	}
 	omit(len(x.Run)-first-len(steps), " later")

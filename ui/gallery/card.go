@@ -11,7 +11,8 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/template"
-	"zonescope/ui/look"
+	"zonescope/internal/pane/style"
+	"zonescope/internal/picture"
 )
 
 var (
@@ -44,10 +45,10 @@ func (c *card) show(t template.Template) {
 
 // Refresh draws the card anew, as the theme may have changed.
 func (c *card) Refresh() {
-	colors, sketch := look.Colors(), c.template.Sketch
+	colors, sketch := style.Colors(), c.template.Sketch
 	paper := &canvas.Rectangle{FillColor: colors.Paper, StrokeColor: colors.Border, StrokeWidth: 1, CornerRadius: 3}
 	place(paper, sketchAt, sketchSize)
-	found := canvas.NewRectangle(look.Fade(colors.Match, 0.2))
+	found := canvas.NewRectangle(picture.Fade(colors.Match, 0.2))
 	place(found, onCard(pattern.Point{X: sketch.From, Y: 100}), fyne.NewSize(float32(sketch.To-sketch.From)/100*sketchSize.Width, sketchSize.Height))
 	title := &canvas.Text{Text: c.template.Title, Color: colors.Text, TextSize: theme.TextSize() - 1, Alignment: fyne.TextAlignCenter}
 	below := sketchAt.Y + sketchSize.Height

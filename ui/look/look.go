@@ -1,30 +1,20 @@
-// Package look is the window's appearance: a compact Fyne theme, light and
-// dark, and the same colours for panes that draw themselves.
+// Package look gives the window's themes and colours to programs that embed its panes.
 package look
 
 import (
 	"image/color"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/theme"
-	"golang.org/x/image/font/gofont/gomono"
 
-	"zonescope/engine/present"
+	"zonescope/internal/pane/style"
 	"zonescope/internal/picture"
 )
 
 // Palette is the colours of one theme.
 type Palette picture.Palette
 
-var light, dark = Palette(picture.Light), Palette(picture.Dark)
-
 // Colors is the palette that goes with the application's current theme.
-func Colors() Palette {
-	if r, g, b, _ := theme.Color(theme.ColorNameBackground).RGBA(); r+g+b < 3*0x8000 {
-		return dark
-	}
-	return light
-}
+func Colors() Palette { return Palette(style.Colors()) }
 
 // Verdict is the colour of a match, or else of a miss.
 func (p Palette) Verdict(matches bool) color.NRGBA { return picture.Palette(p).Verdict(matches) }
@@ -33,107 +23,10 @@ func (p Palette) Verdict(matches bool) color.NRGBA { return picture.Palette(p).V
 func Fade(c color.NRGBA, opacity float64) color.NRGBA { return picture.Fade(c, opacity) }
 
 // Light is the light theme.
-func Light() fyne.Theme { return compact{&light} }
+func Light() fyne.Theme { return style.Light() }
 
 // Dark is the dark theme.
-func Dark() fyne.Theme { return compact{&dark} }
+func Dark() fyne.Theme { return style.Dark() }
 
 // System is the theme that is light or dark as the desktop is.
-func System() fyne.Theme { return compact{} }
-
-// compact is denser than Fyne's own theme, so that all panes fit 1280 × 720.
-type compact struct{ fixed *Palette }
-
-func (t compact) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) color.Color {
-	p := &light
-	switch {
-	case t.fixed != nil:
-		p = t.fixed
-	case variant == theme.VariantDark:
-		p = &dark
-	}
-	if name == theme.ColorNameForeground {
-		// Fyne fades the shortcuts in menus to the low byte of 0.95 × this alpha.
-		// Of a full alpha that is 50, which cannot be read; of this one it is 191.
-		r, g, b, _ := p.Text.RGBA()
-		return color.RGBA64{R: uint16(r), G: uint16(g), B: uint16(b), A: 0xff87}
-	}
-	if c, ok := p.named(name); ok {
-		return c
-	}
-	if p.Dark {
-		return theme.DefaultTheme().Color(name, theme.VariantDark)
-	}
-	return theme.DefaultTheme().Color(name, theme.VariantLight)
-}
-
-func (p *Palette) named(name fyne.ThemeColorName) (color.NRGBA, bool) {
-	switch name {
-	case theme.ColorNameBackground, theme.ColorNameHeaderBackground, theme.ColorNameDisabledButton:
-		return p.Window, true
-	case theme.ColorNameInputBackground: // also a slider's track, which must show on the window and on paper
-		return present.Mix(p.Window, p.Border, 0.4), true
-	case theme.ColorNameForegroundOnPrimary:
-		return p.Paper, true
-	case theme.ColorNameMenuBackground, theme.ColorNameOverlayBackground:
-		return p.Raised, true
-	case theme.ColorNameButton:
-		return present.Mix(p.Window, p.Border, 0.8), true
-	case theme.ColorNameInputBorder, theme.ColorNameSeparator:
-		return p.Border, true
-	case theme.ColorNamePlaceHolder:
-		return p.Muted, true
-	case theme.ColorNameDisabled:
-		return present.Mix(p.Muted, p.Window, 0.3), true
-	case theme.ColorNamePrimary, theme.ColorNameHyperlink:
-		return p.Accent, true
-	case theme.ColorNameSelection, theme.ColorNameFocus:
-		return Fade(p.Accent, 0.22), true
-	case theme.ColorNameHover:
-		return Fade(p.Text, 0.07), true
-	case theme.ColorNameShadow:
-		return p.Shadow, true
-	case theme.ColorNameScrollBar:
-		return Fade(p.Muted, 0.6), true
-	case theme.ColorNameSuccess:
-		return p.Success, true
-	case theme.ColorNameWarning:
-		return p.Warning, true
-	case theme.ColorNameError:
-		return p.Error, true
-	}
-	return color.NRGBA{}, false
-}
-
-var sizes = map[fyne.ThemeSizeName]float32{
-	theme.SizeNameText:            13,
-	theme.SizeNameCaptionText:     11,
-	theme.SizeNameSubHeadingText:  15,
-	theme.SizeNameHeadingText:     20,
-	theme.SizeNamePadding:         3,
-	theme.SizeNameInnerPadding:    6,
-	theme.SizeNameLineSpacing:     2,
-	theme.SizeNameInlineIcon:      17,
-	theme.SizeNameScrollBar:       10,
-	theme.SizeNameInputRadius:     4,
-	theme.SizeNameSelectionRadius: 3,
-}
-
-func (compact) Size(name fyne.ThemeSizeName) float32 {
-	if size, ok := sizes[name]; ok {
-		return size
-	}
-	return theme.DefaultTheme().Size(name)
-}
-
-// monospace replaces Fyne's own, whose underscores it clips at our size of text.
-var monospace = fyne.NewStaticResource("Go-Mono.ttf", gomono.TTF)
-
-func (compact) Font(style fyne.TextStyle) fyne.Resource {
-	if style.Monospace {
-		return monospace
-	}
-	return theme.DefaultTheme().Font(style)
-}
-
-func (compact) Icon(name fyne.ThemeIconName) fyne.Resource { return theme.DefaultTheme().Icon(name) }
+func System() fyne.Theme { return style.System() }

@@ -13,7 +13,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/pane/panetest"
-	"zonescope/ui/look"
+	"zonescope/internal/pane/style"
 	"zonescope/ui/timeline"
 )
 
@@ -51,7 +51,7 @@ func plainBench(t *testing.T) *bench {
 // kind is what the colour at a position says.
 func (b *bench) kind(at fyne.Position) string {
 	switch c := b.hand.ColorAt(at); {
-	case c == look.Colors().Paper:
+	case c == style.Colors().Paper:
 		return "blank"
 	case c.R > c.B:
 		return "match"

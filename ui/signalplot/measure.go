@@ -11,7 +11,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/internal/charts"
 	"zonescope/internal/pane/surface"
-	"zonescope/ui/look"
+	"zonescope/internal/picture"
 )
 
 // ToggleCursors shows two cursors in the view, or hides them. They start at the
@@ -70,7 +70,7 @@ func (p *Plot) paintHover(s scene) {
 		return
 	}
 	at := s.Time.Round(s.Pointer.X)
-	s.Vertical(s.Pointer.X, s.Data, look.Fade(s.Muted, 0.6))
+	s.Vertical(s.Pointer.X, s.Data, picture.Fade(s.Muted, 0.6))
 	s.chart.DrawDots(s.Canvas, &s.PlotLayout, at)
 	var shown []*charts.Trace
 	for _, l := range s.Lanes {

@@ -7,7 +7,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/internal/pane/ruler"
 	"zonescope/internal/pane/surface"
-	"zonescope/ui/look"
+	"zonescope/internal/picture"
 )
 
 // paintOverview shows the whole log in a strip, with its events and the part in view.
@@ -16,7 +16,7 @@ func (p *Plot) paintOverview(s scene, strip surface.Rect) {
 	whole := s.chart.DrawOverview(s.Canvas, strip)
 	window := whole.Covering(s.Time.Span, strip).Widen(5)
 	if s.Time.Span != whole.Span {
-		s.Fill(window, look.Fade(s.Accent, 0.18))
+		s.Fill(window, picture.Fade(s.Accent, 0.18))
 		s.Outline(window, s.Accent)
 	}
 	centre := func(x float32) {

@@ -18,8 +18,8 @@ import (
 	"zonescope/engine/survey"
 	"zonescope/internal/charts"
 	"zonescope/internal/pane/panetest"
+	"zonescope/internal/pane/style"
 	"zonescope/internal/pane/surface"
-	"zonescope/ui/look"
 	"zonescope/ui/timeline"
 )
 
@@ -214,7 +214,7 @@ func TestDraggingSelectsAStretch(t *testing.T) {
 	expect(t, "stretches", asked, []signal.Span{panetest.Seconds(24, 38), panetest.Seconds(24, 39)})
 
 	for state, seconds := range []float64{27, 35} {
-		got, want := b.hand.ColorAt(b.at(seconds, 0).SubtractXY(0, 50)), present.Mix(look.Colors().Paper, present.StateColor(state), 0.2)
+		got, want := b.hand.ColorAt(b.at(seconds, 0).SubtractXY(0, 50)), present.Mix(style.Colors().Paper, present.StateColor(state), 0.2)
 		if math.Abs(float64(got.R)-float64(want.R))+math.Abs(float64(got.G)-float64(want.G)) > 3 {
 			t.Errorf("at %v s the shade is %v, want %v", seconds, got, want)
 		}
@@ -309,7 +309,7 @@ func TestEventsAndPlayheadTakeThePointer(t *testing.T) {
 	var sought signal.Time
 	b.OnPick, b.OnSeek = func(event survey.Event) { picked = event.Span }, func(to signal.Time) { sought = to }
 	mark := fyne.NewPos(b.at(130, 0).X, b.lanes[0].box.Top-6)
-	expect(t, "the event's mark", b.hand.ColorAt(mark), look.Colors().Match)
+	expect(t, "the event's mark", b.hand.ColorAt(mark), style.Colors().Match)
 	b.hand.Click(mark)
 	expect(t, "the picked event", picked, panetest.Seconds(120, 140))
 

@@ -113,14 +113,7 @@ func Confine(view, bounds signal.Span) signal.Span {
 
 // Magnify is the view with factor times the detail, in which the time at stays in place.
 func Magnify(view signal.Span, at signal.Time, factor float64) signal.Span {
-	scaled := func(d signal.Time) signal.Time {
-		return signal.Time(min(max(float64(d)/factor, -float64(signal.MaxTime)), float64(signal.MaxTime)))
-	}
-	zoomed := signal.Span{From: at - scaled(at-view.From), To: at + scaled(view.To-at)}
-	if factor < 1 {
-		zoomed.To++ // or else rounding could keep the shortest view as it is
-	}
-	return zoomed
+	return charts.Magnify(view, at, factor)
 }
 
 // Remember records the view for [Axis.Back]. A gesture calls it once, as it starts.

@@ -12,10 +12,10 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/app/internal/campaign"
+	"zonescope/internal/pane/style"
 	rows "zonescope/internal/pane/table"
 	"zonescope/internal/picture"
 	"zonescope/io/report"
-	"zonescope/ui/look"
 )
 
 // The columns before those of the checks. They stay in view.
@@ -164,7 +164,7 @@ func (t *table) arrow(id widget.TableCellID) fyne.Resource {
 	return theme.MenuDropUpIcon()
 }
 
-func (t *table) label(id widget.TableCellID, colors look.Palette) label {
+func (t *table) label(id widget.TableCellID, colors picture.Palette) label {
 	v, place := t.view, t.place(id)
 	switch {
 	case id.Row < 0 && place.Check != nil:
@@ -276,7 +276,7 @@ func (r *cellRenderer) Refresh() {
 }
 
 func (r *cellRenderer) Layout(size fyne.Size) {
-	c, colors := r.cell, look.Colors()
+	c, colors := r.cell, style.Colors()
 	l := c.table.label(c.id, colors)
 	r.back.Resize(size)
 	if r.back.FillColor, r.back.StrokeColor, r.back.StrokeWidth = l.tint, colors.Accent, 0; !c.heading && c.id == c.table.current() {

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"zonescope/app/internal/campaign"
+	"zonescope/internal/picture"
 	"zonescope/io/report"
-	"zonescope/ui/look"
 )
 
 func (v *View) summarize() string {
@@ -101,7 +101,7 @@ type label struct {
 	tint          color.NRGBA
 }
 
-func verdictLabel(cell campaign.Cell, colors look.Palette) label {
+func verdictLabel(cell campaign.Cell, colors picture.Palette) label {
 	if !cell.Known {
 		return label{trail: "…"}
 	}
@@ -119,15 +119,15 @@ func verdictLabel(cell campaign.Cell, colors look.Palette) label {
 	}
 	switch cell.Status {
 	case report.Fail:
-		l.ink, l.tint = colors.Error, look.Fade(colors.Error, 0.12)
+		l.ink, l.tint = colors.Error, picture.Fade(colors.Error, 0.12)
 	case report.Error:
-		l.ink, l.tint = colors.Warning, look.Fade(colors.Warning, 0.14)
+		l.ink, l.tint = colors.Warning, picture.Fade(colors.Warning, 0.14)
 	}
 	return l
 }
 
 // tally words the failures among some cells. It is empty while nothing can be said.
-func tally(n campaign.Counts, colors look.Palette) (string, color.NRGBA) {
+func tally(n campaign.Counts, colors picture.Palette) (string, color.NRGBA) {
 	switch {
 	case n.Failed > 0 && n.Errors > 0:
 		return fmt.Sprintf("%d failed, %s", n.Failed, report.Count(n.Errors, "error")), colors.Error

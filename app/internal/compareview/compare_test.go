@@ -12,7 +12,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/pane/panetest"
-	"zonescope/ui/look"
+	"zonescope/internal/pane/style"
 	"zonescope/ui/resultmap"
 	"zonescope/ui/timeline"
 )
@@ -78,7 +78,7 @@ func TestAClickOnATraceSelectsItsEvent(t *testing.T) {
 	if hand.Click(at); len(b.picked) != 1 || b.picked[0] != panetest.Seconds(120, 140) {
 		t.Fatalf("picked %v", b.picked)
 	}
-	if got := hand.ColorAt(at); got != look.Colors().Text {
+	if got := hand.ColorAt(at); got != style.Colors().Text {
 		t.Errorf("the selected trace is %v", got)
 	}
 }

@@ -6,8 +6,8 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"zonescope/internal/pane/style"
 	"zonescope/io/workspace"
-	"zonescope/ui/look"
 )
 
 func (w *window) preferencesPath() string { return filepath.Join(w.options.Folder, "preferences.toml") }
@@ -47,12 +47,12 @@ func (w *window) setTheme(name string) {
 }
 
 func (w *window) applyTheme() {
-	theme := look.System()
+	theme := style.System()
 	switch w.preferences.Theme {
 	case "light":
-		theme = look.Light()
+		theme = style.Light()
 	case "dark":
-		theme = look.Dark()
+		theme = style.Dark()
 	}
 	w.app.Settings().SetTheme(theme)
 }

@@ -16,9 +16,9 @@ import (
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/style"
 	"zonescope/io/patternfile"
 	"zonescope/ui/editor"
-	"zonescope/ui/look"
 )
 
 // Random gestures on the real editor are one step each, every step saves as what
@@ -145,7 +145,7 @@ type desk struct {
 }
 
 func newDesk(t *testing.T) *desk {
-	test.NewTempApp(t).Settings().SetTheme(look.Light())
+	test.NewTempApp(t).Settings().SetTheme(style.Light())
 	d := &desk{editor: editor.New(), posted: make(chan func(), 1<<16)}
 	d.bench = workbench.New(workbench.Host{
 		Post: func(f func()) { d.posted <- f }, Changed: d.changed,

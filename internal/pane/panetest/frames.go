@@ -6,13 +6,13 @@ import (
 	"fyne.io/fyne/v2"
 
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/ruler"
 	"zonescope/internal/pane/surface"
-	"zonescope/ui/timeline"
 )
 
 // BenchmarkFrames times a pane's picture after each step of a pan and of a zoom,
 // at its size in a window of 1280 × 720 and in a large one with two pixels to a unit.
-func BenchmarkFrames(b *testing.B, axis *timeline.Axis, pane fyne.CanvasObject, painted *surface.Surface) {
+func BenchmarkFrames(b *testing.B, axis ruler.Axis, pane fyne.CanvasObject, painted *surface.Surface) {
 	whole := axis.Bounds().Length()
 	moves := []struct {
 		name string

@@ -15,8 +15,8 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/style"
 	"zonescope/internal/pane/surface"
-	"zonescope/ui/look"
 )
 
 // Second is a second in the ticks of these logs, and Row the length of a row.
@@ -83,7 +83,7 @@ func Must[T any](value T, err error) T {
 
 // Window starts an application in the light theme, and shows content at a size.
 func Window(tb testing.TB, content func() fyne.CanvasObject, width, height float32) fyne.Window {
-	test.NewTempApp(tb).Settings().SetTheme(look.Light())
+	test.NewTempApp(tb).Settings().SetTheme(style.Light())
 	window := test.NewTempWindow(tb, content())
 	window.SetPadded(false)
 	window.Resize(fyne.NewSize(width, height))

@@ -11,8 +11,21 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/internal/charts"
 	"zonescope/internal/pane/surface"
-	"zonescope/ui/timeline"
 )
+
+// Axis is the time axis that the gestures move. Package ui/timeline has the
+// implementation, and describes the methods.
+type Axis interface {
+	Bounds() signal.Span
+	View() signal.Span
+	SetView(signal.Span)
+	Fit()
+	Zoom(factor float64)
+	ZoomTo(signal.Span)
+	Remember()
+	Nudge()
+	Back()
+}
 
 // The margins beside the data.
 const (
@@ -32,7 +45,7 @@ func Below(pane fyne.Size) surface.Rect {
 func Zoom(notches float32) float64 { return math.Pow(1.25, float64(notches)) }
 
 // Spot makes the labels of the axis pan and zoom it.
-func Spot(axis *timeline.Axis, r charts.Ruler, labels surface.Rect) surface.Spot {
+func Spot(axis Axis, r charts.Ruler, labels surface.Rect) surface.Spot {
 	return surface.Spot{
 		Rect: labels, Hint: "Drag pans · wheel zooms · double-click fits", Cursor: desktop.HResizeCursor,
 		Drag: Pan(axis, r), Wheel: Wheel(axis, r), DoubleClick: func(fyne.Position) { axis.Fit() },
@@ -40,7 +53,7 @@ func Spot(axis *timeline.Axis, r charts.Ruler, labels surface.Rect) surface.Spot
 }
 
 // Pan is the drag that moves the axis with the pointer.
-func Pan(axis *timeline.Axis, r charts.Ruler) func(surface.Pointer) surface.Gesture {
+func Pan(axis Axis, r charts.Ruler) func(surface.Pointer) surface.Gesture {
 	return func(from surface.Pointer) surface.Gesture {
 		axis.Remember()
 		return func(at fyne.Position, _ bool) { axis.SetView(r.Dragged(at.X - from.X)) }
@@ -48,18 +61,18 @@ func Pan(axis *timeline.Axis, r charts.Ruler) func(surface.Pointer) surface.Gest
 }
 
 // Wheel zooms the axis about the pointer, and pans it when turned sideways.
-func Wheel(axis *timeline.Axis, r charts.Ruler) func(at surface.Pointer, up, left float32) {
+func Wheel(axis Axis, r charts.Ruler) func(at surface.Pointer, up, left float32) {
 	return func(at surface.Pointer, up, left float32) {
 		axis.Nudge()
 		now := r
 		now.Span = axis.View() // several notches may arrive between two pictures
-		now.Span = timeline.Magnify(now.Span, now.Time(at.X), Zoom(up))
+		now.Span = charts.Magnify(now.Span, now.Time(at.X), Zoom(up))
 		axis.SetView(now.Dragged(40 * left))
 	}
 }
 
 // Key handles the keys that every pane on the axis knows, and reports whether it did.
-func Key(axis *timeline.Axis, selection signal.Span, key fyne.KeyName) bool {
+func Key(axis Axis, selection signal.Span, key fyne.KeyName) bool {
 	view := charts.Ruler{Span: axis.View(), End: 10}
 	switch key {
 	case fyne.KeyPlus, fyne.KeyEqual:

@@ -7,7 +7,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 
-	"zonescope/ui/look"
+	"zonescope/internal/picture"
 )
 
 // BarHeight is the height of a row of buttons.
@@ -52,9 +52,9 @@ func (f Frame) Buttons(bar Rect, prefix string, buttons ...Button) Rect {
 		ink, spot := f.buttonInk(b), Spot{Rect: box, Name: prefix + b.Label, Hint: b.Hint}
 		switch {
 		case b.On:
-			f.Rounded(box, 4, look.Fade(f.Accent, 0.18))
+			f.Rounded(box, 4, picture.Fade(f.Accent, 0.18))
 		case b.Click != nil && box.Contains(f.Pointer):
-			f.Rounded(box, 4, look.Fade(f.Muted, 0.18))
+			f.Rounded(box, 4, picture.Fade(f.Muted, 0.18))
 		}
 		if b.Click != nil {
 			spot.Cursor, spot.Click = desktop.PointerCursor, func(fyne.Position) { b.Click() }
@@ -73,7 +73,7 @@ func (f Frame) buttonInk(b Button) color.NRGBA {
 	case b.On:
 		return f.Accent
 	case b.Click == nil:
-		return look.Fade(f.Muted, 0.55)
+		return picture.Fade(f.Muted, 0.55)
 	}
 	return f.Text
 }
@@ -99,7 +99,7 @@ func (f Frame) PaintTabs(bar Rect, tabs Tabs, current string) Rect {
 			ink = f.Accent
 			f.Fill(box.Strip(box.Bottom-3, box.Bottom-1), f.Accent)
 		} else if box.Contains(f.Pointer) {
-			f.Rounded(box.Grow(-2), 4, look.Fade(f.Muted, 0.18))
+			f.Rounded(box.Grow(-2), 4, picture.Fade(f.Muted, 0.18))
 		}
 		f.Centred(box, name, ink)
 		f.Spot(Spot{Rect: box, Name: "tab " + name, Cursor: desktop.PointerCursor, Click: func(fyne.Position) { tabs.Pick(name) }})
@@ -125,7 +125,7 @@ func (f Frame) PaintHint(bar Rect, usual string) {
 // PaintStale fades a result that is of an earlier state of the pattern, and says so in a landmark.
 func (f Frame) PaintStale(area Rect, landmark string) {
 	room := area.Grow(-7)
-	f.Fill(area, look.Fade(f.Paper, 0.55))
+	f.Fill(area, picture.Fade(f.Paper, 0.55))
 	f.Spot(Spot{Rect: f.Tag(fyne.NewPos(room.Right, room.Top), room, "Stale: this is an earlier result", f.Paper, f.Warning), Name: landmark})
 }
 

@@ -18,8 +18,8 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/widget"
 
+	"zonescope/internal/pane/style"
 	"zonescope/internal/picture"
-	"zonescope/ui/look"
 )
 
 // Pointer is the state of the pointer.
@@ -140,7 +140,7 @@ func (s *Surface) Picture(scale float32) image.Image {
 	if size.Width < 1 || size.Height < 1 || !(scale > 0) {
 		return image.Transparent
 	}
-	colors := picture.Palette(look.Colors())
+	colors := style.Colors()
 	c := s.screen.Begin(image.Pt(int(padded.Width*scale+0.5), int(padded.Height*scale+0.5)), scale, colors, colors.Window)
 	c.Bounds, c.Font = Rect{Right: size.Width, Bottom: size.Height}, Font
 	s.paint(Frame{Canvas: c, Pointer: s.pointer, Dragging: s.gesture != nil, surface: s})

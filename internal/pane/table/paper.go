@@ -9,7 +9,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"zonescope/ui/look"
+	"zonescope/internal/pane/style"
 )
 
 // Paper is a framed sheet behind some content, in the colours of the current theme.
@@ -50,7 +50,7 @@ func (r paperRenderer) Refresh() {
 }
 
 func (r paperRenderer) tint() {
-	colors := look.Colors()
+	colors := style.Colors()
 	r.paper.sheet.FillColor, r.paper.sheet.StrokeColor = colors.Paper, colors.Border
 	if r.paper.focused {
 		r.paper.sheet.StrokeColor = colors.Accent

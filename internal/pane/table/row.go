@@ -8,8 +8,9 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/widget"
 
+	"zonescope/internal/pane/style"
 	"zonescope/internal/pane/surface"
-	"zonescope/ui/look"
+	"zonescope/internal/picture"
 )
 
 // TextSize is the size of the text in rows.
@@ -37,16 +38,16 @@ type Column struct {
 type Cell struct {
 	Text string
 	// Ink chooses the text's colour. Nil is that of ordinary text.
-	Ink func(look.Palette) color.NRGBA
+	Ink func(picture.Palette) color.NRGBA
 	// Dot, unless nil, chooses the colour of a dot before the text.
-	Dot func(look.Palette) color.NRGBA
+	Dot func(picture.Palette) color.NRGBA
 	// Icon, unless nil, is drawn after the text. Signs are icons, since a font may lack them.
 	Icon fyne.Resource
 	Bold bool
 }
 
 // Muted is the ink of headings and units.
-func Muted(p look.Palette) color.NRGBA { return p.Muted }
+func Muted(p picture.Palette) color.NRGBA { return p.Muted }
 
 // Row is one line of cells. A text too long for its column is cut short.
 type Row struct {
@@ -226,13 +227,13 @@ func (r *rowRenderer) Refresh() {
 }
 
 func (r *rowRenderer) Layout(size fyne.Size) {
-	colors := look.Colors()
+	colors := style.Colors()
 	r.back.Resize(size)
 	switch r.back.FillColor = color.Transparent; {
 	case r.row.selected:
-		r.back.FillColor = look.Fade(colors.Accent, 0.18)
+		r.back.FillColor = picture.Fade(colors.Accent, 0.18)
 	case r.row.hovered:
-		r.back.FillColor = look.Fade(colors.Text, 0.07)
+		r.back.FillColor = picture.Fade(colors.Text, 0.07)
 	}
 	for len(r.texts) < len(r.row.cells) {
 		r.texts, r.dots = append(r.texts, &canvas.Text{TextSize: TextSize}), append(r.dots, &canvas.Circle{})
@@ -246,7 +247,7 @@ func (r *rowRenderer) Layout(size fyne.Size) {
 	}
 }
 
-func (r *rowRenderer) place(i int, box surface.Rect, colors look.Palette) {
+func (r *rowRenderer) place(i int, box surface.Rect, colors picture.Palette) {
 	cell, text, dot := r.row.cells[i], r.texts[i], r.dots[i]
 	if dot.Hidden = cell.Dot == nil; !dot.Hidden {
 		dot.FillColor = cell.Dot(colors)

@@ -1,4 +1,4 @@
-package look
+package style
 
 import (
 	"go/ast"
@@ -36,7 +36,7 @@ func TestTheWindowsWordsNeedNoFontOfTheSystem(t *testing.T) {
 		return false
 	}
 	for _, folder := range []string{"ui", "app/internal/desktop", "app/internal/workbench", "engine/explain", "engine/present", "internal/charts"} {
-		eachText(t, filepath.Join("..", "..", folder), func(place token.Position, text string) {
+		eachText(t, filepath.Join("..", "..", "..", folder), func(place token.Position, text string) {
 			for _, r := range text {
 				// The panes that draw themselves have ∞ from the figures' font, and an explanation says it in words.
 				if unicode.IsPrint(r) && !has(r) && r != '∞' {
