@@ -11,7 +11,7 @@ type decimal struct {
 	negative        bool
 }
 
-// scan reads text, and tells whether all of it is a plain decimal number.
+// scan reads text, and reports whether all of it is a plain decimal number.
 func (d *decimal) scan(text string, mark byte) bool {
 	if text == "" || len(text) > maxNumberText {
 		return false
@@ -58,8 +58,8 @@ func (d *decimal) scanExponent(text string) bool {
 
 var exactPowers = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22}
 
-// float converts d where its mantissa and its power of ten are both exact as
-// floats: one operation on them then rounds correctly.
+// float converts d if its mantissa and its power of ten are both exact as floats,
+// because one multiplication or division then rounds correctly. Otherwise it reports false.
 func (d *decimal) float() (float64, bool) {
 	if d.whole+d.fraction > 19 || d.mantissa >= 1<<53 || d.exponent <= -len(exactPowers) || d.exponent >= len(exactPowers) {
 		return 0, false

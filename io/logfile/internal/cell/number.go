@@ -7,8 +7,8 @@ import (
 
 // Numbers reads the numbers of one column, and counts how they are written.
 type Numbers struct {
-	// Mark is the decimal mark. A cell that makes sense only with the other one
-	// is read with that, unless Strict. So Mark decides just the likes of 1,234.
+	// Mark is the decimal mark, '.' or ','. A cell that is a number only with the other mark
+	// is read with that one, unless Strict is set. Mark thus decides ambiguous cells such as 1,234.
 	Mark   byte
 	Strict bool
 	// Suffix is a unit that may follow each number.
@@ -16,7 +16,8 @@ type Numbers struct {
 	Census Census
 }
 
-// Census counts the numbers of a column by what they tell of its decimal mark.
+// Census counts how the numbers of a column are written, as evidence for its decimal
+// mark. "Group" means a thousands separator.
 type Census struct {
 	Hundreds                     int // whole numbers of three digits
 	Point, Comma                 int // 1.5 and 1,5
@@ -24,7 +25,7 @@ type Census struct {
 	PointAndGroup, CommaAndGroup int // 1,234.5 and 1.234,5
 }
 
-// Add counts the numbers of other too.
+// Add adds the counts of other.
 func (c *Census) Add(other Census) {
 	c.Hundreds += other.Hundreds
 	c.Point += other.Point
@@ -36,22 +37,26 @@ func (c *Census) Add(other Census) {
 }
 
 // Float is the value of a cell, correctly rounded.
-func (n *Numbers) Float(text string) (value float64, ok bool) {
+func (n *Numbers) Float(text string) (float64, bool) {
 	var d decimal
 	if d.scan(text, n.Mark) {
 		n.count(text, n.Mark, &d)
-		if value, ok = d.float(); ok {
+		if value, ok := d.float(); ok {
 			return value, true
 		}
-	} else if text, ok = n.simplify(text); !ok {
-		return 0, false
+	} else {
+		plain, ok := n.simplify(text)
+		if !ok {
+			return 0, false
+		}
+		text = plain
 	}
 	value, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
 	return value, err == nil
 }
 
-// Digits is a cell's number with nothing but a sign, digits, a decimal mark of
-// either kind and an exponent.
+// Digits returns a cell's number without its unit and thousands separators. What is
+// left is a sign, digits, a decimal point or comma, and an exponent.
 func (n *Numbers) Digits(text string) (string, bool) {
 	var d decimal
 	if !d.scan(text, n.Mark) {
@@ -61,8 +66,8 @@ func (n *Numbers) Digits(text string) (string, bool) {
 	return text, true
 }
 
-// Fixed is the usual number of a time column, as digits × 10^-places, without the second
-// pass over its text that [Numbers.Digits] leaves to do. It reports false for any other.
+// Fixed is a fast path for time columns. It reads an unsigned decimal of up to 18 digits, without
+// an exponent, as digits × 10^-places. For any other cell it reports false; use [Numbers.Digits] then.
 func (n *Numbers) Fixed(text string) (digits int64, places int, ok bool) {
 	var d decimal
 	if !d.scan(text, n.Mark) || d.negative || d.whole+d.fraction > 18 || d.exponent != -d.fraction {
@@ -72,8 +77,11 @@ func (n *Numbers) Fixed(text string) (digits int64, places int, ok bool) {
 	return int64(d.mantissa), d.fraction, true
 }
 
+// count adds to the census a number that d has scanned with the given mark.
 func (n *Numbers) count(text string, mark byte, d *decimal) {
-	switch doubtful := d.fraction == 3 && d.whole > 0 && d.whole <= 3 && text[len(text)-4] == mark && text[len(text)-4-d.whole] != '0'; {
+	// In 1,234 the mark could be a thousands separator. In 0,234, 1,23 and 1234,567 it could not.
+	doubtful := d.fraction == 3 && d.whole > 0 && d.whole <= 3 && text[len(text)-4] == mark && text[len(text)-4-d.whole] != '0'
+	switch {
 	case d.fraction == 0 && d.whole == 3:
 		n.Census.Hundreds++
 	case d.fraction == 0:
@@ -87,6 +95,9 @@ func (n *Numbers) count(text string, mark byte, d *decimal) {
 		n.Census.Comma++
 	}
 }
+
+// otherMark is the comma for a point, and the point for a comma.
+func otherMark(mark byte) byte { return '.' + ',' - mark }
 
 // simplify rewrites a number with a unit, thousands marks or the like as Go would write it.
 func (n *Numbers) simplify(text string) (string, bool) {
@@ -109,7 +120,7 @@ func (n *Numbers) simplify(text string) (string, bool) {
 	if i := strings.IndexAny(text, "Dd"); i > 0 && strings.IndexAny(text[i:], "+-") == 1 { // Fortran's exponent
 		text = text[:i] + "e" + text[i+1:]
 	}
-	for _, mark := range [...]byte{n.Mark, '.' + ',' - n.Mark} {
+	for _, mark := range [...]byte{n.Mark, otherMark(n.Mark)} {
 		var d decimal
 		if bare := ungroup(text, mark); d.scan(bare, mark) {
 			n.countGrouped(text, mark)
@@ -125,7 +136,7 @@ func (n *Numbers) simplify(text string) (string, bool) {
 // countGrouped counts a number that is read with mark, and may have thousands marks.
 func (n *Numbers) countGrouped(text string, mark byte) {
 	var d decimal
-	switch other := '.' + ',' - mark; {
+	switch other := otherMark(mark); {
 	case d.scan(text, mark):
 		n.count(text, mark, &d)
 	case d.scan(text, other):

@@ -3,7 +3,7 @@ package cell
 
 import "strings"
 
-// Separators that are not a character of their own.
+// Special values of [Splitter.Separator].
 const (
 	Spaces byte = ' '  // any run of spaces and tabs
 	None   byte = '\n' // a line is one cell
@@ -12,8 +12,8 @@ const (
 // Splitter cuts lines into cells.
 type Splitter struct {
 	Separator byte
-	// Starts, in a table aligned with spaces, has the offset at which each column
-	// starts. It places the cells of a line that has too few or too many words.
+	// Starts is the offset of each column in a table that is aligned with spaces. A line
+	// with too few or too many words is cut at these offsets.
 	Starts []int
 }
 
@@ -36,7 +36,8 @@ func (s *Splitter) Split(line string, cells []string) []string {
 		if i < len(line) && (line[i] == '"' || line[i] == '=') {
 			if text, length := unquote(line[i:], separator); length > 0 {
 				cells = append(cells, text)
-				if i += length; i == len(line) {
+				i += length
+				if i == len(line) {
 					return cells
 				}
 				continue
@@ -96,7 +97,8 @@ func unquote(text string, separator byte) (inner string, length int) {
 		if next < 0 {
 			return "", 0
 		}
-		if end += next; end+1 == len(text) || text[end+1] != '"' {
+		end += next
+		if end+1 == len(text) || text[end+1] != '"' {
 			break
 		}
 		end, doubled = end+2, true
@@ -109,13 +111,14 @@ func unquote(text string, separator byte) (inner string, length int) {
 			break
 		}
 	}
-	if inner = strings.TrimSpace(text[start:end]); doubled {
+	inner = strings.TrimSpace(text[start:end])
+	if doubled {
 		inner = strings.ReplaceAll(inner, `""`, `"`)
 	}
 	return inner, length
 }
 
-// aligns tells whether no word of line lies across the start of a column.
+// aligns reports whether no word of line lies across the start of a column.
 func (s *Splitter) aligns(line string) bool {
 	for _, start := range s.Starts[1:] {
 		if start < len(line) && line[start] != ' ' && line[start-1] != ' ' {
@@ -145,7 +148,7 @@ func Extent(cells []string) int {
 	return n
 }
 
-// Uncomment strips the marks that make a line a comment, and tells whether it had any.
+// Uncomment strips the marks that make a line a comment, and reports whether it had any.
 func Uncomment(line string) (string, bool) {
 	text := strings.TrimLeft(line, " \t")
 	if text == "" || text[0] != '#' && text[0] != '%' && text[0] != '!' && !strings.HasPrefix(text, "//") {

@@ -16,7 +16,7 @@ type Class uint8
 const (
 	Empty   Class = iota
 	Missing       // NaN, n/a, a spreadsheet error
-	Nothing       // "none": missing among numbers, and a word among words
+	Nothing       // such as "none": a missing value in a column of numbers, but a word in a column of text
 	Number
 	False
 	True
@@ -53,7 +53,7 @@ func Classify(text string) Class {
 	return Word
 }
 
-// UTF8 is text if that is valid UTF-8, and else its reading as Windows-1252.
+// UTF8 returns text unchanged if it is valid UTF-8, and otherwise decodes it as Windows-1252.
 func UTF8(text string) string {
 	if !utf8.ValidString(text) {
 		text, _ = charmap.Windows1252.NewDecoder().String(text) // every byte decodes
@@ -61,13 +61,14 @@ func UTF8(text string) string {
 	return text
 }
 
-// NeedsGuard tells whether a word is written after an apostrophe, which [Clean] drops.
+// NeedsGuard reports whether a text must be written with an apostrophe in front, so that it is
+// not read as a spreadsheet formula, a number, a flag or a missing value. [Clean] removes the apostrophe.
 func NeedsGuard(text string) bool {
 	return Classify(text) != Word || strings.ContainsRune("=+-@'", rune(text[0]))
 }
 
-// Clean makes a cell fit to keep as a name or a word. It drops the apostrophe that
-// guards a cell from being run as a spreadsheet formula, or taken for other than text.
+// Clean returns a copy of a cell to keep as a name or a text value: in UTF-8, trimmed,
+// and without the apostrophe that [NeedsGuard] describes.
 func Clean(text string) string {
 	text = UTF8(text)
 	if rest, ok := strings.CutPrefix(text, "'"); ok && NeedsGuard(rest) {
@@ -82,10 +83,10 @@ type Tally struct {
 	// Fractions says that not all numbers are whole.
 	Fractions bool
 	first     string // the first word or flag
-	varied    bool   // there are others than the first
+	varied    bool   // some word or flag differs from the first
 }
 
-// Add counts a cell. It may keep text.
+// Add counts a cell. It may keep a reference to text.
 func (t *Tally) Add(class Class, text string) {
 	switch class {
 	case Number:
@@ -105,16 +106,19 @@ func (t *Tally) Add(class Class, text string) {
 	t.varied = t.varied || text != t.first
 }
 
-// Kind is the kind of channel that the cells make. Numbers win against fewer
-// words, and against one word such as OPEN that a failed sensor repeats. But whole
-// numbers among many different words are labels too, as the gears in P R N 1 2 3 are.
+// Kind chooses the kind of the channel. It is numeric if at least half of its cells are
+// numbers, or if the others all repeat one word, such as the OPEN of a failed sensor.
+// But whole numbers mixed with many differing words are text, like the gears P R N 1 2 3.
 func (t Tally) Kind() signal.Kind {
-	const swamped, few = 50, 4
+	const (
+		repeatsPerNumber = 50 // how often a failed sensor's word may come for each number
+		few              = 4
+	)
 	others := t.Words + t.Flags
 	switch {
 	case t.varied && !t.Fractions && t.Words > few && few*t.Words >= t.Numbers:
 		return signal.Text
-	case t.Numbers >= others, !t.varied && swamped*t.Numbers >= others:
+	case t.Numbers >= others, !t.varied && repeatsPerNumber*t.Numbers >= others:
 		return signal.Number
 	case t.Flags > t.Words && t.Words <= 1:
 		return signal.Flag

@@ -28,12 +28,12 @@ type Message struct {
 	Name     string
 	ID       uint32
 	Extended bool // the identifier has 29 bits, not 11
-	// J1939 says that the identifier stands for its parameter group, from any sender and with any priority.
+	// J1939 means that only the parameter group in the identifier counts, and not its sender or priority.
 	J1939   bool
 	Signals []*Signal
 }
 
-// Equal tells whether two messages have the same name and signals of the same names.
+// Equal reports whether two messages have the same name and signals of the same names.
 func (m *Message) Equal(other *Message) bool {
 	return m.Name == other.Name && slices.EqualFunc(m.Signals, other.Signals, func(a, b *Signal) bool { return a.Name == b.Name })
 }

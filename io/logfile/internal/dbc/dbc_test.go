@@ -79,7 +79,8 @@ func TestEveryPlace(t *testing.T) {
 		for bits, at := 1, start; bits <= 64; bits++ {
 			little |= uint64(payload[(start+bits-1)/8]>>((start+bits-1)%8)&1) << (bits - 1)
 			big = big<<1 | uint64(payload[at/8]>>(at%8)&1)
-			if at--; (at+1)%8 == 0 {
+			at--
+			if (at+1)%8 == 0 {
 				at += 16
 			}
 			for bigEndian, want := range map[bool]uint64{false: little, true: big} {

@@ -18,20 +18,20 @@ const (
 	maxPayload = 1785
 )
 
-// draft is a message while later statements may still add to it.
-type draft struct {
+// pendingMessage is a message to which later statements may still add.
+type pendingMessage struct {
 	Message
-	signals map[string]*Signal // by the names that statements use, which long names replace
+	signals map[string]*Signal // by short name, which statements use even when a signal has a long one
 	format  string             // the attribute VFrameFormat
-	// switches are the signals marked M, and switched those marked m0, m1 and so on.
-	switches, switched []*Signal
+	// multiplexors are the signals marked M, and multiplexed those marked m0, m1 and so on.
+	multiplexors, multiplexed []*Signal
 }
 
 type parser struct {
 	Database
-	drafts  []*draft
-	byID    map[uint32]*draft
-	current *draft // the message that signals are added to; nil after one that was skipped
+	pending []*pendingMessage
+	byID    map[uint32]*pendingMessage
+	current *pendingMessage // the message that signals are added to; nil after one that was skipped
 
 	tables        map[string]map[int64]string // named value tables
 	formats       []string                    // the choices of the attribute VFrameFormat
@@ -42,7 +42,7 @@ type parser struct {
 
 // Parse reads a database. Its error is a clause that can follow the file's name.
 func Parse(raw []byte) (*Database, error) {
-	p := &parser{byID: map[uint32]*draft{}, tables: map[string]map[int64]string{}, isDefault: true}
+	p := &parser{byID: map[uint32]*pendingMessage{}, tables: map[string]map[int64]string{}, isDefault: true}
 	source := scanner{rest: decode(raw), line: 1}
 	for s := source.next(); s.more(); s = source.next() {
 		// The list of keywords at the top of a file looks like statements with nothing in them.
@@ -50,7 +50,7 @@ func Parse(raw []byte) (*Database, error) {
 			p.Skipped = append(p.Skipped, s.line)
 		}
 	}
-	for _, d := range p.drafts {
+	for _, d := range p.pending {
 		p.finish(d)
 	}
 	switch {
@@ -62,7 +62,7 @@ func Parse(raw []byte) (*Database, error) {
 	return nil, errors.New("describes no message: it has no line such as `BO_ 291 Engine: 8 ECU`")
 }
 
-// statement reads one statement, and tells whether it was understood or not needed.
+// statement reads one statement, and reports whether it was understood or not needed.
 func (p *parser) statement(keyword string, s *statement) bool {
 	switch keyword {
 	case "BO_":
@@ -89,16 +89,17 @@ func (p *parser) statement(keyword string, s *statement) bool {
 // message reads `BO_ 291 Engine: 8 ECU`.
 func (p *parser) message(s *statement) {
 	id, name := uint32(s.integer()), s.word()
-	if p.current = nil; s.failed {
+	if s.failed {
+		p.current = nil
 		return
 	}
-	p.current = &draft{signals: map[string]*Signal{}}
+	p.current = &pendingMessage{signals: map[string]*Signal{}}
 	if id == looseSignals || name == "VECTOR__INDEPENDENT_SIG_MSG" {
 		return
 	}
 	// Some writers leave out the mark of an extended identifier.
 	p.current.Message = Message{Name: name, ID: id & (1<<29 - 1), Extended: id > 0x7FF}
-	p.drafts, p.byID[id] = append(p.drafts, p.current), p.current
+	p.pending, p.byID[id] = append(p.pending, p.current), p.current
 }
 
 // signal reads `SG_ speed m2 : 8|16@1+ (0.01,0) [0|250] "km/h" Dash`.
@@ -132,7 +133,8 @@ func (p *parser) signal(s *statement) {
 	}
 	known := coding == "0+" || coding == "0-" || coding == "1+" || coding == "1-"
 	fits := 0 <= start && start < 8*maxPayload && 0 <= bits && bits <= 8*maxPayload
-	if s.failed = s.failed || p.current == nil || !known || !fits || !p.current.setRole(signal, role); s.failed {
+	if s.failed || p.current == nil || !known || !fits || !p.current.setRole(signal, role) {
+		s.failed = true
 		return
 	}
 	signal.signed = coding[1] == '-'
@@ -142,26 +144,26 @@ func (p *parser) signal(s *statement) {
 
 // setRole reads a signal's part in multiplexing: M for a multiplexor, m3 for a
 // signal that is sent when its multiplexor is 3, and m3M for one that is both.
-func (d *draft) setRole(signal *Signal, role string) bool {
-	role, isSwitch := strings.CutSuffix(role, "M")
+func (d *pendingMessage) setRole(signal *Signal, role string) bool {
+	role, isMultiplexor := strings.CutSuffix(role, "M")
 	if role == "m" { // some writers' spelling of M
-		role, isSwitch = "", true
+		role, isMultiplexor = "", true
 	}
 	if role != "" {
 		value, err := strconv.ParseUint(strings.TrimPrefix(role, "m"), 10, 64)
 		if err != nil {
 			return false
 		}
-		signal.when, d.switched = []interval{{value, value}}, append(d.switched, signal)
-	} else if isSwitch {
-		d.switches = append(d.switches, signal)
+		signal.when, d.multiplexed = []interval{{value, value}}, append(d.multiplexed, signal)
+	} else if isMultiplexor {
+		d.multiplexors = append(d.multiplexors, signal)
 	}
 	return true
 }
 
-// target reads a message's identifier and a signal's name. Files often speak of
-// signals that have been deleted, so it is no failure if there is none.
-func (p *parser) target(s *statement) (*draft, *Signal) {
+// target reads a message's identifier and a signal's name. Files often refer to
+// signals that have been deleted, so an unknown one gives nil and is not an error.
+func (p *parser) target(s *statement) (*pendingMessage, *Signal) {
 	d, name := p.lookUp(s), s.word()
 	if d == nil {
 		return nil, nil
@@ -169,7 +171,7 @@ func (p *parser) target(s *statement) (*draft, *Signal) {
 	return d, d.signals[name]
 }
 
-func (p *parser) lookUp(s *statement) *draft {
+func (p *parser) lookUp(s *statement) *pendingMessage {
 	id := uint32(s.integer())
 	if id > 0x7FF {
 		return cmp.Or(p.byID[id], p.byID[id^extendedBit])
@@ -239,8 +241,8 @@ func words(s *statement) map[int64]string {
 	return table
 }
 
-// attribute reads the few attributes that bear on decoding: those that mark
-// J1939, and the names that are longer than the 32 characters of the grammar.
+// attribute reads the few attributes that affect decoding: those that mark J1939,
+// and those that give a name longer than the 32 characters that the grammar allows.
 func (p *parser) attribute(keyword string, s *statement) {
 	if keyword == "BA_DEF_" && !s.atText() {
 		s.word() // the kind of object that has the attribute
@@ -278,11 +280,11 @@ func (p *parser) attribute(keyword string, s *statement) {
 	}
 }
 
-func (p *parser) finish(d *draft) {
+func (p *parser) finish(d *pendingMessage) {
 	d.J1939 = d.Extended && p.isJ1939(d)
-	for _, signal := range d.switched {
-		if signal.multiplexor == nil && len(d.switches) == 1 {
-			signal.multiplexor = d.switches[0]
+	for _, signal := range d.multiplexed {
+		if signal.multiplexor == nil && len(d.multiplexors) == 1 {
+			signal.multiplexor = d.multiplexors[0]
 		}
 	}
 	for _, signal := range d.Signals {
@@ -291,10 +293,10 @@ func (p *parser) finish(d *draft) {
 	p.Messages = append(p.Messages, &d.Message)
 }
 
-// isJ1939 goes by the message's own attribute, and else by those of the file. Files
-// that were cut down to their messages are still known by the custom of giving
-// each the sender 254, which no device may have.
-func (p *parser) isJ1939(d *draft) bool {
+// isJ1939 uses the message's own attribute, or else those of the file. Some files
+// have had their attributes removed. They are recognised by the sender address 254,
+// which J1939 databases use as a placeholder because no device may have it.
+func (p *parser) isJ1939(d *pendingMessage) bool {
 	const nullAddress, usualIndex = 0xFE, 3
 	named := func(format string) bool { return strings.Contains(strings.ToUpper(format), "J1939") }
 	index, err := strconv.ParseUint(d.format, 10, 32)

@@ -12,14 +12,14 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// decode makes UTF-8 of a file. The format asks for Windows-1252, but editors also
-// save it as UTF-8 or UTF-16. A file may have been through both, so each line is judged alone.
+// decode converts a file to UTF-8. The format asks for Windows-1252, but editors also save
+// it as UTF-8 or UTF-16. One file may mix encodings, so each line is decoded separately.
 func decode(raw []byte) string {
 	raw, _, _ = transform.Bytes(unicode.BOMOverride(transform.Nop), raw) // bad bytes become U+FFFD
 	var text strings.Builder
 	for line := range bytes.Lines(raw) {
 		if !utf8.Valid(line) {
-			line, _ = charmap.Windows1252.NewDecoder().Bytes(line) // every byte has a reading
+			line, _ = charmap.Windows1252.NewDecoder().Bytes(line) // it cannot fail: every byte decodes
 		}
 		text.Write(line)
 	}
@@ -33,11 +33,11 @@ type scanner struct {
 	line int
 }
 
-// statement is the tokens of one statement that are yet to be read. After one that
-// is not what was asked for, failed is set, and the results mean nothing.
+// statement holds the unread tokens of one statement. Once a token is not of the
+// expected kind, failed is set, and the values read from then on must be ignored.
 type statement struct {
 	line   int
-	tokens []string // a text keeps its opening quote, which tells it from a name
+	tokens []string // a quoted text keeps its opening quote, to distinguish it from a name
 	failed bool
 }
 
@@ -73,7 +73,7 @@ func (s *scanner) next() statement {
 	return result
 }
 
-// startsStatement tells whether the next word is the keyword of a new statement.
+// startsStatement reports whether the next word is the keyword of a new statement.
 func (s *scanner) startsStatement(current []string, newLine bool) bool {
 	word := s.rest[:wordLength(s.rest)]
 	if word == "SG_" && (current[0] == "BO_" || current[0] == "SG_") {
@@ -123,7 +123,7 @@ func (s *scanner) skipStrayQuote() {
 	}
 }
 
-// endsStatement tells whether only a semicolon is left on the line.
+// endsStatement reports whether only a semicolon is left on the line.
 func endsStatement(rest string) bool {
 	rest, found := strings.CutPrefix(strings.TrimLeft(rest, " \t"), ";")
 	rest = strings.TrimLeft(rest, " \t")
@@ -176,12 +176,12 @@ func (s *statement) value() string { return strings.TrimSpace(strings.TrimPrefix
 
 func (s *statement) number() float64 {
 	number, err := strconv.ParseFloat(s.word(), 64)
-	// A range such as [-1.8E+308|1.8E+308] overflows, and is rightly infinite.
+	// A range such as [-1.8E+308|1.8E+308] overflows to infinity, which is what it means.
 	s.failed = s.failed || err != nil && !math.IsInf(number, 0) || math.IsNaN(number)
 	return number
 }
 
-// integer also takes the likes of 0x1F, 3.0 and 18446744073709551615, which comes out as -1.
+// integer also accepts forms such as 0x1F and 3.0. 18446744073709551615 wraps around to -1.
 func (s *statement) integer() int64 {
 	word, base := s.word(), 10
 	if digits, isHex := strings.CutPrefix(strings.ToLower(word), "0x"); isHex {

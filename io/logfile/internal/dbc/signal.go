@@ -20,18 +20,18 @@ type Signal struct {
 	// Obstacle is why the signal cannot be decoded, or "".
 	Obstacle string
 
-	// The signal lies in the bytes from first to last, and shift bits above the
-	// bottom of the least significant of them.
+	// The signal occupies the bytes from first to last. Its lowest bit is bit number
+	// shift of the least significant of those bytes.
 	first, last, shift, bits int
 	bigEndian, signed, float bool
 
 	factor, offset, min, max float64
 	scale                    func(raw float64) float64
 	words                    map[int64]string
-	invalid                  map[int64]bool // raw values that stand for no value
-	reservedFrom             uint64         // so do all from this one on, unless it is 0
+	invalid                  map[int64]bool // raw values that mean "missing"
+	reservedFrom             uint64         // if not 0, raw values from this one up also mean "missing"
 
-	// The signal is sent only when its multiplexor is, and has a raw value in one of the intervals.
+	// A multiplexed signal is present only if its multiplexor is present and has a raw value in one of the intervals.
 	multiplexor *Signal
 	when        []interval
 }
@@ -60,11 +60,13 @@ func (s *Signal) place(start, bits int, bigEndian bool) {
 
 // prepare settles how the signal is read, once all statements about it are known.
 func (s *Signal) prepare(j1939 bool) {
-	if s.Obstacle = s.obstacle(); s.Obstacle != "" {
+	s.Obstacle = s.obstacle()
+	if s.Obstacle != "" {
 		return
 	}
 	s.scale = scale.Linear(s.offset, s.factor)
-	if s.Text = s.isState(); s.Text {
+	s.Text = s.isState()
+	if s.Text {
 		s.Unit = ""
 		return
 	}
@@ -76,8 +78,8 @@ func (s *Signal) prepare(j1939 bool) {
 			s.invalid[raw] = true
 		}
 	}
-	// J1939 keeps values whose highest byte is over 250 for "error" and "not available".
-	// Makers' own signals do not always keep to that, so the stated range must agree.
+	// J1939 reserves values whose highest byte is over 250 for "error" and "not available".
+	// Proprietary signals may use them, so they count as missing only if the stated range excludes them.
 	if j1939 && !s.signed && !s.float && s.bits%8 == 0 && s.bits <= 32 {
 		if from := int64(0xFB) << (s.bits - 8); s.outOfRange(int64(0xFE) << (s.bits - 8)) {
 			s.reservedFrom = uint64(from)
@@ -101,13 +103,13 @@ func (s *Signal) obstacle() string {
 	return ""
 }
 
-// isState tells whether the signal's words list its states.
+// isState reports whether the signal is an enumeration, whose value table names its states.
 func (s *Signal) isState() bool {
 	words, scaled := scale.NewWords(s.words), s.factor != 1 || s.offset != 0
 	return !s.float && (words.Complete(s.bits) || !scaled && words.AreStates(s.bits, s.Unit))
 }
 
-// outOfRange tells whether a raw value lies beyond the stated range. Files write [0|0] for none.
+// outOfRange reports whether a raw value lies beyond the stated range. Files write [0|0] for none.
 func (s *Signal) outOfRange(raw int64) bool {
 	value, slack := s.scale(float64(raw)), math.Abs(s.factor)/2
 	return s.min < s.max && (value < s.min-slack || value > s.max+slack)
@@ -119,7 +121,7 @@ func (s *Signal) Multiplexor() *Signal { return s.multiplexor }
 // Size is the length of the shortest payload that has room for the signal.
 func (s *Signal) Size() int { return s.last + 1 }
 
-// SelectedBy tells whether the signal is sent when its multiplexor has a raw value.
+// SelectedBy reports whether the signal is sent when its multiplexor has a raw value.
 func (s *Signal) SelectedBy(raw uint64) bool {
 	return slices.ContainsFunc(s.when, func(i interval) bool { return i.low <= raw && raw <= i.high })
 }
@@ -149,7 +151,7 @@ func (s *Signal) Raw(payload []byte) (uint64, bool) {
 
 func (s *Signal) extendSign(raw uint64) int64 { return int64(raw<<(64-s.bits)) >> (64 - s.bits) }
 
-// Value is the physical value of the signal's bits, or NaN if they stand for none.
+// Value is the physical value of the signal's bits, or NaN if they mean "missing".
 func (s *Signal) Value(raw uint64) float64 {
 	switch {
 	case s.float && s.bits == 32:

@@ -1,5 +1,5 @@
-// Package guess keeps the account of one import: what the user has said, what
-// the importer decided, and what it has to ask.
+// Package guess records the choices of one import: the settings that the user gave,
+// what the importer decided, and what it has to ask.
 package guess
 
 import (
@@ -45,7 +45,7 @@ func (g Given) Line(setting string) int {
 // Decision is one thing that the importer settled.
 type Decision struct{ Name, Value string }
 
-// Account lists decisions and warnings.
+// Account is the report of an import: its decisions, its warnings and their cures.
 type Account struct {
 	Decisions []Decision
 	Warnings  []string
@@ -55,8 +55,8 @@ type Account struct {
 // Cure is a setting that answers a warning. An empty value is for the user to choose.
 type Cure struct{ Warning, Setting, Value string }
 
-// Suggest records a warning that a setting cures: with one of values, or else
-// with one that the user chooses.
+// Suggest records a warning and the setting that cures it. values are the values
+// to offer for the setting; if there are none, the user has to enter one.
 func (a *Account) Suggest(warning, setting string, values ...string) {
 	a.Warnings = append(a.Warnings, warning)
 	if len(values) == 0 {
@@ -74,13 +74,17 @@ func (a *Account) Add(other Account) {
 	a.Cures = append(a.Cures, other.Cures...)
 }
 
-// Tidy makes one decision of those with the same name, as the tables of a file give
-// them. It drops warnings that repeat, and counts those that are too many to read.
+// Tidy merges decisions with the same name, which a file with several tables produces.
+// It also drops repeated warnings, and replaces those past the first 60 by their count.
 func (a *Account) Tidy() {
 	const most = 60
 	var names []string
 	values, seen := map[string][]string{}, map[Decision]bool{}
-	isNew := func(d Decision) (fresh bool) { fresh, seen[d] = !seen[d], true; return fresh }
+	isNew := func(d Decision) bool {
+		repeated := seen[d]
+		seen[d] = true
+		return !repeated
+	}
 	for _, d := range a.Decisions {
 		if values[d.Name] == nil {
 			names = append(names, d.Name)
@@ -110,7 +114,7 @@ func (a *Account) Warn(format string, args ...any) {
 	a.Warnings = append(a.Warnings, fmt.Sprintf(format, args...))
 }
 
-// Question is the error for a file that only a setting can make readable.
+// Question is the error for a file that cannot be read until the user gives a setting.
 type Question struct {
 	Reason  string // the cause
 	Cure    string // in terms of flags
@@ -161,22 +165,24 @@ func List(names []string) string {
 	return strings.Join(names, ", ")
 }
 
-// Occurrences counts a fault, and keeps its first case.
+// Occurrences counts how often a fault occurs, and remembers where it first did.
 type Occurrences struct {
 	Count, place int
 	text         string // quoted
 }
 
-// Note counts a case, at a line or a row.
+// Note counts one occurrence. place is the number of its line or row.
 func (o *Occurrences) Note(place int, text string) {
-	if o.Count++; o.Count == 1 {
-		if o.place = place; text != "" {
+	o.Count++
+	if o.Count == 1 {
+		o.place = place
+		if text != "" {
 			o.text = " (" + Quote(text) + ")"
 		}
 	}
 }
 
-// Add counts later cases too.
+// Add merges in the occurrences from a later part of the file.
 func (o *Occurrences) Add(later Occurrences) {
 	if o.Count == 0 {
 		*o = later
@@ -185,7 +191,7 @@ func (o *Occurrences) Add(later Occurrences) {
 	}
 }
 
-// At is such as `line 7 ("ERR") and 3 more`, where counted is "line".
+// At describes the places, as in `line 7 ("ERR") and 3 more`. counted is the word for a place, here "line".
 func (o Occurrences) At(counted string) string {
 	at := fmt.Sprint(counted, " ", o.place, o.text)
 	if o.Count > 1 {

@@ -13,23 +13,23 @@ const (
 	counterWords vocabulary = " x id index idx i n no nr num number sample samples sequence seq point points row record rec scan count unnamed "
 )
 
-// IsKey tells whether a column's name says that its cells name channels.
+// IsKey reports whether a column's name says that its cells name channels.
 func IsKey(name string) bool {
 	return slices.ContainsFunc(Words(name), keyWords.has) || strings.EqualFold(name, "id")
 }
 
-// IsValue tells whether a column's name is a word for "value" and little else.
+// IsValue reports whether a column's name is a word for "value" and little else.
 func IsValue(name string) bool {
 	words := Words(name)
 	return len(words) <= 2 && slices.ContainsFunc(words, valueWords.has) && !strings.ContainsAny(name, "0123456789")
 }
 
-// IsUnitColumn tells whether a column's name says that its cells are units.
+// IsUnitColumn reports whether a column's name says that its cells are units.
 func IsUnitColumn(name string) bool {
 	return vocabulary(" unit units uom einheit unité unidad ").has(strings.ToLower(strings.TrimRight(name, ": ")))
 }
 
-// LabelsNames tells whether a label, such as "Channel 1" or "Tag:", says that names follow it.
+// LabelsNames reports whether a label, such as "Channel 1" or "Tag:", says that names follow it.
 func LabelsNames(label string) bool {
 	const labels vocabulary = " name names channel channels ch chan tag tags title titles label labels signal signals variable variables " +
 		"column columns col field fields header trace tracename channelname kanal kanalname bezeichnung spalte spalten nom voie nombre canal "
@@ -37,7 +37,7 @@ func LabelsNames(label string) bool {
 	return len(words) > 0 && !slices.ContainsFunc(words, func(w string) bool { return !labels.has(w) })
 }
 
-// IsCounter tells whether a column's name says no more than that it counts rows.
+// IsCounter reports whether a column's name says no more than that it counts rows.
 func IsCounter(name string) bool {
 	return !slices.ContainsFunc(Words(name), func(w string) bool { return !counterWords.has(w) })
 }
@@ -62,13 +62,13 @@ func (u *Unique) Claim(name string) string {
 	return free
 }
 
-// IsSummary tells whether a cell labels a row of totals or statistics.
+// IsSummary reports whether a cell labels a row of totals or statistics.
 func IsSummary(text string) bool {
 	const words vocabulary = " total totals sum mean average avg median minimum maximum stdev summe gesamt mittelwert moyenne "
 	return words.has(strings.ToLower(strings.TrimSuffix(text, ":")))
 }
 
-// IsDuration tells whether a column's name says that it holds the lengths of rows.
+// IsDuration reports whether a column's name says that it holds how long each row lasts.
 func IsDuration(name string) bool {
 	return slices.ContainsFunc(Words(name), vocabulary(" duration dt length dauer durée duración ").has)
 }

@@ -14,7 +14,7 @@ const (
 	NotTime   Rank = iota
 	Partial        // a time that restarts or measures something: "step time"
 	Qualified      // a time with some other word: "time_v"
-	Total          // a time that says it runs through: "test time"
+	Total          // a time that runs through the whole log: "test time"
 	Plain          // nothing but time: "Zeit [s]"
 )
 
@@ -45,7 +45,7 @@ func Words(name string) []string {
 	return strings.FieldsFunc(spaced.String(), func(r rune) bool { return !unicode.IsLetter(r) })
 }
 
-// TimeRank ranks a column by its name, without its unit, and that unit.
+// TimeRank rates how likely a column is the time column. name must not include the unit.
 func TimeRank(name, unit string) Rank {
 	words := Words(name)
 	if name == "X_Value" || name == "T" && TimeUnit(unit) != "" { // the first is LabVIEW's
@@ -59,13 +59,17 @@ func TimeRank(name, unit string) Rank {
 	others := slices.DeleteFunc(slices.Clone(words), func(w string) bool {
 		return timeWords.has(w) || loneWords.has(w) || fillerWords.has(w) || TimeUnit(w) != ""
 	})
+	if !timed && !elapsed {
+		switch {
+		case len(others) == 0 && slices.ContainsFunc(words, loneWords.has) && name != "T"+strings.TrimLeft(name, "T"): // T and T1 are often temperatures
+			return Plain
+		case name == "T", len(words) > 0 && words[0] == "t" && name[0] == 't':
+			return Qualified
+		case !slices.ContainsFunc(words, func(w string) bool { return strings.HasSuffix(w, "time") || strings.HasSuffix(w, "zeit") }):
+			return NotTime
+		}
+	}
 	switch {
-	case !timed && !elapsed && len(others) == 0 && slices.ContainsFunc(words, loneWords.has) && name != "T"+strings.TrimLeft(name, "T"):
-		return Plain
-	case !timed && !elapsed && name == "T" || !timed && !elapsed && len(words) > 0 && words[0] == "t" && name[0] == 't':
-		return Qualified
-	case !timed && !elapsed && !slices.ContainsFunc(words, func(w string) bool { return strings.HasSuffix(w, "time") || strings.HasSuffix(w, "zeit") }):
-		return NotTime
 	case slices.ContainsFunc(others, partialWords.has):
 		return Partial
 	case len(others) == 0:
@@ -76,10 +80,10 @@ func TimeRank(name, unit string) Rank {
 	return Qualified
 }
 
-// SaysDate tells whether a name speaks of dates.
+// SaysDate reports whether a name has a word for a date.
 func SaysDate(name string) bool { return slices.ContainsFunc(Words(name), dateWords.has) }
 
-// IsFraction tells whether a name says that its column has the fractions of seconds.
+// IsFraction reports whether a name says that its column has the fractions of seconds.
 func IsFraction(name string) bool {
 	return TimeUnit(name) != "" && strings.HasSuffix(TimeUnit(name), "s") ||
 		slices.ContainsFunc(Words(name), vocabulary(" frac fraction fractional subsec subsecs subsecond subseconds bruchteil nanosec nsec nsecs ").has) && len(Words(name)) <= 3

@@ -1,5 +1,5 @@
-// Package naming reads the names of columns: their units, and whether they
-// speak of time.
+// Package naming interprets the names of columns. It finds their units, and
+// recognises the names of time, key, value and counter columns.
 package naming
 
 import (
@@ -26,7 +26,7 @@ const (
 	prefixes = "fpnuµμmcdhkKMG"
 )
 
-// IsUnit tells whether text is a unit that people commonly write, such as V, km/h or mA.h.
+// IsUnit reports whether text is a unit that people commonly write, such as V, km/h or mA.h.
 func IsUnit(text string) bool {
 	factors := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune("/.·*^ -²³0123456789", r) })
 	for _, factor := range factors {
@@ -58,7 +58,8 @@ func cutBracket(text string) (before, inner string, open byte) {
 			case pair[1]:
 				depth++
 			case pair[0]:
-				if depth--; depth == 0 {
+				depth--
+				if depth == 0 {
 					return strings.TrimSpace(text[:i]), strings.TrimSpace(text[i+1 : len(text)-1]), pair[0]
 				}
 			}
@@ -67,7 +68,7 @@ func cutBracket(text string) (before, inner string, open byte) {
 	return text, "", 0
 }
 
-// Split parts a column's title into its name and its unit, as in "speed [km/h]",
+// Split divides a column's title into its name and its unit, as in "speed [km/h]",
 // "Voltage(V)" and "Temp, °F". A name that ends in its unit, as "actual_rpm"
 // does, stays whole.
 func Split(title string) (name, unit string) {
@@ -92,18 +93,19 @@ func Split(title string) (name, unit string) {
 	return title, ""
 }
 
-// isProbe tells whether a title is a circuit simulator's, such as V(in), whose bracket names a node.
+// isProbe reports whether a title is a circuit simulator's, such as V(in), whose bracket names a node.
 func isProbe(title, inner string) bool {
 	return strings.ContainsRune("VvIi", rune(title[0])) && title[1] == '(' && !strings.ContainsAny(inner, "VA/") && !strings.EqualFold(inner, "volt")
 }
 
-// looksLikeUnit accepts what is too short, or too full of signs, to be a remark.
+// looksLikeUnit guesses whether an unknown text in brackets is a unit and not a remark:
+// it has just two letters, or is short and has a character such as / or °.
 func looksLikeUnit(text string) bool {
 	letters := strings.IndexFunc(text, func(r rune) bool { return !unicode.IsLetter(r) }) < 0
 	return text == "-" || letters && len(text) == 2 || len(text) <= 12 && !strings.Contains(text, " ") && strings.ContainsAny(text, "/°%µ^")
 }
 
-// SplitSlash parts a title such as "Ewe/V" or "rate/mV/h". Paths look the same,
+// SplitSlash divides a title such as "Ewe/V" or "rate/mV/h". Paths look the same,
 // so it suits only headers that are written this way throughout.
 func SplitSlash(title string) (name, unit string) {
 	for i := 1; i < len(title) && title[0] != '/'; i++ {

@@ -17,7 +17,7 @@ func Linear(offset, factor float64) func(raw float64) float64 {
 			return func(raw float64) float64 { return (float64(raw*slope) + shift) / divisor }
 		}
 	}
-	// A factor such as 1/3 or 1/32768 is met more closely by dividing.
+	// A factor such as 1/3 or 1/32768 is more accurate as a division.
 	if divisor := math.Round(1 / factor); math.Abs(divisor) > 1 && 1/divisor == factor {
 		if shift := math.Round(offset * divisor); shift/divisor == offset {
 			return func(raw float64) float64 { return (raw + shift) / divisor }

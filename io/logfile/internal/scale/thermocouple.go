@@ -9,7 +9,7 @@ type Thermocouple struct {
 	bump                [3]float64 // above 0 °C type K adds a·exp(b·(t-c)²)
 }
 
-// piecewise is polynomials for rising ranges. The first and the last go on without end.
+// piecewise is one polynomial for each range of x, in rising order. The first and last ranges are unbounded.
 type piecewise []struct {
 	below        float64
 	coefficients []float64

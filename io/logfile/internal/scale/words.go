@@ -12,7 +12,7 @@ var (
 		return regexp.MustCompile(`(?i)^(sna|snv|n/?a)$|[ _](sna|snv)$|not.?(available|valid|used)|unavailable|invalid|undefined|unknown|` +
 			`reserved|no.?(data|signal|value)|error|fault|fail|^init|fehler|ung.{1,2}ltig|nicht.?verf`)
 	})
-	saysSound = sync.OnceValue(func() *regexp.Regexp {
+	saysNoFault = sync.OnceValue(func() *regexp.Regexp {
 		return regexp.MustCompile(`(?i)(no|kein).?(error|fault|fail|fehler)|default`)
 	})
 	// notAUnit matches what people write in the place of a unit where there is none.
@@ -21,19 +21,19 @@ var (
 	})
 )
 
-// MeansNoValue tells whether a word of a value table says that nothing was measured.
+// MeansNoValue reports whether a word of a value table says that nothing was measured.
 func MeansNoValue(word string) bool {
-	return saysInvalid().MatchString(word) && !saysSound().MatchString(word)
+	return saysInvalid().MatchString(word) && !saysNoFault().MatchString(word)
 }
 
-// Words sums up a value table, which gives words to some raw values.
+// Words summarises a value table, which maps raw values to words.
 type Words struct {
 	count    int
 	low      bool      // 0 or 1 has a word
 	ordinary []float64 // the raw values whose words do not mean "no value", in rising order
 }
 
-// NewWords sums up a table.
+// NewWords summarises a value table.
 func NewWords[Raw int64 | float64](table map[Raw]string) Words {
 	w := Words{count: len(table), low: table[0] != "" || table[1] != ""}
 	for raw, word := range table {
@@ -45,11 +45,11 @@ func NewWords[Raw int64 | float64](table map[Raw]string) Words {
 	return w
 }
 
-// Complete tells whether every value of a signal of so many bits has a word.
+// Complete reports whether every value of a signal of so many bits has a word.
 func (w Words) Complete(bits int) bool { return 0 < bits && bits < 16 && w.count >= 1<<bits }
 
-// AreStates tells a table that lists the states of an unscaled signal, such as gears, from
-// one that only names a few special values of a measurement, such as 255 for "not available".
+// AreStates reports whether the table lists the states of an unscaled signal, such as gears. The
+// other kind of table names a few special values of a measurement, such as 255 for "not available".
 func (w Words) AreStates(bits int, unit string) bool {
 	// Special values are by custom the highest few. A measurement may also name both ends of its range.
 	const highestFew, bothEnds = 5, 2

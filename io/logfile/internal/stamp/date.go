@@ -20,7 +20,7 @@ const (
 // Date is a date as it is written. Its zero value is no date.
 type Date struct {
 	Fields [3]int32
-	// Order is set where the text leaves no doubt.
+	// Order is set only if the text is unambiguous.
 	Order  Order
 	Dotted bool // as 1.2.2024, which no country writes month first
 }
@@ -47,9 +47,8 @@ func (d Date) Days(order Order) (int64, bool) {
 	return moment.Unix() / 86400, month >= 1 && month <= 12 && moment.Day() == int(day)
 }
 
-// Orders lists the orders that may be meant by dates, which come in the order of
-// their column. Of orders that all give the same lengths of time, it lists one;
-// sure then says whether they also give the same dates.
+// Orders lists the orders that fit a column of dates. If several fit and all give the same
+// intervals between the rows, it lists only one. sure reports whether the dates themselves are certain.
 func Orders(dates []Date) (orders []Order, sure bool) {
 	if len(dates) == 0 {
 		return []Order{DMY}, true
@@ -93,7 +92,8 @@ func read(dates []Date, order Order) reading {
 	return r
 }
 
-// outranks settles 24-01-15, 24-01-16 as year first: read otherwise, its days would be years.
+// outranks prefers year first for dates such as 24-01-15 and 24-01-16, which in any
+// other order would lie years apart.
 func (r reading) outranks(other reading) bool {
 	return r.order == YMD && len(r.days) == len(other.days) && r.span < other.span && other.span >= 365
 }

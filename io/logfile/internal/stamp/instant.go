@@ -20,7 +20,7 @@ type Instant struct{ Sec, Atto int64 }
 
 const (
 	attoPerSecond = 1e18
-	// tooLate stands for any time beyond it. No tick can count that far.
+	// tooLate is the number of seconds at which arithmetic saturates. It is out of range for every tick.
 	tooLate = 1 << 50
 )
 
@@ -52,7 +52,7 @@ func (t Instant) Abs() Instant {
 	return t
 }
 
-// Before tells whether t < u.
+// Before reports whether t < u.
 func (t Instant) Before(u Instant) bool { return t.Sec < u.Sec || t.Sec == u.Sec && t.Atto < u.Atto }
 
 // Times is t × n, for t >= 0.
@@ -124,8 +124,8 @@ func (t Instant) Ticks(tick signal.Tick) (signal.Time, bool) {
 	default:
 		ticks, fits = size.Sec*1e15+(size.Atto+5e2)/1e3, size.Sec < 2e3
 	}
-	if fits = fits && ticks <= int64(signal.MaxTime); !fits {
-		ticks = int64(signal.MaxTime)
+	if !fits || ticks > int64(signal.MaxTime) {
+		ticks, fits = int64(signal.MaxTime), false
 	}
 	if t.Sec < 0 {
 		ticks = -ticks
@@ -155,12 +155,13 @@ var units = map[string]Unit{
 	"s": Second, "min": {60, 0}, "h": {3600, 0}, "d": {86400, 0},
 }
 
-// Scale is so many of the unit.
+// Scale converts a count of this unit to seconds.
 func (u Unit) Scale(count Instant) Instant {
 	if u.exponent < 0 {
 		count = count.Shift(-u.exponent)
 	}
-	switch count.Sec = min(max(count.Sec, -tooLate), tooLate); {
+	count.Sec = min(max(count.Sec, -tooLate), tooLate)
+	switch {
 	case u.factor == 1:
 		return count
 	case count.Sec < 0:
@@ -169,8 +170,8 @@ func (u Unit) Scale(count Instant) Instant {
 	return count.Times(u.factor)
 }
 
-// Of is so many of the unit. Digits is a well-formed decimal: a sign, digits, a
-// point or comma, and an exponent.
+// Of converts a count of this unit, given as text, to seconds. The text must be a
+// well-formed decimal: a sign, digits, a point or comma, and an exponent.
 func (u Unit) Of(digits string) Instant {
 	negative := digits[0] == '-'
 	if negative || digits[0] == '+' {
@@ -181,7 +182,8 @@ func (u Unit) Of(digits string) Instant {
 	for end < len(digits) && digits[end] <= '9' {
 		end++
 	}
-	if place += u.exponent; end < len(digits) {
+	place += u.exponent
+	if end < len(digits) {
 		exponent, _ := strconv.Atoi(digits[end+1:])
 		place += exponent
 	}
@@ -195,6 +197,7 @@ func (u Unit) Of(digits string) Instant {
 	return t
 }
 
+// placeDigits reads digits as seconds, with the decimal point after the first place of them.
 func placeDigits(digits string, place int) (t Instant) {
 	for i := range len(digits) {
 		digit := int64(digits[i]) - '0'

@@ -14,11 +14,11 @@ type Stamp struct {
 	// Zone is the offset from UTC in seconds.
 	Zone  int32
 	Zoned bool
-	// OfDay and Elapsed say what the text itself shows the clock to be: it has
-	// AM, PM or a zone, or else days, units or a sign.
+	// OfDay means that the text must be a time of day, as it has AM, PM or a zone.
+	// Elapsed means that it must be a duration, as it has days, units or a sign.
 	OfDay, Elapsed bool
-	// Fields counts the fields of a bare clock that can be read in two ways, as
-	// 10:30 and 01:02:03:04 can. Otherwise it is 0.
+	// Fields is 2 or 4 for an ambiguous clock with so many fields, and otherwise 0. 10:30 may
+	// start with hours or minutes, and 01:02:03:04 with days or hours.
 	Fields int
 	// Short marks a fraction such as that of 10:20:54:4, which may be thousandths without their zeros.
 	Short bool
@@ -26,11 +26,11 @@ type Stamp struct {
 	Minutes bool
 }
 
-// HasDate tells whether s has a date.
+// HasDate reports whether s has a date.
 func (s *Stamp) HasDate() bool { return s.Date.Fields != [3]int32{} }
 
-// Parse reads text, which is not a plain number. Lead is the unit of the first field
-// of a clock that can be read in two ways: "d", "h" or "min", or "" for the likelier.
+// Parse reads a stamp that is not a plain number. For an ambiguous clock (see [Stamp.Fields]),
+// lead gives the unit of the first field: "d", "h" or "min", or "" for the more likely one.
 func Parse(text, lead string) (s Stamp, ok bool) {
 	var t tokens
 	if !t.scan(text) {
@@ -61,7 +61,8 @@ func (t *tokens) date(s *Stamp) bool {
 		return len(a.text) <= 2 && len(c.text)%2 == 0
 	case a.digits(8, 8) || a.digits(14, 14) || a.digits(17, 17):
 		s.Date = Date{Fields: [3]int32{a.part(0, 4), a.part(4, 6), a.part(6, 8)}, Order: YMD}
-		if a.text = a.text[8:]; a.text == "" {
+		a.text = a.text[8:] // any digits left are the clock
+		if a.text == "" {
 			t.next++
 		}
 		return s.Date.Fields[0] >= 1900
@@ -86,11 +87,15 @@ func (t *tokens) namedDate(s *Stamp) bool {
 	t.skip("st", "nd", "rd", "th")
 	year := t.peek(0)
 	if last := &t.list[t.count-1]; t.peek(1).after(":") && len(year.text) <= 2 && last.digits(4, 4) && last.before == ' ' {
+		// The clock comes first, and the year is the last token.
 		moved := *last
 		year, *last = &moved, token{}
 		t.count--
-	} else if t.take(); t.peek(0).after(":") && len(year.text) <= 2 {
-		return false // a clock, and no year
+	} else {
+		t.take()
+		if t.peek(0).after(":") && len(year.text) <= 2 {
+			return false // a clock, and no year
+		}
 	}
 	if len(day.text) == 4 {
 		day, year = year, day
@@ -131,7 +136,7 @@ func (t *tokens) clockAfterDate(s *Stamp) bool {
 	return minute < 60 && second <= 60 && s.Clock.Sec <= 86400 && t.meridiem(s) && t.zone(s)
 }
 
-// IsMeridiem tells whether a cell is AM or PM.
+// IsMeridiem reports whether a cell is AM or PM.
 func IsMeridiem(text string) bool {
 	return strings.EqualFold(text, "am") || strings.EqualFold(text, "pm")
 }
@@ -173,10 +178,11 @@ func (t *tokens) zone(s *Stamp) bool {
 		default:
 			s.Zone = 3600 * offset.value
 		}
-		if s.Zoned = true; offset.before == '-' {
+		s.Zoned = true
+		if offset.before == '-' {
 			s.Zone = -s.Zone
 		}
-		t.namedZone(&Stamp{})
+		t.namedZone(&Stamp{}) // a name after the offset adds nothing
 	}
 	s.OfDay = s.OfDay || s.Zoned
 	return max(s.Zone, -s.Zone) <= 14*3600
@@ -260,7 +266,8 @@ func (t *tokens) colonFields(s *Stamp, lead string) bool {
 		if fraction == "" && t.done() && !s.Elapsed {
 			s.Fields = 2
 		}
-		if s.Minutes = fraction != "" || s.Fields == 2 && lead == "min"; s.Minutes {
+		s.Minutes = fraction != "" || s.Fields == 2 && lead == "min"
+		if s.Minutes {
 			scales = scales[1:]
 		}
 	case len(fields) == 4:

@@ -7,12 +7,12 @@ type token struct {
 	text   string
 	value  int32 // of up to nine digits
 	number bool
-	// before is the sign that precedes the token; a space if there are only spaces,
-	// and 0 if it follows its neighbour at once.
+	// before is the punctuation mark in front of the token. It is a space if there are
+	// only spaces, and 0 if nothing separates the token from the previous one.
 	before byte
 }
 
-// tokens is what is left to read of a stamp. It lives on the stack.
+// tokens holds the tokens of one stamp, in a fixed array so that parsing does not allocate.
 type tokens struct {
 	list        [16]token
 	next, count int
@@ -33,7 +33,8 @@ func (t *tokens) scan(text string) bool {
 				value = 10*value + int32(text[i]-'0')
 			}
 		case c == ' ' || c == '[' || c == ']' || c >= 0x80 && wideSpace(text[i:]) > 0:
-			if i += max(1, wideSpace(text[i:])); before == 0 && t.count > 0 {
+			i += max(1, wideSpace(text[i:]))
+			if before == 0 && t.count > 0 {
 				before = ' '
 			}
 			continue
@@ -69,7 +70,7 @@ func wideSpace(text string) int {
 	return 0
 }
 
-// peek is the token so many ahead, or an empty one.
+// peek returns a token without taking it; 0 is the next one. Past the end it returns an empty token.
 func (t *tokens) peek(ahead int) *token { return &t.list[min(t.next+ahead, t.count)] }
 
 func (t *tokens) take() *token {
@@ -93,10 +94,10 @@ func (t *tokens) skip(words ...string) bool {
 
 func (t *tokens) done() bool { return t.next == t.count }
 
-// digits tells whether the token is a number of lo to hi digits.
+// digits reports whether the token is a number of lo to hi digits.
 func (k *token) digits(lo, hi int) bool { return k.number && len(k.text) >= lo && len(k.text) <= hi }
 
-// after tells whether the token is a number that follows one of signs.
+// after reports whether the token is a number that follows one of signs.
 func (k *token) after(signs string) bool { return k.number && strings.IndexByte(signs, k.before) >= 0 }
 
 // part is the value of some of the token's digits.
