@@ -2,6 +2,8 @@ package present
 
 import (
 	"math"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -153,7 +155,7 @@ func TestScalePartsMatchesFromMisses(t *testing.T) {
 	}
 }
 
-// randomSeries has gaps and repeated stamps, and can be long enough for two levels of summaries.
+// randomSeries has gaps and repeated stamps, and can be long enough for summaries.
 func randomSeries(t *rapid.T) (signal.Series, signal.Time) {
 	var series signal.Series
 	at := signal.Time(rapid.IntRange(0, 5).Draw(t, "start"))
@@ -175,13 +177,14 @@ func TestSummaryEqualsATickByTickWalk(t *testing.T) {
 			From: signal.Time(rapid.Int64Range(-2, int64(end)).Draw(t, "from")),
 			To:   end + 2 - signal.Time(rapid.Int64Range(0, int64(end)).Draw(t, "short")),
 		}
-		want := nothing
+		want, sum := Summary{Min: math.Inf(1), Max: math.Inf(-1)}, 0.0
 		for at := span.From; at < min(span.To, end); at++ {
 			if v := series.At(at); !math.IsNaN(v) {
-				want = Summary{min(want.Min, v), max(want.Max, v), want.Held + 1, want.area + v}
+				want.Min, want.Max, want.Held, sum = min(want.Min, v), max(want.Max, v), want.Held+1, sum+v
 			}
 		}
-		if got := NewTrace(series, end).Summarize(span); got != want {
+		got := NewTrace(series, end).Summarize(span)
+		if got.Min != want.Min || got.Max != want.Max || got.Held != want.Held || got.Held > 0 && got.Mean() != sum/float64(want.Held) {
 			t.Fatalf("got %+v, want %+v", got, want)
 		}
 	})
@@ -217,5 +220,43 @@ func TestSmallQuantitiesGetAPrefixWhereTheirUnitTakesOne(t *testing.T) {
 		if got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
+	}
+}
+
+func TestAGrownTraceSummarisesAsItsRowsDo(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		var all signal.Series
+		for i := range 3000 {
+			value := float64(random.IntN(100))
+			if i == 700 || i == 2500 {
+				value = -9999
+			}
+			all.Stamps, all.Values = append(all.Stamps, signal.Time(i)), append(all.Values, value)
+		}
+		traces := []*Trace{NewTrace(signal.Series{}, 0)}
+		for _, rows := range slices.Sorted(slices.Values(rapid.SliceOfN(rapid.IntRange(1, 3000), 1, 12).Draw(t, "rows"))) {
+			// Growing an earlier trace again must leave the later ones as they are.
+			from := traces[max(len(traces)-1-random.IntN(2), 0)]
+			traces = append(traces, from.Grown(signal.Series{Stamps: all.Stamps[:rows], Values: all.Values[:rows]}, signal.Time(rows)))
+		}
+		for _, trace := range traces[1:] {
+			from := random.IntN(len(trace.Values))
+			rows, span := trace.Values[from:], signal.Span{From: signal.Time(from), To: 3000}
+			if got := trace.Summarize(span); got.Min != slices.Min(rows) || got.Max != slices.Max(rows) || got.Held != signal.Time(len(rows)) {
+				t.Fatalf("rows %d to %d give %+v", from, len(trace.Values), got)
+			}
+			tame := slices.DeleteFunc(slices.Clone(rows), func(v float64) bool { return v < 0 })
+			if got := trace.Tame().Summarize(span); got.Held != signal.Time(len(tame)) {
+				t.Fatalf("rows %d to %d have %d tame values, want %d", from, len(trace.Values), got.Held, len(tame))
+			}
+		}
+	})
+}
+
+func TestFencesLeaveOutAPlaceholder(t *testing.T) {
+	fences := FencesOf(append(slices.Repeat([]float64{1, 2}, 100), -9999))
+	if want := (Fences{1 - WildGap, 2 + WildGap}); fences != want || fences.Tame(-9999) || !fences.Tame(2) {
+		t.Errorf("the fences are %v, want %v", fences, want)
 	}
 }

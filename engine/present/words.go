@@ -1,6 +1,5 @@
 // Package present holds what the window and the reports share, so that both
-// show a result alike: colours, axis ticks, the wording of times and scores,
-// and a signal reduced to the pixels that show it.
+// show a result alike: colours, axis ticks, and the wording of times and scores.
 package present
 
 import (

@@ -17,6 +17,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/picture"
+	"zonescope/internal/store/storetest"
 )
 
 const second signal.Time = 1e9
@@ -38,7 +39,8 @@ func logOf(rows int, value func(row int) float64) *signal.Log {
 	for row := range rows {
 		series.Stamps, series.Values = append(series.Stamps, signal.Time(row)*second), append(series.Values, value(row))
 	}
-	return signal.NewLog(signal.Header{Channels: []signal.Channel{{Name: "v", Unit: "V"}}}, seconds(0, signal.Time(rows)), []signal.Series{series})
+	log := signal.NewLog(signal.Header{Channels: []signal.Channel{{Name: "v", Unit: "V"}}}, seconds(0, signal.Time(rows)), []signal.Series{series})
+	return storetest.Log(log, 97)
 }
 
 // sequence is a pattern that goes through states a, b, … with some conditions, within a deadline.
@@ -53,8 +55,8 @@ func sequence(log *signal.Log, params, deadline string, labels ...string) *patte
 }
 
 func plotOf(log *signal.Log) *Plot {
-	trace := &Trace{Channel: log.Channels[0], Data: present.NewTrace(must(log.Series(context.Background(), 0)), log.Span.To)}
-	return &Plot{Time: WholeLog(log), Channels: log.Channels, Lanes: []Lane{{Traces: []*Trace{trace}}}}
+	lanes := must(ReadLanes(context.Background(), SourceOf(nil, log), [][]string{{"v"}}, log.Span.To))
+	return &Plot{Time: WholeLog(log), Channels: log.Channels, Lanes: lanes}
 }
 
 // area has a pixel for each of 1000 columns.

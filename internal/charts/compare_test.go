@@ -7,8 +7,6 @@ import (
 	"slices"
 	"testing"
 
-	"pgregory.net/rapid"
-
 	"zonescope/engine/pattern"
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
@@ -42,7 +40,7 @@ func overlayOf(tb testing.TB, count int, phase string) *Overlay {
 	if err := o.Align(tb.Context(), program, log, phase, nil, nil); err != nil {
 		tb.Fatal(err)
 	}
-	o.Trace, o.Color, o.View = must(ReadTrace(tb.Context(), program, log, "v", nil)), Quantities(program, log.Tick, events)[0], o.Fit()
+	o.Trace, o.Color, o.View = plotOf(log).Lanes[0].Traces[0], Quantities(program, log.Tick, events)[0], o.Fit()
 	return o
 }
 
@@ -55,7 +53,7 @@ func (o *Overlay) drawn(t *testing.T) (l OverlayLayout, d *Density, pixels *imag
 
 func TestAnOverlayLinesEventsUpAtAPhaseAndColoursThem(t *testing.T) {
 	o := overlayOf(t, 7, "b")
-	l, _, pixels := o.drawn(t)
+	l, d, pixels := o.drawn(t)
 	for n := range 7 {
 		if want := signal.Time(100*n+50+n%5) * second; o.Origins[n] != want {
 			t.Errorf("event %d is aligned at %d, want %d", n, o.Origins[n], want)
@@ -65,11 +63,11 @@ func TestAnOverlayLinesEventsUpAtAPhaseAndColoursThem(t *testing.T) {
 		if !slices.ContainsFunc([]float32{-1, 0, 1}, func(dy float32) bool { return alike(colorAt(pixels, at.X, at.Y+dy), want) }) {
 			t.Errorf("event %d is %v, want %v", n, colorAt(pixels, at.X, at.Y), want)
 		}
-		if got, ok := o.Nearest(l, at); !ok || got != n {
+		if got, ok := d.Nearest(l, at); !ok || got != n {
 			t.Errorf("a click on event %d picks %d, %v", n, got, ok)
 		}
 	}
-	if got, ok := o.Nearest(l, picture.At(l.Time.Position(7*second), l.Values.Y(3))); ok {
+	if got, ok := d.Nearest(l, picture.At(l.Time.Position(7*second), l.Values.Y(3))); ok {
 		t.Errorf("a click far from any trace picks %d", got)
 	}
 	expectWords(t, must(o.Figure(t.Context(), "")), "|v [V] in 7 events, by the time from the start of b|", "|margin [V]|5|11|")
@@ -85,33 +83,6 @@ func TestADensityCountsTheEventsThroughEachPixel(t *testing.T) {
 	if want := []int32{700, 420, 40, 0, 0, 700}; !slices.Equal(got, want) {
 		t.Errorf("the counts are %v, want %v", got, want)
 	}
-}
-
-func TestBoxesCoverEveryRowOnceAtAnyZoom(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		values := rapid.SliceOfN(rapid.SampledFrom([]float64{1, 2, 3, 7, math.NaN()}), 1, 200).Draw(t, "values")
-		log := logOf(len(values), func(row int) float64 { return values[row] })
-		trace, width := plotOf(log).Lanes[0].Traces[0].Data, rapid.IntRange(1, 300).Draw(t, "width")
-		from := signal.Time(rapid.IntRange(-20, len(values)).Draw(t, "from"))
-		window := seconds(from, from+signal.Time(rapid.IntRange(1, 250).Draw(t, "length")))
-		columns := slices.Repeat([]Range{noValues}, width)
-		eachBox(trace, window, width, func(from, to int, lo, hi float64) {
-			for x := from; x < to; x++ {
-				if !columns[x].empty() {
-					t.Fatalf("column %d is in two boxes", x)
-				}
-				columns[x] = Range{lo, hi}
-			}
-		})
-		for row, value := range values {
-			if at := signal.Time(row) * second; window.From <= at && at < window.To && !math.IsNaN(value) {
-				x := int(float64(at-window.From) * float64(width) / float64(window.Length()))
-				if !slices.ContainsFunc(columns[max(x-1, 0):x+1], func(r Range) bool { return r.holds(value) }) { // rounding may move it by one
-					t.Fatalf("row %d, of value %v, is not in column %d: %v", row, value, x, columns[x])
-				}
-			}
-		}
-	})
 }
 
 func TestATrendHasItsPointsStatisticsAndHistogram(t *testing.T) {

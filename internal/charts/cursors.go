@@ -7,6 +7,7 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/internal/picture"
+	"zonescope/internal/store/pyramid"
 )
 
 // BetweenCursors is the stretch from the earlier cursor to the later, or the zero span.
@@ -18,16 +19,20 @@ func (p *Plot) BetweenCursors() signal.Span {
 }
 
 // ValueAt is the value of a trace that holds at a time. The log's very end reads as its last row.
-func (p *Plot) ValueAt(t *Trace, at signal.Time) float64 {
-	return t.Data.At(min(at, p.Time.Bounds.To-1))
+func (p *Plot) ValueAt(t *Trace, at signal.Time) (value float64) {
+	t.read(t.Data, func(r *pyramid.Reader) { value = r.At(min(at, p.Time.Bounds.To-1)) })
+	return value
 }
 
 // DrawDots marks each line's value at a time.
 func (p *Plot) DrawDots(c picture.Canvas, layout *PlotLayout, at signal.Time) {
 	layout.eachLane(func(l *LaneLayout) {
 		for _, t := range l.Lines {
-			if t.Data != nil && !math.IsNaN(p.ValueAt(t, at)) {
-				place := picture.At(layout.Time.Position(at), l.Y(p.ValueAt(t, at)))
+			if t.Data == nil {
+				continue
+			}
+			if value := p.ValueAt(t, at); !math.IsNaN(value) {
+				place := picture.At(layout.Time.Position(at), l.Y(value))
 				c.Within(layout.Data).Within(l.Area).Dot(place, 2.5, present.TraceColor(t.Shade), c.Paper)
 			}
 		}
@@ -99,7 +104,9 @@ func (p *Plot) Readings(t *Trace) []Reading {
 	a, b := p.ValueAt(t, p.Cursors[0]), p.ValueAt(t, p.Cursors[1])
 	digits := digitsApart(a, b)
 	readings := []Reading{{"A", t.Word(a, digits)}, {"B", t.Word(b, digits)}}
-	if sum := t.Data.Summarize(p.BetweenCursors()); sum.Held > 0 && t.Kind != signal.Text {
+	var sum pyramid.Summary
+	t.read(t.Data, func(r *pyramid.Reader) { sum = r.Summarize(p.BetweenCursors()) })
+	if sum.Held > 0 && t.Kind != signal.Text {
 		readings = append(readings, Reading{"Δ", present.Digits(b-a, 5)},
 			Reading{"min", t.Word(sum.Min, digits)}, Reading{"max", t.Word(sum.Max, digits)}, Reading{"mean", present.Digits(sum.Mean(), digits)})
 	}

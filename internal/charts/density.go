@@ -1,6 +1,7 @@
 package charts
 
 import (
+	"cmp"
 	"context"
 	"image"
 	"image/color"
@@ -10,6 +11,7 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/internal/picture"
+	"zonescope/internal/store/pyramid"
 )
 
 // Density counts how many of an overlay's events pass through each pixel. Making
@@ -26,6 +28,7 @@ type Density struct {
 	events     int
 	beyond     []Range // for each column, the values that lie out of range
 	pixels     []tally // with a spare column and row, and the first row at the bottom
+	owners     []owner // for each pixel, without the spare ones
 
 	palette picture.Palette // of colors
 	colors  []color.NRGBA
@@ -39,6 +42,15 @@ type tally struct {
 	shades int32
 }
 
+// An owner is an event that passes through a pixel, so that a click can pick it without
+// reading the log. It is the event's index plus 1, negated where the trace is before or
+// after its event. It is 0 for no event.
+type owner int32
+
+// ownerSpacing is how many pixels lie between those of a box that get an owner. A click
+// reaches further than that.
+const ownerSpacing = 3
+
 // shadeSteps is the places on the scale of colours. A million events can add theirs up without overflow.
 const shadeSteps = 255
 
@@ -46,44 +58,64 @@ const shadeSteps = 255
 func (o *Overlay) Density(ctx context.Context, size image.Point, scale float32) (*Density, error) {
 	size = image.Pt(max(size.X, 1), max(size.Y, 1))
 	d := &Density{view: o.View, size: size, colorRange: tameRange(o.Color.Values), pixels: make([]tally, (size.X+1)*(size.Y+1))}
-	d.values = fitAxis(o.valuesInView(), Rect{Bottom: float32(size.Y) / scale}, 6, 6).Range
+	values, err := o.valuesInView(ctx)
+	if err != nil {
+		return nil, err
+	}
+	d.owners = make([]owner, size.X*size.Y)
+	d.values = fitAxis(values, Rect{Bottom: float32(size.Y) / scale}, 6, 6).Range
 	d.beyond = slices.Repeat([]Range{noValues}, size.X)
 	const few = 100
 	pen := max(int(scale+0.5), 1)
 	if len(o.Events) <= few {
 		pen = max(int(1.5*scale+0.5), 2)
 	}
-	for i, origin := range o.Origins {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		if origin != NoOrigin {
-			d.events++
-			d.add(o, i, pen)
-		}
+	err = o.readEvents(ctx, o.Trace.Data, func(reader *pyramid.Reader, event int) {
+		d.events++
+		d.add(o, reader, event, pen)
+	})
+	if err != nil {
+		return nil, err
 	}
 	d.sumUp()
 	return d, nil
 }
 
 // valuesInView is the range of the tame values that the events show, and of the thresholds near those.
-func (o *Overlay) valuesInView() Range {
-	tame, all := noValues, noValues
+func (o *Overlay) valuesInView(ctx context.Context) (Range, error) {
+	all, err := o.rangeInView(ctx, o.Trace.Data)
+	tame := all
+	if data := o.Trace.Data.Tame(); data != o.Trace.Data && err == nil {
+		tame, err = o.rangeInView(ctx, data)
+	}
+	return withThresholds(tame, all, o.thresholdLines()), err
+}
+
+func (o *Overlay) rangeInView(ctx context.Context, data *pyramid.Pyramid) (Range, error) {
+	values := noValues
+	err := o.readEvents(ctx, data, func(reader *pyramid.Reader, event int) {
+		sum := reader.Summarize(o.known(o.window(event, o.View)))
+		values.include(sum.Min, sum.Max)
+	})
+	return values, err
+}
+
+// readEvents visits the events that have an origin, with one reader for all.
+func (o *Overlay) readEvents(ctx context.Context, data *pyramid.Pyramid, visit func(reader *pyramid.Reader, event int)) error {
+	reader := data.Reader()
 	for i, origin := range o.Origins {
 		if origin != NoOrigin {
-			window := o.known(o.window(i, o.View))
-			sum := o.Trace.Data.Tame().Summarize(window)
-			if tame.include(sum.Min, sum.Max); o.Trace.Data.Tame() != o.Trace.Data {
-				sum = o.Trace.Data.Summarize(window)
-			}
-			all.include(sum.Min, sum.Max)
+			visit(reader, i)
+		}
+		if err := cmp.Or(reader.Err(), ctx.Err()); err != nil {
+			return err
 		}
 	}
-	return withThresholds(tame, all, o.thresholdLines())
+	return nil
 }
 
 // add notes one event's trace.
-func (d *Density) add(o *Overlay, event, pen int) {
+func (d *Density) add(o *Overlay, reader *pyramid.Reader, event, pen int) {
 	window := o.window(event, d.view)
 	perTick := float64(d.size.X) / float64(window.Length())
 	column := func(t signal.Time) int {
@@ -97,63 +129,37 @@ func (d *Density) add(o *Overlay, event, pen int) {
 	}
 	first, last := column(o.Events[event].From), column(o.Events[event].To)
 	last, end := max(last, first+1), column(o.known(window).To)
-	eachBox(o.Trace.Data, window, d.size.X, func(from, to int, lo, hi float64) {
-		bottom, top := d.row(lo)-pen/2, d.row(hi)-pen/2+pen
-		if to = min(to, end); from < to && (lo < d.values.Lo || hi > d.values.Hi) {
-			d.beyond[from] = Range{min(d.beyond[from].Lo, lo), max(d.beyond[from].Hi, hi)}
+	for run := range reader.Runs(window, d.size.X) {
+		from, to := run.From, min(run.To, end)
+		if from >= to || run.Min > run.Max {
+			continue
 		}
-		d.note(image.Rectangle{Min: image.Pt(from, bottom), Max: image.Pt(min(to, first), top)}, tally{outside: 1})
-		d.note(image.Rectangle{Min: image.Pt(max(from, first), bottom), Max: image.Pt(min(to, last), top)}, inside)
-		d.note(image.Rectangle{Min: image.Pt(max(from, last), bottom), Max: image.Pt(to, top)}, tally{outside: 1})
-	})
-}
-
-// eachBox cuts a window of a trace into width columns, and visits runs of them
-// with the values that they span. Neighbouring boxes join up, and none overlap.
-func eachBox(t *present.Trace, window signal.Span, width int, visit func(from, to int, lo, hi float64)) {
-	const rowsPerColumn = 30 // from which the trace's summaries are quicker than its rows
-	first, last := max(t.Index(window.From), 0), t.Index(window.To-1)
-	if last-first > rowsPerColumn*width {
-		for x, column := range t.Columns(window, width, nil) {
-			if column.Min <= column.Max {
-				visit(x, x+1, column.Min, column.Max)
-			}
+		if run.Min < d.values.Lo || run.Max > d.values.Hi {
+			d.beyond[from] = Range{min(d.beyond[from].Lo, run.Min), max(d.beyond[from].Hi, run.Max)}
 		}
-		return
+		bottom, top := d.row(run.Min)-pen/2, d.row(run.Max)-pen/2+pen
+		box := func(from, to int) image.Rectangle {
+			return image.Rectangle{Min: image.Pt(from, max(bottom, 0)), Max: image.Pt(min(to, d.size.X), min(top, d.size.Y))}
+		}
+		d.note(box(from, min(to, first)), tally{outside: 1}, owner(-event-1))
+		d.note(box(max(from, first), min(to, last)), inside, owner(event+1))
+		d.note(box(max(from, last), to), tally{outside: 1}, owner(-event-1))
 	}
-	perTick := float64(width) / float64(window.Length())
-	column := func(at signal.Time) int { return int(min(max(float64(at-window.From)*perTick, 0), float64(width))) }
-	x, held, spanned := 0, math.NaN(), noValues
-	// leave finishes the column x, and the level run from there up to another.
-	leave := func(to int) {
-		if !spanned.empty() && x < width {
-			visit(x, x+1, spanned.Lo, spanned.Hi)
-		}
-		if spanned = noValues; !math.IsNaN(held) {
-			if spanned = (Range{held, held}); x+1 < to {
-				visit(x+1, to, held, held)
-			}
-		}
-		x = to
-	}
-	for i := first; i <= last; i++ {
-		if to := column(t.Stamps[i]); to > x {
-			leave(to)
-		}
-		if held = t.Values[i]; !math.IsNaN(held) {
-			spanned = Range{min(spanned.Lo, held), max(spanned.Hi, held)}
-		}
-	}
-	leave(column(t.End()))
 }
 
 // row is the row of pixels of a value, or the nearest one.
 func (d *Density) row(value float64) int { return int(d.values.share(value) * float64(d.size.Y-1)) }
 
-func (d *Density) note(box image.Rectangle, t tally) {
-	box.Min.Y, box.Max.Y = max(box.Min.Y, 0), min(box.Max.Y, d.size.Y)
-	if box.Max.X = min(box.Max.X, d.size.X); box.Empty() {
+func (d *Density) note(box image.Rectangle, t tally, by owner) {
+	if box.Empty() {
 		return
+	}
+	for y := box.Min.Y; y < box.Max.Y; y += ownerSpacing {
+		for x := box.Min.X; x < box.Max.X; x += ownerSpacing {
+			if held := &d.owners[y*d.size.X+x]; by > 0 || *held <= 0 {
+				*held = by
+			}
+		}
 	}
 	stride := d.size.X + 1
 	d.pixels[box.Min.Y*stride+box.Min.X].add(t, 1)
@@ -172,11 +178,39 @@ func (d *Density) sumUp() {
 		var run tally
 		for i := y * stride; i < (y+1)*stride; i++ {
 			run.add(d.pixels[i], 1)
-			if d.pixels[i] = run; y > 0 {
+			d.pixels[i] = run
+			if y > 0 {
 				d.pixels[i].add(d.pixels[i-stride], 1)
 			}
 		}
 	}
+}
+
+// Nearest is the event whose trace passes nearest to a position, if any is within reach.
+// A trace counts as a little further away before and after its event.
+func (d *Density) Nearest(l OverlayLayout, at picture.Position) (event int, ok bool) {
+	const reach, outside = 8, 3 // units
+	box := l.Time.Covering(d.view, l.Values.Area)
+	if box.Width() <= 0 || box.Height() <= 0 {
+		return 0, false
+	}
+	perX, perY := float32(d.size.X)/box.Width(), float32(d.size.Y)/box.Height()
+	x, y := (at.X-box.Left)*perX, (box.Bottom-at.Y)*perY
+	near := image.Rect(int(x-reach*perX), int(y-reach*perY), int(x+reach*perX)+1, int(y+reach*perY)+1).Intersect(image.Rectangle{Max: d.size})
+	least := float64(reach)
+	for row := near.Min.Y; row < near.Max.Y; row++ {
+		for column := near.Min.X; column < near.Max.X; column++ {
+			by := d.owners[row*d.size.X+column]
+			distance := math.Hypot(float64((float32(column)-x)/perX), float64((float32(row)-y)/perY))
+			if by < 0 {
+				by, distance = -by, distance+outside
+			}
+			if by != 0 && distance < least {
+				event, ok, least = int(by)-1, true, distance
+			}
+		}
+	}
+	return event, ok
 }
 
 // drawBeyond marks where wild values leave an overlay. The density covers a box.

@@ -7,6 +7,7 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/internal/picture"
+	"zonescope/internal/store/pyramid"
 )
 
 // rareInView is the share of the view that wild values may take up. Beyond it
@@ -19,7 +20,7 @@ func (d *plotter) fitValues(l *LaneLayout) ValueAxis {
 	tame, all := noValues, noValues
 	for _, t := range l.Lines {
 		if t.Data != nil {
-			some, every := t.Data.Tame().Summarize(d.along.Span), t.Data.Summarize(d.along.Span)
+			some, every := d.tameInView(t), d.inView(t)
 			if float64(some.Held) < (1-rareInView)*float64(every.Held) {
 				some = every
 			}
@@ -34,22 +35,34 @@ func (d *plotter) fitValues(l *LaneLayout) ValueAxis {
 	return fitAxis(withThresholds(tame, all, l.Thresholds), l.Area, above, 5)
 }
 
-func (d *plotter) columns(t *Trace) []present.Column {
-	return t.inView.get(t.Data, d.along.Span, d.width)
+// inView is the part of a trace that the plot shows. The trace must have data.
+func (d *plotter) inView(t *Trace) *reduction {
+	return t.reduce(&t.inView, t.Data, d.along.Span, d.width)
+}
+
+// tameInView is [plotter.inView] without the wild values.
+func (d *plotter) tameInView(t *Trace) *reduction {
+	if t.Data.Tame() == t.Data {
+		return d.inView(t)
+	}
+	return t.reduce(&t.tameInView, t.Data.Tame(), d.along.Span, d.width)
 }
 
 // hasWildBeyond reports whether a trace has wild values in view that lie beyond an axis.
 func (d *plotter) hasWildBeyond(t *Trace, axis ValueAxis) bool {
-	if t.Data == nil || t.Data.Tame() == t.Data {
+	if t.Data == nil {
 		return false
 	}
-	tame, all := t.Data.Tame().Summarize(d.along.Span), t.Data.Summarize(d.along.Span)
+	tame, all := d.tameInView(t), d.inView(t)
 	return all.Min < min(tame.Min, axis.Lo) || all.Max > max(tame.Max, axis.Hi)
 }
 
-// drawLine draws a trace. Its ways out to wild values are faint, so that they do not hide the rest.
+// drawLine draws a trace. The strokes that lead to wild values are faint, so that they do not hide the rest.
 func (d *plotter) drawLine(c picture.Canvas, axis ValueAxis, t *Trace) {
-	ink, columns, pen := present.TraceColor(t.Shade), d.columns(t), max(c.Pixel(1.2), 1)
+	if t.Data == nil {
+		return
+	}
+	ink, columns, pen := present.TraceColor(t.Shade), d.inView(t).pixels, max(c.Pixel(1.2), 1)
 	left, floor := c.Pixel(axis.Area.Left), c.Pixel(axis.Area.Bottom)
 	for i, column := range columns {
 		if column.Gap { // one that is narrower than a pixel would not show by itself
@@ -58,7 +71,7 @@ func (d *plotter) drawLine(c picture.Canvas, axis ValueAxis, t *Trace) {
 	}
 	if d.hasWildBeyond(t, axis) {
 		drawColumns(c, axis, columns, pen, present.Mix(ink, c.Paper, 0.55))
-		columns = t.tameInView.get(t.Data.Tame(), d.along.Span, d.width)
+		columns = d.tameInView(t).pixels
 	}
 	drawColumns(c, axis, columns, pen, ink)
 }
@@ -69,11 +82,11 @@ func (d *plotter) drawBeyond(c picture.Canvas, l *LaneLayout) {
 		if !d.hasWildBeyond(t, l.ValueAxis) {
 			continue
 		}
-		marks, tame := beyondMarks{ValueAxis: l.ValueAxis}, t.tameInView.get(t.Data.Tame(), d.along.Span, d.width)
+		marks, tame := beyondMarks{ValueAxis: l.ValueAxis}, d.tameInView(t).pixels
 		if len(l.Chips) > 0 && d.Plot.Cursors == nil {
 			marks.labelled[0] = l.Chips[len(l.Lines)-1].Right
 		}
-		for i, column := range d.columns(t) {
+		for i, column := range d.inView(t).pixels {
 			x := c.Unit(c.Pixel(l.Area.Left) + i)
 			if column.Max > max(tame[i].Max, l.Hi) {
 				marks.draw(c, x, column.Max)
@@ -87,7 +100,7 @@ func (d *plotter) drawBeyond(c picture.Canvas, l *LaneLayout) {
 
 // drawColumns draws each column from its least to its greatest value, with a pen of
 // some pixels. That is a step plot when zoomed in, and loses no spike when zoomed out.
-func drawColumns(c picture.Canvas, axis ValueAxis, columns []present.Column, pen int, ink color.NRGBA) {
+func drawColumns(c picture.Canvas, axis ValueAxis, columns []pyramid.Pixel, pen int, ink color.NRGBA) {
 	left := c.Pixel(axis.Area.Left)
 	for i, column := range columns {
 		if column.Min > column.Max {
@@ -108,7 +121,10 @@ func drawColumns(c picture.Canvas, axis ValueAxis, columns []present.Column, pen
 
 // drawBand draws each stretch of one value as a labelled patch, and each change as a line.
 func (d *plotter) drawBand(c picture.Canvas, box Rect, t *Trace) {
-	columns := d.columns(t)
+	if t.Data == nil {
+		return
+	}
+	columns := d.inView(t).pixels
 	x := func(column int) float32 { return c.Unit(c.Pixel(box.Left) + column) }
 	afterLegend := box.Left
 	if d.Plot.Cursors == nil {

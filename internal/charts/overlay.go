@@ -49,12 +49,12 @@ func NewOverlay(program *pattern.Program, log *signal.Log, events []survey.Event
 	return o
 }
 
-// Telling is the one of some names of traces that says most about the events:
-// the one that sets the margin of the first, or else the first name.
-func Telling(names []string, program *pattern.Program, log *signal.Log, events []survey.Event) string {
+// DefaultOverlay chooses the trace to overlay among some names: the one that sets the
+// margin of the first event, or else the first name.
+func DefaultOverlay(names []string, program *pattern.Program, log *signal.Log, events []survey.Event) string {
 	plot := Plot{Channels: log.Channels, Thresholds: program.Thresholds()}
 	for _, name := range names {
-		if limit := events[0].Best.Limit; limit != nil && plot.shows([]*Trace{{Channel: signal.Channel{Name: name}}}, limit.Subject) {
+		if limit := events[0].Best.Limit; limit != nil && plot.shows([]*Trace{NewTrace(name)}, limit.Subject) {
 			return name
 		}
 	}
@@ -95,7 +95,8 @@ func (o *Overlay) Align(ctx context.Context, program *pattern.Program, log *sign
 		if err != nil {
 			return err
 		}
-		if o.Origins[i] = NoOrigin; len(phases[location]) > 0 {
+		o.Origins[i] = NoOrigin
+		if len(phases[location]) > 0 {
 			o.Origins[i] = phases[location][0].From
 		}
 		if progress != nil && i%(len(o.Events)/100+1) == 0 {
@@ -115,9 +116,10 @@ func (o *Overlay) Fit() signal.Span {
 		}
 	}
 	reach := func(lengths []signal.Time) signal.Time {
-		if slices.Sort(lengths); len(lengths) == 0 {
+		if len(lengths) == 0 {
 			return 0
 		}
+		slices.Sort(lengths)
 		return min(lengths[len(lengths)-1], 2*lengths[len(lengths)*9/10])
 	}
 	view := signal.Span{From: -reach(before), To: reach(after)}
@@ -190,7 +192,7 @@ func (o *Overlay) DrawEvent(c picture.Canvas, l OverlayLayout, event int, ink co
 	area, window := l.Values.Area, o.window(event, l.Time.Span)
 	along := Ruler{Span: window, Start: area.Left, End: area.Right}
 	c = c.Within(area).Within(along.Covering(o.known(window), area))
-	columns := o.Trace.Data.Columns(window, max(c.Pixels(area).Dx(), 1), nil)
+	columns := o.Trace.reduce(new(reduction), o.Trace.Data, window, max(c.Pixels(area).Dx(), 1)).pixels
 	pen := max(c.Pixel(2), 2)
 	drawColumns(c, l.Values, columns, pen+2, c.Paper)
 	drawColumns(c, l.Values, columns, 1, ink)
@@ -208,7 +210,8 @@ func (o *Overlay) drawHeading(c picture.Canvas, row Rect, d *Density) {
 	}
 	const rampWidth = 64
 	start := row.Right - rampWidth - c.Width(texts[0]+texts[1]+texts[2]) - 16
-	if l.x = start; colors.Lo < colors.Hi {
+	l.x = start
+	if colors.Lo < colors.Hi {
 		ramp := make([]color.NRGBA, rampWidth)
 		for i := range ramp {
 			ramp[i] = present.Sequential(float64(i)/(rampWidth-1), c.Dark)
@@ -233,33 +236,6 @@ func (o *Overlay) caption(d *Density) string {
 		return o.Trace.Caption() + " in the only event"
 	}
 	return o.Trace.Caption() + " in " + count + " events, by the time from " + origin
-}
-
-// Nearest is the event whose trace passes nearest to a position, if any is within reach.
-func (o *Overlay) Nearest(l OverlayLayout, at picture.Position) (event int, ok bool) {
-	const reach, beside, outside = 8, 2, 3 // units
-	near := signal.Span{From: l.Time.Time(at.X - beside), To: l.Time.Time(at.X+beside) + 1}
-	least := float32(reach)
-	for i, origin := range o.Origins {
-		if origin == NoOrigin {
-			continue
-		}
-		window := o.known(o.window(i, near))
-		sum := o.Trace.Data.Summarize(window)
-		if sum.Held == 0 {
-			continue
-		}
-		top, bottom := l.Values.Y(sum.Max), l.Values.Y(sum.Min)
-		// Of the traces that cover the position, the one that is centred on it wins.
-		distance := max(top-at.Y, at.Y-bottom, 0) + float32(math.Abs(float64((top+bottom)/2-at.Y)))/100
-		if window.To <= o.Events[i].From || window.From >= o.Events[i].To {
-			distance += outside
-		}
-		if distance < least {
-			event, ok, least = i, true, distance
-		}
-	}
-	return event, ok
 }
 
 // Figure is the overlay under a title, for a file.

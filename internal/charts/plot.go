@@ -110,7 +110,19 @@ func (p *Plot) Draw(c picture.Canvas, area Rect) PlotLayout {
 	return d.PlotLayout
 }
 
-// Height is the room in which the lines of each lane get a certain height.
+// Err is the error of the first trace that could not be read or drawn.
+func (p *Plot) Err() error {
+	for _, lane := range p.Lanes {
+		for _, t := range lane.Traces {
+			if t.Err != nil {
+				return t.Err
+			}
+		}
+	}
+	return nil
+}
+
+// Height is the height that the plot needs, if the lines of each lane are to get a certain height.
 func (p *Plot) Height(lines float32) float32 {
 	fixed, lined := p.measureLanes()
 	return p.othersHeight() + ribbonHeight + fixed + lines*float32(lined) + AxisHeight
@@ -153,9 +165,10 @@ func (d *plotter) layOutLanes() {
 		l.Area = d.Data.Strip(lines, lines+height*float32(min(len(l.Lines), 1)))
 		l.Box = d.Data.Strip(top, l.Area.Bottom+bandHeight*float32(len(l.Bands)))
 		top = l.Box.Bottom + LaneGap
-		if l.Visible = l.Box.Bottom > d.Data.Top && l.Box.Top < d.Data.Bottom; l.Visible {
-			l.Thresholds = d.thresholdsOn(l.Lines)
-			if l.Range = lane.Zoom; lane.Zoom == (Range{}) {
+		l.Visible = l.Box.Bottom > d.Data.Top && l.Box.Top < d.Data.Bottom
+		if l.Visible {
+			l.Thresholds, l.Range = d.thresholdsOn(l.Lines), lane.Zoom
+			if lane.Zoom == (Range{}) {
 				l.ValueAxis = d.fitValues(&l)
 			}
 		}
@@ -242,11 +255,12 @@ func (p *Plot) sketch(c picture.Canvas, strip Rect, ink color.NRGBA) {
 			if t.Data == nil {
 				continue
 			}
-			axis, all := ValueAxis{noValues, strip}, t.Data.Tame().Summarize(p.Time.Bounds)
-			if axis.include(all.Min, all.Max); axis.Lo >= axis.Hi {
+			axis, all := ValueAxis{noValues, strip}, t.reduce(&t.overview, t.Data.Tame(), p.Time.Bounds, max(box.Dx(), 0))
+			axis.include(all.Min, all.Max)
+			if axis.Lo >= axis.Hi {
 				continue
 			}
-			for i, column := range t.whole.get(t.Data.Tame(), p.Time.Bounds, box.Dx()) {
+			for i, column := range all.pixels {
 				if x := box.Min.X + i; column.Min <= column.Max {
 					c.FillPixels(image.Rect(x, c.Pixel(axis.Y(column.Max)), x+1, c.Pixel(axis.Y(column.Min))+c.Hairline()), ink)
 				}

@@ -8,6 +8,7 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/store/pyramid"
 )
 
 // Quantity is a number that each event has: its margin, its duration or a measure.
@@ -32,7 +33,7 @@ func (q Quantity) Format(value float64) string {
 // margin and the duration. The first is the one to show unless the user chooses,
 // so those that are the same for all events come last.
 func Quantities(program *pattern.Program, tick signal.Tick, events []survey.Event) []Quantity {
-	var telling, flat []Quantity
+	var varying, flat []Quantity
 	add := func(name, unit string, of func(*survey.Event) float64) {
 		q := Quantity{name, unit, make([]float64, len(events))}
 		finite := noValues
@@ -41,7 +42,7 @@ func Quantities(program *pattern.Program, tick signal.Tick, events []survey.Even
 			finite.include(q.Values[i])
 		}
 		if finite.Lo < finite.Hi || len(events) == 1 && !finite.empty() {
-			telling = append(telling, q)
+			varying = append(varying, q)
 		} else {
 			flat = append(flat, q)
 		}
@@ -51,7 +52,7 @@ func Quantities(program *pattern.Program, tick signal.Tick, events []survey.Even
 	}
 	add("margin", marginUnit(events), func(e *survey.Event) float64 { return e.Best.Score })
 	add("duration", "s", func(e *survey.Event) float64 { return tick.Seconds(e.Length()) })
-	return append(telling, flat...)
+	return append(varying, flat...)
 }
 
 // marginUnit is the unit of the events' margins, if they all have the same.
@@ -70,7 +71,7 @@ func marginUnit(events []survey.Event) string {
 
 // tameRange is the range of some values without the wild ones.
 func tameRange(values []float64) Range {
-	fences, tame := present.FencesOf(values), noValues
+	fences, tame := pyramid.FencesOf(values), noValues
 	for _, value := range values {
 		if fences.Tame(value) {
 			tame.include(value)
@@ -106,7 +107,8 @@ func Describe(values []float64) Statistics {
 			s.Min, s.Max = min(s.Min, value), max(s.Max, value)
 		}
 	}
-	if s.Deviation = math.NaN(); s.Count > 1 {
+	s.Deviation = math.NaN()
+	if s.Count > 1 {
 		s.Deviation = math.Sqrt(squares / float64(s.Count-1))
 	}
 	return s

@@ -130,7 +130,7 @@ func (p *Plot) hasGaps() bool {
 	for _, lane := range p.Lanes {
 		lines, _ := lane.split()
 		for _, t := range lines {
-			if t.Data != nil && t.Data.Columns(p.Time.View, 1, nil)[0].Gap {
+			if t.Data != nil && t.reduce(new(reduction), t.Data, p.Time.View, 1).pixels[0].Gap {
 				return true
 			}
 		}
@@ -167,7 +167,8 @@ func (s Sheet) drawMap(c picture.Canvas, area Rect) {
 // otherAxis gives the time of day under elapsed time or the reverse, as a figure has no switch for them.
 func otherAxis(time TimeAxis) part {
 	name := "clock"
-	if time.Wall = !time.Wall; !time.Wall {
+	time.Wall = !time.Wall
+	if !time.Wall {
 		name = "elapsed"
 	}
 	return part{AxisHeight, func(c picture.Canvas, area Rect) {

@@ -8,6 +8,7 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/internal/picture"
+	"zonescope/internal/store/pyramid"
 )
 
 // ThresholdLine is a threshold in a lane.
@@ -77,7 +78,7 @@ func withThresholds(tame, all Range, lines []ThresholdLine) Range {
 	}
 	// A threshold out among the wild values shows that they are what the user is after.
 	for _, extreme := range [...]float64{all.Lo, all.Hi} {
-		if fitted != tame && fitted.grown(present.WildGap).holds(extreme) {
+		if fitted != tame && fitted.grown(pyramid.WildGap).holds(extreme) {
 			fitted.include(extreme)
 		}
 	}

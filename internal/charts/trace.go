@@ -1,7 +1,9 @@
 package charts
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -9,7 +11,28 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
+	"zonescope/internal/store/pyramid"
 )
+
+// Source gives the samples that a name stands for: a channel, a named value or an
+// expression. Any goroutine may call it.
+type Source = func(ctx context.Context, name string) (signal.Column, signal.Channel, error)
+
+// SourceOf gives the channels of a log, and calculates any other name with a program's
+// parameters and named values. Without a program it has only the channels.
+func SourceOf(program *pattern.Program, log *signal.Log) Source {
+	return func(ctx context.Context, name string) (signal.Column, signal.Channel, error) {
+		if i := slices.IndexFunc(log.Channels, func(c signal.Channel) bool { return c.Name == name }); i >= 0 {
+			column, err := log.Column(ctx, i)
+			return column, log.Channels[i], err
+		}
+		if program == nil {
+			return signal.Column{}, signal.Channel{}, errors.New("the log has no such channel")
+		}
+		series, channel, err := program.Evaluate(ctx, log, name)
+		return series.Column(), channel, err
+	}
+}
 
 // Trace is a channel, a named value or an expression in a lane. It keeps what it
 // last drew, so it belongs to one goroutine: see [Trace.Copy].
@@ -17,30 +40,44 @@ type Trace struct {
 	signal.Channel
 	// Shade chooses its [present.TraceColor].
 	Shade int
-	// Data is nil while it is being read, and after an error.
-	Data *present.Trace
-	Err  error
+	// Data is nil until the trace is read, and if that failed.
+	Data *pyramid.Pyramid
+	// Err says why the trace could not be read, or why a part of it could not be drawn.
+	Err error
 
-	inView, tameInView, whole columnCache
+	inView, tameInView, overview reduction
 }
 
-// ReadTrace is [ReadSeries] for drawing. The trace that it replaces, if any, spares work where the log has only grown.
-func ReadTrace(ctx context.Context, program *pattern.Program, log *signal.Log, name string, old *Trace) (*Trace, error) {
-	series, channel, err := ReadSeries(ctx, program, log, name)
-	if old != nil {
-		return &Trace{Channel: channel, Data: old.Data.Grown(series, log.Span.To)}, err
+// NewTrace is the trace of a name, which is yet to be read.
+func NewTrace(name string) *Trace { return &Trace{Channel: signal.Channel{Name: name}} }
+
+// Read gets the samples of the trace's name, the last of which holds until end. It is
+// slow on a long log, unless the log has only grown since the trace was last read.
+func (t *Trace) Read(ctx context.Context, source Source, end signal.Time) error {
+	column, channel, err := source(ctx, t.Name)
+	if err != nil {
+		t.Data, t.Err = nil, err
+		return err
 	}
-	return &Trace{Channel: channel, Data: present.NewTrace(series, log.Span.To)}, err
+	t.Unit, t.Kind = channel.Unit, channel.Kind
+	t.Data, t.Err = pyramid.Build(ctx, column, end, t.Data)
+	return t.Err
 }
 
-// ReadSeries reads a channel of a log by its name, or else calculates a named value or an expression.
-func ReadSeries(ctx context.Context, program *pattern.Program, log *signal.Log, name string) (signal.Series, signal.Channel, error) {
-	i := slices.IndexFunc(log.Channels, func(c signal.Channel) bool { return c.Name == name })
-	if i < 0 {
-		return program.Evaluate(ctx, log, name)
+// ReadLanes reads the traces that each lane names, and gives each a colour of its own.
+func ReadLanes(ctx context.Context, source Source, names [][]string, end signal.Time) ([]Lane, error) {
+	lanes, shade := make([]Lane, len(names)), 0
+	for i := range names {
+		for _, name := range names[i] {
+			t := NewTrace(name)
+			if err := t.Read(ctx, source, end); err != nil {
+				return nil, err
+			}
+			t.Shade, shade = shade, shade+1
+			lanes[i].Traces = append(lanes[i].Traces, t)
+		}
 	}
-	series, err := log.Series(ctx, i)
-	return series, log.Channels[i], err
+	return lanes, nil
 }
 
 // Copy is the same trace for another goroutine.
@@ -48,21 +85,45 @@ func (t *Trace) Copy() *Trace {
 	return &Trace{Channel: t.Channel, Shade: t.Shade, Data: t.Data, Err: t.Err}
 }
 
-// columnCache spares the reduction when only the pointer has moved.
-type columnCache struct {
-	data    *present.Trace
-	span    signal.Span
-	columns []present.Column
+// CopyLanes is the same lanes for another goroutine.
+func CopyLanes(lanes []Lane) []Lane {
+	copies := make([]Lane, len(lanes))
+	for i, lane := range lanes {
+		copies[i].Zoom = lane.Zoom
+		for _, t := range lane.Traces {
+			copies[i].Traces = append(copies[i].Traces, t.Copy())
+		}
+	}
+	return copies
 }
 
-func (c *columnCache) get(data *present.Trace, span signal.Span, width int) []present.Column {
-	if data == nil {
-		return nil
+// read asks questions of the trace's data, or of its tame part. It keeps an error in
+// t.Err, where the trace's caption shows it.
+func (t *Trace) read(data *pyramid.Pyramid, ask func(*pyramid.Reader)) {
+	reader := data.Reader()
+	ask(reader)
+	t.Err = cmp.Or(t.Err, reader.Err())
+}
+
+// reduction is a span of a trace as pixels. It is kept between frames, so that a move
+// of the pointer reads no samples.
+type reduction struct {
+	pyramid.Summary
+	pixels []pyramid.Pixel
+
+	data *pyramid.Pyramid
+	span signal.Span
+}
+
+// reduce brings one of the trace's reductions up to date.
+func (t *Trace) reduce(r *reduction, data *pyramid.Pyramid, span signal.Span, width int) *reduction {
+	if r.data != data || r.span != span || len(r.pixels) != width {
+		r.data, r.span = data, span
+		t.read(data, func(reader *pyramid.Reader) {
+			r.Summary, r.pixels = reader.Summarize(span), reader.Pixels(span, width, r.pixels)
+		})
 	}
-	if c.data != data || c.span != span || len(c.columns) != width {
-		c.data, c.span, c.columns = data, span, data.Columns(span, width, c.columns)
-	}
-	return c.columns
+	return r
 }
 
 // banded reports whether the trace is drawn as a labelled band instead of a line.
@@ -73,8 +134,8 @@ func (t *Trace) Word(value float64, digits int) string {
 	switch {
 	case math.IsNaN(value) || !t.banded():
 		return present.Digits(value, digits)
-	case value >= 0 && value < float64(len(t.Data.Words)):
-		return t.Data.Words[int(value)]
+	case value >= 0 && value < float64(len(t.Data.Column.Words)):
+		return t.Data.Column.Words[int(value)]
 	case value == 0:
 		return "off"
 	}

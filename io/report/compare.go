@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"slices"
 
@@ -21,8 +22,8 @@ func (s Subject) Comparisons(ctx context.Context, events []survey.Event) ([]Pict
 	}
 	quantity := charts.Quantities(s.Program, s.Log.Tick, events)[0]
 	overlay := charts.NewOverlay(s.Program, s.Log, events)
-	trace, err := charts.ReadTrace(ctx, s.Program, s.Log, charts.Telling(names, s.Program, s.Log, events), nil)
-	if err != nil {
+	trace := charts.NewTrace(charts.DefaultOverlay(names, s.Program, s.Log, events))
+	if err := trace.Read(ctx, s.source(), s.Log.Span.To); err != nil {
 		return nil, err
 	}
 	overlay.Trace, overlay.Color, overlay.View = trace, quantity, overlay.Fit()
@@ -32,10 +33,13 @@ func (s Subject) Comparisons(ctx context.Context, events []survey.Event) ([]Pict
 	}
 	trend := charts.Trend{Time: charts.WholeLog(s.Log), Events: events, Quantity: quantity, Selected: -1}
 	pictures, err := ComparisonPictures(figure, trend.Figure(""))
-	if trace.Kind == signal.Text && err == nil { // words do not lie on top of each other
+	if err = cmp.Or(err, trace.Err); err != nil {
+		return nil, err
+	}
+	if trace.Kind == signal.Text { // an overlay of words cannot be read
 		pictures = pictures[1:]
 	}
-	return pictures, err
+	return pictures, nil
 }
 
 // ComparisonPictures makes the figures of an overlay and a trend into pictures for a report.

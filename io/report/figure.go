@@ -7,11 +7,11 @@ import (
 	"io"
 
 	"zonescope/engine/match"
-	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/charts"
 	"zonescope/internal/picture"
+	"zonescope/internal/store/pyramid"
 )
 
 // Figure is a picture of a result: lanes of the signal above the map, on one time axis.
@@ -22,6 +22,9 @@ type Figure struct {
 	Span signal.Span
 	// Lanes holds the traces of each lane. Nil is [Subject.PatternLanes].
 	Lanes [][]Trace
+	// Plotted, unless nil, takes the place of Lanes. Its samples need not fit in memory,
+	// and figures that share it summarise them only once.
+	Plotted []charts.Lane
 	// Events are marked above the lanes and on the map. They are in the order of their starts.
 	Events []survey.Event
 	// Selection, if any, is shaded by state, marked on the map and explained.
@@ -55,12 +58,17 @@ type Trace struct {
 }
 
 // PatternLanes is the lanes that the window starts with: the channels that the
-// pattern reads, with those of one unit together, and then some of the values that it scores.
+// pattern reads, with those of one unit together, and then some of the values that it
+// scores. It holds all their samples in memory, which a [Figure] without lanes does not.
 func (s Subject) PatternLanes(ctx context.Context) (lanes [][]Trace, err error) {
 	for _, names := range charts.DefaultLanes(s.Log.Header, s.Program) {
 		var lane []Trace
 		for _, name := range names {
-			series, channel, err := charts.ReadSeries(ctx, s.Program, s.Log, name)
+			column, channel, err := s.source()(ctx, name)
+			if err != nil {
+				return nil, err
+			}
+			series, err := column.Series(ctx, signal.Always)
 			if err != nil {
 				return nil, err
 			}
@@ -70,6 +78,13 @@ func (s Subject) PatternLanes(ctx context.Context) (lanes [][]Trace, err error) 
 	}
 	return lanes, nil
 }
+
+// ReadLanes is the lanes of [Subject.PatternLanes] for [Figure.Plotted].
+func (s Subject) ReadLanes(ctx context.Context) ([]charts.Lane, error) {
+	return charts.ReadLanes(ctx, s.source(), charts.DefaultLanes(s.Log.Header, s.Program), s.Log.Span.To)
+}
+
+func (s Subject) source() charts.Source { return charts.SourceOf(s.Program, s.Log) }
 
 // WritePNG draws the figure as a PNG image.
 func (f Figure) WritePNG(ctx context.Context, w io.Writer) error {
@@ -81,40 +96,56 @@ func (f Figure) WriteSVG(ctx context.Context, w io.Writer) error {
 	return f.write(ctx, w, picture.Figure.WriteSVG)
 }
 
-func (f Figure) write(ctx context.Context, w io.Writer, format func(picture.Figure, io.Writer) error) (err error) {
-	if f.Lanes == nil {
-		f.Lanes, err = f.PatternLanes(ctx)
-	}
+func (f Figure) write(ctx context.Context, w io.Writer, format func(picture.Figure, io.Writer) error) error {
+	lanes, err := f.lanes(ctx)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return err
 	}
-	return format(f.sheet().Figure(), w)
+	sheet := f.sheet(lanes)
+	if err := format(sheet.Figure(), w); err != nil {
+		return err
+	}
+	return sheet.Plot.Err()
 }
 
-func (f Figure) sheet() charts.Sheet {
+func (f Figure) lanes(ctx context.Context) (lanes []charts.Lane, err error) {
+	switch {
+	case f.Plotted != nil:
+		return charts.CopyLanes(f.Plotted), nil
+	case f.Lanes == nil:
+		return f.ReadLanes(ctx)
+	}
+	shade := 0
+	for _, traces := range f.Lanes {
+		var lane charts.Lane
+		for _, t := range traces {
+			data, err := pyramid.Build(ctx, t.Column(), f.Log.Span.To, nil)
+			if err != nil {
+				return nil, err
+			}
+			lane.Traces = append(lane.Traces, &charts.Trace{Channel: t.Channel, Shade: shade, Data: data})
+			shade++
+		}
+		if lane.Traces != nil {
+			lanes = append(lanes, lane)
+		}
+	}
+	return lanes, nil
+}
+
+func (f Figure) sheet(lanes []charts.Lane) charts.Sheet {
 	time := charts.WholeLog(f.Log)
 	time.View = cmp.Or(f.Span, time.View)
 	sheet := charts.Sheet{
 		Title: f.Title, Cells: image.Pt(f.Width, f.Height),
 		Plot: charts.Plot{
-			Time: time, Channels: f.Log.Channels, Thresholds: f.Program.Thresholds(), Events: f.Events, Playhead: f.Until,
+			Time: time, Lanes: lanes, Channels: f.Log.Channels, Thresholds: f.Program.Thresholds(), Events: f.Events, Playhead: f.Until,
 			Selection: charts.Selection{Verdict: f.Selection, Program: f.Program, Occurrence: f.Occurrence, Phases: f.Phases},
 		},
 		Map: charts.Map{Time: time, Whole: f.Map, Axes: f.Axes, Up: f.Y, Events: f.Events, Playhead: f.Until},
 	}
 	if f.Selection != nil {
 		sheet.Headline, sheet.Map.Selection = f.explainer().Verdict(f.Selection).Headline, f.Selection.Stretch
-	}
-	shade := 0
-	for _, traces := range f.Lanes {
-		var lane charts.Lane
-		for _, t := range traces {
-			lane.Traces = append(lane.Traces, &charts.Trace{Channel: t.Channel, Shade: shade, Data: present.NewTrace(t.Series, f.Log.Span.To)})
-			shade++
-		}
-		if lane.Traces != nil {
-			sheet.Plot.Lanes = append(sheet.Plot.Lanes, lane)
-		}
 	}
 	return sheet
 }

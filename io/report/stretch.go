@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/big"
 	"strings"
 
 	"zonescope/engine/signal"
@@ -47,7 +48,7 @@ func (s Subject) WriteStretch(ctx context.Context, w io.Writer, stretch signal.S
 			out.lastRow(row)
 		}
 	}
-	return errors.Join(ctx.Err(), out.Flush())
+	return errors.Join(rows.Err(), ctx.Err(), out.Flush())
 }
 
 // exportedChannels keeps every channel in its place if it can, for the sake of x0, x1, ….
@@ -98,12 +99,20 @@ func (w *stretchWriter) row(row *signal.Row) {
 			w.cells = append(w.cells, quoted(logfile.Escape(row.Words[i][int(value)]))...)
 		case kind == signal.Flag:
 			w.cells = append(w.cells, [...]string{"false", "true"}[int(value)]...)
+		case row.Residuals != nil && row.Residuals[i] != 0:
+			w.cells = appendWhole(w.cells, value, row.Residuals[i])
 		default:
 			w.cells = listing.AppendNumber(w.cells, value)
 		}
 	}
 	w.cells = append(w.cells, '\n')
 	w.repeat(row.From)
+}
+
+// appendWhole appends a whole number that a float cannot hold, and that is stored as a value and a residual.
+func appendWhole(dst []byte, value, residual float64) []byte {
+	whole, _ := big.NewFloat(value).Int(nil)
+	return whole.Add(whole, big.NewInt(int64(residual))).Append(dst, 10)
 }
 
 // repeat writes the latest row's values at a stamp, which cuts no piece.

@@ -95,9 +95,21 @@ func (p *Plot) SetLog(log *signal.Log) {
 	p.surface.Refresh()
 }
 
-// SetEvaluator says how to compute the lanes' names that are not channels, and
-// computes them again.
-func (p *Plot) SetEvaluator(evaluate Evaluator) { p.traces.setEvaluator(evaluate) }
+// SetSource says how to calculate the lanes' names that are not channels, and
+// calculates them again.
+func (p *Plot) SetSource(source charts.Source) { p.traces.setSource(source) }
+
+// SetEvaluator is [Plot.SetSource] for samples that are all in memory.
+func (p *Plot) SetEvaluator(evaluate Evaluator) {
+	if evaluate == nil {
+		p.SetSource(nil)
+		return
+	}
+	p.SetSource(func(ctx context.Context, name string) (signal.Column, signal.Channel, error) {
+		series, channel, err := evaluate(ctx, name)
+		return series.Column(), channel, err
+	})
+}
 
 // SetEvents marks events, which are in the order of their starts.
 func (p *Plot) SetEvents(events []survey.Event) {
@@ -149,21 +161,19 @@ func (p *Plot) SetThresholds(thresholds []pattern.Threshold) {
 // the result, which brings the traces up to date. There must be a log.
 func (p *Plot) Snapshot() func(context.Context) (charts.Plot, error) {
 	chart := *p.chart()
-	if chart.Highlights = nil; p.cursors != nil {
+	chart.Lanes, chart.Highlights = charts.CopyLanes(chart.Lanes), nil
+	if p.cursors != nil {
 		chart.Cursors = new(*p.cursors)
 	}
-	fillers := map[*charts.Trace]func(context.Context, *charts.Trace) error{}
+	sources, end := map[*charts.Trace]charts.Source{}, p.log.Span.To
 	for _, lane := range chart.Lanes {
-		for i, t := range lane.Traces {
-			lane.Traces[i] = t.Copy()
-			fillers[lane.Traces[i]] = p.traces.filler(t.Name)
+		for _, t := range lane.Traces {
+			sources[t] = p.traces.sourceOf(t.Name)
 		}
 	}
 	return func(ctx context.Context) (charts.Plot, error) {
-		for t, fill := range fillers {
-			if t.Err = fill(ctx, t); t.Err != nil {
-				t.Data = nil // its lane says why, as on the screen
-			}
+		for t, source := range sources {
+			_ = t.Read(ctx, source, end) // its lane shows the error, as on the screen
 		}
 		return chart, ctx.Err()
 	}

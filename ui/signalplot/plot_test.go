@@ -277,12 +277,19 @@ func TestASnapshotStaysAsItWas(t *testing.T) {
 
 func TestAGrowingLogIsFollowedToItsEnd(t *testing.T) {
 	b := newBench(t, panetest.Log(1000, 0))
-	for rows := 1001; rows <= 1050; rows++ {
-		b.SetLog(panetest.Log(rows, 0))
+	// The set point is 20 at first, and steps up to 50 at 30 s, which only the last rows reach.
+	for rows := 1050; rows <= 3500; rows += 50 {
+		log := panetest.Log(rows, 0)
+		b.axis.Grow(log)
+		b.SetLog(log)
 	}
-	for len(b.traces.byName["v"].Data.Values) < 1050 {
+	reference := b.traces.byName["v_ref"]
+	for reference.busy {
 		(<-b.queue)()
 	}
+	b.cursors = &[2]signal.Time{0, 35 * panetest.Second}
+	expect(t, "the readings", fmt.Sprint(b.chart().Readings(&reference.Trace)), "[{A 20} {B 50} {Δ 30} {min 20} {max 50} {mean 24.286}]")
+	expect(t, "the last rows are drawn", b.ink("v_ref", b.at(34.5, 0).X, 0) > 0, true)
 }
 
 func TestDraggingAThresholdEditsThePattern(t *testing.T) {

@@ -2,11 +2,9 @@ package signalplot
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"time"
 
-	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/internal/charts"
 	"zonescope/internal/runner"
@@ -24,12 +22,12 @@ type trace struct {
 
 // traces reads what the lanes name, in the background.
 type traces struct {
-	byName   map[string]*trace
-	log      *signal.Log
-	grew     time.Time // when the log last did
-	evaluate Evaluator
-	arrived  func()
-	do       func(func()) // runs a function on the UI thread
+	byName     map[string]*trace
+	log        *signal.Log
+	grew       time.Time     // when the log last did
+	calculated charts.Source // of the names that are not channels
+	arrived    func()
+	do         func(func()) // runs a function on the UI thread
 }
 
 // A read may have to start from the log's first row again. While a log keeps
@@ -41,7 +39,8 @@ const (
 )
 
 func (ts *traces) setLog(log *signal.Log, grown bool) {
-	if ts.log, ts.grew = log, (time.Time{}); grown {
+	ts.log, ts.grew = log, time.Time{}
+	if grown {
 		ts.grew = time.Now()
 	}
 	for name, t := range ts.byName {
@@ -52,21 +51,17 @@ func (ts *traces) setLog(log *signal.Log, grown bool) {
 	}
 }
 
-func (ts *traces) setEvaluator(evaluate Evaluator) {
-	ts.evaluate = evaluate
+func (ts *traces) setSource(calculated charts.Source) {
+	ts.calculated = calculated
 	for name, t := range ts.byName {
-		if ts.channel(name) < 0 {
+		if !ts.isChannel(name) {
 			ts.refresh(t)
 		}
 	}
 }
 
-// channel is the index of the log's channel of a name, or -1.
-func (ts *traces) channel(name string) int {
-	if ts.log == nil {
-		return -1
-	}
-	return slices.IndexFunc(ts.log.Channels, func(c signal.Channel) bool { return c.Name == name })
+func (ts *traces) isChannel(name string) bool {
+	return ts.log != nil && slices.ContainsFunc(ts.log.Channels, func(c signal.Channel) bool { return c.Name == name })
 }
 
 // keep holds the traces of these names and no others. A trace keeps its colour,
@@ -86,7 +81,8 @@ func (ts *traces) keep(names []string) {
 			continue
 		}
 		t := &trace{cancel: func() {}}
-		for t.Name = name; taken[t.Shade]; {
+		t.Name = name
+		for taken[t.Shade] {
 			t.Shade++
 		}
 		taken[t.Shade], ts.byName[name] = true, t
@@ -104,7 +100,8 @@ func (ts *traces) refresh(t *trace) {
 
 func (ts *traces) read(t *trace) {
 	t.cancel()
-	if t.busy, t.outdated = ts.log != nil, false; ts.log == nil {
+	t.busy, t.outdated = ts.log != nil, false
+	if ts.log == nil {
 		return
 	}
 	ctx, cancel := context.WithCancel(context.Background())
@@ -116,10 +113,10 @@ func (ts *traces) read(t *trace) {
 			}
 		})
 	}
-	fill, read, started := ts.filler(t.Name), t.Copy(), time.Now()
-	runner.Go("reading "+t.Name, func() error { return fill(ctx, read) }, func(err error) {
-		if read.Err = err; err != nil {
-			read.Data = nil
+	read, source, end, started := t.Copy(), ts.sourceOf(t.Name), ts.log.Span.To, time.Now()
+	runner.Go("reading "+t.Name, func() error { return read.Read(ctx, source, end) }, func(err error) {
+		if err != nil { // a panic is not in the trace yet
+			read.Data, read.Err = nil, err
 		}
 		rest := restPerRead * time.Since(started)
 		unlessCancelled(func() {
@@ -131,39 +128,16 @@ func (ts *traces) read(t *trace) {
 }
 
 func (ts *traces) rested(t *trace) {
-	if t.busy = false; t.outdated {
+	t.busy = false
+	if t.outdated {
 		ts.read(t)
 	}
 }
 
-// filler gives a function that reads a name into a trace. Any goroutine may call it.
-func (ts *traces) filler(name string) func(context.Context, *charts.Trace) error {
-	source, end := ts.source(name), ts.log.Span.To
-	return func(ctx context.Context, t *charts.Trace) error {
-		series, channel, err := source(ctx, name)
-		if err = errors.Join(err, ctx.Err()); err != nil {
-			return err
-		}
-		t.Unit, t.Kind = channel.Unit, channel.Kind
-		if t.Data == nil {
-			t.Data = present.NewTrace(series, end)
-		} else {
-			t.Data = t.Data.Grown(series, end)
-		}
-		return nil
+// sourceOf is where the samples of a name come from. There must be a log.
+func (ts *traces) sourceOf(name string) charts.Source {
+	if ts.calculated != nil && !ts.isChannel(name) {
+		return ts.calculated
 	}
-}
-
-func (ts *traces) source(name string) Evaluator {
-	log, index := ts.log, ts.channel(name)
-	if index < 0 && ts.evaluate != nil {
-		return ts.evaluate
-	}
-	return func(ctx context.Context, _ string) (signal.Series, signal.Channel, error) {
-		if index < 0 {
-			return signal.Series{}, signal.Channel{}, errors.New("the log has no such channel")
-		}
-		series, err := log.Series(ctx, index)
-		return series, log.Channels[index], err
-	}
+	return charts.SourceOf(nil, ts.log)
 }

@@ -62,12 +62,9 @@ func newOverlay(tabs *Tabs) *overlay {
 	o := &overlay{Tabs: tabs, do: fyne.Do}
 	o.surface = surface.New(fyne.NewSize(420, 110), o.paint)
 	o.surface.OnHover = func(at fyne.Position) {
-		const mostHovered = 20_000 // events, beyond which searching them at each move would lag
 		var span signal.Span
-		if chart := o.made.chart; chart != nil && len(chart.Events) <= mostHovered {
-			if event, ok := o.nearest(at); ok {
-				span = chart.Events[event].Span
-			}
+		if event, ok := o.nearest(at); ok {
+			span = o.made.chart.Events[event].Span
 		}
 		o.hover(span)
 	}
@@ -92,7 +89,7 @@ func (o *overlay) names() []string {
 func (o *overlay) wanted() request {
 	r := request{revision: o.revision, name: o.name, quantity: o.chosenQuantity().Name, zoom: o.zoom}
 	if names := o.names(); !slices.Contains(names, r.name) && len(names) > 0 {
-		r.name = charts.Telling(names, o.subject.Program, o.subject.Log, o.subject.Events)
+		r.name = charts.DefaultOverlay(names, o.subject.Program, o.subject.Log, o.subject.Events)
 	}
 	if slices.Contains(charts.PhaseNames(o.subject.Program), o.phase) {
 		r.phase = o.phase
@@ -106,17 +103,20 @@ func (o *overlay) describer(r request) func(ctx context.Context, progress func(f
 	chart := charts.NewOverlay(s.Program, s.Log, s.Events)
 	chart.Time, chart.Color, chart.Selected, chart.Playhead = o.axis.Chart(), o.chosenQuantity(), o.selectedIn(s.Events), o.playhead
 	var known *charts.Overlay
-	var trace *charts.Trace
+	chart.Trace = charts.NewTrace(r.name)
 	if last.chart != nil && last.subject.continuedBy(s) {
-		if known = last.chart; last.name == r.name {
-			trace = known.Trace
+		known = last.chart
+		if last.name == r.name {
+			chart.Trace = known.Trace.Copy()
 		}
 	}
-	return func(ctx context.Context, progress func(float64)) (_ *charts.Overlay, err error) {
-		if chart.Trace = trace; trace == nil || last.subject.Log != s.Log {
-			chart.Trace, err = charts.ReadTrace(ctx, s.Program, s.Log, r.name, trace)
+	return func(ctx context.Context, progress func(float64)) (*charts.Overlay, error) {
+		if chart.Trace.Data == nil || last.subject.Log != s.Log {
+			if err := chart.Trace.Read(ctx, charts.SourceOf(s.Program, s.Log), s.Log.Span.To); err != nil {
+				return nil, err
+			}
 		}
-		if err = cmp.Or(err, chart.Align(ctx, s.Program, s.Log, r.phase, known, progress)); err != nil {
+		if err := chart.Align(ctx, s.Program, s.Log, r.phase, known, progress); err != nil {
 			return nil, err
 		}
 		chart.View = cmp.Or(r.zoom, chart.Fit())
@@ -148,7 +148,8 @@ func (o *overlay) stop() {
 const restPerPicture = 7
 
 func (o *overlay) wake() {
-	if o.resting = false; o.made.revision != o.revision {
+	o.resting = false
+	if o.made.revision != o.revision {
 		o.repaint()
 	}
 }
@@ -177,7 +178,8 @@ func (o *overlay) ask(r request) {
 	describe, result := o.describer(r), made{request: r, subject: o.subject}
 	started := time.Now()
 	runner.Go("overlaying the events", func() (err error) {
-		if result.chart, err = describe(ctx, func(share float64) { tell(func() { o.progress = share }) }); err == nil {
+		result.chart, err = describe(ctx, func(share float64) { tell(func() { o.progress = share }) })
+		if err == nil {
 			result.density, err = result.chart.Density(ctx, r.size, r.scale)
 		}
 		return err
@@ -242,7 +244,7 @@ func (o *overlay) nearest(at fyne.Position) (event int, ok bool) {
 	if o.made.chart == nil || !o.layout.Values.Area.Contains(at) {
 		return 0, false
 	}
-	return o.made.chart.Nearest(o.layout, at)
+	return o.made.density.Nearest(o.layout, at)
 }
 
 func (o *overlay) paintHover(f surface.Frame) {
