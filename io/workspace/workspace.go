@@ -35,9 +35,12 @@ type Log struct {
 	Import logfile.Options `toml:"import,omitempty"`
 }
 
-// Pattern is a pattern and how it is applied to the log.
+// Pattern is the stored form of a pattern and of how it is applied to the log.
 type Pattern struct {
 	Path string `toml:"path,omitempty"`
+	// Template is the name of a built-in pattern, and Line a one-line pattern. Either stands in place of a file.
+	Template string `toml:"template,omitempty"`
+	Line     string `toml:"line,omitempty"`
 	// Source is the text of a pattern that has no file, or differs from it in
 	// more than its parameters. It takes precedence over the file.
 	Source string `toml:"source,multiline,omitempty"`
@@ -46,6 +49,9 @@ type Pattern struct {
 	Parameters map[string]string `toml:"parameters,omitempty"`
 	// Bindings give the log's channel for a name in the pattern.
 	Bindings map[string]string `toml:"bindings,omitempty"`
+	// Events overrules how the pattern groups matches, and Measures adds to its measures.
+	Events   string   `toml:"events,omitempty"`
+	Measures []string `toml:"measures,omitempty"`
 }
 
 // View is what the panes show.

@@ -1,0 +1,179 @@
+package checker
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sync/atomic"
+
+	"zonescope/app/internal/spec"
+	"zonescope/engine/signal"
+	"zonescope/engine/survey"
+	"zonescope/internal/runner"
+	"zonescope/io/logfile"
+)
+
+// Log is a log to be checked.
+type Log struct {
+	// Path is that of its file, or [spec.StandardInput].
+	Path string
+	// Name is what a report calls it. By default, that is its path.
+	Name string
+	// File, if set, is the log already read, as the window has it.
+	File *logfile.File
+	// Until, if set, is the playhead of a replay. The checks take the log to end there.
+	Until *signal.Time
+}
+
+// Title stands for the log in messages.
+func (l Log) Title() string {
+	if l.Path == spec.StandardInput {
+		return "standard input"
+	}
+	return l.Path
+}
+
+// Load reads the whole log. Of its channels it keeps only those that the checks read,
+// or all if there are no checks.
+func (l Log) Load(ctx context.Context, checks []*spec.Resolved, o Options) (*logfile.File, error) {
+	if l.Path == spec.StandardInput {
+		return logfile.Read(ctx, l.Title(), o.Stdin, o.Import)
+	}
+	return logfile.Load(ctx, l.Path, o.Import)
+}
+
+// Input is a log that is being read, once, for any number of checks.
+type Input struct {
+	// Log is the rows so far.
+	Log *signal.Log
+
+	options Options
+	file    *logfile.File
+	bounds  signal.Span // that hold the matches
+	doubt   string      // a warning about those
+}
+
+// Open reads a file to its end, and a pipe as far as its first rows.
+func (l Log) Open(ctx context.Context, checks []*spec.Resolved, o Options) (in *Input, err error) {
+	in = &Input{options: o, file: l.File}
+	if o.Import.Progress == nil {
+		o.Import.Progress = func(done, total int64) {
+			if total > 0 {
+				o.tellProgress(readingShare * float64(done) / float64(total))
+			}
+		}
+	}
+	if l.File == nil {
+		if in.file, err = l.Load(ctx, checks, o); err != nil {
+			return nil, err
+		}
+	}
+	in.Log = in.file.Log
+	if l.Until != nil && *l.Until < in.Log.Span.To {
+		played := *in.Log
+		played.Span.To = max(*l.Until, played.Span.From+1)
+		in.Log = &played
+	}
+	if in.bounds, in.doubt, err = o.Between.bounds(in.Log, in.Ended()); err != nil {
+		in.Close()
+		return nil, err
+	}
+	return in, nil
+}
+
+// Ended reports whether the log has all its rows.
+func (in *Input) Ended() bool { return true }
+
+// Close stops the reading.
+func (in *Input) Close() {}
+
+// Report tells how the rows so far have been read.
+func (in *Input) Report() logfile.Report {
+	read := in.file.Report
+	if in.doubt != "" {
+		read.Warnings = append(slices.Clip(read.Warnings), in.doubt)
+	}
+	return read
+}
+
+// Start is [Start] for this log, within the times of [Options.Between].
+func (in *Input) Start(check *spec.Resolved, o survey.Options) (*Running, error) {
+	o.Span = in.bounds
+	r, err := Start(check, in.Log.Header, o)
+	if err != nil {
+		return nil, err
+	}
+	r.Log, r.remarks = in.Log, in.options.Remarks
+	if figures := in.options.Figures; figures != nil && figures.Pictures == nil {
+		r.sample = &eventSample{stride: 1}
+	}
+	return r, nil
+}
+
+// Run takes the checks to the end of the log. One that fails keeps its error, and the
+// others go on. Run's own error is about the log, and the events before the fault have
+// then been given to [Options.Found].
+func (in *Input) Run(ctx context.Context, checks ...*Running) error {
+	if err := in.options.Between.overlaps(in.Log, in.bounds); err != nil {
+		return err
+	}
+	in.advance(ctx, checks, in.Log.Span.To)
+	in.each(checks, func(r *Running) error {
+		events, err := r.Finish(ctx)
+		return cmp.Or(err, in.deliver(r, events))
+	})
+	return ctx.Err()
+}
+
+// rowsAtOnce is how many rows go by between two looks at the events, which bounds the memory of those.
+const rowsAtOnce = 30_000
+
+// advance takes the checks through the rows up to a time.
+func (in *Input) advance(ctx context.Context, checks []*Running, until signal.Time) {
+	span := in.bounds.Clip(signal.Span{From: in.Log.Span.From, To: until})
+	var done atomic.Int64 // the mean of the ticks that the checks have covered
+	in.each(checks, func(r *Running) error {
+		for from := max(r.reached, span.From); from < span.To; from = r.reached {
+			stop, err := r.After(ctx, in.Log, rowsAtOnce)
+			if err != nil {
+				return err
+			}
+			events, err := r.Advance(ctx, in.Log, min(stop, span.To))
+			if err = cmp.Or(err, in.deliver(r, events)); err != nil {
+				return err
+			}
+			if in.Ended() {
+				covered := done.Add(int64(r.reached-from) / int64(len(checks)))
+				in.options.tellProgress(readingShare + (1-readingShare)*float64(covered)/float64(span.Length()))
+			}
+		}
+		return nil
+	})
+}
+
+func (in *Input) deliver(r *Running, events []survey.Event) error {
+	if len(events) == 0 || in.options.Found == nil {
+		return nil
+	}
+	return in.options.Found(r, events)
+}
+
+// each works on the checks that have not failed, and leaves each its error.
+func (in *Input) each(checks []*Running, work func(*Running) error) {
+	group := in.group()
+	for _, r := range checks {
+		if r.Err == nil {
+			group.Go("matching", func() error {
+				r.Err = runner.Do("matching", func() error { return work(r) })
+				return nil
+			})
+		}
+	}
+	_ = group.Wait()
+}
+
+func (in *Input) group() *runner.Group {
+	var group runner.Group
+	group.SetLimit(max(in.options.Cores, 1))
+	return &group
+}

@@ -1,0 +1,93 @@
+// Package spec says what is to be checked: a [Check] is a pattern with its settings, as
+// the user wrote it, and a [Plan] lists checks and logs. The commands, the window, plan
+// files and workspaces all use these two types. Package checker runs them.
+package spec
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"zonescope/engine/pattern"
+	"zonescope/io/workspace"
+)
+
+// Check is a pattern with its settings, and what is demanded of it. It is a value: to
+// change one, change a copy, and replace its maps and slices instead of writing to them.
+type Check struct {
+	// Name is empty for a check that is named after its source.
+	Name   string
+	Demand Demand
+	Source
+	Settings
+}
+
+// Demand is what a check asks of a log.
+type Demand uint8
+
+const (
+	// Find asks for the events, and gives no verdict.
+	Find Demand = iota
+	// Forbid fails a log that has an event.
+	Forbid
+	// Require fails a log that has none.
+	Require
+)
+
+// String is the demand's key in a plan, and its flag.
+func (d Demand) String() string { return [...]string{"find", "forbid", "require"}[d] }
+
+// Settings adapt a pattern to a log without changing its source.
+type Settings struct {
+	// Set gives parameters other values. Bind gives the log's channel for a name in the pattern.
+	Set, Bind map[string]string
+	// Threshold is the least margin of a match. With nil, every condition must hold.
+	Threshold *float64
+	// Events, unless empty, says how matches are grouped into events.
+	Events string
+	// Measures adds measures, each written as "peak = max(v)".
+	Measures []string
+}
+
+// Options are the settings that the compiler needs.
+func (s Settings) Options() pattern.Options {
+	return pattern.Options{Set: s.Set, Bind: s.Bind, Measures: s.Measures, Events: s.Events}
+}
+
+// With is s with the settings of over laid on top.
+func (s Settings) With(over Settings) Settings {
+	return Settings{
+		Set: merged(s.Set, over.Set), Bind: merged(s.Bind, over.Bind), Threshold: cmp.Or(over.Threshold, s.Threshold),
+		Events: cmp.Or(over.Events, s.Events), Measures: slices.Concat(s.Measures, over.Measures),
+	}
+}
+
+func merged(base, over map[string]string) map[string]string {
+	all := map[string]string{}
+	maps.Copy(all, base)
+	maps.Copy(all, over)
+	return all
+}
+
+// only is a copy of a table with just some of its keys.
+func only(table map[string]string, keys []string) map[string]string {
+	table = maps.Clone(table)
+	maps.DeleteFunc(table, func(key, _ string) bool { return !slices.Contains(keys, key) })
+	return table
+}
+
+// FromStored is the check that a workspace holds.
+func FromStored(p workspace.Pattern, threshold *float64) Check {
+	return Check{
+		Source:   Source{Path: p.Path, Template: p.Template, Line: p.Line, Digraph: p.Source},
+		Settings: Settings{Set: p.Parameters, Bind: p.Bindings, Threshold: threshold, Events: p.Events, Measures: p.Measures},
+	}
+}
+
+// Stored is the check as a workspace holds it. The threshold is stored beside it.
+func (c Check) Stored() workspace.Pattern {
+	return workspace.Pattern{
+		Path: c.Path, Template: c.Template, Line: c.Line, Source: c.Digraph,
+		Parameters: c.Set, Bindings: c.Bind, Events: c.Events, Measures: c.Measures,
+	}
+}

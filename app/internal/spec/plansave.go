@@ -1,0 +1,188 @@
+package spec
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"zonescope/io/atomicfile"
+	"zonescope/io/logfile"
+)
+
+// Save writes the plan, with its paths relative to the file. Where it replaces a
+// plan, the parts that have not changed keep their text, and the others their comments.
+func (p *Plan) Save(path string) error {
+	if len(p.Checks) == 0 {
+		return errors.New("a plan needs at least one check")
+	}
+	if i := slices.IndexFunc(p.Checks, func(c Check) bool { return c.Demand == Find }); i >= 0 {
+		return p.locate(i, errors.New("a check in a plan must be forbidden or required"))
+	}
+	parts := p.parts(filepath.Dir(path))
+	if text, err := readPlan(path); err == nil {
+		keepWording(parts, path, string(text))
+	}
+	text := strings.TrimLeft(strings.Join(parts, "\n"), "\n")
+	if len(text) > maxPlanSize {
+		return errors.New("the plan would be larger than 1 MB: save its patterns as files")
+	}
+	return atomicfile.WriteFile(path, []byte(text))
+}
+
+// Text is the plan as [Plan.Save] would first write it into a folder.
+func (p *Plan) Text(folder string) string { return strings.Join(p.parts(folder), "\n") }
+
+// parts is the text of the plan's head, and then that of each check.
+func (p *Plan) parts(folder string) []string {
+	relative := func(path string) string { return relativeTo(folder, path) }
+	head := fmt.Sprintf("version = %d\n", planVersion)
+	if len(p.Logs) > 0 {
+		head += "logs = " + tomlList(p.Logs, relative) + "\n"
+	}
+	if p.Strict {
+		head += "strict = true\n"
+	}
+	var settings string
+	options := p.Import.MapPaths(relative)
+	for _, setting := range logfile.Settings() {
+		settings += tomlLine(setting.Name, *setting.Field(&options))
+	}
+	if settings != "" {
+		head += "\n[import]\n" + settings
+	}
+	parts := []string{head}
+	for _, check := range p.Checks {
+		parts = append(parts, check.text(folder))
+	}
+	return parts
+}
+
+func (c Check) text(folder string) string {
+	name, argument := c.Name, cmp.Or(c.Digraph, c.Line, c.Template)
+	if argument == "" {
+		argument = relativeTo(folder, c.Path)
+	} else if c.Path != "" { // the plan holds the drawing, and of its file only the name
+		name = cmp.Or(name, c.name())
+	}
+	text := "[[check]]\n" + tomlLine("name", name) + tomlLine(c.Demand.String(), argument)
+	if c.Threshold != nil {
+		text += "threshold = " + strings.ToLower(strconv.FormatFloat(*c.Threshold, 'g', -1, 64)) + "\n"
+	}
+	text += tomlTable("set", c.Set) + tomlTable("bind", c.Bind) + tomlLine("events", c.Events)
+	if len(c.Measures) > 0 {
+		text += "measure = " + tomlList(c.Measures, strings.TrimSpace) + "\n"
+	}
+	return text
+}
+
+// relativeTo has forward slashes, so that a plan from Windows runs on a Linux build server.
+func relativeTo(folder, path string) string {
+	folder, _ = filepath.Abs(folder) // without a working folder, Rel fails and the path stays
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	if relative, err := filepath.Rel(folder, path); err == nil {
+		path = relative
+	}
+	return filepath.ToSlash(path)
+}
+
+func tomlLine(key, value string) string {
+	if value == "" {
+		return ""
+	}
+	return key + " = " + tomlString(value) + "\n"
+}
+
+// tomlString keeps the lines of a long text as they are, where TOML allows it.
+func tomlString(text string) string {
+	text = strings.ToValidUTF8(text, "\uFFFD")
+	var back struct{ Text string }
+	if literal := "'''\n" + text + "'''"; strings.Contains(text, "\n") && toml.Unmarshal([]byte("text = "+literal), &back) == nil && back.Text == text {
+		return literal
+	}
+	line, _ := toml.Marshal(map[string]string{"x": text}) // no string fails
+	return strings.TrimSpace(strings.TrimPrefix(string(line), "x = "))
+}
+
+func tomlList(texts []string, change func(string) string) string {
+	items := make([]string, len(texts))
+	for i, text := range texts {
+		items[i] = tomlString(change(text))
+	}
+	return "[" + strings.Join(items, ", ") + "]"
+}
+
+var bareKey = regexp.MustCompile(`^[\w-]+$`)
+
+func tomlTable(key string, table map[string]string) string {
+	var entries []string
+	for _, name := range slices.Sorted(maps.Keys(table)) {
+		value := tomlString(table[name])
+		if !bareKey.MatchString(name) {
+			name = tomlString(name)
+		}
+		entries = append(entries, name+" = "+value)
+	}
+	if entries == nil {
+		return ""
+	}
+	return key + " = { " + strings.Join(entries, ", ") + " }\n"
+}
+
+// checkStart is where a check begins, with the comments right above it.
+var checkStart = regexp.MustCompile(`(?m)(^[ \t]*#.*\n)*^[ \t]*\[\[check\]\]`)
+
+// keepWording replaces each of the new parts that means the same as an old one with the
+// old text, and gives each edited part the comments that it had.
+func keepWording(parts []string, path, oldText string) {
+	old, err := parsePlan(path, []byte(oldText))
+	starts := checkStart.FindAllStringIndex(oldText, -1)
+	if err != nil || len(starts) != len(old.Checks) {
+		return
+	}
+	written := []string{oldText[:starts[0][0]]}
+	for i, start := range starts {
+		end := len(oldText)
+		if i+1 < len(starts) {
+			end = starts[i+1][0]
+		}
+		written = append(written, oldText[start[0]:end])
+	}
+	meant := old.parts(filepath.Dir(path))
+	// A table such as [import] may stand below a check, and must not move or go with it.
+	if slices.ContainsFunc(written[1:], regexp.MustCompile(`(?m)^[ \t]*\[import`).MatchString) {
+		return
+	}
+	var changed []int
+	for i, part := range parts {
+		if k := slices.Index(meant, part); k >= 0 {
+			parts[i], meant[k] = strings.TrimRight(written[k], " \t\r\n")+"\n", ""
+		} else {
+			changed = append(changed, i)
+		}
+	}
+	// What is left of the old parts was edited or removed. An edit leaves a part in its place.
+	for _, i := range changed {
+		if i < len(meant) && meant[i] != "" {
+			parts[i] = comments(written[i]) + parts[i]
+		}
+	}
+}
+
+var comment = regexp.MustCompile(`(?m)^(?:[^#'"\n]|"[^"\n]*"|'[^'\n]*')*(#.*?)\r?$`)
+
+func comments(text string) (lines string) {
+	for _, found := range comment.FindAllStringSubmatch(text, -1) {
+		lines += found[1] + "\n"
+	}
+	return lines
+}

@@ -1,0 +1,139 @@
+package spec
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+	"zonescope/io/patternfile"
+)
+
+// Resolved is a check whose pattern has been read. It never changes, so goroutines may share it.
+type Resolved struct {
+	Check
+	// File has the pattern without the check's settings.
+	File *patternfile.File
+}
+
+// Resolve reads the check's pattern. What its conditions say is left to [pattern.Check]
+// and [Resolved.Compile].
+func (c Check) Resolve() (*Resolved, error) {
+	file, err := c.open(c.Settings)
+	if err != nil {
+		return nil, err
+	}
+	// A name that is set, and that only an added measure reads, is a parameter too.
+	declared, own := *file, file.Pattern.Channels()
+	for _, name := range withMeasures(file.Pattern, c.Measures).Channels() {
+		if value, given := c.Set[name]; given && !slices.Contains(own, name) {
+			declared.Pattern = declared.Pattern.WithParameter(name, value)
+		}
+	}
+	return &Resolved{c, &declared}, nil
+}
+
+// ResolveWith is [Check.Resolve] with settings on top that were not made for this check
+// alone, such as the flags of a command. It leaves out those of their parameters that
+// the pattern does not have.
+func (c Check) ResolveWith(over Settings) (*Resolved, error) {
+	own := c.Set
+	c.Settings = c.With(over)
+	r, err := c.Resolve()
+	if err != nil {
+		return nil, err
+	}
+	r.Set = merged(own, only(over.Set, r.Parameters()))
+	return r, nil
+}
+
+// Title is what to call the check.
+func (r *Resolved) Title() string { return cmp.Or(r.Name, r.name(), r.File.Pattern.Name, "untitled") }
+
+// Parameters lists the names of the pattern's parameters.
+func (r *Resolved) Parameters() (names []string) {
+	for _, p := range r.File.Pattern.Parameters() {
+		names = append(names, p.Name)
+	}
+	return names
+}
+
+// Compile makes the check's program for logs with a header.
+func (r *Resolved) Compile(header signal.Header) (*pattern.Program, error) {
+	return r.File.Compile(header, r.Options())
+}
+
+// Applied is a copy of the pattern with the check's parameters, measures and kind of events written into it.
+func (r *Resolved) Applied() *pattern.Pattern {
+	p := withMeasures(r.File.Pattern, r.Measures)
+	if r.Line == "" { // a line was parsed with its parameters
+		for _, name := range slices.Sorted(maps.Keys(r.Set)) {
+			p = p.WithParameter(name, r.Set[name])
+		}
+	}
+	p.Events = cmp.Or(r.Events, p.Events)
+	return p
+}
+
+func withMeasures(p *pattern.Pattern, measures []string) *pattern.Pattern {
+	p = p.Clone()
+	for _, measure := range measures {
+		name, text, _ := strings.Cut(measure, "=")
+		p = p.WithMeasure(strings.Trim(name, " `"), strings.TrimSpace(text))
+	}
+	return p
+}
+
+// Text is [Resolved.Applied] as a pattern file would have it.
+func (r *Resolved) Text() string { return string(r.File.Format(r.Applied())) }
+
+// SameSearch reports whether two checks find the same on every log, whatever they demand of it.
+func (r *Resolved) SameSearch(other *Resolved) bool {
+	a, b, p := r.Threshold, other.Threshold, r.Applied()
+	sameThreshold := a == b || a != nil && b != nil && *a == *b
+	return sameThreshold && p.SameMeaning(other.Applied()) && maps.Equal(only(r.Bind, p.Channels()), only(other.Bind, p.Channels()))
+}
+
+// WithDrawing is the check after its pattern has been edited into p, whose DOT is text.
+// It keeps its file, template or line if settings alone can make that say p. Otherwise
+// it holds the text. Bindings of names that p does not read are dropped.
+func (c Check) WithDrawing(p *pattern.Pattern, text string) Check {
+	c.Digraph, c.Settings = "", Settings{Bind: only(c.Bind, p.Channels()), Threshold: c.Threshold}
+	if c.Source != (Source{}) {
+		if adapted, ok := c.adaptedTo(p); ok {
+			return adapted
+		}
+	}
+	c.Source = Source{Path: c.Path, Digraph: text}
+	return c
+}
+
+// adaptedTo is c with the fewest settings that make its source say p, if any do.
+func (c Check) adaptedTo(p *pattern.Pattern) (Check, bool) {
+	c.Set = map[string]string{}
+	for _, parameter := range p.Parameters() {
+		c.Set[parameter.Name] = parameter.Text
+	}
+	file, err := c.open(c.Settings)
+	if err != nil {
+		return c, false
+	}
+	for _, parameter := range file.Pattern.Parameters() {
+		if c.Line == "" && c.Set[parameter.Name] == parameter.Text { // a line has no values of its own
+			delete(c.Set, parameter.Name)
+		}
+	}
+	for _, m := range p.Measures() {
+		same := func(own pattern.Definition) bool { return own.Name == m.Name && own.Text == m.Text }
+		if !slices.ContainsFunc(file.Pattern.Measures(), same) {
+			c.Measures = append(c.Measures, m.Name+" = "+m.Text)
+		}
+	}
+	if p.Events != file.Pattern.Events {
+		c.Events = p.Events
+	}
+	r, err := c.Resolve()
+	return c, err == nil && r.Applied().SameMeaning(p)
+}
