@@ -10,18 +10,18 @@ import (
 //go:embed language.md
 var languagePage string
 
-// link matches one to another page, which the window could not follow.
+// link matches a link to another page, which the window could not follow.
 var link = regexp.MustCompile(`\[([\w ]+)\]\(\w+\.md[^)]*\)`)
 
-// lineBreak matches one within a paragraph, but not one before an item of a list.
+// lineBreak matches a line break within a paragraph, but not before an item of a list.
 var lineBreak = regexp.MustCompile(`(\S)\r?\n([^\s-])`)
 
 // Language is the reference of the pattern language, in Markdown.
 // It has no tables, which Fyne cannot show, and no links.
 var Language = unwrap(link.ReplaceAllString(languagePage, "$1"))
 
-// unwrap puts each paragraph on one line. Fyne takes the last word of a source line for
-// a segment of its own, and breaks that letter by letter if it comes at the margin.
+// unwrap puts each paragraph on one line. Fyne makes a separate segment of the last word of
+// each source line, and breaks that word between its letters if it falls at the margin.
 func unwrap(page string) string {
 	const fence = "```"
 	parts := strings.Split(page, fence)

@@ -6,8 +6,8 @@ import (
 	"zonescope/io/patternfile/internal/dot"
 )
 
-// setAttributes brings the attributes in line, once the nodes and edges are the
-// target's and each that differs has a statement of its own.
+// setAttributes makes the text's attributes match the target. The earlier steps have given the text
+// the target's nodes and edges, and a statement of its own to each whose attributes differ.
 func (t *target) setAttributes(e *editor) {
 	if name, written := e.graph.Name, dot.Name(t.Name); written != dot.Name(e.pattern.Name) {
 		if len(name.Parts) == 0 {
@@ -35,24 +35,24 @@ func (t *target) setAttributes(e *editor) {
 	}
 }
 
-// setFields changes the attributes that are an element's own, and returns those
-// that have to be added. Removals wait for later rounds and go one a round, so
-// that no two edits claim the same comma or bracket.
+// setFields edits the attributes that belong to one element alone, and returns those that
+// have to be added. It removes at most one attribute a round, and none in a round that
+// adds any, so that no two edits touch the same comma or bracket.
 func setFields[T any](e *editor, fields []field[T], current settings, have, want *T) (added []string) {
-	var surplus *setting
+	var unneeded *setting
 	for _, f := range fields {
 		switch s := current[f.key]; {
 		case f.write(have) == f.write(want):
 		case s == nil || s.shared():
 			added = append(added, f.key+"="+f.write(want))
 		case f.unset(want) && !s.overrides:
-			surplus = s
+			unneeded = s
 		default:
 			e.replace(s.Value.Range, f.write(want))
 		}
 	}
-	if surplus != nil && len(added) == 0 {
-		e.remove(surplus.Removal)
+	if unneeded != nil && len(added) == 0 {
+		e.remove(unneeded.Removal)
 	}
 	return added
 }

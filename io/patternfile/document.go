@@ -8,8 +8,8 @@ import (
 	"zonescope/io/patternfile/internal/dot"
 )
 
-// document is a DOT text with its nodes and edges worked out as Graphviz does.
-// They have the indices of the pattern's states and transitions.
+// document is a DOT text, with its nodes and edges resolved by Graphviz's rules.
+// Node i is the pattern's state i, and edge i its transition i.
 type document struct {
 	text     string
 	graph    *dot.Graph
@@ -23,11 +23,11 @@ type document struct {
 // settings are the attributes in force for a graph, a node or an edge.
 type settings map[string]*setting
 
-// setting is an attribute with the statement that it stands in.
+// setting is an attribute with the statement that contains it.
 type setting struct {
 	dot.Attribute
 	in *dot.Statement
-	// overrides says that without it another setting would be in force.
+	// overrides means that it hides an earlier setting, which would apply if this one were removed.
 	overrides bool
 }
 
@@ -35,7 +35,7 @@ type node struct {
 	name     string
 	start    int            // of its first mention
 	first    *dot.Statement // that mentions it
-	last     *dot.Statement // that is about it and no edge; may be nil
+	last     *dot.Statement // the last node statement that names it; nil if it appears only in edges
 	settings settings
 }
 
@@ -68,7 +68,7 @@ func (s *scope) defaults(kind func(*scope) settings) settings {
 	return gathered
 }
 
-// budget bounds what a short text can multiply out to.
+// budget limits how far a text can expand: a short one can make many edges through subgraphs, and repeat a default in each.
 type budget struct{ elements, valueBytes int }
 
 // reader goes through a graph's statements in order.
@@ -110,7 +110,7 @@ func (r *reader) block(b *dot.Block, in *scope) {
 	}
 }
 
-// written is what a statement sets, of the attributes that are wanted.
+// written returns the attributes of a statement whose keys are wanted.
 func (d *document) written(s *dot.Statement, wanted func(key string) bool) settings {
 	written := settings{}
 	for _, a := range s.Attributes {
@@ -130,7 +130,8 @@ func (s settings) apply(later settings) {
 func (r *reader) nodesAndEdges(s *dot.Statement, in *scope) {
 	ends := make([]map[int]bool, len(s.Ends))
 	for i, end := range s.Ends {
-		if ends[i] = r.end(s, end, in); r.err != nil {
+		ends[i] = r.end(s, end, in)
+		if r.err != nil {
 			return
 		}
 	}
@@ -149,9 +150,10 @@ func (r *reader) nodesAndEdges(s *dot.Statement, in *scope) {
 	}
 }
 
-// spend reports whether the budget has room for more elements.
+// spend takes elements from the budget, and reports whether it had enough.
 func (r *reader) spend(elements int, s *dot.Statement) bool {
-	if r.left.elements -= elements; r.left.elements < 0 {
+	r.left.elements -= elements
+	if r.left.elements < 0 {
 		r.err = s.Errorf("a pattern file has at most %d nodes, edges and subgraphs", maxElements)
 	}
 	return r.err == nil
@@ -167,7 +169,7 @@ func (r *reader) end(s *dot.Statement, end dot.End, in *scope) map[int]bool {
 		return members
 	}
 	name := end.Name.Value(r.text)
-	inner := in.subgraphs[name] // a subgraph that is named again goes on
+	inner := in.subgraphs[name] // a subgraph with an earlier one's name continues it
 	if inner == nil || name == "" {
 		r.spend(1, s)
 		inner = newScope(in)

@@ -31,7 +31,7 @@ type edit struct {
 func (e *editor) replace(r dot.Range, text string) { e.edits = append(e.edits, edit{r, text}) }
 func (e *editor) insert(at int, text string)       { e.replace(dot.Range{Start: at, End: at}, text) }
 
-// remove deletes r but for its comments, and its line if nothing else is on it.
+// remove deletes r, except for the comments in it. If that empties its line, the line goes too.
 func (e *editor) remove(r dot.Range) {
 	if comments := e.keptComments(r); comments != "" {
 		e.replace(r, comments)

@@ -13,7 +13,7 @@ import (
 // field ties an attribute to a part of a pattern, a state or a transition.
 type field[T any] struct {
 	key string
-	// read takes the attribute's value. It fails only for a flag that is neither set nor clear.
+	// read takes the attribute's value. It fails only for a flag whose value is not a Boolean.
 	read func(into *T, value string) bool
 	// write gives the value as a DOT ID. Equal parts give equal IDs.
 	write func(from *T) string
@@ -61,7 +61,7 @@ func text[T any](key string, part func(*T) *string) field[T] {
 		func(from *T) string { return dot.Quote(*part(from)) }}
 }
 
-// list is a text that may stand in braces. Form shows how it is written.
+// list is a field whose text may be enclosed in braces. It is written as form, with the text in place of %s.
 func list[T any](key, form string, part func(*T) *string) field[T] {
 	return field[T]{key,
 		func(into *T, value string) bool { *part(into), _ = unbrace(value); return true },

@@ -59,14 +59,14 @@ func Load(path string) (*File, error) {
 	return Parse(path, src)
 }
 
-// Parse reads a DOT digraph. What its conditions and guards say is not looked
-// at, so an unfinished pattern is no error. An error reads
-// "name:line:column: message".
+// Parse reads a DOT digraph. It does not check the conditions and guards, so an
+// unfinished pattern is not an error. An error reads "name:line:column: message".
 func Parse(name string, src []byte) (*File, error) {
 	if len(src) > maxBytes {
 		return nil, fmt.Errorf("%s:1:1: a pattern file has at most %d MB; is this the log?", name, maxBytes>>20)
 	}
-	if src = toUTF8(src); bytes.IndexByte(src, 0) >= 0 {
+	src = toUTF8(src)
+	if bytes.IndexByte(src, 0) >= 0 {
 		return nil, fmt.Errorf("%s:1:1: this is not text: a pattern file is a Graphviz digraph", name)
 	}
 	text := string(src)
@@ -77,8 +77,8 @@ func Parse(name string, src []byte) (*File, error) {
 	return &File{Pattern: d.pattern.Clone(), name: name, document: d}, nil
 }
 
-// toUTF8 recodes what Windows editors save. A pattern starts with ASCII, which
-// gives UTF-16 away even without its mark.
+// toUTF8 converts the encodings that Windows editors save. A pattern starts with
+// ASCII, so a zero among its first two bytes reveals UTF-16 even without a byte-order mark.
 func toUTF8(src []byte) []byte {
 	var from encoding.Encoding
 	switch {

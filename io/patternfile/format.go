@@ -10,20 +10,20 @@ import (
 	"zonescope/io/patternfile/internal/dot"
 )
 
-// Format is f's text, in UTF-8, with the least changes that make it say p. The
-// IDs in p say which statements are whose; with IDs from elsewhere, or none, the
-// text is still right, only less like f's. States and transitions keep their
-// place in the text, so their order may not be p's.
+// Format returns f's text, in UTF-8, with the fewest changes that make it describe p.
+// The IDs in p link its states and transitions to f's statements. With other IDs,
+// or none, the result is still correct, but keeps less of f's text. States and
+// transitions keep their place in the text, so their order may differ from p's.
 func (f *File) Format(p *pattern.Pattern) []byte {
 	text, err := f.rewrite(p)
-	if err != nil { // a fault of ours, which must not cost anyone their pattern
+	if err != nil { // only a bug gets here; writing the text afresh at least saves the pattern
 		text, _ = New().rewrite(p)
 	}
 	return []byte(text)
 }
 
-// rewrite works in steps and reads the text again after each. So no step has to
-// foresee what defaults and subgraphs make of the changes before it.
+// rewrite edits the text in steps, and parses it again after each. That way no step has
+// to predict how defaults and subgraphs affect the result of the steps before it.
 func (d *document) rewrite(p *pattern.Pattern) (string, *dot.Error) {
 	t := newTarget(d, p)
 	steps := []struct {
@@ -33,35 +33,37 @@ func (d *document) rewrite(p *pattern.Pattern) (string, *dot.Error) {
 	for _, step := range steps {
 		for range step.rounds {
 			e := newEditor(d)
-			if step.edit(e); len(e.edits) == 0 {
+			step.edit(e)
+			if len(e.edits) == 0 {
 				break
 			}
-			var err *dot.Error
-			if d, err = read(e.result(), budget{math.MaxInt, math.MaxInt}); err != nil {
+			edited, err := read(e.result(), budget{math.MaxInt, math.MaxInt})
+			if err != nil {
 				return "", err
 			}
+			d = edited
 		}
 	}
 	return d.text, nil
 }
 
-// target is the pattern that a text is to say, and how it relates to the first text.
+// target is the pattern to be written, and how it corresponds to the original text.
 type target struct {
 	*pattern.Pattern
 	// names gives the new name of each node that stays, by its old one.
 	names map[string]string
-	// heirs gives the transition that each edge becomes, by its old ends and its
-	// place among the edges between those. An edge that goes has none.
-	heirs map[edgeKey]*pattern.Transition
+	// becomes maps each edge of the original text to its transition. A deleted edge has no entry.
+	becomes map[edgeKey]*pattern.Transition
 }
 
-// edgeKey names an edge in a way that outlasts the splitting of statements.
+// edgeKey identifies an edge by its ends and its rank among the edges with those ends.
+// Unlike an index, that stays valid when statements are split.
 type edgeKey struct {
 	from, to string
 	nth      int
 }
 
-// keysOf names the transitions of p.
+// keysOf returns the key of each transition of p.
 func keysOf(p *pattern.Pattern) []edgeKey {
 	keys, seen := make([]edgeKey, len(p.Transitions)), map[edgeKey]int{}
 	for i, t := range p.Transitions {
@@ -79,7 +81,7 @@ func newTarget(d *document, p *pattern.Pattern) *target {
 		state := &t.States[i]
 		written := dot.Writable(state.Name)
 		state.Name = written
-		for n := 2; taken[state.Name]; n++ { // to DOT, two of one name would be one
+		for n := 2; taken[state.Name]; n++ { // DOT would merge two nodes with the same name
 			state.Name = fmt.Sprintf("%s_%d", written, n)
 		}
 		taken[state.Name] = true
@@ -102,7 +104,7 @@ func newTarget(d *document, p *pattern.Pattern) *target {
 	old := keysOf(d.pattern)
 	for i, transition := range t.Transitions {
 		if transition.ID != math.MaxInt {
-			t.heirs[old[transition.ID-1]] = &t.Transitions[i]
+			t.becomes[old[transition.ID-1]] = &t.Transitions[i]
 		}
 	}
 	return t

@@ -32,7 +32,8 @@ func readFields[T any](r *reader, fields []field[T], from settings, into *T) {
 			continue
 		}
 		value, _ := r.prose(s)
-		if r.left.valueBytes -= s.Value.End - s.Value.Start; r.left.valueBytes < 0 {
+		r.left.valueBytes -= s.Value.End - s.Value.Start
+		if r.left.valueBytes < 0 {
 			r.err = s.Value.Errorf("with all their repeats, the attributes come to more than %d MB", maxValueBytes>>20)
 		} else if !f.read(into, value) {
 			r.err = s.Value.Errorf("%s is 1 or 0, not %.20q", f.key, value)

@@ -12,9 +12,8 @@ import (
 // lineName stands for a one-line pattern where a file would be named.
 const lineName = "pattern"
 
-// ParseLine makes a file of a one-line pattern. Those of the values in set that the
-// line uses, or the measures that will be added to it, become its parameters. Problems
-// are located in the line, and an error shows the line with a mark under its place.
+// ParseLine makes a file from a one-line pattern. A value in set becomes a parameter if the
+// line or one of measures uses it. An error shows the line, with a mark under the problem.
 func ParseLine(text string, set map[string]string, measures ...string) (*File, error) {
 	f := New()
 	f.name, f.line = lineName, &pattern.Line{Text: text}

@@ -6,11 +6,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/agnivade/levenshtein"
-
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
-	"zonescope/io/patternfile/internal/dot"
 )
 
 // position is "name:line:column". Both count from 1, and columns in characters.
@@ -22,7 +19,7 @@ func position(name, text string, offset int) string {
 }
 
 // Locate writes a problem of f.Pattern as "file:line:column: message". One
-// that lies in the options has no such place.
+// in a measure that the options added is not in the file, and gets only its message.
 func (f *File) Locate(p pattern.Problem) string {
 	if p.Place.Part == pattern.AddedMeasures {
 		return p.Message
@@ -86,66 +83,4 @@ func (e locatedProblems) Error() string {
 		}
 	}
 	return strings.Join(lines, "\n")
-}
-
-// Warnings lists, as "file:line:column: message", the attributes that are
-// ignored although they look meant for us, such as gard, or a guard on a state.
-// For a one-line pattern, it lists what is doubtful in the line.
-func (f *File) Warnings() (warnings []string) {
-	const most = 100
-	if f.line != nil {
-		for _, p := range f.line.Warnings[:min(len(f.line.Warnings), most)] {
-			warnings = append(warnings, f.Locate(p))
-		}
-	}
-	f.graph.Body.Walk(func(s *dot.Statement) bool {
-		for _, a := range s.Attributes {
-			if slip := slipOf(a.Name.Value(f.text), ownerOf(s)); slip != "" && len(warnings) < most {
-				warnings = append(warnings, position(f.name, f.text, a.Name.Start)+": "+slip)
-			}
-		}
-		return true
-	})
-	return warnings
-}
-
-const (
-	ofGraph      = "the graph"
-	ofState      = "a state"
-	ofTransition = "a transition"
-)
-
-func ownerOf(s *dot.Statement) string {
-	switch {
-	case s.Kind == dot.EdgeDefaults || len(s.Ends) > 1:
-		return ofTransition
-	case s.Kind == dot.NodeDefaults || s.Kind == dot.Nodes:
-		return ofState
-	}
-	return ofGraph
-}
-
-// meaningful are the attributes that change a score, and what they belong to.
-var meaningful = []struct{ key, owner string }{
-	{"params", ofGraph}, {"let", ofGraph}, {"measure", ofGraph}, {"events", ofGraph},
-	{"init", ofState}, {"match", ofState}, {"label", ofState}, {"guard", ofTransition}, {"reset", ofTransition},
-}
-
-func slipOf(key, owner string) string {
-	for _, m := range meaningful {
-		switch {
-		case key == m.key && owner != m.owner && key != "label": // Graphviz shows a label on anything
-			return fmt.Sprintf("%s is ignored here: it belongs on %s", key, m.owner)
-		case key != m.key && owner == m.owner && resembles(strings.ToLower(key), m.key):
-			return fmt.Sprintf("the attribute %s is ignored; did you mean %s?", key, m.key)
-		}
-	}
-	return ""
-}
-
-func resembles(written, key string) bool {
-	if strings.HasPrefix(written, key) {
-		return key != "label" // as in Graphviz's labelloc
-	}
-	return len(written) <= len(key) && written != "" && written[0] == key[0] && levenshtein.ComputeDistance(written, key) <= 2 && written != "layer"
 }

@@ -15,33 +15,33 @@ func (t *target) needsParallels() bool {
 	return slices.ContainsFunc(keysOf(t.Pattern), func(key edgeKey) bool { return key.nth > 0 })
 }
 
-// keepsEnds reports whether heir joins what the edge did.
-func (t *target) keepsEnds(key edgeKey, heir *pattern.Transition) bool {
+// keepsEnds reports whether a transition, which may be nil, joins the same nodes as the edge that it came from.
+func (t *target) keepsEnds(key edgeKey, transition *pattern.Transition) bool {
 	from, fromStays := t.names[key.from]
 	to, toStays := t.names[key.to]
-	return heir != nil && fromStays && toStays && from == t.States[heir.From].Name && to == t.States[heir.To].Name
+	return transition != nil && fromStays && toStays && from == t.States[transition.From].Name && to == t.States[transition.To].Name
 }
 
-// split breaks up the statements that are about several nodes or edges, where
-// those are not all to stay as they are.
+// split replaces a statement about several nodes or edges with one statement for each,
+// if any of them is going to change.
 func (t *target) split(e *editor) {
-	edges, touched := map[*dot.Statement][]*edge{}, map[*dot.Statement]bool{}
-	loosens, rewired := e.strict() && t.needsParallels(), false
+	edges, changed := map[*dot.Statement][]*edge{}, map[*dot.Statement]bool{}
+	dropsStrict, rewired := e.strict() && t.needsParallels(), false
 	for i, key := range keysOf(e.pattern) {
-		heir := t.heirs[key]
-		moves := loosens || !t.keepsEnds(key, heir)
+		transition := t.becomes[key]
+		moves := dropsStrict || !t.keepsEnds(key, transition)
 		rewired = rewired || moves
 		for _, s := range e.edges[i].statements {
 			edges[s] = append(edges[s], e.edges[i])
-			touched[s] = touched[s] || moves || differ(transitionFields, &e.pattern.Transitions[i], heir)
+			changed[s] = changed[s] || moves || differ(transitionFields, &e.pattern.Transitions[i], transition)
 		}
 	}
 	e.graph.Body.Walk(func(s *dot.Statement) bool {
 		if s.Kind != dot.Nodes || s.Simple() || len(s.Ends) == 1 && s.Ends[0].Subgraph != nil {
 			return true
 		}
-		if touched[s] || t.losesNode(e, s) || rewired && slices.ContainsFunc(s.Ends, dependsOnEdges) {
-			e.replace(s.Range, e.keptComments(e.betweenParts(s)...)+strings.Join(e.spelledOut(s, edges[s]), e.lineBreak(s)))
+		if changed[s] || t.losesNode(e, s) || rewired && slices.ContainsFunc(s.Ends, dependsOnEdges) {
+			e.replace(s.Range, e.keptComments(e.betweenParts(s)...)+strings.Join(e.expand(s, edges[s]), e.lineBreak(s)))
 			return false
 		}
 		return true
@@ -63,7 +63,7 @@ func (t *target) losesNode(e *editor, s *dot.Statement) bool {
 	})
 }
 
-// betweenParts is what spelledOut does not copy of s.
+// betweenParts lists the ranges of s that expand does not copy. Their comments must be kept.
 func (d *document) betweenParts(s *dot.Statement) (gaps []dot.Range) {
 	at := s.Start
 	for _, end := range s.Ends {
@@ -74,8 +74,8 @@ func (d *document) betweenParts(s *dot.Statement) (gaps []dot.Range) {
 	return append(gaps, dot.Range{Start: at, End: s.Lists.Start}, dot.Range{Start: s.Lists.End, End: s.End})
 }
 
-// spelledOut says what s says, in statements about one node or edge each.
-func (d *document) spelledOut(s *dot.Statement, edges []*edge) (statements []string) {
+// expand rewrites s as statements about one node or edge each.
+func (d *document) expand(s *dot.Statement, edges []*edge) (statements []string) {
 	ending := strings.TrimSuffix(" "+s.Lists.Of(d.text), " ") + ";"
 	chain := !slices.ContainsFunc(s.Ends, func(end dot.End) bool { return len(end.Nodes) != 1 })
 	withPort := map[string]string{}
@@ -101,31 +101,31 @@ func (d *document) spelledOut(s *dot.Statement, edges []*edge) (statements []str
 
 // restructure renames and deletes nodes, and reconnects and deletes edges.
 func (t *target) restructure(e *editor) {
-	loosens := e.strict() && t.needsParallels()
-	if loosens {
+	dropsStrict := e.strict() && t.needsParallels()
+	if dropsStrict {
 		e.replace(e.graph.Strict, "")
 	}
-	heirs := map[*dot.Statement]*pattern.Transition{}
+	becomes := map[*dot.Statement]*pattern.Transition{}
 	for i, key := range keysOf(e.pattern) {
 		for n, s := range e.edges[i].statements {
-			if n == 0 || !loosens { // the repeats would become edges of their own
-				heirs[s] = t.heirs[key]
+			if n == 0 || !dropsStrict { // the repeats would become edges of their own
+				becomes[s] = t.becomes[key]
 			}
 		}
 	}
 	e.graph.Body.Walk(func(s *dot.Statement) bool {
-		switch heir := heirs[s]; {
+		switch transition := becomes[s]; {
 		case !s.Simple() || len(s.Ends) == 1 && !t.losesNode(e, s):
 			for _, end := range s.Ends {
 				for _, n := range end.Nodes {
 					e.rename(n, t.names[n.Name.Value(e.text)])
 				}
 			}
-		case heir == nil:
+		case transition == nil:
 			t.drop(e, s)
 		default:
-			e.rename(s.Ends[0].Nodes[0], t.States[heir.From].Name)
-			e.rename(s.Ends[1].Nodes[0], t.States[heir.To].Name)
+			e.rename(s.Ends[0].Nodes[0], t.States[transition.From].Name)
+			e.rename(s.Ends[1].Nodes[0], t.States[transition.To].Name)
 		}
 		return true
 	})
@@ -137,8 +137,8 @@ func (e *editor) rename(n dot.Node, name string) {
 	}
 }
 
-// drop deletes a simple statement, but leaves in its place any node that stays
-// and has no statement of its own.
+// drop deletes a simple statement. If it introduced a node that stays and has no
+// statement of its own, that node's name takes its place.
 func (t *target) drop(e *editor, s *dot.Statement) {
 	var left []string
 	for _, end := range s.Ends {

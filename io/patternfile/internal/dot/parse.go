@@ -32,25 +32,25 @@ func Parse(text string) (*Graph, *Error) {
 	return g, nil
 }
 
-// parser descends recursively. After its first error it sees only the end of
-// the text, so that no rule has to check for one.
+// parser is a recursive-descent parser. After its first error, next is always the
+// end of the text, so the rules need not check for errors.
 type parser struct {
 	scanner
 	next     token
 	consumed int // where the token before next ends
 	depth    int
-	// runaway is the first quoted string of the statement that spans lines. If
+	// multiline is the first quoted string of the statement that spans lines. If
 	// an error follows, its closing quote was probably left out.
-	runaway *token
-	err     *Error
+	multiline *token
+	err       *Error
 }
 
 func (p *parser) fail(err *Error) {
 	if p.err != nil {
 		return
 	}
-	if p.runaway != nil {
-		err = p.runaway.Errorf("this quote is not closed on its line, and what follows makes no sense (%s)", err.Message)
+	if p.multiline != nil {
+		err = p.multiline.Errorf("this quote is not closed on its line, and what follows makes no sense (%s)", err.Message)
 	}
 	p.err, p.next = err, token{}
 }
@@ -60,12 +60,12 @@ func (p *parser) advance() token {
 	if p.err != nil {
 		return current
 	}
-	if current.kind == quoted && p.runaway == nil && strings.Contains(current.Of(p.text), "\n") {
-		p.runaway = &current
+	if current.kind == quoted && p.multiline == nil && strings.Contains(current.Of(p.text), "\n") {
+		p.multiline = &current
 	}
-	var err *Error
-	p.consumed = current.End
-	if p.next, err = p.scan(); err != nil {
+	next, err := p.scan()
+	p.next, p.consumed = next, current.End
+	if err != nil {
 		p.fail(err)
 	}
 	return current
@@ -118,12 +118,14 @@ func (p *parser) id(wanted string) ID {
 
 func (p *parser) block() *Block {
 	b := &Block{Range: p.next.Range}
-	if p.depth++; p.depth > MaxDepth {
+	p.depth++
+	if p.depth > MaxDepth {
 		p.fail(b.Errorf("subgraphs nest more than %d deep", MaxDepth))
 	}
 	p.expect("{", "{")
 	for p.next.kind != endOfText && !p.at("}") {
-		if p.runaway = nil; !p.accept(";") {
+		p.multiline = nil
+		if !p.accept(";") {
 			b.Statements = append(b.Statements, p.statement())
 		}
 	}

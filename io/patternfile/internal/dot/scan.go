@@ -29,7 +29,7 @@ var (
 	numeral  = regexp.MustCompile(`^-?(?:\d+\.?\d*|\.\d+)`)
 )
 
-// isSpace takes in the no-break spaces and byte-order marks that pasting leaves.
+// isSpace includes the no-break spaces and byte-order marks that pasting leaves.
 func isSpace(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' }
 
 func inWord(r rune) bool {
@@ -93,7 +93,8 @@ func (s *scanner) skipSpace() bool {
 		var length int
 		switch {
 		case strings.HasPrefix(rest, "//") || strings.HasPrefix(rest, "#"):
-			if length = strings.IndexAny(rest, "\r\n"); length < 0 {
+			length = strings.IndexAny(rest, "\r\n")
+			if length < 0 {
 				length = len(rest)
 			}
 		case strings.HasPrefix(rest, "/*"):
@@ -137,7 +138,8 @@ func (s *scanner) scanHTML(rest string) (token, *Error) {
 		case '<':
 			depth++
 		case '>':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return s.take(html, i+1), nil
 			}
 		}

@@ -14,9 +14,9 @@ func (id ID) Value(text string) string {
 	return string(value)
 }
 
-// Prose is [ID.Value] for a text that Graphviz may show: \n, \l and \r break the
-// line, except within backquotes. Offsets has the place in text of each of its
-// bytes, and then of its end.
+// Prose is [ID.Value] for a text that Graphviz may display, in which \n, \l and \r are line
+// breaks, except within backquotes. offsets[i] is the position in text of byte i of
+// the result, and a last entry gives the position of its end.
 func (id ID) Prose(text string) (prose string, offsets []int) {
 	var value []byte
 	id.decode(text, true, func(b byte, offset int) { value, offsets = append(value, b), append(offsets, offset) })

@@ -37,7 +37,7 @@ type Graph struct {
 	// Strict is the keyword that merges parallel edges, up to the next word.
 	// It is empty if absent.
 	Strict Range
-	// Name has no parts if absent, and then lies where it would go.
+	// If the graph has no name, Name has no parts, and its range is where a name would be inserted.
 	Name     ID
 	Body     *Block
 	Comments []Range
@@ -63,12 +63,12 @@ const (
 	EdgeDefaults
 )
 
-// Statement covers its semicolon, if it has one.
+// Statement is one statement. Its range includes its semicolon, if it has one.
 type Statement struct {
 	Range
 	Kind Kind
 	Ends []End
-	// Lists covers all of [a=1][b=2]. If absent, it is empty and lies where it would go.
+	// Lists covers all of [a=1][b=2]. Without any list, it is the empty range where one would be inserted.
 	Lists      Range
 	Attributes []Attribute
 }
@@ -91,8 +91,8 @@ type Node struct {
 // Attribute is "name = value".
 type Attribute struct {
 	Name, Value ID
-	// Removal is what to delete to be rid of it: its separator too, and the
-	// brackets if it is alone in them.
+	// Removal is the range to delete when removing the attribute. It includes its
+	// separator, and the brackets if it is alone in them.
 	Removal Range
 }
 
