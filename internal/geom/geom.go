@@ -9,7 +9,7 @@ type Point struct{ X, Y float64 }
 // Pt is the point (x, y).
 func Pt(x, y float64) Point { return Point{x, y} }
 
-// Heading is the unit step at an angle, in degrees clockwise from the x axis.
+// Heading is the unit vector at an angle, in degrees clockwise from the x axis.
 func Heading(degrees float64) Point {
 	y, x := math.Sincos(degrees * math.Pi / 180)
 	return Point{x, y}
@@ -21,9 +21,13 @@ func (p Point) Mul(k float64) Point    { return Point{p.X * k, p.Y * k} }
 func (p Point) Dot(q Point) float64    { return p.X*q.X + p.Y*q.Y }
 func (p Point) Length() float64        { return math.Sqrt(p.Dot(p)) }
 func (p Point) Dist(q Point) float64   { return p.Sub(q).Length() }
-func (p Point) Angle() float64         { return math.Atan2(p.Y, p.X) * 180 / math.Pi }
-func (p Point) Left() Point            { return Point{p.Y, -p.X} }
 func (p Point) Midpoint(q Point) Point { return p.Toward(q, 0.5) }
+
+// Angle is the direction of p, in degrees clockwise from the x axis.
+func (p Point) Angle() float64 { return math.Atan2(p.Y, p.X) * 180 / math.Pi }
+
+// Left is p turned a quarter turn anticlockwise.
+func (p Point) Left() Point { return Point{p.Y, -p.X} }
 
 // Toward is the point a share of the way from p to q.
 func (p Point) Toward(q Point, share float64) Point { return p.Add(q.Sub(p).Mul(share)) }
@@ -42,7 +46,7 @@ func (p Point) Snap(step float64) Point {
 	return Point{math.Round(p.X/step)*step + 0, math.Round(p.Y/step)*step + 0}
 }
 
-// Rect is an upright rectangle.
+// Rect is an axis-aligned rectangle.
 type Rect struct{ Min, Max Point }
 
 // Around is the rectangle of a size with its centre at a point.
@@ -51,7 +55,7 @@ func Around(centre, size Point) Rect {
 	return Rect{centre.Sub(half), centre.Add(half)}
 }
 
-// Enclose is the least rectangle that holds the points, of which there is at least one.
+// Enclose is the bounding box of one or more points.
 func Enclose(points ...Point) Rect {
 	r := Rect{points[0], points[0]}
 	for _, p := range points[1:] {
@@ -66,7 +70,7 @@ func (r Rect) Centre() Point { return r.Min.Midpoint(r.Max) }
 // Grow moves every side outwards.
 func (r Rect) Grow(by float64) Rect { return Rect{r.Min.Sub(Point{by, by}), r.Max.Add(Point{by, by})} }
 
-// Union is the least rectangle that holds both.
+// Union is the smallest rectangle that contains both.
 func (r Rect) Union(s Rect) Rect {
 	return Rect{Point{min(r.Min.X, s.Min.X), min(r.Min.Y, s.Min.Y)}, Point{max(r.Max.X, s.Max.X), max(r.Max.Y, s.Max.Y)}}
 }
@@ -115,13 +119,13 @@ func (b Box) Distance(p Point) float64 {
 	return Point{max(x, 0), max(y, 0)}.Length() + min(max(x, y), 0) - b.Radius
 }
 
-// Rim is where a ray from the centre meets the outline, and the way out there.
+// Rim is where a ray from the centre meets the outline, and the outward normal at that point.
 func (b Box) Rim(direction Point) (at, outwards Point) {
 	at = b.crossing(b.Centre(), b.Centre().Add(direction.Unit().Mul(b.Size().Length())))
 	return at, at.Sub(b.Rect.Grow(-b.Radius).Nearest(at)).Unit()
 }
 
-// crossing is where the outline parts a point inside from a point outside.
+// crossing finds, by bisection, where the segment from a point inside to a point outside meets the outline.
 func (b Box) crossing(inside, outside Point) Point {
 	for range 16 {
 		if middle := inside.Midpoint(outside); b.Distance(middle) < 0 {

@@ -79,8 +79,8 @@ func (p Path) Crosses(r Rect) bool {
 	return false
 }
 
-// Between is the part of the path after it has left one box and before it enters
-// another for good. Where the boxes leave nothing, it is the whole path.
+// Between is the part of the path from where it first leaves one box to where it last
+// enters another. If the boxes cover all of the path, it is the whole path.
 func (p Path) Between(from, to Box) Path {
 	first := slices.IndexFunc(p, func(q Point) bool { return from.Distance(q) >= 0 })
 	last := len(p) - 1
@@ -141,7 +141,7 @@ func (v View) Drawing(p Point) Point { return p.Sub(v.Origin).Mul(1 / v.Zoom) }
 // Scaled is the view for a screen with more pixels to the same area.
 func (v View) Scaled(by float64) View { return View{v.Zoom * by, v.Origin.Mul(by)} }
 
-// Pinned is the view at a zoom that shows a point of the drawing at a point of the screen.
+// Pinned is the view with the given zoom in which the point drawing appears at the point screen.
 func Pinned(zoom float64, drawing, screen Point) View {
 	return View{zoom, screen.Sub(drawing.Mul(zoom))}
 }

@@ -3,7 +3,7 @@
 // A picture is a function that draws on a [Canvas]. [Screen] gives it a canvas
 // over the pixels of a pane, and [Figure] one over go-chart's PNG or SVG
 // renderer. The canvas does all the scaling and clipping, and measures all text,
-// so the three cannot come to differ.
+// so the screen, PNG and SVG always agree.
 //
 // There are two kinds of drawing. Charts are made of rectangles that snap to whole
 // pixels, so that they are sharp at any scale: see [Canvas.Fill]. Diagrams are
@@ -30,16 +30,16 @@ type renderer interface {
 	cells(g grid, clip image.Rectangle)
 }
 
-// Canvas is what a picture is drawn on. Its coordinates are units, which are
-// those of Fyne on the screen. It is a small value: a copy with another clip or
-// view draws on the same picture.
+// Canvas is what a picture is drawn on. Its coordinates are in units, which on the
+// screen are Fyne's device-independent pixels. It is a small value: a copy with
+// another clip or view draws on the same picture.
 type Canvas struct {
 	Palette
 	// Bounds is the whole picture.
 	Bounds Rect
 	// Scale is the number of pixels in a unit.
 	Scale float32
-	// Font is that of labels. Nil is the figures' font.
+	// Font is the font of labels. Nil means the font of exported figures.
 	Font *Font
 
 	to   renderer
@@ -92,7 +92,8 @@ func (c Canvas) Fill(r Rect, ink color.NRGBA) {
 
 // FillPixels paints a rectangle of pixels.
 func (c Canvas) FillPixels(box image.Rectangle, ink color.NRGBA) {
-	if box = box.Intersect(c.clip); !box.Empty() && ink.A > 0 {
+	box = box.Intersect(c.clip)
+	if !box.Empty() && ink.A > 0 {
 		c.to.box(box, ink)
 	}
 }

@@ -21,7 +21,7 @@ func (c Canvas) Chart(ch chart.Chart, area Rect) (series Rect, err error) {
 	ch.Width, ch.Height = box.Max.X, box.Max.Y
 	ch.Background.Padding = chart.Box{Left: box.Min.X, Top: box.Min.Y, IsSet: true}
 	ch.Background.FillColor, ch.Background.StrokeColor = drawing.ColorTransparent, drawing.ColorTransparent
-	ch.Font = new(truetype.Font) // unused, and spares go-chart the parsing of its own
+	ch.Font = new(truetype.Font) // never used, but without a font go-chart would parse its default one
 	ch.Elements = append(ch.Elements, func(_ chart.Renderer, box chart.Box, _ chart.Style) {
 		series = Rect{c.Unit(box.Left), c.Unit(box.Top), c.Unit(box.Right), c.Unit(box.Bottom)}
 	})
@@ -29,8 +29,8 @@ func (c Canvas) Chart(ch chart.Chart, area Rect) (series Rect, err error) {
 	return series, err
 }
 
-// chartPen is a [chart.Renderer] that draws on a canvas. It knows what charts of
-// points and bars are made of: upright lines, boxes, dots and level text.
+// chartPen is a [chart.Renderer] that draws on a canvas. It supports only what scatter and
+// bar charts need: horizontal and vertical lines, boxes, dots and unrotated text.
 type chartPen struct {
 	canvas             Canvas
 	stroke, fill, text color.NRGBA
@@ -73,7 +73,7 @@ func (p *chartPen) FillStroke() {
 	p.Stroke()
 }
 
-// fillBox takes the path for a box, whose first and third corners are opposite.
+// fillBox assumes that the path is a rectangle, whose first and third corners are opposite.
 func (p *chartPen) fillBox() {
 	if len(p.path) > 2 {
 		p.canvas.FillPixels(image.Rectangle{Min: p.path[0], Max: p.path[2]}.Canon(), p.fill)
@@ -100,7 +100,7 @@ func (p *chartPen) Text(text string, x, baseline int) {
 	p.canvas.Write(p.canvas.Unit(x), p.canvas.Unit(baseline)-digitHeight/2, text, p.text)
 }
 
-// The canvas decides on these, or the charts have no use for them.
+// The remaining methods do nothing: the canvas fixes these settings, or our charts never call them.
 
 func (*chartPen) GetDPI() float64                    { return chart.DefaultDPI }
 func (*chartPen) SetDPI(float64)                     {}

@@ -41,11 +41,11 @@ func (f Figure) WritePNG(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	var lent chart.ImageWriter
-	if err := r.Save(&lent); err != nil { // hands over the renderer's own image
+	var writer chart.ImageWriter
+	if err := r.Save(&writer); err != nil { // hands over the renderer's own image
 		return err
 	}
-	pixels, err := lent.Image()
+	pixels, err := writer.Image()
 	if err != nil {
 		return err
 	}
@@ -53,9 +53,9 @@ func (f Figure) WritePNG(w io.Writer) error {
 	return r.Save(w)
 }
 
-// pngRenderer gives go-chart the rectangles. go-chart takes only whole pixels,
-// has no images and knows one font, so curves, cells and letters are put into
-// its image as they are on the screen.
+// pngRenderer draws rectangles through go-chart. go-chart takes only whole pixels,
+// has no images and knows one font, so a [Screen] draws curves, cells and text
+// directly into its image.
 type pngRenderer struct {
 	*Screen
 	chart chart.Renderer
@@ -81,7 +81,7 @@ const subpixels = 10
 
 // WriteSVG draws the figure with go-chart's SVG renderer. Text stays text.
 func (f Figure) WriteSVG(w io.Writer) error {
-	// Helvetica and its twins are no wider than the fonts that measured the text.
+	// Helvetica and its substitutes are no wider than the fonts that measured the text.
 	const style = `text{font-family:Go,Helvetica,Arial,"Liberation Sans",sans-serif;white-space:pre}image{image-rendering:pixelated}`
 	size := f.size()
 	r, err := chart.SVGWithCSS(style, "")(size.X*subpixels, size.Y*subpixels)
@@ -176,7 +176,7 @@ func (r *svgRenderer) cells(g grid, clip image.Rectangle) {
 		clip.Min.X*subpixels, clip.Min.Y*subpixels, clip.Dx()*subpixels, clip.Dy()*subpixels, DataURL(file.Bytes())), 0, 0)
 }
 
-// DataURL is a PNG file as a URL, by which SVG and HTML can hold it.
+// DataURL encodes a PNG file as a URL, for embedding in SVG and HTML.
 func DataURL(file []byte) string {
 	return "data:image/png;base64," + base64.StdEncoding.EncodeToString(file)
 }

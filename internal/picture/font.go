@@ -44,7 +44,7 @@ func builtIn(file []byte) func() *font.Face {
 	})
 }
 
-// systemFonts scans the installed fonts, which is slow, so it waits for a letter that needs them.
+// systemFonts scans the installed fonts, which is slow, so it runs only when a letter needs them.
 var systemFonts = sync.OnceValue(func() *fontscan.FontMap {
 	fonts := fontscan.NewFontMap(log.New(io.Discard, "", 0))
 	if fonts.UseSystemFonts("") != nil {
@@ -152,20 +152,21 @@ func (t typeface) shape(text string) *shapedLine {
 	return line
 }
 
-// printable is the start of a text, with a space for what neither a line nor XML can hold.
+// printable cuts a text to longestLine, and replaces with spaces the characters that a line or XML cannot hold.
 func printable(text string) (letters []rune) {
 	for _, r := range text {
 		if unicode.IsControl(r) || r == 0xfffe || r == 0xffff {
 			r = ' '
 		}
-		if letters = append(letters, r); len(letters) == longestLine {
+		letters = append(letters, r)
+		if len(letters) == longestLine {
 			break
 		}
 	}
 	return letters
 }
 
-// outline gives the same pointer for the same glyph. The typesetter must be locked.
+// outline returns a glyph's outline, from a cache, so its pointer identifies it. The typesetter must be locked.
 func outline(face *font.Face, id font.GID) *glyph {
 	const curveSteps = 6
 	key := glyphKey{face, id}

@@ -34,13 +34,13 @@ func (r Rect) Grow(by float32) Rect {
 	return Rect{r.Left - by, r.Top - by, r.Right + by, r.Bottom + by}
 }
 
-// Between is the part of the rectangle's height from left to right.
+// Between is the rectangle with new left and right sides.
 func (r Rect) Between(left, right float32) Rect { return Rect{left, r.Top, right, r.Bottom} }
 
-// Strip is the part of the rectangle's width from top to bottom.
+// Strip is the rectangle with a new top and bottom.
 func (r Rect) Strip(top, bottom float32) Rect { return Rect{r.Left, top, r.Right, bottom} }
 
-// Widen makes the rectangle at least so wide, about its middle.
+// Widen grows the rectangle to a minimum width, keeping its centre.
 func (r Rect) Widen(width float32) Rect {
 	missing := max(width-r.Width(), 0) / 2
 	return r.Between(r.Left-missing, r.Right+missing)

@@ -54,8 +54,8 @@ func (s *Screen) polygon(contours []geom.Path, ink color.NRGBA) {
 	})
 }
 
-// rasterize paints the spans that cover contours. The rasteriser works in a box
-// just around them, since it visits each of its rows, and is wrong below 0.
+// rasterize paints the spans that cover contours. It moves them into their own bounding box,
+// because the rasteriser visits every row of its bounds and mishandles negative coordinates.
 func (s *Screen) rasterize(contours []geom.Path, view geom.View, paint raster.PainterFunc) {
 	if len(contours) == 0 {
 		return
@@ -146,7 +146,7 @@ func blend(pixels []uint8, ink color.NRGBA, coverage uint32) {
 	}
 }
 
-// flood sets a run of pixels, doubling what is done with each copy.
+// flood sets a run of pixels to one colour. Each copy doubles the part that is filled.
 func flood(pixels []uint8, ink color.NRGBA) {
 	if len(pixels) < 4 {
 		return

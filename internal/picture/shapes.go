@@ -65,7 +65,7 @@ func (c Canvas) shows(r geom.Rect) bool {
 	return !c.clip.Empty() && areaOf(c.clip).Touches(c.view.ScreenRect(r))
 }
 
-// visibleWidth widens a stroke to the least that does not fade away.
+// visibleWidth widens a stroke that would be too thin to see at this zoom.
 func (c Canvas) visibleWidth(width float64) float64 { return max(width, 0.8/c.view.Zoom) }
 
 func (b Box) draw(c Canvas) {
@@ -97,8 +97,8 @@ func (c Canvas) fillContours(ink color.NRGBA, contours ...geom.Path) {
 	if !c.shows(bounds) {
 		return
 	}
-	// No renderer clips: go-chart cannot, and the rasteriser's fixed-point numbers
-	// round wrongly below 0 and overflow far out.
+	// The contours are clipped here because go-chart cannot clip, and the rasteriser's
+	// fixed-point numbers round wrongly below 0 and overflow when large.
 	area := areaOf(c.clip)
 	for i, contour := range contours {
 		for k, point := range contour {

@@ -40,8 +40,8 @@ type Text struct {
 
 func (t Text) draw(c Canvas) { c.setText(t.Text, t.Style, t.Centre, middle, t.Color) }
 
-// An anchor is the point of a text that is placed, in halves of its width. It
-// keeps a text in its place where a viewer of SVG has to take another font.
+// An anchor says which point of a text is at its position; its value counts half widths from the
+// left. SVG keeps the anchor, so a text stays in place if the viewer substitutes another font.
 type anchor int
 
 const (

@@ -26,7 +26,7 @@ func Do(task string, work func() error) (err error) {
 }
 
 // Go runs work on a new goroutine. On that goroutine it then calls done with the
-// work's error or a [*Fault], so whoever waits for the work always hears of its end.
+// work's error or a [*Fault], so done runs even if the work panics.
 func Go(task string, work func() error, done func(error)) {
 	go func() {
 		err := Do(task, work)

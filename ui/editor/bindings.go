@@ -21,9 +21,9 @@ func askBindings(m *model.Model, window fyne.Window, bind func(map[string]string
 		dialog.ShowInformation(title, "Binding needs an open log, and a pattern whose conditions name channels.", window)
 		return
 	}
-	assist, table, entries := newAssist(), form(), make([]*entry, len(names))
+	assist, grid, entries := newAssist(), form(), make([]*entry, len(names))
 	intro := &widget.Label{Wrapping: fyne.TextWrapWord, Text: "Choose the log's channel for each name in the pattern. The pattern's file does not change."}
-	prompt := dialog.NewCustomWithoutButtons(title, container.NewBorder(intro, nil, nil, nil, page(assist, table)), window)
+	prompt := dialog.NewCustomWithoutButtons(title, container.NewBorder(intro, nil, nil, nil, page(assist, grid)), window)
 	confirm := func() {
 		if bindings, wrong := readBindings(header, names, entries); wrong != nil {
 			window.Canvas().Focus(wrong)
@@ -42,7 +42,7 @@ func askBindings(m *model.Model, window fyne.Window, bind func(map[string]string
 				prompt.Hide()
 			}
 		}
-		table.Objects = append(table.Objects, widget.NewLabel(name), entries[i])
+		grid.Objects = append(grid.Objects, widget.NewLabel(name), entries[i])
 	}
 	prompt.SetButtons([]fyne.CanvasObject{
 		widget.NewButton("Not now", prompt.Hide), &widget.Button{Text: "Bind", Importance: widget.HighImportance, OnTapped: confirm},
@@ -59,7 +59,7 @@ func askBindings(m *model.Model, window fyne.Window, bind func(map[string]string
 	first.Begin(true)
 }
 
-// guess is the channel that a name is bound to, stands for, or is most like.
+// guess proposes a channel for a name: the one bound to it, the one of that name, or the most similar one.
 func guess(header signal.Header, bindings map[string]string, name string) string {
 	for _, candidate := range []string{bindings[name], name} {
 		if i, err := pattern.FindChannel(header, candidate); err == nil && candidate != "" {
@@ -92,7 +92,7 @@ func channelEntry(header signal.Header, assist *assist, text string) *entry {
 	return entry
 }
 
-// readBindings has the names that need binding, or else the first entry that names no channel.
+// readBindings returns the bindings that the entries give, or else the first entry that names no channel.
 func readBindings(header signal.Header, names []string, entries []*entry) (bindings map[string]string, wrong *entry) {
 	bindings = map[string]string{}
 	for i, entry := range entries {

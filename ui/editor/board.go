@@ -3,7 +3,6 @@ package editor
 import (
 	"fmt"
 	"image"
-	"math"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -13,13 +12,14 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/internal/geom"
 	"zonescope/internal/pane/style"
+	"zonescope/internal/pane/surface"
 	"zonescope/internal/picture"
 	"zonescope/ui/editor/internal/diagram"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
 )
 
-// board is the canvas.
+// board is the widget on which the automaton is drawn and edited. Users know it as the canvas.
 type board struct {
 	widget.BaseWidget
 
@@ -34,7 +34,7 @@ type board struct {
 	pointer  model.Pointer
 	hovering bool
 	focused  bool
-	followed *diagram.Diagram // the last that was kept in sight
+	followed *diagram.Diagram // the last diagram that the camera was told to follow
 	now      func() time.Time
 }
 
@@ -86,7 +86,7 @@ func (b *board) paint(width, height int) image.Image {
 	return b.screen.Image()
 }
 
-// Open shows an unrelated pattern, and drops what was under way in the last.
+// Open shows an unrelated pattern, and abandons any gesture.
 func (b *board) Open(p *pattern.Pattern) {
 	b.model.Open(p)
 	b.gestures.Abandon()
@@ -119,9 +119,9 @@ func (b *board) Finish() {
 	b.card.close()
 }
 
-// Carry marks where something that is dragged over the window would land.
-func (b *board) Carry(absolute fyne.Position) {
-	b.gestures.Carry(b.local(absolute))
+// DragOver marks where something that is dragged over the window would land.
+func (b *board) DragOver(absolute fyne.Position) {
+	b.gestures.DragOver(b.local(absolute))
 	b.redraw()
 }
 
@@ -139,11 +139,12 @@ func (b *board) Drop(like pattern.State, absolute fyne.Position) bool {
 	return true
 }
 
-// local converts a position in the window. While the board is behind another tab, none is on it.
+// local converts a position in the window to one on the board. While the board is
+// hidden behind another tab, every position is outside it.
 func (b *board) local(absolute fyne.Position) geom.Point {
 	origin := fyne.CurrentApp().Driver().AbsolutePositionForObject(b)
 	if origin.Y <= 0 {
-		return geom.Pt(-1, -1) // the palette is above any board that shows
+		return geom.Pt(-1, -1) // a visible board is never at the very top, as the palette is above it
 	}
 	return point(absolute.Subtract(origin))
 }
@@ -165,14 +166,14 @@ func (b *board) writeSelected(name bool) bool {
 
 func (b *board) window() fyne.Canvas { return fyne.CurrentApp().Driver().CanvasForObject(b) }
 
-// focus goes by the board's window, as Fyne knows none for a field that has yet to be drawn.
+// focus gives a widget the focus. It uses the board's window, as Fyne cannot find the window of a widget not yet drawn.
 func (b *board) focus(on fyne.Focusable) {
 	if window := b.window(); window != nil {
 		window.Focus(on)
 	}
 }
 
-// Landmarks names points on the canvas for those who drive it from outside.
+// Landmarks names points on the canvas, so that tests of the real window can click them.
 func (b *board) Landmarks() map[string]fyne.Position {
 	marks := map[string]fyne.Position{"canvas top left": {}, "canvas bottom right": fyne.NewPos(b.Size().Components())}
 	mark := func(name string, at geom.Point) { marks[name] = position(b.gestures.Screen(at)) }
@@ -199,30 +200,27 @@ func (b *board) Landmarks() map[string]fyne.Position {
 func point(p fyne.Position) geom.Point    { return geom.Pt(float64(p.X), float64(p.Y)) }
 func position(p geom.Point) fyne.Position { return fyne.NewPos(float32(p.X), float32(p.Y)) }
 
-// CreateRenderer is for Fyne.
-func (b *board) CreateRenderer() fyne.WidgetRenderer { return renderer{b} }
+// CreateRenderer implements fyne.Widget.
+func (b *board) CreateRenderer() fyne.WidgetRenderer { return boardRenderer{b} }
 
-type renderer struct{ *board }
+type boardRenderer struct{ *board }
 
-func (r renderer) Destroy()           {}
-func (r renderer) MinSize() fyne.Size { return fyne.NewSize(240, 120) }
+func (r boardRenderer) Destroy()           {}
+func (r boardRenderer) MinSize() fyne.Size { return fyne.NewSize(240, 120) }
 
-func (r renderer) Objects() []fyne.CanvasObject {
+func (r boardRenderer) Objects() []fyne.CanvasObject {
 	return []fyne.CanvasObject{r.raster, r.welcome.Container, r.hint.Container, r.card.Container}
 }
 
-func (r renderer) Layout(size fyne.Size) {
-	// Fyne doubles a row of a raster that is not a whole number of pixels high.
-	// Multiples of 20 are whole at every scale, and the board clips what is over.
-	whole := func(length float32) float32 { return 20 * float32(math.Ceil(float64(length)/20)) }
-	r.raster.Resize(fyne.NewSize(whole(size.Width), whole(size.Height)))
+func (r boardRenderer) Layout(size fyne.Size) {
+	r.raster.Resize(surface.RasterSize(size))
 	r.welcome.Resize(size)
 	r.hint.place(size)
 	r.gestures.Resize(geom.Pt(float64(size.Width), float64(size.Height-hintHeight)), r.model.Diagram().Bounds)
 	r.viewChanged()
 }
 
-func (r renderer) Refresh() {
+func (r boardRenderer) Refresh() {
 	r.welcome.recolor()
 	r.card.recolor()
 	r.hint.Refresh()

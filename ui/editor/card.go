@@ -16,7 +16,7 @@ import (
 	"zonescope/ui/editor/internal/edit"
 )
 
-// card edits one text in place, on top of where it is drawn.
+// card is the small panel that edits one text of the drawing, on top of where that text is drawn.
 type card struct {
 	*fyne.Container
 	board       *board
@@ -30,7 +30,7 @@ type card struct {
 	anchor geom.Point // in the drawing; it holds still while the text grows
 }
 
-// writable names each text, and the one that the tab key goes on to.
+// writable gives the title of each text that the card edits, and the text that the tab key moves to.
 var writable = map[pattern.Part]struct {
 	title string
 	next  pattern.Part
@@ -95,7 +95,7 @@ func (c *card) update() {
 		c.close()
 		return
 	}
-	c.field.Bind(textSubject(c.part, c.index))
+	c.field.Bind(textProperty(c.part, c.index))
 	c.place()
 }
 

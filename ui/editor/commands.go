@@ -20,7 +20,7 @@ func (b *board) apply(change func(p *pattern.Pattern, s edit.Selection) *pattern
 // add puts a state beside the selected one, or else near the middle of the view.
 func (b *board) add(like pattern.State) {
 	b.Finish()
-	p, near := b.model.Pattern(), b.gestures.Sight().Centre()
+	p, near := b.model.Pattern(), b.gestures.Viewport().Centre()
 	if states := b.model.Selection().States; len(states) > 0 {
 		near = geom.Point(p.States[states[0]].Pos)
 	}
@@ -99,7 +99,7 @@ func (b *board) paste() {
 	if b.hovering {
 		b.pasteAt(b.pointer.At)
 	} else {
-		b.pasteAt(b.gestures.Screen(b.gestures.Sight().Centre()))
+		b.pasteAt(b.gestures.Screen(b.gestures.Viewport().Centre()))
 	}
 }
 

@@ -21,7 +21,7 @@ type Slider struct {
 // EventCount gives the number of events when one parameter has another value, if that is known.
 type EventCount = func(parameter string, value float64) (events int, known bool)
 
-// countedSteps divides a slider for its plot. It goes into sliderSteps, so the knob can reach each value.
+// countedSteps divides a slider for its plot. It is a divisor of sliderSteps, so the knob can reach each value.
 const countedSteps = 40
 
 // countPlot stands above a slider, and shows the number of events at each of its
@@ -31,7 +31,7 @@ type countPlot struct {
 	slider Slider
 	count  EventCount
 	write  func(value float64) string
-	// slide hears of a click or a drag, as a share of the slider's length.
+	// slide is called at a click or a drag, with the position as a fraction of the slider's length.
 	slide func(share float64, done bool)
 }
 
@@ -48,7 +48,8 @@ func (p *countPlot) paint(f surface.Frame) {
 	counts, most := make([]int, len(p.slider.Values)), -1
 	for i, value := range p.slider.Values {
 		events, known := p.count(p.slider.Parameter, value)
-		if counts[i] = -1; known {
+		counts[i] = -1
+		if known {
 			counts[i], most = events, max(most, events)
 		}
 	}

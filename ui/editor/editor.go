@@ -21,7 +21,7 @@ import (
 // Editor holds the views of one pattern. Its methods belong to the UI thread.
 type Editor struct {
 	// OnEdit receives each changed pattern. The calls of one gesture, such as a
-	// drag or the typing of a condition, have done false but for the last. A
+	// drag or the typing of a condition, have done false, except the last. A
 	// gesture that is abandoned ends with the pattern that it began with.
 	OnEdit func(next *pattern.Pattern, done bool)
 	// OnSourceEdit receives the text of the source tab, with done as in OnEdit.
@@ -154,7 +154,7 @@ func (e *Editor) SetEventCount(count EventCount) {
 	e.parameters.update()
 }
 
-// Finish ends any typing or dragging, as is due before a save or an undo.
+// Finish ends any typing or dragging. Call it before a save or an undo.
 func (e *Editor) Finish() {
 	e.board.Finish()
 	e.source.Finish()
@@ -168,7 +168,7 @@ func (e *Editor) Search() {
 }
 
 // HoverChannel marks where a channel that is dragged over the window would land.
-func (e *Editor) HoverChannel(absolute fyne.Position) { e.board.Carry(absolute) }
+func (e *Editor) HoverChannel(absolute fyne.Position) { e.board.DragOver(absolute) }
 
 // DropChannel starts a condition on a channel in the state at a position in the
 // window, or in a new state there. A text channel is compared with word, any

@@ -16,9 +16,9 @@ type entry struct {
 	widget.Entry
 	// Complete offers what may be typed at a byte offset. It may be nil.
 	Complete func(text string, offset int) pattern.Completions
-	// OnTyped hears of the user's changes, and not of those made by Display.
+	// OnTyped is called when the user changes the text, but not when Display does.
 	OnTyped func(text string)
-	// OnLeave hears how typing has ended.
+	// OnLeave is called when typing ends.
 	OnLeave func(how exit)
 	// KeepsTab makes the tab key end typing, instead of moving the focus on.
 	KeepsTab bool
@@ -31,9 +31,9 @@ type entry struct {
 	edited  bool // the last key has changed the text
 	problem *pattern.Problem
 
-	offered pattern.Completions
-	chosen  int  // the item that the tab key takes, or -1
-	steered bool // the arrow keys chose it, so the return key takes it too
+	offered        pattern.Completions
+	chosen         int  // the item that the tab key takes, or -1
+	chosenByArrows bool // the arrow keys chose it, so the return key takes it too
 }
 
 // exit is a way to end typing.
@@ -67,7 +67,7 @@ func (e *entry) Display(text string) {
 	e.showing, e.CursorRow, e.CursorColumn = true, 0, 0
 	e.SetText(text)
 	e.showing = false
-	e.withdraw()
+	e.hideCompletions()
 }
 
 // Begin readies the entry for typing at the end of its text, or in the place of all of it.
@@ -76,10 +76,10 @@ func (e *entry) Begin(replacing bool) {
 	if replacing {
 		e.TypedShortcut(&fyne.ShortcutSelectAll{})
 	}
-	e.greet()
+	e.offerOnEntry()
 }
 
-func (e *entry) greet() {
+func (e *entry) offerOnEntry() {
 	if e.Eager || e.Text == "" {
 		e.offer(true)
 	}
@@ -104,10 +104,10 @@ func (e *entry) offset() int {
 	return len(string(runes[:min(e.CursorColumn, len(runes))]))
 }
 
-// offer lists the ways to finish the word at the cursor. Where no word has been
-// begun, it does so only if asked, and chooses none.
+// offer lists the completions of the word at the cursor. If the cursor is not in a
+// word, it lists them only if asked is set, and preselects none.
 func (e *entry) offer(asked bool) {
-	e.offered, e.chosen, e.steered = pattern.Completions{}, -1, false
+	e.offered, e.chosen, e.chosenByArrows = pattern.Completions{}, -1, false
 	if e.Complete != nil && e.focused {
 		found := e.Complete(e.Text, e.offset())
 		word := e.Text[found.Start:found.End]
@@ -122,9 +122,9 @@ func (e *entry) offer(asked bool) {
 	e.assist.update()
 }
 
-func (e *entry) withdraw() {
+func (e *entry) hideCompletions() {
 	if len(e.offered.Items) > 0 {
-		e.offered, e.chosen, e.steered = pattern.Completions{}, -1, false
+		e.offered, e.chosen, e.chosenByArrows = pattern.Completions{}, -1, false
 		e.Refresh()
 		e.assist.update()
 	}
@@ -139,7 +139,7 @@ func (e *entry) accept(item int) {
 	e.Refresh()
 }
 
-// TypedKey steers the completions before it edits.
+// TypedKey gives a key to the list of completions first, and otherwise to the text.
 func (e *entry) TypedKey(key *fyne.KeyEvent) {
 	items, enter := len(e.offered.Items), key.Name == fyne.KeyReturn || key.Name == fyne.KeyEnter
 	switch {
@@ -149,10 +149,10 @@ func (e *entry) TypedKey(key *fyne.KeyEvent) {
 		e.choose((e.chosen + 1) % items)
 	case key.Name == fyne.KeyUp && items > 0:
 		e.choose((max(e.chosen, 0) + items - 1) % items)
-	case key.Name == fyne.KeyTab && e.chosen >= 0, enter && e.steered:
+	case key.Name == fyne.KeyTab && e.chosen >= 0, enter && e.chosenByArrows:
 		e.accept(e.chosen)
 	case key.Name == fyne.KeyEscape && e.chosen >= 0:
-		e.withdraw()
+		e.hideCompletions()
 	case key.Name == fyne.KeyEscape:
 		e.leave(escaped)
 	case key.Name == fyne.KeyTab && e.unfinished():
@@ -164,7 +164,7 @@ func (e *entry) TypedKey(key *fyne.KeyEvent) {
 	case enter:
 		e.leave(returned)
 	case slices.Contains([]fyne.KeyName{fyne.KeyLeft, fyne.KeyRight, fyne.KeyHome, fyne.KeyEnd}, key.Name):
-		e.withdraw()
+		e.hideCompletions()
 		fallthrough
 	default:
 		e.Entry.TypedKey(key)
@@ -172,41 +172,41 @@ func (e *entry) TypedKey(key *fyne.KeyEvent) {
 }
 
 func (e *entry) choose(item int) {
-	e.chosen, e.steered = item, true
+	e.chosen, e.chosenByArrows = item, true
 	e.assist.update()
 }
 
 func (e *entry) leave(how exit) {
 	e.edited = false
-	e.withdraw()
+	e.hideCompletions()
 	e.OnLeave(how)
 }
 
 // MouseDown moves the cursor away from the word that was being completed.
 func (e *entry) MouseDown(event *desktop.MouseEvent) {
-	e.withdraw()
+	e.hideCompletions()
 	e.Entry.MouseDown(event)
-	e.greet()
+	e.offerOnEntry()
 }
 
-// AcceptsTab is for Fyne.
+// AcceptsTab implements fyne.Tabbable.
 func (e *entry) AcceptsTab() bool { return e.KeepsTab || e.chosen >= 0 || e.unfinished() }
 
-// unfinished reports whether an error holds the tab key back. In a form it does
-// so once after typing, as there the key must still lead out of the field.
+// unfinished reports whether the tab key is blocked because the text has an error. In a form
+// only the first press after typing is blocked, so that the key can still leave the field.
 func (e *entry) unfinished() bool {
 	return (e.edited || e.KeepsTab) && e.problem != nil && !e.problem.Warning
 }
 
-// FocusGained is for Fyne.
+// FocusGained implements fyne.Focusable.
 func (e *entry) FocusGained() {
 	e.Entry.FocusGained()
 	e.focused, e.assist.entry = true, e
-	e.greet()
+	e.offerOnEntry()
 	e.assist.update()
 }
 
-// FocusLost is for Fyne.
+// FocusLost implements fyne.Focusable.
 func (e *entry) FocusLost() {
 	e.Entry.FocusLost()
 	e.focused = false

@@ -12,28 +12,28 @@ import (
 	"zonescope/ui/editor/internal/model"
 )
 
-// subject is a text that can be read from a pattern and written into one.
-type subject struct {
+// property is a text that can be read from a pattern and written into one.
+type property struct {
 	Read func(p *pattern.Pattern) string
 	// Write may refuse a text, which leaves the pattern as it was before the typing.
 	Write func(p *pattern.Pattern, text string) (*pattern.Pattern, error)
-	// Place gives the part and index of a text in the pattern's language, which
-	// has completions and problems. It is zero for others. Where the text is only
-	// one expression of a list, the offset and length are its bytes in the list.
+	// Place is where the text is in the pattern, for finding its completions and problems. It
+	// is zero for a text that is not in the pattern's language. If the text is one
+	// expression of a list, Offset and Length give its bytes in that list.
 	Place pattern.Place
 }
 
 // covers reports whether a problem's place lies in the text.
-func (s *subject) covers(at pattern.Place) bool {
+func (s *property) covers(at pattern.Place) bool {
 	own := s.Place
 	within := own.Offset == 0 || own.Offset <= at.Offset && at.Offset <= own.Offset+own.Length
 	return own.Part != pattern.Whole && at.Part == own.Part && at.Index == own.Index && within
 }
 
-// textSubject is the subject for a part of one or more states or transitions. Where
+// textProperty is the property for a part of one or more states or transitions. Where
 // their texts differ it reads as empty.
-func textSubject(part pattern.Part, indices ...int) *subject {
-	subject := &subject{
+func textProperty(part pattern.Part, indices ...int) *property {
+	property := &property{
 		Read: func(p *pattern.Pattern) string {
 			text := edit.Text(p, part, indices[0])
 			if slices.ContainsFunc(indices, func(i int) bool { return edit.Text(p, part, i) != text }) {
@@ -41,19 +41,21 @@ func textSubject(part pattern.Part, indices ...int) *subject {
 			}
 			return text
 		},
-		Write: func(p *pattern.Pattern, text string) (_ *pattern.Pattern, err error) {
+		Write: func(p *pattern.Pattern, text string) (*pattern.Pattern, error) {
 			for _, i := range indices {
-				if p, err = edit.SetText(p, part, i, text); err != nil {
-					break
+				next, err := edit.SetText(p, part, i, text)
+				if err != nil {
+					return nil, err
 				}
+				p = next
 			}
-			return p, err
+			return p, nil
 		},
 	}
 	if part != pattern.StateItself {
-		subject.Place = pattern.Place{Part: part, Index: indices[0]}
+		property.Place = pattern.Place{Part: part, Index: indices[0]}
 	}
-	return subject
+	return property
 }
 
 // placeholderFor is what an empty field for a part says.
@@ -66,38 +68,39 @@ func placeholderFor(part pattern.Part) string {
 	}[part]
 }
 
-// field is an entry that edits a subject as it is typed in. All the typing, until
+// field is an entry that edits a property as it is typed in. All the typing, until
 // the field is left, is one gesture.
 type field struct {
 	*entry
-	// OnDone hears how typing has ended, once the gesture has.
+	// OnDone is called when typing ends, after the gesture has been committed or cancelled.
 	OnDone func(how exit)
 
-	model   *model.Model
-	subject *subject
-	typing  bool
-	refusal error
+	model    *model.Model
+	property *property
+	typing   bool
+	writeErr error
 }
 
-// newField makes a field with no subject.
+// newField makes a field with no property.
 func newField(m *model.Model, assist *assist) *field {
 	f := &field{entry: newEntry(assist), OnDone: func(exit) {}, model: m}
 	f.OnTyped, f.OnLeave, f.Complete = f.typed, f.left, f.complete
 	return f
 }
 
-// Bind shows a subject, or with nil none. Its owner calls it at each change of the model.
-func (f *field) Bind(subject *subject) {
-	f.subject = subject
-	if subject == nil {
-		f.typing, f.refusal = false, nil
+// Bind shows a property, or with nil none. Its owner calls it at each change of the model.
+func (f *field) Bind(property *property) {
+	f.property = property
+	if property == nil {
+		f.typing, f.writeErr = false, nil
 		f.Mark(nil)
 		return
 	}
-	if f.typing = f.typing && f.model.Busy(); !f.typing {
-		f.refusal = nil
+	f.typing = f.typing && f.model.Busy()
+	if !f.typing {
+		f.writeErr = nil
 		// An entry holds one line.
-		if text := strings.NewReplacer("\r", " ", "\n", " ").Replace(subject.Read(f.model.Pattern())); text != f.Text {
+		if text := strings.NewReplacer("\r", " ", "\n", " ").Replace(property.Read(f.model.Pattern())); text != f.Text {
 			f.Display(text)
 		}
 	}
@@ -105,14 +108,15 @@ func (f *field) Bind(subject *subject) {
 }
 
 func (f *field) problem() *pattern.Problem {
-	if f.refusal != nil {
-		return &pattern.Problem{Place: pattern.Place{Length: len(f.Text)}, Message: f.refusal.Error()}
+	if f.writeErr != nil {
+		return &pattern.Problem{Place: pattern.Place{Length: len(f.Text)}, Message: f.writeErr.Error()}
 	}
-	problem := f.model.ProblemAt(f.subject.covers)
+	problem := f.model.ProblemAt(f.property.covers)
 	if f.Text == "" || problem == nil {
 		return nil
 	}
-	if problem.Place.Offset -= f.subject.Place.Offset; f.typing {
+	problem.Place.Offset -= f.property.Place.Offset
+	if f.typing {
 		// The pattern has the text without the spaces before it.
 		problem.Place.Offset += len(f.Text) - len(strings.TrimLeftFunc(f.Text, unicode.IsSpace))
 	}
@@ -120,24 +124,24 @@ func (f *field) problem() *pattern.Problem {
 }
 
 func (f *field) typed(text string) {
-	if f.subject == nil {
+	if f.property == nil {
 		return
 	}
 	if !f.typing {
 		f.model.Commit()
 	}
-	next, err := f.subject.Write(f.model.Base(), text)
+	next, err := f.property.Write(f.model.Base(), text)
 	if err != nil {
 		next = f.model.Base()
 	}
-	f.typing, f.refusal = true, err
+	f.typing, f.writeErr = true, err
 	f.model.Preview(next)
 }
 
 func (f *field) left(how exit) {
 	switch {
-	case how == returned && f.refusal != nil:
-		return // the reason is on show
+	case how == returned && f.writeErr != nil:
+		return // stay in the field, which shows the error
 	case f.typing && how == escaped:
 		f.model.Cancel()
 	case f.typing:
@@ -147,11 +151,11 @@ func (f *field) left(how exit) {
 }
 
 func (f *field) complete(text string, offset int) pattern.Completions {
-	if f.subject == nil || f.subject.Place.Part == pattern.Whole || f.subject.Place.Part == pattern.Params {
+	if f.property == nil || f.property.Place.Part == pattern.Whole || f.property.Place.Part == pattern.Params {
 		return pattern.Completions{}
 	}
-	// The pattern before the typing does not offer the half-typed word to itself.
-	return complete(f.model, f.model.Base(), f.subject.Place.Part, text, offset)
+	// Use the pattern from before the typing, or the half-typed word would be offered as a completion.
+	return complete(f.model, f.model.Base(), f.property.Place.Part, text, offset)
 }
 
 // complete is [pattern.Complete] with the log's channels and the names that are bound to them.

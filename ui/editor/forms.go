@@ -34,8 +34,8 @@ func sized(width float32, object fyne.CanvasObject) fyne.CanvasObject {
 	return container.NewGridWrap(fyne.NewSize(width, object.MinSize().Height), object)
 }
 
-// reveal shows or hides an object.
-func reveal(object fyne.CanvasObject, visible bool) {
+// setVisible shows or hides an object.
+func setVisible(object fyne.CanvasObject, visible bool) {
 	switch {
 	case object.Visible() == visible:
 	case visible:
@@ -46,8 +46,8 @@ func reveal(object fyne.CanvasObject, visible bool) {
 	}
 }
 
-// say sets a label's text. Views hear of every step of a drag, so they redraw only what differs.
-func say(label *widget.Label, text string) {
+// setText sets a label's text if it differs. Views are updated at every step of a drag, so they avoid needless redraws.
+func setText(label *widget.Label, text string) {
 	if label.Text != text {
 		label.SetText(text)
 	}
@@ -55,9 +55,7 @@ func say(label *widget.Label, text string) {
 
 // shorten cuts a text with long names in it short, so that its label or button leaves room for others.
 func shorten(text string, width float32) string {
-	return surface.Elide(text, width, func(s string) float32 {
-		return fyne.MeasureText(s, theme.TextSize(), fyne.TextStyle{Bold: true}).Width
-	})
+	return surface.Elide(text, width, theme.TextSize(), fyne.TextStyle{Bold: true})
 }
 
 // newAdder makes the last row of a table, in which a new definition is typed.

@@ -14,8 +14,8 @@ import (
 	"zonescope/ui/editor/internal/model"
 )
 
-// The methods in this file are how Fyne hands over the pointer and the keys.
-// Clicks are told from presses, as Fyne delays taps where there are double ones.
+// Fyne passes pointer and key events to the methods in this file. The board detects clicks from
+// presses and releases itself, because Fyne delays every tap on a widget that takes double taps.
 var _ interface {
 	desktop.Hoverable
 	desktop.Mouseable
@@ -26,14 +26,6 @@ var _ interface {
 	fyne.Shortcutable
 	fyne.Tabbable
 } = (*board)(nil)
-
-// held is the modifier keys that are down, which only presses carry along.
-func held() fyne.KeyModifier {
-	if driver, ok := fyne.CurrentApp().Driver().(desktop.Driver); ok {
-		return driver.CurrentKeyModifiers()
-	}
-	return 0
-}
 
 func (b *board) track(at fyne.Position, keys fyne.KeyModifier) model.Pointer {
 	b.pointer = model.Pointer{At: point(at), Extend: keys&fyne.KeyModifierShift != 0, Free: keys&fyne.KeyModifierShortcutDefault != 0}
@@ -74,7 +66,7 @@ func (b *board) MouseMoved(e *desktop.MouseEvent) {
 func (b *board) move(to fyne.Position) {
 	before, entering := b.gestures.Overlay.Hover, !b.hovering
 	b.hovering = true
-	b.gestures.Move(b.track(to, held()))
+	b.gestures.Move(b.track(to, surface.HeldModifiers()))
 	if b.card.holds(to) {
 		b.gestures.Overlay.Hover = diagram.Hit{}
 	}
@@ -102,7 +94,7 @@ func (b *board) Cursor() desktop.Cursor {
 func (b *board) Scrolled(e *fyne.ScrollEvent) {
 	const notch, zoomStep = 25.0, 1.15 // Fyne reports 25 for a notch, and more for a fast one
 	by := geom.Rect{}.Grow(3 * notch).Nearest(geom.Pt(float64(e.Scrolled.DX), float64(e.Scrolled.DY)))
-	if held()&fyne.KeyModifierShift != 0 || math.Abs(by.X) > math.Abs(by.Y) {
+	if surface.HeldModifiers()&fyne.KeyModifierShift != 0 || math.Abs(by.X) > math.Abs(by.Y) {
 		b.gestures.Pan(by)
 	} else {
 		b.gestures.ZoomAt(point(e.Position), math.Pow(zoomStep, by.Y/notch))
@@ -114,7 +106,7 @@ var arrows = map[fyne.KeyName]geom.Point{fyne.KeyLeft: {X: -1}, fyne.KeyRight: {
 
 func (b *board) TypedKey(e *fyne.KeyEvent) {
 	direction, arrow := arrows[e.Name]
-	shift := held()&fyne.KeyModifierShift != 0
+	shift := surface.HeldModifiers()&fyne.KeyModifierShift != 0
 	switch {
 	case b.gestures.Dragging():
 		if e.Name == fyne.KeyEscape {
@@ -134,7 +126,7 @@ func (b *board) TypedKey(e *fyne.KeyEvent) {
 		b.delete()
 	case e.Name == fyne.KeyReturn || e.Name == fyne.KeyEnter || e.Name == fyne.KeyF2:
 		b.writeSelected(e.Name == fyne.KeyF2)
-	case len(e.Name) == 1 && begins(rune(e.Name[0])) && b.model.Selection().Count() == 1: // TypedRune takes it
+	case len(e.Name) == 1 && beginsText(rune(e.Name[0])) && b.model.Selection().Count() == 1: // TypedRune takes it
 	default:
 		surface.PassOn(b, e)
 	}
@@ -148,7 +140,7 @@ func (b *board) nudge(direction geom.Point) {
 		b.viewChanged()
 		return
 	}
-	if held()&fyne.KeyModifierShift == 0 {
+	if surface.HeldModifiers()&fyne.KeyModifierShift == 0 {
 		direction = direction.Mul(diagram.Grid)
 	}
 	b.model.Sketch(edit.Move(b.model.Pattern(), direction, states...))
@@ -162,16 +154,16 @@ func (b *board) KeyUp(e *fyne.KeyEvent) {
 	}
 }
 
-// TypedRune writes on what is selected, as on a whiteboard.
+// TypedRune starts editing the selected state or transition, and replaces its text with what is typed.
 func (b *board) TypedRune(r rune) {
-	if begins(r) && !b.gestures.Dragging() && b.writeSelected(false) {
+	if beginsText(r) && !b.gestures.Dragging() && b.writeSelected(false) {
 		b.card.field.TypedShortcut(&fyne.ShortcutSelectAll{})
 		b.card.field.TypedRune(r)
 	}
 }
 
-// begins reports whether a condition or guard can begin with a character. Others stay the window's keys.
-func begins(r rune) bool { return !strings.ContainsRune(" .,[]=", r) }
+// beginsText reports whether a condition or guard can begin with a character. The others are left to the window's shortcuts.
+func beginsText(r rune) bool { return !strings.ContainsRune(" .,[]=", r) }
 
 func (b *board) TypedShortcut(shortcut fyne.Shortcut) {
 	for _, item := range append(b.editItems(), b.PatternMenu()...) {

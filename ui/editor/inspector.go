@@ -24,13 +24,13 @@ func newInspector(m *model.Model) fyne.CanvasObject {
 		state.show(selection.Count() == 1, selection.States)
 		transition.show(selection.Transitions)
 		whole.show(selection.Count() == 0)
-		reveal(several, selection.Count() > 1)
-		say(several, fmt.Sprintf("Selected: %s and %s. Drag, copy or delete them together, or select one to edit it.",
+		setVisible(several, selection.Count() > 1)
+		setText(several, fmt.Sprintf("Selected: %s and %s. Drag, copy or delete them together, or select one to edit it.",
 			count(len(selection.States), "state"), count(len(selection.Transitions), "transition")))
 		if len(m.Pattern().States) > 0 {
 			assist.SetIdle(m, m.ProblemOf(selection))
 		} else {
-			assist.SetIdle(m, nil) // nothing drawn is nothing wrong
+			assist.SetIdle(m, nil) // an empty pattern shows no problems
 		}
 	})
 	return view
@@ -43,7 +43,7 @@ func count(n int, thing string) string {
 	return fmt.Sprint(n, " ", thing)
 }
 
-// fields is those of one form, which come and go together.
+// fields is the fields of one form, which are shown and hidden together.
 type fields struct {
 	*fyne.Container
 	model  *model.Model
@@ -58,12 +58,12 @@ func (f *fields) add(placeholder string) *field {
 	return added
 }
 
-// bind shows the form with a subject for each field, or without any hides it.
-func (f *fields) bind(subjects ...*subject) {
-	reveal(f.Container, len(subjects) > 0)
+// bind shows the form with a property for each field, or without any hides it.
+func (f *fields) bind(properties ...*property) {
+	setVisible(f.Container, len(properties) > 0)
 	for i, each := range f.all {
-		if len(subjects) > 0 {
-			each.Bind(subjects[i])
+		if len(properties) > 0 {
+			each.Bind(properties[i])
 		} else {
 			each.Bind(nil)
 		}
@@ -99,22 +99,22 @@ func (f *stateForm) show(alone bool, states []int) {
 		return
 	}
 	i, p := states[0], f.model.Pattern()
-	f.bind(textSubject(pattern.StateItself, i), textSubject(pattern.StateLabel, i),
+	f.bind(textProperty(pattern.StateItself, i), textProperty(pattern.StateLabel, i),
 		stayLimit(i, func(s *edit.Stay) *string { return &s.Least }), stayLimit(i, func(s *edit.Stay) *string { return &s.Most }))
-	tick(f.start, p.States[i].Initial)
-	tick(f.accepting, p.States[i].Accepting)
+	setChecked(f.start, p.States[i].Initial)
+	setChecked(f.accepting, p.States[i].Accepting)
 }
 
-func tick(check *widget.Check, on bool) {
+func setChecked(check *widget.Check, on bool) {
 	if check.Checked != on {
 		check.Checked = on
 		check.Refresh()
 	}
 }
 
-// stayLimit is the subject for one end of a state's stay.
-func stayLimit(state int, end func(*edit.Stay) *string) *subject {
-	return &subject{
+// stayLimit is the property for one end of a state's stay.
+func stayLimit(state int, end func(*edit.Stay) *string) *property {
+	return &property{
 		Read: func(p *pattern.Pattern) string { return *end(new(edit.StayOf(p, state))) },
 		Write: func(p *pattern.Pattern, text string) (*pattern.Pattern, error) {
 			stay := edit.StayOf(p, state)
@@ -143,11 +143,11 @@ func (f *transitionForm) show(transitions []int) {
 		f.bind()
 		return
 	case 1:
-		say(f.ends, ends(f.model.Pattern(), transitions[0]))
+		setText(f.ends, ends(f.model.Pattern(), transitions[0]))
 	default:
-		say(f.ends, fmt.Sprintf("all %d that are selected", len(transitions)))
+		setText(f.ends, fmt.Sprintf("all %d that are selected", len(transitions)))
 	}
-	f.bind(textSubject(pattern.Guard, transitions...), textSubject(pattern.Reset, transitions...))
+	f.bind(textProperty(pattern.Guard, transitions...), textProperty(pattern.Reset, transitions...))
 }
 
 // ends names a transition.
@@ -168,7 +168,8 @@ func newPatternForm(m *model.Model, assist *assist) *patternForm {
 	f.shortest = widget.NewCheck("Only the shortest matches make an event", func(on bool) {
 		m.Apply(func(p *pattern.Pattern) *pattern.Pattern {
 			next := p.Clone()
-			if next.Events = ""; on {
+			next.Events = ""
+			if on {
 				next.Events = pattern.Shortest
 			}
 			return next
@@ -186,13 +187,13 @@ func (f *patternForm) show(visible bool) {
 		f.bind()
 		return
 	}
-	f.bind(&subject{
+	f.bind(&property{
 		Read: func(p *pattern.Pattern) string { return p.Name },
 		Write: func(p *pattern.Pattern, text string) (*pattern.Pattern, error) {
 			next := p.Clone()
 			next.Name = strings.TrimSpace(text)
 			return next, nil
 		},
-	}, textSubject(pattern.Whole, 0))
-	tick(f.shortest, f.model.Pattern().Events == pattern.Shortest)
+	}, textProperty(pattern.Whole, 0))
+	setChecked(f.shortest, f.model.Pattern().Events == pattern.Shortest)
 }

@@ -5,6 +5,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/geom"
+	"zonescope/internal/pane/surface"
 	"zonescope/ui/editor/internal/diagram"
 	"zonescope/ui/editor/internal/edit"
 )
@@ -12,10 +13,10 @@ import (
 // This file has what the keyboard needs to do without a pointer: selecting,
 // connecting, and opening the context menu.
 
-// AcceptsTab is for Fyne. Tab goes through the states, then through the
-// transitions, and then on to the next pane, so the canvas is no trap.
+// AcceptsTab implements fyne.Tabbable. Tab goes through the states, then through the
+// transitions, and then on to the next pane, so the focus can leave the canvas.
 func (b *board) AcceptsTab() bool {
-	_, ok := b.neighbour(held()&fyne.KeyModifierShift != 0)
+	_, ok := b.neighbour(surface.HeldModifiers()&fyne.KeyModifierShift != 0)
 	return ok
 }
 
@@ -54,7 +55,7 @@ func (b *board) selectionOnScreen() geom.Point {
 	b.Reveal()
 	area, ok := b.model.Diagram().BoundsOf(b.model.Selection())
 	if !ok {
-		area = b.gestures.Sight()
+		area = b.gestures.Viewport()
 	}
 	return b.gestures.Screen(area.Centre())
 }
@@ -63,10 +64,10 @@ func (b *board) selectionOnScreen() geom.Point {
 func (b *board) askToConnect() {
 	b.Finish()
 	if states := b.model.Selection().States; len(states) == 1 {
-		b.model.Tell("Choose the state that the arrow leads to")
+		b.model.SetNotice("Choose the state that the arrow leads to")
 		b.popUp(b.connectItems(states[0]), b.selectionOnScreen()).ActivateNext()
 	} else {
-		b.model.Tell("To connect, first select one state: click it, or press Tab")
+		b.model.SetNotice("To connect, first select one state: click it, or press Tab")
 		b.focus(b)
 	}
 }

@@ -22,7 +22,7 @@ func control(key fyne.KeyName) *desktop.CustomShortcut {
 	return &desktop.CustomShortcut{KeyName: key, Modifier: fyne.KeyModifierShortcutDefault}
 }
 
-// plain is listed in a menu, but Fyne leaves a key without a modifier to the focused widget.
+// plain is a shortcut without a modifier. A menu only displays it: Fyne sends such a key to the focused widget.
 func plain(key fyne.KeyName) fyne.Shortcut { return &desktop.CustomShortcut{KeyName: key} }
 
 func (b *board) clipboardItems() []*fyne.MenuItem {

@@ -41,7 +41,7 @@ func (b *board) Palette(enlarge func()) fyne.CanvasObject {
 			width += f.Width(button.Label) + 14
 		}
 		f.Buttons(surface.Rect{Left: max(rest.Right-width, rest.Left), Top: 2, Right: rest.Right, Bottom: paletteHeight - 2}, "palette ", buttons...)
-		b.hint.borrowed = f.Hint()
+		b.hint.fromPalette = f.Hint()
 		b.hint.set(b.advice())
 	})
 	return bar
@@ -81,9 +81,9 @@ func (b *board) paintTile(f surface.Frame, bar surface.Rect, t tile, palette *su
 			return func(at fyne.Position, done bool) {
 				switch {
 				case !done:
-					b.Carry(origin.Add(at))
+					b.DragOver(origin.Add(at))
 				case !b.Drop(t.like, origin.Add(at)) && box.Contains(at):
-					b.add(t.like) // a click that slipped
+					b.add(t.like) // released on the tile itself, which counts as a click
 				}
 			}
 		},

@@ -20,7 +20,7 @@ import (
 type parameters struct {
 	model  *model.Model
 	assist *assist
-	table  *fyne.Container
+	grid   *fyne.Container
 	rows   []*parameterRow
 	about  *widget.Label
 	// written is the whole list as text, which shows while the list has an error.
@@ -31,12 +31,12 @@ type parameters struct {
 
 // newParameters makes the table of parameters, each with a field and a slider.
 func newParameters(m *model.Model) *parameters {
-	v := &parameters{model: m, assist: newAssist(), table: form()}
+	v := &parameters{model: m, assist: newAssist(), grid: form()}
 	v.about = note("A parameter names a number or a time for use in conditions and guards, and gives it a slider here.")
 	v.written = newField(m, v.assist)
 	v.written.OnDone = func(exit) { v.update() }
 	adder, _ := newAdder(m, v.assist, "new parameter, such as limit = 10", edit.AddParameter)
-	v.view = page(v.assist, v.about, v.table, v.written.entry, adder)
+	v.view = page(v.assist, v.about, v.grid, v.written.entry, adder)
 	m.Watch(v.update)
 	return v
 }
@@ -44,12 +44,12 @@ func newParameters(m *model.Model) *parameters {
 func (v *parameters) update() {
 	list := v.model.Pattern().Parameters()
 	if !slices.EqualFunc(v.rows, list, func(row *parameterRow, p pattern.Parameter) bool { return row.Name == p.Name }) {
-		v.rows, v.table.Objects = nil, nil
+		v.rows, v.grid.Objects = nil, nil
 		for _, parameter := range list {
 			row := v.newRow(parameter.Name)
-			v.rows, v.table.Objects = append(v.rows, row), append(v.table.Objects, widget.NewLabel(parameter.Name), row.view)
+			v.rows, v.grid.Objects = append(v.rows, row), append(v.grid.Objects, widget.NewLabel(parameter.Name), row.view)
 		}
-		v.table.Refresh()
+		v.grid.Refresh()
 	}
 	for i, row := range v.rows {
 		row.show(list[i])
@@ -58,14 +58,14 @@ func (v *parameters) update() {
 	problem := v.model.ProblemAt(func(at pattern.Place) bool { return at.Part == pattern.Params })
 	broken := problem != nil && !problem.Warning
 	if !v.model.Busy() {
-		reveal(v.written.entry, broken || v.written.Focused())
+		setVisible(v.written.entry, broken || v.written.Focused())
 	}
-	reveal(v.about, len(list) == 0)
-	v.written.Bind(textSubject(pattern.Params, 0))
+	setVisible(v.about, len(list) == 0)
+	v.written.Bind(textProperty(pattern.Params, 0))
 	v.assist.SetIdle(v.model, problem)
 }
 
-// sliderSteps divides each round end of a slider into round values.
+// sliderSteps is the number of steps of a slider. Its range is a round number, so its values are round too.
 const sliderSteps = 200
 
 type parameterRow struct {
@@ -95,7 +95,8 @@ func (v *parameters) newRow(name string) *parameterRow {
 	row.plot.slide = func(share float64, done bool) {
 		row.slider.Value = math.Round(share * sliderSteps)
 		row.slider.Refresh()
-		if row.slider.OnChanged(row.slider.Value); done {
+		row.slider.OnChanged(row.slider.Value)
+		if done {
 			row.slider.OnChangeEnded(row.slider.Value)
 		}
 	}
@@ -111,7 +112,7 @@ func (r *parameterRow) valueAt(step float64) float64 {
 }
 
 func (r *parameterRow) showCounts(count EventCount) {
-	reveal(r.plot.Surface, count != nil && r.slider.Visible())
+	setVisible(r.plot.Surface, count != nil && r.slider.Visible())
 	if !r.plot.Visible() {
 		return
 	}
@@ -133,7 +134,7 @@ func (v *parameters) sliders() (sliders []Slider) {
 
 func (r *parameterRow) show(p pattern.Parameter) {
 	r.Parameter = p
-	r.field.Bind(&subject{
+	r.field.Bind(&property{
 		Read: func(in *pattern.Pattern) string { return edit.ParameterText(in, p.Name) },
 		Write: func(in *pattern.Pattern, text string) (*pattern.Pattern, error) {
 			return edit.SetParameter(in, p.Name, text)
@@ -142,7 +143,7 @@ func (r *parameterRow) show(p pattern.Parameter) {
 	// A slider would overwrite a formula or a text with a number.
 	_, err := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(p.Text, p.Unit)), 64)
 	slides := err == nil && !math.IsNaN(p.Value) && !math.IsInf(4*p.Value, 0)
-	reveal(r.slider, slides)
+	setVisible(r.slider, slides)
 	if !slides || r.sliding {
 		return
 	}
@@ -153,8 +154,8 @@ func (r *parameterRow) show(p pattern.Parameter) {
 	}
 }
 
-// sliderEnd is the far end of a slider from 0 that has room on both sides of a
-// value. The present end stays while it does, so that the knob does not jump.
+// sliderEnd chooses the far end of a slider that starts at 0, so that value is well inside
+// its range. It keeps the present end while that still fits, so that the knob does not jump.
 func sliderEnd(value, present float64) float64 {
 	switch share := value / present; {
 	case share > 0.03 && share < 1, value == 0 && present != 0:

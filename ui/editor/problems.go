@@ -26,19 +26,19 @@ type problemRow struct {
 	cure string // the label of its button, if it has one
 }
 
-// newProblems makes the list of errors and warnings. A click on one selects its
-// culprit, and then tells show of its place.
+// newProblems makes the list of errors and warnings. A click on one selects the state
+// or transition that it is about, and calls show with its place.
 func newProblems(m *model.Model, show func(pattern.Place)) fyne.CanvasObject {
 	list, footer := container.NewVBox(), note("")
 	var listed []problemRow
 	m.Watch(func() {
 		rows := problemRows(m)
 		if len(rows) == 0 {
-			say(footer, "No problems found.")
+			setText(footer, "No problems found.")
 		} else {
-			say(footer, fmt.Sprintf("and %d more", len(m.Problems)-len(rows)))
+			setText(footer, fmt.Sprintf("and %d more", len(m.Problems)-len(rows)))
 		}
-		reveal(footer, len(rows) == 0 || len(rows) < len(m.Problems))
+		setVisible(footer, len(rows) == 0 || len(rows) < len(m.Problems))
 		if slices.Equal(rows, listed) {
 			return
 		}
@@ -58,20 +58,21 @@ func newProblems(m *model.Model, show func(pattern.Place)) fyne.CanvasObject {
 // problemRows has the errors before the warnings.
 func problemRows(m *model.Model) (rows []problemRow) {
 	if len(m.Pattern().States) == 0 {
-		return nil // nothing drawn is nothing wrong
+		return nil // an empty pattern shows no problems
 	}
 	for _, warnings := range []bool{false, true} {
 		for _, problem := range m.Problems {
 			if problem.Warning == warnings && len(rows) < mostProblems {
-				rows = append(rows, problemRow{problem, culprit(m.Base(), problem.Place) + problem.Message, edit.CureFor(m.Pattern(), problem).Label})
+				rows = append(rows, problemRow{problem, placePrefix(m.Base(), problem.Place) + problem.Message, edit.CureFor(m.Pattern(), problem).Label})
 			}
 		}
 	}
 	return rows
 }
 
-// culprit starts a message with where it belongs. Those about a state itself name it already.
-func culprit(p *pattern.Pattern, at pattern.Place) string {
+// placePrefix names the state or transition of a problem, to go before its message.
+// A message about a state itself already has the name, and needs none.
+func placePrefix(p *pattern.Pattern, at pattern.Place) string {
 	switch owner := edit.Owner(at.Part, at.Index); {
 	case !owner.In(p):
 		return ""

@@ -31,13 +31,13 @@ type search struct {
 	before *pattern.Pattern
 	// refining says that before was made from a line too.
 	refining bool
-	// next is what the typing has last stood for, and nil for the pattern before it.
+	// next is the pattern of nextLine, the last text that could be parsed. Nil means to restore before.
 	next     *pattern.Pattern
 	nextLine string
 	sending  bool // publish is under way
 
-	// line is the last that was kept, and drawn its pattern. The field shows the
-	// line for as long as that is the drawing.
+	// line is the last line that the user finished, and drawn its pattern. The field
+	// shows the line as long as the canvas shows that pattern.
 	line  string
 	drawn *pattern.Pattern
 }
@@ -60,11 +60,11 @@ func newSearch(m *model.Model, b *board, publish func(next *pattern.Pattern, don
 
 func (s *search) showHelp() {
 	s.paper.FillColor, s.paper.StrokeColor = style.Colors().Raised, style.Colors().Border
-	s.help.Hidden = !s.focused || !s.assist.Speaks()
+	s.help.Hidden = !s.focused || !s.assist.HasContent()
 	s.help.Refresh()
 }
 
-// follow empties the field when the drawing is no longer its line's, as after an undo.
+// follow empties the field when the canvas no longer shows the line's pattern, as after an undo.
 func (s *search) follow() {
 	if s.before != nil {
 		return
@@ -141,7 +141,7 @@ func (s *search) left(how exit) {
 	}
 	switch {
 	case how == returned && s.problem != nil && !s.problem.Warning:
-		return // the reason is on show
+		return // stay in the field, which shows the error
 	case how == escaped:
 		s.next = nil
 	}
@@ -157,7 +157,7 @@ func (s *search) send(done bool) {
 	s.sending = false
 }
 
-// Abandon forgets the typing, if it is not the typing that has opened another pattern.
+// Abandon discards the typing when another pattern is opened, unless the typing itself opened it.
 func (s *search) Abandon() {
 	if !s.sending {
 		s.before = nil

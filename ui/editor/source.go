@@ -16,7 +16,7 @@ type sourceView struct {
 	publish func(text string, done bool)
 	entry   *sourceEntry
 	message *widget.Label
-	text    string // of the file; the entry catches up when it is on show
+	text    string // of the file; the entry gets it only while visible
 	typing  bool
 }
 
@@ -38,11 +38,11 @@ func newSource(m *model.Model, publish func(text string, done bool)) *sourceView
 	s.entry = &sourceEntry{left: s.Finish}
 	s.entry.MultiLine, s.entry.TextStyle.Monospace, s.entry.OnChanged = true, true, s.typed
 	s.entry.ExtendBaseWidget(s.entry)
-	m.Watch(s.catchUp)
+	m.Watch(s.syncEntry)
 	return s
 }
 
-// CreateRenderer is for Fyne.
+// CreateRenderer implements fyne.Widget.
 func (s *sourceView) CreateRenderer() fyne.WidgetRenderer {
 	return widget.NewSimpleRenderer(container.NewBorder(nil, s.message, nil, nil, s.entry))
 }
@@ -51,25 +51,26 @@ func (s *sourceView) CreateRenderer() fyne.WidgetRenderer {
 func (s *sourceView) Set(text string, err error) {
 	if !s.typing {
 		s.text = text
-		s.catchUp()
+		s.syncEntry()
 	}
 	if err != nil {
-		say(s.message, err.Error())
+		setText(s.message, err.Error())
 	}
 	if s.message.Hidden != (err == nil) {
-		reveal(s.message, err != nil)
+		setVisible(s.message, err != nil)
 		s.Refresh()
 	}
 }
 
-// Show is for Fyne.
+// Show implements fyne.Widget.
 func (s *sourceView) Show() {
 	s.BaseWidget.Show()
-	s.catchUp()
+	s.syncEntry()
 }
 
-// catchUp waits for the end of a gesture, as laying out a long text is slow.
-func (s *sourceView) catchUp() {
+// syncEntry copies the file's text into the entry. It does nothing while the view is
+// hidden or a gesture is under way, as laying out a long text is slow.
+func (s *sourceView) syncEntry() {
 	if s.Visible() && !s.model.Busy() && s.entry.Text != s.text {
 		s.entry.SetText(s.text)
 	}

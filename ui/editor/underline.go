@@ -19,7 +19,7 @@ type underline struct {
 	patch, line *canvas.Rectangle
 }
 
-// CreateRenderer is for Fyne.
+// CreateRenderer implements fyne.Widget.
 func (e *entry) CreateRenderer() fyne.WidgetRenderer {
 	u := &underline{e.Entry.CreateRenderer(), e, &canvas.Rectangle{}, &canvas.Rectangle{}}
 	e.OnCursorChanged = u.place // the text scrolls to follow the cursor
@@ -43,10 +43,11 @@ func (u *underline) Refresh() {
 func (u *underline) place() {
 	e := u.entry
 	u.patch.Hidden = e.problem == nil || e.chosen >= 0 // a word that is half typed is not yet wrong
-	if u.line.Hidden = u.patch.Hidden; u.line.Hidden {
+	u.line.Hidden = u.patch.Hidden
+	if u.line.Hidden {
 		return
 	}
-	const leastWidth, inset = 7, 5 // what is missing has no width of its own
+	const leastWidth, inset = 7, 5 // a problem about missing text has no width, but must show
 	x := func(offset int) float32 {
 		before := fyne.MeasureText(e.Text[:min(max(offset, 0), len(e.Text))], theme.TextSize(), e.TextStyle).Width
 		return min(max(theme.InnerPadding()+before-u.scrolled(), 0), e.Size().Width-leastWidth)
@@ -67,7 +68,7 @@ func (u *underline) place() {
 }
 
 // scrolled is how far a long text has moved to the left, less the room for an
-// icon. Only the renderer's parts tell.
+// icon. Fyne has no getter for it, so it is read from the renderer's scroller.
 func (u *underline) scrolled() float32 {
 	for _, part := range u.WidgetRenderer.Objects() {
 		if scroll, ok := part.(*container.Scroll); ok {

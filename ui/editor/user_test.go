@@ -42,7 +42,8 @@ func newUser(t testing.TB, p *pattern.Pattern) *user {
 	}
 	settled := p
 	u.OnSearch = func(next *pattern.Pattern, done bool) {
-		if u.pattern = next; next == nil {
+		u.pattern = next
+		if next == nil {
 			u.pattern = settled
 		}
 		u.Open(u.pattern)

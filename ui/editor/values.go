@@ -16,8 +16,8 @@ import (
 
 // newValues makes the tables of named values and of measures.
 func newValues(m *model.Model) fyne.CanvasObject {
-	tables := container.NewVBox()
-	page := container.NewVScroll(container.NewPadded(tables))
+	sections := container.NewVBox()
+	page := container.NewVScroll(container.NewPadded(sections))
 	for _, list := range []struct {
 		part                  pattern.Part
 		title, about, example string
@@ -29,8 +29,8 @@ func newValues(m *model.Model) fyne.CanvasObject {
 		assist.keepInSight(page)
 		title := &widget.Label{Text: list.title, TextStyle: fyne.TextStyle{Bold: true}}
 		about := &widget.Label{Text: list.about, SizeName: theme.SizeNameCaptionText}
-		tables.Add(container.NewHBox(title, container.NewCenter(about)))
-		tables.Add(newDefinitions(m, list.part, assist, list.example))
+		sections.Add(container.NewHBox(title, container.NewCenter(about)))
+		sections.Add(newDefinitions(m, list.part, assist, list.example))
 	}
 	return page
 }
@@ -40,20 +40,20 @@ type definitions struct {
 	model  *model.Model
 	part   pattern.Part
 	assist *assist
-	table  *fyne.Container
+	grid   *fyne.Container
 	rows   []*definitionRow
 	// written is the whole list as text. It shows while the list has an error outside every expression.
 	written *field
 }
 
 type definitionRow struct {
-	label      *widget.Label // of a named value, whose uses would not follow a new name
+	label      *widget.Label // a named value's name; read-only, as its uses would not be renamed
 	name       *field        // of a measure
 	expression *field
 }
 
 func newDefinitions(m *model.Model, part pattern.Part, assist *assist, example string) fyne.CanvasObject {
-	v := &definitions{model: m, part: part, assist: assist, table: form()}
+	v := &definitions{model: m, part: part, assist: assist, grid: form()}
 	v.written = newField(m, v.assist)
 	v.written.OnDone = func(exit) { v.update() }
 	adder, entry := newAdder(m, v.assist, example, func(p *pattern.Pattern, text string) (*pattern.Pattern, error) {
@@ -66,7 +66,7 @@ func newDefinitions(m *model.Model, part pattern.Part, assist *assist, example s
 		return complete(m, m.Pattern(), part, text, offset)
 	}
 	m.Watch(v.update)
-	return container.NewVBox(v.table, v.written.entry, adder, v.assist.Container)
+	return container.NewVBox(v.grid, v.written.entry, adder, v.assist.Container)
 }
 
 func (v *definitions) update() {
@@ -78,29 +78,29 @@ func (v *definitions) update() {
 		if v.part == pattern.Measures {
 			row.name.Bind(measureName(i))
 		} else {
-			say(row.label, shorten(list[i].Name, nameWidth))
+			setText(row.label, shorten(list[i].Name, nameWidth))
 		}
 		row.expression.Bind(expressionOf(v.part, i, list[i]))
 	}
 	inList := func(at pattern.Place) bool { return at.Part == v.part }
 	outside := v.model.ProblemAt(func(at pattern.Place) bool {
-		return inList(at) && !slices.ContainsFunc(v.rows, func(row *definitionRow) bool { return row.expression.subject.covers(at) })
+		return inList(at) && !slices.ContainsFunc(v.rows, func(row *definitionRow) bool { return row.expression.property.covers(at) })
 	})
 	if !v.model.Busy() {
-		reveal(v.written.entry, outside != nil && !outside.Warning || v.written.Focused())
+		setVisible(v.written.entry, outside != nil && !outside.Warning || v.written.Focused())
 	}
-	v.written.Bind(textSubject(v.part, 0))
+	v.written.Bind(textProperty(v.part, 0))
 	v.assist.SetIdle(v.model, v.model.ProblemAt(inList))
 }
 
 const nameWidth = 150
 
 func (v *definitions) makeRows(count int) {
-	for _, row := range v.rows { // they may still hear that they have lost the focus
+	for _, row := range v.rows { // Fyne may still call FocusLost on the old fields
 		row.name.Bind(nil)
 		row.expression.Bind(nil)
 	}
-	v.rows, v.table.Objects = nil, nil
+	v.rows, v.grid.Objects = nil, nil
 	for i := range count {
 		row := &definitionRow{widget.NewLabel(""), newField(v.model, v.assist), newField(v.model, v.assist)}
 		var name fyne.CanvasObject = row.label
@@ -111,13 +111,13 @@ func (v *definitions) makeRows(count int) {
 			return edit.Undefine(p, v.part, edit.Definitions(p, v.part)[i].Name)
 		})
 		v.rows = append(v.rows, row)
-		v.table.Objects = append(v.table.Objects, name, container.NewBorder(nil, nil, nil, remove, row.expression.entry))
+		v.grid.Objects = append(v.grid.Objects, name, container.NewBorder(nil, nil, nil, remove, row.expression.entry))
 	}
-	v.table.Refresh()
+	v.grid.Refresh()
 }
 
-func measureName(index int) *subject {
-	return &subject{
+func measureName(index int) *property {
+	return &property{
 		Read: func(p *pattern.Pattern) string { return p.Measures()[index].Name },
 		Write: func(p *pattern.Pattern, name string) (*pattern.Pattern, error) {
 			return edit.RenameMeasure(p, index, name)
@@ -125,8 +125,8 @@ func measureName(index int) *subject {
 	}
 }
 
-func expressionOf(part pattern.Part, index int, d pattern.Definition) *subject {
-	return &subject{
+func expressionOf(part pattern.Part, index int, d pattern.Definition) *property {
+	return &property{
 		Read: func(p *pattern.Pattern) string { return edit.Definitions(p, part)[index].Text },
 		Write: func(p *pattern.Pattern, text string) (*pattern.Pattern, error) {
 			return edit.Define(p, part, d.Name, text)

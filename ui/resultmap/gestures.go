@@ -169,7 +169,7 @@ func (m *Map) paintHover(f surface.Frame, l charts.MapLayout) {
 	case !source.Exact && !math.IsInf(score, 0):
 		text = "about " + present.Digits(score, 2)
 	}
-	f.Card(surface.Spanning(f.Pointer, f.Pointer).Grow(6), f.Bounds, []surface.Row{
+	f.Card(surface.Spanning(f.Pointer, f.Pointer).Grow(6), f.Bounds, []surface.CardLine{
 		{Dot: m.Chart().Scale(f.Dark).Color(score), Cells: []string{present.SemiringName(source.Semiring), text}},
 		{Cells: []string{"Start", m.axis.Moment(stretch.From)}},
 		{Cells: []string{"End", m.axis.Moment(stretch.To)}},

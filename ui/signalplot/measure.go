@@ -82,9 +82,9 @@ func (p *Plot) paintHover(s scene) {
 }
 
 // readings is the table of the values that hold at a time.
-func readings(chart *charts.Plot, traces []*charts.Trace, at signal.Time) []surface.Row {
+func readings(chart *charts.Plot, traces []*charts.Trace, at signal.Time) []surface.CardLine {
 	clock := chart.Time.Clock
-	rows := []surface.Row{{Heading: true, Cells: []string{clock.Moment(at), clock.Wall(at, 0)}}}
+	rows := []surface.CardLine{{Heading: true, Cells: []string{clock.Moment(at), clock.Wall(at, 0)}}}
 	for _, t := range traces {
 		if t.Data == nil {
 			continue
@@ -94,7 +94,7 @@ func readings(chart *charts.Plot, traces []*charts.Trace, at signal.Time) []surf
 		if t.Unit != "" && !math.IsNaN(value) {
 			text += " " + t.Unit
 		}
-		rows = append(rows, surface.Row{Dot: present.TraceColor(t.Shade), Cells: []string{t.Name, text}})
+		rows = append(rows, surface.CardLine{Dot: present.TraceColor(t.Shade), Cells: []string{t.Name, text}})
 	}
 	return rows
 }

@@ -85,7 +85,7 @@ func expect[T any](t *testing.T, what string, got, want T) {
 	}
 }
 
-func cells(rows []surface.Row) (lines []string) {
+func cells(rows []surface.CardLine) (lines []string) {
 	for _, row := range rows {
 		lines = append(lines, strings.Join(row.Cells, "|"))
 	}

@@ -220,7 +220,7 @@ func (t *Tabs) paintEmpty(f surface.Frame, name, purpose string) bool {
 
 // paintCard describes the event under the pointer.
 func (t *Tabs) paintCard(f surface.Frame, event survey.Event, q charts.Quantity, value float64) {
-	f.Card(surface.Spanning(f.Pointer, f.Pointer).Grow(6), f.Bounds, []surface.Row{
+	f.Card(surface.Spanning(f.Pointer, f.Pointer).Grow(6), f.Bounds, []surface.CardLine{
 		{Cells: []string{q.Name, q.Format(value)}},
 		{Cells: []string{"Start", t.axis.Moment(event.From)}},
 		{Cells: []string{"Lasts", t.axis.Clock().Duration(event.Length())}},

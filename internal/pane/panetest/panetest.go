@@ -90,7 +90,7 @@ func Window(tb testing.TB, content func() fyne.CanvasObject, width, height float
 	return window
 }
 
-// Hand works a surface. Like a user, it acts on what was last painted.
+// Hand simulates a user's pointer and keys on a surface. Like a user, it acts on what was last painted.
 type Hand struct {
 	*surface.Surface
 	// Held is the modifiers that are down at the start of a drag.

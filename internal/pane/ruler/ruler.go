@@ -44,7 +44,7 @@ func Below(pane fyne.Size) surface.Rect {
 // Zoom is the magnification for notches of the wheel.
 func Zoom(notches float32) float64 { return math.Pow(1.25, float64(notches)) }
 
-// Spot makes the labels of the axis pan and zoom it.
+// Spot is the area of the axis labels, in which dragging pans and the wheel zooms.
 func Spot(axis Axis, r charts.Ruler, labels surface.Rect) surface.Spot {
 	return surface.Spot{
 		Rect: labels, Hint: "Drag pans · wheel zooms · double-click fits", Cursor: desktop.HResizeCursor,

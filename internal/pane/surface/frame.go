@@ -10,24 +10,24 @@ import (
 // Rect is a rectangle in Fyne's units, relative to the surface.
 type Rect = picture.Rect
 
-// TextSize is the size of all text on a surface, and LineHeight the room for a line of it.
+// TextSize is the size of all text on a surface, and LineHeight the height of a line of it.
 const (
 	TextSize   = picture.TextSize
 	LineHeight = picture.LineHeight
 )
 
-// Font is that of Fyne's own widgets.
+// Font is the font of Fyne's own widgets.
 var Font = picture.NewFont("Noto Sans", theme.DefaultTextFont().Content(), theme.DefaultTextBoldFont().Content())
 
 // Spanning is the rectangle with two opposite corners.
 func Spanning(a, b fyne.Position) Rect { return picture.Spanning(a, b) }
 
-// Elide cuts a text short, with an ellipsis, so that it measures no more than width.
-func Elide(text string, width float32, measure func(string) float32) string {
-	return picture.Elide(text, width, measure)
+// Elide is [picture.Elide] for a text that Fyne draws, in the given size and style.
+func Elide(text string, width, size float32, style fyne.TextStyle) string {
+	return picture.Elide(text, width, func(s string) float32 { return fyne.MeasureText(s, size, style).Width })
 }
 
-// Frame is one picture being painted: a canvas that also knows of the pointer.
+// Frame is one picture being painted: a canvas, and the state of the pointer.
 type Frame struct {
 	picture.Canvas
 	// Pointer is where the pointer is. It lies outside Bounds when the pointer does.
@@ -38,7 +38,7 @@ type Frame struct {
 	surface *Surface
 }
 
-// Within is the frame that paints, and takes the pointer, only inside r.
+// Within returns a frame whose painting and spots are clipped to r.
 func (f Frame) Within(r Rect) Frame {
 	f.Canvas = f.Canvas.Within(r)
 	return f

@@ -8,7 +8,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 )
 
-// The methods in this file are how Fyne hands over the pointer and the keys.
+// Fyne passes pointer and key events to the methods in this file.
 var _ interface {
 	desktop.Hoverable
 	desktop.Mouseable
@@ -20,16 +20,16 @@ var _ interface {
 	fyne.Focusable
 } = (*Surface)(nil)
 
-// MouseIn is for Fyne.
+// MouseIn implements desktop.Hoverable.
 func (s *Surface) MouseIn(e *desktop.MouseEvent) { s.hover(e.Position) }
 
-// MouseMoved is for Fyne.
+// MouseMoved implements desktop.Hoverable.
 func (s *Surface) MouseMoved(e *desktop.MouseEvent) { s.hover(e.Position) }
 
-// MouseOut is for Fyne.
+// MouseOut implements desktop.Hoverable.
 func (s *Surface) MouseOut() {
 	if s.gesture == nil {
-		s.hover(away)
+		s.hover(outside)
 	}
 }
 
@@ -41,10 +41,10 @@ func (s *Surface) hover(at fyne.Position) {
 	s.Refresh()
 }
 
-// Cursor is for Fyne.
+// Cursor implements desktop.Cursorable.
 func (s *Surface) Cursor() desktop.Cursor { return cursorAt(s.spots, s.pointer) }
 
-// MouseDown is for Fyne. Drags carry no modifiers, so they are noted here.
+// MouseDown implements desktop.Mouseable. Drag events have no modifier keys, so they are recorded here.
 func (s *Surface) MouseDown(e *desktop.MouseEvent) {
 	press := pointerAt(e.Position, e.Modifier)
 	press.Middle = e.Button == desktop.MouseButtonTertiary
@@ -54,21 +54,22 @@ func (s *Surface) MouseDown(e *desktop.MouseEvent) {
 	}
 }
 
-// MouseUp is for Fyne.
+// MouseUp implements desktop.Mouseable.
 func (s *Surface) MouseUp(*desktop.MouseEvent) { s.press = nil }
 
 func pointerAt(at fyne.Position, held fyne.KeyModifier) Pointer {
 	return Pointer{Position: at, Shift: held&fyne.KeyModifierShift != 0, Control: held&(fyne.KeyModifierControl|fyne.KeyModifierSuper) != 0}
 }
 
-func heldModifiers() fyne.KeyModifier {
+// HeldModifiers returns the modifier keys that are down now. Fyne includes them only in button events.
+func HeldModifiers() fyne.KeyModifier {
 	if driver, ok := fyne.CurrentApp().Driver().(desktop.Driver); ok {
 		return driver.CurrentKeyModifiers()
 	}
 	return 0
 }
 
-// Dragged is for Fyne.
+// Dragged implements fyne.Draggable.
 func (s *Surface) Dragged(e *fyne.DragEvent) {
 	if s.gesture == nil {
 		from := Pointer{Position: e.Position.Subtract(e.Dragged)}
@@ -79,7 +80,7 @@ func (s *Surface) Dragged(e *fyne.DragEvent) {
 		if spot := topmost(s.spots, from.Position, func(s *Spot) bool { return s.Drag != nil }); spot.Drag != nil {
 			s.gesture = spot.Drag(from)
 		} else {
-			// A hand that slips while it clicks a button still means the click.
+			// Nothing here can be dragged, so a slight move during a press still counts as a click.
 			s.gesture = UnlessClick(from.Position, func(at fyne.Position) { s.Tapped(&fyne.PointEvent{Position: at}) }, s.gesture)
 		}
 	}
@@ -88,7 +89,7 @@ func (s *Surface) Dragged(e *fyne.DragEvent) {
 	s.Refresh()
 }
 
-// DragEnd is for Fyne.
+// DragEnd implements fyne.Draggable.
 func (s *Surface) DragEnd() {
 	gesture := s.gesture
 	s.gesture, s.press = nil, nil
@@ -98,12 +99,13 @@ func (s *Surface) DragEnd() {
 	s.hover(s.pointer)
 }
 
-// UnlessClick starts a drag once the pointer has left the place where it was
-// pressed. One that ends before that is the click of an unsteady hand.
+// UnlessClick delays a drag until the pointer has moved away from where it was
+// pressed. If the button is released before that, it calls click instead.
 func UnlessClick(from fyne.Position, click func(at fyne.Position), drag Gesture) Gesture {
 	moving := false
 	return func(at fyne.Position, done bool) {
-		if moving = moving || !Near(from, at); moving {
+		moving = moving || !Near(from, at)
+		if moving {
 			drag(at, done)
 		} else if done {
 			click(from)
@@ -111,10 +113,10 @@ func UnlessClick(from fyne.Position, click func(at fyne.Position), drag Gesture)
 	}
 }
 
-// Near reports whether a pointer that moved from a to b has as good as stood still.
+// Near reports whether a move from a to b is small enough to be part of a click.
 func Near(a, b fyne.Position) bool { return Spanning(a, a).Grow(5).Contains(b) }
 
-// Tapped is for Fyne. It tells double clicks by itself, because Fyne delays
+// Tapped implements fyne.Tappable. It detects double clicks itself, because Fyne delays
 // every click on a widget that asks for them.
 func (s *Surface) Tapped(e *fyne.PointEvent) {
 	double := time.Since(s.click.when) < 400*time.Millisecond && Near(s.click.at, e.Position)
@@ -129,7 +131,7 @@ func (s *Surface) Tapped(e *fyne.PointEvent) {
 	s.Refresh()
 }
 
-// TappedSecondary is for Fyne.
+// TappedSecondary implements fyne.SecondaryTappable.
 func (s *Surface) TappedSecondary(e *fyne.PointEvent) {
 	if spot := topmost(s.spots, e.Position, func(s *Spot) bool { return s.Menu != nil }); spot.Menu != nil {
 		s.showMenu(e.Position, spot.Menu(e.Position))
@@ -140,38 +142,38 @@ func (s *Surface) showMenu(at fyne.Position, items []*fyne.MenuItem) {
 	widget.ShowPopUpMenuAtRelativePosition(fyne.NewMenu("", items...), fyne.CurrentApp().Driver().CanvasForObject(s), at, s)
 }
 
-// Scrolled is for Fyne.
+// Scrolled implements fyne.Scrollable.
 func (s *Surface) Scrolled(e *fyne.ScrollEvent) {
 	const notch = 25 // what Fyne reports for one notch of a wheel
 	spot := topmost(s.spots, e.Position, func(s *Spot) bool { return s.Wheel != nil })
 	if spot.Wheel == nil {
 		return
 	}
-	// Fyne speeds a fast wheel up fivefold, which suits lists and not zooming.
+	// Fyne multiplies a fast turn by five, which is too much for zooming.
 	notches := func(d float32) float32 { return min(max(d/notch, -3), 3) }
-	spot.Wheel(pointerAt(e.Position, heldModifiers()), notches(e.Scrolled.DY), notches(e.Scrolled.DX))
+	spot.Wheel(pointerAt(e.Position, HeldModifiers()), notches(e.Scrolled.DY), notches(e.Scrolled.DX))
 	s.hover(e.Position)
 }
 
-// FocusGained is for Fyne.
+// FocusGained implements fyne.Focusable.
 func (s *Surface) FocusGained() {}
 
-// FocusLost is for Fyne.
+// FocusLost implements fyne.Focusable.
 func (s *Surface) FocusLost() {}
 
-// TypedRune is for Fyne.
+// TypedRune implements fyne.Focusable.
 func (s *Surface) TypedRune(rune) {}
 
-// TypedKey is for Fyne.
+// TypedKey implements fyne.Focusable.
 func (s *Surface) TypedKey(e *fyne.KeyEvent) {
-	if s.OnKey != nil && s.OnKey(e.Name, heldModifiers()&fyne.KeyModifierShift != 0) {
+	if s.OnKey != nil && s.OnKey(e.Name, HeldModifiers()&fyne.KeyModifierShift != 0) {
 		s.Refresh()
 		return
 	}
 	PassOn(s, e)
 }
 
-// PassOn gives the window a key that its focused widget has no use for.
+// PassOn forwards to the window a key that the focused widget does not handle.
 func PassOn(from fyne.CanvasObject, e *fyne.KeyEvent) {
 	if window := fyne.CurrentApp().Driver().CanvasForObject(from); window != nil && window.OnTypedKey() != nil {
 		window.OnTypedKey()(e)

@@ -34,7 +34,7 @@ func (f Frame) buttonWidth(b Button) float32 {
 }
 
 // Buttons paints a group of buttons at the left of bar, and returns the rest of
-// the bar. Each is a landmark, named by prefix and its label.
+// the bar. Each button is a landmark, whose name is prefix followed by its label.
 func (f Frame) Buttons(bar Rect, prefix string, buttons ...Button) Rect {
 	const gap = 8
 	group := Rect{Left: bar.Left, Top: bar.Top + 3, Right: bar.Left, Bottom: bar.Bottom - 3}
@@ -107,8 +107,8 @@ func (f Frame) PaintTabs(bar Rect, tabs Tabs, current string) Rect {
 	return bar.Between(max(bar.Left, box.Right+12), bar.Right)
 }
 
-// PaintHint writes the hint of the spot under the pointer, or else a usual one,
-// at the right of a bar. A hint that does not fit there shows below the bar.
+// PaintHint writes the hint of the spot under the pointer, or usual if it has none, at
+// the right of a bar. A spot's hint that does not fit there is shown below the bar.
 func (f Frame) PaintHint(bar Rect, usual string) {
 	switch hint := cmp.Or(f.Hint(), usual); {
 	case f.Width(hint) <= bar.Width():
@@ -122,88 +122,10 @@ func (f Frame) PaintHint(bar Rect, usual string) {
 	}
 }
 
-// PaintStale fades a result that is of an earlier state of the pattern, and says so in a landmark.
+// PaintStale fades a result that belongs to an earlier version of the pattern, and
+// labels it as stale. The label is a landmark with the given name.
 func (f Frame) PaintStale(area Rect, landmark string) {
 	room := area.Grow(-7)
 	f.Fill(area, picture.Fade(f.Paper, 0.55))
 	f.Spot(Spot{Rect: f.Tag(fyne.NewPos(room.Right, room.Top), room, "Stale: this is an earlier result", f.Paper, f.Warning), Name: landmark})
-}
-
-// Row is a line of a card. Its first cell is a caption, and the others are
-// values. A caption alone runs across the card.
-type Row struct {
-	// Dot, unless transparent, is painted before the caption.
-	Dot   color.NRGBA
-	Cells []string
-	// Heading makes the caption a title, and the values the names of their columns.
-	Heading bool
-}
-
-// CardGap is the distance between a card and what it is beside, and between its columns.
-const CardGap = 10
-
-// The other measures of a card.
-const (
-	cardPadding = 7
-	cardDot     = 11
-	widestCell  = 220
-)
-
-// Card paints a small table beside a rectangle, on the side that has room for it,
-// and returns where.
-func (f Frame) Card(beside, inside Rect, rows []Row) Rect {
-	rows = rows[:min(len(rows), max(int((inside.Height()-cardPadding)/LineHeight), 1))]
-	columns := f.cardColumns(rows)
-	width := columns[len(columns)-1] + 2*cardPadding
-	box := Rect{Left: beside.Right + CardGap, Top: beside.Top, Right: beside.Right + CardGap + width, Bottom: beside.Top + float32(len(rows))*LineHeight + cardPadding}
-	if box.Right > inside.Right && beside.Left-inside.Left > inside.Right-beside.Right {
-		box = box.Between(beside.Left-CardGap-width, beside.Left-CardGap)
-	}
-	box = box.KeepInside(inside.Grow(-2))
-	f.Rounded(box.Grow(1), 5, f.Border)
-	f.Rounded(box, 4, f.Raised)
-	for n, row := range rows {
-		x, y := box.Left+cardPadding, box.Top+cardPadding/2.0+(float32(n)+0.5)*LineHeight
-		caption, ink := f.Muted, f.Text
-		if row.Heading {
-			caption, ink = ink, caption
-		}
-		for i, cell := range row.Cells[1:] {
-			cell = f.Fit(cell, widestCell)
-			f.Write(x+columns[i+1]-f.Width(cell), y, cell, ink)
-		}
-		if row.Dot.A > 0 {
-			f.Rounded(Rect{Left: x, Top: y - 3.5, Right: x + 7, Bottom: y + 3.5}, 4, row.Dot)
-			x += cardDot
-		}
-		f.Write(x, y, f.Fit(row.Cells[0], widestCell), caption)
-	}
-	return box
-}
-
-// cardColumns is where each column of a card ends.
-func (f Frame) cardColumns(rows []Row) []float32 {
-	var ends []float32
-	var across float32
-	for _, row := range rows {
-		if len(row.Cells) == 1 {
-			across = max(across, f.Width(row.Cells[0]))
-			continue
-		}
-		for i, cell := range row.Cells {
-			if i == len(ends) {
-				ends = append(ends, 0)
-			}
-			width := min(f.Width(cell), widestCell)
-			if i == 0 && row.Dot.A > 0 {
-				width += cardDot
-			}
-			ends[i] = max(ends[i], width)
-		}
-	}
-	for i := 1; i < len(ends); i++ {
-		ends[i] += ends[i-1] + CardGap
-	}
-	ends[len(ends)-1] = max(ends[len(ends)-1], across)
-	return ends
 }

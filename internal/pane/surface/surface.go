@@ -1,9 +1,9 @@
 // Package surface is a widget that a pane paints by itself, in immediate mode.
 //
-// A pane's paint function draws the whole picture and declares, beside each
-// thing that it draws, the [Spot] where that thing takes the pointer. What is
-// seen and what is hit then cannot drift apart. Painting waits until the window
-// needs a frame, so any number of changes cost one picture.
+// A pane's paint function draws the whole picture. With each thing that it draws,
+// it declares the [Spot] in which that thing responds to the pointer, so drawing
+// and hit testing always agree. Painting waits until the window needs a frame, so
+// any number of changes cause only one repaint.
 package surface
 
 import (
@@ -32,11 +32,11 @@ type Pointer struct {
 // Gesture follows a drag. It is called at every move, and last with done set.
 type Gesture func(at fyne.Position, done bool)
 
-// Spot is a part of the picture that takes the pointer. Of spots that overlap,
-// each action goes to the last one declared that has it.
+// Spot is an area that responds to the pointer. Where spots overlap, each kind of
+// action goes to the last declared spot that has a handler for it.
 type Spot struct {
 	Rect
-	// Name makes the spot's centre one of the surface's landmarks.
+	// Name, if set, lists the spot in [Surface.Landmarks].
 	Name string
 	// Hint says what can be done here.
 	Hint   string
@@ -57,12 +57,12 @@ func (f Frame) Spot(spot Spot) {
 	}
 }
 
-// Hint is that of the spot under the pointer, among those declared so far.
+// Hint is the hint of the spot under the pointer, among those declared so far.
 func (f Frame) Hint() string {
 	return topmost(f.surface.spots, f.Pointer, func(s *Spot) bool { return s.Hint != "" }).Hint
 }
 
-// Cursor is the shape of the pointer, by the spots declared so far.
+// Cursor is the shape of the pointer, according to the spots declared so far.
 func (f Frame) Cursor() desktop.Cursor { return cursorAt(f.surface.spots, f.Pointer) }
 
 func cursorAt(spots []Spot, at fyne.Position) desktop.Cursor {
@@ -72,7 +72,7 @@ func cursorAt(spots []Spot, at fyne.Position) desktop.Cursor {
 	return desktop.DefaultCursor
 }
 
-// topmost is the last spot at a position that has something, or an empty spot.
+// topmost returns the last spot that contains at and satisfies has, or else an empty spot.
 func topmost(spots []Spot, at fyne.Position, has func(*Spot) bool) Spot {
 	for i := range slices.Backward(spots) {
 		if spots[i].Contains(at) && has(&spots[i]) {
@@ -82,12 +82,13 @@ func topmost(spots []Spot, at fyne.Position, has func(*Spot) bool) Spot {
 	return Spot{}
 }
 
-var away = fyne.NewPos(-1e6, -1e6)
+// outside is the pointer's position while it is not over the surface.
+var outside = fyne.NewPos(-1e6, -1e6)
 
 // Surface is the widget.
 type Surface struct {
 	widget.BaseWidget
-	// OnHover hears of every move of the pointer, also of the one that leaves.
+	// OnHover is called at every move of the pointer, and when the pointer leaves.
 	OnHover func(at fyne.Position)
 	// OnKey reports whether it used a key. Other keys go to the window.
 	OnKey func(key fyne.KeyName, shift bool) bool
@@ -97,7 +98,7 @@ type Surface struct {
 	screen  picture.Screen
 	spots   []Spot
 	pointer fyne.Position
-	press   *Pointer // where the button went down, while it is
+	press   *Pointer // where the button was pressed; nil while it is up
 	gesture Gesture
 	click   struct {
 		at   fyne.Position
@@ -107,7 +108,7 @@ type Surface struct {
 
 // New is a surface that paint draws.
 func New(minSize fyne.Size, paint func(Frame)) *Surface {
-	s := &Surface{paint: paint, pointer: away}
+	s := &Surface{paint: paint, pointer: outside}
 	s.raster = canvas.NewRaster(func(width, _ int) image.Image { return s.Picture(float32(width) / s.raster.Size().Width) })
 	s.raster.ScaleMode = canvas.ImageScalePixels
 	s.raster.SetMinSize(minSize)
@@ -115,22 +116,27 @@ func New(minSize fyne.Size, paint func(Frame)) *Surface {
 	return s
 }
 
-// CreateRenderer is for Fyne.
+// CreateRenderer implements fyne.Widget.
 func (s *Surface) CreateRenderer() fyne.WidgetRenderer {
 	return widget.NewSimpleRenderer(container.New(wholePixels{}, s.raster))
 }
 
-// wholePixels makes the raster a little larger than the surface, which clips it,
-// so that its size is whole pixels at every scale. Fyne would otherwise stretch
-// it by a pixel, which puts a kink into lines and text.
+// wholePixels is the layout that gives the raster its [RasterSize].
 type wholePixels struct{}
 
 func (wholePixels) MinSize(objects []fyne.CanvasObject) fyne.Size { return objects[0].MinSize() }
 
 func (wholePixels) Layout(objects []fyne.CanvasObject, size fyne.Size) {
+	objects[0].Resize(RasterSize(size))
+}
+
+// RasterSize rounds a widget's size up so that it is a whole number of pixels at every
+// scale. Fyne stretches a raster of any other size by a pixel, which puts a kink
+// into lines and text. The widget clips the excess.
+func RasterSize(size fyne.Size) fyne.Size {
 	const step = 20
 	up := func(v float32) float32 { return step * float32(math.Ceil(float64(max(v, 1))/step)) }
-	objects[0].Resize(fyne.NewSize(up(size.Width), up(size.Height)))
+	return fyne.NewSize(up(size.Width), up(size.Height))
 }
 
 // Picture paints the surface with scale pixels to a unit. The next call reuses the image.
@@ -147,7 +153,7 @@ func (s *Surface) Picture(scale float32) image.Image {
 	return s.screen.Image()
 }
 
-// Landmarks gives the centre of each named spot of the last picture.
+// Landmarks gives the centre of each named spot of the last picture. Tests use it to find what to click.
 func (s *Surface) Landmarks() map[string]fyne.Position {
 	marks := map[string]fyne.Position{}
 	for _, spot := range s.spots {

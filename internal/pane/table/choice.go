@@ -9,7 +9,7 @@ import (
 // A row has a name and a remark.
 type Choice struct {
 	widget.BaseWidget
-	// OnChanged hears that the user has chosen a row. The others hear of those keys.
+	// OnChanged is called when the user chooses a row, and OnEnter and OnEscape when those keys are pressed.
 	OnChanged, OnEnter, OnEscape func()
 
 	rows    [][2]Cell
@@ -44,7 +44,7 @@ func (c *Choice) SetRows(rows [][2]Cell) {
 // Chosen is the index of the chosen row, and 0 if there are none.
 func (c *Choice) Chosen() int { return c.chosen }
 
-// SetDimmed greys the list out while its choice is of no account.
+// SetDimmed greys the list out while its choice has no effect.
 func (c *Choice) SetDimmed(dimmed bool) {
 	c.dimmed = dimmed
 	c.list.Refresh()
@@ -70,10 +70,10 @@ func (c *Choice) fill(index int, row *Row) {
 	row.Set(c.columns, cells[:], index == c.chosen && !c.dimmed)
 }
 
-// CreateRenderer is for Fyne.
+// CreateRenderer implements fyne.Widget.
 func (c *Choice) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(c.paper) }
 
-// TypedKey is for Fyne.
+// TypedKey implements fyne.Focusable.
 func (c *Choice) TypedKey(e *fyne.KeyEvent) {
 	switch e.Name {
 	case fyne.KeyDown:
@@ -87,11 +87,11 @@ func (c *Choice) TypedKey(e *fyne.KeyEvent) {
 	}
 }
 
-// TypedRune is for Fyne.
+// TypedRune implements fyne.Focusable.
 func (c *Choice) TypedRune(rune) {}
 
-// FocusGained is for Fyne.
+// FocusGained implements fyne.Focusable.
 func (c *Choice) FocusGained() { c.paper.setFocused(true) }
 
-// FocusLost is for Fyne.
+// FocusLost implements fyne.Focusable.
 func (c *Choice) FocusLost() { c.paper.setFocused(false) }

@@ -1,5 +1,5 @@
-// Package table has the parts of the panes that list things: rows of text that
-// are denser than Fyne's labels allow, and the paper that they lie on.
+// Package table has the widgets for panes that show lists: rows of text that are
+// denser than Fyne's labels allow, and a framed background for them.
 package table
 
 import (
@@ -12,7 +12,7 @@ import (
 	"zonescope/internal/pane/style"
 )
 
-// Paper is a framed sheet behind some content, in the colours of the current theme.
+// Paper is a framed background behind some content, in the colours of the current theme.
 type Paper struct {
 	widget.BaseWidget
 	sheet   *canvas.Rectangle
@@ -20,7 +20,7 @@ type Paper struct {
 	focused bool
 }
 
-// NewPaper lays content on paper.
+// NewPaper puts the background behind content.
 func NewPaper(content fyne.CanvasObject) *Paper {
 	p := &Paper{sheet: &canvas.Rectangle{StrokeWidth: 1, CornerRadius: 3}, content: content}
 	p.ExtendBaseWidget(p)
@@ -32,10 +32,10 @@ func (p *Paper) setFocused(focused bool) {
 	p.Refresh()
 }
 
-// CreateRenderer is for Fyne.
+// CreateRenderer implements fyne.Widget.
 func (p *Paper) CreateRenderer() fyne.WidgetRenderer {
 	r := paperRenderer{widget.NewSimpleRenderer(container.NewStack(p.sheet, container.NewPadded(p.content))), p}
-	r.tint()
+	r.recolor()
 	return r
 }
 
@@ -45,11 +45,11 @@ type paperRenderer struct {
 }
 
 func (r paperRenderer) Refresh() {
-	r.tint()
+	r.recolor()
 	r.WidgetRenderer.Refresh()
 }
 
-func (r paperRenderer) tint() {
+func (r paperRenderer) recolor() {
 	colors := style.Colors()
 	r.paper.sheet.FillColor, r.paper.sheet.StrokeColor = colors.Paper, colors.Border
 	if r.paper.focused {

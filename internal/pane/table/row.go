@@ -26,9 +26,9 @@ const (
 // Column is the shape of a column.
 type Column struct {
 	Title string
-	// Width is 0 for the one column that takes what the others leave.
+	// Width is 0 for the one flexible column, which takes the remaining space.
 	Width float32
-	// Least is the width that such a column needs in a [Sheet].
+	// Least is the minimum width of the flexible column in a [Sheet].
 	Least float32
 	// Trailing aligns the cells at the right, as numbers are.
 	Trailing bool
@@ -37,11 +37,11 @@ type Column struct {
 // Cell is a text in a column.
 type Cell struct {
 	Text string
-	// Ink chooses the text's colour. Nil is that of ordinary text.
+	// Ink chooses the text's colour. Nil means the usual text colour.
 	Ink func(picture.Palette) color.NRGBA
 	// Dot, unless nil, chooses the colour of a dot before the text.
 	Dot func(picture.Palette) color.NRGBA
-	// Icon, unless nil, is drawn after the text. Signs are icons, since a font may lack them.
+	// Icon, unless nil, is drawn after the text. Use it for symbols, which a font may lack.
 	Icon fyne.Resource
 	Bold bool
 }
@@ -52,14 +52,14 @@ func Muted(p picture.Palette) color.NRGBA { return p.Muted }
 // Row is one line of cells. A text too long for its column is cut short.
 type Row struct {
 	widget.BaseWidget
-	// OnTap hears of a click, with its column.
+	// OnTap is called at a click, with its column.
 	OnTap func(column int)
-	// OnMenu hears of a right click, with its column and its position in the window.
+	// OnMenu is called at a right click, with its column and its position in the window.
 	OnMenu func(column int, absolute fyne.Position)
 	// OnDrag follows the pointer, in the window, while the row is dragged.
 	OnDrag func(absolute fyne.Position, done bool)
 
-	view              *sideways // of its sheet, if it is in one
+	view              *viewport // of its sheet, if it is in one
 	columns           []Column
 	cells             []Cell
 	selected, hovered bool
@@ -103,15 +103,15 @@ func (c *Column) FitHeading(sorted bool) {
 	c.Width = max(c.Width, width)
 }
 
-// extent is the width over which the columns are spread, and how much of it is out of sight at the left.
-func (r *Row) extent() sideways {
+// extent is the viewport of the row's sheet, or the row's own width if it is not in a sheet.
+func (r *Row) extent() viewport {
 	if r.view == nil {
-		return sideways{width: r.Size().Width}
+		return viewport{width: r.Size().Width}
 	}
 	return *r.view
 }
 
-// widths shares out the row. Where it is narrow, every column gives way.
+// widths divides the row among its columns. If the row is too narrow, all of them shrink.
 func (r *Row) widths() []float32 {
 	const narrowest = 60
 	room, fixed := r.extent().width-gap*float32(len(r.columns)+1), float32(0)
@@ -121,7 +121,8 @@ func (r *Row) widths() []float32 {
 	squeeze := min(max(room-narrowest, 0)/max(fixed, 1), 1)
 	widths := make([]float32, len(r.columns))
 	for i, column := range r.columns {
-		if widths[i] = column.Width * squeeze; column.Width == 0 {
+		widths[i] = column.Width * squeeze
+		if column.Width == 0 {
 			widths[i] = room - fixed*squeeze
 		}
 	}
@@ -139,21 +140,21 @@ func (r *Row) columnAt(x float32) (column int) {
 	return column
 }
 
-// Tapped is for Fyne.
+// Tapped implements fyne.Tappable.
 func (r *Row) Tapped(e *fyne.PointEvent) {
 	if r.OnTap != nil {
 		r.OnTap(r.columnAt(e.Position.X))
 	}
 }
 
-// TappedSecondary is for Fyne.
+// TappedSecondary implements fyne.SecondaryTappable.
 func (r *Row) TappedSecondary(e *fyne.PointEvent) {
 	if r.OnMenu != nil {
 		r.OnMenu(r.columnAt(e.Position.X), e.AbsolutePosition)
 	}
 }
 
-// Dragged is for Fyne.
+// Dragged implements fyne.Draggable.
 func (r *Row) Dragged(e *fyne.DragEvent) {
 	if r.pressed.IsZero() {
 		r.pressed = e.AbsolutePosition.Subtract(e.Dragged)
@@ -165,7 +166,7 @@ func (r *Row) Dragged(e *fyne.DragEvent) {
 	}
 }
 
-// DragEnd is for Fyne. A drag that went nowhere was a click of an unsteady hand.
+// DragEnd implements fyne.Draggable. A very short drag counts as a click.
 func (r *Row) DragEnd() {
 	switch {
 	case !r.dragging:
@@ -177,22 +178,22 @@ func (r *Row) DragEnd() {
 	r.MouseOut()
 }
 
-// MouseIn is for Fyne.
+// MouseIn implements desktop.Hoverable.
 func (r *Row) MouseIn(*desktop.MouseEvent) {
 	r.hovered = r.OnTap != nil
 	r.Refresh()
 }
 
-// MouseMoved is for Fyne.
+// MouseMoved implements desktop.Hoverable.
 func (r *Row) MouseMoved(*desktop.MouseEvent) {}
 
-// MouseOut is for Fyne.
+// MouseOut implements desktop.Hoverable.
 func (r *Row) MouseOut() {
 	r.hovered = false
 	r.Refresh()
 }
 
-// CreateRenderer is for Fyne.
+// CreateRenderer implements fyne.Widget.
 func (r *Row) CreateRenderer() fyne.WidgetRenderer {
 	return &rowRenderer{row: r, back: &canvas.Rectangle{CornerRadius: 3}}
 }
@@ -229,11 +230,13 @@ func (r *rowRenderer) Refresh() {
 func (r *rowRenderer) Layout(size fyne.Size) {
 	colors := style.Colors()
 	r.back.Resize(size)
-	switch r.back.FillColor = color.Transparent; {
+	switch {
 	case r.row.selected:
 		r.back.FillColor = picture.Fade(colors.Accent, 0.18)
 	case r.row.hovered:
 		r.back.FillColor = picture.Fade(colors.Text, 0.07)
+	default:
+		r.back.FillColor = color.Transparent
 	}
 	for len(r.texts) < len(r.row.cells) {
 		r.texts, r.dots = append(r.texts, &canvas.Text{TextSize: TextSize}), append(r.dots, &canvas.Circle{})
@@ -249,14 +252,16 @@ func (r *rowRenderer) Layout(size fyne.Size) {
 
 func (r *rowRenderer) place(i int, box surface.Rect, colors picture.Palette) {
 	cell, text, dot := r.row.cells[i], r.texts[i], r.dots[i]
-	if dot.Hidden = cell.Dot == nil; !dot.Hidden {
+	dot.Hidden = cell.Dot == nil
+	if !dot.Hidden {
 		dot.FillColor = cell.Dot(colors)
 		dot.Move(fyne.NewPos(box.Left, box.Centre().Y-dotSize/2))
 		dot.Resize(fyne.NewSquareSize(dotSize))
 		box.Left += dotSize + 5
 	}
 	icon := r.icons[i]
-	if icon.Resource, icon.Hidden = cell.Icon, cell.Icon == nil; !icon.Hidden {
+	icon.Resource, icon.Hidden = cell.Icon, cell.Icon == nil
+	if !icon.Hidden {
 		box.Right -= iconSize
 	}
 	text.Color, text.TextStyle = colors.Text, fyne.TextStyle{Bold: cell.Bold}
@@ -264,7 +269,7 @@ func (r *rowRenderer) place(i int, box surface.Rect, colors picture.Palette) {
 		text.Color = cell.Ink(colors)
 	}
 	measure := func(s string) float32 { return fyne.MeasureText(s, TextSize, text.TextStyle).Width }
-	text.Text = surface.Elide(cell.Text, box.Width(), measure)
+	text.Text = picture.Elide(cell.Text, box.Width(), measure)
 	if r.row.columns[i].Trailing {
 		box.Left = box.Right - measure(text.Text)
 	}
@@ -277,8 +282,8 @@ func (r *rowRenderer) place(i int, box surface.Rect, colors picture.Palette) {
 	icon.Resize(fyne.NewSquareSize(iconSize))
 }
 
-// partInSight marks where the sides of a row cut a text that starts at left, as
-// part of a number would read as another number. It returns where the rest starts.
+// partInSight returns the visible part of a text that starts at left, and where that part starts.
+// An ellipsis marks each cut, because part of a number would read as another number.
 func partInSight(text string, left, rowWidth float32, measure func(string) float32) (string, float32) {
 	right := left + measure(text)
 	const leastPart = 40 // less is only a stray letter
@@ -286,7 +291,7 @@ func partInSight(text string, left, rowWidth float32, measure func(string) float
 	case left < 0 && right < leastPart, right > rowWidth && rowWidth-left < leastPart:
 		return "", 0
 	case right > rowWidth:
-		return surface.Elide(text, max(rowWidth-left, 0), measure), left
+		return picture.Elide(text, max(rowWidth-left, 0), measure), left
 	}
 	for rest := []rune(text); left < 0 && len(rest) > 0; left = right - measure(text) {
 		rest = rest[1:]
@@ -295,8 +300,8 @@ func partInSight(text string, left, rowWidth float32, measure func(string) float
 	return text, left
 }
 
-// PlaceText puts a text's corner on the whole unit nearest to a position.
-// Elsewhere Fyne stretches its picture by a pixel, which blurs it.
+// PlaceText puts a text's corner at a position, rounded to whole units. At a
+// fractional position Fyne stretches the text by a pixel, which blurs it.
 func PlaceText(text *canvas.Text, at fyne.Position) {
 	text.Move(fyne.NewPos(float32(int(at.X+0.5)), float32(int(at.Y+0.5))))
 	text.Resize(text.MinSize())

@@ -8,9 +8,9 @@ import (
 // Search is the field above a list. The up and down keys go to the list.
 type Search struct {
 	widget.Entry
-	// OnStep hears of the down key as 1, and of the up key as -1.
+	// OnStep is called with 1 for the down key, and with -1 for the up key.
 	OnStep func(by int)
-	// OnEscape, unless nil, hears of the escape key.
+	// OnEscape, unless nil, is called for the escape key.
 	OnEscape func()
 }
 
@@ -22,7 +22,7 @@ func NewSearch() *Search {
 	return s
 }
 
-// TypedKey is for Fyne.
+// TypedKey implements fyne.Focusable.
 func (s *Search) TypedKey(e *fyne.KeyEvent) {
 	switch {
 	case e.Name == fyne.KeyDown:

@@ -11,7 +11,7 @@ import (
 // List is a scrolling list of rows, of which only those in view exist.
 type List struct{ widget.List }
 
-// NewList makes a list whose rows fill sets.
+// NewList makes a list. It calls fill to set the contents of each row that comes into view.
 func NewList(length func() int, fill func(index int, row *Row)) *List {
 	l := &List{}
 	l.Length, l.HideSeparators = length, true
@@ -21,14 +21,14 @@ func NewList(length func() int, fill func(index int, row *Row)) *List {
 	return l
 }
 
-// Disabled keeps the keyboard off the list, and leaves it to the list's pane. Fyne's
-// own arrow keys would move a second highlight, on which nothing acts.
+// Disabled is always true, so that the list never has the focus and its pane gets the keys.
+// Fyne's own handling of the arrow keys would move a second highlight that does nothing.
 func (l *List) Disabled() bool { return true }
 
-// Enable is for Fyne.
+// Enable implements fyne.Disableable.
 func (l *List) Enable() {}
 
-// Disable is for Fyne.
+// Disable implements fyne.Disableable.
 func (l *List) Disable() {}
 
 // Sheet is a list under a row of headings. Where its columns do not fit, it
@@ -38,16 +38,16 @@ type Sheet struct {
 	Heading *Row
 	List    *List
 
-	view sideways
+	view viewport
 	// bar is only a scroll bar. Scrolling the list itself would take its own bar out of sight.
 	bar    *container.Scroll
 	extent *canvas.Rectangle
 }
 
-// sideways is the part of wide rows that shows.
-type sideways struct{ width, offset float32 }
+// viewport is the full width of a sheet's rows, and how far they are scrolled to the left.
+type viewport struct{ width, offset float32 }
 
-// NewSheet makes a sheet whose rows fill sets.
+// NewSheet makes a sheet, with a list as [NewList] makes it.
 func NewSheet(length func() int, fill func(index int, row *Row)) *Sheet {
 	s := &Sheet{Heading: NewRow(), extent: &canvas.Rectangle{}}
 	s.Heading.view = &s.view
@@ -90,10 +90,10 @@ func (s *Sheet) scrolled() {
 	s.List.Refresh()
 }
 
-// CreateRenderer is for Fyne.
+// CreateRenderer implements fyne.Widget.
 func (s *Sheet) CreateRenderer() fyne.WidgetRenderer {
 	clip := container.NewClip(s.Heading)
-	clip.ExtendBaseWidget(clip) // until it is, it ignores its size
+	clip.ExtendBaseWidget(clip) // without this it ignores its size
 	return &sheetRenderer{s, clip}
 }
 

@@ -12,20 +12,20 @@ import (
 // Grid is the step of the positions that are chosen here, and that drags snap to.
 const Grid = 10.0
 
-// pane is the room that a drawing has in a small window.
-var pane = geom.Pt(410, 260)
+// smallPane is the size of the canvas in a small window, which a layout should fit.
+var smallPane = geom.Pt(410, 260)
 
-// Arrange places every state anew, and leaves every bend to the diagram.
+// Arrange places every state anew, and resets every bend to automatic.
 func Arrange(p *pattern.Pattern) *pattern.Pattern {
-	best, bestMerit := p, 0.0
+	best, bestScore := p, 0.0
 	for _, columns := range columnCounts(len(p.States)) {
 		g := newGrid(p, columns)
-		strain := g.improve()
+		meanCost := g.improve()
 		next := spread(p, g.cells)
 		size := New(next).Bounds.Size()
 		// A drawing with fewer columns has to be clearly larger or tidier to win.
-		if merit := min(pane.X/size.X, pane.Y/size.Y, 1) / strain; merit > bestMerit*1.05 {
-			best, bestMerit = next, merit
+		if score := min(smallPane.X/size.X, smallPane.Y/size.Y, 1) / meanCost; score > bestScore*1.05 {
+			best, bestScore = next, score
 		}
 	}
 	return best
@@ -58,7 +58,7 @@ func PlaceMissing(p *pattern.Pattern) *pattern.Pattern {
 	// Many states are laid out by themselves, under the others.
 	var below geom.Point
 	for _, rect := range room {
-		below.Y = max(below.Y, rect.Max.Y+4*elbowRoom)
+		below.Y = max(below.Y, rect.Max.Y+4*minStateGap)
 	}
 	block := Arrange(edit.Extract(p, edit.Selection{States: unplaced, Transitions: edit.All(p).Transitions}))
 	for k, state := range edit.Move(block, below.Snap(Grid), edit.All(block).States...).States {
@@ -87,8 +87,8 @@ func spread(p *pattern.Pattern, cells []cell) *pattern.Pattern {
 	columns, rows := newTracks(len(cells), 56), newTracks(len(cells), 46)
 	for i, state := range p.States {
 		size := NewNode(state).Box.Size()
-		columns.hold(cells[i].X, size.X)
-		rows.hold(cells[i].Y, size.Y)
+		columns.fit(cells[i].X, size.X)
+		rows.fit(cells[i].Y, size.Y)
 	}
 	next := p.Clone()
 	for i, t := range p.Transitions {
@@ -96,12 +96,12 @@ func spread(p *pattern.Pattern, cells []cell) *pattern.Pattern {
 		from, to, text := cells[t.From], cells[t.To], TransitionCaption(t).Size()
 		switch {
 		case from == to:
-			rows.part(from.Y-1, text.Y+64)
-			rows.part(from.Y, text.Y+64)
+			rows.separate(from.Y-1, text.Y+64)
+			rows.separate(from.Y, text.Y+64)
 		case from.Y == to.Y:
-			columns.part(min(from.X, to.X), text.X+guardMargin)
+			columns.separate(min(from.X, to.X), text.X+guardMargin)
 		default:
-			rows.part(min(from.Y, to.Y), text.Y+guardMargin)
+			rows.separate(min(from.Y, to.Y), text.Y+guardMargin)
 		}
 	}
 	xs, ys := columns.centres(), rows.centres()
@@ -118,9 +118,11 @@ func newTracks(states int, leastGap float64) tracks {
 	return tracks{make([]float64, states+1), slices.Repeat([]float64{leastGap}, states+1)}
 }
 
-func (t tracks) hold(track int, size float64) { t.sizes[track] = max(t.sizes[track], size) }
+// fit makes a row or column at least size large.
+func (t tracks) fit(track int, size float64) { t.sizes[track] = max(t.sizes[track], size) }
 
-func (t tracks) part(after int, gap float64) {
+// separate makes the gap after a row or column at least gap wide.
+func (t tracks) separate(after int, gap float64) {
 	if after >= 0 {
 		t.gaps[after] = max(t.gaps[after], gap)
 	}

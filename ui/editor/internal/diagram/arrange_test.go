@@ -37,7 +37,7 @@ func TestLayoutKeepsStatesApartAndTheMeaning(t *testing.T) {
 
 func TestRingingIsLegibleInASmallPane(t *testing.T) {
 	d := New(Arrange(panetest.Ringing()))
-	if size := d.Bounds.Size(); min(pane.X/size.X, pane.Y/size.Y) < 0.85 {
+	if size := d.Bounds.Size(); min(smallPane.X/size.X, smallPane.Y/size.Y) < 0.85 {
 		t.Errorf("it measures %v", size)
 	}
 	for i, link := range d.Links {

@@ -7,7 +7,7 @@ import (
 	"zonescope/internal/geom"
 )
 
-// A caption is tried at these shares of its path, on both sides, at each of these gaps.
+// The candidate places for a caption: these fractions of the way along its arrow, on either side, at these distances.
 var (
 	captionShares = []float64{0.5, 0.4, 0.6, 0.28, 0.72, 0.15, 0.85}
 	captionGaps   = []float64{6, 18, 34, 56, 84, 120}
@@ -18,7 +18,7 @@ const captionMargin = 3.0
 
 // placeCaptions puts each guard beside its arrow, clear of all else.
 func (d *Diagram) placeCaptions(p *pattern.Pattern) {
-	near := obstacles{effort: &d.effort}
+	near := obstacles{budget: &d.budget}
 	for i, t := range p.Transitions {
 		link := &d.Links[i]
 		link.Caption = TransitionCaption(t)
@@ -61,23 +61,23 @@ func (l *Link) placeCaption(near *obstacles, loop bool) {
 
 // beside is the rectangle that lies a gap to one side of a line through a point.
 func beside(at, side, size geom.Point, gap float64) geom.Rect {
-	// On a slanting line a corner comes nearest, so the rectangle is held by that corner.
+	// On a slanting line a corner comes nearest, so the gap is measured from that corner.
 	corner := geom.Pt(min(max(3*side.X, -1), 1)*size.X/2, min(max(3*side.Y, -1), 1)*size.Y/2)
 	reach := math.Abs(side.X)*size.X/2 + math.Abs(side.Y)*size.Y/2
 	return geom.Around(at.Add(corner).Add(side.Mul(gap+reach-corner.Dot(side))), size)
 }
 
-// obstacles is what a caption must keep off, in its neighbourhood.
+// obstacles are the nearby things that a caption should not overlap.
 type obstacles struct {
 	rects  []geom.Rect
 	links  []*Link
-	effort *effort
+	budget *budget
 }
 
-// gather collects what lies in an area once the first links have their captions.
+// gather collects the obstacles in an area. Only the links before index captioned have captions so far.
 func (o *obstacles) gather(d *Diagram, captioned int, area geom.Rect) {
 	o.rects, o.links = o.rects[:0], o.links[:0]
-	if !o.effort.spend(len(d.Nodes) + 2*len(d.Links)) {
+	if !o.budget.spend(len(d.Nodes) + 2*len(d.Links)) {
 		return
 	}
 	add := func(r geom.Rect) {
@@ -102,19 +102,21 @@ func (o *obstacles) gather(d *Diagram, captioned int, area geom.Rect) {
 	}
 }
 
-// count weighs what r collides with, and stops at a limit. Text on text is the worst.
+// count adds up a penalty for each obstacle that r overlaps, and stops at limit. A state or a caption counts for three arrows.
 func (o *obstacles) count(r geom.Rect, limit int) (weight int) {
-	o.effort.spend(len(o.rects) + len(o.links))
+	o.budget.spend(len(o.rects) + len(o.links))
 	for _, other := range o.rects {
 		if r.Touches(other) {
-			if weight += 3; weight >= limit {
+			weight += 3
+			if weight >= limit {
 				return weight
 			}
 		}
 	}
 	for _, link := range o.links {
-		if r.Touches(link.bounds) && o.effort.spend(len(link.Path)) && link.Path.Crosses(r) {
-			if weight++; weight >= limit {
+		if r.Touches(link.bounds) && o.budget.spend(len(link.Path)) && link.Path.Crosses(r) {
+			weight++
+			if weight >= limit {
 				return weight
 			}
 		}

@@ -16,20 +16,20 @@ type Diagram struct {
 	// Bounds holds everything.
 	Bounds geom.Rect
 
-	effort effort
+	budget budget
 }
 
-// effort is how many more comparisons may go into keeping things apart. That
-// takes time in the square of a pattern's size, and a tangle that no search can
-// clear must not freeze the window: when it is spent, things take their first place.
-type effort int
+// budget is the number of comparisons left for avoiding overlaps. That work is quadratic in
+// the size of a pattern, and must not freeze the window. Once the budget is spent,
+// each arrow and caption takes its first candidate place.
+type budget int
 
-const mostEffort effort = 3_000_000
+const maxComparisons budget = 3_000_000
 
-// spend reports whether anything was left.
-func (e *effort) spend(comparisons int) bool {
-	left := *e > 0
-	*e -= effort(comparisons)
+// spend takes comparisons from the budget, and reports whether any were left before.
+func (b *budget) spend(comparisons int) bool {
+	left := *b > 0
+	*b -= budget(comparisons)
 	return left
 }
 
@@ -52,7 +52,7 @@ type Link struct {
 	Bend float64
 	// Caption is the guard, with the resets under it.
 	Caption Caption
-	// Leader ties a caption to its path where it found no room close by.
+	// Leader is a line from the arrow to its caption, if the caption had to be placed far away.
 	Leader geom.Path
 
 	bounds geom.Rect
@@ -68,13 +68,13 @@ const (
 	leastSide    = 48.0
 	cornerRadius = 16.0
 	entryLength  = 28.0
-	// farthest keeps the positions of any file where floats still resolve a pixel.
+	// farthest bounds the coordinates read from a file, so that floats can still resolve a pixel.
 	farthest = 1e7
 )
 
 // New lays out a pattern whose states all have positions.
 func New(p *pattern.Pattern) *Diagram {
-	d := &Diagram{Nodes: make([]Node, len(p.States)), Links: make([]Link, len(p.Transitions)), effort: mostEffort}
+	d := &Diagram{Nodes: make([]Node, len(p.States)), Links: make([]Link, len(p.Transitions)), budget: maxComparisons}
 	for i, state := range p.States {
 		d.Nodes[i] = NewNode(state)
 	}
@@ -101,7 +101,7 @@ func NewNode(state pattern.State) Node {
 	return Node{Box: geom.Box{Rect: geom.Around(centre, size), Radius: radius}, Caption: caption}
 }
 
-// BoundsOf holds what is selected, if anything is.
+// BoundsOf is the bounding box of a selection. It reports false if that is empty.
 func (d *Diagram) BoundsOf(s edit.Selection) (geom.Rect, bool) {
 	var corners []geom.Point
 	for _, i := range s.States {
@@ -117,7 +117,7 @@ func (d *Diagram) BoundsOf(s edit.Selection) (geom.Rect, bool) {
 	return geom.Enclose(corners...), true
 }
 
-// Caption is the one that holds a part of a state or transition.
+// Caption returns the caption that shows a part of a state or transition.
 func (d *Diagram) Caption(part pattern.Part, index int) Caption {
 	if len(edit.Owner(part, index).States) > 0 {
 		return d.Nodes[index].Caption

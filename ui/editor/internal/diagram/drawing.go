@@ -21,7 +21,7 @@ type Drawing struct {
 	Glow      []bool
 	Run       []int // transitions
 	Overlay
-	// Pixel is the size of a point of the screen in the drawing. Handles are measured in it.
+	// Pixel is the size of one screen unit in the drawing's coordinates. It keeps handles the same size at any zoom.
 	Pixel float64
 }
 
@@ -40,7 +40,7 @@ func (d *Drawing) Draw(c picture.Canvas) {
 		}
 	}
 	for i := range d.Diagram.Links {
-		if !slices.Contains(d.Lifted, i) {
+		if !slices.Contains(d.Replaced, i) {
 			d.link(c, i)
 		}
 	}

@@ -12,9 +12,9 @@ import (
 // cell is a column and a row.
 type cell = image.Point
 
-// mostComparisons bounds the pairs of arrows that are compared while one grid is
-// improved, which keeps a layout of any size to a blink.
-const mostComparisons = 1_500_000
+// maxGridComparisons bounds the pairs of arrows that are compared while one grid is
+// improved, so that a layout of any size is quick.
+const maxGridComparisons = 1_500_000
 
 // grid assigns states to cells.
 type grid struct {
@@ -80,11 +80,11 @@ func readingOrder(p *pattern.Pattern) (order []int) {
 	return order
 }
 
-// improve anneals the grid, with a fixed seed so that a file always looks the same.
-// It returns the strain that remains: about 1 if all arrows join neighbours.
+// improve rearranges the grid by simulated annealing, with a fixed seed so that a file always looks
+// the same. It returns the mean cost of an arrow, which is about 1 if all arrows join neighbouring cells.
 func (g *grid) improve() float64 {
 	states, arrows := len(g.cells), len(g.arrows)
-	steps := min(600*states, mostComparisons*states/(8*arrows*arrows+1))
+	steps := min(600*states, maxGridComparisons*states/(8*arrows*arrows+1))
 	random := rand.New(rand.NewPCG(1, 2))
 	best, gain, bestGain := slices.Clone(g.cells), 0.0, 0.0
 	for step := range steps {
@@ -92,19 +92,22 @@ func (g *grid) improve() float64 {
 		before := g.costAt(from, to)
 		g.swap(from, to)
 		change := g.costAt(from, to) - before
-		if heat := 0.8 * float64(steps-step) / float64(steps); change > heat*random.ExpFloat64() {
+		if temperature := 0.8 * float64(steps-step) / float64(steps); change > temperature*random.ExpFloat64() {
 			g.swap(from, to)
-		} else if gain -= change; gain > bestGain+1e-9 {
+			continue
+		}
+		gain -= change
+		if gain > bestGain+1e-9 {
 			bestGain = gain
 			copy(best, g.cells)
 		}
 	}
 	g.cells = best
-	strain := 1.0
+	total := 1.0
 	for _, a := range g.arrows {
-		strain += stretch(g.cells[a.to].Sub(g.cells[a.from]))
+		total += stepCost(g.cells[a.to].Sub(g.cells[a.from]))
 	}
-	return strain / float64(arrows+1)
+	return total / float64(arrows+1)
 }
 
 func (g *grid) swap(a, b cell) {
@@ -143,7 +146,7 @@ func (g *grid) costAt(cells ...cell) (cost float64) {
 
 func (g *grid) arrowCost(i int, counted []int) float64 {
 	from, to := g.cells[g.arrows[i].from], g.cells[g.arrows[i].to]
-	cost := stretch(to.Sub(from))
+	cost := stepCost(to.Sub(from))
 	for k, other := range g.arrows {
 		if cross(from, to, g.cells[other.from], g.cells[other.to]) && !slices.Contains(counted, k) {
 			cost += 2
@@ -152,9 +155,9 @@ func (g *grid) arrowCost(i int, counted []int) float64 {
 	return cost
 }
 
-// stretch is the cost of an arrow: its length, more if it slants or runs over
+// stepCost is the cost of an arrow: its length, more if it slants or runs over
 // another cell, and a little more if it goes against the reading direction.
-func stretch(step image.Point) float64 {
+func stepCost(step image.Point) float64 {
 	cost := math.Hypot(float64(step.X), float64(step.Y))
 	if step.X != 0 && step.Y != 0 {
 		cost += 0.2

@@ -81,7 +81,7 @@ func (d *Diagram) stateAt(p geom.Point, reach float64) (hit Hit) {
 		switch distance := node.Box.Distance(p); {
 		case distance < -min(reach*0.7, leastSide/6):
 			if len(node.Caption.Lines) == 1 {
-				return Hit{Body, i, pattern.StateLabel} // what a bare state wants is a condition
+				return Hit{Body, i, pattern.StateLabel} // a state with no condition yet offers to edit that, not its name
 			}
 			return Hit{Body, i, node.Caption.partAt(p)}
 		case distance <= reach && hit.Kind == Nothing:
@@ -107,7 +107,7 @@ func (d *Diagram) linkAt(p geom.Point, reach float64) (hit Hit) {
 }
 
 // Within selects the states and transitions that an area touches. Transitions count
-// by their middle, so that a band around one state does not take all its arrows.
+// by their middle, so that a rubber band around one state does not take all its arrows.
 func (d *Diagram) Within(area geom.Rect) (s edit.Selection) {
 	for i, node := range d.Nodes {
 		if area.Touches(node.Box.Rect) {

@@ -8,14 +8,14 @@ import (
 	"zonescope/ui/editor/internal/edit"
 )
 
-// Overlay is what shows only while the pointer is at work.
+// Overlay is the temporary feedback that is drawn during a hover or a drag.
 type Overlay struct {
 	Hover Hit
-	// Band is the rubber band.
-	Band *geom.Rect
-	// Wire is an arrow with a loose end, and Lifted the transitions that it stands for.
-	Wire   geom.Path
-	Lifted []int
+	// RubberBand is the rectangle that is being dragged to select.
+	RubberBand *geom.Rect
+	// LooseArrow is an arrow whose end is being dragged. It is drawn in place of the transitions in Replaced.
+	LooseArrow geom.Path
+	Replaced   []int
 	// Target is where something would land: a state, or the outline of a new one.
 	Target *geom.Box
 	// Guides join states that have snapped into line.
@@ -27,14 +27,14 @@ func (d *Drawing) overlay(c picture.Canvas) {
 	for _, guide := range d.Guides {
 		c.Draw(picture.Line{Path: guide, Color: picture.Fade(accent, 0.45), Width: d.Pixel})
 	}
-	if d.Band != nil {
-		c.Draw(picture.Box{Box: geom.Box{Rect: *d.Band}, Fill: picture.Fade(accent, 0.1), Stroke: accent, Width: d.Pixel})
+	if d.RubberBand != nil {
+		c.Draw(picture.Box{Box: geom.Box{Rect: *d.RubberBand}, Fill: picture.Fade(accent, 0.1), Stroke: accent, Width: d.Pixel})
 	}
 	if d.Target != nil {
 		c.Draw(picture.Box{Box: *d.Target, Fill: picture.Fade(accent, 0.14), Stroke: accent, Width: 1.5 * d.Pixel})
 	}
-	if d.Wire != nil {
-		drawArrow(c, d.Wire, accent, 2)
+	if d.LooseArrow != nil {
+		drawArrow(c, d.LooseArrow, accent, 2)
 		return
 	}
 	if d.Hover.State() && d.Hover.Index < len(d.Diagram.Nodes) {
@@ -67,33 +67,33 @@ func (d *Drawing) handle(c picture.Canvas, at geom.Point) {
 
 const badgeRadius = 7.5
 
-// badges marks the culprits of problems, errors over warnings.
+// badges marks the states and transitions that have problems. Errors are drawn over warnings.
 func (d *Drawing) badges(c picture.Canvas) {
 	for _, warnings := range []bool{true, false} {
 		fill := c.Error
 		if warnings {
 			fill = c.Warning
 		}
-		var culprits edit.Selection
+		var marked edit.Selection
 		for _, problem := range d.Problems {
 			if owner := edit.Owner(problem.Place.Part, problem.Place.Index); problem.Warning == warnings && owner.In(d.Pattern) {
-				culprits.States = append(culprits.States, owner.States...)
-				culprits.Transitions = append(culprits.Transitions, owner.Transitions...)
+				marked.States = append(marked.States, owner.States...)
+				marked.Transitions = append(marked.Transitions, owner.Transitions...)
 			}
 		}
-		for _, at := range d.badgePlaces(culprits) {
+		for _, at := range d.badgePlaces(marked) {
 			c.Draw(picture.Box{Box: geom.Disc(at, badgeRadius), Fill: fill, Stroke: c.Paper, Width: 1.5},
 				picture.Text{Text: "!", Centre: at, Style: badgeStyle, Color: c.Paper})
 		}
 	}
 }
 
-func (d *Drawing) badgePlaces(culprits edit.Selection) (places []geom.Point) {
-	for _, i := range culprits.States {
+func (d *Drawing) badgePlaces(marked edit.Selection) (places []geom.Point) {
+	for _, i := range marked.States {
 		box := d.Diagram.Nodes[i].Box
 		places = append(places, geom.Pt(box.Max.X, box.Min.Y).Add(geom.Pt(-0.3, 0.3).Mul(box.Radius)))
 	}
-	for _, i := range culprits.Transitions {
+	for _, i := range marked.Transitions {
 		link := d.Diagram.Links[i]
 		at, _ := link.Path.At(0.5)
 		if len(link.Caption.Lines) > 0 && link.Caption.Grow(badgeRadius).Holds(at) {

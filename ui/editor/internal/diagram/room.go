@@ -11,16 +11,16 @@ import (
 )
 
 const (
-	// elbowRoom is the least gap between two states that leaves an arrow some length.
-	elbowRoom = 44.0
+	// minStateGap is the least gap between two states that leaves an arrow some length.
+	minStateGap = 44.0
 	// guardMargin is how much wider than a guard the gap is that holds it.
 	guardMargin = 22.0
 )
 
-// room is the rectangles that states take up.
-type room []geom.Rect
+// occupancy is the rectangles that states take up.
+type occupancy []geom.Rect
 
-func occupied(p *pattern.Pattern) (r room) {
+func occupied(p *pattern.Pattern) (r occupancy) {
 	for _, state := range p.States {
 		if state.Placed {
 			r = append(r, NewNode(state).Box.Rect)
@@ -40,12 +40,12 @@ func FreeArea(p *pattern.Pattern, size, near geom.Point) geom.Point {
 	return r.claim(size, near)
 }
 
-// claim looks to the right, below, to the left and above, ever farther out.
-func (r *room) claim(size, near geom.Point) geom.Point {
+// claim finds the nearest free place for a rectangle, adds it to r, and returns its centre.
+func (r *occupancy) claim(size, near geom.Point) geom.Point {
 	for distance := 0.0; ; distance += 2*Grid + distance/4 {
 		for _, heading := range []float64{0, 90, 180, 270, 45, 135, 225, 315} {
 			at := near.Add(geom.Heading(heading).Mul(distance)).Snap(Grid)
-			if rect := geom.Around(at, size); !slices.ContainsFunc(*r, rect.Grow(elbowRoom).Touches) {
+			if rect := geom.Around(at, size); !slices.ContainsFunc(*r, rect.Grow(minStateGap).Touches) {
 				*r = append(*r, rect)
 				return at
 			}
@@ -53,8 +53,8 @@ func (r *room) claim(size, near geom.Point) geom.Point {
 	}
 }
 
-// MakeRoom moves states apart where a text has outgrown its place since an earlier
-// version of the same drawing. All that lies beyond moves too, so the drawing keeps its shape.
+// MakeRoom moves states apart where a text has grown too large for its place since before, an earlier
+// version of the same drawing. The states further out move too, so the drawing keeps its shape.
 func MakeRoom(p, before *pattern.Pattern) *pattern.Pattern {
 	for i, was := range before.States {
 		if now := p.States[i]; now.Name != was.Name || now.Label != was.Label {
@@ -79,7 +79,7 @@ func roomForState(p *pattern.Pattern, grown, was geom.Rect) *pattern.Pattern {
 		lacking := 0.0
 		for _, other := range occupied(p) {
 			if had := gap(was, other, heading); had > 0 && abreast(other, grown, heading) {
-				lacking = max(lacking, min(had, elbowRoom)-gap(grown, other, heading))
+				lacking = max(lacking, min(had, minStateGap)-gap(grown, other, heading))
 			}
 		}
 		p = push(p, was, heading, lacking)
@@ -94,7 +94,7 @@ func roomForGuard(p *pattern.Pattern, t pattern.Transition) *pattern.Pattern {
 	return push(p, from, heading, needed-gap(from, to, heading))
 }
 
-// push moves the states that lie beyond a rectangle at least some way farther.
+// push moves the states that lie beyond a rectangle, in the direction heading. The distance is rounded up to the grid.
 func push(p *pattern.Pattern, past geom.Rect, heading geom.Point, by float64) *pattern.Pattern {
 	if by <= 0 {
 		return p

@@ -18,8 +18,8 @@ const (
 	curveSteps  = 40
 )
 
-// route draws every arrow. Those that the user has bent come first and those
-// that are free to go anywhere last, so that each gives way to the ones before.
+// route lays out every arrow. It starts with those that the user has bent, so that the
+// automatic ones can avoid them. Entry arrows and loops can point anywhere, and come last.
 func (d *Diagram) route(p *pattern.Pattern) {
 	d.routeArcs(p)
 	for i, state := range p.States {
@@ -48,30 +48,30 @@ func bentFirst(p *pattern.Pattern) []int {
 	return append(bent, free...)
 }
 
-// road is all the arrows between two states, either way.
-type road struct {
+// bundle is all the arrows between two states, either way.
+type bundle struct {
 	arrows int
 	lanes  []float64 // the bends taken, as seen from the state with the lower index
 }
 
 func (d *Diagram) routeArcs(p *pattern.Pattern) {
 	ends := func(t pattern.Transition) [2]int { return [2]int{min(t.From, t.To), max(t.From, t.To)} }
-	roads := map[[2]int]road{}
+	bundles := map[[2]int]bundle{}
 	for _, t := range p.Transitions {
-		roads[ends(t)] = road{arrows: roads[ends(t)].arrows + 1}
+		bundles[ends(t)] = bundle{arrows: bundles[ends(t)].arrows + 1}
 	}
 	for _, i := range bentFirst(p) {
 		t := p.Transitions[i]
 		if t.From == t.To {
 			continue
 		}
-		r, side := roads[ends(t)], math.Copysign(1, float64(t.To-t.From))
+		r, side := bundles[ends(t)], math.Copysign(1, float64(t.To-t.From))
 		bend := min(max(t.Bend, -farthest), farthest)
 		if bend == 0 {
 			bend = d.chooseBend(t, r, side)
 		}
 		r.lanes = append(r.lanes, bend*side)
-		roads[ends(t)] = r
+		bundles[ends(t)] = r
 
 		from, to := &d.Nodes[t.From], &d.Nodes[t.To]
 		d.Links[i] = newLink(arc(from.Box, to.Box, bend), bend)
@@ -81,11 +81,11 @@ func (d *Diagram) routeArcs(p *pattern.Pattern) {
 }
 
 // chooseBend takes the straightest free lane that passes through no other state.
-func (d *Diagram) chooseBend(t pattern.Transition, r road, side float64) float64 {
+func (d *Diagram) chooseBend(t pattern.Transition, r bundle, side float64) float64 {
 	var free []float64
 	// With an even number of arrows none is straight, so that they lie symmetrically.
 	for offset := float64(1-r.arrows%2) * laneWidth / 2; len(free) < mostDetours; offset += laneWidth {
-		if !d.effort.spend(2 * len(r.lanes)) {
+		if !d.budget.spend(2 * len(r.lanes)) {
 			return side * float64(len(r.lanes)) * laneWidth
 		}
 		for _, bend := range slices.Compact([]float64{offset, -offset}) {
@@ -103,10 +103,10 @@ func (d *Diagram) chooseBend(t pattern.Transition, r road, side float64) float64
 
 func (d *Diagram) blocked(t pattern.Transition, path geom.Path) bool {
 	bounds := geom.Enclose(path...).Grow(clearance)
-	d.effort.spend(len(d.Nodes) + 4*len(path))
+	d.budget.spend(len(d.Nodes) + 4*len(path))
 	for i := range d.Nodes {
 		box := &d.Nodes[i].Box
-		if i != t.From && i != t.To && bounds.Touches(box.Rect) && d.effort.spend(len(path)) && path.Crosses(box.Rect.Grow(clearance)) {
+		if i != t.From && i != t.To && bounds.Touches(box.Rect) && d.budget.spend(len(path)) && path.Crosses(box.Rect.Grow(clearance)) {
 			return true
 		}
 	}
@@ -124,7 +124,7 @@ func arc(from, to geom.Box, bend float64) geom.Path {
 }
 
 // BendThrough is the bend that takes a transition through a point, or for a loop towards it.
-// It is never 0, which would leave the choice to the diagram.
+// It is never 0, which means an automatic bend.
 func (d *Diagram) BendThrough(t pattern.Transition, p geom.Point) float64 {
 	a, b := d.Nodes[t.From].Box.Centre(), d.Nodes[t.To].Box.Centre()
 	if t.From == t.To {
@@ -160,7 +160,7 @@ func (d *Diagram) addLoop(n *Node, heading float64, others []float64) Link {
 	}
 	scale := 1.0
 	for _, other := range others {
-		if !d.effort.spend(4) {
+		if !d.budget.spend(4) {
 			break
 		}
 		if turn(heading, other) < 20 {
@@ -175,12 +175,12 @@ func (d *Diagram) addLoop(n *Node, heading float64, others []float64) Link {
 	return newLink(path.Between(n.Box, n.Box), heading)
 }
 
-// freeHeading is the first of some headings that has enough degrees to itself and
-// nothing in the way for a length, or else the freest.
+// freeHeading picks the first of headings that is at least enough degrees from the node's other
+// arrows, and has no obstacle within length. If none qualifies, it picks the least crowded.
 func (d *Diagram) freeHeading(n *Node, length, enough float64, headings ...float64) float64 {
 	best, most := headings[0], -1.0
 	for _, heading := range headings {
-		if !d.effort.spend(4*len(n.exits) + len(d.Nodes) + len(d.Links)) {
+		if !d.budget.spend(4*len(n.exits) + len(d.Nodes) + len(d.Links)) {
 			break
 		}
 		room := enough

@@ -55,7 +55,7 @@ const (
 	conditionWidth, guardWidth = 130.0, 90.0
 	// One clause is broken beyond these. A wide guard pushes two states apart, and shrinks the whole drawing.
 	widestCondition, widestGuard = 240.0, 140.0
-	// mostRunes keeps a text of any length from swallowing the drawing.
+	// mostRunes cuts off a text that would cover the drawing.
 	mostRunes = 600
 )
 
@@ -95,7 +95,7 @@ func tidy(text string) string {
 var beforeOperator = regexp.MustCompile(` ((?:[-+*/<>=!]+|and|or) )`)
 
 // wrap breaks a text into lines, between its clauses where that is enough. A line
-// that is still too wide is broken at ever worse places.
+// that is still too wide is broken within brackets, then before operators, and last at any space.
 func wrap(text string, style picture.Style, width, widest float64) []string {
 	lines := fill(clauses(text, 0), style, width)
 	for _, split := range []func(line string) []string{

@@ -101,12 +101,12 @@ func Paste(p, part *pattern.Pattern, shift geom.Point) (*pattern.Pattern, Select
 	return next, All(next).Without(All(p))
 }
 
-// clipboardTag tells a copied part from other text.
+// clipboardTag distinguishes copied states from any other text on the clipboard.
 const clipboardTag = "zonescope states\n"
 
 // Encode writes a copied part as text, so that it can be pasted in another window.
 func Encode(part *pattern.Pattern) string {
-	encoded, _ := json.Marshal(part) // fails only on a position that is no number, and then pastes nothing
+	encoded, _ := json.Marshal(part) // only a NaN or infinite position fails, and Decode then refuses the text
 	return clipboardTag + string(encoded)
 }
 

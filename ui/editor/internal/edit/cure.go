@@ -25,7 +25,7 @@ func CureFor(p *pattern.Pattern, problem pattern.Problem) Cure {
 	if at.Offset < 0 || at.Offset+at.Length > len(written) {
 		return Cure{} // the problem is that of another version of the pattern
 	}
-	before, culprit, after := written[:at.Offset], written[at.Offset:at.Offset+at.Length], written[at.Offset+at.Length:]
+	before, marked, after := written[:at.Offset], written[at.Offset:at.Offset+at.Length], written[at.Offset+at.Length:]
 	rewrite := func(label, with string) Cure {
 		return Cure{label, func() *pattern.Pattern {
 			next := p.Clone()
@@ -39,7 +39,7 @@ func CureFor(p *pattern.Pattern, problem pattern.Problem) Cure {
 	case problem.Kind == pattern.UnreadTimer:
 		return rewrite("Remove the reset", strings.Join(items(before+after), ", "))
 	case problem.Kind == pattern.UnusedParameter:
-		return Cure{"Remove it", func() *pattern.Pattern { return p.WithoutParameter(culprit) }}
+		return Cure{"Remove it", func() *pattern.Pattern { return p.WithoutParameter(marked) }}
 	case problem.Kind == pattern.MissingDeciding:
 		return Cure{"Do without one", func() *pattern.Pattern {
 			next := p.Clone()
@@ -50,7 +50,7 @@ func CureFor(p *pattern.Pattern, problem pattern.Problem) Cure {
 	return graphCure(p, problem.Kind, at.Index)
 }
 
-// graphCure mends the way in which states are marked and joined.
+// graphCure finds the cure for a problem with the start states, the accepting states or the transitions.
 func graphCure(p *pattern.Pattern, kind pattern.Kind, state int) Cure {
 	name := func(i int) string { return p.States[i].Name }
 	connect := func(from, to int) Cure {

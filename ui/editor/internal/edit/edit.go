@@ -56,7 +56,7 @@ func Rename(p *pattern.Pattern, state int, name string) (*pattern.Pattern, error
 	return p.WithStateRenamed(state, name), nil
 }
 
-// Connect appends a transition. It takes part in the stays of both its states.
+// Connect appends a transition. It gets the guard and reset that the [Stay] of each of its states needs.
 func Connect(p *pattern.Pattern, from, to int) *pattern.Pattern {
 	next := p.Clone()
 	next.Transitions = append(next.Transitions, pattern.Transition{From: from, To: to})
@@ -74,7 +74,7 @@ func Reconnect(p *pattern.Pattern, transition, from, to int) *pattern.Pattern {
 	return next
 }
 
-// Bend curves some transitions; 0 leaves the curve to the diagram.
+// Bend curves some transitions; 0 makes the curve automatic.
 func Bend(p *pattern.Pattern, bend float64, transitions ...int) *pattern.Pattern {
 	next := p.Clone()
 	for _, i := range transitions {
@@ -128,8 +128,8 @@ func Delete(p *pattern.Pattern, s Selection) *pattern.Pattern {
 	return next
 }
 
-// Text is one of a pattern's texts. That of [pattern.StateItself] is the state's
-// name, and that of [pattern.Whole] the description.
+// Text returns one of a pattern's texts. For [pattern.StateItself] it is the state's
+// name, and for [pattern.Whole] the description.
 func Text(p *pattern.Pattern, part pattern.Part, index int) string { return *text(p, part, index) }
 
 // SetText replaces one of a pattern's texts. Only a name can be refused: any

@@ -35,7 +35,7 @@ func EndAfterConditions(p, before *pattern.Pattern) (_ *pattern.Pattern, states 
 		case len(next) == 0:
 			p = EndAfter(p, i)
 		case !slices.ContainsFunc(next, func(to int) bool { return !isEnd(p, to) }):
-			// It is marked a second time, as the first mark did not seem to stay.
+			// The state already leads to an end. The user has probably marked it again because EndAfter cleared the first mark.
 			p = Change(p, func(s *pattern.State) { s.Accepting = false }, i)
 		default:
 			continue

@@ -11,9 +11,9 @@ func SameAutomaton(p, q *pattern.Pattern) bool {
 	return Extract(p, All(p)).SameMeaning(Extract(q, All(q)))
 }
 
-// Inherit gives the pattern of a typed line what still serves of the pattern that
-// it replaces: the named values, and the parameters that are in use. A line that
-// refines an earlier one also keeps its measures and its grouping of events.
+// Inherit copies the named values of before to the pattern of a typed line that replaces it.
+// If refining, the line is an edit of an earlier line, and also gets its measures and its
+// grouping of events. Unused parameters and definitions with errors are then removed.
 func Inherit(line, before *pattern.Pattern, refining bool, o pattern.CheckOptions) *pattern.Pattern {
 	next := line.Clone()
 	next.Let = before.Let

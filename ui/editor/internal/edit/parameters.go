@@ -44,7 +44,8 @@ func SetParameter(p *pattern.Pattern, name, value string) (*pattern.Pattern, err
 // AddParameter defines a parameter that is written "name = value".
 func AddParameter(p *pattern.Pattern, definition string) (*pattern.Pattern, error) {
 	name, value, _ := strings.Cut(definition, "=")
-	switch name = strings.TrimSpace(name); {
+	name = strings.TrimSpace(name)
+	switch {
 	case pattern.QuoteName(name) != name || !strings.Contains(definition, "="):
 		return nil, errors.New("write a name of letters, digits and _, then = and a value, such as limit = 10")
 	case hasParameter(p, name):

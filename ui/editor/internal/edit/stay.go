@@ -93,13 +93,14 @@ func (t timer) stayOf(p *pattern.Pattern, state int) Stay {
 			stays = append(stays, stay)
 		}
 	}
-	if stays = slices.Compact(stays); len(stays) != 1 {
+	stays = slices.Compact(stays)
+	if len(stays) != 1 {
 		return Stay{}
 	}
 	return stays[0]
 }
 
-// parse parts a guard into the timer's limits and its other bounds, which keep their spelling.
+// parse splits a guard into the timer's limits and its other bounds, which keep their spelling.
 func (t timer) parse(guard string) (stay Stay, others []string) {
 	for _, item := range items(guard) {
 		bounds, ok := t.pattern.Bounds(item)
@@ -123,7 +124,7 @@ func (t timer) parse(guard string) (stay Stay, others []string) {
 	return stay, others
 }
 
-// check makes a transition's guard hold the timer to a stay.
+// check rewrites a transition's guard so that it limits the timer to a stay.
 func (t timer) check(out *pattern.Transition, stay Stay) {
 	old, bounds := t.parse(out.Guard)
 	switch {
@@ -170,8 +171,8 @@ func (t timer) resetOnEntry(p *pattern.Pattern) {
 // items is the parts of a list between its commas.
 func items(list string) (all []string) {
 	for item := range strings.SplitSeq(list, ",") {
-		if item = strings.TrimSpace(item); item != "" {
-			all = append(all, item)
+		if trimmed := strings.TrimSpace(item); trimmed != "" {
+			all = append(all, trimmed)
 		}
 	}
 	return all

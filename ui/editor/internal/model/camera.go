@@ -13,12 +13,12 @@ const (
 type Camera struct {
 	geom.View
 	size geom.Point
-	// steered says that the user has chosen the view. Until then it keeps all in sight.
-	steered bool
+	// manual means that the user has panned or zoomed. Until then the camera keeps the whole drawing in view.
+	manual bool
 }
 
-// Sight is the area of the drawing that shows.
-func (c *Camera) Sight() geom.Rect {
+// Viewport is the area of the drawing that shows.
+func (c *Camera) Viewport() geom.Rect {
 	return geom.Rect{Min: c.Drawing(geom.Point{}), Max: c.Drawing(c.size)}
 }
 
@@ -28,7 +28,7 @@ func (c *Camera) Resize(size geom.Point, drawing geom.Rect) {
 		return
 	}
 	c.Origin, c.size = c.Origin.Add(size.Sub(c.size).Mul(0.5)), size
-	if !c.steered {
+	if !c.manual {
 		c.Fit(drawing)
 	}
 }
@@ -39,7 +39,7 @@ func (c *Camera) Fit(drawing geom.Rect) {
 	if drawing.Size() == (geom.Point{}) || c.size.X < 600 {
 		most = 1 // leaves room to draw on
 	}
-	c.steered = false
+	c.manual = false
 	c.View = geom.Pinned(min(c.zoomFor(drawing), most), drawing.Centre(), c.size.Mul(0.5))
 }
 
@@ -50,27 +50,27 @@ func (c *Camera) zoomFor(area geom.Rect) float64 {
 
 // Follow keeps a drawing that has changed in sight, unless the user has chosen the view.
 func (c *Camera) Follow(drawing geom.Rect) {
-	if !c.steered {
+	if !c.manual {
 		c.Reveal(drawing)
 	}
 }
 
 // Reveal moves the view no more than it takes to show an area.
 func (c *Camera) Reveal(area geom.Rect) {
-	if c.Sight().Covers(area) {
+	if c.Viewport().Covers(area) {
 		return
 	}
-	c.View = geom.Pinned(min(c.Zoom, c.zoomFor(area)), c.Sight().Centre(), c.size.Mul(0.5))
+	c.View = geom.Pinned(min(c.Zoom, c.zoomFor(area)), c.Viewport().Centre(), c.size.Mul(0.5))
 	shown := c.ScreenRect(area).Grow(margin)
 	c.Origin = c.Origin.Add(geom.Pt(max(-shown.Min.X, 0)+min(c.size.X-shown.Max.X, 0), max(-shown.Min.Y, 0)+min(c.size.Y-shown.Max.Y, 0)))
 }
 
 // Pan moves the drawing by a distance on the screen.
-func (c *Camera) Pan(by geom.Point) { c.Origin, c.steered = c.Origin.Add(by), true }
+func (c *Camera) Pan(by geom.Point) { c.Origin, c.manual = c.Origin.Add(by), true }
 
 // ZoomAt magnifies about a point of the screen.
 func (c *Camera) ZoomAt(at geom.Point, factor float64) {
-	c.View, c.steered = geom.Pinned(min(max(c.Zoom*factor, leastZoom), mostZoom), c.Drawing(at), at), true
+	c.View, c.manual = geom.Pinned(min(max(c.Zoom*factor, leastZoom), mostZoom), c.Drawing(at), at), true
 }
 
 // ZoomBy magnifies about the middle.

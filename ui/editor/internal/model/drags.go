@@ -17,7 +17,7 @@ func (c *Controller) begin(p press) drag {
 	case p.button != Primary:
 		return c.panning(p)
 	case !p.hit.Owner().In(c.model.Pattern()) || p.hit.Kind == diagram.Nothing:
-		return c.banding(p)
+		return c.selecting(p)
 	case p.hit.Kind == diagram.Body:
 		return c.moving(p)
 	case p.hit.Kind == diagram.Rim:
@@ -37,14 +37,14 @@ func (c *Controller) panning(p press) drag {
 	}
 }
 
-func (c *Controller) banding(p press) drag {
+func (c *Controller) selecting(p press) drag {
 	corner, kept := c.Drawing(p.At), edit.Selection{}
 	if p.Extend {
 		kept = c.model.Selection()
 	}
 	return func(to Pointer, _ bool) {
 		band := geom.Enclose(corner, c.Drawing(to.At))
-		c.Overlay.Band = &band
+		c.Overlay.RubberBand = &band
 		c.model.Select(kept.With(c.model.Diagram().Within(band)))
 	}
 }
@@ -119,10 +119,11 @@ func (c *Controller) bending(p press) drag {
 
 func (c *Controller) connecting(p press) drag {
 	from, transitions := p.hit.Index, len(c.model.Pattern().Transitions)
-	pull := c.pulling(from, transitions, false, func(p *pattern.Pattern, to int) *pattern.Pattern { return edit.Connect(p, from, to) })
-	meant := false // a slip on the rim is no loop
+	pull := c.draggingEnd(from, transitions, false, func(p *pattern.Pattern, to int) *pattern.Pattern { return edit.Connect(p, from, to) })
+	moved := false // a slight move on the rim must not make a loop
 	return func(to Pointer, done bool) {
-		if meant = meant || to.At.Dist(p.At) > 2*reach; meant {
+		moved = moved || to.At.Dist(p.At) > 2*reach
+		if moved {
 			pull(to, done)
 		}
 	}
@@ -131,14 +132,14 @@ func (c *Controller) connecting(p press) drag {
 func (c *Controller) reconnecting(hit diagram.Hit) drag {
 	i, t := hit.Index, c.model.Pattern().Transitions[hit.Index]
 	if hit.Kind == diagram.Tail {
-		return c.pulling(t.To, i, true, func(p *pattern.Pattern, from int) *pattern.Pattern { return edit.Reconnect(p, i, from, t.To) })
+		return c.draggingEnd(t.To, i, true, func(p *pattern.Pattern, from int) *pattern.Pattern { return edit.Reconnect(p, i, from, t.To) })
 	}
-	return c.pulling(t.From, i, false, func(p *pattern.Pattern, to int) *pattern.Pattern { return edit.Reconnect(p, i, t.From, to) })
+	return c.draggingEnd(t.From, i, false, func(p *pattern.Pattern, to int) *pattern.Pattern { return edit.Reconnect(p, i, t.From, to) })
 }
 
-// pulling drags the loose end of a transition that is anchored at a state. Over a
-// state it shows the result of attach; let go over empty space, it makes a state there.
-func (c *Controller) pulling(anchor, transition int, backwards bool, attach func(p *pattern.Pattern, state int) *pattern.Pattern) drag {
+// draggingEnd drags one end of a transition whose other end is at the state anchor. Over a
+// state it previews the result of attach. Released over empty space, it adds a state there.
+func (c *Controller) draggingEnd(anchor, transition int, backwards bool, attach func(p *pattern.Pattern, state int) *pattern.Pattern) drag {
 	base, d := c.model.Pattern(), c.model.Diagram()
 	return func(to Pointer, done bool) {
 		at := c.Drawing(to.At)
@@ -161,10 +162,10 @@ func (c *Controller) pulling(anchor, transition int, backwards bool, attach func
 		if hasRoom {
 			end, c.Overlay.Target = fresh, &fresh
 		}
-		c.Overlay.Lifted = []int{transition}
-		c.Overlay.Wire = geom.Path{d.Nodes[anchor].Box.Centre(), end.Centre()}.Between(d.Nodes[anchor].Box, end)
+		c.Overlay.Replaced = []int{transition}
+		c.Overlay.LooseArrow = geom.Path{d.Nodes[anchor].Box.Centre(), end.Centre()}.Between(d.Nodes[anchor].Box, end)
 		if backwards {
-			slices.Reverse(c.Overlay.Wire)
+			slices.Reverse(c.Overlay.LooseArrow)
 		}
 	}
 }

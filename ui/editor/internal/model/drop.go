@@ -7,15 +7,15 @@ import (
 	"zonescope/ui/editor/internal/edit"
 )
 
-// landing is the state under a point of the screen, if it is on the canvas and on a state.
-func (c *Controller) landing(at geom.Point) (state int, onState, onCanvas bool) {
+// dropTarget returns the state at a point of the screen, whether there is one, and whether the point is on the canvas.
+func (c *Controller) dropTarget(at geom.Point) (state int, onState, onCanvas bool) {
 	state, onState = c.model.Diagram().StateAt(c.Drawing(at), reach/c.Zoom)
-	return state, onState, c.Sight().Holds(c.Drawing(at))
+	return state, onState, c.Viewport().Holds(c.Drawing(at))
 }
 
-// Carry marks where something that is dragged in from outside would land.
-func (c *Controller) Carry(at geom.Point) {
-	switch state, onState, onCanvas := c.landing(at); {
+// DragOver marks where something that is dragged in from outside would land.
+func (c *Controller) DragOver(at geom.Point) {
+	switch state, onState, onCanvas := c.dropTarget(at); {
 	case !onCanvas:
 		c.Overlay.Target = nil
 	case onState:
@@ -25,12 +25,12 @@ func (c *Controller) Carry(at geom.Point) {
 	}
 }
 
-// Drop adds a state like the given one at a point of the screen. Dropped on
-// another, it gives that one its marks and its condition. It reports whether
-// the point is on the canvas, and selects the state.
+// Drop adds a copy of like at a point of the screen. If a state is already there, that
+// state gets like's marks and condition instead. Drop selects the state, and reports
+// whether the point is on the canvas.
 func (c *Controller) Drop(like pattern.State, at geom.Point) bool {
 	c.Overlay.Target = nil
-	state, onState, onCanvas := c.landing(at)
+	state, onState, onCanvas := c.dropTarget(at)
 	switch {
 	case !onCanvas:
 		return false

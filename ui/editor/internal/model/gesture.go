@@ -15,13 +15,13 @@ func (m *Model) Busy() bool { return m.base != nil }
 // Base is the pattern as it was before the gesture, if one is under way.
 func (m *Model) Base() *pattern.Pattern { return cmp.Or(m.base, m.shown) }
 
-// Sketch shows a step of a gesture in the editor alone.
+// Sketch shows a step of a gesture, without publishing it.
 func (m *Model) Sketch(next *pattern.Pattern) {
 	m.base, m.notice = m.Base(), ""
 	m.show(next)
 }
 
-// Preview shows a step of a gesture and publishes it, so that the map can answer.
+// Preview shows a step of a gesture and publishes it, so that the results update during the gesture.
 func (m *Model) Preview(next *pattern.Pattern) {
 	changed := !edit.Same(next, m.shown)
 	m.Sketch(next)
@@ -37,10 +37,10 @@ func (m *Model) Commit() {
 		return
 	}
 	m.endAfterConditions()
-	due := m.published || !edit.Same(m.shown, m.base)
+	mustPublish := m.published || !edit.Same(m.shown, m.base)
 	if !sameDrawing(m.shown, m.base) {
 		m.automatic = nil
-	} else if due {
+	} else if mustPublish {
 		m.shown, m.diagram = diagram.MakeRoom(m.shown, m.base), nil
 	}
 	if !sameGraph(m.shown, m.base) {
@@ -48,13 +48,13 @@ func (m *Model) Commit() {
 	}
 	next := m.forFile()
 	m.base, m.published = nil, false
-	if due {
+	if mustPublish {
 		m.publish(next, true)
 	}
 	m.Changed()
 }
 
-// endAfterConditions draws what is meant by a condition on a last, accepting state, and says so.
+// endAfterConditions applies [edit.EndAfterConditions] to the gesture's result, and explains the change in a notice.
 func (m *Model) endAfterConditions() {
 	if next, states := edit.EndAfterConditions(m.shown, m.base); len(states) > 0 {
 		m.shown, m.diagram = diagram.PlaceMissing(next), nil
@@ -63,7 +63,7 @@ func (m *Model) endAfterConditions() {
 	}
 }
 
-// Cancel ends the gesture with what it began with.
+// Cancel ends the gesture, and restores the pattern from before it.
 func (m *Model) Cancel() {
 	m.Sketch(m.Base())
 	m.Commit()
@@ -90,8 +90,8 @@ func (m *Model) Cure(problem pattern.Problem) {
 	}
 }
 
-// forFile is the pattern without the automatic positions. They stay out of the
-// file until the drawing is touched, so that a new threshold is a diff of one line.
+// forFile is the pattern without its automatic positions. They stay out of the file until the
+// user changes the drawing, so that changing only a threshold changes only one line of the file.
 func (m *Model) forFile() *pattern.Pattern {
 	return edit.Change(m.shown, func(s *pattern.State) { s.Pos, s.Placed = pattern.Point{}, false }, m.automatic...)
 }

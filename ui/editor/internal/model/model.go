@@ -24,13 +24,13 @@ type Model struct {
 
 	shown     *pattern.Pattern // every state has a position
 	automatic []int            // the states whose position is not in the file
-	diagram   *diagram.Diagram // of shown, once asked for
+	diagram   *diagram.Diagram // of shown; nil until it is needed
 	selection edit.Selection
 	notice    string
 	noticed   edit.Selection // what the notice is about
 
 	base      *pattern.Pattern // what the gesture began with; nil between gestures
-	published bool             // whether anything of the gesture has been
+	published bool             // a step of the current gesture has been published
 }
 
 // New is a model of an empty pattern, which hands its edits to publish.
@@ -62,13 +62,14 @@ func (m *Model) Diagram() *diagram.Diagram {
 	return m.diagram
 }
 
-// Selection is what is selected. The pattern has all of it.
+// Selection is what is selected. Its indices are always valid in the pattern.
 func (m *Model) Selection() edit.Selection { return m.selection }
 
 // Select replaces the selection.
 func (m *Model) Select(s edit.Selection) {
 	if s.In(m.shown) && !s.Equal(m.selection) {
-		if m.selection = s; !s.Equal(m.noticed) {
+		m.selection = s
+		if !s.Equal(m.noticed) {
 			m.notice = ""
 		}
 		m.Changed()
@@ -79,8 +80,8 @@ func (m *Model) Select(s edit.Selection) {
 // until the next edit, or until something else is selected.
 func (m *Model) Notice() string { return m.notice }
 
-// Tell sets the [Model.Notice].
-func (m *Model) Tell(notice string) {
+// SetNotice sets the [Model.Notice].
+func (m *Model) SetNotice(notice string) {
 	m.notice, m.noticed = notice, m.selection
 	m.Changed()
 }
@@ -100,7 +101,7 @@ func (m *Model) Set(p *pattern.Pattern) {
 	}
 	automatic := diagram.Unplaced(p)
 	if sameGraph(p, m.shown) && slices.Equal(automatic, m.automatic) {
-		// A layout that changed with each letter typed would never hold still.
+		// Keep the automatic positions, or the states would jump with each letter typed.
 		p = p.Clone()
 		for _, i := range automatic {
 			p.States[i].Pos, p.States[i].Placed = m.shown.States[i].Pos, true
@@ -117,7 +118,8 @@ func (m *Model) show(p *pattern.Pattern) {
 	if !edit.Same(p, m.shown) {
 		m.diagram = nil
 	}
-	if m.shown = p; !m.selection.In(p) {
+	m.shown = p
+	if !m.selection.In(p) {
 		m.selection = edit.Selection{}
 	}
 	m.Changed()
@@ -128,14 +130,14 @@ func sameGraph(p, q *pattern.Pattern) bool {
 		slices.EqualFunc(p.Transitions, q.Transitions, func(a, b pattern.Transition) bool { return a.From == b.From && a.To == b.To })
 }
 
-// ProblemAt is a copy of the first error at some places, or else of the first warning, or nil.
-func (m *Model) ProblemAt(at func(pattern.Place) bool) (gravest *pattern.Problem) {
+// ProblemAt returns a copy of the first error whose place satisfies at, or else of the first such warning, or nil.
+func (m *Model) ProblemAt(at func(pattern.Place) bool) (worst *pattern.Problem) {
 	for _, problem := range m.Problems {
-		if at(problem.Place) && (gravest == nil || gravest.Warning && !problem.Warning) {
-			gravest = &problem
+		if at(problem.Place) && (worst == nil || worst.Warning && !problem.Warning) {
+			worst = &problem
 		}
 	}
-	return gravest
+	return worst
 }
 
 // ProblemOf is [Model.ProblemAt] for any part of one state or transition.

@@ -12,7 +12,7 @@ import (
 // Distances are on the screen.
 const (
 	reach           = 7.0 // how far the pointer may miss a line
-	slack           = 4.0 // how far it may slip in a click
+	clickTolerance  = 4.0 // how far it may move during a click
 	doubleClickTime = 500 * time.Millisecond
 )
 
@@ -78,7 +78,7 @@ func (c *Controller) HitAt(at geom.Point) diagram.Hit {
 // Press begins a click or a drag.
 func (c *Controller) Press(p Pointer, button Button, when time.Time) {
 	if c.drag != nil {
-		c.Abandon() // a second button is a change of mind
+		c.Abandon() // pressing a second button cancels the drag
 		return
 	}
 	hit := c.HitAt(p.At)
@@ -95,7 +95,7 @@ func (c *Controller) Move(p Pointer) {
 		c.Overlay.Hover = c.HitAt(p.At)
 	case c.drag != nil:
 		c.drag(p, false)
-	case p.At.Dist(c.press.At) > slack:
+	case p.At.Dist(c.press.At) > clickTolerance:
 		c.model.Commit()
 		c.Overlay, c.click = diagram.Overlay{}, press{}
 		c.drag = c.begin(*c.press)
@@ -132,7 +132,7 @@ func (c *Controller) Abandon() {
 
 func (c *Controller) clicked(p press) {
 	selection, owner := c.model.Selection(), p.hit.Owner()
-	double := p.when.Sub(c.click.when) < doubleClickTime && p.At.Dist(c.click.At) <= slack
+	double := p.when.Sub(c.click.when) < doubleClickTime && p.At.Dist(c.click.At) <= clickTolerance
 	c.click = press{}
 	switch {
 	case p.button == Middle:

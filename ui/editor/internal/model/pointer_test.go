@@ -148,13 +148,16 @@ func TestZoomAndPan(t *testing.T) {
 	expect(t, h.Screen(b), geom.Pt(340, 180))
 
 	bounds := h.model.Diagram().Bounds
-	if h.Follow(bounds); h.Sight().Covers(bounds) {
+	h.Follow(bounds)
+	if h.Viewport().Covers(bounds) {
 		t.Error("a view that the user chose was taken away")
 	}
-	if h.Fit(bounds); !h.Sight().Covers(bounds) {
+	h.Fit(bounds)
+	if !h.Viewport().Covers(bounds) {
 		t.Error("Fit leaves something out")
 	}
-	if h.Follow(bounds.Grow(500)); !h.Sight().Covers(bounds.Grow(500)) {
+	h.Follow(bounds.Grow(500))
+	if !h.Viewport().Covers(bounds.Grow(500)) {
 		t.Error("a fitted view does not follow the drawing")
 	}
 	expect(t, len(h.edits), 0)
