@@ -37,25 +37,23 @@ linters:
             - {pkg: fyne.io/, desc: "only internal/pane, ui and app have widgets"}
         data:
           files: ["${config-path}/engine/signal/**", "${config-path}/engine/internal/zone/**",
-            "${config-path}/internal/store/**", "${config-path}/internal/pyramid/**", "!$test"]
+            "${config-path}/internal/store/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
-            zonescope/engine/signal, zonescope/engine/internal/zone, zonescope/internal/store,
-            zonescope/internal/pyramid]
+            zonescope/engine/signal, zonescope/engine/internal/zone, zonescope/internal/store]
           deny: *no-widgets
         language:
           files: ["${config-path}/internal/lang/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
-            zonescope/engine/signal, zonescope/engine/internal/zone, zonescope/internal/store,
-            zonescope/internal/pyramid, zonescope/internal/lang]
+            zonescope/engine/signal, zonescope/engine/internal/zone, zonescope/internal/store, zonescope/internal/lang]
           deny: *no-widgets
         engine:
           files: ["${config-path}/engine/**", "!${config-path}/engine/signal/**",
             "!${config-path}/engine/internal/zone/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
-            zonescope/internal/store, zonescope/internal/pyramid, zonescope/internal/lang, zonescope/engine]
+            zonescope/internal/store, zonescope/internal/lang, zonescope/engine]
           deny: *no-widgets
         analysis:
           files: ["${config-path}/internal/learn/**", "${config-path}/internal/requirement/**",
@@ -63,51 +61,50 @@ linters:
             "${config-path}/internal/charts/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
-            zonescope/internal/store, zonescope/internal/pyramid, zonescope/internal/lang, zonescope/engine,
-            zonescope/internal/learn, zonescope/internal/requirement, zonescope/internal/listing,
-            zonescope/internal/picture, zonescope/internal/charts]
+            zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
+            zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
+            zonescope/internal/charts]
           deny: *no-widgets
         io:
           files: ["${config-path}/io/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
-            zonescope/internal/store, zonescope/internal/pyramid, zonescope/internal/lang, zonescope/engine,
-            zonescope/internal/learn, zonescope/internal/requirement, zonescope/internal/listing,
-            zonescope/internal/picture, zonescope/internal/charts, zonescope/io]
+            zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
+            zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
+            zonescope/internal/charts, zonescope/io]
           deny: *no-widgets
         pane:
           files: ["${config-path}/internal/pane/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
-            zonescope/internal/store, zonescope/internal/pyramid, zonescope/internal/lang, zonescope/engine,
-            zonescope/internal/learn, zonescope/internal/requirement, zonescope/internal/listing,
-            zonescope/internal/picture, zonescope/internal/charts, zonescope/internal/pane]
+            zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
+            zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
+            zonescope/internal/charts, zonescope/internal/pane]
           deny: [*upward]
         ui:
           files: ["${config-path}/ui/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
-            zonescope/internal/store, zonescope/internal/pyramid, zonescope/internal/lang, zonescope/engine,
-            zonescope/internal/learn, zonescope/internal/requirement, zonescope/internal/listing,
-            zonescope/internal/picture, zonescope/internal/charts, zonescope/internal/pane, zonescope/ui]
+            zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
+            zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
+            zonescope/internal/charts, zonescope/internal/pane, zonescope/ui]
           deny: [*upward]
         app:
           files: ["${config-path}/app/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
-            zonescope/internal/store, zonescope/internal/pyramid, zonescope/internal/lang, zonescope/engine,
-            zonescope/internal/learn, zonescope/internal/requirement, zonescope/internal/listing,
-            zonescope/internal/picture, zonescope/internal/charts, zonescope/io, zonescope/internal/pane, zonescope/ui,
-            zonescope/app]
+            zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
+            zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
+            zonescope/internal/charts, zonescope/io, zonescope/internal/pane, zonescope/ui, zonescope/app]
           deny: [*upward]
         no-layer: # a package that no rule above names may import nothing, and no layer may import it
           files: [$all, "!${config-path}/*.go", "!${config-path}/internal/runner/**",
             "!${config-path}/internal/geom/**", "!${config-path}/assets/**", "!${config-path}/docs/**",
-            "!${config-path}/internal/store/**", "!${config-path}/internal/pyramid/**",
-            "!${config-path}/internal/lang/**", "!${config-path}/engine/**", "!${config-path}/internal/learn/**",
-            "!${config-path}/internal/requirement/**", "!${config-path}/internal/listing/**",
-            "!${config-path}/internal/picture/**", "!${config-path}/internal/charts/**", "!${config-path}/io/**",
-            "!${config-path}/internal/pane/**", "!${config-path}/ui/**", "!${config-path}/app/**"]
+            "!${config-path}/internal/store/**", "!${config-path}/internal/lang/**", "!${config-path}/engine/**",
+            "!${config-path}/internal/learn/**", "!${config-path}/internal/requirement/**",
+            "!${config-path}/internal/listing/**", "!${config-path}/internal/picture/**",
+            "!${config-path}/internal/charts/**", "!${config-path}/io/**", "!${config-path}/internal/pane/**",
+            "!${config-path}/ui/**", "!${config-path}/app/**"]
           list-mode: strict
           allow: [give-this-package-a-layer]
     nolintlint:
