@@ -28,7 +28,7 @@ func New(p *pattern.Pattern, program *pattern.Program, log *signal.Log) *Explain
 type Explanation struct {
 	// Headline gives the result and its cause in one sentence.
 	Headline string
-	// Phrases is the headline in parts, for those who can set them apart.
+	// Phrases is the headline in parts, so that each can have a style of its own.
 	Phrases []Phrase
 	// Stretch gives the start, end and length of what was scored.
 	Stretch string
@@ -131,9 +131,9 @@ func (e *Explainer) Deciding(v *match.Verdict) (state string, length signal.Time
 	return e.deciding, length, length > 0
 }
 
-// Lasted prints the length of a deciding state. The stay before it and the one after
-// may each be a single tick that is taken from it, as no stay can be empty. That says
-// nothing about the signal, so a long time is rounded by as much.
+// Lasted prints the length of a deciding state. No stay can be empty, so the stays
+// before and after it may each take one tick from it. To hide that, a long time is
+// rounded by up to two ticks.
 func (e *Explainer) Lasted(length signal.Time) string {
 	const neighbours, long = 2, 1000 // ticks
 	if length >= long {
@@ -149,7 +149,7 @@ func (e *Explainer) steps(v *match.Verdict) []Step {
 	for i, stay := range v.Run {
 		steps[i] = Step{
 			Location: stay.Location, State: e.state(stay.Location),
-			From: e.Time(stay.From, v.Stretch), To: e.Time(stay.To, v.Stretch), Lasts: e.clock.Duration(stay.Length()),
+			From: e.moment(stay.From), To: e.moment(stay.To), Lasts: e.clock.Duration(stay.Length()),
 			Weight:   present.Score(v.Semiring, stay.Weight, ""),
 			Limiting: v.Limit != nil && v.Limit.Location == stay.Location && stay.From <= v.Limit.At && v.Limit.At < stay.To,
 		}

@@ -59,7 +59,7 @@ func (e *Explainer) headline(v *match.Verdict) sentence {
 	if v.Limit == nil {
 		return s.say(".")
 	}
-	return e.blame(s, v)
+	return e.addCause(s, v)
 }
 
 func (e *Explainer) total(v *match.Verdict) sentence {
@@ -106,7 +106,7 @@ func (e *Explainer) noRun(v *match.Verdict) sentence {
 	case v.NoRun == match.Mistimed:
 		return s.say(": the timers allow no way through the pattern that takes just " + length + ".")
 	case v.Limit != nil:
-		return e.blame(s, v)
+		return e.addCause(s, v)
 	}
 	return s.say(": on every way through the pattern, a condition is false or reads no value.")
 }
@@ -118,12 +118,12 @@ func either(first bool, a, b string) string {
 	return b
 }
 
-// blame ends a sentence with the limiting comparison, what it needed and what it got.
-func (e *Explainer) blame(s sentence, v *match.Verdict) sentence {
+// addCause ends a sentence with the limiting comparison, what it needed and what it got.
+func (e *Explainer) addCause(s sentence, v *match.Verdict) sentence {
 	limit := v.Limit
 	s = append(s.say(": in "), Phrase{e.state(limit.Location), State})
 	s = append(s.say(", "), Phrase{limit.Text, Condition})
-	return s.say(" " + shortfall(limit.Comparison) + " at " + e.Time(limit.At, v.Stretch) + ".")
+	return s.say(" " + shortfall(limit.Comparison) + " at " + e.moment(limit.At) + ".")
 }
 
 var needs = map[string]string{

@@ -40,7 +40,7 @@ func Digits(v float64, significant int) string {
 		return "∞"
 	case math.IsInf(v, -1):
 		return "-∞"
-	case size <= math.SmallestNonzeroFloat64: // a miss by nothing, on a strict comparison
+	case size <= math.SmallestNonzeroFloat64: // also pattern.Barely, the score of a tie in a strict comparison
 		return "0"
 	case size < 1e-4 || size >= 1e12:
 		mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(v, 'e', significant-1, 64), "e")
@@ -58,7 +58,8 @@ func trimZeros(decimal string) string {
 	return strings.TrimSuffix(strings.TrimRight(decimal, "0"), ".")
 }
 
-// prefixable lists the units that are known to have no prefix yet, and to take one. A bare g or C may be an acceleration or a temperature.
+// prefixable lists the units that may be given an SI prefix. It leaves out g and C, which
+// in a log more often mean an acceleration and a temperature.
 var prefixable = []string{"A", "V", "W", "s", "m", "F", "H", "J", "N", "T", "Pa", "Hz", "Ω", "Ohm", "Ah", "Wh", "bar"}
 
 // Quantity is [Number] followed by a unit, which may be empty. Less than a
@@ -74,8 +75,8 @@ func Quantity(v float64, unit string) string {
 	return Number(v) + " " + unit
 }
 
-// Score prints a score for a table or a legend. A margin carries its sign, and
-// one that nothing limits is a plain "match".
+// Score prints a score for a table or a legend. A margin has its sign, and an
+// infinite margin is written as "match" or "no match".
 func Score(s pattern.Semiring, score float64, unit string) string {
 	switch {
 	case math.IsNaN(score), s.Totals() && score == s.Zero():
@@ -90,4 +91,12 @@ func Score(s pattern.Semiring, score float64, unit string) string {
 		return "+" + Quantity(score, unit)
 	}
 	return Quantity(score, unit)
+}
+
+// Count is a number with a noun, which gets an s unless the number is 1.
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return strconv.Itoa(n) + " " + noun + "s"
 }

@@ -27,7 +27,8 @@ type Cells struct {
 // Render brings the scores up to date.
 func (p *Cells) Render(source *survey.Map, view survey.View) {
 	key, until := view, signal.MaxTime
-	if key.Until = nil; view.Until != nil {
+	key.Until = nil
+	if view.Until != nil {
 		until = *view.Until
 	}
 	if source != p.source || key != p.view || until != p.until {
@@ -36,7 +37,8 @@ func (p *Cells) Render(source *survey.Map, view survey.View) {
 	}
 }
 
-// colored is the colour of each cell. Specks of matches are grown by some cells, to be seen.
+// colored is the colour of each cell. A match that is only one cell wide or high would be
+// overlooked, so it is grown by some cells on each side.
 func (p *Cells) colored(scale present.Scale, paper color.NRGBA, growth int) []color.NRGBA {
 	if len(p.colors) > 0 && scale == p.scale {
 		return p.colors
@@ -53,7 +55,8 @@ func (p *Cells) colored(scale present.Scale, paper color.NRGBA, growth int) []co
 		if score != last {
 			last, ink = score, scale.Color(score)
 		}
-		if p.colors[i] = ink; !p.matches(i) {
+		p.colors[i] = ink
+		if !p.matches(i) {
 			continue
 		}
 		// The cell below, if it matches, has marked the column already.

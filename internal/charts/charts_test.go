@@ -39,8 +39,8 @@ func logOf(rows int, value func(row int) float64) *signal.Log {
 	for row := range rows {
 		series.Stamps, series.Values = append(series.Stamps, signal.Time(row)*second), append(series.Values, value(row))
 	}
-	log := signal.NewLog(signal.Header{Channels: []signal.Channel{{Name: "v", Unit: "V"}}}, seconds(0, signal.Time(rows)), []signal.Series{series})
-	return storetest.Log(log, 97)
+	header, column := signal.Header{Channels: []signal.Channel{{Name: "v", Unit: "V"}}}, storetest.Column(series, 97)
+	return signal.NewChunkedLog(header, seconds(0, signal.Time(rows)), func(context.Context, int) (signal.Column, error) { return column, nil })
 }
 
 // sequence is a pattern that goes through states a, b, … with some conditions, within a deadline.

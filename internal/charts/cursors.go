@@ -117,14 +117,14 @@ func (p *Plot) Readings(t *Trace) []Reading {
 // above the lines, with its readings in columns.
 func (d *plotter) drawReadings(c picture.Canvas, l *LaneLayout) {
 	const widestColumn = 100
-	table := l.Box.Strip(l.Box.Top, l.Area.Top)
-	c.Fill(table, c.Paper)
-	c.Horizontal(table.Bottom-1, table, c.Border)
-	column := min(table.Width()/7.5, widestColumn)
-	first := table.Right - 6*column
+	box := l.Box.Strip(l.Box.Top, l.Area.Top)
+	c.Fill(box, c.Paper)
+	c.Horizontal(box.Bottom-1, box, c.Border)
+	column := min(box.Width()/7.5, widestColumn)
+	first := box.Right - 6*column
 	for n, t := range slices.Concat(l.Lines, l.Bands) {
-		top := table.Top + 1 + picture.LineHeight*float32(n)
-		row := table.Strip(top, top+picture.LineHeight)
+		top := box.Top + 1 + picture.LineHeight*float32(n)
+		row := box.Strip(top, top+picture.LineHeight)
 		l.drawChip(c, row.Between(row.Left+3, min(row.Left+3+d.chipWidth(c, t), first)), t)
 		x := first
 		for i, reading := range d.Readings(t) {
@@ -137,7 +137,8 @@ func (d *plotter) drawReadings(c picture.Canvas, l *LaneLayout) {
 // drawReading writes a reading, and returns where the next can start.
 func drawReading(c picture.Canvas, at picture.Position, reading Reading) float32 {
 	const widest = 200
-	// The two grow away from each other, where a viewer of SVG has to take a wider font.
+	// The name is aligned at its end and the value at its start, so they cannot overlap
+	// if an SVG viewer uses a wider font.
 	x := at.X + c.Width(reading.Name)
 	c.WriteBefore(x, at.Y, reading.Name, c.Muted)
 	return c.Write(x+5, at.Y, c.Fit(reading.Value, widest), c.Text) + 8

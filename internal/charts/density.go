@@ -17,9 +17,8 @@ import (
 // Density counts how many of an overlay's events pass through each pixel. Making
 // it is the slow part of an overlay, so a pane does that in the background.
 //
-// Each stretch of a trace is a box of pixels. Only the four corners of a box are
-// noted, and one pass of running sums at the end fills them all. An event thus
-// costs by its rows in view, but never much more than by the pixels across.
+// A trace is drawn as boxes of pixels. A box is counted only at its four corners, and
+// one pass of running sums at the end fills all boxes, as in a summed-area table.
 type Density struct {
 	view       signal.Span
 	values     Range
@@ -38,7 +37,7 @@ type Density struct {
 type tally struct {
 	// inside counts those within their events, and outside those before or after.
 	inside, outside int32
-	// shades adds up the places of the inside ones on the scale of colours.
+	// shades is the sum of the colours of the inside traces, each from 0 to shadeSteps.
 	shades int32
 }
 
@@ -51,7 +50,8 @@ type owner int32
 // reaches further than that.
 const ownerSpacing = 3
 
-// shadeSteps is the places on the scale of colours. A million events can add theirs up without overflow.
+// shadeSteps is the number of steps on the scale of colours. It is small enough for the
+// sum over a million events to fit in 32 bits.
 const shadeSteps = 255
 
 // Density draws all events into a picture of some pixels, of which scale make a unit.
@@ -94,7 +94,7 @@ func (o *Overlay) valuesInView(ctx context.Context) (Range, error) {
 func (o *Overlay) rangeInView(ctx context.Context, data *pyramid.Pyramid) (Range, error) {
 	values := noValues
 	err := o.readEvents(ctx, data, func(reader *pyramid.Reader, event int) {
-		sum := reader.Summarize(o.known(o.window(event, o.View)))
+		sum := reader.Summarize(o.played(o.window(event, o.View)))
 		values.include(sum.Min, sum.Max)
 	})
 	return values, err
@@ -128,7 +128,7 @@ func (d *Density) add(o *Overlay, reader *pyramid.Reader, event, pen int) {
 		inside.shades = int32(d.colorRange.share(value) * shadeSteps)
 	}
 	first, last := column(o.Events[event].From), column(o.Events[event].To)
-	last, end := max(last, first+1), column(o.known(window).To)
+	last, end := max(last, first+1), column(o.played(window).To)
 	for run := range reader.Runs(window, d.size.X) {
 		from, to := run.From, min(run.To, end)
 		if from >= to || run.Min > run.Max {

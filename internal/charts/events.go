@@ -29,7 +29,8 @@ func newMarker(c picture.Canvas, along Ruler, strip Rect) *marker {
 	return &marker{along, strip, c.Unit(1), float32(math.Inf(-1))}
 }
 
-// box is wide enough to see. It is false for a span that would show nothing new.
+// box is the box of a span, made wide enough to see. It reports false if the span is out
+// of view, or if earlier boxes cover it.
 func (m *marker) box(span signal.Span) (Rect, bool) {
 	if span.To < m.along.From || span.From > m.along.To {
 		return Rect{}, false

@@ -65,7 +65,7 @@ func (d *plotter) drawLine(c picture.Canvas, axis ValueAxis, t *Trace) {
 	ink, columns, pen := present.TraceColor(t.Shade), d.inView(t).pixels, max(c.Pixel(1.2), 1)
 	left, floor := c.Pixel(axis.Area.Left), c.Pixel(axis.Area.Bottom)
 	for i, column := range columns {
-		if column.Gap { // one that is narrower than a pixel would not show by itself
+		if column.Gap { // marked, since a gap that is narrower than a pixel would not show
 			c.FillPixels(image.Rect(left+i, floor-c.Pixel(4), left+i+1, floor), picture.Fade(ink, 0.35))
 		}
 	}

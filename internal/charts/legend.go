@@ -73,6 +73,9 @@ func (m *Map) DrawLegend(c picture.Canvas, at picture.Position) float32 {
 	return l.x
 }
 
+// Tie names the score of a strict comparison whose two sides are equal.
+const Tie = "miss by 0 (a tie)"
+
 // legend draws words and patches of a scale from left to right.
 type legend struct {
 	picture.Canvas
@@ -80,7 +83,8 @@ type legend struct {
 	x, y  float32
 }
 
-func margin(score float64) string {
+// signed writes a margin with its sign.
+func signed(score float64) string {
 	if score > 0 {
 		return "+" + present.Number(score)
 	}
@@ -93,25 +97,26 @@ func (l *legend) misses(worst float64) {
 	case !(worst < 0):
 		return
 	case worst == pattern.Barely:
-		l.swatch(l.scale.Color(worst), "miss by 0 (a tie)", l.Miss)
+		l.swatch(l.scale.Color(worst), Tie, l.Miss)
 		l.x += 8
 		return
 	}
 	l.word("miss", l.Miss)
 	if worst < lowest {
-		l.word(margin(worst), l.Miss)
+		l.word(signed(worst), l.Miss)
 		l.arrow(worst, -1)
 	}
 	if lowest < 0 {
-		l.word(margin(lowest), l.Miss)
+		l.word(signed(lowest), l.Miss)
 		l.ramp(lowest, nearest)
 		if l.scale.Highest <= 0 {
-			l.word(margin(nearest), l.Text)
+			l.word(signed(nearest), l.Text)
 		}
 	}
 }
 
-// matches reaches the best score. If no events say what that is, and the map is not exact, it gives a bound.
+// matches draws the scale of the matches, up to the best score. Known says that the events
+// give that score exactly. Otherwise an approximate map can only give an upper bound.
 func (l *legend) matches(best, tolerance float64, known bool) {
 	least, highest := max(l.scale.Lowest, 0), l.scale.Highest
 	if best >= least {
@@ -120,24 +125,24 @@ func (l *legend) matches(best, tolerance float64, known bool) {
 	wild := best > highest+2*tolerance
 	if math.IsNaN(best) || highest <= 0 && (wild || !(best > 0)) {
 		if best >= 0 && !math.IsInf(best, 1) {
-			l.swatch(l.scale.Color(best), margin(best)+" match", l.Match)
+			l.swatch(l.scale.Color(best), signed(best)+" match", l.Match)
 		} else {
 			l.swatch(l.scale.Color(math.Inf(1)), "match", l.Match)
 		}
 		return
 	}
 	if least < highest {
-		l.word(margin(least), l.Text)
+		l.word(signed(least), l.Text)
 	}
 	l.ramp(least, highest)
 	if wild {
-		l.word(margin(highest), l.Match)
+		l.word(signed(highest), l.Match)
 		l.arrow(best, 1)
 	}
 	if known || tolerance == 0 {
-		l.word(margin(best), l.Match)
+		l.word(signed(best), l.Match)
 	} else {
-		l.word("at most "+margin(best+tolerance), l.Match)
+		l.word("at most "+signed(best+tolerance), l.Match)
 	}
 	l.word("match", l.Match)
 }
@@ -168,7 +173,8 @@ func (l *legend) totals(worst, from, to, best float64) {
 	l.ramp(from, to)
 	l.word(present.Digits(to, 3), l.Text)
 	if better(best, to) {
-		if l.arrow(best, 1); math.IsInf(best, 0) {
+		l.arrow(best, 1)
+		if math.IsInf(best, 0) {
 			l.word(endless, l.Text)
 			return
 		}

@@ -152,7 +152,7 @@ func (m *Map) Draw(c picture.Canvas, l MapLayout, cells *Cells) []EventLabel {
 		return nil
 	}
 	cells.Render(m.Shown(), l.View)
-	// A speck is grown by about a unit, which cells of two units and more do not need.
+	// Tiny matches are grown by about a unit. That rounds to no cells where a cell has two units or more.
 	growth := int(math.Round(float64(float32(l.View.Width)/l.Data.Width()) - 0.01))
 	c.Cells(l.Data, cells.colored(m.Scale(c.Dark), c.Paper, growth), l.View.Width)
 	for _, tick := range ticks {

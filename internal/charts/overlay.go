@@ -132,8 +132,8 @@ func (o *Overlay) window(event int, view signal.Span) signal.Span {
 	return signal.Span{From: o.Origins[event] + view.From, To: o.Origins[event] + view.To}
 }
 
-// known cuts a span off at the playhead.
-func (o *Overlay) known(span signal.Span) signal.Span {
+// played cuts a span off at the playhead.
+func (o *Overlay) played(span signal.Span) signal.Span {
 	if o.Playhead != nil {
 		span.To = min(span.To, *o.Playhead)
 	}
@@ -158,7 +158,7 @@ func (o *Overlay) Draw(c picture.Canvas, area Rect, d *Density) OverlayLayout {
 	l := OverlayLayout{Ruler{Span: o.View, Start: room.Left, End: room.Right}, ValueAxis{d.values, room}}
 	inside := c.Within(room)
 	c.Fill(room, c.Paper)
-	// After a long way of zooming in, the ends of the last density are too far out to be placed.
+	// A ruler cannot place times far outside its view, so a density of a much wider view is left out.
 	if reach := o.View.Length(); o.View.From-reach <= d.view.From && d.view.To <= o.View.To+reach {
 		inside.Cells(l.Time.Covering(d.view, room), d.colored(c.Palette), d.size.X)
 		d.drawBeyond(inside, l.Values, l.Time.Covering(d.view, room))
@@ -191,7 +191,7 @@ func (o *Overlay) DrawEvent(c picture.Canvas, l OverlayLayout, event int, ink co
 	}
 	area, window := l.Values.Area, o.window(event, l.Time.Span)
 	along := Ruler{Span: window, Start: area.Left, End: area.Right}
-	c = c.Within(area).Within(along.Covering(o.known(window), area))
+	c = c.Within(area).Within(along.Covering(o.played(window), area))
 	columns := o.Trace.reduce(new(reduction), o.Trace.Data, window, max(c.Pixels(area).Dx(), 1)).pixels
 	pen := max(c.Pixel(2), 2)
 	drawColumns(c, l.Values, columns, pen+2, c.Paper)

@@ -41,7 +41,7 @@ func (p *Plot) shows(lines []*Trace, subject string) bool {
 func (p *Plot) thresholdsOn(lines []*Trace) (found []ThresholdLine) {
 	for i, threshold := range p.Thresholds {
 		twin := threshold.Parameter != "" && slices.ContainsFunc(found, func(t ThresholdLine) bool {
-			return t.Parameter == threshold.Parameter && bound(t.Threshold) == bound(threshold)
+			return t.Parameter == threshold.Parameter && constantSide(t.Threshold) == constantSide(threshold)
 		})
 		if !twin && p.shows(lines, threshold.Subject) {
 			found = append(found, ThresholdLine{Threshold: threshold, Index: i})
@@ -50,8 +50,8 @@ func (p *Plot) thresholdsOn(lines []*Trace) (found []ThresholdLine) {
 	return found
 }
 
-// bound is the constant side of a threshold's comparison, as it is written.
-func bound(t pattern.Threshold) string {
+// constantSide is the constant side of a threshold's comparison, as it is written.
+func constantSide(t pattern.Threshold) string {
 	const operator = "<>= "
 	if rest, ok := strings.CutPrefix(t.Text, t.Subject); ok && strings.IndexAny(strings.TrimSpace(rest), "<>") == 0 {
 		return strings.TrimLeft(rest, operator)
@@ -65,7 +65,7 @@ func (t ThresholdLine) Label() string {
 	if t.Parameter == "" {
 		return t.Op + " " + value
 	}
-	return bound(t.Threshold) + " = " + value
+	return constantSide(t.Threshold) + " = " + value
 }
 
 // withThresholds widens the range of the tame values to the thresholds that would not squash them.

@@ -114,7 +114,8 @@ func (l Events) Readable() (columns Columns) {
 	return append(columns, l.remarks(func(text string) string { return text })...)
 }
 
-// readable keeps all the digits of a moment, as an epoch's worth of them may come before those that matter.
+// readable writes a measure for people. A moment keeps all its digits, since in seconds
+// from 1970 the first ten say little.
 func readable(measure pattern.Measure, value float64) string {
 	switch {
 	case math.IsNaN(value):
@@ -135,7 +136,8 @@ func (l Events) remarks(escape func(string) string) Columns {
 	}
 }
 
-// Inert keeps a spreadsheet from taking text for a formula. The log reader drops the apostrophe.
+// Inert puts an apostrophe before text that a spreadsheet would take for a formula. The log
+// reader drops it again.
 func Inert(text string) string {
 	if text != "" && strings.ContainsRune("=+-@'\t\r", rune(text[0])) {
 		return "'" + text
@@ -143,7 +145,7 @@ func Inert(text string) string {
 	return text
 }
 
-// AppendScore is [AppendNumber] for a score, where a miss by nothing is written as 0.
+// AppendScore is [AppendNumber] for a score, where the miss of a tie is written as 0.
 func AppendScore(dst []byte, score float64) []byte {
 	if score == pattern.Barely || score == 0 { // also -0
 		score = 0

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"zonescope/engine/explain"
+	"zonescope/engine/present"
 )
 
 // Checks is the outcome of some rules on some logs.
@@ -63,14 +64,14 @@ type CheckedLog struct {
 	Outcomes []Outcome
 }
 
-// Status is the verdict on a rule and a log. A greater one is graver.
+// Status is the verdict on a rule and a log. A greater one is worse.
 type Status uint8
 
 // The verdicts.
 const (
 	Pass Status = iota
 	Fail
-	Error // there is no telling
+	Error // the check could not be run
 )
 
 func (s Status) String() string { return [...]string{"PASS", "FAIL", "ERROR"}[s] }
@@ -107,17 +108,12 @@ func (o Outcome) Summary() string {
 }
 
 // Count puts a noun in the plural as n needs it.
-func Count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
+func Count(n int, noun string) string { return present.Count(n, noun) }
 
 // A tally counts outcomes by their status.
 type tally [Error + 1]int
 
-func count(logs ...CheckedLog) (t tally) {
+func tallyOf(logs ...CheckedLog) (t tally) {
 	for _, log := range logs {
 		for _, outcome := range log.Outcomes {
 			t[outcome.Status]++
@@ -128,14 +124,14 @@ func count(logs ...CheckedLog) (t tally) {
 
 func (t tally) total() int { return t[Pass] + t[Fail] + t[Error] }
 
-// Status is the gravest of all outcomes.
-func (c *Checks) Status() (gravest Status) {
-	for status, n := range count(c.Logs...) {
+// Status is the worst of all outcomes.
+func (c *Checks) Status() (worst Status) {
+	for status, n := range tallyOf(c.Logs...) {
 		if n > 0 {
-			gravest = Status(status)
+			worst = Status(status)
 		}
 	}
-	return gravest
+	return worst
 }
 
 // Judged reports whether any pattern is forbidden or required.
@@ -152,7 +148,7 @@ func (c *Checks) Summary() string {
 		}
 	}
 	summary := Count(len(c.Rules), "pattern") + " on " + Count(len(c.Logs), "log") + ": "
-	if t := count(c.Logs...); c.Judged() {
+	if t := tallyOf(c.Logs...); c.Judged() {
 		summary += fmt.Sprintf("%d passed, %d failed, %s", t[Pass], t[Fail], Count(t[Error], "error"))
 	} else {
 		summary += Count(events, "event")

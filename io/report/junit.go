@@ -47,11 +47,11 @@ func newJUnitCounts(name string, t tally) junitCounts {
 
 // WriteJUnit writes the checks as JUnit XML, with a suite for each log and a case for each rule.
 func (c *Checks) WriteJUnit(w io.Writer) error {
-	all := junitSuites{junitCounts: newJUnitCounts("Zonescope", count(c.Logs...))}
+	all := junitSuites{junitCounts: newJUnitCounts("Zonescope", tallyOf(c.Logs...))}
 	taken := map[string]bool{}
 	for _, log := range c.Logs {
 		class := className(log.Name, taken)
-		suite := junitSuite{junitCounts: newJUnitCounts(log.Name, count(log)), Warnings: strings.Join(log.Warnings, "\n")}
+		suite := junitSuite{junitCounts: newJUnitCounts(log.Name, tallyOf(log)), Warnings: strings.Join(log.Warnings, "\n")}
 		for i, outcome := range log.Outcomes {
 			suite.Cases = append(suite.Cases, newJUnitCase(log, class, c.Rules[i], outcome))
 		}

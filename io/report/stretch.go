@@ -51,7 +51,8 @@ func (s Subject) WriteStretch(ctx context.Context, w io.Writer, stretch signal.S
 	return errors.Join(rows.Err(), ctx.Err(), out.Flush())
 }
 
-// exportedChannels keeps every channel in its place if it can, for the sake of x0, x1, ….
+// exportedChannels is all channels, unless there are too many. A pattern that names them by
+// position, as x0, x1, …, then works on the export too.
 func (s Subject) exportedChannels() (channels []int) {
 	if len(s.Log.Channels) > maxExportedChannels && len(s.Program.Channels()) > 0 {
 		return s.Program.Channels()
@@ -115,7 +116,7 @@ func appendWhole(dst []byte, value, residual float64) []byte {
 	return whole.Add(whole, big.NewInt(int64(residual))).Append(dst, 10)
 }
 
-// repeat writes the latest row's values at a stamp, which cuts no piece.
+// repeat writes the latest row's values again at a stamp. Equal values change no score.
 func (w *stretchWriter) repeat(stamp signal.Time) {
 	w.stamp = stamp
 	_, _ = w.Write(append(w.log.Tick.Append(w.AvailableBuffer(), stamp), w.cells...))

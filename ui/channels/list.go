@@ -38,10 +38,10 @@ type List struct {
 	highlighted int // the index in found of what Enter plots, or -1
 	columns     []table.Column
 
-	search *table.Search
-	list   *table.List
-	footer *widget.Label
-	ghost  *ghost
+	search  *table.Search
+	list    *table.List
+	footer  *widget.Label
+	dragged *dragLabel
 }
 
 // entry is a line of the list.
@@ -56,7 +56,8 @@ func New() *List {
 	l := &List{search: table.NewSearch(), footer: table.Caption(""), highlighted: -1}
 	l.search.PlaceHolder = "Search, or type an expression to plot"
 	l.search.OnChanged = func(string) {
-		if l.highlighted = 0; strings.TrimSpace(l.search.Text) == "" {
+		l.highlighted = 0
+		if strings.TrimSpace(l.search.Text) == "" {
 			l.highlighted = -1
 		}
 		l.update()
@@ -140,7 +141,8 @@ func (l *List) update() {
 	switch exact := len(l.found) > 0 && strings.EqualFold(l.found[0].name, query); {
 	case query == "" || exact || l.Validate == nil || len(l.channels) == 0:
 	case len(l.found) == 0 || strings.ContainsAny(query, "+-*/("):
-		if fault = l.Validate(query); fault == nil {
+		fault = l.Validate(query)
+		if fault == nil {
 			l.found = slices.Insert(l.found, 0, entry{query, "Enter plots it"})
 		} else if !strings.ContainsAny(query, "+-*/(`") {
 			fault = nil // plain words were meant as a search
@@ -209,15 +211,15 @@ func (l *List) toggle(name string) {
 }
 
 func (l *List) drag(name string, absolute fyne.Position, done bool) {
-	if l.ghost == nil {
-		l.ghost = raiseGhost(fyne.CurrentApp().Driver().CanvasForObject(l), name)
+	if l.dragged == nil {
+		l.dragged = showDragLabel(fyne.CurrentApp().Driver().CanvasForObject(l), name)
 	}
-	// The list may change during a drag, and the row with it. The ghost keeps the name.
-	name, report := l.ghost.name, l.OnDrag
-	l.ghost.follow(absolute)
+	// The list may change during a drag, and the row with it. The label keeps the name.
+	name, report := l.dragged.name, l.OnDrag
+	l.dragged.follow(absolute)
 	if done {
-		l.ghost.vanish()
-		l.ghost, report = nil, l.OnDrop
+		l.dragged.remove()
+		l.dragged, report = nil, l.OnDrop
 	}
 	if report != nil {
 		report(absolute, name)

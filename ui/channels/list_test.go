@@ -83,7 +83,8 @@ func TestADragReportsItsWayAndWhereItEnds(t *testing.T) {
 		t.Errorf("heard %q, want %q and no label left", heard, want)
 	}
 	drag(52, 2)
-	if row.DragEnd(); !slices.Equal(*toggled, []string{"Cell_3_Temp"}) {
+	row.DragEnd()
+	if !slices.Equal(*toggled, []string{"Cell_3_Temp"}) {
 		t.Errorf("a slip of the hand toggled %q", *toggled)
 	}
 }

@@ -37,11 +37,11 @@ var statistics = []statistic{
 	{title: "Duration"}, // of no channel
 }
 
-// measureOf words a measure. An empty phase is the whole event.
+// measureOf is the name and the formula of a measure. An empty phase is the whole event.
 func measureOf(p *pattern.Pattern, s statistic, channel, phase string) (name, formula string) {
 	value, during := pattern.QuoteName(channel), "in("+pattern.QuoteName(phase)+")"
 	if slices.ContainsFunc(p.Parameters(), func(parameter pattern.Parameter) bool { return parameter.Name == value }) {
-		value = "`" + value + "`" // bare, it would be the parameter
+		value = "`" + value + "`" // without backquotes the name would mean the parameter
 	}
 	switch {
 	case s.formula == "" && phase == "":

@@ -31,7 +31,7 @@ const (
 	markKey  = "mark"
 )
 
-// allColumns has a mark and a note only while some event has one, as room is scarce.
+// allColumns lists the columns. To save room, those for marks and notes are there only while some event has one.
 func (t *Table) allColumns() (columns []column) {
 	var marked, noted bool
 	for _, event := range t.events {
@@ -55,11 +55,7 @@ func (t *Table) allColumns() (columns []column) {
 
 // moment writes a time exactly, in the way of the axis.
 func (t *Table) moment(at signal.Time) string {
-	clock := t.explainer.Clock()
-	if t.axis != nil && t.axis.Wall() && clock.HasWall() {
-		return clock.BriefWall(at, 0)
-	}
-	return clock.Moment(at)
+	return t.explainer.Clock().MomentOn(t.axis != nil && t.axis.Wall(), at)
 }
 
 func timeColumn(key, title string, of func(survey.Event) signal.Time, write func(signal.Time) string) column {
@@ -104,26 +100,18 @@ func markSign(mark string) fyne.Resource {
 }
 
 func (t *Table) markColumn() column {
-	mark := func(e survey.Event) string {
-		mark, _ := t.remark(e)
-		return mark
-	}
 	return column{
 		Column: table.Column{Title: "Mark"}, key: markKey,
-		rank: func(e survey.Event) rank { return textRank(mark(e)) },
-		cell: func(e survey.Event) table.Cell { return table.Cell{Icon: markSign(mark(e))} },
+		rank: func(e survey.Event) rank { mark, _ := t.remark(e); return textRank(mark) },
+		cell: func(e survey.Event) table.Cell { mark, _ := t.remark(e); return table.Cell{Icon: markSign(mark)} },
 	}
 }
 
 func (t *Table) noteColumn() column {
-	note := func(e survey.Event) string {
-		_, note := t.remark(e)
-		return note
-	}
 	return column{
 		Column: table.Column{Title: "Note"}, key: "note",
-		rank: func(e survey.Event) rank { return textRank(note(e)) },
-		cell: func(e survey.Event) table.Cell { return table.Cell{Text: note(e)} },
+		rank: func(e survey.Event) rank { _, note := t.remark(e); return textRank(note) },
+		cell: func(e survey.Event) table.Cell { _, note := t.remark(e); return table.Cell{Text: note} },
 	}
 }
 
@@ -131,7 +119,8 @@ func (t *Table) noteColumn() column {
 func (t *Table) layOutColumns(sortedBy int) {
 	t.layout = make([]table.Column, len(t.columns))
 	for i, c := range t.columns {
-		if t.layout[i] = c.Column; c.Least == 0 {
+		t.layout[i] = c.Column
+		if c.Least == 0 {
 			t.layout[i].FitHeading(i == sortedBy)
 		}
 	}
@@ -159,7 +148,8 @@ func (t *Table) widenFor(cells []table.Cell) (widened bool) {
 func (t *Table) cells(event survey.Event) []table.Cell {
 	cells := make([]table.Cell, len(t.columns))
 	for i, c := range t.columns {
-		if cells[i] = c.cell(event); t.stale {
+		cells[i] = c.cell(event)
+		if t.stale {
 			cells[i].Ink = table.Muted
 		}
 	}

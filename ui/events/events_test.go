@@ -92,7 +92,8 @@ func TestWithoutEventsTheClosestMissIsOffered(t *testing.T) {
 	table, window, picked := newTable(t)
 	table.SetEvents(explainer, nil, panetest.Must(match.Score(t.Context(), program, log, panetest.Seconds(225, 235), match.Options{})))
 	panetest.ExpectText(t, window, "Nothing matches.", "Show the closest miss: -5 km/h at 225 s")
-	if test.Tap(table.offer); !slices.Equal(*picked, []float64{225}) {
+	test.Tap(table.showClosest)
+	if !slices.Equal(*picked, []float64{225}) {
 		t.Errorf("picked %v", *picked)
 	}
 }
@@ -105,7 +106,8 @@ func TestWhyGivesTheReasonAndTheRun(t *testing.T) {
 	}, 1000, 200)
 	why.SetVerdict(explainer, panetest.Must(match.Score(t.Context(), program, log, panetest.Seconds(225, 235), match.Options{})))
 	panetest.ExpectText(t, window, "225 s to 235 s (10 s)", "Misses by 5 km/h", "needed more than 10, and was 5 at 230 s.", "astray 230 s 5 s -5")
-	if why.SetVerdict(nil, nil); strings.Contains(panetest.Text(window), "astray") {
+	why.SetVerdict(nil, nil)
+	if strings.Contains(panetest.Text(window), "astray") {
 		t.Error("the explanation outlasts the selection")
 	}
 }
@@ -184,21 +186,24 @@ func TestAPatternThatNeverBeganSaysWhatThatMayMean(t *testing.T) {
 	table.SetEvents(explainer, nil, nil)
 	table.SetUntriggered(panetest.Pattern())
 	panetest.ExpectText(t, window, "Never triggered", "v_ref < 35", "If it is the fault itself", "If it is a trigger")
-	if table.OnThreshold(nil); strings.Contains(panetest.Text(window), "triggered") {
+	table.OnThreshold(nil)
+	if strings.Contains(panetest.Text(window), "triggered") {
 		t.Error("the warning outlasts its findings")
 	}
 }
 
 func TestTheShortestAreOfferedOnlyWhereTheyAreMore(t *testing.T) {
 	table, window, _ := newTable(t)
-	if table.OfferShortest(2); strings.Contains(panetest.Text(window), "shortest") {
+	table.OfferShortest(2)
+	if strings.Contains(panetest.Text(window), "shortest") {
 		t.Error("two events are offered for two")
 	}
 	accepted := false
 	table.OnShortest = func() { accepted = true }
 	table.OfferShortest(7)
 	panetest.ExpectText(t, window, "7 events")
-	if panetest.TapText(t, window, "Use the shortest"); !accepted {
+	panetest.TapText(t, window, "Use the shortest")
+	if !accepted {
 		t.Error("the button does nothing")
 	}
 }

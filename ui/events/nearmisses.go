@@ -32,7 +32,7 @@ type nearMisses struct {
 	changed func(threshold *float64)
 }
 
-// slider leaves the window its keys, such as that for the next event, while it has the focus.
+// slider takes only the left and right arrows while it has the focus, and passes other keys on to the window.
 type slider struct{ widget.Slider }
 
 func (s *slider) TypedKey(e *fyne.KeyEvent) {
@@ -68,7 +68,7 @@ func (n *nearMisses) slid(position float64) {
 		miss, _ := strconv.ParseFloat(strconv.FormatFloat(-n.reach*share*share, 'e', 1, 64), 64)
 		n.threshold = &miss
 	}
-	n.read()
+	n.showReading()
 	n.changed(n.threshold)
 }
 
@@ -78,10 +78,10 @@ func (n *nearMisses) set(threshold *float64) {
 		n.slider.Value = max(math.Round(sliderSteps*math.Sqrt(min(-*threshold/n.reach, 1))), 1)
 	}
 	n.slider.Refresh()
-	n.read()
+	n.showReading()
 }
 
-func (n *nearMisses) read() {
+func (n *nearMisses) showReading() {
 	if n.threshold == nil {
 		n.reading.SetText("off")
 		return
@@ -90,13 +90,15 @@ func (n *nearMisses) read() {
 }
 
 func (n *nearMisses) setReach(lowest float64) {
-	if n.known = lowest < 0 && !math.IsInf(lowest, 0); n.known {
+	n.known = lowest < 0 && !math.IsInf(lowest, 0)
+	if n.known {
 		n.reach = -lowest
 		n.set(n.threshold)
 	}
 }
 
-// suggest takes the unit from the best of the results, and the reach too while there is no better.
+// suggest takes the unit from the best event or miss. Until the worst margin in the log
+// is known, it also guesses the reach from that one.
 func (n *nearMisses) suggest(events []survey.Event, closest *match.Verdict) {
 	best := closest
 	for _, event := range events {
@@ -111,5 +113,5 @@ func (n *nearMisses) suggest(events []survey.Event, closest *match.Verdict) {
 	if size := math.Abs(best.Score); !n.known && n.threshold == nil && size > 1e-300 && !math.IsInf(size, 0) {
 		n.reach = 4 * size
 	}
-	n.read()
+	n.showReading()
 }

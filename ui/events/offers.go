@@ -12,14 +12,14 @@ import (
 	"zonescope/engine/pattern"
 )
 
-// partingOffer is the line under the table that offers to group matches into the shortest events.
-type partingOffer struct {
+// shortestOffer is the line under the table that offers to group matches into the shortest events.
+type shortestOffer struct {
 	*fyne.Container
 	text *widget.Label
 }
 
-func newPartingOffer(accept func()) *partingOffer {
-	o := &partingOffer{text: &widget.Label{Wrapping: fyne.TextWrapWord, Importance: widget.WarningImportance, SizeName: theme.SizeNameCaptionText}}
+func newShortestOffer(accept func()) *shortestOffer {
+	o := &shortestOffer{text: &widget.Label{Wrapping: fyne.TextWrapWord, Importance: widget.WarningImportance, SizeName: theme.SizeNameCaptionText}}
 	o.Container = container.NewBorder(nil, nil, nil, container.NewCenter(widget.NewButton("Use the shortest", accept)), o.text)
 	o.Hide()
 	return o
@@ -30,11 +30,11 @@ func newPartingOffer(accept func()) *partingOffer {
 func (t *Table) OfferShortest(events int) {
 	offered := events > len(t.events) && len(t.events) > 0
 	text := fmt.Sprintf("Long matches join several occurrences. The shortest matches give %d events.", events)
-	if offered && text != t.parting.text.Text {
-		t.parting.text.SetText(text)
+	if offered && text != t.shortest.text.Text {
+		t.shortest.text.SetText(text)
 	}
-	if offered != t.parting.Visible() {
-		show(t.parting.Container, offered)
+	if offered != t.shortest.Visible() {
+		show(t.shortest.Container, offered)
 		t.Refresh()
 	}
 }

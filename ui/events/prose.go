@@ -13,15 +13,15 @@ import (
 	"zonescope/internal/picture"
 )
 
-// The measures of prose.
+// The height of a line of prose, and its margins.
 const (
 	proseLine    = 17
 	proseMarginX = 8
 	proseMarginY = 3
 )
 
-// span is some words in one style.
-type span struct {
+// styledText is some words in one style.
+type styledText struct {
 	text  string
 	style fyne.TextStyle
 	ink   func(picture.Palette) color.NRGBA
@@ -31,7 +31,7 @@ type span struct {
 // line when a style changes near the right edge.
 type prose struct {
 	widget.BaseWidget
-	paragraphs [][]span
+	paragraphs [][]styledText
 	// below follows the last paragraph, wherever that ends.
 	below fyne.CanvasObject
 	// grown is called when wrapping has changed the height.
@@ -85,8 +85,8 @@ func (r *proseRenderer) set(size fyne.Size) {
 	}
 }
 
-// flow sets a span from a position on, a text to a line, and returns where it ends.
-func (r *proseRenderer) flow(words span, at fyne.Position, right float32) fyne.Position {
+// flow lays out words from a position on, with one text object for each line, and returns where they end.
+func (r *proseRenderer) flow(words styledText, at fyne.Position, right float32) fyne.Position {
 	width := func(text string) float32 { return fyne.MeasureText(text, table.TextSize, words.style).Width }
 	line := ""
 	set := func() {

@@ -5,7 +5,6 @@ package events
 import (
 	"cmp"
 	"slices"
-	"strconv"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -16,6 +15,7 @@ import (
 	"zonescope/engine/explain"
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
+	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/pane/surface"
@@ -59,10 +59,10 @@ type Table struct {
 
 	title, message *widget.Label
 	addColumn      *widget.Button
-	offer          *widget.Button
+	showClosest    *widget.Button
 	steps          []*widget.Button
 	nearMisses     *nearMisses
-	parting        *partingOffer
+	shortest       *shortestOffer
 	sheet          *table.Sheet
 	empty          fyne.CanvasObject
 }
@@ -73,7 +73,7 @@ func NewTable() *Table {
 	t.OnAddColumn, t.OnRemoveColumn, t.OnShortest = func() {}, func(string) {}, func() {}
 	t.remark = func(survey.Event) (mark, note string) { return "", "" }
 	t.message = &widget.Label{Alignment: fyne.TextAlignCenter, Wrapping: fyne.TextWrapWord}
-	t.offer = &widget.Button{Importance: widget.HighImportance, OnTapped: t.Next}
+	t.showClosest = &widget.Button{Importance: widget.HighImportance, OnTapped: t.Next}
 	t.steps = []*widget.Button{
 		{Icon: theme.MoveUpIcon(), Importance: widget.LowImportance, OnTapped: t.Previous},
 		{Icon: theme.MoveDownIcon(), Importance: widget.LowImportance, OnTapped: t.Next},
@@ -86,8 +86,8 @@ func NewTable() *Table {
 	})
 	t.sheet = table.NewSheet(func() int { return len(t.events) }, t.fill)
 	t.sheet.Heading.OnTap, t.sheet.Heading.OnMenu = t.sortBy, t.showHeadingMenu
-	t.parting = newPartingOffer(func() { t.OnShortest() })
-	t.empty = container.NewVScroll(container.NewVBox(t.message, container.NewCenter(t.offer)))
+	t.shortest = newShortestOffer(func() { t.OnShortest() })
+	t.empty = container.NewVScroll(container.NewVBox(t.message, container.NewCenter(t.showClosest)))
 	t.ExtendBaseWidget(t)
 	t.SetMessage("")
 	return t
@@ -96,7 +96,7 @@ func NewTable() *Table {
 // CreateRenderer is for Fyne.
 func (t *Table) CreateRenderer() fyne.WidgetRenderer {
 	bar := container.NewBorder(nil, nil, container.NewHBox(t.title, t.steps[0], t.steps[1]), container.NewCenter(t.addColumn), t.nearMisses.content())
-	return widget.NewSimpleRenderer(container.NewBorder(bar, t.parting.Container, nil, nil, table.NewPaper(container.NewStack(t.sheet, t.empty))))
+	return widget.NewSimpleRenderer(container.NewBorder(bar, t.shortest.Container, nil, nil, table.NewPaper(container.NewStack(t.sheet, t.empty))))
 }
 
 // Follow makes the table give wall-clock times whenever an axis shows them.
@@ -115,10 +115,7 @@ func (t *Table) Follow(axis *timeline.Axis) {
 // miss, if there is one, instead.
 func (t *Table) SetEvents(explainer *explain.Explainer, events []survey.Event, closest *match.Verdict) {
 	t.explainer, t.events, t.closest = explainer, slices.Clone(events), closest
-	t.title.SetText(strconv.Itoa(len(events)) + " events")
-	if len(events) == 1 {
-		t.title.SetText("1 event")
-	}
+	t.title.SetText(present.Count(len(events), "event"))
 	t.message.Importance = widget.MediumImportance
 	t.message.SetText("Nothing matches.")
 	t.nearMisses.suggest(events, closest)
@@ -213,16 +210,16 @@ func (t *Table) pick(event survey.Event) {
 }
 
 func (t *Table) update() {
-	if len(t.events) > 0 { // or else the order would be forgotten with its column
+	if len(t.events) > 0 { // an empty table keeps its columns, and so the user's choice of order
 		t.columns = t.allColumns()
 		t.layOutColumns(t.sort())
 	}
 	t.selected = t.find(t.selection)
 	offered := len(t.events) == 0 && t.closest != nil
 	if offered {
-		t.offer.SetText("Show the closest miss: " + t.explainer.Margin(t.closest) + " at " + t.moment(t.closest.Stretch.From))
+		t.showClosest.SetText("Show the closest miss: " + t.explainer.Margin(t.closest) + " at " + t.moment(t.closest.Stretch.From))
 	}
-	show(t.offer, offered)
+	show(t.showClosest, offered)
 	show(t.addColumn, len(t.events) > 0)
 	show(t.sheet, len(t.events) > 0)
 	show(t.empty, len(t.events) == 0)

@@ -82,12 +82,12 @@ func (w *Why) SetOccurrence(explainer *explain.Explainer, verdict *match.Verdict
 	w.scroll.Offset, w.run.Objects = fyne.Position{}, nil
 	if verdict == nil {
 		w.stretch.SetText("")
-		w.text.paragraphs = [][]span{note("Click an event or the map, or Shift-drag over a stretch of the signal, to see how it scores and why.")}
+		w.text.paragraphs = [][]styledText{note("Click an event or the map, or Shift-drag over a stretch of the signal, to see how it scores and why.")}
 		return
 	}
 	x := explainer.OnWallClock(w.wall).Occurrence(verdict, event, phases)
 	w.stretch.SetText(x.Stretch)
-	w.text.paragraphs = [][]span{headline(x.Phrases, verdict)}
+	w.text.paragraphs = [][]styledText{headline(x.Phrases, verdict)}
 	for _, text := range x.Notes {
 		w.text.paragraphs = append(w.text.paragraphs, note(text))
 	}
@@ -99,12 +99,12 @@ func (w *Why) SetOccurrence(explainer *explain.Explainer, verdict *match.Verdict
 	}
 }
 
-func note(text string) []span { return []span{{text: text, ink: table.Muted}} }
+func note(text string) []styledText { return []styledText{{text: text, ink: table.Muted}} }
 
-func headline(phrases []explain.Phrase, verdict *match.Verdict) []span {
-	spans := make([]span, len(phrases))
+func headline(phrases []explain.Phrase, verdict *match.Verdict) []styledText {
+	texts := make([]styledText, len(phrases))
 	for i, phrase := range phrases {
-		spans[i] = span{
+		texts[i] = styledText{
 			text:  phrase.Text,
 			style: fyne.TextStyle{Bold: phrase.Role == explain.Result || phrase.Role == explain.Condition, Italic: phrase.Role == explain.State},
 			ink: func(p picture.Palette) color.NRGBA {
@@ -115,7 +115,7 @@ func headline(phrases []explain.Phrase, verdict *match.Verdict) []span {
 			},
 		}
 	}
-	return spans
+	return texts
 }
 
 // runRows is the table of a run. Of a long run it has the stays around the limiting one.

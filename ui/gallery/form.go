@@ -92,7 +92,8 @@ func (f *form) fillRoles(bind map[string]string) {
 	for role, picker := range f.roles {
 		switch picker := picker.(type) {
 		case *widget.Select:
-			if picker.ClearSelected(); bind[role] != "" {
+			picker.ClearSelected()
+			if bind[role] != "" {
 				picker.SetSelected(bind[role])
 			}
 		case *widget.SelectEntry:

@@ -2,7 +2,6 @@ package gallery
 
 import (
 	"context"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -25,7 +24,8 @@ func (f *form) report(text string, importance widget.Importance, ready bool) {
 
 // submit uses the set-up, at once or as soon as its parameters are known.
 func (f *form) submit() {
-	if f.submitted = f.proposing; f.ready {
+	f.submitted = f.proposing
+	if f.ready {
 		f.onUse()
 	}
 }
@@ -58,50 +58,42 @@ func (f *form) fail(err error) {
 // guess improves on the channels that were guessed by their names, by looking at
 // their rows: a counter or a flat channel is never the signal. Then it proposes.
 func (f *form) guess() {
-	f.stop()
 	if f.log == nil {
 		f.try()
 		return
 	}
-	f.report("Measuring the channels…", widget.MediumImportance, false)
-	f.proposing = true
 	t, picked := f.template, maps.Clone(f.picked)
-	f.start(func(ctx context.Context) func() {
-		bind, err := t.GuessFromLog(ctx, f.log, f.shown, picked)
-		return func() {
-			if err != nil {
-				f.fail(err)
-				return
-			}
-			submitted := f.submitted
-			f.fillRoles(bind)
-			if f.propose(); submitted {
-				f.submit()
-			}
-		}
-	})
+	f.measure(func(ctx context.Context) (map[string]string, error) {
+		return t.GuessFromLog(ctx, f.log, f.shown, picked)
+	}, f.fillRoles, f.propose)
 }
 
 // propose fills in the parameters from the channels, and tries them.
 func (f *form) propose() {
-	f.stop()
 	if f.log == nil || f.unbound() != "" {
 		f.try()
 		return
 	}
+	t, bind := f.template, maps.Clone(f.bind)
+	f.measure(func(ctx context.Context) (map[string]string, error) { return t.Propose(ctx, f.log, bind) }, f.fill, f.try)
+}
+
+// measure reads the log in the background, fills in what that finds, and goes on with the next step.
+func (f *form) measure(find func(context.Context) (map[string]string, error), fill func(map[string]string), next func()) {
+	f.stop()
 	f.report("Measuring the channels…", widget.MediumImportance, false)
 	f.proposing = true
-	t, bind := f.template, maps.Clone(f.bind)
 	f.start(func(ctx context.Context) func() {
-		values, err := t.Propose(ctx, f.log, bind)
+		found, err := find(ctx)
 		return func() {
 			if err != nil {
 				f.fail(err)
 				return
 			}
 			submitted := f.submitted
-			f.fill(values)
-			if f.try(); submitted {
+			fill(found)
+			next()
+			if submitted {
 				f.submit()
 			}
 		}
@@ -159,10 +151,7 @@ func summarize(ctx context.Context, p *pattern.Pattern, log *signal.Log, o patte
 			best = event.Best
 		}
 	}
-	text := fmt.Sprintf("These values find %d events", len(events))
-	if len(events) == 1 {
-		text = "These values find 1 event"
-	}
+	text := "These values find " + present.Count(len(events), "event")
 	if best.Limit != nil && !math.IsInf(best.Score, 0) {
 		text += "; the best margin is " + present.Quantity(best.Score, best.Limit.Unit)
 	}

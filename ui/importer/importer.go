@@ -61,13 +61,13 @@ type Form struct {
 	fields  []*field
 	all     *widget.Check
 	status  *status
-	sheet   *sheet
+	pane    *previewPane
 	content fyne.CanvasObject
 }
 
 // New makes a form with some values already set. It is busy until it gets a preview.
 func New(settings []Setting, values map[string]string) *Form {
-	f := &Form{values: map[string]string{}, sheet: newSheet()}
+	f := &Form{values: map[string]string{}, pane: newPreviewPane()}
 	f.status = newStatus(f.Set)
 	grid := container.New(layout.NewFormLayout())
 	for _, setting := range settings {
@@ -90,7 +90,7 @@ func New(settings []Setting, values map[string]string) *Form {
 	})
 	side := container.NewVScroll(container.New(layout.NewCustomPaddedLayout(0, 0, 0, 3*theme.Padding()), container.NewVBox(grid, f.all)))
 	side.SetMinSize(fyne.NewSize(360, 0))
-	f.content = container.NewBorder(nil, nil, side, nil, container.NewBorder(f.status.content, nil, nil, nil, f.sheet.content))
+	f.content = container.NewBorder(nil, nil, side, nil, container.NewBorder(f.status.content, nil, nil, nil, f.pane.content))
 	f.ExtendBaseWidget(f)
 	f.showFields()
 	f.status.setBusy()
@@ -119,7 +119,8 @@ func (f *Form) edited(setting Setting, value string) {
 	if f.values[setting.Name] == value {
 		return
 	}
-	if f.values[setting.Name] = value; value == "" {
+	f.values[setting.Name] = value
+	if value == "" {
 		delete(f.values, setting.Name)
 	}
 	f.status.setBusy()
@@ -133,7 +134,7 @@ func (f *Form) SetPreview(p Preview) {
 	f.preview = p
 	f.showFields()
 	f.status.show(p, f.asked(), f.values[p.Asked] != "")
-	f.sheet.show(p)
+	f.pane.show(p)
 	f.content.Refresh()
 }
 
@@ -155,7 +156,7 @@ func (f *Form) showFields() {
 			guess = "" // the reader only repeats what it was told
 		}
 		field.show(guess, p.Choices[field.Name], asked)
-		// Once shown, a field stays: it must not vanish under the hand that clears it.
+		// Once shown, a field stays, or it would vanish while the user clears it.
 		field.relevant = field.relevant || asked || guess != "" || f.values[field.Name] != "" || field.isNamedIn(p.Problem, p.Warnings)
 		field.setVisible(field.relevant || f.all.Checked)
 	}

@@ -66,7 +66,8 @@ func TestOnlyRelevantFieldsShow(t *testing.T) {
 	if got := visible(); got != [3]bool{true, false, true} {
 		t.Errorf("visible = %v", got)
 	}
-	if test.Tap(form.all); visible() != [3]bool{true, true, true} {
+	test.Tap(form.all)
+	if visible() != [3]bool{true, true, true} {
 		t.Errorf("with all settings, visible = %v", visible())
 	}
 }

@@ -39,7 +39,8 @@ func (s *status) setBusy() {
 	}
 }
 
-// show is told whether the setting that is asked for has a value, which may be the trouble.
+// show describes a preview. If the setting that it asks for already has a value, isSet
+// adds a button to clear that, as the value may be the cause of the problem.
 func (s *status) show(p Preview, asked Setting, isSet bool) {
 	headline, details, icon := p.Summary, warningText(p.Warnings), fyne.Resource(theme.NewSuccessThemedResource(theme.ConfirmIcon()))
 	switch {

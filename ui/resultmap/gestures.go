@@ -19,18 +19,18 @@ import (
 	"zonescope/ui/timeline"
 )
 
-// aim is how far, in units, a click may fall from a small match or an event's mark.
-const aim = 4
+// clickReach is how far, in units, a click may fall from a small match or an event's mark.
+const clickReach = 4
 
 // target is the cell that the pointer means: that of an event's mark near it,
 // or else its own, unless that is a miss or blank and something better is in reach.
 func (m *Map) target(l charts.MapLayout, at fyne.Position) (cell image.Point, ok bool) {
-	if m.Chart().Shown() == nil || l.View.X.Length() <= 0 || !l.Data.Grow(aim).Contains(at) {
+	if m.Chart().Shown() == nil || l.View.X.Length() <= 0 || !l.Data.Grow(clickReach).Contains(at) {
 		return cell, false
 	}
 	m.cells.Render(m.Chart().Shown(), l.View)
 	cell = l.CellAt(at)
-	nearest := float64(aim)
+	nearest := float64(clickReach)
 	m.Chart().EachEvent(l, func(_ survey.Event, mark picture.Position) {
 		if distance := math.Hypot(float64(mark.X-at.X), float64(mark.Y-at.Y)); distance < nearest {
 			// Rounding may put the mark beside its cell, so look at the neighbours too.
@@ -42,7 +42,7 @@ func (m *Map) target(l charts.MapLayout, at fyne.Position) (cell image.Point, ok
 	if ok || m.cells.Matches(cell) {
 		return cell, true
 	}
-	best, found := m.cells.Best(l.Around(at, aim))
+	best, found := m.cells.Best(l.Around(at, clickReach))
 	if found && (math.IsNaN(m.cells.Score(cell)) || m.cells.Matches(best)) {
 		return best, true
 	}
@@ -51,7 +51,7 @@ func (m *Map) target(l charts.MapLayout, at fyne.Position) (cell image.Point, ok
 
 func (m *Map) dataSpot(l charts.MapLayout) surface.Spot {
 	return surface.Spot{
-		Rect: l.Data.Grow(aim), Cursor: desktop.CrosshairCursor,
+		Rect: l.Data.Grow(clickReach), Cursor: desktop.CrosshairCursor,
 		Click: m.click,
 		Wheel: func(at surface.Pointer, up, left float32) {
 			if at.Control {
@@ -92,7 +92,7 @@ func (m *Map) zoomDurations(at surface.Pointer, up, _ float32) {
 // of the stretch there, which tells why there is no run.
 func (m *Map) click(at fyne.Position) {
 	l := m.layOut()
-	m.preview(signal.Span{}) // it would muddy the selection's colours
+	m.preview(signal.Span{}) // the preview's shade would mix with the selection's colours
 	if cell, ok := m.target(l, at); ok {
 		if m.OnPick != nil {
 			m.OnPick(m.Chart().Shown(), l.View, cell.X, cell.Y)
@@ -119,14 +119,16 @@ func (m *Map) pan(l charts.MapLayout, from fyne.Position) surface.Gesture {
 
 func (m *Map) boxZoom(l charts.MapLayout, from fyne.Position) surface.Gesture {
 	return func(at fyne.Position, done bool) {
-		if m.zoomBox = surface.Spanning(from, at); !done {
+		m.zoomBox = surface.Spanning(from, at)
+		if !done {
 			return
 		}
-		if m.zoomBox = (surface.Rect{}); surface.Near(from, at) {
+		m.zoomBox = (surface.Rect{})
+		if surface.Near(from, at) {
 			return
 		}
 		m.axis.Remember()
-		if m.chart.Axes == survey.ByDuration && max(at.Y-from.Y, from.Y-at.Y) > 2*aim {
+		if m.chart.Axes == survey.ByDuration && max(at.Y-from.Y, from.Y-at.Y) > 2*clickReach {
 			m.durations = l.Up.Between(from.Y, at.Y)
 		}
 		m.axis.SetView(l.Across.Between(from.X, at.X))
@@ -134,9 +136,9 @@ func (m *Map) boxZoom(l charts.MapLayout, from fyne.Position) surface.Gesture {
 }
 
 // under is the stretch that the pointer means, and the score that its cell shows.
-func (m *Map) under(l charts.MapLayout, at fyne.Position) (stretch signal.Span, score float64) {
+func (m *Map) under(l charts.MapLayout, at fyne.Position) (signal.Span, float64) {
 	if cell, ok := m.target(l, at); ok {
-		if stretch, ok = m.Chart().Shown().Point(l.View, cell.X, cell.Y); ok {
+		if stretch, ok := m.Chart().Shown().Point(l.View, cell.X, cell.Y); ok {
 			return stretch, m.cells.Score(cell)
 		}
 	}
@@ -150,7 +152,8 @@ func (m *Map) hover(at fyne.Position) {
 
 func (m *Map) preview(stretch signal.Span) {
 	if stretch != m.hovered {
-		if m.hovered = stretch; m.OnHover != nil {
+		m.hovered = stretch
+		if m.OnHover != nil {
 			m.OnHover(stretch)
 		}
 	}
@@ -165,7 +168,7 @@ func (m *Map) paintHover(f surface.Frame, l charts.MapLayout) {
 	text := present.Score(source.Semiring, score, "")
 	switch {
 	case score == pattern.Barely:
-		text = "miss by 0 (a tie)"
+		text = charts.Tie
 	case !source.Exact && !math.IsInf(score, 0):
 		text = "about " + present.Digits(score, 2)
 	}

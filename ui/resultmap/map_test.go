@@ -86,7 +86,8 @@ func TestHoverPreviewsAndAClickSelects(t *testing.T) {
 	at := b.PositionOf(panetest.Seconds(125, 137))
 	b.hand.Hover(at)
 	hovered := previewed
-	if b.hand.MouseOut(); previewed != (signal.Span{}) {
+	b.hand.MouseOut()
+	if previewed != (signal.Span{}) {
 		t.Error("the preview outlasts the pointer")
 	}
 	b.hand.Click(at)
@@ -114,7 +115,8 @@ func TestArrowKeysMoveTheSelection(t *testing.T) {
 		t.Errorf("the selection is %v, want %v", b.verdict.Stretch, want)
 	}
 	b.OnMove(panetest.Seconds(0, 10))
-	if b.hand.Press(fyne.KeyLeft); b.verdict.Stretch.From != 0 {
+	b.hand.Press(fyne.KeyLeft)
+	if b.verdict.Stretch.From != 0 {
 		t.Errorf("the selection left the log: %v", b.verdict.Stretch)
 	}
 }
@@ -155,7 +157,8 @@ func TestAStaleMapIsFadedAndSaysSo(t *testing.T) {
 	at := b.PositionOf(panetest.Seconds(125, 137))
 	fresh := b.hand.ColorAt(at)
 	b.SetStale(true)
-	if b.hand.Find(t, "map stale"); b.hand.ColorAt(at).B <= fresh.B {
+	b.hand.Find(t, "map stale")
+	if b.hand.ColorAt(at).B <= fresh.B {
 		t.Error("the stale map is not faded")
 	}
 }
@@ -167,7 +170,8 @@ func TestZoomMovesTheSharedAxisAndTheDurations(t *testing.T) {
 	if view := b.View(); b.axis.View() != panetest.Seconds(120, 150) || view.X != b.axis.View() || view.Y != panetest.Seconds(10, 20) {
 		t.Errorf("after a box the view is %+v", view)
 	}
-	if b.hand.Press(fyne.KeyBackspace); b.View().Y.From != 0 || b.axis.View() != b.axis.Bounds() {
+	b.hand.Press(fyne.KeyBackspace)
+	if b.View().Y.From != 0 || b.axis.View() != b.axis.Bounds() {
 		t.Errorf("after Backspace the view is %+v", b.View())
 	}
 }
@@ -176,14 +180,16 @@ func TestTheBestCellOfEveryScoreCanBeClicked(t *testing.T) {
 	for semiring, want := range map[pattern.Semiring]float64{pattern.SupInf: 10, pattern.Boolean: math.Inf(1)} {
 		b := newBench(t, panetest.Log(30_000, 0), panetest.Pattern(), semiring)
 		b.hand.Look()
-		if b.hand.Click(b.Landmarks()["map best"]); b.verdict.Score != want {
+		b.hand.Click(b.Landmarks()["map best"])
+		if b.verdict.Score != want {
 			t.Errorf("%v: the best cell scores %v, want %v", semiring, b.verdict.Score, want)
 		}
 	}
 	for _, semiring := range []pattern.Semiring{pattern.Tropical, pattern.MaxPlus} {
 		b := newBench(t, panetest.Log(30_000, 0), panetest.Pattern(), semiring)
 		b.hand.Look()
-		if b.hand.Click(b.Landmarks()["map best"]); b.verdict.Score != semiring.Plus(b.chart.Whole.Lowest, b.chart.Whole.Highest) {
+		b.hand.Click(b.Landmarks()["map best"])
+		if b.verdict.Score != semiring.Plus(b.chart.Whole.Lowest, b.chart.Whole.Highest) {
 			t.Errorf("%v: the best cell scores %v, on a map from %v to %v", semiring, b.verdict.Score, b.chart.Whole.Lowest, b.chart.Whole.Highest)
 		}
 	}

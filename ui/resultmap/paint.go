@@ -20,7 +20,8 @@ import (
 // Chart describes what the pane shows. Any goroutine may draw it.
 func (m *Map) Chart() *charts.Map {
 	chart := m.chart
-	if chart.Time = m.axis.Chart(); chart.Axes == survey.ByDuration && m.durations != (signal.Span{}) {
+	chart.Time = m.axis.Chart()
+	if chart.Axes == survey.ByDuration && m.durations != (signal.Span{}) {
 		chart.Up = timeline.Confine(m.durations, chart.AllDurations())
 	}
 	return &chart
@@ -57,7 +58,7 @@ func (m *Map) paint(f surface.Frame) {
 		f.Spot(surface.Spot{Rect: label.Rect, Cursor: desktop.PointerCursor, Click: func(fyne.Position) { m.click(label.Mark) }})
 	}
 	if at := l.Place(chart.Selection); chart.Selection != (signal.Span{}) {
-		f.Within(l.Data.Grow(aim)).Spot(surface.Spot{Rect: surface.Spanning(at, at).Grow(1), Name: "map selection"})
+		f.Within(l.Data.Grow(clickReach)).Spot(surface.Spot{Rect: surface.Spanning(at, at).Grow(1), Name: "map selection"})
 	}
 	if m.zoomBox != (surface.Rect{}) {
 		f.Within(l.Data).Fill(m.zoomBox, picture.Fade(f.Accent, 0.15))
@@ -75,7 +76,8 @@ func (m *Map) paintBar(f surface.Frame, chart *charts.Map) {
 	bar := f.PaintTabs(ruler.Bar(m.Size()), m.tabs, "Map")
 	choice := func(label, hint string, axes survey.Axes) surface.Button {
 		return surface.Button{Label: label, Hint: hint, On: chart.Axes == axes, Click: func() {
-			if m.SetAxes(axes); m.OnAxes != nil {
+			m.SetAxes(axes)
+			if m.OnAxes != nil {
 				m.OnAxes(axes)
 			}
 		}}
@@ -90,8 +92,9 @@ func (m *Map) paintBar(f surface.Frame, chart *charts.Map) {
 	if all := chart.AllDurations(); chart.Fitted() > 0 && chart.Axes == survey.ByDuration {
 		button := surface.Button{Label: "All durations", Hint: "The map is fitted to the matches. This shows the longer stretches too.", On: chart.Up == all}
 		button.Click = func() {
-			if m.durations = (signal.Span{}); !button.On {
-				m.durations = signal.Span{To: signal.MaxTime} // which stays all, while the map grows
+			m.durations = (signal.Span{})
+			if !button.On {
+				m.durations = signal.Span{To: signal.MaxTime} // so that all stay in view while the map grows
 			}
 		}
 		bar = f.Buttons(bar, "map ", button)

@@ -24,7 +24,8 @@ func (p *Plot) Learn() {
 }
 
 func (p *Plot) learnFrom(stretch signal.Span) {
-	if p.asking = false; p.OnLearn != nil {
+	p.asking = false
+	if p.OnLearn != nil {
 		p.OnLearn(stretch, slices.Concat(p.Lanes()...))
 	}
 }

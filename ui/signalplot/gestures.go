@@ -56,7 +56,8 @@ func (p *Plot) sweepFrom(s scene, anchor signal.Time) surface.Gesture {
 	return func(at fyne.Position, done bool) {
 		t := s.Time.Round(at.X)
 		stretch := signal.Span{From: min(anchor, t), To: max(anchor, t)}
-		if p.sweep = stretch; !done {
+		p.sweep = stretch
+		if !done {
 			return
 		}
 		p.sweep = signal.Span{}
@@ -77,10 +78,12 @@ func (p *Plot) boxZoom(s scene, from fyne.Position) surface.Gesture {
 		if zoomed < 0 {
 			box = s.Data.Between(box.Left, box.Right)
 		}
-		if p.zoomBox = box; !done {
+		p.zoomBox = box
+		if !done {
 			return
 		}
-		if p.zoomBox = (surface.Rect{}); box.Width() < narrowest {
+		p.zoomBox = (surface.Rect{})
+		if box.Width() < narrowest {
 			return
 		}
 		p.axis.Remember()

@@ -24,7 +24,7 @@ func (p *Plot) chart() *charts.Plot {
 	for _, l := range p.lanes {
 		shown := charts.Lane{Zoom: l.zoom}
 		if p.held != nil && p.held.lane == l {
-			shown.Zoom = p.held.values // the scale must not move under the hand
+			shown.Zoom = p.held.values // the scale must not change while a threshold is dragged
 		}
 		for _, name := range l.names {
 			shown.Traces = append(shown.Traces, &p.traces.byName[name].Trace)

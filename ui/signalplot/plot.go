@@ -52,7 +52,7 @@ type Plot struct {
 	events     []survey.Event
 	others     []charts.EventLane
 	selection  charts.Selection
-	swept      signal.Span // was dragged over, and stands for the selection until its score arrives
+	swept      signal.Span // the stretch that was dragged over, which is shown as selected until its score arrives
 	preview    signal.Span
 	playhead   *signal.Time
 	thresholds []pattern.Threshold

@@ -122,10 +122,12 @@ func TestAnUnknownNameSaysSoInItsLane(t *testing.T) {
 
 func TestAnotherLogNeverShowsTheOldOnesValues(t *testing.T) {
 	b := newBench(t, panetest.Log(1000, 0))
-	if b.SetLog(panetest.Log(2000, 0)); b.traces.byName["v"].Data == nil {
+	b.SetLog(panetest.Log(2000, 0))
+	if b.traces.byName["v"].Data == nil {
 		t.Error("a log that grows flickers")
 	}
-	if b.SetLog(panetest.Log(2000, 1)); b.traces.byName["v"].Data != nil {
+	b.SetLog(panetest.Log(2000, 1))
+	if b.traces.byName["v"].Data != nil {
 		t.Error("the old values are shown while the new are read")
 	}
 }

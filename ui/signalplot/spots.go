@@ -100,7 +100,8 @@ func (p *Plot) chipSpots(f surface.Frame, chips []charts.Chip) {
 			Rect: chip.Rect, Name: "trace " + name, Hint: "Drag onto another lane, or between lanes", Cursor: desktop.PointerCursor,
 			Drag: func(surface.Pointer) surface.Gesture {
 				return func(at fyne.Position, done bool) {
-					if p.landing = p.placeAt(at); done {
+					p.landing = p.placeAt(at)
+					if done {
 						p.drop(at, name)
 					}
 				}

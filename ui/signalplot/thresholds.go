@@ -14,8 +14,8 @@ import (
 	"zonescope/internal/pane/surface"
 )
 
-// heldThreshold is a threshold while it is dragged. Its line follows the hand at
-// once, whenever the edited pattern comes back.
+// heldThreshold is a threshold while it is dragged. Its line follows the pointer at
+// once, without waiting for the edited pattern.
 type heldThreshold struct {
 	index  int
 	value  float64
@@ -23,7 +23,7 @@ type heldThreshold struct {
 	values charts.Range
 }
 
-// shownThresholds has the one that is being dragged where the hand is.
+// shownThresholds is the thresholds, with the one that is being dragged at the pointer.
 func (p *Plot) shownThresholds() []pattern.Threshold {
 	if p.held == nil || p.held.index >= len(p.thresholds) {
 		return p.thresholds

@@ -15,7 +15,7 @@ import (
 type trace struct {
 	charts.Trace
 	cancel context.CancelFunc
-	// busy lasts from the start of a read until the rest after it is over.
+	// busy is true during a read, and during the rest after it.
 	// outdated says that the log has grown meanwhile.
 	busy, outdated bool
 }
@@ -24,15 +24,14 @@ type trace struct {
 type traces struct {
 	byName     map[string]*trace
 	log        *signal.Log
-	grew       time.Time     // when the log last did
+	grew       time.Time     // when the log last grew
 	calculated charts.Source // of the names that are not channels
 	arrived    func()
 	do         func(func()) // runs a function on the UI thread
 }
 
-// A read may have to start from the log's first row again. While a log keeps
-// growing, a trace therefore rests after each read, for a multiple of the time
-// that the read took.
+// While a log keeps growing, a trace rests after each read for a multiple of the time
+// that the read took. Otherwise a slow expression would keep a core busy.
 const (
 	stillGrowing = 2 * time.Second
 	restPerRead  = 7

@@ -47,11 +47,13 @@ func TestBackUndoesOneGestureWithThePanesOwnZoom(t *testing.T) {
 	a.Zoom(2)
 	a.Fit()
 	a.Back()
-	if expect(t, a, span(375, 625)); zoom != 3 {
+	expect(t, a, span(375, 625))
+	if zoom != 3 {
 		t.Errorf("the pane's zoom is %d", zoom)
 	}
 	a.Back()
-	if expect(t, a, span(0, 1000)); a.CanGoBack() {
+	expect(t, a, span(0, 1000))
+	if a.CanGoBack() {
 		t.Error("a burst of zooms counted as several gestures")
 	}
 }

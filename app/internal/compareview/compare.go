@@ -193,14 +193,16 @@ func (t *Tabs) choices(names []string, current string, choose func(string)) (ite
 
 func (t *Tabs) hover(event signal.Span) {
 	if event != t.hovered {
-		if t.hovered = event; t.OnHover != nil {
+		t.hovered = event
+		if t.OnHover != nil {
 			t.OnHover(event)
 		}
 	}
 }
 
 func (t *Tabs) pick(event survey.Event) {
-	if t.hover(signal.Span{}); t.OnPick != nil {
+	t.hover(signal.Span{})
+	if t.OnPick != nil {
 		t.OnPick(event)
 	}
 }

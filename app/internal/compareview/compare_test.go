@@ -49,7 +49,7 @@ func newBench(t *testing.T, tab string) *bench {
 // settled paints the overlay until it has the picture that it wants.
 func (b *bench) settled() panetest.Hand {
 	hand := panetest.Hand{Surface: b.overlay.surface}
-	for hand.Look(); b.overlay.made.revision != b.overlay.revision && len(b.subject.Events) > 0 || b.overlay.making != nil; hand.Look() {
+	for hand.Look(); b.overlay.made.revision != b.overlay.revision && len(b.subject.Events) > 0 || b.overlay.pending != nil; hand.Look() {
 		(<-b.queue)()
 	}
 	return hand
@@ -75,7 +75,8 @@ func TestAClickOnATraceSelectsItsEvent(t *testing.T) {
 	b := newBench(t, OverlayTab)
 	hand := b.settled()
 	at := fyne.NewPos(b.overlay.layout.Time.Position(16*panetest.Second), b.overlay.layout.Values.Y(35))
-	if hand.Click(at); len(b.picked) != 1 || b.picked[0] != panetest.Seconds(120, 140) {
+	hand.Click(at)
+	if len(b.picked) != 1 || b.picked[0] != panetest.Seconds(120, 140) {
 		t.Fatalf("picked %v", b.picked)
 	}
 	if got := hand.ColorAt(at); got != style.Colors().Text {
@@ -90,7 +91,8 @@ func TestTheMenusChooseWhatIsShownAndExported(t *testing.T) {
 	b.choose(t, 3)
 	hand.Click(b.settled().Find(t, "overlay Colour by: margin"))
 	b.choose(t, 2)
-	if b.settled(); b.overlay.made.chart.Origins[1] != 130*panetest.Second {
+	b.settled()
+	if b.overlay.made.chart.Origins[1] != 130*panetest.Second {
 		t.Errorf("the events are aligned at %v", b.overlay.made.chart.Origins)
 	}
 	for want, figure := range map[string]Figure{"v [km/h] in 2 events, by the time from the start of astray": b.OverlayFigure(), "duration [s]": b.TrendFigure()} {
@@ -110,7 +112,8 @@ func TestAClickOnADotSelectsItsEvent(t *testing.T) {
 	if len(b.picked) != 1 || b.picked[0] != panetest.Seconds(120, 140) {
 		t.Errorf("picked %v", b.picked)
 	}
-	if hand.Click(hand.Find(t, "tab Map")); b.Selected() != MapTab || b.trend.surface.Visible() {
+	hand.Click(hand.Find(t, "tab Map"))
+	if b.Selected() != MapTab || b.trend.surface.Visible() {
 		t.Errorf("after a click on the map's tab, %s is in front", b.Selected())
 	}
 }
@@ -120,7 +123,8 @@ func TestASettledOverlayDoesNoMoreWork(t *testing.T) {
 	hand := b.settled()
 	hand.Hover(hand.Find(t, "overlay"))
 	b.SetSelection(panetest.Seconds(20, 40))
-	if hand.Look(); b.overlay.making != nil {
+	hand.Look()
+	if b.overlay.pending != nil {
 		t.Error("hovering and selecting draw all events again")
 	}
 }
@@ -135,7 +139,8 @@ func TestRandomGesturesWhileTheEventsChange(t *testing.T) {
 		b.SetSubject(some)
 		panetest.Hand{Surface: b.overlay.surface}.Fumble(random)
 		panetest.Hand{Surface: b.trend.surface}.Fumble(random)
-		if b.settled(); len(some.Events) > 0 && len(b.overlay.made.chart.Events) != len(some.Events) {
+		b.settled()
+		if len(some.Events) > 0 && len(b.overlay.made.chart.Events) != len(some.Events) {
 			t.Fatalf("the overlay shows %d of %d events", len(b.overlay.made.chart.Events), len(some.Events))
 		}
 	}

@@ -32,11 +32,11 @@ type overlay struct {
 	zoom        signal.Span
 
 	revision int // counts the subjects
-	making   *request
+	pending  *request
 	cancel   context.CancelFunc
 	progress float64
 	resting  bool
-	made     made
+	made     outcome
 	layout   charts.OverlayLayout
 }
 
@@ -49,8 +49,8 @@ type request struct {
 	scale                 float32
 }
 
-// made is a finished picture, or why there is none.
-type made struct {
+// outcome is a finished picture, or why there is none.
+type outcome struct {
 	request
 	subject Subject
 	chart   *charts.Overlay
@@ -85,7 +85,7 @@ func (o *overlay) names() []string {
 	return names
 }
 
-// wanted fills in what the user has not chosen, or what no longer exists.
+// wanted is the user's choices, with a default for each that was not made or no longer applies.
 func (o *overlay) wanted() request {
 	r := request{revision: o.revision, name: o.name, quantity: o.chosenQuantity().Name, zoom: o.zoom}
 	if names := o.names(); !slices.Contains(names, r.name) && len(names) > 0 {
@@ -137,9 +137,9 @@ func (t *Tabs) OverlayFigure() Figure {
 }
 
 func (o *overlay) stop() {
-	if o.making != nil {
+	if o.pending != nil {
 		o.cancel()
-		o.making = nil
+		o.pending = nil
 	}
 }
 
@@ -157,16 +157,16 @@ func (o *overlay) wake() {
 // ask starts on a picture. A job that is under way may finish first, so that a
 // drag or a growing log still gets pictures, unless the user has chosen anew.
 func (o *overlay) ask(r request) {
-	if o.making != nil && (o.making.name != r.name || o.making.phase != r.phase) {
+	if o.pending != nil && (o.pending.name != r.name || o.pending.phase != r.phase) {
 		o.stop()
 	}
-	chosen := o.made.request
-	chosen.revision = r.revision
-	if o.making != nil || r == o.made.request || r == chosen && o.resting && o.made.subject.continuedBy(o.subject) {
+	onlyGrown := o.made.request
+	onlyGrown.revision = r.revision
+	if o.pending != nil || r == o.made.request || r == onlyGrown && o.resting && o.made.subject.continuedBy(o.subject) {
 		return
 	}
 	ctx, cancel := context.WithCancel(context.Background())
-	o.making, o.cancel, o.progress = &r, cancel, 0
+	o.pending, o.cancel, o.progress = &r, cancel, 0
 	tell := func(news func()) {
 		o.do(func() {
 			if ctx.Err() == nil {
@@ -175,7 +175,7 @@ func (o *overlay) ask(r request) {
 			}
 		})
 	}
-	describe, result := o.describer(r), made{request: r, subject: o.subject}
+	describe, result := o.describer(r), outcome{request: r, subject: o.subject}
 	started := time.Now()
 	runner.Go("overlaying the events", func() (err error) {
 		result.chart, err = describe(ctx, func(share float64) { tell(func() { o.progress = share }) })
@@ -185,7 +185,7 @@ func (o *overlay) ask(r request) {
 		return err
 	}, func(err error) {
 		if err != nil {
-			result = made{request: r, err: err}
+			result = outcome{request: r, err: err}
 		}
 		tell(func() {
 			o.stop()
@@ -198,7 +198,7 @@ func (o *overlay) ask(r request) {
 func (o *overlay) paint(f surface.Frame) {
 	if o.paintEmpty(f, OverlayTab, "their traces show here on top of each other.") {
 		o.stop()
-		o.made = made{}
+		o.made = outcome{}
 		return
 	}
 	area, r := ruler.Below(o.Size()), o.wanted()
@@ -212,7 +212,7 @@ func (o *overlay) paint(f surface.Frame) {
 		f.Outline(room, f.Border)
 	}
 	switch {
-	case o.making != nil:
+	case o.pending != nil:
 		f.Spot(surface.Spot{Rect: room, Name: "busy"})
 		if o.progress > 0 || o.made.chart == nil {
 			f.Tag(room.Centre(), room, "Lining up the events… "+present.Digits(100*o.progress, 2)+"%", f.Paper, f.Muted)

@@ -58,7 +58,8 @@ func (t *Tabs) TrendFigure() Figure {
 }
 
 func (t *trend) paint(f surface.Frame) {
-	if t.chart = nil; t.paintEmpty(f, TrendTab, "their margins and measures show here against time.") {
+	t.chart = nil
+	if t.paintEmpty(f, TrendTab, "their margins and measures show here against time.") {
 		return
 	}
 	area := ruler.Below(t.Size())

@@ -61,7 +61,8 @@ func (p *Pyramid) separateWild(ctx context.Context, earlier *Pyramid) (err error
 		}
 	}
 	p.fencedAt = p.Column.Len()
-	if p.fences, err = fencesOfColumn(ctx, p.Column); err != nil {
+	p.fences, err = fencesOfColumn(ctx, p.Column)
+	if err != nil {
 		return err
 	}
 	return p.buildTame(ctx, nil)

@@ -10,18 +10,18 @@ import (
 	"zonescope/internal/picture"
 )
 
-// ghost is the label that follows the pointer, above all panes, while a name is dragged.
-type ghost struct {
+// dragLabel is the label that follows the pointer, above all panes, while a name is dragged.
+type dragLabel struct {
 	name   string
 	window fyne.Canvas
 	label  fyne.CanvasObject
 	layer  *fyne.Container
 }
 
-func raiseGhost(window fyne.Canvas, name string) *ghost {
+func showDragLabel(window fyne.Canvas, name string) *dragLabel {
 	colors := style.Colors()
 	text := &canvas.Text{Text: name, Color: colors.Paper, TextSize: 12}
-	g := &ghost{name: name, window: window}
+	g := &dragLabel{name: name, window: window}
 	g.label = container.NewStack(
 		&canvas.Rectangle{FillColor: picture.Fade(colors.Accent, 0.9), CornerRadius: 4},
 		container.New(layout.NewCustomPaddedLayout(2, 2, 7, 7), text))
@@ -33,8 +33,8 @@ func raiseGhost(window fyne.Canvas, name string) *ghost {
 }
 
 // follow allows for the layer's position: overlays start below the menu bar.
-func (g *ghost) follow(pointer fyne.Position) {
+func (g *dragLabel) follow(pointer fyne.Position) {
 	g.label.Move(pointer.Subtract(g.layer.Position()).AddXY(12, 10))
 }
 
-func (g *ghost) vanish() { g.window.Overlays().Remove(g.layer) }
+func (g *dragLabel) remove() { g.window.Overlays().Remove(g.layer) }

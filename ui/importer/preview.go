@@ -14,8 +14,8 @@ import (
 	"zonescope/internal/pane/table"
 )
 
-// sheet shows the rows as they were read above the file as it is.
-type sheet struct {
+// previewPane shows the rows as they were read, above the lines of the file.
+type previewPane struct {
 	rows        [][]string
 	grid        *widget.Table
 	lines       []string
@@ -25,8 +25,8 @@ type sheet struct {
 	content     *fyne.Container
 }
 
-func newSheet() *sheet {
-	s := &sheet{}
+func newPreviewPane() *previewPane {
+	s := &previewPane{}
 	s.grid = widget.NewTable(s.gridSize, func() fyne.CanvasObject { return widget.NewLabel("") }, s.fillCell)
 	s.grid.StickyRowCount = 1
 	s.text = widget.NewTable(func() (int, int) { return len(s.lines), 1 }, newLine, s.fillLine)
@@ -41,14 +41,14 @@ func newSheet() *sheet {
 	return s
 }
 
-func (s *sheet) gridSize() (rows, columns int) {
+func (s *previewPane) gridSize() (rows, columns int) {
 	if len(s.rows) == 0 {
 		return 0, 0
 	}
 	return len(s.rows), len(s.rows[0])
 }
 
-func (s *sheet) fillCell(at widget.TableCellID, object fyne.CanvasObject) {
+func (s *previewPane) fillCell(at widget.TableCellID, object fyne.CanvasObject) {
 	if at.Row >= len(s.rows) { // Fyne asks for the sticky cells of an empty table too
 		return
 	}
@@ -71,15 +71,16 @@ func newLine() fyne.CanvasObject {
 	return label
 }
 
-func (s *sheet) fillLine(at widget.TableCellID, object fyne.CanvasObject) {
+func (s *previewPane) fillLine(at widget.TableCellID, object fyne.CanvasObject) {
 	label := object.(*widget.Label)
-	if label.Importance = widget.MediumImportance; at.Row+1 == s.headerLine {
+	label.Importance = widget.MediumImportance
+	if at.Row+1 == s.headerLine {
 		label.Importance = widget.HighImportance
 	}
 	label.SetText(s.lines[at.Row])
 }
 
-func (s *sheet) show(p Preview) {
+func (s *previewPane) show(p Preview) {
 	s.rows, s.lines = p.Table, nil
 	s.headerLine, _ = strconv.Atoi(p.Guesses["header-line"]) // "none" marks no line
 	for i, line := range p.Lines {
@@ -90,7 +91,7 @@ func (s *sheet) show(p Preview) {
 	s.content.Refresh()
 }
 
-func (s *sheet) fitColumns() {
+func (s *previewPane) fitColumns() {
 	margin := 2 * theme.InnerPadding()
 	_, columns := s.gridSize()
 	for column := range columns {
