@@ -86,7 +86,14 @@ func (p *Plot) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRen
 // SetLog plots a log, or nothing for nil, in the same lanes. Channels are read
 // in the background. The axis is told of the log separately.
 func (p *Plot) SetLog(log *signal.Log) {
-	grown := log != nil && p.log != nil && log.Span.From == p.log.Span.From && log.Span.To > p.log.Span.To
+	p.setLog(log, log != nil && p.log != nil && log.Span.From == p.log.Span.From && log.Span.To > p.log.Span.To)
+}
+
+// Grow is [Plot.SetLog] for a newer state of the same log, also if it has no more rows.
+// The cursors stay, and only the new rows are read.
+func (p *Plot) Grow(log *signal.Log) { p.setLog(log, true) }
+
+func (p *Plot) setLog(log *signal.Log, grown bool) {
 	if !grown {
 		p.cursors, p.swept, p.asking = nil, signal.Span{}, false
 	}

@@ -283,7 +283,7 @@ func TestAGrowingLogIsFollowedToItsEnd(t *testing.T) {
 	for rows := 1050; rows <= 3500; rows += 50 {
 		log := panetest.Log(rows, 0)
 		b.axis.Grow(log)
-		b.SetLog(log)
+		b.Grow(log)
 	}
 	reference := b.traces.byName["v_ref"]
 	for reference.busy {

@@ -35,6 +35,7 @@ type traces struct {
 const (
 	stillGrowing = 2 * time.Second
 	restPerRead  = 7
+	longestRest  = 2 * time.Second
 )
 
 func (ts *traces) setLog(log *signal.Log, grown bool) {
@@ -117,7 +118,7 @@ func (ts *traces) read(t *trace) {
 		if err != nil { // a panic is not in the trace yet
 			read.Data, read.Err = nil, err
 		}
-		rest := restPerRead * time.Since(started)
+		rest := min(restPerRead*time.Since(started), longestRest)
 		unlessCancelled(func() {
 			t.Channel, t.Data, t.Err = read.Channel, read.Data, read.Err
 			ts.arrived()

@@ -77,7 +77,9 @@ func (r *Reader) bucketAt(t signal.Time) int {
 // scan summarises the samples that hold from one time up to another, but no more than
 // most. It does not count a sample that a later one with the same stamp replaces.
 func (r *Reader) scan(from, to signal.Time, most int) (b bucket, samples int) {
-	sum, last, end, counted := nothing, math.NaN(), from, r.p.counted
+	// This loop sees every sample of a log. It is faster with plain variables than with [Summary.add].
+	lowest, highest, held, area := nothing.Min, nothing.Max, signal.Time(0), 0.0
+	last, end, counted := math.NaN(), from, r.p.counted
 	for from < to && samples < most && r.seek(from) {
 		stamps, values, i := r.chunk.Stamps, r.chunk.Values, r.sample
 		for ; i < len(stamps) && from < to && samples < most; i++ {
@@ -90,13 +92,20 @@ func (r *Reader) scan(from, to signal.Time, most int) (b bucket, samples int) {
 				continue
 			}
 			last, from, samples = values[i], from+length, samples+1
-			if counted.Tame(last) {
-				sum.add(Summary{Min: last, Max: last, Held: length, area: last * float64(length)})
+			if !counted.Tame(last) {
+				continue
 			}
+			if last < lowest {
+				lowest = last
+			}
+			if last > highest {
+				highest = last
+			}
+			held, area = held+length, area+last*float64(length)
 		}
 		r.sample = i - 1
 	}
-	return bucket{sum, last, end}, samples
+	return bucket{Summary{lowest, highest, held, area}, last, end}, samples
 }
 
 // seek moves to the sample that holds at t, and reports whether there is one.

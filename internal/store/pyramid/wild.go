@@ -26,6 +26,8 @@ type Fences struct{ Low, High float64 }
 // Tame reports whether a value lies within the fences. NaN does not.
 func (f Fences) Tame(value float64) bool { return f.Low <= value && value <= f.High }
 
+func (f Fences) contain(s Summary) bool { return f.Low <= s.Min && s.Max <= f.High }
+
 // FencesOf tells wild values from tame ones. A value is wild if it is rare, and
 // a gap of [WildGap] times the range of the others parts it from them, as with
 // the -9999 or 9.9E37 that an instrument writes when it cannot measure. A real
@@ -36,13 +38,25 @@ func FencesOf(values []float64) Fences {
 	return e.fences()
 }
 
-// fencesOfColumn is [FencesOf] for values that need not fit in memory.
-func fencesOfColumn(ctx context.Context, column signal.Column) (Fences, error) {
-	e := newExtremes(column.Len())
+// findFences is [FencesOf] for p's values, which need not fit in memory.
+func (p *Pyramid) findFences(ctx context.Context) (Fences, error) {
+	// Most channels have no wild value. In a long one, a value from each bucket is
+	// enough to show that, and the column need not be read again.
+	const longColumn = 4096 // buckets
+	if buckets := p.buckets(); len(buckets) >= longColumn {
+		sample := make([]float64, len(buckets))
+		for i := range buckets {
+			sample[i] = buckets[i].last
+		}
+		if fences := FencesOf(sample); fences.contain(p.whole) {
+			return fences, nil
+		}
+	}
+	e := newExtremes(p.Column.Len())
 	// The order does not change the result. In the order of time, every value of a
 	// ramp would be a new extreme, which is many times slower.
-	for _, k := range rand.Perm(len(column.Chunks)) {
-		chunk, err := column.Chunks[k].Read()
+	for _, k := range rand.Perm(len(p.Column.Chunks)) {
+		chunk, err := p.Column.Chunks[k].Read()
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return Fences{}, err
 		}
@@ -61,7 +75,7 @@ func (p *Pyramid) separateWild(ctx context.Context, earlier *Pyramid) (err error
 		}
 	}
 	p.fencedAt = p.Column.Len()
-	p.fences, err = fencesOfColumn(ctx, p.Column)
+	p.fences, err = p.findFences(ctx)
 	if err != nil {
 		return err
 	}
@@ -71,7 +85,7 @@ func (p *Pyramid) separateWild(ctx context.Context, earlier *Pyramid) (err error
 // buildTame sets p.tame, by extending an earlier one with the same fences unless that is nil.
 func (p *Pyramid) buildTame(ctx context.Context, earlier *Pyramid) (err error) {
 	p.tame = nil
-	if p.whole.Min < p.fences.Low || p.whole.Max > p.fences.High {
+	if !p.fences.contain(p.whole) {
 		p.tame, err = cmp.Or(earlier, &Pyramid{counted: p.fences}).extend(ctx, p.Column, p.End)
 	}
 	return err

@@ -5,6 +5,9 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"zonescope/engine/signal"
+	"zonescope/internal/store/storetest"
 )
 
 func TestOnlyRareAndFarValuesAreWild(t *testing.T) {
@@ -30,6 +33,20 @@ func TestOnlyRareAndFarValuesAreWild(t *testing.T) {
 		slices.Sort(got)
 		if !slices.Equal(got, c.wild) {
 			t.Errorf("%s: the wild values are %v, want %v", name, got[:min(len(got), 9)], c.wild)
+		}
+	}
+}
+
+func TestOneWildValueIsFoundInALongColumn(t *testing.T) {
+	var series signal.Series
+	for i := range 1_200_000 {
+		series.Stamps, series.Values = append(series.Stamps, signal.Time(i)), append(series.Values, float64(i%77))
+	}
+	for peak, want := range map[float64]float64{500: 500, 65535: 76} {
+		series.Values[654_321] = peak
+		p := must(Build(t.Context(), storetest.Column(series, 8192), 1_200_000, nil))
+		if got := p.Tame().Reader().Summarize(signal.Always).Max; got != want {
+			t.Errorf("with a peak of %v, the tame values reach %v, want %v", peak, got, want)
 		}
 	}
 }
