@@ -17,9 +17,13 @@ func Score(ctx context.Context, p *pattern.Program, log *signal.Log, stretch sig
 		return nil, fmt.Errorf("there is no stretch from %s s to %s s: it must end after it starts, within the log's %s s to %s s",
 			at(stretch.From), at(stretch.To), at(log.Span.From), at(log.Span.To))
 	}
+	// The search reads ahead, which must not have the terms calculated to the log's end.
+	p, log, err := p.PlainOver(ctx, log, stretch.To)
+	if err != nil {
+		return nil, err
+	}
 	searcher, query := search.New(p, log, zone.Always), search.Exactly(stretch)
 	var best *search.Found
-	var err error
 	if o.Semiring.Totals() {
 		best, err = searcher.BestTotal(ctx, query, o.Semiring)
 	} else {

@@ -77,16 +77,10 @@ func (p *Program) Grades(ctx context.Context, log *signal.Log, span signal.Span,
 }
 
 func (p *Program) pieces(ctx context.Context, log *signal.Log, span signal.Span, s scoring, yield func(*Piece) bool) error {
-	code := p.plain.costCodes[s]()
-	switch t, err := p.tableOf(ctx, log, span, code); {
-	case err != nil:
+	plain, log, err := p.PlainOver(ctx, log, span.To)
+	if err != nil {
 		return err
-	case t != nil:
-		return t.cut(ctx, code, yield)
 	}
-	return p.cut(ctx, log, span, p.plain.newCutter(s), yield)
-}
-
-func (p *Program) cut(ctx context.Context, log *signal.Log, span signal.Span, c *Cutter, yield func(*Piece) bool) error {
-	return p.plainRows(ctx, log, span, func(row *signal.Row) bool { return yield(c.price(row)) })
+	c := blockCutter{Cutter: plain.newCutter(s), log: log, channels: plain.channels}
+	return c.cut(ctx, span.Clip(log.Span), yield)
 }

@@ -36,7 +36,8 @@ type Comparison struct {
 // label at a moment. There is none in an empty label or outside the log.
 func (p *Program) Deciding(ctx context.Context, log *signal.Log, location int, at signal.Time) (Comparison, bool, error) {
 	c, inside := p.plain.newCutter(grades), false
-	err := p.cut(ctx, log, signal.Span{From: at, To: at + 1}, c, func(*Piece) bool {
+	err := p.plainRows(ctx, log, signal.Span{From: at, To: at + 1}, func(row *signal.Row) bool {
+		c.price(row)
 		inside = true
 		return false
 	})
@@ -67,12 +68,12 @@ func (c *Cutter) describe(cl *clause) Comparison {
 	found := Comparison{
 		Text: cl.text, Subject: cl.subjectText, Op: cl.op.String(),
 		Value: c.machine.Registers[cl.subject.term], Threshold: c.machine.Registers[cl.against.term],
-		Unit: cl.subject.unit, Textual: cl.subject.kind == signal.Text,
+		Unit: cl.subject.unit, Textual: cl.subject.kind == signal.Text, Whole: cl.whole,
 	}
 	if found.Textual && !math.IsNaN(found.Value) {
 		found.Word = c.machine.Words()[int(found.Value)]
 	}
-	if found.Whole = cl.whole; cl.kind == graded {
+	if cl.kind == graded {
 		found.Op, found.Threshold = ">=", 0
 		if found.Value == Barely {
 			found.Op, found.Value = ">", 0

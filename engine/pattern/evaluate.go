@@ -3,7 +3,6 @@ package pattern
 import (
 	"context"
 	"fmt"
-	"slices"
 	"sync"
 
 	"zonescope/engine/pattern/internal/syntax"
@@ -11,31 +10,20 @@ import (
 	"zonescope/engine/signal"
 )
 
-// Evaluate makes a channel of an expression such as "abs(v - v_ref)", which may
-// use p's parameters and named values. The series has a sample wherever the value
-// changes, and its values are those that p's conditions see.
-func Evaluate(ctx context.Context, log *signal.Log, p *Pattern, o Options, expression string) (signal.Series, signal.Channel, error) {
-	e, err := NewEvaluation(log.Header, p, o, expression)
-	if err != nil {
-		return signal.Series{}, signal.Channel{}, err
-	}
-	return e.upTo(ctx, log, log.Span.To)
-}
-
-// Evaluation is [Evaluate] for a log that grows: each row is calculated once. It is safe for concurrent use.
+// Evaluation makes a channel of an expression such as "abs(v - v_ref)", over a log that
+// may grow. The channel has a sample wherever the value changes, and its values are those
+// that the pattern's conditions see. Each row is calculated once. It is safe for
+// concurrent use.
 type Evaluation struct {
-	program *Program
-	channel signal.Channel
-	result  term.ID
+	channel     signal.Channel
+	calculation *calculation
 
-	mutex   sync.Mutex
-	terms   *Terms
-	machine *term.Machine
-	reached signal.Time
-	series  signal.Series
+	mutex    sync.Mutex
+	gathered signal.Series // by [Evaluation.Extend]
 }
 
-// NewEvaluation is ready for the first rows of a log with this header.
+// NewEvaluation is ready for the first rows of a log with this header. The expression
+// may use p's parameters and named values.
 func NewEvaluation(header signal.Header, p *Pattern, o Options, expression string) (*Evaluation, error) {
 	c := newCompiler(p, &header, header.Tick, o)
 	v, err := c.expression(expression)
@@ -51,65 +39,81 @@ func NewEvaluation(header signal.Header, p *Pattern, o Options, expression strin
 		sampled = c.graph.Below(c.labelTerms(), isChannel)
 	}
 	c.link(sampled, wanted)
+	code := c.graph.Compile(c.Tick, wanted, c.columns[:len(c.channels)], sampled)
 	return &Evaluation{
-		program: c.Program, channel: signal.Channel{Name: expression, Unit: v.unit, Kind: v.kind}, result: v.term,
-		terms: c.NewTerms(), machine: c.graph.Compile(c.Tick, wanted, c.columns, nil).NewMachine(), reached: -signal.MaxTime,
+		channel:     signal.Channel{Name: expression, Unit: v.unit, Kind: v.kind},
+		calculation: &calculation{graph: c.graph, code: code, channels: c.channels, columns: wanted, changesOnly: true},
 	}, nil
 }
 
-// Extend takes in the rows that the log has gained, and gives the series so far,
-// to which later calls only append. It stops just after the last stamp, since the
-// next row may come before the end that the log has guessed.
-func (e *Evaluation) Extend(ctx context.Context, log *signal.Log) (signal.Series, signal.Channel, error) {
-	end := log.Span.From
-	for _, channel := range e.program.channels {
-		series, err := log.Series(ctx, channel)
-		if err != nil {
-			return signal.Series{}, signal.Channel{}, err
-		}
-		if n := len(series.Stamps); n > 0 {
-			end = max(end, series.Stamps[n-1])
-		}
-	}
-	return e.upTo(ctx, log, end+1)
+// NewEvaluation is [NewEvaluation] with the pattern and the options that p was compiled from.
+func (p *Program) NewEvaluation(header signal.Header, expression string) (*Evaluation, error) {
+	return NewEvaluation(header, p.pattern, p.options, expression)
 }
 
-func (e *Evaluation) upTo(ctx context.Context, log *signal.Log, end signal.Time) (signal.Series, signal.Channel, error) {
-	e.mutex.Lock()
-	defer e.mutex.Unlock()
-	if e.series.Stamps == nil {
-		if err := e.reserve(ctx, log); err != nil {
-			return signal.Series{}, signal.Channel{}, err
+// Channel describes the result. Its name is the expression.
+func (e *Evaluation) Channel() signal.Channel { return e.channel }
+
+// Column is the samples up to a time at least. They need not fit in memory. The log may
+// be a longer one at each call, but must keep the rows before the times asked for so far.
+func (e *Evaluation) Column(ctx context.Context, log *signal.Log, until signal.Time) (signal.Column, error) {
+	result, err := e.calculation.upTo(ctx, log, until)
+	if err != nil {
+		return signal.Column{}, err
+	}
+	return result.columns[0], nil
+}
+
+// ColumnSoFar is [Evaluation.Column] for a log that is still growing. It stops just after
+// the last stamp, since the next row may come before the end that the log has guessed.
+func (e *Evaluation) ColumnSoFar(ctx context.Context, log *signal.Log) (signal.Column, error) {
+	last := log.Span.From
+	for _, channel := range e.calculation.channels {
+		column, err := log.Column(ctx, channel)
+		if err != nil {
+			return signal.Column{}, err
+		}
+		if n := len(column.Chunks); n > 0 {
+			last = max(last, column.Chunks[n-1].Last)
 		}
 	}
-	record := func(row *signal.Row) bool {
-		e.machine.Enter(row)
-		appendChange(&e.series, row.From, e.machine.Registers[e.result])
-		e.reached = row.To
-		return true
-	}
-	err := eachRow(ctx, log, e.program.channels, signal.Span{From: e.reached, To: end}, func(row *signal.Row) bool { return e.terms.Feed(row, record) })
+	return e.Column(ctx, log, last+1)
+}
+
+// Extend is [Evaluation.ColumnSoFar], gathered in memory. Later calls only append to the series.
+func (e *Evaluation) Extend(ctx context.Context, log *signal.Log) (signal.Series, signal.Channel, error) {
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
+	column, err := e.ColumnSoFar(ctx, log)
 	if err != nil {
 		return signal.Series{}, signal.Channel{}, err
 	}
-	if e.channel.Kind == signal.Text {
-		e.series.Words = slices.Clone(e.machine.Words())
+	all := &e.gathered
+	for _, chunk := range column.Chunks {
+		if known := len(all.Stamps) - chunk.Offset; known < chunk.Len {
+			part, err := chunk.Read()
+			if err != nil {
+				return signal.Series{}, signal.Channel{}, err
+			}
+			all.Stamps, all.Values = append(all.Stamps, part.Stamps[known:]...), append(all.Values, part.Values[known:]...)
+		}
 	}
-	return e.series, e.channel, nil
+	all.Words = column.Words
+	return *all, e.channel, nil
 }
 
-// reserve makes room for a sample at every row of the densest channel. Growing to
-// that size step by step would leave as much again as garbage.
-func (e *Evaluation) reserve(ctx context.Context, log *signal.Log) error {
-	for _, channel := range e.program.channels {
-		series, err := log.Series(ctx, channel)
-		if err != nil {
-			return err
-		}
-		rows := len(series.Stamps)
-		e.series.Stamps, e.series.Values = slices.Grow(e.series.Stamps, rows), slices.Grow(e.series.Values, rows)
+// Evaluate is the [Evaluation] of an expression over a whole log, gathered in memory.
+func Evaluate(ctx context.Context, log *signal.Log, p *Pattern, o Options, expression string) (signal.Series, signal.Channel, error) {
+	e, err := NewEvaluation(log.Header, p, o, expression)
+	if err != nil {
+		return signal.Series{}, signal.Channel{}, err
 	}
-	return nil
+	column, err := e.Column(ctx, log, log.Span.To)
+	if err != nil {
+		return signal.Series{}, signal.Channel{}, err
+	}
+	series, err := column.Series(ctx, signal.Always)
+	return series, e.channel, err
 }
 
 // Evaluate is [Evaluate] with the pattern and the options that p was compiled from.

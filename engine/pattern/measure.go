@@ -191,6 +191,7 @@ type measuring struct {
 
 func (m *measuring) feed(row *signal.Row) bool {
 	copy(m.row.Values, row.Values[:m.columns])
+	copyResiduals(&m.row, row, m.columns)
 	m.row.Words = row.Words
 	if !m.started && len(m.phases) > 0 {
 		// No state is active a tick before the event, so that in(first) rises at its start.

@@ -35,8 +35,6 @@ type Program struct {
 
 	termCode *term.Code // nil if nothing remembers
 	lookback signal.Time
-	slides   bool
-	history  *history
 
 	costCodes   map[scoring]func() *costCode
 	measureCode *measureCode
@@ -111,7 +109,7 @@ func (c *compiler) link(labels, others []term.ID) {
 	c.plain = c.newPlain()
 	if len(memories) > 0 {
 		c.termCode = g.Compile(c.Tick, memories, inputs.list, sampled)
-		c.lookback, c.slides, c.history = g.Reach(memories), len(g.Below(memories, term.Op.Slides)) > 0, &history{}
+		c.lookback = g.Reach(memories)
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 
 	"zonescope/engine/internal/machine"
 	"zonescope/engine/pattern"
-	"zonescope/engine/signal"
 )
 
 // What an exact map may take: about a second, and 60 MB.
@@ -51,12 +50,22 @@ func (e *exact) coarser() method {
 
 func (e *exact) read(ctx context.Context, b *block) error {
 	needed := e.needed()
-	rows := e.rowsIn(needed)
+	rows, err := e.rowsIn(needed)
+	if err != nil {
+		return err
+	}
+	first, err := e.densest.Index(needed.From)
+	if err != nil {
+		return err
+	}
 	truths := make([]float64, b.locations)
 	for i := range b.ends {
 		if i%exactCheckPieces == 0 {
-			ahead := b.ends[min(i+exactCheckPieces, len(b.ends))-1]
-			done := float64(e.rowsIn(signal.Span{From: needed.From, To: ahead})+1) / float64(rows+1)
+			ahead, err := e.densest.Index(b.ends[min(i+exactCheckPieces, len(b.ends))-1])
+			if err != nil {
+				return err
+			}
+			done := float64(ahead-first+1) / float64(rows+1)
 			share := min(exactHeadStart+2*done, 1)
 			e.machine.Budget = int(share * float64(exactWork/(1+rows/smallLog)))
 			if float64(e.count) > share*exactPatches {
@@ -77,7 +86,8 @@ func (e *exact) read(ctx context.Context, b *block) error {
 // truthsOf puts the Boolean costs of grades into truths.
 func truthsOf(grades, truths []float64) []float64 {
 	for location, grade := range grades {
-		if truths[location] = pattern.Boolean.Zero(); grade >= 0 {
+		truths[location] = pattern.Boolean.Zero()
+		if grade >= 0 {
 			truths[location] = pattern.Boolean.One()
 		}
 	}

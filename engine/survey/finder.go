@@ -15,7 +15,7 @@ import (
 )
 
 // maxEvents keeps the events that a caller holds under about 500 MB. It does not
-// apply to a stream whose rows are dropped.
+// apply with [Options.Stream].
 const maxEvents = 1_000_000
 
 // batchSize is how many rows are matched at a time, unless a result is asked for
@@ -48,7 +48,7 @@ type finder struct {
 	decided   []Event
 	count     int
 	triggered bool
-	streaming bool // rows are dropped, so maxEvents does not apply
+	stream    bool // see [Options.Stream]
 }
 
 // grouping sorts matches into occurrences, as a track grows.
@@ -95,14 +95,15 @@ func (f *finder) advance(ctx context.Context, until signal.Time) error {
 		}
 	}
 	for until = min(until, f.options.Span.To); f.track.Span().To < until; {
-		span := signal.Span{From: f.track.Span().To, To: until}
-		if next := f.densest.Index(span.From) + f.batchLeft; next < len(f.densest.Stamps) {
-			span.To = min(span.To, f.densest.Stamps[next])
-		}
-		if err := f.cut(ctx, span); err != nil {
+		span, rows, err := f.firstRows(signal.Span{From: f.track.Span().To, To: until}, f.batchLeft)
+		if err != nil {
 			return err
 		}
-		if f.batchLeft -= f.rowsIn(span); f.batchLeft <= 0 {
+		if err := f.cut(ctx, span, rows); err != nil {
+			return err
+		}
+		f.batchLeft -= rows
+		if f.batchLeft <= 0 {
 			if err := f.endBatch(ctx); err != nil {
 				return err
 			}
@@ -114,9 +115,9 @@ func (f *finder) advance(ctx context.Context, until signal.Time) error {
 // minPartRows is the fewest rows that are worth cutting on a core of their own.
 const minPartRows = 4096
 
-// cut extends the track over a span.
-func (f *finder) cut(ctx context.Context, span signal.Span) error {
-	n := max(1, min(runtime.GOMAXPROCS(0), f.rowsIn(span)/minPartRows))
+// cut extends the track over a span of so many rows.
+func (f *finder) cut(ctx context.Context, span signal.Span, rows int) error {
+	n := max(1, min(runtime.GOMAXPROCS(0), rows/minPartRows))
 	tracks, triggered := make([]*machine.Track, n), make([]bool, n)
 	err := forEach(ctx, n, func(ctx context.Context, i int) error {
 		part := slice(span, i, n)
@@ -180,7 +181,8 @@ func (f *finder) review(ctx context.Context) error {
 }
 
 func (f *finder) decide(ctx context.Context, occurrences []*occurrence) error {
-	if f.count += len(occurrences); f.count > maxEvents && !f.streaming {
+	f.count += len(occurrences)
+	if f.count > maxEvents && !f.stream {
 		return fmt.Errorf("%w: it has more than %d events; raise a threshold above the noise, or require a state to last",
 			match.ErrTooComplex, maxEvents)
 	}
@@ -251,13 +253,18 @@ func (ended) review(_ context.Context, track *machine.Track) ([]*occurrence, sig
 func (ended) rest(context.Context, *machine.Track) ([]*occurrence, error) { return nil, nil }
 func (ended) held() []*occurrence                                         { return nil }
 
-// release lets go of as many rows as it can, and gives the time from which on it
-// still needs them.
-func (f *finder) release(ctx context.Context) (signal.Time, error) {
+// forget drops what it can of the long occurrences, and gives the earliest time whose
+// rows it still needs.
+func (f *finder) forget(ctx context.Context) (signal.Time, error) {
+	if _, over := f.grouping.(ended); over {
+		return signal.MaxTime, nil
+	}
 	needed, end := f.track.Span().From, f.track.Span().To
 	for _, o := range f.grouping.held() {
-		if o.long && len(f.program.Measures()) == 0 {
+		if o.long && !f.program.MeasuresPhases() {
 			o.forgetScored()
+		}
+		if o.long && len(f.program.Measures()) == 0 {
 			needed = min(needed, o.unscored().From())
 		} else {
 			needed = min(needed, o.From)

@@ -1,6 +1,7 @@
 package survey
 
 import (
+	"cmp"
 	"context"
 	"math/bits"
 	"slices"
@@ -73,7 +74,12 @@ func (s *sampled) read(ctx context.Context, b *block) error {
 	for s.startAt(s.next) < min(span.To, s.Span.To) {
 		s.begin()
 	}
-	s.credit += int(sampledWork * float64(s.rowsIn(span)+1) / float64(s.rowsIn(s.needed())+1))
+	rows, rowsErr := s.rowsIn(span)
+	all, allErr := s.rowsIn(s.needed())
+	if err := cmp.Or(rowsErr, allErr); err != nil {
+		return err
+	}
+	s.credit += int(sampledWork * float64(rows+1) / float64(all+1))
 
 	// Columns are read from coarse to fine, so that the fine ones can still be given up.
 	// Each round has as many as all before it.

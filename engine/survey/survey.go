@@ -11,8 +11,6 @@ import (
 	"context"
 	"errors"
 
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
@@ -34,6 +32,10 @@ type Options struct {
 	Closest bool
 	// Map, if set, asks for [Survey.Map]. Its Progress and Partial are not used.
 	Map *MapOptions
+	// Stream is for a caller that takes the events as they are decided, and will not ask
+	// for their [Phases]. There may then be any number of them, and the survey forgets
+	// what it has scored: see [Survey.Needed]. It has no effect with a map.
+	Stream bool
 
 	shortest bool // whatever the pattern asks for
 }
@@ -42,139 +44,95 @@ type Options struct {
 // and the map so far. Its work for a row does not depend on how many came before,
 // and its events do not depend on how the rows are cut into calls.
 //
-// The rows come through either [Survey.Feed] or [Survey.Advance]. One goroutine at
-// a time may use a survey. After an error, a cancelled context included, every
-// later call returns that error.
+// One goroutine at a time may use a survey. After an error, a cancelled context
+// included, every later call returns that error.
 type Survey struct {
 	subject
-	source  *pattern.Program // with its terms; the subject's has none
-	rows    *rowBuffer
-	wanted  signal.Span // no other row is needed
-	events  *finder
-	mapper  *mapper
-	reached signal.Time
-	err     error
-}
+	source     *pattern.Program // with its terms that remember; the subject's has none
+	header     signal.Header
+	plain      *pattern.PlainReader
+	fed        *fedLog     // nil unless the rows come through [Survey.Feed]
+	lastNeeded signal.Time // no match reaches further
+	events     *finder
+	mapper     *mapper
+	reached    signal.Time
+	err        error
 
-// subject is a pattern and the rows that it is matched against. The parts of a
-// survey share one, and its log is replaced as it grows.
-type subject struct {
-	program *pattern.Program
-	log     *signal.Log
-	plan    *machine.Plan
-	longest signal.Time // no run is longer; [signal.MaxTime] if there is no deadline
-
-	// What is known of the log, which in a replay is more than has been matched. It
-	// sets only the size of a batch, and the axes and the budgets of a map.
-	known   signal.Span
-	densest signal.Series
-}
-
-func newSubject(p *pattern.Program, log *signal.Log) subject {
-	longest := min(max(machine.Durations(&p.Automaton).To(), 1), signal.MaxTime)
-	return subject{program: p, log: log, plan: machine.NewPlan(&p.Automaton, zone.Always), longest: longest}
-}
-
-func (s *subject) hasDeadline() bool { return s.longest < signal.MaxTime }
-
-// rowsIn counts the rows of the densest channel that begin after span does, up to its end.
-func (s *subject) rowsIn(span signal.Span) int {
-	return s.densest.Index(span.To) - s.densest.Index(span.From)
-}
-
-// everything stands in for a span that was left zero.
-var everything = signal.Span{From: -signal.MaxTime, To: signal.MaxTime}
-
-// within is the part of span that lies in a log's. The zero span stands for all of it.
-func within(log, span signal.Span) signal.Span {
-	span = cmp.Or(span, everything)
-	return signal.Span{From: max(span.From, log.From), To: min(span.To, log.To)}
+	stream   bool
+	needed   signal.Time // see [Survey.Needed]
+	forgetIn int         // how many rows go by until that is next worked out
 }
 
 // New makes a survey that has seen no row. The header is the one that p was compiled for.
 func New(p *pattern.Program, header signal.Header, o Options) (*Survey, error) {
-	s := &Survey{subject: newSubject(p, nil), source: p, reached: -signal.MaxTime}
-	if p.Remembers() {
-		s.program, header = p.Plain()
+	s := &Survey{
+		subject: newSubject(p, nil), source: p, header: header, plain: p.NewPlainReader(false),
+		lastNeeded: -signal.MaxTime, reached: -signal.MaxTime, needed: -signal.MaxTime,
 	}
-	s.rows = newRowBuffer(p.NewTerms(), s.program.Channels(), header)
-	s.wanted = signal.Span{From: signal.MaxTime, To: -signal.MaxTime}
 	if !o.NoEvents {
 		o.Span, o.shortest = cmp.Or(o.Span, everything), o.shortest || p.Shortest
-		s.events, s.wanted = newFinder(&s.subject, o), o.Span
+		s.events, s.lastNeeded = newFinder(&s.subject, o), o.Span.To
 	}
 	if o.Map != nil {
 		var err error
 		if s.mapper, err = newMapper(&s.subject, *o.Map); err != nil {
 			return nil, err
 		}
-		s.wanted = signal.Span{From: min(s.wanted.From, s.mapper.Span.From), To: max(s.wanted.To, s.mapper.Span.To+s.longest)}
+		s.lastNeeded = max(s.lastNeeded, s.mapper.Span.To+s.longest)
+	} else if o.Stream {
+		s.beginStream()
 	}
 	return s, nil
 }
 
-// Feed takes the next row, which has the values of [pattern.Program.Channels] and
-// begins where the last one ended. Rows are matched a batch at a time, or when a
-// result is asked for. Unless a map needs them, they are dropped once no match can
-// reach back to them.
-func (s *Survey) Feed(ctx context.Context, row *signal.Row) error {
-	s.reached = row.To
-	if s.rows.add(row, s.wanted); s.err != nil || !s.rows.full() {
-		return s.err
-	}
+func (s *Survey) beginStream() {
 	if s.events != nil {
-		s.events.streaming = s.mapper == nil
+		s.stream, s.events.stream = true, true
+		s.plain, s.forgetIn = s.source.NewPlainReader(true), batchSize
 	}
-	return s.do(ctx, func() error {
-		if s.mapper != nil || s.events == nil {
-			s.rows.kept = len(s.rows.stamps)
-			return nil
-		}
-		needed, err := s.events.release(ctx)
-		s.rows.dropBefore(needed)
-		s.takeRows()
-		return err
-	})
 }
 
-// Advance takes the rows of a log in memory, from where the last call stopped up to
-// a time. The log may be a longer one at each call, but must keep the rows taken.
+// Advance takes the rows of a log, from where the last call stopped up to a time. The
+// log may be a longer one at each call, but must keep the rows taken, from
+// [Survey.Needed] on.
 func (s *Survey) Advance(ctx context.Context, log *signal.Log, until signal.Time) error {
 	if s.err == nil {
-		s.err = s.advance(ctx, log, signal.Span{From: s.reached, To: min(until, log.Span.To)})
+		s.err = s.advance(ctx, log, min(until, log.Span.To))
 	}
 	return s.err
 }
 
-func (s *Survey) advance(ctx context.Context, log *signal.Log, span signal.Span) error {
-	s.reached, s.known, s.densest = max(s.reached, span.To), log.Span, signal.Series{}
-	for _, channel := range s.source.Channels() {
-		series, err := log.Series(ctx, channel)
+func (s *Survey) advance(ctx context.Context, log *signal.Log, until signal.Time) error {
+	if err := s.learnOf(ctx, log, s.source.Channels()); err != nil {
+		return err
+	}
+	// A stream stops now and then to forget rows, so that few of its terms are stored at once.
+	for s.stream && s.reached < until {
+		span, rows, err := s.firstRows(signal.Span{From: max(s.reached, log.Span.From), To: until}, s.forgetIn)
 		if err != nil {
 			return err
 		}
-		if len(series.Stamps) > len(s.densest.Stamps) {
-			s.densest = series
+		s.forgetIn -= max(rows, 0)
+		if s.forgetIn > 0 {
+			break
+		}
+		if err := s.read(ctx, log, span.To); err != nil {
+			return err
+		}
+		if err := s.forget(ctx); err != nil {
+			return err
 		}
 	}
-	if !s.source.Remembers() {
-		s.log = log
-		return s.read(ctx, s.reached)
-	}
-	// Terms with a memory are calculated once, and kept as further channels.
-	if span.To = min(span.To, s.wanted.To); s.log == nil {
-		rows := max(s.rowsIn(s.wanted), 0)
-		s.rows.reserve(rows + rows/16) // a term may change between two rows too
-	}
-	if err := s.rows.addFrom(ctx, log, s.source.Channels(), span, s.wanted); err != nil || s.rows.unread == 0 {
-		return err
-	}
-	s.log = s.rows.take()
-	return s.read(ctx, s.log.Span.To)
+	return s.read(ctx, log, until)
 }
 
 // read has the events and the map read the log up to a time.
-func (s *Survey) read(ctx context.Context, until signal.Time) error {
+func (s *Survey) read(ctx context.Context, log *signal.Log, until signal.Time) (err error) {
+	s.reached = max(s.reached, until)
+	if s.program, s.log, err = s.plain.UpTo(ctx, log, min(s.reached, s.lastNeeded)); err != nil {
+		return err
+	}
+	until = min(s.reached, s.log.Span.To)
 	var parts []func(context.Context, signal.Time) error
 	if s.events != nil {
 		parts = append(parts, s.events.advance)
@@ -185,19 +143,28 @@ func (s *Survey) read(ctx context.Context, until signal.Time) error {
 	return forEach(ctx, len(parts), func(ctx context.Context, i int) error { return parts[i](ctx, until) })
 }
 
-// takeRows makes the rows that were fed the survey's log.
-func (s *Survey) takeRows() {
-	s.log = s.rows.take()
-	s.known, s.densest = s.log.Span, signal.Series{Stamps: s.rows.stamps}
+// forget moves [Survey.Needed] on. That reads the rows that are still needed, so the
+// next time comes only after as many new ones.
+func (s *Survey) forget(ctx context.Context) error {
+	needed, err := s.events.forget(ctx)
+	if err != nil {
+		return err
+	}
+	s.needed = max(s.needed, min(needed, s.reached)-1)
+	s.plain.Drop(s.needed)
+	kept, err := s.rowsIn(signal.Span{From: s.needed, To: s.reached})
+	s.forgetIn = max(batchSize, kept)
+	return err
 }
 
-// do reads the rows that were fed and have not been read, and then does some work
-// if there has been any row. It keeps the first error.
+// Needed is the earliest time that the survey may still read. The logs that it is given
+// from now on need not have the samples that no longer hold then. It is
+// −[signal.MaxTime] without [Options.Stream].
+func (s *Survey) Needed() signal.Time { return s.needed }
+
+// do does some work if there has been any row. It keeps the first error.
 func (s *Survey) do(ctx context.Context, work func() error) error {
-	if s.err == nil && s.rows.unread > 0 {
-		s.takeRows()
-		s.err = s.read(ctx, s.log.Span.To)
-	}
+	s.readFed(ctx)
 	if s.err == nil && s.log != nil {
 		s.err = work()
 	}
@@ -205,7 +172,12 @@ func (s *Survey) do(ctx context.Context, work func() error) error {
 }
 
 // Reached is where the rows that have been taken end. Before the first it is −[signal.MaxTime].
-func (s *Survey) Reached() signal.Time { return s.reached }
+func (s *Survey) Reached() signal.Time {
+	if s.fed != nil {
+		return s.fed.reached
+	}
+	return s.reached
+}
 
 // Decided is the events that no later row can change, and that no earlier call
 // gave. All calls together give them in the order of their beginnings.
@@ -262,7 +234,7 @@ func (s *Survey) Map(ctx context.Context) (m *Map, err error) {
 // Alive says for each location whether a run on which every condition has held is
 // in it at the end of the rows. It needs the events.
 func (s *Survey) Alive(ctx context.Context) (alive []bool, err error) {
-	alive = make([]bool, len(s.program.Locations))
+	alive = make([]bool, len(s.source.Locations))
 	err = s.do(ctx, func() error {
 		if s.events == nil {
 			return nil

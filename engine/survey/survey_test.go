@@ -35,10 +35,23 @@ func useBatches(t *testing.T, rows int) {
 	batchSize, blockPieces = rows, rows
 }
 
-// give hands a survey the rows of a log up to a time, as a stream or in memory.
+// without is a log whose chunks cannot be read if they no longer hold at a time.
+func without(log *signal.Log, before signal.Time) *signal.Log {
+	return signal.NewChunkedLog(log.Header, log.Span, func(ctx context.Context, channel int) (signal.Column, error) {
+		column, err := log.Column(ctx, channel)
+		column.Chunks = slices.Clone(column.Chunks)
+		for i := range max(column.ChunkAt(before), 0) {
+			column.Chunks[i].Read = func() (signal.Series, error) { return signal.Series{}, errors.New("a dropped chunk was read") }
+		}
+		return column, err
+	})
+}
+
+// give hands a survey the rows of a log up to a time: one by one, or as a log that has
+// only what the survey says it needs.
 func give(ctx context.Context, s *Survey, log *signal.Log, until signal.Time, stream bool) error {
 	if !stream {
-		return s.Advance(ctx, log, until)
+		return s.Advance(ctx, without(log, s.Needed()), until)
 	}
 	rows, err := log.Rows(ctx, s.source.Channels(), signal.Span{From: s.Reached(), To: until})
 	for err == nil {
@@ -48,7 +61,16 @@ func give(ctx context.Context, s *Survey, log *signal.Log, until signal.Time, st
 		}
 		err = s.Feed(ctx, row)
 	}
-	return err
+	return errors.Join(err, rows.Err())
+}
+
+// rowsNeeded counts the rows that a survey has taken and may read again.
+func rowsNeeded(t *testing.T, s *Survey) int {
+	rows, err := s.rowsIn(signal.Span{From: s.Needed(), To: s.Reached()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return rows
 }
 
 func randomThreshold(c brute.Case) *float64 {
@@ -60,7 +82,7 @@ func TestAnyCutsGiveTheDefinedEvents(t *testing.T) {
 	brute.ForAll(t, 600, brute.Size{Rows: 30, Locations: 5, Limit: 4}, func(c brute.Case) error {
 		ctx, threshold, stream := t.Context(), randomThreshold(c), c.Rand.IntN(2) == 0
 		batchSize, c.Program.Shortest = 1+c.Rand.IntN(40), c.Rand.IntN(3) == 0
-		s, err := New(c.Program, c.Log.Header, Options{Threshold: threshold, Closest: true})
+		s, err := New(c.Program, c.Log.Header, Options{Threshold: threshold, Closest: true, Stream: c.Rand.IntN(2) == 0})
 		if err != nil {
 			return err
 		}
@@ -200,7 +222,7 @@ func TestAStreamWithTermsAndMeasuresEqualsTheWholeLog(t *testing.T) {
 		s, err := New(p, log.Header, Options{})
 		var got []Event
 		held := 0
-		for until := signal.Time(0); err == nil && until < log.Span.To; held = max(held, len(s.rows.stamps)) {
+		for until := signal.Time(0); err == nil && until < log.Span.To; held = max(held, rowsNeeded(t, s)) {
 			until += 7_700_000_000
 			err = give(t.Context(), s, log, until, stream)
 			decided, decidedErr := s.Decided(t.Context())
@@ -229,7 +251,7 @@ func TestAStreamDropsTheRowsOfAnEventThatNeverEnds(t *testing.T) {
 	useBatches(t, 500)
 	s, newErr := New(p, log.Header, Options{})
 	err = errors.Join(err, newErr, give(t.Context(), s, log, log.Span.To, true))
-	held := len(s.rows.stamps)
+	held := rowsNeeded(t, s)
 	got, finishErr := s.Finish(t.Context())
 	if err = errors.Join(err, finishErr); err != nil || len(got) != 1 || !slices.Equal(summarize(got), summarize(want)) || held > 2*batchSize {
 		t.Errorf("events %v, want %v, holding %d rows: %v", summarize(got), summarize(want), held, err)

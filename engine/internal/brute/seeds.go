@@ -7,6 +7,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/store/storetest"
 )
 
 var scale = flag.Int("problems", 1, "try this many times as many random problems")
@@ -23,6 +24,7 @@ type Case struct {
 }
 
 // ForAll checks a property on count seeded problems, and stops at the first that fails.
+// Their logs are cut into small chunks.
 func ForAll(t *testing.T, count int, size Size, property func(Case) error) {
 	t.Helper()
 	if testing.Short() { // as under the race detector, which is ten times as slow
@@ -33,6 +35,7 @@ func ForAll(t *testing.T, count int, size Size, property func(Case) error) {
 		c.Problem = Random(c.Rand, size)
 		var err error
 		if c.Program, c.Log, err = c.Compile(); err == nil {
+			c.Log = storetest.Log(c.Log, 1+seed%9+size.Rows/20)
 			err = property(c)
 		}
 		if err != nil {

@@ -4,6 +4,7 @@ package storetest
 
 import (
 	"context"
+	"sync"
 
 	"zonescope/engine/signal"
 )
@@ -21,8 +22,14 @@ func Column(s signal.Series, size int) signal.Column {
 
 // Log is log in chunks of at most size samples.
 func Log(log *signal.Log, size int) *signal.Log {
-	return signal.NewChunkedLog(log.Header, log.Span, func(ctx context.Context, channel int) (signal.Column, error) {
-		series, err := log.Series(ctx, channel)
-		return Column(series, size), err
+	columns := make([]func() (signal.Column, error), len(log.Channels))
+	for channel := range columns {
+		columns[channel] = sync.OnceValues(func() (signal.Column, error) {
+			series, err := log.Series(context.Background(), channel)
+			return Column(series, size), err
+		})
+	}
+	return signal.NewChunkedLog(log.Header, log.Span, func(_ context.Context, channel int) (signal.Column, error) {
+		return columns[channel]()
 	})
 }

@@ -1,0 +1,168 @@
+package pattern
+
+import (
+	"context"
+	"slices"
+
+	"zonescope/engine/pattern/internal/term"
+	"zonescope/engine/signal"
+)
+
+const (
+	// minBlockRows is how many rows make it worth setting up a block.
+	minBlockRows = 2 * term.BlockRows
+	// maxPartRows bounds how many stamps are compared at once, since a caller may stop
+	// after a few pieces.
+	maxPartRows = 8192
+)
+
+// blockCutter cuts a log into the pieces that its [Cutter] would. It takes the log a part
+// at a time, and a part lies within one chunk of each channel. In most parts the channels
+// have equal stamps. The costs can then be calculated a column at a time, which is about
+// three times as quick as a row at a time.
+type blockCutter struct {
+	*Cutter  // of a program with no memory
+	log      *signal.Log
+	channels []int
+
+	places  []int           // of the channels that the costs are calculated from
+	columns []signal.Column // of those channels
+	parts   []signal.Series // for each of them, the samples that hold in the present part
+	block   *term.Block     // nil until it is needed
+}
+
+// cut yields the pieces of a span of the log, until yield returns false.
+func (c *blockCutter) cut(ctx context.Context, span signal.Span, yield func(*Piece) bool) error {
+	if c.code.Vectorises() {
+		c.places = c.code.Places()
+	}
+	for _, place := range c.places {
+		column, err := c.log.Column(ctx, c.channels[place])
+		if err != nil {
+			return err
+		}
+		c.columns = append(c.columns, column)
+	}
+	c.parts = make([]signal.Series, len(c.places))
+	yieldRow := func(row *signal.Row) bool { return yield(c.price(row)) }
+	for more := true; more && span.From < span.To; {
+		part, err := c.nextPart(span)
+		if err != nil {
+			return err
+		}
+		if c.suitsBlock() {
+			more, err = c.cutColumns(ctx, part, yield)
+		} else {
+			more, err = eachRow(ctx, c.log, c.channels, part, yieldRow)
+		}
+		if err != nil {
+			return err
+		}
+		span.From = part.To
+	}
+	return ctx.Err()
+}
+
+// nextPart reads the first part of a span into c.parts, and gives the time that it covers.
+func (c *blockCutter) nextPart(span signal.Span) (_ signal.Span, err error) {
+	for i, column := range c.columns {
+		k := column.ChunkAt(span.From)
+		if k+1 < len(column.Chunks) {
+			span.To = min(span.To, column.Chunks[k+1].First)
+		}
+		var chunk signal.Series // empty before the channel's first sample
+		if k >= 0 {
+			if chunk, err = column.Chunks[k].Read(); err != nil {
+				return span, err
+			}
+			chunk = chunk.Slice(chunk.Index(span.From), len(chunk.Stamps))
+		}
+		if len(chunk.Stamps) > maxPartRows {
+			span.To = min(span.To, chunk.Stamps[maxPartRows])
+		}
+		c.parts[i] = chunk
+	}
+	for i, part := range c.parts {
+		c.parts[i] = part.Slice(0, part.Index(span.To-1)+1)
+	}
+	return span, nil
+}
+
+// suitsBlock reports whether the present part has many rows, in each of which every
+// channel has a sample. A block knows nothing of residuals.
+func (c *blockCutter) suitsBlock() bool {
+	if len(c.parts) == 0 || len(c.parts[0].Stamps) < minBlockRows {
+		return false
+	}
+	later := c.parts[0].Stamps[1:] // the first samples all hold at the part's start
+	return !slices.ContainsFunc(c.parts, func(part signal.Series) bool {
+		if len(part.Stamps) != len(later)+1 || part.Residuals != nil {
+			return true
+		}
+		return &part.Stamps[1] != &later[0] && !slices.Equal(part.Stamps[1:], later)
+	})
+}
+
+// cutColumns yields the pieces of a part that suits a block, and reports whether yield wants more.
+func (c *blockCutter) cutColumns(ctx context.Context, part signal.Span, yield func(*Piece) bool) (bool, error) {
+	labels, stamps := c.code.labels, c.parts[0].Stamps
+	if c.block == nil {
+		c.block = c.code.NewBlock(labels)
+	}
+	inputs := make([][]float64, len(c.parts))
+	piece := &Piece{Costs: make([]float64, len(labels))}
+	// The cutter sees the first row and the last, so that it can tell whether a part
+	// continues the one before it, however each is cut.
+	continues := c.priceAt(0).Continues
+	last, reached := 0, part.From // the row of the latest piece, and its end
+	for start := 0; start < len(stamps); start += term.BlockRows {
+		if start%rowsBetweenChecks == 0 && ctx.Err() != nil {
+			return false, ctx.Err()
+		}
+		for i, column := range c.parts {
+			inputs[i] = column.Values[start:]
+		}
+		end := min(start+term.BlockRows, len(stamps))
+		c.block.Run(inputs, end-start)
+		for row := start; row < end; row++ {
+			to := part.To
+			if row+1 < len(stamps) {
+				to = stamps[row+1]
+			}
+			if to == reached { // of rows with one stamp, the last holds
+				continue
+			}
+			if row > 0 {
+				continues = c.sameValues(last, row)
+			}
+			piece.From, piece.To, piece.Continues = reached, to, continues
+			for i, id := range labels {
+				piece.Costs[i] = c.block.Columns[id][row-start]
+			}
+			last, reached = row, to
+			if !yield(piece) {
+				return false, nil
+			}
+		}
+	}
+	c.priceAt(last)
+	return true, nil
+}
+
+// priceAt hands the cutter one row of the present part.
+func (c *blockCutter) priceAt(index int) *Piece {
+	row := signal.Row{Values: make([]float64, len(c.channels))}
+	for i, place := range c.places {
+		row.Values[place] = c.parts[i].Values[index]
+	}
+	return c.price(&row)
+}
+
+func (c *blockCutter) sameValues(a, b int) bool {
+	for i := range c.parts {
+		if values := c.parts[i].Values; term.Differ(values[a], values[b]) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,146 @@
+package pattern
+
+import (
+	"context"
+	"maps"
+	"sync"
+	"weak"
+
+	"zonescope/engine/signal"
+	"zonescope/internal/store"
+)
+
+// PlainOver gives a program with no memory, and a log over which it is the same as p over
+// log, up to a time at least. They are p and log if p has no memory either, and otherwise
+// [Program.Plain] and the rows of [Terms], which need not fit in memory.
+//
+// Each row is calculated once for a program and a log, whoever asks, so a question about
+// a stretch costs only the rows of that stretch.
+func (p *Program) PlainOver(ctx context.Context, log *signal.Log, until signal.Time) (*Program, *signal.Log, error) {
+	if !p.Remembers() {
+		return p, log, nil
+	}
+	result, err := p.sharedCalculation(log).upTo(ctx, log, until)
+	if err != nil {
+		return nil, nil, err
+	}
+	return p.plain, p.plainLog(log, result), nil
+}
+
+func (p *Program) plainLog(log *signal.Log, result calculated) *signal.Log {
+	return store.NewLog(p.plainHeader, signal.Span{From: log.Span.From, To: max(result.until, log.Span.From)}, result.columns)
+}
+
+func (p *Program) newCalculation() *calculation {
+	return &calculation{graph: p.graph, code: p.termCode, channels: p.channels, columns: p.columns, copied: len(p.channels)}
+}
+
+// shared has the calculation for each pair of a program and a log that is in use. It
+// belongs to neither of them, since both never change. The keys are weak, so that the
+// columns go when either does.
+var shared = struct {
+	sync.Mutex
+	calculations map[sharedKey]*calculation
+}{calculations: map[sharedKey]*calculation{}}
+
+type sharedKey struct {
+	program weak.Pointer[Program]
+	log     weak.Pointer[signal.Log]
+}
+
+func (p *Program) sharedCalculation(log *signal.Log) *calculation {
+	shared.Lock()
+	defer shared.Unlock()
+	key := sharedKey{weak.Make(p), weak.Make(log)}
+	if shared.calculations[key] == nil {
+		maps.DeleteFunc(shared.calculations, func(k sharedKey, _ *calculation) bool {
+			return k.program.Value() == nil || k.log.Value() == nil
+		})
+		shared.calculations[key] = p.newCalculation()
+	}
+	return shared.calculations[key]
+}
+
+// PlainReader is [Program.PlainOver] for a log that grows, which is a new [signal.Log]
+// each time. One goroutine at a time may use it.
+type PlainReader struct {
+	program *Program
+	first   *signal.Log  // until another one comes
+	own     *calculation // from then on
+	drops   bool
+}
+
+// NewPlainReader is ready for the first rows of a log. If it drops, it shares no rows
+// with other callers, and [PlainReader.Drop] may be called.
+func (p *Program) NewPlainReader(drops bool) *PlainReader {
+	r := &PlainReader{program: p, drops: drops}
+	if drops {
+		r.own = p.newCalculation()
+	}
+	return r
+}
+
+// UpTo is [Program.PlainOver]. The log may be a longer one at each call, but must keep the
+// rows before the times asked for so far.
+func (r *PlainReader) UpTo(ctx context.Context, log *signal.Log, until signal.Time) (*Program, *signal.Log, error) {
+	p := r.program
+	if !p.Remembers() {
+		return p, log, nil
+	}
+	if r.own == nil {
+		if r.first == nil || r.first == log {
+			r.first = log
+			return p.PlainOver(ctx, log, until)
+		}
+		// The shared calculation cannot go on with the longer log. Another caller may have
+		// taken it to the end that the first log had guessed, past the row that came next.
+		r.first, r.own = nil, p.newCalculation()
+	}
+	result, err := r.own.upTo(ctx, log, until)
+	if err != nil {
+		return nil, nil, err
+	}
+	if !r.drops && result.until <= log.Span.To {
+		p.sharedCalculation(log).offer(result)
+	}
+	return p.plain, p.plainLog(log, result), nil
+}
+
+// Drop says that no row before t will be read from the logs that are given from now on.
+func (r *PlainReader) Drop(t signal.Time) {
+	if r.drops {
+		r.own.drop(t)
+	}
+}
+
+// plainRows yields the rows of [Program.Plain] within span.
+func (p *Program) plainRows(ctx context.Context, log *signal.Log, span signal.Span, yield func(*signal.Row) bool) error {
+	plain, log, err := p.PlainOver(ctx, log, span.To)
+	if err == nil {
+		_, err = eachRow(ctx, log, plain.channels, span, yield)
+	}
+	return err
+}
+
+// rowsBetweenChecks is how often a long reading looks whether it is cancelled.
+const rowsBetweenChecks = 1024
+
+// eachRow yields the rows of some channels within span. It reports whether yield wants more.
+func eachRow(ctx context.Context, log *signal.Log, channels []int, span signal.Span, yield func(*signal.Row) bool) (bool, error) {
+	rows, err := log.Rows(ctx, channels, span)
+	if err != nil {
+		return false, err
+	}
+	for n := 0; ; n++ {
+		if n%rowsBetweenChecks == 0 && ctx.Err() != nil {
+			return false, ctx.Err()
+		}
+		row := rows.Next()
+		if row == nil {
+			return rows.Err() == nil, rows.Err()
+		}
+		if !yield(row) {
+			return false, nil
+		}
+	}
+}
