@@ -2,6 +2,8 @@ package report
 
 import (
 	"bytes"
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -16,6 +18,7 @@ import (
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/store/storetest"
 	"zonescope/io/logfile"
 )
 
@@ -73,6 +76,35 @@ func TestAStretchOfWholeRowsIsJustThoseRows(t *testing.T) {
 	})
 	if want := "time [s],v [V]\n1,2\n2,NaN\n3,4\n"; string(got) != want {
 		t.Errorf("got\n%swant\n%s", got, want)
+	}
+}
+
+func TestAStretchKeepsWholeNumbersOf64Bits(t *testing.T) {
+	series := signal.Series{Stamps: []signal.Time{0, second}, Values: []float64{1 << 63, -(1 << 53)}, Residuals: []float64{1, -1}}
+	log := signal.NewLog(signal.Header{Channels: []signal.Channel{{Name: "v"}}}, signal.Span{To: 2 * second}, []signal.Series{series})
+	got := written(t, func(w io.Writer) error {
+		return subjectOf(t, sequence("", ""), log).WriteStretch(t.Context(), w, log.Span)
+	})
+	if want := "time [s],v\n0,9223372036854775809\n1,-9007199254740993\n"; string(got) != want {
+		t.Errorf("got\n%swant\n%s", got, want)
+	}
+}
+
+func TestSamplesThatCannotBeReadFailAnExport(t *testing.T) {
+	whole, lost := logOf(signal.Channel{Name: "v"}, 1, 2, 3, 4, 5, 6), errors.New("the disk is gone")
+	column := storetest.Column(must(whole.Series(t.Context(), 0))(t), 2)
+	log := signal.NewChunkedLog(whole.Header, whole.Span, func(context.Context, int) (signal.Column, error) { return column, nil })
+	s := subjectOf(t, sequence("", "v > 0"), log)
+	lanes := must(s.ReadLanes(t.Context()))(t)
+	column.Chunks[1].Read = func() (signal.Series, error) { return signal.Series{}, lost }
+	for what, err := range map[string]error{
+		"a stretch":                     s.WriteStretch(t.Context(), io.Discard, log.Span),
+		"a figure":                      Figure{Subject: s}.WriteSVG(t.Context(), io.Discard),
+		"a figure of lanes read before": Figure{Subject: s, Plotted: lanes}.WriteSVG(t.Context(), io.Discard),
+	} {
+		if !errors.Is(err, lost) {
+			t.Errorf("%s gives %v", what, err)
+		}
 	}
 }
 
