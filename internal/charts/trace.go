@@ -29,8 +29,12 @@ func SourceOf(program *pattern.Program, log *signal.Log) Source {
 		if program == nil {
 			return signal.Column{}, signal.Channel{}, errors.New("the log has no such channel")
 		}
-		series, channel, err := program.Evaluate(ctx, log, name)
-		return series.Column(), channel, err
+		evaluation, err := program.NewEvaluation(log.Header, name)
+		if err != nil {
+			return signal.Column{}, signal.Channel{}, err
+		}
+		column, err := evaluation.Column(ctx, log, log.Span.To)
+		return column, evaluation.Channel(), err
 	}
 }
 
