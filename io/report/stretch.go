@@ -32,7 +32,7 @@ func (s Subject) WriteStretch(ctx context.Context, w io.Writer, stretch signal.S
 	if span.Length() < 2 {
 		return errors.New("the stretch is too short for a log, which needs two stamps")
 	}
-	out := &stretchWriter{Writer: bufio.NewWriter(w), log: s.Log, channels: s.exportedChannels()}
+	out := &stretchWriter{Writer: bufio.NewWriter(w), log: s.Log, channels: s.exportedChannels(), sparse: s.Program.Remembers()}
 	rows, err := s.Log.Rows(ctx, out.channels, span)
 	if err != nil {
 		return err
@@ -67,8 +67,11 @@ type stretchWriter struct {
 	*bufio.Writer // keeps its error for Flush
 	log           *signal.Log
 	channels      []int
-	cells         []byte // of the latest row, after its stamp; nil before the first
-	stamp         signal.Time
+	// sparse leaves a cell empty where its channel has no sample. A term such as integral
+	// is worked out at each sample, so a repeated value could change the score.
+	sparse bool
+	cells  []byte // of the latest row, after its stamp; nil before the first
+	stamp  signal.Time
 }
 
 func quoted(text string) string { return `"` + strings.ReplaceAll(text, `"`, `""`) + `"` }
@@ -90,10 +93,12 @@ func (w *stretchWriter) header() {
 }
 
 func (w *stretchWriter) row(row *signal.Row) {
+	first := w.cells == nil
 	w.cells = w.cells[:0]
 	for i, value := range row.Values {
 		w.cells = append(w.cells, ',')
 		switch kind := w.log.Channels[w.channels[i]].Kind; {
+		case w.sparse && row.Held[i] && !first:
 		case math.IsNaN(value):
 			w.cells = append(w.cells, "NaN"...) // an empty cell would hold the last value
 		case kind == signal.Text:

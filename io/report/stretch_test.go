@@ -79,6 +79,19 @@ func TestAStretchOfWholeRowsIsJustThoseRows(t *testing.T) {
 	}
 }
 
+func TestAStretchGivesATermThatRemembersNoFurtherSamples(t *testing.T) {
+	log := signal.NewLog(signal.Header{Channels: []signal.Channel{{Name: "a"}, {Name: "b"}}}, signal.Span{To: 13 * second}, []signal.Series{
+		{Stamps: []signal.Time{0, second, 11 * second, 12 * second}, Values: []float64{0, 10, 10.5, 0}},
+		{Stamps: []signal.Time{0, 10 * second}, Values: []float64{0, 1}},
+	})
+	got := written(t, func(w io.Writer) error {
+		return subjectOf(t, sequence("", "integral(a) > 50"), log).WriteStretch(t.Context(), w, log.Span)
+	})
+	if want := "time [s],a,b\n0,0,0\n1,10,\n10,,1\n11,10.5,\n12,0,\n"; string(got) != want {
+		t.Errorf("got\n%swant\n%s", got, want)
+	}
+}
+
 func TestAStretchKeepsWholeNumbersOf64Bits(t *testing.T) {
 	series := signal.Series{Stamps: []signal.Time{0, second}, Values: []float64{1 << 63, -(1 << 53)}, Residuals: []float64{1, -1}}
 	log := signal.NewLog(signal.Header{Channels: []signal.Channel{{Name: "v"}}}, signal.Span{To: 2 * second}, []signal.Series{series})
