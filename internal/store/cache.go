@@ -9,11 +9,13 @@ import (
 	"zonescope/engine/signal"
 )
 
-// number is what a block holds. Each takes 8 bytes.
-type number interface{ signal.Time | float64 }
+// number is what a block holds.
+type number interface{ signal.Time | float64 | byte }
+
+func sizeOf[T number]() int { return int(unsafe.Sizeof(T(0))) }
 
 func bytesOf[T number](numbers []T) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(numbers))), 8*len(numbers))
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(numbers))), sizeOf[T]()*len(numbers))
 }
 
 // block is numbers that never change. They are in memory, in the temporary file, or both.
@@ -32,7 +34,7 @@ func newBlock[T number](numbers []T) (*block[T], error) {
 	if numbers == nil {
 		return nil, nil
 	}
-	b := &block[T]{page{size: 8 * len(numbers)}}
+	b := &block[T]{page{size: sizeOf[T]() * len(numbers)}}
 	shared.Lock()
 	defer shared.Unlock()
 	return b, shared.admit(&b.page, bytesOf(numbers))
@@ -46,10 +48,10 @@ func (b *block[T]) read() ([]T, error) {
 	data, place := b.data, b.slot
 	shared.Unlock()
 	if data != nil {
-		return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(data))), len(data)/8), nil
+		return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(data))), len(data)/sizeOf[T]()), nil
 	}
 
-	numbers := make([]T, b.size/8)
+	numbers := make([]T, b.size/sizeOf[T]())
 	if err := place.read(bytesOf(numbers)); err != nil {
 		return nil, err
 	}

@@ -29,13 +29,14 @@ func NoSample() float64 { return math.Float64frombits(noSampleBits) }
 // IsNoSample reports whether value is [NoSample].
 func IsNoSample(value float64) bool { return math.Float64bits(value) == noSampleBits }
 
-// Stamps is the stamps of some rows, which any number of channels can share. They must
-// never go back. The zero value has none. One goroutine at a time may append; writers
-// may read them at once when no more are appended.
+// Stamps is the stamps of some rows, which any number of channels can share. The zero
+// value has none. One goroutine at a time may append; writers may read them at once when
+// no more are appended. A copy has the rows so far, and later appends do not affect it.
 type Stamps struct {
 	full    []stampChunk
 	head    []signal.Time
-	dropped int // chunks before the first of full
+	tail    *block[signal.Time] // the head, once no more rows will come
+	dropped int                 // chunks before the first of full
 }
 
 type stampChunk struct {
@@ -44,7 +45,22 @@ type stampChunk struct {
 }
 
 // Len is the number of rows.
-func (s *Stamps) Len() int { return (s.dropped+len(s.full))*ChunkRows + len(s.head) }
+func (s *Stamps) Len() int {
+	rows := (s.dropped+len(s.full))*ChunkRows + len(s.head)
+	if s.tail != nil {
+		rows += s.tail.size / sizeOf[signal.Time]()
+	}
+	return rows
+}
+
+// Finish says that no more rows will come, so that the last ones can leave memory too.
+func (s *Stamps) Finish() (err error) {
+	if len(s.head) > 0 {
+		s.tail, err = newBlock(slices.Clone(s.head))
+	}
+	s.head = nil
+	return err
+}
 
 // Append adds rows.
 func (s *Stamps) Append(stamps ...signal.Time) error {
@@ -215,12 +231,16 @@ func samplesOf(rows signal.Series) (samples signal.Series) {
 func (w *Writer) Column() (signal.Column, error) {
 	column := signal.Column{Chunks: slices.Clip(w.chunks), Words: slices.Clip(w.Words)}
 	head := signal.Series{Stamps: w.stamps.head, Values: w.head, Residuals: w.residuals}
-	if k := w.sealed - w.stamps.dropped; k < len(w.stamps.full) && len(w.head) > 0 { // the stamps are ahead
-		stamps, err := w.stamps.full[k].read()
-		if err != nil {
-			return signal.Column{}, err
-		}
-		head.Stamps = stamps
+	var err error
+	switch k := w.sealed - w.stamps.dropped; {
+	case len(w.head) == 0:
+	case k < len(w.stamps.full): // the stamps are ahead
+		head.Stamps, err = w.stamps.full[k].read()
+	case w.stamps.tail != nil:
+		head.Stamps, err = w.stamps.tail.read()
+	}
+	if err != nil {
+		return signal.Column{}, err
 	}
 	head = head.Slice(0, len(w.head))
 	if slices.ContainsFunc(head.Values, IsNoSample) {

@@ -6,25 +6,104 @@ import (
 	"errors"
 	"io"
 	"os"
-	"sync"
+	"slices"
+	"time"
+
+	"zonescope/internal/runner"
+	"zonescope/internal/store"
 )
 
-// errStale ends a reading of a followed log that has to start again.
+// errStale ends a reading of a growing log that has to start again.
 var errStale = errors.New("the log has to be read again")
 
-// feed is the bytes of a log that is still being written.
+// feed is the bytes of a log. A file, a pipe and a followed log differ only in their feeds.
 type feed interface {
-	// ReadAt reads what has been written so far.
+	// ReadAt reads what has come so far.
 	io.ReaderAt
-	// size is how much that is.
-	size() int64
-	// await waits for a change since the last call. It returns nil if bytes were added,
-	// errStale if those before have changed, and io.EOF if no more will come.
+	// Size is how much that is.
+	Size() int64
+	// await waits for more. It returns nil if bytes were added, errStale if those
+	// before have changed, and io.EOF if no more will come.
 	await(ctx context.Context) error
 }
 
-// fileFeed is a file that a bench writes to.
-type fileFeed struct {
+// tail reads a feed in order. At the end of what is there it calls wait, and ends with its error.
+type tail struct {
+	feed
+	wait   func() error
+	offset int64
+}
+
+func (t *tail) Read(p []byte) (int, error) {
+	for t.offset >= t.Size() {
+		if err := t.wait(); err != nil {
+			return 0, err
+		}
+	}
+	n, err := t.ReadAt(p[:min(int64(len(p)), t.Size()-t.offset)], t.offset)
+	t.offset += int64(n)
+	if n > 0 {
+		return n, nil
+	}
+	if _, followed := t.feed.(*followedFeed); followed && errors.Is(err, io.EOF) {
+		return 0, errStale // it has shrunk
+	}
+	return 0, err
+}
+
+// fixedFeed is bytes that are all there.
+type fixedFeed struct{ *io.SectionReader }
+
+func (fixedFeed) await(context.Context) error { return io.EOF }
+
+// newFeed reads what is left of r.
+func newFeed(r io.Reader) feed {
+	seeker, ok := r.(interface {
+		io.ReaderAt
+		io.Seeker
+	})
+	if f, isFile := r.(*os.File); isFile {
+		info, err := f.Stat()
+		ok = err == nil && info.Mode().IsRegular() && info.Size() > 0 // the files of /proc claim to be empty
+	}
+	if ok {
+		at, err := seeker.Seek(0, io.SeekCurrent)
+		end, endErr := seeker.Seek(0, io.SeekEnd)
+		if _, backErr := seeker.Seek(at, io.SeekStart); errors.Join(err, endErr, backErr) == nil {
+			return fixedFeed{io.NewSectionReader(seeker, at, end-at)}
+		}
+	}
+	return &pipeFeed{source: r}
+}
+
+// reopen opens the caller's file once more, at the same place, since a log may read on
+// after the caller has closed it. It gives nil if r is no regular file, or that fails.
+func reopen(r io.Reader) *os.File {
+	theirs, isFile := r.(*os.File)
+	if !isFile {
+		return nil
+	}
+	info, err := theirs.Stat()
+	if err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	ours, err := openShared(theirs.Name())
+	if err != nil {
+		return nil
+	}
+	same, statErr := ours.Stat()
+	at, seekErr := theirs.Seek(0, io.SeekCurrent)
+	if errors.Join(statErr, seekErr) == nil && os.SameFile(info, same) {
+		if _, err := ours.Seek(at, io.SeekStart); err == nil {
+			return ours
+		}
+	}
+	ours.Close()
+	return nil
+}
+
+// followedFeed is a file that a bench writes to.
+type followedFeed struct {
 	*os.File
 	seen os.FileInfo
 	// ends are the first and the last bytes of what was seen. If they change, the file
@@ -32,12 +111,12 @@ type fileFeed struct {
 	ends []byte
 }
 
-func openFileFeed(path string) (*fileFeed, error) {
+func openFollowed(path string) (*followedFeed, error) {
 	file, err := openShared(path)
 	if err != nil {
 		return nil, err
 	}
-	f := &fileFeed{File: file}
+	f := &followedFeed{File: file}
 	if f.seen, err = file.Stat(); err != nil {
 		file.Close()
 		return nil, err
@@ -46,19 +125,19 @@ func openFileFeed(path string) (*fileFeed, error) {
 	return f, nil
 }
 
-func (f *fileFeed) size() int64 { return f.seen.Size() }
+func (f *followedFeed) Size() int64 { return f.seen.Size() }
 
-func (f *fileFeed) readEnds() []byte {
+func (f *followedFeed) readEnds() []byte {
 	const remembered = 4096
-	n := min(f.size(), remembered)
+	n := min(f.Size(), remembered)
 	ends := make([]byte, 2*n)
 	_, _ = f.ReadAt(ends[:n], 0) // what cannot be read stays zero, and so differs
-	_, _ = f.ReadAt(ends[n:], f.size()-n)
+	_, _ = f.ReadAt(ends[n:], f.Size()-n)
 	return ends
 }
 
 // await lets go of the file while it waits, since Windows cannot replace a file that is open.
-func (f *fileFeed) await(ctx context.Context) error {
+func (f *followedFeed) await(ctx context.Context) error {
 	_ = f.Close() // it was only read
 	if _, err := awaitChange(ctx, f.Name(), f.seen); err != nil {
 		return err
@@ -69,7 +148,7 @@ func (f *fileFeed) await(ctx context.Context) error {
 	}
 	f.File = file
 	now, err := file.Stat()
-	if err != nil || !os.SameFile(f.seen, now) || now.Size() <= f.size() || !bytes.Equal(f.ends, f.readEnds()) {
+	if err != nil || !os.SameFile(f.seen, now) || now.Size() <= f.Size() || !bytes.Equal(f.ends, f.readEnds()) {
 		return errStale
 	}
 	f.seen = now
@@ -80,49 +159,75 @@ func (f *fileFeed) await(ctx context.Context) error {
 // pipeFeed keeps what comes from a pipe, so that it can be read again where later
 // rows show that the first were misjudged.
 type pipeFeed struct {
-	lock sync.Mutex
-	kept spool
-	err  error // that ended the pipe
-	seen int64
+	source io.Reader
+	// gather is how long await goes on reading after the first new bytes, so that a
+	// fast pipe causes no more snapshots than a followed file does.
+	gather time.Duration
+	// forgets says that the pipe will not be read again, so that only its latest bytes are kept.
+	forgets bool
+
+	kept   store.Spool
+	latest []byte // the bytes before size, where they are not in kept
+	size   int64
+	err    error // that ended the pipe
+
+	// A read that blocks cannot be cancelled, so it has a goroutine, and may outlast an await.
+	reading <-chan error
+	buffer  []byte
 }
 
-// fill reads r to its end.
-func (p *pipeFeed) fill(r io.Reader) {
-	buffer := make([]byte, 64<<10)
-	for ended := false; !ended; {
-		n, err := r.Read(buffer)
-		p.lock.Lock()
-		if _, p.err = p.kept.Write(buffer[:n]); p.err == nil {
-			p.err = err
-		}
-		ended = p.err != nil
-		p.lock.Unlock()
-	}
-}
+func (p *pipeFeed) Size() int64 { return p.size }
 
 func (p *pipeFeed) ReadAt(b []byte, offset int64) (int, error) {
-	p.lock.Lock()
-	defer p.lock.Unlock()
-	return p.kept.ReadAt(b, offset)
+	if offset < p.kept.Size() {
+		return p.kept.ReadAt(b, offset)
+	}
+	return bytes.NewReader(p.latest).ReadAt(b, offset-p.size+int64(len(p.latest)))
 }
 
-func (p *pipeFeed) size() int64 { return p.seen }
-
-// await polls, so that a fast pipe causes no more updates than a file does.
 func (p *pipeFeed) await(ctx context.Context) error {
-	for {
-		if err := sleep(ctx); err != nil {
-			return err
+	before := p.size
+	var enough <-chan time.Time
+	for p.err == nil && (p.size == before || p.gather > 0) {
+		if p.size > before && enough == nil {
+			enough = time.After(p.gather)
 		}
-		p.lock.Lock()
-		size, err := p.kept.size, p.err
-		p.lock.Unlock()
-		if size > p.seen {
-			p.seen = size
+		if p.reading == nil && ctx.Err() == nil {
+			p.reading = runner.Start("reading a pipe", p.read)
+		}
+		select {
+		case err := <-p.reading:
+			p.reading, p.err = nil, err
+			if err := p.keep(); err != nil {
+				p.err = err
+				return err
+			}
+		case <-enough:
 			return nil
-		}
-		if err != nil {
-			return err
+		case <-ctx.Done():
+			return ctx.Err()
 		}
 	}
+	if p.size > before {
+		return nil
+	}
+	return p.err
+}
+
+func (p *pipeFeed) read() error {
+	p.buffer = slices.Grow(p.buffer[:0], 64<<10)
+	n, err := p.source.Read(p.buffer[:cap(p.buffer)])
+	p.buffer = p.buffer[:n]
+	return err
+}
+
+// keep takes the bytes that have just been read.
+func (p *pipeFeed) keep() error {
+	if p.forgets {
+		p.latest = p.buffer
+	} else if _, err := p.kept.Write(p.buffer); err != nil {
+		return err
+	}
+	p.size += int64(len(p.buffer))
+	return nil
 }

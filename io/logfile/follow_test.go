@@ -98,7 +98,7 @@ func TestFollowReadsOnlyWhatIsNew(t *testing.T) {
 	b.write(os.O_APPEND, "7\n")
 	b.await("| 300: 7 | 300.01")
 	b.write(os.O_APPEND, "301,\n")
-	b.await("| 300: 7 | 301: 7 | 302")
+	b.await("| 300: 7 | 302")
 	if len(starts) != 1 {
 		t.Errorf("the file was read %d times", len(starts))
 	}
@@ -206,7 +206,7 @@ func (s *scriptedFeed) ReadAt(p []byte, offset int64) (int, error) {
 	return bytes.NewReader(s.text).ReadAt(p, offset)
 }
 
-func (s *scriptedFeed) size() int64 { return int64(len(s.text)) }
+func (s *scriptedFeed) Size() int64 { return int64(len(s.text)) }
 
 func (s *scriptedFeed) add(rows int) {
 	for range rows {
@@ -237,13 +237,13 @@ func followScript(tb testing.TB, index, rows int, more func() bool, update func(
 	c := followedLogs[index]
 	source := &scriptedFeed{text: []byte(c.header + "\n"), row: c.row, more: more}
 	source.add(rows)
-	f := &follower{ctx: tb.Context(), options: parseFlags(tb, c.flags), update: func(file *File, err error) {
+	f := newFollower(tb.Context(), "log", parseFlags(tb, c.flags), func(file *File, err error) {
 		if err != nil {
 			tb.Fatal(err)
 		}
 		update(file)
-	}}
-	if err := f.readText(source); !errors.Is(err, io.EOF) {
+	})
+	if err := f.readGrowing(source); !errors.Is(err, io.EOF) {
 		tb.Fatal(err)
 	}
 }

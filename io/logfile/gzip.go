@@ -2,20 +2,22 @@ package logfile
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
 
 	"github.com/klauspost/compress/gzip"
 
+	"zonescope/internal/store"
 	"zonescope/io/logfile/internal/source"
 )
 
 func isGzip(head []byte) bool { return bytes.HasPrefix(head, []byte{0x1f, 0x8b}) }
 
 // bytes undoes the compression of a file, if it has any.
-func (r *reader) bytes(raw io.Reader) (io.Reader, error) {
-	if !r.gzipped {
+func (im *importer) bytes(raw io.Reader) (io.Reader, error) {
+	if !im.gzipped {
 		return raw, nil
 	}
 	counted := &meter{source: raw}
@@ -38,7 +40,7 @@ func (f *inflater) Read(p []byte) (int, error) {
 	if f.size += int64(n); f.size > source.MaxUnpacked(f.packed.done) {
 		return n, errors.New("the gzip file unpacks to more than a real log of its size could: unpack it first")
 	}
-	if err != nil && !errors.Is(err, io.EOF) {
+	if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, store.ErrTemporary) {
 		err = gzipError(err)
 	}
 	return n, err
@@ -46,10 +48,9 @@ func (f *inflater) Read(p []byte) (int, error) {
 
 func gzipError(err error) error { return fmt.Errorf("the gzip file is cut short or damaged: %w", err) }
 
-// unpack replaces the input by its content, for formats that are not read in order.
-func (r *reader) unpack() error {
-	unpacked, err := r.bytes(io.NewSectionReader(r.in.ReaderAt, 0, 1<<62))
-	r.in.replace(&spool{source: unpacked})
-	r.gzipped = false
+// unpack replaces the feed by its content, for formats that are not read in order.
+func (im *importer) unpack(ctx context.Context) error {
+	unpacked, err := im.bytes(im.fromStart(ctx))
+	im.in, im.gzipped = &pipeFeed{source: unpacked}, false
 	return err
 }

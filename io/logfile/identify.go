@@ -9,6 +9,7 @@ import (
 	"io"
 	"strings"
 
+	"zonescope/internal/store"
 	"zonescope/io/logfile/internal/can"
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/lines"
@@ -38,61 +39,88 @@ func isPlain(head []byte) bool {
 	return binaryFormat(head) == nil && !xlsx.Recognize(head) && !isGzip(head)
 }
 
-// identify finds a file's format by its first bytes.
-func (r *reader) identify(ctx context.Context) error {
-	head, err := r.head()
-	if err == nil && isGzip(head) {
-		r.gzipped = true
-		if head, err = r.head(); err == nil && !isPlain(head) {
-			err = r.unpack()
-		}
+// identify checks the options, and finds a file's format by its first bytes.
+func (im *importer) identify(ctx context.Context) (err error) {
+	im.format = "text"
+	if im.options.Lenient {
+		im.passedOver = map[string]string{}
 	}
-	if r.binary = binaryFormat(head); err != nil || r.binary != nil {
+	if im.given, err = im.options.given(); err != nil {
 		return err
 	}
-	if xlsx.Recognize(head) {
-		return r.convertSheet(ctx)
+	head, err := im.head(ctx)
+	if err == nil && isGzip(head) && !im.growing {
+		im.gzipped = true
+		head, err = im.head(ctx)
 	}
-	return r.detectEncoding(head)
+	switch {
+	case err != nil:
+		return err
+	case isPlain(head):
+		return im.detectEncoding(head)
+	case im.growing || im.live:
+		return errNotPlain
+	case im.gzipped:
+		if err := im.unpack(ctx); err != nil {
+			return err
+		}
+	}
+	im.binary = binaryFormat(head)
+	switch {
+	case im.binary != nil:
+		return nil
+	case xlsx.Recognize(head):
+		return im.convertSheet(ctx)
+	}
+	return im.detectEncoding(head)
 }
 
-func (r *reader) head() ([]byte, error) {
-	raw, err := r.bytes(r.in.fromStart())
-	if err != nil {
-		return nil, err
+// head is the first bytes. Of a live pipe it waits only for the first line, or for as many as tell a format.
+func (im *importer) head(ctx context.Context) ([]byte, error) {
+	const magic = 16
+	raw, err := im.bytes(im.fromStart(ctx))
+	head, n := make([]byte, headSize), 0
+	for err == nil && n < headSize {
+		var more int
+		more, err = raw.Read(head[n:])
+		n += more
+		if im.live && (n >= magic || n >= 2 && bytes.ContainsAny(head[:n], "\r\n")) {
+			break
+		}
 	}
-	head, err := io.ReadAll(io.LimitReader(raw, headSize))
-	if len(head) == 0 && err == nil {
+	switch {
+	case !errors.Is(err, io.EOF) || raw == nil:
+		return head[:n], err
+	case n == 0:
 		return nil, errEmpty
 	}
-	return head, err
+	return head[:n], nil
 }
 
-func (r *reader) detectEncoding(head []byte) (err error) {
+func (im *importer) detectEncoding(head []byte) (err error) {
 	if what := foreignFormat(head); what != "" {
 		return errors.New("this is " + what)
 	}
-	r.encoding, err = lines.Detect(head, r.given[guess.Encoding])
-	if name := cmp.Or(r.encoding.Name, "windows-1252"); r.encoding.Doubt != "" {
-		r.Suggest(fmt.Sprintf("the text is not UTF-8, and is read as %s, which gives %s: --encoding says otherwise", name, guess.Quote(r.encoding.Doubt)), guess.Encoding, name, "")
+	im.encoding, err = lines.Detect(head, im.given[guess.Encoding])
+	if name := cmp.Or(im.encoding.Name, "windows-1252"); im.encoding.Doubt != "" {
+		im.Suggest(fmt.Sprintf("the text is not UTF-8, and is read as %s, which gives %s: --encoding says otherwise", name, guess.Quote(im.encoding.Doubt)), guess.Encoding, name, "")
 	}
-	return cmp.Or(err, r.refuse(guess.Sheet, guess.DBC))
+	return cmp.Or(err, im.refuse(guess.Sheet, guess.DBC))
 }
 
 // convertSheet replaces the input, a workbook, by the text of one sheet.
-func (r *reader) convertSheet(ctx context.Context) error {
-	r.format = "xlsx"
-	data, err := r.in.whole()
-	if err = cmp.Or(err, r.refuse(guess.Encoding, guess.Separator, guess.DBC)); err != nil {
+func (im *importer) convertSheet(ctx context.Context) error {
+	im.format = "xlsx"
+	data, err := im.whole(ctx)
+	if err = cmp.Or(err, im.refuse(guess.Encoding, guess.Separator, guess.DBC)); err != nil {
 		return err
 	}
-	converted := &spool{}
-	r.in.replace(converted)
-	sheet, err := xlsx.Convert(ctx, converted, data, r.given[guess.Sheet])
-	r.sheets, r.in.size = sheet.All, converted.size
-	r.sample.Separator, r.sample.Mark = '\t', '.'
-	if r.Decide(guess.Sheet, sheet.Name); len(sheet.Others) > 0 {
-		r.Suggest(fmt.Sprintf("only the sheet %s is read: --sheet chooses %s", guess.Quote(sheet.Name), strings.Join(sheet.Others, " or ")), guess.Sheet, sheet.Others[0])
+	converted := &store.Spool{}
+	sheet, err := xlsx.Convert(ctx, converted, data, im.given[guess.Sheet])
+	im.sheets, im.in = sheet.All, fixedFeed{converted.Section()}
+	im.sample.Separator, im.sample.Mark = '\t', '.'
+	if im.Decide(guess.Sheet, sheet.Name); len(sheet.Others) > 0 {
+		im.Suggest(fmt.Sprintf("only the sheet %s is read: --sheet chooses %s", guess.Quote(sheet.Name), strings.Join(sheet.Others, " or ")), guess.Sheet, sheet.Others[0])
 	}
 	return err
 }

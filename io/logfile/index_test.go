@@ -47,7 +47,7 @@ func checkEntry(t *testing.T, folder string, entry []string) {
 	if rows := entry[2]; rows != "?" && rows != strconv.Itoa(summary.Rows) {
 		t.Errorf("rows = %d, want %s", summary.Rows, rows)
 	}
-	if entry[3] != "?" && !strings.HasPrefix(entry[0], "mdf4") { // whose span is that of one group
+	if entry[3] != "?" {
 		wantNear(t, "span", summary.Tick.Seconds(summary.LastStamp-summary.Span.From), entry[3])
 	}
 	at := slices.IndexFunc(summary.Channels, func(c signal.Channel) bool { return c.Name == entry[4] })

@@ -3,6 +3,10 @@
 // Parquet, CAN logs, MATLAB and WAV. It goes by a file's content, never by its name.
 // Every format then takes the same way, which package internal/pipeline describes.
 //
+// A [Reader] gives ever longer snapshots of a file, a pipe or a log that is still being
+// written. [Load], [Stream] and [Follow] are its common uses. The samples lie in a store
+// that moves them to a temporary file, so that memory does not follow a log's length.
+//
 // An ordinary file needs no [Options]. Each guess is reported as a [Decision], and
 // what cannot be guessed safely as an [AmbiguousError].
 package logfile
@@ -29,6 +33,15 @@ type Report struct {
 	Cures []Cure
 	// PassedOver has the warning about each [Setting], by its name, that [Options.Lenient] has left out.
 	PassedOver map[string]string
+	LeftOut    LeftOut
+}
+
+// LeftOut tells of the rows of data that could not be read, and are not in the log.
+type LeftOut struct {
+	Rows int
+	// Spans is the time round them, from the row before to the row after, or to the log's
+	// end. They are sorted and do not overlap. Beyond 1,000 the nearest ones are merged.
+	Spans []signal.Span
 }
 
 // NewWarnings are the warnings of a log that shares its settings with others. That a
@@ -51,17 +64,19 @@ type Decision struct {
 	Given bool // by [Options], not guessed
 }
 
-// File is a log that has been read.
+// File is a snapshot of a log: the rows that have been read so far. It never changes.
 type File struct {
 	Log *signal.Log
 	Report
 	// Final is the time before which no row will change. That is the log's end,
-	// unless the log is being followed and more rows may come.
+	// unless more rows may come.
 	Final signal.Time
-	// Grown says that a followed log is the one of the update before, with more rows:
-	// it has the same header and start, and the same rows up to that update's Final.
+	// Grown says that the log is that of the snapshot before, with more rows: it has
+	// the same header and start, and the same rows up to that snapshot's Final.
 	// Otherwise it was read anew, and whatever was found in it has to be found again.
 	Grown bool
+	// Complete says that the log has ended, and that this is its last snapshot.
+	Complete bool
 }
 
 // Summary describes a log without holding its samples.
@@ -79,48 +94,32 @@ type Range struct{ Min, Max float64 }
 
 // Load reads the log at path, which may also be a named pipe.
 func Load(ctx context.Context, path string, o Options) (*File, error) {
-	file, err := new(reader).loadPath(ctx, path, o)
-	return file, explain(path, err)
-}
-
-func (r *reader) loadPath(ctx context.Context, path string, o Options) (*File, error) {
-	f, err := openShared(path)
-	if err != nil {
-		return nil, err
-	}
-	in := newInput(ctx, f)
-	in.owned = append(in.owned, f)
-	return r.loadInput(ctx, in, o)
+	r := Open(ctx, path, o, Whole)
+	defer r.Close()
+	return r.Next()
 }
 
 // Read reads a log from r to its end. Name stands for it in errors.
 func Read(ctx context.Context, name string, r io.Reader, o Options) (*File, error) {
-	in := newInput(ctx, r)
-	in.detach(r)
-	file, err := new(reader).loadInput(ctx, in, o)
-	return file, explain(name, err)
-}
-
-// loadInput closes in, unless the log still has channels to decode from it.
-func (r *reader) loadInput(ctx context.Context, in *input, o Options) (file *File, err error) {
-	if err = r.open(ctx, in, o); err == nil {
-		file, err = r.load(ctx)
-	}
-	if r.binary == nil || err != nil {
-		in.close()
-	}
-	return file, err
+	reader := NewReader(ctx, name, r, o, Whole)
+	defer reader.Close()
+	return reader.Next()
 }
 
 // Summarize reads a log from r to its end, and keeps only its description.
 func Summarize(ctx context.Context, name string, r io.Reader, o Options) (*Summary, error) {
-	in, log := newInput(ctx, r), &reader{}
-	defer in.close()
-	if err := log.open(ctx, in, o); err != nil {
-		return nil, explain(name, err)
+	reader := NewReader(ctx, name, r, o, Whole)
+	defer reader.Close()
+	reader.driver.discards = true
+	file, err := reader.Next()
+	if err != nil {
+		return nil, err
 	}
-	summary, err := log.summarize(ctx)
-	return summary, explain(name, err)
+	summary := &Summary{Header: file.Log.Header, Span: file.Log.Span, Report: file.Report}
+	for _, extent := range reader.driver.importer.stages.Builder.Ranges() {
+		summary.Ranges = append(summary.Ranges, Range(extent))
+	}
+	return summary, nil
 }
 
 // Escape spells a name or a word for a cell of a log, so that it reads back as it

@@ -55,8 +55,9 @@ type Options struct {
 	// Lenient passes over a setting that does not apply to the log's format, which is
 	// otherwise refused. It is for settings that were not made for this log alone.
 	Lenient bool `toml:"-"`
-	// Expect, if set, tells a [Stream] which channels will be selected, given the
-	// header as the first rows show it. That spares a file a second pass.
+	// Expect, if set, names the channels that will be read, given the header as the rows so
+	// far show it. It may be called several times. Only those are stored, and any other
+	// costs a further reading of the file. [Progressive] and [Following] readers store all.
 	Expect func(signal.Header) []int `toml:"-"`
 	// Progress, if set, is told how many bytes have been read. Total is 0 where
 	// it is not known. The count starts again if the file takes a second pass.

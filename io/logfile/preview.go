@@ -37,31 +37,36 @@ type Preview struct {
 
 // Inspect reads the log at path as [Load] does, and tells as much as it can even if that fails.
 func Inspect(ctx context.Context, path string, o Options) *Preview {
-	p, r := &Preview{Choices: map[string][]string{}}, &reader{}
-	file, err := r.loadPath(ctx, path, o)
-	if p.show(r); err == nil {
-		p.Table, err = firstRows(ctx, file.Log)
+	p := &Preview{Choices: map[string][]string{}}
+	r := Open(ctx, path, o, Whole)
+	defer r.Close()
+	p.File, p.Err = r.Next()
+	if im := r.driver.importer; im != nil {
+		p.show(im)
 	}
-	if p.Err = explain(path, err); err == nil {
-		p.File = file
+	if p.Err == nil {
+		var err error
+		if p.Table, err = firstRows(ctx, p.File.Log); err != nil {
+			p.File, p.Err = nil, explain(path, err)
+		}
 	}
 	return p
 }
 
-func (p *Preview) show(r *reader) {
+func (p *Preview) show(im *importer) {
 	result := &pipeline.Result{}
-	if r.stages != nil {
-		result, _ = r.stages.Result() // the error is known
+	if im.stages != nil {
+		result, _ = im.stages.Result() // the error is known
 		for _, setting := range []string{guess.TimeColumn, guess.NameColumn, guess.ValueColumn, guess.TextColumns} {
-			p.Choices[setting] = table.Choices(r.source.Tables()...)
+			p.Choices[setting] = table.Choices(im.source.Tables()...)
 		}
-	} else if r.text != nil {
-		result.Account = r.text.Account
+	} else if im.text != nil {
+		result.Account = im.text.Account
 	}
-	if p.Choices[guess.Sheet] = r.sheets; r.stages != nil || r.text != nil {
-		p.Decisions = r.report(result).Decisions
+	if p.Choices[guess.Sheet] = im.sheets; im.stages != nil || im.text != nil {
+		p.Decisions = im.report(result).Decisions
 	}
-	for line := range strings.Lines(strings.ReplaceAll(r.sample.Text, "\v", "\n")) {
+	for line := range strings.Lines(strings.ReplaceAll(im.sample.Text, "\v", "\n")) {
 		if len(p.Lines) == previewLines {
 			break
 		}
@@ -112,5 +117,5 @@ func firstRows(ctx context.Context, log *signal.Log) ([][]string, error) {
 		}
 		shown = append(shown, cells)
 	}
-	return shown, nil
+	return shown, rows.Err()
 }

@@ -1,213 +1,126 @@
 package logfile
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"slices"
+	"io"
 
-	"zonescope/io/logfile/internal/delimited"
-	"zonescope/io/logfile/internal/guess"
-	"zonescope/io/logfile/internal/lines"
-	"zonescope/io/logfile/internal/pipeline"
-	"zonescope/io/logfile/internal/source"
-	"zonescope/io/logfile/internal/table"
-	"zonescope/io/logfile/internal/timing"
+	"zonescope/engine/signal"
+	"zonescope/internal/runner"
 )
 
-// reader is a file whose format is known, on its way through the pipeline.
-type reader struct {
-	in       *input
-	given    guess.Given
-	progress func(done, total int64)
-	gzipped  bool
-	// passedOver is [Report.PassedOver]. It is nil unless the options are lenient.
-	passedOver map[string]string
-	guess.Account
-	stages *pipeline.Import
-	source table.Source
+// Mode says when a [Reader] gives snapshots.
+type Mode uint8
 
-	// binary is the format of a file that is not read as a text. The fields below are for the others.
-	binary   source.Format
-	format   string
-	encoding lines.Encoding
-	sheets   []string
-	// growing says that a last line without a line end is still being written.
-	growing bool
-	sample  delimited.Sample
-	// sampledAll says that the sample is the whole text.
-	sampledAll bool
-	text       *delimited.Source // even if its table is only partly known
+const (
+	// Whole gives one snapshot, when the log has ended.
+	Whole Mode = iota
+	// Live is for results that cannot be taken back. A file gives one snapshot, since a
+	// later row may change how the first are read. A pipe of text is judged by its first
+	// rows, and gives a snapshot before each read that may block. Each continues the one
+	// before, and a row that contradicts the first ones is an error.
+	Live
+	// Progressive is for a display. A long file gives drafts while it is read, and a pipe
+	// gives up to ten snapshots a second. One that is not [File.Grown] replaces the one before.
+	Progressive
+	// Following is Progressive for a file that is still being written, and so never ends.
+	Following
+)
+
+// Reader reads a log, and gives ever longer snapshots of it. It reads only during [Reader.Next].
+// One goroutine at a time may use it, and any number the logs that it has given.
+type Reader struct {
+	driver *driver
+	run    func()
+	cancel context.CancelFunc
+
+	// The driver has a goroutine, since it gives a snapshot from deep within a read.
+	// It takes turns with the caller.
+	wanted    chan struct{}
+	snapshots chan snapshot
+	ended     <-chan error // nil before the first call of Next
+	done      bool
 }
 
-// configure takes the options, before anything is read.
-func (r *reader) configure(o Options) (err error) {
-	if r.progress, r.format = o.Progress, "text"; o.Lenient {
-		r.passedOver = map[string]string{}
-	}
-	r.given, err = o.given()
-	return err
+type snapshot struct {
+	file *File
+	err  error
 }
 
-// open finds a file's format, and plans how to read it. Even on an error the reader tells what it has found.
-func (r *reader) open(ctx context.Context, in *input, o Options) (err error) {
-	r.in = in
-	if err = r.configure(o); err != nil {
-		return err
-	}
-	if err = r.identify(ctx); err == nil && r.binary != nil {
-		err = r.openBinary(ctx)
-	} else if err == nil {
-		err = r.detect()
-	}
-	if err != nil {
-		return err
-	}
-	return r.plan(ctx)
+// Open makes a reader of the log at path, which may also be a named pipe.
+func Open(ctx context.Context, path string, o Options, mode Mode) *Reader {
+	r := newReader(ctx, path, o, mode)
+	r.run = func() { r.driver.readPath(path) }
+	return r
 }
 
-func (r *reader) openBinary(ctx context.Context) error {
-	data, err := r.in.whole()
-	if err != nil {
-		return err
-	}
-	r.format = r.binary.Name()
-	if err := r.refuse(guess.Sheet, guess.Encoding, guess.Separator, guess.Decimal, guess.HeaderLine, guess.DataLine); err != nil {
-		return err
-	}
-	recording, err := r.binary.Open(ctx, data, source.Options{DBC: splitPaths(r.given[guess.DBC]), Progress: r.progress})
-	if err == nil && !recording.UsesDBC {
-		err = r.refuse(guess.DBC)
-	}
-	if err == nil {
-		r.source, err = recording.Source(r.progress)
-	}
-	return err
+// NewReader makes a reader of what is left of in. Name stands for it in errors. Pass an
+// *os.File as it is, unbuffered. The reader does not close it.
+func NewReader(ctx context.Context, name string, in io.Reader, o Options, mode Mode) *Reader {
+	r := newReader(ctx, name, o, mode)
+	r.run = func() { r.driver.readFrom(in) }
+	return r
 }
 
-// refuse fails if the user has made one of some settings that mean nothing in the file's
-// format. A lenient reader forgets the setting instead.
-func (r *reader) refuse(settings ...string) error {
-	for _, setting := range settings {
-		if r.given[setting] == "" {
-			continue
+func newReader(ctx context.Context, name string, o Options, mode Mode) *Reader {
+	r := &Reader{wanted: make(chan struct{}), snapshots: make(chan snapshot)}
+	ctx, r.cancel = context.WithCancel(ctx)
+	r.driver = newDriver(ctx, name, o, mode, func(file *File, err error) {
+		if !r.done {
+			r.snapshots <- snapshot{file, err}
+			<-r.wanted
 		}
-		reason := fmt.Sprintf("--%s does not apply to this %s file", setting, r.format)
-		if r.passedOver == nil {
-			return &guess.Question{Reason: reason, Cure: "leave it out", Setting: setting}
+	})
+	return r
+}
+
+// Next waits for the next snapshot. After the one that is [File.Complete] it returns io.EOF.
+//
+// It also does so after an error, except that a followed log and a pipe in [Progressive]
+// mode go on, as more rows may cure the error. They give each error once.
+func (r *Reader) Next() (*File, error) {
+	switch {
+	case r.done:
+		return nil, io.EOF
+	case r.ended == nil:
+		r.ended = runner.Start("reading a log", func() error {
+			r.run()
+			return io.EOF
+		})
+	default:
+		r.wanted <- struct{}{}
+	}
+	select {
+	case s := <-r.snapshots:
+		if s.file != nil && s.file.Complete {
+			r.Close()
 		}
-		delete(r.given, setting)
-		r.passedOver[setting] = reason + ", so it is passed over, as in any log that cannot take it"
-		r.Warn("%s", r.passedOver[setting])
-	}
-	return nil
-}
-
-func (r *reader) plan(ctx context.Context) (err error) {
-	if r.binary == nil {
-		r.source = r.text
-	}
-	r.stages, err = pipeline.New(ctx, r.source, r.given)
-	if made := len(r.given); r.refuse(r.misfits(err)...) == nil && len(r.given) < made { // they are passed over
-		return r.plan(ctx)
-	}
-	return err
-}
-
-// misfits are the settings that err shows to be meant for another log, since a binary
-// file states its own time, and the kinds and names of its columns.
-func (r *reader) misfits(err error) []string {
-	layout := []string{guess.Layout, guess.NameColumn, guess.ValueColumn}
-	switch q, asks := errors.AsType[*guess.Question](err); {
-	case errors.Is(err, timing.ErrRateUnused):
-		return []string{guess.Rate}
-	case !asks || r.binary == nil:
-	case q.Setting == guess.TextColumns:
-		return []string{guess.TextColumns}
-	case slices.Contains(layout, q.Setting):
-		return layout
-	}
-	return nil
-}
-
-// readAll reads all rows. Where the tables of a text make no log together, it reads the first alone.
-func (r *reader) readAll(ctx context.Context, watch func() func() error) error {
-	err := r.stages.ReadAll(ctx, watch)
-	if r.text == nil || !r.text.Joined() || ctx.Err() != nil {
-		return err
-	}
-	if err == nil {
-		if _, err = r.stages.Result(); err == nil {
-			return nil
+		return s.file, s.err
+	case err := <-r.ended:
+		r.done = true
+		r.cancel()
+		if errors.Is(err, io.EOF) {
+			return nil, io.EOF
 		}
+		return nil, explain(r.driver.name, err)
 	}
-	reading := r.stages.Reading
-	if err := cmp.Or(r.detect(), r.plan(ctx)); err != nil {
-		return err
-	}
-	r.text.Fixed, r.stages.Keep, r.stages.Room = true, reading.Keep, reading.Room
-	return r.stages.ReadAll(ctx, watch)
 }
 
-// load reads all rows. The channels of a binary file are decoded when they are first needed.
-func (r *reader) load(ctx context.Context) (file *File, err error) {
-	if r.stages.Keep = true; r.binary == nil && !r.sampledAll && !r.stages.IsLong() {
-		r.stages.Room, err = r.countLines(ctx)
+// Drop says that nothing before t will be read from later snapshots. A pipe in [Live]
+// mode then forgets those rows, so that it can go on for ever.
+func (r *Reader) Drop(t signal.Time) {
+	if im := r.driver.importer; !r.done && im != nil && im.live {
+		im.stages.Builder.Drop(t)
 	}
-	if err == nil {
-		err = r.readAll(ctx, nil)
-	}
-	if err != nil {
-		return nil, err
-	}
-	// Placeholders show only in the values, so those of a small file are looked through at once.
-	const few = 4 << 20
-	if r.stages.Builder.Undecoded() <= few {
-		_ = r.stages.Builder.Scan(ctx) // a damaged channel fails again when it is used
-	}
-	return r.file()
 }
 
-// file is the log of the rows that have been read.
-func (r *reader) file() (*File, error) {
-	result, err := r.stages.Result()
-	if err != nil {
-		return nil, err
+// Close ends the reading. The logs that were given stay valid.
+func (r *Reader) Close() {
+	r.cancel()
+	waiting := r.ended != nil && !r.done
+	r.done = true
+	if waiting {
+		close(r.wanted)
+		<-r.ended
 	}
-	return &File{Log: r.stages.Log(result), Report: r.report(result), Final: result.Span.To}, nil
-}
-
-func (r *reader) summarize(ctx context.Context) (*Summary, error) {
-	err := r.readAll(ctx, nil)
-	if err == nil {
-		err = r.stages.Builder.Scan(ctx)
-	}
-	if err != nil {
-		return nil, err
-	}
-	result, err := r.stages.Result()
-	if err != nil {
-		return nil, err
-	}
-	summary := &Summary{Header: result.Header, Span: result.Span, Report: r.report(result)}
-	for _, extent := range r.stages.Builder.Ranges() {
-		summary.Ranges = append(summary.Ranges, Range(extent))
-	}
-	return summary, nil
-}
-
-// report puts what is known of the file before what is known of its tables.
-func (r *reader) report(result *pipeline.Result) Report {
-	var all guess.Account
-	if r.binary == nil {
-		r.describeText(&all)
-	}
-	all.Add(r.Account)
-	all.Add(result.Account)
-	report := Report{Rows: result.Rows, LastStamp: result.LastStamp, Decisions: decisions(all.Decisions, r.given), Warnings: all.Warnings, PassedOver: r.passedOver}
-	for _, cure := range all.Cures {
-		report.Cures = append(report.Cures, newCure(cure))
-	}
-	return report
 }

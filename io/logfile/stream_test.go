@@ -135,8 +135,10 @@ func TestRandomTables(t *testing.T) {
 					cells[i+1] = fmt.Sprint(held[i])
 				}
 			}
+			if at == 25 || cells[1]+cells[2] != "" { // empty cells are no samples, and start no row
+				want += strings.ReplaceAll(fmt.Sprintf("| %v: %v %v ", float64(at)/100, held[0], held[1]), "NaN", "-")
+			}
 			line(cells...)
-			want += strings.ReplaceAll(fmt.Sprintf("| %v: %v %v ", float64(at)/100, held[0], held[1]), "NaN", "-")
 			at += rapid.IntRange(1, 500).Draw(r, "gap")
 		}
 		want = want[:len(want)-1]

@@ -11,7 +11,6 @@ import (
 
 	"zonescope/io/logfile/internal/delimited"
 	"zonescope/io/logfile/internal/guess"
-	"zonescope/io/logfile/internal/layout"
 	"zonescope/io/logfile/internal/lines"
 	"zonescope/io/logfile/internal/named"
 )
@@ -25,47 +24,70 @@ const (
 
 // meter counts the bytes that are read.
 type meter struct {
-	source      io.Reader
-	done, total int64
-	report      func(done, total int64)
+	source io.Reader
+	done   int64
+	report func(done int64)
 }
 
 func (m *meter) Read(p []byte) (int, error) {
 	n, err := m.source.Read(p)
-	if m.done += int64(n); m.report != nil && n > 0 {
-		m.report(m.done, m.total)
+	m.done += int64(n)
+	if m.report != nil && n > 0 {
+		m.report(m.done)
 	}
 	return n, err
 }
 
 // lines reads raw, the file from its start, as lines.
-func (r *reader) lines(raw io.Reader) (*lines.Reader, error) {
-	text, err := r.bytes(raw)
+func (im *importer) lines(raw io.Reader) (*lines.Reader, error) {
+	text, err := im.bytes(raw)
 	if err == nil {
-		text, err = r.encoding.Decode(text)
+		text, err = im.encoding.Decode(text)
 	}
 	return lines.NewReader(text), err
 }
 
-func (r *reader) linesWithProgress() (*lines.Reader, error) {
-	return r.lines(&meter{source: r.in.fromStart(), total: max(0, r.in.size), report: r.progress})
+// metered is lines for a reading of the rows, which tells its progress.
+func (im *importer) metered(raw io.Reader) (*lines.Reader, error) {
+	total := im.in.Size()
+	if _, isPipe := im.in.(*pipeFeed); isPipe && !im.growing {
+		total = 0
+	}
+	return im.lines(&meter{source: raw, report: func(done int64) {
+		switch {
+		case im.options.Progress == nil:
+		case total == 0:
+			im.options.Progress(done, 0)
+		default:
+			im.options.Progress(done, max(done, total))
+		}
+	}})
+}
+
+// readLinesFrom has each line read as soon as it is there. Wait is called when there are no more.
+func (im *importer) readLinesFrom(wait func() error) {
+	im.text.Lines = func() (*lines.Reader, error) {
+		text, err := im.metered(&tail{feed: im.in, wait: wait})
+		text.Live = true
+		return text, err
+	}
 }
 
 // detect finds the table from the first lines.
-func (r *reader) detect() error {
-	text, err := r.lines(r.in.fromStart())
+func (im *importer) detect(ctx context.Context) error {
+	text, err := im.lines(im.fromStart(ctx))
 	if err != nil {
 		return err
 	}
 	var read []byte
 	ended := false
-	for wanted, room := r.wantedLines(), sampleBytes; ; wanted, room = 8*wanted, maxSample {
+	for wanted, room := im.wantedLines(), sampleBytes; ; wanted, room = 8*wanted, maxSample {
 		for !ended && len(read) < maxSample && !isEnough(read, wanted, room) {
 			block, err := text.Next(nil)
 			if err != nil && !errors.Is(err, io.EOF) {
 				return err
 			}
-			if block.Open && r.growing {
+			if block.Open && im.growing {
 				block.Text = firstLines(block.Text, block.Count()-1)
 			}
 			if ended = err != nil || block.Last; read == nil {
@@ -75,41 +97,41 @@ func (r *reader) detect() error {
 			}
 		}
 		sample := firstLines(read, wanted)
-		r.sampledAll = ended && len(sample) == len(read)
-		err := r.detectIn(sample)
+		im.sampledAll = ended && len(sample) == len(read)
+		err := im.detectIn(ctx, sample)
 		if !errors.Is(err, delimited.ErrNoTable) || len(sample) == len(read) && (ended || len(read) >= maxSample) || wanted > 100*sampleLines {
 			return err
 		}
 	}
 }
 
-func (r *reader) detectIn(sample []byte) (err error) {
-	if r.sample.Text = string(sample); r.format != "xlsx" {
-		r.sample.Format, r.format = named.Recognize(r.sample.Text), "text"
+func (im *importer) detectIn(ctx context.Context, sample []byte) (err error) {
+	if im.sample.Text = string(sample); im.format != "xlsx" {
+		im.sample.Format, im.format = named.Recognize(im.sample.Text), "text"
 	}
 	// Those settings say that a text is a table, which a serial capture can also be read as.
-	if r.sample.Format == (named.Serial{}) && r.given[guess.Separator]+r.given[guess.HeaderLine]+r.given[guess.DataLine] != "" {
-		r.sample.Format = nil
+	if im.sample.Format == (named.Serial{}) && im.given[guess.Separator]+im.given[guess.HeaderLine]+im.given[guess.DataLine] != "" {
+		im.sample.Format = nil
 	}
-	if r.sample.Format != nil {
-		r.format = r.sample.Format.Name()
-		if err := r.refuse(guess.Separator, guess.HeaderLine, guess.DataLine); err != nil {
+	if im.sample.Format != nil {
+		im.format = im.sample.Format.Name()
+		if err := im.refuse(guess.Separator, guess.HeaderLine, guess.DataLine); err != nil {
 			return err
 		}
 	}
-	if r.text, err = delimited.Detect(r.sample, r.given); errors.Is(err, delimited.ErrNoTable) {
-		if start := strings.Join(strings.Fields(r.sample.Text[:min(len(sample), 64)]), ""); strings.HasPrefix(strings.TrimLeft(start, "["), `{"`) {
+	if im.text, err = delimited.Detect(im.sample, im.given); errors.Is(err, delimited.ErrNoTable) {
+		if start := strings.Join(strings.Fields(im.sample.Text[:min(len(sample), 64)]), ""); strings.HasPrefix(strings.TrimLeft(start, "["), `{"`) {
 			return fmt.Errorf("%w: JSON is not a log unless each line is one object; jq -c '.[]' makes those of an array", err)
 		}
 		return fmt.Errorf("%w, so this is not a log; if it is, set --separator, --encoding or --data-line", err)
 	}
-	r.text.Lines = r.linesWithProgress
+	im.text.Lines = func() (*lines.Reader, error) { return im.metered(im.fromStart(ctx)) }
 	return err
 }
 
-func (r *reader) wantedLines() int {
-	skipped := min(max(r.given.Line(guess.HeaderLine), r.given.Line(guess.DataLine)), maxSample)
-	if r.given[guess.HeaderLine] != "" && r.given[guess.Separator] != "" { // little is left to find
+func (im *importer) wantedLines() int {
+	skipped := min(max(im.given.Line(guess.HeaderLine), im.given.Line(guess.DataLine)), maxSample)
+	if im.given[guess.HeaderLine] != "" && im.given[guess.Separator] != "" { // little is left to find
 		return sampleLines/10 + skipped
 	}
 	return sampleLines + skipped
@@ -129,38 +151,21 @@ func firstLines(text []byte, count int) []byte {
 	return text[:end]
 }
 
-// countLines takes a tenth of the time of parsing them, and halves the memory of doing so.
-func (r *reader) countLines(ctx context.Context) (count int, err error) {
-	text, err := r.lines(r.in.fromStart())
-	for block := (lines.Block{}); err == nil; {
-		if block, err = text.Next(block.Text); err == nil {
-			count, err = text.Lines(), ctx.Err()
-		}
-		if count*len(r.text.Columns) > layout.MaxValues {
-			return 0, layout.ErrTooLarge
-		}
-	}
-	if errors.Is(err, io.EOF) {
-		return count, nil
-	}
-	return 0, err
-}
-
 // describeText tells what kind of text the file is.
-func (r *reader) describeText(account *guess.Account) {
-	if strings.HasPrefix(r.sample.Text, "LabVIEW Measurement") {
+func (im *importer) describeText(account *guess.Account) {
+	if strings.HasPrefix(im.sample.Text, "LabVIEW Measurement") {
 		account.Decide("format", "lvm")
 	} else {
-		account.Decide("format", r.format)
+		account.Decide("format", im.format)
 	}
-	if r.gzipped {
+	if im.gzipped {
 		account.Decide("compression", "gzip")
 	}
 	switch {
-	case r.format == "xlsx":
-	case r.encoding.Name != "":
-		account.Decide(guess.Encoding, r.encoding.Name)
-	case utf8.ValidString(r.sample.Text):
+	case im.format == "xlsx":
+	case im.encoding.Name != "":
+		account.Decide(guess.Encoding, im.encoding.Name)
+	case utf8.ValidString(im.sample.Text):
 		account.Decide(guess.Encoding, "utf-8")
 	default:
 		account.Decide(guess.Encoding, "windows-1252")

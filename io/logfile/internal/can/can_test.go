@@ -109,7 +109,7 @@ func TestTextsAsWindowsAndEditorsSaveThem(t *testing.T) {
 func TestBytesWithoutADatabase(t *testing.T) {
 	const trace = ";$FILEVERSION=1.1\n 1) 0.0 Rx 0102 1 07\n 2) 5.5 Warng FFFFFFFF 4 00 00 00 08 BUSHEAVY\n 3) 10.0 Rx 0102 2 08 FF\n"
 	file := sourcetest.Open(t, TRC, []byte(trace), sourcetest.Options{})
-	sourcetest.Want(t, file, "0x102.byte0 0:7 0.01:8", "0x102.byte1 0:NaN 0.01:255")
+	sourcetest.Want(t, file, "0x102.byte0 0:7 0.01:8", "0x102.byte1 0.01:255")
 	sourcetest.WantWarnings(t, file, "--dbc")
 }
 
@@ -130,7 +130,7 @@ func TestNames(t *testing.T) {
 func TestMultiplexedSignalsHold(t *testing.T) {
 	const pages = "BO_ 1 M: 2 A\n SG_ page M : 0|8@1+ (1,0)\n SG_ a m0 : 8|8@1+ (1,0)\n SG_ b m1 : 8|8@1+ (1,0)\n SG_ never m2 : 8|8@1+ (1,0)"
 	file := sourcetest.Open(t, Candump, []byte("(0) can0 001#0005\n(1) can0 001#0106\n(2) can0 001#0007\n"), withDBC(t, pages))
-	sourcetest.Want(t, file, "page 0:0 1:1 2:0", "a 0:5 1:5 2:7", "b 0:NaN 1:6 2:6")
+	sourcetest.Want(t, file, "page 0:0 1:1 2:0", "a 0:5 2:7", "b 1:6")
 }
 
 const (

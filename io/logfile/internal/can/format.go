@@ -62,7 +62,7 @@ func (f Format) Open(ctx context.Context, data *io.SectionReader, o source.Optio
 	if !l.start.IsZero() {
 		zero = source.Decimal(l.start.UnixMilli(), 3)
 	}
-	return l.recording, l.AddTo(l.recording, zero, 0)
+	return l.recording, l.AddTo(ctx, l.recording, zero, 0)
 }
 
 // reached reports progress, and fails if the work is cancelled.

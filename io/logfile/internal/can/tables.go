@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -13,6 +14,7 @@ import (
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/source"
 	"zonescope/io/logfile/internal/stamp"
+	"zonescope/io/logfile/internal/table"
 )
 
 // column is a signal of a stream, or with no signal its stamps.
@@ -21,8 +23,8 @@ type column struct {
 	signal *dbc.Signal
 }
 
-// tables turns streams into the tables of a recording.
-type tables struct {
+// tableMaker turns streams into the tables of a recording.
+type tableMaker struct {
 	*Traffic
 	recording *source.Recording
 	zero      stamp.Instant
@@ -32,8 +34,8 @@ type tables struct {
 
 // AddTo gives a recording a table for each stream. Zero is when the stamps were 0, if that
 // is known. The new columns have IDs from firstID on; the recording's own Decode keeps the lower ones.
-func (t *Traffic) AddTo(r *source.Recording, zero stamp.Instant, firstID int) error {
-	b := &tables{Traffic: t, recording: r, zero: zero, firstID: firstID}
+func (t *Traffic) AddTo(ctx context.Context, r *source.Recording, zero stamp.Instant, firstID int) error {
+	b := &tableMaker{Traffic: t, recording: r, zero: zero, firstID: firstID}
 	slices.SortFunc(t.streams, func(s, u *stream) int { return cmp.Or(cmp.Compare(s.id(), u.id()), cmp.Compare(s.address, u.address)) })
 	r.UsesDBC, r.Decode = true, b.decoder(r.Decode)
 	if t.catalog == nil {
@@ -44,19 +46,19 @@ func (t *Traffic) AddTo(r *source.Recording, zero stamp.Instant, firstID int) er
 	for _, warning := range t.catalog.warnings {
 		r.Warn("%s", warning)
 	}
-	if err := b.addSignals(); err != nil {
+	if err := b.addSignals(ctx); err != nil {
 		return err
 	}
 	return b.reportUnknown()
 }
 
-func (b *tables) addBytes() error {
+func (b *tableMaker) addBytes() error {
 	namesakes := map[uint32][]*stream{}
 	for _, s := range b.streams {
 		namesakes[s.id()] = append(namesakes[s.id()], s)
 	}
 	for _, s := range b.streams {
-		signals := make([]*dbc.Signal, slices.Max(s.sizes))
+		signals := make([]*dbc.Signal, s.longest)
 		for i := range signals {
 			signals[i] = dbc.Byte(fmt.Sprintf("%v.byte%d", s.address, i), i)
 		}
@@ -67,7 +69,7 @@ func (b *tables) addBytes() error {
 	return nil
 }
 
-func (b *tables) addSignals() error {
+func (b *tableMaker) addSignals(ctx context.Context) error {
 	namesakes := map[string][]*stream{}
 	for _, s := range b.streams {
 		for _, m := range s.messages {
@@ -79,7 +81,11 @@ func (b *tables) addSignals() error {
 			b.recording.Warn("%v is both %s and %s in the DBC files, and is decoded as each", s.address, s.messages[0].Name, s.messages[1].Name)
 		}
 		for _, m := range s.messages {
-			if err := b.addTable(s, m.Name, b.distinction(s, namesakes[m.Name], true), b.sent(s, m)); err != nil {
+			signals, err := b.sent(ctx, s, m)
+			if err != nil {
+				return err
+			}
+			if err := b.addTable(s, m.Name, b.distinction(s, namesakes[m.Name], true), signals); err != nil {
 				return err
 			}
 		}
@@ -89,7 +95,7 @@ func (b *tables) addSignals() error {
 
 // distinction tells a stream from others of the same name: by its bus, and by the
 // identifier, which differs between the senders of a J1939 message.
-func (b *tables) distinction(s *stream, namesakes []*stream, byID bool) (parts []string) {
+func (b *tableMaker) distinction(s *stream, namesakes []*stream, byID bool) (parts []string) {
 	differ := func(key func(*stream) uint32) bool {
 		// The streams are sorted by identifier, so the ends show a difference at once where there are many.
 		return key(namesakes[len(namesakes)-1]) != key(s) || slices.ContainsFunc(namesakes, func(u *stream) bool { return key(u) != key(s) })
@@ -109,18 +115,19 @@ func (b *tables) distinction(s *stream, namesakes []*stream, byID bool) (parts [
 
 // sent lists the signals of a message that some frame has. A multiplexed message may
 // describe hundreds of which a log has a few, and those that never come are left out like absent messages.
-func (b *tables) sent(s *stream, m *dbc.Message) (signals []*dbc.Signal) {
-	longest := int(slices.Max(s.sizes))
+func (b *tableMaker) sent(ctx context.Context, s *stream, m *dbc.Message) (signals []*dbc.Signal, err error) {
 	selections := map[*dbc.Signal]map[uint64]int{}
 	for _, signal := range m.Signals {
-		multiplexor, room := signal.Multiplexor(), longest
+		multiplexor, room := signal.Multiplexor(), s.longest
 		if signal.Obstacle != "" {
 			b.recording.Omit(signal.Name, signal.Obstacle)
 			continue
 		}
 		if multiplexor != nil {
 			if selections[multiplexor] == nil {
-				selections[multiplexor] = s.selections(multiplexor)
+				if selections[multiplexor], err = s.selections(ctx, multiplexor); err != nil {
+					return nil, err
+				}
 			}
 			room = -1
 			for value, size := range selections[multiplexor] {
@@ -136,21 +143,20 @@ func (b *tables) sent(s *stream, m *dbc.Message) (signals []*dbc.Signal) {
 			b.recording.Omit(signal.Name, "some signals lie beyond the end of their frames, so the DBC file may not fit this log")
 		}
 	}
-	return signals
+	return signals, nil
 }
 
 // selections has each value that a multiplexor takes, and the longest payload with it.
-func (s *stream) selections(multiplexor *dbc.Signal) map[uint64]int {
+func (s *stream) selections(ctx context.Context, multiplexor *dbc.Signal) (map[uint64]int, error) {
 	sizes := map[uint64]int{}
-	for payload := range s.each {
+	return sizes, s.each(ctx, s.count, func(_ int64, payload []byte) {
 		if value, sent := multiplexor.Raw(payload); sent && sizes[value] < len(payload) {
 			sizes[value] = len(payload)
 		}
-	}
-	return sizes
+	})
 }
 
-func (b *tables) addTable(s *stream, message string, distinction []string, signals []*dbc.Signal) error {
+func (b *tableMaker) addTable(s *stream, message string, distinction []string, signals []*dbc.Signal) error {
 	// A stamp of over ten years is not the time since the start, but since 1970.
 	const tenYears = 10 * 365 * 86400 * second
 	if len(signals) == 0 {
@@ -164,25 +170,25 @@ func (b *tables) addTable(s *stream, message string, distinction []string, signa
 	}
 	time := b.newColumn(s, nil, signal.Channel{Name: "time", Unit: "s"})
 	time.Dated = b.zero == stamp.Instant{} && b.firstTime > tenYears
-	table := source.Table{Name: strings.Join(distinction, "."), Rows: int64(len(s.times)), Time: &time, Zero: b.zero}
+	made := source.Table{Name: strings.Join(distinction, "."), Rows: s.count, Time: &time, Zero: b.zero}
 	for _, decoded := range signals {
 		channel := signal.Channel{Name: decoded.Name, Unit: decoded.Unit}
 		if decoded.Text {
 			channel.Kind = signal.Text
 		}
-		table.Columns = append(table.Columns, b.newColumn(s, decoded, channel))
+		made.Columns = append(made.Columns, b.newColumn(s, decoded, channel))
 	}
-	b.recording.Tables = append(b.recording.Tables, table)
+	b.recording.Tables = append(b.recording.Tables, made)
 	return nil
 }
 
-func (b *tables) newColumn(s *stream, decoded *dbc.Signal, channel signal.Channel) source.Column {
+func (b *tableMaker) newColumn(s *stream, decoded *dbc.Signal, channel signal.Channel) source.Column {
 	b.columns = append(b.columns, column{s, decoded})
-	return source.Column{Channel: channel, ID: b.firstID + len(b.columns) - 1}
+	return source.Column{Channel: channel, ID: b.firstID + len(b.columns) - 1, Sparse: true}
 }
 
 // reportUnknown names the identifiers that no database has. It fails if nothing else is left.
-func (b *tables) reportUnknown() error {
+func (b *tableMaker) reportUnknown() error {
 	const mostNamed = 5
 	var unknown []string
 	known := false
@@ -206,13 +212,19 @@ func (b *tables) reportUnknown() error {
 }
 
 // decoder decodes the columns of the streams, and leaves all others to the recording's own decoder.
-func (b *tables) decoder(own func(context.Context, map[int]source.Sink) error) func(context.Context, map[int]source.Sink) error {
+func (b *tableMaker) decoder(own func(context.Context, map[int]source.Sink) error) func(context.Context, map[int]source.Sink) error {
 	return func(ctx context.Context, sinks map[int]source.Sink) error {
-		others := map[int]source.Sink{}
-		for id, sink := range sinks {
+		others, jobs := map[int]source.Sink{}, map[*stream][]job{}
+		for _, id := range slices.Sorted(maps.Keys(sinks)) {
 			if id < b.firstID {
-				others[id] = sink
-			} else if err := b.columns[id-b.firstID].decode(ctx, sink); err != nil {
+				others[id] = sinks[id]
+			} else {
+				c := b.columns[id-b.firstID]
+				jobs[c.stream] = append(jobs[c.stream], job{signal: c.signal, sink: sinks[id]})
+			}
+		}
+		for _, s := range b.streams {
+			if err := s.decode(ctx, jobs[s]); err != nil {
 				return err
 			}
 		}
@@ -223,32 +235,50 @@ func (b *tables) decoder(own func(context.Context, map[int]source.Sink) error) f
 	}
 }
 
-// decode sends a cell for each frame. Where a frame lacks the signal, because
-// it is multiplexed or the frame is short, the signal keeps its value.
-func (c column) decode(ctx context.Context, sink source.Sink) error {
-	const checkEvery = 1 << 12
-	value, row := math.NaN(), 0
-	var word []byte
-	for payload := range c.stream.each {
-		if row%checkEvery == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if row++; c.signal == nil {
-			sink.Exact(source.Decimal(c.stream.times[row-1], 9))
-			continue
-		}
-		raw, sent := c.signal.Raw(payload)
-		switch {
-		case sent && c.signal.Text:
-			word = c.signal.Word(word[:0], raw)
-		case sent:
-			value = c.signal.Value(raw)
-		}
-		if word != nil {
-			sink.Text(word)
-		} else {
-			sink.Float(value)
-		}
+// job is the decoding of one signal, or with no signal of the stamps.
+type job struct {
+	signal *dbc.Signal
+	sink   source.Sink
+	word   []byte
+}
+
+// decode sends each job a cell for each frame.
+func (s *stream) decode(ctx context.Context, jobs []job) error {
+	var rows int64
+	for _, j := range jobs {
+		rows = max(rows, j.sink.Limit())
 	}
-	return nil
+	if rows == 0 {
+		return nil
+	}
+	return s.each(ctx, rows, func(time int64, payload []byte) {
+		for i := range jobs {
+			jobs[i].send(time, payload)
+		}
+	})
+}
+
+// send gives an empty cell where a frame lacks the signal, because it is multiplexed or the frame is short.
+func (j *job) send(time int64, payload []byte) {
+	if j.signal == nil {
+		j.sink.Exact(source.Decimal(time, 9))
+		return
+	}
+	raw, sent := j.signal.Raw(payload)
+	switch {
+	case !sent:
+		j.sink.Empty()
+	case j.signal.Text:
+		j.word = j.signal.Word(j.word[:0], raw)
+		j.sink.Text(j.word)
+	default:
+		value := j.signal.Value(raw)
+		if math.Abs(value) >= table.MaxExact {
+			if bits, signed, whole := j.signal.Integer(raw); whole {
+				source.SendInteger(bits, signed, j.sink)
+				return
+			}
+		}
+		j.sink.Float(value)
+	}
 }

@@ -78,6 +78,8 @@ func (l *log) readLines(ctx context.Context, d dialect) error {
 	raw := io.NewSectionReader(l.data, 0, l.data.Size())
 	f := Frame{Data: make([]byte, 0, MaxPayload)}
 	var frames, bad, firstBad int
+	var last int64 // the time of the latest frame
+	lost := &l.recording.LeftOut
 	err := eachLine(l.head, raw, func(number int, line words) error {
 		if number%progressEvery == 0 {
 			done, _ := raw.Seek(0, io.SeekCurrent) // which cannot fail
@@ -85,12 +87,20 @@ func (l *log) readLines(ctx context.Context, d dialect) error {
 				return err
 			}
 		}
-		switch f.Data = f.Data[:0]; d.parse(line, &f) {
+		f.Data = f.Data[:0]
+		switch d.parse(line, &f) {
 		case frame:
-			frames++
+			if lost.Open {
+				lost.Close(source.Decimal(f.Time, 9))
+			}
+			frames, last = frames+1, f.Time
 			return l.Add(&f)
 		case damaged:
-			if bad++; bad == 1 {
+			bad++
+			if frames > 0 {
+				lost.After(source.Decimal(last, 9))
+			}
+			if bad == 1 {
 				firstBad = number
 			}
 			if bad > fewLines+frames/share {
@@ -99,6 +109,7 @@ func (l *log) readLines(ctx context.Context, d dialect) error {
 		}
 		return nil
 	})
+	lost.Rows = bad
 	if bad > 0 {
 		l.recording.Warn("line %d is not a whole frame and is skipped%s", firstBad, andMore(bad))
 	}

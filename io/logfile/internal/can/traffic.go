@@ -7,10 +7,11 @@
 package can
 
 import (
-	"cmp"
+	"context"
 	"fmt"
 	"slices"
 
+	"zonescope/internal/store"
 	"zonescope/io/logfile/internal/dbc"
 )
 
@@ -57,48 +58,6 @@ func (a address) id() uint32     { return uint32(a) & idMask }
 func (a address) extended() bool { return a&extendedBit != 0 }
 func (a address) String() string { return fmt.Sprintf("0x%X", a.id()) }
 
-// stream is the frames with one address.
-type stream struct {
-	address
-	messages []*dbc.Message // what the databases say of it; they may disagree
-	ignored  bool           // there are databases, and none knows it
-
-	times    []int64
-	sizes    []uint16
-	payloads []byte // end to end
-}
-
-// each visits the payloads in order.
-func (s *stream) each(yield func(payload []byte) bool) {
-	rest := s.payloads
-	for _, size := range s.sizes {
-		if !yield(rest[:size]) {
-			return
-		}
-		rest = rest[size:]
-	}
-}
-
-// sort puts the frames in the order of their stamps.
-func (s *stream) sort() {
-	if slices.IsSorted(s.times) {
-		return
-	}
-	frames := make([]Frame, 0, len(s.times))
-	for payload := range s.each {
-		frames = append(frames, Frame{Time: s.times[len(frames)], Data: payload})
-	}
-	slices.SortStableFunc(frames, func(f, g Frame) int { return cmp.Compare(f.Time, g.Time) })
-	s.times, s.sizes, s.payloads = s.times[:0], s.sizes[:0], make([]byte, 0, len(s.payloads))
-	for i := range frames {
-		s.add(&frames[i])
-	}
-}
-
-func (s *stream) add(f *Frame) {
-	s.times, s.sizes, s.payloads = append(s.times, f.Time), append(s.sizes, uint16(len(f.Data))), append(s.payloads, f.Data...)
-}
-
 // Traffic is the frames of a log.
 type Traffic struct {
 	catalog   *catalog // nil without a database
@@ -132,7 +91,9 @@ func (t *Traffic) Add(f *Frame) error {
 		s = t.newStream(a)
 	}
 	if !s.ignored {
-		s.add(f)
+		if err := s.add(f.Time, f.Data); err != nil {
+			return err
+		}
 	}
 	if f.Extended && t.catalog != nil && len(t.catalog.groups) > 0 {
 		if whole := t.reassemble(f); whole != nil {
@@ -143,14 +104,19 @@ func (t *Traffic) Add(f *Frame) error {
 }
 
 // Sort puts the frames in the order of their stamps, for a format that keeps several runs of them.
-func (t *Traffic) Sort() {
+func (t *Traffic) Sort(ctx context.Context) error {
 	for _, s := range t.streams {
-		s.sort()
+		if s.unsorted {
+			if err := s.sort(ctx); err != nil {
+				return err
+			}
+		}
 	}
+	return nil
 }
 
 func (t *Traffic) newStream(a address) *stream {
-	s := &stream{address: a}
+	s := &stream{address: a, frames: &store.Spool{}}
 	if t.catalog != nil {
 		s.messages = t.catalog.find(a)
 		s.ignored = s.messages == nil

@@ -168,6 +168,15 @@ func (s *Signal) Value(raw uint64) float64 {
 	return s.scale(float64(raw))
 }
 
+// Integer is the value as 64 bits, which a float may not hold. Whole is false if the
+// signal is a float or is scaled.
+func (s *Signal) Integer(raw uint64) (bits uint64, signed, whole bool) {
+	if s.signed {
+		raw = uint64(s.extendSign(raw))
+	}
+	return raw, s.signed, !s.float && s.factor == 1 && s.offset == 0
+}
+
 // Word appends the text of the signal's bits to buffer. A value without one is written as its number.
 func (s *Signal) Word(buffer []byte, raw uint64) []byte {
 	// Tables of signed signals are written in both ways: with -1, and with 255.

@@ -29,6 +29,7 @@ type chunk struct {
 	numbers  []cell.Numbers // for each column
 	stampers []table.Stamper
 	faults   faults
+	leftOut  []int // the lines that had data, and are no rows
 	// stop is the line at which another table starts, or 0.
 	stop int
 
@@ -58,7 +59,7 @@ func (d *detector) newChunk(request table.Request) *chunk {
 func (c *chunk) reset(block lines.Block) {
 	c.words.Words, c.row.Dates, c.faults, c.stop, c.wordy = c.words.Words[:0], c.row.Dates[:0], faults{}, 0, 0
 	clear(c.index)
-	c.unknown = c.unknown[:0]
+	c.unknown, c.leftOut = c.unknown[:0], c.leftOut[:0]
 	for i := range c.Columns {
 		c.numbers[i] = c.Columns[i].Numbers
 	}
@@ -81,7 +82,8 @@ func (c *chunk) truncate(rows int) {
 		c.stamps[i] = c.stamps[i][:rows]
 	}
 	for _, i := range c.used {
-		c.cells[i] = table.Cells{Values: c.cells[i].Values[:rows], Words: c.words.Words}
+		cells := &c.cells[i]
+		cells.Values, cells.Words, cells.Residuals = cells.Values[:rows], c.words.Words, cells.Residuals[:min(rows, len(cells.Residuals))]
 	}
 }
 
@@ -147,14 +149,9 @@ func (c *chunk) parseLine(line string, number int, end ending) {
 	}
 	c.places = append(c.places, number)
 	for _, i := range c.used {
-		value, ok := 0.0, false
-		if c.uses[i] == table.AsValue {
-			value, ok = c.numbers[i].Float(texts[i])
+		if cells := &c.cells[i]; c.uses[i] != table.AsValue || !cells.AddNumber(&c.numbers[i], texts[i]) {
+			cells.Values = append(cells.Values, c.parseWord(texts[i], i))
 		}
-		if !ok {
-			value = c.parseWord(texts[i], i)
-		}
-		c.cells[i].Values = append(c.cells[i].Values, value)
 	}
 	if last := len(c.Columns) - 1; c.profiles[last].blank && texts[last] != "" {
 		c.faults[unnamedCell].Note(number, line)

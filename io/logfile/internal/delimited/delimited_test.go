@@ -35,12 +35,12 @@ func yield(t *testing.T, text string) (columns, rows string, account guess.Accou
 	for again := true; again && err == nil; {
 		uses := slices.Repeat([]table.Use{table.AsValue}, len(s.Columns))
 		uses[0], rows = table.AsStamp, ""
-		var reader table.Reader
-		if reader, err = s.Read(t.Context(), []table.Request{{Uses: uses, Groups: []table.Group{group}}}); err != nil {
-			break
-		}
-		for batch, err := reader.Next(); err == nil; batch, err = reader.Next() {
+		err = s.Read(t.Context(), []table.Request{{Uses: uses, Groups: []table.Group{group}}}, func(batch *table.Batch) error {
 			rows += spell(batch)
+			return nil
+		})
+		if err != nil {
+			break
 		}
 		again, err = s.Revise(t.Context())
 	}

@@ -98,9 +98,9 @@ func (c *chunk) parseNamed(line string, number int, end ending) bool {
 	})
 	switch closed := strings.HasSuffix(line, "}"); {
 	case end.last && end.open && (!isRow || !closed && c.isCutOff(line, number, true)):
-		c.faults[cutOff].Note(number, line)
+		c.leaveOut(line, number, cutOff)
 	case !isRow:
-		c.faults[notRow].Note(number, line)
+		c.leaveOut(line, number, notRow)
 	default:
 		for _, name := range c.unknown[known:] {
 			c.isUnknown[name] = true

@@ -17,7 +17,7 @@ func (c *chunk) fitWidth(line string, number int, end ending) bool {
 	case cell.Extent(c.row.Text) == 0:
 		return false
 	case end.last && c.isCutOff(line, number, end.open):
-		c.faults[cutOff].Note(number, line)
+		c.leaveOut(line, number, cutOff)
 		return false
 	case width > len(c.Columns) && (cell.Classify(c.row.Text[len(c.Columns)]) == cell.Number || c.splitter.Separator == cell.Spaces && !c.endsInRemark()):
 		c.setAside(line, number, longRow)
@@ -86,7 +86,16 @@ func (c *chunk) setAside(line string, number int, fault fault) {
 	case harmless:
 		c.faults[repeated].Note(number, line)
 	default:
-		c.faults[fault].Note(number, line)
+		c.leaveOut(line, number, fault)
+	}
+}
+
+// leaveOut notes a line that is not read. One that is not shaped like a row still counts
+// as lost data if it starts like a number or like JSON, and not like a remark.
+func (c *chunk) leaveOut(line string, number int, fault fault) {
+	c.faults[fault].Note(number, line)
+	if start := strings.TrimLeft(line, " \t\"+-"); fault != notRow || cell.LeadingDigits(start) > 0 || strings.HasPrefix(start, "{") {
+		c.leftOut = append(c.leftOut, number)
 	}
 }
 

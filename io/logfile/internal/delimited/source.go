@@ -87,20 +87,29 @@ func (s *Source) Report(account *guess.Account) error {
 }
 
 // Read implements [table.Source].
-func (s *Source) Read(ctx context.Context, requests []table.Request) (table.Reader, error) {
+func (s *Source) Read(ctx context.Context, requests []table.Request, take func(*table.Batch) error) error {
 	s.count, s.censuses, s.faults, s.stop = 0, make([]cell.Census, len(s.Columns)), faults{}, 0
 	if s.unknown = nil; s.header != nil && len(requests[0].Groups[0].Stamps) > 0 {
 		s.stopTitle = s.header.cell(requests[0].Groups[0].Stamps[0])
 	}
 	text, err := s.Lines()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	r := &reader{Source: s, ctx: ctx, text: text, request: requests[0], ring: make([]slot, 2*min(runtime.GOMAXPROCS(0), 4))}
 	if text.Live { // reading ahead would wait for lines that have not been written
 		r.ring = r.ring[:1]
 	}
-	return r, nil
+	defer r.close()
+	for {
+		batch, err := r.next()
+		if batch == nil {
+			return err
+		}
+		if err := take(batch); err != nil {
+			return err
+		}
+	}
 }
 
 // reader parses blocks of lines on all cores, and hands them out in order.
@@ -128,20 +137,21 @@ func (s *slot) wait() (err error) {
 	return err
 }
 
-func (r *reader) Close() {
+func (r *reader) close() {
 	for i := range r.ring {
 		_ = r.ring[i].wait() // nobody wants these rows
 	}
 }
 
-func (r *reader) Next() (*table.Batch, error) {
+// next gives nil after the last batch.
+func (r *reader) next() (*table.Batch, error) {
 	for r.stop == 0 && !r.ended && r.read-r.taken < len(r.ring) {
 		if err := r.readAhead(&r.ring[r.read%len(r.ring)]); err != nil {
 			return nil, err
 		}
 	}
 	if r.stop != 0 || r.taken == r.read {
-		return nil, io.EOF
+		return nil, nil
 	}
 	s := &r.ring[r.taken%len(r.ring)]
 	if err := cmp.Or(s.wait(), r.ctx.Err()); err != nil {
@@ -159,7 +169,7 @@ func (r *reader) Next() (*table.Batch, error) {
 	for i := range s.numbers {
 		r.censuses[i].Add(s.numbers[i].Census)
 	}
-	return &table.Batch{Places: s.places, Stamps: s.stamps, Columns: s.cells, Dates: s.row.Dates}, nil
+	return &table.Batch{Places: s.places, Stamps: s.stamps, Columns: s.cells, Dates: s.row.Dates, LeftOut: s.leftOut}, nil
 }
 
 func (r *reader) readAhead(s *slot) (err error) {

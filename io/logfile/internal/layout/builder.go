@@ -8,28 +8,22 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/sync/semaphore"
-
 	"zonescope/engine/signal"
+	"zonescope/internal/store"
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/stamp"
 	"zonescope/io/logfile/internal/table"
 	"zonescope/io/logfile/internal/timing"
 )
 
-// MaxValues is the most stamps and values that are held in memory, at 8 bytes each.
-const MaxValues = 1 << 30
-
-// ErrTooLarge reports a log beyond [MaxValues].
-var ErrTooLarge = fmt.Errorf("the log has more than %d values, too many to hold in memory: split it", MaxValues)
-
 // Reading says how a [Builder] takes its rows.
 type Reading struct {
-	// Keep says that the samples are wanted. Without them a builder takes constant memory.
-	Keep bool
-	// Room is the number of rows to make room for, since growing by steps would leave as
-	// much garbage as there are values.
-	Room int
+	// Expect, if set, names the channels that are to be stored, given the header so far.
+	Expect func(signal.Header) []int
+	// Only, if it is not nil, has those channels for certain, in rising order.
+	Only []int
+	// Live says that the rows cannot be read again, and that those which were given must not change.
+	Live bool
 	// Kinds are those that an earlier reading has found, by the id of their channel.
 	Kinds map[string]signal.Kind
 }
@@ -45,21 +39,29 @@ type Builder struct {
 	plans    []*Plan
 	line     *timing.Timeline
 	missing  missing
-	hold     bool       // an empty cell holds the value before it
+	hold     bool       // an empty cell is no sample, so the value before it holds
 	tracks   [][]*track // of each table
 	byKey    []map[string]*track
 	channels []*channel
-	values   int // in memory
+	asked    int // how many there were when Expect was last called
+	scratch  []float64
 }
 
 // track is the channels that share their stamps.
 type track struct {
 	*timing.Track
+	line     *timing.Timeline
 	plan     *Plan
 	key      []string // the names that a long log's rows give it
 	channels []*channel
 	rows     []int // of the batch in hand
-	skipped  []int // the rows of a binary table that have no stamp
+	// stamps are in the file's order. They are nil on a grid, and where no channel is stored.
+	stamps *store.Stamps
+
+	// Of a table whose channels are decoded when they are needed:
+	read      int // rows
+	unstamped *store.Writer
+	grid      Lazy[*store.Stamps]
 }
 
 // NewBuilder starts a reading.
@@ -105,13 +107,15 @@ func (p *Plan) isLazy() bool { return p.Decoder != nil && !p.isLong() }
 func (b *Builder) addWide(index, axis int, uses []table.Use) {
 	p := b.plans[index]
 	if p.isLazy() && len(p.Axes[axis].Parts) == 0 {
-		k := b.addTrack(index, axis, p.Axes[axis].Values, nil, 0)
-		if k.AddGrid(p.Rows); !k.ShareStamps() {
+		k := b.addTrack(index, axis, p.Axes[axis].Values, nil)
+		k.stamps = nil
+		k.AddGrid(p.Rows)
+		if !k.RepeatsAnother() {
 			b.Rows += p.Rows
 		}
 		return
 	}
-	for _, c := range b.addTrack(index, axis, p.Axes[axis].Values, nil, max(b.Room, p.Rows)).channels {
+	for _, c := range b.addTrack(index, axis, p.Axes[axis].Values, nil).channels {
 		if !p.isLazy() && c.Kind == signal.Text {
 			uses[c.index] = table.AsText
 		} else if !p.isLazy() {
@@ -120,15 +124,18 @@ func (b *Builder) addWide(index, axis int, uses []table.Use) {
 	}
 }
 
-func (b *Builder) addTrack(index, axis int, columns []int, key []string, room int) *track {
+func (b *Builder) addTrack(index, axis int, columns []int, key []string) *track {
 	p := b.plans[index]
-	k := &track{Track: b.line.NewTrack(index, axis, b.Keep || p.isLazy(), room), plan: p, key: key}
+	k := &track{Track: b.line.NewTrack(index, axis), line: b.line, plan: p, key: key, stamps: &store.Stamps{}}
 	for _, i := range columns {
 		column := &p.Columns[i]
-		c := &channel{Channel: column.Channel, column: column, index: i, track: k, missing: &b.missing, gathered: newGathered(b.Keep && !p.isLazy(), room)}
+		c := &channel{origin: origin{Channel: column.Channel, column: column, index: i, track: k, missing: &b.missing, empty: b.emptyValue(k, column)}, gathered: newGathered()}
+		if _, listed := slices.BinarySearch(b.Only, len(b.channels)+len(k.channels)); !p.isLazy() && (b.Only == nil || listed) {
+			c.writer = k.stamps.NewWriter()
+		}
 		switch {
 		case p.isLazy():
-			c.fixed, c.lock = true, semaphore.NewWeighted(1)
+			c.fixed = true
 		case column.Given || p.Decoder != nil && column.Kind != signal.Text:
 			c.fixed = true
 		case column.Holds == table.Time && p.Decoder == nil:
@@ -143,8 +150,20 @@ func (b *Builder) addTrack(index, axis int, columns []int, key []string, room in
 		}
 		k.channels = append(k.channels, c)
 	}
+	k.dropUnusedStamps()
 	b.tracks[index], b.channels = append(b.tracks[index], k), append(b.channels, k.channels...)
 	return k
+}
+
+// emptyValue is what is stored for an empty cell.
+func (b *Builder) emptyValue(k *track, column *table.Column) float64 {
+	switch {
+	case !b.hold && !column.Sparse:
+		return math.NaN()
+	case k.EndsRows():
+		return math.Float64frombits(emptyRowBits)
+	}
+	return store.NoSample()
 }
 
 // Add takes the rows of a batch that the timeline has advanced over.
@@ -159,51 +178,74 @@ func (b *Builder) Add(batch *table.Batch) (err error) {
 		stamps := batch.Stamps[0]
 		if !p.isLong() {
 			stamps = batch.Stamps[i]
-			k.listRows(stamps, batch.Places)
-		}
-		if k.Add(stamps, batch.Places, k.rows); b.Keep {
-			b.values += len(k.rows)
-		}
-		for j := 0; j < len(k.channels) && !p.isLazy(); j++ {
-			c := k.channels[j]
-			if c.add(&batch.Columns[c.index], batch.Places, k.rows); c.keep {
-				b.values += len(k.rows)
+			if err := k.listRows(stamps); err != nil {
+				return err
 			}
 		}
-		if k.rows = k.rows[:0]; batch.Last || k.key != nil && cap(k.rows) > 64 {
-			k.rows = nil // there may be too many tracks for each to keep room for a batch
+		if err := k.add(batch, stamps, &b.scratch); err != nil {
+			return err
 		}
 	}
-	if b.Rows += len(batch.Places); batch.Last && p.isLazy() && len(tracks) == 1 && tracks[0].ShareStamps() {
-		b.Rows, b.values = b.Rows-p.Rows, b.values-p.Rows
+	b.Rows += len(batch.Places)
+	if batch.Last && p.isLazy() && len(tracks) == 1 && tracks[0].RepeatsAnother() {
+		b.Rows -= p.Rows
 	}
-	if b.values > MaxValues {
-		return ErrTooLarge
+	b.dropUnexpected()
+	return nil
+}
+
+// add takes the rows of a batch that are listed in k.rows.
+func (k *track) add(batch *table.Batch, stamps []stamp.Instant, scratch *[]float64) error {
+	rows := k.rows
+	k.rows = k.rows[:0]
+	if batch.Last || k.key != nil && cap(rows) > 64 {
+		k.rows = nil // there may be too many tracks for each to keep room for a batch
+	}
+	ticks := k.Add(stamps, batch.Places, rows)
+	if k.stamps != nil {
+		if err := k.stamps.Append(ticks...); err != nil {
+			return err
+		}
+	}
+	if k.plan.isLazy() {
+		if batch.Last {
+			return k.stamps.Finish()
+		}
+		return nil
+	}
+	for _, c := range k.channels {
+		if err := c.add(&batch.Columns[c.index], batch.Places, rows, scratch); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-func (k *track) listRows(stamps []stamp.Instant, places []int) {
+// listRows lists the rows that have a stamp. Of a binary table it notes the others, for
+// the channels that are decoded later.
+func (k *track) listRows(stamps []stamp.Instant) error {
 	k.rows = slices.Grow(k.rows, len(stamps))
 	for row, at := range stamps {
 		if at != table.Unstamped {
 			k.rows = append(k.rows, row)
 		} else if k.plan.isLazy() {
-			k.skipped = append(k.skipped, places[row]-1)
+			if k.unstamped == nil {
+				k.unstamped = store.NewWriter()
+			}
+			if err := k.unstamped.Add(signal.Time(k.read+row), 0); err != nil {
+				return err
+			}
 		}
 	}
+	k.read += len(stamps)
+	return nil
 }
 
 // route lists in each track of a long log the rows that are its own, and returns the
 // tracks that got some. Tracks appear as their names do.
 func (b *Builder) route(batch *table.Batch) (touched []*track, err error) {
 	p, byKey := b.plans[batch.Request], b.byKey[batch.Request]
-	label := func(column, row int) string {
-		if cells := &batch.Columns[column]; math.IsNaN(cells.Values[row]) {
-			return cells.Word(cells.Values[row]).Text
-		}
-		return strconv.FormatFloat(batch.Columns[column].Values[row], 'f', -1, 64)
-	}
+	label := func(column, row int) string { return batch.Columns[column].Spell(row) }
 	var key []byte
 	for row, at := range batch.Stamps[0] {
 		if at == table.Unstamped {
@@ -218,7 +260,7 @@ func (b *Builder) route(batch *table.Batch) (touched []*track, err error) {
 			if len(byKey)*len(p.Values) >= table.MaxColumns {
 				return nil, guess.Ask(fmt.Sprintf("the rows name more than %d channels", table.MaxColumns), guess.Layout, "wide")
 			}
-			k = b.addTrack(batch.Request, 0, p.Values, strings.SplitN(string(key[:len(key)-1]), "\x00", len(p.Keys)), 0)
+			k = b.addTrack(batch.Request, 0, p.Values, strings.SplitN(string(key[:len(key)-1]), "\x00", len(p.Keys)))
 			if byKey[string(key)] = k; p.Unit >= 0 {
 				k.channels[0].Unit = label(p.Unit, row)
 			}

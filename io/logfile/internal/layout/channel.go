@@ -3,11 +3,9 @@ package layout
 import (
 	"math"
 	"slices"
-	"strconv"
-
-	"golang.org/x/sync/semaphore"
 
 	"zonescope/engine/signal"
+	"zonescope/internal/store"
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/table"
@@ -18,6 +16,12 @@ const maxWords = 250_000
 
 // channel gathers the values of one channel.
 type channel struct {
+	origin
+	gathered
+}
+
+// origin is where a channel's cells come from, and how they are read.
+type origin struct {
 	signal.Channel
 	column  *table.Column
 	index   int    // of the column in its table
@@ -25,20 +29,14 @@ type channel struct {
 	id      string // the same in each reading of a file
 	fixed   bool   // its kind is not up to its cells
 	missing *missing
-	gathered
-	// lock guards the values of a channel that is decoded when it is first needed.
-	lock    *semaphore.Weighted
-	decoded bool
+	empty   float64 // what is stored for an empty cell
 }
 
 // gathered is what has become of a channel's cells.
 type gathered struct {
-	keep   bool
-	values []float64
-	filled int     // the values up to here have no empty cells left
-	held   float64 // the last of those
-	words  []string
-	known  map[string]int
+	writer *store.Writer  // nil if the channel is not stored
+	starts *starts        // nil unless its stamps are the ends of rows
+	known  map[string]int // the index of each of the writer's words
 
 	tally cell.Tally
 	extent
@@ -46,45 +44,58 @@ type gathered struct {
 	overflow bool
 }
 
-func newGathered(keep bool, room int) gathered {
-	g := gathered{keep: keep, held: math.NaN(), extent: newExtent()}
-	if keep {
-		g.values = make([]float64, 0, room)
-	}
-	return g
-}
+func newGathered() gathered { return gathered{extent: newExtent()} }
 
 // add takes the cells of some rows. Places may be nil where every cell is of the channel's kind.
-func (c *channel) add(cells *table.Cells, places, rows []int) {
+func (c *channel) add(cells *table.Cells, places, rows []int, scratch *[]float64) error {
+	values := slices.Grow((*scratch)[:0], len(rows))[:len(rows)]
+	*scratch = values
 	numbers, fractions, absent := 0, c.tally.Fractions, c.missing.numbers
-	for _, row := range rows {
+	for i, row := range rows {
 		value := cells.Values[row]
-		if absent != nil && slices.Contains(absent, value) {
+		switch {
+		case absent != nil && slices.Contains(absent, value):
 			value = math.NaN()
-		} else if !math.IsNaN(value) && c.Kind != signal.Text {
+		case !math.IsNaN(value) && c.Kind != signal.Text:
 			numbers++
 			fractions = fractions || value != math.Trunc(value)
-		} else if !table.IsEmpty(value) {
-			value = c.interpret(value, cells, places, row)
+		case table.IsEmpty(value):
+			value = c.empty
+		default:
+			value = c.interpret(cells, places, row)
 		}
 		if value < c.min || value > c.max {
 			c.include(value)
 		}
-		if c.keep {
-			c.values = append(c.values, value)
-		}
+		values[i] = value
 	}
 	c.tally.Numbers += numbers
 	c.tally.Fractions = c.tally.Fractions || fractions
+
+	if c.writer == nil {
+		return nil
+	}
+	if len(cells.Residuals) == 0 || c.Kind == signal.Text {
+		return c.writer.Append(values...)
+	}
+	for i, row := range rows {
+		if !math.IsNaN(values[i]) {
+			c.writer.SetResidual(cells.Residual(row))
+		}
+		if err := c.writer.Append(values[i]); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // interpret gives the value of a word, or of a number in a text channel.
-func (c *channel) interpret(value float64, cells *table.Cells, places []int, row int) float64 {
+func (c *channel) interpret(cells *table.Cells, places []int, row int) float64 {
 	word := table.Text{Class: cell.Number}
-	if math.IsNaN(value) {
+	if value := cells.Values[row]; math.IsNaN(value) {
 		word = cells.Word(value)
 	} else {
-		word.Text = strconv.FormatFloat(value, 'f', -1, 64)
+		word.Text = cells.Spell(row)
 	}
 	if c.missing.hasWord(word.Text) {
 		word.Class = cell.Missing
@@ -111,39 +122,17 @@ func (c *channel) wordValue(text string) float64 {
 	index, known := c.known[text]
 	switch {
 	case known:
-	case !c.keep:
+	case c.writer == nil:
 		return math.NaN()
-	case len(c.words) >= maxWords && c.lock == nil:
+	case len(c.known) >= maxWords && !c.track.plan.isLazy():
 		c.overflow = true
 		return math.NaN()
 	default:
-		if index = len(c.words); index == 0 {
+		if c.known == nil {
 			c.known = map[string]int{}
 		}
-		c.known[text], c.words = index, append(c.words, text)
+		index = len(c.known)
+		c.known[text], c.writer.Words = index, append(c.writer.Words, text)
 	}
 	return float64(index)
-}
-
-// arrange puts the values in an order, unless that is nil. It then gives the empty
-// cells the value before them, or else no value.
-func (c *channel) arrange(order []int32, hold bool) {
-	if order != nil && c.filled == 0 {
-		sorted := make([]float64, len(order))
-		for to, from := range order {
-			sorted[to] = c.values[from]
-		}
-		c.values = sorted
-	}
-	for ; c.filled < len(c.values); c.filled++ {
-		if value := c.values[c.filled]; table.IsEmpty(value) {
-			c.values[c.filled] = c.held
-		} else if hold {
-			c.held = value
-		}
-	}
-}
-
-func (c *channel) series(stamps []signal.Time) signal.Series {
-	return signal.Series{Stamps: stamps, Values: slices.Clip(c.values), Words: slices.Clip(c.words)}
 }

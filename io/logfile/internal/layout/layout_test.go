@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/naming"
@@ -49,15 +50,20 @@ func build(t *testing.T, given guess.Given, columns ...string) (spelled string, 
 		t.Fatal(err)
 	}
 	line := timing.NewTimeline(times, given, nil)
-	b := NewBuilder(plans, line, Reading{Keep: true})
+	b := NewBuilder(plans, line, Reading{})
 	err = errors.Join(line.Advance(batch), b.Add(batch))
 	if _, _, spanErr := line.Span(); err != nil || spanErr != nil {
 		t.Fatal(err, spanErr)
 	}
 	var account guess.Account
 	b.Report(&account, b.Channels())
+	stored, err := b.Columns()
+	if err != nil {
+		t.Fatal(err)
+	}
 	for i, c := range b.Channels() {
-		series, _ := b.Series()(t.Context(), i) // it is in memory
+		column, _ := stored[i](t.Context()) // it is in memory
+		series, _ := column.Series(t.Context(), signal.Always)
 		spelled += fmt.Sprintf("%s[%s] %v%v ", c.Name, c.Unit, series.Values, series.Words)
 	}
 	return strings.TrimSpace(strings.ReplaceAll(spelled, "[]", "")), account.Warnings
@@ -70,9 +76,9 @@ func TestChannels(t *testing.T) {
 		columns []string
 		want    string
 	}{
-		{nil, []string{"v: 1 _ 3 _", "on: yes no no yes"}, "v [1 1 3 3] on [1 0 0 1]"},
+		{nil, []string{"v: 1 _ 3 _", "on: yes no no yes"}, "v [1 3] on [1 0 0 1]"},
 		{guess.Given{guess.Empty: "missing"}, []string{"v: 1 _ 3 _"}, "v [1 NaN 3 NaN]"},
-		{guess.Given{guess.Missing: "3,x"}, []string{"v: 1 x 3 _"}, "v [1 NaN NaN NaN]"},
+		{guess.Given{guess.Missing: "3,x"}, []string{"v: 1 x 3 _"}, "v [1 NaN NaN]"},
 		{nil, []string{"q (Ah): 1 1 1 1", "q (mAh): 2 2 2 2", ": 3 3 3 3"}, "q (Ah)[Ah] [1 1 1 1] q (mAh)[mAh] [2 2 2 2] x2 [3 3 3 3]"},
 		{nil, []string{names, values, "unit: V A V A"}, "a[V] [1 3] b[A] [2 4]"},
 		{nil, []string{"sensor: s s s s", names, values}, "a [1 3] b [2 4]"},

@@ -36,7 +36,6 @@ type Reader struct {
 	Live bool
 
 	source  io.Reader
-	unread  Block
 	rest    []byte // the start of the next line
 	line    int
 	afterCR bool
@@ -50,10 +49,6 @@ func NewReader(text io.Reader) *Reader { return &Reader{source: text, line: 1} }
 // Next reads the next block, into buffer if that is large enough. After the last
 // it returns io.EOF.
 func (r *Reader) Next(buffer []byte) (Block, error) {
-	if block := r.unread; block.Text != nil {
-		r.unread = Block{}
-		return block, nil
-	}
 	text := append(buffer[:0], r.rest...)
 	whole, count := 0, 0
 	for whole == 0 && !r.ended {
@@ -84,9 +79,6 @@ func (r *Reader) Next(buffer []byte) (Block, error) {
 	r.line += count
 	return block, nil
 }
-
-// Unread makes the next block one that has been read before.
-func (r *Reader) Unread(block Block) { r.unread = block }
 
 // read appends more of the source to text.
 func (r *Reader) read(text []byte) ([]byte, error) {

@@ -2,7 +2,9 @@ package mat
 
 import (
 	"context"
+	"maps"
 	"math"
+	"slices"
 	"unicode/utf16"
 
 	"zonescope/io/logfile/internal/source"
@@ -27,13 +29,17 @@ type columns []column
 
 func (all columns) decode(ctx context.Context, sinks map[int]source.Sink) error {
 	passes := map[series][]int{}
-	for id, sink := range sinks {
+	var order []series
+	for _, id := range slices.Sorted(maps.Keys(sinks)) {
 		switch c := all[id]; {
 		case c.array == nil:
 			for _, text := range c.texts {
-				sink.Text([]byte(text))
+				sinks[id].Text([]byte(text))
 			}
 		case c.stride > 1: // the columns lie side by side
+			if passes[c.series] == nil {
+				order = append(order, c.series)
+			}
 			passes[c.series] = append(passes[c.series], id)
 		default:
 			if err := all.pass(ctx, c.series, c.first, []int{id}, sinks); err != nil {
@@ -41,8 +47,8 @@ func (all columns) decode(ctx context.Context, sinks map[int]source.Sink) error 
 			}
 		}
 	}
-	for s, ids := range passes {
-		if err := all.pass(ctx, s, 0, ids, sinks); err != nil {
+	for _, s := range order {
+		if err := all.pass(ctx, s, 0, passes[s], sinks); err != nil {
 			return err
 		}
 	}
@@ -54,8 +60,12 @@ func (all columns) pass(ctx context.Context, s series, from int64, ids []int, si
 	in, width := source.NewReader(ctx, s.array.data), int64(s.array.element.End())
 	rowSize := s.stride * width
 	step := max(source.ChunkSize/rowSize, 1)
-	for row := int64(0); row < s.rows; row += step {
-		raw, err := in.Bytes(from*width+row*rowSize, min(step, s.rows-row)*rowSize)
+	var rows int64
+	for _, id := range ids {
+		rows = max(rows, min(sinks[id].Limit(), s.rows))
+	}
+	for row := int64(0); row < rows; row += step {
+		raw, err := in.Bytes(from*width+row*rowSize, min(step, rows-row)*rowSize)
 		if err != nil {
 			return err
 		}

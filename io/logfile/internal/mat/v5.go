@@ -2,7 +2,6 @@ package mat
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/klauspost/compress/zlib"
 
+	"zonescope/internal/store"
 	"zonescope/io/logfile/internal/source"
 )
 
@@ -103,7 +103,7 @@ func parseV5(ctx context.Context, data *io.SectionReader, recording *source.Reco
 // unpack returns the contents of the matrix in a compressed element.
 func (p *parserV5) unpack(e element, budget *int64) (*io.SectionReader, error) {
 	var tag [tagSize]byte
-	var unpacked []byte
+	var unpacked store.Spool
 	r, err := zlib.NewReader(bufio.NewReader(io.NewSectionReader(p.data, e.at, e.size)))
 	if err == nil {
 		_, err = io.ReadFull(r, tag[:])
@@ -113,12 +113,18 @@ func (p *parserV5) unpack(e element, budget *int64) (*io.SectionReader, error) {
 		if *budget -= size; *budget < 0 || size > 1100*e.size {
 			return nil, fmt.Errorf("the variable at byte %d claims to unpack to more than the limit for the file's size", e.at)
 		}
-		unpacked, err = source.Unpack(nil, r, size)
+		// One byte more shows a surplus, and else makes the decompressor reach its checksum.
+		if _, err = io.Copy(&unpacked, io.LimitReader(r, size+1)); err == nil && unpacked.Size() != size {
+			err = fmt.Errorf("they are not the %d bytes that their header claims", size)
+		}
+	}
+	if errors.Is(err, store.ErrTemporary) {
+		return nil, err
 	}
 	if err != nil {
 		return nil, source.Damaged("the compressed data at byte %d cannot be unpacked: %w", e.at, err)
 	}
-	return io.NewSectionReader(bytes.NewReader(unpacked), 0, int64(len(unpacked))), nil
+	return unpacked.Section(), nil
 }
 
 func (p *parserV5) fail(err error) {

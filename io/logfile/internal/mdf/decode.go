@@ -1,6 +1,7 @@
 package mdf
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -15,14 +16,15 @@ import (
 type job struct {
 	*channel
 	sink    source.Sink
-	strings []byte // where a channel of variable length keeps them
+	strings *source.Reader // where a channel of variable length keeps them
+	err     error          // of reading those
 	scratch []byte
 }
 
 // groupJobs is the decoding of some channels of a group.
 type groupJobs struct {
-	jobs []*job
-	done int64 // rows
+	jobs         []*job
+	done, wanted int64 // rows
 }
 
 // decode reads each data group that has a wanted channel once.
@@ -47,7 +49,8 @@ func (f *file) decode(ctx context.Context, sinks map[int]source.Sink) error {
 		if work[g.owner][g] == nil {
 			work[g.owner][g] = &groupJobs{}
 		}
-		work[g.owner][g].jobs = append(work[g.owner][g].jobs, j)
+		w := work[g.owner][g]
+		w.jobs, w.wanted = append(w.jobs, j), max(w.wanted, min(j.sink.Limit(), g.rows))
 	}
 	for _, owner := range owners {
 		if err := f.decodeRecords(ctx, owner, work[owner]); err != nil {
@@ -59,21 +62,24 @@ func (f *file) decode(ctx context.Context, sinks map[int]source.Sink) error {
 
 func (f *file) decodeRecords(ctx context.Context, owner *dataGroup, work map[*group]*groupJobs) error {
 	var left int64
-	for g := range work {
-		left += g.rows
+	for _, w := range work {
+		left += w.wanted
 	}
+	var failure error
 	err := f.walk(ctx, owner, func(g *group, records []byte, n int) bool {
 		if w := work[g]; w != nil {
-			rows := min(int64(n), g.rows-w.done)
+			rows := min(int64(n), w.wanted-w.done)
 			for _, j := range w.jobs {
 				for i := range int(rows) {
 					j.send(records[i*g.size:], w.done+int64(i))
 				}
+				failure = cmp.Or(failure, j.err)
 			}
 			w.done, left = w.done+rows, left-rows
 		}
-		return left > 0
+		return left > 0 && failure == nil
 	})
+	err = cmp.Or(err, failure)
 	if err == nil && left > 0 {
 		return missingRecords(left)
 	}

@@ -48,8 +48,8 @@ type frameReader struct {
 	time, id, payload           *channel
 	bus, extended, length, code *channel // each may be nil
 
-	strings []byte // the payloads, where they have variable length
-	inOrder bool   // their places were never written, so each follows the last
+	strings *source.Reader // the payloads, where they have variable length
+	inOrder bool           // their places were never written, so each follows the last
 	next    uint64
 	row     int64
 }
@@ -107,8 +107,10 @@ func (p *parserV4) readFrames() error {
 			return err
 		}
 	}
-	traffic.Sort() // frames of one identifier may lie in several groups
-	return traffic.AddTo(p.recording, p.start, len(p.channels))
+	if err := traffic.Sort(p.ctx); err != nil { // frames of one identifier may lie in several groups
+		return err
+	}
+	return traffic.AddTo(p.ctx, p.recording, p.start, len(p.channels))
 }
 
 func (p *parserV4) addFrames(owner *dataGroup, readers map[*group]*frameReader, traffic *can.Traffic) (err error) {
@@ -148,7 +150,7 @@ func (p *parserV4) addFrames(owner *dataGroup, readers map[*group]*frameReader, 
 }
 
 // readPayloads counts the reading against the limit on unpacking, as many groups may claim the same bytes.
-func (p *parserV4) readPayloads(t *textField) ([]byte, error) {
+func (p *parserV4) readPayloads(t *textField) (*source.Reader, error) {
 	if t.group != nil {
 		if p.unpacked += totalSize(t.group.owner.pieces) / 8; p.unpacked > source.MaxUnpacked(p.in.Size()) {
 			return nil, source.Damaged("far more groups of frames share their records than any logger has buses")
@@ -172,8 +174,11 @@ func (r *frameReader) read(record []byte, f *can.Frame) error {
 		if !r.inOrder {
 			r.next = r.payload.field.Raw(record)
 		}
-		f.Data = stringAt(r.strings, r.next)
-		r.next += uint64(lengthSize + len(f.Data))
+		data, length, err := stringAt(r.strings, r.next)
+		if err != nil {
+			return err
+		}
+		f.Data, r.next = data, r.next+uint64(lengthSize+length)
 	}
 	size := can.MaxPayload
 	switch {

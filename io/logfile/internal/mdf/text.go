@@ -2,12 +2,14 @@ package mdf
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"math"
 
 	"golang.org/x/text/encoding"
 
+	"zonescope/internal/store"
 	"zonescope/io/logfile/internal/source"
 )
 
@@ -25,39 +27,54 @@ type textField struct {
 	group    *group
 }
 
-func (f *file) readStrings(ctx context.Context, t *textField) (all []byte, err error) {
+// readStrings copies a channel's strings to a spool, since records may point at them in any order.
+func (f *file) readStrings(ctx context.Context, t *textField) (*source.Reader, error) {
+	var all store.Spool
+	var err error
 	if t.group == nil {
-		size := totalSize(t.pieces)
-		if size > source.MaxRead {
-			return nil, source.ErrTooManyTexts
+		for s := (&stream{in: source.NewReader(ctx, f.data), pieces: t.pieces}); len(s.pieces) > 0 && err == nil; {
+			var some []byte
+			if some, err = s.read(); err == nil {
+				_, err = all.Write(some)
+			}
 		}
-		return (&stream{in: source.NewReader(ctx, f.data), pieces: t.pieces}).peek(int(size))
+	} else {
+		walkErr := f.walk(ctx, t.group.owner, func(g *group, record []byte, _ int) bool {
+			if g == t.group {
+				_, err = all.Write(record)
+			}
+			return err == nil
+		})
+		err = cmp.Or(err, walkErr)
 	}
-	err = f.walk(ctx, t.group.owner, func(g *group, record []byte, _ int) bool {
-		if g == t.group {
-			all = append(all, record...)
-		}
-		return len(all) <= source.MaxRead
-	})
-	if len(all) > source.MaxRead {
-		return nil, source.ErrTooManyTexts
-	}
-	return all, err
+	return source.NewReader(ctx, all.Section()), err
 }
 
-// stringAt is the value whose length stands at a place, or nil if there is none.
-func stringAt(all []byte, at uint64) []byte {
-	if at > uint64(len(all)) || len(all[at:]) < lengthSize {
-		return nil
+// stringAt is the start of the value whose length stands at a place, or nil if there is
+// none. Length is that of the whole value.
+func stringAt(all *source.Reader, at uint64) (start []byte, length int64, err error) {
+	if at > uint64(all.Size()) || all.Size()-int64(at) < lengthSize {
+		return nil, 0, nil
 	}
-	rest := all[at+lengthSize:]
-	return rest[:min(int64(binary.LittleEndian.Uint32(all[at:])), int64(len(rest)))]
+	head, err := all.Bytes(int64(at), lengthSize)
+	if err != nil {
+		return nil, 0, err
+	}
+	length = min(int64(binary.LittleEndian.Uint32(head)), all.Size()-int64(at)-lengthSize)
+	start, err = all.Bytes(int64(at)+lengthSize, min(length, source.MaxText))
+	return start, length, err
 }
 
 func (j *job) sendText(record []byte) {
 	raw := record[j.field.Offset:j.field.End()]
 	if j.text.variable {
-		if raw = stringAt(j.strings, j.field.Raw(record)); raw == nil {
+		if j.err == nil {
+			raw, _, j.err = stringAt(j.strings, j.field.Raw(record))
+		}
+		if j.err != nil { // no cell may stand for a string that could not be read
+			return
+		}
+		if raw == nil {
 			j.sink.Float(math.NaN())
 			return
 		}

@@ -109,7 +109,7 @@ func typedFile(t testing.TB) []byte {
 
 func TestTypes(t *testing.T) {
 	file := sourcetest.Open(t, Format{}, typedFile(t), sourcetest.Options{})
-	sourcetest.Want(t, file, "speed [km/h] 0:4.294967295e+09 1:0 2:0", "price 0:1.1 1:-0.05 2:0", "wide 0:-0.3 1:25.6 2:0", "motor.current 0:2 1:2 2:2")
+	sourcetest.Want(t, file, "speed [km/h] 0:4.294967295e+09 1:0 2:0", "price 0:1.1 1:-0.05 2:0", "wide 0:-0.3 1:25.6 2:0", "motor.current 0:2")
 	sourcetest.WantWarnings(t, file, "lists and maps are not read: left out samples", "left out id")
 	if !file.Log.Origin.Equal(noon) {
 		t.Errorf("the origin is %v", file.Log.Origin)

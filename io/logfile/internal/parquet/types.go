@@ -91,7 +91,9 @@ func (l *leaf) interpretInteger(logical format.LogicalTypeValue) {
 		}
 	case *format.DecimalType:
 		divisor := math.Pow10(int(logical.Scale))
-		l.send = func(value []byte, sink source.Sink) { sink.Float(field.Number(value) / divisor) }
+		if divisor != 1 {
+			l.send = func(value []byte, sink source.Sink) { sink.Float(field.Number(value) / divisor) }
+		}
 	case *format.DateType:
 		seconds(secondsPerDay, 0)
 	case *format.TimeType:

@@ -12,8 +12,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"io"
-	"runtime"
+	"fmt"
 	"slices"
 
 	"zonescope/engine/signal"
@@ -29,7 +28,7 @@ const maxPasses = 12
 
 // Import is one file on its way through the stages.
 type Import struct {
-	// Reading applies from the next [Import.Start] on.
+	// Reading applies from the next [Import.Read] on.
 	layout.Reading
 	// Line and Builder have what the latest reading has found.
 	Line    *timing.Timeline
@@ -40,7 +39,6 @@ type Import struct {
 	times   []*timing.Plan
 	layouts []*layout.Plan
 	tick    *signal.Tick
-	reader  table.Reader
 	passes  int
 }
 
@@ -91,50 +89,31 @@ func (p *Import) plan() error {
 // IsPlain tells whether all channels share their stamps, and can be read a batch at a time.
 func (p *Import) IsPlain() bool { return layout.IsPlain(p.layouts) }
 
-// IsLong tells whether the rows of the first table name their channels.
-func (p *Import) IsLong() bool { return p.layouts[0].Keys != nil }
-
 // IsOnline tells whether the first rows show a log that can be matched as it arrives.
 func (p *Import) IsOnline() bool { return p.IsPlain() && p.times[0].Rises() }
 
 // IsSure tells whether enough rows have come for the plans to be trusted.
 func (p *Import) IsSure() bool { return p.source.Report(&guess.Account{}) == nil && p.times[0].Sure() }
 
-// Start starts a reading at the first row. It ends with the next one, or with [Import.Stop].
-func (p *Import) Start(ctx context.Context) (err error) {
-	if p.Stop(); p.passes == maxPasses {
+// Read takes the rows through the stages, from the first to the last. If each is not nil,
+// it is called after each batch.
+func (p *Import) Read(ctx context.Context, each func() error) error {
+	if p.passes == maxPasses {
 		return errors.New("the columns read differently each time: set --time-column, --decimal or --text-columns")
-	}
-	const many = 1 << 17
-	held := p.Builder != nil && p.Keep && p.Builder.Rows > many
-	if p.Line, p.Builder = nil, nil; held {
-		runtime.GC() // so that the samples are not held twice
 	}
 	p.passes++
 	p.Line = timing.NewTimeline(p.times, p.given, p.tick)
 	p.Builder = layout.NewBuilder(p.layouts, p.Line, p.Reading)
-	p.reader, err = p.source.Read(ctx, p.Builder.Requests)
-	return err
-}
-
-// Stop ends a reading.
-func (p *Import) Stop() {
-	if p.reader != nil {
-		p.reader.Close()
-		p.reader = nil
-	}
-}
-
-// Next takes the next batch through the stages. After the last it returns io.EOF.
-func (p *Import) Next() error {
-	batch, err := p.reader.Next()
-	if err == nil {
-		err = p.Line.Advance(batch)
-	}
-	if err == nil {
-		err = p.Builder.Add(batch)
-	}
-	return err
+	return p.source.Read(ctx, p.Builder.Requests, func(batch *table.Batch) error {
+		err := cmp.Or(ctx.Err(), p.Line.Advance(batch))
+		if err == nil {
+			err = p.Builder.Add(batch)
+		}
+		if err == nil && each != nil {
+			err = each()
+		}
+		return err
+	})
 }
 
 // Revise tells whether the rows so far were read rightly. If not, the plans have been
@@ -155,25 +134,22 @@ func (p *Import) Revise(ctx context.Context) (right bool, err error) {
 	return right, nil
 }
 
-// ReadAll reads the file as often as it takes to read it rightly. If watch is not nil,
-// it is called at the start of each reading, and what it returns after each batch.
-func (p *Import) ReadAll(ctx context.Context, watch func() func() error) error {
-	defer p.Stop()
+// ReadAll calls [Import.Read] as often as it takes to read the file rightly.
+func (p *Import) ReadAll(ctx context.Context, each func() error) error {
 	for {
-		err, each := p.Start(ctx), func() error { return nil }
-		if err == nil && watch != nil {
-			each = watch()
+		if err := p.Read(ctx, each); err != nil {
+			return err
 		}
-		for err == nil {
-			if err = cmp.Or(ctx.Err(), p.Next()); err == nil {
-				err = each()
+		right, err := p.Revise(ctx)
+		if err != nil {
+			return err
+		}
+		if right {
+			missed := p.Builder.Missed()
+			if missed == nil {
+				return nil
 			}
-		}
-		if p.Stop(); !errors.Is(err, io.EOF) {
-			return err
-		}
-		if right, err := p.Revise(ctx); right || err != nil {
-			return err
+			p.Only = missed
 		}
 	}
 }
@@ -201,6 +177,9 @@ type Result struct {
 	Span      signal.Span
 	Rows      int
 	LastStamp signal.Time
+	// LeftOut counts the rows of data that could not be read, and Gaps has the time round them.
+	LeftOut int
+	Gaps    []signal.Span
 	guess.Account
 }
 
@@ -220,13 +199,52 @@ func (p *Import) Result() (*Result, error) {
 	}
 	r.Header = signal.Header{Tick: p.Line.Tick(), Origin: p.Line.Origin(), Channels: p.Builder.Channels()}
 	p.Builder.Report(&r.Account, r.Channels)
-	if r.Rows, err = p.Builder.Rows, cmp.Or(err, p.Line.Report(&r.Account)); err == nil {
+	r.Rows, err = p.Builder.Rows, cmp.Or(err, p.Line.Report(&r.Account))
+	if err == nil {
 		r.Span, r.LastStamp, err = p.Line.Span()
+	}
+	if err == nil {
+		r.LeftOut, r.Gaps = p.Line.LeftOut(r.Span)
 	}
 	return r, err
 }
 
-// Log is the log of the result that was given last.
-func (p *Import) Log(r *Result) *signal.Log {
-	return &signal.Log{Header: r.Header, Span: r.Span, Series: p.Builder.Series()}
+// Log is the log of the result that was given last. It stays as it is while more rows are
+// read. A channel that was not stored costs a further reading, which stores them all.
+func (p *Import) Log(r *Result) (*signal.Log, error) {
+	stored, err := p.Builder.Columns()
+	if p.Builder.HasLateRows() {
+		r.Warn("rows with the end stamp of a row that was already matched are left out")
+	}
+	var all layout.Lazy[[]layout.Lazy[signal.Column]]
+	if !p.Builder.StoresAll() && !p.Live {
+		again := &Import{Reading: layout.Reading{Kinds: p.Kinds}, source: p.source, given: p.given, times: p.times, layouts: p.layouts, tick: p.tick}
+		all = layout.Once(func(ctx context.Context) ([]layout.Lazy[signal.Column], error) { return again.readColumns(ctx, r) })
+	}
+	return signal.NewChunkedLog(r.Header, r.Span, func(ctx context.Context, channel int) (signal.Column, error) {
+		if stored[channel] != nil {
+			return stored[channel](ctx)
+		}
+		if all == nil {
+			return signal.Column{}, fmt.Errorf("channel %s was not kept, and a pipe cannot be read again", r.Channels[channel].Name)
+		}
+		columns, err := all(ctx)
+		if err != nil {
+			return signal.Column{}, err
+		}
+		return columns[channel](ctx)
+	}), err
+}
+
+// readColumns repeats the reading that gave a result.
+func (p *Import) readColumns(ctx context.Context, earlier *Result) ([]layout.Lazy[signal.Column], error) {
+	p.passes = 0
+	if err := p.Read(ctx, nil); err != nil {
+		return nil, err
+	}
+	r, err := p.Result()
+	if err != nil || r.Rows != earlier.Rows || r.Span != earlier.Span || !slices.Equal(r.Channels, earlier.Channels) {
+		return nil, errors.New("the file has changed since it was opened: open it again")
+	}
+	return p.Builder.Columns()
 }

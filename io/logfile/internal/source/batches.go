@@ -1,126 +1,165 @@
 package source
 
 import (
-	"cmp"
 	"context"
-	"io"
 	"slices"
 
+	"zonescope/internal/runner"
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/stamp"
 	"zonescope/io/logfile/internal/table"
 )
 
-// batchRows is the size of a batch: few enough to stay in the cache.
-const batchRows = 4096
+// Read implements [table.Source]. Most tables need only their time column, and in some
+// files those lie mixed up, so the first column of every table is decoded in one pass.
+// A format may send one column whole before the next. So each further column of a table
+// is decoded by a goroutine of its own, which keeps in step with the first.
+func (s *recordingSource) Read(ctx context.Context, requests []table.Request, take func(*table.Batch) error) error {
+	s.untimed = guess.Occurrences{}
+	ctx, cancel := context.WithCancel(ctx)
+	var further runner.Group
+	defer func() {
+		cancel()
+		_ = further.Wait() // each has sent its error to the batches
+	}()
 
-// batches hands out columns that have been decoded whole, since formats decode them one by one.
-type batches struct {
-	*tables
-	requests []table.Request
-	stamps   map[int]*stampSink // by the ID of a [table.Column]
-	values   map[int]*valueSink
+	var firsts []*collector
+	var done, total float64
+	for index := range requests {
+		b := &batcher{source: s, request: &requests[index], size: pieceSize(len(requests)), batch: table.Batch{Request: index}}
+		b.used = b.request.Table.Where(func(i int, _ *table.Column) bool { return b.request.Uses[i] != table.Skip })
+		if len(b.used) == 0 {
+			continue
+		}
+		total += float64(b.request.Table.Rows)
+		firsts = append(firsts, b.collector(b.used[0], func(first piece) error {
+			if b.pieces == nil {
+				b.start(ctx, &further)
+			}
+			if err := b.fill(ctx, first); err != nil {
+				return err
+			}
+			done += float64(first.len())
+			if s.progress != nil {
+				s.progress(int64(float64(s.Size)*done/total), s.Size)
+			}
+			err := take(&b.batch)
+			if b.batch.Last {
+				*b = batcher{} // a file may have thousands of tables
+			}
+			return err
+		}))
+	}
+	return s.decode(ctx, firsts)
+}
 
+// batcher makes the batches of one table from the pieces of its columns.
+type batcher struct {
+	source  *recordingSource
+	request *table.Request
+	used    []int // the columns that are read
+	size    int   // of a batch
+
+	further  []chan delivery // for each of used but the first
+	pieces   []piece         // for each column
+	stampers []table.Stamper
+	cells    table.Row
 	batch    table.Batch
 	next     int // the first row of the next batch
-	row      table.Row
-	stampers []table.Stamper
 }
 
-func (s *tables) Read(ctx context.Context, requests []table.Request) (table.Reader, error) {
-	b := &batches{tables: s, requests: requests, stamps: map[int]*stampSink{}, values: map[int]*valueSink{}}
-	var stamps []*table.Column
-	sinks := map[int]Sink{}
-	for _, request := range requests {
-		for i, use := range request.Uses {
-			c := &request.Table.Columns[i]
-			if use == table.AsStamp {
-				stamps = append(stamps, c)
-			} else if use != table.Skip {
-				b.values[c.ID] = &valueSink{mixed: use == table.AsValue}
-				sinks[s.columns[c.ID].ID] = b.values[c.ID]
-			}
-		}
-	}
-	err := s.decodeWhole(ctx, stamps, sinks)
-	for id, sink := range b.values {
-		err = cmp.Or(err, s.columns[id].check(len(sink.Values), sink.size))
-	}
-	for _, c := range stamps {
-		b.stamps[c.ID] = s.decoded[s.columns[c.ID].ID]
-	}
-	s.decoded, s.untimed = map[int]*stampSink{}, guess.Occurrences{}
-	return b, err
+// delivery is the next piece of a column, or why there is none.
+type delivery struct {
+	piece
+	err error
 }
 
-func (b *batches) Close() {}
-
-func (b *batches) Next() (*table.Batch, error) {
-	if b.batch.Last {
-		for _, c := range b.requests[b.batch.Request].Table.Columns {
-			delete(b.stamps, c.ID)
-		}
-		b.batch, b.next = table.Batch{Request: b.batch.Request + 1}, 0
-	}
-	isRead := func(use table.Use) bool { return use != table.Skip }
-	for b.batch.Request < len(b.requests) && !slices.ContainsFunc(b.requests[b.batch.Request].Uses, isRead) {
-		b.batch.Request++
-	}
-	if b.batch.Request == len(b.requests) {
-		return nil, io.EOF
-	}
-	request := &b.requests[b.batch.Request]
-	if b.next == 0 {
-		b.start(request)
-	}
-	from, to := b.next, min(b.next+batchRows, request.Table.Rows)
-	b.next, b.batch.Last, b.batch.Places, b.row.Dates = to, to == request.Table.Rows, b.batch.Places[:0], b.row.Dates[:0]
-	for i, group := range request.Groups {
-		b.stamp(i, request.Table, group, from, to)
-	}
-	for row := from; row < to; row++ {
-		b.batch.Places = append(b.batch.Places, row+1)
-		if len(request.Groups) == 1 && b.batch.Stamps[0][row-from] == table.Unstamped {
-			b.untimed.Note(row+1, "")
-		}
-	}
-	for i := range b.batch.Columns {
-		if sink := b.values[request.Table.Columns[i].ID]; sink != nil {
-			b.batch.Columns[i] = table.Cells{Values: sink.Values[from:to], Words: sink.Words}
-		}
-	}
-	b.batch.Dates = b.row.Dates
-	return &b.batch, nil
+func (b *batcher) collector(column int, take func(piece) error) *collector {
+	from := b.source.columns[b.request.Table.Columns[column].ID]
+	return &collector{entry: from, use: b.request.Uses[column], size: b.size, limit: from.rows, take: take}
 }
 
-func (b *batches) start(request *table.Request) {
-	width := len(request.Uses)
-	b.row = table.Row{Text: make([]string, width), Exact: make([]stamp.Instant, width)}
-	if b.batch.Stamps, b.stampers = make([][]stamp.Instant, len(request.Groups)), nil; len(b.values) > 0 {
-		b.batch.Columns = make([]table.Cells, width)
-	}
+func (b *batcher) start(ctx context.Context, group *runner.Group) {
+	width, source := len(b.request.Uses), b.source
+	b.pieces, b.cells = make([]piece, width), table.Row{Text: make([]string, width), Exact: make([]stamp.Instant, width)}
+	b.batch.Stamps, b.batch.Columns = make([][]stamp.Instant, len(b.request.Groups)), make([]table.Cells, width)
 	numbers := slices.Repeat([]cell.Numbers{{Mark: '.'}}, width)
-	for _, group := range request.Groups {
-		b.stampers = append(b.stampers, group.NewStamper(numbers))
+	for _, g := range b.request.Groups {
+		b.stampers = append(b.stampers, g.NewStamper(numbers))
+	}
+	for _, column := range b.used[1:] {
+		deliveries := make(chan delivery)
+		send := func(d delivery) error {
+			select {
+			case deliveries <- d:
+				return nil
+			case <-ctx.Done():
+				return ctx.Err()
+			}
+		}
+		c := b.collector(column, func(p piece) error { return send(delivery{piece: p}) })
+		b.further = append(b.further, deliveries)
+		group.Go("decoding a column", func() error {
+			err := runner.Do("decoding a column", func() error { return source.decode(ctx, []*collector{c}) })
+			return send(delivery{err: err})
+		})
 	}
 }
 
-func (b *batches) stamp(index int, t *table.Table, group table.Group, from, to int) {
-	sinks := make([]*stampSink, len(group.Stamps))
-	for i, column := range group.Stamps {
-		sinks[i] = b.stamps[t.Columns[column].ID]
+// fill makes the next batch, given the piece of the first column.
+func (b *batcher) fill(ctx context.Context, first piece) error {
+	b.pieces[b.used[0]] = first
+	b.batch.Last = b.next+first.len() == b.request.Table.Rows
+	for i, deliveries := range b.further {
+		d := receive(ctx, deliveries)
+		if d.err == nil && b.batch.Last { // the column may turn out to be too long
+			d.err = receive(ctx, deliveries).err
+		}
+		if d.err != nil {
+			return d.err
+		}
+		b.pieces[b.used[1+i]] = d.piece
 	}
-	stamps := b.batch.Stamps[index][:0]
-	for row := from; row < to; row++ {
-		for i, column := range group.Stamps {
-			if sinks[i].exact != nil {
-				b.row.Exact[column] = sinks[i].exact[row]
+	for _, column := range b.used {
+		b.batch.Columns[column] = b.pieces[column].Cells
+	}
+	b.cells.Dates = b.cells.Dates[:0]
+	for i := range b.request.Groups {
+		b.stamp(i, first.len())
+	}
+	b.batch.Dates, b.batch.Places, b.batch.LeftOut = b.cells.Dates, b.batch.Places[:0], b.batch.LeftOut[:0]
+	for row := range first.len() {
+		b.next++
+		b.batch.Places = append(b.batch.Places, b.next)
+		if len(b.stampers) == 1 && b.batch.Stamps[0][row] == table.Unstamped {
+			b.source.untimed.Note(b.next, "")
+			b.batch.LeftOut = append(b.batch.LeftOut, b.next)
+		}
+	}
+	return nil
+}
+
+func receive(ctx context.Context, deliveries <-chan delivery) delivery {
+	select {
+	case d := <-deliveries:
+		return d
+	case <-ctx.Done():
+		return delivery{err: ctx.Err()}
+	}
+}
+
+func (b *batcher) stamp(group, rows int) {
+	stamps, columns := b.batch.Stamps[group][:0], b.request.Groups[group].Stamps
+	for row := range rows {
+		for _, column := range columns {
+			if p := &b.pieces[column]; len(p.exact) > 0 {
+				b.cells.Exact[column] = p.exact[row]
 			} else {
-				b.row.Text[column] = sinks[i].texts[row]
+				b.cells.Text[column] = p.texts[row]
 			}
 		}
-		stamps = append(stamps, b.stampers[index](&b.row))
+		stamps = append(stamps, b.stampers[group](&b.cells))
 	}
-	b.batch.Stamps[index] = stamps
+	b.batch.Stamps[group] = stamps
 }

@@ -77,13 +77,20 @@ func (f *Field) Number(record []byte) float64 {
 
 // Send gives sink the field's value, an integer with all its digits.
 func (f *Field) Send(record []byte, sink Sink) {
-	if f.Coding != Float {
-		if raw := int64(f.Raw(record)); raw >= 0 || f.Coding == Signed {
-			sink.Int(raw)
-			return
-		}
+	if f.Coding == Float {
+		sink.Float(f.Number(record))
+	} else {
+		SendInteger(f.Raw(record), f.Coding == Signed, sink)
 	}
-	sink.Float(f.Number(record))
+}
+
+// SendInteger gives sink the number that has 64 bits.
+func SendInteger(bits uint64, signed bool, sink Sink) {
+	if signed || bits <= math.MaxInt64 {
+		sink.Int(int64(bits))
+	} else {
+		sink.Uint(bits)
+	}
 }
 
 // half reads an IEEE 754 float of 16 bits.

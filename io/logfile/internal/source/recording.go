@@ -27,8 +27,8 @@ func Damaged(format string, args ...any) error {
 }
 
 // MaxRows is the most rows that a file of some size may hold. Compression lets
-// a few bytes claim any number, and each row costs memory.
-func MaxRows(size int64) int64 { return min(1<<24+16*size, 500_000_000) }
+// a few bytes claim any number, and each row costs time and room in the temporary folder.
+func MaxRows(size int64) int64 { return 1<<24 + 16*size }
 
 // TooManyRows reports a file beyond [MaxRows].
 func TooManyRows(size int64) error {
@@ -57,6 +57,8 @@ type Recording struct {
 	Joiner string
 	// UsesDBC says that the file has CAN frames, so that [Options.DBC] applies to it.
 	UsesDBC bool
+	// LeftOut is the rows that belong to no table, on the clock that all tables then share.
+	LeftOut table.LeftOut
 	// Account takes the format's warnings.
 	guess.Account
 
@@ -86,15 +88,19 @@ type Column struct {
 	Single bool   // its floats have 32 bits, and so fewer true digits
 	Dated  bool   // its cells are dates
 	OfDay  bool   // its cells are clock times, in seconds since midnight
+	Sparse bool   // an empty cell is a row that does not carry it, and never a missing value
 }
 
 // Sink takes the cells of one column.
 type Sink interface {
 	Float(v float64) // NaN and the infinities are no value
 	Int(v int64)
+	Uint(v uint64)         // for a number too large for Int
 	Exact(v stamp.Instant) // a decimal; in a dated column, seconds since the Unix epoch
 	Text(v []byte)         // UTF-8; the sink does not keep v
 	Empty()
+	// Limit is the number of first cells that the sink wants. A format may stop after them.
+	Limit() int64
 }
 
 // omission is the channels that are left out for one reason.

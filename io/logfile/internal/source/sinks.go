@@ -2,7 +2,6 @@ package source
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 	"time"
 
@@ -15,58 +14,106 @@ import (
 // MaxText is where the text of a cell is cut. All cells may point into one long text.
 const MaxText = 1024
 
-// ErrTooManyTexts reports a channel whose texts would not fit into memory.
-var ErrTooManyTexts = fmt.Errorf("its texts are larger than the limit of %d MiB", MaxRead>>20)
-
-// valueSink gathers cells as [table.Cells].
-type valueSink struct {
-	table.Cells
-	// take, if set, is given the cells whenever there are as many as piece.
-	take  func(table.Cells)
-	piece int
-	// mixed says that a text may be a number, as it may in the values of a long log.
-	mixed bool
-
-	index       map[string]float64
-	count, size int // of all cells, and of the words that are held
+// piece is some consecutive cells of a column. Only the fields for the column's use are set.
+type piece struct {
+	table.Cells                 // of values and texts
+	exact       []stamp.Instant // of stamps that are numbers
+	texts       []string        // of stamps that are written out
 }
 
-func (s *valueSink) add(cell float64) {
-	if s.Values = append(s.Values, cell); len(s.Values) == s.piece {
+func (p *piece) len() int { return len(p.Values) + len(p.exact) + len(p.texts) }
+
+// collector gathers the cells of a column into pieces.
+type collector struct {
+	entry
+	use   table.Use
+	size  int // of a full piece
+	limit int // the number of first cells that are wanted
+	// take is given each piece. If it returns nil, it no longer uses the piece's slices
+	// after the next one has been taken.
+	take func(piece) error
+
+	piece
+	spare   piece
+	index   map[string]float64 // of the piece's words
+	count   int                // the cells before the piece
+	due     int                // the length at which the piece is full
+	flushed func(done bool, err error)
+}
+
+// sink starts the collecting. Flushed is told of each piece, and whether that was the last one wanted.
+func (c *collector) sink(flushed func(done bool, err error)) Sink {
+	c.flushed, c.due = flushed, min(c.size, c.limit)
+	if c.use == table.AsStamp {
+		return stampSink{c}
+	}
+	return valueSink{c}
+}
+
+func (c *collector) Limit() int64 { return int64(c.limit) }
+
+// flush hands the piece over. Cells beyond the limit are only counted.
+func (c *collector) flush() {
+	wanted := c.count < c.limit
+	c.count += c.len()
+	if wanted {
+		c.flushed(c.count == c.limit, c.take(c.piece))
+	}
+	next := c.spare
+	c.spare, c.due = c.piece, min(c.size, c.limit-c.count)
+	if c.count >= c.limit {
+		next, c.spare, c.due = piece{}, piece{}, c.size
+	}
+	c.piece = piece{table.Cells{Values: next.Values[:0], Words: next.Words[:0]}, next.exact[:0], next.texts[:0]}
+	clear(c.index)
+}
+
+// valueSink makes [table.Cells] of a column.
+type valueSink struct{ *collector }
+
+func (s valueSink) add(cell float64) {
+	s.Values = append(s.Values, cell)
+	s.added()
+}
+
+func (s valueSink) added() {
+	if len(s.Values) == s.due {
 		s.flush()
 	}
 }
 
-func (s *valueSink) flush() {
-	if s.count += len(s.Values); len(s.Values) > 0 {
-		s.take(s.Cells)
-	}
-	s.Values, s.Words, s.index, s.size = s.Values[:0], s.Words[:0], nil, 0
-}
-
-func (s *valueSink) Float(v float64) {
+func (s valueSink) Float(v float64) {
 	if math.IsNaN(v - v) { // an infinity is no value, as it is in a text
 		v = math.NaN()
 	}
 	s.add(v)
 }
 
-func (s *valueSink) Int(v int64)           { s.add(float64(v)) }
-func (s *valueSink) Exact(v stamp.Instant) { s.add(v.Seconds()) }
-func (s *valueSink) Empty()                { s.add(table.EmptyCell()) }
+func (s valueSink) Int(v int64) {
+	s.AddInt(v)
+	s.added()
+}
 
-func (s *valueSink) Text(v []byte) {
+func (s valueSink) Uint(v uint64) {
+	s.AddUint(v)
+	s.added()
+}
+
+func (s valueSink) Exact(v stamp.Instant) { s.add(v.Seconds()) }
+func (s valueSink) Empty()                { s.add(table.EmptyCell()) }
+
+func (s valueSink) Text(v []byte) {
 	v = bytes.TrimSpace(v[:min(len(v), MaxText)])
 	value, known := s.index[string(v)]
 	switch {
 	case known:
-	case len(v) == 0 || s.size > MaxRead:
+	case len(v) == 0:
 		value = math.NaN()
 	default:
 		text, class := string(v), cell.Word
-		if s.mixed {
-			if number, ok := (&cell.Numbers{Mark: '.'}).Float(text); ok {
-				s.add(number)
+		if s.use == table.AsValue { // a text may be a number, as it may in the values of a long log
+			if s.AddNumber(&cell.Numbers{Mark: '.'}, text) {
+				s.added()
 				return
 			}
 			class = cell.Classify(text)
@@ -74,57 +121,49 @@ func (s *valueSink) Text(v []byte) {
 		if s.index == nil {
 			s.index = map[string]float64{}
 		}
-		value, s.size = s.AddWord(text, class), s.size+len(text)
+		value = s.AddWord(text, class)
 		s.index[text] = value
 	}
 	s.add(value)
 }
 
-// stampSink gathers the cells of a column with all their digits, as a [table.Row] has them.
-type stampSink struct {
-	column *Column
-	exact  []stamp.Instant // unless it is a column of texts
-	texts  []string
-	size   int
-	// counted is called after each cell that makes the count a multiple of step.
-	step    int
-	counted func()
-}
+// stampSink keeps all the digits of a column's cells, for a [table.Stamper].
+type stampSink struct{ *collector }
 
-func (s *stampSink) len() int { return len(s.exact) + len(s.texts) }
-
-func (s *stampSink) Exact(v stamp.Instant) {
-	if s.column.Kind == signal.Text {
-		s.Text([]byte(s.column.spell(v)))
-	} else if s.exact = append(s.exact, v); len(s.exact)&(s.step-1) == 0 {
-		s.counted()
+func (s stampSink) Exact(v stamp.Instant) {
+	if s.Kind == signal.Text {
+		s.Text([]byte(s.spell(v)))
+		return
+	}
+	s.exact = append(s.exact, v)
+	if len(s.exact) == s.due {
+		s.flush()
 	}
 }
 
-func (s *stampSink) Float(v float64) {
+func (s stampSink) Float(v float64) {
 	switch {
 	case math.IsNaN(v - v):
 		s.Empty()
-	case s.column.Single:
+	case s.Single:
 		s.Exact(FromFloat(widen(v)))
 	default:
 		s.Exact(FromFloat(v))
 	}
 }
 
-func (s *stampSink) Int(v int64) { s.Exact(stamp.Instant{Sec: max(v, math.MinInt64+1)}) }
-func (s *stampSink) Empty()      { s.Exact(table.Unstamped) }
+func (s stampSink) Int(v int64)   { s.Exact(stamp.Instant{Sec: max(v, math.MinInt64+1)}) }
+func (s stampSink) Uint(v uint64) { s.Float(float64(v)) }
+func (s stampSink) Empty()        { s.Exact(table.Unstamped) }
 
-func (s *stampSink) Text(v []byte) {
-	if s.column.Kind != signal.Text {
+func (s stampSink) Text(v []byte) {
+	if s.Kind != signal.Text {
 		s.Empty()
 		return
 	}
-	if s.size += min(len(v), MaxText); s.size > 4*MaxRead {
-		v = nil
-	}
-	if s.texts = append(s.texts, string(bytes.TrimSpace(v[:min(len(v), MaxText)]))); len(s.texts)&(s.step-1) == 0 {
-		s.counted()
+	s.texts = append(s.texts, string(bytes.TrimSpace(v[:min(len(v), MaxText)])))
+	if len(s.texts) == s.due {
+		s.flush()
 	}
 }
 

@@ -14,8 +14,9 @@ type Source interface {
 	Tables() []*Table
 	// Sample fills in the samples of columns that lack them. A binary file starts without any.
 	Sample(ctx context.Context, columns []*Column) error
-	// Read starts at the first row. The batches of a table come in order.
-	Read(ctx context.Context, requests []Request) (Reader, error)
+	// Read gives take all rows, in batches that are valid until it returns. The batches
+	// of a table come in order. An error of take ends the reading.
+	Read(ctx context.Context, requests []Request, take func(*Batch) error) error
 	// Revise tells whether the rows read so far show that the tables were
 	// misjudged. If so, they have been put right and have to be read again.
 	Revise(ctx context.Context) (bool, error)
@@ -23,17 +24,11 @@ type Source interface {
 	Report(account *guess.Account) error
 }
 
-// Reader gives batches, each valid until the next, and then io.EOF.
-type Reader interface {
-	Next() (*Batch, error)
-	Close()
-}
-
-// Decoder reads whole columns of a binary file.
+// Decoder reads single columns of a binary file.
 type Decoder interface {
-	// Decode calls take with the cells of each column, by its index in columns, a
-	// piece at a time. Goroutines may call it at once.
-	Decode(ctx context.Context, columns []*Column, take func(column int, cells Cells)) error
+	// Decode calls take with the cells of each column, by its index in columns, a piece at
+	// a time and up to a number of rows. Goroutines may call it at once.
+	Decode(ctx context.Context, columns []*Column, rows int, take func(column int, cells Cells) error) error
 }
 
 // Request says what is wanted of a table's rows.
@@ -86,6 +81,8 @@ type Batch struct {
 	Stamps  [][]stamp.Instant // for each group
 	Columns []Cells           // for each column that is read as values or text
 	Dates   []stamp.Date
+	// LeftOut has the rising places of the rows of data that could not be read.
+	LeftOut []int
 }
 
 // Cells is some cells of a column. Each is a float. What is not a number hides in
@@ -93,6 +90,8 @@ type Batch struct {
 type Cells struct {
 	Values []float64
 	Words  []Text
+	// Residuals has what the floats lack of whole numbers, up to the last that lacks something.
+	Residuals []float64
 }
 
 // Text is a cell that is not a number.

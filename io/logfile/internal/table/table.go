@@ -44,7 +44,29 @@ type Table struct {
 	// the number of its Rows, and can decode a column when it is first needed.
 	Decoder Decoder
 	Rows    int
+	// LeftOut is the rows that the format has dropped before it made its tables.
+	LeftOut LeftOut
 }
+
+// LeftOut is rows of data that could not be read.
+type LeftOut struct {
+	Rows int
+	// Gaps has the stamps of the rows before and after them. Open says that no row has come after the last.
+	Gaps [][2]stamp.Instant
+	Open bool
+}
+
+// After notes that a row was left out after one with a stamp. Once there are very many gaps, the last one grows.
+func (l *LeftOut) After(at stamp.Instant) {
+	const most = 100_000
+	if !l.Open && len(l.Gaps) < most {
+		l.Gaps = append(l.Gaps, [2]stamp.Instant{at, at})
+	}
+	l.Open = true
+}
+
+// Close ends the open gap at the stamp of the next row.
+func (l *LeftOut) Close(at stamp.Instant) { l.Gaps[len(l.Gaps)-1][1], l.Open = at, false }
 
 // Column is one column of a table, and what its first rows show.
 type Column struct {
@@ -69,6 +91,8 @@ type Column struct {
 
 	// Unused marks a column that has no data. Aside says that it has an instrument's settings instead.
 	Unused, Aside bool
+	// Sparse says that an empty cell is no sample, whatever --empty says.
+	Sparse bool
 	// Given says that the user has made it text.
 	Given bool
 	// Grid is the spacing that the file states for the samples, or nil.

@@ -16,18 +16,12 @@ func (f *file) decode(ctx context.Context, wanted map[int]source.Sink) error {
 		sinks[id] = sink
 	}
 	in := source.NewReader(ctx, f.data)
-	for _, s := range f.segments {
-		err := s.each(func(b *block, at, rows int64) error {
-			if b.width == 0 {
-				return b.decodeStrings(in, at, rows, sinks[b.cells[0].object.id])
-			}
-			return b.decodeRows(in, at, rows, sinks)
-		})
-		if err != nil {
-			return err
+	return f.segments.each(ctx, func(b *block, at, rows int64) error {
+		if b.width == 0 {
+			return b.decodeStrings(in, at, rows, sinks[b.cells[0].object.id])
 		}
-	}
-	return nil
+		return b.decodeRows(in, at, rows, sinks)
+	})
 }
 
 func (b *block) decodeRows(in *source.Reader, at, rows int64, sinks []source.Sink) error {

@@ -57,6 +57,18 @@ func (l *layout) shrunk(size int64) *layout {
 	return &layout{blocks, size}
 }
 
+// hash is the same for equal layouts.
+func (l *layout) hash() (hash uint64) {
+	const prime = 1099511628211
+	for _, b := range l.blocks {
+		hash = (hash ^ uint64(b.size)) * prime
+		for _, c := range b.cells {
+			hash = (hash ^ uint64(c.object.id)) * prime
+		}
+	}
+	return hash
+}
+
 func (l *layout) equal(other *layout) bool {
 	return slices.EqualFunc(l.blocks, other.blocks, func(a, b block) bool {
 		return a.rows == b.rows && a.size == b.size && a.width == b.width && slices.EqualFunc(a.cells, b.cells, cell.equal)

@@ -2,6 +2,7 @@ package tdms
 
 import (
 	"errors"
+	"slices"
 
 	"zonescope/io/logfile/internal/source"
 )
@@ -26,12 +27,13 @@ type parser struct {
 	in        *source.Reader
 	recording *source.Recording
 	byPath    map[string]*object
-	list      []*object // those of the current segment, in the order of their data
-	layout    *layout   // of the last segment with data
-	cut       bool      // the last metadata are not whole
-	stale     bool      // metadata have come since
-	flags     int64     // its byte order and interleaving
-	budget    int64     // of objects to lay out, which a small segment can demand by the thousand
+	list      []*object            // those of the current segment, in the order of their data
+	layout    *layout              // of the last segment with data
+	known     map[uint64][]*layout // all so far, by their hash
+	cut       bool                 // the last metadata are not whole
+	stale     bool                 // metadata have come since
+	flags     int64                // its byte order and interleaving
+	budget    int64                // of objects to lay out, which a small segment can demand by the thousand
 }
 
 // segment reads the segment at a position, and returns that of the next.
@@ -59,7 +61,7 @@ func (p *parser) segment(at int64) (int64, error) {
 	unclosed := size == -1 || size > p.in.Size()-at
 	if unclosed {
 		size = p.in.Size() - at
-		if metadataSize > size && len(p.segments) == 0 {
+		if metadataSize > size && p.segments.len() == 0 {
 			return 0, source.ErrCutShort
 		}
 		if p.recording.Warn(unclosedWarning); metadataSize > size {
@@ -103,8 +105,7 @@ func (p *parser) rawData(s segment, flags int64, unclosed bool) error {
 			return err
 		}
 		if p.layout == nil || !next.equal(p.layout) {
-			p.layout = next
-			p.budget -= 4 * int64(len(p.list)) // it stays in memory
+			p.layout = p.intern(next)
 		}
 		p.stale, p.flags = false, flags
 	}
@@ -124,8 +125,21 @@ func (p *parser) rawData(s segment, flags int64, unclosed bool) error {
 	if last.layout == nil {
 		return source.Damaged("the data at byte %d do not have the size that their metadata give", s.at)
 	}
-	s.size -= rest
+	s.size, last.layout = s.size-rest, p.intern(last.layout)
 	return errors.Join(p.add(s), p.add(last))
+}
+
+// intern gives the known layout that equals l, or else l. Groups that are written in turns keep coming back to a few.
+func (p *parser) intern(l *layout) *layout {
+	hash := l.hash()
+	alike := p.known[hash]
+	if i := slices.IndexFunc(alike, l.equal); i >= 0 {
+		return alike[i]
+	}
+	const mostAlike = 8 // bounds the comparisons
+	p.known[hash] = append(alike[max(len(alike)-mostAlike, 0):], l)
+	p.budget -= 4 * int64(len(p.list)) // it stays in memory
+	return l
 }
 
 // hidesSegment tells whether another segment starts after one of the chunks of s. Then
@@ -150,8 +164,8 @@ func (p *parser) add(s segment) error {
 		rest -= b.size
 		p.budget -= int64(len(b.cells))
 	}
-	if p.segments = append(p.segments, s); p.budget < 0 {
+	if p.budget < 0 {
 		return source.Damaged("its segments list far more channels than they have data for")
 	}
-	return nil
+	return p.segments.add(s)
 }

@@ -8,8 +8,10 @@ package tdms
 import (
 	"bytes"
 	"context"
+	"encoding/binary"
 	"io"
 
+	"zonescope/internal/store"
 	"zonescope/io/logfile/internal/source"
 )
 
@@ -32,7 +34,7 @@ func (Format) Recognize(head []byte) bool {
 func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options) (*source.Recording, error) {
 	f := &file{data: data}
 	p := &parser{
-		file: f, in: source.NewReader(ctx, data), byPath: map[string]*object{},
+		file: f, in: source.NewReader(ctx, data), byPath: map[string]*object{}, known: map[uint64][]*layout{},
 		recording: &source.Recording{Format: "TDMS", Size: data.Size(), Decode: f.decode},
 		budget:    8*data.Size() + 1<<20,
 	}
@@ -41,7 +43,7 @@ func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options
 		if at, err = p.segment(at); err != nil {
 			return nil, err
 		}
-		if o.Progress != nil && len(f.segments)%4096 == 1 {
+		if o.Progress != nil && f.segments.len()%4096 == 1 {
 			o.Progress(at, data.Size())
 		}
 	}
@@ -53,7 +55,7 @@ func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options
 type file struct {
 	data     *io.SectionReader
 	objects  []*object // by the ID of their column
-	segments []segment
+	segments segmentList
 }
 
 // object is the file, a group or a channel.
@@ -73,6 +75,50 @@ type object struct {
 type segment struct {
 	at, size int64 // of the raw data; the last chunk of an unclosed file may be short
 	layout   *layout
+}
+
+// segmentList keeps segments in a spool, since a writer may start one for every row.
+type segmentList struct {
+	spool   store.Spool // the place, the size and the number of the layout of each
+	layouts []*layout
+	numbers map[*layout]int
+}
+
+const segmentEntry = 3 * 8
+
+func (l *segmentList) len() int64 { return l.spool.Size() / segmentEntry }
+
+func (l *segmentList) add(s segment) error {
+	number, known := l.numbers[s.layout]
+	if !known {
+		if l.numbers == nil {
+			l.numbers = map[*layout]int{}
+		}
+		number = len(l.layouts)
+		l.layouts, l.numbers[s.layout] = append(l.layouts, s.layout), number
+	}
+	entry := make([]byte, 0, segmentEntry)
+	for _, field := range [...]int64{s.at, s.size, int64(number)} {
+		entry = binary.LittleEndian.AppendUint64(entry, uint64(field))
+	}
+	_, err := l.spool.Write(entry)
+	return err
+}
+
+// each visits the blocks of all segments.
+func (l *segmentList) each(ctx context.Context, visit func(b *block, at, rows int64) error) error {
+	in := source.NewReader(ctx, l.spool.Section())
+	for i := range l.len() {
+		entry, err := in.Bytes(i*segmentEntry, segmentEntry)
+		if err != nil {
+			return err
+		}
+		field := func(k int) int64 { return int64(binary.LittleEndian.Uint64(entry[8*k:])) }
+		if err := (segment{field(0), field(1), l.layouts[field(2)]}).each(visit); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // each visits the blocks of a segment, with their place and their number of whole rows.

@@ -23,7 +23,9 @@ type Timeline struct {
 	tables []tableTime
 	clocks []*clock
 	tracks []*Track
-	twins  map[outline]*Track
+	// complete has the tracks that have all their rows.
+	complete map[outline]bool
+	scratch  []signal.Time
 	// tick is fixed by the first rows, so that they can be used before the last have come.
 	tick     *signal.Tick
 	overflow guess.Occurrences // stamps that do not fit the tick
@@ -40,11 +42,12 @@ type tableTime struct {
 	dates    []stamp.Date
 	hasDate  map[stamp.Date]bool
 	rejected []int
+	gaps     gaps
 }
 
 // NewTimeline starts a reading. Tick is the one that an earlier reading has found, or nil.
 func NewTimeline(plans []*Plan, given guess.Given, tick *signal.Tick) *Timeline {
-	t := &Timeline{given: given, tick: tick, twins: map[outline]*Track{}}
+	t := &Timeline{given: given, tick: tick, complete: map[outline]bool{}}
 	for _, p := range plans {
 		seen := tableTime{Plan: p, hasDate: map[stamp.Date]bool{}, rejected: p.evidence.rejected}
 		for i := range p.Axes {
@@ -76,6 +79,7 @@ func (t *Timeline) Advance(batch *table.Batch) error {
 	if t.tick == nil && slices.ContainsFunc(seen.clocks, func(c *clock) bool { return c.started }) {
 		t.tick = new(t.BestTick())
 	}
+	t.noteGaps(seen, batch)
 	return nil
 }
 
@@ -143,14 +147,14 @@ func (t *Timeline) Span() (span signal.Span, lastStamp signal.Time, err error) {
 		}
 		var fits bool
 		k.shift, fits = t.offset(k.clock).Ticks(tick)
-		if k.tick = tick; k.onGrid {
-			fits = k.measureGrid() && fits
+		if k.onGrid {
+			fits = k.measureGrid(tick) && fits
 		}
 		if !fits {
 			return span, 0, t.rangeError(k.clock.Name)
 		}
 		span.From, lastStamp = min(span.From, k.start()), max(lastStamp, k.latest+k.shift)
-		if end, stated := k.StatedEnd(); stated {
+		if end, stated := k.statedEnd(); stated {
 			span.To = max(span.To, end+k.shift)
 		} else if k.gap > 0 && (gap == 0 || k.gap < gap) {
 			gap = k.gap
@@ -175,6 +179,9 @@ func (t *Timeline) rangeError(place string) error {
 	tick := t.Tick()
 	return fmt.Errorf("%s: %w (at most %s s in steps of 1 %s): check --time-unit", place, signal.ErrTimeRange, tick.Format(signal.MaxTime), tick)
 }
+
+// StatesEnds reports whether the file says when each row ends, so that no row has to wait for the next.
+func (t *Timeline) StatesEnds() bool { return t.clocks[0].ends || t.clocks[0].durations }
 
 // InOrder tells whether the rows have come in the order of time.
 func (t *Timeline) InOrder() bool {

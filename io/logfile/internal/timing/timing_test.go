@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/naming"
@@ -34,10 +35,11 @@ func settle(given guess.Given, tables ...*table.Table) (string, error) {
 		return "", err
 	}
 	line := NewTimeline(plans, given, nil)
+	stamps := map[*Track][]signal.Time{}
 	for index, p := range plans {
 		var tracks []*Track
 		for axis := range p.Axes {
-			tracks = append(tracks, line.NewTrack(index, axis, true, 0))
+			tracks = append(tracks, line.NewTrack(index, axis))
 		}
 		for at := range p.Sampled {
 			row, batch := table.Row{}, table.Batch{Request: index, Places: []int{at + 1}}
@@ -51,7 +53,7 @@ func settle(given guess.Given, tables ...*table.Table) (string, error) {
 				return "", err
 			}
 			for i, k := range tracks {
-				k.Add(batch.Stamps[i], batch.Places, []int{0})
+				stamps[k] = append(stamps[k], k.Add(batch.Stamps[i], batch.Places, []int{0})...)
 			}
 		}
 	}
@@ -62,9 +64,14 @@ func settle(given guess.Given, tables ...*table.Table) (string, error) {
 	spelled := ""
 	for _, k := range line.tracks {
 		spelled += k.clock.Name + ":"
-		starts, _ := k.Starts()
-		for _, start := range starts() {
+		place := k.Placement()
+		start := place.Start
+		for _, at := range slices.Sorted(slices.Values(stamps[k])) {
+			if !place.Ends {
+				start = at + place.Shift
+			}
 			spelled += " " + line.Tick().Format(start)
+			start = at + place.Shift
 		}
 		spelled += " | "
 	}

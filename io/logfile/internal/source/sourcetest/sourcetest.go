@@ -47,7 +47,7 @@ func open(t testing.TB, format source.Format, data []byte, o Options) (*File, er
 		guess.TimeColumn: o.TimeColumn, guess.TimeUnit: o.TimeUnit, guess.Rate: o.Rate, guess.Time: o.Time,
 		guess.DateOrder: o.DateOrder, guess.TimeJumps: o.TimeJumps, guess.Empty: o.Empty,
 	})
-	if p.Keep = true; err == nil {
+	if err == nil {
 		err = p.ReadAll(t.Context(), nil)
 	}
 	if err != nil {
@@ -57,7 +57,8 @@ func open(t testing.TB, format source.Format, data []byte, o Options) (*File, er
 	if err != nil {
 		return nil, err
 	}
-	return &File{result, p.Log(result), p.Builder}, nil
+	log, err := p.Log(result)
+	return &File{result, log, p.Builder}, err
 }
 
 // Options are some settings of an import.

@@ -1,0 +1,225 @@
+package logfile
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+
+	"zonescope/internal/store"
+	"zonescope/io/logfile/internal/delimited"
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/layout"
+	"zonescope/io/logfile/internal/lines"
+	"zonescope/io/logfile/internal/pipeline"
+	"zonescope/io/logfile/internal/source"
+	"zonescope/io/logfile/internal/table"
+	"zonescope/io/logfile/internal/timing"
+)
+
+// importer is one attempt to read a feed: it finds the format, and takes the rows through the pipeline.
+type importer struct {
+	in      feed
+	options Options
+	reading layout.Reading
+	// growing says that only what the feed has so far is looked at, and that a last line
+	// without a line end is still being written. Live says that the feed is read only once.
+	growing, live bool
+
+	given   guess.Given
+	gzipped bool
+	// passedOver is [Report.PassedOver]. It is nil unless the options are lenient.
+	passedOver map[string]string
+	guess.Account
+	stages *pipeline.Import
+	source table.Source
+
+	// binary is the format of a file that is not read as a text. The fields below are for the others.
+	binary   source.Format
+	format   string
+	encoding lines.Encoding
+	sheets   []string
+	sample   delimited.Sample
+	// sampledAll says that the sample is the whole text.
+	sampledAll bool
+	text       *delimited.Source // even if its table is only partly known
+}
+
+// open finds a file's format, and plans how to read it. Even on an error the importer tells what it has found.
+func (im *importer) open(ctx context.Context) error {
+	err := im.identify(ctx)
+	if err == nil && im.binary != nil {
+		err = im.openBinary(ctx)
+	} else if err == nil {
+		err = im.detect(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	return im.plan(ctx)
+}
+
+// fromStart reads the bytes in order.
+func (im *importer) fromStart(ctx context.Context) io.Reader {
+	in := im.in
+	if im.growing {
+		return &tail{feed: in, wait: func() error { return io.EOF }}
+	}
+	return &tail{feed: in, wait: func() error { return in.await(ctx) }}
+}
+
+// whole waits for all the bytes, for a format that is not read in order.
+func (im *importer) whole(ctx context.Context) (*io.SectionReader, error) {
+	for {
+		if err := im.in.await(ctx); errors.Is(err, io.EOF) {
+			return io.NewSectionReader(im.in, 0, im.in.Size()), nil
+		} else if err != nil {
+			return nil, err
+		}
+	}
+}
+
+func (im *importer) openBinary(ctx context.Context) error {
+	data, err := im.whole(ctx)
+	if err != nil {
+		return err
+	}
+	im.format = im.binary.Name()
+	if err := im.refuse(guess.Sheet, guess.Encoding, guess.Separator, guess.Decimal, guess.HeaderLine, guess.DataLine); err != nil {
+		return err
+	}
+	recording, err := im.binary.Open(ctx, data, source.Options{DBC: splitPaths(im.given[guess.DBC]), Progress: im.options.Progress})
+	if err == nil && !recording.UsesDBC {
+		err = im.refuse(guess.DBC)
+	}
+	if err == nil {
+		im.source, err = recording.Source(im.options.Progress)
+	}
+	return err
+}
+
+// refuse fails if the user has made one of some settings that mean nothing in the file's
+// format. A lenient importer forgets the setting instead.
+func (im *importer) refuse(settings ...string) error {
+	for _, setting := range settings {
+		if im.given[setting] == "" {
+			continue
+		}
+		reason := fmt.Sprintf("--%s does not apply to this %s file", setting, im.format)
+		if im.passedOver == nil {
+			return &guess.Question{Reason: reason, Cure: "leave it out", Setting: setting}
+		}
+		delete(im.given, setting)
+		im.passedOver[setting] = reason + ", so it is passed over, as in any log that cannot take it"
+		im.Warn("%s", im.passedOver[setting])
+	}
+	return nil
+}
+
+func (im *importer) plan(ctx context.Context) (err error) {
+	if im.binary == nil {
+		im.source = im.text
+	}
+	im.stages, err = pipeline.New(ctx, im.source, im.given)
+	im.stages.Reading = im.reading
+	if made := len(im.given); im.refuse(im.misfits(err)...) == nil && len(im.given) < made { // they are passed over
+		return im.plan(ctx)
+	}
+	return err
+}
+
+// misfits are the settings that err shows to be meant for another log, since a binary
+// file states its own time, and the kinds and names of its columns.
+func (im *importer) misfits(err error) []string {
+	layout := []string{guess.Layout, guess.NameColumn, guess.ValueColumn}
+	switch q, asks := errors.AsType[*guess.Question](err); {
+	case errors.Is(err, timing.ErrRateUnused):
+		return []string{guess.Rate}
+	case !asks || im.binary == nil:
+	case q.Setting == guess.TextColumns:
+		return []string{guess.TextColumns}
+	case slices.Contains(layout, q.Setting):
+		return layout
+	}
+	return nil
+}
+
+// readAll reads all rows. Where the tables of a text make no log together, it reads the first alone.
+func (im *importer) readAll(ctx context.Context, each func() error) error {
+	err := im.stages.ReadAll(ctx, each)
+	if im.text == nil || !im.text.Joined() || ctx.Err() != nil || errors.Is(err, store.ErrTemporary) {
+		return err
+	}
+	if err == nil {
+		if _, err = im.stages.Result(); err == nil {
+			return nil
+		}
+	}
+	if err := cmp.Or(im.detect(ctx), im.plan(ctx)); err != nil {
+		return err
+	}
+	im.text.Fixed = true
+	return im.stages.ReadAll(ctx, each)
+}
+
+// decode decodes those channels of a binary file that should not wait until they are
+// read: the expected ones, or all if their ranges are wanted. Placeholders show only in
+// the values, so those of a small file are looked through too.
+func (im *importer) decode(ctx context.Context, ranges bool) error {
+	const few = 4 << 20
+	b := im.stages.Builder
+	if b.Undecoded() == 0 {
+		return nil
+	}
+	if _, err := im.stages.Result(); err != nil {
+		return err
+	}
+	if ranges {
+		return b.Scan(ctx)
+	}
+	if err := b.DecodeExpected(ctx); err != nil {
+		return err
+	}
+	if b.Undecoded() <= few {
+		_ = b.Scan(ctx) // a damaged channel fails again when it is used
+	}
+	return nil
+}
+
+// readsOn reports whether the log may still have to read its feed.
+func (im *importer) readsOn() bool {
+	b := im.stages.Builder
+	return b.Only == nil && b.Undecoded() > 0 || !b.StoresAll() && b.Expect != nil
+}
+
+// snapshot is the log of the rows that have been read.
+func (im *importer) snapshot() (*File, error) {
+	result, err := im.stages.Result()
+	if err != nil {
+		return nil, err
+	}
+	log, err := im.stages.Log(result)
+	if err != nil {
+		return nil, err
+	}
+	return &File{Log: log, Report: im.report(result), Final: result.Span.To}, nil
+}
+
+// report puts what is known of the file before what is known of its tables.
+func (im *importer) report(result *pipeline.Result) Report {
+	var all guess.Account
+	if im.binary == nil {
+		im.describeText(&all)
+	}
+	all.Add(im.Account)
+	all.Add(result.Account)
+	report := Report{Rows: result.Rows, LastStamp: result.LastStamp, Decisions: decisions(all.Decisions, im.given), Warnings: all.Warnings, PassedOver: maps.Clone(im.passedOver)}
+	report.LeftOut = LeftOut{result.LeftOut, result.Gaps}
+	for _, cure := range all.Cures {
+		report.Cures = append(report.Cures, newCure(cure))
+	}
+	return report
+}
