@@ -16,6 +16,7 @@ import (
 	"zonescope/app/internal/desktop"
 	"zonescope/assets"
 	"zonescope/internal/runner"
+	"zonescope/internal/store"
 )
 
 const usage = `Usage: zonescope [LOG] [PATTERN]
@@ -34,6 +35,10 @@ several logs open as checks. zonescope-cli does the same analyses without a disp
   --help       print this text
   --version    print the version
 `
+
+// samplesInMemory is in bytes. It is more than the commands keep, as the window reads the
+// same rows again at each edit. The rest of a log waits in a temporary file.
+const samplesInMemory = 64 << 20
 
 func main() {
 	var o desktop.Options
@@ -90,6 +95,7 @@ func run(o desktop.Options) error {
 	_ = crashes.CaptureFatal() // a folder that cannot be written is reported when there is work to keep in it
 	// On X11, GLFW would name the window's class after its title, and docks would not find its desktop entry.
 	_ = os.Setenv("RESOURCE_NAME", zonescope.Name())
+	store.SetBudget(samplesInMemory)
 	a := app.NewWithID(zonescope.ID())
 	a.SetIcon(fyne.NewStaticResource("icon.png", assets.Icon))
 	o.Chooser, o.Folder = newChooser(), folder

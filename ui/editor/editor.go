@@ -203,3 +203,6 @@ func (e *Editor) PNG() ([]byte, error) {
 	err := diagram.Figure(e.model.Pattern(), pixelsPerPoint).WritePNG(&file)
 	return file.Bytes(), err
 }
+
+// Line is the typed line that the pattern last given to OnSearch stands for.
+func (e *Editor) Line() string { return e.search.nextLine }

@@ -13,13 +13,14 @@ import (
 	"zonescope/engine/match"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/charts"
 	"zonescope/io/report"
 )
 
 // Figures says how a report shows the worst cases.
 type Figures struct {
 	// Lanes are those of each figure. Nil is a lane for each channel of the pattern.
-	Lanes [][]report.Trace
+	Lanes []charts.Lane
 	// Pictures follow the figures of each check. Nil is an overlay and a trend of the
 	// events of the log that has the worst case.
 	Pictures []report.Picture
@@ -156,7 +157,7 @@ func (d illustrator) drawCase(ctx context.Context, status report.Status, nth int
 func (d illustrator) figure(ctx context.Context, v *match.Verdict, event *survey.Event) (figure report.Figure, err error) {
 	figure = report.Figure{Subject: d.Subject, Selection: v, Until: d.until}
 	if len(d.figures.Lanes) > 0 {
-		figure.Lanes = d.figures.Lanes
+		figure.Plotted = d.figures.Lanes
 	}
 	if event != nil {
 		figure.Occurrence = event.Span

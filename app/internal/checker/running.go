@@ -8,6 +8,7 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/engine/explain"
 	"zonescope/engine/match"
+	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/listing"
@@ -44,6 +45,12 @@ func Start(check *spec.Resolved, header signal.Header, o survey.Options) (*Runni
 	if err != nil {
 		return nil, err
 	}
+	return StartCompiled(check, program, header, o)
+}
+
+// StartCompiled is [Start] with the check's program. Runs that share a program
+// also share the terms that it calculates.
+func StartCompiled(check *spec.Resolved, program *pattern.Program, header signal.Header, o survey.Options) (_ *Running, err error) {
 	r := &Running{
 		Check: check, Subject: report.Subject{Pattern: check.File.Pattern, Program: program, Log: &signal.Log{Header: header}},
 		bounds: cmp.Or(o.Span, signal.Always), reached: signal.Always.From, gaps: make([]gap, len(program.Channels())),

@@ -11,7 +11,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"zonescope/app/internal/campaign"
+	"zonescope/app/internal/workbench"
 	"zonescope/internal/pane/style"
 	rows "zonescope/internal/pane/table"
 	"zonescope/internal/picture"
@@ -60,7 +60,7 @@ func newTable(v *View) *table {
 
 // update fits the columns to all logs, and not to those shown, so that they stand still while a filter is typed.
 func (t *table) update() {
-	c, grid := t.view.campaign, t.view.grid
+	c, grid := t.view.project, t.view.grid
 	longest, widths := "", []float32{nameColumn: 0, tallyColumn: tallyWidth}
 	for _, log := range c.Logs() {
 		if name := grid.Name(log); len(name) > len(longest) {
@@ -72,7 +72,8 @@ func (t *table) update() {
 	}
 	widths[nameColumn] = min(max(measure(longest, false)+4*inset, narrowestName), widestName)
 	for _, check := range grid.Checks {
-		if widths = append(widths, checkWidth); c.Count(c.Logs(), []*campaign.Check{check}).NeverTriggered > 0 {
+		widths = append(widths, checkWidth)
+		if t.view.results.Count(c.Logs(), []*workbench.Check{check}).NeverTriggered > 0 {
 			widths[len(widths)-1] = notedWidth
 		}
 	}
@@ -90,7 +91,7 @@ func measure(text string, bold bool) float32 {
 	return fyne.MeasureText(text, textSize, fyne.TextStyle{Bold: bold}).Width
 }
 
-func (t *table) place(id widget.TableCellID) (place campaign.Place) {
+func (t *table) place(id widget.TableCellID) (place workbench.Place) {
 	grid := t.view.grid
 	if id.Row >= 0 && id.Row < len(grid.Logs) {
 		place.Log = grid.Logs[id.Row]
@@ -168,8 +169,8 @@ func (t *table) label(id widget.TableCellID, colors picture.Palette) label {
 	v, place := t.view, t.place(id)
 	switch {
 	case id.Row < 0 && place.Check != nil:
-		l := label{lead: place.Check.Name, ink: colors.Text, trail: Demand(place.Check)}
-		n := v.campaign.Count(v.grid.Logs, []*campaign.Check{place.Check})
+		l := label{lead: place.Check.Title(), ink: colors.Text, trail: Demand(place.Check)}
+		n := v.results.Count(v.grid.Logs, []*workbench.Check{place.Check})
 		if n.Failed > 0 {
 			n.Errors = 0 // there is room for one number
 		}
@@ -184,12 +185,13 @@ func (t *table) label(id widget.TableCellID, colors picture.Palette) label {
 	case place.Log == nil:
 		return label{}
 	case place.Check != nil:
-		return verdictLabel(v.campaign.Cell(place.Log, place.Check), colors)
+		return verdictLabel(v.results.Cell(place.Log, place.Check), colors)
 	case id.Col == nameColumn:
 		return label{lead: v.grid.Name(place.Log)}
 	}
 	var l label
-	if l.lead, l.ink = tally(v.campaign.Count([]*campaign.Log{place.Log}, v.grid.Checks), colors); len(place.Log.Warnings) > 0 {
+	l.lead, l.ink = tally(v.results.Count([]*workbench.Log{place.Log}, v.grid.Checks), colors)
+	if len(place.Log.Warnings) > 0 {
 		l.trail, l.trailInk = report.Count(len(place.Log.Warnings), "warning"), colors.Warning
 	}
 	return l
@@ -238,7 +240,7 @@ func (c *cell) MouseIn(*desktop.MouseEvent) { c.table.view.hover(c.table.place(c
 func (c *cell) MouseMoved(*desktop.MouseEvent) {}
 
 // MouseOut is for Fyne.
-func (c *cell) MouseOut() { c.table.view.hover(campaign.Place{}) }
+func (c *cell) MouseOut() { c.table.view.hover(workbench.Place{}) }
 
 // Cursor is for Fyne.
 func (c *cell) Cursor() desktop.Cursor { return desktop.PointerCursor }
@@ -279,14 +281,17 @@ func (r *cellRenderer) Layout(size fyne.Size) {
 	c, colors := r.cell, style.Colors()
 	l := c.table.label(c.id, colors)
 	r.back.Resize(size)
-	if r.back.FillColor, r.back.StrokeColor, r.back.StrokeWidth = l.tint, colors.Accent, 0; !c.heading && c.id == c.table.current() {
+	r.back.FillColor, r.back.StrokeColor, r.back.StrokeWidth = l.tint, colors.Accent, 0
+	if !c.heading && c.id == c.table.current() {
 		r.back.StrokeWidth = 2
 	}
 	room := size.Width - 2*inset
-	if r.arrow.Resource = nil; c.heading {
+	r.arrow.Resource = nil
+	if c.heading {
 		r.arrow.Resource = c.table.arrow(c.id)
 	}
-	if r.arrow.Hidden = r.arrow.Resource == nil; !r.arrow.Hidden {
+	r.arrow.Hidden = r.arrow.Resource == nil
+	if !r.arrow.Hidden {
 		r.arrow.Move(fyne.NewPos(size.Width-arrowSize-2, 4))
 		r.arrow.Resize(fyne.NewSquareSize(arrowSize))
 		room -= arrowSize

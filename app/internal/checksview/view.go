@@ -1,4 +1,4 @@
-// Package checksview is the pane that shows a campaign: a grid of logs against
+// Package checksview is the pane that shows a project: a grid of logs against
 // checks, with a filter above it and the details of one cell below.
 package checksview
 
@@ -11,30 +11,31 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"zonescope/app/internal/campaign"
+	"zonescope/app/internal/workbench"
 )
 
 // Actions is what the pane leaves to the window.
 type Actions struct {
 	OpenPlan, AddFolder, Save func()
 	// Open shows a log and a check. One of the two may be nil.
-	Open func(campaign.Place)
+	Open func(workbench.Place)
 	// AddMenu offers ways to add the open pattern, and CheckMenu what can be done with a check.
 	AddMenu   func() *fyne.Menu
-	CheckMenu func(*campaign.Check) *fyne.Menu
+	CheckMenu func(*workbench.Check) *fyne.Menu
 }
 
 // View is the pane.
 type View struct {
 	widget.BaseWidget
-	campaign *campaign.Campaign
-	actions  Actions
-	canvas   fyne.Canvas
+	project *workbench.Project
+	results *workbench.Results
+	actions Actions
+	canvas  fyne.Canvas
 
-	view     campaign.View
-	grid     campaign.Grid
-	selected campaign.Place
-	hovered  campaign.Place
+	view     workbench.GridView
+	grid     workbench.Grid
+	selected workbench.Place
+	hovered  workbench.Place
 
 	table    *table
 	filter   *widget.Entry
@@ -50,9 +51,9 @@ type View struct {
 	content  fyne.CanvasObject
 }
 
-// New makes the pane for a campaign, in the window that has this canvas.
-func New(c *campaign.Campaign, canvas fyne.Canvas, actions Actions) *View {
-	v := &View{campaign: c, actions: actions, canvas: canvas}
+// New makes the pane for a workbench, in the window that has this canvas.
+func New(bench *workbench.Workbench, canvas fyne.Canvas, actions Actions) *View {
+	v := &View{project: bench.Project, results: bench.Results, actions: actions, canvas: canvas}
 	v.ExtendBaseWidget(v)
 	v.table = newTable(v)
 	v.message = &widget.Label{Alignment: fyne.TextAlignCenter}
@@ -61,7 +62,7 @@ func New(c *campaign.Campaign, canvas fyne.Canvas, actions Actions) *View {
 	v.details = &widget.Label{Truncation: fyne.TextTruncateEllipsis}
 	v.progress = &widget.ProgressBar{TextFormatter: func() string { return "" }}
 	v.track = container.NewCenter(container.NewGridWrap(fyne.NewSize(160, 8), v.progress))
-	v.cancel = flatButton("Cancel", theme.CancelIcon(), v.cancelOrResume)
+	v.cancel = flatButton("Cancel", theme.CancelIcon(), func() { v.results.SetPaused(!v.results.Paused()) })
 	state := container.NewBorder(nil, nil, nil, container.NewHBox(v.track, v.cancel), v.summary)
 	body := container.NewStack(v.table, container.NewCenter(v.card))
 	v.content = container.NewBorder(container.NewVBox(v.makeTools(), state), container.NewVBox(widget.NewSeparator(), v.details), nil, nil, body)
@@ -76,10 +77,10 @@ func (v *View) makeTools() fyne.CanvasObject {
 		v.rearrange()
 	}
 	v.filter.OnSubmitted = func(string) { v.Focus() }
-	v.only = widget.NewSelect([]string{campaign.AllLogs: "All logs", campaign.Failing: "Failing logs", campaign.NeverTriggered: "Never triggered"}, nil)
+	v.only = widget.NewSelect([]string{workbench.AllLogs: "All logs", workbench.Failing: "Failing logs", workbench.NeverTriggered: "Never triggered"}, nil)
 	v.only.Selected, v.only.PlaceHolder = v.only.Options[0], "Never triggered  "
 	v.only.OnChanged = func(string) {
-		v.view.Only = campaign.Only(v.only.SelectedIndex())
+		v.view.Only = workbench.Only(v.only.SelectedIndex())
 		v.rearrange()
 		v.Focus()
 	}
@@ -119,14 +120,14 @@ func (v *View) Focus() { v.canvas.Focus(v.table) }
 func (v *View) FocusFilter() { v.canvas.Focus(v.filter) }
 
 // Grid is the rows and columns as they are filtered and sorted now.
-func (v *View) Grid() campaign.Grid { return v.campaign.Grid(v.view) }
+func (v *View) Grid() workbench.Grid { return v.results.Grid(v.view) }
 
 // Selected is the cell that was last opened or reached with the keys.
-func (v *View) Selected() campaign.Place { return v.selected }
+func (v *View) Selected() workbench.Place { return v.selected }
 
 // Select marks a cell.
-func (v *View) Select(place campaign.Place) {
-	v.selected, v.hovered = place, campaign.Place{}
+func (v *View) Select(place workbench.Place) {
+	v.selected, v.hovered = place, workbench.Place{}
 	if v.Visible() {
 		v.Update()
 		v.table.reveal()
@@ -136,27 +137,19 @@ func (v *View) Select(place campaign.Place) {
 // Reveal brings the pane up to date after it was hidden, and scrolls to the selected cell.
 func (v *View) Reveal() { v.Select(v.selected) }
 
-func (v *View) cancelOrResume() {
-	if v.campaign.Paused() {
-		v.campaign.Resume()
-	} else {
-		v.campaign.Cancel()
-	}
-}
-
 // rearrange follows a change of the filter or the order.
 func (v *View) rearrange() {
 	v.Update()
 	v.table.ScrollToTop()
 }
 
-// Update shows the campaign as it is now.
+// Update shows the project as it is now.
 func (v *View) Update() {
-	if !slices.Contains(v.campaign.Checks(), v.view.By) {
+	if !slices.Contains(v.project.Checks(), v.view.By) {
 		v.view.By = nil
 	}
 	// A log that has changed on disk is a new row under the old name.
-	for _, log := range v.campaign.Logs() {
+	for _, log := range v.project.Logs() {
 		if v.selected.Log != nil && log.Path == v.selected.Log.Path {
 			v.selected.Log = log
 		}
@@ -168,15 +161,16 @@ func (v *View) Update() {
 	v.summary.SetText(v.summarize())
 	v.showDetails()
 
-	share, busy := v.campaign.Progress()
+	share, busy := v.results.Progress()
 	v.progress.SetValue(share)
 	setVisible(v.track, busy)
-	setVisible(v.cancel, busy || v.campaign.Paused() && share < 1)
-	if v.cancel.Text, v.cancel.Icon = "Cancel", theme.CancelIcon(); v.campaign.Paused() {
+	setVisible(v.cancel, busy || v.results.Paused() && share < 1)
+	v.cancel.Text, v.cancel.Icon = "Cancel", theme.CancelIcon()
+	if v.results.Paused() {
 		v.cancel.Text, v.cancel.Icon = "Resume", theme.MediaPlayIcon()
 	}
 	v.cancel.Refresh()
-	if len(v.campaign.Checks()) == 0 {
+	if len(v.project.Checks()) == 0 {
 		v.save.Disable()
 	} else {
 		v.save.Enable()
@@ -196,13 +190,13 @@ func (v *View) whyEmpty() string {
 		addChecks = "Open a plan, drop pattern files here, or add the open pattern as a check."
 		addLogs   = "Add a folder of logs, or drop logs here. New logs in a folder are checked as they arrive."
 	)
-	noChecks, noLogs := len(v.campaign.Checks()) == 0, len(v.campaign.Logs()) == 0
-	switch _, busy := v.campaign.Progress(); {
+	noChecks, noLogs := len(v.project.Checks()) == 0, len(v.project.Logs()) == 0
+	switch _, busy := v.results.Progress(); {
 	case noLogs && busy:
 		return "Looking for logs…"
 	case noLogs && noChecks:
 		return "Here many logs are checked against many patterns.\n\n" + addChecks + "\n" + addLogs
-	case noLogs && v.campaign.HasSources():
+	case noLogs && len(v.project.Plan().Logs) > 0:
 		return "There are no logs in the folder yet. They are checked as they arrive."
 	case noLogs:
 		return addLogs
@@ -214,7 +208,7 @@ func (v *View) whyEmpty() string {
 	return ""
 }
 
-func (v *View) hover(place campaign.Place) {
+func (v *View) hover(place workbench.Place) {
 	v.hovered = place
 	v.showDetails()
 }
@@ -222,7 +216,7 @@ func (v *View) hover(place campaign.Place) {
 // showDetails explains the cell under the pointer, or else the selected one, in three lines.
 func (v *View) showDetails() {
 	place := v.hovered
-	if place == (campaign.Place{}) {
+	if place == (workbench.Place{}) {
 		place = v.selected
 	}
 	var lines [3]string

@@ -9,22 +9,23 @@ import (
 	"slices"
 	"strings"
 
-	"zonescope/app/internal/campaign"
+	"zonescope/app/internal/spec"
+	"zonescope/app/internal/workbench"
 	"zonescope/internal/picture"
 	"zonescope/io/report"
 )
 
 func (v *View) summarize() string {
-	c := v.campaign
+	c := v.project
 	name := "New plan"
-	if c.Path() != "" {
-		name = filepath.Base(c.Path())
+	if c.Plan().Path != "" {
+		name = filepath.Base(c.Plan().Path)
 	}
 	if c.Dirty() {
 		name += " (unsaved)"
 	}
 	parts := []string{name, report.Count(len(c.Checks()), "check") + " on " + report.Count(len(c.Logs()), "log")}
-	if n := c.Count(c.Logs(), c.Checks()); n.Total() > 0 {
+	if n := v.results.CountAll(); n.Total() > 0 {
 		parts = append(parts, fmt.Sprintf("%d passed, %d failed, %s", n.Passed, n.Failed, report.Count(n.Errors, "error")))
 		if n.NeverTriggered > 0 {
 			parts = append(parts, fmt.Sprintf("%d never triggered", n.NeverTriggered))
@@ -43,20 +44,20 @@ func (v *View) summarize() string {
 }
 
 // Demand is "forbidden" or "required".
-func Demand(check *campaign.Check) string {
-	if check.Require {
+func Demand(check *workbench.Check) string {
+	if check.Demand == spec.Require {
 		return "required"
 	}
 	return "forbidden"
 }
 
 // explain gives lines about a cell, a log or a check.
-func (v *View) explain(place campaign.Place) []string {
+func (v *View) explain(place workbench.Place) []string {
 	log, check := place.Log, place.Check
-	knownLog, knownCheck := slices.Contains(v.campaign.Logs(), log), slices.Contains(v.campaign.Checks(), check)
+	knownLog, knownCheck := slices.Contains(v.project.Logs(), log), slices.Contains(v.project.Checks(), check)
 	switch {
 	case knownLog && knownCheck:
-		cell, title := v.campaign.Cell(log, check), fmt.Sprintf("%s (%s) on %s", check.Name, Demand(check), v.grid.Name(log))
+		cell, title := v.results.Cell(log, check), fmt.Sprintf("%s (%s) on %s", check.Title(), Demand(check), v.grid.Name(log))
 		if !cell.Known {
 			return []string{title + " is not checked yet."}
 		}
@@ -68,21 +69,23 @@ func (v *View) explain(place campaign.Place) []string {
 	case knownLog:
 		return []string{log.Path, log.Extent, strings.Join(log.Warnings, "; ")}
 	case knownCheck:
-		settings := []string{cmp.Or(check.Path, check.Line, "A pattern kept in the plan")}
+		settings := []string{cmp.Or(check.Path, check.Line)}
 		if check.Template != "" {
 			settings[0] = "The template " + check.Template
+		} else if check.Digraph != "" {
+			settings[0] = "A pattern kept in the plan"
 		}
-		for _, name := range slices.Sorted(maps.Keys(check.Options.Set)) {
-			settings = append(settings, name+" = "+check.Options.Set[name])
+		for _, name := range slices.Sorted(maps.Keys(check.Set)) {
+			settings = append(settings, name+" = "+check.Set[name])
 		}
-		for _, name := range slices.Sorted(maps.Keys(check.Options.Bind)) {
-			settings = append(settings, name+" is "+check.Options.Bind[name])
+		for _, name := range slices.Sorted(maps.Keys(check.Bind)) {
+			settings = append(settings, name+" is "+check.Bind[name])
 		}
 		if check.Threshold != nil {
 			settings = append(settings, fmt.Sprint("margin of at least ", *check.Threshold))
 		}
 		return []string{
-			check.Name + " is " + Demand(check) + ". " + strings.Join(strings.Fields(check.File.Pattern.Description), " "),
+			check.Title() + " is " + Demand(check) + ". " + strings.Join(strings.Fields(check.File.Pattern.Description), " "),
 			strings.Join(settings, ", "),
 			"Click to sort by it. Right-click to open, rename, change or remove it.",
 		}
@@ -101,7 +104,7 @@ type label struct {
 	tint          color.NRGBA
 }
 
-func verdictLabel(cell campaign.Cell, colors picture.Palette) label {
+func verdictLabel(cell workbench.Cell, colors picture.Palette) label {
 	if !cell.Known {
 		return label{trail: "…"}
 	}
@@ -127,7 +130,7 @@ func verdictLabel(cell campaign.Cell, colors picture.Palette) label {
 }
 
 // tally words the failures among some cells. It is empty while nothing can be said.
-func tally(n campaign.Counts, colors picture.Palette) (string, color.NRGBA) {
+func tally(n workbench.Counts, colors picture.Palette) (string, color.NRGBA) {
 	switch {
 	case n.Failed > 0 && n.Errors > 0:
 		return fmt.Sprintf("%d failed, %s", n.Failed, report.Count(n.Errors, "error")), colors.Error

@@ -11,32 +11,22 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"zonescope/app/internal/campaign"
 	"zonescope/app/internal/checksview"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/signal"
-	"zonescope/engine/survey"
 	"zonescope/internal/charts"
 )
 
 // checks is the Checks view, which takes the place of the other panes while it shows,
-// and the ties between it and what those have open. Plans and their files are in plans.go.
+// and what those panes show of the checks. The commands on the plan are in plans.go.
 type checks struct {
-	*campaign.Campaign
+	*window
 	view   *checksview.View
-	panes  fyne.CanvasObject
+	hidden fyne.CanvasObject // the other panes
 	toggle *widget.Button
-	// hidden is the text of the pattern when the panes went out of sight.
-	hidden string
-
-	// open is the check whose pattern the panes have, if they have one's.
-	open *campaign.Check
-	// opening is the cell that is on its way into the panes.
-	opening *arrival
-	// worst is the event or the miss to select once the events are found.
-	worst *signal.Span
-
-	lanes []charts.EventLane
+	// hiddenText is that of the pattern when the other panes went out of sight.
+	hiddenText string
+	others     []charts.EventLane
 
 	bar     *fyne.Container
 	barText *widget.Label
@@ -44,232 +34,170 @@ type checks struct {
 	next    *widget.Button
 }
 
-type arrival struct {
-	check   *campaign.Check
-	request workbench.Request
-	worst   signal.Span
-}
-
-func (w *window) makeChecks(panes fyne.CanvasObject) fyne.CanvasObject {
-	c := &w.checks
-	c.Campaign, c.panes = campaign.New(campaign.Host{Post: fyne.Do, Changed: w.showChecks}, workbench.RecoveryFile(w.unsavedPlans())), panes
-	c.view = checksview.New(c.Campaign, w.Canvas(), checksview.Actions{
-		OpenPlan: w.choosePlan, AddFolder: w.chooseLogFolder, Save: func() { w.savePlan(func() {}) }, Open: w.openCell,
-		AddMenu: func() *fyne.Menu { return popUpMenu(w.addCommands()) },
-		CheckMenu: func(check *campaign.Check) *fyne.Menu {
-			return popUpMenu(w.checkCommands(func() *campaign.Check { return check }))
+func (ch *checks) build(panes fyne.CanvasObject) fyne.CanvasObject {
+	ch.hidden = panes
+	ch.view = checksview.New(ch.bench, ch.Canvas(), checksview.Actions{
+		OpenPlan: ch.plans.choosePlan, AddFolder: ch.plans.chooseLogFolder, Save: func() { ch.saver.save(ch.saver.plan(), nothing) }, Open: ch.openCell,
+		AddMenu: func() *fyne.Menu { return popUpMenu(ch.plans.addCommands()) },
+		CheckMenu: func(check *workbench.Check) *fyne.Menu {
+			return popUpMenu(ch.plans.checkCommands(func() *workbench.Check { return check }))
 		},
 	})
-	c.view.Hide()
-	w.plot.OnOther = w.openOther
+	ch.view.Hide()
+	ch.plot.OnOther = ch.openOther
 
-	c.barText = &widget.Label{Truncation: fyne.TextTruncateEllipsis}
-	c.update = &widget.Button{Text: "Update the check", Importance: widget.HighImportance, OnTapped: w.updateCheck}
-	c.next = flatButton("Next failure (F8)", theme.NavigateNextIcon(), func() { w.goToFailure(true) })
-	c.bar = container.NewVBox(container.NewBorder(nil, nil, nil, container.NewHBox(c.update, c.next), c.barText), widget.NewSeparator())
-	c.bar.Hide()
-	return container.NewBorder(c.bar, nil, nil, nil, container.NewStack(panes, c.view))
+	ch.barText = &widget.Label{Truncation: fyne.TextTruncateEllipsis}
+	ch.update = &widget.Button{Text: "Update the check", Importance: widget.HighImportance, OnTapped: ch.plans.updateCheck}
+	ch.next = flatButton("Next failure (F8)", theme.NavigateNextIcon(), func() { ch.goToFailure(true) })
+	ch.bar = container.NewVBox(container.NewBorder(nil, nil, nil, container.NewHBox(ch.update, ch.next), ch.barText), widget.NewSeparator())
+	ch.bar.Hide()
+	return container.NewBorder(ch.bar, nil, nil, nil, container.NewStack(panes, ch.view))
 }
 
-func (w *window) makeChecksButton() fyne.CanvasObject {
-	w.checks.toggle = flatButton("Checks", theme.ListIcon(), w.toggleChecks)
-	return w.checks.toggle
+func (ch *checks) button() fyne.CanvasObject {
+	ch.toggle = flatButton("Checks", theme.ListIcon(), ch.toggleShown)
+	return ch.toggle
 }
 
 // popUpMenu is for a menu that is made anew each time it shows.
 func popUpMenu(commands []command) *fyne.Menu {
-	m := menus{covered: func() bool { return false }}
+	m := menuItems{covered: func() bool { return false }}
 	menu := fyne.NewMenu("", m.items(commands...)...)
 	m.update()
 	return menu
 }
 
-func (w *window) toggleChecks() { w.setChecksShown(!w.checks.view.Visible()) }
+func (ch *checks) toggleShown() { ch.setShown(!ch.view.Visible()) }
 
-func (w *window) setChecksShown(shown bool) {
-	c := &w.checks
-	if shown == c.view.Visible() {
+func (ch *checks) setShown(shown bool) {
+	if shown == ch.view.Visible() {
 		return
 	}
-	w.editor.Finish()
-	setVisible(c.panes, !shown)
-	setVisible(c.view, shown)
-	w.Canvas().Unfocus()
-	if c.toggle.Importance = widget.LowImportance; shown {
-		c.toggle.Importance = widget.HighImportance
-		c.hidden = w.bench.Draft().Text
-		w.endWelcome()
-		c.view.Reveal()
-		c.view.Focus()
+	ch.editor.Finish()
+	ch.hiddenText = ch.bench.Editor.Draft().Text
+	setVisible(ch.hidden, !shown)
+	setVisible(ch.view, shown)
+	ch.Canvas().Unfocus()
+	ch.toggle.Importance = widget.LowImportance
+	if shown {
+		ch.toggle.Importance = widget.HighImportance
+		ch.notice.endWelcome()
+		ch.view.Reveal()
+		ch.view.Focus()
 	}
-	c.toggle.Refresh()
-	w.showCheckBar()
-	w.menus.update()
+	ch.toggle.Refresh()
+	ch.showBar()
+	ch.menus.update()
 }
 
-// showChecks shows what has changed in the campaign.
-func (w *window) showChecks() {
-	c := &w.checks
-	if !slices.Contains(c.Checks(), c.open) {
-		c.open = nil
+func (ch *checks) refresh(c workbench.Change) {
+	if ch.view.Visible() && ch.bench.Editor.Draft().Text != ch.hiddenText {
+		ch.setShown(false) // a menu has changed the pattern, which must not go unseen
 	}
-	if c.view.Visible() {
-		c.view.Update()
+	if ch.view.Visible() && c.Has(workbench.ProjectChanged) {
+		ch.view.Update()
 	}
-	w.showOthers()
-	w.showCheckBar()
-	w.menus.update()
+	ch.showOthers()
+	ch.showBar()
 }
 
-// followWorkbench keeps the ties to what the panes have open.
-func (w *window) followWorkbench(change workbench.Change) {
-	c := &w.checks
-	if c.view.Visible() && w.bench.Draft().Text != c.hidden {
-		w.setChecksShown(false) // a menu has changed the pattern, which must not go unseen
+// searchWhatShows is for Ctrl+F, which means the filter while the checks show.
+func (ch *checks) searchWhatShows() {
+	if ch.view.Visible() {
+		ch.view.FocusFilter()
+	} else {
+		ch.editor.Search()
 	}
-	if change.Has(workbench.PatternReplaced) {
-		c.open, c.worst = nil, nil
-	}
-	if change.Has(workbench.LogReplaced|workbench.LogReread) && w.hasLog() {
-		c.worst = nil
-		c.LookAt(w.bench.Log().Log)
-	}
-	if found := w.bench.Findings(); c.worst != nil && found.Complete && w.current(found.Basis) {
-		worst := *c.worst
-		c.worst = nil
-		if i := slices.IndexFunc(found.Events, func(e survey.Event) bool { return e.Span == worst }); i >= 0 {
-			w.bench.Pick(found.Events[i])
-		} else if found.Closest != nil {
-			w.bench.Pick(survey.Event{Best: found.Closest})
-		}
-	}
-	if change.Has(workbench.PatternReplaced | workbench.LogReplaced | workbench.LogReread) {
-		w.showOthers()
-	}
-	w.showCheckBar()
-}
-
-// openedForChecks completes the opening of a cell. Whatever else is opened brings the panes back too.
-func (w *window) openedForChecks(r workbench.Request) {
-	c := &w.checks
-	a := c.opening
-	if c.opening = nil; a != nil && r.Pattern.Path == a.request.Pattern.Path && r.Pattern.Source == a.request.Pattern.Source {
-		c.open, c.worst = a.check, &a.worst
-		w.showOthers()
-	}
-	w.setChecksShown(false)
-	w.showCheckBar()
 }
 
 // openCell shows a cell's log and pattern at the worst event. Without a check it opens
 // the log alone, and without a log the pattern alone.
-func (w *window) openCell(place campaign.Place) {
+func (ch *checks) openCell(place workbench.Place) {
 	var worst signal.Span
 	if place.Log != nil {
-		w.checks.view.Select(place)
+		ch.view.Select(place)
 		if place.Check != nil {
-			worst = w.checks.Cell(place.Log, place.Check).Worst
+			worst = ch.bench.Results.Cell(place.Log, place.Check).Worst
 		}
 	}
-	w.openAt(place, worst)
+	ch.openAt(place, worst)
 }
 
-func (w *window) openAt(place campaign.Place, worst signal.Span) {
-	c := &w.checks
-	var r workbench.Request
-	if log := place.Log; log != nil && !w.isOpen(log) {
-		r.Log.Path, r.Log.Import = log.Path, c.Import()
-	}
-	if check := place.Check; check != nil {
-		r.Whole, r.Score, r.Threshold, r.Pattern, r.View.ByEnd = true, w.bench.Score(), check.Threshold, check.Stored(), w.byEnd()
-		c.opening = &arrival{check, r, worst}
-	} else if r.Log.Path == "" {
-		w.setChecksShown(false)
+func (ch *checks) openAt(place workbench.Place, event signal.Span) {
+	o := ch.bench.Project.Opening(place, event)
+	if o.Check == nil && o.Log.Path == "" {
+		ch.setShown(false)
 		return
 	}
-	w.editor.Finish()
+	ch.editor.Finish()
 	// A pattern that a check holds is not lost, so it is not worth a question at each F8.
-	switch held := c.open != nil && w.draft().Is(c.open.Rule); {
-	case !held:
-		w.open(r)
-	case w.bench.DropsRemarks(r):
-		w.afterSavingRemarks(func() { w.bench.Open(r) })
-	default:
-		w.bench.Open(r)
-	}
+	check, edited := ch.bench.Project.OpenCheck()
+	ch.opener.openUnlessCancelled(o, o.Check != nil && (check == nil || edited))
 }
 
-// isOpen reports whether the panes show a log as it is on disk, and as the checks read it.
-func (w *window) isOpen(log *campaign.Log) bool {
-	open := w.bench.Log()
-	return open != nil && open.Source.Path == log.Path && !w.bench.Outdated().Log &&
-		slices.Equal(workbench.Overruled(open.Source.Import), workbench.Overruled(w.checks.Import()))
-}
-
-func (w *window) hasFailures() bool {
-	n := w.checks.Count(w.checks.Logs(), w.checks.Checks())
+func (ch *checks) hasFailures() bool {
+	n := ch.bench.Results.CountAll()
 	return n.Failed+n.Errors > 0
 }
 
-func (w *window) goToFailure(forward bool) {
-	c := &w.checks
-	if place, found := c.NextFailure(c.view.Grid(), c.view.Selected(), forward); found {
-		w.openCell(place)
+func (ch *checks) goToFailure(forward bool) {
+	if place, found := ch.bench.Results.NextFailure(ch.view.Grid(), ch.view.Selected(), forward); found {
+		ch.openCell(place)
 	}
 }
 
 // showOthers gives each other check that has events on the open log a thin lane.
-func (w *window) showOthers() {
+func (ch *checks) showOthers() {
 	var lanes []charts.EventLane
-	for _, check := range w.checks.Checks() {
-		if events := w.checks.Events(check); check != w.checks.open && len(events) > 0 {
-			lanes = append(lanes, charts.EventLane{Name: check.Name, Events: events})
+	open, _ := ch.bench.Project.OpenCheck()
+	for _, check := range ch.bench.Project.Checks() {
+		if events := ch.bench.Results.Events(check); check != open && len(events) > 0 {
+			lanes = append(lanes, charts.EventLane{Name: check.Title(), Events: events})
 		}
 	}
 	same := func(a, b charts.EventLane) bool { return a.Name == b.Name && &a.Events[0] == &b.Events[0] }
-	if !slices.EqualFunc(lanes, w.checks.lanes, same) {
-		w.checks.lanes = lanes
-		w.plot.SetOthers(lanes)
+	if !slices.EqualFunc(lanes, ch.others, same) {
+		ch.others = lanes
+		ch.plot.SetOthers(lanes)
 	}
 }
 
-func (w *window) openOther(name string, event signal.Span) {
-	for _, check := range w.checks.Checks() {
-		if check.Name == name && slices.Contains(w.checks.Events(check), event) {
-			w.checks.view.Select(campaign.Place{Log: w.openRow(), Check: check})
-			w.openAt(campaign.Place{Check: check}, event)
+func (ch *checks) openOther(name string, event signal.Span) {
+	for _, check := range ch.bench.Project.Checks() {
+		if check.Title() == name && slices.Contains(ch.bench.Results.Events(check), event) {
+			ch.view.Select(workbench.Place{Log: ch.openRow(), Check: check})
+			ch.openAt(workbench.Place{Check: check}, event)
 			return
 		}
 	}
 }
 
-// openRow is the row of the log that the panes have open, or nil.
-func (w *window) openRow() *campaign.Log {
-	logs := w.checks.Logs()
-	if i := slices.IndexFunc(logs, func(log *campaign.Log) bool { return w.hasLog() && log.Path == w.bench.Log().Source.Path }); i >= 0 {
+// openRow is the row of the file that the panes have open, or nil.
+func (ch *checks) openRow() *workbench.Log {
+	logs := ch.bench.Project.Logs()
+	if i := slices.IndexFunc(logs, func(log *workbench.Log) bool { return ch.hasLog() && log.Path == ch.bench.Reader.Log().Source.Path }); i >= 0 {
 		return logs[i]
 	}
 	return nil
 }
 
-// showCheckBar says which check the open pattern is, and whether it has been edited since.
-func (w *window) showCheckBar() {
-	c := &w.checks
-	edited := w.checkEdited()
-	if setVisible(c.bar, c.open != nil && (edited || !c.view.Visible())); !c.bar.Visible() {
+// showBar says which check the open pattern is, and whether it has been edited since.
+func (ch *checks) showBar() {
+	check, _ := ch.bench.Project.OpenCheck()
+	edited := ch.plans.checkEdited()
+	setVisible(ch.bar, check != nil && (edited || !ch.view.Visible()))
+	if !ch.bar.Visible() {
 		return
 	}
-	text := fmt.Sprintf("The open pattern differs from the check %s.", c.open.Name)
-	if !edited {
-		text = fmt.Sprintf("%s is %s in the checks.", c.open.Name, checksview.Demand(c.open))
-		if row := w.openRow(); row != nil && c.Cell(row, c.open).Known {
-			cell := c.Cell(row, c.open)
-			text = fmt.Sprintf("%s: %s is %s, and on %s: %s.", cell.Status, c.open.Name, checksview.Demand(c.open), filepath.Base(row.Path), cell.Summary())
-		}
+	name, demand, row := check.Title(), checksview.Demand(check), ch.openRow()
+	text := fmt.Sprintf("%s is %s in the checks.", name, demand)
+	if edited {
+		text = fmt.Sprintf("The open pattern differs from the check %s.", name)
+	} else if row != nil && ch.bench.Results.Cell(row, check).Known {
+		cell := ch.bench.Results.Cell(row, check)
+		text = fmt.Sprintf("%s: %s is %s, and on %s: %s.", cell.Status, name, demand, filepath.Base(row.Path), cell.Summary())
 	}
-	setText(c.barText, oneLine(text))
-	setVisible(c.update, edited)
-	setVisible(c.next, w.hasFailures())
+	setText(ch.barText, strings.Join(strings.Fields(text), " "))
+	setVisible(ch.update, edited)
+	setVisible(ch.next, ch.hasFailures())
 }
-
-func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }

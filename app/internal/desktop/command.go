@@ -6,7 +6,6 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
-	"fyne.io/fyne/v2/widget"
 )
 
 // A command is a line of a menu. Its zero value is a separator.
@@ -31,8 +30,8 @@ func ctrlShift(key fyne.KeyName) fyne.Shortcut {
 	return &desktop.CustomShortcut{KeyName: key, Modifier: fyne.KeyModifierShortcutDefault | fyne.KeyModifierShift}
 }
 
-// menus turns commands into menu items, and keeps those up to date.
-type menus struct {
+// menuItems turns commands into menu items, and keeps those up to date.
+type menuItems struct {
 	covered func() bool
 	updates []func()
 	// bar is nil for a pop-up menu. checked says which of its menus had a check mark when they were last laid out.
@@ -40,14 +39,14 @@ type menus struct {
 	checked []bool
 }
 
-func (m *menus) items(commands ...command) (items []*fyne.MenuItem) {
+func (m *menuItems) items(commands ...command) (items []*fyne.MenuItem) {
 	for _, c := range commands {
 		items = append(items, m.item(c))
 	}
 	return items
 }
 
-func (m *menus) item(c command) *fyne.MenuItem {
+func (m *menuItems) item(c command) *fyne.MenuItem {
 	item := &fyne.MenuItem{Label: c.label, Shortcut: c.key, IsSeparator: c.label == ""}
 	if c.children != nil {
 		item.ChildMenu = fyne.NewMenu("", m.items(c.children...)...)
@@ -69,7 +68,7 @@ func (m *menus) item(c command) *fyne.MenuItem {
 
 // update changes the items in place. A menu reads them as it opens, while
 // refreshing the menu bar would close one that is open.
-func (m *menus) update() {
+func (m *menuItems) update() {
 	for _, update := range m.updates {
 		update()
 	}
@@ -96,54 +95,6 @@ func appendChecked(checked []bool, menu *fyne.Menu) []bool {
 		}
 	}
 	return checked
-}
-
-// covered reports whether a dialog lies over the window.
-func (w *window) covered() bool {
-	_, covered := w.Canvas().Overlays().Top().(*widget.PopUp)
-	return covered
-}
-
-// unlessCovered keeps a pane's shortcuts from acting behind a dialog. They go to
-// the dialog's text field instead, which may want to paste.
-func (w *window) unlessCovered(items []*fyne.MenuItem) []*fyne.MenuItem {
-	for _, item := range items {
-		if act := item.Action; act != nil && item.Shortcut != nil {
-			item.Action = func() {
-				if !w.covered() {
-					act()
-				} else if field, ok := w.Canvas().Focused().(fyne.Shortcutable); ok {
-					field.TypedShortcut(item.Shortcut)
-				}
-			}
-		}
-	}
-	return items
-}
-
-// typedKey takes the keys that no pane has used. Fyne shows a shortcut without
-// a modifier in a menu, but leaves obeying it to us.
-func (w *window) typedKey(e *fyne.KeyEvent) {
-	if top := w.Canvas().Overlays().Top(); w.covered() {
-		if button := w.dialogKeys[top][e.Name]; button != nil {
-			button.Tapped(nil)
-		} else if e.Name == fyne.KeyEscape {
-			top.Hide()
-		}
-		return
-	}
-	if e.Name == fyne.KeyF10 {
-		w.openMenu(0)
-		return
-	}
-	for _, menu := range w.MainMenu().Items {
-		for item, key := range shortcuts(menu) {
-			if key.Mod() == 0 && key.Key() == e.Name {
-				item.Action()
-				return
-			}
-		}
-	}
 }
 
 // shortcuts yields the items of a menu and its submenus that have a key.

@@ -36,14 +36,57 @@ type FileQuestion struct {
 	WantsFolder bool
 }
 
+var (
+	patternFiles   = FileQuestion{Kind: "Patterns", Extensions: []string{"dot", "gv"}}
+	workspaceFiles = FileQuestion{Kind: "Workspaces", Extensions: []string{"toml"}}
+	planFiles      = FileQuestion{Kind: "Plans", Extensions: []string{"toml"}}
+)
+
+func (q FileQuestion) titled(title string) FileQuestion {
+	q.Title = title
+	return q
+}
+
+// proposing proposes the file at path, or without one a new file with that stem.
+func (q FileQuestion) proposing(path, stem string) FileQuestion {
+	q.Name = stem + "." + q.Extensions[0]
+	if path != "" {
+		q.Folder, q.Name = filepath.Split(path)
+	}
+	return q
+}
+
+// dialogs shows the window's own dialogs, and the system's for files.
+type dialogs struct {
+	*window
+	// keys has the buttons that keys press, for each dialog that is open.
+	keys     map[fyne.CanvasObject]map[fyne.KeyName]*widget.Button
+	choosing bool // a file dialog is open
+}
+
+// pressKey gives a key to the dialog on top.
+func (dl *dialogs) pressKey(key fyne.KeyName) {
+	top := dl.Canvas().Overlays().Top()
+	if button := dl.keys[top][key]; button != nil {
+		button.Tapped(nil)
+	} else if key == fyne.KeyEscape && top != nil {
+		top.Hide()
+	}
+}
+
+// chooseToRead asks for a file that exists.
+func (dl *dialogs) chooseToRead(q FileQuestion, chosen func(path string)) {
+	dl.chooseFile(dl.options.Chooser.Open, q, chosen)
+}
+
 // chooseFile asks in a system dialog, while the window stays alive.
-func (w *window) chooseFile(ask func(FileQuestion) (string, error), q FileQuestion, chosen func(path string)) {
-	if w.choosing { // two at once crash GTK
+func (dl *dialogs) chooseFile(ask func(FileQuestion) (string, error), q FileQuestion, chosen func(path string)) {
+	if dl.choosing { // two at once crash GTK
 		return
 	}
-	w.choosing = true
-	if q.Folder == "" && len(w.preferences.Recent) > 0 {
-		q.Folder = filepath.Dir(w.preferences.Recent[0])
+	dl.choosing = true
+	if q.Folder == "" && len(dl.preferences.Recent) > 0 {
+		q.Folder = filepath.Dir(dl.preferences.Recent[0])
 	} else if q.Folder == "" {
 		q.Folder, _ = os.Getwd() // without one, the dialog starts where it likes
 	}
@@ -53,9 +96,9 @@ func (w *window) chooseFile(ask func(FileQuestion) (string, error), q FileQuesti
 		return err
 	}, func(err error) {
 		fyne.Do(func() {
-			w.choosing = false
+			dl.choosing = false
 			if err != nil {
-				w.showError("The file dialog failed", err)
+				dl.showError("The file dialog failed", err)
 			} else if path != "" {
 				chosen(path)
 			}
@@ -64,8 +107,8 @@ func (w *window) chooseFile(ask func(FileQuestion) (string, error), q FileQuesti
 }
 
 // chooseNewFile gives a name without an extension the first of the question's.
-func (w *window) chooseNewFile(q FileQuestion, chosen func(path string)) {
-	w.chooseFile(w.options.Chooser.Save, q, func(path string) {
+func (dl *dialogs) chooseNewFile(q FileQuestion, chosen func(path string)) {
+	dl.chooseFile(dl.options.Chooser.Save, q, func(path string) {
 		if filepath.Ext(path) != "" {
 			chosen(path)
 			return
@@ -76,27 +119,29 @@ func (w *window) chooseNewFile(q FileQuestion, chosen func(path string)) {
 			return
 		}
 		// The dialog asked about another name.
-		w.ask("Replace the file?", filepath.Base(path)+" exists already.", cancel, answer{"Replace", func() { chosen(path) }})
+		dl.ask("Replace the file?", filepath.Base(path)+" exists already.", cancel, answer{"Replace", func() { chosen(path) }})
 	})
 }
 
-var cancel = answer{"Cancel", func() {}}
+func nothing() {}
+
+var cancel = answer{"Cancel", nothing}
 
 // ask shows a message over the window. Escape gives the first answer, and Return the last.
-func (w *window) ask(title, text string, answers ...answer) {
+func (dl *dialogs) ask(title, text string, answers ...answer) {
 	const width, longest = 480, 1200
 	message := &widget.Label{Text: shorten(text, longest), Wrapping: fyne.TextWrapWord}
 	message.Resize(fyne.NewSize(width, message.MinSize().Height)) // its height is known once it has wrapped
-	w.showDialog(title, container.NewGridWrap(fyne.NewSize(width, message.MinSize().Height), message), answers...)
+	dl.show(title, container.NewGridWrap(fyne.NewSize(width, message.MinSize().Height), message), answers...)
 }
 
 // askText asks for a line of text, and calls use unless the user cancels.
-func (w *window) askText(title, hint, text, button string, use func(string)) {
-	field := &dialogField{onLeave: w.typedKey}
+func (dl *dialogs) askText(title, hint, text, button string, use func(string)) {
+	field := &dialogField{onLeave: func(e *fyne.KeyEvent) { dl.pressKey(e.Name) }}
 	field.ExtendBaseWidget(field)
 	field.PlaceHolder, field.Text, field.CursorColumn = hint, text, utf8.RuneCountInString(text)
-	w.showDialog(title, fixedWidth(480, field), cancel, answer{button, func() { use(field.Text) }})
-	fyne.Do(func() { w.Canvas().Focus(field) }) // later, or the key that opened the dialog would be typed into it
+	dl.show(title, fixedWidth(480, field), cancel, answer{button, func() { use(field.Text) }})
+	fyne.Do(func() { dl.Canvas().Focus(field) }) // later, or the key that opened the dialog would be typed into it
 }
 
 // dialogField is a text field that leaves Enter and Escape to its dialog.
@@ -115,9 +160,9 @@ func (f *dialogField) TypedKey(e *fyne.KeyEvent) {
 	}
 }
 
-// showDialog returns the button of the last answer.
-func (w *window) showDialog(title string, content fyne.CanvasObject, answers ...answer) (usual *widget.Button) {
-	d := dialog.NewCustomWithoutButtons(shorten(title, 90), content, w.Window)
+// show returns the button of the last answer.
+func (dl *dialogs) show(title string, content fyne.CanvasObject, answers ...answer) (usual *widget.Button) {
+	d := dialog.NewCustomWithoutButtons(shorten(title, 90), content, dl.Window)
 	var buttons []fyne.CanvasObject
 	for _, a := range answers {
 		usual = widget.NewButton(a.label, func() {
@@ -129,14 +174,17 @@ func (w *window) showDialog(title string, content fyne.CanvasObject, answers ...
 	usual.Importance = widget.HighImportance
 	d.SetButtons(buttons)
 	d.Show()
-	overlay := w.Canvas().Overlays().Top()
-	w.dialogKeys[overlay] = map[fyne.KeyName]*widget.Button{fyne.KeyEscape: buttons[0].(*widget.Button), fyne.KeyReturn: usual, fyne.KeyEnter: usual}
-	d.SetOnClosed(func() { delete(w.dialogKeys, overlay) })
+	overlay := dl.Canvas().Overlays().Top()
+	dl.keys[overlay] = map[fyne.KeyName]*widget.Button{fyne.KeyEscape: buttons[0].(*widget.Button), fyne.KeyReturn: usual, fyne.KeyEnter: usual}
+	d.SetOnClosed(func() { delete(dl.keys, overlay) })
 	return usual
 }
 
-func (w *window) showError(title string, err error) {
-	w.ask(title, sentence(err), answer{"OK", func() {}})
+// showError does nothing if there is no error.
+func (dl *dialogs) showError(title string, err error) {
+	if err != nil {
+		dl.ask(title, sentence(err), answer{"OK", nothing})
+	}
 }
 
 // sentence words an error for a dialog.
@@ -161,4 +209,10 @@ func sentence(err error) string {
 		text += "."
 	}
 	return text
+}
+
+// covered reports whether a dialog lies over the window.
+func (dl *dialogs) covered() bool {
+	_, covered := dl.Canvas().Overlays().Top().(*widget.PopUp)
+	return covered
 }

@@ -1,27 +1,39 @@
 package desktop
 
 import (
+	"cmp"
 	"context"
 	"io"
+	"slices"
 	"strings"
 
-	"zonescope/app/internal/batch"
+	"fyne.io/fyne/v2"
+
+	"zonescope/app/internal/checker"
+	"zonescope/app/internal/compareview"
+	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
-	"zonescope/engine/pattern"
 	"zonescope/internal/charts"
 	"zonescope/internal/listing"
 	"zonescope/internal/picture"
 	"zonescope/io/report"
 )
 
+// exporter writes figures, tables and reports.
+type exporter struct{ *window }
+
 // A writer writes an export. It runs in the background, so it holds all that it needs.
 type writer = func(context.Context, io.Writer) error
 
 // export asks for a file, and writes to it what the window shows now.
-func (w *window) export(what, extension string, write writer) {
+func (x *exporter) export(what, extension string, write writer) {
+	x.exportAs(resultName(x.bench)+"-"+what, what, extension, write)
+}
+
+func (x *exporter) exportAs(stem, what, extension string, write writer) {
 	q := FileQuestion{Title: "Export the " + what, Kind: strings.ToUpper(extension) + " files", Extensions: []string{extension}}
-	w.chooseNewFile(q.proposing("", w.resultName()+"-"+what), func(path string) {
-		w.bench.Export(path, write, func() { w.announce("Exported", path) })
+	x.dialogs.chooseNewFile(q.proposing("", stem), func(path string) {
+		x.bench.Export(path, write, func() { x.statusBar.announce("Exported", path) })
 	})
 }
 
@@ -29,46 +41,37 @@ func subject(b *workbench.Basis) report.Subject {
 	return report.Subject{Pattern: b.Pattern, Program: b.Program, Log: b.Log}
 }
 
-// current reports whether there is a result with this basis, and it is of the pattern as it stands.
-func (w *window) current(b *workbench.Basis) bool { return b != nil && !w.bench.Stale(b) }
-
-// exportView writes the plot and the map as their panes show them.
-func (w *window) exportView(extension string, write func(picture.Figure, io.Writer) error) {
-	sheet, plot := charts.Sheet{Title: w.figureTitle(), Map: *w.resultMap.Chart()}, w.plot.Snapshot()
-	if s := w.bench.Selection(); s.Verdict != nil {
-		sheet.Headline = explainer(s.Basis).OnWallClock(w.axis.Wall()).Verdict(s.Verdict).Headline
+// view writes the plot and the map as their panes show them.
+func (x *exporter) view(extension string, write func(picture.Figure, io.Writer) error) {
+	sheet, plot := charts.Sheet{Title: x.figureTitle(), Map: *x.resultMap.Chart()}, x.plot.Snapshot()
+	if s := x.bench.Selector.Selection(); s.Verdict != nil {
+		sheet.Headline = explainer(s.Basis).OnWallClock(x.axis.Wall()).Verdict(s.Verdict).Headline
 	}
-	w.export("view", extension, func(ctx context.Context, out io.Writer) (err error) {
-		if sheet.Plot, err = plot(ctx); err != nil {
+	x.export("view", extension, func(ctx context.Context, out io.Writer) (err error) {
+		sheet.Plot, err = plot(ctx)
+		if err != nil {
 			return err
 		}
 		return write(sheet.Figure(), out)
 	})
 }
 
-func (w *window) figureTitle() string { return w.patternTitle() + " on " + w.bench.Log().Name() }
-
-// patternTitle is what an export calls the pattern. A typed line has no name, but is its own description.
-func (w *window) patternTitle() string {
-	const longest = 80
-	if p := w.bench.Draft().Pattern; w.bench.PatternPath() == "" && p.Name == "" && p.Description != "" {
-		return shorten(p.Description, longest)
-	}
-	return w.bench.PatternName()
+func (x *exporter) figureTitle() string {
+	return x.patternTitle() + " on " + x.bench.Reader.Log().Name()
 }
 
 // hasFindings reports whether there are events to export. Those of a search that
 // stopped halfway would pass for all, unless a playhead or a growing log explains them.
-func (w *window) hasFindings() bool {
-	found := w.bench.Findings()
-	return w.current(found.Basis) && (found.Complete || w.bench.Searching() || w.bench.Replay().At != nil || w.following())
+func (x *exporter) hasFindings() bool {
+	found := x.bench.Matcher.Findings()
+	return x.bench.Matcher.Current(found.Basis) && (found.Complete || x.bench.Matcher.Searching() || x.bench.Player.Replay().At != nil || x.bench.Reader.Following())
 }
 
 // caughtUp puts an export off until all panes show the same rows.
-func (w *window) caughtUp(withMap bool, export func()) func() {
+func (x *exporter) caughtUp(withMap bool, export func()) func() {
 	return func() {
-		w.bench.AfterCatchingUp(withMap, func() {
-			if w.hasFindings() && (!withMap || w.current(w.bench.Maps().Basis)) { // the wait may have ended in an error
+		x.bench.Matcher.AfterCatchingUp(withMap, func() {
+			if x.hasFindings() && (!withMap || x.bench.Matcher.Current(x.bench.Matcher.Maps().Basis)) { // the wait may have ended in an error
 				export()
 			}
 		})
@@ -76,77 +79,150 @@ func (w *window) caughtUp(withMap bool, export func()) func() {
 }
 
 // remarksOn is nil where there is nothing to say, which spares the export two columns.
-func (w *window) remarksOn(found workbench.Findings) listing.Remarks {
-	if len(w.bench.Remarks()) == 0 {
+func (x *exporter) remarksOn(found workbench.Findings) listing.Remarks {
+	if len(x.bench.Remarks.All()) == 0 {
 		return nil
 	}
-	return w.bench.Remarks().On(found.Events)
+	return x.bench.Remarks.On(found.Events)
 }
 
-func (w *window) exportEvents() {
-	found := w.bench.Findings()
-	list := listing.Events{Pattern: found.Pattern, Program: found.Program, Log: found.Log, Remarks: w.remarksOn(found)}
-	w.export("events", "csv", func(_ context.Context, out io.Writer) error { return list.WriteCSV(out, found.Events) })
+func (x *exporter) eventTable() {
+	found := x.bench.Matcher.Findings()
+	list := listing.Events{Pattern: found.Pattern, Program: found.Program, Log: found.Log, Remarks: x.remarksOn(found)}
+	x.export("events", "csv", func(_ context.Context, out io.Writer) error { return list.WriteCSV(out, found.Events) })
 }
 
-func (w *window) exportSelection() {
-	s := w.bench.Selection()
-	w.export("selection", "csv", func(ctx context.Context, out io.Writer) error {
+func (x *exporter) selection() {
+	s := x.bench.Selector.Selection()
+	x.export("selection", "csv", func(ctx context.Context, out io.Writer) error {
 		return subject(s.Basis).WriteStretch(ctx, out, s.Verdict.Stretch)
 	})
 }
 
-func (w *window) exportReport() {
-	found, lanes, pictures := w.bench.Findings(), w.traces(), w.comparePictures()
-	open := batch.Open{
-		Subject: subject(found.Basis), PatternName: w.patternTitle(), LogName: w.bench.Log().Name(),
-		Options: pattern.Options{Bind: found.Bindings}, Threshold: w.bench.Threshold(), Import: w.bench.Log().Report,
-		Events: found.Events, NeverTriggered: found.Untriggered, Remarks: w.remarksOn(found),
-	}
-	if check := w.checks.open; check != nil && !w.checkEdited() {
-		open.Judged, open.Require = true, check.Require
-	}
-	if !found.Complete {
-		open.Until = &found.Until
-	}
-	w.export("report", "html", func(ctx context.Context, out io.Writer) (err error) {
-		if open.Lanes, err = lanes(ctx); err != nil {
-			return err
-		}
-		if open.Pictures, err = pictures(ctx); err != nil {
-			return err
-		}
-		return batch.WriteReport(ctx, out, open)
-	})
-}
-
-// traces reads what the plot shows now. The reading may be slow.
-func (w *window) traces() func(context.Context) ([][]report.Trace, error) {
-	lanes, evaluate := w.plot.Lanes(), w.bench.Evaluator()
-	return func(ctx context.Context) ([][]report.Trace, error) {
-		traces := make([][]report.Trace, len(lanes))
-		for i, lane := range lanes {
-			for _, name := range lane {
-				series, channel, err := evaluate(ctx, name)
-				if err != nil {
-					return nil, err
-				}
-				traces[i] = append(traces[i], report.Trace{Channel: channel, Series: series})
-			}
-		}
-		return traces, nil
-	}
-}
-
-func (w *window) exportDrawing(extension string, draw func() ([]byte, error)) {
-	w.editor.Finish()
+func (x *exporter) drawing(extension string, draw func() ([]byte, error)) {
+	x.editor.Finish()
 	picture, err := draw()
 	if err != nil {
-		w.showError("The drawing was not exported", err)
+		x.dialogs.showError("The drawing was not exported", err)
 		return
 	}
-	w.export("drawing", extension, func(_ context.Context, out io.Writer) error {
+	x.export("drawing", extension, func(_ context.Context, out io.Writer) error {
 		_, err := out.Write(picture)
 		return err
 	})
+}
+
+func (x *exporter) patternTitle() string {
+	const longest = 80
+	return shorten(x.bench.Editor.Draft().Title(), longest)
+}
+
+// report writes the report that the command check would give for just the open log and check.
+func (x *exporter) report() {
+	found, check := x.bench.Matcher.Findings(), *x.bench.Matcher.Basis().Check
+	check.Name = x.patternTitle()
+	if inPlan, edited := x.bench.Project.OpenCheck(); inPlan != nil && !edited {
+		check.Demand = inPlan.Demand
+	}
+	open := x.bench.Reader.Log()
+	log := checker.Log{Name: open.Name(), File: open.File}
+	if !found.Complete {
+		log.Until = &found.Until
+	}
+	o := checker.Options{Figures: &checker.Figures{}, Remarks: x.remarksOn(found)}
+	source, lanes, pictures := x.bench.Channels.Source(), x.plot.Lanes(), x.comparePictures()
+	x.export("report", "html", func(ctx context.Context, out io.Writer) (err error) {
+		o.Figures.Lanes, err = charts.ReadLanes(ctx, source, lanes, open.Span.To)
+		if err != nil {
+			return err
+		}
+		o.Figures.Pictures, err = pictures(ctx)
+		if err != nil {
+			return err
+		}
+		checks, err := checker.Report(ctx, []*spec.Resolved{&check}, []checker.Log{log}, o)
+		if err != nil {
+			return err
+		}
+		return checks.WriteHTML(out)
+	})
+}
+
+// plan runs the plan again, as the command check does, since the grid keeps neither events nor figures.
+func (x *exporter) plan(extension string, figures *checker.Figures, write func(*report.Checks, io.Writer) error) {
+	plan, grid := x.bench.Project.Plan(), x.bench.Results.Grid(workbench.GridView{})
+	var checks []*spec.Resolved
+	for _, check := range grid.Checks {
+		checks = append(checks, check.Resolved)
+	}
+	var logs []checker.Log
+	for _, log := range grid.Logs {
+		logs = append(logs, checker.Log{Path: log.Path, Name: grid.Name(log)})
+	}
+	x.exportAs(stem(cmp.Or(plan.Path, "checks")), "checks", extension, func(ctx context.Context, out io.Writer) error {
+		results, err := checker.Report(ctx, checks, logs, checker.Options{Import: plan.Import, Strict: plan.Strict, Figures: figures})
+		if err != nil {
+			return err
+		}
+		return write(results, out)
+	})
+}
+
+func (x *exporter) commands() []command {
+	mapped := func() bool { return x.bench.Matcher.Current(x.bench.Matcher.Maps().Basis) && x.hasFindings() }
+	drawn := func() bool { return len(x.bench.Editor.Draft().Pattern.States) > 0 }
+	svg := func() ([]byte, error) { return x.editor.SVG(), nil }
+	return slices.Insert([]command{
+		{label: "View as PNG…", key: ctrl(fyne.KeyE), act: x.caughtUp(true, func() { x.view("png", picture.Figure.WritePNG) }), enabled: mapped},
+		{label: "View as SVG…", act: x.caughtUp(true, func() { x.view("svg", picture.Figure.WriteSVG) }), enabled: mapped},
+		{label: "Events as CSV…", act: x.caughtUp(false, x.eventTable), enabled: x.hasFindings},
+		{label: "Selection as CSV…", act: x.selection, enabled: func() bool { return x.bench.Matcher.Current(x.bench.Selector.Selection().Basis) }},
+		{label: "Report as HTML…", act: x.caughtUp(false, x.report), enabled: x.hasFindings},
+		separator,
+		{label: "Drawing as PNG…", act: func() { x.drawing("png", x.editor.PNG) }, enabled: drawn},
+		{label: "Drawing as SVG…", act: func() { x.drawing("svg", svg) }, enabled: drawn},
+	}, 2, x.compareExports()...)
+}
+
+func (x *exporter) comparable() bool {
+	return x.hasEvents() && x.bench.Matcher.Current(x.bench.Matcher.Findings().Basis)
+}
+
+// compareExports write the overlay and the trend, whichever tab is in front.
+func (x *exporter) compareExports() []command {
+	export := func(tab, format string, figure func() compareview.Figure, write func(picture.Figure, io.Writer) error) command {
+		return command{label: tab + " as " + format + "…", enabled: x.comparable, act: x.caughtUp(false, func() {
+			draw, title := figure(), x.figureTitle()
+			x.export(strings.ToLower(tab), strings.ToLower(format), func(ctx context.Context, out io.Writer) error {
+				drawn, err := draw(ctx, title)
+				if err != nil {
+					return err
+				}
+				return write(drawn, out)
+			})
+		})}
+	}
+	return []command{
+		export(compareview.OverlayTab, "PNG", x.compare.OverlayFigure, picture.Figure.WritePNG),
+		export(compareview.OverlayTab, "SVG", x.compare.OverlayFigure, picture.Figure.WriteSVG),
+		export(compareview.TrendTab, "PNG", x.compare.TrendFigure, picture.Figure.WritePNG),
+		export(compareview.TrendTab, "SVG", x.compare.TrendFigure, picture.Figure.WriteSVG),
+	}
+}
+
+// comparePictures gives a function that draws both tabs as they are now, for a
+// report. One event alone has nothing to be compared with, and gets no pictures.
+func (x *exporter) comparePictures() func(context.Context) ([]report.Picture, error) {
+	if !x.comparable() || len(x.bench.Matcher.Findings().Events) < 2 {
+		return func(context.Context) ([]report.Picture, error) { return nil, nil }
+	}
+	drawOverlay, drawTrend := x.compare.OverlayFigure(), x.compare.TrendFigure()
+	return func(ctx context.Context) ([]report.Picture, error) {
+		overlay, noOverlay := drawOverlay(ctx, "")
+		trend, noTrend := drawTrend(ctx, "")
+		if err := cmp.Or(noOverlay, noTrend); err != nil {
+			return nil, err
+		}
+		return report.ComparisonPictures(overlay, trend)
+	}
 }

@@ -53,23 +53,26 @@ var gestures = []section{
 	}},
 }
 
-func (w *window) showLanguage() {
+// help shows the pages that only inform.
+type help struct{ *window }
+
+func (h *help) showLanguage() {
 	text := widget.NewRichTextFromMarkdown(docs.Language)
 	text.Wrapping = fyne.TextWrapWord
-	w.showPage("Help", text)
+	h.showPage("Help", text)
 }
 
 // showShortcuts reads the keys from the menus, so that it cannot go out of date.
-func (w *window) showShortcuts() {
+func (h *help) showShortcuts() {
 	var sections []section
-	for _, menu := range w.MainMenu().Items {
+	for _, menu := range h.MainMenu().Items {
 		s := section{heading: menu.Label}
 		for item, key := range shortcuts(menu) {
 			s.rows = append(s.rows, [2]string{keyName(key), strings.TrimSuffix(item.Label, "…")})
 		}
 		sections = append(sections, s)
 	}
-	w.showSections("Keys and pointer", append(sections, gestures...))
+	h.showSections("Keys and pointer", append(sections, gestures...))
 }
 
 func keyName(key fyne.KeyboardShortcut) string {
@@ -86,9 +89,9 @@ func keyName(key fyne.KeyboardShortcut) string {
 	return "Ctrl+" + name
 }
 
-func (w *window) showLogDetails() {
+func (h *help) showLogDetails() {
 	const mostWarnings = 100
-	log := w.bench.Log()
+	log := h.bench.Reader.Log()
 	warnings, decisions := section{heading: "Warnings"}, section{heading: "Decisions"}
 	for i, warning := range log.Report.Warnings[:min(len(log.Report.Warnings), mostWarnings)] {
 		warnings.rows = append(warnings.rows, [2]string{fmt.Sprintf("%d of %d", i+1, len(log.Report.Warnings)), warning})
@@ -104,10 +107,10 @@ func (w *window) showLogDetails() {
 		{"size", count(log.Report.Rows, "row") + " of " + count(len(log.Channels), "channel")},
 		{"time", clock.Time(log.Span.From, 0) + " to " + clock.Time(log.Span.To, 0)},
 	}}
-	w.showSections("How "+log.Name()+" was read", []section{warnings, extent, decisions})
+	h.showSections("How "+log.Name()+" was read", []section{warnings, extent, decisions})
 }
 
-func (w *window) showSections(title string, sections []section) {
+func (h *help) showSections(title string, sections []section) {
 	page := container.NewVBox()
 	for _, s := range sections {
 		if len(s.rows) == 0 {
@@ -122,20 +125,20 @@ func (w *window) showSections(title string, sections []section) {
 		page.Add(&widget.Label{Text: s.heading, TextStyle: fyne.TextStyle{Bold: true}})
 		page.Add(table)
 	}
-	w.showPage(title, page)
+	h.showPage(title, page)
 }
 
-func (w *window) showPage(title string, page fyne.CanvasObject) {
+func (h *help) showPage(title string, page fyne.CanvasObject) {
 	scroll := container.NewVScroll(page)
-	scroll.SetMinSize(fyne.NewSize(800, 540).Min(w.Canvas().Size().SubtractWidthHeight(80, 150)))
-	w.showDialog(title, scroll, answer{"Close", func() {}})
+	scroll.SetMinSize(fyne.NewSize(800, 540).Min(h.Canvas().Size().SubtractWidthHeight(80, 150)))
+	h.dialogs.show(title, scroll, answer{"Close", nothing})
 }
 
-func (w *window) showAbout() {
-	icon := canvas.NewImageFromResource(w.app.Icon())
+func (h *help) showAbout() {
+	icon := canvas.NewImageFromResource(h.app.Icon())
 	icon.SetMinSize(fyne.NewSquareSize(96))
 	text := widget.NewLabel(fmt.Sprintf("%s %s\nFinds timed patterns in bench logs, and says by what margin they match.\n\n"+
 		"The method is from M. Waga, “Online Quantitative Timed Pattern Matching\nwith Semiring-Valued Weighted Automata”, FORMATS 2019.\n\n"+
 		"Free software under the MIT licence.", zonescope.Name(), zonescope.Version()))
-	w.showDialog("About "+zonescope.Name(), container.NewHBox(container.NewCenter(icon), text), answer{"Close", func() {}})
+	h.dialogs.show("About "+zonescope.Name(), container.NewHBox(container.NewCenter(icon), text), answer{"Close", nothing})
 }

@@ -14,15 +14,14 @@ import (
 )
 
 // changeImport offers to read the open log another way.
-func (w *window) changeImport() {
-	r := workbench.Request{Follow: w.following()}
-	r.Log = w.bench.Log().Source
-	r.Log.Import = w.bench.Log().Applied()
-	w.showImporter(r)
+func (op *opener) changeImport() {
+	r := workbench.Opening{Log: op.bench.Reader.Log().Source, Follow: op.bench.Reader.Following()}
+	r.Log.Import = op.bench.Reader.Log().Applied()
+	op.showImporter(r)
 }
 
-// showImporter lets the user settle how a request's log is read, and then carries it out.
-func (w *window) showImporter(r workbench.Request) {
+// showImporter lets the user settle how an opening's log is read, and then carries it out.
+func (op *opener) showImporter(r workbench.Opening) {
 	var settings []importer.Setting
 	values := map[string]string{}
 	for _, s := range logfile.Settings() {
@@ -32,14 +31,14 @@ func (w *window) showImporter(r workbench.Request) {
 		}
 	}
 	form := importer.New(settings, values)
-	open := w.showDialog("How to read "+filepath.Base(r.Log.Path), form,
-		answer{"Cancel", w.bench.StopPreview}, answer{"Open", func() { w.bench.Open(r.AsSet()) }})
+	open := op.dialogs.show("How to read "+filepath.Base(r.Log.Path), form,
+		answer{"Cancel", op.bench.Reader.StopPreview}, answer{"Open", func() { op.bench.Open(r.AsSet()) }})
 	form.OnChange = func(values map[string]string) {
 		for _, s := range logfile.Settings() {
 			*s.Field(&r.Log.Import) = values[s.Name]
 		}
 		open.Disable()
-		w.bench.Preview(r.Log, func(p *logfile.Preview) {
+		op.bench.Reader.Preview(r.Log, func(p *logfile.Preview) {
 			form.SetPreview(previewOf(p, r.Log.Import))
 			if p.Err == nil {
 				open.Enable()
@@ -48,7 +47,7 @@ func (w *window) showImporter(r workbench.Request) {
 	}
 	form.OnBrowse = func(name string) {
 		q := FileQuestion{Title: "Add a CAN database", Folder: filepath.Dir(r.Log.Path), Kind: "CAN databases", Extensions: []string{"dbc", "DBC"}}
-		w.chooseFile(w.options.Chooser.Open, q, func(path string) { form.Set(name, logfile.JoinPaths(form.Values()[name], path)) })
+		op.dialogs.chooseToRead(q, func(path string) { form.Set(name, logfile.JoinPaths(form.Values()[name], path)) })
 	}
 	form.OnChange(values)
 }
@@ -82,7 +81,8 @@ func curesOf(report logfile.Report, o logfile.Options) (warnings []string, cures
 			}
 		}
 	}
-	if warnings = slices.Clone(report.Warnings); first != "" {
+	warnings = slices.Clone(report.Warnings)
+	if first != "" {
 		warnings = slices.Insert(slices.DeleteFunc(warnings, func(warning string) bool { return warning == first }), 0, first)
 	}
 	return warnings, cures

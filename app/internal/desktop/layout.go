@@ -34,29 +34,29 @@ const (
 
 var defaultDividers = map[string]float64{besidePattern: 0.33, belowPattern: 0.63, belowPlot: 0.54, belowMap: 0.72, besideEvents: 0.54}
 
-func (w *window) makePanes() fyne.CanvasObject {
-	l := &w.layout
-	l.problems = container.NewTabItem("Problems", w.editor.Problems())
+func (pn *panes) build() fyne.CanvasObject {
+	l := &pn.layout
+	l.problems = container.NewTabItem("Problems", pn.editor.Problems())
 	l.pattern = container.NewAppTabs(
-		container.NewTabItem("Drawing", w.editor.Canvas()),
-		container.NewTabItem("Source", w.editor.Source()))
+		container.NewTabItem("Drawing", pn.editor.Canvas()),
+		container.NewTabItem("Source", pn.editor.Source()))
 	l.details = container.NewAppTabs(
-		container.NewTabItem("Selected", w.editor.Inspector()),
-		container.NewTabItem("Parameters", w.editor.Parameters()),
-		container.NewTabItem("Values", w.editor.Values()),
-		container.NewTabItem("Channels", w.channels),
+		container.NewTabItem("Selected", pn.editor.Inspector()),
+		container.NewTabItem("Parameters", pn.editor.Parameters()),
+		container.NewTabItem("Values", pn.editor.Values()),
+		container.NewTabItem("Channels", pn.channels),
 		l.problems)
-	l.details.OnSelected = func(*container.TabItem) { w.showCounts() }
+	l.details.OnSelected = func(*container.TabItem) { pn.showCounts() }
 
 	s := map[string]*container.Split{}
 	s[belowPattern] = container.NewVSplit(l.pattern, l.details)
-	s[belowPlot] = container.NewVSplit(w.plot, w.compare)
-	s[besideEvents] = container.NewHSplit(w.events, w.why)
+	s[belowPlot] = container.NewVSplit(pn.plot, pn.compare)
+	s[besideEvents] = container.NewHSplit(pn.events, pn.why)
 	s[belowMap] = container.NewVSplit(s[belowPlot], s[besideEvents])
 	s[besidePattern] = container.NewHSplit(s[belowPattern], s[belowMap])
 	l.splits = s
 	l.setDividers(defaultDividers)
-	l.setDividers(w.preferences.Dividers)
+	l.setDividers(pn.preferences.Dividers)
 	return s[besidePattern]
 }
 
@@ -135,7 +135,8 @@ func (l *layout) countProblems(problems pattern.Problems) {
 	if text == l.problems.Text && grave == (l.problems.Icon != nil) {
 		return
 	}
-	if l.problems.Text, l.problems.Icon = text, nil; grave {
+	l.problems.Text, l.problems.Icon = text, nil
+	if grave {
 		l.problems.Icon = theme.NewErrorThemedResource(theme.ErrorIcon())
 	}
 	l.details.Refresh()

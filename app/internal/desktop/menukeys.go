@@ -11,22 +11,22 @@ import (
 // addMenuKeys lets Alt and a menu's first letter open that menu. Only the
 // shortcuts of menu items reach the window while a text field has the focus, so
 // these are menu items too, out of sight as the submenu of a separator.
-func (w *window) addMenuKeys(bar *fyne.MainMenu) {
+func (m *menuBar) addMenuKeys(bar *fyne.MainMenu) {
 	if runtime.GOOS == "darwin" { // its menu bar is the system's, and Alt types letters there
 		return
 	}
 	keys := fyne.NewMenu("")
 	for i, menu := range bar.Items {
 		key := &desktop.CustomShortcut{KeyName: fyne.KeyName(menu.Label[:1]), Modifier: fyne.KeyModifierAlt}
-		keys.Items = append(keys.Items, w.menus.item(command{label: menu.Label, key: key, act: func() { w.openMenu(i) }}))
+		keys.Items = append(keys.Items, m.item(command{label: menu.Label, key: key, act: func() { m.openMenu(i) }}))
 	}
 	items := bar.Items[0].Items
 	items[slices.IndexFunc(items, func(item *fyne.MenuItem) bool { return item.IsSeparator })].ChildMenu = keys
 }
 
 // openMenu opens a menu of the bar, by its position. The arrow keys then go through it.
-func (w *window) openMenu(index int) {
-	bar, ok := w.Canvas().(interface {
+func (m *menuBar) openMenu(index int) {
+	bar, ok := m.Canvas().(interface {
 		DismissMenu() bool
 		ToggleMenu()
 	})
@@ -36,6 +36,44 @@ func (w *window) openMenu(index int) {
 	bar.DismissMenu()
 	bar.ToggleMenu()
 	for range index {
-		w.Canvas().FocusNext()
+		m.Canvas().FocusNext()
+	}
+}
+
+// unlessCovered keeps a pane's shortcuts from acting behind a dialog. They go to
+// the dialog's text field instead, which may want to paste.
+func (m *menuBar) unlessCovered(items []*fyne.MenuItem) []*fyne.MenuItem {
+	for _, item := range items {
+		if act := item.Action; act != nil && item.Shortcut != nil {
+			item.Action = func() {
+				if !m.dialogs.covered() {
+					act()
+				} else if field, ok := m.Canvas().Focused().(fyne.Shortcutable); ok {
+					field.TypedShortcut(item.Shortcut)
+				}
+			}
+		}
+	}
+	return items
+}
+
+// typedKey takes the keys that no pane has used. Fyne shows a shortcut without
+// a modifier in a menu, but leaves obeying it to us.
+func (m *menuBar) typedKey(e *fyne.KeyEvent) {
+	if m.dialogs.covered() {
+		m.dialogs.pressKey(e.Name)
+		return
+	}
+	if e.Name == fyne.KeyF10 {
+		m.openMenu(0)
+		return
+	}
+	for _, menu := range m.MainMenu().Items {
+		for item, key := range shortcuts(menu) {
+			if key.Mod() == 0 && key.Key() == e.Name {
+				item.Action()
+				return
+			}
+		}
 	}
 }

@@ -23,6 +23,7 @@ type answer struct {
 // noticeBar shows the most pressing notice below the tool bar.
 type noticeBar struct {
 	widget.BaseWidget
+	*window
 	tint    *canvas.Rectangle
 	text    *widget.Label
 	buttons *fyne.Container
@@ -43,13 +44,12 @@ const welcome = "Demo: the pattern on the left is looked for in a bench log. On 
 const aboutTotals = "A total adds the margin once for each new value, not for each second, so on a dense log like this it mostly counts rows. " +
 	"For an amount over time, use integral(…) in a condition or a measure."
 
-func (w *window) makeNoticeBar() fyne.CanvasObject {
-	bar := &w.notice
-	bar.tint, bar.buttons = &canvas.Rectangle{}, container.NewHBox()
-	bar.text = &widget.Label{Wrapping: fyne.TextWrapWord}
-	bar.ExtendBaseWidget(bar)
-	bar.Hide()
-	return bar
+func (b *noticeBar) build() fyne.CanvasObject {
+	b.tint, b.buttons = &canvas.Rectangle{}, container.NewHBox()
+	b.text = &widget.Label{Wrapping: fyne.TextWrapWord}
+	b.ExtendBaseWidget(b)
+	b.Hide()
+	return b
 }
 
 // CreateRenderer is for Fyne.
@@ -64,48 +64,63 @@ func (b *noticeBar) Refresh() {
 	b.BaseWidget.Refresh()
 }
 
-func (w *window) showNotice() {
-	bar, n := &w.notice, w.pressingNotice()
-	if n.text == bar.text.Text {
+func (b *noticeBar) refresh() {
+	n := b.mostPressing()
+	if n.text == b.text.Text {
 		return
 	}
-	bar.text.SetText(n.text)
-	bar.buttons.RemoveAll()
+	b.text.SetText(n.text)
+	b.buttons.RemoveAll()
 	for _, a := range n.answers {
-		bar.buttons.Add(widget.NewButton(a.label, a.act))
+		b.buttons.Add(widget.NewButton(a.label, a.act))
 	}
-	setVisible(bar, n.text != "")
-	bar.Refresh()
+	setVisible(b, n.text != "")
+	b.Refresh()
 }
 
-func (w *window) pressingNotice() notice {
-	bench := w.bench
-	ignore := answer{"Ignore", bench.IgnoreChanges}
+func (b *noticeBar) mostPressing() notice {
+	bench := b.bench
 	switch {
-	case bench.Halt() != nil:
-		return notice{sentence(bench.Halt()), []answer{{"Match again", bench.Rematch}}}
-	case bench.Outdated().Log:
-		return notice{bench.Log().Name() + " has changed on disk.",
-			[]answer{{"Reload", bench.ReloadLog}, {"Follow", func() { bench.Follow(true) }}, ignore}}
-	case bench.Outdated().Pattern:
-		return notice{bench.PatternName() + " has changed on disk.", []answer{{"Reload", w.reloadPattern}, ignore}}
-	case bench.Overrides().Any() && !w.notice.overridesSeen:
-		return w.overridesNotice()
-	case bench.Score().Totals() && bench.Dense() && !w.notice.totalsSeen:
-		return notice{aboutTotals, []answer{{"Condition language", w.showLanguage}, {"Hide", func() {
-			w.notice.totalsSeen = true
-			w.showNotice()
+	case bench.Reader.Partial() && bench.Reader.HasFile() && bench.Work() == nil:
+		return notice{"Only a part of " + bench.Reader.Log().Name() + " has been read.", []answer{{"Read it all", bench.Reader.Reload}}}
+	case bench.Matcher.Halt() != nil:
+		return notice{sentence(bench.Matcher.Halt()), []answer{{"Match again", bench.Matcher.Rematch}}}
+	case bench.Reader.Outdated():
+		return notice{bench.Reader.Log().Name() + " has changed on disk.",
+			[]answer{{"Reload", bench.Reader.Reload}, {"Follow", func() { bench.Reader.Follow(true) }}, {"Ignore", bench.Reader.IgnoreChange}}}
+	case bench.Editor.Outdated():
+		return notice{bench.Editor.Draft().Name() + " has changed on disk.", []answer{{"Reload", b.opener.reloadPattern}, {"Ignore", bench.Editor.IgnoreChange}}}
+	case bench.Workspace.Overrides().Any() && !b.overridesSeen:
+		return b.overridesNotice()
+	case bench.Matcher.Score().Totals() && bench.Matcher.Dense() && !b.totalsSeen:
+		return notice{aboutTotals, []answer{{"Condition language", b.help.showLanguage}, {"Hide", func() {
+			b.totalsSeen = true
+			b.refresh()
 		}}}}
-	case w.notice.learning && w.hasExample():
-		return w.learningNotice()
-	case w.notice.welcoming:
-		return notice{welcome, []answer{{"Open your own log…", w.chooseLog}, {"Hide", w.endWelcome}}}
+	case b.learning && b.marks.hasExample():
+		return b.learningNotice()
+	case b.welcoming:
+		return notice{welcome, []answer{{"Open your own log…", b.opener.chooseLog}, {"Hide", b.endWelcome}}}
 	}
-	return w.cureNotice()
+	return b.cureNotice()
 }
 
 // endWelcome drops the hints about a pattern that the user is done with.
-func (w *window) endWelcome() {
-	w.notice.welcoming, w.notice.learning = false, false
-	w.showNotice()
+func (b *noticeBar) endWelcome() {
+	b.welcoming, b.learning = false, false
+	b.refresh()
+}
+
+func (b *noticeBar) learningNotice() notice {
+	return notice{aboutLearning, []answer{{"Learn again", b.marks.learnAgain}, {"Hide", b.endWelcome}}}
+}
+
+func (b *noticeBar) overridesNotice() notice {
+	return notice{b.saver.describeOverrides(), []answer{
+		{"Follow the file", func() { b.saver.dropOverrides() }},
+		{"Keep", func() {
+			b.overridesSeen = true
+			b.refresh()
+		}},
+	}}
 }

@@ -1,6 +1,7 @@
 package desktop
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -9,6 +10,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
@@ -17,201 +19,209 @@ import (
 	"zonescope/ui/gallery"
 )
 
-var (
-	patternFiles   = FileQuestion{Kind: "Patterns", Extensions: []string{"dot", "gv"}}
-	workspaceFiles = FileQuestion{Kind: "Workspaces", Extensions: []string{"toml"}}
-)
+// opener opens files, and asks what to do where that fails.
+type opener struct{ *window }
 
-func (q FileQuestion) titled(title string) FileQuestion {
-	q.Title = title
-	return q
+func (op *opener) chooseLog()       { op.chooseToOpen(FileQuestion{Title: "Open a log"}) }
+func (op *opener) choosePattern()   { op.chooseToOpen(patternFiles.titled("Open a pattern")) }
+func (op *opener) chooseWorkspace() { op.chooseToOpen(workspaceFiles.titled("Open a workspace")) }
+
+func (op *opener) chooseToOpen(q FileQuestion) {
+	op.dialogs.chooseToRead(q, func(path string) { op.openFiles(path) })
 }
 
-func (w *window) chooseLog()       { w.chooseToOpen(FileQuestion{Title: "Open a log"}) }
-func (w *window) choosePattern()   { w.chooseToOpen(patternFiles.titled("Open a pattern")) }
-func (w *window) chooseWorkspace() { w.chooseToOpen(workspaceFiles.titled("Open a workspace")) }
-
-func (w *window) chooseToOpen(q FileQuestion) {
-	w.chooseFile(w.options.Chooser.Open, q, func(path string) { w.openFiles(path) })
-}
-
-func (w *window) dropped(_ fyne.Position, files []fyne.URI) {
-	if w.covered() {
+func (op *opener) dropped(_ fyne.Position, files []fyne.URI) {
+	if op.dialogs.covered() {
 		return
 	}
 	var paths []string
 	for _, file := range files {
 		paths = append(paths, file.Path())
 	}
-	if !w.openAsChecks(paths, w.checks.view.Visible()) {
-		w.openFiles(paths...)
+	if !op.plans.openAsChecks(paths, op.checks.view.Visible()) {
+		op.openFiles(paths...)
 	}
 }
 
-func (w *window) openFiles(paths ...string) {
-	if w.openAsChecks(paths, false) {
+func (op *opener) openFiles(paths ...string) {
+	if op.plans.openAsChecks(paths, false) {
 		return
 	}
 	r, err := workbench.Files(paths...)
 	if err != nil {
-		w.showError("The file was not opened", err)
+		op.dialogs.showError("The file was not opened", err)
 		return
 	}
-	w.open(r)
+	op.open(r)
 }
 
-// open carries out a request, once any changes that it would discard are dealt with.
-func (w *window) open(r workbench.Request) {
-	w.editor.Finish()
-	open := func() { w.bench.Open(r) }
-	if r.ReplacesPattern() {
-		open = func() { w.afterSaving(func() { w.bench.Open(r) }) }
+// open carries out an opening, once any changes that it would discard are dealt with.
+func (op *opener) open(r workbench.Opening) { op.openUnlessCancelled(r, r.Check != nil) }
+
+func (op *opener) openUnlessCancelled(r workbench.Opening, losesPattern bool) {
+	op.editor.Finish()
+	var lost []func() savable
+	if op.bench.ClosesRemarks(r) {
+		lost = append(lost, op.saver.workspace)
 	}
-	if w.bench.DropsRemarks(r) {
-		w.afterSavingRemarks(open)
-	} else {
-		open()
+	if losesPattern {
+		lost = append(lost, op.saver.pattern)
 	}
+	op.saver.afterSaving(func() { op.bench.Open(r) }, lost...)
 }
 
-// opened sets the panes up for a request that has been carried out.
-func (w *window) opened(r workbench.Request) {
-	demo := r.Log.Demo && r.File == "" && !w.bench.Dirty()
-	w.notice.welcoming, w.notice.learning, w.pickBest = demo, false, demo
-	if r.File != "" {
-		w.remember(r.File)
+// opened sets the panes up for an opening that has been carried out.
+func (op *opener) opened(r workbench.Opening) {
+	setup := cmp.Or(r.Setup, &workbench.Setup{})
+	demo := r.Log.Demo && setup.Path == "" && !op.bench.Editor.Dirty()
+	op.notice.welcoming, op.notice.learning, op.notice.overridesSeen, op.panes.pickBest = demo, false, false, demo
+	if setup.Path != "" {
+		op.preferences.remember(setup.Path)
 	} else {
-		w.remember(r.Pattern.Path, r.Log.Path)
+		op.preferences.remember(cmp.Or(r.Check, &spec.Check{}).Path, r.Log.Path)
 	}
-	if draft := w.bench.Draft(); draft.Unreadable != nil {
-		w.layout.bringToFront(w.editor.Source())
-	} else if r.ReplacesPattern() && len(draft.Pattern.States) == 0 {
-		w.layout.bringToFront(w.editor.Inspector()) // where the states to come are edited
+	if draft := op.bench.Editor.Draft(); draft.Unreadable != nil {
+		op.layout.bringToFront(op.editor.Source())
+	} else if r.Check != nil && len(draft.Pattern.States) == 0 {
+		op.layout.bringToFront(op.editor.Inspector()) // where the states to come are edited
 	}
-	if w.bench.Log() != nil {
-		w.restoreView(r)
-		if last := w.options.Last; last > 0 { // it is meant for the first log only
-			w.options.Last = 0
-			w.showLast(last)
+	if op.hasLog() {
+		op.lanes.restore(r.Check != nil, setup.View.Lanes)
+		if r.Setup != nil {
+			op.panes.restoreView(setup.View)
+		}
+		if last := op.options.Last; last > 0 { // it is meant for the first log only
+			op.options.Last = 0
+			op.tail.showLast(last)
 		}
 	}
 	if r.Log.Path != "" {
-		w.notice.hiddenCures = nil
+		op.notice.hiddenCures = nil
 	}
-	w.openedForChecks(r)
-	w.askBindings()
-	if w.notice.overridesSeen = false; r.Ambiguous {
-		w.askAboutOverrides()
+	op.checks.setShown(false)
+	op.askBindings()
+	if setup.Ambiguous {
+		op.saver.askAboutOverrides()
 	}
-	w.showNotice()
-}
-
-func (w *window) askBindings() {
-	if len(w.bench.Unbound()) > 0 {
-		w.editor.AskBindings(w.Window)
-	}
+	op.notice.refresh()
 }
 
 // failed shows why background work failed, with a cure where there is one.
-func (w *window) failed(err error) {
+func (op *opener) failed(err error) {
 	if e, ok := errors.AsType[*workbench.LogError](err); ok {
-		w.logFailed(e)
+		op.logFailed(e)
 	} else if e, ok := errors.AsType[*workbench.PatternError](err); ok {
-		w.patternFailed(e)
+		op.patternFailed(e)
 	} else if e, ok := errors.AsType[*workbench.LearnError](err); ok {
-		w.ask("No pattern was learned", sentence(e), answer{"Close", func() {}}, answer{"Show the marks…", w.listRemarks})
+		op.dialogs.ask("No pattern was learned", sentence(e), answer{"Close", nothing}, answer{"Show the marks…", op.marks.list})
 	} else {
-		w.showError("That did not work", err)
+		op.dialogs.showError("That did not work", err)
 	}
 }
 
-func (w *window) logFailed(e *workbench.LogError) {
+func (op *opener) askBindings() {
+	if len(op.bench.Channels.Unbound()) > 0 {
+		op.editor.AskBindings(op.Window)
+	}
+}
+
+func (op *opener) logFailed(e *workbench.LogError) {
 	const title = "The log was not opened"
-	r := e.Request
+	r := e.Opening
 	_, ambiguous := errors.AsType[*logfile.AmbiguousError](e)
 	_, inaccessible := errors.AsType[*fs.PathError](e)
 	switch {
 	case ambiguous:
-		w.showImporter(r)
+		op.showImporter(r)
 	case errors.Is(e, fs.ErrNotExist):
-		w.askWhere("log", r.Log.Path, func(path string) {
-			if r.Log.Path = path; path != "" || r.ReplacesPattern() {
-				w.bench.Open(r)
+		op.askWhere("log", r.Log.Path, func(path string) {
+			r.Log.Path = path
+			if path != "" || r.Check != nil {
+				op.bench.Open(r)
 			}
 		})
 	case inaccessible:
-		w.showError(title, e)
+		op.dialogs.showError(title, e)
 	default:
-		w.ask(title, sentence(e), answer{"Close", func() {}}, answer{"Import settings…", func() { w.showImporter(r) }})
+		op.dialogs.ask(title, sentence(e), answer{"Close", nothing}, answer{"Import settings…", func() { op.showImporter(r) }})
 	}
 }
 
-func (w *window) patternFailed(e *workbench.PatternError) {
+func (op *opener) patternFailed(e *workbench.PatternError) {
 	const title = "The pattern was not opened"
-	switch r := e.Request; {
+	switch r := e.Opening; {
 	case e.Mendable:
 		r.AsText = true
-		w.ask(title, sentence(e), cancel, answer{"Open as text", func() { w.bench.Open(r) }})
+		op.dialogs.ask(title, sentence(e), cancel, answer{"Open as text", func() { op.bench.Open(r) }})
 	case errors.Is(e, fs.ErrNotExist):
-		w.askWhere("pattern", r.Pattern.Path, func(path string) {
-			r.Pattern.Path = path
-			w.bench.Open(r)
+		op.askWhere("pattern", r.Check.Path, func(path string) {
+			moved := *r.Check
+			moved.Path, r.Check = path, &moved
+			op.bench.Open(r)
 		})
 	default:
-		w.showError(title, e)
+		op.dialogs.showError(title, e)
 	}
 }
 
 // askWhere asks for a file that has moved. To go on without it, found gets no path.
-func (w *window) askWhere(kind, path string, found func(path string)) {
+func (op *opener) askWhere(kind, path string, found func(path string)) {
 	name := filepath.Base(path)
-	w.ask("The "+kind+" has moved", fmt.Sprintf("%s is no longer in %s.", name, filepath.Dir(path)),
+	op.dialogs.ask("The "+kind+" has moved", fmt.Sprintf("%s is no longer in %s.", name, filepath.Dir(path)),
 		cancel,
 		answer{"Go on without it", func() { found("") }},
-		answer{"Find it…", func() { w.chooseFile(w.options.Chooser.Open, FileQuestion{Title: "Find " + name}, found) }})
+		answer{"Find it…", func() { op.dialogs.chooseToRead(FileQuestion{Title: "Find " + name}, found) }})
 }
 
-func (w *window) showTemplates() {
+func (op *opener) showTemplates() {
 	var log *signal.Log
 	var shown []int
-	if w.hasLog() {
-		log = w.bench.Log().Log
-		for _, name := range slices.Concat(w.plot.Lanes()...) {
+	if op.hasLog() {
+		log = op.bench.Reader.Log().Log
+		for _, name := range slices.Concat(op.plot.Lanes()...) {
 			if channel, err := pattern.FindChannel(log.Header, name); err == nil {
 				shown = append(shown, channel)
 			}
 		}
 	}
-	gallery.Show(w.Window, templates.List(), log, shown, func(c gallery.Choice) {
-		w.editor.Finish()
-		w.keepLanes()
-		w.endWelcome()
-		w.bench.UseTemplate(c.Template, c.Pattern, c.Bind)
-		w.askBindings()
+	gallery.Show(op.Window, templates.List(), log, shown, func(c gallery.Choice) {
+		op.editor.Finish()
+		op.lanes.keep()
+		op.notice.endWelcome()
+		op.bench.Editor.UseTemplate(c.Template, c.Pattern, c.Bind)
+		op.askBindings()
 	})
 }
 
-func (w *window) reloadPattern() {
-	w.editor.Finish()
-	if err := w.bench.ReloadPattern(); err != nil {
-		w.showError("The pattern was not reloaded", err)
-	}
+func (op *opener) reloadPattern() {
+	op.editor.Finish()
+	op.dialogs.showError("The pattern was not reloaded", op.bench.Editor.Reload())
 }
 
-// offerUnsaved offers back the work that a crash left behind.
-func (w *window) offerUnsaved() {
-	unsaved, found := workbench.Abandoned(w.recoveryFolder())
-	if !found {
+// offerUnsaved offers back the latest plan and the latest workspace that crashes left
+// behind. If one is discarded, the one before it is offered.
+func (op *opener) offerUnsaved(all []workbench.Unsaved) {
+	if len(all) == 0 {
 		return
 	}
-	discard := func() {
-		if err := unsaved.Discard(); err != nil {
-			w.showError("The work was not discarded", err)
-			return
-		}
-		w.offerUnsaved()
+	u := all[0]
+	otherKind := func() {
+		op.offerUnsaved(slices.DeleteFunc(all, func(other workbench.Unsaved) bool { return (other.Plan == nil) == (u.Plan == nil) }))
 	}
-	w.ask("Restore unsaved work?",
-		fmt.Sprintf("Zonescope ended before your changes to %s, or your marks and notes, were saved. They are from %s.", unsaved.Name, unsaved.When.Format("Monday 2 January, 15:04")),
-		answer{"Not now", func() {}}, answer{"Discard", discard}, answer{"Restore", func() { w.open(unsaved.Request) }})
+	discard := func() {
+		op.offerUnsaved(all[1:])
+		op.dialogs.showError("The work was not discarded", u.Discard())
+	}
+	title, what := "Restore the unsaved plan?", "the checks"
+	restore := func() {
+		otherKind()
+		op.dialogs.showError("The plan was not restored", op.bench.Project.Restore(u))
+		op.checks.setShown(true)
+	}
+	if u.Plan == nil {
+		title, what = "Restore unsaved work?", filepath.Base(cmp.Or(u.Opening.Check.Path, "untitled"))+", or your marks and notes,"
+		restore = func() { op.open(u.Opening) }
+	}
+	op.dialogs.ask(title, fmt.Sprintf("Zonescope ended before your changes to %s were saved. They are from %s.", what, u.When.Format("Monday 2 January, 15:04")),
+		answer{"Not now", otherKind}, answer{"Discard", discard}, answer{"Restore", restore})
 }

@@ -6,8 +6,8 @@ import (
 )
 
 // describeOverrides says where the workspace overrules the pattern's file.
-func (w *window) describeOverrides() string {
-	o, name := w.bench.Overrides(), w.bench.PatternName()
+func (s *saver) describeOverrides() string {
+	o, name := s.bench.Workspace.Overrides(), s.bench.Editor.Draft().Name()
 	if o.Drawing {
 		return "The workspace has its own version of " + name + ", which differs from the file."
 	}
@@ -18,45 +18,33 @@ func (w *window) describeOverrides() string {
 	return "The workspace overrules " + name + ": " + strings.Join(values, "; ") + "."
 }
 
-func (w *window) overridesNotice() notice {
-	return notice{w.describeOverrides(), []answer{
-		{"Follow the file", func() { w.dropOverrides() }},
-		{"Keep", func() {
-			w.notice.overridesSeen = true
-			w.showNotice()
-		}},
-	}}
-}
-
 // dropOverrides reports whether it went well.
-func (w *window) dropOverrides() bool {
-	w.editor.Finish()
-	return w.workspaceUpdated(w.bench.DropOverrides())
+func (s *saver) dropOverrides() bool {
+	s.editor.Finish()
+	return s.workspaceUpdated(s.bench.Workspace.DropOverrides())
 }
 
-func (w *window) workspaceUpdated(err error) bool {
-	if err != nil {
-		w.showError("The workspace was not updated", err)
-	}
+func (s *saver) workspaceUpdated(err error) bool {
+	s.dialogs.showError("The workspace was not updated", err)
 	return err == nil
 }
 
 // askAboutOverrides is for a workspace that stored every parameter, meant or not.
-func (w *window) askAboutOverrides() {
-	if len(w.bench.Overrides().Parameters) == 0 {
+func (s *saver) askAboutOverrides() {
+	if len(s.bench.Workspace.Overrides().Parameters) == 0 {
 		return
 	}
-	w.ask("Which values should hold?",
-		w.describeOverrides()+"\n\nAn earlier Zonescope saved this workspace with every parameter, so the pattern may simply have been edited since. Your answer is saved in the workspace.",
-		answer{"Not now", func() {}},
-		answer{"The workspace's", func() { w.workspaceUpdated(w.bench.KeepOverrides()) }},
-		answer{"The file's", func() { w.dropOverrides() }})
+	s.dialogs.ask("Which values should hold?",
+		s.describeOverrides()+"\n\nAn earlier Zonescope saved this workspace with every parameter, so the pattern may simply have been edited since. Your answer is saved in the workspace.",
+		answer{"Not now", nothing},
+		answer{"The workspace's", func() { s.workspaceUpdated(s.bench.Workspace.KeepOverrides()) }},
+		answer{"The file's", func() { s.dropOverrides() }})
 }
 
 // afterOverrides asks before a save writes into the pattern's file what only the workspace had.
-func (w *window) afterOverrides(save func()) {
-	w.editor.Finish()
-	o := w.bench.Overrides()
+func (s *saver) afterOverrides(save func()) {
+	s.editor.Finish()
+	o := s.bench.Workspace.Overrides()
 	if !o.Any() {
 		save()
 		return
@@ -64,10 +52,10 @@ func (w *window) afterOverrides(save func()) {
 	answers := []answer{cancel, {"Overwrite the file", save}}
 	if !o.Drawing {
 		answers = append(answers, answer{"Keep the file's values", func() {
-			if w.dropOverrides() {
+			if s.dropOverrides() {
 				save()
 			}
 		}})
 	}
-	w.ask("Save the workspace's changes into the pattern?", w.describeOverrides(), answers...)
+	s.dialogs.ask("Save the workspace's changes into the pattern?", s.describeOverrides(), answers...)
 }

@@ -2,8 +2,6 @@ package desktop
 
 import (
 	"cmp"
-	"context"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,300 +9,188 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"zonescope/app/internal/batch"
-	"zonescope/app/internal/campaign"
+	"zonescope/app/internal/checker"
+	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/pattern"
 	"zonescope/io/report"
 )
 
-var planFiles = FileQuestion{Kind: "Plans", Extensions: []string{"toml"}}
+// plans is the commands that change the project's logs and checks.
+type plans struct{ *window }
 
-func (w *window) checksMenu() *fyne.Menu {
-	c := &w.checks
-	hasChecks := func() bool { return len(c.Checks()) > 0 }
-	filled := func() bool { return hasChecks() && len(c.Logs()) > 0 }
-	selected := func() *campaign.Check {
-		if check := c.view.Selected().Check; slices.Contains(c.Checks(), check) && c.view.Visible() {
+func (p *plans) menu() *fyne.Menu {
+	project, view := p.bench.Project, p.checks.view
+	hasChecks := func() bool { return len(project.Checks()) > 0 }
+	filled := func() bool { return hasChecks() && len(project.Logs()) > 0 }
+	strict := func() bool { return project.Plan().Strict }
+	selected := func() *workbench.Check {
+		if check := view.Selected().Check; slices.Contains(project.Checks(), check) && view.Visible() {
 			return check
 		}
-		return c.open
+		check, _ := project.OpenCheck()
+		return check
 	}
-	return fyne.NewMenu("Checks", w.menus.items(
-		command{label: "Show the checks", key: plain(fyne.KeyF6), act: w.toggleChecks, checked: c.view.Visible},
-		command{label: "Next failure", key: plain(fyne.KeyF8), act: func() { w.goToFailure(true) }, enabled: w.hasFailures},
-		command{label: "Previous failure", key: plain(fyne.KeyF7), act: func() { w.goToFailure(false) }, enabled: w.hasFailures},
+	return fyne.NewMenu("Checks", p.menus.items(
+		command{label: "Show the checks", key: plain(fyne.KeyF6), act: p.checks.toggleShown, checked: view.Visible},
+		command{label: "Next failure", key: plain(fyne.KeyF8), act: func() { p.checks.goToFailure(true) }, enabled: p.checks.hasFailures},
+		command{label: "Previous failure", key: plain(fyne.KeyF7), act: func() { p.checks.goToFailure(false) }, enabled: p.checks.hasFailures},
 		separator,
-		command{label: "Add to checks", children: w.addCommands(), enabled: w.patternRuns},
-		command{label: "Update the check", act: w.updateCheck, enabled: w.checkEdited},
-		command{label: "This check", children: w.checkCommands(selected), enabled: func() bool { return selected() != nil }},
-		command{label: "Never triggered is an error", act: func() { c.SetStrict(!c.Strict()) }, checked: c.Strict},
+		command{label: "Add to checks", children: p.addCommands(), enabled: p.patternRuns},
+		command{label: "Update the check", act: p.updateCheck, enabled: p.checkEdited},
+		command{label: "This check", children: p.checkCommands(selected), enabled: func() bool { return selected() != nil }},
+		command{label: "Never triggered is an error", act: func() { project.SetStrict(!strict()) }, checked: strict},
 		separator,
-		command{label: "Add a folder of logs…", act: w.chooseLogFolder},
-		command{label: "Add a log…", act: func() { w.chooseFile(w.options.Chooser.Open, FileQuestion{Title: "Add a log"}, w.addLogs) }},
-		command{label: "Remove all logs", act: c.ClearLogs, enabled: c.HasSources},
-		command{label: "Read them as the open log is read", act: func() { c.SetImport(w.bench.Log().Source.Import) }, enabled: w.importDiffers},
+		command{label: "Add a folder of logs…", act: p.chooseLogFolder},
+		command{label: "Add a log…", act: func() { p.dialogs.chooseToRead(FileQuestion{Title: "Add a log"}, p.addLogs) }},
+		command{label: "Remove all logs", act: project.ClearLogs, enabled: func() bool { return len(project.Plan().Logs) > 0 }},
+		command{label: "Read them as the open log is read", act: func() { project.SetImport(p.bench.Reader.Log().Source.Import) }, enabled: p.importDiffers},
 		separator,
-		command{label: "New plan", act: func() { w.afterSavingPlan(func() { c.UsePlan(&batch.Plan{}, "") }) }, enabled: hasChecks},
-		command{label: "Open plan…", act: w.choosePlan},
-		command{label: "Save plan", act: func() { w.savePlan(func() {}) }, enabled: hasChecks},
-		command{label: "Save plan as…", act: func() { w.savePlanAs(func() {}) }, enabled: hasChecks},
-		command{label: "Export the report as HTML…", act: func() { w.exportChecks("html", (*report.Checks).WriteHTML) }, enabled: filled},
-		command{label: "Export the verdicts as JUnit…", act: func() { w.exportChecks("xml", (*report.Checks).WriteJUnit) }, enabled: filled},
+		command{label: "New plan", act: func() { p.saver.afterSaving(func() { project.Use(&spec.Plan{}, nil) }, p.saver.plan) }, enabled: hasChecks},
+		command{label: "Open plan…", act: p.choosePlan},
+		command{label: "Save plan", act: func() { p.saver.save(p.saver.plan(), nothing) }, enabled: hasChecks},
+		command{label: "Save plan as…", act: func() { p.saver.saveAs(p.saver.plan(), nothing) }, enabled: hasChecks},
+		command{label: "Export the report as HTML…", act: func() { p.exporter.plan("html", &checker.Figures{}, (*report.Checks).WriteHTML) }, enabled: filled},
+		command{label: "Export the verdicts as JUnit…", act: func() { p.exporter.plan("xml", nil, (*report.Checks).WriteJUnit) }, enabled: filled},
 	)...)
 }
 
-func (w *window) addCommands() []command {
-	return []command{
-		{label: "As forbidden: a log fails if it occurs", act: func() { w.addCheck(false) }, enabled: w.patternRuns},
-		{label: "As required: a log fails if it does not", act: func() { w.addCheck(true) }, enabled: w.patternRuns},
+func (p *plans) addCommands() []command {
+	add := func(label string, demand spec.Demand) command {
+		return command{label: label, enabled: p.patternRuns, act: func() {
+			p.editor.Finish()
+			p.dialogs.showError("The pattern was not added", p.bench.Project.AddOpen(demand))
+		}}
 	}
+	return []command{add("As forbidden: a log fails if it occurs", spec.Forbid), add("As required: a log fails if it does not", spec.Require)}
 }
 
 // checkCommands act on whichever check is meant when they are chosen.
-func (w *window) checkCommands(meant func() *campaign.Check) []command {
-	c := &w.checks
-	change := func(edit func(*batch.Rule)) {
-		rule := meant().Rule
-		edit(&rule)
-		c.Update(meant(), rule)
+func (p *plans) checkCommands(meant func() *workbench.Check) []command {
+	change := func(edit func(*spec.Check)) {
+		c := meant().Check
+		edit(&c)
+		p.dialogs.showError("The check was not changed", p.bench.Project.Update(meant(), c))
 	}
-	demand := func(label string, require bool) command {
+	demand := func(label string, demand spec.Demand) command {
 		return command{
-			label: label, act: func() { change(func(r *batch.Rule) { r.Require = require }) },
-			checked: func() bool { return meant() != nil && meant().Require == require },
+			label: label, act: func() { change(func(c *spec.Check) { c.Demand = demand }) },
+			checked: func() bool { return meant() != nil && meant().Demand == demand },
 		}
 	}
 	rename := func() {
-		w.askText("Rename the check", "Its name in the results", meant().Name, "Rename", func(name string) {
-			change(func(r *batch.Rule) { r.Name = cmp.Or(strings.TrimSpace(name), r.Name) })
+		p.dialogs.askText("Rename the check", "Its name in the results", meant().Title(), "Rename", func(name string) {
+			change(func(c *spec.Check) { c.Name = cmp.Or(strings.TrimSpace(name), c.Name) })
 		})
 	}
 	remove := func() {
 		check := meant()
-		w.ask("Remove the check?", check.Name+" and its settings are taken out of the plan.", cancel, answer{"Remove", func() { c.Remove(check) }})
+		p.dialogs.ask("Remove the check?", check.Title()+" and its settings are taken out of the plan.", cancel, answer{"Remove", func() { p.bench.Project.Remove(check) }})
 	}
 	return []command{
-		{label: "Open its pattern", act: func() { w.openCell(campaign.Place{Check: meant()}) }},
-		separator, demand("Forbidden", false), demand("Required", true), separator,
+		{label: "Open its pattern", act: func() { p.checks.openCell(workbench.Place{Check: meant()}) }},
+		separator, demand("Forbidden", spec.Forbid), demand("Required", spec.Require), separator,
 		{label: "Rename…", act: rename},
 		{label: "Remove…", act: remove},
 	}
 }
 
-func (w *window) draft() campaign.Draft {
-	d := w.bench.Draft()
-	return campaign.Draft{Pattern: d.Pattern, Text: d.Text, Path: w.bench.PatternPath(), Bindings: w.bench.Bindings(), Threshold: w.bench.Threshold()}
-}
-
 // patternRuns does not ask whether the open log has the pattern's channels, since the checks' logs may.
-func (w *window) patternRuns() bool {
-	d := w.bench.Draft()
-	return w.bench.Basis() != nil || d.Unreadable == nil && len(pattern.Check(d.Pattern, pattern.CheckOptions{}).Errors()) == 0
+func (p *plans) patternRuns() bool {
+	d := p.bench.Editor.Draft()
+	return p.bench.Matcher.Basis() != nil || d.Unreadable == nil && len(pattern.Check(d.Pattern, pattern.CheckOptions{}).Errors()) == 0
 }
 
-func (w *window) checkEdited() bool {
-	return w.checks.open != nil && !w.draft().Is(w.checks.open.Rule) && w.patternRuns()
+func (p *plans) checkEdited() bool {
+	_, edited := p.bench.Project.OpenCheck()
+	return edited && p.patternRuns()
 }
 
-func (w *window) importDiffers() bool {
-	return w.hasLogFile() && !slices.Equal(workbench.Overruled(w.bench.Log().Source.Import), workbench.Overruled(w.checks.Import()))
+func (p *plans) updateCheck() {
+	p.editor.Finish()
+	p.dialogs.showError("The check was not updated", p.bench.Project.UpdateOpen())
 }
 
-func (w *window) addCheck(require bool) {
-	c := &w.checks
-	w.editor.Finish()
-	rule, err := w.draft().Rule(require, nil)
-	if err != nil {
-		w.showError("The pattern was not added", err)
-		return
-	}
-	// A first check is about the log at hand, unless others have been chosen.
-	if !c.HasSources() && w.hasLogFile() {
-		if c.Path() == "" {
-			c.SetImport(w.bench.Log().Source.Import)
-		}
-		c.AddLogs(w.bench.Log().Source.Path)
-	}
-	c.open = c.Add(rule)
-	w.showChecks()
+func (p *plans) importDiffers() bool {
+	return p.bench.Reader.HasFile() && !workbench.SameImport(p.bench.Reader.Log().Source.Import, p.bench.Project.Plan().Import)
 }
 
-func (w *window) updateCheck() {
-	w.editor.Finish()
-	check := w.checks.open
-	rule, err := w.draft().Rule(check.Require, &check.Rule)
-	if err != nil {
-		w.showError("The check was not updated", err)
-		return
-	}
-	w.checks.Update(check, rule)
+func (p *plans) choosePlan() {
+	p.dialogs.chooseToRead(planFiles.titled("Open a plan"), func(path string) { p.openPlan(path, nothing) })
 }
 
-func (w *window) choosePlan() {
-	w.chooseFile(w.options.Chooser.Open, planFiles.titled("Open a plan"), func(path string) { w.openPlan(path, func() {}) })
+func (p *plans) chooseLogFolder() {
+	p.dialogs.chooseToRead(FileQuestion{Title: "Add a folder of logs", WantsFolder: true}, p.addLogs)
 }
 
-func (w *window) chooseLogFolder() {
-	w.chooseFile(w.options.Chooser.Open, FileQuestion{Title: "Add a folder of logs", WantsFolder: true}, w.addLogs)
+func (p *plans) addLogs(path string) {
+	p.bench.Project.AddLogs(path)
+	p.checks.setShown(true)
 }
 
-func (w *window) addLogs(path string) {
-	w.checks.AddLogs(path)
-	w.setChecksShown(true)
-}
-
-func (w *window) openPlan(path string, then func()) {
+func (p *plans) openPlan(path string, then func()) {
 	path, _ = filepath.Abs(path) // without a working folder it is empty, and fails below
-	plan, err := batch.LoadPlan(path, batch.Overrides{})
+	var resolved []*spec.Resolved
+	plan, err := spec.LoadPlan(path)
+	if err == nil {
+		resolved, err = plan.Resolve(spec.Settings{})
+	}
 	if err != nil {
-		w.showError("The plan was not opened", err)
+		p.dialogs.showError("The plan was not opened", err)
 		return
 	}
-	w.afterSavingPlan(func() {
-		w.checks.UsePlan(plan, path)
-		w.remember(path)
+	p.saver.afterSaving(func() {
+		p.bench.Project.Use(plan, resolved)
+		p.preferences.remember(path)
 		then()
-		w.setChecksShown(true)
-	})
+		p.checks.setShown(true)
+	}, p.saver.plan)
 }
 
 // openAsChecks takes files that are more than the panes can show: a plan, a folder,
 // several logs or several patterns. With single, it takes any.
 // It reports whether it took them.
-func (w *window) openAsChecks(paths []string, single bool) bool {
+func (p *plans) openAsChecks(paths []string, single bool) bool {
 	var plan string
-	var logs, patterns []string
+	var logs []string
+	var checks []spec.Check
 	folders := 0
 	for _, path := range paths {
-		r, err := workbench.Files(path)
+		o, err := workbench.Files(path)
 		switch info, _ := os.Stat(path); {
-		case batch.IsPlan(path) && plan == "":
+		case spec.IsPlan(path) && plan == "":
 			plan = path
 		case info != nil && info.IsDir():
 			logs = append(logs, path)
 			folders++
-		case err != nil || r.Whole:
+		case err != nil || o.Setup != nil:
 			return false // the panes say what is wrong, or open the workspace
-		case r.ReplacesPattern():
-			patterns = append(patterns, cmp.Or(r.Pattern.Path, path))
+		case o.Check != nil:
+			checks = append(checks, spec.Check{Demand: spec.Forbid, Source: o.Check.Source})
 		default:
 			logs = append(logs, path)
 		}
 	}
-	if plan == "" && folders == 0 && len(logs) < 2 && len(patterns) < 2 && (len(paths) == 0 || !single) {
+	if plan == "" && folders == 0 && len(logs) < 2 && len(checks) < 2 && (len(paths) == 0 || !single) {
 		return false
 	}
 	add := func() {
-		for _, argument := range patterns {
-			rule, err := batch.NewRule(batch.FindPattern(argument), false, pattern.Options{})
-			if err != nil {
-				w.showError("The pattern was not added", err)
+		for _, check := range checks {
+			if _, err := p.bench.Project.Add(check); err != nil {
+				p.dialogs.showError("The pattern was not added", err)
 				break
 			}
-			w.checks.Add(rule)
 		}
 		if plan != "" && len(logs) > 0 { // as on the command line, they replace the plan's own
-			w.checks.ClearLogs()
+			p.bench.Project.ClearLogs()
 		}
-		w.checks.AddLogs(logs...)
-		w.setChecksShown(true)
+		p.bench.Project.AddLogs(logs...)
+		p.checks.setShown(true)
 	}
 	if plan != "" {
-		w.openPlan(plan, add)
+		p.openPlan(plan, add)
 	} else {
 		add()
 	}
 	return true
-}
-
-// afterSavingPlan does what would lose the plan's changes, once the user has saved them or given them up.
-func (w *window) afterSavingPlan(then func()) {
-	if !w.checks.Dirty() {
-		then()
-		return
-	}
-	w.ask("Save the plan?", "The changes to the checks are not saved.",
-		cancel, answer{"Don't save", then}, answer{"Save", func() { w.savePlan(then) }})
-}
-
-func (w *window) unsavedPlans() string { return filepath.Join(w.recoveryFolder(), "plans") }
-
-// offerUnsavedPlan offers back the plan that a crash left behind, and then any other work.
-func (w *window) offerUnsavedPlan() {
-	files := workbench.AbandonedFiles(w.unsavedPlans())
-	if len(files) == 0 {
-		w.offerUnsaved()
-		return
-	}
-	latest := files[len(files)-1]
-	then := func(failure string, act func(path string) error) func() {
-		return func() {
-			if err := act(latest); err != nil {
-				w.showError(failure, err)
-			}
-			w.offerUnsaved()
-		}
-	}
-	restore := func(path string) error {
-		defer w.setChecksShown(true)
-		return w.checks.Restore(path)
-	}
-	w.ask("Restore the unsaved plan?", "Zonescope ended before your changes to the checks were saved.",
-		answer{"Not now", w.offerUnsaved}, answer{"Discard", then("The plan was not discarded", os.Remove)},
-		answer{"Restore", then("The plan was not restored", restore)})
-}
-
-// searchWhatShows is for Ctrl+F, which means the filter while the checks show.
-func (w *window) searchWhatShows() {
-	if w.checks.view.Visible() {
-		w.checks.view.FocusFilter()
-	} else {
-		w.editor.Search()
-	}
-}
-
-// saveWhatShows is for Ctrl+S, which means the plan while the checks show.
-func (w *window) saveWhatShows() {
-	if w.checks.view.Visible() && len(w.checks.Checks()) > 0 {
-		w.savePlan(func() {})
-	} else {
-		w.savePattern(func() {})
-	}
-}
-
-func (w *window) savePlan(then func()) {
-	if path := w.checks.Path(); path == "" {
-		w.savePlanAs(then)
-	} else if w.saved("The plan was not saved", path, w.checks.Save(path)) {
-		then()
-	}
-}
-
-func (w *window) savePlanAs(then func()) {
-	w.chooseNewFile(planFiles.titled("Save the plan").proposing(w.checks.Path(), "plan"), func(path string) {
-		if w.saved("The plan was not saved", path, w.checks.Save(path)) {
-			then()
-		}
-	})
-}
-
-// exportChecks runs the plan again, as the command check does, since the grid keeps neither events nor figures.
-func (w *window) exportChecks(extension string, write func(*report.Checks, io.Writer) error) {
-	plan, name := w.checks.Plan(), stem(cmp.Or(w.checks.Path(), "checks"))
-	var logs []string
-	for _, log := range w.checks.Logs() {
-		logs = append(logs, log.Path)
-	}
-	q := FileQuestion{Title: "Export the checks", Kind: strings.ToUpper(extension) + " files", Extensions: []string{extension}}
-	grid, rows := w.checks.Grid(campaign.View{}), w.checks.Logs()
-	w.chooseNewFile(q.proposing("", name), func(path string) {
-		w.bench.Export(path, func(ctx context.Context, out io.Writer) error {
-			checks, err := batch.Run(ctx, plan, logs, batch.Options{Exhibits: extension == "html", Name: func(i int) string { return grid.Name(rows[i]) }})
-			if err != nil {
-				return err
-			}
-			return write(checks, out)
-		}, func() { w.announce("Exported", path) })
-	})
 }

@@ -10,60 +10,68 @@ import (
 	"zonescope/io/workspace"
 )
 
-func (w *window) preferencesPath() string { return filepath.Join(w.options.Folder, "preferences.toml") }
+// preferences is how the user likes the window.
+type preferences struct {
+	*window
+	workspace.Preferences
+	// foreign says that their file could not be read, and so is left alone.
+	foreign bool
+}
 
-func (w *window) loadPreferences() (err error) {
-	w.preferences, err = workspace.LoadPreferences(w.preferencesPath())
-	w.foreignPreferences = err != nil
-	w.applyTheme()
+func (pr *preferences) path() string { return filepath.Join(pr.options.Folder, "preferences.toml") }
+
+func (pr *preferences) load() (err error) {
+	pr.Preferences, err = workspace.LoadPreferences(pr.path())
+	pr.foreign = err != nil
+	pr.applyTheme()
 	return err
 }
 
-func (w *window) savePreferences() {
-	if w.foreignPreferences {
+func (pr *preferences) save() {
+	if pr.foreign {
 		return
 	}
-	size := w.Canvas().Size()
-	w.preferences.Width, w.preferences.Height = size.Width, size.Height
-	w.preferences.Dividers = w.layout.dividers()
-	if err := w.preferences.Save(w.preferencesPath()); err != nil {
+	size := pr.Canvas().Size()
+	pr.Width, pr.Height = size.Width, size.Height
+	pr.Dividers = pr.layout.dividers()
+	if err := pr.Save(pr.path()); err != nil {
 		log.Printf("the preferences were not saved: %v", err) // not worth an interruption
 	}
 }
 
-func (w *window) preferredSize() fyne.Size {
+func (pr *preferences) size() fyne.Size {
 	const least, most = 400, 10_000
-	if p := w.preferences; min(p.Width, p.Height) >= least && max(p.Width, p.Height) <= most {
+	if p := pr.Preferences; min(p.Width, p.Height) >= least && max(p.Width, p.Height) <= most {
 		return fyne.NewSize(p.Width, p.Height)
 	}
 	return fyne.NewSize(1280, 720)
 }
 
-func (w *window) setTheme(name string) {
-	w.preferences.Theme = name
-	w.applyTheme()
-	w.savePreferences()
-	w.menus.update()
+func (pr *preferences) setTheme(name string) {
+	pr.Theme = name
+	pr.applyTheme()
+	pr.save()
+	pr.menus.update()
 }
 
-func (w *window) applyTheme() {
+func (pr *preferences) applyTheme() {
 	theme := style.System()
-	switch w.preferences.Theme {
+	switch pr.Theme {
 	case "light":
 		theme = style.Light()
 	case "dark":
 		theme = style.Dark()
 	}
-	w.app.Settings().SetTheme(theme)
+	pr.app.Settings().SetTheme(theme)
 }
 
 // remember puts files at the top of the recent ones.
-func (w *window) remember(paths ...string) {
+func (pr *preferences) remember(paths ...string) {
 	for _, path := range paths {
 		if path != "" {
-			w.preferences.Remember(path)
-			w.savePreferences()
-			w.makeMenus()
+			pr.Remember(path)
+			pr.save()
+			pr.menus.build()
 		}
 	}
 }

@@ -13,146 +13,158 @@ import (
 	"zonescope/engine/survey"
 )
 
+// panes connects the panes to the workbench: input goes there in wiring.go, and changes come back here.
+type panes struct {
+	*window
+	pickBest bool // the best event is to be selected once there are events
+}
+
 // refresh shows what has changed in the workbench.
-func (w *window) refresh(c workbench.Change) {
+func (pn *panes) refresh(c workbench.Change) {
 	if c.Has(workbench.LogReplaced | workbench.LogReread | workbench.LogGrew) {
-		w.showLog(c)
+		pn.showLog(c)
 	}
 	if c.Has(workbench.DraftChanged) {
-		w.showDraft(c.Has(workbench.PatternReplaced))
+		pn.showDraft(c.Has(workbench.PatternReplaced))
 	}
 	if c.Has(workbench.BasisChanged) {
-		w.showBasis()
+		pn.showBasis()
 	}
 	// A new basis makes each result stale, and a halt ends the wait for it.
 	outdated := workbench.BasisChanged | workbench.Halted
 	if c.Has(workbench.MapChanged | outdated) {
-		w.showMap()
+		pn.showMap()
+	} else if c.Has(workbench.StatusChanged) && !pn.hasLog() {
+		pn.resultMap.SetMessage(pn.whyNoMap()) // it says what a followed log is waiting for
 	}
 	if c.Has(workbench.EventsChanged | outdated) {
-		w.showEvents()
+		pn.showEvents()
 	}
 	if c.Has(workbench.EventsChanged | workbench.RemarksChanged) {
-		w.showRemarks()
+		pn.marks.refresh()
 	}
 	if c.Has(workbench.SelectionChanged | workbench.BasisChanged) {
-		w.showSelection(c.Has(workbench.SelectionChanged))
+		pn.showSelection(c.Has(workbench.SelectionChanged))
 	}
-	if s := w.bench.Selection(); c.Has(workbench.SelectionChanged | workbench.OccurrenceChanged) {
+	if s := pn.bench.Selector.Selection(); c.Has(workbench.SelectionChanged | workbench.OccurrenceChanged) {
 		var occurrence signal.Span
 		if s.Event != nil {
 			occurrence = s.Event.Span
 		}
 		if s.Verdict != nil {
-			w.why.SetOccurrence(explainer(s.Basis), s.Verdict, occurrence, s.Phases)
+			pn.why.SetOccurrence(explainer(s.Basis), s.Verdict, occurrence, s.Phases)
 		}
-		w.plot.SetOccurrence(occurrence, s.Phases)
+		pn.plot.SetOccurrence(occurrence, s.Phases)
 	}
 	if c.Has(workbench.ReplayChanged | workbench.BasisChanged | workbench.SelectionChanged | workbench.OccurrenceChanged) {
-		w.showReplay()
+		pn.showReplay()
 	}
-	w.showCounts()
-	w.showCompare(c)
-	w.followWorkbench(c)
-	w.showStatus()
-	w.showNotice()
-	w.menus.update()
+	pn.showCounts()
+	pn.showCompare(c)
+	pn.checks.refresh(c)
+	pn.statusBar.refresh()
+	pn.notice.refresh()
+	pn.menus.update()
 }
 
-func (w *window) showLog(c workbench.Change) {
-	log, replaced := w.bench.Log(), c.Has(workbench.LogReplaced)
+func (pn *panes) showLog(c workbench.Change) {
+	log, replaced := pn.bench.Reader.Log(), c.Has(workbench.LogReplaced)
 	if log == nil {
 		return
 	}
-	if w.extendAxis(log, replaced); replaced {
-		w.channels.SetChannels(log.Channels)
-		w.editor.SetHeader(&log.Header)
-	}
-	if w.plot.SetLog(log.Log); c.Has(workbench.LogGrew) {
-		w.plot.SetEvaluator(w.bench.Evaluator())
-	}
-}
-
-func (w *window) showDraft(replaced bool) {
-	draft := w.bench.Draft()
+	pn.tail.extendAxis(log, replaced)
 	if replaced {
-		w.editor.Open(draft.Pattern)
-	} else {
-		w.editor.SetPattern(draft.Pattern)
+		pn.channels.SetChannels(log.Channels)
+		pn.editor.SetHeader(&log.Header)
 	}
-	w.editor.SetBindings(w.bench.Bindings())
-	w.editor.SetProblems(w.bench.Problems())
-	w.editor.SetSource(draft.Text, draft.Unreadable)
-	if len(draft.Pattern.States) > 0 {
-		w.layout.countProblems(w.bench.Problems())
+	if c.Has(workbench.LogReplaced | workbench.LogReread) {
+		pn.plot.SetLog(log.Log) // the new basis brings the source
 	} else {
-		w.layout.countProblems(nil) // a blank page is no mistake
-	}
-	if title := w.title(); title != w.Title() {
-		w.SetTitle(title)
+		pn.plot.Grow(log.Log)
+		pn.plot.SetSource(pn.bench.Channels.Source())
 	}
 }
 
-func (w *window) title() string {
-	title := w.bench.PatternName()
-	if w.bench.Dirty() {
+func (pn *panes) showDraft(replaced bool) {
+	draft := pn.bench.Editor.Draft()
+	if replaced {
+		pn.editor.Open(draft.Pattern)
+	} else {
+		pn.editor.SetPattern(draft.Pattern)
+	}
+	pn.editor.SetBindings(pn.bench.Editor.Draft().Bindings())
+	pn.editor.SetProblems(pn.bench.Matcher.Problems())
+	pn.editor.SetSource(draft.Text, draft.Unreadable)
+	if len(draft.Pattern.States) > 0 {
+		pn.layout.countProblems(pn.bench.Matcher.Problems())
+	} else {
+		pn.layout.countProblems(nil) // a blank page is no mistake
+	}
+	if title := pn.title(); title != pn.Title() {
+		pn.SetTitle(title)
+	}
+}
+
+func (pn *panes) title() string {
+	title := pn.bench.Editor.Draft().Name()
+	if pn.bench.Editor.Dirty() {
 		title += " (unsaved)"
 	}
-	if log := w.bench.Log(); log != nil {
+	if log := pn.bench.Reader.Log(); log != nil {
 		title += " on " + log.Name()
 	}
 	return title + " – " + zonescope.Name()
 }
 
-func (w *window) showBasis() {
-	if !w.hasLog() {
+func (pn *panes) showBasis() {
+	if !pn.hasLog() {
 		return
 	}
-	w.plot.SetEvaluator(w.bench.Evaluator())
-	w.channels.SetNamedValues(w.bench.NamedValues())
-	w.channels.SetExpressions(w.bench.Draft().Pattern.Expressions())
-	if b := w.bench.Basis(); b == nil {
-		w.plot.SetThresholds(nil)
+	pn.plot.SetSource(pn.bench.Channels.Source())
+	pn.channels.SetNamedValues(pn.bench.Channels.NamedValues())
+	pn.channels.SetExpressions(pn.bench.Editor.Draft().Pattern.Expressions())
+	if b := pn.bench.Matcher.Basis(); b == nil {
+		pn.plot.SetThresholds(nil)
 	} else {
-		w.plot.SetThresholds(b.Program.Thresholds())
+		pn.plot.SetThresholds(b.Program.Thresholds())
 	}
-	w.updateLanes()
+	pn.lanes.update()
 }
 
-func (w *window) showMap() {
-	maps := w.bench.Maps()
+func (pn *panes) showMap() {
+	maps := pn.bench.Matcher.Maps()
 	shown := maps.Any()
-	w.layout.foldMap(shown == nil && w.bench.Basis() == nil)
-	w.resultMap.SetMessage(w.whyNoMap())
-	w.resultMap.SetMap(shown)
-	w.resultMap.SetDetail(maps.Detail)
-	w.resultMap.SetStale(shown != nil && (w.bench.Stale(maps.Basis) || shown.Semiring != w.bench.Score()))
+	pn.layout.foldMap(shown == nil && pn.bench.Matcher.Basis() == nil)
+	pn.resultMap.SetMessage(pn.whyNoMap())
+	pn.resultMap.SetMap(shown)
+	pn.resultMap.SetDetail(maps.Detail)
+	pn.resultMap.SetStale(shown != nil && (pn.bench.Matcher.Stale(maps.Basis) || shown.Semiring != pn.bench.Matcher.Score()))
 	if shown != nil && shown.Semiring == pattern.SupInf {
-		w.events.SetReach(shown.Lowest)
+		pn.events.SetReach(shown.Lowest)
 	}
-	w.toolbar.show(w.bench.Score())
+	pn.toolbar.show(pn.bench.Matcher.Score())
 }
 
-func (w *window) showEvents() {
-	found := w.bench.Findings()
-	if why := w.whyNoEvents(found); why != "" {
-		w.events.SetMessage(why)
+func (pn *panes) showEvents() {
+	found := pn.bench.Matcher.Findings()
+	if why := pn.whyNoEvents(found); why != "" {
+		pn.events.SetMessage(why)
 	} else {
-		w.events.SetMeasures(found.Program.Measures(), found.Log.Tick)
-		w.events.SetEvents(explainer(found.Basis), found.Events, found.Closest)
-		w.events.SetSelection(w.bench.Selection().Verdict)
+		pn.events.SetMeasures(found.Program.Measures(), found.Log.Tick)
+		pn.events.SetEvents(explainer(found.Basis), found.Events, found.Closest)
+		pn.events.SetSelection(pn.bench.Selector.Selection().Verdict)
 		if found.Untriggered && len(found.Events) == 0 {
-			w.events.SetUntriggered(found.Pattern)
+			pn.events.SetUntriggered(found.Pattern)
 		}
 	}
-	w.events.SetThreshold(w.bench.Threshold())
-	w.events.SetStale(w.bench.Stale(found.Basis))
-	w.plot.SetEvents(found.Events)
-	w.resultMap.SetEvents(found.Events)
-	if w.pickBest && found.Complete {
-		w.pickBest = false
+	pn.events.SetThreshold(pn.bench.Editor.Draft().Threshold())
+	pn.events.SetStale(pn.bench.Matcher.Stale(found.Basis))
+	pn.plot.SetEvents(found.Events)
+	pn.resultMap.SetEvents(found.Events)
+	if pn.pickBest && found.Complete {
+		pn.pickBest = false
 		if len(found.Events) > 0 {
-			w.bench.Select(bestOf(found.Events).Best.Stretch)
+			pn.bench.Selector.Select(bestOf(found.Events).Best.Stretch)
 		}
 	}
 }
@@ -162,11 +174,11 @@ func bestOf(events []survey.Event) survey.Event {
 }
 
 // whyNoMap says what is needed for a map, or else that one is under way.
-func (w *window) whyNoMap() string {
-	switch draft, faults := w.bench.Draft(), w.bench.Problems().Errors(); {
-	case w.bench.Awaited() != "":
-		return awaiting(w.bench) + "."
-	case w.bench.Log() == nil:
+func (pn *panes) whyNoMap() string {
+	switch draft, faults := pn.bench.Editor.Draft(), pn.bench.Matcher.Problems().Errors(); {
+	case pn.bench.Reader.Awaited() != "":
+		return awaiting(pn.bench) + "."
+	case pn.bench.Reader.Log() == nil:
 		return "Open a log, or drop one on the window."
 	case draft.Unreadable != nil:
 		return "The pattern's text has an error: see the Source tab."
@@ -174,28 +186,28 @@ func (w *window) whyNoMap() string {
 		return "Type what to look for (Ctrl+F), draw a pattern on the left, or choose one from Templates."
 	case len(faults) > 0:
 		return "The pattern cannot run yet: " + faults[0].Message
-	case w.bench.Halt() != nil:
-		return sentence(w.bench.Halt())
+	case pn.bench.Matcher.Halt() != nil:
+		return sentence(pn.bench.Matcher.Halt())
 	}
 	return "Drawing the map…"
 }
 
 // whyNoEvents is empty where the table can speak for itself.
-func (w *window) whyNoEvents(found workbench.Findings) string {
+func (pn *panes) whyNoEvents(found workbench.Findings) string {
 	switch {
-	case found.Basis == nil && (w.bench.Basis() == nil || w.bench.Halt() != nil):
+	case found.Basis == nil && (pn.bench.Matcher.Basis() == nil || pn.bench.Matcher.Halt() != nil):
 		return "The places where the pattern occurs will be listed here."
 	case found.Basis == nil:
 		return "Finding events…"
-	case len(found.Events) == 0 && w.bench.Replay().At != nil:
+	case len(found.Events) == 0 && pn.bench.Player.Replay().At != nil:
 		return "No event before the playhead."
-	case len(found.Events) == 0 && !found.Complete && w.following():
+	case len(found.Events) == 0 && !found.Complete && pn.bench.Reader.Following():
 		return "No event so far."
-	case len(found.Events) == 0 && w.bench.Searching():
+	case len(found.Events) == 0 && pn.bench.Matcher.Searching():
 		return "Finding events…"
 	case len(found.Events) == 0 && !found.Complete:
 		return "No event was found before the matching stopped."
-	case len(found.Events) == 0 && found.Closest == nil && !found.Untriggered && len(w.bench.Problems()) > 0:
+	case len(found.Events) == 0 && found.Closest == nil && !found.Untriggered && len(pn.bench.Matcher.Problems()) > 0:
 		return "Nothing matches: see the Problems tab."
 	}
 	return ""
@@ -205,55 +217,73 @@ func explainer(b *workbench.Basis) *explain.Explainer {
 	return explain.New(b.Pattern, b.Program, b.Log)
 }
 
-func (w *window) showSelection(fresh bool) {
-	s := w.bench.Selection()
+func (pn *panes) showSelection(fresh bool) {
+	s := pn.bench.Selector.Selection()
 	var run []int
-	if s.Verdict != nil && !w.bench.Stale(s.Basis) {
+	if s.Verdict != nil && !pn.bench.Matcher.Stale(s.Basis) {
 		for _, stay := range s.Verdict.Run {
 			run = append(run, stay.Edge)
 		}
 	}
-	w.editor.SetRun(run)
+	pn.editor.SetRun(run)
 	if !fresh {
 		return
 	}
-	w.resultMap.SetSelection(s.Verdict)
-	w.events.SetSelection(s.Verdict)
+	pn.resultMap.SetSelection(s.Verdict)
+	pn.events.SetSelection(s.Verdict)
 	if s.Verdict == nil {
 		var unscored *match.Verdict
 		if s.Stretch.Length() > 0 {
 			unscored = &match.Verdict{Stretch: s.Stretch}
 		}
-		w.plot.SetSelection(unscored, nil)
-		w.why.SetVerdict(nil, nil)
+		pn.plot.SetSelection(unscored, nil)
+		pn.why.SetVerdict(nil, nil)
 		return
 	}
-	w.plot.SetSelection(s.Verdict, s.Program)
-	w.why.SetVerdict(explainer(s.Basis), s.Verdict)
+	pn.plot.SetSelection(s.Verdict, s.Program)
+	pn.why.SetVerdict(explainer(s.Basis), s.Verdict)
 	if s.Picked {
-		w.axis.Reveal(s.Span())
+		pn.axis.Reveal(s.Span())
 	}
 }
 
-func (w *window) showReplay() {
-	replay, found := w.bench.Replay(), w.bench.Findings()
-	if w.bench.Stale(found.Basis) || replay.At == nil && !w.following() {
+func (pn *panes) showReplay() {
+	replay, found := pn.bench.Player.Replay(), pn.bench.Matcher.Findings()
+	if pn.bench.Matcher.Stale(found.Basis) || replay.At == nil && !pn.bench.Reader.Following() {
 		found.Alive = nil
 	}
-	w.editor.SetGlow(found.Alive)
-	w.replayBar.offer(w.bench.Speeds())
-	w.plot.SetPlayhead(replay.At)
-	w.resultMap.SetPlayhead(replay.At)
-	moved := w.replayBar.show(replay, w.axis)
+	pn.editor.SetGlow(found.Alive)
+	pn.replayBar.offer(pn.bench.Player.Speeds())
+	pn.plot.SetPlayhead(replay.At)
+	pn.resultMap.SetPlayhead(replay.At)
+	moved := pn.replayBar.show(replay, pn.axis)
 	if moved && replay.At != nil {
-		w.keepInView(*replay.At)
+		pn.keepInView(*replay.At)
 	}
 }
 
 // keepInView turns the page when the playhead leaves it.
-func (w *window) keepInView(t signal.Time) {
-	if view := w.axis.View(); t < view.From || t > view.To {
+func (pn *panes) keepInView(t signal.Time) {
+	if view := pn.axis.View(); t < view.From || t > view.To {
 		from := t - view.Length()/10
-		w.axis.SetView(signal.Span{From: from, To: from + view.Length()})
+		pn.axis.SetView(signal.Span{From: from, To: from + view.Length()})
 	}
+}
+
+// showCounts shows how many events there would be with another grouping, or with other
+// values of the parameters. The latter are counted only while their sliders are in sight.
+func (pn *panes) showCounts() {
+	if shortest := pn.bench.Counter.CountShortest(); pn.bench.Player.Replay().At == nil {
+		pn.events.OfferShortest(shortest)
+	} else {
+		pn.events.OfferShortest(0) // the table has only the events before the playhead
+	}
+	var sliders []workbench.SliderValues
+	if pn.hasLog() && pn.layout.details.Selected().Content == pn.editor.Parameters() {
+		pn.editor.SetEventCount(pn.bench.Counter.EventCount)
+		for _, slider := range pn.editor.Sliders() {
+			sliders = append(sliders, workbench.SliderValues(slider))
+		}
+	}
+	pn.bench.Counter.CountEvents(sliders)
 }

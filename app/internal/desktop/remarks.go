@@ -14,85 +14,80 @@ import (
 	"zonescope/io/workspace"
 )
 
-func (w *window) marksMenu() *fyne.Menu {
+// marks is the commands for marks and notes, and for learning from them.
+type marks struct{ *window }
+
+func (m *marks) menu() *fyne.Menu {
 	mark := func(label string, key fyne.KeyName, mark workspace.Mark) command {
 		return command{
-			label: label, key: plain(key), act: func() { w.toggleMark(mark) }, enabled: w.hasSelection,
-			checked: func() bool { return w.hasSelection() && w.selectedRemark().Mark == mark },
+			label: label, key: plain(key), act: func() { m.toggleMark(mark) }, enabled: m.hasSelection,
+			checked: func() bool { return m.hasSelection() && m.selectedRemark().Mark == mark },
 		}
 	}
-	return fyne.NewMenu("Marks", w.menus.items(
+	return fyne.NewMenu("Marks", m.menus.items(
 		mark("Mark as right", fyne.KeyR, workspace.Right),
 		mark("Mark as wrong", fyne.KeyW, workspace.Wrong),
-		command{label: "Write a note…", key: plain(fyne.KeyT), act: func() { w.writeNote(w.bench.Selection().Span()) }, enabled: w.hasSelection},
+		command{label: "Write a note…", key: plain(fyne.KeyT), act: func() { m.writeNote(m.bench.Selector.Selection().Span()) }, enabled: m.hasSelection},
 		separator,
-		command{label: "Find more like this", key: plain(fyne.KeyM), act: w.plot.Learn, enabled: w.hasLog},
-		command{label: "Learn again from the marks", key: plain(fyne.KeyL), act: w.learnAgain, enabled: w.hasExample},
+		command{label: "Find more like this", key: plain(fyne.KeyM), act: m.plot.Learn, enabled: m.hasLog},
+		command{label: "Learn again from the marks", key: plain(fyne.KeyL), act: m.learnAgain, enabled: m.hasExample},
 		separator,
-		command{label: "All marks and notes…", act: w.listRemarks, enabled: func() bool { return len(w.bench.Remarks()) > 0 }},
+		command{label: "All marks and notes…", act: m.list, enabled: func() bool { return len(m.bench.Remarks.All()) > 0 }},
 	)...)
 }
 
-func (w *window) hasSelection() bool { return w.bench.Selection().Stretch.Length() > 0 }
+func (m *marks) hasSelection() bool { return m.bench.Selector.Selection().Stretch.Length() > 0 }
 
-func (w *window) selectedRemark() workbench.Remark { return w.bench.Remark(w.bench.Selection().Span()) }
-
-func (w *window) toggleMark(mark workspace.Mark) {
-	if w.selectedRemark().Mark == mark {
-		mark = ""
-	}
-	w.setMark(w.bench.Selection().Span(), mark)
+func (m *marks) selectedRemark() workbench.Remark {
+	return m.bench.Remarks.At(m.bench.Selector.Selection().Span())
 }
 
-func (w *window) writeNote(span signal.Span) {
-	r := w.bench.Remark(span)
-	w.askText("Note on "+w.spanName(span), "What happened here?", r.Note, "Keep the note", func(note string) {
+func (m *marks) toggleMark(mark workspace.Mark) {
+	if m.selectedRemark().Mark == mark {
+		mark = ""
+	}
+	m.bench.Remarks.Mark(m.bench.Selector.Selection().Span(), mark)
+}
+
+func (m *marks) writeNote(span signal.Span) {
+	r := m.bench.Remarks.At(span)
+	m.dialogs.askText("Note on "+m.spanName(span), "What happened here?", r.Note, "Keep the note", func(note string) {
 		r.Note = strings.TrimSpace(note)
-		w.bench.SetRemark(r)
+		m.bench.Remarks.Set(r)
 	})
 }
 
-func (w *window) spanName(span signal.Span) string {
-	return w.axis.Moment(span.From) + " to " + w.axis.Moment(span.To)
+func (m *marks) spanName(span signal.Span) string {
+	return m.axis.Moment(span.From) + " to " + m.axis.Moment(span.To)
 }
 
-// listRemarks also shows those that the table cannot, as the pattern has no event there.
-func (w *window) listRemarks() {
+// list lists all marks and notes, also those where the pattern has no event.
+func (m *marks) list() {
 	var list *widget.List
-	list = widget.NewList(func() int { return len(w.bench.Remarks()) }, func() fyne.CanvasObject {
+	list = widget.NewList(func() int { return len(m.bench.Remarks.All()) }, func() fyne.CanvasObject {
 		return container.NewBorder(nil, nil, nil, flatButton("Delete", theme.DeleteIcon(), nil), &widget.Label{Truncation: fyne.TextTruncateEllipsis})
 	}, func(i int, row fyne.CanvasObject) {
-		r, parts := w.bench.Remarks()[i], row.(*fyne.Container).Objects
-		parts[0].(*widget.Label).SetText(w.spanName(r.Span) + " · " + cmp.Or(string(r.Mark), "not marked") + strings.TrimSuffix(" · "+r.Note, " · "))
+		r, parts := m.bench.Remarks.All()[i], row.(*fyne.Container).Objects
+		parts[0].(*widget.Label).SetText(m.spanName(r.Span) + " · " + cmp.Or(string(r.Mark), "not marked") + strings.TrimSuffix(" · "+r.Note, " · "))
 		parts[1].(*widget.Button).OnTapped = func() {
-			w.bench.DeleteRemark(r)
+			m.bench.Remarks.Delete(r)
 			list.Refresh()
 		}
 	})
 	hint := widget.NewLabel("Click one to go there. They are kept when you save the workspace.")
-	done := w.showDialog("Marks and notes", container.NewVBox(hint, container.NewGridWrap(fyne.NewSize(620, 300), list)), answer{"Close", func() {}})
+	done := m.dialogs.show("Marks and notes", container.NewVBox(hint, container.NewGridWrap(fyne.NewSize(620, 300), list)), answer{"Close", nothing})
 	list.OnSelected = func(i int) {
-		span := w.bench.Remarks()[i].Span
+		span := m.bench.Remarks.All()[i].Span
 		done.Tapped(nil)
-		w.bench.Select(span)
-		w.axis.Reveal(span)
+		m.bench.Selector.Select(span)
+		m.axis.Reveal(span)
 	}
 }
 
-func (w *window) showRemarks() {
-	w.events.SetRemarks(w.bench.Remarks().On(w.bench.Findings().Events))
-	if w.plot.OnMissed = nil; w.hasExample() {
-		w.plot.OnMissed = w.learnMissed
+func (m *marks) refresh() {
+	m.events.SetRemarks(m.bench.Remarks.On(m.bench.Matcher.Findings().Events))
+	m.plot.OnMissed = nil
+	if m.hasExample() {
+		m.plot.OnMissed = m.learnMissed
 	}
-}
-
-// afterSavingRemarks does what would lose the marks and notes, once the user has
-// saved them or given them up.
-func (w *window) afterSavingRemarks(then func()) {
-	if !w.bench.RemarksUnsaved() {
-		then()
-		return
-	}
-	w.ask("Save the marks and notes?", "The changes to the marks and notes on "+w.bench.Log().Name()+" are not saved. A workspace keeps them.",
-		cancel, answer{"Don't save", then}, answer{"Save the workspace…", func() { w.saveWorkspace(then) }})
 }

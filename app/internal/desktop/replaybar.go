@@ -14,7 +14,9 @@ import (
 	"zonescope/ui/timeline"
 )
 
+// replayBar is the controls of the playhead.
 type replayBar struct {
+	*window
 	play     *widget.Button
 	speed    *widget.Select
 	speeds   []float64
@@ -29,30 +31,29 @@ const timeWidth = 180
 // sliderSteps is finer than any screen.
 const sliderSteps = 10_000
 
-func (w *window) makeReplayBar() fyne.CanvasObject {
-	bar := &w.replayBar
-	bar.play = flatButton("Play", theme.MediaPlayIcon(), w.togglePlaying)
-	bar.speed = w.newChoice([]string{"Fastest", "200 ms/s"}, func(i int) { w.bench.SetSpeed(bar.speeds[i]) })
-	bar.offer(w.bench.Speeds())
-	bar.position = widget.NewSlider(0, sliderSteps)
-	bar.position.OnChanged = func(step float64) {
-		log := w.axis.Bounds()
+func (b *replayBar) build() fyne.CanvasObject {
+	b.play = flatButton("Play", theme.MediaPlayIcon(), b.togglePlaying)
+	b.speed = newChoice(b.Canvas(), []string{"Fastest", "200 ms/s"}, func(i int) { b.bench.Player.SetSpeed(b.speeds[i]) })
+	b.offer(b.bench.Player.Speeds())
+	b.position = widget.NewSlider(0, sliderSteps)
+	b.position.OnChanged = func(step float64) {
+		log := b.axis.Bounds()
 		if step < sliderSteps {
 			log.To = log.From + signal.Time(float64(log.Length())*step/sliderSteps)
 		}
-		w.bench.Seek(log.To)
+		b.bench.Player.Seek(log.To)
 	}
-	bar.position.OnChangeEnded = func(float64) { w.Canvas().Unfocus() }
-	bar.time = &widget.Label{Alignment: fyne.TextAlignTrailing}
+	b.position.OnChangeEnded = func(float64) { b.Canvas().Unfocus() }
+	b.time = &widget.Label{Alignment: fyne.TextAlignTrailing}
 
 	controls := container.NewHBox(
-		flatButton("", theme.MediaSkipPreviousIcon(), w.rewind),
-		flatButton("", theme.NavigateBackIcon(), func() { w.bench.Step(false) }),
-		fixedWidth(76, bar.play),
-		flatButton("", theme.NavigateNextIcon(), func() { w.bench.Step(true) }),
-		flatButton("", theme.MediaSkipNextIcon(), w.skipToEnd),
-		bar.speed)
-	return container.NewBorder(nil, nil, controls, fixedWidth(timeWidth, bar.time), bar.position)
+		flatButton("", theme.MediaSkipPreviousIcon(), b.rewind),
+		flatButton("", theme.NavigateBackIcon(), func() { b.bench.Player.Step(-1) }),
+		fixedWidth(76, b.play),
+		flatButton("", theme.NavigateNextIcon(), func() { b.bench.Player.Step(1) }),
+		flatButton("", theme.MediaSkipNextIcon(), b.skipToEnd),
+		b.speed)
+	return container.NewBorder(nil, nil, controls, fixedWidth(timeWidth, b.time), b.position)
 }
 
 // fixedWidth keeps a changing text from moving its neighbours.
@@ -60,19 +61,19 @@ func fixedWidth(width float32, object fyne.CanvasObject) fyne.CanvasObject {
 	return container.NewGridWrap(fyne.NewSize(width, object.MinSize().Height), object)
 }
 
-func (w *window) togglePlaying() {
-	if w.bench.Replay().Playing {
-		w.bench.Pause()
+func (b *replayBar) togglePlaying() {
+	if b.bench.Player.Replay().Playing {
+		b.bench.Player.Pause()
 	} else {
-		if r := w.bench.Replay(); r.At == nil && w.bench.Selection().Event != nil {
-			w.axis.ZoomTo(r.Part)
+		if r := b.bench.Player.Replay(); r.At == nil && b.bench.Selector.Selection().Event != nil {
+			b.axis.ZoomTo(r.Part)
 		}
-		w.bench.Play()
+		b.bench.Player.Play()
 	}
 }
 
-func (w *window) rewind()    { w.bench.Seek(w.axis.Bounds().From) }
-func (w *window) skipToEnd() { w.bench.Seek(w.axis.Bounds().To) }
+func (b *replayBar) rewind()    { b.bench.Player.Seek(b.axis.Bounds().From) }
+func (b *replayBar) skipToEnd() { b.bench.Player.Seek(b.axis.Bounds().To) }
 
 func (b *replayBar) offer(speeds []float64) {
 	b.speeds, b.speed.Options = speeds, nil
@@ -104,7 +105,8 @@ func (b *replayBar) show(replay workbench.Replay, axis *timeline.Axis) (moved bo
 	choose(b.speed, speedName(replay.Speed))
 
 	log, text, before := axis.Bounds(), "plays the whole log", b.position.Value
-	switch b.position.Value = sliderSteps; replay.Part {
+	b.position.Value = sliderSteps
+	switch replay.Part {
 	case signal.Span{}:
 		text = ""
 	case log:

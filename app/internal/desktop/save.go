@@ -3,74 +3,111 @@ package desktop
 import (
 	"path/filepath"
 	"strings"
+
+	"zonescope/app/internal/workbench"
 )
 
-// afterSaving does what would lose the pattern's changes, once the user has
-// saved them or given them up.
-func (w *window) afterSaving(then func()) {
-	w.editor.Finish()
-	if !w.bench.Dirty() {
+// saver saves the pattern, the workspace and the plan, and asks before their changes are lost.
+type saver struct{ *window }
+
+// A savable is something that has a file of its own, as it is just now.
+type savable struct {
+	noun       string
+	files      FileQuestion
+	path, stem string // the stem is proposed where there is no path
+	write      func(path string) error
+	// question and why are asked if there are unsaved changes. Otherwise why is empty.
+	question, why string
+}
+
+func (s *saver) pattern() savable {
+	s.editor.Finish()
+	d := s.bench.Editor.Draft()
+	f := savable{"pattern", patternFiles, d.Path(), stem(d.Name()), s.bench.Editor.Save, "Save the pattern?", ""}
+	if s.bench.Editor.Dirty() {
+		f.why = "The changes to " + d.Name() + " are not saved."
+	}
+	return f
+}
+
+func (s *saver) workspace() savable {
+	write := func(path string) error {
+		s.notice.overridesSeen = true // they are what the user has just set
+		return s.bench.Workspace.Save(path, s.panes.view())
+	}
+	f := savable{"workspace", workspaceFiles, s.bench.Workspace.Path(), resultName(s.bench), write, "Save the marks and notes?", ""}
+	if s.bench.Remarks.Dirty() {
+		f.why = "The changes to the marks and notes on " + s.bench.Reader.Log().Name() + " are not saved. A workspace keeps them."
+	}
+	return f
+}
+
+func (s *saver) plan() savable {
+	f := savable{"plan", planFiles, s.bench.Project.Plan().Path, "plan", s.bench.Project.Save, "Save the plan?", ""}
+	if s.bench.Project.Dirty() {
+		f.why = "The changes to the checks are not saved."
+	}
+	return f
+}
+
+// afterSaving does what would lose the changes to some files, once the user has saved
+// them or given them up. Each is looked at in its turn, as one save may serve two.
+func (s *saver) afterSaving(then func(), files ...func() savable) {
+	if len(files) == 0 {
 		then()
 		return
 	}
-	w.ask("Save the pattern?", "The changes to "+w.bench.PatternName()+" are not saved.",
-		cancel, answer{"Don't save", then}, answer{"Save", func() { w.savePattern(then) }})
+	f, next := files[0](), func() { s.afterSaving(then, files[1:]...) }
+	if f.why == "" {
+		next()
+		return
+	}
+	save := answer{"Save", func() { s.save(f, next) }}
+	if f.noun == "workspace" {
+		save = answer{"Save the workspace…", func() { s.saveAs(f, next) }}
+	}
+	s.dialogs.ask(f.question, f.why, cancel, answer{"Don't save", next}, save)
 }
 
-func (w *window) savePattern(then func()) {
-	if path := w.bench.PatternPath(); path != "" {
-		w.afterOverrides(func() { w.savePatternTo(path, then) })
+func (s *saver) save(f savable, then func()) {
+	switch {
+	case f.path == "":
+		s.saveAs(f, then)
+	case f.noun == "pattern":
+		s.afterOverrides(func() { s.saveTo(f, f.path, then) })
+	default:
+		s.saveTo(f, f.path, then)
+	}
+}
+
+func (s *saver) saveAs(f savable, then func()) {
+	s.dialogs.chooseNewFile(f.files.titled("Save the "+f.noun).proposing(f.path, f.stem), func(path string) { s.saveTo(f, path, then) })
+}
+
+func (s *saver) saveTo(f savable, path string, then func()) {
+	s.editor.Finish()
+	if err := f.write(path); err != nil {
+		s.dialogs.ask("The "+f.noun+" was not saved", sentence(err)+" Any file of that name is as it was.", answer{"OK", nothing})
+		return
+	}
+	s.statusBar.announce("Saved", path)
+	s.preferences.remember(path)
+	then()
+}
+
+// saveWhatShows is for Ctrl+S, which means the plan while the checks show.
+func (s *saver) saveWhatShows() {
+	if s.checks.view.Visible() && len(s.bench.Project.Checks()) > 0 {
+		s.save(s.plan(), nothing)
 	} else {
-		w.savePatternAs(then)
+		s.save(s.pattern(), nothing)
 	}
-}
-
-func (w *window) savePatternAs(then func()) {
-	q := patternFiles.titled("Save the pattern").proposing(w.bench.PatternPath(), stem(w.bench.PatternName()))
-	w.chooseNewFile(q, func(path string) { w.savePatternTo(path, then) })
-}
-
-func (w *window) savePatternTo(path string, then func()) {
-	w.editor.Finish()
-	if w.saved("The pattern was not saved", path, w.bench.SavePattern(path)) {
-		then()
-	}
-}
-
-func (w *window) saveWorkspace(then func()) {
-	q := workspaceFiles.titled("Save the workspace").proposing(w.bench.WorkspacePath(), w.resultName())
-	w.chooseNewFile(q, func(path string) {
-		w.editor.Finish()
-		w.notice.overridesSeen = true // they are what the user has just set
-		if w.saved("The workspace was not saved", path, w.bench.SaveWorkspace(path, w.view())) {
-			then()
-		}
-	})
-}
-
-// saved tells how a save went, and reports whether it went well.
-func (w *window) saved(failure, path string, err error) bool {
-	if err != nil {
-		w.ask(failure, sentence(err)+" Any file of that name is as it was.", answer{"OK", func() {}})
-		return false
-	}
-	w.announce("Saved", path)
-	w.remember(path)
-	return true
-}
-
-// proposing proposes the file at path, or without one a new file with that stem.
-func (q FileQuestion) proposing(path, stem string) FileQuestion {
-	if q.Name = stem + "." + q.Extensions[0]; path != "" {
-		q.Folder, q.Name = filepath.Split(path)
-	}
-	return q
 }
 
 // resultName is a stem for files about the pattern on the log.
-func (w *window) resultName() string {
-	name := stem(w.bench.PatternName())
-	if log := w.bench.Log(); log != nil {
+func resultName(bench *workbench.Workbench) string {
+	name := stem(bench.Editor.Draft().Name())
+	if log := bench.Reader.Log(); log != nil {
 		return stem(log.Name()) + "-" + name
 	}
 	return name

@@ -3,6 +3,7 @@ package desktop
 import (
 	"fmt"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"time"
 
@@ -14,12 +15,14 @@ import (
 	"golang.org/x/text/message"
 
 	"zonescope/app/internal/workbench"
+	"zonescope/engine/present"
 	"zonescope/internal/runner"
 )
 
 // statusBar says what is open and found, and what is going on.
 type statusBar struct {
 	widget.BaseWidget
+	*window
 	content fyne.CanvasObject
 
 	summary  *widget.Label
@@ -36,19 +39,18 @@ type statusBar struct {
 // Work that takes less than a blink is not worth a flicker.
 const blink = 200 * time.Millisecond
 
-func (w *window) makeStatusBar() fyne.CanvasObject {
-	bar := &w.statusBar
-	bar.ExtendBaseWidget(bar)
-	bar.summary = &widget.Label{Truncation: fyne.TextTruncateEllipsis}
-	bar.warnings = flatButton("", theme.NewWarningThemedResource(theme.WarningIcon()), w.showLogDetails)
-	bar.note, bar.workName = widget.NewLabel(""), widget.NewLabel("")
-	bar.progress = widget.NewProgressBar()
-	bar.progress.TextFormatter = func() string { return "" }
-	track := container.NewCenter(container.NewGridWrap(fyne.NewSize(140, 8), bar.progress))
-	bar.work = container.NewHBox(bar.workName, track, flatButton("Cancel", theme.CancelIcon(), w.bench.Cancel))
-	row := container.NewBorder(nil, nil, nil, container.NewHBox(bar.note, bar.work, bar.warnings), bar.summary)
-	bar.content = container.NewVBox(widget.NewSeparator(), row)
-	return bar
+func (b *statusBar) build() fyne.CanvasObject {
+	b.ExtendBaseWidget(b)
+	b.summary = &widget.Label{Truncation: fyne.TextTruncateEllipsis}
+	b.warnings = flatButton("", theme.NewWarningThemedResource(theme.WarningIcon()), b.help.showLogDetails)
+	b.note, b.workName = widget.NewLabel(""), widget.NewLabel("")
+	b.progress = widget.NewProgressBar()
+	b.progress.TextFormatter = func() string { return "" }
+	track := container.NewCenter(container.NewGridWrap(fyne.NewSize(140, 8), b.progress))
+	b.work = container.NewHBox(b.workName, track, flatButton("Cancel", theme.CancelIcon(), b.bench.Cancel))
+	row := container.NewBorder(nil, nil, nil, container.NewHBox(b.note, b.work, b.warnings), b.summary)
+	b.content = container.NewVBox(widget.NewSeparator(), row)
+	return b
 }
 
 // CreateRenderer is for Fyne.
@@ -62,28 +64,30 @@ func (b *statusBar) Landmarks() map[string]fyne.Position {
 	return map[string]fyne.Position{"busy": {}}
 }
 
-func (w *window) showStatus() {
-	bar := &w.statusBar
-	setText(bar.summary, summarize(w.bench))
+func (b *statusBar) refresh() {
+	setText(b.summary, summarize(b.bench))
 	warnings := ""
-	if log := w.bench.Log(); log != nil && len(log.Report.Warnings) > 0 {
+	if log := b.bench.Reader.Log(); log != nil && len(log.Report.Warnings) > 0 {
 		warnings = count(len(log.Report.Warnings), "warning")
 	}
-	if setVisible(bar.warnings, warnings != ""); warnings != bar.warnings.Text {
-		bar.warnings.SetText(warnings)
+	setVisible(b.warnings, warnings != "")
+	if warnings != b.warnings.Text {
+		b.warnings.SetText(warnings)
 	}
 
-	work, busy := w.bench.Work()
+	work := b.bench.Work()
+	busy := work != nil
 	switch {
 	case !busy:
-		bar.busySince = time.Time{}
-	case bar.busySince.IsZero():
-		bar.busySince = time.Now()
-		after(blink, w.showStatus)
+		b.busySince = time.Time{}
+	case b.busySince.IsZero():
+		b.busySince = time.Now()
+		after(blink, b.refresh)
 	}
-	if setVisible(bar.work, busy && time.Since(bar.busySince) >= blink); bar.work.Visible() {
-		setText(bar.workName, shorten(work.Name, longestNote)+"…")
-		bar.progress.SetValue(max(work.Progress, 0))
+	setVisible(b.work, busy && time.Since(b.busySince) >= blink)
+	if b.work.Visible() {
+		setText(b.workName, shorten(work.Name, longestNote)+"…")
+		b.progress.SetValue(max(work.Progress(), 0))
 	}
 }
 
@@ -99,14 +103,13 @@ func shorten(text string, most int) string {
 }
 
 // announce says for a while what has been done to a file.
-func (w *window) announce(done, path string) {
-	bar := &w.statusBar
-	bar.note.SetText(shorten(done+" "+filepath.Base(path), longestNote))
-	bar.notes++
-	mine := bar.notes
+func (b *statusBar) announce(done, path string) {
+	b.note.SetText(shorten(done+" "+filepath.Base(path), longestNote))
+	b.notes++
+	mine := b.notes
 	after(8*time.Second, func() {
-		if bar.notes == mine {
-			bar.note.SetText("")
+		if b.notes == mine {
+			b.note.SetText("")
 		}
 	})
 }
@@ -114,7 +117,7 @@ func (w *window) announce(done, path string) {
 func after(d time.Duration, f func()) { runner.After("waiting", d, func() { fyne.Do(f) }) }
 
 func summarize(bench *workbench.Workbench) string {
-	log := bench.Log()
+	log := bench.Reader.Log()
 	if waiting := awaiting(bench); waiting != "" {
 		return waiting
 	} else if log == nil {
@@ -124,18 +127,18 @@ func summarize(bench *workbench.Workbench) string {
 	if settings := workbench.Overruled(log.Applied().MapPaths(filepath.Base)); len(settings) > 0 {
 		parts = append(parts, "read with "+strings.Join(settings, ", "))
 	}
-	if found := bench.Findings(); found.Basis != nil {
+	if found := bench.Matcher.Findings(); found.Basis != nil {
 		parts = append(parts, summarizeFindings(found)...)
-		if bench.Stale(found.Basis) {
+		if bench.Matcher.Stale(found.Basis) {
 			parts = append(parts, "from before the last edit")
 		}
 	}
-	if n := len(bench.Remarks()); n > 0 {
+	if n := len(bench.Remarks.All()); n > 0 {
 		parts = append(parts, english.Sprintf("%d marked or noted", n))
 	}
-	if following, trouble := bench.Following(); trouble != nil {
+	if trouble := bench.Reader.Trouble(); trouble != nil {
 		parts = append(parts, fmt.Sprintf("following, and waiting: %v", trouble))
-	} else if following {
+	} else if bench.Reader.Following() {
 		parts = append(parts, "following")
 	}
 	return strings.Join(parts, " · ")
@@ -158,12 +161,21 @@ func summarizeFindings(found workbench.Findings) []string {
 	return parts
 }
 
+// awaiting is the message for a followed log that has no rows yet. Otherwise it is empty.
+func awaiting(bench *workbench.Workbench) string {
+	name := bench.Reader.Awaited()
+	if name == "" {
+		return ""
+	}
+	if trouble := bench.Reader.Trouble(); trouble != nil {
+		return fmt.Sprintf("Waiting for rows. So far: %v", trouble)
+	}
+	return "Waiting for the first rows of " + name
+}
+
 var english = message.NewPrinter(language.English)
 
-// count groups the thousands, and puts the noun in the plural as needed.
+// count is [present.Count] with the thousands grouped, as in "1,000,000 rows".
 func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return english.Sprintf("%d %s", n, noun)
+	return strings.Replace(present.Count(n, noun), strconv.Itoa(n), english.Sprint(n), 1)
 }

@@ -12,22 +12,25 @@ import (
 	"zonescope/engine/present"
 )
 
-type toolbar struct{ score *widget.Select }
+type toolbar struct {
+	*window
+	score *widget.Select
+}
 
-func (w *window) makeToolbar() fyne.CanvasObject {
+func (t *toolbar) build() fyne.CanvasObject {
 	var names []string
 	for _, s := range present.Semirings() {
 		names = append(names, present.SemiringName(s))
 	}
-	w.toolbar.score = w.newChoice(names, func(i int) { w.bench.SetScore(present.Semirings()[i]) })
+	t.score = newChoice(t.Canvas(), names, func(i int) { t.bench.Matcher.SetScore(present.Semirings()[i]) })
 	tools := container.NewHBox(
-		flatButton("Open log", theme.FolderOpenIcon(), w.chooseLog),
-		flatButton("Templates", theme.GridIcon(), w.showTemplates),
-		w.makeChecksButton(),
+		flatButton("Open log", theme.FolderOpenIcon(), t.opener.chooseLog),
+		flatButton("Templates", theme.GridIcon(), t.opener.showTemplates),
+		t.checks.button(),
 		widget.NewSeparator(),
-		widget.NewLabel("Score"), w.toolbar.score,
+		widget.NewLabel("Score"), t.score,
 		widget.NewSeparator())
-	return container.NewPadded(container.NewBorder(nil, nil, tools, nil, w.makeReplayBar()))
+	return container.NewPadded(container.NewBorder(nil, nil, tools, nil, t.replayBar.build()))
 }
 
 func (t *toolbar) show(score pattern.Semiring) {
@@ -36,12 +39,12 @@ func (t *toolbar) show(score pattern.Semiring) {
 
 // newChoice is a drop-down list that is as wide as its longest option, and
 // leaves the keys to the window.
-func (w *window) newChoice(options []string, chosen func(index int)) *widget.Select {
+func newChoice(canvas fyne.Canvas, options []string, chosen func(index int)) *widget.Select {
 	choice := widget.NewSelect(options, nil)
 	choice.PlaceHolder = slices.MaxFunc(options, func(a, b string) int { return len(a) - len(b) }) + "  "
 	choice.OnChanged = func(string) {
 		chosen(choice.SelectedIndex())
-		w.Canvas().Unfocus()
+		canvas.Unfocus()
 	}
 	return choice
 }

@@ -31,21 +31,21 @@ func TestUndoingRandomEditsGivesTheFirstFileBack(t *testing.T) {
 		for range rapid.IntRange(1, 12).Draw(t, "gestures") {
 			rapid.SampledFrom(gestures).Draw(t, "gesture")(d, t)
 			d.editor.Finish()
-			if draft := d.bench.Draft(); draft.Text != versions[len(versions)-1] {
+			if draft := d.bench.Editor.Draft(); draft.Text != versions[len(versions)-1] {
 				checkSaves(t, draft)
 				versions = append(versions, draft.Text)
 			}
 		}
 		steps += len(versions) - 1
 		for _, want := range slices.Backward(versions[:len(versions)-1]) {
-			d.bench.Undo()
+			d.bench.Editor.Undo()
 			d.checkText(t, want)
 		}
-		if d.bench.CanUndo() {
+		if d.bench.Editor.CanUndo() {
 			t.Fatal("there are more steps than gestures")
 		}
 		for _, want := range versions[1:] {
-			d.bench.Redo()
+			d.bench.Editor.Redo()
 			d.checkText(t, want)
 		}
 	})
@@ -149,10 +149,10 @@ func newDesk(t *testing.T) *desk {
 	d := &desk{editor: editor.New(), posted: make(chan func(), 1<<16)}
 	d.bench = workbench.New(workbench.Host{
 		Post: func(f func()) { d.posted <- f }, Changed: d.changed,
-		Opened: func(workbench.Request) { d.opened = true }, Failed: func(err error) { t.Fatal(err) },
+		Opened: func(workbench.Opening) { d.opened = true }, Failed: func(err error) { t.Fatal(err) },
 	}, t.TempDir())
 	t.Cleanup(d.bench.Close)
-	d.editor.OnEdit, d.editor.OnSourceEdit = d.bench.Edit, d.bench.EditSource
+	d.editor.OnEdit, d.editor.OnSourceEdit = d.bench.Editor.Edit, d.bench.Editor.EditSource
 	d.window = test.NewTempWindow(t, container.NewGridWithColumns(2, d.editor.Canvas(), d.editor.Inspector(), d.editor.Parameters(), d.editor.Source()))
 	d.window.Resize(fyne.NewSize(1000, 800))
 	d.board = visible[board](d.editor.Canvas())[0]
@@ -160,14 +160,14 @@ func newDesk(t *testing.T) *desk {
 }
 
 func (d *desk) changed(change workbench.Change) {
-	draft := d.bench.Draft()
+	draft := d.bench.Editor.Draft()
 	switch {
 	case change.Has(workbench.PatternReplaced):
 		d.editor.Open(draft.Pattern)
 	case change.Has(workbench.DraftChanged):
 		d.editor.SetPattern(draft.Pattern)
 	}
-	d.editor.SetProblems(d.bench.Problems())
+	d.editor.SetProblems(d.bench.Matcher.Problems())
 	d.editor.SetSource(draft.Text, draft.Unreadable)
 }
 
@@ -189,7 +189,7 @@ func (d *desk) open(t *rapid.T, path string) string {
 }
 
 func (d *desk) checkText(t *rapid.T, want string) {
-	if got := d.bench.Draft().Text; got != want {
+	if got := d.bench.Editor.Draft().Text; got != want {
 		t.Fatalf("got\n%s\nwant\n%s", got, want)
 	}
 }

@@ -7,35 +7,31 @@ import (
 )
 
 // view is what a workspace keeps of the panes.
-func (w *window) view() workspace.View {
-	view := workspace.View{ByEnd: w.byEnd()}
-	if w.lanes.own || w.lanes.kept != nil {
-		view.Lanes = w.plot.Lanes()
+func (pn *panes) view() workspace.View {
+	view := workspace.View{ByEnd: pn.byEnd()}
+	if pn.lanes.own || pn.lanes.kept != nil {
+		view.Lanes = pn.plot.Lanes()
 	}
-	if log := w.bench.Log(); log != nil && w.axis.View() != w.axis.Bounds() {
-		view.Visible = workbench.StretchOf(w.axis.View(), log.Tick)
+	if log := pn.bench.Reader.Log(); log != nil && pn.axis.View() != pn.axis.Bounds() {
+		view.Visible = workbench.StretchOf(pn.axis.View(), log.Tick)
 	}
 	return view
 }
 
 // restoreView shows what a workspace has kept of the panes.
-func (w *window) restoreView(r workbench.Request) {
-	w.restoreLanes(r)
-	if !r.Whole {
-		return
-	}
-	w.setByEnd(r.View.ByEnd)
-	if visible := workbench.SpanOf(r.View.Visible, w.bench.Log().Tick); visible.Length() > 0 {
-		w.axis.SetView(visible)
+func (pn *panes) restoreView(view workspace.View) {
+	pn.setByEnd(view.ByEnd)
+	if visible := workbench.SpanOf(view.Visible, pn.bench.Reader.Log().Tick); visible.Length() > 0 {
+		pn.axis.SetView(visible)
 	}
 }
 
-func (w *window) byEnd() bool { return w.resultMap.Axes() == survey.ByEnd }
+func (pn *panes) byEnd() bool { return pn.resultMap.Axes() == survey.ByEnd }
 
-func (w *window) setByEnd(byEnd bool) {
+func (pn *panes) setByEnd(byEnd bool) {
 	axes := survey.ByDuration
 	if byEnd {
 		axes = survey.ByEnd
 	}
-	w.resultMap.SetAxes(axes)
+	pn.resultMap.SetAxes(axes)
 }

@@ -1,7 +1,7 @@
 // Package desktop is the window: the panes of package ui, wired to a workbench.
 //
 // Input goes from a pane to the workbench (wiring.go), and every change comes
-// back through one method, [window.refresh] (refresh.go). No pane talks to
+// back through one method, [panes.refresh] (refresh.go). No pane talks to
 // another, except for what is only about looking, such as hovering.
 package desktop
 
@@ -21,7 +21,6 @@ import (
 	"zonescope/app/internal/compareview"
 	"zonescope/app/internal/workbench"
 	"zonescope/internal/runner"
-	"zonescope/io/workspace"
 	"zonescope/ui/channels"
 	"zonescope/ui/editor"
 	"zonescope/ui/events"
@@ -46,6 +45,7 @@ type Options struct {
 	Folder string
 }
 
+// window is the panes, and a part for each job. Each part embeds the window, to reach the others.
 type window struct {
 	fyne.Window
 	app     fyne.App
@@ -62,53 +62,61 @@ type window struct {
 	channels  *channels.List
 
 	layout    layout
-	toolbar   toolbar
-	replayBar replayBar
-	statusBar statusBar
-	notice    noticeBar
-	menus     menus
-	lanes     lanes
-	checks    checks
-	tail      tail
+	panes     *panes
+	lanes     *lanes
+	tail      *tail
+	toolbar   *toolbar
+	replayBar *replayBar
+	statusBar *statusBar
+	notice    *noticeBar
+	menus     *menuBar
+	checks    *checks
 
-	preferences workspace.Preferences
-	// foreignPreferences says that their file could not be read, and so is left alone.
-	foreignPreferences bool
-	// pickBest selects the best event once there are events.
-	pickBest bool
-	// dialogKeys has the buttons that keys press, for each of the window's own dialogs.
-	dialogKeys map[fyne.CanvasObject]map[fyne.KeyName]*widget.Button
-	choosing   bool // a file dialog is open
+	dialogs     *dialogs
+	opener      *opener
+	saver       *saver
+	exporter    *exporter
+	plans       *plans
+	marks       *marks
+	help        *help
+	preferences *preferences
+}
+
+func newWindow(app fyne.App, o Options) *window {
+	w := &window{Window: app.NewWindow(zonescope.Name()), app: app, options: o, axis: timeline.New()}
+	w.panes, w.lanes, w.tail, w.checks = &panes{window: w}, &lanes{window: w}, &tail{window: w}, &checks{window: w}
+	w.toolbar, w.replayBar, w.menus = &toolbar{window: w}, &replayBar{window: w}, &menuBar{window: w}
+	w.statusBar, w.notice, w.preferences = &statusBar{window: w}, &noticeBar{window: w}, &preferences{window: w}
+	w.dialogs = &dialogs{window: w, keys: map[fyne.CanvasObject]map[fyne.KeyName]*widget.Button{}}
+	w.opener, w.saver, w.exporter, w.plans, w.marks, w.help = &opener{w}, &saver{w}, &exporter{w}, &plans{w}, &marks{w}, &help{w}
+	return w
 }
 
 // Run shows the window until it is closed.
 func Run(app fyne.App, o Options) {
 	stopAnimations(app)
-	w := &window{Window: app.NewWindow(zonescope.Name()), app: app, options: o, axis: timeline.New()}
-	w.dialogKeys = map[fyne.CanvasObject]map[fyne.KeyName]*widget.Button{}
-	trouble := w.loadPreferences()
-	w.bench = workbench.New(workbench.Host{Post: fyne.Do, Changed: w.refresh, Opened: w.opened, Failed: w.failed}, w.recoveryFolder())
+	w := newWindow(app, o)
+	trouble := w.preferences.load()
+	w.bench = workbench.New(workbench.Host{Post: fyne.Do, Changed: w.panes.refresh, Opened: w.opener.opened, Failed: w.opener.failed}, w.recoveryFolder())
 	w.editor, w.channels = editor.New(), channels.New()
 	w.plot, w.resultMap = signalplot.New(w.axis), resultmap.New(w.axis)
 	w.events, w.why = events.NewTable(), events.NewWhy()
-	w.makeCompare()
-	w.wire()
+	w.panes.makeCompare()
+	w.panes.wire()
 
-	top := container.NewVBox(w.makeToolbar(), w.makeNoticeBar())
-	w.SetContent(container.NewBorder(top, w.makeStatusBar(), nil, nil, w.makeChecks(w.makePanes())))
-	w.makeMenus()
+	top := container.NewVBox(w.toolbar.build(), w.notice.build())
+	w.SetContent(container.NewBorder(top, w.statusBar.build(), nil, nil, w.checks.build(w.panes.build())))
+	w.menus.build()
 	w.SetPadded(false)
 	w.SetMaster()
 	w.SetCloseIntercept(w.quit)
-	w.SetOnDropped(w.dropped)
-	w.Resize(w.preferredSize())
-	w.refresh(^workbench.Change(0))
+	w.SetOnDropped(w.opener.dropped)
+	w.Resize(w.preferences.size())
+	w.panes.refresh(^workbench.Change(0))
 
 	app.Lifecycle().SetOnStarted(func() {
 		w.begin()
-		if trouble != nil {
-			w.showError("The preferences were not read", trouble)
-		}
+		w.dialogs.showError("The preferences were not read", trouble)
 	})
 	w.ShowAndRun()
 }
@@ -117,24 +125,24 @@ func (w *window) recoveryFolder() string { return filepath.Join(w.options.Folder
 
 // begin opens what was asked for, and offers back what a crash left behind.
 func (w *window) begin() {
-	w.offerUnsavedPlan() // first, or the copy of a plan that is opened now would be taken for one of a crash
-	if o := w.options; o.Pipe == nil && !o.Follow && w.openAsChecks(o.Files, false) {
-		w.endWelcome()
-	} else if r, err := o.request(); err != nil {
-		w.showError("The file was not opened", err)
+	w.opener.offerUnsaved(workbench.Abandoned(w.recoveryFolder())) // first, or the copy of a plan that is opened now would be taken for one of a crash
+	if o := w.options; o.Pipe == nil && !o.Follow && w.plans.openAsChecks(o.Files, false) {
+		w.notice.endWelcome()
+	} else if r, err := o.opening(); err != nil {
+		w.dialogs.showError("The file was not opened", err)
 	} else {
-		w.open(r)
+		w.opener.open(r)
 	}
 }
 
-func (o Options) request() (workbench.Request, error) {
+func (o Options) opening() (workbench.Opening, error) {
 	if len(o.Files) == 0 && o.Pipe == nil && !o.Follow {
 		return workbench.Demo(), nil
 	}
 	r, err := workbench.Files(o.Files...)
 	switch {
 	case err != nil:
-	case o.Pipe != nil && r.Log.Path != "" && r.File == "":
+	case o.Pipe != nil && r.Log.Path != "" && r.Setup == nil:
 		err = fmt.Errorf("%s and standard input are each a log, and the window shows one at a time", filepath.Base(r.Log.Path))
 	case o.Pipe != nil:
 		r = r.Piped(o.Pipe)
@@ -146,18 +154,17 @@ func (o Options) request() (workbench.Request, error) {
 	return r, err
 }
 
+func (w *window) hasLog() bool { return w.bench.Reader.Log() != nil }
+
+func (w *window) hasEvents() bool { return len(w.bench.Matcher.Findings().Events) > 0 }
+
 func (w *window) quit() {
-	w.afterSavingRemarks(func() {
-		w.afterSaving(func() {
-			w.afterSavingPlan(func() {
-				w.savePreferences()
-				w.checks.Close()
-				w.bench.Close()
-				// All is saved by now. Fyne can lose a call that is queued while it
-				// stops, and then waits for it for ever, with no window left to close.
-				runner.After("quitting", 3*time.Second, func() { os.Exit(0) })
-				w.Close()
-			})
-		})
-	})
+	w.saver.afterSaving(func() {
+		w.preferences.save()
+		w.bench.Close()
+		// All is saved by now. Fyne can lose a call that is queued while it
+		// stops, and then waits for it for ever, with no window left to close.
+		runner.After("quitting", 3*time.Second, func() { os.Exit(0) })
+		w.Close()
+	}, w.saver.workspace, w.saver.pattern, w.saver.plan)
 }

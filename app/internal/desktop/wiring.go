@@ -10,56 +10,65 @@ import (
 )
 
 // wire sends what the user does in the panes to the workbench.
-func (w *window) wire() {
-	bench := w.bench
-	w.axis.OnChange = bench.LookAt
-	w.events.Follow(w.axis)
-	w.why.Follow(w.axis)
+func (pn *panes) wire() {
+	bench := pn.bench
+	pn.axis.OnChange = bench.Matcher.LookAt
+	pn.events.Follow(pn.axis)
+	pn.why.Follow(pn.axis)
 
-	w.editor.OnEdit = bench.Edit
-	w.editor.OnSourceEdit = bench.EditSource
-	w.editor.OnSearch = w.search
-	w.editor.OnBind = bench.Bind
-	w.editor.OnShow = w.layout.bringToFront
-	w.editor.OnEnlarge = w.layout.toggleEnlarged
+	pn.editor.OnEdit = bench.Editor.Edit
+	pn.editor.OnSourceEdit = bench.Editor.EditSource
+	pn.editor.OnSearch = pn.search
+	pn.editor.OnBind = bench.Editor.Bind
+	pn.editor.OnShow = pn.layout.bringToFront
+	pn.editor.OnEnlarge = pn.layout.toggleEnlarged
 
-	w.plot.OnSelect = bench.Select
-	w.plot.OnPick = bench.Pick
-	w.plot.OnLearn = w.findLike
-	w.plot.OnSeek = bench.Seek
-	w.plot.OnThreshold = w.moveThreshold
-	w.plot.OnLanes = func(lanes [][]string) {
-		w.lanes.own = true
-		w.channels.SetShown(lanes)
+	pn.plot.OnSelect = bench.Selector.Select
+	pn.plot.OnPick = bench.Selector.Pick
+	pn.plot.OnLearn = pn.marks.findLike
+	pn.plot.OnSeek = bench.Player.Seek
+	pn.plot.OnThreshold = pn.moveThreshold
+	pn.plot.OnLanes = func(lanes [][]string) {
+		pn.lanes.own = true
+		pn.channels.SetShown(lanes)
 	}
 
-	w.resultMap.OnPick = bench.PickCell
-	w.resultMap.OnMove = bench.Select
-	w.resultMap.OnHover = w.plot.SetPreview
-	w.resultMap.OnAxes = func(survey.Axes) { w.menus.update() }
+	pn.resultMap.OnPick = bench.Selector.PickCell
+	pn.resultMap.OnMove = bench.Selector.Select
+	pn.resultMap.OnHover = pn.plot.SetPreview
+	pn.resultMap.OnAxes = func(survey.Axes) { pn.menus.update() }
 
-	w.events.OnPick = bench.Pick
-	w.wireEventTable()
-	w.events.OnMark = func(event survey.Event, mark string) { w.setMark(event.Span, workspace.Mark(mark)) }
-	w.events.OnNote = func(event survey.Event) { w.writeNote(event.Span) }
-	w.events.OnThreshold = bench.SetThreshold
+	pn.events.OnPick = bench.Selector.Pick
+	pn.wireEventTable()
+	pn.events.OnMark = func(event survey.Event, mark string) { pn.bench.Remarks.Mark(event.Span, workspace.Mark(mark)) }
+	pn.events.OnNote = func(event survey.Event) { pn.marks.writeNote(event.Span) }
+	pn.events.OnThreshold = bench.Editor.SetThreshold
 
-	w.channels.OnToggle = w.plot.Toggle
-	w.channels.OnDrag = func(at fyne.Position, _ string) {
-		w.plot.DragOver(at)
-		w.editor.HoverChannel(at)
+	pn.channels.OnToggle = pn.plot.Toggle
+	pn.channels.OnDrag = func(at fyne.Position, _ string) {
+		pn.plot.DragOver(at)
+		pn.editor.HoverChannel(at)
 	}
-	w.channels.OnDrop = w.dropChannel
-	w.channels.Validate = bench.CheckExpression
+	pn.channels.OnDrop = pn.dropChannel
+	pn.channels.Validate = bench.Channels.Check
 }
 
-func (w *window) moveThreshold(t pattern.Threshold, value float64, done bool) {
-	w.bench.Edit(w.bench.Draft().Pattern.WithThreshold(t, value), done)
+func (pn *panes) moveThreshold(t pattern.Threshold, value float64, done bool) {
+	pn.bench.Editor.Edit(pn.bench.Editor.Draft().Pattern.WithThreshold(t, value), done)
 }
 
-func (w *window) dropChannel(at fyne.Position, name string) {
-	w.editor.HoverChannel(fyne.NewPos(-1, -1))
-	if !w.plot.Drop(at, name) {
-		w.bench.Suggest(name, func(s workbench.Suggestion) { w.editor.DropChannel(at, s.Channel, s.Value, s.Word) })
+func (pn *panes) dropChannel(at fyne.Position, name string) {
+	pn.editor.HoverChannel(fyne.NewPos(-1, -1))
+	if !pn.plot.Drop(at, name) {
+		pn.bench.Channels.Suggest(name, func(s workbench.Suggestion) { pn.editor.DropChannel(at, s.Channel, s.Value, s.Word) })
 	}
+}
+
+// search shows the pattern of a typed line. As with a template, the lanes that the user has arranged stay.
+func (pn *panes) search(next *pattern.Pattern, done bool) {
+	if next != nil {
+		pn.lanes.keep()
+		pn.notice.endWelcome()
+	}
+	pn.bench.Editor.Search(pn.editor.Line(), next, done)
 }

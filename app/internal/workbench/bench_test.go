@@ -61,10 +61,10 @@ func BenchmarkFirstPicture(b *testing.B) {
 	onAMillionRows(b, func(r *rig, _ *rand.Rand) time.Duration {
 		defer r.settle()
 		defer r.Cancel()
-		before := r.Maps().Whole
+		before := r.Matcher.Maps().Whole
 		return timed(func() {
 			r.Open(r.request("cruise.csv"))
-			r.await("a map", func() bool { return r.Maps().Whole != nil && r.Maps().Whole != before })
+			r.await("a map", func() bool { return r.Matcher.Maps().Whole != nil && r.Matcher.Maps().Whole != before })
 		})
 	})
 }
@@ -72,14 +72,14 @@ func BenchmarkFirstPicture(b *testing.B) {
 // BenchmarkClick is the time from a click on any coloured cell of the whole map to its exact score.
 func BenchmarkClick(b *testing.B) {
 	onAMillionRows(b, func(r *rig, random *rand.Rand) time.Duration {
-		m := r.Maps().Whole
+		m := r.Matcher.Maps().Whole
 		view := m.Overview(survey.ByDuration, 800, 150)
 		column, row := 0, 0
 		for coloured := false; !coloured; _, coloured = m.Point(view, column, row) {
 			column, row = random.IntN(view.Width), random.IntN(view.Height)
 		}
 		return timed(func() {
-			r.PickCell(m, view, column, row)
+			r.Selector.PickCell(m, view, column, row)
 			r.settle()
 		})
 	})

@@ -8,97 +8,69 @@ import (
 	"slices"
 	"sync"
 
+	"zonescope/app/internal/job"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/engine/template"
+	"zonescope/internal/charts"
 )
 
-// Evaluator gives the samples of a channel, or of an expression over the
-// channels and the pattern's parameters. Any goroutine may call it.
-type Evaluator = func(ctx context.Context, name string) (signal.Series, signal.Channel, error)
+var browsing = job.Task{Name: "Reading the channels"}
 
-// Evaluator is that of the log and the pattern as they are now. It is nil without a log.
-func (w *Workbench) Evaluator() Evaluator {
-	if w.log == nil {
-		return nil
-	}
-	whole := w.evaluator(w.log.Log)
-	if following, _ := w.Following(); !following {
-		w.evaluations = nil
-		return whole
-	}
-	if e := w.evaluations; e == nil || e.revision != w.revision || e.pattern != w.draft.Pattern {
-		w.evaluations = &evaluations{revision: w.revision, pattern: w.draft.Pattern, options: pattern.Options{Bind: w.draft.bindings}}
-	}
-	log, kept := w.log.Log, w.evaluations
-	return func(ctx context.Context, name string) (signal.Series, signal.Channel, error) {
-		if channelIndex(log, name) >= 0 {
-			return whole(ctx, name)
+// Channels gives the open log's channels, and expressions over them and the pattern's parameters.
+type Channels struct {
+	w *Workbench
+	// evaluations has a [pattern.Evaluation] for each expression that was asked for, so
+	// that new rows cost only themselves. Another pattern or reading gets a new map.
+	evaluations *sync.Map
+}
+
+func (c *Channels) reset() { c.evaluations = &sync.Map{} }
+
+// Source gives the samples for the log and the pattern as they are now. It needs a log.
+func (c *Channels) Source() charts.Source {
+	log, d, evaluations := c.w.Reader.Log(), c.w.Editor.Draft(), c.evaluations
+	p, options := d.Pattern, d.options()
+	return func(ctx context.Context, name string) (signal.Column, signal.Channel, error) {
+		if i := plainChannel(log.Log, p, name); i >= 0 {
+			column, err := log.Column(ctx, i)
+			return column, log.Channels[i], err
 		}
-		return kept.extend(ctx, log, name)
-	}
-}
-
-// evaluations keeps the expressions that are plotted while a log is followed, so that a new row costs only itself.
-type evaluations struct {
-	revision int
-	pattern  *pattern.Pattern
-	options  pattern.Options
-
-	mutex  sync.Mutex
-	byName map[string]*pattern.Evaluation
-}
-
-func (e *evaluations) extend(ctx context.Context, log *signal.Log, name string) (signal.Series, signal.Channel, error) {
-	evaluation, err := e.of(log.Header, name)
-	if err != nil {
-		return signal.Series{}, signal.Channel{}, err
-	}
-	return evaluation.Extend(ctx, log)
-}
-
-func (e *evaluations) of(header signal.Header, name string) (_ *pattern.Evaluation, err error) {
-	e.mutex.Lock()
-	defer e.mutex.Unlock()
-	if e.byName == nil {
-		e.byName = map[string]*pattern.Evaluation{}
-	}
-	if e.byName[name] == nil {
-		e.byName[name], err = pattern.NewEvaluation(header, e.pattern, e.options, name)
-	}
-	return e.byName[name], err
-}
-
-func (w *Workbench) evaluator(log *signal.Log) Evaluator {
-	p, o := w.draft.Pattern, pattern.Options{Bind: w.draft.bindings}
-	return func(ctx context.Context, name string) (signal.Series, signal.Channel, error) {
-		if i := channelIndex(log, name); i >= 0 && namedValue(p, name) == "" {
-			series, err := log.Series(ctx, i)
-			return series, log.Channels[i], err
+		fresh, err := pattern.NewEvaluation(log.Header, p, options, name)
+		if err != nil {
+			return signal.Column{}, signal.Channel{}, err
 		}
-		return pattern.Evaluate(ctx, log, p, o, name)
+		kept, _ := evaluations.LoadOrStore(name, fresh)
+		column, err := kept.(*pattern.Evaluation).Column(ctx, log.Log, log.Final)
+		return column, fresh.Channel(), err
 	}
 }
 
-// CheckExpression says why the [Evaluator] would refuse a name, if it would. It reads no rows.
-func (w *Workbench) CheckExpression(name string) error {
-	if w.log == nil {
-		return errors.New("no log is open")
-	}
-	_, err := w.describe(name)
+// Check says why the [Channels.Source] would refuse a name, if it would. It reads no rows.
+func (c *Channels) Check(name string) error {
+	_, err := c.describe(name)
 	return err
 }
 
-// describe gives the kind and unit of what a name stands for, without reading any rows.
-func (w *Workbench) describe(name string) (signal.Channel, error) {
-	empty := signal.NewLog(w.log.Header, signal.Span{}, make([]signal.Series, len(w.log.Channels)))
-	_, channel, err := w.evaluator(empty)(context.Background(), name)
-	return channel, err
+func (c *Channels) describe(name string) (signal.Channel, error) {
+	log, d := c.w.Reader.Log(), c.w.Editor.Draft()
+	if log == nil {
+		return signal.Channel{}, errors.New("no log is open")
+	}
+	if i := plainChannel(log.Log, d.Pattern, name); i >= 0 {
+		return log.Channels[i], nil
+	}
+	evaluation, err := pattern.NewEvaluation(log.Header, d.Pattern, d.options(), name)
+	if err != nil {
+		return signal.Channel{}, err
+	}
+	return evaluation.Channel(), nil
 }
 
 // NamedValues lists, as channels, those of the pattern's named values that the log can give.
-func (w *Workbench) NamedValues() (channels []signal.Channel) {
-	for _, value := range w.draft.Pattern.NamedValues() {
-		if channel, err := w.describe(pattern.QuoteName(value.Name)); err == nil {
+func (c *Channels) NamedValues() (channels []signal.Channel) {
+	for _, value := range c.w.Editor.Draft().Pattern.NamedValues() {
+		if channel, err := c.describe(pattern.QuoteName(value.Name)); err == nil {
 			channel.Name = value.Name
 			channels = append(channels, channel)
 		}
@@ -106,46 +78,24 @@ func (w *Workbench) NamedValues() (channels []signal.Channel) {
 	return channels
 }
 
-// NamedChannels lists the log's channels that the pattern reads, even if it cannot run yet.
-func (w *Workbench) NamedChannels() (names []string) {
-	for _, name := range w.draft.Pattern.Channels() {
-		if i, err := pattern.FindChannel(w.log.Header, cmp.Or(w.draft.bindings[name], name)); err == nil {
-			names = append(names, w.log.Channels[i].Name)
+// InPattern lists the log's channels that the pattern reads, even if it cannot run yet. It needs a log.
+func (c *Channels) InPattern() (names []string) {
+	log, d := c.w.Reader.Log(), c.w.Editor.Draft()
+	for _, name := range d.Pattern.Channels() {
+		if i, err := pattern.FindChannel(log.Header, cmp.Or(d.Bindings()[name], name)); err == nil {
+			names = append(names, log.Channels[i].Name)
 		}
 	}
 	return names
 }
 
-// Suggestion is something to compare a channel with, taken from its data.
-type Suggestion struct {
-	Channel signal.Channel
-	Value   float64
-	Word    string // for a text channel
-}
-
-// Suggest looks at a channel in the background, and then calls use. For a name
-// that is neither a channel nor a named value it does nothing.
-func (w *Workbench) Suggest(name string, use func(Suggestion)) {
-	named := namedValue(w.draft.Pattern, name)
-	if w.log == nil || channelIndex(w.log.Log, name) < 0 && named == "" {
-		return
+// Unbound lists the names in the pattern that stand for no channel of the log.
+func (c *Channels) Unbound() []string {
+	log, d := c.w.Reader.Log(), c.w.Editor.Draft()
+	if log == nil {
+		return nil
 	}
-	evaluate := w.Evaluator()
-	start(w, task{name: "Reading " + name}, func(j *job) (Suggestion, error) {
-		series, channel, err := evaluate(j.ctx, name)
-		channel.Name = cmp.Or(named, channel.Name)
-		s := Suggestion{Channel: channel, Value: midrange(series.Values)}
-		if len(series.Words) > 0 {
-			s.Word = series.Words[0]
-		}
-		return s, err
-	}, func(s Suggestion, err error) {
-		if err != nil {
-			w.host.Failed(err)
-			return
-		}
-		use(s)
-	})
+	return d.Pattern.Unbound(log.Header, d.Bindings())
 }
 
 // namedValue is the name of the value that an expression stands for, if it is just that.
@@ -160,6 +110,63 @@ func namedValue(p *pattern.Pattern, expression string) string {
 
 func channelIndex(log *signal.Log, name string) int {
 	return slices.IndexFunc(log.Channels, func(c signal.Channel) bool { return c.Name == name })
+}
+
+// plainChannel is the index of a channel, or -1 if there is none or a named value hides it.
+func plainChannel(log *signal.Log, p *pattern.Pattern, name string) int {
+	if namedValue(p, name) != "" {
+		return -1
+	}
+	return channelIndex(log, name)
+}
+
+// Suggestion is something to compare a channel with, taken from its data.
+type Suggestion struct {
+	Channel signal.Channel
+	Value   float64
+	Word    string // for a text channel
+}
+
+// Suggest looks at a channel in the background, and then calls use. For a name
+// that is neither a channel nor a named value it does nothing.
+func (c *Channels) Suggest(name string, use func(Suggestion)) {
+	log, named := c.w.Reader.Log(), namedValue(c.w.Editor.Draft().Pattern, name)
+	if log == nil || channelIndex(log.Log, name) < 0 && named == "" {
+		return
+	}
+	source := c.Source()
+	browse(c.w, job.Task{Name: "Reading " + name}, use, func(ctx context.Context) (s Suggestion, err error) {
+		column, channel, err := source(ctx, name)
+		if err != nil {
+			return s, err
+		}
+		channel.Name = cmp.Or(named, channel.Name)
+		series, err := sampleOf(ctx, column)
+		s = Suggestion{Channel: channel, Value: midrange(series.Values)}
+		if len(column.Words) > 0 {
+			s.Word = column.Words[0]
+		}
+		return s, err
+	})
+}
+
+// browse runs a job whose failure needs only a message.
+func browse[T any](w *Workbench, t job.Task, use func(T), work func(context.Context) (T, error)) {
+	job.Start(w.jobs, t, func(j *job.Job) (T, error) { return work(j) }, func(result T, err error) {
+		if err != nil {
+			w.host.Failed(err)
+			return
+		}
+		use(result)
+	})
+}
+
+// sampleOf is the first million samples of a column, or a few more.
+func sampleOf(ctx context.Context, column signal.Column) (signal.Series, error) {
+	if i := slices.IndexFunc(column.Chunks, func(chunk signal.Chunk) bool { return chunk.Offset >= 1e6 }); i > 0 {
+		column.Chunks = column.Chunks[:i]
+	}
+	return column.Series(ctx, signal.Always)
 }
 
 // midrange is a round number near the middle of the values' range.
@@ -182,4 +189,72 @@ func midrange(values []float64) float64 {
 		return math.Round(middle*math.Pow10(-digits)) / math.Pow10(-digits)
 	}
 	return math.Round(middle/math.Pow10(digits)) * math.Pow10(digits)
+}
+
+// First looks in the background for the channels to plot while no pattern names
+// any, and then calls use. It passes over what merely numbers the rows.
+func (c *Channels) First(count int, use func(names []string)) {
+	log := c.w.Reader.Log().Log
+	browse(c.w, browsing, use, func(ctx context.Context) ([]string, error) { return firstChannels(ctx, log, count) })
+}
+
+// The ranks of channels, from the most worth plotting to the least.
+const (
+	measurement = iota // it varies, and has a unit
+	variable
+	state // words or a flag
+	constant
+	counter
+)
+
+func firstChannels(ctx context.Context, log *signal.Log, count int) (names []string, err error) {
+	// Each channel that is looked at may have to be decoded, so the look is bounded.
+	const mostLookedAt = 24
+	type ranked struct{ channel, rank int }
+	var candidates []ranked
+	best, found := variable, 0
+	if slices.ContainsFunc(log.Channels, func(c signal.Channel) bool { return c.Unit != "" }) {
+		best = measurement
+	}
+	for i := 0; i < min(len(log.Channels), mostLookedAt) && found < count; i++ {
+		column, err := log.Column(ctx, i)
+		if err != nil {
+			return nil, err
+		}
+		series, err := sampleOf(ctx, column)
+		if err != nil {
+			return nil, err
+		}
+		rank := rankOf(log.Channels[i], series, log.Tick)
+		candidates = append(candidates, ranked{i, rank})
+		if rank == best {
+			found++
+		}
+	}
+	slices.SortStableFunc(candidates, func(a, b ranked) int { return cmp.Compare(a.rank, b.rank) })
+	for i, c := range candidates[:min(len(candidates), count)] {
+		if i == 0 || c.rank < counter {
+			names = append(names, log.Channels[c.channel].Name)
+		}
+	}
+	return names, nil
+}
+
+func rankOf(c signal.Channel, s signal.Series, tick signal.Tick) int {
+	switch {
+	case !varies(s.Values):
+		return constant
+	case c.Kind != signal.Number:
+		return state
+	case template.IsCounter(s, tick) || template.NamesCounter(c.Name):
+		return counter
+	case c.Unit == "":
+		return variable
+	}
+	return measurement
+}
+
+func varies(values []float64) bool {
+	first := slices.IndexFunc(values, func(v float64) bool { return !math.IsNaN(v) })
+	return first >= 0 && slices.ContainsFunc(values, func(v float64) bool { return v != values[first] && !math.IsNaN(v) })
 }

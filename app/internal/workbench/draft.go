@@ -1,15 +1,17 @@
 package workbench
 
 import (
-	"maps"
-	"slices"
+	"bytes"
+	"cmp"
+	"path/filepath"
+	"unicode/utf8"
 
+	"zonescope/app/internal/spec"
 	"zonescope/engine/pattern"
-	"zonescope/engine/template"
 	"zonescope/io/patternfile"
 )
 
-// Draft is a state of the open pattern, as a drawing and as text.
+// Draft is a state of the open check's pattern, as a drawing and as text.
 type Draft struct {
 	Pattern *pattern.Pattern
 	// Text is what a save writes.
@@ -17,8 +19,8 @@ type Draft struct {
 	// Unreadable says why Text is no digraph. Pattern is then the last that was.
 	Unreadable error
 
-	file    *patternfile.File // that the IDs in Pattern refer to
-	ignored pattern.Problems  // attributes of the file that look like misspellings of ours
+	file     *patternfile.File // that the IDs in Pattern refer to
+	warnings pattern.Problems  // about attributes in the text that look like misspellings of ours
 	*document
 }
 
@@ -26,16 +28,68 @@ type Draft struct {
 // another document within the same history, so undoing that step also brings back
 // the earlier pattern's file and bindings.
 type document struct {
-	path  string // of the pattern's file, if it has one
-	filed *Draft // what that file says
-	kept  string // the text that needs no saving
+	// origin has the file, template or line that the pattern came from, and its bindings
+	// and threshold. Its other settings have been written into the drafts.
+	origin spec.Check
+	onDisk *Draft // what the pattern's file says
+	saved  string // the text that needs no saving
 
-	// bindings give the log's channel for those names in the pattern that have another.
-	bindings map[string]string
-	// threshold is the least margin of an event, or nil where events are the matches.
-	threshold *float64
-	// inWorkspace is the pattern as the open workspace has it, or nil if that has another.
-	inWorkspace *Draft
+	inPlan      *Check      // the plan's check that it was opened from or added as, or nil
+	inWorkspace *spec.Check // as the open workspace has it, or nil if that has another
+}
+
+// Path is the pattern's file. It is empty for a pattern that has none.
+func (d Draft) Path() string { return d.origin.Path }
+
+// Name is what to call the pattern.
+func (d Draft) Name() string {
+	if d.Path() == "" {
+		return cmp.Or(d.Pattern.Name, "untitled")
+	}
+	return filepath.Base(d.Path())
+}
+
+// Title is [Draft.Name], except that a pattern that was typed as a line is called by that.
+func (d Draft) Title() string {
+	if d.Pattern.Name == "" {
+		return cmp.Or(d.origin.Line, d.Name())
+	}
+	return d.Name()
+}
+
+// Bindings give the log's channel for those names in the pattern that have another.
+func (d Draft) Bindings() map[string]string { return d.origin.Bind }
+
+// Threshold is the least margin of an event. It is nil where events are the matches.
+func (d Draft) Threshold() *float64 { return d.origin.Threshold }
+
+func (d Draft) options() pattern.Options { return pattern.Options{Bind: d.Bindings()} }
+
+// inFull is the draft as a check that holds its whole text.
+func (d Draft) inFull() spec.Check {
+	return spec.Check{
+		Source:   spec.Source{Path: d.Path(), Digraph: d.Text},
+		Settings: spec.Settings{Bind: d.Bindings(), Threshold: d.Threshold()},
+	}
+}
+
+// resolved is the draft as a check that can run. It reads no file.
+func (d Draft) resolved() *spec.Resolved {
+	file := *d.file
+	file.Pattern = d.Pattern
+	return &spec.Resolved{Check: d.inFull(), File: &file}
+}
+
+// shortest is the draft as its file, template or line with settings, if those find the same.
+func (d Draft) shortest() spec.Check { return d.origin.WithDrawing(d.Pattern, d.Text) }
+
+// exact is [Draft.shortest] where that also gives back the same text, with its layout and comments.
+func (d Draft) exact() spec.Check {
+	c := d.shortest()
+	if r, err := c.Resolve(); err != nil || r.Text() != d.Text {
+		return d.inFull()
+	}
+	return c
 }
 
 func blankDraft() Draft { return draftOf(patternfile.New()) }
@@ -43,16 +97,18 @@ func blankDraft() Draft { return draftOf(patternfile.New()) }
 func draftOf(file *patternfile.File) Draft {
 	d := Draft{file: file}
 	for _, warning := range file.Warnings() {
-		d.ignored = append(d.ignored, pattern.Problem{Warning: true, Message: warning})
+		d.warnings = append(d.warnings, pattern.Problem{Warning: true, Message: warning})
 	}
 	return d.drawn(file.Pattern)
 }
 
+// drawn is the draft after an edit of its drawing.
 func (d Draft) drawn(p *pattern.Pattern) Draft {
 	d.Pattern, d.Text, d.Unreadable = p, string(d.file.Format(p)), nil
 	return d
 }
 
+// typed is the draft after an edit of its text. Errors call the pattern by name.
 func (d Draft) typed(name, text string) Draft {
 	file, err := patternfile.Parse(name, []byte(text))
 	if err == nil {
@@ -101,9 +157,9 @@ type history struct {
 func newHistory(d Draft) history { return history{Draft: d, settled: d} }
 
 // untitled starts a document that has no file, and nothing yet to save.
-func untitled(d Draft) Draft { return d.in(&document{filed: &d, kept: d.Text}) }
+func untitled(d Draft) Draft { return d.in(&document{onDisk: &d, saved: d.Text}) }
 
-// settle ends a gesture, which is a step if it changed anything.
+// settle ends a gesture. If it has changed anything, it becomes a step to undo.
 func (h *history) settle() {
 	if h.Text != h.settled.Text || h.document != h.settled.document {
 		h.past, h.future = append(h.past[max(len(h.past)-maxUndo+1, 0):], h.settled), nil
@@ -111,7 +167,7 @@ func (h *history) settle() {
 	h.settled = h.Draft
 }
 
-// travel takes a step from one of past and future, and leaves one in the other.
+// travel is undo from past to future, and redo the other way round.
 func (h *history) travel(from, to *[]Draft) {
 	h.settle()
 	if last := len(*from) - 1; last >= 0 {
@@ -120,103 +176,18 @@ func (h *history) travel(from, to *[]Draft) {
 	}
 }
 
-// Draft is the open pattern.
-func (w *Workbench) Draft() Draft { return w.draft.Draft }
-
-// Problems is what is wrong with the pattern, given the log and the score.
-func (w *Workbench) Problems() pattern.Problems { return slices.Concat(w.problems, w.draft.ignored) }
-
-// Edit replaces the pattern. The edits up to one that is done are one step to undo.
-func (w *Workbench) Edit(next *pattern.Pattern, done bool) {
-	if next == w.draft.Pattern { // keeps text that cannot be read
-		w.edit(w.draft.Draft, done)
-		return
+// readDraft reads a pattern's file. Beside an error, it gives the unreadable
+// text if that can be mended in the source tab, and else an empty pattern.
+func readDraft(path string) (Draft, error) {
+	const longestMendable = 1 << 20
+	file, err := patternfile.Load(path)
+	if err == nil {
+		return draftOf(file), nil
 	}
-	w.edit(w.draft.drawn(next), done)
-}
-
-// EditSource is [Workbench.Edit] by way of the pattern's text.
-func (w *Workbench) EditSource(text string, done bool) {
-	w.edit(w.draft.typed(w.PatternName(), text), done)
-}
-
-func (w *Workbench) edit(next Draft, done bool) {
-	w.revise(func(h *history) {
-		if h.Draft = next; done {
-			h.settle()
-		}
-	})
-}
-
-// Undo takes back the last gesture.
-func (w *Workbench) Undo() { w.revise(func(h *history) { h.travel(&h.past, &h.future) }) }
-
-// Redo makes again the gesture that was last taken back.
-func (w *Workbench) Redo() { w.revise(func(h *history) { h.travel(&h.future, &h.past) }) }
-
-// CanUndo reports whether there is a gesture to take back.
-func (w *Workbench) CanUndo() bool {
-	return len(w.draft.past) > 0 || w.draft.Text != w.draft.settled.Text
-}
-
-// CanRedo reports whether there is a gesture to make again.
-func (w *Workbench) CanRedo() bool { return len(w.draft.future) > 0 }
-
-// Dirty reports whether the pattern has changes that are saved nowhere.
-func (w *Workbench) Dirty() bool { return w.draft.Text != w.draft.kept }
-
-// revise changes the draft, and matches again if it now means something else.
-func (w *Workbench) revise(change func(*history)) {
-	before := w.draft.Draft
-	change(&w.draft)
-	changes, replaced := DraftChanged, before.document != w.draft.document
-	if replaced {
-		w.watchPattern()
-		changes |= PatternReplaced | w.clearResults()
+	d := blankDraft()
+	text, unread := readHead(path, longestMendable)
+	if unread == nil && len(text) < longestMendable && utf8.Valid(text) && !bytes.ContainsRune(text, 0) {
+		d = d.typed(filepath.Base(path), string(text))
 	}
-	if replaced || !before.sameMeaning(w.draft.Draft) {
-		changes |= w.rematch()
-	}
-	if replaced || before.Text != w.draft.Text {
-		w.keepUnsaved()
-	}
-	w.changed(changes)
-}
-
-// UseTemplate replaces the pattern with a template that has the parameters of p,
-// as one step that can be undone. The template does not inherit the pattern's
-// file, which a save would otherwise overwrite.
-func (w *Workbench) UseTemplate(t template.Template, p *pattern.Pattern, bindings map[string]string) {
-	d := untitled(blankDraft().typed(t.Name, t.Source).withParameters(parametersOf(p)))
-	d.bindings = maps.Clone(bindings)
-	if w.Dirty() {
-		d.kept = "" // the history holds unsaved work, so closing still has to ask
-	}
-	w.draft.settle()
-	w.edit(d, true)
-}
-
-// Bindings give the log's channel for those names in the pattern that have another.
-func (w *Workbench) Bindings() map[string]string { return w.draft.bindings }
-
-// Bind replaces the bindings. The pattern's text stays as it is.
-func (w *Workbench) Bind(bindings map[string]string) {
-	w.draft.bindings = maps.Clone(bindings)
-	w.changed(DraftChanged | w.rematch())
-}
-
-// Unbound lists the names in the pattern that stand for no channel of the log.
-func (w *Workbench) Unbound() []string {
-	if w.log == nil {
-		return nil
-	}
-	return w.draft.Pattern.Unbound(w.log.Header, w.draft.bindings)
-}
-
-func (w *Workbench) check() {
-	o := pattern.CheckOptions{Options: pattern.Options{Bind: w.draft.bindings}, Semiring: w.score}
-	if w.log != nil {
-		o.Header = &w.log.Header
-	}
-	w.problems = pattern.Check(w.draft.Pattern, o)
+	return d, err
 }

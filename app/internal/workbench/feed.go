@@ -6,17 +6,22 @@ import (
 	"slices"
 	"time"
 
+	"zonescope/app/internal/checker"
+	"zonescope/app/internal/job"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 )
 
-// All matching in the window is a [survey.Survey] that is fed rows up to a goal.
-// Opening, replaying and following differ only in that goal: it is the end of the
-// log, the playhead, or the last row that a bench has finished writing.
+// The open check runs on rows up to a goal. Opening, replaying and following differ
+// only in that goal: it is the end of the rows read so far, or the playhead.
 //
-// There are three surveys, as each is started anew for reasons of its own: one
-// for the events, one for the map of the whole log, and one for the map of the
-// part in view.
+// It runs three times, as each run is started anew for reasons of its own: for the
+// events, for the map of the whole log, and for the map of the part in view.
+var (
+	finding  = job.Task{Name: "Finding events"}
+	mapping  = job.Task{Name: "Drawing the map"}
+	refining = job.Task{Name: "Refining the map"}
+)
 
 // goal is how far to feed.
 type goal struct {
@@ -25,24 +30,25 @@ type goal struct {
 	final bool // no row will follow
 }
 
-func (w *Workbench) goal() goal {
-	if at := w.replay.At; at != nil {
-		return goal{w.basis, min(*at, w.log.Final), false}
+func (m *Matcher) goal() goal {
+	log := m.w.Reader.Log()
+	if at := m.w.Player.at; at != nil {
+		return goal{m.basis, min(*at, log.Final), false}
 	}
-	return goal{w.basis, w.log.Final, !w.log.growing()}
+	return goal{m.basis, log.Final, log.Complete}
 }
 
-// A feed is a survey, and how far it has come. It is fed in rounds. Each round
-// is a job that borrows the survey and ends with something to show.
+// A feed is one run of the check, and how far it has come. It takes rows in rounds.
+// Each round is a job that ends with something to show.
 type feed struct {
-	task
+	task    job.Task
 	options survey.Options
 	// show takes the outcome of a round, and says what that has changed.
 	show func(outcome) Change
 	// delay puts the first round off.
 	delay time.Duration
 
-	survey  *survey.Survey // nil before the first round
+	run     *checker.Running // nil before the first round
 	last    outcome
 	stopped bool // by an error or by the user; a survey cannot go on after that
 }
@@ -67,68 +73,78 @@ func (f *feed) behind(g goal) bool {
 	if f == nil || f.stopped || f.last.final {
 		return false
 	}
-	return f.survey == nil || g.final || f.last.until < g.until
+	return f.run == nil || g.final || f.last.until < g.until
 }
 
 // pump starts a round for each feed that needs one. It is due whenever the goal
 // has moved, a feed is new, or a round has ended.
-func (w *Workbench) pump() {
-	if w.basis == nil {
+func (m *Matcher) pump() {
+	if m.basis == nil {
 		return
 	}
-	g := w.goal()
-	w.round(w.feeds.events, g)
-	w.round(w.feeds.detail, g)
-	if !w.jobs.running(refining) { // the part in view comes first
-		w.round(w.feeds.whole, g)
+	g := m.goal()
+	m.round(m.events, g)
+	m.round(m.detail, g)
+	if !m.w.jobs.Running(refining) { // the part in view comes first
+		m.round(m.whole, g)
 	}
 }
 
-func (w *Workbench) round(f *feed, g goal) {
-	if !f.behind(g) || w.jobs.running(f.task) || f.keepsUp(g) && w.live() && w.jobs.running(f.resting()) {
+// round starts a job that feeds a copy of f, which replaces f when the job ends.
+func (m *Matcher) round(f *feed, g goal) {
+	w := m.w
+	if !f.behind(g) || w.jobs.Running(f.task) || f.keepsUp(g) && w.live() && w.jobs.Running(resting(f.task)) {
 		return
 	}
-	lent, routine, percent := *f, f.keepsUp(g), int32(100*f.share(g))
-	j := launch(w, f.task, func(j *job) (*feed, error) { return &lent, lent.advance(j, g) }, func(fed *feed, err error) {
-		var changes Change
-		if f.stopped = err != nil; !f.stopped {
-			if f.survey == nil {
-				changes = pressing // it answers something that the user did
-			}
-			*f = *fed
-			changes |= f.show(f.last)
-		} else if f.task != refining { // without a finer map, the whole one goes on serving
-			w.halt, changes = err, Halted
-		}
+	next := *f
+	j := job.Launch(w.jobs, f.task, func(j *job.Job) (none, error) { return none{}, next.advance(j, g) }, func(_ none, err error) {
+		changes := m.endRound(f, next, err)
 		if f.options.Map != nil && f.keepsUp(g) && w.live() {
-			w.await(f.resting(), min(max(showEvery/2, restPerShow*f.last.cost), longestRest), nil, w.pump)
+			w.jobs.After(resting(f.task), min(max(showEvery/2, restPerShow*f.last.cost), longestRest), m.pump)
 		}
-		w.pump()
-		w.changedByRows(changes)
+		m.pump()
+		w.rowsChanged(changes)
 	})
-	j.percent.Store(percent)
-	if j.routine = routine; !routine {
-		w.changedByRows(StatusChanged)
+	j.Routine = f.keepsUp(g)
+	if !j.Routine {
+		j.SetProgress(f.share(g))
+		w.rowsChanged(StatusChanged)
 	}
+}
+
+func (m *Matcher) endRound(f *feed, next feed, err error) (changes Change) {
+	if err != nil {
+		f.stopped = true
+		if f.task == refining { // without a finer map, the whole one goes on serving
+			return 0
+		}
+		m.halt = err
+		return Halted
+	}
+	if f.run == nil { // a first round answers something that the user did
+		changes = urgent
+	}
+	*f = next
+	return changes | f.show(f.last)
 }
 
 // keepsUp reports whether the feed only has the few rows to take that came since its last round.
 func (f *feed) keepsUp(g goal) bool { return f.last.caughtUp && !g.final }
 
-// resting is the task of waiting between two rounds of a followed log. Taking a
+// resting is the wait between two rounds of a map of a growing log. Taking a
 // picture of a long map costs far more than the rows that have been added to it.
-func (t task) resting() task { return task{t.name + ", at rest", true} }
+func resting(t job.Task) job.Task { return job.Quiet(t.Name + ", at rest") }
 
 // share is how much of the way to a goal lies behind the feed.
 func (f *feed) share(g goal) float64 {
 	from, to := f.extent(g)
-	if f.survey == nil || to <= from {
+	if f.run == nil || to <= from {
 		return 0
 	}
 	return min(max(float64(f.last.until-from)/float64(to-from), 0), 1)
 }
 
-// starts is those that the survey was asked about. The zero span is all.
+// starts is the times at which the feed's matches may start. The zero span stands for all.
 func (f *feed) starts() signal.Span {
 	if f.options.Map != nil {
 		return f.options.Map.Span
@@ -136,7 +152,7 @@ func (f *feed) starts() signal.Span {
 	return f.options.Span
 }
 
-// extent is where the work lies. Rows before it cost little, as no match may start
+// extent is the part of the log that takes most of the time. Rows before it cost little, as no match may start
 // in them, and those after it only until the last match has ended.
 func (f *feed) extent(g goal) (from, to signal.Time) {
 	if span := f.starts(); span.Length() > 0 {
@@ -158,13 +174,14 @@ const (
 )
 
 // advance feeds rows until the goal is reached or it is time to show something.
-func (f *feed) advance(j *job, g goal) (err error) {
+func (f *feed) advance(j *job.Job, g goal) (err error) {
 	from, to := f.extent(g)
-	if f.survey == nil {
-		if err := pause(j.ctx, f.delay); err != nil {
+	if f.run == nil {
+		if err := j.Sleep(f.delay); err != nil {
 			return err
 		}
-		if f.survey, err = survey.New(g.Program, g.Log.Header, f.options); err != nil {
+		f.run, err = checker.StartCompiled(g.Check, g.Program, g.Log.Header, f.options)
+		if err != nil {
 			return err
 		}
 		f.last.until = g.Log.Span.From
@@ -172,40 +189,44 @@ func (f *feed) advance(j *job, g goal) (err error) {
 	due := time.Now().Add(max(roundTime, workPerShow*f.last.cost))
 	slice := min(cmp.Or(f.starts(), g.Log.Span).Length(), g.Log.Span.Length())/slicesPerFeed + 1
 	for {
-		if f.last.until = max(f.last.until, from) + slice; f.last.until >= to {
+		f.last.until = max(f.last.until, from) + slice
+		if f.last.until >= to {
 			f.last.until = g.until
 		}
-		if err := f.survey.Advance(j.ctx, g.Log, f.last.until); err != nil {
+		decided, err := f.run.Advance(j, g.Log, f.last.until)
+		if err != nil {
 			return err
 		}
+		f.last.decided = append(f.last.decided, decided...)
 		if f.last.until == g.until || time.Now().After(due) {
 			break
 		}
-		j.progress(f.share(g))
+		j.SetProgress(f.share(g))
 	}
 	f.last.Basis, f.last.caughtUp = g.Basis, f.last.until == g.until
 	f.last.final = g.final && f.last.caughtUp
-	return f.collect(j.ctx)
+	return f.collect(j)
 }
 
 // collect asks the survey for what the rows so far have given.
-func (f *feed) collect(ctx context.Context) error {
-	o, decide := &f.last, f.survey.Decided
+func (f *feed) collect(ctx context.Context) (err error) {
+	o := &f.last
 	if o.final {
-		decide = f.survey.Finish
-	}
-	decided, err := decide(ctx)
-	if err != nil {
-		return err
+		rest, err := f.run.Finish(ctx)
+		if err != nil {
+			return err
+		}
+		o.decided = append(o.decided, rest...)
 	}
 	began := time.Now()
-	o.decided, o.underWay, o.alive, o.triggered = append(o.decided, decided...), nil, nil, f.survey.Triggered()
+	o.underWay, o.alive, o.triggered = nil, nil, f.run.Survey.Triggered()
 	switch {
 	case f.options.Map != nil:
-		o.scores, err = f.survey.Map(ctx)
+		o.scores, err = f.run.Survey.Map(ctx)
 	case !o.final:
-		if o.underWay, err = f.survey.UnderWay(ctx); err == nil {
-			o.alive, err = f.survey.Alive(ctx)
+		o.underWay, err = f.run.Survey.UnderWay(ctx)
+		if err == nil {
+			o.alive, err = f.run.Survey.Alive(ctx)
 		}
 	}
 	o.cost = time.Since(began)
@@ -219,18 +240,4 @@ func (o outcome) events() []survey.Event {
 		slices.SortStableFunc(events, byStart)
 	}
 	return events
-}
-
-// feeds are nil where there is nothing to feed.
-type feeds struct{ events, whole, detail *feed }
-
-// stopFeeding gives up the feeds that are at work, or wait for their turn. It
-// reports whether that leaves the events or the whole map unfinished.
-func (w *Workbench) stopFeeding() (unfinished bool) {
-	for _, f := range []*feed{w.feeds.events, w.feeds.whole, w.feeds.detail} {
-		if f != nil && (f.behind(w.goal()) || w.jobs.running(f.task)) {
-			f.stopped, unfinished = true, unfinished || f.task != refining
-		}
-	}
-	return unfinished
 }

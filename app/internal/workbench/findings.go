@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"zonescope/app/internal/job"
 	"zonescope/engine/match"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
@@ -22,17 +23,15 @@ type Findings struct {
 	Untriggered bool
 	// Alive marks the states in which a match in progress can be, where rows are still to come.
 	Alive []bool
-
-	threshold *float64
 }
 
 // Findings is the latest events, which may be stale. During a replay they have
 // nothing from beyond the playhead.
-func (w *Workbench) Findings() Findings {
-	if w.behindFindings() {
-		return w.replay.review
+func (m *Matcher) Findings() Findings {
+	if m.w.Player.lookingBack() {
+		return m.w.Player.review
 	}
-	return w.findings
+	return m.findings
 }
 
 // at is the findings as they were at an earlier time. Only the events that were
@@ -42,76 +41,106 @@ func (f Findings) at(ctx context.Context, t signal.Time) (_ Findings, err error)
 		return f, nil
 	}
 	then := f.endedBy(t)
-	if then.Events, err = survey.EventsUntil(ctx, f.Program, f.Log, f.Events, t, survey.EventOptions{Threshold: f.threshold}); err == nil {
+	then.Events, err = survey.EventsUntil(ctx, f.Program, f.Log, f.Events, t, survey.EventOptions{Threshold: f.Check.Threshold})
+	if err == nil {
 		then.Alive, err = survey.Alive(ctx, f.Program, f.Log, t)
 	}
 	then.Until = t
 	return then, err
 }
 
-// endedBy is quick, and lacks the events that were under way.
+// endedBy keeps the events that had ended by a time. It is quick, unlike [Findings.at].
 func (f Findings) endedBy(t signal.Time) Findings {
 	events := slices.DeleteFunc(slices.Clone(f.Events), func(e survey.Event) bool { return e.To > t })
-	return Findings{Basis: f.Basis, Events: events, Until: f.Until, threshold: f.threshold}
+	return Findings{Basis: f.Basis, Events: events, Until: f.Until}
 }
 
 // findEvents starts the search anew, for the matches that start at some time or
 // later. The events before that time are given.
-func (w *Workbench) findEvents(from signal.Time, before []survey.Event) {
-	w.jobs.stop(finding, seekingClosest, reviewing)
-	if w.feeds.events = nil; w.basis == nil {
+func (m *Matcher) findEvents(from signal.Time, before []survey.Event) {
+	m.w.jobs.Stop(finding, seekingClosest, reviewing)
+	m.events = nil
+	if m.basis == nil {
 		return
 	}
-	f := &feed{task: finding, options: survey.Options{Threshold: w.draft.threshold}, last: outcome{decided: before}}
-	whole := from <= w.log.Span.From
+	f := &feed{task: finding, last: outcome{decided: before}}
+	whole := from <= m.basis.Log.Span.From
 	if !whole {
 		f.options.Span = signal.Span{From: from, To: signal.MaxTime}
 	}
 	fresh, decided := true, 0
 	f.show = func(o outcome) Change {
-		was := w.Findings()
-		w.findings = Findings{
+		was := m.Findings()
+		m.findings = Findings{
 			Basis: o.Basis, Events: o.events(), Until: o.until, Complete: o.final,
-			Untriggered: whole && !o.triggered, Alive: o.alive, threshold: f.options.Threshold,
+			Untriggered: whole && !o.triggered, Alive: o.alive,
 		}
-		changes := ReplayChanged | w.reviewAnew()
-		if now := w.Findings(); fresh || now.Complete || now.Untriggered != was.Untriggered || !sameEvents(now.Events, was.Events) {
+		changes := ReplayChanged | m.w.Player.reviewAnew()
+		if now := m.Findings(); fresh || now.Complete || now.Untriggered != was.Untriggered || !sameEvents(now.Events, was.Events) {
 			changes |= EventsChanged
 		}
-		if len(w.findings.Events) != len(was.Events) || len(o.decided) != decided {
-			changes |= pressing
+		if len(m.findings.Events) != len(was.Events) || len(o.decided) != decided {
+			changes |= urgent
 		}
-		if fresh, decided = false, len(o.decided); o.final && len(w.findings.Events) == 0 {
-			w.findClosest()
+		fresh, decided = false, len(o.decided)
+		if o.final && len(m.findings.Events) == 0 {
+			m.findClosest()
 		}
-		return changes | w.reselectEvent()
+		return changes | m.w.Selector.findingsChanged()
 	}
-	w.feeds.events = f
+	m.events = f
 }
 
-func (w *Workbench) findAllEvents() {
-	var from signal.Time
-	if w.log != nil {
-		from = w.log.Span.From
-	}
-	w.findEvents(from, nil)
-}
+func (m *Matcher) findAllEvents() { m.findEvents(signal.Always.From, nil) }
 
 func sameEvents(a, b []survey.Event) bool {
 	return slices.EqualFunc(a, b, func(a, b survey.Event) bool { return a.Span == b.Span && a.Best.Score == b.Best.Score })
 }
 
-func (w *Workbench) findClosest() {
-	b := w.findings.Basis
-	start(w, seekingClosest, func(j *job) (*match.Verdict, error) { return survey.Closest(j.ctx, b.Program, b.Log) }, func(v *match.Verdict, err error) {
+var seekingClosest = job.Task{Name: "Finding the closest miss"}
+
+func (m *Matcher) findClosest() {
+	b := m.findings.Basis
+	job.Start(m.w.jobs, seekingClosest, func(j *job.Job) (*match.Verdict, error) { return survey.Closest(j, b.Program, b.Log) }, func(v *match.Verdict, err error) {
 		if err != nil {
-			w.stopShort(err)
+			m.stopShort(err)
 			return
 		}
-		w.findings.Closest = v
-		w.changed(EventsChanged)
+		m.findings.Closest = v
+		m.w.changed(EventsChanged | m.w.Selector.findingsChanged())
 	})
 }
 
 // Searching reports whether the findings are still being worked out from the rows at hand.
-func (w *Workbench) Searching() bool { return w.jobs.running(finding, seekingClosest) }
+func (m *Matcher) Searching() bool { return m.w.jobs.Running(reading, finding, seekingClosest) }
+
+// forget drops what was found in a part of the log, so that it is matched again as
+// the playhead passes over it. What was found before it is kept.
+func (m *Matcher) forget(part signal.Span) Change {
+	from, found := part.From, m.findings
+	switch {
+	case m.basis == nil:
+		return 0
+	case part == m.basis.Log.Span || m.halt != nil || !m.Current(found.Basis):
+		m.halt = nil
+		m.findAllEvents()
+		m.drawMap()
+		return Halted
+	}
+	// The search begins at a time that no event spans, as it cannot take one up halfway.
+	for _, e := range slices.Backward(found.Events) {
+		if e.From < from && from < e.To {
+			from = e.From
+		}
+	}
+	if found.Complete {
+		m.findEvents(from, found.endedBy(from).Events)
+	} else {
+		m.findAllEvents()
+	}
+	if covers(m.visible, part) {
+		part = m.visible
+	}
+	m.mapDetail(part, 0)
+	return 0
+}

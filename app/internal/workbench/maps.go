@@ -3,6 +3,7 @@ package workbench
 import (
 	"time"
 
+	"zonescope/app/internal/job"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 )
@@ -22,7 +23,7 @@ type Maps struct {
 	// Detail is a finer map of the part that was last in view, or nil.
 	Detail *survey.Map
 
-	of *feed // of the whole map that these belong with
+	of *feed // that draws Whole; a new one replaces both maps
 }
 
 // Any is one of the maps, or nil if there is none.
@@ -34,82 +35,89 @@ func (m Maps) Any() *survey.Map {
 }
 
 // Maps is the latest map, which may be stale or of an earlier score.
-func (w *Workbench) Maps() Maps { return w.maps }
+func (m *Matcher) Maps() Maps { return m.maps }
 
 // drawMap starts the maps anew.
-func (w *Workbench) drawMap() {
-	w.jobs.stop(mapping, refining)
-	if w.feeds.whole, w.feeds.detail = nil, nil; w.basis == nil {
+func (m *Matcher) drawMap() {
+	m.w.jobs.Stop(mapping, refining)
+	m.whole, m.detail = nil, nil
+	if m.basis == nil {
 		return
 	}
 	var starts signal.Span // nobody knows where a growing log will end
-	if !w.log.growing() {
-		starts = w.log.Span
+	if m.w.Reader.Log().Complete {
+		starts = m.basis.Log.Span
 	}
-	w.feeds.whole = w.mapFeed(mapping, starts, &w.maps.Whole)
-	w.refine(0)
+	m.whole = m.mapFeed(mapping, starts, &m.maps.Whole)
+	m.refine(0)
 }
 
-func (w *Workbench) mapFeed(t task, starts signal.Span, into **survey.Map) *feed {
-	o := survey.Options{NoEvents: true, Map: &survey.MapOptions{Span: starts, Semiring: w.score, Width: mapWidth, Height: mapHeight}}
-	if w.score.Totals() {
+func (m *Matcher) mapFeed(t job.Task, starts signal.Span, into **survey.Map) *feed {
+	o := survey.Options{NoEvents: true, Map: &survey.MapOptions{Span: starts, Semiring: m.score, Width: mapWidth, Height: mapHeight}}
+	if m.score.Totals() {
 		o.Map.Width = totalsWidth
 	}
 	return &feed{task: t, options: o, show: func(o outcome) Change {
 		if o.scores == nil { // no row has come yet
 			return 0
 		}
-		if w.maps.of != w.feeds.whole {
-			w.maps = Maps{of: w.feeds.whole}
+		if m.maps.of != m.whole {
+			m.maps = Maps{of: m.whole}
 		}
-		w.maps.Basis, *into = o.Basis, o.scores
+		m.maps.Basis, *into = o.Basis, o.scores
 		return MapChanged
 	}}
 }
 
 // LookAt says which starts are in view. Once the view rests, a finer map of it is drawn.
-func (w *Workbench) LookAt(visible signal.Span) {
+func (m *Matcher) LookAt(visible signal.Span) {
 	// A view that moves along with the rows will never rest.
-	delay, speed := lull, w.Replay().Speed
-	if w.log != nil && w.log.growing() && visible.To == w.log.Span.To || w.replay.Playing {
+	delay, speed := job.Lull, m.w.Player.Replay().Speed
+	if m.showsGrowingEnd(visible) || m.w.Player.playing {
 		delay = 0
 	}
-	w.visible = visible
-	w.refine(delay)
-	if w.pump(); w.Replay().Speed != speed {
-		w.changed(ReplayChanged)
+	m.visible = visible
+	m.refine(delay)
+	m.pump()
+	if m.w.Player.Replay().Speed != speed {
+		m.w.changed(ReplayChanged)
 	}
+}
+
+func (m *Matcher) showsGrowingEnd(view signal.Span) bool {
+	return m.w.Reader.growing() && m.w.Reader.Log() != nil && view.To == m.w.Reader.Log().Span.To
 }
 
 // refine starts a finer map of the view, unless one of the maps is about as good.
-func (w *Workbench) refine(delay time.Duration) {
-	whole, detail, visible := w.feeds.whole, w.feeds.detail, w.visible
-	if whole == nil || visible.Length() <= 0 || !covers(w.log.Span, visible) || detail != nil && detail.serves(detail.starts(), visible) {
+func (m *Matcher) refine(delay time.Duration) {
+	whole, detail, visible := m.whole, m.detail, m.visible
+	if whole == nil || visible.Length() <= 0 || !covers(m.basis.Log.Span, visible) || detail != nil && detail.serves(detail.starts(), visible) {
 		return
 	}
-	if w.jobs.running(refining) {
-		w.jobs.stop(refining)
-		w.changed(StatusChanged)
+	if m.w.jobs.Running(refining) {
+		m.w.jobs.Stop(refining)
+		m.w.changed(StatusChanged)
 	}
-	if w.feeds.detail = nil; !whole.serves(w.log.Span, visible) {
-		w.mapDetail(visible, delay)
+	m.detail = nil
+	if !whole.serves(m.basis.Log.Span, visible) {
+		m.mapDetail(visible, delay)
 	}
 }
 
-func (w *Workbench) mapDetail(starts signal.Span, delay time.Duration) {
+func (m *Matcher) mapDetail(starts signal.Span, delay time.Duration) {
 	// A margin lets the view move a little without another wait.
 	margin := starts.Length() / 8
-	span := signal.Span{From: max(starts.From-margin, w.log.Span.From), To: min(starts.To+margin, w.log.Span.To)}
-	if w.log.growing() && starts.To == w.log.Span.To {
+	span := signal.Span{From: starts.From - margin, To: starts.To + margin}.Clip(m.basis.Log.Span)
+	if m.showsGrowingEnd(starts) {
 		span.To += starts.Length() / 2 // for the rows to come
 	}
-	w.jobs.stop(refining)
-	w.feeds.detail = w.mapFeed(refining, span, &w.maps.Detail)
-	w.feeds.detail.delay = delay
+	m.w.jobs.Stop(refining)
+	m.detail = m.mapFeed(refining, span, &m.maps.Detail)
+	m.detail.delay = delay
 }
 
-// serves reports whether a map of just the visible part would be little better
-// than this feed's, which is of some starts.
+// serves reports whether the feed's map, which covers starts, is about as good as a map
+// of just the visible part would be.
 func (f *feed) serves(starts, visible signal.Span) bool {
 	exact := f.last.scores != nil && f.last.scores.Exact && !f.stopped
 	return covers(starts, visible) && (exact || visible.Length() > starts.Length()/2)
@@ -119,14 +127,14 @@ func covers(outer, inner signal.Span) bool { return outer.From <= inner.From && 
 
 // Dense reports whether a stretch on the map may cover so many rows that a total,
 // which pays once for each of them, says more about their number than their values.
-func (w *Workbench) Dense() bool {
+func (m *Matcher) Dense() bool {
 	const manyRows = 50
-	if w.basis == nil {
+	if m.basis == nil {
 		return false
 	}
 	share := 1.0
-	if m := w.maps.Any(); m != nil {
-		share = min(float64(m.Longest)/float64(w.log.Span.Length()), 1)
+	if shown := m.maps.Any(); shown != nil {
+		share = min(float64(shown.Longest)/float64(m.basis.Log.Span.Length()), 1)
 	}
-	return share*float64(w.log.Report.Rows) >= manyRows
+	return share*float64(m.w.Reader.Log().Report.Rows) >= manyRows
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"zonescope/app/internal/spec"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/io/logfile"
@@ -35,8 +36,9 @@ func TestATemplateIsFittedToTheLog(t *testing.T) {
 	r := newRig(t)
 	request, err := Files("step_up", r.path("pulses.csv"))
 	r.must(err)
-	if r.carryOut(request); len(r.Findings().Events) == 0 || r.Dirty() {
-		t.Errorf("events %q, bindings %v, problems %v", r.events(), r.Bindings(), r.Problems())
+	r.carryOut(request)
+	if len(r.Matcher.Findings().Events) == 0 || r.Editor.Dirty() {
+		t.Errorf("events %q, bindings %v, problems %v", r.events(), r.Editor.Draft().Bindings(), r.Matcher.Problems())
 	}
 }
 
@@ -56,21 +58,24 @@ func TestAnEditDuringALoadCanBeHadBack(t *testing.T) {
 	r := pulses(t)
 	r.Open(Demo())
 	r.setLimit("10", true)
-	edited := r.Draft().Text
+	edited := r.Editor.Draft().Text
 	r.settle()
-	if r.Undo(); r.Draft().Text != edited {
-		t.Errorf("undoing gave:\n%s", r.Draft().Text)
+	r.Editor.Undo()
+	if r.Editor.Draft().Text != edited {
+		t.Errorf("undoing gave:\n%s", r.Editor.Draft().Text)
 	}
 }
 
 func TestBindingLeavesThePatternAlone(t *testing.T) {
 	r := pulses(t)
 	r.write("renamed.csv", strings.Replace(r.read("pulses.csv"), "v [V]", "Probe A [V]", 1))
-	if r.open("renamed.csv"); strings.Join(r.Unbound(), " ") != "v" {
-		t.Fatalf("unbound: %v", r.Unbound())
+	r.open("renamed.csv")
+	if strings.Join(r.Channels.Unbound(), " ") != "v" {
+		t.Fatalf("unbound: %v", r.Channels.Unbound())
 	}
-	r.Bind(map[string]string{"v": "Probe A"})
-	if r.wantEvents(pulseEvents); r.Dirty() {
+	r.Editor.Bind(map[string]string{"v": "Probe A"})
+	r.wantEvents(pulseEvents)
+	if r.Editor.Dirty() {
 		t.Error("the pattern has changed")
 	}
 	r.open("renamed.csv")
@@ -85,21 +90,25 @@ func TestImportSettingsStayForTheSameBench(t *testing.T) {
 	request.Log.Import.TimeUnit = "ms"
 	r.carryOut(request)
 	r.write("next.csv", r.read("pulses.csv"))
-	if r.open("next.csv"); r.Log().Span.To != second/10 {
-		t.Errorf("the next log of the bench lasts %d ns", r.Log().Span.To)
+	r.open("next.csv")
+	if r.Reader.Log().Span.To != second/10 {
+		t.Errorf("the next log of the bench lasts %d ns", r.Reader.Log().Span.To)
 	}
 	r.write("other.csv", "time,pressure\n0,1\n1,2\n")
-	if r.open("other.csv"); r.Log().Span.To != 2*second {
-		t.Errorf("another bench's log lasts %d ns", r.Log().Span.To)
+	r.open("other.csv")
+	if r.Reader.Log().Span.To != 2*second {
+		t.Errorf("another bench's log lasts %d ns", r.Reader.Log().Span.To)
 	}
 }
 
 func TestTheDemoMakesWayForAFirstLog(t *testing.T) {
 	r := newRig(t)
-	if r.carryOut(Demo()); len(r.Findings().Events) == 0 {
+	r.carryOut(Demo())
+	if len(r.Matcher.Findings().Events) == 0 {
 		t.Fatal("the demo has no events")
 	}
-	if r.open("pulses.csv"); len(r.Draft().Pattern.States) > 0 {
+	r.open("pulses.csv")
+	if len(r.Editor.Draft().Pattern.States) > 0 {
 		t.Error("the demo's pattern is still open")
 	}
 }
@@ -108,12 +117,12 @@ func TestWorkspace(t *testing.T) {
 	r := pulses(t)
 	selected := signal.Span{From: 69 * second, To: 72 * second}
 	r.setLimit("9", true)
-	r.SetThreshold(new(-1.0))
-	r.SetScore(pattern.Boolean)
-	r.Select(selected)
-	r.must(r.SaveWorkspace(r.path("w.toml"), workspace.View{}))
-	if text := r.read("w.toml"); r.Dirty() || strings.Contains(text, "digraph") || !strings.Contains(r.read("pulse.dot"), "limit = 5") {
-		t.Fatalf("a parameter should be kept beside the pattern's file; dirty %v:\n%s", r.Dirty(), text)
+	r.Editor.SetThreshold(new(-1.0))
+	r.Matcher.SetScore(pattern.Boolean)
+	r.Selector.Select(selected)
+	r.must(r.Workspace.Save(r.path("w.toml"), workspace.View{}))
+	if text := r.read("w.toml"); r.Editor.Dirty() || strings.Contains(text, "digraph") || !strings.Contains(r.read("pulse.dot"), "limit = 5") {
+		t.Fatalf("a parameter should be kept beside the pattern's file; dirty %v:\n%s", r.Editor.Dirty(), text)
 	}
 
 	r.carryOut(Demo())
@@ -123,18 +132,18 @@ func TestWorkspace(t *testing.T) {
 	if e == nil || !errors.Is(e, fs.ErrNotExist) {
 		t.Fatalf("got %v", e)
 	}
-	e.Request.Log.Path = r.path("moved.csv")
-	r.carryOut(e.Request)
+	e.Opening.Log.Path = r.path("moved.csv")
+	r.carryOut(e.Opening)
 	r.wantEvents("8-13:-1 68-74:3")
-	if v := r.Selection().Verdict; v.Stretch != selected || v.Score != math.Inf(1) || r.Dirty() {
-		t.Errorf("the selection is %+v, dirty %v", v, r.Dirty())
+	if v := r.Selector.Selection().Verdict; v.Stretch != selected || v.Score != math.Inf(1) || r.Editor.Dirty() {
+		t.Errorf("the selection is %+v, dirty %v", v, r.Editor.Dirty())
 	}
 }
 
 func TestWorkspaceKeepsAnUnsavedPattern(t *testing.T) {
 	r := pulses(t)
-	r.EditSource(strings.Replace(r.Draft().Text, "v > limit", "v > 2 * limit", 1), true)
-	r.must(r.SaveWorkspace(r.path("w.toml"), workspace.View{}))
+	r.Editor.EditSource(strings.Replace(r.Editor.Draft().Text, "v > limit", "v > 2 * limit", 1), true)
+	r.must(r.Workspace.Save(r.path("w.toml"), workspace.View{}))
 	r.carryOut(Demo())
 	r.must(os.Remove(r.path("pulse.dot")))
 	r.open("w.toml")
@@ -148,7 +157,8 @@ func TestAFailedExportKeepsTheOldFile(t *testing.T) {
 		_, _ = io.WriteString(w, "half")
 		return errors.New("the disk is full")
 	}, func() { t.Error("it was reported as done") })
-	if r.settle(); !strings.Contains(r.failure().Error(), "out.csv was not written") || r.read("out.csv") != "old" {
+	r.settle()
+	if !strings.Contains(r.failure().Error(), "out.csv was not written") || r.read("out.csv") != "old" {
 		t.Errorf("the file holds %q", r.read("out.csv"))
 	}
 }
@@ -181,7 +191,41 @@ func TestAWorkspaceOpensWithASettingOfAnotherFormat(t *testing.T) {
 	r.must(stored.Save(r.path("w.toml")))
 	r.open("w.toml")
 	r.wantEvents(pulseEvents)
-	if got := Overruled(r.Log().Applied()); strings.Join(got, ", ") != "decimal point" || r.Log().Report.PassedOver["sheet"] == "" {
-		t.Errorf("applied %q, with the warnings %q", got, r.Log().Report.Warnings)
+	if got := Overruled(r.Reader.Log().Applied()); strings.Join(got, ", ") != "decimal point" || r.Reader.Log().Report.PassedOver["sheet"] == "" {
+		t.Errorf("applied %q, with the warnings %q", got, r.Reader.Log().Report.Warnings)
+	}
+}
+
+func TestExportsOfOneNameInTwoFoldersAreBothWritten(t *testing.T) {
+	r := newRig(t)
+	begun, written := make(chan struct{}), 0
+	for _, folder := range []string{"a", "b"} {
+		r.write(folder+"/out.csv", "old")
+		r.Export(r.path(folder+"/out.csv"), func(ctx context.Context, w io.Writer) error {
+			<-begun
+			_, err := io.WriteString(w, folder)
+			return errors.Join(err, ctx.Err())
+		}, func() { written++ })
+	}
+	close(begun)
+	r.settle()
+	if got := r.read("a/out.csv") + r.read("b/out.csv"); got != "ab" || written != 2 {
+		t.Errorf("the files hold %q, and %d were reported as written", got, written)
+	}
+}
+
+func TestAWorkspaceKeepsALineAsItWasTyped(t *testing.T) {
+	const line = "v > 5 for 4 s"
+	r := newRig(t)
+	request, err := Files(line, r.path("pulses.csv"))
+	r.must(err)
+	r.carryOut(request)
+	r.must(r.Workspace.Save(r.path("w.toml"), workspace.View{}))
+	r.carryOut(Demo())
+	r.open("w.toml")
+	r.wantEvents("70-74:7")
+	r.must(r.Project.AddOpen(spec.Forbid))
+	if got := r.Project.Checks()[0].Source; got != (spec.Source{Line: line}) {
+		t.Errorf("the check comes from %+v", got)
 	}
 }

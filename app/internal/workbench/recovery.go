@@ -1,91 +1,148 @@
 package workbench
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"syscall"
 	"time"
 
+	"zonescope/app/internal/job"
+	"zonescope/app/internal/spec"
+	"zonescope/io/atomicfile"
 	"zonescope/io/workspace"
 )
 
-// While a pattern or a remark is unsaved, a workspace that holds it lies in the folder for
-// recovery. Its name tells which process it belongs to, so that a second window
-// does not take the work of the first for abandoned.
-const recoveryName = "%d-%d.toml" // the time in nanoseconds, and the process
+const (
+	// A copy is named by the time in nanoseconds and by its process, so that a second
+	// window does not take the work of the first for abandoned.
+	copyName = "%d-%d.toml"
+	// The copy of a plan lies in this subfolder, and its first line names the plan's own file.
+	planFolder  = "plans"
+	planHeading = "# Unsaved changes to %q\n"
+)
 
-// RecoveryFile is a new name, in a folder, for a copy of this process's unsaved work.
-func RecoveryFile(folder string) string {
-	return filepath.Join(folder, fmt.Sprintf(recoveryName, time.Now().UnixNano(), os.Getpid()))
+var backingUp = job.Quiet("keeping unsaved work")
+
+// recovery keeps a copy of each file that has unsaved changes, for after a crash.
+type recovery struct {
+	w               *Workbench
+	workspace, plan string // the paths of the copies
+	failing         bool   // they cannot be written, and the user has been told
 }
 
-// keepUnsaved brings the file for recovery up to date.
-func (w *Workbench) keepUnsaved() {
-	path, dirty, ws := w.recovery, w.Dirty() || w.RemarksUnsaved(), w.workspace(workspace.View{})
-	ws.Pattern.Source = w.draft.Text
-	start(w, backingUp, func(j *job) (none struct{}, err error) {
-		if !dirty {
-			_ = os.Remove(path) // there may be none
-			return none, nil
+func newRecovery(w *Workbench, folder string) *recovery {
+	name := fmt.Sprintf(copyName, time.Now().UnixNano(), os.Getpid())
+	return &recovery{w: w, workspace: filepath.Join(folder, name), plan: filepath.Join(folder, planFolder, name)}
+}
+
+// update brings the copies up to date, in the background.
+func (r *recovery) update() {
+	w := r.w
+	writers := map[string]func(path string) error{r.workspace: nil, r.plan: nil}
+	if w.Editor.Dirty() || w.Remarks.Dirty() {
+		writers[r.workspace] = w.Workspace.content(w.Editor.Draft().inFull(), workspace.View{}).Save
+	}
+	if w.Project.Dirty() {
+		plan := w.Project.Plan()
+		writers[r.plan] = func(path string) error {
+			return atomicfile.WriteFile(path, []byte(fmt.Sprintf(planHeading, plan.Path)+plan.Text(filepath.Dir(path))))
 		}
-		if err = pause(j.ctx, lull); err == nil {
-			err = os.MkdirAll(filepath.Dir(path), 0o700)
+	}
+	job.Start(w.jobs, backingUp, func(j *job.Job) (_ none, err error) {
+		for path, write := range writers {
+			err = errors.Join(err, updateCopy(j, path, write))
 		}
-		if err == nil {
-			err = ws.Save(path)
-		}
-		return none, err
-	}, func(_ struct{}, err error) {
-		if err != nil && !w.unprotected {
+		return none{}, err
+	}, func(_ none, err error) {
+		if err != nil && !r.failing {
 			w.host.Failed(fmt.Errorf("unsaved work would be lost in a crash, as no copy of it can be kept: %w", err))
 		}
-		w.unprotected = err != nil
+		r.failing = err != nil
 	})
 }
 
-// takeOver makes the file of work that was recovered this workbench's own.
-func (w *Workbench) takeOver(recovered string) {
-	if recovered != "" {
-		_ = os.Rename(recovered, w.recovery) // at worst it is offered once more
+// updateCopy removes the copy if there is nothing to write.
+func updateCopy(j *job.Job, path string, write func(path string) error) error {
+	if write == nil {
+		_ = os.Remove(path) // there may be none
+		return nil
 	}
+	if err := j.Sleep(job.Lull); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return err
+	}
+	return write(path)
+}
+
+// takeOver makes an abandoned copy this window's own, so that it is offered only once.
+func (r *recovery) takeOver(u Unsaved) {
+	own := r.workspace
+	if u.Plan != nil {
+		own = r.plan
+	}
+	r.w.jobs.Stop(backingUp)
+	_ = os.Rename(u.path, own) // at worst it is offered once more
+	r.update()
+}
+
+func (r *recovery) discard() {
+	_, _ = os.Remove(r.workspace), os.Remove(r.plan) // there are none unless something is unsaved
 }
 
 // Unsaved is work that a crash left behind.
 type Unsaved struct {
-	// Request brings it back.
-	Request Request
-	Name    string
+	// Plan is set for a plan, which [Project.Restore] takes. Otherwise Opening brings the work back.
+	Plan    *spec.Plan
+	Opening Opening
 	When    time.Time
+
+	path string
 }
 
 // Discard gives the work up.
-func (u Unsaved) Discard() error { return os.Remove(u.Request.recovered) }
+func (u Unsaved) Discard() error { return os.Remove(u.path) }
 
-// Abandoned is the latest unsaved work of a window that is no longer open, if there is any.
-func Abandoned(recoveryFolder string) (latest Unsaved, found bool) {
-	for _, path := range AbandonedFiles(recoveryFolder) {
-		ws, unreadable := workspace.Load(path)
-		info, gone := os.Stat(path)
-		if unreadable == nil && gone == nil && info.ModTime().After(latest.When) {
-			latest, found = Unsaved{Request{Workspace: ws, Whole: true, recovered: path}, nameOf(ws.Pattern.Path), info.ModTime()}, true
+// Abandoned lists the unsaved work of windows that are no longer open: the plans and then
+// the workspaces, each with the latest first. It leaves out copies that cannot be read.
+func Abandoned(recoveryFolder string) (all []Unsaved) {
+	for _, u := range abandonedIn(filepath.Join(recoveryFolder, planFolder)) {
+		plan, notPlan := spec.LoadPlan(u.path)
+		text, unread := os.ReadFile(u.path)
+		if notPlan == nil && unread == nil {
+			u.Plan, plan.Path = plan, ""
+			_, _ = fmt.Sscanf(string(text), planHeading, &plan.Path) // without it, saving asks for a name
+			all = append(all, u)
 		}
 	}
-	return latest, found
+	for _, u := range abandonedIn(recoveryFolder) {
+		if stored, err := workspace.Load(u.path); err == nil {
+			u.Opening = openingOf(stored)
+			u.Opening.Setup.recovered = &Unsaved{path: u.path}
+			all = append(all, u)
+		}
+	}
+	return all
 }
 
-// AbandonedFiles lists those of the [RecoveryFile]s in a folder whose window is no longer open, the oldest first.
-func AbandonedFiles(folder string) (paths []string) {
+func abandonedIn(folder string) (copies []Unsaved) {
 	entries, _ := os.ReadDir(folder) // there is no folder until the first edit
 	for _, entry := range entries {
 		var started int64
 		var process int
-		if _, err := fmt.Sscanf(entry.Name(), recoveryName, &started, &process); err == nil && !isOtherWindow(process) {
-			paths = append(paths, filepath.Join(folder, entry.Name()))
+		_, misnamed := fmt.Sscanf(entry.Name(), copyName, &started, &process)
+		info, gone := entry.Info()
+		if misnamed == nil && gone == nil && !isOtherWindow(process) {
+			copies = append(copies, Unsaved{When: info.ModTime(), path: filepath.Join(folder, entry.Name())})
 		}
 	}
-	return paths
+	slices.SortFunc(copies, func(a, b Unsaved) int { return b.When.Compare(a.When) })
+	return copies
 }
 
 func isOtherWindow(id int) bool {

@@ -17,30 +17,29 @@ type Remark struct {
 	Note string
 }
 
-// Remarks are in the order of their starts, and never change in place.
-//
-// They belong to times and not to events, as an edit of the pattern replaces
-// every event with one that begins and ends a little differently.
-type Remarks []Remark
+// A remarkList is in the order of the starts, and never changes in place.
+type remarkList []Remark
 
-// remarks is those of the open log, and those that need no saving.
-type remarks struct {
-	now, kept Remarks
-	first     signal.Span // of those marked as right, the one that was marked first
+// Remarks is the marks and notes on the open log. They belong to times and not to events,
+// as an edit of the pattern replaces every event with one that begins and ends a little differently.
+type Remarks struct {
+	w          *Workbench
+	now, saved remarkList
+	first      signal.Span // of those marked as right, the one that was marked first
 }
 
-// Remarks is all marks and notes on the log, also where there is no event just now.
-func (w *Workbench) Remarks() Remarks { return w.remarks.now }
+// All lists them, also where there is no event just now.
+func (n *Remarks) All() []Remark { return n.now }
 
-// RemarksUnsaved reports whether there are marks or notes that no workspace has.
-func (w *Workbench) RemarksUnsaved() bool { return !slices.Equal(w.remarks.now, w.remarks.kept) }
+// Dirty reports whether there are marks or notes that no workspace has.
+func (n *Remarks) Dirty() bool { return !slices.Equal(n.now, n.saved) }
 
 // On gives the mark and note of each of the events. A remark goes to the one
 // event that it fits best. An event that has swallowed several others has all
 // their notes, and their mark if they agree.
-func (rs Remarks) On(events []survey.Event) func(survey.Event) (mark, note string) {
-	owned := map[signal.Span]Remarks{}
-	for _, r := range rs {
+func (n *Remarks) On(events []survey.Event) func(survey.Event) (mark, note string) {
+	owned := map[signal.Span]remarkList{}
+	for _, r := range n.now {
 		if owner, found := r.owner(events); found {
 			owned[owner] = append(owned[owner], r)
 		}
@@ -70,7 +69,7 @@ func (r Remark) owner(events []survey.Event) (owner signal.Span, found bool) {
 	return owner, best > 0
 }
 
-func (rs Remarks) joined(span signal.Span) Remark {
+func (rs remarkList) joined(span signal.Span) Remark {
 	var notes []string
 	var marks []workspace.Mark
 	for _, r := range rs {
@@ -89,8 +88,8 @@ func (rs Remarks) joined(span signal.Span) Remark {
 }
 
 // Marked lists the stretches that have a mark.
-func (rs Remarks) Marked(mark workspace.Mark) (spans []signal.Span) {
-	for _, r := range rs {
+func (n *Remarks) Marked(mark workspace.Mark) (spans []signal.Span) {
+	for _, r := range n.now {
 		if r.Mark == mark {
 			spans = append(spans, r.Span)
 		}
@@ -98,10 +97,10 @@ func (rs Remarks) Marked(mark workspace.Mark) (spans []signal.Span) {
 	return spans
 }
 
-// about parts the remarks into those on a stretch, which may be an event, and the others.
-func (w *Workbench) about(span signal.Span) (on, others Remarks) {
-	events := w.Findings().Events
-	for _, r := range w.remarks.now {
+// about divides the remarks into those on a stretch, which may be an event, and the others.
+func (n *Remarks) about(span signal.Span) (on, others remarkList) {
+	events := n.w.Matcher.Findings().Events
+	for _, r := range n.now {
 		if owner, owned := r.owner(events); r.Span == span || owned && owner == span {
 			on = append(on, r)
 		} else {
@@ -111,81 +110,82 @@ func (w *Workbench) about(span signal.Span) (on, others Remarks) {
 	return on, others
 }
 
-// Remark is what has been said about a stretch or an event.
-func (w *Workbench) Remark(span signal.Span) Remark {
-	on, _ := w.about(span)
+// At is what has been said about a stretch or an event.
+func (n *Remarks) At(span signal.Span) Remark {
+	on, _ := n.about(span)
 	return on.joined(span)
 }
 
-// SetRemark replaces what has been said about a stretch or an event. A remark
+// Set replaces what has been said about a stretch or an event. A remark
 // with neither mark nor note takes that away.
-func (w *Workbench) SetRemark(r Remark) {
-	_, others := w.about(r.Span)
-	w.setRemarks(append(others, r))
+func (n *Remarks) Set(r Remark) {
+	_, others := n.about(r.Span)
+	n.set(append(others, r))
 }
 
-// DeleteRemark takes away one of [Workbench.Remarks].
-func (w *Workbench) DeleteRemark(r Remark) {
-	w.setRemarks(slices.DeleteFunc(slices.Clone(w.remarks.now), func(other Remark) bool { return other == r }))
+// Delete takes away one of [Remarks.All].
+func (n *Remarks) Delete(r Remark) {
+	n.set(slices.DeleteFunc(slices.Clone(n.now), func(other Remark) bool { return other == r }))
+}
+
+// Mark gives a stretch or an event a mark, and keeps its note.
+func (n *Remarks) Mark(span signal.Span, mark workspace.Mark) {
+	r := n.At(span)
+	r.Mark = mark
+	n.Set(r)
 }
 
 // ClearMarks takes away every mark. The notes stay.
-func (w *Workbench) ClearMarks() {
-	unmarked := slices.Clone(w.remarks.now)
+func (n *Remarks) ClearMarks() {
+	unmarked := slices.Clone(n.now)
 	for i := range unmarked {
 		unmarked[i].Mark = ""
 	}
-	w.setRemarks(unmarked)
+	n.set(unmarked)
 }
 
-func (w *Workbench) setRemarks(rs Remarks) {
-	w.remarks.now = rs.tidied()
-	if right := w.remarks.now.Marked(workspace.Right); len(right) == 1 {
-		w.remarks.first = right[0]
+func (n *Remarks) set(rs remarkList) {
+	n.now = rs.tidied()
+	if right := n.Marked(workspace.Right); len(right) == 1 {
+		n.first = right[0]
 	}
-	w.keepUnsaved()
-	w.changed(RemarksChanged)
+	n.w.recovery.update()
+	n.w.changed(RemarksChanged)
 }
 
-func (rs Remarks) tidied() Remarks {
+func (rs remarkList) tidied() remarkList {
 	rs = slices.DeleteFunc(rs, func(r Remark) bool { return r.Mark == "" && r.Note == "" || r.Length() <= 0 })
 	slices.SortStableFunc(rs, func(a, b Remark) int { return cmp.Compare(a.From, b.From) })
 	return rs
 }
 
 // stored is the remarks as a workspace holds them.
-func (rs Remarks) stored(tick signal.Tick) (stored []workspace.Remark) {
+func (rs remarkList) stored(tick signal.Tick) (stored []workspace.Remark) {
 	for _, r := range rs {
 		stored = append(stored, workspace.Remark{Stretch: StretchOf(r.Span, tick), Mark: r.Mark, Note: r.Note})
 	}
 	return stored
 }
 
-func remarksOf(stored []workspace.Remark, tick signal.Tick) (rs Remarks) {
+func remarksOf(stored []workspace.Remark, tick signal.Tick) (rs remarkList) {
 	for _, r := range stored {
 		rs = append(rs, Remark{SpanOf(r.Stretch, tick), r.Mark, r.Note})
 	}
 	return rs.tidied()
 }
 
-// DropsRemarks reports whether a request closes the log that the remarks are
-// about. Opening the same file again, as with other import settings, does not.
-func (w *Workbench) DropsRemarks(r Request) bool {
-	return w.log != nil && r.hasLog() && (r.Whole || r.Log.Path == "" || r.Log.Path != w.log.Source.Path)
-}
-
-// adoptRemarks is due before the request's log replaces the open one.
-func (w *Workbench) adoptRemarks(r Request, log *Log) {
-	if w.log != nil && !w.DropsRemarks(r) {
-		w.remarks.retime(w.log.Tick, log.Tick)
-		return
+// load replaces the remarks with those on another log.
+func (n *Remarks) load(setup *Setup, tick signal.Tick) {
+	*n = Remarks{w: n.w}
+	if setup != nil {
+		n.now = remarksOf(setup.Remarks, tick)
 	}
-	if w.remarks = (remarks{now: remarksOf(r.Remarks, log.Tick)}); r.recovered == "" {
-		w.remarks.kept = w.remarks.now
+	if setup == nil || setup.recovered == nil {
+		n.saved = n.now
 	}
 }
 
 // retime keeps the remarks at their times where the log gets another tick.
-func (r *remarks) retime(from, to signal.Tick) {
-	r.now, r.kept = remarksOf(r.now.stored(from), to), remarksOf(r.kept.stored(from), to)
+func (n *Remarks) retime(from, to signal.Tick) {
+	n.now, n.saved = remarksOf(n.now.stored(from), to), remarksOf(n.saved.stored(from), to)
 }

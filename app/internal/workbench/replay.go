@@ -6,32 +6,15 @@ import (
 	"slices"
 	"time"
 
+	"zonescope/app/internal/job"
 	"zonescope/engine/signal"
 )
 
-// Replay is the state of the playhead.
-type Replay struct {
-	// At is the playhead. It is nil at the end of the log, where all of the result shows.
-	At      *signal.Time
-	Playing bool
-	// Part is what is being replayed, or what [Workbench.Play] would replay.
-	Part signal.Span
-	// Speed is seconds of the log a second, or +∞ for as fast as possible.
-	Speed float64
-}
-
-type replay struct {
-	At      *signal.Time
-	Playing bool
-	part    signal.Span
-	// selected was selected when the replay began, and is again after it.
-	selected Selection
-	// review stands in for the findings while those reach beyond the playhead.
-	review Findings
-}
-
-// speedChoice is the user's speed. It holds for as long as the usual one stays the same.
-type speedChoice struct{ chosen, usual float64 }
+var (
+	playing   = job.Quiet("playing")
+	stepping  = job.Quiet("finding the next row")
+	reviewing = job.Quiet("going back to the playhead")
+)
 
 const (
 	frame = time.Second / 30
@@ -42,38 +25,72 @@ const (
 	fewestFrames = 20
 )
 
+// Player moves the playhead, up to which the log is matched.
+type Player struct {
+	w *Workbench
+	replay
+	// chosenSpeed holds for as long as the usual speed is the one for which it was chosen.
+	chosenSpeed, chosenFor float64
+}
+
+// replay is the state that ends with a replay.
+type replay struct {
+	at      *signal.Time
+	playing bool
+	span    signal.Span // that is being replayed
+	// selected was selected when the replay began, and is again after it.
+	selected Selection
+	// review stands in for the findings while those reach beyond the playhead.
+	review Findings
+	// steps is how many rows the playhead has yet to go, backward if it is negative.
+	steps int
+}
+
 // Replay is the state of the playhead.
-func (w *Workbench) Replay() Replay {
-	r := Replay{At: w.replay.At, Playing: w.replay.Playing, Part: w.part(), Speed: w.usualSpeed()}
-	if w.speed.usual == r.Speed {
-		r.Speed = w.speed.chosen
+type Replay struct {
+	// At is the playhead. It is nil at the end of the log, where all of the result shows.
+	At      *signal.Time
+	Playing bool
+	// Part is what is being replayed, or what [Player.Play] would replay.
+	Part signal.Span
+	// Speed is seconds of the log a second, or +∞ for as fast as possible.
+	Speed float64
+}
+
+// Replay is the state of the playhead.
+func (p *Player) Replay() Replay {
+	r := Replay{At: p.at, Playing: p.playing, Part: p.part(), Speed: p.usualSpeed()}
+	if p.chosenFor == r.Speed {
+		r.Speed = p.chosenSpeed
 	}
 	return r
 }
 
 // part is what is being replayed. Before a replay it is the selected event with
 // a little around it, or else what is in view.
-func (w *Workbench) part() signal.Span {
-	switch e := w.selection.Event; {
-	case w.log == nil:
+func (p *Player) part() signal.Span {
+	log, e, visible := p.w.Reader.Log(), p.w.Selector.Selection().Event, p.w.Matcher.visible
+	switch {
+	case log == nil:
 		return signal.Span{}
-	case w.replay.At != nil:
-		return w.replay.part
+	case p.at != nil:
+		return p.span
 	case e != nil:
 		margin := e.Length()/8 + 1
-		return signal.Span{From: max(e.From-margin, w.log.Span.From), To: min(e.To+margin, w.log.Span.To)}
-	case w.visible.Length() > 0 && covers(w.log.Span, w.visible):
-		return w.visible
+		return signal.Span{From: e.From - margin, To: e.To + margin}.Clip(log.Span)
+	case visible.Length() > 0 && covers(log.Span, visible):
+		return visible
 	}
-	return w.log.Span
+	return log.Span
 }
 
 // usualSpeed is the round speed at which the part plays in 10 to 25 s.
-func (w *Workbench) usualSpeed() float64 {
-	if w.log == nil {
+func (p *Player) usualSpeed() float64 {
+	log := p.w.Reader.Log()
+	if log == nil {
 		return 1
 	}
-	most := w.log.Tick.Seconds(w.part().Length()) / 10
+	most := log.Tick.Seconds(p.part().Length()) / 10
 	decade := math.Pow10(int(math.Floor(math.Log10(most))))
 	for _, step := range []float64{5, 2} {
 		if step*decade <= most {
@@ -84,220 +101,219 @@ func (w *Workbench) usualSpeed() float64 {
 }
 
 // Speeds lists those that suit the part to replay, from slow motion to as fast as possible.
-func (w *Workbench) Speeds() []float64 {
-	usual := w.usualSpeed()
+func (p *Player) Speeds() []float64 {
+	usual := p.usualSpeed()
 	speeds := []float64{1, math.Inf(1), usual / 1000, usual / 100, usual / 10, usual / 2, usual, usual * 5, min(usual, 0.1)}
 	slices.Sort(speeds)
 	return slices.CompactFunc(speeds, func(a, b float64) bool { return math.Abs(a/b-1) < 1e-9 })
 }
 
-// SetSpeed chooses one of [Workbench.Speeds].
-func (w *Workbench) SetSpeed(speed float64) {
-	w.speed = speedChoice{speed, w.usualSpeed()}
-	w.changed(ReplayChanged)
+// SetSpeed chooses one of [Player.Speeds].
+func (p *Player) SetSpeed(speed float64) {
+	p.chosenSpeed, p.chosenFor = speed, p.usualSpeed()
+	p.w.changed(ReplayChanged)
 }
 
 // Play moves the playhead on from where it is, or from the start of the
 // [Replay.Part] if there is no playhead.
-func (w *Workbench) Play() {
-	if w.log == nil {
+func (p *Player) Play() {
+	if p.w.Reader.Log() == nil {
 		return
 	}
-	if w.replay.At == nil {
-		w.Seek(w.part().From)
+	if p.at == nil {
+		p.Seek(p.part().From)
 	}
 	changes := ReplayChanged
-	if *w.replay.At == w.replay.part.From {
-		changes |= w.forgetPart()
+	if *p.at == p.span.From {
+		changes |= p.w.Matcher.forget(p.span)
 	}
-	w.replay.Playing = true
-	w.pump()
-	w.awaitFrame()
-	w.changed(changes)
-}
-
-// forgetPart drops what was found in the part to replay, so that it is matched
-// again as the playhead passes over it. What was found before it is kept.
-func (w *Workbench) forgetPart() Change {
-	from, found := w.replay.part.From, w.findings
-	switch {
-	case w.basis == nil:
-		return 0
-	case w.replay.part == w.log.Span || w.halt != nil || w.Stale(found.Basis) || found.Basis == nil:
-		w.halt = nil
-		w.findAllEvents()
-		w.drawMap()
-		return Halted
-	}
-	// The search begins at a time that no event spans, as it cannot take one up halfway.
-	for _, e := range slices.Backward(found.Events) {
-		if e.From < from && from < e.To {
-			from = e.From
-		}
-	}
-	if found.Complete {
-		w.findEvents(from, found.endedBy(from).Events)
-	} else {
-		w.findAllEvents()
-	}
-	starts := w.replay.part
-	if covers(w.visible, starts) {
-		starts = w.visible
-	}
-	w.mapDetail(starts, 0)
-	return 0
+	p.playing = true
+	p.w.Matcher.pump()
+	p.awaitFrame()
+	p.w.changed(changes)
 }
 
 // Pause leaves the playhead where it is.
-func (w *Workbench) Pause() {
-	w.jobs.stop(playing)
-	w.replay.Playing = false
-	w.changed(ReplayChanged)
+func (p *Player) Pause() {
+	p.w.jobs.Stop(playing)
+	p.playing = false
+	p.w.changed(ReplayChanged)
 }
 
 // awaitFrame asks for one frame at a time, so that a slow window skips frames
 // and never queues them. The playhead waits for the matching to catch up with it.
-func (w *Workbench) awaitFrame() {
+func (p *Player) awaitFrame() {
 	since := time.Now()
-	w.await(playing, frame, []task{finding, mapping, refining}, func() {
-		w.awaitFrame()
-		w.advance(min(time.Since(since), longestFrame))
-	})
+	p.w.jobs.After(playing, frame, func() {
+		p.awaitFrame()
+		p.advance(min(time.Since(since), longestFrame))
+	}, finding, mapping, refining)
 }
 
-func (w *Workbench) advance(elapsed time.Duration) {
-	r := w.Replay()
+func (p *Player) advance(elapsed time.Duration) {
+	r, log := p.Replay(), p.w.Reader.Log()
 	step := r.Part.Length() / fewestFrames
 	if !math.IsInf(r.Speed, 1) {
-		step = w.log.Tick.FromSeconds(r.Speed * elapsed.Seconds())
+		step = log.Tick.FromSeconds(r.Speed * elapsed.Seconds())
 	}
 	to := *r.At + max(step, 1)
 	if to >= r.Part.To {
-		to = w.log.Span.To
+		to = log.Span.To
 	}
-	w.Seek(to)
+	p.Seek(to)
 }
 
 // Seek moves the playhead. At the end of the log the replay is over.
-func (w *Workbench) Seek(to signal.Time) {
-	if w.log == nil {
+func (p *Player) Seek(to signal.Time) {
+	w, log := p.w, p.w.Reader.Log()
+	if log == nil {
 		return
 	}
-	if to >= w.log.Span.To {
-		w.finishReplay()
+	w.jobs.Stop(stepping)
+	p.steps = 0
+	if to >= log.Span.To {
+		p.finish()
 		return
 	}
-	to = max(to, w.log.Span.From)
-	r, was := &w.replay, w.Findings()
-	if r.At == nil {
-		r.part, r.selected = w.part(), w.selection
+	to = max(to, log.Span.From)
+	was, back := w.Matcher.Findings(), p.at == nil || to < *p.at
+	if p.at == nil {
+		p.span, p.selected = p.part(), w.Selector.Selection()
 	}
-	if to < r.part.From || to >= r.part.To {
-		r.part = w.log.Span
+	if to < p.span.From || to >= p.span.To {
+		p.span = log.Span
 	}
-	changes, back := ReplayChanged, r.At == nil || to < *r.At
-	if r.At = &to; back {
-		changes |= w.reviewAnew()
-	} else if w.review(); !sameEvents(was.Events, w.Findings().Events) {
+	p.at = &to
+	changes := ReplayChanged
+	if back {
+		changes |= p.reviewAnew()
+	} else {
+		p.updateReview()
+	}
+	if !sameEvents(was.Events, w.Matcher.Findings().Events) {
 		changes |= EventsChanged
 	}
-	w.pump()
-	if w.selection.Span().To > to {
-		w.Deselect()
+	w.Matcher.pump()
+	if w.Selector.Selection().Span().To > to {
+		w.Selector.Deselect()
 	}
 	w.changed(changes)
 }
 
-func (w *Workbench) finishReplay() {
-	s := w.replay.selected
-	w.endReplay()
-	w.pump()
-	w.changed(ReplayChanged | EventsChanged)
-	if s.Picked = false; s.Verdict != nil && w.selection.Verdict == nil {
-		s.Event, s.Phases = nil, nil // they are looked for in the new findings
-		w.adoptSelection(s)
+func (p *Player) finish() {
+	s := p.selected
+	p.clear()
+	p.w.Matcher.pump()
+	p.w.changed(ReplayChanged | EventsChanged)
+	if s.Verdict != nil && p.w.Selector.Selection().Verdict == nil {
+		s.Picked, s.Event, s.Phases = false, nil, nil // the event is looked for in the new findings
+		p.w.Selector.adopt(s)
 	}
 }
 
-func (w *Workbench) endReplay() {
-	w.jobs.stop(playing, reviewing)
-	w.replay = replay{}
+func (p *Player) clear() {
+	p.w.jobs.Stop(playing, stepping, reviewing)
+	p.replay = replay{}
 }
 
-// Step pauses, and moves the playhead to the next or the previous row of the
-// pattern's channels.
-func (w *Workbench) Step(forward bool) {
-	if w.log == nil {
+// Step pauses, and moves the playhead by some rows of the pattern's channels: forward, or
+// backward for a negative number. The rows may have to be read, so it moves a moment later.
+func (p *Player) Step(rows int) {
+	log := p.w.Reader.Log()
+	if log == nil {
 		return
 	}
-	w.Pause()
-	at, to := w.log.Span.To, w.log.Span.From
-	if w.replay.At != nil {
-		at = *w.replay.At
+	p.Pause()
+	p.steps += rows
+	at, steps, channels := log.Span.To, p.steps, []int{0}
+	if p.at != nil {
+		at = *p.at
 	}
+	if b := p.w.Matcher.Basis(); b != nil && len(b.Program.Channels()) > 0 {
+		channels = b.Program.Channels()
+	}
+	job.Start(p.w.jobs, stepping, func(j *job.Job) (_ signal.Time, err error) {
+		for i := 0; i < max(steps, -steps) && err == nil; i++ {
+			at, err = adjacentRow(j, log.Log, channels, at, steps > 0)
+		}
+		return at, err
+	}, func(to signal.Time, err error) {
+		if err != nil {
+			p.w.host.Failed(err)
+			return
+		}
+		p.Seek(to)
+	})
+}
+
+// adjacentRow is the nearest stamp of some channels after a time, or before it.
+// Where there is none, it is that end of the log.
+func adjacentRow(ctx context.Context, log *signal.Log, channels []int, at signal.Time, forward bool) (signal.Time, error) {
 	if forward {
-		to = w.log.Span.To
-	}
-	for _, series := range w.steppedSeries() {
-		if next := series.Index(at) + 1; forward && next < len(series.Stamps) {
-			to = min(to, series.Stamps[next])
+		rows, err := log.Rows(ctx, channels, signal.Span{From: at, To: log.Span.To})
+		if err != nil {
+			return at, err
 		}
-		if previous := series.Index(at - 1); !forward && previous >= 0 {
-			to = max(to, series.Stamps[previous])
+		if row := rows.Next(); row != nil {
+			return row.To, nil
 		}
+		return log.Span.To, rows.Err()
 	}
-	w.Seek(to)
-}
-
-// steppedSeries takes only channels that have been matched or plotted, as those are decoded.
-func (w *Workbench) steppedSeries() (all []signal.Series) {
-	log, channels := w.log.Log, []int{0}
-	if b := w.findings.Basis; b != nil && len(b.Program.Channels()) > 0 {
-		log, channels = b.Log, b.Program.Channels()
-	}
+	latest := log.Span.From
 	for _, channel := range channels {
-		if series, err := log.Series(context.Background(), channel); err == nil {
-			all = append(all, series)
+		column, err := log.Column(ctx, channel)
+		if err != nil {
+			return at, err
+		}
+		held, err := column.Series(ctx, signal.Span{From: at - 1, To: at})
+		if err != nil {
+			return at, err
+		}
+		if len(held.Stamps) > 0 {
+			latest = max(latest, held.Stamps[0])
 		}
 	}
-	return all
+	return latest, nil
 }
 
-// behindFindings reports whether the user has sought back into rows that have been fed.
-func (w *Workbench) behindFindings() bool {
-	return w.replay.At != nil && w.findings.Basis != nil && *w.replay.At < w.findings.Until
+// lookingBack reports whether the user has sought back into rows that have been matched.
+func (p *Player) lookingBack() bool {
+	found := p.w.Matcher.findings
+	return p.at != nil && found.Basis != nil && *p.at < found.Until
 }
 
 // reviewAnew is due when the playhead has gone back, or there are new findings.
-func (w *Workbench) reviewAnew() Change {
-	if w.jobs.stop(reviewing); !w.behindFindings() {
+func (p *Player) reviewAnew() Change {
+	p.w.jobs.Stop(reviewing)
+	if !p.lookingBack() {
 		return 0
 	}
-	// Until the rows have been asked, nothing from beyond the playhead may show.
-	w.replay.review = w.findings.endedBy(*w.replay.At)
-	w.review()
+	// Until the job is done, nothing from beyond the playhead may show.
+	p.review = p.w.Matcher.findings.endedBy(*p.at)
+	p.updateReview()
 	return EventsChanged
 }
 
-// review works out what the findings were at the playhead. A playhead that moves
+// updateReview works out what the findings were at the playhead. A playhead that moves
 // on does not cancel it, or it would never end during a fast replay.
-func (w *Workbench) review() {
-	if !w.behindFindings() || w.jobs.running(reviewing) {
+func (p *Player) updateReview() {
+	if !p.lookingBack() || p.w.jobs.Running(reviewing) {
 		return
 	}
-	found, at := w.findings, *w.replay.At
-	start(w, reviewing, func(j *job) (Findings, error) { return found.at(j.ctx, at) }, func(then Findings, err error) {
+	found, at := p.w.Matcher.findings, *p.at
+	job.Start(p.w.jobs, reviewing, func(j *job.Job) (Findings, error) { return found.at(j, at) }, func(then Findings, err error) {
 		if err != nil {
-			w.stopShort(err)
+			p.w.Matcher.stopShort(err)
 			return
 		}
 		changes := ReplayChanged
-		if !sameEvents(then.Events, w.replay.review.Events) {
+		if !sameEvents(then.Events, p.review.Events) {
 			changes |= EventsChanged
 		}
-		if w.replay.review = then; *w.replay.At != at {
-			w.review()
+		p.review = then
+		if *p.at != at {
+			p.updateReview()
 		}
-		w.changed(changes)
+		p.w.changed(changes)
 	})
 }

@@ -23,12 +23,12 @@ func TestReplayShowsOnlyWhatIsDecided(t *testing.T) {
 	}{
 		{5, "", false}, {12, "8-12:3", true}, {71, "8-13:3 68-71:7", true}, {41, "8-13:3", false}, {100, pulseEvents, false},
 	} {
-		r.Seek(c.at * second)
-		if slices.ContainsFunc(r.Findings().Events, func(e survey.Event) bool { return e.To > c.at*second }) {
+		r.Player.Seek(c.at * second)
+		if slices.ContainsFunc(r.Matcher.Findings().Events, func(e survey.Event) bool { return e.To > c.at*second }) {
 			t.Errorf("at %d s the future shows: %s", c.at, r.events())
 		}
 		r.wantEvents(c.events)
-		if alive := r.Findings().Alive; (alive != nil && alive[1]) != c.high {
+		if alive := r.Matcher.Findings().Alive; (alive != nil && alive[1]) != c.high {
 			t.Errorf("at %d s the states alive are %v", c.at, alive)
 		}
 	}
@@ -36,58 +36,62 @@ func TestReplayShowsOnlyWhatIsDecided(t *testing.T) {
 
 func TestPlayingEndsWithTheWholeResult(t *testing.T) {
 	r := pulses(t)
-	r.SetSpeed(math.Inf(1))
-	r.Play()
+	r.Player.SetSpeed(math.Inf(1))
+	r.Player.Play()
 	var seen []string
 	r.await("the end", func() bool {
 		seen = append(seen, r.events())
-		return !r.Replay().Playing
+		return !r.Player.Replay().Playing
 	})
-	if seen[0] != "" || !slices.Contains(seen, "8-13:3") || r.events() != pulseEvents || r.Replay().At != nil {
+	if seen[0] != "" || !slices.Contains(seen, "8-13:3") || r.events() != pulseEvents || r.Player.Replay().At != nil {
 		t.Errorf("the events went through %q", slices.Compact(seen))
 	}
 }
 
 func TestAnEditDuringAReplay(t *testing.T) {
 	r := pulses(t)
-	r.Seek(50 * second)
+	r.Player.Seek(50 * second)
 	r.setLimit("3", true)
 	r.wantEvents("8-13:5 38-42:1")
 }
 
 func TestStepGoesByRows(t *testing.T) {
 	r := pulses(t)
-	step := func(forward bool, want signal.Time) {
+	step := func(rows int, want signal.Time) {
 		t.Helper()
-		if r.Step(forward); *r.Replay().At != want*second {
-			t.Fatalf("the playhead is at %d ns, want %d s", *r.Replay().At, want)
+		r.Player.Step(rows)
+		r.settle()
+		if *r.Player.Replay().At != want*second {
+			t.Fatalf("the playhead is at %d ns, want %d s", *r.Player.Replay().At, want)
 		}
 	}
-	step(false, 99)
-	r.Seek(second * 3 / 2)
-	step(true, 2)
-	step(false, 1)
-	step(false, 0)
-	step(false, 0)
+	step(-1, 99)
+	r.Player.Seek(second * 3 / 2)
+	step(1, 2)
+	step(-1, 1)
+	step(-1, 0)
+	step(-1, 0)
+	r.Player.Step(1) // a second key comes before the first has been answered
+	step(1, 2)
 }
 
 func TestSpeedsSuitTheLog(t *testing.T) {
 	r := pulses(t)
-	if want := []float64{0.01, 0.1, 1, 5, 10, 50, math.Inf(1)}; !slices.Equal(r.Speeds(), want) || r.Replay().Speed != 10 {
-		t.Errorf("the speeds are %v, at first %v", r.Speeds(), r.Replay().Speed)
+	if want := []float64{0.01, 0.1, 1, 5, 10, 50, math.Inf(1)}; !slices.Equal(r.Player.Speeds(), want) || r.Player.Replay().Speed != 10 {
+		t.Errorf("the speeds are %v, at first %v", r.Player.Speeds(), r.Player.Replay().Speed)
 	}
 }
 
 // play runs a replay to its end, and calls each before everything that the window's thread does.
 func (r *rig) play(each func(at signal.Time)) {
 	r.t.Helper()
-	r.SetSpeed(math.Inf(1))
-	r.Play()
+	r.Player.SetSpeed(math.Inf(1))
+	r.Player.Play()
 	r.await("the end of the replay", func() bool {
-		if at := r.Replay().At; at != nil {
+		if at := r.Player.Replay().At; at != nil {
 			each(*at)
 		}
-		return !r.Replay().Playing
+		return !r.Player.Replay().Playing
 	})
 	r.settle()
 }
@@ -95,16 +99,16 @@ func (r *rig) play(each func(at signal.Time)) {
 func TestPlayComputesNothingAhead(t *testing.T) {
 	for _, score := range present.Semirings() {
 		r := pulses(t)
-		r.SetScore(score)
+		r.Matcher.SetScore(score)
 		r.settle()
-		opened := r.Maps().Whole
+		opened := r.Matcher.Maps().Whole
 		view := opened.Overview(survey.ByDuration, 100, 10)
 		fed := map[*survey.Map]bool{}
 		r.play(func(at signal.Time) {
-			if events, scores := r.feeds.events.last.until, r.feeds.whole.last.until; events > at || scores > at {
+			if events, scores := r.Matcher.events.last.until, r.Matcher.whole.last.until; events > at || scores > at {
 				t.Fatalf("%v: at %d the events are fed to %d, and the map to %d", score, at, events, scores)
 			}
-			if m := r.Maps().Whole; m != opened && !fed[m] {
+			if m := r.Matcher.Maps().Whole; m != opened && !fed[m] {
 				fed[m] = true
 				for cell := range m.Cells(view) { // the view hides nothing
 					if cell.Stretch.To > at {
@@ -116,7 +120,7 @@ func TestPlayComputesNothingAhead(t *testing.T) {
 		if len(fed) < fewestFrames/2 {
 			t.Errorf("%v: the map grew in only %d steps", score, len(fed))
 		}
-		if diff := cmp.Diff(opened.Render(view, nil), r.Maps().Whole.Render(view, nil), cmpopts.EquateNaNs()); diff != "" {
+		if diff := cmp.Diff(opened.Render(view, nil), r.Matcher.Maps().Whole.Render(view, nil), cmpopts.EquateNaNs()); diff != "" {
 			t.Errorf("%v: the replay ends with another map: %s", score, diff)
 		}
 		r.wantEvents(pulseEvents)
@@ -125,31 +129,33 @@ func TestPlayComputesNothingAhead(t *testing.T) {
 
 func TestPlayReplaysTheSelectedEvent(t *testing.T) {
 	r := pulses(t)
-	event := r.Findings().Events[1]
-	r.Pick(event)
+	event := r.Matcher.Findings().Events[1]
+	r.Selector.Pick(event)
 	r.settle()
-	part := r.Replay().Part
-	if !covers(part, event.Span) || part.Length() > 2*event.Length() || r.Replay().Speed != 0.5 {
-		t.Fatalf("the event %v would be replayed as %+v", event.Span, r.Replay())
+	part := r.Player.Replay().Part
+	if !covers(part, event.Span) || part.Length() > 2*event.Length() || r.Player.Replay().Speed != 0.5 {
+		t.Fatalf("the event %v would be replayed as %+v", event.Span, r.Player.Replay())
 	}
 	var seen []string
 	r.play(func(at signal.Time) {
-		if seen = append(seen, r.events()); at < part.From || at > part.To || r.feeds.events.last.until > at {
-			t.Fatalf("the playhead is at %d, and the events are fed to %d", at, r.feeds.events.last.until)
+		seen = append(seen, r.events())
+		if at < part.From || at > part.To || r.Matcher.events.last.until > at {
+			t.Fatalf("the playhead is at %d, and the events are fed to %d", at, r.Matcher.events.last.until)
 		}
 	})
 	if seen[0] != "8-13:3" || len(slices.Compact(seen)) < 4 {
 		t.Errorf("the events went through %q", slices.Compact(seen))
 	}
-	if r.wantEvents(pulseEvents); r.Selection().Span() != event.Span || !r.Findings().Complete {
-		t.Errorf("after the replay %v is selected", r.Selection().Span())
+	r.wantEvents(pulseEvents)
+	if r.Selector.Selection().Span() != event.Span || !r.Matcher.Findings().Complete {
+		t.Errorf("after the replay %v is selected", r.Selector.Selection().Span())
 	}
 }
 
 func TestPlayReplaysAViewThatCutsAnEvent(t *testing.T) {
 	r := pulses(t)
-	r.LookAt(seconds(71, 91))
-	if replay := r.Replay(); replay.Part != seconds(71, 91) || replay.Speed != 2 {
+	r.Matcher.LookAt(seconds(71, 91))
+	if replay := r.Player.Replay(); replay.Part != seconds(71, 91) || replay.Speed != 2 {
 		t.Fatalf("the view would be replayed as %+v", replay)
 	}
 	r.play(func(signal.Time) {})
@@ -158,15 +164,16 @@ func TestPlayReplaysAViewThatCutsAnEvent(t *testing.T) {
 
 func TestAnExportWaitsForThePlayhead(t *testing.T) {
 	r := pulses(t)
-	r.Play()
+	r.Player.Play()
 	for _, c := range []struct {
 		at   signal.Time
 		want string
 	}{{71, "8-13:3 68-71:7"}, {12, "8-12:3"}} {
-		r.Seek(c.at * second)
+		r.Player.Seek(c.at * second)
 		got := "nothing"
-		r.AfterCatchingUp(true, func() { got = r.events() })
-		if r.settle(); got != c.want || r.Findings().Until != c.at*second || r.Replay().Playing {
+		r.Matcher.AfterCatchingUp(true, func() { got = r.events() })
+		r.settle()
+		if got != c.want || r.Matcher.Findings().Until != c.at*second || r.Player.Replay().Playing {
 			t.Errorf("at %d s the export has %s", c.at, got)
 		}
 	}
@@ -174,22 +181,23 @@ func TestAnExportWaitsForThePlayhead(t *testing.T) {
 
 func TestAViewAheadOfThePlayhead(t *testing.T) {
 	r := pulses(t)
-	r.Seek(20 * second)
-	r.LookAt(seconds(80, 90))
+	r.Player.Seek(20 * second)
+	r.Matcher.LookAt(seconds(80, 90))
 	r.setLimit("6", true)
 	r.wantEvents("8-13:2")
 }
 
 func TestCancellingBehindThePlayheadIsNoOtherError(t *testing.T) {
 	r := pulses(t)
-	r.Seek(50 * second)
+	r.Player.Seek(50 * second)
 	r.setLimit("6", true)
 	r.settle()
-	r.Seek(80 * second)
-	r.Seek(20 * second)
+	r.Player.Seek(80 * second)
+	r.Player.Seek(20 * second)
 	r.Cancel()
-	r.Seek(100 * second)
-	if r.settle(); !errors.Is(r.Halt(), ErrCancelled) {
-		t.Errorf("the matching stopped with %v", r.Halt())
+	r.Player.Seek(100 * second)
+	r.settle()
+	if !errors.Is(r.Matcher.Halt(), ErrCancelled) {
+		t.Errorf("the matching stopped with %v", r.Matcher.Halt())
 	}
 }

@@ -10,10 +10,16 @@ import (
 	"testing"
 	"time"
 
+	"zonescope/app/internal/job"
 	"zonescope/engine/signal"
 )
 
 const second = signal.Time(time.Second)
+
+func TestMain(m *testing.M) {
+	watchPlanEvery = 10 * time.Millisecond
+	m.Run()
+}
 
 // rig is a host whose thread is the test's. Its folder has pulses.csv and pulse.dot.
 type rig struct {
@@ -37,7 +43,7 @@ func newRig(t testing.TB) *rig {
 	r.Workbench = New(Host{
 		Post:    r.post,
 		Changed: func(c Change) { r.changes |= c },
-		Opened:  func(Request) {},
+		Opened:  func(Opening) {},
 		Failed:  func(err error) { r.failures = append(r.failures, err) },
 	}, r.path("unsaved"))
 	t.Cleanup(func() {
@@ -90,7 +96,7 @@ func (r *rig) await(what string, met func() bool) {
 		select {
 		case <-r.posted:
 		case <-deadline:
-			work, _ := r.Work()
+			work := r.Work()
 			r.t.Fatalf("waited in vain for %s; the events are %s, and the work is %v", what, r.events(), work)
 		}
 	}
@@ -100,7 +106,8 @@ func (r *rig) await(what string, met func() bool) {
 func (r *rig) settle() {
 	r.t.Helper()
 	r.await("the end of all jobs", func() bool {
-		return !slices.ContainsFunc(r.jobs, func(j *job) bool { return j.task != watchingLog && j.task != gathering && j.task != watchingPattern })
+		endless := []job.Task{gathering, awaiting, following, watchingLog, watchingPattern, watchingLogs, watchingChecks}
+		return !slices.ContainsFunc(r.jobs.Jobs(), func(j *job.Job) bool { return !slices.Contains(endless, j.Task) })
 	})
 }
 
@@ -122,10 +129,11 @@ func (r *rig) read(name string) string {
 
 func (r *rig) write(name, text string) {
 	r.t.Helper()
+	r.must(os.MkdirAll(filepath.Dir(r.path(name)), 0o700))
 	r.must(os.WriteFile(r.path(name), []byte(text), 0o600))
 }
 
-func (r *rig) request(names ...string) Request {
+func (r *rig) request(names ...string) Opening {
 	r.t.Helper()
 	paths := make([]string, len(names))
 	for i, name := range names {
@@ -141,7 +149,7 @@ func (r *rig) open(names ...string) {
 	r.carryOut(r.request(names...))
 }
 
-func (r *rig) carryOut(request Request) {
+func (r *rig) carryOut(request Opening) {
 	r.t.Helper()
 	r.Open(request)
 	r.settle()
@@ -159,13 +167,13 @@ func (r *rig) failure() error {
 }
 
 func (r *rig) setLimit(text string, done bool) {
-	r.Edit(r.Draft().Pattern.WithParameter("limit", text), done)
+	r.Editor.Edit(r.Editor.Draft().Pattern.WithParameter("limit", text), done)
 }
 
 // events writes each as from-to:margin.
 func (r *rig) events() string {
 	var words []string
-	found := r.Findings()
+	found := r.Matcher.Findings()
 	for _, e := range found.Events {
 		words = append(words, fmt.Sprintf("%s-%s:%g", found.Log.Tick.Format(e.From), found.Log.Tick.Format(e.To), e.Best.Score))
 	}

@@ -4,10 +4,25 @@ import (
 	"context"
 	"slices"
 
+	"zonescope/app/internal/job"
 	"zonescope/engine/match"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 )
+
+var (
+	selecting = job.Task{Name: "Scoring"}
+	phasing   = job.Quiet("finding the phases")
+)
+
+// Selector keeps the selected stretch, and its score up to date.
+type Selector struct {
+	w         *Workbench
+	selection Selection
+	wanted    signal.Span // the stretch that is selected, or about to be
+	// awaited is the event to select once all have been found, or nil.
+	awaited *signal.Span
+}
 
 // Selection is a stretch with its exact score. The zero value is none.
 type Selection struct {
@@ -37,96 +52,116 @@ func (s Selection) Span() signal.Span {
 }
 
 // Selection is the selected stretch, which may be stale.
-func (w *Workbench) Selection() Selection { return w.selection }
+func (r *Selector) Selection() Selection { return r.selection }
 
 // Deselect selects nothing.
-func (w *Workbench) Deselect() {
-	w.jobs.stop(selecting, phasing)
-	w.selection, w.wanted = Selection{}, signal.Span{}
-	w.changed(SelectionChanged | StatusChanged)
+func (r *Selector) Deselect() {
+	r.clear()
+	r.w.changed(SelectionChanged | StatusChanged)
+}
+
+func (r *Selector) clear() {
+	r.w.jobs.Stop(selecting, phasing)
+	*r = Selector{w: r.w}
 }
 
 // Select scores a stretch and selects it.
-func (w *Workbench) Select(stretch signal.Span) {
-	b, o := w.basis, match.Options{Semiring: w.score}
+func (r *Selector) Select(stretch signal.Span) {
+	b, o := r.w.Matcher.Basis(), match.Options{Semiring: r.w.Matcher.Score()}
 	if b == nil {
-		b = w.maps.Basis // the stale result on screen can still be asked
+		b = r.w.Matcher.Maps().Basis // the stale result on screen can still be asked
 	}
-	if w.log != nil {
-		stretch = signal.Span{From: max(stretch.From, w.log.Span.From), To: min(stretch.To, w.log.Span.To)}
-	}
-	if w.log == nil || stretch.Length() <= 0 {
-		w.Deselect()
+	log := r.w.Reader.Log()
+	if log == nil || stretch.Clip(log.Span).Length() <= 0 {
+		r.Deselect()
 		return
 	}
-	if w.wanted = stretch; b == nil {
-		w.selection = Selection{Stretch: stretch}
-		w.changed(SelectionChanged)
+	stretch = stretch.Clip(log.Span)
+	r.wanted = stretch
+	if b == nil {
+		r.selection = Selection{Stretch: stretch}
+		r.w.changed(SelectionChanged)
 		return
 	}
-	w.choose(b, false, func(ctx context.Context) (*match.Verdict, error) {
+	r.choose(b, false, func(ctx context.Context) (*match.Verdict, error) {
 		return match.Score(ctx, b.Program, b.Log, stretch, o)
 	})
 }
 
 // Pick selects an event, and its best stretch. It does so at once, so that a key
 // that marks the event cannot hit the one before. The chosen score follows.
-func (w *Workbench) Pick(e survey.Event) {
-	if b := w.findings.Basis; b != nil {
-		w.jobs.stop(selecting)
-		w.adoptSelection(Selection{Stretch: e.Best.Stretch, Basis: b, Verdict: e.Best, Picked: true, ofEvent: true})
+func (r *Selector) Pick(e survey.Event) {
+	if b := r.w.Matcher.findings.Basis; b != nil {
+		r.w.jobs.Stop(selecting)
+		r.adopt(Selection{Stretch: e.Best.Stretch, Basis: b, Verdict: e.Best, Picked: true, ofEvent: true})
 	}
 }
 
-// PickCell selects the best stretch in a cell of one of [Workbench.Maps]. A cell
+// PickCell selects the best stretch in a cell of one of [Matcher.Maps]. A cell
 // with no run selects nothing.
-func (w *Workbench) PickCell(m *survey.Map, view survey.View, column, row int) {
-	b := w.maps.Basis
-	w.choose(b, true, func(ctx context.Context) (*match.Verdict, error) { return m.Select(ctx, view, column, row) })
+func (r *Selector) PickCell(m *survey.Map, view survey.View, column, row int) {
+	b := r.w.Matcher.Maps().Basis
+	r.choose(b, true, func(ctx context.Context) (*match.Verdict, error) { return m.Select(ctx, view, column, row) })
 }
 
-func (w *Workbench) choose(b *Basis, picked bool, ask func(context.Context) (*match.Verdict, error)) {
-	start(w, selecting, func(j *job) (*match.Verdict, error) { return ask(j.ctx) }, func(v *match.Verdict, err error) {
+func (r *Selector) choose(b *Basis, picked bool, ask func(context.Context) (*match.Verdict, error)) {
+	job.Start(r.w.jobs, selecting, func(j *job.Job) (*match.Verdict, error) { return ask(j) }, func(v *match.Verdict, err error) {
 		switch {
 		case err != nil:
-			w.Deselect()
-			w.host.Failed(err)
+			r.Deselect()
+			r.w.host.Failed(err)
 		case v == nil:
-			w.Deselect()
+			r.Deselect()
 		default:
-			ofEvent := picked || w.selection.ofEvent && w.selection.Stretch == v.Stretch
-			w.adoptSelection(Selection{Stretch: v.Stretch, Basis: b, Verdict: v, Picked: picked, ofEvent: ofEvent})
+			ofEvent := picked || r.selection.ofEvent && r.selection.Stretch == v.Stretch
+			r.adopt(Selection{Stretch: v.Stretch, Basis: b, Verdict: v, Picked: picked, ofEvent: ofEvent})
 		}
 	})
 }
 
-// adoptSelection shows a selection, and scores it again if that was for an earlier question.
-func (w *Workbench) adoptSelection(s Selection) {
-	w.selection, w.wanted = s, s.Stretch
-	w.reselectEvent()
-	w.changed(SelectionChanged)
-	if w.Stale(s.Basis) || s.Verdict.Semiring != w.score {
-		w.rescore()
+// adopt shows a selection, and scores it again if that was for an earlier question.
+func (r *Selector) adopt(s Selection) {
+	r.selection, r.wanted = s, s.Stretch
+	r.findEvent()
+	r.w.changed(SelectionChanged)
+	if r.w.Matcher.Stale(s.Basis) || s.Verdict.Semiring != r.w.Matcher.Score() {
+		r.rescore()
 	}
 }
 
-// reselectEvent looks for the selection's event. That is due when either the
+// findingsChanged selects the awaited event, or the closest miss if there are no events.
+func (r *Selector) findingsChanged() Change {
+	if found := r.w.Matcher.Findings(); r.awaited != nil && found.Complete {
+		switch i := slices.IndexFunc(found.Events, func(e survey.Event) bool { return e.Span == *r.awaited }); {
+		case i >= 0:
+			r.awaited = nil
+			r.Pick(found.Events[i])
+		case found.Closest != nil:
+			r.awaited = nil
+			r.Pick(survey.Event{Best: found.Closest})
+		}
+	}
+	return r.findEvent()
+}
+
+// findEvent looks for the selection's event. That is due when either the
 // selection or the findings are new.
-func (w *Workbench) reselectEvent() Change {
-	s, found := &w.selection, w.Findings()
+func (r *Selector) findEvent() Change {
+	s, found := &r.selection, r.w.Matcher.Findings()
 	if !s.ofEvent || found.Basis == nil || found.revision != s.revision {
 		return 0
 	}
-	e := w.eventAround(s.Stretch)
+	e := r.eventAround(s.Stretch)
 	if e == nil && s.Event == nil || e != nil && s.Event != nil && e.Span == s.Event.Span {
 		return 0
 	}
-	w.jobs.stop(phasing)
-	if s.Event, s.Phases = e, nil; e != nil {
-		start(w, phasing, func(j *job) ([][]signal.Span, error) { return survey.Phases(j.ctx, found.Program, found.Log, *e) }, func(phases [][]signal.Span, err error) {
+	r.w.jobs.Stop(phasing)
+	s.Event, s.Phases = e, nil
+	if e != nil {
+		job.Start(r.w.jobs, phasing, func(j *job.Job) ([][]signal.Span, error) { return survey.Phases(j, found.Program, found.Log, *e) }, func(phases [][]signal.Span, err error) {
 			if err == nil && s.Event == e { // without them, the best match still shows
 				s.Phases = phases
-				w.changed(OccurrenceChanged)
+				r.w.changed(OccurrenceChanged)
 			}
 		})
 	}
@@ -134,8 +169,8 @@ func (w *Workbench) reselectEvent() Change {
 }
 
 // eventAround is the event whose best match a stretch is, or else one that covers it. Events may overlap.
-func (w *Workbench) eventAround(stretch signal.Span) *survey.Event {
-	events := w.Findings().Events
+func (r *Selector) eventAround(stretch signal.Span) *survey.Event {
+	events := r.w.Matcher.Findings().Events
 	i := slices.IndexFunc(events, func(e survey.Event) bool { return e.Best.Stretch == stretch })
 	if i < 0 {
 		i = slices.IndexFunc(events, func(e survey.Event) bool { return covers(e.Span, stretch) })
@@ -147,8 +182,8 @@ func (w *Workbench) eventAround(stretch signal.Span) *survey.Event {
 }
 
 // rescore asks again for the selected stretch, after the question has changed.
-func (w *Workbench) rescore() {
-	if w.basis != nil && w.wanted.Length() > 0 {
-		w.Select(w.wanted)
+func (r *Selector) rescore() {
+	if r.w.Matcher.Basis() != nil && r.wanted.Length() > 0 {
+		r.Select(r.wanted)
 	}
 }

@@ -1,46 +1,45 @@
-// Package workbench is the window without its widgets: the open log and
-// pattern, what was found with them, the selection and the replay.
+// Package workbench is the window without its widgets: one model of logs, checks and results.
 //
-// A [Workbench] belongs to one thread, the window's. Its methods return at once.
-// Whatever is slow runs as a job (job.go) on values that never change, and its
-// outcome comes back through [Host.Post]. So nothing here takes a lock. The
-// matching is such jobs too, which feed rows to surveys (feed.go).
+// A [Project] lists logs and checks, and [Results] says how each log fares under each
+// check. One log and one check are open, and need not be in the project's plan. The
+// [Reader] has the rows of that log, the [Editor] has that check as it is being edited, and
+// the [Matcher] works out their result in detail.
+//
+// A [Workbench] belongs to one thread, the window's, and its methods return at once. Slow
+// work runs as a job on values that never change, such as a [Snapshot] or a [Basis], and
+// each result names the value that it is of. So nothing here takes a lock.
 package workbench
 
 import (
-	"os"
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+	"time"
 
-	"zonescope/engine/pattern"
-	"zonescope/engine/signal"
+	"zonescope/app/internal/job"
+	"zonescope/io/atomicfile"
 )
 
-// Change is a set of things that have changed.
-type Change uint
+// Workbench is the parts of the model. Each part changes only its own state.
+type Workbench struct {
+	Project   *Project   // the plan's logs and checks
+	Results   *Results   // how each log fares under each check
+	Reader    *Reader    // the open log
+	Channels  *Channels  // its channels, and expressions over them
+	Remarks   *Remarks   // the user's marks and notes on it
+	Editor    *Editor    // the open check, with undo
+	Matcher   *Matcher   // the events and the map of the open check on the open log
+	Selector  *Selector  // the selected stretch
+	Player    *Player    // the playhead
+	Counter   *Counter   // how many events other settings would give
+	Workspace *Workspace // the file that keeps what is open
 
-// What can change, and the methods that give its new state.
-const (
-	LogReplaced       Change = 1 << iota // Log is another recording
-	LogReread                            // Log is the same file, read anew
-	LogGrew                              // Log has more rows, and is otherwise the same
-	PatternReplaced                      // Draft is another pattern
-	DraftChanged                         // Draft, Problems, Bindings, Dirty, CanUndo, CanRedo
-	BasisChanged                         // Basis, Stale
-	MapChanged                           // Maps, Score
-	EventsChanged                        // Findings, Threshold
-	SelectionChanged                     // Selection
-	OccurrenceChanged                    // the Event and Phases of Selection
-	RemarksChanged                       // Remarks, RemarksUnsaved
-	CountsChanged                        // EventCount, CountShortest
-	ReplayChanged                        // Replay
-	Halted                               // Halt
-	StatusChanged                        // Work, Following, Outdated
-
-	// pressing marks changes that may not wait: see [Workbench.changedByRows].
-	pressing
-)
-
-// Has reports whether any of others has changed.
-func (c Change) Has(others Change) bool { return c&others != 0 }
+	host     Host
+	jobs     *job.Runner
+	recovery *recovery
+	delayed  Change // what the host has yet to hear of
+}
 
 // Host is whoever shows a workbench.
 type Host struct {
@@ -49,59 +48,126 @@ type Host struct {
 	Post func(func())
 	// Changed hears of every change.
 	Changed func(Change)
-	// Opened hears of a request that has been carried out, after its changes.
-	Opened func(Request)
-	// Failed hears why background work failed. What was open is as it was.
+	// Opened hears of an opening that has been carried out, after its changes.
+	Opened func(Opening)
+	// Failed hears why background work failed.
 	Failed func(error)
-}
-
-// Workbench is one analysis.
-type Workbench struct {
-	host Host
-	jobs jobs
-
-	log         *Log
-	disk        Outdated
-	follower    *follower // nil unless the log is followed
-	gathered    Change    // that the host has yet to hear of
-	draft       history
-	problems    pattern.Problems
-	file        string // of the workspace, if it has one
-	recovery    string // the file that keeps unsaved work
-	unprotected bool   // that file cannot be written, and the user has been told
-
-	score       pattern.Semiring
-	basis       *Basis // nil while there is no log, or the pattern cannot run
-	revision    int
-	evaluations *evaluations // nil unless the log is followed
-	halt        error
-
-	feeds     feeds
-	maps      Maps
-	visible   signal.Span
-	findings  Findings
-	selection Selection
-	wanted    signal.Span // the stretch that is selected, or about to be
-	replay    replay
-	speed     speedChoice
-	remarks   remarks
-	shortest  shortest
-	sweeps    map[string]*sweep // by parameter
 }
 
 // New is a workbench with no log and an empty pattern. It keeps a copy of
 // unsaved work in the folder for recovery: see [Abandoned].
 func New(host Host, recoveryFolder string) *Workbench {
-	w := &Workbench{host: host, recovery: RecoveryFile(recoveryFolder)}
-	w.draft = newHistory(untitled(blankDraft()))
-	w.check()
+	w := &Workbench{host: host}
+	w.jobs, w.recovery = job.NewRunner(host.Post, w.jobChanged), newRecovery(w, recoveryFolder)
+	w.Project, w.Results = &Project{w: w}, newResults(w)
+	w.Reader, w.Channels, w.Remarks = &Reader{w: w}, &Channels{w: w}, &Remarks{w: w}
+	w.Editor, w.Workspace = &Editor{w: w, history: newHistory(untitled(blankDraft()))}, &Workspace{w: w}
+	w.Matcher, w.Selector, w.Player, w.Counter = &Matcher{w: w}, &Selector{w: w}, &Player{w: w}, &Counter{w: w}
+	w.Matcher.findProblems()
 	return w
 }
 
 // Close ends all background work and gives up what is unsaved.
 func (w *Workbench) Close() {
-	w.jobs.close()
-	_ = os.Remove(w.recovery) // there is none unless something is unsaved
+	w.jobs.Close()
+	w.recovery.discard()
 }
 
-func (w *Workbench) changed(c Change) { w.host.Changed(c) }
+// Work is the job that the user has been waiting for longest, or nil.
+func (w *Workbench) Work() *job.Job { return w.jobs.Shown() }
+
+// Cancel stops all [Workbench.Work]. What has been found so far stays.
+func (w *Workbench) Cancel() {
+	w.Matcher.cancel()
+	w.jobs.StopFunc(func(t job.Task) bool { return !t.Quiet })
+	w.changed(StatusChanged)
+}
+
+// Export writes a file in the background, and calls done once it is whole. Only a
+// later export to the same file cancels it.
+func (w *Workbench) Export(path string, write func(context.Context, io.Writer) error, done func()) {
+	name := filepath.Base(path)
+	job.Start(w.jobs, job.Task{Name: "Writing " + name, Key: path}, func(j *job.Job) (none, error) {
+		return none{}, atomicfile.Write(path, func(out io.Writer) error { return write(j, out) })
+	}, func(_ none, err error) {
+		if err != nil {
+			w.host.Failed(fmt.Errorf("%s was not written: %w", name, err))
+			return
+		}
+		done()
+	})
+}
+
+// none is the result of a job that has none.
+type none = struct{}
+
+// Change is a set of things that have changed.
+type Change uint
+
+// What can change, and where its new state is.
+const (
+	LogReplaced       Change = 1 << iota // Reader.Log is another recording
+	LogReread                            // Reader.Log is the same file, read anew
+	LogGrew                              // Reader.Log has more rows, and is otherwise the same
+	PatternReplaced                      // Editor.Draft is another pattern
+	DraftChanged                         // Editor, Matcher.Problems
+	BasisChanged                         // Matcher.Basis, Matcher.Stale
+	MapChanged                           // Matcher.Maps, Matcher.Score
+	EventsChanged                        // Matcher.Findings
+	SelectionChanged                     // Selector.Selection
+	OccurrenceChanged                    // the Event and Phases of Selector.Selection
+	RemarksChanged                       // Remarks
+	CountsChanged                        // Counter
+	ReplayChanged                        // Player
+	Halted                               // Matcher.Halt
+	ProjectChanged                       // Project, Results
+	StatusChanged                        // Work, Reader.Following, what is outdated
+
+	// urgent marks changes that [Workbench.rowsChanged] must not delay.
+	urgent
+)
+
+// Has reports whether any of others has changed.
+func (c Change) Has(others Change) bool { return c&others != 0 }
+
+// showEvery is how long changes are gathered while results stream in. A repaint costs more
+// than matching the new rows of a followed log, or than checking a small log.
+const showEvery = 500 * time.Millisecond
+
+var gathering = job.Quiet("waiting to repaint")
+
+// changed tells the host of changes, and of any that were delayed.
+func (w *Workbench) changed(c Change) {
+	c, w.delayed = (c|w.delayed)&^urgent, 0
+	w.jobs.Stop(gathering)
+	w.host.Changed(c)
+}
+
+// changedSoon delays changes, so that one repaint serves many.
+func (w *Workbench) changedSoon(c Change) {
+	w.delayed |= c
+	if !w.jobs.Running(gathering) {
+		w.jobs.After(gathering, showEvery, func() { w.changed(0) })
+	}
+}
+
+// rowsChanged tells of changes that come from matching rows. While the log grows, they
+// are delayed unless they are urgent, as a new event is.
+func (w *Workbench) rowsChanged(c Change) {
+	if w.live() && !c.Has(urgent|Halted) {
+		w.changedSoon(c)
+	} else {
+		w.changed(c)
+	}
+}
+
+// live reports whether the results keep up with a log that grows, and not with a playhead.
+func (w *Workbench) live() bool { return w.Reader.growing() && w.Player.at == nil }
+
+func (w *Workbench) jobChanged(t job.Task) {
+	if t.Name == checking {
+		w.changedSoon(ProjectChanged)
+	} else {
+		w.rowsChanged(StatusChanged)
+	}
+}

@@ -87,7 +87,8 @@ func (w *walker) walk(object fyne.CanvasObject, origin fyne.Position, clip image
 	var children []fyne.CanvasObject
 	switch o := object.(type) {
 	case *canvas.Text:
-		if area = w.area(at, o.Size().Max(o.MinSize())).Intersect(clip); o.Text != "" && !area.Empty() {
+		area = w.area(at, o.Size().Max(o.MinSize())).Intersect(clip)
+		if o.Text != "" && !area.Empty() {
 			w.seen.Texts = append(w.seen.Texts, screen.Item{Name: o.Text, Area: area})
 		}
 	case *fyne.Container:

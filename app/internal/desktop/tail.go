@@ -10,6 +10,7 @@ import (
 
 // tail is a view of the end of the log, which moves on as rows are added.
 type tail struct {
+	*window
 	// seconds is its length, or 0 for no such view.
 	seconds float64
 	// shown is the view that it last set. Once the user has moved that, it lets go.
@@ -26,66 +27,54 @@ func ParseLength(text string) (float64, error) {
 	return tick.Seconds(length), nil
 }
 
-func (w *window) tailCommands() (commands []command) {
+func (t *tail) commands() (commands []command) {
 	for _, length := range []struct {
 		label   string
 		seconds float64
 	}{{"1 s", 1}, {"10 s", 10}, {"30 s", 30}, {"1 min", 60}, {"10 min", 600}, {"1 h", 3600}} {
 		commands = append(commands, command{
-			label: length.label, act: func() { w.showLast(length.seconds) },
-			checked: func() bool { return w.following() && w.tail.seconds == length.seconds },
+			label: length.label, act: func() { t.showLast(length.seconds) },
+			checked: func() bool { return t.bench.Reader.Following() && t.seconds == length.seconds },
 		})
 	}
 	return append(commands, command{label: "Another length…", act: func() {
-		w.askText("Show the last…", "such as 45 s or 2 h", "", "Show", func(text string) {
+		t.dialogs.askText("Show the last…", "such as 45 s or 2 h", "", "Show", func(text string) {
 			if seconds, err := ParseLength(text); err != nil {
-				w.showError("The view stays as it is", err)
+				t.dialogs.showError("The view stays as it is", err)
 			} else {
-				w.showLast(seconds)
+				t.showLast(seconds)
 			}
 		})
 	}})
 }
 
 // showLast keeps the last seconds of the log in view.
-func (w *window) showLast(seconds float64) {
-	w.axis.Remember()
-	w.tail.seconds = seconds
-	w.moveTail()
+func (t *tail) showLast(seconds float64) {
+	t.axis.Remember()
+	t.seconds = seconds
+	t.move()
 }
 
-func (w *window) moveTail() {
-	log, tick := w.axis.Bounds(), w.bench.Log().Tick
-	length := tick.FromSeconds(min(w.tail.seconds, tick.Seconds(log.Length())))
-	w.axis.SetView(signal.Span{From: log.To - length, To: log.To})
-	w.tail.shown = w.axis.View()
+func (t *tail) move() {
+	log, tick := t.axis.Bounds(), t.bench.Reader.Log().Tick
+	length := tick.FromSeconds(min(t.seconds, tick.Seconds(log.Length())))
+	t.axis.SetView(signal.Span{From: log.To - length, To: log.To})
+	t.shown = t.axis.View()
 }
 
 // extendAxis gives the time axis a newer state of the log. The axis keeps a view
 // of the end at the end by itself, but not the length of a tail that the log is
 // still too short for.
-func (w *window) extendAxis(log *workbench.Log, replaced bool) {
-	if w.axis.View() != w.tail.shown {
-		w.tail = tail{}
+func (t *tail) extendAxis(log *workbench.Snapshot, replaced bool) {
+	if t.axis.View() != t.shown {
+		t.seconds = 0
 	}
 	if replaced {
-		w.axis.SetLog(log.Log)
+		t.axis.SetLog(log.Log)
 	} else {
-		w.axis.Grow(log.Log)
+		t.axis.Grow(log.Log)
 	}
-	if w.tail.seconds > 0 && w.following() {
-		w.moveTail()
+	if t.seconds > 0 && t.bench.Reader.Following() {
+		t.move()
 	}
-}
-
-// awaiting says what a followed log is waited for, or nothing if it is not.
-func awaiting(bench *workbench.Workbench) string {
-	name := bench.Awaited()
-	if name == "" {
-		return ""
-	}
-	if _, trouble := bench.Following(); trouble != nil {
-		return fmt.Sprintf("Waiting for rows. So far: %v", trouble)
-	}
-	return "Waiting for the first rows of " + name
 }

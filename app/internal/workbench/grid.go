@@ -1,4 +1,4 @@
-package campaign
+package workbench
 
 import (
 	"cmp"
@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"zonescope/app/internal/spec"
 	"zonescope/io/report"
 )
 
@@ -19,8 +20,8 @@ const (
 	NeverTriggered
 )
 
-// View is how the grid is filtered and sorted. The zero value shows all, in the order of the command check.
-type View struct {
+// GridView is how the grid is filtered and sorted. The zero value shows all, in the order of the command check.
+type GridView struct {
 	// Words narrow the logs by name. One that is in no log's name narrows the checks instead.
 	Words string
 	Only  Only
@@ -41,12 +42,12 @@ type Grid struct {
 func (g Grid) Name(log *Log) string { return strings.TrimPrefix(log.Path, g.folder) }
 
 // Grid is what a view shows.
-func (c *Campaign) Grid(v View) Grid {
-	g := Grid{Logs: slices.Clone(c.logs), Checks: slices.Clone(c.checks), folder: commonFolder(c.logs)}
+func (r *Results) Grid(v GridView) Grid {
+	g := Grid{Logs: slices.Clone(r.w.Project.logs), Checks: slices.Clone(r.w.Project.checks), folder: commonFolder(r.w.Project.logs)}
 	for word := range strings.FieldsSeq(strings.ToLower(v.Words)) {
 		logLacks := func(log *Log) bool { return !strings.Contains(strings.ToLower(g.Name(log)), word) }
-		checkLacks := func(check *Check) bool { return !strings.Contains(strings.ToLower(check.Name), word) }
-		if all(c.logs, logLacks) && !all(g.Checks, checkLacks) {
+		checkLacks := func(check *Check) bool { return !strings.Contains(strings.ToLower(check.Title()), word) }
+		if all(r.w.Project.logs, logLacks) && !all(g.Checks, checkLacks) {
 			g.Checks = slices.DeleteFunc(g.Checks, checkLacks)
 		} else {
 			g.Logs = slices.DeleteFunc(g.Logs, logLacks)
@@ -54,7 +55,7 @@ func (c *Campaign) Grid(v View) Grid {
 	}
 	counts := map[*Log]Counts{}
 	for _, log := range g.Logs {
-		counts[log] = c.Count([]*Log{log}, g.Checks)
+		counts[log] = r.Count([]*Log{log}, g.Checks)
 	}
 	failures := func(log *Log) int { return counts[log].Failed + counts[log].Errors }
 	g.Logs = slices.DeleteFunc(g.Logs, func(log *Log) bool {
@@ -64,7 +65,7 @@ func (c *Campaign) Grid(v View) Grid {
 	case v.ByFailures:
 		slices.SortStableFunc(g.Logs, func(a, b *Log) int { return cmp.Compare(failures(b), failures(a)) })
 	case v.By != nil:
-		slices.SortStableFunc(g.Logs, func(a, b *Log) int { return worseFirst(c.Cell(a, v.By), c.Cell(b, v.By), v.By.Require) })
+		slices.SortStableFunc(g.Logs, func(a, b *Log) int { return worseFirst(r.Cell(a, v.By), r.Cell(b, v.By), v.By.Demand == spec.Require) })
 	}
 	if v.Reverse {
 		slices.Reverse(g.Logs)
@@ -112,10 +113,10 @@ type Place struct {
 }
 
 // places lists the cells of a grid that have a status, row by row.
-func (c *Campaign) places(g Grid, status report.Status) (places []Place) {
+func (r *Results) places(g Grid, status report.Status) (places []Place) {
 	for _, log := range g.Logs {
 		for _, check := range g.Checks {
-			if cell := c.Cell(log, check); cell.Known && cell.Status == status {
+			if cell := r.Cell(log, check); cell.Known && cell.Status == status {
 				places = append(places, Place{log, check})
 			}
 		}
@@ -126,10 +127,10 @@ func (c *Campaign) places(g Grid, status report.Status) (places []Place) {
 // NextFailure is the first failure after a place, or the last one before it, going
 // round at the grid's end. From a place that is not in the grid, it starts at that end.
 // Errors have no event to show, so they are visited only where nothing fails.
-func (c *Campaign) NextFailure(g Grid, from Place, forward bool) (Place, bool) {
-	failures := c.places(g, report.Fail)
+func (r *Results) NextFailure(g Grid, from Place, forward bool) (Place, bool) {
+	failures := r.places(g, report.Fail)
 	if len(failures) == 0 {
-		failures = c.places(g, report.Error)
+		failures = r.places(g, report.Error)
 	}
 	if len(failures) == 0 {
 		return Place{}, false

@@ -11,8 +11,9 @@ import (
 func (r *rig) wantFirstChannels(want ...string) {
 	r.t.Helper()
 	var got []string
-	r.FirstChannels(len(want), func(names []string) { got = names })
-	if r.settle(); !slices.Equal(got, want) {
+	r.Channels.First(len(want), func(names []string) { got = names })
+	r.settle()
+	if !slices.Equal(got, want) {
 		r.t.Errorf("the first channels are %q, want %q", got, want)
 	}
 }

@@ -17,7 +17,7 @@ func (r *rig) awaitEvents(want string) {
 
 func TestFollowing(t *testing.T) {
 	r := pulses(t)
-	r.Follow(true)
+	r.Reader.Follow(true)
 	file, err := os.OpenFile(r.path("pulses.csv"), os.O_APPEND|os.O_WRONLY, 0)
 	r.must(err)
 	defer file.Close()
@@ -26,20 +26,21 @@ func TestFollowing(t *testing.T) {
 	_, err = file.WriteString("100,9,30\n101,0,30\n102,2") // the bench is in the middle of a line
 	r.must(err)
 	r.awaitEvents(pulseEvents + " 98-101:4")
-	events, scores := r.feeds.events, r.feeds.whole
+	events, scores := r.Matcher.events, r.Matcher.whole
 	_, err = file.WriteString("5,30\n103,0,30\n")
 	r.must(err)
 	r.awaitEvents(pulseEvents + " 98-101:4 101-103:20")
-	if r.feeds.events != events || r.feeds.whole != scores {
+	if r.Matcher.events != events || r.Matcher.whole != scores {
 		t.Error("the surveys were started anew, and not fed the new rows")
 	}
-	if r.changes.Has(LogReplaced) || r.Stale(r.Findings().Basis) {
+	if r.changes.Has(LogReplaced) || r.Matcher.Stale(r.Matcher.Findings().Basis) {
 		t.Error("a log that grows should stay the same log")
 	}
 
 	r.must(file.Close()) // or Windows would not let it be replaced
 	r.must(atomicfile.WriteFile(r.path("pulses.csv"), []byte("time,v [V],temperature [°C]\n0,0,20\n1,6,20\n2,0,20\n")))
-	if r.awaitEvents("0-2:1"); !r.changes.Has(LogReplaced) {
+	r.awaitEvents("0-2:1")
+	if !r.changes.Has(LogReplaced) {
 		t.Error("a shorter log is another")
 	}
 }
@@ -49,16 +50,19 @@ func TestFollowingAFileThatIsStillEmpty(t *testing.T) {
 	r.write("live.csv", "")
 	request := r.request("live.csv", "pulse.dot")
 	request.Follow = true
-	if r.carryOut(request); r.Awaited() != "live.csv" || r.Log() != nil {
-		t.Fatalf("the window waits for %q", r.Awaited())
+	r.carryOut(request)
+	if r.Reader.Awaited() != "live.csv" || r.Reader.Log() != nil {
+		t.Fatalf("the window waits for %q", r.Reader.Awaited())
 	}
 	r.write("live.csv", r.read("pulses.csv"))
-	if r.awaitEvents(pulseEvents); r.Findings().Complete {
+	r.awaitEvents(pulseEvents)
+	if r.Matcher.Findings().Complete {
 		t.Error("a followed log is never complete")
 	}
-	r.Follow(false)
-	if r.wantEvents(pulseEvents); !r.Findings().Complete || r.Findings().Until != 100*second {
-		t.Errorf("the findings end at %d", r.Findings().Until)
+	r.Reader.Follow(false)
+	r.wantEvents(pulseEvents)
+	if !r.Matcher.Findings().Complete || r.Matcher.Findings().Until != 100*second {
+		t.Errorf("the findings end at %d", r.Matcher.Findings().Until)
 	}
 }
 
@@ -78,9 +82,10 @@ func TestAPipeIsMatchedAsItArrives(t *testing.T) {
 	send(lines[30:])
 	r.awaitEvents("8-13:5 38-42:1 68-74:9")
 	r.must(in.Close())
-	r.await("the end of the pipe", func() bool { following, _ := r.Following(); return !following })
-	if r.wantEvents("8-13:5 38-42:1 68-74:9"); !r.Findings().Complete || r.Log().Name() != "standard input" || r.Log().Report.Rows != 100 {
-		t.Errorf("%s ends with %d rows", r.Log().Name(), r.Log().Report.Rows)
+	r.await("the end of the pipe", func() bool { return !r.Reader.Following() })
+	r.wantEvents("8-13:5 38-42:1 68-74:9")
+	if !r.Matcher.Findings().Complete || r.Reader.Log().Name() != "standard input" || r.Reader.Log().Report.Rows != 100 {
+		t.Errorf("%s ends with %d rows", r.Reader.Log().Name(), r.Reader.Log().Report.Rows)
 	}
 }
 
@@ -88,8 +93,8 @@ func TestAPipeThatEndsWithoutALog(t *testing.T) {
 	r := newRig(t)
 	r.Open(r.request("pulse.dot").Piped(strings.NewReader("")))
 	r.await("the failure", func() bool { return len(r.failures) > 0 })
-	if err := r.failure(); !strings.Contains(err.Error(), "standard input") || r.Awaited() != "" {
-		t.Errorf("got %v, and the window waits for %q", err, r.Awaited())
+	if err := r.failure(); !strings.Contains(err.Error(), "standard input") || r.Reader.Awaited() != "" {
+		t.Errorf("got %v, and the window waits for %q", err, r.Reader.Awaited())
 	}
 }
 
@@ -107,7 +112,7 @@ func TestAPipeIsShownThoughItsPatternFails(t *testing.T) {
 	}
 	_, err = io.WriteString(in, "100,0,30\n")
 	r.must(err)
-	r.await("the log", func() bool { return r.Log() != nil })
+	r.await("the log", func() bool { return r.Reader.Log() != nil })
 	r.open("pulse.dot")
 	r.awaitEvents(pulseEvents)
 }

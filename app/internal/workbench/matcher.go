@@ -1,0 +1,182 @@
+package workbench
+
+import (
+	"errors"
+	"slices"
+
+	"zonescope/app/internal/job"
+	"zonescope/app/internal/spec"
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+)
+
+// ErrCancelled is the [Matcher.Halt] of matching that the user stopped.
+var ErrCancelled = errors.New("matching was cancelled")
+
+// Matcher works out the result of the open check on the open log: the events (findings.go)
+// and the maps (maps.go). Both come from surveys that are fed rows (feed.go).
+type Matcher struct {
+	w        *Workbench
+	score    pattern.Semiring
+	problems pattern.Problems
+	basis    *Basis // nil while there is no log, or the pattern cannot run
+	revision int
+	halt     error
+
+	events, whole, detail *feed // nil where there is nothing to feed
+
+	findings Findings
+	maps     Maps
+	visible  signal.Span
+}
+
+// Basis is a log and a check that runs on it. It never changes. Each result
+// carries its own, so that it can still be explained after the pattern has moved on.
+type Basis struct {
+	Log     *signal.Log
+	Check   *spec.Resolved
+	Pattern *pattern.Pattern
+	Program *pattern.Program
+
+	revision int // stays the same while the log merely grows, or the threshold changes
+}
+
+// Basis is what is being matched. It is nil while there is no log, or the pattern cannot run.
+func (m *Matcher) Basis() *Basis { return m.basis }
+
+// Stale reports whether a result with this basis is of an earlier pattern.
+func (m *Matcher) Stale(b *Basis) bool { return b != nil && b.revision != m.revision }
+
+// Current reports whether there is a result with this basis, and it is of the pattern as it stands.
+func (m *Matcher) Current(b *Basis) bool { return b != nil && !m.Stale(b) }
+
+// Problems is what is wrong with the pattern, given the log and the score.
+func (m *Matcher) Problems() pattern.Problems {
+	return slices.Concat(m.problems, m.w.Editor.Draft().warnings)
+}
+
+func (m *Matcher) findProblems() {
+	d := m.w.Editor.Draft()
+	o := pattern.CheckOptions{Options: d.options(), Semiring: m.score}
+	if log := m.w.Reader.Log(); log != nil {
+		o.Header = &log.Header
+	}
+	m.problems = pattern.Check(d.Pattern, o)
+}
+
+// Halt says why matching stopped short, if it did.
+func (m *Matcher) Halt() error { return m.halt }
+
+func (m *Matcher) stopShort(why error) {
+	m.halt = why
+	m.w.changed(Halted)
+}
+
+// Score is the kind of score of the map and the selection.
+func (m *Matcher) Score() pattern.Semiring { return m.score }
+
+// SetScore chooses the kind of score. Events do not depend on it.
+func (m *Matcher) SetScore(score pattern.Semiring) {
+	if score == m.score {
+		return
+	}
+	m.score = score
+	if m.halt != nil {
+		m.w.changed(MapChanged | m.rematch())
+		return
+	}
+	m.findProblems()
+	m.drawMap()
+	m.pump()
+	m.w.Selector.rescore()
+	m.w.changed(DraftChanged | MapChanged | StatusChanged)
+}
+
+// Rematch starts the matching afresh, as after a [Matcher.Halt].
+func (m *Matcher) Rematch() { m.w.changed(m.rematch()) }
+
+// rematch marks all results as stale and sets about replacing them.
+func (m *Matcher) rematch() Change {
+	m.revision++
+	return m.match()
+}
+
+// match compiles the pattern and starts the jobs that answer it.
+func (m *Matcher) match() Change {
+	m.basis, m.halt = nil, nil
+	m.w.Channels.reset()
+	m.findProblems()
+	if log, d := m.w.Reader.Log(), m.w.Editor.Draft(); log != nil && d.Unreadable == nil {
+		if program, err := pattern.Compile(d.Pattern, log.Header, d.options()); err == nil { // else the problems say why
+			m.basis = &Basis{log.Log, d.resolved(), d.Pattern, program, m.revision}
+		}
+	}
+	m.findAllEvents()
+	m.drawMap()
+	m.pump()
+	m.w.Selector.rescore()
+	return DraftChanged | BasisChanged | StatusChanged
+}
+
+// thresholdChanged finds the events again. The maps do not depend on the threshold.
+func (m *Matcher) thresholdChanged() {
+	if m.halt != nil || m.basis == nil {
+		m.Rematch()
+		return
+	}
+	next := *m.basis
+	next.Check = m.w.Editor.Draft().resolved()
+	m.basis = &next
+	m.findAllEvents()
+	m.pump()
+}
+
+// logGrew lets the surveys go on where they were.
+func (m *Matcher) logGrew(log *signal.Log) {
+	if m.basis != nil {
+		next := *m.basis
+		next.Log = log
+		m.basis = &next
+	}
+	m.pump()
+}
+
+// clear drops the results, which are of no use for another log or pattern.
+func (m *Matcher) clear() Change {
+	m.maps, m.findings = Maps{}, Findings{}
+	m.w.Selector.clear()
+	m.w.Player.clear()
+	return MapChanged | EventsChanged | SelectionChanged | ReplayChanged
+}
+
+// cancel gives up the feeds that are at work, or wait for their turn.
+func (m *Matcher) cancel() {
+	for _, f := range []*feed{m.events, m.whole, m.detail} {
+		if f != nil && (f.behind(m.goal()) || m.w.jobs.Running(f.task)) {
+			f.stopped = true
+			if f != m.detail { // without a finer map, the whole one goes on serving
+				m.stopShort(ErrCancelled)
+			}
+		}
+	}
+}
+
+var catchingUp = job.Task{Name: "Waiting for the matching"}
+
+// AfterCatchingUp pauses a replay, and calls then once the events, and the map if
+// asked for, have taken in all rows up to the playhead, and the host has heard of it.
+func (m *Matcher) AfterCatchingUp(withMap bool, then func()) {
+	if m.w.Player.playing {
+		m.w.Player.Pause()
+	}
+	awaited := []job.Task{reading, finding, seekingClosest, reviewing, phasing}
+	if withMap {
+		awaited = append(awaited, mapping, refining)
+		m.w.jobs.Stop(resting(mapping), resting(refining))
+		m.pump()
+	}
+	m.w.jobs.After(catchingUp, 0, func() {
+		m.w.changed(0)
+		then()
+	}, awaited...)
+}

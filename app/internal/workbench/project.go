@@ -1,0 +1,326 @@
+package workbench
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+
+	"zonescope/app/internal/checker"
+	"zonescope/app/internal/job"
+	"zonescope/app/internal/spec"
+	"zonescope/engine/signal"
+	"zonescope/io/logfile"
+	"zonescope/io/workspace"
+)
+
+var (
+	watchingLogs    = job.Quiet("watching the logs")
+	watchingChecks  = job.Quiet("watching the checks' files")
+	rereadingChecks = job.Quiet("reading the checks' files")
+)
+
+// Project is the plan's logs and checks. It follows the folders and the pattern files on disk.
+type Project struct {
+	w     *Workbench
+	plan  spec.Plan // without its checks
+	saved string    // the text that needs no saving
+	dirty bool
+
+	checks   []*Check
+	searches searchID // the last that was given out
+
+	logs    []*Log
+	skipped []string
+	listing bool // the folders have yet to be listed after an edit
+}
+
+// A searchID stands for one pattern with its settings. Results are kept under it, so
+// they outlast a new name or a new demand for the check, and no other edit.
+type searchID int
+
+// Check is one of the plan's checks.
+type Check struct {
+	*spec.Resolved
+	search  searchID
+	trouble error // why its file cannot be read any more
+}
+
+// Log is one version of a recording, read in one way, with its results. A file that
+// has changed is another Log.
+type Log struct {
+	workspace.Log
+	// Extent is empty until the log has been read, and if it cannot be.
+	Extent   string
+	Warnings []string
+
+	version version
+	results map[searchID]checker.Result
+	events  map[searchID][]signal.Span // kept only while the log is open
+}
+
+func newLog(source workspace.Log, v version) *Log {
+	return &Log{Log: source, version: v, results: map[searchID]checker.Result{}}
+}
+
+func (l *Log) is(source workspace.Log, v version) bool {
+	return l != nil && l.version == v && l.Path == source.Path && SameImport(l.Import, source.Import)
+}
+
+// Checks are in the plan's order. Callers must not change them.
+func (p *Project) Checks() []*Check { return p.checks }
+
+// Logs are in the order of the command check. Callers must not change them.
+func (p *Project) Logs() []*Log { return p.logs }
+
+// Skipped lists the files in the folders that do not look like logs.
+func (p *Project) Skipped() []string { return p.skipped }
+
+// Plan is a copy of the project as its file has it.
+func (p *Project) Plan() *spec.Plan {
+	plan := p.plan
+	for _, check := range p.checks {
+		plan.Checks = append(plan.Checks, check.Check)
+	}
+	return &plan
+}
+
+// Dirty reports whether the plan has changes that are saved nowhere. Which logs
+// are looked at is saved with it, but is not worth a question.
+func (p *Project) Dirty() bool { return p.dirty }
+
+func (p *Project) text() string {
+	plan := p.Plan()
+	plan.Logs = nil
+	return plan.Text(".")
+}
+
+// Use replaces the checks with those of a plan, which are resolved. The logs stay,
+// unless the plan names its own.
+func (p *Project) Use(plan *spec.Plan, resolved []*spec.Resolved) {
+	logs := p.plan.Logs
+	p.plan, p.checks, p.logs = *plan, nil, nil
+	p.plan.Checks = nil
+	if len(plan.Logs) == 0 {
+		p.plan.Logs = logs
+	}
+	for _, check := range resolved {
+		p.checks = append(p.checks, &Check{Resolved: check, search: p.newSearch()})
+	}
+	p.saved = p.text()
+	p.edited()
+}
+
+// Restore takes up a plan that a crash left behind.
+func (p *Project) Restore(u Unsaved) error {
+	resolved, err := u.Plan.Resolve(spec.Settings{})
+	if err != nil {
+		return err
+	}
+	p.Use(u.Plan, resolved)
+	p.saved = ""
+	p.edited()
+	p.w.recovery.takeOver(u)
+	return nil
+}
+
+// Save writes the plan, which the command check then runs to the same verdicts.
+func (p *Project) Save(path string) error {
+	if err := p.Plan().Save(path); err != nil {
+		return err
+	}
+	p.plan.Path, p.saved = path, p.text()
+	p.changed()
+	return nil
+}
+
+// AddLogs adds files and folders. A folder is watched for new logs.
+func (p *Project) AddLogs(paths ...string) {
+	for _, path := range paths {
+		if absolute, err := filepath.Abs(path); err == nil && !slices.Contains(p.plan.Logs, absolute) {
+			p.plan.Logs = append(slices.Clip(p.plan.Logs), absolute)
+		}
+	}
+	p.edited()
+}
+
+// ClearLogs removes all logs and folders.
+func (p *Project) ClearLogs() {
+	p.plan.Logs, p.logs, p.skipped = nil, nil, nil
+	p.edited()
+}
+
+// SetImport changes how the logs are read, and reads them all again.
+func (p *Project) SetImport(o logfile.Options) {
+	p.plan.Import, p.logs = o, nil
+	p.edited()
+}
+
+// SetStrict says whether it is an error that a pattern is never triggered. Nothing has to run again.
+func (p *Project) SetStrict(strict bool) {
+	p.plan.Strict = strict
+	p.changed()
+}
+
+// Add adds a check.
+func (p *Project) Add(c spec.Check) (*Check, error) {
+	resolved, err := c.Resolve()
+	if err != nil {
+		return nil, err
+	}
+	check := &Check{Resolved: resolved, search: p.newSearch()}
+	p.checks = append(p.checks, check)
+	p.edited()
+	return check, nil
+}
+
+// Update replaces a check. It runs again only if it finds something else.
+func (p *Project) Update(check *Check, c spec.Check) error {
+	resolved, err := c.Resolve()
+	if err != nil {
+		return err
+	}
+	p.replace(check, resolved)
+	p.edited()
+	return nil
+}
+
+// Remove removes a check.
+func (p *Project) Remove(check *Check) {
+	p.checks = slices.DeleteFunc(slices.Clone(p.checks), func(other *Check) bool { return other == check })
+	p.w.Results.forget(check.search)
+	p.edited()
+}
+
+// OpenCheck is the check of the plan that the editor has, or nil. Edited says that
+// the editor's pattern no longer finds the same.
+func (p *Project) OpenCheck() (check *Check, edited bool) {
+	d := p.w.Editor.Draft()
+	if !slices.Contains(p.checks, d.inPlan) {
+		return nil, false
+	}
+	return d.inPlan, !d.resolved().SameSearch(d.inPlan.Resolved)
+}
+
+// AddOpen adds what the editor has. A first check is about the open log, unless others have been chosen.
+func (p *Project) AddOpen(demand spec.Demand) (err error) {
+	d := p.w.Editor.Draft()
+	c := d.shortest()
+	c.Name, c.Demand = "", demand
+	d.inPlan, err = p.Add(c)
+	if err != nil {
+		return err
+	}
+	if len(p.plan.Logs) == 0 && p.w.Reader.HasFile() {
+		source := p.w.Reader.Log().Source
+		if p.plan.Path == "" {
+			p.plan.Import = source.Import
+		}
+		p.AddLogs(source.Path)
+	}
+	p.w.changed(ProjectChanged)
+	return nil
+}
+
+// UpdateOpen gives the [Project.OpenCheck] what the editor has.
+func (p *Project) UpdateOpen() error {
+	d := p.w.Editor.Draft()
+	c := d.shortest()
+	c.Name, c.Demand = d.inPlan.Name, d.inPlan.Demand
+	return p.Update(d.inPlan, c)
+}
+
+// Opening opens a log, a check or both, and then selects the event that has a span.
+func (p *Project) Opening(place Place, event signal.Span) (o Opening) {
+	if log := place.Log; log != nil && log != p.w.Results.open {
+		o.Log = log.Log
+	}
+	if check := place.Check; check != nil {
+		o.Check, o.inPlan, o.event = new(check.Check), check, &event
+	}
+	return o
+}
+
+func (p *Project) newSearch() searchID {
+	p.searches++
+	return p.searches
+}
+
+func (p *Project) replace(check *Check, resolved *spec.Resolved) {
+	if !resolved.SameSearch(check.Resolved) {
+		p.w.Results.forget(check.search)
+		check.search = p.newSearch()
+	}
+	check.Resolved, check.trouble = resolved, nil
+}
+
+// edited follows each change by the user that may need work. It ends a pause.
+func (p *Project) edited() {
+	var files []string
+	for _, check := range p.checks {
+		if check.Path != "" {
+			files = append(files, check.Path)
+		}
+	}
+	p.listing = len(p.plan.Logs) > 0
+	p.w.jobs.Stop(rereadingChecks)
+	p.w.watch(watchingChecks, watchPlanEvery, files, func(listing) { p.rereadChecks() })
+	p.w.watch(watchingLogs, watchPlanEvery, p.plan.Logs, p.listed)
+	p.w.Results.paused = false
+	p.w.Results.schedule()
+	p.changed()
+}
+
+func (p *Project) changed() {
+	p.dirty = len(p.checks) > 0 && p.text() != p.saved
+	p.w.recovery.update()
+	p.w.changed(ProjectChanged)
+}
+
+// listed takes up new logs and changed ones, once they are no longer being written.
+func (p *Project) listed(l listing) {
+	known := map[string]*Log{}
+	for _, log := range p.logs {
+		known[log.Path] = log
+	}
+	p.logs, p.skipped, p.listing = nil, l.skipped, false
+	for _, f := range l.files {
+		log, source := known[f.path], workspace.Log{Path: f.path, Import: p.plan.Import}
+		switch {
+		case f.busy || log.is(source, f.version):
+		case p.w.Results.open.is(source, f.version):
+			log = p.w.Results.open
+		default:
+			log = newLog(source, f.version)
+		}
+		if log != nil {
+			p.logs = append(p.logs, log)
+		}
+	}
+	p.w.Results.schedule()
+	p.w.changed(ProjectChanged)
+}
+
+// rereadChecks reads the checks' files again, after one of them has changed.
+func (p *Project) rereadChecks() {
+	var now []Check
+	for _, check := range p.checks {
+		now = append(now, *check)
+	}
+	job.Start(p.w.jobs, rereadingChecks, func(*job.Job) (none, error) {
+		for i, check := range now {
+			if check.Path != "" {
+				now[i].Resolved, now[i].trouble = check.Resolve()
+			}
+		}
+		return none{}, nil
+	}, func(_ none, fault error) {
+		for i, check := range p.checks { // an edit of the list would have cancelled the job
+			check.trouble = cmp.Or(fault, now[i].trouble)
+			if check.trouble == nil {
+				p.replace(check, now[i].Resolved)
+			}
+		}
+		p.w.Results.schedule()
+		p.w.changed(ProjectChanged)
+	})
+}
