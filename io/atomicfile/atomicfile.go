@@ -10,7 +10,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
+	"strings"
 	"time"
 )
 
@@ -30,13 +32,31 @@ func WriteFile(path string, data []byte) error {
 //
 // An existing file keeps its mode, and a read-only one is refused. A symbolic
 // link stays, and its target is replaced. A device or a pipe, which cannot be
-// replaced, is written in place.
+// replaced, is written in place. So is a file that is named by an open descriptor,
+// such as /dev/fd/3: it is appended to.
 func Write(path string, fill func(w io.Writer) error) error {
 	err := write(path, fill)
 	if err == nil {
 		return nil
 	}
 	return &fs.PathError{Op: "write", Path: path, Err: err}
+}
+
+// SameTarget reports whether two paths lead to the same file, which need not exist yet.
+func SameTarget(a, b string) bool {
+	target := func(path string) string {
+		if followed, err := followLinks(path); err == nil {
+			path = followed
+		}
+		if runtime.GOOS == "windows" || runtime.GOOS == "darwin" { // their usual file systems ignore case
+			path = strings.ToLower(path)
+		}
+		return path
+	}
+	a, b = target(a), target(b)
+	folderA, _ := os.Stat(filepath.Dir(a))
+	folderB, _ := os.Stat(filepath.Dir(b))
+	return a == b || filepath.Base(a) == filepath.Base(b) && os.SameFile(folderA, folderB)
 }
 
 func write(path string, fill func(io.Writer) error) error {
@@ -49,11 +69,16 @@ func write(path string, fill func(io.Writer) error) error {
 	if err != nil {
 		return cause(err)
 	}
-	if old != nil && old.Mode().IsRegular() {
-		_ = file.Close()
-		return replace(path, old, fill)
-	}
 	defer file.Close()
+	if old != nil && old.Mode().IsRegular() {
+		if target, _ := followLinks(path); !descriptorPath.MatchString(target) {
+			_ = file.Close()
+			return replace(path, old, fill)
+		}
+		if _, err := file.Seek(0, io.SeekEnd); err != nil {
+			return cause(err)
+		}
+	}
 	return writeBuffered(file, fill)
 }
 
@@ -111,8 +136,11 @@ func writeBuffered(file *os.File, fill func(io.Writer) error) error {
 	return buffer.Flush()
 }
 
+// descriptorPath is the name of a file that a process has open.
+var descriptorPath = regexp.MustCompile(`^/(dev|proc/.+)/fd/\d+$`)
+
 // followLinks is the file that path leads to. Unlike filepath.EvalSymlinks, it
-// does not need that file to exist.
+// does not need that file to exist, and it stops at an open descriptor.
 func followLinks(path string) (string, error) {
 	for range maxLinks {
 		// The folder is resolved first, since ".." in a link starts from the real one.
@@ -123,10 +151,11 @@ func followLinks(path string) (string, error) {
 		}
 		path = filepath.Join(folder, name)
 		info, err := os.Lstat(path)
-		if err != nil || info.Mode()&fs.ModeSymlink == 0 {
+		if err != nil || info.Mode()&fs.ModeSymlink == 0 || descriptorPath.MatchString(path) {
 			return path, nil //nolint:nilerr // the file is yet to be made
 		}
-		if path, err = os.Readlink(path); err != nil {
+		path, err = os.Readlink(path)
+		if err != nil {
 			return "", err
 		}
 		if !filepath.IsAbs(path) {

@@ -166,7 +166,8 @@ func (w Workspace) withPaths(file string, convert func(folder, path string) stri
 }
 
 func absolute(folder, path string) string {
-	if path = filepath.FromSlash(path); filepath.IsAbs(path) {
+	path = filepath.FromSlash(path)
+	if filepath.IsAbs(path) {
 		return path
 	}
 	return filepath.Join(folder, path)

@@ -28,8 +28,9 @@ func (b *bench) clicks() {
 	log := signaltest.Cruise(1_000_000, 100, 0.3)
 	b.table("From a click on the map to its exact worst margin, on a million rows with noise 0.3", "pattern", "median", "slowest")
 	for _, name := range []string{"overshoot", "ringing", "overshoot_unbounded"} {
-		var times []time.Duration
-		if times, b.err = b.click(name, log); b.err != nil {
+		times, err := b.click(name, log)
+		if err != nil {
+			b.err = err
 			return
 		}
 		b.row(name, cost{time: times[len(times)/2]}.duration(), cost{time: times[len(times)-1]}.duration())

@@ -4,6 +4,7 @@ package main
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -16,7 +17,7 @@ type experiment struct {
 	hz      float64
 }
 
-func (e experiment) log() logSpec { return logSpec{e.rows, e.hz, 0.2, true} }
+func (e experiment) log() logSpec { return logSpec{e.rows, e.hz, 0.2, "qtpm"} }
 
 func (b *bench) arguments(e experiment) []string {
 	words := strings.Fields(e.pattern)
@@ -85,7 +86,7 @@ func (b *bench) on(log, command string, arguments ...string) cost {
 }
 
 func (b *bench) denseLogs() {
-	million, tenMillion := b.log(logSpec{1_000_000, 100, 0.3, false}), b.log(logSpec{10_000_000, 100, 0.3, false})
+	million, tenMillion := b.log(logSpec{1_000_000, 100, 0.3, "csv"}), b.log(logSpec{10_000_000, 100, 0.3, "csv"})
 	baseline := b.baseline(million)
 	b.table("Dense logs, at 100 Hz and noise 0.3. On a million rows mawk took "+baseline.duration(),
 		"command", "1,000,000 rows", "over mawk", "10,000,000 rows", "over a million", "memory")
@@ -101,8 +102,29 @@ func (b *bench) denseLogs() {
 	}
 }
 
+// memory measures the work whose memory must not follow the size of the log.
+func (b *bench) memory() {
+	const long, overshoot = 10_000_000, "testdata/bench/overshoot.dot"
+	dbc := filepath.Join(b.folder, "cruise.dbc")
+	b.err = os.WriteFile(dbc, []byte(cruiseDBC), 0o600)
+	b.table("Memory on long logs", "work", "rows", "time", "memory", "at most")
+	measure := func(work, limit string, rows int, format, command string, arguments ...string) {
+		c := b.on(b.log(logSpec{rows, 100, 0.3, format}), command, arguments...)
+		b.row(work, fmt.Sprint(rows), c.duration(), c.memory(), limit)
+	}
+	measure("map", "150 MB", long, "csv", "map", overshoot)
+	measure("check --report", "150 MB", long, "csv", "check", "--require", overshoot, "--report", filepath.Join(b.folder, "report.html"))
+	measure("map of one channel among 500", "150 MB", 100_000, "wide", "map", "v > 70 for 2 s")
+	measure("find with a measure, on one event", "80 MB", long, "csv", "find", "v > -100", "--measure", "average=mean(v)")
+	measure("find, long layout", "80 MB", long/2, "long", "find", "v > 70 for 2 s")
+	measure("find, CAN", "80 MB", long, "can", "find", "v > 70 for 2 s", "--dbc", dbc)
+	measure("find, MDF", "80 MB", long, "mdf", "find", "v > 70 for 2 s")
+	measure("find, TDMS", "80 MB", long, "tdms", "find", "v > 70 for 2 s")
+	measure("find, Parquet", "80 MB", long, "parquet", "find", "v > 70 for 2 s")
+}
+
 func (b *bench) totals() {
-	million := b.log(logSpec{1_000_000, 100, 0.3, false})
+	million := b.log(logSpec{1_000_000, 100, 0.3, "csv"})
 	baseline := b.baseline(million)
 	b.table("Maps of the highest total, on a million rows with noise 0.3. Mawk took "+baseline.duration(), "pattern", "time", "over mawk", "memory")
 	for _, pattern := range []string{"overshoot", "ringing"} {
@@ -120,7 +142,7 @@ var hardPatterns = []string{
 }
 
 func (b *bench) thresholdsInTheNoise() {
-	tenth, million := b.log(logSpec{100_000, 100, 1.5, false}), b.log(logSpec{1_000_000, 100, 1.5, false})
+	tenth, million := b.log(logSpec{100_000, 100, 1.5, "csv"}), b.log(logSpec{1_000_000, 100, 1.5, "csv"})
 	baseline := b.baseline(million)
 	b.table("Thresholds in the noise, on a million rows with noise 1.5. Mawk took "+baseline.duration(),
 		"pattern", "find", "over mawk", "over 100,000 rows", "map", "over mawk", "over 100,000 rows")

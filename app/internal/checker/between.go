@@ -63,13 +63,15 @@ func (b Between) bounds(log *signal.Log, ended bool) (span signal.Span, warning 
 		rest.To = signal.MaxTime
 	}
 	if b.From != "" {
-		if span.From, warning, err = parseStart(log.Header, b.From, rest); err != nil {
+		span.From, warning, err = parseStart(log.Header, b.From, rest)
+		if err != nil {
 			return span, "", fmt.Errorf("--from: %w", err)
 		}
 		rest.From = span.From
 	}
 	if b.To != "" {
-		if span.To, err = ParseMoment(log.Header, b.To, rest); err != nil {
+		span.To, err = ParseMoment(log.Header, b.To, rest)
+		if err != nil {
 			return span, "", fmt.Errorf("--to: %w", err)
 		}
 	}

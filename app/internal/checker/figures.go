@@ -93,14 +93,14 @@ func (w *worstCases) attachFigures(rule *report.Rule, logs []report.CheckedLog, 
 // An illustrator draws the worst cases of one finished check on one log.
 type illustrator struct {
 	*Running
-	figures  *Figures
 	worst    *worstCases
 	logIndex int
 	until    *signal.Time
+	lanes    []charts.Lane // read for the first figure, and shared by the others
 }
 
 // draw draws the strongest events, or else the closest miss.
-func (d illustrator) draw(ctx context.Context, status report.Status) error {
+func (d *illustrator) draw(ctx context.Context, status report.Status) error {
 	if closest, _ := d.Survey.Closest(); closest != nil { // the result has dealt with its error
 		return d.drawCase(ctx, status, 0, closest, nil, "the closest miss")
 	}
@@ -121,7 +121,7 @@ func (d illustrator) draw(ctx context.Context, status report.Status) error {
 }
 
 // drawCase draws the log's nth case, unless enough worse ones are known. Event is nil for a miss.
-func (d illustrator) drawCase(ctx context.Context, status report.Status, nth int, v *match.Verdict, event *survey.Event, caption string) error {
+func (d *illustrator) drawCase(ctx context.Context, status report.Status, nth int, v *match.Verdict, event *survey.Event, caption string) error {
 	c := drawnCase{rank: rank{status, nth, d.strength(v), d.logIndex}}
 	if d.Check.Demand == spec.Require {
 		c.strength.margin = -v.Score
@@ -146,7 +146,8 @@ func (d illustrator) drawCase(ctx context.Context, status report.Status, nth int
 		c.Explanation = d.words.Occurrence(v, event.Span, figure.Phases)
 	}
 	if place == 0 && d.sample != nil {
-		if c.comparisons, err = d.compareEvents(ctx); err != nil {
+		c.comparisons, err = d.compareEvents(ctx)
+		if err != nil {
 			return err
 		}
 	}
@@ -154,18 +155,23 @@ func (d illustrator) drawCase(ctx context.Context, status report.Status, nth int
 	return nil
 }
 
-func (d illustrator) figure(ctx context.Context, v *match.Verdict, event *survey.Event) (figure report.Figure, err error) {
-	figure = report.Figure{Subject: d.Subject, Selection: v, Until: d.until}
-	if len(d.figures.Lanes) > 0 {
-		figure.Plotted = d.figures.Lanes
-	}
-	if event != nil {
-		figure.Occurrence = event.Span
-		if figure.Phases, err = survey.Phases(ctx, d.Program, d.Log, *event); err != nil {
+func (d *illustrator) figure(ctx context.Context, v *match.Verdict, event *survey.Event) (figure report.Figure, err error) {
+	if len(d.lanes) == 0 {
+		d.lanes, err = d.ReadLanes(ctx)
+		if err != nil {
 			return figure, err
 		}
 	}
-	if figure.Span, err = d.surroundings(ctx, cmp.Or(figure.Occurrence, v.Stretch)); err != nil {
+	figure = report.Figure{Subject: d.Subject, Plotted: d.lanes, Selection: v, Until: d.until}
+	if event != nil {
+		figure.Occurrence = event.Span
+		figure.Phases, err = survey.Phases(ctx, d.Program, d.Log, *event)
+		if err != nil {
+			return figure, err
+		}
+	}
+	figure.Span, err = d.surroundings(ctx, cmp.Or(figure.Occurrence, v.Stretch))
+	if err != nil {
 		return figure, err
 	}
 	figure.Map, err = survey.Draw(ctx, d.Program, d.Log, survey.MapOptions{Span: figure.Span, Width: report.DefaultWidth, Height: report.DefaultHeight})
@@ -177,7 +183,7 @@ func (d illustrator) figure(ctx context.Context, v *match.Verdict, event *survey
 
 // surroundings widens a stretch on each side by its length, and by some rows of the
 // pattern's first channel at least.
-func (d illustrator) surroundings(ctx context.Context, stretch signal.Span) (signal.Span, error) {
+func (d *illustrator) surroundings(ctx context.Context, stretch signal.Span) (signal.Span, error) {
 	const rows = 30
 	span := signal.Span{From: stretch.From - stretch.Length(), To: stretch.To + stretch.Length()}
 	if len(d.Program.Channels()) == 0 {
@@ -194,7 +200,7 @@ func (d illustrator) surroundings(ctx context.Context, stretch signal.Span) (sig
 
 // compareEvents draws the overlay and the trend. Where there are too many events for
 // that, it takes an even sample and the strongest, and says so.
-func (d illustrator) compareEvents(ctx context.Context) ([]report.Picture, error) {
+func (d *illustrator) compareEvents(ctx context.Context) ([]report.Picture, error) {
 	if d.sample.stride == 1 {
 		return d.Comparisons(ctx, d.sample.events)
 	}

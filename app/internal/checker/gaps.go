@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 
+	"zonescope/engine/pattern"
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
-	"zonescope/io/report"
 )
 
 // A gap says for how long in all a channel has no value, and when first.
@@ -46,9 +46,9 @@ func (g *gap) scan(ctx context.Context, column signal.Column, span signal.Span) 
 }
 
 // addGaps adds a span to the gaps of the channels that a program reads.
-func addGaps(ctx context.Context, gaps []gap, s report.Subject, span signal.Span) error {
-	for i, channel := range s.Program.Channels() {
-		column, err := s.Log.Column(ctx, channel)
+func addGaps(ctx context.Context, gaps []gap, p *pattern.Program, log *signal.Log, span signal.Span) error {
+	for i, channel := range p.Channels() {
+		column, err := log.Column(ctx, channel)
 		if err != nil {
 			return err
 		}
@@ -61,13 +61,13 @@ func addGaps(ctx context.Context, gaps []gap, s report.Subject, span signal.Span
 
 // describeGaps has a sentence for each channel that lacks a value for some of the span
 // that was checked. Nothing can be said of a log in which one never has any, so that is an error.
-func describeGaps(gaps []gap, s report.Subject, span signal.Span) (sentences []string, err error) {
-	clock, where := present.NewClock(s.Log.Header, s.Log.Span), "the log"
-	if span != s.Log.Span {
+func describeGaps(gaps []gap, p *pattern.Program, log *signal.Log, span signal.Span) (sentences []string, err error) {
+	clock, where := present.NewClock(log.Header, log.Span), "the log"
+	if span != log.Span {
 		where = "the time checked"
 	}
-	for i, channel := range s.Program.Channels() {
-		name, g := s.Log.Channels[channel].Name, gaps[i]
+	for i, channel := range p.Channels() {
+		name, g := log.Channels[channel].Name, gaps[i]
 		if g.total == span.Length() {
 			return nil, fmt.Errorf("the channel %q never has a value, so the pattern cannot be checked", name)
 		}
@@ -80,11 +80,11 @@ func describeGaps(gaps []gap, s report.Subject, span signal.Span) (sentences []s
 }
 
 // RequireValues fails if a channel that the program reads never has a value.
-func RequireValues(ctx context.Context, s report.Subject) error {
-	gaps := make([]gap, len(s.Program.Channels()))
-	if err := addGaps(ctx, gaps, s, s.Log.Span); err != nil {
+func RequireValues(ctx context.Context, p *pattern.Program, log *signal.Log) error {
+	gaps := make([]gap, len(p.Channels()))
+	if err := addGaps(ctx, gaps, p, log, log.Span); err != nil {
 		return err
 	}
-	_, err := describeGaps(gaps, s, s.Log.Span)
+	_, err := describeGaps(gaps, p, log, log.Span)
 	return err
 }

@@ -3,6 +3,7 @@ package checker
 import (
 	"cmp"
 	"context"
+	"io"
 	"slices"
 	"sync/atomic"
 
@@ -33,13 +34,32 @@ func (l Log) Title() string {
 	return l.Path
 }
 
-// Load reads the whole log. Of its channels it keeps only those that the checks read,
-// or all if there are no checks.
-func (l Log) Load(ctx context.Context, checks []*spec.Resolved, o Options) (*logfile.File, error) {
-	if l.Path == spec.StandardInput {
-		return logfile.Read(ctx, l.Title(), o.Stdin, o.Import)
+// ChannelsOf gives a value for [logfile.Options.Expect]: the channels that the checks read.
+func ChannelsOf(checks ...*spec.Resolved) func(signal.Header) []int {
+	return func(header signal.Header) []int {
+		channels := []int{}
+		for _, check := range checks {
+			if program, err := check.Compile(header); err == nil { // the others cannot run
+				channels = append(channels, program.Channels()...)
+			}
+		}
+		slices.Sort(channels)
+		return slices.Compact(channels)
 	}
-	return logfile.Load(ctx, l.Path, o.Import)
+}
+
+func (l Log) reader(ctx context.Context, stdin io.Reader, o logfile.Options, mode logfile.Mode) *logfile.Reader {
+	if l.Path == spec.StandardInput {
+		return logfile.NewReader(ctx, l.Title(), stdin, o, mode)
+	}
+	return logfile.Open(ctx, l.Path, o, mode)
+}
+
+// Load reads the log to its end, for work that goes through it more than once.
+func (l Log) Load(ctx context.Context, stdin io.Reader, o logfile.Options) (*logfile.File, error) {
+	reader := l.reader(ctx, stdin, o, logfile.Whole)
+	defer reader.Close()
+	return reader.Next()
 }
 
 // Input is a log that is being read, once, for any number of checks.
@@ -48,25 +68,33 @@ type Input struct {
 	Log *signal.Log
 
 	options Options
+	reader  *logfile.Reader // nil if the log was read whole
 	file    *logfile.File
 	bounds  signal.Span // that hold the matches
-	doubt   string      // a warning about those
+	warning string      // about those
 }
 
-// Open reads a file to its end, and a pipe as far as its first rows.
+// Open reads the channels that the checks need: a file to its end, and a pipe as far as
+// its first rows. Figures need all rows of a pipe too.
 func (l Log) Open(ctx context.Context, checks []*spec.Resolved, o Options) (in *Input, err error) {
 	in = &Input{options: o, file: l.File}
-	if o.Import.Progress == nil {
-		o.Import.Progress = func(done, total int64) {
-			if total > 0 {
-				o.tellProgress(readingShare * float64(done) / float64(total))
-			}
+	o.Import.Expect = ChannelsOf(checks...)
+	o.Import.Progress = func(done, total int64) {
+		if total > 0 {
+			o.tellProgress(readingShare * float64(done) / float64(total))
 		}
 	}
-	if l.File == nil {
-		if in.file, err = l.Load(ctx, checks, o); err != nil {
-			return nil, err
-		}
+	switch {
+	case l.File != nil:
+	case o.Figures != nil:
+		in.file, err = l.Load(ctx, o.Stdin, o.Import)
+	default:
+		in.reader = l.reader(ctx, o.Stdin, o.Import, logfile.Live)
+		in.file, err = in.reader.Next()
+	}
+	if err != nil {
+		in.Close()
+		return nil, err
 	}
 	in.Log = in.file.Log
 	if l.Until != nil && *l.Until < in.Log.Span.To {
@@ -74,7 +102,8 @@ func (l Log) Open(ctx context.Context, checks []*spec.Resolved, o Options) (in *
 		played.Span.To = max(*l.Until, played.Span.From+1)
 		in.Log = &played
 	}
-	if in.bounds, in.doubt, err = o.Between.bounds(in.Log, in.Ended()); err != nil {
+	in.bounds, in.warning, err = o.Between.bounds(in.Log, in.Ended())
+	if err != nil {
 		in.Close()
 		return nil, err
 	}
@@ -82,23 +111,27 @@ func (l Log) Open(ctx context.Context, checks []*spec.Resolved, o Options) (in *
 }
 
 // Ended reports whether the log has all its rows.
-func (in *Input) Ended() bool { return true }
+func (in *Input) Ended() bool { return in.reader == nil || in.file.Complete }
 
 // Close stops the reading.
-func (in *Input) Close() {}
+func (in *Input) Close() {
+	if in.reader != nil {
+		in.reader.Close()
+	}
+}
 
 // Report tells how the rows so far have been read.
 func (in *Input) Report() logfile.Report {
 	read := in.file.Report
-	if in.doubt != "" {
-		read.Warnings = append(slices.Clip(read.Warnings), in.doubt)
+	if in.warning != "" {
+		read.Warnings = append(slices.Clip(read.Warnings), in.warning)
 	}
 	return read
 }
 
 // Start is [Start] for this log, within the times of [Options.Between].
 func (in *Input) Start(check *spec.Resolved, o survey.Options) (*Running, error) {
-	o.Span = in.bounds
+	o.Span, o.Stream = in.bounds, in.options.Figures == nil
 	r, err := Start(check, in.Log.Header, o)
 	if err != nil {
 		return nil, err
@@ -114,6 +147,15 @@ func (in *Input) Start(check *spec.Resolved, o survey.Options) (*Running, error)
 // others go on. Run's own error is about the log, and the events before the fault have
 // then been given to [Options.Found].
 func (in *Input) Run(ctx context.Context, checks ...*Running) error {
+	for !in.Ended() && in.file.Final < in.bounds.To {
+		in.advance(ctx, checks, in.file.Final)
+		if !slices.ContainsFunc(checks, func(r *Running) bool { return r.Err == nil }) {
+			return ctx.Err()
+		}
+		if err := in.readOn(checks); err != nil {
+			return cmp.Or(ctx.Err(), err)
+		}
+	}
 	if err := in.options.Between.overlaps(in.Log, in.bounds); err != nil {
 		return err
 	}
@@ -125,15 +167,39 @@ func (in *Input) Run(ctx context.Context, checks ...*Running) error {
 	return ctx.Err()
 }
 
+// readOn waits for more rows of a pipe. It first drops those that no check needs any
+// more, so that an endless pipe fills no disk.
+func (in *Input) readOn(checks []*Running) error {
+	needed := in.file.Final
+	for _, r := range checks {
+		if r.Err == nil {
+			needed = min(needed, r.Survey.Needed())
+		}
+	}
+	in.reader.Drop(needed)
+	if in.options.Waiting != nil {
+		if err := in.options.Waiting(); err != nil {
+			return err
+		}
+	}
+	file, err := in.reader.Next()
+	if err == nil {
+		in.file, in.Log = file, file.Log
+	}
+	return err
+}
+
 // rowsAtOnce is how many rows go by between two looks at the events, which bounds the memory of those.
 const rowsAtOnce = 30_000
 
 // advance takes the checks through the rows up to a time.
 func (in *Input) advance(ctx context.Context, checks []*Running, until signal.Time) {
 	span := in.bounds.Clip(signal.Span{From: in.Log.Span.From, To: until})
-	var done atomic.Int64 // the mean of the ticks that the checks have covered
+	var done atomic.Int64 // the ticks that the checks have covered, on average
 	in.each(checks, func(r *Running) error {
-		for from := max(r.reached, span.From); from < span.To; from = r.reached {
+		r.Log = in.Log
+		for r.reached < span.To {
+			from := max(r.reached, span.From)
 			stop, err := r.After(ctx, in.Log, rowsAtOnce)
 			if err != nil {
 				return err

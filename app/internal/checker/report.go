@@ -31,7 +31,8 @@ func Report(ctx context.Context, checks []*spec.Resolved, logs []Log, o Options)
 		var draw drawFunc
 		if o.Figures != nil {
 			draw = func(check int, r *Running, result Result) error {
-				return illustrator{r, o.Figures, &worst[check], i, log.Until}.draw(ctx, result.Status)
+				d := illustrator{Running: r, worst: &worst[check], logIndex: i, until: log.Until, lanes: o.Figures.Lanes}
+				return d.draw(ctx, result.Status)
 			}
 		}
 		own := o

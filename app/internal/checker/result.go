@@ -63,7 +63,7 @@ func (r *Running) Result(ctx context.Context) Result {
 		return Failure(err)
 	}
 	r.words = explain.New(r.Pattern, r.Program, r.Log) // its units of time depend on the log's length
-	gaps, err := describeGaps(r.gaps, r.Subject, r.bounds.Clip(r.Log.Span))
+	gaps, err := describeGaps(r.gaps, r.Program, r.Log, r.bounds.Clip(r.Log.Span))
 	if err != nil {
 		return Failure(err)
 	}

@@ -57,7 +57,8 @@ func StartCompiled(check *spec.Resolved, program *pattern.Program, header signal
 	}
 	r.words = explain.New(r.Pattern, program, r.Log)
 	o.Threshold = check.Threshold
-	if r.Survey, err = survey.New(program, header, o); err != nil {
+	r.Survey, err = survey.New(program, header, o)
+	if err != nil {
 		return nil, err
 	}
 	return r, nil
@@ -71,7 +72,7 @@ func (r *Running) Advance(ctx context.Context, log *signal.Log, until signal.Tim
 	if err := r.Survey.Advance(ctx, log, until); err != nil {
 		return r.take(nil, err)
 	}
-	if err := addGaps(ctx, r.gaps, r.Subject, rows); err != nil {
+	if err := addGaps(ctx, r.gaps, r.Program, log, rows); err != nil {
 		return r.take(nil, err)
 	}
 	return r.take(r.Survey.Decided(ctx))

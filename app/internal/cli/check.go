@@ -5,13 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
+	"maps"
 	"slices"
 	"strings"
 
-	"zonescope/app/internal/batch"
-	"zonescope/engine/pattern"
-	"zonescope/io/atomicfile"
+	"zonescope/app/internal/checker"
+	"zonescope/app/internal/spec"
 	"zonescope/io/logfile"
 	"zonescope/io/report"
 )
@@ -21,8 +20,8 @@ type checkCommand struct {
 	Forbid  []string `sep:"none" placeholder:"PATTERN" help:"Fail on a log with any event of this pattern. May be repeated."`
 	Require []string `sep:"none" placeholder:"PATTERN" help:"Fail on a log with no event of this pattern. May be repeated."`
 	Plan    string   `placeholder:"FILE.toml" help:"Take patterns from a file, each with its own verdict, bindings, parameters and threshold."`
-	JUnit   string   `name:"junit" placeholder:"FILE" help:"Write the verdicts as JUnit XML."`
-	Report  string   `placeholder:"FILE.html" help:"Write a self-contained report, with figures of the worst events."`
+	JUnit   string   `name:"junit" placeholder:"FILE" help:"Write the verdicts as JUnit XML. With -, that goes to standard output."`
+	Report  string   `placeholder:"FILE.html" help:"Write a self-contained report, with figures of the worst events. With -, it goes to standard output."`
 	Strict  bool     `help:"Make it an error that a pattern is never triggered, which means that its first state never holds."`
 	thresholdFlag
 	spanFlags
@@ -48,35 +47,43 @@ Examples:
 }
 
 func (c *checkCommand) run(ctx context.Context, s Streams) error {
-	plan, err := c.plan(s)
+	plan, checks, err := c.plan(s)
 	if err != nil {
 		return err
 	}
-	logs, err := findLogs(s, plan.Logs)
+	paths, err := findLogs(s, plan.Logs)
 	if err != nil {
 		return err
 	}
-	inputs := append(slices.Clone(logs), c.Plan)
-	for _, rule := range plan.Rules {
-		inputs = append(inputs, rule.Path)
-	}
-	if err := checkOutputs([]string{c.JUnit, c.Report}, inputs...); err != nil {
+	if err := s.checkOutputs(append(inputPaths(plan.Import, checks, paths...), c.Plan), c.JUnit, c.Report); err != nil {
 		return err
+	}
+	var logs []checker.Log
+	for _, path := range paths {
+		logs = append(logs, checker.Log{Path: path})
 	}
 	bar := newProgress(s.Err, "Checking "+report.Count(len(logs), "log"))
-	checks, err := batch.Run(ctx, plan, logs, batch.Options{Input: s.In, Between: c.between(), Exhibits: c.Report != "", Progress: bar.count})
+	options := checker.Options{Import: plan.Import, Strict: plan.Strict, Stdin: s.In, Between: checker.Between(c.spanFlags), Progress: bar.share}
+	if c.Report != "" {
+		options.Figures = &checker.Figures{}
+	}
+	results, err := checker.Report(ctx, checks, logs, options)
 	bar.clear()
 	if err != nil {
 		return err
 	}
-	err = errors.Join(printChecks(s, checks), writeIfNamed(c.JUnit, checks.WriteJUnit), writeIfNamed(c.Report, checks.WriteHTML))
+	forPeople := s
+	if c.JUnit == standardOutput || c.Report == standardOutput {
+		forPeople.Out = s.Err // the table would spoil the document
+	}
+	err = errors.Join(printChecks(forPeople, results), s.write(c.JUnit, results.WriteJUnit), s.write(c.Report, results.WriteHTML))
 	statuses := [...]exitStatus{report.Pass: statusRan, report.Fail: statusFailed, report.Error: statusError}
-	return cmp.Or(err, error(statuses[checks.Status()]))
+	return cmp.Or(err, error(statuses[results.Status()]))
 }
 
 // findLogs replaces each folder with the logs in it.
 func findLogs(s Streams, paths []string) ([]string, error) {
-	logs, skipped, err := batch.FindLogs(paths)
+	logs, skipped, err := spec.FindLogs(paths)
 	for _, path := range skipped {
 		s.warn("%s: left out, since it does not look like a log; name it to have it checked", path)
 	}
@@ -84,45 +91,67 @@ func findLogs(s Streams, paths []string) ([]string, error) {
 }
 
 // plan joins the plan file, if any, and the flags.
-func (c *checkCommand) plan(s Streams) (plan *batch.Plan, err error) {
-	c.extra = c.eventFlags
-	plan, over := &batch.Plan{}, batch.Overrides{Options: c.patternOptions(), Threshold: c.Threshold}
+func (c *checkCommand) plan(s Streams) (plan *spec.Plan, checks []*spec.Resolved, err error) {
+	plan = &spec.Plan{}
 	if c.Plan != "" {
-		if plan, err = batch.LoadPlan(c.Plan, over); err != nil {
-			return nil, err
-		}
+		plan, err = spec.LoadPlan(c.Plan)
 	}
-	for i, argument := range slices.Concat(c.Forbid, c.Require) {
-		rule, err := over.NewRule(batch.FindPattern(argument), i >= len(c.Forbid), pattern.Options{}, nil)
-		if err != nil {
-			return nil, err
-		}
-		plan.Rules = append(plan.Rules, rule)
+	if err == nil {
+		checks, err = c.resolve(plan)
 	}
-	if len(plan.Rules) == 0 {
-		return nil, errors.New("there is nothing to check: give --forbid PATTERN, --require PATTERN or --plan FILE.toml")
+	if err != nil {
+		return nil, nil, err
 	}
 	if len(c.Logs) > 0 {
 		plan.Logs = c.Logs
 	} else if len(plan.Logs) == 0 {
-		return nil, fmt.Errorf(`expected "<log> ..." (see %s check --help)`, programName)
+		return nil, nil, fmt.Errorf(`expected "<log> ..." (see %s check --help)`, programName)
 	}
 	plan.Strict = plan.Strict || c.Strict
 	for _, setting := range logfile.Settings() {
 		planned := setting.Field(&plan.Import)
 		*planned = cmp.Or(*setting.Field(&c.options), *planned)
 	}
-	if err := over.Vet(plan.Rules); err != nil {
+	return plan, checks, c.vet(s, checks)
+}
+
+// resolve reads the patterns of the plan and those of the flags.
+func (c *checkCommand) resolve(plan *spec.Plan) ([]*spec.Resolved, error) {
+	flags := c.adaptFlags.settings().With(c.eventFlags.settings(c.Threshold))
+	checks, err := plan.Resolve(flags)
+	if err != nil {
 		return nil, err
+	}
+	for demand, arguments := range [][]string{spec.Forbid: c.Forbid, spec.Require: c.Require} {
+		for _, argument := range arguments {
+			check, err := spec.Check{Demand: spec.Demand(demand), Source: spec.FindSource(argument)}.ResolveWith(flags)
+			if err != nil {
+				return nil, err
+			}
+			checks = append(checks, check)
+		}
+	}
+	if len(checks) == 0 {
+		return nil, errors.New("there is nothing to check: give --forbid PATTERN, --require PATTERN or --plan FILE.toml")
+	}
+	return checks, nil
+}
+
+// vet reports the problems of the patterns, and the flags that none of them uses.
+func (c *checkCommand) vet(s Streams, checks []*spec.Resolved) error {
+	for _, name := range slices.Sorted(maps.Keys(c.Set)) {
+		if !slices.ContainsFunc(checks, func(check *spec.Resolved) bool { return slices.Contains(check.Parameters(), name) }) {
+			return fmt.Errorf("--set: none of the patterns has a parameter %q", name)
+		}
 	}
 	var read []string
 	var faults []error
-	for _, rule := range plan.Rules {
-		read = append(read, rule.Applied().Channels()...)
-		faults = append(faults, vet(s, rule.File, rule.Options))
+	for _, check := range checks {
+		read = append(read, check.Applied().Channels()...)
+		faults = append(faults, vet(s, check))
 	}
 	c.warnOfUnusedBindings(s, read)
-	return plan, errors.Join(faults...)
+	return errors.Join(faults...)
 }
 
 // printChecks lists the verdicts on standard output, and their warnings and errors also where those belong.
@@ -146,11 +175,4 @@ func printChecks(s Streams, checks *report.Checks) error {
 	}
 	_, err := fmt.Fprintf(s.Out, "%s%s\n", table, checks.Summary())
 	return err
-}
-
-func writeIfNamed(path string, write func(io.Writer) error) error {
-	if path == "" {
-		return nil
-	}
-	return atomicfile.Write(path, write)
 }

@@ -68,11 +68,11 @@ func (p *eventPrinter) print(events []survey.Event) error {
 	if p.table != nil && p.table.Held() < maxHeldRows {
 		return nil
 	}
-	return p.hurry()
+	return p.printHeld()
 }
 
-// hurry prints what is held back, although more events may come.
-func (p *eventPrinter) hurry() error {
+// printHeld prints the rows that are held back. As more may come, it leaves room in the columns.
+func (p *eventPrinter) printHeld() error {
 	if p.table != nil && p.table.Held() > 0 && !p.begun {
 		p.table.Widen(spareWidth)
 		p.begun = true

@@ -8,12 +8,11 @@ import (
 	"io"
 	"slices"
 
-	"zonescope/app/internal/batch"
+	"zonescope/app/internal/checker"
+	"zonescope/app/internal/spec"
 	"zonescope/engine/match"
-	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
-	"zonescope/io/patternfile"
 	"zonescope/io/report"
 )
 
@@ -38,36 +37,44 @@ Examples:
 }
 
 func (c *findCommand) run(ctx context.Context, s Streams) error {
-	c.extra = c.eventFlags
-	file, err := c.openPattern(s)
+	check, err := c.resolve(s, c.eventFlags.settings(c.Threshold))
 	if err != nil {
 		return err
 	}
-	in, err := c.open(ctx, s, file)
+	bar := newProgress(s.Err, "Searching "+c.name())
+	defer bar.clear()
+	var printer *eventPrinter
+	in, err := checker.Log{Path: c.Log}.Open(ctx, []*spec.Resolved{check}, checker.Options{
+		Import: c.options, Stdin: s.In, Between: checker.Between(c.spanFlags), Progress: bar.share,
+		Waiting: func() error { return printer.printHeld() },
+		Found: func(_ *checker.Running, events []survey.Event) error {
+			if c.Format != "text" && isTerminal(s.Out) {
+				bar.clear() // the events would tear it up
+			}
+			return printer.print(events)
+		},
+	})
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	// A pipe may never end, so what its first rows show is said at once.
+	// A pipe may never end, so the warnings about its first rows are given at once.
 	early := in.Report().Warnings
+	bar.erase()
 	c.warn(s, early)
 	defer func() {
 		c.warn(s, slices.DeleteFunc(slices.Clone(in.Report().Warnings), func(w string) bool { return slices.Contains(early, w) }))
 	}()
-	program, err := c.compile(file, in.Log.Header)
+	search, err := in.Start(check, survey.Options{Closest: c.Format == "text"})
 	if err != nil {
-		return err
+		return c.withBindingHint(err, check, in.Log.Header)
 	}
-	subject := report.Subject{Pattern: file.Pattern, Program: program, Log: in.Log}
-	printer := newEventPrinter(s.Out, c.Format, subject)
-	bar := newProgress(s.Err, "Finding events")
-	search := &batch.Search{Program: program, Threshold: c.Threshold, Closest: c.Format == "text", Found: func(events []survey.Event) error {
-		if c.Format != "text" && isTerminal(s.Out) {
-			bar.clear() // the events would tear it up
-		}
-		return printer.print(events)
-	}}
-	err = in.Scan(ctx, []*batch.Search{search}, batch.ScanOptions{Between: c.between(), Waiting: printer.hurry, Progress: bar.share})
+	subject := search.Subject
+	if !in.Ended() { // the first rows of a pipe say nothing about the units of time that will suit it
+		subject.Log = &signal.Log{Header: in.Log.Header}
+	}
+	printer = newEventPrinter(s.Out, c.Format, subject)
+	err = in.Run(ctx, search)
 	bar.clear()
 	if err = cmp.Or(err, search.Err); err != nil {
 		if printer.count > 0 {
@@ -75,28 +82,19 @@ func (c *findCommand) run(ctx context.Context, s Streams) error {
 		}
 		return err
 	}
+	return c.finish(s.Out, printer, search)
+}
+
+// finish prints the last events, and for people their number or else the closest miss.
+func (c *findCommand) finish(w io.Writer, printer *eventPrinter, search *checker.Running) error {
 	if err := printer.flush(); err != nil || c.Format != "text" {
 		return err
 	}
 	if printer.count == 0 {
-		return printClosestMiss(s.Out, subject, search.Survey)
+		return printClosestMiss(w, search.Subject, search.Survey)
 	}
-	_, err = fmt.Fprintln(s.Out, report.Count(printer.count, "event"))
+	_, err := fmt.Fprintln(w, report.Count(printer.count, "event"))
 	return err
-}
-
-// open reads the log as far as is needed before its first row can be matched.
-func (c *findCommand) open(ctx context.Context, s Streams, file *patternfile.File) (*batch.Input, error) {
-	bar := newProgress(s.Err, "Reading "+c.name())
-	defer bar.clear()
-	options := c.options
-	options.Progress = bar.count
-	return batch.OpenInput(ctx, c.Log, s.In, options, func(header signal.Header) []*pattern.Program {
-		if program, err := c.compile(file, header); err == nil {
-			return []*pattern.Program{program}
-		}
-		return nil
-	})
 }
 
 func printClosestMiss(w io.Writer, subject report.Subject, ended *survey.Survey) error {

@@ -8,14 +8,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"strconv"
 
-	"zonescope/app/internal/batch"
+	"zonescope/app/internal/checker"
 	"zonescope/app/internal/fit"
+	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
 	"zonescope/internal/listing"
-	"zonescope/io/patternfile"
 	"zonescope/io/report"
 )
 
@@ -28,9 +27,9 @@ type fitCommand struct {
 	thresholdFlag
 	importFlags
 
-	told map[string]bool // as in [logArgument]
-	file *patternfile.File
-	last struct { // the log that was read last, as standard input cannot be read twice
+	told  map[string]bool // as in [logArgument]
+	check *spec.Resolved
+	last  struct { // the log that was read last, as standard input cannot be read twice
 		path string
 		log  *signal.Log
 	}
@@ -50,30 +49,30 @@ func (c *fitCommand) run(ctx context.Context, s Streams) (err error) {
 	if err := c.validate(); err != nil {
 		return err
 	}
-	if batch.FindPattern(c.Pattern).Line != "" {
+	further := spec.Settings{Threshold: c.Threshold, Set: map[string]string{}}
+	if spec.FindSource(c.Pattern).Line != "" {
 		// In a line, a name is a parameter only if it is set. Any value will do, as it is about to be varied.
-		set := map[string]string{}
 		for _, name := range c.Param {
-			set[name] = "1"
+			further.Set[name] = "1"
 		}
-		maps.Copy(set, c.Set)
-		c.Set = set
 	}
-	if c.file, err = c.openPattern(s); err != nil {
+	c.check, err = c.resolve(s, further)
+	if err != nil {
 		return err
 	}
 	var parameters []fit.Parameter
 	for _, name := range c.Param {
-		parameter, err := fit.NewParameter(c.file.Pattern, c.patternOptions(), c.Threshold, name)
+		parameter, err := fit.NewParameter(c.check, name)
 		if err != nil {
 			return fmt.Errorf("--param: %w", err)
 		}
 		parameters = append(parameters, parameter)
 	}
-	if c.Logs, err = findLogs(s, c.Logs); err != nil {
+	c.Logs, err = findLogs(s, c.Logs)
+	if err != nil {
 		return err
 	}
-	if err := checkOutputs([]string{c.Output}, append([]string{c.Pattern}, c.Logs...)...); err != nil {
+	if err := s.checkOutputs(inputPaths(c.options, []*spec.Resolved{c.check}, c.Logs...), c.Output); err != nil {
 		return err
 	}
 	fitted := parameters[len(parameters)-1]
@@ -98,7 +97,7 @@ func (c *fitCommand) validate() error {
 	return c.curveFlags.validate()
 }
 
-// eachLog reads the logs in turn, so that only one is in memory.
+// eachLog reads the logs in turn, so that only one is open.
 func (c *fitCommand) eachLog(ctx context.Context, s Streams, use func(*signal.Log) error) error {
 	if c.told == nil && len(c.Logs) > 1 {
 		c.told = map[string]bool{}
@@ -107,16 +106,17 @@ func (c *fitCommand) eachLog(ctx context.Context, s Streams, use func(*signal.Lo
 		argument := logArgument{Log: path, importFlags: c.importFlags, told: c.told}
 		if path != c.last.path {
 			c.last.log = nil
-			file, err := argument.load(ctx, s)
+			log, err := argument.load(ctx, s, checker.ChannelsOf(c.check))
 			if err != nil {
 				return err
 			}
-			c.last.path, c.last.log = path, file.Log
+			c.last.path, c.last.log = path, log
 		}
-		program, err := c.compile(c.file, c.last.log.Header)
+		program, err := c.check.Compile(c.last.log.Header)
+		err = c.withBindingHint(err, c.check, c.last.log.Header)
 		if err == nil {
 			// Without this, a dead channel would read as "no event at any value".
-			err = batch.RequireValues(ctx, program, c.last.log)
+			err = checker.RequireValues(ctx, program, c.last.log)
 		}
 		if err == nil {
 			err = use(c.last.log)

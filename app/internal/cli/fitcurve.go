@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -18,7 +17,6 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/internal/listing"
-	"zonescope/io/atomicfile"
 	"zonescope/io/report"
 )
 
@@ -37,7 +35,7 @@ type curveFlags struct {
 func (f curveFlags) ending() string { return strings.ToLower(filepath.Ext(f.Output)) }
 
 func (f curveFlags) validate() error {
-	if f.Output != "" && f.Output != "-" && !slices.Contains([]string{".png", ".svg", ".csv"}, f.ending()) {
+	if f.Output != "" && f.Output != standardOutput && !slices.Contains([]string{".png", ".svg", ".csv"}, f.ending()) {
 		return fmt.Errorf("%s: the output's name must end in .png, .svg or .csv", f.Output)
 	}
 	if f.Steps != 0 && (f.Steps < 2 || f.Steps > maxSteps) {
@@ -62,7 +60,7 @@ func (c *fitCommand) valuesAcross(ctx context.Context, s Streams, across, up fit
 		given, err := parseRange(c.Range)
 		return given.Steps(steps), err
 	}
-	all := fit.Range{From: math.Inf(1), To: math.Inf(-1)}
+	all := fit.EmptyRange()
 	err := c.eachLog(ctx, s, func(log *signal.Log) error {
 		one, err := across.Across(ctx, log, up)
 		all = all.Join(one)
@@ -76,7 +74,8 @@ func (c *fitCommand) valuesAcross(ctx context.Context, s Streams, across, up fit
 
 func (c *fitCommand) tradeOff(ctx context.Context, s Streams, across, up fit.Parameter) (err error) {
 	t := fit.TradeOff{Across: across, Up: up, Title: c.title() + " on " + either(len(c.Logs) == 1, filepath.Base(c.Logs[0]), report.Count(len(c.Logs), "log"))}
-	if t.Values, err = c.valuesAcross(ctx, s, across, up); err != nil {
+	t.Values, err = c.valuesAcross(ctx, s, across, up)
+	if err != nil {
 		return err
 	}
 	err = c.eachLog(ctx, s, func(log *signal.Log) error {
@@ -99,11 +98,11 @@ func (c *fitCommand) tradeOff(ctx context.Context, s Streams, across, up fit.Par
 	}
 	switch c.ending() {
 	case ".png":
-		return atomicfile.Write(c.Output, t.Figure().WritePNG)
+		return s.write(c.Output, t.Figure().WritePNG)
 	case ".svg":
-		return atomicfile.Write(c.Output, t.Figure().WriteSVG)
+		return s.write(c.Output, t.Figure().WriteSVG)
 	case ".csv":
-		return atomicfile.Write(c.Output, func(w io.Writer) error { return c.printCurve(w, t, "csv") })
+		return s.write(c.Output, func(w io.Writer) error { return c.printCurve(w, t, "csv") })
 	}
 	return c.printCurve(s.Out, t, c.Format)
 }

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"zonescope/app/internal/batch"
+	"zonescope/app/internal/checker"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/internal/learn"
@@ -30,25 +30,30 @@ Examples:
 }
 
 func (c *learnCommand) run(ctx context.Context, s Streams) error {
-	loaded, err := c.load(ctx, s)
+	var needed func(signal.Header) []int
+	if len(c.Channel) > 0 {
+		needed = func(header signal.Header) []int {
+			channels, _ := c.channels(header) // the error comes again below
+			return channels
+		}
+	}
+	log, err := c.load(ctx, s, needed)
 	if err != nil {
 		return err
 	}
-	var examples learn.Examples
-	if examples.Like, err = parseStretches(loaded.Log.Header, c.Like); err != nil {
+	like, err := parseStretches(log, c.Like)
+	if err != nil {
 		return fmt.Errorf("--like: %w", err)
 	}
-	if examples.Unlike, err = parseStretches(loaded.Log.Header, c.Unlike); err != nil {
+	unlike, err := parseStretches(log, c.Unlike)
+	if err != nil {
 		return fmt.Errorf("--unlike: %w", err)
 	}
-	for _, name := range c.Channel {
-		index, err := pattern.FindChannel(loaded.Log.Header, name)
-		if err != nil {
-			return fmt.Errorf("--channel: %w", err)
-		}
-		examples.Channels = append(examples.Channels, index)
+	channels, err := c.channels(log.Header)
+	if err != nil {
+		return fmt.Errorf("--channel: %w", err)
 	}
-	learned, err := learn.Learn(ctx, loaded.Log, examples)
+	learned, err := learn.Learn(ctx, log, learn.Examples{Like: like, Unlike: unlike, Channels: channels})
 	if err != nil {
 		return fmt.Errorf("%s: %w", c.name(), err)
 	}
@@ -56,23 +61,35 @@ func (c *learnCommand) run(ctx context.Context, s Streams) error {
 	return err
 }
 
-func parseStretches(header signal.Header, texts []string) (spans []signal.Span, err error) {
+func (c *learnCommand) channels(header signal.Header) (channels []int, err error) {
+	for _, name := range c.Channel {
+		index, err := pattern.FindChannel(header, name)
+		if err != nil {
+			return channels, err
+		}
+		channels = append(channels, index)
+	}
+	return channels, nil
+}
+
+func parseStretches(log *signal.Log, texts []string) (spans []signal.Span, err error) {
 	for _, text := range texts {
 		from, to, found := strings.Cut(text, "..")
 		if !found || from == "" || to == "" || to[0] == '.' {
 			return nil, fmt.Errorf("%q is not a stretch: write FROM..TO, as in 12.5..14", text)
 		}
-		var span signal.Span
-		if span.From, err = batch.ParseMoment(header, from); err != nil {
+		start, err := checker.ParseMoment(log.Header, from, log.Span)
+		if err != nil {
 			return nil, err
 		}
-		if span.To, err = batch.ParseMoment(header, to); err != nil {
+		end, err := checker.ParseMoment(log.Header, to, signal.Span{From: start, To: log.Span.To})
+		if err != nil {
 			return nil, err
 		}
-		if span.From >= span.To {
+		if start >= end {
 			return nil, fmt.Errorf("%q must end after it starts", text)
 		}
-		spans = append(spans, span)
+		spans = append(spans, signal.Span{From: start, To: end})
 	}
 	return spans, nil
 }

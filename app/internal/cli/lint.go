@@ -8,8 +8,9 @@ import (
 	"io/fs"
 	"regexp"
 
-	"zonescope/app/internal/batch"
+	"zonescope/app/internal/spec"
 	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
 )
 
 type lintCommand struct {
@@ -30,7 +31,7 @@ Examples:
 }
 
 func (c *lintCommand) run(ctx context.Context, s Streams) error {
-	file, err := batch.FindPattern(c.Pattern).Open(c.Set)
+	check, err := spec.Check{Source: spec.FindSource(c.Pattern), Settings: c.settings()}.Resolve()
 	var unreadable *fs.PathError
 	if errors.As(err, &unreadable) {
 		return err
@@ -38,14 +39,14 @@ func (c *lintCommand) run(ctx context.Context, s Streams) error {
 	if err != nil {
 		return printProblems(s.Out, []string{err.Error()}, true)
 	}
-	options := pattern.CheckOptions{Options: c.patternOptions(), Semiring: c.Semiring}
+	file, options := check.File, pattern.CheckOptions{Options: check.Options(), Semiring: c.Semiring}
 	if c.Log != "" {
 		log := logArgument{Log: c.Log, importFlags: c.importFlags}
-		loaded, err := log.load(ctx, s)
+		loaded, err := log.load(ctx, s, func(signal.Header) []int { return []int{} })
 		if err != nil {
 			return err
 		}
-		options.Header = &loaded.Log.Header
+		options.Header = &loaded.Header
 	}
 	problems := pattern.Check(file.Pattern, options)
 	var lines []string

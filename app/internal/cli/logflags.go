@@ -10,6 +10,9 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"zonescope/app/internal/checker"
+	"zonescope/app/internal/spec"
+	"zonescope/engine/signal"
 	"zonescope/io/logfile"
 )
 
@@ -62,17 +65,18 @@ type logArgument struct {
 	importFlags
 
 	hideProgress bool
-	// told is set where several logs share the flags. It has the settings that were passed over for an earlier one.
+	// told is set where several logs share the flags. It has the settings that did not apply
+	// to an earlier log, so that each gets one warning.
 	told map[string]bool
 }
 
 // name stands for the log in messages.
-func (a *logArgument) name() string { return either(a.Log == "-", "standard input", a.Log) }
+func (a *logArgument) name() string { return checker.Log{Path: a.Log}.Title() }
 
 // read calls use with the open log, and with options that show progress.
 func (a *logArgument) read(s Streams, use func(io.Reader, logfile.Options) error) error {
 	input := s.In
-	if a.Log != "-" {
+	if a.Log != spec.StandardInput {
 		file, err := os.Open(a.Log)
 		if err != nil {
 			return err
@@ -89,21 +93,19 @@ func (a *logArgument) read(s Streams, use func(io.Reader, logfile.Options) error
 	return use(input, options)
 }
 
-// load reads the whole log and prints its warnings.
-func (a *logArgument) load(ctx context.Context, s Streams) (file *logfile.File, err error) {
+// load reads the whole log and prints its warnings. Needed says which channels will be
+// used, and nil that any may be.
+func (a *logArgument) load(ctx context.Context, s Streams, needed func(signal.Header) []int) (*signal.Log, error) {
 	bar := newProgress(s.Err, "Reading "+a.name())
 	options := a.options
-	options.Progress, options.Lenient = bar.count, a.told != nil
-	if a.Log == "-" {
-		file, err = logfile.Read(ctx, a.name(), s.In, options)
-	} else {
-		file, err = logfile.Load(ctx, a.Log, options)
-	}
+	options.Progress, options.Lenient, options.Expect = bar.count, a.told != nil, needed
+	file, err := checker.Log{Path: a.Log}.Load(ctx, s.In, options)
 	bar.clear()
-	if err == nil {
-		a.warn(s, file.NewWarnings(a.told))
+	if err != nil {
+		return nil, err
 	}
-	return file, err
+	a.warn(s, file.NewWarnings(a.told))
+	return file.Log, nil
 }
 
 func (a *logArgument) warn(s Streams, warnings []string) {

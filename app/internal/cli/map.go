@@ -8,9 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"zonescope/engine/signal"
+	"zonescope/app/internal/spec"
 	"zonescope/engine/survey"
-	"zonescope/io/atomicfile"
 	"zonescope/io/report"
 )
 
@@ -41,7 +40,7 @@ Examples:
 }
 
 func (c *mapCommand) format() string {
-	return either(c.Output == "-", ".csv", strings.ToLower(filepath.Ext(c.Output)))
+	return either(c.Output == standardOutput, ".csv", strings.ToLower(filepath.Ext(c.Output)))
 }
 
 func (c *mapCommand) validate() error {
@@ -51,14 +50,21 @@ func (c *mapCommand) validate() error {
 	if min(c.Width, c.Height) < 1 || max(c.Width, c.Height) > maxCellsASide || c.Width*c.Height > maxCells {
 		return fmt.Errorf("--width and --height must be from 1 to %d, and give at most %d million cells", maxCellsASide, maxCells/1_000_000)
 	}
-	return checkOutputs([]string{c.Output}, c.Pattern, c.Log)
+	return nil
 }
 
 func (c *mapCommand) run(ctx context.Context, s Streams) error {
 	if err := c.validate(); err != nil {
 		return err
 	}
-	subject, err := c.subject(ctx, s)
+	check, err := c.resolve(s, spec.Settings{})
+	if err != nil {
+		return err
+	}
+	if err := s.checkOutputs(inputPaths(c.options, []*spec.Resolved{check}, c.Log), c.Output); err != nil {
+		return err
+	}
+	subject, err := c.subject(ctx, s, check)
 	if err != nil {
 		return err
 	}
@@ -66,7 +72,7 @@ func (c *mapCommand) run(ctx context.Context, s Streams) error {
 	if err != nil {
 		return err
 	}
-	write := func(w io.Writer) error {
+	return s.write(c.Output, func(w io.Writer) error {
 		switch c.format() {
 		case ".png":
 			return figure.WritePNG(ctx, w)
@@ -77,22 +83,18 @@ func (c *mapCommand) run(ctx context.Context, s Streams) error {
 			fmt.Fprintf(s.Err, "Accuracy of the map: %s.\n", figure.Map.Accuracy())
 		}
 		return subject.WriteCells(ctx, w, figure.Map, figure.Map.Overview(figure.Axes, c.Width, c.Height))
-	}
-	if c.Output == "-" {
-		return write(s.Out)
-	}
-	return atomicfile.Write(c.Output, write)
+	})
 }
 
 func (c *mapCommand) figure(ctx context.Context, s Streams, subject report.Subject) (report.Figure, error) {
-	span, err := c.between().Span(subject.Log)
+	span, err := c.span(s, subject.Log)
 	if err != nil {
 		return report.Figure{}, err
 	}
 	figure := report.Figure{
 		Subject: subject, Width: c.Width, Height: c.Height,
 		Title: c.title() + " on " + filepath.Base(c.name()),
-		Span:  signal.Span{From: max(span.From, subject.Log.Span.From), To: min(span.To, subject.Log.Span.To)},
+		Span:  span.Clip(subject.Log.Span),
 	}
 	if c.Axes == "end" {
 		figure.Axes = survey.ByEnd

@@ -6,10 +6,11 @@ import (
 	"errors"
 	"io"
 
+	"zonescope/app/internal/checker"
+	"zonescope/app/internal/spec"
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/io/logfile"
-	"zonescope/io/patternfile"
 )
 
 type matchCommand struct {
@@ -30,7 +31,7 @@ Examples:
 }
 
 func (c *matchCommand) run(ctx context.Context, s Streams) error {
-	file, err := c.openPattern(s)
+	check, err := c.resolve(s, spec.Settings{})
 	if err != nil {
 		return err
 	}
@@ -39,12 +40,13 @@ func (c *matchCommand) run(ctx context.Context, s Streams) error {
 	}
 	var warnings []string
 	err = c.read(s, func(input io.Reader, options logfile.Options) error {
+		options.Expect = checker.ChannelsOf(check)
 		stream, err := logfile.NewStream(ctx, c.name(), input, options)
 		if err != nil {
 			return err
 		}
 		defer stream.Close()
-		err = c.printZones(ctx, s, file, stream)
+		err = c.printZones(ctx, s, check, stream)
 		warnings = stream.Warnings()
 		return err
 	})
@@ -52,10 +54,10 @@ func (c *matchCommand) run(ctx context.Context, s Streams) error {
 	return err
 }
 
-func (c *matchCommand) printZones(ctx context.Context, s Streams, file *patternfile.File, stream *logfile.Stream) error {
-	program, err := c.compile(file, stream.Header())
+func (c *matchCommand) printZones(ctx context.Context, s Streams, check *spec.Resolved, stream *logfile.Stream) error {
+	program, err := check.Compile(stream.Header())
 	if err != nil {
-		return err
+		return c.withBindingHint(err, check, stream.Header())
 	}
 	if span, known := stream.Span(); known && c.Format != "qtpm" {
 		noteDenseTotal(s, c.Semiring, program, span, stream.Report().Rows)

@@ -10,10 +10,10 @@ import (
 	"slices"
 	"strings"
 
-	"zonescope/app/internal/batch"
+	"zonescope/app/internal/checker"
+	"zonescope/app/internal/spec"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
-	"zonescope/io/patternfile"
 	"zonescope/io/report"
 )
 
@@ -21,13 +21,9 @@ import (
 type adaptFlags struct {
 	Set  map[string]string `mapsep:"none" placeholder:"PARAM=VALUE" help:"Give a parameter another value. May be repeated."`
 	Bind map[string]string `mapsep:"none" placeholder:"NAME=CHANNEL" help:"Let a channel of the log play a name in the pattern. May be repeated."`
-
-	extra eventFlags // of the commands that have them
 }
 
-func (f adaptFlags) patternOptions() pattern.Options {
-	return pattern.Options{Set: f.Set, Bind: f.Bind, Measures: f.extra.Measure, Events: f.extra.Events}
-}
+func (f adaptFlags) settings() spec.Settings { return spec.Settings{Set: f.Set, Bind: f.Bind} }
 
 // warnOfUnusedBindings catches a misspelt name among those that the patterns read.
 func (f adaptFlags) warnOfUnusedBindings(s Streams, read []string) {
@@ -48,12 +44,23 @@ type spanFlags struct {
 	To   string `placeholder:"T" help:"Where to end. By default, where the log does."`
 }
 
-func (f spanFlags) between() batch.Between { return batch.Between(f) }
+// span is the two times on the axis of a log.
+func (f spanFlags) span(s Streams, log *signal.Log) (signal.Span, error) {
+	span, warning, err := checker.Between(f).Span(log)
+	if warning != "" {
+		s.warn("%s", warning)
+	}
+	return span, err
+}
 
 // eventFlags say what an event is, and what is measured of it.
 type eventFlags struct {
 	Events  string   `enum:"linked,shortest," default:"" placeholder:"KIND" help:"How matches are grouped into events: linked or shortest. By default, as the pattern says."`
 	Measure []string `sep:"none" placeholder:"NAME=EXPRESSION" help:"Give each event a number, such as peak=max(speed). May be repeated."`
+}
+
+func (f eventFlags) settings(threshold *float64) spec.Settings {
+	return spec.Settings{Events: f.Events, Measures: f.Measure, Threshold: threshold}
 }
 
 type thresholdFlag struct {
@@ -78,7 +85,7 @@ type patternArgument struct {
 
 // title stands for the pattern in a figure.
 func (a *patternArgument) title() string {
-	if batch.FindPattern(a.Pattern).Path != "" {
+	if spec.FindSource(a.Pattern).Path != "" {
 		return filepath.Base(a.Pattern)
 	}
 	return a.Pattern
@@ -90,28 +97,28 @@ type subjectArguments struct {
 	logArgument
 }
 
-// openPattern reports all that is wrong with the pattern itself, before a long log is read for nothing.
-func (a *patternArgument) openPattern(s Streams) (*patternfile.File, error) {
-	file, err := batch.FindPattern(a.Pattern).Open(a.Set, a.extra.Measure...)
+// resolve reads the pattern, with the settings of the command's further flags. It reports
+// all that is wrong with the pattern itself, before a long log is read for nothing.
+func (a *patternArgument) resolve(s Streams, further spec.Settings) (*spec.Resolved, error) {
+	check, err := spec.Check{Source: spec.FindSource(a.Pattern), Settings: further.With(a.settings())}.Resolve()
 	if err != nil {
 		return nil, err
 	}
-	if err := vet(s, file, a.patternOptions()); err != nil {
+	if err := vet(s, check); err != nil {
 		return nil, err
 	}
-	if len(a.Bind) > 0 {
-		a.warnOfUnusedBindings(s, batch.Rule{File: file, Options: a.patternOptions()}.Applied().Channels())
-	}
-	return file, nil
+	a.warnOfUnusedBindings(s, check.Applied().Channels())
+	return check, nil
 }
 
 // vet prints a pattern's warnings and returns its errors.
-func vet(s Streams, file *patternfile.File, o pattern.Options) error {
+func vet(s Streams, check *spec.Resolved) error {
+	file := check.File
 	for _, warning := range file.Warnings() {
 		s.warn("%s", warning)
 	}
 	var located []error
-	for _, problem := range pattern.Check(file.Pattern, pattern.CheckOptions{Options: o}) {
+	for _, problem := range pattern.Check(file.Pattern, pattern.CheckOptions{Options: check.Options()}) {
 		if problem.Warning {
 			s.warn("%s", file.Locate(problem))
 		} else {
@@ -121,30 +128,22 @@ func vet(s Streams, file *patternfile.File, o pattern.Options) error {
 	return errors.Join(located...)
 }
 
-func (a *patternArgument) compile(file *patternfile.File, header signal.Header) (*pattern.Program, error) {
-	program, err := file.Compile(header, a.patternOptions())
-	if err != nil && !a.cannotBind {
-		err = withBindingHint(err, file.Pattern.Unbound(header, a.Bind))
-	}
-	return program, err
-}
-
-// subject reads the pattern and the whole log.
-func (a *subjectArguments) subject(ctx context.Context, s Streams) (report.Subject, error) {
-	file, err := a.openPattern(s)
+// subject reads the whole of the channels that a check needs, and compiles it for them.
+func (a *subjectArguments) subject(ctx context.Context, s Streams, check *spec.Resolved) (report.Subject, error) {
+	log, err := a.load(ctx, s, checker.ChannelsOf(check))
 	if err != nil {
 		return report.Subject{}, err
 	}
-	loaded, err := a.load(ctx, s)
-	if err != nil {
-		return report.Subject{}, err
-	}
-	program, err := a.compile(file, loaded.Log.Header)
-	return report.Subject{Pattern: file.Pattern, Program: program, Log: loaded.Log}, err
+	program, err := check.Compile(log.Header)
+	return report.Subject{Pattern: check.File.Pattern, Program: program, Log: log}, a.withBindingHint(err, check, log.Header)
 }
 
-// withBindingHint adds the cure to an error about channels that the log does not have.
-func withBindingHint(err error, unbound []string) error {
+// withBindingHint adds the cure to an error of compiling, if it is about channels that the log does not have.
+func (a *patternArgument) withBindingHint(err error, check *spec.Resolved, header signal.Header) error {
+	if err == nil || a.cannotBind {
+		return err
+	}
+	unbound := check.File.Pattern.Unbound(header, check.Bind)
 	if len(unbound) == 0 {
 		return err
 	}

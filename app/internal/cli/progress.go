@@ -64,12 +64,20 @@ func (p *progress) share(done float64) {
 	_ = p.bar.Set(min(int(done*progressSteps), progressSteps-1))
 }
 
-// clear removes the bar for good.
-func (p *progress) clear() {
+// erase removes the bar until its next step, to make way for a message.
+func (p *progress) erase() {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	if p.bar != nil {
 		_ = p.bar.Clear()
 	}
-	p.terminal, p.bar = nil, nil
+	p.bar = nil
+}
+
+// clear removes the bar for good.
+func (p *progress) clear() {
+	p.mutex.Lock()
+	p.terminal = nil
+	p.mutex.Unlock()
+	p.erase()
 }

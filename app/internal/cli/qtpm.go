@@ -46,7 +46,8 @@ func (c *qtpmCommand) semiring() pattern.Semiring {
 func (c *qtpmCommand) run(ctx context.Context, s Streams) error {
 	m := matchCommand{Format: "qtpm", quiet: c.Quiet}
 	m.Pattern, m.Semiring, m.cannotBind = c.Automaton, c.semiring(), true
-	if m.Log = cmp.Or(c.Input, c.File, "stdin"); m.Log == "stdin" {
+	m.Log = cmp.Or(c.Input, c.File, "stdin")
+	if m.Log == "stdin" {
 		m.Log = "-"
 	}
 	m.options = logfile.Options{Time: either(c.Abs, "end", "duration"), Separator: "spaces", HeaderLine: "none"}

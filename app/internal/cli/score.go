@@ -7,8 +7,9 @@ import (
 	"io"
 	"strings"
 
-	"zonescope/app/internal/batch"
+	"zonescope/app/internal/checker"
 	"zonescope/app/internal/fit"
+	"zonescope/app/internal/spec"
 	"zonescope/engine/explain"
 	"zonescope/engine/match"
 	"zonescope/engine/present"
@@ -32,16 +33,20 @@ Examples:
 }
 
 func (c *scoreCommand) run(ctx context.Context, s Streams) error {
-	subject, err := c.subject(ctx, s)
+	check, err := c.resolve(s, spec.Settings{})
 	if err != nil {
 		return err
 	}
-	stretch, err := c.between().Span(subject.Log)
+	subject, err := c.subject(ctx, s, check)
+	if err != nil {
+		return err
+	}
+	stretch, err := c.span(s, subject.Log)
 	if err != nil {
 		return err
 	}
 	if stretch.From < subject.Log.Span.From || stretch.To > subject.Log.Span.To {
-		return batch.Outside(subject.Log, stretch)
+		return checker.Outside(subject.Log, stretch)
 	}
 	noteDenseTotalOn(ctx, s, c.Semiring, subject, stretch)
 	verdict, err := match.Score(ctx, subject.Program, subject.Log, stretch, match.Options{Semiring: c.Semiring})

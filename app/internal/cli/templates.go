@@ -43,7 +43,8 @@ func (c *templatesCommand) run(ctx context.Context, s Streams) (err error) {
 	case c.Log == "":
 		text = chosen.Source
 	default:
-		if text, err = c.fit(ctx, s, chosen); err != nil {
+		text, err = c.fit(ctx, s, chosen)
+		if err != nil {
 			return err
 		}
 	}
@@ -54,16 +55,16 @@ func (c *templatesCommand) run(ctx context.Context, s Streams) (err error) {
 // fit is the template's text with parameters that suit the log, under a comment that says for which channels.
 func (c *templatesCommand) fit(ctx context.Context, s Streams, t template.Template) (string, error) {
 	log := logArgument{Log: c.Log, importFlags: c.importFlags}
-	loaded, err := log.load(ctx, s)
+	loaded, err := log.load(ctx, s, nil)
 	if err != nil {
 		return "", err
 	}
 	adaptFlags{Bind: c.Bind}.warnOfUnusedBindings(s, t.Roles)
-	bind, err := t.GuessFromLog(ctx, loaded.Log, nil, c.Bind)
+	bind, err := t.GuessFromLog(ctx, loaded, nil, c.Bind)
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", log.name(), err)
 	}
-	values, err := t.Propose(ctx, loaded.Log, bind)
+	values, err := t.Propose(ctx, loaded, bind)
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", log.name(), err)
 	}

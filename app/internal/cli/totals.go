@@ -22,13 +22,15 @@ func noteDenseTotal(s Streams, semiring pattern.Semiring, p *pattern.Program, sp
 	}
 }
 
-// noteDenseTotalOn is [noteDenseTotal] for a log in memory.
+// noteDenseTotalOn is [noteDenseTotal] for a log that has been read. It ignores the
+// errors of reading, which the analysis will meet too.
 func noteDenseTotalOn(ctx context.Context, s Streams, semiring pattern.Semiring, subject report.Subject, span signal.Span) {
 	rows := 0
 	for _, channel := range subject.Program.Channels() {
-		if series, err := subject.Log.Series(ctx, channel); err == nil { // the analysis will meet an error too
-			rows = max(rows, series.Index(span.To)-series.Index(span.From))
-		}
+		column, _ := subject.Log.Column(ctx, channel)
+		first, _ := column.Index(span.From)
+		last, _ := column.Index(span.To)
+		rows = max(rows, last-first)
 	}
 	noteDenseTotal(s, semiring, subject.Program, span, rows)
 }

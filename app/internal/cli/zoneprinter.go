@@ -62,7 +62,8 @@ func (p *zonePrinter) print(zone match.Zone) {
 	if p.batch == nil {
 		p.batch = make([]match.Zone, 0, zonesPerBatch)
 	}
-	if p.batch = append(p.batch, zone); len(p.batch) == zonesPerBatch {
+	p.batch = append(p.batch, zone)
+	if len(p.batch) == zonesPerBatch {
 		p.flush()
 	}
 }

@@ -25,9 +25,9 @@ func (q Parameter) Curve(ctx context.Context, log *signal.Log, across string, va
 	return limits, group.Wait()
 }
 
-// Across is the values of q over which its trade-off with another parameter shows on
-// a log. At one end no value of the other makes an event any more. At the other end,
-// the other's limit has gone as far as it can.
+// Across is the range of q in which its trade-off with another parameter is worth drawing.
+// Beyond one end, no value of the other gives an event. Beyond the other end, the other's
+// limit no longer changes.
 func (q Parameter) Across(ctx context.Context, log *signal.Log, other Parameter) (Range, error) {
 	reach, err := q.Reach(ctx, log)
 	if err != nil || !q.OneWay() || !other.OneWay() {
@@ -75,7 +75,8 @@ func (q Parameter) Sweep(ctx context.Context, log *signal.Log, values []float64,
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
-			if counted[i] = true; err == nil {
+			counted[i] = true
+			if err == nil {
 				yield(i, count)
 			}
 		}

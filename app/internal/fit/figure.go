@@ -86,8 +86,7 @@ func (t TradeOff) height() Range {
 	if values == nil {
 		return Range{0, 1}
 	}
-	lowest, highest := extremes(values)
-	return Range{lowest, highest}
+	return extremes(values)
 }
 
 func padded(r Range, share float64) Range {

@@ -8,12 +8,14 @@ package fit
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
 
+	"zonescope/app/internal/checker"
+	"zonescope/app/internal/spec"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
@@ -24,40 +26,24 @@ type Parameter struct {
 	Name string
 	pattern.Effect
 
-	pattern   *pattern.Pattern
-	options   pattern.Options
-	threshold *float64
-	current   float64
+	check   spec.Resolved
+	current float64
 }
 
-// NewParameter fails unless name is a number or a time that the pattern reads.
-// The threshold is the least margin of a match, and may be nil.
-func NewParameter(p *pattern.Pattern, o pattern.Options, threshold *float64, name string) (Parameter, error) {
-	q := Parameter{Name: name, Effect: p.Effect(name, o), pattern: p, options: o, threshold: threshold}
-	if !slices.ContainsFunc(p.Parameters(), func(d pattern.Parameter) bool { return d.Name == name }) {
-		return q, fmt.Errorf("the pattern has no parameter %q%s", name, listParameters(p))
-	}
-	for _, set := range slices.Sorted(maps.Keys(o.Set)) {
-		p = p.WithParameter(set, o.Set[set])
-	}
-	switch q.current = valueOf(p, name); {
+// NewParameter fails unless name is a number or a time that the check's pattern reads.
+func NewParameter(check *spec.Resolved, name string) (Parameter, error) {
+	q := Parameter{Name: name, Effect: check.File.Pattern.Effect(name, check.Options()), check: *check, current: valueOf(check.Applied(), name)}
+	switch names := check.Parameters(); {
+	case names == nil:
+		return q, fmt.Errorf("the pattern has no parameter %q, nor any other", name)
+	case !slices.Contains(names, name):
+		return q, fmt.Errorf("the pattern has no parameter %q: it has %s", name, strings.Join(names, ", "))
 	case math.IsNaN(q.current):
 		return q, fmt.Errorf("%s is neither a number nor a time", name)
 	case !q.Loosens && !q.Tightens:
 		return q, fmt.Errorf("no condition or guard reads %s, so it changes no event", name)
 	}
 	return q, nil
-}
-
-func listParameters(p *pattern.Pattern) string {
-	var names []string
-	for _, d := range p.Parameters() {
-		names = append(names, d.Name)
-	}
-	if names == nil {
-		return ", nor any other"
-	}
-	return ": it has " + strings.Join(names, ", ")
 }
 
 func valueOf(p *pattern.Pattern, name string) float64 {
@@ -74,66 +60,52 @@ func (q Parameter) OneWay() bool { return q.Loosens != q.Tightens }
 
 // Given is q with another parameter set to the value in text.
 func (q Parameter) Given(name, text string) Parameter {
-	q.options.Set = maps.Clone(q.options.Set)
-	if q.options.Set == nil {
-		q.options.Set = map[string]string{}
-	}
-	q.options.Set[name] = text
+	q.check.Settings = q.check.With(spec.Settings{Set: map[string]string{name: text}})
 	return q
 }
 
-func (q Parameter) compile(log *signal.Log, text string) (*pattern.Program, error) {
-	return pattern.Compile(q.pattern, log.Header, q.Given(q.Name, text).options)
-}
+// at is the check when the parameter has the value in text.
+func (q Parameter) at(text string) *spec.Resolved { return new(q.Given(q.Name, text).check) }
 
-// occurs reports whether the log has any event when the parameter has the value in text.
-func (q Parameter) occurs(ctx context.Context, log *signal.Log, text string) (bool, error) {
-	program, err := q.compile(log, text)
-	if err != nil {
-		return false, fmt.Errorf("with %s = %s: %w", q.Name, text, err)
+// start starts to look for events with the parameter at the value in text.
+func (q Parameter) start(log *signal.Log, text string) (*checker.Running, error) {
+	search, err := checker.Start(q.at(text), log.Header, survey.Options{Unscored: true, Stream: true})
+	if problems, ok := errors.AsType[pattern.Problems](err); ok {
+		err = fmt.Errorf("with %s = %s: %w", q.Name, text, problems) // the value has no place in the file
 	}
-	count, err := q.count(ctx, program, log, 1)
-	return count > 0, err
+	return search, err
 }
 
 // Count is the number of events when the parameter has a value, in seconds for a time.
 func (q Parameter) Count(ctx context.Context, log *signal.Log, value float64) (int, error) {
-	program, err := q.compile(log, Text(value))
-	if err != nil {
-		return 0, err
-	}
-	return q.count(ctx, program, log, math.MaxInt)
+	return q.count(ctx, log, Text(value), math.MaxInt)
+}
+
+// occurs reports whether the log has any event when the parameter has the value in text.
+func (q Parameter) occurs(ctx context.Context, log *signal.Log, text string) (bool, error) {
+	count, err := q.count(ctx, log, text, 1)
+	return count > 0, err
 }
 
 // count stops early once it has found enough events.
-func (q Parameter) count(ctx context.Context, p *pattern.Program, log *signal.Log, enough int) (count int, err error) {
-	s, err := survey.New(p, log.Header, survey.Options{Threshold: q.threshold, Unscored: true})
+func (q Parameter) count(ctx context.Context, log *signal.Log, text string, enough int) (count int, err error) {
+	search, err := q.start(log, text)
 	if err != nil {
 		return 0, err
 	}
-	rows := 0
-	for _, channel := range p.Channels() {
-		if series, err := log.Series(ctx, channel); err == nil { // the survey will meet an error too
-			rows = max(rows, len(series.Stamps))
-		}
-	}
-	// The parts double, so an early event is found at once, and a late one at little extra cost.
-	const firstRows = 4096
-	for part := max(log.Span.Length()/signal.Time(rows/firstRows+1), 1); part < log.Span.Length() && count < enough; part *= 2 {
-		if err := s.Advance(ctx, log, log.Span.From+part); err != nil {
+	// The steps double, so an early event is found at once, and a late one at little extra cost.
+	const firstRows, mostRows = 1 << 12, 1 << 18
+	for rows, until := firstRows, log.Span.From; until < log.Span.To; rows = min(2*rows, mostRows) {
+		until, err = search.After(ctx, log, rows)
+		if err != nil {
 			return 0, err
 		}
-		events, err := s.Decided(ctx)
-		if count += len(events); err != nil {
-			return 0, err
+		events, err := search.Advance(ctx, log, until)
+		count += len(events)
+		if err != nil || count >= enough {
+			return count, err
 		}
 	}
-	if count >= enough {
-		return count, nil
-	}
-	if err := s.Advance(ctx, log, log.Span.To); err != nil {
-		return 0, err
-	}
-	events, err := s.Finish(ctx)
+	events, err := search.Finish(ctx)
 	return count + len(events), err
 }

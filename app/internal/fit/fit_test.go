@@ -10,8 +10,10 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
+	"zonescope/app/internal/spec"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/io/patternfile"
 )
 
 // chain is a pattern of stays, each written as "condition; guard to leave it".
@@ -33,7 +35,8 @@ func logOf(values []float64, lengths ...signal.Time) *signal.Log {
 	series, end := signal.Series{Values: values}, signal.Time(0)
 	for i := range values {
 		series.Stamps = append(series.Stamps, end)
-		if end += second; lengths != nil {
+		end += second
+		if lengths != nil {
 			end += lengths[i] - second
 		}
 	}
@@ -42,7 +45,11 @@ func logOf(values []float64, lengths ...signal.Time) *signal.Log {
 
 func parameter(t *testing.T, p *pattern.Pattern, name string) Parameter {
 	t.Helper()
-	q, err := NewParameter(p, pattern.Options{}, nil, name)
+	check, err := spec.Check{Source: spec.Source{Digraph: string(patternfile.New().Format(p))}}.Resolve()
+	if err != nil {
+		t.Fatal(err)
+	}
+	q, err := NewParameter(check, name)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -58,12 +65,14 @@ func TestLimitsAreThoseOfTheRows(t *testing.T) {
 		highestPair, ticks := math.Inf(-1), make([]signal.Time, len(values))
 		var run, longest signal.Time
 		for i, value := range values {
-			if ticks[i] = signal.Time(2 * lengths[i]); value > 5 {
+			ticks[i] = signal.Time(2 * lengths[i])
+			if value > 5 {
 				run += ticks[i]
 			} else {
 				run = 0
 			}
-			if longest = max(longest, run); i > 0 {
+			longest = max(longest, run)
+			if i > 0 {
 				highestPair = max(highestPair, min(value, values[i-1]))
 			}
 		}
@@ -98,7 +107,8 @@ func TestLimit(t *testing.T) {
 		{"level", []string{"abs(x) > level, abs(x) < 100 * level + 50"}, Limit{Events: Below, Value: 9.5, Text: "9.5"}},
 	} {
 		got, err := parameter(t, chain(c.stays...), c.name).Limit(t.Context(), log, nil)
-		if got.inside = ""; err != nil || got != c.want {
+		got.inside = ""
+		if err != nil || got != c.want {
 			t.Errorf("%s: got %+v (%v), want %+v", c.stays, got, err, c.want)
 		}
 	}

@@ -186,17 +186,17 @@ func (s *search) confirm(ctx context.Context, lo, hi trial) (Limit, error) {
 	if lo.occurs {
 		limit.Events, with, without = Below, lo, hi
 	}
-	chosen := s.truer(with, without)
+	chosen := s.reported(with, without)
 	limit.inside = s.text(with.position)
 	limit.Value, limit.Text, limit.Inclusive = s.value(chosen.position), s.text(chosen.position), chosen.occurs
 	return limit, nil
 }
 
-// truer picks, of two neighbours, the one at which the answer really changes. A
-// strict comparison excludes its limit. Otherwise it is the included one, unless the
-// other is far rounder, as 3 s is beside 2.999999999 s: a stay must last more than no
-// time, so a bound that is not strict can still be out of reach.
-func (s *search) truer(with, without trial) trial {
+// reported picks which of two neighbouring values to give as the limit: the one with an
+// event, or the one without. For a strict comparison it is the one without. Otherwise it is
+// the one with, unless the other is far rounder, as 3 s is beside 2.999999999 s. That
+// happens because a state must last at least a tick.
+func (s *search) reported(with, without trial) trial {
 	a, b := s.digits(with.position), s.digits(without.position)
 	switch {
 	case s.Strict && (s.time || a >= b-1): // of floats, rounding can make the included one the round one
@@ -212,7 +212,8 @@ func (q Parameter) Overall(limits []Limit) (Limit, error) {
 	overall := Limit{Never: true}
 	var side Side
 	for _, limit := range limits {
-		if side = cmp.Or(side, limit.Events); limit.Events != Unknown && limit.Events != side {
+		side = cmp.Or(side, limit.Events)
+		if limit.Events != Unknown && limit.Events != side {
 			return Limit{}, &BothWaysError{q.Name, "on some logs the events go when it is raised, and on others when it is lowered"}
 		}
 		if limit.beyond(overall) {

@@ -43,7 +43,7 @@ func (q Parameter) scale(log *signal.Log) scale {
 	length := log.Span.Length()
 	s.last = int64(max(length+1, longestTime*min(length, signal.MaxTime/longestTime/longestTime)))
 	// A window must be longer than 0, and "p < c <= 2 * p" never holds there.
-	if _, err := q.compile(log, "0"); err != nil || !q.OneWay() {
+	if _, err := q.at("0").Compile(log.Header); err != nil || !q.OneWay() {
 		s.first = 1
 	}
 	return s
@@ -96,6 +96,9 @@ func (s scale) digits(position int64) int {
 // Range is some values of a parameter, from one to another.
 type Range struct{ From, To float64 }
 
+// EmptyRange holds no value, so joining it changes nothing.
+func EmptyRange() Range { return Range{math.Inf(1), math.Inf(-1)} }
+
 // Join is the least range that holds both.
 func (r Range) Join(other Range) Range { return Range{min(r.From, other.From), max(r.To, other.To)} }
 
@@ -122,21 +125,21 @@ func (r Range) Steps(n int) []float64 {
 // Reach is the values over which the parameter is likely to make a difference on a
 // log. For a threshold, those are the values that the signal takes.
 func (q Parameter) Reach(ctx context.Context, log *signal.Log) (Range, error) {
-	program, err := q.compile(log, Text(q.current))
+	program, err := q.at(Text(q.current)).Compile(log.Header)
 	if err != nil {
 		return Range{}, err
 	}
-	reach := Range{math.Inf(1), math.Inf(-1)}
+	reach := EmptyRange()
 	for _, t := range program.Thresholds() {
 		if t.Parameter != q.Name {
 			continue
 		}
-		series, _, err := pattern.Evaluate(ctx, log, q.pattern, q.options, t.Subject)
+		values, err := rangeOf(ctx, program, log, t.Subject)
 		if err != nil {
 			return Range{}, err
 		}
-		if lowest, highest := extremes(series.Values); lowest <= highest {
-			a, b := valueOf(q.pattern.WithThreshold(t, lowest), q.Name), valueOf(q.pattern.WithThreshold(t, highest), q.Name)
+		if p := q.check.File.Pattern; values.From <= values.To {
+			a, b := valueOf(p.WithThreshold(t, values.From), q.Name), valueOf(p.WithThreshold(t, values.To), q.Name)
 			reach = reach.Join(Range{min(a, b), max(a, b)})
 		}
 	}
@@ -151,12 +154,32 @@ func (q Parameter) Reach(ctx context.Context, log *signal.Log) (Range, error) {
 	return Range{-1, 1}, nil
 }
 
-func extremes(values []float64) (lowest, highest float64) {
-	lowest, highest = math.Inf(1), math.Inf(-1)
+// rangeOf is the range of the values that an expression takes on a log.
+func rangeOf(ctx context.Context, program *pattern.Program, log *signal.Log, expression string) (Range, error) {
+	evaluation, err := program.NewEvaluation(log.Header, expression)
+	if err != nil {
+		return Range{}, err
+	}
+	column, err := evaluation.Column(ctx, log, log.Span.To)
+	if err != nil {
+		return Range{}, err
+	}
+	all := EmptyRange()
+	for part, err := range column.Parts(ctx, log.Span) {
+		if err != nil {
+			return Range{}, err
+		}
+		all = all.Join(extremes(part.Values))
+	}
+	return all, nil
+}
+
+func extremes(values []float64) Range {
+	all := EmptyRange()
 	for _, v := range values {
 		if math.Abs(v) < largestNumber { // false for no value too
-			lowest, highest = min(lowest, v), max(highest, v)
+			all = all.Join(Range{v, v})
 		}
 	}
-	return lowest, highest
+	return all
 }

@@ -77,7 +77,8 @@ func parsePlan(path string, text []byte) (*Plan, error) {
 		return nil, fmt.Errorf(`%s: the plan has no checks: add a [[check]] with forbid = "PATTERN" or require = "PATTERN"`, path)
 	}
 	plan, folder := &Plan{Path: path, Strict: stored.Strict}, filepath.Dir(path)
-	if plan.Import, err = importOptions(stored.Import); err != nil {
+	plan.Import, err = importOptions(stored.Import)
+	if err != nil {
 		return nil, fmt.Errorf("%s: [import]: %w", path, err)
 	}
 	plan.Import = plan.Import.MapPaths(func(file string) string { return within(folder, file) })
@@ -176,7 +177,8 @@ func (e planEntry) check(folder string) (c Check, err error) {
 	if e.Require != "" {
 		c.Demand = Require
 	}
-	if c.Set, err = texts(e.Set); err != nil {
+	c.Set, err = texts(e.Set)
+	if err != nil {
 		return c, err
 	}
 	c.Bind, err = texts(e.Bind)
@@ -186,7 +188,8 @@ func (e planEntry) check(folder string) (c Check, err error) {
 func texts(table map[string]any) (texts map[string]string, err error) {
 	texts = map[string]string{}
 	for _, key := range slices.Sorted(maps.Keys(table)) {
-		if texts[key], err = text(key, table[key]); err != nil {
+		texts[key], err = text(key, table[key])
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -206,7 +209,8 @@ func importOptions(table map[string]any) (options logfile.Options, err error) {
 	var known []string
 	for _, setting := range logfile.Settings() {
 		if value, given := table[setting.Name]; given {
-			if *setting.Field(&options), err = settingText(setting, value); err != nil {
+			*setting.Field(&options), err = settingText(setting, value)
+			if err != nil {
 				return options, err
 			}
 		}
@@ -228,7 +232,8 @@ func settingText(setting logfile.Setting, value any) (string, error) {
 	items := make([]string, len(list))
 	for i, item := range list {
 		var err error
-		if items[i], err = text("each of "+setting.Name, item); err != nil {
+		items[i], err = text("each of "+setting.Name, item)
+		if err != nil {
 			return "", err
 		}
 	}

@@ -77,4 +77,3 @@ forbid = "peak"`))
 		t.Error(diff)
 	}
 }
-

@@ -85,7 +85,7 @@ func (c *Counter) fill(s *sweep, slider SliderValues) {
 	}
 	b := c.w.Matcher.Basis()
 	job.Start(c.w.jobs, counting, func(j *job.Job) (none, error) {
-		parameter, err := fit.NewParameter(b.Pattern, b.Check.Options(), b.Check.Threshold, slider.Parameter)
+		parameter, err := fit.NewParameter(b.Check, slider.Parameter)
 		if err != nil {
 			return none{}, err
 		}
