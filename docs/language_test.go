@@ -19,11 +19,12 @@ func TestLanguageListsEveryFunction(t *testing.T) {
 }
 
 func TestEveryUsageCompiles(t *testing.T) {
-	arguments := strings.NewReplacer("(time", "(1 s", ", time", ", 1 s", "condition", "x > 1", ", …", "", "from, to", "1, 2", "state", "a")
+	arguments := strings.NewReplacer("(time", "(1 s", ", time", ", 1 s", "condition", "x > 1", ", …", "", "from, to", "1, 2", "state", "a", ", percent", ", 95")
 	for _, f := range pattern.Functions() {
 		p := &pattern.Pattern{States: []pattern.State{{Name: "a", Initial: true}, {Name: "b", Accepting: true}}}
 		call := arguments.Replace(f.Usage)
 		switch {
+		case f.Name == "elapsed": // only a requirement can call it
 		case f.Group == pattern.MeasureFunctions && f.Condition:
 			p.Measure = "m = duration(" + call + ")"
 		case f.Group == pattern.MeasureFunctions:

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"zonescope/engine/pattern/internal/term"
 	"zonescope/engine/signal"
+	"zonescope/internal/lang/term"
 )
 
 const (

@@ -5,8 +5,8 @@ import (
 	"context"
 	"sync"
 
-	"zonescope/engine/pattern/internal/term"
 	"zonescope/engine/signal"
+	"zonescope/internal/lang/term"
 	"zonescope/internal/store"
 )
 

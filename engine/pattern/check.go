@@ -4,9 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"zonescope/engine/pattern/internal/syntax"
-	"zonescope/engine/pattern/internal/term"
 	"zonescope/engine/signal"
+	"zonescope/internal/lang/term"
 )
 
 // CheckOptions say what a pattern is going to be used with.
@@ -49,7 +48,8 @@ func compileForCheck(p *Pattern, o CheckOptions) (c *compiler, whole bool) {
 	}
 	for _, tick := range ticks {
 		c = newCompiler(p, o.Header, tick, o.Options)
-		if whole = c.compile(); !c.overflowed {
+		whole = c.compile()
+		if !c.scope.Overflowed {
 			break
 		}
 	}
@@ -57,10 +57,9 @@ func compileForCheck(p *Pattern, o CheckOptions) (c *compiler, whole bool) {
 }
 
 func (c *compiler) checkUnusedParameters() {
-	definitions, _ := syntax.ParseDefinitions(c.pattern.Params)
-	for _, d := range definitions {
-		if !c.params.used[d.Name.Text] {
-			c.warnf(UnusedParameter, placeOf(Params, 0, d.Name.Range), "the parameter %s is never used", d.Name.Text)
+	for _, d := range c.scope.Parameters {
+		if !d.Used {
+			c.warnf(UnusedParameter, placeOf(Params, 0, d.Place), "the parameter %s is never used", d.Name)
 		}
 	}
 }
@@ -77,7 +76,7 @@ func (c *compiler) checkSampling() {
 	compared := c.labelTerms()
 	if sliding := c.graph.Below(compared, term.Op.Slides); c.errors == 0 && len(sliding) > 0 && len(c.graph.Below(compared, isChannel)) == 0 {
 		c.warnf(OtherProblem, Place{}, "%s is read at the rows of the channels in the conditions, and they name none: "+
-			"for a stretch of the log's time, write during(from, to)", c.remembered[sliding[0]].Name)
+			"for a stretch of the log's time, write during(from, to)", c.builder.Memories[sliding[0]].Name)
 	}
 }
 
@@ -135,7 +134,7 @@ func (c *compiler) checkLoops(usable func(edge int) bool) {
 	}
 	loop, warned := c.components(instant), map[int]bool{}
 	for i, e := range c.Edges {
-		if instant(i) && loop[e.From] == loop[e.To] && !warned[loop[e.To]] && c.labels[e.To].hasMargin() {
+		if instant(i) && loop[e.From] == loop[e.To] && !warned[loop[e.To]] && c.labels[e.To].HasMargin() {
 			warned[loop[e.To]] = true
 			c.warnf(OtherProblem, Place{Part: TransitionItself, Index: i},
 				"the loop through %s can repeat without limit, which can make a total infinite: give one of its states a shortest stay", c.Locations[e.To].Name)

@@ -2,13 +2,11 @@ package pattern
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"strings"
 
-	"zonescope/engine/pattern/internal/syntax"
-	"zonescope/engine/pattern/internal/term"
 	"zonescope/engine/signal"
+	"zonescope/internal/lang"
 )
 
 // Limits on a pattern, well above what anyone draws or generates.
@@ -17,11 +15,6 @@ const (
 	maxTransitions = 20000
 	maxTextBytes   = 1 << 20 // of all labels, guards and resets together
 	maxClocks      = 32
-	maxTerms       = 20000 // distinct values that the labels calculate
-	maxMemories    = 200
-	maxWindowDepth = 8   // each level can double the pieces of a row
-	maxErrors      = 100 // that are listed
-	maxWarnings    = 100
 )
 
 // Options adapt a pattern to a log without changing it.
@@ -51,44 +44,38 @@ func Compile(p *Pattern, header signal.Header, o Options) (*Program, error) {
 	return c.Program, nil
 }
 
-// compiler builds a Program, and goes on after an error to find the others.
+// compiler builds a Program from the tree of a pattern, and goes on after an error to
+// find the others.
 type compiler struct {
 	*Program
-	header *signal.Header // nil when there is no log to check names against
-
-	params           parameters
-	clocks           numbering[string]
-	inputs           map[string]value           // the channels looked up so far, by their name in the labels
-	assumed          numbering[string]          // stands in for the channels of an absent header
-	named, measured  map[string]*definition     // the named values and the measures so far
-	remembered       map[term.ID]signal.Channel // each term with a memory, as a channel
-	overflowed       bool                       // a time did not fit the tick
-	problems         Problems
-	errors, warnings int // also those past the limits
+	*tree
 }
 
 func newCompiler(p *Pattern, header *signal.Header, tick signal.Tick, o Options) *compiler {
-	return &compiler{
-		Program: &Program{Tick: tick, pattern: p, options: o, graph: term.NewGraph()},
-		header:  header,
-		params:  parameters{map[string]constant{}, map[string]bool{}},
-		inputs:  map[string]value{}, named: map[string]*definition{}, measured: map[string]*definition{},
-		remembered: map[term.ID]signal.Channel{},
-	}
+	builder := lang.NewBuilder(tick)
+	program := &Program{Tick: tick, pattern: p, options: o, builder: builder, graph: builder.Graph}
+	return &compiler{program, newTree(p, header, tick, o)}
 }
 
 // compile reports whether it got as far as a whole automaton, errors or not.
 func (c *compiler) compile() bool {
-	if !c.checkShape() || !c.defineParameters() || !c.defineNamedValues() {
+	if !c.checkShape() || !c.checkTexts() {
 		return false
 	}
+	for _, d := range c.scope.Values {
+		c.builder.Value(d.Value)
+		c.report(NamedValues, 0, c.builder.TakeFault())
+	}
+	c.labels = c.conditions
 	for i, state := range c.pattern.States {
 		c.Locations = append(c.Locations, Location{state.Name, state.Initial, state.Accepting})
-		c.labels = append(c.labels, c.label(i))
+		c.builder.Cost(c.labels[i], lang.LowerGrades)
+		c.report(StateLabel, i, c.builder.TakeFault())
+		c.findThresholds(i)
 	}
 	c.compileEdges()
 	c.chooseGrouping()
-	c.defineMeasures()
+	c.buildMeasures()
 	return true
 }
 
@@ -121,9 +108,10 @@ func (c *compiler) checkShape() bool {
 	var names numbering[string]
 	var initial, accepting bool
 	for i, state := range states {
-		if known := len(names.list); names.number(state.Name) < known {
+		if names.has(state.Name) {
 			c.errorf(Place{Part: StateItself, Index: i}, "two states are called %s: rename one", state.Name)
 		}
+		names.number(state.Name)
 		initial, accepting = initial || state.Initial, accepting || state.Accepting
 	}
 	if !initial {
@@ -143,35 +131,4 @@ func (p *Pattern) textBytes() (size int) {
 		size += len(t.Guard) + len(t.Reset)
 	}
 	return size
-}
-
-// add lists a problem, unless there are too many of its like already.
-func (c *compiler) add(p Problem) {
-	count, limit := &c.errors, maxErrors
-	if p.Warning {
-		count, limit = &c.warnings, maxWarnings
-	}
-	if *count++; *count <= limit {
-		c.problems = append(c.problems, p)
-	}
-}
-
-func (c *compiler) errorf(place Place, format string, args ...any) {
-	c.add(Problem{Place: place, Message: fmt.Sprintf(format, args...)})
-}
-
-func (c *compiler) warnf(kind Kind, place Place, format string, args ...any) {
-	c.add(Problem{Warning: true, Kind: kind, Place: place, Message: fmt.Sprintf(format, args...)})
-}
-
-// report records err, if there is one, against a text of the pattern.
-func (c *compiler) report(part Part, index int, err *syntax.Error) (failed bool) {
-	if err != nil && !err.Repeats {
-		c.add(Problem{Place: placeOf(part, index, err.Range), Message: err.Message, Suggestion: err.Suggestion})
-	}
-	return err != nil
-}
-
-func placeOf(part Part, index int, r syntax.Range) Place {
-	return Place{part, index, r.Start, r.End - r.Start}
 }

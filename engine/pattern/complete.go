@@ -5,8 +5,9 @@ import (
 	"strings"
 	"unicode"
 
-	"zonescope/engine/pattern/internal/syntax"
 	"zonescope/engine/signal"
+	"zonescope/internal/lang"
+	"zonescope/internal/lang/syntax"
 )
 
 // Completions are the ways to finish a word.
@@ -31,11 +32,12 @@ type Completion struct {
 // `G Force Long`. The header may be empty.
 func Complete(p *Pattern, header signal.Header, part Part, text string, offset int) Completions {
 	offset = min(max(offset, 0), len(text))
+	t := p.checked(Options{})
 	if part == Guard || part == Reset {
 		word, ok := syntax.Word(text, offset)
-		return choose(timerCompletions(p, part), text, word, offset, ok)
+		return choose(timerCompletions(t, part), text, word, offset, ok)
 	}
-	names := nameCompletions(p, header)
+	names := nameCompletions(t, header)
 	for _, phrase := range syntax.Phrases(text, offset) {
 		if found := choose(names, text, phrase, offset, true); len(found.Items) > 0 {
 			return found
@@ -47,19 +49,19 @@ func Complete(p *Pattern, header signal.Header, part Part, text string, offset i
 	case syntax.AnOperator:
 		items = operatorCompletions(part)
 	case syntax.ATime:
-		items = append([]Completion{{"at least ", "and a time"}, {"at most ", "and a time"}}, parameterCompletions(p)...)
+		items = append([]Completion{{"at least ", "and a time"}, {"at most ", "and a time"}, {"more than ", "and a time"}, {"less than ", "and a time"}}, parameterCompletions(t)...)
 	case syntax.ALimit:
 		items = []Completion{{"least ", "and a time"}, {"most ", "and a time"}}
 	case syntax.AConstant:
-		items = parameterCompletions(p)
+		items = parameterCompletions(t)
 	case syntax.AState:
 		for _, state := range p.States {
 			items = append(items, Completion{QuoteName(state.Name), "state"})
 		}
 	case syntax.AStep:
-		items = slices.Concat(names, []Completion{{"anything", "a stay with no condition"}}, operandCompletions(p, part))
+		items = slices.Concat(names, []Completion{{"anything", "a stay with no condition"}}, operandCompletions(t, part))
 	default:
-		items = append(names, operandCompletions(p, part)...)
+		items = append(names, operandCompletions(t, part)...)
 	}
 	return choose(items, text, word, offset, ok)
 }
@@ -90,19 +92,19 @@ func MatchesWords(name, query string) bool {
 	return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(name, word) })
 }
 
-func timerCompletions(p *Pattern, part Part) (items []Completion) {
-	for _, clock := range p.clockNames() {
+func timerCompletions(t *tree, part Part) (items []Completion) {
+	for _, clock := range t.timers.list {
 		items = append(items, Completion{clock, "timer"})
 	}
 	if part == Guard {
-		items = append(items, parameterCompletions(p)...)
+		items = append(items, parameterCompletions(t)...)
 	}
 	return items
 }
 
-func parameterCompletions(p *Pattern) (items []Completion) {
-	for _, parameter := range p.Parameters() {
-		items = append(items, Completion{parameter.Name, "parameter, " + parameter.Text})
+func parameterCompletions(t *tree) (items []Completion) {
+	for _, parameter := range t.scope.Parameters {
+		items = append(items, Completion{parameter.Name, "parameter, " + parameter.Written})
 	}
 	return items
 }
@@ -121,11 +123,11 @@ func operatorCompletions(part Part) []Completion {
 
 // operandCompletions has all that can begin a value or a condition, but for channels.
 // A function with several forms is offered once.
-func operandCompletions(p *Pattern, part Part) []Completion {
-	items, offered := parameterCompletions(p), map[string]bool{}
-	summariesFirst := falseFirst(slices.Clone(functions), func(f function) bool { return f.Group != MeasureFunctions })
+func operandCompletions(t *tree, part Part) []Completion {
+	items, offered := parameterCompletions(t), map[string]bool{}
+	summariesFirst := falseFirst(slices.Clone(lang.Functions), func(f *lang.Function) bool { return f.UsableAt(lang.AtMoment) })
 	for _, f := range summariesFirst {
-		if !offered[f.Name] && (part == Measures || f.Group != MeasureFunctions) {
+		if !offered[f.Name] && (f.UsableAt(lang.AtMoment) || part == Measures && f.Name != "elapsed") {
 			items, offered[f.Name] = append(items, Completion{f.Name + "(", f.Usage + ": " + f.Summary}), true
 		}
 	}
@@ -134,26 +136,26 @@ func operandCompletions(p *Pattern, part Part) []Completion {
 
 // nameCompletions has the named values, the log's channels, and then the other names
 // that the pattern reads.
-func nameCompletions(p *Pattern, header signal.Header) (items []Completion) {
-	params, offered := p.parameterNames(), map[string]bool{}
+func nameCompletions(t *tree, header signal.Header) (items []Completion) {
+	offered := map[string]bool{}
 	offer := func(name, detail string) {
 		switch {
 		case offered[name]:
-		case params[name]:
-			items = append(items, Completion{backquote(name), detail})
+		case t.isParameter(name):
+			items = append(items, Completion{lang.Backquote(name), detail})
 		default:
 			items = append(items, Completion{QuoteName(name), detail})
 		}
 		offered[name] = true
 	}
-	for _, d := range p.NamedValues() {
-		offer(d.Name, "named value, "+d.Text)
+	for _, d := range t.scope.Values {
+		offer(d.Name, "named value, "+d.Written)
 	}
 	for _, channel := range header.Channels {
 		detail := [...]string{signal.Number: "channel", signal.Flag: "flag", signal.Text: "text channel"}[channel.Kind]
 		offer(channel.Name, strings.TrimSuffix(detail+", "+channel.Unit, ", "))
 	}
-	for _, name := range p.Channels() {
+	for _, name := range t.channelNames() {
 		offer(name, "in this pattern")
 	}
 	return items

@@ -3,8 +3,9 @@ package pattern
 import (
 	"context"
 
-	"zonescope/engine/pattern/internal/term"
 	"zonescope/engine/signal"
+	"zonescope/internal/lang"
+	"zonescope/internal/lang/term"
 )
 
 // Barely is the grade of a strict comparison whose sides are equal: the margin
@@ -30,9 +31,9 @@ type Cutter struct {
 }
 
 // NewCutter makes a cutter whose costs are in s.
-func (p *Program) NewCutter(s Semiring) *Cutter { return p.newCutter(scoring{Semiring: s}) }
+func (p *Program) NewCutter(s Semiring) *Cutter { return p.newCutter(s.scoring()) }
 
-func (p *Program) newCutter(s scoring) *Cutter {
+func (p *Program) newCutter(s lang.Scoring) *Cutter {
 	code := p.plain.costCodes[s]()
 	c := &Cutter{code: code, machine: code.NewMachine(), piece: Piece{Costs: make([]float64, len(code.labels))}}
 	if p.Remembers() {
@@ -66,17 +67,17 @@ func (c *Cutter) price(row *signal.Row) *Piece {
 // Pieces yields the pieces of log within span, until yield returns false. They
 // are those of the whole log, clipped to span; the first never continues.
 func (p *Program) Pieces(ctx context.Context, log *signal.Log, span signal.Span, s Semiring, yield func(*Piece) bool) error {
-	return p.pieces(ctx, log, span, scoring{Semiring: s}, yield)
+	return p.pieces(ctx, log, span, s.scoring(), yield)
 }
 
 // Grades is [Program.Pieces] in [SupInf], except that a strict comparison whose
 // sides are equal costs [Barely]. So a cost is at least 0 exactly where the
 // [Boolean] cost is true. No cost is −0.
 func (p *Program) Grades(ctx context.Context, log *signal.Log, span signal.Span, yield func(*Piece) bool) error {
-	return p.pieces(ctx, log, span, grades, yield)
+	return p.pieces(ctx, log, span, lang.LowerGrades, yield)
 }
 
-func (p *Program) pieces(ctx context.Context, log *signal.Log, span signal.Span, s scoring, yield func(*Piece) bool) error {
+func (p *Program) pieces(ctx context.Context, log *signal.Log, span signal.Span, s lang.Scoring, yield func(*Piece) bool) error {
 	plain, log, err := p.PlainOver(ctx, log, span.To)
 	if err != nil {
 		return err

@@ -2,11 +2,9 @@ package pattern
 
 import (
 	"context"
-	"math"
-	"slices"
 
-	"zonescope/engine/pattern/internal/syntax"
 	"zonescope/engine/signal"
+	"zonescope/internal/lang"
 )
 
 // Comparison is one comparison of a label, at one moment.
@@ -35,7 +33,7 @@ type Comparison struct {
 // Deciding finds the comparison that sets the [SupInf] cost of a location's
 // label at a moment. There is none in an empty label or outside the log.
 func (p *Program) Deciding(ctx context.Context, log *signal.Log, location int, at signal.Time) (Comparison, bool, error) {
-	c, inside := p.plain.newCutter(grades), false
+	c, inside := p.plain.newCutter(lang.LowerGrades), false
 	err := p.plainRows(ctx, log, signal.Span{From: at, To: at + 1}, func(row *signal.Row) bool {
 		c.price(row)
 		inside = true
@@ -44,48 +42,6 @@ func (p *Program) Deciding(ctx context.Context, log *signal.Log, location int, a
 	if err != nil || !inside {
 		return Comparison{}, false, err
 	}
-	cl, gated := p.labels[location], false
-	cost := c.machine.Registers[c.code.costs[cl]]
-	for len(cl.parts) > 0 {
-		gated = gated || cl.kind == crisp
-		own := c.machine.Registers[c.code.costs[cl]]
-		// A minimum or a maximum is one of its parts; a when(…) has only one.
-		i := slices.IndexFunc(cl.parts, func(part *clause) bool { return c.machine.Registers[c.code.costs[part]] == own })
-		cl = cl.parts[max(i, 0)]
-	}
-	if cl.kind < compare {
-		return Comparison{}, false, nil
-	}
-	found := c.describe(cl)
-	found.Crisp = gated || !cl.hasMargin()
-	if cost != Barely {
-		found.Margin = cost
-	}
-	return found, true, nil
-}
-
-func (c *Cutter) describe(cl *clause) Comparison {
-	found := Comparison{
-		Text: cl.text, Subject: cl.subjectText, Op: cl.op.String(),
-		Value: c.machine.Registers[cl.subject.term], Threshold: c.machine.Registers[cl.against.term],
-		Unit: cl.subject.unit, Textual: cl.subject.kind == signal.Text, Whole: cl.whole,
-	}
-	if found.Textual && !math.IsNaN(found.Value) {
-		found.Word = c.machine.Words()[int(found.Value)]
-	}
-	if cl.kind == graded {
-		found.Op, found.Threshold = ">=", 0
-		if found.Value == Barely {
-			found.Op, found.Value = ">", 0
-		} else if !finite(found.Value) {
-			found.Value = math.NaN()
-		}
-	}
-	if cl.kind == absent {
-		found.Op, found.Threshold = "missing", 0
-		if cl.op == syntax.Unequal {
-			found.Op = "not missing"
-		}
-	}
-	return found
+	_, reading, found := p.builder.Deciding(p.labels[location], lang.LowerGrades, c.machine)
+	return Comparison(reading), found, nil
 }

@@ -4,7 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"zonescope/engine/pattern/internal/syntax"
+	"zonescope/internal/lang"
+	"zonescope/internal/lang/syntax"
 )
 
 // Definition is one entry of [Pattern.Let] or [Pattern.Measure].
@@ -61,26 +62,11 @@ func (p *Pattern) WithStateRenamed(state int, name string) *Pattern {
 	if p.Deciding == old && old != "" {
 		next.Deciding = name
 	}
-	// Replacing from the end leaves the earlier ranges in place.
-	for _, d := range slices.Backward(p.Measures()) {
-		var mentions []syntax.Range
-		if root, _ := syntax.Parse(d.Text); root != nil {
-			root.Walk(func(e *syntax.Expr) {
-				if isPhase(e) && e.Args[0].Text == old {
-					mentions = append(mentions, e.Args[0].Range)
-				}
-			})
-		}
-		for _, r := range slices.Backward(mentions) {
-			next.Measure = replace(next.Measure, syntax.Range{Start: d.Offset + r.Start, End: d.Offset + r.End}, QuoteName(name))
-		}
+	mentions := lang.Find(func(n *lang.Node) bool { return n.Kind == lang.State && n.Name == old }, valuesOf(p.checked(Options{}).scope.Measures)...)
+	for _, mention := range slices.Backward(mentions) { // replacing from the end leaves the earlier ranges in place
+		next.Measure = replace(next.Measure, mention.Range, QuoteName(name))
 	}
 	return next
-}
-
-// isPhase reports whether e is in(state), whose argument names no channel.
-func isPhase(e *syntax.Expr) bool {
-	return e.Op == syntax.Call && e.Text == "in" && len(e.Args) == 1 && e.Args[0].Op < syntax.Call
 }
 
 func definitionsIn(list string) (definitions []Definition) {

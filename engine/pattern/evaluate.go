@@ -5,9 +5,10 @@ import (
 	"fmt"
 	"sync"
 
-	"zonescope/engine/pattern/internal/syntax"
-	"zonescope/engine/pattern/internal/term"
 	"zonescope/engine/signal"
+	"zonescope/internal/lang"
+	"zonescope/internal/lang/syntax"
+	"zonescope/internal/lang/term"
 )
 
 // Evaluation makes a channel of an expression such as "abs(v - v_ref)", over a log that
@@ -30,18 +31,20 @@ func NewEvaluation(header signal.Header, p *Pattern, o Options, expression strin
 	if err != nil {
 		return nil, err
 	}
-	wanted := []term.ID{v.term}
+	wanted := []term.ID{c.builder.Value(v)}
+	if fault := c.builder.TakeFault(); fault != nil {
+		return nil, cannotCalculate(expression, fault)
+	}
 	var sampled []term.ID
 	if len(c.graph.Below(wanted, term.Op.Slides)) > 0 && c.checkShape() {
-		for state := range p.States { // a faulty label only adds no stamps
-			c.labels = append(c.labels, c.label(state))
-		}
+		c.checkLabels() // a faulty label only adds no stamps
+		c.labels = c.conditions
 		sampled = c.graph.Below(c.labelTerms(), isChannel)
 	}
 	c.link(sampled, wanted)
 	code := c.graph.Compile(c.Tick, wanted, c.columns[:len(c.channels)], sampled)
 	return &Evaluation{
-		channel:     signal.Channel{Name: expression, Unit: v.unit, Kind: v.kind},
+		channel:     signal.Channel{Name: expression, Unit: v.Unit, Kind: v.Channel().Kind},
 		calculation: &calculation{graph: c.graph, code: code, channels: c.channels, columns: wanted, changesOnly: true},
 	}, nil
 }
@@ -122,25 +125,29 @@ func (p *Program) Evaluate(ctx context.Context, log *signal.Log, expression stri
 	return Evaluate(ctx, log, p.pattern, p.options, expression)
 }
 
-func (c *compiler) expression(text string) (value, error) {
-	if c.defineParameters(); len(c.problems) > 0 {
-		return value{}, c.problems
+// expression checks a value that is no part of the pattern.
+func (t *tree) expression(text string) (*lang.Node, error) {
+	t.checkParameters()
+	if len(t.problems) > 0 {
+		return nil, t.problems
 	}
-	c.defineNamedValues() // a faulty one matters only if it is used
-	c.errors = 0
-	s := &scope{compiler: c, text: text}
-	var v value
+	t.checkNamedValues() // a faulty one matters only if it is used
 	e, err := syntax.Parse(text)
-	if c.named[text] != nil { // a list of channels has no backquotes
-		e, err = &syntax.Expr{Op: syntax.Channel, Text: text}, nil
+	switch {
+	case t.scope.Lookup(lang.NamedValue, text) != nil: // a list of channels has no backquotes
+		e = &syntax.Expr{Op: syntax.Channel, Text: text}
+	case err != nil:
+		return nil, cannotCalculate(text, err)
+	case e == nil:
+		return nil, cannotCalculate(text, syntax.Range{}.Errorf("the expression is empty"))
 	}
-	if e != nil {
-		v, err = s.value(e)
-	} else if err == nil {
-		err = syntax.Range{}.Errorf("the expression is empty")
+	value, faults := t.scope.Value(text, e, lang.AtMoment)
+	if len(faults) > 0 {
+		return nil, cannotCalculate(text, faults[0])
 	}
-	if faults := s.faultsWith(err); len(faults) > 0 {
-		return v, fmt.Errorf("cannot calculate %q: %w", text, faults[0])
-	}
-	return v, nil
+	return value, nil
+}
+
+func cannotCalculate(expression string, fault *syntax.Error) error {
+	return fmt.Errorf("cannot calculate %q: %w", expression, fault)
 }

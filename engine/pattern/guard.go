@@ -4,38 +4,91 @@ import (
 	"slices"
 	"strconv"
 
-	"zonescope/engine/pattern/internal/syntax"
+	"zonescope/internal/lang"
+	"zonescope/internal/lang/syntax"
 )
 
-// compileEdges does the guards before the resets, because a clock exists only
-// if a guard reads it.
+// bound is a checked comparison of a timer with a time.
+type bound struct {
+	timer *syntax.Expr
+	op    syntax.Op
+	limit *lang.Node
+}
+
+// checkTransitions checks the guards and the resets.
+func (t *tree) checkTransitions() {
+	var clocks numbering[string]
+	likeness := func(name string) int { return clockLikeness(t.isParameter(name), clocks.has(name)) }
+	t.guards = make([][]bound, len(t.source.Transitions))
+	for i, transition := range t.source.Transitions {
+		e, err := syntax.Parse(transition.Guard)
+		if e != nil {
+			err = eachBound(e, likeness, func(timer *syntax.Expr, op syntax.Op, other *syntax.Expr) *syntax.Error {
+				t.timers.number(timer.Text)
+				limit, faults := t.scope.Time(transition.Guard, other)
+				if len(faults) > 0 {
+					return faults[0]
+				}
+				if !clocks.has(timer.Text) && len(clocks.list) == maxClocks {
+					return timer.Errorf("a pattern has at most %d timers: use one again after resetting it", maxClocks)
+				}
+				clocks.number(timer.Text)
+				t.guards[i] = append(t.guards[i], bound{timer, op, limit})
+				return nil
+			})
+		}
+		t.report(Guard, i, err)
+		t.faultyGuard = t.faultyGuard || err != nil
+	}
+	for i, transition := range t.source.Transitions {
+		t.checkReset(i, transition.Reset)
+	}
+}
+
+func (t *tree) isParameter(name string) bool { return t.scope.Lookup(lang.Parameter, name) != nil }
+
+func (t *tree) checkReset(transition int, text string) {
+	list, err := syntax.ParseList(text)
+	t.report(Reset, transition, err)
+	var timers []*syntax.Expr
+	for _, e := range list {
+		switch name, ok := resetClock(e); {
+		case !ok:
+			t.report(Reset, transition, e.Errorf("a reset is a list of timers, such as c, d"))
+		case t.isParameter(name):
+			t.report(Reset, transition, e.Errorf("%s is a parameter, and only a timer can be reset", name))
+		default:
+			t.timers.number(name)
+			timers = append(timers, &syntax.Expr{Range: e.Range, Op: syntax.Name, Text: name})
+		}
+	}
+	t.resets = append(t.resets, timers)
+}
+
+// compileEdges does the guards before the resets, because a clock exists only if a guard reads it.
 func (c *compiler) compileEdges() {
-	guardsRead := true
+	var clocks numbering[string]
 	for i, t := range c.pattern.Transitions {
 		edge := Edge{From: t.From, To: t.To}
-		e, err := syntax.Parse(t.Guard)
-		if e != nil && c.errors <= maxErrors {
-			edge.Guard, err = c.guard(e)
-		}
-		if c.report(Guard, i, err) {
-			guardsRead = false
+		for _, b := range c.guards[i] {
+			lower := ClockBound{Clock: clocks.number(b.timer.Text), Limit: b.limit.Time, Strict: b.op.Strict()}
+			upper := lower
+			upper.Upper = true
+			if b.op != syntax.Less && b.op != syntax.AtMost {
+				edge.Guard = append(edge.Guard, lower)
+			}
+			if b.op != syntax.Greater && b.op != syntax.AtLeast {
+				edge.Guard = append(edge.Guard, upper)
+			}
 		}
 		c.Edges = append(c.Edges, edge)
 	}
-	c.Clocks = c.clocks.list
-	for i, t := range c.pattern.Transitions {
-		list, err := syntax.ParseList(t.Reset)
-		c.report(Reset, i, err)
-		for _, e := range list {
-			name, ok := resetClock(e)
-			clock, read := c.clocks.index[name]
-			switch {
-			case !ok:
-				c.report(Reset, i, e.Errorf("a reset is a list of timers, such as c, d"))
-			case c.params.has(name):
-				c.report(Reset, i, e.Errorf("%s is a parameter, and only a timer can be reset", name))
-			case !read && guardsRead:
-				c.warnf(UnreadTimer, placeOf(Reset, i, e.Range), "the timer %s is reset and never read by a guard", name)
+	c.Clocks = clocks.list
+	for i, timers := range c.resets {
+		for _, timer := range timers {
+			switch clock, read := clocks.index[timer.Text]; {
+			case !read && !c.faultyGuard:
+				c.warnf(UnreadTimer, placeOf(Reset, i, timer.Range), "the timer %s is reset and never read by a guard", timer.Text)
 			case read && !slices.Contains(c.Edges[i].Reset, clock):
 				c.Edges[i].Reset = append(c.Edges[i].Reset, clock)
 			}
@@ -95,31 +148,6 @@ func eachBound(e *syntax.Expr, likeness func(name string) int, visit func(timer 
 	return e.Errorf("one side must be a timer on its own, as in c < 2 s")
 }
 
-func (c *compiler) guard(e *syntax.Expr) (bounds []ClockBound, err *syntax.Error) {
-	likeness := func(name string) int {
-		_, known := c.clocks.index[name]
-		return clockLikeness(c.params.has(name), known)
-	}
-	err = eachBound(e, likeness, func(timer *syntax.Expr, op syntax.Op, other *syntax.Expr) *syntax.Error {
-		limit, err := c.time(other)
-		if err != nil {
-			return err
-		}
-		if _, known := c.clocks.index[timer.Text]; !known && len(c.clocks.list) == maxClocks {
-			return timer.Errorf("a pattern has at most %d timers: use one again after resetting it", maxClocks)
-		}
-		bound := ClockBound{Clock: c.clocks.number(timer.Text), Limit: limit, Strict: op.Strict()}
-		if op != syntax.Less && op != syntax.AtMost {
-			bounds = append(bounds, bound)
-		}
-		if bound.Upper = true; op != syntax.Greater && op != syntax.AtLeast {
-			bounds = append(bounds, bound)
-		}
-		return nil
-	})
-	return bounds, err
-}
-
 // Bound is one comparison of a guard as it was written, turned so that the
 // clock comes first.
 type Bound struct {
@@ -137,8 +165,8 @@ func (p *Pattern) Bounds(guard string) (bounds []Bound, ok bool) {
 	if e == nil {
 		return nil, err == nil
 	}
-	params := p.parameterNames()
-	err = eachBound(e, func(name string) int { return clockLikeness(params[name], false) },
+	params := p.parameterScope()
+	err = eachBound(e, func(name string) int { return clockLikeness(params.Lookup(lang.Parameter, name) != nil, false) },
 		func(timer *syntax.Expr, op syntax.Op, limit *syntax.Expr) *syntax.Error {
 			bounds = append(bounds, Bound{timer.Text, op.String(), limit.Of(guard)})
 			return nil

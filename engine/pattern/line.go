@@ -1,12 +1,13 @@
 package pattern
 
 import (
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
 
-	"zonescope/engine/pattern/internal/syntax"
+	"zonescope/engine/signal"
+	"zonescope/internal/lang"
+	"zonescope/internal/lang/syntax"
 )
 
 // Line is a one-line pattern, such as "speed > 88 for 2 s", and the automaton that it
@@ -27,9 +28,7 @@ var fileEnding = regexp.MustCompile(`(?i)\.(dot|gv)$|^[^<>]*[^=\s]\.(csv|txt|tom
 // IsLine reports whether text is meant as a one-line pattern, right or wrong, and
 // not as the name of a file or a template.
 func IsLine(text string) bool {
-	return !fileEnding.MatchString(text) && syntax.LooksLikeLine(text, func(name string) bool {
-		return slices.ContainsFunc(functions, func(f function) bool { return f.Condition && f.Name == name })
-	})
+	return !fileEnding.MatchString(text) && syntax.LooksLikeLine(text, lang.IsConditionFunction)
 }
 
 // ParseLine compiles a one-line pattern, whose times, counts and conditions may use
@@ -37,48 +36,30 @@ func IsLine(text string) bool {
 // placed in the part [OneLine]. What the conditions say is left to [Line.Check].
 func ParseLine(text, params string) (*Line, error) {
 	line := &Line{Text: text, Pattern: &Pattern{Description: strings.Join(strings.Fields(text), " "), Params: params}}
-	c := newCompiler(line.Pattern, nil, 0, Options{})
-	c.defineParameters()
+	t := newTree(line.Pattern, nil, signal.Nanosecond, Options{})
+	t.checkParameters()
 	root, err := syntax.ParseLine(text)
-	if err == nil && c.errors == 0 {
-		err = newLineBuilder(line, c.params).finish(root)
+	if err == nil && t.errors == 0 {
+		err = newLineBuilder(line, t.scope).finish(root)
 	}
-	if c.report(OneLine, 0, err); c.errors > 0 {
-		return nil, c.problems
+	t.report(OneLine, 0, err)
+	if t.errors > 0 {
+		return nil, t.problems
 	}
 	return line, nil
 }
 
 // LineParameters writes, as a list for [ParseLine], those of the values in set that
 // the line uses. A word that names no other parameter is taken for a text.
-func LineParameters(line string, set map[string]string) string {
-	var list []string
-	left := maps.Clone(set)
-	var define func(text string)
-	define = func(text string) {
-		for _, name := range syntax.Names(text) {
-			value, wanted := left[name]
-			if !wanted {
-				continue
-			}
-			delete(left, name)
-			if _, isParameter := set[value]; syntax.IsName(value) && !isParameter {
-				value = QuoteText(value) // a shell has eaten the quotes
-			}
-			define(value)
-			list = append(list, name+" = "+value)
-		}
-	}
-	define(line)
-	return strings.Join(list, ", ")
-}
+func LineParameters(line string, set map[string]string) string { return lang.ParametersFor(line, set) }
 
 // Check is [Check] of the line's pattern, with the problems placed in the line.
 func (l *Line) Check(o CheckOptions) Problems {
 	var problems Problems
 	for _, p := range append(Check(l.Pattern, o), l.Warnings...) {
 		// A step that is repeated has a state for each time.
-		if p.Place = l.Place(p.Place); !slices.Contains(problems, p) {
+		p.Place = l.Place(p.Place)
+		if !slices.Contains(problems, p) {
 			problems = append(problems, p)
 		}
 	}

@@ -98,7 +98,13 @@ func (o *lineOracle) step(stays, depth int) (string, *scores) {
 func (o *lineOracle) length(text string, m *scores) (string, *scores) {
 	least := o.pick(3)
 	most := least + o.pick(2)
-	switch o.pick(4) {
+	excluded := -1 // a length within the bounds that is left out
+	switch o.pick(6) {
+	case 4:
+		text, most, excluded = fmt.Sprintf("%s for more than %d s", text, least), lineSeconds, least*perSecond
+	case 5:
+		most++
+		text, least, excluded = fmt.Sprintf("%s for less than %d s", text, most), 0, most*perSecond
 	case 0:
 		text, most = fmt.Sprintf("%s for %d s", text, least), lineSeconds
 	case 1:
@@ -109,7 +115,7 @@ func (o *lineOracle) length(text string, m *scores) (string, *scores) {
 		text = fmt.Sprintf("%s for %d to %d", text, least, most)
 	}
 	return text, o.table(func(from, to int) float64 {
-		return o.s.Times(m[from][to], crisp(o.s, least*perSecond <= to-from && to-from <= most*perSecond))
+		return o.s.Times(m[from][to], crisp(o.s, least*perSecond <= to-from && to-from <= most*perSecond && to-from != excluded))
 	})
 }
 
@@ -220,7 +226,7 @@ func TestProblemsOfALineLieInTheLine(t *testing.T) {
 		{"v > 88 fr 2 s", "fr", "did you mean for?"},
 		{"v > 88 for 2 s tehn v < 1", "tehn", "did you mean then?"},
 		{"v > 88 then v < 1 within 2 s", "within", "anything for at most"},
-		{"v > 1 for more than 2 s", "more", "at least or at most"},
+		{"v > 1 for longer than 2 s", "longer", "at least or at most"},
 		{"v > 1 for hold", "hold", "unknown parameter hold"},
 		{"v > 1 for -1", "-1", "negative"},
 		{"v > 1 for 20 to 30 ms", "for 20 to 30 ms", "longer than the second"},

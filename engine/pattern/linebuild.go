@@ -5,9 +5,9 @@ import (
 	"math/big"
 	"slices"
 	"strings"
-	"unicode"
 
-	"zonescope/engine/pattern/internal/syntax"
+	"zonescope/internal/lang"
+	"zonescope/internal/lang/syntax"
 )
 
 // A line becomes an automaton by Glushkov's construction: each stay is a state, and a
@@ -32,7 +32,7 @@ type fragment struct {
 
 type lineBuilder struct {
 	*Line
-	params      parameters
+	params      *lang.Scope
 	names       map[string]int // how many states have each name
 	transitions map[Transition]bool
 	numbers     map[*syntax.Expr]*big.Rat // a repeat comes to each bound many times
@@ -45,7 +45,7 @@ type lineBuilder struct {
 // "repeated 0", add nothing to the automaton.
 const maxLineWork = 10 * maxTransitions
 
-func newLineBuilder(l *Line, params parameters) *lineBuilder {
+func newLineBuilder(l *Line, params *lang.Scope) *lineBuilder {
 	return &lineBuilder{Line: l, params: params, names: map[string]int{"done": 1}, transitions: map[Transition]bool{},
 		numbers: map[*syntax.Expr]*big.Rat{}}
 }
@@ -80,7 +80,8 @@ func (b *lineBuilder) warn(p Problem) {
 // withinLimits counts one piece of work for step, and reports whether to go on.
 func (b *lineBuilder) withinLimits(step *syntax.Step) bool {
 	p := b.Pattern
-	if b.work++; len(p.States) > maxStates || len(p.Transitions) >= maxTransitions || b.bytes > maxTextBytes || b.work > maxLineWork {
+	b.work++
+	if len(p.States) > maxStates || len(p.Transitions) >= maxTransitions || b.bytes > maxTextBytes || b.work > maxLineWork {
 		b.fail(step.Errorf("drawn out, this has more than %d states, %d transitions or %d MB of text: "+
 			"to count many occurrences, write count(condition, time)", maxStates, maxTransitions, maxTextBytes>>20))
 	}
@@ -170,11 +171,15 @@ func (b *lineBuilder) length(step *syntax.Step) fragment {
 	}
 	timer := b.timer(f.timers)
 	var bounds []string
+	above, below := " >= ", " <= "
+	if step.Strict {
+		above, below = " > ", " < "
+	}
 	if least != nil {
-		bounds = append(bounds, timer+" >= "+step.Least.Of(b.Text))
+		bounds = append(bounds, timer+above+step.Least.Of(b.Text))
 	}
 	if most != nil {
-		bounds = append(bounds, timer+" <= "+step.Most.Of(b.Text))
+		bounds = append(bounds, timer+below+step.Most.Of(b.Text))
 	}
 	for i, entry := range f.entries {
 		f.entries[i].timers = append(slices.Clip(entry.timers), timer)
@@ -186,7 +191,7 @@ func (b *lineBuilder) length(step *syntax.Step) fragment {
 		f.exits[i].timers = slices.Concat(exit.timers, bounds)
 	}
 	if f.optional && least != nil {
-		f.optional = least.Sign() == 0
+		f.optional = least.Sign() == 0 && !step.Strict
 		b.fix(step.Least)
 	}
 	f.timers++
@@ -199,7 +204,7 @@ func (b *lineBuilder) timer(level int) string {
 	if level > 0 {
 		name = fmt.Sprint("c", level+1)
 	}
-	for b.params.has(name) {
+	for b.params.Lookup(lang.Parameter, name) != nil {
 		name += "_"
 	}
 	return name
@@ -212,7 +217,8 @@ func (b *lineBuilder) repeat(step *syntax.Step) fragment {
 		most = max(least, 1)
 	}
 	if step.Most != nil {
-		if most = b.count(step.Most); most < least {
+		most = b.count(step.Most)
+		if most < least {
 			b.fail(step.Errorf("the first count is larger than the second"))
 		}
 	}
@@ -227,7 +233,8 @@ func (b *lineBuilder) repeat(step *syntax.Step) fragment {
 		if next.optional { // rounds that are left out make up any shortfall
 			least, f.optional = 0, true
 		}
-		if b.connect(last.exits, next.entries, step); n >= least {
+		b.connect(last.exits, next.entries, step)
+		if n >= least {
 			f.exits = append(f.exits, next.exits...)
 		}
 		last = next
@@ -243,12 +250,12 @@ func (b *lineBuilder) number(e *syntax.Expr) *big.Rat {
 	if n, known := b.numbers[e]; known || e == nil {
 		return n
 	}
-	n, err := b.params.number(e)
-	if err == nil && n.Sign() < 0 {
-		err = e.Errorf("this cannot be negative")
+	_, n, faults := b.params.Number(b.Text, e)
+	if n != nil && n.Sign() < 0 {
+		faults = lang.Faults{e.Errorf("this cannot be negative")}
 	}
-	if err != nil {
-		b.fail(err)
+	if len(faults) > 0 {
+		b.fail(faults[0])
 		return nil
 	}
 	b.numbers[e] = n
@@ -276,64 +283,7 @@ func (b *lineBuilder) fix(e *syntax.Expr) {
 			if b.Pattern.Fixed == nil {
 				b.Pattern.Fixed = map[string]float64{}
 			}
-			b.Pattern.Fixed[part.Text] = b.params.values[part.Text].float()
+			b.Pattern.Fixed[part.Text] = b.params.Lookup(lang.Parameter, part.Text).Float()
 		}
 	})
-}
-
-// stateName says what a condition is about, as "speed_high" does for speed > 88.
-func stateName(e *syntax.Expr) string {
-	subject, quality := describeCondition(e, false)
-	const longest = 20 // characters of each part
-	var parts []string
-	for _, part := range []string{subject, quality} {
-		words := strings.FieldsFunc(part, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-		if letters := []rune(strings.Join(words, "_")); len(letters) > 0 {
-			parts = append(parts, strings.TrimRight(string(letters[:min(len(letters), longest)]), "_"))
-		}
-	}
-	if name := strings.Join(parts, "_"); syntax.IsName(name) {
-		return name
-	}
-	return strings.Join(append([]string{"state"}, parts...), "_")
-}
-
-func describeCondition(e *syntax.Expr, negated bool) (subject, quality string) {
-	switch e = e.Bare(); {
-	case e.Op == syntax.Not:
-		return describeCondition(e.Args[0], !negated)
-	case e.Op == syntax.And && e.Args[0].Op.Compares() && e.Args[1].Op.Compares() && e.Args[0].Args[1] == e.Args[1].Args[0]:
-		return firstName(e.Args[0].Args[1]), map[bool]string{false: "between", true: "outside"}[negated]
-	case e.Op == syntax.And || e.Op == syntax.Or || e.Op == syntax.Call && e.Text == "when" && len(e.Args) > 0:
-		return describeCondition(e.Args[0], negated)
-	case e.Op == syntax.Call && negated:
-		return firstName(e), "not_" + e.Text
-	case e.Op == syntax.Name || e.Op == syntax.Channel: // a condition that is still being typed
-		return firstName(e), ""
-	case !e.Op.Compares():
-		return firstName(e), e.Text
-	}
-	side, op, other := e.Args[0].Bare(), e.Op, e.Args[1].Bare()
-	if side.Op == syntax.Number || side.Op == syntax.Words {
-		side, op, other = other, op.Mirror(), side
-	}
-	if negated {
-		op = op.Opposite()
-	}
-	if subject = firstName(side); side.Op == syntax.Call && side.Text != "abs" {
-		subject += "_" + side.Text
-	}
-	return subject, map[syntax.Op]string{
-		syntax.Less: "low", syntax.AtMost: "low", syntax.Greater: "high", syntax.AtLeast: "high",
-		syntax.Equal: "is_" + strings.ReplaceAll(other.Text, "-", "minus_"), syntax.Unequal: "not_" + other.Text,
-	}[op]
-}
-
-func firstName(e *syntax.Expr) (name string) {
-	e.Walk(func(part *syntax.Expr) {
-		if name == "" && (part.Op == syntax.Name || part.Op == syntax.Channel) {
-			name, _ = splitUnit(part.Text)
-		}
-	})
-	return name
 }

@@ -3,11 +3,11 @@ package pattern
 import (
 	"context"
 	"slices"
-	"strings"
 
-	"zonescope/engine/pattern/internal/syntax"
-	"zonescope/engine/pattern/internal/term"
 	"zonescope/engine/signal"
+	"zonescope/internal/lang"
+	"zonescope/internal/lang/syntax"
+	"zonescope/internal/lang/term"
 )
 
 // Measure describes a number that each event gets.
@@ -40,81 +40,71 @@ func (p *Program) MeasuresPhases() bool { return p.measureCode != nil && len(p.m
 
 const measureExample = "peak = max(v)"
 
-// formula is a measure before it is compiled.
+// formula is a measure as it was written.
 type formula struct {
 	syntax.Definition
-	text  string // that the definition lies in
-	added bool   // by the options
+	text    string // that the definition lies in
+	added   bool   // by the options
+	checked *lang.Definition
 }
 
-func (c *compiler) defineMeasures() {
-	for _, f := range c.measureFormulas() {
-		s := &scope{compiler: c, text: f.text, level: overEvent}
-		d, faults := s.define(f.Definition, c.measured)
-		if len(faults) == 0 && d.kind == signal.Text {
-			faults = append(faults, f.Value.Errorf("a measure is a number, not a text"))
+func (t *tree) checkMeasures() {
+	t.formulas = t.measureFormulas()
+	for i := range t.formulas {
+		f := &t.formulas[i]
+		var faults lang.Faults
+		f.checked, faults = t.scope.DefineMeasure(f.text, f.Definition)
+		t.reportMeasure(f, faults...)
+	}
+}
+
+func (t *tree) reportMeasure(f *formula, faults ...*syntax.Error) {
+	for _, fault := range faults {
+		if !f.added {
+			t.report(Measures, 0, fault)
+		} else if fault != nil && !fault.Repeats {
+			t.errorf(Place{Part: AddedMeasures}, "cannot measure %.100q: %s", f.text, fault.Message)
 		}
-		for _, fault := range faults {
-			if !f.added {
-				c.report(Measures, 0, fault)
-			} else if !fault.Repeats {
-				c.errorf(Place{Part: AddedMeasures}, "cannot measure %.100q: %s", f.text, fault.Message)
-			}
-		}
-		op := c.graph.At(d.term).Op
-		moment := op == term.EventTimeOfMax || op == term.EventTimeOfMin
-		c.measures = append(c.measures, measure{Measure{f.Name.Text, f.Value.Of(f.text), d.unit, moment}, d.term})
 	}
 }
 
 // measureFormulas lists the pattern's measures, as the options replace and extend them.
-func (c *compiler) measureFormulas() (list []formula) {
-	own, err := syntax.ParseFormulas(c.pattern.Measure, measureExample)
-	c.report(Measures, 0, err)
+func (t *tree) measureFormulas() (list []formula) {
+	own, err := syntax.ParseFormulas(t.source.Measure, measureExample)
+	t.report(Measures, 0, err)
 	for _, d := range own {
-		list = append(list, formula{d, c.pattern.Measure, false})
+		list = append(list, formula{Definition: d, text: t.source.Measure})
 	}
-	for _, text := range c.options.Measures {
+	for _, text := range t.given.Measures {
 		added, err := syntax.ParseFormulas(text, measureExample)
-		if err != nil {
-			c.errorf(Place{Part: AddedMeasures}, "cannot measure %.100q: %s", text, err.Message)
-		}
+		t.reportMeasure(&formula{text: text, added: true}, err)
 		for _, d := range added {
+			next := formula{Definition: d, text: text, added: true}
 			if i := slices.IndexFunc(list, func(f formula) bool { return f.Name.Text == d.Name.Text }); i >= 0 {
-				list[i] = formula{d, text, true}
+				list[i] = next
 			} else {
-				list = append(list, formula{d, text, true})
+				list = append(list, next)
 			}
 		}
 	}
 	if len(list) > syntax.MaxItems {
-		c.errorf(Place{}, "a pattern has at most %d measures", syntax.MaxItems)
+		t.errorf(Place{}, "a pattern has at most %d measures", syntax.MaxItems)
 		return nil
 	}
 	return list
 }
 
-// isSummary reports whether e, at the outer level of a measure, sums up the event.
-func isSummary(e *syntax.Expr) bool {
-	return e.Op == syntax.Call && slices.ContainsFunc(functions, func(f function) bool {
-		return f.op.SumsUp() && f.Name == e.Text && f.accepts(len(e.Args))
-	})
+func (c *compiler) buildMeasures() {
+	for _, f := range c.formulas {
+		value := f.checked.Value
+		called := value.Resolved().Function
+		described := Measure{f.checked.Name, f.checked.Written, value.Unit, called != nil && called.IsMoment()}
+		c.measures = append(c.measures, measure{described, c.builder.Value(value)})
+		c.reportMeasure(&f, c.builder.TakeFault())
+	}
 }
 
 func isPhaseOp(op term.Op) bool { return op == term.Phase }
-
-// phase compiles the argument of in(state).
-func (s *scope) phase(e *syntax.Expr) (value, *syntax.Error) {
-	var names []string
-	for i, state := range s.pattern.States {
-		if state.Name == e.Text && e.Op < syntax.Call {
-			return value{term: s.graph.Add(term.Term{Op: term.Phase, Index: i})}, nil
-		}
-		names = append(names, state.Name)
-	}
-	written := strings.Trim(e.Of(s.text), "`'\"")
-	return value{}, unknown("state", e.Range, written, names)
-}
 
 func (p *Program) measureTerms() (ids []term.ID) {
 	for _, m := range p.measures {
@@ -160,7 +150,7 @@ func (p *Program) Measure(ctx context.Context, log *signal.Log, span signal.Span
 		m.phases = append(m.phases, phases(p.graph.At(id).Index))
 	}
 	for _, id := range code.summaries {
-		m.operands, m.summaries = append(m.operands, p.graph.At(id).A), append(m.summaries, term.NewSummary(p.graph.At(id).Op))
+		m.operands, m.summaries = append(m.operands, p.graph.At(id).A), append(m.summaries, p.graph.NewSummary(id))
 	}
 	if err := p.plainRows(ctx, log, span, m.feed); err != nil {
 		return nil, err

@@ -54,6 +54,8 @@ func checkMeasures(o *oracle) {
 		"1e9 * time_of_max(E)": when(slices.Max), "1e9 * time_of_min(E)": when(slices.Min),
 		"1e9 * duration()": float64(to - from), "1e9 * duration(not missing(E))": float64(len(valued)),
 		"1e9 * duration(in(s1))": ticksInPhase, "last(count(in(s1)))": entries, "1e9 * duration(rises(in(s1)))": entries,
+		"count(in(s1))": entries, "share(not missing(E))": float64(len(valued)) / float64(to-from),
+		"median(E)": orNone(valued, percentile(50)), "percentile(E, 80)": orNone(valued, percentile(80)),
 		"max(if(in(s1), E))": orNone(slices.DeleteFunc(inPhase, math.IsNaN), slices.Max),
 	}
 	for form := range wanted {
@@ -109,5 +111,11 @@ func TestMeasuresCutNoPiece(t *testing.T) {
 	})
 	if pieces != 1 || err != nil {
 		t.Errorf("%d pieces: %v", pieces, err)
+	}
+}
+
+func percentile(percent int) func([]float64) float64 {
+	return func(values []float64) float64 {
+		return slices.Sorted(slices.Values(values))[(percent*len(values)+99)/100-1]
 	}
 }

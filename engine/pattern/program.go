@@ -5,8 +5,9 @@ import (
 	"slices"
 	"sync"
 
-	"zonescope/engine/pattern/internal/term"
 	"zonescope/engine/signal"
+	"zonescope/internal/lang"
+	"zonescope/internal/lang/term"
 )
 
 // Program is a pattern compiled for one kind of log. It never changes, so
@@ -24,8 +25,9 @@ type Program struct {
 	pattern *Pattern
 	options Options
 
-	graph      *term.Graph
-	labels     []*clause // one a location
+	builder    *lang.Builder
+	graph      *term.Graph  // the builder's
+	labels     []*lang.Node // one a location; nil is no condition
 	thresholds []Threshold
 	measures   []measure
 
@@ -36,7 +38,7 @@ type Program struct {
 	termCode *term.Code // nil if nothing remembers
 	lookback signal.Time
 
-	costCodes   map[scoring]func() *costCode
+	costCodes   map[lang.Scoring]func() *costCode
 	measureCode *measureCode
 
 	plain       *Program
@@ -60,17 +62,10 @@ func (p *Program) Remembers() bool { return p.termCode != nil }
 // log made of those. It has no memory, so it reads only the rows it is asked about.
 func (p *Program) Plain() (*Program, signal.Header) { return p.plain, p.plainHeader }
 
-// labelTerms lists the values that the labels compare.
+// labelTerms lists the grades of the labels.
 func (p *Program) labelTerms() (ids []term.ID) {
-	var visit func(cl *clause)
-	visit = func(cl *clause) {
-		ids = append(ids, cl.subject.term, cl.against.term)
-		for _, part := range cl.parts {
-			visit(part)
-		}
-	}
 	for _, label := range p.labels {
-		visit(label)
+		ids = append(ids, p.builder.Cost(label, lang.LowerGrades))
 	}
 	return ids
 }
@@ -93,15 +88,15 @@ func (c *compiler) link(labels, others []term.ID) {
 	})
 	c.columns = slices.Concat(inputs.list, memories)
 	c.cutting = slices.Concat(sampled, g.Below(labels, term.Op.Remembers))
-	c.plainHeader = signal.Header{Tick: c.Tick, Origin: c.header.Origin}
+	c.plainHeader = signal.Header{Tick: c.Tick, Origin: c.scope.Header.Origin}
 	for _, id := range inputs.list {
 		c.channels = append(c.channels, g.At(id).Index)
-		c.plainHeader.Channels = append(c.plainHeader.Channels, c.header.Channels[g.At(id).Index])
+		c.plainHeader.Channels = append(c.plainHeader.Channels, c.scope.Header.Channels[g.At(id).Index])
 	}
 	for _, id := range memories {
-		channel := c.remembered[id]
-		for n := 2; slices.Contains(channelNames(c.plainHeader), channel.Name); n++ {
-			channel.Name = fmt.Sprintf("%s #%d", c.remembered[id].Name, n)
+		channel := c.builder.Memories[id]
+		for n := 2; slices.ContainsFunc(c.plainHeader.Channels, func(c signal.Channel) bool { return c.Name == channel.Name }); n++ {
+			channel.Name = fmt.Sprintf("%s #%d", c.builder.Memories[id].Name, n)
 		}
 		c.plainHeader.Channels = append(c.plainHeader.Channels, channel)
 	}
@@ -122,8 +117,8 @@ func (p *Program) newPlain() *Program {
 	for i, t := range plain.thresholds {
 		plain.thresholds[i].Channel = slices.Index(p.channels, t.Channel)
 	}
-	plain.costCodes = map[scoring]func() *costCode{}
-	for _, s := range []scoring{grades, {Semiring: SupInf}, {Semiring: Boolean}, {Semiring: Tropical}, {Semiring: MaxPlus}} {
+	plain.costCodes = map[lang.Scoring]func() *costCode{}
+	for _, s := range []lang.Scoring{lang.LowerGrades, SupInf.scoring(), Boolean.scoring(), Tropical.scoring(), MaxPlus.scoring()} {
 		plain.costCodes[s] = sync.OnceValue(func() *costCode { return plain.compileCosts(s) })
 	}
 	return &plain

@@ -1,8 +1,8 @@
 package pattern
 
 import (
-	"zonescope/engine/pattern/internal/term"
 	"zonescope/engine/signal"
+	"zonescope/internal/lang/term"
 )
 
 // Terms is the streaming stage that calculates a program's terms with a memory. It

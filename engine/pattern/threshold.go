@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"zonescope/engine/pattern/internal/syntax"
-	"zonescope/engine/pattern/internal/term"
+	"zonescope/internal/lang"
+	"zonescope/internal/lang/syntax"
 )
 
 // Threshold is a constant that a label holds something varying against. It can
@@ -41,49 +41,75 @@ func (p *Program) Thresholds() []Threshold {
 	return falseFirst(slices.Clone(p.thresholds), func(t Threshold) bool { return t.Gate })
 }
 
-// noteThreshold records a comparison's threshold, if it has one that can move.
-// Of a constant such as "level + 2 * band", the last number or parameter moves.
-func (s *scope) noteThreshold(cl *clause, against *syntax.Expr) {
-	if !cl.hasMargin() || s.isConstant(cl.subject) || !s.isConstant(cl.against) {
-		return
+// maxNamedThresholds is how many thresholds a label takes over from the named values that
+// it uses. No plot has room for more.
+const maxNamedThresholds = 32
+
+// findThresholds records those of a state's label, the inner ones first.
+func (c *compiler) findThresholds(state int) {
+	seen, before := map[*lang.Node]bool{nil: true}, len(c.thresholds)
+	var visit func(l lang.Literal, gate, inLet bool)
+	visit = func(l lang.Literal, gate, inLet bool) {
+		if seen[l.Node] || l.Kind == lang.Invalid || inLet && len(c.thresholds) >= before+maxNamedThresholds {
+			return
+		}
+		seen[l.Node] = true
+		if l.Definition != nil {
+			visit(lang.Literal{Node: l.Definition.Value}, gate, true)
+		}
+		for _, part := range l.Parts() {
+			visit(part, gate || l.Calls("when"), inLet)
+		}
+		for _, arg := range l.Args {
+			if l.Function != nil && l.HasMargin() { // once and always pass their condition's margin on
+				visit(lang.Literal{Node: arg, Negated: l.Negated}, gate, inLet)
+			} else {
+				visit(lang.Literal{Node: arg}, true, inLet)
+			}
+		}
+		if t, found := c.thresholdOf(l); found {
+			t.State, t.Gate, t.inLet = state, gate, inLet
+			c.thresholds = append(c.thresholds, t)
+		}
 	}
-	t := Threshold{Subject: cl.subjectText, Channel: -1, Op: cl.op.String(),
-		Value: s.graph.Value(cl.against.term), Unit: cl.subject.unit, Text: cl.text, Gate: s.gated, scale: 1}
-	if subject := s.graph.At(cl.subject.term); subject.Op == term.Channel {
-		t.Channel = subject.Index
+	visit(lang.Literal{Node: c.labels[state]}, false, false)
+}
+
+// thresholdOf is a comparison's threshold, if it has one that can move. Of a constant such
+// as "level + 2 * band", the last number or parameter moves.
+func (c *compiler) thresholdOf(l lang.Literal) (Threshold, bool) {
+	if !l.Op.Compares() || !l.HasMargin() || l.Args[0].Constant() || !l.Args[1].Constant() {
+		return Threshold{}, false
 	}
-	knob := against.Bare()
+	valueOf := func(constant *lang.Node) float64 { return c.graph.Value(c.builder.Value(constant)) }
+	subject, knob := l.Args[0], l.Args[1]
+	t := Threshold{Subject: subject.Written, Channel: -1, Op: l.Comparator().String(), Value: valueOf(knob), Unit: subject.Unit, Text: l.String(), scale: 1}
+	if subject.Resolved().Op == syntax.Channel {
+		t.Channel = subject.Resolved().Index
+	}
 	for knob.Op != syntax.Number && knob.Op != syntax.Name {
+		next := len(knob.Args) - 1
 		switch knob.Op {
 		case syntax.Add:
 		case syntax.Negate, syntax.Subtract:
 			t.scale = -t.scale
 		case syntax.Multiply:
-			t.scale *= s.constantOf(knob.Args[0])
+			t.scale *= valueOf(knob.Args[0])
 		case syntax.Divide:
-			t.scale /= s.constantOf(knob.Args[1])
-			knob = knob.Args[0].Bare()
-			continue
+			t.scale, next = t.scale/valueOf(knob.Args[1]), 0
 		default:
-			return
+			return Threshold{}, false
 		}
-		knob = knob.Args[len(knob.Args)-1].Bare()
+		knob = knob.Args[next]
 	}
-	if knob.Op == syntax.Name {
-		if t.Parameter = knob.Text; !s.params.has(knob.Text) {
-			return // a named value that happens to be constant
+	if d := knob.Definition; d != nil {
+		if d.Role != lang.Parameter {
+			return Threshold{}, false // a named value that happens to be constant
 		}
+		t.Parameter = d.Name
 	}
-	t.offset, t.shift = knob.Start, t.Value-t.scale*s.constantOf(knob)
-	if t.scale != 0 && finite(t.shift) {
-		s.lines = append(s.lines, t)
-	}
-}
-
-// constantOf is the value of a part of a constant that has compiled.
-func (s *scope) constantOf(e *syntax.Expr) float64 {
-	v, _ := s.value(e)
-	return s.graph.Value(v.term)
+	t.offset, t.shift = knob.Start, t.Value-t.scale*valueOf(knob)
+	return t, t.scale != 0 && finite(t.shift)
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

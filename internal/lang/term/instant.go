@@ -19,7 +19,8 @@ func (in *instruction) choose(condition bool) float64 {
 }
 
 func (in *instruction) margin(a, b float64) float64 {
-	if a -= b; a == 0 || math.IsNaN(a) {
+	a -= b
+	if a == 0 || math.IsNaN(a) {
 		return in.choose(a == 0)
 	}
 	return a
@@ -38,7 +39,8 @@ func run(code []instruction, registers []float64) {
 		case Multiply:
 			a *= b
 		case Divide:
-			if a /= b; b == 0 {
+			a /= b
+			if b == 0 {
 				a = math.NaN()
 			}
 		case Negate:
@@ -59,7 +61,8 @@ func run(code []instruction, registers []float64) {
 		case Margin:
 			a = in.margin(a, b)
 		case Total:
-			if a += b; math.IsNaN(a) {
+			a += b
+			if math.IsNaN(a) {
 				a = in.no
 			}
 		case Equal:
@@ -77,14 +80,14 @@ func run(code []instruction, registers []float64) {
 				a = in.choose(a > 0)
 			}
 		default:
-			a = mathematics(in.op, a, b)
+			a = mathematics(in.op, a, b, registers[in.c])
 		}
 		registers[in.result] = a
 	}
 }
 
 // mathematics has the functions that are too rare or too slow to belong in [run].
-func mathematics(op Op, a, b float64) float64 {
+func mathematics(op Op, a, b, residual float64) float64 {
 	switch {
 	case math.IsNaN(a):
 	case op == Floor:
@@ -95,6 +98,8 @@ func mathematics(op Op, a, b float64) float64 {
 		return 0
 	case op == Sign:
 		return math.Copysign(1, a)
+	case op == Mod && math.Abs(residual) > 0:
+		return modulo(modulo(a, b)+residual, b)
 	case op == Mod:
 		return modulo(a, b)
 	case op == Pow && !math.IsNaN(b) && (a != 0 || b >= 0):
@@ -108,10 +113,20 @@ func mathematics(op Op, a, b float64) float64 {
 	case op == Cos:
 		return math.Cos(a)
 	case op == Bit && b >= 0 && b < 64 && b == math.Floor(b):
-		shifted := math.Floor(a / float64(uint64(1)<<int(b)))
-		return shifted - 2*math.Floor(shifted/2)
+		return bit(a, residual, int(b))
 	}
 	return math.NaN()
+}
+
+// bit reads a negative number in two's complement.
+func bit(a, residual float64, n int) float64 {
+	if math.Abs(residual) > 0 {
+		// Such a number is even, and its half fits an int64 but for 2⁶⁴, whose 64 bits are all 0.
+		word := uint64(int64(math.Mod(a, 1<<64)/2))*2 + uint64(int64(residual))
+		return float64(word >> n & 1)
+	}
+	shifted := math.Floor(a / float64(uint64(1)<<n))
+	return shifted - 2*math.Floor(shifted/2)
 }
 
 // modulo has the sign of b, so that the step of a counter that wraps is positive.

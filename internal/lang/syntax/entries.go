@@ -20,7 +20,8 @@ func Entries(text string) (entries []Entry) {
 				continue
 			}
 		}
-		if afterComma = t.is(","); afterComma || len(entries) == 0 {
+		afterComma = t.is(",")
+		if afterComma || len(entries) == 0 {
 			continue
 		}
 		last := &entries[len(entries)-1]

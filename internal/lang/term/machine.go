@@ -17,6 +17,7 @@ type Code struct {
 	registers []float64 // with the constants in place
 	numbers   []input
 	texts     []input
+	residuals []input
 	steps     []step
 	last      []instruction // what follows the last step
 	slides    bool
@@ -56,6 +57,8 @@ func (g *Graph) Compile(tick signal.Tick, outputs, given, sampled []ID) *Code {
 			c.texts = append(c.texts, input{place, id})
 		case isGiven:
 			c.numbers = append(c.numbers, input{place, id})
+		case t.Op == Residual:
+			c.residuals = append(c.residuals, input{places[t.A], id})
 		case t.Op.instant():
 			c.last = append(c.last, instruction{t.Op, id, t.A, t.B, t.C, t.Yes, t.No})
 		default:
@@ -83,11 +86,14 @@ func (g *Graph) placesBelow(roots, given []ID, places map[ID]int) (below []int) 
 type Machine struct {
 	// Registers has the present value of each term that the code calculates or loads.
 	Registers []float64
+	// Origin is the time from which [Elapsed] counts. Set it before the first row.
+	Origin signal.Time
 
 	code     *Code
 	memories []memory // one a step, once the first row has come
 	words    words
 	recent   []recentWord // one a text input
+	rounded  bool         // some row has had residuals
 	started  bool
 	due      signal.Time // when a term next changes by itself
 }
@@ -124,6 +130,9 @@ func (m *Machine) Enter(row *signal.Row) (changed bool) {
 	if len(m.recent) > 0 {
 		changed = m.loadTexts(row) || changed
 	}
+	if row.Residuals != nil || m.rounded {
+		changed = m.loadResiduals(row) || changed
+	}
 	if changed || m.code.slides || m.due <= row.From {
 		m.update(row.From, row)
 	}
@@ -135,6 +144,19 @@ func (m *Machine) Due() signal.Time { return m.due }
 
 // Advance works out the values at [Machine.Due], which lies within the last row.
 func (m *Machine) Advance() { m.update(m.due, nil) }
+
+func (m *Machine) loadResiduals(row *signal.Row) (changed bool) {
+	m.rounded = row.Residuals != nil
+	for _, in := range m.code.residuals {
+		v := 0.0
+		if m.rounded {
+			v = row.Residuals[in.place]
+		}
+		changed = changed || v != m.Registers[in.register]
+		m.Registers[in.register] = v
+	}
+	return changed
+}
 
 func (m *Machine) loadTexts(row *signal.Row) (changed bool) {
 	for i, in := range m.code.texts {
@@ -162,7 +184,7 @@ func (m *Machine) update(now signal.Time, row *signal.Row) {
 		}
 		a, b := registers[s.a], registers[s.b]
 		if !m.started {
-			m.memories = append(m.memories, newMemory(m.code.graph.terms[s.result], m.code.tick, now, a))
+			m.memories = append(m.memories, m.newMemory(m.code.graph.terms[s.result], now, a, b))
 		}
 		value, next := m.memories[i].step(now, a, b, !m.started || s.stamped(row))
 		registers[s.result], due = value, min(due, next)

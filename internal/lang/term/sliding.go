@@ -233,11 +233,14 @@ func (s *since) step(now signal.Time, holds, _ float64, stamp bool) (float64, si
 	return s.value, Never
 }
 
-type clock struct{ second, value float64 }
+type clock struct {
+	second, value float64
+	origin        signal.Time
+}
 
 func (c *clock) step(now signal.Time, _, _ float64, stamp bool) (float64, signal.Time) {
 	if stamp {
-		c.value = float64(now) / c.second
+		c.value = float64(now-c.origin) / c.second
 	}
 	return c.value, Never
 }

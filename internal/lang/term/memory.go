@@ -15,9 +15,9 @@ type memory interface {
 	step(now signal.Time, a, b float64, stamp bool) (value float64, due signal.Time)
 }
 
-// newMemory is the state of t at the start of a log, where its operand A is first.
-func newMemory(t Term, tick signal.Tick, start signal.Time, first float64) memory {
-	none, second := math.NaN(), float64(tick.PerSecond())
+// newMemory is the state of t at the start of a log, where its operands are first and firstB.
+func (m *Machine) newMemory(t Term, start signal.Time, first, firstB float64) memory {
+	none, second := math.NaN(), float64(m.code.tick.PerSecond())
 	switch t.Op {
 	case Delay:
 		return &delay{lag: t.Time, in: first, out: first}
@@ -26,7 +26,7 @@ func newMemory(t Term, tick signal.Tick, start signal.Time, first float64) memor
 	case Lowest:
 		return &extreme{window: t.Time, sign: -1, present: none}
 	case Previous:
-		return &previous{present: first, before: none}
+		return &previous{present: first, companion: firstB, before: none}
 	case Latest:
 		return &latest{none}
 	case Count:
@@ -34,7 +34,9 @@ func newMemory(t Term, tick signal.Tick, start signal.Time, first float64) memor
 	case CountWithin:
 		return &countWithin{window: t.Time, held: first}
 	case Rises, Falls, Changes:
-		return &edge{op: t.Op, present: first, at: start - 1}
+		return &edge{op: t.Op, present: first, companion: firstB, at: start - 1}
+	case Filled:
+		return during{start + t.Until, Never}
 	case During:
 		return during{t.Time, t.Until}
 	case Mean, RMS, Std:
@@ -45,6 +47,8 @@ func newMemory(t Term, tick signal.Tick, start signal.Time, first float64) memor
 		return &integral{second: second, present: first, from: start}
 	case Since:
 		return &since{second: second, value: none}
+	case Elapsed:
+		return &clock{second: second, origin: m.Origin}
 	}
 	return &clock{second: second}
 }
@@ -116,11 +120,13 @@ type extreme struct {
 }
 
 func (e *extreme) step(now signal.Time, a, _ float64, _ bool) (float64, signal.Time) {
-	if a *= e.sign; Differ(a, e.present) {
+	a *= e.sign
+	if Differ(a, e.present) {
 		if !math.IsNaN(e.present) {
 			e.past.push(pending{now + e.window, e.present})
 		}
-		for e.present = a; !e.past.empty() && e.past.back().value <= a; {
+		e.present = a
+		for !e.past.empty() && e.past.back().value <= a {
 			e.past.tail--
 		}
 	}
@@ -133,11 +139,11 @@ func (e *extreme) step(now signal.Time, a, _ float64, _ bool) (float64, signal.T
 	return e.sign * e.past.front().value, e.past.front().due
 }
 
-type previous struct{ present, before float64 }
+type previous struct{ present, companion, before float64 }
 
-func (p *previous) step(_ signal.Time, a, _ float64, _ bool) (float64, signal.Time) {
-	if Differ(a, p.present) {
-		p.present, p.before = a, p.present
+func (p *previous) step(_ signal.Time, a, b float64, _ bool) (float64, signal.Time) {
+	if Differ(a, p.present) || Differ(b, p.companion) {
+		p.present, p.companion, p.before = a, b, p.present
 	}
 	return p.before, Never
 }
@@ -171,7 +177,8 @@ func (c *countWithin) step(now signal.Time, holds, _ float64, _ bool) (float64, 
 	if holds > c.held {
 		c.leaving.push(now + c.window)
 	}
-	if c.held = holds; !c.leaving.empty() && *c.leaving.front() <= now {
+	c.held = holds
+	if !c.leaving.empty() && *c.leaving.front() <= now {
 		c.leaving.head++
 	}
 	if c.leaving.empty() {
@@ -182,16 +189,17 @@ func (c *countWithin) step(now signal.Time, holds, _ float64, _ bool) (float64, 
 
 // edge is true for the one tick at which its operand rises, falls or changes.
 type edge struct {
-	op      Op
-	present float64
-	at      signal.Time
+	op                 Op
+	present, companion float64
+	at                 signal.Time
 }
 
-func (e *edge) step(now signal.Time, a, _ float64, _ bool) (float64, signal.Time) {
-	if Differ(a, e.present) && (e.op == Changes || (a == 1) == (e.op == Rises)) {
+func (e *edge) step(now signal.Time, a, b float64, _ bool) (float64, signal.Time) {
+	if (Differ(a, e.present) || Differ(b, e.companion)) && (e.op == Changes || (a == 1) == (e.op == Rises)) {
 		e.at = now
 	}
-	if e.present = a; e.at == now {
+	e.present, e.companion = a, b
+	if e.at == now {
 		return 1, now + 1
 	}
 	return 0, Never

@@ -35,7 +35,7 @@ var Keywords = []string{"and", "or", "not", "true", "false"}
 var Units = []string{"fs", "ps", "ns", "us", "µs", "μs", "ms", "s", "min", "h"}
 
 var (
-	decimal = regexp.MustCompile(`^(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`)
+	numeral = regexp.MustCompile(`^(?:0[xX][[:xdigit:]]+|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)`)
 	pairs   = []string{"<=", ">=", "==", "!=", "&&", "||", "=>", "=<", "<>"}
 	// typeset are the signs that come along when a condition is pasted from a document.
 	typeset = map[rune]string{'≤': "<=", '≥': ">=", '≠': "!=", '−': "-", '×': "*"}
@@ -74,7 +74,7 @@ func scan(text string, offset int) token {
 	case typeset[first] != "":
 		return token{Range{start, start + size}, symbol, typeset[first]}
 	}
-	if digits := decimal.FindString(rest); digits != "" {
+	if digits := numeral.FindString(rest); digits != "" {
 		return take(number, len(digits))
 	}
 	return take(symbol, size)

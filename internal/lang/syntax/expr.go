@@ -1,6 +1,5 @@
-// Package syntax parses the texts of a pattern: conditions, guards, resets and
-// parameters. They share one grammar; what an expression may mean in each is
-// for package pattern to say.
+// Package syntax parses conditions, guards, resets, parameters and one-line patterns.
+// They share one grammar of expressions, whose meaning is for package lang to check.
 package syntax
 
 import "fmt"
@@ -100,7 +99,11 @@ func (e *Expr) Walk(visit func(*Expr)) {
 }
 
 // Definition is one "name = value" of a list of parameters.
-type Definition struct{ Name, Value *Expr }
+type Definition struct {
+	Name, Value *Expr
+	// Recovered says that it was found after an error in its list. Value is then nil if it is unfinished.
+	Recovered bool
+}
 
 // Error is a fault at a place in a text.
 type Error struct {

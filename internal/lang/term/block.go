@@ -36,14 +36,14 @@ func (c *Code) NewBlock(outputs []ID) *Block {
 		used = append(used, in.result, in.a, in.b, in.c)
 	}
 	for _, id := range used {
-		if b.Columns[id] == nil && (c.graph.terms[id].Op.instant() || c.graph.IsConstant(id)) {
+		if b.Columns[id] == nil && (c.graph.terms[id].Op.instant() || c.graph.IsConstant(id) || c.graph.terms[id].Op == Residual) {
 			b.Columns[id] = slices.Repeat([]float64{c.registers[id]}, BlockRows)
 		}
 	}
 	return b
 }
 
-// Run calculates n rows. Inputs has their values, a column for each of [Code.Places].
+// Run calculates n rows, whose residuals must all be 0. Inputs has their values, a column for each of [Code.Places].
 func (b *Block) Run(inputs [][]float64, n int) {
 	for i, in := range b.code.numbers {
 		b.Columns[in.register] = inputs[i]
@@ -59,6 +59,21 @@ func (b *Block) Run(inputs [][]float64, n int) {
 func runOnColumns(in *instruction, result, a, b, c []float64) {
 	a, b = a[:len(result)], b[:len(result)]
 	switch in.op {
+	case Add:
+		for i := range result {
+			result[i] = a[i] + b[i]
+		}
+	case If:
+		for i := range result {
+			result[i] = b[i]
+			if a[i] == 0 {
+				result[i] = c[i]
+			}
+		}
+	case Equal:
+		for i := range result {
+			result[i] = in.choose(a[i] == b[i])
+		}
 	case Subtract:
 		for i := range result {
 			result[i] = a[i] - b[i]

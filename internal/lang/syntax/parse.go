@@ -15,7 +15,8 @@ func Parse(text string) (*Expr, *Error) {
 		return nil, p.err
 	}
 	e := p.conjunction()
-	if p.finish(); p.err != nil {
+	p.finish()
+	if p.err != nil {
 		return nil, p.err
 	}
 	return e, nil
@@ -37,14 +38,15 @@ func ParseDefinitions(text string) ([]Definition, *Error) {
 		if !p.accept("=") {
 			p.unexpected("= and a value, as in band = 10")
 		}
-		return Definition{defined, p.sum()}
+		return Definition{Name: defined, Value: p.sum()}
 	})
 }
 
 // ParseFormulas is [ParseDefinitions] for named values and measures, whose names
-// may stand in backquotes. Example is one such definition, for messages.
+// may stand in backquotes. Example is one such definition, for messages. After an
+// error it goes on with the entries that it can tell apart.
 func ParseFormulas(text, example string) ([]Definition, *Error) {
-	return parseItems(text, func(p *parser) Definition {
+	formulas, err := parseItems(text, func(p *parser) Definition {
 		if p.next.kind != name && p.next.kind != backquoted {
 			p.unexpected("a name, as in " + example)
 		}
@@ -52,8 +54,24 @@ func ParseFormulas(text, example string) ([]Definition, *Error) {
 		if !p.accept("=") {
 			p.unexpected("= and a value, as in " + example)
 		}
-		return Definition{defined, p.or()}
+		return Definition{Name: defined, Value: p.or()}
 	})
+	if err == nil || len(text) > MaxLength {
+		return formulas, err
+	}
+	for _, entry := range Entries(text) {
+		if n := len(formulas); n == MaxItems || n > 0 && entry.Whole.Start <= formulas[n-1].Name.Start {
+			continue
+		}
+		p := &parser{text: text[:entry.Value.End], next: scan(text[:entry.Value.End], entry.Value.Start)}
+		f := Definition{&Expr{Range: scan(text, entry.Whole.Start).Range, Op: Name, Text: entry.Name}, p.or(), true}
+		p.finish()
+		if p.err != nil {
+			f.Value = nil
+		}
+		formulas = append(formulas, f)
+	}
+	return formulas, err
 }
 
 // NumberAt reads the number that starts at offset, with its sign and unit. It gives
@@ -159,7 +177,8 @@ func (p *parser) nested(rule func() *Expr) *Expr {
 }
 
 func (p *parser) deeper() {
-	if p.depth++; p.depth > MaxDepth {
+	p.depth++
+	if p.depth > MaxDepth {
 		p.fail(p.next.Errorf("this nests more than %d deep", MaxDepth))
 	}
 }

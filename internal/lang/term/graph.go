@@ -1,4 +1,4 @@
-// Package term calculates the values that a pattern's texts describe.
+// Package term calculates the values that the language's texts describe.
 //
 // A [Graph] holds every value once, operands first. [Graph.Compile] picks what
 // some outputs need and makes straight-line [Code] of it, over one float register
@@ -31,7 +31,7 @@ const (
 	Floor
 	Round
 	Sign
-	Mod
+	Mod // C is the residual of A, if it has one; so too for Bit
 	Pow
 	Exp
 	Log
@@ -50,8 +50,9 @@ const (
 	Regrade // the grade A as a margin: Yes for +∞, No for −∞, and 0 for a tie
 
 	Constant
-	Channel // the log's channel Index
-	Phase   // whether a match of the event is in the location Index
+	Channel  // the log's channel Index
+	Residual // the entry of [signal.Row.Residuals] for the channel A
+	Phase    // whether a match of the event is in the location Index
 )
 
 // The terms that remember, and change at exact moments. Most look back by Time.
@@ -59,13 +60,14 @@ const (
 	Delay Op = Phase + 1 + iota
 	Highest
 	Lowest
-	Previous
+	Previous // a change of B counts as one of A; so too for Changes
 	Latest
 	Count
 	CountWithin
 	Rises
 	Falls
 	Changes
+	Filled // the log has run for Until
 	During // from Time to Until
 )
 
@@ -77,6 +79,7 @@ const (
 	Lowpass
 	Integral
 	Since
+	Elapsed // the seconds since [Machine.Origin]
 	Time
 )
 
@@ -92,6 +95,8 @@ const (
 	EventIntegral
 	EventTimeOfMax
 	EventTimeOfMin
+	EventCount      // the ticks at which A is 1
+	EventPercentile // B is the percentage
 )
 
 func (op Op) instant() bool { return op < Constant }
@@ -162,7 +167,8 @@ func (g *Graph) Add(t Term) ID {
 		id = ID(len(g.terms))
 		g.terms, g.ids[t] = append(g.terms, t), id
 		g.depths = append(g.depths, 0)
-		if g.depths[id] = max(g.depths[t.A], g.depths[t.B], g.depths[t.C]); t.Time > 0 && t.Op != During && t.Op != Lowpass {
+		g.depths[id] = max(g.depths[t.A], g.depths[t.B], g.depths[t.C])
+		if t.Time > 0 && t.Op != During && t.Op != Lowpass {
 			g.depths[id]++
 		}
 	}
@@ -227,7 +233,7 @@ func (g *Graph) Reach(roots []ID) (longest signal.Time) {
 			own = 1
 		case Mean, RMS, Std:
 			own = 2 * t.Time // the reading that is held may be a window old
-		case Previous, Latest, Count, Lowpass, Integral, Since, Time:
+		case Previous, Latest, Count, Filled, Lowpass, Integral, Since, Elapsed, Time:
 			own = Forever
 		}
 		reach[id] = min(max(reach[t.A], reach[t.B], reach[t.C])+own, Forever)

@@ -11,7 +11,7 @@ import (
 //
 //	sequence = step { "then" step }
 //	step     = ( condition | "anything" | "[" sequence { "|" sequence } "]" ) { length | repeat }
-//	length   = "for" ( T | "at least" T | "at most" T | T "to" T )
+//	length   = "for" ( T | "at least" T | "at most" T | "more than" T | "less than" T | T "to" T )
 //	repeat   = "repeated" [ N | N "to" N | N "or more" ]
 //
 // Its words count only where no name could stand, so a channel may be called "to".
@@ -37,6 +37,8 @@ type Step struct {
 	Parts     []*Step
 	// Least and Most are nil where there is no such bound.
 	Least, Most *Expr
+	// Strict says that a length must not equal its bound.
+	Strict bool
 }
 
 // lineWords are the words that may follow a condition or a number.
@@ -163,10 +165,15 @@ func (p *parser) length(step *Step) {
 		step.Least = p.bound(example)
 	case p.acceptWords("at", "most"):
 		step.Most = p.bound(example)
+	case p.acceptWords("more", "than"):
+		step.Least, step.Strict = p.bound(example), true
+	case p.acceptWords("less", "than"):
+		step.Most, step.Strict = p.bound(example), true
 	case p.next.isWord("at") || p.next.kind == name && scan(p.text, p.next.End).isWord("than"):
-		p.fail(p.next.Errorf("write at least or at most, and a time"))
+		p.fail(p.next.Errorf("write at least or at most, more than or less than, and a time"))
 	default:
-		if step.Least = p.bound(example); p.acceptWords("to") {
+		step.Least = p.bound(example)
+		if p.acceptWords("to") {
 			step.Most = p.bound(example)
 		}
 	}
