@@ -72,7 +72,8 @@ func (c *blockCutter) nextPart(span signal.Span) (_ signal.Span, err error) {
 		}
 		var chunk signal.Series // empty before the channel's first sample
 		if k >= 0 {
-			if chunk, err = column.Chunks[k].Read(); err != nil {
+			chunk, err = column.Chunks[k].Read()
+			if err != nil {
 				return span, err
 			}
 			chunk = chunk.Slice(chunk.Index(span.From), len(chunk.Stamps))

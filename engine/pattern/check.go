@@ -74,7 +74,7 @@ func (c *compiler) checkDeciding() {
 // checkSampling warns of a sliding term that no channel gives stamps to be read at.
 func (c *compiler) checkSampling() {
 	compared := c.labelTerms()
-	if sliding := c.graph.Below(compared, term.Op.Slides); c.errors == 0 && len(sliding) > 0 && len(c.graph.Below(compared, isChannel)) == 0 {
+	if sliding := c.graph.Below(compared, term.Op.Slides); c.errors == 0 && len(sliding) > 0 && len(c.builder.ChannelsBelow(compared...)) == 0 {
 		c.warnf(OtherProblem, Place{}, "%s is read at the rows of the channels in the conditions, and they name none: "+
 			"for a stretch of the log's time, write during(from, to)", c.builder.Memories[sliding[0]].Name)
 	}

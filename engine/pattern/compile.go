@@ -40,7 +40,7 @@ func Compile(p *Pattern, header signal.Header, o Options) (*Program, error) {
 	if errs := c.problems.Errors(); len(errs) > 0 {
 		return nil, errs
 	}
-	c.link(c.labelTerms(), c.measureTerms())
+	c.link()
 	return c.Program, nil
 }
 

@@ -30,6 +30,6 @@ func (p *Program) compileCosts(s lang.Scoring) *costCode {
 	for _, label := range p.labels {
 		c.labels = append(c.labels, builder.Cost(label, s))
 	}
-	c.Code = builder.Graph.Compile(p.Tick, slices.Concat(c.labels, p.cutting), p.columns, nil)
+	c.Code = builder.Graph.Compile(p.Tick, slices.Concat(c.labels, p.cutting), p.stage.Columns, nil)
 	return c
 }

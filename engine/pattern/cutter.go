@@ -82,6 +82,6 @@ func (p *Program) pieces(ctx context.Context, log *signal.Log, span signal.Span,
 	if err != nil {
 		return err
 	}
-	c := blockCutter{Cutter: plain.newCutter(s), log: log, channels: plain.channels}
+	c := blockCutter{Cutter: plain.newCutter(s), log: log, channels: plain.stage.Channels}
 	return c.cut(ctx, span.Clip(log.Span), yield)
 }

@@ -16,8 +16,8 @@ import (
 // that the pattern's conditions see. Each row is calculated once. It is safe for
 // concurrent use.
 type Evaluation struct {
-	channel     signal.Channel
-	calculation *calculation
+	stage       *lang.Stage
+	calculation *lang.Calculation
 
 	mutex    sync.Mutex
 	gathered signal.Series // by [Evaluation.Extend]
@@ -31,22 +31,18 @@ func NewEvaluation(header signal.Header, p *Pattern, o Options, expression strin
 	if err != nil {
 		return nil, err
 	}
-	wanted := []term.ID{c.builder.Value(v)}
+	value := c.builder.Value(v)
 	if fault := c.builder.TakeFault(); fault != nil {
 		return nil, cannotCalculate(expression, fault)
 	}
-	var sampled []term.ID
-	if len(c.graph.Below(wanted, term.Op.Slides)) > 0 && c.checkShape() {
-		c.checkLabels() // a faulty label only adds no stamps
+	if len(c.graph.Below([]term.ID{value}, term.Op.Slides)) > 0 && c.checkShape() { // it is read at the labels' stamps too
+		c.checkLabels()
 		c.labels = c.conditions
-		sampled = c.graph.Below(c.labelTerms(), isChannel)
 	}
-	c.link(sampled, wanted)
-	code := c.graph.Compile(c.Tick, wanted, c.columns[:len(c.channels)], sampled)
-	return &Evaluation{
-		channel:     signal.Channel{Name: expression, Unit: v.Unit, Kind: v.Channel().Kind},
-		calculation: &calculation{graph: c.graph, code: code, channels: c.channels, columns: wanted, changesOnly: true},
-	}, nil
+	channel := v.Channel()
+	channel.Name = expression
+	stage := c.builder.NewValueStage(header, c.labelTerms(), value, channel)
+	return &Evaluation{stage: stage, calculation: stage.NewCalculation()}, nil
 }
 
 // NewEvaluation is [NewEvaluation] with the pattern and the options that p was compiled from.
@@ -55,23 +51,23 @@ func (p *Program) NewEvaluation(header signal.Header, expression string) (*Evalu
 }
 
 // Channel describes the result. Its name is the expression.
-func (e *Evaluation) Channel() signal.Channel { return e.channel }
+func (e *Evaluation) Channel() signal.Channel { return e.stage.Header.Channels[0] }
 
 // Column is the samples up to a time at least. They need not fit in memory. The log may
 // be a longer one at each call, but must keep the rows before the times asked for so far.
 func (e *Evaluation) Column(ctx context.Context, log *signal.Log, until signal.Time) (signal.Column, error) {
-	result, err := e.calculation.upTo(ctx, log, until)
+	result, err := e.calculation.UpTo(ctx, log, until)
 	if err != nil {
 		return signal.Column{}, err
 	}
-	return result.columns[0], nil
+	return result.Columns[0], nil
 }
 
 // ColumnSoFar is [Evaluation.Column] for a log that is still growing. It stops just after
 // the last stamp, since the next row may come before the end that the log has guessed.
 func (e *Evaluation) ColumnSoFar(ctx context.Context, log *signal.Log) (signal.Column, error) {
 	last := log.Span.From
-	for _, channel := range e.calculation.channels {
+	for _, channel := range e.stage.Channels {
 		column, err := log.Column(ctx, channel)
 		if err != nil {
 			return signal.Column{}, err
@@ -102,7 +98,7 @@ func (e *Evaluation) Extend(ctx context.Context, log *signal.Log) (signal.Series
 		}
 	}
 	all.Words = column.Words
-	return *all, e.channel, nil
+	return *all, e.Channel(), nil
 }
 
 // Evaluate is the [Evaluation] of an expression over a whole log, gathered in memory.
@@ -116,7 +112,7 @@ func Evaluate(ctx context.Context, log *signal.Log, p *Pattern, o Options, expre
 		return signal.Series{}, signal.Channel{}, err
 	}
 	series, err := column.Series(ctx, signal.Always)
-	return series, e.channel, err
+	return series, e.Channel(), err
 }
 
 // Evaluate is [Evaluate] with the pattern and the options that p was compiled from.

@@ -64,7 +64,8 @@ func (a *Automaton) entryZones() map[int]zone.Matrix {
 		if entered && known.Includes(z, variables) {
 			return
 		}
-		switch growths[location]++; {
+		growths[location]++
+		switch {
 		case growths[location] > maxGrowths || !inRange(z, variables):
 			entries[location] = a.anyClocks()
 		case entered:
@@ -89,7 +90,8 @@ func (a *Automaton) entryZones() map[int]zone.Matrix {
 	}
 	for ; len(waiting) > 0; waiting = waiting[1:] {
 		for _, e := range leaving[waiting[0]] {
-			if z.Set(entries[e.From]); take(z, e) {
+			z.Set(entries[e.From])
+			if take(z, e) {
 				enter(e.To, z)
 			}
 		}

@@ -120,7 +120,8 @@ func clockLikeness(parameter, knownClock bool) int {
 // eachBound visits the comparisons of a guard, each turned so that the side most
 // like a clock comes first.
 func eachBound(e *syntax.Expr, likeness func(name string) int, visit func(timer *syntax.Expr, op syntax.Op, limit *syntax.Expr) *syntax.Error) *syntax.Error {
-	switch e = e.Bare(); {
+	e = e.Bare()
+	switch {
 	case e.Op == syntax.And:
 		for _, arg := range e.Args {
 			if err := eachBound(arg, likeness, visit); err != nil {

@@ -38,7 +38,8 @@ func (o *lineOracle) table(at func(from, to int) float64) *scores {
 	var m scores
 	for from := range m {
 		for to := range m {
-			if m[from][to] = o.s.Zero(); from <= to {
+			m[from][to] = o.s.Zero()
+			if from <= to {
 				m[from][to] = at(from, to)
 			}
 		}

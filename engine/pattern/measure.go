@@ -130,7 +130,7 @@ func (p *Program) compileMeasures() *measureCode {
 	for _, id := range c.summaries {
 		operands = append(operands, g.At(id).A)
 	}
-	c.within = g.Compile(p.Tick, operands, slices.Concat(p.columns, c.phases), nil)
+	c.within = g.Compile(p.Tick, operands, slices.Concat(p.stage.Columns, c.phases), nil)
 	c.over = g.Compile(p.Tick, measures, c.summaries, nil)
 	return c
 }
@@ -144,8 +144,8 @@ func (p *Program) Measure(ctx context.Context, log *signal.Log, span signal.Span
 	if code == nil {
 		return nil, nil
 	}
-	m := &measuring{machine: code.within.NewMachine(), columns: len(p.columns)}
-	m.row.Values = make([]float64, len(p.columns)+len(code.phases))
+	m := &measuring{machine: code.within.NewMachine(), columns: len(p.stage.Columns)}
+	m.row.Values = make([]float64, len(p.stage.Columns)+len(code.phases))
 	for _, id := range code.phases {
 		m.phases = append(m.phases, phases(p.graph.At(id).Index))
 	}
@@ -181,7 +181,7 @@ type measuring struct {
 
 func (m *measuring) feed(row *signal.Row) bool {
 	copy(m.row.Values, row.Values[:m.columns])
-	copyResiduals(&m.row, row, m.columns)
+	lang.CopyResiduals(&m.row, row, m.columns)
 	m.row.Words = row.Words
 	if !m.started && len(m.phases) > 0 {
 		// No state is active a tick before the event, so that in(first) rises at its start.

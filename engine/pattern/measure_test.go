@@ -32,7 +32,8 @@ func checkMeasures(o *oracle) {
 	var ticksInPhase, entries float64
 	values := o.evaluate(p, e)
 	for t := from; t < to; t++ {
-		if all = append(all, values[t]); o.pick(2) == 0 {
+		all = append(all, values[t])
+		if o.pick(2) == 0 {
 			continue
 		}
 		if n := len(phase); n > 0 && phase[n-1].To == signal.Time(t) {

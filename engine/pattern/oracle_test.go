@@ -199,7 +199,8 @@ func (o *oracle) onceOrAlways(p condition, once bool) condition {
 	}
 	text := fmt.Sprintf("%s(%s, %d ns)", map[bool]string{true: "once", false: "always"}[once], p.text, window)
 	return condition{text, func(t signal.Time, s pattern.Semiring, negated bool) float64 {
-		if underNot = negated; s == pattern.Boolean {
+		underNot = negated
+		if s == pattern.Boolean {
 			return extreme(t, s)
 		}
 		margin := extreme(t, pattern.SupInf)

@@ -7,7 +7,7 @@ import (
 	"weak"
 
 	"zonescope/engine/signal"
-	"zonescope/internal/store"
+	"zonescope/internal/lang"
 )
 
 // PlainOver gives a program with no memory, and a log over which it is the same as p over
@@ -20,19 +20,11 @@ func (p *Program) PlainOver(ctx context.Context, log *signal.Log, until signal.T
 	if !p.Remembers() {
 		return p, log, nil
 	}
-	result, err := p.sharedCalculation(log).upTo(ctx, log, until)
+	result, err := p.sharedCalculation(log).UpTo(ctx, log, until)
 	if err != nil {
 		return nil, nil, err
 	}
-	return p.plain, p.plainLog(log, result), nil
-}
-
-func (p *Program) plainLog(log *signal.Log, result calculated) *signal.Log {
-	return store.NewLog(p.plainHeader, signal.Span{From: log.Span.From, To: max(result.until, log.Span.From)}, result.columns)
-}
-
-func (p *Program) newCalculation() *calculation {
-	return &calculation{graph: p.graph, code: p.termCode, channels: p.channels, columns: p.columns, copied: len(p.channels)}
+	return p.plain, p.stage.Log(log.Span.From, result), nil
 }
 
 // shared has the calculation for each pair of a program and a log that is in use. It
@@ -40,23 +32,23 @@ func (p *Program) newCalculation() *calculation {
 // columns go when either does.
 var shared = struct {
 	sync.Mutex
-	calculations map[sharedKey]*calculation
-}{calculations: map[sharedKey]*calculation{}}
+	calculations map[sharedKey]*lang.Calculation
+}{calculations: map[sharedKey]*lang.Calculation{}}
 
 type sharedKey struct {
 	program weak.Pointer[Program]
 	log     weak.Pointer[signal.Log]
 }
 
-func (p *Program) sharedCalculation(log *signal.Log) *calculation {
+func (p *Program) sharedCalculation(log *signal.Log) *lang.Calculation {
 	shared.Lock()
 	defer shared.Unlock()
 	key := sharedKey{weak.Make(p), weak.Make(log)}
 	if shared.calculations[key] == nil {
-		maps.DeleteFunc(shared.calculations, func(k sharedKey, _ *calculation) bool {
+		maps.DeleteFunc(shared.calculations, func(k sharedKey, _ *lang.Calculation) bool {
 			return k.program.Value() == nil || k.log.Value() == nil
 		})
-		shared.calculations[key] = p.newCalculation()
+		shared.calculations[key] = p.stage.NewCalculation()
 	}
 	return shared.calculations[key]
 }
@@ -65,8 +57,8 @@ func (p *Program) sharedCalculation(log *signal.Log) *calculation {
 // each time. One goroutine at a time may use it.
 type PlainReader struct {
 	program *Program
-	first   *signal.Log  // until another one comes
-	own     *calculation // from then on
+	first   *signal.Log       // until another one comes
+	own     *lang.Calculation // from then on
 	drops   bool
 }
 
@@ -75,7 +67,7 @@ type PlainReader struct {
 func (p *Program) NewPlainReader(drops bool) *PlainReader {
 	r := &PlainReader{program: p, drops: drops}
 	if drops {
-		r.own = p.newCalculation()
+		r.own = p.stage.NewCalculation()
 	}
 	return r
 }
@@ -94,22 +86,22 @@ func (r *PlainReader) UpTo(ctx context.Context, log *signal.Log, until signal.Ti
 		}
 		// The shared calculation cannot go on with the longer log. Another caller may have
 		// taken it to the end that the first log had guessed, past the row that came next.
-		r.first, r.own = nil, p.newCalculation()
+		r.first, r.own = nil, p.stage.NewCalculation()
 	}
-	result, err := r.own.upTo(ctx, log, until)
+	result, err := r.own.UpTo(ctx, log, until)
 	if err != nil {
 		return nil, nil, err
 	}
-	if !r.drops && result.until <= log.Span.To {
-		p.sharedCalculation(log).offer(result)
+	if !r.drops && result.Until <= log.Span.To {
+		p.sharedCalculation(log).Offer(result)
 	}
-	return p.plain, p.plainLog(log, result), nil
+	return p.plain, p.stage.Log(log.Span.From, result), nil
 }
 
 // Drop says that no row before t will be read from the logs that are given from now on.
 func (r *PlainReader) Drop(t signal.Time) {
 	if r.drops {
-		r.own.drop(t)
+		r.own.Drop(t)
 	}
 }
 
@@ -117,7 +109,7 @@ func (r *PlainReader) Drop(t signal.Time) {
 func (p *Program) plainRows(ctx context.Context, log *signal.Log, span signal.Span, yield func(*signal.Row) bool) error {
 	plain, log, err := p.PlainOver(ctx, log, span.To)
 	if err == nil {
-		_, err = eachRow(ctx, log, plain.channels, span, yield)
+		_, err = eachRow(ctx, log, plain.stage.Channels, span, yield)
 	}
 	return err
 }

@@ -1,7 +1,6 @@
 package pattern
 
 import (
-	"fmt"
 	"slices"
 	"sync"
 
@@ -31,24 +30,20 @@ type Program struct {
 	thresholds []Threshold
 	measures   []measure
 
-	channels []int     // the log's channels, in the order of a row's values
-	columns  []term.ID // those channels, and then the terms that remember
+	stage    *lang.Stage
 	cutting  []term.ID // the columns whose changes cut a piece
-
-	termCode *term.Code // nil if nothing remembers
 	lookback signal.Time
 
 	costCodes   map[lang.Scoring]func() *costCode
 	measureCode *measureCode
 
-	plain       *Program
-	plainHeader signal.Header
+	plain *Program
 }
 
 // Channels lists the log's channels that the labels name, and then those that only
 // the measures do. A [Cutter] takes the values of a row in this order. Callers must
 // not change it.
-func (p *Program) Channels() []int { return p.channels }
+func (p *Program) Channels() []int { return p.stage.Channels }
 
 // Lookback is how far before a moment the terms read, at most. With a term that
 // goes back to the log's start, such as count(p), it is longer than any log.
@@ -56,11 +51,11 @@ func (p *Program) Lookback() signal.Time { return p.lookback }
 
 // Remembers reports whether any term has a memory. If none has, [Terms] passes each
 // row on as it is.
-func (p *Program) Remembers() bool { return p.termCode != nil }
+func (p *Program) Remembers() bool { return p.stage.Calculates() }
 
 // Plain is the same pattern over the rows that [Terms] yields, with the header of a
 // log made of those. It has no memory, so it reads only the rows it is asked about.
-func (p *Program) Plain() (*Program, signal.Header) { return p.plain, p.plainHeader }
+func (p *Program) Plain() (*Program, signal.Header) { return p.plain, p.stage.Header }
 
 // labelTerms lists the grades of the labels.
 func (p *Program) labelTerms() (ids []term.ID) {
@@ -70,52 +65,23 @@ func (p *Program) labelTerms() (ids []term.ID) {
 	return ids
 }
 
-func isChannel(op term.Op) bool { return op == term.Channel }
-
 // link finishes a program that has compiled. The labels' terms cut the pieces, and
-// the stamps of their channels are where sliding terms are read. The other terms
+// the stamps of their channels are where sliding terms are read. The measures' terms
 // are calculated too, and affect neither.
-func (c *compiler) link(labels, others []term.ID) {
-	g, wanted := c.graph, slices.Concat(labels, others)
-	var inputs numbering[term.ID]
-	sampled := g.Below(labels, isChannel)
-	for _, id := range slices.Concat(sampled, g.Below(others, isChannel)) {
-		inputs.number(id)
-	}
-	// What depends on an event's phases has to wait for the event.
-	memories := slices.DeleteFunc(g.Below(wanted, term.Op.Remembers), func(id term.ID) bool {
-		return len(g.Below([]term.ID{id}, isPhaseOp)) > 0
-	})
-	c.columns = slices.Concat(inputs.list, memories)
-	c.cutting = slices.Concat(sampled, g.Below(labels, term.Op.Remembers))
-	c.plainHeader = signal.Header{Tick: c.Tick, Origin: c.scope.Header.Origin}
-	for _, id := range inputs.list {
-		c.channels = append(c.channels, g.At(id).Index)
-		c.plainHeader.Channels = append(c.plainHeader.Channels, c.scope.Header.Channels[g.At(id).Index])
-	}
-	for _, id := range memories {
-		channel := c.builder.Memories[id]
-		for n := 2; slices.ContainsFunc(c.plainHeader.Channels, func(c signal.Channel) bool { return c.Name == channel.Name }); n++ {
-			channel.Name = fmt.Sprintf("%s #%d", c.builder.Memories[id].Name, n)
-		}
-		c.plainHeader.Channels = append(c.plainHeader.Channels, channel)
-	}
+func (c *compiler) link() {
+	labels := c.labelTerms()
+	c.stage = c.builder.NewStage(*c.scope.Header, labels, c.measureTerms())
+	c.cutting = slices.Concat(c.builder.ChannelsBelow(labels...), c.graph.Below(labels, term.Op.Remembers))
 	c.measureCode = c.compileMeasures()
 	c.plain = c.newPlain()
-	if len(memories) > 0 {
-		c.termCode = g.Compile(c.Tick, memories, inputs.list, sampled)
-		c.lookback = g.Reach(memories)
-	}
+	c.lookback = c.graph.Reach(c.stage.Columns)
 }
 
 func (p *Program) newPlain() *Program {
 	plain := *p
-	plain.plain, plain.channels, plain.thresholds = &plain, make([]int, len(p.columns)), slices.Clone(p.thresholds)
-	for i := range plain.channels {
-		plain.channels[i] = i
-	}
+	plain.plain, plain.stage, plain.thresholds = &plain, p.stage.Plain(), slices.Clone(p.thresholds)
 	for i, t := range plain.thresholds {
-		plain.thresholds[i].Channel = slices.Index(p.channels, t.Channel)
+		plain.thresholds[i].Channel = slices.Index(p.stage.Channels, t.Channel)
 	}
 	plain.costCodes = map[lang.Scoring]func() *costCode{}
 	for _, s := range []lang.Scoring{lang.LowerGrades, SupInf.scoring(), Boolean.scoring(), Tropical.scoring(), MaxPlus.scoring()} {

@@ -26,7 +26,8 @@ func stateName(e *syntax.Expr) string {
 }
 
 func describeCondition(e *syntax.Expr, negated bool) (subject, quality string) {
-	switch e = e.Bare(); {
+	e = e.Bare()
+	switch {
 	case e.Op == syntax.Not:
 		return describeCondition(e.Args[0], !negated)
 	case e.Op == syntax.And && e.Args[0].Op.Compares() && e.Args[1].Op.Compares() && e.Args[0].Args[1] == e.Args[1].Args[0]:

@@ -110,6 +110,9 @@ func (op Op) Slides() bool { return op >= Mean && op <= Time }
 // SumsUp reports whether the value is one number for a whole event.
 func (op Op) SumsUp() bool { return op >= EventMax }
 
+// NeedsEvent reports whether the value can only be calculated for a given event or turn.
+func (op Op) NeedsEvent() bool { return op == Phase || op == Elapsed || op.SumsUp() }
+
 // ID is a term's place in its graph, and its register.
 type ID int32
 

@@ -1,4 +1,4 @@
-package pattern
+package lang
 
 import (
 	"cmp"
@@ -10,40 +10,43 @@ import (
 	"zonescope/internal/store"
 )
 
-// calculation passes the rows of a log through [Terms], and keeps the results as columns
+// Calculation passes the rows of a log through [Terms], and keeps the results as columns
 // of the store. It starts at the log's first row, because the rounding of a sliding term
 // depends on where it started, and goes only as far as it is asked. It is safe for
 // concurrent use.
-type calculation struct {
-	graph       *term.Graph
-	code        *term.Code
-	channels    []int     // of the log, in the order in which code takes them
-	columns     []term.ID // of the result
-	copied      int       // how many of the columns are those channels
-	changesOnly bool      // a row of one value is left out if it repeats the last
+type Calculation struct {
+	stage *Stage
 
 	mutex   sync.Mutex
 	terms   *Terms // nil before the first row
 	writer  *store.RowWriter
 	last    float64     // the first value of the last row written
 	reached signal.Time // where the rows that terms has taken end
-	result  calculated
+	result  Calculated
 }
 
-// calculated is columns that are right up to a time.
-type calculated struct {
-	columns []signal.Column
-	until   signal.Time
+// NewCalculation has seen no row.
+func (s *Stage) NewCalculation() *Calculation { return &Calculation{stage: s} }
+
+// Log makes a log of the stage's rows. Start is that of the log that they were calculated from.
+func (s *Stage) Log(start signal.Time, rows Calculated) *signal.Log {
+	return store.NewLog(s.Header, signal.Span{From: start, To: max(rows.Until, start)}, rows.Columns)
 }
 
-func (c calculated) covers(until signal.Time) bool { return c.columns != nil && c.until >= until }
+// Calculated is columns that are right up to a time.
+type Calculated struct {
+	Columns []signal.Column
+	Until   signal.Time
+}
+
+func (c Calculated) covers(until signal.Time) bool { return c.Columns != nil && c.Until >= until }
 
 // stepRows is how many rows are calculated under one lock, so that a question about rows
 // that are done does not wait long for one about later rows.
 const stepRows = 8192
 
-// upTo gives the columns up to a time at least, or to the end of the log.
-func (c *calculation) upTo(ctx context.Context, log *signal.Log, until signal.Time) (calculated, error) {
+// UpTo gives the columns up to a time at least, or to the end of the log.
+func (c *Calculation) UpTo(ctx context.Context, log *signal.Log, until signal.Time) (Calculated, error) {
 	until = max(min(until, log.Span.To), -signal.MaxTime)
 	for {
 		result, err := c.step(ctx, log, until)
@@ -54,31 +57,32 @@ func (c *calculation) upTo(ctx context.Context, log *signal.Log, until signal.Ti
 }
 
 // step calculates some more rows, and gives the latest result.
-func (c *calculation) step(ctx context.Context, log *signal.Log, until signal.Time) (calculated, error) {
+func (c *Calculation) step(ctx context.Context, log *signal.Log, until signal.Time) (Calculated, error) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if c.result.covers(until) {
 		return c.result, nil
 	}
 	if c.terms == nil {
-		c.terms, c.writer = newTerms(c.graph, c.code, c.columns, c.copied), store.NewRowWriter(len(c.columns))
+		c.terms, c.writer = c.stage.NewTerms(), store.NewRowWriter(len(c.stage.Columns))
 		c.reached = -signal.MaxTime
 	}
-	rows, err := log.Rows(ctx, c.channels, signal.Span{From: c.reached, To: until})
+	rows, err := log.Rows(ctx, c.stage.Channels, signal.Span{From: c.reached, To: until})
 	if err = cmp.Or(err, ctx.Err()); err != nil {
-		return calculated{}, err
+		return Calculated{}, err
 	}
 	if err := c.take(rows, until); err != nil {
 		c.terms = nil // a row may be half written, so the next call starts again
-		return calculated{}, err
+		return Calculated{}, err
 	}
 	return c.result, nil
 }
 
 // take calculates a step of rows. If they end, it makes a result that reaches until.
-func (c *calculation) take(rows *signal.Rows, until signal.Time) (err error) {
+func (c *Calculation) take(rows *signal.Rows, until signal.Time) (err error) {
+	// A single column needs a sample only where it changes.
 	write := func(row *signal.Row) bool {
-		if !c.changesOnly || c.writer.Rows() == 0 || term.Differ(row.Values[0], c.last) {
+		if len(row.Values) > 1 || c.writer.Rows() == 0 || term.Differ(row.Values[0], c.last) {
 			c.last, err = row.Values[0], c.writer.Append(row)
 		}
 		return err == nil
@@ -88,7 +92,7 @@ func (c *calculation) take(rows *signal.Rows, until signal.Time) (err error) {
 		if row == nil {
 			columns, err := c.writer.Columns()
 			if err = cmp.Or(rows.Err(), err); err == nil {
-				c.result = calculated{columns, max(until, c.reached)}
+				c.result = Calculated{columns, max(until, c.reached)}
 			}
 			return err
 		}
@@ -100,17 +104,17 @@ func (c *calculation) take(rows *signal.Rows, until signal.Time) (err error) {
 	return nil
 }
 
-// offer hands over the result of another calculation on the same log.
-func (c *calculation) offer(result calculated) {
+// Offer hands over the result of another calculation on the same log.
+func (c *Calculation) Offer(result Calculated) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if !c.result.covers(result.until) {
+	if !c.result.covers(result.Until) {
 		c.result = result
 	}
 }
 
-// drop leaves out of later results the chunks that no longer hold at t.
-func (c *calculation) drop(t signal.Time) {
+// Drop leaves out of later results the chunks that no longer hold at t.
+func (c *Calculation) Drop(t signal.Time) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if c.terms != nil {
