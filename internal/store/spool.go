@@ -58,7 +58,8 @@ func (s *Spool) ReadAt(p []byte, offset int64) (n int, err error) {
 		data, end := s.head, s.size
 		if k := sort.Search(len(s.ends), func(i int) bool { return s.ends[i] > at }); k < len(s.ends) {
 			end = s.ends[k]
-			if data, err = s.blocks[k].read(); err != nil {
+			data, err = s.blocks[k].read()
+			if err != nil {
 				return n, err
 			}
 		}

@@ -198,13 +198,16 @@ func (w *Writer) seal() error {
 		return err
 	}
 	chunk.Read = func() (s signal.Series, err error) {
-		if s.Stamps, err = stamps(); err != nil {
+		s.Stamps, err = stamps()
+		if err != nil {
 			return signal.Series{}, err
 		}
-		if s.Values, err = values.read(); err != nil {
+		s.Values, err = values.read()
+		if err != nil {
 			return signal.Series{}, err
 		}
-		if s.Residuals, err = residuals.read(); err != nil {
+		s.Residuals, err = residuals.read()
+		if err != nil {
 			return signal.Series{}, err
 		}
 		return s, nil

@@ -106,7 +106,8 @@ func TestProgressAndCancel(t *testing.T) {
 	defer cancel()
 	var last int64
 	_, err := Read(ctx, "log", strings.NewReader(text), Options{Progress: func(done, total int64) {
-		if last = done; total != int64(len(text)) {
+		last = done
+		if total != int64(len(text)) {
 			t.Errorf("total = %d", total)
 		}
 		cancel()

@@ -76,7 +76,7 @@ func (d *driver) readFrom(r io.Reader) {
 // closed when the garbage collector finds the log unused.
 func (d *driver) readOwn(file *os.File) {
 	err := d.readToEnd(newFeed(file))
-	if err != nil || !d.importer.readsOn() {
+	if err != nil || d.discards || !d.importer.readsOn() {
 		file.Close()
 	}
 	d.fail(err)
@@ -190,7 +190,8 @@ func (d *driver) keepUp(pipe *pipeFeed) error {
 	err := pipe.await(d.ctx)
 	for err == nil {
 		d.rest()
-		switch err = d.readGrowing(pipe); {
+		err = d.readGrowing(pipe)
+		switch {
 		case errors.Is(err, errStale):
 			err = nil
 		case errors.Is(err, io.EOF) || d.ctx.Err() != nil:

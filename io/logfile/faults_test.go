@@ -152,7 +152,8 @@ func TestEachCureAnswersItsWarning(t *testing.T) {
 				continue
 			}
 			cured := cure.Apply(o)
-			if applied++; slices.Contains(read(t, lined(c.text), cured).Warnings, cure.Warning) || !strings.HasPrefix(cured.Missing, o.Missing) {
+			applied++
+			if slices.Contains(read(t, lined(c.text), cured).Warnings, cure.Warning) || !strings.HasPrefix(cured.Missing, o.Missing) {
 				t.Errorf("%s: %+v does not answer it", c.text, cure)
 			}
 		}

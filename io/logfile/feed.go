@@ -117,7 +117,8 @@ func openFollowed(path string) (*followedFeed, error) {
 		return nil, err
 	}
 	f := &followedFeed{File: file}
-	if f.seen, err = file.Stat(); err != nil {
+	f.seen, err = file.Stat()
+	if err != nil {
 		file.Close()
 		return nil, err
 	}

@@ -66,7 +66,8 @@ func (b *bench) await(ending string) *File {
 	for deadline := time.After(time.Minute); ; {
 		select {
 		case file := <-b.updates:
-			if last = spellLog(b, file.Log); strings.HasSuffix(last, ending) {
+			last = spellLog(b, file.Log)
+			if strings.HasSuffix(last, ending) {
 				return file
 			}
 		case <-deadline:
@@ -260,7 +261,8 @@ func TestAnUpdateLeavesTheEarlierRowsAlone(t *testing.T) {
 			runtime.ReadMemStats(&stats)
 			allocated, grown = append(allocated, int(stats.TotalAlloc-before)), grown+pick(file.Grown, 1, 0)
 		})
-		if slices.Sort(allocated); allocated[updates/2] > rows || grown < updates-2 {
+		slices.Sort(allocated)
+		if allocated[updates/2] > rows || grown < updates-2 {
 			t.Errorf("%s: an update allocates %d bytes, and %d of %d count as grown", c.name, allocated[updates/2], grown, updates)
 		}
 	}

@@ -37,7 +37,8 @@ type inflater struct {
 
 func (f *inflater) Read(p []byte) (int, error) {
 	n, err := f.source.Read(p)
-	if f.size += int64(n); f.size > source.MaxUnpacked(f.packed.done) {
+	f.size += int64(n)
+	if f.size > source.MaxUnpacked(f.packed.done) {
 		return n, errors.New("the gzip file unpacks to more than a real log of its size could: unpack it first")
 	}
 	if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, store.ErrTemporary) {

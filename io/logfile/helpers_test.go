@@ -117,7 +117,8 @@ func wantSameEveryWay(t *testing.T, text string, o Options) string {
 	file := read(t, text, o)
 	want := spellLog(t, file.Log)
 	for way, r := range map[string]io.Reader{"file": strings.NewReader(text), "temporary file": strings.NewReader(text), "pipe": pipe{strings.NewReader(text)}} {
-		if o.Expect = nil; way == "temporary file" {
+		o.Expect = nil
+		if way == "temporary file" {
 			o.Expect = allChannels
 		}
 		if got, err := spellStream(t, r, o); err != nil || got != want {

@@ -45,7 +45,8 @@ func (im *importer) identify(ctx context.Context) (err error) {
 	if im.options.Lenient {
 		im.passedOver = map[string]string{}
 	}
-	if im.given, err = im.options.given(); err != nil {
+	im.given, err = im.options.given()
+	if err != nil {
 		return err
 	}
 	head, err := im.head(ctx)
@@ -119,7 +120,8 @@ func (im *importer) convertSheet(ctx context.Context) error {
 	sheet, err := xlsx.Convert(ctx, converted, data, im.given[guess.Sheet])
 	im.sheets, im.in = sheet.All, fixedFeed{converted.Section()}
 	im.sample.Separator, im.sample.Mark = '\t', '.'
-	if im.Decide(guess.Sheet, sheet.Name); len(sheet.Others) > 0 {
+	im.Decide(guess.Sheet, sheet.Name)
+	if len(sheet.Others) > 0 {
 		im.Suggest(fmt.Sprintf("only the sheet %s is read: --sheet chooses %s", guess.Quote(sheet.Name), strings.Join(sheet.Others, " or ")), guess.Sheet, sheet.Others[0])
 	}
 	return err

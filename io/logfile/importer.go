@@ -191,8 +191,8 @@ func (im *importer) decode(ctx context.Context, ranges bool) error {
 
 // readsOn reports whether the log may still have to read its feed.
 func (im *importer) readsOn() bool {
-	b := im.stages.Builder
-	return b.Only == nil && b.Undecoded() > 0 || !b.StoresAll() && b.Expect != nil
+	_, isFile := im.in.(fixedFeed)
+	return isFile && (im.stages.Builder.Undecoded() > 0 || !im.stages.Builder.StoresAll())
 }
 
 // snapshot is the log of the rows that have been read.

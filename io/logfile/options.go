@@ -144,7 +144,8 @@ func JoinPaths(paths ...string) string {
 // splitPaths undoes [JoinPaths].
 func splitPaths(list string) (paths []string) {
 	for path := range strings.SplitSeq(list, pathSeparator) {
-		if path = strings.TrimSpace(path); path != "" {
+		path = strings.TrimSpace(path)
+		if path != "" {
 			paths = append(paths, path)
 		}
 	}

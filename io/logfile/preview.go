@@ -46,7 +46,8 @@ func Inspect(ctx context.Context, path string, o Options) *Preview {
 	}
 	if p.Err == nil {
 		var err error
-		if p.Table, err = firstRows(ctx, p.File.Log); err != nil {
+		p.Table, err = firstRows(ctx, p.File.Log)
+		if err != nil {
 			p.File, p.Err = nil, explain(path, err)
 		}
 	}
@@ -63,7 +64,8 @@ func (p *Preview) show(im *importer) {
 	} else if im.text != nil {
 		result.Account = im.text.Account
 	}
-	if p.Choices[guess.Sheet] = im.sheets; im.stages != nil || im.text != nil {
+	p.Choices[guess.Sheet] = im.sheets
+	if im.stages != nil || im.text != nil {
 		p.Decisions = im.report(result).Decisions
 	}
 	for line := range strings.Lines(strings.ReplaceAll(im.sample.Text, "\v", "\n")) {
@@ -90,7 +92,8 @@ func firstRows(ctx context.Context, log *signal.Log) ([][]string, error) {
 	}
 	var channels []int
 	for i, channel := range log.Channels[:min(len(log.Channels), previewColumns)] {
-		if channels = append(channels, i); channel.Unit != "" {
+		channels = append(channels, i)
+		if channel.Unit != "" {
 			channel.Name += " [" + channel.Unit + "]"
 		}
 		titles = append(titles, channel.Name)

@@ -119,7 +119,8 @@ func TestRandomTables(t *testing.T) {
 				if commas {
 					cell = strings.ReplaceAll(cell, ".", ",")
 				}
-				if cells[i] = cell; quoted {
+				cells[i] = cell
+				if quoted {
 					cells[i] = `"` + cell + `"`
 				}
 			}

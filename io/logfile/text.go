@@ -90,7 +90,8 @@ func (im *importer) detect(ctx context.Context) error {
 			if block.Open && im.growing {
 				block.Text = firstLines(block.Text, block.Count()-1)
 			}
-			if ended = err != nil || block.Last; read == nil {
+			ended = err != nil || block.Last
+			if read == nil {
 				read = block.Text
 			} else {
 				read = append(read, block.Text...)
@@ -106,7 +107,8 @@ func (im *importer) detect(ctx context.Context) error {
 }
 
 func (im *importer) detectIn(ctx context.Context, sample []byte) (err error) {
-	if im.sample.Text = string(sample); im.format != "xlsx" {
+	im.sample.Text = string(sample)
+	if im.format != "xlsx" {
 		im.sample.Format, im.format = named.Recognize(im.sample.Text), "text"
 	}
 	// Those settings say that a text is a table, which a serial capture can also be read as.
@@ -119,7 +121,8 @@ func (im *importer) detectIn(ctx context.Context, sample []byte) (err error) {
 			return err
 		}
 	}
-	if im.text, err = delimited.Detect(im.sample, im.given); errors.Is(err, delimited.ErrNoTable) {
+	im.text, err = delimited.Detect(im.sample, im.given)
+	if errors.Is(err, delimited.ErrNoTable) {
 		if start := strings.Join(strings.Fields(im.sample.Text[:min(len(sample), 64)]), ""); strings.HasPrefix(strings.TrimLeft(start, "["), `{"`) {
 			return fmt.Errorf("%w: JSON is not a log unless each line is one object; jq -c '.[]' makes those of an array", err)
 		}

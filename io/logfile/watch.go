@@ -28,10 +28,12 @@ func WatchSince(ctx context.Context, path string, seen os.FileInfo, changed func
 		// A bench that never stops writing must not keep the news back for ever.
 		const mostPolls = 20
 		for range mostPolls {
-			if seen = next; sleep(ctx) != nil {
+			seen = next
+			if sleep(ctx) != nil {
 				return
 			}
-			if next, _ = os.Stat(path); isUnchanged(seen, next) {
+			next, _ = os.Stat(path)
+			if isUnchanged(seen, next) {
 				break
 			}
 		}

@@ -44,7 +44,8 @@ func isASC(head []byte) bool {
 func readASC(ctx context.Context, l *log) error {
 	d := &asc{base: 16}
 	err := l.readLines(ctx, d)
-	if l.start = d.start; d.named > 0 {
+	l.start = d.start
+	if d.named > 0 {
 		l.recording.Warn("%d frames have a name in the place of their identifier, and are left out: log them in numeric, not symbolic, form", d.named)
 	}
 	return err
@@ -61,7 +62,8 @@ func (d *asc) parse(line words, f *Frame) verdict {
 		stamp += d.now
 	}
 	f.Time, d.now = stamp, stamp
-	if word = line.next(); string(word) == "CANFD" {
+	word = line.next()
+	if string(word) == "CANFD" {
 		return d.flexibleFrame(line, f)
 	}
 	bus, ok := number(word, 10)
@@ -125,7 +127,8 @@ func (d *asc) flexibleFrame(line words, f *Frame) verdict {
 func (d *asc) identifier(word, rest []byte, f *Frame) verdict {
 	const label = "ID = "
 	read := func(word []byte, base uint64) bool {
-		if f.Extended = len(word) > 0 && word[len(word)-1]|' ' == 'x'; f.Extended {
+		f.Extended = len(word) > 0 && word[len(word)-1]|' ' == 'x'
+		if f.Extended {
 			word = word[:len(word)-1]
 		}
 		id, ok := number(word, base)
@@ -147,7 +150,8 @@ func (d *asc) identifier(word, rest []byte, f *Frame) verdict {
 func (d *asc) header(first []byte, line words) {
 	switch rest := strings.Fields(strings.ToLower(source.Name(line))); strings.ToLower(string(first)) {
 	case "base":
-		if d.base, d.deltas = 16, slices.Contains(rest, "relative"); slices.Contains(rest, "dec") {
+		d.base, d.deltas = 16, slices.Contains(rest, "relative")
+		if slices.Contains(rest, "dec") {
 			d.base = 10
 		}
 	case "date":

@@ -85,7 +85,8 @@ func readBLF(ctx context.Context, l *log) error {
 				return err
 			}
 		}
-		if at = next; b.reached(ctx, at) != nil {
+		at = next
+		if b.reached(ctx, at) != nil {
 			return ctx.Err()
 		}
 	}
@@ -160,10 +161,12 @@ func (b *blf) outerObject(object []byte, at int64) (err error) {
 	switch method, size := le.Uint16(object[16:]), int64(le.Uint32(object[24:])); method {
 	case stored:
 	case deflated:
-		if b.budget -= size; size > maxObject || b.budget < 0 {
+		b.budget -= size
+		if size > maxObject || b.budget < 0 {
 			return fmt.Errorf("the container at byte %d claims to unpack to more than the limit for the file's size", at)
 		}
-		if contents, err = b.inflate(contents, size); err != nil {
+		contents, err = b.inflate(contents, size)
+		if err != nil {
 			return source.Damaged("the compressed data at byte %d cannot be unpacked: %w", at, err)
 		}
 	default:
@@ -231,7 +234,8 @@ func (b *blf) event(object []byte) error {
 	result, f := damaged, &b.frame
 	if headerSize := int(le.Uint16(object[4:])); stampEnd <= headerSize && headerSize <= len(object) {
 		// Both versions of the header have the stamp's unit and the stamp in these places.
-		if f.Time = int64(le.Uint64(object[24:])); le.Uint32(object[16:]) == tenMicroseconds {
+		f.Time = int64(le.Uint64(object[24:]))
+		if le.Uint32(object[16:]) == tenMicroseconds {
 			f.Time *= 10_000
 		}
 		result = parse(object[headerSize:], headerSize, f)

@@ -42,13 +42,14 @@ func readCandump(ctx context.Context, l *log) error {
 		l.recording.Warn("the stamps keep going back, so each is taken as the time since the frame before, as candump -td writes it")
 	}
 	err := l.readLines(ctx, d)
-	if l.busNames = d.buses; d.unstamped && l.Empty() {
+	l.busNames = d.buses
+	if d.unstamped && l.Empty() {
 		return errors.New("the frames have no time stamps: record them with candump -l or candump -ta")
 	}
 	return err
 }
 
-// hasDeltas tells whether the stamps start at 0 and then often go back, as no clock does.
+// hasDeltas reports whether the stamps start at 0 and then often go back, as no clock does.
 func hasDeltas(head []byte) bool {
 	var times []int64
 	var backward int
@@ -107,7 +108,8 @@ func (d *candump) findBus(name []byte, f *Frame) bool {
 // identifier reads 3 hex digits, or 8 for an extended identifier.
 func identifier(word []byte, f *Frame) verdict {
 	id, ok := number(word, 16)
-	switch f.ID, f.Extended = uint32(id), len(word) > 3; {
+	f.ID, f.Extended = uint32(id), len(word) > 3
+	switch {
 	case !ok || len(word) > 8:
 		return damaged
 	case id&errorFlag != 0:

@@ -53,7 +53,8 @@ func (c *catalog) add(m *dbc.Message) {
 	if len(m.Signals) == 0 || len(rivals) == maxRivals || slices.ContainsFunc(rivals, m.Equal) {
 		return
 	}
-	if c.exact[a] = append(rivals, m); m.J1939 {
+	c.exact[a] = append(rivals, m)
+	if m.J1939 {
 		c.groups[groupNumber(m.ID)] = append(c.groups[groupNumber(m.ID)], m)
 	}
 }

@@ -46,10 +46,12 @@ type log struct {
 func (f Format) Open(ctx context.Context, data *io.SectionReader, o source.Options) (*source.Recording, error) {
 	l := &log{data: data, recording: &source.Recording{Format: f.name, Size: data.Size()}, progress: o.Progress}
 	var err error
-	if l.Traffic, err = NewTraffic(o.DBC); err != nil {
+	l.Traffic, err = NewTraffic(o.DBC)
+	if err != nil {
 		return nil, err
 	}
-	if l.head, err = source.NewReader(ctx, data).Bytes(0, min(data.Size(), source.HeadSize)); err != nil {
+	l.head, err = source.NewReader(ctx, data).Bytes(0, min(data.Size(), source.HeadSize))
+	if err != nil {
 		return nil, err
 	}
 	if err := f.read(ctx, l); err != nil {

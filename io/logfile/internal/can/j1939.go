@@ -52,7 +52,7 @@ type transfer struct {
 	data []byte
 }
 
-// isTransport tells whether an address is that of the transport protocol's frames.
+// isTransport reports whether an address is that of the transport protocol's frames.
 func (a address) isTransport() bool {
 	return a.extended() && (groupNumber(a.id()) == announcementGroup || groupNumber(a.id()) == packetGroup)
 }
@@ -92,7 +92,8 @@ func (t *Traffic) announce(connection address, f *Frame) {
 		if isAddressed(id) {
 			id = id&^0xFF00 | uint32(receiver(f.ID))<<8
 		}
-		if delete(t.transfers, connection); 8 < size && size <= maxTransfer {
+		delete(t.transfers, connection)
+		if 8 < size && size <= maxTransfer {
 			t.transfers[connection] = &transfer{id: id, size: size}
 		}
 	}

@@ -125,7 +125,8 @@ func (b *tableMaker) sent(ctx context.Context, s *stream, m *dbc.Message) (signa
 		}
 		if multiplexor != nil {
 			if selections[multiplexor] == nil {
-				if selections[multiplexor], err = s.selections(ctx, multiplexor); err != nil {
+				selections[multiplexor], err = s.selections(ctx, multiplexor)
+				if err != nil {
 					return nil, err
 				}
 			}
@@ -193,7 +194,8 @@ func (b *tableMaker) reportUnknown() error {
 	var unknown []string
 	known := false
 	for _, s := range b.streams {
-		if known = known || !s.ignored; s.ignored && (len(b.catalog.groups) == 0 || !s.isTransport()) {
+		known = known || !s.ignored
+		if s.ignored && (len(b.catalog.groups) == 0 || !s.isTransport()) {
 			unknown = append(unknown, s.String())
 		}
 	}

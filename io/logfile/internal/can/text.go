@@ -63,7 +63,8 @@ func eachLine(head []byte, raw io.Reader, visit func(number int, line words) err
 // headLines is the lines of a file's first bytes, of which the last may be cut. A binary file has none.
 func headLines(head []byte) (all []words) {
 	_ = eachLine(head, bytes.NewReader(head), func(_ int, line words) error {
-		if line = bytes.TrimSpace(line); len(line) > 0 {
+		line = bytes.TrimSpace(line)
+		if len(line) > 0 {
 			all = append(all, bytes.Clone(line))
 		}
 		return nil
@@ -201,7 +202,7 @@ func nanoseconds(word []byte, unit int64) (int64, bool) {
 	return time, true
 }
 
-// isDirection tells whether a word says that a frame was received or sent.
+// isDirection reports whether a word says that a frame was received or sent.
 func isDirection(word []byte) bool {
 	return len(word) == 2 && (word[0]|' ' == 'r' || word[0]|' ' == 't') && word[1]|' ' == 'x'
 }

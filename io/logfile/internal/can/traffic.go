@@ -1,7 +1,7 @@
 // Package can reads logs of CAN frames, and decodes their signals with DBC databases.
 //
 // Each format only has to find the frames, and hand them to a [Traffic]. That
-// sorts them into one stream for each sender, keeping the stamps and the payloads.
+// sorts them into one stream for each sender, keeping the stamps and the payloads in the store.
 // A stream becomes a table, and a signal is taken out of its payloads only when
 // it is asked for.
 package can
@@ -47,7 +47,8 @@ type address uint64
 const extendedBit = 1 << 31
 
 func addressOf(bus uint16, id uint32, extended bool) address {
-	if id &= idMask; extended {
+	id &= idMask
+	if extended {
 		id |= extendedBit
 	}
 	return address(bus)<<32 | address(id)
@@ -74,7 +75,7 @@ func NewTraffic(paths []string) (*Traffic, error) {
 	return &Traffic{catalog: catalog, byAddress: map[address]*stream{}, transfers: map[address]*transfer{}}, err
 }
 
-// Empty tells whether no frame has been added.
+// Empty reports whether no frame has been added.
 func (t *Traffic) Empty() bool { return len(t.streams) == 0 }
 
 // Add takes the next frame. It does not keep f.Data.

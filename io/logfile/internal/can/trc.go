@@ -43,7 +43,8 @@ func readTRC(ctx context.Context, l *log) error {
 }
 
 func (d *trc) parse(line words, f *Frame) verdict {
-	switch line = bytes.TrimLeft(line, " \t\r\n"); {
+	line = bytes.TrimLeft(line, " \t\r\n")
+	switch {
 	case len(line) == 0:
 		return other
 	case line[0] == ';':
@@ -58,7 +59,8 @@ func (d *trc) parse(line words, f *Frame) verdict {
 		if first := line; bytes.HasSuffix(first.next(), []byte(")")) == strings.Contains(columns, "T") {
 			continue
 		}
-		switch f.Data = f.Data[:0]; trcFrame(columns, line, f) {
+		f.Data = f.Data[:0]
+		switch trcFrame(columns, line, f) {
 		case frame:
 			d.columns = columns
 			return frame
@@ -107,14 +109,16 @@ func trcFrame(columns string, line words, f *Frame) verdict {
 				ok = string(word) == "DT"
 			}
 		case 'd':
-			if ok = isDirection(word); string(word) == "Warng" || string(word) == "Error" {
+			ok = isDirection(word)
+			if string(word) == "Warng" || string(word) == "Error" {
 				return other
 			}
 		case 'B':
 			value, ok = number(word, 10)
 			f.Bus = uint16(value)
 		case 'I':
-			if value, ok = number(word, 16); value > idMask || string(word) == "ERROR" { // version 1.0 has the bus's state as FFFFFFFF
+			value, ok = number(word, 16)
+			if value > idMask || string(word) == "ERROR" { // version 1.0 has the bus's state as FFFFFFFF
 				return other
 			}
 			f.ID, f.Extended = uint32(value), len(word) > 4
@@ -123,9 +127,12 @@ func trcFrame(columns string, line words, f *Frame) verdict {
 			size = int(value)
 		case 'L':
 			// In a J1939 trace this is the length of a whole message, which may be far over 8.
-			if value, ok = number(word, 10); value > MaxPayload {
+			value, ok = number(word, 10)
+			if value > MaxPayload {
 				return other
-			} else if size = int(value); flexible && value <= 15 {
+			}
+			size = int(value)
+			if flexible && value <= 15 {
 				size = PayloadSize(size)
 			} else if value <= 15 {
 				size = min(size, 8)

@@ -40,7 +40,7 @@ func (d *detector) align() {
 type field struct{ from, to int }
 
 // fieldsOf finds what lies between the gutters, the offsets at which all rows are blank.
-func fieldsOf(rows []row) []field {
+func fieldsOf(rows []sampleLine) []field {
 	var inked []bool
 	for _, r := range rows {
 		if strings.ContainsAny(r.text, "\t\"") {
@@ -70,7 +70,8 @@ func (d *detector) spacedTitles(text string) []string {
 	wide := strings.Split(strings.ReplaceAll(text, "  ", "\t"), "\t")
 	wide = slices.DeleteFunc(wide, func(title string) bool { return strings.TrimSpace(title) == "" })
 	for _, titles := range [][]string{joinUnits(words), wide, words} {
-		if titles = d.spanDateAndClock(titles); len(titles) == d.width {
+		titles = d.spanDateAndClock(titles)
+		if len(titles) == d.width {
 			return titles
 		}
 	}
@@ -109,7 +110,7 @@ func (d *detector) titlesByPlace(text string) []string {
 	fields := fieldsOf(d.body)
 	titles := make([]string, len(fields))
 	column := 0
-	for _, w := range fieldsOf([]row{{text: text}}) {
+	for _, w := range fieldsOf([]sampleLine{{text: text}}) {
 		distance := func(f field) int { return max(f.from-w.to, w.from-f.to) }
 		for column+1 < len(fields) && distance(fields[column+1]) < distance(fields[column]) {
 			column++

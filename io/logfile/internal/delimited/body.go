@@ -14,7 +14,7 @@ import (
 // findBody finds the rows of data.
 func (d *detector) findBody() error {
 	from := max(d.given.Line(guess.DataLine), d.given.Line(guess.HeaderLine)+1)
-	start := slices.IndexFunc(d.rows, func(r row) bool { return r.line >= from })
+	start := slices.IndexFunc(d.rows, func(r sampleLine) bool { return r.line >= from })
 	if start < 0 {
 		return ErrNoTable
 	}
@@ -40,7 +40,7 @@ func (d *detector) findBody() error {
 			d.above[r.cells[0]] = true
 		}
 	}
-	d.body = make([]row, 0, min(table.SampleRows, len(d.rows)))
+	d.body = make([]sampleLine, 0, min(table.SampleRows, len(d.rows)))
 	for _, r := range d.rows[d.first:end] {
 		if len(d.body) == table.SampleRows || d.startsAnotherTable(r) {
 			break
@@ -103,8 +103,8 @@ func (d *detector) chooseTable(start int, told bool) (from, to, headed int, chos
 	return parts[at].from, parts[at].to, 0, true
 }
 
-// headsTable tells whether r is names with a time among them, and not a setting such as "X axis,Time,Time".
-func (r *row) headsTable() bool {
+// headsTable reports whether r is names with a time among them, and not a setting such as "X axis,Time,Time".
+func (r *sampleLine) headsTable() bool {
 	if r.values() > 0 || r.distinctWords() < 2 || strings.HasSuffix(r.cells[0], ":") {
 		return false
 	}
@@ -114,7 +114,7 @@ func (r *row) headsTable() bool {
 
 // findTypicalRow sets the width and the lead column from the rows that look most
 // like data: those with many values, and late in the sample.
-func (d *detector) findTypicalRow(rows []row) bool {
+func (d *detector) findTypicalRow(rows []sampleLine) bool {
 	weights := map[string]int{}
 	keys := make([]string, len(rows))
 	var key []byte
@@ -132,7 +132,8 @@ func (d *detector) findTypicalRow(rows []row) bool {
 		if r.shape(0) != table.Word { // else it may be a setting and its values
 			weight *= 4
 		}
-		if weights[keys[i]] += weight; weights[keys[i]] > weights[best] {
+		weights[keys[i]] += weight
+		if weights[keys[i]] > weights[best] {
 			best = keys[i]
 		}
 	}
@@ -158,15 +159,15 @@ func (d *detector) findTypicalRow(rows []row) bool {
 	return true
 }
 
-// fits tells whether r looks like a row of data.
-func (d *detector) fits(r row) bool {
+// fits reports whether r looks like a row of data.
+func (d *detector) fits(r sampleLine) bool {
 	return !r.comment && r.shape(d.lead).IsValue() && (2*len(r.cells) > d.width || r.values() > 1 && r.count(table.Word) == 0)
 }
 
-// isLabelled tells whether r starts with a word, as a setting does and most rows do not.
-func (d *detector) isLabelled(r row) bool { return !d.wordFirst && r.shape(0) == table.Word }
+// isLabelled reports whether r starts with a word, as a setting does and most rows do not.
+func (d *detector) isLabelled(r sampleLine) bool { return !d.wordFirst && r.shape(0) == table.Word }
 
-func (d *detector) isHeaderLike(r row) bool {
+func (d *detector) isHeaderLike(r sampleLine) bool {
 	return !d.fits(r) && r.distinctWords() >= 2 && 2*r.count(table.Word) >= d.width && r.values() < r.count(table.Word) && r.count(table.Time) == 0
 }
 
@@ -189,7 +190,7 @@ func (d *detector) skipSettingsTables() {
 		case i < d.first || !d.isHeaderLike(r) || d.isAbove(r.text, r.cells[:r.extent]):
 		case r.namesTime() && (!r.comment || run <= few) && r.values() == 0,
 			run == 0,
-			run <= few && !r.comment && !slices.ContainsFunc(d.rows[max(0, d.first-few):d.first], func(above row) bool { return above.namesTime() }):
+			run <= few && !r.comment && !slices.ContainsFunc(d.rows[max(0, d.first-few):d.first], func(above sampleLine) bool { return above.namesTime() }):
 			if first := d.rows[d.first]; run > 1 && first.values() > 1 && first.values() >= first.count(table.Word) {
 				d.Suggest(fmt.Sprintf("the %d rows from line %d are taken for settings, since a longer table follows: --data-line %d reads them instead",
 					run, first.line, first.line), guess.DataLine, strconv.Itoa(first.line))
@@ -199,6 +200,6 @@ func (d *detector) skipSettingsTables() {
 	}
 }
 
-func (d *detector) startsAnotherTable(r row) bool {
+func (d *detector) startsAnotherTable(r sampleLine) bool {
 	return len(d.body) > 1 && !r.comment && d.isHeaderLike(r) && r.values() == 0 && r.namesTime() && !d.isAbove(r.text, r.cells[:r.extent])
 }

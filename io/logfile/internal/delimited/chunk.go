@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"unsafe"
@@ -37,7 +38,7 @@ type chunk struct {
 	unknown   []string
 	isUnknown map[string]bool
 
-	row   table.Row
+	row   table.StampCells
 	spare []string
 	// wordy counts the last rows that have words in place of numbers.
 	wordy int
@@ -63,7 +64,8 @@ func (c *chunk) reset(block lines.Block) {
 	for i := range c.Columns {
 		c.numbers[i] = c.Columns[i].Numbers
 	}
-	if c.truncate(0); c.places != nil {
+	c.truncate(0)
+	if c.places != nil {
 		return
 	}
 	rows := min(block.Count(), len(block.Text)/len(c.cells)) + 16
@@ -149,8 +151,17 @@ func (c *chunk) parseLine(line string, number int, end ending) {
 	}
 	c.places = append(c.places, number)
 	for _, i := range c.used {
-		if cells := &c.cells[i]; c.uses[i] != table.AsValue || !cells.AddNumber(&c.numbers[i], texts[i]) {
+		cells, value, isNumber := &c.cells[i], 0.0, false
+		if c.uses[i] == table.AsValue {
+			value, isNumber = c.numbers[i].Float(texts[i])
+		}
+		switch {
+		case !isNumber:
 			cells.Values = append(cells.Values, c.parseWord(texts[i], i))
+		case math.Abs(value) < table.MaxExact: // spares most cells a call
+			cells.Values = append(cells.Values, value)
+		default:
+			cells.AddNumber(value, texts[i], &c.numbers[i])
 		}
 	}
 	if last := len(c.Columns) - 1; c.profiles[last].blank && texts[last] != "" {
@@ -166,7 +177,8 @@ func (c *chunk) parseStamps(line string, number, width int) bool {
 	stamped, spoiled := false, false
 	for i, read := range c.stampers {
 		t := read(&c.row)
-		if c.stamps[i] = append(c.stamps[i], t); t != table.Unstamped {
+		c.stamps[i] = append(c.stamps[i], t)
+		if t != table.Unstamped {
 			stamped = true
 		} else if c.hasValues(i) {
 			spoiled = true

@@ -25,7 +25,7 @@ func yield(t *testing.T, text string) (columns, rows string, account guess.Accou
 	}
 	s.Lines = func() (*lines.Reader, error) { return lines.NewReader(strings.NewReader(text)), nil }
 	group := table.Group{Stamps: []int{0}, NewStamper: func([]cell.Numbers) table.Stamper {
-		return func(row *table.Row) stamp.Instant {
+		return func(row *table.StampCells) stamp.Instant {
 			if table.ShapeOf(row.Text[0]) != table.Number {
 				return table.Unstamped
 			}

@@ -41,12 +41,12 @@ type detector struct {
 	width    int  // the cells of a whole row; columns beyond are optional
 	comments bool // lines that start with # are not rows
 
-	rows      []row           // every line that is not blank
+	rows      []sampleLine    // every line that is not blank
 	first     int             // the index in rows of the first row of data
-	body      []row           // the rows of data
+	body      []sampleLine    // the rows of data
 	lead      int             // a column that has a number or a time in every row
 	wordFirst bool            // a typical row starts with a word
-	header    *row            // nil where the names are listed, or there are none
+	header    *sampleLine     // nil where the names are listed, or there are none
 	labelled  bool            // each line of the header has a label, such as Name or Unit
 	titles    []string        // the cells of the header line
 	above     map[string]bool // the first cells of the lines above the table

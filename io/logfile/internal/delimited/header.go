@@ -22,7 +22,8 @@ func (d *detector) findHeader() error {
 	}
 	top := max(0, d.first-headerReach)
 	if line := d.given.Line(guess.HeaderLine); line > 0 {
-		if top = slices.IndexFunc(d.rows[:d.first], func(r row) bool { return r.line == line }); top < 0 {
+		top = slices.IndexFunc(d.rows[:d.first], func(r sampleLine) bool { return r.line == line })
+		if top < 0 {
 			return fmt.Errorf("--header-line %d is blank, or does not lie above the data", line)
 		}
 	}
@@ -32,7 +33,8 @@ func (d *detector) findHeader() error {
 		block, at = d.searchNames(block, at)
 		top = d.first - len(block)
 	}
-	if d.First = d.body[0].line; at >= 0 {
+	d.First = d.body[0].line
+	if at >= 0 {
 		d.header, d.titles, d.Named = &block[at], block[at].cells, true
 		d.Decide(guess.HeaderLine, strconv.Itoa(d.header.line))
 	} else if !d.Named {
@@ -58,7 +60,7 @@ func (d *detector) findHeader() error {
 }
 
 // headerBlock is the lines from an index down to the data, cut as lines of names.
-func (d *detector) headerBlock(top int) []row {
+func (d *detector) headerBlock(top int) []sampleLine {
 	block := slices.Clone(d.rows[top:d.first])
 	for i := range block {
 		d.splitAsHeader(&block[i])
@@ -81,7 +83,7 @@ func (d *detector) takeOddFirstRows(header int) {
 }
 
 // splitAsHeader cuts r as a line of names, which may be a comment.
-func (d *detector) splitAsHeader(r *row) {
+func (d *detector) splitAsHeader(r *sampleLine) {
 	text := r.text
 	if bare, _ := cell.Uncomment(text); r.comment && (len(r.cells[0]) > 1 || len(r.cells) != d.width || d.splitter.Separator == cell.Spaces) {
 		text = strings.Repeat(" ", len(text)-len(bare)) + bare
@@ -109,7 +111,7 @@ func (d *detector) splitAsHeader(r *row) {
 
 // mendTitles deals with a header that is not written quite like the rows: one that a
 // semicolon makes a comment, or one that has other separators.
-func (d *detector) mendTitles(r *row) {
+func (d *detector) mendTitles(r *sampleLine) {
 	switch {
 	case r.text[0] == ';' && d.splitter.Separator == ';' && r.extent == d.width+1:
 		r.setCells(r.cells[1:])
@@ -123,14 +125,15 @@ func (d *detector) mendTitles(r *row) {
 }
 
 // splitListed makes r the names that a text lists, by whichever separator gives one for each column.
-func (d *detector) splitListed(r *row, text string) bool {
+func (d *detector) splitListed(r *sampleLine, text string) bool {
 	for _, s := range separators[:len(separators)-1] {
 		names := (&cell.Splitter{Separator: s.char}).Split(text, nil)
 		if s.char == cell.Spaces {
 			names = joinUnits(names)
 		}
 		listed := *r
-		if listed.setCells(names); len(names) > 1 && len(names) == d.body[0].extent && listed.count(table.Word) == len(names) && !strings.ContainsAny(text, ":=") {
+		listed.setCells(names)
+		if len(names) > 1 && len(names) == d.body[0].extent && listed.count(table.Word) == len(names) && !strings.ContainsAny(text, ":=") {
 			*r = listed
 			return true
 		}
@@ -139,7 +142,7 @@ func (d *detector) splitListed(r *row, text string) bool {
 }
 
 // pickNames is the index of the line in block that names the columns, or -1.
-func (d *detector) pickNames(block []row) int {
+func (d *detector) pickNames(block []sampleLine) int {
 	if given := d.given[guess.HeaderLine]; given == "none" {
 		return -1
 	} else if given != "" {
@@ -151,7 +154,8 @@ func (d *detector) pickNames(block []row) int {
 		if score > 0 && score-distance > bestScore {
 			best, bestScore = i, score-distance
 		}
-		if distance += 0.01; score <= 0 && !isRuler(block[i].text) {
+		distance += 0.01
+		if score <= 0 && !isRuler(block[i].text) {
 			distance += 0.05
 		}
 	}
@@ -159,11 +163,11 @@ func (d *detector) pickNames(block []row) int {
 }
 
 // scoreNames says how much r looks like the names of the columns. 0 or less is not at all.
-func (d *detector) scoreNames(r row) float64 {
+func (d *detector) scoreNames(r sampleLine) float64 {
 	used, named, repeats, units, values := 0, 0, 0, 0, 0
 	seen := map[string]bool{}
 	for column := range d.width {
-		if !slices.ContainsFunc(d.body[:min(len(d.body), 20)], func(data row) bool { return data.cell(column) != "" }) {
+		if !slices.ContainsFunc(d.body[:min(len(d.body), 20)], func(data sampleLine) bool { return data.cell(column) != "" }) {
 			continue
 		}
 		used++
@@ -200,8 +204,8 @@ func (d *detector) scoreNames(r row) float64 {
 	return score - 0.1*float64(min(3, max(0, r.extent-d.width)))
 }
 
-// isSetting tells whether r is a name and its value, as "Rate: 100" is.
-func (d *detector) isSetting(r row) bool {
+// isSetting reports whether r is a name and its value, as "Rate: 100" is.
+func (d *detector) isSetting(r sampleLine) bool {
 	first := r.cell(0)
 	_, value, parted := cutNote(first)
 	labelled := strings.HasSuffix(first, ":") || strings.HasSuffix(first, "=") || knownNote(first) && r.values() > 0

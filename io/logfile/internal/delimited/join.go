@@ -29,7 +29,7 @@ type joined struct {
 	columns  []int // for each of its own, the one that it is joined to, or -1
 }
 
-// Joined tells whether several tables are read as one.
+// Joined reports whether several tables are read as one.
 func (s *Source) Joined() bool { return s.sections != nil }
 
 // join finds the tables below the first that have its time column, and makes one table of all.
@@ -43,12 +43,14 @@ func (s *Source) join(ctx context.Context) (bool, error) {
 		number := block.Line
 		for line := range strings.Lines(string(block.Text)) {
 			if bare := line[:len(line)-1]; number >= s.stop && strings.Contains(line, s.stopTitle) && isHeaderWith(s.splitter.Split(bare, nil), s.stopTitle) {
-				if left = 0; known[bare] == nil {
+				left = 0
+				if known[bare] == nil {
 					known[bare], headers, left = &joined{}, append(headers, ""), sampled
 				}
 				s.sections = append(s.sections, section{number, known[bare]})
 			}
-			if left--; left >= 0 {
+			left--
+			if left >= 0 {
 				headers[len(headers)-1] += line
 			}
 			number += 1 + strings.Count(line, string(lines.Folded))

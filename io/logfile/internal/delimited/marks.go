@@ -9,7 +9,7 @@ import (
 )
 
 // setMarks sets the decimal mark of each column, and then reads the notes with it.
-// It tells whether that changes a number that has been counted in whole.
+// It reports whether that changes a number that has been counted in whole.
 func (d *detector) setMarks(whole []cell.Census) (changed bool) {
 	_, marks, _ := d.marks(whole)
 	_, strict := d.given[guess.Decimal]
@@ -42,7 +42,8 @@ func (d *detector) marks(whole []cell.Census) (common byte, marks []byte, doubt 
 		all.Add(d.census(whole, i))
 	}
 	stated := d.statedMark()
-	if common = cmp.Or(stated, shownMark(all)); common == 0 {
+	common = cmp.Or(stated, shownMark(all))
+	if common == 0 {
 		common, doubt = d.customaryMark(whole, all)
 	}
 	for i := range d.Columns {

@@ -36,7 +36,7 @@ func (d *detector) splitNamed(line string, emit func(name, value string)) bool {
 func (d *detector) findNamedCells() error {
 	d.byName, d.First, d.Named = map[string]int{}, 1, true
 	var words []string
-	var header row
+	var header sampleLine
 	for _, r := range d.rows {
 		var names, values []string
 		isRow := d.splitNamed(r.text, func(name, value string) { names, values = append(names, name), append(values, value) })
@@ -50,7 +50,8 @@ func (d *detector) findNamedCells() error {
 		for i, name := range names {
 			title := name
 			if name[0] == '\n' {
-				if title = ""; len(d.body) == 0 && len(words) == len(names) && len(names) > 2 && strings.Contains(header.text, ",") == strings.Contains(r.text, ",") {
+				title = ""
+				if len(d.body) == 0 && len(words) == len(names) && len(names) > 2 && strings.Contains(header.text, ",") == strings.Contains(r.text, ",") {
 					title, d.First = words[i], header.line+1
 				}
 			}
@@ -65,7 +66,8 @@ func (d *detector) findNamedCells() error {
 		r.setCells(cells)
 		d.body, d.GainsNames = append(d.body, r), len(d.Columns) > known
 	}
-	if d.width = len(d.Columns); d.width == 0 {
+	d.width = len(d.Columns)
+	if d.width == 0 {
 		return ErrNoTable
 	}
 	return nil
@@ -85,7 +87,8 @@ func (d *detector) addNamed(name, title string) error {
 
 // parseNamed puts the cells of a line into their columns, and notes the names that have none.
 func (c *chunk) parseNamed(line string, number int, end ending) bool {
-	if c.row.Text = c.blankRow(); len(strings.TrimSpace(line)) < 2 {
+	c.row.Text = c.blankRow()
+	if len(strings.TrimSpace(line)) < 2 {
 		return false
 	}
 	known := len(c.unknown)

@@ -77,7 +77,7 @@ func cutNote(text string) (label, value string, ok bool) {
 }
 
 // takeNotes reads the settings in r, from a column on.
-func (d *detector) takeNotes(r row, from int) {
+func (d *detector) takeNotes(r sampleLine, from int) {
 	if label, value, _ := cutNote(r.text); value != "" && from == 0 && cell.Classify(strings.TrimSuffix(value, cell.Suffix(value))) != cell.Word {
 		d.addNote(label, []string{value}, 0)
 	}
@@ -152,7 +152,8 @@ func (d *detector) notedNumber(topic topic, column int) (label, digits, unit str
 	if !ok {
 		return "", "", ""
 	}
-	if unit = cmp.Or(cell.Clean(numbers.Suffix), n.unit); unit == "" && len(n.values) > 1 && table.ShapeOf(n.values[1]) == table.Word {
+	unit = cmp.Or(cell.Clean(numbers.Suffix), n.unit)
+	if unit == "" && len(n.values) > 1 && table.ShapeOf(n.values[1]) == table.Word {
 		unit = cell.Clean(n.values[1])
 	}
 	return n.label, strings.Replace(digits, ",", ".", 1), unit

@@ -32,7 +32,7 @@ func (c *chunk) fitWidth(line string, number int, end ending) bool {
 	return true
 }
 
-// endsInRemark tells whether the words beyond the last column leave the others in their places.
+// endsInRemark reports whether the words beyond the last column leave the others in their places.
 func (c *chunk) endsInRemark() bool {
 	last := len(c.Columns) - 1
 	return c.uses[last] == table.AsText || cell.Classify(c.row.Text[last]) == cell.Number
@@ -67,7 +67,7 @@ func (c *chunk) isCutOff(line string, number int, open bool) bool {
 	return false
 }
 
-// turnsBack tells whether the line in hand has a stamp that goes back, where time had risen.
+// turnsBack reports whether the line in hand has a stamp that goes back, where time had risen.
 // A clock without a date may do so at midnight.
 func (c *chunk) turnsBack() bool {
 	stamps := c.stamps[0]
@@ -109,7 +109,7 @@ const (
 	newHeader       // the header of another table
 )
 
-// isComment tells whether line is a comment.
+// isComment reports whether line is a comment.
 func (d *detector) isComment(line string) bool {
 	if !d.comments || line == "" || line[0] > '/' {
 		return false
@@ -133,9 +133,9 @@ func (d *detector) classify(line string, cells []string, stamps []int) aside {
 	return unknown
 }
 
-// isAbove tells whether a line also stands just above the table.
+// isAbove reports whether a line also stands just above the table.
 func (d *detector) isAbove(line string, cells []string) bool {
-	return slices.ContainsFunc(d.rows[max(0, d.first-headerReach):d.first], func(r row) bool {
+	return slices.ContainsFunc(d.rows[max(0, d.first-headerReach):d.first], func(r sampleLine) bool {
 		return r.text == line || slices.EqualFunc(r.cells[:r.extent], cells, strings.EqualFold)
 	})
 }

@@ -48,7 +48,8 @@ func (d *detector) profileColumn(i int) {
 	column.Sample, p.shortest = make([]string, len(d.body)), len(d.body[0].cell(i))
 	for at, r := range d.body {
 		text := r.cell(i)
-		if column.Sample[at] = text; at < len(d.body)-1 { // the last may be cut off
+		column.Sample[at] = text
+		if at < len(d.body)-1 { // the last may be cut off
 			p.shortest = min(p.shortest, len(text))
 			decimals[len(text)-1-strings.LastIndexAny(text, ".,")] = strings.ContainsAny(text, ".,")
 		}

@@ -19,7 +19,7 @@ const farReach = 5000
 
 // searchNames looks further where the line at an index of the block, if any, is a poor
 // header: for a line that is labelled as the names, one far above that can only be them, or a list.
-func (d *detector) searchNames(block []row, at int) ([]row, int) {
+func (d *detector) searchNames(block []sampleLine, at int) ([]sampleLine, int) {
 	units := at >= 0 && d.given[guess.HeaderLine] == "" && d.isUnitsRow(block[at])
 	plain := at >= 0 && block[at].namesTime() && block[at].values() == 0 && !units
 	poor := at < 0 || units || block[at].values() > 0 || block[at].extent == 2 && d.body[0].extent > 2 || 4*block[at].distinctWords() < 3*block[at].count(table.Word) || 2*block[at].extent <= d.body[0].extent
@@ -33,7 +33,7 @@ func (d *detector) searchNames(block []row, at int) ([]row, int) {
 	picked := len(all) - len(block) + at
 	if labelled := d.labelledNames(all); labelled >= 0 && (d.given[guess.HeaderLine] == "" || labelled == 0) {
 		label := all[labelled].label()
-		amongLabels := strings.HasSuffix(label, ":") || slices.ContainsFunc(all[labelled:], func(r row) bool { return naming.IsUnitColumn(r.label()) })
+		amongLabels := strings.HasSuffix(label, ":") || slices.ContainsFunc(all[labelled:], func(r sampleLine) bool { return naming.IsUnitColumn(r.label()) })
 		if labelled != picked && poor || amongLabels && (poor || labelled <= picked) || slices.Contains(all[labelled].cells[all[labelled].labelColumn()+1:], label) {
 			d.dropLabels(all, labelled)
 			return all, labelled
@@ -54,22 +54,22 @@ func (d *detector) searchNames(block []row, at int) ([]row, int) {
 	return block, at
 }
 
-// isUnitsRow tells whether r has only units, with one of time over the stamps.
-func (d *detector) isUnitsRow(r row) bool {
+// isUnitsRow reports whether r has only units, with one of time over the stamps.
+func (d *detector) isUnitsRow(r sampleLine) bool {
 	lead, _ := naming.Unbracket(r.cell(d.lead))
 	return naming.TimeUnit(lead) != "" && !slices.ContainsFunc(r.cells, func(text string) bool { return text != "" && !isUnitCell(text) })
 }
 
 // labelColumn is that of the first cell that is not empty.
-func (r *row) labelColumn() int {
+func (r *sampleLine) labelColumn() int {
 	return max(0, slices.IndexFunc(r.cells, func(text string) bool { return text != "" }))
 }
 
-func (r *row) label() string { return r.cell(r.labelColumn()) }
+func (r *sampleLine) label() string { return r.cell(r.labelColumn()) }
 
 // labelledNames is the index of the line that has a label such as "Channel" where the rows have
 // their stamps, and then the most different names. Words count for more than numbers. It may be -1.
-func (d *detector) labelledNames(block []row) int {
+func (d *detector) labelledNames(block []sampleLine) int {
 	best, bestScore := -1, 0
 	for i, r := range block {
 		at := r.labelColumn()
@@ -87,7 +87,7 @@ func (d *detector) labelledNames(block []row) int {
 
 // dropLabels clears the labels from the line of names and from that of units. They stand over
 // the stamps, which take the label of a line such as "SampleTime[ms]", since it has their unit.
-func (d *detector) dropLabels(block []row, at int) {
+func (d *detector) dropLabels(block []sampleLine, at int) {
 	names := &block[at]
 	label, title := names.label(), ""
 	if slices.Contains(names.cells[names.labelColumn()+1:], label) {
@@ -127,8 +127,9 @@ func (d *detector) takeListedNames() bool {
 	}
 	width := d.body[0].extent
 	for _, label := range labels {
-		list := row{}
-		if list.setCells(lists[label]); len(list.cells) == 1 { // as in "Channels: flow, level"
+		list := sampleLine{}
+		list.setCells(lists[label])
+		if len(list.cells) == 1 { // as in "Channels: flow, level"
 			list.setCells((&cell.Splitter{Separator: ','}).Split(strings.NewReplacer(";", ",", "\t", ",").Replace(list.cells[0]), nil))
 		}
 		count := len(list.cells)
@@ -170,7 +171,7 @@ func listItem(text string) (label, name string) {
 // warnOfNoNames warns where there is text above a table whose columns have no names.
 func (d *detector) warnOfNoNames() {
 	noted := slices.ContainsFunc(d.Columns, func(c table.Column) bool { return c.Noted.Name != "" })
-	if !d.Named && !noted && d.given[guess.HeaderLine] == "" && slices.ContainsFunc(d.rows[:d.first], func(r row) bool { return r.count(table.Word) > 0 }) {
+	if !d.Named && !noted && d.given[guess.HeaderLine] == "" && slices.ContainsFunc(d.rows[:d.first], func(r sampleLine) bool { return r.count(table.Word) > 0 }) {
 		d.Suggest(fmt.Sprintf("no names were found above line %d, so the channels are x0, x1 and so on: --header-line gives the line that has them, or none", d.First), guess.HeaderLine, "", "none")
 	}
 }

@@ -58,11 +58,13 @@ func (d *detector) findSeparator() error {
 	d.comments = 4*commented <= len(d.rows) // else rows start with the likes of #17
 	separator, ok := SeparatorOf(d.given[guess.Separator])
 	if declared, found := strings.CutPrefix(strings.ToLower(strings.Trim(d.rows[0].text, `"`)), "sep="); found && declared != "" {
-		if d.rows = d.rows[1:]; !ok {
+		d.rows = d.rows[1:]
+		if !ok {
 			separator, ok = SeparatorOf(declared[:1])
 		}
 	}
-	if separator = cmp.Or(separator, d.sample.Separator); !ok && separator == 0 {
+	separator = cmp.Or(separator, d.sample.Separator)
+	if !ok && separator == 0 {
 		separator = d.likeliestSeparator()
 	}
 	d.splitter.Separator = separator
@@ -71,7 +73,7 @@ func (d *detector) findSeparator() error {
 		d.rows[i].split(&d.splitter, width)
 		width = len(d.rows[i].cells)
 	}
-	d.rows = slices.DeleteFunc(d.rows, func(r row) bool { return r.extent == 0 })
+	d.rows = slices.DeleteFunc(d.rows, func(r sampleLine) bool { return r.extent == 0 })
 	if d.sample.Separator == 0 {
 		d.Decide(guess.Separator, separatorName(separator))
 	}
@@ -80,7 +82,7 @@ func (d *detector) findSeparator() error {
 
 func (d *detector) likeliestSeparator() byte {
 	const judged = 60
-	rows := slices.DeleteFunc(slices.Clone(d.rows), func(r row) bool {
+	rows := slices.DeleteFunc(slices.Clone(d.rows), func(r sampleLine) bool {
 		return r.comment && d.comments || r.line < d.given.Line(guess.DataLine) || r.line <= d.given.Line(guess.HeaderLine)
 	})
 	rows = rows[max(0, len(rows)-judged):]
@@ -105,7 +107,7 @@ func (d *detector) likeliestSeparator() byte {
 
 // scoreSeparator counts the most rows that a separator cuts into the same number of
 // clean cells, some of them values.
-func scoreSeparator(rows []row, separator byte) int {
+func scoreSeparator(rows []sampleLine, separator byte) int {
 	splitter := cell.Splitter{Separator: separator}
 	byWidth := map[int]int{}
 	best := 0
@@ -129,7 +131,7 @@ func scoreSeparator(rows []row, separator byte) int {
 	return best
 }
 
-// holdsCells tells whether a cell looks like several that another separator would part.
+// holdsCells reports whether a cell looks like several that another separator would part.
 func holdsCells(text string, separator byte) bool {
 	if separator == cell.Spaces {
 		return strings.ContainsAny(text, ",;|") && strings.ContainsAny(text, "0123456789") || len(text) == 1 && strings.Contains(",;|", text)
@@ -146,9 +148,9 @@ func holdsCells(text string, separator byte) bool {
 	return len(parts) > 1 && !slices.ContainsFunc(parts, func(part string) bool { return cell.Classify(part) != cell.Number })
 }
 
-// padsWithTabs tells whether runs of tabs only line columns up: rows then differ in
+// padsWithTabs reports whether runs of tabs only line columns up: rows then differ in
 // their tabs, but not in their words.
-func padsWithTabs(rows []row) bool {
+func padsWithTabs(rows []sampleLine) bool {
 	tabs, words := map[int]bool{}, map[int]bool{}
 	padded := false
 	for _, r := range rows {
@@ -162,8 +164,8 @@ func padsWithTabs(rows []row) bool {
 	return padded && len(tabs) > 1 && len(words) == 1
 }
 
-// startsRise tells whether what stands before the comma grows from each row to the next, as a time does.
-func startsRise(rows []row) bool {
+// startsRise reports whether what stands before the comma grows from each row to the next, as a time does.
+func startsRise(rows []sampleLine) bool {
 	last := math.MinInt
 	for _, r := range rows {
 		before, _, _ := strings.Cut(r.text, ",")
@@ -177,14 +179,14 @@ func startsRise(rows []row) bool {
 	return true
 }
 
-// isOneColumn tells whether lines such as 0,455 are one number each. They are if
+// isOneColumn reports whether lines such as 0,455 are one number each. They are if
 // the line above them is one name, or if only that fits a given decimal mark or rate.
 func (d *detector) isOneColumn() bool {
-	first := slices.IndexFunc(d.rows, func(r row) bool { return cell.Classify(strings.TrimSpace(r.text)) == cell.Number })
+	first := slices.IndexFunc(d.rows, func(r sampleLine) bool { return cell.Classify(strings.TrimSpace(r.text)) == cell.Number })
 	if first > 0 && !d.rows[first-1].comment {
 		return !strings.Contains(d.rows[first-1].text, ",") && (d.given[guess.Rate] != "" || !startsRise(d.rows[first:]))
 	}
-	zeroLed := slices.ContainsFunc(d.rows, func(r row) bool {
+	zeroLed := slices.ContainsFunc(d.rows, func(r sampleLine) bool {
 		_, after, _ := strings.Cut(r.text, ",")
 		return len(after) > 1 && after[0] == '0'
 	})

@@ -62,12 +62,14 @@ func (s *Source) Revise(ctx context.Context) (bool, error) {
 
 // Report implements [table.Source].
 func (s *Source) Report(account *guess.Account) error {
-	if account.Add(s.Account); s.profiles == nil {
+	account.Add(s.Account)
+	if s.profiles == nil {
 		return nil
 	}
 	common, _, doubt := s.marks(s.censuses)
 	account.Decide(guess.Decimal, markNames[common])
-	if s.faults.report(account); s.faults[repeated].Count > 0 {
+	s.faults.report(account)
+	if s.faults[repeated].Count > 0 {
 		account.Decide("repeated-header", s.faults[repeated].At("line"))
 	}
 	if line := strconv.Itoa(s.stop); s.stop != 0 {
@@ -89,7 +91,8 @@ func (s *Source) Report(account *guess.Account) error {
 // Read implements [table.Source].
 func (s *Source) Read(ctx context.Context, requests []table.Request, take func(*table.Batch) error) error {
 	s.count, s.censuses, s.faults, s.stop = 0, make([]cell.Census, len(s.Columns)), faults{}, 0
-	if s.unknown = nil; s.header != nil && len(requests[0].Groups[0].Stamps) > 0 {
+	s.unknown = nil
+	if s.header != nil && len(requests[0].Groups[0].Stamps) > 0 {
 		s.stopTitle = s.header.cell(requests[0].Groups[0].Stamps[0])
 	}
 	text, err := s.Lines()
@@ -173,8 +176,10 @@ func (r *reader) next() (*table.Batch, error) {
 }
 
 func (r *reader) readAhead(s *slot) (err error) {
-	if s.block, err = r.text.Next(s.block.Text); err != nil {
-		if r.ended = errors.Is(err, io.EOF); r.ended {
+	s.block, err = r.text.Next(s.block.Text)
+	if err != nil {
+		r.ended = errors.Is(err, io.EOF)
+		if r.ended {
 			return nil
 		}
 		return err
@@ -186,7 +191,8 @@ func (r *reader) readAhead(s *slot) (err error) {
 	if s.chunk == nil {
 		s.chunk = r.newChunk(r.request)
 	}
-	if r.read, r.ended = r.read+1, s.block.Last; r.ended || len(r.ring) == 1 {
+	r.read, r.ended = r.read+1, s.block.Last
+	if r.ended || len(r.ring) == 1 {
 		s.parse(s.block)
 		return nil
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 // readTitles names the columns from the header block, whose line of names is at the index.
-func (d *detector) readTitles(block []row, at int) {
+func (d *detector) readTitles(block []sampleLine, at int) {
 	units := d.findUnits(block, at)
 	slashes := d.writesSlashes()
 	for i := range d.Columns {
@@ -40,15 +40,15 @@ func (d *detector) readTitles(block []row, at int) {
 }
 
 // findUnits is the row of units in the header block, or an empty row.
-func (d *detector) findUnits(block []row, at int) row {
+func (d *detector) findUnits(block []sampleLine, at int) sampleLine {
 	near := slices.Concat(block[at+1:min(len(block), at+1+headerReach)], block[max(at+1, len(block)-1):])
-	if i := slices.IndexFunc(block, func(r row) bool { return naming.IsUnitColumn(r.label()) }); i >= 0 && d.labelled {
+	if i := slices.IndexFunc(block, func(r sampleLine) bool { return naming.IsUnitColumn(r.label()) }); i >= 0 && d.labelled {
 		d.Decide("units-line", strconv.Itoa(block[i].line))
 		units, label := block[i], block[i].label()
 		units.replace("", func(text string) bool { return text == label || strings.EqualFold(text, "(none)") })
 		return units
 	} else if d.labelled {
-		return row{}
+		return sampleLine{}
 	}
 	if at > 0 && block[at-1].line+1 == block[at].line && len(block[at-1].cells) >= d.width && block[at-1].count(table.Word) > 1 {
 		near = append(near, block[at-1])
@@ -70,10 +70,10 @@ func (d *detector) findUnits(block []row, at int) row {
 			return r
 		}
 	}
-	return row{}
+	return sampleLine{}
 }
 
-// writesSlashes tells whether the header gives units as in "time/s".
+// writesSlashes reports whether the header gives units as in "time/s".
 func (d *detector) writesSlashes() bool {
 	count := 0
 	for _, title := range d.titles {
@@ -91,7 +91,7 @@ func (d *detector) writesSlashes() bool {
 
 // qualify tells repeated names apart by a row of groups above them, in which a
 // group's title stands over its first column only.
-func (d *detector) qualify(groups row) {
+func (d *detector) qualify(groups sampleLine) {
 	repeated := d.repeatedNames()
 	group := ""
 	for i := range d.Columns {
@@ -110,7 +110,7 @@ func (d *detector) qualify(groups row) {
 }
 
 // completeFrom takes the names that the header line lacks or repeats from the line below it.
-func (d *detector) completeFrom(below row) {
+func (d *detector) completeFrom(below sampleLine) {
 	repeated := d.repeatedNames()
 	group := ""
 	for i := range d.Columns {

@@ -101,7 +101,7 @@ func (p *Plan) requestLong(uses []table.Use) {
 	}
 }
 
-// isLazy tells whether channels are decoded only when they are needed.
+// isLazy reports whether channels are decoded only when they are needed.
 func (p *Plan) isLazy() bool { return p.Decoder != nil && !p.isLong() }
 
 func (b *Builder) addWide(index, axis int, uses []table.Use) {
@@ -170,7 +170,8 @@ func (b *Builder) emptyValue(k *track, column *table.Column) float64 {
 func (b *Builder) Add(batch *table.Batch) (err error) {
 	p, tracks := b.plans[batch.Request], b.tracks[batch.Request]
 	if p.isLong() {
-		if tracks, err = b.route(batch); err != nil {
+		tracks, err = b.route(batch)
+		if err != nil {
 			return err
 		}
 	}
@@ -261,23 +262,25 @@ func (b *Builder) route(batch *table.Batch) (touched []*track, err error) {
 				return nil, guess.Ask(fmt.Sprintf("the rows name more than %d channels", table.MaxColumns), guess.Layout, "wide")
 			}
 			k = b.addTrack(batch.Request, 0, p.Values, strings.SplitN(string(key[:len(key)-1]), "\x00", len(p.Keys)))
-			if byKey[string(key)] = k; p.Unit >= 0 {
+			byKey[string(key)] = k
+			if p.Unit >= 0 {
 				k.channels[0].Unit = label(p.Unit, row)
 			}
 		}
-		if k.rows = append(k.rows, row); len(k.rows) == 1 {
+		k.rows = append(k.rows, row)
+		if len(k.rows) == 1 {
 			touched = append(touched, k)
 		}
 	}
 	return touched, nil
 }
 
-// restarts tells whether the time of a table has jumped, or has shown the table to be long.
+// restarts reports whether the time of a table has jumped, or has shown the table to be long.
 func (b *Builder) restarts(index int) bool {
 	return b != nil && index < len(b.plans) && (b.line.Jumps(index) || b.plans[index].restarts && b.plans[index].isLong())
 }
 
-// MissedLong tells whether a table that was taken for wide has turned out to be long, and sorted by channel.
+// MissedLong reports whether a table that was taken for wide has turned out to be long, and sorted by channel.
 func (b *Builder) MissedLong() bool {
 	for i, p := range b.plans {
 		if p.mayBeLong && !p.isLong() && b.line.Jumps(i) {
@@ -300,7 +303,7 @@ func (b *Builder) ReviseKinds() (kinds map[string]signal.Kind, right bool) {
 	return kinds, right
 }
 
-// IsPlain tells whether all channels share their stamps, and get their values from batches.
+// IsPlain reports whether all channels share their stamps, and get their values from batches.
 func IsPlain(plans []*Plan) bool {
 	return len(plans) == 1 && len(plans[0].Axes) == 1 && !plans[0].isLong() && !plans[0].isLazy()
 }
@@ -312,7 +315,8 @@ func (b *Builder) Report(account *guess.Account, named []signal.Channel) {
 	for i, c := range b.channels {
 		if c.bad.Count > 0 {
 			warning := fmt.Sprintf("%s: not a number, so %s has no value there", c.bad.At(c.track.plan.Place), guess.Quote(named[i].Name))
-			switch faulty++; {
+			faulty++
+			switch {
 			case faulty > most:
 			case c.bad.Count < 3:
 				account.Warn("%s", warning)

@@ -27,7 +27,8 @@ func Once[T any](build Lazy[T]) Lazy[T] {
 		}
 		defer lock.Release(1)
 		if build != nil {
-			if value, err = build(ctx); err != nil {
+			value, err = build(ctx)
+			if err != nil {
 				return none, err
 			}
 			build = nil
@@ -79,7 +80,8 @@ func arrange(ctx context.Context, samples signal.Column, place timing.Placement)
 	case timing.Falling:
 		samples = store.Reverse(samples)
 	case timing.Mixed:
-		if samples, err = store.Sort(ctx, samples); err != nil {
+		samples, err = store.Sort(ctx, samples)
+		if err != nil {
 			return signal.Column{}, err
 		}
 	}

@@ -28,8 +28,11 @@ func build(t *testing.T, given guess.Given, columns ...string) (spelled string, 
 			value, isNumber := c.Numbers.Float(text)
 			if text == "_" {
 				value = table.EmptyCell()
-			} else if tally.Add(cell.Classify(text), text); !isNumber {
-				value = values.AddWord(text, cell.Classify(text))
+			} else {
+				tally.Add(cell.Classify(text), text)
+				if !isNumber {
+					value = values.AddWord(text, cell.Classify(text))
+				}
 			}
 			values.Values = append(values.Values, value)
 		}

@@ -54,7 +54,7 @@ func Choose(times []*timing.Plan, given guess.Given, earlier *Builder) ([]*Plan,
 	switch {
 	case channels == 0:
 		return nil, &guess.Question{Reason: "the log has a time column and nothing else", Cure: "if that column is a signal, give its rate with --rate", Setting: guess.Rate}
-	case Told(given) && !slices.ContainsFunc(plans, (*Plan).isLong):
+	case IsGivenLong(given) && !slices.ContainsFunc(plans, (*Plan).isLong):
 		return nil, &guess.Question{
 			Reason: "a long log needs one time column, a column of names and one of values", Cure: "give them with --name-column and --value-column",
 			Setting: guess.NameColumn, Choices: table.Choices(tables...),
@@ -63,13 +63,13 @@ func Choose(times []*timing.Plan, given guess.Given, earlier *Builder) ([]*Plan,
 	return plans, nil
 }
 
-// Told tells whether the user says that the log is long.
-func Told(given guess.Given) bool {
+// IsGivenLong reports whether the user says that the log is long.
+func IsGivenLong(given guess.Given) bool {
 	return given[guess.Layout] == "long" || given[guess.Layout] == "" && given[guess.NameColumn]+given[guess.ValueColumn] != ""
 }
 
-// Telling tells whether the layout of a table may depend on a column's cells.
-func Telling(t *table.Table, column int) bool {
+// NeedsValues reports whether the layout cannot be chosen without looking at a column's cells.
+func NeedsValues(t *table.Table, column int) bool {
 	c := &t.Columns[column]
 	return !t.Timed && (c.Grid == nil || c.Grid.Doubtful) && (c.Kind == signal.Text || naming.IsKey(c.Name))
 }
@@ -82,7 +82,7 @@ func (p *Plan) choose(keys, values []int) {
 		p.Decide(guess.Layout, "paired")
 		return
 	}
-	told := Told(p.given)
+	told := IsGivenLong(p.given)
 	if len(p.Axes) == 1 && (told || p.given[guess.Layout] == "" && !p.Timed) {
 		keys, values = p.longColumns(keys, values, told)
 	} else {
@@ -125,7 +125,8 @@ func (p *Plan) longColumns(keys, values []int, told bool) (_, _ []int) {
 		return !slices.Contains(values, i) && !naming.IsUnitColumn(c.Name) && (c.Kind == signal.Text && c.Holds != table.Time && (told || !c.Given) || numbered)
 	})
 	if p.given[guess.NameColumn] == "" {
-		if keys = p.keysAmong(labels); len(keys) == 0 && len(labels) > 0 && (told || !p.Named) {
+		keys = p.keysAmong(labels)
+		if len(keys) == 0 && len(labels) > 0 && (told || !p.Named) {
 			keys = labels[:1]
 		}
 	}

@@ -21,7 +21,8 @@ type missing struct {
 
 func parseMissing(list string) (m missing) {
 	for text := range strings.SplitSeq(list, ",") {
-		if text = strings.TrimSpace(text); text != "" {
+		text = strings.TrimSpace(text)
+		if text != "" {
 			m.words = append(m.words, text)
 		}
 		if number, ok := (&cell.Numbers{Mark: '.'}).Float(text); ok {
@@ -35,7 +36,7 @@ func (m *missing) hasWord(text string) bool {
 	return slices.ContainsFunc(m.words, func(word string) bool { return strings.EqualFold(word, text) })
 }
 
-// isPlaceholder tells whether instruments write a number where they have no value: a run
+// isPlaceholder reports whether instruments write a number where they have no value: a run
 // of nines, the end of an integer's range, or the likes of 9.9E37.
 func isPlaceholder(value float64) bool {
 	size := math.Abs(value)

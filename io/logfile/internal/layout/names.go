@@ -13,15 +13,15 @@ import (
 
 // Channels describes the channels so far, each under a name of its own.
 func (b *Builder) Channels() []signal.Channel {
-	telling := map[*Plan][]int{}
+	nameKeys := map[*Plan][]int{}
 	for i, p := range b.plans {
-		telling[p] = tellingKeys(b.tracks[i], len(p.Keys))
+		nameKeys[p] = distinguishingKeys(b.tracks[i], len(p.Keys))
 	}
 	named, namesakes := make([]signal.Channel, len(b.channels)), map[string][]int{}
 	for i, c := range b.channels {
 		named[i] = signal.Channel{Name: cmp.Or(c.Name, c.column.Noted.Name), Unit: cmp.Or(c.Unit, c.column.Noted.Unit), Kind: c.Kind}
 		if k := c.track; k.key != nil {
-			name, unit := naming.Split(join(k.key, telling[k.plan]))
+			name, unit := naming.Split(join(k.key, nameKeys[k.plan]))
 			if name != "" && len(k.channels) > 1 {
 				name += "." + cmp.Or(named[i].Name, "x"+strconv.Itoa(slices.Index(k.channels, c)))
 			}
@@ -63,8 +63,8 @@ func (b *Builder) tellApart(named []signal.Channel, group []int) {
 	}
 }
 
-// tellingKeys are the fewest of a long log's key columns that tell its tracks apart.
-func tellingKeys(tracks []*track, count int) (keys []int) {
+// distinguishingKeys are the fewest of a long log's key columns that tell its tracks apart.
+func distinguishingKeys(tracks []*track, count int) (keys []int) {
 	for i := range count {
 		keys = append(keys, i)
 	}

@@ -48,7 +48,8 @@ func guessCodePage(head []byte) Encoding {
 	valid := 0
 	head = head[:bytes.LastIndexAny(head, "\r\n")+1]
 	for word := range strings.FieldsFuncSeq(string(head), func(r rune) bool { return r < '@' }) {
-		if word = strings.ReplaceAll(word, "\xff", ""); !utf8.ValidString(word) && len(words) < enough {
+		word = strings.ReplaceAll(word, "\xff", "")
+		if !utf8.ValidString(word) && len(words) < enough {
 			words = append(words, word)
 		} else if utf8.ValidString(word) && utf8.RuneCountInString(word) < len(word) {
 			valid++
@@ -82,7 +83,8 @@ func misfitIn(text, alphabet string, scripts []*unicode.RangeTable) string {
 	for word := range strings.FieldsSeq(text) {
 		runes, run := []rune(" "+word+" "), 0
 		for i, r := range runes[:len(runes)-1] {
-			if run++; r < utf8.RuneSelf || strings.ContainsRune(signs, r) {
+			run++
+			if r < utf8.RuneSelf || strings.ContainsRune(signs, r) {
 				run = 0
 				continue
 			}

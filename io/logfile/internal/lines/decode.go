@@ -79,7 +79,7 @@ func sniff(head []byte) Encoding {
 	return Encoding{}
 }
 
-// isBinary tells whether head has more control characters than noise on a serial line leaves.
+// isBinary reports whether head has more control characters than noise on a serial line leaves.
 // Some formats start with text, and some are mostly zeros, so its second half is judged apart.
 func isBinary(head []byte) bool {
 	count := func(b []byte) (controls, strange int) {

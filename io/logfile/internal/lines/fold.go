@@ -45,7 +45,8 @@ func quoted(text []byte) (length, folds int) {
 	for i := 0; i < len(text); i++ {
 		switch {
 		case text[i] == '\n':
-			if folds++; folds > maxFolds {
+			folds++
+			if folds > maxFolds {
 				return 0, 0
 			}
 		case text[i] != '"':

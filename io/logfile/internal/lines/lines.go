@@ -57,7 +57,8 @@ func (r *Reader) Next(buffer []byte) (Block, error) {
 		}
 		known := len(text)
 		var err error
-		if text, err = r.read(text); err != nil {
+		text, err = r.read(text)
+		if err != nil {
 			return Block{}, err
 		}
 		text, known = dropMarks(text, known)
@@ -70,7 +71,8 @@ func (r *Reader) Next(buffer []byte) (Block, error) {
 		if len(text) == 0 {
 			return Block{}, io.EOF
 		}
-		if block.Open = text[len(text)-1] != '\n'; block.Open {
+		block.Open = text[len(text)-1] != '\n'
+		if block.Open {
 			text = append(text, '\n')
 		}
 		whole, count = fold(text, true)
@@ -90,12 +92,14 @@ func (r *Reader) read(text []byte) ([]byte, error) {
 	for n < len(room) && !r.ended && (n == 0 || !r.Live) {
 		more, err := r.source.Read(room[n:])
 		n += more
-		if r.ended = errors.Is(err, io.EOF); err != nil && !r.ended {
+		r.ended = errors.Is(err, io.EOF)
+		if err != nil && !r.ended {
 			return nil, err
 		}
 	}
 	kept := r.clean(room[:n])
-	if r.nuls += n; kept > 0 {
+	r.nuls += n
+	if kept > 0 {
 		r.nuls = 0
 	}
 	if r.nuls > maxNULs {

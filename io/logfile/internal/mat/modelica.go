@@ -74,7 +74,8 @@ func (r *recorder) addModelica(workspace *array) {
 				tables[matrixName] = r.newTable(matrixName, m.rows, new(m.column(0)), "s")
 			}
 			c, unit := m.column(int64(index)-1), ""
-			if c.negated = number < 0; i < len(descriptions) {
+			c.negated = number < 0
+			if i < len(descriptions) {
 				if match := modelicaUnit().FindStringSubmatch(descriptions[i]); match != nil {
 					unit = match[1]
 				}

@@ -110,7 +110,8 @@ func (p *parserV5) unpack(e element, budget *int64) (*io.SectionReader, error) {
 	}
 	if size := int64(p.order.Uint32(tag[4:])); err == nil {
 		// Deflate packs to a thousandth at best, so a greater claim is false.
-		if *budget -= size; *budget < 0 || size > 1100*e.size {
+		*budget -= size
+		if *budget < 0 || size > 1100*e.size {
 			return nil, fmt.Errorf("the variable at byte %d claims to unpack to more than the limit for the file's size", e.at)
 		}
 		// One byte more shows a surplus, and else makes the decompressor reach its checksum.
@@ -151,7 +152,8 @@ func (p *parserV5) next(rest *element) element {
 		e = element{kind & 0xFFFF, rest.at + 4, int64(kind >> 16)}
 	}
 	length := e.at + e.size - rest.at
-	if p.fail(p.in.Check(e.at, e.size)); p.err != nil || length > rest.size {
+	p.fail(p.in.Check(e.at, e.size))
+	if p.err != nil || length > rest.size {
 		p.fail(source.Damaged("a part of a variable is longer than the whole"))
 		return element{}
 	}
@@ -183,7 +185,8 @@ func (p *parserV5) name(e element) string {
 func (p *parserV5) array(body element, depth int) *array {
 	const complexFlag, logicalFlag = 0x800, 0x200
 	a := &array{dims: []int64{0, 0}}
-	switch *p.arrays++; {
+	*p.arrays++
+	switch {
 	case body.kind != matrixElement:
 		p.fail(source.Damaged("an element of type %d stands in the place of an array", body.kind))
 	case depth > maxDepth:
@@ -199,7 +202,8 @@ func (p *parserV5) array(body element, depth int) *array {
 	if class == opaqueClass { // which has no dimensions
 		return &array{name: p.name(p.next(&body)), dims: []int64{1, 1}, kind: unread, obstacle: objects}
 	}
-	if a.dims, a.name = p.words(p.next(&body)), p.name(p.next(&body)); len(a.dims) < 2 || a.count() > maxElements {
+	a.dims, a.name = p.words(p.next(&body)), p.name(p.next(&body))
+	if len(a.dims) < 2 || a.count() > maxElements {
 		p.fail(source.Damaged("an array claims the size %v", a.dims))
 		return a
 	}

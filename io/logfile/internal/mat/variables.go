@@ -30,7 +30,8 @@ func (r *recorder) newColumn(c column, name, unit string) source.Column {
 		r.err = source.ErrTooManyChannels
 	}
 	result := source.Column{ID: len(r.columns), Channel: signal.Channel{Name: name, Unit: unit}}
-	switch r.columns = append(r.columns, c); {
+	r.columns = append(r.columns, c)
+	switch {
 	case c.array == nil:
 		result.Kind = signal.Text
 	case c.array.kind == flags:
@@ -62,7 +63,8 @@ func (r *recorder) addMatrix(table int, m matrix, like source.Column) {
 	}
 	for i := int64(0); i < m.width && r.err == nil; i++ {
 		c := r.newColumn(m.column(i), like.Name, like.Unit)
-		if c.Origin = like.Origin; m.width > 1 {
+		c.Origin = like.Origin
+		if m.width > 1 {
 			c.Name = fmt.Sprint(like.Name, "_", i+1)
 		}
 		r.Tables[table].Columns = append(r.Tables[table].Columns, c)

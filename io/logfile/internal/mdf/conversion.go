@@ -121,7 +121,8 @@ func choose(choices []choice, otherwise *conversion) *conversion {
 	if c.depth > maxDepth {
 		c.obstacle = fmt.Sprintf("conversions nested more than %d deep are not read", maxDepth)
 	}
-	if c.wordy = words && !numbers; c.wordy && identity {
+	c.wordy = words && !numbers
+	if c.wordy && identity {
 		c.addNumericReading()
 	}
 	return c
@@ -135,7 +136,8 @@ func (c *conversion) addNumericReading() {
 		if k.then == nil || k.then.word == nil {
 			continue
 		}
-		if table[k.low] = string(k.then.word); scale.MeansNoValue(table[k.low]) {
+		table[k.low] = string(k.then.word)
+		if scale.MeansNoValue(table[k.low]) {
 			c.asNumbers.choices = append(c.asNumbers.choices, k)
 		}
 	}

@@ -39,7 +39,8 @@ func (f *file) decode(ctx context.Context, sinks map[int]source.Sink) error {
 		}
 		if j.text != nil && j.text.variable {
 			var err error
-			if j.strings, err = f.readStrings(ctx, j.text); err != nil {
+			j.strings, err = f.readStrings(ctx, j.text)
+			if err != nil {
 				return err
 			}
 		}

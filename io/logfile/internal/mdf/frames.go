@@ -12,7 +12,7 @@ import (
 // framePrefix starts the names of a CAN frame's parts, as ASAM's standard for bus logging has them.
 const framePrefix = "CAN_DataFrame."
 
-// notePayload tells whether a channel holds the bytes of bus frames, and if so marks its group.
+// notePayload reports whether a channel holds the bytes of bus frames, and if so marks its group.
 // Writers declare them as a byte array of fixed or variable length, an array of numbers, or one number.
 func (p *parserV4) notePayload(c *channel, g groupBlock, b, array block) (bool, error) {
 	if c.Name != framePrefix+"DataBytes" && (g.u16(16)&busGroup == 0 || !strings.HasSuffix(c.Name, ".DataBytes")) {
@@ -31,7 +31,8 @@ func (p *parserV4) notePayload(c *channel, g groupBlock, b, array block) (bool, 
 		}
 		var err error
 		c.text = &textField{variable: true}
-		if obstacle, err = p.findStrings(c.text, b); err != nil {
+		obstacle, err = p.findStrings(c.text, b)
+		if err != nil {
 			return true, err
 		}
 	}
@@ -87,7 +88,8 @@ func (p *parserV4) readFrames() error {
 		case isBus && table.Rows == 0: // a logger lists every kind of event that it could record
 			continue
 		case reader != nil:
-			if readers[g.group] = reader; len(p.dbc) > 0 {
+			readers[g.group] = reader
+			if len(p.dbc) > 0 {
 				continue
 			}
 		case g.group.payload != nil:
@@ -95,7 +97,8 @@ func (p *parserV4) readFrames() error {
 		}
 		tables = append(tables, *table)
 	}
-	if p.recording.Tables = tables; len(readers) == 0 {
+	p.recording.Tables = tables
+	if len(readers) == 0 {
 		return nil
 	}
 	traffic, err := can.NewTraffic(p.dbc)
@@ -120,8 +123,10 @@ func (p *parserV4) addFrames(owner *dataGroup, readers map[*group]*frameReader, 
 		if r == nil {
 			continue
 		}
-		if left += g.rows; r.payload.text != nil {
-			if r.strings, err = p.readPayloads(r.payload.text); err != nil {
+		left += g.rows
+		if r.payload.text != nil {
+			r.strings, err = p.readPayloads(r.payload.text)
+			if err != nil {
 				return err
 			}
 		}
@@ -152,7 +157,8 @@ func (p *parserV4) addFrames(owner *dataGroup, readers map[*group]*frameReader, 
 // readPayloads counts the reading against the limit on unpacking, as many groups may claim the same bytes.
 func (p *parserV4) readPayloads(t *textField) (*source.Reader, error) {
 	if t.group != nil {
-		if p.unpacked += totalSize(t.group.owner.pieces) / 8; p.unpacked > source.MaxUnpacked(p.in.Size()) {
+		p.unpacked += totalSize(t.group.owner.pieces) / 8
+		if p.unpacked > source.MaxUnpacked(p.in.Size()) {
 			return nil, source.Damaged("far more groups of frames share their records than any logger has buses")
 		}
 	}

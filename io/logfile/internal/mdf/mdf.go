@@ -145,7 +145,8 @@ func (p *parser) read(at, size int64) (fields, error) {
 	if err != nil {
 		return fields{}, err
 	}
-	if p.budget -= size; p.budget < 0 {
+	p.budget -= size
+	if p.budget < 0 {
 		return fields{}, source.Damaged("its blocks overlap")
 	}
 	return fields{bytes.Clone(raw), p.bigEndian}, nil

@@ -37,7 +37,8 @@ func (p *parser) accept(piece piece) error {
 	if piece.size < 0 || piece.packing != stored && piece.size > source.MaxRead {
 		return fmt.Errorf("the block before byte %d claims to unpack to more than the limit of %d MiB", piece.at, source.MaxRead>>20)
 	}
-	if p.unpacked += max(piece.size, piece.stored); p.unpacked > source.MaxUnpacked(p.in.Size()) {
+	p.unpacked += max(piece.size, piece.stored)
+	if p.unpacked > source.MaxUnpacked(p.in.Size()) {
 		return fmt.Errorf("the file claims to unpack to more than %d MiB, the limit for its size", source.MaxUnpacked(p.in.Size())>>20)
 	}
 	return nil
@@ -64,7 +65,8 @@ type stream struct {
 func (s *stream) peek(n int) ([]byte, error) {
 	if len(s.rest) == 0 && len(s.pieces) > 0 {
 		var err error
-		if s.rest, err = s.read(); err != nil {
+		s.rest, err = s.read()
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -90,14 +92,16 @@ func (s *stream) read() ([]byte, error) {
 	if piece.packing == stored {
 		n = min(piece.stored-s.done, source.ChunkSize)
 	}
-	if s.done += n; s.done == piece.stored {
+	s.done += n
+	if s.done == piece.stored {
 		s.pieces, s.done = s.pieces[1:], 0
 	}
 	raw, err := s.in.Bytes(at, n)
 	if err != nil || piece.packing == stored {
 		return raw, err
 	}
-	if s.unpacked, err = unpack(s.unpacked, raw, piece); err != nil {
+	s.unpacked, err = unpack(s.unpacked, raw, piece)
+	if err != nil {
 		return nil, source.Damaged("the compressed data at byte %d cannot be unpacked: %w", at, err)
 	}
 	if piece.columns <= 1 {

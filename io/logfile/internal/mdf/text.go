@@ -34,7 +34,8 @@ func (f *file) readStrings(ctx context.Context, t *textField) (*source.Reader, e
 	if t.group == nil {
 		for s := (&stream{in: source.NewReader(ctx, f.data), pieces: t.pieces}); len(s.pieces) > 0 && err == nil; {
 			var some []byte
-			if some, err = s.read(); err == nil {
+			some, err = s.read()
+			if err == nil {
 				_, err = all.Write(some)
 			}
 		}

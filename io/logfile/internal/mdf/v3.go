@@ -69,7 +69,8 @@ func (p *parser) dataGroupV3(block fields) error {
 	err := p.eachV3(block.u32(8), "CG", func(block fields) error {
 		g := &group{owner: owner, id: uint64(block.u16(16)), size: block.u16(20), rows: block.u32(22)}
 		owner.groups = append(owner.groups, g)
-		if size += g.rows * int64(g.size+owner.idSize+owner.idTail); size > p.in.Size() {
+		size += g.rows * int64(g.size+owner.idSize+owner.idTail)
+		if size > p.in.Size() {
 			return p.in.Check(0, size)
 		}
 		comment, _ := p.textV3(block.u32(12)) // a bad comment is no reason to refuse the samples
@@ -99,7 +100,8 @@ func (p *parser) channelV3(block fields, g *group, table *source.Table) error {
 	}
 	c := &channel{group: g}
 	c.Name = cmp.Or(longName, block.text(26, 32))
-	if c.conversion, c.Unit, err = p.conversionV3(block.u32(8)); err != nil {
+	c.conversion, c.Unit, err = p.conversionV3(block.u32(8))
+	if err != nil {
 		return err
 	}
 	firstBit, kind, master := block.u16(186), block.u16(190), block.u16(24) == 1
@@ -134,7 +136,8 @@ func (p *parser) conversionV3(at int64) (*conversion, string, error) {
 		if err != nil {
 			return nil, "", err
 		}
-		if c, err = p.parseConversionV3(block); err != nil {
+		c, err = p.parseConversionV3(block)
+		if err != nil {
 			return nil, "", err
 		}
 		c.unit, p.conversions[at] = block.text(22, 20), c

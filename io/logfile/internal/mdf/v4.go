@@ -149,7 +149,8 @@ func (p *parserV4) dataGroup(_ int64, b block) (err error) {
 	owner := &dataGroup{idSize: b.u8(0)}
 	p.owners = append(p.owners, owner)
 	owner.pieces, err = p.pieces(b.link(2))
-	if owner.obstacle, err = obstacleOf(err); err != nil {
+	owner.obstacle, err = obstacleOf(err)
+	if err != nil {
 		return err
 	}
 	return p.each(b.link(1), "CG", func(at int64, b block) error {

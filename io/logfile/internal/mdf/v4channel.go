@@ -44,7 +44,8 @@ func (p *parserV4) channelList(at int64, g groupBlock, table *source.Table, pare
 		var parts block // an array, or the first member of a structure
 		if b.link(1) != 0 {
 			var err error
-			if parts, err = p.block(b.link(1), ""); err != nil {
+			parts, err = p.block(b.link(1), "")
+			if err != nil {
 				return err
 			}
 		}
@@ -52,7 +53,8 @@ func (p *parserV4) channelList(at int64, g groupBlock, table *source.Table, pare
 		if err != nil {
 			return err
 		}
-		if c.Name = memberName(parent, c.Name); parts.kind == "CN" {
+		c.Name = memberName(parent, c.Name)
+		if parts.kind == "CN" {
 			return p.channelList(b.link(1), g, table, c.Name, depth+1)
 		}
 		if isPayload, err := p.notePayload(c, g, b, parts); isPayload || err != nil {
@@ -87,10 +89,12 @@ func memberName(parent, name string) string {
 func (p *parserV4) channel(b block, g groupBlock) (c *channel, err error) {
 	const allInvalid, hasInvalidationBit = 1 << 0, 1 << 1
 	c = &channel{group: g.group, field: source.Field{Shift: b.u8(3), Offset: int(b.u32(4)), Bits: int(b.u32(8))}}
-	if c.Name, err = p.text(b.link(2)); err != nil {
+	c.Name, err = p.text(b.link(2))
+	if err != nil {
 		return nil, err
 	}
-	if c.Unit, err = p.text(b.link(6)); err != nil {
+	c.Unit, err = p.text(b.link(6))
+	if err != nil {
 		return nil, err
 	}
 	if b.link(4) != 0 {
@@ -100,7 +104,8 @@ func (p *parserV4) channel(b block, g groupBlock) (c *channel, err error) {
 		}
 		c.conversion, c.Unit = conversion.orNil(), cmp.Or(c.Unit, conversion.unit)
 	}
-	if c.Origin, err = p.sourceName(cmp.Or(b.link(3), g.link(3))); err != nil {
+	c.Origin, err = p.sourceName(cmp.Or(b.link(3), g.link(3)))
+	if err != nil {
 		return nil, err
 	}
 	c.neverValid = b.u32(12)&allInvalid != 0
@@ -167,7 +172,8 @@ func (p *parserV4) readTextType(c *channel, b block) (obstacle string, err error
 
 // findStrings finds where a channel of variable length keeps its values.
 func (p *parserV4) findStrings(t *textField, b block) (obstacle string, err error) {
-	if t.group = p.groupsAt[b.link(5)]; t.group == nil {
+	t.group = p.groupsAt[b.link(5)]
+	if t.group == nil {
 		t.pieces, err = p.pieces(b.link(5))
 		return obstacleOf(err)
 	}
@@ -194,7 +200,8 @@ func (p *parserV4) array(c *channel, b block, table *source.Table) error {
 	for n := range count {
 		element := *c
 		element.Name += subscripts(n, sizes, b.u32(4)&columnsFirst != 0)
-		if element.field.Offset += n * int(int32(b.u32(8))); element.field.Offset < 0 {
+		element.field.Offset += n * int(int32(b.u32(8)))
+		if element.field.Offset < 0 {
 			return source.Damaged("channel %s lies outside its record", c.Name)
 		}
 		if c.invalid != nil {

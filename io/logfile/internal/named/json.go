@@ -31,7 +31,8 @@ func (JSON) Split(line string, emit func(name, value string)) bool {
 		return false
 	}
 	if !gjson.Valid(object) {
-		if object = notNumbers.ReplaceAllString(object, "${1}null"); !gjson.Valid(object) {
+		object = notNumbers.ReplaceAllString(object, "${1}null")
+		if !gjson.Valid(object) {
 			return false
 		}
 	}
@@ -70,7 +71,8 @@ func flatten(prefix string, parent gjson.Result, emit func(name, value string)) 
 		if key.Type == gjson.Number {
 			name = strconv.Itoa(int(key.Num))
 		}
-		switch name = prefix + name; value.Type {
+		name = prefix + name
+		switch value.Type {
 		case gjson.JSON:
 			flatten(name[:min(len(name), longestName)]+".", value, emit)
 		case gjson.String:

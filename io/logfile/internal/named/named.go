@@ -47,7 +47,7 @@ func Recognize(text string) delimited.LineFormat {
 	return nil
 }
 
-// IsCaptured tells whether a line has a terminal's stamp before it.
+// IsCaptured reports whether a line has a terminal's stamp before it.
 func IsCaptured(line string) bool {
 	_, _, marked := cutStamp(line)
 	return marked

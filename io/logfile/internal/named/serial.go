@@ -34,7 +34,8 @@ func (Serial) Split(line string, emit func(name, value string)) bool {
 		case name == "" && class == cell.Word:
 			words++
 		}
-		if emit(name, value); name == "" {
+		emit(name, value)
+		if name == "" {
 			bare++
 		}
 	}

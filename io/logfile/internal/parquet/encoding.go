@@ -49,7 +49,8 @@ func plain(w *walker, l *leaf) func() []byte {
 	case format.Boolean:
 		var bits uint64 // with a 1 above those that are left
 		return func() []byte {
-			if bits >>= 1; bits <= 1 {
+			bits >>= 1
+			if bits <= 1 {
 				bits = 1<<8 | uint64(w.byte())
 			}
 			return boolean(bits)
@@ -98,7 +99,8 @@ func prefixed(w *walker, most, width int) func() []byte {
 			w.fail(errMalformed)
 			return nil
 		}
-		if value = append(value[:keep], w.take(uint64(length()))...); width > 0 && len(value) != width {
+		value = append(value[:keep], w.take(uint64(length()))...)
+		if width > 0 && len(value) != width {
 			w.fail(errMalformed)
 		}
 		return value
@@ -114,7 +116,8 @@ type packedBits struct {
 // next fails if the data end early. Writers may leave out the padding of a last run.
 func (p *packedBits) next(w *walker) uint64 {
 	at := p.at
-	if p.at += p.width; p.at > 8*len(p.data) {
+	p.at += p.width
+	if p.at > 8*len(p.data) {
 		w.fail(errMalformed)
 		return 0
 	}
@@ -143,14 +146,16 @@ func hybrid(w *walker, width int) func() uint64 {
 	return func() uint64 {
 		for left == 0 && w.err == nil {
 			head := w.uvarint()
-			if left, repeats = min(head>>1, 1<<40), head&1 == 0; repeats {
+			left, repeats = min(head>>1, 1<<40), head&1 == 0
+			if repeats {
 				run = packedBits{data: w.take(uint64(width+7) / 8), width: min(width, 64)}
 			} else {
 				left *= 8
 				run = w.packed(left, width)
 			}
 		}
-		if left--; repeats {
+		left--
+		if repeats {
 			run.at = 0
 		}
 		return run.next(w)
@@ -186,13 +191,15 @@ func (d *deltaReader) next() int64 {
 		d.fail(errMalformed)
 		return 0
 	}
-	if d.count--; !d.started {
+	d.count--
+	if !d.started {
 		d.started = true
 		return d.value
 	}
 	if d.left == 0 {
 		if len(d.widths) == 0 {
-			if d.least, d.widths = d.varint(), d.take(d.miniblocks); d.err != nil {
+			d.least, d.widths = d.varint(), d.take(d.miniblocks)
+			if d.err != nil {
 				return 0
 			}
 		}

@@ -48,7 +48,8 @@ func (r *pageReader) decodeChunk(c *chunk, rows int64, l *leaf, sink source.Sink
 		case format.DataPageV2:
 			p, err = r.pageV2(header, body, c.Pages.Codec)
 		}
-		if rows -= int64(p.cells); err == nil && (rows < 0 || p.cells < 0) {
+		rows -= int64(p.cells)
+		if err == nil && (rows < 0 || p.cells < 0) {
 			err = errors.New("it has more cells than its row group has rows")
 		}
 		if err == nil && p.cells > 0 {
@@ -78,10 +79,12 @@ func (r *pageReader) next(at int64) (header *format.PageHeader, body []byte, nex
 		}
 	}
 	packed, unpacked := int64(header.CompressedPageSize), int64(header.UncompressedPageSize)
-	if r.budget -= int64(size) + max(packed, unpacked); r.budget < 0 || unpacked < 0 || unpacked > source.MaxRead {
+	r.budget -= int64(size) + max(packed, unpacked)
+	if r.budget < 0 || unpacked < 0 || unpacked > source.MaxRead {
 		return nil, nil, 0, fmt.Errorf("the page at byte %d claims to unpack to more than the limit for a file of this size", at)
 	}
-	if body, err = r.in.Bytes(at+int64(size), packed); err != nil {
+	body, err = r.in.Bytes(at+int64(size), packed)
+	if err != nil {
 		return nil, nil, 0, err
 	}
 	if header.CRC != 0 && crc32.ChecksumIEEE(body) != uint32(header.CRC) {
@@ -102,7 +105,8 @@ func (r *pageReader) dictionary(header *format.PageHeader, body []byte, codec fo
 	w := &walker{rest: bytes.Clone(data)}
 	next := plain(w, l)
 	for range min(header.DictionaryPageHeader.V.NumValues, maxEntries) {
-		if entries = append(entries, next()); w.err != nil {
+		entries = append(entries, next())
+		if w.err != nil {
 			return nil, w.err
 		}
 	}
@@ -131,7 +135,8 @@ func (r *pageReader) pageV2(header *format.PageHeader, body []byte, codec format
 	h, w := &header.DataPageHeaderV2.V, walker{rest: body}
 	w.take(uint64(h.RepetitionLevelsByteLength))
 	p = page{cells: int(h.NumValues), encoding: h.Encoding, levels: w.take(uint64(h.DefinitionLevelsByteLength))}
-	if p.values = w.rest; len(w.rest) == 0 || h.IsCompressed.Valid && !h.IsCompressed.V {
+	p.values = w.rest
+	if len(w.rest) == 0 || h.IsCompressed.Valid && !h.IsCompressed.V {
 		return p, w.err
 	}
 	p.values, err = r.unpack(w.rest, codec, int64(header.UncompressedPageSize)-int64(len(body)-len(w.rest)))

@@ -42,7 +42,8 @@ func (f *file) readSchema() error {
 			return source.Damaged("its schema is incomplete, or nested more than %d deep", maxNesting)
 		}
 		element := &rest[0]
-		if rest = rest[1:]; n.depth > 0 {
+		rest = rest[1:]
+		if n.depth > 0 {
 			n = n.child(element)
 		}
 		if element.Type.Valid && element.NumChildren.V == 0 {
@@ -85,7 +86,8 @@ func newLeaf(id int, element *format.SchemaElement, n node, durationUnit string)
 			l.Name = "time"
 		}
 	}
-	if l.interpret(element); n.repeated {
+	l.interpret(element)
+	if n.repeated {
 		l.Name, l.obstacle = strings.TrimSuffix(l.Name, ".list"), "lists and maps are not read"
 	}
 	return l

@@ -21,7 +21,8 @@ var errMalformed = errors.New("it is malformed, or beyond the limits")
 // It walks through it first, as the decoder makes room for any length that a list claims.
 func unmarshal[T any](data []byte, v *T) (int, error) {
 	w := walker{rest: data}
-	if w.value(thrift.STRUCT, 0); w.err != nil {
+	w.value(thrift.STRUCT, 0)
+	if w.err != nil {
 		return 0, w.err
 	}
 	size := len(data) - len(w.rest)
@@ -36,7 +37,8 @@ type walker struct {
 }
 
 func (w *walker) fail(err error) {
-	if w.rest = nil; w.err == nil {
+	w.rest = nil
+	if w.err == nil {
 		w.err = err
 	}
 }
@@ -109,7 +111,8 @@ func (w *walker) list(depth int) {
 		n = w.uvarint()
 	}
 	if kind == thrift.STRUCT {
-		if w.structs += min(n, maxStructs+1); w.structs > maxStructs {
+		w.structs += min(n, maxStructs+1)
+		if w.structs > maxStructs {
 			w.fail(errMalformed)
 		}
 	}

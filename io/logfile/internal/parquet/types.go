@@ -18,7 +18,8 @@ const secondsPerDay = 86400
 
 // interpret works out what the leaf's values mean.
 func (l *leaf) interpret(element *format.SchemaElement) {
-	if l.width = widths[l.physical]; l.physical == format.FixedLenByteArray {
+	l.width = widths[l.physical]
+	if l.physical == format.FixedLenByteArray {
 		l.width = int(element.TypeLength.V)
 	}
 	switch logical := logicalType(element); l.physical {

@@ -25,7 +25,8 @@ func (r *pageReader) unpack(packed []byte, codec format.CompressionCodec, size i
 		return packed, nil
 	case format.Gzip:
 		var in *gzip.Reader
-		if in, err = gzip.NewReader(bytes.NewReader(packed)); err == nil {
+		in, err = gzip.NewReader(bytes.NewReader(packed))
+		if err == nil {
 			r.buffer, err = source.Unpack(r.buffer, in, size)
 		}
 	case format.Brotli:

@@ -55,17 +55,17 @@ func New(ctx context.Context, source table.Source, given guess.Given) (*Import, 
 func (p *Import) sample(ctx context.Context) error {
 	tables := p.source.Tables()
 	named, _ := table.Find(tables, p.given, guess.TimeColumn, "+") // the time stage reports a wrong name
-	var telling []*table.Column
+	var needed []*table.Column
 	for i, t := range tables {
-		all := p.given[guess.Layout] == "paired" && len(tables) == 1 || layout.Told(p.given)
+		all := p.given[guess.Layout] == "paired" && len(tables) == 1 || layout.IsGivenLong(p.given)
 		for j := range t.Columns {
 			near := named != nil && slices.ContainsFunc(named[i], func(column int) bool { return column-1 <= j && j <= column+2 })
-			if all || near || timing.Telling(t, j) || layout.Telling(t, j) {
-				telling = append(telling, &t.Columns[j])
+			if all || near || timing.NeedsValues(t, j) || layout.NeedsValues(t, j) {
+				needed = append(needed, &t.Columns[j])
 			}
 		}
 	}
-	return p.source.Sample(ctx, telling)
+	return p.source.Sample(ctx, needed)
 }
 
 func (p *Import) plan() error {
@@ -80,19 +80,20 @@ func (p *Import) plan() error {
 		}
 	}
 	p.tick, p.Kinds, p.layouts = nil, nil, nil
-	if p.times, err = timing.Choose(tables, p.given, p.Line); err == nil {
+	p.times, err = timing.Choose(tables, p.given, p.Line)
+	if err == nil {
 		p.layouts, err = layout.Choose(p.times, p.given, p.Builder)
 	}
 	return err
 }
 
-// IsPlain tells whether all channels share their stamps, and can be read a batch at a time.
+// IsPlain reports whether all channels share their stamps, and can be read a batch at a time.
 func (p *Import) IsPlain() bool { return layout.IsPlain(p.layouts) }
 
-// IsOnline tells whether the first rows show a log that can be matched as it arrives.
+// IsOnline reports whether the first rows show a log that can be matched as it arrives.
 func (p *Import) IsOnline() bool { return p.IsPlain() && p.times[0].Rises() }
 
-// IsSure tells whether enough rows have come for the plans to be trusted.
+// IsSure reports whether enough rows have come for the plans to be trusted.
 func (p *Import) IsSure() bool { return p.source.Report(&guess.Account{}) == nil && p.times[0].Sure() }
 
 // Read takes the rows through the stages, from the first to the last. If each is not nil,
@@ -116,7 +117,7 @@ func (p *Import) Read(ctx context.Context, each func() error) error {
 	})
 }
 
-// Revise tells whether the rows so far were read rightly. If not, the plans have been
+// Revise reports whether the rows so far were read rightly. If not, the plans have been
 // put right; if so, a new reading of any part of those rows will give the same.
 func (p *Import) Revise(ctx context.Context) (right bool, err error) {
 	changed, err := p.source.Revise(ctx)
@@ -128,7 +129,8 @@ func (p *Import) Revise(ctx context.Context) (right bool, err error) {
 	}
 	p.tick = new(p.Line.BestTick())
 	p.Kinds, right = p.Builder.ReviseKinds()
-	if right = right && *p.tick == p.Line.Tick(); right {
+	right = right && *p.tick == p.Line.Tick()
+	if right {
 		p.passes = 0 // a growing log may be revised again and again
 	}
 	return right, nil

@@ -64,7 +64,7 @@ type batcher struct {
 	further  []chan delivery // for each of used but the first
 	pieces   []piece         // for each column
 	stampers []table.Stamper
-	cells    table.Row
+	cells    table.StampCells
 	batch    table.Batch
 	next     int // the first row of the next batch
 }
@@ -82,7 +82,7 @@ func (b *batcher) collector(column int, take func(piece) error) *collector {
 
 func (b *batcher) start(ctx context.Context, group *runner.Group) {
 	width, source := len(b.request.Uses), b.source
-	b.pieces, b.cells = make([]piece, width), table.Row{Text: make([]string, width), Exact: make([]stamp.Instant, width)}
+	b.pieces, b.cells = make([]piece, width), table.StampCells{Text: make([]string, width), Exact: make([]stamp.Instant, width)}
 	b.batch.Stamps, b.batch.Columns = make([][]stamp.Instant, len(b.request.Groups)), make([]table.Cells, width)
 	numbers := slices.Repeat([]cell.Numbers{{Mark: '.'}}, width)
 	for _, g := range b.request.Groups {

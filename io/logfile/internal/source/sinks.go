@@ -112,7 +112,9 @@ func (s valueSink) Text(v []byte) {
 	default:
 		text, class := string(v), cell.Word
 		if s.use == table.AsValue { // a text may be a number, as it may in the values of a long log
-			if s.AddNumber(&cell.Numbers{Mark: '.'}, text) {
+			numbers := cell.Numbers{Mark: '.'}
+			if number, ok := numbers.Float(text); ok {
+				s.AddNumber(number, text, &numbers)
 				s.added()
 				return
 			}

@@ -74,10 +74,12 @@ func (r *Recording) checkSize() error {
 		if far(t.Zero) {
 			return Damaged("it was recorded at %v since 1970", t.Zero)
 		}
-		if channels += len(t.Columns); channels > MaxChannels {
+		channels += len(t.Columns)
+		if channels > MaxChannels {
 			return ErrTooManyChannels
 		}
-		if cells -= t.Rows * int64(len(t.Columns)); cells < 0 {
+		cells -= t.Rows * int64(len(t.Columns))
+		if cells < 0 {
 			return fmt.Errorf("the file claims more than %d values, the limit for its size", maxCells(r.Size))
 		}
 	}
@@ -119,7 +121,8 @@ func (s *recordingSource) Revise(context.Context) (bool, error) { return false, 
 
 func (s *recordingSource) Report(account *guess.Account) error {
 	account.Decide("format", s.Format)
-	if account.Add(s.Account); s.untimed.Count > 0 {
+	account.Add(s.Account)
+	if s.untimed.Count > 0 {
 		account.Warn("%s: no time, so left out", s.untimed.At("row"))
 	}
 	return nil

@@ -17,7 +17,7 @@ type Source interface {
 	// Read gives take all rows, in batches that are valid until it returns. The batches
 	// of a table come in order. An error of take ends the reading.
 	Read(ctx context.Context, requests []Request, take func(*Batch) error) error
-	// Revise tells whether the rows read so far show that the tables were
+	// Revise reports whether the rows read so far show that the tables were
 	// misjudged. If so, they have been put right and have to be read again.
 	Revise(ctx context.Context) (bool, error)
 	// Report tells how the file was read, and fails if that leaves a doubt about its values.
@@ -59,13 +59,13 @@ type Group struct {
 }
 
 // Stamper reads the stamp of a row, or gives [Unstamped].
-type Stamper func(row *Row) stamp.Instant
+type Stamper func(row *StampCells) stamp.Instant
 
 // Unstamped stands in where a row has no stamp.
 var Unstamped = stamp.Instant{Sec: math.MinInt64}
 
-// Row is the row in hand, with an entry for each column as [Column] describes them.
-type Row struct {
+// StampCells is the cells of the row in hand that a stamp is read from, with an entry for each column as [Column] describes them.
+type StampCells struct {
 	Text  []string
 	Exact []stamp.Instant
 	// Dates gathers the dates whose order is not plain from their text.
@@ -105,7 +105,7 @@ const emptyBits = 0x7ffc << 48
 // EmptyCell is the float for an empty cell.
 func EmptyCell() float64 { return math.Float64frombits(emptyBits) }
 
-// IsEmpty tells whether a cell is empty.
+// IsEmpty reports whether a cell is empty.
 func IsEmpty(value float64) bool { return math.Float64bits(value) == emptyBits }
 
 // AddWord lists a word, and gives the float that stands for it.

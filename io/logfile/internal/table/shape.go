@@ -20,7 +20,7 @@ const (
 	Word
 )
 
-// IsValue tells whether s is a number or a time.
+// IsValue reports whether s is a number or a time.
 func (s Shape) IsValue() bool { return s == Number || s == Time }
 
 // ShapeOf is the shape of a cell.
@@ -59,7 +59,8 @@ func (c *Column) Examine(shape func(row int) Shape) (counts [Word + 1]int) {
 	var first [Word + 1]string
 	for row, text := range c.Sample {
 		s := shape(row)
-		if counts[s]++; counts[s] == 1 {
+		counts[s]++
+		if counts[s] == 1 {
 			first[s] = text
 		}
 	}
@@ -75,7 +76,8 @@ func (c *Column) Examine(shape func(row int) Shape) (counts [Word + 1]int) {
 	default:
 		c.Holds = Empty
 	}
-	if c.Example = first[Number]; c.Holds == Time {
+	c.Example = first[Number]
+	if c.Holds == Time {
 		c.Example = first[Time]
 	}
 	return counts

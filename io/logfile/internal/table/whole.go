@@ -12,19 +12,17 @@ import (
 // MaxExact is the magnitude from which a float no longer holds every whole number.
 const MaxExact = 1 << 53
 
-// AddNumber appends the number that a text is, or reports that it is none.
-func (c *Cells) AddNumber(numbers *cell.Numbers, text string) bool {
-	value, ok := numbers.Float(text)
-	if ok && math.Abs(value) >= MaxExact {
-		c.addDigits(*numbers, text, value) // a copy, so that the cell is not counted twice
-	} else if ok {
+// AddNumber appends the number that a text is, given the value that numbers has read from it.
+func (c *Cells) AddNumber(value float64, text string, numbers *cell.Numbers) {
+	if -MaxExact < value && value < MaxExact {
 		c.Values = append(c.Values, value)
+	} else {
+		c.addDigits(value, text, *numbers) // a copy, so that the cell is not counted twice
 	}
-	return ok
 }
 
 // addDigits appends a large number: exactly if it is whole and has 64 bits, and else as its float.
-func (c *Cells) addDigits(numbers cell.Numbers, text string, value float64) {
+func (c *Cells) addDigits(value float64, text string, numbers cell.Numbers) {
 	digits, _ := numbers.Digits(text)
 	if mark := strings.IndexAny(digits, ".,"); mark >= 0 && strings.Trim(digits[mark+1:], "0") == "" {
 		digits = digits[:mark]

@@ -35,7 +35,8 @@ func (b *block) decodeRows(in *source.Reader, at, rows int64, sinks []source.Sin
 				continue
 			}
 			var err error
-			if raw, err = in.Bytes(at+first*b.width, min(step, rows-first)*b.width); err != nil {
+			raw, err = in.Bytes(at+first*b.width, min(step, rows-first)*b.width)
+			if err != nil {
 				return err
 			}
 			for row := raw; len(row) > 0; row = row[b.width:] {

@@ -43,7 +43,8 @@ func (b *block) rowsIn(bytes int64) int64 {
 func (l *layout) shrunk(size int64) *layout {
 	var width int64
 	for _, b := range l.blocks {
-		if width += b.width; b.width == 0 || b.rows != l.blocks[0].rows {
+		width += b.width
+		if b.width == 0 || b.rows != l.blocks[0].rows {
 			return nil
 		}
 	}

@@ -17,7 +17,8 @@ type cursor struct {
 }
 
 func (c *cursor) fail(err error) {
-	if c.rest = nil; c.err == nil {
+	c.rest = nil
+	if c.err == nil {
 		c.err = err
 	}
 }
@@ -103,7 +104,8 @@ const (
 
 func (c *cursor) index(o *object) {
 	mark := c.u32()
-	if o.active = mark != noData; mark == noData || mark == sameIndex {
+	o.active = mark != noData
+	if mark == noData || mark == sameIndex {
 		return
 	}
 	x := index{kind: dataType(c.u32())}
@@ -135,7 +137,8 @@ func (c *cursor) daqmxIndex(o *object, x *index, line bool) {
 			c.take(4)
 			in.bit *= 8
 		}
-		if in.id = c.u32(); len(x.inputs) == maxInputs {
+		in.id = c.u32()
+		if len(x.inputs) == maxInputs {
 			readable = false
 			return
 		}
@@ -146,7 +149,8 @@ func (c *cursor) daqmxIndex(o *object, x *index, line bool) {
 	if len(x.inputs) == 0 {
 		x.inputs, readable = []input{{}}, false
 	}
-	if x.kind = x.inputs[0].kind; !readable {
+	x.kind = x.inputs[0].kind
+	if !readable {
 		o.obstacle = "DAQmx channels of an unknown type, or with raw inputs in several buffers, are not read"
 	}
 }
@@ -172,7 +176,8 @@ func (p *parser) readCutMetadata(c *cursor) {
 	p.cut = true
 	c.repeat(func() {
 		o := p.byPath[string(c.string())]
-		if c.index(&object{}); o == nil {
+		c.index(&object{})
+		if o == nil {
 			o = &object{properties: map[string]property{}}
 		}
 		c.properties(o)
@@ -207,7 +212,8 @@ func splitPath(path string) (names []string) {
 	for strings.HasPrefix(path, "/'") {
 		end := 2
 		for end < len(path) && (path[end] != '\'' || strings.HasPrefix(path[end:], "''")) {
-			if end++; path[end-1] == '\'' {
+			end++
+			if path[end-1] == '\'' {
 				end++
 			}
 		}

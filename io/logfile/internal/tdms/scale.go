@@ -50,11 +50,13 @@ func (o *object) findScale(budget *int64, holders ...*object) (obstacle string) 
 			return ""
 		}
 		if count := holder.scaleCount(); count > 0 {
-			if *budget -= int64(len(holder.properties) / 8); *budget < 0 {
+			*budget -= int64(len(holder.properties) / 8)
+			if *budget < 0 {
 				return "scales of this size are not read"
 			}
 			b := scalingBuilder{holder: holder, inputs: o.index.inputs, places: map[int64]int{}}
-			if b.place(count - 1); b.obstacle != "" || b.steps != nil {
+			b.place(count - 1)
+			if b.obstacle != "" || b.steps != nil {
 				o.scale = b.steps
 				return b.obstacle
 			}

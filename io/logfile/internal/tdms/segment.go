@@ -64,8 +64,10 @@ func (p *parser) segment(at int64) (int64, error) {
 		if metadataSize > size && p.segments.len() == 0 {
 			return 0, source.ErrCutShort
 		}
-		if p.recording.Warn(unclosedWarning); metadataSize > size {
-			if c.rest, err = p.in.Bytes(at, size); err == nil {
+		p.recording.Warn(unclosedWarning)
+		if metadataSize > size {
+			c.rest, err = p.in.Bytes(at, size)
+			if err == nil {
 				p.readCutMetadata(c)
 			}
 			return p.in.Size(), err
@@ -78,7 +80,8 @@ func (p *parser) segment(at int64) (int64, error) {
 		return 0, source.Damaged("the metadata at byte %d are longer than their segment", at)
 	}
 	if flags&hasMetadata != 0 {
-		if c.rest, err = p.in.Bytes(at, metadataSize); err != nil {
+		c.rest, err = p.in.Bytes(at, metadataSize)
+		if err != nil {
 			return 0, err
 		}
 		if flags&hasNewList != 0 {
@@ -142,7 +145,7 @@ func (p *parser) intern(l *layout) *layout {
 	return l
 }
 
-// hidesSegment tells whether another segment starts after one of the chunks of s. Then
+// hidesSegment reports whether another segment starts after one of the chunks of s. Then
 // s has a wrong size and is not the last, and to read on would make values of metadata.
 func (p *parser) hidesSegment(s segment) bool {
 	for at := s.at + s.layout.size; at+leadInSize <= s.at+s.size; at += s.layout.size {

@@ -13,7 +13,8 @@ func (o *object) numbers(prefix string, names ...string) []float64 {
 	values := make([]float64, len(names))
 	for i, name := range names {
 		var ok bool
-		if values[i], ok = o.number(prefix + name); !ok {
+		values[i], ok = o.number(prefix + name)
+		if !ok {
 			return nil
 		}
 	}

@@ -37,7 +37,8 @@ func (p *parser) tables() {
 			continue
 		}
 		obstacle := o.findScale(&p.budget, o, groups[o.path[0]], root)
-		if obstacle = cmp.Or(o.obstacle, types[o.index.kind].obstacle, obstacle); obstacle != "" {
+		obstacle = cmp.Or(o.obstacle, types[o.index.kind].obstacle, obstacle)
+		if obstacle != "" {
 			p.recording.Omit(o.path[1], obstacle)
 			continue
 		}

@@ -40,7 +40,8 @@ func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options
 	}
 	for at := int64(0); at < data.Size(); {
 		var err error
-		if at, err = p.segment(at); err != nil {
+		at, err = p.segment(at)
+		if err != nil {
 			return nil, err
 		}
 		if o.Progress != nil && f.segments.len()%4096 == 1 {

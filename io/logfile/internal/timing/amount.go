@@ -45,7 +45,8 @@ func (p *Plan) readAmount(c *candidate, column int, text, symbol string) (form, 
 			return amount, unit
 		}
 	}
-	if c.unit, c.assumed = symbol, symbol == ""; c.assumed {
+	c.unit, c.assumed = symbol, symbol == ""
+	if c.assumed {
 		c.unit = "s"
 	}
 	unit, _ := stamp.UnitOf(c.unit)

@@ -73,7 +73,7 @@ type stamper struct {
 	valid bool
 }
 
-func (r *stamper) read(row *table.Row) (t stamp.Instant) {
+func (r *stamper) read(row *table.StampCells) (t stamp.Instant) {
 	if len(r.Parts) == 0 {
 		return t
 	}
@@ -83,7 +83,8 @@ func (r *stamper) read(row *table.Row) (t stamp.Instant) {
 		case amount, serial:
 			next, ok = r.amount(part, row)
 		case packed:
-			if next, ok = r.amount(part, row); ok && next.Sec < 0 {
+			next, ok = r.amount(part, row)
+			if ok && next.Sec < 0 {
 				ok = false
 			} else if ok {
 				next, ok = unpack(next.Times(max(1, part.factor)))
@@ -106,7 +107,7 @@ func (r *stamper) read(row *table.Row) (t stamp.Instant) {
 	return t.Add(r.Start)
 }
 
-func (r *stamper) amount(part *Part, row *table.Row) (stamp.Instant, bool) {
+func (r *stamper) amount(part *Part, row *table.StampCells) (stamp.Instant, bool) {
 	if part.exact {
 		count := row.Exact[part.Column]
 		return part.unit.Scale(count), count != table.Unstamped
@@ -122,7 +123,7 @@ func (r *stamper) amount(part *Part, row *table.Row) (stamp.Instant, bool) {
 	return s.Clock, ok && s.Elapsed && numbers.Suffix != ""
 }
 
-func (r *stamper) written(index int, row *table.Row) (stamp.Instant, bool) {
+func (r *stamper) written(index int, row *table.StampCells) (stamp.Instant, bool) {
 	part, first := &r.Parts[index], index == 0
 	text := padFraction(row.Text[part.Column], part.pad)
 	if part.exact { // a date as the number 20240115

@@ -30,10 +30,10 @@ type candidate struct {
 
 func (c *candidate) column() int { return c.Parts[0].Column }
 
-// steady tells whether the clock moves, and only in one direction.
+// steady reports whether the clock moves, and only in one direction.
 func (c *candidate) steady() bool { return (c.rises == 0) != (c.falls == 0) }
 
-// counts tells whether the stamps go 0, 1, 2 or the like.
+// counts reports whether the stamps go 0, 1, 2 or the like.
 func (c *candidate) counts() bool {
 	for i, t := range c.stamps {
 		if t.Atto != 0 || t.Sec != c.stamps[0].Sec+int64(i) {
@@ -79,7 +79,8 @@ func (p *Plan) newCandidate(columns []int, unit string) *candidate {
 		c.Parts, titles = append(c.Parts, part), append(titles, p.Title(column))
 	}
 	c.Name = strings.Join(titles, "+")
-	if c.order = stamp.Order(p.given[guess.DateOrder]); c.order == "" {
+	c.order = stamp.Order(p.given[guess.DateOrder])
+	if c.order == "" {
 		p.sampleStamps(c)
 		orders, _ := stamp.Orders(p.evidence.datesOr(c.Name, c.dates))
 		c.order = orders[0]
@@ -103,7 +104,8 @@ func (p *Plan) sampleStamps(c *candidate) {
 	c.stamps, c.rows, c.rises, c.falls, p.row.Dates = make([]stamp.Instant, 0, rows), make([]int, 0, rows), 0, 0, nil
 	for at := range rows {
 		for _, part := range c.Parts {
-			if p.row.Text[part.Column] = p.Columns[part.Column].Sample[at]; part.exact {
+			p.row.Text[part.Column] = p.Columns[part.Column].Sample[at]
+			if part.exact {
 				p.row.Exact[part.Column] = p.Columns[part.Column].Exact[at]
 			}
 		}

@@ -30,7 +30,7 @@ type Plan struct {
 	chosen     []*candidate // one for each time column in use
 	taken      map[int]bool // the columns that are no channels
 	// For reading samples, with an entry for each column:
-	row     table.Row
+	row     table.StampCells
 	numbers []cell.Numbers
 }
 
@@ -40,7 +40,8 @@ type Plan struct {
 func Choose(tables []*table.Table, given guess.Given, earlier *Timeline) (plans []*Plan, err error) {
 	named := make([][]int, len(tables))
 	if given[guess.TimeColumn] != "none" {
-		if named, err = table.Find(tables, given, guess.TimeColumn, "+"); err != nil {
+		named, err = table.Find(tables, given, guess.TimeColumn, "+")
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -50,10 +51,12 @@ func Choose(tables []*table.Table, given guess.Given, earlier *Timeline) (plans 
 	for i, t := range tables {
 		p := &Plan{Table: new(*t), given: given, evidence: evidence[&t.Columns[0]], taken: map[int]bool{}}
 		p.evidence.of = &t.Columns[0]
-		if p.chosen, err = p.choose(named[i], len(tables) == 1); err != nil {
+		p.chosen, err = p.choose(named[i], len(tables) == 1)
+		if err != nil {
 			return nil, err
 		}
-		if plans = append(plans, p); p.chosen == nil {
+		plans = append(plans, p)
+		if p.chosen == nil {
 			untimed = append(untimed, p)
 		} else if !t.Timed && len(p.chosen[0].Parts) > 0 {
 			lenders[t.Rows] = append(lenders[t.Rows], p)
@@ -70,7 +73,8 @@ func Choose(tables []*table.Table, given guess.Given, earlier *Timeline) (plans 
 			left = append(left, table.Choices(p.Table)...)
 		}
 	}
-	if plans = slices.DeleteFunc(plans, func(p *Plan) bool { return p.chosen == nil }); len(plans) == 0 {
+	plans = slices.DeleteFunc(plans, func(p *Plan) bool { return p.chosen == nil })
+	if len(plans) == 0 {
 		return nil, askTime(left)
 	} else if len(left) > 0 {
 		plans[0].Suggest("channels without a time need --rate or --time-column: left out "+guess.List(left), guess.Rate)
@@ -182,10 +186,12 @@ func (p *Plan) setAxes() error {
 		c.Values = p.valueColumns(from, to)
 		p.Axes = append(p.Axes, c.Axis)
 		// The formats of qtpm, which need --time, have no unit but that of the pattern.
-		if p.Add(c.Account); c.assumed && i == 0 && (p.Named || cmp.Or(p.given[guess.Time], "start") == "start") {
+		p.Add(c.Account)
+		if c.assumed && i == 0 && (p.Named || cmp.Or(p.given[guess.Time], "start") == "start") {
 			p.Suggest(guess.Quote(c.Name)+" has no unit, so it is taken as seconds: --time-unit says which it has", guess.TimeUnit, "s", "ms", "us", "")
 		}
-		if p.Decide(guess.TimeColumn, c.Name); c.unit != "" {
+		p.Decide(guess.TimeColumn, c.Name)
+		if c.unit != "" {
 			p.Decide(guess.TimeUnit, c.unit)
 		}
 		if len(c.dates) > 0 {
@@ -223,8 +229,8 @@ func (p *Plan) leftmost() int {
 	return slices.IndexFunc(p.Columns, func(c table.Column) bool { return c.Holds != table.Empty })
 }
 
-// Telling tells whether the choice of a table's time may depend on a column's cells.
-func Telling(t *table.Table, column int) bool {
+// NeedsValues reports whether the time cannot be chosen without looking at a column's cells.
+func NeedsValues(t *table.Table, column int) bool {
 	if grid := t.Columns[0].Grid; t.Timed || grid != nil && !grid.Doubtful {
 		return t.Timed && column == len(t.Columns)-1
 	}

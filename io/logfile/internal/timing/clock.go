@@ -53,7 +53,8 @@ func (c *clock) advance(stamps []stamp.Instant, places []int) error {
 	fresh := !c.started
 	for i, at := range stamps {
 		if len(c.Parts) == 0 {
-			if c.count++; at != table.Unstamped {
+			c.count++
+			if at != table.Unstamped {
 				at = c.onGrid(c.count - 1)
 			}
 		}
@@ -93,7 +94,8 @@ func (c *clock) follow(at stamp.Instant, place int) stamp.Instant {
 		c.offset, at, step = c.offset.Add(shift), at.Add(shift), step.Add(shift)
 	}
 	if (stamp.Instant{}).Before(step) {
-		if c.gap, c.rose = step, true; c.widest.Before(step) {
+		c.gap, c.rose = step, true
+		if c.widest.Before(step) {
 			c.widest = step
 		}
 	}

@@ -34,7 +34,8 @@ type packing struct {
 func (k *packing) add(number stamp.Instant) {
 	clock, valid := unpack(number)
 	numberStep, clockStep := number.Sub(k.number).Seconds(), clock.Sub(k.clock).Seconds()
-	if k.impossible = k.impossible || !valid; k.count > 0 && clockStep > 0 {
+	k.impossible = k.impossible || !valid
+	if k.count > 0 && clockStep > 0 {
 		if growth := clockStep / k.clockStep; growth <= 5 && numberStep/k.numberStep > 1.3*max(growth, 1) {
 			k.leaps, k.even = true, k.even || growth == 1
 		}
@@ -47,7 +48,7 @@ func (k *packing) shows() bool {
 	return !k.impossible && k.leaps && (k.count >= 8 || k.even && k.count > 3)
 }
 
-// isPacked tells whether numbers such as 103059 are clock times. A fast log may not
+// isPacked reports whether numbers such as 103059 are clock times. A fast log may not
 // reach a full minute in its first rows, so that all rows have to be watched.
 func (p *Plan) isPacked(c *candidate, column int) bool {
 	if strings.Contains(strings.ToLower(p.Title(column)+p.Columns[column].Unit), "hhmmss") || slices.Contains(p.evidence.packed, column) {
@@ -65,7 +66,7 @@ func (p *Plan) isPacked(c *candidate, column int) bool {
 	return k.shows()
 }
 
-// packedBeside tells whether a column has the clock times of another's dates as numbers:
+// packedBeside reports whether a column has the clock times of another's dates as numbers:
 // it starts anew with each day. The factor makes hhmmss of them, and is 100 for hhmm or else 1.
 func (p *Plan) packedBeside(column, dates int) (factor int64, packed bool) {
 	c, days := &p.Columns[column], &p.Columns[dates]
@@ -81,7 +82,8 @@ func (p *Plan) packedBeside(column, dates int) (factor int64, packed bool) {
 			stamps, latest = append(stamps, t), max(latest, t.Sec)
 		}
 	}
-	if factor = 1; latest < 2400 {
+	factor = 1
+	if latest < 2400 {
 		factor = 100
 	}
 	const noon = 120000
@@ -139,7 +141,8 @@ func (p *Plan) mendPadding(c *candidate) {
 	}
 	falls, rows := c.falls, len(c.stamps)
 	part.pad = longest
-	if p.sampleStamps(c); 5*c.falls < falls && c.rises > 0 || c.steady() && (falls > 0 && c.falls == 0 || len(c.stamps) > rows || untrimmed && index >= 0) {
+	p.sampleStamps(c)
+	if 5*c.falls < falls && c.rises > 0 || c.steady() && (falls > 0 && c.falls == 0 || len(c.stamps) > rows || untrimmed && index >= 0) {
 		c.Warn("the fractions in %s lack their leading zeros, so %s is read as %s", guess.Quote(c.Name), guess.Quote(example), guess.Quote(padFraction(example, longest)))
 		return
 	}

@@ -42,7 +42,7 @@ func (p *Plan) pairedClocks() []*candidate {
 	return clocks
 }
 
-// pairsUp tells whether c is the same sort of time as the first, and not a quantity of its own.
+// pairsUp reports whether c is the same sort of time as the first, and not a quantity of its own.
 func (p *Plan) pairsUp(c, first *candidate, channel int) bool {
 	name := p.Columns[c.column()].Name
 	own := naming.Fold(p.Columns[channel].Name)

@@ -46,7 +46,7 @@ func (p *Plan) withParts(column int) []int {
 	return columns
 }
 
-// isFraction tells whether a column has the fractions of another's whole seconds. It has
+// isFraction reports whether a column has the fractions of another's whole seconds. It has
 // if its name says so, or if it rises within each second and starts anew at the next.
 func (p *Plan) isFraction(column, whole int, written, adjacent bool) bool {
 	c, seconds := &p.Columns[column], &p.Columns[whole]
@@ -92,7 +92,7 @@ func (p *Plan) unitBySize(column int) string {
 	return ""
 }
 
-// isFractionOfADay tells whether a column is a spreadsheet's clock time, as a number.
+// isFractionOfADay reports whether a column is a spreadsheet's clock time, as a number.
 func (p *Plan) isFractionOfADay(column int) bool {
 	c := p.Columns[column]
 	return p.Columns[column].Holds == table.Number && naming.TimeRank(c.Name, c.Unit) == naming.Plain && p.statedUnit(column) == "" &&

@@ -32,7 +32,8 @@ func (p *Plan) rankCandidates() {
 		for _, part := range c.Parts[1:] {
 			taken[part.Column] = true
 		}
-		if c.rank = rank; len(c.stamps) > 0 && (rank != naming.NotTime || !numeric || c.Absolute && c.steady()) {
+		c.rank = rank
+		if len(c.stamps) > 0 && (rank != naming.NotTime || !numeric || c.Absolute && c.steady()) {
 			all = append(all, c)
 		}
 	}
@@ -141,14 +142,15 @@ func (p *Plan) resolution(wall *candidate) float64 {
 	return [...]float64{86400, 60, 1}[min(2, strings.Count(last.Example, ":"))]
 }
 
-// agree tells whether a time keeps pace with a wall clock: over the whole sample, or,
+// agree reports whether a time keeps pace with a wall clock: over the whole sample, or,
 // since a test may pause, in most of the clock's steps.
 func agree(c, wall *candidate, resolution float64) bool {
 	const tolerance = 0.05
 	steps, near := 0, 0
 	for i, from := 1, 0; i < len(wall.stamps) && len(c.stamps) == len(wall.stamps); i++ {
 		if step := wall.stamps[i].Sub(wall.stamps[from]).Seconds(); step != 0 {
-			if steps++; math.Abs(c.stamps[i].Sub(c.stamps[from]).Seconds()/step-1) <= tolerance {
+			steps++
+			if math.Abs(c.stamps[i].Sub(c.stamps[from]).Seconds()/step-1) <= tolerance {
 				near++
 			}
 			from = i

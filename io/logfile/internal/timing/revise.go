@@ -43,7 +43,7 @@ func (t *Timeline) evidence() map[*table.Column]evidence {
 	return all
 }
 
-// MisreadsDates tells whether later dates contradict the order of day and month in use.
+// MisreadsDates reports whether later dates contradict the order of day and month in use.
 func (t *Timeline) MisreadsDates() bool {
 	return t.given[guess.DateOrder] == "" && slices.ContainsFunc(t.tables, func(seen tableTime) bool {
 		orders, _ := stamp.Orders(seen.dates)
@@ -51,7 +51,7 @@ func (t *Timeline) MisreadsDates() bool {
 	})
 }
 
-// MisreadsPacked tells whether a time that was taken for seconds has turned out to be hhmmss.
+// MisreadsPacked reports whether a time that was taken for seconds has turned out to be hhmmss.
 func (t *Timeline) MisreadsPacked() bool {
 	return slices.ContainsFunc(t.clocks, func(c *clock) bool { return c.packing.shows() })
 }
@@ -67,7 +67,7 @@ func (t *Timeline) RejectJumps() (rejected bool) {
 	return rejected
 }
 
-// hasSpare tells whether the time in use is one of several, and has not been tried before.
+// hasSpare reports whether the time in use is one of several, and has not been tried before.
 func (p *Plan) hasSpare() bool {
 	if len(p.chosen) > 1 || len(p.candidates) < 2 || p.given[guess.TimeJumps] != "" || len(p.chosen[0].Parts) == 0 {
 		return false
@@ -92,13 +92,13 @@ func (p *Plan) doubtDates(dates []stamp.Date, account *guess.Account) error {
 	return nil
 }
 
-// Rises tells whether the first rows show a time that can be used as it arrives.
+// Rises reports whether the first rows show a time that can be used as it arrives.
 func (p *Plan) Rises() bool {
 	c, jumps := p.chosen[0], p.given[guess.TimeJumps]
 	return jumps != "sort" && (c.falls == 0 || c.rises > 0 || p.given[guess.Time] == "duration" || jumps != "")
 }
 
-// Sure tells whether enough rows have come for the plan to be trusted. Lines of
+// Sure reports whether enough rows have come for the plan to be trusted. Lines of
 // settings can look like the first rows of a table without a header.
 func (p *Plan) Sure() bool {
 	const plenty = 20

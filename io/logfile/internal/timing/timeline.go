@@ -129,7 +129,8 @@ func (t *Timeline) offset(c *clock) stamp.Instant {
 
 // Origin is the wall-clock time of time 0, if that is known.
 func (t *Timeline) Origin() time.Time {
-	if t.findZero(); t.earliest == nil {
+	t.findZero()
+	if t.earliest == nil {
 		return time.Time{}
 	}
 	return t.earliest.origin(t.zero)
@@ -160,7 +161,8 @@ func (t *Timeline) Span() (span signal.Span, lastStamp signal.Time, err error) {
 			gap = k.gap
 		}
 	}
-	if span.To = max(span.To, lastStamp+gap); span.To <= span.From {
+	span.To = max(span.To, lastStamp+gap)
+	if span.To <= span.From {
 		if c := t.clocks[0]; len(t.tracks) > 0 && t.tracks[0].count > 2 {
 			return span, 0, &guess.Question{
 				Reason: fmt.Sprintf("%v, and %s never changes", ErrTooShort, guess.Quote(c.Name)), Cure: "choose another with --time-column, or use --rate",
@@ -183,7 +185,7 @@ func (t *Timeline) rangeError(place string) error {
 // StatesEnds reports whether the file says when each row ends, so that no row has to wait for the next.
 func (t *Timeline) StatesEnds() bool { return t.clocks[0].ends || t.clocks[0].durations }
 
-// InOrder tells whether the rows have come in the order of time.
+// InOrder reports whether the rows have come in the order of time.
 func (t *Timeline) InOrder() bool {
 	return !slices.ContainsFunc(t.tracks, func(k *Track) bool { return k.falls.count > 0 })
 }
@@ -198,7 +200,7 @@ func (t *Timeline) jump(index int) (first turn, found bool) {
 	return first, found && t.given[guess.TimeJumps] != "sort"
 }
 
-// Jumps tells whether the time of a table goes both forth and back.
+// Jumps reports whether the time of a table goes both forth and back.
 func (t *Timeline) Jumps(index int) bool {
 	_, found := t.jump(index)
 	return found
@@ -238,7 +240,8 @@ func (t *Timeline) Report(account *guess.Account) error {
 		}
 		repeats, count := 0, 0
 		for _, k := range seen.tracks {
-			if repeats, count = repeats+k.repeats, count+k.count; k.clock.ends && !k.clock.Absolute && k.earliest < 0 {
+			repeats, count = repeats+k.repeats, count+k.count
+			if k.clock.ends && !k.clock.Absolute && k.earliest < 0 {
 				return errors.New("with --time end the first row starts at 0, so no stamp can be negative")
 			}
 		}

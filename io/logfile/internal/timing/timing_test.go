@@ -42,7 +42,7 @@ func settle(given guess.Given, tables ...*table.Table) (string, error) {
 			tracks = append(tracks, line.NewTrack(index, axis))
 		}
 		for at := range p.Sampled {
-			row, batch := table.Row{}, table.Batch{Request: index, Places: []int{at + 1}}
+			row, batch := table.StampCells{}, table.Batch{Request: index, Places: []int{at + 1}}
 			for _, c := range p.Columns {
 				row.Text = append(row.Text, c.Cell(at))
 			}

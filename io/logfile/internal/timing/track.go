@@ -34,7 +34,8 @@ type turn struct {
 }
 
 func (t *turn) note(place int, from, to signal.Time) {
-	if t.count++; t.count == 1 {
+	t.count++
+	if t.count == 1 {
 		t.place, t.from, t.to = place, from, to
 	}
 }
@@ -151,7 +152,7 @@ func (k *Track) start() signal.Time {
 	return k.shift
 }
 
-// EndsRows tells whether a stamp is the end of its row.
+// EndsRows reports whether a stamp is the end of its row.
 func (k *Track) EndsRows() bool { return k.clock.ends }
 
 // statedEnd is when the last row ends, in the clock's ticks, if the file says so.

@@ -10,7 +10,7 @@ import (
 	"zonescope/io/logfile/internal/table"
 )
 
-// isCompactDate tells whether a number is the likes of 20240115103000.
+// isCompactDate reports whether a number is the likes of 20240115103000.
 func (p *Plan) isCompactDate(column int, text, unit string) bool {
 	s, ok := stamp.Parse(text, "")
 	_, valid := s.Date.Days("")
@@ -21,11 +21,13 @@ func (p *Plan) isCompactDate(column int, text, unit string) bool {
 func (p *Plan) readWritten(c *candidate, column int, text, unit string) {
 	s, _ := stamp.Parse(text, unit)
 	title := p.Title(column) + " " + p.Columns[column].Unit
-	if c.lead = unit; s.Fields != 0 && unit == "" {
+	c.lead = unit
+	if s.Fields != 0 && unit == "" {
 		c.lead, c.question = p.leadUnit(c, column, s.Fields, strings.ToLower(title))
 		s, _ = stamp.Parse(text, c.lead)
 	}
-	if c.Dated = c.Dated || s.HasDate(); s.Zoned {
+	c.Dated = c.Dated || s.HasDate()
+	if s.Zoned {
 		c.Zone = s.Zone
 	} else if zone, ok := zoneIn(title); ok {
 		c.Zone = zone

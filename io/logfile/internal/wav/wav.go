@@ -77,11 +77,13 @@ func (f *file) readChunks(in *source.Reader, recording *source.Recording) error 
 	var longSize int64 // that of the samples, where the chunk's own 32 bits are too few
 	at := int64(headerSize)
 	for range maxChunks {
-		if header, err = in.Bytes(at, chunkHeaderSize); err != nil {
+		header, err = in.Bytes(at, chunkHeaderSize)
+		if err != nil {
 			return err
 		}
 		name, size := string(header[:4]), int64(f.order.Uint32(header[4:]))
-		if at += chunkHeaderSize; name == "data" {
+		at += chunkHeaderSize
+		if name == "data" {
 			if size == math.MaxUint32 && longSize > 0 {
 				size = longSize
 			}
@@ -100,7 +102,8 @@ func (f *file) readChunks(in *source.Reader, recording *source.Recording) error 
 			}
 		}
 		// A chunk of odd size is followed by a zero, which some writers forget.
-		if at += size; size%2 == 1 {
+		at += size
+		if size%2 == 1 {
 			if pad, err := in.Bytes(at, 1); err == nil && pad[0] < 'A' {
 				at++
 			}
@@ -153,7 +156,8 @@ func (f *file) placeSamples(at, size int64, in *source.Reader, recording *source
 		return source.Damaged("its samples come before their format")
 	}
 	left := in.Size() - at
-	switch f.at, f.size = at, min(size, left); {
+	f.at, f.size = at, min(size, left)
+	switch {
 	case size == 0 && left > 0 && !startsChunk(in, at), size > left && placeholder <= size && size <= math.MaxUint32:
 		f.size = left
 		recording.Warn("the recording was not closed properly; it is read as far as it is whole")
@@ -165,7 +169,7 @@ func (f *file) placeSamples(at, size int64, in *source.Reader, recording *source
 	return nil
 }
 
-// startsChunk tells whether a chunk's name stands at a place, as after an empty chunk of samples.
+// startsChunk reports whether a chunk's name stands at a place, as after an empty chunk of samples.
 func startsChunk(in *source.Reader, at int64) bool {
 	name, err := in.Bytes(at, 4)
 	return err == nil && !bytes.ContainsFunc(name, func(r rune) bool { return r != ' ' && (r < '0' || r > 'z') })

@@ -84,7 +84,8 @@ func simplifyStyles(book *excelize.File) {
 	}
 	book.Styles.NumFmts = nil
 	for i, style := range book.Styles.CellXfs.Xf {
-		if book.Styles.CellXfs.Xf[i].NumFmtID = new(general); style.NumFmtID != nil && isTime[*style.NumFmtID] {
+		book.Styles.CellXfs.Xf[i].NumFmtID = new(general)
+		if style.NumFmtID != nil && isTime[*style.NumFmtID] {
 			book.Styles.CellXfs.Xf[i].NumFmtID = new(elapsed)
 		}
 	}

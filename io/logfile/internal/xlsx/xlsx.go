@@ -56,7 +56,8 @@ func Convert(ctx context.Context, w io.Writer, data *io.SectionReader, given str
 		return sheet, fmt.Errorf("the workbook is damaged: %w", err)
 	}
 	defer book.Close()
-	if sheet, err = choose(ctx, book, given); err != nil {
+	sheet, err = choose(ctx, book, given)
+	if err != nil {
 		return sheet, err
 	}
 	return sheet, write(ctx, w, book, sheet.Name, 16<<20+2*size)
@@ -77,7 +78,8 @@ func unpackedSize(data *io.SectionReader) (int64, error) {
 	const deflated = 200 // real sheets shrink about tenfold
 	var size uint64
 	for _, f := range archive.File {
-		if size += min(f.UncompressedSize64, maxUnpacked); size >= maxUnpacked || size > 16<<20+deflated*uint64(data.Size()) {
+		size += min(f.UncompressedSize64, maxUnpacked)
+		if size >= maxUnpacked || size > 16<<20+deflated*uint64(data.Size()) {
 			return 0, errors.New("the workbook unpacks to more than a real one of its size could: save it as CSV")
 		}
 	}
@@ -157,7 +159,8 @@ func write(ctx context.Context, w io.Writer, book *excelize.File, sheet string, 
 			}
 			line = strings.Join(spelled, "\t")
 		}
-		if room -= int64(len(line)); room < 0 {
+		room -= int64(len(line))
+		if room < 0 {
 			return errors.New("the sheet is nearly all empty cells: save its table as CSV")
 		}
 		_, err := out.WriteString(line + "\n")

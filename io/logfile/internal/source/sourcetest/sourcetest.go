@@ -27,7 +27,8 @@ func Pack(order binary.ByteOrder, values ...any) (packed []byte) {
 			value = []byte(text)
 		}
 		var err error
-		if packed, err = binary.Append(packed, order, value); err != nil {
+		packed, err = binary.Append(packed, order, value)
+		if err != nil {
 			panic(err)
 		}
 	}

@@ -10,8 +10,8 @@ import (
 	"zonescope/io/logfile/internal/table"
 )
 
-// row is a line of the sample.
-type row struct {
+// sampleLine is a line of the sample, cut into cells.
+type sampleLine struct {
 	line    int
 	text    string
 	comment bool
@@ -20,13 +20,13 @@ type row struct {
 	extent  int           // the number of cells up to the last that is not empty
 }
 
-func cutRows(text string) []row {
-	rows := make([]row, 0, strings.Count(text, "\n"))
+func cutRows(text string) []sampleLine {
+	rows := make([]sampleLine, 0, strings.Count(text, "\n"))
 	number := 1
 	for line := range strings.Lines(text) {
 		if strings.TrimSpace(line) != "" {
 			_, comment := cell.Uncomment(line[:len(line)-1])
-			rows = append(rows, row{line: number, text: line[:len(line)-1], comment: comment})
+			rows = append(rows, sampleLine{line: number, text: line[:len(line)-1], comment: comment})
 		}
 		number += 1 + strings.Count(line, string(lines.Folded))
 	}
@@ -34,7 +34,7 @@ func cutRows(text string) []row {
 }
 
 // split cuts r into cells, of which it likely has width.
-func (r *row) split(s *cell.Splitter, width int) {
+func (r *sampleLine) split(s *cell.Splitter, width int) {
 	if len(r.text) > table.MaxColumns && s.Separator != cell.Spaces { // keep no more than shows that there are too many
 		parts := strings.SplitN(r.text, string(rune(s.Separator)), table.MaxColumns+2)
 		if len(parts) == table.MaxColumns+2 {
@@ -45,7 +45,7 @@ func (r *row) split(s *cell.Splitter, width int) {
 	r.setCells(s.Split(r.text, make([]string, 0, width)))
 }
 
-func (r *row) setCells(cells []string) {
+func (r *sampleLine) setCells(cells []string) {
 	r.cells = cells[:min(len(cells), table.MaxColumns+1)]
 	r.shapes, r.extent = make([]table.Shape, len(r.cells)), cell.Extent(r.cells)
 	for i, text := range r.cells {
@@ -54,7 +54,7 @@ func (r *row) setCells(cells []string) {
 }
 
 // replace changes the cells that pass a test. Copies of r keep theirs.
-func (r *row) replace(with string, test func(text string) bool) {
+func (r *sampleLine) replace(with string, test func(text string) bool) {
 	cells := slices.Clone(r.cells)
 	for i, text := range cells {
 		if test(text) {
@@ -64,21 +64,21 @@ func (r *row) replace(with string, test func(text string) bool) {
 	r.setCells(cells)
 }
 
-func (r *row) cell(column int) string {
+func (r *sampleLine) cell(column int) string {
 	if column < len(r.cells) {
 		return r.cells[column]
 	}
 	return ""
 }
 
-func (r *row) shape(column int) table.Shape {
+func (r *sampleLine) shape(column int) table.Shape {
 	if column < len(r.shapes) {
 		return r.shapes[column]
 	}
 	return table.Empty
 }
 
-func (r *row) count(shapes ...table.Shape) int {
+func (r *sampleLine) count(shapes ...table.Shape) int {
 	n := 0
 	for _, s := range r.shapes {
 		if slices.Contains(shapes, s) {
@@ -88,10 +88,10 @@ func (r *row) count(shapes ...table.Shape) int {
 	return n
 }
 
-func (r *row) values() int { return r.count(table.Number, table.Time) }
+func (r *sampleLine) values() int { return r.count(table.Number, table.Time) }
 
 // distinctWords counts the different words of r.
-func (r *row) distinctWords() int {
+func (r *sampleLine) distinctWords() int {
 	words := map[string]bool{}
 	for i, text := range r.cells {
 		if r.shapes[i] == table.Word {
@@ -102,7 +102,7 @@ func (r *row) distinctWords() int {
 }
 
 // timeColumn is the first cell of r that could head a time column, or -1.
-func (r *row) timeColumn() int {
+func (r *sampleLine) timeColumn() int {
 	for i, text := range r.cells {
 		if r.shapes[i] == table.Word && len(text) < 80 && naming.TimeRank(naming.Split(cell.Clean(text))) >= naming.Qualified {
 			return i
@@ -111,7 +111,7 @@ func (r *row) timeColumn() int {
 	return -1
 }
 
-func (r *row) namesTime() bool { return r.timeColumn() >= 0 }
+func (r *sampleLine) namesTime() bool { return r.timeColumn() >= 0 }
 
-// isRuler tells whether r only draws a line or a code fence.
+// isRuler reports whether r only draws a line or a code fence.
 func isRuler(text string) bool { return strings.Trim(text, "-=_+|:*`~ \t,;") == "" }
