@@ -10,6 +10,8 @@ import (
 // saver saves the pattern, the workspace and the plan, and asks before their changes are lost.
 type saver struct{ *window }
 
+const patternNoun, workspaceNoun, planNoun = "pattern", "workspace", "plan"
+
 // A savable is something that has a file of its own, as it is just now.
 type savable struct {
 	noun       string
@@ -23,7 +25,7 @@ type savable struct {
 func (s *saver) pattern() savable {
 	s.editor.Finish()
 	d := s.bench.Editor.Draft()
-	f := savable{"pattern", patternFiles, d.Path(), stem(d.Name()), s.bench.Editor.Save, "Save the pattern?", ""}
+	f := savable{patternNoun, patternFiles, d.Path(), stem(d.Name()), s.bench.Editor.Save, "Save the pattern?", ""}
 	if s.bench.Editor.Dirty() {
 		f.why = "The changes to " + d.Name() + " are not saved."
 	}
@@ -35,7 +37,7 @@ func (s *saver) workspace() savable {
 		s.notice.overridesSeen = true // they are what the user has just set
 		return s.bench.Workspace.Save(path, s.panes.view())
 	}
-	f := savable{"workspace", workspaceFiles, s.bench.Workspace.Path(), resultName(s.bench), write, "Save the marks and notes?", ""}
+	f := savable{workspaceNoun, workspaceFiles, s.bench.Workspace.Path(), resultName(s.bench), write, "Save the marks and notes?", ""}
 	if s.bench.Remarks.Dirty() {
 		f.why = "The changes to the marks and notes on " + s.bench.Reader.Log().Name() + " are not saved. A workspace keeps them."
 	}
@@ -43,7 +45,7 @@ func (s *saver) workspace() savable {
 }
 
 func (s *saver) plan() savable {
-	f := savable{"plan", planFiles, s.bench.Project.Plan().Path, "plan", s.bench.Project.Save, "Save the plan?", ""}
+	f := savable{planNoun, planFiles, s.bench.Project.Plan().Path, "plan", s.bench.Project.Save, "Save the plan?", ""}
 	if s.bench.Project.Dirty() {
 		f.why = "The changes to the checks are not saved."
 	}
@@ -63,7 +65,7 @@ func (s *saver) afterSaving(then func(), files ...func() savable) {
 		return
 	}
 	save := answer{"Save", func() { s.save(f, next) }}
-	if f.noun == "workspace" {
+	if f.noun == workspaceNoun { // the question is about the notes, so the button says where they go
 		save = answer{"Save the workspace…", func() { s.saveAs(f, next) }}
 	}
 	s.dialogs.ask(f.question, f.why, cancel, answer{"Don't save", next}, save)
@@ -73,7 +75,7 @@ func (s *saver) save(f savable, then func()) {
 	switch {
 	case f.path == "":
 		s.saveAs(f, then)
-	case f.noun == "pattern":
+	case f.noun == patternNoun:
 		s.afterOverrides(func() { s.saveTo(f, f.path, then) })
 	default:
 		s.saveTo(f, f.path, then)

@@ -72,6 +72,17 @@ func Start[T any](r *Runner, t Task, work func(*Job) (T, error), finish func(T, 
 	return j
 }
 
+// Try is [Start] with one function for the result and another for an error.
+func Try[T any](r *Runner, t Task, work func(*Job) (T, error), use func(T), failed func(error)) {
+	Start(r, t, work, func(result T, err error) {
+		if err != nil {
+			failed(err)
+		} else {
+			use(result)
+		}
+	})
+}
+
 // Launch is [Start] for a caller that decides afterwards whether to report the job.
 func Launch[T any](r *Runner, t Task, work func(*Job) (T, error), finish func(T, error)) *Job {
 	earlier := slices.DeleteFunc(slices.Clone(r.jobs), func(j *Job) bool { return j.Task != t })

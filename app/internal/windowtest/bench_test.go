@@ -3,9 +3,12 @@
 package windowtest
 
 import (
+	"flag"
 	"fmt"
+	"image"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -115,5 +118,49 @@ func writeLive(b *testing.B, path string, rows int) (pulse func() time.Time) {
 	return func() time.Time {
 		wanted.Store(true)
 		return <-written
+	}
+}
+
+var longLog = flag.String("log", "", "the `file` that BenchmarkLongLog opens; its channel v should pass 5 now and then")
+
+// BenchmarkLongLog reports the time until the first rows of a long log are plotted, and
+// until all are matched. It then zooms, pans and clicks, and reports the peak memory.
+func BenchmarkLongLog(b *testing.B) {
+	if *longLog == "" {
+		b.Skip("name a log with -log")
+	}
+	for b.Loop() {
+		a, began := withPulses(b), time.Now()
+		a.Start(*longLog, "pulse.dot")
+		b.ReportMetric(time.Since(began).Seconds(), "window-s")
+		a.Landmark("trace v")
+		b.ReportMetric(time.Since(began).Seconds(), "first-s")
+		for busy := true; busy; time.Sleep(time.Second) { // this may take longer than a test waits
+			_, busy = a.Screen().Landmarks["busy"]
+		}
+		b.ReportMetric(time.Since(began).Seconds(), "all-s")
+		loaded := a.processorTime()
+		b.ReportMetric(loaded.Seconds(), "all-cpu-s")
+
+		plot := a.Widget("signalplot.Plot").Area
+		middle := plot.Min.Add(plot.Max).Div(2)
+		a.Click(a.Landmark("map best"))
+		a.AwaitText("Matches with")
+		a.Wheel(middle, 20)
+		a.Drag(middle, middle.Add(image.Pt(200, 0)))
+		a.AwaitIdle()
+		b.ReportMetric((a.processorTime() - loaded).Seconds(), "gestures-cpu-s")
+
+		status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", a.process.Process.Pid))
+		a.must(err)
+		var kilobytes float64
+		_, peak, _ := strings.Cut(string(status), "VmHWM:")
+		_, err = fmt.Sscan(peak, &kilobytes)
+		a.must(err)
+		b.ReportMetric(kilobytes/1024, "peak-MB")
+		b.ReportMetric(0, "ns/op")
+		if *screenshots != "" {
+			a.Screenshot(filepath.Join(*screenshots, "long-log.png"))
+		}
 	}
 }

@@ -135,30 +135,19 @@ func (c *Channels) Suggest(name string, use func(Suggestion)) {
 		return
 	}
 	source := c.Source()
-	browse(c.w, job.Task{Name: "Reading " + name}, use, func(ctx context.Context) (s Suggestion, err error) {
-		column, channel, err := source(ctx, name)
+	job.Try(c.w.jobs, job.Task{Name: "Reading " + name}, func(j *job.Job) (s Suggestion, err error) {
+		column, channel, err := source(j, name)
 		if err != nil {
 			return s, err
 		}
 		channel.Name = cmp.Or(named, channel.Name)
-		series, err := sampleOf(ctx, column)
+		series, err := sampleOf(j, column)
 		s = Suggestion{Channel: channel, Value: midrange(series.Values)}
 		if len(column.Words) > 0 {
 			s.Word = column.Words[0]
 		}
 		return s, err
-	})
-}
-
-// browse runs a job whose failure needs only a message.
-func browse[T any](w *Workbench, t job.Task, use func(T), work func(context.Context) (T, error)) {
-	job.Start(w.jobs, t, func(j *job.Job) (T, error) { return work(j) }, func(result T, err error) {
-		if err != nil {
-			w.host.Failed(err)
-			return
-		}
-		use(result)
-	})
+	}, use, c.w.host.Failed)
 }
 
 // sampleOf is the first million samples of a column, or a few more.
@@ -195,7 +184,7 @@ func midrange(values []float64) float64 {
 // any, and then calls use. It passes over what merely numbers the rows.
 func (c *Channels) First(count int, use func(names []string)) {
 	log := c.w.Reader.Log().Log
-	browse(c.w, browsing, use, func(ctx context.Context) ([]string, error) { return firstChannels(ctx, log, count) })
+	job.Try(c.w.jobs, browsing, func(j *job.Job) ([]string, error) { return firstChannels(j, log, count) }, use, c.w.host.Failed)
 }
 
 // The ranks of channels, from the most worth plotting to the least.

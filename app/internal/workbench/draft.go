@@ -49,10 +49,10 @@ func (d Draft) Name() string {
 	return filepath.Base(d.Path())
 }
 
-// Title is [Draft.Name], except that a pattern that was typed as a line is called by that.
+// Title is [Draft.Name], except that a pattern with no name is called by its line or its description.
 func (d Draft) Title() string {
-	if d.Pattern.Name == "" {
-		return cmp.Or(d.origin.Line, d.Name())
+	if d.Path() == "" && d.Pattern.Name == "" {
+		return cmp.Or(d.origin.Line, d.Pattern.Description, d.Name())
 	}
 	return d.Name()
 }

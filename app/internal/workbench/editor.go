@@ -172,14 +172,10 @@ func (e *Editor) Learn(names []string, learned func()) {
 			examples.Channels = append(examples.Channels, channel)
 		}
 	}
-	job.Start(e.w.jobs, learning, func(j *job.Job) (*pattern.Pattern, error) { return learn.Learn(j, log, examples) }, func(p *pattern.Pattern, err error) {
-		if err != nil {
-			e.w.host.Failed(&LearnError{err})
-			return
-		}
+	job.Try(e.w.jobs, learning, func(j *job.Job) (*pattern.Pattern, error) { return learn.Learn(j, log, examples) }, func(p *pattern.Pattern) {
 		learned()
 		e.step(untitled(blankDraft()).drawn(p))
-	})
+	}, func(err error) { e.w.host.Failed(&LearnError{err}) })
 }
 
 // LearnError is why no pattern was learned.

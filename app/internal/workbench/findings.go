@@ -101,18 +101,17 @@ var seekingClosest = job.Task{Name: "Finding the closest miss"}
 
 func (m *Matcher) findClosest() {
 	b := m.findings.Basis
-	job.Start(m.w.jobs, seekingClosest, func(j *job.Job) (*match.Verdict, error) { return survey.Closest(j, b.Program, b.Log) }, func(v *match.Verdict, err error) {
-		if err != nil {
-			m.stopShort(err)
-			return
-		}
+	job.Try(m.w.jobs, seekingClosest, func(j *job.Job) (*match.Verdict, error) { return survey.Closest(j, b.Program, b.Log) }, func(v *match.Verdict) {
 		m.findings.Closest = v
 		m.w.changed(EventsChanged | m.w.Selector.findingsChanged())
-	})
+	}, m.stopShort)
 }
 
-// Searching reports whether the findings are still being worked out from the rows at hand.
-func (m *Matcher) Searching() bool { return m.w.jobs.Running(reading, finding, seekingClosest) }
+// Searching reports whether the findings are still being worked out. Waiting for
+// a bench to write more rows does not count.
+func (m *Matcher) Searching() bool {
+	return m.w.jobs.Running(finding, seekingClosest) || m.w.jobs.Running(reading) && !m.findings.Complete
+}
 
 // forget drops what was found in a part of the log, so that it is matched again as
 // the playhead passes over it. What was found before it is kept.

@@ -202,14 +202,15 @@ func (p *Project) OpenCheck() (check *Check, edited bool) {
 }
 
 // AddOpen adds what the editor has. A first check is about the open log, unless others have been chosen.
-func (p *Project) AddOpen(demand spec.Demand) (err error) {
+func (p *Project) AddOpen(demand spec.Demand) error {
 	d := p.w.Editor.Draft()
 	c := d.shortest()
 	c.Name, c.Demand = "", demand
-	d.inPlan, err = p.Add(c)
+	check, err := p.Add(c)
 	if err != nil {
 		return err
 	}
+	d.inPlan = check
 	if len(p.plan.Logs) == 0 && p.w.Reader.HasFile() {
 		source := p.w.Reader.Log().Source
 		if p.plan.Path == "" {

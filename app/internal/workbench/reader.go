@@ -121,7 +121,7 @@ func (r *Reader) growing() bool {
 func (r *Reader) Partial() bool { return r.log != nil && !r.log.Complete && !r.growing() }
 
 // Outdated reports whether the log's file has changed since it was read.
-func (r *Reader) Outdated() bool { return r.outdated }
+func (r *Reader) Outdated() bool { return r.outdated && !r.w.jobs.Running(reading, following) }
 
 // IgnoreChange keeps the log as it is, until its file changes again.
 func (r *Reader) IgnoreChange() {
@@ -141,8 +141,8 @@ func (r *Reader) Follow(on bool) {
 	if on {
 		t, mode = following, logfile.Following
 	}
-	r.w.jobs.Stop(reading, following, watchingLog)
-	r.outdated, r.trouble = false, nil
+	r.w.jobs.Stop(reading, following)
+	r.trouble = nil
 	job.Start(r.w.jobs, t, func(j *job.Job) (none, error) {
 		return none{}, r.read(j, o, mode, func(log *Snapshot) error {
 			j.Post(func() { r.reread(log) })
@@ -201,12 +201,16 @@ func openLog(j *job.Job, o Opening, mode logfile.Mode) *logfile.Reader {
 	return logfile.Open(j, o.Log.Path, options, mode)
 }
 
-// ended is the end of a job that has read a log.
+// ended follows the end of a reading. If that came early, so did the end of the events.
 func (r *Reader) ended(_ none, err error) {
 	if err != nil {
 		r.w.host.Failed(err)
 	}
-	r.w.changed(StatusChanged)
+	if r.Partial() {
+		r.w.changed(StatusChanged | EventsChanged)
+	} else {
+		r.w.changed(StatusChanged)
+	}
 }
 
 // replace opens another log, whose further rows will come from a job.
@@ -257,23 +261,17 @@ func (r *Reader) set(log *Snapshot, grown bool) {
 	followed := r.w.jobs.Running(following)
 	if !grown {
 		r.outdated = false
-		r.watch(followed)
+		r.w.watchFile(watchingLog, log.Source.Path, log.version, func() {
+			r.outdated = true
+			r.w.rowsChanged(StatusChanged)
+		})
+	}
+	if followed { // its file is meant to change
+		r.w.jobs.Stop(watchingLog)
 	}
 	if !grown || log.Complete {
 		r.w.Results.setOpen(log, followed)
 	}
-}
-
-// watch notes that the file changes. A followed one is meant to.
-func (r *Reader) watch(followed bool) {
-	if followed {
-		r.w.jobs.Stop(watchingLog)
-		return
-	}
-	r.w.watchFile(watchingLog, r.log.Source.Path, r.log.version, func() {
-		r.outdated = true
-		r.w.changed(StatusChanged)
-	})
 }
 
 // Preview reads a log in the background, without opening it, to see how the

@@ -6,7 +6,10 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
+	"zonescope/app/internal/job"
+	"zonescope/app/internal/spec"
 	"zonescope/io/atomicfile"
 )
 
@@ -115,4 +118,31 @@ func TestAPipeIsShownThoughItsPatternFails(t *testing.T) {
 	r.await("the log", func() bool { return r.Reader.Log() != nil })
 	r.open("pulse.dot")
 	r.awaitEvents(pulseEvents)
+}
+
+// A long file arrives in drafts. Here the test plays the job that reads it.
+func TestALogThatIsStillBeingReadShowsButIsNoResult(t *testing.T) {
+	r := pulses(t)
+	r.must(r.Project.AddOpen(spec.Forbid))
+	draft := *r.Reader.Log()
+	draft.Final, draft.Complete = 30*second, false
+	j := job.Start(r.jobs, opening, func(j *job.Job) (none, error) { return none{}, j.Sleep(time.Hour) }, r.Reader.ended)
+	r.adopt(j, Opening{Log: draft.Source}, &draft, nil, r.Editor.Draft().Text)
+	r.awaitEvents("8-13:3")
+	if r.Work() == nil || !r.Matcher.Searching() || r.Reader.Partial() || r.Reader.Following() {
+		t.Error("the reading does not show as work")
+	}
+
+	r.Cancel()
+	r.Matcher.Rematch()
+	r.wantEvents("8-13:3")
+	if !r.Reader.Partial() || r.Matcher.Findings().Complete || r.Results.open != nil {
+		t.Error("a part of the log passes for all of it")
+	}
+
+	r.Reader.Reload()
+	r.wantEvents(pulseEvents)
+	if r.Reader.Partial() || !r.Matcher.Findings().Complete || r.Results.open != r.Project.Logs()[0] {
+		t.Error("the log has not been read to its end")
+	}
 }

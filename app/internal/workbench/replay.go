@@ -232,18 +232,12 @@ func (p *Player) Step(rows int) {
 	if b := p.w.Matcher.Basis(); b != nil && len(b.Program.Channels()) > 0 {
 		channels = b.Program.Channels()
 	}
-	job.Start(p.w.jobs, stepping, func(j *job.Job) (_ signal.Time, err error) {
+	job.Try(p.w.jobs, stepping, func(j *job.Job) (_ signal.Time, err error) {
 		for i := 0; i < max(steps, -steps) && err == nil; i++ {
 			at, err = adjacentRow(j, log.Log, channels, at, steps > 0)
 		}
 		return at, err
-	}, func(to signal.Time, err error) {
-		if err != nil {
-			p.w.host.Failed(err)
-			return
-		}
-		p.Seek(to)
-	})
+	}, p.Seek, p.w.host.Failed)
 }
 
 // adjacentRow is the nearest stamp of some channels after a time, or before it.
@@ -301,11 +295,7 @@ func (p *Player) updateReview() {
 		return
 	}
 	found, at := p.w.Matcher.findings, *p.at
-	job.Start(p.w.jobs, reviewing, func(j *job.Job) (Findings, error) { return found.at(j, at) }, func(then Findings, err error) {
-		if err != nil {
-			p.w.Matcher.stopShort(err)
-			return
-		}
+	job.Try(p.w.jobs, reviewing, func(j *job.Job) (Findings, error) { return found.at(j, at) }, func(then Findings) {
 		changes := ReplayChanged
 		if !sameEvents(then.Events, p.review.Events) {
 			changes |= EventsChanged
@@ -315,5 +305,5 @@ func (p *Player) updateReview() {
 			p.updateReview()
 		}
 		p.w.changed(changes)
-	})
+	}, p.w.Matcher.stopShort)
 }
