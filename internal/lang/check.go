@@ -180,6 +180,8 @@ func (c *checker) newValue(e *syntax.Expr) *Node {
 		return c.failf(c.wrap(e), "only numbers, times and parameters, with + - * /, can stand here")
 	case e.Op == syntax.Name || e.Op == syntax.Channel:
 		return c.variable(e)
+	case e.Op == syntax.Temporal:
+		return c.failf(c.wrap(e), "%s cannot stand within a value or a call", e.Text)
 	case e.Op == syntax.Call:
 		if f, err := c.resolve(e); err != nil || !f.Condition {
 			return c.call(e)

@@ -1,4 +1,4 @@
-// Package syntax parses conditions, guards, resets, parameters and one-line patterns.
+// Package syntax parses conditions, guards, resets, parameters, one-line patterns and requirements.
 // They share one grammar of expressions, whose meaning is for package lang to check.
 package syntax
 
@@ -40,6 +40,7 @@ const (
 	Not
 	And
 	Or
+	Temporal // of a formula; Text is the operator, such as always
 )
 
 var symbols = map[Op]string{
@@ -80,6 +81,8 @@ type Expr struct {
 	Text string // of a leaf or a call, without quotes
 	Unit string
 	Args []*Expr
+	// Bounds are those of a temporal operator: none, the lower, or both.
+	Bounds []*Expr
 }
 
 // Bare is e without the brackets around it.

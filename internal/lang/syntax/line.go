@@ -26,6 +26,7 @@ const (
 	Choice                   // one of Parts
 	Length                   // its one part lasts from Least to Most
 	Repeat                   // its one part comes from Least to Most times
+	Drawn                    // in a requirement, the pattern that the text Condition names
 )
 
 // Step is a node of a one-line pattern. The range of a length or a repeat is that of
@@ -153,7 +154,11 @@ func (p *parser) stayOrChoice() *Step {
 	case first.isLineWord() && !p.usedAsName():
 		p.fail(first.Errorf("a condition, anything or [ must come before %s", first.text))
 	}
-	condition := p.conjunction()
+	rule := p.conjunction
+	if p.inSentence {
+		rule = p.or
+	}
+	condition := rule()
 	return &Step{Range: condition.Range, Condition: condition}
 }
 
@@ -219,6 +224,7 @@ var slips = map[string]string{
 
 // failIfSlip is for a name that cannot come next. It fails if another word was meant.
 func (p *parser) failIfSlip() {
+	p.failIfSentenceSlip()
 	t, word := p.next, strings.ToLower(p.next.text)
 	if !p.inLine || t.kind != name || t.isLineWord() {
 		return
@@ -232,7 +238,7 @@ func (p *parser) failIfSlip() {
 	switch {
 	case word == "times":
 		p.fail(t.Errorf("leave out the word times, as in repeated 3"))
-	case word == "within":
+	case word == "within" && !p.inSentence:
 		p.fail(t.Errorf("write a deadline as a step, as in a > 1 then anything for at most 2 s then b > 1"))
 	case meant != "":
 		err := t.Errorf("unexpected %s; did you mean %s?", t.text, meant)

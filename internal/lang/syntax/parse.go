@@ -114,15 +114,23 @@ type parser struct {
 	depth    int
 	inLine   bool // the text is a one-line pattern
 	err      *Error
+
+	inSentence   bool // the text is a requirement, whose lines end at a comma
+	inFormula    bool // it is a formula of signal temporal logic
+	equivalences int  // in the formula so far
 }
 
 func newParser(text string) *parser {
 	p := &parser{text: text}
-	if len(text) > MaxLength {
-		p.fail(Range{}.Errorf("this text has %d bytes, and the limit is %d", len(text), MaxLength))
+	p.start()
+	return p
+}
+
+func (p *parser) start() {
+	if len(p.text) > MaxLength {
+		p.fail(Range{}.Errorf("this text has %d bytes, and the limit is %d", len(p.text), MaxLength))
 	}
 	p.advance()
-	return p
 }
 
 func (p *parser) fail(err *Error) {
@@ -135,6 +143,9 @@ func (p *parser) advance() token {
 	current := p.next
 	if p.err == nil {
 		p.consumed, p.next = current.End, scan(p.text, current.End)
+	}
+	if p.inFormula {
+		p.next = respell(p.next)
 	}
 	return current
 }
@@ -196,11 +207,20 @@ func (p *parser) joined(op Op, separator string, rule func() *Expr) *Expr {
 
 func (p *parser) conjunction() *Expr { return p.joined(And, ",", p.or) }
 func (p *parser) or() *Expr          { return p.joined(Or, "or", p.and) }
-func (p *parser) and() *Expr         { return p.joined(And, "and", p.not) }
+
+func (p *parser) and() *Expr {
+	if p.inFormula {
+		return p.joined(And, "and", p.untilOrSince)
+	}
+	return p.joined(And, "and", p.not)
+}
 
 func (p *parser) not() *Expr {
 	if start := p.next.Start; p.accept("not") {
 		return p.node(Not, start, p.nested(p.not))
+	}
+	if p.inFormula && p.atTemporal() {
+		return p.temporal()
 	}
 	return p.comparison()
 }
@@ -270,7 +290,11 @@ func (p *parser) operand() *Expr {
 	case p.at("true") || p.at("false"):
 		return p.leaf(Truth)
 	case p.accept("("):
-		inner := p.nested(p.conjunction)
+		rule := p.conjunction
+		if p.inFormula {
+			rule = p.formula
+		}
+		inner := p.nested(rule)
 		p.close(start)
 		return p.node(Group, start, inner)
 	}
@@ -280,7 +304,7 @@ func (p *parser) operand() *Expr {
 
 func (p *parser) number() *Expr {
 	e := p.leaf(Number)
-	if p.next.kind != name || p.inLine && p.next.isLineWord() {
+	if p.next.kind != name || p.endsOperand() {
 		return e
 	}
 	if !slices.Contains(Units, p.next.text) {
@@ -293,6 +317,9 @@ func (p *parser) number() *Expr {
 
 func (p *parser) nameOrCall() *Expr {
 	e := p.leaf(Name)
+	if p.inFormula && p.acceptWords("[", "t", "]") { // Breach writes a channel as x[t]
+		return &Expr{Range: Range{e.Start, p.consumed}, Op: Channel, Text: e.Text}
+	}
 	open := p.next.Start
 	if !p.accept("(") {
 		return e
@@ -302,6 +329,9 @@ func (p *parser) nameOrCall() *Expr {
 	}
 	p.close(open)
 	e.Op, e.Text, e.End = Call, strings.ToLower(e.Text), p.consumed
+	if p.inFormula && (e.Text == "rise" || e.Text == "fall") { // RTAMT's names
+		e.Text += "s"
+	}
 	return e
 }
 

@@ -36,7 +36,7 @@ var Units = []string{"fs", "ps", "ns", "us", "µs", "μs", "ms", "s", "min", "h"
 
 var (
 	numeral = regexp.MustCompile(`^(?:0[xX][[:xdigit:]]+|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)`)
-	pairs   = []string{"<=", ">=", "==", "!=", "&&", "||", "=>", "=<", "<>"}
+	pairs   = []string{"<=", ">=", "==", "!=", "&&", "||", "=>", "=<", "<>", "->"}
 	// typeset are the signs that come along when a condition is pasted from a document.
 	typeset = map[rune]string{'≤': "<=", '≥': ">=", '≠': "!=", '−': "-", '×': "*"}
 )
@@ -69,6 +69,10 @@ func scan(text string, offset int) token {
 			word.kind, word.text = symbol, lower
 		}
 		return word
+	case strings.HasPrefix(rest, "<->"):
+		return take(symbol, 3)
+	case strings.HasPrefix(rest, "!=="): // as RTAMT has it
+		return token{Range{start, start + 3}, symbol, "!="}
 	case len(rest) >= 2 && slices.Contains(pairs, rest[:2]):
 		return take(symbol, 2)
 	case typeset[first] != "":

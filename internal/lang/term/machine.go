@@ -41,10 +41,7 @@ type step struct {
 // row, in the row's order; they are not calculated. A sliding term is read at the
 // stamps of the sampled terms, and of those that it is calculated from.
 func (g *Graph) Compile(tick signal.Tick, outputs, given, sampled []ID) *Code {
-	places := map[ID]int{}
-	for place, id := range given {
-		places[id] = place
-	}
+	places := placesOf(given)
 	c := &Code{graph: g, tick: tick, registers: make([]float64, len(g.terms))}
 	for i, needed := range g.needs(outputs, places) {
 		id, t := ID(i), g.terms[i]
@@ -70,6 +67,19 @@ func (g *Graph) Compile(tick signal.Tick, outputs, given, sampled []ID) *Code {
 		}
 	}
 	return c
+}
+
+// Needed lists the places of those of the given terms that code for some outputs would load.
+func (g *Graph) Needed(outputs, given []ID) []int {
+	return g.placesBelow(outputs, given, placesOf(given))
+}
+
+func placesOf(given []ID) map[ID]int {
+	places := map[ID]int{}
+	for place, id := range given {
+		places[id] = place
+	}
+	return places
 }
 
 func (g *Graph) placesBelow(roots, given []ID, places map[ID]int) (below []int) {
