@@ -1,10 +1,12 @@
 package survey
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"zonescope/engine/internal/machine"
+	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 )
@@ -20,10 +22,14 @@ type band struct {
 	seen       scoreRange // of its own grades
 
 	machine *machine.Machine
-	costs   []float64 // whether each location's condition holds, as the machine takes it
-	patches []patch
-	credit  allowance // what it may still take
-	failed  bool      // the last block took more than its credit
+	costs   []float64     // whether each location's condition holds, as the machine takes it
+	regions regionList    // where it has matched
+	fresh   []zone.Region // those of the block that is being read
+	// madeAt is when the band was made. The matches that it had by then are the regions
+	// of the bands above it.
+	madeAt signal.Time
+	credit allowance // what it may still take
+	failed bool      // the last block took more than its credit
 }
 
 // allowance is an amount of work and of patches.
@@ -48,7 +54,7 @@ func (a allowance) plus(rate allowance, pieces int) allowance {
 func (b *band) adopt(m *machine.Machine) {
 	b.machine = m
 	m.Report = func(match *machine.Match) {
-		b.patches = append(b.patches, patch{Region: match.Region})
+		b.fresh = append(b.fresh, match.Region)
 		if b.credit.patches--; b.credit.patches < 0 {
 			m.Abandon()
 		}
@@ -57,8 +63,8 @@ func (b *band) adopt(m *machine.Machine) {
 
 // below is a new band under b, which no grade so far lies between. What b has
 // matched is then just what the new band would have, so it takes b's state.
-func (b *band) below(level, top, off float64) *band {
-	lower := &band{level: level, top: top, off: off, loosest: min(off, b.loosest), seen: noScores(), costs: slices.Clone(b.costs)}
+func (b *band) below(level, top, off float64, now signal.Time) *band {
+	lower := &band{level: level, top: top, off: off, loosest: min(off, b.loosest), seen: noScores(), costs: slices.Clone(b.costs), madeAt: now}
 	lower.credit = allowance{}.plus(usualRate, headStart)
 	lower.adopt(b.machine.Fork())
 	return lower
@@ -67,16 +73,36 @@ func (b *band) below(level, top, off float64) *band {
 // read matches a block. If that takes more than the band's credit, it sets failed
 // and leaves the band as it was.
 func (b *band) read(ctx context.Context, blk *block, chunks []scoreRange) error {
-	before, costs, patches, work := b.machine.Fork(), slices.Clone(b.costs), len(b.patches), b.machine.Work()
+	before, costs, work := b.machine.Fork(), slices.Clone(b.costs), b.machine.Work()
+	defer func() { b.fresh = nil }()
 	b.machine.Budget = work + max(int(b.credit.work), 1)
 	err := b.machine.FeedTrimmed(ctx, b.cut(blk, chunks))
 	if b.failed = tooMuch(err); b.failed {
-		b.costs, b.patches = costs, b.patches[:patches]
+		b.costs = costs
 		b.adopt(before)
 		return nil
 	}
 	b.credit.work -= float64(b.machine.Work() - work)
-	return err
+	if err != nil {
+		return err
+	}
+	return b.regions.add(b.fresh...)
+}
+
+// takeOver has b stand for the band above it too.
+func (b *band) takeOver(higher *band) error {
+	b.top = higher.top
+	b.seen = scoreRange{min(b.seen.lowest, higher.seen.lowest), max(b.seen.highest, higher.seen.highest)}
+	madeAt := b.madeAt
+	b.madeAt = min(madeAt, higher.madeAt)
+	var addErr error
+	_, err := higher.regions.each(func(hull zone.Region) bool { return hull.End.From() <= madeAt }, func(region zone.Region) bool {
+		if region.End.To() <= madeAt {
+			addErr = b.regions.add(region)
+		}
+		return addErr == nil
+	})
+	return cmp.Or(err, addErr)
 }
 
 // chunkPieces is how many pieces are passed over at once where no grade in them can switch a band.

@@ -66,7 +66,10 @@ func benchmarkMap(b *testing.B, p *pattern.Program, log *signal.Log, s pattern.S
 		}
 		zones := 0
 		for _, l := range m.layers {
-			zones += len(l.patches)
+			zones += len(l)
+		}
+		for _, c := range m.contours {
+			zones += len(c.regions.pages)*pageRegions + len(c.regions.head)
 		}
 		b.Logf("%d zones, scores from %.4g to %.4g. %s", zones, m.Lowest, m.Highest, m.Accuracy())
 	})

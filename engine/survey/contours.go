@@ -8,7 +8,9 @@ import (
 
 	"zonescope/engine/internal/machine"
 	"zonescope/engine/internal/search"
+	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
 )
 
 const (
@@ -42,7 +44,7 @@ func newContours(d *mapper, l levels) *contours {
 	crisp := &band{level: inf, top: inf, off: inf, loosest: inf, seen: scoreRange{inf, inf}}
 	crisp.costs = slices.Repeat([]float64{pattern.Boolean.Zero()}, len(d.program.Locations))
 	crisp.adopt(machine.New(d.plan, machine.Config{Semiring: pattern.Boolean, Starts: d.starts()}))
-	c := &contours{mapper: d, levels: l, border: crisp.below(0, 0, 0), grades: noScores()}
+	c := &contours{mapper: d, levels: l, border: crisp.below(0, 0, 0, -signal.MaxTime), grades: noScores()}
 	crisp.credit = allowance{}.plus(largeRate, headStart)
 	c.border.credit = crisp.credit
 	if c.bands = []*band{crisp, c.border}; d.Semiring == pattern.Boolean {
@@ -89,8 +91,10 @@ func (c *contours) read(ctx context.Context, blk *block) error {
 			case !b.failed:
 			case c.loosen(b):
 				again = append(again, b)
-			case !c.drop(b):
-				return machine.ErrBudget
+			default:
+				if err := c.drop(b); err != nil {
+					return err
+				}
 			}
 		}
 		left = again
@@ -125,17 +129,15 @@ func (c *contours) loosen(b *band) bool {
 	return true
 }
 
-// drop hands the grades of a band to the one below, if that leaves a true map.
-func (c *contours) drop(b *band) bool {
+// drop hands the grades of a band to the one below. It fails with [machine.ErrBudget] if
+// that would not leave a true map.
+func (c *contours) drop(b *band) error {
 	if b == c.border || c.rigid(b) {
-		return false
+		return machine.ErrBudget
 	}
 	i := slices.Index(c.bands, b)
-	lower := c.bands[i+1]
-	lower.top = b.top
-	lower.seen = scoreRange{min(lower.seen.lowest, b.seen.lowest), max(lower.seen.highest, b.seen.highest)}
 	c.bands, c.recent = slices.Delete(c.bands, i, i+1), [len(c.recent)]*band{}
-	return true
+	return c.bands[i].takeOver(b)
 }
 
 // sortGrades sees to it that each grade has a band, and notes it there.
@@ -190,7 +192,7 @@ func (c *contours) bandFor(grade float64) *band {
 	if level > 0 {
 		off = max(off, 0)
 	}
-	b := higher.below(level, top, off)
+	b := higher.below(level, top, off, c.block.from)
 	c.bands = slices.Insert(c.bands, i, b)
 	c.outgrown = c.levels.step == 0 && len(c.bands) > maxDistinct+2
 	return b
@@ -202,15 +204,18 @@ func (c *contours) fill(ctx context.Context, m *Map) error {
 		if b.seen.lowest > b.seen.highest {
 			continue // the border, which has had no grade, and so is the same as the band above
 		}
-		l := c.layerOf(i, above)
-		above = l.score
-		open := l
-		open.patches = nil
+		done := c.contourOf(i, above)
+		above = done.score
+		var regions []zone.Region // of the matches that may yet grow
 		b.machine.Budget = b.machine.Work() + headStart*int(largeRate.work)
-		if err := b.machine.Peek(ctx, func(m *machine.Match) { open.patches = append(open.patches, patch{Region: m.Region}) }); err != nil {
+		if err := b.machine.Peek(ctx, func(m *machine.Match) { regions = append(regions, m.Region) }); err != nil {
 			return err
 		}
-		m.layers = append(m.layers, l, open)
+		open := contour{score: done.score, tolerance: done.tolerance}
+		if err := open.regions.add(regions...); err != nil {
+			return err
+		}
+		m.contours = append(m.contours, done, open)
 		if b == c.border && b.loosest < 0 {
 			m.Border = -b.loosest
 		}
@@ -218,13 +223,13 @@ func (c *contours) fill(ctx context.Context, m *Map) error {
 	return nil
 }
 
-// layerOf is the patches of band i, with the score that they show, which is at most above.
+// contourOf is the regions of band i, with the score that they show, which is at most above.
 //
 // A cell that shows it lies outside every higher band, so its score is at most the
 // band's highest grade. And it is at least the lowest grade that the band has let in.
-func (c *contours) layerOf(i int, above float64) layer {
+func (c *contours) contourOf(i int, above float64) contour {
 	b := c.bands[i]
-	l := layer{patches: b.patches, contour: true, score: b.seen.highest}
+	l := contour{regions: b.regions, score: b.seen.highest}
 	if math.IsInf(l.score, 1) {
 		return l
 	}

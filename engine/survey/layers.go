@@ -14,27 +14,43 @@ type patch struct {
 	score float64
 }
 
-// layer is patches with the best first. A map is a few layers, so that it can grow
-// without sorting or copying what it has. Their patches never change.
-type layer struct {
-	patches []patch
-	// In a contour, all patches show the layer's score in place of their own, which
-	// is right to within the tolerance.
-	contour          bool
-	score, tolerance float64
-}
+// layer is patches with the best first. A map has a few layers, so that it can grow
+// without sorting or copying what it has. They never change.
+type layer []patch
 
 // newLayer sorts patches into a layer.
 func newLayer(s pattern.Semiring, patches []patch) layer {
 	slices.SortFunc(patches, func(a, b patch) int { return bestFirst(s, a.score, b.score) })
-	return layer{patches: patches}
+	return patches
 }
 
-func (l *layer) scoreOf(i int) float64 {
-	if l.contour {
-		return l.score
+// contour is regions that all show one score, which is right to within the tolerance.
+type contour struct {
+	regions          regionList
+	score, tolerance float64
+}
+
+// picture is what a map paints: either layers, or contours with the best first.
+type picture struct {
+	layers   []layer
+	contours []contour
+}
+
+// eachPatch yields the patches with their tolerances, the best first, until yield returns
+// false. It may leave out those within a hull that is not wanted. Callers must not change them.
+func (pic picture) eachPatch(s pattern.Semiring, wanted func(hull zone.Region) bool, yield func(p *patch, tolerance float64) bool) error {
+	var p patch
+	for _, c := range pic.contours {
+		more, err := c.regions.each(wanted, func(region zone.Region) bool {
+			p = patch{region, c.score}
+			return yield(&p, c.tolerance)
+		})
+		if !more {
+			return err
+		}
 	}
-	return l.patches[i].score
+	merge(s, pic.layers, func(p *patch) bool { return yield(p, 0) })
+	return nil
 }
 
 // bestFirst orders scores.
@@ -57,43 +73,41 @@ func (s *sortedLayers) add(patches []patch) {
 		return
 	}
 	added := newLayer(s.semiring, patches)
-	for last := len(s.layers) - 1; last >= 0 && len(s.layers[last].patches) < 2*len(added.patches); last-- {
-		merged := make([]patch, 0, len(s.layers[last].patches)+len(added.patches))
-		eachPatch(s.semiring, []layer{s.layers[last], added}, func(p *patch, _ *layer) bool {
+	for last := len(s.layers) - 1; last >= 0 && len(s.layers[last]) < 2*len(added); last-- {
+		merged := make(layer, 0, len(s.layers[last])+len(added))
+		merge(s.semiring, []layer{s.layers[last], added}, func(p *patch) bool {
 			merged = append(merged, *p)
 			return true
 		})
-		added, s.layers = layer{patches: merged}, s.layers[:last]
+		added, s.layers = merged, s.layers[:last]
 	}
 	s.layers = append(s.layers, added)
 }
 
-// eachPatch yields the patches of all layers, the best first, until yield returns
-// false. The patch is reused.
-func eachPatch(s pattern.Semiring, layers []layer, yield func(*patch, *layer) bool) {
-	next := make([]int, len(layers))
-	var p patch
+// merge yields the patches of all layers, the best first, until yield returns false.
+func merge(s pattern.Semiring, layers []layer, yield func(*patch) bool) {
+	rest := slices.Clone(layers)
 	for {
 		// The best layer goes on until it falls behind the second best.
 		best, second := -1, -1
-		for i := range layers {
+		for i, l := range rest {
 			switch {
-			case next[i] == len(layers[i].patches):
-			case best < 0 || s.Better(layers[i].scoreOf(next[i]), layers[best].scoreOf(next[best])):
+			case len(l) == 0:
+			case best < 0 || s.Better(l[0].score, rest[best][0].score):
 				best, second = i, best
-			case second < 0 || s.Better(layers[i].scoreOf(next[i]), layers[second].scoreOf(next[second])):
+			case second < 0 || s.Better(l[0].score, rest[second][0].score):
 				second = i
 			}
 		}
 		if best < 0 {
 			return
 		}
-		l, limit := &layers[best], s.Zero()
+		limit := s.Zero()
 		if second >= 0 {
-			limit = layers[second].scoreOf(next[second])
+			limit = rest[second][0].score
 		}
-		for ; next[best] < len(l.patches) && !s.Better(limit, l.scoreOf(next[best])); next[best]++ {
-			if p = (patch{l.patches[next[best]].Region, l.scoreOf(next[best])}); !yield(&p, l) {
+		for ; len(rest[best]) > 0 && !s.Better(limit, rest[best][0].score); rest[best] = rest[best][1:] {
+			if !yield(&rest[best][0]) {
 				return
 			}
 		}

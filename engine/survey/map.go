@@ -6,6 +6,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"zonescope/engine/internal/search"
 	"zonescope/engine/internal/zone"
@@ -44,13 +45,24 @@ type Map struct {
 	log     *signal.Log
 	reached signal.Time // no stretch on the map ends later
 	logEnd  signal.Time
-	layers  []layer
+	picture
 	samples [][]sample // for each column of a sampled map
+	// failure is the first error in reading contours back from the temporary file.
+	// [Map.Accuracy] tells of it, since the methods that paint return none.
+	failure *atomic.Pointer[error]
+}
+
+func (m *Map) note(err error) {
+	if err != nil {
+		m.failure.CompareAndSwap(nil, &err)
+	}
 }
 
 // Accuracy says in one line how far the map can be trusted.
 func (m *Map) Accuracy() string {
 	switch {
+	case m.failure != nil && m.failure.Load() != nil:
+		return fmt.Sprintf("Incomplete: %v", *m.failure.Load())
 	case m.Exact:
 		return "Exact"
 	case m.Sampling > 0:
@@ -102,7 +114,7 @@ func (m *Map) Render(v View, scores []float64) []float64 {
 	for i := range scores {
 		scores[i] = math.NaN()
 	}
-	g.paint(m.Semiring, m.layers, func(column, row int, p *patch, _ *layer) { scores[row*v.Width+column] = p.score })
+	m.note(g.paint(m.Semiring, m.picture, func(column, row int, p *patch, _ float64) { scores[row*v.Width+column] = p.score }))
 	return scores
 }
 
@@ -117,18 +129,18 @@ type Cell struct {
 // Cells yields the cells of v that hold a scored stretch, column by column.
 func (m *Map) Cells(v View) iter.Seq[Cell] {
 	return func(yield func(Cell) bool) {
-		g, layers := newGrid(v), m.layers
+		g, pic := newGrid(v), m.picture
 		if m.Sampling > 0 {
-			layers = []layer{m.scoredLayer()}
+			pic.layers = []layer{m.scoredLayer()}
 		}
 		var shown []patch
 		owners := slices.Repeat([]int32{-1}, g.size())
-		g.paint(m.Semiring, layers, func(column, row int, p *patch, _ *layer) {
+		m.note(g.paint(m.Semiring, pic, func(column, row int, p *patch, _ float64) {
 			if len(shown) == 0 || shown[len(shown)-1] != *p {
 				shown = append(shown, *p)
 			}
 			owners[column*v.Height+row] = int32(len(shown) - 1)
-		})
+		}))
 		for i, owner := range owners {
 			if owner < 0 {
 				continue
@@ -138,7 +150,8 @@ func (m *Map) Cells(v View) iter.Seq[Cell] {
 				cell.Score = search.Margin(cell.Score)
 			}
 			var ok bool
-			if cell.Stretch, ok = pointIn(shown[owner].Region, v.cell(cell.Column, cell.Row)); ok && !yield(cell) {
+			cell.Stretch, ok = pointIn(shown[owner].Region, v.cell(cell.Column, cell.Row))
+			if ok && !yield(cell) {
 				return
 			}
 		}
@@ -164,12 +177,13 @@ func (m *Map) Point(v View, column, row int) (signal.Span, bool) {
 	}
 	var point signal.Span
 	found := false
-	eachPatch(m.Semiring, m.layers, func(p *patch, _ *layer) bool {
-		if !p.Start.Meet(cell.Start).Empty() {
+	inColumn := func(r zone.Region) bool { return !r.Start.Meet(cell.Start).Empty() }
+	m.note(m.eachPatch(m.Semiring, inColumn, func(p *patch, _ float64) bool {
+		if inColumn(p.Region) {
 			point, found = pointIn(p.Region, cell)
 		}
 		return !found
-	})
+	}))
 	return point, found
 }
 

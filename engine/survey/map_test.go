@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"zonescope/engine/internal/brute"
@@ -142,6 +143,39 @@ func TestContoursKeepTheirPromises(t *testing.T) {
 			return fmt.Errorf("scores from %v to %v: %s", lowest, highest, d.Accuracy())
 		}
 		return errors.Join(err, d.checkPoints())
+	})
+}
+
+// A band that is made late has no regions of its own from before then.
+func TestContoursKeepTheirToleranceWhenBandsAreDropped(t *testing.T) {
+	useBatches(t, 1)
+	brute.ForAll(t, 100, brute.Size{Rows: 40, Locations: 3, Limit: 3}, func(c brute.Case) error {
+		ctx := t.Context()
+		s, err := New(c.Program, c.Log.Header, Options{NoEvents: true, Map: &MapOptions{Width: 10, Height: 10}})
+		if err != nil {
+			return err
+		}
+		method := newContours(s.mapper, levels{})
+		s.mapper.restart(method)
+		s.mapper.nextCheck = math.MaxInt
+		err = s.Advance(ctx, c.Log, c.Log.Span.To)
+		for _, b := range slices.Clone(method.bands) {
+			if b != method.border && !method.rigid(b) && c.Rand.IntN(2) == 0 {
+				err = errors.Join(err, method.drop(b))
+			}
+		}
+		m, mapErr := s.Map(ctx)
+		plain, plainErr := plainZones(c.Program, c.Log, pattern.SupInf, c.Log.Span)
+		matches, matchErr := plainZones(c.Program, c.Log, pattern.Boolean, c.Log.Span)
+		if err = errors.Join(err, mapErr, plainErr, matchErr); err != nil {
+			return err
+		}
+		return drawn{m, m.Overview(ByDuration, 10, 10), plain, matches}.eachCell(func(_, _ int, shown, best float64) error {
+			if !near(shown, best, m.Tolerance) {
+				return fmt.Errorf("the tolerance is %v", m.Tolerance)
+			}
+			return nil
+		})
 	})
 }
 

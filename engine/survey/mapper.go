@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync/atomic"
 
 	"zonescope/engine/internal/machine"
 	"zonescope/engine/internal/zone"
@@ -44,7 +45,7 @@ type mapper struct {
 // an error that is [tooMuch].
 type method interface {
 	read(ctx context.Context, b *block) error
-	// fill gives m the layers of all that has been read.
+	// fill gives m the picture of all that has been read.
 	fill(ctx context.Context, m *Map) error
 	// coarser is the method to go on with when this one fails, or nil.
 	coarser() method
@@ -155,15 +156,17 @@ func (d *mapper) refine(ctx context.Context) error {
 // snapshot is the map of what has been read, or nil if that is nothing.
 func (d *mapper) snapshot(ctx context.Context) (*Map, error) {
 	for d.last == nil && d.pieces > 0 {
-		m := &Map{Semiring: d.Semiring, Span: within(d.known, d.Span), program: d.program, log: d.log, reached: d.at, logEnd: d.known.To}
+		m := &Map{
+			Semiring: d.Semiring, Span: within(d.known, d.Span),
+			program: d.program, log: d.log, reached: d.at, logEnd: d.known.To, failure: new(atomic.Pointer[error]),
+		}
 		err := d.method.fill(ctx, m)
 		if tooMuch(err) {
 			if err = d.fallBack(err); err == nil {
 				err = d.catchUp(ctx)
 			}
 		} else if err == nil {
-			d.summarize(m)
-			d.last = m
+			d.last, err = m, d.summarize(m)
 		}
 		if err != nil {
 			return nil, err

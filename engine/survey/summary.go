@@ -51,18 +51,24 @@ func (m *magnitudes) tame() float64 {
 // fitMargin is how much higher than the longest match a fitted duration axis is.
 const fitMargin = 4 // a quarter
 
-// summarize works out the fields of a map that follow from its layers.
-func (d *mapper) summarize(m *Map) {
+// summarize works out the fields of a map that follow from its picture.
+func (d *mapper) summarize(m *Map) error {
 	var longestMatch signal.Time
-	for i := range m.layers {
-		l := &m.layers[i]
-		for j := range l.patches {
-			duration := l.patches[j].Duration.To()
-			m.Longest = max(m.Longest, duration)
-			if l.scoreOf(j) >= 0 {
-				longestMatch = max(longestMatch, duration)
-			}
+	noteDuration := func(duration signal.Time, score float64) {
+		m.Longest = max(m.Longest, duration)
+		if score >= 0 {
+			longestMatch = max(longestMatch, duration)
 		}
+	}
+	for _, l := range m.layers {
+		for i := range l {
+			noteDuration(l[i].Duration.To(), l[i].score)
+		}
+	}
+	m.Exact = m.Sampling == 0 && m.Border == 0
+	for _, c := range m.contours {
+		noteDuration(c.regions.longest, c.score)
+		m.Exact = m.Exact && c.tolerance == 0
 	}
 	m.Longest = cmp.Or(m.Longest, min(d.longest, d.known.To-m.Span.From))
 	if fitted := longestMatch + longestMatch/fitMargin; !d.hasDeadline() && !m.Semiring.Totals() && fitted < m.Longest {
@@ -75,19 +81,19 @@ func (d *mapper) summarize(m *Map) {
 	}
 	shown := noScores()
 	all, last := shown, math.NaN()
-	note := func(_, _ int, p *patch, l *layer) {
+	note := func(_, _ int, p *patch, tolerance float64) {
 		if p.score == last {
 			return
 		}
 		last = p.score
 		if all.add(p.score); math.Abs(p.score) <= tame {
 			shown.add(p.score)
-			m.Tolerance = max(m.Tolerance, l.tolerance)
+			m.Tolerance = max(m.Tolerance, tolerance)
 		}
 	}
-	newGrid(m.Overview(d.Axes, d.Width, d.Height)).paint(m.Semiring, m.layers, note)
-	if m.Fitted > 0 {
-		newGrid(m.fittedView(ByDuration, d.Width, d.Height)).paint(m.Semiring, m.layers, note)
+	err := newGrid(m.Overview(d.Axes, d.Width, d.Height)).paint(m.Semiring, m.picture, note)
+	if err == nil && m.Fitted > 0 {
+		err = newGrid(m.fittedView(ByDuration, d.Width, d.Height)).paint(m.Semiring, m.picture, note)
 	}
 	if shown.lowest <= shown.highest {
 		m.Lowest, m.Highest = shown.lowest, shown.highest
@@ -100,10 +106,7 @@ func (d *mapper) summarize(m *Map) {
 	default:
 		m.Best, m.Worst = all.highest, all.lowest
 	}
-	m.Exact = m.Sampling == 0 && m.Border == 0
-	for i := range m.layers {
-		m.Exact = m.Exact && m.layers[i].tolerance == 0
-	}
+	return err
 }
 
 // scoreRange is empty while lowest is above highest.

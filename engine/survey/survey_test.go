@@ -28,11 +28,11 @@ func cuts(c brute.Case) []signal.Time {
 	return slices.Compact(times)
 }
 
-// useBatches makes batches and blocks as small as the random logs, until the test ends.
+// useBatches makes batches, blocks and pages as small as the random logs, until the test ends.
 func useBatches(t *testing.T, rows int) {
-	batch, block := batchSize, blockPieces
-	t.Cleanup(func() { batchSize, blockPieces = batch, block })
-	batchSize, blockPieces = rows, rows
+	batch, block, page := batchSize, blockPieces, pageRegions
+	t.Cleanup(func() { batchSize, blockPieces, pageRegions = batch, block, page })
+	batchSize, blockPieces, pageRegions = rows, rows, rows+2
 }
 
 // without is a log whose chunks cannot be read if they no longer hold at a time.

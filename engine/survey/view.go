@@ -110,31 +110,40 @@ func (g *grid) size() int { return g.Width * g.Height }
 
 // paint tells, once for each cell that is not empty, the best patch that meets it.
 // A bit a cell marks what is painted, so hidden patches cost next to nothing.
-func (g *grid) paint(s pattern.Semiring, layers []layer, cell func(column, row int, p *patch, l *layer)) {
+func (g *grid) paint(s pattern.Semiring, pic picture, cell func(column, row int, p *patch, tolerance float64)) error {
 	words := (g.Height + 63) / 64
 	painted := make([]uint64, g.Width*words)
-	decided := zone.Region{Start: zone.Always, End: g.ends(), Duration: zone.Always}
-	eachPatch(s, layers, func(p *patch, l *layer) bool {
-		region := p.Region
-		if region.End.Hi > decided.End.Hi {
-			var ok bool
-			if region, ok = region.Meet(decided); !ok {
-				return true
-			}
-		}
+	// eachUnpainted yields the cells of a region that are not painted, as the bits of a word
+	// of a column. It reports whether yield wants more.
+	eachUnpainted := func(region zone.Region, yield func(column, word int, rows uint64) bool) bool {
 		first, end := g.columns.meeting(region.Start)
 		for column := first; column < end; column++ {
 			bottom, top := g.rows.meeting(g.heights(&region, column))
 			for word := bottom / 64; word*64 < top; word++ {
 				mask := ^uint64(0) << max(bottom-word*64, 0) & (^uint64(0) >> max(word*64+64-top, 0))
-				fresh := mask &^ painted[column*words+word]
-				painted[column*words+word] |= mask
-				for ; fresh != 0; fresh &= fresh - 1 {
-					cell(column, word*64+bits.TrailingZeros64(fresh), p, l)
+				if rows := mask &^ painted[column*words+word]; rows != 0 && !yield(column, word, rows) {
+					return false
 				}
 			}
 		}
 		return true
+	}
+	decided := zone.Region{Start: zone.Always, End: g.ends(), Duration: zone.Always}
+	shows := func(hull zone.Region) bool {
+		return !hull.End.Meet(decided.End).Empty() && !eachUnpainted(hull, func(int, int, uint64) bool { return false })
+	}
+	return pic.eachPatch(s, shows, func(p *patch, tolerance float64) bool {
+		region, ok := p.Region, true
+		if region.End.Hi > decided.End.Hi {
+			region, ok = region.Meet(decided)
+		}
+		return !ok || eachUnpainted(region, func(column, word int, rows uint64) bool {
+			painted[column*words+word] |= rows
+			for ; rows != 0; rows &= rows - 1 {
+				cell(column, word*64+bits.TrailingZeros64(rows), p, tolerance)
+			}
+			return true
+		})
 	})
 }
 

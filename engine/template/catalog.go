@@ -10,7 +10,7 @@ import (
 type entry struct {
 	name, title string
 	sketch      Sketch
-	propose     func(cast) values
+	propose     func(boundRoles) values
 }
 
 var (

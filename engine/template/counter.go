@@ -1,6 +1,7 @@
 package template
 
 import (
+	"context"
 	"math"
 	"regexp"
 	"slices"
@@ -23,7 +24,8 @@ func NamesCounter(name string) bool {
 // IsCounter reports whether a series counts rows or tells the time, whatever its name
 // and also if it starts again now and then. Such a channel says nothing of the bench.
 func IsCounter(series signal.Series, tick signal.Tick) bool {
-	return behaviourOf(series, tick) == counting
+	b, _ := behaviourOf(context.Background(), series.Column(), tick) // a series in memory can always be read
+	return b == counting
 }
 
 // behaviour is what a channel's values say about its use as a signal.
@@ -46,34 +48,42 @@ type course struct {
 	falls, repeats int
 }
 
-func behaviourOf(series signal.Series, tick signal.Tick) behaviour {
+func behaviourOf(ctx context.Context, column signal.Column, tick signal.Tick) (behaviour, error) {
 	var c course
-	last := -1 // the sample of the latest change
-	for i := 0; i < len(series.Values) && len(c.steps) < selection; i++ {
-		switch v := series.Values[i]; {
-		case math.IsNaN(v):
-			continue
-		case last < 0:
-		case v == series.Values[last]:
-			c.repeats++
-			continue
-		case v < series.Values[last]:
-			c.falls++
-		default:
-			step, seconds := v-series.Values[last], tick.Seconds(series.Stamps[i]-series.Stamps[last])
-			c.steps, c.rates, c.rise, c.seconds = append(c.steps, step), append(c.rates, step/seconds), c.rise+step, c.seconds+seconds
+	last, changed := math.NaN(), signal.Time(0) // the latest value, and when it came
+	for part, err := range column.Parts(ctx, signal.Always) {
+		if err != nil {
+			return varying, err
 		}
-		last = i
+		for i := 0; i < len(part.Values) && len(c.steps) < enough; i++ {
+			switch v := part.Values[i]; {
+			case math.IsNaN(v):
+				continue
+			case math.IsNaN(last):
+			case v == last:
+				c.repeats++
+				continue
+			case v < last:
+				c.falls++
+			default:
+				step, seconds := v-last, tick.Seconds(part.Stamps[i]-changed)
+				c.steps, c.rates, c.rise, c.seconds = append(c.steps, step), append(c.rates, step/seconds), c.rise+step, c.seconds+seconds
+			}
+			last, changed = part.Values[i], part.Stamps[i]
+		}
+		if len(c.steps) == enough {
+			break
+		}
 	}
 	switch {
-	case last < 0:
-		return empty
+	case math.IsNaN(last):
+		return empty, nil
 	case len(c.steps)+c.falls == 0:
-		return constant
+		return constant, nil
 	case len(c.steps) >= 3 && 2*c.falls <= len(c.steps)-2 && (c.countsRows() || c.tellsTime()):
-		return counting // even a counter of two bits rises thrice for each fall
+		return counting, nil // even a counter of two bits rises thrice for each fall
 	}
-	return varying
+	return varying, nil
 }
 
 func (c *course) countsRows() bool {

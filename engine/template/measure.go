@@ -3,21 +3,24 @@ package template
 import (
 	"math"
 	"slices"
-	"sort"
 
 	"zonescope/engine/signal"
 )
 
-// channel is a series with what most proposals need to know of it. Times are in
+// channel is a column with what most proposals need to know of it. Times are in
 // seconds. The measures are medians, so that the faults which a template is
 // meant to find do not move them.
 type channel struct {
-	times, values []float64 // of the samples that have a finite value
-	end           float64
-	sorted        []float64 // an even selection of the values
+	reader *reader
+	column signal.Column
+	count  int // of the samples that have a finite value
+	first  sample
+	end    float64
+	sorted []float64 // an even selection of the values
 
 	lowest, highest float64
 	base, top       float64 // the usual values of its lower and upper half
+	quantum         float64 // the smallest change from one sample to the next
 	noise           float64 // a standard deviation
 	// digital says that it jumps between a few levels, and is never between them.
 	digital bool
@@ -26,70 +29,78 @@ type channel struct {
 	row, resolution float64
 }
 
-// selection is how many values are enough for a quantile.
-const selection = 20_000
-
 // fewLevels is the most steps of a converter that are taken for states, not for noise.
 const fewLevels = 10
 
-// measure returns nil for a series without values.
-func measure(series signal.Series, log *signal.Log) *channel {
-	c := &channel{end: log.Tick.Seconds(log.Span.Length())}
-	for i, v := range series.Values {
-		if !math.IsNaN(v) && !math.IsInf(v, 0) {
-			c.times, c.values = append(c.times, log.Tick.Seconds(series.Stamps[i]-log.Span.From)), append(c.values, v)
+// measure returns nil for a column without values.
+func (r *reader) measure(column signal.Column) *channel {
+	c := &channel{reader: r, column: column, end: r.log.Tick.Seconds(r.log.Span.Length()), quantum: math.Inf(1)}
+	for s := range c.samples() {
+		if c.count == 0 {
+			c.first, c.lowest, c.highest = s, s.value, s.value
 		}
+		c.count, c.lowest, c.highest = c.count+1, min(c.lowest, s.value), max(c.highest, s.value)
 	}
-	if len(c.values) == 0 {
+	if c.count == 0 {
 		return nil
 	}
-	c.lowest, c.highest = slices.Min(c.values), slices.Max(c.values)
-	c.sorted = selected(len(c.values), func(i int) float64 { return c.values[i] })
-	gaps := selected(len(c.times)-1, func(i int) float64 { return c.times[i+1] - c.times[i] })
-	c.row = c.end
+	values, steps, noise := selectionOf(c.count), selectionOf(c.count-1), noiseMeter{bends: selectionOf(c.count - 2)}
+	values.add(c.first.value)
+	noise.add(c.first.value)
+	for last, s := range c.steps() {
+		values.add(s.value)
+		noise.add(s.value)
+		steps.add(s.time - last.time)
+		if change := math.Abs(s.value - last.value); change > 0 {
+			c.quantum = min(c.quantum, change)
+		}
+	}
+	c.sorted, c.noise, c.row = values.sorted(), noise.deviation(), c.end
+	gaps := steps.sorted()
 	if first, _ := slices.BinarySearch(gaps, math.SmallestNonzeroFloat64); first < len(gaps) {
 		c.row = quantile(gaps[first:], 0.5)
 	}
 	c.resolution = c.row
-	c.noise = noiseOf(c.values)
-	c.measureEdges(quantile(gaps, 0.9) > 1.5*quantile(gaps, 0.1), log.Tick.Seconds(1))
+	c.measureEdges(quantile(gaps, 0.9) > 1.5*quantile(gaps, 0.1), r.log.Tick.Seconds(1))
 	// A converter's steps count as noise too, unless they are so few that they are the signal.
-	if quantum := c.quantum(); quantum < c.span()/fewLevels {
-		c.noise = max(c.noise, quantum/2)
+	if c.quantum < c.span()/fewLevels {
+		c.noise = max(c.noise, c.quantum/2)
 	}
 	c.measureLevels()
 	return c
 }
 
-// measureEdges mends the measures of a digital channel. Where the rows are its edges,
+// measureEdges corrects the measures of a digital channel. Where the rows are its edges,
 // the change from row to row is the signal and not noise, the time between rows says
 // nothing of how finely time is resolved, and a row counts for as long as it lasts.
 func (c *channel) measureEdges(unevenRows bool, tick float64) {
-	var low, high []float64
-	changes := 0
-	for i, v := range c.values {
-		if v < c.lowest+c.span()/4 {
-			low = append(low, v)
-		} else if v > c.highest-c.span()/4 {
-			high = append(high, v)
+	var low, high noiseMeter
+	changes, last := 0, c.first
+	for s := range c.samples() {
+		if s.value < c.lowest+c.span()/4 {
+			low.add(s.value)
+		} else if s.value > c.highest-c.span()/4 {
+			high.add(s.value)
 		}
-		if i > 0 && math.Abs(v-c.values[i-1]) >= c.span()/fewLevels {
+		if math.Abs(s.value-last.value) >= c.span()/fewLevels {
 			changes++
 		}
+		last = s
 	}
-	onlyEdges := unevenRows || 10*changes >= 9*(len(c.values)-1)
-	twoLevels := len(low)+len(high) == len(c.values)
+	onlyEdges := unevenRows || 10*changes >= 9*(c.count-1)
+	twoLevels := low.count+high.count == c.count
 	switch {
 	case c.span() == 0:
 		return
 	case twoLevels:
-		c.noise = min(c.noise, max(noiseOf(low), noiseOf(high)))
-	case onlyEdges && c.quantum() >= c.span()/fewLevels:
+		c.noise = min(c.noise, max(low.deviation(), high.deviation()))
+	case onlyEdges && c.quantum >= c.span()/fewLevels:
 		c.noise = 0
 	default:
 		return
 	}
-	if c.digital = c.noise < c.span()/20; !c.digital || !onlyEdges {
+	c.digital = c.noise < c.span()/20
+	if !c.digital || !onlyEdges {
 		return
 	}
 	c.sorted = c.overTime()
@@ -101,50 +112,37 @@ func (c *channel) measureEdges(unevenRows bool, tick float64) {
 
 // overTime sorts the values at evenly spaced moments.
 func (c *channel) overTime() []float64 {
-	return selected(selection-1, func(i int) float64 {
-		at := c.times[0] + (c.end-c.times[0])*(float64(i)+0.5)/(selection-1)
-		return c.values[max(sort.SearchFloat64s(c.times, at)-1, 0)]
-	})
-}
-
-// selected sorts f of an even selection of the numbers below n.
-func selected(n int, f func(i int) float64) (sorted []float64) {
-	for i := 0; i < n; i += 1 + n/selection {
-		sorted = append(sorted, f(i))
-	}
-	slices.Sort(sorted)
-	return sorted
-}
-
-// quantile is 0 for no values.
-func quantile(sorted []float64, q float64) float64 {
-	if len(sorted) == 0 {
-		return 0
-	}
-	return sorted[int(q*float64(len(sorted)-1))]
-}
-
-func median(values []float64) float64 {
-	slices.Sort(values)
-	return quantile(values, 0.5)
-}
-
-// noiseOf uses second differences, which slopes do not disturb.
-func noiseOf(values []float64) float64 {
-	const toDeviation = 0.605 // of white noise, from the median size of its second differences
-	bends := selected(len(values)-2, func(i int) float64 { return math.Abs(values[i] - 2*values[i+1] + values[i+2]) })
-	return toDeviation * quantile(bends, 0.5)
-}
-
-// quantum is the smallest change from one sample to the next.
-func (c *channel) quantum() float64 {
-	quantum := math.Inf(1)
-	for i := 1; i < len(c.values); i++ {
-		if change := math.Abs(c.values[i] - c.values[i-1]); change > 0 {
-			quantum = min(quantum, change)
+	values := make([]float64, enough-1)
+	at, held := c.reader.cursorAt(c.column, 0), c.first
+	next, more := at.next()
+	for i := range values {
+		moment := c.first.time + (c.end-c.first.time)*(float64(i)+0.5)/(enough-1)
+		for ; more && next.time < moment; next, more = at.next() {
+			held = next
 		}
+		values[i] = held.value
 	}
-	return quantum
+	slices.Sort(values)
+	return values
+}
+
+// noiseMeter estimates noise from second differences, which slopes do not disturb.
+type noiseMeter struct {
+	bends        selection
+	count        int
+	before, last float64 // the two latest values
+}
+
+func (m *noiseMeter) add(value float64) {
+	if m.count >= 2 {
+		m.bends.add(math.Abs(m.before - 2*m.last + value))
+	}
+	m.count, m.before, m.last = m.count+1, m.last, value
+}
+
+func (m *noiseMeter) deviation() float64 {
+	const toDeviation = 0.605 // of white noise, from the median size of its second differences
+	return toDeviation * m.bends.median()
 }
 
 func (c *channel) measureLevels() {
@@ -176,13 +174,13 @@ func (c *channel) share(s float64) float64 { return c.base + s*(c.top-c.base) }
 // fallThrough is the usual change in the row that takes the channel below a
 // level, or 0 if none does.
 func (c *channel) fallThrough(level float64) float64 {
-	var falls []float64
-	for i := 1; i < len(c.values); i++ {
-		if c.values[i-1] >= level && c.values[i] < level {
-			falls = append(falls, c.values[i-1]-c.values[i])
+	var falls selection
+	for last, s := range c.steps() {
+		if last.value >= level && s.value < level {
+			falls.add(last.value - s.value)
 		}
 	}
-	return median(falls)
+	return falls.median()
 }
 
 // usualBand holds the bulk of the values with room to spare.
@@ -196,12 +194,14 @@ func (c *channel) usualBand() (low, high float64) {
 }
 
 // holds is the sorted times between the changes that are of at least this size.
-func (c *channel) holds(least float64) (lengths []float64) {
-	since := c.times[0]
-	for i := 1; i < len(c.values); i++ {
-		if change := math.Abs(c.values[i] - c.values[i-1]); change > 0 && change >= least {
-			lengths, since = append(lengths, c.times[i]-since), c.times[i]
+func (c *channel) holds(least float64) []float64 {
+	var lengths selection
+	since := c.first.time
+	for last, s := range c.steps() {
+		if change := math.Abs(s.value - last.value); change > 0 && change >= least {
+			lengths.add(s.time - since)
+			since = s.time
 		}
 	}
-	return selected(len(lengths), func(i int) float64 { return lengths[i] })
+	return lengths.sorted()
 }

@@ -27,12 +27,15 @@ func (t Template) Propose(ctx context.Context, log *signal.Log, bind map[string]
 	if t.propose == nil {
 		return proposed, nil
 	}
-	playing := cast{channels: map[string]*channel{}, evaluate: func(expression string, set values) *channel {
-		series, _, err := pattern.Evaluate(ctx, log, t.Pattern, pattern.Options{Set: set, Bind: bind}, expression)
+	r := &reader{ctx: ctx, log: log}
+	roles := boundRoles{channels: map[string]*channel{}, evaluate: func(expression string, set values) *channel {
+		e, err := pattern.NewEvaluation(log.Header, t.Pattern, pattern.Options{Set: set, Bind: bind}, expression)
 		if err != nil {
 			return nil
 		}
-		return measure(series, log)
+		column, err := e.Column(ctx, log, log.Span.To)
+		r.err = cmp.Or(r.err, err)
+		return r.measure(column)
 	}}
 	for _, role := range t.Roles {
 		i, err := pattern.FindChannel(log.Header, cmp.Or(bind[role], role))
@@ -41,69 +44,73 @@ func (t Template) Propose(ctx context.Context, log *signal.Log, bind map[string]
 		} else if err != nil {
 			return nil, err
 		}
-		series, err := log.Series(ctx, i)
+		column, err := log.Column(ctx, i)
 		if err != nil {
 			return nil, err
 		}
-		if playing.channels[role] = measure(series, log); playing.channels[role] == nil || log.Channels[i].Kind == signal.Text {
+		roles.channels[role] = r.measure(column)
+		if r.err != nil {
+			return nil, r.err
+		}
+		if roles.channels[role] == nil || log.Channels[i].Kind == signal.Text {
 			return nil, fmt.Errorf("%s has no numbers: choose another channel for %s", pattern.QuoteName(log.Channels[i].Name), role)
 		}
 	}
-	maps.Copy(proposed, t.propose(playing))
-	return proposed, ctx.Err()
+	maps.Copy(proposed, t.propose(roles))
+	return proposed, cmp.Or(r.err, ctx.Err())
 }
 
-// cast is what a proposal has to go by. A parameter that it leaves out keeps the
+// boundRoles is what a proposal is made from. A parameter that it leaves out keeps the
 // file's value.
-type cast struct {
+type boundRoles struct {
 	channels map[string]*channel // by the role that they play
 	// evaluate measures an expression in the template's names, with some parameters
 	// set. It gives nil if that never has a value.
 	evaluate func(expression string, set values) *channel
 }
 
-func proposeStep(roles cast) values {
+func proposeStep(roles boundRoles) values {
 	s := roles.channels["signal"]
 	within := max(2*s.riseTime(), 4*s.row)
 	return values{"height": size(max(0.5*(s.top-s.base), s.clear())), "within": s.time(within), "hold": s.time(within / 2)}
 }
 
-func proposeOvershoot(roles cast) values {
+func proposeOvershoot(roles boundRoles) values {
 	s := roles.channels["signal"]
 	c := follow(s, roles.channels["setpoint"])
 	return values{"limit": size(max(0.1*c.step, 5*s.noise)), "step": size(max(0.7*c.step, s.clear())), "within": s.time(c.plateau / 2)}
 }
 
-func proposeSlowRise(roles cast) values {
+func proposeSlowRise(roles boundRoles) values {
 	s := roles.channels["signal"]
 	return values{"low": s.level(s.share(0.1)), "high": s.level(s.share(0.9)), "longest": s.time(1.5*s.riseTime() + 2*s.resolution)}
 }
 
-func proposeLateSettling(roles cast) values {
+func proposeLateSettling(roles boundRoles) values {
 	s := roles.channels["signal"]
 	c := follow(s, roles.channels["setpoint"])
 	return values{"band": size(c.band), "within": s.time(c.allowance()), "watch": s.time(c.plateau)}
 }
 
-func proposeSteadyStateError(roles cast) values {
+func proposeSteadyStateError(roles boundRoles) values {
 	s := roles.channels["signal"]
 	c := follow(s, roles.channels["setpoint"])
 	return values{"tolerance": size(c.band), "settle": s.time(c.allowance()), "hold": s.time(c.plateau / 10)}
 }
 
-func proposeRinging(roles cast) values {
+func proposeRinging(roles boundRoles) values {
 	s := roles.channels["signal"]
 	swing := max(0.1*s.span(), s.clear())
 	return values{"swing": size(swing), "period": s.time(s.period(swing))}
 }
 
-func proposeSpike(roles cast) values {
+func proposeSpike(roles boundRoles) values {
 	s := roles.channels["signal"]
 	height := max(0.3*s.span(), s.clear())
 	return values{"height": size(height), "width": s.time(min(max(2*s.spikeWidth(height), 3*s.row), 30*s.row))}
 }
 
-func proposePeak(roles cast) values {
+func proposePeak(roles boundRoles) values {
 	s := roles.channels["signal"]
 	usual := quantile(s.sorted, 0.5)
 	if s.digital && usual > s.share(0.5) { // nothing lies above the upper level
@@ -113,7 +120,7 @@ func proposePeak(roles cast) values {
 	return values{"limit": s.level(usual + reach), "rearm": s.level(usual + reach/2)}
 }
 
-func proposeDropout(roles cast) values {
+func proposeDropout(roles boundRoles) values {
 	s := roles.channels["signal"]
 	if s.digital && quantile(s.sorted, 0.1) < s.share(0.5) { // it is often low, so only a long gap is a fault
 		return values{"floor": s.level(s.share(0.5)), "shortest": s.time(1.5*s.pulseWidth(false) + 2*s.resolution)}
@@ -129,25 +136,25 @@ func proposeDropout(roles cast) values {
 	return values{"floor": s.level(floor), "shortest": s.time(s.row)}
 }
 
-func proposeStuck(roles cast) values {
+func proposeStuck(roles boundRoles) values {
 	s := roles.channels["signal"]
 	return values{"tolerance": "0", "longest": s.time(max(20*s.row, 5*quantile(s.holds(0), 0.95)))}
 }
 
-func proposeOutOfBand(roles cast) values {
+func proposeOutOfBand(roles boundRoles) values {
 	s := roles.channels["signal"]
 	low, high := s.usualBand()
 	return values{"low": s.level(low), "high": s.level(high), "longest": s.time(10 * s.row)}
 }
 
-func proposeLateResponse(roles cast) values {
+func proposeLateResponse(roles boundRoles) values {
 	trigger, response := roles.channels["trigger"], roles.channels["response"]
 	deadline := 1.5*responseTime(trigger, response) + 2*response.resolution
 	return values{"on": trigger.level(trigger.share(0.5)), "answered": response.level(response.share(0.5)),
 		"deadline": response.time(deadline), "quiet": trigger.time(min(max(trigger.riseTime(), 3*trigger.row), 100*trigger.row))}
 }
 
-func proposePulseWidth(roles cast) values {
+func proposePulseWidth(roles boundRoles) values {
 	s := roles.channels["signal"]
 	width, glitch := s.pulseWidth(true), "0 s"
 	if rise := s.riseTime(); rise > 2*s.row {
@@ -158,10 +165,10 @@ func proposePulseWidth(roles cast) values {
 }
 
 // proposeLevel serves both the mean and the RMS.
-func proposeLevel(roles cast) values {
+func proposeLevel(roles boundRoles) values {
 	s := roles.channels["signal"]
 	window := 100 * s.row
-	if len(s.passages(0.3, 0.7)) >= 100 { // whole cycles of a wave leave no ripple
+	if s.passesOften(100) { // whole cycles of a wave leave no ripple
 		window = s.cycle() * math.Ceil(window/s.cycle())
 	}
 	proposed := values{"window": s.time(max(min(window, s.end/10), s.row))}
@@ -182,14 +189,14 @@ func proposeEdges(s *channel) values {
 	return values{"level": s.level(s.share(0.5)), "hysteresis": hysteresis}
 }
 
-func proposeTooMany(roles cast) values {
+func proposeTooMany(roles boundRoles) values {
 	s := roles.channels["signal"]
 	proposed := proposeEdges(s)
 	proposed["window"], proposed["most"] = s.time(2.5*s.cycle()), "4"
 	return proposed
 }
 
-func proposeFrequency(roles cast) values {
+func proposeFrequency(roles boundRoles) values {
 	s := roles.channels["signal"]
 	proposed, period := proposeEdges(s), s.cycle()
 	room := min(0.1*period+2*s.resolution, 0.6*period)
@@ -197,7 +204,7 @@ func proposeFrequency(roles cast) values {
 	return proposed
 }
 
-func proposeDutyCycle(roles cast) values {
+func proposeDutyCycle(roles boundRoles) values {
 	s := roles.channels["signal"]
 	proposed, duty := proposeEdges(s), 100*s.pulseWidth(true)/s.cycle()
 	nearer := max(min(duty, 100-duty), 1e-6) // the way to 0 or 100, which must stay out of range
@@ -206,7 +213,7 @@ func proposeDutyCycle(roles cast) values {
 	return proposed
 }
 
-func proposeEnergy(roles cast) values {
+func proposeEnergy(roles boundRoles) values {
 	i := roles.channels["current"]
 	largest := max(math.Abs(quantile(i.sorted, 0.002)), math.Abs(quantile(i.sorted, 0.998)))
 	proposed := values{"on": size(cmp.Or(max(0.1*largest, 6*i.noise), 1))}
@@ -222,14 +229,14 @@ func proposeEnergy(roles cast) values {
 	return proposed
 }
 
-func proposeNoReturn(roles cast) values {
+func proposeNoReturn(roles boundRoles) values {
 	s, trigger := roles.channels["signal"], roles.channels["trigger"]
 	pause := trigger.pulseWidth(false)
 	return values{"on": trigger.level(trigger.share(0.5)), "tolerance": size(max(0.05*s.span(), s.clear())),
 		"within": s.time(pause / 2), "hold": s.time(pause / 10)}
 }
 
-func proposeBand(roles cast) values {
+func proposeBand(roles boundRoles) values {
 	s := roles.channels["signal"]
 	c := follow(s, roles.channels["setpoint"])
 	return values{"tolerance": size(c.band), "slack": s.time(min(max(1.5*c.settling, 2*s.row), c.plateau/5)), "longest": s.time(5 * s.row)}

@@ -66,11 +66,13 @@ func (t Template) GuessFromLog(ctx context.Context, log *signal.Log, preferred [
 			if _, isSeen := seen[i]; unbound != nil || isSeen || chosen[role] != "" {
 				continue
 			}
-			series, err := log.Series(ctx, i)
+			column, err := log.Column(ctx, i)
+			if err == nil {
+				seen[i], err = behaviourOf(ctx, column, log.Tick)
+			}
 			if err != nil {
 				return nil, err
 			}
-			seen[i] = behaviourOf(series, log.Tick)
 		}
 		if len(seen) == known || len(seen) > mostRead {
 			return bind, nil

@@ -22,7 +22,7 @@ type Template struct {
 	About  map[string]string
 	Sketch Sketch
 
-	propose func(cast) values // nil keeps the file's values
+	propose func(boundRoles) values // nil keeps the file's values
 }
 
 // Sketch is a drawing of what a template finds. X is time and Y grows upwards,

@@ -1,6 +1,7 @@
 package template
 
 import (
+	"iter"
 	"math"
 	"slices"
 )
@@ -11,51 +12,63 @@ type passage struct {
 	up            bool
 }
 
-// passages lists the ways through the band between two shares, in order.
-func (c *channel) passages(lowShare, highShare float64) (list []passage) {
+// passages yields the ways through the band between two shares, in order.
+func (c *channel) passages(lowShare, highShare float64) iter.Seq[passage] {
 	low, high := c.share(lowShare), c.share(highShare)
-	last := -1 // the latest sample outside the band
-	for i, v := range c.values {
-		if v > low && v < high {
-			continue
+	outside := func(s sample) bool { return s.value <= low || s.value >= high }
+	return func(yield func(passage) bool) {
+		left, wasAbove, wasOutside := 0.0, false, false // of the latest sample outside the band
+		for last, s := range c.steps() {
+			if outside(last) {
+				left, wasAbove, wasOutside = s.time, last.value >= high, true
+			}
+			if up := s.value >= high; outside(s) && wasOutside && up != wasAbove && !yield(passage{left, s.time, up}) {
+				return
+			}
 		}
-		if up := v >= high; last >= 0 && up != (c.values[last] >= high) {
-			list = append(list, passage{c.times[last+1], c.times[i], up})
-		}
-		last = i
 	}
-	return list
+}
+
+// passesOften reports whether the channel goes through its middle so many times.
+func (c *channel) passesOften(times int) bool {
+	for range c.passages(0.3, 0.7) {
+		if times--; times == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // riseTime is the usual time from 10 % to 90 %.
 func (c *channel) riseTime() float64 {
-	var up, down []float64
-	for _, p := range c.passages(0.1, 0.9) {
+	var up, down selection
+	for p := range c.passages(0.1, 0.9) {
 		if p.up {
-			up = append(up, p.arrived-p.left)
+			up.add(p.arrived - p.left)
 		} else {
-			down = append(down, p.arrived-p.left)
+			down.add(p.arrived - p.left)
 		}
 	}
-	if len(up) == 0 {
-		return median(down)
+	if len(up.values) == 0 {
+		return down.median()
 	}
-	return median(up)
+	return up.median()
 }
 
 // pulseWidth is the usual time spent above the middle, or else below it.
 func (c *channel) pulseWidth(above bool) float64 {
-	var widths []float64
-	edges := c.passages(0.3, 0.7)
-	for i := 1; i < len(edges); i++ {
-		if first, second := edges[i-1], edges[i]; first.up == above {
-			widths = append(widths, (second.left+second.arrived-first.left-first.arrived)/2)
+	var widths selection
+	first := passage{up: !above}
+	for second := range c.passages(0.3, 0.7) {
+		if first.up == above {
+			widths.add((second.left + second.arrived - first.left - first.arrived) / 2)
 		}
+		first = second
 	}
-	if len(widths) == 0 {
+	if len(widths.values) == 0 {
 		return 10 * c.row
 	}
-	return median(widths)
+	return widths.median()
 }
 
 // cycle is the usual time from one pulse to the next.
@@ -63,47 +76,60 @@ func (c *channel) cycle() float64 { return max(c.pulseWidth(true)+c.pulseWidth(f
 
 // responseTime is the usual time from a rise of the trigger to the next of the response.
 func responseTime(trigger, response *channel) float64 {
-	var waits []float64
-	answers := response.passages(0.3, 0.5)
-	for _, fired := range trigger.passages(0.3, 0.5) {
-		for len(answers) > 0 && (!answers[0].up || answers[0].arrived < fired.arrived) {
-			answers = answers[1:]
+	var waits selection
+	next, stop := iter.Pull(response.passages(0.3, 0.5))
+	defer stop()
+	answer, more := next()
+	for fired := range trigger.passages(0.3, 0.5) {
+		for more && (!answer.up || answer.arrived < fired.arrived) {
+			answer, more = next()
 		}
-		if fired.up && len(answers) > 0 {
-			waits = append(waits, answers[0].arrived-fired.arrived)
+		if fired.up && more {
+			waits.add(answer.arrived - fired.arrived)
 		}
 	}
-	return median(waits)
+	return waits.median()
 }
 
-// turns lists the samples at which the channel turns round, to move by more than swing.
-func (c *channel) turns(swing float64) (samples []int) {
-	low, high, direction := 0, 0, 0 // the extremes since the last turn
-	for i, v := range c.values {
-		if v < c.values[low] {
-			low = i
-		}
-		if v > c.values[high] {
-			high = i
-		}
-		if direction <= 0 && v-c.values[low] > swing {
-			samples, high, direction = append(samples, low), i, 1
-		} else if direction >= 0 && c.values[high]-v > swing {
-			samples, low, direction = append(samples, high), i, -1
+// turns yields the samples at which the channel turns round, to move by more than swing.
+func (c *channel) turns(swing float64) iter.Seq[sample] {
+	return func(yield func(sample) bool) {
+		low, high, direction := c.first, c.first, 0 // the extremes since the last turn
+		for s := range c.samples() {
+			if s.value < low.value {
+				low = s
+			}
+			if s.value > high.value {
+				high = s
+			}
+			var turn sample
+			switch {
+			case direction <= 0 && s.value-low.value > swing:
+				turn, high, direction = low, s, 1
+			case direction >= 0 && high.value-s.value > swing:
+				turn, low, direction = high, s, -1
+			default:
+				continue
+			}
+			if !yield(turn) {
+				return
+			}
 		}
 	}
-	return samples
 }
 
 // period is the usual length of the quicker cycles. A ringing signal has slow
 // ones too, from each burst to the next.
 func (c *channel) period(swing float64) float64 {
-	var cycles []float64
-	turns := c.turns(swing)
-	for i := 2; i < len(turns); i++ {
-		cycles = append(cycles, c.times[turns[i]]-c.times[turns[i-2]])
+	var lengths selection
+	before, last := math.NaN(), math.NaN() // the times of the two latest turns
+	for turn := range c.turns(swing) {
+		if !math.IsNaN(before) {
+			lengths.add(turn.time - before)
+		}
+		before, last = last, turn.time
 	}
-	slices.Sort(cycles)
+	cycles := lengths.sorted()
 	quick, _ := slices.BinarySearch(cycles, 2*quantile(cycles, 0.1))
 	if period := quantile(cycles[:quick], 0.5); period > 0 {
 		return max(period, 2*c.row)
@@ -114,27 +140,45 @@ func (c *channel) period(swing float64) float64 {
 // spikeWidth is the usual width, at half of height from the tip, of the narrower turns.
 func (c *channel) spikeWidth(height float64) float64 {
 	const farthest = 100 // rows; anything wider is no spike
-	var widths []float64
-	for _, tip := range c.turns(height) {
+	var tips, widths selection
+	for tip := range c.turns(height) {
+		tips.add(float64(tip.index))
+	}
+	var around []sample
+	for _, index := range tips.values {
+		around = around[:0]
+		tip := -1
+		for s := range c.samplesFrom(int(index) - farthest) {
+			if s.index == int(index) {
+				tip = len(around)
+			}
+			around = append(around, s)
+			if s.index > int(index)+farthest {
+				break
+			}
+		}
+		if tip < 0 { // the reading has failed
+			break
+		}
 		near := func(i int) bool {
-			return i >= 0 && i < len(c.values) && math.Abs(c.values[i]-c.values[tip]) < height
+			return i >= 0 && i < len(around) && math.Abs(around[i].value-around[tip].value) < height
 		}
 		first, last := tip, tip
-		for tip-first < farthest && near(first-1) {
+		for near(first - 1) {
 			first--
 		}
-		for last-tip < farthest && near(last+1) {
+		for near(last + 1) {
 			last++
 		}
 		end := c.end
-		if last+1 < len(c.times) {
-			end = c.times[last+1]
+		if last+1 < len(around) {
+			end = around[last+1].time
 		}
-		if width := end - c.times[first]; last-first < farthest && width <= farthest*c.row {
-			widths = append(widths, width)
+		if width := end - around[first].time; last-first < farthest && width <= farthest*c.row {
+			widths.add(width)
 		}
 	}
-	return median(widths)
+	return widths.median()
 }
 
 // control describes how a signal follows its set point.
@@ -149,40 +193,68 @@ type control struct {
 func (c control) allowance() float64 { return min(max(1.5*c.settling, c.plateau/20), 0.7*c.plateau) }
 
 func follow(s, setpoint *channel) control {
-	var starts, lengths, settlings []float64
 	c := control{step: math.Inf(1)}
-	for i := 1; i < len(setpoint.values); i++ {
-		if jump := math.Abs(setpoint.values[i] - setpoint.values[i-1]); jump > max(setpoint.span()/5, setpoint.clear()) {
-			starts, c.step = append(starts, setpoint.times[i]), min(c.step, jump)
-		}
+	for _, size := range setpoint.jumps() {
+		c.step = min(c.step, size)
 	}
-	errors := s.errorsFrom(setpoint)
-	if len(starts) == 0 { // the log began with the step, or the set point ramps
-		starts, c.step = []float64{0}, max(slices.Max(errors), s.clear())
+	next, stop := iter.Pull2(setpoint.jumps())
+	defer stop()
+	start, _, jumps := next()
+	if !jumps { // the log began with the step, or the set point ramps
+		c.step = s.clear()
+		for _, e := range s.errorsFrom(setpoint) {
+			c.step = max(c.step, e)
+		}
 	}
 	c.band = max(0.05*c.step, 6*s.noise)
-	i := 0
-	for n, end := range append(starts[1:len(starts):len(starts)], s.end) {
-		settled := starts[n]
-		for ; i < len(errors) && s.times[i] < end; i++ {
-			if errors[i] > c.band {
-				settled = max(settled, s.times[i])
-			}
+
+	var lengths, settlings selection
+	settled := start
+	end, _, more := next()
+	endPlateausBy := func(time float64) {
+		for ; more && end <= time; end, _, more = next() {
+			lengths.add(end - start)
+			settlings.add(settled - start)
+			start, settled = end, end
 		}
-		lengths, settlings = append(lengths, end-starts[n]), append(settlings, settled-starts[n])
 	}
-	c.plateau, c.settling = median(lengths), median(settlings)
+	for time, e := range s.errorsFrom(setpoint) {
+		endPlateausBy(time)
+		if e > c.band && time < s.end {
+			settled = max(settled, time)
+		}
+	}
+	endPlateausBy(math.Inf(1))
+	lengths.add(s.end - start)
+	settlings.add(settled - start)
+	c.plateau, c.settling = lengths.median(), settlings.median()
 	return c
 }
 
-// errorsFrom is how far each sample is from the value that the set point then has.
-func (c *channel) errorsFrom(setpoint *channel) []float64 {
-	errors, held := make([]float64, len(c.values)), 0
-	for i, v := range c.values {
-		for held+1 < len(setpoint.times) && setpoint.times[held+1] <= c.times[i] {
-			held++
+// jumps yields the time and the size of each real step of a set point.
+func (c *channel) jumps() iter.Seq2[float64, float64] {
+	least := max(c.span()/5, c.clear())
+	return func(yield func(time, size float64) bool) {
+		for last, s := range c.steps() {
+			if size := math.Abs(s.value - last.value); size > least && !yield(s.time, size) {
+				return
+			}
 		}
-		errors[i] = math.Abs(v - setpoint.values[held])
 	}
-	return errors
+}
+
+// errorsFrom yields the time of each sample, and how far it is from the value that the set point then has.
+func (c *channel) errorsFrom(setpoint *channel) iter.Seq2[float64, float64] {
+	return func(yield func(time, distance float64) bool) {
+		at, held := setpoint.reader.cursorAt(setpoint.column, 0), setpoint.first
+		next, more := at.next()
+		for s := range c.samples() {
+			for ; more && next.time <= s.time; next, more = at.next() {
+				held = next
+			}
+			if !yield(s.time, math.Abs(s.value-held.value)) {
+				return
+			}
+		}
+	}
 }

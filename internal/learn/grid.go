@@ -2,7 +2,6 @@ package learn
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -32,7 +31,7 @@ type grid struct {
 // channel is a channel of the log, and how it behaves in the first example.
 type channel struct {
 	signal.Channel
-	signal.Series
+	samples
 	leads     bool    // occurrences are searched by it; another is used only if it moves alike in them
 	discrete  bool    // it is compared with ==
 	smoothing int     // the cells over which it is averaged; 0 for none
@@ -42,19 +41,19 @@ type channel struct {
 	share     float64 // that height, in the range of the whole channel
 }
 
-func newGrid(ctx context.Context, log *signal.Log, example signal.Span, indices []int) (*grid, error) {
+func newGrid(r *reading, log *signal.Log, example signal.Span, indices []int) (*grid, error) {
 	var changing []*channel
 	for i, about := range log.Channels {
 		if indices != nil && !slices.Contains(indices, i) {
 			continue
 		}
-		series, err := log.Series(ctx, i)
+		column, err := log.Column(r.ctx, i)
 		if err != nil {
 			return nil, err
 		}
-		c := &channel{Channel: about, Series: series}
-		if values := c.Values[max(c.Index(example.From), 0) : c.Index(example.To-1)+1]; changes(values) {
-			c.discrete = c.Kind != signal.Number || !slices.ContainsFunc(c.Values, func(v float64) bool { return v != 0 && v != 1 && !math.IsNaN(v) })
+		c := &channel{Channel: about, samples: samples{column, r}}
+		if c.changeWithin(example) {
+			c.discrete = c.Kind != signal.Number || c.areBinary()
 			changing = append(changing, c)
 		}
 	}
@@ -67,18 +66,15 @@ func newGrid(ctx context.Context, log *signal.Log, example signal.Span, indices 
 			g.channels = append(g.channels, c)
 		}
 	}
+	if err := cmp.Or(r.err, r.ctx.Err()); err != nil {
+		return nil, err
+	}
 	if g.channels == nil {
 		return nil, fmt.Errorf("no channel does more than its noise in the example at %s: select the whole shape, with a little before and after it",
 			describe(log.Tick, example))
 	}
 	g.chooseLeaders()
-	return g, ctx.Err()
-}
-
-// changes tells whether there are two different values.
-func changes(values []float64) bool {
-	low, high := extremes(values)
-	return low < high
+	return g, nil
 }
 
 // extremes leaves out NaN. They are infinite and crossed if nothing is left.
@@ -107,18 +103,25 @@ func median(values []float64) float64 {
 // refine makes the grid fine enough for a channel. Where its rows are evenly spaced, a
 // cell is a whole number of them, so that the pattern's delays fall on rows.
 func (g *grid) refine(c *channel, example signal.Span) {
-	stamps := c.Stamps[max(c.Index(example.From), 0) : c.Index(example.To-1)+1]
+	const mostGaps = 100_000 // the first so many stand for those of a longer example
 	var gaps []signal.Time
-	for i := 1; i < len(stamps); i++ {
-		if gap := stamps[i] - stamps[i-1]; gap > 0 {
-			gaps = append(gaps, gap)
+	var first, last signal.Time
+	rows := 0
+	for stamp := range c.within(example) {
+		if rows == 0 {
+			first = stamp
+		} else if stamp > last && len(gaps) < mostGaps {
+			gaps = append(gaps, stamp-last)
+		}
+		if rows == 0 || stamp > last {
+			rows, last = rows+1, stamp
 		}
 	}
 	slices.Sort(gaps)
 	sparse := max(example.Length()/sparseCells, 1)
 	step, origin := signal.Roundest(sparse-sparse/4, sparse), example.From
-	if n := len(gaps); n >= 4 && gaps[n-1-n/10]-gaps[n/10] <= gaps[n/2]/2 && signal.Time(2*n)*gaps[n/2] >= example.Length() {
-		step, origin = gaps[n/2]*(example.Length()/gaps[n/2]/maxCells+1), stamps[0]
+	if n := len(gaps); n >= 4 && gaps[n-1-n/10]-gaps[n/10] <= gaps[n/2]/2 && signal.Time(2*(rows-1))*gaps[n/2] >= example.Length() {
+		step, origin = gaps[n/2]*(example.Length()/gaps[n/2]/maxCells+1), first
 	}
 	if step < g.step {
 		g.step, g.origin = step, origin
@@ -143,20 +146,29 @@ func (g *grid) time(cell int) signal.Time { return g.origin + signal.Time(cell)*
 // read gives a channel's value in each cell: the mean of a number, and the last of
 // a flag or text. Before its first sample it has the first value, as delay() has.
 func (g *grid) read(c *channel, over cells) []float64 {
-	values := make([]float64, over.len())
-	row := max(c.Index(g.time(over.from)), 0)
-	for i := range values {
-		from, to := g.time(over.from+i), g.time(over.from+i+1)
-		sum := 0.0
-		for ; row+1 < len(c.Stamps) && c.Stamps[row+1] < to; row++ {
-			if next := c.Stamps[row+1]; next > from {
-				sum, from = sum+c.Values[row]*float64(next-from), next
+	values := make([]float64, 0, over.len())
+	// The present cell ends at to. Its mean has the sum so far, and value holds since from.
+	from, to := g.time(over.from), g.time(over.from+1)
+	sum, value, started := 0.0, math.NaN(), false
+	endCellsBy := func(t signal.Time) {
+		for ; to <= t && len(values) < over.len(); from, to, sum = to, to+g.step, 0 {
+			if !c.discrete && to-from < g.step {
+				values = append(values, (sum+value*float64(to-from))/float64(g.step))
+			} else {
+				values = append(values, value)
 			}
 		}
-		if values[i] = c.Values[row]; !c.discrete && to-from < g.step {
-			values[i] = (sum + c.Values[row]*float64(to-from)) / float64(g.step)
-		}
 	}
+	for stamp, next := range c.within(signal.Span{From: from, To: max(g.time(over.to), c.Chunks[0].First+1)}) {
+		if started {
+			endCellsBy(stamp)
+			if stamp > from {
+				sum, from = sum+value*float64(stamp-from), stamp
+			}
+		}
+		value, started = next, true
+	}
+	endCellsBy(math.MaxInt64)
 	return values
 }
 
@@ -212,13 +224,13 @@ func (g *grid) measure(c *channel, example signal.Span) bool {
 	}
 	low, high := extremes(values)
 	c.height = high - low
-	rowsInCell := (c.Index(example.To-1) - c.Index(example.From)) / in.len()
+	rowsInCell := c.count(example) / in.len()
 	if width := square(noise / (wantedNoise * c.height)); width >= 1.5 || rowsInCell > 1 {
 		c.smoothing = max(int(min(math.Round(width), float64(in.len()/12))), 1)
 	}
 	c.noise, c.height = noise/math.Sqrt(float64(max(c.smoothing, 1))), height(g.read(c, cells{in.from - c.smoothing, in.to}))
 	c.rarity = c.height / max(g.quiet(c, in.len()+c.smoothing, height), c.height/10)
-	c.share = c.height / max(rangeOf(c.Values), c.height)
+	c.share = c.height / max(rangeOf(c.spread(2000)), c.height)
 	if isLine := len(corners(smooth(values, c.smoothing)[c.smoothing:], c.flatness(1))) <= 2; isLine && c.rarity < unusual {
 		return false // a clock, a counter or a slow drift
 	}
@@ -227,7 +239,7 @@ func (g *grid) measure(c *channel, example signal.Span) bool {
 
 // rangeOf leaves out the highest and lowest hundredth, where placeholders and wild values are.
 func rangeOf(values []float64) float64 {
-	values = slices.DeleteFunc(thinned(values, 2000), math.IsNaN)
+	values = slices.DeleteFunc(values, math.IsNaN)
 	if slices.Sort(values); len(values) == 0 {
 		return 0
 	}

@@ -80,14 +80,16 @@ func Learn(ctx context.Context, log *signal.Log, e Examples) (*pattern.Pattern, 
 }
 
 // learn takes the shape from the first example or, with average, from the mean of all that looks like it.
-func (e Examples) learn(ctx context.Context, log *signal.Log, average bool) (*pattern.Pattern, error) {
-	g, err := newGrid(ctx, log, e.Like[0], e.Channels)
+func (e Examples) learn(ctx context.Context, log *signal.Log, average bool) (_ *pattern.Pattern, err error) {
+	r := &reading{ctx: ctx}
+	defer func() { err = cmp.Or(r.err, err) }()
+	g, err := newGrid(r, log, e.Like[0], e.Channels)
 	if err != nil {
 		return nil, err
 	}
 	selected := g.trimmed(e.Like[0])
 	if selected != e.Like[0] {
-		if closer, err := newGrid(ctx, log, selected, e.Channels); err == nil {
+		if closer, err := newGrid(r, log, selected, e.Channels); err == nil {
 			g = closer
 		}
 	}
@@ -101,6 +103,9 @@ func (e Examples) learn(ctx context.Context, log *signal.Log, average bool) (*pa
 	l := newLesson(g.fit(ctx, typical, found, sample), e, found)
 	if err := l.teach(ctx); err != nil {
 		return nil, err
+	}
+	if r.err != nil {
+		return nil, r.err
 	}
 	return l.confirm(ctx, log)
 }
@@ -116,16 +121,12 @@ func (e Examples) within(log *signal.Log) (Examples, error) {
 	e.Like, e.Unlike = slices.Clone(e.Like), slices.Clone(e.Unlike)
 	for _, spans := range [][]signal.Span{e.Like, e.Unlike} {
 		for i, span := range spans {
-			if spans[i] = clip(span, log.Span); spans[i].Length() <= 0 {
+			if spans[i] = span.Clip(log.Span); spans[i].Length() <= 0 {
 				return e, fmt.Errorf("the example at %s is empty or outside the log, which covers %s", describe(log.Tick, span), describe(log.Tick, log.Span))
 			}
 		}
 	}
 	return e, nil
-}
-
-func clip(s, to signal.Span) signal.Span {
-	return signal.Span{From: max(s.From, to.From), To: min(s.To, to.To)}
 }
 
 // confirm writes the pattern, and has the matcher confirm it on the examples. The grid
@@ -172,13 +173,13 @@ func (l *lesson) confirm(ctx context.Context, log *signal.Log) (*pattern.Pattern
 func (l *lesson) firstWith(ctx context.Context, program *pattern.Program, log *signal.Log, examples []*example, found bool) (*example, error) {
 	for _, e := range examples {
 		near := *log
-		near.Span = clip(e.around, log.Span)
+		near.Span = e.around.Clip(log.Span)
 		events, err := survey.Events(ctx, program, &near, survey.EventOptions{})
 		if err != nil {
 			return nil, err
 		}
 		isIt := func(event survey.Event) bool {
-			return 2*clip(event.Span, e.span).Length() >= min(event.Length(), e.span.Length())
+			return 2*event.Span.Clip(e.span).Length() >= min(event.Length(), e.span.Length())
 		}
 		if slices.ContainsFunc(events, isIt) == found {
 			return e, nil

@@ -247,7 +247,7 @@ func TestAnyStretch(t *testing.T) {
 		if err != nil && !strings.Contains(err.Error(), "more than its noise") {
 			t.Errorf("round %d: %v", round, err)
 		}
-		if err == nil && !slices.ContainsFunc(events(t, log, p, nil), func(e survey.Event) bool { return clip(e.Span, example).Length() > 0 }) {
+		if err == nil && !slices.ContainsFunc(events(t, log, p, nil), func(e survey.Event) bool { return e.Span.Clip(example).Length() > 0 }) {
 			t.Errorf("round %d: the example is no event of %+v", round, p)
 		}
 	}
@@ -299,7 +299,7 @@ func TestHeartbeats(t *testing.T) {
 			t.Fatalf("%d events for %d beats of %+v", len(found), len(beats), p)
 		}
 		for j, e := range found {
-			if clip(e.Span, rows(beats[j], beats[j]+5)).Length() <= 0 {
+			if e.Span.Clip(rows(beats[j], beats[j]+5)).Length() <= 0 {
 				t.Fatalf("event %d misses its beat", j)
 			}
 		}

@@ -62,7 +62,7 @@ func (g *grid) trimmed(selection signal.Span) signal.Span {
 	}
 	// The end of a decay is too flat to be a move, and is still part of the shape.
 	spare := max(active.len()/2, 24)
-	if closer := clip(selection, signal.Span{From: g.time(active.from - spare), To: g.time(active.to + spare)}); 2*closer.Length() < selection.Length() {
+	if closer := selection.Clip(signal.Span{From: g.time(active.from - spare), To: g.time(active.to + spare)}); 2*closer.Length() < selection.Length() {
 		return closer
 	}
 	return selection

@@ -22,6 +22,12 @@ func (b *bound) need(v float64) float64 {
 // needs gives, for each cell of an excerpt, the least tolerance at which a match
 // ends with that cell. It takes time in proportion to cells × bounds.
 //
+// This is a second matcher, because the engine's cannot serve here. Learning tries very
+// many sets of bounds, and needs the best score at every end for each. The engine
+// would have to compile each set, and gives that only as zones, of which noise makes rows
+// times rows. A chain of states on an even grid needs no zones. The engine has the last
+// word: see [lesson.confirm].
+//
 // With a bound to single out, it gives the least at which that one
 // holds, among the matches that keep all the others at the model's tolerance.
 func (m *model) needs(x *excerpt, single *bound) []float64 {

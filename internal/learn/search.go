@@ -31,23 +31,23 @@ type occurrence struct {
 // shape is what the channels typically do in an occurrence.
 type shape struct {
 	cells
-	series map[*channel]signal.Series
+	series map[*channel]samples
 	count  int // of the occurrences that it is the mean of
 }
 
 // shapeAt is the shape of one stretch, as it is.
 func (g *grid) shapeAt(in cells) *shape {
-	s := &shape{cells: in, series: map[*channel]signal.Series{}, count: 1}
+	s := &shape{cells: in, series: map[*channel]samples{}, count: 1}
 	for _, c := range g.channels {
-		s.series[c] = c.Series
+		s.series[c] = c.samples
 	}
 	return s
 }
 
 // resample reads a channel's series from a cell on, and lets each cell stand for so many of the grid's.
-func (g *grid) resample(c *channel, series signal.Series, from int, stretch float64, over cells) []float64 {
+func (g *grid) resample(c *channel, series samples, from int, stretch float64, over cells) []float64 {
 	other := grid{origin: g.time(from), step: max(signal.Time(math.Round(float64(g.step)*stretch)), 1)}
-	return other.read(&channel{Series: series, discrete: c.discrete}, over)
+	return other.read(&channel{samples: series, discrete: c.discrete}, over)
 }
 
 // reader reads the shape as if it were so many times as long, and still started at its first cell.
@@ -138,7 +138,7 @@ func thinned[T any](all []T, most int) (kept []T) {
 // mean averages some occurrences of a shape into one that is stretch times as long. Flags and texts stay the example's.
 func (g *grid) mean(s *shape, found []occurrence, stretch float64) *shape {
 	length := max(int(math.Round(float64(s.len())*stretch)), 1)
-	mean := &shape{cells{s.from, s.from + length}, map[*channel]signal.Series{}, len(found)}
+	mean := &shape{cells{s.from, s.from + length}, map[*channel]samples{}, len(found)}
 	over := cells{-length, 2 * length}
 	stamps := make([]signal.Time, over.len())
 	for i := range stamps {
@@ -149,12 +149,12 @@ func (g *grid) mean(s *shape, found []occurrence, stretch float64) *shape {
 		if !c.discrete {
 			clear(values)
 			for _, o := range found {
-				for i, v := range bridged(g.resample(c, c.Series, o.from, o.stretch/stretch, over)) {
+				for i, v := range bridged(g.resample(c, c.samples, o.from, o.stretch/stretch, over)) {
 					values[i] += v / float64(len(found))
 				}
 			}
 		}
-		mean.series[c] = signal.Series{Stamps: stamps, Values: values}
+		mean.series[c] = samples{signal.Series{Stamps: stamps, Values: values}.Column(), c.reading}
 	}
 	return mean
 }
@@ -279,7 +279,7 @@ func (g *grid) adopt(s *shape, found []occurrence) {
 		}
 		own, same := slices.Compact(s.smoothed(g, c)), 0.0
 		for _, o := range found {
-			same += oneIf(slices.Equal(own, slices.Compact(g.resample(c, c.Series, o.from, o.stretch, cells{0, s.len()}))))
+			same += oneIf(slices.Equal(own, slices.Compact(g.resample(c, c.samples, o.from, o.stretch, cells{0, s.len()}))))
 		}
 		return same >= most*float64(len(found))
 	}

@@ -9,10 +9,10 @@ import (
 	"zonescope/engine/signal"
 )
 
-// number is what a block holds.
-type number interface{ signal.Time | float64 | byte }
+// number is what a block holds: numbers, or records of them. It must have no pointers.
+type number any
 
-func sizeOf[T number]() int { return int(unsafe.Sizeof(T(0))) }
+func sizeOf[T number]() int { return int(unsafe.Sizeof(*new(T))) }
 
 func bytesOf[T number](numbers []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(numbers))), sizeOf[T]()*len(numbers))
@@ -38,6 +38,13 @@ func newBlock[T number](numbers []T) (*block[T], error) {
 	shared.Lock()
 	defer shared.Unlock()
 	return b, shared.admit(&b.page, bytesOf(numbers))
+}
+
+// Keep takes over some records that have no pointers, and gives the function that reads
+// them back. Neither side may change them.
+func Keep[T any](records []T) (read func() ([]T, error), err error) {
+	b, err := newBlock(records)
+	return b.read, err
 }
 
 func (b *block[T]) read() ([]T, error) {
