@@ -68,7 +68,8 @@ func (d diagnosis) lastStopped(ctx context.Context, m *machine.Machine) (locatio
 	readErr := d.program.Grades(ctx, d.log, d.Stretch, func(piece *pattern.Piece) bool {
 		cut.Span = piece.Span
 		for l, grade := range piece.Costs {
-			if cut.Costs[l] = pattern.Boolean.One(); grade == pattern.Boolean.Zero() {
+			cut.Costs[l] = pattern.Boolean.One()
+			if grade == pattern.Boolean.Zero() {
 				cut.Costs[l] = grade
 			}
 		}

@@ -55,7 +55,8 @@ func (b *band) adopt(m *machine.Machine) {
 	b.machine = m
 	m.Report = func(match *machine.Match) {
 		b.fresh = append(b.fresh, match.Region)
-		if b.credit.patches--; b.credit.patches < 0 {
+		b.credit.patches--
+		if b.credit.patches < 0 {
 			m.Abandon()
 		}
 	}
@@ -77,7 +78,8 @@ func (b *band) read(ctx context.Context, blk *block, chunks []scoreRange) error 
 	defer func() { b.fresh = nil }()
 	b.machine.Budget = work + max(int(b.credit.work), 1)
 	err := b.machine.FeedTrimmed(ctx, b.cut(blk, chunks))
-	if b.failed = tooMuch(err); b.failed {
+	b.failed = tooMuch(err)
+	if b.failed {
 		b.costs = costs
 		b.adopt(before)
 		return nil

@@ -60,7 +60,8 @@ func benchmarkMap(b *testing.B, p *pattern.Program, log *signal.Log, s pattern.S
 	b.Run("draw", func(b *testing.B) {
 		for b.Loop() {
 			var err error
-			if m, err = Draw(b.Context(), p, log, MapOptions{Semiring: s}); err != nil {
+			m, err = Draw(b.Context(), p, log, MapOptions{Semiring: s})
+			if err != nil {
 				b.Fatal(err)
 			}
 		}

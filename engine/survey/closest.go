@@ -42,7 +42,8 @@ func (c *closest) advance(ctx context.Context, s *subject, end signal.Time) erro
 		return err
 	}
 	open, err := s.openStarts(ctx, track)
-	if c.from = end; len(open) > 0 {
+	c.from = end
+	if len(open) > 0 {
 		c.from = open[0].From()
 	}
 	return c.giveUpOn(err)

@@ -47,7 +47,8 @@ func newContours(d *mapper, l levels) *contours {
 	c := &contours{mapper: d, levels: l, border: crisp.below(0, 0, 0, -signal.MaxTime), grades: noScores()}
 	crisp.credit = allowance{}.plus(largeRate, headStart)
 	c.border.credit = crisp.credit
-	if c.bands = []*band{crisp, c.border}; d.Semiring == pattern.Boolean {
+	c.bands = []*band{crisp, c.border}
+	if d.Semiring == pattern.Boolean {
 		c.bands, c.border.seen = c.bands[1:], crisp.seen
 	}
 	return c
@@ -72,7 +73,8 @@ func (c *contours) firstStep() float64 {
 }
 
 func (c *contours) read(ctx context.Context, blk *block) error {
-	if c.sortGrades(blk.costs); c.outgrown {
+	c.sortGrades(blk.costs)
+	if c.outgrown {
 		return machine.ErrBudget
 	}
 	c.chunks = chunkRanges(blk, c.chunks[:0])
@@ -177,7 +179,8 @@ func (c *contours) bandFor(grade float64) *band {
 	top = min(top, higher.level)
 	if i < len(c.bands) {
 		lower := c.bands[i]
-		if level = max(level, lower.top); level == lower.level || full {
+		level = max(level, lower.top)
+		if level == lower.level || full {
 			lower.top = top
 			return lower
 		}

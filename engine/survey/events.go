@@ -85,7 +85,8 @@ func EventsUntil(ctx context.Context, p *pattern.Program, log *signal.Log, all [
 		if event.From > reach {
 			kept, span.From = i, event.From
 		}
-		if reach = max(reach, event.To); reach > until {
+		reach = max(reach, event.To)
+		if reach > until {
 			break
 		}
 		if i+1 == len(all) || all[i+1].From >= until {

@@ -27,7 +27,8 @@ const linkingHeadStart = 200
 // finds out which of them share an interval of ends.
 func group(ctx context.Context, plan *machine.Plan, track *machine.Track, allowed zone.Range) ([]*occurrence, error) {
 	starts, err := plan.Starts(ctx, track, zone.Always)
-	if starts = clip(starts, allowed); err != nil || len(starts) == 0 {
+	starts = clip(starts, allowed)
+	if err != nil || len(starts) == 0 {
 		return nil, err
 	}
 	l := linker{plan, track.From(starts[0].From()), starts, newDisjointSets(len(starts))}
@@ -96,7 +97,8 @@ func (l *linker) follow(ctx context.Context, pace int) ([]ownedRange, error) {
 	})
 	if allowed := linkingHeadStart * pace; pace > 0 {
 		m.Watch = func(*pattern.Piece) error {
-			if allowed += pace; m.Work() > allowed {
+			allowed += pace
+			if m.Work() > allowed {
 				return machine.ErrBudget
 			}
 			return nil

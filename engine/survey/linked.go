@@ -94,7 +94,8 @@ func (l *linked) rest(ctx context.Context, track *machine.Track) ([]*occurrence,
 // groupIn groups the matches that start in a range. With a deadline, parts of the
 // range hardly share any of the track, and go to a core each.
 func (l *linked) groupIn(ctx context.Context, track *machine.Track, starts zone.Range) ([]*occurrence, error) {
-	if starts = starts.Meet(zone.During(track.Span())); starts.Empty() {
+	starts = starts.Meet(zone.During(track.Span()))
+	if starts.Empty() {
 		return nil, nil
 	}
 	span := signal.Span{From: starts.From(), To: min(starts.To()+1, track.Span().To)}

@@ -119,7 +119,8 @@ func TestContoursKeepTheirPromises(t *testing.T) {
 		for i := 0; noisy && i < 2*len(c.Rows); i++ {
 			c.Rows[i/2].Values[i%2] += c.Rand.NormFloat64()
 		}
-		if c.Program, c.Log, err = c.Compile(); err != nil {
+		c.Program, c.Log, err = c.Compile()
+		if err != nil {
 			return err
 		}
 		d, err := drawBy(c, pattern.Semiring(c.Rand.IntN(5)/4), func(d *mapper) method { return newContours(d, levels{}) })

@@ -124,7 +124,8 @@ func (f *finder) describe(ctx context.Context, occurrences []*occurrence) ([]Eve
 func (e *Event) measure(ctx context.Context, s *subject) (err error) {
 	var phases [][]signal.Span
 	if s.program.MeasuresPhases() {
-		if phases, err = e.phases(ctx, s); err != nil {
+		phases, err = e.phases(ctx, s)
+		if err != nil {
 			return err
 		}
 	}

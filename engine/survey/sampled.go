@@ -116,7 +116,8 @@ func (s *sampled) begin() {
 		}
 		s.columns = append(s.columns, c)
 	}
-	if s.next += s.stride; s.next/s.stride > 2*s.Width {
+	s.next += s.stride
+	if s.next/s.stride > 2*s.Width {
 		s.thinOut(2*s.stride, true)
 	}
 }
@@ -161,7 +162,8 @@ func (s *sampled) readColumns(ctx context.Context, b *block, chosen func(place i
 		c := columns[i]
 		before := c.machine.Work()
 		err := s.readColumn(ctx, b, c)
-		if work.Add(int64(c.machine.Work() - before)); c.machine.Finished() {
+		work.Add(int64(c.machine.Work() - before))
+		if c.machine.Finished() {
 			c.machine = nil
 		}
 		return err

@@ -86,7 +86,8 @@ func (d *mapper) summarize(m *Map) error {
 			return
 		}
 		last = p.score
-		if all.add(p.score); math.Abs(p.score) <= tame {
+		all.add(p.score)
+		if math.Abs(p.score) <= tame {
 			shown.add(p.score)
 			m.Tolerance = max(m.Tolerance, tolerance)
 		}

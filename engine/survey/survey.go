@@ -75,7 +75,8 @@ func New(p *pattern.Program, header signal.Header, o Options) (*Survey, error) {
 	}
 	if o.Map != nil {
 		var err error
-		if s.mapper, err = newMapper(&s.subject, *o.Map); err != nil {
+		s.mapper, err = newMapper(&s.subject, *o.Map)
+		if err != nil {
 			return nil, err
 		}
 		s.lastNeeded = max(s.lastNeeded, s.mapper.Span.To+s.longest)
@@ -129,7 +130,8 @@ func (s *Survey) advance(ctx context.Context, log *signal.Log, until signal.Time
 // read has the events and the map read the log up to a time.
 func (s *Survey) read(ctx context.Context, log *signal.Log, until signal.Time) (err error) {
 	s.reached = max(s.reached, until)
-	if s.program, s.log, err = s.plain.UpTo(ctx, log, min(s.reached, s.lastNeeded)); err != nil {
+	s.program, s.log, err = s.plain.UpTo(ctx, log, min(s.reached, s.lastNeeded))
+	if err != nil {
 		return err
 	}
 	until = min(s.reached, s.log.Span.To)

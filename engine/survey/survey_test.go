@@ -179,12 +179,14 @@ func TestPhasesAreWhereSomeMatchStays(t *testing.T) {
 			var covered []zone.Range
 			for location, spans := range phases {
 				for _, span := range spans {
-					if covered = append(covered, zone.During(span)); math.IsInf(c.Pay(pattern.Boolean, location, span), -1) {
+					covered = append(covered, zone.During(span))
+					if math.IsInf(c.Pay(pattern.Boolean, location, span), -1) {
 						return fmt.Errorf("the condition of location %d does not hold over %v", location, span)
 					}
 				}
 			}
-			if covered = zone.Union(covered); covered[0].From() != event.From || covered[len(covered)-1].To() != event.To {
+			covered = zone.Union(covered)
+			if covered[0].From() != event.From || covered[len(covered)-1].To() != event.To {
 				return fmt.Errorf("the phases %v do not cover %v", phases, event.Span)
 			}
 			for _, stay := range event.Best.Run {
@@ -229,7 +231,8 @@ func TestAStreamWithTermsAndMeasuresEqualsTheWholeLog(t *testing.T) {
 			got, err = append(got, decided...), errors.Join(err, decidedErr)
 		}
 		rest, finishErr := s.Finish(t.Context())
-		if got, err = append(got, rest...), errors.Join(err, finishErr); err != nil || len(got) != len(want) {
+		got, err = append(got, rest...), errors.Join(err, finishErr)
+		if err != nil || len(got) != len(want) {
 			t.Fatalf("stream %v: %d events, want %d: %v", stream, len(got), len(want), err)
 		}
 		if diff := cmp.Diff(want, got, cmpopts.IgnoreUnexported(Event{}), cmpopts.EquateNaNs()); diff != "" {

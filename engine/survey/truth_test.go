@@ -107,7 +107,8 @@ func TestASampledMapGrowsWithItsLog(t *testing.T) {
 	var m *Map
 	for end := signal.Time(20e9); end <= log.Span.To; end += 20e9 {
 		grown := *log
-		if grown.Span.To = end; m == nil {
+		grown.Span.To = end
+		if m == nil {
 			s.known = grown.Span
 			s.mapper.restart(newSampled(s.mapper))
 		}

@@ -78,7 +78,8 @@ func newAxis(span signal.Span, n int, shape func(signal.Span) zone.Range) axis {
 
 // meeting is the cells from first up to, but without, end.
 func (a *axis) meeting(r zone.Range) (first, end int) {
-	if r = r.Meet(a.all); r.Empty() {
+	r = r.Meet(a.all)
+	if r.Empty() {
 		return 0, 0
 	}
 	// A float gets within a cell or so, and exact bounds do the rest.
@@ -100,7 +101,8 @@ type grid struct {
 }
 
 func newGrid(v View) *grid {
-	if v.Width, v.Height = max(v.Width, 0), max(v.Height, 0); !v.has(0, 0) {
+	v.Width, v.Height = max(v.Width, 0), max(v.Height, 0)
+	if !v.has(0, 0) {
 		return &grid{View: v}
 	}
 	return &grid{v, newAxis(v.X, v.Width, zone.During), newAxis(v.Y, v.Height, zone.After)}

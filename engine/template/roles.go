@@ -146,7 +146,8 @@ func (g *guesser) likeliest(role string) int {
 // weigh makes each merit count for more than all those after it.
 func weigh(merits ...bool) (total int) {
 	for _, has := range merits {
-		if total *= 2; has {
+		total *= 2
+		if has {
 			total++
 		}
 	}

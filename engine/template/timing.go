@@ -32,7 +32,8 @@ func (c *channel) passages(lowShare, highShare float64) iter.Seq[passage] {
 // passesOften reports whether the channel goes through its middle so many times.
 func (c *channel) passesOften(times int) bool {
 	for range c.passages(0.3, 0.7) {
-		if times--; times == 0 {
+		times--
+		if times == 0 {
 			return true
 		}
 	}

@@ -97,7 +97,8 @@ func (m *model) setLimits(b *bound, state int, own placed, stretched, real []pla
 			differs = max(differs, (extreme-b.value)*side+variation*math.Abs(extreme))
 		}
 	}
-	if differs = math.Hypot(differs, 3*f.noise); f.window == 0 {
+	differs = math.Hypot(differs, 3*f.noise)
+	if f.window == 0 {
 		size = f.height
 	}
 	var values []float64

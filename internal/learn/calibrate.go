@@ -43,7 +43,8 @@ type doubt struct{ need, weight float64 }
 // run gives each occurrence the best of the matches that end about where it does.
 func (t *trial) run() (o outcome) {
 	// A few lookalikes do not show that a move which they lack, such as an overshoot, does not matter.
-	if o.loosest = loosest; t.shape.count < enough {
+	o.loosest = loosest
+	if t.shape.count < enough {
 		o.loosest = usualTolerance + 2*room
 	}
 	candidates := t.candidates(t.sample, 1)
@@ -203,7 +204,8 @@ func (t *trial) fitStretch() outcome {
 // highestOfMost is the highest need, but for a few outliers and those that no usable tolerance meets.
 func highestOfMost(needs []float64) float64 {
 	needs = slices.DeleteFunc(slices.Clone(needs), func(need float64) bool { return need > 1 })
-	if slices.Sort(needs); len(needs) == 0 {
+	slices.Sort(needs)
+	if len(needs) == 0 {
 		return usualTolerance
 	}
 	return needs[len(needs)-1-len(needs)/30]

@@ -94,7 +94,8 @@ func extremes(values []float64) (low, high float64) {
 // median is 0 for no values. It sorts them, and leaves out NaN.
 func median(values []float64) float64 {
 	values = slices.DeleteFunc(values, math.IsNaN)
-	if slices.Sort(values); len(values) == 0 {
+	slices.Sort(values)
+	if len(values) == 0 {
 		return 0
 	}
 	return values[len(values)/2]
@@ -192,10 +193,12 @@ func smooth(values []float64, width int) []float64 {
 				add(earlier, 1)
 			}
 		}
-		if means[i] = v; count > 0 {
+		means[i] = v
+		if count > 0 {
 			means[i] = sum / count
 		}
-		if add(v, 1); i >= width {
+		add(v, 1)
+		if i >= width {
 			add(values[i-width], -1)
 		}
 	}
@@ -240,7 +243,8 @@ func (g *grid) measure(c *channel, example signal.Span) bool {
 // rangeOf leaves out the highest and lowest hundredth, where placeholders and wild values are.
 func rangeOf(values []float64) float64 {
 	values = slices.DeleteFunc(values, math.IsNaN)
-	if slices.Sort(values); len(values) == 0 {
+	slices.Sort(values)
+	if len(values) == 0 {
 		return 0
 	}
 	return values[len(values)-1-len(values)/100] - values[len(values)/100]
@@ -298,7 +302,8 @@ func (g *grid) chooseLeaders() {
 	g.channels = slices.DeleteFunc(g.channels, func(c *channel) bool { return !c.discrete && c.share < minor*greatest })
 	leaders := 0
 	for _, c := range g.channels {
-		if c.leads = c.rarity >= unusual && leaders < maxChannels; c.leads {
+		c.leads = c.rarity >= unusual && leaders < maxChannels
+		if c.leads {
 			leaders++
 		}
 	}

@@ -121,7 +121,8 @@ func (e Examples) within(log *signal.Log) (Examples, error) {
 	e.Like, e.Unlike = slices.Clone(e.Like), slices.Clone(e.Unlike)
 	for _, spans := range [][]signal.Span{e.Like, e.Unlike} {
 		for i, span := range spans {
-			if spans[i] = span.Clip(log.Span); spans[i].Length() <= 0 {
+			spans[i] = span.Clip(log.Span)
+			if spans[i].Length() <= 0 {
 				return e, fmt.Errorf("the example at %s is empty or outside the log, which covers %s", describe(log.Tick, span), describe(log.Tick, log.Span))
 			}
 		}

@@ -70,7 +70,8 @@ func TestAnOvershootIsMoreThanAStep(t *testing.T) {
 		damping := []float64{7, 25}[i%2]
 		v.hold(0, 200)
 		step := v.draw(func(u float64) float64 { return 1 - math.Exp(-damping*u)*math.Cos(18*u) }, 40, 300)
-		if v.hold(40, 100); i%2 == 0 {
+		v.hold(40, 100)
+		if i%2 == 0 {
 			truth = append(truth, selected(step))
 		}
 	}
@@ -111,7 +112,8 @@ func TestFlagsAndTexts(t *testing.T) {
 		gear.hold(2-oneIf(i%4 == 2), 180-i%7)
 		speed.hold(0, 240)
 		speed.draw(polyline(0, 0, 0.3, -1, 1, 0), 20*oneIf(i%4 != 3), 60)
-		if speed.hold(0, 200); i%4 == 0 {
+		speed.hold(0, 200)
+		if i%4 == 0 {
 			truth = append(truth, rows(500*i+200, 500*i+360))
 		}
 	}
@@ -123,7 +125,8 @@ func TestFlagsAndTexts(t *testing.T) {
 	if got := slices.Sorted(slices.Values(p.Channels())); !slices.Equal(got, []string{"brake on", "change", "gear"}) {
 		t.Errorf("the pattern uses %q", got)
 	}
-	if _, found = learned(t, log, Examples{Like: truth[:1], Channels: []int{2}}); len(found) != 18 {
+	_, found = learned(t, log, Examples{Like: truth[:1], Channels: []int{2}})
+	if len(found) != 18 {
 		t.Errorf("the flag alone has %d events, want one for each of its 18 pulses", len(found))
 	}
 }
@@ -287,7 +290,8 @@ func TestHeartbeats(t *testing.T) {
 	var beats []int
 	for i, field := range strings.Fields(string(text)) {
 		value, _ := strconv.ParseFloat(field, 64)
-		if v = append(v, value); i > 0 && value > 1.5 && v[i-1] <= 1.5 {
+		v = append(v, value)
+		if i > 0 && value > 1.5 && v[i-1] <= 1.5 {
 			beats = append(beats, i)
 		}
 	}

@@ -89,7 +89,8 @@ func (m *model) length(s *state) int {
 // lengths are the fewest and the most cells that a state may last.
 func (m *model) lengths(s *state) (least, most int) {
 	length := float64(m.length(s))
-	switch least = int(math.Ceil(length / m.stretch)); s.role {
+	least = int(math.Ceil(length / m.stretch))
+	switch s.role {
 	case moment:
 		return 1, max(s.moves[0].len()/4, 1)
 	case margin:

@@ -100,7 +100,8 @@ func stay(before, after, inCell []float64, least, most int) {
 		for recent.len() > 0 && recent.at(recent.back-1).need <= need {
 			recent.back--
 		}
-		if recent.push(entry{cell, need}); recent.at(recent.front).cell < end-least {
+		recent.push(entry{cell, need})
+		if recent.at(recent.front).cell < end-least {
 			recent.front++
 		}
 		if end < least {
@@ -118,7 +119,8 @@ func stay(before, after, inCell []float64, least, most int) {
 		for starts.len() > 0 && starts.at(starts.back-1).need >= next.need {
 			starts.back--
 		}
-		if starts.push(next); starts.at(starts.front).cell < end-most {
+		starts.push(next)
+		if starts.at(starts.front).cell < end-most {
 			starts.front++
 		}
 		after[end] = starts.at(starts.front).need
@@ -136,7 +138,8 @@ func (m *model) candidates(x *excerpt, limit float64) (found []candidate) {
 	for i, need := range append(m.needs(x, nil), never) {
 		switch {
 		case inValley && need > best.need+ridge:
-			if inValley, highest = false, need; best.need <= limit {
+			inValley, highest = false, need
+			if best.need <= limit {
 				found = append(found, best)
 			}
 		case inValley && need < best.need, !inValley && need < highest-ridge:

@@ -113,7 +113,8 @@ func (m *model) admit(e *example) bool {
 	for stretch, need := m.stretch, m.need(e, nil); need > goal && stretch < mostStretch; {
 		before := m.stretch
 		stretch = roundUp(stretch*1.2, 0.1)
-		if m.stretch = stretch; m.need(e, nil) < need-room {
+		m.stretch = stretch
+		if m.need(e, nil) < need-room {
 			m.stretch = roundUp(stretch*1.1, 0.1)
 			need = m.need(e, nil)
 		} else {
@@ -150,7 +151,8 @@ func (l *lesson) part(wrong *example, single *bound) gap {
 	const leastGap, mostGap = 0.04, 2
 	ours, theirs := -never, l.need(wrong, single)
 	for _, e := range l.like {
-		if ours = max(ours, l.need(e, single)); !(theirs-ours > leastGap) {
+		ours = max(ours, l.need(e, single))
+		if !(theirs-ours > leastGap) {
 			return gap{}
 		}
 	}
@@ -182,7 +184,8 @@ func (l *lesson) exclude(wrong *example) bool {
 	for _, b := range l.bounds() {
 		g := l.part(wrong, b)
 		// The size of a move is the plainest difference, and a level the last resort, as it drifts.
-		if g.width = min(g.width, 1) / (3 - 2*oneIf(b.essential) + 2*oneIf(b.spare)); g.width > widest {
+		g.width = min(g.width, 1) / (3 - 2*oneIf(b.essential) + 2*oneIf(b.spare))
+		if g.width > widest {
 			widest, apply = g.width, func() {
 				if b.off || g.middle < l.tolerance {
 					b.loosen(g.middle - l.tolerance)
@@ -214,7 +217,8 @@ func (l *lesson) partingTimes(wrong *example) (settings, float64) {
 		l.settings = usual
 		for i := 0; i < steps && l.stretch > 1 && !slices.ContainsFunc(l.like, l.misses); i++ {
 			g := l.part(wrong, nil)
-			if g.width = min(g.width, 1); g.width > 1.2*widest {
+			g.width = min(g.width, 1)
+			if g.width > 1.2*widest {
 				best, widest = nil, g.width
 			}
 			if g.width > 0 && g.width >= widest {

@@ -34,7 +34,8 @@ func ForAll(t *testing.T, count int, size Size, property func(Case) error) {
 		c := Case{Rand: rand.New(rand.NewPCG(uint64(seed), 0))}
 		c.Problem = Random(c.Rand, size)
 		var err error
-		if c.Program, c.Log, err = c.Compile(); err == nil {
+		c.Program, c.Log, err = c.Compile()
+		if err == nil {
 			c.Log = storetest.Log(c.Log, 1+seed%9+size.Rows/20)
 			err = property(c)
 		}

@@ -35,7 +35,8 @@ func (r *rewinder) cross(piece signal.Span, holds []bool) {
 			}
 		}
 		for _, g := range r.waiting {
-			if g.carried = true; r.clip(g.zone) {
+			g.carried = true
+			if r.clip(g.zone) {
 				r.add(g)
 			} else {
 				r.removed = append(r.removed, g)
@@ -113,7 +114,8 @@ func (r *rewinder) arrive(g *state, window zone.Range) {
 		if !r.holds[e.from] || g.carried && e.canWait && r.held[e.from] || !canReset(g.zone, e, window) {
 			continue
 		}
-		if r.scratch.Set(g.zone); r.plan.undoResets(r.scratch, e) {
+		r.scratch.Set(g.zone)
+		if r.plan.undoResets(r.scratch, e) {
 			r.leave(e, window)
 		}
 	}
@@ -135,7 +137,8 @@ func (r *rewinder) leave(e *edge, window zone.Range) {
 	if !e.admits(z, window) {
 		return
 	}
-	if z.Rewind(r.plan.now); !z.Intersect(r.invariants[e.from], r.plan.now+1) || !r.clip(z) {
+	z.Rewind(r.plan.now)
+	if !z.Intersect(r.invariants[e.from], r.plan.now+1) || !r.clip(z) {
 		return
 	}
 	g := r.newGoal()

@@ -62,13 +62,15 @@ func (p *Plan) OpenStarts(ctx context.Context, track *Track) ([]zone.Range, erro
 func (r *rewinder) starts(ctx context.Context, track *Track, open bool) ([]zone.Range, error) {
 	var starts []zone.Range
 	for piece, holds := range track.backward {
-		if r.cross(piece, holds); open && piece.To == track.span.To {
+		r.cross(piece, holds)
+		if open && piece.To == track.span.To {
 			r.leaveLater()
 		}
 		if err := r.fire(ctx); err != nil {
 			return nil, err
 		}
-		if starts = r.appendStarts(starts); r.exhausted() {
+		starts = r.appendStarts(starts)
+		if r.exhausted() {
 			break
 		}
 	}
@@ -108,7 +110,8 @@ func (r *rewinder) reaches(s Subsumption) bool {
 		moved := r.newGoal()
 		defer func() { r.spare = append(r.spare, moved) }()
 		moved.zone.Set(s.zone)
-		if moved.zone.Place(r.plan.now, zone.Always); !e.admits(moved.zone, zone.At(s.At)) {
+		moved.zone.Place(r.plan.now, zone.Always)
+		if !e.admits(moved.zone, zone.At(s.At)) {
 			return false
 		}
 		for _, stamp := range e.resets {
@@ -161,7 +164,8 @@ func (r *rewinder) appendStarts(starts []zone.Range) []zone.Range {
 			if g.zone.Range(startVar).Meet(window).Empty() {
 				continue
 			}
-			if r.plan.begin(r.scratch, window); r.scratch.Intersect(g.zone, r.plan.now+1) {
+			r.plan.begin(r.scratch, window)
+			if r.scratch.Intersect(g.zone, r.plan.now+1) {
 				starts = append(starts, r.scratch.Range(startVar))
 			}
 		}

@@ -63,7 +63,8 @@ func (p *Plan) findLowerGuards() {
 func (p *Plan) spread(g lowerGuard, location int) {
 	for todo := []int{location}; len(todo) > 0; {
 		l := &p.locations[todo[0]]
-		if todo = todo[1:]; !l.addLowerGuard(g) {
+		todo = todo[1:]
+		if !l.addLowerGuard(g) {
 			continue
 		}
 		for _, e := range l.arrivals {
@@ -172,7 +173,8 @@ func (m *Machine) fillGap(list *passedList, st *state) bool {
 	if len(list.states) < 2 {
 		return false
 	}
-	if list.unfilled++; list.unfilled > gapPatience && list.unfilled%gapPatience != 0 {
+	list.unfilled++
+	if list.unfilled > gapPatience && list.unfilled%gapPatience != 0 {
 		return false
 	}
 	at := list.index(st)

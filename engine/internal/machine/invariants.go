@@ -68,7 +68,8 @@ func (p *Plan) tighten(invariants []zone.Matrix, longest []signal.Time) {
 		default:
 			known.Widen(z)
 		}
-		if growths[location]++; !slices.Contains(todo, location) {
+		growths[location]++
+		if !slices.Contains(todo, location) {
 			todo = append(todo, location)
 		}
 	}
@@ -82,7 +83,8 @@ func (p *Plan) tighten(invariants []zone.Matrix, longest []signal.Time) {
 		from := todo[0]
 		todo = todo[1:]
 		for _, e := range p.locations[from].moves {
-			if z.Clear(); z.Intersect(invariants[from], p.now+1) && e.admits(z, zone.Always) {
+			z.Clear()
+			if z.Intersect(invariants[from], p.now+1) && e.admits(z, zone.Always) {
 				for _, stamp := range e.resets {
 					z.Assign(stamp, p.now)
 				}

@@ -106,7 +106,8 @@ func (m *Machine) Reset(config Config) {
 	if config.EndsOnly {
 		m.firstVar = startVar
 	}
-	if m.sense = 1; config.Semiring.Better(0, 1) {
+	m.sense = 1
+	if config.Semiring.Better(0, 1) {
 		m.sense = -1
 	}
 	if config.Starts == nil {

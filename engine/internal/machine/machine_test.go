@@ -232,7 +232,8 @@ func TestTheBackwardPassFindsThePlainMatchersStarts(t *testing.T) {
 		}
 		track, cutErr := Cut(t.Context(), c.Program, c.Log, c.Log.Span, 0)
 		got, err := NewPlan(&c.Program.Automaton, zone.Always).Starts(t.Context(), track, ends)
-		if want = zone.Union(want); !slices.Equal(got, want) {
+		want = zone.Union(want)
+		if !slices.Equal(got, want) {
 			return fmt.Errorf("starts %v, want %v", got, want)
 		}
 		return errors.Join(err, plainErr, cutErr)

@@ -38,7 +38,8 @@ func (m *Machine) Outlook(now signal.Time) Outlook {
 			o.NextEdge, o.Ceiling = now, max(o.Ceiling, list.states[list.resting-1].ceiling)
 		}
 		for _, st := range list.states[list.resting:] {
-			if o.NextEdge = min(o.NextEdge, st.firstChance); st.weight > o.Ceiling {
+			o.NextEdge = min(o.NextEdge, st.firstChance)
+			if st.weight > o.Ceiling {
 				o.Ceiling = st.weight
 			}
 		}

@@ -91,7 +91,8 @@ func (l *passedList) remove(at int) {
 
 // keepResting takes all but the resting states off the list.
 func (l *passedList) keepResting() {
-	if l.states = l.states[:l.resting]; l.resting == 0 {
+	l.states = l.states[:l.resting]
+	if l.resting == 0 {
 		l.widest, l.openUntil = 0, -never
 	}
 }

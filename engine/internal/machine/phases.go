@@ -38,7 +38,8 @@ func (p *Plan) Phases(ctx context.Context, track *Track, starts []zone.Range, en
 		for ; len(visits) > 0 && visits[len(visits)-1].piece == piece.From; visits = visits[:len(visits)-1] {
 			v := visits[len(visits)-1]
 			for _, g := range r.goals[v.location].states {
-				if r.scratch.Set(v.zone); r.scratch.Intersect(g.zone, p.now+1) {
+				r.scratch.Set(v.zone)
+				if r.scratch.Intersect(g.zone, p.now+1) {
 					times := r.scratch.Range(p.now)
 					found[v.location] = append(found[v.location], zone.During(signal.Span{From: times.From(), To: times.To()}))
 				}

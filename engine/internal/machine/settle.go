@@ -45,7 +45,8 @@ func (m *Machine) reduce(list *passedList) {
 		if st.dropped {
 			continue
 		}
-		if st.changed = false; st.extrapolateAt < m.piece.To {
+		st.changed = false
+		if st.extrapolateAt < m.piece.To {
 			m.report(st, m.piece.To)
 			m.reshape(list, st, func() { m.extrapolatePastBounds(st) })
 		}

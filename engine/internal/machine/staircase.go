@@ -117,10 +117,12 @@ func (s *Staircase) Feed(ctx context.Context, piece *pattern.Piece) error {
 		s.fireWithin(between)
 		s.report(zone.Inside(between))
 		s.report(zone.At(between.To))
-		if now, s.steps = between.To, s.steps+1; s.steps%pruneInterval == 0 {
+		now, s.steps = between.To, s.steps+1
+		if s.steps%pruneInterval == 0 {
 			s.prune(now)
 		}
-		if s.meter.work += zoneWork + len(s.resets)*len(s.moves); !s.meter.due() {
+		s.meter.work += zoneWork + len(s.resets)*len(s.moves)
+		if !s.meter.due() {
 			continue
 		}
 		if s.Budget > 0 && s.meter.work > s.Budget {
@@ -305,7 +307,8 @@ func (s *Staircase) prune(now signal.Time) {
 		for _, row := range s.weights {
 			used, row[kept] = used || row[stair] > math.Inf(-1), row[stair]
 		}
-		if s.resets[kept] = reset; used {
+		s.resets[kept] = reset
+		if used {
 			kept++
 		}
 	}

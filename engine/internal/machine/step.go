@@ -129,7 +129,8 @@ func (m *Machine) fire(st *state) {
 				toBeat = s.Times(s.Times(st.unpaid, m.lastCosts[e.to]), m.due(e.to))
 			}
 			if early := s.Times(st.unpaid, cost); early != weight || subsumed {
-				if window = zone.Inside(m.piece.Span); s.Better(early, toBeat) {
+				window = zone.Inside(m.piece.Span)
+				if s.Better(early, toBeat) {
 					m.move(st, e, zone.At(m.piece.From), early)
 				}
 			}

@@ -109,7 +109,8 @@ func (t *Track) feed(ctx context.Context, m *Machine) error {
 	for i := 0; i < len(t.ends) && !m.Finished(); i++ {
 		piece.Span = t.spanOf(i)
 		for location, holds := range t.holdsIn(i) {
-			if piece.Costs[location] = no; holds {
+			piece.Costs[location] = no
+			if holds {
 				piece.Costs[location] = yes
 			}
 		}

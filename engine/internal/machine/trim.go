@@ -18,7 +18,8 @@ func (m *Machine) FeedTrimmed(ctx context.Context, track *Track) error {
 	trimmed, at := *track, len(track.holds)
 	trimmed.holds = slices.Clone(track.holds)
 	for piece, holds := range track.backward {
-		if r.cross(piece, holds); piece.To == track.span.To {
+		r.cross(piece, holds)
+		if piece.To == track.span.To {
 			r.leaveLater()
 		}
 		if err := r.fire(ctx); err != nil {

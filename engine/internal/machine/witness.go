@@ -78,7 +78,8 @@ func (p *Plan) path(last *witness) (steps []*witness) {
 	}
 	for step := last; step != nil; {
 		if step.branch != nil {
-			if scratch.Set(goal); scratch.Intersect(step.branch.zone, p.now) {
+			scratch.Set(goal)
+			if scratch.Intersect(step.branch.zone, p.now) {
 				step = step.branch.witness
 			} else {
 				step = step.previous

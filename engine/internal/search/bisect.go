@@ -68,7 +68,8 @@ func (s *Searcher) bisectInWindows(ctx context.Context, q Query, floor float64) 
 		piece := s.piece.Span
 		window := q.startingFrom(piece.From - longest)
 		window.Ends = window.Ends.Meet(zone.Until(min(piece.To+width, end)))
-		if best, err = s.bisectWhole(ctx, window, first.above); err != nil || piece.To+width >= end || math.IsInf(best.grade, 1) {
+		best, err = s.bisectWhole(ctx, window, first.above)
+		if err != nil || piece.To+width >= end || math.IsInf(best.grade, 1) {
 			break
 		}
 		q, floor = q.startingFrom(piece.To+width-longest), math.Nextafter(best.grade, math.Inf(1))
@@ -79,7 +80,8 @@ func (s *Searcher) bisectInWindows(ctx context.Context, q Query, floor float64) 
 // startingFrom is the part of q that starts at t or later.
 func (q Query) startingFrom(t signal.Time) Query {
 	first := sort.Search(len(q.Starts), func(i int) bool { return !q.Starts[i].Meet(zone.Since(t)).Empty() })
-	if q.Starts = slices.Clone(q.Starts[first:]); len(q.Starts) > 0 {
+	q.Starts = slices.Clone(q.Starts[first:])
+	if len(q.Starts) > 0 {
 		q.Starts[0] = q.Starts[0].Meet(zone.Since(t))
 	}
 	return q

@@ -55,7 +55,8 @@ type gradeBuffer struct {
 // need says that the grades from floor up are wanted within a span, and reads as
 // many of them as fit.
 func (b *gradeBuffer) need(ctx context.Context, span signal.Span, floor float64) error {
-	if b.wanted = span; floor < b.lo || !math.IsInf(b.hi, 1) || span.From < b.held.From || span.From > b.held.To {
+	b.wanted = span
+	if floor < b.lo || !math.IsInf(b.hi, 1) || span.From < b.held.From || span.From > b.held.To {
 		b.lo, b.hi = floor, math.Inf(1)
 		b.clear(span.From)
 	}
@@ -71,7 +72,8 @@ func (b *gradeBuffer) clear(at signal.Time) {
 
 // narrow says that only a span is wanted from now on, and every threshold lies from lo to hi.
 func (b *gradeBuffer) narrow(span signal.Span, lo, hi float64) {
-	if b.wanted = span; span.From < b.held.From || span.From >= b.held.To {
+	b.wanted = span
+	if span.From < b.held.From || span.From >= b.held.To {
 		b.clear(span.From)
 		b.lo, b.hi = lo, hi
 		return
@@ -114,7 +116,8 @@ func (b *gradeBuffer) read(ctx context.Context, at signal.Time) error {
 	}
 	ahead := 0
 	return b.program.Grades(ctx, b.log, signal.Span{From: at, To: b.log.Span.To}, func(piece *pattern.Piece) bool {
-		if b.add(piece.To, piece.Costs); piece.To >= b.wanted.To {
+		b.add(piece.To, piece.Costs)
+		if piece.To >= b.wanted.To {
 			ahead++
 		}
 		return ahead < readAhead && len(b.ends)+len(b.grades) < maxBuffered
@@ -135,7 +138,8 @@ func (b *gradeBuffer) add(end signal.Time, grades []float64) {
 		row[i] = clamp(grade, b.lo, b.hi)
 		same = same && row[i] == b.grades[at-b.width+i]
 	}
-	if b.held.To = end; same {
+	b.held.To = end
+	if same {
 		b.grades, b.ends[len(b.ends)-1] = b.grades[:at], end
 	} else {
 		b.ends = append(b.ends, end)

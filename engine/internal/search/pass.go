@@ -68,7 +68,8 @@ func (s *Searcher) run(ctx context.Context, m *machine.Machine, asked *pass) err
 	for piece.To = span.From; piece.To < span.To && !m.Finished(); allowed += s.pace {
 		if len(ahead.ends) == 0 {
 			var err error
-			if ahead, err = s.grades.from(ctx, piece.To); err != nil {
+			ahead, err = s.grades.from(ctx, piece.To)
+			if err != nil {
 				return err
 			}
 		}
@@ -85,7 +86,8 @@ func (s *Searcher) run(ctx context.Context, m *machine.Machine, asked *pass) err
 			p.floor = math.Nextafter(p.match.Weight, math.Inf(1))
 			m.Prune(p.floor)
 		}
-		if p.gaveUp = p.patience > 0 && m.Work() > p.patience*allowed; p.gaveUp {
+		p.gaveUp = p.patience > 0 && m.Work() > p.patience*allowed
+		if p.gaveUp {
 			return nil
 		}
 	}

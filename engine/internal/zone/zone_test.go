@@ -121,7 +121,8 @@ func TestZonesThatBoxesCannotPartMeetTheSameBoxes(t *testing.T) {
 				boxes.Set(i, j, Unbounded)
 			}
 		}
-		if boxes.Set(1, 1, AtMost(-width)); !boxes.CannotPart(a, b, variables) {
+		boxes.Set(1, 1, AtMost(-width))
+		if !boxes.CannotPart(a, b, variables) {
 			return !a.Joins(b, variables)
 		}
 		if !a.Joins(b, variables) {
