@@ -115,15 +115,43 @@ func CountShortest(ctx context.Context, p *pattern.Program, log *signal.Log, o E
 // Phases is, for each location, the times at which some match of an event is in
 // it, in order. The event must have been found with p, on log or on its beginning.
 func Phases(ctx context.Context, p *pattern.Program, log *signal.Log, event Event) ([][]signal.Span, error) {
-	return event.phases(ctx, &subject{program: p, log: log, plan: machine.NewPlan(&p.Automaton, zone.Always)})
-}
-
-func (e *Event) phases(ctx context.Context, s *subject) ([][]signal.Span, error) {
-	track, err := machine.Cut(ctx, s.program, s.log, e.Span, e.grade)
-	if err != nil {
+	s := newSubject(p, log)
+	if err := s.learnOf(ctx, log, p.Channels()); err != nil {
 		return nil, err
 	}
-	return s.plan.Phases(ctx, track, e.starts, e.ends)
+	return event.phases(ctx, &s)
+}
+
+// phases takes the starts of a long event a batch of rows at a time, since the pass that
+// finds phases keeps every state. That needs a deadline, which says how far a batch reaches.
+func (e *Event) phases(ctx context.Context, s *subject) ([][]signal.Span, error) {
+	phases := make([][]signal.Span, len(s.program.Locations))
+	for rest := e.Span; rest.Length() > 0; {
+		batch, _, err := s.firstRows(rest, batchSize)
+		if err != nil {
+			return nil, err
+		}
+		batch.To = min(max(batch.To, batch.From+2*s.longest), rest.To)
+		rest.From = batch.To
+		during := zone.During(batch)
+		last := min(indexIn(e.starts, during.Beyond())+1, len(e.starts))
+		starts := clip(slices.Clone(e.starts[min(indexIn(e.starts, during), last):last]), during)
+		if len(starts) == 0 {
+			continue
+		}
+		track, err := machine.Cut(ctx, s.program, s.log, signal.Span{From: batch.From, To: min(batch.To+s.longest, e.To)}, e.grade)
+		if err != nil {
+			return nil, err
+		}
+		found, err := s.plan.Phases(ctx, track, starts, e.ends)
+		if err != nil {
+			return nil, err
+		}
+		for location, spans := range found {
+			phases[location] = uniteSpans(phases[location], spans)
+		}
+	}
+	return phases, nil
 }
 
 // Closest is a stretch with the best worst margin in the whole log: where nothing

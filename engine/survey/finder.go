@@ -161,7 +161,15 @@ func (f *finder) endBatch(ctx context.Context) error {
 		o.long = true
 	}
 	f.batchFrom, f.batchLeft = f.track.Span().To, max(batchSize, f.track.Len())
-	return f.score(ctx, long)
+	if err := f.score(ctx, long); err != nil {
+		return err
+	}
+	if f.stream && !f.program.MeasuresPhases() {
+		for _, o := range long {
+			o.forgetScored()
+		}
+	}
+	return nil
 }
 
 // review moves the occurrences that the track decides to f.decided.
@@ -253,17 +261,14 @@ func (ended) review(_ context.Context, track *machine.Track) ([]*occurrence, sig
 func (ended) rest(context.Context, *machine.Track) ([]*occurrence, error) { return nil, nil }
 func (ended) held() []*occurrence                                         { return nil }
 
-// forget drops what it can of the long occurrences, and gives the earliest time whose
-// rows it still needs.
-func (f *finder) forget(ctx context.Context) (signal.Time, error) {
+// firstNeeded is the earliest time whose rows will be read again. To make that late, it
+// brings the search for the closest miss up to date.
+func (f *finder) firstNeeded(ctx context.Context) (signal.Time, error) {
 	if _, over := f.grouping.(ended); over {
 		return signal.MaxTime, nil
 	}
 	needed, end := f.track.Span().From, f.track.Span().To
 	for _, o := range f.grouping.held() {
-		if o.long && !f.program.MeasuresPhases() {
-			o.forgetScored()
-		}
 		if o.long && len(f.program.Measures()) == 0 {
 			needed = min(needed, o.unscored().From())
 		} else {

@@ -40,7 +40,12 @@ func (s *sampled) fill(ctx context.Context, m *Map) error {
 	return nil
 }
 
-func patchesOf(columns [][]sample) (patches []patch) {
+func patchesOf(columns [][]sample) []patch {
+	count := 0
+	for _, samples := range columns {
+		count += len(samples)
+	}
+	patches := make([]patch, 0, count)
 	for _, samples := range columns {
 		for _, s := range samples {
 			patches = append(patches, s.patch)
@@ -106,5 +111,5 @@ func (s *sampled) samplesOf(ctx context.Context, i int) ([]sample, error) {
 			samples = append(samples, sample{patch{region, found.score}, stretch})
 		}
 	}
-	return samples, nil
+	return slices.Clone(samples), nil // without the room that append has left
 }

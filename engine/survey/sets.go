@@ -5,6 +5,7 @@ import (
 	"sort"
 
 	"zonescope/engine/internal/zone"
+	"zonescope/engine/signal"
 )
 
 // A union is a list of ranges that are in order and apart.
@@ -29,6 +30,23 @@ func unite(a, b []zone.Range) []zone.Range {
 	kept := indexIn(a, b[0])
 	a = append(a, b...)
 	return a[:kept+len(zone.Union(a[kept:]))]
+}
+
+// uniteSpans is [unite] for spans.
+func uniteSpans(a, b []signal.Span) []signal.Span {
+	if len(b) == 0 {
+		return a
+	}
+	kept := sort.Search(len(a), func(i int) bool { return a[i].To >= b[0].From })
+	var ranges []zone.Range
+	for _, span := range slices.Concat(a[kept:], b) {
+		ranges = append(ranges, zone.During(span))
+	}
+	a = a[:kept]
+	for _, r := range zone.Union(ranges) {
+		a = append(a, signal.Span{From: r.From(), To: r.To()})
+	}
+	return a
 }
 
 // disjointSets leads from each member to an earlier one of its set.

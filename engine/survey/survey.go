@@ -148,7 +148,7 @@ func (s *Survey) read(ctx context.Context, log *signal.Log, until signal.Time) (
 // forget moves [Survey.Needed] on. That reads the rows that are still needed, so the
 // next time comes only after as many new ones.
 func (s *Survey) forget(ctx context.Context) error {
-	needed, err := s.events.forget(ctx)
+	needed, err := s.events.firstNeeded(ctx)
 	if err != nil {
 		return err
 	}

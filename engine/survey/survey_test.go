@@ -199,6 +199,24 @@ func TestPhasesAreWhereSomeMatchStays(t *testing.T) {
 	})
 }
 
+func TestPhasesDoNotDependOnTheBatches(t *testing.T) {
+	useBatches(t, 1)
+	brute.ForAll(t, 200, brute.Size{Rows: 60, Locations: 4, Limit: 2, Windows: true}, func(c brute.Case) error {
+		batchSize = 1000
+		events, err := Events(t.Context(), c.Program, c.Log, EventOptions{})
+		for _, event := range events {
+			batchSize = 1000
+			want, wantErr := Phases(t.Context(), c.Program, c.Log, event)
+			batchSize = 1 + c.Rand.IntN(5)
+			got, gotErr := Phases(t.Context(), c.Program, c.Log, event)
+			if err := errors.Join(wantErr, gotErr); err != nil || !cmp.Equal(got, want) {
+				return errors.Join(err, fmt.Errorf("the phases of %v are %v, want %v", event.Span, got, want))
+			}
+		}
+		return err
+	})
+}
+
 func compile(t *testing.T, log *signal.Log, p *pattern.Pattern) *pattern.Program {
 	t.Helper()
 	program, err := pattern.Compile(p, log.Header, pattern.Options{})
