@@ -22,6 +22,10 @@ type Found struct {
 }
 
 // Stay is the part of a run spent in one location.
+//
+// Package match has released types like Stay and [Limit]. It imports this package, and
+// an alias there would hide their fields from its documentation. It converts them
+// instead, so the compiler keeps the two alike.
 type Stay struct {
 	Location int
 	signal.Span
