@@ -50,8 +50,8 @@ func (a allowance) plus(rate allowance, pieces int) allowance {
 	return allowance{a.work + rate.work*float64(pieces), a.patches + rate.patches*float64(pieces)}
 }
 
-// adopt makes m the band's machine.
-func (b *band) adopt(m *machine.Machine) {
+// setMachine makes m the band's machine.
+func (b *band) setMachine(m *machine.Machine) {
 	b.machine = m
 	m.Report = func(match *machine.Match) {
 		b.fresh = append(b.fresh, match.Region)
@@ -67,7 +67,7 @@ func (b *band) adopt(m *machine.Machine) {
 func (b *band) below(level, top, off float64, now signal.Time) *band {
 	lower := &band{level: level, top: top, off: off, loosest: min(off, b.loosest), seen: noScores(), costs: slices.Clone(b.costs), madeAt: now}
 	lower.credit = allowance{}.plus(usualRate, headStart)
-	lower.adopt(b.machine.Fork())
+	lower.setMachine(b.machine.Fork())
 	return lower
 }
 
@@ -78,10 +78,10 @@ func (b *band) read(ctx context.Context, blk *block, chunks []scoreRange) error 
 	defer func() { b.fresh = nil }()
 	b.machine.Budget = work + max(int(b.credit.work), 1)
 	err := b.machine.FeedTrimmed(ctx, b.cut(blk, chunks))
-	b.failed = tooMuch(err)
+	b.failed = overBudget(err)
 	if b.failed {
 		b.costs = costs
-		b.adopt(before)
+		b.setMachine(before)
 		return nil
 	}
 	b.credit.work -= float64(b.machine.Work() - work)

@@ -18,8 +18,8 @@ const (
 	maxBands    = 200 // past this many, a new grade goes to the band below it
 )
 
-// contours draws the worst margin as a contour plot. Where it is at least θ is what
-// the Boolean matcher accepts on the grades cut at θ, and such a signal has few
+// contours draws the worst margin as a contour plot. It is at least θ on just the stretches
+// that the Boolean matcher accepts on the grades cut at θ, and such a signal has few
 // pieces however many rows the log has.
 //
 // There is always a band for the crisp matches, and the border at 0. Any other band
@@ -30,8 +30,8 @@ type contours struct {
 	bands  []*band // from the highest to the lowest
 	border *band
 	grades scoreRange // all finite ones
-	// outgrown says that there are too many grades for each to have a band.
-	outgrown bool
+	// tooManyGrades says that there are too many grades for each to have a band.
+	tooManyGrades bool
 	// noisy says that a band was too much work, and was loosened or dropped.
 	noisy bool
 
@@ -43,7 +43,7 @@ func newContours(d *mapper, l levels) *contours {
 	inf := math.Inf(1)
 	crisp := &band{level: inf, top: inf, off: inf, loosest: inf, seen: scoreRange{inf, inf}}
 	crisp.costs = slices.Repeat([]float64{pattern.Boolean.Zero()}, len(d.program.Locations))
-	crisp.adopt(machine.New(d.plan, machine.Config{Semiring: pattern.Boolean, Starts: d.starts()}))
+	crisp.setMachine(machine.New(d.plan, machine.Config{Semiring: pattern.Boolean, Starts: d.starts()}))
 	c := &contours{mapper: d, levels: l, border: crisp.below(0, 0, 0, -signal.MaxTime), grades: noScores()}
 	crisp.credit = allowance{}.plus(largeRate, headStart)
 	c.border.credit = crisp.credit
@@ -55,26 +55,26 @@ func newContours(d *mapper, l levels) *contours {
 }
 
 func (c *contours) coarser() method {
-	if c.outgrown {
-		focus := c.tameGrades()
+	if c.tooManyGrades {
+		focus := c.usualGrades()
 		return newContours(c.mapper, newLevels(focus, c.firstStep()))
 	}
 	return newSampled(c.mapper)
 }
 
-func (c *contours) tameGrades() scoreRange {
+func (c *contours) usualGrades() scoreRange {
 	tame := c.sizes.tame()
 	return scoreRange{max(c.grades.lowest, -tame), min(c.grades.highest, tame)}
 }
 
 func (c *contours) firstStep() float64 {
-	r := c.tameGrades()
+	r := c.usualGrades()
 	return r.highest/firstBands - r.lowest/firstBands
 }
 
 func (c *contours) read(ctx context.Context, blk *block) error {
-	c.sortGrades(blk.costs)
-	if c.outgrown {
+	c.assignGrades(blk.costs)
+	if c.tooManyGrades {
 		return machine.ErrBudget
 	}
 	c.chunks = chunkRanges(blk, c.chunks[:0])
@@ -104,13 +104,13 @@ func (c *contours) read(ctx context.Context, blk *block) error {
 	return nil
 }
 
-// rigid reports whether a band is cut where hysteresis would make no difference.
-func (c *contours) rigid(b *band) bool {
+// needsNoHysteresis reports whether a band lies above or below all finite grades, where noise cannot switch it.
+func (c *contours) needsNoHysteresis(b *band) bool {
 	return math.IsInf(b.level, 1) || b.level <= c.grades.lowest
 }
 
 func (c *contours) rateOf(b *band) allowance {
-	if b == c.border || c.rigid(b) {
+	if b == c.border || c.needsNoHysteresis(b) {
 		return largeRate
 	}
 	return usualRate
@@ -123,7 +123,7 @@ func (c *contours) loosen(b *band) bool {
 	if b.level > 0 {
 		off = max(off, 0)
 	}
-	if c.rigid(b) || !(off < b.off) || b.off <= c.tameGrades().lowest {
+	if c.needsNoHysteresis(b) || !(off < b.off) || b.off <= c.usualGrades().lowest {
 		return false
 	}
 	b.off, b.loosest = off, min(off, b.loosest)
@@ -134,7 +134,7 @@ func (c *contours) loosen(b *band) bool {
 // drop hands the grades of a band to the one below. It fails with [machine.ErrBudget] if
 // that would not leave a true map.
 func (c *contours) drop(b *band) error {
-	if b == c.border || c.rigid(b) {
+	if b == c.border || c.needsNoHysteresis(b) {
 		return machine.ErrBudget
 	}
 	i := slices.Index(c.bands, b)
@@ -142,8 +142,8 @@ func (c *contours) drop(b *band) error {
 	return c.bands[i].takeOver(b)
 }
 
-// sortGrades sees to it that each grade has a band, and notes it there.
-func (c *contours) sortGrades(grades []float64) {
+// assignGrades sees to it that each grade has a band, and notes it there.
+func (c *contours) assignGrades(grades []float64) {
 	perStep := 1.0
 	if c.levels.step > 0 {
 		perStep = 1 / c.levels.step
@@ -155,7 +155,7 @@ func (c *contours) sortGrades(grades []float64) {
 		if grade < c.grades.lowest || grade > c.grades.highest {
 			c.grades.add(grade)
 		}
-		if c.outgrown || c.Semiring == pattern.Boolean {
+		if c.tooManyGrades || c.Semiring == pattern.Boolean {
 			continue
 		}
 		slot := &c.recent[uint8(int64(math.Floor(grade*perStep)))]
@@ -197,7 +197,7 @@ func (c *contours) bandFor(grade float64) *band {
 	}
 	b := higher.below(level, top, off, c.block.from)
 	c.bands = slices.Insert(c.bands, i, b)
-	c.outgrown = c.levels.step == 0 && len(c.bands) > maxDistinct+2
+	c.tooManyGrades = c.levels.step == 0 && len(c.bands) > maxDistinct+2
 	return b
 }
 

@@ -28,6 +28,8 @@ type Event struct {
 	starts []zone.Range
 	ends   zone.Range
 	grade  float64
+	// forgotten says that starts has only some of them: see [Options.Stream].
+	forgotten bool
 }
 
 // EventOptions chooses what counts as a match.
@@ -115,11 +117,25 @@ func CountShortest(ctx context.Context, p *pattern.Program, log *signal.Log, o E
 // Phases is, for each location, the times at which some match of an event is in
 // it, in order. The event must have been found with p, on log or on its beginning.
 func Phases(ctx context.Context, p *pattern.Program, log *signal.Log, event Event) ([][]signal.Span, error) {
-	s := newSubject(p, log)
-	if err := s.learnOf(ctx, log, p.Channels()); err != nil {
+	s, err := New(p, log.Header, Options{Span: event.Span, Unscored: true})
+	if err != nil {
 		return nil, err
 	}
-	return event.phases(ctx, &s)
+	s.log = log
+	if err := s.noteLog(ctx, log, p.Channels()); err != nil {
+		return nil, err
+	}
+	if event.forgotten { // all its matches lie within its span, so it is found again there
+		s.events.grade = event.grade
+		again, err := s.run(ctx, log, event.Span, nil)
+		if err != nil {
+			return nil, err
+		}
+		if i := slices.IndexFunc(again, func(e Event) bool { return e.Span == event.Span }); i >= 0 {
+			event = again[i]
+		}
+	}
+	return event.phases(ctx, &s.subject)
 }
 
 // phases takes the starts of a long event a batch of rows at a time, since the pass that

@@ -38,10 +38,9 @@ type finder struct {
 	track    *machine.Track
 	grouping grouping
 	reviewed signal.Time // where the track ended at the last review
-	// A batch is reviewed unasked. The first of these is where the one being read
-	// began, and the second how many more rows it takes.
-	batchFrom signal.Time
-	batchLeft int
+	// The track is also reviewed after each batch of rows, even if nobody asks for events.
+	batchFrom signal.Time // where the present batch began
+	batchLeft int         // how many more rows it takes
 
 	follower  *follower // for the states that are alive
 	closest   *closest
@@ -164,13 +163,16 @@ func (f *finder) endBatch(ctx context.Context) error {
 	if err := f.score(ctx, long); err != nil {
 		return err
 	}
-	if f.stream && !f.program.MeasuresPhases() {
+	if f.forgetsStarts() {
 		for _, o := range long {
 			o.forgetScored()
 		}
 	}
 	return nil
 }
+
+// forgetsStarts reports whether a long occurrence drops the starts that it has scored.
+func (f *finder) forgetsStarts() bool { return f.stream && !f.program.MeasuresPhases() }
 
 // review moves the occurrences that the track decides to f.decided.
 func (f *finder) review(ctx context.Context) error {

@@ -26,19 +26,19 @@ type linked struct {
 	ungrouped zone.Range    // the starts from the frontier on
 	// While the first open start stays open, a review could decide nothing, and would
 	// cost more each time. So that one start is followed instead.
-	blocker *follower
+	oldestOpen *follower
 }
 
 func (l *linked) held() []*occurrence { return l.pending }
 
 func (l *linked) review(ctx context.Context, track *machine.Track) ([]*occurrence, signal.Time, error) {
 	span := track.Span()
-	if l.blocker != nil && span.Length() <= l.longest {
-		if err := l.blocker.read(ctx, track); err != nil || !l.blocker.machine.Finished() {
+	if l.oldestOpen != nil && span.Length() <= l.longest {
+		if err := l.oldestOpen.read(ctx, track); err != nil || !l.oldestOpen.machine.Finished() {
 			return nil, span.From, err
 		}
 	}
-	l.blocker = nil
+	l.oldestOpen = nil
 	open, err := l.openStarts(ctx, track)
 	if err != nil {
 		return nil, 0, err
@@ -49,7 +49,7 @@ func (l *linked) review(ctx context.Context, track *machine.Track) ([]*occurrenc
 	}
 	if later == l.ungrouped {
 		first := later.Meet(zone.Range{Lo: zone.Unbounded, Hi: zone.Below(later.From() + 1)})
-		l.blocker = newFollower(l.plan, []zone.Range{first.Meet(open[0])})
+		l.oldestOpen = newFollower(l.plan, []zone.Range{first.Meet(open[0])})
 	}
 	found, err := l.groupIn(ctx, track, l.ungrouped.Meet(later.Before()))
 	if err != nil {

@@ -161,7 +161,7 @@ func TestContoursKeepTheirToleranceWhenBandsAreDropped(t *testing.T) {
 		s.mapper.nextCheck = math.MaxInt
 		err = s.Advance(ctx, c.Log, c.Log.Span.To)
 		for _, b := range slices.Clone(method.bands) {
-			if b != method.border && !method.rigid(b) && c.Rand.IntN(2) == 0 {
+			if b != method.border && !method.needsNoHysteresis(b) && c.Rand.IntN(2) == 0 {
 				err = errors.Join(err, method.drop(b))
 			}
 		}

@@ -42,7 +42,7 @@ type mapper struct {
 }
 
 // method is a way to draw a map from blocks of pieces. Either call may fail with
-// an error that is [tooMuch].
+// an error that is [overBudget].
 type method interface {
 	read(ctx context.Context, b *block) error
 	// fill gives m the picture of all that has been read.
@@ -62,8 +62,9 @@ func newMapper(s *subject, o MapOptions) (*mapper, error) {
 	return d, nil
 }
 
-// tooMuch reports whether a coarser method may succeed where one has failed with err.
-func tooMuch(err error) bool {
+// overBudget reports whether a method has failed for want of work or memory, so that a
+// coarser one may succeed.
+func overBudget(err error) bool {
 	return errors.Is(err, machine.ErrBudget) || errors.Is(err, machine.ErrTooComplex)
 }
 
@@ -106,7 +107,7 @@ func (d *mapper) catchUp(ctx context.Context) error {
 			d.sizes.add(d.block.costs)
 			return d.method.read(ctx, &d.block)
 		})
-		if !tooMuch(err) {
+		if !overBudget(err) {
 			return err
 		}
 		if err := d.fallBack(err); err != nil {
@@ -161,7 +162,7 @@ func (d *mapper) snapshot(ctx context.Context) (*Map, error) {
 			program: d.program, log: d.log, reached: d.at, logEnd: d.known.To, failure: new(atomic.Pointer[error]),
 		}
 		err := d.method.fill(ctx, m)
-		if tooMuch(err) {
+		if overBudget(err) {
 			if err = d.fallBack(err); err == nil {
 				err = d.catchUp(ctx)
 			}

@@ -112,7 +112,7 @@ func (f *finder) describe(ctx context.Context, occurrences []*occurrence) ([]Eve
 	}
 	events := make([]Event, len(occurrences))
 	for i, o := range occurrences {
-		events[i] = Event{Span: o.Span, Best: o.best.verdict, starts: o.starts, ends: o.ends, grade: f.grade}
+		events[i] = Event{Span: o.Span, Best: o.best.verdict, starts: o.starts, ends: o.ends, grade: f.grade, forgotten: o.long && f.forgetsStarts()}
 	}
 	if f.options.Unscored || len(f.program.Measures()) == 0 {
 		return events, nil

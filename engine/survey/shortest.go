@@ -22,7 +22,7 @@ type shortest struct {
 	follower *follower
 	ends     []zone.Range // the intervals that have not been paired
 	used     []zone.Range // the last event's interval of starts, as far as it is known; none before the first
-	tidyAt   int          // the length of the track at which its unneeded beginning is next looked for
+	trimAt   int          // the length of the track at which its unneeded beginning is next looked for
 }
 
 func newShortest(s *subject) *shortest {
@@ -43,7 +43,7 @@ func (g *shortest) review(ctx context.Context, track *machine.Track) ([]*occurre
 	span := track.Span()
 	err := g.readEnds(ctx, track)
 	complete := g.ends[:indexIn(g.ends, zone.Range{Lo: zone.Below(-span.To), Hi: zone.Unbounded})]
-	if err != nil || len(complete) == 0 && track.Len() < g.tidyAt && !g.hasDeadline() {
+	if err != nil || len(complete) == 0 && track.Len() < g.trimAt && !g.hasDeadline() {
 		return nil, span.From, err
 	}
 	open, err := g.openStarts(ctx, track)
@@ -64,7 +64,7 @@ func (g *shortest) review(ctx context.Context, track *machine.Track) ([]*occurre
 	if possible := clip(p.possible, after); len(possible) > 0 {
 		frontier = possible[0].From()
 	}
-	g.tidyAt = 2 * track.From(frontier).Len()
+	g.trimAt = 2 * track.From(frontier).Len()
 	return p.occurrences, frontier, nil
 }
 
@@ -76,7 +76,7 @@ func (g *shortest) rest(ctx context.Context, track *machine.Track) ([]*occurrenc
 	return p.occurrences, err
 }
 
-// pairing is what became of some intervals of ends.
+// pairing is the result of pairing some intervals of ends with their starts.
 type pairing struct {
 	occurrences []*occurrence
 	paired      int          // how many of the intervals are dealt with

@@ -10,8 +10,8 @@ import (
 	"zonescope/engine/signal"
 )
 
-// subject is a pattern and the rows that it is matched against. The parts of a
-// survey share one, and its log is replaced as it grows.
+// subject is what a survey is about: a pattern, and the rows that it is matched against.
+// The parts of a survey share one, and its log is replaced as it grows.
 type subject struct {
 	program *pattern.Program
 	log     *signal.Log
@@ -31,8 +31,8 @@ func newSubject(p *pattern.Program, log *signal.Log) subject {
 
 func (s *subject) hasDeadline() bool { return s.longest < signal.MaxTime }
 
-// learnOf notes the span of a log, and the densest of some channels.
-func (s *subject) learnOf(ctx context.Context, log *signal.Log, channels []int) error {
+// noteLog notes the span of a log, and the densest of some channels.
+func (s *subject) noteLog(ctx context.Context, log *signal.Log, channels []int) error {
 	s.known, s.densest = log.Span, signal.Column{}
 	for _, channel := range channels {
 		column, err := log.Column(ctx, channel)

@@ -32,9 +32,9 @@ type Options struct {
 	Closest bool
 	// Map, if set, asks for [Survey.Map]. Its Progress and Partial are not used.
 	Map *MapOptions
-	// Stream is for a caller that takes the events as they are decided, and will not ask
-	// for their [Phases]. There may then be any number of them, and the survey forgets
-	// what it has scored: see [Survey.Needed]. It has no effect with a map.
+	// Stream is for a caller that takes the events as they are decided. There may then be
+	// any number of them, and the survey forgets what it has scored: see [Survey.Needed].
+	// So [Phases] has to find a long event again. It has no effect with a map.
 	Stream bool
 
 	shortest bool // whatever the pattern asks for
@@ -104,7 +104,7 @@ func (s *Survey) Advance(ctx context.Context, log *signal.Log, until signal.Time
 }
 
 func (s *Survey) advance(ctx context.Context, log *signal.Log, until signal.Time) error {
-	if err := s.learnOf(ctx, log, s.source.Channels()); err != nil {
+	if err := s.noteLog(ctx, log, s.source.Channels()); err != nil {
 		return err
 	}
 	// A stream stops now and then to forget rows, so that few of its terms are stored at once.

@@ -204,11 +204,17 @@ func TestPhasesDoNotDependOnTheBatches(t *testing.T) {
 	brute.ForAll(t, 200, brute.Size{Rows: 60, Locations: 4, Limit: 2, Windows: true}, func(c brute.Case) error {
 		batchSize = 1000
 		events, err := Events(t.Context(), c.Program, c.Log, EventOptions{})
-		for _, event := range events {
+		batchSize = 2
+		s, newErr := New(c.Program, c.Log.Header, Options{Stream: true})
+		streamed, runErr := s.run(t.Context(), c.Log, c.Log.Span, nil)
+		if err = errors.Join(err, newErr, runErr); err != nil {
+			return err
+		}
+		for i, event := range events {
 			batchSize = 1000
 			want, wantErr := Phases(t.Context(), c.Program, c.Log, event)
 			batchSize = 1 + c.Rand.IntN(5)
-			got, gotErr := Phases(t.Context(), c.Program, c.Log, event)
+			got, gotErr := Phases(t.Context(), c.Program, c.Log, streamed[i])
 			if err := errors.Join(wantErr, gotErr); err != nil || !cmp.Equal(got, want) {
 				return errors.Join(err, fmt.Errorf("the phases of %v are %v, want %v", event.Span, got, want))
 			}

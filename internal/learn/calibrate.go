@@ -29,7 +29,8 @@ type trial struct {
 	found  []occurrence
 }
 
-// outcome is what each occurrence needs, and the matches that are none.
+// outcome is the tolerance that each occurrence needs, and the impostors: the matches
+// that are at no occurrence.
 type outcome struct {
 	loosest   float64
 	sure      []float64
@@ -37,7 +38,8 @@ type outcome struct {
 	impostors []candidate
 }
 
-// doubt is the need of what may be an occurrence, and how much it would count to miss it.
+// doubt is a place that may or may not be an occurrence: the tolerance that it needs, and
+// the share of an error that missing it counts as.
 type doubt struct{ need, weight float64 }
 
 // run gives each occurrence the best of the matches that end about where it does.
@@ -144,7 +146,7 @@ func (o outcome) best() (tolerance, errors float64) {
 }
 
 // calibrate chooses the stretch, the bounds and the tolerance, and returns the errors that remain.
-// It starts from the essential bounds, and adds that which turns away the most impostors until few are left.
+// It starts from the essential bounds, and adds the one that rejects the most impostors until few are left.
 func (t *trial) calibrate(ctx context.Context) float64 {
 	const (
 		few       = 0.01 // of the occurrences; a bound against fewer would mostly turn away disturbed ones
@@ -161,7 +163,7 @@ func (t *trial) calibrate(ctx context.Context) float64 {
 		if float64(len(close)) <= few*float64(len(t.found)) {
 			break
 		}
-		at := t.mostTelling(optional, thinned(close, mostTried))
+		at := t.mostSelective(optional, thinned(close, mostTried))
 		if at < 0 {
 			break
 		}
@@ -201,7 +203,7 @@ func (t *trial) fitStretch() outcome {
 	return o
 }
 
-// highestOfMost is the highest need, but for a few outliers and those that no usable tolerance meets.
+// highestOfMost is the highest of some needs, leaving out a few outliers and those that no usable tolerance meets.
 func highestOfMost(needs []float64) float64 {
 	needs = slices.DeleteFunc(slices.Clone(needs), func(need float64) bool { return need > 1 })
 	slices.Sort(needs)
@@ -211,8 +213,8 @@ func highestOfMost(needs []float64) float64 {
 	return needs[len(needs)-1-len(needs)/30]
 }
 
-// mostTelling is the index of the bound that does most to turn some impostors away, or -1.
-func (t *trial) mostTelling(bounds []*bound, impostors []candidate) int {
+// mostSelective is the index of the bound that does most to reject some impostors, or -1.
+func (t *trial) mostSelective(bounds []*bound, impostors []candidate) int {
 	const plenty = 0.2 // beyond the tolerance
 	var wrong []*example
 	for _, c := range impostors {

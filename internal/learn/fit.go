@@ -12,7 +12,7 @@ func (g *grid) fit(ctx context.Context, s *shape, found []occurrence, sample cel
 	const small, light, hardlyAny = 0.55, 0.33, 0.005
 	try := func(moves []move) (*model, float64) {
 		for {
-			m := newModel(g, s, moves, surely(found))
+			m := newModel(g, s, moves, sureOnes(found))
 			if len(m.bounds()) == 0 {
 				return m, 0
 			}
@@ -55,8 +55,8 @@ func (g *grid) fit(ctx context.Context, s *shape, found []occurrence, sample cel
 	return best
 }
 
-// firmMoves are those of some moves that have a state, and still have to happen at the model's
-// tolerance. If no state has lost its meaning, they are all the moves.
+// firmMoves leaves out the moves whose state would also hold, at the model's tolerance, on a
+// signal that does not move. If there is no such state, it gives all the moves.
 func (m *model) firmMoves(moves []move) []move {
 	var firm []move
 	lost := false

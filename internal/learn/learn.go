@@ -7,8 +7,8 @@
 //     reason, and their mean is taken as the shape (search.go). A distance cannot be read or
 //     edited, so it only says what the pattern should find.
 //  2. The shape is cut into straight pieces, and those that rise or fall are its moves (moves.go).
-//     The most telling get a state that holds for a moment: "the signal has just risen by 3". The
-//     states between say how long the next move may take. Flags and texts part states where they
+//     The most distinctive get a state that holds for a moment: "the signal has just risen by 3". The
+//     states between say how long the next move may take. Flags and texts begin a new state where they
 //     change (model.go). Each state gets bounds on how the signal may change in it (bounds.go).
 //  3. All bounds give way in proportion to one tolerance, so each place in the log needs some least
 //     tolerance to match (need.go). Only the bounds that tell the places of step 1 from the rest
@@ -100,7 +100,7 @@ func (e Examples) learn(ctx context.Context, log *signal.Log, average bool) (_ *
 		return nil, err
 	}
 	g.adopt(typical, found)
-	l := newLesson(g.fit(ctx, typical, found, sample), e, found)
+	l := newTraining(g.fit(ctx, typical, found, sample), e, found)
 	if err := l.teach(ctx); err != nil {
 		return nil, err
 	}
@@ -132,7 +132,7 @@ func (e Examples) within(log *signal.Log) (Examples, error) {
 
 // confirm writes the pattern, and has the matcher confirm it on the examples. The grid
 // sees fewer rows than the matcher and rounds times, so the tolerance may need a nudge.
-func (l *lesson) confirm(ctx context.Context, log *signal.Log) (*pattern.Pattern, error) {
+func (l *training) confirm(ctx context.Context, log *signal.Log) (*pattern.Pattern, error) {
 	const nudge, tries = 0.02, 25
 	var missed, taken *example
 	for range tries {
@@ -171,7 +171,7 @@ func (l *lesson) confirm(ctx context.Context, log *signal.Log) (*pattern.Pattern
 }
 
 // firstWith is the first of some examples that has an event or, if found is false, that has none.
-func (l *lesson) firstWith(ctx context.Context, program *pattern.Program, log *signal.Log, examples []*example, found bool) (*example, error) {
+func (l *training) firstWith(ctx context.Context, program *pattern.Program, log *signal.Log, examples []*example, found bool) (*example, error) {
 	for _, e := range examples {
 		near := *log
 		near.Span = e.around.Clip(log.Span)

@@ -41,7 +41,7 @@ func corners(values []float64, distance float64) []int {
 	return append([]int{0}, split(0, len(values)-1)...)
 }
 
-// moves finds what the channels do in a shape, in the order in which that gets states.
+// moves finds the moves of all channels in a shape. Those that most deserve a state come first.
 func (s *shape) moves(g *grid) (moves []move) {
 	for _, c := range g.channels {
 		moves = append(moves, s.movesOf(c, s.smoothed(g, c))...)
@@ -116,7 +116,7 @@ func (m move) byHeight(other move) int {
 	return cmp.Compare(math.Abs(m.height), math.Abs(other.height))
 }
 
-// weight says how much a move tells. Of two of one height, the quicker is the rarer.
+// weight says how well a move tells the shape from others. Of two of one height, the quicker is the rarer.
 func (m move) weight() float64 { return math.Abs(m.height) / math.Pow(float64(max(m.len(), 1)), 0.25) }
 
 // ranked puts the moves in the order in which they get states. The heaviest of each

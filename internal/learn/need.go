@@ -5,7 +5,9 @@ import (
 	"math/bits"
 )
 
-// never is the need of what no tolerance makes a match.
+// The need of a value, a cell or a stretch is the least tolerance at which it matches.
+
+// never is the need of something that matches at no tolerance.
 var never = math.Inf(1)
 
 // need is the least tolerance at which the bound holds for a value.
@@ -26,7 +28,7 @@ func (b *bound) need(v float64) float64 {
 // many sets of bounds, and needs the best score at every end for each. The engine
 // would have to compile each set, and gives that only as zones, of which noise makes rows
 // times rows. A chain of states on an even grid needs no zones. The engine has the last
-// word: see [lesson.confirm].
+// word: see [training.confirm].
 //
 // With a bound to single out, it gives the least at which that one
 // holds, among the matches that keep all the others at the model's tolerance.

@@ -12,9 +12,9 @@ import (
 // A distance is the energy of what is left of a stretch when the shape is taken away, as
 // a share of the shape's own, less what noise accounts for.
 const (
-	// near is the distance up to which a stretch is surely the shape again.
+	// near is the distance up to which a stretch is sureOnes the shape again.
 	near = 0.12
-	// horizon is the distance from which it is surely something else. Between the two it may be either.
+	// horizon is the distance from which it is sureOnes something else. Between the two it may be either.
 	horizon = 0.8
 	// enough is how many occurrences show what is typical of the shape, and how much it varies.
 	enough = 8
@@ -69,8 +69,8 @@ func (g *grid) search(ctx context.Context, example, sample cells, average bool) 
 		if err := ctx.Err(); err != nil || len(views) == 0 {
 			return s, nil, err
 		}
-		found = ownKind(g.occurrences(s, views, sample))
-		sure := surely(found)
+		found = sameShape(g.occurrences(s, views, sample))
+		sure := sureOnes(found)
 		if len(sure) < enough || !average {
 			break
 		}
@@ -92,13 +92,13 @@ func (g *grid) search(ctx context.Context, example, sample cells, average bool) 
 	return s, found, nil
 }
 
-func surely(found []occurrence) []occurrence {
+func sureOnes(found []occurrence) []occurrence {
 	return slices.DeleteFunc(slices.Clone(found), func(o occurrence) bool { return !o.sure })
 }
 
-// ownKind drops the places that have another shape. Where that is similar and common,
+// sameShape drops the places that have another shape. Where that is similar and common,
 // its distances form a cluster of their own, beyond a valley in their histogram.
-func ownKind(found []occurrence) []occurrence {
+func sameShape(found []occurrence) []occurrence {
 	const step, clusterWidth = 0.01, 0.25
 	var distances []float64
 	for _, o := range found {
@@ -271,7 +271,7 @@ func (v view) correlate(s *shape, g *grid, stretch float64, hop int, product, en
 // adopt drops each channel that only happened to move in the example, and measures the others again in the shape.
 func (g *grid) adopt(s *shape, found []occurrence) {
 	const most = 0.75 // of its height once the occurrences are averaged, or of the occurrences
-	found = thinned(surely(found), 32)
+	found = thinned(sureOnes(found), 32)
 	mean := g.mean(s, found, 1)
 	follows := func(c *channel) bool {
 		if !c.discrete {

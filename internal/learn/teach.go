@@ -23,16 +23,16 @@ func (m *model) need(e *example, single *bound) float64 {
 
 func (m *model) misses(e *example) bool { return m.need(e, nil) > m.tolerance }
 
-// lesson is a model and the examples that it must suit.
-type lesson struct {
+// training is a model and the examples that it must suit.
+type training struct {
 	*model
 	like, unlike []*example
 	others       []*example // some occurrences that are not marked
 }
 
-func newLesson(m *model, e Examples, found []occurrence) *lesson {
+func newTraining(m *model, e Examples, found []occurrence) *training {
 	const mostOthers = 32
-	l := &lesson{model: m}
+	l := &training{model: m}
 	for _, span := range e.Like {
 		l.like = append(l.like, m.example(span))
 	}
@@ -54,12 +54,12 @@ func (m *model) example(span signal.Span) *example {
 	return &example{span, signal.Span{From: m.time(over.from - m.lookBack()), To: m.time(over.to + m.longest())}, m.excerpt(over, m.read), ends}
 }
 
-func (l *lesson) conflict(like, other *example, bothRight bool) error {
+func (l *training) conflict(like, other *example, bothRight bool) error {
 	return &ConflictError{Like: like.span, Unlike: other.span, BothRight: bothRight, Tick: l.tick}
 }
 
 // teach moves bounds until every right example matches, and no wrong one.
-func (l *lesson) teach(ctx context.Context) error {
+func (l *training) teach(ctx context.Context) error {
 	for _, e := range l.like {
 		if !l.admit(e) && e != l.like[0] {
 			return l.conflict(l.like[0], e, true)
@@ -145,9 +145,9 @@ func (m *model) admit(e *example) bool {
 // gap is a range of tolerances that takes the right examples, and not a wrong one.
 type gap struct{ width, middle float64 }
 
-// part finds such a range that no other occurrence lies in. A wrong example is mostly one of a kind, so
+// part finds a gap that no other occurrence lies in. A wrong example is mostly one of a kind, so
 // the limit should pass between kinds; but what is not marked may be right, so it takes the wide range nearest the wrong one.
-func (l *lesson) part(wrong *example, single *bound) gap {
+func (l *training) part(wrong *example, single *bound) gap {
 	const leastGap, mostGap = 0.04, 2
 	ours, theirs := -never, l.need(wrong, single)
 	for _, e := range l.like {
@@ -176,9 +176,9 @@ func (l *lesson) part(wrong *example, single *bound) gap {
 	return gap{needs[last] - needs[last-1], (needs[last] + needs[last-1]) / 2}
 }
 
-// exclude turns a wrong example away by the one bound that parts it best from the
-// right ones, or by stricter times. It reports false if nothing parts them.
-func (l *lesson) exclude(wrong *example) bool {
+// exclude makes the model reject a wrong example, by the one bound that separates it best from
+// the right ones, or by stricter times. It reports false if nothing separates them.
+func (l *training) exclude(wrong *example) bool {
 	var apply func()
 	widest := 0.0
 	for _, b := range l.bounds() {
@@ -203,9 +203,9 @@ func (l *lesson) exclude(wrong *example) bool {
 	return apply != nil
 }
 
-// partingTimes tries shorter, longer and stricter times. Of those that part a wrong example
+// partingTimes tries shorter, longer and stricter times. Of those that separate a wrong example
 // best from the right ones it returns the middle one, with a tolerance to go with it.
-func (l *lesson) partingTimes(wrong *example) (settings, float64) {
+func (l *training) partingTimes(wrong *example) (settings, float64) {
 	const steps, paceStep, stretchStep = 12, 1.04, 0.05
 	usual := l.settings
 	defer func() { l.settings = usual }()
@@ -234,7 +234,7 @@ func (l *lesson) partingTimes(wrong *example) (settings, float64) {
 }
 
 // nearest is the right example that is most like a wrong one, in what it needs of each bound.
-func (l *lesson) nearest(wrong *example) *example {
+func (l *training) nearest(wrong *example) *example {
 	best, least := l.like[0], never
 	for _, e := range l.like {
 		distance := 0.0

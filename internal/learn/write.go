@@ -68,7 +68,7 @@ func identifier(text string) string {
 	return strings.Trim(string(name[max(len(name)-longest, 0):]), "_")
 }
 
-// about puts the channel's name into another, where the pattern has several channels.
+// about adds the channel's name to a name, if the pattern has several channels.
 func (w *writer) about(c *channel, what string) string {
 	if name := identifier(c.Name); len(w.channels) > 1 && name != "" {
 		return name + "_" + what

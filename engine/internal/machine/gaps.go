@@ -75,7 +75,7 @@ func (p *Plan) spread(g lowerGuard, location int) {
 	}
 }
 
-// addLowerGuard reports whether g was news to l. Guards with the same stamp and
+// addLowerGuard reports whether l did not have g yet. Guards with the same stamp and
 // limit share an entry.
 func (l *location) addLowerGuard(g lowerGuard) (changed bool) {
 	at := slices.IndexFunc(l.lowerGuards, func(known lowerGuard) bool { return known.stamp == g.stamp && known.limit == g.limit })
@@ -161,10 +161,10 @@ const (
 	// can be filled. The nearest is the likely one, but a state of another weight may
 	// lie between.
 	gapNeighbours = 2
-	// After gapPatience states in a row without success, only one in gapPatience is
+	// After gapRetryInterval states in a row without success, only one in gapRetryInterval is
 	// tried. Little is lost, as a state that does merge goes on to take in its
 	// neighbours, and in some locations no gap can ever be filled.
-	gapPatience = 8
+	gapRetryInterval = 8
 )
 
 // fillGap merges st with one of the states next to it, if no future can tell, and
@@ -174,7 +174,7 @@ func (m *Machine) fillGap(list *passedList, st *state) bool {
 		return false
 	}
 	list.unfilled++
-	if list.unfilled > gapPatience && list.unfilled%gapPatience != 0 {
+	if list.unfilled > gapRetryInterval && list.unfilled%gapRetryInterval != 0 {
 		return false
 	}
 	at := list.index(st)

@@ -38,7 +38,7 @@ type Config struct {
 	// Report takes each match. The match is reused after it returns.
 	Report func(*Match)
 	// Subsumed, if set, keeps runs with different origins apart, except that a
-	// state may be dropped in favour of one that subsumes it. That is told here.
+	// state may be dropped in favour of one that subsumes it. It is called each time.
 	Subsumed func(Subsumption)
 	// Visit, if set, is called in each step for every state that is in its location
 	// during the piece. The last variable of the zone ranges over the moments inside

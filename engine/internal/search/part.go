@@ -19,10 +19,10 @@ const maxSplits = 8
 // only if it has a run of any duration, which is quick to find out.
 type part struct {
 	Query
-	ceiling float64 // no run has a better grade
-	hope    float64 // once halved: a run of some duration has this grade
-	splits  int
-	halves  []*part
+	ceiling     float64 // no run has a better grade
+	anyDuration float64 // once halved: a grade that some run has, if its duration is ignored
+	splits      int
+	halves      []*part
 }
 
 // reached says that a query has a run of at least some grade.
@@ -42,7 +42,7 @@ func (s *Searcher) reach(ctx context.Context, p *part, floor float64) (*reached,
 	}
 	trial := pass{Query: p.Query, floor: floor}
 	if s.anyShorter != nil && len(p.Starts) == 1 && p.splits < maxSplits {
-		trial.patience = 1 + p.splits/2 // a small part has less to gain from being halved
+		trial.budgets = 1 + p.splits/2 // a small part has less to gain from being halved
 	}
 	switch err := s.run(ctx, s.machine, &trial); {
 	case err != nil:
@@ -68,13 +68,13 @@ func (s *Searcher) around(p *pass) Query {
 }
 
 func (s *Searcher) reachInHalves(ctx context.Context, p *part, floor float64) (*reached, error) {
-	if floor > p.hope {
+	if floor > p.anyDuration {
 		trial := pass{Query: p.Query, floor: floor}
 		if err := s.run(ctx, s.anyShorter, &trial); err != nil || !trial.found {
 			p.ceiling = trial.below
 			return nil, err
 		}
-		p.hope = trial.above
+		p.anyDuration = trial.above
 	}
 	ceiling := math.Inf(-1)
 	for _, half := range p.halves {
@@ -89,7 +89,7 @@ func (s *Searcher) reachInHalves(ctx context.Context, p *part, floor float64) (*
 }
 
 func (s *Searcher) halve(p *part) {
-	p.hope = math.Inf(-1)
+	p.anyDuration = math.Inf(-1)
 	starts := p.Starts[0]
 	later := zone.Since(starts.From() + (starts.To()-starts.From())/2)
 	for _, side := range []zone.Range{later.Before(), later} {

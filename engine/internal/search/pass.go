@@ -10,8 +10,8 @@ import (
 	"zonescope/engine/signal"
 )
 
-// A pass with a patience of 1 gives up past the work that a handful of states need for each
-// piece, after a head start of some pieces. Beyond that, several simpler passes are cheaper.
+// The budget of a pass is the work that a handful of states need for each piece, after a
+// head start of some pieces. Beyond that, several simpler passes are cheaper.
 const (
 	workPerPiece = 250
 	headStart    = 50
@@ -27,7 +27,7 @@ type pass struct {
 	floor    float64
 	weighted bool
 	trace    bool
-	patience int // 0 never gives up
+	budgets  int // it gives up after so many times its budget; 0 is never
 
 	found  bool
 	match  machine.Match // the best, if one was found
@@ -86,7 +86,7 @@ func (s *Searcher) run(ctx context.Context, m *machine.Machine, asked *pass) err
 			p.floor = math.Nextafter(p.match.Weight, math.Inf(1))
 			m.Prune(p.floor)
 		}
-		p.gaveUp = p.patience > 0 && m.Work() > p.patience*allowed
+		p.gaveUp = p.budgets > 0 && m.Work() > p.budgets*allowed
 		if p.gaveUp {
 			return nil
 		}

@@ -78,7 +78,7 @@ func (s *Searcher) span(q Query) signal.Span {
 // BestMargin finds a run with the best worst margin, if that is at least floor.
 // The weights are grades: see [pattern.Program.Grades].
 func (s *Searcher) BestMargin(ctx context.Context, q Query, floor float64) (*Found, error) {
-	best := pass{Query: q, floor: floor, weighted: true, trace: true, patience: 1}
+	best := pass{Query: q, floor: floor, weighted: true, trace: true, budgets: 1}
 	err := s.needAndRun(ctx, &best)
 	if err == nil && best.gaveUp {
 		best, err = s.bisect(ctx, best)
