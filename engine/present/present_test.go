@@ -159,7 +159,7 @@ func TestScalePartsMatchesFromMisses(t *testing.T) {
 func randomSeries(t *rapid.T) (signal.Series, signal.Time) {
 	var series signal.Series
 	at := signal.Time(rapid.IntRange(0, 5).Draw(t, "start"))
-	for range rapid.SampledFrom([]int{0, 1, 2, 16, 17, 33, 257, 700}).Draw(t, "samples") {
+	for range rapid.SampledFrom([]int{0, 1, 2, 16, 17, 33, 257, 700, 2000}).Draw(t, "samples") {
 		value := float64(rapid.IntRange(-50, 55).Draw(t, "value"))
 		if value > 50 {
 			value = math.NaN()

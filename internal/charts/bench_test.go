@@ -52,7 +52,7 @@ func BenchmarkPlot(b *testing.B) {
 	if plot.Lanes == nil {
 		read()
 	}
-	for _, rows := range []int{1000, 100_000, 330_000, *benchRows / 10 * 9} {
+	for _, rows := range []int{1000, 100_000, 660_000, *benchRows / 10 * 9} {
 		b.Run(strconv.Itoa(rows), func(b *testing.B) {
 			var screen picture.Screen
 			for length := signal.Time(rows) * 1e6; b.Loop(); {

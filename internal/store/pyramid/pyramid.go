@@ -4,7 +4,7 @@
 // The samples are cut into buckets, and each bucket is summarised by its extremes and
 // its mean. Each further level summarises the buckets of the level below. A stretch is
 // then a few buckets of each level, and the samples of two buckets at its ends. Only
-// those samples are read from the column. The summaries take about a fifth of a byte
+// those samples are read from the column. The summaries take about a tenth of a byte
 // for each sample.
 package pyramid
 
@@ -21,7 +21,7 @@ import (
 const (
 	// bucketSamples weighs the memory of the lowest level against the samples that a
 	// frame reads, which are at most about this many for each pixel.
-	bucketSamples = 256
+	bucketSamples = 512
 	// fanOut is how many buckets one bucket of the next level covers.
 	fanOut = 16
 )

@@ -60,7 +60,7 @@ func (values ticks) summary(from, to signal.Time) Summary {
 // eachCase grows a pyramid in steps, over chunks of random sizes, and tries random spans on it.
 func eachCase(t *testing.T, try func(r *Reader, values ticks, span signal.Span, width int)) {
 	random := rand.New(rand.NewPCG(1, 2))
-	for _, samples := range slices.Repeat([]int{0, 1, 2, 256, 257, 600, 4097, 9000, 70_000}, 3) {
+	for _, samples := range slices.Repeat([]int{0, 1, 2, 512, 800, 4097, 13_000, 70_000, 220_000}, 2) {
 		series, end := randomSeries(random, samples)
 		values, size := ticksOf(series, end), 1+random.IntN(1<<random.IntN(14))
 		var p *Pyramid

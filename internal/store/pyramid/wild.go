@@ -42,7 +42,7 @@ func FencesOf(values []float64) Fences {
 func (p *Pyramid) findFences(ctx context.Context) (Fences, error) {
 	// Most channels have no wild value. In a long one, a value from each bucket is
 	// enough to show that, and the column need not be read again.
-	const longColumn = 4096 // buckets
+	const longColumn = 2048 // buckets
 	if buckets := p.buckets(); len(buckets) >= longColumn {
 		sample := make([]float64, len(buckets))
 		for i := range buckets {
