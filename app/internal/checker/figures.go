@@ -165,7 +165,7 @@ func (d *illustrator) figure(ctx context.Context, v *match.Verdict, event *surve
 	figure = report.Figure{Subject: d.Subject, Plotted: d.lanes, Selection: v, Until: d.until}
 	if event != nil {
 		figure.Occurrence = event.Span
-		figure.Phases, err = survey.Phases(ctx, d.Program, d.Log, *event)
+		figure.Phases, err = d.phases(ctx, event.Span)
 		if err != nil {
 			return figure, err
 		}
@@ -179,6 +179,18 @@ func (d *illustrator) figure(ctx context.Context, v *match.Verdict, event *surve
 		figure.Map, err = nil, nil
 	}
 	return figure, err
+}
+
+// phases is the times that the event with a span spends in each state. To save memory,
+// the run has not kept the starts of its matches, so the event is found once more.
+func (d *illustrator) phases(ctx context.Context, span signal.Span) ([][]signal.Span, error) {
+	events, err := survey.Events(ctx, d.Program, d.Log, survey.EventOptions{Threshold: d.Check.Threshold, Span: span})
+	if err != nil || len(events) == 0 {
+		return nil, err
+	}
+	// Shorter events may lie within it.
+	longest := slices.MaxFunc(events, func(a, b survey.Event) int { return cmp.Compare(a.Length(), b.Length()) })
+	return survey.Phases(ctx, d.Program, d.Log, longest)
 }
 
 // surroundings widens a stretch on each side by its length, and by some rows of the

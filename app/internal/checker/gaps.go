@@ -47,8 +47,8 @@ func (g *gap) scan(ctx context.Context, column signal.Column, span signal.Span) 
 
 // addGaps adds a span to the gaps of the channels that a program reads.
 func addGaps(ctx context.Context, gaps []gap, p *pattern.Program, log *signal.Log, span signal.Span) error {
-	for i, channel := range p.Channels() {
-		column, err := log.Column(ctx, channel)
+	for i := range gaps {
+		column, err := log.Column(ctx, p.Channels()[i])
 		if err != nil {
 			return err
 		}
@@ -66,8 +66,8 @@ func describeGaps(gaps []gap, p *pattern.Program, log *signal.Log, span signal.S
 	if span != log.Span {
 		where = "the time checked"
 	}
-	for i, channel := range p.Channels() {
-		name, g := log.Channels[channel].Name, gaps[i]
+	for i, g := range gaps {
+		name := log.Channels[p.Channels()[i]].Name
 		if g.total == span.Length() {
 			return nil, fmt.Errorf("the channel %q never has a value, so the pattern cannot be checked", name)
 		}

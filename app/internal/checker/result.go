@@ -57,7 +57,8 @@ func (r Result) Judged(demand spec.Demand, strict bool) Result {
 	return r
 }
 
-// Result sums up a check that has finished. Its survey must have been asked for the closest miss.
+// Result sums up a check that has finished. Its survey must score the events, and have
+// been asked for the closest miss.
 func (r *Running) Result(ctx context.Context) Result {
 	if err := cmp.Or(r.Err, ctx.Err()); err != nil {
 		return Failure(err)

@@ -53,7 +53,10 @@ func Start(check *spec.Resolved, header signal.Header, o survey.Options) (*Runni
 func StartCompiled(check *spec.Resolved, program *pattern.Program, header signal.Header, o survey.Options) (_ *Running, err error) {
 	r := &Running{
 		Check: check, Subject: report.Subject{Pattern: check.File.Pattern, Program: program, Log: &signal.Log{Header: header}},
-		bounds: cmp.Or(o.Span, signal.Always), reached: signal.Always.From, gaps: make([]gap, len(program.Channels())),
+		bounds: cmp.Or(o.Span, signal.Always), reached: signal.Always.From,
+	}
+	if !o.Unscored { // a mere count has no result, and is spared the search for gaps
+		r.gaps = make([]gap, len(program.Channels()))
 	}
 	r.words = explain.New(r.Pattern, program, r.Log)
 	o.Threshold = check.Threshold
