@@ -67,45 +67,39 @@ func (q Parameter) Given(name, text string) Parameter {
 // at is the check when the parameter has the value in text.
 func (q Parameter) at(text string) *spec.Resolved { return new(q.Given(q.Name, text).check) }
 
-// start starts to look for events with the parameter at the value in text.
-func (q Parameter) start(log *signal.Log, text string) (*checker.Running, error) {
-	search, err := checker.Start(q.at(text), log.Header, survey.Options{Unscored: true, Stream: true})
-	if problems, ok := errors.AsType[pattern.Problems](err); ok {
-		err = fmt.Errorf("with %s = %s: %w", q.Name, text, problems) // the value has no place in the file
-	}
-	return search, err
-}
-
 // Count is the number of events when the parameter has a value, in seconds for a time.
-func (q Parameter) Count(ctx context.Context, log *signal.Log, value float64) (int, error) {
-	return q.count(ctx, log, Text(value), math.MaxInt)
+func (q Parameter) Count(ctx context.Context, log *signal.Log, value float64) (count int, err error) {
+	err = q.findEvents(ctx, log, Text(value), log.Span.From, func(events []survey.Event) bool {
+		count += len(events)
+		return true
+	})
+	return count, err
 }
 
-// occurs reports whether the log has any event when the parameter has the value in text.
-func (q Parameter) occurs(ctx context.Context, log *signal.Log, text string) (bool, error) {
-	count, err := q.count(ctx, log, text, 1)
-	return count > 0, err
-}
-
-// count stops early once it has found enough events.
-func (q Parameter) count(ctx context.Context, log *signal.Log, text string, enough int) (count int, err error) {
-	search, err := q.start(log, text)
-	if err != nil {
-		return 0, err
+// findEvents gives found the events from a time on, when the parameter has the value in text.
+// It stops early if found returns false.
+func (q Parameter) findEvents(ctx context.Context, log *signal.Log, text string, from signal.Time, found func([]survey.Event) bool) error {
+	running, err := checker.Start(q.at(text), log.Header, survey.Options{Span: signal.Span{From: from, To: log.Span.To}, Unscored: true, Stream: true})
+	if problems, ok := errors.AsType[pattern.Problems](err); ok {
+		return fmt.Errorf("with %s = %s: %w", q.Name, text, problems) // the value has no place in the file
+	} else if err != nil {
+		return err
 	}
 	// The steps double, so an early event is found at once, and a late one at little extra cost.
 	const firstRows, mostRows = 1 << 12, 1 << 18
-	for rows, until := firstRows, log.Span.From; until < log.Span.To; rows = min(2*rows, mostRows) {
-		until, err = search.After(ctx, log, rows)
+	for rows, until := firstRows, from; until < log.Span.To; rows = min(2*rows, mostRows) {
+		until, err = running.After(ctx, log, rows)
 		if err != nil {
-			return 0, err
+			return err
 		}
-		events, err := search.Advance(ctx, log, until)
-		count += len(events)
-		if err != nil || count >= enough {
-			return count, err
+		events, err := running.Advance(ctx, log, until)
+		if err != nil || len(events) > 0 && !found(events) {
+			return err
 		}
 	}
-	events, err := search.Finish(ctx)
-	return count + len(events), err
+	events, err := running.Finish(ctx)
+	if len(events) > 0 {
+		found(events)
+	}
+	return err
 }

@@ -7,7 +7,9 @@ import (
 	"math"
 	"slices"
 
+	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/engine/survey"
 )
 
 // Side is where, seen from a limit, the values with events lie.
@@ -46,7 +48,7 @@ func (e *BothWaysError) Error() string {
 
 // Limit finds the parameter's limit on one log. Progress, if not nil, takes the share done.
 func (q Parameter) Limit(ctx context.Context, log *signal.Log, progress func(float64)) (Limit, error) {
-	s := &search{Parameter: q, scale: q.scale(log), log: log, progress: progress}
+	s := &search{Parameter: q, scale: q.scale(log), log: log, from: log.Span.From, progress: progress}
 	if err := s.try(ctx, s.first, s.last); err != nil {
 		return Limit{}, err
 	}
@@ -93,7 +95,8 @@ type search struct {
 	Parameter
 	scale
 	log      *signal.Log
-	trials   []trial // by position
+	from     signal.Time // no later trial has a match that starts earlier
+	trials   []trial     // by position
 	progress func(float64)
 }
 
@@ -135,7 +138,7 @@ func (s *search) try(ctx context.Context, positions ...int64) error {
 		if known {
 			continue
 		}
-		occurs, err := s.occurs(ctx, s.log, s.text(position))
+		occurs, err := s.occurs(ctx, position)
 		if err != nil {
 			return err
 		}
@@ -148,6 +151,22 @@ func (s *search) try(ctx context.Context, positions ...int64) error {
 		}
 	}
 	return nil
+}
+
+// occurs reports whether the log has any event with the value at a position.
+//
+// Bisection goes on only with stricter values than one that has events. If the parameter
+// acts one way, their matches are among this one's, so the rows before its first event
+// need no second look. The shortest events do not cover all matches, and give no such bound.
+func (s *search) occurs(ctx context.Context, position int64) (occurs bool, err error) {
+	err = s.findEvents(ctx, s.log, s.text(position), s.from, func(events []survey.Event) bool {
+		occurs = true
+		if s.OneWay() && s.check.Applied().Events != pattern.Shortest {
+			s.from = events[0].From
+		}
+		return false
+	})
+	return occurs, err
 }
 
 // change is the first trial, from an index on, whose answer differs from the next one's, or -1.
