@@ -25,14 +25,24 @@ func (c Check) Resolve() (*Resolved, error) {
 	if err != nil {
 		return nil, err
 	}
-	// A name that is set, and that only an added measure reads, is a parameter too.
-	declared, own := *file, file.Pattern.Channels()
-	for _, name := range withMeasures(file.Pattern, c.Measures).Channels() {
-		if value, given := c.Set[name]; given && !slices.Contains(own, name) {
-			declared.Pattern = declared.Pattern.WithParameter(name, value)
-		}
+	declared := *file
+	for _, p := range c.measureParameters(file.Pattern) {
+		declared.Pattern = declared.Pattern.WithParameter(p.Name, p.Text)
 	}
 	return &Resolved{c, &declared}, nil
+}
+
+// measureParameters are the names that are set, that an added measure uses, and that mean
+// nothing yet in p. They become parameters too.
+func (s Settings) measureParameters(p *pattern.Pattern) []pattern.Parameter {
+	free := maps.Clone(s.Set)
+	for _, parameter := range p.Parameters() {
+		delete(free, parameter.Name)
+	}
+	for _, channel := range p.Channels() {
+		delete(free, channel)
+	}
+	return (&pattern.Pattern{Params: pattern.LineParameters(strings.Join(s.Measures, "\n"), free)}).Parameters()
 }
 
 // ResolveWith is [Check.Resolve] with settings on top that were not made for this check
@@ -67,22 +77,17 @@ func (r *Resolved) Compile(header signal.Header) (*pattern.Program, error) {
 
 // Applied is a copy of the pattern with the check's parameters, measures and kind of events written into it.
 func (r *Resolved) Applied() *pattern.Pattern {
-	p := withMeasures(r.File.Pattern, r.Measures)
+	p := r.File.Pattern.Clone()
+	for _, measure := range r.Measures {
+		name, text, _ := strings.Cut(measure, "=")
+		p = p.WithMeasure(strings.Trim(name, " `"), strings.TrimSpace(text))
+	}
 	if r.Line == "" { // a line was parsed with its parameters
 		for _, name := range slices.Sorted(maps.Keys(r.Set)) {
 			p = p.WithParameter(name, r.Set[name])
 		}
 	}
 	p.Events = cmp.Or(r.Events, p.Events)
-	return p
-}
-
-func withMeasures(p *pattern.Pattern, measures []string) *pattern.Pattern {
-	p = p.Clone()
-	for _, measure := range measures {
-		name, text, _ := strings.Cut(measure, "=")
-		p = p.WithMeasure(strings.Trim(name, " `"), strings.TrimSpace(text))
-	}
 	return p
 }
 
