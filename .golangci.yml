@@ -36,23 +36,24 @@ linters:
             - &upward {pkg: zonescope/, desc: imports run only to the same or a lower layer}
             - {pkg: fyne.io/, desc: "only internal/pane, ui and app have widgets"}
         data:
-          files: ["${config-path}/engine/signal/**", "${config-path}/engine/internal/zone/**",
+          files: ["${config-path}/engine/signal/**", "${config-path}/internal/zone/**",
             "${config-path}/internal/store/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
-            zonescope/engine/signal, zonescope/engine/internal/zone, zonescope/internal/store]
+            zonescope/engine/signal, zonescope/internal/zone, zonescope/internal/store]
           deny: *no-widgets
         language:
           files: ["${config-path}/internal/lang/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
-            zonescope/engine/signal, zonescope/engine/internal/zone, zonescope/internal/store, zonescope/internal/lang]
+            zonescope/engine/signal, zonescope/internal/zone, zonescope/internal/store, zonescope/internal/lang]
           deny: *no-widgets
         engine:
           files: ["${config-path}/engine/**", "!${config-path}/engine/signal/**",
-            "!${config-path}/engine/internal/zone/**", "!$test"]
+            "${config-path}/internal/machine/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
+            zonescope/internal/zone, zonescope/internal/machine,
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine]
           deny: *no-widgets
         analysis:
@@ -61,6 +62,7 @@ linters:
             "${config-path}/internal/charts/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
+            zonescope/internal/zone, zonescope/internal/machine,
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
             zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
             zonescope/internal/charts]
@@ -69,6 +71,7 @@ linters:
           files: ["${config-path}/io/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
+            zonescope/internal/zone, zonescope/internal/machine,
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
             zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
             zonescope/internal/charts, zonescope/io]
@@ -77,6 +80,7 @@ linters:
           files: ["${config-path}/internal/pane/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
+            zonescope/internal/zone, zonescope/internal/machine,
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
             zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
             zonescope/internal/charts, zonescope/internal/pane]
@@ -85,6 +89,7 @@ linters:
           files: ["${config-path}/ui/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
+            zonescope/internal/zone, zonescope/internal/machine,
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
             zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
             zonescope/internal/charts, zonescope/internal/pane, zonescope/ui]
@@ -93,6 +98,7 @@ linters:
           files: ["${config-path}/app/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
+            zonescope/internal/zone, zonescope/internal/machine,
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
             zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
             zonescope/internal/charts, zonescope/io, zonescope/internal/pane, zonescope/ui, zonescope/app]
@@ -100,6 +106,7 @@ linters:
         no-layer: # a package that no rule above names may import nothing, and no layer may import it
           files: [$all, "!${config-path}/*.go", "!${config-path}/internal/runner/**",
             "!${config-path}/internal/geom/**", "!${config-path}/assets/**", "!${config-path}/docs/**",
+            "!${config-path}/internal/zone/**", "!${config-path}/internal/machine/**",
             "!${config-path}/internal/store/**", "!${config-path}/internal/lang/**", "!${config-path}/engine/**",
             "!${config-path}/internal/learn/**", "!${config-path}/internal/requirement/**",
             "!${config-path}/internal/listing/**", "!${config-path}/internal/picture/**",

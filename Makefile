@@ -56,7 +56,7 @@ test-unit: ## run the tests that need no display
 
 test-race: ## run the race detector over the engine, the readers, the workbench and the checks
 	@$(NEED) test
-	CGO_ENABLED=1 go test -race -short -timeout 30m ./engine/... ./io/... ./app/internal/workbench/... ./app/internal/checker ./app/internal/job
+	CGO_ENABLED=1 go test -race -short -timeout 30m ./engine/... ./internal/machine ./internal/store/... ./internal/lang/... ./io/... ./app/internal/workbench/... ./app/internal/checker ./app/internal/job
 
 test-window: ## drive the real window under Xvfb
 	@$(NEED) build window test-window

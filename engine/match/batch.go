@@ -5,11 +5,11 @@ import (
 	"context"
 	"sync"
 
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
 	"zonescope/internal/runner"
+	"zonescope/internal/zone"
 )
 
 // batchPieces is how many pieces are gathered before they are matched. That takes

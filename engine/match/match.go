@@ -7,9 +7,9 @@ package match
 import (
 	"context"
 
-	"zonescope/engine/internal/machine"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
 )
 
 // ErrTooComplex is in the error for a pattern that has too many matches in

@@ -5,10 +5,10 @@ import (
 	"context"
 	"slices"
 
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // diagnosis fills in the verdict on a stretch that has no run.

@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"zonescope/engine/internal/search"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // Score is the exact score of a stretch of the log, with a best run.

@@ -1,10 +1,10 @@
 package match
 
 import (
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // Interval is the times from Lo to Hi. An open end is left out.

@@ -1,8 +1,8 @@
 package pattern
 
 import (
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // A guard never holds if it contradicts itself, or what the guards and resets

@@ -5,10 +5,10 @@ import (
 	"context"
 	"slices"
 
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // band is one contour of the worst margin: a Boolean matcher on the grades cut at

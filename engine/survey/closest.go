@@ -5,12 +5,12 @@ import (
 	"errors"
 	"math"
 
-	"zonescope/engine/internal/machine"
 	"zonescope/engine/internal/search"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // closest is the stretch with the best worst margin, so far.

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"sort"
 
-	"zonescope/engine/internal/machine"
 	"zonescope/engine/internal/search"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 const (

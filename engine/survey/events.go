@@ -5,11 +5,11 @@ import (
 	"context"
 	"slices"
 
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // Event is one occurrence of a pattern: the matches that are linked, step by

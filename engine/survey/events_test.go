@@ -9,10 +9,10 @@ import (
 	"testing"
 
 	"zonescope/engine/internal/brute"
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // plainZones is the plain matcher's answer, which the match package holds against the definition.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"zonescope/engine/internal/machine"
 	"zonescope/engine/pattern"
+	"zonescope/internal/machine"
 )
 
 // What an exact map may take: about a second, and 60 MB.

@@ -6,12 +6,12 @@ import (
 	"runtime"
 	"slices"
 
-	"zonescope/engine/internal/machine"
 	"zonescope/engine/internal/search"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // maxEvents keeps the events that a caller holds under about 500 MB. It does not

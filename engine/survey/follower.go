@@ -3,10 +3,10 @@ package survey
 import (
 	"context"
 
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // follower is a Boolean matcher that keeps up with a growing track. It tells runs

@@ -5,10 +5,10 @@ import (
 	"errors"
 	"slices"
 
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // Following the intervals of starts one by one may take this much work for each

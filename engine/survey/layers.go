@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
+	"zonescope/internal/zone"
 )
 
 // patch is a region painted with one score.

@@ -5,9 +5,9 @@ import (
 	"runtime"
 	"slices"
 
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // minPartPieces is the least track that is worth a core of its own.

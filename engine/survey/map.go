@@ -9,10 +9,10 @@ import (
 	"sync/atomic"
 
 	"zonescope/engine/internal/search"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // Map is the scores of all stretches that start in a span, ready to be shown at

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"zonescope/engine/internal/brute"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
+	"zonescope/internal/zone"
 )
 
 // drawn is a map by one method, beside the plain matcher's zones.

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"sync/atomic"
 
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 const (

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"zonescope/engine/internal/search"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // occurrence is an event in the making: the matches from starts to ends.

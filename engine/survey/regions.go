@@ -1,9 +1,9 @@
 package survey
 
 import (
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
 	"zonescope/internal/store"
+	"zonescope/internal/zone"
 )
 
 // pageRegions is how many regions go to the store at a time: 32 kB. Tests make it small.

@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // doneColumns is the part of a sampled map that later rows leave as it is, unless

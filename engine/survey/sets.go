@@ -4,8 +4,8 @@ import (
 	"slices"
 	"sort"
 
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // A union is a list of ranges that are in order and apart.

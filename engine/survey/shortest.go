@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // shortest groups matches into the shortest events. Each interval of ends is paired

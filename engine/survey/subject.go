@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // subject is what a survey is about: a pattern, and the rows that it is matched against.

@@ -12,10 +12,10 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"zonescope/engine/internal/brute"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/signal/signaltest"
+	"zonescope/internal/zone"
 )
 
 // cuts is random times in order, within rows too, of which the last is the log's end.

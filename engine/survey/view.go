@@ -3,9 +3,9 @@ package survey
 import (
 	"math/bits"
 
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // Axes says what runs up a map. The start of a stretch always runs across.

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"sort"
 
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // maxWindows is into how many windows at most a long query is cut. Where margins

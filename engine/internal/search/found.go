@@ -4,10 +4,10 @@ import (
 	"context"
 	"math"
 
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // Found is a best run, with the fewest transitions that its stretch and weight

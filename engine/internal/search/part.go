@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"zonescope/engine/internal/zone"
+	"zonescope/internal/zone"
 )
 
 // maxSplits is how often a range of starts may be halved. A cell of the widest

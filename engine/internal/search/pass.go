@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"zonescope/engine/internal/machine"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
 )
 
 // The budget of a pass is the work that a handful of states need for each piece, after a

@@ -14,10 +14,10 @@ import (
 	"context"
 	"math"
 
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // AnyMargin is a threshold that every margin meets. Only a condition that is

@@ -6,10 +6,10 @@ import (
 	"testing"
 
 	"zonescope/engine/internal/brute"
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal/signaltest"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 func TestBestMarginIsThePlainMatchersBest(t *testing.T) {

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"zonescope/engine/internal/machine"
 	"zonescope/engine/pattern"
+	"zonescope/internal/machine"
 )
 
 // A total cannot be bisected, so its one pass must be allowed to take long, but

@@ -3,9 +3,9 @@ package machine
 import (
 	"slices"
 
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // The variables of a zone are time stamps: the constant 0, the start, the last

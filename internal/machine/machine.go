@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // Config says what a [Machine] is asked.

@@ -3,9 +3,9 @@ package machine
 import (
 	"context"
 
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // Phases is, for each location, the times at which some match from starts to ends

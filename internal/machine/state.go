@@ -1,8 +1,8 @@
 package machine
 
 import (
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // state is the runs so far that are in a location, have their stamps in a zone,

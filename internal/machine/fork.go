@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"zonescope/engine/internal/zone"
+	"zonescope/internal/zone"
 )
 
 // Peek hands to report what [Machine.Flush] would report, and leaves m as it was.

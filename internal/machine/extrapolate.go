@@ -1,8 +1,8 @@
 package machine
 
 import (
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // Extrapolation adds to a zone only points that can do no more than one already in

@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // durationsBudget is some milliseconds of work; only a tight loop needs more.

@@ -3,8 +3,8 @@ package machine
 import (
 	"slices"
 
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // luBounds is a clock's LU bounds in a location: it sums up the lower and upper

@@ -1,8 +1,8 @@
 package machine
 
 import (
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // reportAll reports every match that ends by the end of the piece.

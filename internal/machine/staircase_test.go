@@ -7,10 +7,10 @@ import (
 	"testing"
 
 	"zonescope/engine/internal/brute"
-	"zonescope/engine/internal/machine"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 func TestAStaircaseGivesTheTotalsOfTheMachine(t *testing.T) {

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // rewinder runs a Boolean track backward, from the ends of matches to their starts.

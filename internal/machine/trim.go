@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"zonescope/engine/internal/zone"
+	"zonescope/internal/zone"
 )
 
 // FeedTrimmed feeds m a track, after a backward pass has switched off each condition

@@ -3,8 +3,8 @@ package machine
 import (
 	"slices"
 
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // witness is the last step of a run: the edge that it took, or nil where it

@@ -3,7 +3,7 @@ package machine
 import (
 	"context"
 
-	"zonescope/engine/internal/zone"
+	"zonescope/internal/zone"
 )
 
 // pay charges the piece to the states carried into it, and puts those that can move

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // resetVar is the stamp of the one clock that a [Staircase] lets be reset.

@@ -3,8 +3,8 @@ package machine
 import (
 	"context"
 
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // A goal is kept in a [state], and reads three of its fields backward in time. It is

@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"zonescope/engine/internal/brute"
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 var (

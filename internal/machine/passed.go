@@ -3,8 +3,8 @@ package machine
 import (
 	"slices"
 
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // passedList holds the states of one location. They are ordered by the latest

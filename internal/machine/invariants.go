@@ -3,8 +3,8 @@ package machine
 import (
 	"slices"
 
-	"zonescope/engine/internal/zone"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // worthInvariants is the length of a track, in pieces, from which working out tight
