@@ -63,7 +63,7 @@ func writeWide(out *bufio.Writer, s simulated) error {
 func writeLong(out *bufio.Writer, s simulated) error {
 	fmt.Fprintln(out, "time [s],name,value")
 	for i, v := range s.speed {
-		fmt.Fprintf(out, "%.10g,v,%.10g\n%[1].10g,v_ref,%[3]v\n", s.seconds(i), v, s.setPoint[i])
+		fmt.Fprintf(out, "%.10g,v,%.10g\n%.10g,v_ref,%v\n", s.seconds(i), v, s.seconds(i), s.setPoint[i])
 	}
 	return nil
 }

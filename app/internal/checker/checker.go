@@ -113,11 +113,10 @@ func (in *Input) results(ctx context.Context, checks []*spec.Resolved, draw draw
 	for i, r := range running {
 		group.Go("checking a pattern", func() error {
 			results[i] = r.Result(ctx).Judged(r.Check.Demand, in.options.Strict)
-			if draw == nil || results[i].Err != nil {
-				return nil
-			}
-			if err := draw(i, r, results[i]); err != nil {
-				results[i] = Failure(err)
+			if draw != nil && results[i].Err == nil {
+				if err := draw(i, r, results[i]); err != nil {
+					results[i] = Failure(err)
+				}
 			}
 			return nil
 		})

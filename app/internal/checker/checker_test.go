@@ -160,9 +160,9 @@ func TestAResultCanBeJudgedAgain(t *testing.T) {
 		{spec.Forbid, true, "[FAIL ERROR ERROR]"}, {spec.Forbid, false, "[FAIL PASS ERROR]"},
 		{spec.Require, false, "[PASS FAIL ERROR]"}, {spec.Find, true, "[PASS PASS ERROR]"},
 	} {
-		var got []report.Status
+		var got []string
 		for _, result := range results {
-			got = append(got, result.Judged(c.demand, c.strict).Status)
+			got = append(got, result.Judged(c.demand, c.strict).Status.String())
 		}
 		if fmt.Sprint(got) != c.want {
 			t.Errorf("%+v: got %v", c, got)

@@ -117,7 +117,7 @@ func (c *checkCommand) plan(s Streams) (plan *spec.Plan, checks []*spec.Resolved
 
 // resolve reads the patterns of the plan and those of the flags.
 func (c *checkCommand) resolve(plan *spec.Plan) ([]*spec.Resolved, error) {
-	flags := c.adaptFlags.settings().With(c.eventFlags.settings(c.Threshold))
+	flags := c.settings().With(c.eventSettings(c.Threshold))
 	checks, err := plan.Resolve(flags)
 	if err != nil {
 		return nil, err

@@ -37,7 +37,7 @@ Examples:
 }
 
 func (c *findCommand) run(ctx context.Context, s Streams) error {
-	check, err := c.resolve(s, c.eventFlags.settings(c.Threshold))
+	check, err := c.resolve(s, c.eventSettings(c.Threshold))
 	if err != nil {
 		return err
 	}

@@ -59,7 +59,7 @@ type eventFlags struct {
 	Measure []string `sep:"none" placeholder:"NAME=EXPRESSION" help:"Give each event a number, such as peak=max(speed). May be repeated."`
 }
 
-func (f eventFlags) settings(threshold *float64) spec.Settings {
+func (f eventFlags) eventSettings(threshold *float64) spec.Settings {
 	return spec.Settings{Events: f.Events, Measures: f.Measure, Threshold: threshold}
 }
 
