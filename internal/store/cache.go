@@ -104,7 +104,11 @@ type resident struct {
 func (c *cache) admit(p *page, data []byte) error {
 	for len(c.queue) > 0 && c.used+p.size > c.budget {
 		if err := c.evict(c.queue[0].page.Value()); err != nil {
-			return err
+			// The page may have been dropped, as those of a pipe are, and then needs no file.
+			runtime.GC()
+			if c.queue[0].page.Value() != nil {
+				return err
+			}
 		}
 		c.used, c.queue = c.used-c.queue[0].size, c.queue[1:]
 	}

@@ -225,7 +225,7 @@ func (p *pipeFeed) read() error {
 // keep takes the bytes that have just been read.
 func (p *pipeFeed) keep() error {
 	if p.forgets {
-		p.latest = p.buffer
+		p.kept, p.latest = store.Spool{}, p.buffer // its one reader has taken all before
 	} else if _, err := p.kept.Write(p.buffer); err != nil {
 		return err
 	}

@@ -121,6 +121,6 @@ func (r *Reader) Close() {
 	r.done = true
 	if waiting {
 		close(r.wanted)
-		<-r.ended
+		<-r.ended //nolint:errcheck // nobody wants to know how it ends
 	}
 }

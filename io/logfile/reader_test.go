@@ -194,7 +194,7 @@ func TestAFileThatChangesIsNotMixedWithItsOldRows(t *testing.T) {
 	}
 }
 
-func TestWithoutATemporaryFolderOnlyALongLogFails(t *testing.T) {
+func TestWithoutATemporaryFolderOnlyALogThatIsKeptFails(t *testing.T) {
 	if os.Getenv("ZONESCOPE_TEST_CHILD") == "" { // a process keeps its temporary file once it has one
 		child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
 		absent := filepath.Join(t.TempDir(), "absent")
@@ -205,6 +205,20 @@ func TestWithoutATemporaryFolderOnlyALongLogFails(t *testing.T) {
 		return
 	}
 	read(t, "t,v\n0,1\n1,2\n", Options{})
+	store.SetBudget(1 << 20)
+	long := textOf("t,v", 40*store.ChunkRows, elapsedRow)
+	stream, err := NewStream(t.Context(), "log", pipe{strings.NewReader(long)}, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	stream.Select([]int{0})
+	for err == nil {
+		_, err = stream.Next()
+	}
+	if !errors.Is(err, io.EOF) {
+		t.Errorf("a pipe whose rows are dropped: got %v", err)
+	}
+
 	store.SetBudget(0)
 	const rows = 5 * store.ChunkRows
 	text := textOf("t,v", rows, elapsedRow)
