@@ -138,26 +138,20 @@ func Phases(ctx context.Context, p *pattern.Program, log *signal.Log, event Even
 	return event.phases(ctx, &s.subject)
 }
 
-// phases takes the starts of a long event a batch of rows at a time, since the pass that
-// finds phases keeps every state. That needs a deadline, which says how far a batch reaches.
+// phases takes a long event a batch at a time, since the pass that finds phases keeps every state.
 func (e *Event) phases(ctx context.Context, s *subject) ([][]signal.Span, error) {
 	phases := make([][]signal.Span, len(s.program.Locations))
-	for rest := e.Span; rest.Length() > 0; {
-		batch, _, err := s.firstRows(rest, batchSize)
+	for from := e.From; from < e.To; {
+		track, closed, err := e.nextBatch(ctx, s, from)
 		if err != nil {
 			return nil, err
 		}
-		batch.To = min(max(batch.To, batch.From+2*s.longest), rest.To)
-		rest.From = batch.To
-		during := zone.During(batch)
+		during := zone.During(signal.Span{From: from, To: closed})
+		from = closed
 		last := min(indexIn(e.starts, during.Beyond())+1, len(e.starts))
 		starts := clip(slices.Clone(e.starts[min(indexIn(e.starts, during), last):last]), during)
 		if len(starts) == 0 {
 			continue
-		}
-		track, err := machine.Cut(ctx, s.program, s.log, signal.Span{From: batch.From, To: min(batch.To+s.longest, e.To)}, e.grade)
-		if err != nil {
-			return nil, err
 		}
 		found, err := s.plan.Phases(ctx, track, starts, e.ends)
 		if err != nil {
@@ -168,6 +162,29 @@ func (e *Event) phases(ctx context.Context, s *subject) ([][]signal.Span, error)
 		}
 	}
 	return phases, nil
+}
+
+// nextBatch is the event's track over some rows from a time on. It holds all the matches
+// that start before closed, which lies in its later half.
+func (e *Event) nextBatch(ctx context.Context, s *subject, from signal.Time) (track *machine.Track, closed signal.Time, err error) {
+	for rows := batchSize; ; rows *= 2 {
+		span, _, err := s.firstRows(signal.Span{From: from, To: e.To}, rows)
+		if err != nil {
+			return nil, 0, err
+		}
+		track, err = machine.Cut(ctx, s.program, s.log, span, e.grade)
+		if err != nil || span.To == e.To {
+			return track, span.To, err
+		}
+		open, err := s.openStarts(ctx, track)
+		closed = span.To
+		if len(open) > 0 {
+			closed = open[0].From()
+		}
+		if err != nil || closed-from > span.Length()/2 {
+			return track, closed, err
+		}
+	}
 }
 
 // Closest is a stretch with the best worst margin in the whole log: where nothing
