@@ -145,7 +145,7 @@ func BenchmarkLongLog(b *testing.B) {
 		plot := a.Widget("signalplot.Plot").Area
 		middle := plot.Min.Add(plot.Max).Div(2)
 		a.Click(a.Landmark("map best"))
-		a.AwaitText("Matches with")
+		a.AwaitMatch("Matches with|Misses by")
 		a.Wheel(middle, 20)
 		a.Drag(middle, middle.Add(image.Pt(200, 0)))
 		a.AwaitIdle()
