@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 
 	"fyne.io/fyne/v2"
@@ -38,7 +39,11 @@ several logs open as checks. zonescope-cli does the same analyses without a disp
 
 // samplesInMemory is in bytes. It is more than the commands keep, as the window reads the
 // same rows again at each edit. The rest of a log waits in a temporary file.
-const samplesInMemory = 64 << 20
+const samplesInMemory = 32 << 20
+
+// garbagePercent is of the live heap. Go's own 100 doubles the memory of a long log. Samples
+// hold no pointers, so collecting more often is cheap.
+const garbagePercent = 15
 
 func main() {
 	var o desktop.Options
@@ -96,6 +101,7 @@ func run(o desktop.Options) error {
 	// On X11, GLFW would name the window's class after its title, and docks would not find its desktop entry.
 	_ = os.Setenv("RESOURCE_NAME", zonescope.Name())
 	store.SetBudget(samplesInMemory)
+	debug.SetGCPercent(garbagePercent)
 	a := app.NewWithID(zonescope.ID())
 	a.SetIcon(fyne.NewStaticResource("icon.png", assets.Icon))
 	o.Chooser, o.Folder = newChooser(), folder
