@@ -8,10 +8,10 @@ import (
 	"math"
 	"testing"
 
-	"zonescope/engine/internal/brute"
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine/brute"
 )
 
 var (

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"zonescope/engine/internal/brute"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/signal/signaltest"
+	"zonescope/internal/machine/brute"
 )
 
 func TestOneStrayRowShowsAndCanBeSelected(t *testing.T) {

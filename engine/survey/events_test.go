@@ -8,10 +8,10 @@ import (
 	"slices"
 	"testing"
 
-	"zonescope/engine/internal/brute"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/internal/machine"
+	"zonescope/internal/machine/brute"
 	"zonescope/internal/zone"
 )
 

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"testing"
 
-	"zonescope/engine/internal/brute"
 	"zonescope/engine/pattern"
+	"zonescope/internal/machine/brute"
 	"zonescope/internal/zone"
 )
 

@@ -11,10 +11,10 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"zonescope/engine/internal/brute"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/signal/signaltest"
+	"zonescope/internal/machine/brute"
 	"zonescope/internal/zone"
 )
 

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"testing"
 
-	"zonescope/engine/internal/brute"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/machine/brute"
 	"zonescope/internal/zone"
 )
 

@@ -6,10 +6,10 @@ import (
 	"math"
 	"testing"
 
-	"zonescope/engine/internal/brute"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/internal/machine"
+	"zonescope/internal/machine/brute"
 	"zonescope/internal/zone"
 )
 

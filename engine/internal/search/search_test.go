@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"testing"
 
-	"zonescope/engine/internal/brute"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal/signaltest"
 	"zonescope/internal/machine"
+	"zonescope/internal/machine/brute"
 	"zonescope/internal/zone"
 )
 
