@@ -187,7 +187,7 @@ func (p *parser) length(step *Step) {
 func (p *parser) repeat(step *Step) {
 	const example = "a count, as in repeated 3, repeated 2 to 5 or repeated 3 or more"
 	step.Kind = Repeat
-	if p.next.kind == end || p.next.isLineWord() || p.at("]") || p.at("|") {
+	if p.next.kind == end || p.endsOperand() || p.at("]") || p.at("|") || p.inSentence && (p.at(",") || p.at(";")) {
 		return
 	}
 	if p.next.isWord("at") && scan(p.text, p.next.End).kind == name {

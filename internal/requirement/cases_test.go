@@ -1,0 +1,91 @@
+package requirement_test
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"strings"
+	"testing"
+
+	"zonescope/engine/signal"
+	"zonescope/internal/requirement"
+	"zonescope/io/logfile"
+)
+
+// problem is a line of testdata/cases/requirements.jsonl, whose cases come from a tick-by-tick evaluation.
+type problem struct {
+	Assert, STL, Log string
+	Cases            []struct {
+		Verdict string
+		From    float64
+		To      *float64
+		Margin  json.RawMessage
+	}
+}
+
+func readLog(t testing.TB, text string) *logfile.File {
+	t.Helper()
+	file, err := logfile.Read(t.Context(), "log", strings.NewReader(text), logfile.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file
+}
+
+func check(t testing.TB, source requirement.Source, file *logfile.File) ([]requirement.Case, requirement.Result) {
+	t.Helper()
+	r, err := requirement.Compile(source, &file.Log.Header, requirement.Options{})
+	if err != nil {
+		t.Fatalf("%s: %v", source.Text, err)
+	}
+	cases, result, err := r.Check(t.Context(), file.Log, file.LastStamp+1)
+	if err != nil {
+		t.Fatalf("%s: %v", source.Text, err)
+	}
+	return cases, result
+}
+
+func TestRecordedCases(t *testing.T) {
+	lines, err := os.Open("../../testdata/cases/requirements.jsonl")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer lines.Close()
+	count := 0
+	for scanner := bufio.NewScanner(lines); scanner.Scan(); count++ {
+		var p problem
+		if err := json.Unmarshal(scanner.Bytes(), &p); err != nil {
+			t.Fatal(err)
+		}
+		cases, _ := check(t, requirement.Source{Text: p.Assert + p.STL, STL: p.STL != ""}, readLog(t, p.Log))
+		var got, want []string
+		for _, c := range p.Cases {
+			margin := math.NaN()
+			_, _ = fmt.Sscan(strings.Trim(string(c.Margin), `"`), &margin) // null stays NaN
+			want = append(want, describe(c.Verdict, c.From, margin, c.To))
+		}
+		for i, c := range cases {
+			var to *float64
+			if i < len(p.Cases) && p.Cases[i].To != nil {
+				to = new(signal.Nanosecond.Seconds(c.To))
+			}
+			got = append(got, describe(c.Verdict.String(), signal.Nanosecond.Seconds(c.From), c.Margin, to))
+		}
+		if fmt.Sprint(got) != fmt.Sprint(want) {
+			t.Errorf("line %d: %s\n got %q\nwant %q\n%s", count+1, p.Assert+p.STL, got, want, strings.ReplaceAll(p.Log, "\n", " "))
+		}
+	}
+	if count != 240 {
+		t.Errorf("%d problems were tried", count)
+	}
+}
+
+func describe(verdict string, from, margin float64, to *float64) string {
+	text := fmt.Sprintf("%s at %.6f by %.6f", verdict, from, margin+0)
+	if to != nil {
+		text += fmt.Sprintf(" to %.6f", *to)
+	}
+	return text
+}

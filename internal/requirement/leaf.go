@@ -1,0 +1,186 @@
+package requirement
+
+import (
+	"math"
+	"slices"
+
+	"zonescope/engine/signal"
+	"zonescope/internal/lang"
+	"zonescope/internal/lang/term"
+)
+
+// leaf is a condition of a formula.
+type leaf struct {
+	condition *lang.Node // nil is anything
+	grades    [2]term.ID // by their bound
+	codes     [2]*calculation
+}
+
+// calculation gives one term from the columns of a record, and from the summaries of a turn.
+type calculation struct {
+	result    term.ID
+	code      *term.Code
+	columns   []int
+	summaries []summary
+}
+
+// summary is a term that sums up a turn.
+type summary struct {
+	id       term.ID
+	operand  *calculation
+	channels []int // a gap in which leaves it without a value
+}
+
+func (r *Requirement) newCalculation(result term.ID) *calculation {
+	graph, columns, c := r.builder.Graph, r.stage.Columns, &calculation{result: result}
+	available := slices.Concat(columns, graph.Below([]term.ID{result}, term.Op.SumsUp))
+	needed := graph.Needed([]term.ID{result}, available)
+	elapsed := graph.Below([]term.ID{result}, func(op term.Op) bool { return op == term.Elapsed })
+	var given []term.ID
+	for place, id := range available {
+		switch isColumn := place < len(columns); {
+		case isColumn && (slices.Contains(needed, place) || len(elapsed) > 0): // elapsed() is read at all stamps
+			c.columns, given = append(c.columns, place), append(given, id)
+		case slices.Contains(needed, place):
+			operand := graph.At(id).A
+			c.summaries, given = append(c.summaries, summary{id, r.newCalculation(operand), r.channelsBelow(operand)}), append(given, id)
+		}
+	}
+	c.code = graph.Compile(r.builder.Tick, []term.ID{result}, given, given[:len(c.columns)])
+	return c
+}
+
+// channelsBelow lists the columns of the channels that some terms are calculated from.
+func (r *Requirement) channelsBelow(roots ...term.ID) (columns []int) {
+	for _, id := range r.builder.ChannelsBelow(roots...) {
+		columns = append(columns, slices.Index(r.stage.Columns, id))
+	}
+	return columns
+}
+
+// values runs a calculation along the rows of a record.
+type values struct {
+	*turn
+	*calculation
+	machine *term.Machine // nil until the summaries are known
+	rows    *signal.Rows
+	row     signal.Row // the columns, and then the summaries
+	reached signal.Time
+}
+
+func (t *turn) openValues(c *calculation, from signal.Time) values {
+	return values{turn: t, calculation: c, reached: from, row: signal.Row{Span: signal.Span{To: from}}}
+}
+
+// next moves on to the next span in which the result stays the same, and leaves it in the
+// machine's registers. It reports false at the end of the rows, and while a summary is not known.
+func (v *values) next() bool {
+	if v.reached >= v.recorded || v.stopped() || v.machine == nil && !v.start() {
+		return false
+	}
+	if v.reached < v.row.To {
+		v.machine.Advance()
+	} else if !v.enterRow() {
+		return false
+	}
+	v.reached = min(v.row.To, v.machine.Due())
+	return true
+}
+
+func (v *values) value() float64 { return v.machine.Registers[v.result] }
+
+func (v *values) start() bool {
+	if len(v.calculation.summaries) > 0 {
+		v.row.Values = make([]float64, len(v.columns), len(v.columns)+len(v.calculation.summaries))
+	}
+	for _, s := range v.calculation.summaries {
+		value, ok := v.sumUp(s)
+		if !ok {
+			return false
+		}
+		v.row.Values = append(v.row.Values, value)
+	}
+	v.machine = v.code.NewMachine()
+	v.machine.Origin = v.From
+	return true
+}
+
+func (v *values) enterRow() bool {
+	var row *signal.Row
+	if v.rows != nil {
+		row = v.rows.Next()
+		v.fail(v.rows.Err())
+	}
+	if row == nil && v.err == nil { // the record has grown
+		v.rows, v.err = v.log.Rows(v.ctx, v.columns, signal.Span{From: v.reached, To: v.recorded})
+		return v.err == nil && v.enterRow()
+	}
+	if row == nil {
+		return false
+	}
+	v.row.Span = row.Span
+	if len(v.calculation.summaries) > 0 {
+		copy(v.row.Values, row.Values)
+		v.row.Words, v.row.Held, v.row.Residuals = row.Words, row.Held, row.Residuals
+		row = &v.row
+	}
+	v.machine.Enter(row)
+	return true
+}
+
+// sumUp is the value of a summary over the turn. It is not ok until the turn has ended.
+func (t *turn) sumUp(s summary) (value float64, ok bool) {
+	if value, known := t.summaries[s.id]; known {
+		return value, true
+	}
+	if t.To > t.recorded || t.stretch.partial && t.To == t.stretch.To || t.hasGap(s.channels, t.Span) {
+		return math.NaN(), t.To <= t.recorded || t.known == forever
+	}
+	sum, v := t.builder.Graph.NewSummary(s.id), t.openValues(s.operand, t.From)
+	for from := t.From; from < t.To; from = v.reached {
+		if !v.next() {
+			return 0, false
+		}
+		sum.Add(signal.Span{From: from, To: min(v.reached, t.To)}, v.value())
+	}
+	if t.summaries == nil {
+		t.summaries = map[term.ID]float64{}
+	}
+	t.summaries[s.id] = sum.Result(t.builder.Tick)
+	return t.summaries[s.id], true
+}
+
+// leafStream is the grades of a condition.
+type leafStream struct {
+	values
+	source  *formula
+	unknown float64
+	span    signal.Span // that is still to be given
+	last    piece
+}
+
+func (t *turn) openLeaf(f *formula, b bound, span signal.Span) stream {
+	return &leafStream{t.openValues(f.leaf.codes[b], span.From), f, b.unknown(), span, piece{grade: math.NaN()}}
+}
+
+func (l *leafStream) next() (piece, bool) {
+	from := l.span.From
+	p := piece{forever, l.unknown, witness{source: l.source, at: from}}
+	switch {
+	case from >= l.stretch.To || from >= l.recorded && l.known == forever:
+	case from == l.reached && !l.values.next():
+		return p, false
+	default:
+		end := min(l.span.To, l.stretch.To)
+		p.grade, p.to = l.value(), l.reached
+		for p.to < end && l.values.next() && l.value() == p.grade {
+			p.to = l.reached
+		}
+		p.to = min(p.to, l.stretch.To)
+	}
+	if p.grade == l.last.grade && from < l.stretch.To { // it was cut only because the rows ended there
+		p.at = l.last.at
+	}
+	l.span.From, l.last = p.to, p
+	return p, true
+}
