@@ -44,7 +44,7 @@ func TestErrorsNameTheirPlaceAndCure(t *testing.T) {
 		{label: "abs(v > 1", culprit: "(", message: "never closed"},
 		{label: "gear == 'D", culprit: "'D", message: "closing ' is missing"},
 		{label: "Engine Speed > 1", culprit: "Speed", message: "backquotes"},
-		{label: "v > 5 V", culprit: "V", message: "not a unit of time"},
+		{label: "v > 5 Vault", culprit: "Vault", message: "not a known unit"},
 		{label: "v + 1", culprit: "v + 1", message: "not a condition"},
 		{label: "(v > 1) + 1 > 0", culprit: "v > 1", message: "cannot be used as a number"},
 		{label: "abz(v) > 1", culprit: "abz(v)", message: "did you mean abs?"},

@@ -3,6 +3,7 @@ package pattern
 import (
 	"cmp"
 	"maps"
+	"slices"
 	"strings"
 
 	"zonescope/engine/signal"
@@ -30,7 +31,13 @@ type Options struct {
 	Measures []string
 	// Events overrides [Pattern.Events], unless it is empty.
 	Events string
+	// Curves reads the file that table(x, 'curve.csv') names. Its error names the file.
+	// Without it such a call is an error, as the engine reads no files.
+	Curves func(path string) (Curve, error)
 }
+
+// Curve is the points of a file, in its order, with the units that its heading states.
+type Curve = lang.Curve
 
 // Compile prepares p for logs with this header. Its error is a [Problems].
 func Compile(p *Pattern, header signal.Header, o Options) (*Program, error) {
@@ -40,6 +47,7 @@ func Compile(p *Pattern, header signal.Header, o Options) (*Program, error) {
 	if errs := c.problems.Errors(); len(errs) > 0 {
 		return nil, errs
 	}
+	c.unitWarnings = slices.DeleteFunc(c.problems, func(p Problem) bool { return p.Kind != DoubtfulUnit })
 	c.link()
 	return c.Program, nil
 }

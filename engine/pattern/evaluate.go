@@ -124,8 +124,8 @@ func (p *Program) Evaluate(ctx context.Context, log *signal.Log, expression stri
 // expression checks a value that is no part of the pattern.
 func (t *tree) expression(text string) (*lang.Node, error) {
 	t.checkParameters()
-	if len(t.problems) > 0 {
-		return nil, t.problems
+	if t.errors > 0 {
+		return nil, t.problems.Errors()
 	}
 	t.checkNamedValues() // a faulty one matters only if it is used
 	e, err := syntax.Parse(text)

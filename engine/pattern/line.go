@@ -44,7 +44,7 @@ func ParseLine(text, params string) (*Line, error) {
 	}
 	t.report(OneLine, 0, err)
 	if t.errors > 0 {
-		return nil, t.problems
+		return nil, t.problems.Errors()
 	}
 	return line, nil
 }

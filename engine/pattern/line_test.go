@@ -223,7 +223,7 @@ func TestProblemsOfALineLieInTheLine(t *testing.T) {
 		{"v > for 2 s", "for", "expected a number or a name"},
 		{"v > 1 for", "", "as in for 2 s"},
 		{"v > 1 for 2 sec", "sec", "did you mean s?"},
-		{"v > 5 V for 2 s", "V", "not a unit of time"},
+		{"v > 5 Vault for 2 s", "Vault", "not a known unit"},
 		{"v > 88 fr 2 s", "fr", "did you mean for?"},
 		{"v > 88 for 2 s tehn v < 1", "tehn", "did you mean then?"},
 		{"v > 88 then v < 1 within 2 s", "within", "anything for at most"},

@@ -2,6 +2,7 @@ package pattern
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"zonescope/engine/signal"
@@ -59,10 +60,15 @@ func (t *tree) checkMeasures() {
 }
 
 func (t *tree) reportMeasure(f *formula, faults ...*syntax.Error) {
+	if !f.added {
+		t.report(Measures, 0, faults...)
+		return
+	}
+	for _, warning := range t.scope.TakeWarnings() {
+		t.warnOfUnits(Problem{Place: Place{Part: AddedMeasures}, Message: fmt.Sprintf("in the measure %.100q: %s", f.text, warning.Message)})
+	}
 	for _, fault := range faults {
-		if !f.added {
-			t.report(Measures, 0, fault)
-		} else if fault != nil && !fault.Repeats {
+		if fault != nil && !fault.Repeats {
 			t.errorf(Place{Part: AddedMeasures}, "cannot measure %.100q: %s", f.text, fault.Message)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"zonescope/internal/lang"
+	"zonescope/internal/lang/unit"
 )
 
 // Parameter is one entry of [Pattern.Params].
@@ -12,25 +13,34 @@ type Parameter struct {
 	Name string
 	// Text is the value as written, such as "150 ms".
 	Text string
-	// Value is the number, in seconds for a time. It is NaN for a text or an error.
+	// Value is the number: in seconds for a time, and otherwise in Unit. It is NaN for a
+	// text or an error.
 	Value float64
-	// Unit is the unit of time that Text ends in, if it is a number with one.
+	// Unit is the one that Text ends in, if it is a number with one.
 	Unit string
 }
 
-// Format writes value, in seconds for a time, as a new Text in the parameter's unit.
-func (p Parameter) Format(value float64) string { return formatNumber(value, p.Unit) }
+// Format writes a new [Parameter.Value] as a Text in the parameter's unit.
+func (p Parameter) Format(value float64) string {
+	if unit.IsTime(p.Unit) {
+		value = lang.InSuffix(value, p.Unit)
+	}
+	return formatNumber(value, p.Unit)
+}
 
-func formatNumber(value float64, unit string) string {
-	seconds, _ := lang.UnitSeconds(unit).Float64()
+func formatNumber(number float64, suffix string) string {
 	// Twelve digits drop the dust of binary arithmetic.
-	return strings.TrimSpace(strconv.FormatFloat(value/seconds+0, 'g', 12, 64) + " " + unit)
+	return strings.TrimSpace(strconv.FormatFloat(number+0, 'g', 12, 64) + " " + suffix)
 }
 
 // Parameters lists p's parameters in their order, up to any error of syntax.
 func (p *Pattern) Parameters() (list []Parameter) {
 	for _, d := range p.parameterScope().Parameters {
-		list = append(list, Parameter{d.Name, d.Written, d.Float(), d.Value.Suffix})
+		parameter := Parameter{d.Name, d.Written, d.Float(), d.Value.Suffix}
+		if !unit.IsTime(parameter.Unit) {
+			parameter.Value = lang.InSuffix(parameter.Value, parameter.Unit)
+		}
+		list = append(list, parameter)
 	}
 	return list
 }

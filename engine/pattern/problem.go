@@ -62,6 +62,7 @@ const (
 	MissingDeciding         // [Pattern.Deciding] names no state
 	ImpossibleGuard         // the guard never holds
 	UnreadTimer             // Place covers the timer's name in a reset
+	DoubtfulUnit            // values meet whose units differ
 )
 
 // Problems is the error of a pattern that cannot run.

@@ -21,8 +21,9 @@ type Program struct {
 	// Shortest says that matches are grouped into the [Shortest] events.
 	Shortest bool
 
-	pattern *Pattern
-	options Options
+	pattern      *Pattern
+	options      Options
+	unitWarnings Problems
 
 	builder    *lang.Builder
 	graph      *term.Graph  // the builder's
@@ -44,6 +45,9 @@ type Program struct {
 // the measures do. A [Cutter] takes the values of a row in this order. Callers must
 // not change it.
 func (p *Program) Channels() []int { return p.stage.Channels }
+
+// UnitWarnings are the warnings of [Check] that depend on the log's units. Callers must not change them.
+func (p *Program) UnitWarnings() Problems { return p.unitWarnings }
 
 // Lookback is how far before a moment the terms read, at most. With a term that
 // goes back to the log's start, such as count(p), it is longer than any log.

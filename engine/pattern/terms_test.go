@@ -99,6 +99,17 @@ var definitions = []struct {
 	{form: "latest(E, P)", at: func(x *operands, t int) float64 { return append([]float64{none}, x.e[:]...)[x.lastHeld(t)+1] }},
 	{form: "count(P)", at: func(x *operands, t int) float64 { return x.rises(0, t) }},
 	{form: "count(P, D)", at: func(x *operands, t int) float64 { return x.rises(t-x.d+1, t) }},
+	{form: "count(E > 0, P)", at: func(x *operands, t int) (n float64) {
+		for ; t > max(x.lastHeld(t), 0); t-- {
+			if x.e[t] > 0 && !(x.e[t-1] > 0) {
+				n++
+			}
+		}
+		return n
+	}},
+	{form: "steps(E, 0: 5, 2: 7)", at: func(x *operands, t int) float64 { return 0*x.e[t] + map[bool]float64{false: 5, true: 7}[x.e[t] >= 2] }},
+	{form: "table(E, 0: 0, 2: 2)", at: func(x *operands, t int) float64 { return min(max(x.e[t], 0), 2) }},
+	{"median(E, D)", true, true, windowed(percentile(50))},
 	{form: "if(P, E)", at: func(x *operands, t int) float64 { return []float64{none, x.e[t]}[int(x.p[t])] }},
 	{form: "if(P, 7, E)", at: func(x *operands, t int) float64 { return []float64{x.e[t], 7}[int(x.p[t])] }},
 	{"mean(E, D)", true, true, windowed(mean)},
@@ -173,6 +184,29 @@ func TestTermsFollowTheDefinition(t *testing.T) {
 			o.term(chain([]string{"", "u > 0", "u > v"}[o.pick(3)]), 3)
 		}
 	})
+}
+
+func TestSampledHoldsAtEachSample(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		o := newOracle(t)
+		for at, got := range o.evaluate(chain("v > mean(v, 3 ns)"), "if(sampled(u), 1, 0) + 0 * time()") {
+			at := signal.Time(at)
+			if want := slices.Contains(o.series[0].Stamps, at) && !math.IsNaN(o.series[0].At(at)); (got == 1) != want {
+				t.Fatalf("sampled is %v at %d of %v", got, at, o.series[0])
+			}
+		}
+	})
+}
+
+func TestMedianOfALongWindow(t *testing.T) {
+	log := noisy(3000)
+	v, _ := log.Series(t.Context(), 0)
+	series, _, err := pattern.Evaluate(t.Context(), log, chain(""), pattern.Options{}, "median(v, 3 s)")
+	for row := 1; row < len(v.Stamps); row += 7 {
+		if got, want := series.At(v.Stamps[row]), percentile(50)(slices.Clone(v.Values[max(row-300, 0):row])); got != want || err != nil {
+			t.Fatalf("the median in row %d is %v, want %v: %v", row, got, want, err)
+		}
+	}
 }
 
 // firstCosts lists the first label's cost at each of its changes.
@@ -273,7 +307,7 @@ func TestSlidingTermsAreExactWhereTheyCanBe(t *testing.T) {
 // BenchmarkTerms shows that the cost of a row does not depend on the window.
 func BenchmarkTerms(b *testing.B) {
 	log := noisy(1_000_000)
-	for _, form := range []string{"highest(v, %s)", "mean(v, %s)", "std(v, %s)", "lowpass(v, %s)", "count(v > 40, %s)"} {
+	for _, form := range []string{"highest(v, %s)", "mean(v, %s)", "std(v, %s)", "lowpass(v, %s)", "count(v > 40, %s)", "median(v, %s)"} {
 		for _, window := range []string{"100 ms", "1 h", "1005 ms"} {
 			text := fmt.Sprintf(form, window)
 			program := compile(b, chain(text+" > 0"), pattern.Options{})

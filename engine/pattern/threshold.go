@@ -1,11 +1,13 @@
 package pattern
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"zonescope/internal/lang"
 	"zonescope/internal/lang/syntax"
+	"zonescope/internal/lang/unit"
 )
 
 // Threshold is a constant that a label holds something varying against. It can
@@ -33,6 +35,8 @@ type Threshold struct {
 	scale, shift float64
 	offset       int  // of the knob in the label
 	inLet        bool // the knob is in [Pattern.Let] instead
+	// knobUnit is written after a parameter that was calculated, where a bare number would mean something else.
+	knobUnit string
 }
 
 // Thresholds lists the thresholds of all labels: those that set a margin, and
@@ -87,7 +91,12 @@ func (c *compiler) thresholdOf(l lang.Literal) (Threshold, bool) {
 	if subject.Resolved().Op == syntax.Channel {
 		t.Channel = subject.Resolved().Index
 	}
-	for knob.Op != syntax.Number && knob.Op != syntax.Name {
+	for {
+		written, factor := knob.Unconverted()
+		knob, t.scale = written, t.scale*factor
+		if knob.Op == syntax.Number || knob.Op == syntax.Name {
+			break
+		}
 		next := len(knob.Args) - 1
 		switch knob.Op {
 		case syntax.Add:
@@ -107,6 +116,9 @@ func (c *compiler) thresholdOf(l lang.Literal) (Threshold, bool) {
 			return Threshold{}, false // a named value that happens to be constant
 		}
 		t.Parameter = d.Name
+		if knob.Unit != "s" || subject.Unit != "s" && unit.IsTime(subject.Unit) {
+			t.knobUnit = knob.Unit
+		}
 	}
 	t.offset, t.shift = knob.Start, t.Value-t.scale*valueOf(knob)
 	return t, t.scale != 0 && finite(t.shift)
@@ -123,7 +135,8 @@ func (p *Pattern) WithThreshold(t Threshold, value float64) *Pattern {
 	}
 	for _, parameter := range p.Parameters() {
 		if parameter.Name == t.Parameter {
-			return p.WithParameter(t.Parameter, parameter.Format(knob))
+			suffix := cmp.Or(parameter.Unit, t.knobUnit)
+			return p.WithParameter(t.Parameter, formatNumber(lang.InSuffix(knob, suffix), suffix))
 		}
 	}
 	next := p.Clone()
@@ -132,7 +145,7 @@ func (p *Pattern) WithThreshold(t Threshold, value float64) *Pattern {
 		text = &next.Let
 	}
 	if e := syntax.NumberAt(*text, t.offset); e != nil {
-		*text = replace(*text, e.Range, formatNumber(knob, e.Unit))
+		*text = replace(*text, e.Range, formatNumber(lang.InSuffix(knob, e.Unit), e.Unit))
 	}
 	return next
 }

@@ -35,7 +35,7 @@ type tree struct {
 }
 
 func newTree(p *Pattern, header *signal.Header, tick signal.Tick, o Options) *tree {
-	scope := &lang.Scope{Header: header, Tick: tick, Bind: o.Bind}
+	scope := &lang.Scope{Header: header, Tick: tick, Bind: o.Bind, Curves: o.Curves}
 	for _, state := range p.States {
 		scope.States = append(scope.States, state.Name)
 	}
@@ -127,9 +127,17 @@ func (t *tree) warnf(kind Kind, place Place, format string, args ...any) {
 	t.add(Problem{Warning: true, Kind: kind, Place: place, Message: fmt.Sprintf(format, args...)})
 }
 
+func (t *tree) warnOfUnits(p Problem) {
+	p.Warning, p.Kind = true, DoubtfulUnit
+	t.add(p)
+}
+
 // report records faults against a text of the pattern. It passes over nil, and those that
-// were reported where a name was defined.
+// were reported where a name was defined. It also records the warnings about that text.
 func (t *tree) report(part Part, index int, faults ...*syntax.Error) {
+	for _, w := range t.scope.TakeWarnings() {
+		t.warnOfUnits(Problem{Place: placeOf(part, index, w.Range), Message: w.Message, Suggestion: w.Suggestion})
+	}
 	for _, err := range faults {
 		if err != nil && !err.Repeats {
 			t.add(Problem{Place: placeOf(part, index, err.Range), Message: err.Message, Suggestion: err.Suggestion})

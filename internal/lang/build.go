@@ -90,6 +90,8 @@ func (b *Builder) newValue(n *Node) term.ID {
 	case b.Graph.Len() > maxTerms:
 		b.fail(n.Errorf("the conditions have more than %d terms in all", maxTerms))
 		return term.None
+	case n.unconverted != nil:
+		return b.convertedValue(n)
 	case n.Op == syntax.Channel:
 		return b.Graph.Add(term.Term{Op: term.Channel, Index: n.Index, Text: n.Kind == Text})
 	case n.Op == syntax.Name && n.Definition.Role != Parameter:
@@ -114,6 +116,10 @@ func (b *Builder) newValue(n *Node) term.ID {
 func (b *Builder) call(n *Node) term.ID {
 	f, t := n.Function, b.termOf(n)
 	switch {
+	case f.Name == "convert":
+		return t.A
+	case f.op == term.Table:
+		t.Points = n.curve
 	case f.variadic:
 		result := t.A
 		for _, arg := range n.Args[1:] {
@@ -132,7 +138,7 @@ func (b *Builder) call(n *Node) term.ID {
 		t.A = b.Graph.Constant(1)
 	case f.Name == "duration" || f.Name == "share":
 		t.A = b.branch(n.Args[0], b.Graph.Constant(1), b.Graph.Constant(0))
-	case f.Name == "median":
+	case f.op == term.EventPercentile && len(n.Args) == 1:
 		t.B = b.Graph.Constant(50)
 	}
 	if f.op == term.Rises || f.op == term.Falls || f.op == term.Changes {
@@ -161,6 +167,7 @@ func (b *Builder) termOf(n *Node) term.Term {
 			t.Until = arg.Time
 		case aState:
 			t.Index = arg.Index
+		case aPoint, aText:
 		case aCondition:
 			*operands[i] = b.holds(arg, LowerGrades)
 		default:

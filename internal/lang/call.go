@@ -18,6 +18,9 @@ func (c *checker) call(e *syntax.Expr) *Node {
 	} else if err != nil {
 		return c.misplaced(e, err, e.Args...)
 	}
+	if err := checkPoints(f, e); err != nil {
+		return c.misplaced(e, err, e.Args...)
+	}
 	outer := c.level
 	defer func() { c.level = outer }()
 	if f.op.SumsUp() && outer == OverEvent {
@@ -35,7 +38,10 @@ func (c *checker) call(e *syntax.Expr) *Node {
 		}
 	}
 	n := c.node(e, Number, args...)
-	n.Function, n.Unit = f, unitOf(f, values)
+	n.Function = f
+	if !c.failed {
+		c.finishValues(n, values)
+	}
 	switch {
 	case c.failed:
 		n.Kind = Invalid
@@ -53,6 +59,29 @@ func (c *checker) call(e *syntax.Expr) *Node {
 	return n
 }
 
+// finishValues brings the values among a call's arguments to the units that it needs, and
+// gives the call its own.
+func (c *checker) finishValues(n *Node, values []*Node) {
+	switch f := n.Function; {
+	case f.op == term.Table:
+		c.table(n)
+		return
+	case f.Name == "convert":
+		c.convert(n)
+		return
+	case f.op == term.Abs:
+		values[0] = c.distance(values[0])
+	case f.op == term.Sampled && (!values[0].Varies || values[0].Summed):
+		c.failf(n, "%s needs a channel, or a calculation from channels alone", f.Name)
+	}
+	c.result(n, values)
+	for i := range n.Args {
+		if n.Function.argument(i).isValue() {
+			n.Args[i], values = values[0], values[1:]
+		}
+	}
+}
+
 func (c *checker) argument(f *Function, takes argument, e *syntax.Expr) *Node {
 	switch takes {
 	case aCondition:
@@ -66,13 +95,23 @@ func (c *checker) argument(f *Function, takes argument, e *syntax.Expr) *Node {
 	case aStart, anEnd:
 		return c.time(e)
 	case aPercentage:
-		n, number := c.exactNumber(e)
+		n, number := c.exactIn(e, "%", "a percentage")
 		if number != nil && (number.Sign() < 0 || number.Cmp(big.NewRat(100, 1)) > 0) {
 			return c.failf(n, "this must be from 0 to 100, as in percentile(x, 95)")
 		}
 		return n
 	case aState:
 		return c.state(e)
+	case aPoint:
+		n, _ := c.exactNumber(e)
+		return n
+	case aText:
+		if e.Op == syntax.Words || e.Op == syntax.Name {
+			if n, _ := c.exact(e); n.Kind == Text || c.failed {
+				return n
+			}
+		}
+		return c.failf(c.wrap(e), "expected a text in quotes, as in %s", f.Usage)
 	}
 	if f.texts {
 		return c.value(e)
@@ -125,21 +164,6 @@ func (c *checker) chooseKind(n *Node, a, b Kind) {
 	}
 }
 
-func unitOf(f *Function, values []*Node) string {
-	switch unit := commonUnit(values); {
-	case f.unit == seconds:
-		return "s"
-	case f.unit == noUnit || unit == "":
-		return ""
-	case f.unit == unitPerTime:
-		return unit + "/s"
-	case f.unit == unitByTime:
-		return unit + "·s"
-	default:
-		return unit
-	}
-}
-
 // resolve finds the function that a call means. Where a summary and a running term have
 // the same form, as integral(x) does, it is the summary wherever that may stand.
 func (c *checker) resolve(call *syntax.Expr) (*Function, *syntax.Error) {
@@ -147,7 +171,7 @@ func (c *checker) resolve(call *syntax.Expr) (*Function, *syntax.Error) {
 	var found, misplaced *Function
 	for _, f := range functionsCalled[call.Text] {
 		switch usable := f.UsableAt(c.level); {
-		case usable && f.accepts(len(call.Args)):
+		case usable && f.accepts(len(call.Args)) && (f.op != term.CountSince || isCondition(call.Args[1])):
 			found = f
 		case usable:
 			usages = append(usages, f.Usage)
@@ -214,4 +238,7 @@ func (c *checker) notSummedUp(e *syntax.Expr, isCondition bool) *syntax.Error {
 	return e.Errorf("%s varies within the event: sum it up, as in max(%s) or mean(%s)", text, text, text)
 }
 
-func isConditionCall(e *syntax.Expr) bool { return e.Op == syntax.Call && IsConditionFunction(e.Text) }
+func isCondition(e *syntax.Expr) bool {
+	e = e.Bare()
+	return e.Op >= syntax.Less || e.Op == syntax.Call && IsConditionFunction(e.Text)
+}

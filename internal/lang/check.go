@@ -100,12 +100,15 @@ func (c *checker) wrap(e *syntax.Expr, inside ...*Node) *Node {
 	return n
 }
 
+// wrapNode is an invalid node in the place of one that is sound, and may be shared.
+func (c *checker) wrapNode(n *Node) *Node { return c.wrap(&syntax.Expr{Range: n.Range}, n) }
+
 // misplaced checks the parts of an expression that cannot stand where it does.
 func (c *checker) misplaced(e *syntax.Expr, err *syntax.Error, parts ...*syntax.Expr) *Node {
 	c.fail(&Node{}, err)
 	var inside []*Node
 	for _, part := range parts {
-		if part.Bare().Op >= syntax.Less || isConditionCall(part.Bare()) {
+		if isCondition(part) {
 			inside = append(inside, c.condition(part))
 		} else {
 			inside = append(inside, c.value(part))
@@ -124,6 +127,9 @@ func (c *checker) comparison(e *syntax.Expr) *Node {
 	n := c.node(e, Condition, left, right)
 	if left.Constant() && !right.Constant() {
 		n.Args, n.Op, n.Mirrored = []*Node{right, left}, e.Op.Mirror(), true
+	}
+	if left.Kind != Text && right.Kind != Text {
+		c.unify(&Node{}, n.Args, true)
 	}
 	n.Unit = n.Args[0].Unit
 	if c.failed {
@@ -160,6 +166,7 @@ func (c *checker) value(e *syntax.Expr) *Node {
 	n, checked := c.values[e]
 	if !checked {
 		n = c.newValue(e)
+		n.showUnit()
 		c.values[e] = n
 	}
 	c.failed = c.failed || n.Kind == Invalid
@@ -209,19 +216,16 @@ func (c *checker) arithmetic(e *syntax.Expr) *Node {
 		args[i] = c.number(arg)
 	}
 	n := c.node(e, Number, args...)
-	if e.Op != syntax.Multiply && e.Op != syntax.Divide {
-		n.Unit = commonUnit(args)
+	switch {
+	case c.failed:
+	case e.Op == syntax.Negate:
+		n.quantity = args[0].quantity
+	case e.Op == syntax.Add || e.Op == syntax.Subtract:
+		c.sum(n)
+	default:
+		n.product()
 	}
 	return n
-}
-
-// commonUnit is the unit of all the values that are no constants, or empty if that is in doubt.
-func commonUnit(values []*Node) string {
-	varying := slices.DeleteFunc(slices.Clone(values), (*Node).Constant)
-	if len(varying) == 0 || slices.ContainsFunc(varying, func(v *Node) bool { return v.Unit != varying[0].Unit }) {
-		return ""
-	}
-	return varying[0].Unit
 }
 
 // variable is the earlier measure, the named value or the channel that e names.
@@ -245,7 +249,8 @@ func (c *checker) variable(e *syntax.Expr) *Node {
 func (c *checker) use(d *Definition, e *syntax.Expr) *Node {
 	d.Used = true
 	n := c.node(e, d.Value.Kind, d.Value)
-	n.Op, n.Args, n.Definition, n.Unit = syntax.Name, nil, d, d.Value.Unit
+	n.Op, n.Args, n.Definition = syntax.Name, nil, d
+	n.Unit, n.quantity = d.Value.Unit, d.Value.quantity
 	switch {
 	case d.fault == nil:
 	case d.Role == Parameter:
@@ -294,7 +299,7 @@ func (c *checker) channel(e *syntax.Expr) *Node {
 	}
 	c.channels[e.Text], n.Index = index, index
 	if c.Header != nil {
-		n.Kind, n.Unit = kindOfChannel[c.Header.Channels[index].Kind], c.Header.Channels[index].Unit
+		n.Kind, n.in = kindOfChannel[c.Header.Channels[index].Kind], c.Header.Channels[index].Unit
 	}
 	return n
 }

@@ -49,8 +49,8 @@ func (c *checker) literal(e *syntax.Expr) *Node {
 		return c.failf(n, "a number has at most %d characters, and an exponent within ±%d", maxNumberLength, maxExponent)
 	}
 	n.Number, _ = new(big.Rat).SetString(e.Text)
-	n.Suffix = e.Unit
-	if err := checkSize(n, n.Number.Mul(n.Number, UnitSeconds(e.Unit))); err != nil {
+	n.setSuffix(e.Unit)
+	if err := checkSize(n, n.Number); err != nil {
 		return c.fail(n, err)
 	}
 	return n
@@ -58,7 +58,7 @@ func (c *checker) literal(e *syntax.Expr) *Node {
 
 // wholeNumber is a literal in the place of a node.
 func wholeNumber(place *Node, value int64) *Node {
-	return &Node{Range: place.Range, Written: place.Written, Op: syntax.Number, Kind: Number, Number: big.NewRat(value, 1)}
+	return &Node{Range: place.Range, Written: place.Written, Op: syntax.Number, Kind: Number, Number: big.NewRat(value, 1), quantity: quantity{plain: true}}
 }
 
 func checkSize(n *Node, number *big.Rat) *syntax.Error {
@@ -66,19 +66,6 @@ func checkSize(n *Node, number *big.Rat) *syntax.Error {
 		return n.Errorf("this number is too large, or has too many digits")
 	}
 	return nil
-}
-
-// UnitSeconds is the length of one of [syntax.Units]; no unit is a second.
-func UnitSeconds(unit string) *big.Rat {
-	if unit == "" {
-		return big.NewRat(1, 1)
-	}
-	tick := signal.Femtosecond
-	if unit == "h" { // more femtoseconds than a Time holds
-		tick = signal.Nanosecond
-	}
-	length, _ := tick.Parse("1 " + unit)
-	return big.NewRat(int64(length), int64(tick.PerSecond()))
 }
 
 // exact checks an expression of numbers and parameters, and gives its value.
@@ -106,9 +93,23 @@ func (c *checker) exactNumber(e *syntax.Expr) (*Node, *big.Rat) {
 	return n, k.number
 }
 
+// exactIn is exactNumber for a place that wants a unit, which a bare number is taken to have.
+func (c *checker) exactIn(e *syntax.Expr, wanted, what string) (*Node, *big.Rat) {
+	n, number := c.exactNumber(e)
+	if number == nil {
+		return n, nil
+	}
+	if n.stated == byTime && wanted != "s" {
+		return c.failf(n, "expected %s, and %s is a time", what, n.Written), nil
+	}
+	n = c.inUnit(n, wanted, what)
+	k, _ := evaluate(n) // it fails only if the unit did
+	return n, k.number
+}
+
 // time checks e as a length of time, and rounds it to the nearest tick.
 func (c *checker) time(e *syntax.Expr) *Node {
-	n, seconds := c.exactNumber(e)
+	n, seconds := c.exactIn(e, "s", "a time")
 	if seconds == nil {
 		return n
 	}
@@ -126,6 +127,12 @@ func (c *checker) time(e *syntax.Expr) *Node {
 func evaluate(n *Node) (constant, *syntax.Error) {
 	switch {
 	case n.Kind == Invalid:
+	case n.unconverted != nil:
+		k, err := evaluate(n.unconverted)
+		if err != nil {
+			return k, err
+		}
+		return constant{number: n.conversion.Exact(k.number)}, nil
 	case n.Op == syntax.Number:
 		return constant{number: n.Number}, nil
 	case n.Op == syntax.Words:

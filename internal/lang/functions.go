@@ -39,45 +39,40 @@ const (
 	anEnd       argument = "to"
 	aPercentage argument = "percent"
 	aState      argument = "state"
+	aPoint      argument = "point" // the key or the value of one, known beforehand
+	aText       argument = "text"  // known beforehand
 )
 
 func (a argument) isTime() bool { return a == aWindow || a == aStart || a == anEnd }
 
 func (a argument) isValue() bool {
-	return a != aCondition && a != aState && a != aPercentage && !a.isTime()
+	return !a.isTime() && !slices.Contains([]argument{aCondition, aState, aPercentage, aPoint, aText}, a)
 }
-
-// unitRule says what unit a function's result has.
-type unitRule uint8
-
-const (
-	noUnit      unitRule = iota
-	sameUnit             // that of its values, if they agree
-	seconds              // s
-	unitPerTime          // that of its value, divided by s
-	unitByTime           // that of its value, times s
-)
 
 // Functions is the one table of functions, which the checker, the builder, fit, completion and
 // help read. Its columns are the usage, the operation, the unit, the slopes and the summary.
 var Functions = slices.Concat(
 	group("Arithmetic",
 		number("abs(x)", term.Abs, sameUnit, "?", "x without its sign"),
-		number("sqrt(x)", term.Sqrt, noUnit, "?", "the square root"),
+		number("sqrt(x)", term.Sqrt, unitRaised, "?", "the square root"),
 		number("min(x, y, …)", term.Min, sameUnit, "+", "the smallest"),
 		number("max(x, y, …)", term.Max, sameUnit, "+", "the largest"),
 		number("floor(x)", term.Floor, sameUnit, "+", "x rounded down to a whole number"),
 		number("round(x)", term.Round, sameUnit, "+", "the nearest whole number; a half goes away from 0"),
-		number("sign(x)", term.Sign, noUnit, "+", "-1, 0 or 1"),
+		number("sign(x)", term.Sign, plainNumber, "+", "-1, 0 or 1"),
 		number("mod(x, y)", term.Mod, sameUnit, "?", "the remainder of x / y, with the sign of y"),
-		number("pow(x, y)", term.Pow, noUnit, "?", "x to the power of y"),
-		number("exp(x)", term.Exp, noUnit, "?", "e to the power of x"),
-		number("log(x)", term.Log, noUnit, "?", "the natural logarithm"),
-		number("sin(x)", term.Sin, noUnit, "?", "the sine of x radians"),
-		number("cos(x)", term.Cos, noUnit, "?", "the cosine of x radians"),
-		number("bit(x, n)", term.Bit, noUnit, "?", "bit n of a status word, as 0 or 1; the lowest is bit 0"),
+		number("pow(x, y)", term.Pow, unitRaised, "?", "x to the power of y"),
+		number("exp(x)", term.Exp, plainNumber, "?", "e to the power of x"),
+		number("log(x)", term.Log, plainNumber, "?", "the natural logarithm"),
+		number("sin(x)", term.Sin, plainNumber, "?", "the sine of x radians"),
+		number("cos(x)", term.Cos, plainNumber, "?", "the cosine of x radians"),
+		number("bit(x, n)", term.Bit, plainNumber, "?", "bit n of a status word, as 0 or 1; the lowest is bit 0"),
 		orText(number("if(condition, x, y)", term.If, sameUnit, "?+", "x where the condition holds, and y elsewhere")),
 		orText(number("if(condition, x)", term.If, sameUnit, "?+", "x where the condition holds, and no value elsewhere")),
+		number("table(x, 0: 1, 10: 2, …)", term.Table, noUnit, "?", "straight lines through the points, and level outside them").taking("x", aPoint, aPoint),
+		number("table(x, 'curve.csv')", term.Table, noUnit, "?", "the same, with the points in the two columns of a file").taking("x", aText),
+		number("steps(x, 0: 1, 10: 2, …)", term.Table, noUnit, "?", "the value of the last key that is at most x, or else the first").taking("x", aPoint, aPoint),
+		number("convert(x, 'V')", term.Multiply, noUnit, "+", "x in another unit").taking("x", aText),
 	),
 	group("Conditions",
 		condition("when(condition, …)", term.Holds, "+", "must hold, and leaves the margin alone"),
@@ -85,6 +80,7 @@ var Functions = slices.Concat(
 		condition("rises(condition)", term.Rises, "?", "the instant at which the condition starts to hold"),
 		condition("falls(condition)", term.Falls, "?", "the instant at which the condition stops holding"),
 		orText(condition("changes(x)", term.Changes, "?", "the instant at which x takes another value")),
+		orText(condition("sampled(x)", term.Sampled, "?", "the instant of each sample of x, also one that repeats the value")),
 		condition("during(from, to)", term.During, "-+", "the log's time is at least from, and less than to"),
 		condition("once(condition, time)", term.Highest, "++", "the condition held at some moment of a window of that length"),
 		condition("always(condition, time)", term.Lowest, "+-", "the condition held throughout a window of that length"),
@@ -96,13 +92,15 @@ var Functions = slices.Concat(
 		number("lowest(x, time)", term.Lowest, sameUnit, "+-", "the lowest x in a window of that length"),
 		orText(number("previous(x)", term.Previous, sameUnit, "?", "x before its last change")),
 		orText(number("latest(x, condition)", term.Latest, sameUnit, "+?", "x at the last moment at which the condition held")),
-		number("count(condition)", term.Count, noUnit, "?+", "how often the condition has started to hold"),
-		number("count(condition, time)", term.CountWithin, noUnit, "?+", "how often it started to hold in a window of that length"),
+		number("count(condition)", term.Count, plainNumber, "?+", "how often the condition has started to hold"),
+		number("count(condition, time)", term.CountWithin, plainNumber, "?+", "how often it started to hold in a window of that length"),
+		number("count(condition, condition)", term.CountSince, plainNumber, "?", "how often the first has started to hold since the second last held"),
 	),
 	group("Values that slide",
 		number("mean(x, time)", term.Mean, sameUnit, "+?", "the mean of x over a window of that length"),
 		number("rms(x, time)", term.RMS, sameUnit, "?", "the root mean square of x over a window of that length"),
-		number("std(x, time)", term.Std, sameUnit, "?", "the standard deviation of x over a window of that length"),
+		number("std(x, time)", term.Std, stepOfUnit, "?", "the standard deviation of x over a window of that length"),
+		number("median(x, time)", term.Median, sameUnit, "+?", "the median of x over a window of that length"),
 		number("lowpass(x, time)", term.Lowpass, sameUnit, "+?", "x through a first-order filter with that time constant"),
 		number("integral(x)", term.Integral, unitByTime, "+?", "x times seconds, summed from the log's start"),
 		number("integral(x, condition)", term.Integral, unitByTime, "+?", "x times seconds, summed since the condition last held"),
@@ -116,14 +114,14 @@ var Functions = slices.Concat(
 		number("last(x)", term.EventLast, sameUnit, "+", "the last x of the event"),
 		number("mean(x)", term.EventMean, sameUnit, "+?", "the mean of x over the event"),
 		number("rms(x)", term.EventRMS, sameUnit, "?", "the root mean square of x over the event"),
-		number("std(x)", term.EventStd, sameUnit, "?", "the standard deviation of x over the event"),
+		number("std(x)", term.EventStd, stepOfUnit, "?", "the standard deviation of x over the event"),
 		number("integral(x)", term.EventIntegral, unitByTime, "+?", "x times seconds, summed over the event"),
 		number("duration()", term.EventIntegral, seconds, "+", "the seconds that the event lasts"),
 		number("duration(condition)", term.EventIntegral, seconds, "+", "the seconds of the event in which the condition holds"),
 		number("time_of_max(x)", term.EventTimeOfMax, seconds, "?", "the log's time at which x is first at its highest"),
 		number("time_of_min(x)", term.EventTimeOfMin, seconds, "?", "the log's time at which x is first at its lowest"),
-		number("count(condition)", term.EventCount, noUnit, "?", "how often the condition starts to hold in the event"),
-		number("share(condition)", term.EventMean, noUnit, "+", "the part of the event in which the condition holds, from 0 to 1"),
+		number("count(condition)", term.EventCount, plainNumber, "?", "how often the condition starts to hold in the event"),
+		number("share(condition)", term.EventMean, plainNumber, "+", "the part of the event in which the condition holds, from 0 to 1"),
 		number("median(x)", term.EventPercentile, sameUnit, "+", "the median of x over the event, weighted by time"),
 		number("percentile(x, percent)", term.EventPercentile, sameUnit, "+", "the least value that x does not exceed for that part of the event"),
 		number("elapsed()", term.Elapsed, seconds, "?", "in a requirement, the seconds since the turn began"),
@@ -152,6 +150,12 @@ func number(usage string, op term.Op, unit unitRule, slopes, summary string) *Fu
 func condition(usage string, op term.Op, slopes, summary string) *Function {
 	f := number(usage, op, noUnit, slopes, summary)
 	f.Condition = true
+	return f
+}
+
+// taking is for a usage that shows examples in place of its arguments' names.
+func (f *Function) taking(arguments ...argument) *Function {
+	f.takes = arguments
 	return f
 }
 

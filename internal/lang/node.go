@@ -13,6 +13,8 @@ import (
 
 	"zonescope/engine/signal"
 	"zonescope/internal/lang/syntax"
+	"zonescope/internal/lang/term"
+	"zonescope/internal/lang/unit"
 )
 
 // Kind says what a node stands for.
@@ -57,7 +59,8 @@ type Node struct {
 	Index      int
 	Definition *Definition
 	Function   *Function
-	// Number is the value of a literal, in seconds for a time, and Suffix the unit it was written with.
+	// Number is the value of a literal, in seconds for a time and from 0 to 1 for a
+	// percentage. Suffix is the unit that it was written with.
 	Number *big.Rat
 	Suffix string
 	// Time is the value of a node that stands for a length of time or a moment.
@@ -65,6 +68,12 @@ type Node struct {
 	// Mirrored says that the sides of a comparison have been swapped, so that the one that
 	// varies comes first.
 	Mirrored bool
+
+	quantity
+	// A node that is converted to another unit is a copy of the unconverted one.
+	unconverted *Node
+	conversion  unit.Conversion
+	curve       *term.Points // of table and steps
 }
 
 // Constant reports whether the node has the same value at all times.

@@ -31,6 +31,7 @@ func (b *Builder) newResidual(n *Node) term.ID {
 			rest := new(big.Rat).SetFloat64(rounded)
 			return b.Graph.Constant(constant{number: rest.Sub(k.number, rest)}.float())
 		}
+	case n.unconverted != nil:
 	case n.Op == syntax.Channel:
 		return b.apply(term.Residual, b.Value(n), term.None)
 	case n.Op == syntax.Name:

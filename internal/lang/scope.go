@@ -8,6 +8,7 @@ import (
 
 	"zonescope/engine/signal"
 	"zonescope/internal/lang/syntax"
+	"zonescope/internal/lang/unit"
 )
 
 // MaxFaults is how many faults a scope looks for. Each may cost a search for a similar name.
@@ -40,6 +41,8 @@ type Scope struct {
 	Bind map[string]string
 	// States are the names that in(…) can take.
 	States []string
+	// Curves reads the file that table(x, 'curve.csv') names. Its error names the file.
+	Curves func(path string) (Curve, error)
 
 	// Parameters, Values and Measures are the definitions so far, in their order.
 	Parameters, Values, Measures []*Definition
@@ -50,6 +53,21 @@ type Scope struct {
 	channels map[string]int // that have been looked up
 	later    []string       // the named values that are not yet defined
 	faults   int
+	warnings Faults
+}
+
+// TakeWarnings gives what is doubtful in the texts that were checked since the last call.
+// They can be used all the same.
+func (s *Scope) TakeWarnings() Faults {
+	warnings := s.warnings
+	s.warnings = nil
+	return warnings
+}
+
+func (s *Scope) warn(warning *syntax.Error) {
+	if len(s.warnings) < MaxFaults {
+		s.warnings = append(s.warnings, warning)
+	}
 }
 
 // Lookup is the definition with a role and a name, or nil.
@@ -95,12 +113,12 @@ func (s *Scope) Number(text string, e *syntax.Expr) (*Node, *big.Rat, Faults) {
 func (s *Scope) DefineParameters(list string, set map[string]string) (faults Faults, parsed bool) {
 	definitions, syntaxErr := syntax.ParseDefinitions(list)
 	for _, written := range definitions {
-		d := &Definition{Role: Parameter, Name: written.Name.Text, Place: written.Name.Range, Written: written.Value.Of(list), timed: written.Value.Unit != ""}
+		d := &Definition{Role: Parameter, Name: written.Name.Text, Place: written.Name.Range, Written: written.Value.Of(list), timed: unit.IsTime(written.Value.Unit)}
 		if s.Lookup(Parameter, d.Name) != nil {
 			faults = append(faults, d.Place.Errorf("the parameter %s is defined twice", d.Name))
 		}
 		if text, overridden := set[d.Name]; overridden {
-			s.override(d, text, written.Value.Op == syntax.Words)
+			s.override(d, text, written.Value)
 		} else {
 			s.evaluate(d, list, written.Value)
 		}
@@ -132,15 +150,23 @@ func (s *Scope) evaluate(d *Definition, text string, e *syntax.Expr) {
 }
 
 // override gives a parameter the value that a user has set.
-func (s *Scope) override(d *Definition, text string, isText bool) {
+// A bare number has the unit of the value in the list, unless that is a time.
+func (s *Scope) override(d *Definition, text string, listed *syntax.Expr) {
 	source := text
-	if isText && !strings.HasPrefix(text, "'") {
+	if listed.Op == syntax.Words && !strings.HasPrefix(text, "'") {
 		source = QuoteText(text) // a shell has eaten the quotes
 	}
 	e, err := syntax.Parse(source)
 	d.Value, d.fault = &Node{}, err
 	if e != nil {
+		if e.Op == syntax.Number && e.Unit == "" && !d.timed {
+			e.Unit = listed.Unit
+		}
+		earlier := len(s.warnings)
 		s.evaluate(d, source, e)
+		for _, warning := range s.warnings[earlier:] {
+			warning.Range = d.Place // its own place lies in no text of the scope
+		}
 	} else if err == nil {
 		d.fault = d.Place.Errorf("a value is needed")
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"zonescope/internal/lang/syntax"
+	"zonescope/internal/lang/unit"
 )
 
 // Slope is the ways in which a value may move when a parameter rises. A condition rises
@@ -38,7 +39,7 @@ type Slopes struct {
 // NewSlopes is for the parameter of a scope with this name.
 func (s *Scope) NewSlopes(parameter string) *Slopes {
 	d := s.Lookup(Parameter, parameter)
-	return &Slopes{Time: d != nil && (d.Value.Suffix != "" || d.timed), Strict: true, parameter: d, known: map[*Node]Slope{}}
+	return &Slopes{Time: d != nil && (unit.IsTime(d.Value.Suffix) || d.timed), Strict: true, parameter: d, known: map[*Node]Slope{}}
 }
 
 // Of is the slope of a node, which may be nil.
@@ -67,6 +68,8 @@ func (f *Slopes) find(n *Node) (total Slope) {
 		return Rising
 	case n.Definition != nil:
 		return f.Of(n.Definition.Value)
+	case n.curve != nil:
+		return f.ofCurve(n)
 	case n.Function != nil:
 		return f.call(n)
 	case n.Op == syntax.Negate || n.Op == syntax.Not:

@@ -182,7 +182,7 @@ func limitWords(parameter fit.Parameter, limit fit.Limit) string {
 	case parameter.Time:
 		return limit.Text + " s"
 	}
-	return fit.Text(fit.Rounded(limit.Value))
+	return strings.TrimSpace(fit.Text(fit.Rounded(limit.Value)) + " " + parameter.Unit)
 }
 
 // limitText is empty where no value gives an event. Where every value does, it is

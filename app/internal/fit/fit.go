@@ -19,6 +19,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/lang/unit"
 )
 
 // Parameter is one parameter of a pattern, with all the others as they are set.
@@ -28,11 +29,20 @@ type Parameter struct {
 
 	check   spec.Resolved
 	current float64
+	// Unit is that of its values, if the pattern gives it one: s for any time.
+	Unit string
 }
 
 // NewParameter fails unless name is a number or a time that the check's pattern reads.
 func NewParameter(check *spec.Resolved, name string) (Parameter, error) {
 	q := Parameter{Name: name, Effect: check.File.Pattern.Effect(name, check.Options()), check: *check, current: valueOf(check.Applied(), name)}
+	for _, d := range check.Applied().Parameters() {
+		if d.Name == name && unit.IsTime(d.Unit) {
+			q.Unit = "s"
+		} else if d.Name == name {
+			q.Unit = d.Unit
+		}
+	}
 	switch names := check.Parameters(); {
 	case names == nil:
 		return q, fmt.Errorf("the pattern has no parameter %q, nor any other", name)
@@ -65,7 +75,9 @@ func (q Parameter) Given(name, text string) Parameter {
 }
 
 // at is the check when the parameter has the value in text.
-func (q Parameter) at(text string) *spec.Resolved { return new(q.Given(q.Name, text).check) }
+func (q Parameter) at(text string) *spec.Resolved {
+	return new(q.Given(q.Name, strings.TrimSpace(text+" "+q.Unit)).check)
+}
 
 // Count is the number of events when the parameter has a value, in seconds for a time.
 func (q Parameter) Count(ctx context.Context, log *signal.Log, value float64) (count int, err error) {

@@ -6,9 +6,11 @@ package spec
 import (
 	"cmp"
 	"maps"
+	"path/filepath"
 	"slices"
 
 	"zonescope/engine/pattern"
+	"zonescope/io/patternfile"
 	"zonescope/io/workspace"
 )
 
@@ -52,6 +54,16 @@ type Settings struct {
 // Options are the settings that the compiler needs.
 func (s Settings) Options() pattern.Options {
 	return pattern.Options{Set: s.Set, Bind: s.Bind, Measures: s.Measures, Events: s.Events}
+}
+
+// Options are the settings' too, and read curves from the folder of the pattern or the plan.
+func (c Check) Options() pattern.Options {
+	o, folder := c.Settings.Options(), c.Folder
+	if c.Path != "" {
+		folder = filepath.Dir(c.Path)
+	}
+	o.Curves = patternfile.Curves(folder)
+	return o
 }
 
 // With is s with the settings of over laid on top.

@@ -111,7 +111,7 @@ func (c Check) WithDrawing(p *pattern.Pattern, text string) Check {
 			return adapted
 		}
 	}
-	c.Source = Source{Path: c.Path, Digraph: text}
+	c.Source = Source{Path: c.Path, Digraph: text, Folder: c.Folder}
 	return c
 }
 

@@ -25,7 +25,12 @@ type Source struct {
 	Line string
 	// Digraph is the text of an automaton, in DOT.
 	Digraph string
+	// Folder is that of the plan that a Line or a Digraph stands in, if it names a curve's file.
+	Folder string
 }
+
+// curveFile is in a text that may name a file, as table(x, 'curve.csv') does.
+var curveFile = regexp.MustCompile(`(?i)table\s*\(`)
 
 // digraphStart tells the text of a pattern file, maybe below comments, from a one-line pattern.
 var digraphStart = regexp.MustCompile(`(?mi)^\s*(strict\s+)?digraph\b[^{\n]*\s*\{`)
@@ -39,13 +44,16 @@ func findSource(folder, argument string) Source {
 	if info, err := os.Stat(path); err == nil && !info.IsDir() {
 		return Source{Path: path}
 	}
+	if !curveFile.MatchString(argument) {
+		folder = ""
+	}
 	switch template, builtIn := templates.Find(argument); {
 	case builtIn:
 		return Source{Template: template.Name}
 	case digraphStart.MatchString(argument):
-		return Source{Digraph: argument}
+		return Source{Digraph: argument, Folder: folder}
 	case pattern.IsLine(argument):
-		return Source{Line: argument}
+		return Source{Line: argument, Folder: folder}
 	}
 	return Source{Path: path}
 }

@@ -63,7 +63,9 @@ func (d Draft) Bindings() map[string]string { return d.origin.Bind }
 // Threshold is the least margin of an event. It is nil where events are the matches.
 func (d Draft) Threshold() *float64 { return d.origin.Threshold }
 
-func (d Draft) options() pattern.Options { return pattern.Options{Bind: d.Bindings()} }
+func (d Draft) options() pattern.Options {
+	return pattern.Options{Bind: d.Bindings(), Curves: d.origin.Options().Curves}
+}
 
 // inFull is the draft as a check that holds its whole text.
 func (d Draft) inFull() spec.Check {

@@ -19,7 +19,7 @@ type Op uint8
 
 // The kinds of node.
 const (
-	Number  Op = iota // Text is the decimal with its sign, and Unit its unit of time
+	Number  Op = iota // Text is the decimal with its sign, and Unit its unit
 	Name              // a channel, a parameter or a clock
 	Channel           // a name in backquotes
 	Words             // a text in quotes
@@ -81,6 +81,8 @@ type Expr struct {
 	Text string // of a leaf or a call, without quotes
 	Unit string
 	Args []*Expr
+	// Key says that a colon follows this argument of a call, as in table(x, 0: 1).
+	Key bool
 	// Bounds are those of a temporal operator: none, the lower, or both.
 	Bounds []*Expr
 }

@@ -1,7 +1,6 @@
 package syntax
 
 import (
-	"slices"
 	"strings"
 )
 
@@ -302,19 +301,6 @@ func (p *parser) operand() *Expr {
 	return &Expr{}
 }
 
-func (p *parser) number() *Expr {
-	e := p.leaf(Number)
-	if p.next.kind != name || p.endsOperand() {
-		return e
-	}
-	if !slices.Contains(Units, p.next.text) {
-		p.failIfSlip()
-		p.fail(p.next.Errorf("%s is not a unit of time (ps, ns, us, ms, s, min, h); other values are written without a unit", p.next.text))
-	}
-	e.Unit, e.End = p.advance().text, p.consumed
-	return e
-}
-
 func (p *parser) nameOrCall() *Expr {
 	e := p.leaf(Name)
 	if p.inFormula && p.acceptWords("[", "t", "]") { // Breach writes a channel as x[t]
@@ -325,7 +311,11 @@ func (p *parser) nameOrCall() *Expr {
 		return e
 	}
 	for more := !p.at(")"); more; more = p.accept(",") {
-		e.Args = append(e.Args, p.nested(p.or))
+		arg := p.nested(p.or)
+		e.Args = append(e.Args, arg)
+		if p.accept(":") {
+			arg.Key, e.Args = true, append(e.Args, p.nested(p.or))
+		}
 	}
 	p.close(open)
 	e.Op, e.Text, e.End = Call, strings.ToLower(e.Text), p.consumed

@@ -31,9 +31,6 @@ func (t token) is(text string) bool { return t.kind == symbol && t.text == text 
 // Keywords are the words that cannot name anything without backquotes.
 var Keywords = []string{"and", "or", "not", "true", "false"}
 
-// Units are the units of time.
-var Units = []string{"fs", "ps", "ns", "us", "µs", "μs", "ms", "s", "min", "h"}
-
 var (
 	numeral = regexp.MustCompile(`^(?:0[xX][[:xdigit:]]+|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)`)
 	pairs   = []string{"<=", ">=", "==", "!=", "&&", "||", "=>", "=<", "<>", "->"}

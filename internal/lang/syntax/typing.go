@@ -74,6 +74,9 @@ func ExpectedAt(text string, offset int, inLine bool) Expected {
 	case last.isWord("to") || before.isWord("at"):
 		return AConstant
 	}
+	if last.is("%") || last.is("°") { // the end of a unit
+		return AnOperator
+	}
 	if last.kind == end || last.kind == symbol && !last.is(")") && !last.is("]") && !last.is("true") && !last.is("false") {
 		return AnOperand
 	}

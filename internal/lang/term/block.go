@@ -99,7 +99,7 @@ func runOnColumns(in *instruction, result, a, b, c []float64) {
 			result[i] = in.choose(a[i] >= 0)
 		}
 	default:
-		one := []instruction{{op: in.op, a: 0, b: 1, c: 2, yes: in.yes, no: in.no}}
+		one := []instruction{{op: in.op, a: 0, b: 1, c: 2, yes: in.yes, no: in.no, points: in.points}}
 		for i := range result {
 			registers := [3]float64{a[i], b[i], c[i]}
 			run(one, registers[:])

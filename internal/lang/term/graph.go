@@ -38,7 +38,8 @@ const (
 	Sin
 	Cos
 	Bit
-	If // B where A is true, else C
+	If    // B where A is true, else C
+	Table // A through Points
 
 	// The costs of conditions. None is ever NaN.
 	Margin  // A − B; Yes if that is 0, No if it is undefined
@@ -64,11 +65,13 @@ const (
 	Latest
 	Count
 	CountWithin
+	CountSince // B last held
 	Rises
 	Falls
 	Changes
-	Filled // the log has run for Until
-	During // from Time to Until
+	Sampled // a channel that A is calculated from has a sample, and A has a value
+	Filled  // the log has run for Until
+	During  // from Time to Until
 )
 
 // The terms that slide: they change all the time, and so are read and then held.
@@ -76,6 +79,7 @@ const (
 	Mean Op = During + 1 + iota
 	RMS
 	Std
+	Median
 	Lowpass
 	Integral
 	Since
@@ -128,6 +132,7 @@ type Term struct {
 	Yes, No     float64
 	Time, Until signal.Time
 	Index       int
+	Points      *Points
 	bits        uint64 // of a constant; as a float, NaN would not equal itself
 }
 
@@ -162,7 +167,7 @@ func (g *Graph) At(id ID) Term { return g.terms[id] }
 func (g *Graph) Add(t Term) ID {
 	if t.Op.instant() && g.IsConstant(t.A) && g.IsConstant(t.B) && g.IsConstant(t.C) {
 		registers := []float64{g.Value(t.A), g.Value(t.B), g.Value(t.C)}
-		run([]instruction{{op: t.Op, a: 0, b: 1, c: 2, yes: t.Yes, no: t.No}}, registers)
+		run([]instruction{{op: t.Op, a: 0, b: 1, c: 2, yes: t.Yes, no: t.No, points: t.Points}}, registers)
 		return g.Constant(registers[0])
 	}
 	id, known := g.ids[t]
@@ -232,11 +237,11 @@ func (g *Graph) Reach(roots []ID) (longest signal.Time) {
 		switch t.Op {
 		case Delay, Highest, Lowest, CountWithin:
 			own = t.Time
-		case Rises, Falls, Changes:
+		case Rises, Falls, Changes, Sampled:
 			own = 1
-		case Mean, RMS, Std:
+		case Mean, RMS, Std, Median:
 			own = 2 * t.Time // the reading that is held may be a window old
-		case Previous, Latest, Count, Filled, Lowpass, Integral, Since, Elapsed, Time:
+		case Previous, Latest, Count, CountSince, Filled, Lowpass, Integral, Since, Elapsed, Time:
 			own = Forever
 		}
 		reach[id] = min(max(reach[t.A], reach[t.B], reach[t.C])+own, Forever)

@@ -9,6 +9,7 @@ type instruction struct {
 	op              Op
 	result, a, b, c ID
 	yes, no         float64
+	points          *Points
 }
 
 func (in *instruction) choose(condition bool) float64 {
@@ -79,6 +80,8 @@ func run(code []instruction, registers []float64) {
 			} else if math.IsInf(a, 0) {
 				a = in.choose(a > 0)
 			}
+		case Table:
+			a = in.points.at(a)
 		default:
 			a = mathematics(in.op, a, b, registers[in.c])
 		}

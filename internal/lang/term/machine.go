@@ -35,6 +35,8 @@ type step struct {
 	result, a, b ID
 	// sampled has the places of the channels at whose stamps the term is read.
 	sampled []int
+	// onlyStamps says that the start of the log does not count as one.
+	onlyStamps bool
 }
 
 // Compile makes the code for outputs. Given has the terms whose values come in a
@@ -57,11 +59,14 @@ func (g *Graph) Compile(tick signal.Tick, outputs, given, sampled []ID) *Code {
 		case t.Op == Residual:
 			c.residuals = append(c.residuals, input{places[t.A], id})
 		case t.Op.instant():
-			c.last = append(c.last, instruction{t.Op, id, t.A, t.B, t.C, t.Yes, t.No})
+			c.last = append(c.last, instruction{t.Op, id, t.A, t.B, t.C, t.Yes, t.No, t.Points})
 		default:
 			s := step{before: c.last, result: id, a: t.A, b: t.B}
 			if t.Op.Slides() {
 				s.sampled, c.slides = g.placesBelow(append(slices.Clip(sampled), id), given, places), true
+			}
+			if t.Op == Sampled {
+				s.sampled, s.onlyStamps, c.slides = g.placesBelow([]ID{id}, given, places), true, true
 			}
 			c.steps, c.last = append(c.steps, s), nil
 		}
@@ -196,7 +201,7 @@ func (m *Machine) update(now signal.Time, row *signal.Row) {
 		if !m.started {
 			m.memories = append(m.memories, m.newMemory(m.code.graph.terms[s.result], now, a, b))
 		}
-		value, next := m.memories[i].step(now, a, b, !m.started || s.stamped(row))
+		value, next := m.memories[i].step(now, a, b, !m.started && !s.onlyStamps || s.stamped(row))
 		registers[s.result], due = value, min(due, next)
 	}
 	run(m.code.last, registers)

@@ -29,18 +29,22 @@ func (m *Machine) newMemory(t Term, start signal.Time, first, firstB float64) me
 		return &previous{present: first, companion: firstB, before: none}
 	case Latest:
 		return &latest{none}
-	case Count:
+	case Count, CountSince:
 		return &count{held: first}
 	case CountWithin:
 		return &countWithin{window: t.Time, held: first}
 	case Rises, Falls, Changes:
 		return &edge{op: t.Op, present: first, companion: firstB, at: start - 1}
+	case Sampled:
+		return &sampled{at: start - 1}
 	case Filled:
 		return during{start + t.Until, Never}
 	case During:
 		return during{t.Time, t.Until}
 	case Mean, RMS, Std:
 		return &average{op: t.Op, window: t.Time, present: first, from: start}
+	case Median:
+		return &median{window: t.Time, present: first, counted: start}
 	case Lowpass:
 		return &lowpass{constant: float64(t.Time), in: first, out: first, at: start}
 	case Integral:
@@ -157,10 +161,13 @@ func (l *latest) step(_ signal.Time, a, holds float64, _ bool) (float64, signal.
 	return l.value, Never
 }
 
+// count starts anew wherever its second operand is true.
 type count struct{ held, rises float64 }
 
-func (c *count) step(_ signal.Time, holds, _ float64, _ bool) (float64, signal.Time) {
-	if holds > c.held {
+func (c *count) step(_ signal.Time, holds, reset float64, _ bool) (float64, signal.Time) {
+	if reset == 1 {
+		c.rises = 0
+	} else if holds > c.held {
 		c.rises++
 	}
 	c.held = holds
@@ -200,6 +207,19 @@ func (e *edge) step(now signal.Time, a, b float64, _ bool) (float64, signal.Time
 	}
 	e.present, e.companion = a, b
 	if e.at == now {
+		return 1, now + 1
+	}
+	return 0, Never
+}
+
+// sampled is true for the tick of each sample that has a value.
+type sampled struct{ at signal.Time }
+
+func (s *sampled) step(now signal.Time, a, _ float64, stamp bool) (float64, signal.Time) {
+	if stamp && !math.IsNaN(a) {
+		s.at = now
+	}
+	if s.at == now {
 		return 1, now + 1
 	}
 	return 0, Never
