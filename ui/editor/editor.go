@@ -113,6 +113,9 @@ func (e *Editor) SetHeader(header *signal.Header) {
 	}
 }
 
+// SetCurves gives the reader of the files that table(x, 'curve.csv') names.
+func (e *Editor) SetCurves(read func(path string) (pattern.Curve, error)) { e.model.Curves = read }
+
 // SetBindings gives the log's channel for those of the pattern's names that are bound.
 func (e *Editor) SetBindings(bindings map[string]string) { e.model.Bindings = bindings }
 

@@ -126,7 +126,7 @@ func (s *search) compile(text string) pattern.Problems {
 	if problems, failed := errors.AsType[pattern.Problems](err); failed {
 		return problems
 	}
-	o := pattern.CheckOptions{Options: pattern.Options{Bind: s.model.Bindings}}
+	o := pattern.CheckOptions{Options: pattern.Options{Bind: s.model.Bindings, Curves: s.model.Curves}}
 	if len(s.model.Header.Channels) > 0 {
 		o.Header = &s.model.Header
 	}

@@ -67,11 +67,12 @@ type Input struct {
 	// Log is the rows so far.
 	Log *signal.Log
 
-	options Options
-	reader  *logfile.Reader // nil if the log was read whole
-	file    *logfile.File
-	bounds  signal.Span // that hold the matches
-	warning string      // about those
+	options      Options
+	reader       *logfile.Reader // nil if the log was read whole
+	file         *logfile.File
+	bounds       signal.Span // that hold the matches
+	warning      string      // about those
+	unitWarnings []string    // of the checks that were started
 }
 
 // Open reads the channels that the checks need: a file to its end, and a pipe as far as
@@ -126,6 +127,7 @@ func (in *Input) Report() logfile.Report {
 	if in.warning != "" {
 		read.Warnings = append(slices.Clip(read.Warnings), in.warning)
 	}
+	read.Warnings = append(slices.Clip(read.Warnings), in.unitWarnings...)
 	return read
 }
 
@@ -136,6 +138,7 @@ func (in *Input) Start(check *spec.Resolved, o survey.Options) (*Running, error)
 	if err != nil {
 		return nil, err
 	}
+	in.unitWarnings = append(in.unitWarnings, check.UnitWarnings(r.Program)...)
 	r.Log, r.remarks = in.Log, in.options.Remarks
 	if figures := in.options.Figures; figures != nil && figures.Pictures == nil {
 		r.sample = &eventSample{stride: 1}

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 
 	"zonescope/app/internal/checker"
 	"zonescope/app/internal/fit"

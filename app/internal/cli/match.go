@@ -59,6 +59,7 @@ func (c *matchCommand) printZones(ctx context.Context, s Streams, check *spec.Re
 	if err != nil {
 		return c.withBindingHint(err, check, stream.Header())
 	}
+	c.warn(s, check.UnitWarnings(program))
 	if span, known := stream.Span(); known && c.Format != "qtpm" {
 		noteDenseTotal(s, c.Semiring, program, span, stream.Report().Rows)
 	}

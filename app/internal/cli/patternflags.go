@@ -135,6 +135,9 @@ func (a *subjectArguments) subject(ctx context.Context, s Streams, check *spec.R
 		return report.Subject{}, err
 	}
 	program, err := check.Compile(log.Header)
+	if err == nil {
+		a.warn(s, check.UnitWarnings(program))
+	}
 	return report.Subject{Pattern: check.File.Pattern, Program: program, Log: log}, a.withBindingHint(err, check, log.Header)
 }
 

@@ -92,6 +92,7 @@ func (pn *panes) showDraft(replaced bool) {
 	} else {
 		pn.editor.SetPattern(draft.Pattern)
 	}
+	pn.editor.SetCurves(pn.bench.Editor.Draft().Options().Curves)
 	pn.editor.SetBindings(pn.bench.Editor.Draft().Bindings())
 	pn.editor.SetProblems(pn.bench.Matcher.Problems())
 	pn.editor.SetSource(draft.Text, draft.Unreadable)

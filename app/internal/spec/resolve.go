@@ -75,6 +75,16 @@ func (r *Resolved) Compile(header signal.Header) (*pattern.Program, error) {
 	return r.File.Compile(header, r.Options())
 }
 
+// UnitWarnings words what is doubtful about the units in the check's program.
+func (r *Resolved) UnitWarnings(program *pattern.Program) (warnings []string) {
+	for _, problem := range program.UnitWarnings() {
+		if text := r.Title() + ": " + problem.Message; !slices.Contains(warnings, text) {
+			warnings = append(warnings, text)
+		}
+	}
+	return warnings
+}
+
 // Applied is a copy of the pattern with the check's parameters, measures and kind of events written into it.
 func (r *Resolved) Applied() *pattern.Pattern {
 	p := r.File.Pattern.Clone()

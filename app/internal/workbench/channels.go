@@ -30,7 +30,7 @@ func (c *Channels) reset() { c.evaluations = &sync.Map{} }
 // Source gives the samples for the log and the pattern as they are now. It needs a log.
 func (c *Channels) Source() charts.Source {
 	log, d, evaluations := c.w.Reader.Log(), c.w.Editor.Draft(), c.evaluations
-	p, options := d.Pattern, d.options()
+	p, options := d.Pattern, d.Options()
 	return func(ctx context.Context, name string) (signal.Column, signal.Channel, error) {
 		if i := plainChannel(log.Log, p, name); i >= 0 {
 			column, err := log.Column(ctx, i)
@@ -60,7 +60,7 @@ func (c *Channels) describe(name string) (signal.Channel, error) {
 	if i := plainChannel(log.Log, d.Pattern, name); i >= 0 {
 		return log.Channels[i], nil
 	}
-	evaluation, err := pattern.NewEvaluation(log.Header, d.Pattern, d.options(), name)
+	evaluation, err := pattern.NewEvaluation(log.Header, d.Pattern, d.Options(), name)
 	if err != nil {
 		return signal.Channel{}, err
 	}

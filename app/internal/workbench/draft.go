@@ -63,14 +63,15 @@ func (d Draft) Bindings() map[string]string { return d.origin.Bind }
 // Threshold is the least margin of an event. It is nil where events are the matches.
 func (d Draft) Threshold() *float64 { return d.origin.Threshold }
 
-func (d Draft) options() pattern.Options {
+// Options adapt the pattern to the log.
+func (d Draft) Options() pattern.Options {
 	return pattern.Options{Bind: d.Bindings(), Curves: d.origin.Options().Curves}
 }
 
 // inFull is the draft as a check that holds its whole text.
 func (d Draft) inFull() spec.Check {
 	return spec.Check{
-		Source:   spec.Source{Path: d.Path(), Digraph: d.Text},
+		Source:   spec.Source{Path: d.Path(), Digraph: d.Text, Folder: d.origin.Folder},
 		Settings: spec.Settings{Bind: d.Bindings(), Threshold: d.Threshold()},
 	}
 }

@@ -57,7 +57,7 @@ func (m *Matcher) Problems() pattern.Problems {
 
 func (m *Matcher) findProblems() {
 	d := m.w.Editor.Draft()
-	o := pattern.CheckOptions{Options: d.options(), Semiring: m.score}
+	o := pattern.CheckOptions{Options: d.Options(), Semiring: m.score}
 	if log := m.w.Reader.Log(); log != nil {
 		o.Header = &log.Header
 	}
@@ -107,7 +107,7 @@ func (m *Matcher) match() Change {
 	m.w.Channels.reset()
 	m.findProblems()
 	if log, d := m.w.Reader.Log(), m.w.Editor.Draft(); log != nil && d.Unreadable == nil {
-		if program, err := pattern.Compile(d.Pattern, log.Header, d.options()); err == nil { // else the problems say why
+		if program, err := pattern.Compile(d.Pattern, log.Header, d.Options()); err == nil { // else the problems say why
 			m.basis = &Basis{log.Log, d.resolved(), d.Pattern, program, m.revision}
 		}
 	}

@@ -15,6 +15,8 @@ import (
 type Model struct {
 	Header   signal.Header
 	Bindings map[string]string
+	// Curves is [pattern.Options.Curves].
+	Curves   func(path string) (pattern.Curve, error)
 	Problems []pattern.Problem
 	Glow     []bool
 	Run      []int // transitions
