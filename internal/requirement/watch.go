@@ -116,25 +116,37 @@ func (w *watcher) collect() {
 		}
 		w.lastEnds = ends
 	}
-	for _, possible := range w.ends[upper] {
-		for len(sure) > 0 && sure[0].Precedes(possible) {
-			sure = sure[1:]
+	for _, rest := range w.ends[upper] { // each sure interval lies within a possible one
+		for ; len(sure) > 0 && !rest.Meet(sure[0]).Empty(); sure = sure[1:] {
+			w.doubtEnds(rest.Meet(sure[0].Before()))
+			rest = rest.Meet(sure[0].Beyond())
 		}
-		if len(sure) == 0 || sure[0] != possible {
-			w.doubt(signal.Span{From: possible.From(), To: possible.To() + 1}, w.formula.automaton.longest)
-		}
+		w.doubtEnds(rest)
 	}
 	w.ends = [2][]zone.Range{}
 }
 
-// doubt notes a span in which it is unknown, if a gap up to so much earlier is the cause.
+func (w *watcher) doubtEnds(ends zone.Range) {
+	if !ends.Empty() {
+		w.doubt(signal.Span{From: ends.From(), To: max(ends.To(), ends.From()+1)}, w.formula.automaton.longest)
+	}
+}
+
+// doubt takes a span in which it is unknown, and notes the parts that a gap up to so much earlier can be the cause of.
 func (w *watcher) doubt(span signal.Span, back signal.Time) {
-	read := signal.Span{From: span.From - later(back, w.formula.memory), To: span.To}
-	gap, found := w.firstGap(w.channels, read)
-	if n := len(w.doubts); found && n > 0 && w.doubts[n-1].To == span.From {
-		w.doubts[n-1].To = span.To
-	} else if found {
-		w.doubts = append(w.doubts, doubt{span, gap})
+	back = later(back, w.formula.memory)
+	for span.From < span.To {
+		gap, found := w.firstGap(w.channels, signal.Span{From: span.From - back, To: span.To})
+		if !found {
+			return
+		}
+		part := signal.Span{From: gap.From, To: later(gap.To, back)}.Clip(span)
+		if n := len(w.doubts); n > 0 && w.doubts[n-1].To >= part.From {
+			w.doubts[n-1].To = part.To
+		} else {
+			w.doubts = append(w.doubts, doubt{part, gap})
+		}
+		span.From = part.To
 	}
 }
 
