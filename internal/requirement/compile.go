@@ -114,6 +114,8 @@ func (c *compiler) sentence(written syntax.Sentence) *Sentence {
 		s.runs = true
 	case s.trigger.keyword == "" && s.claim.op == always && !oneEach:
 		s.runs, s.delay, s.claim = true, s.claim.from, s.claim.args[0]
+	case bare && s.claim.op == always && s.claim.summed && !s.claim.args[0].leaf.condition.Varies:
+		s.claim = s.claim.args[0] // it is the same at every moment
 	}
 	if written.Claim.Keyword == syntax.Within {
 		s.within = s.claim

@@ -124,7 +124,7 @@ func (t *turn) openWindow(f *formula, b bound, span signal.Span, width signal.Ti
 		}
 		return t.untilEnd(span, &t.stretch.To, b, constant(surelyTrue), sure, surelyFalse)
 	case unless:
-		return t.untilEnd(span, &t.stretch.To, b, arg(0), &crisp{arg(1), span.From}, surelyTrue)
+		return t.untilEnd(span, &t.stretch.To, b, arg(0), newCrisp(arg(1), span.From), surelyTrue)
 	}
 	if f.inStretch {
 		return t.untilEnd(span, &t.stretch.To, b, arg(0), arg(1), surelyFalse)
@@ -177,7 +177,7 @@ func (t *turn) openPast(f *formula, b bound, span signal.Span, width signal.Time
 // another. It is forever if there is none, and not ok if the rows so far do not tell.
 func (t *turn) firstTrue(f *formula, from, width signal.Time) (at signal.Time, ok bool) {
 	open := func(t *turn, span signal.Span) stream {
-		truth := &crisp{t.open(f, lower, signal.Span{From: span.From, To: later(span.To, width)}), span.From}
+		truth := newCrisp(t.open(f, lower, signal.Span{From: span.From, To: later(span.To, width)}), span.From)
 		return newUntil(span, width, t.clip(constant(surelyTrue), span.From, &t.stretch.To, surelyFalse), truth)
 	}
 	span := signal.Span{From: from, To: from + 1}
@@ -192,9 +192,9 @@ func (t *turn) firstTrue(f *formula, from, width signal.Time) (at signal.Time, o
 	default:
 		s = t.tapes.aside(f).open(t, span, open)
 	}
-	p, ok := s.next()
-	if p.grade < 0 {
+	var p piece
+	if ok := s.next(&p); !ok || p.grade < 0 {
 		return forever, ok
 	}
-	return p.moment(from), ok
+	return p.moment(from), true
 }

@@ -96,18 +96,19 @@ func (t *turn) openGaps(f *formula, from signal.Time) stream {
 	return &gapStream{t.record, t.channelsOf(f), from}
 }
 
-func (g *gapStream) next() (piece, bool) {
-	p := piece{to: g.recorded, grade: surelyFalse}
+func (g *gapStream) next(p *piece) bool {
 	switch gap, found := g.firstGap(g.channels, signal.Span{From: g.reached, To: forever}); {
 	case g.reached >= g.recorded:
-		return piece{to: forever, grade: surelyTrue}, g.known == forever
-	case found && gap.From <= g.reached:
-		p = piece{min(gap.To, g.recorded), surelyTrue, witness{at: gap.From}}
-	case found:
-		p.to = gap.From
+		return g.known == forever && constant(surelyTrue).next(p)
+	case !found:
+		*p = piece{to: g.recorded, grade: surelyFalse}
+	case gap.From <= g.reached:
+		*p = piece{min(gap.To, g.recorded), surelyTrue, witness{at: gap.From}}
+	default:
+		*p = piece{to: gap.From, grade: surelyFalse}
 	}
 	g.reached = p.to
-	return p, true
+	return true
 }
 
 func cloneGaps(lists []gapList) []gapList {

@@ -25,7 +25,8 @@ type judge struct {
 	turn   *turn       // nil between two cases
 	shared *tapes
 	grades [2]stream // at the moment next, once they are opened
-	given  []piece   // those of the two that have come
+	heads  [2]piece  // what they have given
+	given  bound     // how many of them have
 	both   zip       // of the lower and the upper grades, for runs
 	run    *Case     // that is under way
 }
@@ -110,7 +111,7 @@ func (j *judge) judgeStretch(s *stretch) bool {
 
 func (j *judge) startTurn(s *stretch, from signal.Time) *turn {
 	j.turn = &turn{record: j.record, Span: signal.Span{From: from, To: s.To}, stretch: s}
-	j.grades, j.given = [2]stream{}, j.given[:0]
+	j.grades, j.given = [2]stream{}, 0
 	return j.turn
 }
 
@@ -143,19 +144,18 @@ func (j *judge) judgeFirings(s *stretch) bool {
 func (j *judge) judgeMoment() bool {
 	t, at := j.turn, j.next
 	// A claim that holds has its lower grade as its margin, so the upper one is not needed.
-	for len(j.given) == 0 || len(j.given) == 1 && j.given[lower].grade < 0 {
-		b := bound(len(j.given))
+	for j.given == 0 || j.given == 1 && j.heads[lower].grade < 0 {
+		b := j.given
 		if j.grades[b] == nil {
 			j.grades[b] = t.open(j.claim, b, signal.Span{From: at, To: at + 1})
 		}
-		p, ok := j.grades[b].next()
-		if !ok {
+		if !j.grades[b].next(&j.heads[b]) {
 			return false
 		}
-		j.given = append(j.given, p)
+		j.given++
 	}
 	c := j.newCase(signal.Span{From: at}, t, at)
-	c.take(at, j.given[lower], j.given[len(j.given)-1])
+	c.take(at, &j.heads[lower], &j.heads[j.given-1])
 
 	last, ok := j.lastMoment(&c)
 	c.To = min(last, t.stretch.To)
@@ -203,7 +203,7 @@ func (j *judge) judgeRuns(s *stretch) bool {
 // extendRun adds the moments from next up to a time, whose grades are the heads of the zip.
 // It reports false if it has to wait for the run before them.
 func (j *judge) extendRun(to signal.Time) bool {
-	low, high := j.both.heads[lower], j.both.heads[upper]
+	low, high := &j.both.heads[lower], &j.both.heads[upper]
 	if j.run != nil && j.run.Verdict != verdictOf(low.grade, high.grade) && !j.endRun() {
 		return false
 	}

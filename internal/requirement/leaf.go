@@ -156,31 +156,33 @@ type leafStream struct {
 	source  *formula
 	unknown float64
 	span    signal.Span // that is still to be given
-	last    piece
+	grade   float64     // of the last piece
+	since   signal.Time // when that grade began
 }
 
 func (t *turn) openLeaf(f *formula, b bound, span signal.Span) stream {
-	return &leafStream{t.openValues(f.leaf.codes[b], span.From), f, b.unknown(), span, piece{grade: math.NaN()}}
+	return &leafStream{t.openValues(f.leaf.codes[b], span.From), f, b.unknown(), span, math.NaN(), 0}
 }
 
-func (l *leafStream) next() (piece, bool) {
-	from := l.span.From
-	p := piece{forever, l.unknown, witness{source: l.source, at: from}}
+func (l *leafStream) next(p *piece) bool {
+	from, grade, to := l.span.From, l.unknown, forever
 	switch {
 	case from >= l.stretch.To || from >= l.recorded && l.known == forever:
+		l.grade = math.NaN()
 	case from == l.reached && !l.values.next():
-		return p, false
+		return false
 	default:
 		end := min(l.span.To, l.stretch.To)
-		p.grade, p.to = l.value(), l.reached
-		for p.to < end && l.values.next() && l.value() == p.grade {
-			p.to = l.reached
+		grade, to = l.value(), l.reached
+		for to < end && l.values.next() && l.value() == grade {
+			to = l.reached
 		}
-		p.to = min(p.to, l.stretch.To)
+		to = min(to, l.stretch.To)
 	}
-	if p.grade == l.last.grade && from < l.stretch.To { // it was cut only because the rows ended there
-		p.at = l.last.at
+	if grade != l.grade { // or else the last piece was cut only because the rows ended there
+		l.grade, l.since = grade, from
 	}
-	l.span.From, l.last = p.to, p
-	return p, true
+	l.span.From = to
+	p.to, p.grade, p.source, p.negated, p.at, p.lead = to, grade, l.source, false, l.since, 0
+	return true
 }

@@ -52,13 +52,13 @@ func (t *turn) openMatches(f *formula, b bound, span signal.Span) stream {
 	return t.unknownFrom(&t.stretch.To, m, b, span.From)
 }
 
-func (m *matchStream) next() (piece, bool) {
+func (m *matchStream) next(p *piece) bool {
 	for m.span.From >= m.decided {
 		if !m.feed() {
-			return piece{}, false
+			return false
 		}
 	}
-	p := piece{m.decided, surelyFalse, witness{source: m.source, at: m.span.From}}
+	*p = piece{m.decided, surelyFalse, witness{source: m.source, at: m.span.From}}
 	if len(m.found) > 0 && m.found[0].From <= m.span.From {
 		p.to, p.grade = min(m.found[0].To, m.decided), m.found[0].grade
 		m.found[0].From = p.to
@@ -69,7 +69,7 @@ func (m *matchStream) next() (piece, bool) {
 		p.to = min(p.to, m.found[0].From)
 	}
 	m.span.From = p.to
-	return p, true
+	return true
 }
 
 // feed gives the matcher some more pieces, and reports whether there were any.

@@ -61,7 +61,7 @@ func (m *Monitor) take(ctx context.Context, log *signal.Log, until signal.Time, 
 	if r.err != nil || r.known == forever || until <= log.Span.From {
 		return nil, r.err
 	}
-	r.ctx, m.found = ctx, nil
+	r.ctx, m.found = ctx, make([]Case, 0, len(m.found)+len(m.found)/8) // about as many as last time
 	m.read(log, until, ended)
 	if m.judges == nil && r.err == nil && r.recorded > start {
 		for i := range r.Sentences {
@@ -78,9 +78,13 @@ func (m *Monitor) take(ctx context.Context, log *signal.Log, until signal.Time, 
 		r.err = err
 		return nil, err
 	}
-	slices.SortStableFunc(m.found, func(a, b Case) int { return cmp.Compare(a.From, b.From) })
+	if len(m.judges) > 1 {
+		slices.SortStableFunc(m.found, byBeginning)
+	}
 	return m.found, nil
 }
+
+func byBeginning(a, b Case) int { return cmp.Compare(a.From, b.From) }
 
 // read extends the record.
 func (m *Monitor) read(log *signal.Log, until signal.Time, ended bool) {
@@ -122,7 +126,7 @@ func (m *Monitor) Pending(ctx context.Context) (cases []Case, err error) {
 	for _, j := range m.judges {
 		j.pending(&r, func(c Case) { cases = append(cases, c) })
 	}
-	slices.SortStableFunc(cases, func(a, b Case) int { return cmp.Compare(a.From, b.From) })
+	slices.SortStableFunc(cases, byBeginning)
 	return cases, r.err
 }
 

@@ -64,7 +64,7 @@ type Case struct {
 }
 
 // take gives the case the grades of a moment, unless it has had a worse one.
-func (c *Case) take(at signal.Time, low, high piece) {
+func (c *Case) take(at signal.Time, low, high *piece) {
 	verdict, deciding := verdictOf(low.grade, high.grade), low
 	if verdict == Fail {
 		deciding = high

@@ -69,22 +69,28 @@ func (w witness) moment(t signal.Time) signal.Time { return max(w.at, t+w.lead) 
 // stream gives a formula's grades in the order of time, over the span that it was opened
 // for. Its last piece may reach beyond that span, and no caller asks for more.
 type stream interface {
-	// next reports false if the rows so far decide no more. It can be asked again when there are more.
-	next() (piece, bool)
+	// next puts the next piece into p, which is quicker than returning one. It reports false and
+	// leaves p as it is if the rows so far decide no more, and can be asked again when there are more.
+	next(p *piece) bool
 }
 
 // constant is one grade for ever.
 type constant float64
 
-func (c constant) next() (piece, bool) { return piece{to: forever, grade: float64(c)}, true }
+func (c constant) next(p *piece) bool {
+	*p = piece{to: forever, grade: float64(c)}
+	return true
+}
 
 // negated is "not".
 type negated struct{ stream }
 
-func (n negated) next() (piece, bool) {
-	p, ok := n.stream.next()
+func (n negated) next(p *piece) bool {
+	if !n.stream.next(p) {
+		return false
+	}
 	p.grade, p.negated = opposite(p.grade), !p.negated
-	return p, ok
+	return true
 }
 
 // shifted has at each moment the grade that its stream has so much later.
@@ -93,26 +99,32 @@ type shifted struct {
 	by signal.Time
 }
 
-func (s shifted) next() (piece, bool) {
-	p, ok := s.stream.next()
+func (s shifted) next(p *piece) bool {
+	if !s.stream.next(p) {
+		return false
+	}
 	p.to, p.lead = later(p.to, -s.by), p.lead+s.by
-	return p, ok
+	return true
 }
 
-// crisp keeps only the truth of its stream, and has the start of each piece as its witness.
+// crisp keeps only the truth of its stream, and has the moment at which that began as its witness.
 type crisp struct {
 	stream
-	reached signal.Time
+	last piece
 }
 
-func (c *crisp) next() (piece, bool) {
-	p, ok := c.stream.next()
-	if !ok {
-		return p, false
+func newCrisp(s stream, from signal.Time) *crisp { return &crisp{s, piece{to: from}} }
+
+func (c *crisp) next(p *piece) bool {
+	if !c.stream.next(p) {
+		return false
 	}
-	truth := piece{p.to, truthOf(p.grade), witness{at: c.reached}}
-	c.reached = p.to
-	return truth, true
+	if truth := truthOf(p.grade); truth != c.last.grade {
+		c.last.grade, c.last.at = truth, c.last.to
+	}
+	c.last.to = p.to
+	*p = c.last
+	return true
 }
 
 // prefixed has a grade up to a time, and then goes on with its stream.
@@ -122,12 +134,12 @@ type prefixed struct {
 	given bool
 }
 
-func (p *prefixed) next() (piece, bool) {
-	if p.given {
-		return p.stream.next()
+func (s *prefixed) next(p *piece) bool {
+	if s.given {
+		return s.stream.next(p)
 	}
-	p.given = true
-	return p.first, true
+	*p, s.given = s.first, true
+	return true
 }
 
 // clipped follows its stream up to an end that may not be known yet, and has another grade from there on.
@@ -140,24 +152,17 @@ type clipped struct {
 	current piece
 }
 
-func (c *clipped) next() (piece, bool) {
+func (c *clipped) next(p *piece) bool {
 	if c.reached >= *c.end {
-		return piece{to: forever, grade: c.after}, true
+		return constant(c.after).next(p)
 	}
-	if c.reached >= *c.known {
-		return piece{}, false
+	if c.reached >= *c.known || c.current.to <= c.reached && !c.stream.next(&c.current) {
+		return false
 	}
-	if c.current.to <= c.reached {
-		p, ok := c.stream.next()
-		if !ok {
-			return p, false
-		}
-		c.current = p
-	}
-	p := c.current
-	p.to = min(p.to, *c.end, *c.known)
-	c.reached = p.to
-	return p, true
+	*p = c.current
+	c.reached = min(p.to, *c.end, *c.known)
+	p.to = c.reached
+	return true
 }
 
 // zip walks along several streams at once.
@@ -180,11 +185,9 @@ func (z *zip) next() (signal.Span, bool) {
 	span := signal.Span{From: z.reached, To: forever}
 	for i := range z.heads {
 		for z.heads[i].to <= span.From {
-			p, ok := z.inputs[i].next()
-			if !ok {
+			if !z.inputs[i].next(&z.heads[i]) {
 				return span, false
 			}
-			z.heads[i] = p
 		}
 		span.To = min(span.To, z.heads[i].to)
 	}
@@ -198,18 +201,20 @@ type junction struct {
 	sign float64
 }
 
-func (j *junction) next() (piece, bool) {
+func (j *junction) next(p *piece) bool {
 	span, ok := j.zip.next()
-	best := j.heads[0]
+	best := &j.heads[0]
 	if best.to > span.From && j.sign*best.grade == surelyTrue { // the others cannot matter, so there is no need to wait for them
 		j.reached = best.to
-		return best, true
+	} else if !ok {
+		return false
 	}
-	for _, p := range j.heads[1:] {
-		if j.sign*p.grade > j.sign*best.grade {
-			best = p
+	for i := 1; i < len(j.heads); i++ {
+		if j.sign*j.heads[i].grade > j.sign*best.grade {
+			best = &j.heads[i]
 		}
 	}
-	best.to = span.To
-	return best, ok
+	*p = *best
+	p.to = j.reached
+	return true
 }

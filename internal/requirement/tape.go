@@ -56,6 +56,7 @@ func (ts *tapes) open(t *turn, span signal.Span, source func(*turn, signal.Span)
 // tape keeps the pieces of a stream that a later turn may still ask for. It has one reader at a time.
 type tape struct {
 	source stream
+	latest piece // that it has given
 	kept   deque
 	start  signal.Time // of the first piece that is kept
 
@@ -65,21 +66,23 @@ type tape struct {
 	index    int // of the reader's next piece among those that are kept
 }
 
-func (tp *tape) next() (piece, bool) {
+func (tp *tape) next(p *piece) bool {
 	for {
 		if tp.kept.first+tp.index == len(tp.kept.pieces) {
-			p, ok := tp.source.next()
-			if !ok {
-				return p, false
+			if !tp.source.next(&tp.latest) {
+				return false
 			}
-			tp.kept.push(p)
+			tp.kept.push(&tp.latest, tp.latest.to)
 		}
-		p := tp.kept.pieces[tp.kept.first+tp.index]
-		wanted := p.to > tp.position
-		tp.index, tp.position = tp.index+1, max(tp.position, p.to)
+		next := &tp.kept.pieces[tp.kept.first+tp.index]
+		tp.index++
+		wanted := next.to > tp.position
+		if wanted {
+			*p, tp.position = *next, next.to
+		}
 		tp.forget()
 		if wanted {
-			return p, true
+			return true
 		}
 	}
 }

@@ -164,7 +164,7 @@ func (v *View) Trace(ctx context.Context, c *Case, part Part, span signal.Span, 
 			break
 		}
 		moment := Case{Margin: math.NaN()}
-		moment.take(moments.From, both.heads[lower], both.heads[upper])
+		moment.take(moments.From, &both.heads[lower], &both.heads[upper])
 		yield(moments.Clip(span), moment.Verdict, moment.Margin)
 	}
 	return t.err

@@ -12,11 +12,13 @@ func (d *deque) empty() bool   { return d.first == len(d.pieces) }
 func (d *deque) front() *piece { return &d.pieces[d.first] }
 func (d *deque) back() *piece  { return &d.pieces[len(d.pieces)-1] }
 
-func (d *deque) push(p piece) {
+// push adds a piece, and gives it another end.
+func (d *deque) push(p *piece, to signal.Time) {
 	if len(d.pieces) == cap(d.pieces) && d.first >= len(d.pieces)/2 {
 		d.pieces, d.first = d.pieces[:copy(d.pieces, d.pieces[d.first:])], 0
 	}
-	d.pieces = append(d.pieces, p)
+	d.pieces = append(d.pieces, *p)
+	d.back().to = to
 }
 
 // dropUpTo removes the pieces that have ended by t.
@@ -28,12 +30,12 @@ func (d *deque) dropUpTo(t signal.Time) {
 
 // pushBest adds a piece to a monotonic queue. Each of its pieces has the greatest grade from
 // there on, or with the sign −1 the least. A piece that would come to the front too late is left out.
-func (d *deque) pushBest(p piece, sign float64) {
+func (d *deque) pushBest(p *piece, to signal.Time, sign float64) {
 	for !d.empty() && sign*d.back().grade <= sign*p.grade {
 		d.pieces = d.pieces[:len(d.pieces)-1]
 	}
-	if d.empty() || d.back().to < p.to {
-		d.push(p)
+	if d.empty() || d.back().to < to {
+		d.push(p, to)
 	}
 }
 
@@ -58,47 +60,47 @@ func newUntil(span signal.Span, width signal.Time, p, q stream) *untilStream {
 	return &untilStream{zip: newZip(span.From, p, q), width: width, span: span, taken: span.From}
 }
 
-func (u *untilStream) next() (piece, bool) {
+func (u *untilStream) next(result *piece) bool {
 	for {
 		if passed := later(u.taken, -u.width); u.width != forever && u.span.From < passed || u.taken == forever {
-			return u.give(*u.best.front(), passed), true
+			return u.give(result, u.best.front(), min(u.best.front().to, passed))
 		}
 		if !u.ahead {
 			_, u.ahead = u.zip.next()
 		}
 		if !u.ahead {
-			return piece{}, false
+			return false
 		}
-		p, q := u.heads[0], u.heads[1]
+		p, q := &u.heads[0], &u.heads[1]
 		if u.span.From < u.taken {
-			if q.grade > u.worst.front().grade {
-				return u.give(*u.worst.front(), forever), true
+			if worst := u.worst.front(); q.grade > worst.grade {
+				return u.give(result, worst, worst.to)
 			}
-			if max(p.grade, q.grade) < u.best.front().grade {
-				return u.give(*u.best.front(), forever), true
+			if best := u.best.front(); p.grade < best.grade && q.grade < best.grade {
+				return u.give(result, best, best.to)
 			}
 		}
 
 		u.taken, u.ahead = u.reached, false
-		p.to, q.to = min(u.taken, u.span.To), min(u.taken, u.span.To)
+		to := min(u.taken, u.span.To)
 		// Unless q is the lower, no later piece can matter to this one or to any that is still pending.
 		if q.grade == p.grade && p.grade < 0 {
-			return u.give(p, forever), true // it is p's failing that tells why
+			return u.give(result, p, to) // it is p's failing that tells why
 		} else if q.grade >= p.grade {
-			return u.give(q, forever), true
+			return u.give(result, q, to)
 		}
-		u.best.pushBest(q, 1)
-		u.worst.pushBest(p, -1)
+		u.best.pushBest(q, to, 1)
+		u.worst.pushBest(p, to, -1)
 	}
 }
 
-// give settles the pending moments up to the end of a piece, or up to a limit.
-func (u *untilStream) give(p piece, limit signal.Time) piece {
-	p.to = min(p.to, limit)
-	u.span.From = p.to
-	u.best.dropUpTo(p.to)
-	u.worst.dropUpTo(p.to)
-	return p
+// give settles the pending moments up to a time, with the grade of a piece.
+func (u *untilStream) give(result, p *piece, to signal.Time) bool {
+	*result = *p
+	result.to, u.span.From = to, to
+	u.best.dropUpTo(to)
+	u.worst.dropUpTo(to)
+	return true
 }
 
 // sinceStream is "p since q", the mirror image of [untilStream].
@@ -114,31 +116,31 @@ func newSince(from, width signal.Time, p, q stream) *sinceStream {
 	return &sinceStream{zip: newZip(from, p, q), width: width, given: from}
 }
 
-func (s *sinceStream) next() (piece, bool) {
+func (s *sinceStream) next(result *piece) bool {
 	if s.given == s.reached {
 		if _, ok := s.zip.next(); !ok {
-			return piece{}, false
+			return false
 		}
-		s.limitEarlier(s.heads[0])
+		s.limitEarlier(&s.heads[0])
 	}
-	now := s.heads[1]
-	now.to = s.reached
+	now := &s.heads[1]
 	s.earlier.dropUpTo(s.given)
-	result := now
 	if !s.earlier.empty() && s.earlier.front().grade > now.grade {
-		result = *s.earlier.front()
-		result.to, result.lead = min(result.to, s.reached), result.lead-min(s.width, signal.MaxTime)
+		*result = *s.earlier.front()
+		result.lead -= min(s.width, signal.MaxTime)
+	} else {
+		*result = *now
 	}
-	s.given = result.to
+	s.given = min(result.to, s.reached)
+	result.to = s.given
 	if s.given == s.reached {
-		now.to = later(now.to, s.width)
-		s.earlier.pushBest(now, 1)
+		s.earlier.pushBest(now, later(s.reached, s.width), 1)
 	}
-	return result, true
+	return true
 }
 
 // limitEarlier lowers the grades of the earlier pieces to that of p, which has to hold since them.
-func (s *sinceStream) limitEarlier(p piece) {
+func (s *sinceStream) limitEarlier(p *piece) {
 	d := &s.earlier
 	if d.empty() || d.front().grade <= p.grade {
 		return
@@ -146,8 +148,7 @@ func (s *sinceStream) limitEarlier(p piece) {
 	for d.first+1 < len(d.pieces) && d.pieces[d.first+1].grade >= p.grade {
 		d.first++
 	}
-	p.to = d.front().to
-	*d.front() = p
+	d.front().grade, d.front().witness = p.grade, p.witness
 }
 
 // skipped leaves out what its stream has before a time.
@@ -156,10 +157,13 @@ type skipped struct {
 	from signal.Time
 }
 
-func (s skipped) next() (piece, bool) {
-	for {
-		if p, ok := s.stream.next(); !ok || p.to > s.from {
-			return p, ok
+func (s skipped) next(p *piece) bool {
+	before := *p
+	for s.stream.next(p) {
+		if p.to > s.from {
+			return true
 		}
 	}
+	*p = before
+	return false
 }
