@@ -1,6 +1,7 @@
 package store
 
 import (
+	"encoding/binary"
 	"runtime"
 	"sync"
 	"unsafe"
@@ -27,6 +28,8 @@ type page struct {
 	data []byte // nil while it is only in the file
 	size int
 	slot slot // where it is in the file, once it has been written
+	// remake, if set, fills in the data again, which then need no room in the file.
+	remake func(data []byte)
 }
 
 // newBlock takes numbers over. It fails if an older block has to go to the file and cannot.
@@ -38,6 +41,15 @@ func newBlock[T number](numbers []T) (*block[T], error) {
 	shared.Lock()
 	defer shared.Unlock()
 	return b, shared.admit(&b.page, bytesOf(numbers))
+}
+
+// evenStamps is a block of stamps that are step apart. They are made when they are first read.
+func evenStamps(first, step signal.Time) *block[signal.Time] {
+	return &block[signal.Time]{page{size: sizeOf[signal.Time]() * ChunkRows, remake: func(data []byte) {
+		for i := range ChunkRows {
+			binary.NativeEndian.PutUint64(data[8*i:], uint64(first+signal.Time(i)*step))
+		}
+	}}}
 }
 
 // Keep takes over some records that have no pointers, and gives the function that reads
@@ -59,7 +71,9 @@ func (b *block[T]) read() ([]T, error) {
 	}
 
 	numbers := make([]T, b.size/sizeOf[T]())
-	if err := place.read(bytesOf(numbers)); err != nil {
+	if b.remake != nil {
+		b.remake(bytesOf(numbers))
+	} else if err := place.read(bytesOf(numbers)); err != nil {
 		return nil, err
 	}
 	shared.Lock()
@@ -121,7 +135,7 @@ func (c *cache) evict(p *page) error {
 	if p == nil {
 		return nil
 	}
-	if p.slot.file == nil {
+	if p.slot.file == nil && p.remake == nil {
 		place, err := c.file.write(p.data)
 		if err != nil {
 			return err
@@ -137,25 +151,4 @@ func (c *cache) release(s slot) {
 	c.Lock()
 	defer c.Unlock()
 	c.file.release(s)
-}
-
-// recentEven spares the channels of a table from making the same stamps once each.
-var recentEven struct {
-	sync.Mutex
-	stamps []signal.Time
-}
-
-// evenStamps is a chunk of stamps that are step apart. They take no room in the store.
-func evenStamps(first, step signal.Time) []signal.Time {
-	recentEven.Lock()
-	defer recentEven.Unlock()
-	if s := recentEven.stamps; s != nil && s[0] == first && s[1] == first+step {
-		return s
-	}
-	stamps := make([]signal.Time, ChunkRows)
-	for i := range stamps {
-		stamps[i] = first + signal.Time(i)*step
-	}
-	recentEven.stamps = stamps
-	return stamps
 }

@@ -41,7 +41,7 @@ type Stamps struct {
 
 type stampChunk struct {
 	first, last signal.Time
-	stamps      *block[signal.Time] // nil if they are evenly spaced
+	*block[signal.Time]
 }
 
 // Len is the number of rows.
@@ -91,18 +91,12 @@ func newStampChunk(stamps []signal.Time) (chunk stampChunk, err error) {
 	step := stamps[1] - stamps[0]
 	for i := 2; i < ChunkRows; i++ {
 		if stamps[i]-stamps[i-1] != step {
-			chunk.stamps, err = newBlock(stamps)
-			break
+			chunk.block, err = newBlock(stamps)
+			return chunk, err
 		}
 	}
-	return chunk, err
-}
-
-func (c stampChunk) read() ([]signal.Time, error) {
-	if c.stamps != nil {
-		return c.stamps.read()
-	}
-	return evenStamps(c.first, (c.last-c.first)/(ChunkRows-1)), nil
+	chunk.block = evenStamps(chunk.first, step)
+	return chunk, nil
 }
 
 // Writer takes the samples of one channel. One goroutine at a time may use it.

@@ -15,7 +15,7 @@ var timeUnits = []string{"fs", "ps", "ns", "us", "µs", "μs", "ms", "s", "min",
 // number reads a number and its unit, if it has one.
 func (p *parser) number() *Expr {
 	e := p.leaf(Number)
-	if p.next.kind == end || p.inLine && p.next.isLineWord() {
+	if p.next.kind == end || p.endsOperand() {
 		return e
 	}
 	if p.inLine && slips[strings.ToLower(p.next.text)] != "" {
