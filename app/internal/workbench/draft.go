@@ -8,11 +8,16 @@ import (
 
 	"zonescope/app/internal/spec"
 	"zonescope/engine/pattern"
+	"zonescope/internal/requirement"
 	"zonescope/io/patternfile"
 )
 
-// Draft is a state of the open check's pattern, as a drawing and as text.
+// Draft is a state of the open check: a pattern, as a drawing and as text, and maybe a requirement.
 type Draft struct {
+	// Requirement, unless its text is empty, is what is checked. The pattern then only serves
+	// it, with its parameters and named values, and as pattern('drawing').
+	Requirement requirement.Source
+
 	Pattern *pattern.Pattern
 	// Text is what a save writes.
 	Text string
@@ -37,6 +42,9 @@ type document struct {
 	inPlan      *Check      // the plan's check that it was opened from or added as, or nil
 	inWorkspace *spec.Check // as the open workspace has it, or nil if that has another
 }
+
+// IsRequirement reports whether the draft is checked for its cases, and not searched for events.
+func (d Draft) IsRequirement() bool { return d.Requirement.Text != "" }
 
 // Path is the pattern's file. It is empty for a pattern that has none.
 func (d Draft) Path() string { return d.origin.Path }
@@ -115,7 +123,9 @@ func (d Draft) drawn(p *pattern.Pattern) Draft {
 func (d Draft) typed(name, text string) Draft {
 	file, err := patternfile.Parse(name, []byte(text))
 	if err == nil {
-		d = draftOf(file).in(d.document)
+		parsed := draftOf(file).in(d.document)
+		parsed.Requirement = d.Requirement
+		d = parsed
 	}
 	d.Text, d.Unreadable = text, err
 	return d
@@ -145,7 +155,7 @@ func (d Draft) withParameters(texts map[string]string) Draft {
 }
 
 func (d Draft) sameMeaning(other Draft) bool {
-	return (d.Unreadable == nil) == (other.Unreadable == nil) && d.Pattern.SameMeaning(other.Pattern)
+	return d.Requirement == other.Requirement && (d.Unreadable == nil) == (other.Unreadable == nil) && d.Pattern.SameMeaning(other.Pattern)
 }
 
 const maxUndo = 1000
@@ -162,9 +172,14 @@ func newHistory(d Draft) history { return history{Draft: d, settled: d} }
 // untitled starts a document that has no file, and nothing yet to save.
 func untitled(d Draft) Draft { return d.in(&document{onDisk: &d, saved: d.Text}) }
 
+// moved reports whether the gesture in progress has changed anything.
+func (h *history) moved() bool {
+	return h.Text != h.settled.Text || h.Requirement != h.settled.Requirement || h.document != h.settled.document
+}
+
 // settle ends a gesture. If it has changed anything, it becomes a step to undo.
 func (h *history) settle() {
-	if h.Text != h.settled.Text || h.document != h.settled.document {
+	if h.moved() {
 		h.past, h.future = append(h.past[max(len(h.past)-maxUndo+1, 0):], h.settled), nil
 	}
 	h.settled = h.Draft

@@ -11,6 +11,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/template"
 	"zonescope/internal/learn"
+	"zonescope/internal/requirement"
 	"zonescope/io/atomicfile"
 	"zonescope/io/workspace"
 )
@@ -70,9 +71,7 @@ func (e *Editor) Undo() { e.revise(func(h *history) { h.travel(&h.past, &h.futur
 func (e *Editor) Redo() { e.revise(func(h *history) { h.travel(&h.future, &h.past) }) }
 
 // CanUndo reports whether there is a gesture to take back.
-func (e *Editor) CanUndo() bool {
-	return len(e.history.past) > 0 || e.history.Text != e.history.settled.Text
-}
+func (e *Editor) CanUndo() bool { return len(e.history.past) > 0 || e.history.moved() }
 
 // CanRedo reports whether there is a gesture to make again.
 func (e *Editor) CanRedo() bool { return len(e.history.future) > 0 }
@@ -84,12 +83,15 @@ func (e *Editor) revise(change func(*history)) {
 	changes, replaced := DraftChanged, before.document != e.Draft().document
 	if replaced {
 		e.watch()
-		changes |= PatternReplaced | e.w.Matcher.clear()
+		changes |= PatternReplaced
+	}
+	if replaced || before.IsRequirement() != e.Draft().IsRequirement() {
+		changes |= e.w.Matcher.clear()
 	}
 	if replaced || !before.sameMeaning(e.Draft()) {
 		changes |= e.w.Matcher.rematch()
 	}
-	if replaced || before.Text != e.Draft().Text {
+	if replaced || before.Text != e.Draft().Text || before.Requirement != e.Draft().Requirement {
 		e.w.recovery.update()
 	}
 	e.w.changed(changes)
@@ -153,6 +155,16 @@ func (e *Editor) Search(line string, p *pattern.Pattern, done bool) {
 	d.origin.Line, d.origin.Bind, d.saved = line, before.Bindings(), d.Text
 	if before.Text != before.saved {
 		d.saved = ""
+	}
+	e.edit(d, done)
+}
+
+// Assert makes a requirement the open check, and leaves the pattern as it is. The calls up to
+// one that is done are one step, and an empty text goes back to what was open before them.
+func (e *Editor) Assert(source requirement.Source, done bool) {
+	d := e.history.settled
+	if source.Text != "" {
+		d.Requirement = source
 	}
 	e.edit(d, done)
 }
@@ -224,7 +236,8 @@ func (e *Editor) Reload() error {
 	if err != nil && d.Unreadable == nil {
 		return err
 	}
-	doc.onDisk, doc.saved, e.outdated = &d, d.Text, false
+	doc.onDisk, doc.saved, e.outdated = new(d), d.Text, false
+	d.Requirement = e.Draft().Requirement
 	e.step(d.in(doc))
 	return nil
 }

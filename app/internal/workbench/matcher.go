@@ -8,6 +8,7 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/requirement"
 )
 
 // ErrCancelled is the [Matcher.Halt] of matching that the user stopped.
@@ -19,9 +20,11 @@ type Matcher struct {
 	w        *Workbench
 	score    pattern.Semiring
 	problems pattern.Problems
-	basis    *Basis // nil while there is no log, or the pattern cannot run
-	revision int
-	halt     error
+	// requirement is the draft's, compiled for the log if there is one. It is nil if it has an error.
+	requirement *requirement.Requirement
+	basis       *Basis // nil while there is no log, or the pattern cannot run
+	revision    int
+	halt        error
 
 	events, whole, detail *feed // nil where there is nothing to feed
 
@@ -63,6 +66,9 @@ func (m *Matcher) findProblems() {
 	}
 	m.problems = pattern.Check(d.Pattern, o)
 }
+
+// Requirement is the open one, also while there is no log. It is nil if it has an error.
+func (m *Matcher) Requirement() *requirement.Requirement { return m.requirement }
 
 // Halt says why matching stopped short, if it did.
 func (m *Matcher) Halt() error { return m.halt }
