@@ -34,6 +34,11 @@ type Header struct {
 	// Origin is the wall-clock time of time 0. It is zero where the log has none.
 	Origin   time.Time
 	Channels []Channel
+	// Stale is how long a value holds without a new sample, if the user has said so. With 0,
+	// the steps of each channel tell.
+	Stale Time
+	// Prefixes, such as "ecu.", may be left out of a channel's name where that leaves no doubt.
+	Prefixes []string
 }
 
 // Series is the samples of one channel. A value holds from its stamp to the

@@ -46,13 +46,19 @@ func SplitUnit(name string) (bare, unit string) {
 
 // FindChannel is the index of the channel that name, without backquotes, stands
 // for. The exact name comes first, then the name with or without its unit, then
-// any letter case that leaves no doubt, and last x0, x1, … by position.
+// any letter case that leaves no doubt, and last x0, x1, … by position. The
+// name may lack one of the header's prefixes.
 func FindChannel(header signal.Header, name string) (int, error) {
 	if i := slices.IndexFunc(header.Channels, func(c signal.Channel) bool { return c.Name == name }); i >= 0 {
 		return i, nil
 	}
 	for _, same := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
 		found := channelsCalled(header, name, same)
+		if len(found) == 0 {
+			for _, prefix := range header.Prefixes {
+				found = append(found, channelsCalled(header, prefix+name, same)...)
+			}
+		}
 		if len(found) == 1 {
 			return found[0], nil
 		}

@@ -28,6 +28,7 @@ type Cadence struct {
 	recent  *stepBin                 // spares most steps a look-up
 	steps   int
 	last    signal.Time
+	longest signal.Time // of the steps
 	started bool
 }
 
@@ -54,7 +55,7 @@ func (c *Cadence) Add(stamp signal.Time) {
 		}
 		c.recent = c.bins[key]
 	}
-	c.last, c.steps = stamp, c.steps+1
+	c.last, c.steps, c.longest = stamp, c.steps+1, max(c.longest, step)
 	c.recent.count++
 }
 
@@ -69,8 +70,10 @@ func (c *Cadence) Extend(ctx context.Context, column signal.Column, until signal
 		if err != nil {
 			return err
 		}
-		for _, stamp := range part.Stamps {
-			c.Add(stamp)
+		for i, stamp := range part.Stamps {
+			if !IsBlank(part.Values[i]) {
+				c.Add(stamp)
+			}
 		}
 	}
 	return nil
@@ -128,7 +131,10 @@ func Holes(ctx context.Context, column signal.Column, stale signal.Time, span si
 				yield(signal.Span{}, err)
 				return
 			}
-			for _, stamp := range part.Stamps {
+			for i, stamp := range part.Stamps {
+				if IsBlank(part.Values[i]) {
+					continue
+				}
 				if stamp > fresh && !holeUntil(stamp) {
 					return
 				}

@@ -191,7 +191,13 @@ func (w *Writer) seal() error {
 	if err != nil {
 		return err
 	}
-	chunk.Read = func() (s signal.Series, err error) {
+	chunk.Read = readBlocks(stamps, values, residuals)
+	w.chunks, w.samples = append(w.chunks, chunk), w.samples+chunk.Len
+	return nil
+}
+
+func readBlocks(stamps func() ([]signal.Time, error), values, residuals *block[float64]) func() (signal.Series, error) {
+	return func() (s signal.Series, err error) {
 		s.Stamps, err = stamps()
 		if err != nil {
 			return signal.Series{}, err
@@ -206,8 +212,6 @@ func (w *Writer) seal() error {
 		}
 		return s, nil
 	}
-	w.chunks, w.samples = append(w.chunks, chunk), w.samples+chunk.Len
-	return nil
 }
 
 // samplesOf is rows without those that have [NoSample].

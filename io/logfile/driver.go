@@ -8,6 +8,7 @@ import (
 	"os"
 	"time"
 
+	"zonescope/engine/signal"
 	"zonescope/internal/store"
 	"zonescope/io/logfile/internal/layout"
 )
@@ -35,6 +36,7 @@ type driver struct {
 	importer *importer // of the latest reading
 	trouble  string    // the error that was given last, if no log has been given since
 	history
+	masks *store.Masks // of the snapshots that continue each other
 
 	// began is when the latest reading began, and took how long it was until it gave something.
 	began time.Time
@@ -47,6 +49,12 @@ func newDriver(ctx context.Context, name string, o Options, mode Mode, give func
 	d := &driver{ctx: ctx, name: name, options: o, mode: mode, give: give, began: time.Now()}
 	if mode == Progressive || mode == Following {
 		d.options.Expect, d.nextDraft = nil, d.began.Add(firstDraft)
+	}
+	if d.options.Expect != nil {
+		d.options.Expect = func(header signal.Header) []int {
+			header, _ = o.adjust(header)
+			return o.Expect(header)
+		}
 	}
 	return d
 }
@@ -286,8 +294,18 @@ func (d *driver) report(file *File) {
 	if d.ctx.Err() == nil || file.Complete {
 		d.remember(file, d.importer)
 		d.trouble = ""
-		d.give(file, nil)
+		d.give(d.mask(*file), nil)
 	}
+}
+
+// mask takes the values out of a snapshot's holes. The history keeps the snapshot as it was read.
+func (d *driver) mask(file File) *File {
+	if !file.Grown {
+		d.masks = &store.Masks{}
+	}
+	leftOut := file.LeftOut.Spans
+	file.Log, file.Recorded = d.masks.Apply(file.Log, min(file.LastStamp, file.Final), func(int) []signal.Span { return leftOut })
+	return &file
 }
 
 // fail gives an error, but not the same one twice in a row. A cancelled following just ends.

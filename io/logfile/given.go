@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/delimited"
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/naming"
@@ -51,6 +52,15 @@ func (s Setting) normalize(typed string) (value, allowed string) {
 			return strings.TrimSpace(typed), ""
 		}
 		return "", "a positive number of rows a second, such as 250 or 1.5 kHz"
+	case staleSetting:
+		if _, ok := parseStale(typed, signal.Femtosecond); ok {
+			return strings.TrimSpace(typed), ""
+		}
+		return "", "a positive time, such as 50ms, or never"
+	case unitSetting:
+		if _, ok := (Options{Unit: typed}).Units(); !ok {
+			return "", "CHANNEL=UNIT, such as speed=km/h"
+		}
 	case guess.HeaderLine, guess.DataLine:
 		if line, err := strconv.Atoi(word); err == nil && line > 0 {
 			return word, ""

@@ -205,7 +205,11 @@ func (im *importer) snapshot() (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &File{Log: log, Report: im.report(result), Final: result.Span.To}, nil
+	file := &File{Log: log, Report: im.report(result), Final: result.Span.To}
+	if err := im.adjustHeader(&log.Header, &file.Report); err != nil {
+		return nil, err
+	}
+	return file, nil
 }
 
 // report puts what is known of the file before what is known of its tables.

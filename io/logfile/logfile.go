@@ -67,6 +67,9 @@ type Decision struct {
 // File is a snapshot of a log: the rows that have been read so far. It never changes.
 type File struct {
 	Log *signal.Log
+	// Recorded is the log as a requirement sees it. A channel has no value in its holes,
+	// nor round a row that was left out. Log has the same holes only with [Options.Stale].
+	Recorded *signal.Log
 	Report
 	// Final is the time before which no row will change. That is the log's end,
 	// unless more rows may come.

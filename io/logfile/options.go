@@ -51,6 +51,10 @@ type Options struct {
 	Missing string `toml:"missing,omitempty"`
 	// DBC lists the databases that describe CAN frames, as [JoinPaths] writes them.
 	DBC string `toml:"dbc,omitempty"`
+	// Unit lists, with commas, channels and their units, as in "speed=km/h". It converts nothing.
+	Unit string `toml:"unit,omitempty"`
+	// Stale is how long a value holds without a new sample, or "never" if it holds for ever.
+	Stale string `toml:"stale,omitempty"`
 
 	// Lenient passes over a setting that does not apply to the log's format, which is
 	// otherwise refused. It is for settings that were not made for this log alone.
@@ -83,7 +87,7 @@ func (s Setting) With(old, value string) string {
 	switch {
 	case s.Paths:
 		return JoinPaths(old, value)
-	case old != "" && value != "" && (s.Name == guess.Missing || s.Name == guess.TextColumns):
+	case old != "" && value != "" && (s.Name == guess.Missing || s.Name == guess.TextColumns || s.Name == unitSetting):
 		return old + "," + value
 	}
 	return value
@@ -130,6 +134,10 @@ func Settings() []Setting {
 			nil, true, func(o *Options) *string { return &o.Missing }, false},
 		{"dbc", "CAN databases", "A DBC file that describes the CAN frames. There may be several.",
 			nil, true, func(o *Options) *string { return &o.DBC }, true},
+		{unitSetting, "Units", "Set or correct the unit of a channel, as in speed=km/h. There may be several, separated by commas.",
+			nil, true, func(o *Options) *string { return &o.Unit }, false},
+		{staleSetting, "Values go stale after", "How long a value holds without a new sample, such as 50ms, or never. By default, ten of the channel's usual steps.",
+			[]string{"never"}, true, func(o *Options) *string { return &o.Stale }, false},
 	}
 }
 

@@ -105,6 +105,7 @@ func (s *Stream) advance(to signal.Time) {
 		s.err = explain(s.name, s.ctx.Err())
 	}
 	if log := s.file.Log; s.file.Complete && to == log.Span.To {
+		s.file.Recorded = nil
 		s.file.Log, s.rows, s.reader, s.err = &signal.Log{Header: log.Header, Span: log.Span}, nil, nil, io.EOF
 	}
 }

@@ -64,8 +64,8 @@ func (l Log) Load(ctx context.Context, stdin io.Reader, o logfile.Options) (*log
 
 // Input is a log that is being read, once, for any number of checks.
 type Input struct {
-	// Log is the rows so far.
-	Log *signal.Log
+	// Log is the rows so far. Recorded is the same as a requirement sees them; see [logfile.File].
+	Log, Recorded *signal.Log
 
 	options      Options
 	reader       *logfile.Reader // nil if the log was read whole
@@ -97,11 +97,9 @@ func (l Log) Open(ctx context.Context, checks []*spec.Resolved, o Options) (in *
 		in.Close()
 		return nil, err
 	}
-	in.Log = in.file.Log
+	in.Log, in.Recorded = in.file.Log, cmp.Or(in.file.Recorded, in.file.Log)
 	if l.Until != nil && *l.Until < in.Log.Span.To {
-		played := *in.Log
-		played.Span.To = max(*l.Until, played.Span.From+1)
-		in.Log = &played
+		in.Log, in.Recorded = endingAt(*in.Log, *l.Until), endingAt(*in.Recorded, *l.Until)
 	}
 	in.bounds, in.warning, err = o.Between.bounds(in.Log, in.Ended())
 	if err != nil {
@@ -109,6 +107,11 @@ func (l Log) Open(ctx context.Context, checks []*spec.Resolved, o Options) (in *
 		return nil, err
 	}
 	return in, nil
+}
+
+func endingAt(log signal.Log, end signal.Time) *signal.Log {
+	log.Span.To = max(end, log.Span.From+1)
+	return &log
 }
 
 // Ended reports whether the log has all its rows.
@@ -187,7 +190,7 @@ func (in *Input) readOn(checks []*Running) error {
 	}
 	file, err := in.reader.Next()
 	if err == nil {
-		in.file, in.Log = file, file.Log
+		in.file, in.Log, in.Recorded = file, file.Log, file.Recorded
 	}
 	return err
 }
