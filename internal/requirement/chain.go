@@ -138,6 +138,6 @@ func (c *compiler) chain(links []link) *formula {
 	default:
 		f = window(until, l.shortest+1, longest, condition, next)
 	}
-	f.words = words
+	f.words, f.isLine = words, next != nil
 	return f
 }

@@ -50,6 +50,8 @@ type formula struct {
 	from, to signal.Time
 	// halfOpen says that the window was written with the end to + 1, which is left out.
 	halfOpen bool
+	// isLine says that it stands for several steps of a line.
+	isLine bool
 	// inStretch says that the second argument of an until has to come before the stretch ends.
 	inStretch bool
 

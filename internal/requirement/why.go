@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
@@ -18,10 +17,7 @@ func (r *record) clock() present.Clock { return present.NewClock(r.log.Header, r
 
 // Round leaves out the tick or two by which a half-open window or the log's end moves a time.
 func Round(t signal.Time) signal.Time {
-	const slack, long = 2, 1000 // ticks
-	if t > -long && t < long {
-		return t
-	}
+	const slack = 2 // ticks
 	return signal.Roundest(t-slack, t+slack)
 }
 
@@ -29,20 +25,33 @@ func (r *record) moment(t signal.Time) string   { return r.clock().Moment(Round(
 func (r *record) duration(d signal.Time) string { return r.clock().Duration(Round(d)) }
 
 func (r *record) explain(c Case) string {
-	opening := r.openingOf(c)
-	if c.Verdict == Undecided {
+	opening, s := r.openingOf(c), r.Sentences[c.Sentence]
+	path := s.claim.pathTo(c.witness)
+	switch {
+	case c.Verdict == Undecided:
 		return opening + r.reason(c)
+	case c.grade == surelyTrue && c.Took >= 0:
+		return opening + bracketed(s.within.args[0].words) + " took " + r.duration(c.Took)
+	case c.grade == surelyTrue:
+		return opening + "the claim held"
+	case path == nil:
+		return opening + "this did not hold: " + s.claim.words
 	}
-	path := r.Sentences[c.Sentence].claim.pathTo(c.witness)
-	if path == nil {
-		return opening + map[Verdict]string{Pass: "nothing was asked: ", Fail: "this did not hold: "}[c.Verdict] + r.Sentences[c.Sentence].claim.words
-	}
-	timing, isChance := r.timing(path, c)
 	literal, reading, found := r.turnOf(c).deciding(c)
-	if !found {
-		return opening + r.explainWhole(c, timing)
+	// The steps of a line, and the sides of an until, make no sense without each other.
+	whole := slices.IndexFunc(path, func(f *formula) bool { return f.op == until || f.op == since || f.isLine })
+	if whole < 0 && found {
+		timing, isChance := r.timing(path, c)
+		return opening + demand(literal, reading) + timing + r.outcome(c, literal, reading, isChance && literal.Node == c.source.leaf.condition)
 	}
-	return opening + demand(literal, reading) + timing + r.outcome(c, literal, reading, isChance && literal.Node == c.source.leaf.condition)
+	if whole >= 0 {
+		path = path[:whole+1]
+	}
+	why := opening + r.explainWhole(c, path)
+	if found && literal.Op.Compares() && !math.IsNaN(reading.Value) {
+		why += ": " + reading.Subject + " was " + valueOf(reading) + " at " + r.moment(c.Closest())
+	}
+	return why
 }
 
 // openingOf says what set a case off.
@@ -72,75 +81,14 @@ func happened(trigger *formula) string {
 	if trigger.op != holds {
 		return trigger.words + " was matched"
 	}
-	if n := trigger.leaf.condition; n != nil && n.Op.Compares() {
+	switch n := trigger.leaf.condition; {
+	case n == nil:
+	case n.Op.Compares():
 		return n.Args[0].Written + " " + triggerVerbs[n.Op] + " " + n.Args[1].Written
+	case n.Calls("changes"):
+		return n.Args[0].Written + " changed"
 	}
 	return bracketed(trigger.words) + " came true"
-}
-
-// timing says when the condition at the end of a path was wanted. It also reports whether
-// that was at any one moment of a single window.
-func (r *record) timing(path []*formula, c Case) (words string, isChance bool) {
-	var phrases []string
-	positive := true
-	for i, f := range path[:len(path)-1] {
-		positive = positive != (f.op == not)
-		some := slices.Contains([]operator{sometime, eventually, once}, f.op) == positive
-		var phrase string
-		switch {
-		case f.op == not || f.op == all || f.op == either || f.op == throughout && f.to == 0:
-			continue
-		case f.op == unless && path[i+1] == f.args[0]:
-			phrase = "until " + f.args[1].words
-		case f.op == unless || f.op == until || f.op == since:
-			return strings.Join(phrases, "") + " as part of " + bracketed(f.words), false
-		case len(phrases) == 0:
-			phrase = r.firstTiming(f, c.moment, some)
-		default:
-			phrase = "and " + r.innerTiming(f, some)
-		}
-		phrases, isChance = append(phrases, " "+phrase), some && len(phrases) == 0
-	}
-	return strings.Join(phrases, ""), isChance
-}
-
-// firstTiming says a window in times of the log.
-func (r *record) firstTiming(f *formula, at signal.Time, some bool) string {
-	window := f.window()
-	from, to := r.moment(at+window.From), r.moment(at+window.To)
-	switch {
-	case f.to == forever && some:
-		return "at some time"
-	case f.to == forever && f.from > 0 && !f.op.looksBack():
-		return "from " + from + " on"
-	case f.to == forever:
-		return "throughout"
-	case some && window.From == 0:
-		return "by " + to
-	case some:
-		return "at some time from " + from + " to " + to
-	case window.From == 0:
-		return "until " + to
-	}
-	return "from " + from + " to " + to
-}
-
-// innerTiming says a window within another, as a length.
-func (r *record) innerTiming(f *formula, some bool) string {
-	length := r.duration(f.window().Length())
-	switch {
-	case f.to == forever && some:
-		return "at some time"
-	case f.to == forever:
-		return "from then on"
-	case f.op.looksBack() && some:
-		return "within the " + length + " before"
-	case f.op.looksBack():
-		return "for the " + length + " before"
-	case some:
-		return "within " + r.duration(f.to)
-	}
-	return "for " + length
 }
 
 // deciding finds the comparison that sets the margin of a decided case, as the claim wants it.
@@ -178,26 +126,25 @@ func demand(l lang.Literal, reading lang.Reading) string {
 	return reading.Subject + " had to be " + relations[l.Comparator()] + limit
 }
 
+func valueOf(reading lang.Reading) string {
+	if reading.Textual {
+		return lang.QuoteText(reading.Word)
+	}
+	return present.Quantity(reading.Value, reading.Unit)
+}
+
 // outcome says what the subject did. IsChance says that its best value within one window counted.
 func (r *record) outcome(c Case, l lang.Literal, reading lang.Reading, isChance bool) string {
 	at := " at " + r.moment(c.Closest())
-	value := present.Quantity(reading.Value, reading.Unit)
-	if reading.Textual {
-		value = lang.QuoteText(reading.Word)
-	}
-	op := syntax.Equal
+	value, op := valueOf(reading), syntax.Equal
 	if l.Op.Compares() {
 		op = l.Comparator()
 	}
 	switch {
-	case c.Verdict == Pass && c.Took >= 0 && reading.Crisp:
-		return ", which took " + r.duration(c.Took)
 	case c.Verdict == Pass && c.Took >= 0:
 		return ", which took " + r.duration(c.Took) + "; its closest call was " + value + at
 	case c.Verdict == Pass && !l.Op.Compares():
-		return ", and did"
-	case c.Verdict == Pass && reading.Crisp:
-		return ", and was"
+		return ", and did with " + present.Quantity(c.Margin, c.Unit()) + " to spare"
 	case c.Verdict == Pass && l.Args[0].Varies:
 		return "; its closest call was " + value + at
 	case !l.Op.Compares() && isChance:
@@ -218,15 +165,17 @@ func (r *record) outcome(c Case, l lang.Literal, reading lang.Reading, isChance 
 	return ", and was " + value + at
 }
 
-// explainWhole is for a case whose margin no comparison can be named for.
-func (r *record) explainWhole(c Case, timing string) string {
-	wanted := bracketed(c.source.words) + " had to hold"
-	if c.negated {
-		wanted = bracketed(c.source.words) + " had to fail"
+// explainWhole says how the formula at the end of a path fared, without taking it apart.
+func (r *record) explainWhole(c Case, path []*formula) string {
+	wanted, other := " had to hold", " had to fail"
+	for _, f := range path {
+		if f.op == not {
+			wanted, other = other, wanted
+		}
 	}
+	timing, _ := r.timing(path, c)
+	wanted = bracketed(path[len(path)-1].words) + wanted
 	switch margin := present.Quantity(math.Abs(c.Margin), c.Unit()); {
-	case c.Verdict == Pass && math.IsInf(c.Margin, 0):
-		return wanted + timing + ", and did"
 	case c.Verdict == Pass:
 		return wanted + timing + ", and did with " + margin + " to spare"
 	case math.IsInf(c.Margin, 0):
@@ -254,13 +203,13 @@ func (r *record) reason(c Case) string {
 	case c.Pending:
 		return "it is too early to tell"
 	case valueless && c.From-later(s.claim.back, s.claim.memory) < r.log.Span.From:
-		return "the log starts too late to tell, at " + r.moment(r.log.Span.From)
+		return "the log starts at " + r.moment(r.log.Span.From) + ", too late to tell"
 	case valueless:
 		return bracketed(c.source.words) + " has no value to compare at " + r.moment(c.Closest())
 	case c.stretch.To < r.recorded:
-		return "the stretch ends too early to tell, at " + r.moment(c.stretch.To)
+		return "the stretch ends at " + r.moment(c.stretch.To) + ", too early to tell"
 	}
-	return "the log ends too early to tell, at " + r.moment(r.recorded)
+	return "the log ends at " + r.moment(r.recorded) + ", too early to tell"
 }
 
 func (r *record) describe(gap Gap) string {
@@ -273,10 +222,16 @@ func (r *record) describe(gap Gap) string {
 // explainResult says why a sentence has its verdict. The result's Why is that of its worst case.
 func (r *record) explainResult(s *Sentence, result Result) string {
 	switch decided := result.Passed + result.Failed; {
+	case r.log == nil:
+		return "there is no row yet"
 	case result.Verdict == Undecided && result.Gap != nil && (result.Worst == nil || result.Worst.Gap == nil):
 		return r.describe(*result.Gap) + ", so a case may have been missed"
-	case result.Verdict == Untested && s.trigger.formula != nil:
-		return "never triggered: " + bracketed(s.trigger.formula.words) + map[bool]string{true: " never held", false: " never came true"}[s.runs] + s.inScope()
+	case result.Verdict == Untested && s.trigger.keyword == syntax.Whenever:
+		return "never triggered: " + bracketed(s.trigger.formula.words) + " never held" + s.inScope()
+	case result.Verdict == Untested && s.trigger.keyword == syntax.When:
+		return "never triggered: " + bracketed(s.trigger.formula.words) + " never came true" + s.inScope()
+	case result.Verdict == Untested && s.delay > 0:
+		return "no stretch lasts longer than " + r.duration(s.delay)
 	case result.Verdict == Untested && s.scope.formula != nil:
 		return bracketed(s.scope.formula.words) + " never held"
 	case result.Verdict == Untested:

@@ -127,10 +127,10 @@ func (s *sinceStream) next(result *piece) bool {
 	s.earlier.dropUpTo(s.given)
 	if !s.earlier.empty() && s.earlier.front().grade > now.grade {
 		*result = *s.earlier.front()
-		result.lead -= min(s.width, signal.MaxTime)
 	} else {
 		*result = *now
 	}
+	result.lead -= min(s.width, signal.MaxTime)
 	s.given = min(result.to, s.reached)
 	result.to = s.given
 	if s.given == s.reached {

@@ -164,7 +164,8 @@ func (p *parser) sentence() Sentence {
 
 // opening reads a scope or a trigger with its comma, if one comes next.
 func (p *parser) opening(keywords []Keyword) *Clause {
-	c := &Clause{Range: p.next.Range, Keyword: p.keyword(keywords)}
+	c := &Clause{Range: p.next.Range}
+	c.Keyword = p.keyword(keywords)
 	switch c.Keyword {
 	case "":
 		return nil
@@ -241,7 +242,8 @@ func (p *parser) times(c *Clause) {
 
 // plainClaim reads a line, and what may follow it.
 func (p *parser) plainClaim() *Clause {
-	c := &Clause{Range: p.next.Range, Line: p.line()}
+	c := &Clause{Range: p.next.Range}
+	c.Line = p.line()
 	c.End = p.consumed
 	if p.acceptWords("until") {
 		c = &Clause{Range: c.Range, Keyword: Until, Claim: c, Condition: p.or()}
