@@ -22,7 +22,8 @@ type Piece struct {
 	Continues bool
 }
 
-// Cutter turns rows into pieces as they arrive. It keeps only what [Terms] does.
+// Cutter turns rows into pieces as they arrive. It keeps only what [Terms] does, and
+// like that it sees no later row.
 type Cutter struct {
 	terms   *Terms // nil if nothing remembers
 	code    *costCode

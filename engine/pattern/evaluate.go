@@ -55,6 +55,7 @@ func (e *Evaluation) Channel() signal.Channel { return e.stage.Header.Channels[0
 
 // Column is the samples up to a time at least. They need not fit in memory. The log may
 // be a longer one at each call, but must keep the rows before the times asked for so far.
+// What looks ahead takes each log to be whole, and so starts again with a longer one.
 func (e *Evaluation) Column(ctx context.Context, log *signal.Log, until signal.Time) (signal.Column, error) {
 	result, err := e.calculation.UpTo(ctx, log, until)
 	if err != nil {
@@ -65,6 +66,7 @@ func (e *Evaluation) Column(ctx context.Context, log *signal.Log, until signal.T
 
 // ColumnSoFar is [Evaluation.Column] for a log that is still growing. It stops just after
 // the last stamp, since the next row may come before the end that the log has guessed.
+// What looks ahead stops earlier.
 func (e *Evaluation) ColumnSoFar(ctx context.Context, log *signal.Log) (signal.Column, error) {
 	last := log.Span.From
 	for _, channel := range e.stage.Channels {
@@ -76,7 +78,11 @@ func (e *Evaluation) ColumnSoFar(ctx context.Context, log *signal.Log) (signal.C
 			last = max(last, column.Chunks[n-1].Last)
 		}
 	}
-	return e.Column(ctx, log, last+1)
+	result, err := e.calculation.SoFar(ctx, log, last+1, last+1)
+	if err != nil {
+		return signal.Column{}, err
+	}
+	return result.Columns[0], nil
 }
 
 // Extend is [Evaluation.ColumnSoFar], gathered in memory. Later calls only append to the series.

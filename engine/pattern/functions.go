@@ -24,6 +24,7 @@ const (
 	ConditionFunctions  FunctionGroup = "Conditions"
 	MemoryFunctions     FunctionGroup = "Values that remember"
 	SlidingFunctions    FunctionGroup = "Values that slide"
+	AheadFunctions      FunctionGroup = "Looking ahead"
 	MeasureFunctions    FunctionGroup = "Measures"
 )
 

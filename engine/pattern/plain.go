@@ -20,7 +20,7 @@ func (p *Program) PlainOver(ctx context.Context, log *signal.Log, until signal.T
 	if !p.Remembers() {
 		return p, log, nil
 	}
-	result, err := p.sharedCalculation(log).UpTo(ctx, log, until)
+	result, err := p.sharedCalculation(log, false).UpTo(ctx, log, until)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -38,12 +38,13 @@ var shared = struct {
 type sharedKey struct {
 	program weak.Pointer[Program]
 	log     weak.Pointer[signal.Log]
+	growing bool // its rows must not rest on where the log ends
 }
 
-func (p *Program) sharedCalculation(log *signal.Log) *lang.Calculation {
+func (p *Program) sharedCalculation(log *signal.Log, growing bool) *lang.Calculation {
 	shared.Lock()
 	defer shared.Unlock()
-	key := sharedKey{weak.Make(p), weak.Make(log)}
+	key := sharedKey{weak.Make(p), weak.Make(log), growing && p.Lags()}
 	if shared.calculations[key] == nil {
 		maps.DeleteFunc(shared.calculations, func(k sharedKey, _ *lang.Calculation) bool {
 			return k.program.Value() == nil || k.log.Value() == nil
@@ -72,28 +73,38 @@ func (p *Program) NewPlainReader(drops bool) *PlainReader {
 	return r
 }
 
-// UpTo is [Program.PlainOver]. The log may be a longer one at each call, but must keep the
-// rows before the times asked for so far.
+// SoFar is [Program.PlainOver] for a log whose rows before known are final. It may be a
+// longer one at each call, but must keep those rows. If the program [Program.Lags], the log
+// that it gives may end before until.
+func (r *PlainReader) SoFar(ctx context.Context, log *signal.Log, until, known signal.Time) (*Program, *signal.Log, error) {
+	return r.read(log, true, func(c *lang.Calculation) (lang.Calculated, error) { return c.SoFar(ctx, log, until, known) })
+}
+
+// UpTo is [PlainReader.SoFar] for a log that has ended.
 func (r *PlainReader) UpTo(ctx context.Context, log *signal.Log, until signal.Time) (*Program, *signal.Log, error) {
+	return r.read(log, false, func(c *lang.Calculation) (lang.Calculated, error) { return c.UpTo(ctx, log, until) })
+}
+
+func (r *PlainReader) read(log *signal.Log, growing bool, calculate func(*lang.Calculation) (lang.Calculated, error)) (*Program, *signal.Log, error) {
 	p := r.program
 	if !p.Remembers() {
 		return p, log, nil
 	}
-	if r.own == nil {
-		if r.first == nil || r.first == log {
-			r.first = log
-			return p.PlainOver(ctx, log, until)
-		}
+	if r.own == nil && r.first != nil && r.first != log {
 		// The shared calculation cannot go on with the longer log. Another caller may have
 		// taken it to the end that the first log had guessed, past the row that came next.
 		r.first, r.own = nil, p.stage.NewCalculation()
 	}
-	result, err := r.own.UpTo(ctx, log, until)
+	calculation := r.own
+	if calculation == nil {
+		r.first, calculation = log, p.sharedCalculation(log, growing)
+	}
+	result, err := calculate(calculation)
 	if err != nil {
 		return nil, nil, err
 	}
 	if !r.drops && result.Until <= log.Span.To {
-		p.sharedCalculation(log).Offer(result)
+		p.sharedCalculation(log, false).Offer(result)
 	}
 	return p.plain, p.stage.Log(log.Span.From, result), nil
 }

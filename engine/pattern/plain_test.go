@@ -63,7 +63,7 @@ func compileFor(t *testing.T, log *signal.Log, label string) *pattern.Program {
 
 func TestPiecesDoNotDependOnTheChunks(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	for _, label := range []string{"a > b", "a > 0", "mean(a, 30 ns) > b", "delay(a, 5 ns) > b"} {
+	for _, label := range []string{"a > b", "a > 0", "mean(a, 30 ns) > mean(b, 9 ns)", "delay(a, 5 ns) > b"} {
 		log := nearlyAligned(r, 20_000)
 		program := compileFor(t, log, label)
 		want := cutRowByRow(t, program, log)

@@ -21,6 +21,7 @@ type Program struct {
 	// Shortest says that matches are grouped into the [Shortest] events.
 	Shortest bool
 
+	header       signal.Header
 	pattern      *Pattern
 	options      Options
 	unitWarnings Problems
@@ -57,6 +58,16 @@ func (p *Program) Lookback() signal.Time { return p.lookback }
 // row on as it is.
 func (p *Program) Remembers() bool { return p.stage.Calculates() }
 
+// LooksAhead reports whether the pattern calls one of the [AheadFunctions].
+func (p *Program) LooksAhead() bool { return p.stage.LooksAhead() }
+
+// Lags reports whether the cost of a row can depend on later rows. It does if the pattern
+// looks ahead, and if a comparison can change between two readings of a sliding term.
+func (p *Program) Lags() bool { return p.stage.Lags() }
+
+// Header is that of the logs that the program was compiled for.
+func (p *Program) Header() signal.Header { return p.header }
+
 // Plain is the same pattern over the rows that [Terms] yields, with the header of a
 // log made of those. It has no memory, so it reads only the rows it is asked about.
 func (p *Program) Plain() (*Program, signal.Header) { return p.plain, p.stage.Header }
@@ -74,6 +85,7 @@ func (p *Program) labelTerms() (ids []term.ID) {
 // are calculated too, and affect neither.
 func (c *compiler) link() {
 	labels := c.labelTerms()
+	c.header = *c.scope.Header
 	c.stage = c.builder.NewStage(*c.scope.Header, labels, c.measureTerms())
 	c.cutting = slices.Concat(c.builder.ChannelsBelow(labels...), c.graph.Below(labels, term.Op.Remembers))
 	c.measureCode = c.compileMeasures()
@@ -83,6 +95,7 @@ func (c *compiler) link() {
 
 func (p *Program) newPlain() *Program {
 	plain := *p
+	plain.header = p.stage.Header
 	plain.plain, plain.stage, plain.thresholds = &plain, p.stage.Plain(), slices.Clone(p.thresholds)
 	for i, t := range plain.thresholds {
 		plain.thresholds[i].Channel = slices.Index(p.stage.Channels, t.Channel)

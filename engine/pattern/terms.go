@@ -7,6 +7,9 @@ import (
 
 // Terms is the streaming stage that calculates a program's terms with a memory. It
 // takes constant time a row, and keeps only what lies within their windows.
+//
+// It sees no later row. If the program [Program.Lags], what looks ahead has no value here,
+// and sliding terms keep their readings: use a [PlainReader] instead.
 type Terms struct{ terms *lang.Terms }
 
 // NewTerms is ready for the first row of a log.

@@ -88,6 +88,7 @@ var definitions = []struct {
 	{form: "highest(E, D)", at: func(x *operands, t int) float64 { return orNone(x.values(t-x.d, t), slices.Max) }},
 	{form: "lowest(E, D)", at: func(x *operands, t int) float64 { return orNone(x.values(t-x.d, t), slices.Min) }},
 	{form: "delay(E, D)", at: func(x *operands, t int) float64 { return x.e[max(t-x.d, 0)] }},
+	{form: "ahead(E, D)", at: func(x *operands, t int) float64 { return append(x.e[:], none)[min(t+x.d, logLength)] }},
 	{form: "previous(E)", at: func(x *operands, t int) float64 {
 		for ; t > 0; t-- {
 			if differ(x.e[t], x.e[t-1]) {

@@ -104,5 +104,15 @@ func (r *Rows) Next() *Row {
 	return &r.row
 }
 
+// Around runs from the sample that holds in the present row, for the channel at a place, to
+// that channel's next sample, also outside the span. Where there is none it ends as [Always] does.
+func (r *Rows) Around(place int) Span {
+	c := &r.cursors[place]
+	if c.next == len(c.part.Stamps) {
+		return Span{c.latest, Always.To}
+	}
+	return Span{c.latest, c.part.Stamps[c.next]}
+}
+
 // Err says why the rows ended early, as they do if a temporary file cannot be read.
 func (r *Rows) Err() error { return r.err }

@@ -2,7 +2,6 @@ package survey
 
 import (
 	"context"
-	"math"
 
 	"zonescope/engine/signal"
 	"zonescope/internal/store"
@@ -14,17 +13,17 @@ import (
 // feeding implies [Options.Stream], and rows are dropped once no match can reach them.
 func (s *Survey) Feed(ctx context.Context, row *signal.Row) error {
 	if s.fed == nil {
-		s.fed = newFedLog(s.header, s.source.Channels())
+		s.fed = store.NewRowLog(s.header, s.source.Channels())
 		if s.mapper == nil {
 			s.beginStream()
 		}
 	}
-	s.fed.reached = row.To
-	if s.err != nil || row.From >= s.lastNeeded {
+	s.fedUntil = row.To
+	if s.err != nil || row.From >= s.lastNeeded && (!s.source.Lags() || s.matched() >= s.lastNeeded) {
 		return s.err
 	}
-	s.err = s.fed.add(row)
-	if s.fed.unread >= batchSize {
+	s.err = s.fed.Add(row)
+	if s.fed.Unread() >= batchSize {
 		s.readFed(ctx)
 	}
 	return s.err
@@ -32,66 +31,13 @@ func (s *Survey) Feed(ctx context.Context, row *signal.Row) error {
 
 // readFed advances over the rows that were fed and have not been read.
 func (s *Survey) readFed(ctx context.Context) {
-	if s.err != nil || s.fed == nil || s.fed.unread == 0 {
+	if s.err != nil || s.fed == nil || s.fed.Unread() == 0 {
 		return
 	}
-	log, err := s.fed.take()
+	log, err := s.fed.Take()
 	if err == nil {
 		err = s.advance(ctx, log, log.Span.To)
 	}
 	s.err = err
-	s.fed.writer.Drop(s.Needed())
-}
-
-// fedLog makes a growing log of the rows that are fed.
-type fedLog struct {
-	header   signal.Header
-	channels []int // of the header, in the order of a row's values
-	writer   *store.RowWriter
-	unread   int // rows added since the last take
-	reached  signal.Time
-
-	// A caller may number the texts of a channel anew in each row, so they get numbers of
-	// their own here. Row has those, and numbers has a map for each place of a text.
-	row     signal.Row
-	numbers map[int]map[string]float64
-}
-
-func newFedLog(header signal.Header, channels []int) *fedLog {
-	f := &fedLog{header: header, channels: channels, writer: store.NewRowWriter(len(channels)), numbers: map[int]map[string]float64{}}
-	f.row.Words = make([][]string, len(channels))
-	for place, channel := range channels {
-		if header.Channels[channel].Kind == signal.Text {
-			f.numbers[place] = map[string]float64{}
-		}
-	}
-	return f
-}
-
-func (f *fedLog) add(row *signal.Row) error {
-	own := &f.row
-	own.Span, own.Values, own.Held, own.Residuals = row.Span, append(own.Values[:0], row.Values...), row.Held, row.Residuals
-	for place, numbers := range f.numbers {
-		if math.IsNaN(row.Values[place]) {
-			continue
-		}
-		text := row.Words[place][int(row.Values[place])]
-		if _, known := numbers[text]; !known {
-			numbers[text], own.Words[place] = float64(len(numbers)), append(own.Words[place], text)
-		}
-		own.Values[place] = numbers[text]
-	}
-	f.unread++
-	return f.writer.Append(own)
-}
-
-// take is the rows so far.
-func (f *fedLog) take() (*signal.Log, error) {
-	f.unread = 0
-	written, err := f.writer.Columns()
-	columns := make([]signal.Column, len(f.header.Channels))
-	for place, channel := range f.channels {
-		columns[channel] = written[place]
-	}
-	return store.NewLog(f.header, f.writer.Span(), columns), err
+	s.fed.Drop(s.Needed())
 }

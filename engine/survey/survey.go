@@ -14,6 +14,7 @@ import (
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/store"
 )
 
 // Options chooses what a [Survey] looks for. The zero value finds the events.
@@ -51,7 +52,10 @@ type Survey struct {
 	source     *pattern.Program // with its terms that remember; the subject's has none
 	header     signal.Header
 	plain      *pattern.PlainReader
-	fed        *fedLog     // nil unless the rows come through [Survey.Feed]
+	fed        *store.RowLog // nil unless the rows come through [Survey.Feed]
+	fedUntil   signal.Time
+	given      *signal.Log // the latest, with the pattern's channels
+	ended      bool
 	lastNeeded signal.Time // no match reaches further
 	events     *finder
 	mapper     *mapper
@@ -129,8 +133,12 @@ func (s *Survey) advance(ctx context.Context, log *signal.Log, until signal.Time
 
 // read has the events and the map read the log up to a time.
 func (s *Survey) read(ctx context.Context, log *signal.Log, until signal.Time) (err error) {
-	s.reached = max(s.reached, until)
-	s.program, s.log, err = s.plain.UpTo(ctx, log, min(s.reached, s.lastNeeded))
+	s.given, s.reached = log, max(s.reached, until)
+	if wanted := min(s.reached, s.lastNeeded); s.ended {
+		s.program, s.log, err = s.plain.UpTo(ctx, log, wanted)
+	} else {
+		s.program, s.log, err = s.plain.SoFar(ctx, log, wanted, s.reached)
+	}
 	if err != nil {
 		return err
 	}
@@ -152,12 +160,24 @@ func (s *Survey) forget(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.needed = max(s.needed, min(needed, s.reached)-1)
+	s.needed = max(s.needed, min(needed, s.matched())-1)
 	s.plain.Drop(s.needed)
 	kept, err := s.rowsIn(signal.Span{From: s.needed, To: s.reached})
 	s.forgetIn = max(batchSize, kept)
 	return err
 }
+
+// matched is where the rows end that have been matched.
+func (s *Survey) matched() signal.Time {
+	if s.log == nil {
+		return -signal.MaxTime
+	}
+	return min(s.reached, s.log.Span.To)
+}
+
+// Lags reports whether some of the rows that have been taken wait for later ones, or for
+// [Survey.Finish], before they are matched. See [pattern.Program.Lags].
+func (s *Survey) Lags() bool { return s.matched() < min(s.reached, s.lastNeeded) }
 
 // Needed is the earliest time that the survey may still read. The logs that it is given
 // from now on need not have the samples that no longer hold then. It is
@@ -176,7 +196,7 @@ func (s *Survey) do(ctx context.Context, work func() error) error {
 // Reached is where the rows that have been taken end. Before the first it is −[signal.MaxTime].
 func (s *Survey) Reached() signal.Time {
 	if s.fed != nil {
-		return s.fed.reached
+		return s.fedUntil
 	}
 	return s.reached
 }
@@ -209,7 +229,11 @@ func (s *Survey) UnderWay(ctx context.Context) (events []Event, err error) {
 // has not given. It also makes the map as fine as the whole log calls for.
 func (s *Survey) Finish(ctx context.Context) (events []Event, err error) {
 	err = s.do(ctx, func() (err error) {
-		if s.events != nil {
+		if s.Lags() {
+			s.ended = true
+			err = s.read(ctx, s.given, s.reached)
+		}
+		if err == nil && s.events != nil {
 			events, err = s.events.finish(ctx)
 		}
 		if err == nil && s.mapper != nil {

@@ -27,6 +27,7 @@ type Builder struct {
 	Memories map[term.ID]signal.Channel
 
 	values, residuals map[*Node]term.ID
+	crossings         map[*Node]term.ID
 	costs             map[costKey]term.ID
 	calls             map[term.ID]bool // the memories that a text has asked for
 	fault             *syntax.Error
@@ -36,7 +37,8 @@ type Builder struct {
 func NewBuilder(tick signal.Tick) *Builder {
 	return &Builder{
 		Graph: term.NewGraph(), Tick: tick, Memories: map[term.ID]signal.Channel{},
-		values: map[*Node]term.ID{}, residuals: map[*Node]term.ID{}, costs: map[costKey]term.ID{}, calls: map[term.ID]bool{},
+		values: map[*Node]term.ID{}, residuals: map[*Node]term.ID{}, crossings: map[*Node]term.ID{},
+		costs: map[costKey]term.ID{}, calls: map[term.ID]bool{},
 	}
 }
 
@@ -44,7 +46,8 @@ func NewBuilder(tick signal.Tick) *Builder {
 func (b *Builder) Clone() *Builder {
 	return &Builder{
 		Graph: b.Graph.Clone(), Tick: b.Tick, Kleene: b.Kleene, Memories: maps.Clone(b.Memories),
-		values: maps.Clone(b.values), residuals: maps.Clone(b.residuals), costs: maps.Clone(b.costs), calls: maps.Clone(b.calls),
+		values: maps.Clone(b.values), residuals: maps.Clone(b.residuals), crossings: maps.Clone(b.crossings),
+		costs: maps.Clone(b.costs), calls: maps.Clone(b.calls),
 	}
 }
 
@@ -114,6 +117,9 @@ func (b *Builder) newValue(n *Node) term.ID {
 
 // call builds a function of the table. For a condition, it gives 1 or 0.
 func (b *Builder) call(n *Node) term.ID {
+	if n.Function.looksAhead() {
+		return b.lookAhead(n)
+	}
 	f, t := n.Function, b.termOf(n)
 	switch {
 	case f.Name == "convert":
@@ -140,6 +146,8 @@ func (b *Builder) call(n *Node) term.ID {
 		t.A = b.branch(n.Args[0], b.Graph.Constant(1), b.Graph.Constant(0))
 	case f.op == term.EventPercentile && len(n.Args) == 1:
 		t.B = b.Graph.Constant(50)
+	case b.Kleene && f.op.PicksOneValue():
+		t.A = b.withClosingValues(t.A, n)
 	}
 	if f.op == term.Rises || f.op == term.Falls || f.op == term.Changes {
 		return b.edge(t, n)

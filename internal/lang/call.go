@@ -56,6 +56,9 @@ func (c *checker) call(e *syntax.Expr) *Node {
 		n.Unit = args[0].Unit
 	}
 	noteDependence(n)
+	if n.Kind == Condition && f.op == term.WindowHas && args[tubeSubject].Kind != Text {
+		return withinTube(n)
+	}
 	return n
 }
 
@@ -69,10 +72,13 @@ func (c *checker) finishValues(n *Node, values []*Node) {
 	case f.Name == "convert":
 		c.convert(n)
 		return
+	case f.op >= term.WindowLow && f.op <= term.WindowHas:
+		c.tube(n)
+		return
 	case f.op == term.Abs:
 		values[0] = c.distance(values[0])
-	case f.op == term.Sampled && (!values[0].Varies || values[0].Summed):
-		c.failf(n, "%s needs a channel, or a calculation from channels alone", f.Name)
+	case f.op == term.Sampled || f.looksAhead():
+		c.needSamples(n, values[0])
 	}
 	c.result(n, values)
 	for i := range n.Args {
@@ -92,6 +98,16 @@ func (c *checker) argument(f *Function, takes argument, e *syntax.Expr) *Node {
 			return c.failf(n, "%s looks back, so this time must be at least 1 %s", f.Name, c.Tick)
 		}
 		return n
+	case aLead:
+		n := c.time(e)
+		if n.Time < 0 {
+			return c.failf(n, "this time cannot be negative")
+		}
+		return n
+	case aFrequency:
+		return c.frequency(e)
+	case anOrder:
+		return c.order(e)
 	case aStart, anEnd:
 		return c.time(e)
 	case aPercentage:

@@ -181,12 +181,15 @@ func (b *Builder) junction(l Literal, s Scoring) term.ID {
 }
 
 func (b *Builder) comparison(l Literal, s Scoring) term.ID {
-	op, greater, lesser := l.Comparator(), l.Args[0], l.Args[1]
-	if op == syntax.Less || op == syntax.AtMost {
-		greater, lesser = lesser, greater
-	}
+	op := l.Comparator()
+	greater, lesser := sidesOf(l)
 	x, y := b.Value(greater), b.Value(lesser)
-	if gap := b.residualGap(greater, lesser); gap != term.None {
+	if crossing := b.crossing(l.Node); crossing != term.None {
+		x, y = crossing, b.Graph.Constant(0)
+		if l.Negated {
+			x, y = y, x
+		}
+	} else if gap := b.residualGap(greater, lesser); gap != term.None {
 		// Where the rounded values are equal, the residuals decide. That also keeps two
 		// infinities equal, whose difference is no value.
 		x, y = b.choose(b.test(term.Equal, x, y, 1, 0), gap, b.difference(greater, lesser)), b.Graph.Constant(0)

@@ -21,6 +21,7 @@ type Function struct {
 	op       term.Op
 	takes    []argument
 	variadic bool
+	optional int  // how many of the last arguments of a variadic one may be left out
 	texts    bool // its values may be texts too
 	unit     unitRule
 	// slopes says for each argument how the result follows it: + the same way, - the
@@ -38,15 +39,18 @@ const (
 	aStart      argument = "from" // a moment that is known beforehand, as is the next
 	anEnd       argument = "to"
 	aPercentage argument = "percent"
+	aLead       argument = "lead" // a length of time that looks ahead
+	aFrequency  argument = "frequency"
+	anOrder     argument = "order"
 	aState      argument = "state"
 	aPoint      argument = "point" // the key or the value of one, known beforehand
 	aText       argument = "text"  // known beforehand
 )
 
-func (a argument) isTime() bool { return a == aWindow || a == aStart || a == anEnd }
+func (a argument) isTime() bool { return a == aWindow || a == aLead || a == aStart || a == anEnd }
 
 func (a argument) isValue() bool {
-	return !a.isTime() && !slices.Contains([]argument{aCondition, aState, aPercentage, aPoint, aText}, a)
+	return !a.isTime() && !slices.Contains([]argument{aCondition, aState, aPercentage, aPoint, aText, aFrequency, anOrder}, a)
 }
 
 // Functions is the one table of functions, which the checker, the builder, fit, completion and
@@ -107,6 +111,15 @@ var Functions = slices.Concat(
 		number("since(condition)", term.Since, seconds, "?", "the seconds since the condition last held"),
 		number("time()", term.Time, seconds, "?", "the log's time in seconds"),
 	),
+	group("Looking ahead",
+		orText(number("ahead(x, time)", term.Ahead, sameUnit, "+?", "x as it will be that much later; no value past the log's end")).taking("x", aLead),
+		number("linear(x)", term.Linear, sameUnit, "+", "x on the straight line between its samples"),
+		number("butterworth(x, 10 Hz, 4)", term.Butterworth, sameUnit, "?", "x through a low-pass of that frequency and order, forward and then backward").
+			taking("x", aFrequency, anOrder),
+		tube(orText(condition("near(x, reference, abs, rel, time, …)", term.WindowHas, "??+++?", "each sample of x lies in the tube round the reference"))),
+		tube(number("tube_low(x, reference, abs, rel, time, …)", term.WindowLow, noUnit, "??---?", "the lower bound of that tube, at each sample of x")),
+		tube(number("tube_high(x, reference, abs, rel, time, …)", term.WindowHigh, noUnit, "??+++?", "its upper bound")),
+	),
 	group("Measures",
 		number("max(x)", term.EventMax, sameUnit, "+", "the highest x of the event"),
 		number("min(x)", term.EventMin, sameUnit, "+", "the lowest x of the event"),
@@ -159,6 +172,12 @@ func (f *Function) taking(arguments ...argument) *Function {
 	return f
 }
 
+// tube is for the functions that take further references after their tolerances.
+func tube(f *Function) *Function {
+	f.optional = 1
+	return f.taking("x", "reference", "abs", "rel", aLead, "reference")
+}
+
 func orText(f *Function) *Function {
 	f.texts = true
 	return f
@@ -179,7 +198,7 @@ func IsConditionFunction(name string) bool {
 func (f *Function) argument(i int) argument { return f.takes[min(i, len(f.takes)-1)] }
 
 func (f *Function) accepts(arguments int) bool {
-	return arguments == len(f.takes) || f.variadic && arguments > len(f.takes)
+	return arguments == len(f.takes) || f.variadic && arguments >= len(f.takes)-f.optional
 }
 
 // SumsUp reports whether a call is one number for a whole event or turn.
@@ -193,6 +212,8 @@ func (f *Function) IsMoment() bool { return f.op == term.EventTimeOfMax || f.op 
 func (f *Function) selects() bool {
 	return f.Name != "rate" && (f.op == term.Delay || f.op == term.Highest || f.op == term.Lowest)
 }
+
+func (f *Function) looksAhead() bool { return f.op.LooksAhead() || f.op == term.Linear }
 
 // graded reports whether the function is once or always, the conditions that have a margin.
 func (f *Function) graded() bool { return f.Condition && f.selects() }

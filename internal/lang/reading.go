@@ -72,9 +72,27 @@ func (b *Builder) read(l Literal, grade float64, m *term.Machine) Reading {
 	}
 	subject := l.Args[0]
 	r.Subject, r.Value, r.Unit = subject.Written, m.Registers[b.Value(subject)], subject.Unit
+	if l.Op.Compares() && b.crossing(l.Node) != term.None {
+		b.followCrossing(&r, l.Node, m)
+	}
 	r.Textual, r.Whole = subject.Kind == Text, false
 	if r.Textual && !math.IsNaN(r.Value) {
 		r.Word = m.Words()[int(r.Value)]
 	}
 	return r
+}
+
+// followCrossing makes a reading show the value that its comparison goes by, where that is not the held one.
+func (b *Builder) followCrossing(r *Reading, comparison *Node, m *term.Machine) {
+	difference := m.Registers[b.crossing(comparison)]
+	if greater, _ := sidesOf(Literal{Node: comparison}); greater != comparison.Args[0] {
+		difference = -difference
+	}
+	switch {
+	case !term.Differ(difference, r.Value-r.Threshold):
+	case b.slides(comparison.Args[0]):
+		r.Value = r.Threshold + difference
+	default:
+		r.Threshold = r.Value - difference
+	}
 }

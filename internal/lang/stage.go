@@ -2,6 +2,7 @@ package lang
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"zonescope/engine/signal"
@@ -21,7 +22,29 @@ type Stage struct {
 	graph  *term.Graph
 	code   *term.Code // nil if it passes each row on as it is
 	copied int        // how many of the columns are the channels
+
+	// inputs are the terms that the code loads: the channels, and then columns that look
+	// ahead. The first few are the leading channels.
+	inputs  []term.ID
+	leading int
+	future  []future // all that looks ahead, operands first
+	// waits says that a row depends on when the next reading comes, and corrects that it
+	// depends on the values there too.
+	waits, corrects bool
+	looksAhead      bool
+
+	keeps       keeping
+	ownChannels []int // the places of those whose samples it keeps
 }
+
+// keeping says which rows of a stage are stored.
+type keeping uint8
+
+const (
+	allRows keeping = iota
+	changes         // those in which its one value changes
+	samples         // those that begin with a sample of its own channels
+)
 
 func isChannel(op term.Op) bool { return op == term.Channel }
 
@@ -32,11 +55,9 @@ func (b *Builder) ChannelsBelow(roots ...term.ID) []term.ID { return b.Graph.Bel
 // are calculated from. The channels of leading come first, and sliding terms are read at their stamps.
 func (b *Builder) NewStage(header signal.Header, leading, others []term.ID) *Stage {
 	s := b.readChannels(header, leading, others)
-	channels := s.Columns
 	// What depends on an event or a turn has to wait for it.
-	memories := slices.DeleteFunc(b.Graph.Below(slices.Concat(leading, others), term.Op.Remembers), func(id term.ID) bool {
-		return len(b.Graph.Below([]term.ID{id}, term.Op.NeedsEvent)) > 0
-	})
+	roots := slices.Concat(leading, others)
+	memories := slices.DeleteFunc(b.Graph.Below(roots, term.Op.Remembers), b.needsEvent)
 	for _, id := range memories {
 		channel := b.Memories[id]
 		for n := 2; slices.Contains(namesOf(s.Header), channel.Name); n++ {
@@ -44,18 +65,47 @@ func (b *Builder) NewStage(header signal.Header, leading, others []term.ID) *Sta
 		}
 		s.Columns, s.Header.Channels = append(s.Columns, id), append(s.Header.Channels, channel)
 	}
-	if len(memories) > 0 {
-		s.code = b.Graph.Compile(b.Tick, memories, channels, b.ChannelsBelow(leading...))
+	// A crossing that waits for a turn needs whole rows too.
+	if len(memories) > 0 || len(b.Graph.Below(roots, term.Op.Foresees)) > 0 {
+		b.compile(s, memories, roots)
+		b.addFuture(s, header, leading, memories)
 	}
 	return s
 }
 
 // NewValueStage yields one value alone, as it is in a [Builder.NewStage] for leading.
 func (b *Builder) NewValueStage(header signal.Header, leading []term.ID, value term.ID, as signal.Channel) *Stage {
-	s := b.readChannels(header, leading, []term.ID{value})
-	s.code = b.Graph.Compile(b.Tick, []term.ID{value}, s.Columns, b.ChannelsBelow(leading...))
-	s.Columns, s.Header.Channels, s.copied = []term.ID{value}, []signal.Channel{as}, 0
+	s := b.valueStage(header, leading, value, as)
+	b.addFuture(s, header, leading, s.Columns)
 	return s
+}
+
+// valueStage leaves it to another stage to calculate the columns that look ahead.
+func (b *Builder) valueStage(header signal.Header, leading []term.ID, value term.ID, as signal.Channel) *Stage {
+	s := b.readChannels(header, leading, []term.ID{value})
+	s.Columns, s.Header.Channels, s.copied, s.keeps = []term.ID{value}, []signal.Channel{as}, 0, changes
+	b.compile(s, s.Columns, s.Columns)
+	return s
+}
+
+// compile gives a stage the code for some outputs. Its rows are to serve the roots.
+func (b *Builder) compile(s *Stage, outputs, roots []term.ID) {
+	g := b.Graph
+	columns := g.Below(outputs, term.Op.LooksAhead)
+	for _, i := range g.Needed(outputs, columns) {
+		s.inputs = append(s.inputs, columns[i])
+	}
+	s.code = g.Compile(b.Tick, outputs, s.inputs, s.inputs[:s.leading])
+	for _, id := range g.Below(roots, term.Op.Foresees) {
+		s.waits, s.corrects = true, s.corrects || g.At(id).B != term.None
+	}
+	s.looksAhead = slices.ContainsFunc(columns, func(id term.ID) bool { return g.At(id).Op != term.Trace && g.At(id).Op != term.Samples })
+}
+
+func (b *Builder) addFuture(s *Stage, header signal.Header, leading, outputs []term.ID) {
+	for _, id := range b.Graph.Below(outputs, term.Op.LooksAhead) {
+		s.future = append(s.future, b.newFuture(header, leading, id))
+	}
 }
 
 // readChannels is a stage that yields just the channels.
@@ -67,16 +117,23 @@ func (b *Builder) readChannels(header signal.Header, leading, others []term.ID) 
 			s.Channels, s.Columns, s.Header.Channels = append(s.Channels, index), append(s.Columns, id), append(s.Header.Channels, header.Channels[index])
 		}
 	}
-	s.copied = len(s.Channels)
+	s.copied, s.inputs, s.leading = len(s.Channels), slices.Clone(s.Columns), len(b.ChannelsBelow(leading...))
 	return s
 }
 
 // Calculates reports whether the stage does more than pass each row on.
 func (s *Stage) Calculates() bool { return s.code != nil }
 
+// LooksAhead reports whether a text calls a function that looks ahead.
+func (s *Stage) LooksAhead() bool { return s.looksAhead }
+
+// Lags reports whether a row can depend on later ones. It does if the stage looks ahead, and
+// if a comparison can change between two readings of a sliding term.
+func (s *Stage) Lags() bool { return s.looksAhead || s.waits }
+
 // Plain is the stage for a log of the rows that s yields.
 func (s *Stage) Plain() *Stage {
-	plain := &Stage{Columns: s.Columns, Header: s.Header, graph: s.graph, copied: len(s.Columns)}
+	plain := &Stage{Columns: s.Columns, Header: s.Header, graph: s.graph, copied: len(s.Columns), inputs: s.Columns}
 	for i := range s.Columns {
 		plain.Channels = append(plain.Channels, i)
 	}
@@ -91,6 +148,7 @@ type Terms struct {
 	calculated []term.ID     // the terms whose values follow those
 	texts      []int         // the places of the columns that hold texts
 	row        signal.Row
+	padded     signal.Row // see [Terms.Feed]
 }
 
 // NewTerms is ready for the first row of a log.
@@ -100,8 +158,11 @@ func (s *Stage) NewTerms() *Terms {
 	}
 	t := &Terms{machine: s.code.NewMachine(), channels: s.copied, calculated: s.Columns[s.copied:]}
 	t.row = signal.Row{Values: make([]float64, len(s.Columns)), Words: make([][]string, len(s.Columns))}
-	for place, id := range s.Columns {
-		if s.graph.At(id).Text {
+	if len(s.inputs) > len(s.Channels) {
+		t.padded = signal.Row{Values: slices.Repeat([]float64{math.NaN()}, len(s.inputs))}
+	}
+	for place, channel := range s.Header.Channels {
+		if channel.Kind == signal.Text {
 			t.texts = append(t.texts, place)
 		}
 	}
@@ -111,7 +172,20 @@ func (s *Stage) NewTerms() *Terms {
 // Feed takes the next row, with the values of [Stage.Channels], and yields the rows of
 // [Stage.Columns] that cover it: one, or several if a term changes within it. It
 // returns false as soon as yield does. The yielded row is reused.
+//
+// It sees no later row. So what looks ahead has no value, and a pattern keeps the readings
+// of its sliding terms. A [Calculation] does see them.
 func (t *Terms) Feed(row *signal.Row, yield func(*signal.Row) bool) bool {
+	if all := &t.padded; all.Values != nil {
+		copy(all.Values, row.Values[:t.channels])
+		all.Span, all.Words, all.Held, all.Residuals = row.Span, row.Words, row.Held, row.Residuals
+		row = all
+	}
+	return t.feed(row, yield)
+}
+
+// feed takes a row with the values of all the stage's inputs.
+func (t *Terms) feed(row *signal.Row, yield func(*signal.Row) bool) bool {
 	m, out := t.machine, &t.row
 	if m == nil {
 		return yield(row)

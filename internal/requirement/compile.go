@@ -28,14 +28,17 @@ type compiler struct {
 }
 
 func newCompiler(source Source, header *signal.Header, tick signal.Tick, o Options) *compiler {
-	scope := &lang.Scope{Header: header, Tick: tick, Bind: o.Bind}
+	scope := &lang.Scope{Header: header, Tick: tick, Bind: o.Bind, Curves: o.Curves}
 	r := &Requirement{Source: source, builder: lang.NewBuilder(tick), scopes: []*lang.Scope{scope}}
 	r.builder.Kleene = true
 	return &compiler{Requirement: r, options: o, scope: scope}
 }
 
-// report records faults of the text. It passes over nil.
+// report records faults of the text. It passes over nil. It also records the warnings about units.
 func (c *compiler) report(faults ...*syntax.Error) {
+	for _, warning := range c.scope.TakeWarnings() {
+		c.warnOfUnits(warning)
+	}
 	for _, fault := range faults {
 		if fault == nil || len(c.errors) == lang.MaxFaults {
 			continue
@@ -47,8 +50,21 @@ func (c *compiler) report(faults ...*syntax.Error) {
 	}
 }
 
+func (c *compiler) warnOfUnits(w *syntax.Error) {
+	place := pattern.Place{Part: pattern.OneLine, Offset: w.Start, Length: w.End - w.Start}
+	problem := pattern.Problem{Warning: true, Kind: pattern.DoubtfulUnit, Place: place, Message: w.Message, Suggestion: w.Suggestion}
+	if !slices.Contains(c.Warnings, problem) {
+		c.Warnings = append(c.Warnings, problem)
+	}
+}
+
 // reportAt records faults of another text against a place in this one.
 func (c *compiler) reportAt(place syntax.Range, prefix string, faults ...*syntax.Error) {
+	for _, scope := range c.scopes {
+		for _, warning := range scope.TakeWarnings() {
+			c.warnOfUnits(place.Errorf("%s%s", prefix, warning.Message))
+		}
+	}
 	for _, fault := range faults {
 		if fault != nil {
 			c.report(place.Errorf("%s%s", prefix, fault.Message))

@@ -57,12 +57,13 @@ func (m *Monitor) Finish(ctx context.Context, log *signal.Log, end signal.Time) 
 
 func (m *Monitor) take(ctx context.Context, log *signal.Log, until signal.Time, ended bool) ([]Case, error) {
 	r, start := &m.record, max(log.Span.From, m.bounds.From)
+	known := until
 	until = max(min(until, m.bounds.To), r.recorded)
 	if r.err != nil || r.known == forever || until <= log.Span.From {
 		return nil, r.err
 	}
 	r.ctx, m.found = ctx, make([]Case, 0, len(m.found)+len(m.found)/8) // about as many as last time
-	m.read(log, until, ended)
+	m.read(log, until, max(known, until), ended)
 	if m.judges == nil && r.err == nil && r.recorded > start {
 		for i := range r.Sentences {
 			m.judges = append(m.judges, r.newJudge(i, start, m.add))
@@ -86,19 +87,18 @@ func (m *Monitor) take(ctx context.Context, log *signal.Log, until signal.Time, 
 
 func byBeginning(a, b Case) int { return cmp.Compare(a.From, b.From) }
 
-// read extends the record.
-func (m *Monitor) read(log *signal.Log, until signal.Time, ended bool) {
+// read extends the record towards until. What looks ahead may read the rows before known.
+func (m *Monitor) read(log *signal.Log, until, known signal.Time, ended bool) {
 	r := &m.record
 	if m.columns == nil {
 		r.log = signal.NewChunkedLog(r.stage.Header, signal.Span{From: log.Span.From, To: until}, func(ctx context.Context, i int) (signal.Column, error) {
 			return log.Column(ctx, r.stage.Channels[i])
 		})
 	} else {
-		rows := *log
-		rows.Span.To = max(log.Span.To, until) // the last row of a log with --time end may have no length
-		calculated, err := m.columns.UpTo(r.ctx, &rows, until)
+		calculated, err := m.calculate(*log, until, known, ended)
 		r.fail(err)
-		r.log, until = r.stage.Log(log.Span.From, calculated), calculated.Until
+		calculated.Until = min(calculated.Until, until)
+		r.log, until = r.stage.Log(log.Span.From, calculated), max(calculated.Until, r.recorded)
 	}
 	if r.err != nil {
 		return
@@ -109,6 +109,17 @@ func (m *Monitor) read(log *signal.Log, until signal.Time, ended bool) {
 		r.known = forever
 	}
 }
+
+func (m *Monitor) calculate(log signal.Log, until, known signal.Time, ended bool) (lang.Calculated, error) {
+	log.Span.To = known // a requirement's log ends there, and not where its last row does
+	if ended {
+		return m.columns.UpTo(m.record.ctx, &log, until)
+	}
+	return m.columns.SoFar(m.record.ctx, &log, until, known)
+}
+
+// Lags reports whether the rows within the monitor's bounds wait for later ones.
+func (m *Monitor) Lags() bool { return m.record.stage.Lags() && m.record.recorded < m.bounds.To }
 
 func (m *Monitor) add(c Case) {
 	m.found = append(m.found, c)

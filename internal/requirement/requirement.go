@@ -41,6 +41,8 @@ type Options struct {
 	Let string
 	// Pattern opens what pattern('name') stands for. It may be nil.
 	Pattern func(name string) (*pattern.Pattern, error)
+	// Curves is [pattern.Options.Curves].
+	Curves func(path string) (pattern.Curve, error)
 }
 
 // Requirement is compiled for one kind of log. It never changes, so goroutines may share it.

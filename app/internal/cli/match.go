@@ -75,7 +75,7 @@ func (c *matchCommand) printZones(ctx context.Context, s Streams, check *spec.Re
 	if c.quiet {
 		emit = func(match.Zone) {}
 	}
-	matcher := match.New(program, match.Options{Semiring: c.Semiring}, emit)
+	matcher := match.New(program, match.Options{Semiring: c.Semiring, Finishes: true}, emit)
 	stream.OnWait(func() {
 		if err := matcher.Flush(ctx); err != nil {
 			stop(err)
@@ -91,10 +91,10 @@ func feed(ctx context.Context, matcher *match.Matcher, program *pattern.Program,
 	for ctx.Err() == nil {
 		row, err := stream.Next()
 		if errors.Is(err, io.EOF) {
-			return matcher.Flush(ctx)
+			return matcher.Finish(ctx)
 		}
 		if err != nil {
-			return cmp.Or(err, matcher.Flush(ctx)) // the zones of the good rows stand
+			return cmp.Or(err, matcher.Finish(ctx)) // the zones of the good rows stand
 		}
 		if err := matcher.Feed(ctx, row); err != nil {
 			return err

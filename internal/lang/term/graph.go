@@ -53,7 +53,13 @@ const (
 	Constant
 	Channel  // the log's channel Index
 	Residual // the entry of [signal.Row.Residuals] for the channel A
-	Phase    // whether a match of the event is in the location Index
+
+	// Columns that only the terms which look ahead read.
+	Trace     // A, with a sample wherever it changes
+	Samples   // A, with a sample at each sample of its channels
+	Following // at each sample of the column A the next one's value, unless a hole lies between
+
+	Phase // whether a match of the event is in the location Index
 )
 
 // The terms that remember, and change at exact moments. Most look back by Time.
@@ -74,15 +80,34 @@ const (
 	During  // from Time to Until
 )
 
+// The terms that look ahead. Their operands are columns, and a machine must be given them.
+const (
+	Ahead       Op = During + 1 + iota
+	Butterworth    // at Yes hertz, of the order Index
+	WindowLow      // at each sample of A, the lowest B within Time; C is B's [Following], if lines join them
+	WindowHigh
+	WindowHas // whether B has A's text there
+)
+
+// The terms that follow the sliding terms in A between their readings.
+const (
+	Crossing Op = WindowHas + 1 + iota // strict if Yes is 1; B is the [Trace] of its truth, in a pattern
+	Closing
+	Slope // a tick, up to the next reading
+	ReadAt
+	Extend // B and C are A's Slope and ReadAt
+)
+
 // The terms that slide: they change all the time, and so are read and then held.
 const (
-	Mean Op = During + 1 + iota
+	Mean Op = Extend + 1 + iota
 	RMS
 	Std
 	Median
 	Lowpass
 	Integral
 	Since
+	Linear  // A is a column, and B its [Following]
 	Elapsed // the seconds since [Machine.Origin]
 	Time
 )
@@ -111,11 +136,24 @@ func (op Op) Remembers() bool { return op >= Delay && op <= Time }
 // Slides reports whether the value is read at the stamps of the pattern's channels.
 func (op Op) Slides() bool { return op >= Mean && op <= Time }
 
+// LooksAhead reports whether the term is calculated into a column from later rows.
+func (op Op) LooksAhead() bool {
+	return op >= Trace && op <= Following || op >= Ahead && op <= WindowHas
+}
+
+// Foresees reports whether the value depends on when the next reading comes.
+func (op Op) Foresees() bool { return op >= Crossing && op <= ReadAt }
+
 // SumsUp reports whether the value is one number for a whole event.
 func (op Op) SumsUp() bool { return op >= EventMax }
 
+// PicksOneValue reports whether the term is a summary that a single tick can change.
+func (op Op) PicksOneValue() bool {
+	return slices.Contains([]Op{EventMax, EventMin, EventLast, EventTimeOfMax, EventTimeOfMin}, op)
+}
+
 // NeedsEvent reports whether the value can only be calculated for a given event or turn.
-func (op Op) NeedsEvent() bool { return op == Phase || op == Elapsed || op.SumsUp() }
+func (op Op) NeedsEvent() bool { return op == Phase || op == Elapsed || op == Extend || op.SumsUp() }
 
 // ID is a term's place in its graph, and its register.
 type ID int32
@@ -212,6 +250,31 @@ func (g *Graph) Below(roots []ID, wanted func(Op) bool) (found []ID) {
 	return found
 }
 
+// Formula takes some terms apart into the arithmetic that they consist of, operands first,
+// and the other terms that it reads.
+func (g *Graph) Formula(roots ...ID) (instants, leaves []ID) {
+	seen := map[ID]bool{}
+	var visit func(id ID)
+	visit = func(id ID) {
+		t := g.terms[id]
+		switch {
+		case seen[id]:
+		case t.Op.instant():
+			visit(t.A)
+			visit(t.B)
+			visit(t.C)
+			instants = append(instants, id)
+		default:
+			leaves = append(leaves, id)
+		}
+		seen[id] = true
+	}
+	for _, root := range roots {
+		visit(root)
+	}
+	return instants, leaves
+}
+
 // needs marks the roots and their operands, but not the operands of what is given.
 func (g *Graph) needs(roots []ID, given map[ID]int) []bool {
 	needed := make([]bool, len(g.terms))
@@ -235,13 +298,13 @@ func (g *Graph) Reach(roots []ID) (longest signal.Time) {
 	for id, t := range g.terms {
 		own := signal.Time(0)
 		switch t.Op {
-		case Delay, Highest, Lowest, CountWithin:
+		case Delay, Highest, Lowest, CountWithin, WindowLow, WindowHigh, WindowHas:
 			own = t.Time
 		case Rises, Falls, Changes, Sampled:
 			own = 1
 		case Mean, RMS, Std, Median:
 			own = 2 * t.Time // the reading that is held may be a window old
-		case Previous, Latest, Count, CountSince, Filled, Lowpass, Integral, Since, Elapsed, Time:
+		case Previous, Latest, Count, CountSince, Filled, Lowpass, Butterworth, Integral, Since, Elapsed, Time:
 			own = Forever
 		}
 		reach[id] = min(max(reach[t.A], reach[t.B], reach[t.C])+own, Forever)

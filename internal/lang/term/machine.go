@@ -1,6 +1,7 @@
 package term
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -21,6 +22,7 @@ type Code struct {
 	steps     []step
 	last      []instruction // what follows the last step
 	slides    bool
+	places    map[ID]int // of the given terms
 }
 
 // input leads from a place in a row to a register.
@@ -37,6 +39,7 @@ type step struct {
 	sampled []int
 	// onlyStamps says that the start of the log does not count as one.
 	onlyStamps bool
+	outlook    *outlook // of a term that foresees
 }
 
 // Compile makes the code for outputs. Given has the terms whose values come in a
@@ -44,7 +47,7 @@ type step struct {
 // stamps of the sampled terms, and of those that it is calculated from.
 func (g *Graph) Compile(tick signal.Tick, outputs, given, sampled []ID) *Code {
 	places := placesOf(given)
-	c := &Code{graph: g, tick: tick, registers: make([]float64, len(g.terms))}
+	c := &Code{graph: g, tick: tick, places: places, registers: make([]float64, len(g.terms))}
 	for i, needed := range g.needs(outputs, places) {
 		id, t := ID(i), g.terms[i]
 		place, isGiven := places[id]
@@ -59,19 +62,35 @@ func (g *Graph) Compile(tick signal.Tick, outputs, given, sampled []ID) *Code {
 		case t.Op == Residual:
 			c.residuals = append(c.residuals, input{places[t.A], id})
 		case t.Op.instant():
-			c.last = append(c.last, instruction{t.Op, id, t.A, t.B, t.C, t.Yes, t.No, t.Points})
+			c.last = append(c.last, g.instruction(id))
 		default:
-			s := step{before: c.last, result: id, a: t.A, b: t.B}
-			if t.Op.Slides() {
-				s.sampled, c.slides = g.placesBelow(append(slices.Clip(sampled), id), given, places), true
+			s := step{before: c.last, result: id, a: t.A, b: t.B, onlyStamps: t.Op == Sampled}
+			switch {
+			case t.Op == Sampled:
+				s.sampled, c.slides = g.stampsBelow([]ID{id}, given), true
+			case t.Op.Slides() || t.Op.Foresees():
+				s.sampled, c.slides = g.stampsBelow(append(slices.Clip(sampled), id), given), true
 			}
-			if t.Op == Sampled {
-				s.sampled, s.onlyStamps, c.slides = g.placesBelow([]ID{id}, given, places), true, true
+			if t.Op.Foresees() {
+				s.outlook = c.newOutlook(id, s.sampled, places)
 			}
 			c.steps, c.last = append(c.steps, s), nil
 		}
 	}
 	return c
+}
+
+func (g *Graph) instruction(id ID) instruction {
+	t := g.terms[id]
+	return instruction{t.Op, id, t.A, t.B, t.C, t.Yes, t.No, t.Points}
+}
+
+// stampsBelow lists the places at whose samples some terms are read. A column that looks
+// ahead is none of them, but the channels that it comes from are.
+func (g *Graph) stampsBelow(roots, given []ID) []int {
+	places := placesOf(given)
+	maps.DeleteFunc(places, func(id ID, _ int) bool { return g.terms[id].Op.LooksAhead() })
+	return slices.DeleteFunc(g.placesBelow(roots, given, places), func(place int) bool { return g.terms[given[place]].Op.LooksAhead() })
 }
 
 // Needed lists the places of those of the given terms that code for some outputs would load.
@@ -103,6 +122,10 @@ type Machine struct {
 	Registers []float64
 	// Origin is the time from which [Elapsed] counts. Set it before the first row.
 	Origin signal.Time
+	// Around is [signal.Rows.Around] for the present row, and End is the log's end. Without
+	// them, the end of each row is taken for the next reading.
+	Around func(place int) signal.Span
+	End    signal.Time
 
 	code     *Code
 	memories []memory // one a step, once the first row has come
@@ -110,7 +133,10 @@ type Machine struct {
 	recent   []recentWord // one a text input
 	rounded  bool         // some row has had residuals
 	started  bool
-	due      signal.Time // when a term next changes by itself
+	due      signal.Time   // when a term next changes by itself
+	dues     []signal.Time // the same for each step
+	rowEnd   signal.Time
+	scratch  []float64 // registers for a later time
 }
 
 // recentWord spares most rows a look-up.
@@ -121,7 +147,7 @@ type recentWord struct {
 
 // NewMachine is ready for the first row.
 func (c *Code) NewMachine() *Machine {
-	m := &Machine{Registers: slices.Clone(c.registers), code: c, words: c.graph.words, due: Never}
+	m := &Machine{Registers: slices.Clone(c.registers), code: c, words: c.graph.words, due: Never, dues: make([]signal.Time, len(c.steps))}
 	if len(c.texts) > 0 {
 		m.words = m.words.clone()
 		m.recent = slices.Repeat([]recentWord{{"", m.words.number("")}}, len(c.texts))
@@ -136,7 +162,7 @@ func (m *Machine) Words() []string { return m.words.list }
 // inputs changed, as they do in the first row.
 func (m *Machine) Enter(row *signal.Row) (changed bool) {
 	registers := m.Registers
-	changed = !m.started
+	changed, m.rowEnd = !m.started, row.To
 	for _, in := range m.code.numbers {
 		v := row.Values[in.place]
 		changed = changed || Differ(v, registers[in.register])
@@ -199,10 +225,10 @@ func (m *Machine) update(now signal.Time, row *signal.Row) {
 		}
 		a, b := registers[s.a], registers[s.b]
 		if !m.started {
-			m.memories = append(m.memories, m.newMemory(m.code.graph.terms[s.result], now, a, b))
+			m.memories = append(m.memories, m.newMemory(s, now, a, b))
 		}
 		value, next := m.memories[i].step(now, a, b, !m.started && !s.onlyStamps || s.stamped(row))
-		registers[s.result], due = value, min(due, next)
+		registers[s.result], m.dues[i], due = value, next, min(due, next)
 	}
 	run(m.code.last, registers)
 	m.started, m.due = true, due

@@ -46,6 +46,24 @@ func (m *median) step(now signal.Time, a, _ float64, stamp bool) (float64, signa
 	return m.value, *m.readings.front()
 }
 
+// at shifts the weights, and puts them back.
+func (m *median) at(t signal.Time) float64 {
+	if t == m.counted || m.segments.empty() {
+		return m.value
+	}
+	oldest, gained := m.segments.front(), t-m.counted
+	lost := max(t-m.window-oldest.From, 0)
+	if math.IsNaN(m.present) {
+		gained = 0
+	}
+	m.weights.add(m.present, gained)
+	m.weights.add(oldest.value, -lost)
+	value := m.weights.median(oldest.value)
+	m.weights.add(oldest.value, lost)
+	m.weights.add(m.present, -gained)
+	return value
+}
+
 // slide moves the window's end on to now.
 func (m *median) slide(now signal.Time) {
 	if now > m.counted && !math.IsNaN(m.present) {
@@ -88,7 +106,9 @@ func (w *weights) add(value float64, weight signal.Time) {
 	if len(w.nodes) == 0 {
 		w.nodes, w.seed = make([]weightNode, 1), 1
 	}
-	w.root = w.addBelow(w.root, value, weight)
+	if weight != 0 {
+		w.root = w.addBelow(w.root, value, weight)
+	}
 }
 
 // addBelow gives the new root of a subtree.

@@ -15,9 +15,9 @@ type memory interface {
 	step(now signal.Time, a, b float64, stamp bool) (value float64, due signal.Time)
 }
 
-// newMemory is the state of t at the start of a log, where its operands are first and firstB.
-func (m *Machine) newMemory(t Term, start signal.Time, first, firstB float64) memory {
-	none, second := math.NaN(), float64(m.code.tick.PerSecond())
+// newMemory is the state of a step at the start of a log, where its operands are first and firstB.
+func (m *Machine) newMemory(s *step, start signal.Time, first, firstB float64) memory {
+	t, none, second := m.code.graph.terms[s.result], math.NaN(), float64(m.code.tick.PerSecond())
 	switch t.Op {
 	case Delay:
 		return &delay{lag: t.Time, in: first, out: first}
@@ -46,11 +46,25 @@ func (m *Machine) newMemory(t Term, start signal.Time, first, firstB float64) me
 	case Median:
 		return &median{window: t.Time, present: first, counted: start}
 	case Lowpass:
-		return &lowpass{constant: float64(t.Time), in: first, out: first, at: start}
+		return &lowpass{constant: float64(t.Time), in: first, out: first, from: start}
 	case Integral:
 		return &integral{second: second, present: first, from: start}
 	case Since:
 		return &since{second: second, value: none}
+	case Linear:
+		return &linear{machine: m, place: m.code.places[t.A]}
+	case Crossing:
+		c := &crossing{machine: m, outlook: s.outlook, strict: t.Yes == 1, truths: -1}
+		if t.B != None {
+			c.truths = m.code.places[t.B]
+		}
+		return c
+	case Closing:
+		return &closing{machine: m, outlook: s.outlook}
+	case Slope, ReadAt:
+		return &trend{machine: m, outlook: s.outlook, op: t.Op}
+	case Extend:
+		return &extension{readAt: &m.Registers[t.C]}
 	case Elapsed:
 		return &clock{second: second, origin: m.Origin}
 	}

@@ -114,16 +114,24 @@ func (w *average) read(now signal.Time) float64 {
 	for !w.segments.empty() && w.segments.front().To <= start {
 		w.segments.head++
 	}
+	if !w.segments.empty() && w.segments.head >= w.firstNewer {
+		w.turnOver()
+	}
+	return w.at(now)
+}
+
+// at needs no segment to leave, since a reading is due wherever one does.
+func (w *average) at(now signal.Time) float64 {
 	if w.segments.empty() {
 		return statisticOfConstant(w.op, w.present)
 	}
-	if w.segments.head >= w.firstNewer {
-		w.turnOver()
-	}
 	oldest := w.segments.front()
-	total := oldest.later.with(oldest.value-w.pivot, oldest.To-max(oldest.From, start)).plus(w.newer)
+	total := oldest.later.with(oldest.value-w.pivot, oldest.To-max(oldest.From, now-w.window)).plus(w.newer)
 	if now > w.from && !math.IsNaN(w.present) {
 		total = total.with(w.present-w.pivot, now-w.from)
+	}
+	if total.ticks == 0 { // the last value is just leaving
+		return statisticOfConstant(w.op, oldest.value)
 	}
 	return total.statistic(w.op, w.pivot)
 }
@@ -142,7 +150,7 @@ func (w *average) turnOver() {
 type lowpass struct {
 	constant float64 // of time, in ticks
 	in, out  float64
-	at       signal.Time
+	from     signal.Time
 	// Most logs have one gap between their rows, so its share is kept.
 	gap   signal.Time
 	share float64
@@ -152,17 +160,22 @@ func (l *lowpass) step(now signal.Time, a, _ float64, stamp bool) (float64, sign
 	if !stamp && !Differ(a, l.in) {
 		return l.out, Never
 	}
-	if gap := now - l.at; gap != l.gap {
-		l.gap, l.share = gap, -math.Expm1(-float64(gap)/l.constant)
-	}
-	if !math.IsNaN(l.in) {
-		l.out += (l.in - l.out) * l.share
-	}
+	l.out = l.at(now)
 	if math.IsNaN(l.out) {
 		l.out = a
 	}
-	l.in, l.at = a, now
+	l.in, l.from = a, now
 	return l.out, Never
+}
+
+func (l *lowpass) at(t signal.Time) float64 {
+	if t == l.from || math.IsNaN(l.in) {
+		return l.out
+	}
+	if gap := t - l.from; gap != l.gap {
+		l.gap, l.share = gap, -math.Expm1(-float64(gap)/l.constant)
+	}
+	return l.out + (l.in-l.out)*l.share
 }
 
 // area sums values times ticks. It carries its rounding error along (Neumaier's
@@ -213,6 +226,13 @@ func (g *integral) step(now signal.Time, a, reset float64, stamp bool) (float64,
 	return g.value, Never
 }
 
+func (g *integral) at(t signal.Time) float64 {
+	if g.resetting {
+		return 0
+	}
+	return g.before.with(g.present, t-g.from).total() / g.second
+}
+
 type since struct {
 	second  float64
 	holding bool
@@ -233,6 +253,13 @@ func (s *since) step(now signal.Time, holds, _ float64, stamp bool) (float64, si
 	return s.value, Never
 }
 
+func (s *since) at(t signal.Time) float64 {
+	if s.holding || math.IsNaN(s.value) {
+		return s.value
+	}
+	return float64(t-s.last) / s.second
+}
+
 type clock struct {
 	second, value float64
 	origin        signal.Time
@@ -240,7 +267,9 @@ type clock struct {
 
 func (c *clock) step(now signal.Time, _, _ float64, stamp bool) (float64, signal.Time) {
 	if stamp {
-		c.value = float64(now-c.origin) / c.second
+		c.value = c.at(now)
 	}
 	return c.value, Never
 }
+
+func (c *clock) at(t signal.Time) float64 { return float64(t-c.origin) / c.second }

@@ -1,0 +1,162 @@
+package lang
+
+import (
+	"math/big"
+	"strings"
+
+	"zonescope/internal/lang/syntax"
+	"zonescope/internal/lang/term"
+)
+
+// This file checks and builds the calls that read samples, or look ahead.
+
+// maxOrder is the highest order of a filter, far above what a standard prescribes.
+const maxOrder = 20
+
+// The places of the arguments of near, tube_low and tube_high. Further references follow them.
+const (
+	tubeSubject = iota
+	tubeReference
+	tubeAbsolute
+	tubeRelative
+	tubeTime
+)
+
+// references lists those among the arguments of a call about a tube.
+func references(args []*Node) []*Node {
+	return append([]*Node{args[tubeReference]}, args[tubeTime+1:]...)
+}
+
+// needSamples makes sure that some arguments of a call are known from the log alone.
+func (c *checker) needSamples(call *Node, operands ...*Node) {
+	for _, operand := range operands {
+		switch {
+		case operand.Summed:
+			c.fail(call, operand.Errorf("%s cannot take what depends on an event or a turn", call.Function.Name))
+		case call.Function.op != term.Ahead && len(ChannelNames(operand)) == 0:
+			c.fail(call, operand.Errorf("%s needs samples here: write a channel, or a calculation from channels", call.Function.Name))
+		}
+	}
+}
+
+func (c *checker) frequency(e *syntax.Expr) *Node {
+	n, hertz := c.exactIn(e, "Hz", "a frequency")
+	if hertz != nil && hertz.Sign() <= 0 {
+		return c.failf(n, "a frequency must be more than 0 Hz")
+	}
+	return n
+}
+
+func (c *checker) order(e *syntax.Expr) *Node {
+	n, order := c.exactNumber(e)
+	if order != nil && (!order.IsInt() || order.Sign() <= 0 || order.Cmp(big.NewRat(maxOrder, 1)) > 0 || n.stated != notStated) {
+		return c.failf(n, "the order of a filter is a whole number from 1 to %d", maxOrder)
+	}
+	return n
+}
+
+// tube finishes the arguments of near, tube_low or tube_high.
+func (c *checker) tube(n *Node) {
+	x, signals := n.Args[tubeSubject], append([]*Node{n.Args[tubeSubject]}, references(n.Args)...)
+	c.needSamples(n, signals...)
+	for _, reference := range signals[1:] {
+		if (x.Kind == Text) != (reference.Kind == Text) && c.Header != nil {
+			c.fail(n, reference.Errorf("%s and %s must both hold numbers, or both text", x.Written, reference.Written))
+		}
+	}
+	for _, tolerance := range n.Args[tubeAbsolute:tubeTime] {
+		if k, _ := evaluate(tolerance); tolerance.Kind == Text || k.float() < 0 {
+			c.fail(n, tolerance.Errorf("a tolerance is a number that is not negative"))
+		}
+	}
+	if relative := n.Args[tubeRelative]; relative.stated != notStated && relative.hasUnit() {
+		c.fail(n, relative.Errorf("the relative tolerance is a share, such as 2 %% or 0.02"))
+	}
+	if x.Kind == Text || c.failed {
+		return
+	}
+	c.unify(&Node{}, signals, true)
+	n.Args[tubeSubject], n.Args[tubeReference], n.quantity = signals[0], signals[1], signals[0].quantity
+	copy(n.Args[tubeTime+1:], signals[2:])
+	if absolute := n.Args[tubeAbsolute]; absolute.stated != notStated {
+		n.Args[tubeAbsolute] = c.adapt(absolute, signals[0], false)
+	}
+}
+
+// withinTube is a call of near on numbers, as the two comparisons that it stands for. They
+// are explained and drawn as any others are.
+func withinTube(near *Node) *Node {
+	both := *near
+	both.showUnit()
+	both.Op, both.Function, both.Args = syntax.And, nil, nil
+	compare := func(op syntax.Op, function string) *Node {
+		bound, comparison, x := *near, both, near.Args[tubeSubject]
+		bound.Function, bound.Kind, bound.Unit = functionsCalled[function][0], Number, both.Unit
+		bound.Written = function + near.Written[strings.Index(near.Written, "("):]
+		comparison.Op, comparison.Args = op, []*Node{x, &bound}
+		comparison.Written = x.Written + " " + op.String() + " " + bound.Written
+		return &comparison
+	}
+	both.Args = []*Node{compare(syntax.AtLeast, "tube_low"), compare(syntax.AtMost, "tube_high")}
+	return &both
+}
+
+// samples is the term for a value as a column, with a sample at each sample of its channels.
+func (b *Builder) samples(n *Node) term.ID {
+	value := b.Value(n)
+	if b.Graph.At(value).Op == term.Channel {
+		return value
+	}
+	return b.Graph.Add(term.Term{Op: term.Samples, A: value, Text: n.Kind == Text})
+}
+
+func (b *Builder) following(samples term.ID) term.ID {
+	return b.apply(term.Following, samples, term.None)
+}
+
+// lookAhead builds a call that looks ahead.
+func (b *Builder) lookAhead(n *Node) term.ID {
+	t := term.Term{Op: n.Function.op, Text: n.Kind == Text}
+	switch t.Op {
+	case term.Ahead:
+		t.A, t.Time = b.Graph.Add(term.Term{Op: term.Trace, A: b.Value(n.Args[0]), Text: t.Text}), n.Args[1].Time
+	case term.Linear:
+		t.A = b.samples(n.Args[0])
+		t.B = b.following(t.A)
+	case term.Butterworth:
+		number := func(i int) float64 { return b.Graph.Value(b.Value(n.Args[i])) }
+		t.A, t.Yes, t.Index = b.samples(n.Args[0]), number(1), int(number(2))
+	default:
+		return b.tubeBound(n)
+	}
+	return b.remember(t, n)
+}
+
+// tubeBound builds tube_low, tube_high, or near for texts.
+func (b *Builder) tubeBound(n *Node) term.ID {
+	op, better, outward := n.Function.op, term.Max, term.Add
+	if op == term.WindowLow {
+		better, outward = term.Min, term.Subtract
+	}
+	missing := func(id term.ID) term.ID { return b.test(term.Missing, id, term.None, 1, 0) }
+	extreme := term.None
+	for _, reference := range references(n.Args) {
+		t := term.Term{Op: op, A: b.samples(n.Args[tubeSubject]), Time: n.Args[tubeTime].Time}
+		if line := reference.Resolved(); line.Calls("linear") && reference.unconverted == nil {
+			t.B = b.samples(line.Args[0])
+			t.C = b.following(t.B)
+		} else {
+			t.B = b.samples(reference)
+		}
+		own := b.remember(t, n)
+		if extreme != term.None { // a reference that has no value there leaves it to the others
+			own = b.choose(missing(own), extreme, b.choose(missing(extreme), own, b.apply(better, extreme, own)))
+		}
+		extreme = own
+	}
+	if op == term.WindowHas {
+		return extreme
+	}
+	relative := b.apply(term.Multiply, b.Value(n.Args[tubeRelative]), b.apply(term.Abs, extreme, term.None))
+	return b.apply(outward, extreme, b.apply(term.Max, b.Value(n.Args[tubeAbsolute]), relative))
+}
