@@ -40,15 +40,15 @@ func (r *record) newJudge(index int, start signal.Time, found func(Case)) *judge
 }
 
 // advance takes the rows that are new.
-func (j *judge) advance(ended bool) {
+func (j *judge) advance(ended bool, excuse func(signal.Span) bool) {
 	j.scope.advance(ended)
 	j.trigger.advance()
 	if j.gap == nil {
-		j.gap = j.scope.watcher.doubtIn(signal.Span{From: j.scope.start, To: forever})
+		j.gap = j.scope.watcher.doubtIn(signal.Span{From: j.scope.start, To: forever}, excuse)
 	}
 	for _, s := range j.scope.stretches {
 		if j.gap == nil {
-			j.gap = j.trigger.doubtIn(s.Span)
+			j.gap = j.trigger.doubtIn(s.Span, excuse)
 		}
 	}
 	j.scope.stretches = j.judgeAll(j.scope.stretches)

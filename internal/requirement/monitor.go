@@ -15,6 +15,10 @@ import (
 //
 // A requirement sees a hole in a recording only if the log has no value there.
 type Monitor struct {
+	// Excuse, if set, is asked about each failed or undecided case, and about each time in
+	// which a gap leaves a scope or a trigger unknown. What it excuses is left out of the verdict.
+	Excuse func(signal.Span) bool
+
 	record  record
 	bounds  signal.Span
 	columns *lang.Calculation // nil if no term remembers
@@ -70,7 +74,7 @@ func (m *Monitor) take(ctx context.Context, log *signal.Log, until signal.Time, 
 		}
 	}
 	for i, j := range m.judges {
-		j.advance(ended)
+		j.advance(ended, m.Excuse)
 		if t := &m.tallies[i]; t.Worst != t.explained && r.err == nil { // its rows may be gone later
 			t.explained, t.Why = t.Worst, r.explain(*t.Worst)
 		}
@@ -122,6 +126,7 @@ func (m *Monitor) calculate(log signal.Log, until, known signal.Time, ended bool
 func (m *Monitor) Lags() bool { return m.record.stage.Lags() && m.record.recorded < m.bounds.To }
 
 func (m *Monitor) add(c Case) {
+	c.Waived = c.Verdict != Pass && m.Excuse != nil && m.Excuse(c.Span)
 	m.found = append(m.found, c)
 	m.tallies[c.Sentence].add(c)
 }

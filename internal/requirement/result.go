@@ -45,6 +45,8 @@ type Case struct {
 	// Pending says that later rows may change it. If it passes or fails already, only its
 	// margin and its end can change, though a run may yet be followed by another.
 	Pending bool
+	// Waived says that it failed or is undecided, and is excused: see [Monitor.Excuse].
+	Waived bool
 	// Margin is at least 0 if it passes and at most 0 if it fails. It is infinite if only crisp
 	// conditions decide, and NaN if it is undecided.
 	Margin float64
@@ -118,6 +120,8 @@ func (c Case) Worse(other Case) bool {
 type Result struct {
 	Verdict                   Verdict
 	Passed, Failed, Undecided int
+	// Waived counts the cases that are excused. All else here is as if they had not been.
+	Waived int
 	// Margin is the least of the cases, in Unit. Where only a share of them has to pass, it
 	// is the least of that share. It is NaN unless the log passes or fails.
 	Margin float64
@@ -139,9 +143,15 @@ type tally struct {
 	grades []float64 // of the decided cases, if there is a quota
 	// explained is the worst case when Why was last written.
 	explained *Case
+	// waivedFailure says that a case was decided, even if none is left.
+	waivedFailure bool
 }
 
 func (t *tally) add(c Case) {
+	if c.Waived {
+		t.Waived, t.waivedFailure = t.Waived+1, t.waivedFailure || c.Verdict == Fail
+		return
+	}
 	switch c.Verdict {
 	case Pass:
 		t.Passed++
@@ -193,9 +203,9 @@ func (t *tally) conclude(gap *Gap) Result {
 	switch {
 	case t.Failed > allowed:
 		r.Verdict = Fail
-	case r.Gap != nil || decided == 0 && t.Undecided > 0:
+	case r.Gap != nil || decided == 0 && t.Undecided > 0 && !t.waivedFailure:
 		r.Verdict, r.Margin = Undecided, math.NaN()
-	case decided == 0:
+	case decided == 0 && t.Waived == 0:
 		r.Verdict = Untested
 	}
 	return r
@@ -210,7 +220,7 @@ func combine(results []Result) Result {
 			all, r = r, all
 		}
 		all.Passed, all.Failed, all.Undecided = all.Passed+r.Passed, all.Failed+r.Failed, all.Undecided+r.Undecided
-		all.LeftOpen += r.LeftOpen
+		all.Waived, all.LeftOpen = all.Waived+r.Waived, all.LeftOpen+r.LeftOpen
 		if all.Gap == nil {
 			all.Gap = r.Gap
 		}

@@ -150,16 +150,22 @@ func (w *watcher) doubt(span signal.Span, back signal.Time) {
 	}
 }
 
-// doubtIn is the gap behind the first doubt within a span, or nil. It forgets the doubts before the span.
-func (w *watcher) doubtIn(span signal.Span) *Gap {
+// doubtIn is the gap behind the first doubt within a span that is not excused, or nil.
+// It forgets the doubts before the span.
+func (w *watcher) doubtIn(span signal.Span, excuse func(signal.Span) bool) *Gap {
 	if w == nil {
 		return nil
 	}
 	for len(w.doubts) > 0 && w.doubts[0].To <= span.From {
 		w.doubts = w.doubts[1:]
 	}
-	if len(w.doubts) > 0 && w.doubts[0].From < span.To {
-		return new(w.doubts[0].gap)
+	for _, d := range w.doubts {
+		if d.From >= span.To {
+			break
+		}
+		if excuse == nil || !excuse(signal.Span{From: d.gap.From, To: max(d.gap.To, d.To)}) {
+			return new(d.gap)
+		}
 	}
 	return nil
 }

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/lang/syntax"
 	"zonescope/io/atomicfile"
 )
 
@@ -72,7 +73,7 @@ func Parse(name string, src []byte) (*File, error) {
 	text := string(src)
 	d, err := read(text, budget{maxElements, maxValueBytes})
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", position(name, text, err.Offset), err)
+		return nil, fmt.Errorf("%s: %w", syntax.Position(name, text, err.Offset), err)
 	}
 	return &File{Pattern: d.pattern.Clone(), name: name, document: d}, nil
 }

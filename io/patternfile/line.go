@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-	"unicode"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/lang/syntax"
 )
 
 // lineName stands for a one-line pattern where a file would be named.
@@ -42,33 +42,11 @@ func (f *File) Line() string {
 func (f *File) locateInLine(p pattern.Problem) string {
 	place, text := f.line.Place(p.Place), f.line.Text
 	if place.Part != pattern.OneLine {
-		return position(f.name, text, 0) + ": " + p.Message
+		return syntax.Position(f.name, text, 0) + ": " + p.Message
 	}
-	located := position(f.name, text, place.Offset) + ": " + p.Message
+	located := syntax.Position(f.name, text, place.Offset) + ": " + p.Message
 	if p.Warning {
 		return located
 	}
-	return located + "\n" + excerpt(text, place)
-}
-
-// excerpt is the text round a place, and below it a mark.
-func excerpt(text string, place pattern.Place) string {
-	const context = 60 // characters on each side
-	printable := func(s string) []rune {
-		return []rune(strings.Map(func(r rune) rune {
-			if unicode.IsControl(r) {
-				return ' '
-			}
-			return r
-		}, s))
-	}
-	before, rest := printable(text[:place.Offset]), printable(text[place.Offset:])
-	if len(before) > context {
-		before = append([]rune("…"), before[len(before)-context:]...)
-	}
-	if len(rest) > context {
-		rest = append(rest[:context], '…')
-	}
-	marked := min(len(printable(text[place.Offset:][:place.Length])), context)
-	return "    " + string(before) + string(rest) + "\n    " + strings.Repeat(" ", len(before)) + "^" + strings.Repeat("~", max(marked-1, 0))
+	return located + "\n" + syntax.Excerpt(text, place.Offset, place.Length)
 }

@@ -2,21 +2,12 @@ package patternfile
 
 import (
 	"errors"
-	"fmt"
 	"strings"
-	"unicode/utf8"
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/lang/syntax"
 )
-
-// position is "name:line:column". Both count from 1, and columns in characters.
-func position(name, text string, offset int) string {
-	before := strings.TrimPrefix(text[:offset], "\uFEFF")
-	line := 1 + strings.Count(before, "\n") + strings.Count(before, "\r") - strings.Count(before, "\r\n")
-	column := 1 + utf8.RuneCountInString(before[strings.LastIndexAny(before, "\r\n")+1:])
-	return fmt.Sprintf("%s:%d:%d", name, line, column)
-}
 
 // Locate writes a problem of f.Pattern as "file:line:column: message". One
 // in a measure that the options added is not in the file, and gets only its message.
@@ -27,7 +18,7 @@ func (f *File) Locate(p pattern.Problem) string {
 	if f.line != nil {
 		return f.locateInLine(p)
 	}
-	return position(f.name, f.text, f.offset(p.Place)) + ": " + p.Message
+	return syntax.Position(f.name, f.text, f.offset(p.Place)) + ": " + p.Message
 }
 
 var textKeys = map[pattern.Part]string{

@@ -6,6 +6,7 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
+	"zonescope/internal/lang/syntax"
 	"zonescope/io/patternfile/internal/dot"
 )
 
@@ -22,7 +23,7 @@ func (f *File) Warnings() (warnings []string) {
 	f.graph.Body.Walk(func(s *dot.Statement) bool {
 		for _, a := range s.Attributes {
 			if warning := ignoredAttribute(a.Name.Value(f.text), ownerOf(s)); warning != "" && len(warnings) < most {
-				warnings = append(warnings, position(f.name, f.text, a.Name.Start)+": "+warning)
+				warnings = append(warnings, syntax.Position(f.name, f.text, a.Name.Start)+": "+warning)
 			}
 		}
 		return true

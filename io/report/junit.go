@@ -13,6 +13,7 @@ type junitCounts struct {
 	Tests    int    `xml:"tests,attr"`
 	Failures int    `xml:"failures,attr"`
 	Errors   int    `xml:"errors,attr"`
+	Skipped  int    `xml:"skipped,attr,omitempty"`
 }
 
 type junitSuites struct {
@@ -33,6 +34,7 @@ type junitCase struct {
 	File    string        `xml:"file,attr"`
 	Failure *junitProblem `xml:"failure"`
 	Error   *junitProblem `xml:"error"`
+	Skipped *junitProblem `xml:"skipped"`
 	Output  string        `xml:"system-out,omitempty"`
 }
 
@@ -42,10 +44,11 @@ type junitProblem struct {
 }
 
 func newJUnitCounts(name string, t tally) junitCounts {
-	return junitCounts{Name: name, Tests: t.total(), Failures: t[Fail], Errors: t[Error]}
+	return junitCounts{Name: name, Tests: t.total(), Failures: t[Fail], Errors: t[Error], Skipped: t[Undecided] + t[Untested] + t[Waived]}
 }
 
 // WriteJUnit writes the checks as JUnit XML, with a suite for each log and a case for each rule.
+// One that is undecided, untested or waived is skipped, since it has neither passed nor failed.
 func (c *Checks) WriteJUnit(w io.Writer) error {
 	all := junitSuites{junitCounts: newJUnitCounts("Zonescope", tallyOf(c.Logs...))}
 	taken := map[string]bool{}
@@ -53,7 +56,9 @@ func (c *Checks) WriteJUnit(w io.Writer) error {
 		class := className(log.Name, taken)
 		suite := junitSuite{junitCounts: newJUnitCounts(log.Name, tallyOf(log)), Warnings: strings.Join(log.Warnings, "\n")}
 		for i, outcome := range log.Outcomes {
-			suite.Cases = append(suite.Cases, newJUnitCase(log, class, c.Rules[i], outcome))
+			if outcome.Status != NotApplicable {
+				suite.Cases = append(suite.Cases, newJUnitCase(log, class, c.Rules[i], outcome))
+			}
 		}
 		all.Suites = append(all.Suites, suite)
 	}
@@ -86,16 +91,27 @@ func newJUnitCase(log CheckedLog, class string, rule Rule, outcome Outcome) juni
 		test.Failure = problem
 	case outcome.Status == Error:
 		test.Error = problem
+	case outcome.Status != Pass:
+		problem.Message = outcome.Status.String() + ": " + problem.Message
+		test.Skipped = problem
+	case outcome.OfRequirement:
+		test.Output = strings.Join(append([]string{test.Output, outcome.Why}, outcome.Details()...), "\n")
 	case len(outcome.Listed.Rows) > 0: // the events of a required pattern, with their measures
 		test.Output += "\n\n" + junitEvents(outcome)
 	}
 	return test
 }
 
-// junitBody tells the whole story of a failure or an error, as GitLab shows nothing else of it.
+// junitBody tells the whole story of an outcome that is no pass, as GitLab shows nothing else of it.
 func junitBody(log CheckedLog, rule Rule, outcome Outcome) string {
 	opening := "The forbidden pattern %s occurs in %s: %s"
+	why := []string{outcome.Why}
+	if details := outcome.Details(); len(details) > 0 {
+		why = details
+	}
 	switch {
+	case rule.Kind != "":
+		opening = "The requirement %s has the verdict " + outcome.Status.String() + " on %s: %s"
 	case outcome.Status == Error:
 		opening = "The pattern %s could not be checked on %s: %s"
 	case rule.Require:
@@ -103,9 +119,12 @@ func junitBody(log CheckedLog, rule Rule, outcome Outcome) string {
 	}
 	lines := []string{
 		fmt.Sprintf(opening, rule.Name, log.Name, outcome.Summary()),
-		rule.Description, strings.Join(rule.Settings, ", "), outcome.Why,
+		rule.Text, rule.Description, strings.Join(rule.Settings, ", "),
 	}
-	lines = slices.Concat(lines, outcome.Gaps, []string{junitEvents(outcome)})
+	if rule.Formal != rule.Name {
+		lines = append(lines, rule.Formal)
+	}
+	lines = slices.Concat(lines, why, outcome.Gaps, []string{junitEvents(outcome)})
 	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" }), "\n")
 }
 

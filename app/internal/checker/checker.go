@@ -1,7 +1,7 @@
 // Package checker runs checks on logs, for the commands and the window alike.
 //
 // A [Running] check is advanced over a log that may still grow, and gives the events
-// that are decided. An [Input] takes some of them through a file or a pipe. [CheckLog]
+// or cases that are decided. An [Input] takes some of them through a file or a pipe. [CheckLog]
 // does both and gives a [Result] for each check, and [Report] does that for many logs.
 // No result depends on the order in which the work gets done.
 package checker
@@ -29,8 +29,10 @@ type Options struct {
 	Stdin io.Reader
 	// Between narrows the checks to the matches within two times.
 	Between Between
-	// Strict makes it an error that a pattern is never triggered.
+	// Strict makes it an error that a pattern's first state never held, and is [report.Checks.Strict].
 	Strict bool
+	// Waivers excuse some cases and events.
+	Waivers []spec.Waiver
 	// Cores is the number of checks that may work on a log at once. 0 is one.
 	Cores int
 	// Figures, if set, asks a [Report] to draw and explain the worst cases.
@@ -43,8 +45,12 @@ type Options struct {
 	// Found takes a check's events in their order, as soon as no later row can change
 	// them. Its error ends that check.
 	Found func(*Running, []survey.Event) error
+	// Decided takes a check's [Running.Cases] in the same way. Goroutines may call it at once.
+	Decided func(*Running, []Case) error
 	// Waiting is called when all that has arrived on a pipe is matched. Its error ends the run.
 	Waiting func() error
+
+	logIndex int // within a [Report]
 }
 
 // readingShare is the part of the progress on a log that reading it stands for.
@@ -64,6 +70,8 @@ type LogResult struct {
 	logfile.Report
 	// Results has an entry for each check.
 	Results []Result
+	// Waivers has an entry for each of [Options.Waivers], unless the log could not be read.
+	Waivers []WaiverUse
 }
 
 // CheckLog reads a log once, and runs all checks on it. Whatever goes wrong is in the
@@ -78,14 +86,16 @@ type drawFunc func(index int, r *Running, result Result) error
 func checkLog(ctx context.Context, checks []*spec.Resolved, log Log, o Options, draw drawFunc) (checked LogResult) {
 	defer o.tellProgress(1)
 	o.Import.Lenient = true
+	checked.Results = slices.Repeat([]Result{NotApplicable()}, len(checks))
+	applicable := slices.DeleteFunc(slices.Clone(checks), func(check *spec.Resolved) bool { return !log.isFor(check) })
 	err := runner.Do("checking a log", func() error {
-		in, err := log.Open(ctx, checks, o)
+		in, err := log.Open(ctx, applicable, o)
 		if err != nil {
 			return err
 		}
 		defer in.Close()
-		results, err := in.results(ctx, checks, draw)
-		checked = LogResult{Extent: in.extent(), Report: in.Report(), Results: results}
+		checked.Waivers, err = in.judge(ctx, log, checks, checked.Results, draw)
+		checked.Extent, checked.Report = in.extent(), in.Report()
 		return err
 	})
 	if err != nil {
@@ -94,25 +104,37 @@ func checkLog(ctx context.Context, checks []*spec.Resolved, log Log, o Options, 
 	return checked
 }
 
-// results runs the checks. Its error is one that spoils them all.
-func (in *Input) results(ctx context.Context, checks []*spec.Resolved, draw drawFunc) ([]Result, error) {
-	results, running := make([]Result, len(checks)), map[int]*Running{}
+// isFor reports whether a check is meant for the log. Any is for one that has no path.
+func (l Log) isFor(check *spec.Resolved) bool {
+	return l.Path == "" || l.Path == spec.StandardInput || check.AppliesTo(l.Path)
+}
+
+// judge runs the checks that are meant for the log, and fills in their results. Its error is one that spoils them all.
+func (in *Input) judge(ctx context.Context, log Log, checks []*spec.Resolved, results []Result, draw drawFunc) ([]WaiverUse, error) {
 	var started []*Running
 	for i, check := range checks {
+		if !log.isFor(check) {
+			continue
+		}
 		r, err := in.Start(check, survey.Options{Closest: true})
 		if err != nil {
 			results[i] = Failure(err)
 			continue
 		}
-		running[i], started = r, append(started, r)
+		r.LogIndex, r.Index, started = in.options.logIndex, i, append(started, r)
 	}
+	waivers := applyWaivers(ctx, in.options.Waivers, log.Path, started)
 	if err := in.Run(ctx, started...); err != nil {
 		return nil, err
 	}
 	group := in.group()
-	for i, r := range running {
-		group.Go("checking a pattern", func() error {
+	for _, r := range started {
+		group.Go("summing up a check", func() error {
+			i := r.Index
 			results[i] = r.Result(ctx).Judged(r.Check.Demand, in.options.Strict)
+			if rows := in.file.LeftOut.Rows; rows > 0 && results[i].Err == nil {
+				results[i].Gaps = append(results[i].Gaps, report.Count(rows, "row")+" of the log left out")
+			}
 			if draw != nil && results[i].Err == nil {
 				if err := draw(i, r, results[i]); err != nil {
 					results[i] = Failure(err)
@@ -121,7 +143,9 @@ func (in *Input) results(ctx context.Context, checks []*spec.Resolved, draw draw
 			return nil
 		})
 	}
-	return results, group.Wait()
+	err := group.Wait()
+	countWaived(waivers, started)
+	return waivers, err
 }
 
 func (in *Input) extent() string {

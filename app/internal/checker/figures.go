@@ -101,6 +101,9 @@ type illustrator struct {
 
 // draw draws the strongest events, or else the closest miss.
 func (d *illustrator) draw(ctx context.Context, status report.Status) error {
+	if d.Monitor != nil {
+		return nil
+	}
 	if closest, _ := d.Survey.Closest(); closest != nil { // the result has dealt with its error
 		return d.drawCase(ctx, status, 0, closest, nil, "the closest miss")
 	}

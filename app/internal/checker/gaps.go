@@ -1,11 +1,11 @@
 package checker
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 
-	"zonescope/engine/pattern"
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 )
@@ -45,10 +45,10 @@ func (g *gap) scan(ctx context.Context, column signal.Column, span signal.Span) 
 	return nil
 }
 
-// addGaps adds a span to the gaps of the channels that a program reads.
-func addGaps(ctx context.Context, gaps []gap, p *pattern.Program, log *signal.Log, span signal.Span) error {
+// addGaps adds a span to the gaps of some channels.
+func addGaps(ctx context.Context, gaps []gap, channels []int, log *signal.Log, span signal.Span) error {
 	for i := range gaps {
-		column, err := log.Column(ctx, p.Channels()[i])
+		column, err := log.Column(ctx, channels[i])
 		if err != nil {
 			return err
 		}
@@ -60,31 +60,31 @@ func addGaps(ctx context.Context, gaps []gap, p *pattern.Program, log *signal.Lo
 }
 
 // describeGaps has a sentence for each channel that lacks a value for some of the span
-// that was checked. Nothing can be said of a log in which one never has any, so that is an error.
-func describeGaps(gaps []gap, p *pattern.Program, log *signal.Log, span signal.Span) (sentences []string, err error) {
+// that was checked. Nothing can be said of a pattern on a log in which one never has any, so that is an error too.
+func describeGaps(gaps []gap, channels []int, log *signal.Log, span signal.Span) (sentences []string, err error) {
 	clock, where := present.NewClock(log.Header, log.Span), "the log"
 	if span != log.Span {
 		where = "the time checked"
 	}
 	for i, g := range gaps {
-		name := log.Channels[p.Channels()[i]].Name
+		name := log.Channels[channels[i]].Name
 		if g.total == span.Length() {
-			return nil, fmt.Errorf("the channel %q never has a value, so the pattern cannot be checked", name)
-		}
-		if g.total > 0 {
+			sentences = append(sentences, name+" never has a value")
+			err = cmp.Or(err, fmt.Errorf("the channel %q never has a value, so the pattern cannot be checked", name))
+		} else if g.total > 0 {
 			sentences = append(sentences, fmt.Sprintf("%s has no value for %s (%s%% of %s), first at %s",
 				name, clock.Duration(g.total), present.Digits(100*float64(g.total)/float64(span.Length()), 3), where, clock.Time(g.first, 0)))
 		}
 	}
-	return sentences, nil
+	return sentences, err
 }
 
-// RequireValues fails if a channel that the program reads never has a value.
-func RequireValues(ctx context.Context, p *pattern.Program, log *signal.Log) error {
-	gaps := make([]gap, len(p.Channels()))
-	if err := addGaps(ctx, gaps, p, log, log.Span); err != nil {
+// RequireValues fails if one of some channels never has a value.
+func RequireValues(ctx context.Context, channels []int, log *signal.Log) error {
+	gaps := make([]gap, len(channels))
+	if err := addGaps(ctx, gaps, channels, log, log.Span); err != nil {
 		return err
 	}
-	_, err := describeGaps(gaps, p, log, log.Span)
+	_, err := describeGaps(gaps, channels, log, log.Span)
 	return err
 }

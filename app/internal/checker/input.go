@@ -39,8 +39,8 @@ func ChannelsOf(checks ...*spec.Resolved) func(signal.Header) []int {
 	return func(header signal.Header) []int {
 		channels := []int{}
 		for _, check := range checks {
-			if program, err := check.Compile(header); err == nil { // the others cannot run
-				channels = append(channels, program.Channels()...)
+			if read, err := check.Channels(header); err == nil { // the others cannot run
+				channels = append(channels, read...)
 			}
 		}
 		slices.Sort(channels)
@@ -141,7 +141,7 @@ func (in *Input) Start(check *spec.Resolved, o survey.Options) (*Running, error)
 	if err != nil {
 		return nil, err
 	}
-	in.unitWarnings = append(in.unitWarnings, check.UnitWarnings(r.Program)...)
+	in.unitWarnings = append(in.unitWarnings, r.Warnings()...)
 	r.Log, r.remarks = in.Log, in.options.Remarks
 	if figures := in.options.Figures; figures != nil && figures.Pictures == nil {
 		r.sample = &eventSample{stride: 1}
@@ -165,6 +165,9 @@ func (in *Input) Run(ctx context.Context, checks ...*Running) error {
 	if err := in.options.Between.overlaps(in.Log, in.bounds); err != nil {
 		return err
 	}
+	for _, r := range checks {
+		r.End = in.end()
+	}
 	in.advance(ctx, checks, in.Log.Span.To)
 	in.each(checks, func(r *Running) error {
 		events, err := r.Finish(ctx)
@@ -173,13 +176,24 @@ func (in *Input) Run(ctx context.Context, checks ...*Running) error {
 	return ctx.Err()
 }
 
+// end is where the log ends for a requirement.
+func (in *Input) end() signal.Time {
+	switch {
+	case !in.Ended(): // the rest of a pipe lies past the times to be checked
+		return in.file.Final
+	case in.Log.Span.To < in.file.Log.Span.To: // a replay
+		return min(EndOf(in.file), in.Log.Span.To)
+	}
+	return EndOf(in.file)
+}
+
 // readOn waits for more rows of a pipe. It first drops those that no check needs any
 // more, so that an endless pipe fills no disk.
 func (in *Input) readOn(checks []*Running) error {
 	needed := in.file.Final
 	for _, r := range checks {
 		if r.Err == nil {
-			needed = min(needed, r.Survey.Needed())
+			needed = min(needed, r.Release())
 		}
 	}
 	in.reader.Drop(needed)
@@ -224,6 +238,11 @@ func (in *Input) advance(ctx context.Context, checks []*Running, until signal.Ti
 }
 
 func (in *Input) deliver(r *Running, events []survey.Event) error {
+	if decided := in.options.Decided; decided != nil && len(events)+len(r.cases) > 0 {
+		if err := decided(r, r.Cases()); err != nil {
+			return err
+		}
+	}
 	if len(events) == 0 || in.options.Found == nil {
 		return nil
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"runtime"
 	"strconv"
+	"strings"
 	"sync"
 
 	"zonescope/app/internal/spec"
@@ -18,7 +19,8 @@ import (
 // Report runs [CheckLog] on every log, on all cores. What goes wrong with one log is in
 // the report; the only error is that of ctx.
 func Report(ctx context.Context, checks []*spec.Resolved, logs []Log, o Options) (*report.Checks, error) {
-	all := &report.Checks{Rules: describeChecks(checks), Logs: make([]report.CheckedLog, len(logs))}
+	all := &report.Checks{Rules: describeChecks(checks), Logs: make([]report.CheckedLog, len(logs)), Strict: o.Strict}
+	waivers := make([][]WaiverUse, len(logs))
 	worst, imports := make([]worstCases, len(checks)), make([]logfile.Report, len(logs))
 	progress := totalProgress{logs: len(logs), tell: o.tellProgress}
 	o.Cores = runtime.GOMAXPROCS(0)
@@ -36,10 +38,11 @@ func Report(ctx context.Context, checks []*spec.Resolved, logs []Log, o Options)
 			}
 		}
 		own := o
-		own.Progress = progress.ofOneLog()
+		own.Progress, own.logIndex = progress.ofOneLog(), i
 		group.Go("checking a log", func() error {
 			checked := checkLog(ctx, checks, log, own, draw)
 			all.Logs[i], imports[i] = report.CheckedLog{Name: cmp.Or(log.Name, log.Path), Extent: checked.Extent}, checked.Report
+			waivers[i] = checked.Waivers
 			for _, result := range checked.Results {
 				all.Logs[i].Outcomes = append(all.Logs[i].Outcomes, result.Outcome)
 			}
@@ -49,6 +52,7 @@ func Report(ctx context.Context, checks []*spec.Resolved, logs []Log, o Options)
 	if err := cmp.Or(group.Wait(), ctx.Err()); err != nil {
 		return nil, err
 	}
+	all.Waivers = describeWaivers(o.Waivers, checks, waivers)
 	told := map[string]bool{}
 	for i, read := range imports {
 		all.Logs[i].Warnings = read.NewWarnings(told)
@@ -87,7 +91,10 @@ func describeChecks(checks []*spec.Resolved) (rules []report.Rule) {
 	seen := map[string]int{}
 	for _, check := range checks {
 		rule := report.Rule{Name: check.Title(), Require: check.Demand == spec.Require, Unjudged: check.Demand == spec.Find, Settings: describeSettings(check)}
-		if description := check.File.Pattern.Description; description != rule.Name { // a line is both
+		rule.ID, rule.Text = check.ID, check.Wording
+		if check.Requirement != nil {
+			rule.Kind, rule.Formal, rule.Reading = check.Demand.String(), check.Line, check.Reading()
+		} else if description := check.File.Pattern.Description; description != rule.Name { // a line is both
 			rule.Description = description
 		}
 		title := rule.Title()
@@ -101,18 +108,24 @@ func describeChecks(checks []*spec.Resolved) (rules []report.Rule) {
 }
 
 func describeSettings(check *spec.Resolved) (settings []string) {
-	p := check.File.Pattern
-	if check.Threshold != nil {
+	if check.Threshold != nil && check.Requirement == nil {
 		settings = append(settings, "margin of at least "+strconv.FormatFloat(*check.Threshold, 'g', -1, 64))
 	}
-	for _, parameter := range p.Parameters() {
+	for _, parameter := range check.ParameterValues() {
 		settings = append(settings, parameter.Name+" = "+cmp.Or(check.Set[parameter.Name], parameter.Text))
 	}
-	for _, role := range p.Channels() {
+	for _, role := range check.ChannelNames() {
 		if channel, bound := check.Bind[role]; bound {
 			settings = append(settings, role+" → "+channel)
 		}
 	}
+	if len(check.Logs) > 0 {
+		settings = append(settings, "logs = "+strings.Join(check.Logs, ", "))
+	}
+	if check.Requirement != nil {
+		return settings
+	}
+	p := check.File.Pattern
 	if grouping := cmp.Or(check.Events, p.Events); grouping == pattern.Shortest {
 		settings = append(settings, "events = "+grouping)
 	}

@@ -11,9 +11,11 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/engine/explain"
 	"zonescope/engine/match"
+	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/listing"
+	"zonescope/internal/requirement"
 	"zonescope/io/report"
 )
 
@@ -23,92 +25,191 @@ type Result struct {
 	report.Outcome
 	// Err is why the check could not be made, if it could not.
 	Err error
-	// Margin is that of the strongest event, or else of the closest miss. It is −∞ if there is neither.
-	Margin float64
+	// Brief is the margin in words, or for a timing pattern the time in its deciding state.
+	Brief string
+	// Worst is the worst case, the strongest event, or else the closest miss.
+	Worst signal.Span
+	// WorstCase is that of a requirement, or nil.
+	WorstCase *requirement.Case
+	// Score is that of a pattern's strongest event, or else of its closest miss. It is −∞ if there is neither.
+	Score float64
 	// Lasted is the seconds that the strongest event of a timing pattern spends in its deciding state.
 	Lasted float64
-	// Brief is the margin with its unit, or for a timing pattern the time in its deciding state.
-	Brief string
-	// Worst is the strongest event, or else the closest miss.
-	Worst signal.Span
+
+	search
+}
+
+// search is what it takes, beside the events, to judge a pattern by any demand.
+type search struct {
+	excess        float64 // of the score over the threshold; NaN if it is not known
+	score         string  // in words, if it is finite
+	state, lasted string  // the deciding state of a timing pattern, and its time in words
+	neverStarted  bool    // the first state never held
+	waivedAbsence bool    // a waiver covers all that was checked
 }
 
 // Failure is the result of a check that could not be made.
 func Failure(err error) Result {
 	// The indented lines point into a one-line pattern, which makes no sense in a table.
 	lines := slices.DeleteFunc(strings.Split(err.Error(), "\n"), func(line string) bool { return strings.HasPrefix(line, " ") })
-	return Result{Outcome: report.Outcome{Status: report.Error, Problem: strings.Join(lines, "\n")}, Err: err, Margin: math.Inf(-1)}
+	return Result{Outcome: report.Outcome{Status: report.Error, Problem: strings.Join(lines, "\n"), Margin: math.NaN()}, Err: err, Score: math.Inf(-1)}
 }
 
-// Judged is the result with the verdict that a demand gives it, whatever verdict it had.
-// With strict, a pattern that was never triggered is an error.
+// NotApplicable is the result of a check that is for other logs.
+func NotApplicable() Result {
+	return Result{Outcome: report.Outcome{Status: report.NotApplicable, Margin: math.NaN()}, Score: math.Inf(-1)}
+}
+
+// Judged is the result of a pattern with the verdict and the margin that a demand gives it,
+// whatever it had. With strict, it is an error that its first state never held. Any other
+// result stays as it is.
 func (r Result) Judged(demand spec.Demand, strict bool) Result {
-	if r.Err != nil {
+	if r.Err != nil || r.OfRequirement || r.Status == report.NotApplicable {
 		return r
 	}
+	met := (demand == spec.Require) == (r.Events > 0)
 	r.Status, r.Problem = report.Pass, ""
 	switch {
 	case demand == spec.Find:
 	case strict && r.NeverTriggered:
 		r.Status, r.Problem = report.Error, "never triggered: the pattern's first state never held, which a strict check counts as an error"
-	case (demand == spec.Require) != (r.Events > 0):
+	case strict && r.neverStarted:
+		r.Status, r.Problem = report.Error, "the pattern's first state never held, which a strict check counts as an error"
+	case met:
+	case demand == spec.Forbid && r.Cases.Waived == r.Events, demand == spec.Require && r.waivedAbsence:
+		r.Status = report.Waived
+	default:
 		r.Status = report.Fail
+	}
+	r.Margin = marginUnder(demand, r.excess)
+	r.Brief = report.MarginWords(r.Margin, r.Unit, met)
+	r.Best = r.Brief
+	if demand == spec.Find && r.score != "" {
+		r.Brief, r.Best = r.score, "best margin "+r.score
+	}
+	switch {
+	case r.lasted != "":
+		r.Brief, r.Best = cmp.Or(r.Brief, r.lasted), strings.TrimPrefix(r.Best+", "+r.state+" for "+r.lasted, ", ")
+	case math.IsNaN(r.excess):
+		r.Best = "the margin is too costly to find"
+	case math.IsInf(r.excess, -1):
+		r.Best = "nothing comes close"
+	case math.IsInf(r.excess, 1):
+		r.Best = "nothing limits the margin"
 	}
 	return r
 }
 
-// Result sums up a check that has finished. Its survey must score the events, and have
+// marginUnder turns the excess of a score over its threshold into a margin where positive passes.
+func marginUnder(demand spec.Demand, excess float64) float64 {
+	if demand == spec.Forbid && excess != 0 {
+		return -excess
+	}
+	return excess
+}
+
+func (r *Running) threshold() float64 {
+	if t := r.Check.Threshold; t != nil && !math.IsInf(*t, 0) {
+		return *t
+	}
+	return 0
+}
+
+// Result sums up a check that has finished. A pattern's survey must score the events, and have
 // been asked for the closest miss.
 func (r *Running) Result(ctx context.Context) Result {
 	if err := cmp.Or(r.Err, ctx.Err()); err != nil {
 		return Failure(err)
 	}
-	r.words = explain.New(r.Pattern, r.Program, r.Log) // its units of time depend on the log's length
-	gaps, err := describeGaps(r.gaps, r.Program, r.Log, r.bounds.Clip(r.Log.Span))
+	log := *r.Log
+	log.Span = r.recorded(log.Span)
+	gaps, err := describeGaps(r.gaps, r.Channels(), &log, r.bounds.Clip(log.Span))
+	if err == nil { // or else they only follow from the channel that has no value
+		gaps = append(gaps, r.describeValueless()...)
+	}
+	if r.Monitor != nil {
+		return r.requirementResult(gaps)
+	}
 	if err != nil {
 		return Failure(err)
 	}
-	result := Result{Margin: math.Inf(-1)}
-	result.Events, result.NeverTriggered, result.Gaps = r.count, r.count == 0 && !r.Survey.Triggered(), gaps
+	r.words = explain.New(r.Pattern, r.Program, r.Log) // its units of time depend on the log's length
+	result := Result{Score: math.Inf(-1), search: search{excess: math.Inf(-1), neverStarted: r.count == 0 && !r.Survey.Triggered()}}
+	result.Events, result.Cases.Waived, result.Gaps = r.count, r.waived, gaps
+	result.NeverTriggered = result.neverStarted && r.Check.HasTrigger()
 	if len(r.strongest) > 0 {
 		r.describeEvents(&result)
 	} else if err := r.describeMiss(&result); err != nil {
 		return Failure(err)
 	}
+	if r.Check.Demand == spec.Require && r.count == 0 {
+		checked := r.bounds.Clip(r.Log.Span)
+		result.waivedAbsence = r.excuse(signal.Span{From: checked.From, To: min(checked.To, r.End)})
+	}
 	return result.Judged(r.Check.Demand, false)
+}
+
+func (r *Running) requirementResult(gaps []string) Result {
+	judged := r.Monitor.Result()
+	result := Result{WorstCase: judged.Worst, Score: math.Inf(-1), Outcome: report.Outcome{
+		Status: statusOf(judged.Verdict), OfRequirement: true, Margin: judged.Margin, Unit: judged.Unit, Why: judged.Why,
+		Cases:    report.CaseCounts{Passed: judged.Passed, Failed: judged.Failed, Undecided: judged.Undecided, Waived: judged.Waived},
+		Findings: r.findings, Gaps: gaps,
+	}}
+	if result.Status == report.Pass && slices.ContainsFunc(r.waivers, func(w *activeWaiver) bool { return w.excused > 0 }) {
+		result.Status = report.Waived
+		if c := r.worstWaived; c != nil {
+			result.WorstCase, result.Margin, result.Unit, result.Why = c, c.Margin, c.Unit(), r.whyWaived
+		}
+	}
+	if result.WorstCase != nil {
+		result.Worst = result.WorstCase.Span
+	}
+	result.Best = report.MarginWords(result.Margin, result.Unit, result.Status == report.Pass || result.Status == report.Untested)
+	result.Brief = result.Best
+	if open := requirement.Round(judged.LeftOpen); judged.Undecided > 0 && open > 0 && result.Status != report.Undecided {
+		result.Gaps = append(result.Gaps, present.NewClock(r.Log.Header, r.Log.Span).Duration(open)+" left undecided at the ends")
+	}
+	return result
 }
 
 func (r *Running) describeMiss(result *Result) error {
 	closest, err := r.Survey.Closest()
 	switch {
 	case errors.Is(err, match.ErrTooComplex): // the verdict stands without it
-		result.Best = "the best margin is too costly to find"
+		result.excess = math.NaN()
 		return nil
 	case closest == nil:
-		result.Best = "nothing comes close"
 		return err
 	}
-	result.Margin, result.Brief, result.Worst = closest.Score, r.words.Margin(closest), closest.Stretch
-	result.Best, result.Why = "best margin "+result.Brief, r.why("The closest stretch", closest)
+	r.describeScore(result, closest)
+	result.Worst, result.Why = closest.Stretch, r.why("The closest stretch", closest)
 	return nil
 }
 
 func (r *Running) describeEvents(result *Result) {
 	best := r.strongest[0].Best
-	result.Margin, result.Worst, result.Why = best.Score, r.strongest[0].Span, r.why("The strongest match", best)
-	result.Lasted = r.strength(best).lasted
-	var phrases []string
-	if !math.IsInf(best.Score, 1) {
-		result.Brief = r.words.Margin(best)
-		phrases = append(phrases, "best margin "+result.Brief)
-	}
+	r.describeScore(result, best)
+	result.Worst, result.Why, result.Lasted = r.strongest[0].Span, r.why("The strongest match", best), r.strength(best).lasted
 	if state, length, stayed := r.words.Deciding(best); stayed {
-		result.Brief = cmp.Or(result.Brief, r.words.Lasted(length))
-		phrases = append(phrases, state+" for "+r.words.Lasted(length))
+		result.state, result.lasted = state, r.words.Lasted(length)
 	}
-	result.Best = cmp.Or(strings.Join(phrases, ", "), "nothing limits the margin")
 	columns := listing.Events{Pattern: r.Pattern, Program: r.Program, Log: r.Log, Remarks: r.remarks}.Readable()
 	result.Listed = report.Table{Header: columns.Header(), Rows: columns.Rows(inOrder(r.strongest))}
+}
+
+func (r *Running) describeScore(result *Result, v *match.Verdict) {
+	result.Score, result.excess, result.Unit = v.Score, v.Score-r.threshold(), unitOf(v)
+	if !math.IsInf(v.Score, 0) {
+		result.score = r.words.Margin(v)
+	}
+}
+
+func unitOf(v *match.Verdict) string {
+	if v.Limit == nil {
+		return ""
+	}
+	return v.Limit.Unit
 }
 
 // inOrder is a copy of some events in the order of their starts.

@@ -12,6 +12,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/listing"
+	"zonescope/internal/requirement"
 	"zonescope/io/report"
 )
 
@@ -19,13 +20,20 @@ import (
 const maxListed = 50
 
 // Running is one check under way on one log. Its memory does not grow with the number of
-// events, as it keeps only the strongest. One goroutine at a time may use it.
+// events or cases, as it keeps only a few. One goroutine at a time may use it.
 type Running struct {
 	Check *spec.Resolved
-	// Subject has the compiled pattern, and the log as it was last seen.
+	// LogIndex and Index are the places of its log and its check among those of a [Report].
+	LogIndex, Index int
+	// Subject has the log as it was last seen, and the compiled pattern if the check is one.
 	report.Subject
-	// Survey answers further questions. Only Advance and Finish may take its events.
+	// Survey answers further questions about a pattern. Only Advance and Finish may take its events.
 	Survey *survey.Survey
+	// Requirement and Monitor are to a requirement what Program and Survey are to a pattern.
+	Requirement *requirement.Requirement
+	Monitor     *requirement.Monitor
+	// End is where the log ends for a requirement. Set it to [EndOf] the log once that is complete.
+	End signal.Time
 	// Err is what ended the check early, if anything did.
 	Err error
 
@@ -37,10 +45,22 @@ type Running struct {
 	strongest []survey.Event // the strongest first
 	sample    *eventSample   // nil unless figures will compare the events
 	remarks   listing.Remarks
+	valueless []valueless
+	waivers   []*activeWaiver
+	waived    int // of the events
+
+	// The last step's events or cases.
+	events []survey.Event
+	cases  []requirement.Case
+	caseNotes
 }
 
 // Start compiles a check for a log with a header. The threshold in o is replaced by the check's.
+// A requirement heeds only the span of o.
 func Start(check *spec.Resolved, header signal.Header, o survey.Options) (*Running, error) {
+	if check.Requirement != nil {
+		return startRequirement(check, header, o)
+	}
 	program, err := check.Compile(header)
 	if err != nil {
 		return nil, err
@@ -51,12 +71,11 @@ func Start(check *spec.Resolved, header signal.Header, o survey.Options) (*Runni
 // StartCompiled is [Start] with the check's program. Runs that share a program
 // also share the terms that it calculates.
 func StartCompiled(check *spec.Resolved, program *pattern.Program, header signal.Header, o survey.Options) (_ *Running, err error) {
-	r := &Running{
-		Check: check, Subject: report.Subject{Pattern: check.File.Pattern, Program: program, Log: &signal.Log{Header: header}},
-		bounds: cmp.Or(o.Span, signal.Always), reached: signal.Always.From,
-	}
+	r := newRunning(check, header, o)
+	r.Pattern, r.Program = check.File.Pattern, program
 	if !o.Unscored { // a mere count has no result, and is spared the search for gaps
 		r.gaps = make([]gap, len(program.Channels()))
+		r.watchValues(check.Applied().Expressions(), func(text string) (*pattern.Evaluation, error) { return program.NewEvaluation(header, text) })
 	}
 	r.words = explain.New(r.Pattern, program, r.Log)
 	o.Threshold = check.Threshold
@@ -67,30 +86,84 @@ func StartCompiled(check *spec.Resolved, program *pattern.Program, header signal
 	return r, nil
 }
 
+func newRunning(check *spec.Resolved, header signal.Header, o survey.Options) *Running {
+	return &Running{
+		Check: check, Subject: report.Subject{Log: &signal.Log{Header: header}},
+		End: signal.Always.To, bounds: cmp.Or(o.Span, signal.Always), reached: signal.Always.From,
+	}
+}
+
+// Channels lists the log's channels that the check reads. Callers must not change it.
+func (r *Running) Channels() []int {
+	if r.Monitor != nil {
+		return r.Requirement.Channels()
+	}
+	return r.Program.Channels()
+}
+
+// Warnings words what is doubtful about the check on this log, such as its units.
+func (r *Running) Warnings() []string {
+	if r.Monitor != nil {
+		return r.Check.Warnings(r.Requirement.Warnings)
+	}
+	return r.Check.UnitWarnings(r.Program)
+}
+
+// Release lets go of what the check has calculated and no longer needs, and gives the earliest
+// time of the log that it may still read. It is for a pipe, which may never end.
+func (r *Running) Release() (needed signal.Time) {
+	if r.Monitor != nil {
+		r.Monitor.Drop()
+		return r.Monitor.Needed()
+	}
+	return r.Survey.Needed()
+}
+
 // Advance takes the rows up to a time, and gives the events that no later row can change.
+// A requirement has no events, but [Running.Cases].
 // The log may be a longer one at each call, but must keep the rows that were taken.
 func (r *Running) Advance(ctx context.Context, log *signal.Log, until signal.Time) ([]survey.Event, error) {
 	rows := signal.Span{From: r.reached, To: until}.Clip(r.bounds).Clip(log.Span)
 	r.Log, r.reached = log, max(r.reached, min(until, log.Span.To))
-	if err := r.Survey.Advance(ctx, log, until); err != nil {
+	rows = r.recorded(rows)
+	if err := cmp.Or(addGaps(ctx, r.gaps, r.Channels(), log, rows), r.seekValues(ctx, rows)); err != nil {
 		return r.take(nil, err)
 	}
-	if err := addGaps(ctx, r.gaps, r.Program, log, rows); err != nil {
+	if r.Monitor != nil {
+		cases, err := r.Monitor.Advance(ctx, log, min(r.reached, r.End-1))
+		return nil, r.takeCases(ctx, cases, err)
+	}
+	if err := r.Survey.Advance(ctx, log, until); err != nil {
 		return r.take(nil, err)
 	}
 	return r.take(r.Survey.Decided(ctx))
 }
 
+// recorded is the part of a span that the check takes the log to have. For a pattern, the last row lasts a while.
+func (r *Running) recorded(span signal.Span) signal.Span {
+	if r.Monitor != nil {
+		span.To = min(span.To, r.End)
+	}
+	return span
+}
+
 // Finish says that the log has ended, and gives the remaining events.
 func (r *Running) Finish(ctx context.Context) ([]survey.Event, error) {
+	if r.Monitor != nil {
+		if r.End == signal.Always.To {
+			r.End = r.Log.Span.To
+		}
+		cases, err := r.Monitor.Finish(ctx, r.Log, r.End)
+		return nil, r.takeCases(ctx, cases, err)
+	}
 	return r.take(r.Survey.Finish(ctx))
 }
 
 // After is the time up to which to advance in order to take about so many more rows of
-// the pattern's densest channel. It is at most the log's end.
+// the check's densest channel. It is at most the log's end.
 func (r *Running) After(ctx context.Context, log *signal.Log, rows int) (signal.Time, error) {
 	from, until := max(r.reached, r.bounds.From, log.Span.From), log.Span.To
-	for _, channel := range r.Program.Channels() {
+	for _, channel := range r.Channels() {
 		column, err := log.Column(ctx, channel)
 		if err != nil {
 			return 0, err
@@ -119,12 +192,16 @@ func stampNear(column signal.Column, at signal.Time, places int) (signal.Time, e
 
 // take notes what a step of the survey gave, and passes it on.
 func (r *Running) take(events []survey.Event, err error) ([]survey.Event, error) {
+	r.events, r.cases = events, nil
 	if err != nil {
 		r.Err = cmp.Or(r.Err, err)
 		return nil, err
 	}
 	r.count += len(events)
 	for _, event := range events {
+		if r.Check.Demand == spec.Forbid && r.excuse(event.Span) {
+			r.waived++
+		}
 		if event.Best != nil { // unscored events are only counted
 			r.rank(event)
 		}
@@ -136,9 +213,16 @@ func (r *Running) take(events []survey.Event, err error) ([]survey.Event, error)
 }
 
 // rank puts an event among the strongest, if it belongs there. Of equal ones, the earlier comes first.
+// Those that are waived come last.
 func (r *Running) rank(event survey.Event) {
-	strength, place := r.strength(event.Best), len(r.strongest)
-	for place > 0 && strength.compare(r.strength(r.strongest[place-1].Best)) > 0 {
+	strength, waived, place := r.strength(event.Best), r.isWaived(event), len(r.strongest)
+	outranks := func(other survey.Event) bool {
+		if waived != r.isWaived(other) {
+			return !waived
+		}
+		return strength.compare(r.strength(other.Best)) > 0
+	}
+	for place > 0 && outranks(r.strongest[place-1]) {
 		place--
 	}
 	if place < maxListed {

@@ -117,7 +117,7 @@ func (c *fitCommand) eachLog(ctx context.Context, s Streams, use func(*signal.Lo
 		err = c.withBindingHint(err, c.check, c.last.log.Header)
 		if err == nil {
 			// Without this, a dead channel would read as "no event at any value".
-			err = checker.RequireValues(ctx, program, c.last.log)
+			err = checker.RequireValues(ctx, program.Channels(), c.last.log)
 		}
 		if err == nil {
 			err = use(c.last.log)

@@ -1,24 +1,30 @@
-// Package spec says what is to be checked: a [Check] is a pattern with its settings, as
-// the user wrote it, and a [Plan] lists checks and logs. The commands, the window, plan
-// files and workspaces all use these two types. Package checker runs them.
+// Package spec says what is to be checked: a [Check] is a requirement or a pattern with
+// its settings, as the user wrote it, and a [Plan] lists checks and logs. The commands, the
+// window, plan files and workspaces all use these two types. Package checker runs them.
 package spec
 
 import (
 	"cmp"
 	"maps"
+	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"zonescope/engine/pattern"
 	"zonescope/io/patternfile"
 	"zonescope/io/workspace"
 )
 
-// Check is a pattern with its settings, and what is demanded of it. It is a value: to
-// change one, change a copy, and replace its maps and slices instead of writing to them.
+// Check is a requirement, or a pattern and what is demanded of it, with its settings. It is a
+// value: to change one, change a copy, and replace its maps and slices instead of writing to them.
 type Check struct {
 	// Name is empty for a check that is named after its source.
-	Name   string
+	Name string
+	// ID and Wording are its number and its words in the specification, if it has any.
+	ID, Wording string
+	// Logs, unless empty, has globs for the logs that it is for: see [Check.AppliesTo].
+	Logs   []string
 	Demand Demand
 	Source
 	Settings
@@ -34,10 +40,60 @@ const (
 	Forbid
 	// Require fails a log that has none.
 	Require
+	// Assert says that the check is a requirement, in sentences.
+	Assert
+	// STL says that it is one in signal temporal logic.
+	STL
 )
 
+// IsRequirement reports whether a check with this demand is a requirement, and not a pattern.
+func (d Demand) IsRequirement() bool { return d == Assert || d == STL }
+
 // String is the demand's key in a plan, and its flag.
-func (d Demand) String() string { return [...]string{"find", "forbid", "require"}[d] }
+func (d Demand) String() string {
+	return [...]string{"find", "forbid", "require", "assert", "stl"}[d]
+}
+
+// NewCheck is the check for what follows a demand's flag.
+func NewCheck(demand Demand, argument string) Check { return newCheck("", demand, argument) }
+
+func newCheck(folder string, demand Demand, argument string) Check {
+	if !demand.IsRequirement() {
+		return Check{Demand: demand, Source: findSource(folder, argument)}
+	}
+	if !namesFile.MatchString(argument) {
+		folder = ""
+	}
+	return Check{Demand: demand, Source: Source{Line: argument, Folder: folder}}
+}
+
+// AppliesTo reports whether the check is for the log at a path. A glob is matched, in any
+// letter case, against the names in the path from any folder on, so "cold/*.csv" finds
+// runs/cold/1.csv. One that matches a folder takes in all below it.
+func (c Check) AppliesTo(log string) bool {
+	names := strings.Split(strings.ToLower(filepath.ToSlash(filepath.Clean(log))), "/")
+	return len(c.Logs) == 0 || slices.ContainsFunc(c.Logs, func(glob string) bool {
+		parts := strings.Split(path.Clean(strings.ToLower(strings.ReplaceAll(glob, `\`, "/"))), "/")
+		for len(parts) > 1 && parts[0] == ".." {
+			parts = parts[1:]
+		}
+		return matchesStart(append([]string{"**"}, parts...), names)
+	})
+}
+
+// matchesStart reports whether the parts of a glob match the first names of a path. A part ** stands for any number of them.
+func matchesStart(parts, names []string) bool {
+	switch {
+	case len(parts) == 0:
+		return true
+	case len(names) == 0:
+		return false
+	case parts[0] == "**":
+		return matchesStart(parts[1:], names) || matchesStart(parts, names[1:])
+	}
+	matched, _ := path.Match(parts[0], names[0]) // a plan with a faulty glob is refused
+	return matched && matchesStart(parts[1:], names[1:])
+}
 
 // Settings adapt a pattern to a log without changing its source.
 type Settings struct {

@@ -9,16 +9,19 @@ import (
 	"maps"
 	"math"
 	"os"
+	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
+	"github.com/pelletier/go-toml/v2/unstable"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
 	"zonescope/io/logfile"
+	"zonescope/io/report"
 )
 
 const (
@@ -34,25 +37,54 @@ type Plan struct {
 	Import logfile.Options
 	// Logs are the logs and folders to check, unless others are named.
 	Logs []string
-	// Strict makes it an error that a pattern is never triggered.
+	// Exclude lists logs within those folders that are not to be checked.
+	Exclude []string
+	// Strict lets no undecided case or untested log pass, nor a pattern whose first state never held.
 	Strict bool
+	// About has the title and whatever else a report is to say of the test, in the file's order.
+	About   []Fact
+	Waivers []Waiver
+}
+
+// Fact is a line of [Plan.About], such as the bench or a serial number.
+type Fact = report.Fact
+
+// Title is the one in [Plan.About], or empty.
+func (p *Plan) Title() string {
+	for _, fact := range p.About {
+		if fact.Key == "title" {
+			return fact.Value
+		}
+	}
+	return ""
+}
+
+// Excludes reports whether the log at a path is one of [Plan.Exclude].
+func (p *Plan) Excludes(log string) bool {
+	return slices.ContainsFunc(p.Exclude, func(excluded string) bool { return relativeTo(excluded, log) == "." })
 }
 
 // The tables of settings hold `any`, since people write both 5 and "5 ms" there.
 type planFile struct {
 	Version int
 	Logs    []string
+	Exclude []string
 	Strict  bool
+	About   map[string]any
 	Import  map[string]any
 	Check   []planEntry
+	Waiver  []waiverEntry
 }
 
 type planEntry struct {
-	Name, Forbid, Require string
-	Threshold             *float64
-	Set, Bind             map[string]any
-	Events                string
-	Measure               []string
+	ID, Logs             any
+	Name, Text           string
+	Assert, STL, Drawing string
+	Forbid, Require      string
+	Threshold            *float64
+	Set, Bind            map[string]any
+	Events               string
+	Measure              []string
 }
 
 // LoadPlan reads a plan file. The paths in it are relative to the file. Its patterns
@@ -74,7 +106,7 @@ func parsePlan(path string, text []byte) (*Plan, error) {
 		return nil, fmt.Errorf("%s: the plan has version %d, and this program reads up to %d: use a newer one", path, stored.Version, planVersion)
 	}
 	if len(stored.Check) == 0 {
-		return nil, fmt.Errorf(`%s: the plan has no checks: add a [[check]] with forbid = "PATTERN" or require = "PATTERN"`, path)
+		return nil, fmt.Errorf(`%s: the plan has no checks: add a [[check]] with assert = "REQUIREMENT" or forbid = "PATTERN"`, path)
 	}
 	plan, folder := &Plan{Path: path, Strict: stored.Strict}, filepath.Dir(path)
 	plan.Import, err = importOptions(stored.Import)
@@ -85,14 +117,84 @@ func parsePlan(path string, text []byte) (*Plan, error) {
 	for _, log := range stored.Logs {
 		plan.Logs = append(plan.Logs, within(folder, log))
 	}
-	for i, entry := range stored.Check {
-		check, err := entry.check(folder)
-		if err != nil {
-			return nil, plan.locate(i, err)
+	for _, log := range stored.Exclude {
+		plan.Exclude = append(plan.Exclude, within(folder, log))
+	}
+	plan.About, err = facts(stored.About, text)
+	if err != nil {
+		return nil, fmt.Errorf("%s: [about]: %w", path, err)
+	}
+	for _, entry := range stored.Check {
+		if err := plan.add(entry); err != nil {
+			return nil, err
 		}
-		plan.Checks = append(plan.Checks, check)
+	}
+	for i, entry := range stored.Waiver {
+		waiver, err := entry.waiver(folder)
+		if err != nil {
+			return nil, fmt.Errorf("%s: waiver %d: %w", path, i+1, err)
+		}
+		plan.Waivers = append(plan.Waivers, waiver)
 	}
 	return plan, nil
+}
+
+// add appends the check that an entry of the plan's file describes.
+func (p *Plan) add(entry planEntry) error {
+	check, err := entry.check(filepath.Dir(p.Path))
+	if err == nil && check.ID != "" && slices.ContainsFunc(p.Checks, func(c Check) bool { return c.ID == check.ID }) {
+		err = fmt.Errorf("an earlier check has the id %q too: give each its own", check.ID)
+	}
+	if err != nil {
+		return p.locate(len(p.Checks), err)
+	}
+	p.Checks = append(p.Checks, check)
+	return nil
+}
+
+// facts lists the table [about] of a plan. Decoding forgets the order of keys, so that is taken from the plan's text.
+func facts(table map[string]any, plan []byte) (list []Fact, err error) {
+	var order []string
+	var parser unstable.Parser
+	parser.Reset(plan)
+	for inAbout := false; parser.NextExpression(); {
+		node := parser.Expression()
+		key := node.Key()
+		key.Next()
+		if name := string(key.Node().Data); node.Kind != unstable.KeyValue {
+			inAbout = name == "about"
+		} else if inAbout {
+			order = append(order, name)
+		}
+	}
+	byPlace := func(a, b string) int { return cmp.Or(slices.Index(order, a)-slices.Index(order, b), cmp.Compare(a, b)) }
+	for _, key := range slices.SortedFunc(maps.Keys(table), byPlace) {
+		values, err := textList(key, table[key])
+		if err != nil {
+			return nil, err
+		}
+		list = append(list, Fact{Key: key, Value: strings.Join(values, ", ")})
+	}
+	return list, nil
+}
+
+// textList takes one value, or a list of them.
+func textList(key string, value any) (texts []string, err error) {
+	list, isList := value.([]any)
+	if !isList && value != nil {
+		list = []any{value}
+	}
+	for _, item := range list {
+		if truth, isTruth := item.(bool); isTruth {
+			item = fmt.Sprint(truth)
+		}
+		text, err := textOrDate(key, item)
+		if err != nil {
+			return nil, err
+		}
+		texts = append(texts, text)
+	}
+	return texts, nil
 }
 
 // Resolve is [Check.ResolveWith] of each check.
@@ -103,10 +205,10 @@ func (p *Plan) Resolve(over Settings) ([]*Resolved, error) {
 		if err != nil {
 			return nil, p.locate(i, err)
 		}
-		roles := resolved.Applied().Channels()
+		roles := resolved.ChannelNames()
 		for _, role := range slices.Sorted(maps.Keys(check.Bind)) {
 			if !slices.Contains(roles, role) {
-				return nil, p.locate(i, fmt.Errorf("there is no %q to bind: the pattern reads %s", role, strings.Join(roles, ", ")))
+				return nil, p.locate(i, fmt.Errorf("there is no %q to bind: the check reads %s", role, strings.Join(roles, ", ")))
 			}
 		}
 		all = append(all, resolved)
@@ -148,13 +250,13 @@ func decodePlan(path string, text []byte) (stored planFile, err error) {
 	switch {
 	case errors.As(err, &unknown):
 		line, column := unknown.Errors[0].Position()
-		return stored, fmt.Errorf("%s:%d:%d: unknown key %q: a plan has logs, strict, [import] and [[check]], and a check has forbid or require, name, threshold, set, bind, events and measure",
-			path, line, column, strings.Join(unknown.Errors[0].Key(), "."))
+		key := unknown.Errors[0].Key()
+		return stored, fmt.Errorf("%s:%d:%d: unknown key %q: %s", path, line, column, strings.Join(key, "."), knownKeys(key[0]))
 	case errors.As(err, &invalid):
 		line, column := invalid.Position()
 		message := strings.TrimPrefix(invalid.Error(), "toml: ")
 		if strings.Contains(message, "struct field") { // it goes on about Go's types
-			message = "wrong kind of value: a threshold is a number, a pattern a text in quotes, set and bind are { name = value }, and logs and measure are lists of texts"
+			message = "wrong kind of value: a threshold is a number, a pattern or a requirement a text in quotes, set and bind are { name = value }, and logs and measure are lists of texts"
 		}
 		return stored, fmt.Errorf("%s:%d:%d: %s", path, line, column, message)
 	case err != nil:
@@ -163,19 +265,51 @@ func decodePlan(path string, text []byte) (stored planFile, err error) {
 	return stored, nil
 }
 
+// knownKeys says which keys there are in a table of a plan.
+func knownKeys(table string) string {
+	switch table {
+	case "check":
+		return "a check has assert, stl, forbid or require, and id, name, text, logs, set, bind, drawing, threshold, events and measure"
+	case "waiver":
+		return "a waiver has check, log, sha256, from, to, reason and by"
+	}
+	return "a plan has logs, exclude, strict, [about], [import], [[check]] and [[waiver]]"
+}
+
 func (e planEntry) check(folder string) (c Check, err error) {
-	if (e.Forbid == "") == (e.Require == "") {
-		return c, errors.New(`give either forbid = "PATTERN" or require = "PATTERN"`)
+	given := 0
+	for demand, argument := range []string{Forbid: e.Forbid, Require: e.Require, Assert: e.Assert, STL: e.STL} {
+		if argument != "" {
+			c, given = newCheck(folder, Demand(demand), argument), given+1
+		}
 	}
-	if e.Threshold != nil && math.IsNaN(*e.Threshold) {
+	switch {
+	case given != 1:
+		return c, errors.New(`give either forbid = "PATTERN" or require = "PATTERN", or else assert = "REQUIREMENT" or stl = "FORMULA"`)
+	case e.Threshold != nil && math.IsNaN(*e.Threshold):
 		return c, errors.New("the threshold must be a number")
+	case c.Demand.IsRequirement() && (e.Threshold != nil || e.Events != "" || len(e.Measure) > 0):
+		return c, errors.New("threshold, events and measure are for a pattern: a requirement has its limits in its text")
+	case e.Drawing != "" && !c.Demand.IsRequirement():
+		return c, errors.New("drawing is for a requirement that has pattern('drawing') in it")
+	case e.Drawing != "":
+		c.Digraph = e.Drawing
 	}
-	c = Check{
-		Name: e.Name, Demand: Forbid, Source: findSource(folder, e.Forbid+e.Require),
-		Settings: Settings{Threshold: e.Threshold, Events: e.Events, Measures: e.Measure},
+	c.Name, c.Wording, c.Settings = e.Name, e.Text, Settings{Threshold: e.Threshold, Events: e.Events, Measures: e.Measure}
+	if e.ID != nil {
+		c.ID, err = text("id", e.ID)
+		if err != nil {
+			return c, err
+		}
 	}
-	if e.Require != "" {
-		c.Demand = Require
+	c.Logs, err = textList("logs", e.Logs)
+	if err != nil {
+		return c, err
+	}
+	for _, glob := range c.Logs {
+		if _, err := path.Match(strings.ReplaceAll(glob, `\`, "/"), ""); err != nil {
+			return c, fmt.Errorf(`logs: %q is no glob: write it as "cold_*.csv"`, glob)
+		}
 	}
 	c.Set, err = texts(e.Set)
 	if err != nil {

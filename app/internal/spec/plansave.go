@@ -26,6 +26,9 @@ func (p *Plan) Save(path string) error {
 	if i := slices.IndexFunc(p.Checks, func(c Check) bool { return c.Demand == Find }); i >= 0 {
 		return p.locate(i, errors.New("a check in a plan must be forbidden or required"))
 	}
+	if IsTable(path) {
+		return fmt.Errorf("%s: a plan is saved as TOML: choose a name that ends in .toml", path)
+	}
 	parts := p.parts(filepath.Dir(path))
 	if text, err := readPlan(path); err == nil {
 		keepWording(parts, path, string(text))
@@ -40,15 +43,24 @@ func (p *Plan) Save(path string) error {
 // Text is the plan as [Plan.Save] would first write it into a folder.
 func (p *Plan) Text(folder string) string { return strings.Join(p.parts(folder), "\n") }
 
-// parts is the text of the plan's head, and then that of each check.
+// parts is the text of the plan's head, and then that of each check and each waiver.
 func (p *Plan) parts(folder string) []string {
 	relative := func(path string) string { return relativeTo(folder, path) }
 	head := fmt.Sprintf("version = %d\n", planVersion)
 	if len(p.Logs) > 0 {
 		head += "logs = " + tomlList(p.Logs, relative) + "\n"
 	}
+	if len(p.Exclude) > 0 {
+		head += "exclude = " + tomlList(p.Exclude, relative) + "\n"
+	}
 	if p.Strict {
 		head += "strict = true\n"
+	}
+	if len(p.About) > 0 {
+		head += "\n[about]\n"
+	}
+	for _, fact := range p.About {
+		head += tomlKey(fact.Key) + " = " + tomlString(fact.Value) + "\n"
 	}
 	var settings string
 	options := p.Import.MapPaths(relative)
@@ -62,17 +74,30 @@ func (p *Plan) parts(folder string) []string {
 	for _, check := range p.Checks {
 		parts = append(parts, check.text(folder))
 	}
+	for _, waiver := range p.Waivers {
+		parts = append(parts, waiver.text(folder))
+	}
 	return parts
 }
 
 func (c Check) text(folder string) string {
 	name, argument := c.Name, cmp.Or(c.Digraph, c.Line, c.Template)
-	if argument == "" {
+	drawing := ""
+	if c.Demand.IsRequirement() {
+		argument, drawing = c.Line, c.Digraph
+	} else if argument == "" {
 		argument = relativeTo(folder, c.Path)
 	} else if c.Path != "" { // the plan holds the drawing, and of its file only the name
 		name = cmp.Or(name, c.name())
 	}
-	text := "[[check]]\n" + tomlLine("name", name) + tomlLine(c.Demand.String(), argument)
+	text := "[[check]]\n" + tomlLine("id", c.ID) + tomlLine("name", name) + tomlLine("text", c.Wording) +
+		tomlLine(c.Demand.String(), argument) + tomlLine("drawing", drawing)
+	if len(c.Logs) > 0 {
+		text += "logs = " + tomlList(c.Logs, strings.TrimSpace) + "\n"
+	}
+	if c.Demand.IsRequirement() {
+		return text + tomlTable("set", c.Set) + tomlTable("bind", c.Bind)
+	}
 	if c.Threshold != nil {
 		text += "threshold = " + strings.ToLower(strconv.FormatFloat(*c.Threshold, 'g', -1, 64)) + "\n"
 	}
@@ -123,14 +148,17 @@ func tomlList(texts []string, change func(string) string) string {
 
 var bareKey = regexp.MustCompile(`^[\w-]+$`)
 
+func tomlKey(name string) string {
+	if bareKey.MatchString(name) {
+		return name
+	}
+	return tomlString(name)
+}
+
 func tomlTable(key string, table map[string]string) string {
 	var entries []string
 	for _, name := range slices.Sorted(maps.Keys(table)) {
-		value := tomlString(table[name])
-		if !bareKey.MatchString(name) {
-			name = tomlString(name)
-		}
-		entries = append(entries, name+" = "+value)
+		entries = append(entries, tomlKey(name)+" = "+tomlString(table[name]))
 	}
 	if entries == nil {
 		return ""
@@ -138,28 +166,34 @@ func tomlTable(key string, table map[string]string) string {
 	return key + " = { " + strings.Join(entries, ", ") + " }\n"
 }
 
-// checkStart is where a check begins, with the comments right above it.
-var checkStart = regexp.MustCompile(`(?m)(^[ \t]*#.*\n)*^[ \t]*\[\[check\]\]`)
+// partStart is where a check or a waiver begins, with the comments right above it.
+var partStart = regexp.MustCompile(`(?m)(^[ \t]*#.*\n)*^[ \t]*\[\[(check|waiver)\]\]`)
 
 // keepWording replaces each of the new parts that means the same as an old one with the
 // old text, and gives each edited part the comments that it had.
 func keepWording(parts []string, path, oldText string) {
 	old, err := parsePlan(path, []byte(oldText))
-	starts := checkStart.FindAllStringIndex(oldText, -1)
-	if err != nil || len(starts) != len(old.Checks) {
+	starts := partStart.FindAllStringIndex(oldText, -1)
+	if err != nil || len(starts) != len(old.Checks)+len(old.Waivers) {
 		return
 	}
 	written := []string{oldText[:starts[0][0]]}
+	var waivers []string // they may stand between the checks
 	for i, start := range starts {
 		end := len(oldText)
 		if i+1 < len(starts) {
 			end = starts[i+1][0]
 		}
-		written = append(written, oldText[start[0]:end])
+		if strings.HasSuffix(oldText[:start[1]], "[[waiver]]") {
+			waivers = append(waivers, oldText[start[0]:end])
+		} else {
+			written = append(written, oldText[start[0]:end])
+		}
 	}
+	written = append(written, waivers...)
 	meant := old.parts(filepath.Dir(path))
 	// A table such as [import] may stand below a check, and must not move or go with it.
-	if slices.ContainsFunc(written[1:], regexp.MustCompile(`(?m)^[ \t]*\[import`).MatchString) {
+	if slices.ContainsFunc(written[1:], regexp.MustCompile(`(?m)^[ \t]*\[(import|about)`).MatchString) {
 		return
 	}
 	var changed []int

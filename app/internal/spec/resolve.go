@@ -8,19 +8,28 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/requirement"
 	"zonescope/io/patternfile"
 )
 
-// Resolved is a check whose pattern has been read. It never changes, so goroutines may share it.
+// Resolved is a check whose pattern or requirement has been read. It never changes, so goroutines may share it.
 type Resolved struct {
 	Check
-	// File has the pattern without the check's settings.
+	// File has the pattern without the check's settings. It is nil for a requirement.
 	File *patternfile.File
+	// Requirement is compiled for no log, so it can be described but not run. It is nil for a pattern.
+	Requirement *requirement.Requirement
+
+	// named has the patterns that the requirement names.
+	named map[string]namedPattern
 }
 
 // Resolve reads the check's pattern. What its conditions say is left to [pattern.Check]
 // and [Resolved.Compile].
 func (c Check) Resolve() (*Resolved, error) {
+	if c.Demand.IsRequirement() {
+		return c.resolveRequirement()
+	}
 	file, err := c.open(c.Settings)
 	if err != nil {
 		return nil, err
@@ -29,7 +38,7 @@ func (c Check) Resolve() (*Resolved, error) {
 	for _, p := range c.measureParameters(file.Pattern) {
 		declared.Pattern = declared.Pattern.WithParameter(p.Name, p.Text)
 	}
-	return &Resolved{c, &declared}, nil
+	return &Resolved{Check: c, File: &declared}, nil
 }
 
 // measureParameters are the names that are set, that an added measure uses, and that mean
@@ -60,24 +69,95 @@ func (c Check) ResolveWith(over Settings) (*Resolved, error) {
 }
 
 // Title is what to call the check.
-func (r *Resolved) Title() string { return cmp.Or(r.Name, r.name(), r.File.Pattern.Name, "untitled") }
+func (r *Resolved) Title() string {
+	if title := cmp.Or(r.Name, r.ID, r.name()); title != "" {
+		return title
+	}
+	return cmp.Or(r.File.Pattern.Name, "untitled")
+}
 
-// Parameters lists the names of the pattern's parameters.
+// Parameters lists the names of the check's parameters.
 func (r *Resolved) Parameters() (names []string) {
-	for _, p := range r.File.Pattern.Parameters() {
+	for _, p := range r.ParameterValues() {
 		names = append(names, p.Name)
 	}
 	return names
 }
 
-// Compile makes the check's program for logs with a header.
+// ParameterValues lists the check's parameters, with the values that its settings give them.
+func (r *Resolved) ParameterValues() []pattern.Parameter {
+	if r.Requirement != nil {
+		return r.Requirement.Parameters()
+	}
+	p := r.File.Pattern
+	for _, own := range p.Parameters() {
+		if text, isSet := r.Set[own.Name]; isSet && r.Line == "" { // a line was parsed with its parameters
+			p = p.WithParameter(own.Name, text)
+		}
+	}
+	return p.Parameters()
+}
+
+// ChannelNames lists the names under which the check reads channels, which are what [Settings.Bind] binds.
+func (r *Resolved) ChannelNames() []string {
+	if r.Requirement != nil {
+		return r.Requirement.ChannelNames()
+	}
+	return r.Applied().Channels()
+}
+
+// Channels lists the channels that the check reads of a log with a header.
+func (r *Resolved) Channels(header signal.Header) ([]int, error) {
+	if r.Requirement != nil {
+		compiled, err := r.CompileRequirement(header)
+		if err != nil {
+			return nil, err
+		}
+		return compiled.Channels(), nil
+	}
+	program, err := r.Compile(header)
+	if err != nil {
+		return nil, err
+	}
+	return program.Channels(), nil
+}
+
+// HasTrigger reports whether the pattern's first condition only sets the scene for a later one.
+// Otherwise it is the fault itself, or a part of it, and it is no news that it never held.
+func (r *Resolved) HasTrigger() bool {
+	states := r.File.Pattern.States
+	return slices.ContainsFunc(states, func(first pattern.State) bool {
+		// Templates mark a trigger as having no margin.
+		if !first.Initial || first.Label == "" || r.Template != "" && !strings.HasPrefix(first.Label, "when(") {
+			return false
+		}
+		return slices.ContainsFunc(states, func(later pattern.State) bool {
+			return !later.Initial && later.Label != "" && later.Label != first.Label && !strings.HasSuffix(later.Label, ", "+first.Label)
+		})
+	})
+}
+
+// Files lists the pattern files that the check reads.
+func (r *Resolved) Files() (paths []string) {
+	for _, name := range slices.Sorted(maps.Keys(r.named)) {
+		paths = append(paths, r.named[name].path)
+	}
+	return slices.DeleteFunc(append(paths, r.Path), func(path string) bool { return path == "" })
+}
+
+// Compile makes the program of the check's pattern for logs with a header.
 func (r *Resolved) Compile(header signal.Header) (*pattern.Program, error) {
 	return r.File.Compile(header, r.Options())
 }
 
 // UnitWarnings words what is doubtful about the units in the check's program.
-func (r *Resolved) UnitWarnings(program *pattern.Program) (warnings []string) {
-	for _, problem := range program.UnitWarnings() {
+func (r *Resolved) UnitWarnings(program *pattern.Program) []string {
+	return r.Warnings(program.UnitWarnings())
+}
+
+// Warnings words some problems of the check, each once.
+func (r *Resolved) Warnings(problems pattern.Problems) (warnings []string) {
+	for _, problem := range problems {
 		if text := r.Title() + ": " + problem.Message; !slices.Contains(warnings, text) {
 			warnings = append(warnings, text)
 		}
@@ -104,8 +184,11 @@ func (r *Resolved) Applied() *pattern.Pattern {
 // Text is [Resolved.Applied] as a pattern file would have it.
 func (r *Resolved) Text() string { return string(r.File.Format(r.Applied())) }
 
-// SameSearch reports whether two checks find the same on every log, whatever they demand of it.
+// SameSearch reports whether two checks find the same on every log, whether they forbid or require it.
 func (r *Resolved) SameSearch(other *Resolved) bool {
+	if r.Requirement != nil || other.Requirement != nil {
+		return r.sameRequirement(other)
+	}
 	a, b, p := r.Threshold, other.Threshold, r.Applied()
 	sameThreshold := a == b || a != nil && b != nil && *a == *b
 	return sameThreshold && p.SameMeaning(other.Applied()) && maps.Equal(only(r.Bind, p.Channels()), only(other.Bind, p.Channels()))

@@ -15,7 +15,8 @@ import (
 )
 
 // Source says where a pattern comes from. One of its fields is set, except that a
-// drawing which differs from its file has both Digraph and Path.
+// drawing which differs from its file has both Digraph and Path. A requirement has its
+// text as Line, and may have a Digraph too: see [Drawing].
 type Source struct {
 	// Path is that of a pattern file.
 	Path string
@@ -25,12 +26,12 @@ type Source struct {
 	Line string
 	// Digraph is the text of an automaton, in DOT.
 	Digraph string
-	// Folder is that of the plan that a Line or a Digraph stands in, if it names a curve's file.
+	// Folder is that of the plan that a Line or a Digraph stands in, if that names a file.
 	Folder string
 }
 
-// curveFile is in a text that may name a file, as table(x, 'curve.csv') does.
-var curveFile = regexp.MustCompile(`(?i)table\s*\(`)
+// namesFile is in a text that may name a file, as table(x, 'curve.csv') and pattern('step.dot') do.
+var namesFile = regexp.MustCompile(`(?i)(table|steps|pattern)\s*\(`)
 
 // digraphStart tells the text of a pattern file, maybe below comments, from a one-line pattern.
 var digraphStart = regexp.MustCompile(`(?mi)^\s*(strict\s+)?digraph\b[^{\n]*\s*\{`)
@@ -44,7 +45,7 @@ func findSource(folder, argument string) Source {
 	if info, err := os.Stat(path); err == nil && !info.IsDir() {
 		return Source{Path: path}
 	}
-	if !curveFile.MatchString(argument) {
+	if !namesFile.MatchString(argument) {
 		folder = ""
 	}
 	switch template, builtIn := templates.Find(argument); {

@@ -84,9 +84,9 @@ func worseFirst(a, b Cell, required bool) int {
 		if !c.Known {
 			return -1
 		}
-		return int(c.Status)
+		return c.Status.Severity()
 	}
-	strength := cmp.Or(cmp.Compare(b.Margin, a.Margin), cmp.Compare(b.Lasted, a.Lasted), cmp.Compare(b.Events, a.Events))
+	strength := cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(b.Lasted, a.Lasted), cmp.Compare(b.Events, a.Events))
 	if required {
 		strength = -strength
 	}

@@ -1,0 +1,73 @@
+package checker
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strings"
+
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+	"zonescope/internal/lang/syntax"
+)
+
+// valueless is something that a check calculates, and that has had no value so far. If it never
+// gets one, as u / i where i is always 0, the verdict must say so: nothing was compared.
+type valueless struct {
+	text string
+	*pattern.Evaluation
+}
+
+// watchValues starts to look for a first value of each of some expressions.
+func (r *Running) watchValues(texts []string, evaluate func(text string) (*pattern.Evaluation, error)) {
+	for i, text := range texts {
+		e, _ := syntax.Parse(text)
+		isPlain := e == nil || len(e.Args) == 0 // a channel has its gaps told, and a number has none
+		if slices.Index(texts, text) < i || isPlain && !r.isNamedValue(text) {
+			continue
+		}
+		if evaluation, err := evaluate(text); err == nil { // a summary has no value of its own at a moment
+			r.valueless = append(r.valueless, valueless{text, evaluation})
+		}
+	}
+}
+
+// isNamedValue reports whether a text is the name of a value that the pattern's conditions use.
+func (r *Running) isNamedValue(text string) bool {
+	return r.Pattern != nil && slices.ContainsFunc(r.Pattern.NamedValues(), func(d pattern.Definition) bool { return d.Name == text }) &&
+		slices.ContainsFunc(r.Pattern.States, func(s pattern.State) bool { return strings.Contains(s.Label, text) })
+}
+
+// seekValues forgets the expressions that have a value within some new rows. Most have one at
+// once, so it looks at a small part of the rows first.
+func (r *Running) seekValues(ctx context.Context, rows signal.Span) (err error) {
+	for _, until := range []signal.Time{rows.From + rows.Length()/256, rows.From + rows.Length()/16, rows.To} {
+		r.valueless = slices.DeleteFunc(r.valueless, func(v valueless) (found bool) {
+			if err == nil && until > rows.From {
+				found, err = v.hasValue(ctx, r.Log, signal.Span{From: rows.From, To: until})
+			}
+			return found
+		})
+	}
+	return err
+}
+
+func (v valueless) hasValue(ctx context.Context, log *signal.Log, span signal.Span) (bool, error) {
+	column, err := v.Column(ctx, log, span.To)
+	if err != nil {
+		return false, err
+	}
+	for part, err := range column.Parts(ctx, span) {
+		if err != nil || slices.ContainsFunc(part.Values, func(value float64) bool { return !math.IsNaN(value) }) {
+			return true, err
+		}
+	}
+	return false, nil
+}
+
+func (r *Running) describeValueless() (sentences []string) {
+	for _, v := range r.valueless {
+		sentences = append(sentences, v.text+" never has a value")
+	}
+	return sentences
+}

@@ -1,0 +1,121 @@
+package checker
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"zonescope/app/internal/spec"
+	"zonescope/engine/signal"
+	"zonescope/engine/survey"
+	"zonescope/internal/requirement"
+	"zonescope/io/report"
+)
+
+// WaiverUse is what came of a waiver on one log. It is zero if the waiver is for another.
+type WaiverUse struct {
+	// Excused counts the cases, events and gaps that it has excused.
+	Excused int
+	// Problem says why it has no effect, if it has none.
+	Problem string
+}
+
+// activeWaiver is a waiver whose log is the right one, for one check.
+type activeWaiver struct {
+	signal.Span
+	index   int // in [Options.Waivers]
+	excused int
+}
+
+// covers allows for the tick or two that are left out where a case's times are printed.
+func (w *activeWaiver) covers(span signal.Span) bool {
+	return w.From <= max(span.From, requirement.Round(span.From)) && min(span.To, requirement.Round(span.To)) <= w.To
+}
+
+// excuse reports whether a waiver covers a span, and counts that for the waiver.
+func (r *Running) excuse(span signal.Span) (excused bool) {
+	for _, w := range r.waivers {
+		if w.covers(span) {
+			w.excused, excused = w.excused+1, true
+		}
+	}
+	return excused
+}
+
+func (r *Running) isWaived(event survey.Event) bool {
+	return r.Check.Demand == spec.Forbid && slices.ContainsFunc(r.waivers, func(w *activeWaiver) bool { return w.covers(event.Span) })
+}
+
+// applyWaivers gives each check the waivers that are for it and for this log. It says of
+// each waiver for the log what is wrong with it, as long as it has excused nothing.
+func applyWaivers(ctx context.Context, waivers []spec.Waiver, path string, checks []*Running) []WaiverUse {
+	uses, hash := make([]WaiverUse, len(waivers)), ""
+	for i, w := range waivers {
+		isFor := func(r *Running) bool { return w.IsFor(r.Check) }
+		if !slices.ContainsFunc(checks, isFor) || !w.Names(path) {
+			continue
+		}
+		span, err := waivedSpan(w, checks[0].Log)
+		if err == nil && hash == "" {
+			hash, err = spec.HashFile(ctx, path)
+		}
+		switch {
+		case err != nil:
+			uses[i].Problem = err.Error()
+		case hash != w.SHA256:
+			uses[i].Problem = "the log has changed since it was waived: its SHA-256 is now " + hash
+		default:
+			uses[i].Problem = "it excuses nothing: no failed or undecided case lies within its times"
+			for _, r := range checks {
+				if isFor(r) {
+					r.waivers = append(r.waivers, &activeWaiver{Span: span, index: i})
+				}
+			}
+		}
+	}
+	return uses
+}
+
+func waivedSpan(w spec.Waiver, log *signal.Log) (span signal.Span, err error) {
+	span.From, err = ParseMoment(log.Header, w.From, log.Span)
+	if err != nil {
+		return span, fmt.Errorf("from: %w", err)
+	}
+	span.To, err = ParseMoment(log.Header, w.To, signal.Span{From: span.From, To: max(span.From, log.Span.To)})
+	if err != nil {
+		return span, fmt.Errorf("to: %w", err)
+	}
+	return span, nil
+}
+
+// countWaived notes what the waivers of some finished checks have excused.
+func countWaived(uses []WaiverUse, checks []*Running) {
+	for _, r := range checks {
+		for _, w := range r.waivers {
+			if w.excused > 0 {
+				uses[w.index] = WaiverUse{Excused: uses[w.index].Excused + w.excused}
+			}
+		}
+	}
+}
+
+// describeWaivers sums up each waiver. Uses has, for each log, what came of them there.
+func describeWaivers(waivers []spec.Waiver, checks []*spec.Resolved, uses [][]WaiverUse) (described []report.Waiver) {
+	for i, w := range waivers {
+		d := report.Waiver{Check: w.Check, Log: w.Log, SHA256: w.SHA256, From: w.From, To: w.To, Reason: w.Reason, By: w.By}
+		d.Problem = "it excuses nothing: its check was not made on that log"
+		if !slices.ContainsFunc(checks, w.IsFor) {
+			d.Problem = "it excuses nothing: no check has that id or name"
+		}
+		for _, onLog := range uses {
+			if i < len(onLog) && onLog[i] != (WaiverUse{}) {
+				d.Excused, d.Problem = d.Excused+onLog[i].Excused, onLog[i].Problem
+			}
+		}
+		if d.Excused > 0 {
+			d.Problem = ""
+		}
+		described = append(described, d)
+	}
+	return described
+}
