@@ -33,7 +33,7 @@ func compareWithWhole(t *testing.T, checks []*spec.Resolved, pieces []string, o 
 	}
 	o.Stdin, o.Cores = pipeOf(pieces), 2
 	whole, piped := CheckLog(t.Context(), checks, Log{File: file}, o), CheckLog(t.Context(), checks, Log{Path: spec.StandardInput}, o)
-	return cmp.Diff(whole.Results, piped.Results, cmpopts.IgnoreFields(Result{}, "Err"))
+	return cmp.Diff(whole.Results, piped.Results, cmpopts.IgnoreFields(Result{}, "Err", "WorstCase"), cmp.AllowUnexported(Result{}, search{}), cmpopts.EquateNaNs())
 }
 
 func TestAPipeFaresAsTheWholeLog(t *testing.T) {

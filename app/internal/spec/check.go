@@ -54,6 +54,14 @@ func (d Demand) String() string {
 	return [...]string{"find", "forbid", "require", "assert", "stl"}[d]
 }
 
+// Noun is what a check with this demand is called in a message.
+func (d Demand) Noun() string {
+	if d.IsRequirement() {
+		return "requirement"
+	}
+	return "pattern"
+}
+
 // NewCheck is the check for what follows a demand's flag.
 func NewCheck(demand Demand, argument string) Check { return newCheck("", demand, argument) }
 

@@ -208,7 +208,7 @@ func (p *Plan) Resolve(over Settings) ([]*Resolved, error) {
 		roles := resolved.ChannelNames()
 		for _, role := range slices.Sorted(maps.Keys(check.Bind)) {
 			if !slices.Contains(roles, role) {
-				return nil, p.locate(i, fmt.Errorf("there is no %q to bind: the check reads %s", role, strings.Join(roles, ", ")))
+				return nil, p.locate(i, fmt.Errorf("there is no %q to bind: the %s reads %s", role, check.Demand.Noun(), strings.Join(roles, ", ")))
 			}
 		}
 		all = append(all, resolved)
