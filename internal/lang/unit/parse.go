@@ -24,7 +24,8 @@ func parse(text string) factors {
 	if f, parted := parseFactors(text); parted {
 		return f
 	}
-	if text = strings.TrimSpace(text); text == "" || text == "-" {
+	text = strings.TrimSpace(text)
+	if text == "" || text == "-" {
 		return factors{}
 	}
 	return factors{text: 1}
