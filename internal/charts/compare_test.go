@@ -87,7 +87,7 @@ func TestADensityCountsTheEventsThroughEachPixel(t *testing.T) {
 
 func TestATrendHasItsPointsStatisticsAndHistogram(t *testing.T) {
 	log, program, events := pulses(t, 14)
-	trend := Trend{Time: WholeLog(log), Events: events, Quantity: Quantities(program, log.Tick, events)[0], Selected: -1}
+	trend := Trend{Time: WholeLog(log), Events: FindingsOf(events), Quantity: Quantities(program, log.Tick, events)[0], Selected: -1}
 	var l TrendLayout
 	pixels := onScreen(func(c picture.Canvas) { l = trend.Draw(c, area) })
 	for n := range 14 {
@@ -110,7 +110,7 @@ func TestAwkwardQuantitiesAreDrawnAndCounted(t *testing.T) {
 		{nan}, {inf}, {0}, {7}, {inf, -inf, 1, nan}, {1e308, -1e308}, {1e306, -1e306}, {5e-324, 0}, {1e15, 1e15 + 0.125}, {1e-300, 2e-300}, {0.1, 0.2, 0.3},
 	} {
 		q := Quantity{Name: "q", Values: slices.Repeat(values, 40)[:40]}
-		if err := (Trend{Time: WholeLog(log), Events: events, Quantity: q}).Figure("").WritePNG(io.Discard); err != nil {
+		if err := (Trend{Time: WholeLog(log), Events: FindingsOf(events), Quantity: q}).Figure("").WritePNG(io.Discard); err != nil {
 			t.Errorf("%v: %v", values, err)
 		}
 		counted := 0
@@ -133,7 +133,7 @@ func BenchmarkOverlayOfTenThousandEvents(b *testing.B) {
 
 func BenchmarkTrendOfTenThousandEvents(b *testing.B) {
 	log, program, events := pulses(b, 10_000)
-	trend := Trend{Time: WholeLog(log), Events: events, Quantity: Quantities(program, log.Tick, events)[0]}
+	trend := Trend{Time: WholeLog(log), Events: FindingsOf(events), Quantity: Quantities(program, log.Tick, events)[0]}
 	for b.Loop() {
 		onScreen(func(c picture.Canvas) { trend.Draw(c, area) })
 	}

@@ -88,7 +88,12 @@ func (o *Overlay) valuesInView(ctx context.Context) (Range, error) {
 	if data := o.Trace.Data.Tame(); data != o.Trace.Data && err == nil {
 		tame, err = o.rangeInView(ctx, data)
 	}
-	return withThresholds(tame, all, o.thresholdLines()), err
+	values := withThresholds(tame, all, o.thresholdLines())
+	for _, limit := range o.limits {
+		sum := limit.Data.Reader().Summarize(o.window(limit.event, o.View))
+		values.include(sum.Min, sum.Max)
+	}
+	return values, err
 }
 
 func (o *Overlay) rangeInView(ctx context.Context, data *pyramid.Pyramid) (Range, error) {

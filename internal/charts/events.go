@@ -3,19 +3,9 @@ package charts
 import (
 	"math"
 
-	"zonescope/engine/explain"
 	"zonescope/engine/signal"
-	"zonescope/engine/survey"
 	"zonescope/internal/picture"
 )
-
-// EventMark is where an event is marked.
-type EventMark struct {
-	Rect
-	Event survey.Event
-}
-
-func isMatch(event survey.Event) bool { return event.Best == nil || explain.Matches(event.Best) }
 
 // marker gives boxes in a strip to spans that come in the order of their starts.
 type marker struct {
@@ -43,39 +33,23 @@ func (m *marker) box(span signal.Span) (Rect, bool) {
 	return box, true
 }
 
-// eventMarks places the events in view. Matches come last, so that no near miss covers one.
-func eventMarks(c picture.Canvas, events []survey.Event, along Ruler, strip Rect) []EventMark {
-	var misses, matches []EventMark
-	missed, matched := newMarker(c, along, strip), newMarker(c, along, strip)
-	for i := range events {
-		event, marker, marks := &events[i], missed, &misses
-		if event.From > along.To {
-			break
-		}
-		if event.To < along.From {
-			continue
-		}
-		if isMatch(*event) {
-			marker, marks = matched, &matches
-		}
-		if box, ok := marker.box(event.Span); ok {
-			*marks = append(*marks, EventMark{box, *event})
-		}
-	}
-	return append(misses, matches...)
-}
-
-// drawRibbon marks the events in view, and names the states of the selection.
+// drawRibbon marks the findings in view, and names the phases of the selected one.
 func (d *plotter) drawRibbon(c picture.Canvas, phases []phaseRun) {
-	if len(d.Plot.Events) > 0 {
-		c.WriteBefore(d.Ribbon.Left-5, d.Ribbon.Centre().Y+1, "events", c.Muted)
+	if findings := d.findings; len(findings) > 0 {
+		c.WriteBefore(d.Ribbon.Left-5, d.Ribbon.Centre().Y+1, nounOf(findings)+"s", c.Muted)
 	}
-	c = c.Within(d.Ribbon)
-	d.PlotLayout.Events = eventMarks(c, d.Plot.Events, d.along, d.Ribbon.Strip(d.Ribbon.Bottom-9, d.Ribbon.Bottom-4))
-	for _, mark := range d.PlotLayout.Events {
-		c.Rounded(mark.Rect, 2, c.Verdict(isMatch(mark.Event)))
+	c, strip := c.Within(d.Ribbon), d.Ribbon.Strip(d.Ribbon.Top+2, d.Ribbon.Bottom)
+	for _, mark := range d.Findings {
+		c.Rounded(mark.Rect, 2, mark.Outcome.Color(c.Palette))
 	}
-	d.drawPhases(c, d.Ribbon.Strip(d.Ribbon.Top+2, d.Ribbon.Bottom), phases)
+	d.drawPhases(c, strip, phases)
+	d.drawWindows(c, strip)
+	start := func(mark FindingMark) picture.Position {
+		return picture.At(min(max(mark.Left+1, strip.Left+signSize/2), strip.Right-signSize/2), strip.Centre().Y)
+	}
+	for _, mark := range withRoom(d.Findings, start) {
+		mark.Outcome.drawSign(c, start(mark))
+	}
 }
 
 // EventLane is the events of another pattern, in the order of their starts.

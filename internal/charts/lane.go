@@ -32,7 +32,11 @@ func (d *plotter) fitValues(l *LaneLayout) ValueAxis {
 	if d.Plot.Cursors != nil {
 		above = 5
 	}
-	return fitAxis(withThresholds(tame, all, l.Thresholds), l.Area, above, 5)
+	values := withThresholds(tame, all, l.Thresholds)
+	for _, curve := range l.Curves {
+		values.include(d.inView(curve.Trace).Min, d.inView(curve.Trace).Max)
+	}
+	return fitAxis(values, l.Area, above, 5)
 }
 
 // inView is the part of a trace that the plot shows. The trace must have data.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"image"
 	"image/color"
+	"maps"
 	"math"
 	"slices"
 
@@ -14,12 +15,12 @@ import (
 	"zonescope/internal/picture"
 )
 
-// Overlay is one trace during all events, on top of each other.
+// Overlay is one trace during all events, or cases, on top of each other.
 type Overlay struct {
 	// Time gives the log's clock. Its view is not used.
 	Time   TimeAxis
 	Trace  *Trace
-	Events []survey.Event
+	Events []Finding
 	// Origins has the moment of each event that lies at 0, or [NoOrigin]. Phase
 	// names the state that is entered then, and is empty for the events' starts.
 	Origins []signal.Time
@@ -35,6 +36,16 @@ type Overlay struct {
 	// Thresholds refer to Channels, which are the log's.
 	Thresholds []pattern.Threshold
 	Channels   []signal.Channel
+
+	events []survey.Event // for their phases
+	cases  *Cases
+	limits []alignedCurve
+}
+
+// alignedCurve is a limit as it is in one case.
+type alignedCurve struct {
+	Curve
+	event int
 }
 
 // NoOrigin leaves out an event that never enters the phase.
@@ -42,11 +53,55 @@ const NoOrigin signal.Time = math.MinInt64
 
 // NewOverlay is the overlay of some events, aligned at their starts. It still needs a trace, colours and a view.
 func NewOverlay(program *pattern.Program, log *signal.Log, events []survey.Event) *Overlay {
-	o := &Overlay{Time: WholeLog(log), Events: events, Selected: -1, Thresholds: program.Thresholds(), Channels: log.Channels}
-	for i := range events {
-		o.Origins = append(o.Origins, events[i].From)
+	o := newOverlay(log, FindingsOf(events))
+	o.events, o.Thresholds = events, program.Thresholds()
+	return o
+}
+
+// Overlay is [NewOverlay] for cases, whose starts are their triggers. It also needs [Overlay.ReadLimits].
+func (cs *Cases) Overlay() *Overlay {
+	o := newOverlay(cs.Log, cs.Findings)
+	o.cases = cs
+	return o
+}
+
+func newOverlay(log *signal.Log, findings []Finding) *Overlay {
+	o := &Overlay{Time: WholeLog(log), Events: findings, Selected: -1, Channels: log.Channels}
+	for _, f := range findings {
+		o.Origins = append(o.Origins, f.From)
 	}
 	return o
+}
+
+// ReadLimits reads the limits on the trace of an overlay of cases. A limit may differ from case
+// to case, so it is drawn as it is in each, or in a sample of them where they are many.
+func (o *Overlay) ReadLimits(ctx context.Context) error {
+	const sample = 16
+	for i := 0; o.cases != nil && i < len(o.Events); i += len(o.Events)/(sample+1) + 1 {
+		one := NewCases(o.cases.Requirement, o.cases.View, o.cases.Log, o.cases.List[i:i+1])
+		curves, err := one.Limits(ctx, signal.Always)
+		if err != nil {
+			return err
+		}
+		for _, curve := range curvesOn(curves, []*Trace{o.Trace}) {
+			o.limits = append(o.limits, alignedCurve{curve, i})
+		}
+	}
+	return nil
+}
+
+func (o *Overlay) drawLimits(c picture.Canvas, l OverlayLayout) {
+	area, ends := l.Values.Area, map[string]picture.Position{}
+	for _, limit := range o.limits {
+		columns := limit.reduce(&limit.inView, limit.Data, o.window(limit.event, o.View), max(c.Pixels(area).Dx(), 1)).pixels
+		if end, shown := drawDashes(c, l.Values, columns, c.Text); shown && end.X > ends[limit.Name].X {
+			ends[limit.Name] = end
+		}
+	}
+	var tags []Rect
+	for _, name := range slices.Sorted(maps.Keys(ends)) {
+		tags = append(tags, drawCurveLabel(c, area, ends[name], name, tags))
+	}
 }
 
 // DefaultOverlay chooses the trace to overlay among some names: the one that sets the
@@ -86,7 +141,7 @@ func (o *Overlay) Align(ctx context.Context, program *pattern.Program, log *sign
 			origins[event.Span] = known.Origins[i]
 		}
 	}
-	for i, event := range o.Events {
+	for i, event := range o.events {
 		if origin, ok := origins[event.Span]; ok {
 			o.Origins[i] = origin
 			continue
@@ -175,6 +230,7 @@ func (o *Overlay) Draw(c picture.Canvas, area Rect, d *Density) OverlayLayout {
 		o.DrawEvent(c, l, o.Selected, c.Text)
 	}
 	drawThresholds(inside, l.Values, o.thresholdLines())
+	o.drawLimits(inside, l)
 	c.Outline(room, c.Border)
 	o.drawHeading(c, area.Strip(area.Top, room.Top-2), d)
 	return l
@@ -232,10 +288,13 @@ func (o *Overlay) caption(d *Density) string {
 	if o.Phase != "" {
 		origin = "the start of " + o.Phase
 	}
-	if len(o.Events) == 1 {
-		return o.Trace.Caption() + " in the only event"
+	if o.cases != nil && !o.cases.List[0].Run {
+		origin = "their trigger"
 	}
-	return o.Trace.Caption() + " in " + count + " events, by the time from " + origin
+	if len(o.Events) == 1 {
+		return o.Trace.Caption() + " in the only " + nounOf(o.Events)
+	}
+	return o.Trace.Caption() + " in " + count + " " + nounOf(o.Events) + "s, by the time from " + origin
 }
 
 // Figure is the overlay under a title, for a file.
@@ -243,6 +302,6 @@ func (o Overlay) Figure(ctx context.Context, title string) (picture.Figure, erro
 	const height = 340
 	room := OverlayRoom(Rect{Bottom: height})
 	density, err := o.Density(ctx, image.Pt(DefaultWidth, int(room.Height()*figureScale)), figureScale)
-	note := replayNote(o.Time, o.Playhead) + "A trace is grey before and after its event. The more events pass through a point, the stronger its colour."
+	note := replayNote(o.Time, o.Playhead) + "A trace is grey before and after its " + nounOf(o.Events) + ". The more pass through a point, the stronger its colour."
 	return stack(DefaultWidth, titlePart(title), part{height, func(c picture.Canvas, area Rect) { o.Draw(c, area, density) }}, textPart(note)), err
 }

@@ -20,6 +20,13 @@ type Plot struct {
 	Thresholds []pattern.Threshold
 	// Events are in the order of their starts.
 	Events []survey.Event
+	// EventFindings may have [FindingsOf] the events, which spares each drawing that work.
+	EventFindings []Finding
+	// Cases, unless nil, stand in the place of the events, and Open, unless nil, is one of them.
+	Cases *Cases
+	Open  *OpenCase
+	// Curves lie in the lanes of the traces that they belong to.
+	Curves []Curve
 	// Others are the events of other patterns.
 	Others    []EventLane
 	Selection Selection
@@ -58,9 +65,10 @@ type PlotLayout struct {
 	// Overflow is how much of the lanes does not fit, and Scroll how much of that lies above.
 	Overflow, Scroll float32
 
-	Events []EventMark
-	Others []OtherMark
-	Phases []PhaseMark
+	Findings []FindingMark
+	Parts    []PartMark
+	Others   []OtherMark
+	Phases   []PhaseMark
 	// Limit is the tag of the moment that sets the score, and Cursors those of the cursors. They may be zero.
 	Limit   Rect
 	Cursors [2]Rect
@@ -75,6 +83,7 @@ type LaneLayout struct {
 	Lines, Bands []*Trace
 	Chips        []Chip
 	Thresholds   []ThresholdLine
+	Curves       []Curve
 }
 
 func (l *LaneLayout) band(n int) Rect {
@@ -86,9 +95,10 @@ func (l *LaneLayout) band(n int) Rect {
 type plotter struct {
 	*Plot
 	PlotLayout
-	along Ruler
-	ticks []present.TimeTick
-	width int // of the lanes, in pixels
+	along    Ruler
+	ticks    []present.TimeTick
+	findings []Finding
+	width    int // of the lanes, in pixels
 }
 
 // Draw draws the plot in an area, and its labels in the margin to the left of that.
@@ -98,6 +108,8 @@ func (p *Plot) Draw(c picture.Canvas, area Rect) PlotLayout {
 	d.Ribbon = area.Strip(others.Bottom, others.Bottom+ribbonHeight)
 	d.Data = area.Strip(d.Ribbon.Bottom, area.Bottom-AxisHeight)
 	d.PlotLayout.Time, d.Axis = d.along, below(d.Data)
+	d.findings = p.findings()
+	d.Findings = findingMarks(c, d.findings, d.along, d.Ribbon.Strip(d.Ribbon.Bottom-9, d.Ribbon.Bottom-4))
 	d.layOutLanes()
 
 	phases := p.Selection.phaseRuns(c, d.along, d.Data)
@@ -108,6 +120,17 @@ func (p *Plot) Draw(c picture.Canvas, area Rect) PlotLayout {
 	d.drawCursorTags(c)
 	drawTimeLabels(c, d.Axis, d.along, d.ticks, d.PlotLayout.Cursors[:]...)
 	return d.PlotLayout
+}
+
+// findings is the events or the cases.
+func (p *Plot) findings() []Finding {
+	if p.Cases != nil {
+		return p.Cases.Findings
+	}
+	if p.EventFindings != nil {
+		return p.EventFindings
+	}
+	return FindingsOf(p.Events)
 }
 
 // Err is the error of the first trace that could not be read or drawn.
@@ -135,7 +158,7 @@ func (p *Plot) measureLanes() (fixed float32, lined int) {
 		fixed += p.readingsHeight(lane) + bandHeight*float32(len(bands)) + LaneGap
 		lined += min(len(lines), 1)
 	}
-	return max(fixed-LaneGap, 0), lined
+	return max(fixed-LaneGap, 0) + p.partsHeight(), lined
 }
 
 func (l Lane) split() (lines, bands []*Trace) {
@@ -157,7 +180,7 @@ func (d *plotter) layOutLanes() {
 		d.Overflow = overflow
 	}
 	d.PlotLayout.Scroll = min(max(d.Plot.Scroll, 0), d.Overflow)
-	top := d.Data.Top - d.PlotLayout.Scroll
+	top := d.Data.Top - d.PlotLayout.Scroll + d.partsHeight()
 	for _, lane := range d.Plot.Lanes {
 		var l LaneLayout
 		l.Lines, l.Bands = lane.split()
@@ -167,7 +190,7 @@ func (d *plotter) layOutLanes() {
 		top = l.Box.Bottom + LaneGap
 		l.Visible = l.Box.Bottom > d.Data.Top && l.Box.Top < d.Data.Bottom
 		if l.Visible {
-			l.Thresholds, l.Range = d.thresholdsOn(l.Lines), lane.Zoom
+			l.Thresholds, l.Curves, l.Range = d.thresholdsOn(l.Lines), curvesOn(d.Curves, l.Lines), lane.Zoom
 			if lane.Zoom == (Range{}) {
 				l.ValueAxis = d.fitValues(&l)
 			}
@@ -198,6 +221,8 @@ func (d *plotter) drawLanes(c picture.Canvas, phases []phaseRun) {
 		}
 	})
 	d.drawShading(inside, phases)
+	d.drawCases(inside)
+	d.drawParts(inside)
 	d.eachLane(func(l *LaneLayout) {
 		for _, t := range l.Lines {
 			d.drawLine(inside.Within(l.Area), l.ValueAxis, t)
@@ -210,6 +235,7 @@ func (d *plotter) drawLanes(c picture.Canvas, phases []phaseRun) {
 			inside.Fill(l.Box.Between(d.along.Position(*d.Playhead), l.Box.Right), picture.Fade(c.Window, 0.65))
 		}
 		drawThresholds(inside.Within(l.Area), l.ValueAxis, l.Thresholds)
+		d.drawCurves(inside.Within(l.Area), l)
 	})
 	d.drawBestMatch(inside)
 	d.drawCursors(inside)
@@ -223,6 +249,7 @@ func (d *plotter) drawLanes(c picture.Canvas, phases []phaseRun) {
 		c.Outline(l.Box, c.Border)
 	})
 	d.drawLimit(inside)
+	d.drawClosest(inside)
 }
 
 func (d *plotter) drawPlayheadTip(c picture.Canvas) {
@@ -237,8 +264,11 @@ func (p *Plot) DrawOverview(c picture.Canvas, strip Rect) Ruler {
 	c.Fill(strip, c.Paper)
 	inside := c.Within(strip)
 	p.sketch(inside, strip.Strip(strip.Top+2, strip.Bottom-2), picture.Fade(c.Muted, 0.5))
-	for _, mark := range eventMarks(c, p.Events, whole, strip.Strip(strip.Bottom-6, strip.Bottom)) {
-		inside.Fill(mark.Rect, c.Verdict(isMatch(mark.Event)))
+	for _, mark := range findingMarks(c, p.findings(), whole, strip.Strip(strip.Bottom-6, strip.Bottom)) {
+		if mark.Outcome == Failed { // it stands out by its height too
+			mark.Top -= 5
+		}
+		inside.Fill(mark.Rect, mark.Outcome.Color(c.Palette))
 	}
 	c.Outline(strip, c.Border)
 	if p.Playhead != nil {

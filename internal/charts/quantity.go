@@ -11,10 +11,10 @@ import (
 	"zonescope/internal/store/pyramid"
 )
 
-// Quantity is a number that each event has: its margin, its duration or a measure.
+// Quantity is a number that each event or case has, such as its margin, its duration or a measure.
 type Quantity struct {
 	Name, Unit string
-	// Values has one for each event. NaN is no value.
+	// Values has one for each. NaN is no value.
 	Values []float64
 }
 
@@ -33,25 +33,33 @@ func (q Quantity) Format(value float64) string {
 // margin and the duration. The first is the one to show unless the user chooses,
 // so those that are the same for all events come last.
 func Quantities(program *pattern.Program, tick signal.Tick, events []survey.Event) []Quantity {
-	var varying, flat []Quantity
+	var quantities []Quantity
 	add := func(name, unit string, of func(*survey.Event) float64) {
 		q := Quantity{name, unit, make([]float64, len(events))}
-		finite := noValues
 		for i := range events {
 			q.Values[i] = of(&events[i])
-			finite.include(q.Values[i])
 		}
-		if finite.Lo < finite.Hi || len(events) == 1 && !finite.empty() {
-			varying = append(varying, q)
-		} else {
-			flat = append(flat, q)
-		}
+		quantities = append(quantities, q)
 	}
 	for i, measure := range program.Measures() {
 		add(measure.Name, measure.Unit, func(e *survey.Event) float64 { return e.Measures[i] })
 	}
 	add("margin", marginUnit(events), func(e *survey.Event) float64 { return e.Best.Score })
 	add("duration", "s", func(e *survey.Event) float64 { return tick.Seconds(e.Length()) })
+	return varyingFirst(quantities)
+}
+
+func varyingFirst(quantities []Quantity) []Quantity {
+	var varying, flat []Quantity
+	for _, q := range quantities {
+		finite := noValues
+		finite.include(q.Values...)
+		if finite.Lo < finite.Hi || len(q.Values) == 1 && !finite.empty() {
+			varying = append(varying, q)
+		} else {
+			flat = append(flat, q)
+		}
+	}
 	return append(varying, flat...)
 }
 
@@ -63,6 +71,10 @@ func marginUnit(events []survey.Event) string {
 			units = append(units, limit.Unit)
 		}
 	}
+	return soleUnit(units)
+}
+
+func soleUnit(units []string) string {
 	if len(units) != 1 {
 		return ""
 	}

@@ -19,6 +19,8 @@ type Sheet struct {
 	// Plot may have no lanes, and Map no scores. Each is then left out.
 	Plot Plot
 	Map  Map
+	// Margins, unless nil, takes the place of the map.
+	Margins *Margins
 	// Cells counts the map's cells, and 0 is the default. A cell is a pixel, or
 	// more where there are fewer than by default.
 	Cells image.Point
@@ -93,7 +95,9 @@ func (s Sheet) Figure() picture.Figure {
 		parts = append(parts, part{s.Plot.Height(linesHeight), func(c picture.Canvas, area Rect) { s.Plot.Draw(c, area) }})
 	}
 	time := s.Plot.Time
-	if s.Map.Shown() != nil {
+	if s.Margins != nil {
+		parts = append(parts, textPart(s.Margins.Caption()), part{linesHeight + AxisHeight, func(c picture.Canvas, area Rect) { s.Margins.Draw(c, area) }})
+	} else if s.Map.Shown() != nil {
 		height := float32(max(s.Cells.Y, DefaultHeight)) / figureScale
 		parts = append(parts, part{rowHeight + 8, s.drawMapLegend}, part{height + MapMargins, s.drawMap})
 		time = s.Map.Time

@@ -1,5 +1,6 @@
 // Package charts lays out and draws the pictures of a log and its results: the
-// signal [Plot], the result [Map], and the [Overlay] and [Trend] of the events.
+// signal [Plot], the result [Map], and the [Overlay] and [Trend] of the events. A
+// requirement has [Cases] for events, and [Margins] for a map.
 //
 // Each is a plain description with a Draw method that takes a [picture.Canvas],
 // so the window's panes and the exported figures show the same picture. Draw

@@ -170,15 +170,28 @@ func WithUnit(name, unit string) string {
 // program reads, with those of one unit together, and then some of the values
 // whose margins it scores. Without a program they are the log's first channels.
 func DefaultLanes(header signal.Header, program *pattern.Program) (lanes [][]string) {
-	const comfortable, mostInLane = 3, 4
+	const comfortable = 3
 	if program == nil || len(program.Channels()) == 0 {
 		for _, channel := range header.Channels[:min(len(header.Channels), comfortable)] {
 			lanes = append(lanes, []string{channel.Name})
 		}
 		return lanes
 	}
+	lanes = channelLanes(header, program.Channels())
+	for _, threshold := range program.Thresholds() {
+		name := traceOf(threshold, header.Channels)
+		if len(lanes) < comfortable && !threshold.Gate && !slices.Contains(slices.Concat(lanes...), name) {
+			lanes = append(lanes, []string{name})
+		}
+	}
+	return lanes
+}
+
+// channelLanes puts the channels of one unit together.
+func channelLanes(header signal.Header, channels []int) (lanes [][]string) {
+	const mostInLane = 4
 	laneOf := map[string]int{}
-	for _, index := range slices.Sorted(slices.Values(program.Channels())) {
+	for _, index := range slices.Sorted(slices.Values(channels)) {
 		channel := header.Channels[index]
 		if i, ok := laneOf[channel.Unit]; ok && channel.Unit != "" && len(lanes[i]) < mostInLane {
 			lanes[i] = append(lanes[i], channel.Name)
@@ -186,12 +199,6 @@ func DefaultLanes(header signal.Header, program *pattern.Program) (lanes [][]str
 		}
 		laneOf[channel.Unit] = len(lanes)
 		lanes = append(lanes, []string{channel.Name})
-	}
-	for _, threshold := range program.Thresholds() {
-		name := traceOf(threshold, header.Channels)
-		if len(lanes) < comfortable && !threshold.Gate && !slices.Contains(slices.Concat(lanes...), name) {
-			lanes = append(lanes, []string{name})
-		}
 	}
 	return lanes
 }

@@ -1,6 +1,7 @@
 package charts
 
 import (
+	"cmp"
 	"image"
 	"math"
 	"slices"
@@ -10,16 +11,15 @@ import (
 
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
-	"zonescope/engine/survey"
 	"zonescope/internal/picture"
 )
 
-// Trend is a quantity of each event against the event's start, beside its
+// Trend is a quantity of each event, or case, against its start, beside its
 // histogram and under its statistics. Both charts are go-chart's own.
 type Trend struct {
 	// Time has the view of the trend. Only the events that start in it count.
 	Time     TimeAxis
-	Events   []survey.Event
+	Events   []Finding
 	Quantity Quantity
 	// Selected is the index of the event that stands out, or -1.
 	Selected int
@@ -80,7 +80,7 @@ func (t *Trend) Draw(c picture.Canvas, area Rect) (l TrendLayout) {
 	area.Top = heading.Bottom + 4
 	split := area.Right - min(area.Width()*0.3, 300)
 	t.drawScatter(c, area.Between(area.Left, split), &l, indices, tame, statistics.Mean)
-	l.Histogram = drawHistogram(c, area.Between(split+10, area.Right), l.Bins)
+	l.Histogram = drawHistogram(c, area.Between(split+10, area.Right), l.Bins, nounOf(t.Events))
 	return l
 }
 
@@ -146,7 +146,7 @@ func (t *Trend) drawScatter(c picture.Canvas, area Rect, l *TrendLayout, indices
 	dots := chart.ContinuousSeries{Style: chart.Style{
 		StrokeWidth: chart.Disabled, DotWidth: dotRadius(len(shown)) * float64(c.Scale),
 		DotColorProvider: func(_, _ chart.Range, i int, _, _ float64) drawing.Color {
-			return drawing.Color(c.Verdict(isMatch(t.Events[shown[i]])))
+			return drawing.Color(t.Events[shown[i]].Outcome.Color(c.Palette))
 		},
 	}}
 	for _, i := range shown {
@@ -172,9 +172,18 @@ func (t *Trend) drawScatter(c picture.Canvas, area Rect, l *TrendLayout, indices
 	axis.Area, l.Time = drawn, t.Time.Across(drawn)
 	l.Values = axis
 	beyond := beyondMarks{ValueAxis: axis}
+	var marks []FindingMark
 	for _, i := range shown {
 		l.Points = append(l.Points, Point{t.Place(*l, i), i})
 		beyond.draw(c, l.Time.Position(t.Events[i].From), t.Quantity.Values[i])
+		marks = append(marks, FindingMark{Outcome: t.Events[i].Outcome, Index: i})
+	}
+	// Among many dots, only those that did not pass get a sign.
+	const many = 60
+	marks = slices.DeleteFunc(marks, func(m FindingMark) bool { return m.Outcome <= Matched || m.Outcome == Passed && len(shown) > many })
+	slices.SortStableFunc(marks, func(a, b FindingMark) int { return cmp.Compare(a.Outcome, b.Outcome) })
+	for _, mark := range withRoom(marks, func(m FindingMark) picture.Position { return t.Place(*l, m.Index) }) {
+		mark.Outcome.drawSign(c, t.Place(*l, mark.Index))
 	}
 	t.drawMarks(c, *l)
 }
@@ -220,6 +229,11 @@ func (t *Trend) drawMarks(c picture.Canvas, l TrendLayout) {
 		c.Within(area).Vertical(l.Time.Position(*t.Playhead), area, c.Error)
 	}
 	if i := t.Selected; i >= 0 && l.Time.Shows(t.Events[i].From) && !math.IsNaN(t.Quantity.Values[i]) {
+		if outcome := t.Events[i].Outcome; outcome > Matched {
+			c.Dot(t.Place(l, i), signSize/2.0+2, c.Text, c.Text)
+			outcome.drawSign(c, t.Place(l, i))
+			return
+		}
 		c.Dot(t.Place(l, i), 5, c.Paper, c.Text)
 		c.Dot(t.Place(l, i), 1.5, c.Text, c.Text)
 	}
@@ -251,7 +265,7 @@ func Histogram(values []float64, r Range) []Bin {
 	return bins
 }
 
-func drawHistogram(c picture.Canvas, area Rect, bins []Bin) Rect {
+func drawHistogram(c picture.Canvas, area Rect, bins []Bin, noun string) Rect {
 	if len(bins) == 0 {
 		return Rect{}
 	}
@@ -273,7 +287,7 @@ func drawHistogram(c picture.Canvas, area Rect, bins []Bin) Rect {
 	if err != nil {
 		c.Centred(area, err.Error(), c.Error)
 	}
-	c.Write(drawn.Left+4, drawn.Top+8, "events", c.Muted)
+	c.Write(drawn.Left+4, drawn.Top+8, noun+"s", c.Muted)
 	return drawn
 }
 
@@ -282,5 +296,5 @@ func (t Trend) Figure(title string) picture.Figure {
 	t.Highlight = signal.Span{}
 	return stack(DefaultWidth, titlePart(title), part{300, func(c picture.Canvas, area Rect) {
 		t.Draw(c, Rect{Left: area.Left - 8, Top: area.Top, Right: area.Right, Bottom: area.Bottom - 6})
-	}}, textPart(replayNote(t.Time, t.Playhead)+"Each dot is an event, at its start. The dashed line is the mean."))
+	}}, textPart(replayNote(t.Time, t.Playhead)+"The dots are the "+nounOf(t.Events)+"s, at their starts. The dashed line is the mean."))
 }

@@ -146,3 +146,31 @@ func (c Canvas) Cross(at Position, radius float32, ink color.NRGBA) {
 		Line{Path: geom.Path{centre.Sub(arm), centre.Add(arm)}, Color: ink, Width: 1.2 * float64(c.Scale)}.draw(c.inPixels())
 	}
 }
+
+// Tick paints the sign for what is right.
+func (c Canvas) Tick(at Position, radius float32, ink color.NRGBA) {
+	centre, r := geom.Pt(float64(c.Pixel(at.X)), float64(c.Pixel(at.Y))), float64(radius*c.Scale)
+	foot := centre.Sub(geom.Pt(0.3*r, -0.7*r))
+	for _, tip := range [...]geom.Point{centre.Sub(geom.Pt(r, 0)), centre.Sub(geom.Pt(-r, 0.8*r))} {
+		Line{Path: geom.Path{foot, tip}, Color: ink, Width: 1.4 * float64(c.Scale)}.draw(c.inPixels())
+	}
+}
+
+// Hatch fills a rectangle with slanting lines, which stand for what is not known. The lines
+// of neighbouring rectangles join up.
+func (c Canvas) Hatch(r Rect, ink color.NRGBA) {
+	r, visible := c.Visible(r)
+	if !visible {
+		return
+	}
+	box, step := c.Pixels(r), max(c.Pixel(7), 2)
+	inside := c.Within(r).inPixels()
+	// A line is the points whose coordinates add up to sum.
+	for sum := (box.Min.X + box.Min.Y) / step * step; sum < box.Max.X+box.Max.Y; sum += step {
+		from, to := max(box.Min.X, sum-box.Max.Y)-1, min(box.Max.X, sum-box.Min.Y)+1
+		if from < to {
+			path := geom.Path{geom.Pt(float64(from), float64(sum-from)), geom.Pt(float64(to), float64(sum-to))}
+			Line{Path: path, Color: ink, Width: float64(c.Scale)}.draw(inside)
+		}
+	}
+}

@@ -166,3 +166,24 @@ func newAutomaton(p *pattern.Pattern, o pattern.Options, tick signal.Tick, condi
 	}
 	return a, nil
 }
+
+// linePattern is [Sentence.Line].
+func (c *compiler) linePattern(claim *syntax.Clause) *pattern.Pattern {
+	for claim.Keyword != "" {
+		claim = claim.Claim
+	}
+	step := claim.Line
+	if step.Kind == syntax.Stay || step.Kind == syntax.Length && step.Most == nil || len(c.errors) > 0 {
+		return nil
+	}
+	if step.Kind == syntax.Drawn {
+		p, _ := c.options.Pattern(step.Condition.Text) // it has just been opened without an error
+		return p
+	}
+	line, err := pattern.ParseLine(step.Of(c.Text), c.parameterList())
+	if err != nil { // it says something that only a requirement can
+		return nil
+	}
+	line.Pattern.Let = c.options.Let
+	return line.Pattern
+}

@@ -115,6 +115,7 @@ func (c *compiler) sentence(written syntax.Sentence) *Sentence {
 	s := &Sentence{scope: c.opening(written.Scope), trigger: c.opening(written.Trigger)}
 	c.level, c.slope = lang.InClaim, lang.Rising
 	s.claim = c.claim(written.Claim)
+	s.Line = c.linePattern(written.Claim)
 	if written.Quota != nil {
 		s.quota = c.quota(written.Quota)
 	}
@@ -309,6 +310,7 @@ func (c *compiler) link(header signal.Header) {
 	for _, l := range c.leaves {
 		grades = append(grades, l.grades[:]...)
 	}
+	c.linkSides()
 	c.stage = c.builder.NewStage(header, grades, nil)
 	for _, l := range c.leaves {
 		l.codes = [...]*calculation{c.newCalculation(l.grades[lower]), c.newCalculation(l.grades[upper])}

@@ -65,6 +65,8 @@ type Sentence struct {
 	Written, Reading string
 	// Parts lists its scope, its trigger and the parts of its claim, each above those within it.
 	Parts []Part
+	// Line is the claim's line as a pattern of its own, if it has more to it than a condition that lasts.
+	Line *pattern.Pattern
 
 	scope, trigger opening
 	claim          *formula

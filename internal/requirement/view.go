@@ -5,11 +5,11 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sync"
 
 	"zonescope/engine/signal"
 	"zonescope/internal/lang"
 	"zonescope/internal/lang/syntax"
-	"zonescope/internal/store"
 )
 
 // Part is the scope or the trigger of a sentence, or a part of its claim.
@@ -23,8 +23,14 @@ type Part struct {
 	Window signal.Span
 	// Comparisons are those of a part that is a condition.
 	Comparisons []Comparison
+	// InClaim is false for the scope, the trigger and their parts. PerTurn says that the
+	// part's verdict at a moment may differ from case to case.
+	InClaim, PerTurn bool
+	// Unit is that of all its margins, or empty.
+	Unit string
 
 	formula *formula
+	reach   signal.Span // see [formula.reachOf]
 }
 
 // Role says what a [Part] is to its sentence.
@@ -45,8 +51,15 @@ type Comparison struct {
 	Unit               string
 	// Channels are the log's channels that the subject reads.
 	Channels []int
+	// Channel is the one that the subject is, or −1 for an expression.
+	Channel int
+	// OfNumbers says that the subject is neither a text nor a flag. Only then can [View.Side] give it.
+	OfNumbers bool
+	// PerTurn says, for the subject and the limit, whether it differs from case to case.
+	PerTurn [2]bool
 
-	node *lang.Node
+	node  *lang.Node
+	sides [2]func() *calculation
 }
 
 func (s *Sentence) listParts() {
@@ -62,21 +75,35 @@ func (s *Sentence) addParts(f *formula, role Role, title string, depth int) {
 	if f.op == holds && f.leaf.condition == nil || slices.ContainsFunc(s.Parts, func(p Part) bool { return p.formula == f }) {
 		return
 	}
-	part := Part{Title: title, Depth: depth, Role: role, formula: f}
-	switch f.op {
-	case holds:
-		part.Comparisons = comparisons(lang.Literal{Node: f.leaf.condition})
-	case sometime, eventually, once:
-		part.Role, part.Window = Deadline, f.window()
-	case throughout, always, unless, historically, until, since:
-		part.Role, part.Window = Hold, f.window()
-	}
+	part := s.newPart(f, role, title, depth)
 	if title != "" && (len(s.Parts) == 0 || title != s.Parts[len(s.Parts)-1].Title) { // or else it only helps another
 		s.Parts, depth = append(s.Parts, part), depth+1
 	}
 	for _, arg := range f.args {
 		s.addParts(arg, Other, arg.words, depth)
 	}
+}
+
+func (s *Sentence) newPart(f *formula, role Role, title string, depth int) Part {
+	part := Part{Title: title, Depth: depth, Role: role, PerTurn: f.perTurn, Unit: marginUnit(f.conditions()...), formula: f}
+	part.reach, part.InClaim = s.claim.reachOf(f)
+	if f.role() != Other {
+		part.Role, part.Window = f.role(), f.window()
+	} else if f.op == holds && f.leaf.condition != nil {
+		part.Comparisons = comparisons(lang.Literal{Node: f.leaf.condition})
+	}
+	return part
+}
+
+// role is Deadline, Hold or Other.
+func (f *formula) role() Role {
+	switch f.op {
+	case sometime, eventually, once:
+		return Deadline
+	case throughout, always, unless, historically, until, since:
+		return Hold
+	}
+	return Other
 }
 
 func (f *formula) window() signal.Span {
@@ -95,6 +122,10 @@ func comparisons(l lang.Literal) (list []Comparison) {
 	}
 	if l.Op.Compares() {
 		c := Comparison{Subject: l.Args[0].Written, Op: l.Comparator().String(), Limit: l.Args[1].Written, Unit: l.Args[0].Unit, node: l.Node}
+		c.Channel, c.OfNumbers, c.PerTurn = -1, l.Args[0].Kind == lang.Number, [...]bool{l.Args[0].Summed, l.Args[1].Summed}
+		if l.Args[0].Op == syntax.Channel {
+			c.Channel = l.Args[0].Index
+		}
 		for _, channel := range lang.Find(func(n *lang.Node) bool { return n.Op == syntax.Channel }, l.Args[0]) {
 			if !slices.Contains(c.Channels, channel.Index) {
 				c.Channels = append(c.Channels, channel.Index)
@@ -103,6 +134,20 @@ func comparisons(l lang.Literal) (list []Comparison) {
 		list = append(list, c)
 	}
 	return list
+}
+
+// linkSides prepares [View.Side]. It adds to the graph, which views share and may only read.
+func (r *Requirement) linkSides() {
+	for _, s := range r.Sentences {
+		for _, part := range s.Parts {
+			for i, c := range part.Comparisons {
+				for side := 0; side < len(c.sides) && c.OfNumbers; side++ {
+					id := r.builder.Value(c.node.Args[side])
+					part.Comparisons[i].sides[side] = sync.OnceValue(func() *calculation { return r.newCalculation(id) })
+				}
+			}
+		}
+	}
 }
 
 // View answers questions about the cases that a monitor has given. It never changes, so
@@ -170,18 +215,14 @@ func (v *View) Trace(ctx context.Context, c *Case, part Part, span signal.Span, 
 	return t.err
 }
 
-// Sides gives the subject and the limit of a comparison over a span, as they are within a case or, with nil, the whole log.
-func (v *View) Sides(ctx context.Context, c *Case, comparison Comparison, span signal.Span) (sides [2]signal.Column, err error) {
+// Side yields the values of a comparison's subject (0) or limit (1) over a span, as they are
+// within a case or, with nil, the whole log.
+func (v *View) Side(ctx context.Context, c *Case, comparison Comparison, side int, span signal.Span, yield func(signal.Span, float64)) error {
 	t := v.turnOf(ctx, c)
 	span = span.Clip(t.log.Span)
-	for i, side := range comparison.node.Args {
-		writer, values := store.NewWriter(), t.openValues(t.newCalculation(t.builder.Value(side)), span.From)
-		for from := span.From; from < span.To && values.next(); from = values.reached {
-			t.fail(writer.Add(from, values.value()))
-			writer.Words = values.machine.Words()
-		}
-		sides[i], err = writer.Column()
-		t.fail(err)
+	values := t.openValues(comparison.sides[side](), span.From)
+	for from := span.From; from < span.To && values.next(); from = values.reached {
+		yield(signal.Span{From: from, To: min(values.reached, span.To)}, values.value())
 	}
-	return sides, t.err
+	return t.err
 }

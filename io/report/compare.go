@@ -31,7 +31,7 @@ func (s Subject) Comparisons(ctx context.Context, events []survey.Event) ([]Pict
 	if err != nil {
 		return nil, err
 	}
-	trend := charts.Trend{Time: charts.WholeLog(s.Log), Events: events, Quantity: quantity, Selected: -1}
+	trend := charts.Trend{Time: charts.WholeLog(s.Log), Events: overlay.Events, Quantity: quantity, Selected: -1}
 	pictures, err := ComparisonPictures(figure, trend.Figure(""))
 	if err = cmp.Or(err, trace.Err); err != nil {
 		return nil, err

@@ -1,25 +1,24 @@
 package events
 
 import (
-	"image/color"
+	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
-	"zonescope/engine/explain"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/pane/table"
-	"zonescope/internal/picture"
 )
 
-// A column says how one thing about events is shown and sorted.
+// A column says how one thing about the rows is shown and sorted. Its functions take a row's
+// index. Rank may be called in the background, so it must not read the table.
 type column struct {
 	table.Column
 	// key tells the column from all others, also after some are added or removed.
 	key  string
-	cell func(survey.Event) table.Cell
-	rank func(survey.Event) rank
+	cell func(index int) table.Cell
+	rank func(index int) rank
 	// highestFirst is the order at the first click on the heading.
 	highestFirst bool
 	// measure names the measure that the column shows, if it shows one.
@@ -31,60 +30,45 @@ const (
 	markKey  = "mark"
 )
 
-// allColumns lists the columns. To save room, those for marks and notes are there only while some event has one.
-func (t *Table) allColumns() (columns []column) {
-	var marked, noted bool
-	for _, event := range t.events {
-		mark, note := t.remark(event)
-		marked, noted = marked || mark != "", noted || note != ""
+func (t *Table) eventRows() *rows {
+	events, words, findings := t.events, t.explainer, t.findings
+	mark, note := t.remarkColumns(len(events), func(i int) survey.Event { return events[i] })
+	columns := slices.Concat(mark, []column{
+		timeColumn(startKey, "Start", func(i int) signal.Time { return events[i].From }, t.moment),
+		timeColumn("end", "End", func(i int) signal.Time { return events[i].To }, t.moment),
+		timeColumn("duration", "Duration", func(i int) signal.Time { return events[i].Length() }, t.clock.Duration),
+		{
+			Column: table.Column{Title: "Margin", Trailing: true}, key: "margin", highestFirst: true,
+			rank: func(i int) rank { return rank{number: events[i].Best.Score} },
+			cell: func(i int) table.Cell {
+				return table.Cell{Text: words.Margin(events[i].Best), Bold: true, Ink: findings[i].Outcome.Color}
+			},
+		},
+	}, t.measureColumns(events), note, []column{{
+		Column: table.Column{Title: "Limiting condition", Least: 110}, key: "limit",
+		cell: func(i int) table.Cell { return table.Cell{Text: words.Limit(events[i].Best)} },
+		rank: func(i int) rank {
+			_, lasts, _ := words.Deciding(events[i].Best)
+			return rank{time: lasts, text: words.Limit(events[i].Best)}
+		},
+	}})
+	return &rows{
+		findings: findings, columns: columns,
+		pick: func(i int) { t.pick(events[i]) }, selected: func() int { return eventOf(events, t.selection) },
+		menu: func(i int) []*fyne.MenuItem { return t.eventMenu(events[i]) },
 	}
-	if marked {
-		columns = append(columns, t.markColumn())
-	}
-	columns = append(columns,
-		timeColumn(startKey, "Start", func(e survey.Event) signal.Time { return e.From }, t.moment),
-		timeColumn("end", "End", func(e survey.Event) signal.Time { return e.To }, t.moment),
-		timeColumn("duration", "Duration", survey.Event.Length, func(d signal.Time) string { return t.explainer.Clock().Duration(d) }),
-		t.marginColumn())
-	columns = append(columns, t.measureColumns()...)
-	if noted {
-		columns = append(columns, t.noteColumn())
-	}
-	return append(columns, t.limitColumn())
 }
 
 // moment writes a time exactly, in the way of the axis.
 func (t *Table) moment(at signal.Time) string {
-	return t.explainer.Clock().MomentOn(t.axis != nil && t.axis.Wall(), at)
+	return t.clock.MomentOn(t.axis != nil && t.axis.Wall(), at)
 }
 
-func timeColumn(key, title string, of func(survey.Event) signal.Time, write func(signal.Time) string) column {
+func timeColumn(key, title string, of func(index int) signal.Time, write func(signal.Time) string) column {
 	return column{
 		Column: table.Column{Title: title, Trailing: true}, key: key,
-		rank: func(e survey.Event) rank { return rank{time: of(e)} },
-		cell: func(e survey.Event) table.Cell { return table.Cell{Text: write(of(e))} },
-	}
-}
-
-func (t *Table) marginColumn() column {
-	return column{
-		Column: table.Column{Title: "Margin", Trailing: true}, key: "margin", highestFirst: true,
-		rank: func(e survey.Event) rank { return rank{number: e.Best.Score} },
-		cell: func(e survey.Event) table.Cell {
-			ink := func(p picture.Palette) color.NRGBA { return p.Verdict(explain.Matches(e.Best)) }
-			return table.Cell{Text: t.explainer.Margin(e.Best), Bold: true, Ink: ink}
-		},
-	}
-}
-
-func (t *Table) limitColumn() column {
-	return column{
-		Column: table.Column{Title: "Limiting condition", Least: 110}, key: "limit",
-		cell: func(e survey.Event) table.Cell { return table.Cell{Text: t.explainer.Limit(e.Best)} },
-		rank: func(e survey.Event) rank {
-			_, lasts, _ := t.explainer.Deciding(e.Best)
-			return rank{time: lasts, text: t.explainer.Limit(e.Best)}
-		},
+		rank: func(i int) rank { return rank{time: of(i)} },
+		cell: func(i int) table.Cell { return table.Cell{Text: write(of(i))} },
 	}
 }
 
@@ -99,36 +83,46 @@ func markSign(mark string) fyne.Resource {
 	return nil
 }
 
-func (t *Table) markColumn() column {
-	return column{
-		Column: table.Column{Title: "Mark"}, key: markKey,
-		rank: func(e survey.Event) rank { mark, _ := t.remark(e); return textRank(mark) },
-		cell: func(e survey.Event) table.Cell { mark, _ := t.remark(e); return table.Cell{Icon: markSign(mark)} },
-	}
-}
-
-func (t *Table) noteColumn() column {
-	return column{
-		Column: table.Column{Title: "Note"}, key: "note",
-		rank: func(e survey.Event) rank { _, note := t.remark(e); return textRank(note) },
-		cell: func(e survey.Event) table.Cell { _, note := t.remark(e); return table.Cell{Text: note} },
-	}
-}
-
-// layOutColumns fits the columns to a sample of the events. They widen for others as those come into sight.
-func (t *Table) layOutColumns(sortedBy int) {
-	t.layout = make([]table.Column, len(t.columns))
-	for i, c := range t.columns {
-		t.layout[i] = c.Column
-		if c.Least == 0 {
-			t.layout[i].FitHeading(i == sortedBy)
+// remarkColumns gives the column of marks and that of notes. To save room, each is there only while some row has one.
+func (t *Table) remarkColumns(count int, event func(index int) survey.Event) (marks, notes []column) {
+	remark := t.remark
+	markOf := func(i int) string { mark, _ := remark(event(i)); return mark }
+	noteOf := func(i int) string { _, note := remark(event(i)); return note }
+	for i := range count {
+		mark, note := remark(event(i))
+		if mark != "" && marks == nil {
+			marks = []column{{
+				Column: table.Column{Title: "Mark"}, key: markKey,
+				rank: func(i int) rank { return textRank(markOf(i)) },
+				cell: func(i int) table.Cell { return table.Cell{Icon: markSign(markOf(i))} },
+			}}
+		}
+		if note != "" && notes == nil {
+			notes = []column{{
+				Column: table.Column{Title: "Note"}, key: "note",
+				rank: func(i int) rank { return textRank(noteOf(i)) },
+				cell: func(i int) table.Cell { return table.Cell{Text: noteOf(i)} },
+			}}
 		}
 	}
-	const sample = 40 // there may be a million events
-	for n := range min(len(t.events), sample) {
-		t.widenFor(t.cells(t.events[n*(len(t.events)-1)/max(min(len(t.events), sample)-1, 1)]))
+	return marks, notes
+}
+
+// layOutColumns fits the columns to a sample of the rows. They widen for others as those come into sight.
+func (t *Table) layOutColumns() {
+	r := t.shown
+	t.layout = make([]table.Column, len(r.columns))
+	for i, c := range r.columns {
+		t.layout[i] = c.Column
+		if c.Least == 0 {
+			t.layout[i].FitHeading(i == r.sortedBy)
+		}
 	}
-	t.sheet.SetColumns(t.layout, sortedBy, t.descending)
+	sample := min(len(r.findings), 40) // there may be a million
+	for n := range sample {
+		t.widenFor(t.cells(n*(len(r.findings)-1)/max(sample-1, 1), r.columns[:len(r.columns)-1])) // the last takes what room is left
+	}
+	t.sheet.SetColumns(t.layout, r.sortedBy, r.descending)
 }
 
 // widenFor makes room for the cells of a row, and reports whether it had to.
@@ -145,10 +139,10 @@ func (t *Table) widenFor(cells []table.Cell) (widened bool) {
 	return widened
 }
 
-func (t *Table) cells(event survey.Event) []table.Cell {
-	cells := make([]table.Cell, len(t.columns))
-	for i, c := range t.columns {
-		cells[i] = c.cell(event)
+func (t *Table) cells(index int, columns []column) []table.Cell {
+	cells := make([]table.Cell, len(columns))
+	for i, c := range columns {
+		cells[i] = c.cell(index)
 		if t.stale {
 			cells[i].Ink = table.Muted
 		}

@@ -167,8 +167,8 @@ func TestMarksAndNotesShowSortAndHaveAMenu(t *testing.T) {
 	table.SetRemarks(remark)
 	for range 2 { // events without a note stay last
 		panetest.TapText(t, window, "Note")
-		if table.events[0].From != second {
-			t.Errorf("sorted by notes, the first event starts at %d", table.events[0].From)
+		if first := table.events[table.shown.at(0)]; first.From != second {
+			t.Errorf("sorted by notes, the first event starts at %d", first.From)
 		}
 	}
 	panetest.TapText(t, window, "loose plug")

@@ -20,9 +20,10 @@ func (t *Table) SetMeasures(measures []pattern.Measure, tick signal.Tick) {
 	t.measures, t.tick = measures, tick
 }
 
-func (t *Table) measureColumns() (columns []column) {
+func (t *Table) measureColumns(events []survey.Event) (columns []column) {
 	for i, m := range t.measures {
-		value := func(e survey.Event) float64 {
+		value := func(index int) float64 {
+			e := events[index]
 			if i >= len(e.Measures) {
 				return math.NaN() // an event that is still under way
 			}
@@ -31,8 +32,8 @@ func (t *Table) measureColumns() (columns []column) {
 		columns = append(columns, column{
 			Column: table.Column{Title: m.Name, Trailing: true}, key: "measure " + m.Name, measure: m.Name,
 			highestFirst: !m.Moment,
-			rank:         func(e survey.Event) rank { return rank{blank: math.IsNaN(value(e)), number: value(e)} },
-			cell:         func(e survey.Event) table.Cell { return t.measureCell(m, value(e)) },
+			rank:         func(index int) rank { return rank{blank: math.IsNaN(value(index)), number: value(index)} },
+			cell:         func(index int) table.Cell { return t.measureCell(m, value(index)) },
 		})
 	}
 	return columns
@@ -49,7 +50,7 @@ func (t *Table) measureCell(m pattern.Measure, value float64) table.Cell {
 	case err == nil && m.Moment:
 		return table.Cell{Text: t.moment(exact)}
 	case err == nil && m.Unit == "s":
-		return table.Cell{Text: t.explainer.Clock().Duration(exact)}
+		return table.Cell{Text: t.clock.Duration(exact)}
 	}
 	return table.Cell{Text: present.Quantity(value, m.Unit)}
 }

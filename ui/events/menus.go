@@ -5,6 +5,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/survey"
+	"zonescope/internal/charts"
 )
 
 // The marks that an event can have.
@@ -19,12 +20,19 @@ func (t *Table) SetRemarks(remark func(survey.Event) (mark, note string)) {
 	t.update()
 }
 
-// showEventMenu picks an event and offers what can be done with it.
-func (t *Table) showEventMenu(event survey.Event, at fyne.Position) {
-	if t.OnMark == nil || t.OnNote == nil {
-		return
+// showMenu picks a row and offers what can be done with it.
+func (t *Table) showMenu(index int, at fyne.Position) {
+	if r := t.shown; t.OnMark != nil && t.OnNote != nil {
+		r.pick(index)
+		t.popUp(at, r.menu(index)...)
 	}
-	t.pick(event)
+}
+
+func (t *Table) caseMenu(found charts.Finding) []*fyne.MenuItem {
+	return append(t.Commands(), fyne.NewMenuItem("Write a note…", func() { t.OnNote(survey.Event{Span: found.Span}) }))
+}
+
+func (t *Table) eventMenu(event survey.Event) []*fyne.MenuItem {
 	has, _ := t.remark(event)
 	mark := func(mark string) *fyne.MenuItem {
 		return &fyne.MenuItem{Label: "Mark as " + mark, Checked: has == mark, Action: func() {
@@ -34,7 +42,7 @@ func (t *Table) showEventMenu(event survey.Event, at fyne.Position) {
 			t.OnMark(event, mark)
 		}}
 	}
-	t.popUp(at, mark(right), mark(wrong), fyne.NewMenuItem("Write a note…", func() { t.OnNote(event) }))
+	return append([]*fyne.MenuItem{mark(right), mark(wrong), fyne.NewMenuItem("Write a note…", func() { t.OnNote(event) })}, t.Commands()...)
 }
 
 func (t *Table) popUp(absolute fyne.Position, items ...*fyne.MenuItem) {
@@ -42,8 +50,11 @@ func (t *Table) popUp(absolute fyne.Position, items ...*fyne.MenuItem) {
 }
 
 func (t *Table) showHeadingMenu(index int, at fyne.Position) {
+	if t.cases != nil {
+		return
+	}
 	items := []*fyne.MenuItem{fyne.NewMenuItem("Add a column…", t.OnAddColumn)}
-	if measure := t.columns[index].measure; measure != "" {
+	if measure := t.shown.columns[index].measure; measure != "" {
 		items = append(items, fyne.NewMenuItem("Remove this column", func() { t.OnRemoveColumn(measure) }))
 	}
 	t.popUp(at, items...)

@@ -38,6 +38,14 @@ type prose struct {
 	grown func()
 }
 
+func newProse() *prose {
+	p := &prose{}
+	p.ExtendBaseWidget(p)
+	return p
+}
+
+func usualInk(p picture.Palette) color.NRGBA { return p.Text }
+
 func (p *prose) CreateRenderer() fyne.WidgetRenderer { return &proseRenderer{prose: p} }
 
 type proseRenderer struct {

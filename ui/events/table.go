@@ -1,5 +1,5 @@
-// Package events has the two panes below the map: the table of events, and the
-// account of why the selected stretch scored as it did.
+// Package events has the two panes below the map: the table of events or cases, and the
+// account of why the selected one came out as it did.
 package events
 
 import (
@@ -18,17 +18,22 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/charts"
 	"zonescope/internal/pane/surface"
 	"zonescope/internal/pane/table"
 	"zonescope/ui/timeline"
 )
 
-// Table lists events. Its methods and callbacks belong to the UI thread.
+// Table lists the events of a pattern, or the cases of a requirement. Its methods and callbacks belong to the UI thread.
 type Table struct {
 	widget.BaseWidget
 
 	// OnPick hears of the choice of an event, or of the closest miss as one.
 	OnPick func(event survey.Event)
+	// OnPickCase hears of the choice of a case, by its index.
+	OnPickCase func(index int)
+	// Commands gives further items for the menu of the row that has just been picked.
+	Commands func() []*fyne.MenuItem
 	// OnThreshold asks for the events with a margin of at least threshold, or with nil for the matches.
 	OnThreshold func(threshold *float64)
 	// OnMark asks to mark an event as "right" or "wrong", or with "" to take its mark
@@ -43,10 +48,15 @@ type Table struct {
 
 	axis       *timeline.Axis
 	explainer  *explain.Explainer
-	events     []survey.Event // as sorted
+	clock      present.Clock
+	events     []survey.Event
+	findings   []charts.Finding // of the events
+	cases      *charts.Cases    // nil while events are listed
+	open       *charts.OpenCase
+	whys       whys
 	closest    *match.Verdict
 	selection  *match.Verdict
-	selected   int    // index into events, or -1
+	selected   int    // the place of the selected row, or -1
 	sortedBy   string // the key of a column
 	descending bool
 	stale      bool
@@ -54,10 +64,15 @@ type Table struct {
 	measures   []pattern.Measure
 	tick       signal.Tick
 	added      bool // the last measure is new
-	columns    []column
-	layout     []table.Column // of the columns
+
+	// The rows on show, those that are being sorted, and those that wait for that. The last two may be nil.
+	shown, sorting, unsorted *rows
+	layout                   []table.Column // of the columns
+	do                       func(func())   // runs a function on the UI thread
 
 	title, message *widget.Label
+	summary        *prose
+	eventsBar      fyne.CanvasObject
 	addColumn      *widget.Button
 	showClosest    *widget.Button
 	steps          []*widget.Button
@@ -69,8 +84,9 @@ type Table struct {
 
 // NewTable is an empty table.
 func NewTable() *Table {
-	t := &Table{selected: -1, title: &widget.Label{TextStyle: fyne.TextStyle{Bold: true}}}
+	t := &Table{selected: -1, do: fyne.Do, summary: newProse(), title: &widget.Label{TextStyle: fyne.TextStyle{Bold: true}}}
 	t.OnAddColumn, t.OnRemoveColumn, t.OnShortest = func() {}, func(string) {}, func() {}
+	t.OnPickCase, t.Commands = func(int) {}, func() []*fyne.MenuItem { return nil }
 	t.remark = func(survey.Event) (mark, note string) { return "", "" }
 	t.message = &widget.Label{Alignment: fyne.TextAlignCenter, Wrapping: fyne.TextWrapWord}
 	t.showClosest = &widget.Button{Importance: widget.HighImportance, OnTapped: t.Next}
@@ -84,10 +100,14 @@ func NewTable() *Table {
 			t.OnThreshold(threshold)
 		}
 	})
-	t.sheet = table.NewSheet(func() int { return len(t.events) }, t.fill)
+	t.shown = &rows{}
+	t.sheet = table.NewSheet(func() int { return len(t.shown.findings) }, t.fill)
 	t.sheet.Heading.OnTap, t.sheet.Heading.OnMenu = t.sortBy, t.showHeadingMenu
 	t.shortest = newShortestOffer(func() { t.OnShortest() })
 	t.empty = container.NewVScroll(container.NewVBox(t.message, container.NewCenter(t.showClosest)))
+	t.whys = whys{do: func(f func()) { t.do(f) }, arrived: t.sheet.List.Refresh}
+	t.summary.below, t.summary.grown = container.NewWithoutLayout(), func() { fyne.Do(t.Refresh) }
+	t.eventsBar = container.NewBorder(nil, nil, container.NewHBox(t.title, t.steps[0], t.steps[1]), container.NewCenter(t.addColumn), t.nearMisses.content())
 	t.ExtendBaseWidget(t)
 	t.SetMessage("")
 	return t
@@ -95,7 +115,7 @@ func NewTable() *Table {
 
 // CreateRenderer is for Fyne.
 func (t *Table) CreateRenderer() fyne.WidgetRenderer {
-	bar := container.NewBorder(nil, nil, container.NewHBox(t.title, t.steps[0], t.steps[1]), container.NewCenter(t.addColumn), t.nearMisses.content())
+	bar := container.NewStack(t.eventsBar, t.summary)
 	return widget.NewSimpleRenderer(container.NewBorder(bar, t.shortest.Container, nil, nil, table.NewPaper(container.NewStack(t.sheet, t.empty))))
 }
 
@@ -114,7 +134,10 @@ func (t *Table) Follow(axis *timeline.Axis) {
 // SetEvents lists events. Where there is none, the table offers the closest
 // miss, if there is one, instead.
 func (t *Table) SetEvents(explainer *explain.Explainer, events []survey.Event, closest *match.Verdict) {
-	t.explainer, t.events, t.closest = explainer, slices.Clone(events), closest
+	t.explainer, t.events, t.findings, t.closest, t.cases = explainer, slices.Clone(events), charts.FindingsOf(events), closest, nil
+	if explainer != nil {
+		t.clock = explainer.Clock()
+	}
 	t.title.SetText(present.Count(len(events), "event"))
 	t.message.Importance = widget.MediumImportance
 	t.message.SetText("Nothing matches.")
@@ -124,7 +147,7 @@ func (t *Table) SetEvents(explainer *explain.Explainer, events []survey.Event, c
 
 // SetMessage empties the table and says why, such as that the search is under way.
 func (t *Table) SetMessage(text string) {
-	t.events, t.closest = nil, nil
+	t.events, t.findings, t.closest, t.cases = nil, nil, nil, nil
 	t.title.SetText("Events")
 	t.message.Importance = widget.MediumImportance
 	t.message.SetText(text)
@@ -151,18 +174,23 @@ func (t *Table) SetSelection(verdict *match.Verdict) {
 	if verdict == t.selection {
 		return
 	}
-	t.selection, t.selected = verdict, t.find(verdict)
+	t.selection = verdict
+	t.reselect()
+}
+
+func (t *Table) reselect() {
+	t.selected = t.shown.placeOf(t.shown.selected())
 	if t.selected >= 0 {
 		t.sheet.List.ScrollTo(t.selected)
 	}
 	t.sheet.List.Refresh()
 }
 
-// find is the index of the event whose best stretch is the verdict's, or else of
+// eventOf is the index of the event whose best stretch is the verdict's, or else of
 // the nearest one that covers it. Events may overlap.
-func (t *Table) find(v *match.Verdict) int {
+func eventOf(events []survey.Event, v *match.Verdict) int {
 	found, nearest := -1, 0.0
-	for i, event := range t.events {
+	for i, event := range events {
 		if v == nil || v.Stretch.From < event.From || event.To < v.Stretch.To {
 			continue
 		}
@@ -181,7 +209,8 @@ func (t *Table) Next() { t.step(1) }
 func (t *Table) Previous() { t.step(-1) }
 
 func (t *Table) step(by int) {
-	count := len(t.events)
+	r := t.shown
+	count := len(r.findings)
 	if count == 0 {
 		if t.closest != nil {
 			t.pick(survey.Event{Span: t.closest.Stretch, Best: t.closest})
@@ -192,14 +221,14 @@ func (t *Table) step(by int) {
 	if t.selected < 0 {
 		// From a stretch that is no event, go on from where it would stand in the table.
 		next = min(by, 0)
-		if t.selection != nil && t.sortedBy == startKey && !t.descending {
-			after, _ := slices.BinarySearchFunc(t.events, t.selection, func(e survey.Event, v *match.Verdict) int {
+		if t.selection != nil && r.order == nil {
+			after, _ := slices.BinarySearchFunc(r.findings, t.selection, func(e charts.Finding, v *match.Verdict) int {
 				return cmp.Compare(e.From, v.Stretch.From)
 			})
 			next += after
 		}
 	}
-	t.pick(t.events[(next+count)%count])
+	r.pick(r.at((next + count) % count))
 }
 
 func (t *Table) pick(event survey.Event) {
@@ -210,26 +239,37 @@ func (t *Table) pick(event survey.Event) {
 }
 
 func (t *Table) update() {
-	if len(t.events) > 0 { // an empty table keeps its columns, and so the user's choice of order
-		t.columns = t.allColumns()
-		t.layOutColumns(t.sort())
+	if t.cases != nil {
+		t.sortAndShow(t.caseRows())
+	} else {
+		t.sortAndShow(t.eventRows())
 	}
-	t.selected = t.find(t.selection)
+}
+
+func (t *Table) show(r *rows) {
+	t.shown = r
+	listed := len(r.findings) > 0
+	if listed {
+		t.layOutColumns()
+	}
+	t.selected = r.placeOf(r.selected())
+	show(t.eventsBar, t.cases == nil)
+	show(t.summary, t.cases != nil)
 	offered := len(t.events) == 0 && t.closest != nil
 	if offered {
 		t.showClosest.SetText("Show the closest miss: " + t.explainer.Margin(t.closest) + " at " + t.moment(t.closest.Stretch.From))
 	}
 	show(t.showClosest, offered)
-	show(t.addColumn, len(t.events) > 0)
-	show(t.sheet, len(t.events) > 0)
-	show(t.empty, len(t.events) == 0)
+	show(t.addColumn, listed)
+	show(t.sheet, listed)
+	show(t.empty, !listed)
 	for _, button := range t.steps {
-		show(button, len(t.events) > 0)
+		show(button, listed)
 	}
 	t.Refresh()
-	if t.added && len(t.events) > 0 {
+	if t.added && listed && t.cases == nil && t.unsorted == nil {
 		t.added = false
-		t.sheet.Reveal(slices.IndexFunc(t.columns, func(c column) bool { return c.measure == t.measures[len(t.measures)-1].Name }))
+		t.sheet.Reveal(slices.IndexFunc(r.columns, func(c column) bool { return c.measure == t.measures[len(t.measures)-1].Name }))
 	}
 }
 
@@ -241,21 +281,22 @@ func show(object fyne.CanvasObject, visible bool) {
 	}
 }
 
-func (t *Table) fill(index int, row *table.Row) {
-	event := t.events[index]
+func (t *Table) fill(place int, row *table.Row) {
+	r := t.shown
+	index := r.at(place)
 	row.OnTap = func(int) {
 		if window := fyne.CurrentApp().Driver().CanvasForObject(t); window != nil {
 			window.Focus(t)
 		}
-		t.pick(event)
+		r.pick(index)
 	}
-	row.OnMenu = func(_ int, at fyne.Position) { t.showEventMenu(event, at) }
-	cells := t.cells(event)
+	row.OnMenu = func(_ int, at fyne.Position) { t.showMenu(index, at) }
+	cells := t.cells(index, r.columns)
 	if t.widenFor(cells) {
 		// Rows cannot be refreshed while the list is filling one.
 		fyne.Do(t.sheet.Refresh)
 	}
-	row.Set(t.layout, cells, index == t.selected)
+	row.Set(t.layout, cells, place == t.selected)
 }
 
 // TypedKey steps through the events with the arrow keys.
@@ -267,7 +308,7 @@ func (t *Table) TypedKey(e *fyne.KeyEvent) {
 		t.Previous()
 	case desktop.KeyMenu:
 		if t.selected >= 0 {
-			t.showEventMenu(t.events[t.selected], fyne.CurrentApp().Driver().AbsolutePositionForObject(t.sheet))
+			t.showMenu(t.shown.at(t.selected), fyne.CurrentApp().Driver().AbsolutePositionForObject(t.sheet))
 		}
 	default:
 		surface.PassOn(t, e)

@@ -5,6 +5,7 @@ import (
 	"image/color"
 	"slices"
 	"strconv"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -15,36 +16,29 @@ import (
 	"zonescope/engine/match"
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
+	"zonescope/internal/charts"
 	"zonescope/internal/pane/table"
 	"zonescope/internal/picture"
+	"zonescope/internal/requirement"
 	"zonescope/ui/timeline"
 )
 
 // Why says why the selected stretch scored as it did, with its run as a short table.
 type Why struct {
 	widget.BaseWidget
-	stretch *widget.Label
-	text    *prose
-	run     *fyne.Container
-	scroll  *container.Scroll
+	title, stretch *widget.Label
+	text           *prose
+	run            *fyne.Container
+	scroll         *container.Scroll
 
 	wall  bool
-	shown *explained
-}
-
-// explained is what the pane was last given.
-type explained struct {
-	explainer *explain.Explainer
-	verdict   *match.Verdict
-	event     signal.Span
-	phases    [][]signal.Span
+	again func() // shows what the pane was last given
 }
 
 // NewWhy is the pane with nothing selected.
 func NewWhy() *Why {
-	w := &Why{stretch: table.Caption(""), text: &prose{}, run: container.New(layout.NewCustomPaddedVBoxLayout(0))}
+	w := &Why{stretch: table.Caption(""), title: &widget.Label{TextStyle: fyne.TextStyle{Bold: true}}, text: newProse(), run: container.New(layout.NewCustomPaddedVBoxLayout(0))}
 	w.stretch.Alignment = fyne.TextAlignTrailing
-	w.text.ExtendBaseWidget(w.text)
 	w.scroll = container.NewVScroll(w.text)
 	w.text.below, w.text.grown = w.run, w.scroll.Refresh
 	w.ExtendBaseWidget(w)
@@ -54,8 +48,7 @@ func NewWhy() *Why {
 
 // CreateRenderer is for Fyne.
 func (w *Why) CreateRenderer() fyne.WidgetRenderer {
-	title := &widget.Label{Text: "Why this score", TextStyle: fyne.TextStyle{Bold: true}}
-	bar := container.NewBorder(nil, nil, title, nil, container.NewVBox(layout.NewSpacer(), w.stretch, layout.NewSpacer()))
+	bar := container.NewBorder(nil, nil, w.title, nil, container.NewVBox(layout.NewSpacer(), w.stretch, layout.NewSpacer()))
 	return widget.NewSimpleRenderer(container.NewBorder(bar, nil, nil, nil, table.NewPaper(w.scroll)))
 }
 
@@ -65,7 +58,7 @@ func (w *Why) Follow(axis *timeline.Axis) {
 	axis.Attach(timeline.Pane{Refresh: func() {
 		if w.wall != axis.Wall() {
 			w.wall = axis.Wall()
-			w.SetOccurrence(w.shown.explainer, w.shown.verdict, w.shown.event, w.shown.phases)
+			w.again()
 		}
 	}})
 }
@@ -78,7 +71,7 @@ func (w *Why) SetVerdict(explainer *explain.Explainer, verdict *match.Verdict) {
 // SetOccurrence explains the event whose best match is a verdict: see [explain.Explainer.Occurrence].
 func (w *Why) SetOccurrence(explainer *explain.Explainer, verdict *match.Verdict, event signal.Span, phases [][]signal.Span) {
 	defer w.Refresh()
-	w.shown = &explained{explainer, verdict, event, phases}
+	w.again, w.title.Text = func() { w.SetOccurrence(explainer, verdict, event, phases) }, "Why this score"
 	w.scroll.Offset, w.run.Objects = fyne.Position{}, nil
 	if verdict == nil {
 		w.stretch.SetText("")
@@ -96,6 +89,36 @@ func (w *Why) SetOccurrence(explainer *explain.Explainer, verdict *match.Verdict
 	}
 	if len(x.Run) > 0 {
 		w.run.Objects = runRows(x, explain.Matches(verdict))
+	}
+}
+
+// SetCase explains one of some cases, with further notes on it. For nil the pane says how to open one.
+func (w *Why) SetCase(cases *charts.Cases, open *charts.OpenCase, notes ...string) {
+	defer w.Refresh()
+	w.again, w.title.Text = func() { w.SetCase(cases, open, notes...) }, "Why this verdict"
+	w.scroll.Offset, w.run.Objects = fyne.Position{}, nil
+	if open == nil {
+		w.stretch.SetText("")
+		w.text.paragraphs = [][]styledText{note("Click a case in the table, or its sign above the plot, to see why it passes or fails.")}
+		return
+	}
+	c, clock := open.Case, present.NewClock(cases.Log.Header, cases.Log.Span)
+	from, to := clock.MomentOn(w.wall, requirement.Round(c.From)), clock.MomentOn(w.wall, requirement.Round(c.To))
+	w.stretch.SetText(strings.Join(slices.Compact([]string{from, to}), " to "))
+	verdict := strings.ToUpper(open.Outcome.String())
+	if margin := marginOf(c); margin != "" {
+		verdict += ", " + margin
+	}
+	w.text.paragraphs = [][]styledText{{
+		{text: verdict + ": ", style: fyne.TextStyle{Bold: true}, ink: open.Outcome.Color},
+		{text: cmp.Or(open.Why, "…"), ink: usualInk},
+	}}
+	lines := slices.Clone(notes)
+	if c.Took >= 0 {
+		lines = append(lines, "It took "+clock.Duration(requirement.Round(c.Took))+".")
+	}
+	for _, text := range append(lines, "What is asked: "+cases.Requirement.Sentences[c.Sentence].Reading) {
+		w.text.paragraphs = append(w.text.paragraphs, note(text))
 	}
 }
 

@@ -1,5 +1,6 @@
 // Package resultmap is the pane that shows the score of every stretch: its start
-// across, on the signal plot's time axis, and its duration or its end upwards.
+// across, on the signal plot's time axis, and its duration or its end upwards. For a
+// requirement that has no such map, it shows the margin over time.
 package resultmap
 
 import (
@@ -24,6 +25,8 @@ type Map struct {
 	OnMove func(stretch signal.Span)
 	// OnHover hears of the stretch under the pointer, or of the zero span.
 	OnHover func(stretch signal.Span)
+	// OnPickCase hears of a click on a case among the margins, by its index.
+	OnPickCase func(index int)
 	// OnAxes hears of a change of axes, other than by SetAxes.
 	OnAxes func(axes survey.Axes)
 
@@ -32,6 +35,7 @@ type Map struct {
 
 	// chart has all but the time axis and the zoom, which [Map.Chart] adds.
 	chart   charts.Map
+	margins charts.Margins
 	stale   bool
 	message string
 	tabs    surface.Tabs
@@ -46,7 +50,7 @@ type Map struct {
 
 // New is an empty map along an axis.
 func New(axis *timeline.Axis) *Map {
-	m := &Map{axis: axis, scale: 1}
+	m := &Map{axis: axis, scale: 1, OnPickCase: func(int) {}}
 	m.surface = surface.New(fyne.NewSize(420, 110), m.paint)
 	m.surface.OnKey, m.surface.OnHover = m.key, m.hover
 	axis.Attach(timeline.Pane{

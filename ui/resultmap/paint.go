@@ -39,6 +39,10 @@ func (m *Map) layOut() charts.MapLayout {
 }
 
 func (m *Map) paint(f surface.Frame) {
+	if m.margins.Cases != nil {
+		m.paintMargins(f)
+		return
+	}
 	m.scale = f.Scale
 	chart, l := m.Chart(), m.layOut()
 	labels := chart.Draw(f.Canvas, l, &m.cells)

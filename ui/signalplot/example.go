@@ -11,7 +11,12 @@ const learnLabel = "Find more like this"
 
 // Stretch is what is selected: a whole event, a scored stretch, or one that was
 // dragged over while no pattern could score it. It is zero where nothing is.
-func (p *Plot) Stretch() signal.Span { return cmp.Or(p.swept, p.selection.Extent()) }
+func (p *Plot) Stretch() signal.Span {
+	if p.open != nil {
+		return cmp.Or(p.swept, p.open.Span)
+	}
+	return cmp.Or(p.swept, p.selection.Extent())
+}
 
 // Learn hands the selected stretch to OnLearn. Where there is none, it asks the user to drag over one first.
 func (p *Plot) Learn() {

@@ -16,6 +16,7 @@ const overviewHeight = 18
 func (p *Plot) chart() *charts.Plot {
 	chart := &charts.Plot{
 		Time: p.axis.Chart(), Channels: p.log.Channels, Thresholds: p.shownThresholds(), Events: p.events, Others: p.others,
+		EventFindings: p.findings, Cases: p.cases, Open: p.open, Curves: p.curves,
 		Selection: p.selection, Highlights: []signal.Span{p.preview, p.sweep}, Playhead: p.playhead, Cursors: p.cursors, Scroll: p.scroll,
 	}
 	if p.swept != p.selection.Extent() { // it has no score, as there is no pattern that runs

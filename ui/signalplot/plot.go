@@ -1,5 +1,5 @@
 // Package signalplot is the pane that draws a log's channels in stacked lanes on
-// one time axis, with the events, the selected stretch and the pattern's thresholds.
+// one time axis, with the events or cases, the selected one, and the thresholds or limits.
 package signalplot
 
 import (
@@ -31,6 +31,8 @@ type Plot struct {
 	OnSelect func(stretch signal.Span)
 	// OnPick hears of a click on an event's mark.
 	OnPick func(event survey.Event)
+	// OnPickCase hears of a click on a case's mark, by its index.
+	OnPickCase func(index int)
 	// OnSeek hears of the playhead being dragged.
 	OnSeek func(to signal.Time)
 	// OnThreshold hears of a threshold's line being dragged; done ends the gesture.
@@ -50,6 +52,10 @@ type Plot struct {
 	lanes   []*lane
 
 	events     []survey.Event
+	findings   []charts.Finding // of the events
+	cases      *charts.Cases
+	open       *charts.OpenCase
+	curves     []charts.Curve
 	others     []charts.EventLane
 	selection  charts.Selection
 	swept      signal.Span // the stretch that was dragged over, which is shown as selected until its score arrives
@@ -120,7 +126,28 @@ func (p *Plot) SetEvaluator(evaluate Evaluator) {
 
 // SetEvents marks events, which are in the order of their starts.
 func (p *Plot) SetEvents(events []survey.Event) {
-	p.events = events
+	p.events, p.findings = events, charts.FindingsOf(events)
+	p.surface.Refresh()
+}
+
+// SetCases shades the cases of a requirement, in the place of events. Nil shades none.
+func (p *Plot) SetCases(cases *charts.Cases) {
+	p.cases = cases
+	p.surface.Refresh()
+}
+
+// SetOpenCase unfolds the parts of a case above the lanes. Nil folds them away.
+func (p *Plot) SetOpenCase(open *charts.OpenCase) {
+	if open != nil && (p.open == nil || p.open.From != open.From) {
+		p.scroll = 0
+	}
+	p.open = open
+	p.surface.Refresh()
+}
+
+// SetCurves draws each curve in the lane of the trace that it lies on.
+func (p *Plot) SetCurves(curves []charts.Curve) {
+	p.curves = curves
 	p.surface.Refresh()
 }
 
@@ -168,7 +195,7 @@ func (p *Plot) SetThresholds(thresholds []pattern.Threshold) {
 // the result, which brings the traces up to date. There must be a log.
 func (p *Plot) Snapshot() func(context.Context) (charts.Plot, error) {
 	chart := *p.chart()
-	chart.Lanes, chart.Highlights = charts.CopyLanes(chart.Lanes), nil
+	chart.Lanes, chart.Curves, chart.Highlights = charts.CopyLanes(chart.Lanes), charts.CopyCurves(chart.Curves), nil
 	if p.cursors != nil {
 		chart.Cursors = new(*p.cursors)
 	}

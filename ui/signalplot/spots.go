@@ -20,9 +20,12 @@ func (p *Plot) declareSpots(s scene) {
 	p.ribbonSpots(s)
 	inside := s
 	inside.Frame = s.Within(s.Data)
-	if extent := p.Stretch(); extent.Length() > 0 {
+	if extent := p.Stretch(); extent.Length() > 0 && p.open == nil {
 		inside.Spot(p.edgeSpot(s, "start", extent.From, extent.To))
 		inside.Spot(p.edgeSpot(s, "end", extent.To, extent.From))
+	}
+	for _, part := range s.Parts {
+		inside.Spot(surface.Spot{Rect: part.Rect, Name: "part " + part.Title, Hint: part.Title + " · high where it holds, low where it fails, hatched where it is unknown"})
 	}
 	for i, l := range s.Lanes {
 		if l.Visible {
@@ -41,13 +44,17 @@ func (p *Plot) declareSpots(s scene) {
 
 func (p *Plot) ribbonSpots(s scene) {
 	ribbon := s.Within(s.Ribbon)
-	for _, mark := range s.Events {
-		if best := mark.Event.Best; best != nil && p.OnPick != nil {
-			ribbon.Spot(surface.Spot{
-				Rect: s.Ribbon.Between(mark.Left-2, mark.Right+2), Cursor: desktop.PointerCursor,
-				Hint:  "An event (" + present.Score(best.Semiring, best.Score, "") + "): click to select it",
-				Click: func(fyne.Position) { p.OnPick(mark.Event) },
-			})
+	for _, mark := range s.Findings {
+		spot := surface.Spot{Rect: s.Ribbon.Between(mark.Left-2, mark.Right+2), Cursor: desktop.PointerCursor}
+		if p.cases != nil && p.OnPickCase != nil {
+			spot.Left -= 4 // for its sign
+			spot.Hint, spot.Click = "A case ("+mark.Outcome.String()+"): click to open it", func(fyne.Position) { p.OnPickCase(mark.Index) }
+			ribbon.Spot(spot)
+		} else if p.cases == nil && p.OnPick != nil && p.events[mark.Index].Best != nil {
+			event := p.events[mark.Index]
+			spot.Hint = "An event (" + present.Score(event.Best.Semiring, event.Best.Score, "") + "): click to select it"
+			spot.Click = func(fyne.Position) { p.OnPick(event) }
+			ribbon.Spot(spot)
 		}
 	}
 	for _, phase := range s.Phases {

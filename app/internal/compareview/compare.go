@@ -1,4 +1,4 @@
-// Package compareview shows the events side by side, in two panes that take turns
+// Package compareview shows the events, or the cases, side by side, in two panes that take turns
 // with the result map: an overlay of their traces, and the trend of a quantity.
 //
 // A pane that is hidden does no work.
@@ -19,6 +19,7 @@ import (
 	"zonescope/internal/pane/ruler"
 	"zonescope/internal/pane/surface"
 	"zonescope/internal/picture"
+	"zonescope/internal/requirement"
 	"zonescope/ui/resultmap"
 	"zonescope/ui/timeline"
 )
@@ -36,21 +37,67 @@ type Subject struct {
 	Program *pattern.Program
 	// Events are in the order of their starts.
 	Events []survey.Event
-	// Stale says that the events are of an earlier state of the pattern.
+	// Cases, unless nil, stand in the place of the program and its events.
+	Cases *charts.Cases
+	// Stale says that they are of an earlier state of the check.
 	Stale bool
 }
 
-// continuedBy reports whether another subject is of the same program on the same log, which may have grown.
+func (s Subject) findings() []charts.Finding {
+	if s.Cases != nil {
+		return s.Cases.Findings
+	}
+	return charts.FindingsOf(s.Events)
+}
+
+func (s Subject) quantities() []charts.Quantity {
+	if s.Cases != nil {
+		return s.Cases.Quantities()
+	}
+	return charts.Quantities(s.Program, s.Log.Tick, s.Events)
+}
+
+func (s Subject) overlay() *charts.Overlay {
+	if s.Cases != nil {
+		return s.Cases.Overlay()
+	}
+	return charts.NewOverlay(s.Program, s.Log, s.Events)
+}
+
+func (s Subject) source() charts.Source {
+	if s.Cases != nil {
+		return s.Cases.Source()
+	}
+	return charts.SourceOf(s.Program, s.Log)
+}
+
+// phases names the states at which events can be aligned. Cases are aligned at their triggers.
+func (s Subject) phases() []string {
+	if s.Cases != nil {
+		return nil
+	}
+	return charts.PhaseNames(s.Program)
+}
+
+func (s Subject) requirement() *requirement.Requirement {
+	if s.Cases == nil {
+		return nil
+	}
+	return s.Cases.Requirement
+}
+
+// continuedBy reports whether another subject is of the same check on the same log, which may have grown.
 func (s Subject) continuedBy(next Subject) bool {
-	return s.Log != nil && next.Log != nil && s.Program == next.Program && s.Log.Span.From == next.Log.Span.From && s.Log.Span.To <= next.Log.Span.To
+	return s.Log != nil && next.Log != nil && s.Program == next.Program && s.requirement() == next.requirement() &&
+		s.Log.Span.From == next.Log.Span.From && s.Log.Span.To <= next.Log.Span.To
 }
 
 // Tabs is the map, the overlay and the trend. Its methods and callbacks belong to the UI thread.
 type Tabs struct {
 	widget.BaseWidget
 
-	// OnPick hears of a click on an event.
-	OnPick func(event survey.Event)
+	// OnPick hears of a click on an event or a case, by its index in the subject.
+	OnPick func(index int)
 	// OnHover hears of the event under the pointer, or of the zero span.
 	OnHover func(event signal.Span)
 	// OnTab hears of a change of the tab in front.
@@ -66,6 +113,7 @@ type Tabs struct {
 	trend   *trend
 
 	subject    Subject
+	findings   []charts.Finding
 	quantities []charts.Quantity // nil until they are needed
 	quantity   string            // the user's choice, for both panes
 	selection  signal.Span
@@ -125,7 +173,7 @@ func (t *Tabs) SetSubject(s Subject) {
 	if s.Log == nil || t.subject.Log == nil || s.Log.Span.From != t.subject.Log.Span.From || s.Log.Span.To < t.subject.Log.Span.To {
 		t.overlay.zoom, t.trend.zoom = signal.Span{}, signal.Span{}
 	}
-	t.subject, t.quantities = s, nil
+	t.subject, t.findings, t.quantities = s, s.findings(), nil
 	t.overlay.revision++
 	t.repaint()
 }
@@ -146,21 +194,21 @@ func (t *Tabs) SetPlayhead(at *signal.Time) {
 type Figure = func(ctx context.Context, title string) (picture.Figure, error)
 
 // selectedIn is the index of the event that covers the selection, or -1. Events may overlap, so one that is the selection itself wins.
-func (t *Tabs) selectedIn(events []survey.Event) int {
+func (t *Tabs) selectedIn(events []charts.Finding) int {
 	s := t.selection
 	if s.Length() <= 0 {
 		return -1
 	}
-	if i := slices.IndexFunc(events, func(e survey.Event) bool { return e.Span == s }); i >= 0 {
+	if i := slices.IndexFunc(events, func(e charts.Finding) bool { return e.Span == s }); i >= 0 {
 		return i
 	}
-	return slices.IndexFunc(events, func(e survey.Event) bool { return e.From <= s.From && s.To <= e.To })
+	return slices.IndexFunc(events, func(e charts.Finding) bool { return e.From <= s.From && s.To <= e.To })
 }
 
 // chosenQuantity is the one that the user chose, if the pattern still has it.
 func (t *Tabs) chosenQuantity() charts.Quantity {
 	if t.quantities == nil {
-		t.quantities = charts.Quantities(t.subject.Program, t.subject.Log.Tick, t.subject.Events)
+		t.quantities = t.subject.quantities()
 	}
 	return t.quantities[max(slices.IndexFunc(t.quantities, func(q charts.Quantity) bool { return q.Name == t.quantity }), 0)]
 }
@@ -200,33 +248,34 @@ func (t *Tabs) hover(event signal.Span) {
 	}
 }
 
-func (t *Tabs) pick(event survey.Event) {
+// pick goes by the span, as the picture that was clicked may be of an earlier subject.
+func (t *Tabs) pick(found charts.Finding) {
 	t.hover(signal.Span{})
-	if t.OnPick != nil {
-		t.OnPick(event)
+	if i := slices.Index(t.findings, found); i >= 0 && t.OnPick != nil {
+		t.OnPick(i)
 	}
 }
 
 // paintEmpty says so if there are no events, and reports whether it did.
 func (t *Tabs) paintEmpty(f surface.Frame, name, purpose string) bool {
-	if len(t.subject.Events) > 0 {
+	if len(t.findings) > 0 {
 		return false
 	}
 	f.PaintTabs(ruler.Bar(t.Size()), t.tabs, name)
 	area := ruler.Below(t.Size()).Grow(-4)
 	f.Fill(area, f.Paper)
 	f.Outline(area, f.Border)
-	f.Centred(area, "Once there are events, "+purpose, f.Muted)
+	f.Centred(area, "Once there are events or cases, "+purpose, f.Muted)
 	return true
 }
 
 // paintCard describes the event under the pointer.
-func (t *Tabs) paintCard(f surface.Frame, event survey.Event, q charts.Quantity, value float64) {
+func (t *Tabs) paintCard(f surface.Frame, event charts.Finding, q charts.Quantity, value float64) {
 	f.Card(surface.Spanning(f.Pointer, f.Pointer).Grow(6), f.Bounds, []surface.CardLine{
 		{Cells: []string{q.Name, q.Format(value)}},
 		{Cells: []string{"Start", t.axis.Moment(event.From)}},
 		{Cells: []string{"Lasts", t.axis.Clock().Duration(event.Length())}},
-		{Cells: []string{"Click selects the event"}},
+		{Cells: []string{"Click selects the " + event.Outcome.Noun()}},
 	})
 }
 

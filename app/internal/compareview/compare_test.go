@@ -34,7 +34,8 @@ func newBench(t *testing.T, tab string) *bench {
 		return b.Tabs
 	}, 880, 240)
 	b.overlay.do = func(f func()) { b.queue <- f }
-	b.OnPick = func(event survey.Event) {
+	b.OnPick = func(index int) {
+		event := b.findings[index]
 		b.picked = append(b.picked, event.Span)
 		b.SetSelection(event.Span)
 	}

@@ -85,13 +85,22 @@ func (o *overlay) names() []string {
 	return names
 }
 
+// usualName is the trace that sets the margins, if it is among some names.
+func (o *overlay) usualName(names []string) string {
+	s := o.subject
+	if s.Cases == nil {
+		return charts.DefaultOverlay(names, s.Program, s.Log, s.Events)
+	}
+	return append(charts.Subjects(s.Log.Header, s.Cases.Requirement), names...)[0]
+}
+
 // wanted is the user's choices, with a default for each that was not made or no longer applies.
 func (o *overlay) wanted() request {
 	r := request{revision: o.revision, name: o.name, quantity: o.chosenQuantity().Name, zoom: o.zoom}
 	if names := o.names(); !slices.Contains(names, r.name) && len(names) > 0 {
-		r.name = charts.DefaultOverlay(names, o.subject.Program, o.subject.Log, o.subject.Events)
+		r.name = o.usualName(names)
 	}
-	if slices.Contains(charts.PhaseNames(o.subject.Program), o.phase) {
+	if slices.Contains(o.subject.phases(), o.phase) {
 		r.phase = o.phase
 	}
 	return r
@@ -100,8 +109,8 @@ func (o *overlay) wanted() request {
 // describer gives a function that describes the overlay of a request. Any goroutine may call it.
 func (o *overlay) describer(r request) func(ctx context.Context, progress func(float64)) (*charts.Overlay, error) {
 	s, last := o.subject, o.made
-	chart := charts.NewOverlay(s.Program, s.Log, s.Events)
-	chart.Time, chart.Color, chart.Selected, chart.Playhead = o.axis.Chart(), o.chosenQuantity(), o.selectedIn(s.Events), o.playhead
+	chart := s.overlay()
+	chart.Time, chart.Color, chart.Selected, chart.Playhead = o.axis.Chart(), o.chosenQuantity(), o.selectedIn(o.findings), o.playhead
 	var known *charts.Overlay
 	chart.Trace = charts.NewTrace(r.name)
 	if last.chart != nil && last.subject.continuedBy(s) {
@@ -111,16 +120,18 @@ func (o *overlay) describer(r request) func(ctx context.Context, progress func(f
 		}
 	}
 	return func(ctx context.Context, progress func(float64)) (*charts.Overlay, error) {
-		if chart.Trace.Data == nil || last.subject.Log != s.Log {
-			if err := chart.Trace.Read(ctx, charts.SourceOf(s.Program, s.Log), s.Log.Span.To); err != nil {
+		if chart.Trace.Data == nil || last.subject.Log != s.Log || s.Cases != nil {
+			if err := chart.Trace.Read(ctx, s.source(), s.Log.Span.To); err != nil {
 				return nil, err
 			}
 		}
-		if err := chart.Align(ctx, s.Program, s.Log, r.phase, known, progress); err != nil {
-			return nil, err
+		if r.phase != "" {
+			if err := chart.Align(ctx, s.Program, s.Log, r.phase, known, progress); err != nil {
+				return nil, err
+			}
 		}
 		chart.View = cmp.Or(r.zoom, chart.Fit())
-		return chart, nil
+		return chart, chart.ReadLimits(ctx)
 	}
 }
 
@@ -215,7 +226,7 @@ func (o *overlay) paint(f surface.Frame) {
 	case o.pending != nil:
 		f.Spot(surface.Spot{Rect: room, Name: "busy"})
 		if o.progress > 0 || o.made.chart == nil {
-			f.Tag(room.Centre(), room, "Lining up the events… "+present.Digits(100*o.progress, 2)+"%", f.Paper, f.Muted)
+			f.Tag(room.Centre(), room, "Lining up the "+o.findings[0].Outcome.Noun()+"s… "+present.Digits(100*o.progress, 2)+"%", f.Paper, f.Muted)
 		}
 	case o.made.err != nil:
 		f.Centred(room, o.made.err.Error(), f.Error)
@@ -263,7 +274,7 @@ func (o *overlay) paintBar(f surface.Frame, r request) {
 	channel := surface.Button{Label: "Show: " + f.Fit(r.name, widestChoice), Hint: "The channel to overlay", Menu: func() []*fyne.MenuItem {
 		return o.choices(o.names(), r.name, func(name string) { o.name = name })
 	}}
-	phases := charts.PhaseNames(o.subject.Program)
+	phases := o.subject.phases()
 	align := surface.Button{Label: "Align at: " + f.Fit(cmp.Or(r.phase, "start"), widestChoice), Hint: "The moment of each event that lies at 0", Menu: func() []*fyne.MenuItem {
 		return slices.Concat(
 			o.choices([]string{start}, cmp.Or(r.phase, start), func(string) { o.phase, o.zoom = "", signal.Span{} }),
@@ -271,7 +282,9 @@ func (o *overlay) paintBar(f surface.Frame, r request) {
 	}}
 	bar := f.PaintTabs(ruler.Bar(o.Size()), o.tabs, OverlayTab)
 	for _, button := range []surface.Button{channel, align, o.quantityButton(f, "Colour by: ", "What the colours stand for"), fitButton(&o.zoom)} {
-		bar = f.Buttons(bar, "overlay ", button)
+		if button.Label != align.Label || len(phases) > 0 {
+			bar = f.Buttons(bar, "overlay ", button)
+		}
 	}
 	f.PaintHint(bar, usualHint)
 }

@@ -41,8 +41,8 @@ func newTrend(tabs *Tabs) *trend {
 
 func (t *trend) describe() *charts.Trend {
 	chart := &charts.Trend{
-		Time: t.axis.Chart(), Events: t.subject.Events, Quantity: t.chosenQuantity(),
-		Selected: t.selectedIn(t.subject.Events), Playhead: t.playhead,
+		Time: t.axis.Chart(), Events: t.findings, Quantity: t.chosenQuantity(),
+		Selected: t.selectedIn(t.findings), Playhead: t.playhead,
 	}
 	if chart.Time.View != chart.Time.Bounds {
 		chart.Highlight = chart.Time.View

@@ -10,7 +10,7 @@ import (
 // makeCompare puts the overlay and the trend behind the map.
 func (pn *panes) makeCompare() {
 	pn.compare = compareview.New(pn.axis, pn.resultMap)
-	pn.compare.OnPick = pn.bench.Selector.Pick
+	pn.compare.OnPick = func(i int) { pn.bench.Selector.Pick(pn.bench.Matcher.Findings().Events[i]) }
 	pn.compare.Plotted = func() []string { return slices.Concat(pn.plot.Lanes()...) }
 	pn.compare.OnHover = pn.plot.SetPreview
 	pn.compare.OnTab = func() { pn.menus.update() }
