@@ -77,7 +77,8 @@ func TestLookingAheadChangesNoCase(t *testing.T) {
 				got = append(got, more...)
 			}
 			more, finishErr := m.Finish(t.Context(), whole, 400)
-			if got = append(got, more...); err != nil || finishErr != nil || !slices.Equal(full(got), full(want)) {
+			got = append(got, more...)
+			if err != nil || finishErr != nil || !slices.Equal(full(got), full(want)) {
 				t.Fatalf("%s on %v:\n got %v\nwant %v\n%v, %v", text, series, full(got), full(want), err, finishErr)
 			}
 		}
