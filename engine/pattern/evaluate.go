@@ -78,11 +78,18 @@ func (e *Evaluation) ColumnSoFar(ctx context.Context, log *signal.Log) (signal.C
 			last = max(last, column.Chunks[n-1].Last)
 		}
 	}
-	result, err := e.calculation.SoFar(ctx, log, last+1, last+1)
+	column, _, err := e.SoFar(ctx, log, last+1)
+	return column, err
+}
+
+// SoFar is [Evaluation.Column] for a log that may grow, and whose rows before known are
+// final. It says how far the column reaches, which is less if the expression looks ahead.
+func (e *Evaluation) SoFar(ctx context.Context, log *signal.Log, known signal.Time) (signal.Column, signal.Time, error) {
+	result, err := e.calculation.SoFar(ctx, log, known, known)
 	if err != nil {
-		return signal.Column{}, err
+		return signal.Column{}, 0, err
 	}
-	return result.Columns[0], nil
+	return result.Columns[0], result.Until, nil
 }
 
 // Extend is [Evaluation.ColumnSoFar], gathered in memory. Later calls only append to the series.

@@ -345,7 +345,7 @@ func (c *checker) convert(n *Node) {
 	case !x.hasUnit() && !x.plain:
 		c.failf(n, "%s has no unit to convert from%s", x.Written, unitCure(x))
 	case !ok && !unit.Known(to):
-		c.fail(n, n.Args[1].Errorf("%s is not a known unit, such as V, km/h or degC", to))
+		c.fail(n, n.Args[1].Errorf("%s is not a known unit, such as V, km/h or degC", QuoteText(to)))
 	case !ok:
 		c.failf(n, "%s cannot be converted to %s, which is of another kind%s", x.Written, to, unitCure(x))
 	case x.difference:

@@ -169,11 +169,29 @@ func (in *Input) Run(ctx context.Context, checks ...*Running) error {
 		r.End = in.end()
 	}
 	in.advance(ctx, checks, in.Log.Span.To)
+	if err := in.readAhead(ctx, checks); err != nil {
+		return cmp.Or(ctx.Err(), err)
+	}
 	in.each(checks, func(r *Running) error {
 		events, err := r.Finish(ctx)
 		return cmp.Or(err, in.deliver(r, events))
 	})
 	return ctx.Err()
+}
+
+// readAhead goes on with a pipe past the times to be checked, for as long as a check looks ahead into it.
+func (in *Input) readAhead(ctx context.Context, checks []*Running) error {
+	for !in.Ended() && slices.ContainsFunc(checks, (*Running).lags) {
+		if err := in.readOn(checks); err != nil {
+			return err
+		}
+		in.each(checks, func(r *Running) error {
+			r.End = in.end()
+			events, err := r.Advance(ctx, in.Log, in.file.Final)
+			return cmp.Or(err, in.deliver(r, events))
+		})
+	}
+	return nil
 }
 
 // end is where the log ends for a requirement.

@@ -37,7 +37,8 @@ func compareWithWhole(t *testing.T, checks []*spec.Resolved, pieces []string, o 
 }
 
 func TestAPipeFaresAsTheWholeLog(t *testing.T) {
-	checks := resolve(t, spec.Forbid, "a > 5", "b > a for 2 s", "mean(b, 3 s) > 5", "mode == 'run' then b < 2", "a > 50 then b > 1")
+	checks := resolve(t, spec.Forbid, "a > 5", "b > a for 2 s", "mean(b, 3 s) > 5", "mode == 'run' then b < 2", "a > 50 then b > 1",
+		"ahead(a, 3 s) > linear(b)", "since(a > 5) > b", "not near(a, b, 1, 0, 2 s)")
 	rapid.Check(t, func(r *rapid.T) {
 		lines, cell := []string{"time [s],mode,a,b\n0,idle,1,1\n1,run,1,1\n"}, rapid.SampledFrom([]string{"0", "3", "6", "9.5", "NaN", ""})
 		for i := range rapid.IntRange(1, 20).Draw(r, "rows") {
@@ -60,7 +61,8 @@ func TestALongPipeDropsOnlyTheRowsThatNoCheckNeeds(t *testing.T) {
 		}
 		pieces = append(pieces, piece.String())
 	}
-	checks := resolve(t, spec.Forbid, "a > 990 for 3 s", "mean(a, 100 s) > 940", "a > 2000 for 3 s")
+	checks := resolve(t, spec.Forbid, "a > 990 for 3 s", "mean(a, 100 s) > 940", "a > 2000 for 3 s",
+		"ahead(a, 9000 s) > linear(a) + 1", "not near(a, linear(a + 5), 0, 0, 3 s)", "butterworth(a, 0.1, 2) > 990")
 	for _, between := range []Between{{}, {From: "150000"}} {
 		if diff := compareWithWhole(t, checks, pieces, Options{Between: between}); diff != "" {
 			t.Error(between, diff)

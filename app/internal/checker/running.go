@@ -45,7 +45,7 @@ type Running struct {
 	strongest []survey.Event // the strongest first
 	sample    *eventSample   // nil unless figures will compare the events
 	remarks   listing.Remarks
-	valueless []valueless
+	valueless []*valueless
 	waivers   []*activeWaiver
 	waived    int // of the events
 
@@ -139,6 +139,14 @@ func (r *Running) Advance(ctx context.Context, log *signal.Log, until signal.Tim
 	return r.take(r.Survey.Decided(ctx))
 }
 
+// lags reports whether some rows that the check has taken wait for later ones.
+func (r *Running) lags() bool {
+	if r.Monitor != nil {
+		return r.Err == nil && r.Monitor.Lags()
+	}
+	return r.Err == nil && r.Survey.Lags()
+}
+
 // recorded is the part of a span that the check takes the log to have. For a pattern, the last row lasts a while.
 func (r *Running) recorded(span signal.Span) signal.Span {
 	if r.Monitor != nil {
@@ -149,6 +157,9 @@ func (r *Running) recorded(span signal.Span) signal.Span {
 
 // Finish says that the log has ended, and gives the remaining events.
 func (r *Running) Finish(ctx context.Context) ([]survey.Event, error) {
+	if err := r.seekLastValues(ctx); err != nil {
+		return r.take(nil, err)
+	}
 	if r.Monitor != nil {
 		if r.End == signal.Always.To {
 			r.End = r.Log.Span.To

@@ -1,6 +1,7 @@
 package checker
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -16,6 +17,7 @@ import (
 type valueless struct {
 	text string
 	*pattern.Evaluation
+	sought signal.Time // up to here it has none; what looks ahead lags behind the rows
 }
 
 // watchValues starts to look for a first value of each of some expressions.
@@ -27,7 +29,7 @@ func (r *Running) watchValues(texts []string, evaluate func(text string) (*patte
 			continue
 		}
 		if evaluation, err := evaluate(text); err == nil { // a summary has no value of its own at a moment
-			r.valueless = append(r.valueless, valueless{text, evaluation})
+			r.valueless = append(r.valueless, &valueless{text, evaluation, r.bounds.From})
 		}
 	}
 }
@@ -42,21 +44,37 @@ func (r *Running) isNamedValue(text string) bool {
 // once, so it looks at a small part of the rows first.
 func (r *Running) seekValues(ctx context.Context, rows signal.Span) (err error) {
 	for _, until := range []signal.Time{rows.From + rows.Length()/256, rows.From + rows.Length()/16, rows.To} {
-		r.valueless = slices.DeleteFunc(r.valueless, func(v valueless) (found bool) {
-			if err == nil && until > rows.From {
-				found, err = v.hasValue(ctx, r.Log, signal.Span{From: rows.From, To: until})
-			}
-			return found
-		})
+		if err == nil && until > rows.From {
+			err = r.forgetValued(ctx, until, func(e *pattern.Evaluation) (signal.Column, signal.Time, error) { return e.SoFar(ctx, r.Log, until) })
+		}
 	}
 	return err
 }
 
-func (v valueless) hasValue(ctx context.Context, log *signal.Log, span signal.Span) (bool, error) {
-	column, err := v.Column(ctx, log, span.To)
-	if err != nil {
-		return false, err
-	}
+// seekLastValues is seekValues for the rows that waited for the log to end.
+func (r *Running) seekLastValues(ctx context.Context) error {
+	until := r.recorded(signal.Span{To: min(r.reached, r.bounds.To)}).To
+	return r.forgetValued(ctx, until, func(e *pattern.Evaluation) (signal.Column, signal.Time, error) {
+		column, err := e.Column(ctx, r.Log, until)
+		return column, until, err
+	})
+}
+
+func (r *Running) forgetValued(ctx context.Context, until signal.Time, calculate func(*pattern.Evaluation) (signal.Column, signal.Time, error)) (err error) {
+	r.valueless = slices.DeleteFunc(r.valueless, func(v *valueless) (found bool) {
+		if err != nil || v.sought >= until {
+			return false
+		}
+		column, reached, failed := calculate(v.Evaluation)
+		span := signal.Span{From: v.sought, To: min(reached, until)}
+		found, err = hasValue(ctx, column, span)
+		v.sought, err = max(v.sought, span.To), cmp.Or(failed, err)
+		return found
+	})
+	return err
+}
+
+func hasValue(ctx context.Context, column signal.Column, span signal.Span) (bool, error) {
 	for part, err := range column.Parts(ctx, span) {
 		if err != nil || slices.ContainsFunc(part.Values, func(value float64) bool { return !math.IsNaN(value) }) {
 			return true, err

@@ -71,7 +71,7 @@ func (c Check) resolveRequirement() (*Resolved, error) {
 
 // RequirementOptions are what the compiler needs for the check's requirement.
 func (r *Resolved) RequirementOptions() requirement.Options {
-	o := requirement.Options{Set: map[string]string{}, Bind: r.Bind}
+	o := requirement.Options{Set: map[string]string{}, Bind: r.Bind, Curves: r.Options().Curves}
 	if drawing, drawn := r.named[Drawing]; drawn {
 		o.Let = drawing.Let
 		for _, p := range drawing.Parameters() {

@@ -1,6 +1,7 @@
 package unit
 
 import (
+	"cmp"
 	"maps"
 	"math/big"
 	"strings"
@@ -46,11 +47,11 @@ var symbols = func() map[string]definition {
 		{"C As", "1", "A·s"}, {"Ah", "3600", "C"}, {"Arms", "1", "A"}, {"V Vrms Vpp Vdc Vac", "1", "W/A"},
 		{"Ohm ohm Ohms ohms \u03a9 \u2126", "1", "V/A"}, {"S", "1", "A/V"}, {"F", "1", "C/V"},
 		{"Wb Vs", "1", "V·s"}, {"H", "1", "Wb/A"}, {"T", "1", "Wb/m2"},
-		{"lm", "1", "cd"}, {"lx", "1", "lm/m2"}, {"B", "8", "bit"}, {"bps", "1", "bit/s"}, {"strain \u03b5", "1", ""},
+		{"gn", "9.80665", "m/s2"}, {"lm", "1", "cd"}, {"lx", "1", "lm/m2"}, {"B", "8", "bit"}, {"bps", "1", "bit/s"}, {"strain \u03b5", "1", ""},
 	}...)
 	add(false, false, [][3]string{
 		{"dB dBm dBV dBA", base}, // a level is no multiple of another
-		{"h", "3600", "s"}, {"d", "24", "h"}, {"t", "1000", "kg"}, {"in", "0.0254", "m"}, {"gn", "9.80665", "m/s2"}, {"v", "1", "V"},
+		{"h", "3600", "s"}, {"d", "24", "h"}, {"t", "1000", "kg"}, {"in", "0.0254", "m"}, {"v", "1", "V"},
 		{"mmHg", "133.322387415", "Pa"}, {"inHg", "25.4", "mmHg"}, {"PS", "735.49875", "W"}, {"U", "1", "rev"},
 	}...)
 	add(false, true, [][3]string{
@@ -81,6 +82,18 @@ var phrases = map[string]string{
 	"1/min": "rpm", "r/min": "rpm", "min-1": "rpm", "min^-1": "rpm", "min⁻¹": "rpm",
 	"deg c": "°C", "° c": "°C", "degrees c": "°C", "deg f": "°F", "° f": "°F", "degrees f": "°F",
 	"km/h": "km/h", "lb-ft": "lbf·ft", "ft-lb": "lbf·ft",
+}
+
+// otherReadings are what loggers often mean by some symbols. They count where the proper
+// reading does not fit.
+var otherReadings = map[string]string{"g": "gn", "G": "gn", "mg": "mgn", "C": "°C", "F": "°F"}
+
+func (f factors) readOtherwise() factors {
+	other := factors{}
+	for symbol, exponent := range f {
+		other[cmp.Or(otherReadings[symbol], symbol)] += exponent
+	}
+	return other
 }
 
 var prefixes = map[string]string{

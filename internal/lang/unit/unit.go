@@ -18,7 +18,14 @@ type Conversion struct{ Scale, Offset *big.Rat }
 
 // Convert finds the conversion between two units, if they are of one kind.
 func Convert(from, to string) (Conversion, bool) {
-	a, b := parse(from).reduced(), parse(to).reduced()
+	a, b := parse(from), parse(to)
+	if c, ok := convert(a.reduced(), b.reduced()); ok {
+		return c, true
+	}
+	return convert(a.readOtherwise().reduced(), b.readOtherwise().reduced())
+}
+
+func convert(a, b measure) (Conversion, bool) {
 	scale := new(big.Rat).Quo(a.size, b.size)
 	angles := a.kind[radian] - b.kind[radian]
 	delete(a.kind, radian)

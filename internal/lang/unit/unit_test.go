@@ -19,6 +19,7 @@ func TestConvert(t *testing.T) {
 		{3000, "rpm", "1/min", 3000}, {3000, "RPM", "Hz", 50}, {1, "rpm", "deg/s", 6}, {30, "1/min", "rad/s", math.Pi}, {180, "°", "rad", math.Pi},
 		{30, "Nm·rpm", "W", math.Pi}, {1, "bar", "kPa", 100}, {1, "psi", "hPa", 68.94757293168361}, {60, "l/min", "m³/h", 3.6},
 		{1, "m/s²", "km/h/s", 3.6}, {1, "m s-2", "m/s^2", 1}, {3.6, "km/h·s", "m", 1}, {1, "g/(kW·h)", "g/kWh", 1},
+		{2, "g", "m/s2", 19.6133}, {2, "g", "kg", 0.002}, {212, "F", "°C", 100}, {3600, "C", "Ah", 1},
 		{70, "%", "", 0.7}, {1, "%", "mV/V", 10}, {6, "ms", "msec", 6}, {2, "counts/s", "counts/min", 120}, {1, "(a + b)/s", "(a + b)/ms", 0.001},
 	} {
 		c, ok := unit.Convert(test.from, test.to)
@@ -26,7 +27,7 @@ func TestConvert(t *testing.T) {
 			t.Errorf("%v %s in %s: %v, want %v", test.x, test.from, test.to, c, test.want)
 		}
 	}
-	for _, pair := range [][2]string{{"V", "A"}, {"deg", "%"}, {"dBm", "dB"}, {"counts", ""}, {"°C", "C"}, {"ms", "mS"}, {"m/", "m"}, {"(m", "m"}, {"m^99", "m"}} {
+	for _, pair := range [][2]string{{"V", "A"}, {"deg", "%"}, {"dBm", "dB"}, {"counts", ""}, {"°C", "As"}, {"ms", "mS"}, {"m/", "m"}, {"(m", "m"}, {"m^99", "m"}} {
 		if c, ok := unit.Convert(pair[0], pair[1]); ok {
 			t.Errorf("%s converts to %s by %v", pair[0], pair[1], c)
 		}
