@@ -154,6 +154,9 @@ func noteDependence(n *Node) {
 	case f.selects() && n.Args[0].Constant():
 	case f.op.Remembers():
 		n.Varies = true
+		if i := slices.Index(f.takes, aLead); i >= 0 {
+			n.Lead = min(n.Lead+n.Args[i].Time, signal.MaxTime)
+		}
 		if window := n.window(); window != nil && f.op != term.Lowpass { // a time constant is no window
 			n.Window = min(n.Window+window.Time, signal.MaxTime)
 		}

@@ -48,6 +48,7 @@ func (c *checker) node(e *syntax.Expr, kind Kind, args ...*Node) *Node {
 	n := &Node{Range: e.Range, Written: e.Of(c.text), Op: e.Op, Kind: kind, Args: args}
 	for _, arg := range args {
 		n.Varies, n.Summed, n.Window = n.Varies || arg.Varies, n.Summed || arg.Summed, max(n.Window, arg.Window)
+		n.Lead = max(n.Lead, arg.Lead)
 	}
 	return n
 }

@@ -52,6 +52,8 @@ type Node struct {
 	Varies, Summed bool
 	// Window is how long a log must have run before all windows below the node are full.
 	Window signal.Time
+	// Lead is how far the times of ahead(…) and near(…) below the node reach into the future.
+	Lead signal.Time
 
 	// Name is that of a channel or a state, and Index its position in the log or the pattern.
 	// For [syntax.Words] and [syntax.Truth], Name is the text.

@@ -64,9 +64,9 @@ type formula struct {
 	perTurn bool
 	// summed says that it reads a summary of the turn, or the time since the turn began.
 	summed bool
-	// ahead and back are how far from a moment it may read, and memory how much further
-	// back its terms may.
-	ahead, back, memory signal.Time
+	// ahead and back are how far from a moment it may read, and memory and lead how much
+	// further back and ahead its terms may.
+	ahead, back, memory, lead signal.Time
 	// near is ahead without the windows that have no bound.
 	near signal.Time
 	// unit is that of all its margins, or empty.
@@ -80,6 +80,7 @@ func newFormula(f formula) *formula {
 	for _, arg := range f.args {
 		f.perTurn, f.ahead, f.back = f.perTurn || arg.perTurn, max(f.ahead, arg.ahead), max(f.back, arg.back)
 		f.summed, f.memory, f.near = f.summed || arg.summed, max(f.memory, arg.memory), max(f.near, arg.near)
+		f.lead = max(f.lead, arg.lead)
 	}
 	if f.op == until {
 		f.ceasing = negation(f.args[0])
@@ -88,7 +89,7 @@ func newFormula(f formula) *formula {
 	case f.op == holds && f.leaf.condition != nil:
 		n := f.leaf.condition
 		f.perTurn, f.summed, f.unit = n.Summed, n.Summed, marginUnit(n)
-		f.memory = n.Window
+		f.memory, f.lead = n.Window, n.Lead
 		if len(lang.Find(func(n *lang.Node) bool { return n.Calls("rises") || n.Calls("falls") || n.Calls("changes") }, n)) > 0 {
 			f.memory++
 		}

@@ -257,7 +257,7 @@ func (j *judge) readBy(c Case) signal.Span {
 	if j.claim.summed {
 		read = signal.Span{From: min(read.From, c.turn.From), To: max(read.To, c.turn.To)}
 	}
-	read.To = min(read.To, c.stretch.To)
+	read.To = later(min(read.To, c.stretch.To), j.claim.lead)
 	return read
 }
 

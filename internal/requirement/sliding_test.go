@@ -92,3 +92,10 @@ func TestARequirementWarnsOfUnits(t *testing.T) {
 		t.Errorf("got %+v, %v", r, err)
 	}
 }
+
+func TestAGapAheadLeavesTheLogUndecided(t *testing.T) {
+	file := readLog(t, "t,a\n0,1\n5,1\n10,NaN\n11,1\n30,1\n")
+	if _, result := check(t, requirement.Source{Text: "while during(0, 9 s), ahead(a, 5 s) > 0"}, file); result.Verdict != requirement.Undecided {
+		t.Errorf("the verdict is %v", result.Verdict)
+	}
+}
