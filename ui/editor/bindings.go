@@ -10,6 +10,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/textfield"
 	"zonescope/ui/editor/internal/model"
 )
 
@@ -21,7 +22,7 @@ func askBindings(m *model.Model, window fyne.Window, bind func(map[string]string
 		dialog.ShowInformation(title, "Binding needs an open log, and a pattern whose conditions name channels.", window)
 		return
 	}
-	assist, grid, entries := newAssist(), form(), make([]*entry, len(names))
+	assist, grid, entries := textfield.NewAssist(), form(), make([]*textfield.Entry, len(names))
 	intro := &widget.Label{Wrapping: fyne.TextWrapWord, Text: "Choose the log's channel for each name in the pattern. The pattern's file does not change."}
 	prompt := dialog.NewCustomWithoutButtons(title, container.NewBorder(intro, nil, nil, nil, page(assist, grid)), window)
 	confirm := func() {
@@ -34,11 +35,11 @@ func askBindings(m *model.Model, window fyne.Window, bind func(map[string]string
 	}
 	for i, name := range names {
 		entries[i] = channelEntry(header, assist, guess(header, m.Bindings, name))
-		entries[i].OnLeave = func(how exit) {
+		entries[i].OnLeave = func(how textfield.Exit) {
 			switch how {
-			case returned:
+			case textfield.Returned:
 				confirm()
-			case escaped:
+			case textfield.Escaped:
 				prompt.Hide()
 			}
 		}
@@ -74,8 +75,8 @@ func guess(header signal.Header, bindings map[string]string, name string) string
 
 // channelEntry completes from the channels whose names contain the words typed.
 // Once it names one, it lists them all again, to choose another from.
-func channelEntry(header signal.Header, assist *assist, text string) *entry {
-	entry := newEntry(assist)
+func channelEntry(header signal.Header, assist *textfield.Assist, text string) *textfield.Entry {
+	entry := textfield.NewEntry(assist)
 	entry.PlaceHolder, entry.Eager = "a channel of the log", true
 	entry.Display(text)
 	entry.OnTyped = func(string) { entry.Mark(nil) }
@@ -93,7 +94,7 @@ func channelEntry(header signal.Header, assist *assist, text string) *entry {
 }
 
 // readBindings returns the bindings that the entries give, or else the first entry that names no channel.
-func readBindings(header signal.Header, names []string, entries []*entry) (bindings map[string]string, wrong *entry) {
+func readBindings(header signal.Header, names []string, entries []*textfield.Entry) (bindings map[string]string, wrong *textfield.Entry) {
 	bindings = map[string]string{}
 	for i, entry := range entries {
 		chosen, err := pattern.FindChannel(header, entry.Text)

@@ -12,6 +12,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/internal/geom"
 	"zonescope/internal/pane/style"
+	"zonescope/internal/pane/textfield"
 	"zonescope/internal/picture"
 	"zonescope/ui/editor/internal/edit"
 )
@@ -23,7 +24,7 @@ type card struct {
 	paper       *canvas.Rectangle
 	title, next *canvas.Text
 	field       *field
-	assist      *assist
+	assist      *textfield.Assist
 
 	part   pattern.Part
 	index  int
@@ -43,13 +44,13 @@ var writable = map[pattern.Part]struct {
 
 func newCard(b *board) *card {
 	c := &card{
-		board: b, assist: newAssist(), paper: &canvas.Rectangle{CornerRadius: 6, StrokeWidth: 1},
+		board: b, assist: textfield.NewAssist(), paper: &canvas.Rectangle{CornerRadius: 6, StrokeWidth: 1},
 		title: &canvas.Text{TextStyle: fyne.TextStyle{Bold: true}}, next: &canvas.Text{},
 	}
 	c.field = newField(b.model, c.assist)
 	c.field.KeepsTab, c.field.OnDone, c.assist.OnResize = true, c.done, c.place
 	heading := container.New(layout.NewCustomPaddedLayout(0, 0, 3, 3), container.NewHBox(c.title, layout.NewSpacer(), c.next))
-	c.Container = container.NewStack(c.paper, container.NewPadded(container.NewVBox(heading, c.field.entry, c.assist.Container)))
+	c.Container = container.NewStack(c.paper, container.NewPadded(container.NewVBox(heading, c.field.Entry, c.assist.Container)))
 	c.Hide()
 	c.recolor()
 	return c
@@ -71,7 +72,7 @@ func (c *card) open(part pattern.Part, index int) {
 	c.anchor = m.Diagram().Caption(part, index).Rect.Centre()
 	c.Show()
 	c.write(part, index)
-	c.board.focus(c.field.entry)
+	c.board.focus(c.field.Entry)
 }
 
 func (c *card) write(part pattern.Part, index int) {
@@ -99,12 +100,12 @@ func (c *card) update() {
 	c.place()
 }
 
-func (c *card) done(how exit) {
+func (c *card) done(how textfield.Exit) {
 	switch {
 	case !c.Visible():
-	case how == tabbed:
+	case how == textfield.Tabbed:
 		c.write(writable[c.part].next, c.index)
-	case how == unfocused:
+	case how == textfield.Unfocused:
 		c.hide()
 	default:
 		c.close()

@@ -57,7 +57,7 @@ func New() *Editor {
 	e.search = newSearch(e.model, e.board, func(next *pattern.Pattern, done bool) { e.OnSearch(next, done) })
 	e.board.welcome.search.OnTapped = e.Search
 	drawing := container.NewBorder(e.board.Palette(func() { e.OnEnlarge() }), nil, nil, nil, e.board)
-	e.canvas = container.NewBorder(container.NewPadded(e.search.entry), nil, nil, nil, container.NewStack(drawing, e.search.help))
+	e.canvas = container.NewBorder(container.NewPadded(e.search.Entry), nil, nil, nil, container.NewStack(drawing, e.search.help))
 	e.inspector, e.parameters = newInspector(e.model), newParameters(e.model)
 	e.values = newValues(e.model)
 	e.problems = newProblems(e.model, e.showPlace)

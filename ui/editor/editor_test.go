@@ -18,6 +18,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/internal/pane/panetest"
+	"zonescope/internal/pane/textfield"
 	"zonescope/ui/editor/internal/edit"
 )
 
@@ -90,7 +91,7 @@ func TestClipboardCommandsGoToTheFocus(t *testing.T) {
 func TestTheInspectorSetsAStay(t *testing.T) {
 	u := newUser(t, panetest.Ringing())
 	u.click("state crest")
-	u.window.Canvas().Focus(find[*entry](u.Inspector())[2])
+	u.window.Canvas().Focus(find[*textfield.Entry](u.Inspector())[2])
 	u.write("20 m")
 	u.sees("not a unit of time")
 	u.write("s\t2 s\n")
@@ -102,7 +103,7 @@ func TestTheInspectorSetsAStay(t *testing.T) {
 func TestTheInspectorGuardsSeveralTransitionsAtOnce(t *testing.T) {
 	u := newUser(t, panetest.Ringing())
 	u.choose("Select all")
-	entries := find[*entry](u.Inspector())
+	entries := find[*textfield.Entry](u.Inspector())
 	expect(t, []string{entries[0].Text, entries[1].Text}, []string{"cycle < 20, total < 80", ""})
 	u.window.Canvas().Focus(entries[0])
 	u.choose("Select all")
@@ -121,7 +122,7 @@ func TestParametersHaveFieldsAndSliders(t *testing.T) {
 	sliders[0].SetValue(sliders[0].Value + 10)
 	expect(t, u.pattern.Params, "within = 170 ms, twice = 2 * within")
 
-	entries := find[*entry](u.Parameters())
+	entries := find[*textfield.Entry](u.Parameters())
 	expect(t, entries[0].Text, "170 ms")
 	u.window.Canvas().Focus(entries[2])
 	u.write("band = -3\n")

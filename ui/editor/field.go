@@ -8,6 +8,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/textfield"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
 )
@@ -71,9 +72,9 @@ func placeholderFor(part pattern.Part) string {
 // field is an entry that edits a property as it is typed in. All the typing, until
 // the field is left, is one gesture.
 type field struct {
-	*entry
+	*textfield.Entry
 	// OnDone is called when typing ends, after the gesture has been committed or cancelled.
-	OnDone func(how exit)
+	OnDone func(how textfield.Exit)
 
 	model    *model.Model
 	property *property
@@ -82,8 +83,8 @@ type field struct {
 }
 
 // newField makes a field with no property.
-func newField(m *model.Model, assist *assist) *field {
-	f := &field{entry: newEntry(assist), OnDone: func(exit) {}, model: m}
+func newField(m *model.Model, assist *textfield.Assist) *field {
+	f := &field{Entry: textfield.NewEntry(assist), OnDone: func(textfield.Exit) {}, model: m}
 	f.OnTyped, f.OnLeave, f.Complete = f.typed, f.left, f.complete
 	return f
 }
@@ -138,11 +139,11 @@ func (f *field) typed(text string) {
 	f.model.Preview(next)
 }
 
-func (f *field) left(how exit) {
+func (f *field) left(how textfield.Exit) {
 	switch {
-	case how == returned && f.writeErr != nil:
+	case how == textfield.Returned && f.writeErr != nil:
 		return // stay in the field, which shows the error
-	case f.typing && how == escaped:
+	case f.typing && how == textfield.Escaped:
 		f.model.Cancel()
 	case f.typing:
 		f.model.Commit()

@@ -9,14 +9,25 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/pane/surface"
+	"zonescope/internal/pane/textfield"
+	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
 )
 
 // page stacks rows, with an assist under them, and scrolls.
-func page(assist *assist, rows ...fyne.CanvasObject) *container.Scroll {
+func page(assist *textfield.Assist, rows ...fyne.CanvasObject) *container.Scroll {
 	scroll := container.NewVScroll(container.NewPadded(container.NewVBox(append(rows, assist.Container)...)))
-	assist.keepInSight(scroll)
+	assist.KeepInSight(scroll)
 	return scroll
+}
+
+// showIdle gives an assist the problem to show, with its cure, while no entry has one. It may be nil.
+func showIdle(assist *textfield.Assist, m *model.Model, problem *pattern.Problem) {
+	if problem == nil {
+		assist.SetIdle(nil, "", nil)
+		return
+	}
+	assist.SetIdle(problem, shorten(edit.CureFor(m.Pattern(), *problem).Label, cureWidth), func() { m.Cure(*problem) })
 }
 
 // form lays out captions and their fields in two columns.
@@ -59,8 +70,8 @@ func shorten(text string, width float32) string {
 }
 
 // newAdder makes the last row of a table, in which a new definition is typed.
-func newAdder(m *model.Model, assist *assist, example string, add func(*pattern.Pattern, string) (*pattern.Pattern, error)) (fyne.CanvasObject, *entry) {
-	entry := newEntry(assist)
+func newAdder(m *model.Model, assist *textfield.Assist, example string, add func(*pattern.Pattern, string) (*pattern.Pattern, error)) (fyne.CanvasObject, *textfield.Entry) {
+	entry := textfield.NewEntry(assist)
 	entry.PlaceHolder = example
 	submit := func() {
 		m.Commit()
@@ -74,8 +85,8 @@ func newAdder(m *model.Model, assist *assist, example string, add func(*pattern.
 		m.Apply(func(*pattern.Pattern) *pattern.Pattern { return next })
 	}
 	entry.OnTyped = func(string) { entry.Mark(nil) }
-	entry.OnLeave = func(how exit) {
-		if how == returned {
+	entry.OnLeave = func(how textfield.Exit) {
+		if how == textfield.Returned {
 			submit()
 		}
 	}

@@ -9,13 +9,14 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/textfield"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
 )
 
 // newInspector makes the form for whatever is selected, or with nothing for the pattern itself.
 func newInspector(m *model.Model) fyne.CanvasObject {
-	assist := newAssist()
+	assist := textfield.NewAssist()
 	state, transition, whole := newStateForm(m, assist), newTransitionForm(m, assist), newPatternForm(m, assist)
 	several := note("")
 	view := page(assist, state.Container, transition.Container, whole.Container, several)
@@ -28,9 +29,9 @@ func newInspector(m *model.Model) fyne.CanvasObject {
 		setText(several, fmt.Sprintf("Selected: %s and %s. Drag, copy or delete them together, or select one to edit it.",
 			count(len(selection.States), "state"), count(len(selection.Transitions), "transition")))
 		if len(m.Pattern().States) > 0 {
-			assist.SetIdle(m, m.ProblemOf(selection))
+			showIdle(assist, m, m.ProblemOf(selection))
 		} else {
-			assist.SetIdle(m, nil) // an empty pattern shows no problems
+			showIdle(assist, m, nil) // an empty pattern shows no problems
 		}
 	})
 	return view
@@ -47,7 +48,7 @@ func count(n int, thing string) string {
 type fields struct {
 	*fyne.Container
 	model  *model.Model
-	assist *assist
+	assist *textfield.Assist
 	all    []*field
 }
 
@@ -75,7 +76,7 @@ type stateForm struct {
 	start, accepting *widget.Check
 }
 
-func newStateForm(m *model.Model, assist *assist) *stateForm {
+func newStateForm(m *model.Model, assist *textfield.Assist) *stateForm {
 	f := &stateForm{fields: fields{model: m, assist: assist}}
 	name, condition := f.add(placeholderFor(pattern.StateItself)), f.add(placeholderFor(pattern.StateLabel))
 	least, most := f.add("0"), f.add("no limit")
@@ -85,10 +86,10 @@ func newStateForm(m *model.Model, assist *assist) *stateForm {
 		})
 	}
 	f.start, f.accepting = check("Start", edit.Start), check("Accepting", edit.Accepting)
-	stay := container.NewHBox(widget.NewLabel("Stay here between"), sized(84, least.entry), widget.NewLabel("and"), sized(84, most.entry))
+	stay := container.NewHBox(widget.NewLabel("Stay here between"), sized(84, least.Entry), widget.NewLabel("and"), sized(84, most.Entry))
 	f.Container = container.NewVBox(form(
-		widget.NewLabel("State"), container.NewBorder(nil, nil, nil, container.NewHBox(f.start, f.accepting), name.entry),
-		widget.NewLabel("Condition"), condition.entry,
+		widget.NewLabel("State"), container.NewBorder(nil, nil, nil, container.NewHBox(f.start, f.accepting), name.Entry),
+		widget.NewLabel("Condition"), condition.Entry,
 	), stay)
 	return f
 }
@@ -129,10 +130,10 @@ type transitionForm struct {
 	ends *widget.Label
 }
 
-func newTransitionForm(m *model.Model, assist *assist) *transitionForm {
+func newTransitionForm(m *model.Model, assist *textfield.Assist) *transitionForm {
 	f := &transitionForm{fields{model: m, assist: assist}, &widget.Label{Truncation: fyne.TextTruncateEllipsis}}
 	guard, reset := f.add(placeholderFor(pattern.Guard)), f.add(placeholderFor(pattern.Reset))
-	f.Container = form(widget.NewLabel("Transition"), f.ends, widget.NewLabel("Guard"), guard.entry, widget.NewLabel("Reset"), reset.entry)
+	f.Container = form(widget.NewLabel("Transition"), f.ends, widget.NewLabel("Guard"), guard.Entry, widget.NewLabel("Reset"), reset.Entry)
 	return f
 }
 
@@ -161,7 +162,7 @@ type patternForm struct {
 	shortest *widget.Check
 }
 
-func newPatternForm(m *model.Model, assist *assist) *patternForm {
+func newPatternForm(m *model.Model, assist *textfield.Assist) *patternForm {
 	f := &patternForm{fields: fields{model: m, assist: assist}}
 	name, description := f.add("name"), f.add("what it finds")
 	description.MultiLine, description.Wrapping = true, fyne.TextWrapWord
@@ -176,7 +177,7 @@ func newPatternForm(m *model.Model, assist *assist) *patternForm {
 		})
 	})
 	f.Container = container.NewVBox(
-		form(widget.NewLabel("Pattern"), name.entry, widget.NewLabel("Description"), description.entry, widget.NewLabel("Events"), f.shortest),
+		form(widget.NewLabel("Pattern"), name.Entry, widget.NewLabel("Description"), description.Entry, widget.NewLabel("Events"), f.shortest),
 		note("Select a state or a transition on the canvas to edit it here."),
 	)
 	return f

@@ -13,13 +13,14 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/textfield"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
 )
 
 type parameters struct {
 	model  *model.Model
-	assist *assist
+	assist *textfield.Assist
 	grid   *fyne.Container
 	rows   []*parameterRow
 	about  *widget.Label
@@ -31,12 +32,12 @@ type parameters struct {
 
 // newParameters makes the table of parameters, each with a field and a slider.
 func newParameters(m *model.Model) *parameters {
-	v := &parameters{model: m, assist: newAssist(), grid: form()}
+	v := &parameters{model: m, assist: textfield.NewAssist(), grid: form()}
 	v.about = note("A parameter names a number or a time for use in conditions and guards, and gives it a slider here.")
 	v.written = newField(m, v.assist)
-	v.written.OnDone = func(exit) { v.update() }
+	v.written.OnDone = func(textfield.Exit) { v.update() }
 	adder, _ := newAdder(m, v.assist, "new parameter, such as limit = 10", edit.AddParameter)
-	v.view = page(v.assist, v.about, v.grid, v.written.entry, adder)
+	v.view = page(v.assist, v.about, v.grid, v.written.Entry, adder)
 	m.Watch(v.update)
 	return v
 }
@@ -58,11 +59,11 @@ func (v *parameters) update() {
 	problem := v.model.ProblemAt(func(at pattern.Place) bool { return at.Part == pattern.Params })
 	broken := problem != nil && !problem.Warning
 	if !v.model.Busy() {
-		setVisible(v.written.entry, broken || v.written.Focused())
+		setVisible(v.written.Entry, broken || v.written.Focused())
 	}
 	setVisible(v.about, len(list) == 0)
 	v.written.Bind(textProperty(pattern.Params, 0))
-	v.assist.SetIdle(v.model, problem)
+	showIdle(v.assist, v.model, problem)
 }
 
 // sliderSteps is the number of steps of a slider. Its range is a round number, so its values are round too.
@@ -101,7 +102,7 @@ func (v *parameters) newRow(name string) *parameterRow {
 		}
 	}
 	remove := removeButton(m, func(p *pattern.Pattern) *pattern.Pattern { return p.WithoutParameter(name) })
-	row.view = container.NewBorder(nil, nil, container.NewVBox(sized(92, row.field.entry)), container.NewVBox(remove),
+	row.view = container.NewBorder(nil, nil, container.NewVBox(sized(92, row.field.Entry)), container.NewVBox(remove),
 		container.New(layout.NewCustomPaddedVBoxLayout(-theme.InnerPadding()), row.plot.Surface, row.slider))
 	return row
 }

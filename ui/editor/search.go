@@ -12,6 +12,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/pane/style"
+	"zonescope/internal/pane/textfield"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
 )
@@ -19,7 +20,8 @@ import (
 // search is the field above the canvas in which a pattern is typed as one line.
 // All the typing, until the field is left, is one gesture.
 type search struct {
-	*entry
+	*textfield.Entry
+	assist  *textfield.Assist
 	model   *model.Model
 	board   *board
 	publish func(next *pattern.Pattern, done bool)
@@ -43,7 +45,8 @@ type search struct {
 }
 
 func newSearch(m *model.Model, b *board, publish func(next *pattern.Pattern, done bool)) *search {
-	s := &search{entry: newEntry(newAssist()), model: m, board: b, publish: publish, paper: &canvas.Rectangle{StrokeWidth: 1, CornerRadius: 4}}
+	assist := textfield.NewAssist()
+	s := &search{Entry: textfield.NewEntry(assist), assist: assist, model: m, board: b, publish: publish, paper: &canvas.Rectangle{StrokeWidth: 1, CornerRadius: 4}}
 	s.PlaceHolder = "Search (Ctrl+F), such as: speed > 88 for 2 s"
 	s.Icon = theme.SearchIcon()
 	s.OnTyped, s.OnLeave = s.typed, s.left
@@ -60,7 +63,7 @@ func newSearch(m *model.Model, b *board, publish func(next *pattern.Pattern, don
 
 func (s *search) showHelp() {
 	s.paper.FillColor, s.paper.StrokeColor = style.Colors().Raised, style.Colors().Border
-	s.help.Hidden = !s.focused || !s.assist.HasContent()
+	s.help.Hidden = !s.Focused() || !s.assist.HasContent()
 	s.help.Refresh()
 }
 
@@ -73,7 +76,7 @@ func (s *search) follow() {
 	if s.showsLine() {
 		text = s.line
 	}
-	if offered := s.focused && s.Text == s.line; text != s.Text && !offered {
+	if offered := s.Focused() && s.Text == s.line; text != s.Text && !offered {
 		s.Display(text)
 		s.Mark(nil)
 	}
@@ -86,7 +89,7 @@ func (s *search) showsLine() bool {
 // Start readies the field for a new line. It offers the last one, to be changed or typed over.
 func (s *search) Start() {
 	s.board.Finish()
-	s.board.focus(s.entry)
+	s.board.focus(s.Entry)
 	if s.Text == "" {
 		s.Display(s.line)
 	}
@@ -135,18 +138,18 @@ func (s *search) compile(text string) pattern.Problems {
 	return line.Check(o)
 }
 
-func (s *search) left(how exit) {
-	if how == returned && s.before == nil && !s.showsLine() {
+func (s *search) left(how textfield.Exit) {
+	if how == textfield.Returned && s.before == nil && !s.showsLine() {
 		s.typed(s.Text) // the line that Start has offered
 	}
 	switch {
-	case how == returned && s.problem != nil && !s.problem.Warning:
+	case how == textfield.Returned && s.Problem() != nil && !s.Problem().Warning:
 		return // stay in the field, which shows the error
-	case how == escaped:
+	case how == textfield.Escaped:
 		s.next = nil
 	}
 	s.Finish()
-	if how != unfocused {
+	if how != textfield.Unfocused {
 		s.board.focus(s.board)
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/pane/panetest"
+	"zonescope/internal/pane/textfield"
 )
 
 func labels(p *pattern.Pattern) (all []string) {
@@ -36,7 +37,7 @@ func TestEscapeBringsTheDrawingBack(t *testing.T) {
 	u.Search()
 	u.write("v > 1 then v_rf > 1")
 	u.sees("did you mean v_ref?")
-	at := u.search.problem.Place
+	at := u.search.Problem().Place
 	expect(t, u.search.Text[at.Offset:][:at.Length], "v_rf")
 	u.press(fyne.KeyEscape)
 	expect(t, u.pattern, panetest.Ringing())
@@ -72,10 +73,10 @@ func TestNamedValuesAndMeasuresAreEditedInTheirTables(t *testing.T) {
 	p := panetest.Ringing()
 	p.Let, p.Measure = "twice = 2 * v", "peak = max(v), low = min(v)"
 	u := newUser(t, p)
-	field := func(i int) *entry { return find[*entry](u.Values())[i] }
+	field := func(i int) *textfield.Entry { return find[*textfield.Entry](u.Values())[i] }
 	u.window.Canvas().Focus(field(1))
 	u.write("error = twi\t - v_rf\n")
-	at := field(1).problem.Place
+	at := field(1).Problem().Place
 	expect(t, field(1).Text[at.Offset:][:at.Length], "v_rf")
 	u.tap(u.Values(), "Write v_ref")
 	expect(t, u.pattern.Let, "twice = 2 * v, error = twice - v_ref")

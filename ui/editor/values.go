@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/textfield"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
 )
@@ -25,8 +26,8 @@ func newValues(m *model.Model) fyne.CanvasObject {
 		{pattern.NamedValues, "Named values", "Use and plot them like channels.", "new value, such as error = speed - target"},
 		{pattern.Measures, "Measures", "Each is a column of the events table.", "new measure, such as peak = max(speed)"},
 	} {
-		assist := newAssist()
-		assist.keepInSight(page)
+		assist := textfield.NewAssist()
+		assist.KeepInSight(page)
 		title := &widget.Label{Text: list.title, TextStyle: fyne.TextStyle{Bold: true}}
 		about := &widget.Label{Text: list.about, SizeName: theme.SizeNameCaptionText}
 		sections.Add(container.NewHBox(title, container.NewCenter(about)))
@@ -39,7 +40,7 @@ func newValues(m *model.Model) fyne.CanvasObject {
 type definitions struct {
 	model  *model.Model
 	part   pattern.Part
-	assist *assist
+	assist *textfield.Assist
 	grid   *fyne.Container
 	rows   []*definitionRow
 	// written is the whole list as text. It shows while the list has an error outside every expression.
@@ -52,10 +53,10 @@ type definitionRow struct {
 	expression *field
 }
 
-func newDefinitions(m *model.Model, part pattern.Part, assist *assist, example string) fyne.CanvasObject {
+func newDefinitions(m *model.Model, part pattern.Part, assist *textfield.Assist, example string) fyne.CanvasObject {
 	v := &definitions{model: m, part: part, assist: assist, grid: form()}
 	v.written = newField(m, v.assist)
-	v.written.OnDone = func(exit) { v.update() }
+	v.written.OnDone = func(textfield.Exit) { v.update() }
 	adder, entry := newAdder(m, v.assist, example, func(p *pattern.Pattern, text string) (*pattern.Pattern, error) {
 		return edit.AddDefinition(p, part, text)
 	})
@@ -66,7 +67,7 @@ func newDefinitions(m *model.Model, part pattern.Part, assist *assist, example s
 		return complete(m, m.Pattern(), part, text, offset)
 	}
 	m.Watch(v.update)
-	return container.NewVBox(v.grid, v.written.entry, adder, v.assist.Container)
+	return container.NewVBox(v.grid, v.written.Entry, adder, v.assist.Container)
 }
 
 func (v *definitions) update() {
@@ -87,10 +88,10 @@ func (v *definitions) update() {
 		return inList(at) && !slices.ContainsFunc(v.rows, func(row *definitionRow) bool { return row.expression.property.covers(at) })
 	})
 	if !v.model.Busy() {
-		setVisible(v.written.entry, outside != nil && !outside.Warning || v.written.Focused())
+		setVisible(v.written.Entry, outside != nil && !outside.Warning || v.written.Focused())
 	}
 	v.written.Bind(textProperty(v.part, 0))
-	v.assist.SetIdle(v.model, v.model.ProblemAt(inList))
+	showIdle(v.assist, v.model, v.model.ProblemAt(inList))
 }
 
 const nameWidth = 150
@@ -105,13 +106,13 @@ func (v *definitions) makeRows(count int) {
 		row := &definitionRow{widget.NewLabel(""), newField(v.model, v.assist), newField(v.model, v.assist)}
 		var name fyne.CanvasObject = row.label
 		if v.part == pattern.Measures {
-			name = sized(nameWidth, row.name.entry)
+			name = sized(nameWidth, row.name.Entry)
 		}
 		remove := removeButton(v.model, func(p *pattern.Pattern) *pattern.Pattern {
 			return edit.Undefine(p, v.part, edit.Definitions(p, v.part)[i].Name)
 		})
 		v.rows = append(v.rows, row)
-		v.grid.Objects = append(v.grid.Objects, name, container.NewBorder(nil, nil, nil, remove, row.expression.entry))
+		v.grid.Objects = append(v.grid.Objects, name, container.NewBorder(nil, nil, nil, remove, row.expression.Entry))
 	}
 	v.grid.Refresh()
 }

@@ -82,3 +82,76 @@ func ExpectedAt(text string, offset int, inLine bool) Expected {
 	}
 	return AnOperator
 }
+
+// ClauseSoFar is the clause of a sentence that is being typed.
+type ClauseSoFar struct {
+	// Keyword is the one that it begins with, if any. Body is the byte at which the rest of it starts.
+	Keyword Keyword
+	Body    int
+	// Next lists the keywords that could stand at Body.
+	Next []Keyword
+}
+
+// ClauseAt says which clause the end of a requirement's text lies in.
+func ClauseAt(text string) ClauseSoFar {
+	all := slices.Concat(ScopeKeywords, TriggerKeywords, ClaimKeywords)
+	c, depth := ClauseSoFar{Next: all}, 0
+	for t := scan(text, 0); t.kind != end; t = scan(text, t.End) {
+		var keyword Keyword
+		if t.Start == scan(text, c.Body).Start {
+			p := newParser(text[t.Start:])
+			keyword = p.keyword(c.Next)
+			t.End = max(t.End, t.Start+p.consumed)
+		}
+		switch {
+		case keyword == Always || keyword == Never || keyword == Eventually: // no comma need follow
+			c = ClauseSoFar{Body: t.End, Next: ClaimKeywords}
+		case keyword != "":
+			c = ClauseSoFar{Keyword: keyword, Body: t.End}
+		case t.is("(") || t.is("["):
+			depth++
+		case t.is(")") || t.is("]"):
+			depth--
+		case t.is(";"):
+			c, depth = ClauseSoFar{Body: t.End, Next: all}, 0
+		case t.is(",") && depth <= 0 && slices.Contains(ScopeKeywords, c.Keyword):
+			c = ClauseSoFar{Body: t.End, Next: all[len(ScopeKeywords):]}
+		case t.is(",") && depth <= 0:
+			c = ClauseSoFar{Body: t.End, Next: ClaimKeywords}
+		}
+	}
+	if scan(text, c.Body).kind != end {
+		c.Next = nil
+	}
+	return c
+}
+
+// LooksLikeFormula reports whether text has something that only signal temporal logic has: an
+// operator with bounds, one that sentences lack, or an implication within a temporal operator.
+func LooksLikeFormula(text string) bool {
+	p := &parser{text: text, inFormula: true}
+	p.start()
+	if newParser(text).keyword(slices.Concat(ScopeKeywords, TriggerKeywords)) != "" {
+		return false
+	}
+	for within := false; p.next.kind != end; p.advance() {
+		operator, after := temporalName(p.next), *p
+		after.advance()
+		ofSentences := slices.ContainsFunc([]string{"always", "eventually", "until", "once"}, p.next.isWord) // once is a function
+		unary := p.atTemporal() && after.at("(")
+		switch {
+		case unary && !ofSentences, operator != "" && after.opensInterval():
+			return true
+		case within && (unary && operator != "once" || p.at("->") || p.at("<->") || p.next.isWord("implies") || p.next.isWord("iff")):
+			return true
+		}
+		within = within || unary
+	}
+	return false
+}
+
+// opensInterval consumes what comes next, and reports whether it begins as bounds such as
+// [0, 5] do. The [t] of a channel and a choice of lines do not.
+func (p *parser) opensInterval() bool {
+	return p.accept("[") && p.bound("") != nil && (p.at(",") || p.at(":"))
+}

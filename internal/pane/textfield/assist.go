@@ -1,4 +1,4 @@
-package editor
+package textfield
 
 import (
 	"fyne.io/fyne/v2"
@@ -7,18 +7,18 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
-	"zonescope/ui/editor/internal/edit"
-	"zonescope/ui/editor/internal/model"
 )
 
-// assist shows the completions and the problem of whichever of its entries has the focus. It is
+// Assist shows the completions and the problem of whichever of its entries has the focus. It is
 // part of the layout, below those entries, because a pop-up would take the keyboard from them.
-type assist struct {
+type Assist struct {
 	*fyne.Container
 	// OnResize is called when the assist's height may have changed.
 	OnResize func()
+	// OnlyCompletions is for entries whose problems are worded elsewhere.
+	OnlyCompletions bool
 
-	entry      *entry
+	entry      *Entry
 	idle       *pattern.Problem // shown while the focused entry has no problem of its own
 	message    *widget.Label
 	cure       *widget.Button  // of the idle problem
@@ -26,9 +26,9 @@ type assist struct {
 	choices    *choices
 }
 
-// newAssist makes an assist with nothing to show.
-func newAssist() *assist {
-	a := &assist{OnResize: func() {}, message: widget.NewLabel(""), cure: &widget.Button{}}
+// NewAssist makes an assist with nothing to show.
+func NewAssist() *Assist {
+	a := &Assist{OnResize: func() {}, message: widget.NewLabel(""), cure: &widget.Button{}}
 	a.message.Wrapping, a.message.SizeName = fyne.TextWrapWord, theme.SizeNameCaptionText
 	a.choices = &choices{assist: a}
 	a.choices.ExtendBaseWidget(a.choices)
@@ -38,21 +38,19 @@ func newAssist() *assist {
 	return a
 }
 
-// SetIdle sets the problem to show, with its cure, while no entry has one. It may be nil.
-func (a *assist) SetIdle(m *model.Model, problem *pattern.Problem) {
-	label := ""
-	if problem != nil {
-		label, a.cure.OnTapped = shorten(edit.CureFor(m.Pattern(), *problem).Label, cureWidth), func() { m.Cure(*problem) }
-	}
+// SetIdle sets the problem to show while no entry has one. It may be nil. Unless the
+// label is empty, a button with that label calls cure.
+func (a *Assist) SetIdle(problem *pattern.Problem, label string, cure func()) {
+	a.cure.OnTapped = cure
 	if !sameProblem(problem, a.idle) || label != a.cure.Text {
 		a.idle, a.cure.Text = problem, label
 		a.update()
 	}
 }
 
-// keepInSight makes a page scroll down to the assist whenever that has content,
+// KeepInSight makes a page scroll down to the assist whenever that has content,
 // but not so far that the focused entry goes out of view.
-func (a *assist) keepInSight(page *container.Scroll) {
+func (a *Assist) KeepInSight(page *container.Scroll) {
 	a.OnResize = func() {
 		if a.entry == nil || !a.entry.focused || !a.HasContent() {
 			return
@@ -69,17 +67,17 @@ func (a *assist) keepInSight(page *container.Scroll) {
 }
 
 // HasContent reports whether the assist has anything to show.
-func (a *assist) HasContent() bool { return a.problemBar.Visible() || a.choices.Visible() }
+func (a *Assist) HasContent() bool { return a.problemBar.Visible() || a.choices.Visible() }
 
 func sameProblem(a, b *pattern.Problem) bool { return a == b || a != nil && b != nil && *a == *b }
 
-func (a *assist) update() {
+func (a *Assist) update() {
 	problem, offering := a.idle, false
 	if e := a.entry; e != nil && e.focused {
 		offering = len(e.offered.Items) > 0
 		if e.chosen >= 0 {
 			problem = nil
-		} else if e.problem != nil {
+		} else if e.problem != nil && !a.OnlyCompletions {
 			problem = e.problem
 		}
 	}

@@ -1,4 +1,4 @@
-package editor
+package textfield
 
 import (
 	"fmt"
@@ -23,7 +23,7 @@ const (
 // choices is the list of completions.
 type choices struct {
 	widget.BaseWidget
-	assist *assist
+	assist *Assist
 }
 
 // rows gives the items that are in sight, and the index of the first.
