@@ -1,4 +1,4 @@
-// Package editor is the pane in which patterns are drawn and edited.
+// Package editor is the pane in which patterns are drawn and edited, and requirements written.
 //
 // It takes data in and gives callbacks out. It keeps no history and touches no
 // file: every change is handed to [Editor.OnEdit] as a new pattern.
@@ -13,6 +13,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/requirement"
 	"zonescope/ui/editor/internal/diagram"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
@@ -29,6 +30,17 @@ type Editor struct {
 	// OnSearch receives the pattern for each line typed in the search field, with
 	// done as in OnEdit. Nil asks for the pattern from before the typing.
 	OnSearch func(next *pattern.Pattern, done bool)
+	// OnAssert receives each requirement that is typed or built in the form, with done as
+	// in OnEdit. An empty text asks for what was open before the typing.
+	OnAssert func(text string, stl, done bool)
+	// OnFind asks for the requirement to be closed, which leaves the pattern.
+	OnFind func()
+	// OnKeep asks for the requirement to be added to the checks.
+	OnKeep func()
+	// OnMode tells whether the canvas now shows the form for requirements in place of the drawing.
+	OnMode func(checking bool)
+	// OnPickChannel asks for [Editor.DropChannel] to be called for a channel that was picked in the form.
+	OnPickChannel func(absolute fyne.Position, name string)
 	// OnBind receives the log's channel for each of the pattern's names.
 	OnBind func(bindings map[string]string)
 	// OnEnlarge asks for the canvas to be given more room, or to shrink back.
@@ -42,7 +54,7 @@ type Editor struct {
 	source     *sourceView
 	parameters *parameters
 
-	canvas, inspector, values, problems fyne.CanvasObject
+	canvas, drawing, inspector, values, problems fyne.CanvasObject
 }
 
 // New makes an editor of an empty pattern. Its callbacks do nothing until they are replaced.
@@ -50,14 +62,17 @@ func New() *Editor {
 	e := &Editor{
 		OnEdit: func(*pattern.Pattern, bool) {}, OnSourceEdit: func(string, bool) {},
 		OnSearch: func(*pattern.Pattern, bool) {},
-		OnBind:   func(map[string]string) {}, OnEnlarge: func() {}, OnShow: func(fyne.CanvasObject) {},
+		OnAssert: func(string, bool, bool) {}, OnFind: func() {}, OnKeep: func() {},
+		OnMode: func(bool) {}, OnPickChannel: func(fyne.Position, string) {},
+		OnBind: func(map[string]string) {}, OnEnlarge: func() {}, OnShow: func(fyne.CanvasObject) {},
 	}
 	e.model = model.New(func(next *pattern.Pattern, done bool) { e.OnEdit(next, done) })
 	e.board = newBoard(e.model)
-	e.search = newSearch(e.model, e.board, func(next *pattern.Pattern, done bool) { e.OnSearch(next, done) })
-	e.board.welcome.search.OnTapped = e.Search
-	drawing := container.NewBorder(e.board.Palette(func() { e.OnEnlarge() }), nil, nil, nil, e.board)
-	e.canvas = container.NewBorder(container.NewPadded(e.search.Entry), nil, nil, nil, container.NewStack(drawing, e.search.help))
+	e.drawing = container.NewBorder(e.board.Palette(func() { e.OnEnlarge() }), nil, nil, nil, e.board)
+	e.search = newSearch(e)
+	e.board.welcome.search.OnTapped, e.board.welcome.check.OnTapped = e.Search, e.Check
+	field := container.NewBorder(nil, nil, e.search.views.switcher, nil, e.search.Entry)
+	e.canvas = container.NewBorder(container.NewPadded(field), nil, nil, nil, container.NewStack(e.drawing, e.search.views.panel, e.search.help))
 	e.inspector, e.parameters = newInspector(e.model), newParameters(e.model)
 	e.values = newValues(e.model)
 	e.problems = newProblems(e.model, e.showPlace)
@@ -77,7 +92,7 @@ func (e *Editor) showPlace(at pattern.Place) {
 	}
 }
 
-// Canvas is the drawing, with its palette and the search field.
+// Canvas is the search field, and below it the drawing or the form for a requirement.
 func (e *Editor) Canvas() fyne.CanvasObject { return e.canvas }
 
 // Inspector is the form for the selected state or transition. It scrolls.
@@ -105,6 +120,12 @@ func (e *Editor) Open(p *pattern.Pattern) {
 // SetPattern shows a later or earlier version of the open pattern.
 func (e *Editor) SetPattern(p *pattern.Pattern) { e.model.Set(p) }
 
+// SetRequirement gives the open requirement and its plain words. With an empty text, the
+// pattern is what is open. Kept says that the checks have it already.
+func (e *Editor) SetRequirement(text string, stl bool, words string, kept bool) {
+	e.search.SetRequirement(requirement.Source{Text: text, STL: stl}, words, kept)
+}
+
 // SetHeader gives the channels to complete and to bind; nil is no log.
 func (e *Editor) SetHeader(header *signal.Header) {
 	e.model.Header = signal.Header{}
@@ -119,7 +140,7 @@ func (e *Editor) SetCurves(read func(path string) (pattern.Curve, error)) { e.mo
 // SetBindings gives the log's channel for those of the pattern's names that are bound.
 func (e *Editor) SetBindings(bindings map[string]string) { e.model.Bindings = bindings }
 
-// SetProblems gives what is wrong with the pattern shown.
+// SetProblems gives what is wrong with the pattern or the requirement shown.
 func (e *Editor) SetProblems(problems []pattern.Problem) {
 	if !slices.Equal(problems, e.model.Problems) {
 		e.model.Problems = slices.Clone(problems)
@@ -170,14 +191,27 @@ func (e *Editor) Search() {
 	e.search.Start()
 }
 
+// Check is [Editor.Search] for a requirement.
+func (e *Editor) Check() {
+	e.OnShow(e.canvas)
+	e.search.StartRequirement()
+}
+
 // HoverChannel marks where a channel that is dragged over the window would land.
-func (e *Editor) HoverChannel(absolute fyne.Position) { e.board.DragOver(absolute) }
+func (e *Editor) HoverChannel(absolute fyne.Position) {
+	e.board.DragOver(absolute)
+	e.search.views.form.DragOver(absolute)
+}
 
 // DropChannel starts a condition on a channel in the state at a position in the
-// window, or in a new state there. A text channel is compared with word, any
-// other with threshold. It reports whether the position is on the canvas.
+// window, or in a new state there, or in that part of the form. A text channel is compared
+// with word, any other with threshold. It reports whether the position is on the canvas.
 func (e *Editor) DropChannel(absolute fyne.Position, channel signal.Channel, threshold float64, word string) bool {
-	return e.board.Drop(pattern.State{Label: edit.Comparison(e.model.Pattern(), channel, threshold, word)}, absolute)
+	comparison := edit.Comparison(e.model.Pattern(), channel, threshold, word)
+	if !e.drawing.Visible() {
+		return e.search.views.form.Drop(absolute, comparison)
+	}
+	return e.board.Drop(pattern.State{Label: comparison}, absolute)
 }
 
 // AskBindings opens the dialog that binds the pattern's names to the log's channels.
@@ -187,10 +221,23 @@ func (e *Editor) AskBindings(window fyne.Window) {
 
 // EditMenu is the clipboard and selection commands. They go to the text field
 // that has the focus, if one has.
-func (e *Editor) EditMenu() []*fyne.MenuItem { return e.board.EditMenu() }
+func (e *Editor) EditMenu() []*fyne.MenuItem { return e.board.EditMenu(e.drawing.Visible) }
 
 // PatternMenu is the commands that add, mark, arrange and zoom.
-func (e *Editor) PatternMenu() []*fyne.MenuItem { return e.board.PatternMenu() }
+// They do nothing while the form hides the drawing.
+func (e *Editor) PatternMenu() []*fyne.MenuItem {
+	items := e.board.PatternMenu()
+	for _, item := range items {
+		if act := item.Action; act != nil {
+			item.Action = func() {
+				if e.drawing.Visible() {
+					act()
+				}
+			}
+		}
+	}
+	return items
+}
 
 // SVG is the drawing as a figure for a light page.
 func (e *Editor) SVG() []byte {

@@ -161,10 +161,14 @@ func (f *field) complete(text string, offset int) pattern.Completions {
 
 // complete is [pattern.Complete] with the log's channels and the names that are bound to them.
 func complete(m *model.Model, p *pattern.Pattern, part pattern.Part, text string, offset int) pattern.Completions {
+	return pattern.Complete(p, headerWithBindings(m), part, text, offset)
+}
+
+func headerWithBindings(m *model.Model) signal.Header {
 	header := m.Header
 	header.Channels = slices.Clip(header.Channels)
 	for _, name := range slices.Sorted(maps.Keys(m.Bindings)) {
 		header.Channels = append(header.Channels, signal.Channel{Name: name, Unit: "bound to " + m.Bindings[name]})
 	}
-	return pattern.Complete(p, header, part, text, offset)
+	return header
 }

@@ -49,14 +49,14 @@ func (b *board) editItems() []*fyne.MenuItem {
 
 // EditMenu is the commands of the clipboard and the selection. Fyne gives a
 // shortcut to the menu first, so each hands it on to a text that is being typed.
-func (b *board) EditMenu() []*fyne.MenuItem {
+func (b *board) EditMenu(inSight func() bool) []*fyne.MenuItem {
 	items := b.editItems()
 	for _, entry := range items {
 		if onCanvas := entry.Action; onCanvas != nil {
 			entry.Action = func() {
 				if text := b.focusedText(); text != nil && entry.Label != "Delete" {
 					text.TypedShortcut(entry.Shortcut)
-				} else {
+				} else if inSight() {
 					onCanvas()
 				}
 			}

@@ -57,7 +57,8 @@ func newProblems(m *model.Model, show func(pattern.Place)) fyne.CanvasObject {
 
 // problemRows has the errors before the warnings.
 func problemRows(m *model.Model) (rows []problemRow) {
-	if len(m.Pattern().States) == 0 {
+	ofRequirement := func(p pattern.Problem) bool { return p.Place.Part == pattern.OneLine }
+	if len(m.Pattern().States) == 0 && !slices.ContainsFunc(m.Problems, ofRequirement) {
 		return nil // an empty pattern shows no problems
 	}
 	for _, warnings := range []bool{false, true} {

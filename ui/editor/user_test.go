@@ -1,6 +1,7 @@
 package editor
 
 import (
+	"errors"
 	"slices"
 	"strings"
 	"testing"
@@ -15,7 +16,9 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/requirementform"
 	"zonescope/internal/pane/style"
+	"zonescope/internal/requirement"
 )
 
 // user works an editor whose edits are checked and handed back, as in the window.
@@ -25,13 +28,24 @@ type user struct {
 	window  fyne.Window
 	pattern *pattern.Pattern
 	steps   int // gestures that are done
+	// required is the open requirement, if its text is not empty.
+	required requirement.Source
 }
 
 func newUser(t testing.TB, p *pattern.Pattern) *user {
 	test.NewTempApp(t).Settings().SetTheme(style.Light())
 	u := &user{Editor: New(), t: t, pattern: p}
 	header := &signal.Header{Channels: []signal.Channel{{Name: "v"}, {Name: "v_ref", Unit: "km/h"}, {Name: "Engine Speed"}}}
-	check := func() { u.SetProblems(pattern.Check(u.pattern, pattern.CheckOptions{Header: header})) }
+	check := func() {
+		problems, words := pattern.Check(u.pattern, pattern.CheckOptions{Header: header}), ""
+		if u.required.Text != "" {
+			r, err := requirement.Compile(u.required, header, requirement.Options{Pattern: func(string) (*pattern.Pattern, error) { return u.pattern, nil }})
+			problems, _ = errors.AsType[pattern.Problems](err)
+			words = requirementform.Words(r)
+		}
+		u.SetRequirement(u.required.Text, u.required.STL, words, false)
+		u.SetProblems(problems)
+	}
 	u.OnEdit = func(next *pattern.Pattern, done bool) {
 		u.pattern = next
 		u.SetPattern(next)
@@ -40,16 +54,31 @@ func newUser(t testing.TB, p *pattern.Pattern) *user {
 			u.steps++
 		}
 	}
-	settled := p
+	settled, settledRequirement := p, requirement.Source{}
+	u.OnAssert = func(text string, stl, done bool) {
+		u.required = requirement.Source{Text: text, STL: stl}
+		if text == "" {
+			u.required = settledRequirement
+		}
+		check()
+		if done && text != "" {
+			settledRequirement = u.required
+			u.steps++
+		}
+	}
+	u.OnFind = func() {
+		u.required, settledRequirement = requirement.Source{}, requirement.Source{}
+		check()
+	}
 	u.OnSearch = func(next *pattern.Pattern, done bool) {
-		u.pattern = next
+		u.pattern, u.required = next, requirement.Source{}
 		if next == nil {
-			u.pattern = settled
+			u.pattern, u.required = settled, settledRequirement
 		}
 		u.Open(u.pattern)
 		check()
 		if done && next != nil {
-			settled = next
+			settled, settledRequirement = next, requirement.Source{}
 			u.steps++
 		}
 	}

@@ -13,12 +13,13 @@ import (
 // welcome is the invitation to start that an empty canvas shows.
 type welcome struct {
 	*fyne.Container
-	search *widget.Button
-	lines  []*canvas.Text
+	search, check *widget.Button
+	lines         []*canvas.Text
 }
 
 func newWelcome() *welcome {
 	w := &welcome{search: &widget.Button{Text: "Type what to look for", Icon: theme.SearchIcon(), Importance: widget.HighImportance}}
+	w.check = &widget.Button{Text: "Check a requirement", Icon: theme.ConfirmIcon()}
 	write := func(box *fyne.Container, texts ...string) *fyne.Container {
 		for _, text := range texts {
 			line := &canvas.Text{Text: text, Alignment: fyne.TextAlignCenter}
@@ -28,7 +29,7 @@ func newWelcome() *welcome {
 		return box
 	}
 	// The button keeps to the top, out of the way of a double click.
-	typing := write(container.NewVBox(container.NewCenter(w.search)), "One line is enough, such as", "speed > 88 for 2 s then brake == 1")
+	typing := write(container.NewVBox(container.NewCenter(container.NewHBox(w.search, w.check))), "One line is enough, such as", "speed > 88 for 2 s then brake == 1")
 	drawing := write(container.NewVBox(),
 		"Or draw it", "Double-click here to add the first state,", "type its condition, such as speed > 30,", "and drag from its rim to what comes next.")
 	w.Container = container.NewBorder(container.NewPadded(typing), nil, nil, nil, container.NewCenter(drawing))
