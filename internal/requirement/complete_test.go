@@ -1,6 +1,7 @@
 package requirement
 
 import (
+	"errors"
 	"slices"
 	"strings"
 	"testing"
@@ -65,6 +66,28 @@ func TestFormulasAreToldFromSentences(t *testing.T) {
 		for text := range strings.SplitSeq(list, "; ") {
 			if syntax.LooksLikeFormula(text) != want {
 				t.Errorf("%q is taken for a formula: %t", text, !want)
+			}
+		}
+	}
+}
+
+// The window reads a text at every key, so each of its beginnings must be safe to compile.
+func TestEveryBeginningOfARequirementGetsAnErrorWithinIt(t *testing.T) {
+	for _, source := range []Source{
+		{Text: "while a == 'x', when [p > 1 | q > 1] for 2 s, within 1 s to 2 s, é > 1 for at most 2 s until r > 1 in 95 % of cases; at the end, never b > 1"},
+		{Text: "each pattern('x'), whenever a > 1, for the last 2 s, from 1 s to 2 s, b > 1 within 2 s; every 2 s, after 1 s, max(a) > 1"},
+		{Text: "always(a[t] > 1 -> (eventually[0, 2 s](b > 1) until[0:1] not c > 1))", STL: true},
+	} {
+		for length := range source.Text {
+			text := source.Text[:length]
+			syntax.LooksLikeSentence(text)
+			syntax.LooksLikeFormula(text)
+			_, err := Compile(Source{text, source.STL}, nil, Options{})
+			problems, _ := errors.AsType[pattern.Problems](err)
+			for _, problem := range problems {
+				if at := problem.Place; at.Offset < 0 || at.Length < 0 || at.Offset+at.Length > length {
+					t.Errorf("%q: %q is at %v", text, problem.Message, at)
+				}
 			}
 		}
 	}

@@ -92,7 +92,7 @@ func timingOf(ps parts) (t timing, ok bool) {
 	t.passes = []period{{rise, fall}}
 	if isRange(ps[within]) {
 		t.deadline.from = earliest
-		fail("too early", period{origin + 3, fall})
+		fail("too early", period{origin + 3, fall - (rise - origin - 3)})
 	}
 	late := max(t.deadline.to, origin) + 7
 	fail("too late", period{late, max(fall, late+shortest+4)})
