@@ -10,7 +10,8 @@ import (
 	"zonescope/internal/lang/syntax"
 )
 
-// Drawing is the name of the automaton on the window's canvas, and DrawnLine the line that stands for it.
+// Drawing is the name of the automaton that is kept with a requirement and has no file, such as
+// the one on the window's canvas. DrawnLine is the line that stands for it.
 const (
 	Drawing   = "drawing"
 	DrawnLine = "pattern('" + Drawing + "')"

@@ -9,6 +9,18 @@ import (
 
 // This file reads a requirement back in plain words, so that a wrong bracket is seen.
 
+// Reading says all its sentences in plain words, with a line for each. That of nil is empty.
+func (r *Requirement) Reading() string {
+	if r == nil {
+		return ""
+	}
+	var lines []string
+	for _, s := range r.Sentences {
+		lines = append(lines, s.Reading)
+	}
+	return strings.Join(lines, "\n")
+}
+
 // read says a sentence before its claim has been taken apart into runs.
 func (s *Sentence) read() string {
 	var parts []string

@@ -108,11 +108,11 @@ func TestACopyTakesItsNamedValuesAlong(t *testing.T) {
 func TestLeavingAnUnfinishedLineShowsTheOneThatIsDrawn(t *testing.T) {
 	u := newUser(t, &pattern.Pattern{})
 	u.Search()
-	u.write("v > 1 then (qq\t")
+	u.write("1 < v then (qq\t")
 	expect(t, u.search.Focused(), true)
 	u.write("\t")
 	expect(t, u.search.Focused(), false)
-	expect(t, u.search.Text, "v > 1 ")
+	expect(t, u.search.Text, "1 < v ")
 }
 
 // BenchmarkLongLine times one key of a line that stands for many states.

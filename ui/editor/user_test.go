@@ -16,7 +16,6 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
-	"zonescope/internal/pane/requirementform"
 	"zonescope/internal/pane/style"
 	"zonescope/internal/requirement"
 )
@@ -41,7 +40,7 @@ func newUser(t testing.TB, p *pattern.Pattern) *user {
 		if u.required.Text != "" {
 			r, err := requirement.Compile(u.required, header, requirement.Options{Pattern: func(string) (*pattern.Pattern, error) { return u.pattern, nil }})
 			problems, _ = errors.AsType[pattern.Problems](err)
-			words = requirementform.Words(r)
+			words = r.Reading()
 		}
 		u.SetRequirement(u.required.Text, u.required.STL, words, false)
 		u.SetProblems(problems)

@@ -11,7 +11,9 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
+	"zonescope/engine/signal"
 )
 
 // Actions is what the pane leaves to the window.
@@ -19,9 +21,14 @@ type Actions struct {
 	OpenPlan, AddFolder, Save func()
 	// Open shows a log and a check. One of the two may be nil.
 	Open func(workbench.Place)
-	// AddMenu offers ways to add the open pattern, and CheckMenu what can be done with a check.
+	// AddMenu offers ways to add what is open. CheckMenu and LogMenu offer what can be done with those.
 	AddMenu   func() *fyne.Menu
 	CheckMenu func(*workbench.Check) *fyne.Menu
+	LogMenu   func(*workbench.Log) *fyne.Menu
+	// Write adds a check or, unless old is nil, replaces that.
+	Write func(old *workbench.Check, c spec.Check) (*workbench.Check, error)
+	// Header is that of the open log, or nil.
+	Header func() *signal.Header
 }
 
 // View is the pane.
@@ -38,6 +45,7 @@ type View struct {
 	hovered  workbench.Place
 
 	table    *table
+	editor   *checkEditor
 	filter   *widget.Entry
 	only     *widget.Select
 	message  *widget.Label
@@ -55,7 +63,7 @@ type View struct {
 func New(bench *workbench.Workbench, canvas fyne.Canvas, actions Actions) *View {
 	v := &View{project: bench.Project, results: bench.Results, actions: actions, canvas: canvas}
 	v.ExtendBaseWidget(v)
-	v.table = newTable(v)
+	v.table, v.editor = newTable(v), newCheckEditor(v)
 	v.message = &widget.Label{Alignment: fyne.TextAlignCenter}
 	v.card = widget.NewCard("", "", v.message)
 	v.summary = &widget.Label{Truncation: fyne.TextTruncateEllipsis, TextStyle: fyne.TextStyle{Bold: true}}
@@ -64,8 +72,8 @@ func New(bench *workbench.Workbench, canvas fyne.Canvas, actions Actions) *View 
 	v.track = container.NewCenter(container.NewGridWrap(fyne.NewSize(160, 8), v.progress))
 	v.cancel = flatButton("Cancel", theme.CancelIcon(), func() { v.results.SetPaused(!v.results.Paused()) })
 	state := container.NewBorder(nil, nil, nil, container.NewHBox(v.track, v.cancel), v.summary)
-	body := container.NewStack(v.table, container.NewCenter(v.card))
-	v.content = container.NewBorder(container.NewVBox(v.makeTools(), state), container.NewVBox(widget.NewSeparator(), v.details), nil, nil, body)
+	body := container.NewStack(v.table, container.NewCenter(v.card), v.editor.completions)
+	v.content = container.NewBorder(container.NewVBox(v.makeTools(), state, v.editor.Container), container.NewVBox(widget.NewSeparator(), v.details), nil, nil, body)
 	return v
 }
 
@@ -77,15 +85,18 @@ func (v *View) makeTools() fyne.CanvasObject {
 		v.rearrange()
 	}
 	v.filter.OnSubmitted = func(string) { v.Focus() }
-	v.only = widget.NewSelect([]string{workbench.AllLogs: "All logs", workbench.Failing: "Failing logs", workbench.NeverTriggered: "Never triggered"}, nil)
-	v.only.Selected, v.only.PlaceHolder = v.only.Options[0], "Never triggered  "
+	v.only = widget.NewSelect([]string{
+		workbench.AllLogs: "All logs", workbench.Failing: "Failing logs",
+		workbench.Unsettled: "Undecided or untested", workbench.NeverTriggered: "Never triggered",
+	}, nil)
+	v.only.Selected, v.only.PlaceHolder = v.only.Options[0], "Undecided or untested  "
 	v.only.OnChanged = func(string) {
 		v.view.Only = workbench.Only(v.only.SelectedIndex())
 		v.rearrange()
 		v.Focus()
 	}
 	var add *widget.Button
-	add = flatButton("Add the open pattern", theme.ContentAddIcon(), func() {
+	add = flatButton("Add what is open", theme.ContentAddIcon(), func() {
 		below := fyne.CurrentApp().Driver().AbsolutePositionForObject(add).AddXY(0, add.Size().Height)
 		widget.ShowPopUpMenuAtPosition(v.actions.AddMenu(), v.canvas, below)
 	})
@@ -93,8 +104,9 @@ func (v *View) makeTools() fyne.CanvasObject {
 	buttons := container.NewHBox(
 		flatButton("Open plan", theme.FileTextIcon(), v.actions.OpenPlan),
 		flatButton("Add a folder of logs", theme.FolderOpenIcon(), v.actions.AddFolder),
+		flatButton("Type a requirement", theme.DocumentCreateIcon(), func() { v.Edit(nil) }),
 		add, v.save)
-	filters := container.NewHBox(container.NewGridWrap(fyne.NewSize(240, v.filter.MinSize().Height), v.filter), v.only)
+	filters := container.NewHBox(container.NewGridWrap(fyne.NewSize(200, v.filter.MinSize().Height), v.filter), v.only)
 	return container.NewPadded(container.NewBorder(nil, nil, buttons, filters))
 }
 
@@ -118,6 +130,9 @@ func (v *View) Focus() { v.canvas.Focus(v.table) }
 
 // FocusFilter gives it to the filter.
 func (v *View) FocusFilter() { v.canvas.Focus(v.filter) }
+
+// Edit opens the fields of a check above the grid, or with nil those of a new requirement.
+func (v *View) Edit(check *workbench.Check) { v.editor.open(check) }
 
 // Grid is the rows and columns as they are filtered and sorted now.
 func (v *View) Grid() workbench.Grid { return v.results.Grid(v.view) }
@@ -154,6 +169,9 @@ func (v *View) Update() {
 			v.selected.Log = log
 		}
 	}
+	if v.editor.check != nil && !slices.Contains(v.project.Checks(), v.editor.check) {
+		v.editor.close()
+	}
 	v.grid = v.Grid()
 	v.table.update()
 	v.message.SetText(v.whyEmpty())
@@ -187,7 +205,7 @@ func setVisible(object fyne.CanvasObject, visible bool) {
 
 func (v *View) whyEmpty() string {
 	const (
-		addChecks = "Open a plan, drop pattern files here, or add the open pattern as a check."
+		addChecks = "Type a requirement (Ctrl+R), open a plan, or drop pattern files here."
 		addLogs   = "Add a folder of logs, or drop logs here. New logs in a folder are checked as they arrive."
 	)
 	noChecks, noLogs := len(v.project.Checks()) == 0, len(v.project.Logs()) == 0
@@ -195,7 +213,7 @@ func (v *View) whyEmpty() string {
 	case noLogs && busy:
 		return "Looking for logs…"
 	case noLogs && noChecks:
-		return "Here many logs are checked against many patterns.\n\n" + addChecks + "\n" + addLogs
+		return "Here many logs are checked against many requirements and patterns.\n\n" + addChecks + "\n" + addLogs
 	case noLogs && len(v.project.Plan().Logs) > 0:
 		return "There are no logs in the folder yet. They are checked as they arrive."
 	case noLogs:

@@ -2,6 +2,7 @@ package checksview
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"image/color"
 	"maps"
@@ -11,6 +12,7 @@ import (
 
 	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
+	"zonescope/engine/pattern"
 	"zonescope/internal/picture"
 	"zonescope/io/report"
 )
@@ -26,7 +28,9 @@ func (v *View) summarize() string {
 	}
 	parts := []string{name, report.Count(len(c.Checks()), "check") + " on " + report.Count(len(c.Logs()), "log")}
 	if n := v.results.CountAll(); n.Total() > 0 {
-		parts = append(parts, fmt.Sprintf("%d passed, %d failed, %s", n.Passed, n.Failed, report.Count(n.Errors, "error")))
+		parts = append(parts, strings.Join(slices.Concat(
+			[]string{fmt.Sprintf("%d passed, %d failed", n.Of[report.Pass], n.Of[report.Fail])},
+			counted(n, report.Undecided, report.Untested, report.Waived), []string{report.Count(n.Of[report.Error], "error")}), ", "))
 		if n.NeverTriggered > 0 {
 			parts = append(parts, fmt.Sprintf("%d never triggered", n.NeverTriggered))
 		}
@@ -37,19 +41,46 @@ func (v *View) summarize() string {
 	if len(v.grid.Logs) < len(c.Logs()) {
 		parts = append(parts, "showing "+report.Count(len(v.grid.Logs), "log"))
 	}
+	if out := len(c.Plan().Exclude); out > 0 {
+		parts = append(parts, report.Count(out, "log")+" taken out")
+	}
 	if skipped := c.Skipped(); len(skipped) > 0 {
 		parts = append(parts, report.Count(len(skipped), "other file")+" left out, such as "+filepath.Base(skipped[0]))
 	}
 	return strings.Join(parts, " · ")
 }
 
-// Demand is "forbidden" or "required".
-func Demand(check *workbench.Check) string {
-	if check.Demand == spec.Require {
-		return "required"
+// demandWords says what a log must do about a pattern.
+func demandWords(demand spec.Demand) string {
+	if demand == spec.Require {
+		return "must occur at least once"
 	}
-	return "forbidden"
+	return "must never occur"
 }
+
+// Statement names a check and says what it asks.
+func Statement(check *workbench.Check) string {
+	switch {
+	case !check.Demand.IsRequirement():
+		return check.Title() + " " + demandWords(check.Demand) + "."
+	case check.Name == "" && check.ID == "":
+		return check.Title() + "."
+	}
+	return check.Title() + ": " + oneLine(check.Line) + "."
+}
+
+// subtitle says what a check's title leaves out.
+func subtitle(check *workbench.Check) string {
+	switch {
+	case !check.Demand.IsRequirement():
+		return demandWords(check.Demand)
+	case check.Wording == "" && check.Name == "" && check.ID == "":
+		return ""
+	}
+	return oneLine(cmp.Or(check.Wording, check.Line))
+}
+
+func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
 
 // explain gives lines about a cell, a log or a check.
 func (v *View) explain(place workbench.Place) []string {
@@ -57,22 +88,27 @@ func (v *View) explain(place workbench.Place) []string {
 	knownLog, knownCheck := slices.Contains(v.project.Logs(), log), slices.Contains(v.project.Checks(), check)
 	switch {
 	case knownLog && knownCheck:
-		cell, title := v.results.Cell(log, check), fmt.Sprintf("%s (%s) on %s", check.Title(), Demand(check), v.grid.Name(log))
+		cell, title := v.results.Cell(log, check), check.Title()+" on "+v.grid.Name(log)
 		if !cell.Known {
 			return []string{title + " is not checked yet."}
 		}
 		lines := strings.Split(cell.Status.String()+": "+title+": "+cell.Summary(), "\n")
-		if cell.Why != "" {
+		if cell.Why != "" && !strings.Contains(cell.Summary(), cell.Why) {
 			lines = append(lines, cell.Why)
 		}
 		return append(lines, strings.Join(slices.Concat(cell.Gaps, log.Warnings), "; "))
 	case knownLog:
-		return []string{log.Path, log.Extent, strings.Join(log.Warnings, "; ")}
+		return []string{log.Path, log.Extent, cmp.Or(strings.Join(log.Warnings, "; "), "Click to open it. Right-click to take it out.")}
 	case knownCheck:
-		settings := []string{cmp.Or(check.Path, check.Line)}
+		settings, about := []string{cmp.Or(check.Path, check.Line)}, ""
+		if check.Demand.IsRequirement() {
+			settings[0] = check.Reading()
+		} else {
+			about = check.File.Pattern.Description
+		}
 		if check.Template != "" {
 			settings[0] = "The template " + check.Template
-		} else if check.Digraph != "" {
+		} else if check.Digraph != "" && !check.Demand.IsRequirement() {
 			settings[0] = "A pattern kept in the plan"
 		}
 		for _, name := range slices.Sorted(maps.Keys(check.Set)) {
@@ -85,12 +121,15 @@ func (v *View) explain(place workbench.Place) []string {
 			settings = append(settings, fmt.Sprint("margin of at least ", *check.Threshold))
 		}
 		return []string{
-			check.Title() + " is " + Demand(check) + ". " + strings.Join(strings.Fields(check.File.Pattern.Description), " "),
-			strings.Join(settings, ", "),
-			"Click to sort by it. Right-click to open, rename, change or remove it.",
+			oneLine(Statement(check) + " " + cmp.Or(check.Wording, about)),
+			oneLine(strings.Join(settings, ", ")),
+			"Click to sort by it. Right-click to open, edit or remove it.",
 		}
 	case len(v.grid.Logs) > 0 && len(v.grid.Checks) > 0:
-		return []string{"A cell has the verdict, the number of events and the best margin. Click it to see the worst event. F8 goes to the next failure."}
+		return []string{
+			"A cell has the verdict, how many cases passed of those tried (or how many events there are), and the margin.",
+			"Click it to see the worst case or event. F8 goes to the next failure, and F2 edits the selected check.",
+		}
 	}
 	return nil
 }
@@ -99,46 +138,92 @@ func (v *View) explain(place workbench.Place) []string {
 type label struct {
 	// lead is at the left and trail at the right, or in a heading below.
 	lead, trail string
+	// note is the second line of a heading. Without one, a long lead goes on there.
+	note string
 	// ink is that of lead, which is then bold. Without one, it is ordinary text.
 	ink, trailInk color.NRGBA
 	tint          color.NRGBA
+}
+
+// cellLabel is that of a log under a check, or with nil under all that are shown.
+func (v *View) cellLabel(log *workbench.Log, check *workbench.Check, colors picture.Palette) (l label) {
+	if check != nil {
+		return verdictLabel(v.results.Cell(log, check), colors)
+	}
+	l.lead, l.ink = tally(v.results.Count([]*workbench.Log{log}, v.grid.Checks), colors)
+	if len(log.Warnings) > 0 {
+		l.trail, l.trailInk = report.Count(len(log.Warnings), "warning"), colors.Warning
+	}
+	return l
+}
+
+func inkOf(status report.Status, colors picture.Palette) color.NRGBA {
+	return [...]color.NRGBA{
+		report.Pass: colors.Success, report.Fail: colors.Error, report.Error: colors.Warning, report.Undecided: colors.Warning,
+		report.Untested: colors.Muted, report.Waived: colors.Accent, report.NotApplicable: colors.Muted,
+	}[status]
 }
 
 func verdictLabel(cell workbench.Cell, colors picture.Palette) label {
 	if !cell.Known {
 		return label{trail: "…"}
 	}
-	l := label{lead: cell.Status.String(), trail: cell.Brief, ink: colors.Success}
-	if cell.Events > 0 {
-		l.trail = strings.TrimSpace(fmt.Sprintf("%d ×  %s", cell.Events, cell.Brief))
+	l := label{lead: cell.Status.String(), ink: inkOf(cell.Status, colors)}
+	if cell.Status.Severity() > report.Pass.Severity() {
+		l.tint = picture.Fade(l.ink, 0.12)
 	}
+	var phrases []string
 	switch {
-	case cell.NeverTriggered:
-		l.trail, l.trailInk = strings.TrimSuffix("never triggered, "+cell.Brief, ", "), colors.Warning
 	case cell.Status == report.Error:
-		l.trail = cell.Problem[strings.LastIndex(cell.Problem, ": ")+1:]
-	case len(cell.Gaps) > 0:
-		l.trail, l.trailInk = l.trail+", gaps", colors.Warning
+		l.trail = strings.TrimSpace(cell.Problem[strings.LastIndex(cell.Problem, ": ")+1:])
+		if problems, ok := errors.AsType[pattern.Problems](cell.Err); ok {
+			l.trail = problems[0].Message
+		}
+		return l
+	case cell.Status == report.NotApplicable:
+		return l
+	case cell.OfRequirement && cell.Cases.Total() == 0:
+		phrases = []string{"no cases"}
+	case cell.OfRequirement:
+		phrases = []string{fmt.Sprintf("%d of %d", cell.Cases.Passed, cell.Cases.Total())}
+	case cell.NeverTriggered:
+		phrases, l.trailInk = []string{"never triggered"}, colors.Warning
+	case cell.Events > 0:
+		phrases = []string{report.Count(cell.Events, "event")}
 	}
-	switch cell.Status {
-	case report.Fail:
-		l.ink, l.tint = colors.Error, picture.Fade(colors.Error, 0.12)
-	case report.Error:
-		l.ink, l.tint = colors.Warning, picture.Fade(colors.Warning, 0.14)
+	if cell.Brief != "" {
+		phrases = append(phrases, cell.Brief)
 	}
+	if len(cell.Gaps) > 0 && !cell.OfRequirement { // a gap leaves a requirement undecided
+		phrases, l.trailInk = append(phrases, "gaps"), colors.Warning
+	}
+	l.trail = strings.Join(phrases, " · ")
 	return l
 }
 
-// tally words the failures among some cells. It is empty while nothing can be said.
+// counted words the number of cells with each of some verdicts, where there are any.
+func counted(n workbench.Counts, statuses ...report.Status) (phrases []string) {
+	for _, status := range statuses {
+		switch count := n.Of[status]; {
+		case count == 0:
+		case status == report.Error:
+			phrases = append(phrases, report.Count(count, "error"))
+		case status == report.Fail:
+			phrases = append(phrases, fmt.Sprint(count, " failed"))
+		default:
+			phrases = append(phrases, fmt.Sprint(count, " ", strings.ToLower(status.String())))
+		}
+	}
+	return phrases
+}
+
+// tally words those of some cells that did not pass. It is empty while nothing can be said.
 func tally(n workbench.Counts, colors picture.Palette) (string, color.NRGBA) {
-	switch {
-	case n.Failed > 0 && n.Errors > 0:
-		return fmt.Sprintf("%d failed, %s", n.Failed, report.Count(n.Errors, "error")), colors.Error
-	case n.Failed > 0:
-		return fmt.Sprintf("%d failed", n.Failed), colors.Error
-	case n.Errors > 0:
-		return report.Count(n.Errors, "error"), colors.Warning
-	case n.Passed > 0 && n.Pending == 0:
+	others := []report.Status{report.Fail, report.Error, report.Undecided, report.Waived, report.Untested}
+	if first := slices.IndexFunc(others, func(s report.Status) bool { return n.Of[s] > 0 }); first >= 0 {
+		return strings.Join(counted(n, others...), ", "), inkOf(others[first], colors)
+	}
+	if n.Of[report.Pass] > 0 && n.Pending == 0 {
 		return "all passed", colors.Success
 	}
 	return "", colors.Muted

@@ -15,6 +15,7 @@ import (
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/signal"
 	"zonescope/internal/charts"
+	"zonescope/io/report"
 )
 
 // checks is the Checks view, which takes the place of the other panes while it shows,
@@ -38,6 +39,10 @@ func (ch *checks) build(panes fyne.CanvasObject) fyne.CanvasObject {
 	ch.hidden = panes
 	ch.view = checksview.New(ch.bench, ch.Canvas(), checksview.Actions{
 		OpenPlan: ch.plans.choosePlan, AddFolder: ch.plans.chooseLogFolder, Save: func() { ch.saver.save(ch.saver.plan(), nothing) }, Open: ch.openCell,
+		Write: ch.plans.writeCheck, Header: ch.openHeader,
+		LogMenu: func(log *workbench.Log) *fyne.Menu {
+			return popUpMenu(ch.plans.logCommands(func() *workbench.Log { return log }))
+		},
 		AddMenu: func() *fyne.Menu { return popUpMenu(ch.plans.addCommands()) },
 		CheckMenu: func(check *workbench.Check) *fyne.Menu {
 			return popUpMenu(ch.plans.checkCommands(func() *workbench.Check { return check }))
@@ -52,6 +57,13 @@ func (ch *checks) build(panes fyne.CanvasObject) fyne.CanvasObject {
 	ch.bar = container.NewVBox(container.NewBorder(nil, nil, nil, container.NewHBox(ch.update, ch.next), ch.barText), widget.NewSeparator())
 	ch.bar.Hide()
 	return container.NewBorder(ch.bar, nil, nil, nil, container.NewStack(panes, ch.view))
+}
+
+func (ch *checks) openHeader() *signal.Header {
+	if !ch.hasLog() {
+		return nil
+	}
+	return &ch.bench.Reader.Log().Header
 }
 
 func (ch *checks) button() fyne.CanvasObject {
@@ -110,6 +122,15 @@ func (ch *checks) searchWhatShows() {
 	}
 }
 
+// writeRequirement is for Ctrl+R, which starts a new column while the checks show.
+func (ch *checks) writeRequirement() {
+	if ch.view.Visible() {
+		ch.view.Edit(nil)
+	} else {
+		ch.editor.Check()
+	}
+}
+
 // openCell shows a cell's log and pattern at the worst event. Without a check it opens
 // the log alone, and without a log the pattern alone.
 func (ch *checks) openCell(place workbench.Place) {
@@ -137,7 +158,7 @@ func (ch *checks) openAt(place workbench.Place, event signal.Span) {
 
 func (ch *checks) hasFailures() bool {
 	n := ch.bench.Results.CountAll()
-	return n.Failed+n.Errors > 0
+	return n.Of[report.Fail]+n.Of[report.Undecided]+n.Of[report.Error] > 0
 }
 
 func (ch *checks) goToFailure(forward bool) {
@@ -189,13 +210,13 @@ func (ch *checks) showBar() {
 	if !ch.bar.Visible() {
 		return
 	}
-	name, demand, row := check.Title(), checksview.Demand(check), ch.openRow()
-	text := fmt.Sprintf("%s is %s in the checks.", name, demand)
+	name, row := check.Title(), ch.openRow()
+	text := "In the checks: " + checksview.Statement(check)
 	if edited {
-		text = fmt.Sprintf("The open pattern differs from the check %s.", name)
+		text = fmt.Sprintf("What is open differs from the check %s.", name)
 	} else if row != nil && ch.bench.Results.Cell(row, check).Known {
 		cell := ch.bench.Results.Cell(row, check)
-		text = fmt.Sprintf("%s: %s is %s, and on %s: %s.", cell.Status, name, demand, filepath.Base(row.Path), cell.Summary())
+		text = fmt.Sprintf("%s on %s: %s. %s", cell.Status, filepath.Base(row.Path), strings.TrimSuffix(cell.Summary(), "."), checksview.Statement(check))
 	}
 	setText(ch.barText, strings.Join(strings.Fields(text), " "))
 	setVisible(ch.update, edited)

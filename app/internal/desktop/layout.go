@@ -126,6 +126,25 @@ func (l *layout) bringToFront(view fyne.CanvasObject) {
 	}
 }
 
+// showForm adapts the tabs to the form for a requirement, or to the drawing. Those about the
+// drawing alone are closed meanwhile, and the channels come to the front, to be dragged.
+func (l *layout) showForm(shown bool, channels fyne.CanvasObject) {
+	drawing, source, selected := l.pattern.Items[0], l.pattern.Items[1], l.details.Items[0]
+	if shown {
+		drawing.Text = "Requirement"
+		l.pattern.Select(drawing)
+		l.bringToFront(channels)
+		l.pattern.DisableItem(source)
+		l.details.DisableItem(selected)
+	} else {
+		drawing.Text = "Drawing"
+		l.pattern.EnableItem(source)
+		l.details.EnableItem(selected)
+		l.details.Select(selected)
+	}
+	l.pattern.Refresh()
+}
+
 // countProblems shows on the tab what lies behind it.
 func (l *layout) countProblems(problems pattern.Problems) {
 	text, grave := "Problems", len(problems.Errors()) > 0

@@ -40,15 +40,23 @@ func (m *menuBar) openMenu(index int) {
 	}
 }
 
-// unlessCovered keeps a pane's shortcuts from acting behind a dialog. They go to
-// the dialog's text field instead, which may want to paste.
+// paneItems are the items of commands on the panes. They are disabled while the Checks view hides those.
+func (m *menuBar) paneItems(commands ...command) []*fyne.MenuItem {
+	for i, c := range commands {
+		commands[i].enabled = func() bool { return !m.checks.view.Visible() && (c.enabled == nil || c.enabled()) }
+	}
+	return m.items(commands...)
+}
+
+// unlessCovered keeps a pane's shortcuts from acting behind a dialog or the Checks view.
+// They go to the text field there instead, which may want to paste.
 func (m *menuBar) unlessCovered(items []*fyne.MenuItem) []*fyne.MenuItem {
 	for _, item := range items {
-		if act := item.Action; act != nil && item.Shortcut != nil {
+		if act := item.Action; act != nil {
 			item.Action = func() {
-				if !m.dialogs.covered() {
+				if !m.dialogs.covered() && !m.checks.view.Visible() {
 					act()
-				} else if field, ok := m.Canvas().Focused().(fyne.Shortcutable); ok {
+				} else if field, ok := m.Canvas().Focused().(fyne.Shortcutable); ok && item.Shortcut != nil {
 					field.TypedShortcut(item.Shortcut)
 				}
 			}

@@ -66,7 +66,7 @@ func (m *menuBar) editMenu() *fyne.Menu {
 			act()
 		}
 	}
-	return fyne.NewMenu("Edit", slices.Concat(m.items(
+	return fyne.NewMenu("Edit", slices.Concat(m.paneItems(
 		command{label: "Undo", key: &fyne.ShortcutUndo{}, act: finishing(m.bench.Editor.Undo), enabled: m.bench.Editor.CanUndo},
 		command{label: "Redo", key: &fyne.ShortcutRedo{}, act: finishing(m.bench.Editor.Redo), enabled: m.bench.Editor.CanRedo},
 		separator,
@@ -76,7 +76,9 @@ func (m *menuBar) editMenu() *fyne.Menu {
 func (m *menuBar) patternMenu() *fyne.Menu {
 	return fyne.NewMenu("Pattern", slices.Concat(m.items(
 		command{label: "Search by a line", key: ctrl(fyne.KeyF), act: m.checks.searchWhatShows},
+		command{label: "Check a requirement", key: ctrl(fyne.KeyR), act: m.checks.writeRequirement},
 		command{label: "Templates…", key: ctrl(fyne.KeyT), act: m.opener.showTemplates},
+	), m.paneItems(
 		command{label: "Add a column to the events…", key: ctrl(fyne.KeyM), act: m.panes.addColumn, enabled: func() bool { return m.bench.Matcher.Basis() != nil }},
 		command{label: "Bind channels…", key: ctrl(fyne.KeyB), act: func() { m.editor.AskBindings(m.Window) }, enabled: m.hasLog},
 		separator,
@@ -91,7 +93,7 @@ func (m *menuBar) viewMenu() *fyne.Menu {
 	theme := func(label, name string) command {
 		return command{label: label, act: func() { m.preferences.setTheme(name) }, checked: func() bool { return m.preferences.Theme == name }}
 	}
-	return fyne.NewMenu("View", m.items(
+	return fyne.NewMenu("View", append(m.paneItems(
 		command{label: "Next event", key: plain(fyne.KeyN), act: m.events.Next, enabled: m.hasEvents},
 		command{label: "Previous event", key: plain(fyne.KeyP), act: m.events.Previous, enabled: m.hasEvents},
 		command{label: "Select nothing", key: plain(fyne.KeyEscape), act: m.bench.Selector.Deselect},
@@ -109,15 +111,16 @@ func (m *menuBar) viewMenu() *fyne.Menu {
 		command{label: "Score", children: scores},
 		command{label: "Map by start and end", act: func() { m.panes.setByEnd(!m.panes.byEnd()) }, checked: m.panes.byEnd},
 		separator,
+	), m.items(
 		command{label: "Theme", children: []command{theme("As the desktop", ""), theme("Light", "light"), theme("Dark", "dark")}},
 		command{label: "Reset the panes' sizes", act: m.layout.reset},
-	)...)
+	)...)...)
 }
 
 func (m *menuBar) hasWall() bool { return m.axis.Clock().HasWall() }
 
 func (m *menuBar) replayMenu() *fyne.Menu {
-	return fyne.NewMenu("Replay", m.items(
+	return fyne.NewMenu("Replay", m.paneItems(
 		command{label: "Play or pause", key: plain(fyne.KeySpace), act: m.replayBar.togglePlaying, enabled: m.hasLog},
 		command{label: "Next row", key: plain(fyne.KeyPeriod), act: func() { m.bench.Player.Step(1) }, enabled: m.hasLog},
 		command{label: "Previous row", key: plain(fyne.KeyComma), act: func() { m.bench.Player.Step(-1) }, enabled: m.hasLog},

@@ -27,6 +27,9 @@ func (pn *panes) refresh(c workbench.Change) {
 	if c.Has(workbench.DraftChanged) {
 		pn.showDraft(c.Has(workbench.PatternReplaced))
 	}
+	if c.Has(workbench.DraftChanged | workbench.ProjectChanged) {
+		pn.showRequirement()
+	}
 	if c.Has(workbench.BasisChanged) {
 		pn.showBasis()
 	}
@@ -96,7 +99,7 @@ func (pn *panes) showDraft(replaced bool) {
 	pn.editor.SetBindings(pn.bench.Editor.Draft().Bindings())
 	pn.editor.SetProblems(pn.bench.Matcher.Problems())
 	pn.editor.SetSource(draft.Text, draft.Unreadable)
-	if len(draft.Pattern.States) > 0 {
+	if len(draft.Pattern.States) > 0 || draft.IsRequirement() {
 		pn.layout.countProblems(pn.bench.Matcher.Problems())
 	} else {
 		pn.layout.countProblems(nil) // a blank page is no mistake
@@ -104,6 +107,12 @@ func (pn *panes) showDraft(replaced bool) {
 	if title := pn.title(); title != pn.Title() {
 		pn.SetTitle(title)
 	}
+}
+
+func (pn *panes) showRequirement() {
+	source := pn.bench.Editor.Draft().Requirement
+	check, edited := pn.bench.Project.OpenCheck()
+	pn.editor.SetRequirement(source.Text, source.STL, pn.bench.Matcher.Requirement().Reading(), check != nil && !edited)
 }
 
 func (pn *panes) title() string {

@@ -24,7 +24,7 @@ func (m *marks) menu() *fyne.Menu {
 			checked: func() bool { return m.hasSelection() && m.selectedRemark().Mark == mark },
 		}
 	}
-	return fyne.NewMenu("Marks", m.menus.items(
+	return fyne.NewMenu("Marks", m.menus.paneItems(
 		mark("Mark as right", fyne.KeyR, workspace.Right),
 		mark("Mark as wrong", fyne.KeyW, workspace.Wrong),
 		command{label: "Write a note…", key: plain(fyne.KeyT), act: func() { m.writeNote(m.bench.Selector.Selection().Span()) }, enabled: m.hasSelection},

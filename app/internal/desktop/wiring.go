@@ -3,9 +3,11 @@ package desktop
 import (
 	"fyne.io/fyne/v2"
 
+	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/pattern"
 	"zonescope/engine/survey"
+	"zonescope/internal/requirement"
 	"zonescope/io/workspace"
 )
 
@@ -19,6 +21,11 @@ func (pn *panes) wire() {
 	pn.editor.OnEdit = bench.Editor.Edit
 	pn.editor.OnSourceEdit = bench.Editor.EditSource
 	pn.editor.OnSearch = pn.search
+	pn.editor.OnAssert = pn.assert
+	pn.editor.OnFind = bench.Editor.CloseRequirement
+	pn.editor.OnKeep = func() { pn.plans.addOpen(spec.Assert) }
+	pn.editor.OnMode = func(checking bool) { pn.layout.showForm(checking, pn.channels) }
+	pn.editor.OnPickChannel = pn.dropChannel
 	pn.editor.OnBind = bench.Editor.Bind
 	pn.editor.OnShow = pn.layout.bringToFront
 	pn.editor.OnEnlarge = pn.layout.toggleEnlarged
@@ -62,6 +69,15 @@ func (pn *panes) dropChannel(at fyne.Position, name string) {
 	if !pn.plot.Drop(at, name) {
 		pn.bench.Channels.Suggest(name, func(s workbench.Suggestion) { pn.editor.DropChannel(at, s.Channel, s.Value, s.Word) })
 	}
+}
+
+// assert opens a requirement, and like search keeps the lanes.
+func (pn *panes) assert(text string, stl, done bool) {
+	if text != "" {
+		pn.lanes.keep()
+		pn.notice.endWelcome()
+	}
+	pn.bench.Editor.Assert(requirement.Source{Text: text, STL: stl}, done)
 }
 
 // search shows the pattern of a typed line. As with a template, the lanes that the user has arranged stay.

@@ -15,7 +15,7 @@ import (
 
 // Drawing is the name by which a requirement uses the automaton in its own [Source.Digraph],
 // as in "when pattern('drawing'), …". It may use that one's parameters and named values too.
-const Drawing = "drawing"
+const Drawing = requirement.Drawing
 
 // Asserting is the check for a requirement.
 func Asserting(source requirement.Source) Check {
@@ -89,13 +89,7 @@ func (r *Resolved) RequirementOptions() requirement.Options {
 }
 
 // Reading says the check's requirement in plain words, with a line for each sentence.
-func (r *Resolved) Reading() string {
-	var lines []string
-	for _, sentence := range r.Requirement.Sentences {
-		lines = append(lines, sentence.Reading)
-	}
-	return strings.Join(lines, "\n")
-}
+func (r *Resolved) Reading() string { return r.Requirement.Reading() }
 
 // CompileRequirement prepares the check's requirement for logs with a header.
 func (r *Resolved) CompileRequirement(header signal.Header) (*requirement.Requirement, error) {

@@ -169,6 +169,13 @@ func (e *Editor) Assert(source requirement.Source, done bool) {
 	e.edit(d, done)
 }
 
+// CloseRequirement leaves the pattern as the open check, in a step that can be undone.
+func (e *Editor) CloseRequirement() {
+	d := e.Draft()
+	d.Requirement = requirement.Source{}
+	e.step(d)
+}
+
 // Learn replaces the pattern with one that finds the stretches marked as right and none
 // marked as wrong, from those of some names that are channels of the log. Learned is
 // called just before that.

@@ -17,6 +17,7 @@ type Only int
 const (
 	AllLogs Only = iota
 	Failing
+	Unsettled // undecided or untested
 	NeverTriggered
 )
 
@@ -46,7 +47,9 @@ func (r *Results) Grid(v GridView) Grid {
 	g := Grid{Logs: slices.Clone(r.w.Project.logs), Checks: slices.Clone(r.w.Project.checks), folder: commonFolder(r.w.Project.logs)}
 	for word := range strings.FieldsSeq(strings.ToLower(v.Words)) {
 		logLacks := func(log *Log) bool { return !strings.Contains(strings.ToLower(g.Name(log)), word) }
-		checkLacks := func(check *Check) bool { return !strings.Contains(strings.ToLower(check.Title()), word) }
+		checkLacks := func(check *Check) bool {
+			return !strings.Contains(strings.ToLower(check.Title()+" "+check.Wording), word)
+		}
 		if all(r.w.Project.logs, logLacks) && !all(g.Checks, checkLacks) {
 			g.Checks = slices.DeleteFunc(g.Checks, checkLacks)
 		} else {
@@ -57,9 +60,10 @@ func (r *Results) Grid(v GridView) Grid {
 	for _, log := range g.Logs {
 		counts[log] = r.Count([]*Log{log}, g.Checks)
 	}
-	failures := func(log *Log) int { return counts[log].Failed + counts[log].Errors }
+	failures := func(log *Log) int { return counts[log].Of[report.Fail] + counts[log].Of[report.Error] }
 	g.Logs = slices.DeleteFunc(g.Logs, func(log *Log) bool {
-		return v.Only == Failing && failures(log) == 0 || v.Only == NeverTriggered && counts[log].NeverTriggered == 0
+		n := counts[log]
+		return [...]int{AllLogs: 1, Failing: failures(log), Unsettled: n.Of[report.Undecided] + n.Of[report.Untested], NeverTriggered: n.NeverTriggered}[v.Only] == 0
 	})
 	switch {
 	case v.ByFailures:
@@ -89,6 +93,9 @@ func worseFirst(a, b Cell, required bool) int {
 	strength := cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(b.Lasted, a.Lasted), cmp.Compare(b.Events, a.Events))
 	if required {
 		strength = -strength
+	}
+	if a.OfRequirement {
+		strength = cmp.Compare(a.Margin, b.Margin)
 	}
 	return cmp.Or(cmp.Compare(grade(b), grade(a)), strength)
 }
@@ -126,11 +133,13 @@ func (r *Results) places(g Grid, status report.Status) (places []Place) {
 
 // NextFailure is the first failure after a place, or the last one before it, going
 // round at the grid's end. From a place that is not in the grid, it starts at that end.
-// Errors have no event to show, so they are visited only where nothing fails.
+// Where nothing fails it visits what is undecided, and else the errors.
 func (r *Results) NextFailure(g Grid, from Place, forward bool) (Place, bool) {
-	failures := r.places(g, report.Fail)
-	if len(failures) == 0 {
-		failures = r.places(g, report.Error)
+	var failures []Place
+	for _, status := range []report.Status{report.Fail, report.Undecided, report.Error} {
+		if len(failures) == 0 {
+			failures = r.places(g, status)
+		}
 	}
 	if len(failures) == 0 {
 		return Place{}, false

@@ -136,16 +136,31 @@ func (p *Project) Save(path string) error {
 // AddLogs adds files and folders. A folder is watched for new logs.
 func (p *Project) AddLogs(paths ...string) {
 	for _, path := range paths {
-		if absolute, err := filepath.Abs(path); err == nil && !slices.Contains(p.plan.Logs, absolute) {
+		absolute, err := filepath.Abs(path)
+		if err == nil && !slices.Contains(p.plan.Logs, absolute) {
 			p.plan.Logs = append(slices.Clip(p.plan.Logs), absolute)
 		}
+		p.plan.Exclude = slices.DeleteFunc(slices.Clone(p.plan.Exclude), func(excluded string) bool { return excluded == absolute })
 	}
+	p.edited()
+}
+
+// RemoveLog takes one log out. The plan notes it as excluded, so that its folder does not bring it back.
+func (p *Project) RemoveLog(log *Log) {
+	p.plan.Exclude = append(slices.Clip(p.plan.Exclude), log.Path)
+	p.logs = slices.DeleteFunc(slices.Clone(p.logs), func(other *Log) bool { return other == log })
+	p.edited()
+}
+
+// RestoreLogs brings back all that were taken out.
+func (p *Project) RestoreLogs() {
+	p.plan.Exclude = nil
 	p.edited()
 }
 
 // ClearLogs removes all logs and folders.
 func (p *Project) ClearLogs() {
-	p.plan.Logs, p.logs, p.skipped = nil, nil, nil
+	p.plan.Logs, p.plan.Exclude, p.logs, p.skipped = nil, nil, nil, nil
 	p.edited()
 }
 
@@ -201,7 +216,7 @@ func (p *Project) OpenCheck() (check *Check, edited bool) {
 	return d.inPlan, !d.resolved().SameSearch(d.inPlan.Resolved)
 }
 
-// AddOpen adds what the editor has. A first check is about the open log, unless others have been chosen.
+// AddOpen adds what the editor has.
 func (p *Project) AddOpen(demand spec.Demand) error {
 	d := p.w.Editor.Draft()
 	c := d.shortest()
@@ -211,6 +226,13 @@ func (p *Project) AddOpen(demand spec.Demand) error {
 		return err
 	}
 	d.inPlan = check
+	p.AddOpenLogIfNone()
+	p.w.changed(ProjectChanged)
+	return nil
+}
+
+// AddOpenLogIfNone makes a first check be about the open log, unless others have been chosen.
+func (p *Project) AddOpenLogIfNone() {
 	if len(p.plan.Logs) == 0 && p.w.Reader.HasFile() {
 		source := p.w.Reader.Log().Source
 		if p.plan.Path == "" {
@@ -218,8 +240,6 @@ func (p *Project) AddOpen(demand spec.Demand) error {
 		}
 		p.AddLogs(source.Path)
 	}
-	p.w.changed(ProjectChanged)
-	return nil
 }
 
 // UpdateOpen gives the [Project.OpenCheck] what the editor has.
@@ -293,7 +313,7 @@ func (p *Project) listed(l listing) {
 		default:
 			log = newLog(source, f.version)
 		}
-		if log != nil {
+		if log != nil && !p.plan.Excludes(f.path) {
 			p.logs = append(p.logs, log)
 		}
 	}

@@ -74,25 +74,30 @@ func (r *Results) Events(check *Check) []signal.Span {
 }
 
 // Counts sums up some cells.
-type Counts struct{ Passed, Failed, Errors, NeverTriggered, Pending int }
+type Counts struct {
+	// Of counts those that are known by their verdicts.
+	Of                      [report.NotApplicable + 1]int
+	NeverTriggered, Pending int
+}
 
 // Total is the number of cells.
-func (n Counts) Total() int { return n.Passed + n.Failed + n.Errors + n.Pending }
+func (n Counts) Total() int {
+	total := n.Pending
+	for _, count := range n.Of {
+		total += count
+	}
+	return total
+}
 
 // Count sums up the cells of some logs under some checks.
 func (r *Results) Count(logs []*Log, checks []*Check) (n Counts) {
 	for _, log := range logs {
 		for _, check := range checks {
 			cell := r.Cell(log, check)
-			switch {
-			case !cell.Known:
+			if cell.Known {
+				n.Of[cell.Status]++
+			} else {
 				n.Pending++
-			case cell.Status == report.Pass:
-				n.Passed++
-			case cell.Status == report.Fail:
-				n.Failed++
-			default:
-				n.Errors++
 			}
 			if cell.NeverTriggered {
 				n.NeverTriggered++

@@ -10,7 +10,6 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/pane/surface"
-	"zonescope/internal/requirement"
 )
 
 // Reading says a requirement back in plain words, or what is wrong with it.
@@ -27,18 +26,6 @@ func NewReading(rewrite func(text string)) *Reading {
 	r.Container = container.NewBorder(nil, nil, nil, container.NewVBox(r.cure), r.label)
 	r.Hint("")
 	return r
-}
-
-// Words are the plain words of all sentences of a requirement, which may be nil.
-func Words(r *requirement.Requirement) string {
-	if r == nil {
-		return ""
-	}
-	var lines []string
-	for _, s := range r.Sentences {
-		lines = append(lines, s.Reading)
-	}
-	return strings.Join(lines, "\n")
 }
 
 // Gravest is the first error, or else the first warning, or nil. One that is about no
