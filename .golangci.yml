@@ -68,13 +68,13 @@ linters:
             zonescope/internal/charts]
           deny: *no-widgets
         io:
-          files: ["${config-path}/io/**", "!$test"]
+          files: ["${config-path}/io/**", "${config-path}/internal/logset/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
             zonescope/internal/zone, zonescope/internal/machine,
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
             zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
-            zonescope/internal/charts, zonescope/io]
+            zonescope/internal/charts, zonescope/io, zonescope/internal/logset]
           deny: *no-widgets
         pane:
           files: ["${config-path}/internal/pane/**", "!$test"]
@@ -101,7 +101,8 @@ linters:
             zonescope/internal/zone, zonescope/internal/machine,
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
             zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
-            zonescope/internal/charts, zonescope/io, zonescope/internal/pane, zonescope/ui, zonescope/app]
+            zonescope/internal/charts, zonescope/io, zonescope/internal/logset, zonescope/internal/pane, zonescope/ui,
+            zonescope/app]
           deny: [*upward]
         no-layer: # a package that no rule above names may import nothing, and no layer may import it
           files: [$all, "!${config-path}/*.go", "!${config-path}/internal/runner/**",
@@ -111,7 +112,7 @@ linters:
             "!${config-path}/internal/learn/**", "!${config-path}/internal/requirement/**",
             "!${config-path}/internal/listing/**", "!${config-path}/internal/picture/**",
             "!${config-path}/internal/charts/**", "!${config-path}/io/**", "!${config-path}/internal/pane/**",
-            "!${config-path}/ui/**", "!${config-path}/app/**"]
+            "!${config-path}/internal/logset/**", "!${config-path}/ui/**", "!${config-path}/app/**"]
           list-mode: strict
           allow: [give-this-package-a-layer]
     nolintlint:

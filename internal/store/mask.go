@@ -110,7 +110,7 @@ func (k *mask) extend(ctx context.Context, column signal.Column, stale, until si
 		if i+1 < len(column.Chunks) {
 			end = column.Chunks[i+1].First
 		}
-		if end > until || longest > stale { // most chunks need not be read
+		if end > until || max(longest, end-chunk.Last) > stale { // most chunks need not be read
 			var err error
 			holes, err = addHoles(ctx, holes, chunk, stale, signal.Span{From: k.judged, To: min(end, until)})
 			if err != nil {
@@ -216,6 +216,23 @@ func keepChunk(part signal.Series) (signal.Chunk, error) {
 	residuals, errResiduals := newBlock(part.Residuals)
 	chunk := signal.Chunk{First: part.Stamps[0], Last: part.Stamps[len(part.Stamps)-1], Len: len(part.Stamps), Read: readBlocks(stamps.read, values, residuals)}
 	return chunk, cmp.Or(errStamps, errValues, errResiduals)
+}
+
+// Seal is a column that will get no more samples, with its last chunk in the store too.
+// So many short columns take no more memory than one long one.
+func Seal(c signal.Column) (signal.Column, error) {
+	if len(c.Chunks) == 0 {
+		return c, nil
+	}
+	c.Chunks = slices.Clone(c.Chunks)
+	last, offset := &c.Chunks[len(c.Chunks)-1], c.Chunks[len(c.Chunks)-1].Offset
+	part, err := last.Read()
+	if err != nil {
+		return c, err
+	}
+	*last, err = keepChunk(signal.Series{Stamps: slices.Clone(part.Stamps), Values: slices.Clone(part.Values), Residuals: slices.Clone(part.Residuals)})
+	last.Offset = offset
+	return c, err
 }
 
 // MarkedHoles yields, in order, the parts of a span that are holes in a column from [Masks.Apply].

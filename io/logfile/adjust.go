@@ -15,20 +15,22 @@ import (
 // The settings that change a log's header, and nothing in how its rows are read.
 const staleSetting, unitSetting = "stale", "unit"
 
-// parseStale gives the [signal.Header.Stale] that a setting stands for.
-func parseStale(text string, tick signal.Tick) (stale signal.Time, ok bool) {
-	text = strings.TrimSpace(text)
+const staleValues = "a positive time, such as 50ms, or never"
+
+// StaleAfter is the [signal.Header.Stale] that the options give a log with a tick.
+func (o Options) StaleAfter(tick signal.Tick) (signal.Time, error) {
+	text := strings.TrimSpace(o.Stale)
 	if text == "" {
-		return 0, true
+		return 0, nil
 	}
-	if strings.EqualFold(text, "never") {
-		return store.NeverStale, true
+	finest, err := signal.Femtosecond.Parse(text)
+	if finest <= 0 && !strings.EqualFold(text, "never") && (!errors.Is(err, signal.ErrTimeRange) || text[0] == '-') {
+		return 0, fmt.Errorf("--stale cannot be %s: use %s", guess.Quote(text), staleValues)
 	}
-	stale, err := tick.Parse(text)
-	if errors.Is(err, signal.ErrTimeRange) && text[0] != '-' {
-		return store.NeverStale, true
+	if stale, err := tick.Parse(text); err == nil {
+		return max(stale, 1), nil
 	}
-	return max(stale, 1), err == nil && stale > 0
+	return store.NeverStale, nil // or longer than any log
 }
 
 // Units lists the channels of [Options.Unit], each with its unit. It is false if an entry has no "=".
@@ -51,7 +53,7 @@ func (o Options) Units() (units [][2]string, ok bool) {
 // Unknown has an error for each name that is no channel's.
 func (o Options) adjust(header signal.Header) (adjusted signal.Header, unknown map[string]error) {
 	adjusted, unknown = header, map[string]error{}
-	adjusted.Stale, _ = parseStale(o.Stale, header.Tick) // it was checked before the first row
+	adjusted.Stale, _ = o.StaleAfter(header.Tick) // it was checked before the first row
 	adjusted.Channels = slices.Clone(header.Channels)
 	units, _ := o.Units()
 	for _, given := range units {

@@ -53,10 +53,10 @@ func (s Setting) normalize(typed string) (value, allowed string) {
 		}
 		return "", "a positive number of rows a second, such as 250 or 1.5 kHz"
 	case staleSetting:
-		if _, ok := parseStale(typed, signal.Femtosecond); ok {
+		if _, err := (Options{Stale: typed}).StaleAfter(signal.Nanosecond); err == nil {
 			return strings.TrimSpace(typed), ""
 		}
-		return "", "a positive time, such as 50ms, or never"
+		return "", staleValues
 	case unitSetting:
 		if _, ok := (Options{Unit: typed}).Units(); !ok {
 			return "", "CHANNEL=UNIT, such as speed=km/h"

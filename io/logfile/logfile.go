@@ -34,6 +34,23 @@ type Report struct {
 	// PassedOver has the warning about each [Setting], by its name, that [Options.Lenient] has left out.
 	PassedOver map[string]string
 	LeftOut    LeftOut
+	// Sources has an entry for each file of a log that was joined from several: first its
+	// parts in their order, then the added files. It is nil for a log of one file.
+	Sources []Source
+}
+
+// Source is one file of a log that was joined from several.
+type Source struct {
+	Path string
+	// Name and a point stand before the names of an added file's channels. It is empty for a part.
+	Name        string
+	IsReference bool
+	// FirstChannel is the index of the first of an added file's channels. They reach up to those of the next file.
+	FirstChannel int
+	// Span is where the file lies on the log's axis. That of a later part starts at a seam.
+	Span signal.Span
+	// Shift has been added to the file's own times. Aligned is the part of it that is due to an alignment.
+	Shift, Aligned signal.Time
 }
 
 // LeftOut tells of the rows of data that could not be read, and are not in the log.

@@ -12,6 +12,7 @@ import (
 	"strconv"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/logset"
 	"zonescope/io/logfile"
 )
 
@@ -33,6 +34,8 @@ type Log struct {
 	// Demo stands for the built-in demo log, which has no path.
 	Demo   bool            `toml:"demo,omitempty"`
 	Import logfile.Options `toml:"import,omitempty"`
+	// Files are those that join the file at Path.
+	Files logset.Set `toml:"files,omitempty"`
 }
 
 // Pattern is the stored form of a pattern and of how it is applied to the log.
@@ -162,6 +165,7 @@ func (w Workspace) withPaths(file string, convert func(folder, path string) stri
 		}
 	}
 	w.Log.Import = w.Log.Import.MapPaths(func(path string) string { return convert(folder, path) })
+	w.Log.Files = w.Log.Files.MapPaths(func(path string) string { return convert(folder, path) })
 	return w, nil
 }
 

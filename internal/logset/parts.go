@@ -1,0 +1,180 @@
+package logset
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"zonescope/engine/signal"
+	"zonescope/internal/store"
+	"zonescope/io/logfile"
+)
+
+// part is a file of a logger that has been read and closed. Its samples lie in the store.
+type part struct {
+	path string
+	signal.Header
+	logfile.Report
+	span    signal.Span
+	columns map[string]signal.Column // of the channels that were expected
+	// shift is added to its times, in the tick of the joined log.
+	shift signal.Time
+}
+
+// expand lists the files that an entry of [Set.Then] stands for, in the order of their
+// names. Many says that it is a folder or a glob.
+func expand(entry string) (paths []string, many bool, err error) {
+	info, err := os.Stat(entry)
+	matches := []string{entry}
+	switch {
+	case err == nil && !info.IsDir() || err != nil && !strings.ContainsAny(entry, "*?["):
+		return matches, false, nil
+	case err != nil:
+		matches, err = filepath.Glob(entry)
+		if err != nil || len(matches) == 0 {
+			return nil, true, fmt.Errorf("--then %s: no file has such a name", entry)
+		}
+		slices.SortFunc(matches, CompareNames)
+	}
+	paths, _, err = Find(matches)
+	return paths, true, err
+}
+
+// readParts reads the first file and its parts one after the other, and puts them in order.
+func (r *Reader) readParts(ctx context.Context, expect func(signal.Header) []int) ([]*part, error) {
+	first, err := r.readPart(ctx, r.path, r.in, expect)
+	if err != nil {
+		return nil, err
+	}
+	parts, seen := []*part{first}, map[string]bool{absolute(r.path): true}
+	for _, entry := range r.set.Then {
+		paths, many, err := expand(entry)
+		if err != nil {
+			return nil, err
+		}
+		before := len(parts)
+		for _, path := range paths {
+			if many && seen[absolute(path)] { // the folder may hold the first file too
+				continue
+			}
+			seen[absolute(path)] = true
+			p, err := r.readPart(ctx, path, nil, expect)
+			if err != nil {
+				return nil, err
+			}
+			if slices.Equal(p.Channels, first.Channels) {
+				p.Channels = first.Channels // a thousand parts share one list
+			}
+			p.Decisions, p.Cures, parts = nil, nil, append(parts, p)
+		}
+		sortByTime(parts[before:])
+	}
+	return parts, nil
+}
+
+func (r *Reader) readPart(ctx context.Context, path string, in io.Reader, expect func(signal.Header) []int) (*part, error) {
+	if in != nil {
+		expect = nil // it cannot be read again
+	} else if file, err := os.Open(path); err == nil {
+		defer file.Close()
+		in = file
+		// Given the file itself, the importer would keep it open for the channels that were not expected.
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			in = io.NewSectionReader(file, 0, info.Size())
+		}
+	} else {
+		return nil, err
+	}
+	if expect == nil {
+		expect = AllChannels
+	}
+	o := r.fileOptions(path)
+	o.Expect = expect
+	file, err := logfile.Read(ctx, path, in, o)
+	if err != nil {
+		return nil, err
+	}
+	p := &part{path: path, Header: file.Log.Header, Report: file.Report, span: file.Log.Span, columns: map[string]signal.Column{}}
+	for _, i := range expect(p.Header) {
+		column, err := file.Log.Column(ctx, i)
+		if err == nil {
+			column, err = store.Seal(column)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+		p.columns[p.Channels[i].Name] = column
+	}
+	return p, nil
+}
+
+// AllChannels is a value for [logfile.Options.Expect]: every channel will be read.
+func AllChannels(header signal.Header) []int {
+	channels := make([]int, len(header.Channels))
+	for i := range channels {
+		channels[i] = i
+	}
+	return channels
+}
+
+// sortByTime orders the files of a folder by their dates, or by their times if those do
+// not start anew. Otherwise they keep the order of their names.
+func sortByTime(parts []*part) {
+	if !slices.ContainsFunc(parts, func(p *part) bool { return p.Origin.IsZero() || p.Origin.Year() == 0 }) {
+		slices.SortStableFunc(parts, func(a, b *part) int {
+			return a.Origin.Add(a.Tick.Duration(a.span.From)).Compare(b.Origin.Add(b.Tick.Duration(b.span.From)))
+		})
+		return
+	}
+	sorted := slices.SortedStableFunc(slices.Values(parts), func(a, b *part) int {
+		return cmp.Compare(a.Tick.Seconds(a.span.From), b.Tick.Seconds(b.span.From))
+	})
+	for i := 1; i < len(sorted); i++ {
+		if sorted[i].startsAnew(sorted[i-1]) {
+			return
+		}
+	}
+	copy(parts, sorted)
+}
+
+// startsAnew reports whether a part's own times begin about where those of the part before
+// began, or earlier. The first row of a restarted logger seldom has just the same stamp.
+func (p *part) startsAnew(before *part) bool {
+	start := rescale(p.span.From, p.Tick, before.Tick)
+	leeway := max(before.span.To-before.LastStamp, before.span.Length()/100, 1)
+	return start < min(before.span.From+leeway, before.LastStamp)
+}
+
+// placeParts settles the shift of each part, and gives the number of those that start anew.
+func placeParts(parts []*part, tick signal.Tick) (anew int, err error) {
+	first := parts[0]
+	for i, p := range parts {
+		own := rescaleSpan(p.span, p.Tick, tick)
+		if i > 0 {
+			before := parts[i-1]
+			last, end := rescale(before.LastStamp, before.Tick, tick)+before.shift, rescale(before.span.To, before.Tick, tick)+before.shift
+			offset, dated := dateOffset(p.Origin, first.Origin, tick.Duration(end-own.From), tick)
+			switch {
+			case dated:
+				p.shift = offset
+			case p.startsAnew(before):
+				p.shift, anew = end-own.From, anew+1
+			default:
+				p.shift = before.shift
+			}
+			if start := own.From + p.shift; start < last {
+				return 0, fmt.Errorf("%s: this part starts at %s s, and overlaps %s, which goes on to %s s: give the parts in the order of their times, or add a file that was recorded at the same time with --with",
+					p.path, tick.Format(start), before.path, tick.Format(last))
+			}
+		}
+		if !fits(own) || !fits(signal.Span{From: rescale(first.span.From, first.Tick, tick), To: own.To + p.shift}) {
+			return 0, fmt.Errorf("%s: %w: this part lies too far from %s, so check its dates", p.path, signal.ErrTimeRange, first.path)
+		}
+	}
+	return anew, nil
+}
