@@ -10,6 +10,7 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/logset"
 	"zonescope/internal/runner"
 	"zonescope/io/logfile"
 )
@@ -18,6 +19,8 @@ import (
 type Log struct {
 	// Path is that of its file, or [spec.StandardInput].
 	Path string
+	// Files are those that join that file.
+	Files logset.Set
 	// Name is what a report calls it. By default, that is its path.
 	Name string
 	// File, if set, is the log already read, as the window has it.
@@ -34,6 +37,9 @@ func (l Log) Title() string {
 	return l.Path
 }
 
+// Paths lists all files of the log.
+func (l Log) Paths() []string { return l.Files.Paths(l.Path) }
+
 // ChannelsOf gives a value for [logfile.Options.Expect]: the channels that the checks read.
 func ChannelsOf(checks ...*spec.Resolved) func(signal.Header) []int {
 	return func(header signal.Header) []int {
@@ -48,16 +54,17 @@ func ChannelsOf(checks ...*spec.Resolved) func(signal.Header) []int {
 	}
 }
 
-func (l Log) reader(ctx context.Context, stdin io.Reader, o logfile.Options, mode logfile.Mode) *logfile.Reader {
-	if l.Path == spec.StandardInput {
-		return logfile.NewReader(ctx, l.Title(), stdin, o, mode)
+// Reader starts to read the log.
+func (l Log) Reader(ctx context.Context, stdin io.Reader, o logfile.Options, mode logfile.Mode) *logset.Reader {
+	if l.Path != spec.StandardInput {
+		stdin = nil
 	}
-	return logfile.Open(ctx, l.Path, o, mode)
+	return l.Files.Open(ctx, l.Title(), stdin, o, mode)
 }
 
 // Load reads the log to its end, for work that goes through it more than once.
 func (l Log) Load(ctx context.Context, stdin io.Reader, o logfile.Options) (*logfile.File, error) {
-	reader := l.reader(ctx, stdin, o, logfile.Whole)
+	reader := l.Reader(ctx, stdin, o, logfile.Whole)
 	defer reader.Close()
 	return reader.Next()
 }
@@ -68,7 +75,7 @@ type Input struct {
 	Log, Recorded *signal.Log
 
 	options      Options
-	reader       *logfile.Reader // nil if the log was read whole
+	reader       *logset.Reader // nil if the log was read whole
 	file         *logfile.File
 	bounds       signal.Span // that hold the matches
 	warning      string      // about those
@@ -90,7 +97,7 @@ func (l Log) Open(ctx context.Context, checks []*spec.Resolved, o Options) (in *
 	case o.Figures != nil:
 		in.file, err = l.Load(ctx, o.Stdin, o.Import)
 	default:
-		in.reader = l.reader(ctx, o.Stdin, o.Import, logfile.Live)
+		in.reader = l.Reader(ctx, o.Stdin, o.Import, logfile.Live)
 		in.file, err = in.reader.Next()
 	}
 	if err != nil {
@@ -142,11 +149,20 @@ func (in *Input) Start(check *spec.Resolved, o survey.Options) (*Running, error)
 		return nil, err
 	}
 	in.unitWarnings = append(in.unitWarnings, r.Warnings()...)
-	r.Log, r.remarks = in.Log, in.options.Remarks
+	in.show(r)
+	r.remarks = in.options.Remarks
 	if figures := in.options.Figures; figures != nil && figures.Pictures == nil {
 		r.sample = &eventSample{stride: 1}
 	}
 	return r, nil
+}
+
+// show gives a check the rows so far, in the form in which it sees them.
+func (in *Input) show(r *Running) {
+	r.Log, r.withHoles = in.Log, in.Recorded
+	if r.Monitor != nil {
+		r.Log = in.Recorded
+	}
 }
 
 // Run takes the checks to the end of the log. One that fails keeps its error, and the
@@ -235,14 +251,14 @@ func (in *Input) advance(ctx context.Context, checks []*Running, until signal.Ti
 	span := in.bounds.Clip(signal.Span{From: in.Log.Span.From, To: until})
 	var done atomic.Int64 // the ticks that the checks have covered, on average
 	in.each(checks, func(r *Running) error {
-		r.Log = in.Log
+		in.show(r)
 		for r.reached < span.To {
 			from := max(r.reached, span.From)
-			stop, err := r.After(ctx, in.Log, rowsAtOnce)
+			stop, err := r.After(ctx, r.Log, rowsAtOnce)
 			if err != nil {
 				return err
 			}
-			events, err := r.Advance(ctx, in.Log, min(stop, span.To))
+			events, err := r.Advance(ctx, r.Log, min(stop, span.To))
 			if err = cmp.Or(err, in.deliver(r, events)); err != nil {
 				return err
 			}

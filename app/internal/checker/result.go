@@ -127,6 +127,7 @@ func (r *Running) Result(ctx context.Context) Result {
 	if err == nil { // or else they only follow from the channel that has no value
 		gaps = append(gaps, r.describeValueless()...)
 	}
+	gaps = append(gaps, r.DescribeHoles()...)
 	if r.Monitor != nil {
 		return r.requirementResult(gaps)
 	}

@@ -40,7 +40,9 @@ type Running struct {
 	bounds    signal.Span // that hold the matches
 	reached   signal.Time
 	words     *explain.Explainer
-	gaps      []gap // of each of the program's channels
+	gaps      []gap       // of each of the program's channels
+	holes     []gap       // likewise, or nil while there is none
+	withHoles *signal.Log // [Input.Recorded], or nil
 	count     int
 	strongest []survey.Event // the strongest first
 	sample    *eventSample   // nil unless figures will compare the events
@@ -126,7 +128,7 @@ func (r *Running) Advance(ctx context.Context, log *signal.Log, until signal.Tim
 	rows := signal.Span{From: r.reached, To: until}.Clip(r.bounds).Clip(log.Span)
 	r.Log, r.reached = log, max(r.reached, min(until, log.Span.To))
 	rows = r.recorded(rows)
-	if err := cmp.Or(addGaps(ctx, r.gaps, r.Channels(), log, rows), r.seekValues(ctx, rows)); err != nil {
+	if err := cmp.Or(addGaps(ctx, r.gaps, r.Channels(), log, rows), r.addHoles(ctx, rows), r.seekValues(ctx, rows)); err != nil {
 		return r.take(nil, err)
 	}
 	if r.Monitor != nil {

@@ -55,12 +55,12 @@ func (c *checkCommand) run(ctx context.Context, s Streams) error {
 	if err != nil {
 		return err
 	}
-	if err := s.checkOutputs(append(inputPaths(plan.Import, checks, paths...), c.Plan), c.JUnit, c.Report); err != nil {
+	logs, err := c.logsAt(paths, plan)
+	if err != nil {
 		return err
 	}
-	var logs []checker.Log
-	for _, path := range paths {
-		logs = append(logs, checker.Log{Path: path})
+	if err := s.checkOutputs(append(inputPaths(plan.Import, checks, filesOf(logs)...), c.Plan), c.JUnit, c.Report); err != nil {
+		return err
 	}
 	bar := newProgress(s.Err, "Checking "+report.Count(len(logs), "log"))
 	options := checker.Options{Import: plan.Import, Strict: plan.Strict, Stdin: s.In, Between: checker.Between(c.spanFlags), Progress: bar.share}

@@ -180,6 +180,7 @@ func newParser(offered []commandEntry, options ...kong.Option) (*kong.Kong, erro
 		kong.Description(description),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
 		kong.WithHyphenPrefixedParameters(true), // --threshold -2
+		filesGroup,
 		kong.PostBuild(addImportFlags),
 	)...)
 }

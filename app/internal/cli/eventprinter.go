@@ -4,10 +4,11 @@ import (
 	"bufio"
 	"encoding/csv"
 	"encoding/json"
-	"io"
 
+	"zonescope/app/internal/checker"
 	"zonescope/engine/explain"
 	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/listing"
 	"zonescope/io/report"
@@ -25,32 +26,50 @@ const (
 // long or the input pauses.
 type eventPrinter struct {
 	count int
-	add   func(survey.Event) error
-	flush func() error
-	table *listing.Aligner // nil in the formats for programs
-	begun bool             // some of the table is out
+	add   func(survey.Event, *checker.Hole) error
+	// holeIn finds a hole that an event rests on.
+	holeIn func(signal.Span) (*checker.Hole, error)
+	flush  func() error
+	table  *listing.Aligner // nil in the formats for programs
+	begun  bool             // some of the table is out
 }
 
-func newEventPrinter(w io.Writer, format string, subject report.Subject) *eventPrinter {
-	p, list := &eventPrinter{}, listing.Events{Pattern: subject.Pattern, Program: subject.Program, Log: subject.Log}
+func newEventPrinter(s Streams, format string, subject report.Subject, holeIn func(signal.Span) (*checker.Hole, error)) *eventPrinter {
+	w, tick := s.Out, subject.Log.Tick
+	p, list := &eventPrinter{holeIn: holeIn}, listing.Events{Pattern: subject.Pattern, Program: subject.Program, Log: subject.Log}
 	switch format {
 	case "csv":
 		columns, out := list.Exact(), csv.NewWriter(w)
 		_ = out.Write(columns.Header()) // the writer keeps its error
-		p.add = func(event survey.Event) error { return out.Write(columns.Row(event)) }
+		p.add = func(event survey.Event, hole *checker.Hole) error {
+			if hole != nil { // the columns are fixed
+				s.warn("the event from %s s to %s s rests on a hole in %s", tick.Format(event.From), tick.Format(event.To), hole.Channel)
+			}
+			return out.Write(columns.Row(event))
+		}
 		p.flush = func() error { out.Flush(); return out.Error() }
 	case "jsonl":
 		words, out := explainer(subject), bufio.NewWriter(w)
-		p.add = func(event survey.Event) error { return printJSON(out, newJSONEvent(subject.Program, words, event)) }
+		p.add = func(event survey.Event, hole *checker.Hole) error {
+			line := newJSONEvent(subject.Program, words, event)
+			if hole != nil {
+				line.Hole = &jsonHole{hole.Channel, jsonTime(tick, hole.From), jsonTime(tick, hole.To)}
+			}
+			return printJSON(out, line)
+		}
 		p.flush = out.Flush
 	default:
 		columns := list.Readable()
 		p.table = listing.NewAligner(w)
-		p.add = func(event survey.Event) error {
+		p.add = func(event survey.Event, hole *checker.Hole) error {
 			if p.count == 1 {
 				p.table.Add(columns.Header())
 			}
-			p.table.Add(columns.Row(event))
+			row := columns.Row(event)
+			if hole != nil {
+				row[len(row)-1] += "  (rests on a hole in " + hole.Channel + ")"
+			}
+			p.table.Add(row)
 			return nil
 		}
 		p.flush = p.table.Flush
@@ -61,7 +80,11 @@ func newEventPrinter(w io.Writer, format string, subject report.Subject) *eventP
 func (p *eventPrinter) print(events []survey.Event) error {
 	for _, event := range events {
 		p.count++
-		if err := p.add(event); err != nil {
+		hole, err := p.holeIn(event.Span)
+		if err == nil {
+			err = p.add(event, hole)
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -90,6 +113,8 @@ type jsonEvent struct {
 	// Lasted is the time in the deciding state of a timing pattern.
 	Lasted   json.Number     `json:"lasted,omitempty"`
 	Measures json.RawMessage `json:"measures,omitempty"`
+	// Hole is the part of the event in which a value was merely held, or the first such part.
+	Hole *jsonHole `json:"hole,omitempty"`
 }
 
 func newJSONEvent(p *pattern.Program, words *explain.Explainer, event survey.Event) jsonEvent {

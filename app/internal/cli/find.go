@@ -13,6 +13,7 @@ import (
 	"zonescope/engine/match"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/logset"
 	"zonescope/io/report"
 )
 
@@ -41,10 +42,14 @@ func (c *findCommand) run(ctx context.Context, s Streams) error {
 	if err != nil {
 		return err
 	}
+	log, err := c.logAt(c.Log, logset.Set{})
+	if err != nil {
+		return err
+	}
 	bar := newProgress(s.Err, "Searching "+c.name())
 	defer bar.clear()
 	var printer *eventPrinter
-	in, err := checker.Log{Path: c.Log}.Open(ctx, []*spec.Resolved{check}, checker.Options{
+	in, err := log.Open(ctx, []*spec.Resolved{check}, checker.Options{
 		Import: c.options, Stdin: s.In, Between: checker.Between(c.spanFlags), Progress: bar.share,
 		Waiting: func() error { return printer.printHeld() },
 		Found: func(_ *checker.Running, events []survey.Event) error {
@@ -73,7 +78,7 @@ func (c *findCommand) run(ctx context.Context, s Streams) error {
 	if !in.Ended() { // the first rows of a pipe say nothing about the units of time that will suit it
 		subject.Log = &signal.Log{Header: in.Log.Header}
 	}
-	printer = newEventPrinter(s.Out, c.Format, subject)
+	printer = newEventPrinter(s, c.Format, subject, func(event signal.Span) (*checker.Hole, error) { return search.HoleIn(ctx, event) })
 	err = in.Run(ctx, search)
 	bar.clear()
 	if err = cmp.Or(err, search.Err); err != nil {
@@ -91,13 +96,13 @@ func (c *findCommand) finish(w io.Writer, printer *eventPrinter, search *checker
 		return err
 	}
 	if printer.count == 0 {
-		return printClosestMiss(w, search.Subject, search.Survey)
+		return printClosestMiss(w, search.Subject, search.Survey, search.DescribeHoles())
 	}
 	_, err := fmt.Fprintln(w, report.Count(printer.count, "event"))
 	return err
 }
 
-func printClosestMiss(w io.Writer, subject report.Subject, ended *survey.Survey) error {
+func printClosestMiss(w io.Writer, subject report.Subject, ended *survey.Survey, holes []string) error {
 	text := "No events.\n"
 	closest, err := ended.Closest()
 	if closest != nil {
@@ -109,6 +114,9 @@ func printClosestMiss(w io.Writer, subject report.Subject, ended *survey.Survey)
 	if !ended.Triggered() {
 		text += "The pattern was never triggered: its first state never held.\n" +
 			"If that state is the fault itself, this log does not show the fault. If it is a trigger, what follows it was not tested.\n"
+	}
+	for _, sentence := range holes {
+		text += sentence + ".\n"
 	}
 	_, failed := io.WriteString(w, text)
 	return cmp.Or(failed, err)

@@ -73,7 +73,15 @@ func (c *fitCommand) run(ctx context.Context, s Streams) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := s.checkOutputs(inputPaths(c.options, []*spec.Resolved{c.check}, c.Logs...), c.Output); err != nil {
+	logs, err := c.logsAt(c.Logs, &spec.Plan{})
+	if err != nil {
+		return err
+	}
+	c.Logs = nil
+	for _, log := range logs {
+		c.Logs = append(c.Logs, log.Path)
+	}
+	if err := s.checkOutputs(inputPaths(c.options, []*spec.Resolved{c.check}, filesOf(logs)...), c.Output); err != nil {
 		return err
 	}
 	fitted := parameters[len(parameters)-1]

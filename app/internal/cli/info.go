@@ -11,7 +11,7 @@ import (
 
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
-	"zonescope/io/logfile"
+	"zonescope/internal/logset"
 	"zonescope/io/report"
 )
 
@@ -21,7 +21,7 @@ type infoCommand struct {
 }
 
 func (*infoCommand) Help() string {
-	return `It lists the rows, the time span, the channels with their ranges, and each decision of the importer under the name of the flag that overrules it.
+	return `It lists the rows, the time span, the channels with their ranges and holes, and each decision of the importer under the name of the flag that overrules it.
 
 Examples:
 
@@ -30,13 +30,13 @@ Examples:
 }
 
 func (c *infoCommand) run(ctx context.Context, s Streams) error {
-	var summary *logfile.Summary
-	err := c.read(s, func(input io.Reader, options logfile.Options) (err error) {
-		summary, err = logfile.Summarize(ctx, c.name(), input, options)
-		return err
-	})
+	file, err := c.loadFile(ctx, s, logset.AllChannels)
 	if err != nil {
 		return err
+	}
+	summary, err := summarize(ctx, file)
+	if err != nil {
+		return fmt.Errorf("%s: %w", c.name(), err)
 	}
 	if c.Format == "json" {
 		err = printJSON(s.Out, newJSONSummary(summary))
@@ -49,7 +49,7 @@ func (c *infoCommand) run(ctx context.Context, s Streams) error {
 
 var kindNames = [...]string{signal.Number: "number", signal.Flag: "flag", signal.Text: "text"}
 
-func summaryText(log *logfile.Summary) string {
+func summaryText(log *logSummary) string {
 	clock := present.NewClock(log.Header, log.Span)
 	moment := func(t signal.Time) string {
 		return log.Tick.Format(t) + " s" + either(clock.HasWall(), " ("+clock.Wall(t, 0)+")", "")
@@ -76,7 +76,7 @@ func summaryText(log *logfile.Summary) string {
 		}
 		channels.Rows = append(channels.Rows, row)
 	}
-	return fmt.Sprintf("%s\n%s", facts, channels)
+	return fmt.Sprintf("%s\n%s%s%s", facts, channels, filesText(log), holesText(log))
 }
 
 type jsonSummary struct {
@@ -89,6 +89,8 @@ type jsonSummary struct {
 	Channels  []jsonChannel     `json:"channels"`
 	Decisions map[string]string `json:"decisions"`
 	Warnings  []string          `json:"warnings"`
+	Holes     []jsonHole        `json:"holes,omitempty"`
+	Files     []jsonFile        `json:"files,omitempty"`
 }
 
 type jsonChannel struct {
@@ -99,12 +101,13 @@ type jsonChannel struct {
 	Kind string          `json:"kind"`
 }
 
-func newJSONSummary(log *logfile.Summary) jsonSummary {
+func newJSONSummary(log *logSummary) jsonSummary {
 	out := jsonSummary{
 		Rows: log.Rows, Start: jsonTime(log.Tick, log.Span.From), End: jsonTime(log.Tick, log.Span.To),
 		LastStamp: jsonTime(log.Tick, log.LastStamp), Tick: log.Tick.String(),
 		Channels: []jsonChannel{}, Decisions: map[string]string{}, Warnings: append([]string{}, log.Warnings...),
 	}
+	out.Holes, out.Files = jsonHoles(log), jsonFiles(log)
 	if !log.Origin.IsZero() {
 		out.Origin = present.NewClock(log.Header, log.Span).Wall(0, 0)
 	}

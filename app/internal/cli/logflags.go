@@ -2,8 +2,6 @@ package cli
 
 import (
 	"context"
-	"io"
-	"os"
 	"reflect"
 	"regexp"
 	"strings"
@@ -13,11 +11,62 @@ import (
 	"zonescope/app/internal/checker"
 	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
+	"zonescope/internal/logset"
 	"zonescope/io/logfile"
 )
 
-// importFlags gives the command that embeds it a flag for each of [logfile.Settings].
-type importFlags struct{ options logfile.Options }
+// importFlags gives the command that embeds it the flags that join files into one log, and
+// a flag for each of [logfile.Settings].
+type importFlags struct {
+	With      []string `group:"files" sep:"none" placeholder:"[NAME=]FILE" help:"Add that file's channels, as NAME.channel. NAME is by default the file's stem."`
+	Then      []string `group:"files" sep:"none" placeholder:"FILE" help:"Go on with a logger's next part. A folder or a glob stands for its files in the order of their times."`
+	Reference []string `group:"files" sep:"none" placeholder:"FILE" help:"Add a run to compare with, as ref.channel. The next is ref2, and so on."`
+	Align     []string `group:"files" sep:"none" placeholder:"[NAME=]HOW" help:"Move the added files: by a time such as 1.5s, so that a condition such as 'go == 1' first rises together, or by like:CHANNEL."`
+
+	options logfile.Options
+}
+
+var filesGroup = kong.Groups{"files": "One log from several files (each may be repeated; in a path, {log} is the log's own without its ending):"}
+
+// logAt is the log that starts with the file at a path. The flags overrule the files that a plan gives it.
+func (f *importFlags) logAt(path string, planned logset.Set) (log checker.Log, err error) {
+	given := logset.Set{Then: f.Then}
+	for _, text := range f.With {
+		given.With = append(given.With, logset.ParseFile(text))
+	}
+	for _, text := range f.Reference {
+		given.Reference = append(given.Reference, logset.ParseFile(text))
+	}
+	log = checker.Log{Path: path, Files: planned.Overruled(given)}
+	for i := 0; i < len(f.Align) && err == nil; i++ {
+		log.Files, err = log.Files.For(path).Aligned(f.Align[i])
+	}
+	return log, err
+}
+
+// logsAt is [importFlags.logAt] for the paths of a campaign. It leaves out those that are files of another log.
+func (f *importFlags) logsAt(paths []string, plan *spec.Plan) (logs []checker.Log, err error) {
+	filesOnly := importFlags{With: f.With, Then: f.Then, Reference: f.Reference}
+	for _, path := range logset.WithoutCompanions(paths, func(path string) logset.Set {
+		log, _ := filesOnly.logAt(path, plan.FilesOf(path)) // only an alignment can be wrong
+		return log.Files
+	}) {
+		log, err := f.logAt(path, plan.FilesOf(path))
+		if err != nil {
+			return nil, err
+		}
+		logs = append(logs, log)
+	}
+	return logs, nil
+}
+
+// filesOf lists the files of some logs.
+func filesOf(logs []checker.Log) (files []string) {
+	for _, log := range logs {
+		files = append(files, log.Paths()...)
+	}
+	return files
+}
 
 func (f *importFlags) importOptions() *logfile.Options { return &f.options }
 
@@ -64,7 +113,6 @@ type logArgument struct {
 	Log string `arg:"" help:"The log, or - for standard input."`
 	importFlags
 
-	hideProgress bool
 	// told is set where several logs share the flags. It has the settings that did not apply
 	// to an earlier log, so that each gets one warning.
 	told map[string]bool
@@ -73,39 +121,34 @@ type logArgument struct {
 // name stands for the log in messages.
 func (a *logArgument) name() string { return checker.Log{Path: a.Log}.Title() }
 
-// read calls use with the open log, and with options that show progress.
-func (a *logArgument) read(s Streams, use func(io.Reader, logfile.Options) error) error {
-	input := s.In
-	if a.Log != spec.StandardInput {
-		file, err := os.Open(a.Log)
-		if err != nil {
-			return err
-		}
-		defer file.Close()
-		input = file
-	}
-	bar := newProgress(s.Err, "Reading "+a.name())
-	defer bar.clear()
-	options := a.options
-	if !a.hideProgress {
-		options.Progress = bar.count
-	}
-	return use(input, options)
+// files lists those of the log.
+func (a *logArgument) files() []string {
+	log, _ := a.logAt(a.Log, logset.Set{}) // reading the log will say what is wrong
+	return log.Paths()
 }
 
 // load reads the whole log and prints its warnings. Needed says which channels will be
 // used, and nil that any may be.
 func (a *logArgument) load(ctx context.Context, s Streams, needed func(signal.Header) []int) (*signal.Log, error) {
-	bar := newProgress(s.Err, "Reading "+a.name())
-	options := a.options
-	options.Progress, options.Lenient, options.Expect = bar.count, a.told != nil, needed
-	file, err := checker.Log{Path: a.Log}.Load(ctx, s.In, options)
-	bar.clear()
+	file, err := a.loadFile(ctx, s, needed)
 	if err != nil {
 		return nil, err
 	}
 	a.warn(s, file.NewWarnings(a.told))
 	return file.Log, nil
+}
+
+// loadFile is load that leaves the warnings to the caller.
+func (a *logArgument) loadFile(ctx context.Context, s Streams, needed func(signal.Header) []int) (*logfile.File, error) {
+	log, err := a.logAt(a.Log, logset.Set{})
+	if err != nil {
+		return nil, err
+	}
+	bar := newProgress(s.Err, "Reading "+a.name())
+	defer bar.clear()
+	options := a.options
+	options.Progress, options.Lenient, options.Expect = bar.count, a.told != nil, needed
+	return log.Load(ctx, s.In, options)
 }
 
 func (a *logArgument) warn(s Streams, warnings []string) {

@@ -61,7 +61,7 @@ func (c *mapCommand) run(ctx context.Context, s Streams) error {
 	if err != nil {
 		return err
 	}
-	if err := s.checkOutputs(inputPaths(c.options, []*spec.Resolved{check}, c.Log), c.Output); err != nil {
+	if err := s.checkOutputs(inputPaths(c.options, []*spec.Resolved{check}, c.files()...), c.Output); err != nil {
 		return err
 	}
 	subject, err := c.subject(ctx, s, check)

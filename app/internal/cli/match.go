@@ -3,13 +3,13 @@ package cli
 import (
 	"cmp"
 	"context"
-	"errors"
 	"io"
 
 	"zonescope/app/internal/checker"
 	"zonescope/app/internal/spec"
 	"zonescope/engine/match"
-	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
+	"zonescope/internal/logset"
 	"zonescope/io/logfile"
 )
 
@@ -35,33 +35,34 @@ func (c *matchCommand) run(ctx context.Context, s Streams) error {
 	if err != nil {
 		return err
 	}
-	if isTerminal(s.Out) {
-		c.hideProgress = true // the zones would tear the bar up
-	}
-	var warnings []string
-	err = c.read(s, func(input io.Reader, options logfile.Options) error {
-		options.Expect = checker.ChannelsOf(check)
-		stream, err := logfile.NewStream(ctx, c.name(), input, options)
-		if err != nil {
-			return err
-		}
-		defer stream.Close()
-		err = c.printZones(ctx, s, check, stream)
-		warnings = stream.Warnings()
+	log, err := c.logAt(c.Log, logset.Set{})
+	if err != nil {
 		return err
-	})
-	c.warn(s, warnings)
+	}
+	bar, options := newProgress(s.Err, "Reading "+c.name()), c.options
+	options.Expect, options.Progress = checker.ChannelsOf(check), bar.count
+	reader := log.Reader(ctx, s.In, options, logfile.Live)
+	defer reader.Close()
+	file, err := reader.Next()
+	bar.clear()
+	if err != nil {
+		return err
+	}
+	rows := &rowFeed{reader: reader, file: file}
+	err = c.printZones(ctx, s, check, rows)
+	c.warn(s, rows.file.Warnings)
 	return err
 }
 
-func (c *matchCommand) printZones(ctx context.Context, s Streams, check *spec.Resolved, stream *logfile.Stream) error {
-	program, err := check.Compile(stream.Header())
+func (c *matchCommand) printZones(ctx context.Context, s Streams, check *spec.Resolved, rows *rowFeed) error {
+	header := rows.file.Log.Header
+	program, err := check.Compile(header)
 	if err != nil {
-		return c.withBindingHint(err, check, stream.Header())
+		return c.withBindingHint(err, check, header)
 	}
 	c.warn(s, check.UnitWarnings(program))
-	if span, known := stream.Span(); known && c.Format != "qtpm" {
-		noteDenseTotal(s, c.Semiring, program, span, stream.Report().Rows)
+	if rows.file.Complete && c.Format != "qtpm" {
+		noteDenseTotal(s, c.Semiring, program, rows.file.Log.Span, rows.file.Rows)
 	}
 	if c.Format == "csv" {
 		if _, err := io.WriteString(s.Out, zoneCSVHeader); err != nil {
@@ -70,35 +71,47 @@ func (c *matchCommand) printZones(ctx context.Context, s Streams, check *spec.Re
 	}
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	printer := newZonePrinter(s.Out, newZoneFormat(c.Format, stream.Header(), c.Semiring), stop)
+	printer := newZonePrinter(s.Out, newZoneFormat(c.Format, header, c.Semiring), stop)
 	emit := printer.print
 	if c.quiet {
 		emit = func(match.Zone) {}
 	}
 	matcher := match.New(program, match.Options{Semiring: c.Semiring, Finishes: true}, emit)
-	stream.OnWait(func() {
-		if err := matcher.Flush(ctx); err != nil {
-			stop(err)
-		}
-		printer.flush()
-	})
-	err = feed(ctx, matcher, program, stream)
+	err = rows.feed(ctx, matcher, program.Channels(), printer.flush)
 	return cmp.Or(printer.close(), context.Cause(ctx), err)
 }
 
-func feed(ctx context.Context, matcher *match.Matcher, program *pattern.Program, stream *logfile.Stream) error {
-	stream.Select(program.Channels())
-	for ctx.Err() == nil {
-		row, err := stream.Next()
-		if errors.Is(err, io.EOF) {
-			return matcher.Finish(ctx)
+// rowFeed hands a matcher the rows of a file, or those of a pipe as they arrive.
+type rowFeed struct {
+	reader *logset.Reader
+	file   *logfile.File // the latest snapshot
+}
+
+// feed calls waiting before each read that may block.
+func (f *rowFeed) feed(ctx context.Context, matcher *match.Matcher, channels []int, waiting func()) error {
+	for next := f.file.Log.Span.From; ; {
+		rows, err := f.file.Log.Rows(ctx, channels, signal.Span{From: next, To: signal.Always.To})
+		if err != nil {
+			return err
 		}
+		for row := rows.Next(); row != nil && row.To <= f.file.Final; row = rows.Next() {
+			if err := cmp.Or(ctx.Err(), matcher.Feed(ctx, row)); err != nil {
+				return err
+			}
+			next = row.To
+		}
+		if rows.Err() != nil || f.file.Complete {
+			return cmp.Or(rows.Err(), matcher.Finish(ctx))
+		}
+		if err := matcher.Flush(ctx); err != nil {
+			return err
+		}
+		waiting()
+		f.reader.Drop(next)
+		file, err := f.reader.Next()
 		if err != nil {
 			return cmp.Or(err, matcher.Finish(ctx)) // the zones of the good rows stand
 		}
-		if err := matcher.Feed(ctx, row); err != nil {
-			return err
-		}
+		f.file = file
 	}
-	return ctx.Err()
 }

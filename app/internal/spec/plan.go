@@ -20,6 +20,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"zonescope/internal/logset"
 	"zonescope/io/logfile"
 	"zonescope/io/report"
 )
@@ -37,6 +38,9 @@ type Plan struct {
 	Import logfile.Options
 	// Logs are the logs and folders to check, unless others are named.
 	Logs []string
+	// Files join each log, unless OwnFiles has others under the log's path.
+	Files    logset.Set
+	OwnFiles map[string]logset.Set
 	// Exclude lists logs within those folders that are not to be checked.
 	Exclude []string
 	// Strict lets no undecided case or untested log pass, nor a pattern whose first state never held.
@@ -67,7 +71,8 @@ func (p *Plan) Excludes(log string) bool {
 // The tables of settings hold `any`, since people write both 5 and "5 ms" there.
 type planFile struct {
 	Version int
-	Logs    []string
+	Logs    []any
+	filesEntry
 	Exclude []string
 	Strict  bool
 	About   map[string]any
@@ -114,8 +119,12 @@ func parsePlan(path string, text []byte) (*Plan, error) {
 		return nil, fmt.Errorf("%s: [import]: %w", path, err)
 	}
 	plan.Import = plan.Import.MapPaths(func(file string) string { return within(folder, file) })
-	for _, log := range stored.Logs {
-		plan.Logs = append(plan.Logs, within(folder, log))
+	plan.Files, err = stored.set(folder, logset.Set{})
+	for i := 0; i < len(stored.Logs) && err == nil; i++ {
+		err = plan.addLog(folder, stored.Logs[i])
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	for _, log := range stored.Exclude {
 		plan.Exclude = append(plan.Exclude, within(folder, log))
@@ -273,7 +282,7 @@ func knownKeys(table string) string {
 	case "waiver":
 		return "a waiver has check, log, sha256, from, to, reason and by"
 	}
-	return "a plan has logs, exclude, strict, [about], [import], [[check]] and [[waiver]]"
+	return "a plan has logs, then, with, reference, align, exclude, strict, [about], [import], [[check]] and [[waiver]]"
 }
 
 func (e planEntry) check(folder string) (c Check, err error) {
@@ -357,10 +366,15 @@ func importOptions(table map[string]any) (options logfile.Options, err error) {
 	return options, err
 }
 
-// settingText also takes a list, as in dbc = ["engine.dbc", "body.dbc"] or missing = [-9999, 65535].
+// settingText also takes a list, as in dbc = ["engine.dbc", "body.dbc"] or missing = [-9999, 65535],
+// and a table of units, as in unit = { speed = "km/h" }.
 func settingText(setting logfile.Setting, value any) (string, error) {
 	list, isList := value.([]any)
-	if !isList {
+	if table, isTable := value.(map[string]any); isTable && setting.Name == "unit" {
+		for _, channel := range slices.Sorted(maps.Keys(table)) {
+			list = append(list, fmt.Sprint(channel, "=", table[channel]))
+		}
+	} else if !isList {
 		return text(setting.Name, value)
 	}
 	items := make([]string, len(list))

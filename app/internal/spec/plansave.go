@@ -47,9 +47,7 @@ func (p *Plan) Text(folder string) string { return strings.Join(p.parts(folder),
 func (p *Plan) parts(folder string) []string {
 	relative := func(path string) string { return relativeTo(folder, path) }
 	head := fmt.Sprintf("version = %d\n", planVersion)
-	if len(p.Logs) > 0 {
-		head += "logs = " + tomlList(p.Logs, relative) + "\n"
-	}
+	head += p.logsText(relative)
 	if len(p.Exclude) > 0 {
 		head += "exclude = " + tomlList(p.Exclude, relative) + "\n"
 	}
