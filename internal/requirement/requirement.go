@@ -79,6 +79,9 @@ type Sentence struct {
 	quota  *big.Rat // the percentage of the cases that must pass, or nil for all
 }
 
+// HasQuota reports whether only a share of the sentence's cases has to pass.
+func (s *Sentence) HasQuota() bool { return s.quota != nil }
+
 // opening is a scope or a trigger. The zero value is none.
 type opening struct {
 	keyword syntax.Keyword

@@ -15,10 +15,14 @@ import (
 
 func (r *record) clock() present.Clock { return present.NewClock(r.log.Header, r.log.Span) }
 
-// Round leaves out the tick or two by which a half-open window or the log's end moves a time.
+// Round leaves out the few ticks by which half-open windows and the log's end move a round time.
+// Any other time stays exact, as it may be a stamp.
 func Round(t signal.Time) signal.Time {
-	const slack = 2 // ticks
-	return signal.Roundest(t-slack, t+slack)
+	const slack, round = 9, 1000 // ticks
+	if near := signal.Roundest(t-slack, t+slack); near%round == 0 {
+		return near
+	}
+	return t
 }
 
 func (r *record) moment(t signal.Time) string   { return r.clock().Moment(Round(t)) }

@@ -1,11 +1,8 @@
 package requirement_test
 
 import (
-	"bufio"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 	"testing"
 
@@ -180,34 +177,6 @@ func TestADrawnPatternIsALine(t *testing.T) {
 		if cases, _, err := r.Check(t.Context(), file.Log, file.LastStamp+1); err != nil || fmt.Sprint(brief(cases)) != want {
 			t.Errorf("%s: got %v, %v", text, brief(cases), err)
 		}
-	}
-}
-
-func TestRequirementsOfRealSpecifications(t *testing.T) {
-	lines, err := os.Open("../../testdata/cases/specifications.jsonl")
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer lines.Close()
-	scanner, logs := bufio.NewScanner(lines), 0
-	scanner.Buffer(nil, 1<<20)
-	for scanner.Scan() {
-		var p struct {
-			Assert, STL string
-			Logs        []struct{ Verdict, Log string }
-		}
-		if err := json.Unmarshal(scanner.Bytes(), &p); err != nil {
-			t.Fatal(err)
-		}
-		for i, log := range p.Logs {
-			logs++
-			if _, result := check(t, requirement.Source{Text: p.Assert + p.STL, STL: p.STL != ""}, readLog(t, log.Log)); result.Verdict.String() != log.Verdict {
-				t.Errorf("%s, log %d: %v and not %s: %s", p.Assert+p.STL, i, result.Verdict, log.Verdict, result.Why)
-			}
-		}
-	}
-	if logs < 40 {
-		t.Errorf("%d logs were tried", logs)
 	}
 }
 

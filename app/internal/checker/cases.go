@@ -56,6 +56,16 @@ func EndOf(file *logfile.File) signal.Time {
 	return file.LastStamp + 1
 }
 
+// LogFor is a complete log as a check sees it. For a requirement, it ends at [EndOf] it.
+func LogFor(check *spec.Resolved, file *logfile.File) *signal.Log {
+	if check.Requirement == nil {
+		return file.Log
+	}
+	log := *file.Recorded
+	log.Span.To = EndOf(file)
+	return &log
+}
+
 // caseNotes are what a result says of a requirement's cases, beside their counts. They are
 // written as the cases come, since the rows of a pipe are gone later.
 type caseNotes struct {

@@ -6,8 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"os"
 	"slices"
-	"strings"
 
 	"zonescope/app/internal/checker"
 	"zonescope/app/internal/spec"
@@ -17,12 +17,15 @@ import (
 
 type checkCommand struct {
 	Logs    []string `arg:"" optional:"" name:"log" help:"Logs, folders of logs, or - for standard input. By default, those that the plan names."`
+	Assert  []string `sep:"none" placeholder:"SENTENCE" help:"Judge each log by this requirement. May be repeated."`
+	STL     []string `name:"stl" sep:"none" placeholder:"FORMULA" help:"Judge each log by this formula of signal temporal logic. May be repeated."`
 	Forbid  []string `sep:"none" placeholder:"PATTERN" help:"Fail on a log with any event of this pattern. May be repeated."`
 	Require []string `sep:"none" placeholder:"PATTERN" help:"Fail on a log with no event of this pattern. May be repeated."`
-	Plan    string   `placeholder:"FILE.toml" help:"Take patterns from a file, each with its own verdict, bindings, parameters and threshold."`
+	Plan    string   `placeholder:"FILE" help:"Take the checks from a plan, which is a .toml, .csv or .xlsx file."`
+	Format  string   `enum:"text,jsonl" default:"text" placeholder:"FORMAT" help:"One of text (the default), or jsonl for a line with all cases of each log and check."`
 	JUnit   string   `name:"junit" placeholder:"FILE" help:"Write the verdicts as JUnit XML. With -, that goes to standard output."`
 	Report  string   `placeholder:"FILE.html" help:"Write a self-contained report, with figures of the worst events. With -, it goes to standard output."`
-	Strict  bool     `help:"Make it an error that a pattern is never triggered, which means that its first state never holds."`
+	Strict  bool     `help:"Let no undecided case or untested log pass, and make it an error that a pattern's first state never holds."`
 	thresholdFlag
 	spanFlags
 	eventFlags
@@ -31,7 +34,11 @@ type checkCommand struct {
 }
 
 func (*checkCommand) Help() string {
-	return `The exit status is 1 if a check fails, and 2 if one cannot be made, as on an unreadable log; the others are made all the same. Flags overrule a plan, which looks like this:
+	return `The exit status is 2 if a check cannot be made, as on an unreadable log; the others are made all the same. Otherwise it is 1 if a check fails, and 3 if one is undecided or no log tests it. Flags overrule a plan, which looks like this:
+
+	[[check]]
+	id = "BRK-1"
+	assert = "when brake == 1, within 2 s, speed < 5"
 
 	[[check]]
 	forbid = "overshoot"
@@ -41,6 +48,8 @@ func (*checkCommand) Help() string {
 
 Examples:
 
+	zonescope-cli check --assert 'when brake == 1, within 2 s, speed < 5 for 1 s' logs/
+	zonescope-cli check --stl 'always(speed < 120)' run.csv --format jsonl
 	zonescope-cli check --forbid overshoot.dot --require step.dot logs/
 	zonescope-cli check --forbid 'brake > 0.5 then speed > 5 for 3 s' --strict run.csv
 	zonescope-cli check --plan nightly.toml logs/ --junit results.xml --report report.html`
@@ -55,15 +64,30 @@ func (c *checkCommand) run(ctx context.Context, s Streams) error {
 	if err != nil {
 		return err
 	}
+	// A plan that is a table may lie among its logs.
+	paths = slices.DeleteFunc(paths, func(path string) bool { return plan.Excludes(path) || os.SameFile(stat(path, nil), stat(c.Plan, nil)) })
+	if len(paths) == 0 {
+		return errors.New("there is no log to check, beside the plan and those that it excludes")
+	}
 	logs, err := c.logsAt(paths, plan)
 	if err != nil {
 		return err
 	}
-	if err := s.checkOutputs(append(inputPaths(plan.Import, checks, filesOf(logs)...), c.Plan), c.JUnit, c.Report); err != nil {
+	if err := s.checkOutputs(append(inputPaths(plan.Import, checks, filesOf(logs)...), c.Plan), c.JUnit, c.Report, either(c.Format == "jsonl", standardOutput, "")); err != nil {
 		return err
 	}
 	bar := newProgress(s.Err, "Checking "+report.Count(len(logs), "log"))
 	options := checker.Options{Import: plan.Import, Strict: plan.Strict, Stdin: s.In, Between: checker.Between(c.spanFlags), Progress: bar.share}
+	options.Waivers = plan.Waivers
+	forPeople := s
+	if c.JUnit == standardOutput || c.Report == standardOutput {
+		forPeople.Out = s.Err // the table would spoil the document
+	}
+	var printer verdictPrinter = newVerdictTable(ctx, forPeople, logs, bar)
+	if c.Format == "jsonl" {
+		printer = newVerdictLines(ctx, s.Out)
+	}
+	options.Decided = printer.take
 	if c.Report != "" {
 		options.Figures = &checker.Figures{}
 	}
@@ -72,13 +96,22 @@ func (c *checkCommand) run(ctx context.Context, s Streams) error {
 	if err != nil {
 		return err
 	}
-	forPeople := s
-	if c.JUnit == standardOutput || c.Report == standardOutput {
-		forPeople.Out = s.Err // the table would spoil the document
+	results.About = plan.About
+	printTroubles(s, results)
+	err = errors.Join(printer.print(results), s.write(c.JUnit, results.WriteJUnit), s.write(c.Report, results.WriteHTML))
+	return cmp.Or(err, error(exitStatusOf(results.Status())))
+}
+
+func exitStatusOf(overall report.Status) exitStatus {
+	switch overall {
+	case report.Error:
+		return statusError
+	case report.Fail:
+		return statusFailed
+	case report.Undecided, report.Untested:
+		return statusUndecided
 	}
-	err = errors.Join(printChecks(forPeople, results), s.write(c.JUnit, results.WriteJUnit), s.write(c.Report, results.WriteHTML))
-	statuses := [...]exitStatus{report.Pass: statusRan, report.Fail: statusFailed, report.Error: statusError}
-	return cmp.Or(err, error(statuses[results.Status()]))
+	return statusRan
 }
 
 // findLogs replaces each folder with the logs in it.
@@ -102,29 +135,32 @@ func (c *checkCommand) plan(s Streams) (plan *spec.Plan, checks []*spec.Resolved
 	if err != nil {
 		return nil, nil, err
 	}
+	for _, warning := range plan.Warnings {
+		s.warn("%s", warning)
+	}
 	if len(c.Logs) > 0 {
-		plan.Logs = c.Logs
+		plan.Logs, plan.Exclude = c.Logs, nil
 	} else if len(plan.Logs) == 0 {
-		return nil, nil, fmt.Errorf(`expected "<log> ..." (see %s check --help)`, programName)
+		return nil, nil, missingArgument("check", "<log> ...")
 	}
 	plan.Strict = plan.Strict || c.Strict
 	for _, setting := range logfile.Settings() {
 		planned := setting.Field(&plan.Import)
 		*planned = cmp.Or(*setting.Field(&c.options), *planned)
 	}
-	return plan, checks, c.vet(s, checks)
+	return plan, checks, c.vet(s, plan, checks)
 }
 
-// resolve reads the patterns of the plan and those of the flags.
+// resolve reads the checks of the plan and those of the flags.
 func (c *checkCommand) resolve(plan *spec.Plan) ([]*spec.Resolved, error) {
 	flags := c.settings().With(c.eventSettings(c.Threshold))
 	checks, err := plan.Resolve(flags)
 	if err != nil {
 		return nil, err
 	}
-	for demand, arguments := range [][]string{spec.Forbid: c.Forbid, spec.Require: c.Require} {
+	for demand, arguments := range [][]string{spec.Forbid: c.Forbid, spec.Require: c.Require, spec.Assert: c.Assert, spec.STL: c.STL} {
 		for _, argument := range arguments {
-			check, err := spec.Check{Demand: spec.Demand(demand), Source: spec.FindSource(argument)}.ResolveWith(flags)
+			check, err := spec.NewCheck(spec.Demand(demand), argument).ResolveWith(flags)
 			if err != nil {
 				return nil, err
 			}
@@ -132,47 +168,32 @@ func (c *checkCommand) resolve(plan *spec.Plan) ([]*spec.Resolved, error) {
 		}
 	}
 	if len(checks) == 0 {
-		return nil, errors.New("there is nothing to check: give --forbid PATTERN, --require PATTERN or --plan FILE.toml")
+		return nil, errors.New("there is nothing to check: give --assert SENTENCE, --stl FORMULA, --forbid PATTERN, --require PATTERN or --plan FILE")
 	}
 	return checks, nil
 }
 
-// vet reports the problems of the patterns, and the flags that none of them uses.
-func (c *checkCommand) vet(s Streams, checks []*spec.Resolved) error {
+// vet reports the problems of the checks, and the flags that none of them uses.
+func (c *checkCommand) vet(s Streams, plan *spec.Plan, checks []*spec.Resolved) error {
+	hasPattern := slices.ContainsFunc(checks, func(check *spec.Resolved) bool { return check.Requirement == nil })
+	if !hasPattern && (c.Threshold != nil || c.Events != "" || len(c.Measure) > 0) {
+		return errors.New("--threshold, --events and --measure are for --forbid and --require: a requirement has its limits in its text")
+	}
 	for _, name := range slices.Sorted(maps.Keys(c.Set)) {
 		if !slices.ContainsFunc(checks, func(check *spec.Resolved) bool { return slices.Contains(check.Parameters(), name) }) {
-			return fmt.Errorf("--set: none of the patterns has a parameter %q", name)
+			return fmt.Errorf("--set: none of the %s has a parameter %q", either(hasPattern, "patterns", "requirements"), name)
 		}
 	}
 	var read []string
 	var faults []error
-	for _, check := range checks {
-		read = append(read, check.Applied().Channels()...)
-		faults = append(faults, vet(s, check))
+	for i, check := range checks {
+		read = append(read, check.ChannelNames()...)
+		err := vet(s, check)
+		if err != nil && check.Place != "" {
+			err = plan.Locate(i, err)
+		}
+		faults = append(faults, err)
 	}
 	c.warnOfUnusedBindings(s, read)
 	return errors.Join(faults...)
-}
-
-// printChecks lists the verdicts on standard output, and their warnings and errors also where those belong.
-func printChecks(s Streams, checks *report.Checks) error {
-	var table report.Table
-	for _, log := range checks.Logs {
-		for _, warning := range log.Warnings {
-			s.warn("%s: %s", log.Name, warning)
-		}
-		for i, outcome := range log.Outcomes {
-			title := checks.Rules[i].Title()
-			summary := strings.Join(append([]string{outcome.Summary()}, outcome.Gaps...), "; ")
-			table.Rows = append(table.Rows, []string{outcome.Status.String(), log.Name, title, summary})
-			if outcome.Status == report.Error && log.Extent != "" {
-				fail(s.Err, fmt.Errorf("%s: %s: %s", log.Name, title, outcome.Problem))
-			}
-		}
-		if log.Extent == "" {
-			fail(s.Err, errors.New(log.Outcomes[0].Problem))
-		}
-	}
-	_, err := fmt.Fprintf(s.Out, "%s%s\n", table, checks.Summary())
-	return err
 }

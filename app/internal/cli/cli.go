@@ -24,9 +24,10 @@ const programName = "zonescope-cli"
 
 // The exit statuses.
 const (
-	statusRan    = 0
-	statusFailed = 1 // a check failed, or a pattern has errors
-	statusError  = 2
+	statusRan       = 0
+	statusFailed    = 1 // a check failed, or a pattern has errors
+	statusError     = 2
+	statusUndecided = 3 // no check failed, but the logs do not show that all pass
 )
 
 // An exitStatus ends a command that has already said all there is to say.
@@ -61,25 +62,26 @@ func commands() []commandEntry {
 		{"find", "List the events: where the log matches the pattern, and how well.", &findCommand{}},
 		{"score", "Give the exact score of one stretch, and say why.", &scoreCommand{}},
 		{"map", "Draw the signal and the result map, or list the map's cells.", &mapCommand{}},
-		{"check", "Give a verdict for each log and pattern.", &checkCommand{}},
-		{"fit", "Find the value of a parameter at which the last event goes.", &fitCommand{}},
+		{"check", "Give a verdict for each log and requirement or pattern.", &checkCommand{}},
+		{"fit", "Find the value of a parameter at which the last event or failure goes.", &fitCommand{}},
 		{"learn", "Make a pattern from examples in a log.", &learnCommand{}},
 		{"match", "Print the whole matching function as exact zones, online.", &matchCommand{}},
 		{"info", "Say how a log is read.", &infoCommand{}},
-		{"lint", "List a pattern's errors and warnings.", &lintCommand{}},
+		{"lint", "List the errors and warnings of a pattern or a requirement.", &lintCommand{}},
 		{"templates", "List the built-in patterns, or print one.", &templatesCommand{}},
 		{"functions", "List the functions that conditions and measures can use.", &functionsCommand{}},
 		{"qtpm", "Stand in for the paper's tool, flag for flag.", &qtpmCommand{}},
 	}
 }
 
-const description = `Find timed patterns in logs, and say how well they match.
+const description = `Check logs against requirements, and find timed patterns in them.
 
-PATTERN is a DOT file, the name of a built-in template, or a one-line pattern such as 'speed > 88 for 2 s'. LOG may be - for standard input. The exit status is 0 when a command ran and 2 on any error; only check and lint use 1.
+PATTERN is a DOT file, the name of a built-in template, or a one-line pattern such as 'speed > 88 for 2 s'. LOG may be - for standard input. The exit status is 0 when a command ran and 2 on any error; only check and lint use 1, and only check 3.
 
 Examples:
 
 	zonescope-cli info bench.csv
+	zonescope-cli check --assert 'when brake == 1, within 2 s, speed < 5' bench.csv
 	zonescope-cli find 'speed > 88 for 2 s' bench.csv
 	zonescope-cli find overshoot.dot bench.csv
 	zonescope-cli map overshoot.dot bench.csv -o overshoot.png

@@ -96,26 +96,25 @@ func (c *findCommand) finish(w io.Writer, printer *eventPrinter, search *checker
 		return err
 	}
 	if printer.count == 0 {
-		return printClosestMiss(w, search.Subject, search.Survey, search.DescribeHoles())
+		return printClosestMiss(w, search)
 	}
 	_, err := fmt.Fprintln(w, report.Count(printer.count, "event"))
 	return err
 }
 
-func printClosestMiss(w io.Writer, subject report.Subject, ended *survey.Survey, holes []string) error {
+func printClosestMiss(w io.Writer, ended *checker.Running) error {
 	text := "No events.\n"
-	closest, err := ended.Closest()
+	closest, err := ended.Survey.Closest()
 	if closest != nil {
-		why := explainer(subject).Verdict(closest)
+		why := explainer(ended.Subject).Verdict(closest)
 		text += fmt.Sprintf("The closest stretch is %s.\n%s\n", why.Stretch, why.Headline)
 	} else if errors.Is(err, match.ErrTooComplex) {
 		text, err = text+"The closest stretch is too costly to find.\n", nil
 	}
-	if !ended.Triggered() {
-		text += "The pattern was never triggered: its first state never held.\n" +
-			"If that state is the fault itself, this log does not show the fault. If it is a trigger, what follows it was not tested.\n"
+	if !ended.Survey.Triggered() && ended.Check.HasTrigger() {
+		text += "The pattern was never triggered: its first state never held, so what follows it was not tested.\n"
 	}
-	for _, sentence := range holes {
+	for _, sentence := range ended.DescribeHoles() {
 		text += sentence + ".\n"
 	}
 	_, failed := io.WriteString(w, text)

@@ -20,27 +20,31 @@ import (
 )
 
 type fitCommand struct {
-	patternArgument
-	Logs   []string `arg:"" name:"log" help:"Logs, folders of logs, or - for standard input."`
-	Param  []string `required:"" sep:"none" placeholder:"NAME" help:"The parameter to fit. With a second one, the trade-off between them."`
-	Format string   `enum:"text,json,csv," default:"" placeholder:"FORMAT" help:"One of text, json, csv. The default is text, and csv for a trade-off."`
+	Pattern string   `arg:"" optional:"" help:"A DOT file, the name of a built-in template, or a one-line pattern. Leave it out with --assert or --stl."`
+	Logs    []string `arg:"" optional:"" name:"log" help:"Logs, folders of logs, or - for standard input."`
+	Param   []string `required:"" sep:"none" placeholder:"NAME" help:"The parameter to fit. With a second one, the trade-off between them."`
+	Format  string   `enum:"text,json,csv," default:"" placeholder:"FORMAT" help:"One of text, json, csv. The default is text, and csv for a trade-off."`
+	requirementFlags
+	adaptFlags
 	curveFlags
 	thresholdFlag
 	importFlags
 
-	told  map[string]bool // as in [logArgument]
-	check *spec.Resolved
-	last  struct { // the log that was read last, as standard input cannot be read twice
+	told    map[string]bool // as in [logArgument]
+	subject patternArgument // the pattern or the requirement
+	check   *spec.Resolved
+	last    struct { // the log that was read last, as standard input cannot be read twice
 		path string
 		log  *signal.Log
 	}
 }
 
 func (*fitCommand) Help() string {
-	return `The answer is the value at which the last event goes, for each log and for all: the worst overshoot, or the slowest settling, of a campaign. A parameter that does not act one way only is an error. With two parameters, the second is fitted at each of some values of the first.
+	return `The answer is the value at which the last event goes, for each log and for all: the worst overshoot, or the slowest settling, of a campaign. For a requirement, it is the tightest deadline or limit that all logs pass. A parameter that does not act one way only is an error. With two parameters, the second is fitted at each of some values of the first.
 
 Examples:
 
+	zonescope-cli fit --assert 'when brake == 1, within T, speed < 5' logs/ --param T
 	zonescope-cli fit overshoot.dot logs/ --param limit
 	zonescope-cli fit late_settling a.csv b.csv --param within --format json
 	zonescope-cli fit overshoot.dot logs/ --param within --param limit -o curve.png`
@@ -50,14 +54,10 @@ func (c *fitCommand) run(ctx context.Context, s Streams) (err error) {
 	if err := c.validate(); err != nil {
 		return err
 	}
-	further := spec.Settings{Threshold: c.Threshold, Set: map[string]string{}}
-	if spec.FindSource(c.Pattern).Line != "" {
-		// In a line, a name is a parameter only if it is set. Any value will do, as it is about to be varied.
-		for _, name := range c.Param {
-			further.Set[name] = "1"
-		}
+	if err := c.sortArguments(); err != nil {
+		return err
 	}
-	c.check, err = c.resolve(s, further)
+	c.check, err = c.resolve(s)
 	if err != nil {
 		return err
 	}
@@ -91,9 +91,47 @@ func (c *fitCommand) run(ctx context.Context, s Streams) (err error) {
 		err = c.fitOne(ctx, s, fitted)
 	}
 	if err == nil && !fitted.OneWay() {
-		fmt.Fprintf(s.Err, "note: the pattern's text does not show that %s acts one way only. It did at all of the values that were tried.\n", fitted.Name)
+		fmt.Fprintf(s.Err, "note: the %s's text does not show that %s acts one way only. It did at all of the values that were tried.\n", c.check.Demand.Noun(), fitted.Name)
 	}
 	return err
+}
+
+// sortArguments tells the pattern from the logs. With a requirement, all arguments are logs.
+func (c *fitCommand) sortArguments() error {
+	c.subject = patternArgument{Pattern: cmp.Or(c.Assert, c.STL, c.Pattern), adaptFlags: c.adaptFlags, demand: c.demand()}
+	isRequirement := c.demand().IsRequirement()
+	if isRequirement && c.Pattern != "" {
+		c.Logs = append([]string{c.Pattern}, c.Logs...)
+	}
+	switch {
+	case c.subject.Pattern == "":
+		return missingArgument("fit", "<pattern> <log> ...")
+	case len(c.Logs) == 0:
+		return missingArgument("fit", "<log> ...")
+	case isRequirement && c.Threshold != nil:
+		return errors.New("--threshold is for a pattern: a requirement has its limits in its text")
+	}
+	return nil
+}
+
+// resolve reads the pattern or the requirement. In a line, a name is a parameter only if it is
+// set. Any value will do that the text allows, as it is about to be varied.
+func (c *fitCommand) resolve(s Streams) (*spec.Resolved, error) {
+	written := spec.NewCheck(c.subject.demand, c.subject.Pattern)
+	startingAt := func(value string) spec.Settings {
+		further := spec.Settings{Threshold: c.Threshold, Set: map[string]string{}}
+		for _, name := range either(written.Line != "", c.Param, nil) {
+			further.Set[name] = value
+		}
+		return further
+	}
+	for _, value := range []string{"1", "1e5", "1e-6"} { // 1 is too low for "within 2 s to T"
+		written.Settings = startingAt(value).With(c.settings())
+		if _, err := written.Resolve(); err == nil {
+			return c.subject.resolve(s, startingAt(value))
+		}
+	}
+	return c.subject.resolve(s, startingAt("1"))
 }
 
 func (c *fitCommand) validate() error {
@@ -115,17 +153,18 @@ func (c *fitCommand) eachLog(ctx context.Context, s Streams, use func(*signal.Lo
 		argument := logArgument{Log: path, importFlags: c.importFlags, told: c.told}
 		if path != c.last.path {
 			c.last.log = nil
-			log, err := argument.load(ctx, s, checker.ChannelsOf(c.check))
+			file, err := argument.loadFile(ctx, s, checker.ChannelsOf(c.check))
 			if err != nil {
 				return err
 			}
-			c.last.path, c.last.log = path, log
+			argument.warn(s, file.NewWarnings(c.told))
+			c.last.path, c.last.log = path, checker.LogFor(c.check, file)
 		}
-		program, err := c.check.Compile(c.last.log.Header)
-		err = c.withBindingHint(err, c.check, c.last.log.Header)
+		channels, err := c.check.Channels(c.last.log.Header)
+		err = c.subject.withBindingHint(err, c.check, c.last.log.Header)
 		if err == nil {
 			// Without this, a dead channel would read as "no event at any value".
-			err = checker.RequireValues(ctx, program.Channels(), c.last.log)
+			err = checker.RequireValues(ctx, channels, c.last.log)
 		}
 		if err == nil {
 			err = use(c.last.log)
@@ -168,10 +207,13 @@ func (c *fitCommand) fitOne(ctx context.Context, s Streams, parameter fit.Parame
 func (c *fitCommand) printLimits(w io.Writer, parameter fit.Parameter, overall fit.Limit, limits []fit.Limit) error {
 	table := report.Table{Header: []string{"log", parameter.Name}}
 	for i, limit := range limits {
-		table.Rows = append(table.Rows, []string{c.Logs[i], limitWords(parameter, limit)})
+		open := either(limit.Undecided > 0, ", which leaves "+report.Count(limit.Undecided, "case")+" undecided", "")
+		table.Rows = append(table.Rows, []string{c.Logs[i], limitWords(parameter, limit) + open})
 	}
 	verdict := "No value of " + parameter.Name + " gives an event"
 	switch {
+	case parameter.OfRequirement():
+		verdict = tightestValue(parameter, overall)
 	case overall.Always:
 		verdict = "Every value of " + parameter.Name + " gives an event"
 	case overall.Exists():
@@ -182,12 +224,25 @@ func (c *fitCommand) printLimits(w io.Writer, parameter fit.Parameter, overall f
 	return err
 }
 
+func tightestValue(parameter fit.Parameter, overall fit.Limit) string {
+	switch {
+	case overall.Always:
+		return "No value of " + parameter.Name + " lets all logs pass"
+	case overall.Never:
+		return "No value of " + parameter.Name + " makes a log fail"
+	}
+	relation := either(overall.Events == fit.Below, ">", "<") + either(overall.Inclusive, "", "=")
+	return fmt.Sprintf("All logs pass while %s %s %s", parameter.Name, relation, limitWords(parameter, overall))
+}
+
 func limitWords(parameter fit.Parameter, limit fit.Limit) string {
 	switch {
+	case limit.Untested:
+		return "untested"
 	case limit.Never:
-		return "no event at any value"
+		return either(parameter.OfRequirement(), "passes at every value", "no event at any value")
 	case limit.Always:
-		return "events at every value"
+		return either(parameter.OfRequirement(), "passes at no value", "events at every value")
 	case parameter.Time:
 		return limit.Text + " s"
 	}

@@ -73,7 +73,7 @@ func (c *fitCommand) valuesAcross(ctx context.Context, s Streams, across, up fit
 }
 
 func (c *fitCommand) tradeOff(ctx context.Context, s Streams, across, up fit.Parameter) (err error) {
-	t := fit.TradeOff{Across: across, Up: up, Title: c.title() + " on " + either(len(c.Logs) == 1, filepath.Base(c.Logs[0]), report.Count(len(c.Logs), "log"))}
+	t := fit.TradeOff{Across: across, Up: up, Title: c.subject.title() + " on " + either(len(c.Logs) == 1, filepath.Base(c.Logs[0]), report.Count(len(c.Logs), "log"))}
 	t.Values, err = c.valuesAcross(ctx, s, across, up)
 	if err != nil {
 		return err

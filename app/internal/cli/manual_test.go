@@ -81,7 +81,7 @@ func runCommand(t *testing.T, folder string, before int, command, want string) (
 		t.Fatal(err)
 	}
 	status = shell.ProcessState.ExitCode()
-	if !fits(string(got), want) || status > statusFailed && !strings.Contains(want, programName+":") {
+	if !fits(string(got), want) || status > statusFailed && status != statusUndecided && !strings.Contains(want, programName+":") {
 		t.Errorf("$ %s\nhas the status %d and prints\n%s\nwhere the manual shows\n%s", command, status, got, want)
 	}
 	return status

@@ -19,7 +19,7 @@ const standardOutput = "-"
 func inputPaths(options logfile.Options, checks []*spec.Resolved, others ...string) []string {
 	paths := slices.Clone(others)
 	for _, check := range checks {
-		paths = append(paths, check.Path)
+		paths = append(paths, check.Files()...)
 	}
 	options.MapPaths(func(path string) string {
 		paths = append(paths, path)

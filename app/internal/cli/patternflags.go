@@ -80,7 +80,30 @@ type patternArgument struct {
 	Pattern string `arg:"" help:"A DOT file, the name of a built-in template, or a one-line pattern."`
 	adaptFlags
 
-	cannotBind bool // the command has no --bind to suggest
+	cannotBind bool        // the command has no --bind to suggest
+	demand     spec.Demand // says if Pattern is a requirement
+}
+
+// requirementFlags give a command a requirement in place of its PATTERN argument.
+type requirementFlags struct {
+	Assert string `placeholder:"SENTENCE" xor:"requirement" help:"A requirement, in place of the pattern."`
+	STL    string `name:"stl" placeholder:"FORMULA" xor:"requirement" help:"A formula of signal temporal logic, in place of the pattern."`
+}
+
+// demand is [spec.Find] if neither flag is given.
+func (f requirementFlags) demand() spec.Demand {
+	switch {
+	case f.Assert != "":
+		return spec.Assert
+	case f.STL != "":
+		return spec.STL
+	}
+	return spec.Find
+}
+
+// missingArgument is kong's error, for an argument that is optional only at times.
+func missingArgument(command, argument string) error {
+	return fmt.Errorf("expected %q (see %s %s --help)", argument, programName, command)
 }
 
 // title stands for the pattern in a figure.
@@ -100,19 +123,27 @@ type subjectArguments struct {
 // resolve reads the pattern, with the settings of the command's further flags. It reports
 // all that is wrong with the pattern itself, before a long log is read for nothing.
 func (a *patternArgument) resolve(s Streams, further spec.Settings) (*spec.Resolved, error) {
-	check, err := spec.Check{Source: spec.FindSource(a.Pattern), Settings: further.With(a.settings())}.Resolve()
+	written := spec.NewCheck(a.demand, a.Pattern)
+	written.Settings = further.With(a.settings())
+	check, err := written.Resolve()
 	if err != nil {
 		return nil, err
 	}
 	if err := vet(s, check); err != nil {
 		return nil, err
 	}
-	a.warnOfUnusedBindings(s, check.Applied().Channels())
+	a.warnOfUnusedBindings(s, check.ChannelNames())
 	return check, nil
 }
 
-// vet prints a pattern's warnings and returns its errors.
+// vet prints a check's warnings and returns its errors.
 func vet(s Streams, check *spec.Resolved) error {
+	if check.Requirement != nil { // with an error, it would not have been resolved
+		for _, warning := range check.Requirement.Warnings {
+			s.warn("%s", check.Locate(warning))
+		}
+		return nil
+	}
 	file := check.File
 	for _, warning := range file.Warnings() {
 		s.warn("%s", warning)
@@ -143,7 +174,7 @@ func (a *subjectArguments) subject(ctx context.Context, s Streams, check *spec.R
 
 // withBindingHint adds the cure to an error of compiling, if it is about channels that the log does not have.
 func (a *patternArgument) withBindingHint(err error, check *spec.Resolved, header signal.Header) error {
-	if err == nil || a.cannotBind {
+	if err == nil || a.cannotBind || check.Requirement != nil {
 		return err
 	}
 	unbound := check.File.Pattern.Unbound(header, check.Bind)

@@ -26,15 +26,7 @@ func TestReferenceScores(t *testing.T) { checkCases(t, "scores.jsonl") }
 func TestReferenceTerms(t *testing.T) { checkCases(t, "terms.jsonl") }
 
 func checkCases(t *testing.T, file string) {
-	cases, err := os.ReadFile(filepath.Join(root, "testdata/cases", file))
-	if err != nil {
-		t.Fatal(err)
-	}
-	problems := decodeLines[problem](t, cases)
-	if len(problems) == 0 {
-		t.Fatal("no problems")
-	}
-	for i, p := range problems {
+	for i, p := range readProblems[problem](t, file) {
 		t.Run(fmt.Sprint("line ", i+1), func(t *testing.T) {
 			t.Parallel()
 			p.check(t)

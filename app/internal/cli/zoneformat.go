@@ -54,7 +54,7 @@ func (t *zoneText) score(dst []byte, before string, z *match.Zone) []byte {
 	return t.scores.append(append(dst, before...), math.Float64bits(z.Score))
 }
 
-func either(condition bool, yes, no string) string {
+func either[T any](condition bool, yes, no T) T {
 	if condition {
 		return yes
 	}

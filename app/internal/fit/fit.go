@@ -4,6 +4,9 @@
 // values. Where the pattern's text shows that the parameter acts one way only,
 // bisection finds the limit exactly. Elsewhere a spread of values is tried first, and
 // there is a limit only if they show events on one side of it and none on the other.
+//
+// For a requirement, a verdict that is failed or undecided takes the place of the events.
+// Its log must be the one that [checker.LogFor] gives.
 package fit
 
 import (
@@ -22,7 +25,7 @@ import (
 	"zonescope/internal/lang/unit"
 )
 
-// Parameter is one parameter of a pattern, with all the others as they are set.
+// Parameter is one parameter of a check, with all the others as they are set.
 type Parameter struct {
 	Name string
 	pattern.Effect
@@ -33,10 +36,16 @@ type Parameter struct {
 	Unit string
 }
 
-// NewParameter fails unless name is a number or a time that the check's pattern reads.
+// NewParameter fails unless name is a number or a time that the check reads.
 func NewParameter(check *spec.Resolved, name string) (Parameter, error) {
-	q := Parameter{Name: name, Effect: check.File.Pattern.Effect(name, check.Options()), check: *check, current: valueOf(check.Applied(), name)}
-	for _, d := range check.Applied().Parameters() {
+	q := Parameter{Name: name, check: *check, current: valueOf(check.ParameterValues(), name)}
+	if q.OfRequirement() { // what loosens it gives fewer failures
+		q.Effect = check.Requirement.Effect(name)
+		q.Loosens, q.Tightens = q.Tightens, q.Loosens
+	} else {
+		q.Effect = check.File.Pattern.Effect(name, check.Options())
+	}
+	for _, d := range check.ParameterValues() {
 		if d.Name == name && unit.IsTime(d.Unit) {
 			q.Unit = "s"
 		} else if d.Name == name {
@@ -45,9 +54,9 @@ func NewParameter(check *spec.Resolved, name string) (Parameter, error) {
 	}
 	switch names := check.Parameters(); {
 	case names == nil:
-		return q, fmt.Errorf("the pattern has no parameter %q, nor any other", name)
+		return q, fmt.Errorf("the %s has no parameter %q, nor any other", check.Demand.Noun(), name)
 	case !slices.Contains(names, name):
-		return q, fmt.Errorf("the pattern has no parameter %q: it has %s", name, strings.Join(names, ", "))
+		return q, fmt.Errorf("the %s has no parameter %q: it has %s", check.Demand.Noun(), name, strings.Join(names, ", "))
 	case math.IsNaN(q.current):
 		return q, fmt.Errorf("%s is neither a number nor a time", name)
 	case !q.Loosens && !q.Tightens:
@@ -56,8 +65,11 @@ func NewParameter(check *spec.Resolved, name string) (Parameter, error) {
 	return q, nil
 }
 
-func valueOf(p *pattern.Pattern, name string) float64 {
-	for _, d := range p.Parameters() {
+// OfRequirement reports whether the parameter is a requirement's, and not a pattern's.
+func (q Parameter) OfRequirement() bool { return q.check.Requirement != nil }
+
+func valueOf(parameters []pattern.Parameter, name string) float64 {
+	for _, d := range parameters {
 		if d.Name == name {
 			return d.Value
 		}
@@ -79,8 +91,12 @@ func (q Parameter) at(text string) *spec.Resolved {
 	return new(q.Given(q.Name, strings.TrimSpace(text+" "+q.Unit)).check)
 }
 
-// Count is the number of events when the parameter has a value, in seconds for a time.
+// Count is the number of events, or of failed cases, when the parameter has a value, in seconds for a time.
 func (q Parameter) Count(ctx context.Context, log *signal.Log, value float64) (count int, err error) {
+	if q.OfRequirement() {
+		result, err := q.judge(ctx, log, Text(value), false)
+		return result.Failed, err
+	}
 	err = q.findEvents(ctx, log, Text(value), log.Span.From, func(events []survey.Event) bool {
 		count += len(events)
 		return true
@@ -91,12 +107,24 @@ func (q Parameter) Count(ctx context.Context, log *signal.Log, value float64) (c
 // findEvents gives found the events from a time on, when the parameter has the value in text.
 // It stops early if found returns false.
 func (q Parameter) findEvents(ctx context.Context, log *signal.Log, text string, from signal.Time, found func([]survey.Event) bool) error {
-	running, err := checker.Start(q.at(text), log.Header, survey.Options{Span: signal.Span{From: from, To: log.Span.To}, Unscored: true, Stream: true})
-	if problems, ok := errors.AsType[pattern.Problems](err); ok {
-		return fmt.Errorf("with %s = %s: %w", q.Name, text, problems) // the value has no place in the file
-	} else if err != nil {
+	running, err := q.start(log, text, from)
+	if err != nil {
 		return err
 	}
+	return run(ctx, running, log, from, func(events []survey.Event) bool { return len(events) == 0 || found(events) })
+}
+
+func (q Parameter) start(log *signal.Log, text string, from signal.Time) (*checker.Running, error) {
+	running, err := checker.Start(q.at(text), log.Header, survey.Options{Span: signal.Span{From: from, To: log.Span.To}, Unscored: true, Stream: true})
+	if problems, ok := errors.AsType[pattern.Problems](err); ok {
+		return nil, fmt.Errorf("with %s = %s: %w", q.Name, text, problems) // the value has no place in the file
+	}
+	return running, err
+}
+
+// run takes a check through a log from a time on, and calls step after each part of it, until that returns false.
+func run(ctx context.Context, running *checker.Running, log *signal.Log, from signal.Time, step func([]survey.Event) bool) (err error) {
+	running.End = log.Span.To
 	// The steps double, so an early event is found at once, and a late one at little extra cost.
 	const firstRows, mostRows = 1 << 12, 1 << 18
 	for rows, until := firstRows, from; until < log.Span.To; rows = min(2*rows, mostRows) {
@@ -105,13 +133,11 @@ func (q Parameter) findEvents(ctx context.Context, log *signal.Log, text string,
 			return err
 		}
 		events, err := running.Advance(ctx, log, until)
-		if err != nil || len(events) > 0 && !found(events) {
+		if err != nil || !step(events) {
 			return err
 		}
 	}
 	events, err := running.Finish(ctx)
-	if len(events) > 0 {
-		found(events)
-	}
+	step(events)
 	return err
 }

@@ -3,6 +3,7 @@ package fit
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -32,6 +33,10 @@ type Limit struct {
 	Text  string
 	// Inclusive says that there is still an event at the value itself.
 	Inclusive bool
+	// Untested says that the log has no case of a requirement, at any value that was tried.
+	Untested bool
+	// Undecided counts the cases of a requirement that the nearest value that passes leaves undecided.
+	Undecided int
 
 	inside string // the nearest value that has an event
 }
@@ -48,7 +53,7 @@ func (e *BothWaysError) Error() string {
 
 // Limit finds the parameter's limit on one log. Progress, if not nil, takes the share done.
 func (q Parameter) Limit(ctx context.Context, log *signal.Log, progress func(float64)) (Limit, error) {
-	s := &search{Parameter: q, scale: q.scale(log), log: log, from: log.Span.From, progress: progress}
+	s := &search{Parameter: q, scale: q.scale(log), log: log, from: log.Span.From, progress: progress, undecided: map[int64]int{}}
 	if err := s.try(ctx, s.first, s.last); err != nil {
 		return Limit{}, err
 	}
@@ -64,18 +69,20 @@ func (q Parameter) Limit(ctx context.Context, log *signal.Log, progress func(flo
 	for {
 		i := s.change(0)
 		if i < 0 {
-			return Limit{Events: q.side(), Never: !s.trials[0].occurs, Always: s.trials[0].occurs}, nil
+			return Limit{Events: q.side(), Never: !s.trials[0].occurs, Always: s.trials[0].occurs, Untested: q.OfRequirement() && !s.tested}, nil
 		}
 		lo, hi := s.trials[i], s.trials[i+1]
 		if lo.position+1 == hi.position {
 			return s.confirm(ctx, lo, hi)
 		}
-		// The sum of two positions might overflow.
-		if err := s.try(ctx, lo.position>>1+hi.position>>1+lo.position&hi.position&1); err != nil {
+		if err := s.try(ctx, between(lo.position, hi.position)); err != nil {
 			return Limit{}, err
 		}
 	}
 }
+
+// between is the middle of two positions, whose sum might overflow.
+func between(a, b int64) int64 { return a>>1 + b>>1 + a&b&1 }
 
 // spreadSteps is the number of even steps in which a range is tried.
 const spreadSteps = 24
@@ -98,6 +105,10 @@ type search struct {
 	from     signal.Time // no later trial has a match that starts earlier
 	trials   []trial     // by position
 	progress func(float64)
+
+	// Of a requirement: whether any trial had a case, and the undecided cases of each that passed.
+	tested    bool
+	undecided map[int64]int
 }
 
 type trial struct {
@@ -159,6 +170,9 @@ func (s *search) try(ctx context.Context, positions ...int64) error {
 // acts one way, their matches are among this one's, so the rows before its first event
 // need no second look. The shortest events do not cover all matches, and give no such bound.
 func (s *search) occurs(ctx context.Context, position int64) (occurs bool, err error) {
+	if s.OfRequirement() {
+		return s.misses(ctx, position)
+	}
 	err = s.findEvents(ctx, s.log, s.text(position), s.from, func(events []survey.Event) bool {
 		occurs = true
 		if s.OneWay() && s.check.Applied().Events != pattern.Shortest {
@@ -184,6 +198,12 @@ func (s *search) bothWays(middle trial) error {
 	if middle.occurs {
 		evidence = "there are events at %s, and they go both when it is lowered and when it is raised"
 	}
+	if s.OfRequirement() {
+		evidence = "the log passes at %s, but at neither a lower nor a higher value"
+		if middle.occurs {
+			evidence = "the log does not pass at %s, but it does at a lower and at a higher value"
+		}
+	}
 	value := Text(Rounded(s.value(middle.position)))
 	if s.time {
 		value += " s"
@@ -206,7 +226,7 @@ func (s *search) confirm(ctx context.Context, lo, hi trial) (Limit, error) {
 		limit.Events, with, without = Below, lo, hi
 	}
 	chosen := s.reported(with, without)
-	limit.inside = s.text(with.position)
+	limit.inside, limit.Undecided = s.text(with.position), s.undecided[without.position]
 	limit.Value, limit.Text, limit.Inclusive = s.value(chosen.position), s.text(chosen.position), chosen.occurs
 	return limit, nil
 }
@@ -214,10 +234,15 @@ func (s *search) confirm(ctx context.Context, lo, hi trial) (Limit, error) {
 // reported picks which of two neighbouring values to give as the limit: the one with an
 // event, or the one without. For a strict comparison it is the one without. Otherwise it is
 // the one with, unless the other is far rounder, as 3 s is beside 2.999999999 s. That
-// happens because a state must last at least a tick.
+// happens because a state must last at least a tick. For a requirement it is the one that
+// passes, unless the other is far rounder.
 func (s *search) reported(with, without trial) trial {
 	a, b := s.digits(with.position), s.digits(without.position)
 	switch {
+	case s.OfRequirement() && (a < b-2 || a == 0 && !s.time):
+		return with
+	case s.OfRequirement():
+		return without
 	case s.Strict && (s.time || a >= b-1): // of floats, rounding can make the included one the round one
 		return without
 	case b < a-2, b == 0 && !s.time:
@@ -228,6 +253,9 @@ func (s *search) reported(with, without trial) trial {
 
 // Overall is the limit of a campaign: the value at which the last event of all its logs goes.
 func (q Parameter) Overall(limits []Limit) (Limit, error) {
+	if len(limits) > 0 && !slices.ContainsFunc(limits, func(l Limit) bool { return !l.Untested }) {
+		return Limit{}, errors.New("no log tests the requirement, so there is nothing to fit")
+	}
 	overall := Limit{Never: true}
 	var side Side
 	for _, limit := range limits {

@@ -31,6 +31,14 @@ const (
 )
 
 func (q Parameter) scale(log *signal.Log) scale {
+	s := q.widestScale(log)
+	if q.OfRequirement() {
+		s.first, s.last = q.furthest(s, log.Header, s.first), q.furthest(s, log.Header, max(s.last, s.position(q.current)))
+	}
+	return s
+}
+
+func (q Parameter) widestScale(log *signal.Log) scale {
 	s := scale{time: q.Time, tick: log.Tick}
 	if !q.Time {
 		s.first, s.last = s.position(-largestNumber), s.position(largestNumber)
@@ -43,7 +51,7 @@ func (q Parameter) scale(log *signal.Log) scale {
 	length := log.Span.Length()
 	s.last = int64(max(length+1, longestTime*min(length, signal.MaxTime/longestTime/longestTime)))
 	// A window must be longer than 0, and "p < c <= 2 * p" never holds there.
-	if _, err := q.at("0").Compile(log.Header); err != nil || !q.OneWay() {
+	if _, err := q.at("0").Channels(log.Header); err != nil || !q.OneWay() {
 		s.first = 1
 	}
 	return s
@@ -125,6 +133,23 @@ func (r Range) Steps(n int) []float64 {
 // Reach is the values over which the parameter is likely to make a difference on a
 // log. For a threshold, those are the values that the signal takes.
 func (q Parameter) Reach(ctx context.Context, log *signal.Log) (Range, error) {
+	reach, err := q.thresholdValues(ctx, log)
+	switch {
+	case err != nil, reach.From < reach.To:
+		return reach, err
+	case q.current != 0:
+		return Range{min(0, 4*q.current), max(0, 4*q.current)}, nil
+	case q.Time:
+		return Range{0, log.Tick.Seconds(log.Span.Length())}, nil
+	}
+	return Range{-1, 1}, nil
+}
+
+// thresholdValues is the values at which the parameter, as a threshold of a pattern, meets the signal.
+func (q Parameter) thresholdValues(ctx context.Context, log *signal.Log) (Range, error) {
+	if q.OfRequirement() {
+		return EmptyRange(), nil
+	}
 	program, err := q.at(Text(q.current)).Compile(log.Header)
 	if err != nil {
 		return Range{}, err
@@ -139,19 +164,11 @@ func (q Parameter) Reach(ctx context.Context, log *signal.Log) (Range, error) {
 			return Range{}, err
 		}
 		if p := q.check.File.Pattern; values.From <= values.To {
-			a, b := valueOf(p.WithThreshold(t, values.From), q.Name), valueOf(p.WithThreshold(t, values.To), q.Name)
+			a, b := valueOf(p.WithThreshold(t, values.From).Parameters(), q.Name), valueOf(p.WithThreshold(t, values.To).Parameters(), q.Name)
 			reach = reach.Join(Range{min(a, b), max(a, b)})
 		}
 	}
-	switch {
-	case reach.From < reach.To:
-		return reach, nil
-	case q.current != 0:
-		return Range{min(0, 4*q.current), max(0, 4*q.current)}, nil
-	case q.Time:
-		return Range{0, log.Tick.Seconds(log.Span.Length())}, nil
-	}
-	return Range{-1, 1}, nil
+	return reach, nil
 }
 
 // rangeOf is the range of the values that an expression takes on a log.

@@ -24,7 +24,9 @@ type Check struct {
 	// ID and Wording are its number and its words in the specification, if it has any.
 	ID, Wording string
 	// Logs, unless empty, has globs for the logs that it is for: see [Check.AppliesTo].
-	Logs   []string
+	Logs []string
+	// Place says where it stood in a plan that is a table, as in "row 7".
+	Place  string
 	Demand Demand
 	Source
 	Settings

@@ -48,6 +48,8 @@ type Plan struct {
 	// About has the title and whatever else a report is to say of the test, in the file's order.
 	About   []Fact
 	Waivers []Waiver
+	// Warnings are about what was passed over in the file.
+	Warnings []string
 }
 
 // Fact is a line of [Plan.About], such as the bench or a serial number.
@@ -92,9 +94,12 @@ type planEntry struct {
 	Measure              []string
 }
 
-// LoadPlan reads a plan file. The paths in it are relative to the file. Its patterns
+// LoadPlan reads a plan file, which is TOML or a table. The paths in it are relative to the file. Its patterns
 // are not read until [Plan.Resolve].
 func LoadPlan(path string) (*Plan, error) {
+	if IsTable(path) {
+		return loadTable(path)
+	}
 	text, err := readPlan(path)
 	if err != nil {
 		return nil, err
@@ -133,9 +138,9 @@ func parsePlan(path string, text []byte) (*Plan, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: [about]: %w", path, err)
 	}
-	for _, entry := range stored.Check {
-		if err := plan.add(entry); err != nil {
-			return nil, err
+	for i, entry := range stored.Check {
+		if err := plan.add(entry, ""); err != nil {
+			return nil, plan.Locate(i, err)
 		}
 	}
 	for i, entry := range stored.Waiver {
@@ -149,14 +154,15 @@ func parsePlan(path string, text []byte) (*Plan, error) {
 }
 
 // add appends the check that an entry of the plan's file describes.
-func (p *Plan) add(entry planEntry) error {
+func (p *Plan) add(entry planEntry, place string) error {
 	check, err := entry.check(filepath.Dir(p.Path))
 	if err == nil && check.ID != "" && slices.ContainsFunc(p.Checks, func(c Check) bool { return c.ID == check.ID }) {
 		err = fmt.Errorf("an earlier check has the id %q too: give each its own", check.ID)
 	}
 	if err != nil {
-		return p.locate(len(p.Checks), err)
+		return err
 	}
+	check.Place = place
 	p.Checks = append(p.Checks, check)
 	return nil
 }
@@ -206,28 +212,37 @@ func textList(key string, value any) (texts []string, err error) {
 	return texts, nil
 }
 
-// Resolve is [Check.ResolveWith] of each check.
+// Resolve is [Check.ResolveWith] of each check. Its error names all that are faulty.
 func (p *Plan) Resolve(over Settings) ([]*Resolved, error) {
 	var all []*Resolved
+	var faults []error
 	for i, check := range p.Checks {
 		resolved, err := check.ResolveWith(over)
 		if err != nil {
-			return nil, p.locate(i, err)
+			faults = append(faults, p.Locate(i, err))
+			continue
 		}
 		roles := resolved.ChannelNames()
 		for _, role := range slices.Sorted(maps.Keys(check.Bind)) {
 			if !slices.Contains(roles, role) {
-				return nil, p.locate(i, fmt.Errorf("there is no %q to bind: the %s reads %s", role, check.Demand.Noun(), strings.Join(roles, ", ")))
+				faults = append(faults, p.Locate(i, fmt.Errorf("there is no %q to bind: the %s reads %s", role, check.Demand.Noun(), strings.Join(roles, ", "))))
 			}
 		}
 		all = append(all, resolved)
 	}
+	if len(faults) > 0 {
+		return nil, errors.Join(faults...)
+	}
 	return all, nil
 }
 
-// locate says in an error which check it is about.
-func (p *Plan) locate(index int, err error) error {
-	return fmt.Errorf("%s: check %d: %w", cmp.Or(p.Path, "the plan"), index+1, err)
+// Locate says in an error which check it is about.
+func (p *Plan) Locate(index int, err error) error {
+	place := fmt.Sprint("check ", index+1)
+	if index < len(p.Checks) && IsTable(p.Path) {
+		place = cmp.Or(p.Checks[index].Place, place)
+	}
+	return fmt.Errorf("%s: %s: %w", cmp.Or(p.Path, "the plan"), place, err)
 }
 
 func readPlan(path string) ([]byte, error) {
@@ -240,8 +255,11 @@ func readPlan(path string) ([]byte, error) {
 	return io.ReadAll(io.LimitReader(transform.NewReader(file, unicode.BOMOverride(transform.Nop)), maxPlanSize+1))
 }
 
-// IsPlan reports whether the file at path looks like a plan. A workspace is TOML too.
+// IsPlan reports whether the file at path looks like a plan. A workspace is TOML too, and a log a table.
 func IsPlan(path string) bool {
+	if IsTable(path) {
+		return isTableOfChecks(path)
+	}
 	if !strings.EqualFold(filepath.Ext(path), ".toml") {
 		return false
 	}

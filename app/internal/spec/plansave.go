@@ -24,7 +24,7 @@ func (p *Plan) Save(path string) error {
 		return errors.New("a plan needs at least one check")
 	}
 	if i := slices.IndexFunc(p.Checks, func(c Check) bool { return c.Demand == Find }); i >= 0 {
-		return p.locate(i, errors.New("a check in a plan must be forbidden or required"))
+		return p.Locate(i, errors.New("a check in a plan must be forbidden or required"))
 	}
 	if IsTable(path) {
 		return fmt.Errorf("%s: a plan is saved as TOML: choose a name that ends in .toml", path)
