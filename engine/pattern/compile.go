@@ -34,7 +34,12 @@ type Options struct {
 	// Curves reads the file that table(x, 'curve.csv') names. Its error names the file.
 	// Without it such a call is an error, as the engine reads no files.
 	Curves func(path string) (Curve, error)
+	// Derived adds channels that are calculated from the log's.
+	Derived Derived
 }
+
+// Derived is a list of such channels, written as [Pattern.Let] is.
+type Derived = lang.Derived
 
 // Curve is the points of a file, in its order, with the units that its heading states.
 type Curve = lang.Curve

@@ -58,7 +58,7 @@ func (c *compiler) findThresholds(state int) {
 			return
 		}
 		seen[l.Node] = true
-		if l.Definition != nil {
+		if l.Definition != nil && !l.Definition.Derived {
 			visit(lang.Literal{Node: l.Definition.Value}, gate, true)
 		}
 		for _, part := range l.Parts() {

@@ -35,7 +35,7 @@ type tree struct {
 }
 
 func newTree(p *Pattern, header *signal.Header, tick signal.Tick, o Options) *tree {
-	scope := &lang.Scope{Header: header, Tick: tick, Bind: o.Bind, Curves: o.Curves}
+	scope := &lang.Scope{Header: header, Tick: tick, Bind: o.Bind, Curves: o.Curves, Derived: o.Derived}
 	for _, state := range p.States {
 		scope.States = append(scope.States, state.Name)
 	}

@@ -237,6 +237,8 @@ func (c *checker) variable(e *syntax.Expr) *Node {
 	var n *Node
 	if named := c.namedValue(e.Text); named != nil {
 		n = c.use(named, e)
+	} else if derived := c.derivedChannel(e); derived != nil {
+		n = derived
 	} else {
 		n = c.channel(e)
 	}

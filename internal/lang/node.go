@@ -153,9 +153,11 @@ const (
 
 // Definition is a name and the value that it stands for.
 type Definition struct {
-	Role  Role
-	Name  string
-	Place syntax.Range // of the name, in its list
+	// Derived says that it is one of [Scope.Derived], so its places lie in no text of the scope.
+	Derived bool
+	Role    Role
+	Name    string
+	Place   syntax.Range // of the name, in its list
 	// Written is the value as it stands in the list.
 	Written string
 	Value   *Node

@@ -43,6 +43,8 @@ type Scope struct {
 	States []string
 	// Curves reads the file that table(x, 'curve.csv') names. Its error names the file.
 	Curves func(path string) (Curve, error)
+	// Derived are used like channels, and hide those of the same name.
+	Derived Derived
 
 	// Parameters, Values and Measures are the definitions so far, in their order.
 	Parameters, Values, Measures []*Definition
@@ -51,7 +53,8 @@ type Scope struct {
 
 	defined  [Measure + 1]map[string]*Definition
 	channels map[string]int // that have been looked up
-	later    []string       // the named values that are not yet defined
+	derived  map[string]derivedChannel
+	later    []string // the named values that are not yet defined
 	faults   int
 	warnings Faults
 }

@@ -117,7 +117,7 @@ func (c *compiler) drawn(step *syntax.Step, f *formula) (*pattern.Pattern, patte
 		return !slices.ContainsFunc(own, func(p pattern.Parameter) bool { return p.Name == name })
 	})
 
-	scope := &lang.Scope{Header: c.scope.Header, Tick: c.scope.Tick, Bind: c.options.Bind, Curves: c.options.Curves}
+	scope := &lang.Scope{Header: c.scope.Header, Tick: c.scope.Tick, Bind: c.options.Bind, Curves: c.options.Curves, Derived: c.options.Derived}
 	c.scopes = append(c.scopes, scope)
 	faults, _ := scope.DefineParameters(p.Params, o.Set)
 	scope.DefineValues(strings.Trim(c.options.Let+","+p.Let, ", \n"))

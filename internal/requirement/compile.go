@@ -28,7 +28,7 @@ type compiler struct {
 }
 
 func newCompiler(source Source, header *signal.Header, tick signal.Tick, o Options) *compiler {
-	scope := &lang.Scope{Header: header, Tick: tick, Bind: o.Bind, Curves: o.Curves}
+	scope := &lang.Scope{Header: header, Tick: tick, Bind: o.Bind, Curves: o.Curves, Derived: o.Derived}
 	r := &Requirement{Source: source, builder: lang.NewBuilder(tick), scopes: []*lang.Scope{scope}}
 	r.builder.Kleene = true
 	return &compiler{Requirement: r, options: o, scope: scope}

@@ -43,6 +43,8 @@ type Options struct {
 	Pattern func(name string) (*pattern.Pattern, error)
 	// Curves is [pattern.Options.Curves].
 	Curves func(path string) (pattern.Curve, error)
+	// Derived is [pattern.Options.Derived].
+	Derived pattern.Derived
 }
 
 // Requirement is compiled for one kind of log. It never changes, so goroutines may share it.

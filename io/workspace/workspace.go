@@ -124,7 +124,7 @@ func LoadFile(path string) (file File, err error) {
 		return File{}, fmt.Errorf("%s: the threshold must be a finite number", path)
 	}
 	for i, r := range file.Remarks {
-		if err := r.check(); err != nil {
+		if err := r.Validate(); err != nil {
 			return File{}, fmt.Errorf("%s: remark %d: %w", path, i+1, err)
 		}
 	}
@@ -132,7 +132,8 @@ func LoadFile(path string) (file File, err error) {
 	return file, err
 }
 
-func (r Remark) check() error {
+// Validate says what is wrong with a remark that was read from a file.
+func (r Remark) Validate() error {
 	if r.Mark != "" && r.Mark != Right && r.Mark != Wrong {
 		return fmt.Errorf("the mark must be %s or %s, not %q", Right, Wrong, r.Mark)
 	}

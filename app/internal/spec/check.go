@@ -1,6 +1,6 @@
 // Package spec says what is to be checked: a [Check] is a requirement or a pattern with
 // its settings, as the user wrote it, and a [Plan] lists checks and logs. The commands, the
-// window, plan files and workspaces all use these two types. Package checker runs them.
+// window and its project files all use these two types. Package checker runs them.
 package spec
 
 import (
@@ -13,7 +13,6 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/io/patternfile"
-	"zonescope/io/workspace"
 )
 
 // Check is a requirement, or a pattern and what is demanded of it, with its settings. It is a
@@ -115,11 +114,13 @@ type Settings struct {
 	Events string
 	// Measures adds measures, each written as "peak = max(v)".
 	Measures []string
+	// Derived comes from the plan or the command, and is not stored with the check.
+	Derived Derived
 }
 
 // Options are the settings that the compiler needs.
 func (s Settings) Options() pattern.Options {
-	return pattern.Options{Set: s.Set, Bind: s.Bind, Measures: s.Measures, Events: s.Events}
+	return pattern.Options{Set: s.Set, Bind: s.Bind, Measures: s.Measures, Events: s.Events, Derived: s.Derived.Options()}
 }
 
 // Options are the settings' too, and read curves from the folder of the pattern or the plan.
@@ -136,7 +137,7 @@ func (c Check) Options() pattern.Options {
 func (s Settings) With(over Settings) Settings {
 	return Settings{
 		Set: merged(s.Set, over.Set), Bind: merged(s.Bind, over.Bind), Threshold: cmp.Or(over.Threshold, s.Threshold),
-		Events: cmp.Or(over.Events, s.Events), Measures: slices.Concat(s.Measures, over.Measures),
+		Events: cmp.Or(over.Events, s.Events), Measures: slices.Concat(s.Measures, over.Measures), Derived: s.Derived.under(over.Derived),
 	}
 }
 
@@ -152,20 +153,4 @@ func only(table map[string]string, keys []string) map[string]string {
 	table = maps.Clone(table)
 	maps.DeleteFunc(table, func(key, _ string) bool { return !slices.Contains(keys, key) })
 	return table
-}
-
-// FromStored is the check that a workspace holds.
-func FromStored(p workspace.Pattern, threshold *float64) Check {
-	return Check{
-		Source:   Source{Path: p.Path, Template: p.Template, Line: p.Line, Digraph: p.Source},
-		Settings: Settings{Set: p.Parameters, Bind: p.Bindings, Threshold: threshold, Events: p.Events, Measures: p.Measures},
-	}
-}
-
-// Stored is the check as a workspace holds it. The threshold is stored beside it.
-func (c Check) Stored() workspace.Pattern {
-	return workspace.Pattern{
-		Path: c.Path, Template: c.Template, Line: c.Line, Source: c.Digraph,
-		Parameters: c.Set, Bindings: c.Bind, Events: c.Events, Measures: c.Measures,
-	}
 }

@@ -26,8 +26,8 @@ import (
 )
 
 const (
-	planVersion = 1
-	maxPlanSize = 1 << 20
+	planVersion = 2
+	maxPlanSize = 16 << 20
 )
 
 // Plan is what to check, and how to read the logs.
@@ -48,8 +48,13 @@ type Plan struct {
 	// About has the title and whatever else a report is to say of the test, in the file's order.
 	About   []Fact
 	Waivers []Waiver
+	Derived Derived
 	// Warnings are about what was passed over in the file.
 	Warnings []string
+
+	// Remarks and Window are for the window alone: see project.go.
+	Remarks []Remark
+	Window  *Window
 }
 
 // Fact is a line of [Plan.About], such as the bench or a serial number.
@@ -81,6 +86,8 @@ type planFile struct {
 	Import  map[string]any
 	Check   []planEntry
 	Waiver  []waiverEntry
+	Derived []string
+	projectKeys
 }
 
 type planEntry struct {
@@ -88,6 +95,7 @@ type planEntry struct {
 	Name, Text           string
 	Assert, STL, Drawing string
 	Forbid, Require      string
+	File                 string
 	Threshold            *float64
 	Set, Bind            map[string]any
 	Events               string
@@ -104,19 +112,23 @@ func LoadPlan(path string) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parsePlan(path, text)
+	if isWorkspace(text) {
+		return nil, fmt.Errorf("%s is a workspace, which has no checks: open it in the window, add some, and save it as a project", path)
+	}
+	plan, err := parsePlan(path, text)
+	if err == nil && len(plan.Checks) == 0 {
+		return nil, fmt.Errorf(`%s: the plan has no checks: add a [[check]] with assert = "REQUIREMENT" or forbid = "PATTERN"`, path)
+	}
+	return plan, err
 }
 
 func parsePlan(path string, text []byte) (*Plan, error) {
 	stored, err := decodePlan(path, text)
-	if err != nil {
-		return nil, err
-	}
-	if stored.Version > planVersion {
+	if stored.Version > planVersion { // its keys may be unknown
 		return nil, fmt.Errorf("%s: the plan has version %d, and this program reads up to %d: use a newer one", path, stored.Version, planVersion)
 	}
-	if len(stored.Check) == 0 {
-		return nil, fmt.Errorf(`%s: the plan has no checks: add a [[check]] with assert = "REQUIREMENT" or forbid = "PATTERN"`, path)
+	if err != nil {
+		return nil, err
 	}
 	plan, folder := &Plan{Path: path, Strict: stored.Strict}, filepath.Dir(path)
 	plan.Import, err = importOptions(stored.Import)
@@ -137,6 +149,17 @@ func parsePlan(path string, text []byte) (*Plan, error) {
 	plan.About, err = facts(stored.About, text)
 	if err != nil {
 		return nil, fmt.Errorf("%s: [about]: %w", path, err)
+	}
+	if err := stored.validate(); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	keys := stored.withPaths(func(file string) string { return within(folder, file) })
+	plan.Remarks, plan.Window = keys.Remarks, keys.Window
+	if len(stored.Derived) > 0 {
+		plan.Derived, err = Derived{Folder: folder}.With(stored.Derived...)
+		if err != nil {
+			return nil, fmt.Errorf("%s: derived: %w", path, err)
+		}
 	}
 	for i, entry := range stored.Check {
 		if err := plan.add(entry, ""); err != nil {
@@ -217,6 +240,7 @@ func (p *Plan) Resolve(over Settings) ([]*Resolved, error) {
 	var all []*Resolved
 	var faults []error
 	for i, check := range p.Checks {
+		check.Derived = p.Derived
 		resolved, err := check.ResolveWith(over)
 		if err != nil {
 			faults = append(faults, p.Locate(i, err))
@@ -269,7 +293,7 @@ func IsPlan(path string) bool {
 
 func decodePlan(path string, text []byte) (stored planFile, err error) {
 	if len(text) > maxPlanSize {
-		return stored, fmt.Errorf("%s: this is too large for a plan, which has at most 1 MB", path)
+		return stored, fmt.Errorf("%s: this is too large for a plan, which has at most 16 MB", path)
 	}
 	err = toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().Decode(&stored)
 	var unknown *toml.StrictMissingError
@@ -296,11 +320,15 @@ func decodePlan(path string, text []byte) (stored planFile, err error) {
 func knownKeys(table string) string {
 	switch table {
 	case "check":
-		return "a check has assert, stl, forbid or require, and id, name, text, logs, set, bind, drawing, threshold, events and measure"
+		return "a check has assert, stl, forbid or require, and id, name, text, logs, set, bind, drawing, file, threshold, events and measure"
 	case "waiver":
 		return "a waiver has check, log, sha256, from, to, reason and by"
+	case "remark":
+		return "a remark has log, from, to, mark, note, check and channels"
+	case "window":
+		return "the window writes this table itself, and it can be removed as a whole"
 	}
-	return "a plan has logs, then, with, reference, align, exclude, strict, [about], [import], [[check]] and [[waiver]]"
+	return "a plan has logs, then, with, reference, align, exclude, strict, derived, [about], [import], [[check]] and [[waiver]]"
 }
 
 func (e planEntry) check(folder string) (c Check, err error) {
@@ -321,6 +349,12 @@ func (e planEntry) check(folder string) (c Check, err error) {
 		return c, errors.New("drawing is for a requirement that has pattern('drawing') in it")
 	case e.Drawing != "":
 		c.Digraph = e.Drawing
+	}
+	if e.File != "" {
+		if c.Digraph == "" || c.Demand.IsRequirement() {
+			return c, errors.New("file only says where a digraph in forbid or require was taken from")
+		}
+		c.Path, c.Folder = within(folder, e.File), ""
 	}
 	c.Name, c.Wording, c.Settings = e.Name, e.Text, Settings{Threshold: e.Threshold, Events: e.Events, Measures: e.Measure}
 	if e.ID != nil {

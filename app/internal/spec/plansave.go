@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 
@@ -20,9 +22,6 @@ import (
 // Save writes the plan, with its paths relative to the file. Where it replaces a
 // plan, the parts that have not changed keep their text, and the others their comments.
 func (p *Plan) Save(path string) error {
-	if len(p.Checks) == 0 {
-		return errors.New("a plan needs at least one check")
-	}
 	if i := slices.IndexFunc(p.Checks, func(c Check) bool { return c.Demand == Find }); i >= 0 {
 		return p.Locate(i, errors.New("a check in a plan must be forbidden or required"))
 	}
@@ -30,29 +29,40 @@ func (p *Plan) Save(path string) error {
 		return fmt.Errorf("%s: a plan is saved as TOML: choose a name that ends in .toml", path)
 	}
 	parts := p.parts(filepath.Dir(path))
-	if text, err := readPlan(path); err == nil {
-		keepWording(parts, path, string(text))
+	before := path
+	if p.Path != "" && filepath.Dir(p.Path) == filepath.Dir(path) { // a copy beside it keeps the comments too
+		before = p.Path
 	}
-	text := strings.TrimLeft(strings.Join(parts, "\n"), "\n")
+	if text, err := readPlan(before); err == nil {
+		keepWording(parts, before, string(text))
+	}
+	text := strings.TrimLeft(strings.Join(parts, "\n"), "\n") + p.projectText(filepath.Dir(path))
+	if !utf8.ValidString(text) {
+		return errors.New("a file's name or a note is not in UTF-8")
+	}
 	if len(text) > maxPlanSize {
-		return errors.New("the plan would be larger than 1 MB: save its patterns as files")
+		return errors.New("the plan would be larger than 16 MB: save its patterns as files")
 	}
 	return atomicfile.WriteFile(path, []byte(text))
 }
 
 // Text is the plan as [Plan.Save] would first write it into a folder.
-func (p *Plan) Text(folder string) string { return strings.Join(p.parts(folder), "\n") }
+func (p *Plan) Text(folder string) string {
+	return strings.Join(p.parts(folder), "\n") + p.projectText(folder)
+}
 
 // parts is the text of the plan's head, and then that of each check and each waiver.
 func (p *Plan) parts(folder string) []string {
 	relative := func(path string) string { return relativeTo(folder, path) }
-	head := fmt.Sprintf("version = %d\n", planVersion)
-	head += p.logsText(relative)
+	head := fmt.Sprintf("version = %d\n", p.version()) + p.logsText(relative)
 	if len(p.Exclude) > 0 {
 		head += "exclude = " + tomlList(p.Exclude, relative) + "\n"
 	}
 	if p.Strict {
 		head += "strict = true\n"
+	}
+	if definitions := p.Derived.Definitions(); definitions != nil {
+		head += "derived = " + tomlList(definitions, func(text string) string { return movedText(text, p.Derived.Folder, folder) }) + "\n"
 	}
 	if len(p.About) > 0 {
 		head += "\n[about]\n"
@@ -79,17 +89,19 @@ func (p *Plan) parts(folder string) []string {
 }
 
 func (c Check) text(folder string) string {
-	name, argument := c.Name, cmp.Or(c.Digraph, c.Line, c.Template)
-	drawing := ""
+	argument, drawing, file := cmp.Or(c.Digraph, c.Line, c.Template), "", ""
 	if c.Demand.IsRequirement() {
 		argument, drawing = c.Line, c.Digraph
 	} else if argument == "" {
 		argument = relativeTo(folder, c.Path)
-	} else if c.Path != "" { // the plan holds the drawing, and of its file only the name
-		name = cmp.Or(name, c.name())
+	} else if c.Path != "" { // the plan has its own version of the file's drawing
+		file = relativeTo(folder, c.Path)
 	}
-	text := "[[check]]\n" + tomlLine("id", c.ID) + tomlLine("name", name) + tomlLine("text", c.Wording) +
-		tomlLine(c.Demand.String(), argument) + tomlLine("drawing", drawing)
+	if c.Path == "" {
+		argument, drawing = movedText(argument, c.Folder, folder), movedText(drawing, c.Folder, folder)
+	}
+	text := "[[check]]\n" + tomlLine("id", c.ID) + tomlLine("name", c.Name) + tomlLine("text", c.Wording) +
+		tomlLine(c.Demand.String(), argument) + tomlLine("drawing", drawing) + tomlLine("file", file)
 	if len(c.Logs) > 0 {
 		text += "logs = " + tomlList(c.Logs, strings.TrimSpace) + "\n"
 	}
@@ -104,6 +116,22 @@ func (c Check) text(folder string) string {
 		text += "measure = " + tomlList(c.Measures, strings.TrimSpace) + "\n"
 	}
 	return text
+}
+
+var quotedFile = regexp.MustCompile(`'[^'\n]+\.\w+'`)
+
+// movedText is a text of one folder as it has to read in another, for table(x, 'curve.csv') to find its file.
+func movedText(text, from, to string) string {
+	if !namesFile.MatchString(text) || relativeTo(to, from) == "." {
+		return text
+	}
+	return quotedFile.ReplaceAllStringFunc(text, func(quoted string) string {
+		name := strings.Trim(quoted, "'")
+		if _, err := os.Stat(within(from, name)); err != nil || filepath.IsAbs(name) {
+			return quoted
+		}
+		return "'" + relativeTo(to, within(from, name)) + "'"
+	})
 }
 
 // relativeTo has forward slashes, so that a plan from Windows runs on a Linux build server.
@@ -167,6 +195,8 @@ func tomlTable(key string, table map[string]string) string {
 // partStart is where a check or a waiver begins, with the comments right above it.
 var partStart = regexp.MustCompile(`(?m)(^[ \t]*#.*\n)*^[ \t]*\[\[(check|waiver)\]\]`)
 
+var headTable = regexp.MustCompile(`(?m)^[ \t]*\[(import|about)`)
+
 // keepWording replaces each of the new parts that means the same as an old one with the
 // old text, and gives each edited part the comments that it had.
 func keepWording(parts []string, path, oldText string) {
@@ -175,7 +205,10 @@ func keepWording(parts []string, path, oldText string) {
 	if err != nil || len(starts) != len(old.Checks)+len(old.Waivers) {
 		return
 	}
-	written := []string{oldText[:starts[0][0]]}
+	written := []string{oldText}
+	if len(starts) > 0 {
+		written[0] = oldText[:starts[0][0]]
+	}
 	var waivers []string // they may stand between the checks
 	for i, start := range starts {
 		end := len(oldText)
@@ -191,8 +224,17 @@ func keepWording(parts []string, path, oldText string) {
 	written = append(written, waivers...)
 	meant := old.parts(filepath.Dir(path))
 	// A table such as [import] may stand below a check, and must not move or go with it.
-	if slices.ContainsFunc(written[1:], regexp.MustCompile(`(?m)^[ \t]*\[(import|about)`).MatchString) {
-		return
+	for i, part := range written {
+		rest := part
+		if start := projectStart.FindStringIndex(part); start != nil { // those keys are always written anew
+			written[i] = part[:start[0]]
+		}
+		if i == 0 {
+			rest = part[len(written[0]):]
+		}
+		if headTable.MatchString(rest) {
+			return
+		}
 	}
 	var changed []int
 	for i, part := range parts {

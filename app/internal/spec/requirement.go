@@ -71,7 +71,7 @@ func (c Check) resolveRequirement() (*Resolved, error) {
 
 // RequirementOptions are what the compiler needs for the check's requirement.
 func (r *Resolved) RequirementOptions() requirement.Options {
-	o := requirement.Options{Set: map[string]string{}, Bind: r.Bind, Curves: r.Options().Curves}
+	o := requirement.Options{Set: map[string]string{}, Bind: r.Bind, Curves: r.Options().Curves, Derived: r.Derived.Options()}
 	if drawing, drawn := r.named[Drawing]; drawn {
 		o.Let = drawing.Let
 		for _, p := range drawing.Parameters() {
@@ -110,7 +110,7 @@ func (r *Resolved) NewEvaluation(header signal.Header, expression string) (*patt
 	for _, parameter := range r.ParameterValues() {
 		p = p.WithParameter(parameter.Name, parameter.Text)
 	}
-	return pattern.NewEvaluation(header, p, pattern.Options{Bind: r.Bind, Curves: r.Options().Curves}, expression)
+	return pattern.NewEvaluation(header, p, pattern.Options{Bind: r.Bind, Curves: r.Options().Curves, Derived: r.Derived.Options()}, expression)
 }
 
 func (r *Resolved) sameRequirement(other *Resolved) bool {

@@ -186,6 +186,9 @@ func (r *Resolved) Text() string { return string(r.File.Format(r.Applied())) }
 
 // SameSearch reports whether two checks find the same on every log, whether they forbid or require it.
 func (r *Resolved) SameSearch(other *Resolved) bool {
+	if !slices.Equal(r.DerivedUsed(), other.DerivedUsed()) {
+		return false
+	}
 	if r.Requirement != nil || other.Requirement != nil {
 		return r.sameRequirement(other)
 	}

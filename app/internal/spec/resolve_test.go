@@ -77,11 +77,11 @@ func TestAWorkspaceKeepsWhatTheUserWrote(t *testing.T) {
 		want := Check{Source: source, Settings: Settings{
 			Set: map[string]string{"limit": "8"}, Bind: map[string]string{"signal": "v"}, Threshold: new(-1.0), Events: "shortest", Measures: []string{"n = duration()"},
 		}}
-		if err := (workspace.Workspace{Pattern: want.Stored(), Threshold: want.Threshold}).Save(path); err != nil {
+		if err := (workspace.Workspace{Pattern: want.Stored().Pattern, Threshold: want.Threshold}).Save(path); err != nil {
 			t.Fatal(err)
 		}
 		back, err := workspace.Load(path)
-		if diff := cmp.Diff(want, FromStored(back.Pattern, back.Threshold), cmpopts.EquateEmpty()); diff != "" || err != nil {
+		if diff := cmp.Diff(want, OpenCheck{Pattern: back.Pattern, Threshold: back.Threshold}.Check(), cmpopts.EquateEmpty()); diff != "" || err != nil {
 			t.Error(diff, err)
 		}
 	}

@@ -50,7 +50,7 @@ type Setup struct {
 
 func openingOf(stored workspace.Workspace) Opening {
 	return Opening{
-		Log: stored.Log, Check: new(spec.FromStored(stored.Pattern, stored.Threshold)),
+		Log: stored.Log, Check: new(spec.OpenCheck{Pattern: stored.Pattern, Threshold: stored.Threshold}.Check()),
 		Setup: &Setup{Score: stored.Score, View: stored.View, Remarks: stored.Remarks},
 	}
 }

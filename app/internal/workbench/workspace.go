@@ -34,7 +34,7 @@ func (s *Workspace) Save(path string, view workspace.View) error {
 }
 
 func (s *Workspace) content(check spec.Check, view workspace.View) workspace.Workspace {
-	stored := workspace.Workspace{Score: s.w.Matcher.Score(), Threshold: check.Threshold, Pattern: check.Stored(), View: view}
+	stored := workspace.Workspace{Score: s.w.Matcher.Score(), Threshold: check.Threshold, Pattern: check.Stored().Pattern, View: view}
 	if log := s.w.Reader.Log(); log != nil {
 		stored.Log, stored.View.Selection = log.Source, StretchOf(s.w.Selector.wanted, log.Tick)
 		stored.Remarks = s.w.Remarks.now.stored(log.Tick)
@@ -120,10 +120,10 @@ func (s *Workspace) storeCheck(check spec.Check) error {
 	} else if err != nil {
 		return err
 	}
-	was := spec.FromStored(file.Pattern, nil)
+	was := spec.OpenCheck{Pattern: file.Pattern}.Check()
 	if was.Source != check.Source || redrawn(was) || !maps.Equal(was.Set, check.Set) || file.ListsEveryParameter() {
 		check.Bind = was.Bind
-		file.Pattern = check.Stored()
+		file.Pattern = check.Stored().Pattern
 		if err := file.Save(s.path); err != nil {
 			return err
 		}

@@ -1,0 +1,216 @@
+package spec
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"path/filepath"
+	"regexp"
+	"slices"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"zonescope/engine/pattern"
+	"zonescope/io/workspace"
+)
+
+// A project is a plan with the keys in this file. They are for the window, and change no verdict.
+
+// DemoLog stands for the built-in log where a [Remark] or a [View] names its log. A pipe is [StandardInput].
+const DemoLog = ""
+
+// LogKey is how remarks and views name a log.
+func LogKey(log workspace.Log) string {
+	if log.Demo {
+		return DemoLog
+	}
+	return cmp.Or(log.Path, StandardInput)
+}
+
+// Remark is a mark or a note on a stretch of one log.
+type Remark struct {
+	Log string `toml:"log,omitempty"`
+	workspace.Remark
+	// Check is the title of the plan's check that the remark was made under, and Channels are
+	// those that the open check read. They keep the remark off the events of unrelated checks.
+	Check    string   `toml:"check,omitempty"`
+	Channels []string `toml:"channels,omitempty"`
+}
+
+// Window is what was open when a project was saved.
+type Window struct {
+	Score pattern.Semiring `toml:"score"`
+	Panes
+	Log   workspace.Log `toml:"log,omitempty"`
+	Check OpenCheck     `toml:"check,omitempty"`
+	Views []View        `toml:"view,omitempty"`
+}
+
+// Panes says which panes are in front, and what they show of any log.
+type Panes struct {
+	// Checks says that the grid of checks covers the others.
+	Checks bool     `toml:"checks,omitempty"`
+	Tabs   []string `toml:"tabs,omitempty"`
+	// ByEnd draws the map with the end upwards, in place of the duration.
+	ByEnd bool `toml:"by-end,omitempty"`
+	// Lanes has the channels and expressions of each lane. Below them come those that the open
+	// check reads, unless OnlyLanes is set.
+	Lanes     [][]string `toml:"lanes,omitempty"`
+	OnlyLanes bool       `toml:"only-lanes,omitempty"`
+}
+
+// View is the times of one log that are being looked at.
+type View struct {
+	Log       string            `toml:"log,omitempty"`
+	Visible   workspace.Stretch `toml:"visible,inline,omitempty"`
+	Selection workspace.Stretch `toml:"selection,inline,omitempty"`
+	Cursors   workspace.Stretch `toml:"cursors,inline,omitempty"`
+}
+
+// OpenCheck is the stored form of the check in the editor.
+type OpenCheck struct {
+	// Number counts from 1 among the plan's checks, and is 0 for a check that is not one of them.
+	// If nothing else is set, the editor has that check just as the plan has it.
+	Number int `toml:"number,omitempty"`
+	// Requirement is "assert" or "stl" if Line is the text of one.
+	Requirement string   `toml:"requirement,omitempty"`
+	Threshold   *float64 `toml:"threshold,omitempty"`
+	workspace.Pattern
+	// Folder is [Source.Folder]. The stored texts name their files from the project's folder instead.
+	Folder string `toml:"-"`
+}
+
+// Stored is the check as a project holds the open one.
+func (c Check) Stored() OpenCheck {
+	stored := OpenCheck{Threshold: c.Threshold, Folder: c.Folder, Pattern: workspace.Pattern{
+		Path: c.Path, Template: c.Template, Line: c.Line, Source: c.Digraph,
+		Parameters: c.Set, Bindings: c.Bind, Events: c.Events, Measures: c.Measures,
+	}}
+	if c.Demand.IsRequirement() {
+		stored.Requirement = c.Demand.String()
+	}
+	return stored
+}
+
+// Check is the inverse of [Check.Stored].
+func (s OpenCheck) Check() Check {
+	return Check{
+		Demand:   map[string]Demand{Assert.String(): Assert, STL.String(): STL}[s.Requirement],
+		Source:   Source{Path: s.Path, Template: s.Template, Line: s.Line, Digraph: s.Source},
+		Settings: Settings{Set: s.Parameters, Bind: s.Bindings, Threshold: s.Threshold, Events: s.Events, Measures: s.Measures},
+	}
+}
+
+// OpenCheck is the check that the editor had. The plan must have a Window.
+func (p *Plan) OpenCheck() Check {
+	c := p.Window.Check.Check()
+	if n := p.Window.Check.Number; c.Source == (Source{}) && 0 < n && n <= len(p.Checks) {
+		return p.Checks[n-1]
+	}
+	if p.Path != "" && namesFile.MatchString(c.Line+c.Digraph) {
+		c.Folder = filepath.Dir(p.Path)
+	}
+	return c
+}
+
+var workspaceStart = regexp.MustCompile(`(?m)^\W*zonescope-workspace\s*=`)
+
+// isWorkspace reports whether a text is that of a workspace, which earlier versions of the window saved.
+func isWorkspace(text []byte) bool { return workspaceStart.Match(text) }
+
+// LoadProject is [LoadPlan] for the window. It needs no checks, and also reads a workspace.
+func LoadProject(path string) (*Plan, error) {
+	text, err := readPlan(path)
+	if err != nil {
+		return nil, err
+	}
+	if !isWorkspace(text) {
+		return parsePlan(path, text)
+	}
+	w, err := workspace.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	log := LogKey(w.Log)
+	plan := &Plan{Path: path, Window: &Window{
+		Score: w.Score, Panes: Panes{ByEnd: w.View.ByEnd, Lanes: w.View.Lanes, OnlyLanes: w.View.Lanes != nil}, Log: w.Log,
+		Check: OpenCheck{Threshold: w.Threshold, Pattern: w.Pattern},
+		Views: []View{{Log: log, Visible: w.View.Visible, Selection: w.View.Selection}},
+	}}
+	for _, r := range w.Remarks {
+		plan.Remarks = append(plan.Remarks, Remark{Log: log, Remark: r})
+	}
+	return plan, nil
+}
+
+// version is the earliest that can hold the plan, so that older programs go on reading what they can.
+func (p *Plan) version() int {
+	if p.Window == nil && p.Remarks == nil && p.Derived.List == "" {
+		return 1
+	}
+	return planVersion
+}
+
+// projectKeys is the end of a project's file.
+type projectKeys struct {
+	Remarks []Remark `toml:"remark,omitempty"`
+	Window  *Window  `toml:"window,omitempty"`
+}
+
+// projectStart is where those keys begin.
+var projectStart = regexp.MustCompile(`(?m)^[ \t]*\[(\[remark\]|\[?window[.\]])`)
+
+func (k projectKeys) validate() error {
+	for i, r := range k.Remarks {
+		if err := r.Validate(); err != nil {
+			return fmt.Errorf("remark %d: %w", i+1, err)
+		}
+	}
+	switch w := k.Window; {
+	case w == nil:
+	case w.Score > pattern.MaxPlus: // TOML takes a number for it too
+		return fmt.Errorf("[window]: the score must be supinf, boolean, tropical or maxplus, not %d", w.Score)
+	case w.Check.Threshold != nil && math.IsNaN(*w.Check.Threshold):
+		return fmt.Errorf("[window.check]: the threshold must be a number, not %v", *w.Check.Threshold)
+	case !slices.Contains([]string{"", Assert.String(), STL.String()}, w.Check.Requirement):
+		return fmt.Errorf("[window.check]: requirement must be assert or stl, not %q", w.Check.Requirement)
+	}
+	return nil
+}
+
+// withPaths is a copy in which each path has been converted.
+func (k projectKeys) withPaths(convert func(string) string) projectKeys {
+	var paths []*string
+	k.Remarks = slices.Clone(k.Remarks)
+	for i := range k.Remarks {
+		paths = append(paths, &k.Remarks[i].Log)
+	}
+	if k.Window != nil {
+		w := *k.Window
+		k.Window, w.Views, w.Log.Import = &w, slices.Clone(w.Views), w.Log.Import.MapPaths(convert)
+		w.Log.Files = w.Log.Files.MapPaths(convert)
+		paths = append(paths, &w.Log.Path, &w.Check.Path)
+		for i := range w.Views {
+			paths = append(paths, &w.Views[i].Log)
+		}
+	}
+	for _, path := range paths {
+		if *path != "" && *path != StandardInput {
+			*path = convert(*path)
+		}
+	}
+	return k
+}
+
+// projectText is the keys that follow the checks and the waivers.
+func (p *Plan) projectText(folder string) string {
+	keys := projectKeys{p.Remarks, p.Window}.withPaths(func(path string) string { return relativeTo(folder, path) })
+	if w := keys.Window; w != nil && w.Check.Path == "" {
+		w.Check.Line, w.Check.Source = movedText(w.Check.Line, w.Check.Folder, folder), movedText(w.Check.Source, w.Check.Folder, folder)
+	}
+	text, _ := toml.Marshal(keys) // texts and numbers cannot fail
+	if len(text) == 0 {
+		return ""
+	}
+	return "\n" + string(text)
+}
