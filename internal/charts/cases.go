@@ -150,8 +150,11 @@ func RequirementLanes(header signal.Header, r *requirement.Requirement) (lanes [
 }
 
 // TurnSubject describes a subject that has a value only within a turn, as v - first(v) has.
-// Only [Cases.Source] can calculate it.
+// Only [Cases.Source] can calculate it. Nil has none.
 func TurnSubject(r *requirement.Requirement, name string) (_ signal.Channel, found bool) {
+	if r == nil {
+		return signal.Channel{}, false
+	}
 	for _, l := range limitsOf(r) {
 		if l.Subject == name && l.PerTurn[subjectSide] {
 			return signal.Channel{Name: name, Unit: l.Unit}, true

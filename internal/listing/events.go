@@ -1,4 +1,4 @@
-// Package listing turns events into rows of text, for CSV files and for tables that
+// Package listing turns events and cases into rows of text, for CSV files and for tables that
 // people read. It works an event at a time, so a list may be printed while it grows.
 package listing
 

@@ -96,7 +96,7 @@ func (t *Table) caseRows() *rows {
 	why.Column, why.key = table.Column{Title: "Why", Least: 110}, "why"
 	why.cell = func(i int) table.Cell { return table.Cell{Text: t.whys.of(cs, i)} }
 	return &rows{
-		findings: cs.Findings, columns: append(slices.Concat(columns, note), why),
+		findings: cs.Findings, columns: append(slices.Concat(columns, t.waiverColumn(cs.Findings), note), why),
 		pick: func(i int) {
 			t.SetOpenCase(cs.Open(i))
 			if latest := t.cases; latest != nil && latest.IndexOf(cs.List[i]) >= 0 { // the rows on show may be earlier ones

@@ -8,6 +8,7 @@ import (
 
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/charts"
 	"zonescope/internal/pane/table"
 )
 
@@ -44,7 +45,7 @@ func (t *Table) eventRows() *rows {
 				return table.Cell{Text: words.Margin(events[i].Best), Bold: true, Ink: findings[i].Outcome.Color}
 			},
 		},
-	}, t.measureColumns(events), note, []column{{
+	}, t.measureColumns(events), t.waiverColumn(findings), note, []column{{
 		Column: table.Column{Title: "Limiting condition", Least: 110}, key: "limit",
 		cell: func(i int) table.Cell { return table.Cell{Text: words.Limit(events[i].Best)} },
 		rank: func(i int) rank {
@@ -106,6 +107,28 @@ func (t *Table) remarkColumns(count int, event func(index int) survey.Event) (ma
 		}
 	}
 	return marks, notes
+}
+
+// waiverColumn is there only while some waiver holds.
+func (t *Table) waiverColumn(findings []charts.Finding) []column {
+	reason := t.waiver
+	if reason == nil {
+		return nil
+	}
+	text := func(i int) string {
+		switch outcome := findings[i].Outcome; {
+		case outcome == charts.Waived:
+			return reason(findings[i].Span)
+		case outcome <= charts.Matched && reason(findings[i].Span) != "": // an event has no column for its verdict
+			return "WAIVED: " + reason(findings[i].Span)
+		}
+		return ""
+	}
+	return []column{{
+		Column: table.Column{Title: "Waiver"}, key: "waiver",
+		rank: func(i int) rank { return textRank(text(i)) },
+		cell: func(i int) table.Cell { return table.Cell{Text: text(i), Ink: charts.Waived.Color} },
+	}}
 }
 
 // layOutColumns fits the columns to a sample of the rows. They widen for others as those come into sight.

@@ -4,6 +4,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 
+	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/charts"
 )
@@ -19,6 +20,10 @@ func (t *Table) SetRemarks(remark func(survey.Event) (mark, note string)) {
 	t.remark = remark
 	t.update()
 }
+
+// SetWaivers gives the reason for which an event or a case is waived, which is empty if it is
+// not. Nil says that none is. Call it before [Table.SetRemarks].
+func (t *Table) SetWaivers(reason func(signal.Span) string) { t.waiver = reason }
 
 // showMenu picks a row and offers what can be done with it.
 func (t *Table) showMenu(index int, at fyne.Position) {

@@ -61,6 +61,7 @@ type Table struct {
 	descending bool
 	stale      bool
 	remark     func(survey.Event) (mark, note string)
+	waiver     func(signal.Span) (reason string)
 	measures   []pattern.Measure
 	tick       signal.Tick
 	added      bool // the last measure is new

@@ -27,9 +27,33 @@ type activeWaiver struct {
 	excused int
 }
 
-// covers allows for the tick or two that are left out where a case's times are printed.
-func (w *activeWaiver) covers(span signal.Span) bool {
-	return w.From <= max(span.From, requirement.Round(span.From)) && min(span.To, requirement.Round(span.To)) <= w.To
+func (w *activeWaiver) covers(span signal.Span) bool { return Excuse{Span: w.Span}.Covers(span) }
+
+// Excuse is a waiver with its times on one log.
+type Excuse struct {
+	Waiver spec.Waiver
+	signal.Span
+}
+
+// Covers allows for the tick or two that are left out where a case's times are printed.
+func (e Excuse) Covers(span signal.Span) bool {
+	return e.From <= max(span.From, requirement.Round(span.From)) && min(span.To, requirement.Round(span.To)) <= e.To
+}
+
+// Waive takes the waivers for the check, before its first row. It gives those that hold for
+// the log, whose file is at path, and says why the others for that file have no effect.
+func (r *Running) Waive(ctx context.Context, waivers []spec.Waiver, path string, log *signal.Log) (excuses []Excuse, problems []string) {
+	r.Log = log
+	uses := applyWaivers(ctx, waivers, path, []*Running{r})
+	for _, w := range r.waivers {
+		excuses, uses[w.index] = append(excuses, Excuse{waivers[w.index], w.Span}), WaiverUse{}
+	}
+	for _, use := range uses {
+		if use.Problem != "" {
+			problems = append(problems, use.Problem)
+		}
+	}
+	return excuses, problems
 }
 
 // excuse reports whether a waiver covers a span, and counts that for the waiver.

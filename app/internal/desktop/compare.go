@@ -10,7 +10,7 @@ import (
 // makeCompare puts the overlay and the trend behind the map.
 func (pn *panes) makeCompare() {
 	pn.compare = compareview.New(pn.axis, pn.resultMap)
-	pn.compare.OnPick = func(i int) { pn.bench.Selector.Pick(pn.bench.Matcher.Findings().Events[i]) }
+	pn.compare.OnPick = pn.pick
 	pn.compare.Plotted = func() []string { return slices.Concat(pn.plot.Lanes()...) }
 	pn.compare.OnHover = pn.plot.SetPreview
 	pn.compare.OnTab = func() { pn.menus.update() }
@@ -21,11 +21,11 @@ func (pn *panes) showCompare(c workbench.Change) {
 	if c.Has(workbench.EventsChanged | workbench.BasisChanged | workbench.Halted) {
 		var subject compareview.Subject
 		if found := pn.bench.Matcher.Findings(); found.Basis != nil {
-			subject = compareview.Subject{Log: found.Log, Program: found.Program, Events: found.Events, Stale: pn.bench.Matcher.Stale(found.Basis)}
+			subject = compareview.Subject{Log: found.Log, Program: found.Program, Events: found.Events, Cases: found.Cases, Stale: pn.bench.Matcher.Stale(found.Basis)}
 		}
 		pn.compare.SetSubject(subject)
 	}
-	if c.Has(workbench.SelectionChanged) {
+	if c.Has(workbench.SelectionChanged | workbench.OccurrenceChanged) {
 		pn.compare.SetSelection(pn.plot.Stretch())
 	}
 	if c.Has(workbench.ReplayChanged) {

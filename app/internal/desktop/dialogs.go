@@ -129,20 +129,33 @@ var cancel = answer{"Cancel", nothing}
 
 // ask shows a message over the window. Escape gives the first answer, and Return the last.
 func (dl *dialogs) ask(title, text string, answers ...answer) {
+	dl.show(title, wrapped(text), answers...)
+}
+
+// wrapped is a text as wide as a dialog.
+func wrapped(text string) fyne.CanvasObject {
 	const width, longest = 480, 1200
 	message := &widget.Label{Text: shorten(text, longest), Wrapping: fyne.TextWrapWord}
 	message.Resize(fyne.NewSize(width, message.MinSize().Height)) // its height is known once it has wrapped
-	dl.show(title, container.NewGridWrap(fyne.NewSize(width, message.MinSize().Height), message), answers...)
+	return container.NewGridWrap(fyne.NewSize(width, message.MinSize().Height), message)
 }
 
 // askText asks for a line of text, and calls use unless the user cancels.
 func (dl *dialogs) askText(title, hint, text, button string, use func(string)) {
+	field := dl.newField(hint, text)
+	dl.show(title, fixedWidth(480, field), cancel, answer{button, func() { use(field.Text) }})
+	dl.focus(field)
+}
+
+func (dl *dialogs) newField(hint, text string) *dialogField {
 	field := &dialogField{onLeave: func(e *fyne.KeyEvent) { dl.pressKey(e.Name) }}
 	field.ExtendBaseWidget(field)
 	field.PlaceHolder, field.Text, field.CursorColumn = hint, text, utf8.RuneCountInString(text)
-	dl.show(title, fixedWidth(480, field), cancel, answer{button, func() { use(field.Text) }})
-	fyne.Do(func() { dl.Canvas().Focus(field) }) // later, or the key that opened the dialog would be typed into it
+	return field
 }
+
+// focus does so later, or the key that opened the dialog would be typed into the field.
+func (dl *dialogs) focus(field *dialogField) { fyne.Do(func() { dl.Canvas().Focus(field) }) }
 
 // dialogField is a text field that leaves Enter and Escape to its dialog.
 type dialogField struct {

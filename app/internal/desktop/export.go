@@ -44,8 +44,11 @@ func subject(b *workbench.Basis) report.Subject {
 // view writes the plot and the map as their panes show them.
 func (x *exporter) view(extension string, write func(picture.Figure, io.Writer) error) {
 	sheet, plot := charts.Sheet{Title: x.figureTitle(), Map: *x.resultMap.Chart()}, x.plot.Snapshot()
+	sheet.Margins = x.resultMap.Margins()
 	if s := x.bench.Selector.Selection(); s.Verdict != nil {
 		sheet.Headline = explainer(s.Basis).OnWallClock(x.axis.Wall()).Verdict(s.Verdict).Headline
+	} else if s.Case != nil {
+		sheet.Headline = strings.ToUpper(s.Case.Outcome.String()) + ": " + s.Case.Why
 	}
 	x.export("view", extension, func(ctx context.Context, out io.Writer) (err error) {
 		sheet.Plot, err = plot(ctx)
@@ -67,11 +70,16 @@ func (x *exporter) hasFindings() bool {
 	return x.bench.Matcher.Current(found.Basis) && (found.Complete || x.bench.Matcher.Searching() || x.bench.Player.Replay().At != nil || x.bench.Reader.Following())
 }
 
+// hasMap also counts the margins that stand in for one.
+func (x *exporter) hasMap() bool {
+	return x.bench.Matcher.Current(x.bench.Matcher.Maps().Basis) || x.resultMap.Margins() != nil
+}
+
 // caughtUp puts an export off until all panes show the same rows.
 func (x *exporter) caughtUp(withMap bool, export func()) func() {
 	return func() {
 		x.bench.Matcher.AfterCatchingUp(withMap, func() {
-			if x.hasFindings() && (!withMap || x.bench.Matcher.Current(x.bench.Matcher.Maps().Basis)) { // the wait may have ended in an error
+			if x.hasFindings() && (!withMap || x.hasMap()) { // the wait may have ended in an error
 				export()
 			}
 		})
@@ -83,11 +91,16 @@ func (x *exporter) remarksOn(found workbench.Findings) listing.Remarks {
 	if len(x.bench.Remarks.All()) == 0 {
 		return nil
 	}
-	return x.bench.Remarks.On(found.Events)
+	return x.bench.Remarks.On(found)
 }
 
 func (x *exporter) eventTable() {
 	found := x.bench.Matcher.Findings()
+	if cs := found.Cases; cs != nil {
+		list := listing.Cases{Log: cs.Log, View: cs.View, Remarks: x.remarksOn(found), Waivers: waiversOn(found)}
+		x.export("cases", "csv", func(ctx context.Context, out io.Writer) error { return list.WriteCSV(ctx, out, cs.List) })
+		return
+	}
 	list := listing.Events{Pattern: found.Pattern, Program: found.Program, Log: found.Log, Remarks: x.remarksOn(found)}
 	x.export("events", "csv", func(_ context.Context, out io.Writer) error { return list.WriteCSV(out, found.Events) })
 }
@@ -169,14 +182,18 @@ func (x *exporter) plan(extension string, figures *checker.Figures, write func(*
 }
 
 func (x *exporter) commands() []command {
-	mapped := func() bool { return x.bench.Matcher.Current(x.bench.Matcher.Maps().Basis) && x.hasFindings() }
+	mapped := func() bool { return x.hasMap() && x.hasFindings() }
+	scored := func() bool {
+		s := x.bench.Selector.Selection()
+		return s.Verdict != nil && x.bench.Matcher.Current(s.Basis)
+	}
 	drawn := func() bool { return len(x.bench.Editor.Draft().Pattern.States) > 0 }
 	svg := func() ([]byte, error) { return x.editor.SVG(), nil }
 	return slices.Insert([]command{
 		{label: "View as PNG…", key: ctrl(fyne.KeyE), act: x.caughtUp(true, func() { x.view("png", picture.Figure.WritePNG) }), enabled: mapped},
 		{label: "View as SVG…", act: x.caughtUp(true, func() { x.view("svg", picture.Figure.WriteSVG) }), enabled: mapped},
-		{label: "Events as CSV…", act: x.caughtUp(false, x.eventTable), enabled: x.hasFindings},
-		{label: "Selection as CSV…", act: x.selection, enabled: func() bool { return x.bench.Matcher.Current(x.bench.Selector.Selection().Basis) }},
+		{label: "Table as CSV…", act: x.caughtUp(false, x.eventTable), enabled: x.hasFindings},
+		{label: "Selection as CSV…", act: x.selection, enabled: scored},
 		{label: "Report as HTML…", act: x.caughtUp(false, x.report), enabled: x.hasFindings},
 		separator,
 		{label: "Drawing as PNG…", act: func() { x.drawing("png", x.editor.PNG) }, enabled: drawn},
@@ -213,7 +230,7 @@ func (x *exporter) compareExports() []command {
 // comparePictures gives a function that draws both tabs as they are now, for a
 // report. One event alone has nothing to be compared with, and gets no pictures.
 func (x *exporter) comparePictures() func(context.Context) ([]report.Picture, error) {
-	if !x.comparable() || len(x.bench.Matcher.Findings().Events) < 2 {
+	if !x.comparable() || x.bench.Matcher.Findings().Len() < 2 {
 		return func(context.Context) ([]report.Picture, error) { return nil, nil }
 	}
 	drawOverlay, drawTrend := x.compare.OverlayFigure(), x.compare.TrendFigure()

@@ -3,7 +3,8 @@ package desktop
 import (
 	"slices"
 
-	"zonescope/ui/signalplot"
+	"zonescope/app/internal/workbench"
+	"zonescope/internal/charts"
 )
 
 // lanes says what the plot shows. Until the user arranges the lanes, they follow the pattern.
@@ -16,10 +17,12 @@ type arrangement struct {
 	// own says that the user has arranged them.
 	own bool
 	// kept is those that were on show before the pattern named a channel. They
-	// stay, and the pattern's are added below.
+	// stay, and the pattern's are added above, where they are in sight.
 	kept [][]string
 	// asked says that the workbench has been asked for the log's first channels.
 	asked bool
+	// read is what the check has been seen to read. Only the user has taken any of it off the plot.
+	read []string
 }
 
 // firstLanes is how many channels a log shows before there is a pattern.
@@ -57,15 +60,42 @@ func without(lanes [][]string, unwanted func(name string) bool) (kept [][]string
 
 func onePerLane(names []string) [][]string { return slices.Collect(slices.Chunk(names, 1)) }
 
-// update plots what the pattern reads, unless the user has arranged the lanes.
+// lanesOf is those that show what a check reads.
+func lanesOf(b *workbench.Basis) [][]string {
+	if b.Requirement != nil {
+		return charts.RequirementLanes(b.Log.Header, b.Requirement)
+	}
+	return charts.DefaultLanes(b.Log.Header, b.Program)
+}
+
+// addNewlyRead puts what the check has come to read above the lanes that the user has arranged.
+func (l *lanes) addNewlyRead() {
+	if b := l.bench.Matcher.Basis(); b != nil && len(b.Channels()) > 0 {
+		wanted, shown := lanesOf(b), l.plot.Lanes()
+		l.set(append(lacking(wanted, append(shown, l.read)), shown...))
+		l.read = slices.Concat(wanted...)
+	}
+}
+
+// lacking is some lanes without the names that others have.
+func lacking(lanes, others [][]string) [][]string {
+	names := slices.Concat(others...)
+	return without(lanes, func(name string) bool { return slices.Contains(names, name) })
+}
+
+// update plots what the check reads.
 func (l *lanes) update() {
-	if l.own || !l.hasLog() {
+	if !l.hasLog() {
+		return
+	}
+	if l.own {
+		l.addNewlyRead()
 		return
 	}
 	var wanted [][]string
 	switch b, named := l.bench.Matcher.Basis(), l.bench.Channels.InPattern(); {
-	case b != nil && len(b.Program.Channels()) > 0:
-		wanted = signalplot.DefaultLanes(b.Log.Header, b.Program)
+	case b != nil && len(b.Channels()) > 0:
+		wanted = lanesOf(b)
 	case b == nil && l.bench.Matcher.Findings().Basis != nil:
 		return // the lanes belong to the stale result
 	case len(named) > 0:
@@ -81,8 +111,8 @@ func (l *lanes) update() {
 		})
 	}
 	kept := l.plottable(l.kept)
-	shown := slices.Concat(kept...)
-	l.set(append(kept, without(wanted, func(name string) bool { return slices.Contains(shown, name) })...))
+	l.read = slices.Concat(wanted...)
+	l.set(append(lacking(wanted, kept), kept...))
 }
 
 // showsOnlyThisLog reports whether there are lanes, and none is left over from another kind of log or pattern.

@@ -79,7 +79,7 @@ func (m *menuBar) patternMenu() *fyne.Menu {
 		command{label: "Check a requirement", key: ctrl(fyne.KeyR), act: m.checks.writeRequirement},
 		command{label: "Templates…", key: ctrl(fyne.KeyT), act: m.opener.showTemplates},
 	), m.paneItems(
-		command{label: "Add a column to the events…", key: ctrl(fyne.KeyM), act: m.panes.addColumn, enabled: func() bool { return m.bench.Matcher.Basis() != nil }},
+		command{label: "Add a column to the events…", key: ctrl(fyne.KeyM), act: m.panes.addColumn, enabled: m.hasProgram},
 		command{label: "Bind channels…", key: ctrl(fyne.KeyB), act: func() { m.editor.AskBindings(m.Window) }, enabled: m.hasLog},
 		separator,
 	), m.unlessCovered(m.editor.PatternMenu()))...)
@@ -94,8 +94,8 @@ func (m *menuBar) viewMenu() *fyne.Menu {
 		return command{label: label, act: func() { m.preferences.setTheme(name) }, checked: func() bool { return m.preferences.Theme == name }}
 	}
 	return fyne.NewMenu("View", append(m.paneItems(
-		command{label: "Next event", key: plain(fyne.KeyN), act: m.events.Next, enabled: m.hasEvents},
-		command{label: "Previous event", key: plain(fyne.KeyP), act: m.events.Previous, enabled: m.hasEvents},
+		command{label: "Next event or case", key: plain(fyne.KeyN), act: m.events.Next, enabled: m.hasEvents},
+		command{label: "Previous event or case", key: plain(fyne.KeyP), act: m.events.Previous, enabled: m.hasEvents},
 		command{label: "Select nothing", key: plain(fyne.KeyEscape), act: m.bench.Selector.Deselect},
 		separator,
 		command{label: "Whole log", key: plain(fyne.KeyF), act: m.axis.Fit},
@@ -115,6 +115,11 @@ func (m *menuBar) viewMenu() *fyne.Menu {
 		command{label: "Theme", children: []command{theme("As the desktop", ""), theme("Light", "light"), theme("Dark", "dark")}},
 		command{label: "Reset the panes' sizes", act: m.layout.reset},
 	)...)...)
+}
+
+func (m *menuBar) hasProgram() bool {
+	b := m.bench.Matcher.Basis()
+	return b != nil && b.Program != nil
 }
 
 func (m *menuBar) hasWall() bool { return m.axis.Clock().HasWall() }

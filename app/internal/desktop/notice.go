@@ -39,7 +39,11 @@ type noticeBar struct {
 	hiddenCures []string
 }
 
-const welcome = "Demo: the pattern on the left is looked for in a bench log. On the map, orange stretches match it and blue ones miss. Click one to see why."
+const (
+	welcome = "Demo: after each step up of its target, this car must stay at or under 88 km/h. In three of six cases it does not. Click a case in the table to see why."
+	// aboutDrawing follows when the user has gone on to the demo's pattern.
+	aboutDrawing = "Demo: the pattern on the left is looked for in the same log. On the map, orange stretches match it and blue ones miss. Click one to see why."
+)
 
 const aboutTotals = "A total adds the margin once for each new value, not for each second, so on a dense log like this it mostly counts rows. " +
 	"For an amount over time, use integral(…) in a condition or a measure."
@@ -99,8 +103,10 @@ func (b *noticeBar) mostPressing() notice {
 		}}}}
 	case b.learning && b.marks.hasExample():
 		return b.learningNotice()
+	case b.welcoming && bench.Editor.Draft().IsRequirement():
+		return notice{welcome, []answer{{"Show a drawn pattern", bench.Editor.CloseRequirement}, {"Open your own log…", b.opener.chooseLog}, {"Hide", b.endWelcome}}}
 	case b.welcoming:
-		return notice{welcome, []answer{{"Open your own log…", b.opener.chooseLog}, {"Hide", b.endWelcome}}}
+		return notice{aboutDrawing, []answer{{"Open your own log…", b.opener.chooseLog}, {"Hide", b.endWelcome}}}
 	}
 	return b.cureNotice()
 }

@@ -74,7 +74,7 @@ func (op *opener) openUnlessCancelled(r workbench.Opening, losesPattern bool) {
 func (op *opener) opened(r workbench.Opening) {
 	setup := cmp.Or(r.Setup, &workbench.Setup{})
 	demo := r.Log.Demo && setup.Path == "" && !op.bench.Editor.Dirty()
-	op.notice.welcoming, op.notice.learning, op.notice.overridesSeen, op.panes.pickBest = demo, false, false, demo
+	op.notice.welcoming, op.notice.learning, op.notice.overridesSeen = demo, false, false
 	if setup.Path != "" {
 		op.preferences.remember(setup.Path)
 	} else {

@@ -16,7 +16,6 @@ import (
 // panes connects the panes to the workbench: input goes there in wiring.go, and changes come back here.
 type panes struct {
 	*window
-	pickBest bool // the best event is to be selected once there are events
 }
 
 // refresh shows what has changed in the workbench.
@@ -35,6 +34,12 @@ func (pn *panes) refresh(c workbench.Change) {
 	}
 	// A new basis makes each result stale, and a halt ends the wait for it.
 	outdated := workbench.BasisChanged | workbench.Halted
+	if c.Has(workbench.CurvesChanged) {
+		pn.showCurves()
+	}
+	if c.Has(workbench.EventsChanged | workbench.CurvesChanged | outdated) {
+		pn.showMargins()
+	}
 	if c.Has(workbench.MapChanged | outdated) {
 		pn.showMap()
 	} else if c.Has(workbench.StatusChanged) && !pn.hasLog() {
@@ -58,6 +63,9 @@ func (pn *panes) refresh(c workbench.Change) {
 			pn.why.SetOccurrence(explainer(s.Basis), s.Verdict, occurrence, s.Phases)
 		}
 		pn.plot.SetOccurrence(occurrence, s.Phases)
+		pn.showOpenCase(c.Has(workbench.SelectionChanged))
+	} else if c.Has(workbench.BasisChanged) {
+		pn.showOpenCase(false)
 	}
 	if c.Has(workbench.ReplayChanged | workbench.BasisChanged | workbench.SelectionChanged | workbench.OccurrenceChanged) {
 		pn.showReplay()
@@ -117,6 +125,9 @@ func (pn *panes) showRequirement() {
 
 func (pn *panes) title() string {
 	title := pn.bench.Editor.Draft().Name()
+	if pn.bench.Editor.Draft().IsRequirement() {
+		title = pn.exporter.patternTitle()
+	}
 	if pn.bench.Editor.Dirty() {
 		title += " (unsaved)"
 	}
@@ -133,7 +144,7 @@ func (pn *panes) showBasis() {
 	pn.plot.SetSource(pn.bench.Channels.Source())
 	pn.channels.SetNamedValues(pn.bench.Channels.NamedValues())
 	pn.channels.SetExpressions(pn.bench.Editor.Draft().Pattern.Expressions())
-	if b := pn.bench.Matcher.Basis(); b == nil {
+	if b := pn.bench.Matcher.Basis(); b == nil || b.Program == nil {
 		pn.plot.SetThresholds(nil)
 	} else {
 		pn.plot.SetThresholds(b.Program.Thresholds())
@@ -144,11 +155,13 @@ func (pn *panes) showBasis() {
 func (pn *panes) showMap() {
 	maps := pn.bench.Matcher.Maps()
 	shown := maps.Any()
-	pn.layout.foldMap(shown == nil && pn.bench.Matcher.Basis() == nil)
+	pn.layout.foldMap(shown == nil && pn.bench.Matcher.Basis() == nil && pn.bench.Matcher.Findings().Cases == nil)
 	pn.resultMap.SetMessage(pn.whyNoMap())
 	pn.resultMap.SetMap(shown)
 	pn.resultMap.SetDetail(maps.Detail)
-	pn.resultMap.SetStale(shown != nil && (pn.bench.Matcher.Stale(maps.Basis) || shown.Semiring != pn.bench.Matcher.Score()))
+	if shown != nil {
+		pn.resultMap.SetStale(pn.bench.Matcher.Stale(maps.Basis) || shown.Semiring != pn.bench.Matcher.Score())
+	}
 	if shown != nil && shown.Semiring == pattern.SupInf {
 		pn.events.SetReach(shown.Lowest)
 	}
@@ -157,7 +170,9 @@ func (pn *panes) showMap() {
 
 func (pn *panes) showEvents() {
 	found := pn.bench.Matcher.Findings()
-	if why := pn.whyNoEvents(found); why != "" {
+	if found.Cases != nil {
+		pn.events.SetCases(found.Cases, pn.summarizeCases(found))
+	} else if why := pn.whyNoEvents(found); why != "" {
 		pn.events.SetMessage(why)
 	} else {
 		pn.events.SetMeasures(found.Program.Measures(), found.Log.Tick)
@@ -170,13 +185,8 @@ func (pn *panes) showEvents() {
 	pn.events.SetThreshold(pn.bench.Editor.Draft().Threshold())
 	pn.events.SetStale(pn.bench.Matcher.Stale(found.Basis))
 	pn.plot.SetEvents(found.Events)
+	pn.plot.SetCases(found.Cases)
 	pn.resultMap.SetEvents(found.Events)
-	if pn.pickBest && found.Complete {
-		pn.pickBest = false
-		if len(found.Events) > 0 {
-			pn.bench.Selector.Select(bestOf(found.Events).Best.Stretch)
-		}
-	}
 }
 
 func bestOf(events []survey.Event) survey.Event {
@@ -190,9 +200,13 @@ func (pn *panes) whyNoMap() string {
 		return awaiting(pn.bench) + "."
 	case pn.bench.Reader.Log() == nil:
 		return "Open a log, or drop one on the window."
+	case draft.IsRequirement() && len(faults) > 0:
+		return "The requirement cannot be checked yet: " + faults[0].Message
+	case draft.IsRequirement() && pn.bench.Matcher.Halt() == nil:
+		return "Checking…"
 	case draft.Unreadable != nil:
 		return "The pattern's text has an error: see the Source tab."
-	case len(draft.Pattern.States) == 0:
+	case len(draft.Pattern.States) == 0 && !draft.IsRequirement():
 		return "Type what to look for (Ctrl+F), draw a pattern on the left, or choose one from Templates."
 	case len(faults) > 0:
 		return "The pattern cannot run yet: " + faults[0].Message
@@ -204,7 +218,11 @@ func (pn *panes) whyNoMap() string {
 
 // whyNoEvents is empty where the table can speak for itself.
 func (pn *panes) whyNoEvents(found workbench.Findings) string {
-	switch {
+	switch checking := pn.bench.Editor.Draft().IsRequirement(); {
+	case checking && (pn.bench.Matcher.Basis() == nil || pn.bench.Matcher.Halt() != nil):
+		return "The verdict and the cases of the requirement will be listed here."
+	case checking:
+		return "Checking…"
 	case found.Basis == nil && (pn.bench.Matcher.Basis() == nil || pn.bench.Matcher.Halt() != nil):
 		return "The places where the pattern occurs will be listed here."
 	case found.Basis == nil:
@@ -230,7 +248,7 @@ func explainer(b *workbench.Basis) *explain.Explainer {
 func (pn *panes) showSelection(fresh bool) {
 	s := pn.bench.Selector.Selection()
 	var run []int
-	if s.Verdict != nil && !pn.bench.Matcher.Stale(s.Basis) {
+	if s.Verdict != nil && !pn.bench.Matcher.Stale(s.Basis) && !pn.bench.Editor.Draft().IsRequirement() {
 		for _, stay := range s.Verdict.Run {
 			run = append(run, stay.Edge)
 		}
@@ -243,7 +261,7 @@ func (pn *panes) showSelection(fresh bool) {
 	pn.events.SetSelection(s.Verdict)
 	if s.Verdict == nil {
 		var unscored *match.Verdict
-		if s.Stretch.Length() > 0 {
+		if s.Stretch.Length() > 0 && s.Case == nil {
 			unscored = &match.Verdict{Stretch: s.Stretch}
 		}
 		pn.plot.SetSelection(unscored, nil)

@@ -33,6 +33,9 @@ func (m *marks) menu() *fyne.Menu {
 		command{label: "Learn again from the marks", key: plain(fyne.KeyL), act: m.learnAgain, enabled: m.hasExample},
 		separator,
 		command{label: "All marks and notes…", act: m.list, enabled: func() bool { return len(m.bench.Remarks.All()) > 0 }},
+		separator,
+		m.waivers.commands()[0], m.waivers.commands()[1],
+		command{label: "All waivers…", act: m.waivers.list, enabled: func() bool { return len(m.bench.Project.Waivers()) > 0 }},
 	)...)
 }
 
@@ -85,7 +88,9 @@ func (m *marks) list() {
 }
 
 func (m *marks) refresh() {
-	m.events.SetRemarks(m.bench.Remarks.On(m.bench.Matcher.Findings().Events))
+	found := m.bench.Matcher.Findings()
+	m.events.SetWaivers(waiversOn(found))
+	m.events.SetRemarks(m.bench.Remarks.On(found))
 	m.plot.OnMissed = nil
 	if m.hasExample() {
 		m.plot.OnMissed = m.learnMissed

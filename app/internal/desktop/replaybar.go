@@ -65,7 +65,7 @@ func (b *replayBar) togglePlaying() {
 	if b.bench.Player.Replay().Playing {
 		b.bench.Player.Pause()
 	} else {
-		if r := b.bench.Player.Replay(); r.At == nil && b.bench.Selector.Selection().Event != nil {
+		if r, s := b.bench.Player.Replay(), b.bench.Selector.Selection(); r.At == nil && (s.Event != nil || s.Case != nil) {
 			b.axis.ZoomTo(r.Part)
 		}
 		b.bench.Player.Play()
@@ -113,7 +113,7 @@ func (b *replayBar) show(replay workbench.Replay, axis *timeline.Axis) (moved bo
 	case axis.View():
 		text = "plays what is in view"
 	default:
-		text = "plays the selected event"
+		text = "plays the selection"
 	}
 	if replay.At != nil {
 		b.position.Value = sliderSteps * float64(*replay.At-log.From) / float64(log.Length())

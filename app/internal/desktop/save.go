@@ -109,6 +109,9 @@ func (s *saver) saveWhatShows() {
 // resultName is a stem for files about the pattern on the log.
 func resultName(bench *workbench.Workbench) string {
 	name := stem(bench.Editor.Draft().Name())
+	if bench.Editor.Draft().IsRequirement() {
+		name = "requirement"
+	}
 	if log := bench.Reader.Log(); log != nil {
 		return stem(log.Name()) + "-" + name
 	}

@@ -145,6 +145,10 @@ func summarize(bench *workbench.Workbench) string {
 }
 
 func summarizeFindings(found workbench.Findings) []string {
+	if found.Cases != nil {
+		verdict, _ := verdictOf(found)
+		return []string{count(found.Len(), "case"), verdict}
+	}
 	parts := []string{count(len(found.Events), "event")}
 	if !found.Complete {
 		parts[0] += " so far"

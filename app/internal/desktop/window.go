@@ -78,6 +78,7 @@ type window struct {
 	exporter    *exporter
 	plans       *plans
 	marks       *marks
+	waivers     *waivers
 	help        *help
 	preferences *preferences
 }
@@ -89,6 +90,7 @@ func newWindow(app fyne.App, o Options) *window {
 	w.statusBar, w.notice, w.preferences = &statusBar{window: w}, &noticeBar{window: w}, &preferences{window: w}
 	w.dialogs = &dialogs{window: w, keys: map[fyne.CanvasObject]map[fyne.KeyName]*widget.Button{}}
 	w.opener, w.saver, w.exporter, w.plans, w.marks, w.help = &opener{w}, &saver{w}, &exporter{w}, &plans{w}, &marks{w}, &help{w}
+	w.waivers = &waivers{window: w}
 	return w
 }
 
@@ -156,7 +158,8 @@ func (o Options) opening() (workbench.Opening, error) {
 
 func (w *window) hasLog() bool { return w.bench.Reader.Log() != nil }
 
-func (w *window) hasEvents() bool { return len(w.bench.Matcher.Findings().Events) > 0 }
+// hasEvents also counts cases.
+func (w *window) hasEvents() bool { return w.bench.Matcher.Findings().Len() > 0 }
 
 func (w *window) quit() {
 	w.saver.afterSaving(func() {

@@ -46,6 +46,8 @@ func (pn *panes) wire() {
 	pn.resultMap.OnAxes = func(survey.Axes) { pn.menus.update() }
 
 	pn.events.OnPick = bench.Selector.Pick
+	pn.events.OnPickCase, pn.plot.OnPickCase, pn.resultMap.OnPickCase = pn.pick, pn.pick, pn.pick
+	pn.events.Commands = func() []*fyne.MenuItem { return popUpMenu(pn.waivers.commands()).Items }
 	pn.wireEventTable()
 	pn.events.OnMark = func(event survey.Event, mark string) { pn.bench.Remarks.Mark(event.Span, workspace.Mark(mark)) }
 	pn.events.OnNote = func(event survey.Event) { pn.marks.writeNote(event.Span) }

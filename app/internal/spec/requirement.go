@@ -69,6 +69,22 @@ func (c Check) resolveRequirement() (*Resolved, error) {
 	return r, nil
 }
 
+// servedBy is [Check.WithDrawing] for a requirement. It holds the text only if it uses the
+// drawing or one of its named values, and otherwise just the parameters that it uses.
+func (c Check) servedBy(p *pattern.Pattern, text string) Check {
+	c.Digraph, c.Set = "", map[string]string{}
+	for _, parameter := range p.Parameters() {
+		c.Set[parameter.Name] = parameter.Text
+	}
+	r, err := c.Resolve()
+	if err != nil || slices.ContainsFunc(p.NamedValues(), func(d pattern.Definition) bool { return slices.Contains(r.ChannelNames(), d.Name) }) {
+		c.Digraph, c.Set = text, nil
+		return c
+	}
+	c.Set, c.Bind = only(c.Set, r.Parameters()), only(c.Bind, r.ChannelNames())
+	return c
+}
+
 // RequirementOptions are what the compiler needs for the check's requirement.
 func (r *Resolved) RequirementOptions() requirement.Options {
 	o := requirement.Options{Set: map[string]string{}, Bind: r.Bind, Curves: r.Options().Curves, Derived: r.Derived.Options()}

@@ -201,6 +201,9 @@ func (r *Resolved) SameSearch(other *Resolved) bool {
 // It keeps its file, template or line if settings alone can make that say p. Otherwise
 // it holds the text. Bindings of names that p does not read are dropped.
 func (c Check) WithDrawing(p *pattern.Pattern, text string) Check {
+	if c.Demand.IsRequirement() {
+		return c.servedBy(p, text)
+	}
 	c.Digraph, c.Settings = "", Settings{Bind: only(c.Bind, p.Channels()), Threshold: c.Threshold}
 	if c.Source != (Source{}) {
 		if adapted, ok := c.adaptedTo(p); ok {

@@ -15,7 +15,7 @@ import (
 
 func TestEventsSideBySide(t *testing.T) {
 	a := Start(t)
-	a.AwaitText("Matches with 8.76 km/h to spare")
+	a.showDemoPattern()
 
 	a.Click(a.Landmark("tab Trend"))
 	a.Key("n")

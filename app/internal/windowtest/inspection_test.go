@@ -60,11 +60,23 @@ func (a *App) slide(beside string, share float64) {
 	a.Click(row[i].At(share, 0.5))
 }
 
+// showDemoPattern goes on from the demo's requirement to its drawn pattern, and selects the strongest event.
+func (a *App) showDemoPattern() {
+	a.t.Helper()
+	a.ClickText("Show a drawn pattern")
+	a.AwaitText("3 events · best margin +8.76 km/h")
+	a.Key("n", "f")
+	a.AwaitText("Matches with 8.76 km/h to spare")
+}
+
 func TestTheDemoExplainsItself(t *testing.T) {
 	a := Start(t)
+	a.AwaitText("Demo: after each step up")
+	a.AwaitText("3 of 6 cases passed")
+	a.AwaitText("FAIL, over by 8.76 km/h")
+	a.Landmark("part speed <= 88")
+	a.showDemoPattern()
 	a.AwaitText("Demo: the pattern on the left")
-	a.AwaitMatch(`[1-9] events · best margin \+`)
-	a.AwaitText("Matches with")
 	window := a.Widget("desktop.statusBar").Area.Max
 	if window != image.Pt(1280, 720) {
 		t.Errorf("the panes need %v, and must fit 1280 × 720", window)
@@ -195,7 +207,7 @@ func checkExports(t *testing.T, a *App) {
 		a.AwaitText("Exported " + name)
 		return a.AwaitFile(name)
 	}
-	if rows := strings.Split(string(export("Events as CSV…", "events.csv")), "\n"); len(rows) != 4 ||
+	if rows := strings.Split(string(export("Table as CSV…", "events.csv")), "\n"); len(rows) != 4 ||
 		!strings.HasPrefix(rows[1], "8,13,3,") || !strings.HasPrefix(rows[2], "68,74,7,") {
 		t.Errorf("the events are %q", rows)
 	}

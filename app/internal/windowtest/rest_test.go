@@ -25,8 +25,10 @@ func (a *App) awaitRest(when string) {
 
 func TestTheWindowRests(t *testing.T) {
 	a := Start(t)
-	a.AwaitText("Matches with 8.76 km/h to spare")
+	a.AwaitText("FAIL, over by 8.76 km/h")
 	a.awaitRest("on the demo, with its progress bar hidden")
+	a.showDemoPattern()
+	a.awaitRest("on the demo's pattern")
 
 	before := a.Screen().Frames
 	a.Key("space")

@@ -68,6 +68,7 @@ func TestTheKeyboardDrawsFastThenBraking(t *testing.T) {
 
 func TestASliderPlotsItsEvents(t *testing.T) {
 	a := Start(t)
+	a.showDemoPattern()
 	a.ClickText("Parameters")
 	a.Landmark("events along limit: up to 6 events")
 	a.Landmark("events along within: up to 3 events")

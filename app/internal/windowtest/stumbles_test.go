@@ -115,7 +115,7 @@ func TestMarksAndNotesAreKeptAndExported(t *testing.T) {
 	a.AwaitExit()
 	a.Start("w.toml")
 	a.AwaitText("2 events")
-	a.Menu("File", "Export", "Events as CSV…")
+	a.Menu("File", "Export", "Table as CSV…")
 	a.ChooseFile(a.Path("events.csv"))
 	if rows := strings.Split(string(a.AwaitFile("events.csv")), "\n"); !strings.Contains(rows[1], "wrong,the relay") || strings.Contains(rows[2], "wrong") {
 		t.Errorf("the events are exported as %q", rows)

@@ -26,9 +26,9 @@ func TestScreenshotsOfTheWindow(t *testing.T) {
 
 	a.Menu("File", "Open the demo")
 	a.ClickText("Don't save") // the marks
+	a.showDemoPattern()
 	a.ClickText("Hide")
 	a.Menu("View", "Theme", "Dark")
-	a.AwaitText("3 events")
 	a.Key("n")
 	a.AwaitText("2.71 km/h to spare")
 	a.Key("equal", "equal", "c")
@@ -41,9 +41,9 @@ func followTutorial(a *App, picture func(name string)) {
 	a.must(os.MkdirAll(a.Path(".config/zonescope"), 0o700))
 	a.write(".config/zonescope/preferences.toml", "zonescope-preferences = 1\ntheme = 'light'\n")
 	a.Start()
-	a.AwaitText("3 events · best margin +8.76 km/h")
-	a.AwaitText("Matches with 8.76 km/h to spare")
+	a.AwaitText("FAIL, over by 8.76 km/h")
 	picture("window")
+	a.showDemoPattern()
 	a.ClickText("Hide")
 
 	askWhy(a, picture)

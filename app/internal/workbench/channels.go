@@ -31,7 +31,14 @@ func (c *Channels) reset() { c.evaluations = &sync.Map{} }
 func (c *Channels) Source() charts.Source {
 	log, d, evaluations := c.w.Reader.Log(), c.w.Editor.Draft(), c.evaluations
 	p, options := d.Pattern, d.Options()
+	open, cases := c.w.Matcher.Requirement(), c.w.Matcher.Findings().Cases
 	return func(ctx context.Context, name string) (signal.Column, signal.Channel, error) {
+		if channel, found := charts.TurnSubject(open, name); found {
+			if cases == nil || !slices.Contains(charts.Subjects(log.Header, cases.Requirement), name) {
+				return signal.Column{}, channel, nil
+			}
+			return cases.Source()(ctx, name)
+		}
 		if i := plainChannel(log.Log, p, name); i >= 0 {
 			column, err := log.Column(ctx, i)
 			return column, log.Channels[i], err
@@ -60,6 +67,9 @@ func (c *Channels) describe(name string) (signal.Channel, error) {
 	if i := plainChannel(log.Log, d.Pattern, name); i >= 0 {
 		return log.Channels[i], nil
 	}
+	if channel, found := charts.TurnSubject(c.w.Matcher.Requirement(), name); found {
+		return channel, nil
+	}
 	evaluation, err := pattern.NewEvaluation(log.Header, d.Pattern, d.Options(), name)
 	if err != nil {
 		return signal.Channel{}, err
@@ -78,10 +88,17 @@ func (c *Channels) NamedValues() (channels []signal.Channel) {
 	return channels
 }
 
-// InPattern lists the log's channels that the pattern reads, even if it cannot run yet. It needs a log.
+// InPattern lists the log's channels that the check reads, even if it cannot run yet. It needs a log.
 func (c *Channels) InPattern() (names []string) {
 	log, d := c.w.Reader.Log(), c.w.Editor.Draft()
-	for _, name := range d.Pattern.Channels() {
+	read := d.Pattern.Channels()
+	if d.IsRequirement() {
+		read = nil
+		if check := c.w.Matcher.check; check != nil {
+			read = check.ChannelNames()
+		}
+	}
+	for _, name := range read {
 		if i, err := pattern.FindChannel(log.Header, cmp.Or(d.Bindings()[name], name)); err == nil {
 			names = append(names, log.Channels[i].Name)
 		}
@@ -92,7 +109,7 @@ func (c *Channels) InPattern() (names []string) {
 // Unbound lists the names in the pattern that stand for no channel of the log.
 func (c *Channels) Unbound() []string {
 	log, d := c.w.Reader.Log(), c.w.Editor.Draft()
-	if log == nil {
+	if log == nil || d.IsRequirement() { // whose unknown names are underlined
 		return nil
 	}
 	return d.Pattern.Unbound(log.Header, d.Bindings())

@@ -50,7 +50,8 @@ type SliderValues struct {
 // parameters, and stops counting any others.
 func (c *Counter) CountEvents(sliders []SliderValues) {
 	jobs, b, before := c.w.jobs, c.w.Matcher.Basis(), c.sweeps
-	if b == nil {
+	if b == nil || b.Pattern == nil {
+		c.sweeps = nil
 		jobs.Stop(counting)
 		return
 	}
@@ -123,7 +124,7 @@ func (c *Counter) CountShortest() int {
 	}
 	c.w.jobs.Stop(countingShortest)
 	c.shortestOf, c.shortest = nil, 0
-	if b == nil || !c.atRest() || b.Pattern.Events == pattern.Shortest || len(c.w.Matcher.Findings().Events) == 0 {
+	if b == nil || b.Pattern == nil || !c.atRest() || b.Pattern.Events == pattern.Shortest || len(c.w.Matcher.Findings().Events) == 0 {
 		return 0
 	}
 	c.shortestOf = b

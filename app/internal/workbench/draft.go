@@ -3,7 +3,10 @@ package workbench
 import (
 	"bytes"
 	"cmp"
+	"maps"
 	"path/filepath"
+	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"zonescope/app/internal/spec"
@@ -58,7 +61,11 @@ func (d Draft) Name() string {
 }
 
 // Title is [Draft.Name], except that a pattern with no name is called by its line or its description.
+// So is a requirement by its text.
 func (d Draft) Title() string {
+	if d.IsRequirement() {
+		return strings.Join(strings.Fields(d.Requirement.Text), " ")
+	}
 	if d.Path() == "" && d.Pattern.Name == "" {
 		return cmp.Or(d.origin.Line, d.Pattern.Description, d.Name())
 	}
@@ -78,25 +85,49 @@ func (d Draft) Options() pattern.Options {
 
 // inFull is the draft as a check that holds its whole text.
 func (d Draft) inFull() spec.Check {
+	if d.IsRequirement() {
+		c := spec.Asserting(d.Requirement)
+		c.Digraph, c.Folder, c.Bind = d.Text, d.folder(), d.Bindings()
+		return c
+	}
 	return spec.Check{
 		Source:   spec.Source{Path: d.Path(), Digraph: d.Text, Folder: d.origin.Folder},
 		Settings: spec.Settings{Bind: d.Bindings(), Threshold: d.Threshold()},
 	}
 }
 
-// resolved is the draft as a check that can run. It reads no file.
-func (d Draft) resolved() *spec.Resolved {
+// folder is where the files lie that the draft names.
+func (d Draft) folder() string {
+	if d.Path() != "" {
+		return filepath.Dir(d.Path())
+	}
+	return d.origin.Folder
+}
+
+// resolve makes a check of the draft that can run. Only a requirement can fail, or read a file.
+func (d Draft) resolve() (*spec.Resolved, error) {
+	if d.IsRequirement() {
+		return d.shortest().Resolve()
+	}
 	file := *d.file
 	file.Pattern = d.Pattern
-	return &spec.Resolved{Check: d.inFull(), File: &file}
+	return &spec.Resolved{Check: d.inFull(), File: &file}, nil
 }
 
 // shortest is the draft as its file, template or line with settings, if those find the same.
-func (d Draft) shortest() spec.Check { return d.origin.WithDrawing(d.Pattern, d.Text) }
+func (d Draft) shortest() spec.Check {
+	if d.IsRequirement() {
+		return d.inFull().WithDrawing(d.Pattern, d.Text)
+	}
+	return d.origin.WithDrawing(d.Pattern, d.Text)
+}
 
 // exact is [Draft.shortest] where that also gives back the same text, with its layout and comments.
 func (d Draft) exact() spec.Check {
 	c := d.shortest()
+	if d.IsRequirement() {
+		return d.inFull()
+	}
 	if r, err := c.Resolve(); err != nil || r.Text() != d.Text {
 		return d.inFull()
 	}
@@ -151,6 +182,18 @@ func (d Draft) withParameters(texts map[string]string) Draft {
 			d = d.drawn(d.Pattern.WithParameter(p.Name, text))
 		}
 	}
+	return d
+}
+
+// asserting is the draft with the requirement of a check, and with the check's parameters in its pattern.
+func (d Draft) asserting(c spec.Check) Draft {
+	if c.Digraph != "" {
+		d = d.typed(d.Name(), c.Digraph)
+	}
+	for _, name := range slices.Sorted(maps.Keys(c.Set)) {
+		d = d.drawn(d.Pattern.WithParameter(name, c.Set[name]))
+	}
+	d.Requirement, d.origin.Line, d.origin.Demand = c.Written(), "", spec.Find
 	return d
 }
 

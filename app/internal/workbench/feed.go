@@ -10,15 +10,16 @@ import (
 	"zonescope/app/internal/job"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/requirement"
 )
 
 // The open check runs on rows up to a goal. Opening, replaying and following differ
 // only in that goal: it is the end of the rows read so far, or the playhead.
 //
 // It runs three times, as each run is started anew for reasons of its own: for the
-// events, for the map of the whole log, and for the map of the part in view.
+// events or cases, for the map of the whole log, and for the map of the part in view.
 var (
-	finding  = job.Task{Name: "Finding events"}
+	finding  = job.Task{Name: "Going through the log"}
 	mapping  = job.Task{Name: "Drawing the map"}
 	refining = job.Task{Name: "Refining the map"}
 )
@@ -28,14 +29,20 @@ type goal struct {
 	*Basis
 	until signal.Time
 	final bool // no row will follow
+	// end is where the log ends for a requirement, once that is known.
+	end signal.Time
 }
 
 func (m *Matcher) goal() goal {
 	log := m.w.Reader.Log()
-	if at := m.w.Player.at; at != nil {
-		return goal{m.basis, min(*at, log.Final), false}
+	g := goal{m.basis, log.Final, log.Complete, signal.Always.To}
+	if log.Complete {
+		g.end = checker.EndOf(log.File)
 	}
-	return goal{m.basis, log.Final, log.Complete}
+	if at := m.w.Player.at; at != nil {
+		g.until, g.final = min(*at, log.Final), false
+	}
+	return g
 }
 
 // A feed is one run of the check, and how far it has come. It takes rows in rounds.
@@ -47,6 +54,8 @@ type feed struct {
 	show func(outcome) Change
 	// delay puts the first round off.
 	delay time.Duration
+	// waiving is for the events or the cases.
+	waiving
 
 	run     *checker.Running // nil before the first round
 	last    outcome
@@ -62,6 +71,9 @@ type outcome struct {
 	alive             []bool
 	triggered         bool
 	scores            *survey.Map
+
+	decidedCases []requirement.Case
+	Judgement
 
 	// cost is how long it took to get all this out of the survey.
 	cost time.Duration
@@ -84,6 +96,7 @@ func (m *Matcher) pump() {
 	}
 	g := m.goal()
 	m.round(m.events, g)
+	g.Basis = m.basis.Mapped()
 	m.round(m.detail, g)
 	if !m.w.jobs.Running(refining) { // the part in view comes first
 		m.round(m.whole, g)
@@ -180,12 +193,11 @@ func (f *feed) advance(j *job.Job, g goal) (err error) {
 		if err := j.Sleep(f.delay); err != nil {
 			return err
 		}
-		f.run, err = checker.StartCompiled(g.Check, g.Program, g.Log.Header, f.options)
-		if err != nil {
+		if err := f.start(j, g); err != nil {
 			return err
 		}
-		f.last.until = g.Log.Span.From
 	}
+	f.run.End = g.end
 	due := time.Now().Add(max(roundTime, workPerShow*f.last.cost))
 	slice := min(cmp.Or(f.starts(), g.Log.Span).Length(), g.Log.Span.Length())/slicesPerFeed + 1
 	for {
@@ -197,7 +209,9 @@ func (f *feed) advance(j *job.Job, g goal) (err error) {
 		if err != nil {
 			return err
 		}
-		f.last.decided = append(f.last.decided, decided...)
+		if err := f.take(decided); err != nil {
+			return err
+		}
 		if f.last.until == g.until || time.Now().After(due) {
 			break
 		}
@@ -208,7 +222,31 @@ func (f *feed) advance(j *job.Job, g goal) (err error) {
 	return f.collect(j)
 }
 
-// collect asks the survey for what the rows so far have given.
+func (f *feed) start(ctx context.Context, g goal) (err error) {
+	check := *g.Check
+	check.ID, check.Name = f.id, f.title
+	if g.Requirement != nil {
+		f.run, err = checker.Start(&check, g.Log.Header, f.options)
+	} else {
+		f.run, err = checker.StartCompiled(&check, g.Program, g.Log.Header, f.options)
+	}
+	if err == nil {
+		f.last.until = g.Log.Span.From
+		f.last.Excuses, f.last.IdleWaivers = f.run.Waive(ctx, f.waivers, f.path, g.Log)
+	}
+	return err
+}
+
+// take keeps what the last step of the run has decided.
+func (f *feed) take(events []survey.Event) error {
+	if f.run.Monitor != nil {
+		return f.takeCases()
+	}
+	f.last.decided = append(f.last.decided, events...)
+	return nil
+}
+
+// collect asks the run for what the rows so far have given.
 func (f *feed) collect(ctx context.Context) (err error) {
 	o := &f.last
 	if o.final {
@@ -216,9 +254,15 @@ func (f *feed) collect(ctx context.Context) (err error) {
 		if err != nil {
 			return err
 		}
-		o.decided = append(o.decided, rest...)
+		if err := f.take(rest); err != nil {
+			return err
+		}
 	}
 	began := time.Now()
+	defer func() { o.cost = time.Since(began) }()
+	if f.run.Monitor != nil {
+		return f.collectCases(ctx)
+	}
 	o.underWay, o.alive, o.triggered = nil, nil, f.run.Survey.Triggered()
 	switch {
 	case f.options.Map != nil:
@@ -229,7 +273,6 @@ func (f *feed) collect(ctx context.Context) (err error) {
 			o.alive, err = f.run.Survey.Alive(ctx)
 		}
 	}
-	o.cost = time.Since(began)
 	return err
 }
 

@@ -10,10 +10,11 @@ import (
 	"zonescope/engine/survey"
 )
 
-// Findings is the events that the rows up to some time give.
+// Findings is the events, or the cases, that the rows up to some time give.
 type Findings struct {
 	*Basis // nil until there are findings
 	Events []survey.Event
+	Judgement
 	// Until is that time. Complete says that it is the end of the log, and no row will follow.
 	Until    signal.Time
 	Complete bool
@@ -23,6 +24,22 @@ type Findings struct {
 	Untriggered bool
 	// Alive marks the states in which a match in progress can be, where rows are still to come.
 	Alive []bool
+}
+
+// Len counts the events or the cases.
+func (f Findings) Len() int {
+	if f.Cases != nil {
+		return len(f.Cases.List)
+	}
+	return len(f.Events)
+}
+
+// SpanAt is that of the event or the case at an index.
+func (f Findings) SpanAt(index int) signal.Span {
+	if f.Cases != nil {
+		return f.Cases.Findings[index].Span
+	}
+	return f.Events[index].Span
 }
 
 // Findings is the latest events, which may be stale. During a replay they have
@@ -52,7 +69,7 @@ func (f Findings) at(ctx context.Context, t signal.Time) (_ Findings, err error)
 // endedBy keeps the events that had ended by a time. It is quick, unlike [Findings.at].
 func (f Findings) endedBy(t signal.Time) Findings {
 	events := slices.DeleteFunc(slices.Clone(f.Events), func(e survey.Event) bool { return e.To > t })
-	return Findings{Basis: f.Basis, Events: events, Until: f.Until}
+	return Findings{Basis: f.Basis, Events: events, Judgement: f.Judgement.endedBy(t), Until: f.Until}
 }
 
 // findEvents starts the search anew, for the matches that start at some time or
@@ -63,7 +80,12 @@ func (m *Matcher) findEvents(from signal.Time, before []survey.Event) {
 	if m.basis == nil {
 		return
 	}
-	f := &feed{task: finding, last: outcome{decided: before}}
+	f := &feed{task: finding, waiving: m.w.Project.openWaiving(), last: outcome{decided: before}}
+	m.events = f
+	if m.basis.Requirement != nil {
+		f.show = m.showCases
+		return
+	}
 	whole := from <= m.basis.Log.Span.From
 	if !whole {
 		f.options.Span = signal.Span{From: from, To: signal.MaxTime}
@@ -72,7 +94,7 @@ func (m *Matcher) findEvents(from signal.Time, before []survey.Event) {
 	f.show = func(o outcome) Change {
 		was := m.Findings()
 		m.findings = Findings{
-			Basis: o.Basis, Events: o.events(), Until: o.until, Complete: o.final,
+			Basis: o.Basis, Events: o.events(), Judgement: o.Judgement, Until: o.until, Complete: o.final,
 			Untriggered: whole && !o.triggered, Alive: o.alive,
 		}
 		changes := ReplayChanged | m.w.Player.reviewAnew()
@@ -88,7 +110,6 @@ func (m *Matcher) findEvents(from signal.Time, before []survey.Event) {
 		}
 		return changes | m.w.Selector.findingsChanged()
 	}
-	m.events = f
 }
 
 func (m *Matcher) findAllEvents() { m.findEvents(signal.Always.From, nil) }
@@ -132,7 +153,7 @@ func (m *Matcher) forget(part signal.Span) Change {
 			from = e.From
 		}
 	}
-	if found.Complete {
+	if found.Complete && found.Cases == nil {
 		m.findEvents(from, found.endedBy(from).Events)
 	} else {
 		m.findAllEvents()
@@ -140,6 +161,8 @@ func (m *Matcher) forget(part signal.Span) Change {
 	if covers(m.visible, part) {
 		part = m.visible
 	}
-	m.mapDetail(part, 0)
+	if m.whole != nil {
+		m.mapDetail(part, 0)
+	}
 	return 0
 }

@@ -16,7 +16,7 @@ func TestLearningIsOneStepToUndo(t *testing.T) {
 	r.settle()
 	events, right := r.Matcher.Findings().Events, 0
 	for _, e := range events {
-		if mark, _ := r.Remarks.On(events)(e); mark == "right" {
+		if mark, _ := r.Remarks.On(Findings{Events: events})(e); mark == "right" {
 			right++
 		}
 	}

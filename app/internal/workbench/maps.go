@@ -44,6 +44,10 @@ func (m *Matcher) drawMap() {
 	if m.basis == nil {
 		return
 	}
+	if m.basis.Mapped() == nil {
+		m.maps = Maps{}
+		return
+	}
 	var starts signal.Span // nobody knows where a growing log will end
 	if m.w.Reader.Log().Complete {
 		starts = m.basis.Log.Span
@@ -79,6 +83,7 @@ func (m *Matcher) LookAt(visible signal.Span) {
 	m.visible = visible
 	m.refine(delay)
 	m.pump()
+	m.readCurves()
 	if m.w.Player.Replay().Speed != speed {
 		m.w.changed(ReplayChanged)
 	}
@@ -129,7 +134,7 @@ func covers(outer, inner signal.Span) bool { return outer.From <= inner.From && 
 // which pays once for each of them, says more about their number than their values.
 func (m *Matcher) Dense() bool {
 	const manyRows = 50
-	if m.basis == nil {
+	if m.basis.Mapped() == nil {
 		return false
 	}
 	share := 1.0

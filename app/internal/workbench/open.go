@@ -123,6 +123,8 @@ func loadDraft(o Opening) (*Draft, *PatternError) {
 	}
 	d := onDisk.in(&document{origin: c, onDisk: &onDisk, inPlan: o.inPlan})
 	switch resolved, err := (spec.Check{Source: c.Source}).ResolveWith(c.Settings); {
+	case c.Demand.IsRequirement():
+		d = d.asserting(c)
 	case err == nil:
 		d = d.typed(d.Name(), resolved.Text())
 	case c.Digraph != "":
@@ -168,6 +170,9 @@ func (w *Workbench) adopt(j *job.Job, o Opening, log *Snapshot, d *Draft, text s
 	if log != nil {
 		if d == nil && isUnsuitableDemo(before, log) {
 			d = new(untitled(blankDraft()))
+			if before.Requirement.Text != assets.DemoRequirement {
+				d.Requirement = before.Requirement
+			}
 		}
 		if w.ClosesRemarks(o) || w.Reader.Log() == nil {
 			w.Remarks.load(o.Setup, log.Tick)

@@ -104,12 +104,9 @@ func TestImportSettingsStayForTheSameBench(t *testing.T) {
 func TestTheDemoMakesWayForAFirstLog(t *testing.T) {
 	r := newRig(t)
 	r.carryOut(Demo())
-	if len(r.Matcher.Findings().Events) == 0 {
-		t.Fatal("the demo has no events")
-	}
 	r.open("pulses.csv")
-	if len(r.Editor.Draft().Pattern.States) > 0 {
-		t.Error("the demo's pattern is still open")
+	if d := r.Editor.Draft(); len(d.Pattern.States) > 0 || d.IsRequirement() {
+		t.Error("the demo's check is still open")
 	}
 }
 

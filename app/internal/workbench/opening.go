@@ -55,9 +55,11 @@ func openingOf(stored workspace.Workspace) Opening {
 	}
 }
 
-// Demo opens the built-in log and pattern.
+// Demo opens the built-in log at the worst case of the built-in requirement. Behind that lies the built-in pattern.
 func Demo() Opening {
-	return openingOf(workspace.Workspace{Log: workspace.Log{Demo: true}, Pattern: workspace.Pattern{Source: string(assets.DemoPattern)}})
+	check := spec.NewCheck(spec.Assert, assets.DemoRequirement)
+	check.Digraph = string(assets.DemoPattern)
+	return Opening{Log: workspace.Log{Demo: true}, Check: &check, Setup: &Setup{}, event: &signal.Span{}}
 }
 
 // Blank opens an empty pattern.

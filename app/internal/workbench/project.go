@@ -213,21 +213,25 @@ func (p *Project) OpenCheck() (check *Check, edited bool) {
 	if !slices.Contains(p.checks, d.inPlan) {
 		return nil, false
 	}
-	return d.inPlan, !d.resolved().SameSearch(d.inPlan.Resolved)
+	open := p.w.Matcher.check
+	return d.inPlan, open == nil || !open.SameSearch(d.inPlan.Resolved)
 }
 
 // AddOpen adds what the editor has.
 func (p *Project) AddOpen(demand spec.Demand) error {
 	d := p.w.Editor.Draft()
 	c := d.shortest()
-	c.Name, c.Demand = "", demand
+	c.Name, c.ID, c.Wording, c.Logs = "", "", "", nil
+	if !d.IsRequirement() {
+		c.Demand = demand
+	}
 	check, err := p.Add(c)
 	if err != nil {
 		return err
 	}
 	d.inPlan = check
 	p.AddOpenLogIfNone()
-	p.w.changed(ProjectChanged)
+	p.changed()
 	return nil
 }
 
@@ -246,7 +250,14 @@ func (p *Project) AddOpenLogIfNone() {
 func (p *Project) UpdateOpen() error {
 	d := p.w.Editor.Draft()
 	c := d.shortest()
-	c.Name, c.Demand = d.inPlan.Name, d.inPlan.Demand
+	c.Name, c.ID, c.Wording, c.Logs = d.inPlan.Name, d.inPlan.ID, d.inPlan.Wording, d.inPlan.Logs
+	switch {
+	case d.IsRequirement():
+	case d.inPlan.Demand.IsRequirement(): // it has become a pattern
+		c.Demand = spec.Forbid
+	default:
+		c.Demand = d.inPlan.Demand
+	}
 	return p.Update(d.inPlan, c)
 }
 
@@ -268,9 +279,9 @@ func (p *Project) newSearch() searchID {
 
 func (p *Project) replace(check *Check, resolved *spec.Resolved) {
 	if !resolved.SameSearch(check.Resolved) {
-		p.w.Results.forget(check.search)
-		check.search = p.newSearch()
+		p.runAgain(check)
 	}
+	p.carryWaivers(check, resolved)
 	check.Resolved, check.trouble = resolved, nil
 }
 
@@ -294,6 +305,7 @@ func (p *Project) edited() {
 func (p *Project) changed() {
 	p.dirty = len(p.checks) > 0 && p.text() != p.saved
 	p.w.recovery.update()
+	p.w.Matcher.followWaivers()
 	p.w.changed(ProjectChanged)
 }
 

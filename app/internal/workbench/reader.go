@@ -231,7 +231,7 @@ func (r *Reader) extend(log *Snapshot) {
 		return
 	}
 	r.set(log, true)
-	r.w.Matcher.logGrew(log.Log)
+	r.w.Matcher.logGrew(log)
 	r.w.rowsChanged(LogGrew)
 }
 

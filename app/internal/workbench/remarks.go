@@ -34,13 +34,13 @@ func (n *Remarks) All() []Remark { return n.now }
 // Dirty reports whether there are marks or notes that no workspace has.
 func (n *Remarks) Dirty() bool { return !slices.Equal(n.now, n.saved) }
 
-// On gives the mark and note of each of the events. A remark goes to the one
+// On gives the mark and note of each event or case that has been found. A remark goes to the one
 // event that it fits best. An event that has swallowed several others has all
 // their notes, and their mark if they agree.
-func (n *Remarks) On(events []survey.Event) func(survey.Event) (mark, note string) {
+func (n *Remarks) On(found Findings) func(survey.Event) (mark, note string) {
 	owned := map[signal.Span]remarkList{}
 	for _, r := range n.now {
-		if owner, found := r.owner(events); found {
+		if owner, has := r.owner(found); has {
 			owned[owner] = append(owned[owner], r)
 		}
 	}
@@ -52,9 +52,10 @@ func (n *Remarks) On(events []survey.Event) func(survey.Event) (mark, note strin
 
 // owner is the event that shares the largest part of its time with the remark.
 // It has to cover half of the remark, or the remark half of it.
-func (r Remark) owner(events []survey.Event) (owner signal.Span, found bool) {
+func (r Remark) owner(found Findings) (owner signal.Span, has bool) {
 	best := 0.0
-	for _, e := range events {
+	for i := range found.Len() {
+		e := found.SpanAt(i)
 		if e.From >= r.To {
 			break
 		}
@@ -63,7 +64,7 @@ func (r Remark) owner(events []survey.Event) (owner signal.Span, found bool) {
 			continue
 		}
 		if fit := float64(shared) / float64(e.Length()+r.Length()-shared); fit > best {
-			owner, best = e.Span, fit
+			owner, best = e, fit
 		}
 	}
 	return owner, best > 0
@@ -99,9 +100,9 @@ func (n *Remarks) Marked(mark workspace.Mark) (spans []signal.Span) {
 
 // about divides the remarks into those on a stretch, which may be an event, and the others.
 func (n *Remarks) about(span signal.Span) (on, others remarkList) {
-	events := n.w.Matcher.Findings().Events
+	found := n.w.Matcher.Findings()
 	for _, r := range n.now {
-		if owner, owned := r.owner(events); r.Span == span || owned && owner == span {
+		if owner, owned := r.owner(found); r.Span == span || owned && owner == span {
 			on = append(on, r)
 		} else {
 			others = append(others, r)

@@ -20,7 +20,7 @@ func (r *rig) wantRemarks(want string) {
 	var got []string
 	events := r.Matcher.Findings().Events
 	for _, e := range events {
-		mark, note := r.Remarks.On(events)(e)
+		mark, note := r.Remarks.On(Findings{Events: events})(e)
 		got = append(got, fmt.Sprintf("%s/%s", mark, note))
 	}
 	if strings.Join(got, " ") != want {

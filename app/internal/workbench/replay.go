@@ -66,18 +66,20 @@ func (p *Player) Replay() Replay {
 	return r
 }
 
-// part is what is being replayed. Before a replay it is the selected event with
+// part is what is being replayed. Before a replay it is the selected event or case with
 // a little around it, or else what is in view.
 func (p *Player) part() signal.Span {
-	log, e, visible := p.w.Reader.Log(), p.w.Selector.Selection().Event, p.w.Matcher.visible
+	log, s, visible := p.w.Reader.Log(), p.w.Selector.Selection(), p.w.Matcher.visible
 	switch {
 	case log == nil:
 		return signal.Span{}
 	case p.at != nil:
 		return p.span
-	case e != nil:
-		margin := e.Length()/8 + 1
-		return signal.Span{From: e.From - margin, To: e.To + margin}.Clip(log.Span)
+	case s.Case != nil:
+		return s.Case.Surroundings(log.Span)
+	case s.Event != nil:
+		margin := s.Event.Length()/8 + 1
+		return signal.Span{From: s.Event.From - margin, To: s.Event.To + margin}.Clip(log.Span)
 	case visible.Length() > 0 && covers(log.Span, visible):
 		return visible
 	}
@@ -186,6 +188,9 @@ func (p *Player) Seek(to signal.Time) {
 	p.at = &to
 	changes := ReplayChanged
 	if back {
+		if b := w.Matcher.Basis(); b != nil && b.Requirement != nil { // a monitor cannot go back
+			w.Matcher.findAllEvents()
+		}
 		changes |= p.reviewAnew()
 	} else {
 		p.updateReview()
@@ -209,6 +214,10 @@ func (p *Player) finish() {
 		s.Picked, s.Event, s.Phases = false, nil, nil // the event is looked for in the new findings
 		p.w.Selector.adopt(s)
 	}
+	if s.Case != nil && p.w.Selector.wanted.Length() <= 0 {
+		p.w.Selector.wanted = s.Stretch
+		p.w.changed(p.w.Selector.findCase())
+	}
 }
 
 func (p *Player) clear() {
@@ -229,8 +238,8 @@ func (p *Player) Step(rows int) {
 	if p.at != nil {
 		at = *p.at
 	}
-	if b := p.w.Matcher.Basis(); b != nil && len(b.Program.Channels()) > 0 {
-		channels = b.Program.Channels()
+	if b := p.w.Matcher.Basis(); b != nil && len(b.Channels()) > 0 {
+		channels = b.Channels()
 	}
 	job.Try(p.w.jobs, stepping, func(j *job.Job) (_ signal.Time, err error) {
 		for i := 0; i < max(steps, -steps) && err == nil; i++ {
@@ -291,7 +300,7 @@ func (p *Player) reviewAnew() Change {
 // updateReview works out what the findings were at the playhead. A playhead that moves
 // on does not cancel it, or it would never end during a fast replay.
 func (p *Player) updateReview() {
-	if !p.lookingBack() || p.w.jobs.Running(reviewing) {
+	if !p.lookingBack() || p.w.jobs.Running(reviewing) || p.review.Cases != nil {
 		return
 	}
 	found, at := p.w.Matcher.findings, *p.at

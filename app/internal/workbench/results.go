@@ -10,6 +10,7 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/charts"
 	"zonescope/io/report"
 )
 
@@ -65,7 +66,7 @@ func (r *Results) Cell(log *Log, check *Check) Cell {
 	return Cell{result.Judged(check.Demand, r.w.Project.plan.Strict), true}
 }
 
-// Events are those of a check on the open log, once they have been found.
+// Events are those of a pattern on the open log, or the failed cases of a requirement, once they have been found.
 func (r *Results) Events(check *Check) []signal.Span {
 	if r.open == nil {
 		return nil
@@ -202,12 +203,22 @@ func (r *Results) start(log *Log) {
 		return
 	}
 	input, o, events := checker.Log{Path: log.Path}, checker.Options{Import: log.Import}, make([][]signal.Span, len(checks))
+	o.Waivers = r.w.Project.plan.Waivers
 	if log == r.open {
 		input.File = r.rows.File
 		o.Found = func(running *checker.Running, found []survey.Event) error {
 			i := slices.Index(checks, running.Check)
 			for _, e := range found {
 				events[i] = append(events[i], e.Span)
+			}
+			return nil
+		}
+		o.Decided = func(running *checker.Running, cases []checker.Case) error {
+			i := slices.Index(checks, running.Check)
+			for _, c := range cases {
+				if running.Monitor != nil && c.Status() == report.Fail {
+					events[i] = append(events[i], charts.FindingOf(c.Case).Span)
+				}
 			}
 			return nil
 		}

@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -8,6 +9,7 @@ import (
 	"zonescope/engine/match"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/charts"
 )
 
 var (
@@ -20,7 +22,7 @@ type Selector struct {
 	w         *Workbench
 	selection Selection
 	wanted    signal.Span // the stretch that is selected, or about to be
-	// awaited is the event to select once all have been found, or nil.
+	// awaited is the event or case to select once all have been found, or nil.
 	awaited *signal.Span
 }
 
@@ -36,6 +38,8 @@ type Selection struct {
 	// Phases has for each state the times at which some match of Event is in it.
 	// It comes a moment after the rest.
 	Phases [][]signal.Span
+	// Case is the one that is open, if any is. Its explanation comes a moment later. There is then no Verdict.
+	Case *charts.OpenCase
 	// Picked says that the user did not place the stretch, so it may be out of view.
 	Picked bool
 
@@ -68,9 +72,7 @@ func (r *Selector) clear() {
 // Select scores a stretch and selects it.
 func (r *Selector) Select(stretch signal.Span) {
 	b, o := r.w.Matcher.Basis(), match.Options{Semiring: r.w.Matcher.Score()}
-	if b == nil {
-		b = r.w.Matcher.Maps().Basis // the stale result on screen can still be asked
-	}
+	b = cmp.Or(b.Mapped(), r.w.Matcher.Maps().Basis) // the stale result on screen can still be asked
 	log := r.w.Reader.Log()
 	if log == nil || stretch.Clip(log.Span).Length() <= 0 {
 		r.Deselect()
@@ -131,6 +133,9 @@ func (r *Selector) adopt(s Selection) {
 
 // findingsChanged selects the awaited event, or the closest miss if there are no events.
 func (r *Selector) findingsChanged() Change {
+	if r.w.Matcher.Findings().Cases != nil {
+		return r.findCase()
+	}
 	if found := r.w.Matcher.Findings(); r.awaited != nil && found.Complete {
 		switch i := slices.IndexFunc(found.Events, func(e survey.Event) bool { return e.Span == *r.awaited }); {
 		case i >= 0:
@@ -183,7 +188,8 @@ func (r *Selector) eventAround(stretch signal.Span) *survey.Event {
 
 // rescore asks again for the selected stretch, after the question has changed.
 func (r *Selector) rescore() {
-	if r.w.Matcher.Basis() != nil && r.wanted.Length() > 0 {
+	b := r.w.Matcher.Basis()
+	if b != nil && r.wanted.Length() > 0 && (b.Requirement == nil || r.selection.Verdict != nil) { // a case is looked for in the new findings
 		r.Select(r.wanted)
 	}
 }

@@ -29,7 +29,7 @@ type Workbench struct {
 	Channels  *Channels  // its channels, and expressions over them
 	Remarks   *Remarks   // the user's marks and notes on it
 	Editor    *Editor    // the open check, with undo
-	Matcher   *Matcher   // the events and the map of the open check on the open log
+	Matcher   *Matcher   // the events or cases, and the map, of the open check on the open log
 	Selector  *Selector  // the selected stretch
 	Player    *Player    // the playhead
 	Counter   *Counter   // how many events other settings would give
@@ -108,8 +108,9 @@ const (
 	BasisChanged                         // Matcher.Basis, Matcher.Stale
 	MapChanged                           // Matcher.Maps, Matcher.Score
 	EventsChanged                        // Matcher.Findings
+	CurvesChanged                        // Matcher.Curves
 	SelectionChanged                     // Selector.Selection
-	OccurrenceChanged                    // the Event and Phases of Selector.Selection
+	OccurrenceChanged                    // the Event, Phases and Case of Selector.Selection
 	RemarksChanged                       // Remarks
 	CountsChanged                        // Counter
 	ReplayChanged                        // Player
