@@ -154,7 +154,7 @@ func checkCrossings(o *oracle) {
 		crosses := first*last < 0 && to-from > 1 && (isLinear || to < logLength && first*next > 0)
 		for t := from; t < to; t++ {
 			want := first
-			if crosses && float64(t-from) >= math.Round(first/(first-last)*float64(to-from)) {
+			if crosses && (isLinear || t > from) && float64(t-from) >= math.Round(first/(first-last)*float64(to-from)) {
 				want = last
 			}
 			if !closeTo(got[t], want) && (!math.IsNaN(want) || got[t] != math.Inf(-1)) {

@@ -132,7 +132,11 @@ func (c *crossing) plan(now signal.Time, a float64) {
 	if c.holds(c.before) == c.holds(c.after) || math.IsNaN(share) {
 		return
 	}
-	if at := now + signal.Time(math.Round(share*float64(c.until-now))); at < c.until {
+	at := now + signal.Time(math.Round(share*float64(c.until-now)))
+	if c.truths >= 0 { // a pattern keeps its readings
+		at = max(at, now+1)
+	}
+	if at < c.until {
 		c.at = at
 	}
 }
