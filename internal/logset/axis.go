@@ -7,6 +7,7 @@ import (
 
 	"zonescope/engine/signal"
 	"zonescope/internal/store"
+	"zonescope/io/logfile"
 )
 
 // rescale counts a time in another tick. One that does not fit comes out beyond [signal.MaxTime].
@@ -51,15 +52,27 @@ func inFinestTick(tick *signal.Tick, coarsest signal.Tick, try func(signal.Tick)
 	}
 }
 
+// isOfDay reports whether a file is stamped with times of day, and has no date.
+func isOfDay(origin time.Time) bool { return !origin.IsZero() && origin.Year() == 0 }
+
+// originAmongClocks is that of a part whose logger writes times of day. By
+// itself, a clock that starts just after midnight is taken for elapsed time.
+func originAmongClocks(origin time.Time, report *logfile.Report) time.Time {
+	if origin.IsZero() && slices.Contains(report.Decisions, logfile.Decision{Name: "time-unit", Value: "h:mm:ss"}) {
+		return time.Date(0, time.January, 1, 0, 0, 0, 0, time.UTC)
+	}
+	return origin
+}
+
 // dateOffset is how much later one file's time 0 is than another's, if both state that. Of
 // two times of day without a date, it takes the pair that lies closest to near.
 func dateOffset(origin, base time.Time, near time.Duration, tick signal.Tick) (offset signal.Time, dated bool) {
 	const day = 24 * time.Hour
-	if origin.IsZero() || base.IsZero() || (origin.Year() == 0) != (base.Year() == 0) {
+	if origin.IsZero() || base.IsZero() || isOfDay(origin) != isOfDay(base) {
 		return 0, false
 	}
 	later := origin.Sub(base)
-	if origin.Year() == 0 {
+	if isOfDay(origin) {
 		later += (near - later).Round(day)
 	}
 	return rescale(signal.Time(later), signal.Nanosecond, tick), true

@@ -70,7 +70,15 @@ func (r *Reader) readParts(ctx context.Context, expect func(signal.Header) []int
 			if slices.Equal(p.Channels, first.Channels) {
 				p.Channels = first.Channels // a thousand parts share one list
 			}
-			p.Decisions, p.Cures, parts = nil, nil, append(parts, p)
+			if slices.Equal(p.Decisions, first.Decisions) {
+				p.Decisions = first.Decisions
+			}
+			p.Cures, parts = nil, append(parts, p)
+		}
+		if slices.ContainsFunc(parts, func(p *part) bool { return isOfDay(p.Origin) }) {
+			for _, p := range parts {
+				p.Origin = originAmongClocks(p.Origin, &p.Report)
+			}
 		}
 		sortByTime(parts[before:])
 	}
@@ -125,7 +133,7 @@ func AllChannels(header signal.Header) []int {
 // sortByTime orders the files of a folder by their dates, or by their times if those do
 // not start anew. Otherwise they keep the order of their names.
 func sortByTime(parts []*part) {
-	if !slices.ContainsFunc(parts, func(p *part) bool { return p.Origin.IsZero() || p.Origin.Year() == 0 }) {
+	if !slices.ContainsFunc(parts, func(p *part) bool { return p.Origin.IsZero() || isOfDay(p.Origin) }) {
 		slices.SortStableFunc(parts, func(a, b *part) int {
 			return a.Origin.Add(a.Tick.Duration(a.span.From)).Compare(b.Origin.Add(b.Tick.Duration(b.span.From)))
 		})
