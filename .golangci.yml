@@ -68,13 +68,14 @@ linters:
             zonescope/internal/charts]
           deny: *no-widgets
         io:
-          files: ["${config-path}/io/**", "${config-path}/internal/logset/**", "!$test"]
+          files: ["${config-path}/io/**", "${config-path}/internal/logset/**", "${config-path}/internal/export/**",
+            "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
             zonescope/internal/zone, zonescope/internal/machine,
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
             zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
-            zonescope/internal/charts, zonescope/io, zonescope/internal/logset]
+            zonescope/internal/charts, zonescope/io, zonescope/internal/logset, zonescope/internal/export]
           deny: *no-widgets
         pane:
           files: ["${config-path}/internal/pane/**", "!$test"]
@@ -102,7 +103,7 @@ linters:
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
             zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
             zonescope/internal/charts, zonescope/io, zonescope/internal/logset, zonescope/internal/pane, zonescope/ui,
-            zonescope/app]
+            zonescope/internal/export, zonescope/app]
           deny: [*upward]
         no-layer: # a package that no rule above names may import nothing, and no layer may import it
           files: [$all, "!${config-path}/*.go", "!${config-path}/internal/runner/**",
@@ -112,7 +113,8 @@ linters:
             "!${config-path}/internal/learn/**", "!${config-path}/internal/requirement/**",
             "!${config-path}/internal/listing/**", "!${config-path}/internal/picture/**",
             "!${config-path}/internal/charts/**", "!${config-path}/io/**", "!${config-path}/internal/pane/**",
-            "!${config-path}/internal/logset/**", "!${config-path}/ui/**", "!${config-path}/app/**"]
+            "!${config-path}/internal/logset/**", "!${config-path}/internal/export/**",
+            "!${config-path}/ui/**", "!${config-path}/app/**"]
           list-mode: strict
           allow: [give-this-package-a-layer]
     nolintlint:

@@ -53,6 +53,9 @@ func (p *Program) NewEvaluation(header signal.Header, expression string) (*Evalu
 // Channel describes the result. Its name is the expression.
 func (e *Evaluation) Channel() signal.Channel { return e.stage.Header.Channels[0] }
 
+// Sources lists the log's channels that it reads. Callers must not change it.
+func (e *Evaluation) Sources() []int { return e.stage.Channels }
+
 // Column is the samples up to a time at least. They need not fit in memory. The log may
 // be a longer one at each call, but must keep the rows before the times asked for so far.
 // What looks ahead takes each log to be whole, and so starts again with a longer one.

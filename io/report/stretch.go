@@ -6,14 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"math/big"
-	"strings"
 
 	"zonescope/engine/signal"
-	"zonescope/internal/charts"
-	"zonescope/internal/listing"
-	"zonescope/io/logfile"
+	"zonescope/internal/export"
 )
 
 // maxExportedChannels is the size of log beyond which a stretch has only the
@@ -74,51 +69,25 @@ type stretchWriter struct {
 	stamp  signal.Time
 }
 
-func quoted(text string) string { return `"` + strings.ReplaceAll(text, `"`, `""`) + `"` }
-
 func (w *stretchWriter) header() {
-	fmt.Fprint(w, "time [s]")
+	line := []byte("time [s]")
 	for _, index := range w.channels {
-		channel := w.log.Channels[index]
-		if channel.Kind == signal.Text {
-			channel.Unit = "text" // so that it stays one, even if these rows have only numbers
-		}
-		name := charts.WithUnit(channel.Name, channel.Unit)
-		if strings.ContainsAny(name, ",;|#\"\t\r\n") || listing.Inert(name) != name {
-			name = quoted(listing.Inert(name))
-		}
-		fmt.Fprint(w, ",", name)
+		line = export.AppendName(append(line, ','), w.log.Channels[index])
 	}
-	fmt.Fprintln(w)
+	_, _ = w.Write(append(line, '\n'))
 }
 
 func (w *stretchWriter) row(row *signal.Row) {
 	first := w.cells == nil
 	w.cells = w.cells[:0]
-	for i, value := range row.Values {
+	for i, index := range w.channels {
 		w.cells = append(w.cells, ',')
-		switch kind := w.log.Channels[w.channels[i]].Kind; {
-		case w.sparse && row.Held[i] && !first:
-		case math.IsNaN(value):
-			w.cells = append(w.cells, "NaN"...) // an empty cell would hold the last value
-		case kind == signal.Text:
-			w.cells = append(w.cells, quoted(logfile.Escape(row.Words[i][int(value)]))...)
-		case kind == signal.Flag:
-			w.cells = append(w.cells, [...]string{"false", "true"}[int(value)]...)
-		case row.Residuals != nil && row.Residuals[i] != 0:
-			w.cells = appendWhole(w.cells, value, row.Residuals[i])
-		default:
-			w.cells = listing.AppendNumber(w.cells, value)
+		if first || !w.sparse || !row.Held[i] {
+			w.cells = export.AppendCell(w.cells, w.log.Channels[index].Kind, row, i)
 		}
 	}
 	w.cells = append(w.cells, '\n')
 	w.repeat(row.From)
-}
-
-// appendWhole appends a whole number that a float cannot hold, and that is stored as a value and a residual.
-func appendWhole(dst []byte, value, residual float64) []byte {
-	whole, _ := big.NewFloat(value).Int(nil)
-	return whole.Add(whole, big.NewInt(int64(residual))).Append(dst, 10)
 }
 
 // repeat writes the latest row's values again at a stamp. Equal values change no score.
