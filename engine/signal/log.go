@@ -39,7 +39,22 @@ type Header struct {
 	Stale Time
 	// Prefixes, such as "ecu.", may be left out of a channel's name where that leaves no doubt.
 	Prefixes []string
+	// References are the runs that the log is compared with.
+	References []Reference
 }
+
+// Reference is a run that has been added to a log, to compare that with.
+type Reference struct {
+	// Name and a point stand before the names of its channels.
+	Name, Path string
+	// Its channels are those from First up to End.
+	First, End int
+	// LastStamp is its latest stamp, on the log's axis.
+	LastStamp Time
+}
+
+// Has reports whether the channel at an index of the log is one of the reference's.
+func (r Reference) Has(channel int) bool { return r.First <= channel && channel < r.End }
 
 // Series is the samples of one channel. A value holds from its stamp to the
 // next stamp, and the last to the end of the log. Callers must not change it.

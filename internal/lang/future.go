@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"strings"
 
+	"zonescope/engine/signal"
 	"zonescope/internal/lang/syntax"
 	"zonescope/internal/lang/term"
 )
@@ -25,6 +26,37 @@ const (
 // references lists those among the arguments of a call about a tube.
 func references(args []*Node) []*Node {
 	return append([]*Node{args[tubeReference]}, args[tubeTime+1:]...)
+}
+
+// Tube is a call of near, tube_low or tube_high.
+type Tube struct {
+	// Subject is what is held against the references, as it was written.
+	Subject string
+	// References are the log's channels that those read.
+	References []int
+	// Time is the tolerance of time.
+	Time signal.Time
+}
+
+// Tubes lists those below a node.
+func Tubes(root *Node) (tubes []Tube) {
+	for _, n := range Find(func(n *Node) bool { return n.Calls("near") || n.Calls("tube_low") || n.Calls("tube_high") }, root) {
+		tube := Tube{Subject: n.Args[tubeSubject].Written, Time: n.Args[tubeTime].Time}
+		for _, channel := range Find(func(n *Node) bool { return n.Op == syntax.Channel }, references(n.Args)...) {
+			tube.References = append(tube.References, channel.Index)
+		}
+		tubes = append(tubes, tube)
+	}
+	return tubes
+}
+
+// References words those of a call of near, tube_low or tube_high.
+func (n *Node) References() string {
+	var written []string
+	for _, reference := range references(n.Args) {
+		written = append(written, reference.Written)
+	}
+	return strings.Join(written, " or ")
 }
 
 // needSamples makes sure that some arguments of a call are known from the log alone.

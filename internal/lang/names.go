@@ -68,12 +68,33 @@ func FindChannel(header signal.Header, name string) (int, error) {
 		}
 	}
 	if positional.MatchString(name) {
-		if i, err := strconv.Atoi(name[1:]); err == nil && i < len(header.Channels) {
+		own := len(header.Channels)
+		if len(header.References) > 0 { // or else a reference could be compared with itself
+			own = header.References[0].First
+		}
+		if i, err := strconv.Atoi(name[1:]); err == nil && i < own {
 			return i, nil
 		}
-		return 0, fmt.Errorf("unknown channel %s: positions count from x0, and the log has %d channels", name, len(header.Channels))
+		return 0, fmt.Errorf("unknown channel %s: positions count from x0, and the log has %d channels", name, own)
 	}
-	return 0, fmt.Errorf("unknown channel %s%s", QuoteName(name), Suggest(name, namesOf(header)))
+	return 0, fmt.Errorf("unknown channel %s%s", QuoteName(name), adviseOn(header, name))
+}
+
+// adviseOn ends the message about a channel that a log does not have.
+func adviseOn(header signal.Header, name string) string {
+	names := namesOf(header)
+	for _, r := range header.References {
+		switch theirs := names[r.First:r.End]; {
+		case strings.HasPrefix(name, r.Name+"."):
+			return fmt.Sprintf(": the reference %s lacks it, so choose one that has it, or leave the channel out%s", r.Path, Suggest(name, theirs))
+		case slices.Contains(theirs, r.Name+"."+name):
+			return fmt.Sprintf(": the log lacks it, and only the reference %s has it, so leave it out, or give the log's name for it with --bind %s=CHANNEL", r.Path, name)
+		}
+	}
+	if strings.HasPrefix(name, "ref.") && len(header.References) == 0 {
+		return ": the log has no reference, so add one with --reference FILE"
+	}
+	return Suggest(name, names)
 }
 
 // FindBound is [FindChannel] for a name that bind may map to another.

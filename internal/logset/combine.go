@@ -19,7 +19,9 @@ func (r *Reader) header(own signal.Header) signal.Header {
 	h := own
 	h.Channels = slices.Clone(own.Channels)
 	for _, a := range r.added {
-		if !a.isReference {
+		if first := len(h.Channels); a.isReference {
+			h.References = append(h.References, signal.Reference{Name: a.Name, Path: a.Path, First: first, End: first + len(a.log.Channels)})
+		} else {
 			h.Prefixes = append(h.Prefixes, a.Name+".")
 		}
 		for _, channel := range a.log.Channels {
@@ -44,6 +46,9 @@ func (r *Reader) combine(ctx context.Context, main *logfile.File) (*logfile.File
 			return nil, err
 		}
 		r.masks = &store.Masks{}
+	}
+	for i, a := range r.added[len(r.added)-len(header.References):] {
+		header.References[i].LastStamp = rescale(a.LastStamp, a.log.Tick, header.Tick) + a.shift
 	}
 	header.Stale, _ = r.options.StaleAfter(header.Tick) // it was checked before the first file
 	file := &logfile.File{Final: rescale(main.Final, own, header.Tick), Grown: main.Grown, Complete: main.Complete}
@@ -142,6 +147,8 @@ func (r *Reader) report(all *logfile.Report, main *logfile.File, header signal.H
 		if main.Complete && source.Span.Clip(span).Length() <= 0 {
 			warnings = append(warnings, fmt.Sprintf("it runs from %s s to %s s and the log from %s s to %s s, so its channels have no value: move it with --align",
 				tick.Format(source.Span.From), tick.Format(source.Span.To), tick.Format(span.From), tick.Format(span.To)))
+		} else if early := span.From - source.Span.From; a.isReference && a.Align == "" && early > max(source.Span.Length()/20, rescale(a.log.Span.To-a.LastStamp, a.log.Tick, tick)) {
+			warnings = append(warnings, "it starts "+tick.Format(early)+" s before the log, and that part is not compared: if they should start together, use --align")
 		}
 		for _, warning := range warnings {
 			all.Warnings = append(all.Warnings, a.Path+": "+warning)

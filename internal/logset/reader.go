@@ -176,7 +176,7 @@ func (r *Reader) readAdded() error {
 		if !a.isReference && absolute(f.Path) == absolute(r.path) && r.set.With[i].Name == "" {
 			return fmt.Errorf("%s: the log would be added to itself: is the file that it belongs to missing? If not, give it a name, as in --with NAME=FILE", r.path)
 		}
-		if err := a.read(r.ctx, r.fileOptions(f.Path)); err != nil {
+		if err := a.read(r.ctx, r.fileOptions(f.Path), r.set.Cache); err != nil {
 			return err
 		}
 		r.added = append(r.added, a)
@@ -195,7 +195,7 @@ type added struct {
 }
 
 // read takes the log's settings as far as they suit the file, and its own on top.
-func (a *added) read(ctx context.Context, o logfile.Options) error {
+func (a *added) read(ctx context.Context, o logfile.Options, cache *Cache) error {
 	if !a.isReference {
 		o.Unit = "" // a plain name is first of all the log's; see [Reader.header]
 	}
@@ -206,7 +206,7 @@ func (a *added) read(ctx context.Context, o logfile.Options) error {
 		}
 	}
 	for {
-		file, err := logfile.Load(ctx, a.Path, o)
+		file, err := cache.load(ctx, a.Path, o)
 		if err == nil {
 			a.Report, a.log = &file.Report, file.Log
 			return nil

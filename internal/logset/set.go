@@ -28,6 +28,8 @@ type Set struct {
 	Reference []File `toml:"reference,omitempty"`
 	// Align moves those of them that have no alignment of their own.
 	Align string `toml:"align,omitempty"`
+	// Cache, if set, has the added files that other logs share.
+	Cache *Cache `toml:"-"`
 }
 
 // File is a file whose channels are added to a log.

@@ -56,6 +56,8 @@ func firstAfter(spans []signal.Span, t signal.Time) signal.Span {
 type Gap struct {
 	signal.Span
 	Channel string
+	// Reference, if set, is the file of a reference that goes on for this time after the log has ended.
+	Reference string
 }
 
 // firstGap is the first gap in any of some channels that overlaps a span.
@@ -63,7 +65,7 @@ func (r *record) firstGap(channels []int, span signal.Span) (gap Gap, found bool
 	gap.From = min(span.To, r.recorded)
 	for _, channel := range channels {
 		if first := firstAfter(r.gaps[channel].spans, span.From); first.From < gap.From {
-			gap, found = Gap{first, r.stage.Header.Channels[channel].Name}, true
+			gap, found = Gap{Span: first, Channel: r.stage.Header.Channels[channel].Name}, true
 		}
 	}
 	return gap, found

@@ -17,7 +17,7 @@ type judge struct {
 	scope    *scope
 	trigger  *watcher
 	found    func(Case)
-	// gap is the first that has left a scope or a trigger unknown.
+	// gap is the first that has left a scope or a trigger unknown, or else the time by which a reference outlasts the log.
 	gap *Gap
 
 	// The state within the first of the scope's stretches:

@@ -75,6 +75,11 @@ func (m *Monitor) take(ctx context.Context, log *signal.Log, until signal.Time, 
 	}
 	for i, j := range m.judges {
 		j.advance(ended, m.Excuse)
+		if ended && j.gap == nil {
+			if gap := j.shortfall(log, r.recorded, m.bounds.To); gap != nil && (m.Excuse == nil || !m.Excuse(gap.Span)) {
+				j.gap = gap
+			}
+		}
 		if t := &m.tallies[i]; t.Worst != t.explained && r.err == nil { // its rows may be gone later
 			t.explained, t.Why = t.Worst, r.explain(*t.Worst)
 		}

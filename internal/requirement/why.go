@@ -44,6 +44,9 @@ func (r *record) explain(c Case) string {
 	literal, reading, found := r.turnOf(c).deciding(c)
 	// The steps of a line, and the sides of an until, make no sense without each other.
 	whole := slices.IndexFunc(path, func(f *formula) bool { return f.op == until || f.op == since || f.isLine })
+	if whole < 0 && found && literal.Calls("near") && !literal.Negated && c.Verdict == Fail {
+		return opening + literal.Args[0].Written + " had to be as in " + literal.References() + ", and was not at " + r.moment(c.Closest())
+	}
 	if whole < 0 && found {
 		timing, isChance := r.timing(path, c)
 		return opening + demand(literal, reading) + timing + r.outcome(c, literal, reading, isChance && literal.Node == c.source.leaf.condition)
@@ -124,8 +127,10 @@ func demand(l lang.Literal, reading lang.Reading) string {
 	limit := present.Quantity(reading.Threshold, reading.Unit)
 	if reading.Textual {
 		limit = l.Args[1].Written
-	} else if !l.Args[1].Constant() {
-		limit = l.Args[1].Written + " (" + limit + ")"
+	} else if bound := l.Args[1]; bound.Calls("tube_low") || bound.Calls("tube_high") {
+		limit += ", the edge of the tube round " + bound.References()
+	} else if !bound.Constant() {
+		limit = bound.Written + " (" + limit + ")"
 	}
 	return reading.Subject + " had to be " + relations[l.Comparator()] + limit
 }
@@ -228,6 +233,8 @@ func (r *record) explainResult(s *Sentence, result Result) string {
 	switch decided := result.Passed + result.Failed; {
 	case r.log == nil:
 		return "there is no row yet"
+	case result.Verdict == Undecided && result.Gap != nil && result.Gap.Reference != "":
+		return "the log ends at " + r.moment(result.Gap.From) + ", and its reference " + result.Gap.Reference + " goes on to " + r.moment(result.Gap.To)
 	case result.Verdict == Undecided && result.Gap != nil && (result.Worst == nil || result.Worst.Gap == nil):
 		return r.describe(*result.Gap) + ", so a case may have been missed"
 	case result.Verdict == Untested && s.trigger.keyword == syntax.Whenever:

@@ -14,6 +14,7 @@ import (
 
 	"zonescope/app/internal/spec"
 	"zonescope/engine/present"
+	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/listing"
 	"zonescope/internal/runner"
@@ -39,6 +40,8 @@ type Options struct {
 	Figures *Figures
 	// Remarks, if set, adds the user's marks and notes to the lists of events.
 	Remarks listing.Remarks
+	// Warn, if set, gives further warnings about a log with a header.
+	Warn func(signal.Header) []string
 
 	// Progress takes the share done, where that is known. Goroutines may call it at once.
 	Progress func(share float64)

@@ -40,6 +40,20 @@ func (l Log) Title() string {
 // Paths lists all files of the log.
 func (l Log) Paths() []string { return l.Files.Paths(l.Path) }
 
+// SharingFiles is the logs so that a file which several of them add is read once. They are
+// then for one run, as they do not notice that it changes.
+func SharingFiles(logs []Log) []Log {
+	logs, sets := slices.Clone(logs), make([]logset.Set, len(logs))
+	for i, log := range logs {
+		sets[i] = log.Files.For(log.Path)
+	}
+	cache := logset.NewCache(sets)
+	for i := range logs {
+		logs[i].Files.Cache = cache
+	}
+	return logs
+}
+
 // ChannelsOf gives a value for [logfile.Options.Expect]: the channels that the checks read.
 func ChannelsOf(checks ...*spec.Resolved) func(signal.Header) []int {
 	return func(header signal.Header) []int {
@@ -138,6 +152,9 @@ func (in *Input) Report() logfile.Report {
 		read.Warnings = append(slices.Clip(read.Warnings), in.warning)
 	}
 	read.Warnings = append(slices.Clip(read.Warnings), in.unitWarnings...)
+	if in.options.Warn != nil {
+		read.Warnings = append(read.Warnings, in.options.Warn(in.Log.Header)...)
+	}
 	return read
 }
 

@@ -22,15 +22,20 @@ type checkCommand struct {
 	Forbid  []string `sep:"none" placeholder:"PATTERN" help:"Fail on a log with any event of this pattern. May be repeated."`
 	Require []string `sep:"none" placeholder:"PATTERN" help:"Fail on a log with no event of this pattern. May be repeated."`
 	Plan    string   `placeholder:"FILE" help:"Take the checks from a plan, which is a .toml, .csv or .xlsx file."`
-	Format  string   `enum:"text,jsonl" default:"text" placeholder:"FORMAT" help:"One of text (the default), or jsonl for a line with all cases of each log and check."`
-	JUnit   string   `name:"junit" placeholder:"FILE" help:"Write the verdicts as JUnit XML. With -, that goes to standard output."`
-	Report  string   `placeholder:"FILE.html" help:"Write a self-contained report, with figures of the worst events. With -, it goes to standard output."`
 	Strict  bool     `help:"Let no undecided case or untested log pass, and make it an error that a pattern's first state never holds."`
+	verdictFlags
 	thresholdFlag
 	spanFlags
 	eventFlags
 	adaptFlags
 	importFlags
+}
+
+// verdictFlags say where the verdicts go.
+type verdictFlags struct {
+	Format string `enum:"text,jsonl" default:"text" placeholder:"FORMAT" help:"One of text (the default), or jsonl for a line with all cases of each log and check."`
+	JUnit  string `name:"junit" placeholder:"FILE" help:"Write the verdicts as JUnit XML. With -, that goes to standard output."`
+	Report string `placeholder:"FILE.html" help:"Write a self-contained report, with figures of the worst events. With -, it goes to standard output."`
 }
 
 func (*checkCommand) Help() string {
@@ -73,12 +78,21 @@ func (c *checkCommand) run(ctx context.Context, s Streams) error {
 	if err != nil {
 		return err
 	}
-	if err := s.checkOutputs(append(inputPaths(plan.Import, checks, filesOf(logs)...), c.Plan), c.JUnit, c.Report, either(c.Format == "jsonl", standardOutput, "")); err != nil {
+	if err := c.checkOutputs(s, append(inputPaths(plan.Import, checks, filesOf(logs)...), c.Plan)); err != nil {
 		return err
 	}
+	options := checker.Options{Import: plan.Import, Strict: plan.Strict, Between: checker.Between(c.spanFlags), Waivers: plan.Waivers}
+	return c.judge(ctx, s, checks, checker.SharingFiles(logs), options, plan.About)
+}
+
+func (c verdictFlags) checkOutputs(s Streams, inputs []string) error {
+	return s.checkOutputs(inputs, c.JUnit, c.Report, either(c.Format == "jsonl", standardOutput, ""))
+}
+
+// judge runs the checks, and writes their verdicts.
+func (c verdictFlags) judge(ctx context.Context, s Streams, checks []*spec.Resolved, logs []checker.Log, options checker.Options, about []spec.Fact) error {
 	bar := newProgress(s.Err, "Checking "+report.Count(len(logs), "log"))
-	options := checker.Options{Import: plan.Import, Strict: plan.Strict, Stdin: s.In, Between: checker.Between(c.spanFlags), Progress: bar.share}
-	options.Waivers = plan.Waivers
+	options.Stdin, options.Progress = s.In, bar.share
 	forPeople := s
 	if c.JUnit == standardOutput || c.Report == standardOutput {
 		forPeople.Out = s.Err // the table would spoil the document
@@ -96,7 +110,7 @@ func (c *checkCommand) run(ctx context.Context, s Streams) error {
 	if err != nil {
 		return err
 	}
-	results.About = plan.About
+	results.About = about
 	printTroubles(s, results)
 	err = errors.Join(printer.print(results), s.write(c.JUnit, results.WriteJUnit), s.write(c.Report, results.WriteHTML))
 	return cmp.Or(err, error(exitStatusOf(results.Status())))

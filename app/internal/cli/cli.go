@@ -63,10 +63,12 @@ func commands() []commandEntry {
 		{"score", "Give the exact score of one stretch, and say why.", &scoreCommand{}},
 		{"map", "Draw the signal and the result map, or list the map's cells.", &mapCommand{}},
 		{"check", "Give a verdict for each log and requirement or pattern.", &checkCommand{}},
+		{"compare", "Hold each channel of some logs against a reference run.", &compareCommand{}},
 		{"fit", "Find the value of a parameter at which the last event or failure goes.", &fitCommand{}},
 		{"learn", "Make a pattern from examples in a log.", &learnCommand{}},
 		{"match", "Print the whole matching function as exact zones, online.", &matchCommand{}},
 		{"info", "Say how a log is read.", &infoCommand{}},
+		{"export", "Write channels of a log as CSV or Parquet.", &exportCommand{}},
 		{"lint", "List the errors and warnings of a pattern or a requirement.", &lintCommand{}},
 		{"templates", "List the built-in patterns, or print one.", &templatesCommand{}},
 		{"functions", "List the functions that conditions and measures can use.", &functionsCommand{}},
@@ -76,7 +78,7 @@ func commands() []commandEntry {
 
 const description = `Check logs against requirements, and find timed patterns in them.
 
-PATTERN is a DOT file, the name of a built-in template, or a one-line pattern such as 'speed > 88 for 2 s'. LOG may be - for standard input. The exit status is 0 when a command ran and 2 on any error; only check and lint use 1, and only check 3.
+PATTERN is a DOT file, the name of a built-in template, or a one-line pattern such as 'speed > 88 for 2 s'. LOG may be - for standard input. The exit status is 0 when a command ran and 2 on any error; only check, compare and lint use 1, and the first two 3.
 
 Examples:
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/alecthomas/kong"
@@ -78,6 +79,9 @@ func addImportFlags(parser *kong.Kong) error {
 			continue
 		}
 		for _, setting := range logfile.Settings() {
+			if slices.ContainsFunc(node.Flags, func(own *kong.Flag) bool { return own.Name == setting.Name }) { // compare has a --time
+				continue
+			}
 			flag := &kong.Flag{Group: group, PlaceHolder: "…", Value: &kong.Value{
 				Name: setting.Name, Help: setting.Help, Mapper: settingMapper(setting), Tag: &kong.Tag{},
 				Target: reflect.ValueOf(setting.Field(reader.importOptions())).Elem(),

@@ -27,6 +27,8 @@ type Check struct {
 	// Place says where it stood in a plan that is a table, as in "row 7".
 	Place  string
 	Demand Demand
+	// Generated says that the user has not written its text, so errors name no place in that.
+	Generated bool
 	Source
 	Settings
 }

@@ -142,6 +142,9 @@ func (r *Resolved) sameRequirement(other *Resolved) bool {
 // Locate writes a problem of the check's requirement as "assert:line:column: message". Below
 // an error it puts the text, with a mark at the place.
 func (c Check) Locate(p pattern.Problem) string {
+	if c.Generated {
+		return p.Message
+	}
 	located := syntax.Position(c.Demand.String(), c.Line, p.Place.Offset) + ": " + p.Message
 	if p.Warning {
 		return located
