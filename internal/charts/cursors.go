@@ -32,7 +32,7 @@ func (p *Plot) DrawDots(c picture.Canvas, layout *PlotLayout, at signal.Time) {
 				continue
 			}
 			if value := p.ValueAt(t, at); !math.IsNaN(value) {
-				place := picture.At(layout.Time.Position(at), l.Y(value))
+				place := picture.At(layout.Time.Position(at), l.axisOf(t.Name).Y(value))
 				c.Within(layout.Data).Within(l.Area).Dot(place, 2.5, present.TraceColor(t.Shade), c.Paper)
 			}
 		}
@@ -90,25 +90,31 @@ func (p *Plot) readingsHeight(lane Lane) float32 {
 	if p.Cursors == nil {
 		return 0
 	}
-	return picture.LineHeight*float32(len(lane.Traces)) + 2
+	lines, bands := lane.split()
+	return picture.LineHeight*float32(len(lines)+len(bands)) + 2
 }
 
 // Reading is a named figure, such as the value of a trace at a cursor.
 type Reading struct{ Name, Value string }
 
-// Readings measures a trace. The mean is weighted by time.
+// Readings measures a trace. The mean, the RMS and the standard deviation are weighted by time.
 func (p *Plot) Readings(t *Trace) []Reading {
 	if t.Data == nil || p.Cursors == nil {
 		return nil
 	}
 	a, b := p.ValueAt(t, p.Cursors[0]), p.ValueAt(t, p.Cursors[1])
-	digits := digitsApart(a, b)
+	shown := t.conversion()
+	digits := digitsApart(shown.apply(a), shown.apply(b))
 	readings := []Reading{{"A", t.Word(a, digits)}, {"B", t.Word(b, digits)}}
 	var sum pyramid.Summary
 	t.read(t.Data, func(r *pyramid.Reader) { sum = r.Summarize(p.BetweenCursors()) })
 	if sum.Held > 0 && t.Kind != signal.Text {
-		readings = append(readings, Reading{"Δ", present.Digits(b-a, 5)},
-			Reading{"min", t.Word(sum.Min, digits)}, Reading{"max", t.Word(sum.Max, digits)}, Reading{"mean", present.Digits(sum.Mean(), digits)})
+		mean, deviation := shown.apply(sum.Mean()), shown.times*sum.Deviation()
+		readings = append(readings, Reading{"Δ", present.Digits(shown.times*(b-a), 5)},
+			Reading{"min", t.Word(sum.Min, digits)}, Reading{"max", t.Word(sum.Max, digits)}, Reading{"mean", present.Digits(mean, digits)})
+		if !t.banded() {
+			readings = append(readings, Reading{"RMS", present.Digits(math.Hypot(mean, deviation), digits)}, Reading{"σ", present.Digits(deviation, 4)})
+		}
 	}
 	return readings
 }
@@ -116,20 +122,24 @@ func (p *Plot) Readings(t *Trace) []Reading {
 // drawReadings is a lane's legend while there are cursors: a row for each trace,
 // above the lines, with its readings in columns.
 func (d *plotter) drawReadings(c picture.Canvas, l *LaneLayout) {
-	const widestColumn = 100
+	const columns, widestColumn = 8, 90
 	box := l.Box.Strip(l.Box.Top, l.Area.Top)
 	c.Fill(box, c.Paper)
 	c.Horizontal(box.Bottom-1, box, c.Border)
-	column := min(box.Width()/7.5, widestColumn)
-	first := box.Right - 6*column
+	column := min(box.Width()/(columns+2), widestColumn)
+	first := box.Right - columns*column
 	for n, t := range slices.Concat(l.Lines, l.Bands) {
 		top := box.Top + 1 + picture.LineHeight*float32(n)
 		row := box.Strip(top, top+picture.LineHeight)
-		l.drawChip(c, row.Between(row.Left+3, min(row.Left+3+d.chipWidth(c, t), first)), t)
+		l.drawChip(c, row.Between(row.Left+3, min(row.Left+3+l.chipWidth(c, t), first)), t)
 		x := first
 		for i, reading := range d.Readings(t) {
 			// A long value pushes the next along, since a number that is cut short would mislead.
-			x = drawReading(c, picture.At(max(x, first+column*float32(i)), row.Centre().Y), reading)
+			x = max(x, first+column*float32(i))
+			if i > 1 && x+c.Width(reading.Name)+5+c.Width(reading.Value) > box.Right {
+				break
+			}
+			x = drawReading(c, picture.At(x, row.Centre().Y), reading)
 		}
 	}
 }

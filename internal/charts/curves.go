@@ -42,7 +42,7 @@ func curvesOn(curves []Curve, lines []*Trace) (found []Curve) {
 func (d *plotter) drawCurves(c picture.Canvas, l *LaneLayout) {
 	var tags []Rect
 	for _, curve := range l.Curves {
-		if end, shown := drawDashes(c, l.ValueAxis, d.inView(curve.Trace).pixels, c.Text); shown {
+		if end, shown := drawDashes(c, l.axisOf(curve.On), d.inView(curve.Trace).pixels, c.Text); shown {
 			tags = append(tags, drawCurveLabel(c, l.Area, end, curve.Name, tags))
 		}
 	}

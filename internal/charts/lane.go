@@ -10,38 +10,9 @@ import (
 	"zonescope/internal/store/pyramid"
 )
 
-// rareInView is the share of the view that wild values may take up. Beyond it
-// the user has zoomed in on them, and wants to see them.
-const rareInView = 0.05
-
-// fitValues fits a lane to its data without the wild values, and to the
-// thresholds that would not squash the data.
-func (d *plotter) fitValues(l *LaneLayout) ValueAxis {
-	tame, all := noValues, noValues
-	for _, t := range l.Lines {
-		if t.Data != nil {
-			some, every := d.tameInView(t), d.inView(t)
-			if float64(some.Held) < (1-rareInView)*float64(every.Held) {
-				some = every
-			}
-			tame.include(some.Min, some.Max)
-			all.include(every.Min, every.Max)
-		}
-	}
-	above := min(picture.LineHeight+4, l.Area.Height()/4) // for the legend
-	if d.Plot.Cursors != nil {
-		above = 5
-	}
-	values := withThresholds(tame, all, l.Thresholds)
-	for _, curve := range l.Curves {
-		values.include(d.inView(curve.Trace).Min, d.inView(curve.Trace).Max)
-	}
-	return fitAxis(values, l.Area, above, 5)
-}
-
 // inView is the part of a trace that the plot shows. The trace must have data.
 func (d *plotter) inView(t *Trace) *reduction {
-	return t.reduce(&t.inView, t.Data, d.along.Span, d.width)
+	return t.reduce(&t.inView, t.Data, t.before(d.along.Span), d.width)
 }
 
 // tameInView is [plotter.inView] without the wild values.
@@ -49,7 +20,7 @@ func (d *plotter) tameInView(t *Trace) *reduction {
 	if t.Data.Tame() == t.Data {
 		return d.inView(t)
 	}
-	return t.reduce(&t.tameInView, t.Data.Tame(), d.along.Span, d.width)
+	return t.reduce(&t.tameInView, t.Data.Tame(), t.before(d.along.Span), d.width)
 }
 
 // hasWildBeyond reports whether a trace has wild values in view that lie beyond an axis.
@@ -83,20 +54,21 @@ func (d *plotter) drawLine(c picture.Canvas, axis ValueAxis, t *Trace) {
 // drawBeyond marks where a lane's wild values leave it.
 func (d *plotter) drawBeyond(c picture.Canvas, l *LaneLayout) {
 	for _, t := range l.Lines {
-		if !d.hasWildBeyond(t, l.ValueAxis) {
+		axis, shown := l.axisOf(t.Name), t.conversion()
+		if !d.hasWildBeyond(t, axis) {
 			continue
 		}
-		marks, tame := beyondMarks{ValueAxis: l.ValueAxis}, d.tameInView(t).pixels
+		marks, tame := beyondMarks{ValueAxis: ValueAxis{shown.forward(axis.Range), axis.Area}}, d.tameInView(t).pixels
 		if len(l.Chips) > 0 && d.Plot.Cursors == nil {
 			marks.labelled[0] = l.Chips[len(l.Lines)-1].Right
 		}
 		for i, column := range d.inView(t).pixels {
 			x := c.Unit(c.Pixel(l.Area.Left) + i)
-			if column.Max > max(tame[i].Max, l.Hi) {
-				marks.draw(c, x, column.Max)
+			if column.Max > max(tame[i].Max, axis.Hi) {
+				marks.draw(c, x, shown.apply(column.Max))
 			}
-			if column.Min < min(tame[i].Min, l.Lo) {
-				marks.draw(c, x, column.Min)
+			if column.Min < min(tame[i].Min, axis.Lo) {
+				marks.draw(c, x, shown.apply(column.Min))
 			}
 		}
 	}
@@ -124,7 +96,8 @@ func drawColumns(c picture.Canvas, axis ValueAxis, columns []pyramid.Pixel, pen 
 }
 
 // drawBand draws each stretch of one value as a labelled patch, and each change as a line.
-func (d *plotter) drawBand(c picture.Canvas, box Rect, t *Trace) {
+func (d *plotter) drawBand(c picture.Canvas, l *LaneLayout, n int) {
+	box, t := l.band(n), l.Bands[n]
 	if t.Data == nil {
 		return
 	}
@@ -132,7 +105,7 @@ func (d *plotter) drawBand(c picture.Canvas, box Rect, t *Trace) {
 	x := func(column int) float32 { return c.Unit(c.Pixel(box.Left) + column) }
 	afterLegend := box.Left
 	if d.Plot.Cursors == nil {
-		afterLegend += d.chipWidth(c, t) + 6
+		afterLegend += l.chipWidth(c, t) + 6
 	}
 	for from, to := 0, 0; from < len(columns); from = to {
 		first := columns[from]
@@ -173,8 +146,17 @@ const (
 	ChipEnd = 15
 )
 
-func (d *plotter) chipWidth(c picture.Canvas, t *Trace) float32 {
-	return min(chipDot+c.Width(t.Caption())+ChipEnd, d.Data.Width()*0.8)
+// caption gives the ends of a line's scale too, if the lane's numbers are not its own.
+func (l *LaneLayout) caption(t *Trace) string {
+	if t.Data == nil || !l.hasOwnScale(t) {
+		return t.Caption()
+	}
+	scale := t.conversion().forward(l.axisOf(t.Name).Range)
+	return t.Caption() + ", own scale " + present.Number(scale.Lo) + " to " + present.Number(scale.Hi)
+}
+
+func (l *LaneLayout) chipWidth(c picture.Canvas, t *Trace) float32 {
+	return min(chipDot+c.Width(l.caption(t))+ChipEnd, l.Box.Width()*0.8)
 }
 
 // drawLegend names a lane's traces.
@@ -185,13 +167,13 @@ func (d *plotter) drawLegend(c picture.Canvas, l *LaneLayout) {
 	}
 	x, row := l.Area.Left+3, l.Area.Strip(l.Area.Top+2, l.Area.Top+2+picture.LineHeight)
 	for _, t := range l.Lines {
-		width := min(d.chipWidth(c, t), max(l.Area.Width()/float32(len(l.Lines))-3, 50))
+		width := min(l.chipWidth(c, t), max(l.Area.Width()/float32(len(l.Lines))-3, 50))
 		l.drawChip(c, row.Between(x, x+width), t)
 		x += width + 2
 	}
 	for n, t := range l.Bands {
 		box := l.band(n).Grow(-4)
-		l.drawChip(c, box.Between(box.Left, box.Left+d.chipWidth(c, t)), t)
+		l.drawChip(c, box.Between(box.Left, box.Left+l.chipWidth(c, t)), t)
 	}
 }
 
@@ -202,6 +184,6 @@ func (l *LaneLayout) drawChip(c picture.Canvas, box Rect, t *Trace) {
 	}
 	c.Rounded(box, 3, picture.Fade(c.Paper, 0.7)) // a spike must show through
 	c.Rounded(Rect{Left: box.Left + 4, Top: y - 3.5, Right: box.Left + 11, Bottom: y + 3.5}, 4, present.TraceColor(t.Shade))
-	c.Write(box.Left+chipDot, y, c.Fit(t.Caption(), box.Width()-chipDot-ChipEnd+1), ink)
+	c.Write(box.Left+chipDot, y, c.Fit(l.caption(t), box.Width()-chipDot-ChipEnd+1), ink)
 	l.Chips = append(l.Chips, Chip{box, t})
 }

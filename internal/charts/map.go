@@ -26,6 +26,8 @@ type Map struct {
 	Selection signal.Span
 	// Playhead, if set, leaves out the stretches that end later.
 	Playhead *signal.Time
+	// Holes are those of the pattern's channels, as in [Trace.Holes].
+	Holes []signal.Span
 }
 
 // Shown is the finest map that covers the view, or nil.
@@ -158,6 +160,7 @@ func (m *Map) Draw(c picture.Canvas, l MapLayout, cells *Cells) []EventLabel {
 	for _, tick := range ticks {
 		c.Within(l.Data).Vertical(l.Across.Position(tick.At), l.Data, picture.Fade(c.Muted, 0.1))
 	}
+	drawHoles(c, l.Across, m.Holes, l.Data)
 	m.drawUpwards(c, l)
 	c.Outline(l.Data, c.Border)
 	drawMatchStrip(c, l, cells.matching)

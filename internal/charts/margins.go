@@ -18,6 +18,8 @@ type Margins struct {
 	// Selected is the span of the finding that stands out, if one does.
 	Selected signal.Span
 	Playhead *signal.Time
+	// Holes are those of the requirement's channels, as in [Trace.Holes].
+	Holes []signal.Span
 }
 
 // MarginsLayout is where the margins were drawn.
@@ -61,6 +63,7 @@ func (m *Margins) Draw(c picture.Canvas, area Rect) (l MarginsLayout) {
 		l.Values.drawGrid(c, c.Grid)
 	}
 	c.Horizontal(zero, room, c.Muted)
+	drawHoles(c, l.Time, m.Holes, room)
 	m.drawCurves(inside, l)
 	for _, y := range [...]float32{room.Top + 9, room.Bottom - 9} {
 		text := map[bool]string{true: "to spare", false: "over"}[y < zero]

@@ -271,6 +271,7 @@ func CaseFigure(ctx context.Context, r *requirement.Requirement, view *requireme
 	}
 	names := RequirementLanes(log.Header, r)
 	plot.Lanes, err = ReadLanes(ctx, cases.Source(), names[:min(len(names), maxLanes)], log.Span.To)
+	plot.Lanes = Apart(plot.Lanes)
 	if width == 0 {
 		width = DefaultWidth
 	}

@@ -229,7 +229,11 @@ func (o *Overlay) Draw(c picture.Canvas, area Rect, d *Density) OverlayLayout {
 	if o.Selected >= 0 {
 		o.DrawEvent(c, l, o.Selected, c.Text)
 	}
-	drawThresholds(inside, l.Values, o.thresholdLines())
+	thresholds := o.thresholdLines()
+	for i := range thresholds {
+		thresholds[i].Axis = l.Values
+	}
+	drawThresholds(inside, thresholds)
 	o.drawLimits(inside, l)
 	c.Outline(room, c.Border)
 	o.drawHeading(c, area.Strip(area.Top, room.Top-2), d)

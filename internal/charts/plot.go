@@ -27,6 +27,8 @@ type Plot struct {
 	Open  *OpenCase
 	// Curves lie in the lanes of the traces that they belong to.
 	Curves []Curve
+	// Seams are in order.
+	Seams []Seam
 	// Others are the events of other patterns.
 	Others    []EventLane
 	Selection Selection
@@ -40,7 +42,7 @@ type Plot struct {
 	Scroll float32
 }
 
-// Lane is a row of a plot, whose traces share an axis of values.
+// Lane is a row of a plot, whose traces of one unit share an axis of values.
 type Lane struct {
 	Traces []*Trace
 	// Zoom is the values in view. While it is zero they follow the data.
@@ -75,19 +77,24 @@ type PlotLayout struct {
 }
 
 // LaneLayout is where a lane was drawn. From the top it has the cursors'
-// readings, the lines along the value axis, and the bands; each may be empty.
+// readings, the lines along the value axis, their differences from their references,
+// and the bands; each may be empty.
 type LaneLayout struct {
+	// ValueAxis is that of the first line, in its own unit.
 	ValueAxis
+	Differences  ValueAxis
 	Box          Rect
 	Visible      bool
 	Lines, Bands []*Trace
 	Chips        []Chip
 	Thresholds   []ThresholdLine
 	Curves       []Curve
+
+	axes map[string]ValueAxis // of each line
 }
 
 func (l *LaneLayout) band(n int) Rect {
-	top := l.Area.Bottom + bandHeight*float32(n)
+	top := l.Differences.Area.Bottom + bandHeight*float32(n)
 	return l.Area.Strip(top, top+bandHeight)
 }
 
@@ -148,15 +155,15 @@ func (p *Plot) Err() error {
 // Height is the height that the plot needs, if the lines of each lane are to get a certain height.
 func (p *Plot) Height(lines float32) float32 {
 	fixed, lined := p.measureLanes()
-	return p.othersHeight() + ribbonHeight + fixed + lines*float32(lined) + AxisHeight
+	return p.othersHeight() + ribbonHeight + fixed + lines*lined + AxisHeight
 }
 
-// measureLanes gives the height that the lanes need beside their lines, and how many have lines.
-func (p *Plot) measureLanes() (fixed float32, lined int) {
+// measureLanes gives the height that the lanes need beside their lines, and how many heights of lines.
+func (p *Plot) measureLanes() (fixed, lined float32) {
 	for _, lane := range p.Lanes {
 		lines, bands := lane.split()
 		fixed += p.readingsHeight(lane) + bandHeight*float32(len(bands)) + LaneGap
-		lined += min(len(lines), 1)
+		lined += float32(min(len(lines), 1)) + differenceShare*float32(min(len(compared(lines)), 1))
 	}
 	return max(fixed-LaneGap, 0) + p.partsHeight(), lined
 }
@@ -165,6 +172,9 @@ func (l Lane) split() (lines, bands []*Trace) {
 	for _, t := range l.Traces {
 		if t.banded() {
 			bands = append(bands, t)
+			if t.Tube != nil {
+				bands = append(bands, withData(t.Tube.References...)...)
+			}
 		} else {
 			lines = append(lines, t)
 		}
@@ -175,8 +185,8 @@ func (l Lane) split() (lines, bands []*Trace) {
 func (d *plotter) layOutLanes() {
 	fixed, lined := d.measureLanes()
 	spare := d.Data.Height() - fixed
-	height := max(spare/float32(max(lined, 1)), lowestLines)
-	if overflow := height*float32(lined) - spare; overflow >= 1 {
+	height := max(spare/max(lined, 1), lowestLines)
+	if overflow := height*lined - spare; overflow >= 1 {
 		d.Overflow = overflow
 	}
 	d.PlotLayout.Scroll = min(max(d.Plot.Scroll, 0), d.Overflow)
@@ -186,14 +196,14 @@ func (d *plotter) layOutLanes() {
 		l.Lines, l.Bands = lane.split()
 		lines := top + d.readingsHeight(lane)
 		l.Area = d.Data.Strip(lines, lines+height*float32(min(len(l.Lines), 1)))
-		l.Box = d.Data.Strip(top, l.Area.Bottom+bandHeight*float32(len(l.Bands)))
+		l.Differences.Area = d.Data.Strip(l.Area.Bottom, l.Area.Bottom+height*differenceShare*float32(min(len(compared(l.Lines)), 1)))
+		l.Box = d.Data.Strip(top, l.Differences.Area.Bottom+bandHeight*float32(len(l.Bands)))
 		top = l.Box.Bottom + LaneGap
 		l.Visible = l.Box.Bottom > d.Data.Top && l.Box.Top < d.Data.Bottom
 		if l.Visible {
-			l.Thresholds, l.Curves, l.Range = d.thresholdsOn(l.Lines), curvesOn(d.Curves, l.Lines), lane.Zoom
-			if lane.Zoom == (Range{}) {
-				l.ValueAxis = d.fitValues(&l)
-			}
+			l.Thresholds, l.Curves = d.thresholdsOn(l.Lines), curvesOn(d.Curves, l.Lines)
+			d.scaleLane(&l, lane.Zoom)
+			l.Differences.Range = d.fitDifferences(&l)
 		}
 		d.PlotLayout.Lanes = append(d.PlotLayout.Lanes, l)
 	}
@@ -217,26 +227,36 @@ func (d *plotter) drawLanes(c picture.Canvas, phases []phaseRun) {
 			inside.Vertical(d.along.Position(tick.At), l.Box, c.Grid)
 		}
 		if len(l.Lines) > 0 {
-			l.drawGrid(c, c.Grid)
+			l.numbered().drawGrid(c, c.Grid)
+		}
+		if l.Differences.Area.Height() > 0 {
+			l.Differences.drawGrid(c, c.Grid)
 		}
 	})
 	d.drawShading(inside, phases)
 	d.drawCases(inside)
 	d.drawParts(inside)
 	d.eachLane(func(l *LaneLayout) {
+		d.drawTubes(inside, l)
+		d.drawDifferences(inside, l)
 		for _, t := range l.Lines {
-			d.drawLine(inside.Within(l.Area), l.ValueAxis, t)
+			drawHoles(inside, d.along, t.Holes, l.Area)
+		}
+		for _, t := range l.Lines {
+			d.drawLine(inside.Within(l.Area), l.axisOf(t.Name), t)
 		}
 		for n, t := range l.Bands {
-			d.drawBand(inside, l.band(n), t)
+			d.drawBand(inside, l, n)
+			drawHoles(inside, d.along, t.Holes, l.band(n))
 		}
 		if d.Playhead != nil && *d.Playhead < d.along.To {
 			// The replay has not reached these rows.
 			inside.Fill(l.Box.Between(d.along.Position(*d.Playhead), l.Box.Right), picture.Fade(c.Window, 0.65))
 		}
-		drawThresholds(inside.Within(l.Area), l.ValueAxis, l.Thresholds)
+		drawThresholds(inside.Within(l.Area), l.Thresholds)
 		d.drawCurves(inside.Within(l.Area), l)
 	})
+	d.drawSeams(inside)
 	d.drawBestMatch(inside)
 	d.drawCursors(inside)
 	if d.Playhead != nil && d.along.Shows(*d.Playhead) {

@@ -202,10 +202,14 @@ func (d *plotter) drawLimit(c picture.Canvas) {
 	}
 	d.eachLane(func(l *LaneLayout) {
 		c.Dotted(at.X, l.Box.Strip(l.Area.Top, l.Box.Bottom), ink)
-		if d.shows(l.Lines, v.Limit.Subject) {
-			at.Y, reading = min(max(l.Y(v.Limit.Value), l.Area.Top), l.Area.Bottom), present.Quantity(v.Limit.Value, v.Limit.Unit)
+		if i := slices.IndexFunc(l.Lines, func(t *Trace) bool { return d.shows([]*Trace{t}, v.Limit.Subject) }); i >= 0 {
+			axis := l.axisOf(l.Lines[i].Name)
+			at.Y, reading = min(max(axis.Y(v.Limit.Value), l.Area.Top), l.Area.Bottom), present.Quantity(v.Limit.Value, v.Limit.Unit)
 			room.Top = max(l.Area.Top, d.Data.Top)
-			if l.holds(v.Limit.Value) {
+			if len(l.Chips) > 0 && d.Plot.Cursors == nil && at.X < l.Chips[len(l.Lines)-1].Right+c.Width(text+reading) { // it could cover a name
+				room.Top = max(room.Top, l.Chips[0].Bottom+1)
+			}
+			if axis.holds(v.Limit.Value) {
 				c.Dot(at, 3.5, ink, c.Paper)
 			}
 		}

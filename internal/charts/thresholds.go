@@ -17,6 +17,10 @@ type ThresholdLine struct {
 	// Index is its place among the plot's thresholds.
 	Index int
 	Tag   Rect
+	// Axis is the one in the threshold's unit.
+	Axis ValueAxis
+
+	unit string // for its label, where the lane's numbers are in another
 }
 
 // traceOf is the name of the trace on which a threshold lies.
@@ -61,7 +65,7 @@ func constantSide(t pattern.Threshold) string {
 
 // Label is what a threshold's tag says: "> 60", "limit = 88" or "height / 2 = 150".
 func (t ThresholdLine) Label() string {
-	value := present.Digits(t.Value, 6)
+	value := strings.TrimSpace(present.Digits(t.Value, 6) + " " + t.unit)
 	if t.Parameter == "" {
 		return t.Op + " " + value
 	}
@@ -86,12 +90,12 @@ func withThresholds(tame, all Range, lines []ThresholdLine) Range {
 }
 
 // drawThresholds draws each as a dashed line with a tag at its right end, and notes where that is.
-func drawThresholds(c picture.Canvas, axis ValueAxis, lines []ThresholdLine) {
+func drawThresholds(c picture.Canvas, lines []ThresholdLine) {
 	for _, line := range lines {
-		c.Dashed(axis.Y(line.Value), axis.Area, present.StateColor(line.State))
+		c.Dashed(line.Axis.Y(line.Value), line.Axis.Area, present.StateColor(line.State))
 	}
 	for i, line := range lines {
-		lines[i].Tag = drawThresholdTag(c, axis, line, lines[:i])
+		lines[i].Tag = drawThresholdTag(c, line.Axis, line, lines[:i])
 	}
 }
 

@@ -48,6 +48,14 @@ type Trace struct {
 	Data *pyramid.Pyramid
 	// Err says why the trace could not be read, or why a part of it could not be drawn.
 	Err error
+	// ShownIn, unless empty, is the unit for its scale and its readings. Data stays in its own.
+	ShownIn string
+	// Holes are in order, and do not overlap.
+	Holes []signal.Span
+	// Tube, unless nil, is drawn behind it.
+	Tube *Tube
+	// Shift draws it so much later, while the user drags its file.
+	Shift signal.Time
 
 	inView, tameInView, overview reduction
 }
@@ -86,7 +94,15 @@ func ReadLanes(ctx context.Context, source Source, names [][]string, end signal.
 
 // Copy is the same trace for another goroutine.
 func (t *Trace) Copy() *Trace {
-	return &Trace{Channel: t.Channel, Shade: t.Shade, Data: t.Data, Err: t.Err}
+	if t == nil {
+		return nil
+	}
+	return &Trace{Channel: t.Channel, Shade: t.Shade, Data: t.Data, Err: t.Err, ShownIn: t.ShownIn, Holes: t.Holes, Tube: t.Tube.Copy()}
+}
+
+// before is where the samples that are drawn in a span lie without the trace's Shift.
+func (t *Trace) before(span signal.Span) signal.Span {
+	return signal.Span{From: span.From - t.Shift, To: span.To - t.Shift}
 }
 
 // CopyLanes is the same lanes for another goroutine.
@@ -133,11 +149,11 @@ func (t *Trace) reduce(r *reduction, data *pyramid.Pyramid, span signal.Span, wi
 // banded reports whether the trace is drawn as a labelled band instead of a line.
 func (t *Trace) banded() bool { return t.Kind != signal.Number }
 
-// Word writes one of the trace's values, without the unit.
+// Word writes one of the trace's values in its [Trace.ShownUnit], without that.
 func (t *Trace) Word(value float64, digits int) string {
 	switch {
 	case math.IsNaN(value) || !t.banded():
-		return present.Digits(value, digits)
+		return present.Digits(t.conversion().apply(value), digits)
 	case value >= 0 && value < float64(len(t.Data.Column.Words)):
 		return t.Data.Column.Words[int(value)]
 	case value == 0:
@@ -155,7 +171,7 @@ func (t *Trace) Caption() string {
 	case t.Data == nil:
 		return t.Name + " (reading…)"
 	}
-	return WithUnit(t.Name, t.Unit)
+	return WithUnit(t.Name, t.ShownUnit())
 }
 
 // WithUnit is a name with its unit in brackets, if it has one.

@@ -81,7 +81,8 @@ func (s Subject) PatternLanes(ctx context.Context) (lanes [][]Trace, err error) 
 
 // ReadLanes is the lanes of [Subject.PatternLanes] for [Figure.Plotted].
 func (s Subject) ReadLanes(ctx context.Context) ([]charts.Lane, error) {
-	return charts.ReadLanes(ctx, s.source(), charts.DefaultLanes(s.Log.Header, s.Program), s.Log.Span.To)
+	lanes, err := charts.ReadLanes(ctx, s.source(), charts.DefaultLanes(s.Log.Header, s.Program), s.Log.Span.To)
+	return charts.Apart(lanes), err
 }
 
 func (s Subject) source() charts.Source { return charts.SourceOf(s.Program, s.Log) }

@@ -29,8 +29,12 @@ type List struct {
 	// Validate says what is wrong with an expression, if anything. Without it,
 	// the list does not offer to plot what is typed.
 	Validate func(expression string) error
+	// OnUnit asks to set or correct the unit of a channel. While it is nil, the list does not offer that.
+	OnUnit func(channel signal.Channel)
 
 	channels    []entry
+	groups      []Group
+	folded      map[string]bool // by the title of a group that the user has clicked
 	named       []entry
 	expressions []string
 	shown       []string
@@ -49,11 +53,14 @@ type entry struct {
 	name string
 	// about is the unit, or else what kind of thing this is.
 	about string
+	// channel is nil unless the line is one of the log's channels, and group unless it is a heading.
+	channel *signal.Channel
+	group   *Group
 }
 
 // New is an empty list.
 func New() *List {
-	l := &List{search: table.NewSearch(), footer: table.Caption(""), highlighted: -1}
+	l := &List{search: table.NewSearch(), footer: table.Caption(""), highlighted: -1, folded: map[string]bool{}}
 	l.search.PlaceHolder = "Search, or type an expression to plot"
 	l.search.OnChanged = func(string) {
 		l.highlighted = 0
@@ -88,7 +95,7 @@ func (l *List) CreateRenderer() fyne.WidgetRenderer {
 func (l *List) SetChannels(channels []signal.Channel) {
 	l.channels = make([]entry, len(channels))
 	for i, channel := range channels {
-		l.channels[i] = entry{channel.Name, channel.Unit}
+		l.channels[i] = entry{name: channel.Name, about: channel.Unit, channel: &channel}
 		if channel.Unit == "" {
 			l.channels[i].about = [...]string{signal.Number: "", signal.Flag: "on/off", signal.Text: "text"}[channel.Kind]
 		}
@@ -101,7 +108,7 @@ func (l *List) SetChannels(channels []signal.Channel) {
 func (l *List) SetNamedValues(values []signal.Channel) {
 	l.named = make([]entry, len(values))
 	for i, value := range values {
-		l.named[i] = entry{pattern.QuoteName(value.Name), strings.TrimPrefix(value.Unit+", named value", ", ")}
+		l.named[i] = entry{name: pattern.QuoteName(value.Name), about: strings.TrimPrefix(value.Unit+", named value", ", ")}
 	}
 	l.update()
 }
@@ -118,8 +125,8 @@ func (l *List) SetShown(lanes [][]string) {
 	l.update()
 }
 
-// entries is everything that can be found, with each name once.
-func (l *List) entries() []entry {
+// calculated is what is listed above the channels, with each name once.
+func (l *List) calculated() []entry {
 	listed := make(map[string]bool, len(l.channels))
 	for _, channel := range slices.Concat(l.named, l.channels) {
 		listed[channel.name] = true
@@ -128,28 +135,32 @@ func (l *List) entries() []entry {
 	for _, name := range slices.Concat(l.expressions, l.shown) {
 		if !listed[name] && len(l.channels) > 0 {
 			listed[name] = true
-			entries = append(entries, entry{name, "expression"})
+			entries = append(entries, entry{name: name, about: "expression"})
 		}
 	}
-	return append(entries, l.channels...)
+	return entries
 }
 
 func (l *List) update() {
 	query := strings.TrimSpace(l.search.Text)
-	l.found = search(l.entries(), query)
+	if query == "" {
+		l.found = append(l.calculated(), l.grouped()...)
+	} else {
+		l.found = search(append(l.calculated(), l.channels...), query)
+	}
 	var fault error
 	switch exact := len(l.found) > 0 && strings.EqualFold(l.found[0].name, query); {
 	case query == "" || exact || l.Validate == nil || len(l.channels) == 0:
 	case len(l.found) == 0 || strings.ContainsAny(query, "+-*/("):
 		fault = l.Validate(query)
 		if fault == nil {
-			l.found = slices.Insert(l.found, 0, entry{query, "Enter plots it"})
+			l.found = slices.Insert(l.found, 0, entry{name: query, about: "Enter plots it"})
 		} else if !strings.ContainsAny(query, "+-*/(`") {
 			fault = nil // plain words were meant as a search
 		}
 	}
 	l.highlighted = min(l.highlighted, max(len(l.found)-1, 0))
-	l.columns = []table.Column{{}, {Width: 1, Trailing: true}}
+	l.columns = []table.Column{{}, {Width: 1, Trailing: true}, {Width: menuWidth}}
 	for _, e := range l.found {
 		l.columns[1].Fit(e.about)
 	}
@@ -192,6 +203,12 @@ func (l *List) setFooter(fault error) {
 
 func (l *List) fill(index int, row *table.Row) {
 	e := l.found[index]
+	row.OnMenu = func(_ int, at fyne.Position) { l.showMenu(e, at) }
+	row.OnTap = func(column int) { l.tap(e, row, column) }
+	if e.group != nil {
+		l.fillHeading(e, row)
+		return
+	}
 	shown := slices.Contains(l.shown, e.name)
 	dot := func(p picture.Palette) color.NRGBA {
 		if shown {
@@ -199,9 +216,8 @@ func (l *List) fill(index int, row *table.Row) {
 		}
 		return p.Border
 	}
-	row.OnTap = func(int) { l.toggle(e.name) }
 	row.OnDrag = func(absolute fyne.Position, done bool) { l.drag(e.name, absolute, done) }
-	row.Set(l.columns, []table.Cell{{Text: e.name, Dot: dot, Bold: shown}, {Text: e.about, Ink: table.Muted}}, index == l.highlighted)
+	row.Set(l.columns, []table.Cell{{Text: e.name, Dot: dot, Bold: shown}, {Text: e.about, Ink: table.Muted}, l.menuCell(e)}, index == l.highlighted)
 }
 
 func (l *List) toggle(name string) {

@@ -104,7 +104,7 @@ func TestANamedValueIsListedOnceAboveTheChannels(t *testing.T) {
 	list, window, _ := newList(t)
 	list.SetNamedValues([]signal.Channel{{Name: "cell spread", Unit: "V"}})
 	list.SetExpressions([]string{"`cell spread`"})
-	panetest.ExpectText(t, window, "`cell spread` V, named value Cell_0 V")
+	panetest.ExpectText(t, window, "`cell spread` V, named value  Cell_0 V")
 }
 
 func TestWordsThatFindNothingAreNotTakenForAnExpression(t *testing.T) {

@@ -64,3 +64,9 @@ func (m *Map) paintMargins(f surface.Frame) {
 	f.Write(bar.Left+4, bar.Centre().Y, f.Fit(chart.Caption(), bar.Width()-8), f.Muted)
 	f.PaintHint(bar.Between(bar.Right, bar.Right), "")
 }
+
+// SetHoles hatches the times in which a channel of the check has a hole.
+func (m *Map) SetHoles(holes []signal.Span) {
+	m.chart.Holes, m.margins.Holes = holes, holes
+	m.surface.Refresh()
+}

@@ -30,13 +30,15 @@ var tools = [...]struct{ label, hint string }{
 // dataSpot takes whatever happens over the lanes and is not meant for a thing in them.
 func (p *Plot) dataSpot(s scene) surface.Spot {
 	spot := surface.Spot{
-		Rect: s.Data, Hint: tools[p.tool].hint, Cursor: desktop.DefaultCursor,
+		Rect: s.Data, Hint: p.dragHint(), Cursor: desktop.DefaultCursor,
 		Wheel:       ruler.Wheel(p.axis, s.Time),
 		DoubleClick: func(fyne.Position) { p.axis.Fit() },
 		Menu:        func(at fyne.Position) []*fyne.MenuItem { return p.menu(s, at) },
 		Drag: func(from surface.Pointer) surface.Gesture {
 			switch {
 			case from.Middle:
+			case p.moving != "" && !from.Shift && !from.Control:
+				return p.moveFile(s, from)
 			case from.Shift, p.asking, p.tool == selectTool && !from.Control:
 				return p.sweepFrom(s, s.Time.Round(from.X))
 			case from.Control, p.tool == zoomTool:
@@ -48,7 +50,17 @@ func (p *Plot) dataSpot(s scene) surface.Spot {
 	if p.tool != panTool || p.asking {
 		spot.Cursor = desktop.CrosshairCursor
 	}
+	if p.moving != "" {
+		spot.Cursor = desktop.HResizeCursor
+	}
 	return spot
+}
+
+func (p *Plot) dragHint() string {
+	if p.moving != "" {
+		return "Drag moves the file · wheel zooms"
+	}
+	return tools[p.tool].hint
 }
 
 // sweepFrom selects the stretch between a fixed time and the pointer.
@@ -112,11 +124,14 @@ func (p *Plot) menu(s scene, at fyne.Position) []*fyne.MenuItem {
 	if stretch := p.Stretch(); stretch.Length() > 0 && p.OnMissed != nil {
 		items = append(items, fyne.NewMenuItem("The pattern should find this too", func() { p.OnMissed(stretch) }))
 	}
-	for _, l := range p.lanes {
-		if !l.box.Contains(at) {
+	for i, l := range p.lanes {
+		if !l.box.Contains(at) || i >= len(s.Lanes) {
 			continue
 		}
 		items = append(items, fyne.NewMenuItemSeparator())
+		if units := p.unitItem(s.Lanes[i]); units != nil {
+			items = append(items, units)
+		}
 		for _, name := range l.names {
 			items = append(items, fyne.NewMenuItem("Remove "+s.Fit(name, 240), func() { p.Toggle(name) }))
 		}

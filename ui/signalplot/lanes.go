@@ -103,6 +103,7 @@ func (p *Plot) take(name string) {
 func (p *Plot) tidy() {
 	p.lanes = slices.DeleteFunc(p.lanes, func(l *lane) bool { return len(l.names) == 0 })
 	p.traces.keep(slices.Concat(p.Lanes()...))
+	p.behind.keep(p.tubeNames())
 	p.surface.Refresh()
 }
 

@@ -89,12 +89,31 @@ func readings(chart *charts.Plot, traces []*charts.Trace, at signal.Time) []surf
 		if t.Data == nil {
 			continue
 		}
-		value := chart.ValueAt(t, at)
-		text := t.Word(value, 8)
-		if t.Unit != "" && !math.IsNaN(value) {
-			text += " " + t.Unit
+		rows = append(rows, surface.CardLine{Dot: present.TraceColor(t.Shade), Cells: []string{t.Name, reading(chart, t, t, at)}})
+		if hole, found := t.HoleAt(at); found {
+			rows = append(rows, surface.CardLine{Cells: []string{"a hole: no samples for " + clock.Duration(hole.Length())}})
 		}
-		rows = append(rows, surface.CardLine{Dot: present.TraceColor(t.Shade), Cells: []string{t.Name, text}})
+		if t.Tube == nil || t.Kind != signal.Number { // a band's references have bands of their own
+			continue
+		}
+		for _, reference := range t.Tube.References {
+			rows = append(rows, surface.CardLine{Cells: []string{reference.Name, reading(chart, reference, t, at)}})
+		}
+		if t.Tube.Low != nil {
+			rows = append(rows, surface.CardLine{Cells: []string{"allowed", reading(chart, t.Tube.Low, t, at) + " to " + reading(chart, t.Tube.High, t, at)}})
+		}
 	}
 	return rows
+}
+
+// reading writes the value of a trace in the unit in which another is shown.
+func reading(chart *charts.Plot, t, like *charts.Trace, at signal.Time) string {
+	value := math.NaN()
+	if t.Data != nil {
+		value = chart.ValueAt(t, at)
+	}
+	if like.ShownUnit() == "" || math.IsNaN(value) {
+		return like.Word(value, 8)
+	}
+	return like.Word(value, 8) + " " + like.ShownUnit()
 }

@@ -16,7 +16,7 @@ const overviewHeight = 18
 func (p *Plot) chart() *charts.Plot {
 	chart := &charts.Plot{
 		Time: p.axis.Chart(), Channels: p.log.Channels, Thresholds: p.shownThresholds(), Events: p.events, Others: p.others,
-		EventFindings: p.findings, Cases: p.cases, Open: p.open, Curves: p.curves,
+		EventFindings: p.findings, Cases: p.cases, Open: p.open, Curves: p.curves, Seams: p.seams,
 		Selection: p.selection, Highlights: []signal.Span{p.preview, p.sweep}, Playhead: p.playhead, Cursors: p.cursors, Scroll: p.scroll,
 	}
 	if p.swept != p.selection.Extent() { // it has no score, as there is no pattern that runs
@@ -28,7 +28,7 @@ func (p *Plot) chart() *charts.Plot {
 			shown.Zoom = p.held.values // the scale must not change while a threshold is dragged
 		}
 		for _, name := range l.names {
-			shown.Traces = append(shown.Traces, &p.traces.byName[name].Trace)
+			shown.Traces = append(shown.Traces, p.shown(name))
 		}
 		chart.Lanes = append(chart.Lanes, shown)
 	}
@@ -156,5 +156,5 @@ func (p *Plot) paintBar(f surface.Frame) {
 	if p.asking && !f.Dragging {
 		f.Tag(picture.At(f.Bounds.Centre().X, bar.Bottom+overviewHeight+12), f.Bounds, "Drag over one example of what to find. Esc cancels.", f.Paper, f.Accent)
 	}
-	f.PaintHint(bar, tools[p.tool].hint)
+	f.PaintHint(bar, p.dragHint())
 }

@@ -44,12 +44,25 @@ type Plot struct {
 	OnMissed func(stretch signal.Span)
 	// OnOther hears of a click on an event of another pattern.
 	OnOther func(name string, event signal.Span)
+	// OnRead hears that the samples of a trace have arrived.
+	OnRead func()
+	// OnOtherUnit asks for a unit to give to [Plot.ShowIn]. While it is nil, only the usual ones are offered.
+	OnOtherUnit func(trace signal.Channel)
+	// OnMove hears how far the traces of [Plot.SetMoving] have been dragged; done ends the gesture.
+	OnMove func(by signal.Time, done bool)
 
 	axis    *timeline.Axis
 	surface *surface.Surface
 	log     *signal.Log
 	traces  traces
 	lanes   []*lane
+
+	units  map[string]string
+	holes  map[string][]signal.Span
+	seams  []charts.Seam
+	tubes  map[string]charts.TubeNames
+	behind traces // what those name
+	moving string
 
 	events     []survey.Event
 	findings   []charts.Finding // of the events
@@ -80,10 +93,18 @@ func New(axis *timeline.Axis) *Plot {
 	p := &Plot{axis: axis}
 	p.surface = surface.New(fyne.NewSize(420, 150), p.paint)
 	p.surface.OnKey = p.key
-	p.traces = traces{byName: map[string]*trace{}, arrived: p.surface.Refresh, do: fyne.Do}
+	p.traces = traces{byName: map[string]*trace{}, arrived: p.arrived, do: fyne.Do}
+	p.behind = traces{byName: map[string]*trace{}, arrived: p.surface.Refresh, do: fyne.Do}
 	axis.Attach(timeline.Pane{Refresh: p.surface.Refresh, Fit: p.fitLanes, Save: p.saveLanes})
 	p.ExtendBaseWidget(p)
 	return p
+}
+
+func (p *Plot) arrived() {
+	p.surface.Refresh()
+	if p.OnRead != nil {
+		p.OnRead()
+	}
 }
 
 // CreateRenderer is for Fyne.
@@ -102,6 +123,7 @@ func (p *Plot) Grow(log *signal.Log) { p.setLog(log, true) }
 func (p *Plot) setLog(log *signal.Log, grown bool) {
 	if !grown {
 		p.cursors, p.swept, p.asking = nil, signal.Span{}, false
+		p.behind.setLog(nil, false) // until [Plot.SetTubes] brings the new one
 	}
 	p.log = log
 	p.traces.setLog(log, grown)

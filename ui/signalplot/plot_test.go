@@ -236,7 +236,7 @@ func TestHoverAndCursorsReadTheHeldValues(t *testing.T) {
 	b.hand.Press(fyne.KeyC)
 	b.hand.Drag(b.hand.Find(t, "cursor B"), b.at(60, 0))
 	b.hand.Drag(b.hand.Find(t, "cursor A"), b.at(10, 0))
-	expect(t, "a line", fmt.Sprint(b.chart().Readings(traces[0])), "[{A 20} {B 50} {Δ 30} {min 20} {max 50} {mean 38}]")
+	expect(t, "a line", fmt.Sprint(b.chart().Readings(traces[0])), "[{A 20} {B 50} {Δ 30} {min 20} {max 50} {mean 38} {RMS 40.743} {σ 14.7}]")
 	expect(t, "a text", fmt.Sprint(b.chart().Readings(traces[1])), "[{A second} {B third}]")
 }
 
@@ -290,7 +290,7 @@ func TestAGrowingLogIsFollowedToItsEnd(t *testing.T) {
 		(<-b.queue)()
 	}
 	b.cursors = &[2]signal.Time{0, 35 * panetest.Second}
-	expect(t, "the readings", fmt.Sprint(b.chart().Readings(&reference.Trace)), "[{A 20} {B 50} {Δ 30} {min 20} {max 50} {mean 24.286}]")
+	expect(t, "the readings", fmt.Sprint(b.chart().Readings(&reference.Trace)), "[{A 20} {B 50} {Δ 30} {min 20} {max 50} {mean 24.286} {RMS 26.458} {σ 10.5}]")
 	expect(t, "the last rows are drawn", b.ink("v_ref", b.at(34.5, 0).X, 0) > 0, true)
 }
 

@@ -29,7 +29,7 @@ func (p *Plot) declareSpots(s scene) {
 	}
 	for i, l := range s.Lanes {
 		if l.Visible {
-			s.Within(s.Data.Between(0, s.Data.Left)).Spot(p.valuesSpot(p.lanes[i], l.ValueAxis))
+			s.Within(s.Data.Between(0, s.Data.Left)).Spot(p.valuesSpot(p.lanes[i], l))
 			inside.Spot(surface.Spot{Rect: l.Box, Name: "lane " + strconv.Itoa(i)})
 			p.thresholdSpots(inside.Within(l.Area), p.lanes[i], l)
 			p.chipSpots(inside.Frame, l.Chips)
@@ -80,9 +80,16 @@ func (p *Plot) edgeSpot(s scene, name string, at, other signal.Time) surface.Spo
 }
 
 // valuesSpot zooms and pans a lane's values from the margin beside it.
-func (p *Plot) valuesSpot(l *lane, axis charts.ValueAxis) surface.Spot {
+func (p *Plot) valuesSpot(l *lane, drawn charts.LaneLayout) surface.Spot {
+	axis := drawn.ValueAxis
 	return surface.Spot{
-		Rect: axis.Area.Between(0, axis.Area.Left), Hint: "Wheel zooms values · drag pans · double-click fits", Cursor: desktop.VResizeCursor,
+		Rect: axis.Area.Between(0, axis.Area.Left), Hint: "Wheel zooms values · drag pans · double-click fits · right-click for units", Cursor: desktop.VResizeCursor,
+		Menu: func(fyne.Position) []*fyne.MenuItem {
+			if units := p.unitItem(drawn); units != nil {
+				return units.ChildMenu.Items
+			}
+			return nil
+		},
 		DoubleClick: func(fyne.Position) { l.zoom = charts.Range{} },
 		Wheel: func(at surface.Pointer, up, _ float32) {
 			p.axis.Nudge()
@@ -103,6 +110,9 @@ func (p *Plot) valuesSpot(l *lane, axis charts.ValueAxis) surface.Spot {
 func (p *Plot) chipSpots(f surface.Frame, chips []charts.Chip) {
 	for _, chip := range chips {
 		name := chip.Trace.Name
+		if p.traces.byName[name] == nil { // a reference's band comes and goes with its run's
+			continue
+		}
 		f.Spot(surface.Spot{
 			Rect: chip.Rect, Name: "trace " + name, Hint: "Drag onto another lane, or between lanes", Cursor: desktop.PointerCursor,
 			Drag: func(surface.Pointer) surface.Gesture {

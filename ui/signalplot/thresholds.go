@@ -39,11 +39,11 @@ func (p *Plot) thresholdSpots(f surface.Frame, l *lane, drawn charts.LaneLayout)
 		f.Spot(surface.Spot{
 			Rect: box, Name: name, Cursor: desktop.VResizeCursor,
 			Hint: "Drag to edit the threshold of " + line.Text,
-			Drag: func(from surface.Pointer) surface.Gesture { return p.dragThreshold(l, drawn.ValueAxis, line, from.Y) },
+			Drag: func(from surface.Pointer) surface.Gesture { return p.dragThreshold(l, drawn.Range, line, from.Y) },
 		})
 	}
 	for _, line := range drawn.Thresholds {
-		y := drawn.Y(line.Value)
+		y := line.Axis.Y(line.Value)
 		box := drawn.Area.Strip(y-3, y+4)
 		if box.Contains(f.Pointer) {
 			f.Horizontal(y, box.Between(box.Left, line.Tag.Left), present.StateColor(line.State))
@@ -55,9 +55,10 @@ func (p *Plot) thresholdSpots(f surface.Frame, l *lane, drawn charts.LaneLayout)
 	}
 }
 
-func (p *Plot) dragThreshold(l *lane, axis charts.ValueAxis, line charts.ThresholdLine, grabbed float32) surface.Gesture {
+func (p *Plot) dragThreshold(l *lane, values charts.Range, line charts.ThresholdLine, grabbed float32) surface.Gesture {
+	axis := line.Axis
 	start := min(max(axis.Y(line.Value), axis.Area.Top), axis.Area.Bottom)
-	held := &heldThreshold{index: line.Index, value: line.Value, lane: l, values: axis.Range}
+	held := &heldThreshold{index: line.Index, value: line.Value, lane: l, values: values}
 	p.held = held
 	return func(at fyne.Position, done bool) {
 		before := held.value

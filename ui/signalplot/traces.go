@@ -18,6 +18,8 @@ type trace struct {
 	// busy is true during a read, and during the rest after it.
 	// outdated says that the log has grown meanwhile.
 	busy, outdated bool
+	// absorbed is the part of its Shift that the samples of the next read will have in them.
+	absorbed signal.Time
 }
 
 // traces reads what the lanes name, in the background.
@@ -45,7 +47,7 @@ func (ts *traces) setLog(log *signal.Log, grown bool) {
 	}
 	for name, t := range ts.byName {
 		if !grown {
-			t.Trace = charts.Trace{Channel: signal.Channel{Name: name}, Shade: t.Shade}
+			t.Trace, t.absorbed = charts.Trace{Channel: signal.Channel{Name: name}, Shade: t.Shade}, 0
 		}
 		ts.refresh(t)
 	}
@@ -114,6 +116,7 @@ func (ts *traces) read(t *trace) {
 		})
 	}
 	read, source, end, started := t.Copy(), ts.sourceOf(t.Name), ts.log.Span.To, time.Now()
+	absorbed := t.absorbed
 	runner.Go("reading "+t.Name, func() error { return read.Read(ctx, source, end) }, func(err error) {
 		if err != nil { // a panic is not in the trace yet
 			read.Data, read.Err = nil, err
@@ -121,6 +124,7 @@ func (ts *traces) read(t *trace) {
 		rest := min(restPerRead*time.Since(started), longestRest)
 		unlessCancelled(func() {
 			t.Channel, t.Data, t.Err = read.Channel, read.Data, read.Err
+			t.Shift, t.absorbed = t.Shift-absorbed, t.absorbed-absorbed
 			ts.arrived()
 			runner.After("reading "+t.Name, rest, func() { unlessCancelled(func() { ts.rested(t) }) })
 		})

@@ -1,8 +1,8 @@
 // Package pyramid summarises a column at several scales, so that drawing it, or
 // measuring any stretch of it, costs by the pixel and not by the row.
 //
-// The samples are cut into buckets, and each bucket is summarised by its extremes and
-// its mean. Each further level summarises the buckets of the level below. A stretch is
+// The samples are cut into buckets, and each bucket is summarised by its extremes, its
+// mean and its spread. Each further level summarises the buckets of the level below. A stretch is
 // then a few buckets of each level, and the samples of two buckets at its ends. Only
 // those samples are read from the column. The summaries take about a tenth of a byte
 // for each sample.
@@ -33,12 +33,18 @@ type Summary struct {
 	// Held is for how long the channel has a value.
 	Held signal.Time
 	area float64
+	// spread is the integral of the squared distance from the mean. A sum of plain squares
+	// would lose a small ripple on a large value.
+	spread float64
 }
 
 var nothing = Summary{Min: math.Inf(1), Max: math.Inf(-1)}
 
 // Mean is the time-weighted mean over the time that has a value, or else NaN.
 func (s Summary) Mean() float64 { return s.area / float64(s.Held) }
+
+// Deviation is the standard deviation that goes with [Summary.Mean].
+func (s Summary) Deviation() float64 { return math.Sqrt(max(s.spread, 0) / float64(s.Held)) }
 
 func (s *Summary) add(other Summary) {
 	if other.Min < s.Min {
@@ -47,8 +53,13 @@ func (s *Summary) add(other Summary) {
 	if other.Max > s.Max {
 		s.Max = other.Max
 	}
+	if s.Held > 0 && other.Held > 0 {
+		apart := other.Mean() - s.Mean()
+		s.spread += apart * apart * float64(s.Held) * float64(other.Held) / float64(s.Held+other.Held)
+	}
 	s.Held += other.Held
 	s.area += other.area
+	s.spread += other.spread
 }
 
 // bucket summarises consecutive samples.

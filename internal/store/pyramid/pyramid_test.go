@@ -51,7 +51,12 @@ func (values ticks) summary(from, to signal.Time) Summary {
 	sum := nothing
 	for at := max(from, 0); at < min(to, signal.Time(len(values))); at++ {
 		if v := values[at]; !math.IsNaN(v) {
-			sum = Summary{min(sum.Min, v), max(sum.Max, v), sum.Held + 1, sum.area + v}
+			sum = Summary{min(sum.Min, v), max(sum.Max, v), sum.Held + 1, sum.area + v, 0}
+		}
+	}
+	for at := max(from, 0); at < min(to, signal.Time(len(values))); at++ {
+		if apart := values[at] - sum.Mean(); !math.IsNaN(apart) {
+			sum.spread += apart * apart
 		}
 	}
 	return sum
@@ -78,10 +83,25 @@ func eachCase(t *testing.T, try func(r *Reader, values ticks, span signal.Span, 
 
 func TestASummaryEqualsATickByTickWalk(t *testing.T) {
 	eachCase(t, func(r *Reader, values ticks, span signal.Span, _ int) {
-		if got, want := r.Summarize(span), values.summary(span.From, span.To); got != want {
+		got, want := r.Summarize(span), values.summary(span.From, span.To)
+		if math.Abs(got.spread-want.spread) <= 1e-9*want.spread {
+			got.spread = want.spread
+		}
+		if got != want {
 			t.Fatalf("%v of %d ticks: got %+v, want %+v", span, len(values), got, want)
 		}
 	})
+}
+
+func TestASmallRippleOnALargeValueKeepsItsDeviation(t *testing.T) {
+	var series signal.Series
+	for i := range 10_000 {
+		series.Stamps, series.Values = append(series.Stamps, signal.Time(i)), append(series.Values, 1e9+0.25*float64(i%2))
+	}
+	p := must(Build(t.Context(), series.Column(), 10_000, nil))
+	if got := p.Reader().Summarize(signal.Always).Deviation(); math.Abs(got-0.125) > 1e-6 {
+		t.Errorf("the deviation is %v, want 0.125", got)
+	}
 }
 
 func edgeOf(span signal.Span, x float64, width int) signal.Time {

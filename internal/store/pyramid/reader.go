@@ -80,6 +80,7 @@ func (r *Reader) scan(from, to signal.Time, most int) (b bucket, samples int) {
 	// This loop sees every sample of a log. It is faster with plain variables than with [Summary.add].
 	lowest, highest, held, area := nothing.Min, nothing.Max, signal.Time(0), 0.0
 	last, end, counted := math.NaN(), from, r.p.counted
+	var first, offsets, squares float64 // the sums are of the distances from the first value
 	for from < to && samples < most && r.seek(from) {
 		stamps, values, i := r.chunk.Stamps, r.chunk.Values, r.sample
 		for ; i < len(stamps) && from < to && samples < most; i++ {
@@ -101,11 +102,15 @@ func (r *Reader) scan(from, to signal.Time, most int) (b bucket, samples int) {
 			if last > highest {
 				highest = last
 			}
-			held, area = held+length, area+last*float64(length)
+			if held == 0 {
+				first = last
+			}
+			offset := (last - first) * float64(length)
+			held, area, offsets, squares = held+length, area+last*float64(length), offsets+offset, squares+offset*(last-first)
 		}
 		r.sample = i - 1
 	}
-	return bucket{Summary{lowest, highest, held, area}, last, end}, samples
+	return bucket{Summary{lowest, highest, held, area, squares - offsets*offsets/float64(max(held, 1))}, last, end}, samples
 }
 
 // seek moves to the sample that holds at t, and reports whether there is one.
