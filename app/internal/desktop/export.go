@@ -170,7 +170,7 @@ func (x *exporter) plan(extension string, figures *checker.Figures, write func(*
 	}
 	var logs []checker.Log
 	for _, log := range grid.Logs {
-		logs = append(logs, checker.Log{Path: log.Path, Name: grid.Name(log)})
+		logs = append(logs, checker.Log{Path: log.Path, Files: log.Files, Name: grid.Name(log)})
 	}
 	x.exportAs(stem(cmp.Or(plan.Path, "checks")), "checks", extension, func(ctx context.Context, out io.Writer) error {
 		results, err := checker.Report(ctx, checks, logs, checker.Options{Import: plan.Import, Strict: plan.Strict, Figures: figures})

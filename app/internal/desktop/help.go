@@ -93,8 +93,9 @@ func (h *help) showLogDetails() {
 	const mostWarnings = 100
 	log := h.bench.Reader.Log()
 	warnings, decisions := section{heading: "Warnings"}, section{heading: "Decisions"}
-	for i, warning := range log.Report.Warnings[:min(len(log.Report.Warnings), mostWarnings)] {
-		warnings.rows = append(warnings.rows, [2]string{fmt.Sprintf("%d of %d", i+1, len(log.Report.Warnings)), warning})
+	all := h.bench.Reader.Warnings()
+	for i, warning := range all[:min(len(all), mostWarnings)] {
+		warnings.rows = append(warnings.rows, [2]string{fmt.Sprintf("%d of %d", i+1, len(all)), warning})
 	}
 	for _, d := range log.Report.Decisions {
 		if d.Given {

@@ -10,6 +10,7 @@ import (
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/present"
 	"zonescope/io/logfile"
+	"zonescope/io/workspace"
 	"zonescope/ui/importer"
 )
 
@@ -22,31 +23,39 @@ func (op *opener) changeImport() {
 
 // showImporter lets the user settle how an opening's log is read, and then carries it out.
 func (op *opener) showImporter(r workbench.Opening) {
+	op.askImport(r.Log, func(o logfile.Options) {
+		r.Log.Import = o
+		op.bench.Open(r.AsSet())
+	})
+}
+
+// askImport lets the user settle how a file is read.
+func (op *opener) askImport(source workspace.Log, use func(logfile.Options)) {
 	var settings []importer.Setting
 	values := map[string]string{}
 	for _, s := range logfile.Settings() {
 		settings = append(settings, importer.Setting{Name: s.Name, Label: s.Label, Help: s.Help, Choices: s.Choices, Free: s.Free, Files: s.Paths})
-		if value := *s.Field(&r.Log.Import); value != "" {
+		if value := *s.Field(&source.Import); value != "" {
 			values[s.Name] = value
 		}
 	}
 	form := importer.New(settings, values)
-	open := op.dialogs.show("How to read "+filepath.Base(r.Log.Path), form,
-		answer{"Cancel", op.bench.Reader.StopPreview}, answer{"Open", func() { op.bench.Open(r.AsSet()) }})
+	open := op.dialogs.show("How to read "+filepath.Base(source.Path), form,
+		answer{"Cancel", op.bench.Reader.StopPreview}, answer{"Open", func() { use(source.Import) }})
 	form.OnChange = func(values map[string]string) {
 		for _, s := range logfile.Settings() {
-			*s.Field(&r.Log.Import) = values[s.Name]
+			*s.Field(&source.Import) = values[s.Name]
 		}
 		open.Disable()
-		op.bench.Reader.Preview(r.Log, func(p *logfile.Preview) {
-			form.SetPreview(previewOf(p, r.Log.Import))
+		op.bench.Reader.Preview(source, func(p *logfile.Preview) {
+			form.SetPreview(previewOf(p, source.Import))
 			if p.Err == nil {
 				open.Enable()
 			}
 		})
 	}
 	form.OnBrowse = func(name string) {
-		q := FileQuestion{Title: "Add a CAN database", Folder: filepath.Dir(r.Log.Path), Kind: "CAN databases", Extensions: []string{"dbc", "DBC"}}
+		q := FileQuestion{Title: "Add a CAN database", Folder: filepath.Dir(source.Path), Kind: "CAN databases", Extensions: []string{"dbc", "DBC"}}
 		op.dialogs.chooseToRead(q, func(path string) { form.Set(name, logfile.JoinPaths(form.Values()[name], path)) })
 	}
 	form.OnChange(values)

@@ -95,7 +95,7 @@ func (l *lanes) update() {
 	var wanted [][]string
 	switch b, named := l.bench.Matcher.Basis(), l.bench.Channels.InPattern(); {
 	case b != nil && len(b.Channels()) > 0:
-		wanted = lanesOf(b)
+		wanted = l.plot.Apart(lanesOf(b))
 	case b == nil && l.bench.Matcher.Findings().Basis != nil:
 		return // the lanes belong to the stale result
 	case len(named) > 0:

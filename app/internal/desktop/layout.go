@@ -21,6 +21,8 @@ type layout struct {
 	// aboveMap is where the divider above the map belongs, while the map is empty
 	// and has given its room to the plot. Otherwise it is nil.
 	aboveMap *float64
+	// aboveDetails is likewise where the divider below the pattern belongs, while the list of channels has moved it up.
+	aboveDetails *float64
 }
 
 // The names of the dividers, as the preferences have them.
@@ -46,11 +48,14 @@ func (pn *panes) build() fyne.CanvasObject {
 		container.NewTabItem("Values", pn.editor.Values()),
 		container.NewTabItem("Channels", pn.channels),
 		l.problems)
-	l.details.OnSelected = func(*container.TabItem) { pn.showCounts() }
+	l.details.OnSelected = func(*container.TabItem) {
+		l.makeRoomForList(l.details.Selected().Content == pn.channels)
+		pn.showCounts()
+	}
 
 	s := map[string]*container.Split{}
 	s[belowPattern] = container.NewVSplit(l.pattern, l.details)
-	s[belowPlot] = container.NewVSplit(pn.plot, pn.compare)
+	s[belowPlot] = container.NewVSplit(pn.files.build(), pn.compare)
 	s[besideEvents] = container.NewHSplit(pn.events, pn.why)
 	s[belowMap] = container.NewVSplit(s[belowPlot], s[besideEvents])
 	s[besidePattern] = container.NewHSplit(s[belowPattern], s[belowMap])
@@ -84,6 +89,19 @@ func (l *layout) foldMap(empty bool) {
 	}
 }
 
+// makeRoomForList gives the list of channels most of the height while it is in front.
+func (l *layout) makeRoomForList(inFront bool) {
+	const lowest = 0.42 // leaves enough of the drawing to drop a channel on a state
+	switch split := l.splits[belowPattern]; {
+	case inFront && l.aboveDetails == nil && l.usual == nil && split.Offset > lowest:
+		l.aboveDetails = new(split.Offset)
+		split.SetOffset(lowest)
+	case !inFront && l.aboveDetails != nil:
+		split.SetOffset(*l.aboveDetails)
+		l.aboveDetails = nil
+	}
+}
+
 // dividers is where the user has put them.
 func (l *layout) dividers() map[string]float64 {
 	if l.usual != nil {
@@ -95,6 +113,9 @@ func (l *layout) dividers() map[string]float64 {
 	}
 	if l.aboveMap != nil {
 		offsets[belowPlot] = *l.aboveMap
+	}
+	if l.aboveDetails != nil {
+		offsets[belowPattern] = *l.aboveDetails
 	}
 	return offsets
 }

@@ -37,6 +37,7 @@ func (m *menuBar) fileMenu() *fyne.Menu {
 		command{label: "Open recent", children: m.recentFiles(), enabled: func() bool { return len(m.preferences.Recent) > 0 }},
 		command{label: "Open the demo", act: func() { m.opener.open(workbench.Demo()) }},
 		separator,
+		command{label: "Add to the log", children: m.files.commands(), enabled: m.bench.Reader.HasFile},
 		command{label: "Import settings…", key: ctrl(fyne.KeyI), act: m.opener.changeImport, enabled: m.bench.Reader.HasFile},
 		command{label: "How the log was read…", act: m.help.showLogDetails, enabled: m.hasLog},
 		command{label: "Reload the log", key: plain(fyne.KeyF5), act: m.bench.Reader.Reload, enabled: m.bench.Reader.HasFile},

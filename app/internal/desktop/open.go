@@ -38,6 +38,9 @@ func (op *opener) dropped(_ fyne.Position, files []fyne.URI) {
 	for _, file := range files {
 		paths = append(paths, file.Path())
 	}
+	if !op.checks.view.Visible() && op.files.ask(paths) {
+		return
+	}
 	if !op.plans.openAsChecks(paths, op.checks.view.Visible()) {
 		op.openFiles(paths...)
 	}

@@ -70,6 +70,7 @@ func (pn *panes) refresh(c workbench.Change) {
 	if c.Has(workbench.ReplayChanged | workbench.BasisChanged | workbench.SelectionChanged | workbench.OccurrenceChanged) {
 		pn.showReplay()
 	}
+	pn.signals.refresh(c)
 	pn.showCounts()
 	pn.showCompare(c)
 	pn.checks.refresh(c)
@@ -84,11 +85,15 @@ func (pn *panes) showLog(c workbench.Change) {
 		return
 	}
 	pn.tail.extendAxis(log, replaced)
-	if replaced {
+	adjusted := c.Has(workbench.LogAdjusted)
+	if adjusted {
+		pn.plot.Moved()
+	}
+	if replaced || adjusted {
 		pn.channels.SetChannels(log.Channels)
 		pn.editor.SetHeader(&log.Header)
 	}
-	if c.Has(workbench.LogReplaced | workbench.LogReread) {
+	if replaced || c.Has(workbench.LogReread) && !adjusted {
 		pn.plot.SetLog(log.Log) // the new basis brings the source
 	} else {
 		pn.plot.Grow(log.Log)

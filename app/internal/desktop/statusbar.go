@@ -67,8 +67,8 @@ func (b *statusBar) Landmarks() map[string]fyne.Position {
 func (b *statusBar) refresh() {
 	setText(b.summary, summarize(b.bench))
 	warnings := ""
-	if log := b.bench.Reader.Log(); log != nil && len(log.Report.Warnings) > 0 {
-		warnings = count(len(log.Report.Warnings), "warning")
+	if n := len(b.bench.Reader.Warnings()); n > 0 {
+		warnings = count(n, "warning")
 	}
 	setVisible(b.warnings, warnings != "")
 	if warnings != b.warnings.Text {

@@ -60,6 +60,7 @@ func (pn *panes) wire() {
 	}
 	pn.channels.OnDrop = pn.dropChannel
 	pn.channels.Validate = bench.Channels.Check
+	pn.signals.wire()
 }
 
 func (pn *panes) moveThreshold(t pattern.Threshold, value float64, done bool) {

@@ -91,6 +91,8 @@ func TestDroppingFiles(t *testing.T) {
 	a.awaitTitle("pulse.dot on " + awkward)
 	a.AwaitText("2 events · best margin +7 V")
 	a.Drop(a.Path("pulses.csv"))
+	a.AwaitText("Replace the log")
+	a.Key("Return")
 	a.awaitTitle("pulse.dot on pulses.csv")
 	a.Drop(a.Path("gone.csv"))
 	a.AwaitText("gone.csv does not exist")

@@ -77,6 +77,18 @@ func (c *Channels) describe(name string) (signal.Channel, error) {
 	return evaluation.Channel(), nil
 }
 
+// ReadBy lists the log's channels on which a name depends. It needs a log.
+func (c *Channels) ReadBy(name string) []int {
+	log, d := c.w.Reader.Log(), c.w.Editor.Draft()
+	if i := plainChannel(log.Log, d.Pattern, name); i >= 0 {
+		return []int{i}
+	}
+	if evaluation, err := pattern.NewEvaluation(log.Header, d.Pattern, d.Options(), name); err == nil {
+		return evaluation.Sources()
+	}
+	return nil
+}
+
 // NamedValues lists, as channels, those of the pattern's named values that the log can give.
 func (c *Channels) NamedValues() (channels []signal.Channel) {
 	for _, value := range c.w.Editor.Draft().Pattern.NamedValues() {

@@ -63,7 +63,7 @@ func newLog(source workspace.Log, v version) *Log {
 }
 
 func (l *Log) is(source workspace.Log, v version) bool {
-	return l != nil && l.version == v && l.Path == source.Path && SameImport(l.Import, source.Import)
+	return l != nil && l.version == v && sameSource(l.Log, source)
 }
 
 // Checks are in the plan's order. Callers must not change them.
@@ -317,7 +317,7 @@ func (p *Project) listed(l listing) {
 	}
 	p.logs, p.skipped, p.listing = nil, l.skipped, false
 	for _, f := range l.files {
-		log, source := known[f.path], workspace.Log{Path: f.path, Import: p.plan.Import}
+		log, source := known[f.path], workspace.Log{Path: f.path, Import: p.plan.Import, Files: p.plan.FilesOf(f.path)}
 		switch {
 		case f.busy || log.is(source, f.version):
 		case p.w.Results.open.is(source, f.version):

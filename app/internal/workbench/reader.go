@@ -10,6 +10,7 @@ import (
 	"zonescope/app/internal/job"
 	"zonescope/assets"
 	"zonescope/engine/signal"
+	"zonescope/internal/logset"
 	"zonescope/io/logfile"
 	"zonescope/io/workspace"
 )
@@ -38,7 +39,15 @@ type Snapshot struct {
 	// File is all this as package checker takes it.
 	File *logfile.File
 
-	version version // of the file, before it was read
+	version version        // of the file, before it was read
+	files   *logset.Reader // can align the files anew; nil while it is still reading
+}
+
+func snapshotOf(file *logfile.File, source workspace.Log, v version, files *logset.Reader) *Snapshot {
+	if !file.Complete {
+		files = nil
+	}
+	return &Snapshot{file.Log, source, file.Report, file.Final, file.Complete, file, v, files}
 }
 
 // Name is what to call the log.
@@ -93,6 +102,9 @@ func (r *Reader) Log() *Snapshot { return r.log }
 // HasFile reports whether a log is open that can be read again.
 func (r *Reader) HasFile() bool { return r.log != nil && r.log.Source.Path != "" }
 
+// CanReread is [Reader.HasFile], or else reports whether the demo is open. A pipe cannot be read again.
+func (r *Reader) CanReread() bool { return r.HasFile() || r.log != nil && r.log.Source.Demo }
+
 // Following reports whether a log is read as it is being written.
 func (r *Reader) Following() bool { return r.w.jobs.Running(awaiting, following) }
 
@@ -134,21 +146,29 @@ func (r *Reader) Reload() { r.Follow(r.Following()) }
 
 // Follow reads the log's file again: as it grows, or else as it is now.
 func (r *Reader) Follow(on bool) {
-	if !r.HasFile() {
-		return
+	if r.CanReread() {
+		r.readAgain(r.log.Source, on, r.w.host.Failed)
 	}
-	o, t, mode := Opening{Log: r.log.Source, Follow: on}, reading, logfile.Whole
-	if on {
+}
+
+func (r *Reader) readAgain(source workspace.Log, follow bool, failed func(error)) {
+	o, t, mode := Opening{Log: source, Follow: follow}, reading, logfile.Whole
+	if follow {
 		t, mode = following, logfile.Following
 	}
-	r.w.jobs.Stop(reading, following)
+	r.w.jobs.Stop(reading, following, aligning)
 	r.trouble = nil
 	job.Start(r.w.jobs, t, func(j *job.Job) (none, error) {
 		return none{}, r.read(j, o, mode, func(log *Snapshot) error {
 			j.Post(func() { r.reread(log) })
 			return nil
 		})
-	}, r.ended)
+	}, func(_ none, err error) {
+		if err != nil {
+			failed(err)
+		}
+		r.ended(none{}, nil)
+	})
 	r.w.changed(StatusChanged)
 }
 
@@ -172,7 +192,7 @@ func (r *Reader) read(j *job.Job, o Opening, mode logfile.Mode, first func(*Snap
 				r.w.changed(StatusChanged)
 			})
 		default:
-			log := &Snapshot{file.Log, o.Log, file.Report, file.Final, file.Complete, file, v}
+			log := snapshotOf(file, o.Log, v, source)
 			if begun {
 				j.Post(func() { r.extend(log) })
 			} else if err := first(log); err != nil {
@@ -184,7 +204,7 @@ func (r *Reader) read(j *job.Job, o Opening, mode logfile.Mode, first func(*Snap
 	}
 }
 
-func openLog(j *job.Job, o Opening, mode logfile.Mode) *logfile.Reader {
+func openLog(j *job.Job, o Opening, mode logfile.Mode) *logset.Reader {
 	options := o.Log.Import
 	options.Lenient = true // the settings may be a workspace's or a plan's; the dialog refuses a wrong one before it gets here
 	options.Progress = func(done, total int64) {
@@ -194,11 +214,11 @@ func openLog(j *job.Job, o Opening, mode logfile.Mode) *logfile.Reader {
 	}
 	switch {
 	case o.Log.Demo:
-		return logfile.NewReader(j, nameOf(o.Log), bytes.NewReader(assets.DemoLog), options, logfile.Whole)
+		return o.Log.Files.Open(j, nameOf(o.Log), bytes.NewReader(assets.DemoLog), options, logfile.Whole)
 	case o.pipe != nil:
-		return logfile.NewReader(j, nameOf(o.Log), o.pipe, options, logfile.Progressive)
+		return o.Log.Files.Open(j, nameOf(o.Log), o.pipe, options, logfile.Progressive)
 	}
-	return logfile.Open(j, o.Log.Path, options, mode)
+	return o.Log.Files.Open(j, o.Log.Path, nil, options, mode)
 }
 
 // ended follows the end of a reading. If that came early, so did the end of the events.
@@ -220,7 +240,9 @@ func (r *Reader) replace(j *job.Job, log *Snapshot, followed bool) {
 	} else {
 		j.Become(reading)
 	}
-	r.w.jobs.StopFunc(func(t job.Task) bool { return t != j.Task && (t == awaiting || t == reading || t == following) })
+	r.w.jobs.StopFunc(func(t job.Task) bool {
+		return t != j.Task && (t == awaiting || t == reading || t == following || t == aligning)
+	})
 	r.set(log, false)
 }
 
@@ -241,9 +263,15 @@ func (r *Reader) reread(log *Snapshot) {
 	w, old, changes := r.w, r.log, LogReread
 	r.set(log, false)
 	w.Remarks.retime(old.Tick, log.Tick)
-	if log.Tick != old.Tick || log.Span.From != old.Span.From || log.Report.Rows < old.Report.Rows || !slices.Equal(log.Channels, old.Channels) {
+	adjusted, sameChannels := !sameSource(log.Source, old.Source), slices.Equal(log.Channels, old.Channels)
+	if log.Tick != old.Tick || log.Span.From != old.Span.From || log.Report.Rows < old.Report.Rows || !sameChannels && !adjusted {
 		w.Matcher.visible = signal.Span{}
 		changes = LogReplaced | w.Matcher.clear()
+	} else if !sameChannels { // the results count the channels as they were
+		changes |= w.Matcher.clear()
+	}
+	if adjusted {
+		changes |= LogAdjusted
 	}
 	if w.Player.at != nil && w.Player.span.To > log.Span.To {
 		w.Player.clear()
@@ -269,6 +297,7 @@ func (r *Reader) set(log *Snapshot, grown bool) {
 	if followed { // its file is meant to change
 		r.w.jobs.Stop(watchingLog)
 	}
+	r.w.Holes.logChanged(grown)
 	if !grown || log.Complete {
 		r.w.Results.setOpen(log, followed)
 	}

@@ -202,7 +202,7 @@ func (r *Results) start(log *Log) {
 	if checks == nil {
 		return
 	}
-	input, o, events := checker.Log{Path: log.Path}, checker.Options{Import: log.Import}, make([][]signal.Span, len(checks))
+	input, o, events := checker.Log{Path: log.Path, Files: log.Files}, checker.Options{Import: log.Import}, make([][]signal.Span, len(checks))
 	o.Waivers = r.w.Project.plan.Waivers
 	if log == r.open {
 		input.File = r.rows.File

@@ -27,6 +27,7 @@ type Workbench struct {
 	Results   *Results   // how each log fares under each check
 	Reader    *Reader    // the open log
 	Channels  *Channels  // its channels, and expressions over them
+	Holes     *Holes     // where those have no samples
 	Remarks   *Remarks   // the user's marks and notes on it
 	Editor    *Editor    // the open check, with undo
 	Matcher   *Matcher   // the events or cases, and the map, of the open check on the open log
@@ -63,6 +64,7 @@ func New(host Host, recoveryFolder string) *Workbench {
 	w.Reader, w.Channels, w.Remarks = &Reader{w: w}, &Channels{w: w}, &Remarks{w: w}
 	w.Editor, w.Workspace = &Editor{w: w, history: newHistory(untitled(blankDraft()))}, &Workspace{w: w}
 	w.Matcher, w.Selector, w.Player, w.Counter = &Matcher{w: w}, &Selector{w: w}, &Player{w: w}, &Counter{w: w}
+	w.Holes = &Holes{w: w}
 	w.Matcher.findProblems()
 	return w
 }
@@ -103,6 +105,8 @@ const (
 	LogReplaced       Change = 1 << iota // Reader.Log is another recording
 	LogReread                            // Reader.Log is the same file, read anew
 	LogGrew                              // Reader.Log has more rows, and is otherwise the same
+	LogAdjusted                          // Reader.Log has other files, alignments or units; it comes with LogReread or LogReplaced
+	HolesChanged                         // Holes, Reader.Warnings
 	PatternReplaced                      // Editor.Draft is another pattern
 	DraftChanged                         // Editor, Matcher.Problems
 	BasisChanged                         // Matcher.Basis, Matcher.Stale
