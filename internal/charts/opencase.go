@@ -255,9 +255,8 @@ func (d *plotter) drawClosest(c picture.Canvas) {
 }
 
 // CaseFigure draws one case that a view has seen: the lanes of the requirement with their
-// limits, and one for each part of the sentence. The width is that of the lanes in pixels,
-// and 0 is the default. The why is left to the caller, who can wrap it.
-func CaseFigure(ctx context.Context, r *requirement.Requirement, view *requirement.View, log *signal.Log, c requirement.Case, width int) (picture.Figure, error) {
+// limits, and one for each part of the sentence. The why is left to the caller, who can wrap it.
+func CaseFigure(ctx context.Context, r *requirement.Requirement, view *requirement.View, log *signal.Log, c requirement.Case) (picture.Figure, error) {
 	cases := NewCases(r, view, log, []requirement.Case{c})
 	open, err := cases.Explain(ctx, *cases.Open(0))
 	if err != nil {
@@ -272,9 +271,6 @@ func CaseFigure(ctx context.Context, r *requirement.Requirement, view *requireme
 	names := RequirementLanes(log.Header, r)
 	plot.Lanes, err = ReadLanes(ctx, cases.Source(), names[:min(len(names), maxLanes)], log.Span.To)
 	plot.Lanes = Apart(plot.Lanes)
-	if width == 0 {
-		width = DefaultWidth
-	}
 	const lines = 80 // lower than in a sheet, as a report has many of these
-	return stack(width, part{plot.Height(lines), func(c picture.Canvas, area Rect) { plot.Draw(c, area) }}), err
+	return stack(DefaultWidth, part{plot.Height(lines), func(c picture.Canvas, area Rect) { plot.Draw(c, area) }}), err
 }

@@ -52,14 +52,14 @@ type part struct {
 }
 
 // stack is the figure of some parts, from the top down, which are so many pixels wide between the margins.
+// They follow if the figure is given another width.
 func stack(width int, parts ...part) picture.Figure {
-	right := figureLeft + float32(width)/figureScale
-	f := picture.Figure{Width: right + figureRight, Height: 2 * figureMargin, Scale: figureScale}
+	f := picture.Figure{Width: figureLeft + float32(width)/figureScale + figureRight, Height: 2 * figureMargin, Scale: figureScale}
 	for _, part := range parts {
 		f.Height += part.height
 	}
 	f.Draw = func(c picture.Canvas) {
-		area := Rect{Left: figureLeft, Right: right, Bottom: figureMargin}
+		area := Rect{Left: figureLeft, Right: c.Bounds.Right - figureRight, Bottom: figureMargin}
 		for _, part := range parts {
 			area = area.Strip(area.Bottom, area.Bottom+part.height)
 			part.draw(c, area)
@@ -146,6 +146,9 @@ func (p *Plot) hasGaps() bool {
 func (s Sheet) drawPhaseKey(c picture.Canvas, area Rect) {
 	x, y := area.Left, area.Centre().Y
 	for _, phase := range s.Plot.Selection.phases() {
+		if phase.length >= 1000 { // a phase beside it may have taken a tick
+			phase.length = signal.Roundest(phase.length-2, phase.length+2)
+		}
 		text := c.Fit(phase.name, 240) + " for " + s.Plot.Time.Clock.Duration(phase.length)
 		if x+c.Width(text) > area.Right-20 {
 			c.Write(x, y, "…", c.Text)

@@ -53,6 +53,17 @@ func (f Figure) WritePNG(w io.Writer) error {
 	return r.Save(w)
 }
 
+// PageWidth is that of a figure on a printed page, in units. Its labels are then about 7 points high.
+const PageWidth = 780
+
+// PagePNG draws the figure so narrow that its labels can be read on a printed page.
+func (f Figure) PagePNG() ([]byte, error) {
+	var file bytes.Buffer
+	f.Width = PageWidth
+	err := f.WritePNG(&file)
+	return file.Bytes(), err
+}
+
 // pngRenderer draws rectangles through go-chart. go-chart takes only whole pixels,
 // has no images and knows one font, so a [Screen] draws curves, cells and text
 // directly into its image.

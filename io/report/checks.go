@@ -16,6 +16,17 @@ type Checks struct {
 	// About has the title and other facts about the test.
 	About   []Fact
 	Waivers []Waiver
+	// Command repeats the checks, if one does. Files are those that say what to check and how.
+	Command string
+	Files   []File
+}
+
+// File is one that the results rest on.
+type File struct {
+	// Role says what it is, such as "Plan" or "Log".
+	Role, Name string
+	// SHA256 is in hexadecimal. If it is empty, Problem says why.
+	SHA256, Problem string
 }
 
 // Fact is a line about a test, such as its title, the bench or a serial number.
@@ -37,8 +48,8 @@ type Rule struct {
 	Name, Description string
 	// ID and Text are its number and its words in the specification, if it has any.
 	ID, Text string
-	// Kind is "assert" or "stl" for a requirement, and empty for a pattern. Formal is then
-	// the requirement as it was written, and Reading says that in plain words.
+	// Kind is "assert" or "stl" for a requirement, and empty for a pattern. Formal is the text
+	// that is checked, and Reading says a requirement in plain words.
 	Kind, Formal, Reading string
 	Require               bool
 	// Unjudged says that the pattern is neither forbidden nor required, only looked
@@ -50,6 +61,8 @@ type Rule struct {
 	Exhibits []Exhibit
 	// Pictures are further figures about the pattern, such as the trend of a measure.
 	Pictures []Picture
+	// Notes say why a case could not be drawn.
+	Notes []string
 }
 
 // Picture is a figure with its caption.
@@ -73,7 +86,7 @@ func (r Rule) Title() string {
 	return id + "forbid " + r.Name
 }
 
-// Exhibit is an event, or a closest miss, with its figure.
+// Exhibit is a case, an event or a closest miss, with its figure.
 type Exhibit struct {
 	Log         int // the index in [Checks.Logs]
 	Caption     string
@@ -87,6 +100,10 @@ type CheckedLog struct {
 	// Extent says how large the log is. It is empty if the log could not be read.
 	Extent   string
 	Warnings []string
+	// Span says when it starts and ends, and Settings how it was read, each as "name = value".
+	Span     string
+	Settings []string
+	Files    []File
 	// Outcomes has one entry for each rule.
 	Outcomes []Outcome
 }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"slices"
@@ -46,11 +45,11 @@ func (s Subject) Comparisons(ctx context.Context, events []survey.Event) ([]Pict
 func ComparisonPictures(overlay, trend picture.Figure) ([]Picture, error) {
 	pictures := []Picture{{Caption: "The events on top of each other"}, {Caption: "The events over time"}}
 	for i, figure := range []picture.Figure{overlay, trend} {
-		var file bytes.Buffer
-		if err := figure.WritePNG(&file); err != nil {
+		png, err := figure.PagePNG()
+		if err != nil {
 			return nil, err
 		}
-		pictures[i].PNG = file.Bytes()
+		pictures[i].PNG = png
 	}
 	return pictures, nil
 }

@@ -22,9 +22,6 @@ type Figure struct {
 	Span signal.Span
 	// Lanes holds the traces of each lane. Nil is [Subject.PatternLanes].
 	Lanes [][]Trace
-	// Plotted, unless nil, takes the place of Lanes. Its samples need not fit in memory,
-	// and figures that share it summarise them only once.
-	Plotted []charts.Lane
 	// Events are marked above the lanes and on the map. They are in the order of their starts.
 	Events []survey.Event
 	// Selection, if any, is shaded by state, marked on the map and explained.
@@ -79,12 +76,6 @@ func (s Subject) PatternLanes(ctx context.Context) (lanes [][]Trace, err error) 
 	return lanes, nil
 }
 
-// ReadLanes is the lanes of [Subject.PatternLanes] for [Figure.Plotted].
-func (s Subject) ReadLanes(ctx context.Context) ([]charts.Lane, error) {
-	lanes, err := charts.ReadLanes(ctx, s.source(), charts.DefaultLanes(s.Log.Header, s.Program), s.Log.Span.To)
-	return charts.Apart(lanes), err
-}
-
 func (s Subject) source() charts.Source { return charts.SourceOf(s.Program, s.Log) }
 
 // WritePNG draws the figure as a PNG image.
@@ -110,11 +101,9 @@ func (f Figure) write(ctx context.Context, w io.Writer, format func(picture.Figu
 }
 
 func (f Figure) lanes(ctx context.Context) (lanes []charts.Lane, err error) {
-	switch {
-	case f.Plotted != nil:
-		return charts.CopyLanes(f.Plotted), nil
-	case f.Lanes == nil:
-		return f.ReadLanes(ctx)
+	if f.Lanes == nil {
+		lanes, err = charts.ReadLanes(ctx, f.source(), charts.DefaultLanes(f.Log.Header, f.Program), f.Log.Span.To)
+		return charts.Apart(lanes), err
 	}
 	shade := 0
 	for _, traces := range f.Lanes {

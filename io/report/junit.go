@@ -121,7 +121,7 @@ func junitBody(log CheckedLog, rule Rule, outcome Outcome) string {
 		fmt.Sprintf(opening, rule.Name, log.Name, outcome.Summary()),
 		rule.Text, rule.Description, strings.Join(rule.Settings, ", "),
 	}
-	if rule.Formal != rule.Name {
+	if rule.Kind != "" && rule.Formal != rule.Name {
 		lines = append(lines, rule.Formal)
 	}
 	lines = slices.Concat(lines, why, outcome.Gaps, []string{junitEvents(outcome)})

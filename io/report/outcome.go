@@ -23,6 +23,8 @@ type Outcome struct {
 	// fails. It is infinite if only crisp conditions decide, and NaN if there is none.
 	Margin float64
 	Unit   string
+	// Lasted is the seconds that the strongest event of a timing pattern spends in its deciding state.
+	Lasted float64
 	// Best says the margin in words, as in "2 V to spare". It may be empty.
 	Best string
 	// Why explains the worst case, the strongest event or the closest miss, in a sentence or two.

@@ -108,12 +108,10 @@ func TestSamplesThatCannotBeReadFailAnExport(t *testing.T) {
 	column := storetest.Column(must(whole.Series(t.Context(), 0))(t), 2)
 	log := signal.NewChunkedLog(whole.Header, whole.Span, func(context.Context, int) (signal.Column, error) { return column, nil })
 	s := subjectOf(t, sequence("", "v > 0"), log)
-	lanes := must(s.ReadLanes(t.Context()))(t)
 	column.Chunks[1].Read = func() (signal.Series, error) { return signal.Series{}, lost }
 	for what, err := range map[string]error{
-		"a stretch":                     s.WriteStretch(t.Context(), io.Discard, log.Span),
-		"a figure":                      Figure{Subject: s}.WriteSVG(t.Context(), io.Discard),
-		"a figure of lanes read before": Figure{Subject: s, Plotted: lanes}.WriteSVG(t.Context(), io.Discard),
+		"a stretch": s.WriteStretch(t.Context(), io.Discard, log.Span),
+		"a figure":  Figure{Subject: s}.WriteSVG(t.Context(), io.Discard),
 	} {
 		if !errors.Is(err, lost) {
 			t.Errorf("%s gives %v", what, err)

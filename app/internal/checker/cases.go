@@ -156,7 +156,7 @@ func (r *Running) Cases() []Case {
 // Why explains one of [Running.Cases] in a sentence or two.
 func (r *Running) Why(ctx context.Context, c Case) (string, error) {
 	if c.best != nil {
-		return r.why("The best match", c.best), nil
+		return r.why("The event", c.Span, c.best), nil
 	}
 	return r.View().Why(ctx, c.Case)
 }

@@ -38,6 +38,8 @@ type Options struct {
 	Cores int
 	// Figures, if set, asks a [Report] to draw and explain the worst cases.
 	Figures *Figures
+	// Origin, if set, asks a [Report] to tell where its results come from, and to hash its files.
+	Origin *Origin
 	// Remarks, if set, adds the user's marks and notes to the lists of events.
 	Remarks listing.Remarks
 	// Warn, if set, gives further warnings about a log with a header.
@@ -53,7 +55,8 @@ type Options struct {
 	// Waiting is called when all that has arrived on a pipe is matched. Its error ends the run.
 	Waiting func() error
 
-	logIndex int // within a [Report]
+	logIndex     int  // within a [Report]
+	sampleEvents bool // for figures that compare them
 }
 
 // readingShare is the part of the progress on a log that reading it stands for.
@@ -75,21 +78,23 @@ type LogResult struct {
 	Results []Result
 	// Waivers has an entry for each of [Options.Waivers], unless the log could not be read.
 	Waivers []WaiverUse
+
+	span string // in words
 }
 
 // CheckLog reads a log once, and runs all checks on it. Whatever goes wrong is in the
 // results. An import setting that does not apply to the log's format is passed over.
 func CheckLog(ctx context.Context, checks []*spec.Resolved, log Log, o Options) LogResult {
-	return checkLog(ctx, checks, log, o, nil)
+	checked, _ := checkLog(ctx, checks, log, o)
+	return checked
 }
 
-// A drawFunc draws the figures of the check at an index, while its log is still open.
-type drawFunc func(index int, r *Running, result Result) error
-
-func checkLog(ctx context.Context, checks []*spec.Resolved, log Log, o Options, draw drawFunc) (checked LogResult) {
+// checkLog also gives the finished run of each check, or nil. A run holds on to its log.
+func checkLog(ctx context.Context, checks []*spec.Resolved, log Log, o Options) (checked LogResult, runs []*Running) {
 	defer o.tellProgress(1)
 	o.Import.Lenient = true
 	checked.Results = slices.Repeat([]Result{NotApplicable()}, len(checks))
+	runs = make([]*Running, len(checks))
 	applicable := slices.DeleteFunc(slices.Clone(checks), func(check *spec.Resolved) bool { return !log.isFor(check) })
 	err := runner.Do("checking a log", func() error {
 		in, err := log.Open(ctx, applicable, o)
@@ -97,14 +102,14 @@ func checkLog(ctx context.Context, checks []*spec.Resolved, log Log, o Options, 
 			return err
 		}
 		defer in.Close()
-		checked.Waivers, err = in.judge(ctx, log, checks, checked.Results, draw)
-		checked.Extent, checked.Report = in.extent(), in.Report()
+		checked.Waivers, err = in.judge(ctx, log, checks, checked.Results, runs)
+		checked.Extent, checked.span, checked.Report = in.extent(), describeSpan(in.file), in.Report()
 		return err
 	})
 	if err != nil {
-		return LogResult{Results: slices.Repeat([]Result{Failure(err)}, len(checks))}
+		return LogResult{Results: slices.Repeat([]Result{Failure(err)}, len(checks))}, make([]*Running, len(checks))
 	}
-	return checked
+	return checked, runs
 }
 
 // isFor reports whether a check is meant for the log. Any is for one that has no path.
@@ -112,8 +117,8 @@ func (l Log) isFor(check *spec.Resolved) bool {
 	return l.Path == "" || l.Path == spec.StandardInput || check.AppliesTo(l.Path)
 }
 
-// judge runs the checks that are meant for the log, and fills in their results. Its error is one that spoils them all.
-func (in *Input) judge(ctx context.Context, log Log, checks []*spec.Resolved, results []Result, draw drawFunc) ([]WaiverUse, error) {
+// judge runs the checks that are meant for the log, and fills in their results and runs. Its error is one that spoils them all.
+func (in *Input) judge(ctx context.Context, log Log, checks []*spec.Resolved, results []Result, runs []*Running) ([]WaiverUse, error) {
 	var started []*Running
 	for i, check := range checks {
 		if !log.isFor(check) {
@@ -124,7 +129,8 @@ func (in *Input) judge(ctx context.Context, log Log, checks []*spec.Resolved, re
 			results[i] = Failure(err)
 			continue
 		}
-		r.LogIndex, r.Index, started = in.options.logIndex, i, append(started, r)
+		r.LogIndex, r.Index = in.options.logIndex, i
+		runs[i], started = r, append(started, r)
 	}
 	waivers := applyWaivers(ctx, in.options.Waivers, log.Path, started)
 	if err := in.Run(ctx, started...); err != nil {
@@ -137,11 +143,6 @@ func (in *Input) judge(ctx context.Context, log Log, checks []*spec.Resolved, re
 			results[i] = r.Result(ctx).Judged(r.Check.Demand, in.options.Strict)
 			if rows := in.file.LeftOut.Rows; rows > 0 && results[i].Err == nil {
 				results[i].Gaps = append(results[i].Gaps, report.Count(rows, "row")+" of the log left out")
-			}
-			if draw != nil && results[i].Err == nil {
-				if err := draw(i, r, results[i]); err != nil {
-					results[i] = Failure(err)
-				}
 			}
 			return nil
 		})

@@ -168,7 +168,7 @@ func (in *Input) Start(check *spec.Resolved, o survey.Options) (*Running, error)
 	in.unitWarnings = append(in.unitWarnings, r.Warnings()...)
 	in.show(r)
 	r.remarks = in.options.Remarks
-	if figures := in.options.Figures; figures != nil && figures.Pictures == nil {
+	if in.options.sampleEvents {
 		r.sample = &eventSample{stride: 1}
 	}
 	return r, nil

@@ -12,57 +12,91 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/engine/pattern"
 	"zonescope/internal/runner"
-	"zonescope/io/logfile"
 	"zonescope/io/report"
 )
+
+// drawingShare is the part of a report's progress that its figures stand for.
+const drawingShare = 0.1
+
+// A reporter makes one report. Its slices have an entry for each log.
+type reporter struct {
+	checks  []*spec.Resolved
+	logs    []Log
+	options Options
+	all     *report.Checks
+	// runs has those of the logs that are kept open for the figures.
+	runs [][]*Running
+}
 
 // Report runs [CheckLog] on every log, on all cores. What goes wrong with one log is in
 // the report; the only error is that of ctx.
 func Report(ctx context.Context, checks []*spec.Resolved, logs []Log, o Options) (*report.Checks, error) {
-	all := &report.Checks{Rules: describeChecks(checks), Logs: make([]report.CheckedLog, len(logs)), Strict: o.Strict}
-	waivers := make([][]WaiverUse, len(logs))
-	worst, imports := make([]worstCases, len(checks)), make([]logfile.Report, len(logs))
-	progress := totalProgress{logs: len(logs), tell: o.tellProgress}
 	o.Cores = runtime.GOMAXPROCS(0)
+	o.sampleEvents = o.Figures != nil && o.Figures.Pictures == nil && len(checks) == 1
+	all := &report.Checks{Rules: describeChecks(checks), Logs: make([]report.CheckedLog, len(logs)), Strict: o.Strict}
+	r := reporter{checks: checks, logs: logs, options: o, all: all, runs: make([][]*Running, len(logs))}
+	if o.Origin != nil {
+		o.Origin.describe(ctx, all, checks, logs, o.Import)
+	}
+	err := r.checkLogs(ctx)
+	if err == nil && o.Figures != nil {
+		err = r.drawWorstCases(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return all, nil
+}
+
+func (r *reporter) checkLogs(ctx context.Context) error {
+	o := r.options
+	progress := totalProgress{logs: len(r.logs), tell: o.tellProgress}
+	if o.Figures != nil {
+		progress.tell = func(share float64) { r.options.tellProgress((1 - drawingShare) * share) }
+	}
+	checked := make([]LogResult, len(r.logs))
 	var group runner.Group
 	group.SetLimit(o.Cores) // the number of logs that are open at once
-	for i, log := range logs {
-		if ctx.Err() != nil {
-			break
-		}
-		var draw drawFunc
-		if o.Figures != nil {
-			draw = func(check int, r *Running, result Result) error {
-				d := illustrator{Running: r, worst: &worst[check], logIndex: i, until: log.Until, lanes: o.Figures.Lanes}
-				return d.draw(ctx, result.Status)
-			}
-		}
+	for i := 0; i < len(r.logs) && ctx.Err() == nil; i++ {
 		own := o
 		own.Progress, own.logIndex = progress.ofOneLog(), i
-		group.Go("checking a log", func() error {
-			checked := checkLog(ctx, checks, log, own, draw)
-			all.Logs[i], imports[i] = report.CheckedLog{Name: cmp.Or(log.Name, log.Path), Extent: checked.Extent}, checked.Report
-			waivers[i] = checked.Waivers
-			for _, result := range checked.Results {
-				all.Logs[i].Outcomes = append(all.Logs[i].Outcomes, result.Outcome)
-			}
-			return nil
+		group.Go("checking a log", func() (err error) {
+			checked[i], err = r.checkLog(ctx, own)
+			return err
 		})
 	}
 	if err := cmp.Or(group.Wait(), ctx.Err()); err != nil {
-		return nil, err
+		return err
 	}
-	all.Waivers = describeWaivers(o.Waivers, checks, waivers)
-	told := map[string]bool{}
-	for i, read := range imports {
-		all.Logs[i].Warnings = read.NewWarnings(told)
+	told, waivers := map[string]bool{}, make([][]WaiverUse, len(r.logs))
+	for i, log := range checked {
+		r.all.Logs[i].Warnings, waivers[i] = log.NewWarnings(told), log.Waivers
 	}
-	if o.Figures != nil {
-		for i := range worst {
-			worst[i].attachFigures(&all.Rules[i], all.Logs, o.Figures)
-		}
+	r.all.Waivers = describeWaivers(o.Waivers, r.checks, waivers)
+	return nil
+}
+
+// checkLog fills in one log's part of the report, and gives what is left of its result.
+func (r *reporter) checkLog(ctx context.Context, o Options) (checked LogResult, err error) {
+	log, entry := r.logs[o.logIndex], &r.all.Logs[o.logIndex]
+	var runs []*Running
+	check := func() { checked, runs = checkLog(ctx, r.checks, log, o) }
+	if o.Origin != nil {
+		entry.Files, err = hashDuring(ctx, log.Paths(), check)
+	} else {
+		check()
 	}
-	return all, nil
+	// No more logs stay open than were open at once, beside those that cannot be read twice.
+	if o.Figures != nil && (len(r.logs) <= o.Cores || !log.canBeReadAgain()) {
+		r.runs[o.logIndex] = runs
+	}
+	entry.Name, entry.Extent, entry.Span = cmp.Or(log.Name, log.Path), checked.Extent, checked.span
+	entry.Settings = describeImport(checked.Decisions)
+	for _, result := range checked.Results {
+		entry.Outcomes = append(entry.Outcomes, result.Outcome)
+	}
+	checked.Results = nil
+	return checked, err
 }
 
 // totalProgress adds up the progress on several logs.
@@ -94,8 +128,11 @@ func describeChecks(checks []*spec.Resolved) (rules []report.Rule) {
 		rule.ID, rule.Text = check.ID, check.Wording
 		if check.Requirement != nil {
 			rule.Kind, rule.Formal, rule.Reading = check.Demand.String(), check.Line, check.Reading()
-		} else if description := check.File.Pattern.Description; description != rule.Name { // a line is both
-			rule.Description = description
+		} else {
+			rule.Formal = cmp.Or(check.Line, describeAutomaton(check.File.Pattern))
+			if description := check.File.Pattern.Description; description != rule.Name && description != rule.Formal { // a line is all three
+				rule.Description = description
+			}
 		}
 		title := rule.Title()
 		seen[title]++
@@ -133,4 +170,29 @@ func describeSettings(check *spec.Resolved) (settings []string) {
 		settings = append(settings, measure.Name+" = "+measure.Text)
 	}
 	return append(settings, check.Measures...)
+}
+
+// describeAutomaton has a line for each state of a pattern, with the ways out of it. That is
+// all of its file that bears on a match.
+func describeAutomaton(p *pattern.Pattern) string {
+	var lines []string
+	for _, value := range p.NamedValues() {
+		lines = append(lines, "let "+value.Name+" = "+value.Text)
+	}
+	optional := func(given bool, text string) string {
+		if given {
+			return text
+		}
+		return ""
+	}
+	for i, state := range p.States {
+		line := state.Name + optional(state.Initial, " (start)") + optional(state.Accepting, " (end)") + optional(state.Label != "", ": "+state.Label)
+		for _, t := range p.Transitions {
+			if t.From == i {
+				line += "  → " + p.States[t.To].Name + optional(t.Guard != "", " if "+t.Guard) + optional(t.Reset != "", ", reset "+t.Reset)
+			}
+		}
+		lines = append(lines, line)
+	}
+	return strings.Join(lines, "\n")
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -33,8 +34,6 @@ type Result struct {
 	WorstCase *requirement.Case
 	// Score is that of a pattern's strongest event, or else of its closest miss. It is −∞ if there is neither.
 	Score float64
-	// Lasted is the seconds that the strongest event of a timing pattern spends in its deciding state.
-	Lasted float64
 
 	search
 }
@@ -184,14 +183,14 @@ func (r *Running) describeMiss(result *Result) error {
 		return err
 	}
 	r.describeScore(result, closest)
-	result.Worst, result.Why = closest.Stretch, r.why("The closest stretch", closest)
+	result.Worst, result.Why = closest.Stretch, r.why("The closest stretch", closest.Stretch, closest)
 	return nil
 }
 
 func (r *Running) describeEvents(result *Result) {
 	best := r.strongest[0].Best
 	r.describeScore(result, best)
-	result.Worst, result.Why, result.Lasted = r.strongest[0].Span, r.why("The strongest match", best), r.strength(best).lasted
+	result.Worst, result.Why, result.Lasted = r.strongest[0].Span, r.why("The strongest event", r.strongest[0].Span, best), r.strength(best).lasted
 	if state, length, stayed := r.words.Deciding(best); stayed {
 		result.state, result.lasted = state, r.words.Lasted(length)
 	}
@@ -218,7 +217,8 @@ func inOrder(events []survey.Event) []survey.Event {
 	return slices.SortedStableFunc(slices.Values(events), func(a, b survey.Event) int { return cmp.Compare(a.From, b.From) })
 }
 
-func (r *Running) why(subject string, v *match.Verdict) string {
-	why := r.words.Verdict(v)
-	return subject + " is " + why.Stretch + ". " + why.Headline
+// why gives the times of an event or a miss, and explains its best match.
+func (r *Running) why(subject string, span signal.Span, v *match.Verdict) string {
+	clock := r.words.Clock()
+	return fmt.Sprintf("%s is %s to %s (%s). %s", subject, clock.Moment(span.From), clock.Moment(span.To), clock.Duration(span.Length()), r.words.Verdict(v).Headline)
 }

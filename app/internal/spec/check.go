@@ -127,12 +127,16 @@ func (s Settings) Options() pattern.Options {
 
 // Options are the settings' too, and read curves from the folder of the pattern or the plan.
 func (c Check) Options() pattern.Options {
-	o, folder := c.Settings.Options(), c.Folder
-	if c.Path != "" {
-		folder = filepath.Dir(c.Path)
-	}
-	o.Curves = patternfile.Curves(folder)
+	o := c.Settings.Options()
+	o.Curves = patternfile.Curves(c.curveFolder())
 	return o
+}
+
+func (c Check) curveFolder() string {
+	if c.Path != "" {
+		return filepath.Dir(c.Path)
+	}
+	return c.Folder
 }
 
 // With is s with the settings of over laid on top.

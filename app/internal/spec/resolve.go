@@ -145,6 +145,24 @@ func (r *Resolved) Files() (paths []string) {
 	return slices.DeleteFunc(append(paths, r.Path), func(path string) bool { return path == "" })
 }
 
+// CurveFiles lists the files of the curves that the check reads. Only the compiler comes upon their names.
+func (r *Resolved) CurveFiles() (paths []string) {
+	o := r.Options()
+	read := o.Curves
+	o.Curves = func(name string) (pattern.Curve, error) {
+		paths = append(paths, within(r.curveFolder(), name))
+		return read(name)
+	}
+	if r.Requirement == nil {
+		pattern.Check(r.File.Pattern, pattern.CheckOptions{Options: o})
+		return paths
+	}
+	options := r.RequirementOptions()
+	options.Curves = o.Curves
+	_, _ = r.compileRequirement(nil, options) // resolving has reported its errors
+	return paths
+}
+
 // Compile makes the program of the check's pattern for logs with a header.
 func (r *Resolved) Compile(header signal.Header) (*pattern.Program, error) {
 	return r.File.Compile(header, r.Options())
