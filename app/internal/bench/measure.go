@@ -19,6 +19,9 @@ const (
 	enough  = 3 * time.Second
 )
 
+// failedCheck is the exit status of a check that ran, and that some log failed.
+const failedCheck = 1
+
 // cost is the median time of a whole process, and its greatest resident memory.
 type cost struct {
 	time  time.Duration
@@ -49,7 +52,7 @@ func (b *bench) measure(program string, arguments ...string) (c cost) {
 		command, start := exec.Command(program, arguments...), time.Now()
 		var complaints strings.Builder
 		command.Stderr = &complaints
-		if err := command.Run(); err != nil {
+		if err := command.Run(); err != nil && (program != b.cli || command.ProcessState.ExitCode() != failedCheck) {
 			b.err = fmt.Errorf("%v: %w\n%s", command, err, &complaints)
 			return c
 		}
