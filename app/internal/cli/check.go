@@ -35,7 +35,7 @@ type checkCommand struct {
 type verdictFlags struct {
 	Format string `enum:"text,jsonl" default:"text" placeholder:"FORMAT" help:"One of text (the default), or jsonl for a line with all cases of each log and check."`
 	JUnit  string `name:"junit" placeholder:"FILE" help:"Write the verdicts as JUnit XML. With -, that goes to standard output."`
-	Report string `placeholder:"FILE.html" help:"Write a self-contained report, with figures of the worst events. With -, it goes to standard output."`
+	reportFlags
 }
 
 func (*checkCommand) Help() string {
@@ -57,7 +57,8 @@ Examples:
 	zonescope-cli check --stl 'always(speed < 120)' run.csv --format jsonl
 	zonescope-cli check --forbid overshoot.dot --require step.dot logs/
 	zonescope-cli check --forbid 'brake > 0.5 then speed > 5 for 3 s' --strict run.csv
-	zonescope-cli check --plan nightly.toml logs/ --junit results.xml --report report.html`
+	zonescope-cli check --plan nightly.toml logs/ --junit results.xml
+	zonescope-cli check --plan release.toml --report report.html --results results.xlsx`
 }
 
 func (c *checkCommand) run(ctx context.Context, s Streams) error {
@@ -82,15 +83,15 @@ func (c *checkCommand) run(ctx context.Context, s Streams) error {
 		return err
 	}
 	options := checker.Options{Import: plan.Import, Strict: plan.Strict, Between: checker.Between(c.spanFlags), Waivers: plan.Waivers}
-	return c.judge(ctx, s, checks, checker.SharingFiles(logs), options, plan.About)
+	return c.judge(ctx, s, checks, checker.SharingFiles(logs), options, plan)
 }
 
 func (c verdictFlags) checkOutputs(s Streams, inputs []string) error {
-	return s.checkOutputs(inputs, c.JUnit, c.Report, either(c.Format == "jsonl", standardOutput, ""))
+	return s.checkOutputs(inputs, c.JUnit, c.Report, c.Results, c.casesPath(), either(c.Format == "jsonl", standardOutput, ""))
 }
 
 // judge runs the checks, and writes their verdicts.
-func (c verdictFlags) judge(ctx context.Context, s Streams, checks []*spec.Resolved, logs []checker.Log, options checker.Options, about []spec.Fact) error {
+func (c verdictFlags) judge(ctx context.Context, s Streams, checks []*spec.Resolved, logs []checker.Log, options checker.Options, plan *spec.Plan) error {
 	bar := newProgress(s.Err, "Checking "+report.Count(len(logs), "log"))
 	options.Stdin, options.Progress = s.In, bar.share
 	forPeople := s
@@ -102,17 +103,16 @@ func (c verdictFlags) judge(ctx context.Context, s Streams, checks []*spec.Resol
 		printer = newVerdictLines(ctx, s.Out)
 	}
 	options.Decided = printer.take
-	if c.Report != "" {
-		options.Figures = &checker.Figures{}
+	if err := c.prepare(ctx, &options, plan, len(logs)); err != nil {
+		return err
 	}
 	results, err := checker.Report(ctx, checks, logs, options)
 	bar.clear()
 	if err != nil {
 		return err
 	}
-	results.About = about
 	printTroubles(s, results)
-	err = errors.Join(printer.print(results), s.write(c.JUnit, results.WriteJUnit), s.write(c.Report, results.WriteHTML))
+	err = errors.Join(printer.print(results), s.write(c.JUnit, results.WriteJUnit), c.write(s, results))
 	return cmp.Or(err, error(exitStatusOf(results.Status())))
 }
 

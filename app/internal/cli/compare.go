@@ -74,7 +74,7 @@ func (c *compareCommand) run(ctx context.Context, s Streams) error {
 	adaptFlags{Bind: c.Bind}.warnOfUnusedBindings(s, read)
 	options := checker.Options{Import: c.options, Strict: c.Strict, Between: checker.Between(c.spanFlags)}
 	options.Warn = func(header signal.Header) []string { return comparison.Uncompared(header, c.Bind) }
-	return c.judge(ctx, s, checks, logs, options, nil)
+	return c.judge(ctx, s, checks, logs, options, &spec.Plan{})
 }
 
 // comparison reads the flags. A later tolerance overrules an earlier one.

@@ -9,9 +9,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"zonescope/app/internal/checker"
 	"zonescope/app/internal/compareview"
-	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/internal/charts"
 	"zonescope/internal/listing"
@@ -128,57 +126,6 @@ func (x *exporter) drawing(extension string, draw func() ([]byte, error)) {
 func (x *exporter) patternTitle() string {
 	const longest = 80
 	return shorten(x.bench.Editor.Draft().Title(), longest)
-}
-
-// report writes the report that the command check would give for just the open log and check.
-func (x *exporter) report() {
-	found, check := x.bench.Matcher.Findings(), *x.bench.Matcher.Basis().Check
-	check.Name = x.patternTitle()
-	if inPlan, edited := x.bench.Project.OpenCheck(); inPlan != nil && !edited {
-		check.Demand = inPlan.Demand
-	}
-	open := x.bench.Reader.Log()
-	log := checker.Log{Name: open.Name(), File: open.File}
-	if !found.Complete {
-		log.Until = &found.Until
-	}
-	o := checker.Options{Figures: &checker.Figures{}, Remarks: x.remarksOn(found)}
-	source, lanes, pictures := x.bench.Channels.Source(), x.plot.Lanes(), x.comparePictures()
-	x.export("report", "html", func(ctx context.Context, out io.Writer) (err error) {
-		o.Figures.Lanes, err = charts.ReadLanes(ctx, source, lanes, open.Span.To)
-		if err != nil {
-			return err
-		}
-		o.Figures.Pictures, err = pictures(ctx)
-		if err != nil {
-			return err
-		}
-		checks, err := checker.Report(ctx, []*spec.Resolved{&check}, []checker.Log{log}, o)
-		if err != nil {
-			return err
-		}
-		return checks.WriteHTML(out)
-	})
-}
-
-// plan runs the plan again, as the command check does, since the grid keeps neither events nor figures.
-func (x *exporter) plan(extension string, figures *checker.Figures, write func(*report.Checks, io.Writer) error) {
-	plan, grid := x.bench.Project.Plan(), x.bench.Results.Grid(workbench.GridView{})
-	var checks []*spec.Resolved
-	for _, check := range grid.Checks {
-		checks = append(checks, check.Resolved)
-	}
-	var logs []checker.Log
-	for _, log := range grid.Logs {
-		logs = append(logs, checker.Log{Path: log.Path, Files: log.Files, Name: grid.Name(log)})
-	}
-	x.exportAs(stem(cmp.Or(plan.Path, "checks")), "checks", extension, func(ctx context.Context, out io.Writer) error {
-		results, err := checker.Report(ctx, checks, logs, checker.Options{Import: plan.Import, Strict: plan.Strict, Figures: figures})
-		if err != nil {
-			return err
-		}
-		return write(results, out)
-	})
 }
 
 func (x *exporter) commands() []command {

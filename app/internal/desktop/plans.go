@@ -9,11 +9,9 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"zonescope/app/internal/checker"
 	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/pattern"
-	"zonescope/io/report"
 )
 
 // plans is the commands that change the project's logs and checks.
@@ -52,8 +50,10 @@ func (p *plans) menu() *fyne.Menu {
 		command{label: "Open plan…", act: p.choosePlan},
 		command{label: "Save plan", act: func() { p.saver.save(p.saver.plan(), nothing) }, enabled: hasChecks},
 		command{label: "Save plan as…", act: func() { p.saver.saveAs(p.saver.plan(), nothing) }, enabled: hasChecks},
-		command{label: "Export the report as HTML…", act: func() { p.exporter.plan("html", &checker.Figures{}, (*report.Checks).WriteHTML) }, enabled: filled},
-		command{label: "Export the verdicts as JUnit…", act: func() { p.exporter.plan("xml", nil, (*report.Checks).WriteJUnit) }, enabled: filled},
+		command{label: "Export the report as HTML…", act: func() { p.exporter.campaign("report", "html") }, enabled: filled},
+		command{label: "Export the results as a workbook…", act: func() { p.exporter.campaign("results", "xlsx") }, enabled: filled},
+		command{label: "Export the verdicts as CSV…", act: func() { p.exporter.campaign("verdicts", "csv") }, enabled: filled},
+		command{label: "Export the verdicts as JUnit…", act: func() { p.exporter.campaign("verdicts", "xml") }, enabled: filled},
 	)...)
 }
 

@@ -27,6 +27,11 @@ func versionOf(path string) version {
 	return version{info.Size(), info.ModTime().UnixNano()}
 }
 
+// MatchesFile reports whether the log is all that its file holds now.
+func (s *Snapshot) MatchesFile() bool {
+	return s.Complete && s.Source.Path != "" && s.version == versionOf(s.Source.Path)
+}
+
 // A listing is what was on disk at one look.
 type listing struct {
 	files   []listedFile
