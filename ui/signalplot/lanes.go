@@ -67,6 +67,15 @@ func (p *Plot) Add(name string) {
 	}
 }
 
+// Reveal is [Plot.Add], and also scrolls to a name that is shown already.
+func (p *Plot) Reveal(name string) {
+	if i := slices.IndexFunc(p.lanes, func(l *lane) bool { return slices.Contains(l.names, name) }); i >= 0 {
+		p.scroll = p.lanes[i].box.Top - p.lanes[0].box.Top
+		p.surface.Refresh()
+	}
+	p.Add(name)
+}
+
 // Toggle adds a channel or an expression, or removes it if it is shown.
 func (p *Plot) Toggle(name string) {
 	if p.traces.byName[name] == nil {

@@ -34,6 +34,11 @@ func (p *Plot) ToggleCursors() {
 	}
 }
 
+// BetweenCursors is the stretch from the earlier cursor to the later, or the zero span.
+func (p *Plot) BetweenCursors() signal.Span {
+	return (&charts.Plot{Cursors: p.cursors}).BetweenCursors()
+}
+
 func (p *Plot) putCursor(n int, at signal.Time) {
 	if p.cursors == nil {
 		p.ToggleCursors()

@@ -157,7 +157,8 @@ func (v *View) cellLabel(log *workbench.Log, check *workbench.Check, colors pict
 	return l
 }
 
-func inkOf(status report.Status, colors picture.Palette) color.NRGBA {
+// InkOf is the colour of a verdict.
+func InkOf(status report.Status, colors picture.Palette) color.NRGBA {
 	return [...]color.NRGBA{
 		report.Pass: colors.Success, report.Fail: colors.Error, report.Error: colors.Warning, report.Undecided: colors.Warning,
 		report.Untested: colors.Muted, report.Waived: colors.Accent, report.NotApplicable: colors.Muted,
@@ -168,7 +169,7 @@ func verdictLabel(cell workbench.Cell, colors picture.Palette) label {
 	if !cell.Known {
 		return label{trail: "…"}
 	}
-	l := label{lead: cell.Status.String(), ink: inkOf(cell.Status, colors)}
+	l := label{lead: cell.Status.String(), ink: InkOf(cell.Status, colors)}
 	if cell.Status.Severity() > report.Pass.Severity() {
 		l.tint = picture.Fade(l.ink, 0.12)
 	}
@@ -221,7 +222,7 @@ func counted(n workbench.Counts, statuses ...report.Status) (phrases []string) {
 func tally(n workbench.Counts, colors picture.Palette) (string, color.NRGBA) {
 	others := []report.Status{report.Fail, report.Error, report.Undecided, report.Waived, report.Untested}
 	if first := slices.IndexFunc(others, func(s report.Status) bool { return n.Of[s] > 0 }); first >= 0 {
-		return strings.Join(counted(n, others...), ", "), inkOf(others[first], colors)
+		return strings.Join(counted(n, others...), ", "), InkOf(others[first], colors)
 	}
 	if n.Of[report.Pass] > 0 && n.Pending == 0 {
 		return "all passed", colors.Success

@@ -27,17 +27,12 @@ func (f *files) build() fyne.CanvasObject {
 	return container.NewBorder(f.bar, nil, nil, nil, f.plot)
 }
 
-func isTime(text string) bool {
-	_, err := signal.Nanosecond.Parse(text)
-	return err == nil
-}
-
 func alignments(log *workbench.Snapshot) (list []filesview.AddedFile) {
 	for i, given := range log.Source.Files.Added() {
-		file := filesview.AddedFile{Title: given.Name, Shift: log.Tick.Format(log.Added()[i].Aligned) + " s"}
+		file := filesview.AddedFile{Title: log.Added()[i].Name, Shift: log.Tick.Format(log.Added()[i].Aligned) + " s"}
 		if twins, alike := strings.CutPrefix(given.Align, "like:"); alike {
 			file.By = "to where " + strings.Replace(twins, "=", " and ", 1) + " agree best"
-		} else if given.Align != "" && !isTime(given.Align) {
+		} else if given.Align != "" && !workbench.IsTime(given.Align) {
 			file.By = "to where " + given.Align + " first holds"
 		}
 		list = append(list, file)
@@ -53,7 +48,7 @@ func (f *files) align(added int, how string) {
 
 func (f *files) typeShift(added int, text string) {
 	text = cmp.Or(text, "0 s")
-	if !isTime(text) {
+	if !workbench.IsTime(text) {
 		f.refused(notMoved)(fmt.Errorf("%q is no time: write 1.5 s to move the file later, or -20 ms to move it earlier", text))
 		return
 	}
@@ -92,8 +87,9 @@ func (f *files) drag(by signal.Time, done bool) {
 }
 
 func (f *files) askTrigger(added int) {
-	file, last := f.bench.Reader.Log().Source.Files.Added()[added], ""
-	if !isTime(file.Align) && !strings.HasPrefix(file.Align, "like:") {
+	source := f.bench.Reader.Log().Source
+	file, last := source.Files.For(source.Path).Added()[added], ""
+	if !workbench.IsTime(file.Align) && !strings.HasPrefix(file.Align, "like:") {
 		last = file.Align
 	}
 	f.dialogs.askText("Move "+filepath.Base(file.Path)+" so that this first holds at the same moment",

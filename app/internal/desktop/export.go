@@ -140,6 +140,7 @@ func (x *exporter) commands() []command {
 		{label: "View as PNG…", key: ctrl(fyne.KeyE), act: x.caughtUp(true, func() { x.view("png", picture.Figure.WritePNG) }), enabled: mapped},
 		{label: "View as SVG…", act: x.caughtUp(true, func() { x.view("svg", picture.Figure.WriteSVG) }), enabled: mapped},
 		{label: "Table as CSV…", act: x.caughtUp(false, x.eventTable), enabled: x.hasFindings},
+		{label: "Channels as CSV or Parquet…", act: x.channelTable, enabled: x.hasLog},
 		{label: "Selection as CSV…", act: x.selection, enabled: scored},
 		{label: "Report as HTML…", act: x.caughtUp(false, x.report), enabled: x.hasFindings},
 		separator,

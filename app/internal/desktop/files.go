@@ -73,7 +73,7 @@ func (f *files) waysToOpen(paths []string, numbered bool) (choices []answer) {
 	var kept logset.Set
 	replace := "Replace the log"
 	if log := f.bench.Reader.Log(); log != nil && len(log.Source.Files.Reference) > 0 && !slices.ContainsFunc(log.Source.Files.Reference, func(r logset.File) bool { return r.Path == paths[0] }) {
-		kept.Reference, replace = log.Source.Files.Reference, replace+", and keep its reference"
+		kept.Reference, replace = workbench.ForAnyLog(log.Source.Files.Reference), replace+", and keep its reference"
 	}
 	open := func(files logset.Set) func() {
 		return func() {
@@ -123,7 +123,7 @@ func (f *files) refused(title string) func(error) {
 
 // changeImport lets the user settle how the added file at an index is read.
 func (f *files) changeImport(source workspace.Log, added int) {
-	file := source.Files.Added()[added]
+	file := source.Files.For(source.Path).Added()[added]
 	f.opener.askImport(workspace.Log{Path: file.Path, Import: file.Import}, func(o logfile.Options) {
 		source.Files = workbench.Changing(source.Files, added, func(file *logset.File) { file.Import = o })
 		f.bench.Reader.Adjust(source, f.refused("The file was not read"))

@@ -16,11 +16,13 @@ import (
 type signals struct{ *window }
 
 func (s *signals) wire() {
+	s.reference.wire()
 	s.channels.OnUnit = s.askUnit
 	s.plot.OnOtherUnit = s.askLaneUnit
 	s.plot.OnRead = func() {
 		s.lanes.update() // now that the size of a trace is known, it may need a lane of its own
 		s.showHoles()
+		s.reference.showTubes()
 	}
 }
 
@@ -30,6 +32,9 @@ func (s *signals) refresh(c workbench.Change) {
 	}
 	if c.Has(workbench.LogAdjusted) && s.hasLog() { // a file that was taken out takes its lanes with it
 		s.lanes.set(s.lanes.plottable(s.plot.Lanes()))
+	}
+	if c.Has(workbench.LogReplaced|workbench.LogReread|workbench.LogGrew|workbench.ReferenceChanged) && s.hasLog() {
+		s.reference.show()
 	}
 	if c.Has(workbench.HolesChanged | workbench.BasisChanged | workbench.LogReplaced | workbench.LogReread) {
 		s.showHoles()

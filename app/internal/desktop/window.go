@@ -73,6 +73,7 @@ type window struct {
 	checks    *checks
 	signals   *signals
 	files     *files
+	reference *reference
 
 	dialogs     *dialogs
 	opener      *opener
@@ -88,7 +89,7 @@ type window struct {
 func newWindow(app fyne.App, o Options) *window {
 	w := &window{Window: app.NewWindow(zonescope.Name()), app: app, options: o, axis: timeline.New()}
 	w.panes, w.lanes, w.tail, w.checks = &panes{window: w}, &lanes{window: w}, &tail{window: w}, &checks{window: w}
-	w.signals, w.files = &signals{window: w}, &files{window: w}
+	w.signals, w.files, w.reference = &signals{window: w}, &files{window: w}, &reference{window: w}
 	w.toolbar, w.replayBar, w.menus = &toolbar{window: w}, &replayBar{window: w}, &menuBar{window: w}
 	w.statusBar, w.notice, w.preferences = &statusBar{window: w}, &noticeBar{window: w}, &preferences{window: w}
 	w.dialogs = &dialogs{window: w, keys: map[fyne.CanvasObject]map[fyne.KeyName]*widget.Button{}}

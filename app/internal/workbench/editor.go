@@ -11,6 +11,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/template"
 	"zonescope/internal/learn"
+	"zonescope/internal/logset"
 	"zonescope/internal/requirement"
 	"zonescope/io/atomicfile"
 	"zonescope/io/workspace"
@@ -253,7 +254,7 @@ func (e *Editor) watch() {
 	w, path := e.w, e.Draft().Path()
 	e.outdated = false
 	w.jobs.Stop(comparingPattern)
-	w.watchFile(watchingPattern, path, versionOf(path), func() {
+	w.watchFile(watchingPattern, path, logset.Set{}, versionOf(path), func() {
 		job.Start(w.jobs, comparingPattern, func(*job.Job) (Draft, error) { return readDraft(path) }, func(d Draft, err error) {
 			if err == nil || d.Unreadable != nil {
 				e.outdated = d.Text != e.Draft().onDisk.Text

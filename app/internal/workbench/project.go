@@ -242,6 +242,7 @@ func (p *Project) AddOpenLogIfNone() {
 		if p.plan.Path == "" {
 			p.plan.Import = source.Import
 		}
+		p.setFiles(source)
 		p.AddLogs(source.Path)
 	}
 }
@@ -295,8 +296,8 @@ func (p *Project) edited() {
 	}
 	p.listing = len(p.plan.Logs) > 0
 	p.w.jobs.Stop(rereadingChecks)
-	p.w.watch(watchingChecks, watchPlanEvery, files, func(listing) { p.rereadChecks() })
-	p.w.watch(watchingLogs, watchPlanEvery, p.plan.Logs, p.listed)
+	p.w.watch(watchingChecks, watchPlanEvery, files, (&spec.Plan{}).FilesOf, func(listing) { p.rereadChecks() })
+	p.w.watch(watchingLogs, watchPlanEvery, p.plan.Logs, p.Plan().FilesOf, p.listed)
 	p.w.Results.paused = false
 	p.w.Results.schedule()
 	p.changed()

@@ -174,7 +174,7 @@ func (r *Reader) readAgain(source workspace.Log, follow bool, failed func(error)
 
 // read runs in the background. It calls first with the first snapshot, and posts the later ones.
 func (r *Reader) read(j *job.Job, o Opening, mode logfile.Mode, first func(*Snapshot) error) error {
-	v := versionOf(o.Log.Path)
+	v := versionOf(o.Log.Files.Paths(o.Log.Path)...)
 	source := openLog(j, o, mode)
 	defer source.Close()
 	var trouble error
@@ -289,7 +289,7 @@ func (r *Reader) set(log *Snapshot, grown bool) {
 	followed := r.w.jobs.Running(following)
 	if !grown {
 		r.outdated = false
-		r.w.watchFile(watchingLog, log.Source.Path, log.version, func() {
+		r.w.watchFile(watchingLog, log.Source.Path, log.Source.Files, log.version, func() {
 			r.outdated = true
 			r.w.rowsChanged(StatusChanged)
 		})
@@ -298,6 +298,7 @@ func (r *Reader) set(log *Snapshot, grown bool) {
 		r.w.jobs.Stop(watchingLog)
 	}
 	r.w.Holes.logChanged(grown)
+	r.w.Reference.logChanged(log, grown)
 	if !grown || log.Complete {
 		r.w.Results.setOpen(log, followed)
 	}

@@ -7,6 +7,7 @@ import (
 
 	"zonescope/app/internal/job"
 	"zonescope/app/internal/spec"
+	"zonescope/internal/logset"
 )
 
 // Files are watched by looking at them now and then. Unlike the system's notices, that
@@ -19,12 +20,16 @@ var watchPlanEvery = 2 * time.Second
 // A version tells one state of a file from another. The zero value stands for no file.
 type version struct{ size, modified int64 }
 
-func versionOf(path string) version {
-	info, err := os.Stat(path)
-	if err != nil {
-		return version{}
+// versionOf changes with any of some files, such as those of one log.
+func versionOf(paths ...string) (v version) {
+	for i, path := range paths {
+		if info, err := os.Stat(path); err == nil {
+			v.size, v.modified = v.size+info.Size(), v.modified+info.ModTime().UnixNano()
+		} else if i == 0 {
+			return version{}
+		}
 	}
-	return version{info.Size(), info.ModTime().UnixNano()}
+	return v
 }
 
 // MatchesFile reports whether the log is all that its file holds now.
@@ -46,8 +51,8 @@ type listedFile struct {
 }
 
 // watch lists some files and folders until its task is stopped. Changed gets the first
-// listing, and each that differs from the one before.
-func (w *Workbench) watch(t job.Task, every time.Duration, paths []string, changed func(listing)) {
+// listing, and each that differs from the one before. FilesOf gives the files that join a log.
+func (w *Workbench) watch(t job.Task, every time.Duration, paths []string, filesOf func(string) logset.Set, changed func(listing)) {
 	if len(paths) == 0 {
 		w.jobs.Stop(t)
 		return
@@ -55,7 +60,7 @@ func (w *Workbench) watch(t job.Task, every time.Duration, paths []string, chang
 	job.Start(w.jobs, t, func(j *job.Job) (none, error) {
 		var last *listing
 		for {
-			now := list(paths, last)
+			now := list(paths, filesOf, last)
 			if last == nil || !slices.Equal(now.files, last.files) || !slices.Equal(now.skipped, last.skipped) {
 				j.Post(func() { changed(now) })
 			}
@@ -68,35 +73,38 @@ func (w *Workbench) watch(t job.Task, every time.Duration, paths []string, chang
 }
 
 // list looks at the disk. Last is the look before, or nil.
-func list(paths []string, last *listing) (now listing) {
+func list(paths []string, filesOf func(string) logset.Set, last *listing) (now listing) {
 	before, listed := map[string]version{}, map[string]bool{}
 	if last != nil {
 		for _, f := range last.files {
 			before[f.path] = f.version
 		}
 	}
+	var all []string
 	for _, path := range paths {
 		files, skipped, _ := spec.FindLogs([]string{path}) // a folder may be empty for now
 		now.skipped = append(now.skipped, skipped...)
 		for _, file := range files {
 			if !listed[file] {
-				v := versionOf(file)
-				listed[file] = true
-				now.files = append(now.files, listedFile{file, v, last != nil && before[file] != v})
+				all, listed[file] = append(all, file), true
 			}
 		}
+	}
+	for _, file := range logset.WithoutCompanions(all, filesOf) {
+		v := versionOf(filesOf(file).Paths(file)...)
+		now.files = append(now.files, listedFile{file, v, last != nil && before[file] != v})
 	}
 	return now
 }
 
 // watchFile calls changed for each version of a file after the one seen. It does not wait
 // for the writing to end, which on a bench may be never. An empty path ends the watch.
-func (w *Workbench) watchFile(t job.Task, path string, seen version, changed func()) {
+func (w *Workbench) watchFile(t job.Task, path string, files logset.Set, seen version, changed func()) {
 	if path == "" {
 		w.jobs.Stop(t)
 		return
 	}
-	w.watch(t, watchOpenEvery, []string{path}, func(l listing) {
+	w.watch(t, watchOpenEvery, []string{path}, func(string) logset.Set { return files }, func(l listing) {
 		if len(l.files) == 1 && l.files[0].version != seen && l.files[0].version != (version{}) {
 			seen = l.files[0].version
 			changed()

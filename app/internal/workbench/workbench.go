@@ -28,6 +28,7 @@ type Workbench struct {
 	Reader    *Reader    // the open log
 	Channels  *Channels  // its channels, and expressions over them
 	Holes     *Holes     // where those have no samples
+	Reference *Reference // how it compares with its reference
 	Remarks   *Remarks   // the user's marks and notes on it
 	Editor    *Editor    // the open check, with undo
 	Matcher   *Matcher   // the events or cases, and the map, of the open check on the open log
@@ -64,7 +65,7 @@ func New(host Host, recoveryFolder string) *Workbench {
 	w.Reader, w.Channels, w.Remarks = &Reader{w: w}, &Channels{w: w}, &Remarks{w: w}
 	w.Editor, w.Workspace = &Editor{w: w, history: newHistory(untitled(blankDraft()))}, &Workspace{w: w}
 	w.Matcher, w.Selector, w.Player, w.Counter = &Matcher{w: w}, &Selector{w: w}, &Player{w: w}, &Counter{w: w}
-	w.Holes = &Holes{w: w}
+	w.Holes, w.Reference = &Holes{w: w}, &Reference{w: w}
 	w.Matcher.findProblems()
 	return w
 }
@@ -107,6 +108,7 @@ const (
 	LogGrew                              // Reader.Log has more rows, and is otherwise the same
 	LogAdjusted                          // Reader.Log has other files, alignments or units; it comes with LogReread or LogReplaced
 	HolesChanged                         // Holes, Reader.Warnings
+	ReferenceChanged                     // Reference; each new reading of the log changes that too
 	PatternReplaced                      // Editor.Draft is another pattern
 	DraftChanged                         // Editor, Matcher.Problems
 	BasisChanged                         // Matcher.Basis, Matcher.Stale

@@ -44,6 +44,8 @@ type Cell struct {
 	// Icon, unless nil, is drawn after the text. Use it for symbols, which a font may lack.
 	Icon fyne.Resource
 	Bold bool
+	// Field, unless nil, fills the cell. The row must be tall enough for it.
+	Field fyne.CanvasObject
 }
 
 // Muted is the ink of headings and units.
@@ -215,6 +217,11 @@ func (r *rowRenderer) Objects() []fyne.CanvasObject {
 	for i := range r.texts {
 		objects = append(objects, r.dots[i], r.texts[i], r.icons[i])
 	}
+	for _, cell := range r.row.cells {
+		if cell.Field != nil {
+			objects = append(objects, cell.Field)
+		}
+	}
 	return objects
 }
 
@@ -252,6 +259,10 @@ func (r *rowRenderer) Layout(size fyne.Size) {
 
 func (r *rowRenderer) place(i int, box surface.Rect, colors picture.Palette) {
 	cell, text, dot := r.row.cells[i], r.texts[i], r.dots[i]
+	if cell.Field != nil {
+		cell.Field.Move(fyne.NewPos(box.Left-gap/2+1, 1))
+		cell.Field.Resize(fyne.NewSize(box.Width()+gap-2, box.Height()-2))
+	}
 	dot.Hidden = cell.Dot == nil
 	if !dot.Hidden {
 		dot.FillColor = cell.Dot(colors)

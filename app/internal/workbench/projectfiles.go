@@ -1,0 +1,72 @@
+package workbench
+
+import (
+	"slices"
+
+	"zonescope/engine/signal"
+	"zonescope/internal/logset"
+	"zonescope/io/workspace"
+)
+
+// This file keeps in the project which files make up each of its logs.
+
+// Lists reports whether the log at a path is one of the project's.
+func (p *Project) Lists(path string) bool {
+	return slices.ContainsFunc(p.logs, func(log *Log) bool { return log.Path == path })
+}
+
+// setFiles notes the files of a log, as far as they are not those that all logs share.
+func (p *Project) setFiles(log workspace.Log) {
+	own, shared := log.Files, p.plan.Files
+	if sameFiles(logset.Set{Reference: own.Reference, Align: own.Align}, logset.Set{Reference: shared.Reference, Align: shared.Align}) {
+		own.Reference = nil // so that it follows a later change of those
+	}
+	all := map[string]logset.Set{log.Path: own}
+	for path, files := range p.plan.OwnFiles {
+		if path != log.Path {
+			all[path] = files
+		}
+	}
+	if own.IsZero() || sameFiles(log.Files, shared) {
+		delete(all, log.Path)
+	} else if !slices.Contains(p.plan.Logs, log.Path) { // only a log that is named can have files of its own
+		p.plan.Logs = append(slices.Clip(p.plan.Logs), log.Path)
+	}
+	p.plan.OwnFiles = all
+}
+
+// OtherReference is a reference of the project that [Reference.Keep] would replace. It is empty if there is none.
+func (p *Project) OtherReference() string {
+	open := p.w.Reader.Log().Source.Files.Reference
+	for _, f := range p.plan.Files.Reference {
+		if !slices.ContainsFunc(open, func(g logset.File) bool { return g.Path == f.Path }) {
+			return f.Path
+		}
+	}
+	return ""
+}
+
+// shareReferences gives all logs the references of one.
+func (p *Project) shareReferences(log workspace.Log) {
+	p.plan.Files.Reference = ForAnyLog(log.Files.Reference)
+	if p.Lists(log.Path) {
+		p.setFiles(log)
+	}
+}
+
+// ForAnyLog is some added files without their fixed shifts, which suit only one log. A trigger or a likeness suits all.
+func ForAnyLog(files []logset.File) []logset.File {
+	files = slices.Clone(files)
+	for i, f := range files {
+		if IsTime(f.Align) {
+			files[i].Align = ""
+		}
+	}
+	return files
+}
+
+// IsTime reports whether an alignment is a fixed shift.
+func IsTime(alignment string) bool {
+	_, err := signal.Nanosecond.Parse(alignment)
+	return err == nil
+}
