@@ -21,15 +21,15 @@ import (
 )
 
 const usage = `Usage: zonescope [LOG] [PATTERN]
-       zonescope WORKSPACE [LOG]
-       zonescope PLAN [LOG|FOLDER]...
+       zonescope PROJECT|TABLE [LOG|FOLDER]...
        zonescope --follow LOG [PATTERN]
        bench | zonescope - [PATTERN]
 
-Opens the window, without arguments on a demo. The files may come in any order.
+Opens the window, without arguments on what was last open. Files come in any order.
 PATTERN is a DOT file, the name of a template, or a line such as 'v > 5 for 2 s'.
-A LOG of - is standard input, which is matched as it arrives. A plan, a folder or
-several logs open as checks. zonescope-cli does the same analyses without a display.
+A LOG of - is standard input, which is matched as it arrives. A TABLE of
+requirements (.csv or .xlsx), a folder or several logs open as checks. A PROJECT is
+what the window saves, and zonescope-cli check --plan runs it without a display.
 
   --follow     keep reading LOG as it grows
   --last TIME  keep the end of the log in view, as in --last 30s

@@ -39,6 +39,15 @@ func (p *Plot) BetweenCursors() signal.Span {
 	return (&charts.Plot{Cursors: p.cursors}).BetweenCursors()
 }
 
+// Cursors are the times of the cursors A and B, or nil while they are hidden.
+func (p *Plot) Cursors() *[2]signal.Time { return p.cursors }
+
+// SetCursors places the cursors, or with nil hides them.
+func (p *Plot) SetCursors(at *[2]signal.Time) {
+	p.cursors = at
+	p.surface.Refresh()
+}
+
 func (p *Plot) putCursor(n int, at signal.Time) {
 	if p.cursors == nil {
 		p.ToggleCursors()

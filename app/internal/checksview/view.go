@@ -55,7 +55,6 @@ type View struct {
 	progress *widget.ProgressBar
 	track    fyne.CanvasObject
 	cancel   *widget.Button
-	save     *widget.Button
 	content  fyne.CanvasObject
 }
 
@@ -100,12 +99,11 @@ func (v *View) makeTools() fyne.CanvasObject {
 		below := fyne.CurrentApp().Driver().AbsolutePositionForObject(add).AddXY(0, add.Size().Height)
 		widget.ShowPopUpMenuAtPosition(v.actions.AddMenu(), v.canvas, below)
 	})
-	v.save = flatButton("Save plan", theme.DocumentSaveIcon(), v.actions.Save)
 	buttons := container.NewHBox(
-		flatButton("Open plan", theme.FileTextIcon(), v.actions.OpenPlan),
+		flatButton("Open project", theme.FileTextIcon(), v.actions.OpenPlan),
 		flatButton("Add a folder of logs", theme.FolderOpenIcon(), v.actions.AddFolder),
 		flatButton("Type a requirement", theme.DocumentCreateIcon(), func() { v.Edit(nil) }),
-		add, v.save)
+		add, flatButton("Save", theme.DocumentSaveIcon(), v.actions.Save))
 	filters := container.NewHBox(container.NewGridWrap(fyne.NewSize(200, v.filter.MinSize().Height), v.filter), v.only)
 	return container.NewPadded(container.NewBorder(nil, nil, buttons, filters))
 }
@@ -188,11 +186,6 @@ func (v *View) Update() {
 		v.cancel.Text, v.cancel.Icon = "Resume", theme.MediaPlayIcon()
 	}
 	v.cancel.Refresh()
-	if len(v.project.Checks()) == 0 {
-		v.save.Disable()
-	} else {
-		v.save.Enable()
-	}
 }
 
 func setVisible(object fyne.CanvasObject, visible bool) {
@@ -205,7 +198,7 @@ func setVisible(object fyne.CanvasObject, visible bool) {
 
 func (v *View) whyEmpty() string {
 	const (
-		addChecks = "Type a requirement (Ctrl+R), open a plan, or drop pattern files here."
+		addChecks = "Type a requirement (Ctrl+R), open a project or a table of requirements, or drop pattern files here."
 		addLogs   = "Add a folder of logs, or drop logs here. New logs in a folder are checked as they arrive."
 	)
 	noChecks, noLogs := len(v.project.Checks()) == 0, len(v.project.Logs()) == 0

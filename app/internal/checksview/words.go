@@ -19,7 +19,7 @@ import (
 
 func (v *View) summarize() string {
 	c := v.project
-	name := "New plan"
+	name := "New project"
 	if c.Plan().Path != "" {
 		name = filepath.Base(c.Plan().Path)
 	}
@@ -99,6 +99,8 @@ func (v *View) explain(place workbench.Place) []string {
 		return append(lines, strings.Join(slices.Concat(cell.Gaps, log.Warnings), "; "))
 	case knownLog:
 		return []string{log.Path, log.Extent, cmp.Or(strings.Join(log.Warnings, "; "), "Click to open it. Right-click to take it out.")}
+	case knownCheck && check.Trouble() != nil:
+		return append([]string{check.Title() + " cannot be read."}, strings.Split(check.Trouble().Error(), "\n")...)
 	case knownCheck:
 		settings, about := []string{cmp.Or(check.Path, check.Line)}, ""
 		if check.Demand.IsRequirement() {
@@ -109,7 +111,7 @@ func (v *View) explain(place workbench.Place) []string {
 		if check.Template != "" {
 			settings[0] = "The template " + check.Template
 		} else if check.Digraph != "" && !check.Demand.IsRequirement() {
-			settings[0] = "A pattern kept in the plan"
+			settings[0] = "A pattern kept in the project"
 		}
 		for _, name := range slices.Sorted(maps.Keys(check.Set)) {
 			settings = append(settings, name+" = "+check.Set[name])

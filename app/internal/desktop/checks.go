@@ -38,8 +38,8 @@ type checks struct {
 func (ch *checks) build(panes fyne.CanvasObject) fyne.CanvasObject {
 	ch.hidden = panes
 	ch.view = checksview.New(ch.bench, ch.Canvas(), checksview.Actions{
-		OpenPlan: ch.plans.choosePlan, AddFolder: ch.plans.chooseLogFolder, Save: func() { ch.saver.save(ch.saver.plan(), nothing) }, Open: ch.openCell,
-		Write: ch.plans.writeCheck, Header: ch.openHeader,
+		OpenPlan: ch.opener.chooseProject, AddFolder: ch.plans.chooseLogFolder, Save: func() { ch.saver.save(nothing) }, Open: ch.openCell,
+		Write: ch.plans.writeCheck, Header: ch.bench.Channels.Header,
 		LogMenu: func(log *workbench.Log) *fyne.Menu {
 			return popUpMenu(ch.plans.logCommands(func() *workbench.Log { return log }))
 		},
@@ -57,13 +57,6 @@ func (ch *checks) build(panes fyne.CanvasObject) fyne.CanvasObject {
 	ch.bar = container.NewVBox(container.NewBorder(nil, nil, nil, container.NewHBox(ch.update, ch.next), ch.barText), widget.NewSeparator())
 	ch.bar.Hide()
 	return container.NewBorder(ch.bar, nil, nil, nil, container.NewStack(panes, ch.view))
-}
-
-func (ch *checks) openHeader() *signal.Header {
-	if !ch.hasLog() {
-		return nil
-	}
-	return &ch.bench.Reader.Log().Header
 }
 
 func (ch *checks) button() fyne.CanvasObject {
@@ -150,10 +143,7 @@ func (ch *checks) openAt(place workbench.Place, event signal.Span) {
 		ch.setShown(false)
 		return
 	}
-	ch.editor.Finish()
-	// A pattern that a check holds is not lost, so it is not worth a question at each F8.
-	check, edited := ch.bench.Project.OpenCheck()
-	ch.opener.openUnlessCancelled(o, o.Check != nil && (check == nil || edited))
+	ch.opener.open(o)
 }
 
 func (ch *checks) hasFailures() bool {

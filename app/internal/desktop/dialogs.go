@@ -37,9 +37,8 @@ type FileQuestion struct {
 }
 
 var (
-	patternFiles   = FileQuestion{Kind: "Patterns", Extensions: []string{"dot", "gv"}}
-	workspaceFiles = FileQuestion{Kind: "Workspaces", Extensions: []string{"toml"}}
-	planFiles      = FileQuestion{Kind: "Plans", Extensions: []string{"toml"}}
+	patternFiles = FileQuestion{Kind: "Patterns", Extensions: []string{"dot", "gv"}}
+	projectFiles = FileQuestion{Kind: "Projects", Extensions: []string{"toml"}}
 )
 
 func (q FileQuestion) titled(title string) FileQuestion {

@@ -144,6 +144,7 @@ func (x *exporter) commands() []command {
 		{label: "Selection as CSV…", act: x.selection, enabled: scored},
 		{label: "Report as HTML…", act: x.caughtUp(false, x.report), enabled: x.hasFindings},
 		separator,
+		{label: "Pattern as DOT…", key: ctrlShift(fyne.KeyE), act: x.saver.exportPattern},
 		{label: "Drawing as PNG…", act: func() { x.drawing("png", x.editor.PNG) }, enabled: drawn},
 		{label: "Drawing as SVG…", act: func() { x.drawing("svg", svg) }, enabled: drawn},
 	}, 2, x.compareExports()...)

@@ -94,7 +94,7 @@ func (f *files) waysToOpen(paths []string, numbered bool) (choices []answer) {
 	case len(paths) == 2 && stem(paths[0]) == stem(paths[1]):
 		choices = append(choices, answer{"Open as one log, with the channels of both", open(workbench.Joining(logset.Set{}, workbench.AddsChannels, paths[1]))})
 	}
-	return append(choices, answer{"Be checked one by one, in the Checks view", func() { f.plans.openAsChecks(paths, true) }})
+	return append(choices, answer{"Be checked one by one, in the Checks view", func() { f.opener.openOrSay(workbench.FilesAsChecks(paths...)) }})
 }
 
 func (f *files) add(role workbench.Role, paths ...string) {

@@ -7,38 +7,58 @@ import (
 	"zonescope/internal/charts"
 )
 
-// lanes says what the plot shows. Until the user arranges the lanes, they follow the pattern.
+// lanes says what the plot shows: what the open check reads, and below it the lanes that are kept.
 type lanes struct {
 	*window
 	arrangement
 }
 
 type arrangement struct {
-	// own says that the user has arranged them.
-	own bool
-	// kept is those that were on show before the pattern named a channel. They
-	// stay, and the pattern's are added above, where they are in sight.
+	// kept is the lanes that were on show before the check named a channel, or if own is set those
+	// that the user has arranged. The latter stay for any log and check, also while a log lacks them.
 	kept [][]string
-	// asked says that the workbench has been asked for the log's first channels.
+	own  bool
+	// asked says that the log's first channels need not be looked for.
 	asked bool
-	// read is what the check has been seen to read. Only the user has taken any of it off the plot.
-	read []string
+	// read is what the check reads, and dismissed what of that the user has taken off the plot.
+	read, dismissed []string
 }
 
 // firstLanes is how many channels a log shows before there is a pattern.
 const firstLanes = 3
 
-// restore shows a workspace's lanes. Otherwise the user's lanes stay for as
-// long as the pattern does, and the log has their channels.
-func (l *lanes) restore(newPattern bool, stored [][]string) {
-	shown, own := l.plot.Lanes(), l.own
-	if newPattern {
-		shown, own = stored, true
-	}
-	shown = l.plottable(shown)
-	l.arrangement = arrangement{own: own && shown != nil}
+// arranged takes the lanes as the user has just left them.
+func (l *lanes) arranged(lanes [][]string) {
+	l.dismissed = slices.Concat(lacking(onePerLane(l.read), lanes)...)
+	l.kept, l.own, l.asked = slices.Concat(lanes, l.absent()), true, true
+	l.channels.SetShown(lanes)
+}
+
+// absent is the kept lanes that the log lacks.
+func (l *lanes) absent() [][]string { return lacking(l.kept, l.plottable(l.kept)) }
+
+// stored is the lanes as a project holds them.
+func (l *lanes) stored() (lanes [][]string, only bool) {
 	if l.own {
-		l.set(shown)
+		return slices.Concat(l.plot.Lanes(), l.absent()), true
+	}
+	return l.kept, false
+}
+
+// restore shows the lanes of a project.
+func (l *lanes) restore(lanes [][]string, only bool) {
+	l.arrangement = arrangement{kept: lanes, own: only, read: l.read}
+	if only && l.plottable(lanes) != nil {
+		l.dismissed = l.read
+	}
+	l.update()
+}
+
+// opened follows the opening of another log or check.
+func (l *lanes) opened() {
+	l.asked = false
+	if !l.own {
+		l.kept = nil
 	}
 	l.update()
 }
@@ -68,15 +88,6 @@ func lanesOf(b *workbench.Basis) [][]string {
 	return charts.DefaultLanes(b.Log.Header, b.Program)
 }
 
-// addNewlyRead puts what the check has come to read above the lanes that the user has arranged.
-func (l *lanes) addNewlyRead() {
-	if b := l.bench.Matcher.Basis(); b != nil && len(b.Channels()) > 0 {
-		wanted, shown := lanesOf(b), l.plot.Lanes()
-		l.set(append(lacking(wanted, append(shown, l.read)), shown...))
-		l.read = slices.Concat(wanted...)
-	}
-}
-
 // lacking is some lanes without the names that others have.
 func lacking(lanes, others [][]string) [][]string {
 	names := slices.Concat(others...)
@@ -88,10 +99,6 @@ func (l *lanes) update() {
 	if !l.hasLog() {
 		return
 	}
-	if l.own {
-		l.addNewlyRead()
-		return
-	}
 	var wanted [][]string
 	switch b, named := l.bench.Matcher.Basis(), l.bench.Channels.InPattern(); {
 	case b != nil && len(b.Channels()) > 0:
@@ -100,19 +107,21 @@ func (l *lanes) update() {
 		return // the lanes belong to the stale result
 	case len(named) > 0:
 		wanted = onePerLane(named)
-	case l.kept != nil || l.asked:
+	case l.asked || l.plottable(l.kept) != nil:
 	case l.showsOnlyThisLog():
-		l.kept = l.plot.Lanes()
+		l.kept = append(l.plot.Lanes(), l.kept...)
 	default:
 		l.asked = true
 		l.bench.Channels.First(firstLanes, func(names []string) {
-			l.kept = onePerLane(names)
+			if l.plottable(l.kept) == nil { // else lanes have been arranged or restored meanwhile
+				l.kept = append(onePerLane(names), l.kept...)
+			}
 			l.update()
 		})
 	}
 	kept := l.plottable(l.kept)
 	l.read = slices.Concat(wanted...)
-	l.set(append(lacking(wanted, kept), kept...))
+	l.set(append(lacking(wanted, append(onePerLane(l.dismissed), kept...)), kept...))
 }
 
 // showsOnlyThisLog reports whether there are lanes, and none is left over from another kind of log or pattern.
@@ -121,12 +130,8 @@ func (l *lanes) showsOnlyThisLog() bool {
 	return len(shown) > 0 && slices.EqualFunc(shown, l.plottable(shown), slices.Equal)
 }
 
-// keep lets another pattern add its channels to the lanes that the user has arranged.
-func (l *lanes) keep() {
-	if l.own {
-		l.arrangement = arrangement{kept: l.plot.Lanes()}
-	}
-}
+// keep lets another check show all that it reads above the lanes that the user has arranged.
+func (l *lanes) keep() { l.dismissed = nil }
 
 func (l *lanes) reset() {
 	l.arrangement = arrangement{}

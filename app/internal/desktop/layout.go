@@ -138,7 +138,7 @@ func (l *layout) reset() {
 
 // bringToFront selects the tab that holds a view.
 func (l *layout) bringToFront(view fyne.CanvasObject) {
-	for _, tabs := range []*container.AppTabs{l.pattern, l.details} {
+	for _, tabs := range l.tabs() {
 		for _, tab := range tabs.Items {
 			if tab.Content == view {
 				tabs.Select(tab)

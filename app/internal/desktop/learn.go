@@ -45,7 +45,7 @@ func (m *marks) learn(names []string) {
 	m.editor.Finish()
 	m.bench.Editor.Learn(names, func() {
 		// The channels in view stay there, as they are what the next round learns from.
-		m.lanes.arrangement = arrangement{own: true}
+		m.lanes.arranged(m.plot.Lanes())
 		m.notice.welcoming, m.notice.learning = false, true
 		m.layout.bringToFront(m.editor.Parameters())
 	})

@@ -33,7 +33,7 @@ func (m *menuBar) fileMenu() *fyne.Menu {
 	return fyne.NewMenu("File", append(m.items(
 		command{label: "Open log…", key: ctrl(fyne.KeyO), act: m.opener.chooseLog},
 		command{label: "Open pattern…", key: ctrlShift(fyne.KeyO), act: m.opener.choosePattern},
-		command{label: "Open workspace…", act: m.opener.chooseWorkspace},
+		command{label: "Open project…", key: ctrlShift(fyne.KeyP), act: m.opener.chooseProject},
 		command{label: "Open recent", children: m.recentFiles(), enabled: func() bool { return len(m.preferences.Recent) > 0 }},
 		command{label: "Open the demo", act: func() { m.opener.open(workbench.Demo()) }},
 		separator,
@@ -44,9 +44,9 @@ func (m *menuBar) fileMenu() *fyne.Menu {
 		command{label: "Follow the log as it grows", act: func() { m.bench.Reader.Follow(!m.bench.Reader.Following()) }, enabled: m.bench.Reader.HasFile, checked: m.bench.Reader.Following},
 		separator,
 		command{label: "New pattern", key: ctrl(fyne.KeyN), act: func() { m.opener.open(workbench.Blank()) }},
-		command{label: "Save pattern", key: ctrl(fyne.KeyS), act: m.saver.saveWhatShows},
-		command{label: "Save pattern as…", key: ctrlShift(fyne.KeyS), act: func() { m.saver.saveAs(m.saver.pattern(), nothing) }},
-		command{label: "Save workspace…", key: ctrlShift(fyne.KeyW), act: func() { m.saver.saveAs(m.saver.workspace(), nothing) }},
+		command{label: "New project", act: func() { m.opener.open(workbench.NewProject()) }},
+		command{label: "Save", key: ctrl(fyne.KeyS), act: func() { m.saver.save(nothing) }},
+		command{label: "Save as…", key: ctrlShift(fyne.KeyS), act: func() { m.saver.saveAs(nothing) }},
 		command{label: "Export", children: m.exporter.commands()},
 		separator,
 	), quit)...)
@@ -61,17 +61,27 @@ func (m *menuBar) recentFiles() (files []command) {
 }
 
 func (m *menuBar) editMenu() *fyne.Menu {
-	finishing := func(act func()) func() {
-		return func() {
-			m.editor.Finish()
-			act()
-		}
-	}
-	return fyne.NewMenu("Edit", slices.Concat(m.paneItems(
-		command{label: "Undo", key: &fyne.ShortcutUndo{}, act: finishing(m.bench.Editor.Undo), enabled: m.bench.Editor.CanUndo},
-		command{label: "Redo", key: &fyne.ShortcutRedo{}, act: finishing(m.bench.Editor.Redo), enabled: m.bench.Editor.CanRedo},
+	history := m.bench.History
+	return fyne.NewMenu("Edit", slices.Concat(m.items(
+		m.historyCommand("Undo", "Undid", &fyne.ShortcutUndo{}, history.Undo, history.CanUndo),
+		m.historyCommand("Redo", "Redid", &fyne.ShortcutRedo{}, history.Redo, history.CanRedo),
 		separator,
 	), m.unlessCovered(m.editor.EditMenu()))...)
+}
+
+// historyCommand says which step it took, as that may have been made out of sight. The fields of
+// the Checks view change nothing until they are left, so they undo their own typing.
+func (m *menuBar) historyCommand(label, done string, key fyne.Shortcut, move func() (what string), can func() bool) command {
+	return command{label: label, key: key, enabled: func() bool { return can() || m.checks.view.Visible() }, act: func() {
+		if field, typing := m.Canvas().Focused().(fyne.Shortcutable); typing && m.checks.view.Visible() {
+			field.TypedShortcut(key)
+			return
+		}
+		m.editor.Finish()
+		if what := move(); what != "" {
+			m.statusBar.say(done + " a change to " + what)
+		}
+	}}
 }
 
 func (m *menuBar) patternMenu() *fyne.Menu {

@@ -1,11 +1,17 @@
 package desktop
 
 import (
+	"path/filepath"
+	"slices"
+	"strings"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
+
+	"zonescope/app/internal/workbench"
 )
 
 // A notice is something that deserves an answer, though not at once.
@@ -29,8 +35,8 @@ type noticeBar struct {
 	buttons *fyne.Container
 	// welcoming says that the demo is open and has yet to be understood.
 	welcoming bool
-	// overridesSeen says that the user knows where the workspace overrules the pattern.
-	overridesSeen bool
+	// overrides is where a project overruled the pattern's file when it was opened, until the user has answered.
+	overrides []string
 	// learning says that the pattern has just been learned from examples.
 	learning bool
 	// totalsSeen says that the user knows what a total counts.
@@ -94,7 +100,10 @@ func (b *noticeBar) mostPressing() notice {
 			[]answer{{"Reload", bench.Reader.Reload}, {"Follow", func() { bench.Reader.Follow(true) }}, {"Ignore", bench.Reader.IgnoreChange}}}
 	case bench.Editor.Outdated():
 		return notice{bench.Editor.Draft().Name() + " has changed on disk.", []answer{{"Reload", b.opener.reloadPattern}, {"Ignore", bench.Editor.IgnoreChange}}}
-	case bench.Workspace.Overrides().Any() && !b.overridesSeen:
+	case bench.Project.Outdated():
+		return notice{filepath.Base(bench.Project.Path()) + " has changed on disk. Saving would overwrite that.",
+			[]answer{{"Reload", func() { b.opener.openFiles(bench.Project.Path()) }}, {"Ignore", bench.Project.IgnoreChange}}}
+	case b.overrides != nil && slices.Equal(b.overrides, bench.Editor.Overrides()):
 		return b.overridesNotice()
 	case bench.Matcher.Score().Totals() && bench.Matcher.Dense() && !b.totalsSeen:
 		return notice{aboutTotals, []answer{{"Condition language", b.help.showLanguage}, {"Hide", func() {
@@ -122,11 +131,21 @@ func (b *noticeBar) learningNotice() notice {
 }
 
 func (b *noticeBar) overridesNotice() notice {
-	return notice{b.saver.describeOverrides(), []answer{
-		{"Follow the file", func() { b.saver.dropOverrides() }},
-		{"Keep", func() {
-			b.overridesSeen = true
-			b.refresh()
-		}},
-	}}
+	text := "The project overrules " + b.bench.Editor.Draft().Name() + ": " + strings.Join(b.overrides, "; ") + "."
+	return notice{text, []answer{{"Follow the file", b.opener.reloadPattern}, {"Keep", func() {
+		b.overrides = nil
+		b.refresh()
+	}}}}
+}
+
+// opened sets the notices up for an opening that has been carried out.
+func (b *noticeBar) opened(r workbench.Opening) {
+	b.welcoming, b.learning, b.overrides = r.Log.Demo && r.Project == nil, false, nil
+	if check, _ := b.bench.Project.OpenCheck(); r.Project != nil && check == nil && !b.bench.Project.Dirty() {
+		b.overrides = b.bench.Editor.Overrides()
+	}
+	if r.Log.Path != "" {
+		b.hiddenCures = nil
+	}
+	b.refresh()
 }

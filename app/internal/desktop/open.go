@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 
@@ -22,9 +23,12 @@ import (
 // opener opens files, and asks what to do where that fails.
 type opener struct{ *window }
 
-func (op *opener) chooseLog()       { op.chooseToOpen(FileQuestion{Title: "Open a log"}) }
-func (op *opener) choosePattern()   { op.chooseToOpen(patternFiles.titled("Open a pattern")) }
-func (op *opener) chooseWorkspace() { op.chooseToOpen(workspaceFiles.titled("Open a workspace")) }
+func (op *opener) chooseLog()     { op.chooseToOpen(FileQuestion{Title: "Open a log"}) }
+func (op *opener) choosePattern() { op.chooseToOpen(patternFiles.titled("Open a pattern")) }
+
+func (op *opener) chooseProject() {
+	op.chooseToOpen(FileQuestion{Title: "Open a project, or a table of requirements", Kind: "Projects and tables", Extensions: []string{"toml", "xlsx", "xlsm", "csv", "tsv"}})
+}
 
 func (op *opener) chooseToOpen(q FileQuestion) {
 	op.dialogs.chooseToRead(q, func(path string) { op.openFiles(path) })
@@ -41,72 +45,68 @@ func (op *opener) dropped(_ fyne.Position, files []fyne.URI) {
 	if !op.checks.view.Visible() && op.files.ask(paths) {
 		return
 	}
-	if !op.plans.openAsChecks(paths, op.checks.view.Visible()) {
+	if op.checks.view.Visible() {
+		op.openOrSay(workbench.FilesAsChecks(paths...))
+	} else {
 		op.openFiles(paths...)
 	}
 }
 
-func (op *opener) openFiles(paths ...string) {
-	if op.plans.openAsChecks(paths, false) {
-		return
-	}
-	r, err := workbench.Files(paths...)
+func (op *opener) openFiles(paths ...string) { op.openOrSay(workbench.Files(paths...)) }
+
+func (op *opener) openOrSay(r workbench.Opening, err error) {
 	if err != nil {
 		op.dialogs.showError("The file was not opened", err)
-		return
+	} else {
+		op.open(r)
 	}
-	op.open(r)
 }
 
 // open carries out an opening, once any changes that it would discard are dealt with.
-func (op *opener) open(r workbench.Opening) { op.openUnlessCancelled(r, r.Check != nil) }
-
-func (op *opener) openUnlessCancelled(r workbench.Opening, losesPattern bool) {
+func (op *opener) open(r workbench.Opening) {
 	op.editor.Finish()
-	var lost []func() savable
-	if op.bench.ClosesRemarks(r) {
-		lost = append(lost, op.saver.workspace)
+	switch carryOut := func() { op.bench.Open(r) }; {
+	case r.Project != nil:
+		op.saver.afterSaving(carryOut)
+	case r.Check != nil:
+		op.saver.afterKeeping(carryOut)
+	default:
+		carryOut()
 	}
-	if losesPattern {
-		lost = append(lost, op.saver.pattern)
-	}
-	op.saver.afterSaving(func() { op.bench.Open(r) }, lost...)
 }
 
 // opened sets the panes up for an opening that has been carried out.
 func (op *opener) opened(r workbench.Opening) {
-	setup := cmp.Or(r.Setup, &workbench.Setup{})
-	demo := r.Log.Demo && setup.Path == "" && !op.bench.Editor.Dirty()
-	op.notice.welcoming, op.notice.learning, op.notice.overridesSeen = demo, false, false
-	if setup.Path != "" {
-		op.preferences.remember(setup.Path)
+	if r.Project != nil {
+		op.preferences.remember(r.Project.Path)
 	} else {
 		op.preferences.remember(cmp.Or(r.Check, &spec.Check{}).Path, r.Log.Path)
 	}
+	op.notice.opened(r)
 	if draft := op.bench.Editor.Draft(); draft.Unreadable != nil {
 		op.layout.bringToFront(op.editor.Source())
-	} else if r.Check != nil && len(draft.Pattern.States) == 0 {
+	} else if r.Check != nil && len(draft.Pattern.States) == 0 && !draft.IsRequirement() {
 		op.layout.bringToFront(op.editor.Inspector()) // where the states to come are edited
 	}
-	if op.hasLog() {
-		op.lanes.restore(r.Check != nil, setup.View.Lanes)
-		if r.Setup != nil {
-			op.panes.restoreView(setup.View)
-		}
+	if r.Project != nil && r.Project.Window != nil {
+		op.panes.restorePanes(r.Project.Window.Panes)
+	} else {
+		op.lanes.opened()
+	}
+	if r.HasLog() {
+		op.panes.restoreView(r.View)
 		if last := op.options.Last; last > 0 { // it is meant for the first log only
 			op.options.Last = 0
 			op.tail.showLast(last)
 		}
 	}
-	if r.Log.Path != "" {
-		op.notice.hiddenCures = nil
+	op.checks.setShown(r.ShowsChecks())
+	if !r.ShowsChecks() {
+		op.askBindings()
 	}
-	op.checks.setShown(false)
-	op.askBindings()
-	if setup.Ambiguous {
-		op.saver.askAboutOverrides()
+	if len(r.Warnings) > 0 {
+		op.dialogs.ask("Not all of the table was taken", strings.Join(r.Warnings, "\n"), answer{"OK", nothing})
 	}
-	op.notice.refresh()
 }
 
 // failed shows why background work failed, with a cure where there is one.
@@ -138,9 +138,8 @@ func (op *opener) logFailed(e *workbench.LogError) {
 		op.showImporter(r)
 	case errors.Is(e, fs.ErrNotExist):
 		op.askWhere("log", r.Log.Path, func(path string) {
-			r.Log.Path = path
 			if path != "" || r.Check != nil {
-				op.bench.Open(r)
+				op.bench.Open(r.Moved(path))
 			}
 		})
 	case inaccessible:
@@ -201,30 +200,21 @@ func (op *opener) reloadPattern() {
 	op.dialogs.showError("The pattern was not reloaded", op.bench.Editor.Reload())
 }
 
-// offerUnsaved offers back the latest plan and the latest workspace that crashes left
-// behind. If one is discarded, the one before it is offered.
-func (op *opener) offerUnsaved(all []workbench.Unsaved) {
+// offerUnsaved offers back the latest work that a crash left behind. If that is discarded, the
+// one before it is offered. Otherwise is called unless some is restored.
+func (op *opener) offerUnsaved(all []workbench.Unsaved, otherwise func()) {
 	if len(all) == 0 {
+		otherwise()
 		return
 	}
-	u := all[0]
-	otherKind := func() {
-		op.offerUnsaved(slices.DeleteFunc(all, func(other workbench.Unsaved) bool { return (other.Plan == nil) == (u.Plan == nil) }))
+	u, name := all[0], "a new project"
+	if path := u.Opening.Project.Path; path != "" {
+		name = filepath.Base(path)
 	}
 	discard := func() {
-		op.offerUnsaved(all[1:])
+		op.offerUnsaved(all[1:], otherwise)
 		op.dialogs.showError("The work was not discarded", u.Discard())
 	}
-	title, what := "Restore the unsaved plan?", "the checks"
-	restore := func() {
-		otherKind()
-		op.dialogs.showError("The plan was not restored", op.bench.Project.Restore(u))
-		op.checks.setShown(true)
-	}
-	if u.Plan == nil {
-		title, what = "Restore unsaved work?", filepath.Base(cmp.Or(u.Opening.Check.Path, "untitled"))+", or your marks and notes,"
-		restore = func() { op.open(u.Opening) }
-	}
-	op.dialogs.ask(title, fmt.Sprintf("Zonescope ended before your changes to %s were saved. They are from %s.", what, u.When.Format("Monday 2 January, 15:04")),
-		answer{"Not now", otherKind}, answer{"Discard", discard}, answer{"Restore", restore})
+	op.dialogs.ask("Restore unsaved work?", fmt.Sprintf("Zonescope ended before your changes to %s were saved. They are from %s.", name, u.When.Format("Monday 2 January, 15:04")),
+		answer{"Not now", otherwise}, answer{"Discard", discard}, answer{"Restore", func() { op.open(u.Opening) }})
 }

@@ -2,8 +2,6 @@ package desktop
 
 import (
 	"cmp"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -46,10 +44,6 @@ func (p *plans) menu() *fyne.Menu {
 		command{label: "Remove all logs", act: project.ClearLogs, enabled: func() bool { return len(project.Plan().Logs) > 0 }},
 		command{label: "Read them as the open log is read", act: func() { project.SetImport(p.bench.Reader.Log().Source.Import) }, enabled: p.importDiffers},
 		separator,
-		command{label: "New plan", act: func() { p.saver.afterSaving(func() { project.Use(&spec.Plan{}, nil) }, p.saver.plan) }, enabled: hasChecks},
-		command{label: "Open plan…", act: p.choosePlan},
-		command{label: "Save plan", act: func() { p.saver.save(p.saver.plan(), nothing) }, enabled: hasChecks},
-		command{label: "Save plan as…", act: func() { p.saver.saveAs(p.saver.plan(), nothing) }, enabled: hasChecks},
 		command{label: "Export the report as HTML…", act: func() { p.exporter.campaign("report", "html") }, enabled: filled},
 		command{label: "Export the results as a workbook…", act: func() { p.exporter.campaign("results", "xlsx") }, enabled: filled},
 		command{label: "Export the verdicts as CSV…", act: func() { p.exporter.campaign("verdicts", "csv") }, enabled: filled},
@@ -74,11 +68,7 @@ func (p *plans) addOpen(demand spec.Demand) {
 func (p *plans) writeCheck(old *workbench.Check, c spec.Check) (*workbench.Check, error) {
 	project := p.bench.Project
 	if old == nil {
-		check, err := project.Add(c)
-		if err == nil {
-			project.AddOpenLogIfNone()
-		}
-		return check, err
+		return project.Add(c)
 	}
 	open, edited := project.OpenCheck()
 	err := project.Update(old, c)
@@ -116,10 +106,6 @@ func (p *plans) checkCommands(meant func() *workbench.Check) []command {
 			change(func(c *spec.Check) { c.Name = cmp.Or(strings.TrimSpace(name), c.Name) })
 		})
 	}
-	remove := func() {
-		check := meant()
-		p.dialogs.ask("Remove the check?", check.Title()+" and its settings are taken out of the plan.", cancel, answer{"Remove", func() { p.bench.Project.Remove(check) }})
-	}
 	return []command{
 		{label: "Open it", act: func() { p.checks.openCell(workbench.Place{Check: meant()}) }},
 		separator, demand("Must never occur", spec.Forbid), demand("Must occur at least once", spec.Require), separator,
@@ -129,7 +115,7 @@ func (p *plans) checkCommands(meant func() *workbench.Check) []command {
 			p.checks.view.Edit(check)
 		}},
 		{label: "Rename…", act: rename},
-		{label: "Remove…", act: remove},
+		{label: "Remove", act: func() { p.bench.Project.Remove(meant()) }},
 	}
 }
 
@@ -156,10 +142,6 @@ func (p *plans) importDiffers() bool {
 	return p.bench.Reader.HasFile() && !workbench.SameImport(p.bench.Reader.Log().Source.Import, p.bench.Project.Plan().Import)
 }
 
-func (p *plans) choosePlan() {
-	p.dialogs.chooseToRead(planFiles.titled("Open a plan"), func(path string) { p.openPlan(path, nothing) })
-}
-
 func (p *plans) chooseLogFolder() {
 	p.dialogs.chooseToRead(FileQuestion{Title: "Add a folder of logs", WantsFolder: true}, p.addLogs)
 }
@@ -167,71 +149,4 @@ func (p *plans) chooseLogFolder() {
 func (p *plans) addLogs(path string) {
 	p.bench.Project.AddLogs(path)
 	p.checks.setShown(true)
-}
-
-func (p *plans) openPlan(path string, then func()) {
-	path, _ = filepath.Abs(path) // without a working folder it is empty, and fails below
-	var resolved []*spec.Resolved
-	plan, err := spec.LoadPlan(path)
-	if err == nil {
-		resolved, err = plan.Resolve(spec.Settings{})
-	}
-	if err != nil {
-		p.dialogs.showError("The plan was not opened", err)
-		return
-	}
-	p.saver.afterSaving(func() {
-		p.bench.Project.Use(plan, resolved)
-		p.preferences.remember(path)
-		then()
-		p.checks.setShown(true)
-	}, p.saver.plan)
-}
-
-// openAsChecks takes files that are more than the panes can show: a plan, a folder,
-// several logs or several patterns. With single, it takes any.
-// It reports whether it took them.
-func (p *plans) openAsChecks(paths []string, single bool) bool {
-	var plan string
-	var logs []string
-	var checks []spec.Check
-	folders := 0
-	for _, path := range paths {
-		o, err := workbench.Files(path)
-		switch info, _ := os.Stat(path); {
-		case spec.IsPlan(path) && plan == "":
-			plan = path
-		case info != nil && info.IsDir():
-			logs = append(logs, path)
-			folders++
-		case err != nil || o.Setup != nil:
-			return false // the panes say what is wrong, or open the workspace
-		case o.Check != nil:
-			checks = append(checks, spec.Check{Demand: spec.Forbid, Source: o.Check.Source})
-		default:
-			logs = append(logs, path)
-		}
-	}
-	if plan == "" && folders == 0 && len(logs) < 2 && len(checks) < 2 && (len(paths) == 0 || !single) {
-		return false
-	}
-	add := func() {
-		for _, check := range checks {
-			if _, err := p.bench.Project.Add(check); err != nil {
-				p.dialogs.showError("The pattern was not added", err)
-				break
-			}
-		}
-		if plan != "" && len(logs) > 0 { // as on the command line, they replace the plan's own
-			p.bench.Project.ClearLogs()
-		}
-		p.bench.Project.AddLogs(logs...)
-		p.checks.setShown(true)
-	}
-	if plan != "" {
-		p.openPlan(plan, add)
-	} else {
-		add()
-	}
-	return true
 }

@@ -2,6 +2,7 @@ package desktop
 
 import (
 	"cmp"
+	"path/filepath"
 	"slices"
 
 	"zonescope"
@@ -28,6 +29,7 @@ func (pn *panes) refresh(c workbench.Change) {
 	}
 	if c.Has(workbench.DraftChanged | workbench.ProjectChanged) {
 		pn.showRequirement()
+		pn.showTitle()
 	}
 	if c.Has(workbench.BasisChanged) {
 		pn.showBasis()
@@ -91,7 +93,6 @@ func (pn *panes) showLog(c workbench.Change) {
 	}
 	if replaced || adjusted {
 		pn.channels.SetChannels(log.Channels)
-		pn.editor.SetHeader(&log.Header)
 	}
 	if replaced || c.Has(workbench.LogReread) && !adjusted {
 		pn.plot.SetLog(log.Log) // the new basis brings the source
@@ -103,6 +104,7 @@ func (pn *panes) showLog(c workbench.Change) {
 
 func (pn *panes) showDraft(replaced bool) {
 	draft := pn.bench.Editor.Draft()
+	pn.editor.SetHeader(pn.bench.Channels.Header())
 	if replaced {
 		pn.editor.Open(draft.Pattern)
 	} else {
@@ -117,9 +119,6 @@ func (pn *panes) showDraft(replaced bool) {
 	} else {
 		pn.layout.countProblems(nil) // a blank page is no mistake
 	}
-	if title := pn.title(); title != pn.Title() {
-		pn.SetTitle(title)
-	}
 }
 
 func (pn *panes) showRequirement() {
@@ -128,18 +127,25 @@ func (pn *panes) showRequirement() {
 	pn.editor.SetRequirement(source.Text, source.STL, pn.bench.Matcher.Requirement().Reading(), check != nil && !edited)
 }
 
-func (pn *panes) title() string {
-	title := pn.bench.Editor.Draft().Name()
-	if pn.bench.Editor.Draft().IsRequirement() {
-		title = pn.exporter.patternTitle()
+func (pn *panes) showTitle() {
+	title, unsaved := pn.exporter.patternTitle(), ""
+	if d := pn.bench.Editor.Draft(); !d.IsRequirement() {
+		title = d.Name()
 	}
-	if pn.bench.Editor.Dirty() {
-		title += " (unsaved)"
+	if pn.bench.Project.Dirty() {
+		unsaved = " (unsaved)"
+	}
+	if path := pn.bench.Project.Path(); path != "" {
+		title = filepath.Base(path) + unsaved + ": " + title
+	} else {
+		title += unsaved
 	}
 	if log := pn.bench.Reader.Log(); log != nil {
 		title += " on " + log.Name()
 	}
-	return title + " – " + zonescope.Name()
+	if title := title + " – " + zonescope.Name(); title != pn.Title() {
+		pn.SetTitle(title)
+	}
 }
 
 func (pn *panes) showBasis() {

@@ -73,11 +73,11 @@ func (m *marks) list() {
 		r, parts := m.bench.Remarks.All()[i], row.(*fyne.Container).Objects
 		parts[0].(*widget.Label).SetText(m.spanName(r.Span) + " · " + cmp.Or(string(r.Mark), "not marked") + strings.TrimSuffix(" · "+r.Note, " · "))
 		parts[1].(*widget.Button).OnTapped = func() {
-			m.bench.Remarks.Delete(r)
+			m.bench.Remarks.Delete(i)
 			list.Refresh()
 		}
 	})
-	hint := widget.NewLabel("Click one to go there. They are kept when you save the workspace.")
+	hint := widget.NewLabel("Click one to go there. They are saved with the project.")
 	done := m.dialogs.show("Marks and notes", container.NewVBox(hint, container.NewGridWrap(fyne.NewSize(620, 300), list)), answer{"Close", nothing})
 	list.OnSelected = func(i int) {
 		span := m.bench.Remarks.All()[i].Span

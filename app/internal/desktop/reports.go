@@ -56,6 +56,10 @@ func (x *exporter) campaign(what, extension string) {
 	plan, grid := x.bench.Project.Plan(), x.bench.Results.Grid(workbench.GridView{})
 	var checks []*spec.Resolved
 	for _, check := range grid.Checks {
+		if check.Trouble() != nil {
+			x.dialogs.showError("The check "+check.Title()+" cannot be read", check.Trouble())
+			return
+		}
 		checks = append(checks, check.Resolved)
 	}
 	var logs []checker.Log

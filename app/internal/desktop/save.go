@@ -4,106 +4,88 @@ import (
 	"path/filepath"
 	"strings"
 
+	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 )
 
-// saver saves the pattern, the workspace and the plan, and asks before their changes are lost.
+// saver saves the project, and asks before work is lost.
 type saver struct{ *window }
 
-const patternNoun, workspaceNoun, planNoun = "pattern", "workspace", "plan"
-
-// A savable is something that has a file of its own, as it is just now.
-type savable struct {
-	noun       string
-	files      FileQuestion
-	path, stem string // the stem is proposed where there is no path
-	write      func(path string) error
-	// question and why are asked if there are unsaved changes. Otherwise why is empty.
-	question, why string
-}
-
-func (s *saver) pattern() savable {
+// afterSaving does what closes the project, once the user has saved its changes or given them up.
+func (s *saver) afterSaving(then func()) {
 	s.editor.Finish()
-	d := s.bench.Editor.Draft()
-	f := savable{patternNoun, patternFiles, d.Path(), stem(d.Name()), s.bench.Editor.Save, "Save the pattern?", ""}
-	if s.bench.Editor.Dirty() {
-		f.why = "The changes to " + d.Name() + " are not saved."
-	}
-	return f
-}
-
-func (s *saver) workspace() savable {
-	write := func(path string) error {
-		s.notice.overridesSeen = true // they are what the user has just set
-		return s.bench.Workspace.Save(path, s.panes.view())
-	}
-	f := savable{workspaceNoun, workspaceFiles, s.bench.Workspace.Path(), resultName(s.bench), write, "Save the marks and notes?", ""}
-	if s.bench.Remarks.Dirty() {
-		f.why = "The changes to the marks and notes on " + s.bench.Reader.Log().Name() + " are not saved. A workspace keeps them."
-	}
-	return f
-}
-
-func (s *saver) plan() savable {
-	f := savable{planNoun, planFiles, s.bench.Project.Plan().Path, "plan", s.bench.Project.Save, "Save the plan?", ""}
-	if s.bench.Project.Dirty() {
-		f.why = "The changes to the checks are not saved."
-	}
-	return f
-}
-
-// afterSaving does what would lose the changes to some files, once the user has saved
-// them or given them up. Each is looked at in its turn, as one save may serve two.
-func (s *saver) afterSaving(then func(), files ...func() savable) {
-	if len(files) == 0 {
+	if !s.bench.Project.Dirty() {
 		then()
 		return
 	}
-	f, next := files[0](), func() { s.afterSaving(then, files[1:]...) }
-	if f.why == "" {
-		next()
-		return
+	why := "A project keeps the checks, the open pattern, derived channels, waivers, marks and notes in one file."
+	if path := s.bench.Project.Path(); path != "" {
+		why = "The changes to " + filepath.Base(path) + " are not saved."
 	}
-	save := answer{"Save", func() { s.save(f, next) }}
-	if f.noun == workspaceNoun { // the question is about the notes, so the button says where they go
-		save = answer{"Save the workspace…", func() { s.saveAs(f, next) }}
-	}
-	s.dialogs.ask(f.question, f.why, cancel, answer{"Don't save", next}, save)
+	s.dialogs.ask("Save the project?", why, cancel, answer{"Don't save", then}, answer{"Save", func() { s.save(then) }})
 }
 
-func (s *saver) save(f savable, then func()) {
-	switch {
-	case f.path == "":
-		s.saveAs(f, then)
-	case f.noun == patternNoun:
-		s.afterOverrides(func() { s.saveTo(f, f.path, then) })
-	default:
-		s.saveTo(f, f.path, then)
-	}
-}
-
-func (s *saver) saveAs(f savable, then func()) {
-	s.dialogs.chooseNewFile(f.files.titled("Save the "+f.noun).proposing(f.path, f.stem), func(path string) { s.saveTo(f, path, then) })
-}
-
-func (s *saver) saveTo(f savable, path string, then func()) {
+// afterKeeping does what replaces the open check, once the user has put its edits among the checks or given them up.
+func (s *saver) afterKeeping(then func()) {
 	s.editor.Finish()
-	if err := f.write(path); err != nil {
-		s.dialogs.ask("The "+f.noun+" was not saved", sentence(err)+" Any file of that name is as it was.", answer{"OK", nothing})
+	if !s.bench.Editor.Edited() {
+		then()
 		return
 	}
-	s.statusBar.announce("Saved", path)
-	s.preferences.remember(path)
-	then()
+	project, answers := s.bench.Project, []answer{cancel, {"Drop them", then}}
+	label, keep := "Add to checks", func() error { return project.AddOpen(spec.Forbid) }
+	if check, _ := project.OpenCheck(); check != nil {
+		label, keep = "Update the check", project.UpdateOpen
+	}
+	if s.plans.openRuns() {
+		answers = append(answers, answer{label, func() {
+			if err := keep(); err != nil {
+				s.dialogs.showError("The changes were not kept", err)
+			} else {
+				then()
+			}
+		}})
+	}
+	s.dialogs.ask("Keep the changes?", "None of the checks has your changes to "+s.exporter.patternTitle()+", which is about to be closed.", answers...)
 }
 
-// saveWhatShows is for Ctrl+S, which means the plan while the checks show.
-func (s *saver) saveWhatShows() {
-	if s.checks.view.Visible() && len(s.bench.Project.Checks()) > 0 {
-		s.save(s.plan(), nothing)
+func (s *saver) save(then func()) {
+	if path := s.bench.Project.Path(); path != "" {
+		s.saveTo(path, then)
 	} else {
-		s.save(s.pattern(), nothing)
+		s.saveAs(then)
 	}
+}
+
+func (s *saver) saveAs(then func()) {
+	q := projectFiles.titled("Save the project").proposing(s.bench.Project.Path(), "project")
+	s.dialogs.chooseNewFile(q, func(path string) { s.saveTo(path, then) })
+}
+
+func (s *saver) saveTo(path string, then func()) {
+	s.editor.Finish()
+	if s.written("The project was not saved", "Saved", path, s.bench.Project.Save(path)) {
+		then()
+	}
+}
+
+func (s *saver) exportPattern() {
+	d := s.bench.Editor.Draft()
+	s.dialogs.chooseNewFile(patternFiles.titled("Export the pattern").proposing(d.Path(), stem(d.Name())), func(path string) {
+		s.editor.Finish()
+		s.written("The pattern was not exported", "Exported", path, s.bench.Editor.Export(path))
+	})
+}
+
+// written tells the user how the writing of a file went, and reports whether it went well.
+func (s *saver) written(failed, done, path string, err error) bool {
+	if err != nil {
+		s.dialogs.ask(failed, sentence(err)+" Any file of that name is as it was.", answer{"OK", nothing})
+		return false
+	}
+	s.statusBar.announce(done, path)
+	s.preferences.remember(path)
+	return true
 }
 
 // resultName is a stem for files about the pattern on the log.

@@ -31,7 +31,7 @@ func (s *signals) refresh(c workbench.Change) {
 		s.files.show()
 	}
 	if c.Has(workbench.LogAdjusted) && s.hasLog() { // a file that was taken out takes its lanes with it
-		s.lanes.set(s.lanes.plottable(s.plot.Lanes()))
+		s.lanes.update()
 	}
 	if c.Has(workbench.LogReplaced|workbench.LogReread|workbench.LogGrew|workbench.ReferenceChanged) && s.hasLog() {
 		s.reference.show()

@@ -103,8 +103,10 @@ func shorten(text string, most int) string {
 }
 
 // announce says for a while what has been done to a file.
-func (b *statusBar) announce(done, path string) {
-	b.note.SetText(shorten(done+" "+filepath.Base(path), longestNote))
+func (b *statusBar) announce(done, path string) { b.say(done + " " + filepath.Base(path)) }
+
+func (b *statusBar) say(text string) {
+	b.note.SetText(shorten(text, longestNote))
 	b.notes++
 	mine := b.notes
 	after(8*time.Second, func() {

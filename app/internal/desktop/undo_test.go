@@ -13,6 +13,7 @@ import (
 	"fyne.io/fyne/v2/test"
 	"pgregory.net/rapid"
 
+	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
@@ -38,14 +39,14 @@ func TestUndoingRandomEditsGivesTheFirstFileBack(t *testing.T) {
 		}
 		steps += len(versions) - 1
 		for _, want := range slices.Backward(versions[:len(versions)-1]) {
-			d.bench.Editor.Undo()
+			d.bench.History.Undo()
 			d.checkText(t, want)
 		}
-		if d.bench.Editor.CanUndo() {
+		if d.bench.History.CanUndo() {
 			t.Fatal("there are more steps than gestures")
 		}
 		for _, want := range versions[1:] {
-			d.bench.Editor.Redo()
+			d.bench.History.Redo()
 			d.checkText(t, want)
 		}
 	})
@@ -150,6 +151,7 @@ func newDesk(t *testing.T) *desk {
 	d.bench = workbench.New(workbench.Host{
 		Post: func(f func()) { d.posted <- f }, Changed: d.changed,
 		Opened: func(workbench.Opening) { d.opened = true }, Failed: func(err error) { t.Fatal(err) },
+		Showing: func() (spec.Panes, spec.View) { return spec.Panes{}, spec.View{} },
 	}, t.TempDir())
 	t.Cleanup(d.bench.Close)
 	d.editor.OnEdit, d.editor.OnSourceEdit = d.bench.Editor.Edit, d.bench.Editor.EditSource
@@ -180,7 +182,7 @@ func (d *desk) open(t *rapid.T, path string) string {
 	}
 	d.editor.Finish()
 	fyne.CurrentApp().Clipboard().SetContent("")
-	d.opened = false
+	d.opened, request.Project = false, workbench.NewProject().Project // which starts a new history
 	d.bench.Open(request)
 	for !d.opened {
 		(<-d.posted)()

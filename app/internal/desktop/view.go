@@ -1,28 +1,70 @@
 package desktop
 
 import (
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2/container"
+
+	"zonescope/app/internal/compareview"
+	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
+	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/io/workspace"
 )
 
-// view is what a workspace keeps of the panes.
-func (pn *panes) view() workspace.View {
-	view := workspace.View{ByEnd: pn.byEnd()}
-	if pn.lanes.own || pn.lanes.kept != nil {
-		view.Lanes = pn.plot.Lanes()
+// showing is what a project keeps of the panes.
+func (pn *panes) showing() (panes spec.Panes, view spec.View) {
+	panes = spec.Panes{Checks: pn.checks.view.Visible(), ByEnd: pn.byEnd(), Tabs: []string{pn.compare.Selected()}}
+	for _, tabs := range pn.layout.tabs() {
+		name, _, _ := strings.Cut(tabs.Selected().Text, " (") // without the number of problems
+		panes.Tabs = append(panes.Tabs, name)
 	}
-	if log := pn.bench.Reader.Log(); log != nil && pn.axis.View() != pn.axis.Bounds() {
+	panes.Lanes, panes.OnlyLanes = pn.lanes.stored()
+	log := pn.bench.Reader.Log()
+	if log == nil {
+		return panes, view
+	}
+	if pn.axis.View() != pn.axis.Bounds() {
 		view.Visible = workbench.StretchOf(pn.axis.View(), log.Tick)
 	}
-	return view
+	if cursors := pn.plot.Cursors(); cursors != nil {
+		view.Cursors = workspace.Stretch{From: log.Tick.Format(cursors[0]), To: log.Tick.Format(cursors[1])}
+	}
+	return panes, view
 }
 
-// restoreView shows what a workspace has kept of the panes.
-func (pn *panes) restoreView(view workspace.View) {
-	pn.setByEnd(view.ByEnd)
-	if visible := workbench.SpanOf(view.Visible, pn.bench.Reader.Log().Tick); visible.Length() > 0 {
+func (l *layout) tabs() []*container.AppTabs { return []*container.AppTabs{l.pattern, l.details} }
+
+// restorePanes shows what a project has kept of the panes.
+func (pn *panes) restorePanes(stored spec.Panes) {
+	pn.setByEnd(stored.ByEnd)
+	pn.lanes.restore(stored.Lanes, stored.OnlyLanes)
+	for _, name := range stored.Tabs {
+		if slices.Contains([]string{compareview.MapTab, compareview.OverlayTab, compareview.TrendTab}, name) {
+			pn.compare.Select(name)
+		}
+		for _, tabs := range pn.layout.tabs() {
+			if i := slices.IndexFunc(tabs.Items, func(tab *container.TabItem) bool { return strings.HasPrefix(tab.Text, name) && !tab.Disabled() }); i >= 0 {
+				tabs.SelectIndex(i)
+			}
+		}
+	}
+}
+
+// restoreView shows the times of the open log that were last looked at.
+func (pn *panes) restoreView(view spec.View) {
+	log := pn.bench.Reader.Log()
+	if visible := workbench.SpanOf(view.Visible, log.Tick); visible.Length() > 0 {
 		pn.axis.SetView(visible)
+	}
+	a, badA := log.Tick.Parse(view.Cursors.From)
+	b, badB := log.Tick.Parse(view.Cursors.To)
+	if badA == nil && badB == nil && log.Span.From <= min(a, b) && (max(a, b) <= log.Span.To || !log.Complete) {
+		pn.plot.SetCursors(&[2]signal.Time{a, b})
+	} else {
+		pn.plot.SetCursors(nil)
 	}
 }
 

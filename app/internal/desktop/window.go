@@ -31,7 +31,7 @@ import (
 
 // Options is what the window needs from the system.
 type Options struct {
-	// Files are a log, a pattern or a workspace to open. Without any, the demo opens.
+	// Files are what to open: see [workbench.Files]. Without any, what was last open opens again.
 	Files []string
 	// Follow reads the log among them as it grows.
 	Follow bool
@@ -41,7 +41,7 @@ type Options struct {
 	Last float64
 	// Chooser shows the system's file dialogs.
 	Chooser Chooser
-	// Folder is where preferences and unsaved work are kept.
+	// Folder is where preferences and copies of the project are kept.
 	Folder string
 }
 
@@ -103,7 +103,7 @@ func Run(app fyne.App, o Options) {
 	stopAnimations(app)
 	w := newWindow(app, o)
 	trouble := w.preferences.load()
-	w.bench = workbench.New(workbench.Host{Post: fyne.Do, Changed: w.panes.refresh, Opened: w.opener.opened, Failed: w.opener.failed}, w.recoveryFolder())
+	w.bench = workbench.New(workbench.Host{Post: fyne.Do, Changed: w.panes.refresh, Opened: w.opener.opened, Failed: w.opener.failed, Showing: w.panes.showing}, o.Folder)
 	w.editor, w.channels = editor.New(), channels.New()
 	w.plot, w.resultMap = signalplot.New(w.axis), resultmap.New(w.axis)
 	w.events, w.why = events.NewTable(), events.NewWhy()
@@ -127,33 +127,43 @@ func Run(app fyne.App, o Options) {
 	w.ShowAndRun()
 }
 
-func (w *window) recoveryFolder() string { return filepath.Join(w.options.Folder, "unsaved") }
-
-// begin opens what was asked for, and offers back what a crash left behind.
+// begin opens what was asked for or else what was last open, and offers back what a crash left behind.
 func (w *window) begin() {
-	w.opener.offerUnsaved(workbench.Abandoned(w.recoveryFolder())) // first, or the copy of a plan that is opened now would be taken for one of a crash
-	if o := w.options; o.Pipe == nil && !o.Follow && w.plans.openAsChecks(o.Files, false) {
-		w.notice.endWelcome()
-	} else if r, err := o.opening(); err != nil {
-		w.dialogs.showError("The file was not opened", err)
+	abandoned := workbench.Abandoned(w.options.Folder)
+	if o := w.options; len(o.Files) == 0 && o.Pipe == nil && !o.Follow {
+		w.opener.offerUnsaved(abandoned, w.reopen)
 	} else {
-		w.opener.open(r)
+		w.opener.offerUnsaved(abandoned, nothing)
+		w.opener.openOrSay(o.opening())
 	}
 }
 
-func (o Options) opening() (workbench.Opening, error) {
-	if len(o.Files) == 0 && o.Pipe == nil && !o.Follow {
-		return workbench.Demo(), nil
+// reopen shows the demo only if nothing else was open.
+func (w *window) reopen() {
+	last, known := workbench.Last(w.options.Folder)
+	if known && (!last.Log.Demo || last.Project.Path != "" || len(last.Project.Checks)+len(last.Project.Logs) > 0) {
+		w.opener.open(last)
+		return
 	}
+	// An earlier version kept only the recent files.
+	recent := w.preferences.Recent
+	r, err := workbench.Files(recent[:min(len(recent), 1)]...)
+	if known || len(recent) == 0 || err != nil {
+		r = workbench.Demo()
+	}
+	w.opener.open(r)
+}
+
+func (o Options) opening() (workbench.Opening, error) {
 	r, err := workbench.Files(o.Files...)
 	switch {
 	case err != nil:
-	case o.Pipe != nil && r.Log.Path != "" && r.Setup == nil:
+	case o.Pipe != nil && r.Log.Path != "" && r.Project == nil:
 		err = fmt.Errorf("%s and standard input are each a log, and the window shows one at a time", filepath.Base(r.Log.Path))
 	case o.Pipe != nil:
 		r = r.Piped(o.Pipe)
 	case o.Follow && r.Log.Path == "":
-		err = errors.New("--follow needs a log, as in: zonescope --follow run.csv overshoot")
+		err = errors.New("--follow needs one log, as in: zonescope --follow run.csv overshoot")
 	default:
 		r.Follow = o.Follow
 	}
@@ -173,5 +183,5 @@ func (w *window) quit() {
 		// stops, and then waits for it for ever, with no window left to close.
 		runner.After("quitting", 3*time.Second, func() { os.Exit(0) })
 		w.Close()
-	}, w.saver.workspace, w.saver.pattern, w.saver.plan)
+	})
 }

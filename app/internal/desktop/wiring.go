@@ -35,10 +35,7 @@ func (pn *panes) wire() {
 	pn.plot.OnLearn = pn.marks.findLike
 	pn.plot.OnSeek = bench.Player.Seek
 	pn.plot.OnThreshold = pn.moveThreshold
-	pn.plot.OnLanes = func(lanes [][]string) {
-		pn.lanes.own = true
-		pn.channels.SetShown(lanes)
-	}
+	pn.plot.OnLanes = pn.lanes.arranged
 
 	pn.resultMap.OnPick = bench.Selector.PickCell
 	pn.resultMap.OnMove = bench.Selector.Select

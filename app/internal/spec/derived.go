@@ -91,3 +91,9 @@ func (r *Resolved) DerivedUsed() []string {
 	}
 	return d.Definitions()
 }
+
+// WithDerived is the check with other derived channels.
+func (r Resolved) WithDerived(d Derived) *Resolved {
+	r.Derived = d
+	return &r
+}

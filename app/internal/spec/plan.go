@@ -113,9 +113,12 @@ func LoadPlan(path string) (*Plan, error) {
 		return nil, err
 	}
 	if isWorkspace(text) {
-		return nil, fmt.Errorf("%s is a workspace, which has no checks: open it in the window, add some, and save it as a project", path)
+		return nil, fmt.Errorf("%s is a workspace, which has no checks: open it in the window, add some, and save it", path)
 	}
 	plan, err := parsePlan(path, text)
+	if err == nil && len(plan.Checks) == 0 && plan.Window != nil {
+		return nil, fmt.Errorf("%s: the project has no checks: in the window, choose Checks › Add to checks, and save it", path)
+	}
 	if err == nil && len(plan.Checks) == 0 {
 		return nil, fmt.Errorf(`%s: the plan has no checks: add a [[check]] with assert = "REQUIREMENT" or forbid = "PATTERN"`, path)
 	}

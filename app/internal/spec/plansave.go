@@ -26,7 +26,7 @@ func (p *Plan) Save(path string) error {
 		return p.Locate(i, errors.New("a check in a plan must be forbidden or required"))
 	}
 	if IsTable(path) {
-		return fmt.Errorf("%s: a plan is saved as TOML: choose a name that ends in .toml", path)
+		return fmt.Errorf("%s: a project is saved as TOML: choose a name that ends in .toml", path)
 	}
 	parts := p.parts(filepath.Dir(path))
 	before := path

@@ -3,6 +3,7 @@ package spec
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"path/filepath"
 	"regexp"
@@ -143,6 +144,29 @@ func LoadProject(path string) (*Plan, error) {
 	return plan, nil
 }
 
+// WithLogMoved is a copy of the plan in which a log has another path.
+func (p Plan) WithLogMoved(from, to string) *Plan {
+	move := func(path string) string {
+		if path == from {
+			return to
+		}
+		return path
+	}
+	keys := projectKeys{p.Remarks, p.Window}.withLogs(move)
+	p.Remarks, p.Window, p.Logs, p.Waivers = keys.Remarks, keys.Window, slices.Clone(p.Logs), slices.Clone(p.Waivers)
+	for i, log := range p.Logs {
+		p.Logs[i] = move(log)
+	}
+	for i, w := range p.Waivers {
+		p.Waivers[i].Log = move(w.Log)
+	}
+	if own, has := p.OwnFiles[from]; has {
+		p.OwnFiles = maps.Clone(p.OwnFiles)
+		p.OwnFiles[to] = own
+	}
+	return &p
+}
+
 // version is the earliest that can hold the plan, so that older programs go on reading what they can.
 func (p *Plan) version() int {
 	if p.Window == nil && p.Remarks == nil && p.Derived.List == "" {
@@ -178,26 +202,33 @@ func (k projectKeys) validate() error {
 	return nil
 }
 
-// withPaths is a copy in which each path has been converted.
-func (k projectKeys) withPaths(convert func(string) string) projectKeys {
-	var paths []*string
+// withLogs is a copy in which the name of each log has been converted.
+func (k projectKeys) withLogs(convert func(string) string) projectKeys {
 	k.Remarks = slices.Clone(k.Remarks)
-	for i := range k.Remarks {
-		paths = append(paths, &k.Remarks[i].Log)
+	for i, r := range k.Remarks {
+		k.Remarks[i].Log = convert(r.Log)
 	}
 	if k.Window != nil {
 		w := *k.Window
-		k.Window, w.Views, w.Log.Import = &w, slices.Clone(w.Views), w.Log.Import.MapPaths(convert)
-		w.Log.Files = w.Log.Files.MapPaths(convert)
-		paths = append(paths, &w.Log.Path, &w.Check.Path)
-		for i := range w.Views {
-			paths = append(paths, &w.Views[i].Log)
+		k.Window, w.Views, w.Log.Path = &w, slices.Clone(w.Views), convert(w.Log.Path)
+		for i, view := range w.Views {
+			w.Views[i].Log = convert(view.Log)
 		}
 	}
-	for _, path := range paths {
-		if *path != "" && *path != StandardInput {
-			*path = convert(*path)
+	return k
+}
+
+// withPaths is a copy in which each path has been converted.
+func (k projectKeys) withPaths(convert func(string) string) projectKeys {
+	ifFile := func(path string) string {
+		if path == "" || path == StandardInput {
+			return path
 		}
+		return convert(path)
+	}
+	k = k.withLogs(ifFile)
+	if w := k.Window; w != nil {
+		w.Log.Import, w.Log.Files, w.Check.Path = w.Log.Import.MapPaths(convert), w.Log.Files.MapPaths(convert), ifFile(w.Check.Path)
 	}
 	return k
 }

@@ -228,7 +228,7 @@ func TestACaseIsWaivedAndTheWaiverWithdrawn(t *testing.T) {
 
 	r.assert("when brake == 1, within 2 s, speed < 4")
 	r.wantVerdict(report.Fail) // the waiver is not for this one
-	r.Editor.Undo()
+	r.History.Undo()
 	renamed := r.Project.Checks()[0].Check
 	renamed.Name = "stops"
 	r.must(r.Project.Update(r.Project.Checks()[0], renamed))

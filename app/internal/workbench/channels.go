@@ -124,7 +124,7 @@ func (c *Channels) Unbound() []string {
 	if log == nil || d.IsRequirement() { // whose unknown names are underlined
 		return nil
 	}
-	return d.Pattern.Unbound(log.Header, d.Bindings())
+	return d.Pattern.Unbound(*c.Header(), d.Bindings())
 }
 
 // namedValue is the name of the value that an expression stands for, if it is just that.

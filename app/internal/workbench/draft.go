@@ -22,13 +22,14 @@ type Draft struct {
 	Requirement requirement.Source
 
 	Pattern *pattern.Pattern
-	// Text is what a save writes.
+	// Text is the pattern in DOT.
 	Text string
 	// Unreadable says why Text is no digraph. Pattern is then the last that was.
 	Unreadable error
 
 	file     *patternfile.File // that the IDs in Pattern refer to
 	warnings pattern.Problems  // about attributes in the text that look like misspellings of ours
+	derived  spec.Derived      // the project's
 	*document
 }
 
@@ -40,10 +41,8 @@ type document struct {
 	// and threshold. Its other settings have been written into the drafts.
 	origin spec.Check
 	onDisk *Draft // what the pattern's file says
-	saved  string // the text that needs no saving
-
-	inPlan      *Check      // the plan's check that it was opened from or added as, or nil
-	inWorkspace *spec.Check // as the open workspace has it, or nil if that has another
+	saved  string // the text that can be had again without the project, as from a file or a template
+	inPlan *Check // the plan's check that it was opened from or added as, or nil
 }
 
 // IsRequirement reports whether the draft is checked for its cases, and not searched for events.
@@ -80,7 +79,7 @@ func (d Draft) Threshold() *float64 { return d.origin.Threshold }
 
 // Options adapt the pattern to the log.
 func (d Draft) Options() pattern.Options {
-	return pattern.Options{Bind: d.Bindings(), Curves: d.origin.Options().Curves}
+	return pattern.Options{Bind: d.Bindings(), Curves: d.origin.Options().Curves, Derived: d.derived.Options()}
 }
 
 // inFull is the draft as a check that holds its whole text.
@@ -92,7 +91,7 @@ func (d Draft) inFull() spec.Check {
 	}
 	return spec.Check{
 		Source:   spec.Source{Path: d.Path(), Digraph: d.Text, Folder: d.origin.Folder},
-		Settings: spec.Settings{Bind: d.Bindings(), Threshold: d.Threshold()},
+		Settings: spec.Settings{Bind: d.Bindings(), Threshold: d.Threshold(), Derived: d.derived},
 	}
 }
 
@@ -107,7 +106,9 @@ func (d Draft) folder() string {
 // resolve makes a check of the draft that can run. Only a requirement can fail, or read a file.
 func (d Draft) resolve() (*spec.Resolved, error) {
 	if d.IsRequirement() {
-		return d.shortest().Resolve()
+		c := d.shortest()
+		c.Derived = d.derived
+		return c.Resolve()
 	}
 	file := *d.file
 	file.Pattern = d.Pattern
@@ -125,13 +126,23 @@ func (d Draft) shortest() spec.Check {
 // exact is [Draft.shortest] where that also gives back the same text, with its layout and comments.
 func (d Draft) exact() spec.Check {
 	c := d.shortest()
-	if d.IsRequirement() {
+	switch {
+	case d.Text == blankDraft().Text && d.IsRequirement():
+		return c
+	case d.Text == blankDraft().Text && d.Path() == "":
+		return spec.Check{}
+	case d.IsRequirement():
 		return d.inFull()
 	}
 	if r, err := c.Resolve(); err != nil || r.Text() != d.Text {
 		return d.inFull()
 	}
 	return c
+}
+
+// withoutEdits is the draft as its file, template or line gave it.
+func (d Draft) withoutEdits() Draft {
+	return d.typed(d.Name(), cmp.Or(d.saved, d.onDisk.Text))
 }
 
 func blankDraft() Draft { return draftOf(patternfile.New()) }
@@ -201,41 +212,8 @@ func (d Draft) sameMeaning(other Draft) bool {
 	return d.Requirement == other.Requirement && (d.Unreadable == nil) == (other.Unreadable == nil) && d.Pattern.SameMeaning(other.Pattern)
 }
 
-const maxUndo = 1000
-
-// history is the drafts that undo and redo go through.
-type history struct {
-	Draft
-	settled      Draft // before the gesture in progress
-	past, future []Draft
-}
-
-func newHistory(d Draft) history { return history{Draft: d, settled: d} }
-
-// untitled starts a document that has no file, and nothing yet to save.
+// untitled starts a document that has no file, and nothing yet to keep.
 func untitled(d Draft) Draft { return d.in(&document{onDisk: &d, saved: d.Text}) }
-
-// moved reports whether the gesture in progress has changed anything.
-func (h *history) moved() bool {
-	return h.Text != h.settled.Text || h.Requirement != h.settled.Requirement || h.document != h.settled.document
-}
-
-// settle ends a gesture. If it has changed anything, it becomes a step to undo.
-func (h *history) settle() {
-	if h.moved() {
-		h.past, h.future = append(h.past[max(len(h.past)-maxUndo+1, 0):], h.settled), nil
-	}
-	h.settled = h.Draft
-}
-
-// travel is undo from past to future, and redo the other way round.
-func (h *history) travel(from, to *[]Draft) {
-	h.settle()
-	if last := len(*from) - 1; last >= 0 {
-		*to = append(*to, h.Draft)
-		h.Draft, h.settled, *from = (*from)[last], (*from)[last], (*from)[:last]
-	}
-}
 
 // readDraft reads a pattern's file. Beside an error, it gives the unreadable
 // text if that can be mended in the source tab, and else an empty pattern.

@@ -2,10 +2,11 @@ package workbench
 
 import (
 	"errors"
-	"fmt"
-	"os"
+	"reflect"
 	"strings"
 	"testing"
+
+	"zonescope/io/templates"
 )
 
 func TestAGestureIsOneStep(t *testing.T) {
@@ -16,30 +17,30 @@ func TestAGestureIsOneStep(t *testing.T) {
 	r.setLimit("10", true)
 	r.setLimit("11", false)
 	r.setLimit("10", true) // abandoned
-	r.Editor.Undo()
-	if r.Editor.Draft().Text != first || r.Editor.CanUndo() || r.Editor.Dirty() {
+	r.History.Undo()
+	if r.Editor.Draft().Text != first || r.History.CanUndo() || r.Project.Dirty() {
 		t.Fatalf("after one undo:\n%s", r.Editor.Draft().Text)
 	}
 	r.wantEvents(pulseEvents)
-	r.Editor.Redo()
+	r.History.Redo()
 	r.wantEvents("68-74:2")
-	r.Editor.Undo()
+	r.History.Undo()
 	r.setLimit("3", true)
-	if r.Editor.CanRedo() {
+	if r.History.CanRedo() {
 		t.Error("an edit should end what can be redone")
 	}
 }
 
-func TestSavingChangesOnlyWhatWasEdited(t *testing.T) {
+func TestAnExportChangesOnlyWhatWasEdited(t *testing.T) {
 	r := pulses(t)
 	want := strings.Replace(r.read("pulse.dot"), "limit = 5", "limit = 6", 1)
 	r.setLimit("6", true)
-	if err := r.Editor.Save(r.path("no folder/pulse.dot")); err == nil || !r.Editor.Dirty() || r.Editor.Draft().Path() != r.path("pulse.dot") {
-		t.Fatalf("a failed save: %v, dirty %v, path %s", err, r.Editor.Dirty(), r.Editor.Draft().Path())
+	if err := r.Editor.Export(r.path("no folder/pulse.dot")); err == nil || !r.Project.Dirty() || r.Editor.Draft().Path() != r.path("pulse.dot") {
+		t.Fatalf("a failed save: %v, dirty %v, path %s", err, r.Project.Dirty(), r.Editor.Draft().Path())
 	}
-	r.must(r.Editor.Save(r.Editor.Draft().Path()))
-	if r.read("pulse.dot") != want || r.Editor.Dirty() {
-		t.Errorf("dirty %v, saved:\n%s", r.Editor.Dirty(), r.read("pulse.dot"))
+	r.must(r.Editor.Export(r.Editor.Draft().Path()))
+	if r.read("pulse.dot") != want || r.Project.Dirty() {
+		t.Errorf("dirty %v, saved:\n%s", r.Project.Dirty(), r.read("pulse.dot"))
 	}
 }
 
@@ -47,7 +48,7 @@ func TestTextWithErrorsSavesAndOpensAgain(t *testing.T) {
 	const text = "digraph { a -> [ // half a thought\n"
 	r := pulses(t)
 	r.Editor.EditSource(text, true)
-	r.must(r.Editor.Save(r.path("half.dot")))
+	r.must(r.Editor.Export(r.path("half.dot")))
 	r.open("pulse.dot")
 	r.open("half.dot")
 	e, _ := errors.AsType[*PatternError](r.failure())
@@ -56,49 +57,29 @@ func TestTextWithErrorsSavesAndOpensAgain(t *testing.T) {
 	}
 	e.Opening.AsText = true
 	r.carryOut(e.Opening)
-	if r.Editor.Draft().Text != text || r.Editor.Draft().Unreadable == nil || r.Editor.Dirty() {
+	if r.Editor.Draft().Text != text || r.Editor.Draft().Unreadable == nil || r.Project.Dirty() {
 		t.Errorf("got %+v", r.Editor.Draft())
 	}
 }
 
-func TestUnsavedWorkOutlivesACrash(t *testing.T) {
-	crashed := pulses(t)
-	crashed.setLimit("10", true)
-	crashed.settle()
-	unsaved := Abandoned(crashed.path("unsaved"))
-	if len(unsaved) != 1 || unsaved[0].Opening.Check.Path != crashed.path("pulse.dot") {
-		t.Fatalf("found %+v", unsaved)
-	}
-
-	next := newRig(t)
-	next.recovery = newRecovery(next.Workbench, crashed.path("unsaved"))
-	next.carryOut(unsaved[0].Opening)
-	next.wantEvents("68-74:2")
-	if !next.Editor.Dirty() || next.Editor.Draft().Path() != crashed.path("pulse.dot") {
-		t.Errorf("dirty %v, path %s", next.Editor.Dirty(), next.Editor.Draft().Path())
-	}
-	if files, _ := os.ReadDir(crashed.path("unsaved")); len(files) != 1 {
-		t.Errorf("work that is still unsaved should be kept once, not in %v", files)
-	}
-	next.must(next.Editor.Save(next.Editor.Draft().Path()))
-	next.settle()
-	if len(Abandoned(crashed.path("unsaved"))) > 0 {
-		t.Error("saved work is offered back")
-	}
-}
-
-func TestTheWorkOfAnOpenWindowIsNotAbandoned(t *testing.T) {
-	if _, err := os.FindProcess(os.Getppid()); err != nil {
-		t.Skip("the parent cannot stand for another window, as under Wine")
-	}
+func TestUsingATemplateIsOneStep(t *testing.T) {
 	r := pulses(t)
-	r.recovery.workspace = r.path(fmt.Sprintf("unsaved/"+copyName, 1, os.Getppid()))
 	r.setLimit("10", true)
-	r.settle()
-	if _, err := os.Stat(r.recovery.workspace); err != nil {
-		t.Fatal(err)
+	r.Editor.SetThreshold(new(-2.0))
+	edited := r.Editor.Draft().Text
+	stepUp, _ := templates.Find("step_up")
+	bindings := stepUp.Guess(r.Reader.Log().Header, nil, nil)
+	r.Editor.UseTemplate(stepUp, blankDraft().typed("", stepUp.Source).Pattern, bindings)
+	if r.Editor.Draft().Path() != "" || r.Editor.Draft().Name() != "step_up" || r.Editor.Draft().Threshold() != nil || !r.Project.Dirty() {
+		t.Fatalf("the template is %s in %q, with the threshold %v, dirty %v", r.Editor.Draft().Name(), r.Editor.Draft().Path(), r.Editor.Draft().Threshold(), r.Project.Dirty())
 	}
-	if len(Abandoned(r.path("unsaved"))) > 0 {
-		t.Error("it is offered")
+	r.History.Undo()
+	r.wantEvents("8-13:-2 68-74:2")
+	if r.Editor.Draft().Text != edited || r.Editor.Draft().Path() != r.path("pulse.dot") || r.Editor.Draft().Bindings() != nil {
+		t.Errorf("undoing gave %q with the bindings %v:\n%s", r.Editor.Draft().Path(), r.Editor.Draft().Bindings(), r.Editor.Draft().Text)
+	}
+	r.History.Redo()
+	if !reflect.DeepEqual(r.Editor.Draft().Bindings(), bindings) {
+		t.Errorf("redoing gave the bindings %v", r.Editor.Draft().Bindings())
 	}
 }

@@ -23,18 +23,26 @@ var (
 	comparingPattern = job.Quiet("comparing the pattern with its file")
 )
 
-// Editor has the open check as it is being edited, and the steps to undo.
+// Editor has the open check as it is being edited.
 type Editor struct {
 	w        *Workbench
-	history  history
+	draft    Draft
+	settled  Draft // before the gesture in progress
 	outdated bool
 }
 
-// Draft is the open pattern.
-func (e *Editor) Draft() Draft { return e.history.Draft }
+// Draft is the open check.
+func (e *Editor) Draft() Draft {
+	d := e.draft
+	d.derived = e.w.Project.plan.Derived
+	return d
+}
 
-// Dirty reports whether the pattern has changes that are saved nowhere.
-func (e *Editor) Dirty() bool { return e.history.Text != e.history.saved }
+// Edited reports whether the pattern has changes that neither a file nor one of the checks has.
+func (e *Editor) Edited() bool {
+	check, differs := e.w.Project.OpenCheck()
+	return e.draft.Text != e.draft.saved && (check == nil || differs)
+}
 
 // Edit replaces the pattern. The edits up to one that is done are one step to undo.
 func (e *Editor) Edit(next *pattern.Pattern, done bool) {
@@ -51,36 +59,45 @@ func (e *Editor) EditSource(text string, done bool) {
 }
 
 func (e *Editor) edit(next Draft, done bool) {
-	e.revise(func(h *history) {
-		h.Draft = next
-		if done {
-			h.settle()
-		}
-	})
+	before := e.draft
+	e.draft = next
+	if done {
+		e.settle()
+	}
+	e.revised(before)
 }
 
 // step replaces the draft in a step of its own, also in the middle of a gesture.
 func (e *Editor) step(next Draft) {
-	e.history.settle()
+	e.settle()
 	e.edit(next, true)
 }
 
-// Undo takes back the last gesture.
-func (e *Editor) Undo() { e.revise(func(h *history) { h.travel(&h.past, &h.future) }) }
+// moved reports whether the gesture in progress has changed anything.
+func (e *Editor) moved() bool {
+	return e.draft.Text != e.settled.Text || e.draft.Requirement != e.settled.Requirement || e.draft.document != e.settled.document
+}
 
-// Redo makes again the gesture that was last taken back.
-func (e *Editor) Redo() { e.revise(func(h *history) { h.travel(&h.future, &h.past) }) }
+// settle ends a gesture. If it has changed anything, it becomes a step to undo.
+func (e *Editor) settle() {
+	goTo := func(d Draft) func() {
+		return func() {
+			e.settled = d
+			e.edit(d, false)
+		}
+	}
+	if e.moved() {
+		what := "the pattern"
+		if e.draft.Requirement != e.settled.Requirement {
+			what = "the requirement"
+		}
+		e.w.History.record(step{what, goTo(e.settled), goTo(e.draft)})
+	}
+	e.settled = e.draft
+}
 
-// CanUndo reports whether there is a gesture to take back.
-func (e *Editor) CanUndo() bool { return len(e.history.past) > 0 || e.history.moved() }
-
-// CanRedo reports whether there is a gesture to make again.
-func (e *Editor) CanRedo() bool { return len(e.history.future) > 0 }
-
-// revise changes the draft, and matches again if it now means something else.
-func (e *Editor) revise(change func(*history)) {
-	before := e.Draft()
-	change(&e.history)
+// revised follows a change of the draft, and matches again if that now means something else.
+func (e *Editor) revised(before Draft) {
 	changes, replaced := DraftChanged, before.document != e.Draft().document
 	if replaced {
 		e.watch()
@@ -98,15 +115,16 @@ func (e *Editor) revise(change func(*history)) {
 	e.w.changed(changes)
 }
 
-// replace starts a new history.
+// replace opens another check, which is no step to undo.
 func (e *Editor) replace(d Draft) {
-	e.history = newHistory(d)
+	e.settle()
+	e.draft, e.settled = d, d
 	e.watch()
 }
 
 // Bind replaces the bindings. The pattern's text stays as it is.
 func (e *Editor) Bind(bindings map[string]string) {
-	e.history.origin.Bind = maps.Clone(bindings)
+	e.draft.origin.Bind = maps.Clone(bindings)
 	e.w.Matcher.Rematch()
 }
 
@@ -117,23 +135,23 @@ func (e *Editor) dropBindings(header signal.Header) {
 		_, err := pattern.FindChannel(header, channel)
 		return err != nil
 	})
-	e.history.origin.Bind = bindings
+	e.draft.origin.Bind = bindings
 }
 
 // SetThreshold lets near misses in, or keeps narrow matches out.
 func (e *Editor) SetThreshold(threshold *float64) {
-	e.history.origin.Threshold = threshold
+	e.draft.origin.Threshold = threshold
 	e.w.Matcher.thresholdChanged()
 }
 
 // The next three replace the pattern in one step that can be undone. The new pattern
-// does not inherit the open one's file, which a save would otherwise overwrite.
+// does not inherit the open one's file, which an export would otherwise propose.
 
 // UseTemplate replaces the pattern with a template that has the parameters of p.
 func (e *Editor) UseTemplate(t template.Template, p *pattern.Pattern, bindings map[string]string) {
 	d := untitled(blankDraft().typed(t.Name, t.Source).withParameters(parametersOf(p)))
 	d.origin.Template, d.origin.Bind = t.Name, maps.Clone(bindings)
-	if e.Dirty() {
+	if e.Edited() {
 		d.saved = "" // the history holds unsaved work, so closing still has to ask
 	}
 	e.step(d)
@@ -142,7 +160,7 @@ func (e *Editor) UseTemplate(t template.Template, p *pattern.Pattern, bindings m
 // Search replaces the pattern with p, which a typed line stands for. The calls up to one
 // that is done are one step, and nil goes back to what was open before them.
 func (e *Editor) Search(line string, p *pattern.Pattern, done bool) {
-	before := e.history.settled
+	before := e.settled
 	if p == nil {
 		e.edit(before, done)
 		return
@@ -163,7 +181,7 @@ func (e *Editor) Search(line string, p *pattern.Pattern, done bool) {
 // Assert makes a requirement the open check, and leaves the pattern as it is. The calls up to
 // one that is done are one step, and an empty text goes back to what was open before them.
 func (e *Editor) Assert(source requirement.Source, done bool) {
-	d := e.history.settled
+	d := e.settled
 	if source.Text != "" {
 		d.Requirement = source
 	}
@@ -203,29 +221,38 @@ type LearnError struct{ error }
 
 func (e *LearnError) Unwrap() error { return e.error }
 
-// Save writes the pattern, with any errors it has. If that fails, a file that was there stays whole.
-func (e *Editor) Save(path string) error {
+// Export writes the pattern as DOT, with any errors it has. If that fails, a file that was there stays whole.
+func (e *Editor) Export(path string) error {
 	d := e.Draft()
 	if err := atomicfile.WriteFile(path, []byte(d.Text)); err != nil {
 		return err
 	}
-	if d.Path() != "" && d.Path() != path {
-		d.inWorkspace = nil // a copy was saved, and the workspace goes on naming the original
+	d.saved = d.Text
+	if path == d.Path() {
+		d.origin.Source, d.onDisk = spec.Source{Path: path}, &d
+		e.watch()
 	}
-	d.origin.Source, d.onDisk = spec.Source{Path: path}, &d
-	e.watch()
-	// The workspace's older values would undo the edit when it is next opened.
-	if err := e.w.Workspace.storeCheck(spec.Check{Source: d.origin.Source}); err != nil {
-		e.w.host.Failed(fmt.Errorf("the pattern was saved, but the workspace still overrules it: %w", err))
-	}
-	e.markSaved()
+	e.w.recovery.update()
+	e.w.changed(DraftChanged | StatusChanged)
 	return nil
 }
 
-func (e *Editor) markSaved() {
-	e.history.saved = e.history.Text
-	e.w.recovery.update()
-	e.w.changed(DraftChanged | StatusChanged)
+// Overrides says how the pattern differs from its file, as in "limit is 9 here and 5 in the file".
+func (e *Editor) Overrides() (differences []string) {
+	d := e.Draft()
+	if d.Path() == "" || len(d.onDisk.Pattern.States) == 0 { // a file that is gone or unreadable has nothing to overrule
+		return nil
+	}
+	inFile := parametersOf(d.onDisk.Pattern)
+	if !d.withParameters(inFile).Pattern.SameMeaning(d.onDisk.Pattern) {
+		return []string{"it has a version of its own"}
+	}
+	for _, p := range d.Pattern.Parameters() {
+		if p.Text != inFile[p.Name] {
+			differences = append(differences, fmt.Sprintf("%s is %s here and %s in the file", p.Name, p.Text, inFile[p.Name]))
+		}
+	}
+	return differences
 }
 
 // Outdated reports whether the pattern's file has changed since it was read.

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"zonescope/app/internal/job"
-	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
 	"zonescope/internal/logset"
 	"zonescope/io/logfile"
@@ -85,7 +84,7 @@ func (s *Snapshot) ChannelsOf(added int) []signal.Channel {
 // IsLog reports whether a path is that of a file which would be opened as a log.
 func IsLog(path string) bool {
 	k, _, err := classify(path)
-	return err == nil && k == logKind && !spec.IsPlan(path)
+	return err == nil && k == logKind
 }
 
 // Joining is a set with more files.

@@ -16,16 +16,16 @@ func TestLearningIsOneStepToUndo(t *testing.T) {
 	r.settle()
 	events, right := r.Matcher.Findings().Events, 0
 	for _, e := range events {
-		if mark, _ := r.Remarks.On(Findings{Events: events})(e); mark == "right" {
+		if mark, _ := r.Remarks.On(r.Matcher.Findings())(e); mark == "right" {
 			right++
 		}
 	}
-	if right != 2 || r.Editor.Draft().Path() != "" || !r.Editor.Dirty() {
+	if right != 2 || r.Editor.Draft().Path() != "" || !r.Editor.Edited() {
 		t.Errorf("the learned pattern has the file %q and the events %s", r.Editor.Draft().Path(), r.events())
 	}
-	r.Editor.Undo()
+	r.History.Undo()
 	r.wantEvents(pulseEvents)
-	if r.Editor.Draft().Name() != "pulse.dot" || r.Editor.Dirty() {
+	if r.Editor.Draft().Name() != "pulse.dot" || r.Editor.Edited() {
 		t.Errorf("undoing gives %s", r.Editor.Draft().Name())
 	}
 }

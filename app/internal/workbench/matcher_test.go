@@ -22,8 +22,8 @@ func TestOpeningShowsTheWholeResult(t *testing.T) {
 	if m := r.Matcher.Maps().Whole; m.Lowest != -5 || m.Highest != 7 {
 		t.Errorf("the map runs from %g to %g, want -5 to 7", m.Lowest, m.Highest)
 	}
-	if busy := r.Work() != nil; busy || r.Editor.Dirty() || r.Player.Replay().At != nil {
-		t.Errorf("busy %v, dirty %v, playhead %v", busy, r.Editor.Dirty(), r.Player.Replay().At)
+	if busy := r.Work() != nil; busy || r.Project.Dirty() || r.Player.Replay().At != nil {
+		t.Errorf("busy %v, dirty %v, playhead %v", busy, r.Project.Dirty(), r.Player.Replay().At)
 	}
 }
 
@@ -32,8 +32,8 @@ func TestOnlyAChangeOfMeaningRematches(t *testing.T) {
 	moved := r.Editor.Draft().Pattern.Clone()
 	moved.States[0].Pos.X += 40
 	r.Editor.Edit(moved, true)
-	if busy := r.Work() != nil; busy || r.Matcher.Stale(r.Matcher.Maps().Basis) || !r.Editor.Dirty() {
-		t.Fatalf("after a move: busy %v, stale %v, dirty %v", busy, r.Matcher.Stale(r.Matcher.Maps().Basis), r.Editor.Dirty())
+	if busy := r.Work() != nil; busy || r.Matcher.Stale(r.Matcher.Maps().Basis) || !r.Project.Dirty() {
+		t.Fatalf("after a move: busy %v, stale %v, dirty %v", busy, r.Matcher.Stale(r.Matcher.Maps().Basis), r.Project.Dirty())
 	}
 	r.setLimit("10", true)
 	if !r.Matcher.Stale(r.Matcher.Maps().Basis) || r.events() != pulseEvents {
@@ -53,9 +53,9 @@ func TestAnErrorKeepsTheLastGoodResult(t *testing.T) {
 		if r.Matcher.Basis() != nil || !r.Matcher.Stale(r.Matcher.Findings().Basis) || !r.Matcher.Stale(r.Matcher.Maps().Basis) {
 			t.Errorf("%q: the result is not stale", mistake[1])
 		}
-		r.Editor.Undo()
+		r.History.Undo()
 		r.wantEvents(pulseEvents)
-		if r.Matcher.Stale(r.Matcher.Findings().Basis) || r.Editor.Dirty() {
+		if r.Matcher.Stale(r.Matcher.Findings().Basis) || r.Project.Dirty() {
 			t.Errorf("%q: undoing did not mend it", mistake[1])
 		}
 	}
@@ -176,7 +176,7 @@ func TestAnyOrderOfActions(t *testing.T) {
 			func() { r.Reader.Follow(rapid.Bool().Draw(rt, "follow")) },
 			func() { r.await("the work", func() bool { return r.Work() == nil }) },
 			func() { r.next() },
-			r.Player.Play, r.Player.Pause, r.Editor.Undo, r.Editor.Redo, r.Cancel, r.Reader.Reload, r.Selector.Deselect,
+			r.Player.Play, r.Player.Pause, func() { r.History.Undo() }, func() { r.History.Redo() }, r.Cancel, r.Reader.Reload, r.Selector.Deselect,
 		}
 		for _, i := range rapid.SliceOfN(rapid.IntRange(0, len(actions)-1), 5, 40).Draw(rt, "actions") {
 			actions[i]()

@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -40,6 +41,7 @@ func (w *Workbench) Open(o Opening) {
 	if o.Follow {
 		t, w.Reader.awaited, w.Reader.trouble = awaiting, nameOf(o.Log), nil
 	}
+	o.View = w.Project.viewOf(o)
 	previous, text := w.Reader.Log(), w.Editor.Draft().Text
 	job.Start(w.jobs, t, func(j *job.Job) (none, error) {
 		return none{}, w.load(j, o, previous, func(o Opening, log *Snapshot, d *Draft) {
@@ -60,9 +62,9 @@ func (w *Workbench) load(j *job.Job, o Opening, previous *Snapshot, loaded func(
 	} else if failure != nil { // the rows are shown without it, as those of a pipe cannot be asked for again
 		failure.Opening = Opening{Check: o.Check}
 		j.Post(func() { w.host.Failed(failure) })
-		o.Check, o.Setup, o.fitTemplate = nil, nil, false
+		o.Check, o.inProject, o.fitTemplate = nil, false, false
 	}
-	if !o.hasLog() {
+	if !o.HasLog() {
 		loaded(o, nil, d)
 		return nil
 	}
@@ -95,13 +97,13 @@ func (w *Workbench) load(j *job.Job, o Opening, previous *Snapshot, loaded func(
 }
 
 // mode says whether the first rows may show while the rest are read. They may not where a
-// template is fitted to the log, or a workspace names times that have to be in it.
+// template is fitted to the log, or a view names times that have to be in it.
 func (o Opening) mode() logfile.Mode {
 	var none workspace.Stretch
 	switch {
 	case o.Follow:
 		return logfile.Following
-	case o.fitTemplate || o.Setup != nil && (o.Setup.View.Visible != none || o.Setup.View.Selection != none):
+	case o.fitTemplate || o.View.Visible != none || o.View.Selection != none && o.event == nil:
 		return logfile.Whole
 	}
 	return logfile.Progressive
@@ -133,11 +135,8 @@ func loadDraft(o Opening) (*Draft, *PatternError) {
 		return nil, &PatternError{err, o, false}
 	}
 	d.saved = d.Text
-	if o.Setup != nil && o.Setup.recovered != nil {
-		d.saved = onDisk.Text
-	}
-	if o.inWorkspace {
-		d.inWorkspace = new(d.exact())
+	if o.inProject && o.Project.Window.Check.Source != "" && c.Digraph != string(assets.DemoPattern) {
+		d.saved = onDisk.Text // only the project has this drawing
 	}
 	return &d, nil
 }
@@ -166,7 +165,13 @@ func fittedTemplate(ctx context.Context, o Opening, log *Snapshot) (_ *Draft, er
 
 // adopt opens what a job has loaded. Text is that of the pattern when the job began.
 func (w *Workbench) adopt(j *job.Job, o Opening, log *Snapshot, d *Draft, text string) {
+	if _, view := w.Project.keepView(); o.Project == nil { // a log without cursors of its own gets those of the one before
+		o.View.Cursors = cmp.Or(o.View.Cursors, view.Cursors)
+	}
 	changes, before := w.Matcher.clear(), w.Editor.Draft()
+	if o.Project != nil {
+		w.Project.use(o.Project)
+	}
 	if log != nil {
 		if d == nil && isUnsuitableDemo(before, log) {
 			d = new(untitled(blankDraft()))
@@ -174,51 +179,63 @@ func (w *Workbench) adopt(j *job.Job, o Opening, log *Snapshot, d *Draft, text s
 				d.Requirement = before.Requirement
 			}
 		}
-		if w.ClosesRemarks(o) || w.Reader.Log() == nil {
-			w.Remarks.load(o.Setup, log.Tick)
-		} else {
-			w.Remarks.retime(w.Reader.Log().Tick, log.Tick)
-		}
 		w.jobs.Stop(learning)
 		w.Reader.replace(j, log, o.Follow)
-		w.Editor.dropBindings(log.Header)
+		w.Editor.dropBindings(*w.Channels.Header())
 		w.Matcher.visible, w.Player.chosenFor = signal.Span{}, 0
-		changes |= LogReplaced | RemarksChanged
+		if o.event == nil {
+			w.Selector.wanted = SpanOf(o.View.Selection, log.Tick)
+		}
+		changes |= LogReplaced
 	}
 	if d != nil {
 		w.Editor.replace(*d)
-		if before.Text != text { // nobody has asked about edits that were made during the wait
-			w.Editor.history.past = []Draft{before}
-		}
 		changes |= PatternReplaced
 	}
-	if o.Setup != nil {
-		w.adoptSetup(o.Setup)
+	w.Project.adopt(o)
+	if d != nil && before.Text != text { // nobody has asked about edits that were made during the wait, so they can be had back
+		w.Editor.settled = before
+		w.Editor.settle()
 	}
+	w.Remarks.load()
 	w.Selector.awaited = o.event
-	w.recovery.update()
-	w.changed(changes | w.Matcher.rematch())
+	w.changed(changes | RemarksChanged | w.Matcher.rematch())
+	if o.Project != nil || o.joins() {
+		w.Project.edited()
+	} else if log != nil && !o.guessImport {
+		w.Project.followImport(log.Source)
+	}
 	w.host.Opened(o)
+	if o.recovered != nil {
+		w.recovery.takeOver(*o.recovered)
+	}
+	w.recovery.update()
 }
 
-func (w *Workbench) adoptSetup(s *Setup) {
-	w.Workspace.path, w.Matcher.score = s.Path, s.Score
-	if log := w.Reader.Log(); log != nil {
-		w.Selector.wanted = SpanOf(s.View.Selection, log.Tick)
+// adopt takes up the project's part of an opening, once the log and the check are open.
+func (p *Project) adopt(o Opening) {
+	if o.Project != nil {
+		window := cmp.Or(o.Project.Window, &spec.Window{Score: p.w.Matcher.score})
+		if n := window.Check.Number; o.inProject && 0 < n && n <= len(p.checks) {
+			p.w.Editor.draft.inPlan = p.checks[n-1]
+		}
+		p.w.Matcher.score = window.Score
 	}
-	if s.recovered != nil {
-		w.recovery.takeOver(*s.recovered)
+	// What comes straight from files can be had from them again, so it needs no saving.
+	fresh := o.Project != nil || o.joins() && p.plan.Path == "" && !p.Dirty()
+	p.join(o.Logs, o.Checks)
+	if o.Project != nil {
+		p.settled, *p.w.History = p.state(), History{w: p.w}
+	}
+	if fresh {
+		p.markSaved()
+	}
+	if o.recovered != nil {
+		p.saved = savedProject{plan: &spec.Plan{Path: p.plan.Path}}
 	}
 }
 
 // isUnsuitableDemo spares someone who opens a first log a question about the demo's channels.
 func isUnsuitableDemo(d Draft, log *Snapshot) bool {
 	return d.Path() == "" && d.Text == string(assets.DemoPattern) && len(d.Pattern.Unbound(log.Header, d.Bindings())) > 0
-}
-
-// ClosesRemarks reports whether an opening closes the log that the remarks are
-// about. Opening the same file again, as with other import settings, does not.
-func (w *Workbench) ClosesRemarks(o Opening) bool {
-	log := w.Reader.Log()
-	return log != nil && o.hasLog() && (o.Setup != nil || o.Log.Path == "" || o.Log.Path != log.Source.Path)
 }

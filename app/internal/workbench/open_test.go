@@ -23,9 +23,8 @@ func TestFilesAreKnownByContent(t *testing.T) {
 	r.write("b", r.read("pulses.csv"))
 	r.open("b", "a")
 	r.wantEvents(pulseEvents)
-	for want, paths := range map[string][]string{
-		"are each a log": {r.path("b"), r.path("pulses.csv")}, "is a folder": {r.folder}, r.path("c") + ": ": {r.path("c")},
-	} {
+	r.write("p.toml", "")
+	for want, paths := range map[string][]string{"are each a project": {r.path("p.toml"), r.path("p.toml")}, r.path("c") + ": ": {r.path("c")}} {
 		if _, err := Files(paths...); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
@@ -37,7 +36,7 @@ func TestATemplateIsFittedToTheLog(t *testing.T) {
 	request, err := Files("step_up", r.path("pulses.csv"))
 	r.must(err)
 	r.carryOut(request)
-	if len(r.Matcher.Findings().Events) == 0 || r.Editor.Dirty() {
+	if len(r.Matcher.Findings().Events) == 0 || r.Project.Dirty() {
 		t.Errorf("events %q, bindings %v, problems %v", r.events(), r.Editor.Draft().Bindings(), r.Matcher.Problems())
 	}
 }
@@ -60,7 +59,7 @@ func TestAnEditDuringALoadCanBeHadBack(t *testing.T) {
 	r.setLimit("10", true)
 	edited := r.Editor.Draft().Text
 	r.settle()
-	r.Editor.Undo()
+	r.History.Undo()
 	if r.Editor.Draft().Text != edited {
 		t.Errorf("undoing gave:\n%s", r.Editor.Draft().Text)
 	}
@@ -75,7 +74,7 @@ func TestBindingLeavesThePatternAlone(t *testing.T) {
 	}
 	r.Editor.Bind(map[string]string{"v": "Probe A"})
 	r.wantEvents(pulseEvents)
-	if r.Editor.Dirty() {
+	if r.Project.Dirty() {
 		t.Error("the pattern has changed")
 	}
 	r.open("renamed.csv")
@@ -110,16 +109,17 @@ func TestTheDemoMakesWayForAFirstLog(t *testing.T) {
 	}
 }
 
-func TestWorkspace(t *testing.T) {
+func TestAProjectFollowsALogThatHasMoved(t *testing.T) {
 	r := pulses(t)
 	selected := signal.Span{From: 69 * second, To: 72 * second}
 	r.setLimit("9", true)
 	r.Editor.SetThreshold(new(-1.0))
 	r.Matcher.SetScore(pattern.Boolean)
 	r.Selector.Select(selected)
-	r.must(r.Workspace.Save(r.path("w.toml"), workspace.View{}))
-	if text := r.read("w.toml"); r.Editor.Dirty() || strings.Contains(text, "digraph") || !strings.Contains(r.read("pulse.dot"), "limit = 5") {
-		t.Fatalf("a parameter should be kept beside the pattern's file; dirty %v:\n%s", r.Editor.Dirty(), text)
+	r.Remarks.Mark(seconds(68, 74), workspace.Right)
+	r.must(r.Project.Save(r.path("w.toml")))
+	if text := r.read("w.toml"); r.Project.Dirty() || strings.Contains(text, "digraph") || !strings.Contains(r.read("pulse.dot"), "limit = 5") {
+		t.Fatalf("a parameter should be kept beside the pattern's file; dirty %v:\n%s", r.Project.Dirty(), text)
 	}
 
 	r.carryOut(Demo())
@@ -129,18 +129,18 @@ func TestWorkspace(t *testing.T) {
 	if e == nil || !errors.Is(e, fs.ErrNotExist) {
 		t.Fatalf("got %v", e)
 	}
-	e.Opening.Log.Path = r.path("moved.csv")
-	r.carryOut(e.Opening)
+	r.carryOut(e.Opening.Moved(r.path("moved.csv")))
+	r.wantRemarks("/ right/")
 	r.wantEvents("8-13:-1 68-74:3")
-	if v := r.Selector.Selection().Verdict; v.Stretch != selected || v.Score != math.Inf(1) || r.Editor.Dirty() {
-		t.Errorf("the selection is %+v, dirty %v", v, r.Editor.Dirty())
+	if v := r.Selector.Selection().Verdict; v.Stretch != selected || v.Score != math.Inf(1) || r.Project.Dirty() {
+		t.Errorf("the selection is %+v, dirty %v", v, r.Project.Dirty())
 	}
 }
 
-func TestWorkspaceKeepsAnUnsavedPattern(t *testing.T) {
+func TestAProjectKeepsAnEditedPatternWithoutItsFile(t *testing.T) {
 	r := pulses(t)
 	r.Editor.EditSource(strings.Replace(r.Editor.Draft().Text, "v > limit", "v > 2 * limit", 1), true)
-	r.must(r.Workspace.Save(r.path("w.toml"), workspace.View{}))
+	r.must(r.Project.Save(r.path("w.toml")))
 	r.carryOut(Demo())
 	r.must(os.Remove(r.path("pulse.dot")))
 	r.open("w.toml")
@@ -211,13 +211,13 @@ func TestExportsOfOneNameInTwoFoldersAreBothWritten(t *testing.T) {
 	}
 }
 
-func TestAWorkspaceKeepsALineAsItWasTyped(t *testing.T) {
+func TestAProjectKeepsALineAsItWasTyped(t *testing.T) {
 	const line = "v > 5 for 4 s"
 	r := newRig(t)
 	request, err := Files(line, r.path("pulses.csv"))
 	r.must(err)
 	r.carryOut(request)
-	r.must(r.Workspace.Save(r.path("w.toml"), workspace.View{}))
+	r.must(r.Project.Save(r.path("w.toml")))
 	r.carryOut(Demo())
 	r.open("w.toml")
 	r.wantEvents("70-74:7")

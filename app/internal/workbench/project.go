@@ -19,12 +19,19 @@ var (
 	rereadingChecks = job.Quiet("reading the checks' files")
 )
 
-// Project is the plan's logs and checks. It follows the folders and the pattern files on disk.
+// Project is all that is saved: the plan with its logs and checks, and what is being looked at. It
+// follows the folders and the pattern files on disk. Whatever changes the plan calls [Project.edited]
+// or [Project.changed], which makes a step to undo. Old states share its slices and maps, so those
+// are replaced and never written to.
 type Project struct {
 	w     *Workbench
-	plan  spec.Plan // without its checks
-	saved string    // the text that needs no saving
-	dirty bool
+	plan  spec.Plan            // without its checks and its window
+	views map[string]spec.View // by [spec.LogKey]
+
+	settled  projectState // after the last step
+	saved    savedProject
+	dirty    bool // the plan differs from that
+	outdated bool
 
 	checks   []*Check
 	searches searchID // the last that was given out
@@ -42,8 +49,11 @@ type searchID int
 type Check struct {
 	*spec.Resolved
 	search  searchID
-	trouble error // why its file cannot be read any more
+	trouble error // why it cannot be read
 }
+
+// Trouble says why the check, or its file, cannot be read. It then has only its [spec.Check].
+func (c *Check) Trouble() error { return c.trouble }
 
 // Log is one version of a recording, read in one way, with its results. A file that
 // has changed is another Log.
@@ -84,57 +94,13 @@ func (p *Project) Plan() *spec.Plan {
 	return &plan
 }
 
-// Dirty reports whether the plan has changes that are saved nowhere. Which logs
-// are looked at is saved with it, but is not worth a question.
-func (p *Project) Dirty() bool { return p.dirty }
-
-func (p *Project) text() string {
-	plan := p.Plan()
-	plan.Logs = nil
-	return plan.Text(".")
-}
-
-// Use replaces the checks with those of a plan, which are resolved. The logs stay,
-// unless the plan names its own.
-func (p *Project) Use(plan *spec.Plan, resolved []*spec.Resolved) {
-	logs := p.plan.Logs
-	p.plan, p.checks, p.logs = *plan, nil, nil
-	p.plan.Checks = nil
-	if len(plan.Logs) == 0 {
-		p.plan.Logs = logs
-	}
-	for _, check := range resolved {
-		p.checks = append(p.checks, &Check{Resolved: check, search: p.newSearch()})
-	}
-	p.saved = p.text()
-	p.edited()
-}
-
-// Restore takes up a plan that a crash left behind.
-func (p *Project) Restore(u Unsaved) error {
-	resolved, err := u.Plan.Resolve(spec.Settings{})
-	if err != nil {
-		return err
-	}
-	p.Use(u.Plan, resolved)
-	p.saved = ""
-	p.edited()
-	p.w.recovery.takeOver(u)
-	return nil
-}
-
-// Save writes the plan, which the command check then runs to the same verdicts.
-func (p *Project) Save(path string) error {
-	if err := p.Plan().Save(path); err != nil {
-		return err
-	}
-	p.plan.Path, p.saved = path, p.text()
-	p.changed()
-	return nil
-}
-
 // AddLogs adds files and folders. A folder is watched for new logs.
 func (p *Project) AddLogs(paths ...string) {
+	p.addLogs(paths...)
+	p.edited()
+}
+
+func (p *Project) addLogs(paths ...string) {
 	for _, path := range paths {
 		absolute, err := filepath.Abs(path)
 		if err == nil && !slices.Contains(p.plan.Logs, absolute) {
@@ -142,7 +108,6 @@ func (p *Project) AddLogs(paths ...string) {
 		}
 		p.plan.Exclude = slices.DeleteFunc(slices.Clone(p.plan.Exclude), func(excluded string) bool { return excluded == absolute })
 	}
-	p.edited()
 }
 
 // RemoveLog takes one log out. The plan notes it as excluded, so that its folder does not bring it back.
@@ -176,21 +141,51 @@ func (p *Project) SetStrict(strict bool) {
 	p.changed()
 }
 
-// Add adds a check.
+// Add adds a check. A first one is about the open log, unless others have been chosen.
 func (p *Project) Add(c spec.Check) (*Check, error) {
-	resolved, err := c.Resolve()
-	if err != nil {
-		return nil, err
+	check, err := p.add(c)
+	if err == nil {
+		p.edited()
 	}
-	check := &Check{Resolved: resolved, search: p.newSearch()}
+	return check, err
+}
+
+func (p *Project) add(c spec.Check) (*Check, error) {
+	check := p.newCheck(c)
+	if check.trouble != nil {
+		return nil, check.trouble
+	}
 	p.checks = append(p.checks, check)
-	p.edited()
+	p.addOpenLogIfNone()
 	return check, nil
+}
+
+func (p *Project) resolve(c spec.Check) (*spec.Resolved, error) {
+	c.Derived = p.plan.Derived
+	return c.Resolve()
+}
+
+// join adds logs, and checks from files. One with an id replaces the check that has that id, so
+// that a table of requirements can be opened again after an edit.
+func (p *Project) join(logs []string, checks []spec.Check) {
+	p.addLogs(logs...)
+	for _, c := range checks {
+		next := p.newCheck(c)
+		same := func(check *Check) bool {
+			return check.ID == c.ID && (c.ID != "" || check.Demand == c.Demand && check.SameSearch(next.Resolved))
+		}
+		if i := slices.IndexFunc(p.checks, same); i >= 0 {
+			p.replace(p.checks[i], next.Resolved)
+		} else {
+			p.checks = append(p.checks, next)
+		}
+		p.addOpenLogIfNone()
+	}
 }
 
 // Update replaces a check. It runs again only if it finds something else.
 func (p *Project) Update(check *Check, c spec.Check) error {
-	resolved, err := c.Resolve()
+	resolved, err := p.resolve(c)
 	if err != nil {
 		return err
 	}
@@ -225,25 +220,30 @@ func (p *Project) AddOpen(demand spec.Demand) error {
 	if !d.IsRequirement() {
 		c.Demand = demand
 	}
-	check, err := p.Add(c)
+	check, err := p.add(c)
 	if err != nil {
 		return err
 	}
 	d.inPlan = check
-	p.AddOpenLogIfNone()
-	p.changed()
+	p.edited()
 	return nil
 }
 
-// AddOpenLogIfNone makes a first check be about the open log, unless others have been chosen.
-func (p *Project) AddOpenLogIfNone() {
+func (p *Project) addOpenLogIfNone() {
 	if len(p.plan.Logs) == 0 && p.w.Reader.HasFile() {
 		source := p.w.Reader.Log().Source
-		if p.plan.Path == "" {
+		if len(Overruled(p.plan.Import)) == 0 {
 			p.plan.Import = source.Import
 		}
 		p.setFiles(source)
-		p.AddLogs(source.Path)
+		p.addLogs(source.Path)
+	}
+}
+
+// followImport gives the plan the settings of the open log, if that is its only one.
+func (p *Project) followImport(source workspace.Log) {
+	if slices.Equal(p.plan.Logs, []string{source.Path}) && !SameImport(p.plan.Import, source.Import) {
+		p.SetImport(source.Import)
 	}
 }
 
@@ -283,6 +283,9 @@ func (p *Project) replace(check *Check, resolved *spec.Resolved) {
 		p.runAgain(check)
 	}
 	p.carryWaivers(check, resolved)
+	if check.Title() != resolved.Title() {
+		p.w.Remarks.follow(check.Title(), resolved.Title())
+	}
 	check.Resolved, check.trouble = resolved, nil
 }
 
@@ -304,7 +307,8 @@ func (p *Project) edited() {
 }
 
 func (p *Project) changed() {
-	p.dirty = len(p.checks) > 0 && p.text() != p.saved
+	p.recordStep()
+	p.dirty = p.textToSave() != p.saved.text
 	p.w.recovery.update()
 	p.w.Matcher.followWaivers()
 	p.w.changed(ProjectChanged)

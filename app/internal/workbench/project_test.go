@@ -259,27 +259,8 @@ func TestOneLogAndOnePatternAreTheSmallestPlan(t *testing.T) {
 	if r.Selector.Selection().Span() != seconds(68, 74) {
 		t.Errorf("the cell opens at %v", r.Selector.Selection().Span())
 	}
-	if again := r.Project.Opening(place, signal.Span{}); again.hasLog() {
+	if again := r.Project.Opening(place, signal.Span{}); again.HasLog() {
 		t.Error("the open log would be read again")
-	}
-}
-
-func TestAnUnsavedPlanOutlivesACrash(t *testing.T) {
-	crashed := newPlanRig(t, 3, 9)
-	path := crashed.path("my plan.toml")
-	crashed.must(crashed.Project.Save(path))
-	crashed.add(line("v < 1", spec.Require))
-	crashed.settle()
-	unsaved := Abandoned(crashed.path("unsaved"))
-	if len(unsaved) != 1 {
-		t.Fatalf("found %+v", unsaved)
-	}
-	next := newPlanRig(t)
-	next.recovery = newRecovery(next.Workbench, crashed.path("unsaved"))
-	next.must(next.Project.Restore(unsaved[0]))
-	next.expect("PP FP", "a.csv×2", "b.csv×2")
-	if _, err := os.Stat(crashed.recovery.plan); err == nil || !next.Project.Dirty() || next.Project.Plan().Path != path {
-		t.Errorf("the plan is %q, unsaved: %v; the old copy: %v", next.Project.Plan().Path, next.Project.Dirty(), err)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"zonescope/app/internal/job"
+	"zonescope/app/internal/spec"
 	"zonescope/assets"
 	"zonescope/engine/signal"
 	"zonescope/internal/logset"
@@ -53,14 +54,16 @@ func snapshotOf(file *logfile.File, source workspace.Log, v version, files *logs
 // Name is what to call the log.
 func (s *Snapshot) Name() string { return nameOf(s.Source) }
 
-func nameOf(log workspace.Log) string {
-	switch {
-	case log.Demo:
+func nameOf(log workspace.Log) string { return nameOfKey(spec.LogKey(log)) }
+
+func nameOfKey(key string) string {
+	switch key {
+	case spec.DemoLog:
 		return "demo"
-	case log.Path == "":
+	case spec.StandardInput:
 		return "standard input"
 	}
-	return filepath.Base(log.Path)
+	return filepath.Base(key)
 }
 
 // Applied is the log's import settings, without those that its format has no use for.
@@ -262,7 +265,7 @@ func (r *Reader) extend(log *Snapshot) {
 func (r *Reader) reread(log *Snapshot) {
 	w, old, changes := r.w, r.log, LogReread
 	r.set(log, false)
-	w.Remarks.retime(old.Tick, log.Tick)
+	w.Remarks.load()
 	adjusted, sameChannels := !sameSource(log.Source, old.Source), slices.Equal(log.Channels, old.Channels)
 	if log.Tick != old.Tick || log.Span.From != old.Span.From || log.Report.Rows < old.Report.Rows || !sameChannels && !adjusted {
 		w.Matcher.visible = signal.Span{}

@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -12,136 +13,167 @@ import (
 
 	"zonescope/app/internal/job"
 	"zonescope/app/internal/spec"
-	"zonescope/io/atomicfile"
-	"zonescope/io/workspace"
 )
 
+// The copies of a project, within the window's own folder.
 const (
-	// A copy is named by the time in nanoseconds and by its process, so that a second
+	lastName      = "last.toml"
+	unsavedFolder = "unsaved"
+	// An unsaved one is named by the time in nanoseconds and by its process, so that a second
 	// window does not take the work of the first for abandoned.
-	copyName = "%d-%d.toml"
-	// The copy of a plan lies in this subfolder, and its first line names the plan's own file.
-	planFolder  = "plans"
-	planHeading = "# Unsaved changes to %q\n"
+	unsavedName = "%d-%d.toml"
+	// Earlier versions kept the plan in this folder below, and the rest as a workspace above it.
+	unsavedPlans = "plans"
 )
 
-var backingUp = job.Quiet("keeping unsaved work")
+var (
+	backingUp        = job.Quiet("keeping a copy of the project")
+	waitingForBackup = job.Quiet("waiting to keep a copy")
+)
 
-// recovery keeps a copy of each file that has unsaved changes, for after a crash.
+// recovery keeps a copy of the project for the next start. While there is unsaved work the copy
+// goes to a file of its own, which only a crash leaves behind.
 type recovery struct {
-	w               *Workbench
-	workspace, plan string // the paths of the copies
-	failing         bool   // they cannot be written, and the user has been told
+	w             *Workbench
+	last, unsaved string
+	begun         bool // something has been opened or changed, so the last project is no longer that of an earlier window
+	failing       bool // the copy cannot be written, and the user has been told
 }
 
 func newRecovery(w *Workbench, folder string) *recovery {
-	name := fmt.Sprintf(copyName, time.Now().UnixNano(), os.Getpid())
-	return &recovery{w: w, workspace: filepath.Join(folder, name), plan: filepath.Join(folder, planFolder, name)}
+	name := fmt.Sprintf(unsavedName, time.Now().UnixNano(), os.Getpid())
+	return &recovery{w: w, last: filepath.Join(folder, lastName), unsaved: filepath.Join(folder, unsavedFolder, name)}
 }
 
-// update brings the copies up to date, in the background.
+// update brings the copy up to date, once the changes pause.
 func (r *recovery) update() {
-	w := r.w
-	writers := map[string]func(path string) error{r.workspace: nil, r.plan: nil}
-	if w.Editor.Dirty() || w.Remarks.Dirty() {
-		writers[r.workspace] = w.Workspace.content(w.Editor.Draft().inFull(), workspace.View{}).Save
-	}
-	if w.Project.Dirty() {
-		plan := w.Project.Plan()
-		writers[r.plan] = func(path string) error {
-			return atomicfile.WriteFile(path, []byte(fmt.Sprintf(planHeading, plan.Path)+plan.Text(filepath.Dir(path))))
-		}
-	}
-	job.Start(w.jobs, backingUp, func(j *job.Job) (_ none, err error) {
-		for path, write := range writers {
-			err = errors.Join(err, updateCopy(j, path, write))
-		}
-		return none{}, err
-	}, func(_ none, err error) {
-		if err != nil && !r.failing {
-			w.host.Failed(fmt.Errorf("unsaved work would be lost in a crash, as no copy of it can be kept: %w", err))
-		}
-		r.failing = err != nil
-	})
+	r.begun = true
+	r.w.jobs.After(waitingForBackup, job.Lull, func() {
+		plan, dirty := r.w.Project.whole(), r.w.Project.Dirty()
+		job.Start(r.w.jobs, backingUp, func(*job.Job) (none, error) { return none{}, r.write(plan, dirty) }, func(_ none, err error) {
+			if err != nil && dirty && !r.failing {
+				r.failing = true
+				r.w.host.Failed(fmt.Errorf("unsaved work would be lost in a crash, as no copy of it can be kept: %w", err))
+			}
+		})
+	}, backingUp)
 }
 
-// updateCopy removes the copy if there is nothing to write.
-func updateCopy(j *job.Job, path string, write func(path string) error) error {
-	if write == nil {
-		_ = os.Remove(path) // there may be none
-		return nil
+func (r *recovery) write(plan *spec.Plan, dirty bool) error {
+	if dirty {
+		return plan.SaveCopy(r.unsaved)
 	}
-	if err := j.Sleep(job.Lull); err != nil {
-		return err
+	_ = os.Remove(r.unsaved) // there may be none
+	return plan.SaveCopy(r.last)
+}
+
+// close leaves what is open for the next start, without the changes that the user has given up.
+func (r *recovery) close() {
+	if !r.begun {
+		return
 	}
-	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-		return err
+	p := r.w.Project
+	plan := p.whole()
+	if p.Dirty() {
+		kept := *p.saved.plan
+		if kept.Path == "" {
+			kept.Logs, kept.Window = plan.Logs, plan.Window
+			kept.Window.Check = p.w.Editor.Draft().withoutEdits().exact().Stored()
+		}
+		plan = &kept
 	}
-	return write(path)
+	_ = r.write(plan, false) // at worst the next start opens something earlier
 }
 
 // takeOver makes an abandoned copy this window's own, so that it is offered only once.
 func (r *recovery) takeOver(u Unsaved) {
-	own := r.workspace
-	if u.Plan != nil {
-		own = r.plan
+	if r.write(r.w.Project.whole(), true) == nil {
+		_ = u.Discard() // at worst it is offered once more
 	}
-	r.w.jobs.Stop(backingUp)
-	_ = os.Rename(u.path, own) // at worst it is offered once more
-	r.update()
 }
 
-func (r *recovery) discard() {
-	_, _ = os.Remove(r.workspace), os.Remove(r.plan) // there are none unless something is unsaved
+// Last opens what was open when a window with this folder last closed, if that is known.
+func Last(folder string) (o Opening, known bool) {
+	plan, err := spec.LoadCopy(filepath.Join(folder, lastName))
+	if err != nil {
+		return o, false
+	}
+	// The project's own file may have been edited since, so the copy only says what to show of it.
+	if own, err := spec.LoadProject(plan.Path); err != nil {
+		plan.Path = ""
+	} else {
+		plan, own.Window = own, cmp.Or(plan.Window, own.Window)
+	}
+	return openingOf(plan), true
 }
 
 // Unsaved is work that a crash left behind.
 type Unsaved struct {
-	// Plan is set for a plan, which [Project.Restore] takes. Otherwise Opening brings the work back.
-	Plan    *spec.Plan
+	// Opening brings it back.
 	Opening Opening
 	When    time.Time
 
-	path string
+	files []string
 }
 
 // Discard gives the work up.
-func (u Unsaved) Discard() error { return os.Remove(u.path) }
+func (u Unsaved) Discard() (err error) {
+	for _, file := range u.files {
+		err = errors.Join(err, os.Remove(file))
+	}
+	return err
+}
 
-// Abandoned lists the unsaved work of windows that are no longer open: the plans and then
-// the workspaces, each with the latest first. It leaves out copies that cannot be read.
-func Abandoned(recoveryFolder string) (all []Unsaved) {
-	for _, u := range abandonedIn(filepath.Join(recoveryFolder, planFolder)) {
-		plan, notPlan := spec.LoadPlan(u.path)
-		text, unread := os.ReadFile(u.path)
-		if notPlan == nil && unread == nil {
-			u.Plan, plan.Path = plan, ""
-			_, _ = fmt.Sscanf(string(text), planHeading, &plan.Path) // without it, saving asks for a name
-			all = append(all, u)
+// Abandoned lists the unsaved work of windows that are no longer open, the latest first.
+// It leaves out copies that cannot be read.
+func Abandoned(folder string) (all []Unsaved) {
+	plans := abandonedIn(filepath.Join(folder, unsavedFolder, unsavedPlans))
+	for _, c := range abandonedIn(filepath.Join(folder, unsavedFolder)) {
+		if i := slices.IndexFunc(plans, c.sameWindow); i >= 0 {
+			plans[i].plan.Remarks, plans[i].plan.Window = c.plan.Remarks, c.plan.Window
+			plans[i].files = append(plans[i].files, c.files...)
+		} else {
+			all = append(all, c.unsaved())
 		}
 	}
-	for _, u := range abandonedIn(recoveryFolder) {
-		if stored, err := workspace.Load(u.path); err == nil {
-			u.Opening = openingOf(stored)
-			u.Opening.Setup.recovered = &Unsaved{path: u.path}
-			all = append(all, u)
-		}
+	for _, c := range plans {
+		all = append(all, c.unsaved())
 	}
+	slices.SortFunc(all, func(a, b Unsaved) int { return b.When.Compare(a.When) })
 	return all
 }
 
-func abandonedIn(folder string) (copies []Unsaved) {
+type abandonedCopy struct {
+	plan    *spec.Plan
+	files   []string
+	started time.Duration
+	process int
+}
+
+// sameWindow also goes by the time, as the system uses the numbers of processes again.
+func (c abandonedCopy) sameWindow(other abandonedCopy) bool {
+	return c.process == other.process && (c.started-other.started).Abs() < time.Minute
+}
+
+func (c abandonedCopy) unsaved() Unsaved {
+	u := Unsaved{Opening: openingOf(c.plan), When: time.Unix(0, versionOf(c.files[0]).modified), files: c.files}
+	u.Opening.recovered = &Unsaved{files: c.files}
+	return u
+}
+
+func abandonedIn(folder string) (copies []abandonedCopy) {
 	entries, _ := os.ReadDir(folder) // there is no folder until the first edit
 	for _, entry := range entries {
-		var started int64
-		var process int
-		_, misnamed := fmt.Sscanf(entry.Name(), copyName, &started, &process)
-		info, gone := entry.Info()
-		if misnamed == nil && gone == nil && !isOtherWindow(process) {
-			copies = append(copies, Unsaved{When: info.ModTime(), path: filepath.Join(folder, entry.Name())})
+		c := abandonedCopy{files: []string{filepath.Join(folder, entry.Name())}}
+		_, err := fmt.Sscanf(entry.Name(), unsavedName, &c.started, &c.process)
+		if err != nil || isOtherWindow(c.process) {
+			continue
+		}
+		c.plan, err = spec.LoadCopy(c.files[0])
+		if err == nil {
+			copies = append(copies, c)
 		}
 	}
-	slices.SortFunc(copies, func(a, b Unsaved) int { return b.When.Compare(a.When) })
 	return copies
 }
 

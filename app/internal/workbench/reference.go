@@ -242,7 +242,7 @@ func (r *Reference) Keep(channel string) (kept int, err error) {
 			continue
 		}
 		check.Generated = false // from now on the user can edit its text
-		resolved, err := check.Resolve()
+		resolved, err := r.w.Project.resolve(check)
 		if err != nil {
 			return 0, err
 		}
@@ -258,13 +258,13 @@ func (r *Reference) Keep(channel string) (kept int, err error) {
 		}
 		updated := p.checks[i].Check // with its id and its wording
 		updated.Line = resolved.Line
-		resolved, err = updated.Resolve()
+		resolved, err = p.resolve(updated)
 		if err != nil {
 			break
 		}
 		p.replace(p.checks[i], resolved)
 	}
-	p.AddOpenLogIfNone()
+	p.addOpenLogIfNone()
 	p.edited()
 	return len(checks), err
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/io/workspace"
@@ -15,32 +16,57 @@ type Remark struct {
 	signal.Span
 	Mark workspace.Mark
 	Note string
+
+	under subject // whose event it was made on; empty for a stretch that was no event
+}
+
+// A subject is what some events are about: see [spec.Remark].
+type subject struct {
+	check    string
+	channels []string
+}
+
+// related goes by the checks if both are the project's, and else by the channels, which outlast edits.
+func (s subject) related(other subject) bool {
+	if s.check != "" && other.check != "" {
+		return s.check == other.check
+	}
+	return len(s.channels) == 0 || slices.ContainsFunc(s.channels, func(name string) bool { return slices.Contains(other.channels, name) })
 }
 
 // A remarkList is in the order of the starts, and never changes in place.
 type remarkList []Remark
 
-// Remarks is the marks and notes on the open log. They belong to times and not to events,
+// Remarks is the project's marks and notes on the open log. They belong to times and not to events,
 // as an edit of the pattern replaces every event with one that begins and ends a little differently.
 type Remarks struct {
-	w          *Workbench
-	now, saved remarkList
-	first      signal.Span // of those marked as right, the one that was marked first
+	w     *Workbench
+	now   remarkList
+	first signal.Span // of those marked as right, the one that was marked first
 }
 
 // All lists them, also where there is no event just now.
 func (n *Remarks) All() []Remark { return n.now }
 
-// Dirty reports whether there are marks or notes that no workspace has.
-func (n *Remarks) Dirty() bool { return !slices.Equal(n.now, n.saved) }
+func (n *Remarks) subjectOf(found Findings) (s subject) {
+	if found.Basis == nil {
+		return s
+	}
+	if check, _ := n.w.Project.OpenCheck(); check != nil {
+		s.check = check.Title()
+	}
+	for _, channel := range found.Channels() {
+		s.channels = append(s.channels, found.Log.Channels[channel].Name)
+	}
+	return s
+}
 
 // On gives the mark and note of each event or case that has been found. A remark goes to the one
-// event that it fits best. An event that has swallowed several others has all
-// their notes, and their mark if they agree.
+// that it fits best. One that gets several has all their notes, and their mark if they agree.
 func (n *Remarks) On(found Findings) func(survey.Event) (mark, note string) {
-	owned := map[signal.Span]remarkList{}
+	owned, subject := map[signal.Span]remarkList{}, n.subjectOf(found)
 	for _, r := range n.now {
-		if owner, has := r.owner(found); has {
+		if owner, has := r.owner(found, subject); has {
 			owned[owner] = append(owned[owner], r)
 		}
 	}
@@ -50,9 +76,12 @@ func (n *Remarks) On(found Findings) func(survey.Event) (mark, note string) {
 	}
 }
 
-// owner is the event that shares the largest part of its time with the remark.
-// It has to cover half of the remark, or the remark half of it.
-func (r Remark) owner(found Findings) (owner signal.Span, has bool) {
+// owner is the event that shares the largest part of its time with the remark. It has to be
+// about the same thing, and each of the two has to cover half of the other.
+func (r Remark) owner(found Findings, about subject) (owner signal.Span, has bool) {
+	if !r.under.related(about) {
+		return owner, false
+	}
 	best := 0.0
 	for i := range found.Len() {
 		e := found.SpanAt(i)
@@ -60,7 +89,7 @@ func (r Remark) owner(found Findings) (owner signal.Span, has bool) {
 			break
 		}
 		shared := min(e.To, r.To) - max(e.From, r.From)
-		if 2*shared < min(e.Length(), r.Length()) {
+		if 2*shared < max(e.Length(), r.Length()) {
 			continue
 		}
 		if fit := float64(shared) / float64(e.Length()+r.Length()-shared); fit > best {
@@ -98,36 +127,45 @@ func (n *Remarks) Marked(mark workspace.Mark) (spans []signal.Span) {
 	return spans
 }
 
-// about divides the remarks into those on a stretch, which may be an event, and the others.
-func (n *Remarks) about(span signal.Span) (on, others remarkList) {
-	found := n.w.Matcher.Findings()
+// about divides the remarks into those on a stretch and the others. Under is empty unless the stretch is an event.
+func (n *Remarks) about(span signal.Span) (on, others remarkList, under subject) {
+	found, isEvent := n.w.Matcher.Findings(), false
+	for i := 0; i < found.Len() && !isEvent; i++ {
+		isEvent = found.SpanAt(i) == span
+	}
+	if isEvent {
+		under = n.subjectOf(found)
+	}
 	for _, r := range n.now {
-		if owner, owned := r.owner(found); r.Span == span || owned && owner == span {
+		place := r.Span
+		if isEvent {
+			place, _ = r.owner(found, under)
+		}
+		if place == span {
 			on = append(on, r)
 		} else {
 			others = append(others, r)
 		}
 	}
-	return on, others
+	return on, others, under
 }
 
 // At is what has been said about a stretch or an event.
 func (n *Remarks) At(span signal.Span) Remark {
-	on, _ := n.about(span)
+	on, _, _ := n.about(span)
 	return on.joined(span)
 }
 
 // Set replaces what has been said about a stretch or an event. A remark
 // with neither mark nor note takes that away.
 func (n *Remarks) Set(r Remark) {
-	_, others := n.about(r.Span)
+	_, others, under := n.about(r.Span)
+	r.under = under
 	n.set(append(others, r))
 }
 
 // Delete takes away one of [Remarks.All].
-func (n *Remarks) Delete(r Remark) {
-	n.set(slices.DeleteFunc(slices.Clone(n.now), func(other Remark) bool { return other == r }))
-}
+func (n *Remarks) Delete(index int) { n.set(slices.Delete(slices.Clone(n.now), index, index+1)) }
 
 // Mark gives a stretch or an event a mark, and keeps its note.
 func (n *Remarks) Mark(span signal.Span, mark workspace.Mark) {
@@ -145,13 +183,34 @@ func (n *Remarks) ClearMarks() {
 	n.set(unmarked)
 }
 
+// set puts the remarks into the project, in place of those that it has on the open log.
 func (n *Remarks) set(rs remarkList) {
+	p, log := n.w.Project, n.w.Reader.Log()
+	key := spec.LogKey(log.Source)
+	all := slices.DeleteFunc(slices.Clone(p.plan.Remarks), func(r spec.Remark) bool { return r.Log == key })
+	for _, r := range rs.tidied() {
+		remark := workspace.Remark{Stretch: StretchOf(r.Span, log.Tick), Mark: r.Mark, Note: r.Note}
+		all = append(all, spec.Remark{Log: key, Remark: remark, Check: r.under.check, Channels: r.under.channels})
+	}
+	slices.SortStableFunc(all, func(a, b spec.Remark) int { return cmp.Compare(a.Log, b.Log) })
+	p.plan.Remarks = all
+	n.load()
+	p.changed()
+	n.w.changed(RemarksChanged)
+}
+
+// load takes the remarks from the project. That is due when either those or the log are new.
+func (n *Remarks) load() {
+	var rs remarkList
+	for _, r := range n.w.Project.plan.Remarks {
+		if log := n.w.Reader.Log(); log != nil && r.Log == spec.LogKey(log.Source) {
+			rs = append(rs, Remark{SpanOf(r.Stretch, log.Tick), r.Mark, r.Note, subject{r.Check, r.Channels}})
+		}
+	}
 	n.now = rs.tidied()
 	if right := n.Marked(workspace.Right); len(right) == 1 {
 		n.first = right[0]
 	}
-	n.w.recovery.update()
-	n.w.changed(RemarksChanged)
 }
 
 func (rs remarkList) tidied() remarkList {
@@ -160,33 +219,14 @@ func (rs remarkList) tidied() remarkList {
 	return rs
 }
 
-// stored is the remarks as a workspace holds them.
-func (rs remarkList) stored(tick signal.Tick) (stored []workspace.Remark) {
-	for _, r := range rs {
-		stored = append(stored, workspace.Remark{Stretch: StretchOf(r.Span, tick), Mark: r.Mark, Note: r.Note})
+// follow keeps the remarks that were made under a check with it when that gets another title.
+func (n *Remarks) follow(title, next string) {
+	all := slices.Clone(n.w.Project.plan.Remarks)
+	for i := range all {
+		if all[i].Check == title {
+			all[i].Check = next
+		}
 	}
-	return stored
-}
-
-func remarksOf(stored []workspace.Remark, tick signal.Tick) (rs remarkList) {
-	for _, r := range stored {
-		rs = append(rs, Remark{SpanOf(r.Stretch, tick), r.Mark, r.Note})
-	}
-	return rs.tidied()
-}
-
-// load replaces the remarks with those on another log.
-func (n *Remarks) load(setup *Setup, tick signal.Tick) {
-	*n = Remarks{w: n.w}
-	if setup != nil {
-		n.now = remarksOf(setup.Remarks, tick)
-	}
-	if setup == nil || setup.recovered == nil {
-		n.saved = n.now
-	}
-}
-
-// retime keeps the remarks at their times where the log gets another tick.
-func (n *Remarks) retime(from, to signal.Tick) {
-	n.now, n.saved = remarksOf(n.now.stored(from), to), remarksOf(n.saved.stored(from), to)
+	n.w.Project.plan.Remarks = all
+	n.load()
 }

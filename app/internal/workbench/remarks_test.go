@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
 	"zonescope/io/workspace"
 )
@@ -20,7 +21,7 @@ func (r *rig) wantRemarks(want string) {
 	var got []string
 	events := r.Matcher.Findings().Events
 	for _, e := range events {
-		mark, note := r.Remarks.On(Findings{Events: events})(e)
+		mark, note := r.Remarks.On(r.Matcher.Findings())(e)
 		got = append(got, fmt.Sprintf("%s/%s", mark, note))
 	}
 	if strings.Join(got, " ") != want {
@@ -30,14 +31,14 @@ func (r *rig) wantRemarks(want string) {
 
 func TestRemarksSurviveAnEdit(t *testing.T) {
 	r := pulses(t)
-	r.Remarks.Set(Remark{seconds(8, 13), workspace.Wrong, "relay"})
+	r.Remarks.Set(Remark{Span: seconds(8, 13), Mark: workspace.Wrong, Note: "relay"})
 	r.Remarks.Set(Remark{Span: seconds(67, 73), Mark: workspace.Right}) // not quite the event
 	r.wantRemarks("wrong/relay right/")
 	r.setLimit("3", true)
 	r.wantRemarks("wrong/relay / right/")
 	r.setLimit("10", true)
 	r.wantRemarks("right/")
-	r.Editor.Undo()
+	r.History.Undo()
 	r.wantRemarks("wrong/relay / right/")
 
 	r.Remarks.Set(Remark{Span: seconds(68, 74), Note: "fuse"})
@@ -49,28 +50,48 @@ func TestRemarksSurviveAnEdit(t *testing.T) {
 	r.wantRemarks("/relay / /fuse")
 }
 
-func TestRemarksAreKeptInTheWorkspace(t *testing.T) {
+func TestEachLogKeepsItsRemarks(t *testing.T) {
 	r := pulses(t)
-	r.Remarks.Set(Remark{seconds(8, 13), workspace.Right, "\"größer\"\nals 5"})
-	r.settle()
-	if unsaved := Abandoned(r.path("unsaved")); !r.Remarks.Dirty() || len(unsaved) != 1 || len(unsaved[0].Opening.Setup.Remarks) != 1 {
-		t.Fatalf("a crash would lose the remark: %+v", unsaved)
-	}
-	r.open("pulses.csv") // the same log again
-	r.must(r.Workspace.Save(r.path("w.toml"), workspace.View{}))
-
 	r.write("other.csv", r.read("pulses.csv"))
+	r.Remarks.Set(Remark{Span: seconds(8, 13), Mark: workspace.Right, Note: "\"größer\"\nals 5"})
 	r.open("other.csv")
 	r.wantRemarks("/ /")
-	r.open("w.toml", "other.csv")
-	r.wantRemarks("/ /")
-	r.open("w.toml", "pulses.csv")
+	r.Remarks.Mark(seconds(68, 74), workspace.Wrong)
+	r.open("pulses.csv")
 	r.wantRemarks("right/\"größer\"\nals 5 /")
+	r.must(r.Project.Save(r.path("w.toml")))
+
+	r.restart()
+	r.open("w.toml", "other.csv")
+	r.wantRemarks("/ wrong/")
 	r.open("w.toml")
 	r.wantRemarks("right/\"größer\"\nals 5 /")
-	if r.Remarks.Dirty() {
-		t.Error("remarks that were just read count as unsaved")
+	r.wantDirty(false)
+}
+
+func TestANoteStaysOffUnrelatedEvents(t *testing.T) {
+	r := newRig(t)
+	r.write("log.csv", "time,a,b\n0,0,0\n10,9,9\n12,0,0\n20,0,0\n")
+	r.open("log.csv")
+	search := func(line string) { r.carryOut(Opening{Check: new(spec.NewCheck(spec.Find, line))}) }
+	search("a > 5")
+	r.must(r.Project.AddOpen(spec.Forbid))
+	first := r.Project.Checks()[0]
+	r.Remarks.Set(Remark{Span: seconds(10, 12), Note: "relay"})
+	for line, want := range map[string]string{"a > 6": "/relay", "b > 5": "/", "a > -1": "/"} {
+		search(line)
+		r.wantRemarks(want)
 	}
+
+	search("a > 6")
+	r.must(r.Project.AddOpen(spec.Forbid))
+	r.Remarks.Set(Remark{Span: seconds(10, 12), Note: "fuse"})
+	r.wantRemarks("/fuse")
+	renamed := first.Check
+	renamed.Name = "first"
+	r.must(r.Project.Update(first, renamed))
+	r.carryOut(r.Project.Opening(Place{Check: first}, signal.Span{}))
+	r.wantRemarks("/relay")
 }
 
 func TestAStretchIsSelectedWithoutAPattern(t *testing.T) {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"zonescope/app/internal/job"
+	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
 )
 
@@ -32,6 +33,9 @@ type rig struct {
 	posted chan struct{}
 
 	changes  Change
+	panes    spec.Panes // what it says that it shows
+	view     spec.View
+	opened   Opening // the last
 	failures []error
 }
 
@@ -40,12 +44,7 @@ func newRig(t testing.TB) *rig {
 	if err := os.CopyFS(r.folder, os.DirFS("../../../testdata/pulses")); err != nil {
 		t.Fatal(err)
 	}
-	r.Workbench = New(Host{
-		Post:    r.post,
-		Changed: func(c Change) { r.changes |= c },
-		Opened:  func(Opening) {},
-		Failed:  func(err error) { r.failures = append(r.failures, err) },
-	}, r.path("unsaved"))
+	r.start()
 	t.Cleanup(func() {
 		r.Close()
 		if len(r.failures) > 0 {
@@ -53,6 +52,18 @@ func newRig(t testing.TB) *rig {
 		}
 	})
 	return r
+}
+
+// start replaces the workbench, as the next start of the window does.
+func (r *rig) start() {
+	r.panes, r.view = spec.Panes{}, spec.View{}
+	r.Workbench = New(Host{
+		Post:    r.post,
+		Changed: func(c Change) { r.changes |= c },
+		Opened:  func(o Opening) { r.opened, r.view = o, o.View },
+		Failed:  func(err error) { r.failures = append(r.failures, err) },
+		Showing: func() (spec.Panes, spec.View) { return r.panes, r.view },
+	}, r.path("own"))
 }
 
 // pulses is a rig on which the pulses have been matched.
@@ -106,7 +117,7 @@ func (r *rig) await(what string, met func() bool) {
 func (r *rig) settle() {
 	r.t.Helper()
 	r.await("the end of all jobs", func() bool {
-		endless := []job.Task{gathering, awaiting, following, watchingLog, watchingPattern, watchingLogs, watchingChecks}
+		endless := []job.Task{gathering, awaiting, following, watchingLog, watchingPattern, watchingLogs, watchingChecks, watchingProject}
 		return !slices.ContainsFunc(r.jobs.Jobs(), func(j *job.Job) bool { return !slices.Contains(endless, j.Task) })
 	})
 }

@@ -17,9 +17,9 @@ func TestChangedFilesAreOfferedForReload(t *testing.T) {
 	r.await("the news of the pattern", func() bool { return r.Editor.Outdated() })
 	r.must(r.Editor.Reload())
 	r.wantEvents("68-74:5.5")
-	if r.Reader.Outdated() || r.Editor.Outdated() || r.Editor.Dirty() {
-		t.Errorf("outdated: the log %v, the pattern %v; dirty %v", r.Reader.Outdated(), r.Editor.Outdated(), r.Editor.Dirty())
+	if r.Reader.Outdated() || r.Editor.Outdated() || r.Project.Dirty() {
+		t.Errorf("outdated: the log %v, the pattern %v; dirty %v", r.Reader.Outdated(), r.Editor.Outdated(), r.Project.Dirty())
 	}
-	r.Editor.Undo()
+	r.History.Undo()
 	r.wantEvents("8-13:3 68-74:10.5")
 }

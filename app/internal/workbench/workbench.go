@@ -1,6 +1,6 @@
 // Package workbench is the window without its widgets: one model of logs, checks and results.
 //
-// A [Project] lists logs and checks, and [Results] says how each log fares under each
+// A [Project] has all that is saved, chiefly logs and checks, and [Results] says how each log fares under each
 // check. One log and one check are open, and need not be in the project's plan. The
 // [Reader] has the rows of that log, the [Editor] has that check as it is being edited, and
 // the [Matcher] works out their result in detail.
@@ -18,24 +18,25 @@ import (
 	"time"
 
 	"zonescope/app/internal/job"
+	"zonescope/app/internal/spec"
 	"zonescope/io/atomicfile"
 )
 
 // Workbench is the parts of the model. Each part changes only its own state.
 type Workbench struct {
-	Project   *Project   // the plan's logs and checks
+	Project   *Project   // the logs, the checks, and all else that is saved
 	Results   *Results   // how each log fares under each check
 	Reader    *Reader    // the open log
 	Channels  *Channels  // its channels, and expressions over them
 	Holes     *Holes     // where those have no samples
 	Reference *Reference // how it compares with its reference
 	Remarks   *Remarks   // the user's marks and notes on it
-	Editor    *Editor    // the open check, with undo
+	Editor    *Editor    // the open check
 	Matcher   *Matcher   // the events or cases, and the map, of the open check on the open log
 	Selector  *Selector  // the selected stretch
 	Player    *Player    // the playhead
 	Counter   *Counter   // how many events other settings would give
-	Workspace *Workspace // the file that keeps what is open
+	History   *History   // the steps to undo
 
 	host     Host
 	jobs     *job.Runner
@@ -54,26 +55,31 @@ type Host struct {
 	Opened func(Opening)
 	// Failed hears why background work failed.
 	Failed func(error)
+	// Showing says what the panes show, and of the open log its times in view and its cursors.
+	Showing func() (spec.Panes, spec.View)
 }
 
 // New is a workbench with no log and an empty pattern. It keeps a copy of
-// unsaved work in the folder for recovery: see [Abandoned].
-func New(host Host, recoveryFolder string) *Workbench {
+// the project in a folder: see [Last] and [Abandoned].
+func New(host Host, folder string) *Workbench {
 	w := &Workbench{host: host}
-	w.jobs, w.recovery = job.NewRunner(host.Post, w.jobChanged), newRecovery(w, recoveryFolder)
-	w.Project, w.Results = &Project{w: w}, newResults(w)
+	w.jobs, w.recovery = job.NewRunner(host.Post, w.jobChanged), newRecovery(w, folder)
+	w.Project, w.Results = &Project{w: w, views: map[string]spec.View{}}, newResults(w)
 	w.Reader, w.Channels, w.Remarks = &Reader{w: w}, &Channels{w: w}, &Remarks{w: w}
-	w.Editor, w.Workspace = &Editor{w: w, history: newHistory(untitled(blankDraft()))}, &Workspace{w: w}
+	blank := untitled(blankDraft())
+	w.Editor, w.History = &Editor{w: w, draft: blank, settled: blank}, &History{w: w}
 	w.Matcher, w.Selector, w.Player, w.Counter = &Matcher{w: w}, &Selector{w: w}, &Player{w: w}, &Counter{w: w}
 	w.Holes, w.Reference = &Holes{w: w}, &Reference{w: w}
 	w.Matcher.findProblems()
+	w.Project.settled = w.Project.state()
+	w.Project.markSaved()
 	return w
 }
 
 // Close ends all background work and gives up what is unsaved.
 func (w *Workbench) Close() {
 	w.jobs.Close()
-	w.recovery.discard()
+	w.recovery.close()
 }
 
 // Work is the job that the user has been waiting for longest, or nil.
