@@ -54,6 +54,17 @@ func (in *inputs) columns(ctx context.Context, ids []term.ID) (columns []ahead.C
 	return columns, nil
 }
 
+// asTheyAre gives some columns as far as all are known.
+func (in *inputs) asTheyAre(ctx context.Context, ids []term.ID) (Calculated, error) {
+	columns, err := in.columns(ctx, ids)
+	result := Calculated{Until: min(in.known, in.log.Span.To)}
+	for _, column := range columns {
+		result.Columns, result.Until = append(result.Columns, column.Column), min(result.Until, column.Until)
+	}
+	result.Until = max(result.Until, min(in.log.Span.From, in.known))
+	return result, err
+}
+
 // NewCalculation has seen no row.
 func (s *Stage) NewCalculation() *Calculation { return &Calculation{stage: s} }
 

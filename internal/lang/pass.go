@@ -27,6 +27,10 @@ func (s *Stage) newPass() *pass {
 // advance calculates a step of rows. It is done, and gives a result, if it has reached until
 // or can go no further.
 func (p *pass) advance(ctx context.Context, in *inputs, until signal.Time) (_ Calculated, done bool, err error) {
+	if p.stage.direct {
+		result, err := in.asTheyAre(ctx, p.stage.Columns)
+		return result, err == nil, err
+	}
 	columns, err := in.columns(ctx, p.stage.inputs)
 	if err != nil {
 		return Calculated{}, false, err

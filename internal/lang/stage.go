@@ -32,6 +32,8 @@ type Stage struct {
 	// depends on the values there too.
 	waits, corrects bool
 	looksAhead      bool
+	// direct says that each column is a channel or one that looks ahead, so no row has to be calculated.
+	direct bool
 
 	keeps       keeping
 	ownChannels []int // the places of those whose samples it keeps
@@ -69,6 +71,7 @@ func (b *Builder) NewStage(header signal.Header, leading, others []term.ID) *Sta
 	if len(memories) > 0 || len(b.Graph.Below(roots, term.Op.Foresees)) > 0 {
 		b.compile(s, memories, roots)
 		b.addFuture(s, header, leading, memories)
+		s.direct = s.looksAhead && !s.waits && !slices.ContainsFunc(memories, func(id term.ID) bool { return !b.Graph.At(id).Op.LooksAhead() })
 	}
 	return s
 }

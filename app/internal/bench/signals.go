@@ -41,7 +41,9 @@ func (b *bench) severalFiles() {
 		measure("compare --time "+tolerance, "compare", "--abs", "5", "--time", tolerance)
 	}
 	measure("compare --time 100ms --interpolate", "compare", "--abs", "5", "--time", "100ms", "--interpolate")
-	measure("info --align like:v", "info", "--align", "like:v")
+	noisy := b.log(logSpec{1_000_000, 100, 10, "csv"}) // the cruise repeats itself, so only its noise tells the shift
+	aligned := b.on(noisy, "info", "--reference", noisy, "--align", "like:v")
+	b.row("info --align like:v", aligned.duration(), aligned.times(reading), aligned.memory())
 	measure("export as CSV", "export", "-o", os.DevNull)
 	measure("export as Parquet", "export", "-o", os.DevNull, "--format", "parquet")
 

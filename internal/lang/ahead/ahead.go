@@ -68,23 +68,66 @@ func newSampleReader() sampleReader { return sampleReader{-signal.MaxTime} }
 // read hands take each new sample before a time. If take reports that it cannot use one yet,
 // the reading stops, and the next begins with that sample.
 func (r *sampleReader) read(ctx context.Context, x Column, until signal.Time, take func(stamp signal.Time, value float64) (bool, error)) error {
-	rows, err := Rows(ctx, signal.Span{From: r.from, To: until}, x)
-	if err != nil {
-		return err
-	}
-	for n := 0; n%samplesBetweenChecks != 0 || ctx.Err() == nil; n++ {
-		row := rows.Next()
-		if row == nil {
-			return rows.Err()
+	c := newCursor(x.Column, r.from)
+	for n := 0; c.stamp < until; n++ {
+		if n%samplesBetweenChecks == 0 && ctx.Err() != nil {
+			return ctx.Err()
 		}
-		if !row.Held[0] {
-			if taken, err := take(row.From, row.Values[0]); !taken || err != nil {
-				return err
-			}
+		if taken, err := take(c.stamp, c.value); !taken || err != nil {
+			return err
 		}
-		r.from = row.To
+		r.from = c.stamp + 1
+		c.next()
 	}
-	return ctx.Err()
+	return c.err
+}
+
+// cursor is at a sample of a column. Of several with one stamp, it visits the last.
+type cursor struct {
+	// stamp is that of the sample, and after that of the next. Each is [Ended] if there is none.
+	stamp, after signal.Time
+	value        float64
+	err          error // why the samples ended early
+
+	part  signal.Series // has the next sample at index
+	index int
+	later []signal.Chunk
+}
+
+// newCursor is at the first sample from a time on.
+func newCursor(column signal.Column, from signal.Time) *cursor {
+	c := &cursor{later: column.Chunks[max(column.ChunkAt(from), 0):]}
+	c.load()
+	if c.after != Ended {
+		c.index = max(c.part.Index(from), 0)
+		c.after = c.part.Stamps[c.index]
+	}
+	c.next()
+	if c.stamp < from {
+		c.next()
+	}
+	return c
+}
+
+func (c *cursor) next() {
+	for c.stamp = c.after; c.after == c.stamp && c.stamp != Ended; {
+		c.value, c.index = c.part.Values[c.index], c.index+1
+		if c.index < len(c.part.Stamps) {
+			c.after = c.part.Stamps[c.index]
+		} else {
+			c.load()
+		}
+	}
+}
+
+func (c *cursor) load() {
+	c.after, c.index = Ended, 0
+	if len(c.later) > 0 {
+		c.part, c.err = c.later[0].Read()
+		if c.err == nil {
+			c.after, c.later = c.part.Stamps[0], c.later[1:]
+		}
+	}
 }
 
 // output is the column that a filter writes.

@@ -24,31 +24,40 @@ type window struct {
 	reader sampleReader
 	taken  signal.Time // the reference has been read up to here
 
-	segments []segment // that reach into the window
 	// peaks has the samples in the window that no later one has reached, so the first is the extreme.
-	peaks []segment
-	// For texts: how many segments have left, and the count of segments up to the latest
-	// with each text, and with any.
-	left, valued int
-	latest       map[string]int
+	peaks term.Queue[peak]
+	// lines has the segments that reach into the window, if lines join the samples.
+	lines term.Queue[segment]
+	// For texts: when the reference last stopped having each, and any, and the one that it has now.
+	until    map[string]signal.Time
+	anyUntil signal.Time
+	present  *string
 }
 
-// segment runs from one sample of the reference to the next.
+// peak is a sample that counts for as long as the window starts before a time.
+type peak struct {
+	value float64
+	until signal.Time
+}
+
+// segment is the line from one sample of the reference to the next.
 type segment struct {
 	signal.Span
 	value, target float64 // the target is NaN if the value is held
 }
 
+// at has no value outside the segment.
 func (s *segment) at(t signal.Time) float64 {
-	if math.IsNaN(s.target) {
-		return s.value
+	if t < s.From || t >= s.To {
+		return math.NaN()
 	}
 	return term.Between(s.value, s.target, float64(t-s.From), float64(s.Length()))
 }
 
 // NewWindow makes the filter for one of the operations on a window that reaches so far either way.
 func NewWindow(op term.Op, within signal.Time) Filter {
-	w := &window{output: newOutput(), op: op, sign: 1, within: within, reader: newSampleReader(), taken: -signal.MaxTime, latest: map[string]int{}}
+	w := &window{output: newOutput(), op: op, sign: 1, within: within, reader: newSampleReader(), taken: -signal.MaxTime}
+	w.until, w.anyUntil = map[string]signal.Time{}, math.MinInt64
 	if op == term.WindowLow {
 		w.sign = -1
 	}
@@ -61,98 +70,113 @@ func (w *window) Advance(ctx context.Context, operands []Column, _ signal.Time) 
 	if known != Ended {
 		until = min(until, known-w.within)
 	}
-	rows, err := Rows(ctx, signal.Span{From: w.taken, To: known}, operands[1:]...)
-	if err != nil {
-		return Column{}, err
+	reference, targets := newCursor(operands[1].Column, w.taken), &cursor{}
+	if len(operands) > 2 { // it has a sample at each of the reference's
+		targets = newCursor(operands[2].Column, w.taken)
 	}
-	next := rows.Next()
 	moveTo := func(t signal.Time) {
-		for ; next != nil && next.From <= t+w.within; next = rows.Next() {
-			if !next.Held[0] {
-				w.enter(next, rows.Around(0))
-				w.leave(t - w.within)
+		for end := min(t+w.within+1, known); reference.stamp < end; reference.next() {
+			switch value := w.sign * reference.value; {
+			case w.op == term.WindowHas:
+				w.enterText(reference.stamp, operands[1].Words, value)
+			case len(operands) > 2:
+				w.enterLine(segment{signal.Span{From: reference.stamp, To: reference.after}, value, w.sign * targets.value})
+				targets.next()
+			default:
+				w.enter(reference.stamp, value, Ended)
 			}
-			w.taken = next.To
+			w.taken = reference.stamp + 1
+			w.leave(t - w.within)
 		}
 		w.leave(t - w.within)
 	}
-	err = w.reader.read(ctx, x, until, func(stamp signal.Time, value float64) (bool, error) {
+	err := w.reader.read(ctx, x, until, func(stamp signal.Time, value float64) (bool, error) {
 		moveTo(stamp)
 		if w.op == term.WindowHas {
-			return true, w.writer.Add(stamp, w.has(x.Words, value))
+			return true, w.writer.Add(stamp, w.has(stamp, x.Words, value))
 		}
 		return true, w.writer.Add(stamp, w.extreme(stamp))
 	})
 	if err == nil && until != Ended {
 		moveTo(until - 1) // the reference may lose its earlier chunks before the next call
 	}
-	if err = cmp.Or(err, rows.Err()); err != nil {
+	if err = cmp.Or(err, reference.err, targets.err); err != nil {
 		return Column{}, err
 	}
 	return w.column(until)
 }
 
-func (w *window) enter(row *signal.Row, span signal.Span) {
-	s := segment{span, w.sign * row.Values[0], math.NaN()}
-	if len(row.Values) > 1 {
-		s.target = w.sign * row.Values[1]
+// enter takes the next sample. One that is held counts until [Ended], as long as no other follows it.
+func (w *window) enter(stamp signal.Time, value float64, until signal.Time) {
+	if !w.peaks.Empty() {
+		w.peaks.Back().until = min(w.peaks.Back().until, stamp)
 	}
-	w.segments = append(w.segments, s)
-	switch {
-	case math.IsNaN(s.value):
-	case w.op == term.WindowHas:
-		w.valued = w.left + len(w.segments)
-		w.latest[row.Words[0][int(s.value)]] = w.valued
-	default:
-		for len(w.peaks) > 0 && w.peaks[len(w.peaks)-1].value <= s.value {
-			w.peaks = w.peaks[:len(w.peaks)-1]
-		}
-		w.peaks = append(w.peaks, s)
+	if math.IsNaN(value) {
+		return
+	}
+	for !w.peaks.Empty() && w.peaks.Back().value <= value {
+		w.peaks.PopBack()
+	}
+	w.peaks.Push(peak{value, until})
+}
+
+func (w *window) enterLine(s segment) {
+	if math.IsNaN(s.target) {
+		w.enter(s.From, s.value, Ended)
+		return
+	}
+	w.enter(s.From, s.value, s.From+1)
+	w.lines.Push(s)
+}
+
+func (w *window) enterText(stamp signal.Time, words []string, text float64) {
+	if w.present != nil {
+		w.until[*w.present], w.anyUntil, w.present = stamp, stamp, nil
+	}
+	if !math.IsNaN(text) {
+		w.present = &words[int(text)]
 	}
 }
 
 // leave forgets what lies before the window's start.
 func (w *window) leave(start signal.Time) {
-	for len(w.segments) > 1 && w.segments[1].From <= start {
-		w.segments, w.left = withoutFirst(w.segments), w.left+1
+	for !w.lines.Empty() && w.lines.Front().To <= start {
+		w.lines.PopFront()
 	}
-	for len(w.peaks) > 0 && w.peaks[0].From < start {
-		w.peaks = withoutFirst(w.peaks)
+	for !w.peaks.Empty() && w.peaks.Front().until <= start {
+		w.peaks.PopFront()
 	}
 }
 
-// withoutFirst keeps the room of a short queue, which would else be allocated anew for each sample.
-func withoutFirst(queue []segment) []segment {
-	if len(queue) <= 8 {
-		return append(queue[:0], queue[1:]...)
-	}
-	return queue[1:]
-}
-
-// extreme is at one of the window's ends, or at a sample within it.
+// extreme is at a sample within the window, or where a line crosses one of its ends.
 func (w *window) extreme(t signal.Time) float64 {
 	best := math.NaN()
-	consider := func(value float64) {
-		if value > best || math.IsNaN(best) {
-			best = value
-		}
+	if !w.peaks.Empty() {
+		best = w.peaks.Front().value
 	}
-	if len(w.peaks) > 0 {
-		consider(w.peaks[0].value)
-	}
-	if n := len(w.segments); n > 0 {
-		consider(w.segments[0].at(max(t-w.within, w.segments[0].From)))
-		consider(w.segments[n-1].at(t + w.within))
+	if !w.lines.Empty() {
+		best = higher(higher(best, w.lines.Front().at(t-w.within)), w.lines.Back().at(t+w.within))
 	}
 	return w.sign * best
 }
 
-// has is 1 if the reference has a text in the window, and 0 if it has only others.
-func (w *window) has(words []string, text float64) float64 {
-	switch {
-	case math.IsNaN(text) || w.valued <= w.left:
+// higher passes over a missing value.
+func higher(a, b float64) float64 {
+	if b > a || math.IsNaN(a) {
+		return b
+	}
+	return a
+}
+
+// has is 1 if the reference has a text in the window round t, and 0 if it has only others.
+func (w *window) has(t signal.Time, words []string, text float64) float64 {
+	if math.IsNaN(text) || w.present == nil && w.anyUntil <= t-w.within {
 		return math.NaN()
-	case w.latest[words[int(text)]] > w.left:
+	}
+	if w.present != nil && *w.present == words[int(text)] {
+		return 1
+	}
+	if until, had := w.until[words[int(text)]]; had && until > t-w.within {
 		return 1
 	}
 	return 0

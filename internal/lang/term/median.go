@@ -14,9 +14,9 @@ type median struct {
 	present float64
 	counted signal.Time // the weights cover the window that ends here
 
-	segments queue[stretch] // in the window; the last one grows while it is the present value's
+	segments Queue[stretch] // in the window; the last one grows while it is the present value's
 	weights  weights
-	readings queue[signal.Time]
+	readings Queue[signal.Time]
 	value    float64
 }
 
@@ -28,30 +28,30 @@ type stretch struct {
 
 func (m *median) step(now signal.Time, a, _ float64, stamp bool) (float64, signal.Time) {
 	changed := Differ(a, m.present)
-	due := !m.readings.empty() && *m.readings.front() <= now
+	due := !m.readings.Empty() && *m.readings.Front() <= now
 	if due {
-		m.readings.head++
+		m.readings.PopFront()
 	}
 	if changed || stamp {
-		m.readings.push(now + m.window)
+		m.readings.Push(now + m.window)
 	}
 	if changed || stamp || due {
 		m.slide(now)
 		m.present = a
 		m.value = m.weights.median(a)
 	}
-	if m.readings.empty() {
+	if m.readings.Empty() {
 		return m.value, Never
 	}
-	return m.value, *m.readings.front()
+	return m.value, *m.readings.Front()
 }
 
 // at shifts the weights, and puts them back.
 func (m *median) at(t signal.Time) float64 {
-	if t == m.counted || m.segments.empty() {
+	if t == m.counted || m.segments.Empty() {
 		return m.value
 	}
-	oldest, gained := m.segments.front(), t-m.counted
+	oldest, gained := m.segments.Front(), t-m.counted
 	lost := max(t-m.window-oldest.From, 0)
 	if math.IsNaN(m.present) {
 		gained = 0
@@ -68,19 +68,19 @@ func (m *median) at(t signal.Time) float64 {
 func (m *median) slide(now signal.Time) {
 	if now > m.counted && !math.IsNaN(m.present) {
 		m.weights.add(m.present, now-m.counted)
-		if !m.segments.empty() && m.segments.back().To == m.counted && m.segments.back().value == m.present {
-			m.segments.back().To = now
+		if !m.segments.Empty() && m.segments.Back().To == m.counted && m.segments.Back().value == m.present {
+			m.segments.Back().To = now
 		} else {
-			m.segments.push(stretch{signal.Span{From: m.counted, To: now}, m.present})
+			m.segments.Push(stretch{signal.Span{From: m.counted, To: now}, m.present})
 		}
 	}
 	m.counted = now
-	for start := now - m.window; !m.segments.empty() && m.segments.front().From < start; {
-		oldest := m.segments.front()
+	for start := now - m.window; !m.segments.Empty() && m.segments.Front().From < start; {
+		oldest := m.segments.Front()
 		m.weights.add(oldest.value, oldest.From-min(oldest.To, start))
 		oldest.From = start
 		if oldest.To <= start {
-			m.segments.head++
+			m.segments.PopFront()
 		}
 	}
 }

@@ -71,34 +71,6 @@ func (m *Machine) newMemory(s *step, start signal.Time, first, firstB float64) m
 	return &clock{second: second}
 }
 
-// queue is a ring whose length is a power of two. Its items have the numbers from
-// head up to tail.
-type queue[T any] struct {
-	ring       []T
-	head, tail int
-}
-
-func (q *queue[T]) at(n int) *T { return &q.ring[n&(len(q.ring)-1)] }
-func (q *queue[T]) empty() bool { return q.head == q.tail }
-func (q *queue[T]) front() *T   { return q.at(q.head) }
-func (q *queue[T]) back() *T    { return q.at(q.tail - 1) }
-
-func (q *queue[T]) push(item T) {
-	if q.tail-q.head == len(q.ring) {
-		q.grow()
-	}
-	*q.at(q.tail) = item
-	q.tail++
-}
-
-func (q *queue[T]) grow() {
-	old := *q
-	q.ring = make([]T, max(16, 2*len(old.ring)))
-	for n := q.head; n < q.tail; n++ {
-		*q.at(n) = *old.at(n)
-	}
-}
-
 // pending is a value that something happens to at a later moment.
 type pending struct {
 	due   signal.Time
@@ -109,22 +81,22 @@ type pending struct {
 type delay struct {
 	lag     signal.Time
 	in, out float64
-	changes queue[pending]
+	changes Queue[pending]
 }
 
 func (d *delay) step(now signal.Time, a, _ float64, _ bool) (float64, signal.Time) {
-	if !d.changes.empty() && d.changes.front().due <= now {
-		d.out = d.changes.front().value
-		d.changes.head++
+	if !d.changes.Empty() && d.changes.Front().due <= now {
+		d.out = d.changes.Front().value
+		d.changes.PopFront()
 	}
 	if Differ(a, d.in) {
 		d.in = a
-		d.changes.push(pending{now + d.lag, a})
+		d.changes.Push(pending{now + d.lag, a})
 	}
-	if d.changes.empty() {
+	if d.changes.Empty() {
 		return d.out, Never
 	}
-	return d.out, d.changes.front().due
+	return d.out, d.changes.Front().due
 }
 
 // extreme is the highest value in a window, or with a negative sign the lowest.
@@ -134,27 +106,27 @@ type extreme struct {
 	window  signal.Time
 	sign    float64
 	present float64
-	past    queue[pending]
+	past    Queue[pending]
 }
 
 func (e *extreme) step(now signal.Time, a, _ float64, _ bool) (float64, signal.Time) {
 	a *= e.sign
 	if Differ(a, e.present) {
 		if !math.IsNaN(e.present) {
-			e.past.push(pending{now + e.window, e.present})
+			e.past.Push(pending{now + e.window, e.present})
 		}
 		e.present = a
-		for !e.past.empty() && e.past.back().value <= a {
-			e.past.tail--
+		for !e.past.Empty() && e.past.Back().value <= a {
+			e.past.PopBack()
 		}
 	}
-	if !e.past.empty() && e.past.front().due <= now {
-		e.past.head++
+	if !e.past.Empty() && e.past.Front().due <= now {
+		e.past.PopFront()
 	}
-	if e.past.empty() {
+	if e.past.Empty() {
 		return e.sign * e.present, Never
 	}
-	return e.sign * e.past.front().value, e.past.front().due
+	return e.sign * e.past.Front().value, e.past.Front().due
 }
 
 type previous struct{ present, companion, before float64 }
@@ -191,21 +163,21 @@ func (c *count) step(_ signal.Time, holds, reset float64, _ bool) (float64, sign
 type countWithin struct {
 	window  signal.Time
 	held    float64
-	leaving queue[signal.Time] // when each rise leaves the window
+	leaving Queue[signal.Time] // when each rise leaves the window
 }
 
 func (c *countWithin) step(now signal.Time, holds, _ float64, _ bool) (float64, signal.Time) {
 	if holds > c.held {
-		c.leaving.push(now + c.window)
+		c.leaving.Push(now + c.window)
 	}
 	c.held = holds
-	if !c.leaving.empty() && *c.leaving.front() <= now {
-		c.leaving.head++
+	if !c.leaving.Empty() && *c.leaving.Front() <= now {
+		c.leaving.PopFront()
 	}
-	if c.leaving.empty() {
+	if c.leaving.Empty() {
 		return 0, Never
 	}
-	return float64(c.leaving.tail - c.leaving.head), *c.leaving.front()
+	return float64(c.leaving.tail - c.leaving.head), *c.leaving.Front()
 }
 
 // edge is true for the one tick at which its operand rises, falls or changes.

@@ -69,12 +69,12 @@ type average struct {
 	present float64
 	from    signal.Time // since when the operand has had its present value
 
-	segments   queue[segment] // the earlier stretches in which it had a value
+	segments   Queue[segment] // the earlier stretches in which it had a value
 	firstNewer int
 	newer      moments
 	pivot      float64
 
-	readings queue[signal.Time] // a window after each stamp and change
+	readings Queue[signal.Time] // a window after each stamp and change
 	value    float64
 }
 
@@ -88,33 +88,33 @@ func (w *average) step(now signal.Time, a, _ float64, stamp bool) (float64, sign
 	changed := Differ(a, w.present)
 	if changed {
 		if !math.IsNaN(w.present) {
-			w.segments.push(segment{Span: signal.Span{From: w.from, To: now}, value: w.present})
+			w.segments.Push(segment{Span: signal.Span{From: w.from, To: now}, value: w.present})
 			w.newer = w.newer.with(w.present-w.pivot, now-w.from)
 		}
 		w.present, w.from = a, now
 	}
-	due := !w.readings.empty() && *w.readings.front() <= now
+	due := !w.readings.Empty() && *w.readings.Front() <= now
 	if due {
-		w.readings.head++
+		w.readings.PopFront()
 	}
 	if changed || stamp {
-		w.readings.push(now + w.window)
+		w.readings.Push(now + w.window)
 	}
 	if changed || stamp || due {
 		w.value = w.read(now)
 	}
-	if w.readings.empty() {
+	if w.readings.Empty() {
 		return w.value, Never
 	}
-	return w.value, *w.readings.front()
+	return w.value, *w.readings.Front()
 }
 
 func (w *average) read(now signal.Time) float64 {
 	start := now - w.window
-	for !w.segments.empty() && w.segments.front().To <= start {
-		w.segments.head++
+	for !w.segments.Empty() && w.segments.Front().To <= start {
+		w.segments.PopFront()
 	}
-	if !w.segments.empty() && w.segments.head >= w.firstNewer {
+	if !w.segments.Empty() && w.segments.head >= w.firstNewer {
 		w.turnOver()
 	}
 	return w.at(now)
@@ -122,10 +122,10 @@ func (w *average) read(now signal.Time) float64 {
 
 // at needs no segment to leave, since a reading is due wherever one does.
 func (w *average) at(now signal.Time) float64 {
-	if w.segments.empty() {
+	if w.segments.Empty() {
 		return statisticOfConstant(w.op, w.present)
 	}
-	oldest := w.segments.front()
+	oldest := w.segments.Front()
 	total := oldest.later.with(oldest.value-w.pivot, oldest.To-max(oldest.From, now-w.window)).plus(w.newer)
 	if now > w.from && !math.IsNaN(w.present) {
 		total = total.with(w.present-w.pivot, now-w.from)
@@ -138,7 +138,7 @@ func (w *average) at(now signal.Time) float64 {
 
 // turnOver makes every segment an older one.
 func (w *average) turnOver() {
-	w.pivot, w.firstNewer, w.newer = pivotFor(w.segments.back().value), w.segments.tail, moments{}
+	w.pivot, w.firstNewer, w.newer = pivotFor(w.segments.Back().value), w.segments.tail, moments{}
 	var later moments
 	for n := w.segments.tail - 1; n >= w.segments.head; n-- {
 		s := w.segments.at(n)
