@@ -69,13 +69,14 @@ linters:
           deny: *no-widgets
         io:
           files: ["${config-path}/io/**", "${config-path}/internal/logset/**", "${config-path}/internal/export/**",
-            "!$test"]
+            "${config-path}/internal/logpath/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
             zonescope/internal/zone, zonescope/internal/machine,
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
             zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
-            zonescope/internal/charts, zonescope/io, zonescope/internal/logset, zonescope/internal/export]
+            zonescope/internal/charts, zonescope/io, zonescope/internal/logset, zonescope/internal/export,
+            zonescope/internal/logpath]
           deny: *no-widgets
         pane:
           files: ["${config-path}/internal/pane/**", "!$test"]
@@ -103,7 +104,7 @@ linters:
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
             zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
             zonescope/internal/charts, zonescope/io, zonescope/internal/logset, zonescope/internal/pane, zonescope/ui,
-            zonescope/internal/export, zonescope/app]
+            zonescope/internal/export, zonescope/internal/logpath, zonescope/app]
           deny: [*upward]
         no-layer: # a package that no rule above names may import nothing, and no layer may import it
           files: [$all, "!${config-path}/*.go", "!${config-path}/internal/runner/**",
@@ -114,7 +115,7 @@ linters:
             "!${config-path}/internal/listing/**", "!${config-path}/internal/picture/**",
             "!${config-path}/internal/charts/**", "!${config-path}/io/**", "!${config-path}/internal/pane/**",
             "!${config-path}/internal/logset/**", "!${config-path}/internal/export/**",
-            "!${config-path}/ui/**", "!${config-path}/app/**"]
+            "!${config-path}/internal/logpath/**", "!${config-path}/ui/**", "!${config-path}/app/**"]
           list-mode: strict
           allow: [give-this-package-a-layer]
     nolintlint:

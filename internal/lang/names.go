@@ -55,9 +55,7 @@ func FindChannel(header signal.Header, name string) (int, error) {
 	for _, same := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
 		found := channelsCalled(header, name, same)
 		if len(found) == 0 {
-			for _, prefix := range header.Prefixes {
-				found = append(found, channelsCalled(header, prefix+name, same)...)
-			}
+			found = channelsEndingIn(header, name, same)
 		}
 		if len(found) == 1 {
 			return found[0], nil
@@ -119,6 +117,27 @@ func NearestChannel(header signal.Header, name string) (int, bool) {
 	names := namesOf(header)
 	best, near := Nearest(name, names)
 	return slices.Index(names, best), near
+}
+
+// channelsEndingIn is channelsCalled for a name that lacks a prefix. A log may have thousands of those.
+func channelsEndingIn(header signal.Header, name string, same func(a, b string) bool) (found []int) {
+	isPrefix := map[string]bool{}
+	for _, prefix := range header.Prefixes {
+		isPrefix[prefix] = true
+	}
+	var shortened signal.Header
+	var origins []int
+	for i, c := range header.Channels {
+		for at := 0; at < len(c.Name) && len(isPrefix) > 0; at++ {
+			if c.Name[at] == '.' && isPrefix[c.Name[:at+1]] {
+				shortened.Channels, origins = append(shortened.Channels, signal.Channel{Name: c.Name[at+1:], Unit: c.Unit}), append(origins, i)
+			}
+		}
+	}
+	for _, i := range channelsCalled(shortened, name, same) {
+		found = append(found, origins[i])
+	}
+	return slices.Compact(found)
 }
 
 func channelsCalled(header signal.Header, name string, same func(a, b string) bool) (found []int) {

@@ -17,12 +17,15 @@ import (
 // header is that of the first file with the channels of the added ones.
 func (r *Reader) header(own signal.Header) signal.Header {
 	h := own
-	h.Channels = slices.Clone(own.Channels)
+	h.Channels, h.Prefixes = slices.Clone(own.Channels), slices.Clone(own.Prefixes)
 	for _, a := range r.added {
 		if first := len(h.Channels); a.isReference {
 			h.References = append(h.References, signal.Reference{Name: a.Name, Path: a.Path, First: first, End: first + len(a.log.Channels)})
 		} else {
 			h.Prefixes = append(h.Prefixes, a.Name+".")
+			for _, prefix := range a.log.Prefixes {
+				h.Prefixes = append(h.Prefixes, a.Name+"."+prefix)
+			}
 		}
 		for _, channel := range a.log.Channels {
 			channel.Name = a.Name + "." + channel.Name

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"zonescope/engine/signal"
+	"zonescope/internal/logpath"
 	"zonescope/internal/store"
 	"zonescope/io/logfile"
 )
@@ -29,19 +30,20 @@ type part struct {
 // expand lists the files that an entry of [Set.Then] stands for, in the order of their
 // names. Many says that it is a folder or a glob.
 func expand(entry string) (paths []string, many bool, err error) {
-	info, err := os.Stat(entry)
+	_, err = os.Stat(entry)
 	matches := []string{entry}
 	switch {
-	case err == nil && !info.IsDir() || err != nil && !strings.ContainsAny(entry, "*?["):
+	case logpath.IsFolder(entry):
+	case err == nil || logpath.OnDisk(entry) != entry || !strings.ContainsAny(entry, "*?["):
 		return matches, false, nil
-	case err != nil:
+	default:
 		matches, err = filepath.Glob(entry)
 		if err != nil || len(matches) == 0 {
 			return nil, true, fmt.Errorf("--then %s: no file has such a name", entry)
 		}
-		slices.SortFunc(matches, CompareNames)
+		slices.SortFunc(matches, logpath.CompareNames)
 	}
-	paths, _, err = Find(matches)
+	paths, _, err = logpath.Find(matches)
 	return paths, true, err
 }
 
@@ -88,12 +90,12 @@ func (r *Reader) readParts(ctx context.Context, expect func(signal.Header) []int
 func (r *Reader) readPart(ctx context.Context, path string, in io.Reader, expect func(signal.Header) []int) (*part, error) {
 	if in != nil {
 		expect = nil // it cannot be read again
-	} else if file, err := os.Open(path); err == nil {
+	} else if file, err := logpath.Open(ctx, path); err == nil {
 		defer file.Close()
 		in = file
 		// Given the file itself, the importer would keep it open for the channels that were not expected.
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			in = io.NewSectionReader(file, 0, info.Size())
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+			in = io.NewSectionReader(file.(io.ReaderAt), 0, info.Size())
 		}
 	} else {
 		return nil, err

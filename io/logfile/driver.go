@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"zonescope/engine/signal"
+	"zonescope/internal/logpath"
 	"zonescope/internal/store"
 	"zonescope/io/logfile/internal/layout"
 )
@@ -32,6 +33,9 @@ type driver struct {
 	give    func(*File, error)
 	// discards says that no samples are wanted, but the range of every channel.
 	discards bool
+
+	// outer is the size of the zip file that the log is in, or 0.
+	outer int64
 
 	importer *importer // of the latest reading
 	trouble  string    // the error that was given last, if no log has been given since
@@ -60,6 +64,14 @@ func newDriver(ctx context.Context, name string, o Options, mode Mode, give func
 }
 
 func (d *driver) readPath(path string) {
+	if logpath.OnDisk(path) != path {
+		member, err := logpath.Open(d.ctx, path)
+		if err == nil {
+			d.readFrom(member)
+		}
+		d.fail(err)
+		return
+	}
 	if info, err := os.Stat(path); d.mode == Following && (err != nil || info.Mode().IsRegular()) {
 		d.follow(path)
 		return
@@ -73,6 +85,9 @@ func (d *driver) readPath(path string) {
 }
 
 func (d *driver) readFrom(r io.Reader) {
+	if member, ok := r.(*logpath.Member); ok {
+		d.outer = member.Outer
+	}
 	if own := reopen(r); own != nil {
 		d.readOwn(own)
 	} else {
@@ -134,7 +149,7 @@ func (d *driver) readWhole(in feed) (*File, error) {
 }
 
 func (d *driver) newImporter(in feed) *importer {
-	d.importer = &importer{in: in, options: d.options, reading: layout.Reading{Expect: d.options.Expect}}
+	d.importer = &importer{in: in, wrapping: wrapping{path: d.name, outer: d.outer}, options: d.options, reading: layout.Reading{Expect: d.options.Expect}}
 	if d.discards {
 		d.importer.reading = layout.Reading{Only: []int{}}
 	}

@@ -9,15 +9,19 @@ import (
 	"io"
 	"strings"
 
+	"zonescope/internal/logpath"
 	"zonescope/internal/store"
 	"zonescope/io/logfile/internal/can"
+	"zonescope/io/logfile/internal/comtrade"
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/lines"
 	"zonescope/io/logfile/internal/mat"
 	"zonescope/io/logfile/internal/mdf"
 	"zonescope/io/logfile/internal/parquet"
 	"zonescope/io/logfile/internal/source"
+	"zonescope/io/logfile/internal/spice"
 	"zonescope/io/logfile/internal/tdms"
+	"zonescope/io/logfile/internal/vcd"
 	"zonescope/io/logfile/internal/wav"
 	"zonescope/io/logfile/internal/xlsx"
 )
@@ -36,7 +40,7 @@ func binaryFormat(head []byte) source.Format {
 
 // isPlain tells whether a file can be read from its start as text.
 func isPlain(head []byte) bool {
-	return binaryFormat(head) == nil && !xlsx.Recognize(head) && !isGzip(head)
+	return binaryFormat(head) == nil && !logpath.IsZip(head) && logpath.CompressionOf(head) == nil
 }
 
 // identify checks the options, and finds a file's format by its first bytes.
@@ -49,28 +53,16 @@ func (im *importer) identify(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	head, err := im.head(ctx)
-	if err == nil && isGzip(head) && !im.growing {
-		im.gzipped = true
-		head, err = im.head(ctx)
-	}
-	switch {
-	case err != nil:
+	im.turnToConfiguration(ctx)
+	head, err := im.unwrap(ctx)
+	if err != nil {
 		return err
-	case isPlain(head):
-		return im.detectEncoding(head)
-	case im.growing || im.live:
-		return errNotPlain
-	case im.gzipped:
-		if err := im.unpack(ctx); err != nil {
-			return err
-		}
 	}
 	im.binary = binaryFormat(head)
 	switch {
 	case im.binary != nil:
 		return nil
-	case xlsx.Recognize(head):
+	case logpath.IsZip(head):
 		return im.convertSheet(ctx)
 	}
 	return im.detectEncoding(head)
@@ -130,7 +122,8 @@ func (im *importer) convertSheet(ctx context.Context) error {
 // formats are asked in this order whether a file is theirs. A file that none of
 // them knows is a workbook or a text.
 var formats = []source.Format{
-	mdf.Format{}, tdms.Format{}, parquet.Format{}, mat.Format{}, wav.Format{}, can.BLF, can.Candump, can.ASC, can.TRC,
+	mdf.Format{}, tdms.Format{}, parquet.Format{}, mat.Format{}, wav.Format{},
+	spice.Format{}, vcd.Format{}, comtrade.Format{}, can.BLF, can.Candump, can.ASC, can.TRC,
 }
 
 // foreignFormat names what people open by mistake, with the cure, or is "".
@@ -144,15 +137,15 @@ func foreignFormat(head []byte) string {
 		{"\x89HDF", "an HDF5 file, which is not read: export it as CSV or Parquet"},
 		{"MATLAB ", "a MATLAB file, which is not read: export it as CSV or Parquet"},
 		{"SQLite format", "an SQLite database, which is not read: export a table as CSV"},
-		{"\x28\xb5\x2f\xfd", "compressed with zstd: unpack it first"},
-		{"\xfd7zXZ", "compressed with xz: unpack it first"},
-		{"BZh9", "compressed with bzip2: unpack it first"},
 		{"7z\xbc\xaf", "a 7-Zip archive: unpack it first"},
 		{"version https://git-lfs", "a Git LFS pointer: fetch the file with git lfs pull"},
 	} {
 		if bytes.HasPrefix(head, []byte(format.magic)) {
 			return format.what
 		}
+	}
+	if len(head) > 262 && string(head[257:262]) == "ustar" {
+		return "a tar archive: unpack it first, or make a zip file of it"
 	}
 	return ""
 }

@@ -29,8 +29,10 @@ type importer struct {
 	// without a line end is still being written. Live says that the feed is read only once.
 	growing, live bool
 
-	given   guess.Given
-	gzipped bool
+	given guess.Given
+	wrapping
+	// prefixes is [signal.Header.Prefixes].
+	prefixes []string
 	// passedOver is [Report.PassedOver]. It is nil unless the options are lenient.
 	passedOver map[string]string
 	guess.Account
@@ -91,12 +93,19 @@ func (im *importer) openBinary(ctx context.Context) error {
 	if err := im.refuse(guess.Sheet, guess.Encoding, guess.Separator, guess.Decimal, guess.HeaderLine, guess.DataLine); err != nil {
 		return err
 	}
-	recording, err := im.binary.Open(ctx, data, source.Options{DBC: splitPaths(im.given[guess.DBC]), Progress: im.options.Progress})
+	recording, err := im.binary.Open(ctx, data, source.Options{
+		DBC: splitPaths(im.given[guess.DBC]), Progress: im.options.Progress,
+		Beside: func(extension string) (*io.SectionReader, error) { return im.beside(ctx, extension) },
+	})
 	if err == nil && !recording.UsesDBC {
 		err = im.refuse(guess.DBC)
 	}
 	if err == nil {
 		im.source, err = recording.Source(im.options.Progress)
+		im.prefixes = recording.Prefixes()
+	}
+	if err == nil && recording.Gapless {
+		im.options.Stale = cmp.Or(im.options.Stale, "never")
 	}
 	return err
 }
@@ -201,6 +210,7 @@ func (im *importer) snapshot() (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	result.Prefixes = im.prefixes
 	log, err := im.stages.Log(result)
 	if err != nil {
 		return nil, err

@@ -54,8 +54,8 @@ func Open(ctx context.Context, path string, o Options, mode Mode) *Reader {
 	return r
 }
 
-// NewReader makes a reader of what is left of in. Name stands for it in errors. Pass an
-// *os.File as it is, unbuffered. The reader does not close it.
+// NewReader makes a reader of what is left of in. Name stands for it in errors, and is the
+// path beside which the further files of a COMTRADE record lie. Pass an *os.File as it is, unbuffered. The reader does not close it.
 func NewReader(ctx context.Context, name string, in io.Reader, o Options, mode Mode) *Reader {
 	r := newReader(ctx, name, o, mode)
 	r.run = func() { r.driver.readFrom(in) }

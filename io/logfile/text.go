@@ -161,9 +161,6 @@ func (im *importer) describeText(account *guess.Account) {
 	} else {
 		account.Decide("format", im.format)
 	}
-	if im.gzipped {
-		account.Decide("compression", "gzip")
-	}
 	switch {
 	case im.format == "xlsx":
 	case im.encoding.Name != "":

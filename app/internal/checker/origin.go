@@ -13,6 +13,7 @@ import (
 
 	"zonescope/app/internal/spec"
 	"zonescope/engine/present"
+	"zonescope/internal/logpath"
 	"zonescope/internal/runner"
 	"zonescope/io/logfile"
 	"zonescope/io/report"
@@ -125,7 +126,7 @@ func hashDuring(ctx context.Context, paths []string, read func()) ([]report.File
 	paths = slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return path == "" })
 	files, before := make([]report.File, len(paths)), make([]os.FileInfo, len(paths))
 	for i, path := range paths {
-		before[i], _ = os.Stat(path) // hashing gives the error
+		before[i], _ = os.Stat(logpath.OnDisk(path)) // hashing gives the error
 	}
 	var group runner.Group
 	group.Go("hashing a log", func() error {
@@ -139,7 +140,7 @@ func hashDuring(ctx context.Context, paths []string, read func()) ([]report.File
 		return nil, err
 	}
 	for i, path := range paths {
-		after, err := os.Stat(path)
+		after, err := os.Stat(logpath.OnDisk(path))
 		if files[i].SHA256 != "" && (err != nil || before[i] == nil || after.Size() != before[i].Size() || !after.ModTime().Equal(before[i].ModTime())) {
 			files[i].SHA256, files[i].Problem = "", "the file changed while it was checked, so it has no hash"
 		}
@@ -150,7 +151,7 @@ func hashDuring(ctx context.Context, paths []string, read func()) ([]report.File
 // canBeReadAgain is false for a pipe.
 func (l Log) canBeReadAgain() bool {
 	return !slices.ContainsFunc(l.Paths(), func(path string) bool {
-		info, err := os.Stat(path)
+		info, err := os.Stat(logpath.OnDisk(path))
 		return path == spec.StandardInput || err != nil || !info.Mode().IsRegular()
 	})
 }

@@ -1,9 +1,9 @@
 package spec
 
-import "zonescope/internal/logset"
+import "zonescope/internal/logpath"
 
 // StandardInput is the path of the log that comes from standard input.
-const StandardInput = logset.StandardInput
+const StandardInput = logpath.StandardInput
 
-// FindLogs is [logset.Find].
-func FindLogs(paths []string) (logs, skipped []string, err error) { return logset.Find(paths) }
+// FindLogs is [logpath.Find].
+func FindLogs(paths []string) (logs, skipped []string, err error) { return logpath.Find(paths) }

@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"strings"
 	"time"
+
+	"zonescope/internal/logpath"
 )
 
 // Waiver excuses the failed or undecided cases of one check, or its events, that lie
@@ -33,12 +35,12 @@ func (w Waiver) IsFor(check *Resolved) bool {
 // Names reports whether the waiver names the log at a path. If no file is where the waiver
 // says, the name alone counts, as logs get moved. It is the hash that tells if the log is the same.
 func (w Waiver) Names(log string) bool {
-	named, err := os.Stat(w.Log)
+	named, err := os.Stat(logpath.OnDisk(w.Log))
 	if err != nil {
 		return filepath.Base(w.Log) == filepath.Base(log)
 	}
-	other, err := os.Stat(log)
-	return err == nil && os.SameFile(named, other)
+	other, err := os.Stat(logpath.OnDisk(log))
+	return err == nil && os.SameFile(named, other) && logpath.Within(w.Log) == logpath.Within(log)
 }
 
 // HashFile is the SHA-256 of a file, in hexadecimal.
@@ -47,7 +49,7 @@ func HashFile(ctx context.Context, path string) (string, error) {
 	if info, err := os.Stat(path); path == StandardInput || err == nil && !info.Mode().IsRegular() {
 		return "", fmt.Errorf("%s is no file, so it has no hash", path)
 	}
-	file, err := os.Open(path)
+	file, err := logpath.Open(ctx, path)
 	if err != nil {
 		return "", err
 	}

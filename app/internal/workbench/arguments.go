@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"zonescope/app/internal/spec"
+	"zonescope/internal/logpath"
 )
 
 // Files opens what is named on the command line, chosen or dropped, in any order. One log and one
@@ -105,7 +106,7 @@ var (
 
 // classify goes by a file's extension, or else by how it begins. It makes a file's path absolute.
 func classify(argument string) (k kind, path string, err error) {
-	info, err := os.Stat(argument)
+	info, err := os.Stat(logpath.OnDisk(argument))
 	switch {
 	case err != nil && spec.FindSource(argument).Path == "":
 		return patternKind, argument, nil
@@ -116,7 +117,7 @@ func classify(argument string) (k kind, path string, err error) {
 	}
 	path, err = filepath.Abs(argument)
 	switch extension := strings.ToLower(filepath.Ext(path)); {
-	case err != nil || info.IsDir():
+	case err != nil || logpath.IsFolder(path):
 		return folderKind, path, err
 	case extension == ".dot" || extension == ".gv":
 		return patternKind, path, nil
@@ -136,7 +137,7 @@ func classify(argument string) (k kind, path string, err error) {
 }
 
 func readHead(path string, size int64) ([]byte, error) {
-	file, err := os.Open(path)
+	file, err := os.Open(logpath.OnDisk(path))
 	if err != nil {
 		return nil, err
 	}

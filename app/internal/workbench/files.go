@@ -9,6 +9,7 @@ import (
 
 	"zonescope/app/internal/job"
 	"zonescope/engine/signal"
+	"zonescope/internal/logpath"
 	"zonescope/internal/logset"
 	"zonescope/io/logfile"
 	"zonescope/io/workspace"
@@ -178,6 +179,6 @@ func NumberedParts(paths []string) (ordered []string, numbered bool) {
 	shape := func(path string) string {
 		return filepath.Dir(path) + "/" + numbers.ReplaceAllString(filepath.Base(path), "0")
 	}
-	ordered = slices.SortedFunc(slices.Values(paths), logset.CompareNames)
+	ordered = slices.SortedFunc(slices.Values(paths), logpath.CompareNames)
 	return ordered, len(paths) > 1 && !slices.ContainsFunc(paths, func(path string) bool { return shape(path) != shape(paths[0]) })
 }

@@ -7,6 +7,7 @@ import (
 
 	"zonescope/app/internal/job"
 	"zonescope/app/internal/spec"
+	"zonescope/internal/logpath"
 	"zonescope/internal/logset"
 )
 
@@ -23,7 +24,7 @@ type version struct{ size, modified int64 }
 // versionOf changes with any of some files, such as those of one log.
 func versionOf(paths ...string) (v version) {
 	for i, path := range paths {
-		if info, err := os.Stat(path); err == nil {
+		if info, err := os.Stat(logpath.OnDisk(path)); err == nil {
 			v.size, v.modified = v.size+info.Size(), v.modified+info.ModTime().UnixNano()
 		} else if i == 0 {
 			return version{}

@@ -150,7 +150,7 @@ func (b *tableMaker) sent(ctx context.Context, s *stream, m *dbc.Message) (signa
 // selections has each value that a multiplexor takes, and the longest payload with it.
 func (s *stream) selections(ctx context.Context, multiplexor *dbc.Signal) (map[uint64]int, error) {
 	sizes := map[uint64]int{}
-	return sizes, s.each(ctx, s.count, func(_ int64, payload []byte) {
+	return sizes, s.Each(ctx, s.Count, func(_ int64, payload []byte) {
 		if value, sent := multiplexor.Raw(payload); sent && sizes[value] < len(payload) {
 			sizes[value] = len(payload)
 		}
@@ -171,7 +171,7 @@ func (b *tableMaker) addTable(s *stream, message string, distinction []string, s
 	}
 	time := b.newColumn(s, nil, signal.Channel{Name: "time", Unit: "s"})
 	time.Dated = b.zero == stamp.Instant{} && b.firstTime > tenYears
-	made := source.Table{Name: strings.Join(distinction, "."), Rows: s.count, Time: &time, Zero: b.zero}
+	made := source.Table{Name: strings.Join(distinction, "."), Rows: s.Count, Time: &time, Zero: b.zero}
 	for _, decoded := range signals {
 		channel := signal.Channel{Name: decoded.Name, Unit: decoded.Unit}
 		if decoded.Text {
@@ -253,7 +253,7 @@ func (s *stream) decode(ctx context.Context, jobs []job) error {
 	if rows == 0 {
 		return nil
 	}
-	return s.each(ctx, rows, func(time int64, payload []byte) {
+	return s.Each(ctx, rows, func(time int64, payload []byte) {
 		for i := range jobs {
 			jobs[i].send(time, payload)
 		}

@@ -11,8 +11,8 @@ import (
 	"fmt"
 	"slices"
 
-	"zonescope/internal/store"
 	"zonescope/io/logfile/internal/dbc"
+	"zonescope/io/logfile/internal/source"
 )
 
 const (
@@ -59,6 +59,15 @@ func (a address) id() uint32     { return uint32(a) & idMask }
 func (a address) extended() bool { return a&extendedBit != 0 }
 func (a address) String() string { return fmt.Sprintf("0x%X", a.id()) }
 
+// stream is the payloads of the frames with one address.
+type stream struct {
+	source.Stream
+	address
+	messages []*dbc.Message // what the databases say of it; they may disagree
+	ignored  bool           // there are databases, and none knows it
+	longest  int            // payload
+}
+
 // Traffic is the frames of a log.
 type Traffic struct {
 	catalog   *catalog // nil without a database
@@ -92,7 +101,8 @@ func (t *Traffic) Add(f *Frame) error {
 		s = t.newStream(a)
 	}
 	if !s.ignored {
-		if err := s.add(f.Time, f.Data); err != nil {
+		s.longest = max(s.longest, len(f.Data))
+		if err := s.Add(f.Time, f.Data); err != nil {
 			return err
 		}
 	}
@@ -107,17 +117,15 @@ func (t *Traffic) Add(f *Frame) error {
 // Sort puts the frames in the order of their stamps, for a format that keeps several runs of them.
 func (t *Traffic) Sort(ctx context.Context) error {
 	for _, s := range t.streams {
-		if s.unsorted {
-			if err := s.sort(ctx); err != nil {
-				return err
-			}
+		if err := s.Sort(ctx); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
 func (t *Traffic) newStream(a address) *stream {
-	s := &stream{address: a, frames: &store.Spool{}}
+	s := &stream{address: a}
 	if t.catalog != nil {
 		s.messages = t.catalog.find(a)
 		s.ignored = s.messages == nil

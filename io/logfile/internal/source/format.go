@@ -23,6 +23,8 @@ type Format interface {
 type Options struct {
 	// DBC has the paths of the databases that describe CAN frames.
 	DBC []string
+	// Beside opens the file that differs from this one only in its extension.
+	Beside func(extension string) (*io.SectionReader, error)
 	// Progress, if not nil, is told how far Open has come, in bytes.
 	Progress func(done, total int64)
 }

@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
+	"strings"
 	"time"
 
 	"zonescope/engine/signal"
@@ -55,6 +58,10 @@ type Recording struct {
 	// Joiner stands between a repeated name and the origin or table that is put
 	// before it. If it is empty, a slash does.
 	Joiner string
+	// Paths says that the names of columns are paths with dots, whose first parts users may leave out.
+	Paths bool
+	// Gapless says that a value holds until the next however long that takes, so that there are no holes.
+	Gapless bool
 	// UsesDBC says that the file has CAN frames, so that [Options.DBC] applies to it.
 	UsesDBC bool
 	// LeftOut is the rows that belong to no table, on the clock that all tables then share.
@@ -101,6 +108,19 @@ type Sink interface {
 	Empty()
 	// Limit is the number of first cells that the sink wants. A format may stop after them.
 	Limit() int64
+}
+
+// Prefixes gives [signal.Header.Prefixes].
+func (r *Recording) Prefixes() []string {
+	prefixes := map[string]bool{}
+	for i := 0; r.Paths && i < len(r.Tables); i++ {
+		for _, c := range r.Tables[i].Columns {
+			for dot := strings.LastIndexByte(c.Name, '.'); dot > 0 && !prefixes[c.Name[:dot+1]]; dot = strings.LastIndexByte(c.Name[:dot], '.') {
+				prefixes[c.Name[:dot+1]] = true
+			}
+		}
+	}
+	return slices.Sorted(maps.Keys(prefixes))
 }
 
 // omission is the channels that are left out for one reason.

@@ -41,7 +41,6 @@ func (Format) Recognize(head []byte) bool {
 
 // file is what decoding needs to know.
 type file struct {
-	data  *io.SectionReader
 	order binary.ByteOrder
 
 	channels, rate int64
@@ -52,15 +51,16 @@ type file struct {
 
 // Open implements [source.Format].
 func (Format) Open(ctx context.Context, data *io.SectionReader, _ source.Options) (*source.Recording, error) {
-	f := &file{data: data, order: binary.LittleEndian}
-	recording := &source.Recording{Format: "WAV", Size: data.Size(), Decode: f.decode}
+	f, columns := &file{order: binary.LittleEndian}, &source.RowColumns{}
+	recording := &source.Recording{Format: "WAV", Size: data.Size(), Decode: columns.Decode}
 	if err := f.readChunks(source.NewReader(ctx, data), recording); err != nil {
 		return nil, err
 	}
 	step, _ := stamp.Rate(strconv.FormatInt(f.rate, 10)) // the rate is a positive number
-	table := source.Table{Rows: f.size / f.frameSize, Grid: &source.Grid{Step: step}}
+	frames := &source.Records{Data: io.NewSectionReader(data, f.at, f.size), Size: f.frameSize}
+	table := source.Table{Rows: frames.Count(), Grid: &source.Grid{Step: step}}
 	for i := range int(f.channels) {
-		table.Columns = append(table.Columns, source.Column{ID: i, Channel: signal.Channel{Name: fmt.Sprint("ch", i+1)}})
+		table.Columns = append(table.Columns, columns.Add(frames, signal.Channel{Name: fmt.Sprint("ch", i+1)}, f.sender(i)))
 	}
 	recording.Tables = []source.Table{table}
 	return recording, nil
@@ -175,28 +175,15 @@ func startsChunk(in *source.Reader, at int64) bool {
 	return err == nil && !bytes.ContainsFunc(name, func(r rune) bool { return r != ' ' && (r < '0' || r > 'z') })
 }
 
-// decode sends the samples with full scale as 1.
-func (f *file) decode(ctx context.Context, sinks map[int]source.Sink) error {
-	zero, unit := 0.0, 1.0
-	if f.sample.Coding != source.Float {
-		unit = math.Ldexp(1, 1-f.sample.Bits)
+// sender gives the samples of a channel, with full scale as 1.
+func (f *file) sender(channel int) source.Sender {
+	sample, zero, unit := f.sample, 0.0, 1.0
+	sample.Offset = channel * sample.Bits / 8
+	if sample.Coding != source.Float {
+		unit = math.Ldexp(1, 1-sample.Bits)
 	}
-	if f.sample.Coding == source.Unsigned {
+	if sample.Coding == source.Unsigned {
 		zero = 128
 	}
-	in, frames, step := source.NewReader(ctx, f.data), f.size/f.frameSize, max(source.ChunkSize/f.frameSize, 1)
-	for first := int64(0); first < frames && len(sinks) > 0; first += step {
-		raw, err := in.Bytes(f.at+first*f.frameSize, min(step, frames-first)*f.frameSize)
-		if err != nil {
-			return err
-		}
-		for channel, sink := range sinks {
-			sample := f.sample
-			sample.Offset = channel * sample.Bits / 8
-			for frame := raw; len(frame) > 0; frame = frame[f.frameSize:] {
-				sink.Float((sample.Number(frame) - zero) * unit)
-			}
-		}
-	}
-	return nil
+	return func(_ int64, frame []byte, sink source.Sink) { sink.Float((sample.Number(frame) - zero) * unit) }
 }

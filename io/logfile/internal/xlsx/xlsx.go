@@ -28,9 +28,6 @@ const (
 	judged = 200
 )
 
-// Recognize tells from its first bytes whether a file may be a workbook.
-func Recognize(head []byte) bool { return strings.HasPrefix(string(head), "PK\x03\x04") }
-
 // Sheet says which sheet was read.
 type Sheet struct {
 	Name string

@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"io/fs"
 	"math"
 	"runtime"
 	"slices"
@@ -36,7 +37,7 @@ func Pack(order binary.ByteOrder, values ...any) (packed []byte) {
 }
 
 func open(t testing.TB, format source.Format, data []byte, o Options) (*File, error) {
-	recording, err := format.Open(t.Context(), io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), source.Options{DBC: o.DBC})
+	recording, err := format.Open(t.Context(), io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), source.Options{DBC: o.DBC, Beside: o.beside})
 	if err != nil {
 		return nil, err
 	}
@@ -66,6 +67,15 @@ func open(t testing.TB, format source.Format, data []byte, o Options) (*File, er
 type Options struct {
 	TimeColumn, TimeUnit, Rate, Time, DateOrder, TimeJumps, Empty string
 	DBC                                                           []string
+	// Beside is the content of the file beside the log, or nil.
+	Beside []byte
+}
+
+func (o Options) beside(string) (*io.SectionReader, error) {
+	if o.Beside == nil {
+		return nil, fs.ErrNotExist
+	}
+	return io.NewSectionReader(bytes.NewReader(o.Beside), 0, int64(len(o.Beside))), nil
 }
 
 // File is a log that has been read.

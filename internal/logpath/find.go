@@ -1,21 +1,32 @@
-package logset
+package logpath
 
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 )
 
-// StandardInput is the path of the log that comes from standard input.
-const StandardInput = "-"
-
 // notLogs are the endings of files that often lie among logs. Any other file is
 // tried, since instruments use every ending, and a log left out would be a false pass.
 var notLogs = strings.Fields(".dot .gv .toml .zonescope .html .htm .xml .json .yaml .yml .ini .md .pdf .doc .docx" +
 	" .png .svg .jpg .jpeg .gif .bmp .py .sh .tdms_index .dbc")
+
+func isLog(name string) bool { return !slices.Contains(notLogs, Extension(name)) }
+
+// isHidden tells the names that are passed over in silence. ~$ starts the lock file of an open workbook.
+func isHidden(name string) bool {
+	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || name == "__MACOSX"
+}
+
+// IsFolder reports whether a path is a folder, or stands for one: a zip file of several logs, or a folder in a zip file.
+func IsFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir() || new(finder).addZip(path)
+}
 
 // Find replaces each folder among paths with the logs in it and below it,
 // by name. It lists a file once. Skipped holds what it took for no log, except
@@ -45,9 +56,9 @@ func (f *finder) add(path string, above []os.FileInfo) {
 	isFolder := err == nil && info.IsDir() && path != StandardInput
 	if !isFolder {
 		special := err == nil && !info.Mode().IsRegular()
-		if above != nil && (special || slices.Contains(notLogs, strings.ToLower(filepath.Ext(path)))) {
+		if above != nil && (special || !isLog(path)) {
 			f.skipped = append(f.skipped, path)
-		} else {
+		} else if !f.addZip(path) {
 			f.logs = append(f.logs, path)
 		}
 		return
@@ -59,13 +70,52 @@ func (f *finder) add(path string, above []os.FileInfo) {
 	if err != nil {
 		f.logs = append(f.logs, path)
 	}
-	slices.SortFunc(entries, func(a, b os.DirEntry) int { return CompareNames(a.Name(), b.Name()) })
+	var paths []string
 	for _, entry := range entries {
-		// ~$ starts the lock file of an open workbook.
-		if name := entry.Name(); !strings.HasPrefix(name, ".") && !strings.HasPrefix(name, "~$") {
-			f.add(filepath.Join(path, name), append(above, info))
+		if !isHidden(entry.Name()) {
+			paths = append(paths, filepath.Join(path, entry.Name()))
 		}
 	}
+	slices.SortFunc(paths, CompareNames)
+	for _, path := range withoutCompanions(paths, openRegular) {
+		f.add(path, append(above, info))
+	}
+}
+
+// openRegular does not open a pipe, which would block.
+func openRegular(path string) (io.ReadCloser, error) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil, os.ErrInvalid
+	}
+	return os.Open(path)
+}
+
+// addZip adds the logs below a path in a zip file, and reports whether it has. A zip file
+// of one log is that log, and so is one that cannot be read, which then tells why.
+func (f *finder) addZip(path string) (added bool) {
+	outer := OnDisk(path)
+	if info, err := os.Stat(outer); path == StandardInput || err != nil || !info.Mode().IsRegular() || !startsAsZip(outer) {
+		return false
+	}
+	_ = withZip(outer, func(z *Zip) error {
+		folder := Within(path) + "/"
+		below := func(names []string) (paths []string) {
+			for _, name := range names {
+				if outer == path || strings.HasPrefix(name, folder) {
+					paths = append(paths, filepath.Join(outer, name))
+				}
+			}
+			return paths
+		}
+		logs, skipped := z.Logs()
+		logs = below(logs)
+		added = len(logs) > 1 || len(logs) == 1 && outer != path
+		if added {
+			f.logs, f.skipped = append(f.logs, logs...), append(f.skipped, below(skipped)...)
+		}
+		return nil
+	})
+	return added
 }
 
 // CompareNames orders names as people do, with run2 before run10.

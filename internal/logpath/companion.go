@@ -1,0 +1,103 @@
+package logpath
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+)
+
+// A COMTRADE record is several files with one stem. Its .cfg file stands for them all.
+
+// split cuts a name such as fault.cfg.gz into its stem, its extension and that of its compression.
+func split(name string) (stem, extension, packing string) {
+	if last := filepath.Ext(name); slices.ContainsFunc(compressions, func(c *Compression) bool { return strings.EqualFold(c.extension, last) }) {
+		name, packing = strings.TrimSuffix(name, last), last
+	}
+	extension = filepath.Ext(name)
+	return strings.TrimSuffix(name, extension), strings.ToLower(extension), packing
+}
+
+// Extension is that of a name in lower case, and without that of a compression.
+func Extension(name string) string {
+	_, extension, _ := split(name)
+	return extension
+}
+
+// Beside gives the content of the file that differs from a name only in its extension, in either letter case.
+func (open Opener) Beside(ctx context.Context, name, extension string) (*io.SectionReader, error) {
+	stem, _, packing := split(name)
+	upper := strings.ToUpper(extension)
+	for _, ending := range []string{extension + packing, upper + packing, extension, upper} {
+		file, err := open(ctx, stem+ending)
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		defer file.Close()
+		content, err := unpacked(file)
+		if err != nil {
+			return nil, err
+		}
+		return keep(ctx, content)
+	}
+	return nil, fmt.Errorf("there is no %s beside it", filepath.Base(stem+extension))
+}
+
+// unpacked reads a file's content, whether or not it is compressed.
+func unpacked(file io.Reader) (io.Reader, error) {
+	buffered, outer := bufio.NewReader(file), int64(0)
+	if member, ok := file.(*Member); ok {
+		outer = member.Outer
+	}
+	head, _ := buffered.Peek(16) // an error comes again with the next read
+	if c := CompressionOf(head); c != nil {
+		return c.Unpack(buffered, outer)
+	}
+	return buffered, nil
+}
+
+var channelCounts = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)^[^\n]*\n *\d+ *, *\d+ *A *, *\d+ *D[ ,\r]*\n`)
+})
+
+// IsConfiguration tells by its first bytes whether a file is a COMTRADE configuration. The
+// second line of that counts its channels, as in "8,4A,4D". The zeros of UTF-16 are passed over.
+func IsConfiguration(head []byte) bool {
+	return channelCounts().Match(bytes.ReplaceAll(head[:min(len(head), 1024)], []byte{0}, nil))
+}
+
+// withoutCompanions leaves out the files that belong to a COMTRADE configuration among names.
+func withoutCompanions(names []string, open func(name string) (io.ReadCloser, error)) []string {
+	records := map[string]bool{}
+	for _, name := range names {
+		if stem, extension, _ := split(name); extension == ".cfg" {
+			records[stem] = records[stem] || IsConfiguration(headOf(open(name)))
+		}
+	}
+	return slices.DeleteFunc(names, func(name string) bool {
+		stem, extension, _ := split(name)
+		return records[stem] && (extension == ".dat" || extension == ".hdr" || extension == ".inf")
+	})
+}
+
+// headOf closes a file that has just been opened, and gives its first bytes as far as they can be read.
+func headOf(file io.ReadCloser, err error) (head []byte) {
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+	if content, err := unpacked(file); err == nil {
+		head, _ = io.ReadAll(io.LimitReader(content, 1024))
+	}
+	return head
+}
