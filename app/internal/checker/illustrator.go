@@ -94,7 +94,7 @@ func (d *illustrator) drawMatch(ctx context.Context, v *match.Verdict, event *su
 		}
 	}
 	span := cmp.Or(shown.Occurrence, v.Stretch)
-	exhibit = report.Exhibit{Caption: caption + d.wallTime(span.From), Explanation: d.words.Occurrence(v, shown.Occurrence, shown.Phases)}
+	exhibit = report.Exhibit{Caption: caption + d.wallTime(span.From), Explanation: d.asForbidden(d.words.Occurrence(v, shown.Occurrence, shown.Phases), v)}
 	if state, length, stayed := d.words.Deciding(v); stayed && event != nil {
 		// A timing pattern's other states last a tick, and their exact times would seem to contradict the table of events.
 		exhibit.Explanation.Run, exhibit.Explanation.Notes = nil, []string{"It stays in " + state + " for " + d.words.Lasted(length) + "."}

@@ -220,5 +220,15 @@ func inOrder(events []survey.Event) []survey.Event {
 // why gives the times of an event or a miss, and explains its best match.
 func (r *Running) why(subject string, span signal.Span, v *match.Verdict) string {
 	clock := r.words.Clock()
-	return fmt.Sprintf("%s is %s to %s (%s). %s", subject, clock.Moment(span.From), clock.Moment(span.To), clock.Duration(span.Length()), r.words.Verdict(v).Headline)
+	return fmt.Sprintf("%s is %s to %s (%s). %s", subject, clock.Moment(span.From), clock.Moment(span.To), clock.Duration(span.Length()), r.asForbidden(r.words.Verdict(v), v).Headline)
+}
+
+// asForbidden rewords how a forbidden match is explained, since "to spare" would sound like a pass.
+func (r *Running) asForbidden(x explain.Explanation, v *match.Verdict) explain.Explanation {
+	if excess := v.Score - r.threshold(); r.Check.Demand == spec.Forbid && excess > 0 && !math.IsInf(excess, 0) {
+		opening := "Occurs, " + report.MarginWords(-excess, unitOf(v), false)
+		x.Headline = opening + strings.TrimPrefix(x.Headline, x.Phrases[0].Text)
+		x.Phrases[0].Text = opening
+	}
+	return x
 }
