@@ -299,3 +299,13 @@ func TestAnEventHasItsOwnTimesAndStateEverywhere(t *testing.T) {
 		"b.csv", "The strongest event is 1 s to 7 s (6 s). Occurs, over by 2: in second,")
 	wantInOrder(t, fmt.Sprint(csvRows(t, "results-cases.csv")), "a.csv FAIL 1 7 -2", "The event is 1 s to 7 s")
 }
+
+func TestADipIsNotSaidToBeInAStateForHighValues(t *testing.T) {
+	inFolderOf(t, map[string]string{"dip.csv": "time [s],v\n0,3\n1,0\n2,3\n3,3\n"})
+	runForStatus(t, statusFailed, "check", "--forbid", "v > 9 or v < 1", "dip.csv", "--report", "report.html")
+	text := visibleText(t, "report.html")
+	wantInOrder(t, text, "Occurs, over by 1 : in (v > 9 or v < 1) , v < 1 needed")
+	if strings.Contains(text, "v_high") {
+		t.Error(text)
+	}
+}
