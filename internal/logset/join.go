@@ -19,7 +19,7 @@ const maxPartWarnings = 20
 
 // joinParts makes one log of the first file and its parts. Expect is as in [logfile.Options].
 func (r *Reader) joinParts(ctx context.Context, expect func(signal.Header) []int) (*logfile.File, error) {
-	parts, err := r.readParts(ctx, expect)
+	parts, empty, err := r.readParts(ctx, expect)
 	if err != nil {
 		return nil, err
 	}
@@ -38,7 +38,10 @@ func (r *Reader) joinParts(ctx context.Context, expect func(signal.Header) []int
 	if err != nil {
 		return nil, err
 	}
-	file := &logfile.File{Report: reportParts(parts, header, anew), Complete: true}
+	file := &logfile.File{Report: reportParts(parts, header, anew, r.path), Complete: true}
+	for _, path := range empty {
+		file.Warnings = append(file.Warnings, path+": this part has no row, and is left out")
+	}
 	span := signal.Span{From: file.Sources[0].Span.From, To: file.Sources[len(parts)-1].Span.To}
 	whole := &rereading{reader: Reader{set: r.set, path: r.path, options: r.options}, parts: parts}
 	file.Final, file.Log = span.To, signal.NewChunkedLog(header, span, func(ctx context.Context, channel int) (signal.Column, error) {
@@ -46,7 +49,7 @@ func (r *Reader) joinParts(ctx context.Context, expect func(signal.Header) []int
 		if err != nil {
 			return signal.Column{}, err
 		}
-		return joinColumn(parts, header.Channels[channel], header.Tick), nil
+		return joinColumn(ctx, parts, header.Channels[channel], header.Tick)
 	})
 	return file, nil
 }
@@ -84,7 +87,7 @@ func (p *part) indexOf(name string) int {
 	return slices.IndexFunc(p.Channels, func(c signal.Channel) bool { return c.Name == name })
 }
 
-// matchChannels lists the channels of all parts. One of the same name must be of the same sort in each.
+// matchChannels lists the channels of all parts. One of the same name must have the same unit in each.
 func matchChannels(parts []*part) (channels []signal.Channel, err error) {
 	places, firstIn := map[string]int{}, []*part{}
 	for k, p := range parts {
@@ -100,8 +103,8 @@ func matchChannels(parts []*part) (channels []signal.Channel, err error) {
 			case !sameUnit(c.Unit, earlier.Unit):
 				return nil, fmt.Errorf("%s: %s has %s here, and %s in %s: if the numbers are in one unit all the same, say which with --unit %s=UNIT; otherwise convert the file",
 					p.path, c.Name, describeUnit(c.Unit), describeUnit(earlier.Unit), firstIn[i].path, c.Name)
-			case (c.Kind == signal.Text) != (earlier.Kind == signal.Text):
-				return nil, fmt.Errorf("%s: %s is text in only one of this part and %s: read it as text in both with --text-columns %[2]s", p.path, c.Name, firstIn[i].path)
+			case c.Kind == signal.Text || earlier.Kind == signal.Text: // a part without a value cannot tell
+				channels[i].Kind = signal.Text
 			case c.Kind != earlier.Kind:
 				channels[i].Kind = signal.Number
 			}
@@ -129,15 +132,20 @@ func describeUnit(text string) string {
 }
 
 // joinColumn has no value during a part that lacks the channel.
-func joinColumn(parts []*part, channel signal.Channel, tick signal.Tick) signal.Column {
+func joinColumn(ctx context.Context, parts []*part, channel signal.Channel, tick signal.Tick) (signal.Column, error) {
 	var columns []signal.Column
 	var words []string
 	numbers := map[string]float64{} // of the words
 	for _, p := range parts {
 		column, has := p.columns[channel.Name]
-		if !has {
+		switch {
+		case !has:
 			column = blankFrom(p.span.From)
-		} else if channel.Kind == signal.Text {
+		case channel.Kind == signal.Text && p.Channels[p.indexOf(channel.Name)].Kind != signal.Text:
+			if err := p.refuseNumbers(ctx, channel.Name); err != nil {
+				return signal.Column{}, err
+			}
+		case channel.Kind == signal.Text:
 			renumbered := make([]float64, len(column.Words))
 			for i, word := range column.Words {
 				if _, known := numbers[word]; !known {
@@ -157,10 +165,23 @@ func joinColumn(parts []*part, channel signal.Channel, tick signal.Tick) signal.
 		columns = append(columns, moved(column, p.Tick, tick, p.shift))
 	}
 	columns[0].Words = words
-	return concat(columns...)
+	return concat(columns...), nil
 }
 
-func reportParts(parts []*part, header signal.Header, anew int) logfile.Report {
+// refuseNumbers fails if a channel that is text in other parts has a value in this one.
+func (p *part) refuseNumbers(ctx context.Context, name string) error {
+	for samples, err := range p.columns[name].Parts(ctx, signal.Always) {
+		if err != nil {
+			return err
+		}
+		if slices.ContainsFunc(samples.Values, func(value float64) bool { return !math.IsNaN(value) }) {
+			return fmt.Errorf("%s: %s is text in other parts, and not in this one: read it as text in all with --text-columns %[2]s", p.path, name)
+		}
+	}
+	return nil
+}
+
+func reportParts(parts []*part, header signal.Header, anew int, logPath string) logfile.Report {
 	first, tick := parts[0], header.Tick
 	all := logfile.Report{Decisions: first.Decisions, Cures: first.Cures, PassedOver: maps.Clone(first.PassedOver)}
 	var warnings []string
@@ -178,7 +199,7 @@ func reportParts(parts []*part, header signal.Header, anew int) logfile.Report {
 		}
 		maps.DeleteFunc(all.PassedOver, func(setting, _ string) bool { return p.PassedOver[setting] == "" })
 		for _, warning := range append(ownWarnings(&p.Report), p.lacks(header.Channels, parts)...) {
-			if p == first {
+			if p.path == logPath {
 				all.Warnings = append(all.Warnings, warning)
 			} else if !told[warning] {
 				warnings = append(warnings, p.path+": "+warning)

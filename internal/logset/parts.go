@@ -1,6 +1,7 @@
 package logset
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -9,6 +10,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"zonescope/engine/signal"
 	"zonescope/internal/logpath"
@@ -48,43 +51,66 @@ func expand(entry string) (paths []string, many bool, err error) {
 }
 
 // readParts reads the first file and its parts one after the other, and puts them in order.
-func (r *Reader) readParts(ctx context.Context, expect func(signal.Header) []int) ([]*part, error) {
+// Empty lists those in a folder that have no row, as a logger leaves one when it is switched off.
+func (r *Reader) readParts(ctx context.Context, expect func(signal.Header) []int) (parts []*part, empty []string, err error) {
 	first, err := r.readPart(ctx, r.path, r.in, expect)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	parts, seen := []*part{first}, map[string]bool{absolute(r.path): true}
-	for _, entry := range r.set.Then {
+	for k, entry := range r.set.Then {
 		paths, many, err := expand(entry)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
-		before := len(parts)
+		var group []*part
 		for _, path := range paths {
-			if many && seen[absolute(path)] { // the folder may hold the first file too
-				continue
+			switch {
+			case many && k == 0 && absolute(path) == absolute(r.path): // then it need not be the earliest
+				parts, group = nil, append(group, first)
+			case many && seen[absolute(path)]:
+			case many && hasNoRow(path):
+				empty = append(empty, path)
+			default:
+				p, err := r.readPart(ctx, path, nil, expect)
+				if err != nil {
+					return nil, nil, err
+				}
+				p.shareWith(first)
+				seen[absolute(path)], group = true, append(group, p)
 			}
-			seen[absolute(path)] = true
-			p, err := r.readPart(ctx, path, nil, expect)
-			if err != nil {
-				return nil, err
-			}
-			if slices.Equal(p.Channels, first.Channels) {
-				p.Channels = first.Channels // a thousand parts share one list
-			}
-			if slices.Equal(p.Decisions, first.Decisions) {
-				p.Decisions = first.Decisions
-			}
-			p.Cures, parts = nil, append(parts, p)
 		}
-		if slices.ContainsFunc(parts, func(p *part) bool { return isOfDay(p.Origin) }) {
-			for _, p := range parts {
+		if all := slices.Concat(parts, group); slices.ContainsFunc(all, func(p *part) bool { return isOfDay(p.Origin) }) {
+			for _, p := range all {
 				p.Origin = originAmongClocks(p.Origin, &p.Report)
 			}
 		}
-		sortByTime(parts[before:])
+		sortByTime(group)
+		parts = append(parts, group...)
 	}
-	return parts, nil
+	return parts, empty, nil
+}
+
+// shareWith spares the memory of what a thousand parts have in common.
+func (p *part) shareWith(first *part) {
+	if slices.Equal(p.Channels, first.Channels) {
+		p.Channels = first.Channels
+	}
+	if slices.Equal(p.Decisions, first.Decisions) {
+		p.Decisions = first.Decisions
+	}
+}
+
+// hasNoRow reports whether a file is empty, or has only a line of names.
+func hasNoRow(path string) bool {
+	const longestHeader = 1 << 16
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() > longestHeader {
+		return false
+	}
+	content, err := os.ReadFile(path)
+	line := bytes.TrimSpace(bytes.TrimPrefix(content, []byte("\uFEFF")))
+	first, _ := utf8.DecodeRune(bytes.TrimLeft(line, `"`))
+	return err == nil && (len(line) == 0 || unicode.IsLetter(first) && utf8.Valid(line) && !bytes.ContainsAny(line, "\r\n\x00=:"))
 }
 
 func (r *Reader) readPart(ctx context.Context, path string, in io.Reader, expect func(signal.Header) []int) (*part, error) {

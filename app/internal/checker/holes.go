@@ -18,24 +18,25 @@ type Hole struct {
 	Channel string
 }
 
-// eachHole visits the holes of the pattern's channels within a span, until visit returns false.
-func (r *Running) eachHole(ctx context.Context, span signal.Span, visit func(place int, hole signal.Span) bool) error {
-	if r.withHoles == nil || r.Monitor != nil || r.Log.Stale != 0 { // then no value is held through a hole
+// eachHole visits the holes of some channels within a span, until visit returns false. The
+// two logs are those of a [logfile.File].
+func eachHole(ctx context.Context, log, recorded *signal.Log, channels []int, span signal.Span, visit func(place int, hole signal.Span) bool) error {
+	if recorded == nil || log.Stale != 0 { // then no value is held through a hole
 		return nil
 	}
-	for place, channel := range r.Channels() {
-		held, err := r.Log.Column(ctx, channel)
+	for place, channel := range channels {
+		held, err := log.Column(ctx, channel)
 		if err != nil {
 			return err
 		}
-		recorded, err := r.withHoles.Column(ctx, channel)
+		masked, err := recorded.Column(ctx, channel)
 		if err != nil {
 			return err
 		}
-		if recorded.Len() == held.Len() { // nothing was taken out
+		if masked.Len() == held.Len() { // nothing was taken out
 			continue
 		}
-		for hole, err := range store.MarkedHoles(ctx, recorded, span) {
+		for hole, err := range store.MarkedHoles(ctx, masked, span) {
 			if err != nil || !visit(place, hole) {
 				return err
 			}
@@ -44,21 +45,26 @@ func (r *Running) eachHole(ctx context.Context, span signal.Span, visit func(pla
 	return nil
 }
 
-// HoleIn is a hole through which a value was held for a pattern's event, or nil.
-func (r *Running) HoleIn(ctx context.Context, event signal.Span) (found *Hole, err error) {
-	err = r.eachHole(ctx, event, func(place int, hole signal.Span) bool {
-		found = &Hole{hole, r.Log.Channels[r.Channels()[place]].Name}
+// HoleIn is a hole within a span through which a log holds the value of one of some channels, or nil.
+func HoleIn(ctx context.Context, log, recorded *signal.Log, channels []int, span signal.Span) (found *Hole, err error) {
+	err = eachHole(ctx, log, recorded, channels, span, func(place int, hole signal.Span) bool {
+		found = &Hole{hole, log.Channels[channels[place]].Name}
 		return false
 	})
 	return found, err
 }
 
+// HoleIn is [HoleIn] for an event of the pattern.
+func (r *Running) HoleIn(ctx context.Context, event signal.Span) (*Hole, error) {
+	return HoleIn(ctx, r.Log, r.withHoles, r.Channels(), event)
+}
+
 // addHoles counts the holes within some new rows.
 func (r *Running) addHoles(ctx context.Context, rows signal.Span) error {
-	if r.gaps == nil {
+	if r.gaps == nil || r.Monitor != nil {
 		return nil
 	}
-	return r.eachHole(ctx, rows, func(place int, hole signal.Span) bool {
+	return eachHole(ctx, r.Log, r.withHoles, r.Channels(), rows, func(place int, hole signal.Span) bool {
 		if r.holes == nil {
 			r.holes = make([]gap, len(r.gaps))
 		}

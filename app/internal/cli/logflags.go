@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"fmt"
 	"reflect"
 	"regexp"
 	"slices"
@@ -47,6 +48,12 @@ func (f *importFlags) logAt(path string, planned logset.Set) (log checker.Log, e
 
 // logsAt is [importFlags.logAt] for the paths of a campaign. It leaves out those that are files of another log.
 func (f *importFlags) logsAt(paths []string, plan *spec.Plan) (logs []checker.Log, err error) {
+	for _, part := range f.Then {
+		// A shell makes a list of a glob, and all its files but the first would be logs of their own.
+		if info := stat(part, nil); len(paths) > 1 && info != nil && !info.IsDir() {
+			return nil, fmt.Errorf("--then %s would go on with each of %d logs: put a glob in quotes, or give each log its own parts, as in --then '{log}_*.csv'", part, len(paths))
+		}
+	}
 	filesOnly := importFlags{With: f.With, Then: f.Then, Reference: f.Reference}
 	for _, path := range logset.WithoutCompanions(paths, func(path string) logset.Set {
 		log, _ := filesOnly.logAt(path, plan.FilesOf(path)) // only an alignment can be wrong
@@ -120,6 +127,8 @@ type logArgument struct {
 	// told is set where several logs share the flags. It has the settings that did not apply
 	// to an earlier log, so that each gets one warning.
 	told map[string]bool
+	// recorded is the log that load gave last, with no value in its holes.
+	recorded *signal.Log
 }
 
 // name stands for the log in messages.
@@ -139,6 +148,7 @@ func (a *logArgument) load(ctx context.Context, s Streams, needed func(signal.He
 		return nil, err
 	}
 	a.warn(s, file.NewWarnings(a.told))
+	a.recorded = file.Recorded
 	return file.Log, nil
 }
 

@@ -53,6 +53,13 @@ func (c *scoreCommand) run(ctx context.Context, s Streams) error {
 	if err != nil {
 		return err
 	}
+	hole, err := checker.HoleIn(ctx, subject.Log, c.recorded, subject.Program.Channels(), stretch)
+	if err != nil {
+		return err
+	}
+	if hole != nil {
+		s.warn("the score rests on a hole in %s from %s s to %s s: --stale T takes the held value away", hole.Channel, subject.Log.Tick.Format(hole.From), subject.Log.Tick.Format(hole.To))
+	}
 	if c.Format == "json" {
 		return printJSON(s.Out, newJSONVerdict(subject, verdict))
 	}
