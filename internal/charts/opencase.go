@@ -28,6 +28,8 @@ type OpenCase struct {
 type PartLane struct {
 	Title string
 	Depth int
+	// InClaim is false for the scope, the trigger and their parts.
+	InClaim bool
 	// Verdicts has a [requirement.Verdict] as its value.
 	Verdicts *pyramid.Pyramid
 }
@@ -75,7 +77,7 @@ func (cs *Cases) Explain(ctx context.Context, o OpenCase) (_ *OpenCase, err erro
 		if err != nil {
 			return nil, err
 		}
-		lane := PartLane{Title: part.Title, Depth: part.Depth}
+		lane := PartLane{Title: part.Title, Depth: part.Depth, InClaim: part.InClaim}
 		if i+1 < len(parts) && parts[i+1].Depth > part.Depth { // the next lane says the rest
 			if own, cut := strings.CutSuffix(part.Title, ", "+parts[i+1].Title); cut {
 				lane.Title = own + ":"
@@ -115,7 +117,7 @@ func (d *plotter) drawParts(c picture.Canvas) {
 		top := d.Data.Top - d.PlotLayout.Scroll + partHeight*float32(i)
 		box := d.Data.Strip(top, top+partHeight-2)
 		c.Fill(box, c.Paper)
-		d.drawVerdicts(c.Within(box), box, part.Verdicts)
+		d.drawVerdicts(c.Within(box), box, part)
 		c.Outline(box, c.Border)
 		d.drawPartTitle(c, box, part)
 		d.Parts = append(d.Parts, PartMark{box, part.Title})
@@ -138,9 +140,9 @@ func (d *plotter) drawPartTitle(c picture.Canvas, box Rect, part PartLane) {
 
 // drawVerdicts draws a part as a logic analyser would: high where it holds, low where it
 // fails, and hatched where it is unknown. What counts for just a moment gets a sign.
-func (d *plotter) drawVerdicts(c picture.Canvas, box Rect, verdicts *pyramid.Pyramid) {
+func (d *plotter) drawVerdicts(c picture.Canvas, box Rect, part PartLane) {
 	const pass, fail = float64(requirement.Pass), float64(requirement.Fail)
-	reader, left := verdicts.Reader(), c.Pixel(box.Left)
+	reader, left := part.Verdicts.Reader(), c.Pixel(box.Left)
 	pixels := reader.Pixels(d.along.Span, d.width, nil)
 	seen, worst := Rect{Left: box.Right, Right: box.Left}, math.Inf(-1)
 	for from, to := 0, 0; from < len(pixels); from = to {
@@ -165,7 +167,7 @@ func (d *plotter) drawVerdicts(c picture.Canvas, box Rect, verdicts *pyramid.Pyr
 			c.Hatch(patch, c.Warning)
 		}
 	}
-	if outcome, shown := map[float64]Outcome{pass: Passed, fail: Failed, float64(requirement.Undecided): Undecided}[worst]; shown && seen.Width() < 4 {
+	if outcome, shown := map[float64]Outcome{pass: Passed, fail: Failed, float64(requirement.Undecided): Undecided}[worst]; shown && part.InClaim && seen.Width() < 4 {
 		outcome.drawSign(c, seen.Centre())
 	}
 }
@@ -173,11 +175,15 @@ func (d *plotter) drawVerdicts(c picture.Canvas, box Rect, verdicts *pyramid.Pyr
 // drawCases shades the cases in view: the trigger is a line, the deadline is pale and ends in
 // a dotted line, and the hold is stronger. A case that is not decided is hatched.
 func (d *plotter) drawCases(c picture.Canvas) {
-	const crowded = 150 // from so many on, only the ribbon marks the passed ones
-	for _, mark := range d.Findings {
-		if d.Cases == nil || mark.Outcome == Passed && len(d.Findings) > crowded {
-			continue
-		}
+	const most = 100 // from so many on, the shades would hide the traces, and only the ribbon marks the passed ones
+	shaded := d.Findings
+	if len(shaded) > most {
+		shaded = slices.DeleteFunc(slices.Clone(shaded), func(mark FindingMark) bool { return mark.Outcome == Passed })
+	}
+	if d.Cases == nil || len(shaded) > most {
+		return
+	}
+	for _, mark := range shaded {
 		one, ink, whole := d.Cases.List[mark.Index], mark.Outcome.Color(c.Palette), d.Data.Between(mark.Left, mark.Right)
 		if mark.Outcome == Undecided || mark.Outcome == Pending {
 			c.Hatch(whole, picture.Fade(ink, 0.45))

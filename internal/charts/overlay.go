@@ -105,7 +105,7 @@ func (o *Overlay) drawLimits(c picture.Canvas, l OverlayLayout) {
 }
 
 // DefaultOverlay chooses the trace to overlay among some names: the one that sets the
-// margin of the first event, or else the first name.
+// margin of the first event, or else a channel that the program reads, or else the first name.
 func DefaultOverlay(names []string, program *pattern.Program, log *signal.Log, events []survey.Event) string {
 	plot := Plot{Channels: log.Channels, Thresholds: program.Thresholds()}
 	for _, name := range names {
@@ -113,7 +113,10 @@ func DefaultOverlay(names []string, program *pattern.Program, log *signal.Log, e
 			return name
 		}
 	}
-	return names[0]
+	isRead := func(name string) bool {
+		return slices.ContainsFunc(program.Channels(), func(channel int) bool { return log.Channels[channel].Name == name })
+	}
+	return names[max(slices.IndexFunc(names, isRead), 0)]
 }
 
 // PhaseNames lists the states in which a match can spend time.
@@ -166,8 +169,12 @@ func (o *Overlay) Align(ctx context.Context, program *pattern.Program, log *sign
 func (o *Overlay) Fit() signal.Span {
 	var before, after []signal.Time
 	for i, origin := range o.Origins {
+		extent := o.Events[i].Span
+		if o.cases != nil { // a quick answer ends a case before its deadline
+			extent = o.cases.Requirement.Extent(o.cases.List[i])
+		}
 		if origin != NoOrigin {
-			before, after = append(before, origin-o.Events[i].From), append(after, o.Events[i].To-origin)
+			before, after = append(before, origin-extent.From), append(after, extent.To-origin)
 		}
 	}
 	reach := func(lengths []signal.Time) signal.Time {

@@ -173,14 +173,14 @@ func (c *compiler) linePattern(claim *syntax.Clause) *pattern.Pattern {
 		claim = claim.Claim
 	}
 	step := claim.Line
-	if step.Kind == syntax.Stay || step.Kind == syntax.Length && step.Most == nil || len(c.errors) > 0 {
+	if step.Kind == syntax.Stay || step.Kind == syntax.Length && step.Most == nil && step.Parts[0].Kind == syntax.Stay || len(c.errors) > 0 {
 		return nil
 	}
 	if step.Kind == syntax.Drawn {
 		p, _ := c.options.Pattern(step.Condition.Text) // it has just been opened without an error
 		return p
 	}
-	line, err := pattern.ParseLine(step.Of(c.Text), c.parameterList())
+	line, err := pattern.ParseLine(claim.Of(c.Text), c.parameterList())
 	if err != nil { // it says something that only a requirement can
 		return nil
 	}

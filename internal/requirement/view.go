@@ -100,7 +100,12 @@ func (f *formula) role() Role {
 	switch f.op {
 	case sometime, eventually, once:
 		return Deadline
-	case throughout, always, unless, historically, until, since:
+	case until:
+		if f.to != forever { // its goal must come by then
+			return Deadline
+		}
+		return Hold
+	case throughout, always, unless, historically, since:
 		return Hold
 	}
 	return Other
@@ -186,6 +191,9 @@ func (v *View) Why(ctx context.Context, c Case) (string, error) {
 	why := r.explain(c)
 	return why, r.err
 }
+
+// Opening is the start of [View.Why], which says what set the case off.
+func (v *View) Opening(c Case) string { return v.record.openingOf(c) }
 
 // Reason says in a few words why a case is undecided. It reads no row.
 func (v *View) Reason(c Case) string { return v.record.reason(c) }

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 
@@ -19,10 +20,10 @@ import (
 
 // Summary is how a log fares under a requirement, in words.
 type Summary struct {
-	// Verdict is a word such as FAIL, in the colour of Outcome.
+	// Verdict is as in "FAIL, over by 2 V", in the colour of Outcome.
 	Verdict string
 	Outcome charts.Outcome
-	// Counts says how many cases pass and by what margin, and Why what is behind the verdict.
+	// Counts says how many cases pass, and Why what is behind the verdict.
 	Counts, Why string
 }
 
@@ -39,8 +40,8 @@ func (t *Table) SetCases(cases *charts.Cases, s Summary) {
 	}
 	t.summary.paragraphs = [][]styledText{{
 		{text: s.Verdict + "  ", style: fyne.TextStyle{Bold: true}, ink: s.Outcome.Color},
-		{text: s.Counts + " ", style: fyne.TextStyle{Bold: true}, ink: usualInk},
-		{text: s.Why, ink: usualInk},
+		{text: s.Counts + "  ", ink: usualInk},
+		{text: s.Why, ink: table.Muted},
 	}}
 	t.message.SetText("")
 	t.OfferShortest(0)
@@ -183,7 +184,7 @@ func (w *whys) work() {
 				if err != nil {
 					why = err.Error()
 				}
-				found[keyOf(cs.List[i])] = why
+				found[keyOf(cs.List[i])] = strings.TrimPrefix(why, cs.View.Opening(cs.List[i])) // the row has the times
 			}
 		}
 		return nil

@@ -32,7 +32,7 @@ const (
 )
 
 func (t *Table) eventRows() *rows {
-	events, words, findings := t.events, t.explainer, t.findings
+	events, words, findings, forbidden := t.events, t.explainer, t.findings, t.forbidden
 	mark, note := t.remarkColumns(len(events), func(i int) survey.Event { return events[i] })
 	columns := slices.Concat(mark, []column{
 		timeColumn(startKey, "Start", func(i int) signal.Time { return events[i].From }, t.moment),
@@ -42,6 +42,9 @@ func (t *Table) eventRows() *rows {
 			Column: table.Column{Title: "Margin", Trailing: true}, key: "margin", highestFirst: true,
 			rank: func(i int) rank { return rank{number: events[i].Best.Score} },
 			cell: func(i int) table.Cell {
+				if forbidden {
+					return table.Cell{Text: forbiddenMargin(events[i].Best), Bold: true, Ink: charts.Failed.Color}
+				}
 				return table.Cell{Text: words.Margin(events[i].Best), Bold: true, Ink: findings[i].Outcome.Color}
 			},
 		},

@@ -21,9 +21,11 @@ func (t *Table) SetRemarks(remark func(survey.Event) (mark, note string)) {
 	t.update()
 }
 
-// SetWaivers gives the reason for which an event or a case is waived, which is empty if it is
-// not. Nil says that none is. Call it before [Table.SetRemarks].
-func (t *Table) SetWaivers(reason func(signal.Span) string) { t.waiver = reason }
+// SetDemand says whether the events are failures of a check. Waiver gives the reason for which
+// an event or a case is waived, if it is, and is nil where none is. Call it before [Table.SetRemarks].
+func (t *Table) SetDemand(forbidden bool, waiver func(signal.Span) string) {
+	t.forbidden, t.waiver = forbidden, waiver
+}
 
 // showMenu picks a row and offers what can be done with it.
 func (t *Table) showMenu(index int, at fyne.Position) {

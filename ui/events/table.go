@@ -61,6 +61,7 @@ type Table struct {
 	descending bool
 	stale      bool
 	remark     func(survey.Event) (mark, note string)
+	forbidden  bool
 	waiver     func(signal.Span) (reason string)
 	measures   []pattern.Measure
 	tick       signal.Tick

@@ -31,6 +31,9 @@ type Why struct {
 	run            *fyne.Container
 	scroll         *container.Scroll
 
+	forbidden bool
+	waivers   []string
+
 	wall  bool
 	again func() // shows what the pane was last given
 }
@@ -81,7 +84,10 @@ func (w *Why) SetOccurrence(explainer *explain.Explainer, verdict *match.Verdict
 	x := explainer.OnWallClock(w.wall).Occurrence(verdict, event, phases)
 	w.stretch.SetText(x.Stretch)
 	w.text.paragraphs = [][]styledText{headline(x.Phrases, verdict)}
-	for _, text := range x.Notes {
+	if w.forbidden && !verdict.Semiring.Totals() {
+		w.text.paragraphs[0][0] = w.judged(verdict)
+	}
+	for _, text := range slices.Concat(w.waivers, x.Notes) {
 		w.text.paragraphs = append(w.text.paragraphs, note(text))
 	}
 	if wall := explainer.Clock().Wall(cmp.Or(event, verdict.Stretch).From, 0); wall != "" && !w.wall {
@@ -92,10 +98,36 @@ func (w *Why) SetOccurrence(explainer *explain.Explainer, verdict *match.Verdict
 	}
 }
 
-// SetCase explains one of some cases, with further notes on it. For nil the pane says how to open one.
-func (w *Why) SetCase(cases *charts.Cases, open *charts.OpenCase, notes ...string) {
+// SetDemand says whether the pattern is one that must never occur, and has a sentence for each
+// waiver on the selection. It takes effect with the next explanation.
+func (w *Why) SetDemand(forbidden bool, waivers []string) {
+	w.forbidden, w.waivers = forbidden, waivers
+}
+
+// judged is the opening of the explanation for a forbidden pattern, where a match is a failure.
+func (w *Why) judged(v *match.Verdict) styledText {
+	word, outcome := "No failure", charts.Passed
+	switch {
+	case explain.Matches(v) && len(w.waivers) > 0:
+		word, outcome = "WAIVED", charts.Waived
+	case explain.Matches(v):
+		word, outcome = "FAIL", charts.Failed
+	}
+	return styledText{text: strings.TrimSuffix(word+", "+forbiddenMargin(v), ", "), style: fyne.TextStyle{Bold: true}, ink: outcome.Color}
+}
+
+// forbiddenMargin is as in "over by 2 V" for a match, and "2 V to spare" for a miss.
+func forbiddenMargin(v *match.Verdict) string {
+	if v.Limit == nil {
+		return ""
+	}
+	return present.Margin(v.Score, v.Limit.Unit, !explain.Matches(v))
+}
+
+// SetCase explains one of some cases. For nil the pane says how to open one.
+func (w *Why) SetCase(cases *charts.Cases, open *charts.OpenCase) {
 	defer w.Refresh()
-	w.again, w.title.Text = func() { w.SetCase(cases, open, notes...) }, "Why this verdict"
+	w.again, w.title.Text = func() { w.SetCase(cases, open) }, "Why this verdict"
 	w.scroll.Offset, w.run.Objects = fyne.Position{}, nil
 	if open == nil {
 		w.stretch.SetText("")
@@ -109,15 +141,15 @@ func (w *Why) SetCase(cases *charts.Cases, open *charts.OpenCase, notes ...strin
 	if margin := marginOf(c); margin != "" {
 		verdict += ", " + margin
 	}
+	why := "…"
+	if open.Why != "" {
+		why = open.Why + "."
+	}
 	w.text.paragraphs = [][]styledText{{
 		{text: verdict + ": ", style: fyne.TextStyle{Bold: true}, ink: open.Outcome.Color},
-		{text: cmp.Or(open.Why, "…"), ink: usualInk},
+		{text: why, ink: usualInk},
 	}}
-	lines := slices.Clone(notes)
-	if c.Took >= 0 {
-		lines = append(lines, "It took "+clock.Duration(requirement.Round(c.Took))+".")
-	}
-	for _, text := range append(lines, "What is asked: "+cases.Requirement.Sentences[c.Sentence].Reading) {
+	for _, text := range append(slices.Clip(w.waivers), "What is asked: "+cases.Requirement.Sentences[c.Sentence].Reading) {
 		w.text.paragraphs = append(w.text.paragraphs, note(text))
 	}
 }

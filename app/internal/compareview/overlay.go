@@ -91,7 +91,10 @@ func (o *overlay) usualName(names []string) string {
 	if s.Cases == nil {
 		return charts.DefaultOverlay(names, s.Program, s.Log, s.Events)
 	}
-	return append(charts.Subjects(s.Log.Header, s.Cases.Requirement), names...)[0]
+	// A claim may compare no numbers, and then a channel that it reads is next best.
+	read := slices.Concat(charts.RequirementLanes(s.Log.Header, s.Cases.Requirement)...)
+	read = slices.DeleteFunc(read, func(name string) bool { return !slices.Contains(names, name) })
+	return slices.Concat(charts.Subjects(s.Log.Header, s.Cases.Requirement), read, names)[0]
 }
 
 // wanted is the user's choices, with a default for each that was not made or no longer applies.

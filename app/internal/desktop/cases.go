@@ -1,9 +1,11 @@
 package desktop
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
+	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/internal/charts"
 	"zonescope/internal/requirement"
@@ -22,6 +24,20 @@ func (pn *panes) pick(index int) {
 	default:
 		pn.bench.Selector.Pick(found.Events[index])
 	}
+}
+
+// followDemand notes whether each event is a failure. What it returns has to be shown anew.
+func (pn *panes) followDemand() (changed workbench.Change) {
+	check, edited := pn.bench.Project.OpenCheck()
+	forbidden := check != nil && !edited && check.Demand == spec.Forbid && check.Threshold == nil
+	if forbidden != pn.forbidden {
+		pn.forbidden, changed = forbidden, workbench.RemarksChanged|workbench.OccurrenceChanged
+	}
+	if waivers := pn.waivers.describeSelected(); !slices.Equal(waivers, pn.waived) {
+		pn.waived, changed = waivers, changed|workbench.OccurrenceChanged
+	}
+	pn.why.SetDemand(pn.forbidden, pn.waived)
+	return changed
 }
 
 // verdictOf is the verdict on the log, and the outcome whose colour it has. No log passes before its end.
@@ -43,6 +59,9 @@ func verdictOf(found workbench.Findings) (string, charts.Outcome) {
 
 func (pn *panes) summarizeCases(found workbench.Findings) (s events.Summary) {
 	s.Verdict, s.Outcome = verdictOf(found)
+	if found.Complete && found.Result.Best != "" {
+		s.Verdict += ", " + found.Result.Best
+	}
 	if pn.bench.Matcher.Stale(found.Basis) {
 		s.Verdict, s.Outcome = "Before the last edit: "+s.Verdict, charts.Pending
 	}
@@ -50,23 +69,23 @@ func (pn *panes) summarizeCases(found workbench.Findings) (s events.Summary) {
 	for _, f := range found.Cases.Findings {
 		n[f.Outcome]++
 	}
-	counts := []string{report.CaseCounts{Passed: n[charts.Passed], Failed: n[charts.Failed], Undecided: n[charts.Undecided], Waived: n[charts.Waived]}.String()}
+	s.Counts = report.CaseCounts{Passed: n[charts.Passed], Failed: n[charts.Failed], Undecided: n[charts.Undecided], Waived: n[charts.Waived]}.String()
 	var notes []string
 	switch result := found.Result; {
 	case !found.Complete:
-		counts[0] += " so far"
+		s.Counts += " so far"
 		if n[charts.Pending] > 0 {
-			counts = append(counts, english.Sprintf("%d pending", n[charts.Pending]))
+			s.Counts += fmt.Sprintf(", %d pending", n[charts.Pending])
 		}
 	case result.Status == report.Untested || result.Status == report.Undecided || slices.ContainsFunc(found.Requirement.Sentences, (*requirement.Sentence).HasQuota):
-		counts, notes = append(counts, result.Best), append([]string{result.Why}, result.Gaps...)
+		notes = append([]string{result.Why}, result.Gaps...)
 	default: // the table says why of each case
-		counts, notes = append(counts, result.Best), slices.Clone(result.Gaps)
+		notes = slices.Clone(result.Gaps)
 	}
 	for _, problem := range slices.Compact(slices.Clone(found.IdleWaivers)) {
 		notes = append(notes, "a waiver has no effect, as "+problem)
 	}
-	s.Counts, s.Why = strings.TrimSuffix(strings.Join(counts, ", "), ", ")+".", strings.Join(notes, "; ")
+	s.Why = strings.Join(notes, "; ")
 	return s
 }
 
@@ -83,9 +102,22 @@ func (pn *panes) showMargins() {
 	if found.Mapped() != nil {
 		found.Cases = nil
 	}
+	pn.shareRoom()
 	pn.resultMap.SetMargins(found.Cases, pn.bench.Matcher.Curves().Margins)
 	if found.Cases != nil {
 		pn.resultMap.SetStale(pn.bench.Matcher.Stale(found.Basis))
+	}
+}
+
+// shareRoom gives the plot more room for the parts of a case, and all of it while there is nothing to show below.
+func (pn *panes) shareRoom() {
+	switch m := pn.bench.Matcher; {
+	case m.Basis() == nil && m.Maps().Any() == nil && m.Findings().Cases == nil:
+		pn.layout.usePlotDivider("")
+	case pn.bench.Editor.Draft().IsRequirement():
+		pn.layout.usePlotDivider(belowCases)
+	default:
+		pn.layout.usePlotDivider(belowPlot)
 	}
 }
 
@@ -99,7 +131,7 @@ func (pn *panes) showOpenCase(fresh bool) {
 	pn.resultMap.SetOpenCase(s.Case)
 	pn.events.SetOpenCase(s.Case)
 	if s.Case != nil || s.Verdict == nil && pn.bench.Editor.Draft().IsRequirement() {
-		pn.why.SetCase(found.Cases, s.Case, pn.waivers.describeSelected()...)
+		pn.why.SetCase(found.Cases, s.Case)
 	}
 	if s.Case != nil && s.Picked && fresh {
 		pn.axis.Remember()

@@ -2,6 +2,7 @@ package desktop
 
 import (
 	"fmt"
+	"maps"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -18,11 +19,12 @@ type layout struct {
 	problems *container.TabItem
 	// usual is where the dividers were before the pattern was enlarged, or nil.
 	usual map[string]float64
-	// aboveMap is where the divider above the map belongs, while the map is empty
-	// and has given its room to the plot. Otherwise it is nil.
-	aboveMap *float64
-	// aboveDetails is likewise where the divider below the pattern belongs, while the list of channels has moved it up.
+	// aboveDetails is where the divider below the pattern belongs, while the list of channels has moved it up.
 	aboveDetails *float64
+	// The divider below the plot has a place for patterns and one for requirements. plotDivider
+	// names the one in use, and is empty while the plot has all the room.
+	plotOffsets map[string]float64
+	plotDivider string
 }
 
 // The names of the dividers, as the preferences have them.
@@ -30,11 +32,12 @@ const (
 	besidePattern = "beside-pattern"
 	belowPattern  = "below-pattern"
 	belowPlot     = "below-plot"
+	belowCases    = "below-cases"
 	belowMap      = "below-map"
 	besideEvents  = "beside-events"
 )
 
-var defaultDividers = map[string]float64{besidePattern: 0.33, belowPattern: 0.63, belowPlot: 0.54, belowMap: 0.72, besideEvents: 0.54}
+var defaultDividers = map[string]float64{besidePattern: 0.33, belowPattern: 0.63, belowPlot: 0.54, belowCases: 0.65, belowMap: 0.72, besideEvents: 0.54}
 
 func (pn *panes) build() fyne.CanvasObject {
 	l := &pn.layout
@@ -59,7 +62,7 @@ func (pn *panes) build() fyne.CanvasObject {
 	s[besideEvents] = container.NewHSplit(pn.events, pn.why)
 	s[belowMap] = container.NewVSplit(s[belowPlot], s[besideEvents])
 	s[besidePattern] = container.NewHSplit(s[belowPattern], s[belowMap])
-	l.splits = s
+	l.splits, l.plotOffsets = s, map[string]float64{}
 	l.setDividers(defaultDividers)
 	l.setDividers(pn.preferences.Dividers)
 	return s[besidePattern]
@@ -68,24 +71,23 @@ func (pn *panes) build() fyne.CanvasObject {
 func (l *layout) setDividers(offsets map[string]float64) {
 	for name, offset := range offsets {
 		switch split, known := l.splits[name]; {
-		case !known || offset < 0 || offset > 1:
-		case name == belowPlot && l.aboveMap != nil:
-			*l.aboveMap = offset
-		default:
+		case offset < 0 || offset > 1:
+		case name == belowPlot || name == belowCases:
+			l.plotOffsets[name] = offset
+		case known:
 			split.SetOffset(offset)
 		}
 	}
+	if _, moved := offsets[l.plotDivider]; moved || l.plotDivider == "" {
+		l.placePlotDivider()
+	}
 }
 
-// foldMap gives the map's room to the plot while there is nothing to map.
-func (l *layout) foldMap(empty bool) {
-	switch split := l.splits[belowPlot]; {
-	case empty && l.aboveMap == nil:
-		l.aboveMap = new(split.Offset)
-		split.SetOffset(1)
-	case !empty && l.aboveMap != nil:
-		split.SetOffset(*l.aboveMap)
-		l.aboveMap = nil
+func (l *layout) usePlotDivider(name string) {
+	if name != l.plotDivider {
+		l.notePlotDivider()
+		l.plotDivider = name
+		l.placePlotDivider()
 	}
 }
 
@@ -102,6 +104,20 @@ func (l *layout) makeRoomForList(inFront bool) {
 	}
 }
 
+func (l *layout) notePlotDivider() {
+	if l.plotDivider != "" {
+		l.plotOffsets[l.plotDivider] = l.splits[belowPlot].Offset
+	}
+}
+
+func (l *layout) placePlotDivider() {
+	offset, known := l.plotOffsets[l.plotDivider]
+	if !known {
+		offset = 1
+	}
+	l.splits[belowPlot].SetOffset(offset)
+}
+
 // dividers is where the user has put them.
 func (l *layout) dividers() map[string]float64 {
 	if l.usual != nil {
@@ -111,12 +127,11 @@ func (l *layout) dividers() map[string]float64 {
 	for name, split := range l.splits {
 		offsets[name] = split.Offset
 	}
-	if l.aboveMap != nil {
-		offsets[belowPlot] = *l.aboveMap
-	}
 	if l.aboveDetails != nil {
 		offsets[belowPattern] = *l.aboveDetails
 	}
+	l.notePlotDivider()
+	maps.Copy(offsets, l.plotOffsets)
 	return offsets
 }
 

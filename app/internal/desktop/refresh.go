@@ -17,10 +17,14 @@ import (
 // panes connects the panes to the workbench: input goes there in wiring.go, and changes come back here.
 type panes struct {
 	*window
+	// forbidden says that the open pattern is a check that it must never occur. Waived describes the waivers on the selection.
+	forbidden bool
+	waived    []string
 }
 
 // refresh shows what has changed in the workbench.
 func (pn *panes) refresh(c workbench.Change) {
+	c |= pn.followDemand()
 	if c.Has(workbench.LogReplaced | workbench.LogReread | workbench.LogGrew) {
 		pn.showLog(c)
 	}
@@ -166,7 +170,7 @@ func (pn *panes) showBasis() {
 func (pn *panes) showMap() {
 	maps := pn.bench.Matcher.Maps()
 	shown := maps.Any()
-	pn.layout.foldMap(shown == nil && pn.bench.Matcher.Basis() == nil && pn.bench.Matcher.Findings().Cases == nil)
+	pn.shareRoom()
 	pn.resultMap.SetMessage(pn.whyNoMap())
 	pn.resultMap.SetMap(shown)
 	pn.resultMap.SetDetail(maps.Detail)
@@ -176,7 +180,7 @@ func (pn *panes) showMap() {
 	if shown != nil && shown.Semiring == pattern.SupInf {
 		pn.events.SetReach(shown.Lowest)
 	}
-	pn.toolbar.show(pn.bench.Matcher.Score())
+	pn.toolbar.show(pn.bench.Matcher.Score(), !pn.bench.Editor.Draft().IsRequirement() || pn.bench.Matcher.Basis().Mapped() != nil)
 }
 
 func (pn *panes) showEvents() {

@@ -159,7 +159,7 @@ func summarizeFindings(found workbench.Findings) []string {
 		parts = append(parts, "never triggered")
 	}
 	if len(found.Events) > 0 {
-		return append(parts, "best margin "+explainer(found.Basis).Margin(bestOf(found.Events).Best))
+		return append(parts, "strongest "+explainer(found.Basis).Margin(bestOf(found.Events).Best))
 	}
 	if found.Closest != nil {
 		return append(parts, "closest miss "+explainer(found.Basis).Margin(found.Closest))

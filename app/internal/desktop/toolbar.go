@@ -33,7 +33,9 @@ func (t *toolbar) build() fyne.CanvasObject {
 	return container.NewPadded(container.NewBorder(nil, nil, tools, nil, t.replayBar.build()))
 }
 
-func (t *toolbar) show(score pattern.Semiring) {
+// show greys the score out unless there is a map that it applies to.
+func (t *toolbar) show(score pattern.Semiring, applies bool) {
+	setEnabled(t.score, applies)
 	choose(t.score, t.score.Options[slices.Index(present.Semirings(), score)])
 }
 
@@ -65,6 +67,14 @@ func flatButton(label string, icon fyne.Resource, tapped func()) *widget.Button 
 func setText(label *widget.Label, text string) {
 	if label.Text != text {
 		label.SetText(text)
+	}
+}
+
+func setEnabled(w fyne.Disableable, enabled bool) {
+	if enabled && w.Disabled() {
+		w.Enable()
+	} else if !enabled && !w.Disabled() {
+		w.Disable()
 	}
 }
 

@@ -49,13 +49,7 @@ func (wv *waivers) ask() {
 		wv.dialogs.showError(refused, project.Waive(span, strings.TrimSpace(reason.Text), wv.by))
 	}})
 	waive.Disable()
-	reason.OnChanged = func(text string) {
-		if strings.TrimSpace(text) == "" {
-			waive.Disable()
-		} else {
-			waive.Enable()
-		}
-	}
+	reason.OnChanged = func(text string) { setEnabled(waive, strings.TrimSpace(text) != "") }
 	wv.dialogs.focus(reason)
 }
 

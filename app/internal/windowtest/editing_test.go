@@ -77,14 +77,14 @@ func TestDrawingGesturesAreOneUndoStepEach(t *testing.T) {
 
 func TestEditingAnswersAtOnce(t *testing.T) {
 	a := startOnStepPattern(t)
-	a.AwaitText("best margin +2.1")
+	a.AwaitText("strongest +2.1")
 	a.Click(a.Landmark("state high"))
 	a.Type("v_rf > 50")
 	a.AwaitText("did you mean v_ref?")
 	a.Landmark("map stale")
 	a.Key("ctrl+a")
 	enter(a, "v > 51")
-	a.AwaitText("best margin +1.1")
+	a.AwaitText("strongest +1.1")
 
 	a.ClickText("no limit")
 	enter(a, "2 s")
@@ -95,12 +95,12 @@ func TestEditingAnswersAtOnce(t *testing.T) {
 	a.Drag(knob, image.Pt(0, knob.Y))
 	a.AwaitText("0 events")
 	a.Key("ctrl+z")
-	a.AwaitText("best margin +1.1")
+	a.AwaitText("strongest +1.1")
 
 	a.Drag(a.Landmark("threshold v 51"), a.Landmark("threshold v 51").Add(image.Pt(0, -20)))
 	a.AwaitText("0 events")
 	a.Key("ctrl+z")
-	a.AwaitText("best margin +1.1")
+	a.AwaitText("strongest +1.1")
 
 	a.ClickText("Channels")
 	a.Drag(a.Text("v_ref"), a.Landmark("state done"))
@@ -127,7 +127,7 @@ func TestBindingLeavesThePatternFileAlone(t *testing.T) {
 	a := startOnRingingLog(t, `digraph { a [init=1, label="speed > 50"]; b [match=1]; a -> b }`)
 	a.AwaitText("Bind channels")
 	enter(a, "v")
-	a.AwaitText("best margin +3.8")
+	a.AwaitText("strongest +3.8")
 	a.Quit()
 }
 

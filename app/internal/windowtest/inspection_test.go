@@ -64,7 +64,7 @@ func (a *App) slide(beside string, share float64) {
 func (a *App) showDemoPattern() {
 	a.t.Helper()
 	a.ClickText("Show a drawn pattern")
-	a.AwaitText("3 events · best margin +8.76 km/h")
+	a.AwaitText("3 events · strongest +8.76 km/h")
 	a.Key("n", "f")
 	a.AwaitText("Matches with 8.76 km/h to spare")
 }
@@ -121,7 +121,7 @@ func TestHelp(t *testing.T) {
 func TestDragReplayAndClick(t *testing.T) {
 	a := withPulses(t)
 	a.Start("pulse.dot", "pulses.csv")
-	a.AwaitText("2 events · best margin +7 V")
+	a.AwaitText("2 events · strongest +7 V")
 
 	before, from := a.pattern("pulse.dot"), a.Landmark("state done")
 	a.Drag(from, from.Add(image.Pt(-120, 0)))
@@ -137,12 +137,12 @@ func TestDragReplayAndClick(t *testing.T) {
 	a.Key("period", "period")
 	a.AwaitText("2 s of 100 s")
 	a.slide("Play", 0.5)
-	a.AwaitText("1 event so far · best margin +3 V")
+	a.AwaitText("1 event so far · strongest +3 V")
 	a.Click(a.Landmark("map best")) // the better pulse is still to come
 	a.AwaitText("Matches with 3 V to spare")
 
 	a.ClickText("Play")
-	a.AwaitText("2 events · best margin +7 V")
+	a.AwaitText("2 events · strongest +7 V")
 	a.Key("f")
 	a.Click(a.Landmark("map best"))
 	a.AwaitText("Matches with 7 V to spare")
@@ -165,7 +165,7 @@ func TestADaysWork(t *testing.T) {
 	a.Key("bracketleft")
 	a.AwaitText("0 events so far")
 	a.Key("space")
-	a.AwaitText("2 events · best margin +7 V")
+	a.AwaitText("2 events · strongest +7 V")
 
 	a.Click(a.Landmark("map best"))
 	a.AwaitText("Matches with 7 V to spare")
@@ -188,7 +188,7 @@ func TestADaysWork(t *testing.T) {
 	a.AwaitText("Demo:")
 	a.Menu("File", "Open recent", "bench.toml  ("+filepath.Base(a.Home)+")")
 	a.awaitTitle("pulse.dot on pulses.csv")
-	a.AwaitText("2 events · best margin +7 V")
+	a.AwaitText("2 events · strongest +7 V")
 	a.AwaitText("Matches with 3 V to spare")
 	a.Landmark("trace temperature")
 	a.Await("the same view", func(s screen.Screen) bool { return s.Landmarks["map selection"].X == selection.X })

@@ -18,10 +18,10 @@ func TestABenchPipedIntoTheWindow(t *testing.T) {
 	a.Start("-", "pulse.dot", "--last", "40s")
 	a.AwaitText("Waiting for the first rows of standard input")
 	send(lines[:30])
-	a.AwaitText("1 event so far · best margin +3 V · following")
+	a.AwaitText("1 event so far · strongest +3 V · following")
 	a.awaitRest("while the bench is silent")
 	send(lines[30:])
-	a.AwaitText("2 events so far · best margin +7 V")
+	a.AwaitText("2 events so far · strongest +7 V")
 	a.AwaitText("plays what is in view")
 	a.Key("ctrl+shift+w")
 	a.ChooseFile(a.Path("w.toml"))
@@ -29,7 +29,7 @@ func TestABenchPipedIntoTheWindow(t *testing.T) {
 		t.Errorf("the last 40 s are not in view:\n%s", saved)
 	}
 	a.must(a.Input.Close())
-	a.AwaitText("2 events · best margin +7 V")
+	a.AwaitText("2 events · strongest +7 V")
 	a.Quit()
 }
 
@@ -39,7 +39,7 @@ func TestFollowingFromTheCommandLine(t *testing.T) {
 	a.Start("--follow", "live.csv", "pulse.dot")
 	a.AwaitText("Waiting for")
 	a.write("live.csv", string(a.AwaitFile("pulses.csv")))
-	a.AwaitText("2 events so far · best margin +7 V · following")
+	a.AwaitText("2 events so far · strongest +7 V · following")
 	a.Quit()
 }
 

@@ -30,7 +30,7 @@ func TestAnOvershootDrawnOnARealLog(t *testing.T) {
 	a.Key("F2")
 	enter(a, "done")
 	a.Drag(a.Landmark("rim above"), a.Landmark("state done"))
-	a.AwaitText("best margin +10")
+	a.AwaitText("strongest +10")
 	a.AwaitIdle()
 
 	a.Click(a.Landmark("map best"))
@@ -59,6 +59,6 @@ func TestALogWithoutTimeAsksForItsRateAndChannels(t *testing.T) {
 	a.AwaitText("Bind channels")
 	a.Type("x0")
 	a.ClickText("Bind")
-	a.AwaitText("1 event · best margin +4")
+	a.AwaitText("1 event · strongest +4")
 	a.awaitTitle("pulse.dot on bare.csv")
 }

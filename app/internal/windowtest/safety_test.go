@@ -17,7 +17,7 @@ func raiseLimit(a *App) {
 	a.Key("ctrl+a")
 	a.Type("v > 10")
 	a.Key("Return")
-	a.AwaitText("1 event · best margin +2 V")
+	a.AwaitText("1 event · strongest +2 V")
 }
 
 func TestClosingAsksFirst(t *testing.T) {
@@ -52,7 +52,7 @@ func TestWorkComesBackAfterAKill(t *testing.T) {
 	a.Start()
 	a.ClickText("Restore")
 	a.awaitTitle("pulse.dot (unsaved) on pulses.csv")
-	a.AwaitText("1 event · best margin +2 V")
+	a.AwaitText("1 event · strongest +2 V")
 }
 
 func TestErrorsLeaveWhatIsOpen(t *testing.T) {
@@ -78,7 +78,7 @@ func TestAMovedLogIsAskedFor(t *testing.T) {
 	a.AwaitText("pulses.csv is no longer in")
 	a.ClickText("Find it…")
 	a.ChooseFile(a.Path("pulses.csv"))
-	a.AwaitText("2 events · best margin +7 V")
+	a.AwaitText("2 events · strongest +7 V")
 }
 
 func TestAGrowingLogCanBeFollowed(t *testing.T) {
@@ -97,7 +97,7 @@ func TestAGrowingLogCanBeFollowed(t *testing.T) {
 	a.AwaitText("3 events")
 	_, err = log.WriteString("102,25,30\n103,0,30\n")
 	a.must(err)
-	a.AwaitText("4 events so far · best margin +20 V · following")
+	a.AwaitText("4 events so far · strongest +20 V · following")
 }
 
 func TestWithoutADisplay(t *testing.T) {

@@ -61,7 +61,7 @@ func TestTheKeyboardDrawsFastThenBraking(t *testing.T) {
 	enter(a, "G Fo\t < -0.3")
 	a.Key("ctrl+2")
 	a.Landmark("state found")
-	a.AwaitText("5 events · best margin +0.2 g")
+	a.AwaitText("5 events · strongest +0.2 g")
 	a.Key("Tab", "shift+F10")
 	a.AwaitText("Connect to")
 }

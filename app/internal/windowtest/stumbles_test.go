@@ -58,7 +58,7 @@ func TestATemplateIsUndone(t *testing.T) {
 	}
 	a.Key("ctrl+z")
 	a.awaitTitle("pulse.dot on pulses.csv")
-	a.AwaitText("2 events · best margin +7 V")
+	a.AwaitText("2 events · strongest +7 V")
 }
 
 func TestAnOldWorkspaceAsksWhichValuesHold(t *testing.T) {
@@ -68,14 +68,14 @@ func TestAnOldWorkspaceAsksWhichValuesHold(t *testing.T) {
 	a.AwaitText("Which values should hold?")
 	a.ClickText("The workspace's")
 	a.AwaitText("limit is 10 here and 5 in the file")
-	a.AwaitText("1 event · best margin +2 V")
+	a.AwaitText("1 event · strongest +2 V")
 
 	a.Key("ctrl+s")
 	a.ClickText("Keep the file's values")
-	a.AwaitText("2 events · best margin +7 V")
+	a.AwaitText("2 events · strongest +7 V")
 	a.Quit()
 	a.Start("w.toml")
-	a.AwaitText("2 events · best margin +7 V")
+	a.AwaitText("2 events · strongest +7 V")
 	if file := string(a.AwaitFile("pulse.dot")); !strings.Contains(file, "limit = 5") {
 		t.Errorf("the pattern was overwritten:\n%s", file)
 	}
@@ -89,7 +89,7 @@ func TestDroppingFiles(t *testing.T) {
 	a.AwaitText("3 events")
 	a.Drop(a.Path("pulse.dot"), a.Path(awkward))
 	a.awaitTitle("pulse.dot on " + awkward)
-	a.AwaitText("2 events · best margin +7 V")
+	a.AwaitText("2 events · strongest +7 V")
 	a.Drop(a.Path("pulses.csv"))
 	a.AwaitText("Replace the log")
 	a.Key("Return")

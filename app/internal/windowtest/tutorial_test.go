@@ -58,7 +58,7 @@ func followTutorial(a *App, picture func(name string)) {
 	picture("tutorial-templates")
 	a.ClickText("Use this template")
 	a.awaitTitle("overshoot on demo")
-	a.AwaitMatch(`[1-9] events · best margin \+`)
+	a.AwaitMatch(`[1-9] events · strongest \+`)
 }
 
 func askWhy(a *App, picture func(string)) {
@@ -108,12 +108,12 @@ func pointAtAnExample(a *App, picture func(string)) {
 	a.Click(a.Landmark("plot Find more like this"))
 	a.Drag(at(100), at(135))
 	a.AwaitText("Learned from your examples")
-	found := a.AwaitMatch(`· ([3-6]) events · best margin`)[1]
+	found := a.AwaitMatch(`· ([3-6]) events · strongest`)[1]
 	picture("tutorial-example")
 	a.Key("n", "n", "n", "w")
 	a.AwaitText("2 marked or noted")
 	a.ClickText("Learn again")
-	a.AwaitMatch(`· [^` + found + `-9] events? · best margin`) // fewer
+	a.AwaitMatch(`· [^` + found + `-9] events? · strongest`) // fewer
 	a.Key("f")
 }
 
@@ -140,7 +140,7 @@ func drawHotRun(a *App, picture func(string)) {
 	enter(a, "30 s")
 	a.Click(a.Text("Stay here between").Add(image.Pt(110, 0)))
 	enter(a, "10 s")
-	a.AwaitText("3 events · best margin +1.2 °C")
+	a.AwaitText("3 events · strongest +1.2 °C")
 	a.AwaitIdle()
 	a.Click(a.Landmark("map best"))
 	a.AwaitText("1.2 °C to spare")

@@ -195,14 +195,19 @@ func (r *Selector) openCase(index int, picked bool) {
 	job.Try(r.w.jobs, phasing, func(j *job.Job) (*charts.OpenCase, error) { return found.Cases.Explain(j, *open) }, func(explained *charts.OpenCase) {
 		if r.selection.Case == open {
 			r.selection.Case = explained
-			r.w.rowsChanged(OccurrenceChanged | urgentIf(open.Why == ""))
+			r.w.changed(OccurrenceChanged)
 		}
 	}, r.w.host.Failed)
 }
 
-func urgentIf(due bool) Change {
-	if due {
-		return urgent
+func (r *Selector) followCase(found Findings, open *charts.OpenCase) Change {
+	switch i := found.Cases.IndexOf(open.Case); {
+	case i < 0 && (found.Complete || found.Until > open.To):
+		r.clear()
+		return SelectionChanged
+	case i >= 0 && (found.revision != r.selection.revision || open.Case.Pending || open.Finding != found.Cases.Findings[i]):
+		r.openCase(i, false)
+		return OccurrenceChanged
 	}
 	return 0
 }
@@ -227,14 +232,8 @@ func (r *Selector) findCase() Change {
 			r.openCase(i, true)
 			return SelectionChanged
 		}
-	case open != nil && found.Cases.IndexOf(open.Case) >= 0:
-		if found.Basis != r.selection.Basis || open.Case.Pending || open.Finding != found.Cases.Findings[found.Cases.IndexOf(open.Case)] {
-			r.openCase(found.Cases.IndexOf(open.Case), false)
-			return OccurrenceChanged
-		}
-	case open != nil && (found.Complete || r.w.Matcher.Stale(r.selection.Basis) && r.w.Matcher.events.last.caughtUp):
-		r.clear()
-		return SelectionChanged
+	case open != nil:
+		return r.followCase(found, open)
 	case r.selection.Stretch.Length() <= 0 && r.wanted.Length() > 0 && spanning(r.wanted) >= 0:
 		r.openCase(spanning(r.wanted), false)
 		return SelectionChanged

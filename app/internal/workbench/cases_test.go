@@ -190,6 +190,18 @@ func TestADrawingIsATriggerOrAClaim(t *testing.T) {
 	}
 }
 
+func TestOnlyAClaimThatIsALineHasAMap(t *testing.T) {
+	r := braking(t)
+	for claim, want := range map[string]bool{
+		"speed > 5 for at most 2 s then speed < 5 for 1 s": true, "within 1 s, speed > 5 for 1 s to 3 s": true, "speed > 5 for 1 s": false, "speed > 5": false,
+	} {
+		r.assert("when brake == 1, " + claim)
+		if mapped, margins := r.Matcher.Maps().Whole != nil, r.Matcher.Curves().Margins != nil; mapped != want || margins == want {
+			t.Errorf("%s has a map: %v, and margins: %v", claim, mapped, margins)
+		}
+	}
+}
+
 func (r *rig) waiveSelected() {
 	r.t.Helper()
 	r.settle()

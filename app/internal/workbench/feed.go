@@ -112,8 +112,8 @@ func (m *Matcher) round(f *feed, g goal) {
 	next := *f
 	j := job.Launch(w.jobs, f.task, func(j *job.Job) (none, error) { return none{}, next.advance(j, g) }, func(_ none, err error) {
 		changes := m.endRound(f, next, err)
-		if f.options.Map != nil && f.keepsUp(g) && w.live() {
-			w.jobs.After(resting(f.task), min(max(showEvery/2, restPerShow*f.last.cost), longestRest), m.pump)
+		if rest := f.rest(); rest > 0 && f.keepsUp(g) && w.live() {
+			w.jobs.After(resting(f.task), rest, m.pump)
 		}
 		m.pump()
 		w.rowsChanged(changes)
@@ -147,6 +147,17 @@ func (f *feed) keepsUp(g goal) bool { return f.last.caughtUp && !g.final }
 // resting is the wait between two rounds of a map of a growing log. Taking a
 // picture of a long map costs far more than the rows that have been added to it.
 func resting(t job.Task) job.Task { return job.Quiet(t.Name + ", at rest") }
+
+// rest is how long that wait is. A long list of cases gets a short one, and events get none.
+func (f *feed) rest() time.Duration {
+	switch rest := restPerShow * f.last.cost; {
+	case f.options.Map != nil:
+		return min(max(showEvery/2, rest), longestRest)
+	case f.last.Cases != nil:
+		return min(rest, showEvery)
+	}
+	return 0
+}
 
 // share is how much of the way to a goal lies behind the feed.
 func (f *feed) share(g goal) float64 {
