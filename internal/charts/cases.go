@@ -33,17 +33,6 @@ func NewCases(r *requirement.Requirement, view *requirement.View, log *signal.Lo
 	return cs
 }
 
-// Only is the cases that keep accepts, by their indices.
-func (cs *Cases) Only(keep func(index int) bool) *Cases {
-	some := &Cases{Requirement: cs.Requirement, View: cs.View, Log: cs.Log}
-	for i := range cs.List {
-		if keep(i) {
-			some.List, some.Findings = append(some.List, cs.List[i]), append(some.Findings, cs.Findings[i])
-		}
-	}
-	return some
-}
-
 // IndexOf is that of a case which may be of an earlier state of the log, or −1.
 func (cs *Cases) IndexOf(c requirement.Case) int {
 	i, _ := slices.BinarySearchFunc(cs.Findings, c.From, func(f Finding, from signal.Time) int { return cmp.Compare(f.From, from) })
