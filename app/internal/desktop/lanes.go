@@ -103,6 +103,9 @@ func (l *lanes) update() {
 	switch b, named := l.bench.Matcher.Basis(), l.bench.Channels.InPattern(); {
 	case b != nil && len(b.Channels()) > 0:
 		wanted = l.plot.Apart(lanesOf(b))
+		if b.Requirement != nil && !l.own { // the parts of a case need the room
+			l.kept = nil
+		}
 	case b == nil && l.bench.Matcher.Findings().Basis != nil:
 		return // the lanes belong to the stale result
 	case len(named) > 0:

@@ -147,7 +147,7 @@ func TestAPauseKeepsTheResultsSoFar(t *testing.T) {
 
 func TestFilterSortAndNextFailure(t *testing.T) {
 	r := newPlanRig(t, 7, 3, 9, 4)
-	top := line("v > 8", spec.Forbid)
+	top := line("v > 8 then v < 1", spec.Forbid)
 	top.Name = "top"
 	r.add(top)
 	r.awaitVerdicts("FP PP FF PP")

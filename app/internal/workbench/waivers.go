@@ -101,7 +101,7 @@ func (p *Project) Waive(span signal.Span, reason, by string) error {
 	task := job.Task{Name: "Taking the log's SHA-256", Key: fmt.Sprint(waiver)}
 	job.Try(p.w.jobs, task, func(j *job.Job) (string, error) {
 		hash, err := spec.HashFile(j, waiver.Log)
-		if err == nil && versionOf(waiver.Log) != log.version {
+		if err == nil && !log.MatchesFile() {
 			err = fmt.Errorf("%s has changed on disk since it was read: reload it, and look at it again", log.Name())
 		}
 		return hash, err
