@@ -64,7 +64,7 @@ func (l *List) fillHeading(e entry, row *table.Row) {
 const menuColumn, menuWidth = 2, 16
 
 func (l *List) hasMenu(e entry) bool {
-	return e.group != nil && e.group.Menu != nil || e.channel != nil && e.channel.Kind == signal.Number && l.OnUnit != nil
+	return e.definition != "" && !e.typed || e.group != nil && e.group.Menu != nil || e.channel != nil && e.channel.Kind == signal.Number && l.OnUnit != nil
 }
 
 func (l *List) menuCell(e entry) table.Cell {
@@ -82,7 +82,7 @@ func (l *List) tap(e entry, row *table.Row, column int) {
 		l.folded[e.group.Title+e.group.About] = !l.isFolded(e.group)
 		l.update()
 	default:
-		l.toggle(e.name)
+		l.choose(e)
 	}
 }
 
@@ -94,6 +94,8 @@ func (l *List) showMenu(e entry, at fyne.Position) {
 	switch {
 	case e.group != nil:
 		menu.Items = e.group.Menu()
+	case e.definition != "":
+		menu.Items = l.derivedMenu(e)
 	case e.channel.Unit == "":
 		menu.Items = append(menu.Items, fyne.NewMenuItem("Set the unit…", func() { l.OnUnit(*e.channel) }))
 	default:

@@ -31,10 +31,13 @@ type List struct {
 	Validate func(expression string) error
 	// OnUnit asks to set or correct the unit of a channel. While it is nil, the list does not offer that.
 	OnUnit func(channel signal.Channel)
+	// Deriver makes and removes derived channels. While it is nil, the list does not offer that.
+	Deriver Deriver
 
 	channels    []entry
 	groups      []Group
 	folded      map[string]bool // by the title of a group that the user has clicked
+	derived     []entry
 	named       []entry
 	expressions []string
 	shown       []string
@@ -56,12 +59,15 @@ type entry struct {
 	// channel is nil unless the line is one of the log's channels, and group unless it is a heading.
 	channel *signal.Channel
 	group   *Group
+	// definition is that of a derived channel, and typed says that it has yet to be made.
+	definition string
+	typed      bool
 }
 
 // New is an empty list.
 func New() *List {
 	l := &List{search: table.NewSearch(), footer: table.Caption(""), highlighted: -1, folded: map[string]bool{}}
-	l.search.PlaceHolder = "Search, or type an expression to plot"
+	l.search.PlaceHolder = "Search, or derive a channel: power = u * i"
 	l.search.OnChanged = func(string) {
 		l.highlighted = 0
 		if strings.TrimSpace(l.search.Text) == "" {
@@ -77,7 +83,7 @@ func New() *List {
 	}
 	l.search.OnSubmitted = func(string) {
 		if l.highlighted >= 0 && l.highlighted < len(l.found) {
-			l.toggle(l.found[l.highlighted].name)
+			l.choose(l.found[l.highlighted])
 		}
 	}
 	l.list = table.NewList(func() int { return len(l.found) }, l.fill)
@@ -128,10 +134,15 @@ func (l *List) SetShown(lanes [][]string) {
 // calculated is what is listed above the channels, with each name once.
 func (l *List) calculated() []entry {
 	listed := make(map[string]bool, len(l.channels))
-	for _, channel := range slices.Concat(l.named, l.channels) {
+	for _, channel := range slices.Concat(l.derived, l.named, l.channels) {
 		listed[channel.name] = true
 	}
-	entries := slices.Clone(l.named)
+	entries := slices.Clone(l.derived)
+	for _, value := range l.named {
+		if !l.isDerived(value.name) {
+			entries = append(entries, value)
+		}
+	}
 	for _, name := range slices.Concat(l.expressions, l.shown) {
 		if !listed[name] && len(l.channels) > 0 {
 			listed[name] = true
@@ -151,6 +162,8 @@ func (l *List) update() {
 	var fault error
 	switch exact := len(l.found) > 0 && strings.EqualFold(l.found[0].name, query); {
 	case query == "" || exact || l.Validate == nil || len(l.channels) == 0:
+	case l.Deriver != nil && definitionStart.MatchString(query):
+		l.found, fault = l.offerToDerive(query)
 	case len(l.found) == 0 || strings.ContainsAny(query, "+-*/("):
 		fault = l.Validate(query)
 		if fault == nil {
@@ -193,6 +206,8 @@ func (l *List) setFooter(fault error) {
 		text, _, _ = strings.Cut(fault.Error(), "\n")
 	case len(l.found) == 0:
 		text = "No channel has that name."
+	case l.found[0].typed:
+		text = "The plot, patterns and requirements can then use it by its name."
 	case l.highlighted >= 0 && slices.Contains(l.shown, l.found[l.highlighted].name):
 		text = strconv.Itoa(len(l.found)) + " found. Enter takes the highlighted one off the plot."
 	case l.highlighted >= 0:

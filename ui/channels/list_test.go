@@ -113,3 +113,36 @@ func TestWordsThatFindNothingAreNotTakenForAnExpression(t *testing.T) {
 	test.Type(list.search, "oil pressure")
 	panetest.ExpectText(t, window, "No channel has that name.")
 }
+
+// notedDeriver notes what it is asked to do.
+type notedDeriver struct{ done []string }
+
+func (d *notedDeriver) CanDerive(definition string) error {
+	if strings.HasSuffix(definition, "*") {
+		return errors.New("a value is missing")
+	}
+	return nil
+}
+func (d *notedDeriver) Derive(definition string) { d.done = append(d.done, definition) }
+func (d *notedDeriver) Remove(name string)       { d.done = append(d.done, "remove "+name) }
+
+func TestAChannelIsDerivedInTheSearchField(t *testing.T) {
+	list, window, toggled := newList(t)
+	deriver := &notedDeriver{}
+	list.Deriver = deriver
+	test.Type(list.search, "`cell power` = Cell_1 *")
+	panetest.ExpectText(t, window, "a value is missing")
+	test.Type(list.search, " 2")
+	list.search.TypedKey(&fyne.KeyEvent{Name: fyne.KeyReturn})
+	list.SetDerived([]Derived{{Name: "cell power", Unit: "V", Definition: deriver.done[0]}})
+	list.SetNamedValues([]signal.Channel{{Name: "cell power"}})
+	panetest.ExpectText(t, window, "`cell power` V, derived  Cell_0 V")
+
+	menu := list.derivedMenu(list.found[0])
+	menu[0].Action()
+	panetest.ExpectText(t, window, "Enter changes it")
+	menu[1].Action()
+	if !slices.Equal(deriver.done, []string{"`cell power` = Cell_1 * 2", "remove cell power"}) || !slices.Equal(*toggled, []string{"`cell power`"}) {
+		t.Errorf("it did %q, and toggled %q", deriver.done, *toggled)
+	}
+}

@@ -71,17 +71,18 @@ func TestALineInheritsWhatItCanUse(t *testing.T) {
 
 func TestNamedValuesAndMeasuresAreEditedInTheirTables(t *testing.T) {
 	p := panetest.Ringing()
-	p.Let, p.Measure = "twice = 2 * v", "peak = max(v), low = min(v)"
+	p.Let, p.Measure = "twice = 2 * v, error = v", "peak = max(v), low = min(v)"
 	u := newUser(t, p)
 	field := func(i int) *textfield.Entry { return find[*textfield.Entry](u.Values())[i] }
 	u.window.Canvas().Focus(field(1))
-	u.write("error = twi\t - v_rf\n")
+	u.choose("Select all")
+	u.write("twi\t - v_rf\n")
 	at := field(1).Problem().Place
 	expect(t, field(1).Text[at.Offset:][:at.Length], "v_rf")
 	u.tap(u.Values(), "Write v_ref")
 	expect(t, u.pattern.Let, "twice = 2 * v, error = twice - v_ref")
 
-	u.window.Canvas().Focus(field(3))
+	u.window.Canvas().Focus(field(2))
 	u.choose("Select all")
 	u.write("top speed\n")
 	expect(t, u.pattern.Measure, "`top speed` = max(v), low = min(v)")

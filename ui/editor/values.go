@@ -15,24 +15,23 @@ import (
 	"zonescope/ui/editor/internal/model"
 )
 
-// newValues makes the tables of named values and of measures.
+// newValues makes the tables of measures and of named values. The latter come with a pattern's
+// file or template, and show only if it has any. The user's own are derived channels.
 func newValues(m *model.Model) fyne.CanvasObject {
 	sections := container.NewVBox()
 	page := container.NewVScroll(container.NewPadded(sections))
-	for _, list := range []struct {
-		part                  pattern.Part
-		title, about, example string
-	}{
-		{pattern.NamedValues, "Named values", "Use and plot them like channels.", "new value, such as error = speed - target"},
-		{pattern.Measures, "Measures", "Each is a column of the events table.", "new measure, such as peak = max(speed)"},
-	} {
+	section := func(part pattern.Part, title, about string) *fyne.Container {
 		assist := textfield.NewAssist()
 		assist.KeepInSight(page)
-		title := &widget.Label{Text: list.title, TextStyle: fyne.TextStyle{Bold: true}}
-		about := &widget.Label{Text: list.about, SizeName: theme.SizeNameCaptionText}
-		sections.Add(container.NewHBox(title, container.NewCenter(about)))
-		sections.Add(newDefinitions(m, list.part, assist, list.example))
+		heading := container.NewHBox(&widget.Label{Text: title, TextStyle: fyne.TextStyle{Bold: true}},
+			container.NewCenter(&widget.Label{Text: about, SizeName: theme.SizeNameCaptionText}))
+		return container.NewVBox(heading, newDefinitions(m, part, assist))
 	}
+	named := section(pattern.NamedValues, "Named values", "They belong to this pattern.")
+	m.Watch(func() { setVisible(named, m.Pattern().Let != "" || m.Busy() && named.Visible()) })
+	sections.Add(named)
+	sections.Add(section(pattern.Measures, "Measures", "Each is a column of the events table."))
+	sections.Add(&widget.Label{Text: "To derive a channel, type it in the Channels tab.", SizeName: theme.SizeNameCaptionText})
 	return page
 }
 
@@ -53,11 +52,15 @@ type definitionRow struct {
 	expression *field
 }
 
-func newDefinitions(m *model.Model, part pattern.Part, assist *textfield.Assist, example string) fyne.CanvasObject {
+func newDefinitions(m *model.Model, part pattern.Part, assist *textfield.Assist) fyne.CanvasObject {
 	v := &definitions{model: m, part: part, assist: assist, grid: form()}
 	v.written = newField(m, v.assist)
 	v.written.OnDone = func(textfield.Exit) { v.update() }
-	adder, entry := newAdder(m, v.assist, example, func(p *pattern.Pattern, text string) (*pattern.Pattern, error) {
+	m.Watch(v.update)
+	if part != pattern.Measures {
+		return container.NewVBox(v.grid, v.written.Entry, v.assist.Container)
+	}
+	adder, entry := newAdder(m, v.assist, "new measure, such as peak = max(speed)", func(p *pattern.Pattern, text string) (*pattern.Pattern, error) {
 		return edit.AddDefinition(p, part, text)
 	})
 	entry.Complete = func(text string, offset int) pattern.Completions {
@@ -66,7 +69,6 @@ func newDefinitions(m *model.Model, part pattern.Part, assist *textfield.Assist,
 		}
 		return complete(m, m.Pattern(), part, text, offset)
 	}
-	m.Watch(v.update)
 	return container.NewVBox(v.grid, v.written.Entry, adder, v.assist.Container)
 }
 

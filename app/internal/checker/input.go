@@ -21,6 +21,8 @@ type Log struct {
 	Path string
 	// Files are those that join that file.
 	Files logset.Set
+	// Import, if set, has settings that stand in place of those for all logs.
+	Import *logfile.Options
 	// Name is what a report calls it. By default, that is its path.
 	Name string
 	// File, if set, is the log already read, as the window has it.
@@ -72,6 +74,11 @@ func ChannelsOf(checks ...*spec.Resolved) func(signal.Header) []int {
 func (l Log) Reader(ctx context.Context, stdin io.Reader, o logfile.Options, mode logfile.Mode) *logset.Reader {
 	if l.Path != spec.StandardInput {
 		stdin = nil
+	}
+	if l.Import != nil {
+		for _, setting := range logfile.Settings() {
+			*setting.Field(&o) = *setting.Field(l.Import)
+		}
 	}
 	return l.Files.Open(ctx, l.Title(), stdin, o, mode)
 }

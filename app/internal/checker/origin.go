@@ -1,6 +1,7 @@
 package checker
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"os"
@@ -48,7 +49,9 @@ func OriginOf(plan *spec.Plan, logs []Log) *Origin {
 
 // substance is the text of a plan without its choice of logs, and without what changes no verdict.
 func substance(plan spec.Plan) string {
-	plan.Logs, plan.Exclude = slices.Sorted(maps.Keys(plan.OwnFiles)), nil
+	named := slices.AppendSeq(slices.Collect(maps.Keys(plan.OwnFiles)), maps.Keys(plan.OwnImport))
+	slices.Sort(named)
+	plan.Logs, plan.Exclude = slices.Compact(named), nil
 	plan.Remarks, plan.Window = nil, nil
 	return plan.Text(filepath.Dir(plan.Path))
 }
@@ -79,8 +82,8 @@ func (o *Origin) describe(ctx context.Context, all *report.Checks, checks []*spe
 		}
 		return add("Import file", path)
 	}
-	options.MapPaths(addImported)
 	for _, log := range logs {
+		cmp.Or(log.Import, &options).MapPaths(addImported)
 		for _, file := range log.Files.For(log.Path).Added() {
 			file.Import.MapPaths(addImported)
 		}

@@ -156,6 +156,7 @@ func describeSettings(check *spec.Resolved) (settings []string) {
 			settings = append(settings, role+" → "+channel)
 		}
 	}
+	settings = append(settings, check.DerivedUsed()...)
 	if len(check.Logs) > 0 {
 		settings = append(settings, "logs = "+strings.Join(check.Logs, ", "))
 	}

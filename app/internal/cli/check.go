@@ -11,7 +11,6 @@ import (
 
 	"zonescope/app/internal/checker"
 	"zonescope/app/internal/spec"
-	"zonescope/io/logfile"
 	"zonescope/io/report"
 )
 
@@ -158,10 +157,7 @@ func (c *checkCommand) plan(s Streams) (plan *spec.Plan, checks []*spec.Resolved
 		return nil, nil, missingArgument("check", "<log> ...")
 	}
 	plan.Strict = plan.Strict || c.Strict
-	for _, setting := range logfile.Settings() {
-		planned := setting.Field(&plan.Import)
-		*planned = cmp.Or(*setting.Field(&c.options), *planned)
-	}
+	plan.Import = c.overruling(plan.Import)
 	return plan, checks, c.vet(s, plan, checks)
 }
 

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"reflect"
@@ -63,9 +64,18 @@ func (f *importFlags) logsAt(paths []string, plan *spec.Plan) (logs []checker.Lo
 		if err != nil {
 			return nil, err
 		}
+		log.Import = new(f.overruling(plan.ImportOf(path)))
 		logs = append(logs, log)
 	}
 	return logs, nil
+}
+
+// overruling is some import settings with the flags on top.
+func (f *importFlags) overruling(o logfile.Options) logfile.Options {
+	for _, setting := range logfile.Settings() {
+		*setting.Field(&o) = cmp.Or(*setting.Field(&f.options), *setting.Field(&o))
+	}
+	return o
 }
 
 // filesOf lists the files of some logs.

@@ -139,7 +139,8 @@ func (p *plans) updateCheck() {
 }
 
 func (p *plans) importDiffers() bool {
-	return p.bench.Reader.HasFile() && !workbench.SameImport(p.bench.Reader.Log().Source.Import, p.bench.Project.Plan().Import)
+	plan := p.bench.Project.Plan()
+	return p.bench.Reader.HasFile() && (len(plan.OwnImport) > 0 || !workbench.SameImport(p.bench.Reader.Log().Source.Import, plan.Import))
 }
 
 func (p *plans) chooseLogFolder() {

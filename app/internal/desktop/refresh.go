@@ -157,6 +157,7 @@ func (pn *panes) showBasis() {
 		return
 	}
 	pn.plot.SetSource(pn.bench.Channels.Source())
+	deriver{pn.window}.show()
 	pn.channels.SetNamedValues(pn.bench.Channels.NamedValues())
 	pn.channels.SetExpressions(pn.bench.Editor.Draft().Pattern.Expressions())
 	if b := pn.bench.Matcher.Basis(); b == nil || b.Program == nil {

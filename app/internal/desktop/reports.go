@@ -64,7 +64,7 @@ func (x *exporter) campaign(what, extension string) {
 	}
 	var logs []checker.Log
 	for _, log := range grid.Logs {
-		checked := checker.Log{Path: log.Path, Files: log.Files}
+		checked := checker.Log{Path: log.Path, Files: log.Files, Import: new(log.Import)}
 		if extension == "xml" { // a build server shows these names, and has no use for whole paths
 			checked.Name = grid.Name(log)
 		}

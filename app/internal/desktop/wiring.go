@@ -56,6 +56,7 @@ func (pn *panes) wire() {
 		pn.editor.HoverChannel(at)
 	}
 	pn.channels.OnDrop = pn.dropChannel
+	pn.channels.Deriver = deriver{pn.window}
 	pn.channels.Validate = bench.Channels.Check
 	pn.signals.wire()
 }

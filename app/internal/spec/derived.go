@@ -2,6 +2,7 @@ package spec
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -72,24 +73,25 @@ func (d Derived) Options() pattern.Derived {
 	return pattern.Derived{List: d.List, Curves: patternfile.Curves(d.Folder)}
 }
 
-// DerivedUsed has the definitions of the derived channels that the check reads, also by way of others.
-func (r *Resolved) DerivedUsed() []string {
-	d := r.Derived
-	if d.List == "" {
-		return nil
-	}
-	used := r.ChannelNames()
-	for _, channel := range only(r.Bind, used) {
-		used = append(used, channel)
-	}
+// UsedBy keeps the channels that some names stand for, and those that they are calculated from.
+func (d Derived) UsedBy(names []string) Derived {
 	for _, c := range slices.Backward(d.Channels()) {
-		if slices.Contains(used, c.Name) {
-			used = append(used, (&pattern.Pattern{}).WithNamedValue(c.Name, c.Text).Channels()...)
+		if slices.Contains(names, c.Name) {
+			names = slices.Concat(names, (&pattern.Pattern{}).WithNamedValue(c.Name, c.Text).Channels())
 		} else {
 			d = d.Without(c.Name)
 		}
 	}
-	return d.Definitions()
+	return d
+}
+
+// DerivedUsed has the definitions of the derived channels that the check reads, also by way of others.
+func (r *Resolved) DerivedUsed() []string {
+	if r.Derived.List == "" {
+		return nil
+	}
+	names := r.ChannelNames()
+	return r.Derived.UsedBy(slices.AppendSeq(slices.Clip(names), maps.Values(only(r.Bind, names)))).Definitions()
 }
 
 // WithDerived is the check with other derived channels.

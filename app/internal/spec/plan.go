@@ -41,6 +41,8 @@ type Plan struct {
 	// Files join each log, unless OwnFiles has others under the log's path.
 	Files    logset.Set
 	OwnFiles map[string]logset.Set
+	// OwnImport has settings that stand in place of Import for the log or the folder at a path.
+	OwnImport map[string]logfile.Options
 	// Exclude lists logs within those folders that are not to be checked.
 	Exclude []string
 	// Strict lets no undecided case or untested log pass, nor a pattern whose first state never held.

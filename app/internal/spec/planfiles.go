@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"zonescope/internal/logset"
 	"zonescope/io/logfile"
+	"zonescope/io/workspace"
 )
 
 // FilesOf gives the files that join the log at a path.
@@ -22,10 +24,34 @@ func (p *Plan) FilesOf(log string) logset.Set {
 	return p.Files
 }
 
+// ImportOf gives the settings that the log at a path is read with. Those of a log go before those of its folder.
+func (p *Plan) ImportOf(log string) logfile.Options {
+	o, nearest := p.Import, ""
+	for path, own := range p.OwnImport {
+		if len(path) > len(nearest) && holds(path, log) {
+			o, nearest = own, path
+		}
+	}
+	return o
+}
+
+// SourceOf is the log at a path as the plan has it read.
+func (p *Plan) SourceOf(log string) workspace.Log {
+	return workspace.Log{Path: log, Import: p.ImportOf(log), Files: p.FilesOf(log)}
+}
+
+// Covers reports whether the log at a path is named by the plan, or lies in one of its folders.
+func (p *Plan) Covers(log string) bool {
+	return log != "" && !p.Excludes(log) && slices.ContainsFunc(p.Logs, func(path string) bool { return holds(path, log) })
+}
+
+// holds reports whether a path is that of a log, or of a folder above it.
+func holds(path, log string) bool { return filepath.IsLocal(relativeTo(path, log)) }
+
 // filesEntry has the keys that make a log of several files. Each is one value or a list.
 type filesEntry struct{ Then, With, Reference, Align any }
 
-// addLog takes an entry of a plan's logs: a path, or a table with a file and those that join it.
+// addLog takes an entry of a plan's logs: a path, or a table with a file, those that join it and its import settings.
 func (p *Plan) addLog(folder string, entry any) error {
 	table, isTable := entry.(map[string]any)
 	if isTable {
@@ -44,8 +70,8 @@ func (p *Plan) addLog(folder string, entry any) error {
 		return nil
 	}
 	for _, key := range slices.Sorted(maps.Keys(table)) {
-		if !slices.Contains([]string{"file", "then", "with", "reference", "align"}, key) {
-			return fmt.Errorf("logs: unknown key %q: a log has file, then, with, reference and align", key)
+		if !slices.Contains([]string{"file", "then", "with", "reference", "align", "import"}, key) {
+			return fmt.Errorf("logs: unknown key %q: a log has file, then, with, reference, align and import", key)
 		}
 	}
 	if p.OwnFiles == nil {
@@ -53,7 +79,26 @@ func (p *Plan) addLog(folder string, entry any) error {
 	}
 	own, err := filesEntry{table["then"], table["with"], table["reference"], table["align"]}.set(folder, p.Files)
 	p.OwnFiles[path] = own
+	if err == nil && table["import"] != nil {
+		err = p.addImport(folder, path, table["import"])
+	}
 	return err
+}
+
+func (p *Plan) addImport(folder, log string, entry any) error {
+	table, isTable := entry.(map[string]any)
+	if !isTable {
+		return errors.New(`logs: write the settings of a log as import = { time-unit = "ms" }`)
+	}
+	o, err := importOptions(table)
+	if err != nil {
+		return fmt.Errorf("logs: %s: %w", log, err)
+	}
+	if p.OwnImport == nil {
+		p.OwnImport = map[string]logfile.Options{}
+	}
+	p.OwnImport[log] = o.MapPaths(func(path string) string { return within(folder, path) })
+	return nil
 }
 
 // set reads the keys. An alignment may also name one of the files that all logs share.
@@ -111,7 +156,11 @@ func (p *Plan) logsText(relative func(string) string) (text string) {
 	var logs []string
 	for _, path := range p.Logs {
 		entry := tomlString(relative(path))
-		if keys := filesKeys(p.OwnFiles[path].MapPaths(relative)); keys != nil {
+		keys := filesKeys(p.OwnFiles[path].MapPaths(relative))
+		if own, has := p.OwnImport[path]; has {
+			keys = append(keys, "import = "+inlineTable(settingLines(own.MapPaths(relative))))
+		}
+		if keys != nil {
 			entry = "{ file = " + entry + ", " + strings.Join(keys, ", ") + " }"
 		}
 		logs = append(logs, entry)
@@ -145,12 +194,20 @@ func filesKeys(set logset.Set) (keys []string) {
 }
 
 func addedFileText(f logset.File) string {
-	more := tomlLine("name", f.Name) + tomlLine("align", f.Align)
-	for _, setting := range logfile.Settings() {
-		more += tomlLine(setting.Name, *setting.Field(&f.Import))
-	}
+	more := tomlLine("name", f.Name) + tomlLine("align", f.Align) + settingLines(f.Import)
 	if more == "" && !strings.Contains(f.Path, "=") {
 		return tomlString(f.Path)
 	}
-	return "{ " + strings.ReplaceAll(strings.TrimSpace(tomlLine("file", f.Path)+more), "\n", ", ") + " }"
+	return inlineTable(tomlLine("file", f.Path) + more)
+}
+
+func settingLines(o logfile.Options) (lines string) {
+	for _, setting := range logfile.Settings() {
+		lines += tomlLine(setting.Name, *setting.Field(&o))
+	}
+	return lines
+}
+
+func inlineTable(lines string) string {
+	return "{ " + strings.ReplaceAll(strings.TrimSpace(lines), "\n", ", ") + " }"
 }

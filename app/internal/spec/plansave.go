@@ -16,7 +16,6 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"zonescope/io/atomicfile"
-	"zonescope/io/logfile"
 )
 
 // Save writes the plan, with its paths relative to the file. Where it replaces a
@@ -70,12 +69,7 @@ func (p *Plan) parts(folder string) []string {
 	for _, fact := range p.About {
 		head += tomlKey(fact.Key) + " = " + tomlString(fact.Value) + "\n"
 	}
-	var settings string
-	options := p.Import.MapPaths(relative)
-	for _, setting := range logfile.Settings() {
-		settings += tomlLine(setting.Name, *setting.Field(&options))
-	}
-	if settings != "" {
+	if settings := settingLines(p.Import.MapPaths(relative)); settings != "" {
 		head += "\n[import]\n" + settings
 	}
 	parts := []string{head}

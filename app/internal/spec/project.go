@@ -54,7 +54,7 @@ type Panes struct {
 	Tabs   []string `toml:"tabs,omitempty"`
 	// ByEnd draws the map with the end upwards, in place of the duration.
 	ByEnd bool `toml:"by-end,omitempty"`
-	// Lanes has the channels and expressions of each lane. Below them come those that the open
+	// Lanes has the channels and expressions of each lane. Above them come those that the open
 	// check reads, unless OnlyLanes is set.
 	Lanes     [][]string `toml:"lanes,omitempty"`
 	OnlyLanes bool       `toml:"only-lanes,omitempty"`
@@ -163,6 +163,10 @@ func (p Plan) WithLogMoved(from, to string) *Plan {
 	if own, has := p.OwnFiles[from]; has {
 		p.OwnFiles = maps.Clone(p.OwnFiles)
 		p.OwnFiles[to] = own
+	}
+	if own, has := p.OwnImport[from]; has {
+		p.OwnImport = maps.Clone(p.OwnImport)
+		p.OwnImport[to] = own
 	}
 	return &p
 }

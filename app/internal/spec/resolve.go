@@ -153,6 +153,13 @@ func (r *Resolved) CurveFiles() (paths []string) {
 		paths = append(paths, within(r.curveFolder(), name))
 		return read(name)
 	}
+	for _, definition := range r.DerivedUsed() {
+		for _, quoted := range quotedFile.FindAllString(definition, -1) {
+			if namesFile.MatchString(definition) {
+				paths = append(paths, within(r.Derived.Folder, strings.Trim(quoted, "'")))
+			}
+		}
+	}
 	if r.Requirement == nil {
 		pattern.Check(r.File.Pattern, pattern.CheckOptions{Options: o})
 		return paths

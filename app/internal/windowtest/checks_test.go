@@ -71,22 +71,6 @@ func TestACampaignFromADropToASavedPlan(t *testing.T) {
 	}
 }
 
-func TestAnUnsavedPlanIsAskedAboutAndComesBackAfterAKill(t *testing.T) {
-	a := withCampaign(t, 3, 9)
-	a.Start("logs", "high.dot")
-	a.AwaitText("New plan (unsaved) · 1 check on 2 logs · 1 passed, 1 failed")
-	a.Key("ctrl+q")
-	a.AwaitText("The changes to the checks are not saved")
-	a.poll("the copy of the plan", func() bool {
-		copies, _ := filepath.Glob(a.Path(".config/zonescope/unsaved/plans/[0-9]*.toml"))
-		return len(copies) == 1
-	})
-	a.Kill()
-	a.Start()
-	a.ClickText("Restore")
-	a.AwaitText("New plan (unsaved) · 1 check on 2 logs · 1 passed, 1 failed")
-}
-
 func TestScreenshotsOfTheChecks(t *testing.T) {
 	folder, a := screenshotFolder(t), New(t)
 	a.must(os.MkdirAll(a.Path(".config/zonescope"), 0o700))

@@ -88,7 +88,7 @@ func TestRingingDrawnFromAnEmptyCanvasScoresAsTheBenchmark(t *testing.T) {
 	a.AwaitText("Double-click here to add the first state")
 	drawRinging(a, func(string) {})
 	a.AwaitMatch(`\b[1-9]\d* events?\b`)
-	a.Key("ctrl+s")
+	a.Key("ctrl+shift+e")
 	a.ChooseFile(a.Path("drawn.dot"))
 	saved := a.AwaitFile("drawn.dot")
 

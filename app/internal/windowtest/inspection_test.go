@@ -126,9 +126,10 @@ func TestDragReplayAndClick(t *testing.T) {
 	before, from := a.pattern("pulse.dot"), a.Landmark("state done")
 	a.Drag(from, from.Add(image.Pt(-120, 0)))
 	a.awaitTitle("pulse.dot (unsaved) on pulses.csv")
-	a.Key("ctrl+s")
+	a.Key("ctrl+shift+e")
+	a.ChooseFile(a.Path("moved.dot"))
 	a.awaitTitle("pulse.dot on pulses.csv")
-	if after := a.pattern("pulse.dot"); !after.SameMeaning(before) || after.States[2].Pos.X > before.States[2].Pos.X-50 {
+	if after := a.pattern("moved.dot"); !after.SameMeaning(before) || after.States[2].Pos.X > before.States[2].Pos.X-50 {
 		t.Errorf("dragging done to the left turned %+v into %+v", before, after)
 	}
 
@@ -178,17 +179,22 @@ func TestADaysWork(t *testing.T) {
 	checkExports(t, a)
 
 	a.Menu("View", "Theme", "Dark")
-	a.Menu("File", "Save workspace…")
+	a.Menu("File", "Save as…")
 	a.ChooseFile(a.Path("bench")) // the extension is added
 	a.AwaitText("Saved bench.toml")
 	selection := a.Landmark("map selection")
 	a.Quit()
 
 	a.Start()
+<<<<<<< HEAD
 	a.AwaitText("Demo:")
 	a.Menu("File", "Open recent", "bench.toml  ("+filepath.Base(a.Home)+")")
 	a.awaitTitle("pulse.dot on pulses.csv")
 	a.AwaitText("2 events · strongest +7 V")
+=======
+	a.awaitTitle("bench.toml: pulse.dot on pulses.csv")
+	a.AwaitText("2 events · best margin +7 V")
+>>>>>>> 15cdb9e (Derive channels in one place, and keep how each log is read)
 	a.AwaitText("Matches with 3 V to spare")
 	a.Landmark("trace temperature")
 	a.Await("the same view", func(s screen.Screen) bool { return s.Landmarks["map selection"].X == selection.X })

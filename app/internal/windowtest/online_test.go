@@ -23,7 +23,7 @@ func TestABenchPipedIntoTheWindow(t *testing.T) {
 	send(lines[30:])
 	a.AwaitText("2 events so far · strongest +7 V")
 	a.AwaitText("plays what is in view")
-	a.Key("ctrl+shift+w")
+	a.Key("ctrl+s")
 	a.ChooseFile(a.Path("w.toml"))
 	if saved := string(a.AwaitFile("w.toml")); !strings.Contains(saved, "from = '60', to = '100'") {
 		t.Errorf("the last 40 s are not in view:\n%s", saved)

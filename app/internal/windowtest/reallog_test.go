@@ -36,7 +36,7 @@ func TestAnOvershootDrawnOnARealLog(t *testing.T) {
 	a.Click(a.Landmark("map best"))
 	a.AwaitText("Matches with 10 rpm to spare")
 	a.Landmark("selection start")
-	a.Key("ctrl+s")
+	a.Key("ctrl+shift+e")
 	a.ChooseFile(a.Path("overshoot.dot"))
 	a.AwaitFile("overshoot.dot")
 	file, err := logfile.Load(t.Context(), log, logfile.Options{})

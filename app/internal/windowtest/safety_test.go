@@ -27,15 +27,15 @@ func TestClosingAsksFirst(t *testing.T) {
 	a.Key("ctrl+z")
 	a.AwaitText("2 events")
 	a.Key("ctrl+y", "ctrl+q")
-	a.AwaitText("The changes to pulse.dot are not saved")
+	a.AwaitText("Save the project?")
 	a.Key("Escape")
-	a.awaitGone("not saved")
+	a.awaitGone("Save the project?")
 	a.Key("ctrl+q")
-	a.Hover(a.Text("Save"))
-	a.xdotool("click", left)
+	a.ClickText("Save")
+	a.ChooseLastFile(a.Path("p.toml"))
 	a.AwaitExit()
-	if label := a.pattern("pulse.dot").States[1].Label; label != "v > 10" {
-		t.Errorf("the saved condition is %q", label)
+	if project := string(a.AwaitFile("p.toml")); !strings.Contains(project, "v > 10") || a.pattern("pulse.dot").States[1].Label == "v > 10" {
+		t.Errorf("the edit should be in the project alone:\n%s", project)
 	}
 }
 

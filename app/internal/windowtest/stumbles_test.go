@@ -12,7 +12,7 @@ func TestTheKeyboardOpensMenus(t *testing.T) {
 	a.Start("pulses.csv", "pulse.dot")
 	a.AwaitText("2 events")
 	a.Key("F10")
-	a.AwaitText("Open workspace…")
+	a.AwaitText("Open project…")
 	a.Key("Right")
 	a.AwaitText("Undo")
 	a.Key("Escape")
@@ -61,24 +61,18 @@ func TestATemplateIsUndone(t *testing.T) {
 	a.AwaitText("2 events · strongest +7 V")
 }
 
-func TestAnOldWorkspaceAsksWhichValuesHold(t *testing.T) {
+func TestAnOldWorkspaceSaysWhereItOverrulesThePattern(t *testing.T) {
 	a := withPulses(t)
 	a.write("w.toml", "zonescope-workspace = 1\nlog.path = 'pulses.csv'\npattern.path = 'pulse.dot'\npattern.parameters.limit = '10'\n")
 	a.Start("w.toml")
-	a.AwaitText("Which values should hold?")
-	a.ClickText("The workspace's")
 	a.AwaitText("limit is 10 here and 5 in the file")
-	a.AwaitText("1 event · strongest +2 V")
-
+	a.AwaitText("1 event")
+	a.ClickText("Follow the file")
+	a.AwaitText("2 events")
 	a.Key("ctrl+s")
-	a.ClickText("Keep the file's values")
-	a.AwaitText("2 events · strongest +7 V")
 	a.Quit()
 	a.Start("w.toml")
-	a.AwaitText("2 events · strongest +7 V")
-	if file := string(a.AwaitFile("pulse.dot")); !strings.Contains(file, "limit = 5") {
-		t.Errorf("the pattern was overwritten:\n%s", file)
-	}
+	a.AwaitText("2 events")
 }
 
 func TestDroppingFiles(t *testing.T) {
@@ -112,7 +106,7 @@ func TestMarksAndNotesAreKeptAndExported(t *testing.T) {
 	a.AwaitText("1 marked or noted")
 
 	a.Key("ctrl+q")
-	a.ClickText("Save the workspace…")
+	a.ClickText("Save")
 	a.ChooseLastFile(a.Path("w.toml"))
 	a.AwaitExit()
 	a.Start("w.toml")

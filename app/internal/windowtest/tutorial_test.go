@@ -25,7 +25,6 @@ func TestScreenshotsOfTheWindow(t *testing.T) {
 	followTutorial(a, picture)
 
 	a.Menu("File", "Open the demo")
-	a.ClickText("Don't save") // the marks
 	a.showDemoPattern()
 	a.ClickText("Hide")
 	a.Menu("View", "Theme", "Dark")
@@ -123,7 +122,7 @@ func drawHotRun(a *App, picture func(string)) {
 		enter(a, state)
 	}
 	a.Key("ctrl+n")
-	a.ClickText("Don't save")
+	a.ClickText("Drop them")
 	a.AwaitText("Double-click here to add the first state")
 	a.DoubleClick(onCanvas(a, 0.45, 0.15))
 	name("pulling")
@@ -146,9 +145,9 @@ func drawHotRun(a *App, picture func(string)) {
 	a.AwaitText("1.2 °C to spare")
 	a.Key("f")
 	picture("tutorial-drawn")
-	a.Key("ctrl+s")
+	a.Key("ctrl+shift+e")
 	a.ChooseFile(a.Path("hot.dot"))
-	a.awaitTitle("hot.dot on demo")
+	a.AwaitText("Exported hot.dot")
 	manual, err := os.ReadFile("../../../docs/tutorial.md")
 	a.must(err)
 	_, listing, _ := strings.Cut(string(manual), "```dot\n")

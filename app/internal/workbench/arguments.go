@@ -45,7 +45,7 @@ func files(arguments []string, join bool) (o Opening, err error) {
 	if len(logs) == 1 && len(named[logKind]) == 1 && !join {
 		o = o.withLog(logs[0])
 		if o.Project != nil && len(o.Project.Checks) > 0 {
-			o.Log.Import, o.Log.Files = o.Project.Import, o.Project.FilesOf(logs[0])
+			o.Log = o.Project.SourceOf(logs[0])
 		}
 	}
 	if join || len(logs) > 1 || len(patterns) > 1 || len(named[folderKind])+len(named[tableKind]) > 0 || o.Project != nil && len(o.Project.Checks) > 0 {

@@ -39,7 +39,7 @@ func (c *Channels) Source() charts.Source {
 			}
 			return cases.Source()(ctx, name)
 		}
-		if i := plainChannel(log.Log, p, name); i >= 0 {
+		if i := plainChannel(log.Log, d, name); i >= 0 {
 			column, err := log.Column(ctx, i)
 			return column, log.Channels[i], err
 		}
@@ -64,7 +64,7 @@ func (c *Channels) describe(name string) (signal.Channel, error) {
 	if log == nil {
 		return signal.Channel{}, errors.New("no log is open")
 	}
-	if i := plainChannel(log.Log, d.Pattern, name); i >= 0 {
+	if i := plainChannel(log.Log, d, name); i >= 0 {
 		return log.Channels[i], nil
 	}
 	if channel, found := charts.TurnSubject(c.w.Matcher.Requirement(), name); found {
@@ -80,7 +80,7 @@ func (c *Channels) describe(name string) (signal.Channel, error) {
 // ReadBy lists the log's channels on which a name depends. It needs a log.
 func (c *Channels) ReadBy(name string) []int {
 	log, d := c.w.Reader.Log(), c.w.Editor.Draft()
-	if i := plainChannel(log.Log, d.Pattern, name); i >= 0 {
+	if i := plainChannel(log.Log, d, name); i >= 0 {
 		return []int{i}
 	}
 	if evaluation, err := pattern.NewEvaluation(log.Header, d.Pattern, d.Options(), name); err == nil {
@@ -89,9 +89,9 @@ func (c *Channels) ReadBy(name string) []int {
 	return nil
 }
 
-// NamedValues lists, as channels, those of the pattern's named values that the log can give.
+// NamedValues lists, as channels, those of the derived channels and the pattern's named values that the log can give.
 func (c *Channels) NamedValues() (channels []signal.Channel) {
-	for _, value := range c.w.Editor.Draft().Pattern.NamedValues() {
+	for _, value := range c.w.Editor.Draft().namedValues() {
 		if channel, err := c.describe(pattern.QuoteName(value.Name)); err == nil {
 			channel.Name = value.Name
 			channels = append(channels, channel)
@@ -128,8 +128,8 @@ func (c *Channels) Unbound() []string {
 }
 
 // namedValue is the name of the value that an expression stands for, if it is just that.
-func namedValue(p *pattern.Pattern, expression string) string {
-	for _, value := range p.NamedValues() {
+func (d Draft) namedValue(expression string) string {
+	for _, value := range d.namedValues() {
 		if pattern.QuoteName(value.Name) == expression {
 			return value.Name
 		}
@@ -142,8 +142,8 @@ func channelIndex(log *signal.Log, name string) int {
 }
 
 // plainChannel is the index of a channel, or -1 if there is none or a named value hides it.
-func plainChannel(log *signal.Log, p *pattern.Pattern, name string) int {
-	if namedValue(p, name) != "" {
+func plainChannel(log *signal.Log, d Draft, name string) int {
+	if d.namedValue(name) != "" {
 		return -1
 	}
 	return channelIndex(log, name)
@@ -159,7 +159,7 @@ type Suggestion struct {
 // Suggest looks at a channel in the background, and then calls use. For a name
 // that is neither a channel nor a named value it does nothing.
 func (c *Channels) Suggest(name string, use func(Suggestion)) {
-	log, named := c.w.Reader.Log(), namedValue(c.w.Editor.Draft().Pattern, name)
+	log, named := c.w.Reader.Log(), c.w.Editor.Draft().namedValue(name)
 	if log == nil || channelIndex(log.Log, name) < 0 && named == "" {
 		return
 	}

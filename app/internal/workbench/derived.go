@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"zonescope/app/internal/spec"
 	"zonescope/engine/pattern"
@@ -46,9 +47,14 @@ func (p *Project) withDerived(definition string) (spec.Derived, error) {
 	return derived, err
 }
 
-// RemoveDerived removes a derived channel, unless a check reads it.
+// RemoveDerived removes a derived channel, unless a check or another one reads it.
 func (p *Project) RemoveDerived(name string) error {
 	without := p.plan.Derived.Without(name)
+	for _, other := range without.Channels() {
+		if p.plan.Derived.UsedBy([]string{other.Name}).List != without.UsedBy([]string{other.Name}).List {
+			return fmt.Errorf("%s is calculated from %s: change or remove that first", other.Name, name)
+		}
+	}
 	for _, check := range p.checks {
 		if !check.SameSearch(check.WithDerived(without)) {
 			return fmt.Errorf("the check %s reads %s: change or remove that first", check.Title(), name)
@@ -103,4 +109,24 @@ func (c *Channels) Header() *signal.Header {
 		}
 	}
 	return &header
+}
+
+// withDerivedInside is the draft with the derived channels that its pattern reads as its first named values.
+func (d Draft) withDerivedInside() Draft {
+	used := d.derived.UsedBy(d.Pattern.Channels())
+	if d.Unreadable != nil || used.List == "" {
+		return d
+	}
+	p := d.Pattern.Clone()
+	p.Let = strings.Trim(used.List+", "+p.Let, ", ")
+	return d.drawn(p)
+}
+
+// namedValues is the derived channels that the pattern does not hide, and then its own.
+func (d Draft) namedValues() []pattern.Definition {
+	derived := d.derived
+	for _, own := range d.Pattern.NamedValues() {
+		derived = derived.Without(own.Name)
+	}
+	return append(derived.Channels(), d.Pattern.NamedValues()...)
 }

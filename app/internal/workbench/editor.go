@@ -223,15 +223,16 @@ func (e *LearnError) Unwrap() error { return e.error }
 
 // Export writes the pattern as DOT, with any errors it has. If that fails, a file that was there stays whole.
 func (e *Editor) Export(path string) error {
-	d := e.Draft()
+	d := e.Draft().withDerivedInside()
 	if err := atomicfile.WriteFile(path, []byte(d.Text)); err != nil {
 		return err
 	}
-	d.saved = d.Text
 	if path == d.Path() {
+		e.step(d)
 		d.origin.Source, d.onDisk = spec.Source{Path: path}, &d
 		e.watch()
 	}
+	d.saved = e.draft.Text
 	e.w.recovery.update()
 	e.w.changed(DraftChanged | StatusChanged)
 	return nil

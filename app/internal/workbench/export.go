@@ -23,14 +23,14 @@ func (c *Channels) Export(path string, names []string, table export.Table, done 
 		table.Log = log.File.Recorded
 	}
 	columnOf := func(ctx context.Context, name string) (export.Column, error) {
-		if i := plainChannel(log.Log, p, name); i >= 0 {
+		if i := plainChannel(log.Log, d, name); i >= 0 {
 			return export.Recorded(ctx, table.Log, i)
 		}
 		evaluation, err := pattern.NewEvaluation(log.Header, p, options, name)
 		if err != nil {
 			return export.Column{}, err
 		}
-		return export.Derived(ctx, table.Log, namedValue(p, name), evaluation, table.Span.To)
+		return export.Derived(ctx, table.Log, d.namedValue(name), evaluation, table.Span.To)
 	}
 	c.w.Export(path, func(ctx context.Context, out io.Writer) error {
 		if slices.ContainsFunc(log.Source.Files.Paths(log.Source.Path), func(own string) bool { return sameFile(own, path) }) {

@@ -100,6 +100,9 @@ func (p *Project) restore(s projectState) {
 	if p.plan.Derived != before.Derived {
 		p.w.Matcher.Rematch()
 	}
+	if log := p.w.Reader.Log(); log != nil && p.plan.Covers(log.Source.Path) && !sameSource(before.SourceOf(log.Source.Path), p.plan.SourceOf(log.Source.Path)) {
+		p.w.Reader.Adjust(p.plan.SourceOf(log.Source.Path), p.w.host.Failed)
+	}
 	p.w.Remarks.load()
 	p.w.changed(RemarksChanged)
 }
@@ -122,5 +125,5 @@ func describeChange(before, after *spec.Plan) string {
 			return "the marks on " + nameOfKey(r.Log)
 		}
 	}
-	return "the project's settings"
+	return "how the logs are read and checked"
 }

@@ -41,6 +41,9 @@ func (w *Workbench) Open(o Opening) {
 	if o.Follow {
 		t, w.Reader.awaited, w.Reader.trouble = awaiting, nameOf(o.Log), nil
 	}
+	if plan := &w.Project.plan; o.guessImport && plan.Covers(o.Log.Path) {
+		o.Log.Import, o.Log.Files, o.guessImport = plan.ImportOf(o.Log.Path), plan.FilesOf(o.Log.Path).Overruled(o.Log.Files), false
+	}
 	o.View = w.Project.viewOf(o)
 	previous, text := w.Reader.Log(), w.Editor.Draft().Text
 	job.Start(w.jobs, t, func(j *job.Job) (none, error) {
@@ -202,8 +205,8 @@ func (w *Workbench) adopt(j *job.Job, o Opening, log *Snapshot, d *Draft, text s
 	w.changed(changes | RemarksChanged | w.Matcher.rematch())
 	if o.Project != nil || o.joins() {
 		w.Project.edited()
-	} else if log != nil && !o.guessImport {
-		w.Project.followImport(log.Source)
+	} else if log != nil {
+		w.Project.followSource(log.Source)
 	}
 	w.host.Opened(o)
 	if o.recovered != nil {

@@ -44,6 +44,9 @@ func openingOf(project *spec.Plan) Opening {
 	if project.Window != nil {
 		o.Log, o.Check, o.inProject = project.Window.Log, new(project.OpenCheck()), true
 	}
+	if project.Covers(o.Log.Path) {
+		o.Log = project.SourceOf(o.Log.Path)
+	}
 	return o
 }
 

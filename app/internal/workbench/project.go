@@ -100,13 +100,28 @@ func (p *Project) AddLogs(paths ...string) {
 	p.edited()
 }
 
+// addLogs keeps how the open log is read, if that becomes one of the project's.
 func (p *Project) addLogs(paths ...string) {
+	open, first := cmp.Or(p.w.Reader.Log(), &Snapshot{}).Source, len(p.plan.Logs) == 0
+	covered := p.plan.Covers(open.Path)
 	for _, path := range paths {
 		absolute, err := filepath.Abs(path)
 		if err == nil && !slices.Contains(p.plan.Logs, absolute) {
 			p.plan.Logs = append(slices.Clip(p.plan.Logs), absolute)
 		}
 		p.plan.Exclude = slices.DeleteFunc(slices.Clone(p.plan.Exclude), func(excluded string) bool { return excluded == absolute })
+	}
+	if covered || !p.plan.Covers(open.Path) {
+		return
+	}
+	if first && len(Overruled(p.plan.Import)) == 0 {
+		p.plan.Import = open.Import
+	}
+	if len(Overruled(open.Import)) > 0 {
+		p.setImport(open)
+	}
+	if !open.Files.IsZero() {
+		p.setFiles(open)
 	}
 }
 
@@ -129,9 +144,9 @@ func (p *Project) ClearLogs() {
 	p.edited()
 }
 
-// SetImport changes how the logs are read, and reads them all again.
+// SetImport has all logs read in one way, and reads them again.
 func (p *Project) SetImport(o logfile.Options) {
-	p.plan.Import, p.logs = o, nil
+	p.plan.Import, p.plan.OwnImport, p.logs = o, nil, nil
 	p.edited()
 }
 
@@ -231,19 +246,7 @@ func (p *Project) AddOpen(demand spec.Demand) error {
 
 func (p *Project) addOpenLogIfNone() {
 	if len(p.plan.Logs) == 0 && p.w.Reader.HasFile() {
-		source := p.w.Reader.Log().Source
-		if len(Overruled(p.plan.Import)) == 0 {
-			p.plan.Import = source.Import
-		}
-		p.setFiles(source)
-		p.addLogs(source.Path)
-	}
-}
-
-// followImport gives the plan the settings of the open log, if that is its only one.
-func (p *Project) followImport(source workspace.Log) {
-	if slices.Equal(p.plan.Logs, []string{source.Path}) && !SameImport(p.plan.Import, source.Import) {
-		p.SetImport(source.Import)
+		p.addLogs(p.w.Reader.Log().Source.Path)
 	}
 }
 
@@ -322,7 +325,7 @@ func (p *Project) listed(l listing) {
 	}
 	p.logs, p.skipped, p.listing = nil, l.skipped, false
 	for _, f := range l.files {
-		log, source := known[f.path], workspace.Log{Path: f.path, Import: p.plan.Import, Files: p.plan.FilesOf(f.path)}
+		log, source := known[f.path], p.plan.SourceOf(f.path)
 		switch {
 		case f.busy || log.is(source, f.version):
 		case p.w.Results.open.is(source, f.version):

@@ -1,18 +1,48 @@
 package workbench
 
 import (
+	"maps"
 	"slices"
 
 	"zonescope/engine/signal"
 	"zonescope/internal/logset"
+	"zonescope/io/logfile"
 	"zonescope/io/workspace"
 )
 
-// This file keeps in the project which files make up each of its logs.
+// This file keeps in the project which files make up each of its logs, and how it is read.
 
 // Lists reports whether the log at a path is one of the project's.
 func (p *Project) Lists(path string) bool {
 	return slices.ContainsFunc(p.logs, func(log *Log) bool { return log.Path == path })
+}
+
+// followSource is due when the user has the open log read in another way. If that is one
+// of the project's logs, it is checked that way from now on.
+func (p *Project) followSource(log workspace.Log) {
+	if p.plan.Covers(log.Path) && !sameSource(log, p.plan.SourceOf(log.Path)) {
+		p.setImport(log)
+		p.setFiles(log)
+		p.edited()
+	}
+}
+
+// setImport notes the settings of a log. Those of the only log are those for any that are added.
+func (p *Project) setImport(log workspace.Log) {
+	own := map[string]logfile.Options{}
+	maps.Copy(own, p.plan.OwnImport)
+	delete(own, log.Path)
+	p.plan.OwnImport = own
+	if slices.Equal(p.plan.Logs, []string{log.Path}) {
+		p.plan.Import = log.Import
+	}
+	if SameImport(p.plan.ImportOf(log.Path), log.Import) {
+		return
+	}
+	own[log.Path] = log.Import
+	if !slices.Contains(p.plan.Logs, log.Path) {
+		p.plan.Logs = append(slices.Clip(p.plan.Logs), log.Path)
+	}
 }
 
 // setFiles notes the files of a log, as far as they are not those that all logs share.

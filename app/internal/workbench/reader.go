@@ -285,6 +285,9 @@ func (r *Reader) reread(log *Snapshot) {
 	} else {
 		w.changed(changes | w.Matcher.rematch())
 	}
+	if adjusted {
+		w.Project.followSource(log.Source)
+	}
 }
 
 func (r *Reader) set(log *Snapshot, grown bool) {

@@ -341,3 +341,46 @@ func TestDerivedChannelsServeThePlotAndEveryCheck(t *testing.T) {
 		}
 	}
 }
+
+func TestAnExportedPatternTakesItsDerivedChannelsAlong(t *testing.T) {
+	r := pulses(t)
+	for _, definition := range []string{"twice = 2 * v", "unused = -v", "half = twice / 4"} {
+		r.must(r.Project.Derive(definition))
+	}
+	if err := r.Project.RemoveDerived("twice"); err == nil {
+		t.Error("a channel was removed that another is calculated from")
+	}
+	r.carryOut(Opening{Check: new(spec.NewCheck(spec.Find, "half > 5"))})
+	r.must(r.Editor.Export(r.path("out.dot")))
+	r.restart()
+	r.open("out.dot", "pulses.csv")
+	r.wantEvents("70-74:1")
+	if strings.Contains(r.read("out.dot"), "unused") {
+		t.Errorf("it wrote:\n%s", r.read("out.dot"))
+	}
+}
+
+func TestEachLogOfAProjectKeepsHowItIsRead(t *testing.T) {
+	r := newPlanRig(t, 9, 9)
+	r.add(line("v > 5 for 0.5 s", spec.Require))
+	r.open("logs/b.csv")
+	r.awaitVerdicts("FP FP")
+	source := r.Reader.Log().Source
+	source.Import.TimeUnit = "ms"
+	r.Reader.Adjust(source, r.must)
+	r.awaitVerdicts("FP FF")
+	r.must(r.Project.Save(r.path("p.toml")))
+
+	r.History.Undo()
+	r.awaitVerdicts("FP FP")
+	r.settle()
+	if r.Reader.Log().Source.Import.TimeUnit != "" || !r.History.CanRedo() {
+		t.Error("the open log does not follow the undoing")
+	}
+	r.restart()
+	r.open("p.toml")
+	r.open("logs/a.csv")
+	r.open("logs/b.csv")
+	r.awaitVerdicts("FP FF")
+	r.wantDirty(false)
+}

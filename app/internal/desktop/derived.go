@@ -1,0 +1,24 @@
+package desktop
+
+import "zonescope/ui/channels"
+
+// deriver gives the list of channels the project's derived ones.
+type deriver struct{ *window }
+
+func (d deriver) CanDerive(definition string) error { return d.bench.Project.CanDerive(definition) }
+
+func (d deriver) Derive(definition string) {
+	d.dialogs.showError("The channel was not made", d.bench.Project.Derive(definition))
+}
+
+func (d deriver) Remove(name string) {
+	d.dialogs.showError("The channel was not removed", d.bench.Project.RemoveDerived(name))
+}
+
+func (d deriver) show() {
+	var listed []channels.Derived
+	for _, c := range d.bench.Channels.Derived() {
+		listed = append(listed, channels.Derived{Name: c.Name, Unit: c.Unit, Definition: c.Definition, Faulty: c.Fault != nil})
+	}
+	d.channels.SetDerived(listed)
+}
