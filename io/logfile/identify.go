@@ -16,11 +16,13 @@ import (
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/lines"
 	"zonescope/io/logfile/internal/mat"
+	"zonescope/io/logfile/internal/mcap"
 	"zonescope/io/logfile/internal/mdf"
 	"zonescope/io/logfile/internal/parquet"
 	"zonescope/io/logfile/internal/source"
 	"zonescope/io/logfile/internal/spice"
 	"zonescope/io/logfile/internal/tdms"
+	"zonescope/io/logfile/internal/ulog"
 	"zonescope/io/logfile/internal/vcd"
 	"zonescope/io/logfile/internal/wav"
 	"zonescope/io/logfile/internal/xlsx"
@@ -123,7 +125,7 @@ func (im *importer) convertSheet(ctx context.Context) error {
 // them knows is a workbook or a text.
 var formats = []source.Format{
 	mdf.Format{}, tdms.Format{}, parquet.Format{}, mat.Format{}, wav.Format{},
-	spice.Format{}, vcd.Format{}, comtrade.Format{}, can.BLF, can.Candump, can.ASC, can.TRC,
+	ulog.Format{}, mcap.Format{}, spice.Format{}, vcd.Format{}, comtrade.Format{}, can.BLF, can.Candump, can.ASC, can.TRC,
 }
 
 // foreignFormat names what people open by mistake, with the cure, or is "".
