@@ -7,7 +7,6 @@ import (
 	"image"
 	"image/png"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -186,15 +185,8 @@ func TestADaysWork(t *testing.T) {
 	a.Quit()
 
 	a.Start()
-<<<<<<< HEAD
-	a.AwaitText("Demo:")
-	a.Menu("File", "Open recent", "bench.toml  ("+filepath.Base(a.Home)+")")
-	a.awaitTitle("pulse.dot on pulses.csv")
-	a.AwaitText("2 events · strongest +7 V")
-=======
 	a.awaitTitle("bench.toml: pulse.dot on pulses.csv")
-	a.AwaitText("2 events · best margin +7 V")
->>>>>>> 15cdb9e (Derive channels in one place, and keep how each log is read)
+	a.AwaitText("2 events · strongest +7 V")
 	a.AwaitText("Matches with 3 V to spare")
 	a.Landmark("trace temperature")
 	a.Await("the same view", func(s screen.Screen) bool { return s.Landmarks["map selection"].X == selection.X })
