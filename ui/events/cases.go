@@ -95,9 +95,14 @@ func (t *Table) caseRows() *rows {
 	_, note := t.remarkColumns(len(cs.List), event)
 	why := verdictColumn(cs) // the sentences are too costly to sort by
 	why.Column, why.key = table.Column{Title: "Why", Least: 110}, "why"
-	why.cell = func(i int) table.Cell { return table.Cell{Text: t.whys.of(cs, i)} }
+	why.cell = func(i int) table.Cell {
+		if found := cs.Findings[i]; found.Outcome == charts.Waived && t.waiver != nil {
+			return table.Cell{Text: t.waiver(found.Span), Ink: found.Outcome.Color}
+		}
+		return table.Cell{Text: t.whys.of(cs, i)}
+	}
 	return &rows{
-		findings: cs.Findings, columns: append(slices.Concat(columns, t.waiverColumn(cs.Findings), note), why),
+		findings: cs.Findings, columns: append(slices.Concat(columns, note), why),
 		pick: func(i int) {
 			t.SetOpenCase(cs.Open(i))
 			if latest := t.cases; latest != nil && latest.IndexOf(cs.List[i]) >= 0 { // the rows on show may be earlier ones

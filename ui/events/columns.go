@@ -112,18 +112,15 @@ func (t *Table) remarkColumns(count int, event func(index int) survey.Event) (ma
 	return marks, notes
 }
 
-// waiverColumn is there only while some waiver holds.
+// waiverColumn is there for events while some waiver holds.
 func (t *Table) waiverColumn(findings []charts.Finding) []column {
 	reason := t.waiver
 	if reason == nil {
 		return nil
 	}
 	text := func(i int) string {
-		switch outcome := findings[i].Outcome; {
-		case outcome == charts.Waived:
-			return reason(findings[i].Span)
-		case outcome <= charts.Matched && reason(findings[i].Span) != "": // an event has no column for its verdict
-			return "WAIVED: " + reason(findings[i].Span)
+		if why := reason(findings[i].Span); why != "" {
+			return "WAIVED: " + why
 		}
 		return ""
 	}

@@ -13,10 +13,11 @@ import (
 
 // layout is the dividers and tabs that hold the panes.
 type layout struct {
-	splits   map[string]*container.Split
-	pattern  *container.AppTabs
-	details  *container.AppTabs
-	problems *container.TabItem
+	splits    map[string]*container.Split
+	pattern   *container.AppTabs
+	details   *container.AppTabs
+	problems  *container.TabItem
+	showsForm bool
 	// usual is where the dividers were before the pattern was enlarged, or nil.
 	usual map[string]float64
 	// aboveDetails is where the divider below the pattern belongs, while the list of channels has moved it up.
@@ -52,7 +53,7 @@ func (pn *panes) build() fyne.CanvasObject {
 		container.NewTabItem("Channels", pn.channels),
 		l.problems)
 	l.details.OnSelected = func(*container.TabItem) {
-		l.makeRoomForList(l.details.Selected().Content == pn.channels)
+		l.makeRoomForList(l.details.Selected().Content == pn.channels && !l.showsForm)
 		pn.showCounts()
 	}
 
@@ -166,7 +167,9 @@ func (l *layout) bringToFront(view fyne.CanvasObject) {
 // drawing alone are closed meanwhile, and the channels come to the front, to be dragged.
 func (l *layout) showForm(shown bool, channels fyne.CanvasObject) {
 	drawing, source, selected := l.pattern.Items[0], l.pattern.Items[1], l.details.Items[0]
+	l.showsForm = shown
 	if shown {
+		l.makeRoomForList(false) // the form needs all its height
 		drawing.Text = "Requirement"
 		l.pattern.Select(drawing)
 		l.bringToFront(channels)

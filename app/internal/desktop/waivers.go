@@ -57,7 +57,7 @@ func (wv *waivers) consequences() string {
 	text := "What fails within these times of " + wv.bench.Reader.Log().Name() + " then counts as WAIVED, for as long as the file stays the same."
 	switch check, edited := wv.bench.Project.OpenCheck(); {
 	case edited:
-		return text + " The check " + shorten(check.Title(), 60) + " is first updated to what is open."
+		return text + " What is open differs from the check “" + shorten(check.Title(), 60) + "”, and is added as a new one. To change that check instead, update it first."
 	case check == nil && wv.bench.Editor.Draft().IsRequirement():
 		return text + " The requirement is added to the checks, which keep the waiver."
 	case check == nil:

@@ -38,10 +38,10 @@ func TestACampaignFromADropToASavedPlan(t *testing.T) {
 
 	a.ClickText("2 events · over by 4 V")
 	a.awaitTitle("high.dot on run2.csv")
-	a.AwaitText("Matches with 4 V to spare")
+	a.AwaitText("FAIL, over by 4 V")
 	a.Key("F8")
 	a.awaitTitle("high.dot on run3.csv")
-	a.AwaitText("Matches with 7 V to spare")
+	a.AwaitText("FAIL, over by 7 V")
 
 	a.DoubleClick(a.Landmark("condition high"))
 	a.Key("ctrl+a")

@@ -252,6 +252,27 @@ func TestACaseIsWaivedAndTheWaiverWithdrawn(t *testing.T) {
 	r.wantCell(report.Fail)
 }
 
+func TestWaiversAreUndoneSavedAndNeverReplaceACheck(t *testing.T) {
+	r := braking(t)
+	r.Selector.PickCase(1)
+	r.waiveSelected()
+	r.History.Undo()
+	r.wantVerdict(report.Fail)
+	r.History.Redo()
+	r.wantVerdict(report.Waived)
+
+	r.assert("when brake == 1, within 2 s, speed < 4")
+	r.waiveSelected()
+	r.must(r.Project.Save(r.path("p.toml")))
+	r.restart()
+	r.open("p.toml")
+	r.wantCases("pass 4-6:2 waived 12-14:-5")
+	r.wantCell(report.Waived)
+	if open := r.Selector.Selection().Case; len(r.Project.Checks()) != 2 || open == nil || open.From != 12*second {
+		t.Errorf("the open case is %+v, in:\n%s", open, r.read("p.toml"))
+	}
+}
+
 func TestAWaiverIsTiedToTheFileThatWasSeen(t *testing.T) {
 	r := braking(t)
 	r.Selector.PickCase(1)

@@ -45,13 +45,13 @@ func (p *Project) Waivers() []spec.Waiver { return p.plan.Waivers }
 // Waivable is the times of the selected event or case, or else why that cannot be waived.
 func (p *Project) Waivable() (signal.Span, error) {
 	w, s := p.w, p.w.Selector.Selection()
-	check, _ := p.OpenCheck()
+	check, edited := p.OpenCheck()
 	switch {
 	case s.Case == nil && s.Event == nil || w.Matcher.Stale(s.Basis) || !w.Matcher.Current(w.Matcher.Findings().Basis):
 		return signal.Span{}, errors.New("select a failed or undecided case first, or an event")
 	case s.Case != nil && s.Case.Outcome != charts.Failed && s.Case.Outcome != charts.Undecided || len(p.SelectedWaivers()) > 0:
 		return signal.Span{}, errors.New("only a failed or undecided case can be waived")
-	case s.Event != nil && check != nil && check.Demand == spec.Require:
+	case s.Event != nil && check != nil && !edited && check.Demand == spec.Require:
 		return signal.Span{}, errors.New("this event is asked for, so there is nothing to waive")
 	case s.Case != nil:
 		c := s.Case.Case
@@ -81,16 +81,12 @@ func (p *Project) CanTieWaiver() error {
 	return nil
 }
 
-// Waive excuses what lies within some times of the open log, once the log's hash is known. The open
-// check goes into the plan as it stands, and a pattern that is new there becomes a forbidden one.
+// Waive excuses what lies within some times of the open log, once the log's hash is known. Unless the
+// plan has the open check just as it stands, it is added, and a pattern as a forbidden one.
 func (p *Project) Waive(span signal.Span, reason, by string) error {
 	err := p.CanTieWaiver()
-	switch check, edited := p.OpenCheck(); {
-	case err != nil:
-	case check == nil:
+	if check, edited := p.OpenCheck(); err == nil && (check == nil || edited) {
 		err = p.AddOpen(spec.Forbid)
-	case edited:
-		err = p.UpdateOpen()
 	}
 	if err != nil {
 		return err
