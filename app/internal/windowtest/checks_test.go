@@ -32,7 +32,7 @@ func (a *App) writePeaks(name string, peak int) {
 func TestACampaignFromADropToASavedPlan(t *testing.T) {
 	a := withCampaign(t, 3, 9, 12)
 	a.Start()
-	a.AwaitText("3 events")
+	a.AwaitText("6 cases")
 	a.Drop(a.Path("logs"), a.Path("high.dot"))
 	a.AwaitText("1 check on 3 logs · 1 passed, 2 failed, 0 errors")
 
