@@ -18,8 +18,8 @@ func drawHoles(c picture.Canvas, along Ruler, holes []signal.Span, box Rect) {
 			return
 		}
 		patch := along.Covering(holes[0].Clip(along.Span), box).Widen(narrowest)
-		c.Fill(patch, picture.Fade(c.Warning, 0.12))
-		c.Hatch(patch, picture.Fade(c.Warning, 0.55))
+		c.Fill(patch, picture.Fade(c.Warning, 0.08))
+		c.Hatch(patch, picture.Fade(c.Warning, 0.45))
 		from = max(holes[0].To, along.Time(patch.Right)) // the holes under this patch need none of their own
 	}
 }

@@ -171,6 +171,9 @@ func (d *plotter) drawLegend(c picture.Canvas, l *LaneLayout) {
 		l.drawChip(c, row.Between(x, x+width), t)
 		x += width + 2
 	}
+	if len(compared(l.Lines)) > 0 {
+		drawKey(c, row.Between(x, min(x+chipDot+c.Width("reference")+ChipEnd, row.Right)), "reference", c.Muted, c.Muted)
+	}
 	for n, t := range l.Bands {
 		box := l.band(n).Grow(-4)
 		l.drawChip(c, box.Between(box.Left, box.Left+l.chipWidth(c, t)), t)
@@ -178,12 +181,18 @@ func (d *plotter) drawLegend(c picture.Canvas, l *LaneLayout) {
 }
 
 func (l *LaneLayout) drawChip(c picture.Canvas, box Rect, t *Trace) {
-	y, ink := box.Centre().Y, c.Text
+	ink := c.Text
 	if t.Err != nil {
 		ink = c.Error
 	}
-	c.Rounded(box, 3, picture.Fade(c.Paper, 0.7)) // a spike must show through
-	c.Rounded(Rect{Left: box.Left + 4, Top: y - 3.5, Right: box.Left + 11, Bottom: y + 3.5}, 4, present.TraceColor(t.Shade))
-	c.Write(box.Left+chipDot, y, c.Fit(l.caption(t), box.Width()-chipDot-ChipEnd+1), ink)
+	drawKey(c, box, l.caption(t), present.TraceColor(t.Shade), ink)
 	l.Chips = append(l.Chips, Chip{box, t})
+}
+
+// drawKey names what is drawn in the colour of a dot.
+func drawKey(c picture.Canvas, box Rect, text string, dot, ink color.NRGBA) {
+	y := box.Centre().Y
+	c.Rounded(box, 3, picture.Fade(c.Paper, 0.7)) // a spike must show through
+	c.Rounded(Rect{Left: box.Left + 4, Top: y - 3.5, Right: box.Left + 11, Bottom: y + 3.5}, 4, dot)
+	c.Write(box.Left+chipDot, y, c.Fit(text, box.Width()-chipDot-ChipEnd+1), ink)
 }

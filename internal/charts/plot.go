@@ -3,6 +3,7 @@ package charts
 import (
 	"image"
 	"image/color"
+	"slices"
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/present"
@@ -239,8 +240,10 @@ func (d *plotter) drawLanes(c picture.Canvas, phases []phaseRun) {
 	d.eachLane(func(l *LaneLayout) {
 		d.drawTubes(inside, l)
 		d.drawDifferences(inside, l)
-		for _, t := range l.Lines {
-			drawHoles(inside, d.along, t.Holes, l.Area)
+		for i, t := range l.Lines {
+			if i == 0 || !slices.Equal(t.Holes, l.Lines[i-1].Holes) { // channels of one table share theirs
+				drawHoles(inside, d.along, t.Holes, l.Box.Strip(l.Area.Top, l.Differences.Area.Bottom))
+			}
 		}
 		for _, t := range l.Lines {
 			d.drawLine(inside.Within(l.Area), l.axisOf(t.Name), t)

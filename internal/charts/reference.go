@@ -141,7 +141,7 @@ func (d *plotter) drawDifferences(c picture.Canvas, l *LaneLayout) {
 			drawColumns(c, axis, d.inView(t.Tube.Difference).pixels, max(c.Pixel(1.2), 1), present.TraceColor(t.Shade))
 		}
 	}
-	c.Tag(picture.At(area.Left, area.Top), area.Grow(-2), WithUnit("difference from the grey reference", lines[0].ShownUnit()), c.Muted, picture.Fade(c.Paper, 0.7))
+	c.Tag(picture.At(area.Left, area.Top), area.Grow(-2), WithUnit("difference", lines[0].ShownUnit()), c.Muted, picture.Fade(c.Paper, 0.7))
 }
 
 // TubeNames has the channel or the expression for each trace of a [Tube]. An empty name stands for none.

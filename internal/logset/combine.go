@@ -139,7 +139,7 @@ func (r *Reader) report(all *logfile.Report, main *logfile.File, header signal.H
 	for _, a := range r.added {
 		source := logfile.Source{
 			Path: a.Path, Name: a.Name, IsReference: a.isReference, FirstChannel: first,
-			Span: shiftSpan(rescaleSpan(a.log.Span, a.log.Tick, tick), a.shift), Shift: a.shift, Aligned: a.aligned,
+			Span: shiftSpan(rescaleSpan(a.log.Span, a.log.Tick, tick), a.shift), Shift: a.shift, Aligned: a.aligned, Cures: a.Cures,
 		}
 		all.Sources, first = append(all.Sources, source), first+len(a.log.Channels)
 		all.LeftOut.Rows += a.LeftOut.Rows

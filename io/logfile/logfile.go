@@ -51,6 +51,8 @@ type Source struct {
 	Span signal.Span
 	// Shift has been added to the file's own times. Aligned is the part of it that is due to an alignment.
 	Shift, Aligned signal.Time
+	// Cures are those of an added file's own report.
+	Cures []Cure
 }
 
 // LeftOut tells of the rows of data that could not be read, and are not in the log.

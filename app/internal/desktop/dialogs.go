@@ -201,7 +201,7 @@ func (dl *dialogs) showError(title string, err error) {
 
 // sentence words an error for a dialog.
 func sentence(err error) string {
-	text := err.Error()
+	text := withoutFileFlags(err.Error())
 	if e, ok := errors.AsType[*fs.PathError](err); ok {
 		plain := e.Path + ": " + e.Err.Error()
 		switch {

@@ -3,8 +3,11 @@ package desktop
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
@@ -22,7 +25,8 @@ import (
 type files struct {
 	*window
 	bar   *filesview.AlignBar
-	moved int // the index of the added file that a drag moves, or −1
+	moved int      // the index of the added file that a drag moves, or −1
+	quiet []string // the added files whose notice the user has hidden
 }
 
 func (f *files) commands() []command {
@@ -128,6 +132,58 @@ func (f *files) changeImport(source workspace.Log, added int) {
 		source.Files = workbench.Changing(source.Files, added, func(file *logset.File) { file.Import = o })
 		f.bench.Reader.Adjust(source, f.refused("The file was not read"))
 	})
+}
+
+// notice is the first warning about an added file that a setting would answer, such as that it needs a DBC file.
+func (f *files) cureNotice() notice {
+	if !f.hasLog() {
+		return notice{}
+	}
+	for i, file := range f.bench.Reader.Log().Added() {
+		if len(file.Cures) == 0 || slices.Contains(f.quiet, file.Path) {
+			continue
+		}
+		reason, _, _ := strings.Cut(file.Cures[0].Warning, ": ")
+		return notice{filepath.Base(file.Path) + ": " + reason + ".", []answer{
+			{"Its import settings…", func() { f.changeImport(f.bench.Reader.Log().Source, i) }},
+			{"Hide", func() {
+				f.quiet = append(f.quiet, file.Path)
+				f.notice.refresh()
+			}},
+		}}
+	}
+	return notice{}
+}
+
+// askWhere asks for one of a log's further files that has moved. It reports false if the fault is another.
+func (f *files) askWhere(e *workbench.LogError) (asked bool) {
+	r := e.Opening
+	missing, named := errors.AsType[*fs.PathError](e)
+	if !named || !errors.Is(e, fs.ErrNotExist) || !slices.Contains(r.Log.Files.Paths(r.Log.Path)[1:], missing.Path) {
+		return false
+	}
+	f.opener.askWhere("file", missing.Path, func(path string) {
+		r.Log.Files = workbench.Replacing(r.Log.Files.For(r.Log.Path), missing.Path, path)
+		f.bench.Open(r)
+	})
+	return true
+}
+
+// The advice about a log's files names flags. These say it in the words of the window.
+var (
+	alignFlag  = regexp.MustCompile(`(?s)^--align .*?: `)
+	fileAdvice = strings.NewReplacer(
+		", as in --align 1.5s", "",
+		"move it with --align", "move it with the bar above the plot",
+		"use --align", "move it with the bar above the plot",
+		"use --with in place of --then", "drop it again and choose Add channels",
+		"at the same time with --with", "at the same time with Add channels",
+		"say which with --unit ", "say so under Units in the import settings, as ",
+	)
+)
+
+func withoutFileFlags(text string) string {
+	return fileAdvice.Replace(alignFlag.ReplaceAllString(text, ""))
 }
 
 // show lists the open log's files wherever they are seen.

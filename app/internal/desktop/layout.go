@@ -64,6 +64,11 @@ func (pn *panes) build() fyne.CanvasObject {
 	s[belowMap] = container.NewVSplit(s[belowPlot], s[besideEvents])
 	s[besidePattern] = container.NewHSplit(s[belowPattern], s[belowMap])
 	l.splits, l.plotOffsets = s, map[string]float64{}
+	l.pattern.OnSelected = func(tab *container.TabItem) { // the reference needs no map and no events, but tall lanes
+		setVisible(pn.compare, tab != pn.reference.tab)
+		setVisible(s[besideEvents], tab != pn.reference.tab)
+		s[belowMap].Refresh()
+	}
 	l.setDividers(defaultDividers)
 	l.setDividers(pn.preferences.Dividers)
 	return s[besidePattern]

@@ -117,7 +117,10 @@ func (b *noticeBar) mostPressing() notice {
 	case b.welcoming:
 		return notice{aboutDrawing, []answer{{"Open your own log…", b.opener.chooseLog}, {"Hide", b.endWelcome}}}
 	}
-	return b.cureNotice()
+	if n := b.cureNotice(); n.text != "" {
+		return n
+	}
+	return b.files.cureNotice()
 }
 
 // endWelcome drops the hints about a pattern that the user is done with.

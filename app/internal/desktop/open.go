@@ -136,6 +136,7 @@ func (op *opener) logFailed(e *workbench.LogError) {
 	switch {
 	case ambiguous:
 		op.showImporter(r)
+	case op.files.askWhere(e):
 	case errors.Is(e, fs.ErrNotExist):
 		op.askWhere("log", r.Log.Path, func(path string) {
 			if path != "" || r.Check != nil {

@@ -26,12 +26,16 @@ func (r *reference) wire() {
 }
 
 // show adds the tab with the first reference, and takes it away with the last.
-func (r *reference) show() {
+func (r *reference) show(c workbench.Change) {
 	tabs, compared := r.layout.pattern, len(r.bench.Reader.Log().References) > 0
 	switch listed := slices.Contains(tabs.Items, r.tab); {
 	case compared && !listed:
 		tabs.Append(r.tab)
-		tabs.Select(r.tab)
+		if c.Has(workbench.LogAdjusted) || r.bench.Matcher.Basis() == nil { // and not when a check has brought its log along
+			tabs.Select(r.tab)
+		}
+	case listed && compared && c.Has(workbench.PatternReplaced) && tabs.Selected() == r.tab:
+		tabs.SelectIndex(0)
 	case listed && !compared:
 		tabs.SelectIndex(0)
 		tabs.Remove(r.tab)

@@ -33,8 +33,8 @@ func (s *signals) refresh(c workbench.Change) {
 	if c.Has(workbench.LogAdjusted) && s.hasLog() { // a file that was taken out takes its lanes with it
 		s.lanes.update()
 	}
-	if c.Has(workbench.LogReplaced|workbench.LogReread|workbench.LogGrew|workbench.ReferenceChanged) && s.hasLog() {
-		s.reference.show()
+	if c.Has(workbench.LogReplaced|workbench.LogReread|workbench.LogGrew|workbench.ReferenceChanged|workbench.PatternReplaced) && s.hasLog() {
+		s.reference.show(c)
 	}
 	if c.Has(workbench.HolesChanged | workbench.BasisChanged | workbench.LogReplaced | workbench.LogReread) {
 		s.showHoles()

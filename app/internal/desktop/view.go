@@ -22,6 +22,7 @@ func (pn *panes) showing() (panes spec.Panes, view spec.View) {
 		panes.Tabs = append(panes.Tabs, name)
 	}
 	panes.Lanes, panes.OnlyLanes = pn.lanes.stored()
+	panes.Units, panes.Tolerances = pn.plot.Units(), pn.bench.Reference.Tolerances()
 	log := pn.bench.Reader.Log()
 	if log == nil {
 		return panes, view
@@ -40,6 +41,8 @@ func (l *layout) tabs() []*container.AppTabs { return []*container.AppTabs{l.pat
 // restorePanes shows what a project has kept of the panes.
 func (pn *panes) restorePanes(stored spec.Panes) {
 	pn.setByEnd(stored.ByEnd)
+	pn.plot.SetUnits(stored.Units)
+	pn.bench.Reference.SetTolerances(stored.Tolerances)
 	pn.lanes.restore(stored.Lanes, stored.OnlyLanes)
 	for _, name := range stored.Tabs {
 		if slices.Contains([]string{compareview.MapTab, compareview.OverlayTab, compareview.TrendTab}, name) {

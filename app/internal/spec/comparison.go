@@ -18,16 +18,20 @@ import (
 type Comparison struct {
 	// Tolerance is that of all channels. Own overrules it, field by field, for some of them.
 	Tolerance
-	Own map[string]Tolerance
+	Own map[string]Tolerance `toml:"channel,omitempty"`
 	// Channels are those to compare. By default they are all that a reference has.
-	Channels []string
+	Channels []string `toml:"-"`
 	// Interpolate reads a reference on the straight line between its samples.
-	Interpolate bool
+	Interpolate bool `toml:"interpolate,omitempty"`
 }
 
 // Tolerance is the size of the tube round a reference, as the user wrote it: "2 km/h",
 // "1 %" and "100 ms". What is empty is 0.
-type Tolerance struct{ Abs, Rel, Time string }
+type Tolerance struct {
+	Abs  string `toml:"abs,omitempty"`
+	Rel  string `toml:"rel,omitempty"`
+	Time string `toml:"time,omitempty"`
+}
 
 // Validate says what is wrong with the tolerance on any log.
 func (t Tolerance) Validate() error {

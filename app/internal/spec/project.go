@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/pelletier/go-toml/v2"
 
@@ -58,6 +59,10 @@ type Panes struct {
 	// check reads, unless OnlyLanes is set.
 	Lanes     [][]string `toml:"lanes,omitempty"`
 	OnlyLanes bool       `toml:"only-lanes,omitempty"`
+	// Units has the unit of each trace that is shown in another than its own.
+	Units map[string]string `toml:"units,omitempty"`
+	// Tolerances are those of the table that compares the open log with its reference.
+	Tolerances Comparison `toml:"tolerances,omitempty"`
 }
 
 // View is the times of one log that are being looked at.
@@ -192,6 +197,13 @@ func (k projectKeys) validate() error {
 	for i, r := range k.Remarks {
 		if err := r.Validate(); err != nil {
 			return fmt.Errorf("remark %d: %w", i+1, err)
+		}
+	}
+	if k.Window != nil {
+		for _, t := range append(slices.Collect(maps.Values(k.Window.Tolerances.Own)), k.Window.Tolerances.Tolerance) {
+			if err := t.Validate(); err != nil {
+				return fmt.Errorf("[window.tolerances]: %s", strings.TrimPrefix(err.Error(), "--"))
+			}
 		}
 	}
 	switch w := k.Window; {

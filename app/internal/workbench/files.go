@@ -131,6 +131,23 @@ func Changing(s logset.Set, added int, change func(*logset.File)) logset.Set {
 	return s
 }
 
+// Replacing is a set with another path for one of its files, or with an empty one without that file.
+func Replacing(s logset.Set, old, path string) logset.Set {
+	s = s.MapPaths(func(p string) string {
+		if p == old {
+			return path
+		}
+		return p
+	})
+	gone := func(f logset.File) bool { return f.Path == "" }
+	s.Then = slices.DeleteFunc(s.Then, func(p string) bool { return p == "" })
+	s.With, s.Reference = slices.DeleteFunc(s.With, gone), slices.DeleteFunc(s.Reference, gone)
+	if len(s.Added()) == 0 {
+		s.Align = ""
+	}
+	return s
+}
+
 // Without is the log's source without one of its files, by the index in [logfile.Report.Sources].
 // The next part takes the place of the first.
 func (s *Snapshot) Without(index int) workspace.Log {

@@ -126,6 +126,8 @@ func TestASavedProjectOpensWhole(t *testing.T) {
 	r := pulses(t)
 	texts := r.work()
 	r.panes, r.view.Cursors = spec.Panes{Lanes: [][]string{{"v", "twice"}}, Tabs: []string{"Trend"}}, workspace.Stretch{From: "9", To: "4"}
+	r.panes.Units = map[string]string{"v": "mV"}
+	r.panes.Tolerances = spec.Comparison{Tolerance: spec.Tolerance{Time: "1 s"}, Own: map[string]spec.Tolerance{"oil.p 2": {Abs: "2 bar", Rel: "1 %"}}, Interpolate: true}
 	panes, view := r.panes, r.view
 	r.must(r.Project.Save(r.path("p.toml")))
 	r.wantDirty(false)
