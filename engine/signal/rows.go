@@ -3,6 +3,7 @@ package signal
 import (
 	"context"
 	"math"
+	"slices"
 )
 
 // Row is the values of some channels over a span of positive length. Each row
@@ -26,12 +27,14 @@ type Row struct {
 type Rows struct {
 	row     Row
 	end     Time
+	bounds  Span // of the log
 	cursors []cursor
 	err     error
 }
 
 // cursor is a place in a column.
 type cursor struct {
+	column Column
 	part   Series
 	next   int     // the first sample of part that is not yet in the row
 	later  []Chunk // those after part
@@ -41,23 +44,50 @@ type cursor struct {
 // Rows joins channels, each holding its value until its next sample, into rows
 // that cover the part of span that lies within the log.
 func (l *Log) Rows(ctx context.Context, channels []int, span Span) (*Rows, error) {
-	span = span.Clip(l.Span)
-	rows := &Rows{row: Row{Span: Span{span.From, span.From}, Held: make([]bool, len(channels))}, end: span.To}
-	for _, channel := range channels {
+	n := len(channels)
+	rows := &Rows{row: Row{Values: make([]float64, n), Words: make([][]string, n), Held: make([]bool, n)}, bounds: l.Span, cursors: make([]cursor, n)}
+	for k, channel := range channels {
 		column, err := l.Column(ctx, channel)
 		if err != nil {
 			return nil, err
 		}
-		c := cursor{later: column.Chunks[max(column.ChunkAt(span.From), 0):], latest: Always.From}
-		if len(c.later) > 0 && !rows.load(&c, len(channels)) {
-			return nil, rows.err
-		}
-		c.next = max(c.part.Index(span.From), 0)
-		rows.cursors = append(rows.cursors, c)
-		rows.row.Values = append(rows.row.Values, math.NaN())
-		rows.row.Words = append(rows.row.Words, column.Words)
+		rows.cursors[k].column, rows.row.Words[k] = column, column.Words
+	}
+	rows.Reset(span)
+	if rows.err != nil {
+		return nil, rows.err
 	}
 	return rows, nil
+}
+
+// Reset starts anew with another span. One that begins near the present row costs next to nothing.
+func (r *Rows) Reset(span Span) {
+	span = span.Clip(r.bounds)
+	r.row.Span, r.end = Span{span.From, span.From}, span.To
+	clear(r.row.Residuals)
+	for k := 0; k < len(r.cursors) && r.err == nil; k++ {
+		c := &r.cursors[k]
+		r.row.Values[k], c.latest = math.NaN(), Always.From
+		if stamps := c.part.Stamps; len(stamps) == 0 || span.From < stamps[0] || span.From >= stamps[len(stamps)-1] {
+			c.later = c.column.Chunks[max(c.column.ChunkAt(span.From), 0):]
+			if len(c.later) > 0 {
+				r.load(c, len(r.cursors))
+			}
+		}
+		c.seek(span.From)
+	}
+}
+
+// seek makes the sample of the part that holds at t the next, or else the first.
+func (c *cursor) seek(t Time) {
+	const near = 8 // samples
+	stamps := c.part.Stamps
+	from, to := max(c.next-near, 0), min(c.next+near, len(stamps))
+	if from == to || t < stamps[from] || t >= stamps[to-1] {
+		from, to = 0, len(stamps)
+	}
+	after, _ := slices.BinarySearch(stamps[from:to], t+1)
+	c.next = max(from+after-1, 0)
 }
 
 // load moves a cursor on to its next chunk, and reports whether that could be read.

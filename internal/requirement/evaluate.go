@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"zonescope/engine/signal"
-	"zonescope/internal/lang/term"
 )
 
 // record is the rows of a log as far as they have come, with the columns of the terms that remember.
@@ -44,7 +43,13 @@ type turn struct {
 	stretch *stretch
 	// tapes shares streams with the other turns of the stretch. It is nil if there are none.
 	tapes     *tapes
-	summaries map[term.ID]float64
+	pool      *valuePool // nil if no other turn follows
+	summaries []summaryValue
+	// release follows the condition releaseOf, which ends an "until". It often knows what [turn.firstTrue] is asked.
+	release   *crisp
+	releaseOf *formula
+	// truthsOnly says that no margin is wanted. Far fewer pieces then have to be passed on.
+	truthsOnly bool
 }
 
 // wholeLog is the turn in which scopes and triggers are found.
@@ -124,7 +129,11 @@ func (t *turn) openWindow(f *formula, b bound, span signal.Span, width signal.Ti
 		}
 		return t.untilEnd(span, &t.stretch.To, b, constant(surelyTrue), sure, surelyFalse)
 	case unless:
-		return t.untilEnd(span, &t.stretch.To, b, arg(0), newCrisp(arg(1), span.From), surelyTrue)
+		held, release := arg(0), newCrisp(arg(1), span.From)
+		if b == lower {
+			t.release, t.releaseOf = release, f.args[1]
+		}
+		return t.untilEnd(span, &t.stretch.To, b, held, release, surelyTrue)
 	}
 	if f.inStretch {
 		return t.untilEnd(span, &t.stretch.To, b, arg(0), arg(1), surelyFalse)
@@ -176,6 +185,9 @@ func (t *turn) openPast(f *formula, b bound, span signal.Span, width signal.Time
 // firstTrue is the first moment at which a formula surely holds, from one time up to
 // another. It is forever if there is none, and not ok if the rows so far do not tell.
 func (t *turn) firstTrue(f *formula, from, width signal.Time) (at signal.Time, ok bool) {
+	if r := t.release; f == t.releaseOf && width == forever && r.sought.From == from && r.sought.To < t.stretch.To {
+		return r.sought.To, true
+	}
 	open := func(t *turn, span signal.Span) stream {
 		truth := newCrisp(t.open(f, lower, signal.Span{From: span.From, To: later(span.To, width)}), span.From)
 		return newUntil(span, width, t.clip(constant(surelyTrue), span.From, &t.stretch.To, surelyFalse), truth)
@@ -190,7 +202,10 @@ func (t *turn) firstTrue(f *formula, from, width signal.Time) (at signal.Time, o
 		own.tapes = t.tapes.aside(f)
 		s = open(&own, span)
 	default:
-		s = t.tapes.aside(f).open(t, span, open)
+		s = t.tapes.aside(f).open(t, span, func(shared *turn, span signal.Span) stream {
+			shared.truthsOnly = true
+			return open(shared, span)
+		})
 	}
 	var p piece
 	if ok := s.next(&p); !ok || p.grade < 0 {

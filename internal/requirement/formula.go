@@ -62,7 +62,7 @@ type formula struct {
 
 	// perTurn says that its streams cannot be shared between the turns of a stretch.
 	perTurn bool
-	// summed says that it reads a summary of the turn, or the time since the turn began.
+	// summed says that it reads a summary of the turn, and so has to wait for the turn's end.
 	summed bool
 	// ahead and back are how far from a moment it may read, and memory and lead how much
 	// further back and ahead its terms may.
@@ -88,7 +88,8 @@ func newFormula(f formula) *formula {
 	switch {
 	case f.op == holds && f.leaf.condition != nil:
 		n := f.leaf.condition
-		f.perTurn, f.summed, f.unit = n.Summed, n.Summed, marginUnit(n)
+		f.perTurn, f.unit = n.Summed, marginUnit(n)
+		f.summed = len(lang.Find(func(n *lang.Node) bool { return n.Summed && !n.Varies }, n)) > 0 // elapsed() varies
 		f.memory, f.lead = n.Window, n.Lead
 		if len(lang.Find(func(n *lang.Node) bool { return n.Calls("rises") || n.Calls("falls") || n.Calls("changes") }, n)) > 0 {
 			f.memory++

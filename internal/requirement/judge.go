@@ -24,6 +24,7 @@ type judge struct {
 	next   signal.Time // no earlier moment is still to be judged
 	turn   *turn       // nil between two cases
 	shared *tapes
+	pool   valuePool
 	grades [2]stream // at the moment next, once they are opened
 	heads  [2]piece  // what they have given
 	given  bound     // how many of them have
@@ -110,7 +111,7 @@ func (j *judge) judgeStretch(s *stretch) bool {
 }
 
 func (j *judge) startTurn(s *stretch, from signal.Time) *turn {
-	j.turn = &turn{record: j.record, Span: signal.Span{From: from, To: s.To}, stretch: s}
+	j.turn = &turn{record: j.record, Span: signal.Span{From: from, To: s.To}, stretch: s, pool: j.pool.rewind()}
 	j.grades, j.given = [2]stream{}, 0
 	return j.turn
 }

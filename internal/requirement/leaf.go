@@ -31,6 +31,12 @@ type summary struct {
 	channels []int // a gap in which leaves it without a value
 }
 
+// summaryValue is what a summary came to in one turn.
+type summaryValue struct {
+	id    term.ID
+	value float64
+}
+
 func (r *Requirement) newCalculation(result term.ID) *calculation {
 	graph, columns, c := r.builder.Graph, r.stage.Columns, &calculation{result: result}
 	available := slices.Concat(columns, graph.Below([]term.ID{result}, term.Op.SumsUp))
@@ -62,20 +68,56 @@ func (r *Requirement) channelsBelow(roots ...term.ID) (columns []int) {
 type values struct {
 	*turn
 	*calculation
-	machine *term.Machine // nil until the summaries are known
+	machine *term.Machine
+	started bool // the summaries are known
 	rows    *signal.Rows
+	rowsOf  *signal.Log
+	placed  bool       // the rows go on from reached
 	row     signal.Row // the columns, and then the summaries
 	reached signal.Time
 }
 
-func (t *turn) openValues(c *calculation, from signal.Time) values {
-	return values{turn: t, calculation: c, reached: from, row: signal.Row{Span: signal.Span{To: from}}}
+// valuePool lets a turn take over the values of the turn before it. A noisy log has very many turns
+// of a row or two, and setting their calculations up would cost several times as much as running them.
+type valuePool struct {
+	list []*values
+	used int // in this turn
+}
+
+// take gives values that ran a calculation in an earlier turn, or else new ones.
+func (p *valuePool) take(c *calculation) *values {
+	const limit = 256 // a turn that waits for rows opens some again and again
+	if p == nil || p.used == limit {
+		return &values{calculation: c}
+	}
+	i := p.used
+	for i < len(p.list) && p.list[i].calculation != c {
+		i++
+	}
+	if i == len(p.list) {
+		p.list = append(p.list, &values{calculation: c})
+	}
+	p.list[p.used], p.list[i] = p.list[i], p.list[p.used]
+	p.used++
+	return p.list[p.used-1]
+}
+
+// rewind says that the streams of the last turn are no longer read.
+func (p *valuePool) rewind() *valuePool {
+	p.used = 0
+	return p
+}
+
+func (t *turn) openValues(c *calculation, from signal.Time) *values {
+	v := t.pool.take(c)
+	v.turn, v.reached, v.row.To, v.started, v.placed = t, from, from, false, false
+	return v
 }
 
 // next moves on to the next span in which the result stays the same, and leaves it in the
 // machine's registers. It reports false at the end of the rows, and while a summary is not known.
 func (v *values) next() bool {
-	if v.reached >= v.recorded || v.stopped() || v.machine == nil && !v.start() {
+	if v.reached >= v.recorded || v.stopped() || !v.started && !v.start() {
 		return false
 	}
 	if v.reached < v.row.To {
@@ -90,32 +132,35 @@ func (v *values) next() bool {
 func (v *values) value() float64 { return v.machine.Registers[v.result] }
 
 func (v *values) start() bool {
-	if len(v.calculation.summaries) > 0 {
-		v.row.Values = make([]float64, len(v.columns), len(v.columns)+len(v.calculation.summaries))
+	if v.machine == nil {
+		v.machine, v.row.Values = v.code.NewMachine(), make([]float64, len(v.columns)+len(v.calculation.summaries))
 	}
-	for _, s := range v.calculation.summaries {
+	for i, s := range v.calculation.summaries {
 		value, ok := v.sumUp(s)
 		if !ok {
 			return false
 		}
-		v.row.Values = append(v.row.Values, value)
+		v.row.Values[len(v.columns)+i] = value
 	}
-	v.machine = v.code.NewMachine()
-	v.machine.Origin = v.From
+	v.machine.Reset()
+	v.machine.Origin, v.started = v.From, true
 	return true
 }
 
 func (v *values) enterRow() bool {
-	var row *signal.Row
-	if v.rows != nil {
-		row = v.rows.Next()
-		v.fail(v.rows.Err())
+	rest := signal.Span{From: v.reached, To: v.recorded}
+	if v.rowsOf != v.log { // the record has grown
+		v.rows, v.err = v.log.Rows(v.ctx, v.columns, rest)
+		if v.err != nil {
+			return false
+		}
+	} else if !v.placed {
+		v.rows.Reset(rest)
 	}
-	if row == nil && v.err == nil { // the record has grown
-		v.rows, v.err = v.log.Rows(v.ctx, v.columns, signal.Span{From: v.reached, To: v.recorded})
-		return v.err == nil && v.enterRow()
-	}
+	v.rowsOf, v.placed = v.log, true
+	row := v.rows.Next()
 	if row == nil {
+		v.fail(v.rows.Err())
 		return false
 	}
 	v.row.Span = row.Span
@@ -130,8 +175,10 @@ func (v *values) enterRow() bool {
 
 // sumUp is the value of a summary over the turn. It is not ok until the turn has ended.
 func (t *turn) sumUp(s summary) (value float64, ok bool) {
-	if value, known := t.summaries[s.id]; known {
-		return value, true
+	for _, known := range t.summaries {
+		if known.id == s.id {
+			return known.value, true
+		}
 	}
 	if t.To > t.recorded || t.stretch.partial && t.To == t.stretch.To || t.hasGap(s.channels, t.Span) {
 		return math.NaN(), t.To <= t.recorded || t.known == forever
@@ -143,16 +190,14 @@ func (t *turn) sumUp(s summary) (value float64, ok bool) {
 		}
 		sum.Add(signal.Span{From: from, To: min(v.reached, t.To)}, v.value())
 	}
-	if t.summaries == nil {
-		t.summaries = map[term.ID]float64{}
-	}
-	t.summaries[s.id] = sum.Result(t.builder.Tick)
-	return t.summaries[s.id], true
+	value = sum.Result(t.builder.Tick)
+	t.summaries = append(t.summaries, summaryValue{s.id, value})
+	return value, true
 }
 
 // leafStream is the grades of a condition.
 type leafStream struct {
-	values
+	*values
 	source  *formula
 	unknown float64
 	span    signal.Span // that is still to be given
@@ -164,6 +209,13 @@ func (t *turn) openLeaf(f *formula, b bound, span signal.Span) stream {
 	return &leafStream{t.openValues(f.leaf.codes[b], span.From), f, b.unknown(), span, math.NaN(), 0}
 }
 
+func (l *leafStream) present() float64 {
+	if l.truthsOnly {
+		return truthOf(l.value())
+	}
+	return l.value()
+}
+
 func (l *leafStream) next(p *piece) bool {
 	from, grade, to := l.span.From, l.unknown, forever
 	switch {
@@ -173,8 +225,8 @@ func (l *leafStream) next(p *piece) bool {
 		return false
 	default:
 		end := min(l.span.To, l.stretch.To)
-		grade, to = l.value(), l.reached
-		for to < end && l.values.next() && l.value() == grade {
+		grade, to = l.present(), l.reached
+		for to < end && l.values.next() && l.present() == grade {
 			to = l.reached
 		}
 		to = min(to, l.stretch.To)

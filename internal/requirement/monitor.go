@@ -81,7 +81,7 @@ func (m *Monitor) take(ctx context.Context, log *signal.Log, until signal.Time, 
 			}
 		}
 		if t := &m.tallies[i]; t.Worst != t.explained && r.err == nil { // its rows may be gone later
-			t.explained, t.Why = t.Worst, r.explain(*t.Worst)
+			t.explained, t.Why = t.Worst, r.explain(*t.Worst, nil)
 		}
 	}
 	if err := cmp.Or(r.err, ctx.Err()); err != nil {

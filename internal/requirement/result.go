@@ -3,7 +3,6 @@ package requirement
 import (
 	"math"
 	"math/big"
-	"slices"
 
 	"zonescope/engine/signal"
 	"zonescope/internal/lang/term"
@@ -62,7 +61,7 @@ type Case struct {
 	reach     signal.Time
 	turn      signal.Span
 	stretch   stretch
-	summaries map[term.ID]float64
+	summaries []summaryValue
 }
 
 // take gives the case the grades of a moment, unless it has had a worse one.
@@ -140,7 +139,7 @@ type Result struct {
 type tally struct {
 	Result
 	quota  *big.Rat
-	grades []float64 // of the decided cases, if there is a quota
+	grades histogram // of the decided cases, if there is a quota
 	// explained is the worst case when Why was last written.
 	explained *Case
 	// waivedFailure says that a case was decided, even if none is left.
@@ -166,7 +165,7 @@ func (t *tally) add(c Case) {
 		}
 	}
 	if t.quota != nil && c.Verdict != Undecided {
-		t.grades = append(t.grades, c.grade)
+		t.grades.add(c.grade)
 	}
 	if t.Worst == nil || t.outranks(c) {
 		t.Worst = new(c)
@@ -197,8 +196,7 @@ func (t *tally) conclude(gap *Gap) Result {
 		spare := new(big.Rat).Sub(big.NewRat(100, 1), t.quota)
 		spare.Mul(spare, big.NewRat(int64(decided), 100))
 		allowed = int(new(big.Int).Quo(spare.Num(), spare.Denom()).Int64())
-		slices.Sort(t.grades)
-		r.Margin = marginOf(t.grades[allowed])
+		r.Margin = marginOf(t.grades.nth(allowed))
 	}
 	switch {
 	case t.Failed > allowed:

@@ -111,9 +111,13 @@ func (s shifted) next(p *piece) bool {
 type crisp struct {
 	stream
 	last piece
+	// sought runs from the start of the stream to the first moment at which it held, or to forever.
+	sought signal.Span
 }
 
-func newCrisp(s stream, from signal.Time) *crisp { return &crisp{s, piece{to: from}} }
+func newCrisp(s stream, from signal.Time) *crisp {
+	return &crisp{s, piece{to: from}, signal.Span{From: from, To: forever}}
+}
 
 func (c *crisp) next(p *piece) bool {
 	if !c.stream.next(p) {
@@ -121,6 +125,9 @@ func (c *crisp) next(p *piece) bool {
 	}
 	if truth := truthOf(p.grade); truth != c.last.grade {
 		c.last.grade, c.last.at = truth, c.last.to
+		if truth == surelyTrue {
+			c.sought.To = min(c.sought.To, c.last.at)
+		}
 	}
 	c.last.to = p.to
 	*p = c.last

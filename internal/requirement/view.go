@@ -2,7 +2,6 @@ package requirement
 
 import (
 	"context"
-	"maps"
 	"math"
 	"slices"
 	"sync"
@@ -157,14 +156,17 @@ func (r *Requirement) linkSides() {
 
 // View answers questions about the cases that a monitor has given. It never changes, so
 // goroutines may share it while the monitor goes on.
-type View struct{ record record }
+type View struct {
+	record record
+	pools  sync.Pool // of *valuePool, since a command may ask why of very many cases
+}
 
 // View is that of the rows so far. It is nil before the first.
 func (m *Monitor) View() *View {
 	if m.judges == nil {
 		return nil
 	}
-	v := &View{m.record}
+	v := &View{record: m.record}
 	v.record.known, v.record.gaps, v.record.err = forever, cloneGaps(m.record.gaps), nil
 	return v
 }
@@ -182,13 +184,19 @@ func (v *View) turnOf(ctx context.Context, c *Case) *turn {
 }
 
 func (r *record) turnOf(c Case) *turn {
-	return &turn{record: r, Span: c.turn, stretch: &c.stretch, summaries: maps.Clone(c.summaries)}
+	return &turn{record: r, Span: c.turn, stretch: &c.stretch, summaries: slices.Clip(c.summaries)}
 }
 
 // Why explains a case in one sentence: why it failed or is undecided, or what its closest call was.
 func (v *View) Why(ctx context.Context, c Case) (string, error) {
-	r := v.turnOf(ctx, nil).record
-	why := r.explain(c)
+	r := v.record
+	r.ctx = ctx
+	pool, reused := v.pools.Get().(*valuePool)
+	if !reused {
+		pool = &valuePool{}
+	}
+	why := r.explain(c, pool.rewind())
+	v.pools.Put(pool)
 	return why, r.err
 }
 

@@ -12,7 +12,7 @@ import (
 // watcher follows the condition or the line of a scope or a trigger along the whole log.
 type watcher struct {
 	*record
-	zip     // of the lower grades of its conditions, and then of the upper ones
+	zip     // of the lower truths of its conditions, and for a line then of the upper ones
 	formula *formula
 	// found has the times in which a condition surely holds; the last ends at forever while
 	// it lasts. Of a line it has the first tick of each interval in which matches end.
@@ -43,8 +43,9 @@ func (r *record) watch(f *formula) *watcher {
 	}
 	w := &watcher{record: r, formula: f, channels: r.channelsOf(f), lastEnds: zone.At(-signal.MaxTime)}
 	log := r.wholeLog()
+	log.truthsOnly = true
 	if f.op != matches {
-		w.zip = newZip(log.From, log.open(f, lower, log.Span), log.open(f, upper, log.Span))
+		w.zip = newZip(log.From, log.open(f, lower, log.Span))
 		return w
 	}
 	w.zip = newZip(log.From, slices.Concat(log.openArguments(f, lower, log.Span), log.openArguments(f, upper, log.Span))...)
@@ -61,6 +62,7 @@ func (w *watcher) advance() {
 	if w == nil || w.reached >= w.recorded {
 		return
 	}
+	fresh := signal.Span{From: w.reached, To: w.recorded}
 	for w.reached < w.recorded {
 		span, ok := w.zip.next()
 		if !ok {
@@ -69,24 +71,39 @@ func (w *watcher) advance() {
 		if w.formula.op == matches {
 			w.feed(span)
 		} else {
-			w.take(span, w.heads[lower].grade >= 0, w.heads[upper].grade >= 0)
+			w.take(span, w.heads[lower].grade >= 0)
 		}
 	}
 	if w.formula.op == matches {
 		w.collect()
+	} else if w.hasGap(w.channels, signal.Span{From: fresh.From - w.formula.memory, To: fresh.To}) {
+		w.findDoubts(fresh)
 	}
 }
 
-func (w *watcher) take(span signal.Span, surely, possibly bool) {
+// findDoubts looks for the times within a span at which the condition is unknown.
+func (w *watcher) findDoubts(span signal.Span) {
+	log := w.wholeLog()
+	log.truthsOnly = true
+	both := newZip(span.From, log.open(w.formula, lower, span), log.open(w.formula, upper, span))
+	for both.reached < span.To {
+		part, ok := both.next()
+		if !ok {
+			return
+		}
+		if both.heads[lower].grade != both.heads[upper].grade {
+			w.doubt(part, 0)
+		}
+	}
+}
+
+func (w *watcher) take(span signal.Span, surely bool) {
 	if surely && !w.holding {
 		w.found = append(w.found, signal.Span{From: span.From, To: forever})
 	} else if !surely && w.holding {
 		w.found[len(w.found)-1].To = span.From
 	}
 	w.holding = surely
-	if surely != possibly {
-		w.doubt(span, 0)
-	}
 }
 
 func (w *watcher) feed(span signal.Span) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
@@ -19,8 +20,8 @@ func (r *record) clock() present.Clock { return present.NewClock(r.log.Header, r
 // Any other time stays exact, as it may be a stamp.
 func Round(t signal.Time) signal.Time {
 	const slack, round = 9, 1000 // ticks
-	if near := signal.Roundest(t-slack, t+slack); near%round == 0 {
-		return near
+	if past := ((t+slack)%round + round) % round; past <= 2*slack {
+		return t + slack - past
 	}
 	return t
 }
@@ -28,7 +29,7 @@ func Round(t signal.Time) signal.Time {
 func (r *record) moment(t signal.Time) string   { return r.clock().Moment(Round(t)) }
 func (r *record) duration(d signal.Time) string { return r.clock().Duration(Round(d)) }
 
-func (r *record) explain(c Case) string {
+func (r *record) explain(c Case, pool *valuePool) string {
 	opening, s := r.openingOf(c), r.Sentences[c.Sentence]
 	path := s.claim.pathTo(c.witness)
 	switch {
@@ -41,7 +42,9 @@ func (r *record) explain(c Case) string {
 	case path == nil:
 		return opening + "this did not hold: " + s.claim.words
 	}
-	literal, reading, found := r.turnOf(c).deciding(c)
+	t := r.turnOf(c)
+	t.pool = pool
+	literal, reading, found := t.deciding(c)
 	// The steps of a line, and the sides of an until, make no sense without each other.
 	whole := slices.IndexFunc(path, func(f *formula) bool { return f.op == until || f.op == since || f.isLine })
 	if whole < 0 && found && literal.Calls("near") && !literal.Negated && c.Verdict == Fail {
@@ -124,7 +127,7 @@ func demand(l lang.Literal, reading lang.Reading) string {
 	if !l.Op.Compares() {
 		return l.String() + " had to hold"
 	}
-	limit := present.Quantity(reading.Threshold, reading.Unit)
+	limit := quantity(reading.Threshold, reading)
 	if reading.Textual {
 		limit = l.Args[1].Written
 	} else if bound := l.Args[1]; bound.Calls("tube_low") || bound.Calls("tube_high") {
@@ -139,7 +142,20 @@ func valueOf(reading lang.Reading) string {
 	if reading.Textual {
 		return lang.QuoteText(reading.Word)
 	}
-	return present.Quantity(reading.Value, reading.Unit)
+	return quantity(reading.Value, reading)
+}
+
+// quantity gives one side of a comparison with enough digits to show how far it is from the other.
+func quantity(side float64, reading lang.Reading) string {
+	apart := math.Abs(reading.Value - reading.Threshold)
+	if apart == 0 {
+		apart = math.Abs(side) * 1e-7
+	}
+	digits := math.Floor(math.Log10(math.Abs(side))) - math.Floor(math.Log10(apart)) + 2
+	if !(digits > 4) { // also for 0, and for no value
+		return present.Quantity(side, reading.Unit)
+	}
+	return strings.TrimSpace(present.Digits(side, int(min(digits, 16))) + " " + reading.Unit)
 }
 
 // outcome says what the subject did. IsChance says that its best value within one window counted.

@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"bytes"
 	"encoding/json"
 	"io"
 	"math"
+	"strings"
 
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
@@ -57,4 +59,28 @@ func newJSONLimit(p *pattern.Program, limit *match.Limit) *jsonLimit {
 		value, _ = json.Marshal(limit.Word) // no string fails
 	}
 	return &jsonLimit{p.Locations[limit.Location].Name, limit.Text, jsonTime(p.Tick, limit.At), value}
+}
+
+func appendJSONMargin(dst []byte, margin float64) []byte {
+	if math.IsNaN(margin) {
+		return append(dst, "null"...)
+	}
+	return appendJSONScore(dst, pattern.SupInf, margin)
+}
+
+// appendJSON is for values that cannot fail to be encoded.
+func appendJSON[T any](dst []byte, value T) []byte {
+	text := bytes.NewBuffer(dst)
+	_ = printJSON(text, value)
+	return bytes.TrimSuffix(text.Bytes(), []byte("\n"))
+}
+
+// appendJSONText spares most texts the encoder, which is slow for millions of them.
+func appendJSONText(dst []byte, text string) []byte {
+	for _, c := range []byte(text) {
+		if c < ' ' || c == '"' || c == '\\' {
+			return appendJSON(dst, text)
+		}
+	}
+	return append(append(append(dst, '"'), strings.ToValidUTF8(text, "\ufffd")...), '"')
 }

@@ -9,13 +9,10 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"math"
 	"slices"
-	"strings"
 	"sync"
 
 	"zonescope/app/internal/checker"
-	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/internal/requirement"
 	"zonescope/internal/store"
@@ -32,10 +29,16 @@ type verdictLines struct {
 	spools map[logAndCheck][]*store.Spool
 }
 
+const (
+	bufferSize = 64 << 10
+	// caseHeadSize is that of what comes before a case's JSON in a spool: 8 bytes for its beginning, and 4 for its length.
+	caseHeadSize = 12
+)
+
 type logAndCheck struct{ log, check int }
 
 func newVerdictLines(ctx context.Context, w io.Writer) *verdictLines {
-	return &verdictLines{ctx: ctx, out: bufio.NewWriter(w), spools: map[logAndCheck][]*store.Spool{}}
+	return &verdictLines{ctx: ctx, out: bufio.NewWriterSize(w, bufferSize), spools: map[logAndCheck][]*store.Spool{}}
 }
 
 func (v *verdictLines) spoolsOf(r *checker.Running) []*store.Spool {
@@ -51,16 +54,17 @@ func (v *verdictLines) spoolsOf(r *checker.Running) []*store.Spool {
 	return v.spools[key]
 }
 
-// take spools each case as its beginning, in 8 bytes, and a line of JSON.
 func (v *verdictLines) take(r *checker.Running, cases []checker.Case) (err error) {
 	spools := v.spoolsOf(r)
-	var record []byte
+	record := make([]byte, caseHeadSize)
 	for _, c := range cases {
-		record, err = v.appendCase(binary.LittleEndian.AppendUint64(record[:0], uint64(c.From)), r, c)
+		record, err = v.appendCase(record[:caseHeadSize], r, c)
 		if err != nil {
 			return err
 		}
-		if _, err := spools[c.Sentence].Write(append(record, '\n')); err != nil {
+		binary.LittleEndian.PutUint64(record, uint64(c.From))
+		binary.LittleEndian.PutUint32(record[8:], uint32(len(record)-caseHeadSize))
+		if _, err := spools[c.Sentence].Write(record); err != nil {
 			return err
 		}
 	}
@@ -81,14 +85,14 @@ func (v *verdictLines) appendCase(dst []byte, r *checker.Running, c checker.Case
 		dst = appendTime(dst, `,"took":`, c.Took)
 	}
 	if c.Verdict == requirement.Undecided {
-		dst = appendJSON(append(dst, `,"reason":`...), r.View().Reason(c.Case))
+		dst = appendJSONText(append(dst, `,"reason":`...), r.View().Reason(c.Case))
 	}
 	if c.Verdict != requirement.Pass {
 		why, err := r.Why(v.ctx, c)
 		if err != nil {
 			return nil, err
 		}
-		dst = appendJSON(append(dst, `,"why":`...), why)
+		dst = appendJSONText(append(dst, `,"why":`...), why)
 	}
 	return append(dst, '}'), nil
 }
@@ -132,56 +136,47 @@ func (v *verdictLines) print(checks *report.Checks) error {
 func (v *verdictLines) printCases(spools []*store.Spool) error {
 	var readers []*caseReader
 	for _, spool := range spools {
-		r := &caseReader{Reader: bufio.NewReader(spool.Section())}
+		r := &caseReader{Reader: bufio.NewReaderSize(spool.Section(), bufferSize)}
 		if err := r.next(); err != nil {
 			return err
 		}
 		readers = append(readers, r)
 	}
 	for separator := ""; ; separator = "," {
-		readers = slices.DeleteFunc(readers, func(r *caseReader) bool { return r.line == nil })
+		readers = slices.DeleteFunc(readers, func(r *caseReader) bool { return r.text == nil })
 		if len(readers) == 0 {
 			return nil
 		}
 		first := slices.MinFunc(readers, func(a, b *caseReader) int { return cmp.Compare(a.from, b.from) })
 		_, _ = v.out.WriteString(separator)
-		_, _ = v.out.Write(first.line[:len(first.line)-1])
+		_, _ = v.out.Write(first.text)
 		if err := cmp.Or(first.next(), v.ctx.Err()); err != nil {
 			return err
 		}
 	}
 }
 
-// caseReader is at one case of a spool. Its line is nil after the last.
+// caseReader is at one case of a spool. Its text is nil after the last.
 type caseReader struct {
 	*bufio.Reader
+	head [caseHeadSize]byte
 	from signal.Time
-	line []byte
+	text []byte
 }
 
-func (r *caseReader) next() (err error) {
-	var from [8]byte
-	if _, err = io.ReadFull(r, from[:]); err != nil {
-		r.line = nil
+func (r *caseReader) next() error {
+	if _, err := io.ReadFull(r, r.head[:]); err != nil {
+		r.text = nil
 		return either(errors.Is(err, io.EOF), nil, err)
 	}
-	r.from = signal.Time(binary.LittleEndian.Uint64(from[:]))
-	r.line, err = r.ReadBytes('\n')
+	size := int(binary.LittleEndian.Uint32(r.head[8:]))
+	r.from, r.text = signal.Time(binary.LittleEndian.Uint64(r.head[:])), slices.Grow(r.text[:0], size)[:size]
+	_, err := io.ReadFull(r, r.text)
 	return err
 }
 
-func verdictWord(status report.Status) string { return strings.ToLower(status.String()) }
+func verdictWord(status report.Status) string { return verdictWords[status] }
 
-func appendJSONMargin(dst []byte, margin float64) []byte {
-	if math.IsNaN(margin) {
-		return append(dst, "null"...)
-	}
-	return appendJSONScore(dst, pattern.SupInf, margin)
-}
-
-// appendJSON is for values that cannot fail to be encoded.
-func appendJSON[T any](dst []byte, value T) []byte {
-	text := bytes.NewBuffer(dst)
-	_ = printJSON(text, value)
-	return bytes.TrimSuffix(text.Bytes(), []byte("\n"))
+var verdictWords = [...]string{
+	report.Pass: "pass", report.Fail: "fail", report.Error: "error", report.Undecided: "undecided", report.Untested: "untested", report.Waived: "waived",
 }

@@ -155,6 +155,13 @@ func (c *Code) NewMachine() *Machine {
 	return m
 }
 
+// Reset makes the machine ready for a first row again.
+func (m *Machine) Reset() {
+	copy(m.Registers, m.code.registers)
+	m.memories, m.rounded, m.started, m.due = m.memories[:0], false, false, Never
+	clear(m.dues)
+}
+
 // Words has the texts that the registers of text terms index. It only ever grows.
 func (m *Machine) Words() []string { return m.words.list }
 
