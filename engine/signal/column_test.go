@@ -25,7 +25,7 @@ func drawSeries(t *rapid.T) (s signal.Series) {
 func TestChunksReadAsTheWholeSeriesDoes(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		ctx, series := context.Background(), []signal.Series{drawSeries(t), drawSeries(t)}
-		log := storetest.Log(signal.NewLog(signal.Header{}, signal.Span{To: 40}, series), rapid.IntRange(1, 5).Draw(t, "size"))
+		log := storetest.Log(signal.NewLog(signal.Header{Channels: make([]signal.Channel, len(series))}, signal.Span{To: 40}, series), rapid.IntRange(1, 5).Draw(t, "size"))
 		from := signal.Time(rapid.IntRange(0, 30).Draw(t, "from"))
 		span := signal.Span{From: from, To: from + signal.Time(rapid.IntRange(1, 10).Draw(t, "length"))}
 
@@ -80,7 +80,7 @@ func TestRowsTellOfAChunkThatCannotBeRead(t *testing.T) {
 
 func TestACopyOfALogMayHaveItsOwnSeries(t *testing.T) {
 	constant := func(value float64) *signal.Log {
-		return storetest.Log(signal.NewLog(signal.Header{}, signal.Span{To: 1}, []signal.Series{{Stamps: []signal.Time{0}, Values: []float64{value}}}), 1)
+		return storetest.Log(signal.NewLog(signal.Header{Channels: make([]signal.Channel, 1)}, signal.Span{To: 1}, []signal.Series{{Stamps: []signal.Time{0}, Values: []float64{value}}}), 1)
 	}
 	changed := *constant(1)
 	changed.Series = constant(2).Series

@@ -84,7 +84,7 @@ func className(log string, taken map[string]bool) string {
 
 func newJUnitCase(log CheckedLog, class string, rule Rule, outcome Outcome) junitCase {
 	test := junitCase{Name: rule.Title(), Class: class, File: log.Name}
-	test.Output = strings.Join(append([]string{outcome.Summary()}, outcome.Gaps...), "\n")
+	test.Output = strings.Join(slices.Concat([]string{outcome.Summary()}, outcome.Gaps, outcome.WaiverLines()), "\n")
 	problem := &junitProblem{Message: outcome.Summary(), Detail: junitBody(log, rule, outcome)}
 	switch {
 	case outcome.Status == Fail:
@@ -124,7 +124,7 @@ func junitBody(log CheckedLog, rule Rule, outcome Outcome) string {
 	if rule.Kind != "" && rule.Formal != rule.Name {
 		lines = append(lines, rule.Formal)
 	}
-	lines = slices.Concat(lines, why, outcome.Gaps, []string{junitEvents(outcome)})
+	lines = slices.Concat(lines, why, outcome.Gaps, outcome.WaiverLines(), []string{junitEvents(outcome)})
 	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" }), "\n")
 }
 

@@ -38,6 +38,8 @@ type Outcome struct {
 	// Gaps has a sentence for each thing that the verdict does not rest on, such as time in
 	// which a channel has no value, or rows that were left out.
 	Gaps []string
+	// Waivers are those for this rule and log, also if they have no effect.
+	Waivers []Waiver
 }
 
 // CaseCounts counts cases by their verdicts. One that is waived counts only as that.
@@ -118,6 +120,22 @@ func (o Outcome) Details() (lines []string) {
 	}
 	if o.OfRequirement && o.Status == Fail && !slices.Contains(o.Findings, Finding{Fail, o.Why}) {
 		lines = append(lines, "worst: "+o.Why)
+	}
+	return lines
+}
+
+// WaiverLines says of each waiver why it was given, or else why it has no effect.
+func (o Outcome) WaiverLines() (lines []string) {
+	for _, w := range o.Waivers {
+		line := fmt.Sprintf("waiver from %s to %s", w.From, w.To)
+		if w.By != "" {
+			line += ", by " + w.By
+		}
+		if w.Problem != "" {
+			lines = append(lines, line+", has no effect: "+w.Problem)
+		} else {
+			lines = append(lines, line+": "+w.Reason)
+		}
 	}
 	return lines
 }

@@ -52,6 +52,8 @@ type Options struct {
 	Found func(*Running, []survey.Event) error
 	// Decided takes a check's [Running.Cases] in the same way. Goroutines may call it at once.
 	Decided func(*Running, []Case) error
+	// Pending takes a requirement's cases that are still open, about once a second while a pipe lasts.
+	Pending func(*Running, []Case) error
 	// Waiting is called when all that has arrived on a pipe is matched. Its error ends the run.
 	Waiting func() error
 
@@ -149,6 +151,9 @@ func (in *Input) judge(ctx context.Context, log Log, checks []*spec.Resolved, re
 	}
 	err := group.Wait()
 	countWaived(waivers, started)
+	for _, r := range started {
+		results[r.Index].Waivers = r.waiversIn(in.options.Waivers, waivers)
+	}
 	return waivers, err
 }
 

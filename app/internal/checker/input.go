@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"sync/atomic"
+	"time"
 
 	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
@@ -100,6 +101,7 @@ type Input struct {
 	file         *logfile.File
 	bounds       signal.Span // that hold the matches
 	warning      string      // about those
+	pendingDue   time.Time   // when [Options.Pending] is next told
 	unitWarnings []string    // of the checks that were started
 }
 
@@ -198,7 +200,7 @@ func (in *Input) Run(ctx context.Context, checks ...*Running) error {
 		if !slices.ContainsFunc(checks, func(r *Running) bool { return r.Err == nil }) {
 			return ctx.Err()
 		}
-		if err := in.readOn(checks); err != nil {
+		if err := in.readOn(ctx, checks); err != nil {
 			return cmp.Or(ctx.Err(), err)
 		}
 	}
@@ -222,12 +224,13 @@ func (in *Input) Run(ctx context.Context, checks ...*Running) error {
 // readAhead goes on with a pipe past the times to be checked, for as long as a check looks ahead into it.
 func (in *Input) readAhead(ctx context.Context, checks []*Running) error {
 	for !in.Ended() && slices.ContainsFunc(checks, (*Running).lags) {
-		if err := in.readOn(checks); err != nil {
+		if err := in.readOn(ctx, checks); err != nil {
 			return err
 		}
 		in.each(checks, func(r *Running) error {
 			r.End = in.end()
-			events, err := r.Advance(ctx, in.Log, in.file.Final)
+			in.show(r)
+			events, err := r.Advance(ctx, r.Log, in.file.Final)
 			return cmp.Or(err, in.deliver(r, events))
 		})
 	}
@@ -247,7 +250,7 @@ func (in *Input) end() signal.Time {
 
 // readOn waits for more rows of a pipe. It first drops those that no check needs any
 // more, so that an endless pipe fills no disk.
-func (in *Input) readOn(checks []*Running) error {
+func (in *Input) readOn(ctx context.Context, checks []*Running) error {
 	needed := in.file.Final
 	for _, r := range checks {
 		if r.Err == nil {
@@ -260,7 +263,7 @@ func (in *Input) readOn(checks []*Running) error {
 			return err
 		}
 	}
-	file, err := in.reader.Next()
+	file, err := in.next(ctx, checks)
 	if err == nil {
 		in.file, in.Log, in.Recorded = file, file.Log, file.Recorded
 	}

@@ -35,7 +35,7 @@ type Excuse struct {
 	signal.Span
 }
 
-// Covers allows for the tick or two that are left out where a case's times are printed.
+// Covers allows for the few ticks that are left out where a case's times are printed.
 func (e Excuse) Covers(span signal.Span) bool {
 	return e.From <= max(span.From, requirement.Round(span.From)) && min(span.To, requirement.Round(span.To)) <= e.To
 }
@@ -123,11 +123,24 @@ func countWaived(uses []WaiverUse, checks []*Running) {
 	}
 }
 
+func describeWaiver(w spec.Waiver, use WaiverUse) report.Waiver {
+	return report.Waiver{Check: w.Check, Log: w.Log, SHA256: w.SHA256, From: w.From, To: w.To, Reason: w.Reason, By: w.By, Excused: use.Excused, Problem: use.Problem}
+}
+
+// waiversIn lists those of some waivers that are for the check and its log.
+func (r *Running) waiversIn(waivers []spec.Waiver, uses []WaiverUse) (described []report.Waiver) {
+	for i, use := range uses {
+		if use != (WaiverUse{}) && waivers[i].IsFor(r.Check) {
+			described = append(described, describeWaiver(waivers[i], use))
+		}
+	}
+	return described
+}
+
 // describeWaivers sums up each waiver. Uses has, for each log, what came of them there.
 func describeWaivers(waivers []spec.Waiver, checks []*spec.Resolved, uses [][]WaiverUse) (described []report.Waiver) {
 	for i, w := range waivers {
-		d := report.Waiver{Check: w.Check, Log: w.Log, SHA256: w.SHA256, From: w.From, To: w.To, Reason: w.Reason, By: w.By}
-		d.Problem = "it excuses nothing: its check was not made on that log"
+		d := describeWaiver(w, WaiverUse{Problem: "it excuses nothing: its check was not made on that log"})
 		if !slices.ContainsFunc(checks, w.IsFor) {
 			d.Problem = "it excuses nothing: no check has that id or name"
 		}

@@ -101,7 +101,7 @@ func (c verdictFlags) judge(ctx context.Context, s Streams, checks []*spec.Resol
 	if c.Format == "jsonl" {
 		printer = newVerdictLines(ctx, s.Out)
 	}
-	options.Decided = printer.take
+	printer.listen(&options)
 	if err := c.prepare(ctx, &options, plan, len(logs)); err != nil {
 		return err
 	}

@@ -41,6 +41,8 @@ func newVerdictLines(ctx context.Context, w io.Writer) *verdictLines {
 	return &verdictLines{ctx: ctx, out: bufio.NewWriterSize(w, bufferSize), spools: map[logAndCheck][]*store.Spool{}}
 }
 
+func (v *verdictLines) listen(o *checker.Options) { o.Decided = v.take }
+
 func (v *verdictLines) spoolsOf(r *checker.Running) []*store.Spool {
 	v.mutex.Lock()
 	defer v.mutex.Unlock()
@@ -102,17 +104,28 @@ type jsonOutcome struct {
 	Log     string          `json:"log"`
 	Check   string          `json:"check"`
 	ID      string          `json:"id,omitempty"`
+	Text    string          `json:"text,omitempty"`
 	Verdict string          `json:"verdict"`
 	Margin  json.RawMessage `json:"margin"`
 	Reason  string          `json:"reason,omitempty"`
 	Notes   []string        `json:"notes,omitempty"`
+	Waivers []jsonWaiver    `json:"waivers,omitempty"`
+}
+
+type jsonWaiver struct {
+	From    string `json:"from"`
+	To      string `json:"to"`
+	Reason  string `json:"reason"`
+	By      string `json:"by,omitempty"`
+	Excused int    `json:"excused"`
+	Problem string `json:"problem,omitempty"`
 }
 
 func (v *verdictLines) print(checks *report.Checks) error {
 	for k, log := range checks.Logs {
 		for i, outcome := range log.Outcomes {
 			line := jsonOutcome{
-				Log: log.Name, Check: checks.Rules[i].Name, ID: checks.Rules[i].ID,
+				Log: log.Name, Check: checks.Rules[i].Name, ID: checks.Rules[i].ID, Text: checks.Rules[i].Text,
 				Verdict: verdictWord(outcome.Status), Margin: appendJSONMargin(nil, outcome.Margin), Notes: outcome.Gaps,
 			}
 			switch outcome.Status {
@@ -120,6 +133,9 @@ func (v *verdictLines) print(checks *report.Checks) error {
 				continue
 			case report.Error, report.Undecided, report.Untested:
 				line.Reason = cmp.Or(outcome.Problem, outcome.Why)
+			}
+			for _, w := range outcome.Waivers {
+				line.Waivers = append(line.Waivers, jsonWaiver{w.From, w.To, w.Reason, w.By, w.Excused, w.Problem})
 			}
 			// The writer keeps its error.
 			_, _ = v.out.Write(append(bytes.TrimSuffix(appendJSON(nil, line), []byte("}")), `,"cases":[`...))

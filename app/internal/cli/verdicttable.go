@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,28 +14,39 @@ import (
 
 	"zonescope/app/internal/checker"
 	"zonescope/app/internal/spec"
+	"zonescope/engine/signal"
+	"zonescope/internal/requirement"
 	"zonescope/io/report"
 )
 
 // A verdictPrinter prints what check has found, in one format.
 type verdictPrinter interface {
-	// take is [checker.Options.Decided].
-	take(*checker.Running, []checker.Case) error
+	// listen asks for the cases that the printer needs.
+	listen(*checker.Options)
 	print(*report.Checks) error
 }
 
 // verdictTable prints for people: a line for each log and check, and below it the cases that did
 // not pass. A pipe may never end, so its cases are printed at once, and not again.
 type verdictTable struct {
-	ctx    context.Context
-	out    io.Writer
-	bar    *progress
-	isPipe []bool // for each log
-	mutex  sync.Mutex
+	ctx     context.Context
+	streams Streams
+	bar     *progress
+	isPipe  []bool // for each log
+
+	mutex sync.Mutex
+	// pending has the cases that were open at the last look, so that each is told only once.
+	pending map[logAndCheck]map[pendingCase]bool
+}
+
+type pendingCase struct {
+	sentence int
+	from     signal.Time
+	verdict  requirement.Verdict
 }
 
 func newVerdictTable(ctx context.Context, s Streams, logs []checker.Log, bar *progress) *verdictTable {
-	t := &verdictTable{ctx: ctx, out: s.Out, bar: bar}
+	t := &verdictTable{ctx: ctx, streams: s, bar: bar, pending: map[logAndCheck]map[pendingCase]bool{}}
 	for _, log := range logs {
 		info := stat(log.Path, s.In)
 		t.isPipe = append(t.isPipe, info == nil && log.Path == spec.StandardInput || info != nil && !info.Mode().IsRegular())
@@ -42,22 +54,48 @@ func newVerdictTable(ctx context.Context, s Streams, logs []checker.Log, bar *pr
 	return t
 }
 
-func (t *verdictTable) take(r *checker.Running, cases []checker.Case) error {
+func (t *verdictTable) listen(o *checker.Options) {
+	if slices.Contains(t.isPipe, true) {
+		o.Decided = func(r *checker.Running, cases []checker.Case) error { return t.printCases(t.streams.Out, r, cases) }
+		o.Pending = t.printPending
+	}
+}
+
+// printPending writes to standard error, since what is pending depends on when the rows arrive.
+func (t *verdictTable) printPending(r *checker.Running, cases []checker.Case) error {
+	key, open := logAndCheck{r.LogIndex, r.Index}, map[pendingCase]bool{}
+	t.mutex.Lock()
+	told := t.pending[key]
+	t.pending[key] = open
+	t.mutex.Unlock()
+	return t.printCases(t.streams.Err, r, slices.DeleteFunc(cases, func(c checker.Case) bool {
+		this := pendingCase{c.Sentence, c.From, c.Verdict}
+		open[this] = true
+		return told[this]
+	}))
+}
+
+func (t *verdictTable) printCases(w io.Writer, r *checker.Running, cases []checker.Case) error {
 	if !t.isPipe[r.LogIndex] || r.Requirement == nil {
 		return nil
 	}
 	var lines bytes.Buffer
+	title := oneLine(cmp.Or(r.Check.ID, r.Check.Title()))
 	for _, c := range cases {
 		why, err := r.Why(t.ctx, c)
 		if err != nil {
 			return err
 		}
-		fmt.Fprintln(&lines, oneLine(fmt.Sprintf("%s: %s  [%s]", verdictWord(c.Status()), why, r.Check.Title())))
+		verdict := verdictWord(c.Status())
+		if c.Pending {
+			verdict = [...]string{requirement.Pass: "pending, passing", requirement.Undecided: "pending", requirement.Fail: "pending, failing"}[c.Verdict]
+		}
+		fmt.Fprintf(&lines, "%s: %s  [%s]\n", verdict, oneLine(why), title)
 	}
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	t.bar.erase()
-	_, err := lines.WriteTo(t.out)
+	_, err := lines.WriteTo(w)
 	return err
 }
 
@@ -71,7 +109,7 @@ func (t *verdictTable) print(checks *report.Checks) error {
 			}
 			summary := strings.Join(append([]string{outcome.Summary()}, outcome.Gaps...), "; ")
 			table.Rows = append(table.Rows, []string{outcome.Status.String(), log.Name, checks.Rules[i].Title(), summary})
-			details = append(details, either(t.isPipe[k], nil, outcome.Details()))
+			details = append(details, append(either(t.isPipe[k], nil, outcome.Details()), outcome.WaiverLines()...))
 		}
 	}
 	var text strings.Builder
@@ -84,18 +122,12 @@ func (t *verdictTable) print(checks *report.Checks) error {
 	for _, line := range closingLines(checks) {
 		text.WriteString(oneLine(line) + "\n")
 	}
-	_, err := io.WriteString(t.out, text.String())
+	_, err := io.WriteString(t.streams.Out, text.String())
 	return err
 }
 
-// closingLines give the waivers that had an effect, whatever keeps the whole from passing
-// that no single verdict shows, and the counts.
+// closingLines give whatever keeps the whole from passing that no single verdict shows, and the counts.
 func closingLines(checks *report.Checks) (lines []string) {
-	for _, w := range checks.Waivers {
-		if w.Excused > 0 {
-			lines = append(lines, fmt.Sprintf("waived %s on %s from %s to %s: %s%s", w.Check, w.Log, w.From, w.To, w.Reason, either(w.By == "", "", " ("+w.By+")")))
-		}
-	}
 	lenient := *checks
 	lenient.Strict = false
 	for i, rule := range checks.Rules {
