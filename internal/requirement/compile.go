@@ -124,14 +124,18 @@ func (c *compiler) sentence(written syntax.Sentence) *Sentence {
 	if bare && s.trigger.keyword == "" {
 		s.claim = alwaysFormula(syntax.Always, s.claim)
 	}
-	s.Reading = s.read()
+	isSteady := bare && s.claim.op == always && s.claim.summed && !s.claim.args[0].leaf.condition.Varies
+	s.Reading = s.read(s.claim)
+	if isSteady {
+		s.Reading = s.read(s.claim.args[0])
+	}
 	oneEach := s.scope.keyword == syntax.Each || s.scope.keyword == syntax.Every
 	switch {
 	case s.trigger.keyword == syntax.Whenever:
 		s.runs = true
 	case s.trigger.keyword == "" && s.claim.op == always && !oneEach:
 		s.runs, s.delay, s.claim = true, s.claim.from, s.claim.args[0]
-	case bare && s.claim.op == always && s.claim.summed && !s.claim.args[0].leaf.condition.Varies:
+	case isSteady:
 		s.claim = s.claim.args[0] // it is the same at every moment
 	}
 	if written.Claim.Keyword == syntax.Within {

@@ -14,6 +14,7 @@ type record struct {
 	// unknown. Otherwise the two are equal, and streams wait there for more.
 	recorded, known signal.Time
 	gaps            []gapList // for each of the channels
+	gapsKnown       signal.Time
 
 	ctx   context.Context // of the call that is under way
 	err   error           // once it is set, no stream gives more

@@ -15,10 +15,12 @@ type gapList struct {
 	valued bool          // the channel has had a value
 }
 
-// findGaps extends the lists over a span of the rows.
-func (r *record) findGaps(span signal.Span) {
+// findGaps extends the lists up to a time. That lies past the record's end if a term looks ahead.
+func (r *record) findGaps(log *signal.Log, until signal.Time) {
+	span := signal.Span{From: max(r.gapsKnown, log.Span.From), To: until}
+	r.gapsKnown = max(r.gapsKnown, until)
 	for channel := range r.gaps {
-		column, err := r.log.Column(r.ctx, channel)
+		column, err := log.Column(r.ctx, r.stage.Channels[channel])
 		r.fail(err)
 		for part, err := range column.Parts(r.ctx, span) {
 			r.fail(err)
@@ -60,9 +62,13 @@ type Gap struct {
 	Reference string
 }
 
-// firstGap is the first gap in any of some channels that overlaps a span.
+// firstGap is the first gap in any of some channels that overlaps the recorded part of a span.
 func (r *record) firstGap(channels []int, span signal.Span) (gap Gap, found bool) {
-	gap.From = min(span.To, r.recorded)
+	return r.firstKnownGap(channels, signal.Span{From: span.From, To: min(span.To, r.recorded)})
+}
+
+func (r *record) firstKnownGap(channels []int, span signal.Span) (gap Gap, found bool) {
+	gap.From = span.To
 	for _, channel := range channels {
 		if first := firstAfter(r.gaps[channel].spans, span.From); first.From < gap.From {
 			gap, found = Gap{Span: first, Channel: r.stage.Header.Channels[channel].Name}, true

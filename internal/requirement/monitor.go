@@ -29,7 +29,7 @@ type Monitor struct {
 
 // Start makes a monitor that has seen no row, for the part of a log within bounds.
 func (r *Requirement) Start(bounds signal.Span) *Monitor {
-	m := &Monitor{bounds: bounds, record: record{Requirement: r, recorded: -forever, gaps: make([]gapList, len(r.stage.Channels))}}
+	m := &Monitor{bounds: bounds, record: record{Requirement: r, recorded: -forever, gapsKnown: -forever, gaps: make([]gapList, len(r.stage.Channels))}}
 	if r.stage.Calculates() {
 		m.columns = r.stage.NewCalculation()
 	}
@@ -112,7 +112,11 @@ func (m *Monitor) read(log *signal.Log, until, known signal.Time, ended bool) {
 	if r.err != nil {
 		return
 	}
-	r.findGaps(signal.Span{From: max(r.recorded, log.Span.From), To: until})
+	if r.stage.Lags() {
+		r.findGaps(log, known)
+	} else {
+		r.findGaps(log, until)
+	}
 	r.recorded, r.known = until, until
 	if ended {
 		r.known = forever

@@ -22,7 +22,7 @@ func (r *Requirement) Reading() string {
 }
 
 // read says a sentence before its claim has been taken apart into runs.
-func (s *Sentence) read() string {
+func (s *Sentence) read(claim *formula) string {
 	var parts []string
 	stretch := "the stretch"
 	switch s.scope.keyword {
@@ -50,7 +50,12 @@ func (s *Sentence) read() string {
 	default:
 		parts = append(parts, "from the start of "+stretch)
 	}
-	text := strings.Join(parts, ", ") + ": " + s.claim.words
+	text := strings.Join(parts, ", ") + ": " + claim.words
+	if claim.summed && s.trigger.keyword == syntax.When {
+		text += ". Summaries cover the time until " + turnEnds
+	} else if claim.summed {
+		text += ". Summaries cover all of " + stretch
+	}
 	text = strings.NewReplacer(turnEnds, turn, stretchEnds, stretch+" ends").Replace(text)
 	if s.quota != nil {
 		text += ". At least " + strings.TrimSuffix(strings.TrimRight(s.quota.FloatString(6), "0"), ".") + " % of the decided cases must pass"

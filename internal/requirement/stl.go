@@ -9,7 +9,7 @@ import (
 func (c *compiler) temporalSentence(e *syntax.Expr) *Sentence {
 	c.level, c.slope = lang.AtMoment, lang.Rising
 	s := &Sentence{claim: c.temporal(e)}
-	s.Reading = s.read()
+	s.Reading = s.read(s.claim)
 	if s.claim.op == always && e.Bare().Bounds == nil {
 		s.runs, s.claim = true, s.claim.args[0]
 	}

@@ -76,7 +76,7 @@ func (w *watcher) advance() {
 	}
 	if w.formula.op == matches {
 		w.collect()
-	} else if w.hasGap(w.channels, signal.Span{From: fresh.From - w.formula.memory, To: fresh.To}) {
+	} else if _, found := w.gapBehind(fresh, w.formula.memory); found {
 		w.findDoubts(fresh)
 	}
 }
@@ -153,11 +153,11 @@ func (w *watcher) doubtEnds(ends zone.Range) {
 func (w *watcher) doubt(span signal.Span, back signal.Time) {
 	back = later(back, w.formula.memory)
 	for span.From < span.To {
-		gap, found := w.firstGap(w.channels, signal.Span{From: span.From - back, To: span.To})
+		gap, found := w.gapBehind(span, back)
 		if !found {
 			return
 		}
-		part := signal.Span{From: gap.From, To: later(gap.To, back)}.Clip(span)
+		part := signal.Span{From: gap.From - w.formula.lead, To: later(gap.To, back)}.Clip(span)
 		if n := len(w.doubts); n > 0 && w.doubts[n-1].To >= part.From {
 			w.doubts[n-1].To = part.To
 		} else {
@@ -165,6 +165,11 @@ func (w *watcher) doubt(span signal.Span, back signal.Time) {
 		}
 		span.From = part.To
 	}
+}
+
+// gapBehind is the first gap that can leave some of a span unknown, if so much before it is read.
+func (w *watcher) gapBehind(span signal.Span, back signal.Time) (Gap, bool) {
+	return w.firstKnownGap(w.channels, signal.Span{From: span.From - back, To: later(span.To, w.formula.lead)})
 }
 
 // doubtIn is the gap behind the first doubt within a span that is not excused, or nil.
@@ -180,7 +185,7 @@ func (w *watcher) doubtIn(span signal.Span, excuse func(signal.Span) bool) *Gap 
 		if d.From >= span.To {
 			break
 		}
-		if excuse == nil || !excuse(signal.Span{From: d.gap.From, To: max(d.gap.To, d.To)}) {
+		if excuse == nil || !excuse(signal.Span{From: min(d.gap.From, d.From), To: max(d.gap.To, d.To)}) {
 			return new(d.gap)
 		}
 	}

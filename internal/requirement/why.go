@@ -238,7 +238,7 @@ func (r *record) reason(c Case) string {
 }
 
 func (r *record) describe(gap Gap) string {
-	if gap.To >= r.recorded {
+	if gap.To >= r.gapsKnown {
 		return gap.Channel + " has no value from " + r.moment(gap.From) + " on"
 	}
 	return gap.Channel + " has no value from " + r.moment(gap.From) + " to " + r.moment(gap.To)

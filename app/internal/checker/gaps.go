@@ -74,7 +74,7 @@ func describeGaps(gaps []gap, channels []int, log *signal.Log, span signal.Span)
 			err = cmp.Or(err, fmt.Errorf("the channel %q never has a value, so the pattern cannot be checked", name))
 		} else if g.total > 0 {
 			sentences = append(sentences, fmt.Sprintf("%s has no value for %s (%s%% of %s), first at %s",
-				name, clock.Duration(max(requirement.Round(g.total), 1)), present.Digits(100*float64(g.total)/float64(span.Length()), 3), where, clock.Time(g.first, 0)))
+				name, clock.Duration(max(requirement.Round(g.total), 1)), present.Digits(100*float64(g.total)/float64(span.Length()), 3), where, clock.Moment(requirement.Round(g.first))))
 		}
 	}
 	return sentences, err

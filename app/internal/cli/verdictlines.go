@@ -83,6 +83,9 @@ func (v *verdictLines) appendCase(dst []byte, r *checker.Running, c checker.Case
 	dst = append(append(dst, `{"verdict":"`...), verdictWord(c.Status())...)
 	dst = appendTime(appendTime(dst, `","from":`, c.From), `,"to":`, c.To)
 	dst = appendJSONMargin(append(dst, `,"margin":`...), c.Margin)
+	if r.Requirement != nil && c.Verdict != requirement.Undecided {
+		dst = appendTime(dst, `,"at":`, c.Closest())
+	}
 	if c.Took >= 0 {
 		dst = appendTime(dst, `,"took":`, c.Took)
 	}
@@ -103,11 +106,14 @@ func (v *verdictLines) appendCase(dst []byte, r *checker.Running, c checker.Case
 type jsonOutcome struct {
 	Log     string          `json:"log"`
 	Check   string          `json:"check"`
+	Kind    string          `json:"kind"`
 	ID      string          `json:"id,omitempty"`
 	Text    string          `json:"text,omitempty"`
 	Verdict string          `json:"verdict"`
 	Margin  json.RawMessage `json:"margin"`
+	Unit    string          `json:"unit,omitempty"`
 	Reason  string          `json:"reason,omitempty"`
+	Why     string          `json:"why,omitempty"`
 	Notes   []string        `json:"notes,omitempty"`
 	Waivers []jsonWaiver    `json:"waivers,omitempty"`
 }
@@ -121,22 +127,30 @@ type jsonWaiver struct {
 	Problem string `json:"problem,omitempty"`
 }
 
+func newJSONOutcome(log string, rule report.Rule, outcome report.Outcome) jsonOutcome {
+	line := jsonOutcome{
+		Log: log, Check: rule.Name, Kind: cmp.Or(rule.Kind, either(rule.Require, "require", "forbid")), ID: rule.ID, Text: rule.Text,
+		Verdict: verdictWord(outcome.Status), Margin: appendJSONMargin(nil, outcome.Margin), Unit: outcome.Unit, Notes: outcome.Gaps,
+	}
+	switch outcome.Status {
+	case report.Error, report.Undecided, report.Untested:
+		line.Reason = cmp.Or(outcome.Problem, outcome.Why)
+	default:
+		line.Why = outcome.Why
+	}
+	for _, w := range outcome.Waivers {
+		line.Waivers = append(line.Waivers, jsonWaiver{w.From, w.To, w.Reason, w.By, w.Excused, w.Problem})
+	}
+	return line
+}
+
 func (v *verdictLines) print(checks *report.Checks) error {
 	for k, log := range checks.Logs {
 		for i, outcome := range log.Outcomes {
-			line := jsonOutcome{
-				Log: log.Name, Check: checks.Rules[i].Name, ID: checks.Rules[i].ID, Text: checks.Rules[i].Text,
-				Verdict: verdictWord(outcome.Status), Margin: appendJSONMargin(nil, outcome.Margin), Notes: outcome.Gaps,
-			}
-			switch outcome.Status {
-			case report.NotApplicable:
+			if outcome.Status == report.NotApplicable {
 				continue
-			case report.Error, report.Undecided, report.Untested:
-				line.Reason = cmp.Or(outcome.Problem, outcome.Why)
 			}
-			for _, w := range outcome.Waivers {
-				line.Waivers = append(line.Waivers, jsonWaiver{w.From, w.To, w.Reason, w.By, w.Excused, w.Problem})
-			}
+			line := newJSONOutcome(log.Name, checks.Rules[i], outcome)
 			// The writer keeps its error.
 			_, _ = v.out.Write(append(bytes.TrimSuffix(appendJSON(nil, line), []byte("}")), `,"cases":[`...))
 			if err := v.printCases(v.spools[logAndCheck{k, i}]); err != nil {

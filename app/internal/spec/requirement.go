@@ -63,10 +63,14 @@ func (c Check) resolveRequirement() (*Resolved, error) {
 	}
 	var err error
 	r.Requirement, err = r.compileRequirement(nil, o)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		return r, nil
 	}
-	return r, nil
+	other := requirement.Source{Text: c.Line, STL: c.Demand != STL}
+	if _, fault := requirement.Compile(other, nil, o); fault == nil {
+		err = fmt.Errorf("%w\nthe text is right in the other spelling: give it as %s, and not as %s", err, Asserting(other).Demand, c.Demand)
+	}
+	return nil, err
 }
 
 // servedBy is [Check.WithDrawing] for a requirement. It holds the text only if it uses the

@@ -1,8 +1,11 @@
 package syntax
 
 import (
+	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/agnivade/levenshtein"
 )
 
 // A requirement is written in sentences:
@@ -92,9 +95,36 @@ func ParseSentences(text string) ([]Sentence, *Error) {
 		}
 	}
 	if p.err != nil {
-		return nil, p.err
+		return nil, cmp.Or(misspeltKeyword(text, p.err.Start), p.err)
 	}
 	return sentences, nil
+}
+
+// misspeltKeyword is the error for a word just before an offset that begins a clause, and is nearly a keyword.
+// The parser takes such a word for a channel, and stumbles only over the next.
+func misspeltKeyword(text string, offset int) *Error {
+	var before, word token
+	for t := scanLeniently(text, 0); t.kind != end && t.Start < offset; t = scanLeniently(text, t.End) {
+		before, word = word, t
+	}
+	if word.kind != name || len(word.text) < 3 || len(word.text) > 12 || before.End > 0 && !before.is(",") && !before.is(";") {
+		return nil
+	}
+	if next := scanLeniently(text, word.End); next.kind != name && next.kind != number {
+		return nil
+	}
+	var nearest *Error
+	least := 1 + len(word.text)/4
+	for _, keyword := range slices.Concat(ScopeKeywords, TriggerKeywords, ClaimKeywords) {
+		distance := levenshtein.ComputeDistance(strings.ToLower(word.text), string(keyword))
+		if distance == 0 {
+			return nil
+		}
+		if distance <= least && strings.EqualFold(word.text[:1], string(keyword[:1])) {
+			nearest, least = suggest(word.Range, string(keyword), "unexpected "+word.text+"; did you mean "+string(keyword)+"?"), distance
+		}
+	}
+	return nearest
 }
 
 // LooksLikeSentence reports whether text begins as only a requirement does.
@@ -191,6 +221,8 @@ func (p *parser) comma(c *Clause) {
 	case p.accept(","):
 	case p.next.kind == end || p.at(";"):
 		p.fail(Range{p.consumed, p.consumed}.Errorf("a comma and what must be true are missing after %s", c.Of(p.text)))
+	case p.next.kind == symbol && cures[p.next.text] != "", p.next.isWord("is"):
+		p.unexpected("a comma")
 	default:
 		p.fail(suggest(Range{p.consumed, p.consumed}, ",", "a comma is missing after "+c.Of(p.text)))
 	}
@@ -318,5 +350,5 @@ func (p *parser) unexpectedAfterClaim() {
 	if p.at(",") {
 		p.fail(suggest(p.next.Range, " and", "a comma parts the clauses of a sentence: write and between two conditions, or ; between two sentences"))
 	}
-	p.unexpectedAfterStep(", until, within or ;")
+	p.unexpectedAfterStep(", until, within or a semicolon")
 }
