@@ -3,6 +3,7 @@ package signal_test
 import (
 	"context"
 	"errors"
+	"math"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -47,12 +48,19 @@ func TestChunksReadAsTheWholeSeriesDoes(t *testing.T) {
 		}
 
 		rows, _ := log.Rows(ctx, []int{0, 1}, span)
+		if rapid.Bool().Draw(t, "reused") {
+			rows.Reset(signal.Span{From: signal.Time(rapid.IntRange(0, 30).Draw(t, "earlier from")), To: 40})
+			for range rapid.IntRange(0, 12).Draw(t, "earlier rows") {
+				rows.Next()
+			}
+			rows.Reset(span)
+		}
 		reached := span.From
 		for row := rows.Next(); row != nil; row = rows.Next() {
 			for k, s := range series {
 				i := s.Index(row.From)
 				if row.From != reached || i != s.Index(row.To-1) || row.Held[k] != (i < 0 || s.Stamps[i] != row.From) ||
-					i >= 0 && (row.Values[k] != s.Values[i] || row.Residuals[k] != s.Residuals[i]) {
+					i < 0 && !math.IsNaN(row.Values[k]) || i >= 0 && (row.Values[k] != s.Values[i] || row.Residuals[k] != s.Residuals[i]) {
 					t.Fatalf("channel %d in row %+v", k, row)
 				}
 			}

@@ -130,6 +130,7 @@ func TestAFailedWriteIsAnError(t *testing.T) {
 		{"map", pattern, log, "-o", "-"},
 		{"info", log},
 		{"check", "--require", pattern, log},
+		{"check", "--assert", "x > 0", log, "--format", "jsonl"},
 		{"templates"},
 	} {
 		var messages bytes.Buffer

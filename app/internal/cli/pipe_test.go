@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"regexp"
 	"runtime"
+	"strings"
 	"testing"
 	"time"
 )
@@ -71,6 +72,39 @@ func TestAnInterruptEndsTheWaitForAPipe(t *testing.T) {
 	}
 	if err := program.Wait(); program.ProcessState.ExitCode() != statusError {
 		t.Fatalf("%v, want status 2: %s", err, program.Stderr)
+	}
+}
+
+func TestCasesComeWhileThePipeIsOpen(t *testing.T) {
+	input, in := io.Pipe()
+	printed, out := io.Pipe()
+	watchdog := time.AfterFunc(time.Minute, func() { printed.Close() })
+	defer watchdog.Stop()
+	status := make(chan int, 1)
+	go func() {
+		status <- Run(t.Context(), []string{"check", "--assert", "when go == 1, within 2 s, x > 5", "-"}, Streams{input, out, out})
+		out.Close()
+	}()
+	lines := bufio.NewScanner(printed)
+	for _, step := range [][2]string{
+		{"time [s],go,x\n0,0,0\n1,1,0\n2,1,7\n4,0,0\n5,0,0\n", "pass: go became 1 at 1 s"},
+		{"6,1,0\n7,1,1\n", "pending: go became 1 at 6 s"},
+		{"9,1,1\n", "fail: go became 1 at 6 s"},
+	} {
+		if _, err := io.WriteString(in, step[0]); err != nil {
+			t.Fatal(err)
+		}
+		for !strings.HasPrefix(lines.Text(), step[1]) {
+			if !lines.Scan() {
+				t.Fatalf("no line %q came while the pipe was open", step[1])
+			}
+		}
+	}
+	in.Close()
+	for lines.Scan() {
+	}
+	if got := <-status; got != statusFailed {
+		t.Errorf("the status is %d", got)
 	}
 }
 

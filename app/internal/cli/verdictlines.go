@@ -106,12 +106,12 @@ func (v *verdictLines) appendCase(dst []byte, r *checker.Running, c checker.Case
 type jsonOutcome struct {
 	Log     string          `json:"log"`
 	Check   string          `json:"check"`
-	Kind    string          `json:"kind"`
-	ID      string          `json:"id,omitempty"`
-	Text    string          `json:"text,omitempty"`
 	Verdict string          `json:"verdict"`
 	Margin  json.RawMessage `json:"margin"`
 	Unit    string          `json:"unit,omitempty"`
+	Kind    string          `json:"kind"`
+	ID      string          `json:"id,omitempty"`
+	Text    string          `json:"text,omitempty"`
 	Reason  string          `json:"reason,omitempty"`
 	Why     string          `json:"why,omitempty"`
 	Notes   []string        `json:"notes,omitempty"`

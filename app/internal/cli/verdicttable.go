@@ -131,7 +131,10 @@ func closingLines(checks *report.Checks) (lines []string) {
 	lenient := *checks
 	lenient.Strict = false
 	for i, rule := range checks.Rules {
-		if status := checks.RuleStatus(i); status == report.Untested {
+		applies := func(log report.CheckedLog) bool { return log.Outcomes[i].Status != report.NotApplicable }
+		if status := checks.RuleStatus(i); !slices.ContainsFunc(checks.Logs, applies) {
+			lines = append(lines, "no log tests "+rule.Title()+", as none fits its globs")
+		} else if status == report.Untested {
 			lines = append(lines, "no log tests "+rule.Title())
 		} else if status != lenient.RuleStatus(i) {
 			lines = append(lines, "an undecided case or an untested log keeps a strict check from passing: "+rule.Title())
