@@ -171,7 +171,12 @@ func (j *judge) judgeRuns(s *stretch) bool {
 	if j.turn == nil {
 		j.next = max(j.next, s.From+j.delay)
 		t, rest := j.startTurn(s, s.From), signal.Span{From: j.next, To: forever}
-		j.both = newZip(j.next, t.open(j.claim, lower, rest), t.open(j.claim, upper, rest))
+		high := &upperOnceNeeded{turn: t, formula: j.claim, rest: rest}
+		j.both = newZip(j.next, t.open(j.claim, lower, rest), high)
+		high.low = &j.both.heads[lower]
+		if j.claim.perTurn { // it may cross a limit within a row, which has to be followed from the row's start
+			high.opened = t.open(j.claim, upper, rest)
+		}
 	}
 	j.turn.To = s.To
 	covered := signal.Span{From: j.next, To: j.next} // by the trigger
@@ -199,6 +204,27 @@ func (j *judge) judgeRuns(s *stretch) bool {
 		}
 	}
 	return s.To != forever && j.endRun()
+}
+
+// upperOnceNeeded is the upper grades of a formula, which matter only where it does not surely
+// hold. Up to the first such moment it repeats the lower ones, so a log that passes is read once.
+type upperOnceNeeded struct {
+	turn    *turn
+	formula *formula
+	low     *piece // the present one of the lower grades
+	rest    signal.Span
+	opened  stream
+}
+
+func (u *upperOnceNeeded) next(p *piece) bool {
+	if u.opened == nil && u.low.grade >= 0 {
+		*p, u.rest.From = *u.low, u.low.to
+		return true
+	}
+	if u.opened == nil {
+		u.opened = u.turn.open(u.formula, upper, u.rest)
+	}
+	return u.opened.next(p)
 }
 
 // extendRun adds the moments from next up to a time, whose grades are the heads of the zip.

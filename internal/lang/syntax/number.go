@@ -28,6 +28,9 @@ func (p *parser) number() *Expr {
 		e.End = p.advance().End
 	} else if p.next.kind == name {
 		p.failIfSlip()
+		if after := scan(p.text, p.next.End); p.inSentence && after.kind == symbol && strings.ContainsAny(after.text, "<>=") {
+			p.fail(suggest(Range{p.consumed, p.consumed}, ",", "a comma, or the word and, is missing before "+p.next.text))
+		}
 		p.fail(p.next.Errorf("%s is not a known unit, such as ms, V, km/h or degC; a number without one is in the channel's unit", p.next.text))
 	}
 	return e
