@@ -25,7 +25,7 @@ const writeLogArgument = "write-log"
 type logSpec struct {
 	rows      int
 	hz, noise float64
-	format    string // a key of writers
+	format    string // a key of writers, or flickerFormat
 }
 
 func (s logSpec) String() string { return fmt.Sprintf("%d rows, %v Hz", s.rows, s.hz) }
@@ -56,6 +56,9 @@ func writeLog(arguments []string) {
 }
 
 func (s logSpec) write(out *bufio.Writer) error {
+	if s.format == flickerFormat {
+		return writeFlicker(out, s.rows)
+	}
 	cruise := signaltest.Cruise(s.rows, s.hz, s.noise)
 	speed, speedErr := samples(cruise, 0)
 	setPoint, setPointErr := samples(cruise, 1)
