@@ -80,7 +80,7 @@ func TestDroppingFiles(t *testing.T) {
 	const awkward = "Prüfstand 3 #2 100%.csv"
 	a.write(awkward, string(a.AwaitFile("pulses.csv")))
 	a.Start()
-	a.AwaitText("3 events")
+	a.AwaitText("6 cases")
 	a.Drop(a.Path("pulse.dot"), a.Path(awkward))
 	a.awaitTitle("pulse.dot on " + awkward)
 	a.AwaitText("2 events · strongest +7 V")
