@@ -34,10 +34,8 @@ func Extension(name string) string {
 
 // Beside gives the content of the file that differs from a name only in its extension, in either letter case.
 func (open Opener) Beside(ctx context.Context, name, extension string) (*io.SectionReader, error) {
-	stem, _, packing := split(name)
-	upper := strings.ToUpper(extension)
-	for _, ending := range []string{extension + packing, upper + packing, extension, upper} {
-		file, err := open(ctx, stem+ending)
+	for _, other := range namesBeside(name, extension) {
+		file, err := open(ctx, other)
 		if errors.Is(err, fs.ErrNotExist) {
 			continue
 		} else if err != nil {
@@ -50,7 +48,27 @@ func (open Opener) Beside(ctx context.Context, name, extension string) (*io.Sect
 		}
 		return keep(ctx, content)
 	}
+	stem, _, _ := split(name)
 	return nil, fmt.Errorf("there is no %s beside it", filepath.Base(stem+extension))
+}
+
+func namesBeside(name, extension string) []string {
+	stem, _, packing := split(name)
+	upper := strings.ToUpper(extension)
+	return []string{stem + extension + packing, stem + upper + packing, stem + extension, stem + upper}
+}
+
+// Record lists the files that are read for the log at a path: that one, and the other half of a COMTRADE record.
+func Record(ctx context.Context, path string) []string {
+	if extension, isHalf := map[string]string{".cfg": ".dat", ".dat": ".cfg"}[Extension(path)]; isHalf {
+		for _, other := range namesBeside(path, extension) {
+			if file, err := Open(ctx, other); err == nil {
+				file.Close()
+				return []string{path, other}
+			}
+		}
+	}
+	return []string{path}
 }
 
 // unpacked reads a file's content, whether or not it is compressed.

@@ -309,3 +309,13 @@ func TestADipIsNotSaidToBeInAStateForHighValues(t *testing.T) {
 		t.Error(text)
 	}
 }
+
+func TestBothFilesOfACOMTRADERecordHaveTheirHashes(t *testing.T) {
+	files := map[string]string{
+		"fault.cfg": "bay,relay,1999\n1,1A,0D\n1,v,,,V,1,0,0,-99,99,1,1,P\n50\n1\n1000,2\n01/01/2020,00:00:00.000000\n01/01/2020,00:00:00.000000\nASCII\n1\n",
+		"fault.dat": "1,0,1\n2,1000,2\n",
+	}
+	inFolderOf(t, files)
+	runForStatus(t, statusRan, "check", "--assert", "v < 5", "fault.cfg", "--report", "report.html")
+	wantInOrder(t, visibleText(t, "report.html"), "fault.cfg: "+hashOf(files["fault.cfg"]), "fault.dat: "+hashOf(files["fault.dat"]))
+}
