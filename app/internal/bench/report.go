@@ -20,9 +20,10 @@ var campaignChecks = []string{
 	`require = "v < 50 then v > 50 + %d"`,
 }
 
-// report compares a campaign's report with its verdicts alone.
+// report compares a campaign's report with its verdicts alone. The logs are short, since the
+// figures then weigh the most.
 func (b *bench) report() {
-	const logs, checks = 300, 30
+	const logs, checks, rows = 300, 30, 1_000
 	var plan strings.Builder
 	for i := range checks {
 		fmt.Fprintf(&plan, "[[check]]\nid = \"R%d\"\n"+campaignChecks[i%len(campaignChecks)]+"\n", i+1, i)
@@ -31,16 +32,14 @@ func (b *bench) report() {
 	b.err = os.WriteFile(planFile, []byte(plan.String()), 0o600)
 	b.table(fmt.Sprintf("A report on %d logs and %d checks, which may take 3 times as long as the verdicts and 10 MB", logs, checks),
 		"rows of a log", "verdicts", "with --report", "over the verdicts", "memory", "the report's size")
-	for _, rows := range []int{1_000, 10_000} {
-		arguments := []string{"check", "--plan", planFile}
-		for i := range logs {
-			arguments = append(arguments, b.log(logSpec{rows + i, float64(rows) / 1000, 0.1 + float64(i)/logs, "csv"}))
-		}
-		verdicts, report := b.measure(b.cli, arguments...), b.measure(b.cli, append(arguments, "--report", page)...)
-		written, err := os.Stat(page)
-		b.err = cmp.Or(b.err, err)
-		if b.err == nil {
-			b.row(fmt.Sprint(rows), verdicts.duration(), report.duration(), report.times(verdicts), report.memory(), fmt.Sprintf("%.1f MB", float64(written.Size())/1e6))
-		}
+	arguments := []string{"check", "--plan", planFile}
+	for i := range logs {
+		arguments = append(arguments, b.log(logSpec{rows + i, 1, 0.1 + float64(i)/logs, "csv"}))
+	}
+	verdicts, report := b.measure(b.cli, arguments...), b.measure(b.cli, append(arguments, "--report", page)...)
+	written, err := os.Stat(page)
+	b.err = cmp.Or(b.err, err)
+	if b.err == nil {
+		b.row(fmt.Sprint(rows), verdicts.duration(), report.duration(), report.times(verdicts), report.memory(), fmt.Sprintf("%.1f MB", float64(written.Size())/1e6))
 	}
 }
