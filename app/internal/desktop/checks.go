@@ -138,12 +138,16 @@ func (ch *checks) openCell(place workbench.Place) {
 }
 
 func (ch *checks) openAt(place workbench.Place, event signal.Span) {
-	o := ch.bench.Project.Opening(place, event)
-	if o.Check == nil && o.Log.Path == "" {
+	// The opening is made last, as keeping the open check's changes may update the very check to open.
+	open := func() { ch.bench.Open(ch.bench.Project.Opening(place, event)) }
+	switch {
+	case place.Check != nil:
+		ch.saver.afterKeeping(open)
+	case ch.bench.Project.Opening(place, event).HasLog():
+		open()
+	default:
 		ch.setShown(false)
-		return
 	}
-	ch.opener.open(o)
 }
 
 func (ch *checks) hasFailures() bool {
@@ -152,7 +156,12 @@ func (ch *checks) hasFailures() bool {
 }
 
 func (ch *checks) goToFailure(forward bool) {
-	if place, found := ch.bench.Results.NextFailure(ch.view.Grid(), ch.view.Selected(), forward); found {
+	open, _ := ch.bench.Project.OpenCheck()
+	from := ch.view.Selected()
+	if !slices.Contains(ch.bench.Project.Logs(), from.Log) && open != nil { // as in a project that has just been opened
+		from = workbench.Place{Log: ch.openRow(), Check: open}
+	}
+	if place, found := ch.bench.Results.NextFailure(ch.view.Grid(), from, forward); found {
 		ch.openCell(place)
 	}
 }

@@ -63,7 +63,7 @@ func (x *exporter) campaign(what, extension string) {
 		checks = append(checks, check.Resolved)
 	}
 	var logs []checker.Log
-	for _, log := range grid.Logs {
+	for _, log := range x.bench.Project.Logs() {
 		checked := checker.Log{Path: log.Path, Files: log.Files, Import: new(log.Import)}
 		if extension == "xml" { // a build server shows these names, and has no use for whole paths
 			checked.Name = grid.Name(log)

@@ -46,7 +46,7 @@ func (s *saver) afterKeeping(then func()) {
 			}
 		}})
 	}
-	s.dialogs.ask("Keep the changes?", "None of the checks has your changes to "+s.exporter.patternTitle()+", which is about to be closed.", answers...)
+	s.dialogs.ask("Keep the changes?", "You are leaving "+s.exporter.patternTitle()+", and no check has your changes to it.", answers...)
 }
 
 func (s *saver) save(then func()) {

@@ -140,15 +140,19 @@ func (w *window) begin() {
 
 // reopen shows the demo only if nothing else was open.
 func (w *window) reopen() {
-	last, known := workbench.Last(w.options.Folder)
-	if known && (!last.Log.Demo || last.Project.Path != "" || len(last.Project.Checks)+len(last.Project.Logs) > 0) {
-		w.opener.open(last)
+	r, err := workbench.Last(w.options.Folder)
+	switch recent := w.preferences.Recent; {
+	case errors.Is(err, workbench.ErrNoLast) && len(recent) > 0: // an earlier version kept only those
+		r, err = workbench.Files(recent[0])
+		if err != nil {
+			r = workbench.Demo()
+		}
+	case errors.Is(err, workbench.ErrNoLast):
+		r = workbench.Demo()
+	case err != nil:
+		w.dialogs.showError("The last project was not opened", err)
 		return
-	}
-	// An earlier version kept only the recent files.
-	recent := w.preferences.Recent
-	r, err := workbench.Files(recent[:min(len(recent), 1)]...)
-	if known || len(recent) == 0 || err != nil {
+	case r.Log.Demo && r.Project.Path == "" && len(r.Project.Checks)+len(r.Project.Logs) == 0:
 		r = workbench.Demo()
 	}
 	w.opener.open(r)

@@ -11,7 +11,6 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -247,15 +246,11 @@ func (p *Plan) Resolve(over Settings) ([]*Resolved, error) {
 	for i, check := range p.Checks {
 		check.Derived = p.Derived
 		resolved, err := check.ResolveWith(over)
+		if err == nil {
+			err = resolved.VerifyBindings(check.Bind)
+		}
 		if err != nil {
 			faults = append(faults, p.Locate(i, err))
-			continue
-		}
-		roles := resolved.ChannelNames()
-		for _, role := range slices.Sorted(maps.Keys(check.Bind)) {
-			if !slices.Contains(roles, role) {
-				faults = append(faults, p.Locate(i, fmt.Errorf("there is no %q to bind: the %s reads %s", role, check.Demand.Noun(), strings.Join(roles, ", "))))
-			}
 		}
 		all = append(all, resolved)
 	}
@@ -282,18 +277,6 @@ func readPlan(path string) ([]byte, error) {
 	defer file.Close()
 	// Windows editors like to add a byte order mark, or to write UTF-16.
 	return io.ReadAll(io.LimitReader(transform.NewReader(file, unicode.BOMOverride(transform.Nop)), maxPlanSize+1))
-}
-
-// IsPlan reports whether the file at path looks like a plan. A workspace is TOML too, and a log a table.
-func IsPlan(path string) bool {
-	if IsTable(path) {
-		return isTableOfChecks(path)
-	}
-	if !strings.EqualFold(filepath.Ext(path), ".toml") {
-		return false
-	}
-	text, err := readPlan(path)
-	return err == nil && regexp.MustCompile(`(?m)^\s*(\[\[\s*check\s*\]\]|check\s*=)`).Match(text)
 }
 
 func decodePlan(path string, text []byte) (stored planFile, err error) {

@@ -35,7 +35,7 @@ func TestASavedPlanReadsBack(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if diff := cmp.Diff(plan, back, cmpopts.IgnoreFields(Plan{}, "Path"), cmpopts.EquateEmpty()); diff != "" || !IsPlan(path) {
+	if diff := cmp.Diff(plan, back, cmpopts.IgnoreFields(Plan{}, "Path"), cmpopts.EquateEmpty()); diff != "" {
 		t.Error(diff)
 	}
 }

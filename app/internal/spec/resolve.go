@@ -2,6 +2,7 @@ package spec
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -104,6 +105,17 @@ func (r *Resolved) ChannelNames() []string {
 		return r.Requirement.ChannelNames()
 	}
 	return r.Applied().Channels()
+}
+
+// VerifyBindings refuses a binding of a name that the check does not read, which is likely misspelt.
+func (r *Resolved) VerifyBindings(bindings map[string]string) error {
+	roles := r.ChannelNames()
+	for _, role := range slices.Sorted(maps.Keys(bindings)) {
+		if !slices.Contains(roles, role) {
+			return fmt.Errorf("there is no %q to bind: the %s reads %s", role, r.Demand.Noun(), strings.Join(roles, ", "))
+		}
+	}
+	return nil
 }
 
 // Channels lists the channels that the check reads of a log with a header.

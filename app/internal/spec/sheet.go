@@ -18,7 +18,7 @@ import (
 )
 
 // maxWorkbookSize bounds a workbook, packed and unpacked. It may hold pictures beside its table.
-const maxWorkbookSize = 32 << 20
+const maxTableSize, maxWorkbookSize = 1 << 20, 32 << 20
 
 // sheet is the cells of a CSV file or of one sheet of a workbook, as texts without spaces round them.
 type sheet struct {
@@ -59,7 +59,7 @@ func readSheets(path string) ([]sheet, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case len(data) > maxWorkbookSize, len(data) > maxPlanSize && !isWorkbook:
+	case len(data) > maxWorkbookSize, len(data) > maxTableSize && !isWorkbook:
 		return nil, errors.New("this is too large for a plan, which has at most 1 MB, or as a workbook 32 MB")
 	case isWorkbook:
 		return readWorkbook(data)

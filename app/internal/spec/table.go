@@ -43,9 +43,9 @@ func (s sheet) header() int {
 	})
 }
 
-// isTableOfChecks tells a plan from a log. It reads no large file, as the window asks it.
-func isTableOfChecks(path string) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() > maxPlanSize/4 {
+// IsTableOfChecks tells a plan from a log. It reads no large file, as the window asks it.
+func IsTableOfChecks(path string) bool {
+	if info, err := os.Stat(path); err != nil || !IsTable(path) || !info.Mode().IsRegular() || info.Size() > maxTableSize/4 {
 		return false
 	}
 	sheets, _ := readSheets(path)

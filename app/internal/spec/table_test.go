@@ -106,7 +106,7 @@ func TestAWorkbookHasTheChecksOfItsVisibleSheets(t *testing.T) {
 	fill("Lamps", []any{"ID", "Require"}, []any{8.5, "lamp == 1"})
 	must(book.SetSheetVisible("Old", false))
 	must(book.SaveAs(path))
-	if got, want := listChecks(t, path), "7|two\nlines|stl|G(x > 1)\n8.5||require|lamp == 1\n"; got != want || !IsPlan(path) {
+	if got, want := listChecks(t, path), "7|two\nlines|stl|G(x > 1)\n8.5||require|lamp == 1\n"; got != want || !IsTableOfChecks(path) {
 		t.Errorf("got\n%s", got)
 	}
 
@@ -118,7 +118,7 @@ func TestAWorkbookHasTheChecksOfItsVisibleSheets(t *testing.T) {
 }
 
 func TestALogIsNoPlan(t *testing.T) {
-	if IsPlan(writeTable(t, "time,id,speed\n0,1,2\n")) || IsPlan(writeTable(t, "time,assert\n0,1\n")) {
+	if IsTableOfChecks(writeTable(t, "time,id,speed\n0,1,2\n")) || IsTableOfChecks(writeTable(t, "time,assert\n0,1\n")) {
 		t.Error("a log was taken for a plan")
 	}
 }

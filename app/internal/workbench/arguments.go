@@ -64,7 +64,7 @@ func files(arguments []string, join bool) (o Opening, err error) {
 // joinedBy is the opening with logs and checks for the project. As with the command check, logs
 // that are named beside a project replace its own.
 func (o Opening) joinedBy(logs, patterns, tables []string) (Opening, error) {
-	o.Logs = logs
+	o.Logs = slices.SortedFunc(slices.Values(logs), logpath.CompareNames)
 	if o.Project != nil && len(logs) > 0 {
 		o.Project.Logs = nil
 	}
@@ -123,7 +123,7 @@ func classify(argument string) (k kind, path string, err error) {
 		return patternKind, path, nil
 	case extension == ".toml":
 		return projectKind, path, nil
-	case spec.IsPlan(path):
+	case spec.IsTableOfChecks(path):
 		return tableKind, path, nil
 	}
 	head, err := readHead(path, 4096)

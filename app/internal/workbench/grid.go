@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"zonescope/app/internal/spec"
+	"zonescope/internal/logpath"
 	"zonescope/io/report"
 )
 
@@ -21,7 +22,7 @@ const (
 	NeverTriggered
 )
 
-// GridView is how the grid is filtered and sorted. The zero value shows all, in the order of the command check.
+// GridView is how the grid is filtered and sorted. The zero value shows all, by name.
 type GridView struct {
 	// Words narrow the logs by name. One that is in no log's name narrows the checks instead.
 	Words string
@@ -56,6 +57,7 @@ func (r *Results) Grid(v GridView) Grid {
 			g.Logs = slices.DeleteFunc(g.Logs, logLacks)
 		}
 	}
+	slices.SortStableFunc(g.Logs, func(a, b *Log) int { return logpath.CompareNames(a.Path, b.Path) })
 	counts := map[*Log]Counts{}
 	for _, log := range g.Logs {
 		counts[log] = r.Count([]*Log{log}, g.Checks)

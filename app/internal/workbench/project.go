@@ -2,6 +2,7 @@ package workbench
 
 import (
 	"cmp"
+	"maps"
 	"path/filepath"
 	"slices"
 
@@ -204,6 +205,8 @@ func (p *Project) Update(check *Check, c spec.Check) error {
 	if err != nil {
 		return err
 	}
+	resolved.Bind = maps.Clone(c.Bind) // the new text may read fewer names
+	maps.DeleteFunc(resolved.Bind, func(role, _ string) bool { return !slices.Contains(resolved.ChannelNames(), role) })
 	p.replace(check, resolved)
 	p.edited()
 	return nil
@@ -350,7 +353,7 @@ func (p *Project) rereadChecks() {
 	job.Start(p.w.jobs, rereadingChecks, func(*job.Job) (none, error) {
 		for i, check := range now {
 			if check.Path != "" {
-				now[i].Resolved, now[i].trouble = check.Resolve()
+				now[i].Resolved, now[i].trouble = resolveWhole(check.Check)
 			}
 		}
 		return none{}, nil

@@ -272,3 +272,19 @@ func TestASettingOfAnotherFormatIsPassedOver(t *testing.T) {
 		t.Errorf("got the warnings %q", got)
 	}
 }
+
+func TestLogsSortByTheirNumbers(t *testing.T) {
+	r := newPlanRig(t)
+	for _, name := range []string{"logs/run10.csv", "logs/run2.csv", "run10.csv", "run1.csv", "run2.csv"} {
+		r.write(name, r.read("pulses.csv"))
+		r.Project.AddLogs(r.path(name))
+	}
+	r.await("the logs", func() bool { return !r.Project.listing })
+	grid, names := r.Results.Grid(GridView{}), ""
+	for _, log := range grid.Logs {
+		names += filepath.ToSlash(grid.Name(log)) + " "
+	}
+	if names != "logs/run2.csv logs/run10.csv run1.csv run2.csv run10.csv " {
+		t.Errorf("the logs come as %s", names)
+	}
+}

@@ -209,7 +209,7 @@ func (r *Reader) read(j *job.Job, o Opening, mode logfile.Mode, first func(*Snap
 
 func openLog(j *job.Job, o Opening, mode logfile.Mode) *logset.Reader {
 	options := o.Log.Import
-	options.Lenient = true // the settings may be a workspace's or a plan's; the dialog refuses a wrong one before it gets here
+	options.Lenient = true // the settings may be a project's; the dialog refuses a wrong one before it gets here
 	options.Progress = func(done, total int64) {
 		if total > 0 && !o.Follow {
 			j.SetProgress(float64(done) / float64(total))

@@ -74,13 +74,13 @@ func (r *recovery) close() {
 	}
 	p := r.w.Project
 	plan := p.whole()
-	if p.Dirty() {
-		kept := *p.saved.plan
-		if kept.Path == "" {
-			kept.Logs, kept.Window = plan.Logs, plan.Window
-			kept.Window.Check = p.w.Editor.Draft().withoutEdits().exact().Stored()
-		}
-		plan = &kept
+	switch saved := p.saved.plan; {
+	case !p.Dirty():
+	case plan.Path != "":
+		plan = &spec.Plan{Path: plan.Path} // its file says the rest
+	default:
+		plan.Checks, plan.Derived, plan.Waivers, plan.Remarks = saved.Checks, saved.Derived, saved.Waivers, saved.Remarks
+		plan.Window.Check = p.w.Editor.Draft().withoutEdits().exact().Stored()
 	}
 	_ = r.write(plan, false) // at worst the next start opens something earlier
 }
@@ -92,19 +92,25 @@ func (r *recovery) takeOver(u Unsaved) {
 	}
 }
 
-// Last opens what was open when a window with this folder last closed, if that is known.
-func Last(folder string) (o Opening, known bool) {
+// ErrNoLast is what [Last] says of a folder in which no window has left anything.
+var ErrNoLast = errors.New("nothing was open")
+
+// Last opens what was open when a window with this folder last closed.
+func Last(folder string) (Opening, error) {
 	plan, err := spec.LoadCopy(filepath.Join(folder, lastName))
 	if err != nil {
-		return o, false
+		return Opening{}, ErrNoLast
+	}
+	if plan.Path == "" {
+		return openingOf(plan), nil
 	}
 	// The project's own file may have been edited since, so the copy only says what to show of it.
-	if own, err := spec.LoadProject(plan.Path); err != nil {
-		plan.Path = ""
-	} else {
-		plan, own.Window = own, cmp.Or(plan.Window, own.Window)
+	own, err := spec.LoadProject(plan.Path)
+	if err != nil {
+		return Opening{}, err
 	}
-	return openingOf(plan), true
+	own.Window = cmp.Or(plan.Window, own.Window)
+	return openingOf(own), nil
 }
 
 // Unsaved is work that a crash left behind.

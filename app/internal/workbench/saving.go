@@ -28,7 +28,7 @@ func (p *Project) Path() string { return p.plan.Path }
 // too, but is not worth a question, and neither is a search that is soon typed again.
 func (p *Project) Dirty() bool {
 	if d := p.w.Editor.Draft(); d.document == p.saved.draft.document {
-		return p.dirty || d.Text != p.saved.draft.Text
+		return p.dirty || d.Text != p.saved.draft.Text && (p.plan.Path != "" || p.w.Editor.Edited())
 	}
 	return p.dirty || p.w.Editor.Edited()
 }
@@ -122,11 +122,21 @@ func (p *Project) use(plan *spec.Plan) {
 }
 
 func (p *Project) newCheck(c spec.Check) *Check {
-	resolved, err := p.resolve(c)
+	c.Derived = p.plan.Derived
+	resolved, err := resolveWhole(c)
 	if err != nil {
 		resolved = &spec.Resolved{Check: c, File: patternfile.New()}
 	}
 	return &Check{resolved, p.newSearch(), err}
+}
+
+// resolveWhole also refuses what the command check would.
+func resolveWhole(c spec.Check) (*spec.Resolved, error) {
+	resolved, err := c.Resolve()
+	if err != nil {
+		return nil, err
+	}
+	return resolved, resolved.VerifyBindings(c.Bind)
 }
 
 // StretchOf writes a span for a project's file.

@@ -46,10 +46,8 @@ func (r *rig) crash() {
 func (r *rig) reopen() {
 	r.t.Helper()
 	r.restart()
-	last, known := Last(r.path("own"))
-	if !known {
-		r.t.Fatal("nothing would be reopened")
-	}
+	last, err := Last(r.path("own"))
+	r.must(err)
 	r.carryOut(last)
 }
 
@@ -302,13 +300,13 @@ func TestATableOfRequirementsJoinsTheProject(t *testing.T) {
 
 func TestACheckThatCannotBeReadLeavesTheRestUsable(t *testing.T) {
 	r := &planRig{rig: newRig(t), seen: map[*run]bool{}}
-	const checks = "\n[[check]]\nforbid = 'gone.dot'\n\n[[check]]\nassert = 'always v <'\n\n[[check]]\nforbid = 'pulse.dot'\n"
+	const checks = "\n[[check]]\nforbid = 'gone.dot'\n\n[[check]]\nassert = 'always v <'\n\n[[check]]\nforbid = 'pulse.dot'\n\n[[check]]\nforbid = 'pulse.dot'\nbind = { w = 'v' }\n"
 	r.write("p.toml", "logs = ['pulses.csv']\n"+checks)
 	r.open("p.toml")
-	r.awaitVerdicts("EEF")
+	r.awaitVerdicts("EEFE")
 	r.carryOut(r.Project.Opening(Place{r.Project.Logs()[0], r.Project.Checks()[1]}, signal.Span{}))
 	r.must(r.Project.Derive("twice = 2 * v"))
-	r.awaitVerdicts("EEF")
+	r.awaitVerdicts("EEFE")
 	r.must(r.Project.Save(r.path("p.toml")))
 	if !strings.Contains(r.read("p.toml"), checks) {
 		t.Errorf("it saved:\n%s", r.read("p.toml"))
