@@ -141,7 +141,7 @@ func Settings() []Setting {
 	}
 }
 
-// pathSeparator is the same on all systems, since workspaces and plans move between them.
+// pathSeparator is the same on all systems, since projects move between them.
 const pathSeparator = ";"
 
 // JoinPaths makes the value of a setting that lists files.
@@ -161,7 +161,7 @@ func splitPaths(list string) (paths []string) {
 }
 
 // MapPaths is o with the path of each file that it names changed, for example to
-// make it relative to a workspace.
+// make it relative to a project.
 func (o Options) MapPaths(change func(path string) string) Options {
 	for _, setting := range Settings() {
 		if setting.Paths {

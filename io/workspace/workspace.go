@@ -1,5 +1,6 @@
-// Package workspace reads and writes what the window keeps between runs: a
-// [Workspace], which is one analysis, and the user's [Preferences].
+// Package workspace reads and writes what the window keeps between runs: the
+// user's [Preferences], and a [Workspace], which is one analysis. The window now saves
+// projects instead of workspaces, and converts those that it opens.
 //
 // Both are TOML files that begin with their format's version. Every earlier
 // version stays readable, and a later one is refused.
