@@ -101,6 +101,10 @@ func (c Column) schema(ctx context.Context, span signal.Span) (format.SchemaElem
 	}
 	if rounded && (signed || unsigned) {
 		element.Type.V, element.LogicalType.Value = format.Int64, &format.IntType{BitWidth: 64, IsSigned: signed}
+		element.ConvertedType = thrift.New(deprecated.Int64)
+		if !signed { // DuckDB goes by this older mark alone
+			element.ConvertedType.V = deprecated.Uint64
+		}
 	}
 	return element, nil
 }

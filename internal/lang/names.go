@@ -2,6 +2,7 @@ package lang
 
 import (
 	"fmt"
+	"path"
 	"regexp"
 	"slices"
 	"strconv"
@@ -93,6 +94,20 @@ func adviseOn(header signal.Header, name string) string {
 		return ": the log has no reference, so add one with --reference FILE"
 	}
 	return Suggest(name, names)
+}
+
+// MatchChannels lists the channel that a text stands for, or else those that it matches as a glob.
+func MatchChannels(header signal.Header, text string) (channels []int) {
+	if i, err := FindChannel(header, text); err == nil {
+		return []int{i}
+	}
+	flat := strings.NewReplacer("/", "\x00") // a slash in a channel's name parts no folders
+	for i, channel := range header.Channels {
+		if matched, _ := path.Match(flat.Replace(text), flat.Replace(channel.Name)); matched {
+			channels = append(channels, i)
+		}
+	}
+	return channels
 }
 
 // FindBound is [FindChannel] for a name that bind may map to another.

@@ -48,12 +48,15 @@ func (r *Reader) combine(ctx context.Context, main *logfile.File) (*logfile.File
 		if err := r.place(ctx, main, &header); err != nil {
 			return nil, err
 		}
-		r.masks = &store.Masks{}
+		r.masks = &store.Masks{Gapless: r.gapless(main.Log.Header)}
 	}
 	for i, a := range r.added[len(r.added)-len(header.References):] {
 		header.References[i].LastStamp = rescale(a.LastStamp, a.log.Tick, header.Tick) + a.shift
 	}
 	header.Stale, _ = r.options.StaleAfter(header.Tick) // it was checked before the first file
+	if header.Stale == 0 && !slices.ContainsFunc(r.added, func(a *added) bool { return a.log.Stale != store.NeverStale }) {
+		header.Stale = main.Log.Stale
+	}
 	file := &logfile.File{Final: rescale(main.Final, own, header.Tick), Grown: main.Grown, Complete: main.Complete}
 	span := rescaleSpan(main.Log.Span, own, header.Tick)
 	if err := r.report(&file.Report, main, header, span); err != nil {
@@ -83,6 +86,15 @@ func (r *Reader) combine(ctx context.Context, main *logfile.File) (*logfile.File
 		return leftOut
 	})
 	return file, nil
+}
+
+// gapless says which channels come from a file whose format has no holes, as a simulator's has none.
+func (r *Reader) gapless(own signal.Header) func(channel int) bool {
+	channels := slices.Repeat([]bool{own.Stale == store.NeverStale}, len(own.Channels))
+	for _, a := range r.added {
+		channels = append(channels, slices.Repeat([]bool{a.log.Stale == store.NeverStale}, len(a.log.Channels))...)
+	}
+	return func(channel int) bool { return channels[channel] }
 }
 
 // place settles the shift of each added file, and the tick of the joined log: the finest

@@ -24,7 +24,12 @@ func IsBlank(value float64) bool { return math.Float64bits(value)&^(1<<48) == bl
 
 // Masks takes the values out of the holes of a log that may grow. The zero value has seen
 // no snapshot. Goroutines may share the logs that it gives.
-type Masks struct{ held, recorded masker }
+type Masks struct {
+	// Gapless, if set, says which channels can have no hole, unless the header says when values go stale.
+	Gapless func(channel int) bool
+
+	held, recorded masker
+}
 
 // Apply takes the next snapshot, which must have all rows of the one before, and gives it
 // in two forms. In recorded, a channel has no value in its holes, nor in the spans that
@@ -36,9 +41,9 @@ type Masks struct{ held, recorded masker }
 func (m *Masks) Apply(log *signal.Log, lastStamp signal.Time, leftOut func(channel int) []signal.Span) (held, recorded *signal.Log) {
 	held = log
 	if log.Stale != 0 && log.Stale != NeverStale {
-		held = m.held.apply(log, log.Span.To, func(int) []signal.Span { return nil })
+		held = m.held.apply(log, log.Span.To, nil, func(int) []signal.Span { return nil })
 	}
-	return held, m.recorded.apply(log, lastStamp, leftOut)
+	return held, m.recorded.apply(log, lastStamp, m.Gapless, leftOut)
 }
 
 type masker struct {
@@ -46,7 +51,7 @@ type masker struct {
 	channels  sync.Map // of *mask
 }
 
-func (m *masker) apply(log *signal.Log, until signal.Time, leftOut func(channel int) []signal.Span) *signal.Log {
+func (m *masker) apply(log *signal.Log, until signal.Time, gapless func(channel int) bool, leftOut func(channel int) []signal.Span) *signal.Log {
 	m.snapshots++
 	snapshot := m.snapshots
 	return signal.NewChunkedLog(log.Header, log.Span, func(ctx context.Context, channel int) (signal.Column, error) {
@@ -57,9 +62,13 @@ func (m *masker) apply(log *signal.Log, until signal.Time, leftOut func(channel 
 		if k.snapshot >= snapshot { // a later snapshot serves as well
 			return k.column, nil
 		}
+		stale := log.Stale
+		if stale == 0 && gapless != nil && gapless(channel) {
+			stale = NeverStale
+		}
 		column, err := log.Column(ctx, channel)
 		if err == nil {
-			column, err = k.extend(ctx, column, log.Stale, until, leftOut(channel))
+			column, err = k.extend(ctx, column, stale, until, leftOut(channel))
 		}
 		if err == nil {
 			k.snapshot, k.column = snapshot, column

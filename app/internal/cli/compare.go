@@ -18,6 +18,7 @@ type compareCommand struct {
 	Rel         []string          `sep:"none" placeholder:"[CHANNEL=]P%" help:"Allow it to be that share of the reference away, if that is more. May be repeated."`
 	Time        []string          `sep:"none" placeholder:"[CHANNEL=]T" help:"Allow it to come T earlier or later. May be repeated. With start, end or duration, it says what a stamp is, as in other commands."`
 	Channel     []string          `sep:"none" placeholder:"NAME" help:"Compare only this channel. May be repeated. By default, all that the reference has."`
+	Except      []string          `sep:"none" placeholder:"NAME" help:"Leave out this channel, or all that a glob such as 'debug_*' matches. May be repeated."`
 	Interpolate bool              `help:"Read the reference on the straight line between its samples."`
 	Bind        map[string]string `mapsep:"none" placeholder:"NAME=CHANNEL" help:"Say what the log calls a channel of the reference. May be repeated."`
 	Strict      bool              `help:"Let no undecided case pass, such as the time before the reference starts."`
@@ -79,7 +80,7 @@ func (c *compareCommand) run(ctx context.Context, s Streams) error {
 
 // comparison reads the flags. A later tolerance overrules an earlier one.
 func (c *compareCommand) comparison() (spec.Comparison, error) {
-	comparison := spec.Comparison{Own: map[string]spec.Tolerance{}, Channels: c.Channel, Interpolate: c.Interpolate}
+	comparison := spec.Comparison{Own: map[string]spec.Tolerance{}, Channels: c.Channel, Except: c.Except, Interpolate: c.Interpolate}
 	if len(c.Reference) == 0 {
 		return comparison, errors.New("there is nothing to compare with: give --reference FILE")
 	}

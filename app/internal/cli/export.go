@@ -5,9 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"path"
 	"regexp"
-	"slices"
 	"strings"
 
 	"zonescope/engine/pattern"
@@ -94,31 +92,23 @@ func (c *exportCommand) choose(header signal.Header) (choices []choice, err erro
 		add(logset.AllChannels(header)...)
 	}
 	for _, text := range c.Channel {
-		if i, err := lang.FindChannel(header, text); err == nil {
-			add(i)
-			continue
-		}
 		name, expression := "", text
 		if parts := definition.FindStringSubmatch(text); parts != nil {
 			name, expression = strings.Trim(parts[1], " `"), strings.TrimSpace(parts[2])
 		}
 		derived, err := pattern.NewEvaluation(header, earlier, pattern.Options{Curves: patternfile.Curves("")}, expression)
-		if err == nil {
-			choices = append(choices, choice{name, derived, derived.Sources()})
-			if name != "" { // a later one may use it
-				earlier = &pattern.Pattern{Let: strings.TrimPrefix(earlier.Let+", "+lang.QuoteName(name)+" = "+expression, ", ")}
-			}
+		_, unknown := lang.FindChannel(header, text)
+		if matches := lang.MatchChannels(header, text); unknown == nil || err != nil && matches != nil { // u*i is no glob
+			add(matches...)
 			continue
 		}
-		matches := slices.DeleteFunc(logset.AllChannels(header), func(i int) bool {
-			// A slash in a channel's name parts no folders.
-			matched, _ := path.Match(strings.ReplaceAll(text, "/", "\x00"), strings.ReplaceAll(header.Channels[i].Name, "/", "\x00"))
-			return !matched
-		})
-		if len(matches) == 0 {
+		if err != nil {
 			return nil, fmt.Errorf("--channel: %w", err)
 		}
-		add(matches...)
+		choices = append(choices, choice{name, derived, derived.Sources()})
+		if name != "" { // a later one may use it
+			earlier = &pattern.Pattern{Let: strings.TrimPrefix(earlier.Let+", "+lang.QuoteName(name)+" = "+expression, ", ")}
+		}
 	}
 	return choices, nil
 }

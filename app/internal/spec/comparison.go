@@ -21,6 +21,8 @@ type Comparison struct {
 	Own map[string]Tolerance `toml:"channel,omitempty"`
 	// Channels are those to compare. By default they are all that a reference has.
 	Channels []string `toml:"-"`
+	// Except has the names, or globs, of some that are left out.
+	Except []string `toml:"-"`
 	// Interpolate reads a reference on the straight line between its samples.
 	Interpolate bool `toml:"interpolate,omitempty"`
 }
@@ -108,6 +110,11 @@ func (c Comparison) Checks(header signal.Header) (checks []Check, err error) {
 			exact.Channels = append(exact.Channels, channel.Name)
 		}
 	}
+	excepted := c.excepted(compared)
+	exact.Channels = slices.DeleteFunc(exact.Channels, func(name string) bool { return excepted[name] })
+	if len(exact.Channels) == 0 {
+		return nil, errors.New("no channel is left to compare")
+	}
 	twins := twinsOf(header)
 	for _, name := range exact.Channels {
 		if err := exact.Of(name).Validate(); err != nil {
@@ -116,6 +123,16 @@ func (c Comparison) Checks(header signal.Header) (checks []Check, err error) {
 		checks = append(checks, Check{Name: name, Demand: Assert, Generated: true, Source: Source{Line: "near" + exact.arguments(name, twins[name])}})
 	}
 	return checks, nil
+}
+
+func (c Comparison) excepted(header signal.Header) map[string]bool {
+	names := map[string]bool{}
+	for _, written := range c.Except {
+		for _, i := range lang.MatchChannels(header, written) {
+			names[header.Channels[i].Name] = true
+		}
+	}
+	return names
 }
 
 // Of is the tolerance of one of the [Compared] channels.
@@ -170,7 +187,7 @@ func (c Comparison) Uncompared(header signal.Header, bind map[string]string) (wa
 	}
 	own := header
 	own.Channels, own.References = header.Channels[:header.References[0].First], nil
-	wanted := map[int]bool{}
+	wanted, excepted := map[int]bool{}, c.excepted(own)
 	for _, name := range c.Channels {
 		if i, err := lang.FindBound(own, bind, strings.Trim(name, " `")); err == nil {
 			wanted[i] = true
@@ -185,7 +202,7 @@ func (c Comparison) Uncompared(header signal.Header, bind map[string]string) (wa
 		}
 		var lacking []string
 		for i, channel := range own.Channels {
-			if !has[i] && (wanted[i] || len(c.Channels) == 0) {
+			if !has[i] && !excepted[channel.Name] && (wanted[i] || len(c.Channels) == 0) {
 				lacking = append(lacking, channel.Name)
 			}
 		}
@@ -193,7 +210,7 @@ func (c Comparison) Uncompared(header signal.Header, bind map[string]string) (wa
 			lacking = append(lacking[:shown], fmt.Sprint(len(lacking)-shown, " more"))
 		}
 		if lacking != nil {
-			warnings = append(warnings, fmt.Sprintf("the reference %s lacks %s, so only the rest is compared with it: choose a reference with all channels, or name those to compare with --channel",
+			warnings = append(warnings, fmt.Sprintf("the reference %s lacks %s, so only the rest is compared with it: choose a reference with all channels, or leave these out with --except",
 				reference.Path, strings.Join(lacking, ", ")))
 		}
 	}
