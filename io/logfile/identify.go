@@ -14,6 +14,7 @@ import (
 	"zonescope/io/logfile/internal/can"
 	"zonescope/io/logfile/internal/comtrade"
 	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/hdf5"
 	"zonescope/io/logfile/internal/lines"
 	"zonescope/io/logfile/internal/mat"
 	"zonescope/io/logfile/internal/mcap"
@@ -124,7 +125,7 @@ func (im *importer) convertSheet(ctx context.Context) error {
 // formats are asked in this order whether a file is theirs. A file that none of
 // them knows is a workbook or a text.
 var formats = []source.Format{
-	mdf.Format{}, tdms.Format{}, parquet.Format{}, mat.Format{}, wav.Format{},
+	mdf.Format{}, tdms.Format{}, parquet.Format{}, mat.Format{}, hdf5.Format{}, wav.Format{},
 	ulog.Format{}, mcap.Format{}, spice.Format{}, vcd.Format{}, comtrade.Format{}, can.BLF, can.Candump, can.ASC, can.TRC,
 }
 
@@ -136,7 +137,6 @@ func foreignFormat(head []byte) string {
 		{"GIF8", "a picture, not a log"},
 		{"%PDF-", "a PDF document, not a log"},
 		{"\xd0\xcf\x11\xe0", "an old or encrypted Office file: save it as .xlsx or CSV"},
-		{"\x89HDF", "an HDF5 file, which is not read: export it as CSV or Parquet"},
 		{"MATLAB ", "a MATLAB file, which is not read: export it as CSV or Parquet"},
 		{"SQLite format", "an SQLite database, which is not read: export a table as CSV"},
 		{"7z\xbc\xaf", "a 7-Zip archive: unpack it first"},

@@ -1,6 +1,7 @@
 // Package logfile opens logs as instruments and people save them: delimited text in its
-// many forms, JSON Lines and serial captures, also gzipped; .xlsx; and ASAM MDF, NI TDMS,
-// Parquet, CAN logs, MATLAB and WAV. It goes by a file's content, never by its name.
+// many forms, JSON Lines and serial captures; .xlsx; and ASAM MDF, NI TDMS, Parquet, CAN logs,
+// MATLAB, HDF5, WAV, SPICE raw, VCD, COMTRADE, ULog and MCAP. Each may be compressed, or in a
+// zip file. It goes by a file's content, and by names only to pair the files of COMTRADE.
 // Every format then takes the same way, which package internal/pipeline describes.
 //
 // A [Reader] gives ever longer snapshots of a file, a pipe or a log that is still being

@@ -36,7 +36,7 @@ func (all columns) decode(ctx context.Context, sinks map[int]source.Sink) error 
 			for _, text := range c.texts {
 				sinks[id].Text([]byte(text))
 			}
-		case c.stride > 1: // the columns lie side by side
+		case c.stride > 1 || c.array.dataset != nil: // the columns lie side by side, or share their chunks
 			if passes[c.series] == nil {
 				order = append(order, c.series)
 			}
@@ -57,6 +57,9 @@ func (all columns) decode(ctx context.Context, sinks map[int]source.Sink) error 
 
 // pass reads the rows of a series from one element on, and sends the columns with the given IDs.
 func (all columns) pass(ctx context.Context, s series, from int64, ids []int, sinks map[int]source.Sink) error {
+	if s.array.dataset != nil {
+		return all.scan(ctx, s, ids, sinks)
+	}
 	in, width := source.NewReader(ctx, s.array.data), int64(s.array.element.End())
 	rowSize := s.stride * width
 	step := max(source.ChunkSize/rowSize, 1)
@@ -70,24 +73,33 @@ func (all columns) pass(ctx context.Context, s series, from int64, ids []int, si
 			return err
 		}
 		for _, id := range ids {
-			field, sink, negated := s.array.element, sinks[id], all[id].negated
-			field.Offset = int((all[id].first - from) * width)
+			c, field, sink := &all[id], s.array.element, sinks[id]
+			field.Offset = int((c.first - from) * width)
 			for rest := raw; len(rest) > 0; rest = rest[rowSize:] {
-				if negated {
-					sink.Float(0 - field.Number(rest)) // which makes no negative zero
-				} else {
-					field.Send(rest, sink)
-				}
+				c.send(&field, rest, sink)
 			}
 		}
 	}
 	return nil
 }
 
+func (c *column) send(field *source.Field, row []byte, sink source.Sink) {
+	if c.negated {
+		sink.Float(0 - field.Number(row)) // which makes no negative zero
+	} else {
+		field.Send(row, sink)
+	}
+}
+
 // bytes are up to count elements of an array that is read at once: a name, a number, or a list of them.
 func (r *recorder) bytes(a *array, count int64) []byte {
-	if a.count() == 0 || a.data == nil || r.err != nil {
+	if a.count() == 0 || a.data == nil && a.dataset == nil || r.err != nil {
 		return nil
+	}
+	if a.dataset != nil {
+		raw := r.hdf5.Elements(a.dataset, count)
+		r.err = r.hdf5.Err
+		return raw[:min(int64(len(raw)), count*int64(a.element.End()))]
 	}
 	size := min(count*int64(a.element.End()), a.data.Size())
 	raw, err := source.NewReader(r.ctx, a.data).Bytes(0, size)

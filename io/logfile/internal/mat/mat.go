@@ -1,8 +1,8 @@
-// Package mat reads MATLAB's files up to version 7.
+// Package mat reads MATLAB's files of every version.
 //
 // A file is a list of variables. Version 4 (v4.go) has only matrices; versions 5
-// to 7 (v5.go) add structures, cells and compression. Both are parsed into a tree
-// of arrays, in which the channels are then looked for: in the layouts of known
+// to 7 (v5.go) add structures, cells and compression; version 7.3 (v73.go) is HDF5. All are parsed
+// into a tree of arrays, in which the channels are then looked for: in the layouts of known
 // tools (modelica.go, tools.go), or else in any vector or matrix (variables.go).
 package mat
 
@@ -12,6 +12,7 @@ import (
 	"io"
 	"slices"
 
+	"zonescope/io/logfile/internal/hdf5"
 	"zonescope/io/logfile/internal/source"
 )
 
@@ -38,6 +39,9 @@ func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options
 	if _, isV4 := parseHeaderV4(head); isV4 {
 		r.Format = "MAT 4"
 		variables, err = parseV4(ctx, data, r.Recording)
+	} else if isV73(head) {
+		r.Format = "MAT 7.3"
+		r.hdf5, variables, err = parseV73(ctx, data)
 	} else {
 		r.Format = "MAT 5"
 		variables, err = parseV5(ctx, data, r.Recording, o.Progress)
@@ -77,8 +81,9 @@ type array struct {
 	dims     []int64 // at least two
 	obstacle string  // why it is unread
 
-	// Numbers, flags and characters stay in the file, or in its unpacked bytes.
+	// Numbers, flags and characters stay in the file, or in its unpacked bytes. Version 7.3 has a dataset instead.
 	data    *io.SectionReader
+	dataset *hdf5.Dataset
 	element source.Field
 
 	fields []string

@@ -187,7 +187,7 @@ func TestRefusals(t *testing.T) {
 		name, phrase string
 		data         []byte
 	}{
-		{"version 7.3", "'-v7'", newest},
+		{"version 7.3 without its HDF5", "no HDF5 superblock", newest},
 		{"no time", "--rate", w.file(w.vector("y", 3, 1, 2))},
 		{"only an object", "Structure with time", w.file(w.element(matrixElement, w.element(6, uint32(opaqueClass), uint32(0)), w.element(1, "out")))},
 		{"complex numbers", "complex", w.file(w.array("z", 0x800|doubleClass, []int32{2, 1}))},
@@ -203,6 +203,16 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+// The files are from ../hdf5/testdata/make.py.
+func TestVersion73(t *testing.T) {
+	file := sourcetest.Open(t, Format{}, sourcetest.Gunzip(t, "testdata/variables.mat.gz"), sourcetest.Options{TimeUnit: "s"})
+	sourcetest.Want(t, file, "motor.on 0:1 0.5:0 1:1", "rows_1 0:1 0.5:2 1:3", "rows_2 0:4 0.5:5 1:6", "state 0:'idle' 0.5:'run' 1:'idle'",
+		"y_1 0:1 0.5:3 1:5", "y_2 0:2 0.5:4 1:6")
+	sourcetest.WantWarnings(t, file, "complex numbers are not read: left out z")
+	file = sourcetest.Open(t, Format{}, sourcetest.Gunzip(t, "testdata/simulink.mat.gz"), sourcetest.Options{})
+	sourcetest.Want(t, file, "speed [rpm] 0:1 0.5:1.5 1:2", "torque 0:2 0.5:2.5 1:3")
+}
+
 func TestEveryTruncationIsRefused(t *testing.T) {
 	whole := tools(writers[0])[1].data
 	for size := range len(whole) {
@@ -213,7 +223,7 @@ func TestEveryTruncationIsRefused(t *testing.T) {
 }
 
 func FuzzMAT(f *testing.F) {
-	var seeds [][]byte
+	seeds := [][]byte{sourcetest.Gunzip(f, "testdata/variables.mat.gz"), sourcetest.Gunzip(f, "testdata/simulink.mat.gz")}
 	for _, w := range writers {
 		for _, s := range slices.Concat(variables(w), tools(w)) {
 			seeds = append(seeds, s.data)

@@ -23,6 +23,8 @@ const (
 	objects = "objects such as timeseries, Dataset, table and string are not read (save plain arrays, or in Simulink the format Structure with time)"
 )
 
+var errTooDeep = fmt.Errorf("structures and cells are nested deeper than the limit of %d", maxDepth)
+
 // The types of the elements that make up a file.
 const (
 	matrixElement     = 14
@@ -71,9 +73,6 @@ func parseV5(ctx context.Context, data *io.SectionReader, recording *source.Reco
 	}
 	if header[126] == 'M' {
 		p.order = binary.BigEndian
-	}
-	if p.order.Uint16(header[124:]) == 0x0200 {
-		return nil, errors.New("MAT files of version 7.3 are not read: load it in MATLAB and save it again with save('log.mat', '-v7')")
 	}
 	var variables []*array
 	budget := source.MaxUnpacked(data.Size())
@@ -190,7 +189,7 @@ func (p *parserV5) array(body element, depth int) *array {
 	case body.kind != matrixElement:
 		p.fail(source.Damaged("an element of type %d stands in the place of an array", body.kind))
 	case depth > maxDepth:
-		p.fail(fmt.Errorf("structures and cells are nested deeper than the limit of %d", maxDepth))
+		p.fail(errTooDeep)
 	case *p.arrays > maxArrays:
 		p.fail(errTooManyArrays)
 	}

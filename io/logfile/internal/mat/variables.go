@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/hdf5"
 	"zonescope/io/logfile/internal/naming"
 	"zonescope/io/logfile/internal/source"
 )
@@ -21,6 +22,7 @@ const maxWidth = 1024
 type recorder struct {
 	*source.Recording
 	ctx     context.Context
+	hdf5    *hdf5.Reader // of version 7.3
 	columns columns
 	err     error
 }

@@ -146,8 +146,8 @@ func (f *file) unpack(compression string, packed []byte, size uint64) (_ []byte,
 	case "lz4":
 		content = lz4.NewReader(bytes.NewReader(packed))
 	case "zstd":
-		if f.zstd == nil { // it starts no goroutine, and so need not be closed
-			f.zstd, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxMemory(source.MaxRead))
+		if f.zstd == nil {
+			f.zstd, err = source.NewZstd(nil)
 		}
 		if err == nil {
 			content, err = f.zstd, f.zstd.Reset(bytes.NewReader(packed))

@@ -29,9 +29,14 @@ func Unpack(buffer []byte, r io.Reader, size int64) ([]byte, error) {
 	return out.Bytes(), nil
 }
 
+// NewZstd makes a decompressor with bounded memory. It starts no goroutine, and so need not be closed.
+func NewZstd(packed io.Reader) (*zstd.Decoder, error) {
+	return zstd.NewReader(packed, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxMemory(MaxRead))
+}
+
 // UnpackZstd is [Unpack] for Zstandard frames.
 func UnpackZstd(buffer, packed []byte, size int64) ([]byte, error) {
-	r, err := zstd.NewReader(bytes.NewReader(packed), zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxMemory(MaxRead))
+	r, err := NewZstd(bytes.NewReader(packed))
 	if err != nil {
 		return nil, err
 	}

@@ -3,12 +3,14 @@ package sourcetest
 
 import (
 	"bytes"
+	"compress/gzip"
 	"context"
 	"encoding/binary"
 	"fmt"
 	"io"
 	"io/fs"
 	"math"
+	"os"
 	"runtime"
 	"slices"
 	"strings"
@@ -34,6 +36,24 @@ func Pack(order binary.ByteOrder, values ...any) (packed []byte) {
 		}
 	}
 	return packed
+}
+
+// Gunzip reads a test file that is kept compressed.
+func Gunzip(t testing.TB, path string) []byte {
+	t.Helper()
+	packed, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, err := gzip.NewReader(bytes.NewReader(packed))
+	if err != nil {
+		t.Fatal(err)
+	}
+	data, err := io.ReadAll(r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
 }
 
 func open(t testing.TB, format source.Format, data []byte, o Options) (*File, error) {
