@@ -33,6 +33,8 @@ type driver struct {
 	give    func(*File, error)
 	// discards says that no samples are wanted, but the range of every channel.
 	discards bool
+	// inspect, if set, is called when a file has been read whole, or has failed, and is still open.
+	inspect func(*importer)
 
 	// outer is the size of the zip file that the log is in, or 0.
 	outer int64
@@ -122,6 +124,9 @@ func (d *driver) readToEnd(in feed) error {
 		// Only now is it known which line is the last, and whether it is a footer or cut off.
 	}
 	file, err := d.readWhole(in)
+	if d.inspect != nil {
+		d.inspect(d.importer)
+	}
 	if err == nil {
 		file.Complete = true
 		d.report(file)
@@ -141,7 +146,7 @@ func (d *driver) readWhole(in feed) (*File, error) {
 	if err := im.decode(d.ctx, d.discards); err != nil {
 		return nil, err
 	}
-	file, err := im.snapshot()
+	file, err := im.snapshot(d.ctx)
 	if err == nil {
 		file.Grown, d.nextDraft = d.isContinuedBy(d.ctx, file, im), time.Time{}
 	}
@@ -164,7 +169,7 @@ func (d *driver) draft() error {
 	}
 	// A draft that does not continue the one before makes its reader start anew, so those grow rarer.
 	pause := 2 * time.Since(d.began)
-	if file, err := im.snapshot(); err == nil { // the whole file may yet cure an error
+	if file, err := im.snapshot(d.ctx); err == nil { // the whole file may yet cure an error
 		d.markGrowth(d.ctx, file, im)
 		if im.binary == nil && (file.Grown || d.last == nil) {
 			pause = draftEvery
@@ -185,7 +190,7 @@ func (d *driver) readLive(pipe *pipeFeed) error {
 	im.readLinesFrom(func() error {
 		if d.last == nil || im.stages.Builder.Rows > d.last.Rows {
 			// The rows so far need not make a log yet. A lasting error is found after each batch, or at the end.
-			if file, err := im.snapshot(); err == nil {
+			if file, err := im.snapshot(d.ctx); err == nil {
 				if !im.stages.Line.StatesEnds() {
 					file.Final = file.LastStamp
 				}
@@ -200,7 +205,7 @@ func (d *driver) readLive(pipe *pipeFeed) error {
 	if err := im.stages.Read(d.ctx, func() error { return im.stages.CheckOnline(d.ctx) }); err != nil {
 		return err
 	}
-	file, err := im.snapshot()
+	file, err := im.snapshot(d.ctx)
 	if err == nil {
 		file.Grown, file.Complete = d.last != nil, true
 		d.report(file)
@@ -278,8 +283,9 @@ func (d *driver) readGrowing(in feed) error {
 		if right, err := im.stages.Revise(d.ctx); !right {
 			return cmp.Or(err, errRevised)
 		}
+		im.stages.Resume()
 		im.options.Progress, d.nextDraft = nil, time.Time{}
-		if file, err := im.snapshot(); err != nil {
+		if file, err := im.snapshot(d.ctx); err != nil {
 			d.fail(err)
 		} else {
 			d.markGrowth(d.ctx, file, im)
@@ -328,6 +334,9 @@ func (d *driver) fail(err error) {
 	d.took = cmp.Or(d.took, time.Since(d.began))
 	if err == nil || d.mode == Following && d.ctx.Err() != nil {
 		return
+	}
+	if d.importer != nil {
+		err = d.importer.withTriedCures(d.ctx, err)
 	}
 	if err = explain(d.name, err); err.Error() != d.trouble {
 		d.trouble = err.Error()

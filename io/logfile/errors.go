@@ -13,6 +13,8 @@ type AmbiguousError struct {
 	Setting string   // the name of the [Setting] that decides
 	Choices []string // its plausible values; may be empty
 	Reason  string   // the cause, with its line, and without the cure
+	// Cures are the settings that answer it. They may be of other settings than the one that is asked for.
+	Cures   []Cure
 	message string
 }
 
@@ -25,7 +27,14 @@ func explain(name string, err error) error {
 	}
 	message := name + ": " + err.Error()
 	if q, ok := errors.AsType[*guess.Question](err); ok {
-		return &AmbiguousError{q.Setting, q.Choices, q.Reason, message}
+		asked := &AmbiguousError{Setting: q.Setting, Choices: q.Choices, Reason: q.Reason, message: message}
+		for _, choice := range q.Choices {
+			asked.Cures = append(asked.Cures, newCure(guess.Cure{Setting: q.Setting, Value: choice}))
+		}
+		for _, other := range q.Others {
+			asked.Cures = append(asked.Cures, newCure(other))
+		}
+		return asked
 	}
 	if failure, ok := errors.AsType[*fs.PathError](err); ok && failure.Path == name {
 		err = failure.Err

@@ -107,8 +107,9 @@ type followedFeed struct {
 	*os.File
 	seen os.FileInfo
 	// ends are the first and the last bytes of what was seen. If they change, the file
-	// has been written anew, whatever its size.
+	// has been written anew, whatever its size. A change between them shows in read.
 	ends []byte
+	read checksums
 }
 
 func openFollowed(path string) (*followedFeed, error) {
@@ -128,33 +129,50 @@ func openFollowed(path string) (*followedFeed, error) {
 
 func (f *followedFeed) Size() int64 { return f.seen.Size() }
 
+func (f *followedFeed) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := f.File.ReadAt(p, offset)
+	f.read.add(p[:n], offset)
+	return n, err
+}
+
 func (f *followedFeed) readEnds() []byte {
 	const remembered = 4096
 	n := min(f.Size(), remembered)
 	ends := make([]byte, 2*n)
-	_, _ = f.ReadAt(ends[:n], 0) // what cannot be read stays zero, and so differs
-	_, _ = f.ReadAt(ends[n:], f.Size()-n)
+	_, _ = f.File.ReadAt(ends[:n], 0) // what cannot be read stays zero, and so differs
+	_, _ = f.File.ReadAt(ends[n:], f.Size()-n)
 	return ends
 }
 
 // await lets go of the file while it waits, since Windows cannot replace a file that is open.
 func (f *followedFeed) await(ctx context.Context) error {
-	_ = f.Close() // it was only read
-	if _, err := awaitChange(ctx, f.Name(), f.seen); err != nil {
-		return err
+	for {
+		_ = f.Close() // it was only read
+		err := sleep(ctx)
+		if now, _ := os.Stat(f.Name()); err == nil && f.read.due == 0 && (now == nil || isUnchanged(f.seen, now)) {
+			continue
+		} else if err != nil {
+			return err
+		}
+		file, err := openShared(f.Name())
+		if err != nil {
+			return errStale // reading anew says why
+		}
+		f.File = file
+		now, err := f.Stat()
+		changed := !isUnchanged(f.seen, now)
+		if changed {
+			f.read.due = len(f.read.sums)
+		}
+		if err != nil || changed && (!os.SameFile(f.seen, now) || now.Size() <= f.Size() || !bytes.Equal(f.ends, f.readEnds())) || !f.read.hold(f.File) {
+			return errStale
+		}
+		if changed {
+			f.seen = now
+			f.ends = f.readEnds()
+			return nil
+		}
 	}
-	file, err := openShared(f.Name())
-	if err != nil {
-		return errStale // reading anew says why
-	}
-	f.File = file
-	now, err := file.Stat()
-	if err != nil || !os.SameFile(f.seen, now) || now.Size() <= f.Size() || !bytes.Equal(f.ends, f.readEnds()) {
-		return errStale
-	}
-	f.seen = now
-	f.ends = f.readEnds()
-	return nil
 }
 
 // pipeFeed keeps what comes from a pipe, so that it can be read again where later

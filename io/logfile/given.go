@@ -61,7 +61,11 @@ func (s Setting) normalize(typed string) (value, allowed string) {
 		if _, ok := (Options{Unit: typed}).Units(); !ok {
 			return "", "CHANNEL=UNIT, such as speed=km/h"
 		}
-	case guess.HeaderLine, guess.DataLine:
+	case guess.TimeFormat:
+		if !stamp.Format(typed).IsValid() {
+			return "", "a format such as %d.%m.%Y %H:%M:%S, made of " + stamp.Directives
+		}
+	case guess.HeaderLine, guess.DataLine, guess.EndLine:
 		if line, err := strconv.Atoi(word); err == nil && line > 0 {
 			return word, ""
 		}

@@ -52,6 +52,9 @@ func (im *importer) identify(ctx context.Context) (err error) {
 	if im.options.Lenient {
 		im.passedOver = map[string]string{}
 	}
+	if err := im.applyProfile(ctx); err != nil {
+		return err
+	}
 	im.given, err = im.options.given()
 	if err != nil {
 		return err

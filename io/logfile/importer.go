@@ -20,6 +20,10 @@ import (
 	"zonescope/io/logfile/internal/timing"
 )
 
+// freeReadings is how often rows are read where that is no pass over a file: those of a
+// sample in memory, and those of a growing log between two snapshots.
+const freeReadings = 8
+
 // importer is one attempt to read a feed: it finds the format, and takes the rows through the pipeline.
 type importer struct {
 	in      feed
@@ -45,9 +49,15 @@ type importer struct {
 	encoding lines.Encoding
 	sheets   []string
 	sample   delimited.Sample
-	// sampledAll says that the sample is the whole text.
-	sampledAll bool
-	text       *delimited.Source // even if its table is only partly known
+	// sampledAll says that the sample is the whole text so far, and sampleIsOpen that its last line had no line end.
+	sampledAll, sampleIsOpen bool
+	text                     *delimited.Source // even if its table is only partly known
+
+	// rivals are the settings that lead to the other readings of the sample, and trials how it reads with some settings.
+	rivals []guess.Cure
+	trials map[guess.Cure]*trial
+	// isTrial says that this importer makes one of those, and has only the sample.
+	isTrial bool
 }
 
 // open finds a file's format, and plans how to read it. Even on an error the importer tells what it has found.
@@ -90,7 +100,7 @@ func (im *importer) openBinary(ctx context.Context) error {
 		return err
 	}
 	im.format = im.binary.Name()
-	if err := im.refuse(guess.Sheet, guess.Encoding, guess.Separator, guess.Decimal, guess.HeaderLine, guess.DataLine); err != nil {
+	if err := im.refuse(guess.Sheet, guess.Encoding, guess.Separator, guess.Decimal, guess.HeaderLine, guess.DataLine, guess.EndLine); err != nil {
 		return err
 	}
 	recording, err := im.binary.Open(ctx, data, source.Options{
@@ -134,6 +144,9 @@ func (im *importer) plan(ctx context.Context) (err error) {
 	}
 	im.stages, err = pipeline.New(ctx, im.source, im.given)
 	im.stages.Reading = im.reading
+	if im.growing || im.live || im.readsSample() {
+		im.stages.Readings = freeReadings
+	}
 	if made := len(im.given); im.refuse(im.misfits(err)...) == nil && len(im.given) < made { // they are passed over
 		return im.plan(ctx)
 	}
@@ -156,22 +169,31 @@ func (im *importer) misfits(err error) []string {
 	return nil
 }
 
-// readAll reads all rows. Where the tables of a text make no log together, it reads the first alone.
+// readAll reads all rows. If the first reading of a text finds more tables, the second
+// reads them as one. Where they make no log together, the first table stands alone.
 func (im *importer) readAll(ctx context.Context, each func() error) error {
-	err := im.stages.ReadAll(ctx, each)
-	if im.text == nil || !im.text.Joined() || ctx.Err() != nil || errors.Is(err, store.ErrTemporary) {
+	if err := im.stages.Read(ctx, each); err != nil {
 		return err
+	}
+	text, stages := im.text, im.stages
+	if text == nil || !text.HasLaterTables() {
+		return stages.Settle(ctx, each)
+	}
+	im.text, stages.Readings = text.Joined(), stages.Readings-1
+	err := im.plan(ctx)
+	if err == nil {
+		im.stages.Kinds, _ = stages.Builder.ReviseKinds()
+		im.stages.Readings, im.stages.Expect = stages.Readings, nil
+		err = im.stages.ReadAll(ctx, each)
 	}
 	if err == nil {
-		if _, err = im.stages.Result(); err == nil {
-			return nil
-		}
+		_, err = im.stages.Result()
 	}
-	if err := cmp.Or(im.detect(ctx), im.plan(ctx)); err != nil {
+	if err == nil || ctx.Err() != nil || errors.Is(err, store.ErrTemporary) {
 		return err
 	}
-	im.text.Fixed = true
-	return im.stages.ReadAll(ctx, each)
+	im.text, im.source, im.stages = text, text, stages
+	return stages.Settle(ctx, each)
 }
 
 // decode decodes those channels of a binary file that should not wait until they are
@@ -205,7 +227,7 @@ func (im *importer) readsOn() bool {
 }
 
 // snapshot is the log of the rows that have been read.
-func (im *importer) snapshot() (*File, error) {
+func (im *importer) snapshot(ctx context.Context) (*File, error) {
 	result, err := im.stages.Result()
 	if err != nil {
 		return nil, err
@@ -215,7 +237,7 @@ func (im *importer) snapshot() (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	file := &File{Log: log, Report: im.report(result), Final: result.Span.To}
+	file := &File{Log: log, Report: im.report(ctx, result), Final: result.Span.To}
 	if err := im.adjustHeader(&log.Header, &file.Report); err != nil {
 		return nil, err
 	}
@@ -223,17 +245,15 @@ func (im *importer) snapshot() (*File, error) {
 }
 
 // report puts what is known of the file before what is known of its tables.
-func (im *importer) report(result *pipeline.Result) Report {
+func (im *importer) report(ctx context.Context, result *pipeline.Result) Report {
 	var all guess.Account
 	if im.binary == nil {
 		im.describeText(&all)
 	}
 	all.Add(im.Account)
 	all.Add(result.Account)
-	report := Report{Rows: result.Rows, LastStamp: result.LastStamp, Decisions: decisions(all.Decisions, im.given), Warnings: all.Warnings, PassedOver: maps.Clone(im.passedOver)}
+	report := Report{Rows: result.Rows, LastStamp: result.LastStamp, Decisions: decisions(all.Decisions, im.given), PassedOver: maps.Clone(im.passedOver)}
 	report.LeftOut = LeftOut{result.LeftOut, result.Gaps}
-	for _, cure := range all.Cures {
-		report.Cures = append(report.Cures, newCure(cure))
-	}
+	im.offerCures(ctx, all, &report)
 	return report
 }

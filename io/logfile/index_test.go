@@ -17,7 +17,7 @@ import (
 // TestIndexedLogs holds files against the values in their folder's index: ours that were once
 // misread, and the exports of real instruments, which are not ours to ship.
 func TestIndexedLogs(t *testing.T) {
-	for _, folder := range []string{"testdata/faults", "../../../shared/logs", "../../../shared/formats"} {
+	for _, folder := range []string{"testdata/faults", "../../../shared/faults", "../../../shared/logs", "../../../shared/formats"} {
 		t.Run(filepath.Base(folder), func(t *testing.T) {
 			index, err := os.ReadFile(filepath.Join(folder, "INDEX.tsv"))
 			if err != nil && folder != "testdata/faults" {
@@ -48,6 +48,13 @@ func checkEntry(t *testing.T, folder string, entry []string) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	for _, cure := range summary.Cures { // where either reading is possible, the right one may be the answer to a warning
+		if mayAsk := len(entry) > 7 && entry[7] == "yes"; mayAsk && cure.Value != "" && !slices.Contains(summary.Decisions, Decision{cure.Setting, cure.Value, false}) {
+			o = cure.Apply(o)
+			summary = summarize(t, string(data), o)
+			break
+		}
+	}
 	t.Log(summary.Decisions, summary.Warnings, summary.Channels[:min(12, len(summary.Channels))], summary.Origin)
 	if rows := entry[2]; rows != "?" && rows != strconv.Itoa(summary.Rows) {
 		t.Errorf("rows = %d, want %s", summary.Rows, rows)
@@ -63,6 +70,7 @@ func checkEntry(t *testing.T, folder string, entry []string) {
 		}
 	}
 	switch {
+	case entry[4] == "?":
 	case at < 0:
 		t.Fatalf("no channel %q in %v", entry[4], summary.Channels)
 	case entry[5] != "text":

@@ -28,7 +28,7 @@ func (im *importer) openLive(ctx context.Context) error {
 	im.text.Lines = func() (*lines.Reader, error) { return lines.NewReader(bytes.NewReader(arrived)), nil }
 	reading := im.stages.Reading
 	im.stages.Only = []int{}
-	if err := im.stages.ReadAll(ctx, nil); err != nil || im.text.Joined() || !im.stages.IsOnline() {
+	if err := im.stages.ReadAll(ctx, nil); err != nil || im.text.HasLaterTables() || !im.stages.IsOnline() {
 		return cmp.Or(err, errNotPlain)
 	}
 	im.text.Fixed, im.stages.Only = true, reading.Only
@@ -56,7 +56,7 @@ func (im *importer) awaitSample(ctx context.Context) (arrived []byte, err error)
 			continue
 		}
 		judged = text.Lines()
-		if err = im.detectIn(ctx, firstLines(arrived, im.wantedLines())); err == nil {
+		if err = im.detectIn(ctx, string(firstLines(arrived, im.wantedLines()))); err == nil {
 			err = im.plan(ctx)
 		}
 		switch {

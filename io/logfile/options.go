@@ -18,6 +18,8 @@ type Options struct {
 	// TimeUnit is the unit of a numeric time column, "fs" to "d", "excel" for
 	// spreadsheet dates or "hhmmss". For stamps such as 10:30 it is the unit of the first field.
 	TimeUnit string `toml:"time-unit,omitempty"`
+	// TimeFormat says how stamps are written, in the notation of strptime, such as "%d.%m.%Y %H:%M:%S".
+	TimeFormat string `toml:"time-format,omitempty"`
 	// Rate is the rows a second of a log without a time column.
 	Rate string `toml:"rate,omitempty"`
 	// DateOrder is "dmy", "mdy" or "ymd".
@@ -36,6 +38,8 @@ type Options struct {
 	HeaderLine string `toml:"header-line,omitempty"`
 	// DataLine is the number of the line of the first row.
 	DataLine string `toml:"data-line,omitempty"`
+	// EndLine is the number of the line of the last row.
+	EndLine string `toml:"end-line,omitempty"`
 	// Layout is "wide" (a column a channel), "long" (time, name, value) or
 	// "paired" (a time column for each channel).
 	Layout string `toml:"layout,omitempty"`
@@ -55,6 +59,9 @@ type Options struct {
 	Unit string `toml:"unit,omitempty"`
 	// Stale is how long a value holds without a new sample, or "never" if it holds for ever.
 	Stale string `toml:"stale,omitempty"`
+	// Profile lists the files of profiles, as [JoinPaths] writes them. The first that is for
+	// the log's kind gives the settings that are not made here.
+	Profile string `toml:"profile,omitempty"`
 
 	// Lenient passes over a setting that does not apply to the log's format, which is
 	// otherwise refused. It is for settings that were not made for this log alone.
@@ -108,6 +115,8 @@ func Settings() []Setting {
 			[]string{"none"}, true, func(o *Options) *string { return &o.HeaderLine }, false},
 		{"data-line", "First data line", "The number of the line of the first row.",
 			nil, true, func(o *Options) *string { return &o.DataLine }, false},
+		{"end-line", "Last data line", "The number of the line of the last row.",
+			nil, true, func(o *Options) *string { return &o.EndLine }, false},
 		{"layout", "Layout", "A column a channel (wide), rows of time, name and value (long), or a time column for each channel (paired).",
 			[]string{"wide", "long", "paired"}, false, func(o *Options) *string { return &o.Layout }, false},
 		{"name-column", "Name column", "The column that names the channels of a long log.",
@@ -118,6 +127,8 @@ func Settings() []Setting {
 			nil, true, func(o *Options) *string { return &o.TimeColumn }, false},
 		{"time-unit", "Time unit", "The unit of the time column; excel for spreadsheet dates.",
 			[]string{"s", "ms", "us", "ns", "ps", "fs", "min", "h", "d", "excel", "hhmmss"}, true, func(o *Options) *string { return &o.TimeUnit }, false},
+		{"time-format", "Stamp format", "How stamps are written, as in %d.%m.%Y %H:%M:%S. Several time columns are read with a space between them.",
+			nil, true, func(o *Options) *string { return &o.TimeFormat }, false},
 		{"rate", "Rate (Hz)", "The rows a second of a log without a time column.",
 			nil, true, func(o *Options) *string { return &o.Rate }, false},
 		{"time", "A stamp is the row's", "Whether a stamp is the start of its row, its end or its duration.",
@@ -138,6 +149,8 @@ func Settings() []Setting {
 			nil, true, func(o *Options) *string { return &o.Unit }, false},
 		{staleSetting, "Values go stale after", "How long a value holds without a new sample, such as 50ms, or never. By default, ten of the channel's usual steps.",
 			[]string{"never"}, true, func(o *Options) *string { return &o.Stale }, false},
+		{profileSetting, "Profile", "A file with the settings for one kind of log, saved from the import dialog. There may be several.",
+			nil, true, func(o *Options) *string { return &o.Profile }, true},
 	}
 }
 

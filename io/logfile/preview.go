@@ -2,21 +2,26 @@ package logfile
 
 import (
 	"context"
+	"errors"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/lines"
 	"zonescope/io/logfile/internal/pipeline"
 	"zonescope/io/logfile/internal/table"
 )
 
 // The size of a preview.
 const (
-	previewLines, previewWidth  = 200, 400
+	previewLines, previewWidth  = sampleLines, 400
+	previewTail, previewOthers  = 200, 3
 	previewRows, previewColumns = 50, 40
 )
 
@@ -31,18 +36,39 @@ type Preview struct {
 	Choices map[string][]string
 	// Lines are the first lines of a text or a sheet, from line 1. A binary log has none.
 	Lines []string
+	// Tail are the last lines of a text that goes on after those, from the line TailLine.
+	Tail     []string
+	TailLine int
+	// Starts has, for each of Lines and then of Tail, the character at which each of its cells starts.
+	Starts [][]int
 	// Table is a row of titles and the first rows as they were read, with the time first.
+	Table [][]string
+	// Readings are the best few other ways to read the first lines of a text.
+	Readings []Reading
+
+	path    string
+	options Options
+}
+
+// Reading is how the first lines of a text read with one more setting.
+type Reading struct {
+	Cure
+	// File is the log of those lines, and Table is as in a [Preview].
+	File  *File
 	Table [][]string
 }
 
 // Inspect reads the log at path as [Load] does, and tells as much as it can even if that fails.
 func Inspect(ctx context.Context, path string, o Options) *Preview {
-	p := &Preview{Choices: map[string][]string{}}
+	p := &Preview{Choices: map[string][]string{}, path: path, options: o}
 	r := Open(ctx, path, o, Whole)
 	defer r.Close()
+	r.driver.inspect = func(im *importer) { p.showLines(ctx, im) }
 	p.File, p.Err = r.Next()
 	if im := r.driver.importer; im != nil {
-		p.show(im)
+		p.options = im.options
+		p.showDecisions(ctx, im)
+		p.showReadings(ctx, im)
 	}
 	if p.Err == nil {
 		var err error
@@ -54,7 +80,7 @@ func Inspect(ctx context.Context, path string, o Options) *Preview {
 	return p
 }
 
-func (p *Preview) show(im *importer) {
+func (p *Preview) showDecisions(ctx context.Context, im *importer) {
 	result := &pipeline.Result{}
 	if im.stages != nil {
 		result, _ = im.stages.Result() // the error is known
@@ -66,14 +92,71 @@ func (p *Preview) show(im *importer) {
 	}
 	p.Choices[guess.Sheet] = im.sheets
 	if im.stages != nil || im.text != nil {
-		p.Decisions = im.report(result).Decisions
+		p.Decisions = im.report(ctx, result).Decisions
 	}
-	for line := range strings.Lines(strings.ReplaceAll(im.sample.Text, "\v", "\n")) {
-		if len(p.Lines) == previewLines {
-			break
+}
+
+func (p *Preview) showLines(ctx context.Context, im *importer) {
+	shown := func(text string) []string {
+		return slices.Collect(strings.Lines(strings.ReplaceAll(text, string(lines.Folded), "\n")))
+	}
+	p.Lines = shown(im.sample.Text)
+	p.Lines = p.Lines[:min(len(p.Lines), previewLines)]
+	if text, err := im.lines(im.fromStart(ctx)); len(p.Lines) > 0 && err == nil && (!im.sample.Whole || len(p.Lines) == previewLines) {
+		var last [2]lines.Block
+		for block, err := text.Next(nil); err == nil && ctx.Err() == nil; block, err = text.Next(nil) {
+			last = [2]lines.Block{last[1], block}
 		}
-		shown := []rune(cell.UTF8(strings.TrimSuffix(line, "\n")))
-		p.Lines = append(p.Lines, string(shown[:min(len(shown), previewWidth)]))
+		p.Tail = shown(string(last[0].Text) + string(last[1].Text))
+		p.Tail = p.Tail[len(p.Tail)-max(0, min(len(p.Tail), previewTail, text.Lines()-len(p.Lines))):]
+		p.TailLine = text.Lines() - len(p.Tail) + 1
+	}
+	for _, part := range [][]string{p.Lines, p.Tail} {
+		for i, line := range part {
+			runes := []rune(cell.UTF8(strings.TrimSuffix(line, "\n")))
+			part[i] = string(runes[:min(len(runes), previewWidth)])
+			var starts []int
+			if im.text != nil {
+				starts = im.text.Starts(part[i])
+			}
+			for k, start := range starts {
+				starts[k] = utf8.RuneCountInString(part[i][:start])
+			}
+			p.Starts = append(p.Starts, starts)
+		}
+	}
+}
+
+// showReadings tries the answers to what is asked, and then the readings that came second.
+func (p *Preview) showReadings(ctx context.Context, im *importer) {
+	var asked []Cure
+	seen := map[string]bool{}
+	if q, ok := errors.AsType[*AmbiguousError](p.Err); ok {
+		asked = q.Cures
+	} else if p.File != nil && im.text != nil {
+		asked, seen[im.try(ctx, guess.Cure{}).outline] = p.File.Cures, true
+	}
+	var cures []guess.Cure
+	for _, c := range asked {
+		cures = append(cures, guess.Cure{Setting: c.Setting, Value: c.Value})
+	}
+	if p.File != nil {
+		for _, name := range im.stages.TimeRivals() {
+			cures = append(cures, guess.Cure{Setting: guess.TimeColumn, Value: name})
+		}
+		cures = append(cures, im.rivals...)
+	}
+	for i, c := range cures {
+		if len(p.Readings) == previewOthers || c.Value == "" || !im.canTry(c) {
+			continue
+		}
+		t := im.try(ctx, c)
+		if t.err != nil || i >= len(asked) && !t.clean || seen[t.outline] && p.Err == nil {
+			continue
+		}
+		if rows, err := firstRows(ctx, t.file.Log); err == nil {
+			p.Readings, seen[t.outline] = append(p.Readings, Reading{newCure(c), t.file, rows}), true
+		}
 	}
 }
 

@@ -152,7 +152,7 @@ func TestQuestions(t *testing.T) {
 		{"", "0.5¶0.7¶0.9¶", "rate", "no time column"},
 		{"", "Temp¶20,1¶20,5¶21,0¶", "rate", "no time column"},
 		{"", "index,v¶0,1¶1,2¶2,3¶", "time-column", "--rate"},
-		{"", "rpm,v¶5,1¶3,2¶4,3¶", "time-column", `"rpm"`},
+		{"", "rpm,v¶5,1¶3,2¶4,3¶", "time-column", "--time-column v, or"},
 		{"--time-column zeit", "t,v¶0,1¶1,2¶", "time-column", `"zeit"`},
 		{"--time-column m", "t,m¶0,a¶1,b¶", "time-column", "holds no times"},
 		{"--layout long", "t,v¶0,1¶1,2¶", "name-column", "names"},

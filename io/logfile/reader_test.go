@@ -183,7 +183,7 @@ func TestAFileThatChangesIsNotMixedWithItsOldRows(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	write("t,a,b\n0,1,2\n1,3,4\n2,5,6\n")
+	write(longLog("t,a,b", func(i int) string { return elapsed(i) + ",1,2" }))
 	file, err := Load(t.Context(), path, Options{Expect: byNames("a")})
 	if err != nil {
 		t.Fatal(err)

@@ -90,7 +90,7 @@ func (im *importer) detect(ctx context.Context) error {
 			if block.Open && im.growing {
 				block.Text = firstLines(block.Text, block.Count()-1)
 			}
-			ended = err != nil || block.Last
+			ended, im.sampleIsOpen = err != nil || block.Last, block.Open && !im.growing
 			if read == nil {
 				read = block.Text
 			} else {
@@ -99,15 +99,16 @@ func (im *importer) detect(ctx context.Context) error {
 		}
 		sample := firstLines(read, wanted)
 		im.sampledAll = ended && len(sample) == len(read)
-		err := im.detectIn(ctx, sample)
+		im.sample.Whole, im.sampleIsOpen = im.sampledAll && !im.growing, im.sampleIsOpen && im.sampledAll
+		err := im.detectIn(ctx, string(sample))
 		if !errors.Is(err, delimited.ErrNoTable) || len(sample) == len(read) && (ended || len(read) >= maxSample) || wanted > 100*sampleLines {
 			return err
 		}
 	}
 }
 
-func (im *importer) detectIn(ctx context.Context, sample []byte) (err error) {
-	im.sample.Text = string(sample)
+func (im *importer) detectIn(ctx context.Context, sample string) error {
+	im.sample.Text = sample
 	if im.format != "xlsx" {
 		im.sample.Format, im.format = named.Recognize(im.sample.Text), "text"
 	}
@@ -121,15 +122,35 @@ func (im *importer) detectIn(ctx context.Context, sample []byte) (err error) {
 			return err
 		}
 	}
-	im.text, err = delimited.Detect(im.sample, im.given)
+	err := im.weigh(ctx)
 	if errors.Is(err, delimited.ErrNoTable) {
 		if start := strings.Join(strings.Fields(im.sample.Text[:min(len(sample), 64)]), ""); strings.HasPrefix(strings.TrimLeft(start, "["), `{"`) {
 			return fmt.Errorf("%w: JSON is not a log unless each line is one object; jq -c '.[]' makes those of an array", err)
 		}
-		return fmt.Errorf("%w, so this is not a log; if it is, set --separator, --encoding or --data-line", err)
+		if set := im.given[guess.Separator] + im.given[guess.Encoding] + im.given[guess.HeaderLine] + im.given[guess.DataLine] + im.given[guess.EndLine]; set != "" {
+			return fmt.Errorf("%w with these settings: leave them out, or correct them", err)
+		}
+		return fmt.Errorf("%w, so this is not a log", err)
 	}
 	im.text.Lines = func() (*lines.Reader, error) { return im.metered(im.fromStart(ctx)) }
+	if im.readsSample() {
+		im.text.Lines = im.sampleLines
+	}
 	return err
+}
+
+// readsSample reports whether the rows are all in the sample, so that the file need not be read again.
+func (im *importer) readsSample() bool { return im.isTrial || im.sample.Whole }
+
+func (im *importer) sampleLines() (*lines.Reader, error) {
+	text := im.sample.Text
+	if im.sampleIsOpen {
+		text = strings.TrimSuffix(text, "\n")
+	}
+	if im.options.Progress != nil {
+		im.options.Progress(im.in.Size(), im.in.Size())
+	}
+	return lines.NewReader(strings.NewReader(text)), nil
 }
 
 func (im *importer) wantedLines() int {

@@ -15,10 +15,19 @@ type Splitter struct {
 	// Starts is the offset of each column in a table that is aligned with spaces. A line
 	// with too few or too many words is cut at these offsets.
 	Starts []int
+	// Lists gives each number of a list in brackets a cell of its own.
+	Lists bool
 }
 
 // Split appends the cells of line, trimmed and unquoted, to cells[:0].
 func (s *Splitter) Split(line string, cells []string) []string {
+	if s.Lists {
+		cells = cells[:0]
+		for _, group := range s.Groups(line) {
+			cells = append(cells, Spread(group)...)
+		}
+		return cells
+	}
 	if s.Separator == Spaces {
 		cells = splitSpaces(line, cells[:0])
 		if s.Starts != nil && len(cells) != len(s.Starts) && s.aligns(line) {
@@ -72,12 +81,19 @@ func splitSpaces(line string, cells []string) []string {
 			}
 		}
 		start := i
-		for i < len(line) && !isSpace(line[i]) {
+		for i++; i < len(line) && !isSpace(line[i]) && (line[i] != '-' || !touch(line[start:i], line[i:])); {
 			i++
 		}
 		cells = append(cells, line[start:i])
 	}
 	return cells
+}
+
+// touch reports whether a negative number fills its whole field, so that no space parts it from the number before.
+func touch(before, rest string) bool {
+	var d decimal
+	whole := 1 + LeadingDigits(rest[1:])
+	return whole < len(rest) && rest[whole] == '.' && d.scan(before, '.') && d.fraction > 0
 }
 
 // unquote reads the quoted cell that text starts with, also in Excel's form

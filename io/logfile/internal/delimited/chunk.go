@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -8,6 +9,7 @@ import (
 
 	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/lines"
 	"zonescope/io/logfile/internal/naming"
 	"zonescope/io/logfile/internal/stamp"
@@ -31,12 +33,10 @@ type chunk struct {
 	stampers []table.Stamper
 	faults   faults
 	leftOut  []int // the lines that had data, and are no rows
-	// stop is the line at which another table starts, or 0.
-	stop int
+	stop     stop
 
-	// unknown lists the names that lines give to cells, and that have no column.
-	unknown   []string
-	isUnknown map[string]bool
+	// unknown has the cells whose names have no column, in the order in which the names came.
+	unknown []namedCell
 
 	row   table.StampCells
 	spare []string
@@ -44,9 +44,15 @@ type chunk struct {
 	wordy int
 }
 
+// stop is the line before which a table ends, or 0. Joins says that the next table may belong to it.
+type stop struct {
+	line  int
+	joins bool
+}
+
 func (d *detector) newChunk(request table.Request) *chunk {
 	c := &chunk{
-		detector: d, uses: request.Uses, groups: request.Groups, index: map[string]float64{}, isUnknown: map[string]bool{},
+		detector: d, uses: request.Uses, groups: request.Groups, index: map[string]float64{},
 		stamps: make([][]stamp.Instant, len(request.Groups)), cells: make([]table.Cells, len(d.Columns)), numbers: make([]cell.Numbers, len(d.Columns)),
 		used: d.Where(func(i int, _ *table.Column) bool { return request.Uses[i] >= table.AsValue }),
 	}
@@ -58,7 +64,7 @@ func (d *detector) newChunk(request table.Request) *chunk {
 
 // reset empties the chunk, and makes room for the rows of a block at once.
 func (c *chunk) reset(block lines.Block) {
-	c.words.Words, c.row.Dates, c.faults, c.stop, c.wordy = c.words.Words[:0], c.row.Dates[:0], faults{}, 0, 0
+	c.words.Words, c.row.Dates, c.faults, c.stop, c.wordy = c.words.Words[:0], c.row.Dates[:0], faults{}, stop{}, 0
 	clear(c.index)
 	c.unknown, c.leftOut = c.unknown[:0], c.leftOut[:0]
 	for i := range c.Columns {
@@ -95,7 +101,12 @@ func (c *chunk) parse(block lines.Block) {
 	// The block's buffer will be reused, so whatever outlives the chunk is cloned.
 	text := unsafe.String(unsafe.SliceData(block.Text), len(block.Text))
 	folded := strings.IndexByte(text, lines.Folded) >= 0
-	for number := block.Line; text != "" && c.stop == 0; number++ {
+	last := cmp.Or(c.given.Line(guess.EndLine), math.MaxInt)
+	for number := block.Line; text != "" && c.stop.line == 0; number++ {
+		if number > last {
+			c.stop.line = number
+			break
+		}
 		end := strings.IndexByte(text, '\n')
 		line := text[:end]
 		text = text[end+1:]
@@ -134,7 +145,7 @@ func (c *chunk) parseLine(line string, number int, end ending) {
 		width, end.last = len(c.Columns), false
 		c.row.Text = append(c.row.Text, make([]string, width-len(c.row.Text))...)
 	}
-	if c.byName == nil && (width != len(c.Columns) || end.last || c.row.Text[0] == "") && !c.fitWidth(line, number, end) {
+	if c.byName == nil && (width != len(c.Columns) || end.last || c.row.Text[0] == "" || c.profiles[0].blank) && !c.fitWidth(line, number, end) {
 		return
 	}
 	texts := c.row.Text
@@ -177,6 +188,12 @@ func (c *chunk) parseStamps(line string, number, width int) bool {
 	stamped, spoiled := false, false
 	for i, read := range c.stampers {
 		t := read(&c.row)
+		if t == table.Marker && len(c.stampers) == 1 {
+			c.faults[marker].Note(number, line)
+			return false
+		} else if t == table.Marker {
+			t = table.Unstamped
+		}
 		c.stamps[i] = append(c.stamps[i], t)
 		if t != table.Unstamped {
 			stamped = true
@@ -186,7 +203,7 @@ func (c *chunk) parseStamps(line string, number, width int) bool {
 	}
 	if !stamped || spoiled {
 		fault, isNumber := notRow, func(text string) bool { return cell.Classify(text) == cell.Number }
-		if c.row.Text[c.groups[0].Stamps[0]] == "" || width >= c.width && slices.ContainsFunc(c.row.Text, isNumber) {
+		if c.row.Text[c.groups[0].Stamps[0]] == "" && c.splitter.Starts == nil || width >= c.width && slices.ContainsFunc(c.row.Text, isNumber) {
 			fault = noTime
 		}
 		c.setAside(line, number, fault)

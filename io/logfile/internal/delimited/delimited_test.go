@@ -43,6 +43,9 @@ func yield(t *testing.T, text string) (columns, rows string, account guess.Accou
 			break
 		}
 		again, err = s.Revise(t.Context())
+		if s.HasLaterTables() {
+			s, again = s.Joined(), true
+		}
 	}
 	if err = cmp.Or(err, s.Report(&account)); err != nil {
 		t.Fatal(err)

@@ -1,13 +1,19 @@
 // Package delimited reads tables that are written as text.
 //
-// One detector serves all instruments. From the first lines it finds, in this order:
-// the separator, the rows of data, the header above them, what each column holds,
-// and the decimal mark. What those lines cannot settle is assumed, and put right
-// by [Source.Revise] once the whole text has been read.
+// It knows no instrument. From the first lines it proposes readings, each a way to cut lines into
+// cells (separator.go) and a run of rows (tables.go), and says how much of the lines each explains.
+// For those worth it, it then finds the names, what each column holds, and the decimal mark. What the
+// first lines cannot settle is assumed, and put right by [Source.Revise] once the whole text has been read.
 package delimited
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
 
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/guess"
@@ -19,15 +25,16 @@ var ErrNoTable = errors.New("there are no rows of numbers")
 
 // Sample is the start of a text.
 type Sample struct {
-	// Text is whole lines.
-	Text string
+	// Text is whole lines. Whole says that no more follow.
+	Text  string
+	Whole bool
 	// Separator and Mark, if not 0, are known from the format.
 	Separator, Mark byte
 	// Format is set where the lines name their own cells.
 	Format LineFormat
 }
 
-// detector holds what is known of a text.
+// detector holds what is known of a text, under one reading of it.
 type detector struct {
 	table.Table
 	guess.Account
@@ -38,38 +45,157 @@ type detector struct {
 	given  guess.Given
 
 	splitter cell.Splitter
-	width    int  // the cells of a whole row; columns beyond are optional
-	comments bool // lines that start with # are not rows
+	stated   bool         // the separator is no guess
+	comments bool         // lines that start with # are not rows
+	rows     []sampleLine // every line that is not blank
 
-	rows      []sampleLine    // every line that is not blank
-	first     int             // the index in rows of the first row of data
-	body      []sampleLine    // the rows of data
-	lead      int             // a column that has a number or a time in every row
-	wordFirst bool            // a typical row starts with a word
-	header    *sampleLine     // nil where the names are listed, or there are none
-	labelled  bool            // each line of the header has a label, such as Name or Unit
-	titles    []string        // the cells of the header line
-	above     map[string]bool // the first cells of the lines above the table
-	next      string          // the header of the table below the one that the user has chosen
-	notes     []note
-	byName    map[string]int // the columns of lines that name their cells
-	sections  []section      // of the later tables that are joined to the first
-	profiles  []profile
+	rowForm
+	segment    segment
+	first      int     // the index in rows of the first row of data
+	explains   float64 // the weights of the rows, and what speaks for the separator and the names
+	endsSample bool
+	next       string // the heading of the table below
+
+	body     []sampleLine    // the rows of data
+	header   *sampleLine     // nil where the names are listed, or there are none
+	units    *sampleLine     // the line of units, cut as a row is, or nil
+	labelled bool            // each line of the header has a label, such as Name or Unit
+	titles   []string        // the cells of the header line
+	above    map[string]bool // the first cells of the lines above the table
+	notes    []note
+	byName   map[string]int // the columns of lines that name their cells
+	sections []section      // of the later tables that are joined to the first
+	profiles []profile
 }
 
-func (d *detector) detect() error {
-	d.Place, d.rows = "line", cutRows(d.sample.Text)
-	steps := []func() error{d.findSeparator, d.findBody, d.findHeader}
-	if d.sample.Format != nil {
-		steps = []func() error{d.findNamedCells}
+// Propose lists the readings of a sample, by how much they explain. None is yet fit to be read: see [Source.Complete].
+func Propose(sample Sample, given guess.Given) (readings []*Source) {
+	base := detector{Table: table.Table{Place: "line"}, sample: sample, given: given, rows: cutRows(sample.Text), explains: 1}
+	if end := given.Line(guess.EndLine); end > 0 {
+		base.rows = slices.DeleteFunc(base.rows, func(r sampleLine) bool { return r.line > end })
 	}
-	for _, step := range steps {
-		if err := step(); err != nil {
-			return err
+	if sample.Format != nil {
+		return []*Source{{detector: base}}
+	}
+	for _, cut := range base.cuts() {
+		for _, t := range cut.tables() {
+			t.explains *= cut.explains
+			readings = append(readings, &Source{detector: *t})
 		}
 	}
-	d.profileColumns()
-	d.setMarks(nil)
-	d.warnOfNoNames()
+	slices.SortStableFunc(readings, func(a, b *Source) int { return cmp.Compare(b.explains, a.explains) })
+	return readings
+}
+
+// Explains is how much of the sample the reading explains, in rows. [Source.Complete] raises it by up to [NamesBonus].
+func (s *Source) Explains() float64 { return s.explains }
+
+// NamesBonus is the factor by which the best of names raise what a reading explains.
+const NamesBonus = 1.2
+
+// Complete finds the header and the columns. On an error the source holds what was found before it.
+func (s *Source) Complete() (err error) {
+	if s.sample.Format != nil {
+		err = s.findNamedCells()
+	} else {
+		err = s.findColumns()
+	}
+	if err != nil {
+		return err
+	}
+	s.profileColumns()
+	s.setMarks(nil)
+	s.warnOfNoNames()
 	return nil
+}
+
+func (d *detector) findColumns() error {
+	if d.sample.Separator == 0 {
+		d.Decide(guess.Separator, separatorName(d.splitter.Separator))
+	}
+	if d.width > table.MaxColumns {
+		return fmt.Errorf("the table has more than %d columns", table.MaxColumns)
+	}
+	d.takeBody()
+	return d.findHeader()
+}
+
+// Detect completes the reading that explains the most.
+func Detect(sample Sample, given guess.Given) (*Source, error) {
+	readings := Propose(sample, given)
+	if len(readings) == 0 {
+		return nil, ErrNoTable
+	}
+	return readings[0], readings[0].Complete()
+}
+
+// Instead is the setting that has the text read as s in place of another reading.
+func (s *Source) Instead(of *Source) guess.Cure {
+	switch {
+	case s.splitter.Separator != of.splitter.Separator:
+		return guess.Cure{Setting: guess.Separator, Value: separatorName(s.splitter.Separator)}
+	case s.rows[s.first].line == of.rows[of.first].line:
+		return guess.Cure{}
+	case s.segment.heading != nil && s.segment.from != of.segment.from:
+		return guess.Cure{Setting: guess.HeaderLine, Value: strconv.Itoa(s.segment.heading.line)}
+	}
+	return guess.Cure{Setting: guess.DataLine, Value: strconv.Itoa(s.rows[s.first].line)}
+}
+
+// WarnOfRowsAbove warns if one of the other readings has rows of data above those of s.
+func (s *Source) WarnOfRowsAbove(others []*Source) {
+	for _, other := range others {
+		if other.splitter.Separator != s.splitter.Separator || other.splitter.Lists != s.splitter.Lists || other.first >= s.first {
+			continue
+		}
+		count, first := 0, other.rows[other.first]
+		for _, r := range other.rows[other.first:min(other.segment.to, s.first)] {
+			if other.fits(r) && r.line < s.First && r.weight > 0.5 && (s.wordFirst || r.shape(0) != table.Word || other.segment.heading != nil) {
+				count++
+			}
+		}
+		cure := other.Instead(s)
+		switch {
+		case count < 2:
+			continue
+		case cure.Setting == guess.HeaderLine:
+			s.Suggest("the table at line "+cure.Value+" is taken for a summary, since a longer one follows", cure.Setting, cure.Value)
+		case s.fits(first) || 4*other.explains > s.explains:
+			s.Suggest(fmt.Sprintf("the %d rows from line %d are taken for settings, since a longer table follows", count, first.line), cure.Setting, cure.Value)
+		default:
+			continue
+		}
+		return
+	}
+}
+
+// Starts gives the offset at which each cell of a line starts.
+func (s *Source) Starts(line string) (starts []int) {
+	if s.sample.Format != nil {
+		return nil
+	}
+	at := 0
+	for i, text := range s.splitter.Split(line, nil) {
+		if i > 0 && s.splitter.Separator != cell.Spaces && !s.splitter.Lists {
+			at += 1 + strings.IndexByte(line[at:], s.splitter.Separator)
+			starts = append(starts, at)
+		}
+		found := strings.Index(line[at:], text)
+		if len(starts) == i {
+			starts = append(starts, at+max(found, 0))
+		}
+		if found >= 0 {
+			at += found + len(text)
+		}
+	}
+	return starts
+}
+
+// With is a copy of a completed source for other settings, which must not bear on where its table is.
+func (s *Source) With(given guess.Given) *Source {
+	other := &Source{detector: s.detector}
+	other.given, other.Columns, other.profiles, other.byName = given, slices.Clone(s.Columns), slices.Clone(s.profiles), maps.Clone(s.byName)
+	other.Account = guess.Account{}
+	other.Add(s.Account)
+	return other
 }

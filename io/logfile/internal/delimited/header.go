@@ -27,12 +27,8 @@ func (d *detector) findHeader() error {
 			return fmt.Errorf("--header-line %d is blank, or does not lie above the data", line)
 		}
 	}
-	block := d.headerBlock(top)
-	at := d.pickNames(block)
-	if d.given[guess.HeaderLine] != "none" {
-		block, at = d.searchNames(block, at)
-		top = d.first - len(block)
-	}
+	block, at := d.chooseNames(top)
+	top = d.first - len(block)
 	d.First = d.body[0].line
 	if at >= 0 {
 		d.header, d.titles, d.Named = &block[at], block[at].cells, true
@@ -52,6 +48,7 @@ func (d *detector) findHeader() error {
 	if d.header != nil {
 		d.readTitles(block, at)
 	}
+	d.noteFrameRate()
 	for i := 0; i < min(len(d.titles), len(d.Columns)) && d.header == nil; i++ {
 		d.Columns[i].Title = d.titles[i]
 		d.Columns[i].Name, d.Columns[i].Unit = naming.Split(d.titles[i])
@@ -94,6 +91,9 @@ func (d *detector) splitAsHeader(r *sampleLine) {
 	if label, names, _ := cutNote(text); naming.LabelsNames(label) && label[0] != '"' && d.splitListed(r, names) {
 		return
 	}
+	if d.splitter.Lists && d.spreadTitles(r, text) {
+		return
+	}
 	if d.splitter.Separator != cell.Spaces {
 		r.setCells(d.splitter.Split(text, nil))
 		d.mendTitles(r)
@@ -107,6 +107,32 @@ func (d *detector) splitAsHeader(r *sampleLine) {
 		titles[i] = strings.TrimSpace(titles[i])
 	}
 	r.setCells(titles)
+}
+
+// spreadTitles gives each number of a list in brackets a title: its own if the header lists
+// those too, and else that of the list with its place, as in force.0.
+func (d *detector) spreadTitles(r *sampleLine, text string) bool {
+	groups, lists := d.splitter.Groups(text), d.splitter.Groups(d.body[0].text)
+	if len(groups) != len(lists) {
+		return false
+	}
+	var titles []string
+	for i, title := range groups {
+		count := len(cell.Spread(lists[i]))
+		if own := cell.Items(title); count == 1 {
+			titles = append(titles, title)
+		} else if len(own) == count {
+			titles = append(titles, own...)
+		} else {
+			name, unit := naming.Split(title)
+			name, _, _ = strings.Cut(name, "(")
+			for place := range count {
+				titles = append(titles, strings.TrimSuffix(fmt.Sprintf("%s.%d [%s]", strings.TrimSpace(name), place, unit), " []"))
+			}
+		}
+	}
+	r.setCells(titles)
+	return true
 }
 
 // mendTitles deals with a header that is not written quite like the rows: one that a
@@ -139,85 +165,6 @@ func (d *detector) splitListed(r *sampleLine, text string) bool {
 		}
 	}
 	return false
-}
-
-// pickNames is the index of the line in block that names the columns, or -1.
-func (d *detector) pickNames(block []sampleLine) int {
-	if given := d.given[guess.HeaderLine]; given == "none" {
-		return -1
-	} else if given != "" {
-		return 0
-	}
-	best, bestScore, distance := -1, 0.0, 0.0
-	for i := len(block) - 1; i >= 0 && !d.fits(block[i]); i-- {
-		score := d.scoreNames(block[i])
-		if score > 0 && score-distance > bestScore {
-			best, bestScore = i, score-distance
-		}
-		distance += 0.01
-		if score <= 0 && !isRuler(block[i].text) {
-			distance += 0.05
-		}
-	}
-	return best
-}
-
-// scoreNames says how much r looks like the names of the columns. 0 or less is not at all.
-func (d *detector) scoreNames(r sampleLine) float64 {
-	used, named, repeats, units, values := 0, 0, 0, 0, 0
-	seen := map[string]bool{}
-	for column := range d.width {
-		if !slices.ContainsFunc(d.body[:min(len(d.body), 20)], func(data sampleLine) bool { return data.cell(column) != "" }) {
-			continue
-		}
-		used++
-		switch text := r.cell(column); {
-		case text == "":
-			continue
-		case r.shapes[column].IsValue():
-			values++
-		case isUnitCell(text):
-			units++
-		case seen[text]:
-			repeats++
-		default:
-			seen[text] = true
-		}
-		named++
-	}
-	if 2*named < used || named == values || isRuler(r.text) || d.isSetting(r) {
-		return 0
-	}
-	if 2*units <= named { // v and h are names more often than units
-		units = 0
-	}
-	score := (float64(named) - 0.6*float64(units) - 0.8*float64(values) - 0.5*float64(repeats)) / float64(used)
-	if r.namesTime() {
-		score++
-	}
-	if naming.TimeUnit(r.cell(d.lead)) != "" { // "ms" can head a column, but more often is its unit
-		score -= 0.5
-	}
-	if r.comment {
-		score -= 0.2
-	}
-	return score - 0.1*float64(min(3, max(0, r.extent-d.width)))
-}
-
-// isSetting reports whether r is a name and its value, as "Rate: 100" is.
-func (d *detector) isSetting(r sampleLine) bool {
-	first := r.cell(0)
-	_, value, parted := cutNote(first)
-	labelled := strings.HasSuffix(first, ":") || strings.HasSuffix(first, "=") || knownNote(first) && r.values() > 0
-	topic := topicOf(first)
-	return topic == aboutUnit || topic == aboutTimeUnit || labelled && (r.values() > 0 || !r.namesTime()) || parted && value != "" && r.extent == 1 ||
-		r.count(table.Time) > 0 || r.values() > 0 && r.extent == 2 && d.width > 2 ||
-		r.extent == 1 && d.width > 1 && len(r.cells) == 1
-}
-
-func isUnitCell(text string) bool {
-	_, bracketed := naming.Unbracket(text)
-	return bracketed || text == "-" || naming.IsUnit(cell.Clean(text))
 }
 
 // matchTitlesToCells deals with rows that have more cells than the header has titles.

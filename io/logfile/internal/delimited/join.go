@@ -2,9 +2,9 @@ package delimited
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,46 +29,79 @@ type joined struct {
 	columns  []int // for each of its own, the one that it is joined to, or -1
 }
 
-// Joined reports whether several tables are read as one.
-func (s *Source) Joined() bool { return s.sections != nil }
+// laterTables is the tables below the first that have its time column.
+type laterTables struct {
+	sections []section
+	known    map[string]*joined // by the header
+	samples  []string           // of the different headers, each with the lines below it
+	left     int                // the lines that the last sample still takes
+}
 
-// join finds the tables below the first that have its time column, and makes one table of all.
-func (s *Source) join(ctx context.Context) (bool, error) {
-	const mostHeaders, sampled = 100, 50
-	text, err := s.Lines()
-	var headers []string // the different ones, each with the lines below it
-	known, left := map[string]*joined{s.header.text: {s.splitter, s.First - s.header.line, s.Where(func(int, *table.Column) bool { return true })}}, 0
-	for block := (lines.Block{}); err == nil && len(headers) <= mostHeaders; err = cmp.Or(err, ctx.Err()) {
-		block, err = text.Next(block.Text)
-		number := block.Line
-		for line := range strings.Lines(string(block.Text)) {
-			if bare := line[:len(line)-1]; number >= s.stop && strings.Contains(line, s.stopTitle) && isHeaderWith(s.splitter.Split(bare, nil), s.stopTitle) {
-				left = 0
-				if known[bare] == nil {
-					known[bare], headers, left = &joined{}, append(headers, ""), sampled
-				}
-				s.sections = append(s.sections, section{number, known[bare]})
+// mostHeaders is how many different headers the tables of one log may have.
+const mostHeaders = 100
+
+// findLaterTables goes through the rest of the text, after the first table has ended in the block that was taken last.
+func (r *reader) findLaterTables() (err error) {
+	stamps := r.request.Groups[0].Stamps
+	if r.header == nil || len(stamps) == 0 {
+		return nil
+	}
+	all := r.Where(func(int, *table.Column) bool { return true })
+	later, title := laterTables{known: map[string]*joined{r.header.text: {r.splitter, r.First - r.header.line, all}}}, r.header.cell(stamps[0])
+	r.close()
+	for i := r.taken - 1; i < r.read; i++ {
+		r.scan(&later, r.ring[i%len(r.ring)].block, title)
+	}
+	for block := (lines.Block{}); !r.ended && err == nil && len(later.samples) <= mostHeaders; err = cmp.Or(err, r.ctx.Err()) {
+		block, err = r.text.Next(block.Text)
+		r.scan(&later, block, title)
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+	if len(later.samples) <= mostHeaders {
+		r.later = later
+	}
+	return nil
+}
+
+func (s *Source) scan(later *laterTables, block lines.Block, title string) {
+	const sampled = 50
+	number, end := block.Line, cmp.Or(s.given.Line(guess.EndLine), math.MaxInt)
+	for line := range strings.Lines(string(block.Text)) {
+		if bare := line[:len(line)-1]; number >= s.stop.line && number <= end && strings.Contains(line, title) && isHeaderWith(s.splitter.Split(bare, nil), title) {
+			later.left = 0
+			if later.known[bare] == nil {
+				later.known[bare], later.samples, later.left = &joined{}, append(later.samples, ""), sampled
 			}
-			left--
-			if left >= 0 {
-				headers[len(headers)-1] += line
-			}
-			number += 1 + strings.Count(line, string(lines.Folded))
+			later.sections = append(later.sections, section{number, later.known[bare]})
+		}
+		later.left--
+		if later.left >= 0 {
+			later.samples[len(later.samples)-1] += line
+		}
+		number += 1 + strings.Count(line, string(lines.Folded))
+	}
+}
+
+// HasLaterTables reports whether the latest reading has found tables that belong to the first.
+func (s *Source) HasLaterTables() bool { return s.later.sections != nil }
+
+// Joined is a source that reads those tables as one with the first.
+func (s *Source) Joined() *Source {
+	all := s.With(s.given)
+	all.Lines, all.sections = s.Lines, s.later.sections
+	for _, text := range s.later.samples {
+		// A table without rows adds nothing.
+		if later, err := Detect(Sample{Text: text, Separator: s.splitter.Separator, Mark: s.sample.Mark}, guess.Given{guess.HeaderLine: "1"}); err == nil {
+			header, _, _ := strings.Cut(text, "\n")
+			*s.later.known[header] = joined{later.splitter, later.First - 1, all.addColumns(&later.detector)}
 		}
 	}
-	if !errors.Is(err, io.EOF) {
-		s.sections = nil
-		return false, err
-	}
-	for _, sample := range headers {
-		later := &detector{sample: Sample{Text: sample, Separator: s.splitter.Separator, Mark: s.sample.Mark}, given: guess.Given{guess.HeaderLine: "1"}}
-		if header, _, _ := strings.Cut(sample, "\n"); later.detect() == nil { // a table without rows adds nothing
-			*known[header] = joined{later.splitter, later.First - 1, s.addColumns(later)}
-		}
-	}
-	s.Decide("joined-tables", strconv.Itoa(1+len(s.sections)))
-	s.setMarks(nil)
-	return true, nil
+	all.Decide("joined-tables", strconv.Itoa(1+len(all.sections)))
+	all.setMarks(nil)
+	all.setMarks(append(s.censuses, make([]cell.Census, len(all.Columns)-len(s.censuses))...))
+	return all
 }
 
 func isHeaderWith(cells []string, title string) bool {

@@ -2,6 +2,8 @@ package delimited
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -95,8 +97,8 @@ func (c *chunk) parseNamed(line string, number int, end ending) bool {
 	isRow := c.splitNamed(line, func(name, value string) {
 		if column, known := c.byName[name]; known {
 			c.row.Text[column] = value
-		} else if !c.isUnknown[name] && len(c.unknown) < table.MaxColumns {
-			c.unknown = append(c.unknown, strings.Clone(name))
+		} else {
+			c.unknown = append(c.unknown, namedCell{name, value})
 		}
 	})
 	switch closed := strings.HasSuffix(line, "}"); {
@@ -105,24 +107,46 @@ func (c *chunk) parseNamed(line string, number int, end ending) bool {
 	case !isRow:
 		c.leaveOut(line, number, notRow)
 	default:
-		for _, name := range c.unknown[known:] {
-			c.isUnknown[name] = true
-		}
 		return true
 	}
 	c.unknown = c.unknown[:known]
 	return false
 }
 
+type namedCell struct{ name, text string }
+
+// lateColumn is what has been seen of a name that came after the first rows.
+type lateColumn struct {
+	place int // among those names
+	tally cell.Tally
+}
+
+func (s *Source) noteUnknown(cells []namedCell) {
+	for _, c := range cells {
+		late := s.unknown[c.name]
+		if late == nil && len(s.unknown) > table.MaxColumns {
+			continue
+		} else if late == nil {
+			late = &lateColumn{place: len(s.unknown)}
+			s.unknown[strings.Clone(c.name)] = late
+		}
+		late.tally.Add(cell.Classify(c.text), strings.Clone(c.text))
+	}
+}
+
+func (s *Source) unknownNames() []string {
+	return slices.SortedFunc(maps.Keys(s.unknown), func(a, b string) int { return s.unknown[a].place - s.unknown[b].place })
+}
+
 // addUnknown gives the names that came after the first rows their columns.
 func (s *Source) addUnknown() error {
-	for _, name := range s.unknown {
+	for _, name := range s.unknownNames() {
 		title, _, _ := strings.Cut(name, "\n")
 		if err := s.addNamed(name, title); err != nil {
 			return err
 		}
+		s.Columns[s.byName[name]].Kind = s.unknown[name].tally.Kind()
+		s.profiles, s.censuses = append(s.profiles, profile{}), append(s.censuses, cell.Census{})
 	}
-	s.profiles = append(s.profiles, make([]profile, len(s.Columns)-len(s.profiles))...)
-	s.setMarks(nil)
 	return nil
 }

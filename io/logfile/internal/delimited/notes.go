@@ -2,11 +2,13 @@ package delimited
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
 
 	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/naming"
 	"zonescope/io/logfile/internal/stamp"
 	"zonescope/io/logfile/internal/table"
@@ -86,6 +88,20 @@ func (d *detector) takeNotes(r sampleLine, from int) {
 			d.addNote(label, []string{value}, i)
 		} else if r.shapes[i] == table.Word && r.extent > i+1 && (d.header == nil || r.line != d.header.line) {
 			d.addNote(label, r.cells[i+1:], i+1)
+		}
+	}
+}
+
+// noteFrameRate takes a lone number above a table of frames for their rate, if no note gives one.
+func (d *detector) noteFrameRate() {
+	if !strings.HasPrefix(naming.Fold(d.Columns[0].Name), "frame") || d.header.namesTime() || len(d.notes) > 0 || d.given[guess.Rate]+d.given[guess.TimeColumn] != "" {
+		return
+	}
+	for _, r := range d.rows[:d.first] {
+		if _, isRate := stamp.Rate(r.cells[0]); isRate && r.extent == 1 {
+			d.notes = append(d.notes, note{topic: aboutRate, label: "lone number", values: r.cells[:1]})
+			d.Suggest(fmt.Sprintf("the lone %s in line %d is taken for the frames a second", r.cells[0], r.line), guess.Rate, r.cells[0], "")
+			return
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/lines"
 	"zonescope/io/logfile/internal/table"
 )
 
@@ -15,6 +16,9 @@ func (c *chunk) fitWidth(line string, number int, end ending) bool {
 	width := len(c.row.Text)
 	switch {
 	case cell.Extent(c.row.Text) == 0:
+		return false
+	case c.profiles[0].blank && cell.Classify(c.row.Text[0]) == cell.Word:
+		c.setAside(line, number, notRow) // it has a label where rows have nothing
 		return false
 	case end.last && c.isCutOff(line, number, end.open):
 		c.leaveOut(line, number, cutOff)
@@ -75,14 +79,16 @@ func (c *chunk) turnsBack() bool {
 		return false
 	}
 	t := c.stampers[0](&c.row)
-	return t != table.Unstamped && t.Before(stamps[len(stamps)-1]) && stamps[len(stamps)-2].Before(stamps[len(stamps)-1])
+	return t != table.Unstamped && t != table.Marker && t.Before(stamps[len(stamps)-1]) && stamps[len(stamps)-2].Before(stamps[len(stamps)-1])
 }
 
 // setAside accounts for a line that is left out.
 func (c *chunk) setAside(line string, number int, fault fault) {
 	switch c.classify(line, c.row.Text, c.groups[0].Stamps) {
 	case newHeader:
-		c.stop = number
+		c.stop = stop{number, true}
+	case newUnits:
+		c.stop = stop{line: max(c.First, number-max(0, c.units.line-c.header.line))}
 	case harmless:
 		c.faults[repeated].Note(number, line)
 	default:
@@ -94,6 +100,9 @@ func (c *chunk) setAside(line string, number int, fault fault) {
 // as lost data if it starts like a number or like JSON, and not like a remark.
 func (c *chunk) leaveOut(line string, number int, fault fault) {
 	c.faults[fault].Note(number, line)
+	if lines.HasControls(line) {
+		c.faults[binary].Note(number, "")
+	}
 	if start := strings.TrimLeft(line, " \t\"+-"); fault != notRow || cell.LeadingDigits(start) > 0 || strings.HasPrefix(start, "{") {
 		c.leftOut = append(c.leftOut, number)
 	}
@@ -107,6 +116,7 @@ const (
 	unknown   aside = iota
 	harmless        // a ruler, or a line of the header again
 	newHeader       // the header of another table
+	newUnits        // other units under a header that is repeated
 )
 
 // isComment reports whether line is a comment.
@@ -126,6 +136,13 @@ func (d *detector) classify(line string, cells []string, stamps []int) aside {
 	}
 	if line == d.next && !d.isAbove(line, cells) || d.header != nil && len(stamps) > 0 && len(cells) > 1 && isHeaderWith(cells, d.header.cell(stamps[0])) && !d.isAbove(line, cells) {
 		return newHeader
+	}
+	if d.units != nil && d.units.extent == len(cells) && !d.isAbove(line, cells) && !slices.Equal(cells, d.units.cells[:len(cells)]) {
+		var r sampleLine
+		r.setCells(cells)
+		if r.hasOnlyUnits() {
+			return newUnits
+		}
 	}
 	if d.above[cells[0]] || d.isAbove(line, cells) {
 		return harmless
@@ -151,7 +168,9 @@ const (
 	unnamedCell
 	cutOff
 	maybeCut
+	marker
 	repeated
+	binary
 	faultCount
 )
 
@@ -166,6 +185,7 @@ func (f *faults) report(account *guess.Account) {
 		unnamedCell: "a cell in a last column that has no name, which is not read",
 		cutOff:      "the last line is cut off, so it is left out",
 		maybeCut:    "the last line has no line end and a short last value, so it may be cut off",
+		marker:      "a negative time among positive ones marks an event, so the row is left out",
 	} {
 		if f[fault].Count > 0 {
 			account.Warn("%s: %s", f[fault].At("line"), what)

@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"slices"
 	"strings"
 
 	"zonescope/engine/signal"
@@ -14,7 +15,7 @@ type profile struct {
 	last          int  // the index in the body of the last filled cell
 	blank         bool // it has neither a name nor, so far, a value
 	full          bool // no cell is empty
-	decimals      int  // if all of many cells have the same number of them, and else -1
+	decimals      int  // if many cells all have the same number of them, even where the last is 0, and else -1
 	shortest      int  // the length of the shortest of many cells, or 0
 	census        cell.Census
 }
@@ -69,8 +70,9 @@ func (d *detector) profileColumn(i int) {
 	counts := column.Examine(func(row int) table.Shape { return d.body[row].shape(i) })
 	column.Kind, p.words, p.full, p.decimals = tally.Kind(), counts[table.Word], p.shortest > 0, -1
 	const many = 10
+	padded := slices.ContainsFunc(column.Sample[:len(d.body)-1], func(text string) bool { return strings.HasSuffix(text, "0") })
 	for count, marked := range decimals {
-		if marked && len(decimals) == 1 && len(d.body) > many {
+		if marked && len(decimals) == 1 && len(d.body) > many && (padded || len(d.body) > 5*many) {
 			p.decimals = count
 		}
 	}

@@ -12,12 +12,14 @@ import (
 
 // sampleLine is a line of the sample, cut into cells.
 type sampleLine struct {
-	line    int
-	text    string
-	comment bool
-	cells   []string
-	shapes  []table.Shape // one for each cell
-	extent  int           // the number of cells up to the last that is not empty
+	line       int
+	text       string
+	comment    bool
+	cells      []string
+	shapes     []table.Shape // one for each cell
+	extent     int           // the number of cells up to the last that is not empty
+	valueCount int
+	weight     float64 // how much it looks like a row of data, from 0 to 1
 }
 
 func cutRows(text string) []sampleLine {
@@ -51,6 +53,7 @@ func (r *sampleLine) setCells(cells []string) {
 	for i, text := range r.cells {
 		r.shapes[i] = table.ShapeOf(text)
 	}
+	r.valueCount = r.count(table.Number, table.Time)
 }
 
 // replace changes the cells that pass a test. Copies of r keep theirs.
@@ -88,7 +91,12 @@ func (r *sampleLine) count(shapes ...table.Shape) int {
 	return n
 }
 
-func (r *sampleLine) values() int { return r.count(table.Number, table.Time) }
+func (r *sampleLine) values() int { return r.valueCount }
+
+// hasOnlyUnits reports whether r has units, and nothing else.
+func (r *sampleLine) hasOnlyUnits() bool {
+	return r.values() == 0 && r.extent > 1 && !slices.ContainsFunc(r.cells, func(text string) bool { return text != "" && !isUnitCell(text) })
+}
 
 // distinctWords counts the different words of r.
 func (r *sampleLine) distinctWords() int {

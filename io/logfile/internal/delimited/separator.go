@@ -2,9 +2,8 @@ package delimited
 
 import (
 	"cmp"
-	"math"
+	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"zonescope/io/logfile/internal/cell"
@@ -12,11 +11,15 @@ import (
 	"zonescope/io/logfile/internal/table"
 )
 
-// separators are the usual ones. Of two that fit, the earlier is less likely to be there by chance.
+// separators are the usual ones. The prior says how unlikely each is to be in a line by chance.
 var separators = []struct {
-	name string
-	char byte
-}{{"tab", '\t'}, {"semicolon", ';'}, {"bar", '|'}, {"comma", ','}, {"spaces", cell.Spaces}, {"none", cell.None}}
+	name  string
+	char  byte
+	prior float64
+}{{"tab", '\t', 1}, {"semicolon", ';', 1}, {"bar", '|', 1}, {"comma", ',', 0.99}, {"spaces", cell.Spaces, 0.94}, {"none", cell.None, 0.98}}
+
+// oddWidth is what is left of the weight of a row that has more or fewer cells than most.
+const oddWidth = 0.3
 
 // SeparatorOf is the separator that a setting names.
 func SeparatorOf(name string) (byte, bool) {
@@ -45,9 +48,10 @@ func separatorName(char byte) string {
 	return string(rune(char))
 }
 
-func (d *detector) findSeparator() error {
+// cuts proposes the ways to cut the lines into cells, each as a detector whose rows are cut so.
+func (d *detector) cuts() (found []*detector) {
 	if len(d.rows) == 0 {
-		return ErrNoTable
+		return nil
 	}
 	commented := 0
 	for _, r := range d.rows[len(d.rows)/2:] {
@@ -56,139 +60,147 @@ func (d *detector) findSeparator() error {
 		}
 	}
 	d.comments = 4*commented <= len(d.rows) // else rows start with the likes of #17
-	separator, ok := SeparatorOf(d.given[guess.Separator])
-	if declared, found := strings.CutPrefix(strings.ToLower(strings.Trim(d.rows[0].text, `"`)), "sep="); found && declared != "" {
-		d.rows = d.rows[1:]
-		if !ok {
-			separator, ok = SeparatorOf(declared[:1])
-		}
-	}
-	separator = cmp.Or(separator, d.sample.Separator)
-	if !ok && separator == 0 {
-		separator = d.likeliestSeparator()
-	}
-	d.splitter.Separator = separator
-	for i, width := 0, 0; i < len(d.rows); i++ {
+	for i := range d.rows {
 		d.rows[i].comment = d.rows[i].comment && d.comments
-		d.rows[i].split(&d.splitter, width)
-		width = len(d.rows[i].cells)
 	}
-	d.rows = slices.DeleteFunc(d.rows, func(r sampleLine) bool { return r.extent == 0 })
-	if d.sample.Separator == 0 {
-		d.Decide(guess.Separator, separatorName(separator))
+	stated, _ := SeparatorOf(d.given[guess.Separator])
+	if declared, found := strings.CutPrefix(strings.ToLower(strings.Trim(d.rows[0].text, `"`)), "sep="); found && declared != "" {
+		own, _ := SeparatorOf(declared[:1])
+		d.rows, stated = d.rows[1:], cmp.Or(stated, own)
 	}
-	return nil
+	for _, cut := range d.promisingCuts(cmp.Or(stated, d.sample.Separator)) {
+		cut.rows = cut.weighed(d.rows)
+		found = append(found, cut)
+	}
+	return found
 }
 
-func (d *detector) likeliestSeparator() byte {
-	const judged = 60
+var listOfNumbers = regexp.MustCompile(`[(\[] *[-+]?[0-9.][-+0-9.eE]*[, ]+[-+0-9.]`)
+
+// promisingCuts tries each separator on some of the lines, which spares most of them the whole sample.
+func (d *detector) promisingCuts(stated byte) []*detector {
+	const each = 30 // of the last lines, and of lines from all over
+	var probe []sampleLine
 	rows := slices.DeleteFunc(slices.Clone(d.rows), func(r sampleLine) bool {
-		return r.comment && d.comments || r.line < d.given.Line(guess.DataLine) || r.line <= d.given.Line(guess.HeaderLine)
+		return r.comment || r.line < d.given.Line(guess.DataLine) || r.line <= d.given.Line(guess.HeaderLine)
 	})
-	rows = rows[max(0, len(rows)-judged):]
-	scores := map[byte]int{}
-	best := 0
-	for _, s := range separators {
-		scores[s.char] = scoreSeparator(rows, s.char)
-		best = max(best, scores[s.char])
+	for i, r := range rows {
+		if i%(len(rows)/each+1) == 0 || i >= len(rows)-each {
+			probe = append(probe, r)
+		}
+	}
+	var cuts []*detector
+	add := func(separator byte, prior float64) {
+		cut := *d
+		cut.splitter.Separator, cut.explains = separator, prior
+		cuts = append(cuts, &cut)
+		if separator != cell.None && slices.ContainsFunc(probe, func(r sampleLine) bool { return listOfNumbers.MatchString(r.text) }) {
+			lists := cut
+			lists.splitter.Lists = true
+			cuts = append(cuts, &lists)
+		}
+	}
+	if stated != 0 {
+		d.stated = true
+		add(stated, 1)
+		return cuts
 	}
 	for _, s := range separators {
-		switch score := scores[s.char]; {
-		case score <= 0 || 2*score < best:
-		case s.char != ',' && s.char != cell.Spaces && s.char != cell.None && scores[','] >= score: // it only pads, or stands in a text
-		case s.char == '\t' && padsWithTabs(rows) && scores[cell.Spaces] >= score:
-		case s.char == ',' && scores[cell.None] >= score && d.isOneColumn():
-		default:
-			return s.char
+		switch mark := d.given[guess.Decimal]; {
+		case s.char == ',' && mark == "comma", s.char == cell.None && (mark == "point" || d.hasWordsWithCommas()):
+			add(s.char, 0.5*s.prior)
+		case s.char == cell.Spaces || s.char == cell.None || slices.ContainsFunc(probe, func(r sampleLine) bool { return strings.IndexByte(r.text, s.char) >= 0 }):
+			add(s.char, s.prior)
 		}
 	}
-	return ','
+	scores, best := map[*detector]float64{}, 0.0
+	for _, cut := range cuts {
+		byWidth := map[int]float64{}
+		for _, r := range cut.weighed(probe) {
+			byWidth[len(r.cells)] += r.weight * cut.explains
+			scores[cut] = max(scores[cut], byWidth[len(r.cells)])
+		}
+		best = max(best, scores[cut])
+	}
+	least := 0.2 * best
+	if best > 0.9*float64(len(probe)) { // hardly anything is left to explain
+		least = 0.95 * best
+	}
+	return slices.DeleteFunc(cuts, func(cut *detector) bool { return scores[cut] < least })
 }
 
-// scoreSeparator counts the most rows that a separator cuts into the same number of
-// clean cells, some of them values.
-func scoreSeparator(rows []sampleLine, separator byte) int {
-	splitter := cell.Splitter{Separator: separator}
-	byWidth := map[int]int{}
-	best := 0
-	for _, r := range rows {
-		if separator > cell.Spaces && strings.IndexByte(r.text, separator) < 0 {
-			continue
-		}
-		r.split(&splitter, 0)
-		if r.values() == 0 || len(r.cells) == 1 && separator != cell.None {
-			continue
-		}
-		clean := true
-		for i, text := range r.cells {
-			clean = clean && (r.shapes[i] != table.Word || strings.Contains(r.text, `"`+text) || !holdsCells(text, separator))
-		}
-		if clean {
-			byWidth[len(r.cells)]++
-			best = max(best, byWidth[len(r.cells)])
+// hasWordsWithCommas reports whether a line such as "t,v" stands right above one such as "0,5", which is then no single number.
+func (d *detector) hasWordsWithCommas() bool {
+	for i := 1; i < len(d.rows); i++ {
+		above := d.rows[i-1].text
+		if above[0] >= 'A' && strings.Contains(above, ",") && !strings.Contains(above, ", ") && cell.Classify(d.rows[i].text) == cell.Number {
+			return true
 		}
 	}
-	return best
+	return false
 }
 
-// holdsCells reports whether a cell looks like several that another separator would part.
+// weighed is a copy of some lines that is cut into cells, and has the weight of each as a row of data.
+func (d *detector) weighed(lines []sampleLine) []sampleLine {
+	rows, labels, width := make([]sampleLine, 0, len(lines)), map[string]int{}, 0
+	for _, r := range lines {
+		r.split(&d.splitter, width)
+		if r.extent > 0 {
+			rows, width = append(rows, r), len(r.cells)
+		}
+		if r.shape(0) == table.Word {
+			labels[r.cells[0]]++
+		}
+	}
+	for i := range rows {
+		r := &rows[i]
+		values, alone := r.values(), len(r.cells) == 1
+		if r.comment || values == 0 || alone && (d.splitter.Separator != cell.None || r.shape(0) != table.Number) && !d.stated {
+			continue
+		}
+		r.weight = r.clarity(d.splitter.Separator)
+		if values == 1 && !alone {
+			r.weight *= 0.4
+		}
+		if r.shape(0) == table.Word && labels[r.cells[0]] == 1 { // as a setting has
+			r.weight *= 0.25
+		}
+	}
+	return rows
+}
+
+// clarity is the share of a line's text that lies in cells which are plainly one thing.
+func (r *sampleLine) clarity(separator byte) float64 {
+	total, clear := 0.0, 0.0
+	for i, text := range r.cells {
+		credit := 1.0
+		switch {
+		case r.shapes[i] == table.Word && holdsCells(text, separator) && (!strings.Contains(r.text, `"`+text) || cell.Items(text) != nil):
+			credit = 0.3
+		case r.shapes[i] != table.Number:
+		case text[len(text)-1] == ',':
+			credit = 0.5
+		case separator == ',' && i == 1 && len(r.cells) == 2 && len(text) > 1 && text[0] == '0' && cell.LeadingDigits(text) == len(text): // the 05 of 1,05
+			credit = 0.5
+		}
+		total, clear = total+float64(len(text)+1), clear+credit*float64(len(text)+1)
+	}
+	return clear / total
+}
+
+// holdsCells reports whether a word looks like several cells that another separator would part.
 func holdsCells(text string, separator byte) bool {
+	if !strings.ContainsAny(text, "0123456789") {
+		return len(text) == 1 && strings.Contains(",;|", text)
+	}
 	if separator == cell.Spaces {
-		return strings.ContainsAny(text, ",;|") && strings.ContainsAny(text, "0123456789") || len(text) == 1 && strings.Contains(",;|", text)
+		return strings.ContainsAny(text, ",;|()[]")
 	}
-	others := ";|\t"
-	if separator != ',' {
-		others = "\t" // lists such as 1,2,3 and a;b do occur within cells
-	}
-	parts := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(others, r) })
-	if len(parts) > 1 && slices.ContainsFunc(parts, func(part string) bool { return cell.Classify(part) == cell.Number }) {
-		return true
+	isNumber := func(part string) bool { return cell.Classify(strings.Trim(part, " ()[]")) == cell.Number }
+	parts := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(",;|\t", r) })
+	if len(parts) > 1 {
+		return slices.ContainsFunc(parts, isNumber)
 	}
 	parts = strings.Fields(text)
-	return len(parts) > 1 && !slices.ContainsFunc(parts, func(part string) bool { return cell.Classify(part) != cell.Number })
-}
-
-// padsWithTabs reports whether runs of tabs only line columns up: rows then differ in
-// their tabs, but not in their words.
-func padsWithTabs(rows []sampleLine) bool {
-	tabs, words := map[int]bool{}, map[int]bool{}
-	padded := false
-	for _, r := range rows {
-		text := strings.Trim(r.text, " \t")
-		if !strings.Contains(text, "\t") {
-			continue
-		}
-		padded = padded || strings.Contains(text, "\t\t")
-		tabs[strings.Count(text, "\t")], words[len(strings.Fields(text))] = true, true
-	}
-	return padded && len(tabs) > 1 && len(words) == 1
-}
-
-// startsRise reports whether what stands before the comma grows from each row to the next, as a time does.
-func startsRise(rows []sampleLine) bool {
-	last := math.MinInt
-	for _, r := range rows {
-		before, _, _ := strings.Cut(r.text, ",")
-		if start, err := strconv.Atoi(strings.TrimSpace(before)); err == nil {
-			if start <= last {
-				return false
-			}
-			last = start
-		}
-	}
-	return true
-}
-
-// isOneColumn reports whether lines such as 0,455 are one number each. They are if
-// the line above them is one name, or if only that fits a given decimal mark or rate.
-func (d *detector) isOneColumn() bool {
-	first := slices.IndexFunc(d.rows, func(r sampleLine) bool { return cell.Classify(strings.TrimSpace(r.text)) == cell.Number })
-	if first > 0 && !d.rows[first-1].comment {
-		return !strings.Contains(d.rows[first-1].text, ",") && (d.given[guess.Rate] != "" || !startsRise(d.rows[first:]))
-	}
-	zeroLed := slices.ContainsFunc(d.rows, func(r sampleLine) bool {
-		_, after, _ := strings.Cut(r.text, ",")
-		return len(after) > 1 && after[0] == '0'
-	})
-	return d.given[guess.Decimal] == "comma" || zeroLed && d.given[guess.Rate] != ""
+	return (len(parts) > 1 || strings.ContainsAny(text, "()[]")) && !slices.ContainsFunc(parts, func(part string) bool { return !isNumber(part) })
 }

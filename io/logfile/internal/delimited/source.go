@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"runtime"
-	"slices"
 	"strconv"
 
 	"zonescope/internal/runner"
@@ -28,18 +27,12 @@ type Source struct {
 	Fixed, Growing bool
 
 	// What the latest reading has seen:
-	count     int
-	censuses  []cell.Census
-	faults    faults
-	unknown   []string // names without a column
-	stop      int      // the line at which another table starts
-	stopTitle string   // that of the time column, by which it showed
-}
-
-// Detect finds the table of a text. On an error the source holds what was found before it.
-func Detect(sample Sample, given guess.Given) (*Source, error) {
-	s := &Source{detector: detector{sample: sample, given: given}}
-	return s, s.detect()
+	count    int
+	censuses []cell.Census
+	faults   faults
+	unknown  map[string]*lateColumn // by the names without a column
+	stop     stop
+	later    laterTables
 }
 
 // Tables implements [table.Source].
@@ -49,15 +42,14 @@ func (s *Source) Tables() []*table.Table { return []*table.Table{&s.Table} }
 func (s *Source) Sample(context.Context, []*table.Column) error { return nil }
 
 // Revise implements [table.Source].
-func (s *Source) Revise(ctx context.Context) (bool, error) {
-	switch {
-	case s.Fixed:
-	case len(s.unknown) > 0:
-		return true, s.addUnknown()
-	case s.stop != 0 && !s.Growing && !s.Joined() && s.given[guess.HeaderLine]+s.given[guess.DataLine] == "":
-		return s.join(ctx)
+func (s *Source) Revise(context.Context) (bool, error) {
+	if s.Fixed || len(s.unknown) == 0 {
+		return s.setMarks(s.censuses), nil
 	}
-	return s.setMarks(s.censuses), nil
+	err := s.addUnknown()
+	s.setMarks(nil)
+	s.setMarks(s.censuses)
+	return true, err
 }
 
 // Report implements [table.Source].
@@ -72,29 +64,31 @@ func (s *Source) Report(account *guess.Account) error {
 	if s.faults[repeated].Count > 0 {
 		account.Decide("repeated-header", s.faults[repeated].At("line"))
 	}
-	if line := strconv.Itoa(s.stop); s.stop != 0 {
-		account.Suggest("line "+line+" starts another table, which is not read: --header-line "+line+" reads that one", guess.HeaderLine, line)
+	if line, end := strconv.Itoa(s.stop.line), s.given.Line(guess.EndLine); s.stop.line != 0 && (end == 0 || s.stop.line <= end) {
+		account.Suggest("line "+line+" starts another table, which is not read", guess.HeaderLine, line)
 	}
 	if len(s.unknown) > 0 {
-		account.Warn("the names %s came after the first rows of a pipe, so they are not read", guess.QuoteAll(s.unknown))
+		account.Warn("the names %s came after the first rows of a pipe, so they are not read", guess.QuoteAll(s.unknownNames()))
 	}
 	untimed, long := s.faults[noTime], s.faults[longRow]
 	switch lost := untimed.Count + long.Count; {
+	case s.faults[binary].Count > max(3, s.count/100):
+		return fmt.Errorf("%s: %w", s.faults[binary].At("line"), lines.ErrBinary)
 	case doubt != nil || lost <= 10 || lost <= s.count:
 		return doubt
 	case long.Count > untimed.Count:
-		return fmt.Errorf("%s: most rows have more cells than the first: set --separator or --data-line", long.At("line"))
+		return &guess.Question{Reason: long.At("line") + ": most rows have more cells than the first", Cure: "set --separator or --data-line", Setting: guess.DataLine, Choices: []string{strconv.Itoa(long.First())}}
 	}
-	return &guess.Question{Reason: untimed.At("line") + ": the time of most rows cannot be read", Cure: "choose another with --time-column, or use --rate", Setting: guess.TimeColumn}
+	return &guess.Question{
+		Reason: untimed.At("line") + ": the time of most rows cannot be read", Cure: "choose another with --time-column, or use --rate",
+		Setting: guess.TimeColumn, Choices: table.Choices(&s.Table), Others: []guess.Cure{{Setting: guess.EndLine, Value: strconv.Itoa(untimed.First() - 1)}, {Setting: guess.Rate}},
+	}
 }
 
 // Read implements [table.Source].
 func (s *Source) Read(ctx context.Context, requests []table.Request, take func(*table.Batch) error) error {
-	s.count, s.censuses, s.faults, s.stop = 0, make([]cell.Census, len(s.Columns)), faults{}, 0
-	s.unknown = nil
-	if s.header != nil && len(requests[0].Groups[0].Stamps) > 0 {
-		s.stopTitle = s.header.cell(requests[0].Groups[0].Stamps[0])
-	}
+	s.count, s.censuses, s.faults, s.stop = 0, make([]cell.Census, len(s.Columns)), faults{}, stop{}
+	s.unknown, s.later = map[string]*lateColumn{}, laterTables{}
 	text, err := s.Lines()
 	if err != nil {
 		return err
@@ -106,7 +100,9 @@ func (s *Source) Read(ctx context.Context, requests []table.Request, take func(*
 	defer r.close()
 	for {
 		batch, err := r.next()
-		if batch == nil {
+		if batch == nil && err == nil && s.stop.joins && !s.Fixed && !s.Growing && s.sections == nil && !s.isTold() {
+			return r.findLaterTables()
+		} else if batch == nil {
 			return err
 		}
 		if err := take(batch); err != nil {
@@ -148,12 +144,12 @@ func (r *reader) close() {
 
 // next gives nil after the last batch.
 func (r *reader) next() (*table.Batch, error) {
-	for r.stop == 0 && !r.ended && r.read-r.taken < len(r.ring) {
+	for r.stop.line == 0 && !r.ended && r.read-r.taken < len(r.ring) {
 		if err := r.readAhead(&r.ring[r.read%len(r.ring)]); err != nil {
 			return nil, err
 		}
 	}
-	if r.stop != 0 || r.taken == r.read {
+	if r.stop.line != 0 || r.taken == r.read {
 		return nil, nil
 	}
 	s := &r.ring[r.taken%len(r.ring)]
@@ -161,11 +157,7 @@ func (r *reader) next() (*table.Batch, error) {
 		return nil, err
 	}
 	r.taken, r.count, r.stop = r.taken+1, r.count+len(s.places), s.stop
-	for _, name := range s.unknown {
-		if len(r.unknown) <= table.MaxColumns && !slices.Contains(r.unknown, name) {
-			r.unknown = append(r.unknown, name)
-		}
-	}
+	r.noteUnknown(s.chunk.unknown)
 	for i := range s.faults {
 		r.faults[i].Add(s.faults[i])
 	}
@@ -185,7 +177,7 @@ func (r *reader) readAhead(s *slot) (err error) {
 		return err
 	}
 	// Each row gets a cell for every column, so lines that name few of very many would cost far more than their size.
-	if (r.byName != nil || r.Joined()) && s.block.Count()*len(r.Columns) > 1<<20+32*len(s.block.Text) {
+	if (r.byName != nil || r.sections != nil) && s.block.Count()*len(r.Columns) > 1<<20+32*len(s.block.Text) {
 		return fmt.Errorf("line %d: the lines are too short for the %d different names that they have: write them as time, name and value", s.block.Line, len(r.Columns))
 	}
 	if s.chunk == nil {

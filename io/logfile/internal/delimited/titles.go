@@ -64,6 +64,7 @@ func (d *detector) findUnits(block []sampleLine, at int) sampleLine {
 		section := r.extent == 1 && d.width > 1 && !naming.IsUnit(strings.Trim(r.cells[0], "[]()")) // such as [data]
 		if r.line < d.First && units > 0 && !section && (2*units >= r.count(table.Word) || naming.TimeUnit(cell.Clean(inner)) != "") {
 			d.Decide("units-line", strconv.Itoa(r.line))
+			d.units = &d.rows[slices.IndexFunc(d.rows, func(own sampleLine) bool { return own.line == r.line })]
 			if naming.IsUnitColumn(r.cell(0)) {
 				r.setCells(slices.Concat([]string{""}, r.cells[1:]))
 			}
@@ -112,6 +113,8 @@ func (d *detector) qualify(groups sampleLine) {
 // completeFrom takes the names that the header line lacks or repeats from the line below it.
 func (d *detector) completeFrom(below sampleLine) {
 	repeated := d.repeatedNames()
+	// Names that are wrapped onto a second line leave it blank under the short name of the time.
+	wrapped := below.cell(d.lead) == "" && slices.ContainsFunc(d.Columns, func(c table.Column) bool { return c.Name != "" && repeated[c.Name] })
 	group := ""
 	for i := range d.Columns {
 		column := &d.Columns[i]
@@ -119,7 +122,7 @@ func (d *detector) completeFrom(below sampleLine) {
 		if column.Name != "" {
 			group = column.Name
 		}
-		if spans := column.Name == "" || d.header.cell(i+1) == "" && below.cell(i+1) != ""; name != "" && (spans || repeated[column.Name]) {
+		if spans := column.Name == "" || d.header.cell(i+1) == "" && below.cell(i+1) != ""; name != "" && (spans || wrapped || repeated[column.Name]) {
 			column.Name, column.Unit = strings.TrimSpace(group+" "+name), unit
 		}
 	}

@@ -18,11 +18,13 @@ const (
 	Decimal     = "decimal"
 	HeaderLine  = "header-line"
 	DataLine    = "data-line"
+	EndLine     = "end-line"
 	Layout      = "layout"
 	NameColumn  = "name-column"
 	ValueColumn = "value-column"
 	TimeColumn  = "time-column"
 	TimeUnit    = "time-unit"
+	TimeFormat  = "time-format"
 	Rate        = "rate"
 	Time        = "time"
 	DateOrder   = "date-order"
@@ -56,7 +58,8 @@ type Account struct {
 type Cure struct{ Warning, Setting, Value string }
 
 // Suggest records a warning and the setting that cures it. values are the values
-// to offer for the setting; if there are none, the user has to enter one.
+// to offer for the setting; if there are none, the user has to enter one. Advice in
+// terms of flags goes after a colon at the end of the warning, or is left to the importer.
 func (a *Account) Suggest(warning, setting string, values ...string) {
 	a.Warnings = append(a.Warnings, warning)
 	if len(values) == 0 {
@@ -120,6 +123,8 @@ type Question struct {
 	Cure    string // in terms of flags
 	Setting string
 	Choices []string
+	// Others are further settings that may cure it. They are offered only once they have been tried.
+	Others []Cure
 }
 
 func (q *Question) Error() string { return q.Reason + ": " + q.Cure }
@@ -127,7 +132,7 @@ func (q *Question) Error() string { return q.Reason + ": " + q.Cure }
 // Ask makes a question that one of a few choices answers.
 func Ask(reason, setting string, choices ...string) *Question {
 	flag := "--" + setting + " "
-	return &Question{reason, "use " + flag + strings.Join(choices, " or "+flag), setting, choices}
+	return &Question{Reason: reason, Cure: "use " + flag + strings.Join(choices, " or "+flag), Setting: setting, Choices: choices}
 }
 
 // Quote shows a piece of a file in a message: short, and safe for a terminal.
@@ -190,6 +195,9 @@ func (o *Occurrences) Add(later Occurrences) {
 		o.Count += later.Count
 	}
 }
+
+// First is the place of the first occurrence.
+func (o Occurrences) First() int { return o.place }
 
 // At describes the places, as in `line 7 ("ERR") and 3 more`. counted is the word for a place, here "line".
 func (o Occurrences) At(counted string) string {

@@ -46,7 +46,7 @@ func guessCodePage(head []byte) Encoding {
 	const enough = 200
 	var words []string // without the bytes FF, with which instruments fill what is unused
 	valid := 0
-	head = head[:bytes.LastIndexAny(head, "\r\n")+1]
+	head = head[:bytes.LastIndexAny(head, "\r\n\t,;\"")+1] // the last word may be cut
 	for word := range strings.FieldsFuncSeq(string(head), func(r rune) bool { return r < '@' }) {
 		word = strings.ReplaceAll(word, "\xff", "")
 		if !utf8.ValidString(word) && len(words) < enough {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/encoding"
@@ -12,6 +13,9 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 )
+
+// ErrBinary reports a file that is no text.
+var ErrBinary = errors.New("this is a binary file of an unknown kind, not a log that can be read: export it as CSV from the program that wrote it")
 
 // Encoding is how the characters of a text are stored.
 type Encoding struct {
@@ -29,8 +33,8 @@ func Detect(head []byte, given string) (Encoding, error) {
 	const telling = 1024 // a logger may leave the rest of its file zeroed
 	found := sniff(head[:min(len(head), telling)])
 	if given == "" || strings.EqualFold(given, found.Name) {
-		if found.charset == nil && isBinary(head) {
-			return found, errors.New("this is a binary file of an unknown kind, not a log that can be read: export it as CSV from the program that wrote it")
+		if found.charset == nil && startsBinary(head) || found.hasBinaryPart(head) {
+			return found, ErrBinary
 		}
 		if found.Name == "" {
 			found = guessCodePage(head)
@@ -44,7 +48,11 @@ func Detect(head []byte, given string) (Encoding, error) {
 	if strings.EqualFold(given, "utf-16") && strings.HasPrefix(found.Name, "utf-16") {
 		return found, nil
 	}
-	return Encoding{Name: name, mark: found.mark, charset: charset}, nil
+	found = Encoding{Name: name, mark: found.mark, charset: charset}
+	if found.hasBinaryPart(head) {
+		return found, fmt.Errorf("as %s, %w", name, ErrBinary)
+	}
+	return found, nil
 }
 
 func sniff(head []byte) Encoding {
@@ -79,26 +87,59 @@ func sniff(head []byte) Encoding {
 	return Encoding{}
 }
 
-// isBinary reports whether head has more control characters than noise on a serial line leaves.
-// Some formats start with text, and some are mostly zeros, so its second half is judged apart.
-func isBinary(head []byte) bool {
-	count := func(b []byte) (controls, strange int) {
-		for _, c := range b {
-			if c != 0 && c < ' ' && !strings.ContainsRune("\t\n\v\f\r\x1a\x1b", rune(c)) {
+// isControl reports whether a character is one that no text has.
+func isControl(r rune) bool {
+	return r > 0 && r < ' ' && !strings.ContainsRune("\t\n\v\f\r\x1a\x1b", r)
+}
+
+// HasControls reports whether a line has several such characters.
+func HasControls(line string) bool {
+	return strings.IndexFunc(line, isControl) != strings.LastIndexFunc(line, isControl)
+}
+
+// startsBinary reports whether head starts with more control characters than noise on a serial line leaves, or mostly with zeros.
+func startsBinary(head []byte) bool {
+	start := head[:min(len(head), 1024)]
+	controls, strange := 0, 0
+	for _, c := range start {
+		if isControl(rune(c)) {
+			controls++
+		} else if c == 0 || c > '~' {
+			strange++
+		}
+	}
+	return controls > 8 && controls > len(start)/25 || controls > 1 && controls+strange > len(start)/2 && bytes.IndexByte(start[:min(len(start), 16)], 0) >= 0
+}
+
+// hasBinaryPart reports whether much of head is no text in this encoding, as where a format has
+// a header of text before its numbers. It judges short pieces, so that a burst of noise spoils only one.
+func (e Encoding) hasBinaryPart(head []byte) bool {
+	const piece = 256
+	head = bytes.TrimRight(head[min(e.mark, len(head)):], "\x00")
+	wide := strings.HasPrefix(e.Name, "utf-16") || strings.HasPrefix(e.Name, "utf-32")
+	if wide {
+		head, _ = e.charset.NewDecoder().Bytes(head) // what does not decode is replaced
+	}
+	pieces, spoiled := 0, 0 // from the first spoiled one on
+	for text := range slices.Chunk(head, piece) {
+		controls, strange, digits := 0, 0, 0
+		for _, c := range text {
+			switch {
+			case isControl(rune(c)):
 				controls++
-			} else if c == 0 || c > '~' {
+			case c == 0 || c > '~':
 				strange++
+			case c-'0' <= 9:
+				digits++
 			}
 		}
-		return controls, controls + strange
+		// Any two bytes are a character of UTF-16, and most are Chinese. A log in Chinese still has digits.
+		if controls > 1 && controls+strange > len(text)/8 || wide && strange > len(text)*3/4 && digits == 0 && len(text) == piece {
+			spoiled++
+		}
+		pieces += min(spoiled, 1)
 	}
-	start := head[:min(len(head), 1024)]
-	if controls, strange := count(start); controls > 8 && controls > len(start)/25 || controls > 1 && strange > len(start)/2 && bytes.IndexByte(start[:min(len(start), 16)], 0) >= 0 {
-		return true
-	}
-	head = bytes.TrimRight(head[:min(len(head), 8192)], "\x00")
-	controls, strange := count(head[len(head)/2:])
-	return controls > max(1, len(head)/1000) && strange > len(head)/16
+	return spoiled > 0 && 2*spoiled >= pieces && (spoiled > 1 || len(head) < 4*piece)
 }
 
 // Decode reads source, from its start, as text.

@@ -2,6 +2,7 @@ package lines
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 )
 
@@ -29,6 +30,9 @@ func fold(text []byte, last bool) (whole, count int) {
 			whole = bytes.LastIndexByte(text[:open], '\n') + 1
 			break
 		}
+		if folds > 0 && areRows(text, open, at+length) {
+			continue
+		}
 		for i := at; folds > 0 && i < at+length; i++ {
 			if text[i] == '\n' {
 				text[i] = Folded
@@ -37,6 +41,23 @@ func fold(text []byte, last bool) (whole, count int) {
 		at += max(length, 0)
 	}
 	return whole, Block{Text: text[:whole]}.Count()
+}
+
+// areRows reports whether the quotes at open and before end are stray ones in two whole rows, such
+// as ditto marks or inches. A cell with line ends would share one row's separators between those lines.
+func areRows(text []byte, open, end int) bool {
+	lineOf := func(at int) []byte {
+		return text[bytes.LastIndexByte(text[:at], '\n')+1 : at+bytes.IndexByte(text[at:], '\n')]
+	}
+	first, last := lineOf(open), lineOf(end-1)
+	lone := isBorder(text[open+1]) && isBorder(text[end-2])
+	if !lone && (first[0]-'0' > 9 || last[0]-'0' > 9) {
+		return false
+	}
+	return slices.ContainsFunc([]byte(",;\t|"), func(separator byte) bool {
+		count := bytes.Count(first, []byte{separator})
+		return count > 0 && count == bytes.Count(last, []byte{separator})
+	})
 }
 
 // quoted measures a quoted cell, from after its opening quote to after its

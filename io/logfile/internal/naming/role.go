@@ -10,7 +10,7 @@ const (
 	keyWords vocabulary = " name channel signal tag tagname sensor variable var parameter param metric key series topic pid field measurement " +
 		"quantity location station device entity probe item kanal messstelle canal nom nombre "
 	valueWords   vocabulary = " value val values reading result wert messwert valeur valor valore waarde значение 值 値 "
-	counterWords vocabulary = " x id index idx i n no nr num number sample samples sequence seq point points row record rec scan count unnamed "
+	counterWords vocabulary = " x id index idx i n no nr num number sample samples sequence seq point points row record rec scan count unnamed frame frames "
 )
 
 // IsKey reports whether a column's name says that its cells name channels.

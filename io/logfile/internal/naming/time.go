@@ -138,3 +138,24 @@ func TimeUnitIn(text string) string {
 	}
 	return found
 }
+
+// StampPart is the directive of strptime for the part of a stamp that a column is named after, or "".
+func StampPart(name string) string {
+	for _, part := range [...]struct {
+		directive string
+		words     vocabulary
+	}{
+		{"%Y", " year yr yyyy yy jahr année annee año "},
+		{"%m", " month mon mo mm monat mois mes "},
+		{"%d", " day dy dd tag jour día dia "},
+		{"%j", " doy dayofyear jday julianday yearday "},
+		{"%H", " hour hr hh stunde heure "},
+		{"%M", " minute min mn mi minuto "},
+		{"%S", " second sec ss sekunde seconde segundo "},
+	} {
+		if part.words.has(Fold(name)) && !strings.ContainsAny(name, "0123456789") {
+			return part.directive
+		}
+	}
+	return ""
+}

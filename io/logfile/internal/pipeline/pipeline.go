@@ -4,8 +4,8 @@
 //  2. package timing settles the time of each row;
 //  3. package layout settles which channels there are, and their names.
 //
-// Each stage plans from the first rows. Where later rows show that a plan was
-// wrong, it is revised and the file is read again.
+// Each stage plans from the first rows. Where later rows show that plans were wrong, all
+// are revised at once and the file is read a second time. There is no third.
 package pipeline
 
 import (
@@ -22,10 +22,6 @@ import (
 	"zonescope/io/logfile/internal/timing"
 )
 
-// maxPasses is the most times that a file is read. Each revision settles one
-// thing for good, so real files take two or three at worst.
-const maxPasses = 12
-
 // Import is one file on its way through the stages.
 type Import struct {
 	// Reading applies from the next [Import.Read] on.
@@ -33,6 +29,8 @@ type Import struct {
 	// Line and Builder have what the latest reading has found.
 	Line    *timing.Timeline
 	Builder *layout.Builder
+	// Readings is how often the rows may be read. It is 2, unless they are few and in memory, or grow.
+	Readings int
 
 	source  table.Source
 	given   guess.Given
@@ -44,7 +42,7 @@ type Import struct {
 
 // New plans an import. On an error it still gives what has been decided.
 func New(ctx context.Context, source table.Source, given guess.Given) (*Import, error) {
-	p := &Import{source: source, given: given}
+	p := &Import{Readings: 2, source: source, given: given}
 	if err := p.sample(ctx); err != nil {
 		return p, err
 	}
@@ -57,7 +55,7 @@ func (p *Import) sample(ctx context.Context) error {
 	named, _ := table.Find(tables, p.given, guess.TimeColumn, "+") // the time stage reports a wrong name
 	var needed []*table.Column
 	for i, t := range tables {
-		all := p.given[guess.Layout] == "paired" && len(tables) == 1 || layout.IsGivenLong(p.given)
+		all := p.given[guess.Layout] == "paired" && len(tables) == 1 || layout.IsGivenLong(p.given) || p.given[guess.TimeFormat] != "" && len(t.Columns) <= table.SampleRows
 		for j := range t.Columns {
 			near := named != nil && slices.ContainsFunc(named[i], func(column int) bool { return column-1 <= j && j <= column+2 })
 			if all || near || timing.NeedsValues(t, j) || layout.NeedsValues(t, j) {
@@ -79,12 +77,23 @@ func (p *Import) plan() error {
 			t.Columns[column].Kind, t.Columns[column].Given = signal.Text, true
 		}
 	}
-	p.tick, p.Kinds, p.layouts = nil, nil, nil
+	p.layouts = nil
 	p.times, err = timing.Choose(tables, p.given, p.Line)
 	if err == nil {
 		p.layouts, err = layout.Choose(p.times, p.given, p.Builder)
 	}
 	return err
+}
+
+// TimeFit says how well the time behaves in the first rows, from 0 to 1.
+func (p *Import) TimeFit() float64 { return p.times[0].Fit() }
+
+// TimeRivals names the other columns that would make a time.
+func (p *Import) TimeRivals() []string {
+	if len(p.times) != 1 {
+		return nil
+	}
+	return p.times[0].Rivals()
 }
 
 // IsPlain reports whether all channels share their stamps, and can be read a batch at a time.
@@ -99,9 +108,6 @@ func (p *Import) IsSure() bool { return p.source.Report(&guess.Account{}) == nil
 // Read takes the rows through the stages, from the first to the last. If each is not nil,
 // it is called after each batch.
 func (p *Import) Read(ctx context.Context, each func() error) error {
-	if p.passes == maxPasses {
-		return errors.New("the columns read differently each time: set --time-column, --decimal or --text-columns")
-	}
 	p.passes++
 	p.Line = timing.NewTimeline(p.times, p.given, p.tick)
 	p.Builder = layout.NewBuilder(p.layouts, p.Line, p.Reading)
@@ -117,60 +123,82 @@ func (p *Import) Read(ctx context.Context, each func() error) error {
 	})
 }
 
-// Revise reports whether the rows so far were read rightly. If not, the plans have been
-// put right; if so, a new reading of any part of those rows will give the same.
+// Revise reports whether the rows so far were read rightly. If not, the plans have been put
+// right. After the last of [Import.Readings] that is too late, and what changes a value is an error.
 func (p *Import) Revise(ctx context.Context) (right bool, err error) {
+	if p.passes >= p.Readings {
+		p.tick = new(p.Line.Tick())
+		return true, p.contradiction(ctx)
+	}
 	changed, err := p.source.Revise(ctx)
 	if err != nil {
 		return false, err
 	}
-	if changed || p.Line.MisreadsDates() || p.Line.MisreadsPacked() || p.Builder.MissedLong() || p.Line.RejectJumps() {
-		return false, p.plan()
-	}
 	p.tick = new(p.Line.BestTick())
 	p.Kinds, right = p.Builder.ReviseKinds()
-	right = right && *p.tick == p.Line.Tick()
-	if right {
-		p.passes = 0 // a growing log may be revised again and again
+	misread := p.Line.Misread() != nil
+	// A time that jumps only since it was misread, or since the table is long, is no worse for that.
+	if long := p.Builder.MissedLong(); long || !misread && p.Line.RejectJumps() || changed || misread {
+		if long {
+			p.Expect = nil // it has yet to see the channels, and there is no reading left to get what it misses
+		} else if !changed {
+			p.tick = nil
+		}
+		return false, p.plan()
 	}
-	return right, nil
+	return right && *p.tick == p.Line.Tick(), nil
 }
 
-// ReadAll calls [Import.Read] as often as it takes to read the file rightly.
+// Resume allows a log that has grown as many readings as at first.
+func (p *Import) Resume() { p.passes = 1 }
+
+// ReadAll reads the rows, and again if [Import.Revise] finds that they were misjudged.
 func (p *Import) ReadAll(ctx context.Context, each func() error) error {
+	if err := p.Read(ctx, each); err != nil {
+		return err
+	}
+	return p.Settle(ctx, each)
+}
+
+// Settle is the part of [Import.ReadAll] that follows the first reading.
+func (p *Import) Settle(ctx context.Context, each func() error) error {
 	for {
-		if err := p.Read(ctx, each); err != nil {
-			return err
-		}
+		last := p.passes >= p.Readings
 		right, err := p.Revise(ctx)
-		if err != nil {
+		missed := p.Builder.Missed()
+		if err != nil || right && (missed == nil || last) {
 			return err
 		}
 		if right {
-			missed := p.Builder.Missed()
-			if missed == nil {
-				return nil
-			}
 			p.Only = missed
+		} else if missed != nil {
+			p.Expect = nil
+		}
+		if err := p.Read(ctx, each); err != nil {
+			return err
 		}
 	}
+}
+
+// contradiction asks about what the later rows have shown to be misread.
+func (p *Import) contradiction(ctx context.Context) error {
+	if q := p.Line.Misread(); q != nil {
+		return q
+	}
+	changed, err := p.source.Revise(ctx)
+	if changed {
+		return guess.Ask("later rows show another decimal mark than the first", guess.Decimal, "point", "comma")
+	}
+	return err
 }
 
 // CheckOnline reports what is wrong with the rows so far, if they can be read only once.
 func (p *Import) CheckOnline(ctx context.Context) error {
-	if err := p.Line.CheckRising(); err != nil {
-		return err
+	err := p.contradiction(ctx)
+	if q, asks := errors.AsType[*guess.Question](err); asks {
+		q.Reason += ", and a pipe cannot be read again"
 	}
-	if p.Line.MisreadsPacked() {
-		return guess.Ask("later rows show that the time is a clock, and a pipe cannot be read again", guess.TimeUnit, "hhmmss")
-	}
-	if changed, _ := p.source.Revise(ctx); changed || p.Line.MisreadsDates() { // only a file fails to be revised
-		return &guess.Question{
-			Reason: "later rows show that the first were misjudged, and a pipe cannot be read again", Cure: "give --decimal or --date-order",
-			Setting: guess.Decimal, Choices: []string{"point", "comma"},
-		}
-	}
-	return cmp.Or(p.source.Report(&guess.Account{}), p.Line.Report(&guess.Account{}))
+	return cmp.Or(p.Line.CheckRising(), err, p.source.Report(&guess.Account{}), p.Line.Report(&guess.Account{}))
 }
 
 // Result describes the rows that have been read.
@@ -240,7 +268,6 @@ func (p *Import) Log(r *Result) (*signal.Log, error) {
 
 // readColumns repeats the reading that gave a result.
 func (p *Import) readColumns(ctx context.Context, earlier *Result) ([]layout.Lazy[signal.Column], error) {
-	p.passes = 0
 	if err := p.Read(ctx, nil); err != nil {
 		return nil, err
 	}

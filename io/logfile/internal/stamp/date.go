@@ -23,6 +23,13 @@ type Date struct {
 	// Order is set only if the text is unambiguous.
 	Order  Order
 	Dotted bool // as 1.2.2024, which no country writes month first
+	// Yearless says that only the first two fields are written. The third is 0, which stands for a leap year.
+	Yearless bool
+}
+
+// IsLeapDay reports whether d is 29 February in some order.
+func (d Date) IsLeapDay() bool {
+	return d.Fields[0] == 29 && d.Fields[1] == 2 || d.Fields[0] == 2 && d.Fields[1] == 29
 }
 
 // Days counts the days from 1970 to d, reading it in the given order unless it
@@ -47,7 +54,7 @@ func (d Date) Days(order Order) (int64, bool) {
 	return moment.Unix() / 86400, month >= 1 && month <= 12 && moment.Day() == int(day)
 }
 
-// Orders lists the orders that fit a column of dates. If several fit and all give the same
+// Orders lists the orders that fit a column of dates, first the one that puts them closest together. If several fit and all give the same
 // intervals between the rows, it lists only one. sure reports whether the dates themselves are certain.
 func Orders(dates []Date) (orders []Order, sure bool) {
 	if len(dates) == 0 {
@@ -68,10 +75,18 @@ func Orders(dates []Date) (orders []Order, sure bool) {
 	shift := best[0].days[0] - best[1].days[0]
 	for i, day := range best[0].days {
 		if day-best[1].days[i] != shift {
+			if best[1].span < best[0].span {
+				return []Order{MDY, DMY}, false
+			}
 			return []Order{DMY, MDY}, false
 		}
 	}
-	return []Order{DMY}, shift == 0
+	return []Order{DMY}, shift == 0 || dates[0].Yearless // without a year the date is not shown
+}
+
+// AreConsecutive reports whether some different dates, read in an order, leave out no day between them.
+func AreConsecutive(dates []Date, order Order) bool {
+	return read(dates, order).span < int64(len(dates))
 }
 
 // reading is the valid dates of a column under one order.

@@ -51,6 +51,10 @@ func (t *tokens) date(s *Stamp) bool {
 	}
 	a, b, c := t.peek(0), t.peek(1), t.peek(2)
 	switch {
+	case a.digits(1, 2) && b.after("-/.") && b.digits(1, 2) && c.after(" ") && t.peek(3).after(":"):
+		s.Date = Date{Fields: [3]int32{a.value, b.value}, Dotted: b.before == '.', Yearless: true}
+		t.next += 2
+		return true
 	case a.digits(1, 4) && b.after("-/._") && c.number && c.before == b.before && b.digits(1, 2) && c.digits(1, 4):
 		s.Date = Date{Fields: [3]int32{a.value, b.value, c.value}, Dotted: b.before == '.'}
 		t.next += 3
@@ -91,11 +95,11 @@ func (t *tokens) namedDate(s *Stamp) bool {
 		moved := *last
 		year, *last = &moved, token{}
 		t.count--
+	} else if t.peek(1).after(":") && len(year.text) <= 2 { // a clock, and no year
+		s.Date = Date{Fields: [3]int32{month(name.text), day.value}, Order: MDY, Yearless: true}
+		return day.digits(1, 2)
 	} else {
 		t.take()
-		if t.peek(0).after(":") && len(year.text) <= 2 {
-			return false // a clock, and no year
-		}
 	}
 	if len(day.text) == 4 {
 		day, year = year, day

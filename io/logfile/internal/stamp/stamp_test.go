@@ -2,6 +2,8 @@ package stamp
 
 import (
 	"fmt"
+	"math/rand/v2"
+	"strings"
 	"testing"
 	"time"
 
@@ -63,7 +65,7 @@ func TestClocks(t *testing.T) {
 			t.Errorf("%q = %+v, %v; want %v s", text, s, ok, want)
 		}
 	}
-	for _, text := range []string{"", ":", "12", "1.5", "1:99:00", "13:00:00 AM", "192.168.0.1", "1.2.3", "2024-01-02 25:00", "May", "3 apples", "Jan 5 10:00:00"} {
+	for _, text := range []string{"", ":", "12", "1.5", "1:99:00", "13:00:00 AM", "192.168.0.1", "1.2.3", "2024-01-02 25:00", "May", "3 apples", "Jan 5"} {
 		if s, ok := Parse(text, ""); ok {
 			t.Errorf("%q reads as %+v", text, s)
 		}
@@ -76,7 +78,7 @@ func TestOrders(t *testing.T) {
 		"[mdy] true":      {"01/12/24", "01/13/24"},
 		"[ymd] true":      {"24/01/12", "24/01/13"},
 		"[dmy] false":     {"01/02/2024"},
-		"[dmy mdy] false": {"01/02/24", "01/03/24"},
+		"[mdy dmy] false": {"01/02/24", "01/03/24"},
 	} {
 		var dates []Date
 		for _, text := range texts {
@@ -107,6 +109,37 @@ func FuzzParse(f *testing.F) {
 		}
 		if days, valid := s.Date.Days(""); !ok || !valid || !time.Unix(86400*days+s.Clock.Sec-int64(s.Zone), s.Clock.Atto/1e9).Equal(want) {
 			t.Fatalf("%q = %+v, want %v", text, s, want)
+		}
+	})
+}
+
+// TestFormatsAgreeWithPackageTime writes random moments with the standard library, and reads them back.
+func TestFormatsAgreeWithPackageTime(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for format, layout := range map[Format]string{
+		"%d.%m.%Y %H:%M:%S": "02.01.2006  15:04:05.000", "%Y%m%d%H%M%S%f": "20060102150405.000", "%Y-%j %I:%M:%S %p": "2006-002 3:04:05.000 PM",
+		"%a %d/%b/%y:%H:%M:%S,%f %z": "Mon 02/Jan/06:15:04:05,000 -0700", "run%*@%Y %m %d %Hh%Mm%Ss": "runner@2006 1 2 15h4m5.000s",
+	} {
+		for range 200 {
+			want := time.UnixMilli(random.Int64N(2e12)).In(time.FixedZone("", 3600*(random.IntN(9)-4)))
+			text := want.Format(layout)
+			if strings.HasSuffix(string(format), "%S%f") {
+				text = strings.Replace(text, ".", "", 1)
+			}
+			s, ok := format.Parse(text)
+			days, _ := s.Date.Days("")
+			if _, zone := want.Zone(); !ok || time.Unix(86400*days+s.Clock.Sec-int64(zone), s.Clock.Atto/1e9).Compare(want) != 0 || s.Zoned && int(s.Zone) != zone {
+				t.Fatalf("%s reads %q as %+v, %v", format, text, s, ok)
+			}
+		}
+	}
+}
+
+func FuzzFormat(f *testing.F) {
+	f.Add("%d.%m.%Y %H%M%S%f %z %%%*", "1.2.2024 1020305 Z %x")
+	f.Fuzz(func(_ *testing.T, format, text string) {
+		if Format(format).IsValid() {
+			Format(format).Parse(text)
 		}
 	})
 }

@@ -64,6 +64,9 @@ type Stamper func(row *StampCells) stamp.Instant
 // Unstamped stands in where a row has no stamp.
 var Unstamped = stamp.Instant{Sec: math.MinInt64}
 
+// Marker is what a [Stamper] of a text gives for a row that marks an event, and holds no measurements.
+var Marker = stamp.Instant{Sec: math.MinInt64 + 1}
+
 // StampCells is the cells of the row in hand that a stamp is read from, with an entry for each column as [Column] describes them.
 type StampCells struct {
 	Text  []string

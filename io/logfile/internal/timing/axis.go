@@ -27,7 +27,11 @@ type Axis struct {
 
 	mayBePacked bool // its seconds may yet turn out to be hhmmss
 	order       stamp.Order
-	lead        string // for [stamp.Parse]
+	lead        string       // for [stamp.Parse]
+	format      stamp.Format // if set, it reads the cells of all parts as one text
+	// yearless says that the dates have no year, and leap that theirs has 29 February.
+	yearless, leap bool
+	markers        bool // rows with a negative time are no measurements
 }
 
 // Part is a column that holds a stamp, or a part of one.
@@ -48,7 +52,7 @@ const (
 	packed               // a clock time as the number hhmmss
 	written              // all that [stamp.Parse] reads
 	dateOnly             // the date of what it reads
-	meridiem             // AM or PM, for the part before
+	included             // it is read with the part before: AM or PM, or what a format covers
 )
 
 // serialEpoch is the spreadsheet date of 1 January 1970.
@@ -91,12 +95,15 @@ func (r *stamper) read(row *table.StampCells) (t stamp.Instant) {
 			}
 		case written, dateOnly:
 			next, ok = r.written(i, row)
-		case meridiem:
+		case included:
 		}
 		if !ok {
 			return table.Unstamped
 		}
 		t = t.Add(next)
+	}
+	if r.markers && t.Sec < 0 {
+		return table.Marker
 	}
 	if r.Parts[0].form == serial { // a float of days is not much finer than a millisecond
 		t = t.Round(3)
@@ -123,15 +130,30 @@ func (r *stamper) amount(part *Part, row *table.StampCells) (stamp.Instant, bool
 	return s.Clock, ok && s.Elapsed && numbers.Suffix != ""
 }
 
+// parse reads the cell of a written part, with those that are included in it.
+func (r *stamper) parse(index int, row *table.StampCells) (stamp.Stamp, bool) {
+	var text string
+	for i, part := range r.Parts[index:] {
+		own := padFraction(row.Text[part.Column], part.pad)
+		if i > 0 && part.form != included {
+			break
+		} else if part.exact { // a date as the number 20240115
+			own = row.Exact[part.Column].Decimal()
+		}
+		if i > 0 {
+			own = text + " " + own
+		}
+		text = own
+	}
+	if r.format != "" {
+		return r.format.Parse(text)
+	}
+	return stamp.Parse(text, r.lead)
+}
+
 func (r *stamper) written(index int, row *table.StampCells) (stamp.Instant, bool) {
 	part, first := &r.Parts[index], index == 0
-	text := padFraction(row.Text[part.Column], part.pad)
-	if part.exact { // a date as the number 20240115
-		text = row.Exact[part.Column].Decimal()
-	} else if index+1 < len(r.Parts) && r.Parts[index+1].form == meridiem {
-		text += " " + row.Text[r.Parts[index+1].Column]
-	}
-	s, ok := stamp.Parse(text, r.lead)
+	s, ok := r.parse(index, row)
 	if !ok || s.Short || first && s.HasDate() != r.Dated {
 		return stamp.Instant{}, false
 	}
@@ -148,10 +170,13 @@ func (r *stamper) written(index int, row *table.StampCells) (stamp.Instant, bool
 	}
 	if s.Date != r.date {
 		r.date = s.Date
-		r.days, r.valid = s.Date.Days(r.order)
-		if s.Date.Order == "" {
+		if s.Date.Order == "" || s.Date.Yearless {
 			row.Dates = append(row.Dates, s.Date)
 		}
+		if s.Date.Yearless && !r.leap {
+			s.Date.Fields[2] = 1
+		}
+		r.days, r.valid = s.Date.Days(r.order)
 	}
 	t.Sec += 86400 * r.days
 	return t, r.valid

@@ -1,6 +1,9 @@
 package timing
 
 import (
+	"cmp"
+	"math"
+	"slices"
 	"strings"
 
 	"zonescope/io/logfile/internal/cell"
@@ -14,7 +17,11 @@ import (
 type candidate struct {
 	Axis
 	rank naming.Rank
-	unit string // as a decision
+	// prior and score are described in score.go.
+	prior, score float64
+	// unnamed says that neither its name nor the form of its cells makes it a time.
+	unnamed bool
+	unit    string // as a decision
 	// assumed says that nothing in the file gives the unit.
 	assumed bool
 	// question stands in the way of using it.
@@ -32,6 +39,46 @@ func (c *candidate) column() int { return c.Parts[0].Column }
 
 // steady reports whether the clock moves, and only in one direction.
 func (c *candidate) steady() bool { return (c.rises == 0) != (c.falls == 0) }
+
+func (c *candidate) uses(column int) bool {
+	return slices.ContainsFunc(c.Parts, func(part Part) bool { return part.Column == column })
+}
+
+// isPlainlyTime reports whether c is a time by its name or its form, and moves.
+func (c *candidate) isPlainlyTime() bool { return c.prior >= priorWall && c.rises+c.falls > 0 }
+
+// isClear reports whether c is plainly a time, and nothing is wrong with its stamps.
+func (c *candidate) isClear() bool {
+	return c.isPlainlyTime() && c.steady() && c.score > priorWall-near
+}
+
+// moves is the share of the rows whose stamp differs from the one before.
+func (c *candidate) moves() float64 {
+	if len(c.stamps) < 2 {
+		return 1
+	}
+	return float64(c.rises+c.falls) / float64(len(c.stamps)-1)
+}
+
+// steps is the sorted lengths of the steps, in seconds.
+func (c *candidate) steps() (steps []float64) {
+	for i := 1; i < len(c.stamps); i++ {
+		steps = append(steps, c.stamps[i].Sub(c.stamps[i-1]).Seconds())
+	}
+	slices.Sort(steps)
+	return steps
+}
+
+// evenness is the share of the steps that are about as long as the median step, if that leads forward.
+func (c *candidate) evenness() float64 {
+	steps, even := c.steps(), 0
+	for _, step := range steps {
+		if median := steps[len(steps)/2]; math.Abs(step-median) < median/4 {
+			even++
+		}
+	}
+	return float64(even) / float64(max(1, len(steps)))
+}
 
 // counts reports whether the stamps go 0, 1, 2 or the like.
 func (c *candidate) counts() bool {
@@ -59,7 +106,7 @@ func (p *Plan) newCandidate(columns []int, unit string) *candidate {
 		part := Part{Column: column, form: written, unit: stamp.Second, exact: p.Columns[column].Exact != nil}
 		switch text := p.Columns[column].Example; {
 		case stamp.IsMeridiem(p.Columns[column].Cell(0)):
-			part.form = meridiem
+			part.form = included
 		case p.Columns[column].Holds == table.Time && part.exact:
 			p.readWritten(c, column, text, unit)
 			part.form = amount
@@ -73,23 +120,96 @@ func (p *Plan) newCandidate(columns []int, unit string) *candidate {
 				part.form, part.unit, part.factor = packed, stamp.Second, factor
 			}
 		}
-		if i > 0 && part.form != meridiem && p.Columns[column].Holds == table.Time && c.Parts[0].form == written {
+		if i > 0 && part.form != included && p.Columns[column].Holds == table.Time && c.Parts[0].form == written {
 			c.Parts[0].form = dateOnly
 		}
 		c.Parts, titles = append(c.Parts, part), append(titles, p.Title(column))
 	}
 	c.Name = strings.Join(titles, "+")
-	c.order = stamp.Order(p.given[guess.DateOrder])
-	if c.order == "" {
-		p.sampleStamps(c)
-		orders, _ := stamp.Orders(p.evidence.datesOr(c.Name, c.dates))
-		c.order = orders[0]
-	}
-	if c.stamps == nil || len(c.dates) > 0 {
-		p.sampleStamps(c)
-	}
+	p.settleDates(c)
 	p.mendPadding(c)
+	p.findMarkers(c)
+	p.doubtPacked(c)
 	return c
+}
+
+// newFormatted reads columns as one time with a format. It gives nil if their first cells do not have it.
+func (p *Plan) newFormatted(columns []int, format stamp.Format) *candidate {
+	const tried = 3
+	s, ok := stamp.Stamp{}, false
+	for row := 0; row < tried && !ok; row++ {
+		var cells []string
+		for _, column := range columns {
+			cells = append(cells, p.Columns[column].Cell(row))
+		}
+		s, ok = format.Parse(strings.Join(cells, " "))
+	}
+	if !ok {
+		return nil
+	}
+	first := &p.Columns[columns[0]]
+	c := &candidate{rank: naming.TimeRank(first.Name, first.Unit), Axis: Axis{Name: strings.Join(p.Titles(columns), "+"), format: format}}
+	for _, column := range columns {
+		c.Parts = append(c.Parts, Part{Column: column, form: included, exact: p.Columns[column].Exact != nil})
+	}
+	c.Parts[0].form, c.Zone, c.Dated, c.yearless = written, s.Zone, s.HasDate(), s.Date.Yearless
+	c.Absolute = c.Dated || !s.Elapsed && s.Clock.Sec > startsAtZero
+	if !c.Dated && !s.Elapsed {
+		c.Wrap = 86400
+	}
+	p.settleDates(c)
+	return c
+}
+
+// settleDates samples the stamps, with the order of day and month that suits the dates best.
+func (p *Plan) settleDates(c *candidate) {
+	c.order, c.leap = stamp.Order(p.given[guess.DateOrder]), true
+	p.sampleStamps(c)
+	if len(c.dates) == 0 {
+		c.order = cmp.Or(c.order, stamp.DMY)
+		return
+	}
+	dates := p.evidence.datesOr(c.Name, c.dates)
+	orders, _ := stamp.Orders(dates)
+	c.order, c.leap = cmp.Or(c.order, orders[0]), slices.ContainsFunc(dates, stamp.Date.IsLeapDay)
+	if c.yearless && c.leap {
+		c.Wrap = 366 * 86400
+	} else if c.yearless {
+		c.Wrap = 365 * 86400
+	}
+	p.sampleStamps(c)
+}
+
+// findMarkers has c pass over the rows with which some instruments mark events. They have a
+// negative whole number for their time, which no step of the other rows leads to.
+func (p *Plan) findMarkers(c *candidate) {
+	if !p.mayHaveMarkers(&c.Axis) {
+		return
+	}
+	negative, stray := 0, p.evidence.markers
+	steps := c.steps()
+	for i, t := range c.stamps {
+		if t.Sec >= 0 {
+			continue
+		} else if t.Atto != 0 {
+			return
+		}
+		negative++
+		stray = stray || i > 0 && c.stamps[i-1].Sec >= 0 || i == 0 && len(steps) > 0 && c.stamps[1].Sub(t).Seconds() > 20*steps[len(steps)/2]
+	}
+	if !stray || 5*negative > len(c.stamps) {
+		return
+	}
+	c.markers = true
+	p.sampleStamps(c)
+	if c.falls > 0 || c.rises == 0 {
+		c.markers = false
+		p.sampleStamps(c)
+	}
+}
+
+func (p *Plan) mayHaveMarkers(a *Axis) bool {
+	return p.Decoder == nil && len(a.Parts) == 1 && a.Parts[0].form == amount && !a.Absolute && p.given[guess.TimeJumps]+p.given[guess.Time] == ""
 }
 
 func (p *Plan) sampleStamps(c *candidate) {
@@ -110,7 +230,7 @@ func (p *Plan) sampleStamps(c *candidate) {
 			}
 		}
 		t := read(&p.row)
-		if t == table.Unstamped {
+		if t == table.Unstamped || t == table.Marker {
 			continue
 		}
 		switch n := len(c.stamps); {

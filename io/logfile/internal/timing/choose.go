@@ -1,7 +1,7 @@
 // Package timing is the second stage of an import: it settles the time of every row.
 //
-// [Choose] picks from the first rows the columns that hold the time, and how to read
-// them. A [Timeline] then turns the stamps of all rows into ticks that run on.
+// [Choose] proposes from the first rows all that may be the time (propose.go), scores
+// each by its name and by how its stamps behave (score.go), and takes the best. A [Timeline] then turns the stamps of all rows into ticks that run on.
 package timing
 
 import (
@@ -75,7 +75,7 @@ func Choose(tables []*table.Table, given guess.Given, earlier *Timeline) (plans 
 	}
 	plans = slices.DeleteFunc(plans, func(p *Plan) bool { return p.chosen == nil })
 	if len(plans) == 0 {
-		return nil, askTime(left)
+		return nil, askAmong(left)
 	} else if len(left) > 0 {
 		plans[0].Suggest("channels without a time need --rate or --time-column: left out "+guess.List(left), guess.Rate)
 	}
@@ -105,10 +105,10 @@ func checkApplied(plans []*Plan, given guess.Given) error {
 	return nil
 }
 
-func askTime(choices []string) error {
+func askAmong(choices []string) error {
 	return &guess.Question{
 		Reason:  "no column looks like time",
-		Cure:    fmt.Sprintf("name it with --time-column (%s), or give the rows a second with --rate", guess.QuoteAll(choices)),
+		Cure:    fmt.Sprintf("name it with --time-column (%s), or give the sampling rate with --rate", guess.QuoteAll(choices)),
 		Setting: guess.TimeColumn, Choices: choices,
 	}
 }
@@ -122,7 +122,7 @@ func (p *Plan) choose(named []int, alone bool) ([]*candidate, error) {
 	case named != nil:
 		c, err := p.givenCandidate(named)
 		if err == nil && rated && alone {
-			c = p.counting(c.column(), Axis{Step: step, Name: c.Name + ", which counts samples"})
+			c = &candidate{Axis: Axis{Step: step, Name: c.Name + ", which counts samples", Parts: []Part{{Column: c.column(), unit: stamp.Second}}}}
 		}
 		return []*candidate{c}, err
 	case own && p.Timed:
@@ -133,35 +133,80 @@ func (p *Plan) choose(named []int, alone bool) ([]*candidate, error) {
 	case rated:
 		p.Decide(guess.Rate, p.given[guess.Rate])
 		return []*candidate{{Axis: Axis{Step: step, Name: "none"}}}, nil
-	case p.given[guess.TimeColumn] == "":
-		p.rankCandidates()
 	}
+	p.propose(alone)
+	p.rankCandidates()
 	if pairs := p.pairedClocks(); pairs != nil {
 		return pairs, nil
 	} else if paired {
 		return nil, guess.Ask("the table does not have two time columns with channels after each", guess.Layout, "wide", "long")
 	}
-	// A spacing that a header notes is surer than a doubtful column, but a writer's default is not.
-	if len(p.candidates) > 0 && (p.standing(p.candidates[0]) < doubtful || p.Decoder != nil && p.candidates[0].steady() && (grid != nil || !alone)) {
-		return []*candidate{p.finerThan(p.checkUnit(p.candidates[0]))}, nil
-	}
-	if !alone {
+	// What only hints at a time is not worth a question about its jumps.
+	p.candidates = slices.DeleteFunc(p.candidates, func(c *candidate) bool {
+		return c.prior < priorWall && !c.unnamed && (!c.steady() && (!alone || c.column() != p.leftmost()) || len(p.Columns) == 1)
+	})
+	switch {
+	case len(p.candidates) == 0 && alone:
+		return nil, p.askTime()
+	case len(p.candidates) == 0:
 		return nil, nil
+	case alone:
+		p.doubt(p.candidates[0])
 	}
-	c, err := p.lastResort()
-	return []*candidate{c}, err
+	if p.candidates[0].Step != (stamp.Instant{}) { // an empty time column is no channel
+		for i := range p.leftmost() {
+			p.taken[i] = true
+		}
+	}
+	return p.candidates[:1], nil
 }
 
 func (p *Plan) givenCandidate(columns []int) (*candidate, error) {
-	if len(columns) == 1 {
+	format := stamp.Format(p.given[guess.TimeFormat])
+	if len(columns) == 1 && format == "" {
 		columns = p.withParts(columns[0])
 	}
 	c := p.newCandidate(columns, p.given[guess.TimeUnit])
+	for _, format := range p.formatsFor(c) {
+		if formatted := p.newFormatted(columns, format); formatted != nil && (formatted.falls == 0 || p.given[guess.TimeFormat] != "") {
+			c = formatted
+			break
+		}
+	}
+	if format != c.format && format != "" {
+		reason := fmt.Sprintf("%s does not have the form %s", guess.Quote(p.Columns[columns[0]].Cell(0)), guess.Quote(string(format)))
+		return nil, &guess.Question{Reason: reason, Cure: "correct --time-format, which knows " + stamp.Directives, Setting: guess.TimeFormat}
+	}
+	c.prior = priorPlain
+	p.rate(c)
 	if len(c.stamps) == 0 {
 		reason := fmt.Sprintf("%s holds no times: %s %d has %s", guess.Quote(c.Name), p.Place, p.First, guess.Quote(p.Columns[columns[0]].Cell(0)))
-		return nil, &guess.Question{Reason: reason, Cure: "choose another with --time-column", Setting: guess.TimeColumn, Choices: table.Choices(p.Table)}
+		return nil, &guess.Question{Reason: reason, Cure: "choose another with --time-column, or describe its stamps with --time-format", Setting: guess.TimeColumn, Choices: table.Choices(p.Table)}
 	}
 	return c, nil
+}
+
+// formatsFor lists the formats to try on columns that the user names: the one that is given,
+// or where the columns make no sense as they are, those that [Plan.propose] would try.
+func (p *Plan) formatsFor(c *candidate) []stamp.Format {
+	switch format := stamp.Format(p.given[guess.TimeFormat]); {
+	case format != "":
+		return []stamp.Format{format}
+	case p.given[guess.TimeUnit] != "":
+		return nil
+	case p.Columns[c.column()].Holds != table.Number && !c.steady():
+		return rareForms
+	case len(c.Parts) == 1 && len(p.Columns[c.column()].Example) < len("202403251030"):
+		return nil
+	}
+	p.proposeNamedParts()
+	p.proposeShapes()
+	p.rankCandidates()
+	defer func() { p.candidates = nil }()
+	if i := slices.IndexFunc(p.candidates, func(other *candidate) bool { return other.Name == c.Name && other.format != "" }); i >= 0 {
+		return []stamp.Format{p.candidates[i].format}
+	}
+	return nil
 }
 
 // setAxes gives each time column the columns up to the next.
@@ -194,7 +239,9 @@ func (p *Plan) setAxes() error {
 		if c.unit != "" {
 			p.Decide(guess.TimeUnit, c.unit)
 		}
-		if len(c.dates) > 0 {
+		if c.format != "" {
+			p.Decide(guess.TimeFormat, string(c.format))
+		} else if len(c.dates) > 0 {
 			p.Decide(guess.DateOrder, string(c.order))
 		}
 	}
@@ -235,7 +282,8 @@ func NeedsValues(t *table.Table, column int) bool {
 		return t.Timed && column == len(t.Columns)-1
 	}
 	c := &t.Columns[column]
-	return column == 0 || c.Holds != table.Number || naming.TimeRank(c.Name, c.Unit) != naming.NotTime || naming.IsFraction(c.Name) || naming.TimeUnit(c.Unit) != ""
+	return column == 0 || c.Holds != table.Number || naming.TimeRank(c.Name, c.Unit) != naming.NotTime || naming.IsFraction(c.Name) || naming.TimeUnit(c.Unit) != "" ||
+		naming.StampPart(c.Name) != ""
 }
 
 // Sample is the stamps in the sample, and the row of each.

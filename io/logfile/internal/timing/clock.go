@@ -28,6 +28,7 @@ type clock struct {
 	base    stamp.Instant
 	wraps   int
 	packing packing
+	marked  bool // a negative whole number has come after stamps that were none
 	joins   guess.Occurrences
 }
 
@@ -71,6 +72,7 @@ func (c *clock) advance(stamps []stamp.Instant, places []int) error {
 			at, c.offset = c.offset, c.offset.Add(at)
 			c.include(c.offset)
 		case c.started:
+			c.marked = c.marked || at.Sec < 0 && at.Atto == 0 && c.lo.Sec >= 0
 			at = c.follow(at.Add(c.offset), places[i])
 		}
 		c.include(at)
@@ -144,7 +146,7 @@ func (c *clock) origin(t stamp.Instant) time.Time {
 		zone = time.FixedZone("", int(c.Zone))
 	}
 	moment := time.Unix(t.Sec, (t.Atto+5e8)/1e9).In(zone)
-	if c.Absolute && !c.Dated {
+	if c.Absolute && (!c.Dated || c.yearless) {
 		return time.Date(0, 1, 1, moment.Hour(), moment.Minute(), moment.Second(), moment.Nanosecond(), zone)
 	}
 	return moment

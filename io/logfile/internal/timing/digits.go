@@ -1,6 +1,7 @@
 package timing
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -64,6 +65,20 @@ func (p *Plan) isPacked(c *candidate, column int) bool {
 	}
 	c.mayBePacked = !k.impossible && !k.shows()
 	return k.shows()
+}
+
+// doubtPacked asks about numbers that are taken for hhmmss on little evidence: whole
+// numbers of five digits with one leap, which may as well be seconds with a pause.
+func (p *Plan) doubtPacked(c *candidate) {
+	column := &p.Columns[c.column()]
+	if c.Parts[0].form != packed || p.given[guess.TimeUnit] != "" || len(c.stamps) == 0 || strings.Contains(strings.ToLower(column.Title+column.Unit), "hhmmss") ||
+		slices.ContainsFunc(column.Sample, func(text string) bool { return len(text) > 5 }) {
+		return
+	}
+	if seconds := p.newCandidate([]int{c.column()}, "s"); seconds.span()-c.span() < 2*40 { // each full minute adds 40
+		c.Suggest(fmt.Sprintf("%s is read as clock times, hhmmss, so that its first rows last %.4g s; as plain seconds they last %.4g s: --time-unit says which it has",
+			guess.Quote(c.Name), c.span(), seconds.span()), guess.TimeUnit, "hhmmss", "s")
+	}
 }
 
 // packedBeside reports whether a column has the clock times of another's dates as numbers:

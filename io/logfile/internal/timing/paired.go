@@ -16,7 +16,9 @@ func (p *Plan) pairedClocks() []*candidate {
 	if given != "" && given != "paired" {
 		return nil
 	}
-	clocks := slices.DeleteFunc(slices.Clone(p.candidates), func(c *candidate) bool { return c.rank == naming.Partial })
+	clocks := slices.DeleteFunc(slices.Clone(p.candidates), func(c *candidate) bool {
+		return c.rank == naming.Partial || c.unnamed || c.format != "" && len(c.Parts) > 1
+	})
 	slices.SortFunc(clocks, func(a, b *candidate) int { return a.column() - b.column() })
 	forced := given == "paired"
 	if len(clocks) < 2 && (forced || !p.Named && slices.ContainsFunc(p.Columns, func(c table.Column) bool { return c.Aside })) {
@@ -49,7 +51,7 @@ func (p *Plan) pairsUp(c, first *candidate, channel int) bool {
 	switch {
 	case !c.steady() && len(c.stamps) > 1 && (first.steady() || c.rises == 0):
 		return false
-	case p.standing(first) == named && c.rank == naming.Plain:
+	case first.prior == priorOwn && c.rank == naming.Plain:
 		return p.Title(c.column()) == p.Title(0)
 	case naming.Fold(name) == naming.Fold(p.Columns[first.column()].Name):
 		return true

@@ -16,6 +16,7 @@ type evidence struct {
 	datesOf  []string      // the names of those columns
 	rejected []int         // the time columns that jump
 	packed   []int         // those that are hhmmss
+	markers  bool          // rows with a negative time have come among the others
 }
 
 func (e evidence) datesOr(name string, sampled []stamp.Date) []stamp.Date {
@@ -29,7 +30,7 @@ func (t *Timeline) evidence() map[*table.Column]evidence {
 	all := map[*table.Column]evidence{}
 	for i := 0; t != nil && i < len(t.tables); i++ {
 		seen := &t.tables[i]
-		e := evidence{dates: seen.dates, rejected: seen.rejected, packed: seen.evidence.packed}
+		e := evidence{dates: seen.dates, rejected: seen.rejected, packed: seen.evidence.packed, markers: seen.evidence.markers || t.missedMarkers(i)}
 		for _, c := range seen.clocks {
 			if c.packing.shows() {
 				e.packed = append(e.packed, c.Parts[0].Column)
@@ -43,47 +44,60 @@ func (t *Timeline) evidence() map[*table.Column]evidence {
 	return all
 }
 
-// MisreadsDates reports whether later dates contradict the order of day and month in use.
-func (t *Timeline) MisreadsDates() bool {
-	return t.given[guess.DateOrder] == "" && slices.ContainsFunc(t.tables, func(seen tableTime) bool {
-		orders, _ := stamp.Orders(seen.dates)
-		return len(seen.dates) > 0 && !slices.Contains(orders, seen.chosen[0].order)
-	})
+// Misread is the question to ask if later rows contradict how the stamps were read and the file
+// cannot be read again. It is nil if they do not.
+func (t *Timeline) Misread() *guess.Question {
+	if slices.ContainsFunc(t.clocks, func(c *clock) bool { return c.packing.shows() }) {
+		return guess.Ask("later rows show that the time is a clock", guess.TimeUnit, "hhmmss")
+	}
+	for _, seen := range t.tables {
+		c := seen.chosen[0]
+		if orders, _ := stamp.Orders(seen.dates); len(seen.dates) > 0 && t.given[guess.DateOrder] == "" && orders[0] != c.order {
+			return guess.Ask("later rows show another order of day and month than the first", guess.DateOrder, string(orders[0]))
+		}
+		if c.yearless && !c.leap && slices.ContainsFunc(seen.dates, stamp.Date.IsLeapDay) {
+			return &guess.Question{Reason: "later rows show that the dates are those of a leap year", Cure: "read the log from a file"}
+		}
+	}
+	return nil
 }
 
-// MisreadsPacked reports whether a time that was taken for seconds has turned out to be hhmmss.
-func (t *Timeline) MisreadsPacked() bool {
-	return slices.ContainsFunc(t.clocks, func(c *clock) bool { return c.packing.shows() })
+func (t *Timeline) missedMarkers(index int) bool {
+	seen := &t.tables[index]
+	return seen.clocks[0].marked && !seen.evidence.markers && seen.mayHaveMarkers(seen.clocks[0].Axis) && t.Jumps(index)
 }
 
-// RejectJumps gives up each time column that jumps where its table has another
-// to try, and tells whether there was one.
+// RejectJumps reports whether a time that jumps can be mended, or has a spare. It gives up each that has.
 func (t *Timeline) RejectJumps() (rejected bool) {
 	for i := range t.tables {
-		if seen := &t.tables[i]; t.Jumps(i) && seen.hasSpare() {
+		if seen := &t.tables[i]; t.missedMarkers(i) {
+			rejected = true
+		} else if t.Jumps(i) && seen.hasSpare() {
 			seen.rejected, rejected = append(slices.Clone(seen.rejected), seen.chosen[0].column()), true
 		}
 	}
 	return rejected
 }
 
-// hasSpare reports whether the time in use is one of several, and has not been tried before.
+// hasSpare reports whether another candidate is as good a time as the one in use had seemed.
 func (p *Plan) hasSpare() bool {
-	if len(p.chosen) > 1 || len(p.candidates) < 2 || p.given[guess.TimeJumps] != "" || len(p.chosen[0].Parts) == 0 {
-		return false
-	}
-	return p.standing(p.candidates[1]) <= steadyAbsolute && !slices.Contains(p.evidence.rejected, p.chosen[0].column()) ||
-		len(p.evidence.rejected) > 0 && p.standing(p.candidates[0]) <= steadyAbsolute
+	c := p.chosen[0]
+	return len(p.chosen) == 1 && len(p.candidates) > 1 && p.given[guess.TimeJumps] == "" && c.isClear() && c.prior != priorOwn && p.candidates[1].isClear()
 }
 
-// doubtDates gives what the dates leave open: as an error if it changes the signal, and else as a warning.
-func (p *Plan) doubtDates(dates []stamp.Date, account *guess.Account) error {
+// doubtDates gives what the dates of so many rows leave open. It is a warning where it changes no
+// length of time, or where one order lets the rows run on from day to day. Otherwise it is an error.
+func (p *Plan) doubtDates(dates []stamp.Date, rows int, account *guess.Account) error {
 	if len(dates) == 0 || p.given[guess.DateOrder] != "" {
 		return nil
 	}
+	const rowsADay = 4
 	c := p.chosen[0]
 	example := guess.Quote(p.Columns[c.column()].Example)
 	switch orders, sure := stamp.Orders(dates); {
+	case len(orders) > 1 && rows >= rowsADay*len(dates) && p.resolution(c) < 86400 && stamp.AreConsecutive(dates, orders[0]):
+		account.Suggest(fmt.Sprintf("%s is read as %s, so that the days follow each other; in the other order they lie a month apart", example, orders[0]),
+			guess.DateOrder, string(orders[0]), string(orders[1]))
 	case len(orders) > 1:
 		return guess.Ask(fmt.Sprintf("no date in %s shows whether %s has the day or the month first", guess.Quote(c.Name), example), guess.DateOrder, "dmy", "mdy")
 	case !sure:
@@ -107,5 +121,5 @@ func (p *Plan) Sure() bool {
 	wordy := func(c table.Column) bool {
 		return slices.ContainsFunc(c.Sample, func(text string) bool { return table.ShapeOf(text) == table.Word })
 	}
-	return moves && p.doubtDates(c.dates, &guess.Account{}) == nil && (p.Named || c.Absolute || p.Sampled >= plenty || !slices.ContainsFunc(p.Columns, wordy))
+	return moves && p.doubtDates(c.dates, len(c.stamps), &guess.Account{}) == nil && (p.Named || c.Absolute || p.Sampled >= plenty || !slices.ContainsFunc(p.Columns, wordy))
 }

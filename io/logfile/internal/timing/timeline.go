@@ -166,7 +166,7 @@ func (t *Timeline) Span() (span signal.Span, lastStamp signal.Time, err error) {
 		if c := t.clocks[0]; len(t.tracks) > 0 && t.tracks[0].count > 2 {
 			return span, 0, &guess.Question{
 				Reason: fmt.Sprintf("%v, and %s never changes", ErrTooShort, guess.Quote(c.Name)), Cure: "choose another with --time-column, or use --rate",
-				Setting: guess.TimeColumn, Choices: table.Choices(c.plan.Table),
+				Setting: guess.TimeColumn, Choices: table.Choices(c.plan.Table), Others: []guess.Cure{{Setting: guess.Rate}},
 			}
 		}
 		return span, 0, ErrTooShort
@@ -195,6 +195,7 @@ func (t *Timeline) jump(index int) (first turn, found bool) {
 	for _, k := range t.tables[index].tracks {
 		if j := k.jump(); j.count > 0 && (!found || j.place < first.place) {
 			first, found = j, true
+			first.rows = k.count
 		}
 	}
 	return first, found && t.given[guess.TimeJumps] != "sort"
@@ -209,6 +210,7 @@ func (t *Timeline) Jumps(index int) bool {
 // CheckRising asks what to do if the time of the first table has ever gone back.
 func (t *Timeline) CheckRising() error {
 	if falls := t.tracks[0].falls; falls.count > 0 && t.overflow.Count == 0 {
+		falls.rows = t.tracks[0].count
 		return t.askOrder(t.tables[0].Plan, falls)
 	}
 	return nil
@@ -219,17 +221,46 @@ func (t *Timeline) askOrder(p *Plan, j turn) error {
 	if j.to > j.from {
 		way = "forward in a log that runs backward"
 	}
-	return &guess.Question{
+	q := &guess.Question{
 		Reason:  strings.TrimSpace(fmt.Sprintf("%s %s %d: time jumps %s, from %s s to %s s", p.Name, p.Place, j.place, way, tick.Format(j.from), tick.Format(j.to))),
 		Cure:    "use --time-jumps sort to sort the rows, or --time-jumps join to put the parts end to end",
 		Setting: guess.TimeJumps, Choices: []string{"sort", "join"},
 	}
+	// Either cure makes any time rise, so a trial cannot tell them apart. The jumps do.
+	const few = 10
+	switch restarts := j.before >= few && float64(j.to-j.first) < 0.05*float64(j.from-j.first) && j.to < j.from; {
+	case j.count > 2 && few*j.count > j.rows:
+		q.Cure, q.Choices = "use --time-jumps sort to sort the rows", []string{"sort"}
+	case restarts:
+		q.Cure, q.Choices = "use --time-jumps join to put the parts end to end", []string{"join"}
+		q.Others = []guess.Cure{{Setting: guess.EndLine, Value: fmt.Sprint(j.previous)}}
+	}
+	for _, name := range p.Rivals() {
+		q.Others = append(q.Others, guess.Cure{Setting: guess.TimeColumn, Value: name})
+	}
+	return q
 }
+
+func (seen *tableTime) repeats() (repeats, rows int) {
+	for _, k := range seen.tracks {
+		repeats, rows = repeats+k.repeats, rows+k.count
+	}
+	return repeats, rows
+}
+
+func (seen *tableTime) isCoarse() bool {
+	repeats, rows := seen.repeats()
+	return repeats > 2 && 5*repeats > rows && !seen.Timed
+}
+
+// IsCoarse reports whether many rows of the first table have the stamp of the row before.
+func (t *Timeline) IsCoarse() bool { return t.tables[0].isCoarse() }
 
 // Report tells what has become of the stamps so far, and fails if they make no time.
 func (t *Timeline) Report(account *guess.Account) error {
 	for i, seen := range t.tables {
-		if err := seen.doubtDates(seen.dates, account); err != nil {
+		repeats, count := seen.repeats()
+		if err := seen.doubtDates(seen.dates, count, account); err != nil {
 			return err
 		}
 		if t.overflow.Count > 0 {
@@ -238,14 +269,12 @@ func (t *Timeline) Report(account *guess.Account) error {
 		if j, found := t.jump(i); found {
 			return t.askOrder(seen.Plan, j)
 		}
-		repeats, count := 0, 0
 		for _, k := range seen.tracks {
-			repeats, count = repeats+k.repeats, count+k.count
 			if k.clock.ends && !k.clock.Absolute && k.earliest < 0 {
 				return errors.New("with --time end the first row starts at 0, so no stamp can be negative")
 			}
 		}
-		if repeats > 2 && 5*repeats > count && !seen.Timed {
+		if seen.isCoarse() {
 			account.Suggest(fmt.Sprintf("%d rows have the stamp of the row before, and override it: if the clock is too coarse, use --rate or another --time-column", repeats), guess.Rate)
 		}
 		if c := seen.clocks[0]; c.wraps > 0 {

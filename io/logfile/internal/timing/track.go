@@ -16,7 +16,7 @@ type Track struct {
 	onGrid bool   // its stamps are worked out when they are needed
 	hash   uint64 // of its stamps
 
-	count            int
+	count, place     int // place is that of the last row
 	last             signal.Time
 	earliest, latest signal.Time
 	gap              signal.Time // between the latest stamp and the latest other one, or 0
@@ -29,14 +29,18 @@ type Track struct {
 
 // turn counts the steps of time in one direction, and keeps the first.
 type turn struct {
-	count, place int
-	from, to     signal.Time
+	count int
+	// The first step is at place, after so many rows before it, of which the last is at previous.
+	place, previous, before int
+	// It leads from one time to another, in a track that had reached back to first.
+	first, from, to signal.Time
+	rows            int // of the whole track, where the turn is reported
 }
 
-func (t *turn) note(place int, from, to signal.Time) {
+func (t *turn) note(k *Track, place int, to signal.Time) {
 	t.count++
 	if t.count == 1 {
-		t.place, t.from, t.to = place, from, to
+		t.place, t.previous, t.before, t.first, t.from, t.to = place, k.place, k.count-1, k.earliest, k.last, to
 	}
 }
 
@@ -63,9 +67,9 @@ func (k *Track) Add(stamps []stamp.Instant, places, rows []int) []signal.Time {
 		case k.count == 1:
 			k.earliest, k.latest = t, t
 		case t > k.last:
-			k.rises.note(places[row], k.last, t)
+			k.rises.note(k, places[row], t)
 		case t < k.last:
-			k.falls.note(places[row], k.last, t)
+			k.falls.note(k, places[row], t)
 		default:
 			k.repeats++
 		}
@@ -74,6 +78,7 @@ func (k *Track) Add(stamps []stamp.Instant, places, rows []int) []signal.Time {
 		} else if t < k.latest {
 			k.gap, k.earliest = min(cmp.Or(k.gap, math.MaxInt64), k.latest-t), min(k.earliest, t)
 		}
+		k.place = places[row]
 		k.last, k.hash, ticks = t, (bits.RotateLeft64(k.hash, 29)^uint64(t))*oddMultiplier, append(ticks, t)
 	}
 	k.line.scratch = ticks

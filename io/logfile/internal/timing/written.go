@@ -10,6 +10,9 @@ import (
 	"zonescope/io/logfile/internal/table"
 )
 
+// startsAtZero is the seconds up to which a clock is taken to count from the start of the log.
+const startsAtZero = 120
+
 // isCompactDate reports whether a number is the likes of 20240115103000.
 func (p *Plan) isCompactDate(column int, text, unit string) bool {
 	s, ok := stamp.Parse(text, "")
@@ -26,7 +29,7 @@ func (p *Plan) readWritten(c *candidate, column int, text, unit string) {
 		c.lead, c.question = p.leadUnit(c, column, s.Fields, strings.ToLower(title))
 		s, _ = stamp.Parse(text, c.lead)
 	}
-	c.Dated = c.Dated || s.HasDate()
+	c.Dated, c.yearless = c.Dated || s.HasDate(), c.yearless || s.Date.Yearless
 	if s.Zoned {
 		c.Zone = s.Zone
 	} else if zone, ok := zoneIn(title); ok {
@@ -39,7 +42,7 @@ func (p *Plan) readWritten(c *candidate, column int, text, unit string) {
 	saysElapsed := s.Elapsed || s.Minutes || pastADay || c.rank == naming.Total || c.rank == naming.Partial || p.given[guess.Time] == "duration"
 	// A clock that starts near 0 and goes up counts from the start of the log.
 	later, _ := stamp.Parse(p.Columns[column].Cell(min(1, p.Sampled-1)), c.lead)
-	c.Absolute = c.Dated || s.OfDay || !saysElapsed && (s.Clock.Sec > max(120, 2*later.Clock.Sub(s.Clock).Sec) || later.HasClock && later.Clock.Before(s.Clock))
+	c.Absolute = c.Dated || s.OfDay || !saysElapsed && (s.Clock.Sec > max(startsAtZero, 2*later.Clock.Sub(s.Clock).Sec) || later.HasClock && later.Clock.Before(s.Clock))
 	switch {
 	case c.Dated:
 		c.unit, c.Wrap = "date", 0

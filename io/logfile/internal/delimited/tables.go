@@ -1,0 +1,255 @@
+package delimited
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/table"
+)
+
+// This file proposes the tables in a sample that has been cut into cells. Each is a form of
+// row and a first row, and explains the weights of the rows of that form from there on.
+
+// segment is the lines from one heading, a line of names with a time among them, to the next.
+type segment struct {
+	from, to int
+	heading  *sampleLine // nil above the first
+	key      string      // the heading with its units
+}
+
+func (s segment) time() string {
+	if s.heading == nil {
+		return ""
+	}
+	return s.heading.cells[s.heading.timeColumn()]
+}
+
+func (d *detector) segments() []segment {
+	all := []segment{{}}
+	for i := range d.rows {
+		r, last := &d.rows[i], &all[len(all)-1]
+		if r.comment || !r.headsTable(d.rows[i+1:]) {
+			continue
+		}
+		key := r.text
+		if below := &d.rows[i+1]; below.hasOnlyUnits() {
+			key += below.text
+		}
+		if key != last.key && !strings.HasPrefix(last.key, key) { // else it is only repeated
+			last.to = i
+			all = append(all, segment{from: i, heading: r, key: key})
+		}
+	}
+	all[len(all)-1].to = len(d.rows)
+	return all
+}
+
+// headsTable reports whether r is names with a time among them, and a row of about its width
+// soon follows. A setting such as "X axis,Time,Time" is not.
+func (r *sampleLine) headsTable(below []sampleLine) bool {
+	if r.values() > 0 || r.distinctWords() < 2 || strings.HasSuffix(r.cells[0], ":") {
+		return false
+	}
+	time := r.timeColumn()
+	return time >= 0 && r.cell(time+1) != r.cells[time] && slices.ContainsFunc(below[:min(headerReach, len(below))], func(row sampleLine) bool {
+		stamped := row.shape(time) != table.Word || cell.LeadingDigits(row.cells[time]) > 0
+		return row.values() > 1 && 2*r.extent > row.extent && 3*row.extent > r.extent && stamped
+	})
+}
+
+// tables proposes the tables of the sample. Where the user says where the data start, those all start there.
+func (d *detector) tables() (found []*detector) {
+	from := max(d.given.Line(guess.DataLine), d.given.Line(guess.HeaderLine)+1)
+	start := slices.IndexFunc(d.rows, func(r sampleLine) bool { return r.line >= from })
+	if start < 0 {
+		return nil
+	}
+	segments := d.segments()
+	for i, s := range segments {
+		rows := d.rows[min(max(s.from, start), s.to):s.to]
+		for _, form := range formsOf(rows) {
+			t := *d
+			t.rowForm, t.segment = form, s
+			if i+1 < len(segments) {
+				t.next = segments[i+1].heading.text
+			}
+			found = append(found, t.starts(s.to-len(rows))...)
+		}
+		if d.isTold() && slices.ContainsFunc(found, func(t *detector) bool { return t.explains > 1 }) {
+			return found
+		}
+	}
+	creditLaterTables(found)
+	return found
+}
+
+func (d *detector) isTold() bool { return d.given[guess.DataLine]+d.given[guess.HeaderLine] != "" }
+
+// creditLaterTables adds to each table the later ones that will be joined to it, since they have its
+// time column. It also doubles the table that the sample ends in, which the rest of the text will continue.
+func creditLaterTables(tables []*detector) {
+	later := map[string]*detector{} // the best so far, by the title of its time
+	best := map[string]*detector{}  // the same, with the segment in hand
+	for i, t := range slices.Backward(tables) {
+		if i+1 < len(tables) && tables[i+1].segment.from != t.segment.from {
+			maps.Copy(later, best)
+		}
+		time := t.segment.time()
+		if next := later[time]; next != nil && time != "" && (10*t.explains >= next.explains || t.segment.key == next.segment.key) {
+			t.explains, t.endsSample = t.explains+next.explains, next.endsSample
+		}
+		if best[time] == nil || t.explains > best[time].explains {
+			best[time] = t
+		}
+	}
+	for _, t := range tables {
+		if t.endsSample && !t.sample.Whole {
+			t.explains *= 2
+		}
+	}
+}
+
+// rowForm is what the rows of a table have in common.
+type rowForm struct {
+	width     int  // the cells of a whole row; columns beyond are optional
+	lead      int  // a column that has a number or a time in every row
+	wordFirst bool // a typical row starts with a word
+}
+
+// formsOf gives the forms of the two weightiest kinds of row. Rows are of one kind if they have their words in the same cells.
+func formsOf(rows []sampleLine) (forms []rowForm) {
+	type kind struct {
+		weight  float64
+		typical *sampleLine
+		values  []int // how many rows have one, for each column
+	}
+	var kinds []*kind
+	byKey := map[string]*kind{}
+	var key []byte
+	for i := range rows {
+		r := &rows[i]
+		if r.weight == 0 {
+			continue
+		}
+		key = key[:0]
+		for _, s := range r.shapes {
+			key = append(key, byte(s/table.Word))
+		}
+		k := byKey[string(key)]
+		if k == nil {
+			k = &kind{typical: r, values: make([]int, len(key))}
+			byKey[string(key)], kinds = k, append(kinds, k)
+		}
+		k.weight += r.weight * float64(r.values())
+		for column, s := range r.shapes {
+			if s.IsValue() {
+				k.values[column]++
+			}
+		}
+	}
+	slices.Reverse(kinds) // of equals, the later is less likely to be settings
+	slices.SortStableFunc(kinds, func(a, b *kind) int { return cmp.Compare(b.weight, a.weight) })
+	for _, k := range kinds {
+		most := slices.Max(k.values)
+		form := rowForm{len(k.values), slices.IndexFunc(k.values, func(n int) bool { return 10*n >= 9*most }), k.typical.shape(0) == table.Word}
+		// A date or a clock time marks a row more surely than a number does.
+		if i := slices.Index(k.typical.shapes, table.Time); i >= 0 && 10*k.values[i] >= 9*most {
+			form.lead = i
+		}
+		if len(forms) == 0 || len(forms) == 1 && forms[0].width != form.width {
+			forms = append(forms, form)
+		}
+	}
+	return forms
+}
+
+// starts proposes first rows for a form, from an index on: the first that fits, and those of the longest runs after it.
+func (d *detector) starts(from int) (found []*detector) {
+	type run struct {
+		from, to int
+		weight   float64
+	}
+	var runs []run
+	total := 0.0
+	for i := from; i < d.segment.to; i++ {
+		r := &d.rows[i]
+		if !d.fits(*r) {
+			continue
+		}
+		if len(runs) == 0 || runs[len(runs)-1].to != i {
+			runs = append(runs, run{from: i})
+		}
+		weight := r.weight
+		if len(r.cells) != d.width {
+			weight *= oddWidth
+		}
+		last := &runs[len(runs)-1]
+		last.to, last.weight, total = i+1, last.weight+weight, total+weight
+	}
+	const later, footer = 2, 20
+	for i, own := range runs {
+		longer := 0
+		for j := 1; j < len(runs) && longer < later; j++ {
+			if runs[j].weight > own.weight || runs[j].weight == own.weight && j < i {
+				longer++
+			}
+		}
+		if i == 0 || longer < later && !d.isTold() {
+			t := *d
+			t.first, t.explains, t.endsSample = own.from, total, runs[len(runs)-1].to+footer > len(d.rows)
+			// A few rows with names below them are more likely to be settings than the start of the log.
+			if i+1 < len(runs) && !d.isTold() && slices.ContainsFunc(d.rows[own.to:runs[i+1].from], t.isOtherHeader) {
+				t.explains -= min(own.weight*1.05, 3)
+			}
+			found = append(found, &t)
+		}
+		total -= own.weight
+	}
+	return found
+}
+
+// fits reports whether r looks like a row of data.
+func (d *detector) fits(r sampleLine) bool {
+	return !r.comment && r.shape(d.lead).IsValue() && (2*len(r.cells) > d.width || r.values() > 1 && r.count(table.Word) == 0)
+}
+
+// isLabelled reports whether r starts with a word, as a setting does and most rows do not.
+func (d *detector) isLabelled(r sampleLine) bool { return !d.wordFirst && r.shape(0) == table.Word }
+
+// isOtherHeader reports whether r could be names, and does not stand above the table too.
+func (d *detector) isOtherHeader(r sampleLine) bool {
+	words := r.count(table.Word)
+	return r.distinctWords() >= 2 && 2*words >= d.width && r.values() < words && r.count(table.Time) == 0 && !d.isAbove(r.text, r.cells[:r.extent])
+}
+
+// takeBody gathers the rows of the table.
+func (d *detector) takeBody() {
+	d.above = map[string]bool{}
+	for _, r := range d.rows[:d.first] {
+		if r.shape(0) == table.Word {
+			d.above[r.cells[0]] = true
+		}
+	}
+	d.body = make([]sampleLine, 0, min(table.SampleRows, len(d.rows)))
+	for _, r := range d.rows[d.first:d.segment.to] {
+		if len(d.body) == table.SampleRows || len(d.body) > 1 && d.isFooter(r) {
+			break
+		}
+		if d.fits(r) && (len(d.body) == 0 || !d.isLabelled(r) || !d.above[r.cells[0]]) {
+			d.body = append(d.body, r)
+		}
+	}
+	if d.splitter.Separator == cell.Spaces && !d.splitter.Lists {
+		d.align()
+	}
+}
+
+// isFooter reports whether r has names of which the first stands where no row so far has anything.
+func (d *detector) isFooter(r sampleLine) bool {
+	return !r.comment && r.cells[0] != "" && d.body[0].cells[0] == "" && r.values() == 0 && d.isOtherHeader(r) &&
+		!slices.ContainsFunc(d.body, func(row sampleLine) bool { return row.cells[0] != "" })
+}

@@ -1,0 +1,242 @@
+package timing
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/naming"
+	"zonescope/io/logfile/internal/stamp"
+	"zonescope/io/logfile/internal/table"
+)
+
+// propose lists all that may give the rows their times. Which of it does is left to the scores.
+// Guesses serve only a table that is alone in its file.
+func (p *Plan) propose(alone bool) {
+	if format := stamp.Format(p.given[guess.TimeFormat]); format != "" {
+		p.proposeFormat(format)
+		return
+	}
+	if p.given[guess.TimeColumn] == "" {
+		p.proposeColumns()
+		p.proposeRareForms()
+		p.proposeNamedParts()
+	}
+	if !alone || slices.ContainsFunc(p.candidates, (*candidate).isPlainlyTime) && p.Decoder != nil {
+		return
+	}
+	if p.given[guess.TimeColumn] == "" && !slices.ContainsFunc(p.candidates, (*candidate).isPlainlyTime) {
+		p.proposeShapes()
+	}
+	p.proposeFirstAndGrid()
+}
+
+func (p *Plan) add(c *candidate, prior float64) {
+	if len(c.stamps) > 0 || c.Step != (stamp.Instant{}) {
+		c.prior, p.candidates = prior, append(p.candidates, c)
+	}
+}
+
+// proposeColumns adds the columns that by their name or their content may be the time.
+func (p *Plan) proposeColumns() {
+	taken := map[int]bool{}
+	leftmost := p.leftmost()
+	for i := range p.Columns {
+		column := &p.Columns[i]
+		rank := naming.TimeRank(column.Name, column.Unit)
+		timeUnit := naming.TimeUnit(column.Unit) != "" && column.Unit != "S" && column.Unit != "H"
+		if rank == naming.NotTime && timeUnit && (i == leftmost || column.Name == "") {
+			rank = naming.Plain
+		}
+		numeric := column.Holds == table.Number && (rank != naming.NotTime || i == leftmost)
+		if column.Given || len(column.Sample) == 0 || !numeric && column.Holds != table.Time || taken[i] {
+			continue
+		}
+		c := p.newCandidate(p.withParts(i), p.given[guess.TimeUnit])
+		for _, part := range c.Parts[1:] {
+			taken[part.Column] = true
+		}
+		c.rank = rank
+		switch {
+		case numeric && rank == naming.NotTime && (!c.Absolute || !c.steady()):
+		case c.column() == 0 && p.Title(0) == "time [s]":
+			p.add(c, priorOwn)
+		case c.Absolute:
+			p.add(c, priorWall)
+		case rank == naming.Plain:
+			p.add(c, priorPlain)
+		case rank == naming.Total:
+			p.add(c, priorTotal)
+		case !numeric && rank != naming.Partial && (c.steady() || !p.Named):
+			p.add(c, priorTotal-0.02)
+		case c.steady() || i == leftmost || p.given[guess.Layout] == "paired" || rank == naming.Qualified:
+			p.add(c, priorHinted-0.05*float64(naming.Qualified-min(rank, naming.Qualified)))
+		}
+	}
+	p.candidates = slices.DeleteFunc(p.candidates, func(c *candidate) bool { return taken[c.column()] })
+}
+
+// rareForms are written stamps that [stamp.Parse] does not know, or takes for something else.
+var rareForms = []stamp.Format{
+	"%H.%M.%S", "%H-%M-%S", "%H_%M_%S", "%Y-%j %H:%M:%S", "%Y-%jT%H:%M:%S", "%Y:%j:%H:%M:%S", "%Y/%j %H:%M:%S", "%j %H:%M:%S",
+	"%Y:%m:%d %H:%M:%S", "%Y:%m:%d:%H:%M:%S", "%Y %m %d %H %M %S", "%Y %m %d %H:%M:%S", "%y%m%d %H%M%S", "%y%m%d_%H%M%S", "%y%m%d %H:%M:%S",
+	"%H:%M:%S %d.%m.%Y", "%H:%M:%S %Y-%m-%d", "%H:%M:%S %d/%m/%Y", "%H:%M:%S %m/%d/%Y", "%Y-%m-%dT%H:%M:%S/%*", "%Y-%m-%d %H:%M:%S %*",
+}
+
+// proposeRareForms tries each of those on the columns of words and of unreadable times.
+func (p *Plan) proposeRareForms() {
+	for _, i := range p.Where(func(_ int, c *table.Column) bool { return c.Holds >= table.Time && !c.Given && c.Exact == nil }) {
+		if slices.ContainsFunc(p.candidates, func(c *candidate) bool {
+			return c.uses(i) && (c.steady() || 2*len(c.stamps) > p.Sampled && c.moves() < 0.5)
+		}) {
+			continue
+		}
+		for _, format := range rareForms {
+			if c := p.newFormatted([]int{i}, format); c != nil && c.steady() {
+				p.add(c, priorWall)
+			}
+		}
+	}
+}
+
+// proposeNamedParts adds a stamp whose parts have columns called year, month, day and so on.
+func (p *Plan) proposeNamedParts() {
+	var columns []int
+	var format []string
+	for i := range p.Columns {
+		directive := naming.StampPart(p.Columns[i].Name)
+		if directive == "%m" && slices.Contains(format, "%H") { // "MM" serves for both
+			directive = "%M"
+		} else if directive == "%Y" && len(p.Columns[i].Example) <= 2 {
+			directive = "%y"
+		}
+		if directive != "" && !slices.Contains(format, directive) && len(p.Columns[i].Sample) > 0 && p.Columns[i].Holds == table.Number {
+			columns, format = append(columns, i), append(format, directive)
+		}
+	}
+	has := func(directive string) bool { return slices.Contains(format, directive) }
+	if has("%H") && has("%M") || has("%m") && has("%d") || has("%j") && len(format) > 1 {
+		if c := p.newFormatted(columns, stamp.Format(strings.Join(format, " "))); c != nil {
+			p.add(c, priorWall)
+		}
+	}
+}
+
+// shapes are the usual orders of a stamp's parts in neighbouring columns, shortest first.
+var shapes = []stamp.Format{
+	"%Y %j %H%M", "%Y %m %d", "%Y%m%d %H%M", "%Y%m%d %H%M%S", "%Y%m%d%H%M", "%Y%m%d%H%M%S", "%Y %j %H%M %S", "%Y %j %H %M", "%Y %m %d %H", "%Y %m %d %H%M",
+	"%Y %j %H %M %S", "%Y %m %d %H %M", "%Y %j %m %d %H %M", "%Y %m %d %H %M %S", "%Y %m %d %H:%M:%S", "%d %m %Y %H %M %S", "%m %d %Y %H %M %S",
+}
+
+// proposeShapes adds the numbers, whatever their names, that run as a wall clock does.
+func (p *Plan) proposeShapes() {
+	const leading = 12
+	for i := range p.Columns[:min(leading, len(p.Columns))] {
+		if column := &p.Columns[i]; column.Holds != table.Number || column.Given || naming.IsUnit(column.Unit) {
+			continue
+		}
+		all := []*candidate{p.newCandidate([]int{i}, p.given[guess.TimeUnit])}
+		for _, format := range shapes {
+			all = append(all, p.newFormatted(p.neighbours(i, strings.Count(string(format), " ")+1), format))
+		}
+		for _, c := range all {
+			if c != nil && c.Dated && c.rises > 1 && c.evenness() > 0.7 && 10*len(c.stamps) > 9*p.Sampled {
+				c.unnamed = true
+				p.add(c, priorShaped)
+			}
+		}
+	}
+}
+
+// neighbours is up to count columns, from one on.
+func (p *Plan) neighbours(from, count int) (columns []int) {
+	for i := from; i < min(from+count, len(p.Columns)); i++ {
+		columns = append(columns, i)
+	}
+	return columns
+}
+
+// proposeFormat adds each column, or run of columns, whose cells have the format that the user gives.
+func (p *Plan) proposeFormat(format stamp.Format) {
+	for i := range p.Columns {
+		for count := range strings.Count(string(format), " ") + 1 {
+			if c := p.newFormatted(p.neighbours(i, count+1), format); c != nil {
+				p.add(c, priorWall)
+				break
+			}
+		}
+	}
+}
+
+// proposeFirstAndGrid adds what is left where no column is plainly the time: the first column, and the step that a header gives.
+func (p *Plan) proposeFirstAndGrid() {
+	leftmost, values := p.leftmost(), p.valueColumns(0, len(p.Columns))
+	if leftmost < 0 || len(values) == 0 {
+		return
+	}
+	column, mode := &p.Columns[leftmost], p.given[guess.Time]
+	first := p.newCandidate([]int{leftmost}, p.given[guess.TimeUnit])
+	usable := len(values) > 1 && column.Holds == table.Number && p.given[guess.TimeColumn] != "none"
+	counter := usable && first.counts() && naming.IsCounter(column.Name)
+	if grid := p.Columns[values[len(values)-1]].Grid; grid != nil {
+		c, prior := &candidate{Axis: gridAxis(grid), unnamed: true}, priorNoted
+		if counter {
+			c.Parts = []Part{{Column: leftmost, unit: stamp.Second}}
+		}
+		if p.Decoder != nil {
+			prior = priorDefault
+		}
+		if p.Named || counter || !usable || first.falls > 0 || first.rises == 0 {
+			p.add(c, prior)
+		}
+	}
+	if i := slices.IndexFunc(p.Columns, func(c table.Column) bool { return naming.IsDuration(c.Name) }); i >= 0 && mode == "duration" {
+		p.add(p.newCandidate([]int{i}, p.given[guess.TimeUnit]), priorWall)
+	}
+	told := p.given[guess.TimeJumps]+p.given[guess.TimeUnit] != "" || mode == "duration" || mode == "end"
+	runs := first.rises > 0 && first.falls <= max(1, first.rises/10) || first.rises == 0 && first.moves() > 0.5 || p.Sampled <= 2
+	if p.Named {
+		runs = !counter && first.rises == p.Sampled-1 && !naming.IsUnit(column.Unit) && (!naming.IsCounter(column.Name) || len(column.Name) <= 1)
+	}
+	if usable && (told || runs) && !slices.ContainsFunc(p.candidates, (*candidate).isPlainlyTime) {
+		first.unnamed = true
+		p.add(first, priorFirst)
+	}
+}
+
+// askTime is the question for a table without a candidate. It offers the columns that could serve.
+func (p *Plan) askTime() error {
+	values := p.valueColumns(0, len(p.Columns))
+	if p.leftmost() < 0 || len(values) == 0 {
+		return errors.New("no column has values")
+	}
+	if format := p.given[guess.TimeFormat]; format != "" {
+		return &guess.Question{Reason: "no column has stamps of the form " + guess.Quote(format), Cure: "correct --time-format, which knows " + stamp.Directives, Setting: guess.TimeFormat}
+	}
+	if len(values) == 1 {
+		return &guess.Question{Reason: "the log has no time column", Cure: "give the sampling rate with --rate", Setting: guess.Rate}
+	}
+	const mostTried = 100
+	question := &guess.Question{Reason: "no column looks like time", Cure: "name it with --time-column, or give the sampling rate with --rate", Setting: guess.TimeColumn}
+	for _, i := range values[:min(mostTried, len(values))] {
+		switch column := &p.Columns[i]; {
+		case column.Holds == table.Word && naming.TimeRank(column.Name, column.Unit) >= naming.Qualified && strings.ContainsAny(column.Cell(0), "0123456789"):
+			reason := fmt.Sprintf("%s has stamps of an unknown form, such as %s", guess.Quote(p.Title(i)), guess.Quote(column.Cell(0)))
+			return &guess.Question{Reason: reason, Cure: `describe them as in --time-format "%d.%m.%Y %H:%M:%S"`, Setting: guess.TimeFormat, Others: []guess.Cure{{Setting: guess.Rate}}}
+		case p.Decoder != nil && len(column.Sample) == 0:
+			question.Choices = append(question.Choices, p.Title(i))
+		case column.Holds == table.Number && !naming.IsUnit(cmp.Or(column.Unit, "?")) || naming.TimeUnit(column.Unit) != "":
+			if c := p.newCandidate([]int{i}, ""); c.falls == 0 && c.moves() > 0.8 && !(c.counts() && naming.IsCounter(column.Name)) {
+				question.Choices = append(question.Choices, p.Title(i))
+			}
+		}
+	}
+	if p.Decoder != nil {
+		return askAmong(question.Choices)
+	}
+	question.Others = []guess.Cure{{Setting: guess.Rate}}
+	return question
+}
