@@ -58,10 +58,10 @@ func (f *field) show(guess string, own []string, asked bool) {
 	f.label.Refresh()
 }
 
-// isNamedIn tells whether a message points to the setting by its flag.
-func (f *field) isNamedIn(problem string, warnings []string) bool {
-	words := strings.FieldsFunc(problem+" "+strings.Join(warnings, " "), func(r rune) bool { return strings.ContainsRune(" ,():;", r) })
-	return slices.Contains(words, "--"+f.Name)
+// isNamedIn tells whether a cure or a message points to the setting.
+func (f *field) isNamedIn(p Preview) bool {
+	words := strings.FieldsFunc(p.Problem+" "+strings.Join(p.Warnings, " "), func(r rune) bool { return strings.ContainsRune(" ,():;", r) })
+	return slices.Contains(words, "--"+f.Name) || slices.ContainsFunc(p.Cures, func(c Cure) bool { return c.Setting == f.Name })
 }
 
 func (f *field) setVisible(visible bool) {

@@ -1,5 +1,6 @@
 // Package importer is the content of the import dialog: each guess about a log
-// in a field that overrules it, beside a preview of the result.
+// in a field that overrules it, beside a preview of the result, the other readings to click,
+// and the file's own lines to point at.
 package importer
 
 import (
@@ -22,7 +23,7 @@ type Setting struct {
 	Files   bool // the value lists files, which [Form.OnBrowse] chooses
 }
 
-// Cure is a button that answers a warning, by giving a setting a value.
+// Cure is a button that answers a warning or a problem, by giving a setting a value. Without one it leads to the setting's field.
 type Cure struct{ Label, Setting, Value string }
 
 // Preview is how the file reads with the values so far.
@@ -33,13 +34,19 @@ type Preview struct {
 	Choices map[string][]string
 	// Lines are the first lines of the file, from line 1.
 	Lines []string
+	// Tail are the last lines of a file that goes on after those, from the line TailLine.
+	Tail     []string
+	TailLine int
+	// Starts has, for each of Lines and then of Tail, the character at which each of its cells starts.
+	Starts [][]int
 	// Table is a row of titles, and then the first rows as they were read.
 	Table [][]string
 	// Summary is one line, such as "6,000 rows · 2 channels · 60 s".
 	Summary  string
 	Warnings []string
-	// Cures answer the first of the warnings.
-	Cures []Cure
+	// Cures answer the problem, or the first of the warnings. One that has a reading is shown as that.
+	Cures    []Cure
+	Readings []Reading
 	// Problem says why the file cannot be read, if so. Asked is then the name of
 	// the setting that would cure it, if there is one, and Answers its plausible values.
 	Problem string
@@ -55,20 +62,24 @@ type Form struct {
 	OnChange func(values map[string]string)
 	// OnBrowse is called when the user wants to add a file to a setting. The owner asks for it and calls [Form.Set].
 	OnBrowse func(name string)
+	// OnRemember is called when the user wants the settings kept for files like this one.
+	OnRemember func()
 
-	values  map[string]string
-	preview Preview
-	fields  []*field
-	all     *widget.Check
-	status  *status
-	pane    *previewPane
-	content fyne.CanvasObject
+	values   map[string]string
+	preview  Preview
+	fields   []*field
+	all      *widget.Check
+	remember *widget.Button
+	status   *status
+	readings *readings
+	pane     *previewPane
+	content  fyne.CanvasObject
 }
 
 // New makes a form with some values already set. It is busy until it gets a preview.
 func New(settings []Setting, values map[string]string) *Form {
-	f := &Form{values: map[string]string{}, pane: newPreviewPane()}
-	f.status = newStatus(f.Set)
+	f := &Form{values: map[string]string{}, readings: newReadings()}
+	f.status, f.pane = newStatus(f.applyCure, f.Set), newPreviewPane(f)
 	grid := container.New(layout.NewFormLayout())
 	for _, setting := range settings {
 		if values[setting.Name] != "" {
@@ -90,7 +101,14 @@ func New(settings []Setting, values map[string]string) *Form {
 	})
 	side := container.NewVScroll(container.New(layout.NewCustomPaddedLayout(0, 0, 0, 3*theme.Padding()), container.NewVBox(grid, f.all)))
 	side.SetMinSize(fyne.NewSize(360, 0))
-	f.content = container.NewBorder(nil, nil, side, nil, container.NewBorder(f.status.content, nil, nil, nil, f.pane.content))
+	f.remember = widget.NewButtonWithIcon("Remember for files like this…", theme.DocumentSaveIcon(), func() {
+		if f.OnRemember != nil {
+			f.OnRemember()
+		}
+	})
+	f.remember.Disable()
+	top := container.New(layout.NewCustomPaddedVBoxLayout(0), f.status.content, f.readings.content)
+	f.content = container.NewBorder(nil, nil, container.NewBorder(nil, container.NewHBox(f.remember), nil, nil, side), nil, container.NewBorder(top, nil, nil, nil, f.pane.content))
 	f.ExtendBaseWidget(f)
 	f.showFields()
 	f.status.setBusy()
@@ -101,7 +119,7 @@ func New(settings []Setting, values map[string]string) *Form {
 func (f *Form) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(f.content) }
 
 // MinSize leaves the preview room, and fits a window of 1280 × 720.
-func (f *Form) MinSize() fyne.Size { return f.BaseWidget.MinSize().Max(fyne.NewSize(980, 520)) }
+func (f *Form) MinSize() fyne.Size { return f.BaseWidget.MinSize().Max(fyne.NewSize(1160, 570)) }
 
 // Values are the settings that are made.
 func (f *Form) Values() map[string]string { return maps.Clone(f.values) }
@@ -115,6 +133,21 @@ func (f *Form) Set(name, value string) {
 	}
 }
 
+func (f *Form) applyCure(c Cure) {
+	for _, field := range f.fields {
+		if field.Name != c.Setting || c.Value != "" {
+			continue
+		}
+		if canvas := fyne.CurrentApp().Driver().CanvasForObject(f); field.Files && f.OnBrowse != nil {
+			f.OnBrowse(c.Setting)
+		} else if canvas != nil {
+			canvas.Focus(field.input)
+		}
+		return
+	}
+	f.Set(c.Setting, c.Value)
+}
+
 func (f *Form) edited(setting Setting, value string) {
 	if f.values[setting.Name] == value {
 		return
@@ -124,6 +157,7 @@ func (f *Form) edited(setting Setting, value string) {
 		delete(f.values, setting.Name)
 	}
 	f.status.setBusy()
+	f.remember.Disable()
 	if f.OnChange != nil {
 		f.OnChange(f.Values())
 	}
@@ -134,7 +168,11 @@ func (f *Form) SetPreview(p Preview) {
 	f.preview = p
 	f.showFields()
 	f.status.show(p, f.asked(), f.values[p.Asked] != "")
+	f.readings.show(p, f.Set)
 	f.pane.show(p)
+	if p.Problem == "" && len(f.values) > 0 {
+		f.remember.Enable()
+	}
 	f.content.Refresh()
 }
 
@@ -157,7 +195,7 @@ func (f *Form) showFields() {
 		}
 		field.show(guess, p.Choices[field.Name], asked)
 		// Once shown, a field stays, or it would vanish while the user clears it.
-		field.relevant = field.relevant || asked || guess != "" || f.values[field.Name] != "" || field.isNamedIn(p.Problem, p.Warnings)
+		field.relevant = field.relevant || asked || guess != "" || f.values[field.Name] != "" || field.isNamedIn(p)
 		field.setVisible(field.relevant || f.all.Checked)
 	}
 }

@@ -95,3 +95,39 @@ func TestFilesAreBrowsedFor(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestAReadingIsACardInPlaceOfItsButton(t *testing.T) {
+	form, changes := newTestForm(t, nil)
+	cure := Cure{"Month first", "date-order", "mdy"}
+	form.SetPreview(Preview{Problem: "Day or month first?", Cures: []Cure{cure}, Readings: []Reading{{cure, "2 rows", [][]string{{"time [s]", "v"}, {"0", "1"}}}}})
+	if len(form.status.answers.Objects) > 0 {
+		t.Error("the cure has a button too")
+	}
+	test.Tap(form.readings.cards.Objects[0].(*fyne.Container).Objects[0].(*widget.Button))
+	wantLast(t, *changes, map[string]string{"date-order": "mdy"})
+}
+
+func TestPointingAtTheText(t *testing.T) {
+	test.NewTempApp(t)
+	form := New([]Setting{{Name: headerLine}, {Name: dataLine}, {Name: endLine}, {Name: timeColumn}}, nil)
+	test.NewTempWindow(t, form)
+	form.SetPreview(Preview{Lines: []string{"a\tbb\tc"}, Tail: []string{"1\t22\t3"}, TailLine: 90, Starts: [][]int{{0, 2, 5}, {0, 2, 5}}})
+	raw := form.pane.raw
+	say := func(row int, before, button string) {
+		view := newLineView(raw)
+		view.show(raw.lines[row])
+		view.Tapped(&fyne.PointEvent{Position: fyne.NewPos(raw.gutter+rawWidth(before)+1, 0)})
+		for _, object := range raw.buttons.Objects {
+			if b := object.(*widget.Button); b.Text == button {
+				test.Tap(b)
+			}
+		}
+	}
+	say(0, "", "Has the names")
+	say(2, "1 » 2", "Column 2 is the time")
+	say(2, "1 » 22 » ", "Is part of it")
+	say(2, "", "Data end here")
+	if want := map[string]string{headerLine: "1", timeColumn: "2+3", endLine: "90"}; !maps.Equal(form.Values(), want) {
+		t.Errorf("got %v, want %v", form.Values(), want)
+	}
+}

@@ -1,13 +1,13 @@
 package importer
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 )
@@ -18,16 +18,17 @@ type status struct {
 	headline *widget.Label
 	details  *widget.Label
 	answers  *fyne.Container
+	apply    func(Cure)
 	set      func(name, value string)
 	content  *fyne.Container
 }
 
-func newStatus(set func(name, value string)) *status {
-	s := &status{icon: widget.NewIcon(nil), headline: widget.NewLabel(""), details: widget.NewLabel(""), answers: container.NewHBox(), set: set}
+func newStatus(apply func(Cure), set func(name, value string)) *status {
+	s := &status{icon: widget.NewIcon(nil), headline: widget.NewLabel(""), details: widget.NewLabel(""), answers: container.NewHBox(), apply: apply, set: set}
 	s.headline.TextStyle.Bold = true
 	s.headline.Wrapping, s.details.Wrapping = fyne.TextWrapWord, fyne.TextWrapWord
 	s.details.Hide()
-	s.content = container.NewVBox(container.NewBorder(nil, nil, s.icon, nil, s.headline), s.details, s.answers)
+	s.content = container.New(layout.NewCustomPaddedVBoxLayout(-theme.Padding()), container.NewBorder(nil, nil, s.icon, nil, s.headline), s.details, s.answers)
 	return s
 }
 
@@ -44,6 +45,8 @@ func (s *status) setBusy() {
 func (s *status) show(p Preview, asked Setting, isSet bool) {
 	headline, details, icon := p.Summary, warningText(p.Warnings), fyne.Resource(theme.NewSuccessThemedResource(theme.ConfirmIcon()))
 	switch {
+	case p.Problem != "" && len(p.Readings) > 0:
+		headline, details, icon = p.Problem, "", theme.NewPrimaryThemedResource(theme.QuestionIcon())
 	case p.Problem != "" && asked.Name != "":
 		headline, details, icon = p.Problem, asked.Label+": "+asked.Help, theme.NewPrimaryThemedResource(theme.QuestionIcon())
 	case p.Problem != "":
@@ -55,19 +58,16 @@ func (s *status) show(p Preview, asked Setting, isSet bool) {
 	s.headline.SetText(headline)
 	s.details.Hidden = details == ""
 	s.details.SetText(details)
-	cures := slices.Concat(p.Cures, answersAsCures(p.Asked, p.Answers))
-	if isSet {
-		cures = append(cures, Cure{"Clear this setting", p.Asked, ""})
-	}
 	s.answers.RemoveAll()
-	for _, cure := range cures {
-		button := widget.NewButton(cure.Label, func() { s.set(cure.Setting, cure.Value) })
-		if p.Problem != "" {
-			button.Importance = widget.HighImportance
+	for _, cure := range slices.Concat(p.Cures, answersAsCures(p.Asked, p.Answers)) {
+		if !slices.ContainsFunc(p.Readings, func(r Reading) bool { return r.Cure == cure }) {
+			s.answers.Add(widget.NewButton(shorten(cure.Label, longestCell), func() { s.apply(cure) }))
 		}
-		s.answers.Add(button)
 	}
-	s.answers.Hidden = len(cures) == 0
+	if isSet {
+		s.answers.Add(widget.NewButton("Clear this setting", func() { s.set(p.Asked, "") }))
+	}
+	s.answers.Hidden = len(s.answers.Objects) == 0
 }
 
 // answersAsCures makes buttons of a few answers. Many are left to the setting's own menu.
@@ -77,23 +77,16 @@ func answersAsCures(setting string, answers []string) (cures []Cure) {
 		return nil
 	}
 	for _, answer := range answers {
-		cures = append(cures, Cure{cmp.Or(plainAnswers[answer], answer), setting, answer})
+		cures = append(cures, Cure{answer, setting, answer})
 	}
 	return cures
 }
 
-// plainAnswers spells out the values that are too terse for a button.
-var plainAnswers = map[string]string{
-	"dmy": "Day first", "mdy": "Month first", "sort": "Sort the rows", "join": "Join the parts end to end",
-	"point": "Decimal point", "comma": "Decimal comma",
-	"s": "Seconds", "min": "Minutes", "h": "Hours", "d": "Days", "excel": "Spreadsheet dates",
-}
-
 func warningText(warnings []string) string {
-	const most = 3
+	const most = 2
 	text := strings.Join(warnings[:min(most, len(warnings))], "\n")
 	if len(warnings) > most {
-		text += fmt.Sprintf("\nand %d more warnings", len(warnings)-most)
+		text += fmt.Sprintf(" (%d of %d warnings)", most, len(warnings))
 	}
 	return text
 }

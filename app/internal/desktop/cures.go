@@ -1,7 +1,7 @@
 package desktop
 
 import (
-	"errors"
+	"os"
 	"slices"
 
 	"zonescope/app/internal/workbench"
@@ -13,6 +13,9 @@ import (
 func (b *noticeBar) cureNotice() (n notice) {
 	if !b.bench.Reader.HasFile() {
 		return n
+	}
+	if b.profile != "" {
+		return b.profileNotice()
 	}
 	warning := ""
 	for _, cure := range b.bench.Reader.Log().Report.Cures {
@@ -27,7 +30,29 @@ func (b *noticeBar) cureNotice() (n notice) {
 		return notice{}
 	}
 	const longest = 400
-	return notice{shorten(sentence(errors.New(warning)), longest), append(n.answers, answer{"Hide", func() { b.hideCures(warning) }})}
+	return notice{shorten(warningSentence(b.bench.Reader.Log().Report, warning), longest), append(n.answers, answer{"Hide", func() { b.hideCures(warning) }})}
+}
+
+// profileNotice says that a profile was applied without being asked for.
+func (b *noticeBar) profileNotice() notice {
+	name, log := b.profile, b.bench.Reader.Log()
+	without := func() {
+		r := workbench.Opening{Log: log.Source, Follow: b.bench.Reader.Following()}
+		r.Log.Import = logfile.Options{}
+		b.opener.open(r)
+	}
+	forget := func() {
+		b.dialogs.ask("Forget the profile?", "Files like this one will no longer open with “"+name+"”.", cancel, answer{"Forget", func() {
+			b.dialogs.showError("The profile was not removed", os.Remove(b.bench.ProfilePath(name)))
+			without()
+		}})
+	}
+	hide := func() {
+		b.profile = ""
+		b.refresh()
+	}
+	return notice{log.Name() + " is read with your profile “" + name + "”.",
+		[]answer{{"Show its settings…", b.opener.changeImport}, {"Read without it", without}, {"Forget it…", forget}, {"Hide", hide}}}
 }
 
 // hideCures goes by the setting, as a warning's words change while a log grows.

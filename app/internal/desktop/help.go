@@ -95,7 +95,7 @@ func (h *help) showLogDetails() {
 	warnings, decisions := section{heading: "Warnings"}, section{heading: "Decisions"}
 	all := h.bench.Reader.Warnings()
 	for i, warning := range all[:min(len(all), mostWarnings)] {
-		warnings.rows = append(warnings.rows, [2]string{fmt.Sprintf("%d of %d", i+1, len(all)), withoutFileFlags(warning)})
+		warnings.rows = append(warnings.rows, [2]string{fmt.Sprintf("%d of %d", i+1, len(all)), warningSentence(log.Report, warning)})
 	}
 	for _, d := range log.Report.Decisions {
 		if d.Given {

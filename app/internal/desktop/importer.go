@@ -3,12 +3,16 @@ package desktop
 import (
 	"cmp"
 	"errors"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"fyne.io/fyne/v2"
+
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/present"
+	"zonescope/internal/runner"
 	"zonescope/io/logfile"
 	"zonescope/io/workspace"
 	"zonescope/ui/importer"
@@ -42,13 +46,16 @@ func (op *opener) askImport(source workspace.Log, use func(logfile.Options)) {
 	form := importer.New(settings, values)
 	open := op.dialogs.show("How to read "+filepath.Base(source.Path), form,
 		answer{"Cancel", op.bench.Reader.StopPreview}, answer{"Open", func() { use(source.Import) }})
+	var shown *logfile.Preview
+	form.OnRemember = func() { op.rememberImport(shown, source.Path) }
 	form.OnChange = func(values map[string]string) {
 		for _, s := range logfile.Settings() {
 			*s.Field(&source.Import) = values[s.Name]
 		}
 		open.Disable()
 		op.bench.Reader.Preview(source, func(p *logfile.Preview) {
-			form.SetPreview(previewOf(p, source.Import))
+			shown = p
+			form.SetPreview(previewOf(p, source))
 			if p.Err == nil {
 				open.Enable()
 			}
@@ -56,43 +63,108 @@ func (op *opener) askImport(source workspace.Log, use func(logfile.Options)) {
 	}
 	form.OnBrowse = func(name string) {
 		q := FileQuestion{Title: "Add a CAN database", Folder: filepath.Dir(source.Path), Kind: "CAN databases", Extensions: []string{"dbc", "DBC"}}
+		if name == "profile" {
+			q = profileFiles.titled("Use a profile")
+		}
 		op.dialogs.chooseToRead(q, func(path string) { form.Set(name, logfile.JoinPaths(form.Values()[name], path)) })
 	}
 	form.OnChange(values)
 }
 
-func previewOf(p *logfile.Preview, o logfile.Options) importer.Preview {
-	preview := importer.Preview{Guesses: map[string]string{}, Choices: p.Choices, Lines: p.Lines, Table: p.Table}
+var profileFiles = FileQuestion{Kind: "Import profiles", Extensions: []string{strings.TrimPrefix(logfile.ProfileExtension, ".")}}
+
+// rememberImport asks for a name, and keeps the settings of a preview as a profile.
+func (op *opener) rememberImport(p *logfile.Preview, log string) {
+	stem, _, _ := strings.Cut(filepath.Base(log), ".")
+	op.dialogs.askText("Name this kind of file", "Such as the instrument", strings.TrimRight(stem, "0123456789_- "), "Remember", func(name string) {
+		profile := p.Profile(cmp.Or(strings.TrimSpace(name), stem))
+		path := op.bench.ProfilePath(profile.Name)
+		saveCopy := func() {
+			op.dialogs.chooseNewFile(profileFiles.titled("Save the profile").proposing("", strings.TrimSuffix(filepath.Base(path), logfile.ProfileExtension)),
+				func(path string) { op.saveProfile(profile, path, nothing) })
+		}
+		save := func() {
+			op.saveProfile(profile, path, func() {
+				op.dialogs.ask("The settings are remembered", "Files like this one now open with the profile “"+profile.Name+"”. "+
+					"A colleague, a plan or the command line needs a copy of it.", answer{"Close", nothing}, answer{"Save a copy…", saveCopy})
+			})
+		}
+		if _, err := os.Lstat(path); err != nil {
+			save()
+			return
+		}
+		op.dialogs.ask("Replace the profile?", "There is a profile “"+profile.Name+"” already.", cancel, answer{"Replace", save})
+	})
+}
+
+func (op *opener) saveProfile(profile *logfile.Profile, path string, saved func()) {
+	runner.Go("saving a profile", func() error { return profile.Save(path) }, func(err error) {
+		fyne.Do(func() {
+			op.dialogs.showError("The profile was not saved", err)
+			if err == nil {
+				saved()
+			}
+		})
+	})
+}
+
+func previewOf(p *logfile.Preview, source workspace.Log) importer.Preview {
+	preview := importer.Preview{Guesses: map[string]string{}, Choices: p.Choices, Lines: p.Lines, Tail: p.Tail, TailLine: p.TailLine, Starts: p.Starts, Table: p.Table}
 	for _, d := range p.Decisions {
 		preview.Guesses[d.Name] = d.Value
 	}
+	cureOf := func(c logfile.Cure) importer.Cure {
+		if at := slices.IndexFunc(logfile.Settings(), func(s logfile.Setting) bool { return s.Name == c.Setting }); at >= 0 && c.Value != "" {
+			c.Value = *logfile.Settings()[at].Field(new(c.Apply(source.Import)))
+		}
+		return importer.Cure{Label: c.Label, Setting: c.Setting, Value: c.Value}
+	}
+	for _, r := range p.Readings {
+		preview.Readings = append(preview.Readings, importer.Reading{Cure: cureOf(r.Cure), Summary: extentOf(r.File), Table: r.Table})
+	}
+	var cures []logfile.Cure
 	switch question, ambiguous := errors.AsType[*logfile.AmbiguousError](p.Err); {
 	case ambiguous:
-		preview.Problem, preview.Asked, preview.Answers = sentence(errors.New(question.Reason)), question.Setting, question.Choices
+		const mostButtons = 5 // more are left to the setting's own menu
+		preview.Problem, preview.Asked = importSentence(question.Reason), question.Setting
+		if len(question.Cures) <= mostButtons {
+			cures = question.Cures
+		}
 	case p.Err != nil:
-		preview.Problem = sentence(p.Err)
+		preview.Problem = importSentence(strings.TrimPrefix(p.Err.Error(), source.Path+": "))
 	default:
-		log := p.File.Log
-		length := present.NewClock(log.Header, log.Span).Duration(log.Span.Length())
-		preview.Summary = strings.Join([]string{count(p.File.Rows, "row"), count(len(log.Channels), "channel"), length}, " · ")
-		preview.Warnings, preview.Cures = curesOf(p.File.Report, o)
+		// The buttons answer the first warning that has some, which is therefore listed first.
+		warnings := slices.Clone(p.File.Warnings)
+		cures = slices.DeleteFunc(slices.Clone(p.File.Cures), func(c logfile.Cure) bool { return c.Warning != p.File.Cures[0].Warning })
+		if len(cures) > 0 {
+			warnings = slices.Insert(slices.DeleteFunc(warnings, func(w string) bool { return w == cures[0].Warning }), 0, cures[0].Warning)
+		}
+		for _, warning := range warnings {
+			preview.Warnings = append(preview.Warnings, warningSentence(p.File.Report, warning))
+		}
+		preview.Summary = extentOf(p.File)
+	}
+	for _, cure := range cures {
+		preview.Cures = append(preview.Cures, cureOf(cure))
 	}
 	return preview
 }
 
-// curesOf gives the buttons for the first warning that has some, and the warnings with that one first.
-func curesOf(report logfile.Report, o logfile.Options) (warnings []string, cures []importer.Cure) {
-	first := ""
-	for _, cure := range report.Cures {
-		for _, s := range logfile.Settings() {
-			if s.Name == cure.Setting && cure.Value != "" && cure.Warning == cmp.Or(first, cure.Warning) {
-				first, cures = cure.Warning, append(cures, importer.Cure{Label: cure.Label, Setting: s.Name, Value: s.With(*s.Field(&o), cure.Value)})
-			}
-		}
+func extentOf(file *logfile.File) string {
+	log := file.Log
+	length := present.NewClock(log.Header, log.Span).Duration(log.Span.Length())
+	return strings.Join([]string{count(file.Rows, "row"), count(len(log.Channels), "channel"), length}, " · ")
+}
+
+// importSentence words a message of the importer for the window, which has no flags.
+func importSentence(message string) string {
+	return sentence(errors.New(logfile.WithoutFlags(withoutFileFlags(message))))
+}
+
+// warningSentence is importSentence for a warning. Its advice is left to the buttons of its cures.
+func warningSentence(report logfile.Report, warning string) string {
+	if at := slices.IndexFunc(report.Cures, func(c logfile.Cure) bool { return c.Warning == warning }); at >= 0 {
+		warning = report.Cures[at].Reason
 	}
-	warnings = slices.Clone(report.Warnings)
-	if first != "" {
-		warnings = slices.Insert(slices.DeleteFunc(warnings, func(warning string) bool { return warning == first }), 0, first)
-	}
-	return warnings, cures
+	return importSentence(warning)
 }

@@ -43,6 +43,8 @@ type noticeBar struct {
 	totalsSeen bool
 	// hiddenCures lists the import settings whose warnings the user has hidden.
 	hiddenCures []string
+	// profile names the one that was found for the open log, until the user has hidden that.
+	profile string
 }
 
 const (
@@ -148,7 +150,7 @@ func (b *noticeBar) opened(r workbench.Opening) {
 		b.overrides = b.bench.Editor.Overrides()
 	}
 	if r.Log.Path != "" {
-		b.hiddenCures = nil
+		b.hiddenCures, b.profile = nil, r.Profile
 	}
 	b.refresh()
 }

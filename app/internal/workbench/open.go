@@ -3,7 +3,9 @@ package workbench
 import (
 	"cmp"
 	"context"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"zonescope/app/internal/job"
 	"zonescope/app/internal/spec"
@@ -80,6 +82,11 @@ func (w *Workbench) load(j *job.Job, o Opening, previous *Snapshot, loaded func(
 		}
 		return err
 	}
+	if o.guessImport && Overruled(o.Log.Import) == nil {
+		if profile := logfile.FindProfile(w.profiles, o.Log.Path); profile != nil {
+			o.Log.Import, o.Profile, previous = profile.Options, profile.Name, nil
+		}
+	}
 	// The previous log's import settings stay if they give the same channels again,
 	// which marks a log from the same bench.
 	if o.guessImport && !o.Follow && previous != nil && Overruled(previous.Source.Import) != nil {
@@ -97,6 +104,16 @@ func (w *Workbench) load(j *job.Job, o Opening, previous *Snapshot, loaded func(
 		}
 	}
 	return w.Reader.read(j, o, o.mode(), first)
+}
+
+// ProfilePath is where the import profile of a name is remembered.
+func (w *Workbench) ProfilePath(name string) string {
+	return filepath.Join(w.profiles, strings.Map(func(r rune) rune {
+		if r < ' ' || strings.ContainsRune(`/\:*?"<>|`, r) { // not every system allows those
+			return '_'
+		}
+		return r
+	}, name)+logfile.ProfileExtension)
 }
 
 // mode says whether the first rows may show while the rest are read. They may not where a

@@ -29,6 +29,8 @@ type Opening struct {
 	Follow bool
 	// AsText opens a pattern even though its text is no digraph.
 	AsText bool
+	// Profile names the remembered one that [Workbench.Open] has taken the import settings from.
+	Profile string
 
 	pipe        io.Reader    // gives the log, in place of a file
 	guessImport bool         // the last log's import settings may suit this one

@@ -41,6 +41,7 @@ type Workbench struct {
 	host     Host
 	jobs     *job.Runner
 	recovery *recovery
+	profiles string // their folder
 	delayed  Change // what the host has yet to hear of
 }
 
@@ -62,7 +63,7 @@ type Host struct {
 // New is a workbench with no log and an empty pattern. It keeps a copy of
 // the project in a folder: see [Last] and [Abandoned].
 func New(host Host, folder string) *Workbench {
-	w := &Workbench{host: host}
+	w := &Workbench{host: host, profiles: filepath.Join(folder, "profiles")}
 	w.jobs, w.recovery = job.NewRunner(host.Post, w.jobChanged), newRecovery(w, folder)
 	w.Project, w.Results = &Project{w: w, views: map[string]spec.View{}}, newResults(w)
 	w.Reader, w.Channels, w.Remarks = &Reader{w: w}, &Channels{w: w}, &Remarks{w: w}
