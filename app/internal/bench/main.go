@@ -45,6 +45,7 @@ func run(only []string, processor bool) error {
 		print func()
 	}{
 		{"zones", b.exactZones}, {"growth", b.growth}, {"dense", b.denseLogs}, {"hard", b.thresholdsInTheNoise},
+		{"loops", b.loopsAndWaits}, {"lines", b.ordinaryLines},
 		{"requirements", b.requirements}, {"totals", b.totals}, {"terms", b.terms}, {"files", b.severalFiles},
 		{"memory", b.memory}, {"report", b.report}, {"clicks", b.clicks}, {"window", b.window},
 	} {
