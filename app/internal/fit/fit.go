@@ -97,23 +97,18 @@ func (q Parameter) Count(ctx context.Context, log *signal.Log, value float64) (c
 		result, err := q.judge(ctx, log, Text(value), false)
 		return result.Failed, err
 	}
-	err = q.findEvents(ctx, log, Text(value), log.Span.From, func(events []survey.Event) bool {
+	running, err := q.start(log, Text(value), log.Span.From)
+	if err != nil {
+		return 0, err
+	}
+	err = run(ctx, running, log, log.Span.From, func(events []survey.Event) bool {
 		count += len(events)
 		return true
 	})
 	return count, err
 }
 
-// findEvents gives found the events from a time on, when the parameter has the value in text.
-// It stops early if found returns false.
-func (q Parameter) findEvents(ctx context.Context, log *signal.Log, text string, from signal.Time, found func([]survey.Event) bool) error {
-	running, err := q.start(log, text, from)
-	if err != nil {
-		return err
-	}
-	return run(ctx, running, log, from, func(events []survey.Event) bool { return len(events) == 0 || found(events) })
-}
-
+// start readies the check from a time on, with the value in text for the parameter.
 func (q Parameter) start(log *signal.Log, text string, from signal.Time) (*checker.Running, error) {
 	running, err := checker.Start(q.at(text), log.Header, survey.Options{Span: signal.Span{From: from, To: log.Span.To}, Unscored: true, Stream: true})
 	if problems, ok := errors.AsType[pattern.Problems](err); ok {

@@ -173,14 +173,27 @@ func (s *search) occurs(ctx context.Context, position int64) (occurs bool, err e
 	if s.OfRequirement() {
 		return s.misses(ctx, position)
 	}
-	err = s.findEvents(ctx, s.log, s.text(position), s.from, func(events []survey.Event) bool {
-		occurs = true
-		if s.OneWay() && s.check.Applied().Events != pattern.Shortest {
+	running, err := s.start(s.log, s.text(position), s.from)
+	if err != nil {
+		return false, err
+	}
+	// On a noisy log one event may last to the end, so the first steps also look at those
+	// under way. That reads all the rows that are still open, which later steps could not afford.
+	const earlySteps = 4
+	var steps int
+	var lookErr error
+	err = run(ctx, running, s.log, s.from, func(events []survey.Event) bool {
+		steps++
+		if len(events) > 0 && s.OneWay() && s.check.Applied().Events != pattern.Shortest {
 			s.from = events[0].From
 		}
-		return false
+		if len(events) == 0 && steps <= earlySteps {
+			events, lookErr = running.Survey.UnderWay(ctx)
+		}
+		occurs = len(events) > 0
+		return !occurs && lookErr == nil
 	})
-	return occurs, err
+	return occurs, cmp.Or(err, lookErr)
 }
 
 // change is the first trial, from an index on, whose answer differs from the next one's, or -1.
