@@ -97,7 +97,7 @@ func (s Span) Length() Time { return s.To - s.From }
 // several, the one nearest the middle.
 func Roundest(lo, hi Time) Time {
 	middle := lo + (hi-lo)/2
-	for digits := 18; digits > 0; digits-- {
+	for digits := 18; digits > 0 && lo != hi; digits-- {
 		step := Time(powersOfTen[digits])
 		below := middle - (middle%step+step)%step
 		above := below + step

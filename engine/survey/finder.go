@@ -281,6 +281,10 @@ func (f *finder) firstNeeded(ctx context.Context) (signal.Time, error) {
 		return needed, nil
 	}
 	err := f.closest.advance(ctx, f.subject, end)
+	if f.closest.verdict != nil && f.closest.grade >= f.grade { // that is a match, so there will be an event
+		f.closest = nil
+		return needed, err
+	}
 	return min(needed, f.closest.from), err
 }
 

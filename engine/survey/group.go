@@ -19,24 +19,60 @@ var linkingPace = 1000
 
 const linkingHeadStart = 200
 
-// group sorts the matches on a track that start within allowed into linked
-// occurrences, in the order of their first starts.
+// group sorts the matches on a track that start within allowed into occurrences, in the
+// order of their first starts. Some of those may still have to be joined.
+//
+// Sets of intervals are much quicker than zones, but leave out the timers that run through
+// several states. So zones take over for the occurrences that are long enough for those to matter.
+func group(ctx context.Context, plan *machine.Plan, track *machine.Track, allowed zone.Range) ([]*occurrence, error) {
+	if !plan.IntervalsSuffice(0) {
+		return groupByZones(ctx, plan, track, allowed)
+	}
+	links, err := plan.Links(ctx, track, allowed)
+	if errors.Is(err, machine.ErrBudget) {
+		return groupByZones(ctx, plan, track, allowed)
+	} else if err != nil {
+		return nil, err
+	}
+	var exact, doubtful []*occurrence
+	for _, o := range occurrencesOf(links) {
+		switch last := len(doubtful) - 1; {
+		case plan.IntervalsSuffice(o.Length()):
+			exact = append(exact, o)
+		case last >= 0 && o.From < doubtful[last].To: // one pass serves both
+			doubtful[last].merge(o)
+		default:
+			doubtful = append(doubtful, o)
+		}
+	}
+	for _, o := range doubtful {
+		found, err := groupByZones(ctx, plan, track.Slice(o.Span), o.starts[0].Hull(o.starts[len(o.starts)-1]))
+		if err != nil {
+			return nil, err
+		}
+		exact = append(exact, found...)
+	}
+	slices.SortStableFunc(exact, func(a, b *occurrence) int { return zone.Earlier(a.starts[0], b.starts[0]) })
+	return exact, nil
+}
+
+// groupByZones is [group] for any pattern.
 //
 // Listing which starts reach which ends would cost their product, and noise makes
 // both many. Instead a backward pass finds the intervals of starts, and a [linker]
 // finds out which of them share an interval of ends.
-func group(ctx context.Context, plan *machine.Plan, track *machine.Track, allowed zone.Range) ([]*occurrence, error) {
+func groupByZones(ctx context.Context, plan *machine.Plan, track *machine.Track, allowed zone.Range) ([]*occurrence, error) {
 	starts, err := plan.Starts(ctx, track, zone.Always)
 	starts = clip(starts, allowed)
 	if err != nil || len(starts) == 0 {
 		return nil, err
 	}
-	l := linker{plan, track.From(starts[0].From()), starts, newDisjointSets(len(starts))}
+	l := linker{plan, track.From(starts[0].From()), starts, machine.NewSets(len(starts))}
 	ends, err := l.link(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return l.occurrences(ends), nil
+	return occurrencesOf(machine.Links{Starts: starts, Ends: ends, Sets: l.sets}), nil
 }
 
 // linker joins the intervals of starts that belong to one occurrence.
@@ -44,16 +80,16 @@ type linker struct {
 	plan   *machine.Plan
 	track  *machine.Track
 	starts []zone.Range
-	sets   disjointSets // of starts
+	sets   machine.Sets // of starts
 }
 
 // link completes the sets, and gives the intervals of ends, each with a start that reaches it.
-func (l *linker) link(ctx context.Context) ([]ownedRange, error) {
+func (l *linker) link(ctx context.Context) ([]machine.Owned, error) {
 	owned, err := l.follow(ctx, linkingPace)
 	if !errors.Is(err, machine.ErrBudget) {
 		return owned, err
 	}
-	ends, err := endsFrom(ctx, l.plan, l.track, l.starts...)
+	ends, err := l.plan.Ends(ctx, l.track, l.starts...)
 	if err == nil {
 		err = l.linkThroughHubs(ctx, ends)
 	}
@@ -64,7 +100,7 @@ func (l *linker) link(ctx context.Context) ([]ownedRange, error) {
 		return l.follow(ctx, 0)
 	}
 	for _, end := range ends {
-		owned = append(owned, ownedRange{end, 0})
+		owned = append(owned, machine.Owned{Range: end, Origin: 0})
 	}
 	return owned, nil
 }
@@ -73,7 +109,7 @@ func (l *linker) link(ctx context.Context) ([]ownedRange, error) {
 func (l *linker) origins() []int {
 	origins := make([]int, len(l.starts))
 	for i := range origins {
-		origins[i] = l.sets.first(i)
+		origins[i] = l.sets.First(i)
 	}
 	return origins
 }
@@ -84,14 +120,14 @@ func (l *linker) origins() []int {
 //
 // States of different sets cannot merge, so this is slow while runs from very many
 // sets are under way. Unless pace is 0, it then fails with [machine.ErrBudget].
-func (l *linker) follow(ctx context.Context, pace int) ([]ownedRange, error) {
-	var ends []ownedRange
+func (l *linker) follow(ctx context.Context, pace int) ([]machine.Owned, error) {
+	var ends []machine.Owned
 	var subsumptions []machine.Subsumption
 	span := signal.Span{From: l.track.Span().From, To: l.track.Span().From}
 	m := machine.New(l.plan, machine.Config{
 		Semiring: pattern.Boolean, Starts: l.starts, Origins: l.origins(), EndsOnly: true,
 		Report: func(m *machine.Match) {
-			ends, span.To = append(ends, ownedRange{m.End, m.Origin}), max(span.To, m.End.To())
+			ends, span.To = append(ends, machine.Owned{Range: m.End, Origin: m.Origin}), max(span.To, m.End.To())
 		},
 		Subsumed: func(s machine.Subsumption) { subsumptions = append(subsumptions, s) },
 	})
@@ -107,12 +143,12 @@ func (l *linker) follow(ctx context.Context, pace int) ([]ownedRange, error) {
 	if err := l.track.Play(ctx, m); err != nil {
 		return nil, err
 	}
-	ends = l.sets.joinTouching(ends)
+	ends = l.sets.JoinTouching(ends)
 	// Most subsumptions are between starts whose ends have already joined them.
-	subsumptions = slices.DeleteFunc(subsumptions, func(s machine.Subsumption) bool { return l.sets.first(s.Loser) == l.sets.first(s.Winner) })
+	subsumptions = slices.DeleteFunc(subsumptions, func(s machine.Subsumption) bool { return l.sets.First(s.Loser) == l.sets.First(s.Winner) })
 	subsumptions, err := l.plan.CoReachable(ctx, l.track.Slice(span), subsumptions)
 	for _, s := range subsumptions {
-		l.sets.join(s.Loser, s.Winner)
+		l.sets.Join(s.Loser, s.Winner)
 	}
 	return ends, err
 }
@@ -138,7 +174,7 @@ func (l *linker) linkThroughHubs(ctx context.Context, ends []zone.Range) error {
 				if first < 0 {
 					first = i
 				}
-				l.sets.join(first, i)
+				l.sets.Join(first, i)
 			}
 		}
 		// The next hub is to reach some of the same starts, but must not lie so near
@@ -150,13 +186,13 @@ func (l *linker) linkThroughHubs(ctx context.Context, ends []zone.Range) error {
 	return nil
 }
 
-// occurrences makes an occurrence of each set.
-func (l *linker) occurrences(ends []ownedRange) []*occurrence {
-	starts, sets := l.starts, l.sets
+// occurrencesOf makes an occurrence of each set of starts.
+func occurrencesOf(links machine.Links) []*occurrence {
+	starts, ends, sets := links.Starts, links.Ends, links.Sets
 	var occurrences []*occurrence
 	of := make([]*occurrence, len(starts))
 	for i, start := range starts {
-		first := sets.first(i)
+		first := sets.First(i)
 		if first == i {
 			of[i] = &occurrence{Span: signal.Span{From: start.From()}}
 			occurrences = append(occurrences, of[i])
@@ -164,7 +200,7 @@ func (l *linker) occurrences(ends []ownedRange) []*occurrence {
 		of[first].starts = append(of[first].starts, start)
 	}
 	for _, end := range ends {
-		o := of[sets.first(end.owner)]
+		o := of[sets.First(end.Origin)]
 		o.To, o.ends, o.linkable = end.To(), zone.Until(end.To()), append(o.linkable, end.Range)
 	}
 	return occurrences
@@ -174,16 +210,6 @@ func (l *linker) occurrences(ends []ownedRange) []*occurrence {
 func (s *subject) openStarts(ctx context.Context, track *machine.Track) ([]zone.Range, error) {
 	// A run that has outlasted the deadline can only be one that leads nowhere.
 	return s.plan.OpenStarts(ctx, track.From(track.Span().To-s.longest))
-}
-
-// endsFrom is where the matches on a track end that start in some ranges, as maximal intervals in order.
-func endsFrom(ctx context.Context, plan *machine.Plan, track *machine.Track, starts ...zone.Range) ([]zone.Range, error) {
-	var ends []zone.Range
-	err := track.Play(ctx, machine.New(plan, machine.Config{
-		Semiring: pattern.Boolean, Starts: starts, EndsOnly: true,
-		Report: func(m *machine.Match) { ends = append(ends, m.End) },
-	}))
-	return zone.Union(ends), err
 }
 
 // clip cuts ranges down to the parts within allowed. It reuses ranges.

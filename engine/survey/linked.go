@@ -72,7 +72,7 @@ func (l *linked) countDecided(ctx context.Context, track *machine.Track, later z
 	if len(l.pending) == 0 {
 		return 0, nil
 	}
-	ends, err := endsFrom(ctx, l.plan, track, later)
+	ends, err := l.plan.Ends(ctx, track, later)
 	ends = zone.Union(append(ends, zone.Range{Lo: zone.Below(-track.Span().To), Hi: zone.Unbounded}))
 	for i, o := range l.pending {
 		if !o.starts[len(o.starts)-1].Precedes(later) || slices.ContainsFunc(o.linkable, func(end zone.Range) bool { return touches(ends, end) }) {
@@ -112,20 +112,20 @@ func (l *linked) groupIn(ctx context.Context, track *machine.Track, starts zone.
 // join merges the occurrences whose starts touch or whose ends do. They come and
 // stay in the order of their first starts.
 func join(occurrences []*occurrence) []*occurrence {
-	var starts, ends []ownedRange
+	var starts, ends []machine.Owned
 	for i, o := range occurrences {
 		// Only a frontier cuts an interval of starts, and then it is the last of one and the first of another.
-		starts = append(starts, ownedRange{o.starts[0], i}, ownedRange{o.starts[len(o.starts)-1], i})
+		starts = append(starts, machine.Owned{Range: o.starts[0], Origin: i}, machine.Owned{Range: o.starts[len(o.starts)-1], Origin: i})
 		for _, end := range o.linkable {
-			ends = append(ends, ownedRange{end, i})
+			ends = append(ends, machine.Owned{Range: end, Origin: i})
 		}
 	}
-	sets := newDisjointSets(len(occurrences))
-	sets.joinTouching(starts)
-	sets.joinTouching(ends)
+	sets := machine.NewSets(len(occurrences))
+	sets.JoinTouching(starts)
+	sets.JoinTouching(ends)
 	var joined []*occurrence
 	for i, o := range occurrences {
-		if first := sets.first(i); first == i {
+		if first := sets.First(i); first == i {
 			joined = append(joined, o)
 		} else {
 			occurrences[first].merge(o)

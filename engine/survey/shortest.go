@@ -146,7 +146,7 @@ func (g *shortest) between(ctx context.Context, track *machine.Track, starts, en
 	if err != nil {
 		return nil, err
 	}
-	to, err := endsFrom(ctx, g.plan, track, starts)
+	to, err := g.plan.Ends(ctx, track, starts)
 	if err != nil {
 		return nil, err
 	}

@@ -43,13 +43,6 @@ func (p *Plan) newRewinder(track *Track, ends zone.Range) *rewinder {
 	return r
 }
 
-// Starts is where the matches on a track start that end within ends, as maximal
-// intervals in order. It costs no more than finding their ends, however many
-// stretches match.
-func (p *Plan) Starts(ctx context.Context, track *Track, ends zone.Range) ([]zone.Range, error) {
-	return p.newRewinder(track, ends).starts(ctx, track, false)
-}
-
 // OpenStarts is where the runs start that are still under way at the end of the
 // track, so that what comes after it may yet make them matches. From any other
 // start, all matches are on the track.

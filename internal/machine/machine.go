@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -91,6 +92,8 @@ type Machine struct {
 	replayed []zone.Matrix // scratch for [Machine.Run]
 	match    Match
 	meter    meter
+
+	witnesses witnessCount
 }
 
 // New makes a machine that has seen nothing.
@@ -121,7 +124,7 @@ func (m *Machine) Reset(config Config) {
 		}
 	}
 	m.waiting, m.removed = m.waiting[:0], m.removed[:0]
-	m.pending, m.begun, m.nextStart, m.meter = false, false, 0, meter{}
+	m.pending, m.begun, m.nextStart, m.meter, m.witnesses = false, false, 0, meter{}, witnessCount{}
 }
 
 // Allow lets runs start in a range that comes after those of Starts, and forgets the
@@ -209,7 +212,7 @@ func (m *Machine) check(ctx context.Context) error {
 	if m.Budget > 0 && m.meter.work > m.Budget {
 		return ErrBudget
 	}
-	return m.meter.check(ctx)
+	return cmp.Or(m.checkWitnesses(fullest), m.meter.check(ctx))
 }
 
 // outgrown reports whether so many states are more than memory is allowed to hold.

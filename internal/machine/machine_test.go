@@ -240,6 +240,40 @@ func TestTheBackwardPassFindsThePlainMatchersStarts(t *testing.T) {
 	})
 }
 
+func TestEndsAndLinksAreThePlainMatchers(t *testing.T) {
+	tried := 0
+	brute.ForAll(t, 600, noisy, func(c brute.Case) error {
+		plan := NewPlan(&c.Program.Automaton, zone.Always)
+		if !plan.IntervalsSuffice(c.Log.Span.Length()) {
+			return nil
+		}
+		tried++
+		plain, plainErr := matches(c, plainPlan(c), Config{Semiring: pattern.Boolean})
+		track, cutErr := Cut(t.Context(), c.Program, c.Log, c.Log.Span, 0)
+		links, linksErr := plan.Links(t.Context(), track, zone.Always)
+		ends, err := plan.Ends(t.Context(), track, zone.Always)
+		if err = errors.Join(err, plainErr, cutErr, linksErr); err != nil {
+			return err
+		}
+		sets, want := NewSets(len(links.Starts)), []Owned{}
+		for _, m := range plain {
+			want = append(want, Owned{m.End, slices.IndexFunc(links.Starts, func(r zone.Range) bool { return !r.Meet(m.Start).Empty() })})
+		}
+		want = sets.JoinTouching(want)
+		if !slices.EqualFunc(ends, want, func(got zone.Range, want Owned) bool { return got == want.Range }) {
+			return fmt.Errorf("ends %v, want %v", ends, want)
+		}
+		same := func(a, b Owned) bool { return a.Range == b.Range && links.Sets.First(a.Origin) == sets.First(b.Origin) }
+		if !slices.EqualFunc(links.Ends, want, same) {
+			return fmt.Errorf("links %v, want the ends %v and the sets %v", links, want, sets)
+		}
+		return nil
+	})
+	if tried == 0 {
+		t.Error("no problem suited the intervals")
+	}
+}
+
 // Forward states are extrapolated, and so hold points that no real run has. The goals
 // must meet them all the same.
 func TestInvariantsChangeNothingWhereGoalsMeetStates(t *testing.T) {

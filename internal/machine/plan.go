@@ -22,6 +22,10 @@ const none signal.Time = -1
 type Plan struct {
 	locations []location
 	now       int // the variable for the next transition; the stamps come before it
+
+	forward, backward stayGraph
+	equalPaths        bool       // all runs have the same number of stays
+	guardsIdle        zone.Bound // on the length of the runs that meet every guard that the graphs leave out
 }
 
 type location struct {
@@ -76,6 +80,7 @@ func NewPlan(a *pattern.Automaton, duration zone.Range) *Plan {
 	}
 	p.computeLUBounds()
 	p.findLowerGuards()
+	p.findStays()
 	for i := range p.locations {
 		p.locations[i].key = p.locations[i].bestKey()
 	}

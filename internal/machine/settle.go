@@ -107,7 +107,7 @@ func (m *Machine) merge(list *passedList, st *state, at int) {
 		m.report(other, m.piece.To)
 	}
 	if m.Trace {
-		st.witness = &witness{previous: st.witness, branch: &branch{other.zone.Clone(), other.witness}, branches: true}
+		st.witness = m.newWitness(witness{previous: st.witness, branch: &branch{other.zone.Clone(), other.witness}, branches: true})
 	}
 	m.drop(other)
 	m.reshape(list, st, func() { st.zone.Hull(other.zone) })

@@ -91,7 +91,7 @@ func (m *Machine) startIn(window zone.Range) {
 		}
 		m.plan.begin(st.zone, window)
 		if m.enter(st) && m.Trace {
-			st.witness = &witness{window: window}
+			st.witness = m.newWitness(witness{window: window})
 		}
 	}
 }
@@ -166,7 +166,7 @@ func (m *Machine) move(from *state, e *edge, window zone.Range, weight float64) 
 		st.transitions = min(from.transitions+1, maxTransitions)
 	}
 	if m.enter(st) && m.Trace {
-		st.witness = &witness{previous: from.witness, edge: e, window: window, loopsTo: st.loopsTo, branches: from.witness.branches}
+		st.witness = m.newWitness(witness{previous: from.witness, edge: e, window: window, loopsTo: st.loopsTo, branches: from.witness.branches})
 	}
 }
 

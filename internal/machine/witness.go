@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"fmt"
 	"slices"
 
 	"zonescope/engine/signal"
@@ -17,7 +18,54 @@ type witness struct {
 	window   zone.Range
 	loopsTo  *witness // the steps since this one make the weight infinite
 	branch   *branch
-	branches bool // this witness or an earlier one is a branch
+	branches bool  // this witness or an earlier one is a branch
+	counted  int32 // the last count that has seen it
+}
+
+// witnessCount keeps the witnesses of a machine within [maxWitnesses].
+type witnessCount struct {
+	made, nextCount int
+	counts          int32
+}
+
+func (m *Machine) newWitness(w witness) *witness {
+	m.witnesses.made++
+	return &w
+}
+
+// Witnesses is how many steps of runs [Config.Trace] has recorded, which bounds the memory that they take.
+func (m *Machine) Witnesses() int { return m.witnesses.made }
+
+// checkWitnesses fails if the states hold too many witnesses. Most are dropped soon, so now
+// and then it counts those that are left.
+func (m *Machine) checkWitnesses(location int) error {
+	c := &m.witnesses
+	if c.made < max(c.nextCount, maxWitnesses) {
+		return nil
+	}
+	var todo []*witness
+	for _, list := range m.passed {
+		for _, st := range list.states {
+			todo = append(todo, st.witness)
+		}
+	}
+	held := 0
+	for c.counts++; len(todo) > 0; {
+		w := todo[len(todo)-1]
+		for todo = todo[:len(todo)-1]; w != nil && w.counted != c.counts; w = w.previous {
+			w.counted = c.counts
+			held++
+			if w.branch != nil {
+				todo = append(todo, w.branch.witness)
+			}
+		}
+	}
+	c.nextCount = c.made + maxWitnesses/2
+	if held < maxWitnesses {
+		return nil
+	}
+	return fmt.Errorf("%w: its best match goes through state %q too often to be listed; "+
+		"ask for a shorter match, or count the rounds with count(condition, time)", ErrTooComplex, m.plan.locations[location].name)
 }
 
 // branch says that a run comes from witness if its stamps can lie in zone, and

@@ -47,7 +47,10 @@ func (r Range) Hull(q Range) Range { return Range{max(r.Lo, q.Lo), max(r.Hi, q.H
 func (r Range) Plus(q Range) Range { return Range{r.Lo.Plus(q.Lo), r.Hi.Plus(q.Hi)} }
 
 // Minus holds every x−y with x in r and y in q.
-func (r Range) Minus(q Range) Range { return r.Plus(Range{q.Hi, q.Lo}) }
+func (r Range) Minus(q Range) Range { return r.Plus(q.Negated()) }
+
+// Negated holds every −x with x in r.
+func (r Range) Negated() Range { return Range{r.Hi, r.Lo} }
 
 // Whole is the closed range of the whole ticks in r.
 func (r Range) Whole() Range { return Range{r.Lo.Whole(), r.Hi.Whole()} }

@@ -8,32 +8,12 @@ import (
 	"sort"
 
 	"zonescope/engine/signal"
-	"zonescope/internal/machine"
 	"zonescope/internal/zone"
 )
 
 // maxWindows is into how many windows at most a long query is cut. Where margins
 // keep rising, each window takes a bisection of its own.
-const maxWindows = 16
-
-// bisect finishes the search that a weighted pass gave up. It gives a traced pass
-// that has found the best run, or one that has found nothing.
-func (s *Searcher) bisect(ctx context.Context, begun pass) (pass, error) {
-	search, floor := s.bisectInWindows, begun.floor
-	if s.anyShorter != nil {
-		search = s.bisectWhole // a cell of the map is no longer than a window
-	}
-	if begun.found {
-		floor = begun.match.Weight
-	}
-	best, err := search(ctx, begun.Query, floor)
-	if err != nil || best == nil {
-		return pass{}, err
-	}
-	traced := pass{Query: best.Query, floor: best.grade, trace: true}
-	err = s.needAndRun(ctx, &traced)
-	return traced, err
-}
+const maxWindows = 64
 
 // bisectWhole is the best grade in a query, if that is at least floor.
 func (s *Searcher) bisectWhole(ctx context.Context, q Query, floor float64) (*reached, error) {
@@ -51,28 +31,34 @@ func (s *Searcher) bisectWhole(ctx context.Context, q Query, floor float64) (*re
 	return best, err
 }
 
-// bisectInWindows gives the same as [Searcher.bisectWhole]. A bisection reads its
-// stretch some twenty times, so this keeps it to a window around the first match,
-// and reads the rest once, for a match that is better still. On a log whose margins
-// do not keep rising, there are few such matches.
-func (s *Searcher) bisectInWindows(ctx context.Context, q Query, floor float64) (best *reached, err error) {
-	longest := min(machine.Durations(&s.program.Automaton).To(), signal.MaxTime)
-	end := s.span(q).To
-	width := max(longest, s.span(q).Length()/maxWindows)
+// bisect gives the same as [Searcher.bisectWhole]. A bisection reads its stretch some
+// twenty times, so this keeps it to a window around the first match, and reads the rest
+// once, for a match that is better still. On a log whose margins do not keep rising, there
+// are few such matches.
+func (s *Searcher) bisect(ctx context.Context, q Query, floor float64) (best *reached, err error) {
+	end, width := s.span(q).To, s.span(q).Length()/maxWindows
 	for len(q.Starts) > 0 {
+		if err := s.grades.need(ctx, s.span(q), floor); err != nil {
+			return nil, err
+		}
+		if s.anyShorter != nil || s.suitsIntervals(q) { // a cell of the map is no longer than a window
+			better, err := s.bisectWhole(ctx, q, floor)
+			return cmp.Or(better, best), err
+		}
 		first := pass{Query: q, floor: floor}
-		if err := s.needAndRun(ctx, &first); err != nil || !first.found {
+		if err := s.run(ctx, s.machine, &first); err != nil || !first.found {
 			return best, err
 		}
 		// No match ends before the piece in which this one does.
-		piece := s.piece.Span
-		window := q.startingFrom(piece.From - longest)
-		window.Ends = window.Ends.Meet(zone.Until(min(piece.To+width, end)))
+		from := max(first.idle, s.piece.From-s.longest())
+		until := min(s.piece.To+max(width, s.piece.To-from), end)
+		window := q.startingFrom(from)
+		window.Ends = window.Ends.Meet(zone.Until(until))
 		best, err = s.bisectWhole(ctx, window, first.above)
-		if err != nil || piece.To+width >= end || math.IsInf(best.grade, 1) {
+		if err != nil || until == end || math.IsInf(best.grade, 1) {
 			break
 		}
-		q, floor = q.startingFrom(piece.To+width-longest), math.Nextafter(best.grade, math.Inf(1))
+		q, floor = q.startingFrom(max(from, until-s.longest())), math.Nextafter(best.grade, math.Inf(1))
 	}
 	return best, err
 }
@@ -91,9 +77,13 @@ func (q Query) startingFrom(t signal.Time) Query {
 // within it are. Measured values are told apart well before that.
 const measuredRounds = 32
 
-// pivot is a threshold in (lo, hi]. Halving the range suits measured values; if
+// pivot is a threshold in (lo, hi]. On a noisy signal the first run found is often the only
+// one, which a single pass confirms. After that, halving the range suits measured values; if
 // that drags on, halving the floats between them ends within 64 more rounds.
 func pivot(lo, hi float64, round int) float64 {
+	if round == 0 {
+		return math.Nextafter(lo, hi)
+	}
 	middle := lo/2 + hi/2
 	if round > measuredRounds {
 		middle = fromOrdinal(ordinal(lo)/2 + ordinal(hi)/2)

@@ -3,15 +3,14 @@ package search
 import (
 	"context"
 	"math"
+	"slices"
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
-	"zonescope/internal/machine"
-	"zonescope/internal/zone"
 )
 
 // Found is a best run, with the fewest transitions that its stretch and weight
-// allow. A nil Found is no run.
+// allow. A nil Found is no run. A searcher reuses it for the next query.
 type Found struct {
 	Stays  []Stay
 	Weight float64
@@ -45,14 +44,18 @@ func (f *Found) Stretch() signal.Span {
 	return signal.Span{From: f.Stays[0].From, To: f.Stays[len(f.Stays)-1].To}
 }
 
-// newFound is a run behind a match. Its stays have yet to be charged.
-func (s *Searcher) newFound(match *machine.Match, ends zone.Range, semiring pattern.Semiring) *Found {
-	run := s.machine.Run(match, ends)
+// newFound is the run of a traced pass. Its stays have yet to be charged.
+func (s *Searcher) newFound(p *pass, semiring pattern.Semiring) *Found {
+	run := p.run
+	if run.Times == nil {
+		run = s.machine.Run(&p.match, p.Ends)
+	}
 	// A run that lies between two ticks may have been rounded to nothing.
 	times, last := run.Times, len(run.Edges)
 	times[0] = min(times[0], s.log.Span.To-1)
 	times[last] = max(times[last], times[0]+1)
-	found := &Found{Stays: make([]Stay, len(run.Edges)), Weight: match.Weight, Loop: run.Loop}
+	found := &s.found
+	*found = Found{Stays: slices.Grow(found.Stays[:0], len(run.Edges))[:len(run.Edges)], Weight: p.match.Weight, Loop: run.Loop}
 	for i, edge := range run.Edges {
 		found.Stays[i] = Stay{s.program.Edges[edge].From, signal.Span{From: times[i], To: times[i+1]}, edge, semiring.One()}
 	}

@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -17,6 +18,10 @@ const (
 	headStart    = 50
 )
 
+// briefTrace is the witnesses that a brief pass may record, which take at most some 30 MB.
+// Tests make it small.
+var briefTrace = 150_000
+
 // pass is one run of the matcher over a query, in which a grade below floor fails.
 //
 // A weighted pass looks for the best run, and raises floor above each one that it
@@ -27,10 +32,13 @@ type pass struct {
 	floor    float64
 	weighted bool
 	trace    bool
-	budgets  int // it gives up after so many times its budget; 0 is never
+	budgets  int  // it gives up after so many times its budget; 0 is never
+	brief    bool // it gives up on a long trace
 
 	found  bool
 	match  machine.Match // the best, if one was found
+	run    machine.Run   // behind the match, if the intervals have traced it
+	idle   signal.Time   // the last time at which no run was under way
 	gaveUp bool
 	// Any floor in (below, above] would have given the same, as no grade that was
 	// read lies between them.
@@ -61,8 +69,13 @@ func (s *Searcher) run(ctx context.Context, m *machine.Machine, asked *pass) err
 	p, span := &s.current, s.span(asked.Query)
 	*p = *asked
 	defer func() { *asked = *p }()
-	m.Reset(machine.Config{Semiring: pattern.SupInf, Starts: p.Starts, EndsOnly: true, Trace: p.trace, Report: s.report})
 	p.below, p.above = math.Inf(-1), math.Inf(1)
+	if m == s.machine && !p.weighted && s.suitsIntervals(p.Query) {
+		if err := s.runIntervals(ctx, span); !errors.Is(err, machine.ErrBudget) {
+			return err
+		}
+	}
+	m.Reset(machine.Config{Semiring: pattern.SupInf, Starts: p.Starts, EndsOnly: true, Trace: p.trace, Report: s.report})
 	var ahead rows
 	piece, allowed := &s.piece, headStart*s.pace
 	for piece.To = span.From; piece.To < span.To && !m.Finished(); allowed += s.pace {
@@ -86,12 +99,37 @@ func (s *Searcher) run(ctx context.Context, m *machine.Machine, asked *pass) err
 			p.floor = math.Nextafter(p.match.Weight, math.Inf(1))
 			m.Prune(p.floor)
 		}
-		p.gaveUp = p.budgets > 0 && m.Work() > p.budgets*allowed
+		p.gaveUp = p.budgets > 0 && m.Work() > p.budgets*allowed || p.brief && m.Witnesses() > briefTrace
 		if p.gaveUp {
 			return nil
 		}
 	}
 	return ctx.Err()
+}
+
+// suitsIntervals reports whether sets of intervals can answer a query from what is in the buffer.
+func (s *Searcher) suitsIntervals(q Query) bool {
+	span, held := s.span(q), s.grades.held
+	return held.From <= span.From && span.From < span.To && span.To <= held.To && s.plan.IntervalsSuffice(span.Length())
+}
+
+// runIntervals does the current pass. It fails with [machine.ErrBudget] if that takes zones after all.
+func (s *Searcher) runIntervals(ctx context.Context, span signal.Span) error {
+	p := &s.current
+	s.buffered = s.grades.tail(span.From)
+	last, _ := slices.BinarySearch(s.buffered.ends, span.To)
+	end, found, err := s.intervals.FirstEnd(ctx, machine.Rows{Span: span, Ends: s.buffered.ends[:last+1], Holds: s.holds}, p.Starts, p.Ends)
+	if err != nil || !found {
+		return err
+	}
+	if p.trace {
+		p.run, found = s.intervals.Run(end)
+		if !found {
+			return machine.ErrBudget
+		}
+	}
+	p.found, p.match.End, p.match.Weight = true, end, p.floor
+	return nil
 }
 
 // nextPiece finds the end and the costs of a piece, and takes it off the rows ahead.
@@ -101,6 +139,9 @@ func (p *pass) nextPiece(piece *pattern.Piece, r *rows, m *machine.Machine, end 
 	outlook, ceiling := m.Outlook(piece.From), p.floor
 	if p.weighted {
 		ceiling = math.Inf(1)
+	}
+	if math.IsInf(outlook.Ceiling, -1) {
+		p.idle = piece.From
 	}
 	piece.To = min(end, r.ends[len(r.ends)-1])
 	if idleUntil := min(outlook.NextStart, outlook.NextEdge); idleUntil > piece.From {
@@ -155,17 +196,25 @@ func (p *pass) payIdle(piece *pattern.Piece, r *rows, m *machine.Machine, ceilin
 
 // cost is what the machine is to pay for a grade.
 func (p *pass) cost(grade, ceiling float64) float64 {
-	if grade < p.floor {
-		if grade > p.below {
-			p.below = grade
-		}
+	if !p.admits(grade) {
 		return math.Inf(-1)
-	}
-	if grade < p.above {
-		p.above = grade
 	}
 	if grade > ceiling {
 		return ceiling
 	}
 	return grade
+}
+
+// admits reports whether a grade reaches the floor, and notes how near it came.
+func (p *pass) admits(grade float64) bool {
+	if grade < p.floor {
+		if grade > p.below {
+			p.below = grade
+		}
+		return false
+	}
+	if grade < p.above {
+		p.above = grade
+	}
+	return true
 }

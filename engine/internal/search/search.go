@@ -7,12 +7,14 @@
 //
 // Where that pass holds too many states, the search bisects instead. The worst
 // margin is at least θ just where the Boolean matcher accepts the margins cut at θ,
-// and that signal has few pieces and few states however noisy the log is.
+// and that signal has few pieces and few states however noisy the log is. Where sets of
+// intervals can take the place of zones, a Boolean pass is so quick that it bisects at once.
 package search
 
 import (
 	"context"
 	"math"
+	"sync"
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
@@ -29,7 +31,8 @@ const AnyMargin = -math.MaxFloat64
 type Query struct {
 	Starts []zone.Range
 	Ends   zone.Range
-	// Prefer, unless empty, is the stretch to choose if it is as good as the best.
+	// Prefer, unless empty, is the stretch to choose if it is as good as the best, and
+	// does not have some hundred thousand stays.
 	Prefer signal.Span
 }
 
@@ -41,15 +44,21 @@ func Exactly(stretch signal.Span) Query {
 // Searcher answers queries on one log, one at a time. It reads the log least if
 // the queries come in the order of time.
 type Searcher struct {
-	program *pattern.Program
-	log     *signal.Log
-	machine *machine.Machine
-	grades  gradeBuffer
-	piece   pattern.Piece // reused by every pass
-	current pass
-	report  func(*machine.Match) // to the current pass
-	pace    int                  // the work allowed a piece before a pass gives up
+	program   *pattern.Program
+	log       *signal.Log
+	plan      *machine.Plan
+	machine   *machine.Machine
+	intervals *machine.Intervals
+	holds     func(row, location int) bool // in the current pass, for the intervals
+	buffered  rows                         // what holds reads
+	grades    gradeBuffer
+	piece     pattern.Piece // reused by every pass
+	found     Found
+	current   pass
+	report    func(*machine.Match) // to the current pass
+	pace      int                  // the work allowed a piece before a pass gives up
 
+	longest    func() signal.Time // no run is longer
 	duration   zone.Range
 	anyShorter *machine.Machine // ignores the least duration; nil if there is none
 }
@@ -58,12 +67,16 @@ type Searcher struct {
 func New(p *pattern.Program, log *signal.Log, duration zone.Range) *Searcher {
 	plan := machine.NewPlan(&p.Automaton, duration)
 	s := &Searcher{
-		program: p, log: log, machine: machine.New(plan, machine.Config{}),
+		program: p, log: log, plan: plan, machine: machine.New(plan, machine.Config{}), intervals: machine.NewIntervals(plan),
 		grades: gradeBuffer{program: p, log: log, width: len(p.Locations), lo: math.Inf(1)},
 		piece:  pattern.Piece{Costs: make([]float64, len(p.Locations))},
 		pace:   workPerPiece, duration: duration,
 	}
+	s.longest = sync.OnceValue(func() signal.Time { return min(machine.Durations(&p.Automaton).To(), signal.MaxTime) })
 	s.report = func(match *machine.Match) { s.current.consider(match, pattern.SupInf) }
+	s.holds = func(row, location int) bool {
+		return s.current.admits(s.buffered.grades[row*s.buffered.width+location])
+	}
 	if duration.From() > 0 {
 		s.anyShorter = machine.New(machine.NewPlan(&p.Automaton, zone.Range{Lo: zone.Unbounded, Hi: duration.Hi}), machine.Config{})
 	}
@@ -78,16 +91,12 @@ func (s *Searcher) span(q Query) signal.Span {
 // BestMargin finds a run with the best worst margin, if that is at least floor.
 // The weights are grades: see [pattern.Program.Grades].
 func (s *Searcher) BestMargin(ctx context.Context, q Query, floor float64) (*Found, error) {
-	best := pass{Query: q, floor: floor, weighted: true, trace: true, budgets: 1}
-	err := s.needAndRun(ctx, &best)
-	if err == nil && best.gaveUp {
-		best, err = s.bisect(ctx, best)
-	}
+	best, err := s.weigh(ctx, q, floor)
 	if err != nil || !best.found {
 		return nil, err
 	}
 	if q.Prefer.Length() > 0 {
-		preferred := pass{Query: Exactly(q.Prefer), floor: best.match.Weight, trace: true}
+		preferred := pass{Query: Exactly(q.Prefer), floor: best.match.Weight, trace: true, brief: true}
 		if err := s.needAndRun(ctx, &preferred); err != nil {
 			return nil, err
 		}
@@ -95,8 +104,61 @@ func (s *Searcher) BestMargin(ctx context.Context, q Query, floor float64) (*Fou
 			best = preferred
 		}
 	}
-	found := s.newFound(&best.match, best.Ends, pattern.SupInf)
+	if !best.trace {
+		best, err = s.trace(ctx, best.Query, best.match.Weight)
+		if err != nil {
+			return nil, err
+		}
+	}
+	found := s.newFound(&best, pattern.SupInf)
 	return found, s.chargeGrades(ctx, found)
+}
+
+// weigh gives a pass with the best weight in a query, or one that has found nothing.
+func (s *Searcher) weigh(ctx context.Context, q Query, floor float64) (pass, error) {
+	if err := s.grades.need(ctx, s.span(q), floor); err != nil {
+		return pass{}, err
+	}
+	if !s.suitsIntervals(q) {
+		weighted := pass{Query: q, floor: floor, weighted: true, trace: true, brief: true, budgets: 1}
+		if err := s.run(ctx, s.machine, &weighted); err != nil || !weighted.gaveUp {
+			return weighted, err
+		}
+		if weighted.found {
+			floor = weighted.match.Weight
+		}
+	}
+	best, err := s.bisect(ctx, q, floor)
+	if err != nil || best == nil {
+		return pass{}, err
+	}
+	return pass{Query: best.Query, found: true, match: machine.Match{Weight: best.grade}}, nil
+}
+
+// trace gives a pass with a run of some grade, which the query is known to have. A trace takes
+// memory for all runs under way, so if they are many it takes only the latest starts that will do.
+func (s *Searcher) trace(ctx context.Context, q Query, grade float64) (pass, error) {
+	traced := pass{Query: q, floor: grade, trace: true, brief: true}
+	if err := s.needAndRun(ctx, &traced); err != nil || traced.found {
+		return traced, err
+	}
+	span := s.span(q)
+	for reach := span.Length()>>12 + 1; reach < span.Length(); reach *= 2 {
+		late := pass{Query: q.startingFrom(span.To - reach), floor: grade}
+		if len(late.Starts) == 0 {
+			continue
+		}
+		if err := s.needAndRun(ctx, &late); err != nil {
+			return pass{}, err
+		}
+		if late.found {
+			q = late.Query
+			break
+		}
+	}
+	traced = pass{Query: q, floor: grade, trace: true}
+	err := s.needAndRun(ctx, &traced)
+	return traced, err
 }
 
 // Margin is the worst-margin score that a grade stands for.

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
 	"zonescope/engine/signal/signaltest"
 	"zonescope/internal/machine"
 	"zonescope/internal/machine/brute"
@@ -13,7 +14,9 @@ import (
 )
 
 func TestBestMarginIsThePlainMatchersBest(t *testing.T) {
-	brute.ForAll(t, 600, brute.Size{Rows: 30, Locations: 4, Limit: 6}, func(c brute.Case) error {
+	brief := briefTrace
+	t.Cleanup(func() { briefTrace = brief })
+	brute.ForAll(t, 1500, brute.Size{Rows: 30, Locations: 4, Limit: 6}, func(c brute.Case) error {
 		from, least := c.Rand.IntN(c.Steps()/2), 1+c.Rand.IntN(8)
 		cell := zone.Region{
 			Start:    zone.During(c.Span(from, from+1+c.Rand.IntN(40))),
@@ -34,6 +37,7 @@ func TestBestMarginIsThePlainMatchersBest(t *testing.T) {
 
 		s := New(c.Program, c.Log, cell.Duration)
 		s.pace >>= c.Rand.IntN(10) // often so impatient that small problems are bisected too
+		briefTrace = []int{2, 1 << 20}[c.Rand.IntN(2)]
 		found, err := s.BestMargin(t.Context(), Query{Starts: []zone.Range{cell.Start}, Ends: cell.End}, AnyMargin)
 		if err = errors.Join(err, plainErr); err != nil || found == nil && want == pattern.SupInf.Zero() {
 			return err
@@ -43,6 +47,13 @@ func TestBestMarginIsThePlainMatchersBest(t *testing.T) {
 		}
 		if _, inside := zone.Stretch(found.Stretch()).Meet(cell); !inside {
 			return fmt.Errorf("%+v lies outside %+v", found, cell)
+		}
+		edges, times := []int{}, []signal.Time{found.Stays[0].From}
+		for _, stay := range found.Stays {
+			edges, times = append(edges, stay.Edge), append(times, stay.To)
+		}
+		if weight, legal := c.Weigh(pattern.SupInf, edges, times); !legal || weight != want {
+			return fmt.Errorf("the run %+v weighs %v, and legal is %v; want %v", found, weight, legal, want)
 		}
 		return nil
 	})
@@ -69,5 +80,36 @@ func TestBisectionAndOnePassAgreeOnADenseLog(t *testing.T) {
 	}
 	if grades[0] != grades[1] {
 		t.Errorf("bisection finds %v, and one pass %v", grades[0], grades[1])
+	}
+}
+
+// A long query is cut into windows, of which each begins where no run was under way.
+func TestWindowsAndIntervalsAgreeWithOnePassOnNoise(t *testing.T) {
+	log := signaltest.Cruise(4*worthNarrowing, 100, 1.5)
+	for _, line := range []string{
+		"[v > v_ref then v <= v_ref] repeated for 0.3 s",
+		"[v > v_ref + 1 then anything for at most 0.1 s] repeated 3 or more",
+		"v > v_ref then anything for 1 s then v < v_ref for 30 ms",
+		"[v > v_ref then anything then v < v_ref for 20 ms] for 0.5 s",
+		"[v > v_ref | v < v_ref - 2 then v < v_ref] repeated 4 for at most 0.2 s",
+	} {
+		parsed, err := pattern.ParseLine(line, "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		p, err := pattern.Compile(parsed.Pattern, log.Header, pattern.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := pattern.SupInf.Zero()
+		plainErr := machine.New(machine.NewPlan(&p.Automaton, zone.Always), machine.Config{
+			EndsOnly: true, Report: func(m *machine.Match) { want = max(want, m.Weight) },
+		}).Read(t.Context(), p, log, log.Span)
+		s := New(p, log, zone.Always)
+		s.pace = 0
+		found, err := s.BestMargin(t.Context(), Query{Starts: []zone.Range{zone.During(log.Span)}, Ends: zone.Always}, AnyMargin)
+		if err = errors.Join(err, plainErr); err != nil || found == nil || found.Weight != want || found.Limit == nil {
+			t.Errorf("%s: found %+v, %v; want the margin %v and its limit", line, found, err, want)
+		}
 	}
 }

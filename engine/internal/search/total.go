@@ -37,7 +37,7 @@ func (s *Searcher) BestTotal(ctx context.Context, q Query, semiring pattern.Semi
 	if err != nil || !best.found {
 		return nil, err
 	}
-	found := s.newFound(&best.match, q.Ends, semiring)
+	found := s.newFound(&best, semiring)
 	stays := charger{semiring: semiring, stays: found.Stays}
 	return found, s.program.Pieces(ctx, s.log, found.Stretch(), semiring, func(piece *pattern.Piece) bool {
 		stays.charge(piece)

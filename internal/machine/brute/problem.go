@@ -99,7 +99,26 @@ func Random(r *rand.Rand, size Size) *Problem {
 		}
 		p.Edges = append(p.Edges, e)
 	}
+	if r.IntN(3) == 0 {
+		p.timeStays(r)
+	}
 	return p
+}
+
+// timeStays makes the pattern like a typed line: one clock times each stay, and another may
+// bound the whole. The engine has a quicker way for those, which few random patterns would take.
+func (p *Problem) timeStays(r *rand.Rand) {
+	for i := range p.Edges {
+		e := &p.Edges[i]
+		e.Reset = []int{0}
+		for j := range e.Guard {
+			if test := &e.Guard[j]; test.Subject == clocks-1 && test.Op[0] == '<' && r.IntN(2) == 0 {
+				test.Limit *= 2
+			} else {
+				test.Subject = 0
+			}
+		}
+	}
 }
 
 // Steps is the length of the log.
