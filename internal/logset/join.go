@@ -74,10 +74,10 @@ func (r *rereading) having(ctx context.Context, name string) ([]*part, error) {
 		if err != nil {
 			return nil, err
 		}
-		if again.Rows != p.Rows || again.span != p.span || !slices.Equal(again.Channels, p.Channels) {
+		if again.Rows != p.Rows || again.LastStamp != p.LastStamp || !slices.Equal(again.Channels, p.Channels) {
 			return nil, fmt.Errorf("%s: the file has changed since it was opened: open it again", p.path)
 		}
-		again.shift, parts[i] = p.shift, again
+		again.span, again.shift, parts[i] = p.span, p.shift, again
 	}
 	r.parts = parts
 	return parts, nil

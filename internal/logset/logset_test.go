@@ -76,14 +76,19 @@ func TestALogCutIntoPartsEqualsTheWhole(t *testing.T) {
 			names = rapid.Permutation(names).Draw(t, "names")
 		}
 		for _, name := range names {
-			if clock != "starts anew" && now > 0 && rapid.Bool().Draw(t, "the logger pauses") {
+			paused := clock != "starts anew" && now > 0 && rapid.Bool().Draw(t, "the logger pauses")
+			if paused {
 				now += 30
 			}
 			part, base := head, 0
 			if clock == "starts anew" {
 				base = now
 			}
-			for range rapid.IntRange(3, 20).Draw(t, "rows") {
+			least := 3
+			if paths != nil && !paused { // the step before a single row is all that tells how long it lasts
+				least = 1
+			}
+			for range rapid.IntRange(least, 20).Draw(t, "rows") {
 				cells := fmt.Sprintf(",%d.5,%s\n", rapid.IntRange(-9, 9).Draw(t, "v"), rapid.SampledFrom([]string{"idle", "run", "stop"}).Draw(t, "mode"))
 				whole, part, now = whole+stamp(now)+cells, part+stamp(now-base)+cells, now+1
 			}

@@ -88,7 +88,21 @@ func (r *Reader) readParts(ctx context.Context, expect func(signal.Header) []int
 		sortByTime(group)
 		parts = append(parts, group...)
 	}
+	lendSteps(parts)
 	return parts, empty, nil
+}
+
+// lendSteps lets the row of a part that has only one last a step of the parts round it.
+func lendSteps(parts []*part) {
+	lender := slices.IndexFunc(parts, func(p *part) bool { return p.span.Length() > 1 })
+	for i, p := range parts {
+		if p.span.Length() > 1 {
+			lender = i
+		} else if lender >= 0 {
+			step := rescale(parts[lender].span.To-parts[lender].LastStamp, parts[lender].Tick, p.Tick)
+			p.span.To = p.span.From + max(step, 1)
+		}
+	}
 }
 
 // shareWith spares the memory of what a thousand parts have in common.
@@ -130,7 +144,7 @@ func (r *Reader) readPart(ctx context.Context, path string, in io.Reader, expect
 		expect = AllChannels
 	}
 	o := r.fileOptions(path)
-	o.Expect = expect
+	o.Expect, o.Part = expect, true
 	file, err := logfile.Read(ctx, path, in, o)
 	if err != nil {
 		return nil, err
@@ -183,7 +197,7 @@ func sortByTime(parts []*part) {
 func (p *part) startsAnew(before *part) bool {
 	start := rescale(p.span.From, p.Tick, before.Tick)
 	leeway := max(before.span.To-before.LastStamp, before.span.Length()/100, 1)
-	return start < min(before.span.From+leeway, before.LastStamp)
+	return start < min(before.span.From+leeway, max(before.LastStamp, before.span.From+1))
 }
 
 // placeParts settles the shift of each part, and gives the number of those that start anew.

@@ -16,6 +16,9 @@ import (
 // given checks the settings that are made, and spells each in the one way that the readers know.
 func (o Options) given() (guess.Given, error) {
 	given := guess.Given{}
+	if o.Part {
+		given[guess.Part] = "yes"
+	}
 	for _, setting := range Settings() {
 		typed := *setting.Field(&o)
 		if typed == "" {

@@ -66,6 +66,8 @@ type Options struct {
 	// Lenient passes over a setting that does not apply to the log's format, which is
 	// otherwise refused. It is for settings that were not made for this log alone.
 	Lenient bool `toml:"-"`
+	// Part says that the file is one of a logger's parts. It may then have a single row, which lasts one tick.
+	Part bool `toml:"-"`
 	// Expect, if set, names the channels that will be read, given the header as the rows so
 	// far show it. It may be called several times. Only those are stored, and any other
 	// costs a further reading of the file. [Progressive] and [Following] readers store all.

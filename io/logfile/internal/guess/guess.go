@@ -35,6 +35,9 @@ const (
 	DBC         = "dbc"
 )
 
+// Part is no flag. It is given for a file that is one of a logger's parts.
+const Part = "part"
+
 // Given holds the settings that the user has made. The others are absent.
 type Given map[string]string
 

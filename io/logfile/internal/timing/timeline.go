@@ -162,6 +162,9 @@ func (t *Timeline) Span() (span signal.Span, lastStamp signal.Time, err error) {
 		}
 	}
 	span.To = max(span.To, lastStamp+gap)
+	if span.To == span.From && t.given[guess.Part] != "" && t.tracks[0].count == 1 {
+		span.To++
+	}
 	if span.To <= span.From {
 		if c := t.clocks[0]; len(t.tracks) > 0 && t.tracks[0].count > 2 {
 			return span, 0, &guess.Question{
