@@ -81,6 +81,10 @@ func New() *List {
 		l.update()
 		l.list.ScrollTo(l.highlighted)
 	}
+	l.search.OnEscape = func() { // gives the keys back to the window
+		l.search.SetText("")
+		fyne.CurrentApp().Driver().CanvasForObject(l).Unfocus()
+	}
 	l.search.OnSubmitted = func(string) {
 		if l.highlighted >= 0 && l.highlighted < len(l.found) {
 			l.choose(l.found[l.highlighted])
