@@ -3,6 +3,7 @@ package charts
 import (
 	"image"
 	"image/color"
+	"slices"
 
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
@@ -171,7 +172,7 @@ func (d *plotter) drawLegend(c picture.Canvas, l *LaneLayout) {
 		l.drawChip(c, row.Between(x, x+width), t)
 		x += width + 2
 	}
-	if len(compared(l.Lines)) > 0 {
+	if slices.ContainsFunc(l.Lines, func(t *Trace) bool { return len(t.withTube()) > 1 }) {
 		drawKey(c, row.Between(x, min(x+chipDot+c.Width("reference")+ChipEnd, row.Right)), "reference", c.Muted, c.Muted)
 	}
 	for n, t := range l.Bands {

@@ -68,6 +68,7 @@ func (pn *panes) build() fyne.CanvasObject {
 		setVisible(pn.compare, tab != pn.reference.tab)
 		setVisible(s[besideEvents], tab != pn.reference.tab)
 		s[belowMap].Refresh()
+		pn.reference.showTubes()
 	}
 	l.setDividers(defaultDividers)
 	l.setDividers(pn.preferences.Dividers)

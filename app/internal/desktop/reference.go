@@ -9,6 +9,7 @@ import (
 	"zonescope/app/internal/filesview"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/signal"
+	"zonescope/internal/charts"
 	"zonescope/io/report"
 )
 
@@ -46,8 +47,19 @@ func (r *reference) show(c workbench.Change) {
 	r.showTubes()
 }
 
+// showTubes leaves only the references themselves behind another tab, where the limits are those of the open check.
 func (r *reference) showTubes() {
-	r.plot.SetTubes(r.bench.Reference.Tubes(slices.Concat(r.plot.Lanes()...)))
+	if !r.hasLog() {
+		return
+	}
+	plotted := slices.Concat(r.plot.Lanes()...)
+	tubes, log, source := r.bench.Reference.Tubes(plotted)
+	for name, tube := range tubes {
+		if r.layout.pattern.Selected() != r.tab {
+			tubes[name] = charts.TubeNames{References: slices.DeleteFunc(tube.References, func(name string) bool { return slices.Contains(plotted, name) })}
+		}
+	}
+	r.plot.SetTubes(tubes, log, source)
 }
 
 // pick plots a channel, and brings the place where it strays furthest into view.

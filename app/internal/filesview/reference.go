@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -58,7 +59,7 @@ func NewReferenceTable(model *workbench.Reference) *ReferenceTable {
 		t.fields[i] = widget.NewEntry()
 		t.fields[i].OnChanged = func(string) { t.typed() }
 		t.fields[i].OnSubmitted = func(string) {
-			t.typing = false
+			t.typing = t.fault != nil // a faulty text stays, with what is wrong with it
 			t.Update()
 			t.list.ScrollTo(t.tall)
 		}
@@ -78,7 +79,7 @@ func NewReferenceTable(model *workbench.Reference) *ReferenceTable {
 // CreateRenderer is for Fyne.
 func (t *ReferenceTable) CreateRenderer() fyne.WidgetRenderer {
 	about := container.NewVScroll(t.about)
-	about.SetMinSize(fyne.NewSize(0, 58))
+	about.SetMinSize(fyne.NewSize(0, 72))
 	foot := container.NewVBox(about, container.NewBorder(nil, nil, nil, t.keep, t.interpolate))
 	return widget.NewSimpleRenderer(container.NewBorder(nil, container.NewPadded(foot), nil, nil, table.NewPaper(container.NewBorder(t.heading, nil, nil, nil, t.list))))
 }
@@ -125,11 +126,21 @@ func (t *ReferenceTable) Update() {
 		if !t.typing {
 			field.Text = texts(t.own(t.selected))[i] // SetText would count as typing
 		}
+		field.CursorColumn = min(field.CursorColumn, utf8.RuneCountInString(field.Text))
 		field.Refresh()
 	}
 	t.interpolate.SetChecked(t.model.Tolerances().Interpolate)
-	t.keep.SetText(map[bool]string{true: "Keep all as checks", false: "Keep as a check"}[t.selected == ""])
-	t.about.Importance = map[bool]widget.Importance{true: widget.DangerImportance}[t.fault != nil]
+	t.keep.Text, t.about.Importance = "Keep as a check", widget.MediumImportance
+	if t.selected == "" {
+		t.keep.Text = "Keep all as checks"
+	}
+	if t.fault == nil {
+		t.keep.Enable()
+	} else {
+		t.keep.Disable()
+		t.about.Importance = widget.DangerImportance
+	}
+	t.keep.Refresh()
 	t.about.SetText(t.explain())
 	t.list.Refresh()
 }
@@ -156,7 +167,10 @@ func marginOf(c workbench.Compared) string {
 	if !c.Known || math.IsNaN(c.Margin) || math.IsInf(c.Margin, 0) {
 		return ""
 	}
-	return map[bool]string{true: "+"}[c.Margin > 0] + present.Quantity(c.Margin, c.Unit)
+	if c.Margin > 0 {
+		return "+" + present.Quantity(c.Margin, c.Unit)
+	}
+	return present.Quantity(c.Margin, c.Unit)
 }
 
 func (t *ReferenceTable) fill(index int, row *table.Row) {
@@ -200,10 +214,8 @@ func (t *ReferenceTable) typed() {
 	if _, err := strconv.ParseFloat(typed.Rel, 64); err == nil { // the column's title says that it is a percentage
 		typed.Rel += " %"
 	}
-	t.typing, t.fault = true, typed.Validate()
-	if t.fault == nil {
-		t.fault = t.model.SetTolerance(t.selected, typed)
-	}
+	t.typing, t.fault = true, nil // before the model tells of the change
+	t.fault = t.model.SetTolerance(t.selected, typed)
 	t.Update()
 }
 
@@ -215,9 +227,10 @@ func (t *ReferenceTable) explain() string {
 		_, reason, _ := strings.Cut(t.fault.Error(), " ") // without the flag of the command line
 		return "The tolerance " + reason + ". The verdict is still that of the one before."
 	case line.Name != "" && !line.Known:
-		return ""
+		return "It has not been compared yet. If the work was cancelled, a click on it goes on."
 	case line.Name != "":
-		return strings.Join(slices.DeleteFunc(append([]string{line.Problem, line.Why}, line.Gaps...), func(s string) bool { return s == "" }), " ")
+		reasons := slices.DeleteFunc(append([]string{line.Problem, line.Why}, line.Gaps...), func(s string) bool { return s == "" })
+		return line.Status.String() + ": " + strings.Join(reasons, "; ")
 	}
 	passed := 0
 	for _, c := range t.lines[1:] {

@@ -192,6 +192,13 @@ func TestTheRankingFollowsTolerancesAndAlignment(t *testing.T) {
 	if worst := r.Reference.Ranking()[0]; worst.Name != "current" || worst.Margin != -0.5 {
 		t.Errorf("with the reference a second earlier, the worst is %s by %v", worst.Name, worst.Margin)
 	}
+	r.write("golden.csv", strings.Replace(r.read("golden.csv"), "\n80,36,20,", "\n80,36,NaN,", 1))
+	r.tolerate("current", "5", "")
+	r.Reader.Reload()
+	r.settle()
+	if worst := r.Reference.Ranking()[slices.IndexFunc(r.Reference.Ranking(), func(c Compared) bool { return c.Name == "current" })]; worst.Status != report.Undecided || worst.Margin != 2 {
+		t.Errorf("with a value missing it is %v by %v, want undecided with the 2 A to spare of the rest", worst.Status, worst.Margin)
+	}
 	r.adjust(r.Reader.Log().Without(1))
 	r.wantRanking("")
 }

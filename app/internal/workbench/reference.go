@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -45,6 +46,7 @@ type Compared struct {
 	Name string
 	// Trace is the log's channel of that name. It is empty if there is none.
 	Trace string
+	// Cell has, for an undecided channel, the margin of the part that could be compared.
 	Cell
 }
 
@@ -178,8 +180,19 @@ func compareOne(ctx context.Context, check spec.Check, log checker.Log) checker.
 	if err != nil {
 		return checker.Failure(err)
 	}
-	checked := checker.CheckLog(ctx, []*spec.Resolved{resolved}, log, checker.Options{})
+	least, unit := math.Inf(1), ""
+	checked := checker.CheckLog(ctx, []*spec.Resolved{resolved}, log, checker.Options{Decided: func(_ *checker.Running, cases []checker.Case) error {
+		for _, c := range cases {
+			if c.Status() == report.Pass && c.Margin < least {
+				least, unit = c.Margin, c.Unit()
+			}
+		}
+		return nil
+	}})
 	result := checked.Results[0]
+	if result.Status == report.Undecided { // one hole must not leave all channels without a rank
+		result.Margin, result.Unit = least, unit
+	}
 	for _, warning := range checked.Warnings {
 		if !slices.Contains(log.File.Warnings, warning) { // as that the two are in different units
 			result.Gaps = append(result.Gaps, warning)
