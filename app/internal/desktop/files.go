@@ -3,7 +3,6 @@ package desktop
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -155,18 +154,12 @@ func (f *files) cureNotice() notice {
 	return notice{}
 }
 
-// askWhere asks for one of a log's further files that has moved. It reports false if the fault is another.
-func (f *files) askWhere(e *workbench.LogError) (asked bool) {
-	r := e.Opening
-	missing, named := errors.AsType[*fs.PathError](e)
-	if !named || !errors.Is(e, fs.ErrNotExist) || !slices.Contains(r.Log.Files.Paths(r.Log.Path)[1:], missing.Path) {
-		return false
-	}
-	f.opener.askWhere("file", missing.Path, func(path string) {
-		r.Log.Files = workbench.Replacing(r.Log.Files.For(r.Log.Path), missing.Path, path)
+// askWhere asks for one of a log's further files that has moved.
+func (f *files) askWhere(r workbench.Opening, missing string) {
+	f.opener.askWhere("file", missing, func(path string) {
+		r.Log.Files = workbench.Replacing(r.Log.Files.For(r.Log.Path), missing, path)
 		f.bench.Open(r)
 	})
-	return true
 }
 
 // The advice about a log's files names flags. These say it in the words of the window.
@@ -174,6 +167,7 @@ var (
 	alignFlag  = regexp.MustCompile(`(?s)^--align .*?: `)
 	fileAdvice = strings.NewReplacer(
 		", as in --align 1.5s", "",
+		"\nan alignment is a time such as 1.5s, a condition that both files can meet, or like:CHANNEL", ". A trigger needs channels that both files have",
 		"move it with --align", "move it with the bar above the plot",
 		"use --align", "move it with the bar above the plot",
 		"use --with in place of --then", "drop it again and choose Add channels",

@@ -53,7 +53,7 @@ func (pn *panes) build() fyne.CanvasObject {
 		container.NewTabItem("Channels", pn.channels),
 		l.problems)
 	l.details.OnSelected = func(*container.TabItem) {
-		l.makeRoomForList(l.details.Selected().Content == pn.channels && !l.showsForm)
+		l.makeRoomForList(pn.listNeedsRoom())
 		pn.showCounts()
 	}
 
@@ -68,6 +68,7 @@ func (pn *panes) build() fyne.CanvasObject {
 		setVisible(pn.compare, tab != pn.reference.tab)
 		setVisible(s[besideEvents], tab != pn.reference.tab)
 		s[belowMap].Refresh()
+		l.makeRoomForList(pn.listNeedsRoom())
 		pn.reference.showTubes()
 	}
 	l.setDividers(defaultDividers)
@@ -96,6 +97,12 @@ func (l *layout) usePlotDivider(name string) {
 		l.plotDivider = name
 		l.placePlotDivider()
 	}
+}
+
+// listNeedsRoom reports whether the channels are in front, below something that can do with less height.
+func (pn *panes) listNeedsRoom() bool {
+	l := &pn.layout
+	return l.details.Selected().Content == pn.channels && !l.showsForm && l.pattern.Selected() != pn.reference.tab
 }
 
 // makeRoomForList gives the list of channels most of the height while it is in front.

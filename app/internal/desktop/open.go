@@ -136,7 +136,8 @@ func (op *opener) logFailed(e *workbench.LogError) {
 	switch {
 	case ambiguous:
 		op.showImporter(r)
-	case op.files.askWhere(e):
+	case e.MissingFile() != "":
+		op.files.askWhere(r, e.MissingFile())
 	case errors.Is(e, fs.ErrNotExist):
 		op.askWhere("log", r.Log.Path, func(path string) {
 			if path != "" || r.Check != nil {

@@ -150,8 +150,11 @@ func TestARunIsHeldAgainstItsReference(t *testing.T) {
 	a.AwaitText("4 %")
 }
 
-func TestScreenshotOfAReference(t *testing.T) {
+func TestScreenshotsOfAReference(t *testing.T) {
 	folder, a := screenshotFolder(t), withDrives(t)
 	a.compareWithGolden()
+	a.Key("Return")
+	a.Menu("View", "Theme", "Light")
+	a.AwaitIdle()
 	a.Screenshot(filepath.Join(folder, "signals-reference.png"))
 }

@@ -1,6 +1,8 @@
 package workbench
 
 import (
+	"errors"
+	"io/fs"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -129,6 +131,17 @@ func Changing(s logset.Set, added int, change func(*logset.File)) logset.Set {
 	change(&files[added])
 	s.With, s.Reference = append([]logset.File(nil), files[:with]...), append([]logset.File(nil), files[with:]...)
 	return s
+}
+
+// MissingFile is the path of a file that joins the log, if the fault is that it does not exist.
+func (e *LogError) MissingFile() string {
+	log := e.Opening.Log
+	for _, path := range log.Files.Paths(log.Path)[1:] {
+		if errors.Is(e, fs.ErrNotExist) && strings.Contains(e.Error(), path+": ") {
+			return path
+		}
+	}
+	return ""
 }
 
 // Replacing is a set with another path for one of its files, or with an empty one without that file.

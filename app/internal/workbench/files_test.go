@@ -264,3 +264,17 @@ func TestJoinedAndCalculatedChannelsAreExported(t *testing.T) {
 		t.Errorf("the reference was overwritten: %v", err)
 	}
 }
+
+func TestALogOpensWithoutAFileThatHasGone(t *testing.T) {
+	r := withReference(t)
+	source := r.Reader.Log().Source
+	r.must(os.Remove(r.path("golden.csv")))
+	r.carryOut(Opening{Log: source})
+	failure, _ := errors.AsType[*LogError](r.failure())
+	if failure.MissingFile() != r.path("golden.csv") {
+		t.Fatalf("%q is said to be missing, after %#v", failure.MissingFile(), failure.error)
+	}
+	source.Files = Replacing(source.Files, failure.MissingFile(), "")
+	r.carryOut(Opening{Log: source})
+	r.wantRanking("")
+}

@@ -12,11 +12,6 @@ import (
 
 // This file keeps in the project which files make up each of its logs, and how it is read.
 
-// Lists reports whether the log at a path is one of the project's.
-func (p *Project) Lists(path string) bool {
-	return slices.ContainsFunc(p.logs, func(log *Log) bool { return log.Path == path })
-}
-
 // followSource is due when the user has the open log read in another way. If that is one
 // of the project's logs, it is checked that way from now on.
 func (p *Project) followSource(log workspace.Log) {
@@ -79,7 +74,7 @@ func (p *Project) OtherReference() string {
 // shareReferences gives all logs the references of one.
 func (p *Project) shareReferences(log workspace.Log) {
 	p.plan.Files.Reference = ForAnyLog(log.Files.Reference)
-	if p.Lists(log.Path) {
+	if p.plan.Covers(log.Path) {
 		p.setFiles(log)
 	}
 }

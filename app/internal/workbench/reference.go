@@ -31,6 +31,7 @@ type Reference struct {
 	tolerances spec.Comparison
 	checks     []spec.Check
 	traces     map[string]signal.Channel // the log's channel for the name of a check
+	uncompared []string
 	// results are by the text of their check, so a new tolerance costs only the channels that it concerns.
 	results map[string]comparedOn
 }
@@ -111,12 +112,7 @@ func (r *Reference) Ranking() (ranking []Compared) {
 }
 
 // Uncompared warns of the log's channels that a reference lacks.
-func (r *Reference) Uncompared() []string {
-	if r.checks == nil {
-		return nil
-	}
-	return r.tolerances.Uncompared(r.w.Reader.Log().Header, nil)
-}
+func (r *Reference) Uncompared() []string { return r.uncompared }
 
 // logChanged follows each new snapshot. While the log grows, the results so far stay on show.
 func (r *Reference) logChanged(log *Snapshot, grown bool) {
@@ -124,6 +120,7 @@ func (r *Reference) logChanged(log *Snapshot, grown bool) {
 	switch {
 	case !grown || log.Complete:
 		r.results, r.traces = map[string]comparedOn{}, map[string]signal.Channel{}
+		r.uncompared = r.tolerances.Uncompared(log.Header, nil)
 		for _, twin := range spec.Compared(log.Header) {
 			if i, err := lang.FindChannel(log.Header, twin.Name); err == nil {
 				r.traces[twin.Name] = log.Channels[i]
