@@ -168,7 +168,7 @@ func (d *plotter) drawBestMatch(c picture.Canvas) {
 		return
 	}
 	text := "best match"
-	if slices.ContainsFunc(d.Plot.Events, func(e survey.Event) bool {
+	if slices.ContainsFunc(d.Events, func(e survey.Event) bool {
 		return e.Span == d.Selection.Occurrence && e.Best != nil && e.Best.Stretch != v.Stretch
 	}) {
 		text = "scored stretch" // one that was picked from the map

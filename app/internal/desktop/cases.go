@@ -82,6 +82,9 @@ func (pn *panes) summarizeCases(found workbench.Findings) (s events.Summary) {
 	default: // the table says why of each case
 		notes = slices.Clone(result.Gaps)
 	}
+	if rows := pn.bench.Reader.Log().Report.LeftOut.Rows; rows > 0 {
+		notes = append(notes, count(rows, "row")+" of the log left out")
+	}
 	for _, problem := range slices.Compact(slices.Clone(found.IdleWaivers)) {
 		notes = append(notes, "a waiver has no effect, as "+problem)
 	}

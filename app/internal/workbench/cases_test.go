@@ -1,8 +1,11 @@
 package workbench
 
 import (
+	"bytes"
 	"crypto/sha256"
+	"encoding/json"
 	"fmt"
+	"io"
 	"os"
 	"slices"
 	"strings"
@@ -301,6 +304,58 @@ func TestEventsAreWaived(t *testing.T) {
 			t.Errorf("after waiver %d, the excuses are %+v", i+1, found.Excuses)
 		}
 	}
+}
+
+// The recorded cases come from a tick-by-tick evaluation.
+func TestRecordedProblemsAreListedDrawnAndWaived(t *testing.T) {
+	lines, err := os.ReadFile("../../../testdata/cases/requirements.jsonl")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, line := range slices.Collect(bytes.Lines(lines)) {
+		if i%24 != 0 { // each waiver waits for timers, so all would take minutes
+			continue
+		}
+		var p struct {
+			Assert, STL, Log string
+			Cases            []struct{ Verdict string }
+		}
+		r := newRig(t)
+		r.must(json.Unmarshal(line, &p))
+		r.write("run.csv", p.Log)
+		r.open("run.csv")
+		r.Editor.Assert(requirement.Source{Text: p.Assert + p.STL, STL: p.STL != ""}, true)
+		r.settle()
+		if r.Matcher.Findings().Len() != len(p.Cases) || r.Matcher.Halt() != nil {
+			t.Fatalf("line %d has the cases %s, want %v; %v", i+1, r.cases(), p.Cases, r.Matcher.Halt())
+		}
+		for n, want := range p.Cases {
+			r.Selector.PickCase(n)
+			r.settle()
+			open := r.Selector.Selection().Case
+			if open.Case.Verdict.String() != want.Verdict || open.Why == "" || len(open.Parts) == 0 {
+				t.Fatalf("case %d of line %d is %+v, want %s", n+1, i+1, open, want.Verdict)
+			}
+			r.drawOpenCase()
+			if want.Verdict != "pass" && open.Outcome != charts.Waived {
+				r.waiveSelected()
+			}
+			if waived := r.Selector.Selection().Case.Outcome == charts.Waived; waived == (want.Verdict == "pass") {
+				t.Fatalf("after waiving case %d of line %d, the cases are %s", n+1, i+1, r.cases())
+			}
+		}
+		r.Close()
+	}
+}
+
+func (r *rig) drawOpenCase() {
+	r.t.Helper()
+	cases := r.Matcher.Findings().Cases
+	lanes, err := charts.ReadLanes(r.t.Context(), r.Channels.Source(), charts.RequirementLanes(cases.Log.Header, cases.Requirement), cases.Log.Span.To)
+	r.must(err)
+	plot := charts.Plot{Time: charts.WholeLog(cases.Log), Lanes: lanes, Cases: cases, Open: r.Selector.Selection().Case, Curves: r.Matcher.Curves().Limits}
+	margins := charts.Margins{Time: plot.Time, Cases: cases, Traces: r.Matcher.Curves().Margins}
+	r.must(charts.Sheet{Plot: plot, Margins: &margins}.Figure().WriteSVG(io.Discard))
 }
 
 func TestTheDemoOpensOnAFailureAndItsReason(t *testing.T) {
