@@ -149,9 +149,10 @@ func (c *compiler) readTemporal(e *syntax.Expr, f *formula) string {
 	for i, arg := range f.args {
 		args[i] = bracketed(arg.words)
 	}
-	if f.op == all {
+	switch f.op {
+	case all:
 		return strings.Join(args, " and ")
-	} else if f.op == either {
+	case either:
 		return strings.Join(args, " or ")
 	}
 	way, window := " later", "until "+stretchEnds

@@ -64,7 +64,7 @@ func (w *watcher) advance() {
 	}
 	fresh := signal.Span{From: w.reached, To: w.recorded}
 	for w.reached < w.recorded {
-		span, ok := w.zip.next()
+		span, ok := w.next()
 		if !ok {
 			return // there has been an error
 		}
