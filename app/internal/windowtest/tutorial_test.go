@@ -56,7 +56,7 @@ func followTutorial(a *App, picture func(name string)) {
 	a.AwaitText("These values find")
 	picture("tutorial-templates")
 	a.ClickText("Use this template")
-	a.awaitTitle("overshoot on demo")
+	a.awaitTitle("overshoot (unsaved) on demo")
 	a.AwaitMatch(`[1-9] events · strongest \+`)
 }
 
