@@ -34,6 +34,10 @@ func (r *Running) watchValues(texts []string, evaluate func(text string) (*patte
 	}
 }
 
+// EventsOnly says that no [Running.Result] will be asked for. What the check compares is then not
+// calculated a second time to see whether it ever has a value, which for a filter takes the whole log.
+func (r *Running) EventsOnly() { r.valueless = nil }
+
 // isNamedValue reports whether a text is the name of a value that the pattern's conditions use.
 func (r *Running) isNamedValue(text string) bool {
 	return r.Pattern != nil && slices.ContainsFunc(r.Pattern.NamedValues(), func(d pattern.Definition) bool { return d.Name == text }) &&

@@ -74,6 +74,7 @@ func (c *findCommand) run(ctx context.Context, s Streams) error {
 	if err != nil {
 		return c.withBindingHint(err, check, in.Log.Header)
 	}
+	search.EventsOnly()
 	subject := search.Subject
 	if !in.Ended() { // the first rows of a pipe say nothing about the units of time that will suit it
 		subject.Log = &signal.Log{Header: in.Log.Header}
