@@ -185,7 +185,7 @@ func (r *Reader) read(j *job.Job, o Opening, mode logfile.Mode, first func(*Snap
 		file, err := source.Next()
 		_, ambiguous := errors.AsType[*logfile.AmbiguousError](err)
 		switch {
-		case errors.Is(err, io.EOF):
+		case err == io.EOF: //nolint:errorlint // a wrapped one tells of a file that is cut short
 			return trouble
 		case err != nil && (!o.Follow || ambiguous && !begun && o.pipe == nil):
 			return &LogError{err, o}
