@@ -99,7 +99,8 @@ func matchChannels(parts []*part) (channels []signal.Channel, err error) {
 				continue
 			}
 			earlier := channels[i]
-			switch shared = true; {
+			shared = true
+			switch {
 			case !sameUnit(c.Unit, earlier.Unit):
 				return nil, fmt.Errorf("%s: %s has %s here, and %s in %s: if the numbers are in one unit all the same, say which with --unit %s=UNIT; otherwise convert the file",
 					p.path, c.Name, describeUnit(c.Unit), describeUnit(earlier.Unit), firstIn[i].path, c.Name)
