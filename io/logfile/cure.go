@@ -184,7 +184,9 @@ func (im *importer) withTriedCures(ctx context.Context, err error) error {
 	}
 	answers = answers[:min(mostOffered, len(answers))]
 	cures := slices.Concat(answers, others)
-	if len(cures) == 0 {
+	if len(cures) == 0 && q.Setting == "" {
+		return err
+	} else if len(cures) == 0 {
 		return cmp.Or(ctx.Err(), errors.New(q.Reason+", and no setting that was tried makes the log readable"))
 	}
 	tried := &guess.Question{Reason: q.Reason, Cure: advise(cures), Setting: cures[0].Setting, Others: others}

@@ -77,7 +77,7 @@ func timeFit(ctx context.Context, s *delimited.Source, given guess.Given) float6
 	if err == nil {
 		return stages.TimeFit()
 	}
-	if q, asks := errors.AsType[*guess.Question](err); asks && q.Setting == guess.TimeUnit { // there is a time, at least
+	if q, asks := errors.AsType[*guess.Question](err); asks && (q.Setting == guess.TimeUnit || q.Setting == guess.TimeFormat) { // there is a time, at least
 		return 0.8
 	}
 	return 0
@@ -98,7 +98,7 @@ func (im *importer) askBetween(ctx context.Context, taken, second guess.Cure) {
 type trial struct {
 	file *File
 	err  error
-	// clean says that it reads, and that hardly any row is left out or overridden.
+	// clean says that it reads, and that hardly any row is left out, ragged or overridden.
 	clean bool
 	// outline is the same for readings with the same times and numbers.
 	outline string
@@ -162,7 +162,7 @@ func (im *importer) readSampleWith(ctx context.Context, given guess.Given, chang
 		return t
 	}
 	ranges := slices.DeleteFunc(other.stages.Builder.Ranges(), func(r layout.Range) bool { return math.IsNaN(r.Min) })
-	t.clean = 10*t.file.LeftOut.Rows <= max(t.file.Rows, 10) && !other.stages.Line.IsCoarse()
+	t.clean = 10*(t.file.LeftOut.Rows+other.text.RaggedRows()) <= max(t.file.Rows, 10) && !other.stages.Line.IsCoarse()
 	t.outline = fmt.Sprint(t.file.Rows, t.file.Log.Tick.Seconds(t.file.Log.Span.Length()), ranges)
 	return t
 }

@@ -174,6 +174,7 @@ func (f *Form) SetPreview(p Preview) {
 		f.remember.Enable()
 	}
 	f.content.Refresh()
+	f.pane.raw.skipSettings(p)
 }
 
 func (f *Form) asked() Setting {

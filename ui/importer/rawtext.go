@@ -52,6 +52,7 @@ type rawText struct {
 	// line is the number of the line that the user has pointed at, or 0, and column its cell there, or -1.
 	line, column int
 	gutter       float32
+	scrolled     bool
 
 	list    *widget.Table
 	hint    *widget.Label
@@ -73,7 +74,6 @@ func newRawText(form *Form) *rawText {
 }
 
 func (r *rawText) show(p Preview) {
-	fresh := len(r.lines) == 0
 	r.lines, r.tags = nil, map[int]string{}
 	for i, text := range slices.Concat(p.Lines, p.Tail) {
 		line := rawLine{number: i + 1, text: []rune(text)}
@@ -101,10 +101,15 @@ func (r *rawText) show(p Preview) {
 	longest := slices.MaxFunc(r.lines, func(a, b rawLine) int { return len(a.shown(len(a.text))) - len(b.shown(len(b.text))) })
 	r.list.SetColumnWidth(0, r.gutter+longest.edge(len(longest.starts))+4*theme.InnerPadding())
 	r.point(r.line, r.column)
-	if first, _ := strconv.Atoi(p.Guesses[dataLine]); fresh && first > 4 {
-		const above = 4
+}
+
+// skipSettings scrolls to the start of the table, if a long header would hide it. The list must have been laid out.
+func (r *rawText) skipSettings(p Preview) {
+	const above, screenful = 4, 25
+	if first, _ := strconv.Atoi(p.Guesses[dataLine]); !r.scrolled && first > 2*above && first+screenful < len(r.lines) {
 		r.list.ScrollToOffset(fyne.NewPos(0, float32(first-above)*(lineHeight()+theme.Padding())))
 	}
+	r.scrolled = len(r.lines) > 0
 }
 
 // point offers what can be said of a line, and of one of its cells.

@@ -58,7 +58,7 @@ func (r *readings) show(p Preview, set func(name, value string)) {
 
 // excerpt lines up the top left corner of a table. Where there is a wall clock, that tells more than the time from 0.
 func excerpt(rows [][]string) []string {
-	const shown, room, widest = 3, 31, 24
+	const shown, room, widest, legible = 3, 36, 24, 10
 	rows = rows[:min(shown, len(rows))]
 	lines := make([]string, len(rows))
 	for column, used := 0, 0; len(rows) > 0 && column < len(rows[0]); column++ {
@@ -69,10 +69,10 @@ func excerpt(rows [][]string) []string {
 		if column == 0 && len(rows[0]) > 1 && rows[0][1] == "wall clock" {
 			continue
 		}
-		width = min(width, room-used)
-		if width < 3 && used+width == room {
+		if used+width > room && used+legible > room {
 			break
 		}
+		width = min(width, room-used)
 		for i, row := range rows {
 			lines[i] += fmt.Sprintf("%*s ", width, shorten(row[column], width))
 		}

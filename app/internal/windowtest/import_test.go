@@ -30,7 +30,7 @@ func TestAReadingIsChosenAndRemembered(t *testing.T) {
 	a.Key("Escape")
 	a.Drop(a.Path("rig1.csv"))
 	a.ClickText("Take t_run [s] as the time")
-	a.AwaitText("24 rows · 3 channels · 1")
+	a.AwaitText("24 rows · 3 channels · 72 s")
 	a.ClickText("Remember for files like this…")
 	a.Key("Return")
 	a.AwaitFile(".config/zonescope/profiles/rig.zsprofile")

@@ -81,6 +81,9 @@ func splitSpaces(line string, cells []string) []string {
 			}
 		}
 		start := i
+		if line[i] == '\'' && LeadingDigits(line[i+1:]) > 0 { // a stamp as Fortran quotes it
+			i += 1 + strings.IndexByte(line[i+1:], '\'')
+		}
 		for i++; i < len(line) && !isSpace(line[i]) && (line[i] != '-' || !touch(line[start:i], line[i:])); {
 			i++
 		}

@@ -43,7 +43,7 @@ type field struct{ from, to int }
 func fieldsOf(rows []sampleLine) []field {
 	var inked []bool
 	for _, r := range rows {
-		if strings.ContainsAny(r.text, "\t\"") {
+		if strings.ContainsAny(r.text, "\t\"'") {
 			return nil
 		}
 		inked = append(inked, make([]bool, max(0, len(r.text)-len(inked)))...)

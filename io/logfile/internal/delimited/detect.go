@@ -150,7 +150,7 @@ func (s *Source) WarnOfRowsAbove(others []*Source) {
 		}
 		count, first := 0, other.rows[other.first]
 		for _, r := range other.rows[other.first:min(other.segment.to, s.first)] {
-			if other.fits(r) && r.line < s.First && r.weight > 0.5 && (s.wordFirst || r.shape(0) != table.Word || other.segment.heading != nil) {
+			if other.fits(r) && r.line < s.First && r.weight > 0.5 && (s.header == nil || r.line < s.header.line) && (s.wordFirst || r.shape(0) != table.Word || other.segment.heading != nil) {
 				count++
 			}
 		}

@@ -88,7 +88,12 @@ func (d *detector) splitAsHeader(r *sampleLine) {
 			text = strings.TrimLeft(text, " \t")
 		}
 	}
-	if label, names, _ := cutNote(text); naming.LabelsNames(label) && label[0] != '"' && d.splitListed(r, names) {
+	label, names, _ := cutNote(text)
+	if naming.LabelsNames(label) && label[0] != '"' && !d.repeatsLabel(*r, label) && d.splitListed(r, names) {
+		return
+	}
+	if d.splitter.Separator == cell.Spaces && (strings.Contains(text, " =") || strings.Contains(text, "= ")) { // some setting has a word for each column by chance
+		r.setCells(nil)
 		return
 	}
 	if d.splitter.Lists && d.spreadTitles(r, text) {
@@ -99,6 +104,10 @@ func (d *detector) splitAsHeader(r *sampleLine) {
 		d.mendTitles(r)
 		return
 	}
+	if other := *r; strings.Count(text, ";")+strings.Count(text, ",") >= max(2, d.width/2) && d.splitListed(&other, text) && other.namesTime() {
+		*r = other
+		return
+	}
 	titles := d.spacedTitles(text)
 	if titles == nil && len(r.cells) == d.width && r.cells[0] == "#" {
 		titles = r.cells
@@ -107,6 +116,16 @@ func (d *detector) splitAsHeader(r *sampleLine) {
 		titles[i] = strings.TrimSpace(titles[i])
 	}
 	r.setCells(titles)
+}
+
+// repeatsLabel reports whether a line near r has its label too, as in a list of one name a line.
+func (d *detector) repeatsLabel(r sampleLine, label string) bool {
+	const near = 40
+	at, _ := slices.BinarySearchFunc(d.rows, r.line, func(other sampleLine, line int) int { return other.line - line })
+	return slices.ContainsFunc(d.rows[max(0, at-near):min(at+near, d.first)], func(other sampleLine) bool {
+		own, _, _ := cutNote(other.text)
+		return own == label && other.line != r.line
+	})
 }
 
 // spreadTitles gives each number of a list in brackets a title: its own if the header lists
@@ -157,9 +176,11 @@ func (d *detector) splitListed(r *sampleLine, text string) bool {
 		if s.char == cell.Spaces {
 			names = joinUnits(names)
 		}
-		listed := *r
-		listed.setCells(names)
-		if len(names) > 1 && len(names) == d.body[0].extent && listed.count(table.Word) == len(names) && !strings.ContainsAny(text, ":=") {
+		listed, width := *r, d.body[0].extent
+		listed.setCells(names[:cell.Extent(names)])
+		// A long list may lack the last few names.
+		isNote := strings.Contains(text, "=") || strings.Contains(text, ": ")
+		if count := listed.extent; count > 1 && count <= width && 10*count > 9*width && listed.count(table.Word) == count && !isNote {
 			*r = listed
 			return true
 		}

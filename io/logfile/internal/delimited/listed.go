@@ -8,10 +8,11 @@ import (
 
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/naming"
+	"zonescope/io/logfile/internal/table"
 )
 
 // takeListedNames finds names that are listed one a line: each after the same label, as in
-// "Channel : flow" or "2. flow", or bare. A list may leave out the stamps in the first column.
+// "Channel : flow" or "2. flow", or bare. A list may leave out the stamps in the first columns.
 func (d *detector) takeListedNames() bool {
 	const bare = "\n"
 	var labels []string
@@ -42,8 +43,10 @@ func (d *detector) takeListedNames() bool {
 		}
 		count := len(list.cells)
 		skipped := 0
-		if list.timeColumn() != 0 && (count == width-1 || count == d.width-1) {
-			skipped = 1
+		for _, stamps := range []int{d.stampsEnd(), 1} {
+			if list.timeColumn() != 0 && (count == width-stamps || count == d.width-stamps) {
+				skipped = stamps
+			}
 		}
 		sure := naming.LabelsNames(label) || count > 2 && list.namesTime()
 		if !sure || skipped == 0 && count != width && count != d.width || 2*list.distinctWords() <= count {
@@ -61,6 +64,15 @@ func (d *detector) takeListedNames() bool {
 	return false
 }
 
+// stampsEnd is the number of columns up to the last of the dates and clock times that a row leads with.
+func (d *detector) stampsEnd() int {
+	end := d.lead + 1
+	for d.body[0].shape(end) == table.Time {
+		end++
+	}
+	return end
+}
+
 var numberedItem = regexp.MustCompile(`^(?i)([a-z ]*?) *[#\[(]?\d+[\])]?(?:[.,;\t]| -| ) *(\D.*)$`)
 
 // listItem parts a line into its label, without any number, and the rest. A line with no label has "\n".
@@ -73,5 +85,5 @@ func listItem(text string) (label, name string) {
 	} else if !found {
 		return "\n", text
 	}
-	return strings.Join(naming.Words(label), " "), strings.Trim(name, `" `)
+	return strings.Join(naming.Words(label), " "), strings.Trim(name, `"' `)
 }

@@ -69,7 +69,7 @@ func (d *detector) nearNames(block []sampleLine) (at int, best float64) {
 			r.fillFrom(block[i+1])
 		}
 		score := d.scoreNames(r)
-		if score > 0 && score-distance > best {
+		if score > 0 && score-distance > best && (distance < 0.2 || score-distance > 0.5) { // among many other lines some will fit by chance
 			at, best = i, score-distance
 		}
 		distance += 0.01
@@ -90,10 +90,11 @@ func (r *sampleLine) fillFrom(below sampleLine) {
 }
 
 // findFar is the last line that can only be the names, since it has a different word for each column, or -1.
+// Spaces cut any sentence into words, so with them it has to name the time.
 func (d *detector) findFar(block []sampleLine) int {
 	width := d.body[0].extent
 	for i, r := range slices.Backward(block) {
-		if r.extent == width && r.distinctWords() >= width-1 && r.values() == 0 && !d.isSetting(r) && !d.isUnitsRow(r) && (r.namesTime() && width > 1 || width > 3 && !r.comment) {
+		if r.extent == width && r.distinctWords() >= width-1 && r.values() == 0 && !d.isSetting(r) && !d.isUnitsRow(r) && (r.namesTime() && width > 1 || width > 3 && !r.comment && d.splitter.Separator != cell.Spaces) {
 			return i
 		}
 	}
@@ -151,11 +152,21 @@ func (d *detector) scoreNames(r sampleLine) float64 {
 func (d *detector) isSetting(r sampleLine) bool {
 	first := r.cell(0)
 	_, value, parted := cutNote(first)
+	hasLabel := slices.ContainsFunc(r.cells, func(text string) bool { return strings.HasSuffix(text, ":") })
+	if d.isSectionTitle(r) || r.values() > 0 && (hasLabel || r.comment && !r.namesTime()) {
+		return true
+	}
 	labelled := strings.HasSuffix(first, ":") || strings.HasSuffix(first, "=") || knownNote(first) && r.values() > 0
 	topic := topicOf(first)
 	return topic == aboutUnit || topic == aboutTimeUnit || labelled && (r.values() > 0 || !r.namesTime()) || parted && value != "" && r.extent == 1 ||
 		r.count(table.Time) > 0 || r.values() > 0 && r.extent == 2 && d.width > 2 ||
 		r.extent == 1 && d.width > 1 && len(r.cells) == 1
+}
+
+// isSectionTitle reports whether r is the likes of "[Channel 1 settings]", which spaces would cut into names.
+func (d *detector) isSectionTitle(r sampleLine) bool {
+	_, bracketed := naming.Unbracket(strings.TrimSpace(r.text))
+	return bracketed && d.splitter.Separator == cell.Spaces
 }
 
 func isUnitCell(text string) bool {
@@ -182,7 +193,7 @@ func (d *detector) findLabelled(block []sampleLine) (best int, score float64) {
 	best, bestScore := -1, 0
 	for i, r := range block {
 		at := r.labelColumn()
-		if !naming.LabelsNames(r.cell(at)) || d.body[0].shape(at) == table.Word || r.extent > max(d.width, d.body[0].extent) || r.extent == 2 && d.body[0].extent > 2 {
+		if !naming.LabelsNames(r.cell(at)) || d.isSectionTitle(r) || d.body[0].shape(at) == table.Word || r.extent > max(d.width, d.body[0].extent) || r.extent == 2 && d.body[0].extent > 2 {
 			continue
 		}
 		names := slices.Compact(slices.Sorted(slices.Values(append(slices.Clone(r.cells), ""))))

@@ -162,7 +162,7 @@ func (d *detector) weighed(lines []sampleLine) []sampleLine {
 		if values == 1 && !alone {
 			r.weight *= 0.4
 		}
-		if r.shape(0) == table.Word && labels[r.cells[0]] == 1 { // as a setting has
+		if r.shape(0) == table.Word && labels[r.cells[0]] == 1 && cell.LeadingDigits(r.cells[0]) == 0 { // as a setting has, and no stamp
 			r.weight *= 0.25
 		}
 	}

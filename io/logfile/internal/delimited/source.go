@@ -85,6 +85,9 @@ func (s *Source) Report(account *guess.Account) error {
 	}
 }
 
+// RaggedRows counts the rows of the latest reading that lack cells.
+func (s *Source) RaggedRows() int { return s.faults[shortRow].Count }
+
 // Read implements [table.Source].
 func (s *Source) Read(ctx context.Context, requests []table.Request, take func(*table.Batch) error) error {
 	s.count, s.censuses, s.faults, s.stop = 0, make([]cell.Census, len(s.Columns)), faults{}, stop{}

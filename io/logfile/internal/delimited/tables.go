@@ -56,7 +56,7 @@ func (r *sampleLine) headsTable(below []sampleLine) bool {
 	}
 	time := r.timeColumn()
 	return time >= 0 && r.cell(time+1) != r.cells[time] && slices.ContainsFunc(below[:min(headerReach, len(below))], func(row sampleLine) bool {
-		stamped := row.shape(time) != table.Word || cell.LeadingDigits(row.cells[time]) > 0
+		stamped := row.shape(time).IsValue() || cell.LeadingDigits(row.cell(time)) > 0
 		return row.values() > 1 && 2*r.extent > row.extent && 3*row.extent > r.extent && stamped
 	})
 }

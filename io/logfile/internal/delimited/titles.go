@@ -62,7 +62,7 @@ func (d *detector) findUnits(block []sampleLine, at int) sampleLine {
 		}
 		inner, _ := naming.Unbracket(r.cell(d.lead))
 		section := r.extent == 1 && d.width > 1 && !naming.IsUnit(strings.Trim(r.cells[0], "[]()")) // such as [data]
-		if r.line < d.First && units > 0 && !section && (2*units >= r.count(table.Word) || naming.TimeUnit(cell.Clean(inner)) != "") {
+		if r.line < d.First && units > 0 && !section && r.count(table.Time) == 0 && (2*units >= r.count(table.Word) || naming.TimeUnit(cell.Clean(inner)) != "") {
 			d.Decide("units-line", strconv.Itoa(r.line))
 			d.units = &d.rows[slices.IndexFunc(d.rows, func(own sampleLine) bool { return own.line == r.line })]
 			if naming.IsUnitColumn(r.cell(0)) {
@@ -96,7 +96,7 @@ func (d *detector) qualify(groups sampleLine) {
 	repeated := d.repeatedNames()
 	group := ""
 	for i := range d.Columns {
-		column, own := &d.Columns[i], cell.Clean(groups.cell(i))
+		column, own := &d.Columns[i], strings.Trim(cell.Clean(groups.cell(i)), "-=* ")
 		if own != "" {
 			group = own
 		}

@@ -120,18 +120,18 @@ func month(word string) int32 {
 	}
 	word = " " + strings.ToLower(cell.UTF8(word))
 	for i, names := range [...]string{
-		" january januar janvier enero gennaio januari janeiro jänner",
-		" february februar février fevrier febrero febbraio februari fevereiro",
-		" march märz mrz mars marzo maart mrt março",
-		" april avril abril aprile",
-		" may mai mayo maggio mei maio maj",
-		" june juni juin junio giugno junho",
-		" july juli juillet julio luglio julho",
-		" august août aout agosto augustus",
-		" september septembre septiembre settembre setembro",
-		" october oktober octobre octubre ottobre outubro",
-		" november novembre noviembre novembro",
-		" december dezember décembre diciembre dicembre dezembro",
+		" january januar janvier enero gennaio januari janeiro jänner 一月",
+		" february februar février fevrier febrero febbraio februari fevereiro 二月",
+		" march märz mrz mars marzo maart mrt março 三月",
+		" april avril abril aprile 四月",
+		" may mai mayo maggio mei maio maj 五月",
+		" june juni juin junio giugno junho 六月",
+		" july juli juillet julio luglio julho 七月",
+		" august août aout agosto augustus 八月",
+		" september septembre septiembre settembre setembro 九月",
+		" october oktober octobre octubre ottobre outubro 十月",
+		" november novembre noviembre novembro 十一月",
+		" december dezember décembre diciembre dicembre dezembro 十二月",
 	} {
 		if strings.Contains(names, word) {
 			return int32(i + 1)

@@ -32,6 +32,9 @@ func (s *Stamp) HasDate() bool { return s.Date.Fields != [3]int32{} }
 // Parse reads a stamp that is not a plain number. For an ambiguous clock (see [Stamp.Fields]),
 // lead gives the unit of the first field: "d", "h" or "min", or "" for the more likely one.
 func Parse(text, lead string) (s Stamp, ok bool) {
+	if len(text) > 2 && text[0] == '\'' && text[len(text)-1] == '\'' {
+		text = text[1 : len(text)-1]
+	}
 	var t tokens
 	if !t.scan(text) {
 		return s, false

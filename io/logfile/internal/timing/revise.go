@@ -96,7 +96,8 @@ func (p *Plan) doubtDates(dates []stamp.Date, rows int, account *guess.Account) 
 	example := guess.Quote(p.Columns[c.column()].Example)
 	switch orders, sure := stamp.Orders(dates); {
 	case len(orders) > 1 && rows >= rowsADay*len(dates) && p.resolution(c) < 86400 && stamp.AreConsecutive(dates, orders[0]):
-		account.Suggest(fmt.Sprintf("%s is read as %s, so that the days follow each other; in the other order they lie a month apart", example, orders[0]),
+		first := map[stamp.Order]string{stamp.DMY: "day", stamp.MDY: "month"}[orders[0]]
+		account.Suggest(fmt.Sprintf("%s is read with the %s first, so that the days follow each other; in the other order they lie a month apart", example, first),
 			guess.DateOrder, string(orders[0]), string(orders[1]))
 	case len(orders) > 1:
 		return guess.Ask(fmt.Sprintf("no date in %s shows whether %s has the day or the month first", guess.Quote(c.Name), example), guess.DateOrder, "dmy", "mdy")

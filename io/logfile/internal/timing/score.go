@@ -128,7 +128,7 @@ func (p *Plan) holdAgainst(c, reference *candidate) *candidate {
 	}
 	// A time that has a unit and starts near 0 may be that of a simulation, which has its own pace.
 	c.score = reference.score - 0.05
-	if !c.assumed && !c.Absolute && c.stamps[0].Abs().Seconds() <= 1e4*c.span() {
+	if !c.assumed && !c.Absolute && c.rank >= naming.Total && c.stamps[0].Abs().Seconds() <= 1e4*c.span() {
 		c.score += 0.1
 	}
 	return c
@@ -202,7 +202,14 @@ func agree(c, other *candidate, resolution float64) bool {
 }
 
 // Fit says how well the time behaves in the sample, from 0 to 1.
-func (p *Plan) Fit() float64 { return min(1, max(0, p.chosen[0].score/priorWall)) }
+func (p *Plan) Fit() float64 {
+	c := p.chosen[0]
+	fit := min(1, max(0, c.score/priorWall))
+	if len(c.Parts) > 0 && c.Step == (stamp.Instant{}) && !c.Absolute && c.prior != priorFirst {
+		fit *= min(1, 0.3+c.moves())
+	}
+	return fit
+}
 
 // Rivals names the other columns that would make a time.
 func (p *Plan) Rivals() (names []string) {

@@ -232,6 +232,10 @@ func (t *Timeline) askOrder(p *Plan, j turn) error {
 	// Either cure makes any time rise, so a trial cannot tell them apart. The jumps do.
 	const few = 10
 	switch restarts := j.before >= few && float64(j.to-j.first) < 0.05*float64(j.from-j.first) && j.to < j.from; {
+	case j.count > 2 && p.chosen[0].prior == priorFirst && few*j.count > j.rows:
+		q.Reason += ", so " + guess.Quote(p.chosen[0].Name) + " is no time"
+		q.Cure, q.Setting, q.Choices = "choose another with --time-column, or use --rate", guess.TimeColumn, nil
+		q.Others = []guess.Cure{{Setting: guess.Rate}}
 	case j.count > 2 && few*j.count > j.rows:
 		q.Cure, q.Choices = "use --time-jumps sort to sort the rows", []string{"sort"}
 	case restarts:
