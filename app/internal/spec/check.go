@@ -80,13 +80,20 @@ func newCheck(folder string, demand Demand, argument string) Check {
 
 // AppliesTo reports whether the check is for the log at a path. A glob is matched, in any
 // letter case, against the names in the path from any folder on, so "cold/*.csv" finds
-// runs/cold/1.csv. One that matches a folder takes in all below it.
+// runs/cold/1.csv. A folder's plain name takes in all below it. A last part with a wildcard is only for
+// the file's own name, since "*cold*" would otherwise depend on where the logs happen to lie.
 func (c Check) AppliesTo(log string) bool {
 	names := strings.Split(strings.ToLower(filepath.ToSlash(filepath.Clean(log))), "/")
 	return len(c.Logs) == 0 || slices.ContainsFunc(c.Logs, func(glob string) bool {
 		parts := strings.Split(path.Clean(strings.ToLower(strings.ReplaceAll(glob, `\`, "/"))), "/")
 		for len(parts) > 1 && parts[0] == ".." {
 			parts = parts[1:]
+		}
+		if last := parts[len(parts)-1]; last != "**" && strings.ContainsAny(last, "*?[") && !strings.HasSuffix(glob, "/") {
+			own, _ := path.Match(last, names[len(names)-1])
+			if !own {
+				return false
+			}
 		}
 		return matchesStart(append([]string{"**"}, parts...), names)
 	})
