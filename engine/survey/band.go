@@ -20,6 +20,11 @@ type band struct {
 	off        float64
 	loosest    float64    // the lowest off in its history
 	seen       scoreRange // of its own grades
+	// slot, unless 0, says that the band takes only one interval of starts in that much time,
+	// within wanted and from skipUntil on.
+	// The border is thinned so, as hysteresis would have it take misses for matches.
+	slot, skipUntil signal.Time
+	wanted          zone.Range
 
 	machine *machine.Machine
 	costs   []float64     // whether each location's condition holds, as the machine takes it
@@ -74,13 +79,17 @@ func (b *band) below(level, top, off float64, now signal.Time) *band {
 // read matches a block. If that takes more than the band's credit, it sets failed
 // and leaves the band as it was.
 func (b *band) read(ctx context.Context, blk *block, chunks []scoreRange) error {
-	before, costs, work := b.machine.Fork(), slices.Clone(b.costs), b.machine.Work()
+	before, costs, skipUntil, work := b.machine.Fork(), slices.Clone(b.costs), b.skipUntil, b.machine.Work()
 	defer func() { b.fresh = nil }()
 	b.machine.Budget = work + max(int(b.credit.work), 1)
-	err := b.machine.FeedTrimmed(ctx, b.cut(blk, chunks))
+	var choose func([]zone.Range)
+	if b.slot > 0 {
+		choose = b.allowLongest
+	}
+	err := b.machine.FeedTrimmed(ctx, b.cut(blk, chunks), choose)
 	b.failed = overBudget(err)
 	if b.failed {
-		b.costs = costs
+		b.costs, b.skipUntil = costs, skipUntil
 		b.setMachine(before)
 		return nil
 	}
@@ -89,6 +98,22 @@ func (b *band) read(ctx context.Context, blk *block, chunks []scoreRange) error 
 		return err
 	}
 	return b.regions.add(b.fresh...)
+}
+
+// allowLongest lets runs start in the longest of the intervals that begin in each slot.
+// On a noisy signal that is the one where the conditions hold most clearly.
+func (b *band) allowLongest(starts []zone.Range) {
+	length := func(r zone.Range) signal.Time { return r.To() - r.From() }
+	for starts = clip(starts, b.wanted.Meet(zone.Since(b.skipUntil))); len(starts) > 0; {
+		longest := starts[0]
+		b.skipUntil = longest.From() + b.slot
+		for ; len(starts) > 0 && starts[0].From() < b.skipUntil; starts = starts[1:] {
+			if length(starts[0]) > length(longest) {
+				longest = starts[0]
+			}
+		}
+		b.machine.Allow(longest)
+	}
 }
 
 // takeOver has b stand for the band above it too.

@@ -14,8 +14,9 @@ import (
 )
 
 const (
-	maxDistinct = 48  // up to this many different grades, each gets its own band
-	maxBands    = 200 // past this many, a new grade goes to the band below it
+	maxDistinct    = 48  // up to this many different grades, each gets its own band
+	maxBands       = 200 // past this many, a new grade goes to the band below it
+	slotsPerColumn = 8   // of the overview, when the border is first thinned
 )
 
 // contours draws the worst margin as a contour plot. It is at least θ on just the stretches
@@ -91,7 +92,7 @@ func (c *contours) read(ctx context.Context, blk *block) error {
 			c.noisy = c.noisy || b.failed
 			switch {
 			case !b.failed:
-			case c.loosen(b):
+			case b == c.border && c.thinBorder(), b != c.border && c.loosen(b):
 				again = append(again, b)
 			default:
 				if err := c.drop(b); err != nil {
@@ -128,6 +129,23 @@ func (c *contours) loosen(b *band) bool {
 	}
 	b.off, b.loosest = off, min(off, b.loosest)
 	b.credit = allowance{}.plus(c.rateOf(b), headStart/2)
+	return true
+}
+
+// thinBorder has the border give up the runs under way, and take fewer starts from this block
+// on. The band below it still holds every match, so those that it leaves out show as near misses.
+func (c *contours) thinBorder() bool {
+	b, block := c.border, c.block.span()
+	if b.skipUntil >= block.To && b.slot > 0 || c.Semiring != pattern.Boolean && b == c.bands[len(c.bands)-1] {
+		return false
+	}
+	b.wanted, b.skipUntil = c.starts()[0], block.From
+	if b.slot >= block.Length() { // even one start was too much
+		b.skipUntil = block.To
+	}
+	b.slot = max(2*b.slot, within(c.known, c.Span).Length()/signal.Time(c.Width*slotsPerColumn), 1)
+	b.setMachine(machine.New(c.plan, machine.Config{Semiring: pattern.Boolean, Starts: []zone.Range{}}))
+	b.credit = allowance{}.plus(largeRate, headStart/2)
 	return true
 }
 
@@ -180,7 +198,7 @@ func (c *contours) bandFor(grade float64) *band {
 	if i < len(c.bands) {
 		lower := c.bands[i]
 		level = max(level, lower.top)
-		if level == lower.level || full {
+		if level == lower.level || full || higher.slot > 0 { // a thinned band lacks runs that the new one would need
 			lower.top = top
 			return lower
 		}
@@ -219,17 +237,15 @@ func (c *contours) fill(ctx context.Context, m *Map) error {
 			return err
 		}
 		m.contours = append(m.contours, done, open)
-		if b == c.border && b.loosest < 0 {
-			m.Border = -b.loosest
-		}
 	}
+	m.slot = c.border.slot
 	return nil
 }
 
 // contourOf is the regions of band i, with the score that they show, which is at most above.
 //
-// A cell that shows it lies outside every higher band, so its score is at most the
-// band's highest grade. And it is at least the lowest grade that the band has let in.
+// A cell that shows it lies outside every higher band, so its score is at most the band's
+// highest grade, or that of a thinned border above it. And it is at least the lowest grade that the band has let in.
 func (c *contours) contourOf(i int, above float64) contour {
 	b := c.bands[i]
 	l := contour{regions: b.regions, score: b.seen.highest}
@@ -246,6 +262,10 @@ func (c *contours) contourOf(i int, above float64) contour {
 	if b.level >= 0 {
 		l.score = max(l.score, 0)
 	}
-	l.tolerance = max(search.Margin(b.seen.highest)-search.Margin(l.score), search.Margin(l.score)-search.Margin(lowest))
+	highest := b.seen.highest
+	if i > 0 && c.bands[i-1].slot > 0 {
+		highest = max(highest, c.bands[i-1].seen.highest)
+	}
+	l.tolerance = max(search.Margin(highest)-search.Margin(l.score), search.Margin(l.score)-search.Margin(lowest))
 	return l
 }

@@ -4,9 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
+	"zonescope/engine/match"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/signal/signaltest"
@@ -39,27 +41,26 @@ func TestOneStrayRowShowsAndCanBeSelected(t *testing.T) {
 			t.Errorf("%+v selects %+v, %v", cell, v, err)
 		}
 	}
-	if matches == 0 || m.Border != 0 {
+	if matches == 0 || m.slot != 0 {
 		t.Errorf("%d cells match: %s", matches, m.Accuracy())
 	}
 }
 
-func TestAVeryNoisyMapSaysHowCoarseItIsAndHidesNoEvent(t *testing.T) {
-	log := signaltest.Cruise(150_000, 100, 6)
+func TestAVeryNoisyMapSaysHowCoarseItIsAndPaintsNoMissAsAMatch(t *testing.T) {
+	log := signaltest.Cruise(100_000, 100, 6)
 	p := benchPattern(t, "ringing", log)
 	m, err := Draw(t.Context(), p, log, MapOptions{})
-	events, eventsErr := Events(t.Context(), p, log, EventOptions{})
-	if err = errors.Join(err, eventsErr); err != nil {
+	if err != nil {
 		t.Fatal(err)
 	}
-	if m.Border == 0 || !strings.HasPrefix(m.Accuracy(), "Coarse") || len(events) == 0 {
-		t.Fatalf("%d events: %s", len(events), m.Accuracy())
+	matches := slices.DeleteFunc(slices.Collect(m.Cells(m.Overview(ByDuration, 200, 50))), func(c Cell) bool { return c.Score <= 0 })
+	if m.slot == 0 || !strings.HasPrefix(m.Accuracy(), "Coarse") || len(matches) == 0 {
+		t.Fatalf("%d cells match: %s", len(matches), m.Accuracy())
 	}
-	for _, event := range events {
-		best := event.Best.Stretch
-		cell := View{X: signal.Span{From: best.From, To: best.From + 1}, Y: signal.Span{From: best.Length() - 1, To: best.Length()}, Width: 1, Height: 1}
-		if shown := m.Render(cell, nil)[0]; !(shown >= 0) {
-			t.Errorf("the event at %v shows as %v", best, shown)
+	for i := 0; i < len(matches); i += len(matches)/40 + 1 {
+		v, err := match.Score(t.Context(), p, log, matches[i].Stretch, match.Options{})
+		if err != nil || v.Score < 0 {
+			t.Errorf("%+v has the verdict %+v, %v", matches[i], v, err)
 		}
 	}
 }

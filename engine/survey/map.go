@@ -35,12 +35,12 @@ type Map struct {
 	Exact bool
 	// Tolerance is how far a cell of the overview may be from its best score.
 	Tolerance float64
-	// Border is the margin within which the map may take a miss for a match. Every
-	// match shows as one.
+	// Border is always 0, as the map never takes a miss for a match. It is kept for older programs.
 	Border float64
 	// Sampling, unless 0, says that only one start in this much time was scored.
 	Sampling signal.Time
 
+	slot    signal.Time // unless 0, of the matches that start within this time some may show as misses
 	program *pattern.Program
 	log     *signal.Log
 	reached signal.Time // no stretch on the map ends later
@@ -67,10 +67,10 @@ func (m *Map) Accuracy() string {
 		return "Exact"
 	case m.Sampling > 0:
 		return fmt.Sprintf("Coarse: one start every %s s", roughly(m.log.Tick.Seconds(m.Sampling)))
-	case m.Border > 0 && m.Semiring == pattern.Boolean:
-		return fmt.Sprintf("Coarse: the border is within a margin of %s", roughly(m.Border))
-	case m.Border > 0:
-		return fmt.Sprintf("Coarse: within ±%s, the border within %s", roughly(m.Tolerance), roughly(m.Border))
+	case m.slot > 0 && m.Semiring == pattern.Boolean:
+		return fmt.Sprintf("Coarse: some of the matches in each %s s", roughly(m.log.Tick.Seconds(m.slot)))
+	case m.slot > 0:
+		return fmt.Sprintf("Coarse: within ±%s, some of the matches in each %s s", roughly(m.Tolerance), roughly(m.log.Tick.Seconds(m.slot)))
 	}
 	return fmt.Sprintf("Within ±%s, the border exact", roughly(m.Tolerance))
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
 	"zonescope/internal/machine/brute"
 	"zonescope/internal/zone"
 )
@@ -64,7 +65,7 @@ func (d drawn) eachCell(check func(column, row int, shown, best float64) error) 
 		}
 		best := bestIn(d.plain, d.Semiring, d.view.cell(column, row))
 		if d.Semiring == pattern.SupInf && d.Sampling == 0 {
-			if matched := bestIn(d.matches, pattern.Boolean, d.view.cell(column, row)) > 0; matched != (shown >= 0 && !tie) {
+			if matched := bestIn(d.matches, pattern.Boolean, d.view.cell(column, row)) > 0; matched != (shown >= 0 && !tie) && (!matched || d.slot == 0) {
 				return fmt.Errorf("cell %d, %d shows %v, a tie: %v; matched: %v", column, row, shown, tie, matched)
 			}
 		}
@@ -140,7 +141,7 @@ func TestContoursKeepTheirPromises(t *testing.T) {
 		if d.Fitted > 0 { // the range is that of both views
 			lowest, highest = min(lowest, d.Lowest), max(highest, d.Highest)
 		}
-		if d.Border != 0 || !noisy && !d.Exact || lowest < highest && d.Tolerance > (highest-lowest)/16 {
+		if d.slot != 0 || !noisy && !d.Exact || lowest < highest && d.Tolerance > (highest-lowest)/16 {
 			return fmt.Errorf("scores from %v to %v: %s", lowest, highest, d.Accuracy())
 		}
 		return errors.Join(err, d.checkPoints())
@@ -180,6 +181,81 @@ func TestContoursKeepTheirToleranceWhenBandsAreDropped(t *testing.T) {
 	})
 }
 
+func TestAThinnedBorderPaintsOnlyMatchesAndKeepsItsTolerance(t *testing.T) {
+	useBatches(t, 1)
+	thinned := 0
+	brute.ForAll(t, 300, brute.Size{Rows: 40, Locations: 3, Limit: 3}, func(c brute.Case) error {
+		ctx := t.Context()
+		blockPieces = 1 + c.Rand.IntN(20)
+		s, err := New(c.Program, c.Log.Header, Options{NoEvents: true, Map: &MapOptions{Width: 10, Height: 10}})
+		if err != nil {
+			return err
+		}
+		method := newContours(s.mapper, levels{})
+		s.mapper.restart(method)
+		s.mapper.nextCheck = math.MaxInt
+		half := c.Span(0, c.Steps()/2).To
+		err = s.Advance(ctx, c.Log, half)
+		s.mapper.block.from, s.mapper.block.ends = half, []signal.Time{half + c.Step} // as if the next block had been too much work
+		if !method.thinBorder() {
+			return err
+		}
+		thinned++
+		method.border.slot = c.Step * signal.Time(1+c.Rand.IntN(8))
+		err = errors.Join(err, s.Advance(ctx, c.Log, c.Log.Span.To))
+		m, mapErr := s.Map(ctx)
+		plain, plainErr := plainZones(c.Program, c.Log, pattern.SupInf, c.Log.Span)
+		matches, matchErr := plainZones(c.Program, c.Log, pattern.Boolean, c.Log.Span)
+		if err = errors.Join(err, mapErr, plainErr, matchErr); err != nil {
+			return err
+		}
+		return drawn{m, m.Overview(ByDuration, 10, 10), plain, matches}.eachCell(func(_, _ int, shown, best float64) error {
+			if !near(shown, best, m.Tolerance) {
+				return fmt.Errorf("the tolerance is %v", m.Tolerance)
+			}
+			return nil
+		})
+	})
+	if thinned == 0 {
+		t.Error("no border was thinned")
+	}
+}
+
+// Many columns over few rows, with no clock that is reset, so that most take transfers.
+func TestTotalsOfManyStartsAreThoseOfEachAlone(t *testing.T) {
+	useBatches(t, 1)
+	brute.ForAll(t, 300, brute.Size{Rows: 30, Locations: 3, Limit: 3}, func(c brute.Case) (err error) {
+		for i := range c.Edges {
+			c.Edges[i].Reset = nil
+		}
+		c.Program, c.Log, err = c.Compile()
+		if err != nil {
+			return err
+		}
+		d, err := drawBy(c, brute.Semirings[2+c.Rand.IntN(2)], func(d *mapper) method {
+			d.Width = 20
+			return newSampled(d)
+		})
+		if err != nil {
+			return err
+		}
+		d.view = d.Overview(ByDuration, 20, d.view.Height)
+		return d.checkLeftEdges()
+	})
+}
+
+// checkLeftEdges holds each cell of a sampled map against the best score of its first start.
+func (d drawn) checkLeftEdges() error {
+	return errors.Join(d.checkPoints(), d.eachCell(func(column, row int, shown, _ float64) error {
+		edge := d.view.cell(column, row)
+		edge.Start, edge.Duration = zone.At(edge.Start.From()), edge.Duration.Whole()
+		if want := bestIn(d.plain, d.Semiring, edge); shown != want {
+			return fmt.Errorf("its left edge has %v", want)
+		}
+		return nil
+	}))
+}
+
 func TestSampledMapsShowExactScoresOfTheirSamples(t *testing.T) {
 	useBatches(t, 1)
 	brute.ForAll(t, 100, brute.Size{Rows: 12, Locations: 4, Limit: 4}, func(c brute.Case) error {
@@ -188,13 +264,6 @@ func TestSampledMapsShowExactScoresOfTheirSamples(t *testing.T) {
 			return err
 		}
 		d.view = d.Overview(ByDuration, d.view.Width, d.view.Height)
-		return errors.Join(d.checkPoints(), d.eachCell(func(column, row int, shown, _ float64) error {
-			edge := d.view.cell(column, row)
-			edge.Start, edge.Duration = zone.At(edge.Start.From()), edge.Duration.Whole()
-			if want := bestIn(d.plain, d.Semiring, edge); shown != want {
-				return fmt.Errorf("its left edge has %v", want)
-			}
-			return nil
-		}))
+		return d.checkLeftEdges()
 	})
 }

@@ -37,6 +37,9 @@ type sampled struct {
 	durations axis
 	credit    int
 	done      doneColumns
+
+	settlesAfter signal.Time       // see [machine.Plan.SettlesAfter]
+	transfer     *machine.Transfer // over the block that is being read, or nil
 }
 
 // column is the best stretch from one start in each range of durations.
@@ -56,7 +59,7 @@ type matcher interface {
 }
 
 func newSampled(d *mapper) *sampled {
-	s := &sampled{mapper: d, first: within(d.known, d.Span), stride: 1, credit: sampledHeadStart}
+	s := &sampled{mapper: d, first: within(d.known, d.Span), stride: 1, credit: sampledHeadStart, settlesAfter: d.plan.SettlesAfter()}
 	s.durations = newAxis(signal.Span{To: min(d.longest, d.known.To-s.first.From)}, min(d.Height, maxSampleRows), zone.After)
 	return s
 }
@@ -81,6 +84,9 @@ func (s *sampled) read(ctx context.Context, b *block) error {
 	}
 	s.credit += int(sampledWork * float64(rows+1) / float64(all+1))
 
+	if err := s.prepareTransfer(ctx, b); err != nil {
+		return err
+	}
 	// Columns are read from coarse to fine, so that the fine ones can still be given up.
 	// Each round has as many as all before it.
 	coarsest := max(s.stride, 1<<bits.Len(uint((max(s.Width, s.next)-1)/fewestColumns)))
@@ -99,6 +105,30 @@ func (s *sampled) read(ctx context.Context, b *block) error {
 	}
 	s.credit -= spent
 	return nil
+}
+
+// prepareTransfer works out the transfer over a block, if enough columns can take it.
+func (s *sampled) prepareTransfer(ctx context.Context, b *block) (err error) {
+	s.transfer = nil
+	takers := 0
+	for _, c := range s.columns {
+		if s.isSettled(c, b) {
+			takers++
+		}
+	}
+	if takers <= b.locations {
+		return nil
+	}
+	s.transfer, err = machine.NewTransfer(ctx, s.plan, s.Semiring, len(b.ends), b.piece)
+	if err == nil {
+		s.credit -= s.transfer.Work()
+	}
+	return err
+}
+
+func (s *sampled) isSettled(c *column, b *block) bool {
+	_, isStaircase := c.machine.(*machine.Staircase)
+	return isStaircase && b.from-c.start >= s.settlesAfter
 }
 
 // begin adds the column at the next place.
@@ -172,6 +202,11 @@ func (s *sampled) readColumns(ctx context.Context, b *block, chosen func(place i
 }
 
 func (s *sampled) readColumn(ctx context.Context, b *block, c *column) error {
+	if s.transfer != nil && s.isSettled(c, b) {
+		first, end := s.durations.meeting(zone.After(b.span()).Minus(zone.At(c.start)).Whole())
+		c.machine.(*machine.Staircase).Take(s.transfer, s.durations.cells[first:end])
+		return nil
+	}
 	truths := make([]float64, b.locations)
 	first, _ := slices.BinarySearch(b.ends, c.start+1)
 	var piece pattern.Piece

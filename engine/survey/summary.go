@@ -65,7 +65,7 @@ func (d *mapper) summarize(m *Map) error {
 			noteDuration(l[i].Duration.To(), l[i].score)
 		}
 	}
-	m.Exact = m.Sampling == 0 && m.Border == 0
+	m.Exact = m.Sampling == 0 && m.slot == 0
 	for _, c := range m.contours {
 		noteDuration(c.regions.longest, c.score)
 		m.Exact = m.Exact && c.tolerance == 0

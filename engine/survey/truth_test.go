@@ -122,7 +122,7 @@ func TestASampledMapGrowsWithItsLog(t *testing.T) {
 	view, cells := m.Overview(ByDuration, 10, 10), 0
 	for cell := range m.Cells(view) {
 		cells++
-		if v, err := match.Score(t.Context(), p, log, cell.Stretch, match.Options{Semiring: pattern.MaxPlus}); err != nil || v.Score != cell.Score {
+		if v, err := match.Score(t.Context(), p, log, cell.Stretch, match.Options{Semiring: pattern.MaxPlus}); err != nil || !near(v.Score, cell.Score, 1e-8) {
 			t.Errorf("%+v scores %+v, %v", cell, v, err)
 		}
 	}

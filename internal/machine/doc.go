@@ -99,5 +99,5 @@
 // kept in memory, over which [Plan.Starts] runs the automaton backward to find the
 // co-reachable states. Where each timer measures a single stay, a run has no stamps to
 // remember, and [Intervals] do those Boolean passes without zones. A [Staircase] is a
-// quicker machine for totals from one start.
+// quicker machine for totals from one start, and a [Transfer] takes many of those over a block at once.
 package machine

@@ -23,7 +23,7 @@ func (m *Machine) Peek(ctx context.Context, report func(*Match)) error {
 // It has the callbacks of m until the caller replaces them.
 func (m *Machine) Fork() *Machine {
 	fork := *m
-	fork.Starts = slices.Clip(m.Starts)
+	fork.Starts = slices.Clone(m.Starts)
 	fork.piece.Costs, fork.lastCosts = slices.Clone(m.piece.Costs), slices.Clone(m.lastCosts)
 	fork.waiting, fork.removed, fork.spare, fork.scratch = nil, nil, nil, m.scratch.Clone()
 	fork.boxes, fork.replayed = zone.NewBoxes(m.plan.now+1), nil

@@ -270,6 +270,10 @@ func (s *Staircase) report(ends zone.Range) {
 		e := &s.closes[i]
 		weight = max(weight, highest(s.weights[e.from][s.firstAble(e, ends):]))
 	}
+	s.reportWeight(ends, weight)
+}
+
+func (s *Staircase) reportWeight(ends zone.Range, weight float64) {
 	if start := zone.At(s.start); weight > math.Inf(-1) {
 		// Adding 0 turns a weight of −0 into 0.
 		s.match = Match{Region: zone.Region{Start: start, End: ends, Duration: ends.Minus(start)}, Weight: s.sign*weight + 0}

@@ -13,7 +13,11 @@ import (
 // That changes no match. But a machine that keeps its starts apart pays for every
 // run that it begins, and on a noisy signal most of those lead nowhere. The backward
 // pass costs next to nothing where they all do. Its work counts as the machine's.
-func (m *Machine) FeedTrimmed(ctx context.Context, track *Track) error {
+//
+// Unless choose is nil, it is given the intervals on the track from which such runs start,
+// and is to call [Machine.Allow] for those that it wants.
+func (m *Machine) FeedTrimmed(ctx context.Context, track *Track, choose func(starts []zone.Range)) error {
+	var starts []zone.Range
 	r := m.plan.newRewinder(track, zone.Always)
 	trimmed, at := *track, len(track.holds)
 	trimmed.holds = slices.Clone(track.holds)
@@ -28,11 +32,18 @@ func (m *Machine) FeedTrimmed(ctx context.Context, track *Track) error {
 		if m.Budget > 0 && m.meter.work+r.meter.work > m.Budget {
 			return ErrBudget
 		}
+		if choose != nil {
+			starts = r.appendStarts(starts)
+		}
 		at -= track.locations
 		for location := range holds {
 			trimmed.holds[at+location] = holds[location] && len(r.goals[location].states) > 0
 		}
 	}
 	m.meter.work += r.meter.work
+	if choose != nil {
+		slices.Reverse(starts) // nearly in order, which makes the union quick
+		choose(zone.Union(starts))
+	}
 	return trimmed.feed(ctx, m)
 }
