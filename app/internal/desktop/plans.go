@@ -44,6 +44,7 @@ func (p *plans) menu() *fyne.Menu {
 		command{label: "Remove all logs", act: project.ClearLogs, enabled: func() bool { return len(project.Plan().Logs) > 0 }},
 		command{label: "Read them as the open log is read", act: func() { project.SetImport(p.bench.Reader.Log().Source.Import) }, enabled: p.importDiffers},
 		separator,
+		command{label: "Title and details of the report…", act: p.editAbout},
 		command{label: "Export the report as HTML…", act: func() { p.exporter.campaign("report", "html") }, enabled: filled},
 		command{label: "Export the results as a workbook…", act: func() { p.exporter.campaign("results", "xlsx") }, enabled: filled},
 		command{label: "Export the verdicts as CSV…", act: func() { p.exporter.campaign("verdicts", "csv") }, enabled: filled},

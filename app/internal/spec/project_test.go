@@ -115,3 +115,13 @@ assert = "always low < table(v, 'limit.csv') + 1"`))
 		t.Error(err)
 	}
 }
+
+func TestACopyKnowsItsOwnFile(t *testing.T) {
+	folder := formats(t)
+	for name, logs := range map[string]string{"copy-1.toml": filepath.Join(folder, "logs"), "copy-2.toml": filepath.FromSlash("/bench/logs")} {
+		plan, err := LoadCopy(filepath.Join(folder, name))
+		if err != nil || plan.Path != "/bench/nightly.toml" || len(plan.Checks) != 1 || plan.Logs[0] != logs {
+			t.Errorf("%s is %+v, %v", name, plan, err)
+		}
+	}
+}

@@ -54,6 +54,10 @@ func TestAProjectIsSavedAndReopensAsItWasLeft(t *testing.T) {
 	a.ClickText("Add to checks")
 	a.Key("Escape", "equal")
 	a.Menu("View", "Below the plot", "Trend")
+	a.Menu("Checks", "Title and details of the report…")
+	a.AwaitText("such as HIL 3")
+	a.Type("Pump rig\tbench\tHIL 3")
+	a.Key("Return")
 	cursor := a.Landmark("cursor A")
 	a.Key("ctrl+q")
 	a.AwaitText("Save the project?")
@@ -65,6 +69,9 @@ func TestAProjectIsSavedAndReopensAsItWasLeft(t *testing.T) {
 	cli.Run(t.Context(), []string{"check", "--plan", a.Path("bench.toml")}, cli.Streams{Out: &out, Err: &out})
 	if !strings.Contains(out.String(), "3 passed, 3 failed") {
 		t.Errorf("the command says:\n%s", &out)
+	}
+	if saved := string(a.AwaitFile("bench.toml")); !strings.Contains(saved, "[about]\ntitle = 'Pump rig'\nbench = 'HIL 3'\n") {
+		t.Errorf("it saved:\n%s", saved)
 	}
 
 	a.Start()

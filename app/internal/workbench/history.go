@@ -114,6 +114,8 @@ func describeChange(before, after *spec.Plan) string {
 		return "the checks"
 	case !slices.Equal(before.Waivers, after.Waivers):
 		return "the waivers"
+	case !slices.Equal(before.About, after.About):
+		return "the title and details"
 	case before.Derived != after.Derived:
 		return "the derived channels"
 	case differ(func(p *spec.Plan) *spec.Plan { return &spec.Plan{Logs: p.Logs, Exclude: p.Exclude} }):

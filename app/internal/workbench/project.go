@@ -157,6 +157,12 @@ func (p *Project) SetStrict(strict bool) {
 	p.changed()
 }
 
+// SetAbout replaces the title and the other facts that head a report.
+func (p *Project) SetAbout(facts []spec.Fact) {
+	p.plan.About = facts
+	p.changed()
+}
+
 // Add adds a check. A first one is about the open log, unless others have been chosen.
 func (p *Project) Add(c spec.Check) (*Check, error) {
 	check, err := p.add(c)
