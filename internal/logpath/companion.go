@@ -58,8 +58,17 @@ func namesBeside(name, extension string) []string {
 	return []string{stem + extension + packing, stem + upper + packing, stem + extension, stem + upper}
 }
 
-// Record lists the files that are read for the log at a path: that one, and the other half of a COMTRADE record.
-func Record(ctx context.Context, path string) []string {
+// Records lists the files that are read for some paths: each of those, followed by the other half if it is of a COMTRADE record.
+func Records(ctx context.Context, paths []string) (files []string) {
+	for _, path := range paths {
+		if path != "" {
+			files = append(files, record(ctx, path)...)
+		}
+	}
+	return files
+}
+
+func record(ctx context.Context, path string) []string {
 	if extension, isHalf := map[string]string{".cfg": ".dat", ".dat": ".cfg"}[Extension(path)]; isHalf {
 		for _, other := range namesBeside(path, extension) {
 			if file, err := Open(ctx, other); err == nil {

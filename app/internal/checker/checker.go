@@ -134,7 +134,7 @@ func (in *Input) judge(ctx context.Context, log Log, checks []*spec.Resolved, re
 		r.LogIndex, r.Index = in.options.logIndex, i
 		runs[i], started = r, append(started, r)
 	}
-	waivers := applyWaivers(ctx, in.options.Waivers, log.Path, started)
+	waivers := applyWaivers(ctx, in.options.Waivers, log, started)
 	if err := in.Run(ctx, started...); err != nil {
 		return nil, err
 	}

@@ -41,10 +41,10 @@ func (e Excuse) Covers(span signal.Span) bool {
 }
 
 // Waive takes the waivers for the check, before its first row. It gives those that hold for
-// the log, whose file is at path, and says why the others for that file have no effect.
-func (r *Running) Waive(ctx context.Context, waivers []spec.Waiver, path string, log *signal.Log) (excuses []Excuse, problems []string) {
+// the log, which is read from source, and says why the others for that log have no effect.
+func (r *Running) Waive(ctx context.Context, waivers []spec.Waiver, source Log, log *signal.Log) (excuses []Excuse, problems []string) {
 	r.Log = log
-	uses := applyWaivers(ctx, waivers, path, []*Running{r})
+	uses := applyWaivers(ctx, waivers, source, []*Running{r})
 	for _, w := range r.waivers {
 		excuses, uses[w.index] = append(excuses, Excuse{waivers[w.index], w.Span}), WaiverUse{}
 	}
@@ -72,16 +72,16 @@ func (r *Running) isWaived(event survey.Event) bool {
 
 // applyWaivers gives each check the waivers that are for it and for this log. It says of
 // each waiver for the log what is wrong with it, as long as it has excused nothing.
-func applyWaivers(ctx context.Context, waivers []spec.Waiver, path string, checks []*Running) []WaiverUse {
+func applyWaivers(ctx context.Context, waivers []spec.Waiver, log Log, checks []*Running) []WaiverUse {
 	uses, hash := make([]WaiverUse, len(waivers)), ""
 	for i, w := range waivers {
 		isFor := func(r *Running) bool { return w.IsFor(r.Check) }
-		if !slices.ContainsFunc(checks, isFor) || !w.Names(path) {
+		if !slices.ContainsFunc(checks, isFor) || !w.Names(log.Path) {
 			continue
 		}
 		span, err := waivedSpan(w, checks[0].Log)
 		if err == nil && hash == "" {
-			hash, err = spec.HashFile(ctx, path)
+			hash, err = spec.HashLog(ctx, log.Paths())
 		}
 		switch {
 		case err != nil:

@@ -54,7 +54,7 @@ func (wv *waivers) ask() {
 }
 
 func (wv *waivers) consequences() string {
-	text := "What fails within these times of " + wv.bench.Reader.Log().Name() + " then counts as WAIVED, for as long as the file stays the same."
+	text := "What fails within these times of " + wv.bench.Reader.Log().Name() + " then counts as WAIVED, for as long as none of its files is changed, added or taken out."
 	switch check, edited := wv.bench.Project.OpenCheck(); {
 	case edited:
 		return text + " What is open differs from the check “" + shorten(check.Title(), 60) + "”, and is added as a new one. To change that check instead, update it first."

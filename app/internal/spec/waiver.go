@@ -20,7 +20,7 @@ import (
 type Waiver struct {
 	// Check is the check's id or name.
 	Check string
-	// Log is the log's path, and SHA256 what [HashFile] gave for it.
+	// Log is the log's path, and SHA256 what [HashLog] gave for it.
 	Log, SHA256 string
 	// From and To are written as after --from and --to.
 	From, To   string
@@ -41,6 +41,20 @@ func (w Waiver) Names(log string) bool {
 	}
 	other, err := os.Stat(logpath.OnDisk(log))
 	return err == nil && os.SameFile(named, other) && logpath.Within(w.Log) == logpath.Within(log)
+}
+
+// HashLog is the SHA-256 of each file of a log, with spaces between them. The other half of
+// a COMTRADE record need not be among the paths.
+func HashLog(ctx context.Context, paths []string) (string, error) {
+	var hashes []string
+	for _, path := range logpath.Records(ctx, paths) {
+		hash, err := HashFile(ctx, path)
+		if err != nil {
+			return "", err
+		}
+		hashes = append(hashes, hash)
+	}
+	return strings.Join(hashes, " "), nil
 }
 
 // HashFile is the SHA-256 of a file, in hexadecimal.
@@ -84,7 +98,7 @@ func (e waiverEntry) waiver(folder string) (w Waiver, err error) {
 			return w, fmt.Errorf("%s is missing: a waiver has check, log, sha256, from, to and reason, and may have by", key.name)
 		}
 	}
-	w = Waiver{Check: e.Check, Log: within(folder, e.Log), SHA256: strings.ToLower(e.SHA256), Reason: e.Reason, By: e.By}
+	w = Waiver{Check: e.Check, Log: within(folder, e.Log), SHA256: strings.Join(strings.Fields(strings.ToLower(e.SHA256)), " "), Reason: e.Reason, By: e.By}
 	w.From, err = textOrDate("from", e.From)
 	if err != nil {
 		return w, err

@@ -14,6 +14,7 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/engine/pattern"
 	"zonescope/internal/charts"
+	"zonescope/internal/logset"
 	"zonescope/internal/requirement"
 	"zonescope/io/report"
 )
@@ -292,6 +293,26 @@ func TestAWaiverIsTiedToTheFileThatWasSeen(t *testing.T) {
 	if err := r.failure(); !strings.Contains(err.Error(), "changed on disk") || len(r.Project.Waivers()) != 1 {
 		t.Errorf("waiving a file that was not read gave %v", err)
 	}
+}
+
+func TestAWaiverIsTiedToEveryFileOfItsLog(t *testing.T) {
+	r := braking(t)
+	r.write("gold.csv", brakingRows(0, 19))
+	source := r.Reader.Log().Source
+	source.Files.Reference = []logset.File{{Path: r.path("gold.csv")}}
+	r.Reader.Adjust(source, r.must)
+	r.settle()
+	r.Selector.PickCase(1)
+	r.waiveSelected()
+	r.wantVerdict(report.Waived)
+	r.wantCell(report.Waived)
+	want := fmt.Sprintf("%x %x", sha256.Sum256([]byte(r.read("run.csv"))), sha256.Sum256([]byte(r.read("gold.csv"))))
+	if got := r.Project.Waivers()[0].SHA256; got != want {
+		t.Errorf("the waiver has %s, want %s", got, want)
+	}
+	r.write("gold.csv", brakingRows(0, 18))
+	r.Reader.Reload()
+	r.wantVerdict(report.Fail)
 }
 
 func TestEventsAreWaived(t *testing.T) {

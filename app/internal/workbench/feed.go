@@ -243,7 +243,7 @@ func (f *feed) start(ctx context.Context, g goal) (err error) {
 	}
 	if err == nil {
 		f.last.until = g.Log.Span.From
-		f.last.Excuses, f.last.IdleWaivers = f.run.Waive(ctx, f.waivers, f.path, g.Log)
+		f.last.Excuses, f.last.IdleWaivers = f.run.Waive(ctx, f.waivers, f.log, g.Log)
 	}
 	return err
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"zonescope/app/internal/checker"
 	"zonescope/app/internal/job"
 	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
@@ -16,8 +17,9 @@ import (
 // waiving is what a run of the open check needs to apply the project's waivers. The zero value has none.
 type waiving struct {
 	waivers []spec.Waiver
-	// id and title are those of the check in the plan, and path is that of the log.
-	id, title, path string
+	// id and title are those of the check in the plan.
+	id, title string
+	log       checker.Log
 }
 
 // openWaiving has no waivers unless the open check is one of the plan's, just as that has it.
@@ -26,7 +28,8 @@ func (p *Project) openWaiving() waiving {
 	if check == nil || edited || !p.w.Reader.HasFile() || p.w.Reader.Following() || check.Demand == spec.Require {
 		return waiving{}
 	}
-	w := waiving{id: check.ID, title: check.Title(), path: p.w.Reader.Log().Source.Path}
+	source := p.w.Reader.Log().Source
+	w := waiving{id: check.ID, title: check.Title(), log: checker.Log{Path: source.Path, Files: source.Files}}
 	w.waivers = slices.DeleteFunc(slices.Clone(p.plan.Waivers), func(waiver spec.Waiver) bool { return !waiver.IsFor(check.Resolved) })
 	return w
 }
@@ -96,7 +99,7 @@ func (p *Project) Waive(span signal.Span, reason, by string) error {
 	waiver := spec.Waiver{Log: log.Source.Path, From: log.Tick.Format(span.From), To: log.Tick.Format(span.To), Reason: reason, By: by}
 	task := job.Task{Name: "Taking the log's SHA-256", Key: fmt.Sprint(waiver)}
 	job.Try(p.w.jobs, task, func(j *job.Job) (string, error) {
-		hash, err := spec.HashFile(j, waiver.Log)
+		hash, err := spec.HashLog(j, log.Source.Files.Paths(waiver.Log))
 		if err == nil && !log.MatchesFile() {
 			err = fmt.Errorf("%s has changed on disk since it was read: reload it, and look at it again", log.Name())
 		}

@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"context"
 	"os"
 	"slices"
 	"time"
@@ -23,7 +24,7 @@ type version struct{ size, modified int64 }
 
 // versionOf changes with any of some files, such as those of one log.
 func versionOf(paths ...string) (v version) {
-	for i, path := range paths {
+	for i, path := range logpath.Records(context.Background(), paths) {
 		if info, err := os.Stat(logpath.OnDisk(path)); err == nil {
 			v.size, v.modified = v.size+info.Size(), v.modified+info.ModTime().UnixNano()
 		} else if i == 0 {
@@ -33,9 +34,9 @@ func versionOf(paths ...string) (v version) {
 	return v
 }
 
-// MatchesFile reports whether the log is all that its file holds now.
+// MatchesFile reports whether the log is all that its files hold now.
 func (s *Snapshot) MatchesFile() bool {
-	return s.Complete && s.Source.Path != "" && s.version == versionOf(s.Source.Path)
+	return s.Complete && s.Source.Path != "" && s.version == versionOf(s.Source.Files.Paths(s.Source.Path)...)
 }
 
 // A listing is what was on disk at one look.
