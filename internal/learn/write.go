@@ -40,11 +40,11 @@ func (m *model) write(example signal.Span) *pattern.Pattern {
 	p.States = append(p.States, pattern.State{Name: "found", Accepting: true})
 	p.Transitions[len(p.Transitions)-1].Reset = ""
 	p.Let = strings.Join(w.let, ", ")
-	p.Description = fmt.Sprintf("Like the example at %s. A higher %s finds more; times may be longer or shorter by the factor %s.",
-		describe(m.tick, example), w.tolerate, w.stretchy)
+	opening := strings.TrimSuffix("Like the example at "+describe(m.tick, example)+": "+w.describeShape(), ": ") + "." + aboutTolerance + w.tolerate
+	p.Description = opening + " finds more; times may be longer or shorter by the factor " + w.stretchy + "."
 	p.Params = fmt.Sprintf("%s = %.3g, %s = %.3g", w.tolerate, m.tolerance, w.stretchy, m.stretch)
 	if len(m.bounds()) == 0 { // only flags and texts
-		p.Description = fmt.Sprintf("Like the example at %s. A higher %s lets the times differ more.", describe(m.tick, example), w.tolerate)
+		p.Description = opening + " lets the times differ more."
 		p.Params = fmt.Sprintf("%s = %.3g", w.tolerate, m.stretch-1)
 	}
 	return p

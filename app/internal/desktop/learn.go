@@ -7,7 +7,7 @@ import (
 	"zonescope/io/workspace"
 )
 
-const aboutLearning = "Learned from your examples. To improve it, mark events as right (R) or wrong (W), or Shift-drag over one that was missed and press R. Then learn again."
+const aboutLearning = " To improve the pattern, mark events as right (R) or wrong (W), or Shift-drag over one that was missed and press R. Then learn again."
 
 // findLike learns a pattern from a stretch. Where there are marks already, only
 // the user knows whether they are about the same thing.

@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/app/internal/workbench"
+	"zonescope/internal/learn"
 )
 
 // A notice is something that deserves an answer, though not at once.
@@ -132,7 +133,7 @@ func (b *noticeBar) endWelcome() {
 }
 
 func (b *noticeBar) learningNotice() notice {
-	return notice{aboutLearning, []answer{{"Learn again", b.marks.learnAgain}, {"Hide", b.endWelcome}}}
+	return notice{learn.Shape(b.bench.Editor.Draft().Pattern) + aboutLearning, []answer{{"Learn again", b.marks.learnAgain}, {"Hide", b.endWelcome}}}
 }
 
 func (b *noticeBar) overridesNotice() notice {

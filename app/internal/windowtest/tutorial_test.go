@@ -106,7 +106,7 @@ func pointAtAnExample(a *App, picture func(string)) {
 	at := func(seconds int) image.Point { return left.Add(right.Sub(left).Mul(seconds).Div(480)) }
 	a.Click(a.Landmark("plot Find more like this"))
 	a.Drag(at(100), at(135))
-	a.AwaitText("Learned from your examples")
+	a.AwaitText("To improve the pattern")
 	found := a.AwaitMatch(`· ([3-6]) events · strongest`)[1]
 	picture("tutorial-example")
 	a.Key("n", "n", "n", "w")
