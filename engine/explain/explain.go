@@ -17,11 +17,19 @@ type Explainer struct {
 	clock    present.Clock
 	deciding string
 	wall     bool
+	// conditions counts the states that have one. The name of a lone one would tell nothing.
+	conditions int
 }
 
 // New explains the verdicts of program, which was compiled from p, on log.
 func New(p *pattern.Pattern, program *pattern.Program, log *signal.Log) *Explainer {
-	return &Explainer{program: program, clock: present.NewClock(log.Header, log.Span), deciding: p.Deciding}
+	e := &Explainer{program: program, clock: present.NewClock(log.Header, log.Span), deciding: p.Deciding}
+	for _, state := range p.States {
+		if state.Label != "" {
+			e.conditions++
+		}
+	}
+	return e
 }
 
 // Explanation is a verdict in words.

@@ -46,7 +46,7 @@ func judge(p *pattern.Pattern, semiring pattern.Semiring, from, to float64) (*ex
 func Example() {
 	explainer, verdict := judge(chain("x < 15", "x > 5", "c < 10"), pattern.SupInf, 10, 15)
 	fmt.Println(explainer.Verdict(verdict).Headline)
-	// Output: Misses by 25 V: in low, x < 15 needed less than 15, and was 40 at 10 s.
+	// Output: Misses by 25 V: the state low looks for x < 15, and x was 40 V at 10 s.
 }
 
 func TestHeadlines(t *testing.T) {
@@ -60,18 +60,19 @@ func TestHeadlines(t *testing.T) {
 		matches  bool
 		want     string
 	}{
-		{paper, pattern.SupInf, 3, 15, true, "Matches with 5 V to spare: in low, x < 15 needed less than 15, and was 10 at 3 s."},
-		{chain("x <= 10", "", ""), pattern.SupInf, 1, 3, true, "Matches with nothing to spare: in low, x <= 10 needed at most 10, and was 10 at 1 s."},
-		{chain("x < 10", "", ""), pattern.SupInf, 1, 3, false, "Just misses: in low, x < 10 needed less than 10, and was 10 at 1 s."},
-		{chain("x > 10.00001", "", ""), pattern.SupInf, 1, 3, false, "Misses by 10 µV: in low, x > 10.00001 needed more than 10.00001, and was 10 at 1 s."},
+		{paper, pattern.SupInf, 3, 15, true, "Matches with 5 V to spare: the state low looks for x < 15, and x was 10 V at 3 s."},
+		{chain("x <= 10", "", ""), pattern.SupInf, 1, 3, true, "Matches with nothing to spare: the pattern looks for x <= 10, and x was 10 V at 1 s."},
+		{chain("x > 3 * 4", "", ""), pattern.SupInf, 1, 3, false, "Misses by 2 V: the pattern looks for x > 3 * 4 (12 V), and x was 10 V at 1 s."},
+		{chain("x < 10", "", ""), pattern.SupInf, 1, 3, false, "Just misses: the pattern looks for x < 10, and x was 10 V at 1 s."},
+		{chain("x > 10.00001", "", ""), pattern.SupInf, 1, 3, false, "Misses by 10 µV: the pattern looks for x > 10.00001, and x was 10 V at 1 s."},
 		{chain("when(x < 15)", "", ""), pattern.SupInf, 1, 3, true, "Matches: every condition holds, and every timer is kept."},
 		{paper, pattern.SupInf, 0, 25, false, "No match: the stretch lasts 25 s, and the timers allow less than 15 s."},
 		{chain("", "", "c >= 2"), pattern.SupInf, 0, 1, false, "No match: the stretch lasts 1 s, and the timers need more than 2 s."},
-		{paper, pattern.SupInf, 31, 33, false, "No match: in low, x < 15 had no value to read at 31 s."},
-		{chain("gear == 'D'", "", ""), pattern.SupInf, 1, 3, false, `No match: in low, gear == 'D' read "N" at 1 s.`},
-		{chain("missing(x)", "", ""), pattern.SupInf, 1, 3, false, "No match: in low, missing(x) needed a gap, and there was a value at 1 s."},
+		{paper, pattern.SupInf, 31, 33, false, "No match: the state low looks for x < 15, and there was no value to read at 31 s."},
+		{chain("gear == 'D'", "", ""), pattern.SupInf, 1, 3, false, `No match: the pattern looks for gear == 'D', and gear was "N" at 1 s.`},
+		{chain("missing(x)", "", ""), pattern.SupInf, 1, 3, false, "No match: the pattern looks for missing(x), and there was a value at 1 s."},
 		{paper, pattern.Boolean, 3, 15, true, "Matches: every condition holds, and every timer is kept."},
-		{paper, pattern.Boolean, 10, 15, false, "No match: in low, x < 15 needed less than 15, and was 40 at 10 s."},
+		{paper, pattern.Boolean, 10, 15, false, "No match: the state low looks for x < 15, and x was 40 V at 10 s."},
 		{paper, pattern.Tropical, 3, 15, false, "The lowest total is 15: each state adds its margin once, and again whenever the signal changes."},
 		{paper, pattern.MaxPlus, 3, 15, false, "The highest total is 45: each state adds its margin once, and again whenever the signal changes."},
 		{paper, pattern.Tropical, 0, 25, false, "No total: the stretch lasts 25 s, and the timers allow less than 15 s."},

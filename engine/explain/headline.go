@@ -1,8 +1,10 @@
 package explain
 
 import (
+	"cmp"
 	"math"
 	"strconv"
+	"strings"
 
 	"zonescope/engine/match"
 	"zonescope/engine/pattern"
@@ -118,37 +120,53 @@ func either(first bool, a, b string) string {
 	return b
 }
 
-// addCause ends a sentence with the limiting comparison, what it needed and what it got.
+// addCause ends a sentence with the limiting comparison, and what it read.
 func (e *Explainer) addCause(s sentence, v *match.Verdict) sentence {
 	limit := v.Limit
-	s = append(s.say(": in "), Phrase{e.state(limit.Location), State})
-	s = append(s.say(", "), Phrase{limit.Text, Condition})
-	return s.say(" " + shortfall(limit.Comparison) + " at " + e.moment(limit.At) + ".")
+	if e.conditions > 1 {
+		s = append(s.say(": the state "), Phrase{e.state(limit.Location), State})
+	} else {
+		s = s.say(": the pattern")
+	}
+	s = append(s.say(" looks for "), Phrase{limit.Text, Condition})
+	return s.say(reading(limit.Comparison) + " at " + e.moment(limit.At) + ".")
 }
 
-var needs = map[string]string{
-	">": "more than ", ">=": "at least ", "<": "less than ", "<=": "at most ", "==": "exactly ", "!=": "anything but ",
-}
-
-func shortfall(c pattern.Comparison) string {
+// reading follows the text of a comparison, as in " (88 km/h), and speed was 95 km/h".
+func reading(c pattern.Comparison) string {
 	switch {
 	case c.Op == "missing":
-		return "needed a gap, and there was a value"
+		return ", and there was a value"
 	case c.Whole && c.Margin > 0:
-		return "held least firmly"
+		return ", which held least firmly"
 	case c.Whole && c.Margin == 0 && c.Op == ">=":
-		return "only just held"
+		return ", which only just held"
 	case c.Whole:
-		return "did not hold"
+		return ", which did not hold"
 	case math.IsNaN(c.Value), math.IsNaN(c.Threshold) && c.Op != "not missing":
-		return "had no value to read"
+		return ", and there was no value to read"
 	case c.Textual:
-		return "read " + strconv.Quote(c.Word)
+		return ", and " + cmp.Or(c.Subject, "it") + " was " + strconv.Quote(c.Word)
 	}
 	// Enough digits to tell the value from the threshold.
 	digits := 4
 	if ratio := math.Abs(c.Value / (c.Value - c.Threshold)); ratio > 10 && !math.IsInf(ratio, 0) {
 		digits = min(3+int(math.Ceil(math.Log10(ratio))), 17)
 	}
-	return "needed " + needs[c.Op] + present.Digits(c.Threshold, max(digits, 6)) + ", and was " + present.Digits(c.Value, digits)
+	value := strings.TrimSpace(present.Digits(c.Value, digits) + " " + c.Unit)
+	threshold := strings.TrimSpace(present.Digits(c.Threshold, max(digits, 6)) + " " + c.Unit)
+	switch {
+	case c.Subject == "":
+		return ", and that was " + value + " against " + threshold
+	case c.Op == "not missing" || showsThreshold(c):
+		return ", and " + c.Subject + " was " + value
+	}
+	return " (" + threshold + "), and " + c.Subject + " was " + value
+}
+
+// showsThreshold reports whether a comparison has its threshold written out, in the subject's unit.
+func showsThreshold(c pattern.Comparison) bool {
+	other := strings.Trim(strings.Replace(c.Text, c.Subject, "", 1), " <>=!")
+	_, err := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(other, c.Unit)), 64)
+	return err == nil
 }

@@ -24,7 +24,7 @@ func (e *Explainer) Occurrence(v *match.Verdict, event signal.Span, phases [][]s
 		return x
 	}
 	stays := x.Run
-	x.Stretch, x.Notes, x.Run = e.stretch(event), []string{"The score is that of the part from " + x.Stretch + "."}, nil
+	x.Stretch, x.Notes, x.Run = e.stretch(event), []string{"The margin is that of its best match, from " + x.Stretch + "."}, nil
 	var total signal.Time
 	for location, spans := range phases {
 		if len(spans) == 0 {

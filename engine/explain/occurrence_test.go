@@ -20,7 +20,7 @@ func TestAnOccurrenceGivesTheLengthsOfItsPhasesAndNotOfItsBestMatch(t *testing.T
 	x := words.Occurrence(best, span(2.5, 30), [][]signal.Span{{span(2.5, 7.5)}, {span(7.5, 30)}, nil})
 	got := fmt.Sprint(x.Stretch, x.Run, x.Notes)
 	const want = "2.5 s to 30 s (27.5 s)[{0 low 2.5 s 7.5 s 5 s +5 true} {1 high 7.5 s 30 s 22.5 s +10 false}] " +
-		"[The score is that of the part from 7 s to 8 s (1 s).]"
+		"[The margin is that of its best match, from 7 s to 8 s (1 s).]"
 	if got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}

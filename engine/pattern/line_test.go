@@ -194,9 +194,11 @@ func TestLinesReadWellAsDrawings(t *testing.T) {
 		"110 < speed THEN anything for at most hold then not `G Force [g]` >= -1": "speed_high -/c-> wait; wait -c <= hold/-> G_Force_low; G_Force_low -/-> done",
 		"[rises(v > 1) then gear == 'D' for 1 to 2] repeated n for at most 80": "v_rises -/c-> gear_is_D; v_rises_2 -/c-> gear_is_D_2; " +
 			"gear_is_D -c >= 1, c <= 2/-> v_rises_2; gear_is_D_2 -c >= 1, c <= 2, c2 <= 80/-> done",
-		"1 < to < 2, anything > 1 repeated": "to_between -/-> to_between; to_between -/-> done",
-		"speed":                             "speed -/-> done",
-		"mean(`1st`, 2) > then":             "state_1st_mean_high -/-> done",
+		"1 < to < 2, anything > 1 repeated":         "to_between -/-> to_between; to_between -/-> done",
+		"v > 9 or v < 1 then not (a > 1 and b > 1)": "v_outside -/-> a_or_b; a_or_b -/-> done",
+		"v == 1 or v > 5 then 10 - v > 3":           "v_either -/-> v_low; v_low -/-> done",
+		"speed":                                     "speed -/-> done",
+		"mean(`1st`, 2) > then":                     "state_1st_mean_high -/-> done",
 	} {
 		line, err := pattern.ParseLine(text, "hold = 2 s, n = 2")
 		if err != nil {

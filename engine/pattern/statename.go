@@ -32,6 +32,8 @@ func describeCondition(e *syntax.Expr, negated bool) (subject, quality string) {
 		return describeCondition(e.Args[0], !negated)
 	case e.Op == syntax.And && e.Args[0].Op.Compares() && e.Args[1].Op.Compares() && e.Args[0].Args[1] == e.Args[1].Args[0]:
 		return firstName(e.Args[0].Args[1]), map[bool]string{false: "between", true: "outside"}[negated]
+	case e.Op == syntax.Or && !negated || e.Op == syntax.And && negated:
+		return describeAlternatives(e, negated)
 	case e.Op == syntax.And || e.Op == syntax.Or || e.Op == syntax.Call && e.Text == "when" && len(e.Args) > 0:
 		return describeCondition(e.Args[0], negated)
 	case e.Op == syntax.Call && negated:
@@ -52,10 +54,29 @@ func describeCondition(e *syntax.Expr, negated bool) (subject, quality string) {
 	if side.Op == syntax.Call && side.Text != "abs" {
 		subject += "_" + side.Text
 	}
+	if side.Op == syntax.Negate || (side.Op == syntax.Subtract || side.Op == syntax.Divide) && firstName(side.Args[0]) == "" {
+		op = op.Mirror() // 10 - v is high where v is low
+	}
 	return subject, map[syntax.Op]string{
 		syntax.Less: "low", syntax.AtMost: "low", syntax.Greater: "high", syntax.AtLeast: "high",
 		syntax.Equal: "is_" + strings.ReplaceAll(other.Text, "-", "minus_"), syntax.Unequal: "not_" + other.Text,
 	}[op]
+}
+
+// describeAlternatives names a condition of which either part is enough. The name of one part
+// would be wrong wherever the other holds.
+func describeAlternatives(e *syntax.Expr, negated bool) (subject, quality string) {
+	subject, quality = describeCondition(e.Args[0], negated)
+	otherSubject, otherQuality := describeCondition(e.Args[1], negated)
+	switch both := quality + " " + otherQuality; {
+	case subject != otherSubject:
+		return subject, "or_" + otherSubject
+	case quality == otherQuality:
+		return subject, quality
+	case both == "low high" || both == "high low":
+		return subject, "outside"
+	}
+	return subject, "either"
 }
 
 func firstName(e *syntax.Expr) (name string) {

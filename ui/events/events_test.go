@@ -105,7 +105,7 @@ func TestWhyGivesTheReasonAndTheRun(t *testing.T) {
 		return why
 	}, 1000, 200)
 	why.SetVerdict(explainer, panetest.Must(match.Score(t.Context(), program, log, panetest.Seconds(225, 235), match.Options{})))
-	panetest.ExpectText(t, window, "225 s to 235 s (10 s)", "Misses by 5 km/h", "needed more than 10, and was 5 at 230 s.", "astray 230 s 5 s -5")
+	panetest.ExpectText(t, window, "225 s to 235 s (10 s)", "Misses by 5 km/h", "was 5 km/h at 230 s.", "astray 230 s 5 s -5")
 	why.SetVerdict(nil, nil)
 	if strings.Contains(panetest.Text(window), "astray") {
 		t.Error("the explanation outlasts the selection")

@@ -78,7 +78,7 @@ func (f *fixture) expect(status string, ready bool) {
 func TestChoosingATemplate(t *testing.T) {
 	f := open(t, bench(0))
 	f.form.roles["signal"].(*widget.Select).SetSelected("two") // while "one" is still being measured
-	f.expect("2 events; the best margin is 20 V", true)
+	f.expect("2 events; the strongest has 20 V to spare", true)
 	f.cards.Select(1)
 	f.expect("2 events", true)
 

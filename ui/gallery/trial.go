@@ -153,7 +153,7 @@ func summarize(ctx context.Context, p *pattern.Pattern, log *signal.Log, o patte
 	}
 	text := "These values find " + present.Count(len(events), "event")
 	if best.Limit != nil && !math.IsInf(best.Score, 0) {
-		text += "; the best margin is " + present.Quantity(best.Score, best.Limit.Unit)
+		text += "; the strongest has " + present.Quantity(best.Score, best.Limit.Unit) + " to spare"
 	}
 	return text + ".", widget.HighImportance
 }

@@ -85,7 +85,7 @@ func (d *illustrator) drawCase(ctx context.Context) (exhibit report.Exhibit, err
 // drawMatch draws a match of a pattern. Event is nil for a miss. An event is given by its own
 // times, as in the table, although its best match may be only a part of it.
 func (d *illustrator) drawMatch(ctx context.Context, v *match.Verdict, event *survey.Event, caption string) (exhibit report.Exhibit, err error) {
-	shown := charts.Selection{Verdict: v, Program: d.shownProgram()}
+	shown := charts.Selection{Verdict: v, Program: d.Program}
 	if event != nil {
 		shown.Occurrence = event.Span
 		shown.Phases, err = d.phases(ctx, event.Span)

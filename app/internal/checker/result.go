@@ -6,14 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"zonescope/app/internal/spec"
 	"zonescope/engine/explain"
 	"zonescope/engine/match"
-	"zonescope/engine/pattern"
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
@@ -86,7 +84,10 @@ func (r Result) Judged(demand spec.Demand, strict bool) Result {
 	r.Brief = report.MarginWords(r.Margin, r.Unit, met)
 	r.Best = r.Brief
 	if demand == spec.Find && r.score != "" {
-		r.Brief, r.Best = r.score, "best margin "+r.score
+		r.Brief, r.Best = r.score, "strongest "+r.score
+		if r.Events == 0 {
+			r.Best = "closest miss " + r.score
+		}
 	}
 	switch {
 	case r.lasted != "":
@@ -135,7 +136,7 @@ func (r *Running) Result(ctx context.Context) Result {
 	if err != nil {
 		return Failure(err)
 	}
-	r.words = explain.New(r.Pattern, r.shownProgram(), r.Log) // its units of time depend on the log's length
+	r.words = explain.New(r.Pattern, r.Program, r.Log) // its units of time depend on the log's length
 	result := Result{Score: math.Inf(-1), search: search{excess: math.Inf(-1), neverStarted: r.count == 0 && !r.Survey.Triggered()}}
 	result.Events, result.Cases.Waived, result.Gaps = r.count, r.waived, gaps
 	result.NeverTriggered = result.neverStarted && r.Check.HasTrigger()
@@ -196,7 +197,7 @@ func (r *Running) describeEvents(result *Result) {
 	if state, length, stayed := r.words.Deciding(best); stayed {
 		result.state, result.lasted = state, r.words.Lasted(length)
 	}
-	columns := listing.Events{Pattern: r.Pattern, Program: r.shownProgram(), Log: r.Log, Remarks: r.remarks}.Readable()
+	columns := listing.Events{Pattern: r.Pattern, Program: r.Program, Log: r.Log, Remarks: r.remarks}.Readable()
 	result.Listed = report.Table{Header: columns.Header(), Rows: columns.Rows(inOrder(r.strongest))}
 }
 
@@ -223,23 +224,6 @@ func inOrder(events []survey.Event) []survey.Event {
 func (r *Running) why(subject string, span signal.Span, v *match.Verdict) string {
 	clock := r.words.Clock()
 	return fmt.Sprintf("%s is %s to %s (%s). %s", subject, clock.Moment(span.From), clock.Moment(span.To), clock.Duration(span.Length()), r.asForbidden(r.words.Verdict(v), v).Headline)
-}
-
-var alternative = regexp.MustCompile(`\bor\b|\|\|`)
-
-// shownProgram has the names by which a result calls the states. A one-line pattern names each
-// after its first comparison, so that a dip in "v > 9 or v < 1" would be in v_high. Such a state
-// is called by its whole condition. Measures still need the name.
-func (r *Running) shownProgram() *pattern.Program {
-	shown := *r.Program
-	shown.Locations = slices.Clone(shown.Locations)
-	for _, state := range r.Pattern.States {
-		i := slices.IndexFunc(shown.Locations, func(l pattern.Location) bool { return l.Name == state.Name })
-		if i >= 0 && r.Check.Line != "" && state.Name != r.Pattern.Deciding && alternative.MatchString(state.Label) {
-			shown.Locations[i].Name = "(" + state.Label + ")"
-		}
-	}
-	return &shown
 }
 
 // asForbidden rewords how a forbidden match is explained, since "to spare" would sound like a pass.

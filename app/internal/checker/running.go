@@ -79,7 +79,7 @@ func StartCompiled(check *spec.Resolved, program *pattern.Program, header signal
 		r.gaps = make([]gap, len(program.Channels()))
 		r.watchValues(check.Applied().Expressions(), func(text string) (*pattern.Evaluation, error) { return program.NewEvaluation(header, text) })
 	}
-	r.words = explain.New(r.Pattern, r.shownProgram(), r.Log)
+	r.words = explain.New(r.Pattern, r.Program, r.Log)
 	o.Threshold = check.Threshold
 	r.Survey, err = survey.New(program, header, o)
 	if err != nil {

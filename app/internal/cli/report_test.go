@@ -296,7 +296,7 @@ func TestAnEventHasItsOwnTimesAndStateEverywhere(t *testing.T) {
 	wantInOrder(t, visibleText(t, "report.html"),
 		"a.csv: the only event Occurs, over by 2 : in second ,", "From 1 s to 7 s (6 s).",
 		"first 1 s 3 s 2 s", "dip 3 s 4 s 1 s +10", "second 4 s 7 s 3 s +2", "1 7 6 s +2 second: v > 5",
-		"b.csv", "The strongest event is 1 s to 7 s (6 s). Occurs, over by 2: in second,")
+		"b.csv", "The strongest event is 1 s to 7 s (6 s). Occurs, over by 2: the state second looks for")
 	wantInOrder(t, fmt.Sprint(csvRows(t, "results-cases.csv")), "a.csv FAIL 1 7 -2", "The event is 1 s to 7 s")
 }
 
@@ -304,7 +304,7 @@ func TestADipIsNotSaidToBeInAStateForHighValues(t *testing.T) {
 	inFolderOf(t, map[string]string{"dip.csv": "time [s],v\n0,3\n1,0\n2,3\n3,3\n"})
 	runForStatus(t, statusFailed, "check", "--forbid", "v > 9 or v < 1", "dip.csv", "--report", "report.html")
 	text := visibleText(t, "report.html")
-	wantInOrder(t, text, "Occurs, over by 1 : in (v > 9 or v < 1) , v < 1 needed")
+	wantInOrder(t, text, "Occurs, over by 1 : the pattern looks for v < 1 , and v was 0", "v_outside")
 	if strings.Contains(text, "v_high") {
 		t.Error(text)
 	}

@@ -2,6 +2,7 @@ package desktop
 
 import (
 	"fmt"
+	"math"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -158,11 +159,12 @@ func summarizeFindings(found workbench.Findings) []string {
 	if found.Untriggered && len(found.Events) == 0 {
 		parts = append(parts, "never triggered")
 	}
+	name, nearest := "closest miss ", found.Closest
 	if len(found.Events) > 0 {
-		return append(parts, "strongest "+explainer(found.Basis).Margin(bestOf(found.Events).Best))
+		name, nearest = "strongest ", bestOf(found.Events).Best
 	}
-	if found.Closest != nil {
-		return append(parts, "closest miss "+explainer(found.Basis).Margin(found.Closest))
+	if nearest != nil && !math.IsInf(nearest.Score, 0) { // a condition such as gear == 'D' has no margin
+		parts = append(parts, name+explainer(found.Basis).Margin(nearest))
 	}
 	return parts
 }
