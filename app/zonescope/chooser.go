@@ -29,26 +29,29 @@ func newChooser() chooser {
 
 func (c chooser) Open(q desktop.FileQuestion) (string, error) {
 	if q.WantsFolder {
-		return c.show(dialog.Directory().Title(q.Title).SetStartDir(q.Folder).Browse)
+		return c.show(q.Title, dialog.Directory().Title(q.Title).SetStartDir(q.Folder).Browse)
 	}
-	return c.show(builder(q).Load)
+	return c.show(q.Title, builder(q).Load)
 }
 
-func (c chooser) Save(q desktop.FileQuestion) (string, error) { return c.show(builder(q).Save) }
+func (c chooser) Save(q desktop.FileQuestion) (string, error) {
+	return c.show(q.Title, builder(q).Save)
+}
 
 func builder(q desktop.FileQuestion) *dialog.FileBuilder {
 	b := dialog.File().Title(q.Title).SetStartDir(q.Folder).SetStartFile(q.Name)
 	if len(q.Extensions) > 0 {
-		b.Filter(q.Kind, q.Extensions...).Filter("All files", "*")
+		addFilters(b, q)
 	}
 	return b
 }
 
-func (c chooser) show(ask func() (string, error)) (path string, err error) {
+func (c chooser) show(title string, ask func() (string, error)) (path string, err error) {
 	done := make(chan struct{})
 	c <- func() {
 		defer close(done)
 		err = runner.Do("showing a file dialog", func() (err error) {
+			prepareDialog(title)
 			path, err = ask()
 			flushDialogs()
 			return err

@@ -116,7 +116,7 @@ func (a *App) ChooseFile(path string) {
 // ChooseLastFile is [App.ChooseFile] where the program may end once it has the answer.
 func (a *App) ChooseLastFile(path string) {
 	a.t.Helper()
-	const titles = "^(Open|Save|Export|Find|Add) "
+	const titles = "^(Open|Save|Export|Find|Add|Use|Continue|Compare) "
 	dialog := a.findWindow(titles)
 	a.xdotool("windowfocus", "--sync", dialog)
 	const retypeAfter = 5 * time.Second
