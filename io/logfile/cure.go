@@ -72,19 +72,6 @@ func reasonOf(warning string) string {
 	return warning
 }
 
-// WithoutFlags is a message of the importer for those who have a dialog in place of flags: it calls each setting by its label.
-func WithoutFlags(message string) string {
-	return flagInText.ReplaceAllStringFunc(message, func(flag string) string {
-		before, name, _ := strings.Cut(flag, "--")
-		for _, setting := range Settings() {
-			if setting.Name == name {
-				return before + "“" + setting.Label + "”"
-			}
-		}
-		return flag
-	})
-}
-
 // advise says in terms of flags what some cures are.
 func advise(cures []guess.Cure) string {
 	purposes := map[string]string{

@@ -14,6 +14,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/advice"
 	"zonescope/internal/pane/table"
 	"zonescope/internal/picture"
 )
@@ -207,7 +208,7 @@ func (l *List) setFooter(fault error) {
 	case len(l.channels) == 0:
 		text = "A log's channels are listed here."
 	case len(l.found) == 0 && fault != nil:
-		text, _, _ = strings.Cut(fault.Error(), "\n")
+		text, _, _ = strings.Cut(advice.Reword(fault.Error()), "\n")
 	case len(l.found) == 0:
 		text = "No channel has that name."
 	case l.found[0].typed:

@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/advice"
 	"zonescope/internal/pane/style"
 	"zonescope/internal/pane/surface"
 	"zonescope/internal/picture"
@@ -41,9 +42,9 @@ func (b *board) advice() (string, color.NRGBA) {
 	case hover.Kind == diagram.Head || hover.Kind == diagram.Tail:
 		return muted("Drag this end to another state")
 	case problem != nil && !problem.Warning:
-		return problem.Message, colors.Error
+		return advice.Reword(problem.Message), colors.Error
 	case problem != nil && hover.Kind != diagram.Nothing:
-		return problem.Message, colors.Warning
+		return advice.Reword(problem.Message), colors.Warning
 	case selection.Count() == 1 && len(selection.States) == 1:
 		return muted("Type its condition · F2 renames · to connect, drag its rim or press Ctrl+K")
 	case selection.Count() == 1:

@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/advice"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
 )
@@ -64,7 +65,7 @@ func problemRows(m *model.Model) (rows []problemRow) {
 	for _, warnings := range []bool{false, true} {
 		for _, problem := range m.Problems {
 			if problem.Warning == warnings && len(rows) < mostProblems {
-				rows = append(rows, problemRow{problem, placePrefix(m.Base(), problem.Place) + problem.Message, edit.CureFor(m.Pattern(), problem).Label})
+				rows = append(rows, problemRow{problem, placePrefix(m.Base(), problem.Place) + advice.Reword(problem.Message), edit.CureFor(m.Pattern(), problem).Label})
 			}
 		}
 	}

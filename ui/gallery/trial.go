@@ -12,12 +12,13 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/pane/advice"
 )
 
 // report shows how the set-up stands, and whether it can be used.
 func (f *form) report(text string, importance widget.Importance, ready bool) {
 	f.status.Importance = importance
-	f.status.SetText(text)
+	f.status.SetText(advice.Reword(text))
 	f.ready = ready
 	f.onReady(ready)
 }

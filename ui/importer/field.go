@@ -60,8 +60,8 @@ func (f *field) show(guess string, own []string, asked bool) {
 
 // isNamedIn tells whether a cure or a message points to the setting.
 func (f *field) isNamedIn(p Preview) bool {
-	words := strings.FieldsFunc(p.Problem+" "+strings.Join(p.Warnings, " "), func(r rune) bool { return strings.ContainsRune(" ,():;", r) })
-	return slices.Contains(words, "--"+f.Name) || slices.ContainsFunc(p.Cures, func(c Cure) bool { return c.Setting == f.Name })
+	messages := p.Problem + strings.Join(p.Warnings, "")
+	return strings.Contains(messages, "“"+f.Label+"”") || slices.ContainsFunc(p.Cures, func(c Cure) bool { return c.Setting == f.Name })
 }
 
 func (f *field) setVisible(visible bool) {

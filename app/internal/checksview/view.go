@@ -14,6 +14,7 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/advice"
 )
 
 // Actions is what the pane leaves to the window.
@@ -232,5 +233,8 @@ func (v *View) showDetails() {
 	}
 	var lines [3]string
 	copy(lines[:], v.explain(place))
+	for i, line := range lines {
+		lines[i] = advice.Reword(line)
+	}
 	v.details.SetText(fmt.Sprintf("%s\n%s\n%s", lines[0], lines[1], lines[2]))
 }

@@ -13,6 +13,7 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/advice"
 	"zonescope/internal/picture"
 	"zonescope/io/report"
 )
@@ -182,6 +183,7 @@ func verdictLabel(cell workbench.Cell, colors picture.Palette) label {
 		if problems, ok := errors.AsType[pattern.Problems](cell.Err); ok {
 			l.trail = problems[0].Message
 		}
+		l.trail = advice.Reword(l.trail)
 		return l
 	case cell.Status == report.NotApplicable:
 		return l

@@ -12,6 +12,7 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/internal/charts"
+	"zonescope/internal/pane/advice"
 	"zonescope/internal/pane/ruler"
 	"zonescope/internal/pane/surface"
 	"zonescope/internal/picture"
@@ -232,7 +233,7 @@ func (o *overlay) paint(f surface.Frame) {
 			f.Tag(room.Centre(), room, "Lining up the "+o.findings[0].Outcome.Noun()+"s… "+present.Digits(100*o.progress, 2)+"%", f.Paper, f.Muted)
 		}
 	case o.made.err != nil:
-		f.Centred(room, o.made.err.Error(), f.Error)
+		f.Centred(room, advice.Reword(o.made.err.Error()), f.Error)
 	case o.subject.Stale:
 		f.PaintStale(room, "overlay stale")
 	}

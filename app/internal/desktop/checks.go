@@ -15,6 +15,7 @@ import (
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/signal"
 	"zonescope/internal/charts"
+	"zonescope/internal/pane/advice"
 	"zonescope/io/report"
 )
 
@@ -217,7 +218,7 @@ func (ch *checks) showBar() {
 		cell := ch.bench.Results.Cell(row, check)
 		text = fmt.Sprintf("%s on %s: %s. %s", cell.Status, filepath.Base(row.Path), strings.TrimSuffix(cell.Summary(), "."), checksview.Statement(check))
 	}
-	setText(ch.barText, strings.Join(strings.Fields(text), " "))
+	setText(ch.barText, strings.Join(strings.Fields(advice.Reword(text)), " "))
 	setVisible(ch.update, edited)
 	setVisible(ch.next, ch.hasFailures())
 }

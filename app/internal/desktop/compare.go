@@ -13,7 +13,12 @@ func (pn *panes) makeCompare() {
 	pn.compare.OnPick = pn.pick
 	pn.compare.Plotted = func() []string { return slices.Concat(pn.plot.Lanes()...) }
 	pn.compare.OnHover = pn.plot.SetPreview
-	pn.compare.OnTab = func() { pn.menus.update() }
+	pn.compare.OnTab = pn.tabChanged
+}
+
+func (pn *panes) tabChanged() {
+	pn.menus.update()
+	dropHiddenFocus(pn.Canvas())
 }
 
 // showCompare passes on what has changed, once the plot has been told.

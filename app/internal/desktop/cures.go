@@ -6,6 +6,7 @@ import (
 
 	"zonescope/app/internal/workbench"
 	"zonescope/io/logfile"
+	"zonescope/io/workspace"
 )
 
 // cureNotice is the first warning about the log that a setting would answer, and
@@ -65,12 +66,27 @@ func (b *noticeBar) hideCures(warning string) {
 	b.refresh()
 }
 
+// applyCure reads the open log again with a cure.
 func (b *noticeBar) applyCure(cure logfile.Cure) {
 	r := workbench.Opening{Log: b.bench.Reader.Log().Source, Follow: b.bench.Reader.Following()}
-	if cure.Value == "" {
-		b.opener.showImporter(r)
-		return
+	b.opener.completeCure(cure, r.Log, func() { b.opener.showImporter(r) }, func(o logfile.Options) {
+		r.Log.Import = o
+		b.opener.open(r)
+	})
+}
+
+// completeCure gives use the settings of a file with a cure made. It asks for a missing DBC
+// file. Any other missing value is left to the import dialog, which showSettings opens.
+func (op *opener) completeCure(cure logfile.Cure, file workspace.Log, showSettings func(), use func(logfile.Options)) {
+	switch {
+	case cure.Value != "":
+		use(cure.Apply(file.Import))
+	case cure.Setting == "dbc":
+		op.dialogs.chooseToRead(dbcFiles.beside(file.Path), func(path string) {
+			cure.Value = path
+			use(cure.Apply(file.Import))
+		})
+	default:
+		showSettings()
 	}
-	r.Log.Import = cure.Apply(r.Log.Import)
-	b.opener.open(r)
 }

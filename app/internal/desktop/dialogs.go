@@ -14,6 +14,7 @@ import (
 	"fyne.io/fyne/v2/dialog"
 	"fyne.io/fyne/v2/widget"
 
+	"zonescope/internal/pane/advice"
 	"zonescope/internal/runner"
 )
 
@@ -38,11 +39,18 @@ type FileQuestion struct {
 
 var (
 	patternFiles = FileQuestion{Kind: "Patterns", Extensions: []string{"dot", "gv"}}
+	dbcFiles     = FileQuestion{Title: "Add a CAN database", Kind: "CAN databases", Extensions: []string{"dbc"}}
 	projectFiles = FileQuestion{Kind: "Projects", Extensions: []string{"toml"}}
 )
 
 func (q FileQuestion) titled(title string) FileQuestion {
 	q.Title = title
+	return q
+}
+
+// beside starts in the folder of a file.
+func (q FileQuestion) beside(path string) FileQuestion {
+	q.Folder = filepath.Dir(path)
 	return q
 }
 
@@ -201,7 +209,7 @@ func (dl *dialogs) showError(title string, err error) {
 
 // sentence words an error for a dialog.
 func sentence(err error) string {
-	text := withoutFileFlags(err.Error())
+	text := advice.Reword(err.Error())
 	if e, ok := errors.AsType[*fs.PathError](err); ok {
 		plain := e.Path + ": " + e.Err.Error()
 		switch {

@@ -4,9 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
@@ -15,6 +13,7 @@ import (
 	"zonescope/app/internal/workbench"
 	"zonescope/internal/charts"
 	"zonescope/internal/logset"
+	"zonescope/internal/pane/advice"
 	"zonescope/io/logfile"
 	"zonescope/io/workspace"
 	"zonescope/ui/channels"
@@ -127,13 +126,17 @@ func (f *files) refused(title string) func(error) {
 // changeImport lets the user settle how the added file at an index is read.
 func (f *files) changeImport(source workspace.Log, added int) {
 	file := source.Files.For(source.Path).Added()[added]
-	f.opener.askImport(workspace.Log{Path: file.Path, Import: file.Import}, func(o logfile.Options) {
-		source.Files = workbench.Changing(source.Files, added, func(file *logset.File) { file.Import = o })
-		f.bench.Reader.Adjust(source, f.refused("The file was not read"))
-	})
+	f.opener.askImport(workspace.Log{Path: file.Path, Import: file.Import}, f.setImport(source, added))
 }
 
-// notice is the first warning about an added file that a setting would answer, such as that it needs a DBC file.
+func (f *files) setImport(source workspace.Log, added int) func(logfile.Options) {
+	return func(o logfile.Options) {
+		source.Files = workbench.Changing(source.Files, added, func(file *logset.File) { file.Import = o })
+		f.bench.Reader.Adjust(source, f.refused("The file was not read"))
+	}
+}
+
+// cureNotice is the first warning about an added file that a setting would answer, such as that it needs a DBC file.
 func (f *files) cureNotice() notice {
 	if !f.hasLog() {
 		return notice{}
@@ -142,16 +145,24 @@ func (f *files) cureNotice() notice {
 		if len(file.Cures) == 0 || slices.Contains(f.quiet, file.Path) {
 			continue
 		}
-		reason, _, _ := strings.Cut(file.Cures[0].Warning, ": ")
-		return notice{filepath.Base(file.Path) + ": " + reason + ".", []answer{
-			{"Its import settings…", func() { f.changeImport(f.bench.Reader.Log().Source, i) }},
-			{"Hide", func() {
-				f.quiet = append(f.quiet, file.Path)
-				f.notice.refresh()
-			}},
-		}}
+		var answers []answer
+		for _, cure := range file.Cures {
+			if cure.Warning == file.Cures[0].Warning {
+				answers = append(answers, answer{cure.Label, func() { f.applyCure(cure, i) }})
+			}
+		}
+		return notice{filepath.Base(file.Path) + ": " + advice.Reword(file.Cures[0].Reason) + ".", append(answers, answer{"Hide", func() {
+			f.quiet = append(f.quiet, file.Path)
+			f.notice.refresh()
+		}})}
 	}
 	return notice{}
+}
+
+func (f *files) applyCure(cure logfile.Cure, added int) {
+	source := f.bench.Reader.Log().Source
+	file := source.Files.For(source.Path).Added()[added]
+	f.opener.completeCure(cure, workspace.Log{Path: file.Path, Import: file.Import}, func() { f.changeImport(source, added) }, f.setImport(source, added))
 }
 
 // askWhere asks for one of a log's further files that has moved.
@@ -160,24 +171,6 @@ func (f *files) askWhere(r workbench.Opening, missing string) {
 		r.Log.Files = workbench.Replacing(r.Log.Files.For(r.Log.Path), missing, path)
 		f.bench.Open(r)
 	})
-}
-
-// The advice about a log's files names flags. These say it in the words of the window.
-var (
-	alignFlag  = regexp.MustCompile(`(?s)^--align .*?: `)
-	fileAdvice = strings.NewReplacer(
-		", as in --align 1.5s", "",
-		"\nan alignment is a time such as 1.5s, a condition that both files can meet, or like:CHANNEL", ". A trigger needs channels that both files have",
-		"move it with --align", "move it with the bar above the plot",
-		"use --align", "move it with the bar above the plot",
-		"use --with in place of --then", "drop it again and choose Add channels",
-		"at the same time with --with", "at the same time with Add channels",
-		"say which with --unit ", "say so under Units in the import settings, as ",
-	)
-)
-
-func withoutFileFlags(text string) string {
-	return fileAdvice.Replace(alignFlag.ReplaceAllString(text, ""))
 }
 
 // show lists the open log's files wherever they are seen.

@@ -12,6 +12,7 @@ import (
 
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/present"
+	"zonescope/internal/pane/advice"
 	"zonescope/internal/runner"
 	"zonescope/io/logfile"
 	"zonescope/io/workspace"
@@ -62,7 +63,7 @@ func (op *opener) askImport(source workspace.Log, use func(logfile.Options)) {
 		})
 	}
 	form.OnBrowse = func(name string) {
-		q := FileQuestion{Title: "Add a CAN database", Folder: filepath.Dir(source.Path), Kind: "CAN databases", Extensions: []string{"dbc", "DBC"}}
+		q := dbcFiles.beside(source.Path)
 		if name == "profile" {
 			q = profileFiles.titled("Use a profile")
 		}
@@ -126,12 +127,12 @@ func previewOf(p *logfile.Preview, source workspace.Log) importer.Preview {
 	switch question, ambiguous := errors.AsType[*logfile.AmbiguousError](p.Err); {
 	case ambiguous:
 		const mostButtons = 5 // more are left to the setting's own menu
-		preview.Problem, preview.Asked = importSentence(question.Reason), question.Setting
+		preview.Problem, preview.Asked = sentence(errors.New(question.Reason)), question.Setting
 		if len(question.Cures) <= mostButtons {
 			cures = question.Cures
 		}
 	case p.Err != nil:
-		preview.Problem = importSentence(strings.TrimPrefix(p.Err.Error(), source.Path+": "))
+		preview.Problem = sentence(errors.New(strings.TrimPrefix(p.Err.Error(), source.Path+": ")))
 	default:
 		// The buttons answer the first warning that has some, which is therefore listed first.
 		warnings := slices.Clone(p.File.Warnings)
@@ -156,15 +157,17 @@ func extentOf(file *logfile.File) string {
 	return strings.Join([]string{count(file.Rows, "row"), count(len(log.Channels), "channel"), length}, " · ")
 }
 
-// importSentence words a message of the importer for the window, which has no flags.
-func importSentence(message string) string {
-	return sentence(errors.New(logfile.WithoutFlags(withoutFileFlags(message))))
+// labelSettings lets messages call the import settings as their dialog does.
+func labelSettings() {
+	for _, s := range logfile.Settings() {
+		advice.LabelSetting(s.Name, s.Label)
+	}
 }
 
-// warningSentence is importSentence for a warning. Its advice is left to the buttons of its cures.
+// warningSentence is [sentence] for a warning. Its advice is left to the buttons of its cures.
 func warningSentence(report logfile.Report, warning string) string {
 	if at := slices.IndexFunc(report.Cures, func(c logfile.Cure) bool { return c.Warning == warning }); at >= 0 {
 		warning = report.Cures[at].Reason
 	}
-	return importSentence(warning)
+	return sentence(errors.New(warning))
 }

@@ -55,6 +55,7 @@ func (pn *panes) build() fyne.CanvasObject {
 	l.details.OnSelected = func(*container.TabItem) {
 		l.makeRoomForList(pn.listNeedsRoom())
 		pn.showCounts()
+		pn.tabChanged()
 	}
 
 	s := map[string]*container.Split{}
@@ -68,6 +69,7 @@ func (pn *panes) build() fyne.CanvasObject {
 		setVisible(pn.compare, tab != pn.reference.tab)
 		setVisible(s[besideEvents], tab != pn.reference.tab)
 		s[belowMap].Refresh()
+		pn.tabChanged()
 		l.makeRoomForList(pn.listNeedsRoom())
 		pn.reference.showTubes()
 	}

@@ -48,13 +48,13 @@ func (m *menuBar) paneItems(commands ...command) []*fyne.MenuItem {
 	return m.items(commands...)
 }
 
-// unlessCovered keeps a pane's shortcuts from acting behind a dialog or the Checks view.
+// unlessCovered keeps the drawing's shortcuts from acting behind a dialog, another tab or the Checks view.
 // They go to the text field there instead, which may want to paste.
 func (m *menuBar) unlessCovered(items []*fyne.MenuItem) []*fyne.MenuItem {
 	for _, item := range items {
 		if act := item.Action; act != nil {
 			item.Action = func() {
-				if !m.dialogs.covered() && !m.checks.view.Visible() {
+				if !m.dialogs.covered() && !m.checks.view.Visible() && m.editor.Canvas().Visible() {
 					act()
 				} else if field, ok := m.Canvas().Focused().(fyne.Shortcutable); ok && item.Shortcut != nil {
 					field.TypedShortcut(item.Shortcut)
@@ -63,6 +63,15 @@ func (m *menuBar) unlessCovered(items []*fyne.MenuItem) []*fyne.MenuItem {
 		}
 	}
 	return items
+}
+
+// dropHiddenFocus takes the keyboard from a widget that has gone out of sight, as Fyne leaves it there.
+func dropHiddenFocus(canvas fyne.Canvas) {
+	focused, ok := canvas.Focused().(fyne.CanvasObject)
+	// Fyne finds no position for what is hidden, and nothing that takes the focus lies in the window's corner.
+	if ok && canvas.Overlays().Top() == nil && fyne.CurrentApp().Driver().AbsolutePositionForObject(focused).IsZero() {
+		canvas.Unfocus()
+	}
 }
 
 // typedKey takes the keys that no pane has used. Fyne shows a shortcut without

@@ -105,8 +105,8 @@ func (m *menuBar) viewMenu() *fyne.Menu {
 		return command{label: label, act: func() { m.preferences.setTheme(name) }, checked: func() bool { return m.preferences.Theme == name }}
 	}
 	return fyne.NewMenu("View", append(m.paneItems(
-		command{label: "Next event or case", key: plain(fyne.KeyN), act: m.events.Next, enabled: m.hasEvents},
-		command{label: "Previous event or case", key: plain(fyne.KeyP), act: m.events.Previous, enabled: m.hasEvents},
+		command{label: "Next event or case", key: plain(fyne.KeyN), act: m.events.Next, enabled: m.showsEvents},
+		command{label: "Previous event or case", key: plain(fyne.KeyP), act: m.events.Previous, enabled: m.showsEvents},
 		command{label: "Select nothing", key: plain(fyne.KeyEscape), act: m.bench.Selector.Deselect},
 		separator,
 		command{label: "Whole log", key: plain(fyne.KeyF), act: m.axis.Fit},

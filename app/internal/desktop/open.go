@@ -147,7 +147,7 @@ func (op *opener) logFailed(e *workbench.LogError) {
 	case inaccessible:
 		op.dialogs.showError(title, e)
 	default:
-		op.dialogs.ask(title, importSentence(e.Error()), answer{"Close", nothing}, answer{"Import settings…", func() { op.showImporter(r) }})
+		op.dialogs.ask(title, sentence(e), answer{"Close", nothing}, answer{"Import settings…", func() { op.showImporter(r) }})
 	}
 }
 

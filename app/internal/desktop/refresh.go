@@ -12,6 +12,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/pane/advice"
 )
 
 // panes connects the panes to the workbench: input goes there in wiring.go, and changes come back here.
@@ -83,6 +84,7 @@ func (pn *panes) refresh(c workbench.Change) {
 	pn.statusBar.refresh()
 	pn.notice.refresh()
 	pn.menus.update()
+	dropHiddenFocus(pn.Canvas())
 }
 
 func (pn *panes) showLog(c workbench.Change) {
@@ -217,7 +219,7 @@ func (pn *panes) whyNoMap() string {
 	case pn.bench.Reader.Log() == nil:
 		return "Open a log, or drop one on the window."
 	case draft.IsRequirement() && len(faults) > 0:
-		return "The requirement cannot be checked yet: " + faults[0].Message
+		return "The requirement cannot be checked yet: " + advice.Reword(faults[0].Message)
 	case draft.IsRequirement() && pn.bench.Matcher.Halt() == nil:
 		return "Checking…"
 	case draft.Unreadable != nil:
@@ -225,7 +227,7 @@ func (pn *panes) whyNoMap() string {
 	case len(draft.Pattern.States) == 0 && !draft.IsRequirement():
 		return "Type what to look for (Ctrl+F), draw a pattern on the left, or choose one from Templates."
 	case len(faults) > 0:
-		return "The pattern cannot run yet: " + faults[0].Message
+		return "The pattern cannot run yet: " + advice.Reword(faults[0].Message)
 	case pn.bench.Matcher.Halt() != nil:
 		return sentence(pn.bench.Matcher.Halt())
 	}

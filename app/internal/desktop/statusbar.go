@@ -17,6 +17,7 @@ import (
 
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/present"
+	"zonescope/internal/pane/advice"
 	"zonescope/internal/runner"
 )
 
@@ -66,7 +67,7 @@ func (b *statusBar) Landmarks() map[string]fyne.Position {
 }
 
 func (b *statusBar) refresh() {
-	setText(b.summary, summarize(b.bench))
+	setText(b.summary, advice.Reword(summarize(b.bench)))
 	warnings := ""
 	if n := len(b.bench.Reader.Warnings()); n > 0 {
 		warnings = count(n, "warning")
@@ -176,7 +177,7 @@ func awaiting(bench *workbench.Workbench) string {
 		return ""
 	}
 	if trouble := bench.Reader.Trouble(); trouble != nil {
-		return fmt.Sprintf("Waiting for rows. So far: %v", trouble)
+		return "Waiting for rows. So far: " + advice.Reword(trouble.Error())
 	}
 	return "Waiting for the first rows of " + name
 }

@@ -101,6 +101,7 @@ func newWindow(app fyne.App, o Options) *window {
 // Run shows the window until it is closed.
 func Run(app fyne.App, o Options) {
 	stopAnimations(app)
+	labelSettings()
 	w := newWindow(app, o)
 	trouble := w.preferences.load()
 	w.bench = workbench.New(workbench.Host{Post: fyne.Do, Changed: w.panes.refresh, Opened: w.opener.opened, Failed: w.opener.failed, Showing: w.panes.showing}, o.Folder)
@@ -175,6 +176,11 @@ func (o Options) opening() (workbench.Opening, error) {
 }
 
 func (w *window) hasLog() bool { return w.bench.Reader.Log() != nil }
+
+// showsEvents also counts cases. The comparison with a reference hides their table.
+func (w *window) showsEvents() bool {
+	return w.bench.Matcher.Findings().Len() > 0 && w.layout.splits[besideEvents].Visible()
+}
 
 // hasEvents also counts cases.
 func (w *window) hasEvents() bool { return w.bench.Matcher.Findings().Len() > 0 }

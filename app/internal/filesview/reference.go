@@ -19,6 +19,7 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/present"
+	"zonescope/internal/pane/advice"
 	"zonescope/internal/pane/table"
 	"zonescope/internal/picture"
 	"zonescope/io/report"
@@ -141,7 +142,7 @@ func (t *ReferenceTable) Update() {
 		t.about.Importance = widget.DangerImportance
 	}
 	t.keep.Refresh()
-	t.about.SetText(t.explain())
+	t.about.SetText(advice.Reword(t.explain()))
 	t.list.Refresh()
 }
 
@@ -224,8 +225,7 @@ func (t *ReferenceTable) explain() string {
 	line := t.lines[t.tall]
 	switch {
 	case t.fault != nil:
-		_, reason, _ := strings.Cut(t.fault.Error(), " ") // without the flag of the command line
-		return "The tolerance " + reason + ". The verdict is still that of the one before."
+		return "The verdict is still that of the last tolerance, as " + t.fault.Error() + "."
 	case line.Name != "" && !line.Known:
 		return "It has not been compared yet. If the work was cancelled, a click on it goes on."
 	case line.Name != "":

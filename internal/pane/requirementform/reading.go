@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/advice"
 	"zonescope/internal/pane/surface"
 )
 
@@ -66,7 +67,7 @@ func (r *Reading) Read(text, words string, problem *pattern.Problem) {
 		}
 		r.cure.OnTapped = func() { r.rewrite(mended) }
 	}
-	r.set(strings.TrimSpace(words+"\n"+problem.Message), importance, cure)
+	r.set(strings.TrimSpace(words+"\n"+advice.Reword(problem.Message)), importance, cure)
 }
 
 func (r *Reading) set(text string, importance widget.Importance, cure string) {

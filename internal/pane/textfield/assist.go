@@ -7,6 +7,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/advice"
 )
 
 // Assist shows the completions and the problem of whichever of its entries has the focus. It is
@@ -84,7 +85,7 @@ func (a *Assist) update() {
 	a.problemBar.Hidden, a.choices.Hidden = problem == nil, !offering
 	a.cure.Hidden = problem == nil || a.idle == nil || problem.Message != a.idle.Message || a.cure.Text == ""
 	if problem != nil {
-		a.message.Text, a.message.Importance = problem.Message, widget.DangerImportance
+		a.message.Text, a.message.Importance = advice.Reword(problem.Message), widget.DangerImportance
 		if problem.Warning {
 			a.message.Importance = widget.WarningImportance
 		}
