@@ -294,7 +294,7 @@ func TestAnEventHasItsOwnTimesAndStateEverywhere(t *testing.T) {
 	inFolderOf(t, map[string]string{"twice.dot": pattern, "a.csv": log, "b.csv": strings.Replace(log, "0,3", "0,2", 1)})
 	runForStatus(t, statusFailed, "check", "--forbid", "twice.dot", "--forbid", "v > 99", "a.csv", "b.csv", "--report", "report.html", "--results", "results.csv")
 	wantInOrder(t, visibleText(t, "report.html"),
-		"a.csv: the only event Occurs, over by 2 : in second ,", "From 1 s to 7 s (6 s).",
+		"a.csv: the only event Occurs, over by 2 : the state second looks for", "From 1 s to 7 s (6 s).",
 		"first 1 s 3 s 2 s", "dip 3 s 4 s 1 s +10", "second 4 s 7 s 3 s +2", "1 7 6 s +2 second: v > 5",
 		"b.csv", "The strongest event is 1 s to 7 s (6 s). Occurs, over by 2: the state second looks for")
 	wantInOrder(t, fmt.Sprint(csvRows(t, "results-cases.csv")), "a.csv FAIL 1 7 -2", "The event is 1 s to 7 s")
