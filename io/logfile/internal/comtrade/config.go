@@ -55,7 +55,7 @@ type configParser struct {
 func (p *configParser) optional() bool {
 	p.fields = nil
 	if p.err == nil && p.lines.Next() && !isSectionMark(p.lines.Text) {
-		p.fields = strings.Split(strings.TrimRight(p.lines.Text, "\x1a"), ",")
+		p.fields = strings.Split(p.lines.Text, ",")
 	}
 	p.err = cmp.Or(p.err, p.lines.Err)
 	return p.field(0) != ""

@@ -58,13 +58,13 @@ func (c *config) convertText(lines *source.Lines) (*store.Spool, error) {
 	converted, sample := &store.Spool{}, make([]byte, c.sampleSize())
 	bits, fields, numbers := sample[c.valueAt(len(c.analog)):], 2+len(c.analog)+len(c.digital), cell.Numbers{Mark: '.'}
 	for lines.Next() {
-		rest := strings.TrimRight(lines.Text, "\x1a\x00")
+		rest := lines.Text
 		if rest == "" {
 			continue
 		}
 		clear(bits)
 		for i := range fields {
-			text, after, more := strings.Cut(rest, ",")
+			text, after, more := cutField(rest)
 			if !more && i < fields-1 && lines.Open {
 				return converted, fmt.Errorf("%w: it ends within line %d of the data", source.ErrCutShort, lines.Number)
 			} else if !more && i < fields-1 || i == fields-1 && after != "" {
@@ -92,6 +92,16 @@ func (c *config) convertText(lines *source.Lines) (*store.Spool, error) {
 		}
 	}
 	return converted, lines.Err
+}
+
+// cutField is [strings.Cut] at a comma, and faster for so few bytes.
+func cutField(line string) (field, rest string, found bool) {
+	for i := range len(line) {
+		if line[i] == ',' {
+			return line[:i], line[i+1:], true
+		}
+	}
+	return line, "", false
 }
 
 // sendAnalog is the sender of an analog channel.

@@ -2,8 +2,10 @@ package mcap
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 
 	"zonescope/io/logfile/internal/guess"
@@ -19,6 +21,7 @@ type member struct {
 	lengths        []int // of its dimensions, if it is an array
 
 	number    source.Field
+	isFlag    bool
 	structure *structure
 }
 
@@ -59,7 +62,7 @@ func (all definitions) resolve(name string, depth int) (*structure, error) {
 	s.resolved = true
 	for i := range s.members {
 		m := &s.members[i]
-		m.number = numbers[m.typeName]
+		m.number, m.isFlag = numbers[m.typeName], m.typeName == "bool"
 		if m.number.Bits > 0 || m.typeName == "string" {
 			continue
 		}
@@ -184,16 +187,18 @@ func (d *decoder) readMember(n *node, m *member, lengths []int, depth int) {
 }
 
 func (d *decoder) readNumber(n *node, m *member) {
-	field := m.number
-	field.BigEndian = d.bigEndian
-	raw := d.take(field.End(), 1)
+	raw := d.take(m.number.Bits/8, 1)
 	if n == nil || d.Short {
 		return
 	}
-	n.hasNumber = m.typeName != "bool"
-	if field.Coding == source.Float {
-		d.set(n, d.cells.Float(field.Number(raw)))
-	} else {
+	field := &m.number
+	n.hasNumber, field.BigEndian = !m.isFlag, d.bigEndian
+	switch {
+	case field.Coding != source.Float:
 		d.set(n, d.cells.Integer(field.Raw(raw), field.Coding == source.Signed))
+	case field.Bits == 64 && !d.bigEndian: // as most values are
+		d.set(n, d.cells.Float(math.Float64frombits(binary.LittleEndian.Uint64(raw))))
+	default:
+		d.set(n, d.cells.Float(field.Number(raw)))
 	}
 }

@@ -84,12 +84,15 @@ func (t *topic) child(parent *node, index int, name string) *node {
 	if parent == nil {
 		return nil
 	}
+	if index < len(parent.indexed) && parent.indexed[index] != nil {
+		return parent.indexed[index]
+	}
 	for len(parent.indexed) <= index {
 		parent.indexed = append(parent.indexed, nil)
 	}
-	if parent.indexed[index] == nil && name == "" {
+	if name == "" {
 		parent.indexed[index] = t.newNode(fmt.Sprintf("%s[%d]", parent.name, index))
-	} else if parent.indexed[index] == nil {
+	} else {
 		parent.indexed[index] = t.newNode(parent.name + "." + name)
 	}
 	return parent.indexed[index]

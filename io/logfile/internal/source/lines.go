@@ -3,8 +3,11 @@ package source
 import (
 	"encoding/binary"
 	"fmt"
+	"math"
 	"strings"
 	"unicode/utf16"
+
+	"zonescope/io/logfile/internal/cell"
 )
 
 // maxLine is the length of the longest line, in bytes.
@@ -18,7 +21,7 @@ type Lines struct {
 	// Progress, if not nil, is told now and then how far the reading has come.
 	Progress func(done, total int64)
 
-	Text   string // the latest line, without the spaces at its ends
+	Text   string // the latest line, without the spaces and control characters at its ends
 	Number int    // of that line, from 1
 	Open   bool   // the file ends within that line
 	At     int64  // where the next line starts
@@ -47,8 +50,28 @@ func (l *Lines) Next() bool {
 	if l.Number == 1 {
 		l.Text = strings.TrimPrefix(l.Text, "\ufeff")
 	}
-	l.Text = strings.TrimSpace(l.Text)
+	text := l.Text
+	for text != "" && text[len(text)-1] <= ' ' {
+		text = text[:len(text)-1]
+	}
+	for text != "" && text[0] <= ' ' {
+		text = text[1:]
+	}
+	l.Text = text
 	return true
+}
+
+// CutWord gives the first word of a text, which is "" if there is none, and what follows that.
+func CutWord(text string) (word, rest string) {
+	start := 0
+	for start < len(text) && text[start] <= ' ' {
+		start++
+	}
+	end := start
+	for end < len(text) && text[end] > ' ' {
+		end++
+	}
+	return text[start:end], text[end:]
 }
 
 // Skip passes over some bytes.
@@ -88,6 +111,15 @@ func (l *Lines) readMore() bool {
 	raw, err := l.In.Bytes(l.At, min(2*have+window, left))
 	l.ahead, l.Err = string(raw), err
 	return err == nil
+}
+
+// ParseFloat reads a number as C prints it. What its libraries write for NaN and the infinities is NaN.
+func ParseFloat(numbers *cell.Numbers, word string) (value float64, ok bool) {
+	if value, ok := numbers.Float(word); ok {
+		return value, true
+	}
+	word = strings.ToLower(strings.TrimLeft(word, "+-"))
+	return math.NaN(), strings.HasPrefix(word, "nan") || strings.HasPrefix(word, "inf") || strings.HasPrefix(word, "1.#")
 }
 
 // FromUTF16 decodes a text that has the low byte of each pair first.

@@ -15,6 +15,7 @@ type Stream struct {
 	Last  int64 // the stamp of the last message
 
 	spool    store.Spool // for each message its stamp in 8 bytes, its size in 4, and its bytes
+	record   []byte      // the latest of those
 	unsorted bool
 }
 
@@ -24,13 +25,10 @@ const messageHeader = 8 + 4
 func (s *Stream) Add(stamp int64, message []byte) error {
 	s.unsorted = s.unsorted || s.Count > 0 && stamp < s.Last
 	s.Count, s.Last = s.Count+1, stamp
-	var header [messageHeader]byte
-	binary.LittleEndian.PutUint64(header[:], uint64(stamp))
-	binary.LittleEndian.PutUint32(header[8:], uint32(len(message)))
-	if _, err := s.spool.Write(header[:]); err != nil {
-		return err
-	}
-	_, err := s.spool.Write(message)
+	s.record = binary.LittleEndian.AppendUint64(s.record[:0], uint64(stamp))
+	s.record = binary.LittleEndian.AppendUint32(s.record, uint32(len(message)))
+	s.record = append(s.record, message...)
+	_, err := s.spool.Write(s.record)
 	return err
 }
 
@@ -48,13 +46,24 @@ func messageAt(in *Reader, at int64) (stamp int64, message []byte, err error) {
 // Each implements [Rows].
 func (s *Stream) Each(ctx context.Context, count int64, visit func(stamp int64, message []byte)) error {
 	in, at := NewReader(ctx, s.spool.Section()), int64(0)
-	for range min(count, s.Count) {
-		stamp, message, err := messageAt(in, at)
+	for left := min(count, s.Count); left > 0; {
+		// A read takes one message at least, and many small ones.
+		_, first, err := messageAt(in, at)
 		if err != nil {
 			return err
 		}
-		visit(stamp, message)
-		at += messageHeader + int64(len(message))
+		raw, err := in.Bytes(at, min(max(messageHeader+int64(len(first)), min(64*left, ChunkSize/4)), in.Size()-at))
+		if err != nil {
+			return err
+		}
+		for ; left > 0 && len(raw) >= messageHeader; left-- {
+			size := messageHeader + int(binary.LittleEndian.Uint32(raw[8:]))
+			if size > len(raw) {
+				break
+			}
+			visit(int64(binary.LittleEndian.Uint64(raw)), raw[messageHeader:size])
+			raw, at = raw[size:], at+int64(size)
+		}
 	}
 	return nil
 }

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"strconv"
 	"strings"
 
 	"zonescope/internal/store"
@@ -121,7 +120,7 @@ func (f *file) convertText(h *header) (p *plot, more bool, err error) {
 		if !wanted {
 			continue
 		}
-		for word := range strings.FieldsSeq(f.lines.Text) {
+		for word, rest := source.CutWord(f.lines.Text); word != ""; word, rest = source.CutWord(rest) {
 			if !indexed {
 				indexed = cell.LeadingDigits(word) == len(word)
 				if indexed {
@@ -133,10 +132,7 @@ func (f *file) convertText(h *header) (p *plot, more bool, err error) {
 				p.data = converted.Section()
 				return p, false, nil
 			}
-			value, ok := numbers.Float(word)
-			if !ok {
-				value, ok = special(word)
-			}
+			value, ok := source.ParseFloat(&numbers, word)
 			if f.lines.Open && !strings.ContainsAny(word[:max(len(word)-3, 0)], "eE") { // the exponent may be cut off
 				break
 			} else if !ok {
@@ -162,10 +158,4 @@ func (f *file) convertText(h *header) (p *plot, more bool, err error) {
 	}
 	h.points, p.data = points, converted.Section()
 	return p, more, nil
-}
-
-// special reads the ways in which C libraries write NaN and the infinities.
-func special(word string) (float64, bool) {
-	_, err := strconv.ParseFloat(strings.TrimSuffix(strings.TrimLeft(word, "+-"), "(ind)"), 64)
-	return math.NaN(), err == nil || strings.Contains(word, "1.#")
 }

@@ -28,7 +28,8 @@ type scanner struct {
 	data func(t *topic, stated int64, message []byte) error
 	lose func(loss)
 
-	byID map[uint16]*topic
+	byID       [1 << 16]*topic // nil for one that is left out
+	subscribed [1 << 16]bool
 	// ends are where the parts of the file end. After a crash, more is appended to a part that was cut off.
 	ends []int64
 }
@@ -36,7 +37,7 @@ type scanner struct {
 var errMalformed = errors.New("malformed message")
 
 func (f *file) scan(data func(t *topic, stated int64, message []byte) error, lose func(loss)) error {
-	s := &scanner{file: f, data: data, lose: lose, byID: map[uint16]*topic{}, ends: []int64{f.Size}}
+	s := &scanner{file: f, data: data, lose: lose, ends: []int64{f.Size}}
 	for at, count := int64(headerSize), 0; at < f.Size; count++ {
 		if f.progress != nil && count%(1<<14) == 0 {
 			f.progress(at, f.Size)
@@ -88,9 +89,10 @@ func (s *scanner) read(at int64) (next int64, err error) {
 func (s *scanner) take(kind byte, body []byte) error {
 	switch {
 	case kind == 'D' && len(body) >= 2:
-		t, known := s.byID[binary.LittleEndian.Uint16(body)]
+		id := binary.LittleEndian.Uint16(body)
+		t, known := s.byID[id], s.subscribed[id]
 		switch message := body[2:]; {
-		case known && t == nil: // it is left out
+		case known && t == nil:
 			return nil
 		case known && t.least <= len(message) && len(message) <= t.size:
 			return s.data(t, t.stampOf(message), message)
@@ -147,7 +149,7 @@ func (s *scanner) subscribe(id uint16, typeName string, instance byte) error {
 			s.topics = append(s.topics, s.byName[key])
 		}
 	}
-	s.byID[id] = s.byName[key]
+	s.byID[id], s.subscribed[id] = s.byName[key], true
 	return nil
 }
 

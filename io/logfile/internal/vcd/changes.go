@@ -64,7 +64,12 @@ func (p *parser) advance(digits string) error {
 
 // change takes a value of the type b for bits, r for a real or s for a string.
 func (p *parser) change(kind byte, value, code string) error {
-	v := p.byCode[code]
+	var v *variable
+	if len(code) == 1 {
+		v = p.byLetter[code[0]]
+	} else {
+		v = p.byCode[code]
+	}
 	if v == nil || p.atOpenEnd() && p.startsAnother(code) {
 		return p.lines.Damaged("changes the code %s, which is not declared", guess.Quote(code))
 	}
@@ -73,18 +78,16 @@ func (p *parser) change(kind byte, value, code string) error {
 	case 's':
 		p.cell, v.text = p.cell[:0].Text(unescape(value)), true
 	case 'r':
-		number, err := strconv.ParseFloat(value, 64)
-		if strings.EqualFold(value, "-nan") {
-			number, err = math.NaN(), nil
-		}
-		p.cell, v.real, ok = p.cell[:0].Float(number), true, err == nil
+		var number float64
+		number, ok = source.ParseFloat(&p.numbers, value)
+		p.cell, v.real = p.cell[:0].Float(number), true
 	default:
 		p.cell, ok = v.appendBits(p.cell[:0], strings.TrimPrefix(value, "0b"))
 	}
 	if !ok {
 		return p.lines.Damaged("gives %s the value %s", v.names[0], guess.Quote(value))
 	}
-	return v.Add(p.now, p.cell)
+	return v.add(p.now, p.cell)
 }
 
 // startsAnother reports whether a code may be what is left of a longer one.

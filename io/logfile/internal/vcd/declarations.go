@@ -108,6 +108,9 @@ func (p *parser) declare(path string, words []string, declared map[string]*varia
 		v = &variable{bits: int(bits), signed: slices.Contains([]string{"integer", "int", "shortint", "longint", "byte"}, words[0])}
 		v.real, v.text = strings.Contains(words[0], "real"), words[0] == "string"
 		p.variables, p.byCode[strings.Clone(words[2])] = append(p.variables, v), v
+		if len(words[2]) == 1 {
+			p.byLetter[words[2][0]] = v
+		}
 	}
 	if declared[name] != v { // some simulators declare a scope again
 		v.names, declared[name] = append(v.names, name), v

@@ -8,9 +8,11 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"math/bits"
 	"slices"
 
 	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/source"
 	"zonescope/io/logfile/internal/stamp"
 )
@@ -37,6 +39,14 @@ type variable struct {
 	signed        bool
 	// These say what the changes have shown it to hold.
 	real, text bool
+	stamps     uint64 // a hash of them
+}
+
+func (v *variable) add(stamp int64, change source.Cell) error {
+	const oddMultiplier = 0x9e3779b97f4a7c15
+	high, low := bits.Mul64(v.stamps^uint64(stamp)+1, oddMultiplier)
+	v.stamps = high ^ low
+	return v.Add(stamp, change)
 }
 
 type parser struct {
@@ -48,7 +58,9 @@ type parser struct {
 	offset    int64         // is added to each stamp
 	variables []*variable
 	byCode    map[string]*variable
-	names     int // of all variables
+	names     int            // of all variables
+	byLetter  [256]*variable // those whose code is one byte, which spares most changes the map
+	numbers   cell.Numbers
 	now       int64
 	cell      source.Cell
 }
@@ -57,7 +69,7 @@ type parser struct {
 func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options) (*source.Recording, error) {
 	p := &parser{
 		Recording: &source.Recording{Format: "VCD", Size: data.Size(), Gapless: true, Paths: true},
-		lines:     &source.Lines{In: source.NewReader(ctx, data), Progress: o.Progress}, byCode: map[string]*variable{},
+		lines:     &source.Lines{In: source.NewReader(ctx, data), Progress: o.Progress}, byCode: map[string]*variable{}, numbers: cell.Numbers{Mark: '.'},
 	}
 	err := p.readDeclarations()
 	if err == nil {
@@ -79,16 +91,8 @@ func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options
 // word takes the next word, which is "" at the end of the file.
 func (p *parser) word() string {
 	for {
-		start := 0
-		for start < len(p.rest) && p.rest[start] <= ' ' {
-			start++
-		}
-		end := start
-		for end < len(p.rest) && p.rest[end] > ' ' {
-			end++
-		}
-		if word := p.rest[start:end]; word != "" {
-			p.rest = p.rest[end:]
+		if word, rest := source.CutWord(p.rest); word != "" {
+			p.rest = rest
 			return word
 		}
 		if !p.lines.Next() {
@@ -106,10 +110,10 @@ func (p *parser) markEnd() error {
 	if i < 0 {
 		return nil
 	}
-	if err := p.variables[i].Add(p.now-1, nil); err != nil {
+	if err := p.variables[i].add(p.now-1, nil); err != nil {
 		return err
 	}
-	return p.variables[i].Add(p.now, nil)
+	return p.variables[i].add(p.now, nil)
 }
 
 func (p *parser) addTables() {
@@ -120,8 +124,12 @@ func (p *parser) addTables() {
 	}
 	sendTime := func(at int64, _ []byte, sink source.Sink) { sink.Exact(unit.Times(at + offset)) }
 	columns := &source.RowColumns{}
-	for _, v := range p.variables {
-		table := source.Table{Name: v.names[0], Rows: v.Count, Time: columns.AddTime(&v.Stream, sendTime)}
+	// Variables that follow each other and always change together, as the parts of a bus do, share their stamps.
+	for i, v := range p.variables {
+		if before := p.variables[max(i-1, 0)]; i == 0 || v.Count != before.Count || v.Last != before.Last || v.stamps != before.stamps {
+			p.Tables = append(p.Tables, source.Table{Name: v.names[0], Rows: v.Count, Time: columns.AddTime(&v.Stream, sendTime)})
+		}
+		table := &p.Tables[len(p.Tables)-1]
 		var channel signal.Channel
 		switch {
 		case v.text || v.bits > 64 && !v.real:
@@ -134,9 +142,8 @@ func (p *parser) addTables() {
 			column.Sparse = true
 			table.Columns = append(table.Columns, column)
 		}
-		p.Tables = append(p.Tables, table)
 	}
 	p.Decode = columns.Decode
 }
 
-func sendCell(_ int64, cell []byte, sink source.Sink) { source.Cell(cell).Send(sink) }
+func sendCell(_ int64, change []byte, sink source.Sink) { source.Cell(change).Send(sink) }
