@@ -230,6 +230,11 @@ func (c *checker) unknownFunction(call *syntax.Expr) *syntax.Error {
 	if c.quiet() {
 		return call.Errorf("unknown function %s", call.Text)
 	}
+	if written := call.Of(c.text); call.Text == "v" || call.Text == "i" { // as a circuit simulator names its channels
+		err := call.Errorf("unknown function %s; a channel of this name needs backquotes: %s", call.Text, QuoteName(written))
+		err.Suggestion = QuoteName(written)
+		return err
+	}
 	var names []string
 	for _, f := range Functions {
 		if f.UsableAt(c.level) && !slices.Contains(names, f.Name) {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"archive/zip"
 	"bytes"
 	"context"
 	"encoding/xml"
@@ -35,7 +36,7 @@ func TestScripts(t *testing.T) {
 		Dir:           "testdata",
 		UpdateScripts: os.Getenv("UPDATE") != "",
 		Setup:         func(env *testscript.Env) error { return os.CopyFS(env.WorkDir, os.DirFS("testdata/files")) },
-		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"status": statusCommand, "valid": validCommand},
+		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"status": statusCommand, "valid": validCommand, "zip": zipCommand},
 	})
 }
 
@@ -153,4 +154,14 @@ func TestATotalOnADenseLogPointsToIntegral(t *testing.T) {
 			t.Errorf("%s: status %d: %q", flags, status, &messages)
 		}
 	}
+}
+
+// zipCommand is "zip FILE FOLDER".
+func zipCommand(ts *testscript.TestScript, _ bool, args []string) {
+	out, err := os.Create(ts.MkAbs(args[0]))
+	ts.Check(err)
+	defer out.Close()
+	w := zip.NewWriter(out)
+	ts.Check(w.AddFS(os.DirFS(ts.MkAbs(args[1]))))
+	ts.Check(w.Close())
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"zonescope/app/internal/spec"
+	"zonescope/internal/logpath"
 	"zonescope/io/atomicfile"
 	"zonescope/io/logfile"
 )
@@ -56,7 +57,7 @@ func (s Streams) checkOutputs(inputs []string, outputs ...string) error {
 // stat describes the file at path, or for "-" the one behind a standard stream. It is nil if there is none.
 func stat(path string, stream any) (info os.FileInfo) {
 	if path != "-" {
-		info, _ = os.Stat(path)
+		info, _ = os.Stat(logpath.OnDisk(path))
 	} else if file, isFile := stream.(*os.File); isFile {
 		info, _ = file.Stat()
 	}

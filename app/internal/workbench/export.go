@@ -11,6 +11,7 @@ import (
 	"zonescope/app/internal/job"
 	"zonescope/engine/pattern"
 	"zonescope/internal/export"
+	"zonescope/internal/logpath"
 )
 
 // Export writes channels and expressions of the open log to a file, in the background, as the
@@ -51,7 +52,7 @@ func (c *Channels) Export(path string, names []string, table export.Table, done 
 }
 
 func sameFile(a, b string) bool {
-	first, errFirst := os.Stat(a)
-	second, errSecond := os.Stat(b)
+	first, errFirst := os.Stat(logpath.OnDisk(a))
+	second, errSecond := os.Stat(logpath.OnDisk(b))
 	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
 }
