@@ -19,7 +19,7 @@ import (
 
 const (
 	// allowance is the bytes to which any file may unpack, however small it is.
-	allowance = 64 << 20
+	allowance = 32 << 20
 	// Beyond that, a file may grow by one of these factors. Logs reach about 10, and those of
 	// channels that never change some hundreds. Zeros reach 1,000 with deflate, and far more with the others.
 	deflateRatio, strongRatio = 300, 2000

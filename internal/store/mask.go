@@ -27,6 +27,8 @@ func IsBlank(value float64) bool { return math.Float64bits(value)&^(1<<48) == bl
 type Masks struct {
 	// Gapless, if set, says which channels can have no hole, unless the header says when values go stale.
 	Gapless func(channel int) bool
+	// Dropouts says that the spans that are left out count as holes, since the logger itself has missed them.
+	Dropouts bool
 
 	held, recorded masker
 }
@@ -43,19 +45,24 @@ func (m *Masks) Apply(log *signal.Log, lastStamp signal.Time, leftOut func(chann
 	if log.Stale != 0 && log.Stale != NeverStale {
 		held = m.held.apply(log, log.Span.To, nil, func(int) []signal.Span { return nil })
 	}
+	m.recorded.dropouts = m.Dropouts
 	return held, m.recorded.apply(log, lastStamp, m.Gapless, leftOut)
 }
 
 type masker struct {
+	dropouts  bool
 	snapshots int
 	channels  sync.Map // of *mask
 }
 
 func (m *masker) apply(log *signal.Log, until signal.Time, gapless func(channel int) bool, leftOut func(channel int) []signal.Span) *signal.Log {
 	m.snapshots++
-	snapshot := m.snapshots
+	snapshot, gap := m.snapshots, Blank()
+	if m.dropouts {
+		gap = math.Float64frombits(holeBits)
+	}
 	return signal.NewChunkedLog(log.Header, log.Span, func(ctx context.Context, channel int) (signal.Column, error) {
-		stored, _ := m.channels.LoadOrStore(channel, &mask{})
+		stored, _ := m.channels.LoadOrStore(channel, &mask{gap: gap})
 		k := stored.(*mask)
 		k.Lock()
 		defer k.Unlock()
@@ -80,6 +87,7 @@ func (m *masker) apply(log *signal.Log, until signal.Time, gapless func(channel 
 // mask is the state of one channel.
 type mask struct {
 	sync.Mutex
+	gap      float64 // the blank of a span that is left out
 	snapshot int
 	column   signal.Column // of that snapshot
 
@@ -126,7 +134,7 @@ func (k *mask) extend(ctx context.Context, column signal.Column, stale, until si
 				return signal.Column{}, err
 			}
 		}
-		masked, err := blankChunk(chunk, end, holes, leftOut, end <= until)
+		masked, err := k.blankChunk(chunk, end, holes, leftOut, end <= until)
 		if err != nil {
 			return signal.Column{}, err
 		}
@@ -158,7 +166,7 @@ func addHoles(ctx context.Context, starts []signal.Time, chunk signal.Chunk, sta
 }
 
 // blankChunk masks a chunk that holds up to end. If it changes, keep moves it to the store.
-func blankChunk(chunk signal.Chunk, end signal.Time, holes []signal.Time, leftOut []signal.Span, keep bool) (signal.Chunk, error) {
+func (k *mask) blankChunk(chunk signal.Chunk, end signal.Time, holes []signal.Time, leftOut []signal.Span, keep bool) (signal.Chunk, error) {
 	first, _ := slices.BinarySearch(holes, chunk.First)
 	holes = holes[first:]
 	leftOut = leftOut[sort.Search(len(leftOut), func(i int) bool { return leftOut[i].To > chunk.First }):]
@@ -169,14 +177,14 @@ func blankChunk(chunk signal.Chunk, end signal.Time, holes []signal.Time, leftOu
 	if err != nil {
 		return chunk, err
 	}
-	part = blank(part, end, holes, leftOut)
+	part = k.blank(part, end, holes, leftOut)
 	if keep {
 		return keepChunk(part)
 	}
 	return part.Column().Chunks[0], nil
 }
 
-func blank(part signal.Series, end signal.Time, holes []signal.Time, leftOut []signal.Span) (masked signal.Series) {
+func (k *mask) blank(part signal.Series, end signal.Time, holes []signal.Time, leftOut []signal.Span) (masked signal.Series) {
 	add := func(stamp signal.Time, value, residual float64) {
 		masked.Stamps, masked.Values = append(masked.Stamps, stamp), append(masked.Values, value)
 		if part.Residuals != nil {
@@ -205,7 +213,7 @@ func blank(part signal.Series, end signal.Time, holes []signal.Time, leftOut []s
 		for j := 0; j < len(leftOut) && leftOut[j].From < held.To; j++ {
 			gap := leftOut[j].Clip(held)
 			if gap.Length() > 0 {
-				add(gap.From, Blank(), 0)
+				add(gap.From, k.gap, 0)
 			}
 			if gap.Length() > 0 && gap.To < held.To {
 				add(gap.To, value, part.Residual(i))

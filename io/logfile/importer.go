@@ -37,6 +37,8 @@ type importer struct {
 	wrapping
 	// prefixes is [signal.Header.Prefixes].
 	prefixes []string
+	// dropouts is [source.Recording.Dropouts].
+	dropouts bool
 	// passedOver is [Report.PassedOver]. It is nil unless the options are lenient.
 	passedOver map[string]string
 	guess.Account
@@ -112,7 +114,7 @@ func (im *importer) openBinary(ctx context.Context) error {
 	}
 	if err == nil {
 		im.source, err = recording.Source(im.options.Progress)
-		im.prefixes = recording.Prefixes()
+		im.prefixes, im.dropouts = recording.Prefixes(), recording.Dropouts
 	}
 	if err == nil && recording.Gapless {
 		im.options.Stale = cmp.Or(im.options.Stale, "never")

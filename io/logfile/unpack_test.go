@@ -17,7 +17,9 @@ import (
 	"github.com/pierrec/lz4/v4"
 	"github.com/ulikunitz/xz"
 
+	"zonescope/engine/signal"
 	"zonescope/internal/logpath"
+	"zonescope/internal/store"
 )
 
 const (
@@ -144,6 +146,26 @@ func TestChangesHoldForEver(t *testing.T) {
 	file := read(t, dump+"#1000\n", Options{})
 	if got := spellLog(t, file.Recorded); strings.Contains(got, " -") || !slices.Equal(file.Log.Prefixes, []string{"top."}) {
 		t.Errorf("a clock that stops gives %s, with the prefixes %q", got, file.Log.Prefixes)
+	}
+}
+
+func TestDropoutIsAHole(t *testing.T) {
+	message := func(kind, body string) string { return string(rune(len(body))) + "\x00" + kind + body }
+	at := func(millions byte) string { // of microseconds, roughly
+		return message("D", "\x00\x00\x00\x00"+string(rune(16*millions))+"\x00\x00\x00\x00\x00\x07")
+	}
+	file := read(t, "ULog\x01\x12\x35\x01"+strings.Repeat("\x00", 8)+message("F", "m:uint64_t timestamp;uint8_t v;")+message("A", "\x00\x00\x00m")+
+		at(1)+message("O", "\x05\x00")+at(2), Options{})
+	column, err := file.Recorded.Column(t.Context(), 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var holes []signal.Span
+	for hole := range store.MarkedHoles(t.Context(), column, file.Log.Span) {
+		holes = append(holes, hole)
+	}
+	if first := file.Log.Span.From; !slices.Equal(holes, []signal.Span{{From: first + 1, To: file.LastStamp}}) {
+		t.Errorf("got the holes %v", holes)
 	}
 }
 

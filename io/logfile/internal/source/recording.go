@@ -66,6 +66,8 @@ type Recording struct {
 	UsesDBC bool
 	// LeftOut is the rows that belong to no table, on the clock that all tables then share.
 	LeftOut table.LeftOut
+	// Dropouts says that the gaps of LeftOut are holes in every channel.
+	Dropouts bool
 	// Account takes the format's warnings.
 	guess.Account
 

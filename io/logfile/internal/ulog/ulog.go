@@ -49,7 +49,10 @@ type file struct {
 
 // Open implements [source.Format].
 func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options) (*source.Recording, error) {
-	f := &file{Recording: &source.Recording{Format: "ULog", Size: data.Size(), Paths: true}, in: source.NewReader(ctx, data), byName: map[string]*topic{}}
+	f := &file{
+		Recording: &source.Recording{Format: "ULog", Size: data.Size(), Paths: true, Dropouts: true},
+		in:        source.NewReader(ctx, data), byName: map[string]*topic{},
+	}
 	header, err := f.in.Bytes(0, headerSize)
 	if err != nil {
 		return nil, err
@@ -61,16 +64,17 @@ func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options
 	c.rewind()
 	f.progress = o.Progress
 	var dropouts, damage []string
+	var until int64 // a dropout lasts as long as it says, and at least to the next message
 	err = f.scan(func(t *topic, stated int64, message []byte) error {
 		at := c.place(t, stated)
 		if f.LeftOut.Open {
-			f.LeftOut.Close(micros(c.now))
+			f.LeftOut.Close(micros(max(c.now, until)))
 		}
 		return t.Add(at, message)
 	}, func(l loss) {
 		f.LeftOut.After(micros(c.now))
 		if l.fault == "" {
-			f.LeftOut.Close(micros(c.now + l.duration))
+			until = c.now + l.duration
 			dropouts = note(dropouts, fmt.Sprintf("%d ms at %v", l.duration/1000, micros(c.now)))
 		} else {
 			f.LeftOut.Rows++
@@ -81,7 +85,7 @@ func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options
 		return nil, err
 	}
 	if dropouts != nil {
-		f.Warn("the logger dropped messages, so a requirement sees no values for %s", guess.List(dropouts))
+		f.Warn("the logger dropped messages, which leaves holes of %s", guess.List(dropouts))
 	}
 	if damage != nil {
 		f.Warn("the file is read as far as it is whole: %s", guess.List(damage))

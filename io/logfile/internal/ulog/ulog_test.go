@@ -55,12 +55,12 @@ func TestStrayStamps(t *testing.T) {
 	}
 }
 
-var lossy = logOf(data(0, 100, 1), message('O', uint16(500)), data(0, 101, 2), []byte("\x01\x02\x03 rubbish"), data(0, 102, 9),
+var lossy = logOf(data(0, 100, 1), message('O', uint16(500)), data(0, 100.25, 5), data(0, 101, 2), []byte("\x01\x02\x03 rubbish"), data(0, 102, 9),
 	[]byte(syncMessage), data(0, 103, 3), data(0, 104, 4)[:7])
 
 func TestLosses(t *testing.T) {
 	file := sourcetest.Open(t, Format{}, lossy, sourcetest.Options{})
-	sourcetest.Want(t, file, "m.v 100:1 101:2 103:3")
+	sourcetest.Want(t, file, "m.v 100:1 100.25:5 101:2 103:3")
 	sourcetest.WantWarnings(t, file, "500 ms at 100 s", "are damaged, its last message is cut short")
 	if want := []signal.Span{{From: 100e9, To: 100.5e9}, {From: 101e9, To: 105e9}}; !slices.Equal(file.Gaps, want) {
 		t.Errorf("got the gaps %v", file.Gaps)
