@@ -201,13 +201,6 @@ func addedFileText(f logset.File) string {
 	return inlineTable(tomlLine("file", f.Path) + more)
 }
 
-func settingLines(o logfile.Options) (lines string) {
-	for _, setting := range logfile.Settings() {
-		lines += tomlLine(setting.Name, *setting.Field(&o))
-	}
-	return lines
-}
-
 func inlineTable(lines string) string {
 	return "{ " + strings.ReplaceAll(strings.TrimSpace(lines), "\n", ", ") + " }"
 }

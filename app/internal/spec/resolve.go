@@ -173,7 +173,7 @@ func (r *Resolved) CurveFiles() (paths []string) {
 		}
 	}
 	if r.Requirement == nil {
-		pattern.Check(r.File.Pattern, pattern.CheckOptions{Options: o})
+		_ = pattern.Check(r.File.Pattern, pattern.CheckOptions{Options: o}) // compiling reports the problems
 		return paths
 	}
 	options := r.RequirementOptions()
