@@ -160,7 +160,7 @@ func (r *reader) next() (*table.Batch, error) {
 		return nil, err
 	}
 	r.taken, r.count, r.stop = r.taken+1, r.count+len(s.places), s.stop
-	r.noteUnknown(s.chunk.unknown)
+	r.noteUnknown(s.unknown)
 	for i := range s.faults {
 		r.faults[i].Add(s.faults[i])
 	}
