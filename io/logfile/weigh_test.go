@@ -53,6 +53,8 @@ func TestRowsThatMislead(t *testing.T) {
 		{"names with another separator", "", "Date(y/M/d); Time(hh:mm:ss); v; w;¶2025/03/05 00:00:00 1 5¶2025/03/05 00:00:01 2 6¶", "v w | 0: 1 5 | 1: 2 6 | 2", ""},
 		{"a section's title is no names", "", "[Channel 1 from header]¶Identification=v¶[Channel 2 from header]¶Identification=w¶2025/03/05 00:00:00 1 5¶2025/03/05 00:00:01 2 6¶",
 			"v w | 0: 1 5 | 1: 2 6 | 2", ""},
+		{"one clock in two zones", "", "at time (local),a,at time (GMT),b¶2024-03-25 10:00,1,2024-03-25 15:00,3¶2024-03-25 10:01,2,2024-03-25 15:01,4¶", "a b | 0: 1 3 | 60: 2 4 | 120", ""},
+		{"numbers in a long header", "--rate 1", "No Vers¶1 2¶2 7¶" + strings.Repeat("a remark about this run¶", 12) + "a b¶" + strings.Repeat("5 6¶", 3), "a b | 0: 5 6 | 1: 5 6 | 2: 5 6 | 3", ""},
 		{"a given end", "--end-line 3", "t,v¶0,1¶1,2¶0,7¶0,8¶", "v | 0: 1 | 1: 2 | 2", ""},
 		{"a time before the trigger is no marker", "", "t,v¶-1,1¶0,1¶1,1¶2,1¶3,1¶4,1¶", "v | -1: 1 | 0: 1 | 1: 1 | 2: 1 | 3: 1 | 4: 1 | 5", ""},
 		{"two columns or one", "--rate 1", "1,5¶2,25¶3,5¶", "x0 x1 | 0: 1 5 | 1: 2 25 | 2: 3 5 | 3", "--separator none"},

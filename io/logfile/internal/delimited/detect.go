@@ -54,6 +54,7 @@ type detector struct {
 	first      int     // the index in rows of the first row of data
 	explains   float64 // the weights of the rows, and what speaks for the separator and the names
 	endsSample bool
+	inHeader   bool   // the first rows are more likely to be lines of a long header
 	next       string // the heading of the table below
 
 	body     []sampleLine    // the rows of data
@@ -145,7 +146,7 @@ func (s *Source) Instead(of *Source) guess.Cure {
 // WarnOfRowsAbove warns if one of the other readings has rows of data above those of s.
 func (s *Source) WarnOfRowsAbove(others []*Source) {
 	for _, other := range others {
-		if other.splitter.Separator != s.splitter.Separator || other.splitter.Lists != s.splitter.Lists || other.first >= s.first {
+		if other.splitter.Separator != s.splitter.Separator || other.splitter.Lists != s.splitter.Lists || other.first >= s.first || other.inHeader {
 			continue
 		}
 		count, first := 0, other.rows[other.first]

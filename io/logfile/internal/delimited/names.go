@@ -60,17 +60,22 @@ func (d *detector) chooseNames(top int) (block []sampleLine, at int) {
 	return block, at
 }
 
-// nearNames is the best line of names just above the data, or -1. Each line between costs a little.
+// nearNames is the best line of names just above the data, or -1, with its score. In the choice
+// among those lines it counts against one that it is a comment, or that others lie between.
 func (d *detector) nearNames(block []sampleLine) (at int, best float64) {
-	at, distance := -1, 0.0
+	at, distance, bestRank := -1, 0.0, 0.0
 	for i := len(block) - 1; i >= 0 && !d.fits(block[i]); i-- {
 		r := block[i]
 		if time := r.timeColumn(); time >= 0 && i+1 < len(block) && block[i+1].values() == 0 && block[i+1].cell(time) == "" {
 			r.fillFrom(block[i+1])
 		}
 		score := d.scoreNames(r)
-		if score > 0 && score-distance > best && (distance < 0.2 || score-distance > 0.5) { // among many other lines some will fit by chance
-			at, best = i, score-distance
+		rank := score - distance
+		if r.comment {
+			rank -= 0.2
+		}
+		if rank > bestRank && (distance < 0.2 || rank > 0.5) { // among many other lines some will fit by chance
+			at, best, bestRank = i, score, rank
 		}
 		distance += 0.01
 		if score <= 0 && !isRuler(r.text) {
@@ -141,9 +146,6 @@ func (d *detector) scoreNames(r sampleLine) float64 {
 	}
 	if naming.TimeUnit(r.cell(d.lead)) != "" { // "ms" can head a column, but more often is its unit
 		score -= 0.5
-	}
-	if r.comment {
-		score -= 0.2
 	}
 	return score - 0.1*float64(min(3, max(0, r.extent-d.width)))
 }

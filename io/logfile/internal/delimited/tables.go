@@ -190,7 +190,13 @@ func (d *detector) starts(from int) (found []*detector) {
 		last := &runs[len(runs)-1]
 		last.to, last.weight, total = i+1, last.weight+weight, total+weight
 	}
-	const later, footer = 2, 20
+	const later, footer, longHeader = 2, 20, 10
+	longest := 0
+	for i := range runs {
+		if runs[i].weight > runs[longest].weight {
+			longest = i
+		}
+	}
 	for i, own := range runs {
 		longer := 0
 		for j := 1; j < len(runs) && longer < later; j++ {
@@ -204,6 +210,14 @@ func (d *detector) starts(from int) (found []*detector) {
 			// A few rows with names below them are more likely to be settings than the start of the log.
 			if i+1 < len(runs) && !d.isTold() && slices.ContainsFunc(d.rows[own.to:runs[i+1].from], t.isOtherHeader) {
 				t.explains -= min(own.weight*1.05, 3)
+			}
+			// Rows that lie among more text than they are themselves belong to a long header.
+			if before := d.rows[own.from:max(own.from, runs[longest].from)]; !d.isTold() {
+				text := len(slices.DeleteFunc(slices.Clone(before), func(r sampleLine) bool { return r.comment || d.fits(r) && r.weight > 0.5 && len(r.cells) == d.width }))
+				t.inHeader = text > max(longHeader, len(before)/2)
+			}
+			if t.inHeader {
+				t.explains /= 2
 			}
 			found = append(found, &t)
 		}

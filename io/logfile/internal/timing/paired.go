@@ -6,6 +6,7 @@ import (
 
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/naming"
+	"zonescope/io/logfile/internal/stamp"
 	"zonescope/io/logfile/internal/table"
 )
 
@@ -51,6 +52,8 @@ func (p *Plan) pairsUp(c, first *candidate, channel int) bool {
 	switch {
 	case !c.steady() && len(c.stamps) > 1 && (first.steady() || c.rises == 0):
 		return false
+	case c.Dated && min(len(c.stamps), len(first.stamps)) > 0 && isZoneOffset(c.stamps[0].Sub(first.stamps[0])) && slices.Equal(c.steps(), first.steps()):
+		return false
 	case first.prior == priorOwn && c.rank == naming.Plain:
 		return p.Title(c.column()) == p.Title(0)
 	case naming.Fold(name) == naming.Fold(p.Columns[first.column()].Name):
@@ -69,4 +72,9 @@ func (p *Plan) everyOtherColumn() []*candidate {
 		}
 	}
 	return clocks
+}
+
+// isZoneOffset reports whether two clocks lie as far apart as one clock does from itself in another zone.
+func isZoneOffset(offset stamp.Instant) bool {
+	return offset.Atto == 0 && offset.Sec != 0 && offset.Sec%1800 == 0
 }
