@@ -11,8 +11,16 @@ import (
 // maxDepth is how deeply objects and arrays may be nested.
 const maxDepth = 32
 
-// notNumbers matches what Python and C write for a float that JSON cannot hold.
-var notNumbers = regexp.MustCompile(`([:,\[] *)-?(?i:nan|infinity|inf)\b`)
+// notNumbers matches what Python and C write for a float that JSON cannot hold. It also matches
+// whole strings, so that no match begins within one.
+var notNumbers = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|[-+]?\b(?i:nan|infinity|inf)\b`)
+
+func nullUnlessString(match string) string {
+	if match[0] == '"' {
+		return match
+	}
+	return "null"
+}
 
 // JSON is JSON Lines: an object on each line. Nested keys and places in arrays are joined as a.b and a.0.
 type JSON struct{}
@@ -31,7 +39,7 @@ func (JSON) Split(line string, emit func(name, value string)) bool {
 		return false
 	}
 	if !gjson.Valid(object) {
-		object = notNumbers.ReplaceAllString(object, "${1}null")
+		object = notNumbers.ReplaceAllStringFunc(object, nullUnlessString)
 		if !gjson.Valid(object) {
 			return false
 		}

@@ -38,6 +38,7 @@ func TestSplit(t *testing.T) {
 		{Serial{}, `2024-03-25 10:00:00 at=2024-03-25 09:00:00 note="a b" n=1`, "clock=2024-03-25 10:00:00|at=2024-03-25 09:00:00|note=a b|n=1|"},
 		{Serial{}, "10:20:57.123 -> 1,,3", "clock=10:20:57.123|=1|=|=3|"},
 		{JSON{}, `{"a": NaN, "b": [-Infinity]}`, "a=null|b.0=null|"},
+		{JSON{}, `{"a": inf, "b": "gain: inf, \",nan", "k:inf":	+INF}`, `a=null|b=gain: inf, ",nan|k:inf=null|`},
 		{Serial{}, "\x1b[0;32mv=1\x1b[0m", "v=1|"},
 		{Serial{}, ">speed:7", "speed=7|"},
 		{Serial{}, "Error: no sensor", "no row"},
