@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/naming"
 	"zonescope/io/logfile/internal/source"
 	"zonescope/io/logfile/internal/stamp"
@@ -38,6 +39,7 @@ func splitName(title string) (name, unit string) {
 // spacingOf gives nil unless some attribute is a rate or a step.
 func (f *finder) spacingOf(attributes []*Attribute) *spacing {
 	var s spacing
+	var taken string // the attribute that gives the step; a rate goes before a step
 	for _, a := range attributes {
 		name, unit := splitName(a.Name)
 		isRate, isStep := slices.Contains(rateNames, name), slices.Contains(stepNames, name)
@@ -51,17 +53,21 @@ func (f *finder) spacingOf(attributes []*Attribute) *spacing {
 				text = strconv.FormatFloat(numbers[0], 'g', -1, 32)
 			}
 		}
+		seconds, ok := parseSeconds(text + unit)
 		if isRate {
-			if step, ok := stamp.Rate(text + " " + unit); ok {
-				s.grid.Step = step
-			}
-			continue
+			seconds, ok = stamp.Rate(text + " " + unit)
 		}
-		switch seconds, ok := parseSeconds(text + unit); {
+		switch stated := a.Name + " = " + text; {
 		case !ok:
-		case isStep && (stamp.Instant{}).Before(seconds) && s.grid.Step == stamp.Instant{}:
-			s.grid.Step = seconds
-		case isStep:
+		case (isRate || isStep) && (stamp.Instant{}).Before(seconds):
+			other, differs := stated, taken != "" && source.StepsDisagree(s.grid.Step.Seconds(), seconds.Seconds())
+			if isRate || taken == "" {
+				s.grid.Step, taken, other = seconds, stated, taken
+			}
+			if differs {
+				f.Suggest(source.TwoSteps(taken, other), guess.Rate)
+			}
+		case isRate || isStep:
 		case seconds.Sec > 3e8 && seconds.Sec < 4e9: // from 1979 to 2096
 			s.zero = seconds
 		case seconds.Abs().Sec < 3e8:

@@ -48,9 +48,9 @@ func (f *finder) orient(s *series) {
 }
 
 // findTimes gives each series the vector that has its stamps. Of several that fit, it takes that which
-// labels the series' axis, or has the series' name in its own, as speed_time has, or else is most plainly a time.
+// labels the series' axis, or is named after it, as speed_time is, or else is most plainly a time.
 func (f *finder) findTimes() {
-	const most = 64 // of the times that are compared
+	const most, mostNamed = 64, 1024 // of the times whose ranks are compared, and whose names
 	var doubtful []string
 	// A vector with the name of a time is a channel like any other, unless some series has chosen it.
 	for _, named := range []bool{false, true} {
@@ -61,7 +61,11 @@ func (f *finder) findTimes() {
 			}
 			i := slices.IndexFunc(times, func(time *series) bool { return time.Address == s.scale })
 			if i < 0 && !named && len(times) > 1 {
-				i = slices.IndexFunc(times, s.isNamedIn)
+				names := make([]string, min(len(times), mostNamed))
+				for k := range names {
+					names[k] = times[k].name
+				}
+				i = naming.TimeOf(s.name, names)
 			}
 			if i >= 0 {
 				times = times[i:][:1]
@@ -77,15 +81,6 @@ func (f *finder) findTimes() {
 	if doubtful != nil {
 		f.Warn("several times are of the same length, so the first is taken: %s", guess.List(doubtful))
 	}
-}
-
-// isNamedIn reports whether the name of a time is that of the series with one more word.
-func (s *series) isNamedIn(time *series) bool {
-	rest, found := strings.CutPrefix(time.name, s.name)
-	if !found {
-		rest, found = strings.CutSuffix(time.name, s.name)
-	}
-	return found && naming.TimeRank(strings.Trim(rest, "_ ."), "") == naming.Plain
 }
 
 // tableKey is what the series of one table have in common.

@@ -3,7 +3,8 @@
 // A file is a list of variables. Version 4 (v4.go) has only matrices; versions 5
 // to 7 (v5.go) add structures, cells and compression; version 7.3 (v73.go) is HDF5. All are parsed
 // into a tree of arrays, in which the channels are then looked for: in the layouts of known
-// tools (modelica.go, tools.go), or else in any vector or matrix (variables.go).
+// tools (modelica.go, tools.go), or else in any vector or matrix (variables.go), which goes
+// with a time or a rate (scope.go, times.go).
 package mat
 
 import (

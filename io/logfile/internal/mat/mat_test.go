@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 	"unicode/utf16"
 
@@ -162,6 +163,60 @@ func TestSamples(t *testing.T) {
 				sourcetest.WantWarnings(t, file)
 			})
 		}
+	}
+}
+
+func TestSeveralTimesOfOneLength(t *testing.T) {
+	w := writers[0]
+	values := map[byte][]float64{'1': {0, 1, 2}, '2': {0, 10, 20}, 'a': {5, 7, 6}, 'b': {9, 8, 9}}
+	const a, b = " 0:5 1:7 2:6", " 0:9 10:8 20:9"
+	for _, c := range []struct {
+		names, contents string // a letter for the values of each name
+		channels        []string
+		warnings        []string
+	}{
+		{"t1 a t2 b", "1a2b", []string{"a" + a, "b" + b}, []string{"a on t1, b on t2"}},
+		{"a t1 b t2", "a1b2", []string{"a" + a, "b" + b}, []string{"a on t1, b on t2"}},
+		{"t1 t2 x1 x2", "12ab", []string{"x1" + a, "x2" + b}, nil},
+		{"a b b_time t", "ab21", []string{"a" + a, "b" + b}, nil},
+		{"a b t t_b", "ab12", []string{"a" + a, "b" + b}, nil},
+		{"a_ecu b_can time_can tout", "ab21", []string{"a_ecu" + a, "b_can" + b}, nil},
+		{"a t1 t2", "a12", []string{"t2 0:0 1:10 2:20", "a" + a}, []string{"t1, t2 are of one length", "moves by"}},
+		{"a t1 t2", "a11", []string{"t2 0:0 1:1 2:2", "a" + a}, nil},
+		{"t t_oil p_oil", "12a", []string{"t_oil 0:0 1:10 2:20", "p_oil" + a}, nil},
+	} {
+		t.Run(c.names, func(t *testing.T) {
+			var vectors [][]byte
+			for i, name := range strings.Fields(c.names) {
+				vectors = append(vectors, w.vector(name, values[c.contents[i]]...))
+			}
+			file := sourcetest.Open(t, Format{}, w.file(vectors...), sourcetest.Options{TimeUnit: "s"})
+			sourcetest.Want(t, file, c.channels...)
+			sourcetest.WantWarnings(t, file, c.warnings...)
+		})
+	}
+}
+
+func TestARateAndAStep(t *testing.T) {
+	w := writers[0]
+	open := func(step float64) *sourcetest.File {
+		return sourcetest.Open(t, Format{}, w.file(w.vector("y", 7, 8), w.vector("Fs", 4), w.vector("Ts", step)), sourcetest.Options{})
+	}
+	sourcetest.WantWarnings(t, open(0.25))
+	sourcetest.Want(t, open(2), "y 0:7 2:8")
+	sourcetest.WantWarnings(t, open(2), "Fs = 4 and Ts = 2, which disagree")
+}
+
+func TestSamplesThatAreMatricesRunAlongTheLastDimension(t *testing.T) {
+	w := writers[0]
+	column := func(name string) []byte {
+		return w.array(name, doubleClass, []int32{3, 1, 3}, w.element(9, []float64{1, 2, 3, 4, 5, 6, 7, 8, 9}))
+	}
+	for _, data := range [][]byte{
+		w.file(w.structure("y", []string{"time", "signals"}, w.vector("", 0, 1, 2), w.structure("", []string{"values"}, column("")))),
+		w.file(w.vector("tout", 0, 1, 2), column("y")),
+	} {
+		sourcetest.Want(t, sourcetest.Open(t, Format{}, data, sourcetest.Options{}), "y_1 0:1 1:4 2:7", "y_2 0:2 1:5 2:8", "y_3 0:3 1:6 2:9")
 	}
 }
 

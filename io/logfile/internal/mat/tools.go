@@ -37,6 +37,9 @@ func (r *recorder) addSimulink(a *array, element int64, name string, s *scope) b
 			r.Omit(label, values.obstacle)
 		case values.isNumeric() && values.count() > 0:
 			m := fit(values, s)
+			if len(values.dims) > 2 { // a matrix at each step
+				m = orient(values, true)
+			}
 			like := source.Column{Origin: name}
 			like.Name, like.Unit = naming.Split(oneLine(label))
 			r.addMatrix(r.tableIn(s, m.rows), m, like)

@@ -3,11 +3,7 @@ package mat
 import (
 	"context"
 	"fmt"
-	"math"
-	"regexp"
 	"slices"
-	"strings"
-	"sync"
 
 	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/hdf5"
@@ -73,89 +69,6 @@ func (r *recorder) addMatrix(table int, m matrix, like source.Column) {
 	}
 }
 
-// scope has the tables of the vectors in a structure, by their rows. A vector goes with
-// the nearest time of its length: in its own structure, or in one that holds that.
-type scope struct {
-	outer *scope
-	timed map[int64]int
-	// untimed is for the vectors whose length no time has. A structure with a sample rate has its own.
-	untimed map[int64]int
-	grid    *source.Grid
-}
-
-func (s *scope) timedTable(rows int64) (int, bool) {
-	for ; s != nil; s = s.outer {
-		if table, ok := s.timed[rows]; ok {
-			return table, true
-		}
-	}
-	return 0, false
-}
-
-func (r *recorder) tableIn(s *scope, rows int64) int {
-	if table, ok := s.timedTable(rows); ok {
-		return table
-	}
-	if _, ok := s.untimed[rows]; !ok {
-		s.untimed[rows] = r.newTable("", rows, nil, "")
-		r.Tables[s.untimed[rows]].Grid = s.grid
-	}
-	return s.untimed[rows]
-}
-
-var (
-	rateName = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`(?i)^(fs|sampl(e|ing)_?(rate|freq(uency)?))$`)
-	})
-	stepName = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`(?i)^(dt|ts|tinterval|sampl(e|ing)_?(time|period|interval))$`)
-	})
-)
-
-// newScope finds the times among the fields of a structure, and returns the other fields.
-func (r *recorder) newScope(a *array, element int64, path string, outer *scope) (s *scope, others []int) {
-	s = &scope{outer: outer, timed: map[int64]int{}, untimed: outer.untimed, grid: outer.grid}
-	for i, name := range a.fields {
-		part := a.parts[element*int64(len(a.fields))+int64(i)]
-		rows := part.count()
-		// Where an outer time fits, only a name that says nothing but "time" overrules it: T may be a temperature.
-		_, hasOuter := outer.timedTable(rows)
-		rank := naming.TimeRank(name, "")
-		switch isSeries := part.isNumeric() && part.isVector() && rows > 1; {
-		case isSeries && name == "tout": // Simulink's name
-			s.timed[rows] = r.newTable(path, rows, &column{series: series{part, rows, 1}}, "s")
-		case isSeries && (rank >= naming.Total || rank != naming.NotTime && !hasOuter):
-			// Which of these is the time, and in what unit, is settled as for any log.
-			if _, known := s.timed[rows]; !known {
-				s.timed[rows] = r.newTable(path, rows, nil, "")
-			}
-			r.addMatrix(s.timed[rows], matrix{series: series{part, rows, 1}, width: 1}, source.Column{Channel: signal.Channel{Name: name}, Origin: path})
-		case rows == 1 && (rateName().MatchString(name) || stepName().MatchString(name)):
-			step := r.scalar(part)
-			if rateName().MatchString(name) {
-				step = 1 / step
-			}
-			if step > 0 && !math.IsInf(step, 0) {
-				s.untimed, s.grid = nil, &source.Grid{Step: source.FromFloat(step), Doubtful: true}
-			}
-		default:
-			others = append(others, i)
-		}
-	}
-	if s.untimed == nil {
-		s.untimed = map[int64]int{}
-	}
-	return s, others
-}
-
-// addStructure adds the channels in one element of a structure, or in the whole file.
-func (r *recorder) addStructure(a *array, element int64, path string, outer *scope) {
-	s, others := r.newScope(a, element, path, outer)
-	for _, i := range others {
-		r.addVariable(a.parts[element*int64(len(a.fields))+int64(i)], strings.TrimPrefix(path+"."+a.fields[i], "."), s)
-	}
-}
-
 // addVariable adds the channels in any array. Single numbers and texts are settings, and are passed over.
 func (r *recorder) addVariable(a *array, name string, s *scope) {
 	numbered := func(i int64) string {
@@ -191,6 +104,9 @@ func fit(a *array, s *scope) matrix {
 	first, last := a.dims[0], a.dims[len(a.dims)-1]
 	_, firstIsTimed := s.timedTable(first)
 	_, lastIsTimed := s.timedTable(last)
+	if len(a.dims) > 2 && (lastIsTimed || last == first) { // MATLAB stacks samples that are matrices along the last
+		return orient(a, true)
+	}
 	return orient(a, !firstIsTimed && (lastIsTimed || last > first))
 }
 

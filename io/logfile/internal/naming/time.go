@@ -80,6 +80,44 @@ func TimeRank(name, unit string) Rank {
 	return Qualified
 }
 
+// TimeOf finds, among the names of several times, the one that is named after a signal: speed_time or
+// t_speed for speed, t2 for x2, time_can for speed_can. It is -1 unless exactly one fits best.
+func TimeOf(name string, times []string) int {
+	own, found, most := tokens(name), -1, 0
+	for i, time := range times {
+		tag := slices.DeleteFunc(tokens(time), func(w string) bool { return timeWords.has(w) || loneWords.has(w) })
+		fit := len(tag)
+		if fit > len(own) || !slices.Equal(own[:fit], tag) && !slices.Equal(own[len(own)-fit:], tag) {
+			continue
+		}
+		if fit > most {
+			found, most = i, fit
+		} else if fit == most {
+			found = -1
+		}
+	}
+	return found
+}
+
+// tokens is like [Words], and has the numbers in a name too.
+func tokens(name string) (all []string) {
+	for name != "" {
+		rest := strings.TrimLeftFunc(name, func(r rune) bool { return !unicode.IsDigit(r) })
+		all = append(all, Words(name[:len(name)-len(rest)])...)
+		name = strings.TrimLeftFunc(rest, unicode.IsDigit)
+		if number := rest[:len(rest)-len(name)]; number != "" {
+			all = append(all, number)
+		}
+	}
+	return all
+}
+
+// AreAlikeTimes reports whether two names are those of the same sort of time, as t1 and t2 are, or time_u
+// and time_i. Others, such as time and timestamp, are more likely two ways to write one time.
+func AreAlikeTimes(a, b string) bool {
+	return Fold(a) == Fold(b) || TimeRank(a, "") == Qualified && TimeRank(b, "") == Qualified
+}
+
 // SaysDate reports whether a name has a word for a date.
 func SaysDate(name string) bool { return slices.ContainsFunc(Words(name), dateWords.has) }
 

@@ -32,3 +32,11 @@ func widen(single float64) float64 {
 	wide, _ := strconv.ParseFloat(string(strconv.AppendFloat(buffer[:0], single, 'e', -1, 32)), 64)
 	return wide
 }
+
+// StepsDisagree reports whether two statements of a sampling step differ by more than their rounding to three digits.
+func StepsDisagree(a, b float64) bool { return math.Abs(a-b) > 0.005*max(a, b) }
+
+// TwoSteps is the warning for a file whose statements of its rate or step disagree.
+func TwoSteps(taken, other string) string {
+	return "the file says both " + other + " and " + taken + ", which disagree, and the latter is taken: give the right one with --rate"
+}
