@@ -154,6 +154,9 @@ func reading(c pattern.Comparison) string {
 		digits = min(3+int(math.Ceil(math.Log10(ratio))), 17)
 	}
 	value := strings.TrimSpace(present.Digits(c.Value, digits) + " " + c.Unit)
+	if c.Word != "" {
+		value += " (" + c.Word + ")"
+	}
 	threshold := strings.TrimSpace(present.Digits(c.Threshold, max(digits, 6)) + " " + c.Unit)
 	switch {
 	case c.Subject == "":

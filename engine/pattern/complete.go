@@ -1,6 +1,7 @@
 package pattern
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
@@ -37,7 +38,12 @@ func Complete(p *Pattern, header signal.Header, part Part, text string, offset i
 		word, ok := syntax.Word(text, offset)
 		return choose(timerCompletions(t, part), text, word, offset, ok)
 	}
-	names := nameCompletions(t, header)
+	subject, inQuotes := syntax.Compared(text, offset)
+	words := wordCompletions(header, subject)
+	if inQuotes.End > 0 {
+		return choose(words, text, inQuotes, offset, len(words) > 0)
+	}
+	names := append(words, nameCompletions(t, header)...)
 	for _, phrase := range syntax.Phrases(text, offset) {
 		if found := choose(names, text, phrase, offset, true); len(found.Items) > 0 {
 			return found
@@ -71,7 +77,7 @@ func choose(items []Completion, text string, word syntax.Range, offset int, ok b
 	if !ok {
 		return Completions{Start: offset, End: offset}
 	}
-	fold := func(s string) string { return strings.ToLower(strings.Trim(s, "`")) }
+	fold := func(s string) string { return strings.ToLower(strings.Trim(s, "`'\"")) }
 	typed := fold(text[word.Start:offset])
 	var starting, containing []Completion
 	for _, item := range items {
@@ -90,6 +96,29 @@ func MatchesWords(name, query string) bool {
 	name = strings.ToLower(name)
 	words := strings.FieldsFunc(strings.ToLower(query), func(r rune) bool { return unicode.IsSpace(r) || r == '`' })
 	return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(name, word) })
+}
+
+// wordCompletions has the names of a channel's values.
+func wordCompletions(header signal.Header, channel string) (items []Completion) {
+	if channel == "" {
+		return nil
+	}
+	index, err := lang.FindChannel(header, channel)
+	if err != nil {
+		return nil
+	}
+	offered := map[string]bool{}
+	for name := range header.Channels[index].Names.All() {
+		if name.Missing || offered[name.Word] {
+			continue
+		}
+		detail := "several values"
+		if name.Low == name.High {
+			detail = fmt.Sprint("the value ", name.Low)
+		}
+		items, offered[name.Word] = append(items, Completion{QuoteText(name.Word), detail}), true
+	}
+	return items
 }
 
 func timerCompletions(t *tree, part Part) (items []Completion) {

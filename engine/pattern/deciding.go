@@ -17,7 +17,7 @@ type Comparison struct {
 	// Value and Threshold are those of Subject and the other side. NaN is no value.
 	Value, Threshold float64
 	// Textual says that the sides are texts. Word is then the subject's, and Value
-	// and Threshold only tell whether there is one.
+	// and Threshold only tell whether there is one. Of a number, Word is its name, if it has one.
 	Textual bool
 	Word    string
 	// Margin is the comparison's cost in [SupInf], which is infinite if it is Crisp.

@@ -26,6 +26,8 @@ type Channel struct {
 	Name string // without the unit; unique within a log
 	Unit string
 	Kind Kind
+	// Names are words for some values of a [Number] channel.
+	Names Names
 }
 
 // Header is what is known of a log before its rows are read.

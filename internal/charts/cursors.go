@@ -105,10 +105,10 @@ func (p *Plot) Readings(t *Trace) []Reading {
 	a, b := p.ValueAt(t, p.Cursors[0]), p.ValueAt(t, p.Cursors[1])
 	shown := t.conversion()
 	digits := digitsApart(shown.apply(a), shown.apply(b))
-	readings := []Reading{{"A", t.Word(a, digits)}, {"B", t.Word(b, digits)}}
+	readings := []Reading{{"A", t.Named(a, t.Word(a, digits))}, {"B", t.Named(b, t.Word(b, digits))}}
 	var sum pyramid.Summary
 	t.read(t.Data, func(r *pyramid.Reader) { sum = r.Summarize(p.BetweenCursors()) })
-	if sum.Held > 0 && t.Kind != signal.Text {
+	if sum.Held > 0 && t.Kind != signal.Text && !t.States {
 		mean, deviation := shown.apply(sum.Mean()), shown.times*sum.Deviation()
 		readings = append(readings, Reading{"Δ", present.Digits(shown.times*(b-a), 5)},
 			Reading{"min", t.Word(sum.Min, digits)}, Reading{"max", t.Word(sum.Max, digits)}, Reading{"mean", present.Digits(mean, digits)})

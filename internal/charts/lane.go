@@ -1,8 +1,10 @@
 package charts
 
 import (
+	"cmp"
 	"image"
 	"image/color"
+	"math"
 	"slices"
 
 	"zonescope/engine/present"
@@ -119,7 +121,7 @@ func (d *plotter) drawBand(c picture.Canvas, l *LaneLayout, n int) {
 			c.Fill(patch, c.Muted)
 		case first.Min == first.Max:
 			c.Fill(patch, patchColor(c, t, first.Min))
-			c.Centred(patch.Between(max(patch.Left, afterLegend)+2, patch.Right-2), t.Word(first.Min, 1), c.Text)
+			c.Centred(patch.Between(max(patch.Left, afterLegend)+2, patch.Right-2), cmp.Or(t.Names.Of(first.Min).Word, t.Word(first.Min, 8)), c.Text)
 		}
 	}
 }
@@ -129,6 +131,8 @@ func patchColor(c picture.Canvas, t *Trace, value float64) color.NRGBA {
 	switch {
 	case t.Kind == signal.Text:
 		return picture.Fade(present.TraceColor(max(int(value), 0)), 0.3)
+	case t.Kind == signal.Number:
+		return picture.Fade(present.TraceColor(int(math.Mod(math.Abs(value), 1<<16))), 0.3)
 	case value == 0:
 		return picture.Fade(c.Muted, 0.1)
 	}

@@ -46,6 +46,8 @@ type Trace struct {
 	Shade int
 	// Data is nil until the trace is read, and if that failed.
 	Data *pyramid.Pyramid
+	// States says that most of the values in Data have a name.
+	States bool
 	// Err says why the trace could not be read, or why a part of it could not be drawn.
 	Err error
 	// ShownIn, unless empty, is the unit for its scale and its readings. Data stays in its own.
@@ -71,9 +73,37 @@ func (t *Trace) Read(ctx context.Context, source Source, end signal.Time) error 
 		t.Data, t.Err = nil, err
 		return err
 	}
-	t.Unit, t.Kind = channel.Unit, channel.Kind
+	t.Unit, t.Kind, t.Names = channel.Unit, channel.Kind, channel.Names
 	t.Data, t.Err = pyramid.Build(ctx, column, end, t.Data)
+	if t.Err == nil {
+		t.States, t.Err = hasStates(ctx, column, t.Names)
+	}
 	return t.Err
+}
+
+// hasStates reports whether a column takes few values, of which most have a name. That tells
+// a gear from a measurement with a word for one end of its range.
+func hasStates(ctx context.Context, column signal.Column, names signal.Names) (bool, error) {
+	const few = 64
+	if names == "" {
+		return false, nil
+	}
+	seen, named, last := map[float64]bool{}, 0, math.NaN()
+	for part, err := range column.Parts(ctx, signal.Always) {
+		if err != nil || len(seen) > few {
+			return false, err
+		}
+		for _, value := range part.Values {
+			if value != last && !math.IsNaN(value) && !seen[value] {
+				seen[value] = true
+				if names.Of(value).Word != "" {
+					named++
+				}
+			}
+			last = value
+		}
+	}
+	return len(seen) <= few && 2*named > len(seen), nil
 }
 
 // ReadLanes reads the traces that each lane names, and gives each a colour of its own.
@@ -97,7 +127,7 @@ func (t *Trace) Copy() *Trace {
 	if t == nil {
 		return nil
 	}
-	return &Trace{Channel: t.Channel, Shade: t.Shade, Data: t.Data, Err: t.Err, ShownIn: t.ShownIn, Holes: t.Holes, Tube: t.Tube.Copy()}
+	return &Trace{Channel: t.Channel, Shade: t.Shade, Data: t.Data, Err: t.Err, ShownIn: t.ShownIn, Holes: t.Holes, Tube: t.Tube.Copy(), States: t.States}
 }
 
 // before is where the samples that are drawn in a span lie without the trace's Shift.
@@ -147,12 +177,12 @@ func (t *Trace) reduce(r *reduction, data *pyramid.Pyramid, span signal.Span, wi
 }
 
 // banded reports whether the trace is drawn as a labelled band instead of a line.
-func (t *Trace) banded() bool { return t.Kind != signal.Number }
+func (t *Trace) banded() bool { return t.Kind != signal.Number || t.States }
 
 // Word writes one of the trace's values in its [Trace.ShownUnit], without that.
 func (t *Trace) Word(value float64, digits int) string {
 	switch {
-	case math.IsNaN(value) || !t.banded():
+	case math.IsNaN(value) || t.Kind == signal.Number:
 		return present.Digits(t.conversion().apply(value), digits)
 	case value >= 0 && value < float64(len(t.Data.Column.Words)):
 		return t.Data.Column.Words[int(value)]
@@ -160,6 +190,14 @@ func (t *Trace) Word(value float64, digits int) string {
 		return "off"
 	}
 	return "on"
+}
+
+// Named adds the name of a value, if it has one, to the way that it is written: "3 (D)".
+func (t *Trace) Named(value float64, written string) string {
+	if word := t.Names.Of(value).Word; word != "" {
+		return written + " (" + word + ")"
+	}
+	return written
 }
 
 // Caption names the trace with its unit, or says why it does not show.

@@ -11,6 +11,7 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"zonescope/engine/pattern"
@@ -79,6 +80,8 @@ type Table struct {
 	Columns []Column
 	// Fill repeats a channel's value in the rows where it has no sample, which are otherwise empty.
 	Fill bool
+	// Words writes a channel with named values as text: each value is its name, or else its number.
+	Words bool
 	// Dates writes the times as dates, or as times of day, and not as they are on the axis.
 	Dates bool
 	// Progress, if set, takes the share that is done.
@@ -104,6 +107,7 @@ func (t Table) Write(ctx context.Context, w io.Writer, format Format) error {
 	if err != nil {
 		return err
 	}
+	spell := t.spellNames()
 	var out rowWriter
 	if format == Parquet {
 		out, err = t.newParquetWriter(ctx, w)
@@ -122,7 +126,7 @@ func (t Table) Write(ctx context.Context, w io.Writer, format Format) error {
 				row.Held[i] = false
 			}
 		}
-		err = out.row(row)
+		err = out.row(spell(row))
 		if n%rowsBetweenChecks == 0 {
 			err = cmp.Or(err, ctx.Err())
 			if t.Progress != nil {
@@ -131,6 +135,33 @@ func (t Table) Write(ctx context.Context, w io.Writer, format Format) error {
 		}
 	}
 	return err
+}
+
+// spellNames makes texts of the columns with named values, if the table asks for words. The
+// function that it returns does the same to a row.
+func (t *Table) spellNames() func(*signal.Row) *signal.Row {
+	var named []int
+	t.Columns = slices.Clone(t.Columns)
+	for i := range t.Columns {
+		if c := &t.Columns[i]; t.Words && len(c.Names.Words()) > 0 {
+			c.Kind, c.Unit, named = signal.Text, "", append(named, i)
+		}
+	}
+	var spelled signal.Row
+	return func(row *signal.Row) *signal.Row {
+		if named == nil {
+			return row
+		}
+		values, words := append(spelled.Values[:0], row.Values...), append(spelled.Words[:0], row.Words...)
+		for _, i := range named {
+			if !math.IsNaN(values[i]) {
+				values[i], words[i] = 0, []string{t.Columns[i].Names.Spell(values[i])}
+			}
+		}
+		spelled = *row
+		spelled.Values, spelled.Words = values, words
+		return &spelled
+	}
 }
 
 func (t Table) validate() error {

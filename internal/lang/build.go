@@ -29,6 +29,7 @@ type Builder struct {
 	values, residuals map[*Node]term.ID
 	crossings         map[*Node]term.ID
 	costs             map[costKey]term.ID
+	spellings         map[signal.Names]*term.Points
 	calls             map[term.ID]bool // the memories that a text has asked for
 	fault             *syntax.Error
 }
@@ -38,7 +39,7 @@ func NewBuilder(tick signal.Tick) *Builder {
 	return &Builder{
 		Graph: term.NewGraph(), Tick: tick, Memories: map[term.ID]signal.Channel{},
 		values: map[*Node]term.ID{}, residuals: map[*Node]term.ID{}, crossings: map[*Node]term.ID{},
-		costs: map[costKey]term.ID{}, calls: map[term.ID]bool{},
+		costs: map[costKey]term.ID{}, spellings: map[signal.Names]*term.Points{}, calls: map[term.ID]bool{},
 	}
 }
 
@@ -47,7 +48,7 @@ func (b *Builder) Clone() *Builder {
 	return &Builder{
 		Graph: b.Graph.Clone(), Tick: b.Tick, Kleene: b.Kleene, Memories: maps.Clone(b.Memories),
 		values: maps.Clone(b.values), residuals: maps.Clone(b.residuals), crossings: maps.Clone(b.crossings),
-		costs: maps.Clone(b.costs), calls: maps.Clone(b.calls),
+		costs: maps.Clone(b.costs), spellings: maps.Clone(b.spellings), calls: maps.Clone(b.calls),
 	}
 }
 
@@ -93,6 +94,8 @@ func (b *Builder) newValue(n *Node) term.ID {
 	case b.Graph.Len() > maxTerms:
 		b.fail(n.Errorf("the conditions have more than %d terms in all", maxTerms))
 		return term.None
+	case n.unspelled != nil:
+		return b.spelledValue(n.unspelled)
 	case n.unconverted != nil:
 		return b.convertedValue(n)
 	case n.Op == syntax.Channel:

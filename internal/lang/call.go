@@ -52,6 +52,7 @@ func (c *checker) call(e *syntax.Expr) *Node {
 	case f.texts:
 		c.chooseKind(n, values[0].Kind, values[len(values)-1].Kind)
 	}
+	passNames(n, values)
 	if f.graded() {
 		n.Unit = args[0].Unit
 	}
@@ -75,6 +76,8 @@ func (c *checker) finishValues(n *Node, values []*Node) {
 	case f.op >= term.WindowLow && f.op <= term.WindowHas:
 		c.tube(n)
 		return
+	case f.op == term.If:
+		spellTogether(values)
 	case f.op == term.Abs:
 		values[0] = c.distance(values[0])
 	case f.op == term.Sampled || f.looksAhead():

@@ -129,7 +129,13 @@ func (c *checker) comparison(e *syntax.Expr) *Node {
 	if left.Constant() && !right.Constant() {
 		n.Args, n.Op, n.Mirrored = []*Node{right, left}, e.Op.Mirror(), true
 	}
-	if left.Kind != Text && right.Kind != Text {
+	if subject, against := n.Args[0], n.Args[1]; subject.Names != "" && against.Kind == Text && !c.failed {
+		n.Args[1] = c.checkWord(subject, against)
+	}
+	if e.Op == syntax.Equal || e.Op == syntax.Unequal {
+		spellTogether(n.Args)
+	}
+	if n.Args[0].Kind != Text && n.Args[1].Kind != Text {
 		c.unify(&Node{}, n.Args, true)
 	}
 	n.Unit = n.Args[0].Unit
@@ -253,7 +259,7 @@ func (c *checker) use(d *Definition, e *syntax.Expr) *Node {
 	d.Used = true
 	n := c.node(e, d.Value.Kind, d.Value)
 	n.Op, n.Args, n.Definition = syntax.Name, nil, d
-	n.Unit, n.quantity = d.Value.Unit, d.Value.quantity
+	n.Unit, n.quantity, n.Names = d.Value.Unit, d.Value.quantity, d.Value.Names
 	switch {
 	case d.fault == nil:
 	case d.Role == Parameter:
@@ -302,7 +308,8 @@ func (c *checker) channel(e *syntax.Expr) *Node {
 	}
 	c.channels[e.Text], n.Index = index, index
 	if c.Header != nil {
-		n.Kind, n.in = kindOfChannel[c.Header.Channels[index].Kind], c.Header.Channels[index].Unit
+		channel := c.Header.Channels[index]
+		n.Kind, n.in, n.Names = kindOfChannel[channel.Kind], channel.Unit, channel.Names
 	}
 	return n
 }

@@ -184,7 +184,9 @@ func (b *Builder) comparison(l Literal, s Scoring) term.ID {
 	op := l.Comparator()
 	greater, lesser := sidesOf(l)
 	x, y := b.Value(greater), b.Value(lesser)
-	if crossing := b.crossing(l.Node); crossing != term.None {
+	if greater.unspelled != nil || lesser.unspelled != nil {
+		x, y = b.wordsOrNumbers(greater, lesser)
+	} else if crossing := b.crossing(l.Node); crossing != term.None {
 		x, y = crossing, b.Graph.Constant(0)
 		if l.Negated {
 			x, y = y, x

@@ -89,7 +89,11 @@ func (c *checker) order(e *syntax.Expr) *Node {
 
 // tube finishes the arguments of near, tube_low or tube_high.
 func (c *checker) tube(n *Node) {
-	x, signals := n.Args[tubeSubject], append([]*Node{n.Args[tubeSubject]}, references(n.Args)...)
+	signals := append([]*Node{n.Args[tubeSubject]}, references(n.Args)...)
+	if n.Function.Condition {
+		spellTogether(signals)
+	}
+	x := signals[0]
 	c.needSamples(n, signals...)
 	for _, reference := range signals[1:] {
 		if (x.Kind == Text) != (reference.Kind == Text) && c.Header != nil {
@@ -104,13 +108,15 @@ func (c *checker) tube(n *Node) {
 	if relative := n.Args[tubeRelative]; relative.stated != notStated && relative.hasUnit() {
 		c.fail(n, relative.Errorf("the relative tolerance is a share, such as 2 %% or 0.02"))
 	}
-	if x.Kind == Text || c.failed {
+	if c.failed {
 		return
 	}
-	c.unify(&Node{}, signals, true)
+	if x.Kind != Text {
+		c.unify(&Node{}, signals, true)
+	}
 	n.Args[tubeSubject], n.Args[tubeReference], n.quantity = signals[0], signals[1], signals[0].quantity
 	copy(n.Args[tubeTime+1:], signals[2:])
-	if absolute := n.Args[tubeAbsolute]; absolute.stated != notStated {
+	if absolute := n.Args[tubeAbsolute]; absolute.stated != notStated && x.Kind != Text {
 		n.Args[tubeAbsolute] = c.adapt(absolute, signals[0], false)
 	}
 }

@@ -46,6 +46,8 @@ type Node struct {
 	Kind Kind
 	// Unit is that of a value, or of a condition's margin. It is empty where it is unknown.
 	Unit string
+	// Names are the words for the values of a number.
+	Names signal.Names
 
 	// Varies says that the value changes with time. Summed says that it depends on an event
 	// or a turn as a whole. A node with neither is a constant.
@@ -75,7 +77,9 @@ type Node struct {
 	// A node that is converted to another unit is a copy of the unconverted one.
 	unconverted *Node
 	conversion  unit.Conversion
-	curve       *term.Points // of table and steps
+	// A node that stands for the word of a number is a copy of that number.
+	unspelled *Node
+	curve     *term.Points // of table and steps
 }
 
 // Constant reports whether the node has the same value at all times.
@@ -83,7 +87,7 @@ func (n *Node) Constant() bool { return !n.Varies && !n.Summed }
 
 // Channel describes a column of the node's values.
 func (n *Node) Channel() signal.Channel {
-	return signal.Channel{Name: n.Written, Unit: n.Unit, Kind: signal.Kind(max(slices.Index(kindOfChannel[:], n.Kind), 0))}
+	return signal.Channel{Name: n.Written, Unit: n.Unit, Kind: signal.Kind(max(slices.Index(kindOfChannel[:], n.Kind), 0)), Names: n.Names}
 }
 
 // Resolved is the node that n stands for, if it is a name, and else n.

@@ -76,8 +76,17 @@ func (b *Builder) read(l Literal, grade float64, m *term.Machine) Reading {
 		b.followCrossing(&r, l.Node, m)
 	}
 	r.Textual, r.Whole = subject.Kind == Text, false
-	if r.Textual && !math.IsNaN(r.Value) {
+	switch number := subject.unspelled; {
+	case number != nil:
+		r.Value = m.Registers[b.Value(number)]
+		r.Word = number.Names.Spell(r.Value)
+	case !r.Textual:
+		r.Word = subject.Names.Of(r.Value).Word
+	case !math.IsNaN(r.Value):
 		r.Word = m.Words()[int(r.Value)]
+	}
+	if l.Op.Compares() && l.Args[1].unspelled != nil {
+		r.Threshold = m.Registers[b.Value(l.Args[1].unspelled)]
 	}
 	return r
 }

@@ -86,7 +86,7 @@ func (n *Node) converted(to string, c unit.Conversion) *Node {
 	next := *n
 	next.Unit, next.in, next.plain = to, to, to == ""
 	if to != n.in {
-		next.unconverted, next.conversion = n, c
+		next.unconverted, next.conversion, next.Names = n, c, ""
 	}
 	return &next
 }

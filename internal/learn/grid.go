@@ -53,7 +53,7 @@ func newGrid(r *reading, log *signal.Log, example signal.Span, indices []int) (*
 		}
 		c := &channel{Channel: about, samples: samples{column, r}}
 		if c.changeWithin(example) {
-			c.discrete = c.Kind != signal.Number || c.areBinary()
+			c.discrete = c.Kind != signal.Number || c.HasStates() || c.areBinary()
 			changing = append(changing, c)
 		}
 	}

@@ -113,6 +113,8 @@ func (w *writer) discreteName(b *bound) string {
 	switch c := w.features[b.feature].channel; {
 	case c.Kind == signal.Text:
 		return w.about(c, "is_"+identifier(c.Words[int(b.value)]))
+	case c.Names != "":
+		return w.about(c, "is_"+identifier(c.Names.Spell(b.value)))
 	case b.value == 0:
 		return w.about(c, "off")
 	default:
@@ -137,6 +139,8 @@ func (w *writer) comparison(b *bound) string {
 	switch {
 	case b.side == equal && f.Kind == signal.Text:
 		return w.value(f) + " == " + pattern.QuoteText(f.Words[int(b.value)])
+	case b.side == equal && f.Names.Of(b.value).Word != "":
+		return w.value(f) + " == " + pattern.QuoteText(f.Names.Spell(b.value))
 	case b.side == equal:
 		return fmt.Sprint(w.value(f), " == ", b.value)
 	}

@@ -99,13 +99,16 @@ func matchChannels(parts []*part) (channels []signal.Channel, err error) {
 				continue
 			}
 			earlier := channels[i]
-			shared = true
+			names, agree := earlier.Names.Merge(c.Names)
+			channels[i].Names, shared = names, true
 			switch {
 			case !sameUnit(c.Unit, earlier.Unit):
 				return nil, fmt.Errorf("%s: %s has %s here, and %s in %s: if the numbers are in one unit all the same, say which with --unit %s=UNIT; otherwise convert the file",
 					p.path, c.Name, describeUnit(c.Unit), describeUnit(earlier.Unit), firstIn[i].path, c.Name)
+			case !agree:
+				return nil, fmt.Errorf("%s: the values of %s have other names here than in %s: to join them by their words, give --text-columns %[2]s", p.path, c.Name, firstIn[i].path)
 			case c.Kind == signal.Text || earlier.Kind == signal.Text: // a part without a value cannot tell
-				channels[i].Kind = signal.Text
+				channels[i].Kind, channels[i].Names = signal.Text, ""
 			case c.Kind != earlier.Kind:
 				channels[i].Kind = signal.Number
 			}

@@ -48,6 +48,9 @@ var (
 func Complete(source Source, drawing *pattern.Pattern, header signal.Header, offset int) pattern.Completions {
 	text := source.Text
 	offset = min(max(offset, 0), len(text))
+	if _, inQuotes := syntax.Compared(text, offset); inQuotes.End > 0 {
+		return pattern.Complete(drawing, header, pattern.StateLabel, text, offset)
+	}
 	word, ok := syntax.Word(text, offset)
 	if !ok {
 		return pattern.Completions{Start: offset, End: offset}

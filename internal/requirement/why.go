@@ -142,6 +142,9 @@ func valueOf(reading lang.Reading) string {
 	if reading.Textual {
 		return lang.QuoteText(reading.Word)
 	}
+	if reading.Word != "" {
+		return quantity(reading.Value, reading) + " (" + reading.Word + ")"
+	}
 	return quantity(reading.Value, reading)
 }
 

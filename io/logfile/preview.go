@@ -197,6 +197,8 @@ func firstRows(ctx context.Context, log *signal.Log) ([][]string, error) {
 				cells = append(cells, "–")
 			case log.Channels[i].Kind == signal.Text:
 				cells = append(cells, row.Words[i][int(value)])
+			case log.Channels[i].Names.Of(value).Word != "":
+				cells = append(cells, strconv.FormatFloat(value, 'g', 10, 64)+" ("+log.Channels[i].Names.Spell(value)+")")
 			default:
 				cells = append(cells, strconv.FormatFloat(value, 'g', 10, 64))
 			}

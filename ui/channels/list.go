@@ -110,6 +110,9 @@ func (l *List) SetChannels(channels []signal.Channel) {
 		if channel.Unit == "" {
 			l.channels[i].about = [...]string{signal.Number: "", signal.Flag: "on/off", signal.Text: "text"}[channel.Kind]
 		}
+		if channel.HasStates() {
+			l.channels[i].about = "states"
+		}
 	}
 	l.update()
 }

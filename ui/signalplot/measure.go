@@ -127,7 +127,7 @@ func reading(chart *charts.Plot, t, like *charts.Trace, at signal.Time) string {
 		value = chart.ValueAt(t, at)
 	}
 	if like.ShownUnit() == "" || math.IsNaN(value) {
-		return like.Word(value, 8)
+		return t.Named(value, like.Word(value, 8))
 	}
-	return like.Word(value, 8) + " " + like.ShownUnit()
+	return t.Named(value, like.Word(value, 8)+" "+like.ShownUnit())
 }

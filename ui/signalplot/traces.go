@@ -123,7 +123,7 @@ func (ts *traces) read(t *trace) {
 		}
 		rest := min(restPerRead*time.Since(started), longestRest)
 		unlessCancelled(func() {
-			t.Channel, t.Data, t.Err = read.Channel, read.Data, read.Err
+			t.Channel, t.Data, t.States, t.Err = read.Channel, read.Data, read.States, read.Err
 			t.Shift, t.absorbed = t.Shift-absorbed, t.absorbed-absorbed
 			ts.arrived()
 			runner.After("reading "+t.Name, rest, func() { unlessCancelled(func() { ts.rested(t) }) })

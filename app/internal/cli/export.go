@@ -23,6 +23,7 @@ type exportCommand struct {
 	Channel []string `sep:"none" placeholder:"NAME" help:"A channel, a glob such as 'can.*', or a derived channel such as 'power=u * i'. May be repeated. By default, all channels."`
 	Fill    bool     `help:"Repeat a channel's value in the rows where it has no sample, except in a hole."`
 	Dates   bool     `help:"Write the times as dates, and not as seconds on the log's axis."`
+	Words   bool     `help:"Write named values as their words, such as D for the gear 3, and not as numbers."`
 	spanFlags
 }
 
@@ -51,7 +52,7 @@ func (c *exportCommand) run(ctx context.Context, s Streams) error {
 		return err
 	}
 	c.warn(s, file.Warnings)
-	table := export.Table{Log: either(c.Fill, file.Recorded, file.Log), Fill: c.Fill, Dates: c.Dates}
+	table := export.Table{Log: either(c.Fill, file.Recorded, file.Log), Fill: c.Fill, Dates: c.Dates, Words: c.Words}
 	table.Span, err = c.span(s, table.Log)
 	if err == nil {
 		table.Columns, err = c.columns(ctx, table.Log, table.Span.To)

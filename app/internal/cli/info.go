@@ -11,6 +11,7 @@ import (
 
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
+	"zonescope/internal/lang"
 	"zonescope/internal/logset"
 	"zonescope/io/report"
 )
@@ -67,7 +68,11 @@ func summaryText(log *logSummary) string {
 		facts.Rows = append(facts.Rows, []string{"warnings", strconv.Itoa(len(log.Warnings))})
 	}
 	channels := report.Table{Header: []string{"channel", "unit", "kind", "min", "max"}}
+	named := report.Table{Header: []string{"channel", "named values"}}
 	for i, channel := range log.Channels {
+		if channel.Names != "" {
+			named.Rows = append(named.Rows, []string{channel.Name, namesText(channel.Names)})
+		}
 		row := []string{channel.Name, channel.Unit, kindNames[channel.Kind], "", ""}
 		if values := log.Ranges[i]; !math.IsNaN(values.Min) {
 			row[3], row[4] = strconv.FormatFloat(values.Min, 'g', 10, 64), strconv.FormatFloat(values.Max, 'g', 10, 64)
@@ -76,7 +81,31 @@ func summaryText(log *logSummary) string {
 		}
 		channels.Rows = append(channels.Rows, row)
 	}
-	return fmt.Sprintf("%s\n%s%s%s", facts, channels, filesText(log), holesText(log))
+	return fmt.Sprintf("%s\n%s%s%s%s", facts, channels, either(named.Rows != nil, "\n"+named.String(), ""), filesText(log), holesText(log))
+}
+
+// namesText lists the first few names of a channel's values.
+func namesText(names signal.Names) string {
+	const shown = 12
+	var parts []string
+	for name := range names.All() {
+		if len(parts) == shown {
+			return strings.Join(parts, ", ") + ", …"
+		}
+		values := fmt.Sprintf("%.10g to %.10g ", name.Low, name.High)
+		switch {
+		case math.IsNaN(name.Low):
+			values = ""
+		case name.Low == name.High:
+			values = fmt.Sprintf("%.10g ", name.Low)
+		case name.Low == -math.MaxFloat64:
+			values = fmt.Sprintf("up to %.10g ", name.High)
+		case name.High == math.MaxFloat64:
+			values = fmt.Sprintf("from %.10g ", name.Low)
+		}
+		parts = append(parts, values+lang.QuoteText(name.Word)+either(name.Missing, " (no value)", ""))
+	}
+	return strings.Join(parts, ", ")
 }
 
 type jsonSummary struct {
@@ -94,11 +123,19 @@ type jsonSummary struct {
 }
 
 type jsonChannel struct {
-	Name string          `json:"name"`
-	Unit string          `json:"unit"`
-	Min  json.RawMessage `json:"min"`
-	Max  json.RawMessage `json:"max"`
-	Kind string          `json:"kind"`
+	Name  string          `json:"name"`
+	Unit  string          `json:"unit"`
+	Min   json.RawMessage `json:"min"`
+	Max   json.RawMessage `json:"max"`
+	Kind  string          `json:"kind"`
+	Names []jsonName      `json:"names,omitempty"`
+}
+
+type jsonName struct {
+	Word    string          `json:"word"`
+	Min     json.RawMessage `json:"min"`
+	Max     json.RawMessage `json:"max"`
+	Missing bool            `json:"missing,omitempty"`
 }
 
 func newJSONSummary(log *logSummary) jsonSummary {
@@ -113,7 +150,10 @@ func newJSONSummary(log *logSummary) jsonSummary {
 	}
 	for i, channel := range log.Channels {
 		values := log.Ranges[i]
-		out.Channels = append(out.Channels, jsonChannel{channel.Name, channel.Unit, jsonValue(values.Min), jsonValue(values.Max), kindNames[channel.Kind]})
+		out.Channels = append(out.Channels, jsonChannel{channel.Name, channel.Unit, jsonValue(values.Min), jsonValue(values.Max), kindNames[channel.Kind], nil})
+		for name := range channel.Names.All() {
+			out.Channels[i].Names = append(out.Channels[i].Names, jsonName{name.Word, jsonValue(name.Low), jsonValue(name.High), name.Missing})
+		}
 	}
 	for _, decision := range log.Decisions {
 		out.Decisions[strings.ReplaceAll(decision.Name, "-", "_")] = decision.Value

@@ -39,6 +39,7 @@ type ExportForm struct {
 	from, to    *widget.Entry
 	format      *widget.RadioGroup
 	fill, dates *widget.Check
+	words       *widget.Check
 	status      *widget.Label
 }
 
@@ -49,6 +50,8 @@ func NewExportForm(log *signal.Log, offered []signal.Channel, plotted []string, 
 	f.format = &widget.RadioGroup{Options: []string{"CSV", "Parquet"}, Selected: "CSV", Horizontal: true, Required: true}
 	f.fill, f.dates = widget.NewCheck("Repeat a value until its next sample", nil), widget.NewCheck("Write the times as dates", nil)
 	f.dates.Hidden = log.Origin.IsZero() || log.Tick != signal.Nanosecond
+	f.words = widget.NewCheck("Write named values as their words", nil)
+	f.words.Hidden = !slices.ContainsFunc(offered, func(c signal.Channel) bool { return c.Names != "" })
 	f.search.PlaceHolder, f.search.OnStep = "Search", func(int) {}
 	f.search.OnChanged = func(query string) {
 		f.found = slices.DeleteFunc(slices.Clone(offered), func(c signal.Channel) bool { return !pattern.MatchesWords(c.Name+" "+c.Unit, query) })
@@ -79,7 +82,7 @@ func NewExportForm(log *signal.Log, offered []signal.Channel, plotted []string, 
 	buttons := container.NewHBox(widget.NewButton("All listed", f.chooseFound), widget.NewButton("Plotted", only(plotted)), widget.NewButton("None", only(nil)))
 	channels := container.NewBorder(f.search, buttons, nil, nil, table.NewPaper(f.list))
 	options := container.NewVBox(widget.NewForm(widget.NewFormItem("Stretch", stretch), widget.NewFormItem("From", f.from), widget.NewFormItem("To", f.to),
-		widget.NewFormItem("Format", f.format)), f.fill, f.dates)
+		widget.NewFormItem("Format", f.format)), f.fill, f.dates, f.words)
 	f.CanvasObject = container.NewVBox(container.NewGridWrap(fyne.NewSize(680, 330), container.NewGridWithColumns(2, channels, options)), f.status)
 	return f
 }
@@ -128,7 +131,7 @@ func (f *ExportForm) Choice() (names []string, t export.Table, err error) {
 	}
 	from, errFrom := f.log.Tick.Parse(strings.TrimSpace(f.from.Text))
 	to, errTo := f.log.Tick.Parse(strings.TrimSpace(f.to.Text))
-	t = export.Table{Span: signal.Span{From: from, To: to}.Clip(f.log.Span), Fill: f.fill.Checked, Dates: f.dates.Checked}
+	t = export.Table{Span: signal.Span{From: from, To: to}.Clip(f.log.Span), Fill: f.fill.Checked, Dates: f.dates.Checked, Words: f.words.Checked}
 	switch {
 	case errFrom != nil || errTo != nil:
 		err = errors.New("write From and To as times, such as 12.5 s or 2 min")

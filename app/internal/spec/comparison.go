@@ -169,7 +169,7 @@ func (c Comparison) arguments(channel string, twins []signal.Channel) string {
 	var references []string
 	for _, twin := range twins {
 		text := lang.QuoteName(twin.Name)
-		if c.Interpolate && twin.Kind == signal.Number { // nothing lies between on and off
+		if c.Interpolate && twin.Kind == signal.Number && !twin.HasStates() { // nothing lies between on and off, or between two gears
 			text = "linear(" + text + ")"
 		}
 		references = append(references, text)

@@ -153,7 +153,7 @@ func plainChannel(log *signal.Log, d Draft, name string) int {
 type Suggestion struct {
 	Channel signal.Channel
 	Value   float64
-	Word    string // for a text channel
+	Word    string // for a text channel, or one with named states
 }
 
 // Suggest looks at a channel in the background, and then calls use. For a name
@@ -174,6 +174,8 @@ func (c *Channels) Suggest(name string, use func(Suggestion)) {
 		s = Suggestion{Channel: channel, Value: midrange(series.Values)}
 		if len(column.Words) > 0 {
 			s.Word = column.Words[0]
+		} else if i := slices.IndexFunc(series.Values, func(v float64) bool { return !math.IsNaN(v) }); i >= 0 && channel.HasStates() {
+			s.Word = channel.Names.Of(series.Values[i]).Word
 		}
 		return s, err
 	}, use, c.w.host.Failed)
@@ -262,7 +264,7 @@ func rankOf(c signal.Channel, s signal.Series, tick signal.Tick) int {
 	switch {
 	case !varies(s.Values):
 		return constant
-	case c.Kind != signal.Number:
+	case c.Kind != signal.Number || c.HasStates():
 		return state
 	case template.IsCounter(s, tick) || template.NamesCounter(c.Name):
 		return counter

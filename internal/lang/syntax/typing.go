@@ -41,6 +41,27 @@ func Phrases(text string, offset int) (phrases []Range) {
 	return phrases
 }
 
+// Compared gives the name before the == or != that the word or text at offset follows. It is
+// empty if there is none. If a text in quotes is being typed there, inQuotes is its place.
+func Compared(text string, offset int) (subject string, inQuotes Range) {
+	var before, last token
+	for t := scan(text, 0); t.kind != end && t.Start < offset; t = scan(text, t.End) {
+		if t.kind == unclosed && t.text != "`" {
+			inQuotes = Range{t.Start, offset}
+		} else if t.kind == quoted && offset <= t.End {
+			inQuotes = t.Range
+		}
+		if inQuotes.End > 0 || t.kind == name && offset <= t.End {
+			break
+		}
+		before, last = last, t
+	}
+	if (last.is("==") || last.is("!=")) && (before.kind == name || before.kind == backquoted) {
+		return before.text, inQuotes
+	}
+	return "", Range{}
+}
+
 // Expected is what can come at a place in a text.
 type Expected uint8
 

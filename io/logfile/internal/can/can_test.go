@@ -150,6 +150,15 @@ func TestJ1939(t *testing.T) {
 	sourcetest.WantWarnings(t, file)
 }
 
+func TestOnlyTheDatabaseMakesAMessageJ1939(t *testing.T) {
+	const plain = "BO_ 2147484158 M: 1 A\n SG_ x : 0|8@1+ (1,0) [0|250] \"\" B\n"
+	for _, attribute := range []string{"", `BA_ "ProtocolType" "CAN";`} {
+		file := sourcetest.Open(t, Candump, []byte("(0) can0 000001FE#FC\n(1) can0 00000305#07\n(2) can0 000001FE#01\n"), withDBC(t, plain+attribute))
+		sourcetest.Want(t, file, "x 0:252 2:1")
+		sourcetest.WantWarnings(t, file, "0x305")
+	}
+}
+
 func TestACutLineIsSkippedWithAWarning(t *testing.T) {
 	for _, last := range []string{"(2) can0 123#307", "(2) can0 123 [2] 30 7", "(2) ca"} {
 		file := sourcetest.Open(t, Candump, []byte("(0) can0 123#1027\n(1) can0 123#204E\n"+last), withDBC(t, database))

@@ -173,10 +173,7 @@ func (b *tableMaker) addTable(s *stream, message string, distinction []string, s
 	time.Dated = b.zero == stamp.Instant{} && b.firstTime > tenYears
 	made := source.Table{Name: strings.Join(distinction, "."), Rows: s.Count, Time: &time, Zero: b.zero}
 	for _, decoded := range signals {
-		channel := signal.Channel{Name: decoded.Name, Unit: decoded.Unit}
-		if decoded.Text {
-			channel.Kind = signal.Text
-		}
+		channel := signal.Channel{Name: decoded.Name, Unit: decoded.Unit, Names: decoded.Names()}
 		made.Columns = append(made.Columns, b.newColumn(s, decoded, channel))
 	}
 	b.recording.Tables = append(b.recording.Tables, made)
@@ -241,7 +238,6 @@ func (b *tableMaker) decoder(own func(context.Context, map[int]source.Sink) erro
 type job struct {
 	signal *dbc.Signal
 	sink   source.Sink
-	word   []byte
 }
 
 // decode sends each job a cell for each frame.
@@ -267,20 +263,16 @@ func (j *job) send(time int64, payload []byte) {
 		return
 	}
 	raw, sent := j.signal.Raw(payload)
-	switch {
-	case !sent:
+	if !sent {
 		j.sink.Empty()
-	case j.signal.Text:
-		j.word = j.signal.Word(j.word[:0], raw)
-		j.sink.Text(j.word)
-	default:
-		value := j.signal.Value(raw)
-		if math.Abs(value) >= table.MaxExact {
-			if bits, signed, whole := j.signal.Integer(raw); whole {
-				source.SendInteger(bits, signed, j.sink)
-				return
-			}
-		}
-		j.sink.Float(value)
+		return
 	}
+	value := j.signal.Value(raw)
+	if math.Abs(value) >= table.MaxExact {
+		if bits, signed, whole := j.signal.Integer(raw); whole {
+			source.SendInteger(bits, signed, j.sink)
+			return
+		}
+	}
+	j.sink.Float(value)
 }

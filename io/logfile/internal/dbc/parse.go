@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 )
@@ -293,16 +292,16 @@ func (p *parser) finish(d *pendingMessage) {
 	p.Messages = append(p.Messages, &d.Message)
 }
 
-// isJ1939 uses the message's own attribute, or else those of the file. Some files
-// have had their attributes removed. They are recognised by the sender address 254,
-// which J1939 databases use as a placeholder because no device may have it.
+// isJ1939 uses the message's own attribute, or else those of the file. ISO 11783 is J1939 on farm machines.
 func (p *parser) isJ1939(d *pendingMessage) bool {
-	const nullAddress, usualIndex = 0xFE, 3
-	named := func(format string) bool { return strings.Contains(strings.ToUpper(format), "J1939") }
+	const usualIndex = 3
+	named := func(format string) bool {
+		return strings.Contains(strings.ToUpper(format), "J1939") || strings.Contains(format, "11783")
+	}
 	index, err := strconv.ParseUint(d.format, 10, 32)
 	switch {
 	case d.format == "":
-		return named(p.defaultFormat) || named(p.protocol) || d.ID&math.MaxUint8 == nullAddress
+		return named(p.defaultFormat) || named(p.protocol)
 	case err != nil:
 		return named(d.format)
 	case index < uint64(len(p.formats)):

@@ -2,21 +2,21 @@ package dbc
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
-	"strconv"
+	"strings"
 
+	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/scale"
 )
 
 // maxNesting bounds a chain of multiplexors. It also catches those that select each other.
 const maxNesting = 16
 
-// Signal is a number or a state in the payload of a message.
+// Signal is a number in the payload of a message.
 type Signal struct {
 	Name, Unit string
-	// Text says that the signal is a state, to be shown by [Signal.Word] and not by [Signal.Value].
-	Text bool
 	// Obstacle is why the signal cannot be decoded, or "".
 	Obstacle string
 
@@ -28,8 +28,7 @@ type Signal struct {
 	factor, offset, min, max float64
 	scale                    func(raw float64) float64
 	words                    map[int64]string
-	invalid                  map[int64]bool // raw values that mean "missing"
-	reservedFrom             uint64         // if not 0, raw values from this one up also mean "missing"
+	reservedFrom             uint64 // if not 0, raw values from this one up mean "missing"
 
 	// A multiplexed signal is present only if its multiplexor is present and has a raw value in one of the intervals.
 	multiplexor *Signal
@@ -65,26 +64,29 @@ func (s *Signal) prepare(j1939 bool) {
 		return
 	}
 	s.scale = scale.Linear(s.offset, s.factor)
-	s.Text = s.isState()
-	if s.Text {
-		s.Unit = ""
-		return
+	if j1939 && !s.signed && !s.float && 2 <= s.bits && s.bits <= 32 {
+		s.reservedFrom = uint64(s.firstReserved())
 	}
-	for raw, word := range s.words {
-		if s.outOfRange(raw) || scale.MeansNoValue(word) {
-			if s.invalid == nil {
-				s.invalid = map[int64]bool{}
-			}
-			s.invalid[raw] = true
-		}
+}
+
+// firstReserved is the least of the codes that J1939 keeps for "error" and "not available", or 0.
+// Proprietary signals may use those codes, and then state a range that includes them.
+func (s *Signal) firstReserved() int64 {
+	highest := int64(1)<<s.bits - 1
+	switch {
+	case s.bits%8 == 0 && (!s.hasRange() || s.outOfRange(0xFE<<(s.bits-8))):
+		return 0xFB << (s.bits - 8)
+	case s.bits%8 == 0:
+		return 0
+	case s.bits == 2 && !s.hasRange() && s.words[2] == "" && s.words[3] == "": // a switch
+		return 2
+	// Other short signals are often counters or lists of states that use every code.
+	case s.outOfRange(highest-1) && s.outOfRange(highest):
+		return highest - 1
+	case s.outOfRange(highest):
+		return highest
 	}
-	// J1939 reserves values whose highest byte is over 250 for "error" and "not available".
-	// Proprietary signals may use them, so they count as missing only if the stated range excludes them.
-	if j1939 && !s.signed && !s.float && s.bits%8 == 0 && s.bits <= 32 {
-		if from := int64(0xFB) << (s.bits - 8); s.outOfRange(int64(0xFE) << (s.bits - 8)) {
-			s.reservedFrom = uint64(from)
-		}
-	}
+	return 0
 }
 
 func (s *Signal) obstacle() string {
@@ -103,16 +105,13 @@ func (s *Signal) obstacle() string {
 	return ""
 }
 
-// isState reports whether the signal is an enumeration, whose value table names its states.
-func (s *Signal) isState() bool {
-	words, scaled := scale.NewWords(s.words), s.factor != 1 || s.offset != 0
-	return !s.float && (words.Complete(s.bits) || !scaled && words.AreStates(s.bits, s.Unit))
-}
+// hasRange reports whether the file states one. It writes [0|0] for none.
+func (s *Signal) hasRange() bool { return s.min < s.max }
 
-// outOfRange reports whether a raw value lies beyond the stated range. Files write [0|0] for none.
+// outOfRange reports whether a raw value lies beyond the stated range.
 func (s *Signal) outOfRange(raw int64) bool {
 	value, slack := s.scale(float64(raw)), math.Abs(s.factor)/2
-	return s.min < s.max && (value < s.min-slack || value > s.max+slack)
+	return s.hasRange() && (value < s.min-slack || value > s.max+slack)
 }
 
 // Multiplexor is the signal whose value says whether this one is sent, or nil.
@@ -160,8 +159,6 @@ func (s *Signal) Value(raw uint64) float64 {
 		return s.scale(math.Float64frombits(raw))
 	case s.reservedFrom != 0 && raw >= s.reservedFrom:
 		return math.NaN()
-	case s.invalid != nil && (s.invalid[int64(raw)] || s.signed && s.invalid[s.extendSign(raw)]):
-		return math.NaN()
 	case s.signed:
 		return s.scale(float64(s.extendSign(raw)))
 	}
@@ -177,15 +174,21 @@ func (s *Signal) Integer(raw uint64) (bits uint64, signed, whole bool) {
 	return raw, s.signed, !s.float && s.factor == 1 && s.offset == 0
 }
 
-// Word appends the text of the signal's bits to buffer. A value without one is written as its number.
-func (s *Signal) Word(buffer []byte, raw uint64) []byte {
-	// Tables of signed signals are written in both ways: with -1, and with 255.
-	word, found := s.words[int64(raw)]
-	if !found && s.signed {
-		word, found = s.words[s.extendSign(raw)]
+// Names has the words of the signal's value table. One for a value beyond the stated range, or for
+// a code that the protocol reserves, stands for no value.
+func (s *Signal) Names() signal.Names {
+	var list []signal.Name
+	for _, key := range slices.Sorted(maps.Keys(s.words)) {
+		raw := key
+		switch fits := s.bits >= 63 || -1<<(s.bits-1) <= key && key < 1<<s.bits; {
+		case s.float:
+		case !fits || key < 0 && !s.signed:
+			continue
+		case s.signed: // its tables are written in both ways: with -1, and with 255
+			raw = s.extendSign(uint64(key))
+		}
+		value, reserved := s.scale(float64(raw)), s.reservedFrom != 0 && uint64(raw) >= s.reservedFrom
+		list = append(list, signal.Name{Word: strings.TrimSpace(s.words[key]), Low: value, High: value, Missing: reserved || s.outOfRange(raw)})
 	}
-	if found {
-		return append(buffer, word...)
-	}
-	return strconv.AppendFloat(buffer, s.Value(raw), 'f', -1, 64)
+	return signal.NewNames(list)
 }

@@ -3,6 +3,7 @@ package hdf5
 import (
 	"bytes"
 
+	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/source"
 )
 
@@ -16,7 +17,6 @@ const (
 	Complex
 	Reference // the address of an object
 	stringClass
-	enumClass
 	compoundClass
 	arrayClass
 	sequenceClass // of variable length; a string may be one too
@@ -26,12 +26,12 @@ const (
 type Type struct {
 	Class Class
 	Size  int
-	Field source.Field // of a number or an enumeration
+	Field source.Field // of a number
 	Base  *Type        // of an array or a sequence
 
 	isFlag   bool
-	isString bool              // a sequence is one
-	words    map[uint64]string // of an enumeration
+	isString bool         // a sequence is one
+	names    signal.Names // of an enumeration
 	members  []member
 }
 
@@ -153,18 +153,17 @@ func (t *Type) readWords(c *cursor, version, count uint64, depth int) {
 	for ; count > 0 && !c.Short; count-- {
 		names = append(names, readName(c, version))
 	}
-	t.Field, t.words = base.Field, map[uint64]string{}
+	if base.Class != Number || base.Size != t.Size {
+		return
+	}
+	var list []signal.Name
 	for _, name := range names {
-		if value := c.Bytes(uint64(base.Size)); base.Class == Number && !c.Short {
-			t.words[t.Field.Raw(value)] = name
+		if raw := c.Bytes(uint64(base.Size)); !c.Short {
+			list = append(list, signal.Name{Word: name, Low: base.Field.Number(raw), High: base.Field.Number(raw)})
 		}
 	}
-	if base.Class == Number && base.Size == t.Size {
-		t.Class = enumClass
-	}
-	if t.Class == enumClass && len(t.words) == 2 && t.words[0] == "FALSE" && t.words[1] == "TRUE" { // as h5py stores a Boolean
-		t.Class, t.isFlag = Number, true
-	}
+	t.Class, t.Field, t.names = Number, base.Field, signal.NewNames(list)
+	t.isFlag = len(list) == 2 && t.names.Of(0).Word == "FALSE" && t.names.Of(1).Word == "TRUE" // as h5py stores a Boolean
 }
 
 // IsFlag reports whether a number is a Boolean.

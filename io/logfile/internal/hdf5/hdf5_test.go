@@ -98,7 +98,7 @@ func TestSignals(t *testing.T) {
 		file := sourcetest.Open(t, Format{}, load(t, "signals-"+age), sourcetest.Options{})
 		sourcetest.Want(t, file,
 			"count 0:1 2:5", "at.pos[0] 0:1 2:3", "at.pos[1] 0:2 2:4", "tag 0:'ab' 2:'abc'",
-			"gear 0:'P' 0.5:'D' 1:'7'", "on 0:1 0.5:0 1:1", "speed [rpm] 0:1 0.5:2 1:3", "state 0:'kühl' 0.5:'warm' 1:'kühl'",
+			"gear 0:0='P' 0.5:3='D' 1:7", "on 0:1 0.5:0 1:1", "speed [rpm] 0:1 0.5:2 1:3", "state 0:'kühl' 0.5:'warm' 1:'kühl'",
 			"x [mm] 0:1 0.5:2 1:3", "y [mm] 0:4 0.5:5 1:6",
 			"fast_1 1:1 1.0001:3 1.0002:5 1.0003:7", "fast_2 1:2 1.0001:4 1.0002:6 1.0003:8", "u 0:5 0.5:NaN 1:15 1.5:20")
 		sourcetest.WantWarnings(t, file, "complex numbers are not read: left out spectrum")

@@ -7,7 +7,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"zonescope/engine/signal"
@@ -138,9 +137,11 @@ func (f *finder) spread(columns []column, c column) []column {
 		c.Single = t.Field.Coding == source.Float && t.Field.Bits == 32 && c.packing == nil
 		if t.isFlag {
 			c.Kind = signal.Flag
+		} else if c.packing == nil || c.packing.factor == 1 && c.packing.offset == 0 {
+			c.Names = t.names
 		}
 		return append(columns, c)
-	case t.Class == enumClass || t.isText():
+	case t.isText():
 		c.Kind = signal.Text
 		return append(columns, c)
 	default:
@@ -154,16 +155,6 @@ func (c *column) sender(r *Reader, sink source.Sink) func(element []byte) {
 	field := c.kind.Field
 	field.Offset += c.offset
 	switch p := c.packing; {
-	case c.kind.Class == enumClass:
-		var text []byte
-		return func(element []byte) {
-			word, named := c.kind.words[field.Raw(element)]
-			if !named {
-				word = strconv.FormatFloat(field.Number(element), 'f', -1, 64)
-			}
-			text = append(text[:0], word...)
-			sink.Text(text)
-		}
 	case c.kind.Class != Number:
 		return func(element []byte) { sink.Text(r.text(c.kind, element[c.offset:])) }
 	case p != nil:

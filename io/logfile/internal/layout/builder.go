@@ -130,6 +130,7 @@ func (b *Builder) addTrack(index, axis int, columns []int, key []string) *track 
 	for _, i := range columns {
 		column := &p.Columns[i]
 		c := &channel{origin: origin{Channel: column.Channel, column: column, index: i, track: k, missing: &b.missing, empty: b.emptyValue(k, column)}, gathered: newGathered()}
+		c.Names = b.missing.mark(c.Names)
 		if _, listed := slices.BinarySearch(b.Only, len(b.channels)+len(k.channels)); !p.isLazy() && (b.Only == nil || listed) {
 			c.writer = k.stamps.NewWriter()
 		}

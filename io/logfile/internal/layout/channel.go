@@ -54,7 +54,7 @@ func (c *channel) add(cells *table.Cells, places, rows []int, scratch *[]float64
 	for i, row := range rows {
 		value := cells.Values[row]
 		switch {
-		case absent != nil && slices.Contains(absent, value):
+		case absent != nil && slices.Contains(absent, value), c.Names != "" && c.Names.Of(value).Missing:
 			value = math.NaN()
 		case !math.IsNaN(value) && c.Kind != signal.Text:
 			numbers++
@@ -94,6 +94,8 @@ func (c *channel) interpret(cells *table.Cells, places []int, row int) float64 {
 	word := table.Text{Class: cell.Number}
 	if value := cells.Values[row]; math.IsNaN(value) {
 		word = cells.Word(value)
+	} else if c.Names != "" {
+		word.Text = c.Names.Spell(value)
 	} else {
 		word.Text = cells.Spell(row)
 	}

@@ -36,6 +36,18 @@ func (m *missing) hasWord(text string) bool {
 	return slices.ContainsFunc(m.words, func(word string) bool { return strings.EqualFold(word, text) })
 }
 
+// mark makes those names missing that the user has listed.
+func (m *missing) mark(names signal.Names) signal.Names {
+	if len(m.words) == 0 {
+		return names
+	}
+	list := slices.Collect(names.All())
+	for i, name := range list {
+		list[i].Missing = name.Missing || m.hasWord(name.Word) || name.Low == name.High && slices.Contains(m.numbers, name.Low)
+	}
+	return signal.NewNames(list)
+}
+
 // isPlaceholder reports whether instruments write a number where they have no value: a run
 // of nines, the end of an integer's range, or the likes of 9.9E37.
 func isPlaceholder(value float64) bool {

@@ -20,6 +20,9 @@ func (b *Builder) Channels() []signal.Channel {
 	named, namesakes := make([]signal.Channel, len(b.channels)), map[string][]int{}
 	for i, c := range b.channels {
 		named[i] = signal.Channel{Name: cmp.Or(c.Name, c.column.Noted.Name), Unit: cmp.Or(c.Unit, c.column.Noted.Unit), Kind: c.Kind}
+		if c.Kind == signal.Number {
+			named[i].Names = c.Names
+		}
 		if k := c.track; k.key != nil {
 			name, unit := naming.Split(join(k.key, nameKeys[k.plan]))
 			if name != "" && len(k.channels) > 1 {

@@ -13,23 +13,20 @@ import (
 	"zonescope/io/logfile/internal/scale"
 )
 
-// conversion turns a raw value into a physical one, or into a word. It is a
+// conversion turns a raw value into a physical one, and may have a word for it. It is a
 // formula, a word, or a choice among other conversions; the zero value changes nothing.
 type conversion struct {
 	formula   func(raw float64) float64
-	word      []byte
+	word      string
 	choices   []choice // in rising order
 	otherwise *conversion
 
-	wordy    bool   // it gives no physical values, only words
+	hasWords bool
+	scales   bool   // it changes some values
 	obstacle string // why it cannot be applied
 	unit     string
-	depth    int // of the choices within choices
-
-	// A table of words that leaves all other values as they are may list states, or
-	// only the special values of a measurement. asNumbers is the second reading.
-	words     scale.Words
-	asNumbers *conversion
+	limits   limits // of the physical values
+	depth    int    // of the choices within choices
 }
 
 // choice is the conversion of the raw values from low to high.
@@ -38,20 +35,27 @@ type choice struct {
 	then      *conversion
 }
 
-// apply returns the physical value, or NaN and a word. A range includes its
-// upper end for integers, and not for floats.
-func (c *conversion) apply(raw float64, integer bool) (float64, []byte) {
-	for c != nil {
-		switch {
-		case c.formula != nil:
-			return c.formula(raw), nil
-		case c.word != nil:
-			return math.NaN(), c.word
+// apply returns the physical value. A range includes its upper end for integers, and not for floats.
+// A raw value with a word gets its number from the table's default. If that is no formula either,
+// the table has scales for other ranges only, and this value has no number.
+func (c *conversion) apply(raw float64, integer bool) float64 {
+	for c != nil && c.scales {
+		if c.formula != nil {
+			return c.formula(raw)
 		}
-		c = c.chosen(raw, integer)
+		switch next := c.chosen(raw, integer); {
+		case !next.onlyNames():
+			c = next
+		case c.otherwise == nil || c.otherwise.onlyNames():
+			return math.NaN()
+		default:
+			c = c.otherwise
+		}
 	}
-	return raw, nil
+	return raw
 }
+
+func (c *conversion) onlyNames() bool { return c != nil && c.hasWords && !c.scales }
 
 func (c *conversion) chosen(raw float64, integer bool) *conversion {
 	i := sort.Search(len(c.choices), func(i int) bool {
@@ -66,13 +70,15 @@ func (c *conversion) chosen(raw float64, integer bool) *conversion {
 
 // orNil is nil if c changes nothing, so that decoding can skip it.
 func (c *conversion) orNil() *conversion {
-	if c.formula == nil && c.word == nil && c.choices == nil && c.otherwise == nil && c.obstacle == "" {
+	if !c.scales && !c.hasWords && c.obstacle == "" {
 		return nil
 	}
 	return c
 }
 
-func numeric(formula func(float64) float64) *conversion { return &conversion{formula: formula} }
+func numeric(formula func(float64) float64) *conversion {
+	return &conversion{formula: formula, scales: true}
+}
 
 func unsupported(kind int) *conversion {
 	return &conversion{obstacle: fmt.Sprintf("conversions of type %d are not read", kind)}
@@ -80,10 +86,11 @@ func unsupported(kind int) *conversion {
 
 // word is nil for an empty text, which writers put where they have none.
 func word(text string) *conversion {
+	text = strings.TrimSpace(text)
 	if text == "" {
 		return nil
 	}
-	return &conversion{word: []byte(text), wordy: true}
+	return &conversion{word: text, hasWords: true}
 }
 
 // quotedFormula matches CANape's way to write one: {LINEAR_CONV "0.3*{X}-30"}.
@@ -102,52 +109,18 @@ func wordOrFormula(text string) *conversion {
 	return formula(text)
 }
 
-// choose makes a table of choices. If any of them computes a value, the channel
-// is a measurement, and its words, such as "sensor fault", are no value.
+// choose makes a table of choices.
 func choose(choices []choice, otherwise *conversion) *conversion {
 	slices.SortStableFunc(choices, func(a, b choice) int { return cmp.Compare(a.high, b.high) })
 	c := &conversion{choices: choices, otherwise: otherwise}
-	words, numbers, identity := false, false, false
 	for _, k := range append(slices.Clip(choices), choice{then: otherwise}) {
-		switch {
-		case k.then == nil:
-		case k.then.orNil() == nil:
-			identity = true
-		default:
-			words, numbers = words || k.then.wordy, numbers || !k.then.wordy
+		if k.then != nil {
+			c.hasWords, c.scales = c.hasWords || k.then.hasWords, c.scales || k.then.scales
 			c.obstacle, c.depth = cmp.Or(c.obstacle, k.then.obstacle), max(c.depth, k.then.depth+1)
 		}
 	}
 	if c.depth > maxDepth {
 		c.obstacle = fmt.Sprintf("conversions nested more than %d deep are not read", maxDepth)
-	}
-	c.wordy = words && !numbers
-	if c.wordy && identity {
-		c.addNumericReading()
-	}
-	return c
-}
-
-// addNumericReading keeps only the choices whose words say that there is no value.
-func (c *conversion) addNumericReading() {
-	table := map[float64]string{}
-	c.asNumbers = &conversion{}
-	for _, k := range c.choices {
-		if k.then == nil || k.then.word == nil {
-			continue
-		}
-		table[k.low] = string(k.then.word)
-		if scale.MeansNoValue(table[k.low]) {
-			c.asNumbers.choices = append(c.asNumbers.choices, k)
-		}
-	}
-	c.words = scale.NewWords(table)
-}
-
-// forChannel is the reading of c that suits a channel.
-func (c *conversion) forChannel(bits int, unit string) *conversion {
-	if c != nil && c.asNumbers != nil && !c.words.AreStates(bits, unit) {
-		return c.asNumbers.orNil()
 	}
 	return c
 }

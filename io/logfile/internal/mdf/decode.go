@@ -7,7 +7,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strconv"
 
 	"zonescope/io/logfile/internal/source"
 )
@@ -108,14 +107,5 @@ func (j *job) send(record []byte, row int64) {
 }
 
 func (j *job) convert(raw float64) {
-	value, word := j.conversion.apply(raw, j.field.Coding != source.Float)
-	switch {
-	case j.conversion == nil || !j.conversion.wordy || math.IsNaN(raw):
-		j.sink.Float(value)
-	case word != nil:
-		j.sink.Text(word)
-	default: // the table has no word for it
-		j.scratch = strconv.AppendFloat(j.scratch[:0], value, 'f', -1, 64)
-		j.sink.Text(j.scratch)
-	}
+	j.sink.Float(j.conversion.apply(raw, j.field.Coding != source.Float))
 }

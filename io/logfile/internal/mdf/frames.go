@@ -197,7 +197,7 @@ func (r *frameReader) read(record []byte, f *can.Frame) error {
 	return nil
 }
 
-// number is a channel's value in the current record: raw if it has words, and 0 if there is no channel.
+// number is a channel's value in the current record, or 0 if there is no channel.
 func (r *frameReader) number(c *channel, record []byte) float64 {
 	if c == nil {
 		return 0
@@ -206,8 +206,5 @@ func (r *frameReader) number(c *channel, record []byte) float64 {
 	if !c.virtual {
 		value = c.field.Number(record)
 	}
-	if c.conversion != nil && !c.conversion.wordy {
-		value, _ = c.conversion.apply(value, c.field.Coding != source.Float)
-	}
-	return value
+	return c.conversion.apply(value, c.field.Coding != source.Float)
 }

@@ -44,7 +44,7 @@ func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options
 	f := &file{data: data}
 	p := &parser{
 		file: f, ctx: ctx, dbc: o.DBC, in: source.NewReader(ctx, data), recording: &source.Recording{Size: data.Size(), Decode: f.decode},
-		claimed: map[int64]bool{}, texts: map[int64]string{}, conversions: map[int64]*conversion{},
+		claimed: map[int64]bool{}, texts: map[int64]string{}, conversions: map[int64]*conversion{}, names: map[naming]signal.Names{},
 		budget: 4*data.Size() + 1<<20,
 	}
 	if err := p.parse(); err != nil {
@@ -87,6 +87,7 @@ type channel struct {
 	invalid    *source.Field // the bit that marks a sample as invalid
 	neverValid bool
 	conversion *conversion // nil for none
+	limits     limits      // of the physical values
 	text       *textField  // nil for numbers
 }
 
@@ -103,6 +104,8 @@ type parser struct {
 	claimed     map[int64]bool
 	texts       map[int64]string
 	conversions map[int64]*conversion
+	names       map[naming]signal.Names
+	named       int   // entries of tables of words so far
 	budget      int64 // bytes of blocks yet to be read; overlapping blocks exhaust it
 	unpacked    int64 // bytes of records and strings so far
 }
@@ -164,9 +167,17 @@ func (p *parser) register(c *channel) (source.Column, error) {
 	if name, device, found := strings.Cut(c.Name, `\`); found && name != "" {
 		c.Name, c.Origin = name, device
 	}
-	c.conversion = c.conversion.forChannel(c.field.Bits, c.Unit)
-	if c.text != nil || c.conversion != nil && c.conversion.wordy {
+	if c.text != nil {
 		c.Kind, c.Unit = signal.Text, ""
+	} else if c.conversion != nil && c.conversion.hasWords {
+		var err error
+		c.Names, err = p.namesOf(c)
+		if err != nil {
+			return source.Column{}, err
+		}
+	}
+	if c.conversion.onlyNames() {
+		c.conversion = nil
 	}
 	c.Single = c.field.Coding == source.Float && c.field.Bits == 32 && c.conversion == nil
 	c.ID = len(p.channels)

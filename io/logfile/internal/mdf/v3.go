@@ -140,6 +140,9 @@ func (p *parser) conversionV3(at int64) (*conversion, string, error) {
 		if err != nil {
 			return nil, "", err
 		}
+		if hasRange := block.u16(4) != 0; hasRange {
+			c.limits = limits{block.float(6), block.float(14)}
+		}
 		c.unit, p.conversions[at] = block.text(22, 20), c
 	}
 	return c.orNil(), c.unit, nil

@@ -42,8 +42,8 @@ func version3() []sample {
 			x("ranges", 12, 2, 0.0, 0.0, w.text("high"), 0.0, 1.0, w.text("low")),
 			x("braces", 12, 1, 0.0, 0.0, w.text(`{LINEAR_CONV "0.5*{X}-30"}`)),
 			x("status", 12, 2, 0.0, 0.0, w.text("{X}*3"), 4.0, 4.0, w.text("fault"))))
-	}, "interpolated 0:2 1:8", "stepped 0:0 1:0", "polynomial 0:5 1:2", "formula 0:0.5 1:2", "words 0:'one' 1:'4'", "ranges 0:'low' 1:'high'",
-		"braces 0:-29.5 1:-28", "status 0:3 1:NaN")
+	}, "interpolated 0:2 1:8", "stepped 0:0 1:0", "polynomial 0:5 1:2", "formula 0:0.5 1:2", "words 0:1='one' 1:4", "ranges 0:1='low' 1:4='high'",
+		"braces 0:-29.5 1:-28", "status 0:3 1:12='fault'")
 	return samples
 }
 

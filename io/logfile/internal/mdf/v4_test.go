@@ -198,23 +198,33 @@ func conversions() []sample {
 		}, "x [m&m] 0:-1 1:8 2:24 3:80"),
 		converted("value to text", func(w *writer4) int64 {
 			return w.conversion(7, []int64{w.text("D"), w.text("P"), 0}, 5, 0)
-		}, "x 0:'P' 1:'3' 2:'D' 3:'9'"),
+		}, "x 0:0='P' 1:3 2:5='D' 3:9"),
 		converted("range to text", func(w *writer4) int64 {
 			return w.conversion(8, []int64{w.text("low"), w.text("high"), w.text("other")}, 0, 3, 6, 10)
-		}, "x 0:'low' 1:'low' 2:'other' 3:'high'"),
+		}, "x 0:0='low' 1:3='low' 2:5='other' 3:9='high'"),
 		converted("words beside an identity", func(w *writer4) int64 {
 			return w.conversion(7, []int64{w.text("P"), w.text("D"), w.conversion(1, nil, 0, 1)}, 0, 5)
-		}, "x 0:'P' 1:'3' 2:'D' 3:'9'"),
+		}, "x 0:0='P' 1:3 2:5='D' 3:9"),
 		converted("words beside an identity that is a formula", func(w *writer4) int64 {
 			return w.conversion(7, []int64{w.text("P"), w.conversion(3, []int64{w.text("1.0 * X + 0")})}, 0)
-		}, "x 0:'P' 1:'3' 2:'5' 3:'9'"),
+		}, "x 0:0='P' 1:3 2:5 3:9"),
 		converted("an unscaled measurement with special values", func(w *writer4) int64 {
 			conversion := w.conversion(7, []int64{w.text("empty"), w.text("not available"), w.conversion(0, nil)}, 0, 9)
 			w.setLink(conversion, 1, w.text("%"))
 			return conversion
-		}, "x [%] 0:0 1:3 2:5 3:NaN"),
+		}, "x [%] 0:0='empty' 1:3 2:5 3:9='not available'"),
 		converted("a scale with a status", func(w *writer4) int64 {
 			return w.conversion(7, []int64{w.text("fault"), w.conversion(1, nil, 0, 2)}, 9)
+		}, "x 0:0 1:6 2:10 3:18='fault'"),
+		converted("a word beyond the stated range", func(w *writer4) int64 {
+			conversion := w.conversion(7, []int64{w.text("Initial position"), w.text("SNA"), w.conversion(1, nil, 1, 2)}, 0, 9)
+			const flagsAt, hasRange = 24 + 7*8 + 2, 2
+			w.patch(conversion+flagsAt, uint16(hasRange))
+			w.patch(conversion+flagsAt+6, 1.0, 15.0)
+			return conversion
+		}, "x 0:1='Initial position' 1:7 2:11 3:NaN"),
+		converted("a word beyond the range of the scale", func(w *writer4) int64 {
+			return w.conversion(8, []int64{w.conversion(1, nil, 0, 2), w.text("fault"), 0}, 0, 5, 9, 9)
 		}, "x 0:0 1:6 2:10 3:NaN"),
 	}
 }
@@ -266,7 +276,7 @@ func TestFormulas(t *testing.T) {
 		"": math.NaN(), "X +": math.NaN(), "(X": math.NaN(), "X 2": math.NaN(), "X & 1": math.NaN(), "erf(X)": math.NaN(),
 	} {
 		c := formula(text)
-		if got, _ := c.apply(3, true); math.IsNaN(want) != (c.obstacle != "") || c.obstacle == "" && got != want {
+		if got := c.apply(3, true); math.IsNaN(want) != (c.obstacle != "") || c.obstacle == "" && got != want {
 			t.Errorf("%q gives %v %s, want %v", text, got, c.obstacle, want)
 		}
 	}

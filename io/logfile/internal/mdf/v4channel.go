@@ -87,7 +87,7 @@ func memberName(parent, name string) string {
 }
 
 func (p *parserV4) channel(b block, g groupBlock) (c *channel, err error) {
-	const allInvalid, hasInvalidationBit = 1 << 0, 1 << 1
+	const allInvalid, hasInvalidationBit, hasLimits = 1 << 0, 1 << 1, 1 << 4
 	c = &channel{group: g.group, field: source.Field{Shift: b.u8(3), Offset: int(b.u32(4)), Bits: int(b.u32(8))}}
 	c.Name, err = p.text(b.link(2))
 	if err != nil {
@@ -107,6 +107,9 @@ func (p *parserV4) channel(b block, g groupBlock) (c *channel, err error) {
 	c.Origin, err = p.sourceName(cmp.Or(b.link(3), g.link(3)))
 	if err != nil {
 		return nil, err
+	}
+	if b.u32(12)&hasLimits != 0 {
+		c.limits = limits{b.float(40), b.float(48)}
 	}
 	c.neverValid = b.u32(12)&allInvalid != 0
 	if bit := b.u32(16); b.u32(12)&hasInvalidationBit != 0 && g.u32(28) > 0 {

@@ -21,6 +21,10 @@ func (p *parserV4) conversion(at int64, depth int) (*conversion, error) {
 	if err != nil {
 		return nil, err
 	}
+	const hasRange = 1 << 1
+	if b.u16(2)&hasRange != 0 {
+		c.limits = limits{b.float(8), b.float(16)}
+	}
 	p.conversions[at] = c
 	c.unit, err = p.text(b.link(1))
 	return c, err

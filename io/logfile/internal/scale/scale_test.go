@@ -30,25 +30,3 @@ func TestThermocouples(t *testing.T) {
 		}
 	}
 }
-
-func TestStatesAndSpecialValues(t *testing.T) {
-	for _, c := range []struct {
-		table  map[int64]string
-		bits   int
-		unit   string
-		states bool
-	}{
-		{map[int64]string{0: "P", 1: "R", 2: "N", 3: "D"}, 8, "", true},
-		{map[int64]string{0: "P", 1: "R", 2: "N", 3: "D"}, 8, "gear", true},
-		{map[int64]string{0: "No error", 1: "Sensor fault"}, 8, "-", true},
-		{map[int64]string{0: "off", 1: "on"}, 1, "V", true},
-		{map[int64]string{0: "empty", 100: "full", 255: "SNA"}, 8, "%", false},
-		{map[int64]string{252: "too low", 253: "too high", 254: "open", 255: "short"}, 8, "°C", false},
-		{map[int64]string{65535: "Not available"}, 16, "", false},
-		{nil, 1, "", false},
-	} {
-		if got := NewWords(c.table).AreStates(c.bits, c.unit); got != c.states {
-			t.Errorf("%v of %d bits in %q: got %v", c.table, c.bits, c.unit, got)
-		}
-	}
-}

@@ -173,7 +173,7 @@ func Comparison(p *pattern.Pattern, channel signal.Channel, threshold float64, w
 		name = "`" + name + "`" // bare, it would be the parameter
 	}
 	switch {
-	case channel.Kind == signal.Text:
+	case channel.Kind == signal.Text || channel.Names != "" && word != "":
 		return name + " == " + pattern.QuoteText(word)
 	case channel.Kind == signal.Flag:
 		return name + " == 1"

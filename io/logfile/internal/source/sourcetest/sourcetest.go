@@ -150,6 +150,8 @@ func describe(channel signal.Channel, series signal.Series, tick signal.Tick) st
 		shown := fmt.Sprint(value)
 		if channel.Kind == signal.Text && !math.IsNaN(value) {
 			shown = "'" + series.Words[int(value)] + "'"
+		} else if word := channel.Names.Of(value).Word; word != "" {
+			shown += "='" + word + "'"
 		}
 		text += " " + tick.Format(series.Stamps[i]) + ":" + shown
 	}

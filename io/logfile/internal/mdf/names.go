@@ -1,0 +1,79 @@
+package mdf
+
+import (
+	"fmt"
+	"math"
+
+	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/source"
+)
+
+// maxNames bounds the entries that are visited in all tables of words. Tables may refer to
+// each other many times over, so the size of the file does not.
+const maxNames = 4_000_000
+
+var errTooManyNames = fmt.Errorf("the file's conversions name more than %d values", maxNames)
+
+// limits is the range of physical values that a file states. The zero value is none.
+type limits struct{ low, high float64 }
+
+// excludes leaves room for limits that were written with fewer digits than the values have.
+func (l limits) excludes(low, high float64) bool {
+	slack := 1e-6 * (l.high - l.low)
+	return l.low < l.high && (high < l.low-slack || low > l.high+slack)
+}
+
+// naming is all that the names of a channel depend on. Many channels may share it.
+type naming struct {
+	table   *conversion
+	integer bool
+	limits  limits
+}
+
+// namesOf gives the words of a channel's conversion. One for a value beyond the stated limits stands for no value.
+func (p *parser) namesOf(c *channel) (signal.Names, error) {
+	n := naming{c.conversion, c.field.Coding != source.Float, c.limits}
+	if !(n.limits.low < n.limits.high) {
+		n.limits = c.conversion.limits
+	}
+	if names, known := p.names[n]; known {
+		return names, nil
+	}
+	var list []signal.Name
+	p.eachWord(n.table, -math.MaxFloat64, math.MaxFloat64, n.integer, func(word string, low, high float64) {
+		low, high = n.table.apply(low, n.integer), n.table.apply(high, n.integer)
+		low, high = min(low, high), max(low, high)
+		list = append(list, signal.Name{Word: word, Low: low, High: high, Missing: n.limits.excludes(low, high)})
+	})
+	if p.named > maxNames {
+		return "", errTooManyNames
+	}
+	p.names[n] = signal.NewNames(list)
+	return p.names[n], nil
+}
+
+// eachWord visits the words that a conversion has for the raw values from low to high.
+func (p *parser) eachWord(c *conversion, low, high float64, integer bool, visit func(word string, low, high float64)) {
+	if integer {
+		low, high = math.Ceil(low), math.Floor(high)
+	}
+	if c == nil || !c.hasWords || !(low <= high) || p.named > maxNames {
+		return
+	}
+	p.named += 1 + len(c.choices)
+	if c.word != "" {
+		visit(c.word, low, high)
+		return
+	}
+	before := func(x float64) float64 { return math.Nextafter(x, math.Inf(-1)) }
+	for _, k := range c.choices {
+		last := k.high
+		if !integer && k.low < k.high {
+			last = before(last)
+		}
+		p.eachWord(c.otherwise, low, min(before(k.low), high), integer, visit)
+		p.eachWord(k.then, max(k.low, low), min(last, high), integer, visit)
+		low = max(low, math.Nextafter(last, math.Inf(1)))
+	}
+	p.eachWord(c.otherwise, low, high, integer, visit)
+}
