@@ -42,8 +42,12 @@ func followTutorial(a *App, picture func(name string)) {
 	a.Start()
 	a.AwaitText("FAIL, over by 8.76 km/h")
 	picture("window")
+	checkAndSignOff(a)
+	a.Menu("File", "New project")
+	a.Menu("File", "Open the demo")
 	a.showDemoPattern()
 	a.ClickText("Hide")
+	picture("tutorial-pattern")
 
 	askWhy(a, picture)
 	replayAndTune(a, picture)
@@ -58,6 +62,39 @@ func followTutorial(a *App, picture func(name string)) {
 	a.ClickText("Use this template")
 	a.awaitTitle("overshoot (unsaved) on demo")
 	a.AwaitMatch(`[1-9] events · strongest \+`)
+}
+
+func checkAndSignOff(a *App) {
+	check := func(requirement, tally string) {
+		a.Key("ctrl+r")
+		enter(a, requirement)
+		a.AwaitText(tally)
+	}
+	check(settling, "FAIL, over by 4.05 km/h")
+	check(strings.Replace(settling, "12 s", "20 s", 1), "6 of 6 cases passed")
+
+	a.must(os.CopyFS(a.Path("demo"), os.DirFS("../../../assets/demo")))
+	a.ClickText("Open log")
+	a.ChooseFile(a.Path("demo/bench.csv"))
+	a.AwaitText("bench.csv · 4,800 rows")
+	check("when target > 60, speed <= 95 for 25 s", "5 of 6 cases passed")
+	a.ClickText("fail")
+	a.AwaitText("FAIL, over by 1.76 km/h:")
+	a.Key("v")
+	a.AwaitText("The requirement is added to the checks")
+	enter(a, "the rollers slipped")
+	a.AwaitText("WAIVED, over by 1.76 km/h:")
+	a.Key("F6")
+	a.AwaitText("1 check on 1 log")
+	a.Menu("Checks", "Export the report as HTML…")
+	a.ChooseFile(a.Path("report.html"))
+	if !strings.Contains(string(a.AwaitFile("report.html")), "the rollers slipped") {
+		a.t.Error("the report lacks the waiver")
+	}
+	a.Key("ctrl+s")
+	a.ChooseFile(a.Path("bench.toml"))
+	a.AwaitFile("bench.toml")
+	a.Key("F6")
 }
 
 func askWhy(a *App, picture func(string)) {
