@@ -17,6 +17,9 @@ import (
 func (p *Plot) declareSpots(s scene) {
 	s.Spot(ruler.Spot(p.axis, s.Time, s.Axis))
 	s.Spot(p.dataSpot(s))
+	if p.asking { // the drag is for the example, wherever it begins
+		return
+	}
 	p.ribbonSpots(s)
 	inside := s
 	inside.Frame = s.Within(s.Data)
