@@ -79,7 +79,7 @@ func (b *bench) row(cells ...string) {
 
 func (b *bench) window() {
 	fmt.Print("\nThe window on a million rows\n\n")
-	b.err = goCommand("test", "-tags", "ci", "-run", "^$", "-bench", "^Benchmark(FirstPicture|Click|Cancel|Frame|Drag)$",
+	b.err = goCommand("test", "-tags", "ci", "-run", "^$", "-bench", "^Benchmark(FirstPicture|Click|Play|Cancel|Frame|Drag)$",
 		"./app/internal/workbench", "./ui/signalplot", "./ui/resultmap", "./ui/editor")
 }
 

@@ -8,6 +8,8 @@ import (
 	"testing"
 	"time"
 
+	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
 	"zonescope/engine/signal/signaltest"
 	"zonescope/engine/survey"
 )
@@ -82,6 +84,25 @@ func BenchmarkClick(b *testing.B) {
 			r.Selector.PickCell(m, view, column, row)
 			r.settle()
 		})
+	})
+}
+
+// BenchmarkPlay is the time that Play takes for a frame while it draws the map of a total.
+func BenchmarkPlay(b *testing.B) {
+	onAMillionRows(b, func(r *rig, _ *rand.Rand) time.Duration {
+		r.Matcher.SetScore(pattern.MaxPlus)
+		frames, last := 0, signal.Time(0)
+		taken := timed(func() {
+			r.Player.Play()
+			r.await("the end", func() bool {
+				at := r.Player.Replay().At
+				if at != nil && *at != last {
+					frames, last = frames+1, *at
+				}
+				return at == nil
+			})
+		})
+		return taken / time.Duration(frames)
 	})
 }
 

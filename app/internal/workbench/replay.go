@@ -21,6 +21,8 @@ const (
 	// A frame that took longer moves the playhead no further. So where the rows
 	// cannot be matched at the chosen speed, the replay slows down and does not leap.
 	longestFrame = 500 * time.Millisecond
+	// The maps may be this far behind the playhead, in the time of the replay.
+	longestLag = time.Second
 	// Even the fastest replay has this many frames, so that it can be seen.
 	fewestFrames = 20
 )
@@ -143,13 +145,24 @@ func (p *Player) Pause() {
 }
 
 // awaitFrame asks for one frame at a time, so that a slow window skips frames
-// and never queues them. The playhead waits for the matching to catch up with it.
+// and never queues them. The playhead waits for the events to catch up with it. A map can
+// take much longer than a frame to draw, so it waits for those only when they are far behind.
 func (p *Player) awaitFrame() {
 	since := time.Now()
 	p.w.jobs.After(playing, frame, func() {
 		p.awaitFrame()
-		p.advance(min(time.Since(since), longestFrame))
-	}, finding, mapping, refining)
+		if !p.mapsLag() {
+			p.advance(min(time.Since(since), longestFrame))
+		}
+	}, finding)
+}
+
+func (p *Player) mapsLag() bool {
+	m, due := p.w.Matcher, goal{until: *p.at}
+	if speed := p.Replay().Speed; !math.IsInf(speed, 1) {
+		due.until -= p.w.Reader.Log().Tick.FromSeconds(speed * longestLag.Seconds())
+	}
+	return m.whole.behind(due) || m.detail.behind(due)
 }
 
 func (p *Player) advance(elapsed time.Duration) {
