@@ -200,7 +200,9 @@ func conversions() []sample {
 			return w.conversion(7, []int64{w.text("D"), w.text("P"), 0}, 5, 0)
 		}, "x 0:0='P' 1:3 2:5='D' 3:9"),
 		converted("range to text", func(w *writer4) int64 {
-			return w.conversion(8, []int64{w.text("low"), w.text("high"), w.text("other")}, 0, 3, 6, 10)
+			conversion := w.conversion(8, []int64{w.text("low"), w.text("high"), w.text("other")}, 0, 3, 6, 10)
+			w.setLink(conversion, 1, w.text("other")) // as its unit
+			return conversion
 		}, "x 0:0='low' 1:3='low' 2:5='other' 3:9='high'"),
 		converted("words beside an identity", func(w *writer4) int64 {
 			return w.conversion(7, []int64{w.text("P"), w.text("D"), w.conversion(1, nil, 0, 1)}, 0, 5)
