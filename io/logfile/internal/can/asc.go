@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"zonescope/io/logfile/internal/source"
 )
@@ -16,11 +15,9 @@ import (
 //	0.010000 1  18EBFF00x  Rx  d 4 09 0A 0B 0C  Length = 0 BitCount = 0
 //	0.020000 CANFD  1 Rx  300  OptionalName  1 0 9 12 01 02 ...
 type asc struct {
-	base   uint64
-	deltas bool // a stamp is the time since the event before
-	now    int64
-	start  time.Time
-	named  int // frames that have a name in the place of their identifier
+	base  uint64
+	clock ascClock
+	named int // frames that have a name in the place of their identifier
 }
 
 var ascBase = regexp.MustCompile(`(?i)^base\s+(hex|dec)(\s+timestamps\b|$)`)
@@ -44,7 +41,7 @@ func isASC(head []byte) bool {
 func readASC(ctx context.Context, l *log) error {
 	d := &asc{base: 16}
 	err := l.readLines(ctx, d)
-	l.start = d.start
+	l.start = d.clock.start
 	if d.named > 0 {
 		l.recording.Warn("%d frames have a name in the place of their identifier, and are left out: log them in numeric, not symbolic, form", d.named)
 	}
@@ -53,16 +50,20 @@ func readASC(ctx context.Context, l *log) error {
 
 func (d *asc) parse(line words, f *Frame) verdict {
 	word := line.next()
-	stamp, ok := nanoseconds(word, second)
-	if !ok {
+	if !d.clock.read(word) {
 		d.header(word, line)
 		return other
 	}
-	if d.deltas {
-		stamp += d.now
+	kind := d.event(line, f)
+	if kind == frame {
+		f.Time = d.clock.frameTime()
 	}
-	f.Time, d.now = stamp, stamp
-	word = line.next()
+	return kind
+}
+
+// event reads what follows a stamp.
+func (d *asc) event(line words, f *Frame) verdict {
+	word := line.next()
 	if string(word) == "CANFD" {
 		return d.flexibleFrame(line, f)
 	}
@@ -150,32 +151,15 @@ func (d *asc) identifier(word, rest []byte, f *Frame) verdict {
 func (d *asc) header(first []byte, line words) {
 	switch rest := strings.Fields(strings.ToLower(source.Name(line))); strings.ToLower(string(first)) {
 	case "base":
-		d.base, d.deltas = 16, slices.Contains(rest, "relative")
+		d.base, d.clock.deltas = 16, slices.Contains(rest, "relative")
 		if slices.Contains(rest, "dec") {
 			d.base = 10
 		}
 	case "date":
-		if d.start.IsZero() {
-			d.start = ascDate(rest)
+		d.clock.setDate(ascDate(rest))
+	case "begin":
+		if len(rest) > 0 && rest[0] == "triggerblock" {
+			d.clock.beginBlock(ascDate(rest[1:]))
 		}
 	}
-}
-
-// ascDate reads the likes of "mon mar 17 10:20:57.000 am 2025", in English or German. It is zero for others.
-func ascDate(fields []string) time.Time {
-	if len(fields) < 5 {
-		return time.Time{}
-	}
-	month := strings.NewReplacer("mär", "mar", "mrz", "mar", "mai", "may", "okt", "oct", "dez", "dec").Replace(fields[1])
-	date, err := time.Parse("Jan 2 15:4:5 2006", strings.Join([]string{month, fields[2], fields[3], fields[len(fields)-1]}, " "))
-	if err != nil {
-		return time.Time{}
-	}
-	switch hour := date.Hour(); {
-	case fields[4] == "pm" && hour < 12:
-		return date.Add(12 * time.Hour)
-	case fields[4] == "am" && hour == 12:
-		return date.Add(-12 * time.Hour)
-	}
-	return date
 }
