@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"zonescope/io/logfile/internal/can"
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/timing"
 )
@@ -55,6 +56,9 @@ func newCure(c guess.Cure) Cure {
 	label := cmp.Or(cureLabels[c.Setting], "Change how the log is read…")
 	if c.Value != "" {
 		label = cmp.Or(cureLabels[c.Setting+"="+c.Value], cureLabels[c.Setting+"="], "%s")
+	}
+	if _, bus := can.SplitBus(c.Value); c.Setting == guess.DBC && bus != "" {
+		label = "Only for " + bus
 	}
 	return Cure{Setting: c.Setting, Value: c.Value, Label: strings.Replace(label, "%s", c.Value, 1)}
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/can"
 	"zonescope/io/logfile/internal/guess"
 )
 
@@ -53,7 +54,8 @@ type Options struct {
 	Sheet string `toml:"sheet,omitempty"`
 	// Missing lists, with commas, the numbers or words that stand for no value, such as "-9999".
 	Missing string `toml:"missing,omitempty"`
-	// DBC lists the databases that describe CAN frames, as [JoinPaths] writes them.
+	// DBC lists the databases that describe CAN frames, as [JoinPaths] writes them. One that is for
+	// a single bus has the bus's name or number behind it, as in "body.dbc@can1".
 	DBC string `toml:"dbc,omitempty"`
 	// Unit lists, with commas, channels and their units, as in "speed=km/h". It converts nothing.
 	Unit string `toml:"unit,omitempty"`
@@ -95,6 +97,10 @@ type Setting struct {
 func (s Setting) With(old, value string) string {
 	switch {
 	case s.Paths:
+		// A DBC file that is now tied to a bus is no longer for all.
+		if file, bus := can.SplitBus(value); bus != "" {
+			old = JoinPaths(slices.DeleteFunc(splitPaths(old), func(path string) bool { return path == file })...)
+		}
 		return JoinPaths(old, value)
 	case old != "" && value != "" && (s.Name == guess.Missing || s.Name == guess.TextColumns || s.Name == unitSetting):
 		return old + "," + value
@@ -145,7 +151,7 @@ func Settings() []Setting {
 			nil, true, func(o *Options) *string { return &o.TextColumns }, false},
 		{"missing", "No value", "Numbers or words that stand for no value, such as -9999, separated by commas.",
 			nil, true, func(o *Options) *string { return &o.Missing }, false},
-		{"dbc", "CAN databases", "A DBC file that describes the CAN frames. There may be several.",
+		{"dbc", "CAN databases", "A DBC file that describes the CAN frames. There may be several. Write body.dbc@can1 for one bus alone.",
 			nil, true, func(o *Options) *string { return &o.DBC }, true},
 		{unitSetting, "Units", "Set or correct the unit of a channel, as in speed=km/h. There may be several, separated by commas.",
 			nil, true, func(o *Options) *string { return &o.Unit }, false},
@@ -182,7 +188,8 @@ func (o Options) MapPaths(change func(path string) string) Options {
 		if setting.Paths {
 			paths := splitPaths(*setting.Field(&o))
 			for i, path := range paths {
-				paths[i] = change(path)
+				file, bus := can.SplitBus(path)
+				paths[i] = can.JoinBus(change(file), bus)
 			}
 			*setting.Field(&o) = JoinPaths(paths...)
 		}

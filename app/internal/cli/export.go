@@ -23,7 +23,7 @@ type exportCommand struct {
 	Channel []string `sep:"none" placeholder:"NAME" help:"A channel, a glob such as 'can.*', or a derived channel such as 'power=u * i'. May be repeated. By default, all channels."`
 	Fill    bool     `help:"Repeat a channel's value in the rows where it has no sample, except in a hole."`
 	Dates   bool     `help:"Write the times as dates, and not as seconds on the log's axis."`
-	Words   bool     `help:"Write named values as their words, such as D for the gear 3, and not as numbers."`
+	Words   bool     `help:"Write the words that the log has for values, such as D for the gear 3, in place of the numbers."`
 	spanFlags
 }
 

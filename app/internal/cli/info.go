@@ -68,7 +68,7 @@ func summaryText(log *logSummary) string {
 		facts.Rows = append(facts.Rows, []string{"warnings", strconv.Itoa(len(log.Warnings))})
 	}
 	channels := report.Table{Header: []string{"channel", "unit", "kind", "min", "max"}}
-	named := report.Table{Header: []string{"channel", "named values"}}
+	named := report.Table{Header: []string{"channel", "words"}}
 	for i, channel := range log.Channels {
 		if channel.Names != "" {
 			named.Rows = append(named.Rows, []string{channel.Name, namesText(channel.Names)})

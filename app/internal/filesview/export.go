@@ -50,7 +50,7 @@ func NewExportForm(log *signal.Log, offered []signal.Channel, plotted []string, 
 	f.format = &widget.RadioGroup{Options: []string{"CSV", "Parquet"}, Selected: "CSV", Horizontal: true, Required: true}
 	f.fill, f.dates = widget.NewCheck("Repeat a value until its next sample", nil), widget.NewCheck("Write the times as dates", nil)
 	f.dates.Hidden = log.Origin.IsZero() || log.Tick != signal.Nanosecond
-	f.words = widget.NewCheck("Write named values as their words", nil)
+	f.words = widget.NewCheck("Write words for values that have them", nil)
 	f.words.Hidden = !slices.ContainsFunc(offered, func(c signal.Channel) bool { return c.Names != "" })
 	f.search.PlaceHolder, f.search.OnStep = "Search", func(int) {}
 	f.search.OnChanged = func(query string) {

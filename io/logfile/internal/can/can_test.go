@@ -124,7 +124,7 @@ func TestNames(t *testing.T) {
 	file := sourcetest.Open(t, Candump, []byte("(0) can0 001#01\n(1) can0 002#02\n(2) can0 003#03\n(3) can1 003#04\n(4) can0 004#05\n"),
 		withDBC(t, message(1, "Front", "count", "steer"), message(1, "Front", "count", "steer")+message(2, "Rear", "count")+message(3, "Both", "x")))
 	sourcetest.Want(t, file, "Front.count 0:1", "steer 0:1", "Rear.count 1:2", "can0.Both.x 2:3", "can1.Both.x 3:4")
-	sourcetest.WantWarnings(t, file, "0x4")
+	sourcetest.WantWarnings(t, file, "each of the buses can0, can1", "0x4")
 }
 
 func TestMultiplexedSignalsHold(t *testing.T) {
@@ -156,6 +156,62 @@ func TestOnlyTheDatabaseMakesAMessageJ1939(t *testing.T) {
 		file := sourcetest.Open(t, Candump, []byte("(0) can0 000001FE#FC\n(1) can0 00000305#07\n(2) can0 000001FE#01\n"), withDBC(t, plain+attribute))
 		sourcetest.Want(t, file, "x 0:252 2:1")
 		sourcetest.WantWarnings(t, file, "0x305")
+	}
+}
+
+func TestADatabaseThatHasLostItsAttributes(t *testing.T) {
+	bare, _, _ := strings.Cut(j1939Database, "BA_")
+	if err := sourcetest.ReadAll(t, Candump, []byte(j1939Log), withDBC(t, bare)); err == nil || !strings.Contains(err.Error(), `add the line BA_ "ProtocolType"`) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestADatabaseForOneBus(t *testing.T) {
+	const front, rear = "BO_ 1 Front: 1 A\n SG_ a : 0|8@1+ (1,0)", "BO_ 1 Rear: 1 A\n SG_ b : 0|8@1+ (2,0)"
+	const dump = "(0) vcan1 001#01\n(1) body 001#02\n(2) vcan11 001#03\n"
+	const vector = "base hex\n0 1 1 Rx d 1 01\n1 2 1 Rx d 1 02\n2 11 1 Rx d 1 03\n"
+	for _, c := range []struct {
+		format                   Format
+		log, front, rear, unused string
+	}{{Candump, dump, "vcan1", "body", "vcan11"}, {Candump, dump, "1", "BODY", "vcan11"}, {ASC, vector, "1", "can2", "CAN11"}} {
+		o := withDBC(t, front, rear, rear)
+		o.DBC = []string{o.DBC[0] + "@" + c.front, o.DBC[1] + "@" + c.rear, o.DBC[2] + "@7"}
+		file := sourcetest.Open(t, c.format, []byte(c.log), o)
+		sourcetest.Want(t, file, "a 0:1", "b 1:4")
+		sourcetest.WantWarnings(t, file, "is for the bus 7", "0x1 on "+c.unused)
+	}
+}
+
+func TestWhatTheStampsOfASCCountFrom(t *testing.T) {
+	// A word with a dash is the date of a block, on the 17th or the 18th. Any other is the stamp of a frame.
+	for _, c := range []struct{ name, date, lines, start, times string }{
+		{"the block", "10:00:00", "17-10:05:00 0.5 1.5", "17 10:05:00", "0.5 1.5"},
+		{"the block, with no other date", "", "17-10:05:00 0.5 1.5", "17 10:05:00", "0.5 1.5"},
+		{"the measurement", "10:00:00", "17-10:05:00 298 301 17-10:10:00 599 602", "17 10:00:00", "298 301 599 602"},
+		{"each block", "10:00:00", "17-10:00:00 0 2 17-10:01:00 0.5 1 17-11:00:00 30", "17 10:00:00", "0 2 60.5 61 3630"},
+		{"a repeated date", "10:00:00", "17-10:00:00 60 61 17-10:00:00 120", "17 10:00:00", "60 61 120"},
+		{"midnight, in seconds", "10:00:00", "36001.5 36002", "17 10:00:00", "1.5 2"},
+		{"midnight, as a clock", "23:59:58", "23:59:59.5 00:00:00,25 0:00:01:5000", "17 23:59:58", "1.5 2.25 3.5"},
+		{"the next midnight", "23:59:58", "00:00:01 18-15:00:00 15:00:02", "17 23:59:58", "3 54004"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			text, want := "date Mon Mar 17 "+c.date+" 2025\nbase hex  timestamps absolute\n", "0x1.byte0"
+			for word := range strings.FieldsSeq(c.lines) {
+				if day, clock, isDate := strings.Cut(word, "-"); isDate {
+					text += "Begin Triggerblock Mon Mar " + day + " " + clock + " 2025\n 0.000000 Start of measurement\n"
+				} else {
+					text += word + " 1 1 Rx d 1 07\n"
+				}
+			}
+			for time := range strings.FieldsSeq(c.times) {
+				want += " " + time + ":7"
+			}
+			file := sourcetest.Open(t, ASC, []byte(text), sourcetest.Options{})
+			sourcetest.Want(t, file, want)
+			if got := file.Log.Origin.Format("2 15:04:05"); got != c.start {
+				t.Errorf("time 0 is %s, want %s", got, c.start)
+			}
+		})
 	}
 }
 

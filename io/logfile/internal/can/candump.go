@@ -16,12 +16,14 @@ import (
 //	(1742206857.030000)  can0  1A1   [4]  01 00 FF 07
 //	(2025-03-17 10:20:57.040000)  can0  1A1   [4]  01 00 FF 07
 type candump struct {
-	buses     []string
-	unstamped bool // some frame had no stamp
+	buses     *[]string // their names by number, which the traffic needs as the frames come
+	unstamped bool      // some frame had no stamp
 	// With the option -td a stamp is the time since the frame before.
 	deltas bool
 	now    int64
 }
+
+func newCandump(buses *[]string) *candump { return &candump{buses: buses} }
 
 // errorFlag marks the identifier of an error frame.
 const errorFlag = 1 << 29
@@ -29,7 +31,7 @@ const errorFlag = 1 << 29
 func isCandump(head []byte) bool {
 	lines, frames := headLines(head), 0
 	for _, line := range lines {
-		if d := new(candump); d.parse(line, &Frame{}) == frame || d.unstamped {
+		if d := newCandump(new([]string)); d.parse(line, &Frame{}) == frame || d.unstamped {
 			frames++
 		}
 	}
@@ -37,12 +39,12 @@ func isCandump(head []byte) bool {
 }
 
 func readCandump(ctx context.Context, l *log) error {
-	d := &candump{deltas: hasDeltas(l.head)}
+	d := newCandump(&l.busNames)
+	d.deltas = hasDeltas(l.head)
 	if d.deltas {
 		l.recording.Warn("the stamps keep going back, so each is taken as the time since the frame before, as candump -td writes it")
 	}
 	err := l.readLines(ctx, d)
-	l.busNames = d.buses
 	if d.unstamped && l.Empty() {
 		return errors.New("the frames have no time stamps: record them with candump -l or candump -ta")
 	}
@@ -54,7 +56,7 @@ func hasDeltas(head []byte) bool {
 	var times []int64
 	var backward int
 	for _, line := range headLines(head) {
-		if f := (Frame{}); new(candump).parse(line, &f) == frame {
+		if f := (Frame{}); newCandump(new([]string)).parse(line, &f) == frame {
 			if len(times) > 0 && f.Time < times[len(times)-1] {
 				backward++
 			}
@@ -94,12 +96,12 @@ func (d *candump) parse(line words, f *Frame) verdict {
 }
 
 func (d *candump) findBus(name []byte, f *Frame) bool {
-	bus := slices.IndexFunc(d.buses, func(known string) bool { return known == string(name) })
+	bus := slices.IndexFunc(*d.buses, func(known string) bool { return known == string(name) })
 	if bus < 0 {
-		if len(name) == 0 || len(d.buses) > math.MaxUint8 {
+		if len(name) == 0 || len(*d.buses) > math.MaxUint8 {
 			return false
 		}
-		bus, d.buses = len(d.buses), append(d.buses, string(name))
+		bus, *d.buses = len(*d.buses), append(*d.buses, string(name))
 	}
 	f.Bus = uint16(bus)
 	return true

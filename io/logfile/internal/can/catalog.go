@@ -2,40 +2,80 @@ package can
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
+	"strings"
 
 	"zonescope/io/logfile/internal/dbc"
 )
 
-// catalog finds the messages of some databases by the identifier of a frame.
+// tied matches the name of a DBC file that is for one bus alone.
+var tied = regexp.MustCompile(`(?i)^(.*\.dbc)@([^/\\]+)$`)
+
+// SplitBus splits the likes of engine.dbc@can0. The bus is empty for a plain path.
+func SplitBus(entry string) (path, bus string) {
+	if parts := tied.FindStringSubmatch(entry); parts != nil {
+		return parts[1], parts[2]
+	}
+	return entry, ""
+}
+
+// JoinBus undoes [SplitBus].
+func JoinBus(path, bus string) string {
+	if bus == "" {
+		return path
+	}
+	return path + "@" + bus
+}
+
+// dbcFile is a database, and the bus that the user has tied it to, if any.
+type dbcFile struct {
+	*dbc.Database
+	path, bus string
+}
+
+func loadDatabases(entries []string) (all []*dbcFile, err error) {
+	for _, entry := range entries {
+		d := &dbcFile{}
+		d.path, d.bus = SplitBus(entry)
+		d.Database, err = dbc.Load(d.path)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, d)
+	}
+	return all, nil
+}
+
+// isFor reports whether the database serves a bus. The user may name can1 by its number alone.
+func (d *dbcFile) isFor(bus string) bool {
+	return d.bus == "" || strings.EqualFold(d.bus, bus) || d.bus == bus[len(strings.TrimRight(bus, "0123456789")):]
+}
+
+// catalog finds the messages of the databases for a bus by the identifier of a frame.
 type catalog struct {
-	exact    map[address][]*dbc.Message // on bus 0, as a database does not say which bus it is for
-	groups   map[uint32][]*dbc.Message  // J1939 messages by their parameter group number
-	warnings []string
+	databases []*dbcFile
+	exact     map[address][]*dbc.Message // with the bus left 0
+	groups    map[uint32][]*dbc.Message  // J1939 messages by their parameter group number
 }
 
 // maxRivals bounds the messages that are kept for one identifier.
 const maxRivals = 8
 
-// loadCatalog returns nil if there are no paths.
-func loadCatalog(paths []string) (*catalog, error) {
-	if len(paths) == 0 {
-		return nil, nil
+// catalogFor makes the catalog of a bus. Buses with the same databases share one.
+func (t *Traffic) catalogFor(bus uint16) *catalog {
+	databases := slices.DeleteFunc(slices.Clone(t.databases), func(d *dbcFile) bool { return !d.isFor(t.busName(bus)) })
+	if i := slices.IndexFunc(t.catalogs, func(c *catalog) bool { return slices.Equal(c.databases, databases) }); i >= 0 {
+		return t.catalogs[i]
 	}
-	c := &catalog{exact: map[address][]*dbc.Message{}, groups: map[uint32][]*dbc.Message{}}
-	for _, path := range paths {
-		database, err := dbc.Load(path)
-		if err != nil {
-			return nil, err
-		}
-		if n := len(database.Skipped); n > 0 {
-			c.warnings = append(c.warnings, fmt.Sprintf("line %d of %s is not understood and is skipped%s", database.Skipped[0], path, andMore(n)))
-		}
-		for _, m := range database.Messages {
+	c := &catalog{databases: databases, exact: map[address][]*dbc.Message{}, groups: map[uint32][]*dbc.Message{}}
+	for _, d := range databases {
+		for _, m := range d.Messages {
 			c.add(m)
 		}
 	}
-	return c, nil
+	t.catalogs = append(t.catalogs, c)
+	return c
 }
 
 // andMore ends a sentence about the first of n lines.

@@ -38,14 +38,15 @@ func (t *Traffic) AddTo(ctx context.Context, r *source.Recording, zero stamp.Ins
 	b := &tableMaker{Traffic: t, recording: r, zero: zero, firstID: firstID}
 	slices.SortFunc(t.streams, func(s, u *stream) int { return cmp.Or(cmp.Compare(s.id(), u.id()), cmp.Compare(s.address, u.address)) })
 	r.UsesDBC, r.Decode = true, b.decoder(r.Decode)
-	if t.catalog == nil {
+	if buses := b.busesOf(t.streams); len(buses) > 1 {
+		r.Decide("buses", guess.List(buses))
+	}
+	if t.databases == nil {
 		r.Suggest("the log holds raw CAN frames, whose bytes are shown as channels: give --dbc FILE to decode their signals", guess.DBC)
 		return b.addBytes()
 	}
 	r.Joiner = "." // as CAN tools write a signal of a message
-	for _, warning := range t.catalog.warnings {
-		r.Warn("%s", warning)
-	}
+	b.reportDatabases()
 	if err := b.addSignals(ctx); err != nil {
 		return err
 	}
@@ -183,31 +184,6 @@ func (b *tableMaker) addTable(s *stream, message string, distinction []string, s
 func (b *tableMaker) newColumn(s *stream, decoded *dbc.Signal, channel signal.Channel) source.Column {
 	b.columns = append(b.columns, column{s, decoded})
 	return source.Column{Channel: channel, ID: b.firstID + len(b.columns) - 1, Sparse: true}
-}
-
-// reportUnknown names the identifiers that no database has. It fails if nothing else is left.
-func (b *tableMaker) reportUnknown() error {
-	const mostNamed = 5
-	var unknown []string
-	known := false
-	for _, s := range b.streams {
-		known = known || !s.ignored
-		if s.ignored && (len(b.catalog.groups) == 0 || !s.isTransport()) {
-			unknown = append(unknown, s.String())
-		}
-	}
-	unknown = slices.Compact(unknown)
-	named := strings.Join(unknown[:min(len(unknown), mostNamed)], ", ")
-	if len(unknown) > mostNamed {
-		named += fmt.Sprintf(" and %d more", len(unknown)-mostNamed)
-	}
-	switch {
-	case !known && !slices.ContainsFunc(b.recording.Tables, func(t source.Table) bool { return t.Rows > 0 }):
-		return fmt.Errorf("no DBC file describes any of the log's identifiers (%s): give the --dbc of this bus, or none to see the bytes", named)
-	case len(unknown) > 0:
-		b.recording.Suggest("no DBC file describes the frames of "+named+", which are left out: --dbc can be given several times", guess.DBC)
-	}
-	return nil
 }
 
 // decoder decodes the columns of the streams, and leaves all others to the recording's own decoder.

@@ -63,6 +63,7 @@ func (a address) String() string { return fmt.Sprintf("0x%X", a.id()) }
 type stream struct {
 	source.Stream
 	address
+	catalog  *catalog       // of its bus; nil without a database
 	messages []*dbc.Message // what the databases say of it; they may disagree
 	ignored  bool           // there are databases, and none knows it
 	longest  int            // payload
@@ -70,7 +71,8 @@ type stream struct {
 
 // Traffic is the frames of a log.
 type Traffic struct {
-	catalog   *catalog // nil without a database
+	databases []*dbcFile
+	catalogs  []*catalog
 	streams   []*stream
 	byAddress map[address]*stream
 	firstTime int64
@@ -78,10 +80,10 @@ type Traffic struct {
 	transfers map[address]*transfer
 }
 
-// NewTraffic starts an empty log, to be decoded with the DBC files at the given paths.
-func NewTraffic(paths []string) (*Traffic, error) {
-	catalog, err := loadCatalog(paths)
-	return &Traffic{catalog: catalog, byAddress: map[address]*stream{}, transfers: map[address]*transfer{}}, err
+// NewTraffic starts an empty log, to be decoded with the DBC files that [SplitBus] finds in a list.
+func NewTraffic(entries []string) (*Traffic, error) {
+	databases, err := loadDatabases(entries)
+	return &Traffic{databases: databases, byAddress: map[address]*stream{}, transfers: map[address]*transfer{}}, err
 }
 
 // Empty reports whether no frame has been added.
@@ -106,7 +108,7 @@ func (t *Traffic) Add(f *Frame) error {
 			return err
 		}
 	}
-	if f.Extended && t.catalog != nil && len(t.catalog.groups) > 0 {
+	if f.Extended && s.catalog != nil && len(s.catalog.groups) > 0 {
 		if whole := t.reassemble(f); whole != nil {
 			return t.Add(whole)
 		}
@@ -126,8 +128,9 @@ func (t *Traffic) Sort(ctx context.Context) error {
 
 func (t *Traffic) newStream(a address) *stream {
 	s := &stream{address: a}
-	if t.catalog != nil {
-		s.messages = t.catalog.find(a)
+	if t.databases != nil {
+		s.catalog = t.catalogFor(a.bus())
+		s.messages = s.catalog.find(a)
 		s.ignored = s.messages == nil
 	}
 	// A J1939 sender may change the priority of a message, which stays the same message.

@@ -19,6 +19,8 @@ const MaxSize = 64 << 20
 // Database is what one DBC file says.
 type Database struct {
 	Messages []*Message
+	// Protocol is the attribute ProtocolType.
+	Protocol string
 	// Skipped lists the lines that should describe a message or a signal, and could not be understood.
 	Skipped []int
 }

@@ -35,8 +35,7 @@ type parser struct {
 	tables        map[string]map[int64]string // named value tables
 	formats       []string                    // the choices of the attribute VFrameFormat
 	defaultFormat string
-	protocol      string // the attribute ProtocolType
-	isDefault     bool   // protocol is only the attribute's default
+	isDefault     bool // Protocol is only the attribute's default
 }
 
 // Parse reads a database. Its error is a clause that can follow the file's name.
@@ -257,10 +256,10 @@ func (p *parser) attribute(keyword string, s *statement) {
 		p.defaultFormat = s.value()
 	case "BA_DEF_DEF_ProtocolType":
 		if p.isDefault {
-			p.protocol = s.value()
+			p.Protocol = s.value()
 		}
 	case "BA_ProtocolType":
-		p.protocol, p.isDefault = s.value(), false
+		p.Protocol, p.isDefault = s.value(), false
 	case "BA_VFrameFormat", "BA_SystemMessageLongSymbol":
 		s.expect("BO_")
 		d, value := p.lookUp(s), s.value()
@@ -301,7 +300,7 @@ func (p *parser) isJ1939(d *pendingMessage) bool {
 	index, err := strconv.ParseUint(d.format, 10, 32)
 	switch {
 	case d.format == "":
-		return named(p.defaultFormat) || named(p.protocol)
+		return named(p.defaultFormat) || named(p.Protocol)
 	case err != nil:
 		return named(d.format)
 	case index < uint64(len(p.formats)):

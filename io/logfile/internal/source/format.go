@@ -21,7 +21,7 @@ type Format interface {
 
 // Options is all that a format is told beside the bytes of its file.
 type Options struct {
-	// DBC has the paths of the databases that describe CAN frames.
+	// DBC has the paths of the databases that describe CAN frames. Each may end in @ and a bus.
 	DBC []string
 	// Beside opens the file that differs from this one only in its extension.
 	Beside func(extension string) (*io.SectionReader, error)
