@@ -10,9 +10,6 @@ import "embed"
 //go:embed demo/bench.csv
 var DemoLog []byte
 
-// DemoRequirement is one that [DemoLog] fails in three of its six cases.
-const DemoRequirement = "when target > 60, speed <= 88 for 25 s"
-
 // DemoPattern finds the overshoots in [DemoLog], as DOT.
 //
 //go:embed demo/overshoot.dot

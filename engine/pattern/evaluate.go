@@ -67,10 +67,10 @@ func (e *Evaluation) Column(ctx context.Context, log *signal.Log, until signal.T
 	return result.Columns[0], nil
 }
 
-// ColumnSoFar is [Evaluation.Column] for a log that is still growing. It stops just after
+// columnSoFar is [Evaluation.Column] for a log that is still growing. It stops just after
 // the last stamp, since the next row may come before the end that the log has guessed.
 // What looks ahead stops earlier.
-func (e *Evaluation) ColumnSoFar(ctx context.Context, log *signal.Log) (signal.Column, error) {
+func (e *Evaluation) columnSoFar(ctx context.Context, log *signal.Log) (signal.Column, error) {
 	last := log.Span.From
 	for _, channel := range e.stage.Channels {
 		column, err := log.Column(ctx, channel)
@@ -95,11 +95,11 @@ func (e *Evaluation) SoFar(ctx context.Context, log *signal.Log, known signal.Ti
 	return result.Columns[0], result.Until, nil
 }
 
-// Extend is [Evaluation.ColumnSoFar], gathered in memory. Later calls only append to the series.
+// Extend is columnSoFar, gathered in memory. Later calls only append to the series.
 func (e *Evaluation) Extend(ctx context.Context, log *signal.Log) (signal.Series, signal.Channel, error) {
 	e.mutex.Lock()
 	defer e.mutex.Unlock()
-	column, err := e.ColumnSoFar(ctx, log)
+	column, err := e.columnSoFar(ctx, log)
 	if err != nil {
 		return signal.Series{}, signal.Channel{}, err
 	}

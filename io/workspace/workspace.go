@@ -13,7 +13,6 @@ import (
 	"strconv"
 
 	"zonescope/engine/pattern"
-	"zonescope/internal/logset"
 	"zonescope/io/logfile"
 )
 
@@ -35,16 +34,11 @@ type Log struct {
 	// Demo stands for the built-in demo log, which has no path.
 	Demo   bool            `toml:"demo,omitempty"`
 	Import logfile.Options `toml:"import,omitempty"`
-	// Files are those that join the file at Path.
-	Files logset.Set `toml:"files,omitempty"`
 }
 
-// Pattern is the stored form of a pattern and of how it is applied to the log.
+// Pattern is a pattern and how it is applied to the log.
 type Pattern struct {
 	Path string `toml:"path,omitempty"`
-	// Template is the name of a built-in pattern, and Line a one-line pattern. Either stands in place of a file.
-	Template string `toml:"template,omitempty"`
-	Line     string `toml:"line,omitempty"`
 	// Source is the text of a pattern that has no file, or differs from it in
 	// more than its parameters. It takes precedence over the file.
 	Source string `toml:"source,multiline,omitempty"`
@@ -53,9 +47,6 @@ type Pattern struct {
 	Parameters map[string]string `toml:"parameters,omitempty"`
 	// Bindings give the log's channel for a name in the pattern.
 	Bindings map[string]string `toml:"bindings,omitempty"`
-	// Events overrules how the pattern groups matches, and Measures adds to its measures.
-	Events   string   `toml:"events,omitempty"`
-	Measures []string `toml:"measures,omitempty"`
 }
 
 // View is what the panes show.
@@ -167,7 +158,6 @@ func (w Workspace) withPaths(file string, convert func(folder, path string) stri
 		}
 	}
 	w.Log.Import = w.Log.Import.MapPaths(func(path string) string { return convert(folder, path) })
-	w.Log.Files = w.Log.Files.MapPaths(func(path string) string { return convert(folder, path) })
 	return w, nil
 }
 

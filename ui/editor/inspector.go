@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/engine/present"
 	"zonescope/internal/pane/textfield"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
@@ -27,7 +28,7 @@ func newInspector(m *model.Model) fyne.CanvasObject {
 		whole.show(selection.Count() == 0)
 		setVisible(several, selection.Count() > 1)
 		setText(several, fmt.Sprintf("Selected: %s and %s. Drag, copy or delete them together, or select one to edit it.",
-			count(len(selection.States), "state"), count(len(selection.Transitions), "transition")))
+			present.Count(len(selection.States), "state"), present.Count(len(selection.Transitions), "transition")))
 		if len(m.Pattern().States) > 0 {
 			showIdle(assist, m, m.ProblemOf(selection))
 		} else {
@@ -35,13 +36,6 @@ func newInspector(m *model.Model) fyne.CanvasObject {
 		}
 	})
 	return view
-}
-
-func count(n int, thing string) string {
-	if n != 1 {
-		thing += "s"
-	}
-	return fmt.Sprint(n, " ", thing)
 }
 
 // fields is the fields of one form, which are shown and hidden together.

@@ -4,9 +4,9 @@ import (
 	"os"
 	"slices"
 
+	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/io/logfile"
-	"zonescope/io/workspace"
 )
 
 // cureNotice is the first warning about the log that a setting would answer, and
@@ -77,7 +77,7 @@ func (b *noticeBar) applyCure(cure logfile.Cure) {
 
 // completeCure gives use the settings of a file with a cure made. It asks for a missing DBC
 // file. Any other missing value is left to the import dialog, which showSettings opens.
-func (op *opener) completeCure(cure logfile.Cure, file workspace.Log, showSettings func(), use func(logfile.Options)) {
+func (op *opener) completeCure(cure logfile.Cure, file spec.Log, showSettings func(), use func(logfile.Options)) {
 	switch {
 	case cure.Value != "":
 		use(cure.Apply(file.Import))

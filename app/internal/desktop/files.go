@@ -10,12 +10,12 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/app/internal/filesview"
+	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/internal/charts"
 	"zonescope/internal/logset"
 	"zonescope/internal/pane/advice"
 	"zonescope/io/logfile"
-	"zonescope/io/workspace"
 	"zonescope/ui/channels"
 )
 
@@ -124,12 +124,12 @@ func (f *files) refused(title string) func(error) {
 }
 
 // changeImport lets the user settle how the added file at an index is read.
-func (f *files) changeImport(source workspace.Log, added int) {
+func (f *files) changeImport(source spec.Log, added int) {
 	file := source.Files.For(source.Path).Added()[added]
-	f.opener.askImport(workspace.Log{Path: file.Path, Import: file.Import}, f.setImport(source, added))
+	f.opener.askImport(spec.Log{Path: file.Path, Import: file.Import}, f.setImport(source, added))
 }
 
-func (f *files) setImport(source workspace.Log, added int) func(logfile.Options) {
+func (f *files) setImport(source spec.Log, added int) func(logfile.Options) {
 	return func(o logfile.Options) {
 		source.Files = workbench.Changing(source.Files, added, func(file *logset.File) { file.Import = o })
 		f.bench.Reader.Adjust(source, f.refused("The file was not read"))
@@ -162,7 +162,7 @@ func (f *files) cureNotice() notice {
 func (f *files) applyCure(cure logfile.Cure, added int) {
 	source := f.bench.Reader.Log().Source
 	file := source.Files.For(source.Path).Added()[added]
-	f.opener.completeCure(cure, workspace.Log{Path: file.Path, Import: file.Import}, func() { f.changeImport(source, added) }, f.setImport(source, added))
+	f.opener.completeCure(cure, spec.Log{Path: file.Path, Import: file.Import}, func() { f.changeImport(source, added) }, f.setImport(source, added))
 }
 
 // askWhere asks for one of a log's further files that has moved.

@@ -10,12 +10,12 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/present"
 	"zonescope/internal/pane/advice"
 	"zonescope/internal/runner"
 	"zonescope/io/logfile"
-	"zonescope/io/workspace"
 	"zonescope/ui/importer"
 )
 
@@ -35,7 +35,7 @@ func (op *opener) showImporter(r workbench.Opening) {
 }
 
 // askImport lets the user settle how a file is read.
-func (op *opener) askImport(source workspace.Log, use func(logfile.Options)) {
+func (op *opener) askImport(source spec.Log, use func(logfile.Options)) {
 	var settings []importer.Setting
 	values := map[string]string{}
 	for _, s := range logfile.Settings() {
@@ -109,7 +109,7 @@ func (op *opener) saveProfile(profile *logfile.Profile, path string, saved func(
 	})
 }
 
-func previewOf(p *logfile.Preview, source workspace.Log) importer.Preview {
+func previewOf(p *logfile.Preview, source spec.Log) importer.Preview {
 	preview := importer.Preview{Guesses: map[string]string{}, Choices: p.Choices, Lines: p.Lines, Tail: p.Tail, TailLine: p.TailLine, Starts: p.Starts, Table: p.Table}
 	for _, d := range p.Decisions {
 		preview.Guesses[d.Name] = d.Value

@@ -11,7 +11,6 @@ import (
 
 	"zonescope/internal/logset"
 	"zonescope/io/logfile"
-	"zonescope/io/workspace"
 )
 
 // FilesOf gives the files that join the log at a path.
@@ -36,8 +35,8 @@ func (p *Plan) ImportOf(log string) logfile.Options {
 }
 
 // SourceOf is the log at a path as the plan has it read.
-func (p *Plan) SourceOf(log string) workspace.Log {
-	return workspace.Log{Path: log, Import: p.ImportOf(log), Files: p.FilesOf(log)}
+func (p *Plan) SourceOf(log string) Log {
+	return Log{Path: log, Import: p.ImportOf(log), Files: p.FilesOf(log)}
 }
 
 // Covers reports whether the log at a path is named by the plan, or lies in one of its folders.

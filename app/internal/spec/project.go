@@ -13,6 +13,8 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/logset"
+	"zonescope/io/logfile"
 	"zonescope/io/workspace"
 )
 
@@ -21,8 +23,18 @@ import (
 // DemoLog stands for the built-in log where a [Remark] or a [View] names its log. A pipe is [StandardInput].
 const DemoLog = ""
 
+// Log is a log's files and how they are read.
+type Log struct {
+	Path string `toml:"path,omitempty"`
+	// Demo stands for the built-in log, which has no path.
+	Demo   bool            `toml:"demo,omitempty"`
+	Import logfile.Options `toml:"import,omitempty"`
+	// Files are those that join the file at Path.
+	Files logset.Set `toml:"files,omitempty"`
+}
+
 // LogKey is how remarks and views name a log.
-func LogKey(log workspace.Log) string {
+func LogKey(log Log) string {
 	if log.Demo {
 		return DemoLog
 	}
@@ -43,9 +55,9 @@ type Remark struct {
 type Window struct {
 	Score pattern.Semiring `toml:"score"`
 	Panes
-	Log   workspace.Log `toml:"log,omitempty"`
-	Check OpenCheck     `toml:"check,omitempty"`
-	Views []View        `toml:"view,omitempty"`
+	Log   Log       `toml:"log,omitempty"`
+	Check OpenCheck `toml:"check,omitempty"`
+	Views []View    `toml:"view,omitempty"`
 }
 
 // Panes says which panes are in front, and what they show of any log.
@@ -81,17 +93,25 @@ type OpenCheck struct {
 	// Requirement is "assert" or "stl" if Line is the text of one.
 	Requirement string   `toml:"requirement,omitempty"`
 	Threshold   *float64 `toml:"threshold,omitempty"`
-	workspace.Pattern
+	// The rest are as in [Check], whose Digraph, Set and Bind are here Source, Parameters and Bindings.
+	Path       string            `toml:"path,omitempty"`
+	Template   string            `toml:"template,omitempty"`
+	Line       string            `toml:"line,omitempty"`
+	Source     string            `toml:"source,multiline,omitempty"`
+	Parameters map[string]string `toml:"parameters,omitempty"`
+	Bindings   map[string]string `toml:"bindings,omitempty"`
+	Events     string            `toml:"events,omitempty"`
+	Measures   []string          `toml:"measures,omitempty"`
 	// Folder is [Source.Folder]. The stored texts name their files from the project's folder instead.
 	Folder string `toml:"-"`
 }
 
 // Stored is the check as a project holds the open one.
 func (c Check) Stored() OpenCheck {
-	stored := OpenCheck{Threshold: c.Threshold, Folder: c.Folder, Pattern: workspace.Pattern{
-		Path: c.Path, Template: c.Template, Line: c.Line, Source: c.Digraph,
-		Parameters: c.Set, Bindings: c.Bind, Events: c.Events, Measures: c.Measures,
-	}}
+	stored := OpenCheck{
+		Path: c.Path, Template: c.Template, Line: c.Line, Source: c.Digraph, Folder: c.Folder,
+		Parameters: c.Set, Bindings: c.Bind, Threshold: c.Threshold, Events: c.Events, Measures: c.Measures,
+	}
 	if c.Demand.IsRequirement() {
 		stored.Requirement = c.Demand.String()
 	}
@@ -137,10 +157,11 @@ func LoadProject(path string) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	log := LogKey(w.Log)
+	open, p := Log{Path: w.Log.Path, Demo: w.Log.Demo, Import: w.Log.Import}, w.Pattern
+	log := LogKey(open)
 	plan := &Plan{Path: path, Window: &Window{
-		Score: w.Score, Panes: Panes{ByEnd: w.View.ByEnd, Lanes: w.View.Lanes, OnlyLanes: w.View.Lanes != nil}, Log: w.Log,
-		Check: OpenCheck{Threshold: w.Threshold, Pattern: w.Pattern},
+		Score: w.Score, Panes: Panes{ByEnd: w.View.ByEnd, Lanes: w.View.Lanes, OnlyLanes: w.View.Lanes != nil}, Log: open,
+		Check: OpenCheck{Threshold: w.Threshold, Path: p.Path, Source: p.Source, Parameters: p.Parameters, Bindings: p.Bindings},
 		Views: []View{{Log: log, Visible: w.View.Visible, Selection: w.View.Selection}},
 	}}
 	for _, r := range w.Remarks {

@@ -73,7 +73,7 @@ func TestAWorkspaceBecomesAProject(t *testing.T) {
 	wantSame(t, &Window{
 		Score: pattern.MaxPlus, Check: check.Stored(),
 		Panes: Panes{ByEnd: true, Lanes: [][]string{{"Engine Speed", "set point"}, {"abs(v)"}}, OnlyLanes: true},
-		Log:   workspace.Log{Path: log, Import: logfile.Options{Rate: "250", Decimal: "comma"}},
+		Log:   Log{Path: log, Import: logfile.Options{Rate: "250", Decimal: "comma"}},
 		Views: []View{{Log: log, Visible: workspace.Stretch{From: "0.5", To: "12"}, Selection: workspace.Stretch{From: "1.000000001", To: "2"}}},
 	}, plan.Window)
 
@@ -84,7 +84,7 @@ func TestAWorkspaceBecomesAProject(t *testing.T) {
 func TestASecondSaveKeepsCommentsAndRepeatsNothing(t *testing.T) {
 	path := write(t, filepath.Join(t.TempDir(), "p.toml"), "# By hand.\n[[check]]\nassert = 'always v < 5' # agreed\n")
 	plan := loadProject(t, path)
-	plan.Window = &Window{Check: OpenCheck{Pattern: workspace.Pattern{Source: aboveText}}}
+	plan.Window = &Window{Check: OpenCheck{Source: aboveText}}
 	for _, note := range []string{"first", "second\n[[waiver]]\n"} {
 		plan.Remarks = []Remark{{Remark: workspace.Remark{Stretch: workspace.Stretch{From: "1", To: "2"}, Note: note}}}
 		if err := plan.Save(path); err != nil {

@@ -8,7 +8,6 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"zonescope/engine/signal"
-	"zonescope/io/workspace"
 )
 
 const highText = `digraph high { params="limit = 2"; a [init=1, label="signal > limit"]; b [match=1]; a -> b }`
@@ -71,18 +70,21 @@ func TestAParameterMayServeOnlyAMeasure(t *testing.T) {
 	}
 }
 
-func TestAWorkspaceKeepsWhatTheUserWrote(t *testing.T) {
+func TestAProjectKeepsWhatTheUserWrote(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "work.toml")
 	for _, source := range append(sources(t), Source{Digraph: highText}) {
 		want := Check{Source: source, Settings: Settings{
 			Set: map[string]string{"limit": "8"}, Bind: map[string]string{"signal": "v"}, Threshold: new(-1.0), Events: "shortest", Measures: []string{"n = duration()"},
 		}}
-		if err := (workspace.Workspace{Pattern: want.Stored().Pattern, Threshold: want.Threshold}).Save(path); err != nil {
+		if err := (&Plan{Window: &Window{Check: want.Stored()}}).Save(path); err != nil {
 			t.Fatal(err)
 		}
-		back, err := workspace.Load(path)
-		if diff := cmp.Diff(want, OpenCheck{Pattern: back.Pattern, Threshold: back.Threshold}.Check(), cmpopts.EquateEmpty()); diff != "" || err != nil {
-			t.Error(diff, err)
+		back, err := LoadProject(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if diff := cmp.Diff(want, back.OpenCheck(), cmpopts.EquateEmpty()); diff != "" {
+			t.Error(diff)
 		}
 	}
 }

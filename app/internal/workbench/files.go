@@ -10,11 +10,11 @@ import (
 	"strings"
 
 	"zonescope/app/internal/job"
+	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
 	"zonescope/internal/logpath"
 	"zonescope/internal/logset"
 	"zonescope/io/logfile"
-	"zonescope/io/workspace"
 )
 
 // This file changes how the open log is made: its files, their alignment, and its units.
@@ -35,7 +35,7 @@ const (
 
 // Adjust reads the open log in another way, and keeps the view. If that fails, the log stays
 // as it is and refused hears why. A change of alignments alone reads no file again.
-func (r *Reader) Adjust(source workspace.Log, refused func(error)) {
+func (r *Reader) Adjust(source spec.Log, refused func(error)) {
 	old := r.log
 	if old.files == nil || len(old.Added()) == 0 || !sameSource(unaligned(old.Source), unaligned(source)) {
 		r.readAgain(source, r.Following(), refused)
@@ -47,14 +47,14 @@ func (r *Reader) Adjust(source workspace.Log, refused func(error)) {
 	}, refused)
 }
 
-func unaligned(source workspace.Log) workspace.Log {
+func unaligned(source spec.Log) spec.Log {
 	for i := range source.Files.Added() {
 		source.Files = Changing(source.Files, i, func(f *logset.File) { f.Align = "" })
 	}
 	return source
 }
 
-func sameSource(a, b workspace.Log) bool {
+func sameSource(a, b spec.Log) bool {
 	return a.Path == b.Path && SameImport(a.Import, b.Import) && sameFiles(a.Files, b.Files)
 }
 
@@ -163,7 +163,7 @@ func Replacing(s logset.Set, old, path string) logset.Set {
 
 // Without is the log's source without one of its files, by the index in [logfile.Report.Sources].
 // The next part takes the place of the first.
-func (s *Snapshot) Without(index int) workspace.Log {
+func (s *Snapshot) Without(index int) spec.Log {
 	source, parts := s.Source, s.Parts()
 	files := &source.Files
 	switch added := index - len(parts); {
@@ -186,7 +186,7 @@ func (s *Snapshot) Without(index int) workspace.Log {
 }
 
 // WithUnit is the log's source with a channel in another unit. An empty one brings back that of the file.
-func (s *Snapshot) WithUnit(channel, unit string) workspace.Log {
+func (s *Snapshot) WithUnit(channel, unit string) spec.Log {
 	source := s.Source
 	units, _ := source.Import.Units()
 	var entries []string

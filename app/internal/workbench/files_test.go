@@ -9,12 +9,12 @@ import (
 	"strings"
 	"testing"
 
+	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
 	"zonescope/internal/charts"
 	"zonescope/internal/export"
 	"zonescope/internal/logset"
 	"zonescope/io/report"
-	"zonescope/io/workspace"
 )
 
 // rows writes a log with a row for each whole second from 0 to 99 for which cells gives any.
@@ -31,7 +31,7 @@ func rows(header string, cells func(t int) string) string {
 // ramp rises by 1 a second from a time on, up to 20.
 func ramp(t, from int) int { return min(max(t-from, 0), 20) }
 
-func (r *rig) adjust(source workspace.Log) {
+func (r *rig) adjust(source spec.Log) {
 	r.t.Helper()
 	r.Reader.Adjust(source, func(err error) { r.failures = append(r.failures, err) })
 	r.settle()

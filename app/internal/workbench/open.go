@@ -195,7 +195,7 @@ func (w *Workbench) adopt(j *job.Job, o Opening, log *Snapshot, d *Draft, text s
 	if log != nil {
 		if d == nil && isUnsuitableDemo(before, log) {
 			d = new(untitled(blankDraft()))
-			if before.Requirement.Text != assets.DemoRequirement {
+			if before.Requirement.Text != demoRequirement {
 				d.Requirement = before.Requirement
 			}
 		}

@@ -8,7 +8,6 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/assets"
 	"zonescope/engine/signal"
-	"zonescope/io/workspace"
 )
 
 // Opening says what to open. What it leaves empty stays as it is.
@@ -21,7 +20,7 @@ type Opening struct {
 	Warnings []string
 
 	// Log and Check go to the panes.
-	Log   workspace.Log
+	Log   spec.Log
 	Check *spec.Check
 	// View is how the log was last looked at. [Workbench.Open] looks it up.
 	View spec.View
@@ -52,11 +51,14 @@ func openingOf(project *spec.Plan) Opening {
 	return o
 }
 
+// demoRequirement is one that the demo log fails in three of its six cases.
+const demoRequirement = "when target > 60, speed <= 88 for 25 s"
+
 // Demo opens the built-in log at the worst case of the built-in requirement. Behind that lies the built-in pattern.
 func Demo() Opening {
-	check := spec.NewCheck(spec.Assert, assets.DemoRequirement)
+	check := spec.NewCheck(spec.Assert, demoRequirement)
 	check.Digraph = string(assets.DemoPattern)
-	return Opening{Log: workspace.Log{Demo: true}, Check: &check, event: &signal.Span{}}
+	return Opening{Log: spec.Log{Demo: true}, Check: &check, event: &signal.Span{}}
 }
 
 // Blank opens an empty pattern.
@@ -113,7 +115,7 @@ func (o Opening) withLog(path string) Opening {
 		o = o.Moved(path)
 	}
 	if path != o.Log.Path {
-		o.Log = workspace.Log{Path: path, Import: o.Log.Import}
+		o.Log = spec.Log{Path: path, Import: o.Log.Import}
 	}
 	o.Log.Demo, o.guessImport = false, o.Project == nil
 	return o

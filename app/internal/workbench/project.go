@@ -11,7 +11,6 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
 	"zonescope/io/logfile"
-	"zonescope/io/workspace"
 )
 
 var (
@@ -59,7 +58,7 @@ func (c *Check) Trouble() error { return c.trouble }
 // Log is one version of a recording, read in one way, with its results. A file that
 // has changed is another Log.
 type Log struct {
-	workspace.Log
+	spec.Log
 	// Extent is empty until the log has been read, and if it cannot be.
 	Extent   string
 	Warnings []string
@@ -69,11 +68,11 @@ type Log struct {
 	events  map[searchID][]signal.Span // kept only while the log is open
 }
 
-func newLog(source workspace.Log, v version) *Log {
+func newLog(source spec.Log, v version) *Log {
 	return &Log{Log: source, version: v, results: map[searchID]checker.Result{}}
 }
 
-func (l *Log) is(source workspace.Log, v version) bool {
+func (l *Log) is(source spec.Log, v version) bool {
 	return l != nil && l.version == v && sameSource(l.Log, source)
 }
 

@@ -4,17 +4,17 @@ import (
 	"maps"
 	"slices"
 
+	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
 	"zonescope/internal/logset"
 	"zonescope/io/logfile"
-	"zonescope/io/workspace"
 )
 
 // This file keeps in the project which files make up each of its logs, and how it is read.
 
 // followSource is due when the user has the open log read in another way. If that is one
 // of the project's logs, it is checked that way from now on.
-func (p *Project) followSource(log workspace.Log) {
+func (p *Project) followSource(log spec.Log) {
 	if p.plan.Covers(log.Path) && !sameSource(log, p.plan.SourceOf(log.Path)) {
 		p.setImport(log)
 		p.setFiles(log)
@@ -23,7 +23,7 @@ func (p *Project) followSource(log workspace.Log) {
 }
 
 // setImport notes the settings of a log. Those of the only log are those for any that are added.
-func (p *Project) setImport(log workspace.Log) {
+func (p *Project) setImport(log spec.Log) {
 	own := map[string]logfile.Options{}
 	maps.Copy(own, p.plan.OwnImport)
 	delete(own, log.Path)
@@ -41,7 +41,7 @@ func (p *Project) setImport(log workspace.Log) {
 }
 
 // setFiles notes the files of a log, as far as they are not those that all logs share.
-func (p *Project) setFiles(log workspace.Log) {
+func (p *Project) setFiles(log spec.Log) {
 	own, shared := log.Files, p.plan.Files
 	if sameFiles(logset.Set{Reference: own.Reference, Align: own.Align}, logset.Set{Reference: shared.Reference, Align: shared.Align}) {
 		own.Reference = nil // so that it follows a later change of those
@@ -72,7 +72,7 @@ func (p *Project) OtherReference() string {
 }
 
 // shareReferences gives all logs the references of one.
-func (p *Project) shareReferences(log workspace.Log) {
+func (p *Project) shareReferences(log spec.Log) {
 	p.plan.Files.Reference = ForAnyLog(log.Files.Reference)
 	if p.plan.Covers(log.Path) {
 		p.setFiles(log)

@@ -13,7 +13,6 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/internal/logset"
 	"zonescope/io/logfile"
-	"zonescope/io/workspace"
 )
 
 // One job reads a log from its first row to its last. Until it has rows to show, its task is
@@ -31,7 +30,7 @@ var (
 // Snapshot is the rows of the open log that had been read at one moment. It never changes.
 type Snapshot struct {
 	*signal.Log
-	Source workspace.Log
+	Source spec.Log
 	Report logfile.Report
 	// Final is the time before which no row will change. Complete says that no row will follow.
 	Final    signal.Time
@@ -44,7 +43,7 @@ type Snapshot struct {
 	files   *logset.Reader // can align the files anew; nil while it is still reading
 }
 
-func snapshotOf(file *logfile.File, source workspace.Log, v version, files *logset.Reader) *Snapshot {
+func snapshotOf(file *logfile.File, source spec.Log, v version, files *logset.Reader) *Snapshot {
 	if !file.Complete {
 		files = nil
 	}
@@ -54,7 +53,7 @@ func snapshotOf(file *logfile.File, source workspace.Log, v version, files *logs
 // Name is what to call the log.
 func (s *Snapshot) Name() string { return nameOf(s.Source) }
 
-func nameOf(log workspace.Log) string { return nameOfKey(spec.LogKey(log)) }
+func nameOf(log spec.Log) string { return nameOfKey(spec.LogKey(log)) }
 
 func nameOfKey(key string) string {
 	switch key {
@@ -154,7 +153,7 @@ func (r *Reader) Follow(on bool) {
 	}
 }
 
-func (r *Reader) readAgain(source workspace.Log, follow bool, failed func(error)) {
+func (r *Reader) readAgain(source spec.Log, follow bool, failed func(error)) {
 	o, t, mode := Opening{Log: source, Follow: follow}, reading, logfile.Whole
 	if follow {
 		t, mode = following, logfile.Following
@@ -312,7 +311,7 @@ func (r *Reader) set(log *Snapshot, grown bool) {
 
 // Preview reads a log in the background, without opening it, to see how the
 // settings suit it. It waits for typing to pause, and replaces the last preview.
-func (r *Reader) Preview(source workspace.Log, show func(*logfile.Preview)) {
+func (r *Reader) Preview(source spec.Log, show func(*logfile.Preview)) {
 	job.Start(r.w.jobs, previewing, func(j *job.Job) (*logfile.Preview, error) {
 		if err := j.Sleep(job.Lull); err != nil {
 			return nil, err
