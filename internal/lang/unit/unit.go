@@ -94,12 +94,6 @@ func IsTime(text string) bool {
 	return ok
 }
 
-// IsRatio reports whether text is a plain number's unit, as %, ppm and mV/V are.
-func IsRatio(text string) bool {
-	_, ok := Convert(text, "")
-	return ok
-}
-
 // Times is the unit of a product. Like the next two, it fails if that would be too long to read.
 func Times(a, b string) (string, bool) {
 	if a == "" || b == "" {

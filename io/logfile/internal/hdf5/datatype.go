@@ -166,9 +166,6 @@ func (t *Type) readWords(c *cursor, version, count uint64, depth int) {
 	t.isFlag = len(list) == 2 && t.names.Of(0).Word == "FALSE" && t.names.Of(1).Word == "TRUE" // as h5py stores a Boolean
 }
 
-// IsFlag reports whether a number is a Boolean.
-func (t *Type) IsFlag() bool { return t.isFlag }
-
 // maxElements bounds the elements of an array, so that products cannot overflow.
 const maxElements = 1 << 34
 
