@@ -101,16 +101,16 @@ func Count(n int, noun string) string {
 	return strconv.Itoa(n) + " " + noun + "s"
 }
 
-// Margin words the margin of a check that passed or failed: "7.5 km/h to spare", or "over by
-// 2.5 km/h". Its sign does not matter. It is empty for a margin that is not a finite number.
-func Margin(margin float64, unit string, passed bool) string {
+// Margin words the margin of a check: "7.5 km/h to spare" if it is positive, "over by 2.5 km/h"
+// if it is negative, and "at the limit" for a tie. It is empty for one that is not finite.
+func Margin(margin float64, unit string) string {
 	size := math.Abs(margin)
 	switch {
 	case math.IsNaN(size) || math.IsInf(size, 0):
 		return ""
-	case size == 0 || margin == pattern.Barely:
+	case size <= -pattern.Barely:
 		return "at the limit"
-	case passed:
+	case margin > 0:
 		return Quantity(size, unit) + " to spare"
 	}
 	return "over by " + Quantity(size, unit)

@@ -243,7 +243,7 @@ func (d *plotter) drawClosest(c picture.Canvas) {
 		return
 	}
 	one := d.Open.Case
-	at, text := one.Closest(), present.Margin(one.Margin, one.Unit(), one.Verdict == requirement.Pass)
+	at, text := one.Closest(), present.Margin(one.Margin, one.Unit())
 	first := slices.IndexFunc(d.PlotLayout.Lanes, func(l LaneLayout) bool { return l.Visible && len(l.Curves) > 0 })
 	if text == "" || !d.along.Shows(at) {
 		return

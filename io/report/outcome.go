@@ -2,11 +2,8 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
-
-	"zonescope/engine/present"
 )
 
 // Outcome is how one log fared under one rule.
@@ -67,19 +64,6 @@ func (n CaseCounts) String() string {
 type Finding struct {
 	Status Status
 	Why    string
-}
-
-// MarginWords is "7.5 km/h to spare" or "over by 2.5 km/h". Passed tells which for a margin
-// of 0. It is empty for a margin that is not finite.
-func MarginWords(margin float64, unit string, passed bool) string {
-	amount := present.Quantity(math.Abs(margin), unit)
-	switch {
-	case math.IsNaN(margin), math.IsInf(margin, 0):
-		return ""
-	case margin > 0, margin == 0 && passed:
-		return amount + " to spare"
-	}
-	return "over by " + amount
 }
 
 // Summary gives the reason for the outcome's status in a line.

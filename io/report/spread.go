@@ -38,31 +38,23 @@ func (c *Checks) spreadsOf(rule int, ranking []int) (spreads []spread) {
 	if c.Rules[rule].Unjudged {
 		return nil
 	}
-	byUnit := map[string][]Outcome{}
+	byUnit := map[string][]float64{}
 	for _, log := range ranking {
 		if outcome := c.Logs[log].Outcomes[rule]; !math.IsNaN(outcome.Margin) && !math.IsInf(outcome.Margin, 0) {
-			byUnit[outcome.Unit] = append(byUnit[outcome.Unit], outcome)
+			byUnit[outcome.Unit] = append(byUnit[outcome.Unit], outcome.Margin)
 		}
 	}
 	for _, unit := range slices.Sorted(maps.Keys(byUnit)) {
-		if outcomes := byUnit[unit]; len(outcomes) > 1 {
-			spreads = append(spreads, newSpread(outcomes, unit))
+		if margins := byUnit[unit]; len(margins) > 1 {
+			spreads = append(spreads, newSpread(margins, unit))
 		}
 	}
 	return spreads
 }
 
-func newSpread(outcomes []Outcome, unit string) spread {
-	var margins []float64
-	for _, outcome := range outcomes {
-		margin := outcome.Margin
-		if margin == 0 && (outcome.Status == Fail || outcome.Status == Waived) {
-			margin = math.Copysign(0, -1) // it fails on a tie
-		}
-		margins = append(margins, margin)
-	}
+func newSpread(margins []float64, unit string) spread {
 	slices.Sort(margins)
-	words := func(margin float64) string { return MarginWords(margin, unit, !math.Signbit(margin)) }
+	words := func(margin float64) string { return present.Margin(margin, unit) }
 	n := len(margins)
 	least, greatest := margins[0], margins[n-1]
 	s := spread{Logs: n, Unit: unit, Least: words(least), Median: words(margins[(n-1)/2]/2 + margins[n/2]/2), Greatest: words(greatest)}

@@ -120,7 +120,7 @@ func (t *Table) caseRows() *rows {
 }
 
 func marginOf(c requirement.Case) string {
-	return present.Margin(c.Margin, c.Unit(), c.Verdict == requirement.Pass)
+	return present.Margin(c.Margin, c.Unit())
 }
 
 func verdictColumn(cs *charts.Cases) column {

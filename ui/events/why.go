@@ -121,7 +121,7 @@ func forbiddenMargin(v *match.Verdict) string {
 	if v.Limit == nil {
 		return ""
 	}
-	return present.Margin(v.Score, v.Limit.Unit, !explain.Matches(v))
+	return present.Margin(-v.Score, v.Limit.Unit)
 }
 
 // SetCase explains one of some cases. For nil the pane says how to open one.

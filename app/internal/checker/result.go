@@ -81,7 +81,7 @@ func (r Result) Judged(demand spec.Demand, strict bool) Result {
 		r.Status = report.Fail
 	}
 	r.Margin = marginUnder(demand, r.excess)
-	r.Brief = report.MarginWords(r.Margin, r.Unit, met)
+	r.Brief = present.Margin(r.Margin, r.Unit)
 	r.Best = r.Brief
 	if demand == spec.Find && r.score != "" {
 		r.Brief, r.Best = r.score, "strongest "+r.score
@@ -168,7 +168,7 @@ func (r *Running) requirementResult(gaps []string) Result {
 	if result.WorstCase != nil {
 		result.Worst = result.WorstCase.Span
 	}
-	result.Best = report.MarginWords(result.Margin, result.Unit, result.Status == report.Pass || result.Status == report.Untested)
+	result.Best = present.Margin(result.Margin, result.Unit)
 	result.Brief = result.Best
 	if open := requirement.Round(judged.LeftOpen); judged.Undecided > 0 && open > 0 && result.Status != report.Undecided {
 		result.Gaps = append(result.Gaps, present.NewClock(r.Log.Header, r.Log.Span).Duration(open)+" left undecided at the ends")
@@ -229,7 +229,7 @@ func (r *Running) why(subject string, span signal.Span, v *match.Verdict) string
 // asForbidden rewords how a forbidden match is explained, since "to spare" would sound like a pass.
 func (r *Running) asForbidden(x explain.Explanation, v *match.Verdict) explain.Explanation {
 	if excess := v.Score - r.threshold(); r.Check.Demand == spec.Forbid && excess > 0 && !math.IsInf(excess, 0) {
-		opening := "Occurs, " + report.MarginWords(-excess, unitOf(v), false)
+		opening := "Occurs, " + present.Margin(-excess, unitOf(v))
 		x.Headline = opening + strings.TrimPrefix(x.Headline, x.Phrases[0].Text)
 		x.Phrases[0].Text = opening
 	}
