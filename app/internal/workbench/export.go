@@ -1,18 +1,33 @@
 package workbench
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"zonescope/app/internal/job"
 	"zonescope/engine/pattern"
 	"zonescope/internal/export"
 	"zonescope/internal/logpath"
+	"zonescope/io/atomicfile"
 )
+
+// Export writes a file in the background, and calls done once it is whole. Only a
+// later export to the same file cancels it. It never replaces a file of the open log.
+func (w *Workbench) Export(path string, write func(context.Context, io.Writer) error, done func()) {
+	name, open := filepath.Base(path), cmp.Or(w.Reader.Log(), &Snapshot{}).Source
+	job.Try(w.jobs, job.Task{Name: "Writing " + name, Key: path}, func(j *job.Job) (none, error) {
+		if slices.ContainsFunc(open.Files.Paths(open.Path), func(own string) bool { return sameFile(own, path) }) {
+			return none{}, errors.New("it is a file of the open log: choose another name")
+		}
+		return none{}, atomicfile.Write(path, func(out io.Writer) error { return write(j, out) })
+	}, func(none) { done() }, func(err error) { w.host.Failed(fmt.Errorf("%s was not written: %w", name, err)) })
+}
 
 // Export writes channels and expressions of the open log to a file, in the background, as the
 // command export does. Of the table it takes the stretch and the options.
@@ -34,9 +49,6 @@ func (c *Channels) Export(path string, names []string, table export.Table, done 
 		return export.Derived(ctx, table.Log, d.namedValue(name), evaluation, table.Span.To)
 	}
 	c.w.Export(path, func(ctx context.Context, out io.Writer) error {
-		if slices.ContainsFunc(log.Source.Files.Paths(log.Source.Path), func(own string) bool { return sameFile(own, path) }) {
-			return errors.New("it is a file of the open log: choose another name")
-		}
 		for _, name := range names {
 			column, err := columnOf(ctx, name)
 			if err != nil {

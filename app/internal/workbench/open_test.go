@@ -160,6 +160,16 @@ func TestAFailedExportKeepsTheOldFile(t *testing.T) {
 	}
 }
 
+func TestNoExportReplacesTheOpenLog(t *testing.T) {
+	r := pulses(t)
+	before := r.read("pulses.csv")
+	r.Export(r.path("pulses.csv"), func(context.Context, io.Writer) error { return nil }, func() { t.Error("it was reported as done") })
+	r.settle()
+	if err := r.failure(); r.read("pulses.csv") != before {
+		t.Errorf("the log was overwritten: %v", err)
+	}
+}
+
 func TestSuggestedThresholds(t *testing.T) {
 	for want, values := range map[float64][]float64{6: {0, 12}, 0.33: {0.25, 0.413, math.NaN()}, 5: {5, 5}, 0: {math.NaN()}, 2000: {-20, 4321}} {
 		if got := midrange(values); got != want {

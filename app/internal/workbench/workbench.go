@@ -11,15 +11,11 @@
 package workbench
 
 import (
-	"context"
-	"fmt"
-	"io"
 	"path/filepath"
 	"time"
 
 	"zonescope/app/internal/job"
 	"zonescope/app/internal/spec"
-	"zonescope/io/atomicfile"
 )
 
 // Workbench is the parts of the model. Each part changes only its own state.
@@ -91,15 +87,6 @@ func (w *Workbench) Cancel() {
 	w.Matcher.cancel()
 	w.jobs.StopFunc(func(t job.Task) bool { return !t.Quiet })
 	w.Reader.ended(none{}, nil)
-}
-
-// Export writes a file in the background, and calls done once it is whole. Only a
-// later export to the same file cancels it.
-func (w *Workbench) Export(path string, write func(context.Context, io.Writer) error, done func()) {
-	name := filepath.Base(path)
-	job.Try(w.jobs, job.Task{Name: "Writing " + name, Key: path}, func(j *job.Job) (none, error) {
-		return none{}, atomicfile.Write(path, func(out io.Writer) error { return write(j, out) })
-	}, func(none) { done() }, func(err error) { w.host.Failed(fmt.Errorf("%s was not written: %w", name, err)) })
 }
 
 // none is the result of a job that has none.
