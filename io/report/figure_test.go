@@ -129,8 +129,8 @@ func TestSVGKeepsTextAsText(t *testing.T) {
 		signal.Channel{Name: "mode", Kind: signal.Text}, signal.Series{Stamps: []signal.Time{0}, Values: []float64{0}, Words: []string{awkward}},
 	}})
 	elements, text := svgContents(t, f)
-	// The title, the headline, the state in the key and in the ribbon, the channel and the word.
-	if count := strings.Count(text, awkward); elements["b"] > 0 || count != 6 {
+	// The title, the state in the key and in the ribbon, the channel and the word.
+	if count := strings.Count(text, awkward); elements["b"] > 0 || count != 5 {
 		t.Errorf("the text is whole %d times among %v", count, elements)
 	}
 	if !strings.Contains(text, f.Map.Accuracy()) {
