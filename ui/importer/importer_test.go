@@ -62,7 +62,7 @@ func TestOnlyRelevantFieldsShow(t *testing.T) {
 		}
 		return shown
 	}
-	form.SetPreview(Preview{Guesses: map[string]string{"separator": "tab"}, Warnings: []string{"stamps repeat: use “Rate (Hz)”"}})
+	form.SetPreview(Preview{Guesses: map[string]string{"separator": "tab"}, Warnings: []string{"stamps repeat: use “Rate”"}})
 	if got := visible(); got != [3]bool{true, false, true} {
 		t.Errorf("visible = %v", got)
 	}
