@@ -19,13 +19,12 @@ import (
 // A cell is a heading, a log's name or a verdict.
 type cell struct {
 	widget.BaseWidget
-	table   *table
-	id      widget.TableCellID
-	heading bool
+	table *table
+	id    widget.TableCellID
 }
 
-func newCell(t *table, heading bool) *cell {
-	c := &cell{table: t, heading: heading}
+func newCell(t *table) *cell {
+	c := &cell{table: t}
 	c.ExtendBaseWidget(c)
 	return c
 }
@@ -40,7 +39,9 @@ func (c *cell) Tapped(*fyne.PointEvent) {
 	switch v := c.table.view; {
 	case c.table.isNew(c.id):
 		v.Edit(nil)
-	case c.heading:
+	case c.id.Row < 0 && c.table.turned && c.id.Col >= fixedColumns:
+		v.Edit(c.table.place(c.id).Check)
+	case c.id.Row < 0:
 		v.Focus()
 		c.table.sortBy(c.id)
 	default:
@@ -103,15 +104,15 @@ func (r *cellRenderer) Refresh() {
 
 func (r *cellRenderer) Layout(size fyne.Size) {
 	c, colors := r.cell, style.Colors()
-	l := c.table.label(c.id, colors)
+	l, heading := c.table.label(c.id, colors), c.id.Row < 0 && !c.table.turned
 	r.back.Resize(size)
 	r.back.FillColor, r.back.StrokeColor, r.back.StrokeWidth = l.tint, colors.Accent, 0
-	if !c.heading && c.id == c.table.current() {
+	if c.id.Row >= 0 && c.id == c.table.current() {
 		r.back.StrokeWidth = 2
 	}
 	room := size.Width - 2*inset
 	r.arrow.Resource = nil
-	if c.heading {
+	if heading {
 		r.arrow.Resource = c.table.arrow(c.id)
 	}
 	r.arrow.Hidden = r.arrow.Resource == nil
@@ -121,21 +122,28 @@ func (r *cellRenderer) Layout(size fyne.Size) {
 		room -= arrowSize
 	}
 	bold := l.ink != color.NRGBA{}
-	if c.heading && l.note == "" {
+	wrapped, noteInk := heading && l.note == "", colors.Muted
+	if wrapped {
 		l.lead, l.note = wrap(l.lead, room)
+		noteInk = colors.Text
 	}
-	r.note.Hidden = !c.heading
+	r.note.Hidden = !heading
 	width := write(r.lead, l.lead, bold, cmp.Or(l.ink, colors.Text), room)
-	if c.heading {
-		write(r.note, l.note, false, colors.Muted, size.Width-2*inset)
+	if heading {
+		write(r.note, l.note, wrapped, noteInk, size.Width-2*inset)
 		write(r.trail, l.trail, false, cmp.Or(l.trailInk, colors.Muted), size.Width-2*inset)
 		for i, text := range []*canvas.Text{r.lead, r.note, r.trail} {
 			put(text, inset, 12+float32(i)*headingLine)
 		}
 		return
 	}
-	width = write(r.trail, l.trail, false, cmp.Or(l.trailInk, colors.Text), room-width-inset)
 	put(r.lead, inset, size.Height/2)
+	if l.note != "" { // a heading on one line
+		write(r.trail, l.note, false, colors.Muted, room-width-inset)
+		put(r.trail, 2*inset+width, size.Height/2)
+		return
+	}
+	width = write(r.trail, l.trail, false, cmp.Or(l.trailInk, colors.Text), room-width-inset)
 	put(r.trail, size.Width-inset-width, size.Height/2)
 }
 

@@ -81,7 +81,7 @@ func newCheckEditor(v *View) *checkEditor {
 
 func (e *checkEditor) open(check *workbench.Check) {
 	c := spec.Check{Demand: spec.Assert}
-	e.check, e.confirm.Text = check, "Add the column"
+	e.check, e.confirm.Text = check, "Add the check"
 	if check != nil {
 		c, e.confirm.Text = check.Check, "Change it"
 	}
@@ -161,7 +161,7 @@ func (e *checkEditor) read() bool {
 	case !c.Demand.IsRequirement():
 		e.reading.Hint("To change the pattern itself, right-click its column and open it.")
 	case blank:
-		e.reading.Hint("Type what must be true. Enter adds it as a column, and Esc closes these fields.")
+		e.reading.Hint("Type what must be true. Enter adds it to the checks, and Esc closes these fields.")
 	default:
 		e.reading.Read(c.Line, words, problem)
 	}
@@ -217,7 +217,7 @@ func (e *checkEditor) write() {
 		e.close()
 	default:
 		e.view.Update()
-		e.view.table.ScrollTo(widget.TableCellID{Col: fixedColumns + slices.Index(e.view.grid.Checks, check)})
+		e.view.table.scrollTo(widget.TableCellID{Col: fixedColumns + slices.Index(e.view.grid.Checks, check)})
 		e.open(nil)
 	}
 }

@@ -31,27 +31,52 @@ const (
 	narrowestName = 130
 	widestName    = 340
 	arrowSize     = 16
+
+	mostLogsTurned     = 3
+	fewestChecksTurned = 6
+	turnedTitleWidth   = 520
 )
 
 // table is the grid. Its last column has only a heading, which starts a new requirement.
 // Only the cells in view exist as widgets.
+//
+// Many checks on few logs would be one long line to scroll along, so then the grid is turned,
+// and has a row for each check. Everywhere but in Fyne's calls, a cell goes by its unturned place.
 type table struct {
 	widget.Table
 	view   *View
 	widths []float32
+	turned bool
 }
 
 func newTable(v *View) *table {
 	t := &table{view: v}
-	t.Length = func() (int, int) { return len(v.grid.Logs), fixedColumns + len(v.grid.Checks) + 1 }
-	t.CreateCell = func() fyne.CanvasObject { return newCell(t, false) }
-	t.CreateHeader = func() fyne.CanvasObject { return newCell(t, true) }
-	t.UpdateCell = func(id widget.TableCellID, o fyne.CanvasObject) { o.(*cell).show(id) }
+	t.Length = func() (int, int) {
+		logs, columns := t.size()
+		if t.turned {
+			return columns - 1, logs + 1
+		}
+		return logs, columns
+	}
+	t.CreateCell = func() fyne.CanvasObject { return newCell(t) }
+	t.CreateHeader = t.CreateCell
+	t.UpdateCell = func(id widget.TableCellID, o fyne.CanvasObject) { o.(*cell).show(t.fromScreen(id)) }
 	t.UpdateHeader = t.UpdateCell
-	t.ShowHeaderRow, t.StickyColumnCount = true, fixedColumns
+	t.ShowHeaderRow = true
 	t.ExtendBaseWidget(t)
-	t.SetRowHeight(-1, 3*headingLine+6)
 	return t
+}
+
+func (t *table) size() (logs, columns int) {
+	return len(t.view.grid.Logs), fixedColumns + len(t.view.grid.Checks) + 1
+}
+
+// fromScreen is the cell that shows at a place of Fyne's table. It is its own inverse.
+func (t *table) fromScreen(id widget.TableCellID) widget.TableCellID {
+	if t.turned {
+		return widget.TableCellID{Row: id.Col - 1, Col: id.Row + 1}
+	}
+	return id
 }
 
 // update fits the columns to all logs, and not to those shown, so that they stand still while a filter is typed.
@@ -69,6 +94,14 @@ func (t *table) update() {
 		widths = append(widths, max(t.widthFor(check), checkWidth))
 	}
 	widths = append(widths, checkWidth)
+	t.turned = len(c.Logs()) <= mostLogsTurned && len(c.Checks()) >= fewestChecksTurned
+	height := float32(3*headingLine + 6)
+	t.StickyColumnCount = fixedColumns
+	if t.turned {
+		t.StickyColumnCount, height = 1, rowHeight+6
+		widths = append([]float32{turnedTitleWidth}, slices.Repeat([]float32{slices.Max(widths)}, len(grid.Logs))...)
+	}
+	t.SetRowHeight(-1, height)
 	for i, width := range widths {
 		if i >= len(t.widths) || width != t.widths[i] {
 			t.SetColumnWidth(i, width)
@@ -122,19 +155,36 @@ func (t *table) current() widget.TableCellID {
 
 func (t *table) reveal() {
 	if id := t.current(); id.Row >= 0 {
-		t.ScrollTo(id)
+		t.scrollTo(id)
 	}
+}
+
+func (t *table) scrollTo(id widget.TableCellID) {
+	id = t.fromScreen(id)
+	// Going left, Fyne leaves a cell partly behind the columns that stay. So the one before it is brought in first.
+	if id.Col <= t.StickyColumnCount+1 {
+		t.ScrollToLeading()
+	} else {
+		t.ScrollTo(widget.TableCellID{Row: id.Row, Col: id.Col - 1})
+	}
+	t.ScrollTo(id)
 }
 
 // TypedKey moves the selection and opens it. The window gets the function keys, but
 // not the others, which would act on the panes that are out of sight.
 func (t *table) TypedKey(e *fyne.KeyEvent) {
-	height, width := t.Length()
+	height, width := t.size()
 	id, page := t.current(), max(int(t.Size().Height/(rowHeight+theme.Padding()))-3, 1)
 	step, moves := map[fyne.KeyName]widget.TableCellID{
 		fyne.KeyUp: {Row: -1}, fyne.KeyDown: {Row: 1}, fyne.KeyLeft: {Col: -1}, fyne.KeyRight: {Col: 1},
 		fyne.KeyPageUp: {Row: -page}, fyne.KeyPageDown: {Row: page}, fyne.KeyHome: {Row: -height}, fyne.KeyEnd: {Row: height},
 	}[e.Name]
+	if t.turned {
+		step.Row, step.Col = step.Col, step.Row
+		if e.Name == fyne.KeyHome || e.Name == fyne.KeyEnd {
+			step.Col *= width
+		}
+	}
 	switch {
 	case moves && height > 0:
 		id.Row, id.Col = min(max(id.Row+step.Row, 0), height-1), min(max(id.Col+step.Col, fixedColumns), width-2)
@@ -182,8 +232,12 @@ func (t *table) label(id widget.TableCellID, colors picture.Palette) label {
 		return label{lead: "+ New requirement", ink: colors.Accent, note: "Click, and type it"}
 	case id.Row < 0 && place.Check != nil:
 		l := label{lead: place.Check.Title(), ink: colors.Text, note: subtitle(place.Check)}
-		l.trail, l.trailInk = tally(v.results.Count(v.grid.Logs, []*workbench.Check{place.Check}), colors)
+		if !t.turned { // or else its few verdicts are right beside it
+			l.trail, l.trailInk = tally(v.results.Count(v.grid.Logs, []*workbench.Check{place.Check}), colors)
+		}
 		return l
+	case id.Row < 0 && id.Col == nameColumn && t.turned:
+		return label{lead: "Check", ink: colors.Text}
 	case id.Row < 0 && id.Col == nameColumn:
 		return label{lead: "Log", ink: colors.Text}
 	case id.Row < 0:

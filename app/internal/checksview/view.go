@@ -26,6 +26,8 @@ type Actions struct {
 	AddMenu   func() *fyne.Menu
 	CheckMenu func(*workbench.Check) *fyne.Menu
 	LogMenu   func(*workbench.Log) *fyne.Menu
+	// ReportMenu offers the exports of all results.
+	ReportMenu func() *fyne.Menu
 	// Write adds a check or, unless old is nil, replaces that.
 	Write func(old *workbench.Check, c spec.Check) (*workbench.Check, error)
 	// Header is that of the open log, or nil.
@@ -95,18 +97,23 @@ func (v *View) makeTools() fyne.CanvasObject {
 		v.rearrange()
 		v.Focus()
 	}
-	var add *widget.Button
-	add = flatButton("Add what is open", theme.ContentAddIcon(), func() {
-		below := fyne.CurrentApp().Driver().AbsolutePositionForObject(add).AddXY(0, add.Size().Height)
-		widget.ShowPopUpMenuAtPosition(v.actions.AddMenu(), v.canvas, below)
-	})
 	buttons := container.NewHBox(
 		flatButton("Open project", theme.FileTextIcon(), v.actions.OpenPlan),
 		flatButton("Add a folder of logs", theme.FolderOpenIcon(), v.actions.AddFolder),
 		flatButton("Type a requirement", theme.DocumentCreateIcon(), func() { v.Edit(nil) }),
-		add, flatButton("Save", theme.DocumentSaveIcon(), v.actions.Save))
+		v.menuButton("Add what is open", theme.ContentAddIcon(), v.actions.AddMenu),
+		flatButton("Save", theme.DocumentSaveIcon(), v.actions.Save),
+		v.menuButton("Report", theme.DocumentPrintIcon(), v.actions.ReportMenu))
 	filters := container.NewHBox(container.NewGridWrap(fyne.NewSize(200, v.filter.MinSize().Height), v.filter), v.only)
 	return container.NewPadded(container.NewBorder(nil, nil, buttons, filters))
+}
+
+func (v *View) menuButton(label string, icon fyne.Resource, menu func() *fyne.Menu) (button *widget.Button) {
+	button = flatButton(label, icon, func() {
+		below := fyne.CurrentApp().Driver().AbsolutePositionForObject(button).AddXY(0, button.Size().Height)
+		widget.ShowPopUpMenuAtPosition(menu(), v.canvas, below)
+	})
+	return button
 }
 
 func flatButton(label string, icon fyne.Resource, tapped func()) *widget.Button {

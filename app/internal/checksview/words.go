@@ -97,7 +97,7 @@ func (v *View) explain(place workbench.Place) []string {
 		if cell.Why != "" && !strings.Contains(cell.Summary(), cell.Why) {
 			lines = append(lines, cell.Why)
 		}
-		return append(lines, strings.Join(slices.Concat(cell.Gaps, log.Warnings), "; "))
+		return append(lines, strings.Join(slices.Concat(cell.WaiverLines(), cell.Gaps, log.Warnings), "; "))
 	case knownLog:
 		return []string{log.Path, log.Extent, cmp.Or(strings.Join(log.Warnings, "; "), "Click to open it. Right-click to take it out.")}
 	case knownCheck && check.Trouble() != nil:
@@ -123,10 +123,14 @@ func (v *View) explain(place workbench.Place) []string {
 		if check.Threshold != nil {
 			settings = append(settings, fmt.Sprint("margin of at least ", *check.Threshold))
 		}
+		click := "Click to sort by it."
+		if v.table.turned {
+			click = "Click to edit it."
+		}
 		return []string{
 			oneLine(Statement(check) + " " + cmp.Or(check.Wording, about)),
 			oneLine(strings.Join(settings, ", ")),
-			"Click to sort by it. Right-click to open, edit or remove it.",
+			click + " Right-click to open, edit or remove it.",
 		}
 	case len(v.grid.Logs) > 0 && len(v.grid.Checks) > 0:
 		return []string{

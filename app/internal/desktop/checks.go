@@ -44,7 +44,8 @@ func (ch *checks) build(panes fyne.CanvasObject) fyne.CanvasObject {
 		LogMenu: func(log *workbench.Log) *fyne.Menu {
 			return popUpMenu(ch.plans.logCommands(func() *workbench.Log { return log }))
 		},
-		AddMenu: func() *fyne.Menu { return popUpMenu(ch.plans.addCommands()) },
+		AddMenu:    func() *fyne.Menu { return popUpMenu(ch.plans.addCommands()) },
+		ReportMenu: func() *fyne.Menu { return popUpMenu(ch.plans.reportCommands()) },
 		CheckMenu: func(check *workbench.Check) *fyne.Menu {
 			return popUpMenu(ch.plans.checkCommands(func() *workbench.Check { return check }))
 		},
@@ -93,6 +94,7 @@ func (ch *checks) setShown(shown bool) {
 	}
 	ch.toggle.Refresh()
 	ch.showBar()
+	ch.statusBar.refresh()
 	ch.menus.update()
 }
 
@@ -204,9 +206,9 @@ func (ch *checks) openRow() *workbench.Log {
 
 // showBar says which check the open pattern is, and whether it has been edited since.
 func (ch *checks) showBar() {
-	check, _ := ch.bench.Project.OpenCheck()
-	edited := ch.plans.checkEdited()
-	setVisible(ch.bar, check != nil && (edited || !ch.view.Visible()))
+	check, edited := ch.bench.Project.OpenCheck()
+	updatable := ch.plans.checkEdited()
+	setVisible(ch.bar, check != nil && (updatable || !ch.view.Visible()))
 	if !ch.bar.Visible() {
 		return
 	}
@@ -217,8 +219,11 @@ func (ch *checks) showBar() {
 	} else if row != nil && ch.bench.Results.Cell(row, check).Known {
 		cell := ch.bench.Results.Cell(row, check)
 		text = fmt.Sprintf("%s on %s: %s. %s", cell.Status, filepath.Base(row.Path), strings.TrimSuffix(cell.Summary(), "."), checksview.Statement(check))
+		if cell.Status != report.Waived && slices.ContainsFunc(cell.Waivers, func(w report.Waiver) bool { return w.Problem != "" }) {
+			text += " A waiver of it has no effect."
+		}
 	}
 	setText(ch.barText, strings.Join(strings.Fields(advice.Reword(text)), " "))
-	setVisible(ch.update, edited)
+	setVisible(ch.update, updatable)
 	setVisible(ch.next, ch.hasFailures())
 }

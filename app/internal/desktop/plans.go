@@ -17,8 +17,6 @@ type plans struct{ *window }
 
 func (p *plans) menu() *fyne.Menu {
 	project, view := p.bench.Project, p.checks.view
-	hasChecks := func() bool { return len(project.Checks()) > 0 }
-	filled := func() bool { return hasChecks() && len(project.Logs()) > 0 }
 	strict := func() bool { return project.Plan().Strict }
 	selected := func() *workbench.Check {
 		if check := view.Selected().Check; slices.Contains(project.Checks(), check) && view.Visible() {
@@ -28,7 +26,7 @@ func (p *plans) menu() *fyne.Menu {
 		return check
 	}
 	logCommands := p.logCommands(func() *workbench.Log { return view.Selected().Log })
-	return fyne.NewMenu("Checks", p.menus.items(
+	return fyne.NewMenu("Checks", append(p.menus.items(
 		command{label: "Show the checks", key: plain(fyne.KeyF6), act: p.checks.toggleShown, checked: view.Visible},
 		command{label: "Next failure", key: plain(fyne.KeyF8), act: func() { p.checks.goToFailure(true) }, enabled: p.checks.hasFailures},
 		command{label: "Previous failure", key: plain(fyne.KeyF7), act: func() { p.checks.goToFailure(false) }, enabled: p.checks.hasFailures},
@@ -44,12 +42,18 @@ func (p *plans) menu() *fyne.Menu {
 		command{label: "Remove all logs", act: project.ClearLogs, enabled: func() bool { return len(project.Plan().Logs) > 0 }},
 		command{label: "Read them as the open log is read", act: func() { project.SetImport(p.bench.Reader.Log().Source.Import) }, enabled: p.importDiffers},
 		separator,
-		command{label: "Title and details of the report…", act: p.editAbout},
-		command{label: "Export the report as HTML…", act: func() { p.exporter.campaign("report", "html") }, enabled: filled},
-		command{label: "Export the results as a workbook…", act: func() { p.exporter.campaign("results", "xlsx") }, enabled: filled},
-		command{label: "Export the verdicts as CSV…", act: func() { p.exporter.campaign("verdicts", "csv") }, enabled: filled},
-		command{label: "Export the verdicts as JUnit…", act: func() { p.exporter.campaign("verdicts", "xml") }, enabled: filled},
-	)...)
+	), p.menus.items(p.reportCommands()...)...)...)
+}
+
+func (p *plans) reportCommands() []command {
+	filled := func() bool { return len(p.bench.Project.Checks()) > 0 && len(p.bench.Project.Logs()) > 0 }
+	return []command{
+		{label: "Title and details of the report…", act: p.editAbout},
+		{label: "Export the report as HTML…", act: func() { p.exporter.campaign("report", "html") }, enabled: filled},
+		{label: "Export the results as a workbook…", act: func() { p.exporter.campaign("results", "xlsx") }, enabled: filled},
+		{label: "Export the verdicts as CSV…", act: func() { p.exporter.campaign("verdicts", "csv") }, enabled: filled},
+		{label: "Export the verdicts as JUnit…", act: func() { p.exporter.campaign("verdicts", "xml") }, enabled: filled},
+	}
 }
 
 func (p *plans) addCommands() []command {

@@ -67,7 +67,7 @@ func (b *statusBar) Landmarks() map[string]fyne.Position {
 }
 
 func (b *statusBar) refresh() {
-	setText(b.summary, advice.Reword(summarize(b.bench)))
+	setText(b.summary, advice.Reword(summarize(b.bench, !b.checks.view.Visible())))
 	warnings := ""
 	if n := len(b.bench.Reader.Warnings()); n > 0 {
 		warnings = count(n, "warning")
@@ -120,7 +120,8 @@ func (b *statusBar) say(text string) {
 
 func after(d time.Duration, f func()) { runner.After("waiting", d, func() { fyne.Do(f) }) }
 
-func summarize(bench *workbench.Workbench) string {
+// summarize leaves the findings out while their panes are hidden. One check's PASS would be taken for that of all.
+func summarize(bench *workbench.Workbench, withFindings bool) string {
 	log := bench.Reader.Log()
 	if waiting := awaiting(bench); waiting != "" {
 		return waiting
@@ -131,7 +132,7 @@ func summarize(bench *workbench.Workbench) string {
 	if settings := workbench.Overruled(log.Applied().MapPaths(filepath.Base)); len(settings) > 0 {
 		parts = append(parts, "read with "+strings.Join(settings, ", "))
 	}
-	if found := bench.Matcher.Findings(); found.Basis != nil {
+	if found := bench.Matcher.Findings(); found.Basis != nil && withFindings {
 		parts = append(parts, summarizeFindings(found)...)
 		if bench.Matcher.Stale(found.Basis) {
 			parts = append(parts, "from before the last edit")

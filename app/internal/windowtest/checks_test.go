@@ -71,6 +71,36 @@ func TestACampaignFromADropToASavedPlan(t *testing.T) {
 	}
 }
 
+func TestManyChecksOnOneLogReadAsAList(t *testing.T) {
+	a := withCampaign(t, 9)
+	plan := "logs = ['logs']\n"
+	for limit := 5; limit < 17; limit++ {
+		plan += fmt.Sprintf("[[check]]\nassert = 'v < %d'\n", limit)
+	}
+	a.write("plan.toml", plan)
+	a.Start("plan.toml")
+	a.AwaitText("12 checks on 1 log · 7 passed, 5 failed")
+	if first, last := a.Text("v < 5"), a.Text("v < 16"); last.Y <= first.Y || a.Text("1 of 1 · 7 V to spare").Y != last.Y {
+		t.Errorf("the first check is at %v, and the last at %v", first, last)
+	}
+	a.Key("Down", "Down")
+	a.AwaitText("FAIL: v < 6 on run1.csv")
+	a.Menu("Report", "Export the verdicts as CSV…")
+	a.ChooseFile(a.Path("verdicts.csv"))
+	a.AwaitFile("verdicts.csv")
+}
+
+func TestKeysDoNotReachADrawingBehindAnotherTab(t *testing.T) {
+	a := withCampaign(t, 9)
+	a.Start("logs/run1.csv", "high.dot")
+	a.AwaitText("2 events")
+	a.ClickText("Source")
+	a.ClickText("Why this score")
+	a.Key("ctrl+a", "ctrl+x")
+	a.ClickText("Drawing")
+	a.Landmark("condition high")
+}
+
 func TestScreenshotsOfTheChecks(t *testing.T) {
 	folder, a := screenshotFolder(t), New(t)
 	a.must(os.MkdirAll(a.Path(".config/zonescope"), 0o700))

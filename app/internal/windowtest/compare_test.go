@@ -37,7 +37,7 @@ func TestEventsSideBySide(t *testing.T) {
 	for _, export := range []struct{ item, file, text string }{
 		{"Overlay as SVG…", "overlay.svg", "speed [km/h] in 3 events, by the time from the start of stepped"},
 		{"Trend as SVG…", "trend.svg", ">5.67<"},
-		{"Report as HTML…", "report.html", "The events on top of each other"},
+		{"Report on what is open…", "report.html", "The events on top of each other"},
 	} {
 		a.Menu("File", "Export", export.item)
 		a.ChooseFile(a.Path(export.file))

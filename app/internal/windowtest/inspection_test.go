@@ -215,7 +215,7 @@ func checkExports(t *testing.T, a *App) {
 	for _, c := range []struct{ item, name, want string }{
 		{"View as SVG…", "view.svg", "temperature"},
 		{"Selection as CSV…", "selection.csv", "\n10,8"},
-		{"Report as HTML…", "report.html", "Matches with 7 V to spare"},
+		{"Report on what is open…", "report.html", "Matches with 7 V to spare"},
 		{"Drawing as SVG…", "drawing.svg", "v &gt; limit"},
 	} {
 		if text := string(export(c.item, c.name)); !strings.Contains(text, c.want) {

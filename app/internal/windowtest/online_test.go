@@ -49,7 +49,7 @@ func TestAReportDuringAReplayEndsAtThePlayhead(t *testing.T) {
 	a.AwaitText("2 events")
 	a.slide("Play", 0.5)
 	a.AwaitText("1 event so far")
-	a.Menu("File", "Export", "Report as HTML…")
+	a.Menu("File", "Export", "Report on what is open…")
 	a.ChooseFile(a.Path("report.html"))
 	report := string(a.AwaitFile("report.html"))
 	for text, wanted := range map[string]bool{"replayed up to": true, "1 event": true, "3 V": true, "7 V": false, ">FAIL": false, "forbidden": false} {
