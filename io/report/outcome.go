@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -108,10 +109,21 @@ func (o Outcome) Details() (lines []string) {
 	return lines
 }
 
+// Times is as in "from 20 s to 1.5 min". A bare number is in seconds.
+func (w Waiver) Times() string {
+	withUnit := func(moment string) string {
+		if _, err := strconv.ParseFloat(moment, 64); err == nil {
+			return moment + " s"
+		}
+		return moment
+	}
+	return "from " + withUnit(w.From) + " to " + withUnit(w.To)
+}
+
 // WaiverLines says of each waiver why it was given, or else why it has no effect.
 func (o Outcome) WaiverLines() (lines []string) {
 	for _, w := range o.Waivers {
-		line := fmt.Sprintf("waiver from %s to %s", w.From, w.To)
+		line := "waiver " + w.Times()
 		if w.By != "" {
 			line += ", by " + w.By
 		}

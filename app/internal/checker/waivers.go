@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
@@ -86,6 +87,8 @@ func applyWaivers(ctx context.Context, waivers []spec.Waiver, log Log, checks []
 		switch {
 		case err != nil:
 			uses[i].Problem = err.Error()
+		case strings.Count(hash, " ") != strings.Count(w.SHA256, " "):
+			uses[i].Problem = "the log has other files than when it was waived: its SHA-256 is now " + hash
 		case hash != w.SHA256:
 			uses[i].Problem = "the log has changed since it was waived: its SHA-256 is now " + hash
 		default:

@@ -163,7 +163,7 @@ func TestTheReportHasAllThatASignOffNeeds(t *testing.T) {
 		"FAIL R2", "v < limit", "limit = 5", "FAIL spiked.csv: the worst of 3 cases", "was 9 V at 1 s",
 		"The margins of 4 logs, in V Worst: over by 4 V. Median: over by 1 V. Best: 3 V to spare.", "UNDECIDED torn.csv",
 		"INCOMPLETE R1", "ERROR no w.csv", "UNTESTED R4", "WAIVED R3", "high (start): v > 5",
-		"Waivers", "R3 spiked.csv from 0 to 3", "The probe slipped. 1 case excused",
+		"Waivers", "R3 spiked.csv from 0 s to 3 s", "The probe slipped. 1 case excused",
 		"Provenance", "plan.toml "+hashOf(plan), "high.dot "+hashOf(highPattern), "separator = comma",
 		"good.csv 4 rows over 4 s; stamps from 0 s to 3 s", hashOf(signOffLogs["good.csv"]), hashOf(signOffLogs["spiked.csv"]), "WAIVED R3")
 }

@@ -8,6 +8,7 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/internal/charts"
+	"zonescope/internal/pane/advice"
 	"zonescope/internal/requirement"
 	"zonescope/io/report"
 	"zonescope/ui/events"
@@ -86,7 +87,7 @@ func (pn *panes) summarizeCases(found workbench.Findings) (s events.Summary) {
 		notes = append(notes, count(rows, "row")+" of the log left out")
 	}
 	for _, problem := range slices.Compact(slices.Clone(found.IdleWaivers)) {
-		notes = append(notes, "a waiver has no effect, as "+problem)
+		notes = append(notes, "a waiver has no effect, as "+advice.Reword(problem))
 	}
 	s.Why = strings.Join(notes, "; ")
 	return s

@@ -313,6 +313,12 @@ func TestAWaiverIsTiedToEveryFileOfItsLog(t *testing.T) {
 	r.write("gold.csv", brakingRows(0, 18))
 	r.Reader.Reload()
 	r.wantVerdict(report.Fail)
+	r.Selector.PickCase(1)
+	r.waiveSelected()
+	r.wantVerdict(report.Waived)
+	if waivers := r.Project.Waivers(); len(waivers) != 1 {
+		t.Errorf("the lapsed waiver was not replaced: %+v", waivers)
+	}
 }
 
 func TestEventsAreWaived(t *testing.T) {

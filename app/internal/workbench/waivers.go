@@ -106,7 +106,10 @@ func (p *Project) Waive(span signal.Span, reason, by string) error {
 		return hash, err
 	}, func(hash string) {
 		waiver.Check, waiver.SHA256 = cmp.Or(check.ID, check.Title()), hash
-		p.setWaivers(append(slices.Clip(p.plan.Waivers), waiver))
+		renewed := func(w spec.Waiver) bool { // one that lapsed with a change of the log
+			return w.Check == waiver.Check && w.Log == waiver.Log && w.From == waiver.From && w.To == waiver.To
+		}
+		p.setWaivers(append(slices.DeleteFunc(slices.Clone(p.plan.Waivers), renewed), waiver))
 	}, func(err error) { p.w.host.Failed(fmt.Errorf("nothing was waived: %w", err)) })
 	return nil
 }

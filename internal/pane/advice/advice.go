@@ -11,7 +11,7 @@ import (
 const (
 	addReference = "File › Add to the log › A reference run"
 	addChannels  = "File › Add to the log › A file with more channels"
-	setUnit      = "by a right-click on it under Channels"
+	setUnit      = "in its menu under Channels"
 	alignBar     = "move it with the bar above the plot"
 )
 
@@ -36,6 +36,7 @@ var phrases = []struct {
 	{regexp.MustCompile(`with --bind .*=CHANNEL`), "with Pattern › Bind channels"},
 	{regexp.MustCompile(`; give it a value with --set .*=VALUE`), "; write a number in its place"},
 	{regexp.MustCompile(`--(abs|rel|time) (cannot be "[^\n]*, of 0 or more)`), "the tolerance $2"},
+	{regexp.MustCompile(`: its SHA-256 is now [0-9a-f ]*[0-9a-f]`), ""},
 	{regexp.MustCompile(` \(zonescope-cli templates lists them\)`), ""},
 }
 
@@ -49,9 +50,6 @@ var flag = regexp.MustCompile(`(^|[ (\n])--[a-z][a-z-]*`)
 
 // Reword is a message without the flags of the command line.
 func Reword(message string) string {
-	if !strings.Contains(message, "--") && !strings.Contains(message, "zonescope-cli") {
-		return message
-	}
 	for _, phrase := range phrases {
 		message = phrase.commandLine.ReplaceAllString(message, phrase.window)
 	}
