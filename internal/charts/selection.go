@@ -196,9 +196,9 @@ func (d *plotter) drawLimit(c picture.Canvas) {
 		return
 	}
 	at, ink := picture.At(d.along.Position(v.Limit.At), d.Data.Bottom-20), c.Verdict(explain.Matches(v))
-	text, reading, room := "sets the score: ", v.Limit.Text, d.Data
+	text, reading, room := " sets the margin", v.Limit.Text, d.Data
 	if len(v.Run) == 0 {
-		text = "fails: "
+		text = " fails"
 	}
 	d.eachLane(func(l *LaneLayout) {
 		c.Dotted(at.X, l.Box.Strip(l.Area.Top, l.Box.Bottom), ink)
@@ -214,7 +214,7 @@ func (d *plotter) drawLimit(c picture.Canvas) {
 			}
 		}
 	})
-	text += reading
+	text = reading + text
 	offset := c.Width(text)/2 + 12
 	if at.X+2*offset > d.Data.Right {
 		offset = -offset

@@ -326,6 +326,8 @@ func (c *checker) unknownChannel(e *syntax.Expr, err error) *syntax.Error {
 	switch {
 	case !near || positional.MatchString(e.Text):
 		return fault
+	case e.Text == "ref."+best: // to compare a channel with itself would always pass
+		return fault
 	case isParameter && e.Op == syntax.Name:
 		fault = e.Errorf("unknown channel or parameter %s; did you mean %s?", e.Text, best)
 	case c.Lookup(NamedValue, best) != nil:

@@ -14,10 +14,12 @@ import (
 // aboutTolerance parts the two sentences of a learned pattern's description.
 const aboutTolerance = " A higher "
 
-// Shape is the sentence in which a learned pattern says what it looks for.
+// Shape is the sentence in which a learned pattern says what it looks for. It is empty for another pattern.
 func Shape(p *pattern.Pattern) string {
-	shape, _, _ := strings.Cut(p.Description, aboutTolerance)
-	return shape
+	if shape, _, learned := strings.Cut(p.Description, aboutTolerance); learned {
+		return shape
+	}
+	return ""
 }
 
 // describeShape is as in "speed rises by about 70 km/h in 8 s, then 10 s later falls by about 25 km/h in 9 s".

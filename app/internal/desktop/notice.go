@@ -113,7 +113,7 @@ func (b *noticeBar) mostPressing() notice {
 			b.totalsSeen = true
 			b.refresh()
 		}}}}
-	case b.learning && b.marks.hasExample():
+	case b.learning && b.marks.hasExample() && learn.Shape(bench.Editor.Draft().Pattern) != "":
 		return b.learningNotice()
 	case b.welcoming && bench.Editor.Draft().IsRequirement():
 		return notice{welcome, []answer{{"Show a drawn pattern", bench.Editor.CloseRequirement}, {"Open your own log…", b.opener.chooseLog}, {"Hide", b.endWelcome}}}

@@ -111,7 +111,7 @@ func (t *ReferenceTable) Update() {
 	t.list.SetItemHeight(t.tall, t.fields[0].MinSize().Height+2)
 	t.selected = t.lines[t.tall].Name
 
-	t.columns = []table.Column{{Title: "Channel"}, {Title: "Verdict"}, {Title: "Margin", Trailing: true}, {Title: "± value", Width: 66}, {Title: "or ± %", Width: 50}, {Title: "± time", Width: 62}}
+	t.columns = []table.Column{{Title: "Channel"}, {Title: "Verdict"}, {Title: "Margin"}, {Title: "± value", Width: 66}, {Title: "or ± %", Width: 50}, {Title: "± time", Width: 62}}
 	for _, line := range t.lines {
 		t.columns[1].Fit(verdictOf(line))
 		t.columns[2].Fit(marginOf(line))

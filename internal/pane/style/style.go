@@ -70,7 +70,9 @@ func paletteColor(p *picture.Palette, name fyne.ThemeColorName) (color.NRGBA, bo
 		return p.Raised, true
 	case theme.ColorNameButton:
 		return present.Mix(p.Window, p.Border, 0.8), true
-	case theme.ColorNameInputBorder, theme.ColorNameSeparator:
+	case theme.ColorNameInputBorder: // also all that shows of an empty check box or radio button
+		return present.Mix(p.Border, p.Muted, 0.35), true
+	case theme.ColorNameSeparator:
 		return p.Border, true
 	case theme.ColorNamePlaceHolder:
 		return p.Muted, true
