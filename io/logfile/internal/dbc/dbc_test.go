@@ -84,6 +84,8 @@ var samples = []struct{ name, text, payload, want string }{
 	{"the highest values in J1939", highCodes + j1939, "\xfa\xff\xfa\xfe\xe9\x0d", "plain=250 wide=64255 whole=254 switch=1 list=2'half count=14 few=13"},
 	{"a sender 254 is no sign of J1939", highCodes + "\nBA_ \"ProtocolType\" \"CAN\";", "\xfc\xff\xff\xff\xff\xff", "plain=252 wide=65535 whole=255 switch=3 list=3'full count=15 few=15"},
 	{"no word means no value by itself", sounds, "\x02\x00\x00\xff", "pump=2-'Fault travel=0mm'Initial position faults=0'Fehlerfrei speed=255km/h'Not available"},
+	{"a list of states that outruns its range", "BO_ 1 M: 1 A\n SG_ a : 0|2@1+ (1,0) [0|1]\n SG_ b : 2|2@1+ (1,0) [0|1]\n SG_ c : 4|4@1+ (1,0) [0|1]\n" +
+		`VAL_ 1 a 0 "x" 1 "in" 2 "out"; VAL_ 1 b 0 "off" 1 "on" 2 "error" 3 "SNA"; VAL_ 1 c 0 "off" 1 "on" 7 "SNA";`, "\x7a", "a=2'out b=NaN c=NaN"},
 	{"a signed table that is written without signs", "BO_ 1 M: 1 A\n SG_ a : 0|8@1- (2,1)\nVAL_ 1 a 255 \"back\" 300 \"beyond\";", "\xff", "a=-1'back"},
 	{"an untidy file", "\xef\xbb\xbfNS_ :\r\n\tBO_TX_BU_\r\n\tVAL_\r\nCM_ \"two lines\r\nBO_ 9 Not: 1 A\";\r\nBO_ 1 M : 1 A\r\n" +
 		"SG_ t: 0|8@1+ ( 1 , -40 ) [-1.8E+308|1.8E+308] \"\xb0C\" B,C\r\nCM_ SG_ 1 t \"C:\\\";\r\nBA_ \"Odd\" what;\r\nVAL_ 7 gone 0 \"x\";\r\n" +

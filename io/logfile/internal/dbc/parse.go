@@ -121,9 +121,9 @@ func (p *parser) signal(s *statement) {
 	signal.offset = s.number()
 	s.expect(")")
 	if s.accept("[") {
-		signal.min = s.number()
+		signal.limits.Min = s.number()
 		s.expect("|")
-		signal.max = s.number()
+		signal.limits.Max = s.number()
 		s.expect("]")
 	}
 	if s.atText() {

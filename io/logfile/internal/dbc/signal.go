@@ -25,10 +25,11 @@ type Signal struct {
 	first, last, shift, bits int
 	bigEndian, signed, float bool
 
-	factor, offset, min, max float64
-	scale                    func(raw float64) float64
-	words                    map[int64]string
-	reservedFrom             uint64 // if not 0, raw values from this one up mean "missing"
+	factor, offset float64
+	limits         scale.Limits // files write [0|0] for none
+	scale          func(raw float64) float64
+	words          map[int64]string
+	reservedFrom   uint64 // if not 0, raw values from this one up mean "missing"
 
 	// A multiplexed signal is present only if its multiplexor is present and has a raw value in one of the intervals.
 	multiplexor *Signal
@@ -74,11 +75,11 @@ func (s *Signal) prepare(j1939 bool) {
 func (s *Signal) firstReserved() int64 {
 	highest := int64(1)<<s.bits - 1
 	switch {
-	case s.bits%8 == 0 && (!s.hasRange() || s.outOfRange(0xFE<<(s.bits-8))):
+	case s.bits%8 == 0 && (!s.limits.Stated() || s.outOfRange(0xFE<<(s.bits-8))):
 		return 0xFB << (s.bits - 8)
 	case s.bits%8 == 0:
 		return 0
-	case s.bits == 2 && !s.hasRange() && s.words[2] == "" && s.words[3] == "": // a switch
+	case s.bits == 2 && !s.limits.Stated() && s.words[2] == "" && s.words[3] == "": // a switch
 		return 2
 	// Other short signals are often counters or lists of states that use every code.
 	case s.outOfRange(highest-1) && s.outOfRange(highest):
@@ -105,13 +106,10 @@ func (s *Signal) obstacle() string {
 	return ""
 }
 
-// hasRange reports whether the file states one. It writes [0|0] for none.
-func (s *Signal) hasRange() bool { return s.min < s.max }
-
 // outOfRange reports whether a raw value lies beyond the stated range.
 func (s *Signal) outOfRange(raw int64) bool {
-	value, slack := s.scale(float64(raw)), math.Abs(s.factor)/2
-	return s.hasRange() && (value < s.min-slack || value > s.max+slack)
+	value := s.scale(float64(raw))
+	return s.limits.Exclude(value, value, math.Abs(s.factor))
 }
 
 // Multiplexor is the signal whose value says whether this one is sent, or nil.
@@ -188,7 +186,11 @@ func (s *Signal) Names() signal.Names {
 			raw = s.extendSign(uint64(key))
 		}
 		value, reserved := s.scale(float64(raw)), s.reservedFrom != 0 && uint64(raw) >= s.reservedFrom
-		list = append(list, signal.Name{Word: strings.TrimSpace(s.words[key]), Low: value, High: value, Missing: reserved || s.outOfRange(raw)})
+		list = append(list, signal.Name{Word: strings.TrimSpace(s.words[key]), Low: value, High: value, Missing: reserved})
 	}
-	return signal.NewNames(list)
+	highest := math.Ldexp(1, s.bits) - 1
+	if s.signed {
+		highest = math.Ldexp(1, s.bits-1) - 1
+	}
+	return s.limits.Names(list, math.Abs(s.factor), max(s.scale(0), s.scale(highest)))
 }

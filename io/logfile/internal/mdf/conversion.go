@@ -25,8 +25,8 @@ type conversion struct {
 	scales   bool   // it changes some values
 	obstacle string // why it cannot be applied
 	unit     string
-	limits   limits // of the physical values
-	depth    int    // of the choices within choices
+	limits   scale.Limits // of the physical values
+	depth    int          // of the choices within choices
 }
 
 // choice is the conversion of the raw values from low to high.

@@ -16,6 +16,7 @@ import (
 	"strings"
 
 	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/scale"
 	"zonescope/io/logfile/internal/source"
 	"zonescope/io/logfile/internal/stamp"
 )
@@ -86,9 +87,9 @@ type channel struct {
 	virtual    bool          // the raw value is the record's number
 	invalid    *source.Field // the bit that marks a sample as invalid
 	neverValid bool
-	conversion *conversion // nil for none
-	limits     limits      // of the physical values
-	text       *textField  // nil for numbers
+	conversion *conversion  // nil for none
+	limits     scale.Limits // of the physical values
+	text       *textField   // nil for numbers
 }
 
 // parser reads the tree of blocks.

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"zonescope/engine/signal"
+	"zonescope/io/logfile/internal/scale"
 	"zonescope/io/logfile/internal/source"
 )
 
@@ -14,26 +15,18 @@ const maxNames = 4_000_000
 
 var errTooManyNames = fmt.Errorf("the file's conversions name more than %d values", maxNames)
 
-// limits is the range of physical values that a file states. The zero value is none.
-type limits struct{ low, high float64 }
-
-// excludes leaves room for limits that were written with fewer digits than the values have.
-func (l limits) excludes(low, high float64) bool {
-	slack := 1e-6 * (l.high - l.low)
-	return l.low < l.high && (high < l.low-slack || low > l.high+slack)
-}
-
 // naming is all that the names of a channel depend on. Many channels may share it.
 type naming struct {
 	table   *conversion
 	integer bool
-	limits  limits
+	bits    int
+	limits  scale.Limits
 }
 
 // namesOf gives the words of a channel's conversion. One for a value beyond the stated limits stands for no value.
 func (p *parser) namesOf(c *channel) (signal.Names, error) {
-	n := naming{c.conversion, c.field.Coding != source.Float, c.limits}
-	if !(n.limits.low < n.limits.high) {
+	n := naming{c.conversion, c.field.Coding != source.Float, c.field.Bits, c.limits}
+	if !n.limits.Stated() {
 		n.limits = c.conversion.limits
 	}
 	if names, known := p.names[n]; known {
@@ -43,12 +36,16 @@ func (p *parser) namesOf(c *channel) (signal.Names, error) {
 	p.eachWord(n.table, -math.MaxFloat64, math.MaxFloat64, n.integer, func(word string, low, high float64) {
 		low, high = n.table.apply(low, n.integer), n.table.apply(high, n.integer)
 		low, high = min(low, high), max(low, high)
-		list = append(list, signal.Name{Word: word, Low: low, High: high, Missing: n.limits.excludes(low, high)})
+		list = append(list, signal.Name{Word: word, Low: low, High: high})
 	})
 	if p.named > maxNames {
 		return "", errTooManyNames
 	}
-	p.names[n] = signal.NewNames(list)
+	step := 0.0
+	if n.integer && n.table.onlyNames() {
+		step = 1
+	}
+	p.names[n] = n.limits.Names(list, step, math.Ldexp(1, n.bits)-1)
 	return p.names[n], nil
 }
 

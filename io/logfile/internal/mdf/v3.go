@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"zonescope/io/logfile/internal/scale"
 	"zonescope/io/logfile/internal/source"
 )
 
@@ -141,7 +142,7 @@ func (p *parser) conversionV3(at int64) (*conversion, string, error) {
 			return nil, "", err
 		}
 		if hasRange := block.u16(4) != 0; hasRange {
-			c.limits = limits{block.float(6), block.float(14)}
+			c.limits = scale.Limits{Min: block.float(6), Max: block.float(14)}
 		}
 		c.unit, p.conversions[at] = block.text(22, 20), c
 	}

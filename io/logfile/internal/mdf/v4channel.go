@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
+	"zonescope/io/logfile/internal/scale"
 	"zonescope/io/logfile/internal/source"
 )
 
@@ -109,7 +110,7 @@ func (p *parserV4) channel(b block, g groupBlock) (c *channel, err error) {
 		return nil, err
 	}
 	if b.u32(12)&hasLimits != 0 {
-		c.limits = limits{b.float(40), b.float(48)}
+		c.limits = scale.Limits{Min: b.float(40), Max: b.float(48)}
 	}
 	c.neverValid = b.u32(12)&allInvalid != 0
 	if bit := b.u32(16); b.u32(12)&hasInvalidationBit != 0 && g.u32(28) > 0 {

@@ -1,6 +1,7 @@
 package mdf
 
 import (
+	"zonescope/io/logfile/internal/scale"
 	"zonescope/io/logfile/internal/source"
 )
 
@@ -23,7 +24,7 @@ func (p *parserV4) conversion(at int64, depth int) (*conversion, error) {
 	}
 	const hasRange = 1 << 1
 	if b.u16(2)&hasRange != 0 {
-		c.limits = limits{b.float(8), b.float(16)}
+		c.limits = scale.Limits{Min: b.float(8), Max: b.float(16)}
 	}
 	p.conversions[at] = c
 	c.unit, err = p.text(b.link(1))
