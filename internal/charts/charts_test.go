@@ -282,3 +282,17 @@ func TestWithNoDeadlineTheDurationsFitTheMatches(t *testing.T) {
 		t.Errorf("a selection of 900 s is shown up to %v", up.To)
 	}
 }
+
+func TestATraceIsABandWhereMostOfItsValuesHaveWords(t *testing.T) {
+	for values, bands := range map[int]int{3: 1, 5: 0} {
+		log := logOf(100, func(row int) float64 { return float64(row / 10 % values) })
+		log.Channels[0].Names = signal.NewNames([]signal.Name{{Word: "Off"}, {Word: "On", Low: 1, High: 1}})
+		plot := plotOf(log)
+		plot.Cursors = &[2]signal.Time{15 * second, 25 * second}
+		layout, _ := plot.drawn()
+		readings := plot.Readings(plot.Lanes[0].Traces[0])
+		if len(layout.Lanes[0].Bands) != bands || readings[0].Value != "1 (On)" || readings[1].Value != "2" {
+			t.Errorf("%d values give %d bands and the readings %v", values, len(layout.Lanes[0].Bands), readings)
+		}
+	}
+}

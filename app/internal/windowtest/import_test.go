@@ -41,3 +41,28 @@ func TestAReadingIsChosenAndRemembered(t *testing.T) {
 	a.ClickText("Read without it")
 	a.AwaitText("Join the parts end to end")
 }
+
+func TestADatabaseIsTiedToABusAndItsWordsAreOffered(t *testing.T) {
+	a := withPulses(t)
+	a.write("car.dbc", `BO_ 256 Car: 2 ECU
+ SG_ gear : 0|8@1+ (1,0) [0|0] "" Dash
+ SG_ travel : 8|8@1+ (0.5,0) [0|100] "mm" Dash
+VAL_ 256 gear 0 "Park" 1 "Reverse" 2 "Neutral" 3 "Drive";
+VAL_ 256 travel 0 "Initial position";`)
+	frames := ""
+	for i := range 40 {
+		frames += fmt.Sprintf("(%d) can0 100#%02X%02X\n(%[1]d) can1 100#0000\n", i, i/5%4, i%20*9)
+	}
+	a.write("drive.log", frames)
+	a.Start("drive.log")
+	a.ClickText("Choose a DBC file…")
+	a.ChooseFile(a.Path("car.dbc"))
+	a.ClickText("Only for can0")
+	a.AwaitIdle()
+	a.Key("ctrl+f")
+	a.Type("gear == 'D")
+	a.AwaitText("the value 3")
+	a.Type("\t")
+	a.Key("Return")
+	a.AwaitText("2 events")
+}
