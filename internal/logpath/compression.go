@@ -115,7 +115,7 @@ func (u *unpacker) Read(p []byte) (int, error) {
 	if u.size > allowance+u.ratio*u.packed.count || u.outer > 0 && u.size > allowance+strongRatio*u.outer {
 		return n, fmt.Errorf("the %s file %w", u.Name, ErrTooPacked)
 	}
-	if err == nil || err == io.EOF { //nolint:errorlint // a library may wrap the end of a file that is cut short
+	if err == nil || err == io.EOF { // not errors.Is, since a library may wrap the end of a file that is cut short
 		return n, err
 	}
 	return n, u.explain(err)

@@ -161,7 +161,10 @@ func TestDropoutIsAHole(t *testing.T) {
 		t.Fatal(err)
 	}
 	var holes []signal.Span
-	for hole := range store.MarkedHoles(t.Context(), column, file.Log.Span) {
+	for hole, err := range store.MarkedHoles(t.Context(), column, file.Log.Span) {
+		if err != nil {
+			t.Fatal(err)
+		}
 		holes = append(holes, hole)
 	}
 	if first := file.Log.Span.From; !slices.Equal(holes, []signal.Span{{From: first + 1, To: file.LastStamp}}) {

@@ -135,7 +135,7 @@ func (d *Dataset) readLayout(c *cursor) {
 }
 
 func (d *Dataset) readFill(c *cursor) {
-	defined := false
+	var defined bool
 	if version, flags := c.Uint(1), c.Uint(1); version >= 3 {
 		defined = flags&32 != 0
 	} else {

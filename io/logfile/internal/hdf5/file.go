@@ -80,13 +80,14 @@ func NewReader(ctx context.Context, data *io.SectionReader) (*Reader, error) {
 	}
 	r := geometry{data: io.NewSectionReader(data, int64(at), data.Size()-int64(at))}.newReader(ctx)
 	c := r.cursor(head[at+len(signature):])
-	version, flags := c.Uint(1), uint64(0)
+	version := c.Uint(1)
 	if version > 3 {
 		return nil, fmt.Errorf("the superblock is of version %d, which is not read: rewrite the file with h5repack", version)
 	} else if version < 2 {
 		c.Bytes(4) // the versions of its parts
 	}
-	r.addressSize, r.lengthSize, flags = int(c.Uint(1)), int(c.Uint(1)), c.Uint(1)
+	r.addressSize, r.lengthSize = int(c.Uint(1)), int(c.Uint(1))
+	flags := c.Uint(1)
 	if min(r.addressSize, r.lengthSize) < 2 || max(r.addressSize, r.lengthSize) > 8 {
 		return nil, source.Damaged("its addresses claim to have %d bytes", r.addressSize)
 	}

@@ -22,6 +22,9 @@ func (Format) Name() string { return "HDF5" }
 // Recognize implements [source.Format].
 func (Format) Recognize(head []byte) bool { return superblockAt(head) >= 0 }
 
+// maxTimes is the most times of one length in a group among which a series looks for its own.
+const maxTimes = 4096
+
 // group is what a group gives the series in it and below it.
 type group struct {
 	outer   *group
@@ -124,7 +127,7 @@ func (f *finder) list(s *series, parent *Object) {
 	f.series = append(f.series, s)
 	name, unit := naming.Split(s.name)
 	s.rank = timeRank(signal.Channel{Name: name, Unit: cmp.Or(f.Text(s.Attribute("units", "unit")), unit)})
-	if s.rank >= naming.Qualified && d.Count() == slices.Max(d.Dims) && d.Type.Class != compoundClass {
+	if s.rank >= naming.Qualified && d.Count() == slices.Max(d.Dims) && d.Type.Class != compoundClass && len(g.times[d.Count()]) < maxTimes {
 		g.times[d.Count()] = append(g.times[d.Count()], s)
 	}
 }

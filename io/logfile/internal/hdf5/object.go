@@ -141,9 +141,10 @@ func (r *Reader) bodyOf(m message) []byte {
 func (r *Reader) addAttribute(o *Object, c *cursor) {
 	version, flags := c.Uint(1), c.Uint(1)
 	nameSize, typeSize, spaceSize, multiple := c.Uint(2), c.Uint(2), c.Uint(2), uint64(1)
-	if version == 1 {
+	switch version {
+	case 1:
 		flags, multiple = 0, 8
-	} else if version == 3 {
+	case 3:
 		c.Bytes(1) // the name's encoding
 	}
 	a := &Attribute{Name: source.Name(c.padded(nameSize, multiple))}

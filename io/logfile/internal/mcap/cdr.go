@@ -87,10 +87,12 @@ func (t *topic) spreaderOf(s schema, ros1, affordable bool) (func([]byte) error,
 	switch {
 	case !affordable:
 		return nil, errors.New("the schemas are too large")
-	case s.text == "" && s.encoding != "ros1msg" && s.name != "std_msgs/msg/Empty":
-		return nil, errors.New("the file has no definition of some messages")
+	case strings.Contains("\n"+s.text, "\n---"): // which parts a request from its response, and does not describe the message
+		return nil, errors.New("the events of services and actions are not read")
 	case s.encoding == "ros2msg" || s.encoding == "ros1msg":
 		all = parseMsg(s.name, s.text, ros1)
+	case s.text == "":
+		return nil, errors.New("the file has no definition of some messages")
 	case s.encoding == "ros2idl" || s.encoding == "omgidl":
 		all = parseIDL(s.text)
 	default:
@@ -122,8 +124,10 @@ func (d *decoder) decode(root *structure, message []byte) error {
 	}
 	d.Cursor, d.size, d.steps = source.Cursor{Rest: message}, len(message), 8*len(message)+1024
 	d.readStructure(&d.root, root, 0)
+	const padding = 3
+	surplus := len(d.Rest)
 	d.Rest = nil
-	if d.Short {
+	if d.Short || surplus > padding {
 		return errMalformed
 	}
 	return nil

@@ -102,12 +102,14 @@ func TestRefusals(t *testing.T) {
 	flipped := slices.Clone(samples["IDL"])
 	flipped[len(flipped)-20]++
 	for phrase, data := range map[string][]byte{
-		"checksum":         flipped,
-		"no channel":       fileOf(states),
-		`"brotli"`:         fileOf(chunk("brotli", states)),
-		"limit of 256 MiB": fileOf(record(chunkRecord, []uint64{0, 0, 1 << 40}, uint32(0), str("zstd"), uint64(0))),
-		"not defined":      fileOf(channel(1, "a", "cdr", "ros2msg", "Other x"), states),
-		"2 of a":           fileOf(channel(1, "a", "cdr", "ros2msg", "State[999999] again"), states),
+		"checksum":           flipped,
+		"no channel":         fileOf(states),
+		`"brotli"`:           fileOf(chunk("brotli", states)),
+		"limit of 256 MiB":   fileOf(record(chunkRecord, []uint64{0, 0, 1 << 40}, uint32(0), str("zstd"), uint64(0))),
+		"events of services": fileOf(channel(1, "a", "cdr", "ros2msg", "int8 a\n---\nint8 b"), states),
+		"2 of short":         fileOf(channel(1, "short", "cdr", "ros2msg", "bool on"), states),
+		"not defined":        fileOf(channel(1, "a", "cdr", "ros2msg", "Other x"), states),
+		"2 of a":             fileOf(channel(1, "a", "cdr", "ros2msg", "State[999999] again"), states),
 	} {
 		t.Run(phrase, func(t *testing.T) { sourcetest.WantRefusal(t, Format{}, data, phrase) })
 	}
