@@ -15,7 +15,6 @@ type Stream struct {
 	Last  int64 // the stamp of the last message
 
 	spool    store.Spool // for each message its stamp in 8 bytes, its size in 4, and its bytes
-	record   []byte      // the latest of those
 	unsorted bool
 }
 
@@ -25,10 +24,14 @@ const messageHeader = 8 + 4
 func (s *Stream) Add(stamp int64, message []byte) error {
 	s.unsorted = s.unsorted || s.Count > 0 && stamp < s.Last
 	s.Count, s.Last = s.Count+1, stamp
-	s.record = binary.LittleEndian.AppendUint64(s.record[:0], uint64(stamp))
-	s.record = binary.LittleEndian.AppendUint32(s.record, uint32(len(message)))
-	s.record = append(s.record, message...)
-	_, err := s.spool.Write(s.record)
+	var room [128]byte // which spares a small message a second write
+	record := binary.LittleEndian.AppendUint64(room[:0], uint64(stamp))
+	record = binary.LittleEndian.AppendUint32(record, uint32(len(message)))
+	fitting := min(len(message), len(room)-messageHeader)
+	_, err := s.spool.Write(append(record, message[:fitting]...))
+	if err == nil && fitting < len(message) {
+		_, err = s.spool.Write(message[fitting:])
+	}
 	return err
 }
 

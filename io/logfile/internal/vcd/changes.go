@@ -65,8 +65,8 @@ func (p *parser) advance(digits string) error {
 // change takes a value of the type b for bits, r for a real or s for a string.
 func (p *parser) change(kind byte, value, code string) error {
 	var v *variable
-	if len(code) == 1 {
-		v = p.byLetter[code[0]]
+	if number, isShort := numberOf(code); isShort && number < len(p.byNumber) {
+		v = p.byNumber[number]
 	} else {
 		v = p.byCode[code]
 	}

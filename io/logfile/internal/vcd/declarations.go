@@ -108,8 +108,9 @@ func (p *parser) declare(path string, words []string, declared map[string]*varia
 		v = &variable{bits: int(bits), signed: slices.Contains([]string{"integer", "int", "shortint", "longint", "byte"}, words[0])}
 		v.real, v.text = strings.Contains(words[0], "real"), words[0] == "string"
 		p.variables, p.byCode[strings.Clone(words[2])] = append(p.variables, v), v
-		if len(words[2]) == 1 {
-			p.byLetter[words[2][0]] = v
+		if number, isShort := numberOf(words[2]); isShort {
+			p.byNumber = append(p.byNumber, make([]*variable, max(number+1-len(p.byNumber), 0))...)
+			p.byNumber[number] = v
 		}
 	}
 	if declared[name] != v { // some simulators declare a scope again
@@ -120,6 +121,16 @@ func (p *parser) declare(path string, words []string, declared map[string]*varia
 		return source.ErrTooManyChannels
 	}
 	return nil
+}
+
+// numberOf counts the codes of up to three printable characters, which simulators hand out first.
+func numberOf(code string) (number int, isShort bool) {
+	const printable = '~' - ' '
+	isShort = len(code) <= 3
+	for i := len(code) - 1; i >= 0 && isShort; i-- {
+		number, isShort = number*printable+int(code[i]-' '), code[i] <= '~'
+	}
+	return number, isShort
 }
 
 // nameOf joins a name and its indices. It leaves out a range from bit 0, which is the whole vector.

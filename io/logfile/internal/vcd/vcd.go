@@ -58,8 +58,8 @@ type parser struct {
 	offset    int64         // is added to each stamp
 	variables []*variable
 	byCode    map[string]*variable
-	names     int            // of all variables
-	byLetter  [256]*variable // those whose code is one byte, which spares most changes the map
+	names     int         // of all variables
+	byNumber  []*variable // by [numberOf] their codes, which spares most changes the map
 	numbers   cell.Numbers
 	now       int64
 	cell      source.Cell
