@@ -69,7 +69,9 @@ func (m *menuBar) unlessCovered(items []*fyne.MenuItem) []*fyne.MenuItem {
 func dropHiddenFocus(canvas fyne.Canvas) {
 	focused, ok := canvas.Focused().(fyne.CanvasObject)
 	// Fyne finds no position for what is hidden, and nothing that takes the focus lies in the window's corner.
-	if ok && canvas.Overlays().Top() == nil && fyne.CurrentApp().Driver().AbsolutePositionForObject(focused).IsZero() {
+	// It finds none either for a field that is new and not yet painted, but that has no canvas so far.
+	driver := fyne.CurrentApp().Driver()
+	if ok && canvas.Overlays().Top() == nil && driver.CanvasForObject(focused) != nil && driver.AbsolutePositionForObject(focused).IsZero() {
 		canvas.Unfocus()
 	}
 }
