@@ -193,7 +193,7 @@ func (p *Project) join(logs []string, checks []spec.Check) {
 	for _, c := range checks {
 		next := p.newCheck(c)
 		same := func(check *Check) bool {
-			return check.ID == c.ID && (c.ID != "" || check.Demand == c.Demand && check.SameSearch(next.Resolved))
+			return check.ID == c.ID && (c.ID != "" || check.Demand == c.Demand && slices.Equal(check.Logs, c.Logs) && check.SameSearch(next.Resolved))
 		}
 		if i := slices.IndexFunc(p.checks, same); i >= 0 {
 			p.replace(p.checks[i], next.Resolved)
@@ -290,7 +290,7 @@ func (p *Project) newSearch() searchID {
 }
 
 func (p *Project) replace(check *Check, resolved *spec.Resolved) {
-	if !resolved.SameSearch(check.Resolved) {
+	if !resolved.SameSearch(check.Resolved) || !slices.Equal(resolved.Logs, check.Logs) {
 		p.runAgain(check)
 	}
 	p.carryWaivers(check, resolved)

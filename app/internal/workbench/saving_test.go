@@ -298,6 +298,23 @@ func TestATableOfRequirementsJoinsTheProject(t *testing.T) {
 	}
 }
 
+func TestACheckRunsAgainForOtherLogs(t *testing.T) {
+	r := &planRig{rig: pulses(t), seen: map[*run]bool{}}
+	r.write("spec.csv", "id,assert,logs\nR1,always v < 5,cold*\n")
+	r.open("spec.csv")
+	r.awaitVerdicts("N")
+	r.write("spec.csv", "id,assert,logs\nR1,always v < 5,pulses*\n")
+	r.open("spec.csv")
+	r.awaitVerdicts("F")
+}
+
+func TestOneTextForTwoKindsOfLogIsTwoChecks(t *testing.T) {
+	r := &planRig{rig: pulses(t), seen: map[*run]bool{}}
+	r.write("spec.csv", "text,assert,logs\nlow,always v < 5,pulses*\nlow,always v < 5,cold*\n")
+	r.open("spec.csv")
+	r.awaitVerdicts("FN")
+}
+
 func TestACheckThatCannotBeReadLeavesTheRestUsable(t *testing.T) {
 	r := &planRig{rig: newRig(t), seen: map[*run]bool{}}
 	const checks = "\n[[check]]\nforbid = 'gone.dot'\n\n[[check]]\nassert = 'always v <'\n\n[[check]]\nforbid = 'pulse.dot'\n\n[[check]]\nforbid = 'pulse.dot'\nbind = { w = 'v' }\n"
