@@ -19,7 +19,7 @@ func (x *exporter) report() {
 	o := checker.Options{Figures: &checker.Figures{}, Origin: &checker.Origin{}, Import: open.Source.Import, Remarks: x.remarksOn(found)}
 	check.Name = x.patternTitle()
 	if inPlan, edited := x.bench.Project.OpenCheck(); inPlan != nil && !edited {
-		check = *inPlan.Resolved
+		check, o.Strict = *inPlan.Resolved, x.bench.Project.Plan().Strict
 		o.Waivers = slices.DeleteFunc(slices.Clone(x.bench.Project.Plan().Waivers), func(w spec.Waiver) bool {
 			return !w.IsFor(&check) || !w.Names(open.Source.Path)
 		})
