@@ -26,6 +26,12 @@ func split(name string) (stem, extension, packing string) {
 	return strings.TrimSuffix(name, extension), strings.ToLower(extension), packing
 }
 
+// Stem is the name of a file without its folder, its extension and that of a compression.
+func Stem(path string) string {
+	stem, _, _ := split(filepath.Base(path))
+	return stem
+}
+
 // Extension is that of a name in lower case, and without that of a compression.
 func Extension(name string) string {
 	_, extension, _ := split(name)

@@ -15,6 +15,7 @@ import (
 	"strconv"
 	"strings"
 
+	"zonescope/internal/logpath"
 	"zonescope/io/logfile"
 )
 
@@ -65,7 +66,7 @@ func (s Set) IsZero() bool {
 func (s Set) Added() []File {
 	files := slices.Concat(s.With, s.Reference)
 	for i, f := range files {
-		name := stem(f.Path)
+		name := logpath.Stem(f.Path)
 		if number := i - len(s.With) + 1; number == 1 {
 			name = "ref"
 		} else if number > 1 {
@@ -74,11 +75,6 @@ func (s Set) Added() []File {
 		files[i].Name, files[i].Align = cmp.Or(f.Name, name), cmp.Or(f.Align, s.Align)
 	}
 	return files
-}
-
-func stem(path string) string {
-	name := strings.TrimSuffix(filepath.Base(path), ".gz")
-	return strings.TrimSuffix(name, filepath.Ext(name))
 }
 
 // Aligned is the set with one more alignment: HOW for all added files, or NAME=HOW for one.
@@ -137,7 +133,7 @@ const (
 
 // For is the set of the log at a path, with the placeholders filled in.
 func (s Set) For(log string) Set {
-	fill := strings.NewReplacer(logPlaceholder, filepath.Join(filepath.Dir(log), stem(log)), namePlaceholder, stem(log))
+	fill := strings.NewReplacer(logPlaceholder, filepath.Join(filepath.Dir(log), logpath.Stem(log)), namePlaceholder, logpath.Stem(log))
 	return s.mapPaths(fill.Replace)
 }
 

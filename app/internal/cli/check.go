@@ -11,6 +11,7 @@ import (
 
 	"zonescope/app/internal/checker"
 	"zonescope/app/internal/spec"
+	"zonescope/internal/logpath"
 	"zonescope/io/report"
 )
 
@@ -129,7 +130,7 @@ func exitStatusOf(overall report.Status) exitStatus {
 
 // findLogs replaces each folder with the logs in it.
 func findLogs(s Streams, paths []string) ([]string, error) {
-	logs, skipped, err := spec.FindLogs(paths)
+	logs, skipped, err := logpath.Find(paths)
 	for _, path := range skipped {
 		s.warn("%s: left out, since it does not look like a log; name it to have it checked", path)
 	}

@@ -7,6 +7,7 @@ import (
 	"zonescope/app/internal/filesview"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/logpath"
 )
 
 // channelTable asks which channels to export over what stretch, and then for the file.
@@ -25,7 +26,7 @@ func (x *exporter) channelTable() {
 		names, table, _ := form.Choice()
 		extension := string(form.Format())
 		q := FileQuestion{Title: "Export the channels", Kind: strings.ToUpper(extension) + " files", Extensions: []string{extension}}
-		x.dialogs.chooseNewFile(q.proposing("", stem(log.Name())+"-channels"), func(path string) {
+		x.dialogs.chooseNewFile(q.proposing("", logpath.Stem(log.Name())+"-channels"), func(path string) {
 			x.bench.Channels.Export(path, names, table, func() { x.statusBar.announce("Exported", path) })
 		})
 	}})

@@ -13,6 +13,7 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/internal/charts"
+	"zonescope/internal/logpath"
 	"zonescope/internal/logset"
 	"zonescope/internal/pane/advice"
 	"zonescope/io/logfile"
@@ -93,7 +94,7 @@ func (f *files) waysToOpen(paths []string, numbered bool) (choices []answer) {
 		return []answer{{replace, open(kept)}}
 	case numbered:
 		choices = append(choices, answer{"Open as one log, joined in the order of their numbers", open(logset.Set{Then: paths[1:]})})
-	case len(paths) == 2 && stem(paths[0]) == stem(paths[1]):
+	case len(paths) == 2 && logpath.Stem(paths[0]) == logpath.Stem(paths[1]):
 		choices = append(choices, answer{"Open as one log, with the channels of both", open(workbench.Joining(logset.Set{}, workbench.AddsChannels, paths[1]))})
 	}
 	return append(choices, answer{"Be checked one by one, in the Checks view", func() { f.opener.openOrSay(workbench.FilesAsChecks(paths...)) }})

@@ -11,6 +11,7 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/internal/charts"
+	"zonescope/internal/logpath"
 )
 
 // report writes the report that the command check would give for just the open log and check.
@@ -70,7 +71,7 @@ func (x *exporter) campaign(what, extension string) {
 		}
 		logs = append(logs, checked)
 	}
-	x.exportAs(stem(cmp.Or(plan.Path, "checks"))+"-"+what, what, extension, func(ctx context.Context, out io.Writer) (err error) {
+	x.exportAs(logpath.Stem(cmp.Or(plan.Path, "checks"))+"-"+what, what, extension, func(ctx context.Context, out io.Writer) (err error) {
 		o := checker.Options{Import: plan.Import, Strict: plan.Strict, Waivers: plan.Waivers}
 		var tables results.Tables
 		switch extension {

@@ -2,10 +2,10 @@ package desktop
 
 import (
 	"path/filepath"
-	"strings"
 
 	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
+	"zonescope/internal/logpath"
 )
 
 // saver saves the project, and asks before work is lost.
@@ -71,7 +71,7 @@ func (s *saver) saveTo(path string, then func()) {
 
 func (s *saver) exportPattern() {
 	d := s.bench.Editor.Draft()
-	s.dialogs.chooseNewFile(patternFiles.titled("Export the pattern").proposing(d.Path(), stem(d.Name())), func(path string) {
+	s.dialogs.chooseNewFile(patternFiles.titled("Export the pattern").proposing(d.Path(), logpath.Stem(d.Name())), func(path string) {
 		s.editor.Finish()
 		s.written("The pattern was not exported", "Exported", path, s.bench.Editor.Export(path))
 	})
@@ -90,16 +90,12 @@ func (s *saver) written(failed, done, path string, err error) bool {
 
 // resultName is a stem for files about the pattern on the log.
 func resultName(bench *workbench.Workbench) string {
-	name := stem(bench.Editor.Draft().Name())
+	name := logpath.Stem(bench.Editor.Draft().Name())
 	if bench.Editor.Draft().IsRequirement() {
 		name = "requirement"
 	}
 	if log := bench.Reader.Log(); log != nil {
-		return stem(log.Name()) + "-" + name
+		return logpath.Stem(log.Name()) + "-" + name
 	}
 	return name
-}
-
-func stem(name string) string {
-	return filepath.Base(strings.TrimSuffix(name, filepath.Ext(name)))
 }

@@ -22,25 +22,6 @@ func write(t *testing.T, path, content string) string {
 	return path
 }
 
-func TestFindLogs(t *testing.T) {
-	t.Chdir(t.TempDir())
-	for _, path := range []string{"logs/b.csv", "logs/a/run.001", "logs/.git/config", "logs/report.HTML", "logs/~$open.xlsx", "other/c.mf4", "named.png"} {
-		write(t, path, "")
-	}
-	_, _ = os.Symlink("../other", "logs/linked"), os.Symlink("..", "logs/a/up")
-	if _, err := os.Stat("logs/linked/c.mf4"); err != nil { // Wine claims to make a link, and does not
-		t.Skip("no symbolic links here")
-	}
-	logs, skipped, err := FindLogs([]string{"named.png", "logs", "./logs/b.csv", "absent.csv"})
-	if err != nil {
-		t.Fatal(err)
-	}
-	want := [][]string{{"named.png", "logs/a/run.001", "logs/b.csv", "logs/linked/c.mf4", "absent.csv"}, {"logs/report.HTML"}}
-	if diff := cmp.Diff(want, [][]string{logs, skipped}, cmp.Comparer(func(a, b string) bool { return filepath.Clean(a) == filepath.Clean(b) })); diff != "" {
-		t.Error(diff)
-	}
-}
-
 func TestPlanOfVersion1(t *testing.T) {
 	const path = "../../../testdata/formats/plan-1.toml"
 	plan, err := LoadPlan(path)

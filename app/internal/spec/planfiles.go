@@ -9,9 +9,13 @@ import (
 	"slices"
 	"strings"
 
+	"zonescope/internal/logpath"
 	"zonescope/internal/logset"
 	"zonescope/io/logfile"
 )
+
+// StandardInput is the path of the log that comes from standard input.
+const StandardInput = logpath.StandardInput
 
 // FilesOf gives the files that join the log at a path.
 func (p *Plan) FilesOf(log string) logset.Set {

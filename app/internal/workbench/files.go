@@ -110,7 +110,7 @@ var notInName = regexp.MustCompile(`[^\pL\pN_]+`)
 // freeName is a name for an added file that no other has, and that needs no backquotes in a
 // condition. It is empty if the file's stem will do.
 func freeName(files logset.Set, path string) string {
-	stem := logset.Set{With: []logset.File{{Path: path}}}.Added()[0].Name
+	stem := logpath.Stem(path)
 	plain := notInName.ReplaceAllString(stem, "_")
 	if plain == "" || strings.ContainsAny(plain[:1], "0123456789") {
 		plain = "file_" + plain

@@ -13,6 +13,7 @@ import (
 	"zonescope/app/internal/checker"
 	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
+	"zonescope/internal/logpath"
 	"zonescope/io/atomicfile"
 	"zonescope/io/logfile"
 )
@@ -219,7 +220,7 @@ func TestAnEditedCheckKeepsItsSourceAndThePlanRunsToTheSameVerdicts(t *testing.T
 	r.must(err)
 	checks, err := plan.Resolve(spec.Settings{})
 	r.must(err)
-	logs, _, err := spec.FindLogs(plan.Logs)
+	logs, _, err := logpath.Find(plan.Logs)
 	if err != nil || len(logs) != 3 {
 		t.Fatal(logs, err)
 	}

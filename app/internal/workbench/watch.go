@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"zonescope/app/internal/job"
-	"zonescope/app/internal/spec"
 	"zonescope/internal/logpath"
 	"zonescope/internal/logset"
 )
@@ -84,7 +83,7 @@ func list(paths []string, filesOf func(string) logset.Set, last *listing) (now l
 	}
 	var all []string
 	for _, path := range paths {
-		files, skipped, _ := spec.FindLogs([]string{path}) // a folder may be empty for now
+		files, skipped, _ := logpath.Find([]string{path}) // a folder may be empty for now
 		now.skipped = append(now.skipped, skipped...)
 		for _, file := range files {
 			if !listed[file] {
