@@ -45,25 +45,6 @@ func sized(width float32, object fyne.CanvasObject) fyne.CanvasObject {
 	return container.NewGridWrap(fyne.NewSize(width, object.MinSize().Height), object)
 }
 
-// setVisible shows or hides an object.
-func setVisible(object fyne.CanvasObject, visible bool) {
-	switch {
-	case object.Visible() == visible:
-	case visible:
-		object.Show()
-		object.Refresh() // a container does not ask to be drawn when it is shown
-	default:
-		object.Hide()
-	}
-}
-
-// setText sets a label's text if it differs. Views are updated at every step of a drag, so they avoid needless redraws.
-func setText(label *widget.Label, text string) {
-	if label.Text != text {
-		label.SetText(text)
-	}
-}
-
 // shorten cuts a text with long names in it short, so that its label or button leaves room for others.
 func shorten(text string, width float32) string {
 	return surface.Elide(text, width, theme.TextSize(), fyne.TextStyle{Bold: true})

@@ -10,6 +10,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/present"
+	"zonescope/internal/pane/control"
 	"zonescope/internal/pane/textfield"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
@@ -26,8 +27,8 @@ func newInspector(m *model.Model) fyne.CanvasObject {
 		state.show(selection.Count() == 1, selection.States)
 		transition.show(selection.Transitions)
 		whole.show(selection.Count() == 0)
-		setVisible(several, selection.Count() > 1)
-		setText(several, fmt.Sprintf("Selected: %s and %s. Drag, copy or delete them together, or select one to edit it.",
+		control.SetVisible(several, selection.Count() > 1)
+		control.SetText(several, fmt.Sprintf("Selected: %s and %s. Drag, copy or delete them together, or select one to edit it.",
 			present.Count(len(selection.States), "state"), present.Count(len(selection.Transitions), "transition")))
 		if len(m.Pattern().States) > 0 {
 			showIdle(assist, m, m.ProblemOf(selection))
@@ -55,7 +56,7 @@ func (f *fields) add(placeholder string) *field {
 
 // bind shows the form with a property for each field, or without any hides it.
 func (f *fields) bind(properties ...*property) {
-	setVisible(f.Container, len(properties) > 0)
+	control.SetVisible(f.Container, len(properties) > 0)
 	for i, each := range f.all {
 		if len(properties) > 0 {
 			each.Bind(properties[i])
@@ -138,9 +139,9 @@ func (f *transitionForm) show(transitions []int) {
 		f.bind()
 		return
 	case 1:
-		setText(f.ends, ends(f.model.Pattern(), transitions[0]))
+		control.SetText(f.ends, ends(f.model.Pattern(), transitions[0]))
 	default:
-		setText(f.ends, fmt.Sprintf("all %d that are selected", len(transitions)))
+		control.SetText(f.ends, fmt.Sprintf("all %d that are selected", len(transitions)))
 	}
 	f.bind(textProperty(pattern.Guard, transitions...), textProperty(pattern.Reset, transitions...))
 }

@@ -18,7 +18,7 @@ func item(label string, shortcut fyne.Shortcut, action func()) *fyne.MenuItem {
 	return &fyne.MenuItem{Label: label, Shortcut: shortcut, Action: action}
 }
 
-func control(key fyne.KeyName) *desktop.CustomShortcut {
+func ctrl(key fyne.KeyName) *desktop.CustomShortcut {
 	return &desktop.CustomShortcut{KeyName: key, Modifier: fyne.KeyModifierShortcutDefault}
 }
 
@@ -35,7 +35,7 @@ func (b *board) clipboardItems() []*fyne.MenuItem {
 }
 
 func (b *board) duplicateItem() *fyne.MenuItem {
-	return item("Duplicate", control(fyne.KeyD), b.duplicate)
+	return item("Duplicate", ctrl(fyne.KeyD), b.duplicate)
 }
 func (b *board) deleteItem() *fyne.MenuItem { return item("Delete", plain(fyne.KeyDelete), b.delete) }
 
@@ -79,30 +79,30 @@ func (b *board) focusedText() fyne.Shortcutable {
 
 func (b *board) markItems() []*fyne.MenuItem {
 	return []*fyne.MenuItem{
-		item("Start state", control(fyne.Key1), func() { b.toggle(edit.Start) }),
-		item("Accepting state", control(fyne.Key2), func() { b.toggle(edit.Accepting) }),
+		item("Start state", ctrl(fyne.Key1), func() { b.toggle(edit.Start) }),
+		item("Accepting state", ctrl(fyne.Key2), func() { b.toggle(edit.Accepting) }),
 	}
 }
 
 func (b *board) layoutItems() []*fyne.MenuItem {
-	return []*fyne.MenuItem{item("Arrange", control(fyne.KeyL), b.arrange), item("Fit drawing", control(fyne.Key0), b.Fit)}
+	return []*fyne.MenuItem{item("Arrange", ctrl(fyne.KeyL), b.arrange), item("Fit drawing", ctrl(fyne.Key0), b.Fit)}
 }
 
 // PatternMenu is the commands that add, mark, arrange and zoom.
 func (b *board) PatternMenu() []*fyne.MenuItem {
-	add := control(fyne.KeyN)
+	add := ctrl(fyne.KeyN)
 	add.Modifier |= fyne.KeyModifierShift
 	return slices.Concat(
 		[]*fyne.MenuItem{
 			item("Add state", add, func() { b.add(pattern.State{}) }),
-			item("Connect to…", control(fyne.KeyK), b.askToConnect),
+			item("Connect to…", ctrl(fyne.KeyK), b.askToConnect),
 			item("Edit condition or guard", plain(fyne.KeyReturn), func() { b.writeSelected(false) }),
 			item("Rename state", plain(fyne.KeyF2), func() { b.writeSelected(true) }),
 		},
 		b.markItems(), separator(), b.layoutItems(),
 		[]*fyne.MenuItem{
-			item("Zoom in on drawing", control(fyne.KeyEqual), func() { b.zoom(zoomStep) }),
-			item("Zoom out of drawing", control(fyne.KeyMinus), func() { b.zoom(1 / zoomStep) }),
+			item("Zoom in on drawing", ctrl(fyne.KeyEqual), func() { b.zoom(zoomStep) }),
+			item("Zoom out of drawing", ctrl(fyne.KeyMinus), func() { b.zoom(1 / zoomStep) }),
 		},
 	)
 }

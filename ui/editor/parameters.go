@@ -13,6 +13,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/control"
 	"zonescope/internal/pane/textfield"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
@@ -59,9 +60,9 @@ func (v *parameters) update() {
 	problem := v.model.ProblemAt(func(at pattern.Place) bool { return at.Part == pattern.Params })
 	broken := problem != nil && !problem.Warning
 	if !v.model.Busy() {
-		setVisible(v.written.Entry, broken || v.written.Focused())
+		control.SetVisible(v.written.Entry, broken || v.written.Focused())
 	}
-	setVisible(v.about, len(list) == 0)
+	control.SetVisible(v.about, len(list) == 0)
 	v.written.Bind(textProperty(pattern.Params, 0))
 	showIdle(v.assist, v.model, problem)
 }
@@ -113,7 +114,7 @@ func (r *parameterRow) valueAt(step float64) float64 {
 }
 
 func (r *parameterRow) showCounts(count EventCount) {
-	setVisible(r.plot.Surface, count != nil && r.slider.Visible())
+	control.SetVisible(r.plot.Surface, count != nil && r.slider.Visible())
 	if !r.plot.Visible() {
 		return
 	}
@@ -144,7 +145,7 @@ func (r *parameterRow) show(p pattern.Parameter) {
 	// A slider would overwrite a formula or a text with a number.
 	_, err := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(p.Text, p.Unit)), 64)
 	slides := err == nil && !math.IsNaN(p.Value) && !math.IsInf(4*p.Value, 0)
-	setVisible(r.slider, slides)
+	control.SetVisible(r.slider, slides)
 	if !slides || r.sliding {
 		return
 	}

@@ -11,6 +11,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/pane/advice"
+	"zonescope/internal/pane/control"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
 )
@@ -35,11 +36,11 @@ func newProblems(m *model.Model, show func(pattern.Place)) fyne.CanvasObject {
 	m.Watch(func() {
 		rows := problemRows(m)
 		if len(rows) == 0 {
-			setText(footer, "No problems found.")
+			control.SetText(footer, "No problems found.")
 		} else {
-			setText(footer, fmt.Sprintf("and %d more", len(m.Problems)-len(rows)))
+			control.SetText(footer, fmt.Sprintf("and %d more", len(m.Problems)-len(rows)))
 		}
-		setVisible(footer, len(rows) == 0 || len(rows) < len(m.Problems))
+		control.SetVisible(footer, len(rows) == 0 || len(rows) < len(m.Problems))
 		if slices.Equal(rows, listed) {
 			return
 		}

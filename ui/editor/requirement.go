@@ -12,6 +12,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/lang/syntax"
+	"zonescope/internal/pane/control"
 	"zonescope/internal/pane/requirementform"
 	"zonescope/internal/requirement"
 )
@@ -189,8 +190,8 @@ func (s *search) showRequirement() {
 	v := &s.views
 	s.showSwitch()
 	if shown := s.checking || s.open.Text != ""; shown != v.panel.Visible() {
-		setVisible(s.editor.drawing, !shown)
-		setVisible(v.panel, shown)
+		control.SetVisible(s.editor.drawing, !shown)
+		control.SetVisible(v.panel, shown)
 		s.editor.OnMode(shown)
 	}
 	if !v.panel.Visible() {
@@ -221,8 +222,8 @@ func (s *search) showRequirement() {
 		v.stl.Checked = stl
 		v.stl.Refresh()
 	}
-	setEnabled(v.stl, !syntax.LooksLikeFormula(source.Text))
-	setEnabled(v.keep, source.Text != "" && s.words != "" && !s.kept)
+	control.SetEnabled(v.stl, !syntax.LooksLikeFormula(source.Text))
+	control.SetEnabled(v.keep, source.Text != "" && s.words != "" && !s.kept)
 }
 
 func (s *search) showSwitch() {
@@ -234,15 +235,5 @@ func (s *search) showSwitch() {
 		on.Importance, off.Importance, s.assist.OnlyCompletions = widget.HighImportance, widget.MediumImportance, s.checking
 		s.views.switcher.Refresh()
 		s.SetPlaceHolder(placeholder)
-	}
-}
-
-func setEnabled(w fyne.Disableable, enabled bool) {
-	switch {
-	case w.Disabled() != enabled:
-	case enabled:
-		w.Enable()
-	default:
-		w.Disable()
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
+	"zonescope/internal/pane/control"
 	"zonescope/ui/editor/internal/model"
 )
 
@@ -54,10 +55,10 @@ func (s *sourceView) Set(text string, err error) {
 		s.syncEntry()
 	}
 	if err != nil {
-		setText(s.message, err.Error())
+		control.SetText(s.message, err.Error())
 	}
 	if s.message.Hidden != (err == nil) {
-		setVisible(s.message, err != nil)
+		control.SetVisible(s.message, err != nil)
 		s.Refresh()
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/control"
 	"zonescope/internal/pane/textfield"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
@@ -28,7 +29,7 @@ func newValues(m *model.Model) fyne.CanvasObject {
 		return container.NewVBox(heading, newDefinitions(m, part, assist))
 	}
 	named := section(pattern.NamedValues, "Named values", "They belong to this pattern.")
-	m.Watch(func() { setVisible(named, m.Pattern().Let != "" || m.Busy() && named.Visible()) })
+	m.Watch(func() { control.SetVisible(named, m.Pattern().Let != "" || m.Busy() && named.Visible()) })
 	sections.Add(named)
 	sections.Add(section(pattern.Measures, "Measures", "Each is a column of the events table."))
 	sections.Add(&widget.Label{Text: "To derive a channel, type it in the Channels tab.", SizeName: theme.SizeNameCaptionText})
@@ -81,7 +82,7 @@ func (v *definitions) update() {
 		if v.part == pattern.Measures {
 			row.name.Bind(measureName(i))
 		} else {
-			setText(row.label, shorten(list[i].Name, nameWidth))
+			control.SetText(row.label, shorten(list[i].Name, nameWidth))
 		}
 		row.expression.Bind(expressionOf(v.part, i, list[i]))
 	}
@@ -90,7 +91,7 @@ func (v *definitions) update() {
 		return inList(at) && !slices.ContainsFunc(v.rows, func(row *definitionRow) bool { return row.expression.property.covers(at) })
 	})
 	if !v.model.Busy() {
-		setVisible(v.written.Entry, outside != nil && !outside.Warning || v.written.Focused())
+		control.SetVisible(v.written.Entry, outside != nil && !outside.Warning || v.written.Focused())
 	}
 	v.written.Bind(textProperty(v.part, 0))
 	showIdle(v.assist, v.model, v.model.ProblemAt(inList))

@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/control"
 )
 
 // shortestOffer is the line under the table that offers to group matches into the shortest events.
@@ -34,7 +35,7 @@ func (t *Table) OfferShortest(events int) {
 		t.shortest.text.SetText(text)
 	}
 	if offered != t.shortest.Visible() {
-		show(t.shortest.Container, offered)
+		control.SetVisible(t.shortest.Container, offered)
 		t.Refresh()
 	}
 }

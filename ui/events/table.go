@@ -19,6 +19,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/charts"
+	"zonescope/internal/pane/control"
 	"zonescope/internal/pane/surface"
 	"zonescope/internal/pane/table"
 	"zonescope/ui/timeline"
@@ -255,31 +256,23 @@ func (t *Table) show(r *rows) {
 		t.layOutColumns()
 	}
 	t.selected = r.placeOf(r.selected())
-	show(t.eventsBar, t.cases == nil)
-	show(t.summary, t.cases != nil)
+	control.SetVisible(t.eventsBar, t.cases == nil)
+	control.SetVisible(t.summary, t.cases != nil)
 	offered := len(t.events) == 0 && t.closest != nil
 	if offered {
 		t.showClosest.SetText("Show the closest miss: " + t.explainer.Margin(t.closest) + " at " + t.moment(t.closest.Stretch.From))
 	}
-	show(t.showClosest, offered)
-	show(t.addColumn, listed)
-	show(t.sheet, listed)
-	show(t.empty, !listed)
+	control.SetVisible(t.showClosest, offered)
+	control.SetVisible(t.addColumn, listed)
+	control.SetVisible(t.sheet, listed)
+	control.SetVisible(t.empty, !listed)
 	for _, button := range t.steps {
-		show(button, listed)
+		control.SetVisible(button, listed)
 	}
 	t.Refresh()
 	if t.added && listed && t.cases == nil && t.unsorted == nil {
 		t.added = false
 		t.sheet.Reveal(slices.IndexFunc(r.columns, func(c column) bool { return c.measure == t.measures[len(t.measures)-1].Name }))
-	}
-}
-
-func show(object fyne.CanvasObject, visible bool) {
-	if visible {
-		object.Show()
-	} else {
-		object.Hide()
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/app/internal/workbench"
+	"zonescope/internal/pane/control"
 	"zonescope/internal/pane/style"
 	rows "zonescope/internal/pane/table"
 	"zonescope/internal/picture"
@@ -108,7 +109,7 @@ func (t *table) update() {
 		}
 	}
 	t.widths = widths
-	setVisible(t, len(c.Logs())+len(grid.Checks) > 0)
+	control.SetVisible(t, len(c.Logs())+len(grid.Checks) > 0)
 	t.Refresh()
 }
 

@@ -15,6 +15,7 @@ import (
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/signal"
 	"zonescope/internal/pane/advice"
+	"zonescope/internal/pane/control"
 )
 
 // Actions is what the pane leaves to the window.
@@ -72,7 +73,7 @@ func New(bench *workbench.Workbench, canvas fyne.Canvas, actions Actions) *View 
 	v.details = &widget.Label{Truncation: fyne.TextTruncateEllipsis}
 	v.progress = &widget.ProgressBar{TextFormatter: func() string { return "" }}
 	v.track = container.NewCenter(container.NewGridWrap(fyne.NewSize(160, 8), v.progress))
-	v.cancel = flatButton("Cancel", theme.CancelIcon(), func() { v.results.SetPaused(!v.results.Paused()) })
+	v.cancel = control.FlatButton("Cancel", theme.CancelIcon(), func() { v.results.SetPaused(!v.results.Paused()) })
 	state := container.NewBorder(nil, nil, nil, container.NewHBox(v.track, v.cancel), v.summary)
 	body := container.NewStack(v.table, container.NewCenter(v.card), v.editor.completions)
 	v.content = container.NewBorder(container.NewVBox(v.makeTools(), state, v.editor.Container), container.NewVBox(widget.NewSeparator(), v.details), nil, nil, body)
@@ -98,26 +99,22 @@ func (v *View) makeTools() fyne.CanvasObject {
 		v.Focus()
 	}
 	buttons := container.NewHBox(
-		flatButton("Open project", theme.FileTextIcon(), v.actions.OpenPlan),
-		flatButton("Add a folder of logs", theme.FolderOpenIcon(), v.actions.AddFolder),
-		flatButton("Type a requirement", theme.DocumentCreateIcon(), func() { v.Edit(nil) }),
+		control.FlatButton("Open project", theme.FileTextIcon(), v.actions.OpenPlan),
+		control.FlatButton("Add a folder of logs", theme.FolderOpenIcon(), v.actions.AddFolder),
+		control.FlatButton("Type a requirement", theme.DocumentCreateIcon(), func() { v.Edit(nil) }),
 		v.menuButton("Add what is open", theme.ContentAddIcon(), v.actions.AddMenu),
-		flatButton("Save", theme.DocumentSaveIcon(), v.actions.Save),
+		control.FlatButton("Save", theme.DocumentSaveIcon(), v.actions.Save),
 		v.menuButton("Report", theme.DocumentPrintIcon(), v.actions.ReportMenu))
 	filters := container.NewHBox(container.NewGridWrap(fyne.NewSize(200, v.filter.MinSize().Height), v.filter), v.only)
 	return container.NewPadded(container.NewBorder(nil, nil, buttons, filters))
 }
 
 func (v *View) menuButton(label string, icon fyne.Resource, menu func() *fyne.Menu) (button *widget.Button) {
-	button = flatButton(label, icon, func() {
+	button = control.FlatButton(label, icon, func() {
 		below := fyne.CurrentApp().Driver().AbsolutePositionForObject(button).AddXY(0, button.Size().Height)
 		widget.ShowPopUpMenuAtPosition(menu(), v.canvas, below)
 	})
 	return button
-}
-
-func flatButton(label string, icon fyne.Resource, tapped func()) *widget.Button {
-	return &widget.Button{Text: label, Icon: icon, Importance: widget.LowImportance, OnTapped: tapped}
 }
 
 // CreateRenderer is for Fyne.
@@ -181,27 +178,19 @@ func (v *View) Update() {
 	v.grid = v.Grid()
 	v.table.update()
 	v.message.SetText(v.whyEmpty())
-	setVisible(v.card, v.message.Text != "")
+	control.SetVisible(v.card, v.message.Text != "")
 	v.summary.SetText(v.summarize())
 	v.showDetails()
 
 	share, busy := v.results.Progress()
 	v.progress.SetValue(share)
-	setVisible(v.track, busy)
-	setVisible(v.cancel, busy || v.results.Paused() && share < 1)
+	control.SetVisible(v.track, busy)
+	control.SetVisible(v.cancel, busy || v.results.Paused() && share < 1)
 	v.cancel.Text, v.cancel.Icon = "Cancel", theme.CancelIcon()
 	if v.results.Paused() {
 		v.cancel.Text, v.cancel.Icon = "Resume", theme.MediaPlayIcon()
 	}
 	v.cancel.Refresh()
-}
-
-func setVisible(object fyne.CanvasObject, visible bool) {
-	if visible {
-		object.Show()
-	} else {
-		object.Hide()
-	}
 }
 
 func (v *View) whyEmpty() string {

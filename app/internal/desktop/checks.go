@@ -16,6 +16,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/internal/charts"
 	"zonescope/internal/pane/advice"
+	"zonescope/internal/pane/control"
 	"zonescope/io/report"
 )
 
@@ -55,14 +56,14 @@ func (ch *checks) build(panes fyne.CanvasObject) fyne.CanvasObject {
 
 	ch.barText = &widget.Label{Truncation: fyne.TextTruncateEllipsis}
 	ch.update = &widget.Button{Text: "Update the check", Importance: widget.HighImportance, OnTapped: ch.plans.updateCheck}
-	ch.next = flatButton("Next failure (F8)", theme.NavigateNextIcon(), func() { ch.goToFailure(true) })
+	ch.next = control.FlatButton("Next failure (F8)", theme.NavigateNextIcon(), func() { ch.goToFailure(true) })
 	ch.bar = container.NewVBox(container.NewBorder(nil, nil, nil, container.NewHBox(ch.update, ch.next), ch.barText), widget.NewSeparator())
 	ch.bar.Hide()
 	return container.NewBorder(ch.bar, nil, nil, nil, container.NewStack(panes, ch.view))
 }
 
 func (ch *checks) button() fyne.CanvasObject {
-	ch.toggle = flatButton("Checks", theme.ListIcon(), ch.toggleShown)
+	ch.toggle = control.FlatButton("Checks", theme.ListIcon(), ch.toggleShown)
 	return ch.toggle
 }
 
@@ -82,8 +83,8 @@ func (ch *checks) setShown(shown bool) {
 	}
 	ch.editor.Finish()
 	ch.hiddenText = ch.bench.Editor.Draft().Text
-	setVisible(ch.hidden, !shown)
-	setVisible(ch.view, shown)
+	control.SetVisible(ch.hidden, !shown)
+	control.SetVisible(ch.view, shown)
 	ch.Canvas().Unfocus()
 	ch.toggle.Importance = widget.LowImportance
 	if shown {
@@ -208,7 +209,7 @@ func (ch *checks) openRow() *workbench.Log {
 func (ch *checks) showBar() {
 	check, edited := ch.bench.Project.OpenCheck()
 	updatable := ch.plans.checkEdited()
-	setVisible(ch.bar, check != nil && (updatable || !ch.view.Visible()))
+	control.SetVisible(ch.bar, check != nil && (updatable || !ch.view.Visible()))
 	if !ch.bar.Visible() {
 		return
 	}
@@ -223,7 +224,7 @@ func (ch *checks) showBar() {
 			text += " A waiver of it has no effect."
 		}
 	}
-	setText(ch.barText, strings.Join(strings.Fields(advice.Reword(text)), " "))
-	setVisible(ch.update, updatable)
-	setVisible(ch.next, ch.hasFailures())
+	control.SetText(ch.barText, strings.Join(strings.Fields(advice.Reword(text)), " "))
+	control.SetVisible(ch.update, updatable)
+	control.SetVisible(ch.next, ch.hasFailures())
 }

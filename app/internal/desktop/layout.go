@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/control"
 )
 
 // layout is the dividers and tabs that hold the panes.
@@ -66,8 +67,8 @@ func (pn *panes) build() fyne.CanvasObject {
 	s[besidePattern] = container.NewHSplit(s[belowPattern], s[belowMap])
 	l.splits, l.plotOffsets = s, map[string]float64{}
 	l.pattern.OnSelected = func(tab *container.TabItem) { // the reference needs no map and no events, but tall lanes
-		setVisible(pn.compare, tab != pn.reference.tab)
-		setVisible(s[besideEvents], tab != pn.reference.tab)
+		control.SetVisible(pn.compare, tab != pn.reference.tab)
+		control.SetVisible(s[besideEvents], tab != pn.reference.tab)
 		s[belowMap].Refresh()
 		pn.tabChanged()
 		l.makeRoomForList(pn.listNeedsRoom())

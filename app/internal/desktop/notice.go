@@ -13,6 +13,7 @@ import (
 
 	"zonescope/app/internal/workbench"
 	"zonescope/internal/learn"
+	"zonescope/internal/pane/control"
 )
 
 // A notice is something that deserves an answer, though not at once.
@@ -87,7 +88,7 @@ func (b *noticeBar) refresh() {
 	for _, a := range n.answers {
 		b.buttons.Add(widget.NewButton(a.label, a.act))
 	}
-	setVisible(b, n.text != "")
+	control.SetVisible(b, n.text != "")
 	b.Refresh()
 }
 

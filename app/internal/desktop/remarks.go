@@ -11,6 +11,7 @@ import (
 
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/control"
 	"zonescope/io/workspace"
 )
 
@@ -68,7 +69,7 @@ func (m *marks) spanName(span signal.Span) string {
 func (m *marks) list() {
 	var list *widget.List
 	list = widget.NewList(func() int { return len(m.bench.Remarks.All()) }, func() fyne.CanvasObject {
-		return container.NewBorder(nil, nil, nil, flatButton("Delete", theme.DeleteIcon(), nil), &widget.Label{Truncation: fyne.TextTruncateEllipsis})
+		return container.NewBorder(nil, nil, nil, control.FlatButton("Delete", theme.DeleteIcon(), nil), &widget.Label{Truncation: fyne.TextTruncateEllipsis})
 	}, func(i int, row fyne.CanvasObject) {
 		r, parts := m.bench.Remarks.All()[i], row.(*fyne.Container).Objects
 		parts[0].(*widget.Label).SetText(m.spanName(r.Span) + " · " + cmp.Or(string(r.Mark), "not marked") + strings.TrimSuffix(" · "+r.Note, " · "))

@@ -11,6 +11,7 @@ import (
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/control"
 	"zonescope/ui/timeline"
 )
 
@@ -32,7 +33,7 @@ const timeWidth = 180
 const sliderSteps = 10_000
 
 func (b *replayBar) build() fyne.CanvasObject {
-	b.play = flatButton("Play", theme.MediaPlayIcon(), b.togglePlaying)
+	b.play = control.FlatButton("Play", theme.MediaPlayIcon(), b.togglePlaying)
 	b.speed = newChoice(b.Canvas(), []string{"Fastest", "200 ms/s"}, func(i int) { b.bench.Player.SetSpeed(b.speeds[i]) })
 	b.offer(b.bench.Player.Speeds())
 	b.position = widget.NewSlider(0, sliderSteps)
@@ -47,11 +48,11 @@ func (b *replayBar) build() fyne.CanvasObject {
 	b.time = &widget.Label{Alignment: fyne.TextAlignTrailing}
 
 	controls := container.NewHBox(
-		flatButton("", theme.MediaSkipPreviousIcon(), b.rewind),
-		flatButton("", theme.NavigateBackIcon(), func() { b.bench.Player.Step(-1) }),
+		control.FlatButton("", theme.MediaSkipPreviousIcon(), b.rewind),
+		control.FlatButton("", theme.NavigateBackIcon(), func() { b.bench.Player.Step(-1) }),
 		fixedWidth(76, b.play),
-		flatButton("", theme.NavigateNextIcon(), func() { b.bench.Player.Step(1) }),
-		flatButton("", theme.MediaSkipNextIcon(), b.skipToEnd),
+		control.FlatButton("", theme.NavigateNextIcon(), func() { b.bench.Player.Step(1) }),
+		control.FlatButton("", theme.MediaSkipNextIcon(), b.skipToEnd),
 		b.speed)
 	return container.NewBorder(nil, nil, controls, fixedWidth(timeWidth, b.time), b.position)
 }
@@ -131,7 +132,7 @@ func (b *replayBar) show(replay workbench.Replay, axis *timeline.Axis) (moved bo
 	if b.position.Value != before {
 		b.position.Refresh()
 	}
-	setText(b.time, text)
+	control.SetText(b.time, text)
 
 	moved, b.shown = replay.At != b.shown.At, replay
 	return moved

@@ -18,6 +18,7 @@ import (
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/present"
 	"zonescope/internal/pane/advice"
+	"zonescope/internal/pane/control"
 	"zonescope/internal/runner"
 )
 
@@ -44,12 +45,12 @@ const blink = 200 * time.Millisecond
 func (b *statusBar) build() fyne.CanvasObject {
 	b.ExtendBaseWidget(b)
 	b.summary = &widget.Label{Truncation: fyne.TextTruncateEllipsis}
-	b.warnings = flatButton("", theme.NewWarningThemedResource(theme.WarningIcon()), b.help.showLogDetails)
+	b.warnings = control.FlatButton("", theme.NewWarningThemedResource(theme.WarningIcon()), b.help.showLogDetails)
 	b.note, b.workName = widget.NewLabel(""), widget.NewLabel("")
 	b.progress = widget.NewProgressBar()
 	b.progress.TextFormatter = func() string { return "" }
 	track := container.NewCenter(container.NewGridWrap(fyne.NewSize(140, 8), b.progress))
-	b.work = container.NewHBox(b.workName, track, flatButton("Cancel", theme.CancelIcon(), b.bench.Cancel))
+	b.work = container.NewHBox(b.workName, track, control.FlatButton("Cancel", theme.CancelIcon(), b.bench.Cancel))
 	row := container.NewBorder(nil, nil, nil, container.NewHBox(b.note, b.work, b.warnings), b.summary)
 	b.content = container.NewVBox(widget.NewSeparator(), row)
 	return b
@@ -67,12 +68,12 @@ func (b *statusBar) Landmarks() map[string]fyne.Position {
 }
 
 func (b *statusBar) refresh() {
-	setText(b.summary, advice.Reword(summarize(b.bench, !b.checks.view.Visible())))
+	control.SetText(b.summary, advice.Reword(summarize(b.bench, !b.checks.view.Visible())))
 	warnings := ""
 	if n := len(b.bench.Reader.Warnings()); n > 0 {
 		warnings = count(n, "warning")
 	}
-	setVisible(b.warnings, warnings != "")
+	control.SetVisible(b.warnings, warnings != "")
 	if warnings != b.warnings.Text {
 		b.warnings.SetText(warnings)
 	}
@@ -86,9 +87,9 @@ func (b *statusBar) refresh() {
 		b.busySince = time.Now()
 		after(blink, b.refresh)
 	}
-	setVisible(b.work, busy && time.Since(b.busySince) >= blink)
+	control.SetVisible(b.work, busy && time.Since(b.busySince) >= blink)
 	if b.work.Visible() {
-		setText(b.workName, shorten(work.Name, longestNote)+"…")
+		control.SetText(b.workName, shorten(work.Name, longestNote)+"…")
 		b.progress.SetValue(max(work.Progress(), 0))
 	}
 }

@@ -10,6 +10,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/present"
+	"zonescope/internal/pane/control"
 )
 
 type toolbar struct {
@@ -24,8 +25,8 @@ func (t *toolbar) build() fyne.CanvasObject {
 	}
 	t.score = newChoice(t.Canvas(), names, func(i int) { t.bench.Matcher.SetScore(present.Semirings()[i]) })
 	tools := container.NewHBox(
-		flatButton("Open log", theme.FolderOpenIcon(), t.opener.chooseLog),
-		flatButton("Templates", theme.GridIcon(), t.opener.showTemplates),
+		control.FlatButton("Open log", theme.FolderOpenIcon(), t.opener.chooseLog),
+		control.FlatButton("Templates", theme.GridIcon(), t.opener.showTemplates),
 		t.checks.button(),
 		widget.NewSeparator(),
 		widget.NewLabel("Score"), t.score,
@@ -35,7 +36,7 @@ func (t *toolbar) build() fyne.CanvasObject {
 
 // show greys the score out unless there is a map that it applies to.
 func (t *toolbar) show(score pattern.Semiring, applies bool) {
-	setEnabled(t.score, applies)
+	control.SetEnabled(t.score, applies)
 	choose(t.score, t.score.Options[slices.Index(present.Semirings(), score)])
 }
 
@@ -56,40 +57,5 @@ func choose(choice *widget.Select, option string) {
 	if choice.Selected != option {
 		choice.Selected = option
 		choice.Refresh()
-	}
-}
-
-func flatButton(label string, icon fyne.Resource, tapped func()) *widget.Button {
-	return &widget.Button{Text: label, Icon: icon, Importance: widget.LowImportance, OnTapped: tapped}
-}
-
-// setText spares the window a repaint where the text is the same.
-func setText(label *widget.Label, text string) {
-	if label.Text != text {
-		label.SetText(text)
-	}
-}
-
-func setEnabled(w fyne.Disableable, enabled bool) {
-	if enabled && w.Disabled() {
-		w.Enable()
-	} else if !enabled && !w.Disabled() {
-		w.Disable()
-	}
-}
-
-func setVisible(object fyne.CanvasObject, visible bool) {
-	switch {
-	case visible == object.Visible():
-		return
-	case visible:
-		object.Show()
-	default:
-		object.Hide()
-	}
-	// Fyne learns which window an object is in by painting it. So showing one for
-	// the first time would not wake a window that is at rest.
-	for _, window := range fyne.CurrentApp().Driver().AllWindows() {
-		window.Canvas().Refresh(object)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/control"
 	"zonescope/io/report"
 )
 
@@ -50,7 +51,7 @@ func (wv *waivers) ask() {
 		wv.dialogs.showError(refused, project.Waive(span, strings.TrimSpace(reason.Text), wv.by))
 	}})
 	waive.Disable()
-	reason.OnChanged = func(text string) { setEnabled(waive, strings.TrimSpace(text) != "") }
+	reason.OnChanged = func(text string) { control.SetEnabled(waive, strings.TrimSpace(text) != "") }
 	wv.dialogs.focus(reason)
 }
 
@@ -106,7 +107,7 @@ func (wv *waivers) list() {
 	project := wv.bench.Project
 	var list *widget.List
 	list = widget.NewList(func() int { return len(project.Waivers()) }, func() fyne.CanvasObject {
-		withdraw := container.NewCenter(flatButton("Withdraw", theme.DeleteIcon(), nil))
+		withdraw := container.NewCenter(control.FlatButton("Withdraw", theme.DeleteIcon(), nil))
 		return container.NewBorder(nil, nil, nil, withdraw, &widget.Label{Text: "\n", Truncation: fyne.TextTruncateEllipsis})
 	}, func(i int, row fyne.CanvasObject) {
 		w, parts := project.Waivers()[i], row.(*fyne.Container).Objects
