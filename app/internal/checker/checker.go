@@ -114,11 +114,6 @@ func checkLog(ctx context.Context, checks []*spec.Resolved, log Log, o Options) 
 	return checked, runs
 }
 
-// isFor reports whether a check is meant for the log. Any is for one that has no path.
-func (l Log) isFor(check *spec.Resolved) bool {
-	return l.Path == "" || l.Path == spec.StandardInput || check.AppliesTo(l.Path)
-}
-
 // judge runs the checks that are meant for the log, and fills in their results and runs. Its error is one that spoils them all.
 func (in *Input) judge(ctx context.Context, log Log, checks []*spec.Resolved, results []Result, runs []*Running) ([]WaiverUse, error) {
 	var started []*Running

@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"zonescope/app/internal/spec"
-	"zonescope/engine/present"
 	"zonescope/internal/logpath"
 	"zonescope/internal/runner"
 	"zonescope/io/logfile"
@@ -149,34 +148,4 @@ func hashDuring(ctx context.Context, named []string, read func()) ([]report.File
 		}
 	}
 	return files, nil
-}
-
-// canBeReadAgain is false for a pipe.
-func (l Log) canBeReadAgain() bool {
-	return !slices.ContainsFunc(l.Paths(), func(path string) bool {
-		info, err := os.Stat(logpath.OnDisk(path))
-		return path == spec.StandardInput || err != nil || !info.Mode().IsRegular()
-	})
-}
-
-// describeSpan gives a log's first and last stamp, and the time of day at which it starts.
-func describeSpan(file *logfile.File) string {
-	log := file.Log
-	clock := present.NewClock(log.Header, log.Span)
-	text := "stamps from " + clock.Moment(log.Span.From) + " to " + clock.Moment(file.LastStamp)
-	if clock.HasWall() {
-		text += ", starting " + clock.Wall(log.Span.From, 0)
-	}
-	return text
-}
-
-func describeImport(decisions []logfile.Decision) (settings []string) {
-	for _, d := range decisions {
-		setting := d.Name + " = " + d.Value
-		if d.Given {
-			setting += " (given)"
-		}
-		settings = append(settings, setting)
-	}
-	return settings
 }

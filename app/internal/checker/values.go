@@ -17,7 +17,7 @@ import (
 type valueless struct {
 	text string
 	*pattern.Evaluation
-	sought signal.Time // up to here it has none; what looks ahead lags behind the rows
+	sought signal.Time // it has no value before this time, which lags behind the rows if it looks ahead
 }
 
 // watchValues starts to look for a first value of each of some expressions.

@@ -36,7 +36,8 @@ type Excuse struct {
 	signal.Span
 }
 
-// Covers allows for the few ticks that are left out where a case's times are printed.
+// Covers reports whether a span lies within the excuse. A waiver's times are copied from printed
+// ones, which are rounded, so a span may stick out by that much.
 func (e Excuse) Covers(span signal.Span) bool {
 	return e.From <= max(span.From, requirement.Round(span.From)) && min(span.To, requirement.Round(span.To)) <= e.To
 }
