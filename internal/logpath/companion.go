@@ -65,20 +65,19 @@ func namesBeside(name, extension string) []string {
 }
 
 // Records lists the files that are read for some paths: each of those, followed by the other half if it is of a COMTRADE record.
-func Records(ctx context.Context, paths []string) (files []string) {
+func Records(paths []string) (files []string) {
 	for _, path := range paths {
 		if path != "" {
-			files = append(files, record(ctx, path)...)
+			files = append(files, record(path)...)
 		}
 	}
 	return files
 }
 
-func record(ctx context.Context, path string) []string {
+func record(path string) []string {
 	if extension, isHalf := map[string]string{".cfg": ".dat", ".dat": ".cfg"}[Extension(path)]; isHalf {
 		for _, other := range namesBeside(path, extension) {
-			if file, err := Open(ctx, other); err == nil {
-				file.Close()
+			if exists(other) {
 				return []string{path, other}
 			}
 		}

@@ -1,6 +1,9 @@
 package logpath
 
 import (
+	"archive/zip"
+	"bytes"
+	"errors"
 	"os"
 	"path/filepath"
 	"testing"
@@ -37,5 +40,24 @@ func TestAStemHasNoCompression(t *testing.T) {
 		if got := Stem(path); got != want {
 			t.Errorf("%s has the stem %s, want %s", path, got, want)
 		}
+	}
+}
+
+// The other half is packed by a method that cannot be unpacked, so only the zip file's list can tell of it.
+func TestTheOtherHalfOfARecordIsFoundWithoutUnpackingIt(t *testing.T) {
+	var packed bytes.Buffer
+	out := zip.NewWriter(&packed)
+	for _, name := range []string{"fault.cfg", "fault.dat", "lone.cfg"} {
+		if _, err := out.CreateRaw(&zip.FileHeader{Name: name, Method: 77}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	t.Chdir(t.TempDir())
+	if err := errors.Join(out.Close(), os.WriteFile("all.zip", packed.Bytes(), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	got := Records([]string{"all.zip/fault.cfg", "all.zip/lone.cfg"})
+	if diff := cmp.Diff([]string{"all.zip/fault.cfg", "all.zip/fault.dat", "all.zip/lone.cfg"}, got); diff != "" {
+		t.Error(diff)
 	}
 }

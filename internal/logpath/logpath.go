@@ -63,6 +63,20 @@ func withZip(path string, use func(*Zip) error) error {
 	return use(z)
 }
 
+// exists reports whether a path leads to a file. Unlike [Open], it unpacks nothing.
+func exists(path string) (found bool) {
+	outer := OnDisk(path)
+	if outer == path {
+		_, err := os.Stat(path)
+		return err == nil
+	}
+	err := withZip(outer, func(z *Zip) error {
+		found = z.members[Within(path)] != nil
+		return nil
+	})
+	return found && err == nil
+}
+
 // Within is the name that a path has in the zip file that it leads through, or else ".".
 func Within(path string) string {
 	name, _ := filepath.Rel(OnDisk(path), path) // one leads to the other

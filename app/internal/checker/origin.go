@@ -125,7 +125,7 @@ func hashFile(ctx context.Context, role, path string) report.File {
 // hashDuring hashes the files of a log while read reads them. One that changes meanwhile gets
 // no hash, since that might not be the hash of what was checked.
 func hashDuring(ctx context.Context, named []string, read func()) ([]report.File, error) {
-	paths := logpath.Records(ctx, named)
+	paths := logpath.Records(named)
 	files, before := make([]report.File, len(paths)), make([]os.FileInfo, len(paths))
 	for i, path := range paths {
 		before[i], _ = os.Stat(logpath.OnDisk(path)) // hashing gives the error

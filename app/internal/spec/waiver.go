@@ -47,7 +47,7 @@ func (w Waiver) Names(log string) bool {
 // a COMTRADE record need not be among the paths.
 func HashLog(ctx context.Context, paths []string) (string, error) {
 	var hashes []string
-	for _, path := range logpath.Records(ctx, paths) {
+	for _, path := range logpath.Records(paths) {
 		hash, err := HashFile(ctx, path)
 		if err != nil {
 			return "", err

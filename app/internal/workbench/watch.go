@@ -1,7 +1,6 @@
 package workbench
 
 import (
-	"context"
 	"os"
 	"slices"
 	"time"
@@ -23,7 +22,7 @@ type version struct{ size, modified int64 }
 
 // versionOf changes with any of some files, such as those of one log.
 func versionOf(paths ...string) (v version) {
-	for i, path := range logpath.Records(context.Background(), paths) {
+	for i, path := range logpath.Records(paths) {
 		if info, err := os.Stat(logpath.OnDisk(path)); err == nil {
 			v.size, v.modified = v.size+info.Size(), v.modified+info.ModTime().UnixNano()
 		} else if i == 0 {
