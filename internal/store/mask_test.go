@@ -54,7 +54,10 @@ func TestAMaskedLogHasAValueJustWhereItWasRecorded(t *testing.T) {
 			t.Fatalf("seed %d: the chunks count %d samples, and have %d", seed, recorded.Len(), len(got.Stamps))
 		}
 		var marked, inHoles signal.Time
-		for hole := range MarkedHoles(t.Context(), recorded, signal.Span{To: end}) {
+		for hole, err := range MarkedHoles(t.Context(), recorded, signal.Span{To: end}) {
+			if err != nil {
+				t.Fatal(err)
+			}
 			marked += hole.Length()
 		}
 		for at := range end {

@@ -17,7 +17,6 @@ type job struct {
 	sink    source.Sink
 	strings *source.Reader // where a channel of variable length keeps them
 	err     error          // of reading those
-	scratch []byte
 }
 
 // groupJobs is the decoding of some channels of a group.
