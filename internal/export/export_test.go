@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/parquet-go/parquet-go"
 	"pgregory.net/rapid"
@@ -94,6 +95,28 @@ func TestBothFormatsReadBackAsTheSameSamples(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestNoChannelIsTakenForTheTimeOfAnExport(t *testing.T) {
+	for _, name := range []string{"Time", "time", "Total time"} {
+		for _, origin := range []time.Time{{}, time.Date(2024, 3, 1, 8, 0, 0, 0, time.UTC)} {
+			var level, clock signal.Series
+			for i := range 50 {
+				stamp := signal.Time(i) * 1e9
+				level.Stamps, level.Values = append(level.Stamps, stamp), append(level.Values, float64(i%7))
+				clock.Stamps, clock.Values = level.Stamps, append(clock.Values, float64(i))
+			}
+			header := signal.Header{Origin: origin, Channels: []signal.Channel{{Name: "level"}, {Name: name, Unit: "s"}, {Name: "u"}}}
+			log := signal.NewLog(header, signal.Span{To: 50e9}, []signal.Series{level, clock, level})
+			table := tableOf(t, log)
+			table.Dates = !origin.IsZero()
+			for _, format := range []Format{CSV, Parquet} {
+				if back := read(t, written(t, table, format)); !slices.Equal(samples(t, back), samples(t, log)) {
+					t.Errorf("%s with %s, from %v, reads back with the channels %v", format, name, origin, back.Channels)
+				}
+			}
+		}
+	}
 }
 
 func longLog(rows int) *signal.Log {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -62,7 +63,7 @@ func (p *Plan) proposeColumns() {
 		c.rank = rank
 		switch {
 		case numeric && rank == naming.NotTime && (!c.Absolute || !c.steady()):
-		case c.column() == 0 && p.Title(0) == "time [s]":
+		case p.isOwn(c):
 			p.add(c, priorOwn)
 		case c.Absolute:
 			p.add(c, priorWall)
@@ -77,6 +78,25 @@ func (p *Plan) proposeColumns() {
 		}
 	}
 	p.candidates = slices.DeleteFunc(p.candidates, func(c *candidate) bool { return taken[c.column()] })
+}
+
+// ownName matches what Zonescope calls the time in the files that it writes, and ownDate how it writes a date in text.
+var (
+	ownName = regexp.MustCompile(`^(log )*time$`)
+	ownDate = regexp.MustCompile(`:\d\d\.\d{9}([+-]\d\d:\d\d)?$`)
+)
+
+// isOwn reports whether a candidate is the time as Zonescope writes it: the first column, which
+// in text has seconds or dates, and in a binary file ticks or dates.
+func (p *Plan) isOwn(c *candidate) bool {
+	first := &p.Columns[0]
+	switch {
+	case c.column() != 0 || !ownName.MatchString(first.Name):
+		return false
+	case p.Decoder != nil:
+		return first.Holds == table.Time || slices.Contains([]string{"ns", "ps", "fs"}, first.Unit)
+	}
+	return p.Title(0) == first.Name+" [s]" || p.Title(0) == first.Name && ownDate.MatchString(first.Example)
 }
 
 // rareForms are written stamps that [stamp.Parse] does not know, or takes for something else.

@@ -16,7 +16,7 @@ import (
 // A candidate's score is what speaks for it before its stamps are seen, which is one of
 // these priors, less what is wrong with its stamps. Only the order and the distances matter.
 const (
-	priorOwn     = 3.3  // "time [s]" in the first column, as Zonescope itself writes it
+	priorOwn     = 3.3  // the first column, as Zonescope itself writes it
 	priorPlain   = 3.2  // a name that says time and nothing else
 	priorTotal   = 3.15 // "test time", or the likes of 0:01:30
 	priorWall    = 2.9  // dates or times of day; up to 0.1 more if they tell the rows apart
