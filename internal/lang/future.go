@@ -1,12 +1,14 @@
 package lang
 
 import (
+	"fmt"
 	"math/big"
 	"strings"
 
 	"zonescope/engine/signal"
 	"zonescope/internal/lang/syntax"
 	"zonescope/internal/lang/term"
+	"zonescope/internal/lang/unit"
 )
 
 // This file checks and builds the calls that read samples, or look ahead.
@@ -112,12 +114,35 @@ func (c *checker) tube(n *Node) {
 		return
 	}
 	if x.Kind != Text {
+		for _, reference := range signals[1:] {
+			c.needOneUnit(n, x, reference)
+		}
 		c.unify(&Node{}, signals, true)
 	}
 	n.Args[tubeSubject], n.Args[tubeReference], n.quantity = signals[0], signals[1], signals[0].quantity
 	copy(n.Args[tubeTime+1:], signals[2:])
 	if absolute := n.Args[tubeAbsolute]; absolute.stated != notStated && x.Kind != Text {
 		n.Args[tubeAbsolute] = c.adapt(absolute, signals[0], false)
+	}
+}
+
+// needOneUnit refuses a reference in another unit than its subject. Elsewhere that is a warning, but
+// the command compare writes these calls unseen, and its user could not heed one.
+func (c *checker) needOneUnit(call, x, reference *Node) {
+	for _, n := range []*Node{x, reference} {
+		if !n.hasUnit() || n.scaled || n.stated != notStated {
+			return
+		}
+	}
+	conversion, sameKind := unit.Convert(reference.in, x.in)
+	differ := fmt.Sprintf("%s is in %s and %s is in %s", x.Written, x.in, reference.Written, reference.in)
+	switch {
+	case x.in == reference.in || sameKind && !conversion.Changes():
+	case sameKind:
+		c.fail(call, reference.Errorf("%s: put convert(…, %s) round the reference's channel, in the requirement or in an export of the reference%s",
+			differ, QuoteText(x.in), strings.Replace(unitCure(reference), ":", ";", 1)))
+	default:
+		c.warn(reference.Errorf("%s, so their bare numbers are compared%s", differ, unitCure(reference)))
 	}
 }
 
