@@ -2,6 +2,7 @@ package term
 
 import (
 	"math"
+	"slices"
 
 	"zonescope/engine/signal"
 )
@@ -85,104 +86,104 @@ func (m *median) slide(now signal.Time) {
 	}
 }
 
-// weights is for how long each value has been there. It is a treap: a search tree by value
-// that random priorities keep balanced, so that each operation takes logarithmic time.
+// weights is for how long each value has been there. It is a B-tree by value, so that each operation takes
+// logarithmic time, and reads few places in memory. A node goes when it is empty, and is never merged.
 type weights struct {
-	nodes []weightNode // the first stands for no node
-	root  int32
-	free  []int32
-	seed  uint32
+	root  weightNode
+	total signal.Time
 }
 
+// maxEntries is how many a node has before it is split.
+const maxEntries = 32
+
+// weightNode has entries in the order of their values. That of an inner node stands for a node below, with
+// all from its value up to that of the next entry. The first also stands for all lesser values.
 type weightNode struct {
-	value      float64
-	own, total signal.Time // total includes the nodes below
-	below      [2]int32    // with lesser values, and with greater
-	priority   uint32
+	entries []weighted
+	below   []*weightNode // nil in a leaf
+}
+
+type weighted struct {
+	value  float64
+	weight signal.Time
 }
 
 // add changes the weight of a value. One that comes to weigh nothing leaves the tree.
 func (w *weights) add(value float64, weight signal.Time) {
-	if len(w.nodes) == 0 {
-		w.nodes, w.seed = make([]weightNode, 1), 1
+	if weight == 0 {
+		return
 	}
-	if weight != 0 {
-		w.root = w.addBelow(w.root, value, weight)
+	w.total += weight
+	w.root.add(value, weight)
+	if len(w.root.entries) > maxEntries {
+		w.root = weightNode{[]weighted{{weight: w.total}}, []*weightNode{new(w.root)}}
+		w.root.split(0)
+	}
+	for len(w.root.below) == 1 {
+		w.root = *w.root.below[0]
 	}
 }
 
-// addBelow gives the new root of a subtree.
-func (w *weights) addBelow(id int32, value float64, weight signal.Time) int32 {
-	if id == 0 {
-		return w.newNode(value, weight)
+func (n *weightNode) add(value float64, weight signal.Time) {
+	entries, i := n.entries, len(n.entries)-1
+	for i > 0 && entries[i].value > value {
+		i--
 	}
-	n := &w.nodes[id]
-	n.total += weight
-	if value == n.value {
-		n.own += weight
-		if n.own > 0 {
-			return id
+	if n.below == nil && (i < 0 || entries[i].value != value) {
+		if i < 0 || entries[i].value < value {
+			i++
 		}
-		w.free = append(w.free, id)
-		return w.join(n.below[0], n.below[1])
+		n.entries = append(entries, weighted{})
+		copy(n.entries[i+1:], n.entries[i:])
+		n.entries[i] = weighted{value, weight}
+		return
 	}
-	side := 0
-	if value > n.value {
-		side = 1
+	entries[i].weight += weight
+	switch {
+	case entries[i].weight == 0:
+		n.entries = append(entries[:i], entries[i+1:]...)
+		if n.below != nil {
+			n.below = slices.Delete(n.below, i, i+1)
+		}
+	case n.below != nil:
+		n.below[i].add(value, weight)
+		if len(n.below[i].entries) > maxEntries {
+			n.split(i)
+		}
 	}
-	childID := w.addBelow(n.below[side], value, weight)
-	n, child := &w.nodes[id], &w.nodes[childID] // the nodes may have moved
-	if child.priority <= n.priority {
-		n.below[side] = childID
-		return id
-	}
-	inner := child.below[1-side]
-	n.below[side], child.below[1-side] = inner, id
-	n.total, child.total = n.total-child.total+w.nodes[inner].total, n.total
-	return childID
 }
 
-func (w *weights) newNode(value float64, weight signal.Time) int32 {
-	if len(w.free) == 0 {
-		w.free, w.nodes = append(w.free, int32(len(w.nodes))), append(w.nodes, weightNode{})
+// split moves the greater half of a node below into a new one.
+func (n *weightNode) split(i int) {
+	const half = maxEntries / 2
+	lesser := n.below[i]
+	greater := &weightNode{entries: append(make([]weighted, 0, maxEntries+1), lesser.entries[half:]...)}
+	lesser.entries = lesser.entries[:half]
+	if lesser.below != nil {
+		greater.below = slices.Clone(lesser.below[half:])
+		lesser.below = slices.Delete(lesser.below, half, len(lesser.below))
 	}
-	w.seed ^= w.seed << 13 // Marsaglia's xorshift
-	w.seed ^= w.seed >> 17
-	w.seed ^= w.seed << 5
-	id := w.free[len(w.free)-1]
-	w.free, w.nodes[id] = w.free[:len(w.free)-1], weightNode{value: value, own: weight, total: weight, priority: w.seed}
-	return id
-}
-
-// join makes one tree of two, the first of which has the lesser values.
-func (w *weights) join(lesser, greater int32) int32 {
-	if lesser == 0 || greater == 0 {
-		return lesser + greater
+	moved := weighted{value: greater.entries[0].value}
+	for _, entry := range greater.entries {
+		moved.weight += entry.weight
 	}
-	a, b := &w.nodes[lesser], &w.nodes[greater]
-	if a.priority > b.priority {
-		a.total += b.total
-		a.below[1] = w.join(a.below[1], greater)
-		return lesser
-	}
-	b.total += a.total
-	b.below[0] = w.join(lesser, b.below[0])
-	return greater
+	n.entries[i].weight -= moved.weight
+	n.entries, n.below = slices.Insert(n.entries, i+1, moved), slices.Insert(n.below, i+1, greater)
 }
 
 // median is the least value that is not exceeded for half of the time, if there is any.
 func (w *weights) median(otherwise float64) float64 {
-	if w.root == 0 {
+	if w.total == 0 {
 		return otherwise
 	}
-	for n, wanted := &w.nodes[w.root], (w.nodes[w.root].total+1)/2; ; {
-		switch lesser := w.nodes[n.below[0]].total; {
-		case wanted <= lesser:
-			n = &w.nodes[n.below[0]]
-		case wanted <= lesser+n.own:
-			return n.value
-		default:
-			n, wanted = &w.nodes[n.below[1]], wanted-lesser-n.own
+	for n, wanted := &w.root, (w.total+1)/2; ; {
+		i := 0
+		for ; wanted > n.entries[i].weight; i++ {
+			wanted -= n.entries[i].weight
 		}
+		if n.below == nil {
+			return n.entries[i].value
+		}
+		n = n.below[i]
 	}
 }
