@@ -24,6 +24,25 @@ type Chunk struct {
 	Offset, Len int
 	// Read gives the samples, without their words. Callers must not change them.
 	Read func() (Series, error)
+	// Outline spares some readers the samples. Whoever changes those must clear it.
+	Outline Outline
+}
+
+// Outline is what is known of a [Chunk] without reading it. The zero value says nothing.
+type Outline struct {
+	// Valued says that every sample has a value. Low is then the least, and High the greatest.
+	Valued    bool
+	Low, High float64
+	// Step is the time from each sample to the next, if that is always the same, and else 0.
+	Step Time
+}
+
+// readExtremes is Read, except that two samples stand for all if each has a value.
+func (c Chunk) readExtremes() (Series, error) {
+	if !c.Outline.Valued || c.First == c.Last {
+		return c.Read()
+	}
+	return Series{Stamps: []Time{c.First, c.Last}, Values: []float64{c.Outline.Low, c.Outline.High}}, nil
 }
 
 // Column is s as a column of one chunk.
@@ -82,12 +101,22 @@ func (c Column) At(t Time) (float64, error) {
 // Parts yields the samples that hold within span, a chunk at a time. The first is the
 // one that holds at span.From, whose stamp may be earlier. No part is empty.
 func (c Column) Parts(ctx context.Context, span Span) iter.Seq2[Series, error] {
+	return c.parts(ctx, span, func(chunk Chunk) (Series, error) { return chunk.Read() })
+}
+
+// Outlines is [Column.Parts] for a caller that asks only when the column has a value, or for its
+// range over all time. A chunk in which every sample has a value may come as just its two extremes.
+func (c Column) Outlines(ctx context.Context, span Span) iter.Seq2[Series, error] {
+	return c.parts(ctx, span, Chunk.readExtremes)
+}
+
+func (c Column) parts(ctx context.Context, span Span, read func(Chunk) (Series, error)) iter.Seq2[Series, error] {
 	return func(yield func(Series, error) bool) {
 		if span.From >= span.To {
 			return
 		}
 		for _, chunk := range c.Chunks[max(c.ChunkAt(span.From), 0) : c.ChunkAt(span.To-1)+1] {
-			part, err := chunk.Read()
+			part, err := read(chunk)
 			if err == nil {
 				err = ctx.Err()
 			}

@@ -98,6 +98,7 @@ func moved(c signal.Column, from, to signal.Tick, by signal.Time) signal.Column 
 func changed(c signal.Column, change func(*signal.Series)) signal.Column {
 	c.Chunks = slices.Clone(c.Chunks)
 	for i, chunk := range c.Chunks {
+		c.Chunks[i].Outline = signal.Outline{}
 		c.Chunks[i].Read = func() (signal.Series, error) {
 			s, err := chunk.Read()
 			change(&s)

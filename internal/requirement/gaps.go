@@ -22,7 +22,7 @@ func (r *record) findGaps(log *signal.Log, until signal.Time) {
 	for channel := range r.gaps {
 		column, err := log.Column(r.ctx, r.stage.Channels[channel])
 		r.fail(err)
-		for part, err := range column.Parts(r.ctx, span) {
+		for part, err := range column.Outlines(r.ctx, span) {
 			r.fail(err)
 			r.gaps[channel].add(part)
 		}

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"encoding/binary"
 	"runtime"
 	"sync"
 	"unsafe"
@@ -17,6 +16,10 @@ func sizeOf[T number]() int { return int(unsafe.Sizeof(*new(T))) }
 
 func bytesOf[T number](numbers []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(numbers))), sizeOf[T]()*len(numbers))
+}
+
+func numbersOf[T number](data []byte) []T {
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(data))), len(data)/sizeOf[T]())
 }
 
 // block is numbers that never change. They are in memory, in the temporary file, or both.
@@ -46,8 +49,9 @@ func newBlock[T number](numbers []T) (*block[T], error) {
 // evenStamps is a block of stamps that are step apart. They are made when they are first read.
 func evenStamps(first, step signal.Time) *block[signal.Time] {
 	return &block[signal.Time]{page{size: sizeOf[signal.Time]() * ChunkRows, remake: func(data []byte) {
-		for i := range ChunkRows {
-			binary.NativeEndian.PutUint64(data[8*i:], uint64(first+signal.Time(i)*step))
+		stamps := numbersOf[signal.Time](data)
+		for i := range stamps {
+			stamps[i] = first + signal.Time(i)*step
 		}
 	}}}
 }
@@ -67,7 +71,7 @@ func (b *block[T]) read() ([]T, error) {
 	data, place := b.data, b.slot
 	shared.Unlock()
 	if data != nil {
-		return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(data))), len(data)/sizeOf[T]()), nil
+		return numbersOf[T](data), nil
 	}
 
 	numbers := make([]T, b.size/sizeOf[T]())

@@ -66,7 +66,23 @@ func (c *Cadence) Extend(ctx context.Context, column signal.Column, until signal
 	if c.started {
 		unseen.From = c.last
 	}
-	for part, err := range column.Parts(ctx, unseen) {
+	if unseen.From >= unseen.To {
+		return nil
+	}
+	for _, chunk := range column.Chunks[max(column.ChunkAt(unseen.From), 0) : column.ChunkAt(until-1)+1] {
+		if step := chunk.Outline.Step; chunk.Outline.Valued && step > 0 && chunk.First >= unseen.From && chunk.Last < until {
+			c.Add(chunk.First)
+			c.Add(chunk.First + step)
+			c.last, c.steps, c.recent.count = chunk.Last, c.steps+chunk.Len-2, c.recent.count+chunk.Len-2
+		} else if err := c.addSamples(ctx, chunk, unseen); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *Cadence) addSamples(ctx context.Context, chunk signal.Chunk, span signal.Span) error {
+	for part, err := range (signal.Column{Chunks: []signal.Chunk{chunk}}).Parts(ctx, span) {
 		if err != nil {
 			return err
 		}

@@ -256,7 +256,7 @@ func Seal(c signal.Column) (signal.Column, error) {
 func MarkedHoles(ctx context.Context, column signal.Column, span signal.Span) iter.Seq2[signal.Span, error] {
 	return func(yield func(signal.Span, error) bool) {
 		from, open := span.From, false
-		for part, err := range column.Parts(ctx, span) {
+		for part, err := range column.Outlines(ctx, span) {
 			if err != nil {
 				yield(signal.Span{}, err)
 				return

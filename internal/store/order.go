@@ -45,7 +45,7 @@ func Shift(c signal.Column, by signal.Time) signal.Column {
 			}
 			return s, err
 		}
-		shifted.Chunks[k] = signal.Chunk{First: chunk.First + by, Last: chunk.Last + by, Offset: chunk.Offset, Len: chunk.Len, Read: read}
+		shifted.Chunks[k] = signal.Chunk{First: chunk.First + by, Last: chunk.Last + by, Offset: chunk.Offset, Len: chunk.Len, Read: read, Outline: chunk.Outline}
 	}
 	return shifted
 }

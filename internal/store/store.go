@@ -41,6 +41,7 @@ type Stamps struct {
 
 type stampChunk struct {
 	first, last signal.Time
+	step        signal.Time // 0 unless they are evenly spaced
 	*block[signal.Time]
 }
 
@@ -95,7 +96,7 @@ func newStampChunk(stamps []signal.Time) (chunk stampChunk, err error) {
 			return chunk, err
 		}
 	}
-	chunk.block = evenStamps(chunk.first, step)
+	chunk.step, chunk.block = step, evenStamps(chunk.first, step)
 	return chunk, nil
 }
 
@@ -134,6 +135,45 @@ func (w *Writer) Add(stamp signal.Time, value float64) error {
 	return w.Append(value)
 }
 
+// AddAlong is [Writer.Add] for the samples of a chunk from an index on, with other values. It takes
+// those over. Stamps are the samples' own; if they are many, they are not stored a second time.
+func (w *Writer) AddAlong(along signal.Chunk, index int, stamps []signal.Time, values []float64) error {
+	const many = ChunkRows / 8 // fewer would cut the column into too many chunks
+	if len(values) < many {
+		if err := w.stamps.Append(stamps...); err != nil {
+			return err
+		}
+		return w.Append(values...)
+	}
+	if len(w.head) > 0 {
+		chunk, err := keepChunk(signal.Series{Stamps: w.stamps.head, Values: w.head})
+		if err != nil {
+			return err
+		}
+		w.addChunk(chunk)
+		w.stamps.head, w.head = nil, nil
+	}
+	kept, err := newBlock(values)
+	if err != nil {
+		return err
+	}
+	end := index + len(values)
+	borrowed := func() ([]signal.Time, error) {
+		part, err := along.Read()
+		if err != nil {
+			return nil, err
+		}
+		return part.Stamps[index:end], nil
+	}
+	w.addChunk(signal.Chunk{First: stamps[0], Last: stamps[len(stamps)-1], Len: len(values), Read: readBlocks(borrowed, kept, nil)})
+	return nil
+}
+
+func (w *Writer) addChunk(chunk signal.Chunk) {
+	chunk.Offset = w.samples
+	w.chunks, w.samples = append(w.chunks, chunk), w.samples+chunk.Len
+}
+
 // Append takes the values of the next rows, whose stamps must be there already.
 func (w *Writer) Append(values ...float64) error {
 	for len(values) > 0 {
@@ -161,11 +201,12 @@ func (w *Writer) SetResidual(residual float64) {
 // seal turns the full head into a chunk.
 func (w *Writer) seal() error {
 	shared := w.stamps.full[w.sealed-w.stamps.dropped]
-	chunk := signal.Chunk{First: shared.first, Last: shared.last, Offset: w.samples, Len: ChunkRows}
+	chunk := signal.Chunk{First: shared.first, Last: shared.last, Len: ChunkRows}
 	part, stamps := signal.Series{Values: w.head, Residuals: w.residuals}, shared.read
 	w.sealed, w.head, w.residuals = w.sealed+1, make([]float64, 0, ChunkRows), nil
 
-	if slices.ContainsFunc(part.Values, IsNoSample) { // then the chunk needs stamps of its own
+	chunk.Outline = outlineOf(part.Values, shared.step)
+	if !chunk.Outline.Valued && slices.ContainsFunc(part.Values, IsNoSample) { // then the chunk needs stamps of its own
 		all, err := shared.read()
 		if err != nil {
 			return err
@@ -180,7 +221,7 @@ func (w *Writer) seal() error {
 			return err
 		}
 		chunk.First, chunk.Last, chunk.Len = part.Stamps[0], part.Stamps[len(part.Stamps)-1], len(part.Stamps)
-		stamps = own.read
+		chunk.Outline, stamps = outlineOf(part.Values, 0), own.read
 	}
 
 	values, err := newBlock(part.Values)
@@ -192,8 +233,24 @@ func (w *Writer) seal() error {
 		return err
 	}
 	chunk.Read = readBlocks(stamps, values, residuals)
-	w.chunks, w.samples = append(w.chunks, chunk), w.samples+chunk.Len
+	w.addChunk(chunk)
 	return nil
+}
+
+func outlineOf(values []float64, step signal.Time) signal.Outline {
+	low, high := values[0], values[0]
+	for _, value := range values {
+		switch {
+		case value >= low && value <= high:
+		case value < low:
+			low = value
+		case value > high:
+			high = value
+		default:
+			return signal.Outline{}
+		}
+	}
+	return signal.Outline{Valued: true, Low: low, High: high, Step: step}
 }
 
 func readBlocks(stamps func() ([]signal.Time, error), values, residuals *block[float64]) func() (signal.Series, error) {

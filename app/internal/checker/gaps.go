@@ -26,7 +26,7 @@ func (g *gap) add(span signal.Span) {
 // scan adds the times within span at which a column has no value.
 func (g *gap) scan(ctx context.Context, column signal.Column, span signal.Span) error {
 	from, missing := span.From, true
-	for part, err := range column.Parts(ctx, span) {
+	for part, err := range column.Outlines(ctx, span) {
 		if err != nil {
 			return err
 		}

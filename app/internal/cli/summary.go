@@ -51,7 +51,7 @@ func (s *logSummary) describe(ctx context.Context, file *logfile.File, channel i
 		return err
 	}
 	low, high := math.Inf(1), math.Inf(-1)
-	for part, err := range column.Parts(ctx, signal.Always) {
+	for part, err := range column.Outlines(ctx, signal.Always) {
 		if err != nil {
 			return err
 		}

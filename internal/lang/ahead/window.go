@@ -21,8 +21,13 @@ type window struct {
 	sign   float64 // makes the wanted extreme the highest
 	within signal.Time
 
-	reader sampleReader
-	taken  signal.Time // the reference has been read up to here
+	// The first operand has been read up to reached, and the reference up to taken.
+	reached, taken signal.Time
+
+	// During a call: the places in the second operand and the third, the second's words, and how far both are known.
+	reference, targets *cursor
+	words              []string
+	known              signal.Time
 
 	// peaks has the samples in the window that no later one has reached, so the first is the extreme.
 	peaks term.Queue[peak]
@@ -56,7 +61,7 @@ func (s *segment) at(t signal.Time) float64 {
 
 // NewWindow makes the filter for one of the operations on a window that reaches so far either way.
 func NewWindow(op term.Op, within signal.Time) Filter {
-	w := &window{output: newOutput(), op: op, sign: 1, within: within, reader: newSampleReader(), taken: -signal.MaxTime}
+	w := &window{output: newOutput(), op: op, sign: 1, within: within, reached: -signal.MaxTime, taken: -signal.MaxTime}
 	w.until, w.anyUntil = map[string]signal.Time{}, math.MinInt64
 	if op == term.WindowLow {
 		w.sign = -1
@@ -70,40 +75,77 @@ func (w *window) Advance(ctx context.Context, operands []Column, _ signal.Time) 
 	if known != Ended {
 		until = min(until, known-w.within)
 	}
-	reference, targets := newCursor(operands[1].Column, w.taken), &cursor{}
+	w.reference, w.targets, w.words, w.known = newCursor(operands[1].Column, w.taken), nil, operands[1].Words, known
 	if len(operands) > 2 { // it has a sample at each of the reference's
-		targets = newCursor(operands[2].Column, w.taken)
+		w.targets = newCursor(operands[2].Column, w.taken)
 	}
-	moveTo := func(t signal.Time) {
-		for end := min(t+w.within+1, known); reference.stamp < end; reference.next() {
-			switch value := w.sign * reference.value; {
-			case w.op == term.WindowHas:
-				w.enterText(reference.stamp, operands[1].Words, value)
-			case len(operands) > 2:
-				w.enterLine(segment{signal.Span{From: reference.stamp, To: reference.after}, value, w.sign * targets.value})
-				targets.next()
-			default:
-				w.enter(reference.stamp, value, Ended)
-			}
-			w.taken = reference.stamp + 1
-			w.leave(t - w.within)
-		}
-		w.leave(t - w.within)
-	}
-	err := w.reader.read(ctx, x, until, func(stamp signal.Time, value float64) (bool, error) {
-		moveTo(stamp)
-		if w.op == term.WindowHas {
-			return true, w.writer.Add(stamp, w.has(stamp, x.Words, value))
-		}
-		return true, w.writer.Add(stamp, w.extreme(stamp))
-	})
+	err := w.takeSamples(ctx, x.Column, until)
 	if err == nil && until != Ended {
-		moveTo(until - 1) // the reference may lose its earlier chunks before the next call
+		w.moveTo(until - 1) // the reference may lose its earlier chunks before the next call
 	}
-	if err = cmp.Or(err, reference.err, targets.err); err != nil {
+	err = cmp.Or(err, w.reference.err)
+	if w.targets != nil {
+		err = cmp.Or(err, w.targets.err)
+	}
+	w.reference, w.targets = nil, nil // so that their chunks can leave memory
+	if err != nil {
 		return Column{}, err
 	}
 	return w.column(until)
+}
+
+// takeSamples writes a value for each new sample of x before a time.
+func (w *window) takeSamples(ctx context.Context, x signal.Column, until signal.Time) error {
+	from := w.reached
+	if from >= until {
+		return nil
+	}
+	for _, chunk := range x.Chunks[max(x.ChunkAt(from), 0) : x.ChunkAt(until-1)+1] {
+		part, err := chunk.Read()
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return err
+		}
+		first := part.Index(from-1) + 1
+		part = part.Slice(first, part.Index(until-1)+1)
+		if len(part.Stamps) == 0 {
+			continue
+		}
+		values := make([]float64, len(part.Stamps))
+		for i, stamp := range part.Stamps {
+			w.moveTo(stamp)
+			if w.op == term.WindowHas {
+				values[i] = w.has(stamp, x.Words, part.Values[i])
+			} else {
+				values[i] = w.extreme(stamp)
+			}
+		}
+		if err := w.writer.AddAlong(chunk, first, part.Stamps, values); err != nil {
+			return err
+		}
+		w.reached = part.Stamps[len(values)-1] + 1
+	}
+	return nil
+}
+
+// moveTo puts the middle of the window at t.
+func (w *window) moveTo(t signal.Time) {
+	reference, start := w.reference, t-w.within
+	w.leave(start)
+	for end := min(t+w.within+1, w.known); reference.stamp < end; reference.next() {
+		switch value := w.sign * reference.value; {
+		case w.op == term.WindowHas:
+			w.enterText(reference.stamp, value)
+		case w.targets != nil:
+			w.enterLine(segment{signal.Span{From: reference.stamp, To: reference.after}, value, w.sign * w.targets.value})
+			w.targets.next()
+		default:
+			w.enter(reference.stamp, value, Ended)
+		}
+		w.taken = reference.stamp + 1
+		if reference.stamp <= start { // only then can something have ended before the window
+			w.leave(start)
+		}
+	}
 }
 
 // enter takes the next sample. One that is held counts until [Ended], as long as no other follows it.
@@ -129,12 +171,12 @@ func (w *window) enterLine(s segment) {
 	w.lines.Push(s)
 }
 
-func (w *window) enterText(stamp signal.Time, words []string, text float64) {
+func (w *window) enterText(stamp signal.Time, text float64) {
 	if w.present != nil {
 		w.until[*w.present], w.anyUntil, w.present = stamp, stamp, nil
 	}
 	if !math.IsNaN(text) {
-		w.present = &words[int(text)]
+		w.present = &w.words[int(text)]
 	}
 }
 
