@@ -110,7 +110,7 @@ func (c *blockCutter) cutColumns(ctx context.Context, part signal.Span, yield fu
 	if c.block == nil {
 		c.block = c.code.NewBlock(labels)
 	}
-	inputs := make([][]float64, len(c.parts))
+	inputs := make([][]float64, len(c.channels))
 	piece := &Piece{Costs: make([]float64, len(labels))}
 	// The cutter sees the first row and the last, so that it can tell whether a part
 	// continues the one before it, however each is cut.
@@ -121,7 +121,7 @@ func (c *blockCutter) cutColumns(ctx context.Context, part signal.Span, yield fu
 			return false, ctx.Err()
 		}
 		for i, column := range c.parts {
-			inputs[i] = column.Values[start:]
+			inputs[c.places[i]] = column.Values[start:]
 		}
 		end := min(start+term.BlockRows, len(stamps))
 		c.block.Run(inputs, end-start)

@@ -134,6 +134,45 @@ func (r *Rows) Next() *Row {
 	return &r.row
 }
 
+// NextBlock gives several of the next rows at once: as many as begin and end with a sample of every
+// channel and have no residuals, up to most. It gives none if those are fewer than least, which is 1 or more.
+// Row i lasts from bounds[i] to bounds[i+1], which may be no time, and a channel's value is values[place][i].
+func (r *Rows) NextBlock(least, most int, values [][]float64) (bounds []Time) {
+	for k := range r.cursors {
+		c := &r.cursors[k]
+		own := c.part.Stamps[c.next:]
+		if len(own) <= least || own[0] != r.row.To || c.part.Residuals != nil {
+			return nil
+		}
+		if k == 0 {
+			inSpan, _ := slices.BinarySearch(own[:min(len(own), most+1)], r.end+1)
+			bounds = own[:inSpan]
+		}
+		bounds, values[k] = commonStart(bounds, own), c.part.Values[c.next:]
+	}
+	if len(bounds) <= least {
+		return nil
+	}
+	for k := range r.cursors {
+		r.cursors[k].next += len(bounds) - 1
+	}
+	r.row.To = bounds[len(bounds)-1]
+	return bounds
+}
+
+func commonStart(a, b []Time) []Time {
+	a = a[:min(len(a), len(b))]
+	if len(a) == 0 || &a[0] == &b[0] {
+		return a
+	}
+	for i := range a {
+		if a[i] != b[i] {
+			return a[:i]
+		}
+	}
+	return a
+}
+
 // Around runs from the sample that holds in the present row, for the channel at a place, to
 // that channel's next sample, also outside the span. Where there is none it ends as [Always] does.
 func (r *Rows) Around(place int) Span {

@@ -54,6 +54,9 @@ func (j *judge) advance(ended bool, excuse func(signal.Span) bool) {
 	}
 	j.scope.stretches = j.judgeAll(j.scope.stretches)
 	j.trigger.forget(j.frontier())
+	if ended { // the streams hold on to chunks
+		j.pool, j.grades, j.both = valuePool{}, [2]stream{}, zip{}
+	}
 }
 
 // judgeAll goes as far as the rows allow, and gives the stretches that are not yet done.
@@ -170,12 +173,13 @@ func (j *judge) judgeMoment() bool {
 func (j *judge) judgeRuns(s *stretch) bool {
 	if j.turn == nil {
 		j.next = max(j.next, s.From+j.delay)
-		t, rest := j.startTurn(s, s.From), signal.Span{From: j.next, To: forever}
-		high := &upperOnceNeeded{turn: t, formula: j.claim, rest: rest}
-		j.both = newZip(j.next, t.open(j.claim, lower, rest), high)
+		j.startTurn(s, s.From)
+		rest := signal.Span{From: j.next, To: forever}
+		high := &upperOnceNeeded{judge: j, rest: rest}
+		j.both = newZip(j.next, j.openForRuns(lower, rest), high)
 		high.low = &j.both.heads[lower]
 		if j.claim.perTurn { // it may cross a limit within a row, which has to be followed from the row's start
-			high.opened = t.open(j.claim, upper, rest)
+			high.opened = j.openForRuns(upper, rest)
 		}
 	}
 	j.turn.To = s.To
@@ -206,14 +210,23 @@ func (j *judge) judgeRuns(s *stretch) bool {
 	return s.To != forever && j.endRun()
 }
 
-// upperOnceNeeded is the upper grades of a formula, which matter only where it does not surely
+// openForRuns opens the claim. If that is one condition, it may pass over the grades that change
+// nothing in a run. A trigger rules that out, since it can start a new run at any moment.
+func (j *judge) openForRuns(b bound, span signal.Span) stream {
+	s := j.turn.open(j.claim, b, span)
+	if leaf, isLeaf := s.(*leafStream); isLeaf && j.trigger == nil {
+		leaf.run = &j.run
+	}
+	return s
+}
+
+// upperOnceNeeded is the upper grades of a judge's claim, which matter only where it does not surely
 // hold. Up to the first such moment it repeats the lower ones, so a log that passes is read once.
 type upperOnceNeeded struct {
-	turn    *turn
-	formula *formula
-	low     *piece // the present one of the lower grades
-	rest    signal.Span
-	opened  stream
+	judge  *judge
+	low    *piece // the present one of the lower grades
+	rest   signal.Span
+	opened stream
 }
 
 func (u *upperOnceNeeded) next(p *piece) bool {
@@ -222,7 +235,7 @@ func (u *upperOnceNeeded) next(p *piece) bool {
 		return true
 	}
 	if u.opened == nil {
-		u.opened = u.turn.open(u.formula, upper, u.rest)
+		u.opened = u.judge.openForRuns(upper, u.rest)
 	}
 	return u.opened.next(p)
 }

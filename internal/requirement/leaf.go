@@ -18,7 +18,7 @@ type leaf struct {
 
 // calculation gives one term from the columns of a record, and from the summaries of a turn.
 type calculation struct {
-	result    term.ID
+	output    term.ID
 	code      *term.Code
 	columns   []int
 	summaries []summary
@@ -38,7 +38,7 @@ type summaryValue struct {
 }
 
 func (r *Requirement) newCalculation(result term.ID) *calculation {
-	graph, columns, c := r.builder.Graph, r.stage.Columns, &calculation{result: result}
+	graph, columns, c := r.builder.Graph, r.stage.Columns, &calculation{output: result}
 	available := slices.Concat(columns, graph.Below([]term.ID{result}, term.Op.SumsUp))
 	needed := graph.Needed([]term.ID{result}, available)
 	elapsed := graph.Below([]term.ID{result}, func(op term.Op) bool { return op == term.Elapsed })
@@ -75,6 +75,14 @@ type values struct {
 	placed  bool       // the rows go on from reached
 	row     signal.Row // the columns, and then the summaries
 	reached signal.Time
+	result  float64 // up to there
+
+	// A long pass goes on a block of rows at a time, where the code and the stamps allow that.
+	taken   int // rows since it was opened
+	block   *term.Block
+	inputs  [][]float64   // of the block, for each of the columns
+	results []float64     // of its rows that are still to be given
+	ends    []signal.Time // of those
 }
 
 // valuePool lets a turn take over the values of the turn before it. A noisy log has very many turns
@@ -111,12 +119,20 @@ func (p *valuePool) rewind() *valuePool {
 func (t *turn) openValues(c *calculation, from signal.Time) *values {
 	v := t.pool.take(c)
 	v.turn, v.reached, v.row.To, v.started, v.placed = t, from, from, false, false
+	v.taken, v.ends = 0, nil
 	return v
 }
 
-// next moves on to the next span in which the result stays the same, and leaves it in the
-// machine's registers. It reports false at the end of the rows, and while a summary is not known.
+// next moves on to the next span in which the result stays the same. After the first call, the machine's
+// registers have its terms. It reports false at the end of the rows, and while a summary is not known.
 func (v *values) next() bool {
+	for len(v.ends) > 0 || v.runBlock() {
+		from := v.reached
+		v.reached, v.result, v.ends, v.results = v.ends[0], v.results[0], v.ends[1:], v.results[1:]
+		if v.reached > from { // of rows with one stamp, the last holds
+			return true
+		}
+	}
 	if v.reached >= v.recorded || v.stopped() || !v.started && !v.start() {
 		return false
 	}
@@ -125,11 +141,31 @@ func (v *values) next() bool {
 	} else if !v.enterRow() {
 		return false
 	}
-	v.reached = min(v.row.To, v.machine.Due())
+	v.reached, v.result = min(v.row.To, v.machine.Due()), v.machine.Registers[v.output]
+	v.taken++
 	return true
 }
 
-func (v *values) value() float64 { return v.machine.Registers[v.result] }
+// runBlock calculates some of the next rows at once, and reports whether it could. It takes no more
+// than have been used so far, so that a short turn does not pay for rows past its end.
+func (v *values) runBlock() bool {
+	const fewest = 8
+	if v.taken < 2*fewest || v.rowsOf != v.log || len(v.calculation.summaries) > 0 || !v.code.Vectorises() || v.err != nil {
+		return false
+	}
+	if v.block == nil {
+		v.block, v.inputs = v.code.NewBlock([]term.ID{v.output}), make([][]float64, len(v.columns))
+	}
+	bounds := v.rows.NextBlock(fewest, min(v.taken, term.BlockRows), v.inputs)
+	if bounds == nil {
+		return false
+	}
+	v.ends = bounds[1:]
+	v.block.Run(v.inputs, len(v.ends))
+	v.results, v.taken = v.block.Columns[v.output], v.taken+len(v.ends)
+	v.fail(v.ctx.Err())
+	return true
+}
 
 func (v *values) start() bool {
 	if v.machine == nil {
@@ -188,7 +224,7 @@ func (t *turn) sumUp(s summary) (value float64, ok bool) {
 		if !v.next() {
 			return 0, false
 		}
-		sum.Add(signal.Span{From: from, To: min(v.reached, t.To)}, v.value())
+		sum.Add(signal.Span{From: from, To: min(v.reached, t.To)}, v.result)
 	}
 	value = sum.Result(t.builder.Tick)
 	t.summaries = append(t.summaries, summaryValue{s.id, value})
@@ -203,17 +239,35 @@ type leafStream struct {
 	span    signal.Span // that is still to be given
 	grade   float64     // of the last piece
 	since   signal.Time // when that grade began
+	// run, if set, points to the run under way that the grades go into, as those of a bound.
+	run   **Case
+	bound bound
 }
 
 func (t *turn) openLeaf(f *formula, b bound, span signal.Span) stream {
-	return &leafStream{t.openValues(f.leaf.codes[b], span.From), f, b.unknown(), span, math.NaN(), 0}
+	return &leafStream{t.openValues(f.leaf.codes[b], span.From), f, b.unknown(), span, math.NaN(), 0, nil, b}
 }
 
 func (l *leafStream) present() float64 {
 	if l.truthsOnly {
-		return truthOf(l.value())
+		return truthOf(l.result)
 	}
-	return l.value()
+	return l.result
+}
+
+// alike is the range of the grades that need not be told apart from a piece's. That is more than its
+// own where none of them can change the verdict or the margin of the run under way.
+func (l *leafStream) alike(grade float64) (low, high float64) {
+	if l.run == nil || *l.run == nil {
+		return grade, grade
+	}
+	switch run := *l.run; {
+	case run.Verdict == Pass && grade >= run.grade:
+		return run.grade, surelyTrue
+	case run.Verdict == Fail && l.bound == upper && grade >= run.grade && grade < 0:
+		return run.grade, term.Tie
+	}
+	return grade, grade
 }
 
 func (l *leafStream) next(p *piece) bool {
@@ -226,7 +280,7 @@ func (l *leafStream) next(p *piece) bool {
 	default:
 		end := min(l.span.To, l.stretch.To)
 		grade, to = l.present(), l.reached
-		for to < end && l.values.next() && l.present() == grade {
+		for low, high := l.alike(grade); to < end && l.values.next() && l.present() >= low && l.present() <= high; {
 			to = l.reached
 		}
 		to = min(to, l.stretch.To)

@@ -238,7 +238,7 @@ func (v *View) Side(ctx context.Context, c *Case, comparison Comparison, side in
 	span = span.Clip(t.log.Span)
 	values := t.openValues(comparison.sides[side](), span.From)
 	for from := span.From; from < span.To && values.next(); from = values.reached {
-		yield(signal.Span{From: from, To: min(values.reached, span.To)}, values.value())
+		yield(signal.Span{From: from, To: min(values.reached, span.To)}, values.result)
 	}
 	return t.err
 }

@@ -120,7 +120,7 @@ func (in *Input) show(r *Running) {
 // then been given to [Options.Found].
 func (in *Input) Run(ctx context.Context, checks ...*Running) error {
 	for !in.Ended() && in.file.Final < in.bounds.To {
-		in.advance(ctx, checks, in.file.Final)
+		in.each(checks, in.advancing(ctx, len(checks), in.file.Final))
 		if !slices.ContainsFunc(checks, func(r *Running) bool { return r.Err == nil }) {
 			return ctx.Err()
 		}
@@ -134,11 +134,18 @@ func (in *Input) Run(ctx context.Context, checks ...*Running) error {
 	for _, r := range checks {
 		r.End = in.end()
 	}
-	in.advance(ctx, checks, in.Log.Span.To)
-	if err := in.readAhead(ctx, checks); err != nil {
-		return cmp.Or(ctx.Err(), err)
+	advance := in.advancing(ctx, len(checks), in.Log.Span.To)
+	if !in.Ended() {
+		in.each(checks, advance)
+		if err := in.readAhead(ctx, checks); err != nil {
+			return cmp.Or(ctx.Err(), err)
+		}
+		advance = func(*Running) error { return nil }
 	}
-	in.each(checks, func(r *Running) error {
+	in.each(checks, func(r *Running) error { // a check ends while its rows are still in the cache
+		if err := advance(r); err != nil {
+			return err
+		}
 		events, err := r.Finish(ctx)
 		return cmp.Or(err, in.deliver(r, events))
 	})
@@ -197,11 +204,11 @@ func (in *Input) readOn(ctx context.Context, checks []*Running) error {
 // rowsAtOnce is how many rows go by between two looks at the events, which bounds the memory of those.
 const rowsAtOnce = 30_000
 
-// advance takes the checks through the rows up to a time.
-func (in *Input) advance(ctx context.Context, checks []*Running, until signal.Time) {
+// advancing gives the work that takes one of so many checks through the rows up to a time.
+func (in *Input) advancing(ctx context.Context, checks int, until signal.Time) func(*Running) error {
 	span := in.bounds.Clip(signal.Span{From: in.Log.Span.From, To: until})
 	var done atomic.Int64 // the ticks that the checks have covered, on average
-	in.each(checks, func(r *Running) error {
+	return func(r *Running) error {
 		in.show(r)
 		for r.reached < span.To {
 			from := max(r.reached, span.From)
@@ -214,12 +221,12 @@ func (in *Input) advance(ctx context.Context, checks []*Running, until signal.Ti
 				return err
 			}
 			if in.Ended() {
-				covered := done.Add(int64(r.reached-from) / int64(len(checks)))
+				covered := done.Add(int64(r.reached-from) / int64(checks))
 				in.options.tellProgress(readingShare + (1-readingShare)*float64(covered)/float64(span.Length()))
 			}
 		}
 		return nil
-	})
+	}
 }
 
 func (in *Input) deliver(r *Running, events []survey.Event) error {

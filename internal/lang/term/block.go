@@ -43,10 +43,10 @@ func (c *Code) NewBlock(outputs []ID) *Block {
 	return b
 }
 
-// Run calculates n rows, whose residuals must all be 0. Inputs has their values, a column for each of [Code.Places].
+// Run calculates n rows, whose residuals must all be 0. Inputs has their values, a column at each of [Code.Places].
 func (b *Block) Run(inputs [][]float64, n int) {
-	for i, in := range b.code.numbers {
-		b.Columns[in.register] = inputs[i]
+	for _, in := range b.code.numbers {
+		b.Columns[in.register] = inputs[in.place]
 	}
 	for i := range b.code.last {
 		in := &b.code.last[i]
@@ -77,6 +77,10 @@ func runOnColumns(in *instruction, result, a, b, c []float64) {
 	case Subtract:
 		for i := range result {
 			result[i] = a[i] - b[i]
+		}
+	case Multiply:
+		for i := range result {
+			result[i] = a[i] * b[i]
 		}
 	case Abs:
 		for i := range result {

@@ -18,6 +18,9 @@ type Conversion struct{ Scale, Offset *big.Rat }
 
 // Convert finds the conversion between two units, if they are of one kind.
 func Convert(from, to string) (Conversion, bool) {
+	if from == to {
+		return Conversion{big.NewRat(1, 1), new(big.Rat)}, true
+	}
 	a, b := parse(from), parse(to)
 	if c, ok := convert(a.reduced(), b.reduced()); ok {
 		return c, true
