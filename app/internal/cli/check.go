@@ -92,6 +92,7 @@ func (c verdictFlags) checkOutputs(s Streams, inputs []string) error {
 
 // judge runs the checks, and writes their verdicts.
 func (c verdictFlags) judge(ctx context.Context, s Streams, checks []*spec.Resolved, logs []checker.Log, options checker.Options, plan *spec.Plan) error {
+	checksHeld.Store(uint64(len(checks)))
 	bar := newProgress(s.Err, "Checking "+report.Count(len(logs), "log"))
 	options.Stdin, options.Progress = s.In, bar.share
 	forPeople := s
