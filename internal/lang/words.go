@@ -61,7 +61,11 @@ func renumbered(a, b signal.Names) bool {
 func passNames(n *Node, values []*Node) {
 	f := n.Function
 	picks := f.texts || f.selects() || slices.Contains([]term.Op{term.EventFirst, term.EventLast, term.EventMin, term.EventMax}, f.op)
-	if picks && n.Kind == Number {
+	switch {
+	case !picks || n.Kind != Number:
+	case values[0].Kind == NumberOrText: // only a log can tell whether it has names
+		n.Kind = NumberOrText
+	default:
 		n.Names, _ = values[0].Names.Merge(values[len(values)-1].Names)
 	}
 }
