@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sort"
 	"strconv"
+	"strings"
 )
 
 // Name is a word for the values of a channel from Low to High, which are mostly the same number.
@@ -142,3 +143,6 @@ func (c Channel) HasStates() bool {
 	}
 	return false
 }
+
+// String lists the words, since the packed form cannot be read.
+func (n Names) String() string { return strings.Join(n.Words(), ", ") }

@@ -84,7 +84,7 @@ func TestNamesThatDoNotStandAboveTheirColumns(t *testing.T) {
 		{"a person's name is no channel's", "", "Name,Ada¶time,flow¶0,1¶1,2¶", "flow | 0: 1 | 1: 2 | 2", ""},
 		{"too few to be the names", "", "Channel: flow¶" + rows, "x0 x1 | 0: 1 2 | 1: 3 4 | 2", "no names"},
 	})
-	if got := fmt.Sprint(read(t, lined("Ch,a,b¶Unit,l/s,m¶Kind,Max,Max¶"+rows), Options{}).Log.Channels); got != "[{a l/s 0} {b m 0}]" {
+	if got := fmt.Sprint(read(t, lined("Ch,a,b¶Unit,l/s,m¶Kind,Max,Max¶"+rows), Options{}).Log.Channels); got != "[{a l/s 0 } {b m 0 }]" {
 		t.Errorf("got %s", got)
 	}
 }
@@ -224,7 +224,7 @@ func TestASerialPipeWaitsForItsRowsToRepeat(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := fmt.Sprint(stream.Header().Channels); got != "[{a  0} {b  0} {c  0}]" || source.given != 6 {
+	if got := fmt.Sprint(stream.Header().Channels); got != "[{a  0 } {b  0 } {c  0 }]" || source.given != 6 {
 		t.Errorf("got %s after %d lines", got, source.given)
 	}
 }

@@ -76,8 +76,8 @@ func checkEntry(t *testing.T, folder string, entry []string) {
 	case entry[5] != "text":
 		wantNear(t, "min", summary.Ranges[at].Min, entry[5])
 		wantNear(t, "max", summary.Ranges[at].Max, entry[6])
-	case summary.Channels[at].Kind != signal.Text:
-		t.Errorf("%s is not text", entry[4])
+	case summary.Channels[at].Kind != signal.Text && !summary.Channels[at].HasStates():
+		t.Errorf("%s has no words", entry[4])
 	}
 	if len(summary.Channels) < 100 && filepath.Ext(path) != ".cfg" { // which is nothing without its path
 		wantSameEveryWay(t, string(data), o)

@@ -236,7 +236,7 @@ func TestCutOffLastValue(t *testing.T) {
 
 func TestSummary(t *testing.T) {
 	s := summarize(t, lined("Date (GMT+02:00),speed [km/h],gear,idle¶2024-03-25 10:00:00,9,D,¶2024-03-25 10:00:00,3,R,¶2024-03-25 10:00:02,4,D,¶"), Options{})
-	want := fmt.Sprint(3, signal.Span{To: 4e9}, 2_000_000_000, "2024-03-25T10:00:00+02:00", "[{speed km/h 0} {gear  2} {idle  0}] [{3 9} {NaN NaN} {NaN NaN}]")
+	want := fmt.Sprint(3, signal.Span{To: 4e9}, 2_000_000_000, "2024-03-25T10:00:00+02:00", "[{speed km/h 0 } {gear  2 } {idle  0 }] [{3 9} {NaN NaN} {NaN NaN}]")
 	if got := fmt.Sprint(s.Rows, s.Span, s.LastStamp, s.Origin.Format(time.RFC3339), fmt.Sprint(s.Channels, s.Ranges)); got != want {
 		t.Errorf("\n got %s\nwant %s", got, want)
 	}

@@ -17,15 +17,31 @@ var errTooManyNames = fmt.Errorf("the file's conversions name more than %d value
 
 // naming is all that the names of a channel depend on. Many channels may share it.
 type naming struct {
-	table   *conversion
-	integer bool
-	bits    int
-	limits  scale.Limits
+	table  *conversion
+	coding source.Coding
+	bits   int
+	limits scale.Limits
+}
+
+// isSpare reports whether some raw values are all among the few codes at the end of an integer's range.
+// MDF gives a value either a word or a number, and those codes are where a measurement keeps its statuses.
+func (n naming) isSpare(low, high float64) bool {
+	few, codes := 5.0, math.Ldexp(1, n.bits)
+	if n.bits < 8 {
+		few = 1
+	}
+	switch n.coding {
+	case source.Float:
+		return false
+	case source.Signed:
+		return low >= codes/2-few || high < few-codes/2
+	}
+	return low >= codes-few
 }
 
 // namesOf gives the words of a channel's conversion. One for a value beyond the stated limits stands for no value.
 func (p *parser) namesOf(c *channel) (signal.Names, error) {
-	n := naming{c.conversion, c.field.Coding != source.Float, c.field.Bits, c.limits}
+	n := naming{c.conversion, c.field.Coding, c.field.Bits, c.limits}
 	if !n.limits.Stated() {
 		n.limits = c.conversion.limits
 	}
@@ -33,16 +49,18 @@ func (p *parser) namesOf(c *channel) (signal.Names, error) {
 		return names, nil
 	}
 	var list []signal.Name
-	p.eachWord(n.table, -math.MaxFloat64, math.MaxFloat64, n.integer, func(word string, low, high float64) {
-		low, high = n.table.apply(low, n.integer), n.table.apply(high, n.integer)
+	integer := n.coding != source.Float
+	p.eachWord(n.table, -math.MaxFloat64, math.MaxFloat64, integer, func(word string, low, high float64) {
+		isStatus := n.table.scales && !n.limits.Stated() && n.isSpare(low, high)
+		low, high = n.table.apply(low, integer), n.table.apply(high, integer)
 		low, high = min(low, high), max(low, high)
-		list = append(list, signal.Name{Word: word, Low: low, High: high})
+		list = append(list, signal.Name{Word: word, Low: low, High: high, Missing: isStatus})
 	})
 	if p.named > maxNames {
 		return "", errTooManyNames
 	}
 	step := 0.0
-	if n.integer && n.table.onlyNames() {
+	if integer && n.table.onlyNames() {
 		step = 1
 	}
 	p.names[n] = n.limits.Names(list, step, math.Ldexp(1, n.bits)-1)
