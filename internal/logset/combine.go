@@ -157,7 +157,7 @@ func (r *Reader) report(all *logfile.Report, main *logfile.File, header signal.H
 		all.LeftOut.Rows += a.LeftOut.Rows
 		warnings := ownWarnings(a.Report)
 		if a.Align != "" {
-			warnings = append(warnings, "aligned by "+describeShift(a.aligned, tick))
+			warnings = append(warnings, alignedBy+describeShift(a.aligned, tick))
 		}
 		if main.Complete && source.Span.Clip(span).Length() <= 0 {
 			warnings = append(warnings, fmt.Sprintf("it runs from %s s to %s s and the log from %s s to %s s, so its channels have no value: move it with --align",
@@ -197,3 +197,8 @@ func describeShift(shift signal.Time, tick signal.Tick) string {
 	}
 	return "moving it " + tick.Format(shift) + " s later"
 }
+
+const alignedBy = "aligned by "
+
+// TellsAlignment reports whether a warning only says by how much a file was moved.
+func TellsAlignment(warning string) bool { return strings.Contains(warning, ": "+alignedBy) }

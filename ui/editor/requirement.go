@@ -74,8 +74,8 @@ func (s *search) makeViews() {
 		s.replace(s.source(s.Text))
 	})
 	v.keep = &widget.Button{Text: "Add to checks", Icon: theme.ContentAddIcon(), OnTapped: func() { s.editor.OnKeep() }}
-	// The read-back has room for three lines, so that the form stands still as it is filled in.
-	room := note("\n\n")
+	// The read-back has room for two lines, so that the form stands still as it is filled in.
+	room := note("\n")
 	page := container.NewBorder(container.NewStack(room, v.reading.Container), nil, nil, nil, v.form)
 	footer := container.NewBorder(nil, nil, v.stl, v.keep)
 	v.panel = container.NewPadded(container.NewBorder(nil, footer, nil, nil, container.NewVScroll(page)))

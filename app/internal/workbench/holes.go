@@ -10,6 +10,7 @@ import (
 	"zonescope/app/internal/job"
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
+	"zonescope/internal/logset"
 	"zonescope/internal/store"
 )
 
@@ -172,10 +173,11 @@ func describeHoles(log *Snapshot, found map[int]channelHoles) (sentences []strin
 	return sentences
 }
 
-// Warnings are those about the reading of the open log, and about its holes.
+// Warnings are those about the reading of the open log, and about its holes. The bar above
+// the plot shows how a file is aligned, so that needs none.
 func (r *Reader) Warnings() []string {
 	if r.log == nil {
 		return nil
 	}
-	return slices.Concat(r.w.Holes.warnings, r.log.Report.Warnings)
+	return slices.DeleteFunc(slices.Concat(r.w.Holes.warnings, r.log.Report.Warnings), logset.TellsAlignment)
 }
