@@ -20,8 +20,9 @@ type OpenCase struct {
 	// Extent is the case with its deadline and its hold.
 	Extent signal.Span
 	// Why and Parts are empty until [Cases.Explain] has read them.
-	Why   string
-	Parts []PartLane
+	// WhyByClock is Why with times of day, if the log has them.
+	Why, WhyByClock string
+	Parts           []PartLane
 }
 
 // PartLane is the verdicts of a part of a sentence at the moments at which it counts.
@@ -50,6 +51,14 @@ func (o *OpenCase) Surroundings(log signal.Span) signal.Span {
 	return signal.Span{From: extent.From - margin, To: extent.To + margin}.Clip(log)
 }
 
+// WhyOn is the why in the times of an axis.
+func (o *OpenCase) WhyOn(wall bool) string {
+	if wall {
+		return o.WhyByClock
+	}
+	return o.Why
+}
+
 // StillOpen is the why of a pending case.
 const StillOpen = "it has begun, and rows that are still to come will decide it"
 
@@ -59,8 +68,15 @@ func (cs *Cases) Explain(ctx context.Context, o OpenCase) (_ *OpenCase, err erro
 	if err != nil {
 		return nil, err
 	}
+	o.WhyByClock = o.Why
+	if present.NewClock(cs.Log.Header, cs.Log.Span).HasWall() {
+		o.WhyByClock, err = cs.View.OnWallClock(true).Why(ctx, o.Case)
+		if err != nil {
+			return nil, err
+		}
+	}
 	if o.Outcome == Pending {
-		o.Why = StillOpen
+		o.Why, o.WhyByClock = StillOpen, StillOpen
 	}
 	o.Parts = nil
 	parts := cs.Requirement.Sentences[o.Case.Sentence].Parts

@@ -15,6 +15,7 @@ type record struct {
 	recorded, known signal.Time
 	gaps            []gapList // for each of the channels
 	gapsKnown       signal.Time
+	wall            bool // explanations give times of day, if the log has them
 
 	ctx   context.Context // of the call that is under way
 	err   error           // once it is set, no stream gives more

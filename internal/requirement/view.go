@@ -171,6 +171,13 @@ func (m *Monitor) View() *View {
 	return v
 }
 
+// OnWallClock is a view whose explanations give moments as times of day, if wall is set and the log has them.
+func (v *View) OnWallClock(wall bool) *View {
+	other := &View{record: v.record}
+	other.record.wall = wall
+	return other
+}
+
 // turnOf is the setting in which a case was judged. With nil it is the whole log.
 func (v *View) turnOf(ctx context.Context, c *Case) *turn {
 	r := v.record

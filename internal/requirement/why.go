@@ -26,7 +26,7 @@ func Round(t signal.Time) signal.Time {
 	return t
 }
 
-func (r *record) moment(t signal.Time) string   { return r.clock().Moment(Round(t)) }
+func (r *record) moment(t signal.Time) string   { return r.clock().MomentOn(r.wall, Round(t)) }
 func (r *record) duration(d signal.Time) string { return r.clock().Duration(Round(d)) }
 
 func (r *record) explain(c Case, pool *valuePool) string {

@@ -99,7 +99,7 @@ func (t *Table) caseRows() *rows {
 		if found := cs.Findings[i]; found.Outcome == charts.Waived && t.waiver != nil {
 			return table.Cell{Text: t.waiver(found.Span), Ink: found.Outcome.Color}
 		}
-		return table.Cell{Text: t.whys.of(cs, i)}
+		return table.Cell{Text: t.whys.of(cs, i, t.axis != nil && t.axis.Wall())}
 	}
 	return &rows{
 		findings: cs.Findings, columns: append(slices.Concat(columns, note), why),
@@ -136,10 +136,10 @@ func verdictColumn(cs *charts.Cases) column {
 
 // whys works out in the background why the cases in sight came out as they did, as that reads rows of the log.
 type whys struct {
-	known  map[whyKey]string
-	wanted []int // indices of cases, the latest last
-	cases  *charts.Cases
-	busy   bool
+	known      map[whyKey]string
+	wanted     []int // indices of cases, the latest last
+	cases      *charts.Cases
+	busy, wall bool
 
 	do      func(func())
 	arrived func()
@@ -155,8 +155,11 @@ type whyKey struct {
 func keyOf(c requirement.Case) whyKey { return whyKey{c.Span, c.Sentence, c.Verdict} }
 
 // of is the why of a case, or a stand-in until that has arrived.
-func (w *whys) of(cs *charts.Cases, index int) string {
+func (w *whys) of(cs *charts.Cases, index int, wall bool) string {
 	const inSight = 60
+	if wall != w.wall {
+		w.wall, w.known = wall, map[whyKey]string{}
+	}
 	if cs.Findings[index].Outcome == charts.Pending {
 		return charts.StillOpen
 	}
@@ -176,6 +179,7 @@ func (w *whys) work() {
 		return
 	}
 	cs, wanted, known, found := w.cases, w.wanted, w.known, map[whyKey]string{}
+	view := cs.View.OnWallClock(w.wall)
 	w.busy, w.wanted = true, nil
 	for _, i := range wanted {
 		if _, have := known[keyOf(cs.List[i])]; !have {
@@ -185,11 +189,11 @@ func (w *whys) work() {
 	runner.Go("explaining cases", func() error {
 		for _, i := range wanted {
 			if why, lacking := found[keyOf(cs.List[i])]; lacking && why == "" {
-				why, err := cs.View.Why(context.Background(), cs.List[i])
+				why, err := view.Why(context.Background(), cs.List[i])
 				if err != nil {
 					why = err.Error()
 				}
-				found[keyOf(cs.List[i])] = strings.TrimPrefix(why, cs.View.Opening(cs.List[i])) // the row has the times
+				found[keyOf(cs.List[i])] = strings.TrimPrefix(why, view.Opening(cs.List[i])) // the row has the times
 			}
 		}
 		return nil

@@ -143,7 +143,7 @@ func (w *Why) SetCase(cases *charts.Cases, open *charts.OpenCase) {
 	}
 	why := "…"
 	if open.Why != "" {
-		why = open.Why + "."
+		why = open.WhyOn(w.wall) + "."
 	}
 	w.text.paragraphs = [][]styledText{{
 		{text: verdict + ": ", style: fyne.TextStyle{Bold: true}, ink: open.Outcome.Color},

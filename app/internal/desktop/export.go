@@ -46,7 +46,7 @@ func (x *exporter) view(extension string, write func(picture.Figure, io.Writer) 
 	if s := x.bench.Selector.Selection(); s.Verdict != nil {
 		sheet.Headline = explainer(s.Basis).OnWallClock(x.axis.Wall()).Verdict(s.Verdict).Headline
 	} else if s.Case != nil {
-		sheet.Headline = strings.ToUpper(s.Case.Outcome.String()) + ": " + s.Case.Why
+		sheet.Headline = strings.ToUpper(s.Case.Outcome.String()) + ": " + s.Case.WhyOn(x.axis.Wall())
 	}
 	x.export("view", extension, func(ctx context.Context, out io.Writer) (err error) {
 		sheet.Plot, err = plot(ctx)

@@ -188,7 +188,7 @@ func (r *Selector) openCase(index int, picked bool) {
 	found := r.w.Matcher.Findings()
 	open := found.Cases.Open(index)
 	if before := r.selection.Case; before != nil && found.Cases.IndexOf(before.Case) == index {
-		open.Why, open.Parts = before.Why, before.Parts // or they would flicker while rows come
+		open.Why, open.WhyByClock, open.Parts = before.Why, before.WhyByClock, before.Parts // or they would flicker while rows come
 	}
 	r.selection, r.wanted = Selection{Stretch: open.Span, Basis: found.Basis, Case: open, Picked: picked}, open.Span
 	r.w.jobs.Stop(selecting)

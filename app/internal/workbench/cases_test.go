@@ -399,3 +399,17 @@ func TestTheDemoOpensOnAFailureAndItsReason(t *testing.T) {
 		t.Errorf("on a first log, the user's requirement has become %q", got)
 	}
 }
+
+func TestACaseIsExplainedInElapsedTimeAndByTheClock(t *testing.T) {
+	r := newRig(t)
+	r.write("run.csv", "time,v\n2024-03-01 08:00:00,1\n2024-03-01 08:00:05,9\n2024-03-01 08:00:07,1\n2024-03-01 08:00:09,1\n")
+	r.open("run.csv")
+	r.assert("v < 5")
+	r.settle()
+	r.Selector.PickCase(1)
+	r.settle()
+	open := r.Selector.Selection().Case
+	if !strings.HasPrefix(open.WhyOn(false), "from 5 s to 7 s") || !strings.HasPrefix(open.WhyOn(true), "from 08:00:05 to 08:00:07") {
+		t.Errorf("it says %q, and by the clock %q", open.WhyOn(false), open.WhyOn(true))
+	}
+}
