@@ -101,7 +101,7 @@ func TestPartsAreJoinedAndAnotherFileIsAlignedAndExported(t *testing.T) {
 	if header, _, _ := strings.Cut(string(a.AwaitFile("out.csv")), "\n"); !strings.Contains(header, "speed [m/s]") || !strings.Contains(header, "ecu.Vehicle.Speed [km/h]") {
 		t.Errorf("the export has the columns %s", header)
 	}
-	a.ClickText("2 warnings")
+	a.ClickText("1 warning")
 	a.AwaitText("have 1 hole with no samples for 5.8 s, from 100.2 s to 106 s")
 }
 
