@@ -107,17 +107,11 @@ func advise(cures []guess.Cure) string {
 	return strings.Join(others, ", or ")
 }
 
-// canTry reports whether the sample can show if a cure works. It cannot for one that changes
-// the sample itself or points beyond it, and need not for one that cannot fail.
+// canTry reports whether the sample can show if a cure works. It cannot for one that points beyond it.
 func (im *importer) canTry(c guess.Cure) bool {
 	line, _ := strconv.Atoi(c.Value)
-	switch c.Setting {
-	case guess.Encoding, guess.Sheet, guess.DBC, guess.Missing, guess.TextColumns:
+	if (c.Setting == guess.HeaderLine || c.Setting == guess.DataLine) && !im.sample.Whole && line+2 > strings.Count(im.sample.Text, "\n") {
 		return false
-	case guess.HeaderLine, guess.DataLine:
-		if !im.sample.Whole && line+2 > strings.Count(im.sample.Text, "\n") {
-			return false
-		}
 	}
 	return im.text != nil && !im.isTrial && (c.Value != "" || c.Setting == guess.Rate)
 }
@@ -126,7 +120,11 @@ func (im *importer) canTry(c guess.Cure) bool {
 func (im *importer) offerCures(ctx context.Context, account guess.Account, report *Report) {
 	for _, warning := range account.Warnings {
 		proposed := slices.DeleteFunc(slices.Clone(account.Cures), func(c guess.Cure) bool { return c.Warning != warning })
-		cures := slices.DeleteFunc(slices.Clone(proposed), func(c guess.Cure) bool { return im.canTry(c) && im.try(ctx, c).err != nil })
+		cures := slices.DeleteFunc(slices.Clone(proposed), func(c guess.Cure) bool {
+			// First lines that make no log by themselves, as under a slow clock, say nothing against a cure for their cells.
+			ofCells := c.Setting == guess.Encoding || c.Setting == guess.Missing || c.Setting == guess.TextColumns
+			return im.canTry(c) && im.try(ctx, c).err != nil && (!ofCells || im.try(ctx, guess.Cure{}).err == nil)
+		})
 		reason := reasonOf(warning)
 		if len(proposed) > 0 && (reason == warning || len(cures) < len(proposed)) {
 			warning = strings.TrimSuffix(reason+": "+advise(cures), ": ")
@@ -156,6 +154,9 @@ func (im *importer) withTriedCures(ctx context.Context, err error) error {
 		own = append(own, guess.Cure{Setting: q.Setting, Value: choice})
 	}
 	others := slices.Concat(im.rivals, q.Others)
+	for _, sheet := range im.sheet.Others {
+		others = append(others, guess.Cure{Setting: guess.Sheet, Value: sheet})
+	}
 	switch q.Setting {
 	case guess.Rate:
 		others = slices.Insert(others, 0, guess.Cure{Setting: guess.Rate})
@@ -168,10 +169,13 @@ func (im *importer) withTriedCures(ctx context.Context, err error) error {
 		})
 	}
 	// Where the log has another fault too, no answer reads cleanly.
-	answers := working(own, true)
+	answers, reason := working(own, true), q.Reason
 	others = working(others, true)
 	if len(answers) == 0 && q.Setting != guess.TimeColumn && len(others) == 0 {
 		answers = working(own, false)
+		if len(answers) > 0 && im.canTry(answers[0]) {
+			reason += ", and with any cure many rows are left out, ragged or overridden"
+		}
 	}
 	answers = answers[:min(mostOffered, len(answers))]
 	cures := slices.Concat(answers, others)
@@ -180,7 +184,7 @@ func (im *importer) withTriedCures(ctx context.Context, err error) error {
 	} else if len(cures) == 0 {
 		return cmp.Or(ctx.Err(), errors.New(q.Reason+", and no setting that was tried makes the log readable"))
 	}
-	tried := &guess.Question{Reason: q.Reason, Cure: advise(cures), Setting: cures[0].Setting, Others: others}
+	tried := &guess.Question{Reason: reason, Cure: advise(cures), Setting: cures[0].Setting, Others: others}
 	for _, c := range answers {
 		tried.Choices = append(tried.Choices, c.Value)
 	}

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"zonescope/internal/logpath"
 	"zonescope/internal/store"
@@ -116,11 +115,11 @@ func (im *importer) convertSheet(ctx context.Context) error {
 	}
 	converted := &store.Spool{}
 	sheet, err := xlsx.Convert(ctx, converted, data, im.given[guess.Sheet])
-	im.sheets, im.in = sheet.All, fixedFeed{converted.Section()}
+	im.sheet, im.in = sheet, fixedFeed{converted.Section()}
 	im.sample.Separator, im.sample.Mark = '\t', '.'
 	im.Decide(guess.Sheet, sheet.Name)
 	if len(sheet.Others) > 0 {
-		im.Suggest(fmt.Sprintf("only the sheet %s is read: --sheet chooses %s", guess.Quote(sheet.Name), strings.Join(sheet.Others, " or ")), guess.Sheet, sheet.Others[0])
+		im.Suggest(fmt.Sprintf("only the sheet %s is read, and not %s", guess.Quote(sheet.Name), guess.QuoteAll(sheet.Others)), guess.Sheet, sheet.Others...)
 	}
 	return err
 }

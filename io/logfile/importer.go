@@ -18,6 +18,7 @@ import (
 	"zonescope/io/logfile/internal/source"
 	"zonescope/io/logfile/internal/table"
 	"zonescope/io/logfile/internal/timing"
+	"zonescope/io/logfile/internal/xlsx"
 )
 
 // freeReadings is how often rows are read where that is no pass over a file: those of a
@@ -49,7 +50,7 @@ type importer struct {
 	binary   source.Format
 	format   string
 	encoding lines.Encoding
-	sheets   []string
+	sheet    xlsx.Sheet
 	sample   delimited.Sample
 	// sampledAll says that the sample is the whole text so far, and sampleIsOpen that its last line had no line end.
 	sampledAll, sampleIsOpen bool

@@ -90,7 +90,7 @@ func (p *Preview) showDecisions(ctx context.Context, im *importer) {
 	} else if im.text != nil {
 		result.Account = im.text.Account
 	}
-	p.Choices[guess.Sheet] = im.sheets
+	p.Choices[guess.Sheet] = im.sheet.All
 	if im.stages != nil || im.text != nil {
 		p.Decisions = im.report(ctx, result).Decisions
 	}

@@ -112,8 +112,8 @@ func (im *importer) detectIn(ctx context.Context, sample string) error {
 	if im.format != "xlsx" {
 		im.sample.Format, im.format = named.Recognize(im.sample.Text), "text"
 	}
-	// Those settings say that a text is a table, which a serial capture can also be read as.
-	if im.sample.Format == (named.Serial{}) && im.given[guess.Separator]+im.given[guess.HeaderLine]+im.given[guess.DataLine] != "" {
+	// Those settings say that a text is a table, which any lines but those of JSON can also be read as.
+	if im.sample.Format != (named.JSON{}) && im.given[guess.Separator]+im.given[guess.HeaderLine]+im.given[guess.DataLine] != "" {
 		im.sample.Format = nil
 	}
 	if im.sample.Format != nil {

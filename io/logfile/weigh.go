@@ -121,14 +121,14 @@ func (im *importer) try(ctx context.Context, cure guess.Cure) *trial {
 	}
 	given := maps.Clone(im.given)
 	if cure.Setting != "" {
-		given[cure.Setting] = cmp.Or(cure.Value, "1") // any rate is as good as another
+		given[cure.Setting] = Setting{Name: cure.Setting}.With(given[cure.Setting], cmp.Or(cure.Value, "1")) // any rate is as good as another
 	}
-	t := im.readSampleWith(ctx, given, cure.Setting)
+	t := im.readSampleWith(ctx, given)
 	// A cure is none the worse if it leaves a question that has only to be answered.
 	for _, open := range []string{guess.TimeUnit, guess.Decimal, guess.DateOrder} {
 		if q, asks := errors.AsType[*guess.Question](t.err); asks && q.Setting == open && given[open] == "" && len(q.Choices) > 0 && cure.Setting != "" {
 			given[open] = q.Choices[0]
-			t = im.readSampleWith(ctx, given, open)
+			t = im.readSampleWith(ctx, given)
 		}
 	}
 	if im.trials == nil {
@@ -138,14 +138,22 @@ func (im *importer) try(ctx context.Context, cure guess.Cure) *trial {
 	return t
 }
 
-// readSampleWith reads the sample alone, with settings of which one has changed.
-func (im *importer) readSampleWith(ctx context.Context, given guess.Given, changed string) *trial {
+// readSampleWith reads the sample alone, with other settings.
+func (im *importer) readSampleWith(ctx context.Context, given guess.Given) *trial {
 	other := &importer{isTrial: true, given: given, format: im.format, sample: im.sample, sampleIsOpen: im.sampleIsOpen}
 	var err error
-	if im.stages != nil && slices.Contains([]string{guess.TimeUnit, guess.DateOrder, guess.TimeJumps}, changed) && len(given) == len(im.given)+1 {
+	changed := maps.Clone(given) // of the settings that bear on where the table is
+	maps.DeleteFunc(changed, func(setting, value string) bool {
+		return value == im.given[setting] || slices.Contains([]string{guess.TimeUnit, guess.DateOrder, guess.TimeJumps, guess.Missing, guess.TextColumns}, setting)
+	})
+	switch {
+	case changed[guess.Sheet] != "":
+		other.sample.Whole, other.sampleIsOpen = false, false
+		err = other.detectIn(ctx, im.sheet.Starts[given[guess.Sheet]])
+	case im.stages != nil && len(changed) == 0:
 		other.text = im.text.With(given)
 		other.text.Lines = other.sampleLines
-	} else {
+	default:
 		err = other.detectIn(ctx, im.sample.Text)
 	}
 	if err == nil {

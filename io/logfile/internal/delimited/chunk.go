@@ -195,7 +195,7 @@ func (c *chunk) parseStamps(line string, number, width int) bool {
 			t = table.Unstamped
 		}
 		c.stamps[i] = append(c.stamps[i], t)
-		if t != table.Unstamped {
+		if t != table.Unstamped || c.SharesStamps && c.row.Text[c.groups[i].Stamps[0]] == "" {
 			stamped = true
 		} else if c.hasValues(i) {
 			spoiled = true

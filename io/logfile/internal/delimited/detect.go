@@ -54,7 +54,6 @@ type detector struct {
 	first      int     // the index in rows of the first row of data
 	explains   float64 // the weights of the rows, and what speaks for the separator and the names
 	endsSample bool
-	inHeader   bool   // the first rows are more likely to be lines of a long header
 	next       string // the heading of the table below
 
 	body     []sampleLine    // the rows of data
@@ -145,8 +144,9 @@ func (s *Source) Instead(of *Source) guess.Cure {
 
 // WarnOfRowsAbove warns if one of the other readings has rows of data above those of s.
 func (s *Source) WarnOfRowsAbove(others []*Source) {
+	const linesPerRow = 6 // in a longer header some lines will look like rows by chance
 	for _, other := range others {
-		if other.splitter.Separator != s.splitter.Separator || other.splitter.Lists != s.splitter.Lists || other.first >= s.first || other.inHeader {
+		if other.splitter.Separator != s.splitter.Separator || other.splitter.Lists != s.splitter.Lists || other.first >= s.first {
 			continue
 		}
 		count, first := 0, other.rows[other.first]
@@ -157,7 +157,7 @@ func (s *Source) WarnOfRowsAbove(others []*Source) {
 		}
 		cure := other.Instead(s)
 		switch {
-		case count < 2:
+		case count < 2 || linesPerRow*count < s.first-other.first:
 			continue
 		case cure.Setting == guess.HeaderLine:
 			s.Suggest("the table at line "+cure.Value+" is taken for a summary, since a longer one follows", cure.Setting, cure.Value)

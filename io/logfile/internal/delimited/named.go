@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"zonescope/io/logfile/internal/cell"
+	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/naming"
 	"zonescope/io/logfile/internal/table"
 )
@@ -16,6 +17,8 @@ import (
 type LineFormat interface {
 	// Name is what users call the format.
 	Name() string
+	// SharesStamps gives [table.Table.SharesStamps].
+	SharesStamps() bool
 	// Split calls emit for each cell of a line, with its text as a CSV file would have
 	// it. A cell without a name goes by its position. Split reports false for a line
 	// that is no row. Goroutines may call it at once.
@@ -36,7 +39,7 @@ func (d *detector) splitNamed(line string, emit func(name, value string)) bool {
 // findNamedCells makes a column of each name in the first rows. A line of words above
 // those rows names the cells that go by position.
 func (d *detector) findNamedCells() error {
-	d.byName, d.First, d.Named = map[string]int{}, 1, true
+	d.byName, d.First, d.Named, d.SharesStamps = map[string]int{}, 1, true, d.sample.Format.SharesStamps()
 	var words []string
 	var header sampleLine
 	for _, r := range d.rows {
@@ -72,7 +75,37 @@ func (d *detector) findNamedCells() error {
 	if d.width == 0 {
 		return ErrNoTable
 	}
+	d.warnOfOverrides()
 	return nil
+}
+
+// warnOfOverrides names the columns that get another value under one stamp. Where rows share
+// their stamps, the time stage cannot tell those from rows that merely complete each other.
+func (d *detector) warnOfOverrides() {
+	clock := slices.IndexFunc(d.Columns, func(c table.Column) bool { return c.Name == table.StampName })
+	if !d.SharesStamps || clock < 0 {
+		return
+	}
+	var names []string
+	now, values := "", map[int]string{}
+	for _, r := range d.body {
+		if at := r.cell(clock); at != "" && at != now {
+			now = at
+			clear(values)
+		}
+		for i, text := range r.cells {
+			if text == "" || now == "" {
+				continue
+			}
+			if name := d.Columns[i].Name; values[i] != "" && values[i] != text && !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+			values[i] = text
+		}
+	}
+	if names != nil {
+		d.Warn("of several values under one stamp only the last is kept, as in %s", guess.QuoteAll(names))
+	}
 }
 
 func (d *detector) addNamed(name, title string) error {

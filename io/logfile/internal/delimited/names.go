@@ -139,6 +139,7 @@ func (d *detector) scoreNames(r sampleLine) float64 {
 	switch {
 	case d.isUnitsRow(r):
 		return score / 2
+	case units > 0 && r.namesTime() && isUnitCell(r.cells[r.timeColumn()]): // among units, "sec" is one more
 	case r.namesTime() && values > 0:
 		score += 0.5
 	case r.namesTime():

@@ -118,6 +118,7 @@ type rowForm struct {
 	width     int  // the cells of a whole row; columns beyond are optional
 	lead      int  // a column that has a number or a time in every row
 	wordFirst bool // a typical row starts with a word
+	clocked   bool // the lead column has dates or clock times
 }
 
 // formsOf gives the forms of the two weightiest kinds of row. Rows are of one kind if they have their words in the same cells.
@@ -155,10 +156,10 @@ func formsOf(rows []sampleLine) (forms []rowForm) {
 	slices.SortStableFunc(kinds, func(a, b *kind) int { return cmp.Compare(b.weight, a.weight) })
 	for _, k := range kinds {
 		most := slices.Max(k.values)
-		form := rowForm{len(k.values), slices.IndexFunc(k.values, func(n int) bool { return 10*n >= 9*most }), k.typical.shape(0) == table.Word}
+		form := rowForm{len(k.values), slices.IndexFunc(k.values, func(n int) bool { return 10*n >= 9*most }), k.typical.shape(0) == table.Word, false}
 		// A date or a clock time marks a row more surely than a number does.
 		if i := slices.Index(k.typical.shapes, table.Time); i >= 0 && 10*k.values[i] >= 9*most {
-			form.lead = i
+			form.lead, form.clocked = i, true
 		}
 		if len(forms) == 0 || len(forms) == 1 && forms[0].width != form.width {
 			forms = append(forms, form)
@@ -214,10 +215,9 @@ func (d *detector) starts(from int) (found []*detector) {
 			// Rows that lie among more text than they are themselves belong to a long header.
 			if before := d.rows[own.from:max(own.from, runs[longest].from)]; !d.isTold() {
 				text := len(slices.DeleteFunc(slices.Clone(before), func(r sampleLine) bool { return r.comment || d.fits(r) && r.weight > 0.5 && len(r.cells) == d.width }))
-				t.inHeader = text > max(longHeader, len(before)/2)
-			}
-			if t.inHeader {
-				t.explains /= 2
+				if text > max(longHeader, len(before)/2) {
+					t.explains /= 2
+				}
 			}
 			found = append(found, &t)
 		}
@@ -228,6 +228,9 @@ func (d *detector) starts(from int) (found []*detector) {
 
 // fits reports whether r looks like a row of data.
 func (d *detector) fits(r sampleLine) bool {
+	if d.isLabelled(r) && !d.clocked && r.shape(d.lead) == table.Time { // the date of each channel, above its numbers
+		return false
+	}
 	return !r.comment && r.shape(d.lead).IsValue() && (2*len(r.cells) > d.width || r.values() > 1 && r.count(table.Word) == 0)
 }
 

@@ -83,7 +83,7 @@ func (p *Plan) choose(keys, values []int) {
 		return
 	}
 	told := IsGivenLong(p.given)
-	if len(p.Axes) == 1 && (told || p.given[guess.Layout] == "" && !p.Timed) {
+	if len(p.Axes) == 1 && (told || p.given[guess.Layout] == "" && !p.Timed && !p.SharesStamps) {
 		keys, values = p.longColumns(keys, values, told)
 	} else {
 		keys = nil

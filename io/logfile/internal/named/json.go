@@ -28,6 +28,9 @@ type JSON struct{}
 // Name implements [delimited.LineFormat].
 func (JSON) Name() string { return "JSON Lines" }
 
+// SharesStamps implements [delimited.LineFormat].
+func (JSON) SharesStamps() bool { return false }
+
 // Split implements [delimited.LineFormat].
 func (JSON) Split(line string, emit func(name, value string)) bool {
 	at, object, _ := cutStamp(strings.TrimSpace(line))

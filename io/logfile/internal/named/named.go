@@ -1,5 +1,5 @@
-// Package named reads texts whose lines name their own cells: JSON Lines, and what
-// a terminal captures from a serial port. Either may have a stamp before each line.
+// Package named reads texts whose lines name their own cells: JSON Lines, what a terminal
+// captures from a serial port, and records of several types, such as those of NMEA.
 package named
 
 import (
@@ -9,10 +9,10 @@ import (
 
 	"zonescope/io/logfile/internal/delimited"
 	"zonescope/io/logfile/internal/stamp"
+	"zonescope/io/logfile/internal/table"
 )
 
-// stampName names the cell of the stamp that a terminal puts before a line.
-const stampName = "clock"
+const stampName = table.StampName
 
 // Recognize tells the format of a text from its first lines, or gives nil. It goes by
 // the last of them, since a table may have settings such as "Gain: 5" above it.
@@ -26,7 +26,11 @@ func Recognize(text string) delimited.LineFormat {
 		}
 		end = start
 	}
-	for _, format := range []delimited.LineFormat{JSON{}, Serial{}} {
+	formats := []delimited.LineFormat{JSON{}, NMEA{}, Serial{}}
+	if records, ok := recordsIn(lines); ok && !records.hasNames(text) {
+		formats = append(formats, records)
+	}
+	for _, format := range formats {
 		rows, prose, cells, names := 0, 0, 0, map[string]bool{}
 		for _, line := range lines {
 			var own []string

@@ -17,6 +17,9 @@ type Serial struct{}
 // Name implements [delimited.LineFormat].
 func (Serial) Name() string { return "serial capture" }
 
+// SharesStamps implements [delimited.LineFormat].
+func (Serial) SharesStamps() bool { return false }
+
 // separators part the cells of a line. Where it has none of them, spaces do.
 const separators = ",;\t|"
 

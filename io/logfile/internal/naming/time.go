@@ -59,6 +59,9 @@ func TimeRank(name, unit string) Rank {
 	others := slices.DeleteFunc(slices.Clone(words), func(w string) bool {
 		return timeWords.has(w) || loneWords.has(w) || fillerWords.has(w) || TimeUnit(w) != ""
 	})
+	if timed && words[0] == "min" { // before the time it is no unit, but a minimum
+		others = append(others, "min")
+	}
 	if !timed && !elapsed {
 		switch {
 		case len(others) == 0 && slices.ContainsFunc(words, loneWords.has) && name != "T"+strings.TrimLeft(name, "T"): // T and T1 are often temperatures

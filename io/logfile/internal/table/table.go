@@ -20,6 +20,8 @@ const (
 	MaxColumns = 20_000
 	// SampleRows is how many rows are enough to judge a column by.
 	SampleRows = 400
+	// StampName names the column of stamps in a text whose lines name their own cells.
+	StampName = "clock"
 )
 
 // Table is columns whose cells belong together row by row.
@@ -30,6 +32,8 @@ type Table struct {
 	Named bool
 	// Timed says that the format itself makes the last column the time.
 	Timed bool
+	// SharesStamps says that a row has only some of the columns, and if it has no stamp, that of the row before.
+	SharesStamps bool
 	// Zero is when the table's clock read 0, since the Unix epoch, or zero if that is
 	// unknown. Zone is where it was recorded, or nil.
 	Zero stamp.Instant

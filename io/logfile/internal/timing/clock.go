@@ -63,6 +63,8 @@ func (c *clock) advance(stamps []stamp.Instant, places []int) error {
 			c.packing.add(at)
 		}
 		switch {
+		case at == table.Unstamped && c.started && c.plan.SharesStamps:
+			at = c.last
 		case at == table.Unstamped:
 			continue
 		case c.durations && at.Sec < 0:

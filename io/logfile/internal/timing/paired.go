@@ -48,7 +48,6 @@ func (p *Plan) pairedClocks() []*candidate {
 // pairsUp reports whether c is the same sort of time as the first, and not a quantity of its own.
 func (p *Plan) pairsUp(c, first *candidate, channel int) bool {
 	name := p.Columns[c.column()].Name
-	own := naming.Fold(p.Columns[channel].Name)
 	switch {
 	case !c.steady() && len(c.stamps) > 1 && (first.steady() || c.rises == 0):
 		return false
@@ -58,10 +57,19 @@ func (p *Plan) pairsUp(c, first *candidate, channel int) bool {
 		return p.Title(c.column()) == p.Title(0)
 	case naming.Fold(name) == naming.Fold(p.Columns[first.column()].Name):
 		return true
-	case own != "" && slices.Contains(naming.Words(name), own), len(own) > 1 && strings.Contains(naming.Fold(name), own):
+	case p.isNamedAfter(c.column(), channel):
 		return true
 	}
-	return c.rank == naming.Qualified && first.rank == naming.Qualified
+	return first.rank == naming.Qualified && (c.rank == naming.Qualified || p.isNamedAfter(first.column(), first.column()+1))
+}
+
+// isNamedAfter reports whether the name of one column has that of another in it.
+func (p *Plan) isNamedAfter(column, other int) bool {
+	if other >= len(p.Columns) {
+		return false
+	}
+	name, own := p.Columns[column].Name, naming.Fold(p.Columns[other].Name)
+	return own != "" && slices.Contains(naming.Words(name), own) || len(own) > 1 && strings.Contains(naming.Fold(name), own)
 }
 
 func (p *Plan) everyOtherColumn() []*candidate {

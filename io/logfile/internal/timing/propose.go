@@ -48,6 +48,9 @@ func (p *Plan) proposeColumns() {
 	for i := range p.Columns {
 		column := &p.Columns[i]
 		rank := naming.TimeRank(column.Name, column.Unit)
+		if rank == naming.NotTime && p.isNamedAfter(i, i+1) { // the unit is then that of the channel
+			rank = min(naming.TimeRank(column.Name, ""), naming.Qualified)
+		}
 		timeUnit := naming.TimeUnit(column.Unit) != "" && column.Unit != "S" && column.Unit != "H"
 		if rank == naming.NotTime && timeUnit && (i == leftmost || column.Name == "") {
 			rank = naming.Plain
@@ -63,7 +66,7 @@ func (p *Plan) proposeColumns() {
 		c.rank = rank
 		switch {
 		case numeric && rank == naming.NotTime && (!c.Absolute || !c.steady()):
-		case p.isOwn(c):
+		case p.isOwn(c), p.SharesStamps && column.Name == table.StampName:
 			p.add(c, priorOwn)
 		case c.Absolute:
 			p.add(c, priorWall)
@@ -163,7 +166,7 @@ func (p *Plan) proposeShapes() {
 			all = append(all, p.newFormatted(p.neighbours(i, strings.Count(string(format), " ")+1), format))
 		}
 		for _, c := range all {
-			if c != nil && c.Dated && c.rises > 1 && c.evenness() > 0.7 && 10*len(c.stamps) > 9*p.Sampled {
+			if c != nil && c.Dated && c.rises > 1 && c.evenness() > even && 10*len(c.stamps) > 9*p.Sampled {
 				c.unnamed = true
 				p.add(c, priorShaped)
 			}
@@ -249,7 +252,7 @@ func (p *Plan) askTime() error {
 		case p.Decoder != nil && len(column.Sample) == 0:
 			question.Choices = append(question.Choices, p.Title(i))
 		case column.Holds == table.Number && !naming.IsUnit(cmp.Or(column.Unit, "?")) || naming.TimeUnit(column.Unit) != "":
-			if c := p.newCandidate([]int{i}, ""); c.falls == 0 && c.moves() > 0.8 && (!c.counts() || !naming.IsCounter(column.Name)) {
+			if c := p.newCandidate([]int{i}, ""); c.falls == 0 && c.evenness() > even && (column.Name == "" && !c.counts() || !naming.IsCounter(column.Name)) {
 				question.Choices = append(question.Choices, p.Title(i))
 			}
 		}

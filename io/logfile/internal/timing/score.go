@@ -16,7 +16,7 @@ import (
 // A candidate's score is what speaks for it before its stamps are seen, which is one of
 // these priors, less what is wrong with its stamps. Only the order and the distances matter.
 const (
-	priorOwn     = 3.3  // the first column, as Zonescope itself writes it
+	priorOwn     = 3.3  // the first column as Zonescope itself writes it, or the stamps that a format gives
 	priorPlain   = 3.2  // a name that says time and nothing else
 	priorTotal   = 3.15 // "test time", or the likes of 0:01:30
 	priorWall    = 2.9  // dates or times of day; up to 0.1 more if they tell the rows apart
@@ -28,6 +28,8 @@ const (
 
 	// near is the distance within which a second candidate is asked about.
 	near = 0.25
+	// even is the evenness from which numbers that nothing calls a time may be one.
+	even = 0.7
 )
 
 // rate scores a candidate by its prior and by how its stamps behave in the sample.
@@ -112,6 +114,10 @@ func (p *Plan) reference() (best *candidate) {
 // cannot be made to agree, their scores are brought close, so that the user is asked.
 func (p *Plan) holdAgainst(c, reference *candidate) *candidate {
 	resolution := p.resolution(reference)
+	if c.Wrap != 0 && !c.Dated && reference.Dated && c.stamps[0].Sec == reference.stamps[0].Sec%86400 && c.rises <= reference.rises {
+		c.score = reference.score - near // it is the same clock without its date, and would miss a day without rows
+		return c
+	}
 	if !c.assumed && (!reference.Absolute || agree(c, reference, resolution)) {
 		return c
 	}

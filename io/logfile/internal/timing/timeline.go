@@ -232,7 +232,7 @@ func (t *Timeline) askOrder(p *Plan, j turn) error {
 	// Either cure makes any time rise, so a trial cannot tell them apart. The jumps do.
 	const few = 10
 	switch restarts := j.before >= few && float64(j.to-j.first) < 0.05*float64(j.from-j.first) && j.to < j.from; {
-	case j.count > 2 && p.chosen[0].prior == priorFirst && few*j.count > j.rows:
+	case j.count > 2 && p.chosen[0].prior < priorWall && few*j.count > j.rows:
 		q.Reason += ", so " + guess.Quote(p.chosen[0].Name) + " is no time"
 		q.Cure, q.Setting, q.Choices = "choose another with --time-column, or use --rate", guess.TimeColumn, nil
 		q.Others = []guess.Cure{{Setting: guess.Rate}}
@@ -257,7 +257,28 @@ func (seen *tableTime) repeats() (repeats, rows int) {
 
 func (seen *tableTime) isCoarse() bool {
 	repeats, rows := seen.repeats()
-	return repeats > 2 && 5*repeats > rows && !seen.Timed
+	return repeats > 2 && 5*repeats > rows && !seen.Timed && !seen.SharesStamps
+}
+
+// warnOfPile warns where rows with one stamp stand out from a text whose clock otherwise tells its rows
+// apart. Such are the means and ranges that an instrument adds to a run. A pair is how a log shows a step.
+func (seen *tableTime) warnOfPile(account *guess.Account) {
+	if len(seen.tracks) != 1 || seen.Decoder != nil || seen.SharesStamps {
+		return
+	}
+	const many = 10
+	k := seen.tracks[0]
+	pile := k.tallestPile()
+	rows := guess.Occurrences{}
+	rows.Note(pile.place, "")
+	rows.Count = pile.count
+	warning := rows.At(seen.Place) + ": the stamp is that of the row before, whose values are overridden"
+	switch {
+	case pile.before+pile.count == k.count && pile.before >= many:
+		account.Suggest(warning, guess.EndLine, fmt.Sprint(pile.previous))
+	case pile.count > 1:
+		account.Warn("%s", warning)
+	}
 }
 
 // IsCoarse reports whether many rows of the first table have the stamp of the row before.
@@ -283,6 +304,8 @@ func (t *Timeline) Report(account *guess.Account) error {
 		}
 		if seen.isCoarse() {
 			account.Suggest(fmt.Sprintf("%d rows have the stamp of the row before, and override it: if the clock is too coarse, use --rate or another --time-column", repeats), guess.Rate)
+		} else {
+			seen.warnOfPile(account)
 		}
 		if c := seen.clocks[0]; c.wraps > 0 {
 			account.Decide("clock-wraps", fmt.Sprint(c.wraps))

@@ -21,7 +21,9 @@ type Track struct {
 	earliest, latest signal.Time
 	gap              signal.Time // between the latest stamp and the latest other one, or 0
 	rises, falls     turn
-	repeats          int
+	// repeats counts the rows with the stamp of the row before. Pile is the latest run of those, and tallest the longest before it.
+	repeats       int
+	pile, tallest turn
 
 	// Set by [Timeline.Span]:
 	shift signal.Time // from the clock's ticks to the log's
@@ -71,7 +73,11 @@ func (k *Track) Add(stamps []stamp.Instant, places, rows []int) []signal.Time {
 		case t < k.last:
 			k.falls.note(k, places[row], t)
 		default:
+			if k.pile.before+k.pile.count != k.count-1 { // another stamp has come since
+				k.tallest, k.pile = k.tallestPile(), turn{}
+			}
 			k.repeats++
+			k.pile.note(k, places[row], t)
 		}
 		if t > k.latest {
 			k.gap, k.latest = t-k.latest, t
@@ -83,6 +89,13 @@ func (k *Track) Add(stamps []stamp.Instant, places, rows []int) []signal.Time {
 	}
 	k.line.scratch = ticks
 	return ticks
+}
+
+func (k *Track) tallestPile() turn {
+	if k.pile.count > k.tallest.count {
+		return k.pile
+	}
+	return k.tallest
 }
 
 // AddGrid gives the track all its rows at once, on an axis that only counts them.

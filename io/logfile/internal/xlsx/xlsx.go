@@ -34,6 +34,8 @@ type Sheet struct {
 	All  []string
 	// Others are the sheets that also have many numbers, and were not read.
 	Others []string
+	// Starts has the first rows of the first few of those, as text.
+	Starts map[string]string
 }
 
 // Convert writes a sheet to w, a line for each row. The sheet is given by name or number,
@@ -57,7 +59,16 @@ func Convert(ctx context.Context, w io.Writer, data *io.SectionReader, given str
 	if err != nil {
 		return sheet, err
 	}
-	return sheet, write(ctx, w, book, sheet.Name, 16<<20+2*size)
+	const few = 4
+	room := 16<<20 + 2*size
+	sheet.Starts = map[string]string{}
+	for _, name := range sheet.Others[:min(few, len(sheet.Others))] {
+		var start strings.Builder
+		if write(ctx, &start, book, name, judged, room) == nil {
+			sheet.Starts[name] = start.String()
+		}
+	}
+	return sheet, write(ctx, w, book, sheet.Name, excelize.TotalRows, room)
 }
 
 // unpackedSize measures a workbook, and refuses what is none or is too large.
@@ -141,13 +152,13 @@ func choose(ctx context.Context, book *excelize.File, given string) (Sheet, erro
 }
 
 // write gives up after room bytes: a few far-flung cells can make a vast table.
-func write(ctx context.Context, w io.Writer, book *excelize.File, sheet string, room int64) error {
+func write(ctx context.Context, w io.Writer, book *excelize.File, sheet string, rows int, room int64) error {
 	formats, err := findFormats(ctx, book, sheet)
 	if err != nil {
 		return err
 	}
 	out := bufio.NewWriter(w)
-	err = eachRow(ctx, book, sheet, excelize.TotalRows, true, func(row int, cells []string) error {
+	err = eachRow(ctx, book, sheet, rows, true, func(row int, cells []string) error {
 		var line string
 		if len(cells) > 0 {
 			spelled := make([]string, max(len(cells), len(formats.columns)))
