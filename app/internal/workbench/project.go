@@ -304,9 +304,7 @@ func (p *Project) replace(check *Check, resolved *spec.Resolved) {
 func (p *Project) edited() {
 	var files []string
 	for _, check := range p.checks {
-		if check.Path != "" {
-			files = append(files, check.Path)
-		}
+		files = append(files, check.Files()...)
 	}
 	p.listing = len(p.plan.Logs) > 0
 	p.w.jobs.Stop(rereadingChecks)
@@ -357,7 +355,7 @@ func (p *Project) rereadChecks() {
 	}
 	job.Start(p.w.jobs, rereadingChecks, func(*job.Job) (none, error) {
 		for i, check := range now {
-			if check.Path != "" {
+			if len(check.Files()) > 0 {
 				now[i].Resolved, now[i].trouble = resolveWhole(check.Check)
 			}
 		}

@@ -131,6 +131,15 @@ func TestOnlyWhatHasChangedRunsAgain(t *testing.T) {
 	r.expect("P F")
 }
 
+func TestARequirementFollowsThePatternFileThatItNames(t *testing.T) {
+	r := newPlanRig(t, 9)
+	path := r.replace("high.dot", fmt.Sprintf(highText, 11))
+	r.add(line("never pattern('"+filepath.ToSlash(path)+"')", spec.Assert))
+	r.awaitVerdicts("FP")
+	r.replace("high.dot", fmt.Sprintf(highText, 2))
+	r.awaitVerdicts("FF")
+}
+
 func TestAPauseKeepsTheResultsSoFar(t *testing.T) {
 	r := newPlanRig(t, 3, 9)
 	r.expect("P F", "a.csv×1", "b.csv×1")
