@@ -94,6 +94,31 @@ func (s Set) Aligned(text string) (Set, error) {
 	return s, nil
 }
 
+// Edited is the set with a change to the added file at an index.
+func (s Set) Edited(added int, change func(*File)) Set {
+	with, files := len(s.With), slices.Concat(s.With, s.Reference)
+	change(&files[added])
+	s.With, s.Reference = append([]File(nil), files[:with]...), append([]File(nil), files[with:]...)
+	return s
+}
+
+// Moved is the set with another path for one of its files. An empty path removes that file.
+func (s Set) Moved(old, path string) Set {
+	s = s.MapPaths(func(p string) string {
+		if p == old {
+			return path
+		}
+		return p
+	})
+	gone := func(f File) bool { return f.Path == "" }
+	s.Then = slices.DeleteFunc(s.Then, func(p string) bool { return p == "" })
+	s.With, s.Reference = slices.DeleteFunc(s.With, gone), slices.DeleteFunc(s.Reference, gone)
+	if len(s.Added()) == 0 {
+		s.Align = ""
+	}
+	return s
+}
+
 // Overruled is the set with each list replaced that over has too.
 func (s Set) Overruled(over Set) Set {
 	if len(over.Then) > 0 {

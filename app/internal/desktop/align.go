@@ -42,7 +42,7 @@ func alignments(log *workbench.Snapshot) (list []filesview.AddedFile) {
 
 func (f *files) align(added int, how string) {
 	source := f.bench.Reader.Log().Source
-	source.Files = workbench.Changing(source.Files, added, func(file *logset.File) { file.Align = how })
+	source.Files = source.Files.Edited(added, func(file *logset.File) { file.Align = how })
 	f.bench.Reader.Adjust(source, f.refused(notMoved))
 }
 

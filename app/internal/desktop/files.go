@@ -132,7 +132,7 @@ func (f *files) changeImport(source spec.Log, added int) {
 
 func (f *files) setImport(source spec.Log, added int) func(logfile.Options) {
 	return func(o logfile.Options) {
-		source.Files = workbench.Changing(source.Files, added, func(file *logset.File) { file.Import = o })
+		source.Files = source.Files.Edited(added, func(file *logset.File) { file.Import = o })
 		f.bench.Reader.Adjust(source, f.refused("The file was not read"))
 	}
 }
@@ -169,7 +169,7 @@ func (f *files) applyCure(cure logfile.Cure, added int) {
 // askWhere asks for one of a log's further files that has moved.
 func (f *files) askWhere(r workbench.Opening, missing string) {
 	f.opener.askWhere("file", missing, func(path string) {
-		r.Log.Files = workbench.Replacing(r.Log.Files.For(r.Log.Path), missing, path)
+		r.Log.Files = r.Log.Files.For(r.Log.Path).Moved(missing, path)
 		f.bench.Open(r)
 	})
 }

@@ -49,7 +49,7 @@ func (r *Reader) Adjust(source spec.Log, refused func(error)) {
 
 func unaligned(source spec.Log) spec.Log {
 	for i := range source.Files.Added() {
-		source.Files = Changing(source.Files, i, func(f *logset.File) { f.Align = "" })
+		source.Files = source.Files.Edited(i, func(f *logset.File) { f.Align = "" })
 	}
 	return source
 }
@@ -125,14 +125,6 @@ func freeName(files logset.Set, path string) string {
 	return name
 }
 
-// Changing is a set with a change to the added file at an index.
-func Changing(s logset.Set, added int, change func(*logset.File)) logset.Set {
-	with, files := len(s.With), slices.Concat(s.With, s.Reference)
-	change(&files[added])
-	s.With, s.Reference = append([]logset.File(nil), files[:with]...), append([]logset.File(nil), files[with:]...)
-	return s
-}
-
 // MissingFile is the path of a file that joins the log, if the fault is that it does not exist.
 func (e *LogError) MissingFile() string {
 	log := e.Opening.Log
@@ -142,23 +134,6 @@ func (e *LogError) MissingFile() string {
 		}
 	}
 	return ""
-}
-
-// Replacing is a set with another path for one of its files, or with an empty one without that file.
-func Replacing(s logset.Set, old, path string) logset.Set {
-	s = s.MapPaths(func(p string) string {
-		if p == old {
-			return path
-		}
-		return p
-	})
-	gone := func(f logset.File) bool { return f.Path == "" }
-	s.Then = slices.DeleteFunc(s.Then, func(p string) bool { return p == "" })
-	s.With, s.Reference = slices.DeleteFunc(s.With, gone), slices.DeleteFunc(s.Reference, gone)
-	if len(s.Added()) == 0 {
-		s.Align = ""
-	}
-	return s
 }
 
 // Without is the log's source without one of its files, by the index in [logfile.Report.Sources].

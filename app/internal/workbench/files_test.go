@@ -47,7 +47,7 @@ func (r *rig) join(role Role, name string) {
 func (r *rig) align(how string) {
 	r.t.Helper()
 	source := r.Reader.Log().Source
-	source.Files = Changing(source.Files, 0, func(f *logset.File) { f.Align = how })
+	source.Files = source.Files.Edited(0, func(f *logset.File) { f.Align = how })
 	r.adjust(source)
 }
 
@@ -274,7 +274,7 @@ func TestALogOpensWithoutAFileThatHasGone(t *testing.T) {
 	if failure.MissingFile() != r.path("golden.csv") {
 		t.Fatalf("%q is said to be missing, after %#v", failure.MissingFile(), failure.error)
 	}
-	source.Files = Replacing(source.Files, failure.MissingFile(), "")
+	source.Files = source.Files.Moved(failure.MissingFile(), "")
 	r.carryOut(Opening{Log: source})
 	r.wantRanking("")
 }
