@@ -30,17 +30,23 @@ type Why struct {
 	text           *prose
 	run            *fyne.Container
 	scroll         *container.Scroll
+	*whyState
+}
 
+// whyState is behind a pointer because [Why] was released as a comparable type.
+type whyState struct {
 	forbidden bool
 	waivers   []string
-
-	wall  bool
-	again func() // shows what the pane was last given
+	wall      bool
+	again     func() // shows what the pane was last given
 }
 
 // NewWhy is the pane with nothing selected.
 func NewWhy() *Why {
-	w := &Why{stretch: table.Caption(""), title: &widget.Label{TextStyle: fyne.TextStyle{Bold: true}}, text: newProse(), run: container.New(layout.NewCustomPaddedVBoxLayout(0))}
+	w := &Why{
+		stretch: table.Caption(""), title: &widget.Label{TextStyle: fyne.TextStyle{Bold: true}},
+		text: newProse(), run: container.New(layout.NewCustomPaddedVBoxLayout(0)), whyState: &whyState{},
+	}
 	w.stretch.Alignment = fyne.TextAlignTrailing
 	w.scroll = container.NewVScroll(w.text)
 	w.text.below, w.text.grown = w.run, w.scroll.Refresh
