@@ -35,7 +35,7 @@ func Draw(ctx context.Context, p *pattern.Program, log *signal.Log, o MapOptions
 		return nil, fmt.Errorf("there is nothing to map: choose a span within the log's %s s to %s s",
 			log.Tick.Format(log.Span.From), log.Tick.Format(log.Span.To))
 	}
-	s, err := New(p, log.Header, Options{NoEvents: true, Map: &o})
+	s, err := New(p, log.Header, Options{NoEvents: true, Map: &o, Final: true})
 	if err != nil {
 		return nil, err
 	}

@@ -37,6 +37,9 @@ type Options struct {
 	// any number of them, and the survey forgets what it has scored: see [Survey.Needed].
 	// So [Phases] has to find a long event again. It has no effect with a map.
 	Stream bool
+	// Final says that every row of the logs that the survey is given is final, also past where
+	// it is advanced to. Another core then calculates the terms of the next rows beforehand.
+	Final bool
 
 	shortest bool // whatever the pattern asks for
 }
@@ -56,6 +59,7 @@ type Survey struct {
 	fedUntil   signal.Time
 	given      *signal.Log // the latest, with the pattern's channels
 	ended      bool
+	prepares   bool        // the terms of the next rows
 	lastNeeded signal.Time // no match reaches further
 	events     *finder
 	mapper     *mapper
@@ -73,6 +77,7 @@ func New(p *pattern.Program, header signal.Header, o Options) (*Survey, error) {
 		subject: newSubject(p, nil), source: p, header: header, plain: p.NewPlainReader(false),
 		lastNeeded: -signal.MaxTime, reached: -signal.MaxTime, needed: -signal.MaxTime,
 	}
+	s.prepares = o.Final && p.Remembers() && !p.Lags()
 	if !o.NoEvents {
 		o.Span, o.shortest = cmp.Or(o.Span, everything), o.shortest || p.Shortest
 		s.events, s.lastNeeded = newFinder(&s.subject, o), o.Span.To
@@ -150,7 +155,19 @@ func (s *Survey) read(ctx context.Context, log *signal.Log, until signal.Time) (
 	if s.mapper != nil {
 		parts = append(parts, s.mapper.advance)
 	}
+	if s.prepares && until < min(s.lastNeeded, log.Span.To) {
+		parts = append(parts, s.prepare)
+	}
 	return forEach(ctx, len(parts), func(ctx context.Context, i int) error { return parts[i](ctx, until) })
+}
+
+// prepare calculates the terms for some rows from a time on, so that a later read finds them done.
+func (s *Survey) prepare(ctx context.Context, from signal.Time) error {
+	next, _, err := s.firstRows(signal.Span{From: from, To: min(s.lastNeeded, s.given.Span.To)}, batchSize/2)
+	if err == nil {
+		_, _, err = s.plain.SoFar(ctx, s.given, next.To, next.To)
+	}
+	return err
 }
 
 // forget moves [Survey.Needed] on. That reads the rows that are still needed, so the

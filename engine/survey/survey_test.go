@@ -244,13 +244,13 @@ func TestAStreamWithTermsAndMeasuresEqualsTheWholeLog(t *testing.T) {
 		t.Fatal(want, err)
 	}
 	useBatches(t, 500)
-	for _, stream := range []bool{false, true} {
-		s, err := New(p, log.Header, Options{})
+	for _, o := range []Options{{}, {Stream: true}, {Final: true}, {Final: true, Stream: true}} {
+		s, err := New(p, log.Header, o)
 		var got []Event
-		held := 0
+		held, stream := 0, o.Stream
 		for until := signal.Time(0); err == nil && until < log.Span.To; held = max(held, rowsNeeded(t, s)) {
 			until += 7_700_000_000
-			err = give(t.Context(), s, log, until, stream)
+			err = give(t.Context(), s, log, until, stream && !o.Final)
 			decided, decidedErr := s.Decided(t.Context())
 			got, err = append(got, decided...), errors.Join(err, decidedErr)
 		}

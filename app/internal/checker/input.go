@@ -93,7 +93,7 @@ func (in *Input) Report() logfile.Report {
 
 // Start is [Start] for this log, within the times of [Options.Between].
 func (in *Input) Start(check *spec.Resolved, o survey.Options) (*Running, error) {
-	o.Span, o.Stream = in.bounds, true
+	o.Span, o.Stream, o.Final = in.bounds, true, in.Ended()
 	r, err := Start(check, in.Log.Header, o)
 	if err != nil {
 		return nil, err
