@@ -56,6 +56,16 @@ func evenStamps(first, step signal.Time) *block[signal.Time] {
 	}}}
 }
 
+// repeated is a block of one value so many times, as a set point or a switch mostly gives. It is made when it is first read.
+func repeated(value float64, count int) *block[float64] {
+	return &block[float64]{page{size: sizeOf[float64]() * count, remake: func(data []byte) {
+		values := numbersOf[float64](data)
+		for i := range values {
+			values[i] = value
+		}
+	}}}
+}
+
 // Keep takes over some records that have no pointers, and gives the function that reads
 // them back. Neither side may change them.
 func Keep[T any](records []T) (read func() ([]T, error), err error) {

@@ -68,3 +68,18 @@ func TestOutlinesTellWhatTheSamplesDo(t *testing.T) {
 		t.Errorf("only %d chunks were evenly spaced", even)
 	}
 }
+
+func TestAChunkOfOneValueReadsBack(t *testing.T) {
+	w, want := NewWriter(), signal.Series{Residuals: make([]float64, 3*ChunkRows)}
+	for row := range 3 * ChunkRows {
+		value := []float64{7, 0, math.NaN()}[row/ChunkRows]
+		if row == 2*ChunkRows-1 {
+			value = math.Copysign(0, -1)
+		}
+		want.Stamps, want.Values = append(want.Stamps, signal.Time(row)), append(want.Values, value)
+		must(t, w.Add(signal.Time(row), value))
+	}
+	column, err := w.Column()
+	must(t, err)
+	wantSamples(t, column, want)
+}

@@ -224,7 +224,7 @@ func (w *Writer) seal() error {
 		chunk.Outline, stamps = outlineOf(part.Values, 0), own.read
 	}
 
-	values, err := newBlock(part.Values)
+	values, err := valueBlock(part.Values)
 	if err != nil {
 		return err
 	}
@@ -235,6 +235,14 @@ func (w *Writer) seal() error {
 	chunk.Read = readBlocks(stamps, values, residuals)
 	w.addChunk(chunk)
 	return nil
+}
+
+func valueBlock(values []float64) (*block[float64], error) {
+	first := math.Float64bits(values[0])
+	if slices.ContainsFunc(values, func(value float64) bool { return math.Float64bits(value) != first }) {
+		return newBlock(values)
+	}
+	return repeated(values[0], len(values)), nil
 }
 
 func outlineOf(values []float64, step signal.Time) signal.Outline {

@@ -142,7 +142,7 @@ func TestAnUnusableFolderIsNamedWithItsCure(t *testing.T) {
 	w := NewWriter()
 	var err error
 	for i := 0; i < 5*ChunkRows && err == nil; i++ {
-		err = w.Add(signal.Time(i), 1)
+		err = w.Add(signal.Time(i), float64(i))
 	}
 	if !errors.Is(err, ErrTemporary) || !strings.Contains(err.Error(), folder) || !strings.Contains(err.Error(), tempVariable) {
 		t.Errorf("got %v", err)

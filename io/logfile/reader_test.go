@@ -206,7 +206,8 @@ func TestWithoutATemporaryFolderOnlyALogThatIsKeptFails(t *testing.T) {
 	}
 	read(t, "t,v\n0,1\n1,2\n", Options{})
 	store.SetBudget(1 << 20)
-	long := textOf("t,v", 40*store.ChunkRows, elapsedRow)
+	varying := func(i int) string { return fmt.Sprint(i, ",", i%7) } // a chunk of one value needs no room
+	long := textOf("t,v", 40*store.ChunkRows, varying)
 	stream, err := NewStream(t.Context(), "log", pipe{strings.NewReader(long)}, Options{})
 	if err != nil {
 		t.Fatal(err)
@@ -221,7 +222,7 @@ func TestWithoutATemporaryFolderOnlyALogThatIsKeptFails(t *testing.T) {
 
 	store.SetBudget(0)
 	const rows = 5 * store.ChunkRows
-	text := textOf("t,v", rows, elapsedRow)
+	text := textOf("t,v", rows, varying)
 	frames := textOf("", rows, func(i int) string { return fmt.Sprintf("(%d.000000) can0 100#01", i) })
 	for name, in := range map[string]io.Reader{
 		"a file": strings.NewReader(text), "a pipe": pipe{strings.NewReader(gzipped(text + strings.Repeat("\n", 1<<22)))},

@@ -149,7 +149,7 @@ func (c *chunk) parseLine(line string, number int, end ending) {
 		return
 	}
 	texts := c.row.Text
-	if texts[0] >= "A" && (c.uses[0] != table.AsText || end.last && c.Columns[0].Kind == signal.Text && slices.Contains(c.groups[0].Values, 0)) && naming.IsSummary(texts[0]) {
+	if texts[0] != "" && texts[0][0] >= 'A' && (c.uses[0] != table.AsText || end.last && c.Columns[0].Kind == signal.Text && slices.Contains(c.groups[0].Values, 0)) && naming.IsSummary(texts[0]) {
 		c.setAside(line, number, notRow)
 		return
 	}
