@@ -24,7 +24,9 @@ func TestRequirementsAreTypedBuiltAndKept(t *testing.T) {
 	a.ClickText("+ New requirement")
 	enter(a, "GPS Sp\t <= 130\tTOP-1")
 	a.AwaitText("1 of 1 · 10 km/h to spare")
-	a.Key("Escape", "ctrl+z") // which must not reach the hidden field
+	a.Key("Escape", "ctrl+z") // which takes the check out, and must not reach the hidden field
+	a.AwaitText("1 check on 1 log")
+	a.Menu("Edit", "Redo")
 	a.RightClick(a.Text("TOP-1"))
 	a.ClickText("Edit…")
 	a.Key("BackSpace", "BackSpace")

@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/surface"
 )
 
 // Entry is a line of text with completions and at most one problem. An [Assist] shows both.
@@ -166,6 +167,8 @@ func (e *Entry) TypedKey(key *fyne.KeyEvent) {
 		e.leave(Tabbed)
 	case enter:
 		e.leave(Returned)
+	case len(key.Name) > 1 && key.Name[0] == 'F': // function keys mean nothing in a text, and Fyne would drop them
+		surface.PassOn(e, key)
 	case slices.Contains([]fyne.KeyName{fyne.KeyLeft, fyne.KeyRight, fyne.KeyHome, fyne.KeyEnd}, key.Name):
 		e.hideCompletions()
 		fallthrough
