@@ -33,7 +33,7 @@ func NewCases(r *requirement.Requirement, view *requirement.View, log *signal.Lo
 	return cs
 }
 
-// IndexOf is that of a case which may be of an earlier state of the log, or −1.
+// IndexOf finds a case in the list, also one that was taken before the log grew. It is −1 if there is none.
 func (cs *Cases) IndexOf(c requirement.Case) int {
 	i, _ := slices.BinarySearchFunc(cs.Findings, c.From, func(f Finding, from signal.Time) int { return cmp.Compare(f.From, from) })
 	for ; i < len(cs.List) && cs.List[i].From == c.From; i++ {
@@ -139,7 +139,7 @@ func RequirementLanes(header signal.Header, r *requirement.Requirement) (lanes [
 }
 
 // TurnSubject describes a subject that has a value only within a turn, as v - first(v) has.
-// Only [Cases.Source] can calculate it. Nil has none.
+// Only [Cases.Source] can calculate it. A nil requirement has no such subject.
 func TurnSubject(r *requirement.Requirement, name string) (_ signal.Channel, found bool) {
 	if r == nil {
 		return signal.Channel{}, false
@@ -218,7 +218,7 @@ func (cs *Cases) Margins(ctx context.Context, span signal.Span) (traces []*Trace
 type caseReader func(c *requirement.Case, span signal.Span, yield func(signal.Span, float64)) error
 
 // inForce is a column of the values that read gives at the moments of a span at which a
-// part of a sentence counts. Where cases overlap, the earlier has the say.
+// part of a sentence counts. Where cases overlap, the values are those of the earlier.
 func (cs *Cases) inForce(sentence int, part requirement.Part, perTurn bool, span signal.Span, read caseReader) (signal.Column, error) {
 	var reaches []signal.Span
 	var cases []*requirement.Case

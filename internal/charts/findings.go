@@ -20,7 +20,7 @@ type Finding struct {
 // Outcome is how a finding came out. Where findings fall on one spot, the greater is drawn on top.
 type Outcome uint8
 
-// The first two are of events, and the others of cases.
+// The outcomes. An event has one of the first two, and a case one of the others.
 const (
 	Missed Outcome = iota
 	Matched
@@ -44,7 +44,7 @@ func (o Outcome) Noun() string {
 	return "case"
 }
 
-// Color is dark enough for text.
+// Color is the outcome's colour. It is dark enough for text.
 func (o Outcome) Color(p picture.Palette) color.NRGBA {
 	return [...]color.NRGBA{p.Miss, p.Match, p.Success, p.Accent, p.Muted, p.Warning, p.Error}[o]
 }
@@ -80,7 +80,7 @@ func FindingsOf(events []survey.Event) []Finding {
 	return findings
 }
 
-// FindingOf is that of a case.
+// FindingOf is the span and the outcome with which a case is drawn.
 func FindingOf(c requirement.Case) Finding {
 	f := Finding{signal.Span{From: c.From, To: max(c.To, c.From+1)}, Undecided}
 	switch {

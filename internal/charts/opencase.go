@@ -51,7 +51,7 @@ func (o *OpenCase) Surroundings(log signal.Span) signal.Span {
 	return signal.Span{From: extent.From - margin, To: extent.To + margin}.Clip(log)
 }
 
-// WhyOn is the why in the times of an axis.
+// WhyOn is the case's explanation, with times of day if wall is set and with elapsed times otherwise.
 func (o *OpenCase) WhyOn(wall bool) string {
 	if wall {
 		return o.WhyByClock
@@ -59,10 +59,10 @@ func (o *OpenCase) WhyOn(wall bool) string {
 	return o.Why
 }
 
-// StillOpen is the why of a pending case.
+// StillOpen is the explanation of a pending case.
 const StillOpen = "it has begun, and rows that are still to come will decide it"
 
-// Explain is an open case with its why and its parts.
+// Explain reads the log to fill in the Why and the Parts of an open case.
 func (cs *Cases) Explain(ctx context.Context, o OpenCase) (_ *OpenCase, err error) {
 	o.Why, err = cs.View.Why(ctx, o.Case)
 	if err != nil {

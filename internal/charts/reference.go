@@ -11,7 +11,7 @@ import (
 )
 
 // Tube is what a trace is held against. All its traces are in that trace's unit. Any may be
-// nil or unread, and one of texts has only References and Inside.
+// nil or unread. The tube of a text channel has only References and Inside.
 type Tube struct {
 	References []*Trace
 	// Low and High are the bounds. Inside is 0 where the trace is beyond them.
@@ -105,7 +105,7 @@ func (d *plotter) drawBetween(c picture.Canvas, axis ValueAxis, low, high *Trace
 	}
 }
 
-// fitDifferences has 0 in its middle. A tube widens it only so far, since a tolerance in
+// fitDifferences makes the axis of the differences, with 0 in its middle. A tube widens it only so far, since a tolerance in
 // time makes it as wide as a whole step. It is in the unit that is shown.
 func (d *plotter) fitDifferences(l *LaneLayout) Range {
 	const widestTube = 3

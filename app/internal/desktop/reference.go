@@ -47,7 +47,8 @@ func (r *reference) show(c workbench.Change) {
 	r.showTubes()
 }
 
-// showTubes leaves only the references themselves behind another tab, where the limits are those of the open check.
+// showTubes draws the tubes while the Reference tab is in front. With another tab it draws only the
+// references, since the plot's limits are then those of the open check.
 func (r *reference) showTubes() {
 	if !r.hasLog() {
 		return

@@ -41,7 +41,7 @@ func (s *signals) refresh(c workbench.Change) {
 	}
 }
 
-// showHoles hatches those that are known, and asks for the rest.
+// showHoles hatches the holes of the plotted channels, and starts a search where they are not yet known.
 func (s *signals) showHoles() {
 	if !s.hasLog() {
 		return

@@ -145,7 +145,7 @@ type Curves struct {
 	span signal.Span
 }
 
-// Curves are those of the latest cases, or of somewhat earlier ones.
+// Curves are read in the background, so they may lag behind the cases.
 func (m *Matcher) Curves() Curves { return m.curves }
 
 // readCurves brings the curves up to date. While cases keep coming, it reads only round
