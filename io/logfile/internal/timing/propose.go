@@ -252,7 +252,7 @@ func (p *Plan) askTime() error {
 		case p.Decoder != nil && len(column.Sample) == 0:
 			question.Choices = append(question.Choices, p.Title(i))
 		case column.Holds == table.Number && !naming.IsUnit(cmp.Or(column.Unit, "?")) || naming.TimeUnit(column.Unit) != "":
-			if c := p.newCandidate([]int{i}, ""); c.falls == 0 && c.evenness() > even && (column.Name == "" && !c.counts() || !naming.IsCounter(column.Name)) {
+			if c := p.newCandidate([]int{i}, ""); c.falls == 0 && c.evenness() > even && (len(column.Name) <= 1 && !c.counts() || !naming.IsCounter(column.Name)) {
 				question.Choices = append(question.Choices, p.Title(i))
 			}
 		}
