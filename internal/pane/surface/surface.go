@@ -118,16 +118,21 @@ func New(minSize fyne.Size, paint func(Frame)) *Surface {
 
 // CreateRenderer implements fyne.Widget.
 func (s *Surface) CreateRenderer() fyne.WidgetRenderer {
-	return widget.NewSimpleRenderer(container.New(wholePixels{}, s.raster))
+	return widget.NewSimpleRenderer(container.New(&wholePixels{}, s.raster))
 }
 
 // wholePixels is the layout that gives the raster its [RasterSize].
-type wholePixels struct{}
+type wholePixels struct{ size fyne.Size }
 
-func (wholePixels) MinSize(objects []fyne.CanvasObject) fyne.Size { return objects[0].MinSize() }
+func (*wholePixels) MinSize(objects []fyne.CanvasObject) fyne.Size { return objects[0].MinSize() }
 
-func (wholePixels) Layout(objects []fyne.CanvasObject, size fyne.Size) {
+func (l *wholePixels) Layout(objects []fyne.CanvasObject, size fyne.Size) {
+	if size == l.size {
+		return
+	}
+	l.size = size
 	objects[0].Resize(RasterSize(size))
+	objects[0].Refresh() // after a small change the raster keeps its size, and would keep its picture too
 }
 
 // RasterSize rounds a widget's size up so that it is a whole number of pixels at every
