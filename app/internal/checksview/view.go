@@ -106,7 +106,7 @@ func (v *View) makeTools() fyne.CanvasObject {
 		control.FlatButton("Save", theme.DocumentSaveIcon(), v.actions.Save),
 		v.menuButton("Report", theme.DocumentPrintIcon(), v.actions.ReportMenu))
 	filters := container.NewHBox(container.NewGridWrap(fyne.NewSize(200, v.filter.MinSize().Height), v.filter), v.only)
-	return container.NewPadded(container.NewBorder(nil, nil, buttons, filters))
+	return container.NewPadded(container.NewBorder(nil, nil, nil, filters, container.NewHScroll(buttons)))
 }
 
 func (v *View) menuButton(label string, icon fyne.Resource, menu func() *fyne.Menu) (button *widget.Button) {

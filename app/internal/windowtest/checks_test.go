@@ -124,10 +124,10 @@ forbid = "coolant > 85 then throttle > 60"
 forbid = "speed > 95"
 `)
 	a.Start("nightly.toml")
-	a.Resize(image.Pt(1100, 640))
+	a.Resize(image.Pt(1280, 640))
 	a.AwaitText("4 checks on 6 logs")
 	a.AwaitIdle()
 	a.Key("Down", "Down")
 	a.Hover(image.Pt(700, 10))
-	a.Screenshot(filepath.Join(folder, "checks.png"), image.Rect(0, 0, 1100, 340))
+	a.Screenshot(filepath.Join(folder, "checks.png"), image.Rect(0, 0, 1280, 340))
 }
