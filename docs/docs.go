@@ -11,7 +11,7 @@ import (
 var languagePage string
 
 // link matches a link to another page, which the window could not follow.
-var link = regexp.MustCompile(`\[([\w ]+)\]\(\w+\.md[^)]*\)`)
+var link = regexp.MustCompile(`\[([\w ]+)\]\([\w-]+\.md[^)]*\)`)
 
 // lineBreak matches a line break within a paragraph, but not before an item of a list.
 var lineBreak = regexp.MustCompile(`(\S)\r?\n([^\s-])`)
