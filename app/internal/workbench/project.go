@@ -50,6 +50,7 @@ type Check struct {
 	*spec.Resolved
 	search  searchID
 	trouble error // why it cannot be read
+	curves  curveFiles
 }
 
 // Trouble says why the check, or its file, cannot be read. It then has only its [spec.Check].
@@ -304,7 +305,7 @@ func (p *Project) replace(check *Check, resolved *spec.Resolved) {
 func (p *Project) edited() {
 	var files []string
 	for _, check := range p.checks {
-		files = append(files, check.Files()...)
+		files = append(append(files, check.Files()...), check.curvePaths()...)
 	}
 	p.listing = len(p.plan.Logs) > 0
 	p.w.jobs.Stop(rereadingChecks)
@@ -345,29 +346,4 @@ func (p *Project) listed(l listing) {
 	}
 	p.w.Results.schedule()
 	p.w.changed(ProjectChanged)
-}
-
-// rereadChecks reads the checks' files again, after one of them has changed.
-func (p *Project) rereadChecks() {
-	var now []Check
-	for _, check := range p.checks {
-		now = append(now, *check)
-	}
-	job.Start(p.w.jobs, rereadingChecks, func(*job.Job) (none, error) {
-		for i, check := range now {
-			if len(check.Files()) > 0 {
-				now[i].Resolved, now[i].trouble = resolveWhole(check.Check)
-			}
-		}
-		return none{}, nil
-	}, func(_ none, fault error) {
-		for i, check := range p.checks { // an edit of the list would have cancelled the job
-			check.trouble = cmp.Or(fault, now[i].trouble)
-			if check.trouble == nil {
-				p.replace(check, now[i].Resolved)
-			}
-		}
-		p.w.Results.schedule()
-		p.w.changed(ProjectChanged)
-	})
 }

@@ -140,6 +140,15 @@ func TestARequirementFollowsThePatternFileThatItNames(t *testing.T) {
 	r.awaitVerdicts("FF")
 }
 
+func TestARequirementFollowsTheCurveFileThatItNames(t *testing.T) {
+	r := newPlanRig(t, 9)
+	path := r.replace("limit.csv", "x,y\n0,11\n1,11\n")
+	r.add(line("v < table(time(), '"+filepath.ToSlash(path)+"')", spec.Assert))
+	r.awaitVerdicts("FP")
+	r.replace("limit.csv", "x,y\n0,2\n1,2\n")
+	r.awaitVerdicts("FF")
+}
+
 func TestAPauseKeepsTheResultsSoFar(t *testing.T) {
 	r := newPlanRig(t, 3, 9)
 	r.expect("P F", "a.csv×1", "b.csv×1")

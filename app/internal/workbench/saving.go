@@ -127,7 +127,7 @@ func (p *Project) newCheck(c spec.Check) *Check {
 	if err != nil {
 		resolved = &spec.Resolved{Check: c, File: patternfile.New()}
 	}
-	return &Check{resolved, p.newSearch(), err}
+	return &Check{Resolved: resolved, search: p.newSearch(), trouble: err}
 }
 
 // resolveWhole also refuses what the command check would.
