@@ -136,9 +136,9 @@ func TestEventsEqualTheirDefinition(t *testing.T) {
 }
 
 func TestEventsLinkedThroughHubsEqualTheirDefinition(t *testing.T) {
-	pace := linkingPace
-	t.Cleanup(func() { linkingPace = pace })
-	linkingPace = 1
+	pace, few := linkingPace, fewSubsumptions
+	t.Cleanup(func() { linkingPace, fewSubsumptions = pace, few })
+	linkingPace, fewSubsumptions = 1, 1
 	brute.ForAll(t, 200, brute.Size{Rows: 60, Locations: 5, Limit: 8, Windows: true}, func(c brute.Case) error {
 		got, err := Events(t.Context(), c.Program, c.Log, EventOptions{})
 		want, wantErr := definedEvents(c, nil, c.Log.Span)

@@ -19,6 +19,12 @@ var linkingPace = 1000
 
 const linkingHeadStart = 200
 
+// Subsumptions take some 200 bytes each. A pass weeds them out once it has more than a
+// few, which tests make small, and may hold maxSubsumptions of the rest.
+var fewSubsumptions = 1 << 16
+
+const maxSubsumptions = 2_000_000
+
 // group sorts the matches on a track that start within allowed into occurrences, in the
 // order of their first starts. Some of those may still have to be joined.
 //
@@ -131,21 +137,30 @@ func (l *linker) follow(ctx context.Context, pace int) ([]machine.Owned, error) 
 		},
 		Subsumed: func(s machine.Subsumption) { subsumptions = append(subsumptions, s) },
 	})
-	if allowed := linkingHeadStart * pace; pace > 0 {
-		m.Watch = func(*pattern.Piece) error {
-			allowed += pace
-			if m.Work() > allowed {
-				return machine.ErrBudget
+	// Most subsumptions are between starts whose ends have already joined them.
+	dropJoined := func() {
+		ends = l.sets.JoinTouching(ends)
+		subsumptions = slices.DeleteFunc(subsumptions, func(s machine.Subsumption) bool { return l.sets.First(s.Loser) == l.sets.First(s.Winner) })
+	}
+	allowed, dropAt := linkingHeadStart*pace, fewSubsumptions
+	m.Watch = func(*pattern.Piece) error {
+		if len(subsumptions) >= dropAt {
+			dropJoined()
+			dropAt = max(2*len(subsumptions), len(ends), fewSubsumptions)
+			if len(subsumptions) > maxSubsumptions {
+				return l.plan.TooComplexAt(subsumptions[0])
 			}
-			return nil
 		}
+		allowed += pace
+		if pace > 0 && m.Work() > allowed {
+			return machine.ErrBudget
+		}
+		return nil
 	}
 	if err := l.track.Play(ctx, m); err != nil {
 		return nil, err
 	}
-	ends = l.sets.JoinTouching(ends)
-	// Most subsumptions are between starts whose ends have already joined them.
-	subsumptions = slices.DeleteFunc(subsumptions, func(s machine.Subsumption) bool { return l.sets.First(s.Loser) == l.sets.First(s.Winner) })
+	dropJoined()
 	subsumptions, err := l.plan.CoReachable(ctx, l.track.Slice(span), subsumptions)
 	for _, s := range subsumptions {
 		l.sets.Join(s.Loser, s.Winner)

@@ -10,10 +10,10 @@ import (
 )
 
 // A pass may do workPerRow for each row and stay, which only a loop of very short stays
-// exceeds. It may hold maxIntervals, which take about 200 MB.
+// exceeds. It may hold maxIntervals, which take 400 to 800 MB.
 const (
 	workPerRow   = 16
-	maxIntervals = 4_000_000
+	maxIntervals = 16_000_000
 )
 
 // maxTaken keeps the queues short enough to stay in the processor's cache.
@@ -155,9 +155,10 @@ func (m *Intervals) reach(node int, times Owned) {
 	}
 	if m.linking != nil && node != m.graph.last { // nobody will trace a run
 		times.Origin, m.reached[node] = m.linking.First(times.Origin), m.reached[node][:0]
+	} else {
+		m.held++
 	}
 	m.reached[node] = appendDoubling(m.reached[node], times)
-	m.held++
 	for _, stay := range m.graph.leaving[node] {
 		m.follow(stay, times)
 	}

@@ -220,6 +220,9 @@ func (p *Plan) outgrown(states int) bool {
 	return states > maxStates || states*(p.now+1)*(p.now+1) > maxBounds
 }
 
+// TooComplexAt is the error for a pass that has more subsumptions like s than it can hold.
+func (p *Plan) TooComplexAt(s Subsumption) error { return p.tooComplex(s.location) }
+
 func (p *Plan) tooComplex(location int) error {
 	return fmt.Errorf("%w: too many matches are in progress at once in state %q; "+
 		"put an upper bound on its timers, give it a condition, or loosen a loop that repeats very quickly",
