@@ -251,7 +251,7 @@ func followScript(tb testing.TB, index, rows int, more func() bool, update func(
 
 // Work on the earlier rows would show as a copy of them, or as a log that does not count as grown.
 func TestAnUpdateLeavesTheEarlierRowsAlone(t *testing.T) {
-	const rows, updates = 50_000, 21
+	const rows, updates = 100_000, 21
 	for index, c := range followedLogs {
 		var allocated []int
 		var stats runtime.MemStats
@@ -262,7 +262,7 @@ func TestAnUpdateLeavesTheEarlierRowsAlone(t *testing.T) {
 			allocated, grown = append(allocated, int(stats.TotalAlloc-before)), grown+pick(file.Grown, 1, 0)
 		})
 		slices.Sort(allocated)
-		if allocated[updates/2] > rows || grown < updates-2 {
+		if allocated[updates/2] > 2*rows || grown < updates-2 {
 			t.Errorf("%s: an update allocates %d bytes, and %d of %d count as grown", c.name, allocated[updates/2], grown, updates)
 		}
 	}

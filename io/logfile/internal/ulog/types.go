@@ -112,7 +112,7 @@ func (all *types) addMembers(l *layout, typeName, path string, depth int) error 
 		for i := range count {
 			element := path + name
 			if isArray {
-				element = fmt.Sprintf("%s[%d]", element, i)
+				element += "[" + strconv.Itoa(int(i)) + "]"
 			}
 			if err := all.add(l, kind, element, strings.HasPrefix(name, "_padding"), depth); err != nil {
 				return err
