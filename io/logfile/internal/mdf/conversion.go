@@ -57,14 +57,6 @@ func (c *conversion) apply(raw float64, integer bool) float64 {
 
 func (c *conversion) onlyNames() bool { return c != nil && c.hasWords && !c.scales }
 
-// physicalUnit is empty for a table that gives nothing but words. CANape leaves one of those in its unit.
-func (c *conversion) physicalUnit() string {
-	if c.onlyNames() && (c.otherwise == nil || c.otherwise.hasWords) {
-		return ""
-	}
-	return c.unit
-}
-
 func (c *conversion) chosen(raw float64, integer bool) *conversion {
 	i := sort.Search(len(c.choices), func(i int) bool {
 		k := &c.choices[i]

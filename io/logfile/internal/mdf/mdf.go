@@ -13,6 +13,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"zonescope/engine/signal"
@@ -175,6 +176,9 @@ func (p *parser) register(c *channel) (source.Column, error) {
 		c.Names, err = p.namesOf(c)
 		if err != nil {
 			return source.Column{}, err
+		}
+		if slices.Contains(c.Names.Words(), c.Unit) { // CANape leaves a word in the unit of the channel or of its table
+			c.Unit = ""
 		}
 	}
 	if c.conversion.onlyNames() {

@@ -146,7 +146,7 @@ func (p *parser) conversionV3(at int64) (*conversion, string, error) {
 		}
 		c.unit, p.conversions[at] = block.text(22, 20), c
 	}
-	return c.orNil(), c.physicalUnit(), nil
+	return c.orNil(), c.unit, nil
 }
 
 const parametersV3 = 46

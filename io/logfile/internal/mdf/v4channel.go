@@ -103,7 +103,7 @@ func (p *parserV4) channel(b block, g groupBlock) (c *channel, err error) {
 		if err != nil {
 			return nil, err
 		}
-		c.conversion, c.Unit = conversion.orNil(), cmp.Or(c.Unit, conversion.physicalUnit())
+		c.conversion, c.Unit = conversion.orNil(), cmp.Or(c.Unit, conversion.unit)
 	}
 	c.Origin, err = p.sourceName(cmp.Or(b.link(3), g.link(3)))
 	if err != nil {
