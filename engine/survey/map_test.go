@@ -148,36 +148,50 @@ func TestContoursKeepTheirPromises(t *testing.T) {
 	})
 }
 
+// fixedContours is a survey whose contours are never drawn anew, so that a test can coarsen them.
+func fixedContours(c brute.Case) (*Survey, *contours, error) {
+	s, err := New(c.Program, c.Log.Header, Options{NoEvents: true, Map: &MapOptions{Width: 10, Height: 10}})
+	if err != nil {
+		return nil, nil, err
+	}
+	method := newContours(s.mapper, levels{})
+	s.mapper.restart(method)
+	s.mapper.nextCheck = math.MaxInt
+	return s, method, nil
+}
+
+// checkTolerance holds each cell of such a survey's map against the plain matcher.
+func checkTolerance(ctx context.Context, c brute.Case, s *Survey) error {
+	m, mapErr := s.Map(ctx)
+	plain, plainErr := plainZones(c.Program, c.Log, pattern.SupInf, c.Log.Span)
+	matches, matchErr := plainZones(c.Program, c.Log, pattern.Boolean, c.Log.Span)
+	if err := errors.Join(mapErr, plainErr, matchErr); err != nil {
+		return err
+	}
+	return drawn{m, m.Overview(ByDuration, 10, 10), plain, matches}.eachCell(func(_, _ int, shown, best float64) error {
+		if !near(shown, best, m.Tolerance) {
+			return fmt.Errorf("the tolerance is %v", m.Tolerance)
+		}
+		return nil
+	})
+}
+
 // A band that is made late has no regions of its own from before then.
 func TestContoursKeepTheirToleranceWhenBandsAreDropped(t *testing.T) {
 	useBatches(t, 1)
 	brute.ForAll(t, 100, brute.Size{Rows: 40, Locations: 3, Limit: 3}, func(c brute.Case) error {
 		ctx := t.Context()
-		s, err := New(c.Program, c.Log.Header, Options{NoEvents: true, Map: &MapOptions{Width: 10, Height: 10}})
+		s, method, err := fixedContours(c)
 		if err != nil {
 			return err
 		}
-		method := newContours(s.mapper, levels{})
-		s.mapper.restart(method)
-		s.mapper.nextCheck = math.MaxInt
 		err = s.Advance(ctx, c.Log, c.Log.Span.To)
 		for _, b := range slices.Clone(method.bands) {
 			if b != method.border && !method.needsNoHysteresis(b) && c.Rand.IntN(2) == 0 {
 				err = errors.Join(err, method.drop(b))
 			}
 		}
-		m, mapErr := s.Map(ctx)
-		plain, plainErr := plainZones(c.Program, c.Log, pattern.SupInf, c.Log.Span)
-		matches, matchErr := plainZones(c.Program, c.Log, pattern.Boolean, c.Log.Span)
-		if err = errors.Join(err, mapErr, plainErr, matchErr); err != nil {
-			return err
-		}
-		return drawn{m, m.Overview(ByDuration, 10, 10), plain, matches}.eachCell(func(_, _ int, shown, best float64) error {
-			if !near(shown, best, m.Tolerance) {
-				return fmt.Errorf("the tolerance is %v", m.Tolerance)
-			}
-			return nil
-		})
+		return errors.Join(err, checkTolerance(ctx, c, s))
 	})
 }
 
@@ -187,13 +201,10 @@ func TestAThinnedBorderPaintsOnlyMatchesAndKeepsItsTolerance(t *testing.T) {
 	brute.ForAll(t, 300, brute.Size{Rows: 40, Locations: 3, Limit: 3}, func(c brute.Case) error {
 		ctx := t.Context()
 		blockPieces = 1 + c.Rand.IntN(20)
-		s, err := New(c.Program, c.Log.Header, Options{NoEvents: true, Map: &MapOptions{Width: 10, Height: 10}})
+		s, method, err := fixedContours(c)
 		if err != nil {
 			return err
 		}
-		method := newContours(s.mapper, levels{})
-		s.mapper.restart(method)
-		s.mapper.nextCheck = math.MaxInt
 		half := c.Span(0, c.Steps()/2).To
 		err = s.Advance(ctx, c.Log, half)
 		s.mapper.block.from, s.mapper.block.ends = half, []signal.Time{half + c.Step} // as if the next block had been too much work
@@ -203,18 +214,7 @@ func TestAThinnedBorderPaintsOnlyMatchesAndKeepsItsTolerance(t *testing.T) {
 		thinned++
 		method.border.slot = c.Step * signal.Time(1+c.Rand.IntN(8))
 		err = errors.Join(err, s.Advance(ctx, c.Log, c.Log.Span.To))
-		m, mapErr := s.Map(ctx)
-		plain, plainErr := plainZones(c.Program, c.Log, pattern.SupInf, c.Log.Span)
-		matches, matchErr := plainZones(c.Program, c.Log, pattern.Boolean, c.Log.Span)
-		if err = errors.Join(err, mapErr, plainErr, matchErr); err != nil {
-			return err
-		}
-		return drawn{m, m.Overview(ByDuration, 10, 10), plain, matches}.eachCell(func(_, _ int, shown, best float64) error {
-			if !near(shown, best, m.Tolerance) {
-				return fmt.Errorf("the tolerance is %v", m.Tolerance)
-			}
-			return nil
-		})
+		return errors.Join(err, checkTolerance(ctx, c, s))
 	})
 	if thinned == 0 {
 		t.Error("no border was thinned")
