@@ -59,24 +59,24 @@ linters:
         analysis:
           files: ["${config-path}/internal/learn/**", "${config-path}/internal/requirement/**",
             "${config-path}/internal/listing/**", "${config-path}/internal/picture/**",
-            "${config-path}/internal/charts/**", "!$test"]
+            "${config-path}/internal/charts/**", "${config-path}/internal/wording/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
             zonescope/internal/zone, zonescope/internal/machine,
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
             zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
-            zonescope/internal/charts]
+            zonescope/internal/charts, zonescope/internal/wording]
           deny: *no-widgets
         io:
           files: ["${config-path}/io/**", "${config-path}/internal/logset/**", "${config-path}/internal/export/**",
-            "${config-path}/internal/logpath/**", "!$test"]
+            "${config-path}/internal/logpath/**", "${config-path}/internal/campaign/**", "!$test"]
           list-mode: lax
           allow: [zonescope/internal/runner, zonescope/internal/geom, zonescope/assets, zonescope/docs,
             zonescope/internal/zone, zonescope/internal/machine,
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
             zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
-            zonescope/internal/charts, zonescope/io, zonescope/internal/logset, zonescope/internal/export,
-            zonescope/internal/logpath]
+            zonescope/internal/charts, zonescope/internal/wording, zonescope/io, zonescope/internal/logset,
+            zonescope/internal/export, zonescope/internal/logpath, zonescope/internal/campaign]
           deny: *no-widgets
         pane:
           files: ["${config-path}/internal/pane/**", "!$test"]
@@ -85,7 +85,7 @@ linters:
             zonescope/internal/zone, zonescope/internal/machine,
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
             zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
-            zonescope/internal/charts, zonescope/internal/pane]
+            zonescope/internal/charts, zonescope/internal/wording, zonescope/internal/pane]
           deny: [*upward]
         ui:
           files: ["${config-path}/ui/**", "!$test"]
@@ -94,7 +94,7 @@ linters:
             zonescope/internal/zone, zonescope/internal/machine,
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
             zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
-            zonescope/internal/charts, zonescope/internal/pane, zonescope/ui]
+            zonescope/internal/charts, zonescope/internal/wording, zonescope/internal/pane, zonescope/ui]
           deny: [*upward]
         app:
           files: ["${config-path}/app/**", "!$test"]
@@ -103,8 +103,9 @@ linters:
             zonescope/internal/zone, zonescope/internal/machine,
             zonescope/internal/store, zonescope/internal/lang, zonescope/engine, zonescope/internal/learn,
             zonescope/internal/requirement, zonescope/internal/listing, zonescope/internal/picture,
-            zonescope/internal/charts, zonescope/io, zonescope/internal/logset, zonescope/internal/pane, zonescope/ui,
-            zonescope/internal/export, zonescope/internal/logpath, zonescope/app]
+            zonescope/internal/charts, zonescope/internal/wording, zonescope/io, zonescope/internal/logset,
+            zonescope/internal/pane, zonescope/ui, zonescope/internal/export, zonescope/internal/logpath,
+            zonescope/internal/campaign, zonescope/app]
           deny: [*upward]
         no-layer: # a package that no rule above names may import nothing, and no layer may import it
           files: [$all, "!${config-path}/*.go", "!${config-path}/internal/runner/**",
@@ -115,6 +116,7 @@ linters:
             "!${config-path}/internal/listing/**", "!${config-path}/internal/picture/**",
             "!${config-path}/internal/charts/**", "!${config-path}/io/**", "!${config-path}/internal/pane/**",
             "!${config-path}/internal/logset/**", "!${config-path}/internal/export/**",
+            "!${config-path}/internal/campaign/**", "!${config-path}/internal/wording/**",
             "!${config-path}/internal/logpath/**", "!${config-path}/ui/**", "!${config-path}/app/**"]
           list-mode: strict
           allow: [give-this-package-a-layer]

@@ -92,26 +92,3 @@ func Score(s pattern.Semiring, score float64, unit string) string {
 	}
 	return Quantity(score, unit)
 }
-
-// Count is a number with a noun, which gets an s unless the number is 1.
-func Count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return strconv.Itoa(n) + " " + noun + "s"
-}
-
-// Margin words the margin of a check: "7.5 km/h to spare" if it is positive, "over by 2.5 km/h"
-// if it is negative, and "at the limit" for a tie. It is empty for one that is not finite.
-func Margin(margin float64, unit string) string {
-	size := math.Abs(margin)
-	switch {
-	case math.IsNaN(size) || math.IsInf(size, 0):
-		return ""
-	case size <= -pattern.Barely:
-		return "at the limit"
-	case margin > 0:
-		return Quantity(size, unit) + " to spare"
-	}
-	return "over by " + Quantity(size, unit)
-}

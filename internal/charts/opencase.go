@@ -11,6 +11,7 @@ import (
 	"zonescope/internal/picture"
 	"zonescope/internal/requirement"
 	"zonescope/internal/store/pyramid"
+	"zonescope/internal/wording"
 )
 
 // OpenCase is the case that a plot explains. It never changes.
@@ -259,7 +260,7 @@ func (d *plotter) drawClosest(c picture.Canvas) {
 		return
 	}
 	one := d.Open.Case
-	at, text := one.Closest(), present.Margin(one.Margin, one.Unit())
+	at, text := one.Closest(), wording.Margin(one.Margin, one.Unit())
 	first := slices.IndexFunc(d.PlotLayout.Lanes, func(l LaneLayout) bool { return l.Visible && len(l.Curves) > 0 })
 	if text == "" || !d.along.Shows(at) {
 		return

@@ -7,6 +7,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/lang/syntax"
+	"zonescope/internal/wording"
 )
 
 // lineName stands for a one-line pattern where a file would be named.
@@ -25,7 +26,7 @@ func ParseLine(text string, set map[string]string, measures ...string) (*File, e
 				problems[i].Message += fmt.Sprintf("; give it a value with --set %s=VALUE", name)
 			}
 		}
-		return nil, locatedProblems{f, problems}
+		return nil, wording.Located(problems, f.Locate)
 	}
 	f.Pattern, f.line = line.Pattern, line
 	return f, nil

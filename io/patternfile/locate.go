@@ -1,12 +1,10 @@
 package patternfile
 
 import (
-	"errors"
-	"strings"
-
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/internal/lang/syntax"
+	"zonescope/internal/wording"
 )
 
 // Locate writes a problem of f.Pattern as "file:line:column: message". One
@@ -51,27 +49,5 @@ func (d *document) offset(place pattern.Place) int {
 // The error still holds the [pattern.Problems].
 func (f *File) Compile(header signal.Header, o pattern.Options) (*pattern.Program, error) {
 	program, err := pattern.Compile(f.Pattern, header, o)
-	if problems, ok := errors.AsType[pattern.Problems](err); ok {
-		return nil, locatedProblems{f, problems}
-	}
-	return program, err
-}
-
-type locatedProblems struct {
-	file     *File
-	problems pattern.Problems
-}
-
-func (e locatedProblems) Unwrap() error { return e.problems }
-
-// Error gives a fault that recurs, such as an unknown channel, only at its first place.
-func (e locatedProblems) Error() string {
-	var lines []string
-	said := map[string]bool{}
-	for _, p := range e.problems {
-		if !said[p.Message] {
-			lines, said[p.Message] = append(lines, e.file.Locate(p)), true
-		}
-	}
-	return strings.Join(lines, "\n")
+	return program, wording.Located(err, f.Locate)
 }

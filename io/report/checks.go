@@ -1,57 +1,25 @@
 package report
 
 import (
-	"slices"
+	"io"
+	"math"
 
-	"zonescope/engine/explain"
-	"zonescope/engine/present"
+	"zonescope/internal/campaign"
 )
+
+// The types in this file let other programs report on patterns. The commands and the window fill
+// in those of package campaign, which also have requirements and waivers, and are free to change.
 
 // Checks is the outcome of some rules on some logs.
 type Checks struct {
 	Rules []Rule
 	Logs  []CheckedLog
-	// Strict says that an undecided case or an untested log keeps the whole from passing.
-	Strict bool
-	// About has the title and other facts about the test.
-	About   []Fact
-	Waivers []Waiver
-	// Command repeats the checks, if one does. Files are those that say what to check and how.
-	Command string
-	Files   []File
 }
 
-// File is one that the results rest on.
-type File struct {
-	// Role says what it is, such as "Plan" or "Log".
-	Role, Name string
-	// SHA256 is in hexadecimal. If it is empty, Problem says why.
-	SHA256, Problem string
-}
-
-// Fact is a line about a test, such as its title, the bench or a serial number.
-type Fact struct{ Key, Value string }
-
-// Waiver is an excuse for some cases of one rule on one log, and what came of it.
-type Waiver struct {
-	Check, Log, SHA256 string
-	From, To           string
-	Reason, By         string
-	// Excused counts the cases, events and gaps that it has excused.
-	Excused int
-	// Problem says why it has no effect. It is empty if it has one.
-	Problem string
-}
-
-// Rule is a requirement, or a pattern that a log must, or must not, show.
+// Rule is a pattern that a log must, or must not, show.
 type Rule struct {
 	Name, Description string
-	// ID and Text are its number and its words in the specification, if it has any.
-	ID, Text string
-	// Kind is "assert" or "stl" for a requirement, and empty for a pattern. Formal is the text
-	// that is checked, and Reading says a requirement in plain words.
-	Kind, Formal, Reading string
-	Require               bool
+	Require           bool
 	// Unjudged says that the pattern is neither forbidden nor required, only looked
 	// for. Its outcomes pass, and a report gives them no verdict.
 	Unjudged bool
@@ -61,38 +29,16 @@ type Rule struct {
 	Exhibits []Exhibit
 	// Pictures are further figures about the pattern, such as the trend of a measure.
 	Pictures []Picture
-	// Notes say why a case could not be drawn.
-	Notes []string
 }
 
-// Picture is a figure with its caption.
-type Picture struct {
-	Caption string
-	PNG     []byte
-}
-
-// Title is the rule's id and name, and for a pattern what is demanded, such as "forbid overshoot".
-func (r Rule) Title() string {
-	id := ""
-	if r.ID != "" && r.ID != r.Name {
-		id = r.ID + " "
-	}
-	switch {
-	case r.Unjudged, r.Kind != "", r.ID == r.Name && r.ID != "":
-		return id + r.Name
-	case r.Require:
-		return id + "require " + r.Name
-	}
-	return id + "forbid " + r.Name
-}
-
-// Exhibit is a case, an event or a closest miss, with its figure.
-type Exhibit struct {
-	Log         int // the index in [Checks.Logs]
-	Caption     string
-	Explanation explain.Explanation
-	PNG         []byte
-}
+type (
+	// Picture is a figure as PNG, with its Caption.
+	Picture = campaign.Picture
+	// Exhibit is an event or a closest miss, with its Caption, Explanation and PNG. Its Log is an index in [Checks.Logs].
+	Exhibit = campaign.Exhibit
+	// Table is Rows of words under a Header.
+	Table = campaign.Table
+)
 
 // CheckedLog is a log and how it fared.
 type CheckedLog struct {
@@ -100,18 +46,86 @@ type CheckedLog struct {
 	// Extent says how large the log is. It is empty if the log could not be read.
 	Extent   string
 	Warnings []string
-	// Span says when it starts and ends, and Settings how it was read, each as "name = value".
-	Span     string
-	Settings []string
-	Files    []File
 	// Outcomes has one entry for each rule.
 	Outcomes []Outcome
 }
 
-// Count puts a noun in the plural as n needs it.
-func Count(n int, noun string) string { return present.Count(n, noun) }
+// Status is the verdict on a rule and a log. A greater one is worse.
+type Status uint8
 
-// Judged reports whether any rule gives a verdict.
-func (c *Checks) Judged() bool {
-	return slices.ContainsFunc(c.Rules, func(r Rule) bool { return !r.Unjudged })
+// The verdicts.
+const (
+	Pass  = Status(campaign.Pass)
+	Fail  = Status(campaign.Fail)
+	Error = Status(campaign.Error) // the check could not be run
+)
+
+func (s Status) String() string { return campaign.Status(s).String() }
+
+// Outcome is how one log fared under one rule.
+type Outcome struct {
+	Status Status
+	// Problem is the cause of an [Error].
+	Problem string
+	Events  int
+	// Best says how well the best stretch matches, as in "best margin +2 V".
+	Best string
+	// Why explains the strongest event, or the closest miss, in a sentence or two.
+	Why string
+	// NeverTriggered says that the pattern's first state never held.
+	NeverTriggered bool
+	// Listed holds the events, or the worst of them if there are many.
+	Listed Table
+	// Gaps has a sentence for each of the pattern's channels that lacks a value for some time.
+	Gaps []string
+}
+
+// Title is the rule as on the command line, such as "forbid overshoot".
+func (r Rule) Title() string { return r.full().Title() }
+
+// Summary gives the reason for the outcome's status in a line.
+func (o Outcome) Summary() string { return o.full().Summary() }
+
+// Status is the worst of all outcomes.
+func (c *Checks) Status() Status { return Status(c.full().Status()) }
+
+// Judged reports whether any pattern is forbidden or required.
+func (c *Checks) Judged() bool { return c.full().Judged() }
+
+// Summary counts the outcomes in a line.
+func (c *Checks) Summary() string { return c.full().Summary() }
+
+// WriteHTML writes the checks as one document that needs no other file, and has no script.
+func (c *Checks) WriteHTML(w io.Writer) error { return c.full().WriteHTML(w) }
+
+// WriteJUnit writes the checks as JUnit XML, with a suite for each log and a case for each rule.
+func (c *Checks) WriteJUnit(w io.Writer) error { return c.full().WriteJUnit(w) }
+
+func (c *Checks) full() *campaign.Checks {
+	full := &campaign.Checks{}
+	for _, rule := range c.Rules {
+		full.Rules = append(full.Rules, rule.full())
+	}
+	for _, log := range c.Logs {
+		entry := campaign.CheckedLog{Name: log.Name, Extent: log.Extent, Warnings: log.Warnings}
+		for _, outcome := range log.Outcomes {
+			entry.Outcomes = append(entry.Outcomes, outcome.full())
+		}
+		full.Logs = append(full.Logs, entry)
+	}
+	return full
+}
+
+func (r Rule) full() campaign.Rule {
+	return campaign.Rule{
+		Name: r.Name, Description: r.Description, Require: r.Require, Unjudged: r.Unjudged,
+		Settings: r.Settings, Exhibits: r.Exhibits, Pictures: r.Pictures,
+	}
+}
+
+func (o Outcome) full() campaign.Outcome {
+	return campaign.Outcome{
+		Status: campaign.Status(o.Status), Problem: o.Problem, Events: o.Events, Margin: math.NaN(),
+		Best: o.Best, Why: o.Why, NeverTriggered: o.NeverTriggered, Listed: o.Listed, Gaps: o.Gaps,
+	}
 }

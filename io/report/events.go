@@ -2,7 +2,6 @@ package report
 
 import (
 	"io"
-	"strings"
 
 	"zonescope/engine/survey"
 	"zonescope/internal/listing"
@@ -17,27 +16,8 @@ func (s Subject) WriteEvents(w io.Writer, events []survey.Event) error {
 	return s.listing().WriteCSV(w, events)
 }
 
-// A Table is rows of words under a header.
-type Table struct {
-	Header []string
-	Rows   [][]string
-}
-
 // EventTable lists events for people to read.
 func (s Subject) EventTable(events []survey.Event) Table {
 	columns := s.listing().Readable()
 	return Table{Header: columns.Header(), Rows: columns.Rows(events)}
-}
-
-// String lays the table out in aligned columns, with each row on one line.
-func (t Table) String() string {
-	var text strings.Builder
-	table := listing.NewAligner(&text)
-	for _, row := range append([][]string{t.Header}, t.Rows...) {
-		if len(row) > 0 {
-			table.Add(row)
-		}
-	}
-	_ = table.Flush() // a Builder takes anything
-	return text.String()
 }

@@ -12,6 +12,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/internal/listing"
+	"zonescope/internal/wording"
 )
 
 // Subject is what a result is about: a pattern, compiled into a program for a log.
@@ -31,3 +32,6 @@ func AppendScore(dst []byte, s pattern.Semiring, score float64) []byte {
 	}
 	return listing.AppendScore(dst, score)
 }
+
+// Count puts a noun in the plural as n needs it.
+func Count(n int, noun string) string { return wording.Count(n, noun) }

@@ -129,7 +129,7 @@ func awkwardChecks() *Checks {
 		Phrases: []explain.Phrase{{Text: awkward, Role: explain.State}}, Stretch: awkward, Notes: []string{awkward},
 		Run: []explain.Step{{State: awkward, Weight: awkward}},
 	}
-	listed := Table{[]string{awkward}, [][]string{{awkward}}}
+	listed := Table{Header: []string{awkward}, Rows: [][]string{{awkward}}}
 	return &Checks{
 		Rules: []Rule{{Name: awkward, Description: awkward, Settings: []string{awkward}, Exhibits: []Exhibit{{Log: 1, Caption: awkward, Explanation: why}}}},
 		Logs: []CheckedLog{
@@ -138,6 +138,28 @@ func awkwardChecks() *Checks {
 			{Name: "torn.csv", Outcomes: []Outcome{{Status: Error, Problem: awkward}}},
 		},
 	}
+}
+
+// junitSuites is what other tools read of a JUnit file.
+type junitSuites struct {
+	Tests    int `xml:"tests,attr"`
+	Failures int `xml:"failures,attr"`
+	Errors   int `xml:"errors,attr"`
+	Suites   []struct {
+		Cases []struct {
+			Name    string        `xml:"name,attr"`
+			Class   string        `xml:"classname,attr"`
+			File    string        `xml:"file,attr"`
+			Failure *junitProblem `xml:"failure"`
+			Error   *junitProblem `xml:"error"`
+			Output  string        `xml:"system-out"`
+		} `xml:"testcase"`
+	} `xml:"testsuite"`
+}
+
+type junitProblem struct {
+	Message string `xml:"message,attr"`
+	Detail  string `xml:",chardata"`
 }
 
 func TestJUnit(t *testing.T) {

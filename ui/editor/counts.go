@@ -7,9 +7,9 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
-	"zonescope/engine/present"
 	"zonescope/internal/pane/surface"
 	"zonescope/internal/picture"
+	"zonescope/internal/wording"
 )
 
 // Slider is the values along a parameter's slider at which events are worth counting.
@@ -65,7 +65,7 @@ func (p *countPlot) paint(f surface.Frame) {
 	if most < 0 {
 		return
 	}
-	caption, step := "up to "+present.Count(most, "event"), area.Width()/countedSteps
+	caption, step := "up to "+wording.Count(most, "event"), area.Width()/countedSteps
 	if most == 0 {
 		caption = "no events"
 	}
@@ -77,7 +77,7 @@ func (p *countPlot) paint(f surface.Frame) {
 		x, ink := area.Left+float32(i)*step, picture.Fade(f.Match, 0.55)
 		bar := area.Between(x-step/2, x+step/2)
 		if bar.Strip(f.Bounds.Top, f.Bounds.Bottom).Contains(f.Pointer) {
-			caption, ink = fmt.Sprintf("%s at %s", present.Count(events, "event"), p.write(p.slider.Values[i])), f.Match
+			caption, ink = fmt.Sprintf("%s at %s", wording.Count(events, "event"), p.write(p.slider.Values[i])), f.Match
 		}
 		// The scale is logarithmic, as a threshold inside the noise finds thousands of events.
 		bar.Top = bar.Bottom - area.Height()*float32(math.Log1p(float64(events))/math.Log1p(float64(max(most, 1))))

@@ -9,9 +9,9 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
-	"zonescope/engine/present"
 	"zonescope/internal/pane/control"
 	"zonescope/internal/pane/textfield"
+	"zonescope/internal/wording"
 	"zonescope/ui/editor/internal/edit"
 	"zonescope/ui/editor/internal/model"
 )
@@ -29,7 +29,7 @@ func newInspector(m *model.Model) fyne.CanvasObject {
 		whole.show(selection.Count() == 0)
 		control.SetVisible(several, selection.Count() > 1)
 		control.SetText(several, fmt.Sprintf("Selected: %s and %s. Drag, copy or delete them together, or select one to edit it.",
-			present.Count(len(selection.States), "state"), present.Count(len(selection.Transitions), "transition")))
+			wording.Count(len(selection.States), "state"), wording.Count(len(selection.Transitions), "transition")))
 		if len(m.Pattern().States) > 0 {
 			showIdle(assist, m, m.ProblemOf(selection))
 		} else {

@@ -16,6 +16,7 @@ import (
 	"zonescope/internal/pane/table"
 	"zonescope/internal/requirement"
 	"zonescope/internal/runner"
+	"zonescope/internal/wording"
 )
 
 // Summary is how a log fares under a requirement, in words.
@@ -120,7 +121,7 @@ func (t *Table) caseRows() *rows {
 }
 
 func marginOf(c requirement.Case) string {
-	return present.Margin(c.Margin, c.Unit())
+	return wording.Margin(c.Margin, c.Unit())
 }
 
 func verdictColumn(cs *charts.Cases) column {

@@ -22,6 +22,7 @@ import (
 	"zonescope/internal/pane/control"
 	"zonescope/internal/pane/surface"
 	"zonescope/internal/pane/table"
+	"zonescope/internal/wording"
 	"zonescope/ui/timeline"
 )
 
@@ -141,7 +142,7 @@ func (t *Table) SetEvents(explainer *explain.Explainer, events []survey.Event, c
 	if explainer != nil {
 		t.clock = explainer.Clock()
 	}
-	t.title.SetText(present.Count(len(events), "event"))
+	t.title.SetText(wording.Count(len(events), "event"))
 	t.message.Importance = widget.MediumImportance
 	t.message.SetText("Nothing matches.")
 	t.nearMisses.suggest(events, closest)

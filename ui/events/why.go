@@ -20,6 +20,7 @@ import (
 	"zonescope/internal/pane/table"
 	"zonescope/internal/picture"
 	"zonescope/internal/requirement"
+	"zonescope/internal/wording"
 	"zonescope/ui/timeline"
 )
 
@@ -127,7 +128,7 @@ func forbiddenMargin(v *match.Verdict) string {
 	if v.Limit == nil {
 		return ""
 	}
-	return present.Margin(-v.Score, v.Limit.Unit)
+	return wording.Margin(-v.Score, v.Limit.Unit)
 }
 
 // SetCase explains one of some cases. For nil the pane says how to open one.

@@ -13,6 +13,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/pane/advice"
+	"zonescope/internal/wording"
 )
 
 // report shows how the set-up stands, and whether it can be used.
@@ -152,7 +153,7 @@ func summarize(ctx context.Context, p *pattern.Pattern, log *signal.Log, o patte
 			best = event.Best
 		}
 	}
-	text := "These values find " + present.Count(len(events), "event")
+	text := "These values find " + wording.Count(len(events), "event")
 	if best.Limit != nil && !math.IsInf(best.Score, 0) {
 		text += "; the strongest has " + present.Quantity(best.Score, best.Limit.Unit) + " to spare"
 	}

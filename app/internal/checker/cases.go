@@ -10,9 +10,9 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/campaign"
 	"zonescope/internal/requirement"
 	"zonescope/io/logfile"
-	"zonescope/io/report"
 )
 
 // maxFindings bounds the cases that a result explains.
@@ -25,9 +25,9 @@ type Case struct {
 }
 
 // Status is the case's verdict as a report has it.
-func (c Case) Status() report.Status {
+func (c Case) Status() campaign.Status {
 	if c.Waived {
-		return report.Waived
+		return campaign.Waived
 	}
 	return statusOf(c.Verdict)
 }
@@ -40,9 +40,9 @@ func (c Case) Unit() string {
 	return c.Case.Unit()
 }
 
-func statusOf(v requirement.Verdict) report.Status {
-	return [...]report.Status{
-		requirement.Pass: report.Pass, requirement.Untested: report.Untested, requirement.Undecided: report.Undecided, requirement.Fail: report.Fail,
+func statusOf(v requirement.Verdict) campaign.Status {
+	return [...]campaign.Status{
+		requirement.Pass: campaign.Pass, requirement.Untested: campaign.Untested, requirement.Undecided: campaign.Undecided, requirement.Fail: campaign.Fail,
 	}[v]
 }
 
@@ -70,7 +70,7 @@ func LogFor(check *spec.Resolved, file *logfile.File) *signal.Log {
 // written as the cases come, since the rows of a pipe are gone later.
 type caseNotes struct {
 	view        *requirement.View // of the last step, once it is asked for
-	findings    []report.Finding
+	findings    []campaign.Finding
 	worstWaived *requirement.Case
 	whyWaived   string
 }
@@ -111,7 +111,7 @@ func (r *Running) takeCases(ctx context.Context, cases []requirement.Case, err e
 			worstWaived = new(c)
 		}
 		if c.Verdict != requirement.Pass && len(r.findings) < maxFindings && err == nil {
-			finding := report.Finding{Status: Case{Case: c}.Status()}
+			finding := campaign.Finding{Status: Case{Case: c}.Status()}
 			finding.Why, err = r.View().Why(ctx, c)
 			r.findings = append(r.findings, finding)
 		}

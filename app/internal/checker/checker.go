@@ -18,8 +18,8 @@ import (
 	"zonescope/engine/survey"
 	"zonescope/internal/listing"
 	"zonescope/internal/runner"
+	"zonescope/internal/wording"
 	"zonescope/io/logfile"
-	"zonescope/io/report"
 )
 
 // Options are the optional parts of a run.
@@ -30,7 +30,7 @@ type Options struct {
 	Stdin io.Reader
 	// Between narrows the checks to the matches within two times.
 	Between Between
-	// Strict makes it an error that a pattern's first state never held, and is [report.Checks.Strict].
+	// Strict makes it an error that a pattern's first state never held, and is [campaign.Checks.Strict].
 	Strict bool
 	// Waivers excuse some cases and events.
 	Waivers []spec.Waiver
@@ -139,7 +139,7 @@ func (in *Input) judge(ctx context.Context, log Log, checks []*spec.Resolved, re
 			i := r.Index
 			results[i] = r.Result(ctx).Judged(r.Check.Demand, in.options.Strict)
 			if rows := in.file.LeftOut.Rows; rows > 0 && results[i].Err == nil {
-				results[i].Gaps = append(results[i].Gaps, report.Count(rows, "row")+" of the log left out")
+				results[i].Gaps = append(results[i].Gaps, wording.Count(rows, "row")+" of the log left out")
 			}
 			return nil
 		})
@@ -155,7 +155,7 @@ func (in *Input) judge(ctx context.Context, log Log, checks []*spec.Resolved, re
 func (in *Input) extent() string {
 	whole := in.file.Log
 	clock := present.NewClock(whole.Header, whole.Span)
-	text := fmt.Sprintf("%s over %s", report.Count(in.file.Rows, "row"), clock.Duration(whole.Span.Length()))
+	text := fmt.Sprintf("%s over %s", wording.Count(in.file.Rows, "row"), clock.Duration(whole.Span.Length()))
 	if in.Log.Span.To < whole.Span.To {
 		text += ", replayed up to " + clock.Moment(in.Log.Span.To)
 	}

@@ -16,8 +16,8 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/campaign"
 	"zonescope/io/logfile"
-	"zonescope/io/report"
 )
 
 func write(t *testing.T, path, content string) string {
@@ -49,7 +49,7 @@ func TestTheWorstCasesAreShownWhateverTheCores(t *testing.T) {
 	for i, peak := range []int{6, 2, 9, 16, 7, 7, 4, 8, 12, 11, 10, 13, 7} {
 		logs = append(logs, Log{Path: write(t, fmt.Sprintf("%02d.csv", i), fmt.Sprintf("time,v\n0,0\n1,%d\n2,0\n3,%d.5\n4,0\n", peak, peak-1))})
 	}
-	var results []*report.Checks
+	var results []*campaign.Checks
 	for _, cores := range []int{1, 8} {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
 		checks, err := Report(t.Context(), resolve(t, spec.Forbid, "v > 5"), logs, Options{Figures: &Figures{}})

@@ -9,17 +9,17 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/engine/pattern"
 	"zonescope/engine/present"
+	"zonescope/internal/campaign"
 	"zonescope/io/logfile"
-	"zonescope/io/report"
 )
 
 // This file words the checks and the logs for a report.
 
 // describeChecks numbers the checks that have the same title, since tools that read JUnit go by names.
-func describeChecks(checks []*spec.Resolved) (rules []report.Rule) {
+func describeChecks(checks []*spec.Resolved) (rules []campaign.Rule) {
 	seen := map[string]int{}
 	for _, check := range checks {
-		rule := report.Rule{Name: check.Title(), Require: check.Demand == spec.Require, Unjudged: check.Demand == spec.Find, Settings: describeSettings(check)}
+		rule := campaign.Rule{Name: check.Title(), Require: check.Demand == spec.Require, Unjudged: check.Demand == spec.Find, Settings: describeSettings(check)}
 		rule.ID, rule.Text = check.ID, check.Wording
 		if check.Requirement != nil {
 			rule.Kind, rule.Formal, rule.Reading = check.Demand.String(), check.Line, check.Reading()

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"zonescope/app/internal/spec"
+	"zonescope/internal/campaign"
 	"zonescope/internal/charts"
 	"zonescope/internal/runner"
-	"zonescope/io/report"
 )
 
 // Figures says how a report shows the worst cases.
@@ -19,7 +19,7 @@ type Figures struct {
 	Lanes []charts.Lane
 	// Pictures follow the figures of each check. Nil is an overlay and a trend of the
 	// events of the log that has the worst case, in a report on one pattern.
-	Pictures []report.Picture
+	Pictures []campaign.Picture
 }
 
 // A report on several checks draws the worst case of each. One on a single check has room
@@ -34,8 +34,8 @@ type pick struct {
 	check, log int
 	nth        int  // among the strongest events of its log
 	compared   bool // its log's events get an overlay and a trend
-	exhibit    report.Exhibit
-	pictures   []report.Picture
+	exhibit    campaign.Exhibit
+	pictures   []campaign.Picture
 	err        error
 }
 
@@ -56,13 +56,13 @@ func (r *reporter) picksOf(check int, ranking []int) (picks []*pick) {
 	return picks[:min(len(picks), figuresOfSingle)]
 }
 
-func casesToShow(outcome report.Outcome, demand spec.Demand) int {
+func casesToShow(outcome campaign.Outcome, demand spec.Demand) int {
 	switch {
 	case outcome.OfRequirement:
 		return min(outcome.Cases.Total(), 1)
 	case outcome.Why == "": // nothing comes close
 		return 0
-	case outcome.Status == report.Pass && demand != spec.Find: // one case is enough to show that
+	case outcome.Status == campaign.Pass && demand != spec.Find: // one case is enough to show that
 		return 1
 	}
 	return min(max(outcome.Events, 1), figuresPerLog)

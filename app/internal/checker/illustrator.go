@@ -13,9 +13,9 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/campaign"
 	"zonescope/internal/charts"
 	"zonescope/internal/requirement"
-	"zonescope/io/report"
 )
 
 // mapWidth is the number of a map's cells that fit across a page.
@@ -54,7 +54,7 @@ func (d *illustrator) draw(ctx context.Context, p *pick) (err error) {
 }
 
 // drawCase draws a requirement's worst case.
-func (d *illustrator) drawCase(ctx context.Context) (exhibit report.Exhibit, err error) {
+func (d *illustrator) drawCase(ctx context.Context) (exhibit campaign.Exhibit, err error) {
 	result := d.Result(ctx)
 	if result.WorstCase == nil {
 		return exhibit, cmp.Or(result.Err, errors.New("it has no case"))
@@ -84,7 +84,7 @@ func (d *illustrator) drawCase(ctx context.Context) (exhibit report.Exhibit, err
 
 // drawMatch draws a match of a pattern. Event is nil for a miss. An event is given by its own
 // times, as in the table, although its best match may be only a part of it.
-func (d *illustrator) drawMatch(ctx context.Context, v *match.Verdict, event *survey.Event, caption string) (exhibit report.Exhibit, err error) {
+func (d *illustrator) drawMatch(ctx context.Context, v *match.Verdict, event *survey.Event, caption string) (exhibit campaign.Exhibit, err error) {
 	shown := charts.Selection{Verdict: v, Program: d.Program}
 	if event != nil {
 		shown.Occurrence = event.Span
@@ -94,7 +94,7 @@ func (d *illustrator) drawMatch(ctx context.Context, v *match.Verdict, event *su
 		}
 	}
 	span := cmp.Or(shown.Occurrence, v.Stretch)
-	exhibit = report.Exhibit{Caption: caption + d.wallTime(span.From), Explanation: d.asForbidden(d.words.Occurrence(v, shown.Occurrence, shown.Phases), v)}
+	exhibit = campaign.Exhibit{Caption: caption + d.wallTime(span.From), Explanation: d.asForbidden(d.words.Occurrence(v, shown.Occurrence, shown.Phases), v)}
 	if state, length, stayed := d.words.Deciding(v); stayed && event != nil {
 		// A timing pattern's other states last a tick, and their exact times would seem to contradict the table of events.
 		exhibit.Explanation.Run, exhibit.Explanation.Notes = nil, []string{"It stays in " + state + " for " + d.words.Lasted(length) + "."}
@@ -172,7 +172,7 @@ func (d *illustrator) surroundings(ctx context.Context, stretch signal.Span) (si
 
 // compareEvents draws the overlay and the trend. Where there are too many events for
 // that, it takes an even sample and the strongest, and says so.
-func (d *illustrator) compareEvents(ctx context.Context) ([]report.Picture, error) {
+func (d *illustrator) compareEvents(ctx context.Context) ([]campaign.Picture, error) {
 	if d.sample.stride == 1 {
 		return d.Comparisons(ctx, d.sample.events)
 	}

@@ -13,10 +13,10 @@ import (
 	"time"
 
 	"zonescope/app/internal/spec"
+	"zonescope/internal/campaign"
 	"zonescope/internal/logpath"
 	"zonescope/internal/runner"
 	"zonescope/io/logfile"
-	"zonescope/io/report"
 )
 
 // Origin says where the checks of a report come from.
@@ -58,7 +58,7 @@ func substance(plan spec.Plan) string {
 // today is the value of a fact that asks for the date. Nothing else in a report depends on the day.
 const today = "today"
 
-func (o *Origin) describe(ctx context.Context, all *report.Checks, checks []*spec.Resolved, logs []Log, options logfile.Options) {
+func (o *Origin) describe(ctx context.Context, all *campaign.Checks, checks []*spec.Resolved, logs []Log, options logfile.Options) {
 	for _, fact := range o.About {
 		if strings.EqualFold(fact.Value, today) {
 			fact.Value = time.Now().Format(time.DateOnly)
@@ -69,7 +69,7 @@ func (o *Origin) describe(ctx context.Context, all *report.Checks, checks []*spe
 		all.Command = commandLine(slices.Concat([]string{"zonescope-cli", o.Arguments[0], "--report", "report.html"}, o.Arguments[1:]), runtime.GOOS)
 	}
 	add := func(role, path string) string {
-		if path != "" && !slices.ContainsFunc(all.Files, func(f report.File) bool { return f.Name == path }) {
+		if path != "" && !slices.ContainsFunc(all.Files, func(f campaign.File) bool { return f.Name == path }) {
 			all.Files = append(all.Files, hashFile(ctx, role, path))
 		}
 		return path
@@ -114,19 +114,19 @@ func commandLine(words []string, system string) string {
 	return strings.Join(words, " ")
 }
 
-func hashFile(ctx context.Context, role, path string) report.File {
+func hashFile(ctx context.Context, role, path string) campaign.File {
 	hash, err := spec.HashFile(ctx, path)
 	if err != nil {
-		return report.File{Role: role, Name: path, Problem: err.Error()}
+		return campaign.File{Role: role, Name: path, Problem: err.Error()}
 	}
-	return report.File{Role: role, Name: path, SHA256: hash}
+	return campaign.File{Role: role, Name: path, SHA256: hash}
 }
 
 // hashDuring hashes the files of a log while read reads them. One that changes meanwhile gets
 // no hash, since that might not be the hash of what was checked.
-func hashDuring(ctx context.Context, named []string, read func()) ([]report.File, error) {
+func hashDuring(ctx context.Context, named []string, read func()) ([]campaign.File, error) {
 	paths := logpath.Records(named)
-	files, before := make([]report.File, len(paths)), make([]os.FileInfo, len(paths))
+	files, before := make([]campaign.File, len(paths)), make([]os.FileInfo, len(paths))
 	for i, path := range paths {
 		before[i], _ = os.Stat(logpath.OnDisk(path)) // hashing gives the error
 	}

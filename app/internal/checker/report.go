@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"zonescope/app/internal/spec"
+	"zonescope/internal/campaign"
 	"zonescope/internal/runner"
-	"zonescope/io/report"
 )
 
 // drawingShare is the part of a report's progress that its figures stand for.
@@ -19,17 +19,17 @@ type reporter struct {
 	checks  []*spec.Resolved
 	logs    []Log
 	options Options
-	all     *report.Checks
+	all     *campaign.Checks
 	// runs has those of the logs that are kept open for the figures.
 	runs [][]*Running
 }
 
 // Report runs [CheckLog] on every log, on all cores. What goes wrong with one log is in
 // the report; the only error is that of ctx.
-func Report(ctx context.Context, checks []*spec.Resolved, logs []Log, o Options) (*report.Checks, error) {
+func Report(ctx context.Context, checks []*spec.Resolved, logs []Log, o Options) (*campaign.Checks, error) {
 	o.Cores = runtime.GOMAXPROCS(0)
 	o.sampleEvents = o.Figures != nil && o.Figures.Pictures == nil && len(checks) == 1
-	all := &report.Checks{Rules: describeChecks(checks), Logs: make([]report.CheckedLog, len(logs)), Strict: o.Strict}
+	all := &campaign.Checks{Rules: describeChecks(checks), Logs: make([]campaign.CheckedLog, len(logs)), Strict: o.Strict}
 	r := reporter{checks: checks, logs: logs, options: o, all: all, runs: make([][]*Running, len(logs))}
 	if o.Origin != nil {
 		o.Origin.describe(ctx, all, checks, logs, o.Import)

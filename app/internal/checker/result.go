@@ -15,15 +15,16 @@ import (
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/campaign"
 	"zonescope/internal/listing"
 	"zonescope/internal/requirement"
-	"zonescope/io/report"
+	"zonescope/internal/wording"
 )
 
 // Result is what one check came to on one log.
 type Result struct {
 	// Outcome is the verdict, and what a report says about it.
-	report.Outcome
+	campaign.Outcome
 	// Err is why the check could not be made, if it could not.
 	Err error
 	// Brief is the margin in words, or for a timing pattern the time in its deciding state.
@@ -51,37 +52,37 @@ type search struct {
 func Failure(err error) Result {
 	// The indented lines point into a one-line pattern, which makes no sense in a table.
 	lines := slices.DeleteFunc(strings.Split(err.Error(), "\n"), func(line string) bool { return strings.HasPrefix(line, " ") })
-	return Result{Outcome: report.Outcome{Status: report.Error, Problem: strings.Join(lines, "\n"), Margin: math.NaN()}, Err: err, Score: math.Inf(-1)}
+	return Result{Outcome: campaign.Outcome{Status: campaign.Error, Problem: strings.Join(lines, "\n"), Margin: math.NaN()}, Err: err, Score: math.Inf(-1)}
 }
 
 // NotApplicable is the result of a check that is for other logs.
 func NotApplicable() Result {
-	return Result{Outcome: report.Outcome{Status: report.NotApplicable, Margin: math.NaN()}, Score: math.Inf(-1)}
+	return Result{Outcome: campaign.Outcome{Status: campaign.NotApplicable, Margin: math.NaN()}, Score: math.Inf(-1)}
 }
 
 // Judged is the result of a pattern with the verdict and the margin that a demand gives it,
 // whatever it had. With strict, it is an error that its first state never held. Any other
 // result stays as it is.
 func (r Result) Judged(demand spec.Demand, strict bool) Result {
-	if r.Err != nil || r.OfRequirement || r.Status == report.NotApplicable {
+	if r.Err != nil || r.OfRequirement || r.Status == campaign.NotApplicable {
 		return r
 	}
 	met := (demand == spec.Require) == (r.Events > 0)
-	r.Status, r.Problem = report.Pass, ""
+	r.Status, r.Problem = campaign.Pass, ""
 	switch {
 	case demand == spec.Find:
 	case strict && r.NeverTriggered:
-		r.Status, r.Problem = report.Error, "never triggered: the pattern's first state never held, which a strict check counts as an error"
+		r.Status, r.Problem = campaign.Error, "never triggered: the pattern's first state never held, which a strict check counts as an error"
 	case strict && r.neverStarted:
-		r.Status, r.Problem = report.Error, "the pattern's first state never held, which a strict check counts as an error"
+		r.Status, r.Problem = campaign.Error, "the pattern's first state never held, which a strict check counts as an error"
 	case met:
 	case demand == spec.Forbid && r.Cases.Waived == r.Events, demand == spec.Require && r.waivedAbsence:
-		r.Status = report.Waived
+		r.Status = campaign.Waived
 	default:
-		r.Status = report.Fail
+		r.Status = campaign.Fail
 	}
 	r.Margin = marginUnder(demand, r.excess)
-	r.Brief = present.Margin(r.Margin, r.Unit)
+	r.Brief = wording.Margin(r.Margin, r.Unit)
 	r.Best = r.Brief
 	if demand == spec.Find && r.score != "" {
 		r.Brief, r.Best = r.score, "strongest "+r.score
@@ -154,13 +155,13 @@ func (r *Running) Result(ctx context.Context) Result {
 
 func (r *Running) requirementResult(gaps []string) Result {
 	judged := r.Monitor.Result()
-	result := Result{WorstCase: judged.Worst, Score: math.Inf(-1), Outcome: report.Outcome{
+	result := Result{WorstCase: judged.Worst, Score: math.Inf(-1), Outcome: campaign.Outcome{
 		Status: statusOf(judged.Verdict), OfRequirement: true, Margin: judged.Margin, Unit: judged.Unit, Why: judged.Why,
-		Cases:    report.CaseCounts{Passed: judged.Passed, Failed: judged.Failed, Undecided: judged.Undecided, Waived: judged.Waived},
+		Cases:    campaign.CaseCounts{Passed: judged.Passed, Failed: judged.Failed, Undecided: judged.Undecided, Waived: judged.Waived},
 		Findings: r.findings, Gaps: gaps,
 	}}
-	if result.Status == report.Pass && slices.ContainsFunc(r.waivers, func(w *activeWaiver) bool { return w.excused > 0 }) {
-		result.Status = report.Waived
+	if result.Status == campaign.Pass && slices.ContainsFunc(r.waivers, func(w *activeWaiver) bool { return w.excused > 0 }) {
+		result.Status = campaign.Waived
 		if c := r.worstWaived; c != nil {
 			result.WorstCase, result.Margin, result.Unit, result.Why = c, c.Margin, c.Unit(), r.whyWaived
 		}
@@ -168,9 +169,9 @@ func (r *Running) requirementResult(gaps []string) Result {
 	if result.WorstCase != nil {
 		result.Worst = result.WorstCase.Span
 	}
-	result.Best = present.Margin(result.Margin, result.Unit)
+	result.Best = wording.Margin(result.Margin, result.Unit)
 	result.Brief = result.Best
-	if open := requirement.Round(judged.LeftOpen); judged.Undecided > 0 && open > 0 && result.Status != report.Undecided {
+	if open := requirement.Round(judged.LeftOpen); judged.Undecided > 0 && open > 0 && result.Status != campaign.Undecided {
 		result.Gaps = append(result.Gaps, present.NewClock(r.Log.Header, r.Log.Span).Duration(open)+" left undecided at the ends")
 	}
 	return result
@@ -198,7 +199,7 @@ func (r *Running) describeEvents(result *Result) {
 		result.state, result.lasted = state, r.words.Lasted(length)
 	}
 	columns := listing.Events{Pattern: r.Pattern, Program: r.Program, Log: r.Log, Remarks: r.remarks}.Readable()
-	result.Listed = report.Table{Header: columns.Header(), Rows: columns.Rows(inOrder(r.strongest))}
+	result.Listed = campaign.Table{Header: columns.Header(), Rows: columns.Rows(inOrder(r.strongest))}
 }
 
 func (r *Running) describeScore(result *Result, v *match.Verdict) {
@@ -229,7 +230,7 @@ func (r *Running) why(subject string, span signal.Span, v *match.Verdict) string
 // asForbidden rewords how a forbidden match is explained, since "to spare" would sound like a pass.
 func (r *Running) asForbidden(x explain.Explanation, v *match.Verdict) explain.Explanation {
 	if excess := v.Score - r.threshold(); r.Check.Demand == spec.Forbid && excess > 0 && !math.IsInf(excess, 0) {
-		opening := "Occurs, " + present.Margin(-excess, unitOf(v))
+		opening := "Occurs, " + wording.Margin(-excess, unitOf(v))
 		x.Headline = opening + strings.TrimPrefix(x.Headline, x.Phrases[0].Text)
 		x.Phrases[0].Text = opening
 	}

@@ -9,8 +9,8 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/campaign"
 	"zonescope/internal/requirement"
-	"zonescope/io/report"
 )
 
 // WaiverUse is what came of a waiver on one log. It is zero if the waiver is for another.
@@ -127,12 +127,12 @@ func countWaived(uses []WaiverUse, checks []*Running) {
 	}
 }
 
-func describeWaiver(w spec.Waiver, use WaiverUse) report.Waiver {
-	return report.Waiver{Check: w.Check, Log: w.Log, SHA256: w.SHA256, From: w.From, To: w.To, Reason: w.Reason, By: w.By, Excused: use.Excused, Problem: use.Problem}
+func describeWaiver(w spec.Waiver, use WaiverUse) campaign.Waiver {
+	return campaign.Waiver{Check: w.Check, Log: w.Log, SHA256: w.SHA256, From: w.From, To: w.To, Reason: w.Reason, By: w.By, Excused: use.Excused, Problem: use.Problem}
 }
 
 // waiversIn lists those of some waivers that are for the check and its log.
-func (r *Running) waiversIn(waivers []spec.Waiver, uses []WaiverUse) (described []report.Waiver) {
+func (r *Running) waiversIn(waivers []spec.Waiver, uses []WaiverUse) (described []campaign.Waiver) {
 	for i, use := range uses {
 		if use != (WaiverUse{}) && waivers[i].IsFor(r.Check) {
 			described = append(described, describeWaiver(waivers[i], use))
@@ -142,7 +142,7 @@ func (r *Running) waiversIn(waivers []spec.Waiver, uses []WaiverUse) (described 
 }
 
 // describeWaivers sums up each waiver. Uses has, for each log, what came of them there.
-func describeWaivers(waivers []spec.Waiver, checks []*spec.Resolved, uses [][]WaiverUse) (described []report.Waiver) {
+func describeWaivers(waivers []spec.Waiver, checks []*spec.Resolved, uses [][]WaiverUse) (described []campaign.Waiver) {
 	for i, w := range waivers {
 		d := describeWaiver(w, WaiverUse{Problem: "it excuses nothing: its check was not made on that log"})
 		if !slices.ContainsFunc(checks, w.IsFor) {

@@ -13,9 +13,10 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/pattern"
+	"zonescope/internal/campaign"
 	"zonescope/internal/pane/advice"
 	"zonescope/internal/picture"
-	"zonescope/io/report"
+	"zonescope/internal/wording"
 )
 
 func (v *View) summarize() string {
@@ -27,11 +28,11 @@ func (v *View) summarize() string {
 	if c.Dirty() {
 		name += " (unsaved)"
 	}
-	parts := []string{name, report.Count(len(c.Checks()), "check") + " on " + report.Count(len(c.Logs()), "log")}
+	parts := []string{name, wording.Count(len(c.Checks()), "check") + " on " + wording.Count(len(c.Logs()), "log")}
 	if n := v.results.CountAll(); n.Total() > 0 {
 		parts = append(parts, strings.Join(slices.Concat(
-			[]string{fmt.Sprintf("%d passed, %d failed", n.Of[report.Pass], n.Of[report.Fail])},
-			counted(n, report.Undecided, report.Untested, report.Waived), []string{report.Count(n.Of[report.Error], "error")}), ", "))
+			[]string{fmt.Sprintf("%d passed, %d failed", n.Of[campaign.Pass], n.Of[campaign.Fail])},
+			counted(n, campaign.Undecided, campaign.Untested, campaign.Waived), []string{wording.Count(n.Of[campaign.Error], "error")}), ", "))
 		if n.NeverTriggered > 0 {
 			parts = append(parts, fmt.Sprintf("%d never triggered", n.NeverTriggered))
 		}
@@ -40,13 +41,13 @@ func (v *View) summarize() string {
 		}
 	}
 	if len(v.grid.Logs) < len(c.Logs()) {
-		parts = append(parts, "showing "+report.Count(len(v.grid.Logs), "log"))
+		parts = append(parts, "showing "+wording.Count(len(v.grid.Logs), "log"))
 	}
 	if out := len(c.Plan().Exclude); out > 0 {
-		parts = append(parts, report.Count(out, "log")+" taken out")
+		parts = append(parts, wording.Count(out, "log")+" taken out")
 	}
 	if skipped := c.Skipped(); len(skipped) > 0 {
-		parts = append(parts, report.Count(len(skipped), "other file")+" left out, such as "+filepath.Base(skipped[0]))
+		parts = append(parts, wording.Count(len(skipped), "other file")+" left out, such as "+filepath.Base(skipped[0]))
 	}
 	return strings.Join(parts, " · ")
 }
@@ -159,16 +160,16 @@ func (v *View) cellLabel(log *workbench.Log, check *workbench.Check, colors pict
 	}
 	l.lead, l.ink = tally(v.results.Count([]*workbench.Log{log}, v.grid.Checks), colors)
 	if len(log.Warnings) > 0 {
-		l.trail, l.trailInk = report.Count(len(log.Warnings), "warning"), colors.Warning
+		l.trail, l.trailInk = wording.Count(len(log.Warnings), "warning"), colors.Warning
 	}
 	return l
 }
 
 // InkOf is the colour of a verdict.
-func InkOf(status report.Status, colors picture.Palette) color.NRGBA {
+func InkOf(status campaign.Status, colors picture.Palette) color.NRGBA {
 	return [...]color.NRGBA{
-		report.Pass: colors.Success, report.Fail: colors.Error, report.Error: colors.Warning, report.Undecided: colors.Warning,
-		report.Untested: colors.Muted, report.Waived: colors.Accent, report.NotApplicable: colors.Muted,
+		campaign.Pass: colors.Success, campaign.Fail: colors.Error, campaign.Error: colors.Warning, campaign.Undecided: colors.Warning,
+		campaign.Untested: colors.Muted, campaign.Waived: colors.Accent, campaign.NotApplicable: colors.Muted,
 	}[status]
 }
 
@@ -177,19 +178,19 @@ func verdictLabel(cell workbench.Cell, colors picture.Palette) label {
 		return label{trail: "…"}
 	}
 	l := label{lead: cell.Status.String(), ink: InkOf(cell.Status, colors)}
-	if cell.Status.Severity() > report.Pass.Severity() {
+	if cell.Status.Severity() > campaign.Pass.Severity() {
 		l.tint = picture.Fade(l.ink, 0.12)
 	}
 	var phrases []string
 	switch {
-	case cell.Status == report.Error:
+	case cell.Status == campaign.Error:
 		l.trail = strings.TrimSpace(cell.Problem[strings.LastIndex(cell.Problem, ": ")+1:])
 		if problems, ok := errors.AsType[pattern.Problems](cell.Err); ok {
 			l.trail = problems[0].Message
 		}
 		l.trail = advice.Reword(l.trail)
 		return l
-	case cell.Status == report.NotApplicable:
+	case cell.Status == campaign.NotApplicable:
 		return l
 	case cell.OfRequirement && cell.Cases.Total() == 0:
 		phrases = []string{"no cases"}
@@ -198,7 +199,7 @@ func verdictLabel(cell workbench.Cell, colors picture.Palette) label {
 	case cell.NeverTriggered:
 		phrases, l.trailInk = []string{"never triggered"}, colors.Warning
 	case cell.Events > 0:
-		phrases = []string{report.Count(cell.Events, "event")}
+		phrases = []string{wording.Count(cell.Events, "event")}
 	}
 	if cell.Brief != "" {
 		phrases = append(phrases, cell.Brief)
@@ -211,13 +212,13 @@ func verdictLabel(cell workbench.Cell, colors picture.Palette) label {
 }
 
 // counted words the number of cells with each of some verdicts, where there are any.
-func counted(n workbench.Counts, statuses ...report.Status) (phrases []string) {
+func counted(n workbench.Counts, statuses ...campaign.Status) (phrases []string) {
 	for _, status := range statuses {
 		switch count := n.Of[status]; {
 		case count == 0:
-		case status == report.Error:
-			phrases = append(phrases, report.Count(count, "error"))
-		case status == report.Fail:
+		case status == campaign.Error:
+			phrases = append(phrases, wording.Count(count, "error"))
+		case status == campaign.Fail:
 			phrases = append(phrases, fmt.Sprint(count, " failed"))
 		default:
 			phrases = append(phrases, fmt.Sprint(count, " ", strings.ToLower(status.String())))
@@ -228,11 +229,11 @@ func counted(n workbench.Counts, statuses ...report.Status) (phrases []string) {
 
 // tally words those of some cells that did not pass. It is empty while nothing can be said.
 func tally(n workbench.Counts, colors picture.Palette) (string, color.NRGBA) {
-	others := []report.Status{report.Fail, report.Error, report.Undecided, report.Waived, report.Untested}
-	if first := slices.IndexFunc(others, func(s report.Status) bool { return n.Of[s] > 0 }); first >= 0 {
+	others := []campaign.Status{campaign.Fail, campaign.Error, campaign.Undecided, campaign.Waived, campaign.Untested}
+	if first := slices.IndexFunc(others, func(s campaign.Status) bool { return n.Of[s] > 0 }); first >= 0 {
 		return strings.Join(counted(n, others...), ", "), InkOf(others[first], colors)
 	}
-	if n.Of[report.Pass] > 0 && n.Pending == 0 {
+	if n.Of[campaign.Pass] > 0 && n.Pending == 0 {
 		return "all passed", colors.Success
 	}
 	return "", colors.Muted

@@ -11,8 +11,9 @@ import (
 
 	"zonescope/app/internal/checker"
 	"zonescope/app/internal/spec"
+	"zonescope/internal/campaign"
 	"zonescope/internal/logpath"
-	"zonescope/io/report"
+	"zonescope/internal/wording"
 )
 
 type checkCommand struct {
@@ -93,7 +94,7 @@ func (c verdictFlags) checkOutputs(s Streams, inputs []string) error {
 // judge runs the checks, and writes their verdicts.
 func (c verdictFlags) judge(ctx context.Context, s Streams, checks []*spec.Resolved, logs []checker.Log, options checker.Options, plan *spec.Plan) error {
 	checksHeld.Store(uint64(len(checks)))
-	bar := newProgress(s.Err, "Checking "+report.Count(len(logs), "log"))
+	bar := newProgress(s.Err, "Checking "+wording.Count(len(logs), "log"))
 	options.Stdin, options.Progress = s.In, bar.share
 	forPeople := s
 	if c.JUnit == standardOutput || c.Report == standardOutput {
@@ -117,13 +118,13 @@ func (c verdictFlags) judge(ctx context.Context, s Streams, checks []*spec.Resol
 	return cmp.Or(err, error(exitStatusOf(results.Status())))
 }
 
-func exitStatusOf(overall report.Status) exitStatus {
+func exitStatusOf(overall campaign.Status) exitStatus {
 	switch overall {
-	case report.Error:
+	case campaign.Error:
 		return statusError
-	case report.Fail:
+	case campaign.Fail:
 		return statusFailed
-	case report.Undecided, report.Untested:
+	case campaign.Undecided, campaign.Untested:
 		return statusUndecided
 	}
 	return statusRan

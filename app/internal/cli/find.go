@@ -14,7 +14,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/logset"
-	"zonescope/io/report"
+	"zonescope/internal/wording"
 )
 
 type findCommand struct {
@@ -99,7 +99,7 @@ func (c *findCommand) finish(w io.Writer, printer *eventPrinter, search *checker
 	if printer.count == 0 {
 		return printClosestMiss(w, search)
 	}
-	_, err := fmt.Fprintln(w, report.Count(printer.count, "event"))
+	_, err := fmt.Fprintln(w, wording.Count(printer.count, "event"))
 	return err
 }
 

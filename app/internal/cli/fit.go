@@ -15,8 +15,9 @@ import (
 	"zonescope/app/internal/fit"
 	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
+	"zonescope/internal/campaign"
 	"zonescope/internal/listing"
-	"zonescope/io/report"
+	"zonescope/internal/wording"
 )
 
 type fitCommand struct {
@@ -205,9 +206,9 @@ func (c *fitCommand) fitOne(ctx context.Context, s Streams, parameter fit.Parame
 }
 
 func (c *fitCommand) printLimits(w io.Writer, parameter fit.Parameter, overall fit.Limit, limits []fit.Limit) error {
-	table := report.Table{Header: []string{"log", parameter.Name}}
+	table := campaign.Table{Header: []string{"log", parameter.Name}}
 	for i, limit := range limits {
-		open := either(limit.Undecided > 0, ", which leaves "+report.Count(limit.Undecided, "case")+" undecided", "")
+		open := either(limit.Undecided > 0, ", which leaves "+wording.Count(limit.Undecided, "case")+" undecided", "")
 		table.Rows = append(table.Rows, []string{c.Logs[i], limitWords(parameter, limit) + open})
 	}
 	verdict := "No value of " + parameter.Name + " gives an event"

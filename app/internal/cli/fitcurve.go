@@ -16,8 +16,9 @@ import (
 	"zonescope/app/internal/fit"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/campaign"
 	"zonescope/internal/listing"
-	"zonescope/io/report"
+	"zonescope/internal/wording"
 )
 
 const (
@@ -73,7 +74,7 @@ func (c *fitCommand) valuesAcross(ctx context.Context, s Streams, across, up fit
 }
 
 func (c *fitCommand) tradeOff(ctx context.Context, s Streams, across, up fit.Parameter) (err error) {
-	t := fit.TradeOff{Across: across, Up: up, Title: c.subject.title() + " on " + either(len(c.Logs) == 1, filepath.Base(c.Logs[0]), report.Count(len(c.Logs), "log"))}
+	t := fit.TradeOff{Across: across, Up: up, Title: c.subject.title() + " on " + either(len(c.Logs) == 1, filepath.Base(c.Logs[0]), wording.Count(len(c.Logs), "log"))}
 	t.Values, err = c.valuesAcross(ctx, s, across, up)
 	if err != nil {
 		return err
@@ -149,7 +150,7 @@ func (c *fitCommand) printCurve(w io.Writer, t fit.TradeOff, format string) erro
 		rows = append(rows, row)
 	}
 	if format == "text" {
-		_, err := io.WriteString(w, report.Table{Rows: rows}.String())
+		_, err := io.WriteString(w, campaign.Table{Rows: rows}.String())
 		return err
 	}
 	return csv.NewWriter(w).WriteAll(rows)

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"zonescope/engine/pattern"
-	"zonescope/io/report"
+	"zonescope/internal/campaign"
 )
 
 type functionsCommand struct {
@@ -24,7 +24,7 @@ Examples:
 }
 
 func (c *functionsCommand) run(_ context.Context, s Streams) error {
-	var table report.Table
+	var table campaign.Table
 	var group pattern.FunctionGroup
 	query := strings.Join(c.Words, " ")
 	for _, f := range pattern.Functions() {

@@ -11,9 +11,9 @@ import (
 
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
+	"zonescope/internal/campaign"
 	"zonescope/internal/lang"
 	"zonescope/internal/logset"
-	"zonescope/io/report"
 )
 
 type infoCommand struct {
@@ -55,7 +55,7 @@ func summaryText(log *logSummary) string {
 	moment := func(t signal.Time) string {
 		return log.Tick.Format(t) + " s" + either(clock.HasWall(), " ("+clock.Wall(t, 0)+")", "")
 	}
-	facts := report.Table{Rows: [][]string{
+	facts := campaign.Table{Rows: [][]string{
 		{"rows", strconv.Itoa(log.Rows)},
 		{"start", moment(log.Span.From)},
 		{"end", moment(log.Span.To)},
@@ -67,8 +67,8 @@ func summaryText(log *logSummary) string {
 	if len(log.Warnings) > 0 {
 		facts.Rows = append(facts.Rows, []string{"warnings", strconv.Itoa(len(log.Warnings))})
 	}
-	channels := report.Table{Header: []string{"channel", "unit", "kind", "min", "max"}}
-	named := report.Table{Header: []string{"channel", "words"}}
+	channels := campaign.Table{Header: []string{"channel", "unit", "kind", "min", "max"}}
+	named := campaign.Table{Header: []string{"channel", "words"}}
 	for i, channel := range log.Channels {
 		if channel.Names != "" {
 			named.Rows = append(named.Rows, []string{channel.Name, namesText(channel.Names)})

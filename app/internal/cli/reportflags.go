@@ -13,7 +13,7 @@ import (
 	"zonescope/app/internal/checker"
 	"zonescope/app/internal/results"
 	"zonescope/app/internal/spec"
-	"zonescope/io/report"
+	"zonescope/internal/campaign"
 )
 
 // reportFlags ask check and compare for documents.
@@ -79,7 +79,7 @@ func (f *reportFlags) prepare(ctx context.Context, o *checker.Options, plan *spe
 	return nil
 }
 
-func (f *reportFlags) write(s Streams, checks *report.Checks) error {
+func (f *reportFlags) write(s Streams, checks *campaign.Checks) error {
 	if f.cases != nil && f.cases.LeftOut() > 0 {
 		s.warn("%s: %d cases are left out, as at most %d are listed; --format jsonl gives them all", f.Results, f.cases.LeftOut(), results.MaxCases)
 	}

@@ -13,6 +13,7 @@ import (
 	"zonescope/engine/explain"
 	"zonescope/engine/match"
 	"zonescope/engine/present"
+	"zonescope/internal/campaign"
 	"zonescope/io/report"
 )
 
@@ -80,7 +81,7 @@ func verdictText(subject report.Subject, v *match.Verdict) string {
 	}
 	fmt.Fprintf(&text, "\n%s\n", strings.Join(append([]string{why.Headline}, why.Notes...), "\n"))
 	if len(v.Run) > 0 {
-		run := report.Table{Header: []string{"state", "from (s)", "to (s)", "lasts", strings.ToLower(why.WeightTitle)}}
+		run := campaign.Table{Header: []string{"state", "from (s)", "to (s)", "lasts", strings.ToLower(why.WeightTitle)}}
 		for i, step := range why.Run {
 			run.Rows = append(run.Rows, []string{step.State, format(v.Run[i].From), format(v.Run[i].To), step.Lasts, step.Weight})
 		}

@@ -12,10 +12,10 @@ import (
 
 	"zonescope/engine/present"
 	"zonescope/engine/signal"
+	"zonescope/internal/campaign"
 	"zonescope/internal/runner"
 	"zonescope/internal/store"
 	"zonescope/io/logfile"
-	"zonescope/io/report"
 )
 
 // info keeps so many holes of a channel, and its text shows so many of those.
@@ -83,7 +83,7 @@ func (s *logSummary) describe(ctx context.Context, file *logfile.File, channel i
 
 // holesText lists once the holes that several channels share.
 func holesText(log *logSummary) string {
-	clock, table := present.NewClock(log.Header, log.Span), report.Table{Header: []string{"holes in", "from (s)", "to (s)", "lasts"}}
+	clock, table := present.NewClock(log.Header, log.Span), campaign.Table{Header: []string{"holes in", "from (s)", "to (s)", "lasts"}}
 	listed := make([]bool, len(log.holes))
 	for i, holes := range log.holes {
 		if listed[i] || holes.count == 0 {
@@ -114,7 +114,7 @@ func roleOf(source logfile.Source) string {
 }
 
 func filesText(log *logSummary) string {
-	table := report.Table{Header: []string{"file", "is", "from (s)", "to (s)", "moved by (s)"}}
+	table := campaign.Table{Header: []string{"file", "is", "from (s)", "to (s)", "moved by (s)"}}
 	for _, f := range log.Sources {
 		role := roleOf(f) + either(f.Name == "", "", " as "+f.Name)
 		table.Rows = append(table.Rows, []string{f.Path, role, log.Tick.Format(f.Span.From), log.Tick.Format(f.Span.To), log.Tick.Format(f.Shift)})

@@ -6,8 +6,8 @@ import (
 	"io"
 
 	"zonescope/engine/template"
+	"zonescope/internal/campaign"
 	"zonescope/io/patternfile"
-	"zonescope/io/report"
 	"zonescope/io/templates"
 )
 
@@ -33,7 +33,7 @@ func (c *templatesCommand) run(ctx context.Context, s Streams) (err error) {
 	chosen, found := templates.Find(c.Name)
 	switch {
 	case c.Name == "":
-		var list report.Table
+		var list campaign.Table
 		for _, t := range templates.List() {
 			list.Rows = append(list.Rows, []string{t.Name, t.Description})
 		}

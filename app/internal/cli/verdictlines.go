@@ -14,9 +14,9 @@ import (
 
 	"zonescope/app/internal/checker"
 	"zonescope/engine/signal"
+	"zonescope/internal/campaign"
 	"zonescope/internal/requirement"
 	"zonescope/internal/store"
-	"zonescope/io/report"
 )
 
 // verdictLines prints a line of JSON for each log and check. The cases follow the verdict,
@@ -127,13 +127,13 @@ type jsonWaiver struct {
 	Problem string `json:"problem,omitempty"`
 }
 
-func newJSONOutcome(log string, rule report.Rule, outcome report.Outcome) jsonOutcome {
+func newJSONOutcome(log string, rule campaign.Rule, outcome campaign.Outcome) jsonOutcome {
 	line := jsonOutcome{
 		Log: log, Check: rule.Name, Kind: cmp.Or(rule.Kind, either(rule.Require, "require", "forbid")), ID: rule.ID, Text: rule.Text,
 		Verdict: verdictWord(outcome.Status), Margin: appendJSONMargin(nil, outcome.Margin), Unit: outcome.Unit, Notes: outcome.Gaps,
 	}
 	switch outcome.Status {
-	case report.Error, report.Undecided, report.Untested:
+	case campaign.Error, campaign.Undecided, campaign.Untested:
 		line.Reason = cmp.Or(outcome.Problem, outcome.Why)
 	default:
 		line.Why = outcome.Why
@@ -144,10 +144,10 @@ func newJSONOutcome(log string, rule report.Rule, outcome report.Outcome) jsonOu
 	return line
 }
 
-func (v *verdictLines) print(checks *report.Checks) error {
+func (v *verdictLines) print(checks *campaign.Checks) error {
 	for k, log := range checks.Logs {
 		for i, outcome := range log.Outcomes {
-			if outcome.Status == report.NotApplicable {
+			if outcome.Status == campaign.NotApplicable {
 				continue
 			}
 			line := newJSONOutcome(log.Name, checks.Rules[i], outcome)
@@ -205,8 +205,8 @@ func (r *caseReader) next() error {
 	return err
 }
 
-func verdictWord(status report.Status) string { return verdictWords[status] }
+func verdictWord(status campaign.Status) string { return verdictWords[status] }
 
 var verdictWords = [...]string{
-	report.Pass: "pass", report.Fail: "fail", report.Error: "error", report.Undecided: "undecided", report.Untested: "untested", report.Waived: "waived",
+	campaign.Pass: "pass", campaign.Fail: "fail", campaign.Error: "error", campaign.Undecided: "undecided", campaign.Untested: "untested", campaign.Waived: "waived",
 }

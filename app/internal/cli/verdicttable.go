@@ -15,15 +15,15 @@ import (
 	"zonescope/app/internal/checker"
 	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
+	"zonescope/internal/campaign"
 	"zonescope/internal/requirement"
-	"zonescope/io/report"
 )
 
 // A verdictPrinter prints what check has found, in one format.
 type verdictPrinter interface {
 	// listen asks for the cases that the printer needs.
 	listen(*checker.Options)
-	print(*report.Checks) error
+	print(*campaign.Checks) error
 }
 
 // verdictTable prints for people: a line for each log and check, and below it the cases that did
@@ -99,12 +99,12 @@ func (t *verdictTable) printCases(w io.Writer, r *checker.Running, cases []check
 	return err
 }
 
-func (t *verdictTable) print(checks *report.Checks) error {
-	var table report.Table
+func (t *verdictTable) print(checks *campaign.Checks) error {
+	var table campaign.Table
 	var details [][]string // below each row
 	for k, log := range checks.Logs {
 		for i, outcome := range log.Outcomes {
-			if outcome.Status == report.NotApplicable {
+			if outcome.Status == campaign.NotApplicable {
 				continue
 			}
 			summary := strings.Join(append([]string{outcome.Summary()}, outcome.Gaps...), "; ")
@@ -127,14 +127,14 @@ func (t *verdictTable) print(checks *report.Checks) error {
 }
 
 // closingLines give whatever keeps the whole from passing that no single verdict shows, and the counts.
-func closingLines(checks *report.Checks) (lines []string) {
+func closingLines(checks *campaign.Checks) (lines []string) {
 	lenient := *checks
 	lenient.Strict = false
 	for i, rule := range checks.Rules {
-		applies := func(log report.CheckedLog) bool { return log.Outcomes[i].Status != report.NotApplicable }
+		applies := func(log campaign.CheckedLog) bool { return log.Outcomes[i].Status != campaign.NotApplicable }
 		if status := checks.RuleStatus(i); !slices.ContainsFunc(checks.Logs, applies) {
 			lines = append(lines, "no log tests "+rule.Title()+", as none fits its globs")
-		} else if status == report.Untested {
+		} else if status == campaign.Untested {
 			lines = append(lines, "no log tests "+rule.Title())
 		} else if status != lenient.RuleStatus(i) {
 			lines = append(lines, "an undecided case or an untested log keeps a strict check from passing: "+rule.Title())
@@ -149,13 +149,13 @@ func oneLine(text string) string {
 }
 
 // printTroubles prints the warnings and errors of a run where those belong, whatever the format.
-func printTroubles(s Streams, checks *report.Checks) {
+func printTroubles(s Streams, checks *campaign.Checks) {
 	for _, log := range checks.Logs {
 		for _, warning := range log.Warnings {
 			s.warn("%s: %s", log.Name, warning)
 		}
 		for i, outcome := range log.Outcomes {
-			if outcome.Status != report.Error {
+			if outcome.Status != campaign.Error {
 				continue
 			}
 			if log.Extent == "" { // all have the same error

@@ -7,10 +7,10 @@ import (
 
 	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
+	"zonescope/internal/campaign"
 	"zonescope/internal/charts"
 	"zonescope/internal/pane/advice"
 	"zonescope/internal/requirement"
-	"zonescope/io/report"
 	"zonescope/ui/events"
 )
 
@@ -44,15 +44,15 @@ func (pn *panes) followDemand() (changed workbench.Change) {
 // verdictOf is the verdict on the log, and the outcome whose colour it has. No log passes before its end.
 func verdictOf(found workbench.Findings) (string, charts.Outcome) {
 	if found.Complete {
-		outcomes := map[report.Status]charts.Outcome{
-			report.Pass: charts.Passed, report.Fail: charts.Failed, report.Waived: charts.Waived, report.Undecided: charts.Undecided, report.Untested: charts.Undecided,
+		outcomes := map[campaign.Status]charts.Outcome{
+			campaign.Pass: charts.Passed, campaign.Fail: charts.Failed, campaign.Waived: charts.Waived, campaign.Undecided: charts.Undecided, campaign.Untested: charts.Undecided,
 		}
 		return found.Result.Status.String(), outcomes[found.Result.Status]
 	}
 	cases := found.Cases
 	for i, f := range cases.Findings {
 		if f.Outcome == charts.Failed && !cases.Requirement.Sentences[cases.List[i].Sentence].HasQuota() {
-			return report.Fail.String(), charts.Failed
+			return campaign.Fail.String(), charts.Failed
 		}
 	}
 	return "PENDING", charts.Pending
@@ -70,7 +70,7 @@ func (pn *panes) summarizeCases(found workbench.Findings) (s events.Summary) {
 	for _, f := range found.Cases.Findings {
 		n[f.Outcome]++
 	}
-	s.Counts = report.CaseCounts{Passed: n[charts.Passed], Failed: n[charts.Failed], Undecided: n[charts.Undecided], Waived: n[charts.Waived]}.String()
+	s.Counts = campaign.CaseCounts{Passed: n[charts.Passed], Failed: n[charts.Failed], Undecided: n[charts.Undecided], Waived: n[charts.Waived]}.String()
 	var notes []string
 	switch result := found.Result; {
 	case !found.Complete:
@@ -78,7 +78,7 @@ func (pn *panes) summarizeCases(found workbench.Findings) (s events.Summary) {
 		if n[charts.Pending] > 0 {
 			s.Counts += fmt.Sprintf(", %d pending", n[charts.Pending])
 		}
-	case result.Status == report.Untested || result.Status == report.Undecided || slices.ContainsFunc(found.Requirement.Sentences, (*requirement.Sentence).HasQuota):
+	case result.Status == campaign.Untested || result.Status == campaign.Undecided || slices.ContainsFunc(found.Requirement.Sentences, (*requirement.Sentence).HasQuota):
 		notes = append([]string{result.Why}, result.Gaps...)
 	default: // the table says why of each case
 		notes = slices.Clone(result.Gaps)

@@ -14,10 +14,10 @@ import (
 	"zonescope/app/internal/checksview"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/signal"
+	"zonescope/internal/campaign"
 	"zonescope/internal/charts"
 	"zonescope/internal/pane/advice"
 	"zonescope/internal/pane/control"
-	"zonescope/io/report"
 )
 
 // checks is the Checks view, which takes the place of the other panes while it shows,
@@ -156,7 +156,7 @@ func (ch *checks) openAt(place workbench.Place, event signal.Span) {
 
 func (ch *checks) hasFailures() bool {
 	n := ch.bench.Results.CountAll()
-	return n.Of[report.Fail]+n.Of[report.Undecided]+n.Of[report.Error] > 0
+	return n.Of[campaign.Fail]+n.Of[campaign.Undecided]+n.Of[campaign.Error] > 0
 }
 
 func (ch *checks) goToFailure(forward bool) {
@@ -220,7 +220,7 @@ func (ch *checks) showBar() {
 	} else if row != nil && ch.bench.Results.Cell(row, check).Known {
 		cell := ch.bench.Results.Cell(row, check)
 		text = fmt.Sprintf("%s on %s: %s. %s", cell.Status, filepath.Base(row.Path), strings.TrimSuffix(cell.Summary(), "."), checksview.Statement(check))
-		if cell.Status != report.Waived && slices.ContainsFunc(cell.Waivers, func(w report.Waiver) bool { return w.Problem != "" }) {
+		if cell.Status != campaign.Waived && slices.ContainsFunc(cell.Waivers, func(w campaign.Waiver) bool { return w.Problem != "" }) {
 			text += " A waiver of it has no effect."
 		}
 	}

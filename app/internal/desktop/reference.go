@@ -9,8 +9,8 @@ import (
 	"zonescope/app/internal/filesview"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/signal"
+	"zonescope/internal/campaign"
 	"zonescope/internal/charts"
-	"zonescope/io/report"
 )
 
 // reference shows the open log against its reference: in a tab beside the pattern, and behind the plot's traces.
@@ -71,7 +71,7 @@ func (r *reference) pick(c workbench.Compared) {
 	if c.Trace != "" {
 		r.plot.Reveal(c.Trace)
 	}
-	if c.Known && c.Status == report.Fail && c.WorstCase != nil {
+	if c.Known && c.Status == campaign.Fail && c.WorstCase != nil {
 		at, around := c.WorstCase.Closest(), r.axis.View().Length()/20 // which keeps the zoom
 		r.axis.Reveal(signal.Span{From: max(at-around, r.axis.Bounds().From), To: min(at+around, r.axis.Bounds().To)})
 	}

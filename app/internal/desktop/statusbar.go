@@ -16,10 +16,10 @@ import (
 	"golang.org/x/text/message"
 
 	"zonescope/app/internal/workbench"
-	"zonescope/engine/present"
 	"zonescope/internal/pane/advice"
 	"zonescope/internal/pane/control"
 	"zonescope/internal/runner"
+	"zonescope/internal/wording"
 )
 
 // statusBar says what is open and found, and what is going on.
@@ -188,5 +188,5 @@ var english = message.NewPrinter(language.English)
 
 // count is [present.Count] with the thousands grouped, as in "1,000,000 rows".
 func count(n int, noun string) string {
-	return strings.Replace(present.Count(n, noun), strconv.Itoa(n), english.Sprint(n), 1)
+	return strings.Replace(wording.Count(n, noun), strconv.Itoa(n), english.Sprint(n), 1)
 }

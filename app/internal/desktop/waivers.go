@@ -13,8 +13,8 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/signal"
+	"zonescope/internal/campaign"
 	"zonescope/internal/pane/control"
-	"zonescope/io/report"
 )
 
 // waivers is the commands that excuse a case or an event, and that take an excuse back.
@@ -111,7 +111,7 @@ func (wv *waivers) list() {
 		return container.NewBorder(nil, nil, nil, withdraw, &widget.Label{Text: "\n", Truncation: fyne.TextTruncateEllipsis})
 	}, func(i int, row fyne.CanvasObject) {
 		w, parts := project.Waivers()[i], row.(*fyne.Container).Objects
-		parts[0].(*widget.Label).SetText(fmt.Sprintf("%s, %s · %s\n%s", filepath.Base(w.Log), report.Waiver{From: w.From, To: w.To}.Times(), w.Check, strings.Join(strings.Fields(signedReason(w)), " ")))
+		parts[0].(*widget.Label).SetText(fmt.Sprintf("%s, %s · %s\n%s", filepath.Base(w.Log), campaign.Waiver{From: w.From, To: w.To}.Times(), w.Check, strings.Join(strings.Fields(signedReason(w)), " ")))
 		parts[1].(*fyne.Container).Objects[0].(*widget.Button).OnTapped = func() {
 			project.Withdraw(w)
 			list.Refresh()

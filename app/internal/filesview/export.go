@@ -16,6 +16,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/internal/export"
 	"zonescope/internal/pane/table"
+	"zonescope/internal/wording"
 )
 
 // Stretch is a part of the log that can be chosen by its title.
@@ -112,7 +113,7 @@ func (f *ExportForm) update() {
 	if err != nil {
 		f.status.SetText(err.Error())
 	} else {
-		f.status.SetText(present.Count(len(names), "channel") + " over " + present.NewClock(f.log.Header, f.log.Span).Duration(t.Span.Length()))
+		f.status.SetText(wording.Count(len(names), "channel") + " over " + present.NewClock(f.log.Header, f.log.Span).Duration(t.Span.Length()))
 	}
 	if f.OnChange != nil {
 		f.OnChange(err == nil)

@@ -19,10 +19,11 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/engine/present"
+	"zonescope/internal/campaign"
 	"zonescope/internal/pane/advice"
 	"zonescope/internal/pane/table"
 	"zonescope/internal/picture"
-	"zonescope/io/report"
+	"zonescope/internal/wording"
 )
 
 // ReferenceTable ranks the channels by how they fare against the reference. The selected line
@@ -152,7 +153,7 @@ func overall(ranking []workbench.Compared) (all workbench.Compared) {
 	if len(ranking) > 0 {
 		worst := slices.MaxFunc(ranking, func(a, b workbench.Compared) int { return cmp.Compare(a.Status.Severity(), b.Status.Severity()) })
 		all.Status = worst.Status
-		all.Known = worst.Known && worst.Status == report.Fail || !slices.ContainsFunc(ranking, func(c workbench.Compared) bool { return !c.Known })
+		all.Known = worst.Known && worst.Status == campaign.Fail || !slices.ContainsFunc(ranking, func(c workbench.Compared) bool { return !c.Known })
 	}
 	return all
 }
@@ -234,12 +235,12 @@ func (t *ReferenceTable) explain() string {
 	}
 	passed := 0
 	for _, c := range t.lines[1:] {
-		if c.Known && c.Status == report.Pass {
+		if c.Known && c.Status == campaign.Pass {
 			passed++
 		}
 	}
 	text := fmt.Sprintf("%d of %s pass. Each sample must be within ± value or ± %%, whichever is more, of what the reference has within ± time. Click a channel to see it.",
-		passed, present.Count(len(t.lines)-1, "channel"))
+		passed, wording.Count(len(t.lines)-1, "channel"))
 	for _, warning := range t.model.Uncompared() {
 		reason, _, _ := strings.Cut(warning, ": choose")
 		text += " But " + reason + "."

@@ -9,8 +9,8 @@ import (
 
 	"zonescope/app/internal/checker"
 	"zonescope/engine/signal"
+	"zonescope/internal/campaign"
 	"zonescope/internal/requirement"
-	"zonescope/io/report"
 )
 
 // MaxCases bounds the cases that are listed, and so the memory and the size of a sheet.
@@ -33,7 +33,7 @@ type CaseList struct {
 // A listedCase is a case of a requirement, or an event of a pattern.
 type listedCase struct {
 	rank
-	status report.Status
+	status campaign.Status
 	// From, to and took are seconds. Took and margin are NaN where there is none.
 	from, to, took, margin float64
 	unit, why              string
@@ -77,7 +77,7 @@ func (l *CaseList) take(ctx context.Context, r *checker.Running, cases []checker
 		if c.Took >= 0 {
 			listed.took = seconds(requirement.Round(c.Took))
 		}
-		if listed.status != report.Pass {
+		if listed.status != campaign.Pass {
 			listed.why, err = r.Why(ctx, c)
 		}
 		if err != nil {
@@ -93,7 +93,7 @@ func (l *CaseList) place(r *checker.Running, c checker.Case) (place rank, hasRoo
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	kind := rank{check: r.Index, log: r.LogIndex}
-	if c.Status() == report.Pass {
+	if c.Status() == campaign.Pass {
 		kind.passed = 1
 	}
 	place = kind

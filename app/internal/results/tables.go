@@ -13,13 +13,14 @@ import (
 	"strings"
 
 	"zonescope"
+	"zonescope/internal/campaign"
 	"zonescope/internal/listing"
-	"zonescope/io/report"
+	"zonescope/internal/wording"
 )
 
 // Tables are the results of one run.
 type Tables struct {
-	*report.Checks
+	*campaign.Checks
 	// Cases has taken the cases of that run.
 	Cases *CaseList
 }
@@ -42,7 +43,7 @@ func number(v float64) any {
 }
 
 // matrix has a row for each check: its line of the report's first page, and then a cell for each log.
-func (t Tables) matrix(cell func(report.Outcome) any) iter.Seq[row] {
+func (t Tables) matrix(cell func(campaign.Outcome) any) iter.Seq[row] {
 	header := row{"id", "name", "text", "formal text", "verdict", "passed", "failed", "undecided", "untested", "waived", "errors",
 		"cases", "worst margin", "unit", "worst log"}
 	for _, log := range t.Logs {
@@ -52,7 +53,7 @@ func (t Tables) matrix(cell func(report.Outcome) any) iter.Seq[row] {
 	for i, v := range t.Overview().Rules {
 		rule, n := t.Rules[i], v.Logs
 		cells := row{rule.ID, rule.Name, rule.Text, rule.Formal, verdict(v.Verdict),
-			n[report.Pass], n[report.Fail], n[report.Undecided], n[report.Untested], n[report.Waived], n[report.Error], v.Cases}
+			n[campaign.Pass], n[campaign.Fail], n[campaign.Undecided], n[campaign.Untested], n[campaign.Waived], n[campaign.Error], v.Cases}
 		if v.Worst < 0 {
 			cells = append(cells, nil, nil, nil)
 		} else {
@@ -68,11 +69,11 @@ func (t Tables) matrix(cell func(report.Outcome) any) iter.Seq[row] {
 }
 
 func (t Tables) verdictRows() iter.Seq[row] {
-	return t.matrix(func(o report.Outcome) any { return verdict(o.Status.String()) })
+	return t.matrix(func(o campaign.Outcome) any { return verdict(o.Status.String()) })
 }
 
 func (t Tables) marginRows() iter.Seq[row] {
-	return t.matrix(func(o report.Outcome) any { return number(o.Margin) })
+	return t.matrix(func(o campaign.Outcome) any { return number(o.Margin) })
 }
 
 // caseRows leave out the cases of a check that ended in an error.
@@ -82,7 +83,7 @@ func (t Tables) caseRows(yield func(row) bool) {
 	}
 	for _, c := range t.Cases.inOrder() {
 		rule, log := t.Rules[c.check], t.Logs[c.log]
-		if log.Outcomes[c.check].Status != report.Error &&
+		if log.Outcomes[c.check].Status != campaign.Error &&
 			!yield(row{rule.ID, rule.Name, log.Name, verdict(c.status.String()), c.from, c.to, number(c.margin), c.unit, number(c.took), c.why}) {
 			return
 		}
@@ -101,13 +102,13 @@ func (t Tables) aboutRows() iter.Seq[row] {
 	}
 	rows = append(rows, row{"version", zonescope.Version()}, row{"command", cmp.Or(t.Command, "none, as the checks are not those of a saved file")})
 	for _, w := range t.Waivers {
-		effect := report.Count(w.Excused, "case") + " excused"
+		effect := wording.Count(w.Excused, "case") + " excused"
 		if w.Problem != "" {
 			effect = "no effect: " + w.Problem
 		}
 		rows = append(rows, row{"waiver", fmt.Sprintf("%s on %s, from %s to %s", w.Check, w.Log, w.From, w.To), w.Reason, w.By, effect})
 	}
-	addFiles := func(files []report.File) {
+	addFiles := func(files []campaign.File) {
 		for _, file := range files {
 			rows = append(rows, row{strings.ToLower(file.Role), file.Name, cmp.Or(file.SHA256, file.Problem)})
 		}

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"slices"
 
+	"zonescope/internal/campaign"
 	"zonescope/internal/logset"
 	"zonescope/io/logfile"
-	"zonescope/io/report"
 )
 
 const (
@@ -46,7 +46,7 @@ type Plan struct {
 }
 
 // Fact is a line of [Plan.About], such as the bench or a serial number.
-type Fact = report.Fact
+type Fact = campaign.Fact
 
 // Title is the one in [Plan.About], or empty.
 func (p *Plan) Title() string {

@@ -1,7 +1,6 @@
 package spec
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -11,6 +10,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/internal/lang/syntax"
 	"zonescope/internal/requirement"
+	"zonescope/internal/wording"
 )
 
 // Drawing is the name by which a requirement uses the automaton in its own [Source.Digraph],
@@ -118,10 +118,7 @@ func (r *Resolved) CompileRequirement(header signal.Header) (*requirement.Requir
 
 func (r *Resolved) compileRequirement(header *signal.Header, o requirement.Options) (*requirement.Requirement, error) {
 	compiled, err := requirement.Compile(r.Written(), header, o)
-	if problems, ok := errors.AsType[pattern.Problems](err); ok {
-		return nil, locatedProblems{r.Check, problems}
-	}
-	return compiled, err
+	return compiled, wording.Located(err, r.Check.Locate)
 }
 
 // NewEvaluation makes a channel of an expression, which may use the requirement's parameters and named values.
@@ -157,23 +154,4 @@ func (c Check) Locate(p pattern.Problem) string {
 		located += fmt.Sprintf("; give it a value with --set %s=VALUE", c.Line[p.Place.Offset:][:p.Place.Length])
 	}
 	return located + "\n" + syntax.Excerpt(c.Line, p.Place.Offset, p.Place.Length)
-}
-
-// locatedProblems are the errors of a requirement, which say their places in its text.
-type locatedProblems struct {
-	check    Check
-	problems pattern.Problems
-}
-
-func (e locatedProblems) Unwrap() error { return e.problems }
-
-func (e locatedProblems) Error() string {
-	var lines []string
-	said := map[string]bool{}
-	for _, p := range e.problems {
-		if !said[p.Message] {
-			lines, said[p.Message] = append(lines, e.check.Locate(p)), true
-		}
-	}
-	return strings.Join(lines, "\n")
 }

@@ -13,10 +13,10 @@ import (
 
 	"zonescope/app/internal/spec"
 	"zonescope/engine/pattern"
+	"zonescope/internal/campaign"
 	"zonescope/internal/charts"
 	"zonescope/internal/logset"
 	"zonescope/internal/requirement"
-	"zonescope/io/report"
 )
 
 const stopping = "when brake == 1, within 2 s, speed < 5"
@@ -72,7 +72,7 @@ func (r *rig) wantCases(want string) {
 	}
 }
 
-func (r *rig) wantVerdict(want report.Status) {
+func (r *rig) wantVerdict(want campaign.Status) {
 	r.t.Helper()
 	r.settle()
 	if found := r.Matcher.Findings(); !found.Complete || found.Result.Status != want {
@@ -83,7 +83,7 @@ func (r *rig) wantVerdict(want report.Status) {
 func TestARequirementHasCasesAndAnOpenOneIsExplained(t *testing.T) {
 	r := braking(t)
 	r.wantCases(stops)
-	r.wantVerdict(report.Fail)
+	r.wantVerdict(campaign.Fail)
 	if curves := r.Matcher.Curves(); len(curves.Limits) != 1 || curves.Limits[0].On != "speed" || len(curves.Margins) != 1 || r.Matcher.Maps().Any() != nil {
 		t.Errorf("the curves are %+v", curves)
 	}
@@ -93,7 +93,7 @@ func TestARequirementHasCasesAndAnOpenOneIsExplained(t *testing.T) {
 		t.Errorf("the open case is %+v", open)
 	}
 	r.assert("when brake == 1, within 3 s, speed < 5")
-	r.wantVerdict(report.Pass)
+	r.wantVerdict(campaign.Pass)
 	if open := r.Selector.Selection().Case; open.From != 12*second || !strings.Contains(open.Why, "took 3 s") {
 		t.Errorf("after an edit, the open case is %+v", open)
 	}
@@ -102,7 +102,7 @@ func TestARequirementHasCasesAndAnOpenOneIsExplained(t *testing.T) {
 		t.Errorf("with a misspelt channel, the problems are %v", problems)
 	}
 	r.assert("when brake == 2, speed < 5")
-	r.wantVerdict(report.Untested)
+	r.wantVerdict(campaign.Untested)
 	if s := r.Selector.Selection(); s.Case != nil {
 		t.Errorf("a case that is gone is still open: %+v", s.Case)
 	}
@@ -116,7 +116,7 @@ func TestAHoleInTheRecordingLeavesTheOpenRequirementUndecided(t *testing.T) {
 	r.write("hole.csv", text)
 	r.open("hole.csv")
 	r.assert("x < 2")
-	r.wantVerdict(report.Undecided)
+	r.wantVerdict(campaign.Undecided)
 }
 
 func TestCasesComeWithThePlayhead(t *testing.T) {
@@ -132,7 +132,7 @@ func TestCasesComeWithThePlayhead(t *testing.T) {
 		r.wantCases(step.want)
 	}
 	r.Player.Seek(r.Reader.Log().Span.To)
-	r.wantVerdict(report.Fail)
+	r.wantVerdict(campaign.Fail)
 
 	r.Selector.PickCase(1)
 	r.Player.SetSpeed(slices.Max(r.Player.Speeds()))
@@ -173,9 +173,9 @@ func TestADrawingIsATriggerOrAClaim(t *testing.T) {
 		t.Fatalf("the cases are %q, and the map is %v", got, r.Matcher.Maps().Whole)
 	}
 	r.setLimit("10", true)
-	r.wantVerdict(report.Pass)
+	r.wantVerdict(campaign.Pass)
 	r.assert("when pattern('drawing'), brake == 1")
-	r.wantVerdict(report.Pass)
+	r.wantVerdict(campaign.Pass)
 	if r.Matcher.Findings().Len() != 2 || r.Matcher.Maps().Any() != nil {
 		t.Errorf("as a trigger it gives %q, and the map %v", r.cases(), r.Matcher.Maps().Any())
 	}
@@ -215,7 +215,7 @@ func (r *rig) waiveSelected() {
 	r.settle()
 }
 
-func (r *rig) wantCell(want report.Status) {
+func (r *rig) wantCell(want campaign.Status) {
 	r.t.Helper()
 	r.await("the cell", func() bool { return len(r.Project.Logs()) > 0 && r.Results.CountAll().Pending == 0 })
 	if got := r.Results.Cell(r.Project.Logs()[0], r.Project.Checks()[0]).Status; got != want {
@@ -232,8 +232,8 @@ func TestACaseIsWaivedAndTheWaiverWithdrawn(t *testing.T) {
 	r.Selector.PickCase(1)
 	r.waiveSelected()
 	r.wantCases("pass 4-6:3 waived 12-14:-4")
-	r.wantVerdict(report.Waived)
-	r.wantCell(report.Waived)
+	r.wantVerdict(campaign.Waived)
+	r.wantCell(campaign.Waived)
 	want := spec.Waiver{
 		Check: stopping, Log: r.path("run.csv"), SHA256: fmt.Sprintf("%x", sha256.Sum256([]byte(r.read("run.csv")))),
 		From: "12", To: "14", Reason: "wet rollers", By: "QA",
@@ -243,17 +243,17 @@ func TestACaseIsWaivedAndTheWaiverWithdrawn(t *testing.T) {
 	}
 
 	r.assert("when brake == 1, within 2 s, speed < 4")
-	r.wantVerdict(report.Fail) // the waiver is not for this one
+	r.wantVerdict(campaign.Fail) // the waiver is not for this one
 	r.History.Undo()
 	renamed := r.Project.Checks()[0].Check
 	renamed.Name = "stops"
 	r.must(r.Project.Update(r.Project.Checks()[0], renamed))
-	r.wantVerdict(report.Waived)
-	r.wantCell(report.Waived)
+	r.wantVerdict(campaign.Waived)
+	r.wantCell(campaign.Waived)
 
 	r.Project.Withdraw(r.Project.SelectedWaivers()...)
 	r.wantCases(stops)
-	r.wantCell(report.Fail)
+	r.wantCell(campaign.Fail)
 }
 
 func TestWaiversAreUndoneSavedAndNeverReplaceACheck(t *testing.T) {
@@ -261,9 +261,9 @@ func TestWaiversAreUndoneSavedAndNeverReplaceACheck(t *testing.T) {
 	r.Selector.PickCase(1)
 	r.waiveSelected()
 	r.History.Undo()
-	r.wantVerdict(report.Fail)
+	r.wantVerdict(campaign.Fail)
 	r.History.Redo()
-	r.wantVerdict(report.Waived)
+	r.wantVerdict(campaign.Waived)
 
 	r.assert("when brake == 1, within 2 s, speed < 4")
 	r.waiveSelected()
@@ -271,7 +271,7 @@ func TestWaiversAreUndoneSavedAndNeverReplaceACheck(t *testing.T) {
 	r.restart()
 	r.open("p.toml")
 	r.wantCases("pass 4-6:2 waived 12-14:-5")
-	r.wantCell(report.Waived)
+	r.wantCell(campaign.Waived)
 	if open := r.Selector.Selection().Case; len(r.Project.Checks()) != 2 || open == nil || open.From != 12*second {
 		t.Errorf("the open case is %+v, in:\n%s", open, r.read("p.toml"))
 	}
@@ -283,7 +283,7 @@ func TestAWaiverIsTiedToTheFileThatWasSeen(t *testing.T) {
 	r.waiveSelected()
 	r.write("run.csv", brakingRows(0, 19))
 	r.Reader.Reload()
-	r.wantVerdict(report.Fail)
+	r.wantVerdict(campaign.Fail)
 	if idle := r.Matcher.Findings().IdleWaivers; len(idle) != 1 || !strings.Contains(idle[0], "has changed") {
 		t.Errorf("of the waiver it says %q", idle)
 	}
@@ -304,18 +304,18 @@ func TestAWaiverIsTiedToEveryFileOfItsLog(t *testing.T) {
 	r.settle()
 	r.Selector.PickCase(1)
 	r.waiveSelected()
-	r.wantVerdict(report.Waived)
-	r.wantCell(report.Waived)
+	r.wantVerdict(campaign.Waived)
+	r.wantCell(campaign.Waived)
 	want := fmt.Sprintf("%x %x", sha256.Sum256([]byte(r.read("run.csv"))), sha256.Sum256([]byte(r.read("gold.csv"))))
 	if got := r.Project.Waivers()[0].SHA256; got != want {
 		t.Errorf("the waiver has %s, want %s", got, want)
 	}
 	r.write("gold.csv", brakingRows(0, 18))
 	r.Reader.Reload()
-	r.wantVerdict(report.Fail)
+	r.wantVerdict(campaign.Fail)
 	r.Selector.PickCase(1)
 	r.waiveSelected()
-	r.wantVerdict(report.Waived)
+	r.wantVerdict(campaign.Waived)
 	if waivers := r.Project.Waivers(); len(waivers) != 1 {
 		t.Errorf("the lapsed waiver was not replaced: %+v", waivers)
 	}
@@ -323,7 +323,7 @@ func TestAWaiverIsTiedToEveryFileOfItsLog(t *testing.T) {
 
 func TestEventsAreWaived(t *testing.T) {
 	r := pulses(t)
-	for i, want := range []report.Status{report.Fail, report.Waived} {
+	for i, want := range []campaign.Status{campaign.Fail, campaign.Waived} {
 		r.Selector.Pick(r.Matcher.Findings().Events[i])
 		r.waiveSelected()
 		r.wantCell(want)
@@ -388,9 +388,9 @@ func (r *rig) drawOpenCase() {
 func TestTheDemoOpensOnAFailureAndItsReason(t *testing.T) {
 	r := newRig(t)
 	r.carryOut(Demo())
-	r.wantVerdict(report.Fail)
+	r.wantVerdict(campaign.Fail)
 	open, counts := r.Selector.Selection().Case, r.Matcher.Findings().Result.Cases
-	if counts != (report.CaseCounts{Passed: 3, Failed: 3}) || open.Outcome != charts.Failed || !strings.Contains(open.Why, "speed had to be at most 88 km/h") {
+	if counts != (campaign.CaseCounts{Passed: 3, Failed: 3}) || open.Outcome != charts.Failed || !strings.Contains(open.Why, "speed had to be at most 88 km/h") {
 		t.Errorf("it has %v, and is open at %+v", counts, open)
 	}
 	r.assert("x > -100")

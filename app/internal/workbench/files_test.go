@@ -11,10 +11,10 @@ import (
 
 	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
+	"zonescope/internal/campaign"
 	"zonescope/internal/charts"
 	"zonescope/internal/export"
 	"zonescope/internal/logset"
-	"zonescope/io/report"
 )
 
 // rows writes a log with a row for each whole second from 0 to 99 for which cells gives any.
@@ -196,7 +196,7 @@ func TestTheRankingFollowsTolerancesAndAlignment(t *testing.T) {
 	r.tolerate("current", "5", "")
 	r.Reader.Reload()
 	r.settle()
-	if worst := r.Reference.Ranking()[slices.IndexFunc(r.Reference.Ranking(), func(c Compared) bool { return c.Name == "current" })]; worst.Status != report.Undecided || worst.Margin != 2 {
+	if worst := r.Reference.Ranking()[slices.IndexFunc(r.Reference.Ranking(), func(c Compared) bool { return c.Name == "current" })]; worst.Status != campaign.Undecided || worst.Margin != 2 {
 		t.Errorf("with a value missing it is %v by %v, want undecided with the 2 A to spare of the rest", worst.Status, worst.Margin)
 	}
 	r.adjust(r.Reader.Log().Without(1))
@@ -224,7 +224,7 @@ func TestNothingIsOutsideTheTubeWhereTheReferenceHasEnded(t *testing.T) {
 func TestAKeptComparisonRunsOnEveryLogAndFollowsItsReference(t *testing.T) {
 	r := withReference(t)
 	r.write("good.csv", r.read("golden.csv"))
-	verdicts := func() (all []report.Status) {
+	verdicts := func() (all []campaign.Status) {
 		r.await("all verdicts", func() bool { _, busy := r.Results.Progress(); return !busy })
 		for _, log := range r.Project.Logs() {
 			all = append(all, r.Results.Cell(log, r.Project.Checks()[0]).Status)
@@ -238,15 +238,15 @@ func TestAKeptComparisonRunsOnEveryLogAndFollowsItsReference(t *testing.T) {
 	}
 	keep("1")
 	r.Project.AddLogs(r.path("good.csv"))
-	if got := verdicts(); !slices.Equal(got, []report.Status{report.Fail, report.Pass}) {
+	if got := verdicts(); !slices.Equal(got, []campaign.Status{campaign.Fail, campaign.Pass}) {
 		t.Errorf("the verdicts are %v", got)
 	}
 	keep("2")
-	if got := verdicts(); len(r.Project.Checks()) != 1 || !slices.Equal(got, []report.Status{report.Pass, report.Pass}) {
+	if got := verdicts(); len(r.Project.Checks()) != 1 || !slices.Equal(got, []campaign.Status{campaign.Pass, campaign.Pass}) {
 		t.Errorf("%d checks have the verdicts %v", len(r.Project.Checks()), got)
 	}
 	r.write("golden.csv", rows("current [A]", func(int) string { return "50" }))
-	r.await("the verdicts against the new reference", func() bool { return r.Results.CountAll().Of[report.Fail] == 2 })
+	r.await("the verdicts against the new reference", func() bool { return r.Results.CountAll().Of[campaign.Fail] == 2 })
 }
 
 func TestJoinedAndCalculatedChannelsAreExported(t *testing.T) {

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"zonescope/app/internal/spec"
+	"zonescope/internal/campaign"
 	"zonescope/internal/logpath"
-	"zonescope/io/report"
 )
 
 // Only narrows the grid to the logs with a kind of result.
@@ -62,10 +62,10 @@ func (r *Results) Grid(v GridView) Grid {
 	for _, log := range g.Logs {
 		counts[log] = r.Count([]*Log{log}, g.Checks)
 	}
-	failures := func(log *Log) int { return counts[log].Of[report.Fail] + counts[log].Of[report.Error] }
+	failures := func(log *Log) int { return counts[log].Of[campaign.Fail] + counts[log].Of[campaign.Error] }
 	g.Logs = slices.DeleteFunc(g.Logs, func(log *Log) bool {
 		n := counts[log]
-		return [...]int{AllLogs: 1, Failing: failures(log), Unsettled: n.Of[report.Undecided] + n.Of[report.Untested], NeverTriggered: n.NeverTriggered}[v.Only] == 0
+		return [...]int{AllLogs: 1, Failing: failures(log), Unsettled: n.Of[campaign.Undecided] + n.Of[campaign.Untested], NeverTriggered: n.NeverTriggered}[v.Only] == 0
 	})
 	switch {
 	case v.ByFailures:
@@ -122,7 +122,7 @@ type Place struct {
 }
 
 // places lists the cells of a grid that have a status, row by row.
-func (r *Results) places(g Grid, status report.Status) (places []Place) {
+func (r *Results) places(g Grid, status campaign.Status) (places []Place) {
 	for _, log := range g.Logs {
 		for _, check := range g.Checks {
 			if cell := r.Cell(log, check); cell.Known && cell.Status == status {
@@ -138,7 +138,7 @@ func (r *Results) places(g Grid, status report.Status) (places []Place) {
 // Where nothing fails it visits what is undecided, and else the errors.
 func (r *Results) NextFailure(g Grid, from Place, forward bool) (Place, bool) {
 	var failures []Place
-	for _, status := range []report.Status{report.Fail, report.Undecided, report.Error} {
+	for _, status := range []campaign.Status{campaign.Fail, campaign.Undecided, campaign.Error} {
 		if len(failures) == 0 {
 			failures = r.places(g, status)
 		}

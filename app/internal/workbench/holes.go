@@ -12,6 +12,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/internal/logset"
 	"zonescope/internal/store"
+	"zonescope/internal/wording"
 )
 
 var findingHoles = job.Quiet("looking for holes")
@@ -156,7 +157,7 @@ func describeHoles(log *Snapshot, found map[int]channelHoles) (sentences []strin
 		}
 		text := log.Channels[channel].Name + " has "
 		if others > 0 {
-			text = fmt.Sprintf("%s and %s have ", log.Channels[channel].Name, present.Count(others, "other channel"))
+			text = fmt.Sprintf("%s and %s have ", log.Channels[channel].Name, wording.Count(others, "other channel"))
 		}
 		var total signal.Time
 		var places string
@@ -168,7 +169,7 @@ func describeHoles(log *Snapshot, found map[int]channelHoles) (sentences []strin
 				places += ", and later"
 			}
 		}
-		sentences = append(sentences, text+present.Count(len(holes), "hole")+" with no samples for "+clock.Duration(total)+places)
+		sentences = append(sentences, text+wording.Count(len(holes), "hole")+" with no samples for "+clock.Duration(total)+places)
 	}
 	return sentences
 }

@@ -15,9 +15,9 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/campaign"
 	"zonescope/internal/charts"
 	"zonescope/internal/lang"
-	"zonescope/io/report"
 )
 
 var (
@@ -103,7 +103,7 @@ func (r *Reference) Ranking() (ranking []Compared) {
 		if !c.Known {
 			return 9
 		}
-		return slices.Index([]report.Status{report.Fail, report.Error, report.Undecided, report.Untested, report.Pass}, c.Status)
+		return slices.Index([]campaign.Status{campaign.Fail, campaign.Error, campaign.Undecided, campaign.Untested, campaign.Pass}, c.Status)
 	}
 	slices.SortStableFunc(ranking, func(a, b Compared) int {
 		return cmp.Or(cmp.Compare(order(a), order(b)), cmp.Compare(a.Margin, b.Margin))
@@ -180,14 +180,14 @@ func compareOne(ctx context.Context, check spec.Check, log checker.Log) checker.
 	least, unit := math.Inf(1), ""
 	checked := checker.CheckLog(ctx, []*spec.Resolved{resolved}, log, checker.Options{Decided: func(_ *checker.Running, cases []checker.Case) error {
 		for _, c := range cases {
-			if c.Status() == report.Pass && c.Margin < least {
+			if c.Status() == campaign.Pass && c.Margin < least {
 				least, unit = c.Margin, c.Unit()
 			}
 		}
 		return nil
 	}})
 	result := checked.Results[0]
-	if result.Status == report.Undecided { // one hole must not leave all channels without a rank
+	if result.Status == campaign.Undecided { // one hole must not leave all channels without a rank
 		result.Margin, result.Unit = least, unit
 	}
 	for _, warning := range checked.Warnings {

@@ -10,8 +10,8 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
+	"zonescope/internal/campaign"
 	"zonescope/internal/charts"
-	"zonescope/io/report"
 )
 
 // checking names the tasks that check a log. There is one for each log.
@@ -77,7 +77,7 @@ func (r *Results) Events(check *Check) []signal.Span {
 // Counts sums up some cells.
 type Counts struct {
 	// Of counts those that are known by their verdicts.
-	Of                      [report.NotApplicable + 1]int
+	Of                      [campaign.NotApplicable + 1]int
 	NeverTriggered, Pending int
 }
 
@@ -216,7 +216,7 @@ func (r *Results) start(log *Log) {
 		o.Decided = func(running *checker.Running, cases []checker.Case) error {
 			i := slices.Index(checks, running.Check)
 			for _, c := range cases {
-				if running.Monitor != nil && c.Status() == report.Fail {
+				if running.Monitor != nil && c.Status() == campaign.Fail {
 					events[i] = append(events[i], charts.FindingOf(c.Case).Span)
 				}
 			}
@@ -240,7 +240,7 @@ func (r *Results) start(log *Log) {
 		}
 		log.Extent, log.Warnings = checked.Extent, checked.Warnings
 		for i, result := range checked.Results {
-			result.Listed = report.Table{} // thousands of these would add up, and a click lists the events anyway
+			result.Listed = campaign.Table{} // thousands of these would add up, and a click lists the events anyway
 			if r.wanted(searches[i]) {
 				log.results[searches[i]] = result
 			}

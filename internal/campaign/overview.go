@@ -1,4 +1,4 @@
-package report
+package campaign
 
 import (
 	"cmp"
@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"zonescope/internal/wording"
 )
 
 // incomplete is said of a requirement, or of a whole test, in which nothing failed but
@@ -64,7 +66,7 @@ func (c *Checks) Overview() (all Overview) {
 	if !slices.Contains([]string{Fail.String(), Waived.String(), Pass.String()}, all.Verdict) {
 		all.Verdict = incomplete
 	}
-	all.Sentence = "Of " + Count(judged, "requirement") + ", " + strings.Join(phrases, ", ") + "."
+	all.Sentence = "Of " + wording.Count(judged, "requirement") + ", " + strings.Join(phrases, ", ") + "."
 	return all
 }
 

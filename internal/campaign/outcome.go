@@ -1,10 +1,13 @@
-package report
+package campaign
 
 import (
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+
+	"zonescope/internal/listing"
+	"zonescope/internal/wording"
 )
 
 // Outcome is how one log fared under one rule.
@@ -51,7 +54,7 @@ func (n CaseCounts) String() string {
 	if n.Total() == 0 {
 		return "no cases"
 	}
-	text := fmt.Sprintf("%d of %s passed", n.Passed, Count(n.Total(), "case"))
+	text := fmt.Sprintf("%d of %s passed", n.Passed, wording.Count(n.Total(), "case"))
 	if n.Undecided > 0 {
 		text += fmt.Sprintf(", %d undecided", n.Undecided)
 	}
@@ -85,9 +88,9 @@ func (o Outcome) Summary() string {
 	case o.Events == 0:
 		return joinPhrases("no events", o.Best)
 	case o.Cases.Waived > 0:
-		return joinPhrases(Count(o.Events, "event"), fmt.Sprint(o.Cases.Waived, " waived"), o.Best)
+		return joinPhrases(wording.Count(o.Events, "event"), fmt.Sprint(o.Cases.Waived, " waived"), o.Best)
 	}
-	return joinPhrases(Count(o.Events, "event"), o.Best)
+	return joinPhrases(wording.Count(o.Events, "event"), o.Best)
 }
 
 func joinPhrases(phrases ...string) string {
@@ -134,4 +137,23 @@ func (o Outcome) WaiverLines() (lines []string) {
 		}
 	}
 	return lines
+}
+
+// A Table is rows of words under a header.
+type Table struct {
+	Header []string
+	Rows   [][]string
+}
+
+// String lays the table out in aligned columns, with each row on one line.
+func (t Table) String() string {
+	var text strings.Builder
+	table := listing.NewAligner(&text)
+	for _, row := range append([][]string{t.Header}, t.Rows...) {
+		if len(row) > 0 {
+			table.Add(row)
+		}
+	}
+	_ = table.Flush() // a Builder takes anything
+	return text.String()
 }

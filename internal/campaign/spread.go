@@ -1,4 +1,4 @@
-package report
+package campaign
 
 import (
 	"maps"
@@ -7,6 +7,7 @@ import (
 
 	"zonescope/engine/present"
 	"zonescope/internal/charts"
+	"zonescope/internal/wording"
 )
 
 // The room for the bars of a spread, in the units of its SVG.
@@ -54,7 +55,7 @@ func (c *Checks) spreadsOf(rule int, ranking []int) (spreads []spread) {
 
 func newSpread(margins []float64, unit string) spread {
 	slices.Sort(margins)
-	words := func(margin float64) string { return present.Margin(margin, unit) }
+	words := func(margin float64) string { return wording.Margin(margin, unit) }
 	n := len(margins)
 	least, greatest := margins[0], margins[n-1]
 	s := spread{Logs: n, Unit: unit, Least: words(least), Median: words(margins[(n-1)/2]/2 + margins[n/2]/2), Greatest: words(greatest)}

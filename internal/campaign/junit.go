@@ -1,4 +1,4 @@
-package report
+package campaign
 
 import (
 	"encoding/xml"

@@ -1,8 +1,10 @@
-package report
+package campaign
 
 import (
 	"fmt"
 	"slices"
+
+	"zonescope/internal/wording"
 )
 
 // Status is the verdict on a rule and a log. [Status.Severity] tells which of two is worse.
@@ -90,7 +92,7 @@ func (c *Checks) Summary() string {
 	if slices.ContainsFunc(c.Rules, func(r Rule) bool { return r.Kind != "" }) {
 		noun = "check"
 	}
-	summary := Count(len(c.Rules), noun) + " on " + Count(len(c.Logs), "log") + ": "
+	summary := wording.Count(len(c.Rules), noun) + " on " + wording.Count(len(c.Logs), "log") + ": "
 	if !c.Judged() {
 		events := 0
 		for _, log := range c.Logs {
@@ -98,7 +100,7 @@ func (c *Checks) Summary() string {
 				events += outcome.Events
 			}
 		}
-		return summary + Count(events, "event")
+		return summary + wording.Count(events, "event")
 	}
 	t := tallyOf(c.Logs...)
 	summary += fmt.Sprintf("%d passed, %d failed, ", t[Pass], t[Fail])
@@ -107,5 +109,5 @@ func (c *Checks) Summary() string {
 			summary += fmt.Sprintf("%d %s, ", t[status], word)
 		}
 	}
-	return summary + Count(t[Error], "error")
+	return summary + wording.Count(t[Error], "error")
 }

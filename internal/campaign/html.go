@@ -1,4 +1,4 @@
-package report
+package campaign
 
 import (
 	"bufio"
@@ -14,6 +14,7 @@ import (
 	"zonescope/engine/explain"
 	"zonescope/engine/present"
 	"zonescope/internal/picture"
+	"zonescope/internal/wording"
 )
 
 //go:embed report.html
@@ -68,7 +69,7 @@ func (c chapter) Counts() string {
 		switch n := c.Logs[column.Status]; {
 		case n == 0:
 		case column.Status == Error:
-			phrases = append(phrases, Count(n, "error"))
+			phrases = append(phrases, wording.Count(n, "error"))
 		default:
 			phrases = append(phrases, fmt.Sprint(n, " ", column.Title))
 		}
@@ -119,7 +120,7 @@ const (
 func (c *Checks) WriteHTML(w io.Writer) error {
 	page, err := template.New("report").Funcs(template.FuncMap{
 		"version":    zonescope.Version,
-		"count":      Count,
+		"count":      wording.Count,
 		"join":       strings.Join,
 		"style":      func() template.CSS { return template.CSS(style) },
 		"footer":     footer,
