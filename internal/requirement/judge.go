@@ -277,12 +277,26 @@ func (j *judge) conclude(c Case) bool {
 		if read.To > j.recorded && j.known != forever {
 			return false
 		}
-		if gap, found := j.firstGap(j.channels, read); found {
-			c.Gap = &gap
-		}
+		c.Gap = j.gapIn(c, read)
 	}
 	j.found(c)
 	return true
+}
+
+// gapIn is a gap in the time that an undecided case has read, or nil. A gap whose channel does
+// not matter to the case can be there too, so it prefers one where the case's witness is.
+func (j *judge) gapIn(c Case, read signal.Span) *Gap {
+	gap, found := j.firstGap(j.channels, read)
+	if !found {
+		return nil
+	}
+	if f := c.source; f != nil {
+		around := signal.Span{From: c.Closest() - f.memory, To: later(c.Closest()+1, f.lead)}
+		if own, found := j.firstGap(j.channelsOf(f), around.Clip(read)); found {
+			return &own
+		}
+	}
+	return &gap
 }
 
 // readBy is the time in which a gap can have left a case undecided.

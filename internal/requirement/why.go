@@ -223,7 +223,7 @@ func (r *record) reason(c Case) string {
 	case c.Verdict != Undecided:
 		return ""
 	case c.Gap != nil:
-		return r.describe(*c.Gap)
+		return r.endsInReach(c) + r.describe(*c.Gap)
 	case c.stretch.partial && s.scope.keyword == syntax.Every:
 		return "the log ends before this window is full"
 	case c.stretch.partial:
@@ -238,6 +238,24 @@ func (r *record) reason(c Case) string {
 		return "the stretch ends at " + r.moment(c.stretch.To) + ", too early to tell"
 	}
 	return "the log ends at " + r.moment(r.recorded) + ", too early to tell"
+}
+
+// endsInReach names the end of the log or the stretch that a case with a gap also reads past, if
+// it does. Either can be why it is undecided, and filling the gap may not settle it.
+func (r *record) endsInReach(c Case) string {
+	claim, last := r.Sentences[c.Sentence].claim, c.From
+	if c.Run {
+		last = c.To - 1
+	}
+	switch back := later(claim.back, claim.memory); {
+	case back != forever && c.From-back < r.log.Span.From:
+		return "the log starts at " + r.moment(r.log.Span.From) + ", which may be too late to tell, and "
+	case c.Pending || claim.near == 0 || last+claim.near < c.stretch.To:
+		return ""
+	case c.stretch.To < r.recorded:
+		return "the stretch ends at " + r.moment(c.stretch.To) + ", which may be too early to tell, and "
+	}
+	return "the log ends at " + r.moment(r.recorded) + ", which may be too early to tell, and "
 }
 
 func (r *record) describe(gap Gap) string {

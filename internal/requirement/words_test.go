@@ -53,6 +53,23 @@ func TestVerdictsSayWhy(t *testing.T) {
 	}
 }
 
+func TestAGapIsNotBlamedForMoreThanItExplains(t *testing.T) {
+	file := readLog(t, "time [s],go,a,b\n0,0,0,0\n1,0,NaN,0\n2,0,0,0\n3,1,0,0\n4,1,0,NaN\n5,1,0,0\n10,1,0,0\n")
+	for text, want := range map[string]string{
+		"when go == 1, once(a > 1, 5 s)":               "the log starts at 0 s, which may be too late to tell, and a has no value from 1 s to 2 s",
+		"when go == 1, once(a > 1, 2 s)":               "a has no value from 1 s to 2 s",
+		"when go == 1, within 20 s, b > 1":             "the log ends at 10 s, which may be too early to tell, and b has no value from 4 s to 5 s",
+		"while time() < 6, when go == 1, for 5, b < 1": "the stretch ends at 6 s, which may be too early to tell, and b has no value from 4 s to 5 s",
+		"when go == 1, within 3 s, b > 1":              "b has no value from 4 s to 5 s",
+		"for 8 s, (a < 1 or go == 0) and b < 1":        "b has no value from 4 s to 5 s",
+	} {
+		_, r := check(t, sourceOf(text), file)
+		if _, reason, _ := strings.Cut(strings.Replace(r.Why, ";", ":", 1), ": "); r.Verdict != requirement.Undecided || reason != want {
+			t.Errorf("%s is %v\n got %s\nwant %s", text, r.Verdict, r.Why, want)
+		}
+	}
+}
+
 func TestACaseEndsAtTheLastMomentThatItRestsOn(t *testing.T) {
 	cases, _ := check(t, sourceOf("when brake == 1, within 2 s, speed < 5 for 1 s"), readLog(t, braking))
 	var got []string
