@@ -10,6 +10,7 @@ import (
 	"zonescope/internal/charts"
 	"zonescope/internal/pane/panetest"
 	"zonescope/internal/requirement"
+	"zonescope/internal/wording"
 )
 
 // casesOf has the cases of a requirement on the test's log.
@@ -33,7 +34,7 @@ func TestCasesAreListedWithTheirReasonsAndPicked(t *testing.T) {
 	next, cases, picked := withOwnThread(table), casesOf(t, "each v > 0, max(v) < 1000; v < 1000 km/h"), -1
 	cases.Findings[0].Outcome = charts.Waived
 	table.OnPickCase = func(index int) { picked = index }
-	table.SetDemand(false, func(signal.Span) string { return "known" })
+	table.SetDemand(wording.Demand{}, func(signal.Span) string { return "known" })
 	table.SetCases(cases, Summary{Verdict: "WAIVED", Outcome: charts.Waived, Counts: "1 of 2 cases passed."})
 	for table.whys.busy {
 		next()
@@ -68,15 +69,36 @@ func TestManyCasesAreSortedInTheBackground(t *testing.T) {
 
 func TestAForbiddenEventIsOverItsLimit(t *testing.T) {
 	table, window, _ := newTable(t)
-	table.SetDemand(true, nil)
+	table.SetDemand(wording.Demand{Forbid: true}, nil)
 	table.OnThreshold(nil)
 	panetest.ExpectText(t, window, "over by 5 km/h")
 
 	why := NewWhy()
 	window.SetContent(why)
 	for want, waivers := range map[string][]string{"FAIL, over by 10 km/h": nil, "WAIVED, over by 10 km/h": {"Waived: known"}} {
-		why.SetDemand(true, waivers)
+		why.SetDemand(wording.Demand{Forbid: true}, waivers)
 		why.SetVerdict(explainer, table.events[0].Best)
 		panetest.ExpectText(t, window, append(waivers, want)...)
+	}
+}
+
+func TestTheMarginOfACheckCountsFromItsThreshold(t *testing.T) {
+	for demand, want := range map[wording.Demand][]string{
+		{Require: true}: {"5 km/h to spare", "PASS, 10 km/h to spare"},
+		{Require: true, Threshold: 2, HasThreshold: true}:  {"3 km/h to spare", "PASS, 8 km/h to spare", "an event needs 2 km/h"},
+		{Require: true, Threshold: 14, HasThreshold: true}: {"over by 9 km/h", "No event, over by 4 km/h"},
+		{Forbid: true, Threshold: -2, HasThreshold: true}:  {"over by 7 km/h", "FAIL, over by 12 km/h"},
+		{Forbid: true, Threshold: 14, HasThreshold: true}:  {"9 km/h to spare", "No failure, 4 km/h to spare"},
+	} {
+		table, window, _ := newTable(t)
+		table.SetDemand(demand, nil)
+		table.OnThreshold(nil)
+		panetest.ExpectText(t, window, want[0])
+
+		why := NewWhy()
+		window.SetContent(why)
+		why.SetDemand(demand, nil)
+		why.SetVerdict(explainer, table.events[0].Best)
+		panetest.ExpectText(t, window, want[1:]...)
 	}
 }

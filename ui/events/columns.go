@@ -32,7 +32,7 @@ const (
 )
 
 func (t *Table) eventRows() *rows {
-	events, words, findings, forbidden := t.events, t.explainer, t.findings, t.forbidden
+	events, words, findings, demand := t.events, t.explainer, t.findings, t.demand
 	mark, note := t.remarkColumns(len(events), func(i int) survey.Event { return events[i] })
 	columns := slices.Concat(mark, []column{
 		timeColumn(startKey, "Start", func(i int) signal.Time { return events[i].From }, t.moment),
@@ -42,10 +42,14 @@ func (t *Table) eventRows() *rows {
 			Column: table.Column{Title: "Margin", Trailing: true}, key: "margin", highestFirst: true,
 			rank: func(i int) rank { return rank{number: events[i].Best.Score} },
 			cell: func(i int) table.Cell {
-				if forbidden {
-					return table.Cell{Text: forbiddenMargin(events[i].Best), Bold: true, Ink: charts.Failed.Color}
+				switch best := events[i].Best; {
+				case !demand.Judges(best):
+					return table.Cell{Text: words.Margin(best), Bold: true, Ink: findings[i].Outcome.Color}
+				case demand.Forbid:
+					return table.Cell{Text: demand.Margin(best), Bold: true, Ink: charts.Failed.Color}
+				default:
+					return table.Cell{Text: demand.Margin(best), Bold: true, Ink: charts.Passed.Color}
 				}
-				return table.Cell{Text: words.Margin(events[i].Best), Bold: true, Ink: findings[i].Outcome.Color}
 			},
 		},
 	}, t.measureColumns(events), t.waiverColumn(findings), note, []column{{

@@ -7,6 +7,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/charts"
+	"zonescope/internal/wording"
 )
 
 // The marks that an event can have.
@@ -21,10 +22,10 @@ func (t *Table) SetRemarks(remark func(survey.Event) (mark, note string)) {
 	t.update()
 }
 
-// SetDemand says whether the events are failures of a check. Waiver gives the reason for which
+// SetDemand says what a check asks of the pattern. Waiver gives the reason for which
 // an event or a case is waived, if it is, and is nil where none is. Call it before [Table.SetRemarks].
-func (t *Table) SetDemand(forbidden bool, waiver func(signal.Span) string) {
-	t.forbidden, t.waiver = forbidden, waiver
+func (t *Table) SetDemand(demand wording.Demand, waiver func(signal.Span) string) {
+	t.demand, t.waiver = demand, waiver
 }
 
 // showMenu picks a row and offers what can be done with it.

@@ -63,7 +63,7 @@ type Table struct {
 	descending bool
 	stale      bool
 	remark     func(survey.Event) (mark, note string)
-	forbidden  bool
+	demand     wording.Demand
 	waiver     func(signal.Span) (reason string)
 	measures   []pattern.Measure
 	tick       signal.Tick

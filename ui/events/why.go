@@ -36,10 +36,10 @@ type Why struct {
 
 // whyState is behind a pointer because [Why] was released as a comparable type.
 type whyState struct {
-	forbidden bool
-	waivers   []string
-	wall      bool
-	again     func() // shows what the pane was last given
+	demand  wording.Demand
+	waivers []string
+	wall    bool
+	again   func() // shows what the pane was last given
 }
 
 // NewWhy is the pane with nothing selected.
@@ -91,8 +91,11 @@ func (w *Why) SetOccurrence(explainer *explain.Explainer, verdict *match.Verdict
 	x := explainer.OnWallClock(w.wall).Occurrence(verdict, event, phases)
 	w.stretch.SetText(x.Stretch)
 	w.text.paragraphs = [][]styledText{headline(x.Phrases, verdict)}
-	if w.forbidden && !verdict.Semiring.Totals() {
+	if w.demand.Judges(verdict) {
 		w.text.paragraphs[0][0] = w.judged(verdict)
+		if w.demand.HasThreshold && verdict.Limit != nil {
+			x.Notes = append(x.Notes, "It scores "+explainer.Margin(verdict)+", and an event needs "+present.Quantity(w.demand.Threshold, verdict.Limit.Unit)+".")
+		}
 	}
 	for _, text := range slices.Concat(w.waivers, x.Notes) {
 		w.text.paragraphs = append(w.text.paragraphs, note(text))
@@ -105,30 +108,26 @@ func (w *Why) SetOccurrence(explainer *explain.Explainer, verdict *match.Verdict
 	}
 }
 
-// SetDemand says whether the pattern is one that must never occur, and has a sentence for each
-// waiver on the selection. It takes effect with the next explanation.
-func (w *Why) SetDemand(forbidden bool, waivers []string) {
-	w.forbidden, w.waivers = forbidden, waivers
+// SetDemand says what a check asks of the pattern, and has a sentence for each waiver on the
+// selection. It takes effect with the next explanation.
+func (w *Why) SetDemand(demand wording.Demand, waivers []string) {
+	w.demand, w.waivers = demand, waivers
 }
 
-// judged is the opening of the explanation for a forbidden pattern, where a match is a failure.
+// judged is the opening of the explanation for a pattern that is forbidden or required.
 func (w *Why) judged(v *match.Verdict) styledText {
 	word, outcome := "No failure", charts.Passed
-	switch {
-	case explain.Matches(v) && len(w.waivers) > 0:
+	switch isEvent := w.demand.IsEvent(v); {
+	case w.demand.Require && isEvent:
+		word = "PASS"
+	case w.demand.Require:
+		word, outcome = "No event", charts.Undecided // another stretch may be one
+	case isEvent && len(w.waivers) > 0:
 		word, outcome = "WAIVED", charts.Waived
-	case explain.Matches(v):
+	case isEvent:
 		word, outcome = "FAIL", charts.Failed
 	}
-	return styledText{text: strings.TrimSuffix(word+", "+forbiddenMargin(v), ", "), style: fyne.TextStyle{Bold: true}, ink: outcome.Color}
-}
-
-// forbiddenMargin is as in "over by 2 V" for a match, and "2 V to spare" for a miss.
-func forbiddenMargin(v *match.Verdict) string {
-	if v.Limit == nil {
-		return ""
-	}
-	return wording.Margin(-v.Score, v.Limit.Unit)
+	return styledText{text: strings.TrimSuffix(word+", "+w.demand.Margin(v), ", "), style: fyne.TextStyle{Bold: true}, ink: outcome.Color}
 }
 
 // SetCase explains one of some cases. For nil the pane says how to open one.

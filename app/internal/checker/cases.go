@@ -147,7 +147,7 @@ func (r *Running) Cases() []Case {
 		if r.Check.Demand == spec.Forbid {
 			c.Verdict = requirement.Fail
 		}
-		c.Margin = marginUnder(r.Check.Demand, event.Best.Score-r.threshold())
+		c.Margin = marginUnder(r.Check.Demand, event.Best.Score-r.Check.Asks().Threshold)
 		cases = append(cases, Case{c, event.Best})
 	}
 	return cases

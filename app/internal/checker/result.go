@@ -111,13 +111,6 @@ func marginUnder(demand spec.Demand, excess float64) float64 {
 	return excess
 }
 
-func (r *Running) threshold() float64 {
-	if t := r.Check.Threshold; t != nil && !math.IsInf(*t, 0) {
-		return *t
-	}
-	return 0
-}
-
 // Result sums up a check that has finished. A pattern's survey must score the events, and have
 // been asked for the closest miss.
 func (r *Running) Result(ctx context.Context) Result {
@@ -203,7 +196,7 @@ func (r *Running) describeEvents(result *Result) {
 }
 
 func (r *Running) describeScore(result *Result, v *match.Verdict) {
-	result.Score, result.excess, result.Unit = v.Score, v.Score-r.threshold(), unitOf(v)
+	result.Score, result.excess, result.Unit = v.Score, v.Score-r.Check.Asks().Threshold, unitOf(v)
 	if !math.IsInf(v.Score, 0) {
 		result.score = r.words.Margin(v)
 	}
@@ -229,8 +222,8 @@ func (r *Running) why(subject string, span signal.Span, v *match.Verdict) string
 
 // asForbidden rewords how a forbidden match is explained, since "to spare" would sound like a pass.
 func (r *Running) asForbidden(x explain.Explanation, v *match.Verdict) explain.Explanation {
-	if excess := v.Score - r.threshold(); r.Check.Demand == spec.Forbid && excess > 0 && !math.IsInf(excess, 0) {
-		opening := "Occurs, " + wording.Margin(-excess, unitOf(v))
+	if asks := r.Check.Asks(); asks.Forbid && v.Score > asks.Threshold && asks.Margin(v) != "" {
+		opening := "Occurs, " + asks.Margin(v)
 		x.Headline = opening + strings.TrimPrefix(x.Headline, x.Phrases[0].Text)
 		x.Phrases[0].Text = opening
 	}

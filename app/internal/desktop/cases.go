@@ -5,12 +5,12 @@ import (
 	"slices"
 	"strings"
 
-	"zonescope/app/internal/spec"
 	"zonescope/app/internal/workbench"
 	"zonescope/internal/campaign"
 	"zonescope/internal/charts"
 	"zonescope/internal/pane/advice"
 	"zonescope/internal/requirement"
+	"zonescope/internal/wording"
 	"zonescope/ui/events"
 )
 
@@ -27,17 +27,19 @@ func (pn *panes) pick(index int) {
 	}
 }
 
-// followDemand notes whether each event is a failure. What it returns has to be shown anew.
+// followDemand notes what the open check asks of its events. What it returns has to be shown anew.
 func (pn *panes) followDemand() (changed workbench.Change) {
-	check, edited := pn.bench.Project.OpenCheck()
-	forbidden := check != nil && !edited && check.Demand == spec.Forbid && check.Threshold == nil
-	if forbidden != pn.forbidden {
-		pn.forbidden, changed = forbidden, workbench.RemarksChanged|workbench.OccurrenceChanged
+	var demand wording.Demand
+	if check, edited := pn.bench.Project.OpenCheck(); check != nil && !edited {
+		demand = check.Asks()
+	}
+	if demand != pn.demand {
+		pn.demand, changed = demand, workbench.RemarksChanged|workbench.OccurrenceChanged
 	}
 	if waivers := pn.waivers.describeSelected(); !slices.Equal(waivers, pn.waived) {
 		pn.waived, changed = waivers, changed|workbench.OccurrenceChanged
 	}
-	pn.why.SetDemand(pn.forbidden, pn.waived)
+	pn.why.SetDemand(pn.demand, pn.waived)
 	return changed
 }
 

@@ -13,14 +13,15 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/pane/advice"
+	"zonescope/internal/wording"
 )
 
 // panes connects the panes to the workbench: input goes there in wiring.go, and changes come back here.
 type panes struct {
 	*window
-	// forbidden says that the open pattern is a check that it must never occur. Waived describes the waivers on the selection.
-	forbidden bool
-	waived    []string
+	// demand is what the plan asks of the open pattern. Waived describes the waivers on the selection.
+	demand wording.Demand
+	waived []string
 }
 
 // refresh shows what has changed in the workbench.

@@ -90,7 +90,7 @@ func (m *marks) list() {
 
 func (m *marks) refresh() {
 	found := m.bench.Matcher.Findings()
-	m.events.SetDemand(m.panes.forbidden, waiversOn(found))
+	m.events.SetDemand(m.panes.demand, waiversOn(found))
 	m.events.SetRemarks(m.bench.Remarks.On(found))
 	m.plot.OnMissed = nil
 	if m.hasExample() {

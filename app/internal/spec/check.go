@@ -6,12 +6,14 @@ package spec
 import (
 	"cmp"
 	"maps"
+	"math"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/wording"
 	"zonescope/io/patternfile"
 )
 
@@ -76,6 +78,15 @@ func newCheck(folder string, demand Demand, argument string) Check {
 		folder = ""
 	}
 	return Check{Demand: demand, Source: Source{Line: argument, Folder: folder}}
+}
+
+// Asks is the check's demand on a pattern, with its threshold.
+func (c Check) Asks() wording.Demand {
+	d := wording.Demand{Forbid: c.Demand == Forbid, Require: c.Demand == Require}
+	if c.Threshold != nil && !math.IsInf(*c.Threshold, 0) {
+		d.Threshold, d.HasThreshold = *c.Threshold, true
+	}
+	return d
 }
 
 // AppliesTo reports whether the check is for the log at a path. A glob is matched, in any
