@@ -27,15 +27,19 @@ func (p *Plan) Save(path string) error {
 	if IsTable(path) {
 		return fmt.Errorf("%s: a project is saved as TOML: choose a name that ends in .toml", path)
 	}
-	parts := p.parts(filepath.Dir(path))
-	before := path
-	if p.Path != "" && filepath.Dir(p.Path) == filepath.Dir(path) { // a copy beside it keeps the comments too
+	folder, before := filepath.Dir(path), path
+	if p.Path != "" && filepath.Dir(p.Path) == folder { // a copy beside it keeps the comments too
 		before = p.Path
 	}
-	if text, err := readPlan(before); err == nil {
-		keepWording(parts, before, string(text))
+	text := p.Text(folder)
+	if old, err := readPlan(before); err == nil {
+		parts := p.parts(folder)
+		keepWording(parts, before, string(old))
+		// The old text is cut into parts without parsing it, which an unusual layout can mislead.
+		if worded := strings.TrimLeft(strings.Join(parts, "\n"), "\n") + p.projectText(folder); samePlan(path, worded, text) {
+			text = worded
+		}
 	}
-	text := strings.TrimLeft(strings.Join(parts, "\n"), "\n") + p.projectText(filepath.Dir(path))
 	if !utf8.ValidString(text) {
 		return errors.New("a file's name or a note is not in UTF-8")
 	}
@@ -43,6 +47,13 @@ func (p *Plan) Save(path string) error {
 		return errors.New("the plan would be larger than 16 MB: save its patterns as files")
 	}
 	return atomicfile.WriteFile(path, []byte(text))
+}
+
+// samePlan reports whether two texts for the file at a path can both be read, and mean the same.
+func samePlan(path, a, b string) bool {
+	first, errFirst := parsePlan(path, []byte(a))
+	second, errSecond := parsePlan(path, []byte(b))
+	return errFirst == nil && errSecond == nil && first.Text(filepath.Dir(path)) == second.Text(filepath.Dir(path))
 }
 
 // Text is the plan as [Plan.Save] would first write it into a folder.
@@ -189,8 +200,6 @@ func tomlTable(key string, table map[string]string) string {
 // partStart is where a check or a waiver begins, with the comments right above it.
 var partStart = regexp.MustCompile(`(?m)(^[ \t]*#.*\n)*^[ \t]*\[\[(check|waiver)\]\]`)
 
-var headTable = regexp.MustCompile(`(?m)^[ \t]*\[(import|about)`)
-
 // keepWording replaces each of the new parts that means the same as an old one with the
 // old text, and gives each edited part the comments that it had.
 func keepWording(parts []string, path, oldText string) {
@@ -217,17 +226,9 @@ func keepWording(parts []string, path, oldText string) {
 	}
 	written = append(written, waivers...)
 	meant := old.parts(filepath.Dir(path))
-	// A table such as [import] may stand below a check, and must not move or go with it.
 	for i, part := range written {
-		rest := part
 		if start := projectStart.FindStringIndex(part); start != nil { // those keys are always written anew
 			written[i] = part[:start[0]]
-		}
-		if i == 0 {
-			rest = part[len(written[0]):]
-		}
-		if headTable.MatchString(rest) {
-			return
 		}
 	}
 	var changed []int

@@ -78,3 +78,26 @@ forbid = 'x > 1'
 		t.Error(diff, err)
 	}
 }
+
+func TestNoLayoutOfTheOldFileSpoilsASave(t *testing.T) {
+	for name, old := range map[string]string{
+		"a log below a check":       "[[check]]\nassert = 'x > 1'\n\n[[logs]]\nfile = 'run.csv'\nthen = 'more.csv'\n\n[[check]]\nassert = 'x > 2'\n",
+		"settings below a check":    "[[check]]\nassert = 'x > 1'\n\n[import]\ntime-unit = 'ms'\n\n[[check]]\nassert = 'x > 2'\n",
+		"a heading within a text":   "[[check]]\nassert = 'x > 1'\n\n[[check]]\ntext = '''\n[window] stays shut'''\nassert = 'x > 2'\n",
+		"the window in dotted keys": "window.checks = true\n\n[[check]]\nassert = 'x > 1'\n\n[[check]]\nassert = 'x > 2'\n",
+	} {
+		path := write(t, filepath.Join(t.TempDir(), "plan.toml"), old)
+		plan, err := LoadPlan(path)
+		if err != nil {
+			t.Fatal(name, err)
+		}
+		plan.Checks = plan.Checks[1:]
+		if err := plan.Save(path); err != nil {
+			t.Fatal(name, err)
+		}
+		back, err := LoadPlan(path)
+		if diff := cmp.Diff(plan, back, cmpopts.EquateEmpty()); diff != "" || err != nil {
+			t.Errorf("%s: %v\n%s", name, err, diff)
+		}
+	}
+}
