@@ -35,25 +35,27 @@ func loadProject(t *testing.T, path string) *Plan {
 
 func wantSame[T any](t *testing.T, want, got T) {
 	t.Helper()
-	if diff := cmp.Diff(want, got, cmpopts.IgnoreFields(Plan{}, "Path"), cmpopts.EquateEmpty(), cmp.Transformer("list", Derived.Definitions)); diff != "" {
+	if diff := cmp.Diff(want, got, cmpopts.IgnoreFields(Plan{}, "Path"), cmpopts.IgnoreFields(Source{}, "Folder"), cmpopts.EquateEmpty(), cmp.Transformer("list", Derived.Definitions)); diff != "" {
 		t.Error(diff)
 	}
 }
 
-func TestTheSampleProjectIsWrittenAsItIsRead(t *testing.T) {
+func TestTheSampleProjectsAreWrittenAsTheyAreRead(t *testing.T) {
 	folder := formats(t)
-	plan := loadProject(t, filepath.Join(folder, "plan-2.toml"))
-	text, err := os.ReadFile(plan.Path)
-	if err != nil {
-		t.Fatal(err)
+	for _, name := range []string{"plan-2.toml", "project-2.toml"} {
+		text, err := os.ReadFile(filepath.Join(folder, name))
+		if err != nil {
+			t.Fatal(err)
+		}
+		wantSame(t, strings.ReplaceAll(string(text), "\r", ""), loadProject(t, filepath.Join(folder, name)).Text(folder))
 	}
-	wantSame(t, strings.ReplaceAll(string(text), "\r", ""), plan.Text(folder))
+	plan := loadProject(t, filepath.Join(folder, "plan-2.toml"))
 	wantSame(t, "pulse", plan.OpenCheck().Name)
 	wantSame(t, filepath.Join(folder, "logs", "run 2.csv"), plan.Remarks[0].Log)
 }
 
 func TestEveryStoredFormatSurvivesASave(t *testing.T) {
-	for _, name := range []string{"workspace-1.toml", "workspace-2.toml", "plan-1.toml", "plan-2.toml"} {
+	for _, name := range []string{"workspace-1.toml", "workspace-2.toml", "plan-1.toml", "plan-2.toml", "project-2.toml"} {
 		folder := formats(t)
 		plan := loadProject(t, filepath.Join(folder, name))
 		for _, path := range []string{write(t, filepath.Join(folder, "elsewhere", name), ""), plan.Path} {
