@@ -36,6 +36,9 @@ func (v *View) summarize() string {
 		if n.NeverTriggered > 0 {
 			parts = append(parts, fmt.Sprintf("%d never triggered", n.NeverTriggered))
 		}
+		if n.Doubtful > 0 {
+			parts = append(parts, doubtful(n)+", which a strict check refuses")
+		}
 		if n.Pending > 0 {
 			parts = append(parts, fmt.Sprintf("%d to go", n.Pending))
 		}
@@ -227,11 +230,16 @@ func counted(n workbench.Counts, statuses ...campaign.Status) (phrases []string)
 	return phrases
 }
 
+func doubtful(n workbench.Counts) string { return fmt.Sprint(n.Doubtful, " partly undecided") }
+
 // tally words those of some cells that did not pass. It is empty while nothing can be said.
 func tally(n workbench.Counts, colors picture.Palette) (string, color.NRGBA) {
 	others := []campaign.Status{campaign.Fail, campaign.Error, campaign.Undecided, campaign.Waived, campaign.Untested}
 	if first := slices.IndexFunc(others, func(s campaign.Status) bool { return n.Of[s] > 0 }); first >= 0 {
 		return strings.Join(counted(n, others...), ", "), InkOf(others[first], colors)
+	}
+	if n.Doubtful > 0 {
+		return doubtful(n), colors.Warning
 	}
 	if n.Of[campaign.Pass] > 0 && n.Pending == 0 {
 		return "all passed", colors.Success

@@ -183,7 +183,7 @@ func (c *checkCommand) resolve(plan *spec.Plan) ([]*spec.Resolved, error) {
 	if len(checks) == 0 {
 		return nil, errors.New("there is nothing to check: give --assert SENTENCE, --stl FORMULA, --forbid PATTERN, --require PATTERN or --plan FILE")
 	}
-	return checks, nil
+	return checks, plan.VerifyWaivers(checks)
 }
 
 // vet reports the problems of the checks, and the flags that none of them uses.

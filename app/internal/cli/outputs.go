@@ -20,7 +20,7 @@ const standardOutput = "-"
 func inputPaths(options logfile.Options, checks []*spec.Resolved, others ...string) []string {
 	paths := slices.Clone(others)
 	for _, check := range checks {
-		paths = append(paths, check.Files()...)
+		paths = slices.Concat(paths, check.Files(), check.CurveFiles())
 	}
 	options.MapPaths(func(path string) string {
 		paths = append(paths, path)

@@ -34,7 +34,7 @@ func (p *plans) menu() *fyne.Menu {
 		command{label: "Add to checks", children: p.addCommands(), enabled: p.openRuns},
 		command{label: "Update the check", act: p.updateCheck, enabled: p.checkEdited},
 		command{label: "This check", children: p.checkCommands(selected), enabled: func() bool { return selected() != nil }},
-		command{label: "Never triggered is an error", act: func() { project.SetStrict(!strict()) }, checked: strict},
+		command{label: "Strict: nothing untested or undecided passes", act: func() { project.SetStrict(!strict()) }, checked: strict},
 		separator,
 		command{label: "Add a folder of logs…", act: p.chooseLogFolder},
 		command{label: "Add a log…", act: func() { p.dialogs.chooseToRead(FileQuestion{Title: "Add a log"}, p.addLogs) }},

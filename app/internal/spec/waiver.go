@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -30,6 +31,16 @@ type Waiver struct {
 // IsFor reports whether the waiver names a check.
 func (w Waiver) IsFor(check *Resolved) bool {
 	return w.Check != "" && (w.Check == check.ID || w.Check == check.Title())
+}
+
+// VerifyWaivers refuses a waiver that names several checks, since it would excuse them all.
+func (p *Plan) VerifyWaivers(checks []*Resolved) error {
+	for i, w := range p.Waivers {
+		if first := slices.IndexFunc(checks, w.IsFor); slices.ContainsFunc(checks[first+1:], w.IsFor) {
+			return fmt.Errorf("%s: waiver %d: several checks are called %q: give the one that is meant an id, and name that", p.Path, i+1, w.Check)
+		}
+	}
+	return nil
 }
 
 // Names reports whether the waiver names the log at a path. If no file is where the waiver
@@ -79,11 +90,11 @@ func HashFile(ctx context.Context, path string) (string, error) {
 	return "", ctx.Err()
 }
 
-// The times are `any`, since people write 20, "20 ms" and dates there.
+// The times are `any`, since people write 20, "20 ms" and dates there. An id may be a number too.
 type waiverEntry struct {
-	Check, Log, SHA256 string
-	From, To           any
-	Reason, By         string
+	Check, From, To any
+	Log, SHA256     string
+	Reason, By      string
 }
 
 func (e waiverEntry) waiver(folder string) (w Waiver, err error) {
@@ -91,14 +102,18 @@ func (e waiverEntry) waiver(folder string) (w Waiver, err error) {
 		name  string
 		given bool
 	}{
-		{"check", e.Check != ""}, {"log", e.Log != ""}, {"sha256", e.SHA256 != ""},
+		{"check", e.Check != nil && e.Check != ""}, {"log", e.Log != ""}, {"sha256", e.SHA256 != ""},
 		{"from", e.From != nil && e.From != ""}, {"to", e.To != nil && e.To != ""}, {"reason", strings.TrimSpace(e.Reason) != ""},
 	} {
 		if !key.given {
 			return w, fmt.Errorf("%s is missing: a waiver has check, log, sha256, from, to and reason, and may have by", key.name)
 		}
 	}
-	w = Waiver{Check: e.Check, Log: within(folder, e.Log), SHA256: strings.Join(strings.Fields(strings.ToLower(e.SHA256)), " "), Reason: e.Reason, By: e.By}
+	w = Waiver{Log: within(folder, e.Log), SHA256: strings.Join(strings.Fields(strings.ToLower(e.SHA256)), " "), Reason: e.Reason, By: e.By}
+	w.Check, err = text("check", e.Check)
+	if err != nil {
+		return w, err
+	}
 	w.From, err = textOrDate("from", e.From)
 	if err != nil {
 		return w, err

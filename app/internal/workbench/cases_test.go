@@ -13,6 +13,7 @@ import (
 
 	"zonescope/app/internal/spec"
 	"zonescope/engine/pattern"
+	"zonescope/engine/signal"
 	"zonescope/internal/campaign"
 	"zonescope/internal/charts"
 	"zonescope/internal/logset"
@@ -274,6 +275,52 @@ func TestWaiversAreUndoneSavedAndNeverReplaceACheck(t *testing.T) {
 	r.wantCell(campaign.Waived)
 	if open := r.Selector.Selection().Case; len(r.Project.Checks()) != 2 || open == nil || open.From != 12*second {
 		t.Errorf("the open case is %+v, in:\n%s", open, r.read("p.toml"))
+	}
+}
+
+func TestChecksOfOneNameShareNoWaiver(t *testing.T) {
+	r := braking(t)
+	add := func(limit string) {
+		c := spec.NewCheck(spec.Assert, "when brake == 1, within 2 s, speed < limit")
+		c.Name, c.Set = "stops", map[string]string{"limit": limit}
+		_, err := r.Project.Add(c)
+		r.must(err)
+	}
+	want := func(want string) {
+		t.Helper()
+		r.settle()
+		got := ""
+		for _, check := range r.Project.Checks() {
+			got += fmt.Sprintf("%s %s; ", check.Title(), r.Results.Cell(r.Results.open, check).Status)
+		}
+		if got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+	add("4")
+	add("5")
+	r.carryOut(r.Project.Opening(Place{Check: r.Project.Checks()[1]}, signal.Span{}))
+	r.Selector.PickCase(1)
+	r.waiveSelected()
+	want("stops FAIL; stops (2) WAIVED; ")
+
+	first := r.Project.Checks()[0]
+	renamed := first.Check
+	renamed.Name = "stops (2)"
+	r.must(r.Project.Update(first, renamed))
+	want("stops (2) (2) FAIL; stops (2) WAIVED; ")
+}
+
+func TestAStrictProjectCountsAPassWithUndecidedCases(t *testing.T) {
+	r := braking(t)
+	_, err := r.Project.Add(spec.NewCheck(spec.Assert, "when brake == 1, for 10 s, speed < 60"))
+	r.must(err)
+	r.wantCell(campaign.Pass)
+	for want, strict := range []bool{false, true} {
+		r.Project.SetStrict(strict)
+		if got := r.Results.Count([]*Log{r.Results.open}, r.Project.Checks()).Doubtful; got != want {
+			t.Errorf("with strict = %v, %d are doubtful", strict, got)
+		}
 	}
 }
 

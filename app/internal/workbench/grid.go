@@ -65,7 +65,7 @@ func (r *Results) Grid(v GridView) Grid {
 	failures := func(log *Log) int { return counts[log].Of[campaign.Fail] + counts[log].Of[campaign.Error] }
 	g.Logs = slices.DeleteFunc(g.Logs, func(log *Log) bool {
 		n := counts[log]
-		return [...]int{AllLogs: 1, Failing: failures(log), Unsettled: n.Of[campaign.Undecided] + n.Of[campaign.Untested], NeverTriggered: n.NeverTriggered}[v.Only] == 0
+		return [...]int{AllLogs: 1, Failing: failures(log), Unsettled: n.Of[campaign.Undecided] + n.Of[campaign.Untested] + n.Doubtful, NeverTriggered: n.NeverTriggered}[v.Only] == 0
 	})
 	switch {
 	case v.ByFailures:

@@ -151,7 +151,7 @@ func (p *Project) SetImport(o logfile.Options) {
 	p.edited()
 }
 
-// SetStrict says whether it is an error that a pattern is never triggered. Nothing has to run again.
+// SetStrict sets [spec.Plan.Strict]. Nothing has to run again.
 func (p *Project) SetStrict(strict bool) {
 	p.plan.Strict = strict
 	p.changed()
@@ -303,6 +303,7 @@ func (p *Project) replace(check *Check, resolved *spec.Resolved) {
 
 // edited follows each change by the user that may need work. It ends a pause.
 func (p *Project) edited() {
+	p.keepWaiversApart()
 	var files []string
 	for _, check := range p.checks {
 		files = append(append(files, check.Files()...), check.curvePaths()...)

@@ -79,6 +79,8 @@ type Counts struct {
 	// Of counts those that are known by their verdicts.
 	Of                      [campaign.NotApplicable + 1]int
 	NeverTriggered, Pending int
+	// Doubtful counts those that pass, but whose undecided cases keep a strict project from passing.
+	Doubtful int
 }
 
 // Total is the number of cells.
@@ -102,6 +104,9 @@ func (r *Results) Count(logs []*Log, checks []*Check) (n Counts) {
 			}
 			if cell.NeverTriggered {
 				n.NeverTriggered++
+			}
+			if r.w.Project.plan.Strict && cell.Status == campaign.Pass && cell.Cases.Undecided > 0 {
+				n.Doubtful++
 			}
 		}
 	}

@@ -105,6 +105,9 @@ func (p *Project) Waive(span signal.Span, reason, by string) error {
 		}
 		return hash, err
 	}, func(hash string) {
+		if check.ID == "" && len(p.namedBy(check.Title())) > 1 {
+			p.number(check)
+		}
 		waiver.Check, waiver.SHA256 = cmp.Or(check.ID, check.Title()), hash
 		renewed := func(w spec.Waiver) bool { // one that lapsed with a change of the log
 			return w.Check == waiver.Check && w.Log == waiver.Log && w.From == waiver.From && w.To == waiver.To
@@ -131,6 +134,38 @@ func (p *Project) setWaivers(waivers []spec.Waiver) {
 		}
 	}
 	p.edited()
+}
+
+// namedBy lists the checks that a waiver would mean by a name.
+func (p *Project) namedBy(name string) []*Check {
+	return slices.DeleteFunc(slices.Clone(p.checks), func(c *Check) bool { return !spec.Waiver{Check: name}.IsFor(c.Resolved) })
+}
+
+// number gives a check a title that no other has, as in "peak (2)".
+func (p *Project) number(check *Check) {
+	renamed := *check.Resolved
+	for n := 2; len(p.namedBy(renamed.Title())) > 0; n++ {
+		renamed.Name = fmt.Sprintf("%s (%d)", check.Title(), n)
+	}
+	check.Resolved = &renamed
+	p.runAgain(check)
+}
+
+// keepWaiversApart numbers the checks that would share another's waiver by having its name.
+// The waiver stays with the check that it named before the last edit.
+func (p *Project) keepWaiversApart() {
+	for _, w := range p.plan.Waivers {
+		named := p.namedBy(w.Check)
+		owner := max(slices.IndexFunc(named, func(c *Check) bool {
+			i := slices.Index(p.settled.checks, c)
+			return i >= 0 && w.IsFor(p.settled.values[i].Resolved)
+		}), 0)
+		for i, check := range named {
+			if i != owner && check.Title() == w.Check {
+				p.number(check)
+			}
+		}
+	}
 }
 
 // runAgain drops a check's results, also those that are on their way.
