@@ -288,3 +288,12 @@ func (w *stepWriter) column() (signal.Column, error) {
 	column, err := w.writer.Column()
 	return column, cmp.Or(w.err, err)
 }
+
+// CaseSummary is how a log fares under a requirement, in words.
+type CaseSummary struct {
+	// Verdict is as in "FAIL, over by 2 V", in the colour of Outcome.
+	Verdict string
+	Outcome Outcome
+	// Counts says how many cases pass, and Why what is behind the verdict.
+	Counts, Why string
+}

@@ -8,29 +8,14 @@ import (
 	"fyne.io/fyne/v2"
 
 	"zonescope/engine/pattern"
+	"zonescope/internal/pane/channellist"
 )
-
-// Deriver keeps derived channels. A definition is written as "power = u * i".
-type Deriver interface {
-	// CanDerive says what is wrong with a definition, if anything.
-	CanDerive(definition string) error
-	// Derive adds a channel, or replaces the one of that name.
-	Derive(definition string)
-	Remove(name string)
-}
-
-// Derived is a channel that is calculated from the log's.
-type Derived struct {
-	Name, Unit, Definition string
-	// Faulty says that the log cannot give it.
-	Faulty bool
-}
 
 // definitionStart finds the name. Two equals signs would be a comparison.
 var definitionStart = regexp.MustCompile("^(`[^`]+`|[^=<>!`()]+?)\\s*=([^=]|$)")
 
 // SetDerived lists the derived channels, above all else.
-func (l *List) SetDerived(channels []Derived) {
+func (l *List) SetDerived(channels []channellist.Derived) {
 	l.derived = nil
 	for _, c := range channels {
 		about := strings.TrimPrefix(c.Unit+", derived", ", ")

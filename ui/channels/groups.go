@@ -6,27 +6,17 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/channellist"
 	"zonescope/internal/pane/table"
 )
 
-// Group is the channels that come from one file.
-type Group struct {
-	Title, About string
-	// First is the index of its first channel. It reaches up to that of the next group.
-	First int
-	// Folded hides its channels until its heading is clicked. A search still finds them.
-	Folded bool
-	// Menu, unless nil, gives what can be done with the file.
-	Menu func() []*fyne.MenuItem
-}
-
 // SetGroups puts a heading above the channels of each file. The first group starts at 0.
-func (l *List) SetGroups(groups []Group) {
+func (l *List) SetGroups(groups []channellist.Group) {
 	l.groups = groups
 	l.update()
 }
 
-func (l *List) isFolded(g *Group) bool {
+func (l *List) isFolded(g *channellist.Group) bool {
 	if folded, clicked := l.folded[g.Title+g.About]; clicked {
 		return folded
 	}

@@ -7,13 +7,14 @@ import (
 	"fyne.io/fyne/v2/test"
 
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/channellist"
 	"zonescope/internal/pane/panetest"
 )
 
 func TestAFoldedFileOpensAtAClickAndIsSearchedAllTheSame(t *testing.T) {
 	list, window, toggled := newList(t)
 	list.SetChannels([]signal.Channel{{Name: "speed"}, {Name: "ref.speed"}})
-	list.SetGroups([]Group{{Title: "run.csv"}, {Title: "golden.csv", About: "reference", First: 1, Folded: true}})
+	list.SetGroups([]channellist.Group{{Title: "run.csv"}, {Title: "golden.csv", About: "reference", First: 1, Folded: true}})
 	listed := func() bool { return strings.Contains(panetest.Text(window), "ref.speed") }
 	if listed() {
 		t.Error("a folded file's channel is listed")

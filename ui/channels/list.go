@@ -15,6 +15,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/internal/pane/advice"
+	"zonescope/internal/pane/channellist"
 	"zonescope/internal/pane/table"
 	"zonescope/internal/picture"
 )
@@ -33,10 +34,10 @@ type List struct {
 	// OnUnit asks to set or correct the unit of a channel. While it is nil, the list does not offer that.
 	OnUnit func(channel signal.Channel)
 	// Deriver makes and removes derived channels. While it is nil, the list does not offer that.
-	Deriver Deriver
+	Deriver channellist.Deriver
 
 	channels    []entry
-	groups      []Group
+	groups      []channellist.Group
 	folded      map[string]bool // by the title of a group that the user has clicked
 	derived     []entry
 	named       []entry
@@ -59,7 +60,7 @@ type entry struct {
 	about string
 	// channel is nil unless the line is one of the log's channels, and group unless it is a heading.
 	channel *signal.Channel
-	group   *Group
+	group   *channellist.Group
 	// definition is that of a derived channel, and typed says that it has yet to be made.
 	definition string
 	typed      bool

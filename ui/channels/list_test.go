@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/test"
 
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/channellist"
 	"zonescope/internal/pane/panetest"
 	"zonescope/internal/pane/table"
 )
@@ -134,7 +135,7 @@ func TestAChannelIsDerivedInTheSearchField(t *testing.T) {
 	panetest.ExpectText(t, window, "a value is missing")
 	test.Type(list.search, " 2")
 	list.search.TypedKey(&fyne.KeyEvent{Name: fyne.KeyReturn})
-	list.SetDerived([]Derived{{Name: "cell power", Unit: "V", Definition: deriver.done[0]}})
+	list.SetDerived([]channellist.Derived{{Name: "cell power", Unit: "V", Definition: deriver.done[0]}})
 	list.SetNamedValues([]signal.Channel{{Name: "cell power"}})
 	panetest.ExpectText(t, window, "`cell power` V, derived  Cell_0 V")
 

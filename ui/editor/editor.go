@@ -13,6 +13,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/requirementform"
 	"zonescope/internal/requirement"
 	"zonescope/ui/editor/internal/diagram"
 	"zonescope/ui/editor/internal/edit"
@@ -30,17 +31,8 @@ type Editor struct {
 	// OnSearch receives the pattern for each line typed in the search field, with
 	// done as in OnEdit. Nil asks for the pattern from before the typing.
 	OnSearch func(next *pattern.Pattern, done bool)
-	// OnAssert receives each requirement that is typed or built in the form, with done as
-	// in OnEdit. An empty text asks for what was open before the typing.
-	OnAssert func(text string, stl, done bool)
-	// OnFind asks for the requirement to be closed, which leaves the pattern.
-	OnFind func()
-	// OnKeep asks for the requirement to be added to the checks.
-	OnKeep func()
-	// OnMode tells whether the canvas now shows the form for requirements in place of the drawing.
-	OnMode func(checking bool)
-	// OnPickChannel asks for [Editor.DropChannel] to be called for a channel that was picked in the form.
-	OnPickChannel func(absolute fyne.Position, name string)
+	// Requirement has the callbacks of the search field while its switch is on Check.
+	Requirement requirementform.Callbacks
 	// OnBind receives the log's channel for each of the pattern's names.
 	OnBind func(bindings map[string]string)
 	// OnEnlarge asks for the canvas to be given more room, or to shrink back.
@@ -62,8 +54,10 @@ func New() *Editor {
 	e := &Editor{
 		OnEdit: func(*pattern.Pattern, bool) {}, OnSourceEdit: func(string, bool) {},
 		OnSearch: func(*pattern.Pattern, bool) {},
-		OnAssert: func(string, bool, bool) {}, OnFind: func() {}, OnKeep: func() {},
-		OnMode: func(bool) {}, OnPickChannel: func(fyne.Position, string) {},
+		Requirement: requirementform.Callbacks{
+			OnAssert: func(string, bool, bool) {}, OnFind: func() {}, OnKeep: func() {},
+			OnMode: func(bool) {}, OnPickChannel: func(fyne.Position, string) {},
+		},
 		OnBind: func(map[string]string) {}, OnEnlarge: func() {}, OnShow: func(fyne.CanvasObject) {},
 	}
 	e.model = model.New(func(next *pattern.Pattern, done bool) { e.OnEdit(next, done) })

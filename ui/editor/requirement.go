@@ -66,14 +66,14 @@ func (s *search) makeViews() {
 			}
 			return names
 		},
-		Picked:     func(at fyne.Position, name string) { s.editor.OnPickChannel(at, name) },
+		Picked:     func(at fyne.Position, name string) { s.editor.Requirement.OnPickChannel(at, name) },
 		HasDrawing: func() bool { return len(s.model.Pattern().States) > 0 },
 	})
 	v.stl = widget.NewCheck("Read as STL", func(on bool) {
 		s.stl = on
 		s.replace(s.source(s.Text))
 	})
-	v.keep = &widget.Button{Text: "Add to checks", Icon: theme.ContentAddIcon(), OnTapped: func() { s.editor.OnKeep() }}
+	v.keep = &widget.Button{Text: "Add to checks", Icon: theme.ContentAddIcon(), OnTapped: func() { s.editor.Requirement.OnKeep() }}
 	// The read-back has room for two lines, so that the form stands still as it is filled in.
 	room := note("\n")
 	page := container.NewBorder(container.NewStack(room, v.reading.Container), nil, nil, nil, v.form)
@@ -127,7 +127,7 @@ func (s *search) assert(source requirement.Source) {
 
 func (s *search) sendRequirement(done bool) {
 	s.sending = true
-	s.editor.OnAssert(s.asserted.Text, s.asserted.STL, done)
+	s.editor.Requirement.OnAssert(s.asserted.Text, s.asserted.STL, done)
 	s.sending = false
 }
 
@@ -179,7 +179,7 @@ func (s *search) chooseFind() {
 	s.Finish()
 	if s.open.Text != "" {
 		s.setAside = s.open
-		s.editor.OnFind()
+		s.editor.Requirement.OnFind()
 	}
 	s.checking = false
 	s.follow()
@@ -192,7 +192,7 @@ func (s *search) showRequirement() {
 	if shown := s.checking || s.open.Text != ""; shown != v.panel.Visible() {
 		control.SetVisible(s.editor.drawing, !shown)
 		control.SetVisible(v.panel, shown)
-		s.editor.OnMode(shown)
+		s.editor.Requirement.OnMode(shown)
 	}
 	if !v.panel.Visible() {
 		return

@@ -54,7 +54,7 @@ func newUser(t testing.TB, p *pattern.Pattern) *user {
 		}
 	}
 	settled, settledRequirement := p, requirement.Source{}
-	u.OnAssert = func(text string, stl, done bool) {
+	u.Requirement.OnAssert = func(text string, stl, done bool) {
 		u.required = requirement.Source{Text: text, STL: stl}
 		if text == "" {
 			u.required = settledRequirement
@@ -65,7 +65,7 @@ func newUser(t testing.TB, p *pattern.Pattern) *user {
 			u.steps++
 		}
 	}
-	u.OnFind = func() {
+	u.Requirement.OnFind = func() {
 		u.required, settledRequirement = requirement.Source{}, requirement.Source{}
 		check()
 	}

@@ -19,17 +19,8 @@ import (
 	"zonescope/internal/wording"
 )
 
-// Summary is how a log fares under a requirement, in words.
-type Summary struct {
-	// Verdict is as in "FAIL, over by 2 V", in the colour of Outcome.
-	Verdict string
-	Outcome charts.Outcome
-	// Counts says how many cases pass, and Why what is behind the verdict.
-	Counts, Why string
-}
-
 // SetCases lists the cases of a requirement in the place of events, under their summary.
-func (t *Table) SetCases(cases *charts.Cases, s Summary) {
+func (t *Table) SetCases(cases *charts.Cases, s charts.CaseSummary) {
 	if t.cases == nil || t.cases.Requirement != cases.Requirement {
 		t.whys.known = map[whyKey]string{}
 	}

@@ -35,7 +35,7 @@ func TestCasesAreListedWithTheirReasonsAndPicked(t *testing.T) {
 	cases.Findings[0].Outcome = charts.Waived
 	table.OnPickCase = func(index int) { picked = index }
 	table.SetDemand(wording.Demand{}, func(signal.Span) string { return "known" })
-	table.SetCases(cases, Summary{Verdict: "WAIVED", Outcome: charts.Waived, Counts: "1 of 2 cases passed."})
+	table.SetCases(cases, charts.CaseSummary{Verdict: "WAIVED", Outcome: charts.Waived, Counts: "1 of 2 cases passed."})
 	for table.whys.busy {
 		next()
 	}
@@ -54,7 +54,7 @@ func TestManyCasesAreSortedInTheBackground(t *testing.T) {
 		list[i] = one.List[0]
 		list[i].From, list[i].Margin = signal.Time(i), math.Abs(float64(i-1234))
 	}
-	table.SetCases(charts.NewCases(one.Requirement, one.View, log, list), Summary{})
+	table.SetCases(charts.NewCases(one.Requirement, one.View, log, list), charts.CaseSummary{})
 	panetest.TapText(t, window, "Margin")
 	if table.shown.order != nil {
 		t.Fatal("the click waited for the sort")

@@ -11,7 +11,6 @@ import (
 	"zonescope/internal/pane/advice"
 	"zonescope/internal/requirement"
 	"zonescope/internal/wording"
-	"zonescope/ui/events"
 )
 
 // This file shows the result of a requirement in the panes.
@@ -60,7 +59,7 @@ func verdictOf(found workbench.Findings) (string, charts.Outcome) {
 	return "PENDING", charts.Pending
 }
 
-func (pn *panes) summarizeCases(found workbench.Findings) (s events.Summary) {
+func (pn *panes) summarizeCases(found workbench.Findings) (s charts.CaseSummary) {
 	s.Verdict, s.Outcome = verdictOf(found)
 	if found.Complete && found.Result.Best != "" {
 		s.Verdict += ", " + found.Result.Best

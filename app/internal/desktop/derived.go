@@ -1,6 +1,6 @@
 package desktop
 
-import "zonescope/ui/channels"
+import "zonescope/internal/pane/channellist"
 
 // deriver gives the list of channels the project's derived ones.
 type deriver struct{ *window }
@@ -16,9 +16,9 @@ func (d deriver) Remove(name string) {
 }
 
 func (d deriver) show() {
-	var listed []channels.Derived
+	var listed []channellist.Derived
 	for _, c := range d.bench.Channels.Derived() {
-		listed = append(listed, channels.Derived{Name: c.Name, Unit: c.Unit, Definition: c.Definition, Faulty: c.Fault != nil})
+		listed = append(listed, channellist.Derived{Name: c.Name, Unit: c.Unit, Definition: c.Definition, Faulty: c.Fault != nil})
 	}
 	d.channels.SetDerived(listed)
 }

@@ -16,8 +16,8 @@ import (
 	"zonescope/internal/logpath"
 	"zonescope/internal/logset"
 	"zonescope/internal/pane/advice"
+	"zonescope/internal/pane/channellist"
 	"zonescope/io/logfile"
-	"zonescope/ui/channels"
 )
 
 // files joins further files to the open log, shows them, and takes them out again. Moving them is in align.go.
@@ -177,7 +177,7 @@ func (f *files) askWhere(r workbench.Opening, missing string) {
 // show lists the open log's files wherever they are seen.
 func (f *files) show() {
 	log := f.bench.Reader.Log()
-	parts, groups := log.Parts(), []channels.Group{{Title: log.Name()}}
+	parts, groups := log.Parts(), []channellist.Group{{Title: log.Name()}}
 	var seams []charts.Seam
 	if len(parts) > 1 {
 		groups[0].About, groups[0].Menu = "and "+count(len(parts)-1, "more part"), f.partsMenu
@@ -186,7 +186,7 @@ func (f *files) show() {
 		}
 	}
 	for i, file := range log.Added() {
-		group := channels.Group{Title: filepath.Base(file.Path), About: "added", First: file.FirstChannel, Menu: func() []*fyne.MenuItem { return f.addedMenu(i) }}
+		group := channellist.Group{Title: filepath.Base(file.Path), About: "added", First: file.FirstChannel, Menu: func() []*fyne.MenuItem { return f.addedMenu(i) }}
 		if file.IsReference {
 			group.About, group.Folded = "reference", true
 		}

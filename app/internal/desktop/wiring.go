@@ -21,11 +21,11 @@ func (pn *panes) wire() {
 	pn.editor.OnEdit = bench.Editor.Edit
 	pn.editor.OnSourceEdit = bench.Editor.EditSource
 	pn.editor.OnSearch = pn.search
-	pn.editor.OnAssert = pn.assert
-	pn.editor.OnFind = bench.Editor.CloseRequirement
-	pn.editor.OnKeep = func() { pn.plans.addOpen(spec.Assert) }
-	pn.editor.OnMode = func(checking bool) { pn.layout.showForm(checking, pn.channels) }
-	pn.editor.OnPickChannel = pn.dropChannel
+	pn.editor.Requirement.OnAssert = pn.assert
+	pn.editor.Requirement.OnFind = bench.Editor.CloseRequirement
+	pn.editor.Requirement.OnKeep = func() { pn.plans.addOpen(spec.Assert) }
+	pn.editor.Requirement.OnMode = func(checking bool) { pn.layout.showForm(checking, pn.channels) }
+	pn.editor.Requirement.OnPickChannel = pn.dropChannel
 	pn.editor.OnBind = bench.Editor.Bind
 	pn.editor.OnShow = pn.layout.bringToFront
 	pn.editor.OnEnlarge = pn.layout.toggleEnlarged

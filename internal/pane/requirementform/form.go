@@ -33,6 +33,21 @@ type Host struct {
 	HasDrawing func() bool
 }
 
+// Callbacks are what the pane that holds a form asks of the window.
+type Callbacks struct {
+	// OnAssert receives each requirement that is typed or built in the form. Done says that
+	// the typing has ended. An empty text asks for what was open before the typing.
+	OnAssert func(text string, stl, done bool)
+	// OnFind asks for the requirement to be closed, which leaves the pattern.
+	OnFind func()
+	// OnKeep asks for the requirement to be added to the checks.
+	OnKeep func()
+	// OnMode tells whether the canvas now shows the form for requirements in place of the drawing.
+	OnMode func(checking bool)
+	// OnPickChannel asks for a channel that was picked in the form to be dropped at a place in the window.
+	OnPickChannel func(absolute fyne.Position, name string)
+}
+
 // Form builds a sentence from its parts, and fills itself from one that is typed elsewhere.
 type Form struct {
 	widget.BaseWidget
