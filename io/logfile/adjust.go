@@ -79,7 +79,7 @@ func (im *importer) adjustHeader(header *signal.Header, report *Report) error {
 		}
 		reason := fmt.Sprintf("--unit: %v", err)
 		if !im.options.Lenient {
-			return &guess.Question{Reason: reason, Cure: "name one of the log's channels", Setting: unitSetting}
+			return &guess.Question{Reason: reason, Advice: "name one of the log's channels", Setting: unitSetting}
 		}
 		report.PassedOver[unitSetting+" "+given[0]], report.Warnings = reason, append(report.Warnings, reason)
 	}

@@ -14,8 +14,8 @@ import (
 	"zonescope/io/logfile/internal/timing"
 )
 
-// Cure is a setting that answers a warning or a question, which may have several. For a text it
-// is offered only if the first lines read with it.
+// Cure is a setting that answers a warning or a question, which may have several. It
+// is offered only if the first rows read with it.
 type Cure struct {
 	// Warning is the one of [Report.Warnings] that it answers, and Reason the same without the advice about flags.
 	Warning, Reason string
@@ -47,7 +47,7 @@ var cureLabels = map[string]string{
 	"layout=wide": "A column a channel", "layout=long": "Rows name their channels",
 	"header-line=none": "There are no names", "header-line=": "Take the names from line %s", "data-line=": "Read from line %s", "end-line=": "End at line %s",
 	"missing=": "Read %s as no value", "text-columns=": "Read it as text", "encoding=": "Read as %s", "rate=": "%s rows a second",
-	"time-column=": "Take %s as the time", "sheet=": "Read the sheet %s",
+	"time-column=": "Take %s as the time", "name-column=": "A channel for each %s", "sheet=": "Read the sheet %s",
 	"dbc": "Choose a DBC file…", "rate": "Give the rate…", "time-unit": "Another unit…", "time-column": "Choose the time column…",
 	"header-line": "Choose the line with the names…", "encoding": "Choose the character set…", "time-format": "Describe the stamps…",
 }
@@ -76,58 +76,50 @@ func reasonOf(warning string) string {
 	return warning
 }
 
-// advise says in terms of flags what some cures are.
-func advise(cures []guess.Cure) string {
-	purposes := map[string]string{
-		"time-jumps=sort": " to sort the rows", "time-jumps=join": " to put the parts end to end", "end-line": " to read only the first part",
-		"header-line": " to read the table there", "data-line": " to read from there",
-	}
-	var uses, others []string
-	for _, c := range cures {
-		value := c.Value
-		if strings.ContainsAny(value, " \"'()[]<>|&;*?$#\\") {
-			value = strconv.Quote(value)
-		}
-		switch {
-		case c.Value == "" && slices.ContainsFunc(cures, func(other guess.Cure) bool { return other.Setting == c.Setting && other.Value != "" }):
-			others = append(others, "another value")
-		case c.Value == "" && c.Setting == guess.Rate:
-			others = append(others, "give the sampling rate with --rate")
-		case c.Value == "":
-			others = append(others, "set --"+c.Setting)
-		case c.Value == "none":
-			uses = append(uses, "--"+c.Setting+" none")
-		default:
-			uses = append(uses, "--"+c.Setting+" "+value+cmp.Or(purposes[c.Setting+"="+c.Value], purposes[c.Setting]))
+// canTry reports whether the first rows can show if a cure works. They cannot for one that points beyond
+// them, or whose value is the user's to choose. How cells are decoded keeps no log from being read.
+func (im *importer) canTry(c guess.Cure) bool {
+	switch line, _ := strconv.Atoi(c.Value); c.Setting {
+	case guess.Encoding, guess.Missing, guess.TextColumns, guess.DBC:
+		return false
+	case guess.HeaderLine, guess.DataLine:
+		if !im.sample.Whole && line+2 > strings.Count(im.sample.Text, "\n") {
+			return false
 		}
 	}
-	if uses != nil {
-		others = slices.Insert(others, 0, "use "+strings.Join(uses, ", or "))
-	}
-	return strings.Join(others, ", or ")
+	return (im.text != nil || im.recording != nil) && !im.isTrial && (c.Value != "" || c.Setting == guess.Rate)
 }
 
-// canTry reports whether the sample can show if a cure works. It cannot for one that points beyond it.
-func (im *importer) canTry(c guess.Cure) bool {
-	line, _ := strconv.Atoi(c.Value)
-	if (c.Setting == guess.HeaderLine || c.Setting == guess.DataLine) && !im.sample.Whole && line+2 > strings.Count(im.sample.Text, "\n") {
-		return false
-	}
-	return im.text != nil && !im.isTrial && (c.Value != "" || c.Setting == guess.Rate)
+// working leaves of some cures those that the first rows do not speak against. One that picks the table or
+// its time has to read cleanly. One that says what the stamps or numbers mean cannot lose a row, and has only to read.
+func (im *importer) working(ctx context.Context, cures []guess.Cure) []guess.Cure {
+	return slices.DeleteFunc(slices.Clone(cures), func(c guess.Cure) bool {
+		if !im.canTry(c) {
+			return false
+		}
+		switch t := im.try(ctx, c); {
+		case c.Setting == guess.TimeJumps: // it makes a time of any column, so the rows have to show that the table is right
+			return !t.whole
+		case t.err == nil && !t.clean && !givesMeaning(c.Setting): // it need not mend a fault that the log is read with anyway
+			asItIs := im.try(ctx, guess.Cure{})
+			return asItIs.err != nil || asItIs.clean
+		default:
+			return t.err != nil
+		}
+	})
+}
+
+func givesMeaning(setting string) bool {
+	return slices.Contains([]string{guess.TimeUnit, guess.DateOrder, guess.TimeJumps, guess.Decimal}, setting)
 }
 
 // offerCures gives a report the warnings of an account, each with those of its cures that work.
 func (im *importer) offerCures(ctx context.Context, account guess.Account, report *Report) {
 	for _, warning := range account.Warnings {
 		proposed := slices.DeleteFunc(slices.Clone(account.Cures), func(c guess.Cure) bool { return c.Warning != warning })
-		cures := slices.DeleteFunc(slices.Clone(proposed), func(c guess.Cure) bool {
-			// First lines that make no log by themselves, as under a slow clock, say nothing against a cure for their cells.
-			ofCells := c.Setting == guess.Encoding || c.Setting == guess.Missing || c.Setting == guess.TextColumns
-			return im.canTry(c) && im.try(ctx, c).err != nil && (!ofCells || im.try(ctx, guess.Cure{}).err == nil)
-		})
-		reason := reasonOf(warning)
+		cures, reason := im.working(ctx, proposed), reasonOf(warning)
 		if len(proposed) > 0 && (reason == warning || len(cures) < len(proposed)) {
-			warning = strings.TrimSuffix(reason+": "+advise(cures), ": ")
+			warning = strings.TrimSuffix(reason+": "+guess.Advise(cures), ": ")
 		}
 		report.Warnings = append(report.Warnings, warning)
 		for _, c := range cures {
@@ -138,60 +130,31 @@ func (im *importer) offerCures(ctx context.Context, account guess.Account, repor
 	}
 }
 
-// withTriedCures is a question about a text with only the answers that work, among them those
+// ask makes a question an [AmbiguousError] with only the answers that work, among them those
 // of the other readings. Any other error stays as it is.
-func (im *importer) withTriedCures(ctx context.Context, err error) error {
+func (im *importer) ask(ctx context.Context, err error) error {
 	const mostTried, mostOffered = 24, 4
 	q, asks := errors.AsType[*guess.Question](err)
-	if errors.Is(err, timing.ErrTooShort) && len(im.rivals) > 0 {
-		q, asks = &guess.Question{Reason: err.Error()}, true
+	if errors.Is(err, timing.ErrTooShort) {
+		q = &guess.Question{Reason: err.Error()}
+	} else if !asks {
+		return err
+	} else if q.Advice != "" {
+		return newAmbiguousError(q)
 	}
-	if !asks || im.text == nil || im.given[q.Setting] != "" || isOpenQuestion(q) {
+	proposed := guess.Ask("", q.Setting, q.Choices[:min(mostTried, len(q.Choices))]...)
+	answers := im.working(ctx, proposed.Cures())
+	others := slices.Clone(q.Others)
+	if !givesMeaning(q.Setting) || len(answers) == 0 { // else the table is not in doubt
+		others = append(others, im.rivals...)
+	}
+	others = slices.DeleteFunc(others, func(c guess.Cure) bool { return im.given[c.Setting] != "" })
+	cures := append(answers[:min(mostOffered, len(answers))], im.working(ctx, others)...)
+	switch {
+	case len(cures) > 0:
+		return newAmbiguousError(&guess.Question{Reason: q.Reason, Setting: cures[0].Setting, Others: cures})
+	case !asks:
 		return err
 	}
-	var own []guess.Cure
-	for _, choice := range q.Choices[:min(mostTried, len(q.Choices))] {
-		own = append(own, guess.Cure{Setting: q.Setting, Value: choice})
-	}
-	others := slices.Concat(im.rivals, q.Others)
-	for _, sheet := range im.sheet.Others {
-		others = append(others, guess.Cure{Setting: guess.Sheet, Value: sheet})
-	}
-	switch q.Setting {
-	case guess.Rate:
-		others = slices.Insert(others, 0, guess.Cure{Setting: guess.Rate})
-	case guess.TimeJumps, guess.DateOrder, guess.TimeUnit: // the table is not in doubt
-		others = q.Others
-	}
-	working := func(cures []guess.Cure, clean bool) []guess.Cure {
-		return slices.DeleteFunc(slices.Clone(cures), func(c guess.Cure) bool {
-			return im.given[c.Setting] != "" || im.canTry(c) && (im.try(ctx, c).err != nil || clean && !im.try(ctx, c).clean)
-		})
-	}
-	// Where the log has another fault too, no answer reads cleanly.
-	answers, reason := working(own, true), q.Reason
-	others = working(others, true)
-	if len(answers) == 0 && q.Setting != guess.TimeColumn && len(others) == 0 {
-		answers = working(own, false)
-		if len(answers) > 0 && im.canTry(answers[0]) {
-			reason += ", and with any cure many rows are left out, ragged or overridden"
-		}
-	}
-	answers = answers[:min(mostOffered, len(answers))]
-	cures := slices.Concat(answers, others)
-	if len(cures) == 0 && q.Setting == "" {
-		return err
-	} else if len(cures) == 0 {
-		return cmp.Or(ctx.Err(), errors.New(q.Reason+", and no setting that was tried makes the log readable"))
-	}
-	tried := &guess.Question{Reason: reason, Cure: advise(cures), Setting: cures[0].Setting, Others: others}
-	for _, c := range answers {
-		tried.Choices = append(tried.Choices, c.Value)
-	}
-	return tried
-}
-
-// isOpenQuestion reports whether the answer is nothing that could be tried, but has to come from the user.
-func isOpenQuestion(q *guess.Question) bool {
-	return q.Setting == guess.TimeFormat || q.Setting == guess.NameColumn || q.Setting == guess.TimeUnit && q.Choices == nil
+	return cmp.Or(ctx.Err(), errors.New(q.Reason+", and no setting that was tried makes the log readable"))
 }

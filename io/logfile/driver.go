@@ -135,8 +135,9 @@ func (d *driver) readToEnd(in feed) error {
 }
 
 // readWhole reads a feed to its end, and gives drafts meanwhile if they are wanted.
-func (d *driver) readWhole(in feed) (*File, error) {
+func (d *driver) readWhole(in feed) (_ *File, err error) {
 	im := d.newImporter(in)
+	defer func() { err = im.ask(d.ctx, err) }() // the cures of a binary file are tried while it is open
 	if err := im.open(d.ctx); err != nil {
 		return nil, err
 	}
@@ -155,6 +156,7 @@ func (d *driver) readWhole(in feed) (*File, error) {
 
 func (d *driver) newImporter(in feed) *importer {
 	d.importer = &importer{in: in, wrapping: wrapping{path: d.name, outer: d.outer}, options: d.options, reading: layout.Reading{Expect: d.options.Expect}}
+	d.importer.keepsTail = d.inspect != nil
 	if d.discards {
 		d.importer.reading = layout.Reading{Only: []int{}}
 	}
@@ -322,7 +324,7 @@ func (d *driver) report(file *File) {
 // mask takes the values out of a snapshot's holes. The history keeps the snapshot as it was read.
 func (d *driver) mask(file File) *File {
 	if !file.Grown {
-		d.masks = &store.Masks{Dropouts: d.importer.dropouts}
+		d.masks = &store.Masks{Dropouts: d.importer.recording != nil && d.importer.recording.Dropouts}
 	}
 	leftOut := file.LeftOut.Spans
 	file.Log, file.Recorded = d.masks.Apply(file.Log, min(file.LastStamp, file.Final), func(int) []signal.Span { return leftOut })
@@ -336,7 +338,7 @@ func (d *driver) fail(err error) {
 		return
 	}
 	if d.importer != nil {
-		err = d.importer.withTriedCures(d.ctx, err)
+		err = d.importer.ask(d.ctx, err)
 	}
 	if err = explain(d.name, err); err.Error() != d.trouble {
 		d.trouble = err.Error()

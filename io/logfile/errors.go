@@ -20,20 +20,24 @@ type AmbiguousError struct {
 
 func (e *AmbiguousError) Error() string { return e.message }
 
-// explain puts the file's name before an error, and makes a question an [AmbiguousError].
+func newAmbiguousError(q *guess.Question) *AmbiguousError {
+	asked := &AmbiguousError{Setting: q.Setting, Reason: q.Reason, message: q.Error()}
+	for _, c := range q.Cures() {
+		if c.Setting == q.Setting && c.Value != "" {
+			asked.Choices = append(asked.Choices, c.Value)
+		}
+		asked.Cures = append(asked.Cures, newCure(c))
+	}
+	return asked
+}
+
+// explain puts the file's name before an error.
 func explain(name string, err error) error {
 	if err == nil {
 		return nil
 	}
-	message := name + ": " + err.Error()
-	if q, ok := errors.AsType[*guess.Question](err); ok {
-		asked := &AmbiguousError{Setting: q.Setting, Choices: q.Choices, Reason: q.Reason, message: message}
-		for _, choice := range q.Choices {
-			asked.Cures = append(asked.Cures, newCure(guess.Cure{Setting: q.Setting, Value: choice}))
-		}
-		for _, other := range q.Others {
-			asked.Cures = append(asked.Cures, newCure(other))
-		}
+	if asked, ok := errors.AsType[*AmbiguousError](err); ok {
+		asked.message = name + ": " + asked.message
 		return asked
 	}
 	if failure, ok := errors.AsType[*fs.PathError](err); ok && failure.Path == name {

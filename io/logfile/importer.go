@@ -36,18 +36,17 @@ type importer struct {
 
 	given guess.Given
 	wrapping
-	// prefixes is [signal.Header.Prefixes].
-	prefixes []string
-	// dropouts is [source.Recording.Dropouts].
-	dropouts bool
 	// passedOver is [Report.PassedOver]. It is nil unless the options are lenient.
 	passedOver map[string]string
 	guess.Account
 	stages *pipeline.Import
 	source table.Source
 
-	// binary is the format of a file that is not read as a text. The fields below are for the others.
-	binary   source.Format
+	// binary is the format of a file that is not read as a text, and recording what that has found in it.
+	binary    source.Format
+	recording *source.Recording
+
+	// The fields below are for a text.
 	format   string
 	encoding lines.Encoding
 	sheet    xlsx.Sheet
@@ -55,6 +54,9 @@ type importer struct {
 	// sampledAll says that the sample is the whole text so far, and sampleIsOpen that its last line had no line end.
 	sampledAll, sampleIsOpen bool
 	text                     *delimited.Source // even if its table is only partly known
+	// keepsTail says that a preview wants the last lines. Latest is the reader that has got nearest to them.
+	keepsTail bool
+	latest    *lines.Reader
 
 	// rivals are the settings that lead to the other readings of the sample, and trials how it reads with some settings.
 	rivals []guess.Cure
@@ -114,8 +116,8 @@ func (im *importer) openBinary(ctx context.Context) error {
 		err = im.refuse(guess.DBC)
 	}
 	if err == nil {
+		im.recording = recording
 		im.source, err = recording.Source(im.options.Progress)
-		im.prefixes, im.dropouts = recording.Prefixes(), recording.Dropouts
 	}
 	if err == nil && recording.Gapless {
 		im.options.Stale = cmp.Or(im.options.Stale, "never")
@@ -132,7 +134,7 @@ func (im *importer) refuse(settings ...string) error {
 		}
 		reason := fmt.Sprintf("--%s does not apply to this %s file", setting, im.format)
 		if im.passedOver == nil {
-			return &guess.Question{Reason: reason, Cure: "leave it out", Setting: setting}
+			return &guess.Question{Reason: reason, Advice: "leave it out", Setting: setting}
 		}
 		delete(im.given, setting)
 		im.passedOver[setting] = reason + ", so it is passed over, as in any log that cannot take it"
@@ -235,7 +237,9 @@ func (im *importer) snapshot(ctx context.Context) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	result.Prefixes = im.prefixes
+	if im.recording != nil {
+		result.Prefixes = im.recording.Prefixes()
+	}
 	log, err := im.stages.Log(result)
 	if err != nil {
 		return nil, err

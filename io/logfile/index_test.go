@@ -48,8 +48,9 @@ func checkEntry(t *testing.T, folder string, entry []string) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	spanIsRight := isNear(summary.Tick.Seconds(summary.LastStamp-summary.Span.From), entry[3])
 	for _, cure := range summary.Cures { // where either reading is possible, the right one may be the answer to a warning
-		if mayAsk := len(entry) > 7 && entry[7] == "yes"; mayAsk && cure.Value != "" && !slices.Contains(summary.Decisions, Decision{cure.Setting, cure.Value, false}) {
+		if mayAsk := len(entry) > 7 && entry[7] == "yes"; mayAsk && !spanIsRight && cure.Value != "" && !slices.Contains(summary.Decisions, Decision{cure.Setting, cure.Value, false}) {
 			o = cure.Apply(o)
 			summary = summarize(t, string(data), o)
 			break

@@ -63,7 +63,7 @@ func (im *importer) awaitSample(ctx context.Context) (arrived []byte, err error)
 		case err != nil && judged > patience && !errors.Is(err, delimited.ErrNoTable):
 			return nil, err
 		case im.sample.Format == nil && judged <= patience && named.IsCaptured(im.sample.Text): // a board is still booting
-		case err == nil && im.stages.IsSure() && (!im.text.GainsNames || judged > patience):
+		case err == nil && im.stages.IsSure() && (!im.text.WantsRows() || judged > patience):
 			return arrived, nil
 		}
 	}

@@ -60,8 +60,11 @@ type Reading struct {
 
 // Inspect reads the log at path as [Load] does, and tells as much as it can even if that fails.
 func Inspect(ctx context.Context, path string, o Options) *Preview {
-	p := &Preview{Choices: map[string][]string{}, path: path, options: o}
-	r := Open(ctx, path, o, Whole)
+	return inspect(ctx, Open(ctx, path, o, Whole))
+}
+
+func inspect(ctx context.Context, r *Reader) *Preview {
+	p := &Preview{Choices: map[string][]string{}, path: r.driver.name, options: r.driver.options}
 	defer r.Close()
 	r.driver.inspect = func(im *importer) { p.showLines(ctx, im) }
 	p.File, p.Err = r.Next()
@@ -74,7 +77,7 @@ func Inspect(ctx context.Context, path string, o Options) *Preview {
 		var err error
 		p.Table, err = firstRows(ctx, p.File.Log)
 		if err != nil {
-			p.File, p.Err = nil, explain(path, err)
+			p.File, p.Err = nil, explain(p.path, err)
 		}
 	}
 	return p
@@ -102,12 +105,12 @@ func (p *Preview) showLines(ctx context.Context, im *importer) {
 	}
 	p.Lines = shown(im.sample.Text)
 	p.Lines = p.Lines[:min(len(p.Lines), previewLines)]
-	if text, err := im.lines(im.fromStart(ctx)); len(p.Lines) > 0 && err == nil && (!im.sample.Whole || len(p.Lines) == previewLines) {
-		var last [2]lines.Block
-		for block, err := text.Next(nil); err == nil && ctx.Err() == nil; block, err = text.Next(nil) {
-			last = [2]lines.Block{last[1], block}
+	if text := im.latest; len(p.Lines) > 0 && (!im.sample.Whole || len(p.Lines) == previewLines) {
+		// A reading that has stopped early is taken on to the end, which spares the file another pass.
+		for block, err := text.Next(nil); err == nil && ctx.Err() == nil; {
+			block, err = text.Next(block.Text)
 		}
-		p.Tail = shown(string(last[0].Text) + string(last[1].Text))
+		p.Tail = shown(text.Tail())
 		p.Tail = p.Tail[len(p.Tail)-max(0, min(len(p.Tail), previewTail, text.Lines()-len(p.Lines))):]
 		p.TailLine = text.Lines() - len(p.Tail) + 1
 	}
@@ -140,14 +143,14 @@ func (p *Preview) showReadings(ctx context.Context, im *importer) {
 	for _, c := range asked {
 		cures = append(cures, guess.Cure{Setting: c.Setting, Value: c.Value})
 	}
-	if p.File != nil {
+	if p.File != nil && im.text != nil {
 		for _, name := range im.stages.TimeRivals() {
 			cures = append(cures, guess.Cure{Setting: guess.TimeColumn, Value: name})
 		}
 		cures = append(cures, im.rivals...)
 	}
 	for i, c := range cures {
-		if len(p.Readings) == previewOthers || c.Value == "" || !im.canTry(c) {
+		if len(p.Readings) == previewOthers || c.Value == "" || im.text == nil || !im.canTry(c) {
 			continue
 		}
 		t := im.try(ctx, c)

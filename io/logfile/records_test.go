@@ -33,6 +33,8 @@ func TestRecordsOfSeveralTypes(t *testing.T) {
 			"A.1 A.2 B.1 | 0: 0 5 9 | 60: 1 5 8 | 120: 0 5 7 | 180: 1 5 6 | 240", ""},
 		{"a time in each", "", numbered("", 4, func(i int) string { return fmt.Sprintf("A,%d,%d,5¶B,%d,%d", 2*i, i%2, 2*i, 9-i) }),
 			"A.2 A.3 B.2 | 0: 0 5 9 | 2: 1 5 8 | 4: 0 5 7 | 6: 1 5 6 | 8", ""},
+		{"lines that name the cells", "", numbered("DEF, 1, A, Qff, TimeMS,x,y¶DEF, 2, B, Qff, TimeMS,x,z¶", 2, func(i int) string { return fmt.Sprintf("A, %d, %d, 5¶B, %[1]d, 7, 8", 500*i, i) }),
+			"A.x A.y B.x B.z | 0: 0 5 7 8 | 0.5: 1 5 7 8 | 1", "line 1"},
 		{"a ragged table", "", numbered("mode,t,v,w¶", 4, func(i int) string { return fmt.Sprintf("up,%d,1,5¶down,%d,2", 2*i, 2*i+1) }),
 			"mode v w | 0: 'up' 1 5 | 1: 'down' 2 5 | 2: 'up' 1 5 | 3: 'down' 2 5 | 4: 'up' 1 5 | 5: 'down' 2 5 | 6: 'up' 1 5 | 7: 'down' 2 5 | 8", ""},
 	})
@@ -46,6 +48,12 @@ func TestHeadersThatMislead(t *testing.T) {
 		{"a clock beside its date", "", "Date/Time,v,Time¶2024-03-25 00:00,1,00:00¶2024-03-25 01:00,2,01:00¶2024-03-25 02:00,2,02:00¶2024-03-25 03:00,2,03:00¶2024-03-26 04:00,3,04:00¶",
 			"v Time | 0: 1 0 | 3600: 2 3600 | 7200: 2 7200 | 10800: 2 10800 | 100800: 3 14400 | 190800", ""},
 		{"the time of a minimum", "", "Start Time,v,Min Time¶2024-03-25 10:00:00,1,2024-03-25 10:00:01¶2024-03-25 10:01:00,2,2024-03-25 10:01:02¶", "v | 0: 1 | 60: 2 | 120", ""},
+		{"a name that ends in a unit of time", "", "id,v,EntrySeconds¶1,5,0¶2,6,0.5¶3,7,1¶", "id v | 0: 1 5 | 0.5: 2 6 | 1: 3 7 | 1.5", `"EntrySeconds" is taken`},
+		{"seconds with their fraction", "", "Stamp,a,b¶sec.ms,°KW,V¶0.5,1,2¶1.0,1,3¶", "a b | 0.5: 1 2 | 1: 1 3 | 1.5", ""},
+		{"wrapped names", "", ",speed,fuel,air¶t,,rate,mass¶0,1,2,3¶1,1,2,3¶", "speed fuel rate air mass | 0: 1 2 3 | 1: 1 2 3 | 2", ""},
+		{"a formula is no names", "--rate 1", "% f(s, t, p)¶a b c¶5 2 3¶4 2 3¶", "a b c | 0: 5 2 3 | 1: 4 2 3 | 2", ""},
+		{"a measured time among paired ones", "", "t,a,burn time,t,b¶0,1,4,0.5,7¶1,2,3,1.5,8¶2,2,5,2.5,8¶",
+			"a burn time b | 0: 1 4 - | 0.5: 1 4 7 | 1: 2 3 7 | 1.5: 2 3 8 | 2: 2 5 8 | 2.5: 2 5 8 | 3.5", ""},
 		{"dates above unlabelled rows", "", "TraceName,A,B¶HResolution,1,1¶HUnit,s,s¶Date,2024/03/25,2024/03/25¶Time,10:00:00,10:00:00¶,1,2¶,3,4¶,5,6¶", "A B | 0: 1 2 | 1: 3 4 | 2: 5 6 | 3", ""},
 	})
 }

@@ -44,7 +44,11 @@ func (im *importer) lines(raw io.Reader) (*lines.Reader, error) {
 	if err == nil {
 		text, err = im.encoding.Decode(text)
 	}
-	return lines.NewReader(text), err
+	reader := lines.NewReader(text)
+	if im.keepsTail && err == nil {
+		reader.KeepsTail, im.latest = true, reader
+	}
+	return reader, err
 }
 
 // metered is lines for a reading of the rows, which tells its progress.

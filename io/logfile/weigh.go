@@ -5,13 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
-	"math"
 	"slices"
 
 	"zonescope/io/logfile/internal/delimited"
 	"zonescope/io/logfile/internal/guess"
-	"zonescope/io/logfile/internal/layout"
 	"zonescope/io/logfile/internal/pipeline"
 )
 
@@ -65,6 +62,9 @@ func (im *importer) weigh(ctx context.Context) error {
 			im.rivals = append(im.rivals, cure)
 		}
 	}
+	for _, sheet := range im.sheet.Others {
+		im.rivals = append(im.rivals, guess.Cure{Setting: guess.Sheet, Value: sheet})
+	}
 	if len(all) > 1 && best.err == nil && all[1].score >= closeSecond*best.score && !im.isTrial {
 		im.askBetween(ctx, best.Instead(all[1].Source), all[1].Instead(best.Source))
 	}
@@ -92,85 +92,4 @@ func (im *importer) askBetween(ctx context.Context, taken, second guess.Cure) {
 		im.text.Suggest(fmt.Sprintf("with %s as the separator the first lines give %s, but with %s %s; the first is taken", taken.Value, a.summary(), second.Value, b.summary()),
 			guess.Separator, taken.Value, second.Value)
 	}
-}
-
-// trial is how the sample reads with one more setting.
-type trial struct {
-	file *File
-	err  error
-	// clean says that it reads, and that hardly any row is left out, ragged or overridden.
-	clean bool
-	// outline is the same for readings with the same times and numbers.
-	outline string
-}
-
-func (t *trial) summary() string {
-	log := t.file.Log
-	channels := fmt.Sprint(len(log.Channels), " channels")
-	if len(log.Channels) == 1 {
-		channels = "1 channel"
-	}
-	return fmt.Sprintf("%s over %s s", channels, log.Tick.Format(log.Span.Length()))
-}
-
-// try reads the sample with a cure, or as it is if that has no setting.
-func (im *importer) try(ctx context.Context, cure guess.Cure) *trial {
-	cure.Warning = ""
-	if known := im.trials[cure]; known != nil {
-		return known
-	}
-	given := maps.Clone(im.given)
-	if cure.Setting != "" {
-		given[cure.Setting] = Setting{Name: cure.Setting}.With(given[cure.Setting], cmp.Or(cure.Value, "1")) // any rate is as good as another
-	}
-	t := im.readSampleWith(ctx, given)
-	// A cure is none the worse if it leaves a question that has only to be answered.
-	for _, open := range []string{guess.TimeUnit, guess.Decimal, guess.DateOrder} {
-		if q, asks := errors.AsType[*guess.Question](t.err); asks && q.Setting == open && given[open] == "" && len(q.Choices) > 0 && cure.Setting != "" {
-			given[open] = q.Choices[0]
-			t = im.readSampleWith(ctx, given)
-		}
-	}
-	if im.trials == nil {
-		im.trials = map[guess.Cure]*trial{}
-	}
-	im.trials[cure] = t
-	return t
-}
-
-// readSampleWith reads the sample alone, with other settings.
-func (im *importer) readSampleWith(ctx context.Context, given guess.Given) *trial {
-	other := &importer{isTrial: true, given: given, format: im.format, sample: im.sample, sampleIsOpen: im.sampleIsOpen}
-	var err error
-	changed := maps.Clone(given) // of the settings that bear on where the table is
-	maps.DeleteFunc(changed, func(setting, value string) bool {
-		return value == im.given[setting] || slices.Contains([]string{guess.TimeUnit, guess.DateOrder, guess.TimeJumps, guess.Missing, guess.TextColumns}, setting)
-	})
-	switch {
-	case changed[guess.Sheet] != "":
-		other.sample.Whole, other.sampleIsOpen = false, false
-		err = other.detectIn(ctx, im.sheet.Starts[given[guess.Sheet]])
-	case im.stages != nil && len(changed) == 0:
-		other.text = im.text.With(given)
-		other.text.Lines = other.sampleLines
-	default:
-		err = other.detectIn(ctx, im.sample.Text)
-	}
-	if err == nil {
-		err = other.plan(ctx)
-	}
-	if err == nil {
-		err = other.readAll(ctx, nil)
-	}
-	t := &trial{err: err}
-	if err == nil {
-		t.file, t.err = other.snapshot(ctx)
-	}
-	if t.err != nil {
-		return t
-	}
-	ranges := slices.DeleteFunc(other.stages.Builder.Ranges(), func(r layout.Range) bool { return math.IsNaN(r.Min) })
-	t.clean = 10*(t.file.LeftOut.Rows+other.text.RaggedRows()) <= max(t.file.Rows, 10) && !other.stages.Line.IsCoarse()
-	t.outline = fmt.Sprint(t.file.Rows, t.file.Log.Tick.Seconds(t.file.Log.Span.Length()), ranges)
-	return t
 }

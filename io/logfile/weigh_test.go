@@ -1,6 +1,7 @@
 package logfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"os"
@@ -10,6 +11,8 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/parquet-go/parquet-go"
 )
 
 // numbered is a text of some rows.
@@ -80,7 +83,10 @@ func TestARefusalOffersOnlyWhatWorks(t *testing.T) {
 		numbered("t,v¶", 30, func(i int) string { return fmt.Sprint(i^1, ",1") }):                   "time-jumps=sort",
 		numbered("t,t_run,v¶", 30, func(i int) string { return fmt.Sprint(i%15, ",", i, ",1") }):    "time-jumps=join end-line=16 time-column=t_run",
 		numbered("a,b,c,w¶", 30, func(i int) string { return fmt.Sprint(i%7, ",", 3*i, ",5,on") }):  "time-column=b rate=",
-		numbered("time,b,c¶", 30, func(i int) string { return fmt.Sprint("4,", i%3, ",", i*i+10) }): "time-column=c rate=",
+		numbered("time,b,c¶", 30, func(i int) string { return fmt.Sprint("4,", i%3, ",", 3*i+10) }): "time-column=c rate=",
+		numbered("t,v¶", 30, func(i int) string { return fmt.Sprint(i*i*37%101, ",1") }):            "rate=",
+		numbered("t,v¶7,7¶", 30, func(i int) string { return fmt.Sprint(i, ",1") }):                 "time-jumps=sort time-jumps=join data-line=3",
+		numbered("t,v¶", 40, func(i int) string { return fmt.Sprint(1970+i, "-01-31,1") }):          "end-line=37",
 	} {
 		_, err := Read(t.Context(), "log", strings.NewReader(lined(text)), Options{})
 		question, ok := errors.AsType[*AmbiguousError](err)
@@ -101,6 +107,24 @@ func TestARefusalOffersOnlyWhatWorks(t *testing.T) {
 		if strings.Join(got, " ") != want {
 			t.Errorf("%.30s: got %v, want %s", text, got, want)
 		}
+	}
+}
+
+func TestTheCuresOfABinaryFileAreTried(t *testing.T) {
+	type record struct {
+		Load, Phase, Level int64
+	}
+	var records []record
+	for i := range int64(3000) {
+		records = append(records, record{i % 7, 5 * i, 4})
+	}
+	var file bytes.Buffer
+	if err := parquet.Write(&file, records); err != nil {
+		t.Fatal(err)
+	}
+	_, err := Read(t.Context(), "log", bytes.NewReader(file.Bytes()), Options{})
+	if question, ok := errors.AsType[*AmbiguousError](err); !ok || !slices.Equal(question.Choices, []string{"Phase"}) {
+		t.Errorf("got %v", err)
 	}
 }
 
@@ -135,6 +159,10 @@ func TestAFileIsReadAtMostTwice(t *testing.T) {
 		const sampled = 200 << 10
 		if got := spellLog(t, file.Log); !strings.Contains(got, c.has) || in.read.Load() > int64(2*len(c.text)+sampled) {
 			t.Errorf("%s: read %d bytes of %d, as %.60s", name, in.read.Load(), len(c.text), got)
+		}
+		read := in.read.Swap(0)
+		if p := inspect(t.Context(), NewReader(t.Context(), "log", in, Options{}, Whole)); in.read.Load() > max(read, int64(2*len(c.text))) || p.TailLine+len(p.Tail)-1 != strings.Count(c.text, "\n") {
+			t.Errorf("%s: the preview reads %d bytes of %d, and has %d lines from %d", name, in.read.Load(), len(c.text), len(p.Tail), p.TailLine)
 		}
 	}
 }

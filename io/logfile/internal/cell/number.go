@@ -96,8 +96,8 @@ func (n *Numbers) count(text string, mark byte, d *decimal) {
 	}
 }
 
-// otherMark is the comma for a point, and the point for a comma.
-func otherMark(mark byte) byte { return '.' + ',' - mark }
+// OtherMark is the comma for a point, and the point for a comma.
+func OtherMark(mark byte) byte { return '.' + ',' - mark }
 
 // simplify rewrites a number with a unit, thousands marks or the like as Go would write it.
 func (n *Numbers) simplify(text string) (string, bool) {
@@ -120,7 +120,7 @@ func (n *Numbers) simplify(text string) (string, bool) {
 	if i := strings.IndexAny(text, "Dd"); i > 0 && strings.IndexAny(text[i:], "+-") == 1 { // Fortran's exponent
 		text = text[:i] + "e" + text[i+1:]
 	}
-	for _, mark := range [...]byte{n.Mark, otherMark(n.Mark)} {
+	for _, mark := range [...]byte{n.Mark, OtherMark(n.Mark)} {
 		var d decimal
 		if bare := ungroup(text, mark); d.scan(bare, mark) {
 			n.countGrouped(text, mark)
@@ -136,7 +136,7 @@ func (n *Numbers) simplify(text string) (string, bool) {
 // countGrouped counts a number that is read with mark, and may have thousands marks.
 func (n *Numbers) countGrouped(text string, mark byte) {
 	var d decimal
-	switch other := otherMark(mark); {
+	switch other := OtherMark(mark); {
 	case d.scan(text, mark):
 		n.count(text, mark, &d)
 	case d.scan(text, other):

@@ -38,8 +38,6 @@ type Sample struct {
 type detector struct {
 	table.Table
 	guess.Account
-	// GainsNames says that the last row of the sample has a name that is new, so that the next may too.
-	GainsNames bool
 
 	sample Sample
 	given  guess.Given
@@ -56,16 +54,17 @@ type detector struct {
 	endsSample bool
 	next       string // the heading of the table below
 
-	body     []sampleLine    // the rows of data
-	header   *sampleLine     // nil where the names are listed, or there are none
-	units    *sampleLine     // the line of units, cut as a row is, or nil
-	labelled bool            // each line of the header has a label, such as Name or Unit
-	titles   []string        // the cells of the header line
-	above    map[string]bool // the first cells of the lines above the table
-	notes    []note
-	byName   map[string]int // the columns of lines that name their cells
-	sections []section      // of the later tables that are joined to the first
-	profiles []profile
+	body       []sampleLine    // the rows of data
+	header     *sampleLine     // nil where the names are listed, or there are none
+	units      *sampleLine     // the line of units, cut as a row is, or nil
+	labelled   bool            // each line of the header has a label, such as Name or Unit
+	titles     []string        // the cells of the header line
+	above      map[string]bool // the first cells of the lines above the table
+	notes      []note
+	byName     map[string]int // the columns of lines that name their cells
+	gainsNames bool           // the last of those lines has a name that is new
+	sections   []section      // of the later tables that are joined to the first
+	profiles   []profile
 }
 
 // Propose lists the readings of a sample, by how much they explain. None is yet fit to be read: see [Source.Complete].

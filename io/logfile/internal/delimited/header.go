@@ -207,7 +207,7 @@ func (d *detector) matchTitlesToCells() error {
 	case d.splitter.Separator == ',' && !strings.Contains(first.text, ".") && d.given[guess.Decimal] != "point":
 		return &guess.Question{
 			Reason:  fmt.Sprintf("line %d has %d cells under %d names, as if commas were both separators and decimal marks", first.line, len(first.cells), len(d.titles)),
-			Cure:    "save the log with another separator, or use --decimal point if the cells are right",
+			Advice:  "save the log with another separator, or use --decimal point if the cells are right",
 			Setting: guess.Decimal, Choices: []string{"point"},
 		}
 	default:

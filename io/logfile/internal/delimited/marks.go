@@ -3,6 +3,8 @@ package delimited
 import (
 	"cmp"
 	"fmt"
+	"math"
+	"slices"
 
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/guess"
@@ -34,22 +36,31 @@ func (d *detector) census(whole []cell.Census, column int) cell.Census {
 	return d.profiles[column].census
 }
 
-// marks gives the file's decimal mark and each column's. Doubt is the question
-// to ask if nothing more is learned.
-func (d *detector) marks(whole []cell.Census) (common byte, marks []byte, doubt error) {
+// marks gives the file's decimal mark and each column's. Doubted is a column whose values
+// would differ with the other mark, if that comes a close second, and else -1.
+func (d *detector) marks(whole []cell.Census) (common byte, marks []byte, doubted int) {
 	var all cell.Census
-	for i := range d.Columns {
-		all.Add(d.census(whole, i))
+	doubted, crosses := -1, false
+	for i := range slices.Backward(d.Columns) {
+		c := d.census(whole, i)
+		all.Add(c)
+		if c.PointOrGroup+c.CommaOrGroup > 0 {
+			doubted, crosses = i, crosses || c.Hundreds > 0
+		}
 	}
 	stated := d.statedMark()
-	common = cmp.Or(stated, shownMark(all))
-	if common == 0 {
-		common, doubt = d.customaryMark(whole, all)
+	common, odds := cmp.Or(stated, shownMark(all), d.sample.Mark), commaOdds(all, d.splitter.Separator, crosses)
+	if common != 0 || math.Abs(odds) >= 1 {
+		doubted = -1
 	}
+	if common == 0 && odds > 0 && all.PointOrGroup+all.CommaOrGroup > 0 {
+		common = ','
+	}
+	common = cmp.Or(common, '.')
 	for i := range d.Columns {
 		marks = append(marks, cmp.Or(stated, shownMark(d.census(whole, i)), common))
 	}
-	return common, marks, doubt
+	return common, marks, doubted
 }
 
 // statedMark is the mark that the user gives, or else a note, or 0.
@@ -75,30 +86,30 @@ func shownMark(c cell.Census) byte {
 	return ','
 }
 
-// customaryMark picks a mark where every number with one could also have a thousands mark.
-func (d *detector) customaryMark(whole []cell.Census, all cell.Census) (byte, error) {
-	semicolons := d.splitter.Separator == ';'
-	for i := range d.Columns {
-		// A column that goes from 999 to 1,000 suggests a thousands mark.
-		c := d.census(whole, i)
-		switch crosses := c.Hundreds > 0; {
-		case d.sample.Mark != 0:
-			return d.sample.Mark, nil
-		case c.CommaOrGroup > 0 && crosses && d.splitter.Separator == ',':
-			return '.', nil
-		case c.CommaOrGroup > 0 && (crosses || !semicolons || all.PointOrGroup > 0):
-			return '.', d.askMark(i, "1,234")
-		case c.PointOrGroup > 0 && crosses && semicolons:
-			return ',', d.askMark(i, "1.234")
-		}
+// commaOdds scores the comma against the point where every mark could also be one of thousands. Between -1 and 1
+// the two are close. Each separator has its custom. Marks that always have three digits after them are
+// more likely decimal ones, unless a column crosses from the likes of 999 to 1,000.
+func commaOdds(all cell.Census, separator byte, crosses bool) float64 {
+	odds := cmp.Or(map[byte]float64{';': 0.5, ',': -2.5}[separator], -0.9)
+	if crosses {
+		return odds
 	}
-	if all.CommaOrGroup > 0 {
-		return ',', nil
-	}
-	return '.', nil
+	return odds + 1.7*float64(min(all.CommaOrGroup, 1)-min(all.PointOrGroup, 1))
 }
 
-func (d *detector) askMark(column int, example string) error {
-	reason := fmt.Sprintf("%s has numbers such as %s, and nothing shows whether that is a decimal mark or a thousands mark", guess.Quote(d.Title(column)), example)
-	return guess.Ask(reason, guess.Decimal, "point", "comma")
+// reportMark tells the decimal mark, and shows a number with both if the other comes a close second.
+func (s *Source) reportMark(account *guess.Account) {
+	mark, _, doubted := s.marks(s.censuses)
+	account.Decide(guess.Decimal, markNames[mark])
+	if doubted < 0 {
+		return
+	}
+	example, other := "1.234", cell.OtherMark(mark)
+	if s.census(s.censuses, doubted).CommaOrGroup > 0 {
+		example = "1,234"
+	}
+	taken, _ := (&cell.Numbers{Mark: mark}).Float(example)
+	second, _ := (&cell.Numbers{Mark: other}).Float(example)
+	account.Suggest(fmt.Sprintf("%s has numbers such as %s, which is %v with a decimal %s, but %v with a decimal %s; the first is taken",
+		guess.Quote(s.Title(doubted)), example, taken, markNames[mark], second, markNames[other]), guess.Decimal, markNames[mark], markNames[other])
 }

@@ -69,7 +69,7 @@ func (d *detector) findNamedCells() error {
 			cells[d.byName[name]] = values[i]
 		}
 		r.setCells(cells)
-		d.body, d.GainsNames = append(d.body, r), len(d.Columns) > known
+		d.body, d.gainsNames = append(d.body, r), len(d.Columns) > known
 	}
 	d.width = len(d.Columns)
 	if d.width == 0 {

@@ -118,7 +118,7 @@ func (d *detector) scoreNames(r sampleLine) float64 {
 		switch text := r.cell(column); {
 		case text == "":
 			continue
-		case r.shapes[column].IsValue():
+		case r.shapes[column].IsValue() || d.splitter.Separator == cell.Spaces && isFragment(text):
 			values++
 		case isUnitCell(text):
 			units++
@@ -149,6 +149,11 @@ func (d *detector) scoreNames(r sampleLine) float64 {
 		score -= 0.5
 	}
 	return score - 0.1*float64(min(3, max(0, r.extent-d.width)))
+}
+
+// isFragment reports whether a word is part of a sentence or a formula, which spaces may cut into one word a column by chance.
+func isFragment(word string) bool {
+	return strings.HasSuffix(word, ",") || strings.Count(word, "(") != strings.Count(word, ")")
 }
 
 // isSetting reports whether r is a name and its value, as "Rate: 100" is.

@@ -58,8 +58,7 @@ func (s *Source) Report(account *guess.Account) error {
 	if s.profiles == nil {
 		return nil
 	}
-	common, _, doubt := s.marks(s.censuses)
-	account.Decide(guess.Decimal, markNames[common])
+	s.reportMark(account)
 	s.faults.report(account)
 	if s.faults[repeated].Count > 0 {
 		account.Decide("repeated-header", s.faults[repeated].At("line"))
@@ -74,15 +73,20 @@ func (s *Source) Report(account *guess.Account) error {
 	switch lost := untimed.Count + long.Count; {
 	case s.faults[binary].Count > max(3, s.count/100):
 		return fmt.Errorf("%s: %w", s.faults[binary].At("line"), lines.ErrBinary)
-	case doubt != nil || lost <= 10 || lost <= s.count:
-		return doubt
+	case lost <= 10 || lost <= s.count:
+		return nil
 	case long.Count > untimed.Count:
-		return &guess.Question{Reason: long.At("line") + ": most rows have more cells than the first", Cure: "set --separator or --data-line", Setting: guess.DataLine, Choices: []string{strconv.Itoa(long.First())}}
+		return guess.Ask(long.At("line")+": most rows have more cells than the first", guess.DataLine, strconv.Itoa(long.First()))
 	}
-	return &guess.Question{
-		Reason: untimed.At("line") + ": the time of most rows cannot be read", Cure: "choose another with --time-column, or use --rate",
-		Setting: guess.TimeColumn, Choices: table.Choices(&s.Table), Others: []guess.Cure{{Setting: guess.EndLine, Value: strconv.Itoa(untimed.First() - 1)}, {Setting: guess.Rate}},
-	}
+	q := guess.AskTime(untimed.At("line")+": the time of most rows cannot be read", table.Choices(&s.Table)...)
+	q.Others = append(q.Others, guess.Cure{Setting: guess.EndLine, Value: strconv.Itoa(untimed.First() - 1)})
+	return q
+}
+
+// WantsRows reports whether the next rows may well change the reading: they may bring new names, or show the decimal mark.
+func (s *Source) WantsRows() bool {
+	_, _, doubted := s.marks(s.censuses)
+	return s.gainsNames || doubted >= 0
 }
 
 // RaggedRows counts the rows of the latest reading that lack cells.

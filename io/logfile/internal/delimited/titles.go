@@ -1,6 +1,8 @@
 package delimited
 
 import (
+	"maps"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -39,6 +41,9 @@ func (d *detector) readTitles(block []sampleLine, at int) {
 	}
 }
 
+// stampPattern matches what a row of units has over stamps, such as MMDDYY or hh:mm:ss.
+var stampPattern = regexp.MustCompile(`^(?i)[ymdhs][ymdhs:/. -]{4,}$`)
+
 // findUnits is the row of units in the header block, or an empty row.
 func (d *detector) findUnits(block []sampleLine, at int) sampleLine {
 	near := slices.Concat(block[at+1:min(len(block), at+1+headerReach)], block[max(at+1, len(block)-1):])
@@ -54,15 +59,18 @@ func (d *detector) findUnits(block []sampleLine, at int) sampleLine {
 		near = append(near, block[at-1])
 	}
 	for _, r := range near {
-		units := 0
+		// Among units that are known, a short word or one with a sign such as ° is likely one too.
+		units, likely := 0, 0
 		for i, text := range r.cells {
 			if r.shapes[i] == table.Word && isUnitCell(text) {
 				units++
+			} else if r.shapes[i] == table.Word && naming.LooksLikeUnit(cell.Clean(text)) {
+				likely++
 			}
 		}
 		inner, _ := naming.Unbracket(r.cell(d.lead))
 		section := r.extent == 1 && d.width > 1 && !naming.IsUnit(strings.Trim(r.cells[0], "[]()")) // such as [data]
-		if r.line < d.First && units > 0 && !section && r.count(table.Time) == 0 && (2*units >= r.count(table.Word) || naming.TimeUnit(cell.Clean(inner)) != "") {
+		if r.line < d.First && units > 0 && !section && r.count(table.Time) == 0 && (2*units+likely >= r.count(table.Word) || isUnitCell(inner) && naming.TimeUnitIn(cell.Clean(inner)) != "" || stampPattern.MatchString(inner)) {
 			d.Decide("units-line", strconv.Itoa(r.line))
 			d.units = &d.rows[slices.IndexFunc(d.rows, func(own sampleLine) bool { return own.line == r.line })]
 			if naming.IsUnitColumn(r.cell(0)) {
@@ -94,6 +102,9 @@ func (d *detector) writesSlashes() bool {
 // group's title stands over its first column only.
 func (d *detector) qualify(groups sampleLine) {
 	repeated := d.repeatedNames()
+	// Names that are wrapped leave gaps or repeats in their last line, and the line above it blank over the short name of the time.
+	gaps := d.Where(func(i int, c *table.Column) bool { return i > d.lead && c.Name == "" && groups.cell(i) != "" })
+	wrapped := groups.cell(d.lead) == "" && (gaps != nil || d.splitter.Starts != nil && slices.Contains(slices.Collect(maps.Values(repeated)), true))
 	group := ""
 	for i := range d.Columns {
 		column, own := &d.Columns[i], strings.Trim(cell.Clean(groups.cell(i)), "-=* ")
@@ -104,6 +115,8 @@ func (d *detector) qualify(groups sampleLine) {
 		case len(groups.cells) < d.width:
 		case column.Name == "":
 			column.Name, _ = naming.Split(own)
+		case wrapped:
+			column.Name = strings.TrimSpace(own + " " + column.Name)
 		case repeated[column.Name] && naming.TimeRank(column.Name, column.Unit) < naming.Total:
 			column.Name = strings.TrimSpace(group + " " + column.Name)
 		}

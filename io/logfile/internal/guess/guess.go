@@ -120,24 +120,6 @@ func (a *Account) Warn(format string, args ...any) {
 	a.Warnings = append(a.Warnings, fmt.Sprintf(format, args...))
 }
 
-// Question is the error for a file that cannot be read until the user gives a setting.
-type Question struct {
-	Reason  string // the cause
-	Cure    string // in terms of flags
-	Setting string
-	Choices []string
-	// Others are further settings that may cure it. They are offered only once they have been tried.
-	Others []Cure
-}
-
-func (q *Question) Error() string { return q.Reason + ": " + q.Cure }
-
-// Ask makes a question that one of a few choices answers.
-func Ask(reason, setting string, choices ...string) *Question {
-	flag := "--" + setting + " "
-	return &Question{Reason: reason, Cure: "use " + flag + strings.Join(choices, " or "+flag), Setting: setting, Choices: choices}
-}
-
 // Quote shows a piece of a file in a message: short, and safe for a terminal.
 func Quote(text string) string {
 	const longest = 40

@@ -17,6 +17,9 @@ import (
 	"zonescope/io/logfile/internal/timing"
 )
 
+// mostKeys is how many columns are tried as the names of channels.
+const mostKeys = 16
+
 // Plan says what the channels of a table are.
 type Plan struct {
 	*timing.Plan
@@ -53,10 +56,10 @@ func Choose(times []*timing.Plan, given guess.Given, earlier *Builder) ([]*Plan,
 	}
 	switch {
 	case channels == 0:
-		return nil, &guess.Question{Reason: "the log has a time column and nothing else", Cure: "if that column is a signal, give its rate with --rate", Setting: guess.Rate}
+		return nil, guess.AskTime("the log has a time column and nothing else")
 	case IsGivenLong(given) && !slices.ContainsFunc(plans, (*Plan).isLong):
 		return nil, &guess.Question{
-			Reason: "a long log needs one time column, a column of names and one of values", Cure: "give them with --name-column and --value-column",
+			Reason: "a long log needs one time column, a column of names and one of values", Advice: "give them with --name-column and --value-column",
 			Setting: guess.NameColumn, Choices: table.Choices(tables...),
 		}
 	}
@@ -90,6 +93,7 @@ func (p *Plan) choose(keys, values []int) {
 	}
 	if len(keys) == 0 || len(values) == 0 || !told && !p.looksLong(keys, values) {
 		p.Decide(guess.Layout, "wide")
+		p.suggestNumberedKey()
 		return
 	}
 	p.Keys, p.Values = keys, values
@@ -142,6 +146,21 @@ func (p *Plan) longColumns(keys, values []int, told bool) (_, _ []int) {
 	return keys, values
 }
 
+// suggestNumberedKey points out a column of whole numbers that tells the rows with one stamp apart.
+// Nothing shows whether it numbers channels, or the samples between two ticks of a coarse clock.
+func (p *Plan) suggestNumberedKey() {
+	shared := p.clashes(nil)
+	if 4*shared < max(p.Sampled, 8) || p.given[guess.Layout] != "" || p.Timed || p.SharesStamps {
+		return
+	}
+	for _, i := range p.Axes[0].Values[:min(mostKeys, len(p.Axes[0].Values))] {
+		if len(p.Columns[i].Sample) > 0 && p.isRecurringWholeNumbers(i) && 10*p.clashes([]int{i}) <= shared {
+			p.Suggest("rows with the same stamp differ in "+guess.Quote(p.Title(i))+", which may number the channels", guess.NameColumn, p.Title(i))
+			return
+		}
+	}
+}
+
 func (p *Plan) isRecurringWholeNumbers(column int) bool {
 	return p.Columns[column].Holds == table.Number && 2*p.distinct([]int{column}) <= p.Sampled &&
 		!slices.ContainsFunc(p.Columns[column].Sample, func(text string) bool { return strings.Trim(text, "0123456789") != "" })
@@ -149,8 +168,7 @@ func (p *Plan) isRecurringWholeNumbers(column int) bool {
 
 // keysAmong picks the columns that are named like keys, and those that tell rows with the same stamp apart.
 func (p *Plan) keysAmong(labels []int) []int {
-	const most = 16
-	labels = labels[:min(most, len(labels))]
+	labels = labels[:min(mostKeys, len(labels))]
 	keys := slices.DeleteFunc(slices.Clone(labels), func(i int) bool { return !naming.IsKey(p.Columns[i].Name) })
 	for _, label := range labels {
 		more := append(slices.Clone(keys), label)

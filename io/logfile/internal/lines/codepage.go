@@ -3,6 +3,7 @@ package lines
 import (
 	"bytes"
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -23,13 +24,15 @@ func lookUp(name string) (charset encoding.Encoding, usual string) {
 	return charset, strings.ToLower(name)
 }
 
+const usualPage = "windows-1252"
+
 // codePages lists, likeliest first, the letters beyond ASCII that one language has, or its scripts.
 var codePages = []struct {
 	name      string
 	alphabets string
 	scripts   []*unicode.RangeTable
 }{
-	{name: "windows-1252", alphabets: "äöüßéø àâæçéèêëîïôœùûü áéíñóúü ãõáâàçéêíóôú àèéìòù åäöæøé áðéíóúýþæö"},
+	{name: usualPage, alphabets: "äöüßéø àâæçéèêëîïôœùûü áéíñóúü ãõáâàçéêíóôú àèéìòù åäöæøé áðéíóúýþæö"},
 	{name: "windows-1250", alphabets: "ąćęłńóśźż áčďéěíňóřšťúůýžäľĺôŕ áéíóöőúüű ăâîşţ čćđšž"},
 	{name: "windows-1254", alphabets: "çğıiöşüâ"},
 	{name: "windows-1257", alphabets: "ąčęėįšųūž āčēģīķļņšūž"},
@@ -40,10 +43,10 @@ var codePages = []struct {
 	{name: "gbk", scripts: []*unicode.RangeTable{unicode.Han}},
 }
 
-// guessCodePage picks, for a text that is not UTF-8, the first code page in which all
-// its words could be of one language. It doubts any but the usual one.
+// guessCodePage scores each code page, for a text that is not UTF-8, by how well its words fit
+// one language. It doubts the best, unless that is the usual one and explains every word.
 func guessCodePage(head []byte) Encoding {
-	const enough = 200
+	const enough, near = 200, 0.09
 	var words []string // without the bytes FF, with which instruments fill what is unused
 	valid := 0
 	head = head[:bytes.LastIndexAny(head, "\r\n\t,;\"")+1] // the last word may be cut
@@ -58,47 +61,79 @@ func guessCodePage(head []byte) Encoding {
 	if len(words) <= valid { // UTF-8, perhaps with some lines from elsewhere
 		return Encoding{}
 	}
-	var doubt string
+	type reading struct {
+		Encoding
+		words []string
+		score float64
+		fits  bool
+	}
+	var all []reading
 	for i, page := range codePages {
-		charset, _ := lookUp(page.name)
-		text, _ := charset.NewDecoder().String(strings.Join(words, " ")) // what does not decode does not fit
+		r := reading{score: math.Inf(-1)}
+		r.charset, r.Name = lookUp(page.name)
+		for _, word := range words {
+			text, _ := r.charset.NewDecoder().String(word) // what does not decode does not fit
+			r.words = append(r.words, text)
+		}
 		for alphabet := range strings.SplitSeq(page.alphabets, " ") {
-			misfit := misfitIn(text, alphabet, page.scripts)
-			switch {
-			case misfit != "":
-				doubt = cmp.Or(doubt, misfit)
-			case i == 0:
-				return Encoding{}
-			default:
-				return Encoding{Name: page.name, Doubt: slices.MaxFunc(strings.Split(text, " "), func(a, b string) int { return len(a) - len(b) }), charset: charset}
+			score, worst := -0.01*float64(i), 0.0
+			for _, word := range r.words {
+				own := scoreWord(word, alphabet, page.scripts)
+				score, worst = score+own, min(worst, own)
+			}
+			r.score, r.fits = max(r.score, score), r.fits || worst == 0
+		}
+		all = append(all, r)
+	}
+	usual := all[0]
+	slices.SortStableFunc(all, func(a, b reading) int { return cmp.Compare(b.score, a.score) })
+	best := all[0]
+	if best.Name == usualPage && best.fits {
+		return Encoding{}
+	} else if best.Name == usualPage { // its lines may still be UTF-8
+		best.charset = nil
+	}
+	if best.Name != usualPage && all[1].score < best.score-near { // nothing is close, so what the user may expect is shown
+		all[1] = usual
+	}
+	for _, second := range all[1:] {
+		for i, word := range best.words {
+			if word != second.words[i] {
+				best.Second, best.Example = second.Name, [2]string{word, second.words[i]}
+				return best.Encoding
 			}
 		}
 	}
-	return Encoding{Doubt: doubt}
+	return best.Encoding
 }
 
-// misfitIn is the first word that a language with an alphabet, or with some scripts, would not have.
-func misfitIn(text, alphabet string, scripts []*unicode.RangeTable) string {
+// scoreWord is -1 for a word that a language with an alphabet, or with some scripts, would not
+// have, and else 0. A unit such as °C, which no code page gives by chance, scores a little more, and
+// a Chinese character amid a Latin word a little less.
+func scoreWord(word, alphabet string, scripts []*unicode.RangeTable) (score float64) {
 	const signs, powers = "°µ±‰€£§©®™·×–—‘’“”„«»º℃Ω\u00a0", "²³¹"
-	for word := range strings.FieldsSeq(text) {
-		runes, run := []rune(" "+word+" "), 0
-		for i, r := range runes[:len(runes)-1] {
-			run++
-			if r < utf8.RuneSelf || strings.ContainsRune(signs, r) {
-				run = 0
-				continue
-			}
-			before, after := runes[i-1], runes[i+1]
-			fits := strings.ContainsRune(alphabet, unicode.ToLower(r)) && run <= 3 && (r != 'ø' || after != 'C') // as DOS writes °C
-			if scripts != nil {
-				isLatin := func(r rune) bool { return r < utf8.RuneSelf && unicode.IsLetter(r) }
-				fits = unicode.In(r, scripts...) && (unicode.IsOneOf([]*unicode.RangeTable{unicode.Lo, unicode.Lm}, r) || !isLatin(before) && !isLatin(after))
-			}
-			isPower := strings.ContainsRune(powers, r) && len(runes) < 8 && !unicode.IsLetter(after)
-			if !isPower && (!fits || unicode.IsUpper(r) && unicode.IsLower(before)) {
-				return word
-			}
+	isLatin := func(r rune) bool { return r < utf8.RuneSelf && unicode.IsLetter(r) }
+	runes, run := []rune(" "+word+" "), 0
+	for i, r := range runes[:len(runes)-1] {
+		run++
+		if r < utf8.RuneSelf || strings.ContainsRune(signs, r) {
+			run = 0
+			continue
+		}
+		before, after := runes[i-1], runes[i+1]
+		fits := strings.ContainsRune(alphabet, unicode.ToLower(r)) && run <= 3
+		if scripts != nil {
+			fits = unicode.In(r, scripts...) && (unicode.In(r, unicode.Lo, unicode.Lm) || !isLatin(before) && !isLatin(after))
+		}
+		isPower := strings.ContainsRune(powers, r) && len(runes) < 8 && !unicode.IsLetter(after)
+		if !isPower && (!fits || unicode.IsUpper(r) && unicode.IsLower(before)) {
+			return -1
+		} else if unicode.Is(unicode.Han, r) && isLatin(after) && unicode.IsLower(after) {
+			score = -0.2
 		}
 	}
-	return ""
+	if strings.Contains(word, "°C") || strings.Contains(word, "°F") {
+		score += 0.1
+	}
+	return score
 }

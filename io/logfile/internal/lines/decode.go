@@ -22,8 +22,10 @@ type Encoding struct {
 	// Name is "" for a text that is UTF-8 or, where its bytes are not valid as
 	// that, Windows-1252. Separators and digits are the same in both.
 	Name string
-	// Doubt is a word as it is read, if the code page is a guess that the user should check.
-	Doubt   string
+	// Second is the code page that came second, if the first is a guess that the user
+	// should check. Example is a word as each of the two has it.
+	Second  string
+	Example [2]string
 	mark    int               // the length of the byte-order mark
 	charset encoding.Encoding // nil where the bytes pass as they are
 }

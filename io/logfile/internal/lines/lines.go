@@ -34,7 +34,10 @@ type Block struct {
 type Reader struct {
 	// Live makes Next return as soon as it has a line, without filling the block.
 	Live bool
+	// KeepsTail has the last two blocks kept for [Reader.Tail].
+	KeepsTail bool
 
+	tail    [2][]byte
 	source  io.Reader
 	rest    []byte // the start of the next line
 	line    int
@@ -79,6 +82,9 @@ func (r *Reader) Next(buffer []byte) (Block, error) {
 	}
 	block.Text, r.rest = text[:whole], append(r.rest[:0], text[whole:]...)
 	r.line += count
+	if r.KeepsTail {
+		r.tail = [2][]byte{r.tail[1], append(r.tail[0][:0], block.Text...)}
+	}
 	return block, nil
 }
 
@@ -156,3 +162,6 @@ func (b Block) Count() int {
 
 // Lines is the number of lines read so far.
 func (r *Reader) Lines() int { return r.line - 1 }
+
+// Tail is the last lines that have been read.
+func (r *Reader) Tail() string { return string(r.tail[0]) + string(r.tail[1]) }

@@ -27,7 +27,7 @@ func Recognize(text string) delimited.LineFormat {
 		end = start
 	}
 	formats := []delimited.LineFormat{JSON{}, NMEA{}, Serial{}}
-	if records, ok := recordsIn(lines); ok && !records.hasNames(text) {
+	if records, ok := recordsIn(text, lines); ok {
 		formats = append(formats, records)
 	}
 	for _, format := range formats {

@@ -158,6 +158,10 @@ func TimeUnit(word string) string {
 func TimeUnitIn(text string) string {
 	if text == "X_Value" { // LabVIEW's
 		return "s"
+	} else if strings.EqualFold(text, "day") { // among other words it is no unit, as in "time of day"
+		return "d"
+	} else if whole, fraction, _ := strings.Cut(text, "."); TimeUnit(whole) == "s" && TimeUnit(fraction) != "" { // sec.ms
+		return "s"
 	}
 	if unit := TimeUnit(text); unit != "" || strings.ContainsAny(text, "/") && IsUnit(text) {
 		return unit
@@ -178,6 +182,12 @@ func TimeUnitIn(text string) string {
 		}
 	}
 	return found
+}
+
+// EndsInTimeUnit reports whether a name ends in the spelled-out unit of a time, as LogEntrySeconds and Day do.
+func EndsInTimeUnit(name string) bool {
+	words := Words(name)
+	return len(words) > 0 && len(words[len(words)-1]) > 2 && words[len(words)-1] != "min" && TimeUnitIn(name) != "" && TimeUnitIn(words[len(words)-1]) != ""
 }
 
 // StampPart is the directive of strptime for the part of a stamp that a column is named after, or "".

@@ -75,7 +75,7 @@ func Split(title string) (name, unit string) {
 	before, inner, open := cutBracket(title)
 	switch {
 	case before == "" || open == 0, isProbe(title, inner):
-	case open == '[' && strings.Trim(inner, "0123456789:,") != "" || open == '[' && inner == "", IsUnit(inner), looksLikeUnit(inner):
+	case open == '[' && strings.Trim(inner, "0123456789:,") != "" || open == '[' && inner == "", IsUnit(inner), LooksLikeUnit(inner):
 		return strings.TrimRight(before, "_, "), inner
 	case strings.Contains(inner, ": "): // remarks, such as a logger's serial number
 		return Split(before)
@@ -98,9 +98,9 @@ func isProbe(title, inner string) bool {
 	return strings.ContainsRune("VvIi", rune(title[0])) && title[1] == '(' && !strings.ContainsAny(inner, "VA/") && !strings.EqualFold(inner, "volt")
 }
 
-// looksLikeUnit guesses whether an unknown text in brackets is a unit and not a remark:
+// LooksLikeUnit guesses whether an unknown text in brackets is a unit and not a remark:
 // it has just two letters, or is short and has a character such as / or °.
-func looksLikeUnit(text string) bool {
+func LooksLikeUnit(text string) bool {
 	letters := strings.IndexFunc(text, func(r rune) bool { return !unicode.IsLetter(r) }) < 0
 	return text == "-" || letters && len(text) == 2 || len(text) <= 12 && !strings.Contains(text, " ") && strings.ContainsAny(text, "/°%µ^")
 }

@@ -176,7 +176,7 @@ func Find(tables []*Table, given guess.Given, setting, joiner string) ([][]int, 
 	for name := range strings.SplitSeq(given[setting], joiner) {
 		if choices := Choices(tables...); !add(name) {
 			cure := fmt.Sprintf("give --%s one of %s", setting, guess.QuoteAll(choices))
-			return nil, &guess.Question{Reason: "there is no column " + guess.Quote(name), Cure: cure, Setting: setting, Choices: choices}
+			return nil, &guess.Question{Reason: "there is no column " + guess.Quote(name), Advice: cure, Setting: setting, Choices: choices}
 		}
 	}
 	return found, nil

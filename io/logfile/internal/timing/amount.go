@@ -77,7 +77,7 @@ func (p *Plan) checkUnitIsPlain(column int) error {
 		slices.Contains(strings.Fields("ticks tick cycles counts samples frames m y yr years weeks months"), strings.ToLower(written)) {
 		return &guess.Question{
 			Reason: fmt.Sprintf("the time is in %s, whose length is not known", guess.Quote(written)),
-			Cure:   "use --time-unit, or --time-column with the --rate at which it counts", Setting: guess.TimeUnit,
+			Advice: "use --time-unit, or --time-column with the --rate at which it counts", Setting: guess.TimeUnit,
 		}
 	}
 	return nil

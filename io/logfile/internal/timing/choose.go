@@ -75,7 +75,7 @@ func Choose(tables []*table.Table, given guess.Given, earlier *Timeline) (plans 
 	}
 	plans = slices.DeleteFunc(plans, func(p *Plan) bool { return p.chosen == nil })
 	if len(plans) == 0 {
-		return nil, askAmong(left)
+		return nil, guess.AskTime("no column looks like time", left...)
 	} else if len(left) > 0 {
 		plans[0].Suggest("channels without a time need --rate or --time-column: left out "+guess.List(left), guess.Rate)
 	}
@@ -103,14 +103,6 @@ func checkApplied(plans []*Plan, given guess.Given) error {
 		}
 	}
 	return nil
-}
-
-func askAmong(choices []string) error {
-	return &guess.Question{
-		Reason:  "no column looks like time",
-		Cure:    fmt.Sprintf("name it with --time-column (%s), or give the sampling rate with --rate", guess.QuoteAll(choices)),
-		Setting: guess.TimeColumn, Choices: choices,
-	}
 }
 
 // choose gives the time columns. Of a table that is not alone in its file it may
@@ -175,15 +167,19 @@ func (p *Plan) givenCandidate(columns []int) (*candidate, error) {
 	}
 	if format != c.format && format != "" {
 		reason := fmt.Sprintf("%s does not have the form %s", guess.Quote(p.Columns[columns[0]].Cell(0)), guess.Quote(string(format)))
-		return nil, &guess.Question{Reason: reason, Cure: "correct --time-format, which knows " + stamp.Directives, Setting: guess.TimeFormat}
+		return nil, askFormat(reason)
 	}
 	c.prior = priorPlain
 	p.rate(c)
 	if len(c.stamps) == 0 {
 		reason := fmt.Sprintf("%s holds no times: %s %d has %s", guess.Quote(c.Name), p.Place, p.First, guess.Quote(p.Columns[columns[0]].Cell(0)))
-		return nil, &guess.Question{Reason: reason, Cure: "choose another with --time-column, or describe its stamps with --time-format", Setting: guess.TimeColumn, Choices: table.Choices(p.Table)}
+		return nil, &guess.Question{Reason: reason, Advice: "choose another with --time-column, or describe its stamps with --time-format", Setting: guess.TimeColumn, Choices: table.Choices(p.Table)}
 	}
 	return c, nil
+}
+
+func askFormat(reason string) error {
+	return &guess.Question{Reason: reason, Advice: "correct --time-format, which knows " + stamp.Directives, Setting: guess.TimeFormat}
 }
 
 // formatsFor lists the formats to try on columns that the user names: the one that is given,
@@ -282,7 +278,7 @@ func NeedsValues(t *table.Table, column int) bool {
 		return t.Timed && column == len(t.Columns)-1
 	}
 	c := &t.Columns[column]
-	return column == 0 || c.Holds != table.Number || naming.TimeRank(c.Name, c.Unit) != naming.NotTime || naming.IsFraction(c.Name) || naming.TimeUnit(c.Unit) != "" ||
+	return column == 0 || c.Holds != table.Number || naming.TimeRank(c.Name, c.Unit) != naming.NotTime || naming.IsFraction(c.Name) || naming.TimeUnit(c.Unit) != "" || naming.EndsInTimeUnit(c.Name) ||
 		naming.StampPart(c.Name) != ""
 }
 

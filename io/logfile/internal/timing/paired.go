@@ -17,8 +17,10 @@ func (p *Plan) pairedClocks() []*candidate {
 	if given != "" && given != "paired" {
 		return nil
 	}
+	// Beside several plain times, the likes of "injection time" are channels.
+	plain := len(slices.DeleteFunc(slices.Clone(p.candidates), func(c *candidate) bool { return c.rank != naming.Plain }))
 	clocks := slices.DeleteFunc(slices.Clone(p.candidates), func(c *candidate) bool {
-		return c.rank == naming.Partial || c.unnamed || c.format != "" && len(c.Parts) > 1
+		return c.rank == naming.Partial || plain > 1 && c.prior < priorWall && !p.isNamedAfter(c.column(), c.column()+1) || c.unnamed || c.format != "" && len(c.Parts) > 1
 	})
 	slices.SortFunc(clocks, func(a, b *candidate) int { return a.column() - b.column() })
 	forced := given == "paired"

@@ -1,7 +1,6 @@
 package timing
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -55,7 +54,8 @@ func (p *Plan) proposeColumns() {
 		if rank == naming.NotTime && timeUnit && (i == leftmost || column.Name == "") {
 			rank = naming.Plain
 		}
-		numeric := column.Holds == table.Number && (rank != naming.NotTime || i == leftmost)
+		inTime := timeUnit || naming.EndsInTimeUnit(column.Name)
+		numeric := column.Holds == table.Number && (rank != naming.NotTime || i == leftmost || inTime)
 		if column.Given || len(column.Sample) == 0 || !numeric && column.Holds != table.Time || taken[i] {
 			continue
 		}
@@ -66,6 +66,10 @@ func (p *Plan) proposeColumns() {
 		c.rank = rank
 		switch {
 		case numeric && rank == naming.NotTime && (!c.Absolute || !c.steady()):
+			if inTime && c.falls == 0 && c.moves() > even {
+				c.unnamed = true
+				p.add(c, priorInTime)
+			}
 		case p.isOwn(c), p.SharesStamps && column.Name == table.StampName:
 			p.add(c, priorOwn)
 		case c.Absolute:
@@ -152,6 +156,7 @@ func (p *Plan) proposeNamedParts() {
 var shapes = []stamp.Format{
 	"%Y %j %H%M", "%Y %m %d", "%Y%m%d %H%M", "%Y%m%d %H%M%S", "%Y%m%d%H%M", "%Y%m%d%H%M%S", "%Y %j %H%M %S", "%Y %j %H %M", "%Y %m %d %H", "%Y %m %d %H%M",
 	"%Y %j %H %M %S", "%Y %m %d %H %M", "%Y %j %m %d %H %M", "%Y %m %d %H %M %S", "%Y %m %d %H:%M:%S", "%d %m %Y %H %M %S", "%m %d %Y %H %M %S",
+	"%y %m %d %H %M", "%y %m %d %H %M %S",
 }
 
 // proposeShapes adds the numbers, whatever their names, that run as a wall clock does.
@@ -166,7 +171,7 @@ func (p *Plan) proposeShapes() {
 			all = append(all, p.newFormatted(p.neighbours(i, strings.Count(string(format), " ")+1), format))
 		}
 		for _, c := range all {
-			if c != nil && c.Dated && c.rises > 1 && c.evenness() > even && 10*len(c.stamps) > 9*p.Sampled {
+			if c != nil && c.Dated && c.rises+c.falls > 1 && evenness(c.strides()) > even && 10*len(c.stamps) > 9*p.Sampled {
 				c.unnamed = true
 				p.add(c, priorShaped)
 			}
@@ -237,29 +242,31 @@ func (p *Plan) askTime() error {
 		return errors.New("no column has values")
 	}
 	if format := p.given[guess.TimeFormat]; format != "" {
-		return &guess.Question{Reason: "no column has stamps of the form " + guess.Quote(format), Cure: "correct --time-format, which knows " + stamp.Directives, Setting: guess.TimeFormat}
+		return askFormat("no column has stamps of the form " + guess.Quote(format))
 	}
 	if len(values) == 1 {
-		return &guess.Question{Reason: "the log has no time column", Cure: "give the sampling rate with --rate", Setting: guess.Rate}
+		return guess.AskTime("the log has no time column")
 	}
-	const mostTried = 100
-	question := &guess.Question{Reason: "no column looks like time", Cure: "name it with --time-column, or give the sampling rate with --rate", Setting: guess.TimeColumn}
-	for _, i := range values[:min(mostTried, len(values))] {
-		switch column := &p.Columns[i]; {
-		case column.Holds == table.Word && naming.TimeRank(column.Name, column.Unit) >= naming.Qualified && strings.ContainsAny(column.Cell(0), "0123456789"):
+	for _, i := range values {
+		if column := &p.Columns[i]; column.Holds == table.Word && naming.TimeRank(column.Name, column.Unit) >= naming.Qualified && strings.ContainsAny(column.Cell(0), "0123456789") {
 			reason := fmt.Sprintf("%s has stamps of an unknown form, such as %s", guess.Quote(p.Title(i)), guess.Quote(column.Cell(0)))
-			return &guess.Question{Reason: reason, Cure: `describe them as in --time-format "%d.%m.%Y %H:%M:%S"`, Setting: guess.TimeFormat, Others: []guess.Cure{{Setting: guess.Rate}}}
-		case p.Decoder != nil && len(column.Sample) == 0:
-			question.Choices = append(question.Choices, p.Title(i))
-		case column.Holds == table.Number && !naming.IsUnit(cmp.Or(column.Unit, "?")) || naming.TimeUnit(column.Unit) != "":
-			if c := p.newCandidate([]int{i}, ""); c.falls == 0 && c.evenness() > even && (len(column.Name) <= 1 && !c.counts() || !naming.IsCounter(column.Name)) {
-				question.Choices = append(question.Choices, p.Title(i))
-			}
+			return &guess.Question{Reason: reason, Advice: `describe them as in --time-format "%d.%m.%Y %H:%M:%S"`, Setting: guess.TimeFormat, Others: []guess.Cure{{Setting: guess.Rate}}}
 		}
 	}
-	if p.Decoder != nil {
-		return askAmong(question.Choices)
-	}
-	question.Others = []guess.Cure{{Setting: guess.Rate}}
-	return question
+	return guess.AskTime("no column looks like time", p.evenColumns()...)
+}
+
+// evenColumns names the columns that could serve as the time, since they rise in even steps and do not just count
+// the rows. Of a binary file it also names those that have not been looked at, which their trials will do.
+func (p *Plan) evenColumns() []string {
+	const mostTried = 100
+	return p.Titles(p.Where(func(i int, column *table.Column) bool {
+		if i >= mostTried || column.Unused || column.Holds != table.Number || naming.IsUnit(column.Unit) && naming.TimeUnit(column.Unit) == "" {
+			return false
+		} else if len(column.Sample) == 0 {
+			return true
+		}
+		c := p.newCandidate([]int{i}, "")
+		return c.falls == 0 && evenness(c.steps()) > even && (len(column.Name) <= 1 && !c.counts() || !naming.IsCounter(column.Name))
+	}))
 }

@@ -56,7 +56,7 @@ func (t *Timeline) Misread() *guess.Question {
 			return guess.Ask("later rows show another order of day and month than the first", guess.DateOrder, string(orders[0]))
 		}
 		if c.yearless && !c.leap && slices.ContainsFunc(seen.dates, stamp.Date.IsLeapDay) {
-			return &guess.Question{Reason: "later rows show that the dates are those of a leap year", Cure: "read the log from a file"}
+			return &guess.Question{Reason: "later rows show that the dates are those of a leap year", Advice: "read the log from a file"}
 		}
 	}
 	return nil

@@ -23,6 +23,7 @@ const (
 	priorNoted   = 2.0  // the step that a header gives
 	priorShaped  = 1.6  // nameless numbers that could be a wall clock
 	priorHinted  = 1.4  // "time_v", "step time"
+	priorInTime  = 1.3  // numbers that rise, in a unit of time
 	priorDefault = 1.2  // the step in a binary file, which may be its writer's default
 	priorFirst   = 1.0  // a first column that rises
 
@@ -54,7 +55,7 @@ func (p *Plan) rate(c *candidate) {
 	case priorWall:
 		c.score += 0.09*c.moves() + 0.002*float64(c.rank)
 	case priorShaped:
-		c.score += 0.1 * c.evenness()
+		c.score += 0.1 * evenness(c.steps())
 	case priorFirst:
 		c.score *= c.moves() * c.moves()
 	}

@@ -167,10 +167,7 @@ func (t *Timeline) Span() (span signal.Span, lastStamp signal.Time, err error) {
 	}
 	if span.To <= span.From {
 		if c := t.clocks[0]; len(t.tracks) > 0 && t.tracks[0].count > 2 {
-			return span, 0, &guess.Question{
-				Reason: fmt.Sprintf("%v, and %s never changes", ErrTooShort, guess.Quote(c.Name)), Cure: "choose another with --time-column, or use --rate",
-				Setting: guess.TimeColumn, Choices: table.Choices(c.plan.Table), Others: []guess.Cure{{Setting: guess.Rate}},
-			}
+			return span, 0, guess.AskTime(fmt.Sprintf("%v, and %s never changes", ErrTooShort, guess.Quote(c.Name)), c.plan.evenColumns()...)
 		}
 		return span, 0, ErrTooShort
 	}
@@ -224,28 +221,36 @@ func (t *Timeline) askOrder(p *Plan, j turn) error {
 	if j.to > j.from {
 		way = "forward in a log that runs backward"
 	}
-	q := &guess.Question{
-		Reason:  strings.TrimSpace(fmt.Sprintf("%s %s %d: time jumps %s, from %s s to %s s", p.Name, p.Place, j.place, way, tick.Format(j.from), tick.Format(j.to))),
-		Cure:    "use --time-jumps sort to sort the rows, or --time-jumps join to put the parts end to end",
-		Setting: guess.TimeJumps, Choices: []string{"sort", "join"},
-	}
+	reason := strings.TrimSpace(fmt.Sprintf("%s %s %d: time jumps %s, from %s s to %s s", p.Name, p.Place, j.place, way, tick.Format(j.from), tick.Format(j.to)))
+	q := guess.Ask(reason, guess.TimeJumps, "sort", "join")
 	// Either cure makes any time rise, so a trial cannot tell them apart. The jumps do.
 	const few = 10
-	switch restarts := j.before >= few && float64(j.to-j.first) < 0.05*float64(j.from-j.first) && j.to < j.from; {
-	case j.count > 2 && p.chosen[0].prior < priorWall && few*j.count > j.rows:
-		q.Reason += ", so " + guess.Quote(p.chosen[0].Name) + " is no time"
-		q.Cure, q.Setting, q.Choices = "choose another with --time-column, or use --rate", guess.TimeColumn, nil
-		q.Others = []guess.Cure{{Setting: guess.Rate}}
-	case j.count > 2 && few*j.count > j.rows:
-		q.Cure, q.Choices = "use --time-jumps sort to sort the rows", []string{"sort"}
-	case restarts:
-		q.Cure, q.Choices = "use --time-jumps join to put the parts end to end", []string{"join"}
-		q.Others = []guess.Cure{{Setting: guess.EndLine, Value: fmt.Sprint(j.previous)}}
+	switch c, often := p.chosen[0], j.count > 2 && few*j.count > j.rows; {
+	case often && !c.isShuffled():
+		q = guess.AskTime(reason+", so "+guess.Quote(c.Name)+" is no time", p.evenColumns()...)
+		if slices.ContainsFunc(p.Columns, func(c table.Column) bool { return c.Holds == table.Time }) { // the rows have times, which a rate would belie
+			q.Others = nil
+		}
+	case often:
+		q.Choices = []string{"sort"}
+	case j.before < few && j.rows > few*j.before && j.count == 1 && p.Decoder == nil: // the first rows may be left over, or be settings
+		q.Others = []guess.Cure{{Setting: guess.DataLine, Value: fmt.Sprint(j.place)}}
+	case j.before >= few && float64(j.to-j.first) < 0.05*float64(j.from-j.first) && j.to < j.from:
+		q.Choices = []string{"join"}
+		q.Others = p.endAt(j.previous)
 	}
 	for _, name := range p.Rivals() {
 		q.Others = append(q.Others, guess.Cure{Setting: guess.TimeColumn, Value: name})
 	}
 	return q
+}
+
+// endAt is the cure of reading up to a line. A binary file has none.
+func (p *Plan) endAt(line int) []guess.Cure {
+	if p.Decoder != nil {
+		return nil
+	}
+	return []guess.Cure{{Setting: guess.EndLine, Value: fmt.Sprint(line)}}
 }
 
 func (seen *tableTime) repeats() (repeats, rows int) {
@@ -291,7 +296,9 @@ func (t *Timeline) Report(account *guess.Account) error {
 		if err := seen.doubtDates(seen.dates, count, account); err != nil {
 			return err
 		}
-		if t.overflow.Count > 0 {
+		if line := t.overflow.First(); t.overflow.Count > 0 && seen.chosen[0].Dated { // the unit of a date is not in doubt
+			return &guess.Question{Reason: t.overflow.At(seen.Place) + ": the log is longer than the 36 years that can be counted exactly", Others: seen.endAt(line - 2)} // the last row lasts a step too
+		} else if t.overflow.Count > 0 {
 			return t.rangeError(t.overflow.At(seen.Place))
 		}
 		if j, found := t.jump(i); found {

@@ -122,7 +122,7 @@ func choose(ctx context.Context, book *excelize.File, given string) (Sheet, erro
 		}
 		if at < 0 {
 			return sheet, &guess.Question{
-				Reason: "there is no sheet " + guess.Quote(given), Cure: "give --sheet one of " + strings.Join(sheet.All, ", "),
+				Reason: "there is no sheet " + guess.Quote(given), Advice: "give --sheet one of " + strings.Join(sheet.All, ", "),
 				Setting: guess.Sheet, Choices: sheet.All,
 			}
 		}
