@@ -74,6 +74,9 @@ func TestTheDemoExplainsItself(t *testing.T) {
 	a.AwaitText("3 of 6 cases passed")
 	a.AwaitText("FAIL, over by 8.76 km/h")
 	a.Landmark("part speed <= 88")
+	if lowest := a.Landmark("timing fails: too short"); lowest.Y > a.Text("Read as STL").Y-20 {
+		t.Errorf("the timing diagram is cut off above its last lane, at %v", lowest)
+	}
 	a.showDemoPattern()
 	a.AwaitText("Demo: the pattern on the left")
 	window := a.Widget("desktop.statusBar").Area.Max

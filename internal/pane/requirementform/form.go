@@ -70,7 +70,7 @@ var placeholders = [partCount]string{
 
 // New makes an empty form.
 func New(host Host) *Form {
-	const timeWidth, diagramHeight = 96, 104
+	const timeWidth = 96
 	f := &Form{host: host, assist: textfield.NewAssist(), paper: &canvas.Rectangle{StrokeWidth: 1, CornerRadius: 4}}
 	f.ExtendBaseWidget(f)
 	var fields [partCount]fyne.CanvasObject
@@ -88,7 +88,7 @@ func New(host Host) *Form {
 	rows := container.New(layout.NewFormLayout(), caption(while), fields[while], caption(when), fields[when],
 		caption(within), timeAnd(within, then), caption(lasting), timeAnd(lasting, until))
 
-	f.diagram = surface.New(fyne.NewSize(0, diagramHeight), f.paint)
+	f.diagram = surface.New(fyne.NewSize(0, timing{}.leastHeight()), f.paint)
 	f.completions = container.NewVBox(container.NewStack(f.paper, f.assist.Container))
 	f.assist.OnlyCompletions, f.assist.OnResize = true, f.showCompletions
 	f.showCompletions()
@@ -151,6 +151,13 @@ func (f *Form) parts() (ps parts) {
 func (f *Form) typed() {
 	sentence, _ := f.parts().sentence()
 	f.host.Typed(sentence)
+	f.redraw()
+}
+
+// redraw asks for no more height than the diagram's lanes need, so that a small window need not scroll.
+func (f *Form) redraw() {
+	t, _ := timingOf(f.parts())
+	f.diagram.SetMinSize(fyne.NewSize(0, t.leastHeight()))
 	f.diagram.Refresh()
 }
 
@@ -193,7 +200,7 @@ func (f *Form) display(ps parts, fits bool) {
 	for p, e := range f.entries {
 		if e.Text != ps[p] {
 			e.Display(ps[p])
-			f.diagram.Refresh()
+			f.redraw()
 		}
 	}
 	if f.fields.Hidden == fits {

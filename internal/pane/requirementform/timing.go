@@ -111,12 +111,20 @@ func isRange(times string) bool {
 	return err == nil && s[0].Claim.From != nil && s[0].Claim.From.Text != "0"
 }
 
+func (t timing) lanes() float32 { return float32(len(t.given) + 1 + len(t.fails)) }
+
+// leastHeight is that at which the lanes' titles just do not touch.
+func (t timing) leastHeight() float32 {
+	const lowestLane = 12
+	return surface.LineHeight + 4 + lowestLane*t.lanes()
+}
+
 func (t timing) paint(f surface.Frame) {
 	const titleWidth, tallest = 98, 22
 	area := f.Bounds.Between(f.Bounds.Left+titleWidth, f.Bounds.Right-8)
 	x := func(time int) float32 { return area.Left + area.Width()*float32(time)/diagramEnd }
 	head := area.Strip(area.Top+2, area.Top+2+surface.LineHeight)
-	count := float32(len(t.given) + 1 + len(t.fails))
+	count := t.lanes()
 	height := min((area.Bottom-head.Bottom-2)/count, tallest)
 	lanes := area.Strip(head.Bottom, head.Bottom+height*count)
 

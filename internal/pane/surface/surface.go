@@ -116,6 +116,9 @@ func New(minSize fyne.Size, paint func(Frame)) *Surface {
 	return s
 }
 
+// SetMinSize replaces the size that was given to [New].
+func (s *Surface) SetMinSize(size fyne.Size) { s.raster.SetMinSize(size) }
+
 // CreateRenderer implements fyne.Widget.
 func (s *Surface) CreateRenderer() fyne.WidgetRenderer {
 	return widget.NewSimpleRenderer(container.New(&wholePixels{}, s.raster))
