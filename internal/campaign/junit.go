@@ -50,9 +50,10 @@ func newJUnitCounts(name string, t tally) junitCounts {
 // WriteJUnit writes the checks as JUnit XML, with a suite for each log and a case for each rule.
 // One that is undecided, untested or waived is skipped, since it has neither passed nor failed.
 func (c *Checks) WriteJUnit(w io.Writer) error {
-	all := junitSuites{junitCounts: newJUnitCounts("Zonescope", tallyOf(c.Logs...))}
+	logs := c.strictLogs()
+	all := junitSuites{junitCounts: newJUnitCounts("Zonescope", tallyOf(logs...))}
 	taken := map[string]bool{}
-	for _, log := range c.Logs {
+	for _, log := range logs {
 		class := className(log.Name, taken)
 		suite := junitSuite{junitCounts: newJUnitCounts(log.Name, tallyOf(log)), Warnings: strings.Join(log.Warnings, "\n")}
 		for i, outcome := range log.Outcomes {
@@ -68,6 +69,21 @@ func (c *Checks) WriteJUnit(w io.Writer) error {
 	}
 	_, err = w.Write(slices.Concat([]byte(xml.Header), text, []byte("\n")))
 	return err
+}
+
+// strictLogs is a copy of the logs in which a pass that [Checks.Strict] refuses is undecided.
+// JUnit has no verdict on the whole that could say so.
+func (c *Checks) strictLogs() []CheckedLog {
+	logs := slices.Clone(c.Logs)
+	for i := range logs {
+		logs[i].Outcomes = slices.Clone(logs[i].Outcomes)
+		for k, outcome := range logs[i].Outcomes {
+			if c.Strict && outcome.OnlyPartlyDecided() {
+				logs[i].Outcomes[k].Status = Undecided
+			}
+		}
+	}
+	return logs
 }
 
 // className is a log's name without dots, and unlike those already taken. Jenkins

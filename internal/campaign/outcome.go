@@ -70,6 +70,9 @@ type Finding struct {
 	Why    string
 }
 
+// OnlyPartlyDecided reports whether the outcome is a pass with undecided cases, which a strict check refuses.
+func (o Outcome) OnlyPartlyDecided() bool { return o.Status == Pass && o.Cases.Undecided > 0 }
+
 // Summary gives the reason for the outcome's status in a line.
 func (o Outcome) Summary() string {
 	switch {

@@ -54,13 +54,14 @@ func parseCurve(name, text string) (curve pattern.Curve, err error) {
 			continue
 		}
 		x, isPoint := curveNumber(cells[0])
-		if !isPoint && len(curve.X) == 0 {
+		y, hasValue := curveNumber(cells[len(cells)-1])
+		mistyped := hasValue && len(cells) == 2 && strings.IndexAny(cells[0], "+-.0123456789") == 0 // as in 1O,2
+		if !isPoint && !mistyped && len(curve.X) == 0 {
 			if len(cells) == 2 {
 				curve.XUnit, curve.YUnit = headingUnit(cells[0], curve.XUnit), headingUnit(cells[1], curve.YUnit)
 			}
 			continue
 		}
-		y, hasValue := curveNumber(cells[len(cells)-1])
 		if !isPoint || !hasValue || len(cells) != 2 {
 			return curve, fmt.Errorf("%s:%d: each line of a curve is two numbers, as in 10,1.5 or 10;1,5", name, i+1)
 		}

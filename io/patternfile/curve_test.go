@@ -36,6 +36,7 @@ func TestCurvesAreReadAsPeopleSaveThem(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"x,y\n": "curve.csv has no points", "1,2\n3,4,5\n": "curve.csv:2:", "1,2\n\nx,4\n": "curve.csv:3:", "1,NaN": "curve.csv:1:", "1\n2\n": "curve.csv:1:",
+		"1O,2\n20,3\n": "curve.csv:1:",
 	} {
 		if _, err := read(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %s", text, err, want)

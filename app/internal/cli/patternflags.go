@@ -142,6 +142,11 @@ func vet(s Streams, check *spec.Resolved) error {
 		for _, warning := range check.Requirement.Warnings {
 			s.warn("%s", check.Locate(warning))
 		}
+		for _, name := range slices.Sorted(maps.Keys(check.Set)) {
+			if !slices.Contains(check.Parameters(), name) { // if it is misspelt, a pattern's own value is used in its place
+				s.warn("%s: set gives %s a value, but the requirement has no such parameter", check.Title(), name)
+			}
+		}
 		return nil
 	}
 	file := check.File

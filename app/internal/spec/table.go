@@ -1,10 +1,12 @@
 package spec
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,6 +25,9 @@ var (
 	demandColumns = []string{"assert", "stl", "forbid", "require"}
 	knownColumns  = append([]string{"id", "text", "name", "logs", "set", "bind", "threshold"}, demandColumns...)
 )
+
+// nearColumn is a heading that is not known, but may well be meant as one that changes verdicts.
+var nearColumn = regexp.MustCompile(`(?i)^(?:(threshold).+|log)$`)
 
 // columnOf is the known column that a heading names, or empty.
 func columnOf(heading string) string {
@@ -88,6 +93,10 @@ func (p *Plan) addSheet(s sheet) (faults []error) {
 			return faults
 		}
 		indexOf[column] = i
+		if meant := nearColumn.FindStringSubmatch(heading); meant != nil && column == "" {
+			p.Warnings = append(p.Warnings, fmt.Sprintf("%s: %s: the column %q is passed over: if it is meant for the checks, call it %s",
+				p.Path, s.place(header), heading, cmp.Or(strings.ToLower(meant[1]), "logs")))
+		}
 	}
 	for _, r := range s.rows[start+1:] {
 		cell := func(column string) string {

@@ -117,6 +117,13 @@ func TestAWorkbookHasTheChecksOfItsVisibleSheets(t *testing.T) {
 	}
 }
 
+func TestAColumnThatIsNearlyKnownIsNotPassedOverInSilence(t *testing.T) {
+	plan, err := LoadPlan(writeTable(t, "id,require,Threshold [V],Log,Logbook\nA,x > 5,6,a.csv,\n"))
+	if err != nil || len(plan.Warnings) != 2 || !strings.HasSuffix(plan.Warnings[0], "call it threshold") || !strings.HasSuffix(plan.Warnings[1], "call it logs") {
+		t.Errorf("got %+v, %v", plan, err)
+	}
+}
+
 func TestALogIsNoPlan(t *testing.T) {
 	if IsTableOfChecks(writeTable(t, "time,id,speed\n0,1,2\n")) || IsTableOfChecks(writeTable(t, "time,assert\n0,1\n")) {
 		t.Error("a log was taken for a plan")

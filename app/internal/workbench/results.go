@@ -105,7 +105,7 @@ func (r *Results) Count(logs []*Log, checks []*Check) (n Counts) {
 			if cell.NeverTriggered {
 				n.NeverTriggered++
 			}
-			if r.w.Project.plan.Strict && cell.Status == campaign.Pass && cell.Cases.Undecided > 0 {
+			if r.w.Project.plan.Strict && cell.OnlyPartlyDecided() {
 				n.Doubtful++
 			}
 		}
