@@ -48,7 +48,7 @@ func (r *Reader) combine(ctx context.Context, main *logfile.File) (*logfile.File
 		if err := r.place(ctx, main, &header); err != nil {
 			return nil, err
 		}
-		r.masks = &store.Masks{Gapless: r.gapless(main.Log.Header)}
+		r.masks = r.newMasks(main)
 	}
 	for i, a := range r.added[len(r.added)-len(header.References):] {
 		header.References[i].LastStamp = rescale(a.LastStamp, a.log.Tick, header.Tick) + a.shift
@@ -88,13 +88,19 @@ func (r *Reader) combine(ctx context.Context, main *logfile.File) (*logfile.File
 	return file, nil
 }
 
-// gapless says which channels come from a file whose format has no holes, as a simulator's has none.
-func (r *Reader) gapless(own signal.Header) func(channel int) bool {
-	channels := slices.Repeat([]bool{own.Stale == store.NeverStale}, len(own.Channels))
-	for _, a := range r.added {
-		channels = append(channels, slices.Repeat([]bool{a.log.Stale == store.NeverStale}, len(a.log.Channels))...)
+// newMasks treats each channel as the format of its file asks: a simulator's has no holes, and a logger's dropouts are holes.
+func (r *Reader) newMasks(main *logfile.File) *store.Masks {
+	var gapless, dropouts []bool
+	add := func(log *signal.Log, leftOut logfile.LeftOut) {
+		for range log.Channels {
+			gapless, dropouts = append(gapless, log.Stale == store.NeverStale), append(dropouts, leftOut.Dropouts)
+		}
 	}
-	return func(channel int) bool { return channels[channel] }
+	add(main.Log, main.LeftOut)
+	for _, a := range r.added {
+		add(a.log, a.LeftOut)
+	}
+	return &store.Masks{Gapless: func(channel int) bool { return gapless[channel] }, Dropouts: func(channel int) bool { return dropouts[channel] }}
 }
 
 // place settles the shift of each added file, and the tick of the joined log: the finest

@@ -193,7 +193,7 @@ func reportParts(parts []*part, header signal.Header, anew int, logPath string) 
 	for _, p := range parts {
 		all.Sources = append(all.Sources, logfile.Source{Path: p.path, Span: shiftSpan(rescaleSpan(p.span, p.Tick, tick), p.shift), Shift: p.shift})
 		all.Rows, all.LastStamp = all.Rows+p.Rows, rescale(p.LastStamp, p.Tick, tick)+p.shift
-		all.LeftOut.Rows += p.LeftOut.Rows
+		all.LeftOut.Rows, all.LeftOut.Dropouts = all.LeftOut.Rows+p.LeftOut.Rows, all.LeftOut.Dropouts || p.LeftOut.Dropouts
 		for _, span := range movedSpans(p.LeftOut.Spans, p.Tick, tick, p.shift) {
 			if n := len(all.LeftOut.Spans); n > 0 && span.From <= all.LeftOut.Spans[n-1].To {
 				all.LeftOut.Spans[n-1].To = max(all.LeftOut.Spans[n-1].To, span.To)

@@ -2,6 +2,7 @@ package logset
 
 import (
 	"context"
+	"encoding/binary"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -15,6 +16,7 @@ import (
 	"pgregory.net/rapid"
 
 	"zonescope/engine/signal"
+	"zonescope/internal/store"
 	"zonescope/io/logfile"
 )
 
@@ -148,6 +150,46 @@ func record(t *testing.T, name string, values []float64, step int, change func(f
 }
 
 func same(value float64) float64 { return value }
+
+func TestDropoutsStayHolesAmongSeveralFiles(t *testing.T) {
+	// Each flight has a sample a second, and loses half a second after the third.
+	flight := func(start uint64) string {
+		log := []byte("ULog\x01\x12\x35\x01\x01\x00\x00\x00\x00\x00\x00\x00" + "\x1f\x00Fm:uint64_t timestamp;uint8_t v;" + "\x04\x00A\x00\x00\x00m")
+		for i := range uint64(6) {
+			log = append(binary.LittleEndian.AppendUint64(append(log, "\x0b\x00D\x00\x00"...), (start+i)*1e6), 1)
+			if i == 2 {
+				log = append(log, "\x02\x00O\xf4\x01"...)
+			}
+		}
+		return string(log)
+	}
+	folder := t.TempDir()
+	first, second := write(t, folder, "a.ulg", flight(1)), write(t, folder, "b.ulg", flight(7))
+	table := write(t, folder, "c.csv", "time [s],x\n0,1\n4,1\n8,1\n")
+	for name, c := range map[string]struct {
+		set            Set
+		path           string
+		channel, holes int
+	}{
+		"with a table":   {Set{With: []File{{Path: table}}}, first, 0, 1},
+		"added to it":    {Set{With: []File{{Path: first}}}, table, 1, 1},
+		"the table":      {Set{With: []File{{Path: first}}}, table, 0, 0},
+		"with more rows": {Set{Then: []string{second}}, first, 0, 2},
+	} {
+		file := load(t, c.set, c.path, logfile.Options{})
+		column, err := file.Recorded.Column(t.Context(), c.channel)
+		if err != nil {
+			t.Fatal(err)
+		}
+		holes := 0
+		for range store.MarkedHoles(t.Context(), column, file.Log.Span) {
+			holes++
+		}
+		if holes != c.holes {
+			t.Errorf("%s: got %d holes, want %d", name, holes, c.holes)
+		}
+	}
+}
 
 func TestLikenessFindsAPlantedShift(t *testing.T) {
 	for seed, c := range []struct{ length, ourStep, theirStep, later, slack int }{

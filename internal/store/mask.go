@@ -27,8 +27,8 @@ func IsBlank(value float64) bool { return math.Float64bits(value)&^(1<<48) == bl
 type Masks struct {
 	// Gapless, if set, says which channels can have no hole, unless the header says when values go stale.
 	Gapless func(channel int) bool
-	// Dropouts says that the spans that are left out count as holes, since the logger itself has missed them.
-	Dropouts bool
+	// Dropouts, if set, says in which channels the spans that are left out count as holes, since the logger itself has missed them.
+	Dropouts func(channel int) bool
 
 	held, recorded masker
 }
@@ -50,18 +50,19 @@ func (m *Masks) Apply(log *signal.Log, lastStamp signal.Time, leftOut func(chann
 }
 
 type masker struct {
-	dropouts  bool
+	dropouts  func(channel int) bool
 	snapshots int
 	channels  sync.Map // of *mask
 }
 
 func (m *masker) apply(log *signal.Log, until signal.Time, gapless func(channel int) bool, leftOut func(channel int) []signal.Span) *signal.Log {
 	m.snapshots++
-	snapshot, gap := m.snapshots, Blank()
-	if m.dropouts {
-		gap = math.Float64frombits(holeBits)
-	}
+	snapshot, dropouts := m.snapshots, m.dropouts
 	return signal.NewChunkedLog(log.Header, log.Span, func(ctx context.Context, channel int) (signal.Column, error) {
+		gap := Blank()
+		if dropouts != nil && dropouts(channel) {
+			gap = math.Float64frombits(holeBits)
+		}
 		stored, _ := m.channels.LoadOrStore(channel, &mask{gap: gap})
 		k := stored.(*mask)
 		k.Lock()

@@ -324,7 +324,8 @@ func (d *driver) report(file *File) {
 // mask takes the values out of a snapshot's holes. The history keeps the snapshot as it was read.
 func (d *driver) mask(file File) *File {
 	if !file.Grown {
-		d.masks = &store.Masks{Dropouts: d.importer.recording != nil && d.importer.recording.Dropouts}
+		dropouts := file.LeftOut.Dropouts
+		d.masks = &store.Masks{Dropouts: func(int) bool { return dropouts }}
 	}
 	leftOut := file.LeftOut.Spans
 	file.Log, file.Recorded = d.masks.Apply(file.Log, min(file.LastStamp, file.Final), func(int) []signal.Span { return leftOut })

@@ -260,7 +260,7 @@ func (im *importer) report(ctx context.Context, result *pipeline.Result) Report 
 	all.Add(im.Account)
 	all.Add(result.Account)
 	report := Report{Rows: result.Rows, LastStamp: result.LastStamp, Decisions: decisions(all.Decisions, im.given), PassedOver: maps.Clone(im.passedOver)}
-	report.LeftOut = LeftOut{result.LeftOut, result.Gaps}
+	report.LeftOut = LeftOut{result.LeftOut, result.Gaps, im.recording != nil && im.recording.Dropouts}
 	im.offerCures(ctx, all, &report)
 	return report
 }

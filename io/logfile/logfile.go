@@ -62,6 +62,8 @@ type LeftOut struct {
 	// Spans is the time round them, from the row before to the row after, or to the log's
 	// end. They are sorted and do not overlap. Beyond 1,000 the nearest ones are merged.
 	Spans []signal.Span
+	// Dropouts says that the logger itself has missed those spans, so that they are holes.
+	Dropouts bool
 }
 
 // NewWarnings are the warnings of a log that shares its settings with others. That a
