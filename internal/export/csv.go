@@ -81,6 +81,8 @@ func AppendCell(dst []byte, kind signal.Kind, row *signal.Row, place int) []byte
 		return append(dst, [...]string{"false", "true"}[int(value)]...)
 	case row.Residuals != nil && row.Residuals[place] != 0:
 		return whole(value, row.Residuals[place]).Append(dst, 10)
+	case 1<<53 < math.Abs(value) && math.Abs(value) < 1<<64: // the shortest digits would read back as another whole number
+		return whole(value, 0).Append(dst, 10)
 	default:
 		return listing.AppendNumber(dst, value)
 	}

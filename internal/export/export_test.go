@@ -151,6 +151,12 @@ func TestAnotherReaderAgreesOnSeveralRowGroups(t *testing.T) {
 	}
 }
 
+func TestALargeWholeNumberKeepsItsDigits(t *testing.T) {
+	if got := AppendCell(nil, signal.Number, &signal.Row{Values: []float64{1 << 60}}, 0); string(got) != "1152921504606846976" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestNoCellIsAFormula(t *testing.T) {
 	words := signal.Series{Stamps: []signal.Time{0, 1, 2, 3}, Values: []float64{0, 1, 2, 3}, Words: []string{"=a", "+a", "-a", "@a"}}
 	log := signal.NewLog(signal.Header{Channels: []signal.Channel{{Name: "=sum", Kind: signal.Text}}}, signal.Span{To: 4}, []signal.Series{words})
