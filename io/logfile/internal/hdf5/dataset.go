@@ -30,6 +30,7 @@ type Dataset struct {
 	index      uint64
 	only       chunk // of the index that has a single one
 	filters    []filter
+	kept       *keptChunks
 	plainEdges bool // chunks that reach beyond the array are not filtered
 }
 
@@ -81,6 +82,7 @@ func (r *Reader) checkStorage(d *Dataset) {
 			d.Obstacle = fmt.Sprintf("chunks of over %d MiB are not read (rewrite the file with h5repack)", source.MaxRead>>20)
 		} else if d.address != undefined {
 			r.spend(uint64(d.chunkSize()))
+			d.kept = &keptChunks{places: map[uint64]int64{}}
 		}
 	}
 }
@@ -174,6 +176,7 @@ type scanner struct {
 	shape   []int64           // of a chunk
 	stride  int64             // between the elements of a lane, in bytes
 	byChunk map[int64][]*Lane // by the number of the lane in which their chunks begin
+	keeps   bool              // it uses [Dataset.kept]
 	open    int               // lanes that want more
 	buffers [2][]byte
 	unpackers
@@ -196,6 +199,7 @@ func (r *Reader) scan(d *Dataset, axis int, lanes []Lane) error {
 	switch {
 	case s.open == 0 || d.address == undefined:
 	case d.storage == chunked:
+		s.keeps = s.isWorthKeeping()
 		r.eachChunk(d, s.takeChunk)
 	default:
 		s.readSlices()
@@ -259,7 +263,7 @@ func (s *scanner) takeChunk(c chunk) {
 		c.skipped = undefined
 	}
 	if slices.ContainsFunc(lanes, func(lane *Lane) bool { return row < lane.Limit }) {
-		s.hand(lanes, row, s.unfilter(c))
+		s.hand(lanes, row, s.elementsOf(c))
 	}
 }
 

@@ -2,7 +2,7 @@
 //
 // A file is a graph of objects, each of which is a list of messages (object.go). A group
 // links to others by name (group.go), and a dataset is an array (dataset.go) of some type
-// (datatype.go). A large array lies in chunks that are filtered (filter.go) and indexed
+// (datatype.go). A large array lies in chunks that are filtered (filter.go, kept.go) and indexed
 // (index.go). B-trees (btree.go) and heaps (heap.go) hold what is too large for a message.
 // Most structures exist in an old form and in one that has checksums.
 //
