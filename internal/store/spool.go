@@ -21,10 +21,17 @@ type Spool struct {
 // Size is the number of bytes written.
 func (s *Spool) Size() int64 { return s.size }
 
+// AvailableBuffer gives an empty slice to append to, which is then passed to [Spool.Write]. What fits in it is not copied again.
+func (s *Spool) AvailableBuffer() []byte { return s.head[len(s.head):] }
+
 // Write implements [io.Writer].
 func (s *Spool) Write(p []byte) (int, error) {
-	if len(s.blocks) > 0 && len(s.head)+len(p) < cap(s.head) { // most small writes end here
-		s.head, s.size = append(s.head, p...), s.size+int64(len(p))
+	if n := len(s.head) + len(p); n < cap(s.head) && (len(s.blocks) > 0 || n < smallestBlock) { // most small writes end here
+		room := s.head[len(s.head):n]
+		if len(p) > 0 && &p[0] != &room[0] {
+			copy(room, p)
+		}
+		s.head, s.size = s.head[:n], s.size+int64(len(p))
 		return len(p), nil
 	}
 	for rest := p; len(rest) > 0; {

@@ -100,10 +100,7 @@ func (im *importer) detectEncoding(head []byte) (err error) {
 		return errors.New("this is " + what)
 	}
 	im.encoding, err = lines.Detect(head, im.given[guess.Encoding])
-	if e := im.encoding; e.Second != "" {
-		im.Suggest(fmt.Sprintf("the text is not UTF-8: as %s it has %s, but as %s %s; the first is taken", e.Name, guess.Quote(e.Example[0]), e.Second, guess.Quote(e.Example[1])),
-			guess.Encoding, e.Name, e.Second, "")
-	}
+	im.encoding.Report(&im.Account)
 	return cmp.Or(err, im.refuse(guess.Sheet, guess.DBC))
 }
 

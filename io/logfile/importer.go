@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"zonescope/internal/store"
+	"zonescope/io/logfile/internal/comtrade"
 	"zonescope/io/logfile/internal/delimited"
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/layout"
@@ -105,11 +106,15 @@ func (im *importer) openBinary(ctx context.Context) error {
 		return err
 	}
 	im.format = im.binary.Name()
-	if err := im.refuse(guess.Sheet, guess.Encoding, guess.Separator, guess.Decimal, guess.HeaderLine, guess.DataLine, guess.EndLine); err != nil {
+	unfit := []string{guess.Sheet, guess.Separator, guess.Decimal, guess.HeaderLine, guess.DataLine, guess.EndLine}
+	if im.binary != (comtrade.Format{}) { // whose names may be in any code page
+		unfit = append(unfit, guess.Encoding)
+	}
+	if err := im.refuse(unfit...); err != nil {
 		return err
 	}
 	recording, err := im.binary.Open(ctx, data, source.Options{
-		DBC: splitPaths(im.given[guess.DBC]), Progress: im.options.Progress,
+		DBC: splitPaths(im.given[guess.DBC]), Encoding: im.given[guess.Encoding], Progress: im.options.Progress,
 		Beside: func(extension string) (*io.SectionReader, error) { return im.beside(ctx, extension) },
 	})
 	if err == nil && !recording.UsesDBC {
@@ -219,7 +224,7 @@ func (im *importer) decode(ctx context.Context, ranges bool) error {
 	if err := b.DecodeExpected(ctx); err != nil {
 		return err
 	}
-	if b.Undecoded() <= few {
+	if b.Undecoded() <= few && !im.source.Tables()[0].Columns[0].MarksMissing {
 		_ = b.Scan(ctx) // a damaged channel fails again when it is used
 	}
 	return nil

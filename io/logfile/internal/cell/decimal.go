@@ -1,7 +1,18 @@
 package cell
 
+import "unsafe"
+
 // maxNumberText bounds the work that one cell can cause.
 const maxNumberText = 400
+
+// QuickFloat reads a plain decimal number with a point, if that takes only one operation on floats. It keeps no census.
+func QuickFloat(text []byte) (value float64, ok bool) {
+	var d decimal
+	if !d.scan(unsafe.String(unsafe.SliceData(text), len(text)), '.') { // which keeps none of the text
+		return 0, false
+	}
+	return d.float()
+}
 
 // decimal is a number as it is written: mantissa × 10^exponent.
 type decimal struct {

@@ -6,6 +6,7 @@ package comtrade
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -34,82 +35,87 @@ func (Format) Recognize(head []byte) bool {
 }
 
 // sectionOf is the type in a line such as "--- file type: DAT BINARY: 720 ---", or "" for any other line.
+// Writers differ in the number of dashes, and some leave out the colon.
 func sectionOf(line string) string {
-	if !strings.HasPrefix(line, "---") {
+	if !strings.HasPrefix(line, "--") {
 		return ""
 	}
-	_, section, _ := strings.Cut(strings.ToUpper(line), "FILE TYPE:")
-	return strings.TrimSpace(section)
+	_, section, _ := strings.Cut(strings.ToUpper(line), "FILE TYPE")
+	return strings.TrimLeft(section, ": \t")
 }
 
 func isSectionMark(line string) bool { return sectionOf(line) != "" }
 
 // Open implements [source.Format].
 func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options) (*source.Recording, error) {
-	text, rest, err := configText(ctx, data)
+	r := &source.Recording{Joiner: "."}
+	start, err := findSamples(source.NewReader(ctx, data))
 	if err != nil {
 		return nil, err
+	}
+	text, err := decodeConfig(ctx, io.NewSectionReader(data, 0, cmp.Or(start, data.Size())), o.Encoding, r)
+	if err != nil {
+		return nil, err
+	}
+	if start > 0 {
+		text.Next() // the mark of the configuration
 	}
 	c, err := readConfig(text)
 	if err != nil {
 		return nil, err
 	}
-	if rest == nil {
+	if start == 0 {
 		data, err = o.Beside(".dat")
 		if err != nil {
 			return nil, fmt.Errorf("this COMTRADE configuration lacks its samples: %w", err)
 		}
-		rest = &source.Lines{In: source.NewReader(ctx, data)}
 	}
-	rest.Progress = o.Progress
-	samples, err := c.readSamples(rest, data)
+	samples, count, err := c.readSamples(ctx, data, start, &o)
 	if err != nil {
 		return nil, err
 	}
-	r := &source.Recording{Format: fmt.Sprintf("COMTRADE %s, %s", c.revision, c.coding), Size: data.Size(), Zone: c.start.Location()}
-	if err := c.countSamples(samples.Count(), r); err != nil {
+	r.Format, r.Size, r.Zone = fmt.Sprintf("COMTRADE %s, %s", c.revision, c.coding), data.Size(), c.start.Location()
+	if err := c.countSamples(count, r); err != nil {
 		return nil, err
 	}
 	c.addTable(samples, r)
 	return r, nil
 }
 
-// configText gives the lines of the configuration in UTF-8. Rest is at the samples of a .cff file, and else nil.
-func configText(ctx context.Context, data *io.SectionReader) (text, rest *source.Lines, err error) {
-	const maxConfig = 64 << 20
-	size, in := data.Size(), source.NewReader(ctx, data)
-	rest = &source.Lines{In: in}
-	if !rest.Next() || !isSectionMark(rest.Text) {
-		rest = nil
+// findSamples gives the place of the samples in a .cff file, and 0 for a .cfg file.
+func findSamples(in *source.Reader) (int64, error) {
+	text := &source.Lines{In: in}
+	if !text.Next() || !isSectionMark(text.Text) {
+		return 0, text.Err
 	}
-	for rest != nil && !strings.HasPrefix(sectionOf(rest.Text), "DAT") {
-		if !rest.Next() && rest.Err == nil {
-			return nil, nil, fmt.Errorf("%w: it ends before its DAT section", source.ErrCutShort)
-		} else if rest.Err != nil {
-			return nil, nil, rest.Err
+	for text.Next() {
+		if strings.HasPrefix(sectionOf(text.Text), "DAT") {
+			return text.At, nil
 		}
-		size = rest.At
 	}
-	if size > maxConfig {
-		return nil, nil, fmt.Errorf("the configuration is larger than the limit of %d MiB", maxConfig>>20)
+	return 0, cmp.Or(text.Err, fmt.Errorf("%w: it ends before its DAT section", source.ErrCutShort))
+}
+
+// decodeConfig gives the lines of a configuration in UTF-8. Recorders write it in the code page of their country.
+func decodeConfig(ctx context.Context, data *io.SectionReader, given string, r *source.Recording) (*source.Lines, error) {
+	const maxConfig = 64 << 20
+	if data.Size() > maxConfig {
+		return nil, fmt.Errorf("the configuration is larger than the limit of %d MiB", maxConfig>>20)
 	}
-	raw, err := in.Bytes(0, size)
+	raw, err := io.ReadAll(data)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	encoding, err := lines.Detect(raw, "")
+	encoding, err := lines.Detect(raw, given)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
+	encoding.Report(&r.Account)
 	decoded, err := encoding.Decode(bytes.NewReader(raw))
 	if err == nil {
 		raw, err = io.ReadAll(decoded)
 	}
-	text = &source.Lines{In: source.NewReader(ctx, io.NewSectionReader(bytes.NewReader(raw), 0, int64(len(raw))))}
-	if rest != nil {
-		text.Next() // the mark
-	}
-	return text, rest, err
+	return &source.Lines{In: source.NewReader(ctx, io.NewSectionReader(bytes.NewReader(raw), 0, int64(len(raw))))}, err
 }
 
 // countSamples holds the number of samples that the configuration states against those that there are.
@@ -139,11 +145,10 @@ func (c *config) countSamples(found int64, r *source.Recording) error {
 	return nil
 }
 
-func (c *config) addTable(samples *source.Records, r *source.Recording) {
-	samples.Data = io.NewSectionReader(samples.Data, 0, c.samples*samples.Size)
+func (c *config) addTable(samples source.Rows, r *source.Recording) {
 	columns, table := &source.RowColumns{}, source.Table{Rows: c.samples}
 	add := func(like source.Column, send source.Sender) {
-		like.ID = columns.Add(samples, like.Channel, send).ID
+		like.ID = columns.AddField(samples, firstChannel+len(table.Columns), like.Channel, send).ID
 		table.Columns = append(table.Columns, like)
 	}
 	var secondary []string
@@ -158,7 +163,7 @@ func (c *config) addTable(samples *source.Records, r *source.Recording) {
 	}
 	switch len(c.rates) {
 	case 0:
-		table.Time = columns.AddTime(samples, c.sendStamp())
+		table.Time = new(columns.AddField(samples, stampField, source.Seconds, c.sendStamp()))
 	case 1:
 		table.Grid = &source.Grid{Step: c.rates[0].step}
 	default:
@@ -174,7 +179,7 @@ func (c *config) addTable(samples *source.Records, r *source.Recording) {
 	if len(secondary) > 0 {
 		r.Decide("secondary-values", guess.List(secondary))
 	}
-	r.Tables, r.Decode, r.Joiner = []source.Table{table}, columns.Decode, "."
+	r.Tables, r.Decode = []source.Table{table}, columns.Decode
 }
 
 // sendStamp gives the time that a sample is stamped with.

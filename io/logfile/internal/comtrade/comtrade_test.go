@@ -73,6 +73,34 @@ func TestRevision1991WithManyDigitalChannels(t *testing.T) {
 	}
 }
 
+func TestLooseSectionMarks(t *testing.T) {
+	data := strings.NewReplacer("--- file type:", "-- File Type ").Replace(string(combined(fourHertz, "ASCII", samples["ASCII"])))
+	sourcetest.Want(t, sourcetest.Open(t, Format{}, []byte(data), sourcetest.Options{}), "IA [kA] 0:-1 0.25:NaN 0.5:4", "trip 0:0 0.25:1 0.5:0")
+}
+
+func TestTimeFactorWithoutARevision(t *testing.T) {
+	text := strings.Replace(configuration("0\n0,3", "ASCII"), ",2013", "", 1)
+	file := sourcetest.Open(t, Format{}, []byte(text), sourcetest.Options{Beside: []byte("1,0,0,0\n2,250,2,0\n3,500,4,1\n")})
+	sourcetest.Want(t, file, "IA [kA] 0:1 0.25:2 0.5:3", "trip 0:0 0.25:0 0.5:1")
+}
+
+func TestCodePage(t *testing.T) {
+	text := []byte(strings.Replace(configuration(fourHertz, "ASCII"), ",IA,", ",Ia\xd2\xcd,", 1))
+	sourcetest.WantWarnings(t, sourcetest.Open(t, Format{}, text, sourcetest.Options{Beside: samples["ASCII"]}), "not UTF-8")
+	file := sourcetest.Open(t, Format{}, text, sourcetest.Options{Beside: samples["ASCII"], Encoding: "windows-1251"})
+	sourcetest.Want(t, file, "IaТН [kA] 0:-1 0.25:NaN 0.5:4", "trip 0:0 0.25:1 0.5:0")
+}
+
+func TestAFaultStaysInItsChannel(t *testing.T) {
+	text := "a,b,1999\n8,0A,8D\n" + strings.Repeat("1,,0\n", 8) + "60\n1\n1,2\n,\n,\nASCII\n"
+	file := sourcetest.Open(t, Format{}, []byte(text), sourcetest.Options{Beside: []byte("1,0,1,1,1,1,1,1,1,1\n2,0,?,0,0,0,0,0,0,0\n")})
+	for channel := range 8 {
+		if series, err := file.Log.Series(t.Context(), channel); (err != nil) != (channel == 0) || err == nil && [2]float64(series.Values) != [2]float64{1, 0} {
+			t.Errorf("channel %d is %v, %v", channel, series.Values, err)
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	for phrase, data := range map[string][]byte{
 		"lacks its samples":           []byte(configuration(fourHertz, "ASCII")),
@@ -80,7 +108,7 @@ func TestRefusals(t *testing.T) {
 		"3 of the 9 samples":          combined("1\n4,9", "BINARY", samples["BINARY"]),
 		"do not have the 1 analog":    combined(fourHertz, "BINARY", samples["BINARY32"]),
 		"does not have the 4 fields":  combined(fourHertz, "ASCII", []byte("1,0,1,0,0\n")),
-		"\"2\" in the place of 0 or":  combined(fourHertz, "ASCII", []byte("1,0,1,2\n")),
+		"\"2\" in the place of 0 or":  combined(fourHertz, "ASCII", []byte("1,0,1,2\n2,0,1,0\n3,0,1,0\n")),
 		"should be ASCII":             combined(fourHertz, "MORSE", nil),
 		"ends before its DAT section": combined(fourHertz, "ASCII", nil)[:99],
 	} {

@@ -183,7 +183,8 @@ func (p *configParser) readTimes(c *config) {
 		p.fail("should be ASCII, BINARY, BINARY32 or FLOAT32")
 	}
 	zone := time.UTC
-	if c.revision != "1991" && p.optional() {
+	// Some recorders write the later lines, but not the year of their revision.
+	if p.optional() && (c.revision != "1991" || strings.Trim(p.field(0), "0123456789.") == "") {
 		unit *= cmp.Or(math.Abs(p.number(0)), 1)
 		if p.optional() {
 			zone = parseZone(p.field(0))

@@ -108,7 +108,7 @@ func (b *Builder) reportPlaceholders(account *guess.Account, named []signal.Chan
 	channels := map[string][]string{}
 	for i, c := range b.channels {
 		for _, number := range c.placeholders() {
-			if c.Kind == signal.Number {
+			if c.Kind == signal.Number && !c.column.MarksMissing {
 				channels[number] = append(channels[number], named[i].Name)
 			}
 		}

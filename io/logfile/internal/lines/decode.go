@@ -12,6 +12,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
+
+	"zonescope/io/logfile/internal/guess"
 )
 
 // ErrBinary reports a file that is no text.
@@ -28,6 +30,14 @@ type Encoding struct {
 	Example [2]string
 	mark    int               // the length of the byte-order mark
 	charset encoding.Encoding // nil where the bytes pass as they are
+}
+
+// Report warns of a code page that has a close second.
+func (e Encoding) Report(account *guess.Account) {
+	if e.Second != "" {
+		account.Suggest(fmt.Sprintf("the text is not UTF-8: as %s it has %s, but as %s %s; the first is taken", e.Name, guess.Quote(e.Example[0]), e.Second, guess.Quote(e.Example[1])),
+			guess.Encoding, e.Name, e.Second, "")
+	}
 }
 
 // Detect finds the encoding of the text that starts with head, unless it is given.

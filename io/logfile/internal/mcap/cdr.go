@@ -1,142 +1,74 @@
 package mcap
 
 import (
-	"bytes"
 	"encoding/binary"
-	"errors"
-	"fmt"
-	"math"
-	"strings"
+	"slices"
 
-	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/source"
 )
-
-// sequence is the length of an array whose messages state it.
-const sequence = -1
-
-// member is a part of a structure. Its type is a number, a string, or another structure.
-type member struct {
-	name, typeName string
-	lengths        []int // of its dimensions, if it is an array
-
-	number    source.Field
-	isFlag    bool
-	structure *structure
-}
-
-type structure struct {
-	members  []member
-	resolved bool
-}
-
-// numbers are the types of ROS. In ROS 1 byte has a sign, which its definitions are mended for.
-var numbers = map[string]source.Field{
-	"bool": {Bits: 8}, "byte": {Bits: 8}, "char": {Bits: 8}, "uint8": {Bits: 8}, "uint16": {Bits: 16}, "uint32": {Bits: 32}, "uint64": {Bits: 64},
-	"int8": {Bits: 8, Coding: source.Signed}, "int16": {Bits: 16, Coding: source.Signed}, "int32": {Bits: 32, Coding: source.Signed},
-	"int64": {Bits: 64, Coding: source.Signed}, "float32": {Bits: 32, Coding: source.Float}, "float64": {Bits: 64, Coding: source.Float},
-}
-
-// definitions has structures by their package and name, as in geometry_msgs/Twist.
-type definitions map[string]*structure
-
-// typeKey drops the middle of a name such as geometry_msgs/msg/Twist, which writers may or may not have.
-func typeKey(name string) string {
-	parts := strings.FieldsFunc(name, func(r rune) bool { return r == '/' || r == ':' })
-	if len(parts) < 2 {
-		return strings.Join(parts, "")
-	}
-	return parts[0] + "/" + parts[len(parts)-1]
-}
-
-// resolve links a structure to those of its members. A name without a package is in that of the structure.
-func (all definitions) resolve(name string, depth int) (*structure, error) {
-	s := all[name]
-	if s == nil {
-		return nil, fmt.Errorf("the type %s is not defined in the file, or is not read", guess.Quote(name))
-	} else if depth > maxDepth {
-		return nil, errors.New("some types are nested too deep")
-	} else if s.resolved {
-		return s, nil
-	}
-	s.resolved = true
-	for i := range s.members {
-		m := &s.members[i]
-		m.number, m.isFlag = numbers[m.typeName], m.typeName == "bool"
-		if m.number.Bits > 0 || m.typeName == "string" {
-			continue
-		}
-		key := typeKey(m.typeName)
-		if own, _, _ := strings.Cut(name, "/"); all[own+"/"+key] != nil {
-			key = own + "/" + key
-		} else if key == "Header" {
-			key = "std_msgs/Header"
-		}
-		var err error
-		m.structure, err = all.resolve(key, depth+1)
-		if err != nil {
-			return nil, err
-		}
-	}
-	return s, nil
-}
-
-// spreaderOf gives the function that reads messages of a schema, or the reason why there is none.
-func (t *topic) spreaderOf(s schema, ros1, affordable bool) (func([]byte) error, error) {
-	var all definitions
-	switch {
-	case !affordable:
-		return nil, errors.New("the schemas are too large")
-	case strings.Contains("\n"+s.text, "\n---"): // which parts a request from its response, and does not describe the message
-		return nil, errors.New("the events of services and actions are not read")
-	case s.encoding == "ros2msg" || s.encoding == "ros1msg":
-		all = parseMsg(s.name, s.text, ros1)
-	case s.text == "":
-		return nil, errors.New("the file has no definition of some messages")
-	case s.encoding == "ros2idl" || s.encoding == "omgidl":
-		all = parseIDL(s.text)
-	default:
-		return nil, fmt.Errorf("definitions in %s are not read", guess.Quote(s.encoding))
-	}
-	root, err := all.resolve(typeKey(s.name), 0)
-	d := &decoder{topic: t, ros1: ros1}
-	return func(message []byte) error { return d.decode(root, message) }, err
-}
 
 // decoder reads CDR, in which each number starts at a multiple of its size. ROS 1 is the same without the padding.
 type decoder struct {
 	*topic
-	ros1 bool
+	definition *structure
+	ros1       bool
 
 	source.Cursor
 	size      int
 	bigEndian bool
 	steps     int // that are left, since a structure may take no bytes
+
+	// A message lies as the one before does if it has the same size, and the same lengths of strings
+	// and arrays. Its cells are then these runs of its bytes, and it need not be walked through.
+	repeatable bool
+	lengths    []statedLength
+	runs       []run
 }
 
-func (d *decoder) decode(root *structure, message []byte) error {
-	const headerSize, littleEndian = 4, 1
+type statedLength struct {
+	at    int
+	value uint32
+}
+
+type run struct{ from, to int }
+
+func (d *decoder) decode(message []byte) (asBefore bool, err error) {
+	const headerSize, littleEndian, padding = 4, 1, 3
 	if !d.ros1 {
 		if len(message) < headerSize || message[0] != 0 || message[1] > littleEndian {
-			return errMalformed
+			d.repeatable = false
+			return false, errMalformed
 		}
 		d.bigEndian, message = message[1] != littleEndian, message[headerSize:]
 	}
-	d.Cursor, d.size, d.steps = source.Cursor{Rest: message}, len(message), 8*len(message)+1024
-	d.readStructure(&d.root, root, 0)
-	const padding = 3
-	surplus := len(d.Rest)
-	d.Rest = nil
-	if d.Short || surplus > padding {
-		return errMalformed
+	if d.repeats(message) {
+		for _, r := range d.runs {
+			d.cells = append(d.cells, message[r.from:r.to]...)
+		}
+		return true, nil
 	}
-	return nil
+	d.Cursor, d.size, d.steps = source.Cursor{Rest: message}, len(message), 8*len(message)+1024
+	d.lengths, d.runs = d.lengths[:0], d.runs[:0]
+	d.readStructure(&d.root, d.definition, 0)
+	if d.Short || len(d.Rest) > padding || len(d.cells) >= maxCells {
+		err = errMalformed
+	}
+	d.Rest, d.repeatable = nil, err == nil && !d.bigEndian
+	return false, err
 }
+
+func (d *decoder) repeats(message []byte) bool {
+	differs := func(l statedLength) bool { return binary.LittleEndian.Uint32(message[l.at:]) != l.value }
+	return d.repeatable && !d.bigEndian && len(message) == d.size && !slices.ContainsFunc(d.lengths, differs)
+}
+
+// place is that of the next byte.
+func (d *decoder) place() int { return d.size - len(d.Rest) }
 
 // take passes over the padding before some numbers, and gives their bytes.
 func (d *decoder) take(size, count int) []byte {
 	if !d.ros1 && count > 0 {
-		d.Bytes(uint64(-(d.size - len(d.Rest)) & (size - 1)))
+		d.Bytes(uint64(-d.place() & (size - 1)))
 	}
 	return d.Bytes(uint64(size) * uint64(count))
 }
@@ -146,7 +78,9 @@ func (d *decoder) count() int {
 	if d.Short {
 		return 0
 	}
-	return int((&source.Field{Bits: 32, BigEndian: d.bigEndian}).Raw(raw))
+	count := uint32((&source.Field{Bits: 32, BigEndian: d.bigEndian}).Raw(raw))
+	d.lengths = append(d.lengths, statedLength{d.place() - len(raw), count})
+	return int(count)
 }
 
 func (d *decoder) readStructure(n *node, s *structure, depth int) {
@@ -181,28 +115,27 @@ func (d *decoder) readMember(n *node, m *member, lengths []int, depth int) {
 	case m.structure != nil:
 		d.readStructure(n, m.structure, depth)
 	case m.number.Bits == 0:
-		if raw := d.take(1, d.count()); n != nil {
-			n.hasText = true
-			d.set(n, d.cells.Text(string(bytes.TrimRight(raw[:min(len(raw), source.MaxText)], "\x00"))))
-		}
+		d.keep(n, m, d.take(1, d.count()))
 	default:
-		d.readNumber(n, m)
+		d.keep(n, m, d.take(m.number.End(), 1))
 	}
 }
 
-func (d *decoder) readNumber(n *node, m *member) {
-	raw := d.take(m.number.Bits/8, 1)
+// keep makes a cell of the bytes that have just been taken.
+func (d *decoder) keep(n *node, m *member, raw []byte) {
 	if n == nil || d.Short {
 		return
 	}
-	field := &m.number
-	n.hasNumber, field.BigEndian = !m.isFlag, d.bigEndian
-	switch {
-	case field.Coding != source.Float:
-		d.set(n, d.cells.Integer(field.Raw(raw), field.Coding == source.Signed))
-	case field.Bits == 64 && !d.bigEndian: // as most values are
-		d.set(n, d.cells.Float(math.Float64frombits(binary.LittleEndian.Uint64(raw))))
-	default:
-		d.set(n, d.cells.Float(field.Number(raw)))
+	from := d.place() - len(raw)
+	raw = raw[:min(len(raw), source.MaxText)]
+	n.member, n.hasText, n.hasNumber = m, m.number.Bits == 0, !m.isFlag
+	d.set(n, append(d.cells, raw...))
+	if d.bigEndian && !n.hasText {
+		slices.Reverse(d.cells[len(d.cells)-len(raw):])
+	}
+	if last := len(d.runs) - 1; last >= 0 && d.runs[last].to == from {
+		d.runs[last].to += len(raw)
+	} else {
+		d.runs = append(d.runs, run{from, from + len(raw)})
 	}
 }

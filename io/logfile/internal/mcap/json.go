@@ -18,14 +18,14 @@ type jsonReader struct {
 	numbers cell.Numbers
 }
 
-func (t *topic) spreadJSON(message []byte) error {
+func (t *topic) spreadJSON(message []byte) (asBefore bool, err error) {
 	r := jsonReader{topic: t, rest: string(message), numbers: cell.Numbers{Mark: '.'}}
 	r.readValue(&t.root, 0)
 	r.skipSpace()
-	if r.failed || r.rest != "" {
-		return errMalformed
+	if r.failed || r.rest != "" || len(t.cells) >= maxCells {
+		return false, errMalformed
 	}
-	return nil
+	return false, nil
 }
 
 func (r *jsonReader) skipSpace() {

@@ -1,8 +1,8 @@
 // Package mcap reads MCAP files, in which ROS 2 and other robotics software record messages.
 //
 // A file is a run of records, most of which lie in compressed chunks. A schema defines a
-// type (msg.go, idl.go), a channel gives a topic its schema and its encoding, and a message
-// belongs to a channel. Messages differ in length, so their values are taken out when the
+// type (types.go, msg.go, idl.go), a channel gives a topic its schema and its encoding, and a message
+// belongs to a channel. Messages differ in length, so the places of their values are found when the
 // file is opened (cdr.go, json.go), and kept in a form that gives any one of them at once (topic.go).
 package mcap
 
@@ -45,12 +45,13 @@ type schema struct{ name, encoding, text string }
 
 type file struct {
 	*source.Recording
-	schemas     map[uint16]schema
-	schemaBytes int
-	byID        map[uint16]*topic // nil for a channel that is left out
-	byKey       map[topicKey]*topic
-	topics      []*topic
-	fields      int // of all topics
+	schemas             map[uint16]schema
+	schemaBytes         int
+	byID                [1 << 16]*topic // nil for a channel that is left out
+	known               [1 << 16]bool
+	byKey               map[topicKey]*topic
+	topics              []*topic
+	fields, layoutBytes int // of all topics
 
 	room     int64 // the bytes that may still be unpacked or kept
 	unpacked []byte
@@ -67,7 +68,7 @@ type topicKey struct {
 func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options) (*source.Recording, error) {
 	f := &file{
 		Recording: &source.Recording{Format: "MCAP", Size: data.Size(), Paths: true},
-		schemas:   map[uint16]schema{}, byID: map[uint16]*topic{}, byKey: map[topicKey]*topic{}, room: source.MaxUnpacked(data.Size()),
+		schemas:   map[uint16]schema{}, byKey: map[topicKey]*topic{}, room: source.MaxUnpacked(data.Size()),
 	}
 	in := source.NewReader(ctx, data)
 	for at, told := int64(len(magic)), int64(0); ; {
@@ -86,8 +87,8 @@ func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options
 			return nil, fmt.Errorf("the record at byte %d: %w", at, err)
 		}
 		at += size
-		if o.Progress != nil && at > told+1<<20 {
-			o.Progress(at, f.Size)
+		if at > told+1<<20 {
+			o.Tell(at, f.Size)
 			told = at
 		}
 	}
@@ -188,10 +189,9 @@ func (f *file) take(kind byte, body []byte) error {
 		c.Bytes(4) // its number
 		logged := c.Uint(8)
 		c.Bytes(8) // when it was published
-		t, known := f.byID[id]
-		if c.Short || !known || logged > math.MaxInt64 {
+		if c.Short || !f.known[id] || logged > math.MaxInt64 {
 			return source.Damaged("a message has no channel or no time")
-		} else if t != nil {
+		} else if t := f.byID[id]; t != nil {
 			return t.add(int64(logged), c.Rest)
 		}
 	case schemaRecord:
@@ -202,8 +202,8 @@ func (f *file) take(kind byte, body []byte) error {
 			return fmt.Errorf("the schemas are larger than the limit of %d MiB", maxSchemas>>20)
 		}
 	case channelRecord:
-		if _, known := f.byID[id]; !known {
-			f.byID[id] = f.topicOf(topicKey{schema: f.schemas[uint16(c.Uint(2))], name: text(&c), encoding: text(&c)})
+		if !f.known[id] {
+			f.known[id], f.byID[id] = true, f.topicOf(topicKey{schema: f.schemas[uint16(c.Uint(2))], name: text(&c), encoding: text(&c)})
 		}
 	default:
 		return nil

@@ -3,7 +3,9 @@ package mcap
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"hash/crc32"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -84,6 +86,26 @@ func TestROS(t *testing.T) {
 			sourcetest.WantWarnings(t, file)
 		})
 	}
+}
+
+// Messages of one size may differ in their layout, and a topic may have more layouts than it lists.
+func TestLayoutsRepeatAndChange(t *testing.T) {
+	random, records := rand.New(rand.NewPCG(1, 2)), channel(1, "a", "ros1", "ros1msg", "string left\nint16 n\nstring right")
+	lefts, numbers, rights, size := []byte("a.left"), []byte("a.n"), []byte("a.right"), 1
+	for i := range 2000 {
+		if random.IntN(2) == 0 {
+			size = 1 + random.IntN(399)
+		}
+		letter := string(rune('a' + random.IntN(26)))
+		left, right := strings.Repeat(letter, size), strings.Repeat(letter, 400-size)
+		data, cells := le(str(left), int16(-i), str(right)), []string{"'" + left + "'", fmt.Sprint(-i), "'" + right + "'"}
+		if i%100 == 50 {
+			data, cells = []byte("?"), []string{"NaN", "NaN", "NaN"}
+		}
+		records = append(records, message(1, uint64(i), data)...)
+		lefts, numbers, rights = fmt.Appendf(lefts, " %d:%s", i, cells[0]), fmt.Appendf(numbers, " %d:%s", i, cells[1]), fmt.Appendf(rights, " %d:%s", i, cells[2])
+	}
+	sourcetest.Want(t, sourcetest.Open(t, Format{}, fileOf(records), sourcetest.Options{}), string(lefts), string(numbers), string(rights))
 }
 
 var mixed = fileOf(

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"zonescope/engine/signal"
@@ -18,29 +19,43 @@ const (
 	maxElements = 256
 	maxDepth    = 32
 	maxName     = 1024
+	// maxLayouts bounds the bytes of memory for the layouts of all topics.
+	maxLayouts = 16 << 20
 	// The place of a cell is its start and its length in one word. The length has lengthBits.
 	lengthBits, maxCells = 11, 1 << (32 - 11)
 )
 
 var errMalformed = errors.New("the message does not fit its definition")
 
-// topic keeps the values of some messages. Each is stored as the number of its
-// places, a place for each leaf that was known then, and the cells.
+// topic keeps the values of some messages. Each is stored as the number of its layout, and then
+// its cells. Once the layouts have run out, its own layout stands between those.
 type topic struct {
 	source.Stream
 	file   *file
 	root   node
 	leaves []*node
-	// spread calls [topic.set] for each value of a message.
-	spread func(message []byte) error
+	// spread calls [topic.set] for each value of a message. Or it only fills in the cells, and reports that they lie as before.
+	spread func(message []byte) (asBefore bool, err error)
 	// partial says that a message may carry only some of the values. Otherwise a missing one is no value.
 	partial bool
 
-	places []uint32
+	layouts  []layout
+	numberOf map[string]int // of those
+
+	// Of the message in hand:
+	layout layout
+	number int
 	cells  source.Cell
 	stored []byte
-	bad    int // messages
+
+	bad int // messages
 }
+
+// layout has the place of each leaf's cell in 4 bytes, or 0 if there is none. It may end before the last leaves.
+type layout []byte
+
+// ownLayout is the number of a layout that is not among those of the topic.
+const ownLayout = math.MaxUint8
 
 // node is a value, or a structure or an array of them.
 type node struct {
@@ -50,6 +65,7 @@ type node struct {
 
 	leaf                     int // its number among the leaves, from 1, or 0
 	hasText, hasNumber, long bool
+	member                   *member // says how its cells are coded; without one, each is a [source.Cell]
 }
 
 // topicOf gives nil for a topic that cannot be read.
@@ -58,7 +74,7 @@ func (f *file) topicOf(key topicKey) *topic {
 		return t
 	}
 	name := source.Name([]byte(key.name[:min(len(key.name), maxName)]))
-	t := &topic{file: f, root: node{name: strings.ReplaceAll(strings.Trim(name, "/"), "/", ".")}}
+	t := &topic{file: f, numberOf: map[string]int{}, root: node{name: strings.ReplaceAll(strings.Trim(name, "/"), "/", ".")}}
 	var err error
 	switch key.encoding {
 	case "json":
@@ -125,25 +141,32 @@ func (t *topic) set(leaf *node, cells source.Cell) {
 		t.leaves = append(t.leaves, leaf)
 		leaf.leaf = len(t.leaves)
 	}
-	for len(t.places) < leaf.leaf {
-		t.places = append(t.places, 0)
+	for len(t.layout) < 4*leaf.leaf {
+		t.layout = append(t.layout, 0, 0, 0, 0)
 	}
-	t.places[leaf.leaf-1], t.cells = uint32(len(t.cells)<<lengthBits|(len(cells)-len(t.cells))), cells
+	binary.LittleEndian.PutUint32(t.layout[4*leaf.leaf-4:], uint32(len(t.cells)<<lengthBits|(len(cells)-len(t.cells))))
+	t.cells = cells
 }
 
 func (t *topic) add(logged int64, message []byte) error {
-	t.places, t.cells = t.places[:0], t.cells[:0]
-	err := t.spread(message)
-	if t.file.fields > source.MaxChannels {
+	before := t.layout
+	t.layout, t.cells = t.layout[:0], t.cells[:0]
+	asBefore, err := t.spread(message)
+	switch {
+	case t.file.fields > source.MaxChannels:
 		return source.ErrTooManyChannels
-	}
-	if err != nil || len(t.cells) >= maxCells {
+	case err != nil:
 		t.bad++
-		t.places, t.cells = t.places[:0], t.cells[:0]
+		t.layout, t.cells = t.layout[:0], t.cells[:0]
+	case asBefore:
+		t.layout = before
 	}
-	t.stored = binary.LittleEndian.AppendUint32(t.stored[:0], uint32(len(t.places)))
-	for _, place := range t.places {
-		t.stored = binary.LittleEndian.AppendUint32(t.stored, place)
+	if !asBefore {
+		t.number = t.enlist()
+	}
+	t.stored = append(t.stored[:0], byte(t.number))
+	if t.number == ownLayout {
+		t.stored = append(binary.LittleEndian.AppendUint32(t.stored, uint32(len(t.layout))), t.layout...)
 	}
 	t.stored = append(t.stored, t.cells...)
 	if err := t.file.spend(len(t.stored) / 16); err != nil { // which is about what a value grows by
@@ -152,16 +175,40 @@ func (t *topic) add(logged int64, message []byte) error {
 	return t.Add(logged, t.stored)
 }
 
-func (t *topic) sender(leaf int) source.Sender {
+// enlist gives the number of the layout in hand.
+func (t *topic) enlist() int {
+	if number, known := t.numberOf[string(t.layout)]; known {
+		return number
+	}
+	const overhead = 64
+	if len(t.layouts) == ownLayout || t.file.layoutBytes > maxLayouts {
+		return ownLayout
+	}
+	t.numberOf[string(t.layout)], t.layouts = len(t.layouts), append(t.layouts, slices.Clone(t.layout))
+	t.file.layoutBytes += 2*len(t.layout) + overhead
+	return len(t.layouts) - 1
+}
+
+func (t *topic) sender(leaf *node) source.Sender {
 	return func(_ int64, stored []byte, sink source.Sink) {
-		count, place := int(binary.LittleEndian.Uint32(stored)), uint32(0)
-		if leaf < count {
-			place = binary.LittleEndian.Uint32(stored[4+4*leaf:])
-		}
-		if place == 0 && (!t.partial || count == 0 && t.bad > 0) {
-			sink.Float(math.NaN())
+		var places, cells []byte
+		if number := stored[0]; number == ownLayout {
+			size := binary.LittleEndian.Uint32(stored[1:])
+			places, cells = stored[5:5+size], stored[5+size:]
 		} else {
-			source.Cell(stored[4+4*count:][place>>lengthBits:][:place&(1<<lengthBits-1)]).Send(sink)
+			places, cells = t.layouts[number], stored[1:]
+		}
+		var place uint32
+		if 4*leaf.leaf <= len(places) {
+			place = binary.LittleEndian.Uint32(places[4*leaf.leaf-4:])
+		}
+		switch cell := cells[place>>lengthBits:][:place&(1<<lengthBits-1)]; {
+		case place == 0 && (!t.partial || len(places) == 0 && t.bad > 0):
+			sink.Float(math.NaN())
+		case leaf.member != nil:
+			leaf.member.send(cell, sink)
+		default:
+			source.Cell(cell).Send(sink)
 		}
 	}
 }
@@ -180,15 +227,15 @@ func (f *file) addTables(ctx context.Context) error {
 			return err
 		}
 		table := source.Table{Name: t.root.name, Rows: t.Count}
-		table.Time = columns.AddTime(&t.Stream, func(at int64, _ []byte, sink source.Sink) { sink.Exact(source.Decimal(at, 9)) })
-		for i, leaf := range t.leaves {
+		table.Time = columns.AddTime(t.Stamps(), func(at int64, _ []byte, sink source.Sink) { sink.Exact(source.Decimal(at, 9)) })
+		for _, leaf := range t.leaves {
 			channel := signal.Channel{Name: leaf.name}
 			if leaf.hasText {
 				channel.Kind = signal.Text
 			} else if !leaf.hasNumber {
 				channel.Kind = signal.Flag
 			}
-			table.Columns = append(table.Columns, columns.Add(&t.Stream, channel, t.sender(i)))
+			table.Columns = append(table.Columns, columns.Add(&t.Stream, channel, t.sender(leaf)))
 		}
 		f.Tables = append(f.Tables, table)
 	}

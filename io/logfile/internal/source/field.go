@@ -59,8 +59,18 @@ func (f *Field) Raw(record []byte) uint64 {
 	return word >> (64 - f.Bits)
 }
 
+// isDouble tells the usual kind of field, which needs no shifting.
+func (f *Field) isDouble() bool { return f.Coding == Float && f.Bits == 64 && f.Shift == 0 && !f.BigEndian }
+
+func (f *Field) double(record []byte) float64 {
+	return math.Float64frombits(binary.LittleEndian.Uint64(record[f.Offset:]))
+}
+
 // Number is the field's value.
 func (f *Field) Number(record []byte) float64 {
+	if f.isDouble() {
+		return f.double(record)
+	}
 	raw := f.Raw(record)
 	switch {
 	case f.Coding == Unsigned:
@@ -77,10 +87,13 @@ func (f *Field) Number(record []byte) float64 {
 
 // Send gives sink the field's value, an integer with all its digits.
 func (f *Field) Send(record []byte, sink Sink) {
-	if f.Coding == Float {
-		sink.Float(f.Number(record))
-	} else {
+	switch {
+	case f.Coding != Float:
 		SendInteger(f.Raw(record), f.Coding == Signed, sink)
+	case f.isDouble():
+		sink.Float(f.double(record))
+	default:
+		sink.Float(f.Number(record))
 	}
 }
 

@@ -25,6 +25,15 @@ type Options struct {
 	DBC []string
 	// Beside opens the file that differs from this one only in its extension.
 	Beside func(extension string) (*io.SectionReader, error)
+	// Encoding is the character set that the user gives for the names, or "".
+	Encoding string
 	// Progress, if not nil, is told how far Open has come, in bytes.
 	Progress func(done, total int64)
+}
+
+// Tell passes on how far Open has come.
+func (o *Options) Tell(done, total int64) {
+	if o.Progress != nil {
+		o.Progress(done, total)
+	}
 }

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,6 +26,7 @@ type Reader struct {
 	data   *io.SectionReader
 	start  int64
 	buffer []byte
+	ahead  int64 // the least that the latest read took
 }
 
 // NewReader returns a reader for one goroutine.
@@ -45,10 +47,7 @@ func (r *Reader) Check(at, n int64) error {
 
 // Bytes returns n bytes, which are valid until the next call.
 func (r *Reader) Bytes(at, n int64) ([]byte, error) {
-	if err := r.Check(at, n); err != nil {
-		return nil, err
-	}
-	if at < r.start || at+n > r.start+int64(len(r.buffer)) {
+	if at < r.start || n < 0 || n > int64(len(r.buffer))-(at-r.start) {
 		if err := r.fill(at, n); err != nil {
 			return nil, err
 		}
@@ -57,14 +56,19 @@ func (r *Reader) Bytes(at, n int64) ([]byte, error) {
 }
 
 func (r *Reader) fill(at, n int64) error {
-	const readAhead = 8 << 10
-	if err := r.ctx.Err(); err != nil {
+	if err := cmp.Or(r.Check(at, n), r.ctx.Err()); err != nil {
 		return err
 	}
 	if n > MaxRead {
 		return fmt.Errorf("the block at byte %d is larger than the limit of %d MiB", at, MaxRead>>20)
 	}
-	n = min(max(n, readAhead), r.Size()-at)
+	// Reads grow while they follow each other, so that small records cost few calls of the system.
+	const leastAhead, mostAhead = 8 << 10, 128 << 10
+	if at < r.start || at > r.start+int64(len(r.buffer)) {
+		r.ahead = 0
+	}
+	r.ahead = min(max(2*r.ahead, leastAhead), mostAhead)
+	n = min(max(n, r.ahead), r.Size()-at)
 	r.start, r.buffer = at, slices.Grow(r.buffer[:0], int(n))[:n]
 	got, err := r.data.ReadAt(r.buffer, at)
 	if got == len(r.buffer) {

@@ -62,6 +62,8 @@ type Recording struct {
 	Paths bool
 	// Gapless says that a value holds until the next however long that takes, so that there are no holes.
 	Gapless bool
+	// MarksMissing is [table.Column.MarksMissing] for all columns.
+	MarksMissing bool
 	// UsesDBC says that the file has CAN frames, so that [Options.DBC] applies to it.
 	UsesDBC bool
 	// LeftOut is the rows that belong to no table, on the clock that all tables then share.

@@ -15,6 +15,20 @@ type Rows interface {
 	Each(ctx context.Context, count int64, visit func(at int64, row []byte)) error
 }
 
+// Selector is [Rows] that cost less if only some of their fields are wanted.
+type Selector interface {
+	// Select gives rows in which only some fields, listed in rising order, need be right.
+	Select(fields []int) Rows
+}
+
+// Select is [Selector.Select] for rows that may be none.
+func Select(rows Rows, fields []int) Rows {
+	if s, ok := rows.(Selector); ok {
+		return s.Select(fields)
+	}
+	return rows
+}
+
 // Records is [Rows] of one size, which is not 0.
 type Records struct {
 	Data *io.SectionReader
@@ -47,19 +61,28 @@ type Sender func(at int64, row []byte, sink Sink)
 type RowColumns []rowColumn
 
 type rowColumn struct {
-	rows Rows
-	send Sender
+	rows  Rows
+	field int
+	send  Sender
 }
 
 // Add makes a column.
 func (all *RowColumns) Add(rows Rows, channel signal.Channel, send Sender) Column {
-	*all = append(*all, rowColumn{rows, send})
+	return all.AddField(rows, 0, channel, send)
+}
+
+// AddField makes a column that reads one field of rows that may be a [Selector].
+func (all *RowColumns) AddField(rows Rows, field int, channel signal.Channel, send Sender) Column {
+	*all = append(*all, rowColumn{rows, field, send})
 	return Column{Channel: channel, ID: len(*all) - 1}
 }
 
+// Seconds describes the time column of a table.
+var Seconds = signal.Channel{Name: "time", Unit: "s"}
+
 // AddTime makes the time column of a table, for a sender that gives seconds.
 func (all *RowColumns) AddTime(rows Rows, send Sender) *Column {
-	return new(all.Add(rows, signal.Channel{Name: "time", Unit: "s"}, send))
+	return new(all.Add(rows, Seconds, send))
 }
 
 // Decode serves as [Recording.Decode]. It passes once over each table that has a wanted column.
@@ -69,17 +92,19 @@ func (all *RowColumns) Decode(ctx context.Context, sinks map[int]Sink) error {
 		sink Sink
 	}
 	var tables []Rows
-	jobs, counts := map[Rows][]job{}, map[Rows]int64{}
+	jobs, counts, fields := map[Rows][]job{}, map[Rows]int64{}, map[Rows][]int{}
 	for _, id := range slices.Sorted(maps.Keys(sinks)) {
 		c := (*all)[id]
 		if jobs[c.rows] == nil {
 			tables = append(tables, c.rows)
 		}
 		jobs[c.rows], counts[c.rows] = append(jobs[c.rows], job{c.send, sinks[id]}), max(counts[c.rows], sinks[id].Limit())
+		fields[c.rows] = append(fields[c.rows], c.field)
 	}
 	for _, rows := range tables {
 		own := jobs[rows]
-		err := rows.Each(ctx, counts[rows], func(at int64, row []byte) {
+		slices.Sort(fields[rows])
+		err := Select(rows, slices.Compact(fields[rows])).Each(ctx, counts[rows], func(at int64, row []byte) {
 			for _, j := range own {
 				j.send(at, row, j.sink)
 			}

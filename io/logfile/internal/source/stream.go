@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 
@@ -14,61 +15,84 @@ type Stream struct {
 	Count int64
 	Last  int64 // the stamp of the last message
 
-	spool    store.Spool // for each message its stamp in 8 bytes, its size in 4, and its bytes
-	unsorted bool
+	// heads has varints for each message: the step from the stamp before, and the size. A short message follows those.
+	// A long one is in bodies, where a pass over the stamps need not read it, and its place there follows instead.
+	heads, bodies store.Spool
+	unsorted      bool
 }
 
-const messageHeader = 8 + 4
+const (
+	shortMessage = 16
+	maxHead      = 2*binary.MaxVarintLen64 + shortMessage
+)
 
 // Add takes the next message, and does not keep its bytes.
 func (s *Stream) Add(stamp int64, message []byte) error {
+	head := s.heads.AvailableBuffer()
+	if cap(head) < maxHead {
+		head = make([]byte, 0, maxHead)
+	}
+	head = binary.AppendUvarint(binary.AppendVarint(head, stamp-s.Last), uint64(len(message)))
 	s.unsorted = s.unsorted || s.Count > 0 && stamp < s.Last
 	s.Count, s.Last = s.Count+1, stamp
-	var room [128]byte // which spares a small message a second write
-	record := binary.LittleEndian.AppendUint64(room[:0], uint64(stamp))
-	record = binary.LittleEndian.AppendUint32(record, uint32(len(message)))
-	fitting := min(len(message), len(room)-messageHeader)
-	_, err := s.spool.Write(append(record, message[:fitting]...))
-	if err == nil && fitting < len(message) {
-		_, err = s.spool.Write(message[fitting:])
+	if len(message) <= shortMessage {
+		_, err := s.heads.Write(append(head, message...))
+		return err
 	}
-	return err
+	_, errHead := s.heads.Write(binary.AppendUvarint(head, uint64(s.bodies.Size())))
+	_, errBody := s.bodies.Write(message)
+	return cmp.Or(errHead, errBody)
 }
 
-// messageAt reads the message at a place of a spool. Its bytes are valid until the next read.
-func messageAt(in *Reader, at int64) (stamp int64, message []byte, err error) {
-	header, err := in.Bytes(at, messageHeader)
+// streamReader reads the messages of a stream. Without bodies it gives nil for the long ones.
+type streamReader struct{ heads, bodies *Reader }
+
+func (s *Stream) newReader(ctx context.Context) streamReader {
+	return streamReader{NewReader(ctx, s.heads.Section()), NewReader(ctx, s.bodies.Section())}
+}
+
+// messageAt reads the message whose head is at some place. Its bytes are valid until the next read.
+func (r streamReader) messageAt(at int64) (step int64, message []byte, next int64, err error) {
+	head, err := r.heads.Bytes(at, min(maxHead, r.heads.Size()-at))
 	if err != nil {
-		return 0, nil, err
+		return 0, nil, 0, err
 	}
-	stamp = int64(binary.LittleEndian.Uint64(header))
-	message, err = in.Bytes(at+messageHeader, int64(binary.LittleEndian.Uint32(header[8:])))
-	return stamp, message, err
+	step, n := binary.Varint(head)
+	if size := int(head[n]); size <= shortMessage { // whose varint is one byte
+		return step, head[n+1:][:size], at + int64(n+1+size), nil
+	}
+	size, m := binary.Uvarint(head[n:])
+	place, k := binary.Uvarint(head[n+m:])
+	if r.bodies != nil {
+		message, err = r.bodies.Bytes(int64(place), int64(size))
+	}
+	return step, message, at + int64(n+m+k), err
+}
+
+func (r streamReader) each(count int64, visit func(stamp int64, message []byte)) error {
+	for stamp, at := int64(0), int64(0); count > 0; count-- {
+		step, message, next, err := r.messageAt(at)
+		if err != nil {
+			return err
+		}
+		stamp, at = stamp+step, next
+		visit(stamp, message)
+	}
+	return nil
 }
 
 // Each implements [Rows].
 func (s *Stream) Each(ctx context.Context, count int64, visit func(stamp int64, message []byte)) error {
-	in, at := NewReader(ctx, s.spool.Section()), int64(0)
-	for left := min(count, s.Count); left > 0; {
-		// A read takes one message at least, and many small ones.
-		_, first, err := messageAt(in, at)
-		if err != nil {
-			return err
-		}
-		raw, err := in.Bytes(at, min(max(messageHeader+int64(len(first)), min(64*left, ChunkSize/4)), in.Size()-at))
-		if err != nil {
-			return err
-		}
-		for ; left > 0 && len(raw) >= messageHeader; left-- {
-			size := messageHeader + int(binary.LittleEndian.Uint32(raw[8:]))
-			if size > len(raw) {
-				break
-			}
-			visit(int64(binary.LittleEndian.Uint64(raw)), raw[messageHeader:size])
-			raw, at = raw[size:], at+int64(size)
-		}
-	}
-	return nil
+	return s.newReader(ctx).each(min(count, s.Count), visit)
+}
+
+// Stamps is the stream for a sender that does not look at the messages.
+func (s *Stream) Stamps() Rows { return stampsOf{s} }
+
+type stampsOf struct{ *Stream }
+
+func (s stampsOf) Each(ctx context.Context, count int64, visit func(int64, []byte)) error {
+	return streamReader{heads: NewReader(ctx, s.heads.Section())}.each(min(count, s.Count), visit)
 }
 
 // Sort puts the messages in the order of their stamps. It sorts their places, and then copies them.
@@ -76,17 +100,17 @@ func (s *Stream) Sort(ctx context.Context) error {
 	if !s.unsorted {
 		return nil
 	}
-	unsorted := s.spool
-	in, writer := NewReader(ctx, unsorted.Section()), store.NewWriter()
-	for at := int64(0); at < in.Size(); {
-		stamp, message, err := messageAt(in, at)
+	unsorted := *s
+	in, writer := unsorted.newReader(ctx), store.NewWriter()
+	for stamp, at := int64(0), int64(0); at < in.heads.Size(); {
+		step, _, next, err := streamReader{heads: in.heads}.messageAt(at)
 		if err == nil {
-			err = writer.Add(signal.Time(stamp), float64(at))
+			err = writer.Add(signal.Time(stamp+step), float64(at))
 		}
 		if err != nil {
 			return err
 		}
-		at += messageHeader + int64(len(message))
+		stamp, at = stamp+step, next
 	}
 	places, err := writer.Column()
 	if err == nil {
@@ -101,10 +125,10 @@ func (s *Stream) Sort(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		for _, at := range part.Values {
-			stamp, message, err := messageAt(in, int64(at))
+		for i, at := range part.Values {
+			_, message, _, err := in.messageAt(int64(at))
 			if err == nil {
-				err = s.Add(stamp, message)
+				err = s.Add(int64(part.Stamps[i]), message)
 			}
 			if err != nil {
 				return err

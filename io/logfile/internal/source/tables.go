@@ -92,7 +92,7 @@ func (s *recordingSource) addTable(from *Table) {
 		Place: "row", First: 1, Sampled: int(min(from.Rows, table.SampleRows)), Decoder: s, Rows: int(from.Rows),
 	}
 	add := func(c *Column) {
-		column := table.Column{Channel: c.Channel, Title: c.Name, ID: len(s.columns), Grid: from.Grid, Sparse: c.Sparse, Holds: table.Number, Numbers: cell.Numbers{Mark: '.'}}
+		column := table.Column{Channel: c.Channel, Title: c.Name, ID: len(s.columns), Grid: from.Grid, Sparse: c.Sparse, MarksMissing: s.MarksMissing, Holds: table.Number, Numbers: cell.Numbers{Mark: '.'}}
 		if c.Kind == signal.Text {
 			column.Holds = table.Word
 		} else if c.Dated || c.OfDay {

@@ -21,8 +21,11 @@ type header struct {
 	variables []signal.Channel // the first is what the analysis sweeps
 	ltspice   bool
 	binary    bool
-	ragged    bool // some variable has fewer points than the plot
+	// short has the variables with fewer points than the plot, such as the result of a measurement. They are mostly padded with zeros.
+	short map[int]bool
 }
+
+func (h *header) isRagged() bool { return len(h.short) > 0 && h.has("unpadded") }
 
 func (h *header) has(flag string) bool { return slices.Contains(h.flags, flag) }
 
@@ -37,7 +40,7 @@ var units = map[string]string{
 
 // readHeader reads from the latest line up to the one before the points.
 func readHeader(lines *source.Lines) (*header, error) {
-	h, count := &header{ltspice: lines.Wide}, int64(0)
+	h, count := &header{ltspice: lines.Wide, short: map[int]bool{}}, int64(0)
 	for range maxHeaderLines {
 		key, value, _ := strings.Cut(lines.Text, ":")
 		value = strings.TrimSpace(value)
@@ -113,7 +116,20 @@ func (h *header) readVariables(lines *source.Lines, line string, count int64) er
 		if len(h.variables) == 0 && strings.EqualFold(channel.Name, "time") {
 			channel.Unit = "s"
 		}
-		h.variables, h.ragged = append(h.variables, channel), h.ragged || strings.Contains(line, "dims=") && h.has("unpadded")
+		if _, dims, found := strings.Cut(line, "dims="); found && len(h.variables) > 0 && pointsOf(dims) < float64(h.points) {
+			h.short[len(h.variables)] = true
+		}
+		h.variables = append(h.variables, channel)
 	}
 	return nil
+}
+
+// pointsOf multiplies the dimensions at the start of a text such as "3,50 grid=3".
+func pointsOf(text string) float64 {
+	points := 1.0
+	for size := range strings.SplitSeq(append(strings.Fields(text), "")[0], ",") {
+		number, _ := strconv.ParseFloat(size, 64) // what is none makes the variable short
+		points *= number
+	}
+	return points
 }

@@ -1,11 +1,12 @@
 // Package spice reads the raw files of circuit simulators: LTspice, ngspice, Xyce and QSPICE.
 //
 // A file is one or more plots. Each has a header of text (header.go), and then its points in
-// binary or as text (points.go). The steps of a stepped run are plots of their own, or follow
+// binary (points.go) or as text (text.go). The steps of a stepped run are plots of their own, or follow
 // each other in one plot, whose time then starts again.
 package spice
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -42,18 +43,19 @@ func startsHeader(line string) bool {
 }
 
 // isReadable reports whether the plot has real numbers, and more than one of each.
-func (h *header) isReadable() bool { return !h.has("complex") && !h.ragged && h.points != 1 }
+func (h *header) isReadable() bool { return !h.has("complex") && !h.isRagged() && h.points != 1 }
 
 type file struct {
 	*source.Recording
 	data    *io.SectionReader
 	lines   *source.Lines
+	options source.Options
 	columns source.RowColumns
 }
 
 // Open implements [source.Format].
 func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options) (*source.Recording, error) {
-	f := &file{data: data, lines: &source.Lines{In: source.NewReader(ctx, data), Progress: o.Progress}}
+	f := &file{data: data, lines: &source.Lines{In: source.NewReader(ctx, data)}, options: o}
 	// A simulator takes long steps where little changes, and those are no holes.
 	f.Recording = &source.Recording{Format: "SPICE raw", Size: data.Size(), Gapless: true, Joiner: ".", Decode: f.columns.Decode}
 	head, err := f.lines.In.Bytes(0, min(data.Size(), 4))
@@ -62,6 +64,12 @@ func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options
 	}
 	f.lines.Wide = isWide(head)
 	plots, err := f.readPlots()
+	if errors.Is(err, errWideText) {
+		data, err = narrow(data)
+		if err == nil {
+			return Format{}.Open(ctx, data, o)
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -82,6 +90,9 @@ func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options
 		}
 	}
 	f.addSteps(steps)
+	if len(steps) > 1 {
+		f.nameSteps(ctx, steps)
+	}
 	return f.Recording, nil
 }
 
@@ -96,7 +107,7 @@ func (f *file) readPlots() (plots []*plot, err error) {
 		if variables > source.MaxChannels {
 			return nil, source.ErrTooManyChannels
 		}
-		read := f.convertText
+		read := f.indexText
 		if h.binary {
 			read = f.placeBinary
 		}
@@ -173,16 +184,10 @@ func (f *file) addSteps(steps []step) {
 		table := source.Table{}
 		if len(steps) > 1 {
 			table.Name = fmt.Sprint("step", i+1)
-			if _, parameters, ok := strings.Cut(s.name, "params:"); ok { // as Xyce names a step
-				f.Decide(table.Name, strings.Join(strings.Fields(strings.TrimSuffix(parameters, "Transient Analysis")), " "))
-			}
 		}
 		const rounding = 1e-9
 		f.addVariables(&table, s, s.isTransient() && end-s.end > rounding*end)
 		f.Tables = append(f.Tables, table)
-	}
-	if len(steps) > 1 {
-		f.Decide("steps", fmt.Sprint(len(steps)))
 	}
 }
 
@@ -195,8 +200,12 @@ func (f *file) addVariables(table *source.Table, s step, endsEarly bool) {
 	var rows source.Rows
 	for i, channel := range s.variables {
 		records, field := s.place(i, s.from, s.to)
-		if i == 0 || s.byVariable {
-			rows = &closed{records}
+		if i == 0 || s.byVariable || i == 1 && s.text != nil { // otherwise it shares its pass with the one before
+			rows = &closed{records, s.to - s.from}
+		}
+		if s.short[i] {
+			f.Omit(channel.Name, "some variables have fewer points than their plot")
+			continue
 		}
 		if i == 0 && s.isTransient() {
 			table.Time = f.columns.AddTime(rows, func(_ int64, record []byte, sink source.Sink) {
@@ -211,7 +220,7 @@ func (f *file) addVariables(table *source.Table, s step, endsEarly bool) {
 		if table.Name != "" && s.isTransient() {
 			channel.Name = table.Name + "." + channel.Name
 		}
-		column := f.columns.Add(rows, channel, func(_ int64, record []byte, sink source.Sink) {
+		column := f.columns.AddField(rows, i, channel, func(_ int64, record []byte, sink source.Sink) {
 			if record != nil {
 				field.Send(record, sink)
 			} else {
@@ -223,14 +232,48 @@ func (f *file) addVariables(table *source.Table, s step, endsEarly bool) {
 	}
 }
 
-// closed is records that are followed by one that is nil.
-type closed struct{ source.Records }
+// closed is some rows that are followed by one that is nil.
+type closed struct {
+	rows  source.Rows
+	count int64
+}
 
 // Each implements [source.Rows].
 func (c *closed) Each(ctx context.Context, count int64, visit func(int64, []byte)) error {
-	err := c.Records.Each(ctx, count, visit)
-	if err == nil && count > c.Count() {
-		visit(c.Count(), nil)
+	err := c.rows.Each(ctx, count, visit)
+	if err == nil && count > c.count {
+		visit(c.count, nil)
 	}
 	return err
+}
+
+// Select implements [source.Selector].
+func (c *closed) Select(variables []int) source.Rows {
+	return &closed{source.Select(c.rows, variables), c.count}
+}
+
+// nameSteps tells the parameters of each step. Xyce has them in the name of its plot. LTspice has
+// them in the .log file beside this one, in lines such as ".step r=1k c=2n".
+func (f *file) nameSteps(ctx context.Context, steps []step) {
+	var logged []string
+	if log, err := f.options.Beside(".log"); err == nil { // the steps are whole without it
+		text := &source.Lines{In: source.NewReader(ctx, log)}
+		head, _ := text.In.Bytes(0, min(log.Size(), 4))
+		text.Wide = bytes.IndexByte(head, 0) >= 0
+		for len(logged) <= len(steps) && text.Next() {
+			if parameters, ok := strings.CutPrefix(text.Text, ".step "); ok {
+				logged = append(logged, parameters)
+			}
+		}
+	}
+	f.Decide("steps", fmt.Sprint(len(steps)))
+	for i, s := range steps {
+		_, parameters, _ := strings.Cut(strings.TrimSuffix(s.name, "Transient Analysis"), "params:")
+		if len(logged) == len(steps) {
+			parameters = source.Name([]byte(logged[i][:min(len(logged[i]), source.MaxText)]))
+		}
+		if parameters != "" {
+			f.Decide(f.Tables[i].Name, strings.Join(strings.Fields(parameters), " "))
+		}
+	}
 }

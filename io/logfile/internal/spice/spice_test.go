@@ -3,6 +3,7 @@ package spice
 import (
 	"encoding/binary"
 	"fmt"
+	"math/rand/v2"
 	"strings"
 	"testing"
 	"unicode/utf16"
@@ -73,6 +74,44 @@ func TestSteps(t *testing.T) {
 	}
 }
 
+func TestStepsAreNamedByTheLogBeside(t *testing.T) {
+	const log = "Circuit: rc\r\n\r\n.step r=1k c=2n\r\n.step r=2k c=2n\r\n"
+	for _, beside := range [][]byte{[]byte(log), wide(log)} {
+		file := sourcetest.Open(t, Format{}, stepped, sourcetest.Options{Beside: beside})
+		if got := fmt.Sprint(file.Decisions); !strings.Contains(got, "step2 r=2k c=2n") {
+			t.Errorf("got %s", got)
+		}
+	}
+}
+
+func TestPaddingIsNoValue(t *testing.T) {
+	data := le(strings.Replace(transient("real padded", 2, "Binary"), "voltage", "voltage dims=1", 1), doubles)
+	file := sourcetest.Open(t, Format{}, data, sourcetest.Options{})
+	sourcetest.Want(t, file, "I(R1) [A] 0:2 0.5:4")
+	sourcetest.WantWarnings(t, file, "fewer points than their plot: left out V(out)")
+}
+
+// Each variable is read on its own, so the later ones come from the converted points.
+func TestTextEqualsBinary(t *testing.T) {
+	const variables, points = 9, 3000
+	random := rand.New(rand.NewPCG(1, 2))
+	head := fmt.Sprintf("Title: a\nPlotname: b\nFlags: real stepped\nNo. Variables: %d\nNo. Points: %d\nVariables:\n0 time time\n", variables, points)
+	for i := 1; i < variables; i++ {
+		head += fmt.Sprintf("%d v%[1]d voltage\n", i)
+	}
+	written, packed := []byte(head+"Values:\n"), []byte(head+"Binary:\n")
+	for i := range variables * points {
+		value := float64(random.IntN(1<<random.IntN(40))) / 8
+		if point := i / variables; i%variables == 0 {
+			value, written = float64(point%2000), fmt.Appendf(written, "%d\t", point)
+		}
+		written = fmt.Appendf(written, "%v%s", value, []string{" ", "\n\t", "\r\n\r\n           "}[random.IntN(3)])
+		packed = append(packed, le(value)...)
+	}
+	got, want := sourcetest.Open(t, Format{}, written, sourcetest.Options{}), sourcetest.Open(t, Format{}, packed, sourcetest.Options{})
+	sourcetest.Want(t, got, sourcetest.Describe(t, want)...)
+}
+
 func TestShorterStepHasNoValueAfterItsEnd(t *testing.T) {
 	data := le(transient("real stepped", 4, "Binary"), 0.0, 1.0, 2.0, 2.0, 3.0, 4.0, 0.0, 5.0, 6.0, 1.0, 7.0, 8.0)
 	sourcetest.Want(t, sourcetest.Open(t, Format{}, data, sourcetest.Options{}), "step1.V(out) [V] 0:1 2:3", "step1.I(R1) [A] 0:2 2:4",
@@ -83,7 +122,8 @@ func TestRefusals(t *testing.T) {
 	for phrase, data := range map[string][]byte{
 		"2 of the 9 points":    le(transient("real", 9, "Binary"), doubles),
 		"1 of the 2 points":    le(transient("real", 2, "Values"), text[:len(text)-4]),
-		"line 12 has \"x\"":    le(transient("real", 2, "Values"), "0 0\nx\n"),
+		"line 12 has \"x\"":    le(transient("real", 2, "Values"), "0 0\nx\n1\n1 1 1 1\n"),
+		"place of a point's":   le(transient("real", 2, "Values"), "0 0.0 1.5\n1 1.0 1.5 2.5\n"),
 		"start no plot":        le(transient("real", 2, "Binary"), doubles, doubles),
 		"ends within a header": le(transient("real", 2, "Binary")[:90]),
 		"transient analysis":   le(heading("AC Analysis", "complex", 2, "Binary"), make([]float64, 12)),

@@ -97,6 +97,8 @@ type Column struct {
 	Unused, Aside bool
 	// Sparse says that an empty cell is no sample, whatever --empty says.
 	Sparse bool
+	// MarksMissing says that the format has its own mark for no value, so that no number is a placeholder for that.
+	MarksMissing bool
 	// Given says that the user has made it text.
 	Given bool
 	// Grid is the spacing that the file states for the samples, or nil.

@@ -1,7 +1,6 @@
 package ulog
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -39,12 +38,12 @@ var errMalformed = errors.New("malformed message")
 func (f *file) scan(data func(t *topic, stated int64, message []byte) error, lose func(loss)) error {
 	s := &scanner{file: f, data: data, lose: lose, ends: []int64{f.Size}}
 	for at, count := int64(headerSize), 0; at < f.Size; count++ {
-		if f.progress != nil && count%(1<<14) == 0 {
-			f.progress(at, f.Size)
+		if count%(1<<14) == 0 {
+			f.options.Tell(at, f.Size)
 		}
 		next, err := s.read(at)
 		if errors.Is(err, errMalformed) {
-			next, err = s.findSync(at + 1)
+			next, err = s.resume(at + 1)
 			lose(loss{fault: fmt.Sprintf("bytes %d to %d are damaged", at, next)})
 		}
 		if err != nil {
@@ -94,7 +93,7 @@ func (s *scanner) take(kind byte, body []byte) error {
 		switch message := body[2:]; {
 		case known && t == nil:
 			return nil
-		case known && t.least <= len(message) && len(message) <= t.size:
+		case known && t.fits(len(message)):
 			return s.data(t, t.stampOf(message), message)
 		}
 		return errMalformed
@@ -153,17 +152,30 @@ func (s *scanner) subscribe(id uint16, typeName string, instance byte) error {
 	return nil
 }
 
-// findSync gives the place of the next message that can be trusted, or the end of the file's part.
-func (s *scanner) findSync(from int64) (int64, error) {
-	const step = 4096
-	for ; from < s.ends[0]; from += step {
-		raw, err := s.in.Bytes(from, min(int64(step+len(syncMessage)), s.ends[0]-from))
-		if err != nil {
-			return 0, err
-		}
-		if i := bytes.Index(raw, []byte(syncMessage)); i >= 0 {
-			return from + int64(i), nil
+// resume gives the place of the next message that can be trusted, or the end of the file's part.
+func (s *scanner) resume(from int64) (int64, error) {
+	for ; from < s.ends[0]; from++ {
+		if trusted, err := s.isTrusted(from); trusted || err != nil {
+			return from, err
 		}
 	}
 	return s.ends[0], nil
+}
+
+// isTrusted reports whether a place has a sync message or, since not every logger
+// writes those, several messages in a row whose data fit their topics.
+func (s *scanner) isTrusted(at int64) (bool, error) {
+	const inARow, idSize = 3, 2
+	for range inARow {
+		raw, err := s.in.Bytes(at, min(int64(len(syncMessage)), s.ends[0]-at))
+		if isSync := string(raw) == syncMessage; isSync || len(raw) < len(syncMessage) || raw[2] != 'D' {
+			return isSync, err
+		}
+		size, t := int(binary.LittleEndian.Uint16(raw)), s.byID[binary.LittleEndian.Uint16(raw[messageHeaderSize:])]
+		if t == nil || !t.fits(size-idSize) {
+			return false, nil
+		}
+		at = min(at+messageHeaderSize+int64(size), s.ends[0])
+	}
+	return true, nil
 }

@@ -54,6 +54,8 @@ type layout struct {
 	size, least int
 }
 
+func (l *layout) fits(size int) bool { return l.least <= size && size <= l.size }
+
 // field is a number, or a text of some length.
 type field struct {
 	signal.Channel

@@ -40,11 +40,11 @@ type topic struct {
 
 type file struct {
 	*source.Recording
-	in       *source.Reader
-	progress func(done, total int64)
-	types    types
-	topics   []*topic
-	byName   map[string]*topic
+	in      *source.Reader
+	options source.Options // are set for the second pass, which tells its progress
+	types   types
+	topics  []*topic
+	byName  map[string]*topic
 }
 
 // Open implements [source.Format].
@@ -62,7 +62,7 @@ func (Format) Open(ctx context.Context, data *io.SectionReader, o source.Options
 		return nil, err
 	}
 	c.rewind()
-	f.progress = o.Progress
+	f.options = o
 	var dropouts, damage []string
 	var until int64 // a dropout lasts as long as it says, and at least to the next message
 	err = f.scan(func(t *topic, stated int64, message []byte) error {
@@ -112,7 +112,7 @@ func (f *file) addTables(ctx context.Context) error {
 			return err
 		}
 		table := source.Table{Name: t.name, Rows: t.Count}
-		table.Time = columns.AddTime(&t.Stream, func(at int64, _ []byte, sink source.Sink) { sink.Exact(micros(at)) })
+		table.Time = columns.AddTime(t.Stamps(), func(at int64, _ []byte, sink source.Sink) { sink.Exact(micros(at)) })
 		for _, field := range t.fields {
 			channel := field.Channel
 			channel.Name = t.name + "." + channel.Name

@@ -60,11 +60,18 @@ var lossy = logOf(data(0, 100, 1), message('O', uint16(500)), data(0, 100.25, 5)
 
 func TestLosses(t *testing.T) {
 	file := sourcetest.Open(t, Format{}, lossy, sourcetest.Options{})
-	sourcetest.Want(t, file, "m.v 100:1 100.25:5 101:2 103:3")
+	sourcetest.Want(t, file, "m.v 100:1 100.25:5 101:2 102:9 103:3")
 	sourcetest.WantWarnings(t, file, "500 ms at 100 s", "are damaged, its last message is cut short")
-	if want := []signal.Span{{From: 100e9, To: 100.5e9}, {From: 101e9, To: 105e9}}; !slices.Equal(file.Gaps, want) {
+	if want := []signal.Span{{From: 100e9, To: 100.5e9}, {From: 101e9, To: 102e9}, {From: 103e9, To: 104e9}}; !slices.Equal(file.Gaps, want) {
 		t.Errorf("got the gaps %v", file.Gaps)
 	}
+}
+
+func TestReadingGoesOnWithoutASyncMessage(t *testing.T) {
+	log := logOf(data(0, 100, 1), data(7, 100.5, 9), data(0, 101, 2), data(0, 102, 3), data(0, 103, 4))
+	file := sourcetest.Open(t, Format{}, log, sourcetest.Options{})
+	sourcetest.Want(t, file, "m.v 100:1 101:2 102:3 103:4")
+	sourcetest.WantWarnings(t, file, "are damaged")
 }
 
 func TestAppendedData(t *testing.T) {

@@ -1,42 +1,53 @@
 package vcd
 
 import (
+	"bytes"
+	"cmp"
+	"errors"
 	"math"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
+	"zonescope/internal/store"
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/source"
 )
 
 // readChanges reads the rest of the file. A simulation that is stopped leaves its last line unfinished.
 func (p *parser) readChanges() error {
-	for word := p.word(); word != ""; word = p.word() {
+	for word := p.word(); len(word) > 0; word = p.word() {
 		var err error
 		switch word[0] {
 		case '#':
 			err = p.advance(word[1:])
 		case '$':
-			// The changes within $dumpvars and its like are ordinary ones.
-			if word != "$end" && !strings.HasPrefix(word, "$dump") {
+			if string(word) == "$end" {
+				p.dump = ""
+			} else if bytes.HasPrefix(word, []byte("$dump")) {
+				p.dump = string(word)
+			} else {
 				p.command()
 			}
 		case 'b', 'B', 'r', 'R', 's', 'S':
-			err = p.change(word[0]|' ', word[1:], p.word())
+			p.held = word
+			err = p.change(p.word())
 		case 'p':
+			p.held = append([]byte{'b'}, bytes.Map(levelOfPort, word[1:])...)
 			p.word() // the strengths of its zeros and of its ones
 			p.word()
-			err = p.change('b', strings.Map(levelOfPort, word[1:]), p.word())
+			err = p.change(p.word())
 		default:
-			code := word[1:]
-			if code == "" {
-				code = p.word()
+			p.held = word[:1]
+			if len(word) > 1 {
+				err = p.change(word[1:])
+			} else {
+				err = p.change(p.word())
 			}
-			err = p.change('b', word[:1], code)
 		}
-		if err != nil && p.atOpenEnd() {
-			p.Warn("the file is cut short in line %d; it is read as far as it is whole", p.lines.Number)
+		if err != nil && p.atOpenEnd() && !errors.Is(err, store.ErrTemporary) {
+			p.Warn("the file is cut short in line %d; it is read as far as it is whole", p.in.LineAt(p.place()))
 		} else if err != nil {
 			return err
 		}
@@ -44,60 +55,67 @@ func (p *parser) readChanges() error {
 	return nil
 }
 
-// atOpenEnd reports whether the latest word is the last of a file that does not end its last line.
-func (p *parser) atOpenEnd() bool { return p.lines.Open && p.rest == "" && p.lines.Err == nil }
-
-func (p *parser) advance(digits string) error {
-	if whole, fraction, found := strings.Cut(digits, "."); found && strings.Trim(fraction, "0") == "" {
-		digits = whole
+func (p *parser) advance(digits []byte) error {
+	now, n := uint64(0), 0
+	for ; n < len(digits) && digits[n]-'0' <= 9 && now < 1<<60; n++ {
+		now = 10*now + uint64(digits[n]-'0')
 	}
-	now, err := strconv.ParseUint(digits, 10, 62)
-	if err != nil {
-		return p.lines.Damaged("has the stamp %s, which is not a whole number below 2^62", guess.Quote(digits))
+	// Some writers put ".0" after it.
+	if n == 0 || now >= 1<<62 || n < len(digits) && string(bytes.TrimRight(digits[n:], "0")) != "." {
+		return p.damaged("has the stamp %s, which is not a whole number below 2^62", guess.Quote(string(digits)))
 	}
 	if int64(now) < p.now {
-		return p.lines.Damaged("goes back from the stamp %d to %d", p.now, now)
+		return p.damaged("goes back from the stamp %d to %d", p.now, now)
 	}
 	p.now = int64(now)
 	return nil
 }
 
-// change takes a value of the type b for bits, r for a real or s for a string.
-func (p *parser) change(kind byte, value, code string) error {
-	var v *variable
-	if number, isShort := numberOf(code); isShort && number < len(p.byNumber) {
-		v = p.byNumber[number]
-	} else {
-		v = p.byCode[code]
-	}
-	if v == nil || p.atOpenEnd() && p.startsAnother(code) {
-		return p.lines.Damaged("changes the code %s, which is not declared", guess.Quote(code))
+// change gives a variable the value p.held. That starts with r for a real or s for a string, and is else bits.
+func (p *parser) change(code []byte) error {
+	v := p.codes.find(code).variable
+	if v == nil || p.at == len(p.block) && p.atOpenEnd() && p.startsAnother(string(code)) {
+		return p.damaged("changes the code %s, which is not declared", guess.Quote(string(code)))
 	}
 	ok := true
-	switch kind {
-	case 's':
-		p.cell, v.text = p.cell[:0].Text(unescape(value)), true
-	case 'r':
-		var number float64
-		number, ok = source.ParseFloat(&p.numbers, value)
-		p.cell, v.real = p.cell[:0].Float(number), true
+	switch kind := p.held[0] | ('a' - 'A'); {
+	case v.event:
+		return p.trigger(v, p.held[len(p.held)-1] == '1')
+	case p.dump == "$dumpoff": // a real or a string has no x, so its writer makes something up
+		p.cell = p.cell[:0].Float(math.NaN())
+	case kind == 'r':
+		v.real = true
+		return v.add(p.now, p.held)
+	case kind == 's':
+		p.cell, v.text = p.cell[:0].Text(unescape(string(p.held[1:]))), true
+	case kind == 'b':
+		p.cell, ok = v.appendBits(p.cell[:0], bytes.TrimPrefix(p.held[1:], []byte("0b")))
 	default:
-		p.cell, ok = v.appendBits(p.cell[:0], strings.TrimPrefix(value, "0b"))
+		p.cell, ok = v.appendBits(p.cell[:0], p.held)
 	}
 	if !ok {
-		return p.lines.Damaged("gives %s the value %s", v.names[0], guess.Quote(value))
+		return p.damaged("gives %s the value %s", v.names[0], guess.Quote(string(p.held)))
 	}
 	return v.add(p.now, p.cell)
 }
 
+// trigger makes an event a pulse of one unit. The file only says when it happens, and a dump of all variables lists it although it does not.
+func (p *parser) trigger(v *variable, happens bool) error {
+	level := func(stamp int64, value uint64) error { return v.add(stamp, p.cell[:0].Integer(value, false)) }
+	switch {
+	case v.Count > 0 && v.Last > p.now: // it has just happened
+		return nil
+	case p.dump == "$dumpoff":
+		return v.add(p.now, p.cell[:0].Float(math.NaN()))
+	case p.dump != "" || !happens:
+		return level(p.now, 0)
+	}
+	return cmp.Or(level(p.now, 1), level(p.now+1, 0))
+}
+
 // startsAnother reports whether a code may be what is left of a longer one.
 func (p *parser) startsAnother(code string) bool {
-	for other := range p.byCode {
-		if other != code && strings.HasPrefix(other, code) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(p.variables, func(v *variable) bool { return v.code != code && strings.HasPrefix(v.code, code) })
 }
 
 // The states of a bit. VHDL adds weak levels, and further kinds of unknown.
@@ -125,9 +143,9 @@ func levelOfPort(state rune) rune {
 }
 
 // appendBits makes the cell of a vector: no value if any bit is unknown, and hexadecimal text beyond 64 bits.
-func (v *variable) appendBits(cell source.Cell, digits string) (_ source.Cell, ok bool) {
+func (v *variable) appendBits(cell source.Cell, digits []byte) (_ source.Cell, ok bool) {
 	var bits, beyond uint64
-	known := digits != ""
+	known := len(digits) > 0
 	for i := range len(digits) {
 		state := states[digits[i]]
 		if state == invalid {
@@ -140,10 +158,10 @@ func (v *variable) appendBits(cell source.Cell, digits string) (_ source.Cell, o
 		return cell.Float(math.NaN()), true
 	case v.bits > 64:
 		const mostBits = 4 * (source.MaxText - len("0x"))
-		if len(strings.TrimLeft(digits, "0")) > mostBits { // two such texts could be cut to the same
+		if len(bytes.TrimLeft(digits, "0")) > mostBits { // two such texts could be cut to the same
 			return cell.Float(math.NaN()), true
 		}
-		number, _ := new(big.Int).SetString(strings.Map(func(r rune) rune { return '0' + rune(states[r]-low) }, digits), 2)
+		number, _ := new(big.Int).SetString(strings.Map(func(r rune) rune { return '0' + rune(states[r]-low) }, string(digits)), 2)
 		return cell.Text("0x" + number.Text(16)), true
 	case v.signed && v.bits > 1:
 		return cell.Integer(uint64(int64(bits<<(64-v.bits))>>(64-v.bits)), true), beyond == 0

@@ -20,12 +20,12 @@ const (
 
 // command reads the words up to $end, and reports whether that has come.
 func (p *parser) command() (words []string, ended bool) {
-	for word := p.word(); word != ""; word = p.word() {
-		if word == "$end" {
+	for word := p.word(); len(word) > 0; word = p.word() {
+		if string(word) == "$end" {
 			return words, true
 		}
 		if len(words) < maxWords {
-			words = append(words, word)
+			words = append(words, string(word))
 		}
 	}
 	return words, false
@@ -35,11 +35,12 @@ func (p *parser) readDeclarations() error {
 	var scopes []string // the path of each open one, with a dot at its end
 	declared := map[string]*variable{}
 	for {
-		keyword := p.word()
+		keyword := string(p.word())
 		if keyword == "$dumpvars" { // some writers leave out $enddefinitions
+			p.dump = keyword
 			return nil
 		} else if keyword != "" && keyword[0] != '$' {
-			return p.lines.Damaged("has %s among the declarations", guess.Quote(keyword))
+			return p.damaged("has %s among the declarations", guess.Quote(keyword))
 		}
 		words, ended := p.command()
 		if !ended {
@@ -58,7 +59,7 @@ func (p *parser) readDeclarations() error {
 		case "$timezero":
 			p.offset, err = strconv.ParseInt(strings.Join(words, ""), 10, 62)
 			if err != nil {
-				err = p.lines.Damaged("has no whole number for $timezero")
+				err = p.damaged("has no whole number for $timezero")
 			}
 		case "$scope":
 			if len(words) > 1 {
@@ -66,7 +67,7 @@ func (p *parser) readDeclarations() error {
 			}
 			scopes = append(scopes, path)
 			if len(path) > maxPath || len(scopes) > maxPath {
-				err = fmt.Errorf("line %d: the path of a scope is longer than the limit of %d bytes", p.lines.Number, maxPath)
+				err = fmt.Errorf("line %d: the path of a scope is longer than the limit of %d bytes", p.in.LineAt(p.place()), maxPath)
 			}
 		case "$upscope":
 			scopes = scopes[:max(len(scopes)-1, 0)]
@@ -85,7 +86,7 @@ func (p *parser) setUnit(text string) error {
 	factor := strings.TrimSuffix(text, symbol)
 	unit, known := stamp.UnitOf(strings.ToLower(symbol))
 	if number, err := strconv.ParseFloat(factor, 64); !known || err != nil || number <= 0 || number > 1e9 {
-		return p.lines.Damaged("has the timescale %s, which is not a number and a unit from s to fs", guess.Quote(text))
+		return p.damaged("has the timescale %s, which is not a number and a unit from s to fs", guess.Quote(text))
 	}
 	p.unit = unit.Of(factor)
 	return nil
@@ -94,24 +95,21 @@ func (p *parser) setUnit(text string) error {
 // declare takes the type, the size, the code and the name of a variable.
 func (p *parser) declare(path string, words []string, declared map[string]*variable) error {
 	if len(words) < 4 {
-		return p.lines.Damaged("declares a variable without its type, size, code and name")
+		return p.damaged("declares a variable without its type, size, code and name")
 	}
 	bits, err := strconv.ParseUint(words[1], 10, 31)
 	if words[0] == "port" && err != nil { // its size is a range, and its changes show it too
 		bits, err = 2, nil
 	}
 	if err != nil {
-		return p.lines.Damaged("gives a variable the size %s", guess.Quote(words[1]))
+		return p.damaged("gives a variable the size %s", guess.Quote(words[1]))
 	}
-	v, name := p.byCode[words[2]], path+nameOf(words[3:])
+	v, name := p.codes.find([]byte(words[2])).variable, path+nameOf(words[3:])
 	if v == nil {
-		v = &variable{bits: int(bits), signed: slices.Contains([]string{"integer", "int", "shortint", "longint", "byte"}, words[0])}
-		v.real, v.text = strings.Contains(words[0], "real"), words[0] == "string"
-		p.variables, p.byCode[strings.Clone(words[2])] = append(p.variables, v), v
-		if number, isShort := numberOf(words[2]); isShort {
-			p.byNumber = append(p.byNumber, make([]*variable, max(number+1-len(p.byNumber), 0))...)
-			p.byNumber[number] = v
-		}
+		v = &variable{code: words[2], bits: int(bits), signed: slices.Contains([]string{"integer", "int", "shortint", "longint", "byte"}, words[0])}
+		v.real, v.text, v.event = strings.Contains(words[0], "real"), words[0] == "string", words[0] == "event"
+		p.variables = append(p.variables, v)
+		p.codes.add(v)
 	}
 	if declared[name] != v { // some simulators declare a scope again
 		v.names, declared[name] = append(v.names, name), v
@@ -121,16 +119,6 @@ func (p *parser) declare(path string, words []string, declared map[string]*varia
 		return source.ErrTooManyChannels
 	}
 	return nil
-}
-
-// numberOf counts the codes of up to three printable characters, which simulators hand out first.
-func numberOf(code string) (number int, isShort bool) {
-	const printable = '~' - ' '
-	isShort = len(code) <= 3
-	for i := len(code) - 1; i >= 0 && isShort; i-- {
-		number, isShort = number*printable+int(code[i]-' '), code[i] <= '~'
-	}
-	return number, isShort
 }
 
 // nameOf joins a name and its indices. It leaves out a range from bit 0, which is the whole vector.

@@ -1,6 +1,8 @@
 package vcd
 
 import (
+	"fmt"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -65,6 +67,29 @@ func TestLogLastsToItsLastStamp(t *testing.T) {
 	}
 }
 
+func TestEventsArePulses(t *testing.T) {
+	file := open(t, "$timescale 1 s $end $var event 1 ! done $end $enddefinitions $end #0 $dumpvars 1! $end #4 1! 1! #8 1! #9 1! #20\n")
+	sourcetest.Want(t, file, "done 0:0 4:1 5:0 8:1 9:0 9:1 10:0")
+}
+
+func TestNothingHasAValueWhileDumpingIsOff(t *testing.T) {
+	file := open(t, "META samplerate: 1\n$timescale 1 s $end $var real 1 ! u $end $enddefinitions $end #0 r2 ! #1 $dumpoff r0 ! $end #2 $dumpon r3 ! $end\n")
+	sourcetest.Want(t, file, "u 0:2 1:NaN 2:3")
+}
+
+// The file has several blocks, each of which may end between a value and its code.
+func TestManyCodesOfAnyLength(t *testing.T) {
+	var declarations, changes strings.Builder
+	var want []string
+	for i := range 3000 {
+		code := strings.Repeat("c", i%12) + strconv.Itoa(i)
+		fmt.Fprintf(&declarations, "$var real 64 %s v%d $end\n", code, i)
+		fmt.Fprintf(&changes, "#%d r%d.5\n%s%s\n", i, i, strings.Repeat(" ", 200), code)
+		want = append(want, fmt.Sprintf("v%d %d:%d.5", i, i, i))
+	}
+	sourcetest.Want(t, open(t, "$timescale 1 s $end\n"+declarations.String()+"$enddefinitions $end\n"+changes.String()), want...)
+}
+
 func TestCutLastLine(t *testing.T) {
 	for _, last := range []string{"#1", "b10", "1!"} { // the last may have been 1!!
 		file := open(t, "$timescale 1 s $end "+wire+"#0 0! 0!! #10 1!!\n"+last)
@@ -79,6 +104,7 @@ func TestRefusals(t *testing.T) {
 		"line 2 changes the code": wire + "#0 1?\n",
 		"goes back":               wire + "#5 1! #4 0!\n",
 		"gives a the value \"2\"": wire + "#0 2!\n",
+		"a the value \"1.2.3\"":   wire + "#0 r1.2.3 ! #1\n",
 		"timescale \"1week\"":     "$timescale 1 week $end " + wire,
 		"limit of 1024":           strings.Repeat("$scope module a $end ", 5000),
 	} {

@@ -57,7 +57,7 @@ func Gunzip(t testing.TB, path string) []byte {
 }
 
 func open(t testing.TB, format source.Format, data []byte, o Options) (*File, error) {
-	recording, err := format.Open(t.Context(), io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), source.Options{DBC: o.DBC, Beside: o.beside})
+	recording, err := format.Open(t.Context(), io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), source.Options{DBC: o.DBC, Encoding: o.Encoding, Beside: o.beside})
 	if err != nil {
 		return nil, err
 	}
@@ -85,8 +85,8 @@ func open(t testing.TB, format source.Format, data []byte, o Options) (*File, er
 
 // Options are some settings of an import.
 type Options struct {
-	TimeColumn, TimeUnit, Rate, Time, DateOrder, TimeJumps, Empty string
-	DBC                                                           []string
+	TimeColumn, TimeUnit, Rate, Time, DateOrder, TimeJumps, Empty, Encoding string
+	DBC                                                                     []string
 	// Beside is the content of the file beside the log, or nil.
 	Beside []byte
 }
@@ -128,23 +128,28 @@ func Open(t testing.TB, format source.Format, data []byte, o Options) *File {
 // brackets if it has one, and its samples: "speed [km/h] 0:10 0.5:NaN".
 func Want(t testing.TB, file *File, channels ...string) {
 	t.Helper()
-	var got []string
+	if got := Describe(t, file); !slices.Equal(got, channels) {
+		t.Errorf("got\n\t%s\nwant\n\t%s", strings.Join(got, "\n\t"), strings.Join(channels, "\n\t"))
+	}
+}
+
+// Describe writes all channels of a file as [Want] takes them.
+func Describe(t testing.TB, file *File) (channels []string) {
+	t.Helper()
 	for i, channel := range file.Log.Channels {
 		series, err := file.Log.Series(t.Context(), i)
 		if err != nil {
 			t.Fatal(err)
 		}
-		got = append(got, describe(channel, series, file.Log.Tick))
+		channels = append(channels, describe(channel, series, file.Log.Tick))
 	}
-	if !slices.Equal(got, channels) {
-		t.Errorf("got\n\t%s\nwant\n\t%s", strings.Join(got, "\n\t"), strings.Join(channels, "\n\t"))
-	}
+	return channels
 }
 
 func describe(channel signal.Channel, series signal.Series, tick signal.Tick) string {
-	text := channel.Name
+	text := []byte(channel.Name)
 	if channel.Unit != "" {
-		text += " [" + channel.Unit + "]"
+		text = fmt.Appendf(text, " [%s]", channel.Unit)
 	}
 	for i, value := range series.Values {
 		shown := fmt.Sprint(value)
@@ -153,9 +158,9 @@ func describe(channel signal.Channel, series signal.Series, tick signal.Tick) st
 		} else if word := channel.Names.Of(value).Word; word != "" {
 			shown += "='" + word + "'"
 		}
-		text += " " + tick.Format(series.Stamps[i]) + ":" + shown
+		text = fmt.Appendf(text, " %s:%s", tick.Format(series.Stamps[i]), shown)
 	}
-	return text
+	return string(text)
 }
 
 // WantWarnings checks that a file has one warning with each of the phrases.
