@@ -60,7 +60,9 @@ func (f *Field) Raw(record []byte) uint64 {
 }
 
 // isDouble tells the usual kind of field, which needs no shifting.
-func (f *Field) isDouble() bool { return f.Coding == Float && f.Bits == 64 && f.Shift == 0 && !f.BigEndian }
+func (f *Field) isDouble() bool {
+	return f.Coding == Float && f.Bits == 64 && f.Shift == 0 && !f.BigEndian
+}
 
 func (f *Field) double(record []byte) float64 {
 	return math.Float64frombits(binary.LittleEndian.Uint64(record[f.Offset:]))
