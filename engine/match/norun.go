@@ -43,8 +43,8 @@ func (d diagnosis) findObstacle(ctx context.Context) error {
 		Report: func(*machine.Match) { d.NoRun = Blocked },
 	}
 	m := machine.New(machine.NewPlan(&d.program.Automaton, zone.At(d.Stretch.Length())), config)
-	free := machine.NewTrack(len(d.program.Locations), d.Stretch.From)
-	free.Append(&pattern.Piece{Span: d.Stretch, Costs: make([]float64, len(d.program.Locations))}, 0)
+	free := machine.NewTrack(make([]int, len(d.program.Locations)), d.Stretch.From, 0)
+	free.Append([]signal.Time{d.Stretch.To}, [][]float64{{0}})
 	if err := free.Play(ctx, m); err != nil || d.NoRun == Mistimed {
 		return err
 	}

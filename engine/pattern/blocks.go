@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"zonescope/engine/signal"
+	"zonescope/internal/lang"
 	"zonescope/internal/lang/term"
 )
 
@@ -12,8 +13,8 @@ const (
 	// minBlockRows is how many rows make it worth setting up a block.
 	minBlockRows = 2 * term.BlockRows
 	// maxPartRows bounds how many stamps are compared at once, since a caller may stop
-	// after a few pieces.
-	maxPartRows = 8192
+	// after a few pieces, and how many rows go by after a cancellation.
+	maxPartRows = 4096
 )
 
 // blockCutter cuts a log into the pieces that its [Cutter] would. It takes the log a part
@@ -28,32 +29,40 @@ type blockCutter struct {
 	places  []int           // of the channels that the costs are calculated from
 	columns []signal.Column // of those channels
 	parts   []signal.Series // for each of them, the samples that hold in the present part
+	inputs  [][]float64     // for each place, the values from the present block on
 	block   *term.Block     // nil until it is needed
 }
 
-// cut yields the pieces of a span of the log, until yield returns false.
-func (c *blockCutter) cut(ctx context.Context, span signal.Span, yield func(*Piece) bool) error {
+// newBlockCutter is for a log over which p has no memory.
+func (p *Program) newBlockCutter(ctx context.Context, log *signal.Log, s lang.Scoring) (*blockCutter, error) {
+	c := &blockCutter{Cutter: p.newCutter(s), log: log, channels: p.stage.Channels}
 	if c.code.Vectorises() {
 		c.places = c.code.Places()
 	}
 	for _, place := range c.places {
-		column, err := c.log.Column(ctx, c.channels[place])
+		column, err := log.Column(ctx, c.channels[place])
 		if err != nil {
-			return err
+			return nil, err
 		}
 		c.columns = append(c.columns, column)
 	}
-	c.parts = make([]signal.Series, len(c.places))
-	yieldRow := func(row *signal.Row) bool { return yield(c.price(row)) }
-	for more := true; more && span.From < span.To; {
+	c.parts, c.inputs = make([]signal.Series, len(c.places)), make([][]float64, len(c.channels))
+	return c, nil
+}
+
+// walk goes through a span of the log until a call returns false. It hands takePart each part that
+// suits a block, and yields the pieces of the others.
+func (c *blockCutter) walk(ctx context.Context, span signal.Span, takePart func(signal.Span) bool, yield func(*Piece) bool) error {
+	span = span.Clip(c.log.Span)
+	for more := true; more && span.From < span.To && ctx.Err() == nil; {
 		part, err := c.nextPart(span)
 		if err != nil {
 			return err
 		}
 		if c.suitsBlock() {
-			more, err = c.cutColumns(ctx, part, yield)
+			more = takePart(part)
 		} else {
-			more, err = eachRow(ctx, c.log, c.channels, part, yieldRow)
+			more, err = eachRow(ctx, c.log, c.channels, part, func(row *signal.Row) bool { return yield(c.price(row)) })
 		}
 		if err != nil {
 			return err
@@ -104,32 +113,37 @@ func (c *blockCutter) suitsBlock() bool {
 	})
 }
 
-// cutColumns yields the pieces of a part that suits a block, and reports whether yield wants more.
-func (c *blockCutter) cutColumns(ctx context.Context, part signal.Span, yield func(*Piece) bool) (bool, error) {
-	labels, stamps := c.code.labels, c.parts[0].Stamps
+// runBlock calculates the costs of some rows of the present part, from start on. It gives the row after them.
+func (c *blockCutter) runBlock(start int) (end int) {
 	if c.block == nil {
-		c.block = c.code.NewBlock(labels)
+		c.block = c.code.NewBlock(c.code.labels)
 	}
-	inputs := make([][]float64, len(c.channels))
-	piece := &Piece{Costs: make([]float64, len(labels))}
+	for i, column := range c.parts {
+		c.inputs[c.places[i]] = column.Values[start:]
+	}
+	end = min(start+term.BlockRows, len(c.parts[0].Stamps))
+	c.block.Run(c.inputs, end-start)
+	return end
+}
+
+// endOf is where a row of the present part ends.
+func (c *blockCutter) endOf(row int, part signal.Span) signal.Time {
+	if stamps := c.parts[0].Stamps; row+1 < len(stamps) {
+		return stamps[row+1]
+	}
+	return part.To
+}
+
+// cutPart yields the pieces of a part that suits a block, and reports whether yield wants more.
+func (c *blockCutter) cutPart(part signal.Span, yield func(*Piece) bool) bool {
+	piece := &Piece{Costs: make([]float64, len(c.code.labels))}
 	// The cutter sees the first row and the last, so that it can tell whether a part
 	// continues the one before it, however each is cut.
 	continues := c.priceAt(0).Continues
 	last, reached := 0, part.From // the row of the latest piece, and its end
-	for start := 0; start < len(stamps); start += term.BlockRows {
-		if start%rowsBetweenChecks == 0 && ctx.Err() != nil {
-			return false, ctx.Err()
-		}
-		for i, column := range c.parts {
-			inputs[c.places[i]] = column.Values[start:]
-		}
-		end := min(start+term.BlockRows, len(stamps))
-		c.block.Run(inputs, end-start)
-		for row := start; row < end; row++ {
-			to := part.To
-			if row+1 < len(stamps) {
-				to = stamps[row+1]
-			}
+	for start := 0; start < len(c.parts[0].Stamps); start += term.BlockRows {
+		for row, end := start, c.runBlock(start); row < end; row++ {
+			to := c.endOf(row, part)
 			if to == reached { // of rows with one stamp, the last holds
 				continue
 			}
@@ -137,17 +151,17 @@ func (c *blockCutter) cutColumns(ctx context.Context, part signal.Span, yield fu
 				continues = c.sameValues(last, row)
 			}
 			piece.From, piece.To, piece.Continues = reached, to, continues
-			for i, id := range labels {
+			for i, id := range c.code.labels {
 				piece.Costs[i] = c.block.Columns[id][row-start]
 			}
 			last, reached = row, to
 			if !yield(piece) {
-				return false, nil
+				return false
 			}
 		}
 	}
 	c.priceAt(last)
-	return true, nil
+	return true
 }
 
 // priceAt hands the cutter one row of the present part.

@@ -83,6 +83,9 @@ func (p *Program) pieces(ctx context.Context, log *signal.Log, span signal.Span,
 	if err != nil {
 		return err
 	}
-	c := blockCutter{Cutter: plain.newCutter(s), log: log, channels: plain.stage.Channels}
-	return c.cut(ctx, span.Clip(log.Span), yield)
+	c, err := plain.newBlockCutter(ctx, log, s)
+	if err != nil {
+		return err
+	}
+	return c.walk(ctx, span, func(part signal.Span) bool { return c.cutPart(part, yield) }, yield)
 }

@@ -33,15 +33,27 @@ type Comparison struct {
 // Deciding finds the comparison that sets the [SupInf] cost of a location's
 // label at a moment. There is none in an empty label or outside the log.
 func (p *Program) Deciding(ctx context.Context, log *signal.Log, location int, at signal.Time) (Comparison, bool, error) {
-	c, inside := p.plain.newCutter(lang.LowerGrades), false
-	err := p.plainRows(ctx, log, signal.Span{From: at, To: at + 1}, func(row *signal.Row) bool {
-		c.price(row)
-		inside = true
-		return false
-	})
-	if err != nil || !inside {
+	return p.NewGrader(log).Deciding(ctx, location, at)
+}
+
+// Deciding is [Program.Deciding]. It is quickest where the moments lie near each other.
+func (g *Grader) Deciding(ctx context.Context, location int, at signal.Time) (_ Comparison, found bool, err error) {
+	if err := g.open(ctx, at+1); err != nil {
 		return Comparison{}, false, err
 	}
-	_, reading, found := p.builder.Deciding(p.labels[location], lang.LowerGrades, c.machine)
+	c, moment := g.cutter, signal.Span{From: at, To: at + 1}
+	if g.rows == nil {
+		g.rows, err = c.log.Rows(ctx, c.channels, moment)
+		if err != nil {
+			return Comparison{}, false, err
+		}
+	}
+	g.rows.Reset(moment)
+	row := g.rows.Next()
+	if row == nil {
+		return Comparison{}, false, g.rows.Err()
+	}
+	c.price(row)
+	_, reading, found := g.program.builder.Deciding(g.program.labels[location], lang.LowerGrades, c.machine)
 	return Comparison(reading), found, nil
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"slices"
 
-	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/internal/machine"
 	"zonescope/internal/zone"
@@ -26,10 +25,11 @@ type band struct {
 	slot, skipUntil signal.Time
 	wanted          zone.Range
 
-	machine *machine.Machine
-	costs   []float64     // whether each location's condition holds, as the machine takes it
-	regions regionList    // where it has matched
-	fresh   []zone.Region // those of the block that is being read
+	machine   *machine.Machine
+	intervals *machine.Intervals
+	costs     []float64     // whether each location's condition holds, as the machine takes it
+	regions   regionList    // where it has matched
+	fresh     []zone.Region // those of the block that is being read
 	// madeAt is when the band was made. The matches that it had by then are the regions
 	// of the bands above it.
 	madeAt signal.Time
@@ -57,7 +57,7 @@ func (a allowance) plus(rate allowance, pieces int) allowance {
 
 // setMachine makes m the band's machine.
 func (b *band) setMachine(m *machine.Machine) {
-	b.machine = m
+	b.machine, b.intervals = m, machine.NewIntervals(m.Plan())
 	m.Report = func(match *machine.Match) {
 		b.fresh = append(b.fresh, match.Region)
 		b.credit.patches--
@@ -82,11 +82,7 @@ func (b *band) read(ctx context.Context, blk *block, chunks []scoreRange) error 
 	before, costs, skipUntil, work := b.machine.Fork(), slices.Clone(b.costs), b.skipUntil, b.machine.Work()
 	defer func() { b.fresh = nil }()
 	b.machine.Budget = work + max(int(b.credit.work), 1)
-	var choose func([]zone.Range)
-	if b.slot > 0 {
-		choose = b.allowLongest
-	}
-	err := b.machine.FeedTrimmed(ctx, b.cut(blk, chunks), choose)
+	err := b.match(ctx, b.cut(blk, chunks))
 	b.failed = overBudget(err)
 	if b.failed {
 		b.costs, b.skipUntil = costs, skipUntil
@@ -100,11 +96,23 @@ func (b *band) read(ctx context.Context, blk *block, chunks []scoreRange) error 
 	return b.regions.add(b.fresh...)
 }
 
+// match feeds the machine the part of a track that may lead to a match.
+func (b *band) match(ctx context.Context, track *machine.Track) error {
+	track, starts, err := b.intervals.Trim(ctx, track)
+	if err != nil {
+		return err
+	}
+	if b.slot > 0 {
+		b.allowLongest(starts)
+	}
+	return track.Feed(ctx, b.machine)
+}
+
 // allowLongest lets runs start in the longest of the intervals that begin in each slot.
 // On a noisy signal that is the one where the conditions hold most clearly.
 func (b *band) allowLongest(starts []zone.Range) {
 	length := func(r zone.Range) signal.Time { return r.To() - r.From() }
-	for starts = clip(starts, b.wanted.Meet(zone.Since(b.skipUntil))); len(starts) > 0; {
+	for starts = zone.Clip(starts, b.wanted.Meet(zone.Since(b.skipUntil))); len(starts) > 0; {
 		longest := starts[0]
 		b.skipUntil = longest.From() + b.slot
 		for ; len(starts) > 0 && starts[0].From() < b.skipUntil; starts = starts[1:] {
@@ -165,29 +173,26 @@ func (b *band) switches(location int, r scoreRange) bool {
 
 // cut is the band's track over a block.
 func (b *band) cut(blk *block, chunks []scoreRange) *machine.Track {
-	track := machine.NewTrack(blk.locations, blk.from)
-	extendTo := func(t signal.Time) {
-		if t > track.Span().To {
-			track.Append(&pattern.Piece{Span: signal.Span{To: t}, Costs: b.costs}, 0)
-		}
-	}
-	var active []int
-	for first := 0; first < len(blk.ends); first, chunks = first+chunkPieces, chunks[blk.locations:] {
-		active = active[:0]
-		for location, r := range chunks[:blk.locations] {
-			if b.switches(location, r) {
-				active = append(active, location)
+	track := machine.NewTrack(machine.OwnColumns(blk.locations), blk.from, b.level)
+	for location := range blk.locations {
+		since := blk.from
+		for first := 0; first < len(blk.ends); first += chunkPieces {
+			if !b.switches(location, chunks[first/chunkPieces*blk.locations+location]) {
+				continue
 			}
-		}
-		for i := first; len(active) > 0 && i < min(first+chunkPieces, len(blk.ends)); i++ {
-			for _, location := range active {
+			for i := first; i < min(first+chunkPieces, len(blk.ends)); i++ {
 				if grade := blk.costs[i*blk.locations+location]; b.switches(location, scoreRange{grade, grade}) {
-					extendTo(blk.startOf(i))
-					b.costs[location] = -b.costs[location]
+					if b.costs[location] > 0 {
+						track.Hold(location, signal.Span{From: since, To: blk.startOf(i)})
+					}
+					b.costs[location], since = -b.costs[location], blk.startOf(i)
 				}
 			}
 		}
+		if b.costs[location] > 0 {
+			track.Hold(location, signal.Span{From: since, To: blk.span().To})
+		}
 	}
-	extendTo(blk.span().To)
+	track.EndAt(blk.span().To)
 	return track
 }

@@ -149,7 +149,7 @@ func (e *Event) phases(ctx context.Context, s *subject) ([][]signal.Span, error)
 		during := zone.During(signal.Span{From: from, To: closed})
 		from = closed
 		last := min(indexIn(e.starts, during.Beyond())+1, len(e.starts))
-		starts := clip(slices.Clone(e.starts[min(indexIn(e.starts, during), last):last]), during)
+		starts := zone.Clip(slices.Clone(e.starts[min(indexIn(e.starts, during), last):last]), during)
 		if len(starts) == 0 {
 			continue
 		}

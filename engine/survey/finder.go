@@ -88,7 +88,7 @@ func leastGrade(threshold *float64) float64 {
 func (f *finder) advance(ctx context.Context, until signal.Time) error {
 	if f.track == nil {
 		from := max(f.options.Span.From, f.log.Span.From)
-		f.track, f.reviewed, f.batchFrom = machine.NewTrack(len(f.program.Locations), from), from, from
+		f.track, f.reviewed, f.batchFrom = machine.NewTrack(f.program.NewGrader(f.log).Columns, from, f.grade), from, from
 		if f.options.Closest {
 			f.closest = &closest{from: from}
 		}
@@ -120,10 +120,11 @@ func (f *finder) cut(ctx context.Context, span signal.Span, rows int) error {
 	tracks, triggered := make([]*machine.Track, n), make([]bool, n)
 	err := forEach(ctx, n, func(ctx context.Context, i int) error {
 		part := slice(span, i, n)
-		track, seen := machine.NewTrack(len(f.program.Locations), part.From), f.triggered
-		err := f.program.Grades(ctx, f.log, part, func(piece *pattern.Piece) bool {
-			track.Append(piece, f.grade)
-			seen = seen || f.triggers(piece)
+		grader := f.program.NewGrader(f.log)
+		track, seen := machine.NewTrack(grader.Columns, part.From, f.grade), f.triggered
+		err := grader.Read(ctx, part, func(ends []signal.Time, grades [][]float64) bool {
+			track.Append(ends, grades)
+			seen = seen || f.triggers(grader.Columns, grades)
 			return true
 		})
 		tracks[i], triggered[i] = track, seen
@@ -140,9 +141,9 @@ func (f *finder) cut(ctx context.Context, span signal.Span, rows int) error {
 }
 
 // triggers reports whether a first state's condition holds, or is near enough for a near miss.
-func (f *finder) triggers(piece *pattern.Piece) bool {
-	for i, grade := range piece.Costs {
-		if grade >= min(f.grade, 0) && f.program.Locations[i].Initial {
+func (f *finder) triggers(columns []int, grades [][]float64) bool {
+	for i, l := range f.program.Locations {
+		if l.Initial && slices.Max(grades[columns[i]]) >= min(f.grade, 0) {
 			return true
 		}
 	}

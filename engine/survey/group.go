@@ -31,9 +31,6 @@ const maxSubsumptions = 2_000_000
 // Sets of intervals are much quicker than zones, but leave out the timers that run through
 // several states. So zones take over for the occurrences that are long enough for those to matter.
 func group(ctx context.Context, plan *machine.Plan, track *machine.Track, allowed zone.Range) ([]*occurrence, error) {
-	if !plan.IntervalsSuffice(0) {
-		return groupByZones(ctx, plan, track, allowed)
-	}
 	links, err := plan.Links(ctx, track, allowed)
 	if errors.Is(err, machine.ErrBudget) {
 		return groupByZones(ctx, plan, track, allowed)
@@ -51,13 +48,16 @@ func group(ctx context.Context, plan *machine.Plan, track *machine.Track, allowe
 			doubtful = append(doubtful, o)
 		}
 	}
-	for _, o := range doubtful {
-		found, err := groupByZones(ctx, plan, track.Slice(o.Span), o.starts[0].Hull(o.starts[len(o.starts)-1]))
-		if err != nil {
-			return nil, err
-		}
-		exact = append(exact, found...)
+	found := make([][]*occurrence, len(doubtful))
+	err = forEach(ctx, len(doubtful), func(ctx context.Context, i int) (err error) {
+		o := doubtful[i]
+		found[i], err = groupByZones(ctx, plan, track.Slice(o.Span), o.starts[0].Hull(o.starts[len(o.starts)-1]))
+		return err
+	})
+	if len(doubtful) == 0 || err != nil {
+		return exact, err
 	}
+	exact = append(exact, slices.Concat(found...)...)
 	slices.SortStableFunc(exact, func(a, b *occurrence) int { return zone.Earlier(a.starts[0], b.starts[0]) })
 	return exact, nil
 }
@@ -69,7 +69,7 @@ func group(ctx context.Context, plan *machine.Plan, track *machine.Track, allowe
 // finds out which of them share an interval of ends.
 func groupByZones(ctx context.Context, plan *machine.Plan, track *machine.Track, allowed zone.Range) ([]*occurrence, error) {
 	starts, err := plan.Starts(ctx, track, zone.Always)
-	starts = clip(starts, allowed)
+	starts = zone.Clip(starts, allowed)
 	if err != nil || len(starts) == 0 {
 		return nil, err
 	}
@@ -225,12 +225,4 @@ func occurrencesOf(links machine.Links) []*occurrence {
 func (s *subject) openStarts(ctx context.Context, track *machine.Track) ([]zone.Range, error) {
 	// A run that has outlasted the deadline can only be one that leads nowhere.
 	return s.plan.OpenStarts(ctx, track.From(track.Span().To-s.longest))
-}
-
-// clip cuts ranges down to the parts within allowed. It reuses ranges.
-func clip(ranges []zone.Range, allowed zone.Range) []zone.Range {
-	for i := range ranges {
-		ranges[i] = ranges[i].Meet(allowed)
-	}
-	return slices.DeleteFunc(ranges, zone.Range.Empty)
 }

@@ -62,7 +62,7 @@ func (o *occurrence) unscoredStarts() []zone.Range {
 		return o.starts
 	}
 	later := zone.Range{Lo: zone.Unbounded, Hi: o.best.scored}.Beyond()
-	return clip(slices.Clone(o.starts[indexIn(o.starts, later):]), later)
+	return zone.Clip(slices.Clone(o.starts[indexIn(o.starts, later):]), later)
 }
 
 // forgetScored drops the starts that are scored, but for the first and the last,

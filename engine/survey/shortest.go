@@ -61,7 +61,7 @@ func (g *shortest) review(ctx context.Context, track *machine.Track) ([]*occurre
 	if len(g.used) > 0 {
 		after = g.used[0].Beyond()
 	}
-	if possible := clip(p.possible, after); len(possible) > 0 {
+	if possible := zone.Clip(p.possible, after); len(possible) > 0 {
 		frontier = possible[0].From()
 	}
 	g.trimAt = 2 * track.From(frontier).Len()
@@ -150,7 +150,7 @@ func (g *shortest) between(ctx context.Context, track *machine.Track, starts, en
 	if err != nil {
 		return nil, err
 	}
-	from, to = clip(from, starts), clip(to, ends)
+	from, to = zone.Clip(from, starts), zone.Clip(to, ends)
 	span := signal.Span{From: from[0].From(), To: to[len(to)-1].To()}
 	return &occurrence{Span: span, starts: from, ends: ends.Meet(zone.Until(span.To))}, nil
 }

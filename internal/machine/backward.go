@@ -43,14 +43,6 @@ func (p *Plan) newRewinder(track *Track, ends zone.Range) *rewinder {
 	return r
 }
 
-// OpenStarts is where the runs start that are still under way at the end of the
-// track, so that what comes after it may yet make them matches. From any other
-// start, all matches are on the track.
-func (p *Plan) OpenStarts(ctx context.Context, track *Track) ([]zone.Range, error) {
-	nowhere := zone.Inside(signal.Span{From: track.span.To, To: track.span.To})
-	return p.newRewinder(track, nowhere).starts(ctx, track, true)
-}
-
 // starts takes the whole track. If it is open, a run that outlasts it counts as accepted.
 func (r *rewinder) starts(ctx context.Context, track *Track, open bool) ([]zone.Range, error) {
 	var starts []zone.Range

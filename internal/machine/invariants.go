@@ -96,15 +96,10 @@ func (p *Plan) tighten(invariants []zone.Matrix, longest []signal.Time) {
 
 // longestStays is, for each location, the longest time for which its condition holds.
 func (t *Track) longestStays() []signal.Time {
-	longest, lasted := make([]signal.Time, t.locations), make([]signal.Time, t.locations)
-	for piece, holds := range t.backward {
-		for location := range holds {
-			if holds[location] {
-				lasted[location] += piece.Length()
-				longest[location] = max(longest[location], lasted[location])
-			} else {
-				lasted[location] = 0
-			}
+	longest := make([]signal.Time, len(t.columns))
+	for location, column := range t.columns {
+		for _, hold := range t.holds[column] {
+			longest[location] = max(longest[location], hold.Clip(t.span).Length())
 		}
 	}
 	return longest

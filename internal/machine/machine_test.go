@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -125,7 +126,7 @@ func flicker(ctx context.Context, m *Machine, pieces int) error {
 	yes, no := pattern.Boolean.One(), pattern.Boolean.Zero()
 	for i := range signal.Time(pieces) {
 		piece := pattern.Piece{Span: signal.Span{From: i, To: i + 1}, Costs: []float64{[]float64{yes, no}[i%2], yes, no, no}}
-		if err := m.Step(ctx, &piece); err != nil {
+		if err := cmp.Or(m.Feed(ctx, &piece), m.step(ctx)); err != nil {
 			return err
 		}
 	}
@@ -321,7 +322,7 @@ func TestTheStepInThePackageComment(t *testing.T) {
 		{Span: signal.Span{To: 25}, Costs: []float64{5, 5, 0}},
 		{Span: signal.Span{From: 25, To: 35}, Costs: []float64{-25, 35, 0}},
 	} {
-		if err := m.Step(t.Context(), &piece); err != nil {
+		if err := cmp.Or(m.Feed(t.Context(), &piece), m.step(t.Context())); err != nil {
 			t.Fatal(err)
 		}
 	}

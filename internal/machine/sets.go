@@ -45,12 +45,18 @@ func (s Sets) JoinTouching(ranges []Owned) []Owned {
 	slices.SortFunc(ranges, func(a, b Owned) int { return zone.Earlier(a.Range, b.Range) })
 	union := ranges[:0]
 	for _, r := range ranges {
-		if last := len(union) - 1; last >= 0 && !union[last].Precedes(r.Range) {
-			s.Join(union[last].Origin, r.Origin)
-			union[last].Range = union[last].Hull(r.Range)
-		} else {
-			union = append(union, r)
-		}
+		union = s.appendJoining(union, r)
 	}
+	return union
+}
+
+// appendJoining is [Sets.JoinTouching] for one more range, which begins no earlier than those of the union.
+func (s Sets) appendJoining(union []Owned, r Owned) []Owned {
+	last := len(union) - 1
+	if last < 0 || union[last].Precedes(r.Range) {
+		return append(union, r)
+	}
+	s.Join(union[last].Origin, r.Origin)
+	union[last].Range = union[last].Hull(r.Range)
 	return union
 }

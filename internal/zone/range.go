@@ -84,6 +84,14 @@ func Union(ranges []Range) []Range {
 	return union
 }
 
+// Clip cuts ranges down to the parts within allowed. It reuses ranges.
+func Clip(ranges []Range, allowed Range) []Range {
+	for i := range ranges {
+		ranges[i] = ranges[i].Meet(allowed)
+	}
+	return slices.DeleteFunc(ranges, Range.Empty)
+}
+
 // Region is the stretches [t, t') whose start, end and duration lie in its ranges.
 type Region struct{ Start, End, Duration Range }
 

@@ -11,54 +11,57 @@ import (
 	"zonescope/internal/zone"
 )
 
-// maxWindows is into how many windows at most a long query is cut. Where margins
-// keep rising, each window takes a bisection of its own.
-const maxWindows = 64
-
-// bisectWhole is the best grade in a query, if that is at least floor.
-func (s *Searcher) bisectWhole(ctx context.Context, q Query, floor float64) (*reached, error) {
-	if err := s.grades.need(ctx, s.span(q), floor); err != nil {
-		return nil, err
-	}
-	whole := &part{Query: q, ceiling: math.Inf(1)}
-	best, err := s.reach(ctx, whole, floor)
-	for round := 0; err == nil && best != nil && best.grade < whole.ceiling; round++ {
-		s.grades.narrow(s.span(q), best.grade, whole.ceiling)
-		var better *reached
-		better, err = s.reach(ctx, whole, pivot(best.grade, whole.ceiling, round))
-		best = cmp.Or(better, best)
-	}
-	return best, err
-}
-
-// bisect gives the same as [Searcher.bisectWhole]. A bisection reads its stretch some
-// twenty times, so this keeps it to a window around the first match, and reads the rest
-// once, for a match that is better still. On a log whose margins do not keep rising, there
-// are few such matches.
-func (s *Searcher) bisect(ctx context.Context, q Query, floor float64) (best *reached, err error) {
-	end, width := s.span(q).To, s.span(q).Length()/maxWindows
-	for len(q.Starts) > 0 {
-		if err := s.grades.need(ctx, s.span(q), floor); err != nil {
-			return nil, err
+// weigh is the best grade in a query, if that is at least floor.
+//
+// A bisection reads its stretch some twenty times. So a long query is taken a window at a time, and
+// a window is read only once unless it has a better match than those before it. On a log whose
+// margins do not keep rising, few windows do. Each begins with the runs that the last one left open.
+func (s *Searcher) weigh(ctx context.Context, q Query, floor float64) (best reached, err error) {
+	for done := s.span(q).From; len(q.Starts) > 0; {
+		span, window := s.span(q), q
+		if err := s.grades.need(ctx, span, floor); err != nil {
+			return reached{}, err
 		}
-		if s.anyShorter != nil || s.suitsIntervals(q) { // a cell of the map is no longer than a window
-			better, err := s.bisectWhole(ctx, q, floor)
-			return cmp.Or(better, best), err
+		until := max(s.grades.held.To, done+(done-span.From))
+		if until <= q.Ends.From() || s.anyShorter != nil { // a cell of the map has no use for windows
+			until = span.To
 		}
-		first := pass{Query: q, floor: floor}
-		if err := s.run(ctx, s.machine, &first); err != nil || !first.found {
+		window.Ends = q.Ends.Meet(zone.Until(until))
+		better, err := s.bisect(ctx, window, floor)
+		if better.Starts != nil {
+			best, floor = better, math.Nextafter(better.grade, math.Inf(1))
+		}
+		if err != nil || until >= span.To || math.IsInf(best.grade, 1) {
 			return best, err
 		}
-		// No match ends before the piece in which this one does.
-		from := max(first.idle, s.piece.From-s.longest())
-		until := min(s.piece.To+max(width, s.piece.To-from), end)
-		window := q.startingFrom(from)
-		window.Ends = window.Ends.Meet(zone.Until(until))
-		best, err = s.bisectWhole(ctx, window, first.above)
-		if err != nil || until == end || math.IsInf(best.grade, 1) {
-			break
+		open, err := s.firstOpen(ctx, signal.Span{From: max(span.From, until-s.longest()), To: until}, floor)
+		if err != nil {
+			return reached{}, err
 		}
-		q, floor = q.startingFrom(max(from, until-s.longest())), math.Nextafter(best.grade, math.Inf(1))
+		q, done = q.startingFrom(open), until
+	}
+	return best, nil
+}
+
+// firstOpen is a time before which no run of some grade starts that outlasts a span.
+func (s *Searcher) firstOpen(ctx context.Context, span signal.Span, grade float64) (signal.Time, error) {
+	if err := cmp.Or(s.grades.need(ctx, span, grade), s.cut(ctx, span, grade)); err != nil {
+		return 0, err
+	}
+	return s.matcher.intervals.FirstOpen(ctx, s.track)
+}
+
+// bisect is [Searcher.weigh] for one window, which the buffer has been prepared for.
+func (s *Searcher) bisect(ctx context.Context, q Query, floor float64) (reached, error) {
+	whole := part{Query: q, ceiling: math.Inf(1)}
+	best, err := s.reach(ctx, &whole, floor)
+	for round := 0; err == nil && best.Starts != nil && best.grade < whole.ceiling; round++ {
+		s.grades.narrow(s.span(q), best.grade, whole.ceiling)
+		var better reached
+		better, err = s.reach(ctx, &whole, pivot(best.grade, whole.ceiling, round))
+		if better.Starts != nil {
+			best = better
+		}
 	}
 	return best, err
 }

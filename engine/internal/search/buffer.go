@@ -10,149 +10,150 @@ import (
 )
 
 const (
-	// maxBuffered is how many numbers a buffer keeps: 8 MB. Beyond that, reading the
-	// log again costs about as much as fetching the numbers from fresh memory.
-	maxBuffered = 1 << 20
-	// readAhead is how many pieces are read past a query's end. Beginning to read
+	// readAhead is how many grades are read past a query's end. Beginning to read
 	// costs as much as some tens of rows, and the next query usually lies just ahead.
-	readAhead = 512
-	// worthNarrowing is the size in rows from which a buffer is narrowed for one
-	// query. Below it, the rows are worth more to the next query as they are.
-	worthNarrowing = 8 * readAhead
+	readAhead = 1024
+	// worthNarrowing is the number of grades from which a buffer is narrowed for one
+	// query. Below it, they are worth more to the next query as they are.
+	worthNarrowing = 4 * readAhead
 )
 
-// rows is consecutive stretches of a log, with a grade for each location.
-type rows struct {
-	width  int
-	ends   []signal.Time
-	grades []float64
-}
-
-func (r *rows) at(i int) []float64 { return r.grades[i*r.width : (i+1)*r.width] }
-
-// dropUntil takes off the rows that end by t, which lies in or ends the row at last.
-func (r *rows) dropUntil(last int, t signal.Time) {
-	if r.ends[last] == t {
-		last++
-	}
-	r.ends, r.grades = r.ends[last:], r.grades[last*r.width:]
-}
+// maxBuffered is how many grades a buffer keeps, in 2 MB. Tests make it small.
+var maxBuffered = 1 << 17
 
 // gradeBuffer keeps the grades of a part of the log, since a bisection reads them
 // again and again, and so do the queries for events that overlap. It tells apart
 // only the grades from lo to hi, so it shrinks as a bisection closes in.
 type gradeBuffer struct {
-	program *pattern.Program
-	log     *signal.Log
-	width   int
+	*pattern.Grader
+	end     signal.Time // of the log
 	lo, hi  float64
-	wanted  signal.Span // by the current query
 	held    signal.Span
-	ends    []signal.Time
-	grades  []float64
+	columns []column
+	size    int // of all columns together
 }
 
-// need says that the grades from floor up are wanted within a span, and reads as
-// many of them as fit.
+// column is the grades of one condition. No two in a row are equal.
+type column struct {
+	ends   []signal.Time
+	grades []float64
+}
+
+func newGradeBuffer(p *pattern.Program, log *signal.Log) *gradeBuffer {
+	grader := p.NewGrader(log)
+	return &gradeBuffer{Grader: grader, end: log.Span.To, lo: math.Inf(1), columns: make([]column, slices.Max(grader.Columns)+1)}
+}
+
+// need says that the grades from floor up are wanted within a span, and reads as many of them as fit.
 func (b *gradeBuffer) need(ctx context.Context, span signal.Span, floor float64) error {
-	b.wanted = span
-	if floor < b.lo || !math.IsInf(b.hi, 1) || span.From < b.held.From || span.From > b.held.To {
+	if floor < b.lo || !math.IsInf(b.hi, 1) {
 		b.lo, b.hi = floor, math.Inf(1)
 		b.clear(span.From)
 	}
-	if b.held.To >= span.To {
-		return nil
-	}
-	return b.read(ctx, b.held.To)
+	return b.fill(ctx, span)
 }
 
 func (b *gradeBuffer) clear(at signal.Time) {
-	b.held, b.ends, b.grades = signal.Span{From: at, To: at}, b.ends[:0], b.grades[:0]
+	b.held, b.size = signal.Span{From: at, To: at}, 0
+	for i, c := range b.columns {
+		b.columns[i] = column{c.ends[:0], c.grades[:0]}
+	}
 }
 
 // narrow says that only a span is wanted from now on, and every threshold lies from lo to hi.
 func (b *gradeBuffer) narrow(span signal.Span, lo, hi float64) {
-	b.wanted = span
-	if span.From < b.held.From || span.From >= b.held.To {
-		b.clear(span.From)
+	size := 0
+	for i := 0; b.size >= worthNarrowing && i < len(b.columns); i++ {
+		size += len(b.columns[i].within(span).ends)
+	}
+	if size >= worthNarrowing {
 		b.lo, b.hi = lo, hi
-		return
-	}
-	old := b.tail(span.From)
-	count, _ := slices.BinarySearch(old.ends, span.To)
-	if count < worthNarrowing {
-		return
-	}
-	b.lo, b.hi = lo, hi
-	b.clear(span.From)
-	for i, end := range old.ends[:min(count+1, len(old.ends))] {
-		b.add(end, old.at(i))
+		b.keepFrom(span.From)
 	}
 }
 
-// from is the buffered rows from the one that holds at a time. There is at least one.
-func (b *gradeBuffer) from(ctx context.Context, at signal.Time) (rows, error) {
-	if at < b.held.From || at >= b.held.To {
-		if err := b.read(ctx, at); err != nil {
-			return rows{}, err
-		}
+// keepFrom drops the grades before a time, and merges those that the buffer no longer tells apart.
+func (b *gradeBuffer) keepFrom(from signal.Time) {
+	b.held.From, b.size = max(from, b.held.From), 0
+	for i, c := range b.columns {
+		b.columns[i] = column{c.ends[:0], c.grades[:0]}
+		b.add(i, c.within(b.held))
 	}
-	return b.tail(at), nil
 }
 
-func (b *gradeBuffer) tail(at signal.Time) rows {
-	first, _ := slices.BinarySearch(b.ends, at+1)
-	return rows{b.width, b.ends[first:], b.grades[first*b.width:]}
-}
-
-// read adds the rows from a time on. Of those before, it keeps the ones that the
-// query wants, if they leave room.
-func (b *gradeBuffer) read(ctx context.Context, at signal.Time) error {
-	if kept := b.tail(b.wanted.From); at == b.held.To && len(kept.ends)+len(kept.grades) < maxBuffered/2 {
-		b.held.From = max(b.held.From, min(b.wanted.From, at))
-		b.ends, b.grades = append(b.ends[:0], kept.ends...), append(b.grades[:0], kept.grades...)
-	} else {
-		b.clear(at)
+// fill reads as much of a span as fits.
+func (b *gradeBuffer) fill(ctx context.Context, span signal.Span) error {
+	switch {
+	case span.From < b.held.From || span.From >= b.held.To:
+		b.clear(span.From)
+	case span.To <= b.held.To:
+		return nil
+	case span.From > b.held.From:
+		b.keepFrom(span.From)
+	}
+	if b.size >= maxBuffered {
+		return nil
 	}
 	ahead := 0
-	return b.program.Grades(ctx, b.log, signal.Span{From: at, To: b.log.Span.To}, func(piece *pattern.Piece) bool {
-		b.add(piece.To, piece.Costs)
-		if piece.To >= b.wanted.To {
-			ahead++
+	return b.Read(ctx, signal.Span{From: b.held.To, To: b.end}, func(ends []signal.Time, grades [][]float64) bool {
+		for i := range b.columns {
+			b.add(i, column{ends, grades[i]})
 		}
-		return ahead < readAhead && len(b.ends)+len(b.grades) < maxBuffered
+		b.held.To = ends[len(ends)-1]
+		if b.held.To >= span.To {
+			ahead += len(ends) * len(grades)
+		}
+		return ahead < readAhead && b.size < maxBuffered
 	})
 }
 
-// add appends a row, or extends the last one if the buffer cannot tell them apart.
-func (b *gradeBuffer) add(end signal.Time, grades []float64) {
-	at := len(b.grades)
-	if at+b.width > cap(b.grades) {
-		// Append grows a large slice by a quarter, and would copy it many times over.
-		more := max(min(3*len(b.ends), maxBuffered/(b.width+1)+1-len(b.ends)), readAhead)
-		b.ends, b.grades = slices.Grow(b.ends, more), slices.Grow(b.grades, more*b.width)
+// add appends to a column, which may be done in place.
+func (b *gradeBuffer) add(index int, more column) {
+	c := b.columns[index]
+	n := len(c.ends)
+	ends, grades := slices.Grow(c.ends, len(more.ends))[:n+len(more.ends)], slices.Grow(c.grades, len(more.ends))[:n+len(more.ends)]
+	for i, grade := range more.grades {
+		if grade < b.lo {
+			grade = math.Inf(-1)
+		} else if grade > b.hi {
+			grade = b.hi
+		}
+		if n == 0 || grades[n-1] != grade {
+			n++
+		}
+		ends[n-1], grades[n-1] = more.ends[i], grade
 	}
-	b.grades = b.grades[:at+b.width]
-	row, same := b.grades[at:], at > 0
-	for i, grade := range grades {
-		row[i] = clamp(grade, b.lo, b.hi)
-		same = same && row[i] == b.grades[at-b.width+i]
-	}
-	b.held.To = end
-	if same {
-		b.grades, b.ends[len(b.ends)-1] = b.grades[:at], end
-	} else {
-		b.ends = append(b.ends, end)
-	}
+	b.size, b.columns[index] = b.size+n-len(c.ends), column{ends[:n], grades[:n]}
 }
 
-// clamp fails a grade below lo, and lowers one above hi to hi.
-func clamp(grade, lo, hi float64) float64 {
-	if grade < lo {
-		return math.Inf(-1)
+// within is the grades that hold at some time of a span.
+func (c column) within(span signal.Span) column {
+	first, _ := slices.BinarySearch(c.ends, span.From+1)
+	last, _ := slices.BinarySearch(c.ends[first:], span.To)
+	last = min(first+last+1, len(c.ends))
+	return column{c.ends[first:last], c.grades[first:last]}
+}
+
+// each yields the grades within a span, in parts of one column that begin at from. The last
+// of a column may end after the span. What the buffer has no room for is read from the log.
+func (b *gradeBuffer) each(ctx context.Context, span signal.Span, yield func(column int, from signal.Time, ends []signal.Time, grades []float64)) error {
+	if err := b.fill(ctx, span); err != nil {
+		return err
 	}
-	if grade > hi {
-		return hi
+	for i, c := range b.columns {
+		if part := c.within(span); len(part.ends) > 0 {
+			yield(i, span.From, part.ends, part.grades)
+		}
 	}
-	return grade
+	if span.To <= b.held.To {
+		return nil
+	}
+	from := b.held.To
+	return b.Read(ctx, signal.Span{From: from, To: span.To}, func(ends []signal.Time, grades [][]float64) bool {
+		for i := range grades {
+			yield(i, from, ends, grades[i])
+		}
+		from = ends[len(ends)-1]
+		return true
+	})
 }

@@ -1,9 +1,11 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
+	"sort"
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
@@ -48,7 +50,7 @@ func (f *Found) Stretch() signal.Span {
 func (s *Searcher) newFound(p *pass, semiring pattern.Semiring) *Found {
 	run := p.run
 	if run.Times == nil {
-		run = s.machine.Run(&p.match, p.Ends)
+		run = s.matcher.machine.Run(&p.match, p.Ends)
 	}
 	// A run that lies between two ticks may have been rounded to nothing.
 	times, last := run.Times, len(run.Edges)
@@ -64,56 +66,34 @@ func (s *Searcher) newFound(p *pass, semiring pattern.Semiring) *Found {
 
 // chargeGrades gives each stay its worst grade, and the run its limit.
 func (s *Searcher) chargeGrades(ctx context.Context, found *Found) error {
-	stretch := found.Stretch()
-	if err := s.grades.need(ctx, stretch, found.Weight); err != nil {
+	stretch, stays := found.Stretch(), found.Stays
+	worst, limit := math.Inf(1), Limit{}
+	err := s.grades.need(ctx, stretch, found.Weight)
+	err = cmp.Or(err, s.grades.each(ctx, stretch, func(column int, from signal.Time, ends []signal.Time, grades []float64) {
+		first, row := sort.Search(len(stays), func(i int) bool { return stays[i].To > from }), 0
+		for i := first; i < len(stays) && stays[i].From < ends[len(ends)-1]; i++ {
+			stay := &stays[i]
+			if s.grades.Columns[stay.Location] != column {
+				continue
+			}
+			for ends[row] <= stay.From {
+				row++
+			}
+			for at, r := max(stay.From, from), row; at < stay.To && r < len(ends); at, r = ends[r], r+1 {
+				stay.Weight = min(stay.Weight, grades[r])
+				if grades[r] < worst || grades[r] == worst && at < limit.At {
+					worst, limit.Location, limit.At = grades[r], stay.Location, at
+				}
+			}
+		}
+	}))
+	// Only a run that was rounded to ticks can seem to pay anything but its weight.
+	if err != nil || worst != found.Weight || math.IsInf(worst, 1) {
 		return err
 	}
-	stays := charger{semiring: pattern.SupInf, stays: found.Stays, worst: math.Inf(1)}
-	for piece := (pattern.Piece{Span: signal.Span{To: stretch.From}}); piece.To < stretch.To; {
-		rows, err := s.grades.from(ctx, piece.To)
-		if err != nil {
-			return err
-		}
-		for i := 0; i < len(rows.ends) && piece.To < stretch.To; i++ {
-			piece.From, piece.To, piece.Costs = piece.To, rows.ends[i], rows.at(i)
-			stays.charge(&piece)
-		}
-	}
-	// Only a run that was rounded to ticks can seem to pay anything but its weight.
-	if stays.worst != found.Weight || math.IsInf(found.Weight, 1) {
-		return nil
-	}
-	comparison, ok, err := s.program.Deciding(ctx, s.log, stays.worstLocation, stays.worstAt)
+	comparison, ok, err := s.grades.Deciding(ctx, limit.Location, limit.At)
 	if ok {
-		found.Limit = &Limit{stays.worstLocation, stays.worstAt, comparison}
+		found.Limit = &Limit{limit.Location, limit.At, comparison}
 	}
 	return err
-}
-
-// charger adds the costs of a run's pieces to the stays that overlap them.
-type charger struct {
-	semiring pattern.Semiring
-	stays    []Stay // those that are not yet over
-
-	// The least cost, and where it was first paid.
-	worst         float64
-	worstLocation int
-	worstAt       signal.Time
-}
-
-func (c *charger) charge(piece *pattern.Piece) {
-	for c.stays[0].To <= piece.From {
-		c.stays = c.stays[1:]
-	}
-	for i := 0; i < len(c.stays) && c.stays[i].From < piece.To; i++ {
-		stay := &c.stays[i]
-		if stay.Length() == 0 || piece.Continues && stay.From < piece.From {
-			continue
-		}
-		cost := piece.Costs[stay.Location]
-		stay.Weight = c.semiring.Times(stay.Weight, cost)
-		if cost < c.worst {
-			c.worst, c.worstLocation, c.worstAt = cost, stay.Location, max(stay.From, piece.From)
-		}
-	}
 }

@@ -25,7 +25,7 @@ type part struct {
 	halves      []*part
 }
 
-// reached says that a query has a run of at least some grade.
+// reached says that a query has a run of at least some grade. The zero value says that there is none.
 type reached struct {
 	Query
 	grade float64
@@ -33,9 +33,9 @@ type reached struct {
 
 // reach looks for a run of p with a grade of at least floor. If there is none, it
 // lowers the ceiling.
-func (s *Searcher) reach(ctx context.Context, p *part, floor float64) (*reached, error) {
+func (s *Searcher) reach(ctx context.Context, p *part, floor float64) (reached, error) {
 	if floor > p.ceiling {
-		return nil, nil
+		return reached{}, nil
 	}
 	if p.halves != nil {
 		return s.reachInHalves(ctx, p, floor)
@@ -44,48 +44,48 @@ func (s *Searcher) reach(ctx context.Context, p *part, floor float64) (*reached,
 	if s.anyShorter != nil && len(p.Starts) == 1 && p.splits < maxSplits {
 		trial.budgets = 1 + p.splits/2 // a small part has less to gain from being halved
 	}
-	switch err := s.run(ctx, s.machine, &trial); {
+	switch err := s.run(ctx, s.matcher, &trial); {
 	case err != nil:
-		return nil, err
+		return reached{}, err
 	case trial.gaveUp:
 		s.halve(p)
 		return s.reachInHalves(ctx, p, floor)
 	case !trial.found:
 		p.ceiling = trial.below
-		return nil, nil
+		return reached{}, nil
 	}
-	return &reached{s.around(&trial), min(trial.above, p.ceiling)}, nil
+	return reached{s.around(&trial), min(trial.above, p.ceiling)}, nil
 }
 
 // around is the part of a pass's query that holds the match it has found. Tracing a
 // run is slow where there are many starts, and a least duration leaves few to each end.
 func (s *Searcher) around(p *pass) Query {
 	q := Query{Starts: p.Starts, Ends: p.Ends.Meet(p.match.End)}
-	if len(q.Starts) == 1 {
+	if s.anyShorter != nil && len(q.Starts) == 1 {
 		q.Starts = []zone.Range{q.Starts[0].Meet(q.Ends.Minus(s.duration))}
 	}
 	return q
 }
 
-func (s *Searcher) reachInHalves(ctx context.Context, p *part, floor float64) (*reached, error) {
+func (s *Searcher) reachInHalves(ctx context.Context, p *part, floor float64) (reached, error) {
 	if floor > p.anyDuration {
 		trial := pass{Query: p.Query, floor: floor}
 		if err := s.run(ctx, s.anyShorter, &trial); err != nil || !trial.found {
 			p.ceiling = trial.below
-			return nil, err
+			return reached{}, err
 		}
 		p.anyDuration = trial.above
 	}
 	ceiling := math.Inf(-1)
 	for _, half := range p.halves {
 		half.ceiling = min(half.ceiling, p.ceiling)
-		if found, err := s.reach(ctx, half, floor); found != nil || err != nil {
+		if found, err := s.reach(ctx, half, floor); found.Starts != nil || err != nil {
 			return found, err
 		}
 		ceiling = max(ceiling, half.ceiling)
 	}
 	p.ceiling = ceiling
-	return nil, nil
+	return reached{}, nil
 }
 
 func (s *Searcher) halve(p *part) {

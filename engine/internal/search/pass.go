@@ -3,12 +3,11 @@ package search
 import (
 	"context"
 	"errors"
-	"math"
-	"slices"
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/internal/machine"
+	"zonescope/internal/zone"
 )
 
 // The budget of a pass is the work that a handful of states need for each piece, after a
@@ -22,27 +21,32 @@ const (
 // Tests make it small.
 var briefTrace = 150_000
 
-// pass is one run of the matcher over a query, in which a grade below floor fails.
-//
-// A weighted pass looks for the best run, and raises floor above each one that it
-// finds. Any other only asks whether there is a run. It lowers all grades to floor,
-// which makes the signal Boolean, and stops at the first match.
+// pass asks whether a query has a run on which no grade is below floor. It stops at the first match.
 type pass struct {
 	Query
-	floor    float64
-	weighted bool
-	trace    bool
-	budgets  int  // it gives up after so many times its budget; 0 is never
-	brief    bool // it gives up on a long trace
+	floor   float64
+	trace   bool
+	budgets int  // it gives up after so many times its budget; 0 is never
+	brief   bool // it gives up on a long trace
 
 	found  bool
 	match  machine.Match // the best, if one was found
 	run    machine.Run   // behind the match, if the intervals have traced it
-	idle   signal.Time   // the last time at which no run was under way
 	gaveUp bool
-	// Any floor in (below, above] would have given the same, as no grade that was
-	// read lies between them.
+	// Any floor in (below, above] would have given the same, as no grade lies between them.
 	below, above float64
+}
+
+// matcher has what it takes to make passes for one plan.
+type matcher struct {
+	plan      *machine.Plan
+	intervals *machine.Intervals
+	machine   *machine.Machine
+}
+
+func (s *Searcher) newMatcher(duration zone.Range) *matcher {
+	plan := machine.NewPlan(&s.program.Automaton, duration)
+	return &matcher{plan, machine.NewIntervals(plan), machine.New(plan, machine.Config{})}
 }
 
 // consider keeps a match if it is the best so far.
@@ -60,161 +64,63 @@ func (s *Searcher) needAndRun(ctx context.Context, p *pass) error {
 	if err := s.grades.need(ctx, s.span(p.Query), p.floor); err != nil {
 		return err
 	}
-	return s.run(ctx, s.machine, p)
+	return s.run(ctx, s.matcher, p)
 }
 
-// run does a pass, and fills in what it showed.
-func (s *Searcher) run(ctx context.Context, m *machine.Machine, asked *pass) error {
-	// Working on the searcher's own pass spares each of millions of passes two allocations.
-	p, span := &s.current, s.span(asked.Query)
-	*p = *asked
-	defer func() { *asked = *p }()
-	p.below, p.above = math.Inf(-1), math.Inf(1)
-	if m == s.machine && !p.weighted && s.suitsIntervals(p.Query) {
-		if err := s.runIntervals(ctx, span); !errors.Is(err, machine.ErrBudget) {
-			return err
-		}
-	}
-	m.Reset(machine.Config{Semiring: pattern.SupInf, Starts: p.Starts, EndsOnly: true, Trace: p.trace, Report: s.report})
-	var ahead rows
-	piece, allowed := &s.piece, headStart*s.pace
-	for piece.To = span.From; piece.To < span.To && !m.Finished(); allowed += s.pace {
-		if len(ahead.ends) == 0 {
-			var err error
-			ahead, err = s.grades.from(ctx, piece.To)
-			if err != nil {
-				return err
-			}
-		}
-		piece.From = piece.To
-		p.nextPiece(piece, &ahead, m, span.To)
-		m.Eager = piece.To >= p.Ends.From()
-		if err := m.Step(ctx, piece); err != nil {
-			return err
-		}
-		if p.found && p.match.Weight >= p.floor {
-			if !p.weighted || math.IsInf(p.match.Weight, 1) {
-				return nil
-			}
-			p.floor = math.Nextafter(p.match.Weight, math.Inf(1))
-			m.Prune(p.floor)
-		}
-		p.gaveUp = p.budgets > 0 && m.Work() > p.budgets*allowed || p.brief && m.Witnesses() > briefTrace
-		if p.gaveUp {
-			return nil
-		}
-	}
-	return ctx.Err()
+// cut makes s.track the grades within a span, cut at floor.
+func (s *Searcher) cut(ctx context.Context, span signal.Span, floor float64) error {
+	s.track.Reset(span.From, floor)
+	defer s.track.EndAt(span.To)
+	return s.grades.each(ctx, span, s.track.AppendColumn)
 }
 
-// suitsIntervals reports whether sets of intervals can answer a query from what is in the buffer.
-func (s *Searcher) suitsIntervals(q Query) bool {
-	span, held := s.span(q), s.grades.held
-	return held.From <= span.From && span.From < span.To && span.To <= held.To && s.plan.IntervalsSuffice(span.Length())
-}
-
-// runIntervals does the current pass. It fails with [machine.ErrBudget] if that takes zones after all.
-func (s *Searcher) runIntervals(ctx context.Context, span signal.Span) error {
-	p := &s.current
-	s.buffered = s.grades.tail(span.From)
-	last, _ := slices.BinarySearch(s.buffered.ends, span.To)
-	end, found, err := s.intervals.FirstEnd(ctx, machine.Rows{Span: span, Ends: s.buffered.ends[:last+1], Holds: s.holds}, p.Starts, p.Ends)
-	if err != nil || !found {
+// run does a pass, and fills in what it showed. Where the intervals find no match, there is none.
+// Where they find one, it may break a guard that they leave out, and then zones have to decide.
+func (s *Searcher) run(ctx context.Context, m *matcher, p *pass) error {
+	span := s.span(p.Query)
+	if err := s.cut(ctx, span, p.floor); err != nil {
 		return err
 	}
-	if p.trace {
-		p.run, found = s.intervals.Run(end)
-		if !found {
-			return machine.ErrBudget
-		}
+	p.below, p.above = s.track.Below, s.track.Above
+	end, found, err := m.intervals.FirstEnd(ctx, s.track, p.Starts, p.Ends)
+	if !found && !errors.Is(err, machine.ErrBudget) {
+		return err
 	}
-	p.found, p.match.End, p.match.Weight = true, end, p.floor
-	return nil
+	p.found = found && m.plan.IntervalsSuffice(span.Length())
+	if p.found && p.trace {
+		p.run, p.found = m.intervals.Run(end)
+	}
+	p.match.End = end
+	if !p.found {
+		// Working on the searcher's own pass keeps the callers' off the heap.
+		s.current = *p
+		err = s.runZones(ctx, m.machine, &s.current)
+		*p = s.current
+	}
+	p.match.Weight = p.floor
+	return err
 }
 
-// nextPiece finds the end and the costs of a piece, and takes it off the rows ahead.
-// It lasts until the machine could notice a change. It does not depend on how the
-// rows are cut, so neither does the run that is found.
-func (p *pass) nextPiece(piece *pattern.Piece, r *rows, m *machine.Machine, end signal.Time) {
-	outlook, ceiling := m.Outlook(piece.From), p.floor
-	if p.weighted {
-		ceiling = math.Inf(1)
-	}
-	if math.IsInf(outlook.Ceiling, -1) {
-		p.idle = piece.From
-	}
-	piece.To = min(end, r.ends[len(r.ends)-1])
-	if idleUntil := min(outlook.NextStart, outlook.NextEdge); idleUntil > piece.From {
-		piece.To = min(piece.To, idleUntil)
-		p.payIdle(piece, r, m, ceiling)
-		return
-	}
-	if p.weighted && outlook.NextStart > piece.From {
-		ceiling, piece.To = outlook.Ceiling, min(piece.To, outlook.NextStart)
-	}
-	for location, grade := range r.at(0) {
-		piece.Costs[location] = p.cost(grade, ceiling)
-	}
-	last := 0
-	for ; r.ends[last] < piece.To; last++ {
-		if !p.costsTheSame(r.at(last+1), piece.Costs, ceiling) {
-			piece.To = r.ends[last]
-			break
-		}
-	}
-	r.dropUntil(last, piece.To)
-}
+// errDecided ends a pass before the end of its track.
+var errDecided = errors.New("the pass is decided")
 
-func (p *pass) costsTheSame(grades, costs []float64, ceiling float64) bool {
-	for location, grade := range grades {
-		if p.cost(grade, ceiling) != costs[location] {
-			return false
-		}
-	}
-	return true
-}
-
-// payIdle sets the costs of a piece in which no run starts or takes an edge. Each
-// run then just pays the worst grade of its location.
-func (p *pass) payIdle(piece *pattern.Piece, r *rows, m *machine.Machine, ceiling float64) {
-	last, _ := slices.BinarySearch(r.ends, piece.To)
-	grades := r.grades[:(last+1)*r.width]
-	for location := range piece.Costs {
-		worst := math.Inf(-1)
-		if m.Occupied(location) {
-			worst = math.Inf(1)
-			for i := location; i < len(grades); i += r.width {
-				if grades[i] < worst {
-					worst = grades[i]
-				}
+func (s *Searcher) runZones(ctx context.Context, m *machine.Machine, p *pass) error {
+	allowed := headStart * s.pace
+	m.Reset(machine.Config{
+		Semiring: pattern.Boolean, Starts: p.Starts, EndsOnly: true, Trace: p.trace,
+		Report: func(match *machine.Match) { p.consider(match, pattern.Boolean) },
+		Watch: func(piece *pattern.Piece) error {
+			allowed += s.pace
+			m.Eager = piece.To >= p.Ends.From()
+			p.gaveUp = !p.found && (p.budgets > 0 && m.Work() > p.budgets*allowed || p.brief && m.Witnesses() > briefTrace)
+			if p.found || p.gaveUp {
+				return errDecided
 			}
-		}
-		piece.Costs[location] = p.cost(worst, ceiling)
+			return nil
+		},
+	})
+	if err := s.track.Play(ctx, m); !errors.Is(err, errDecided) {
+		return err
 	}
-	r.dropUntil(last, piece.To)
-}
-
-// cost is what the machine is to pay for a grade.
-func (p *pass) cost(grade, ceiling float64) float64 {
-	if !p.admits(grade) {
-		return math.Inf(-1)
-	}
-	if grade > ceiling {
-		return ceiling
-	}
-	return grade
-}
-
-// admits reports whether a grade reaches the floor, and notes how near it came.
-func (p *pass) admits(grade float64) bool {
-	if grade < p.floor {
-		if grade > p.below {
-			p.below = grade
-		}
-		return false
-	}
-	if grade < p.above {
-		p.above = grade
-	}
-	return true
+	return nil
 }

@@ -1,14 +1,9 @@
 // Package search finds the best run among a set of stretches.
 //
 // The matcher could report every match and its weight, but on a noisy log there
-// are far too many. Since only the best is wanted, the start is treated as any
-// other clock, and a margin no better than the best so far counts as a failed
-// condition. One such pass usually gives the answer.
-//
-// Where that pass holds too many states, the search bisects instead. The worst
-// margin is at least θ just where the Boolean matcher accepts the margins cut at θ,
-// and that signal has few pieces and few states however noisy the log is. Where sets of
-// intervals can take the place of zones, a Boolean pass is so quick that it bisects at once.
+// are far too many. So the search bisects. The worst margin is at least θ just where the
+// Boolean matcher accepts the margins cut at θ, and that signal has few pieces and few
+// states however noisy the log is. Most of those passes need only sets of intervals.
 package search
 
 import (
@@ -44,41 +39,27 @@ func Exactly(stretch signal.Span) Query {
 // Searcher answers queries on one log, one at a time. It reads the log least if
 // the queries come in the order of time.
 type Searcher struct {
-	program   *pattern.Program
-	log       *signal.Log
-	plan      *machine.Plan
-	machine   *machine.Machine
-	intervals *machine.Intervals
-	holds     func(row, location int) bool // in the current pass, for the intervals
-	buffered  rows                         // what holds reads
-	grades    gradeBuffer
-	piece     pattern.Piece // reused by every pass
-	found     Found
-	current   pass
-	report    func(*machine.Match) // to the current pass
-	pace      int                  // the work allowed a piece before a pass gives up
+	program *pattern.Program
+	log     *signal.Log
+	grades  *gradeBuffer
+	track   *machine.Track // of the current pass
+	current pass
+	found   Found
+	pace    int // the work allowed a piece before a pass gives up
 
 	longest    func() signal.Time // no run is longer
 	duration   zone.Range
-	anyShorter *machine.Machine // ignores the least duration; nil if there is none
+	matcher    *matcher
+	anyShorter *matcher // ignores the least duration; nil if there is none
 }
 
 // New makes a searcher for the runs whose length lies in duration.
 func New(p *pattern.Program, log *signal.Log, duration zone.Range) *Searcher {
-	plan := machine.NewPlan(&p.Automaton, duration)
-	s := &Searcher{
-		program: p, log: log, plan: plan, machine: machine.New(plan, machine.Config{}), intervals: machine.NewIntervals(plan),
-		grades: gradeBuffer{program: p, log: log, width: len(p.Locations), lo: math.Inf(1)},
-		piece:  pattern.Piece{Costs: make([]float64, len(p.Locations))},
-		pace:   workPerPiece, duration: duration,
-	}
+	s := &Searcher{program: p, log: log, grades: newGradeBuffer(p, log), pace: workPerPiece, duration: duration}
+	s.track, s.matcher = machine.NewTrack(s.grades.Columns, 0, 0), s.newMatcher(duration)
 	s.longest = sync.OnceValue(func() signal.Time { return min(machine.Durations(&p.Automaton).To(), signal.MaxTime) })
-	s.report = func(match *machine.Match) { s.current.consider(match, pattern.SupInf) }
-	s.holds = func(row, location int) bool {
-		return s.current.admits(s.buffered.grades[row*s.buffered.width+location])
-	}
 	if duration.From() > 0 {
-		s.anyShorter = machine.New(machine.NewPlan(&p.Automaton, zone.Range{Lo: zone.Unbounded, Hi: duration.Hi}), machine.Config{})
+		s.anyShorter = s.newMatcher(zone.Range{Lo: zone.Unbounded, Hi: duration.Hi})
 	}
 	return s
 }
@@ -92,47 +73,21 @@ func (s *Searcher) span(q Query) signal.Span {
 // The weights are grades: see [pattern.Program.Grades].
 func (s *Searcher) BestMargin(ctx context.Context, q Query, floor float64) (*Found, error) {
 	best, err := s.weigh(ctx, q, floor)
-	if err != nil || !best.found {
+	if err != nil || best.Starts == nil {
 		return nil, err
 	}
+	traced := pass{Query: Exactly(q.Prefer), floor: best.grade, trace: true, brief: true}
 	if q.Prefer.Length() > 0 {
-		preferred := pass{Query: Exactly(q.Prefer), floor: best.match.Weight, trace: true, brief: true}
-		if err := s.needAndRun(ctx, &preferred); err != nil {
-			return nil, err
-		}
-		if preferred.found {
-			best = preferred
-		}
+		err = s.needAndRun(ctx, &traced)
 	}
-	if !best.trace {
-		best, err = s.trace(ctx, best.Query, best.match.Weight)
-		if err != nil {
-			return nil, err
-		}
+	if err == nil && !traced.found {
+		traced, err = s.trace(ctx, best.Query, best.grade)
 	}
-	found := s.newFound(&best, pattern.SupInf)
+	if err != nil {
+		return nil, err
+	}
+	found := s.newFound(&traced, pattern.SupInf)
 	return found, s.chargeGrades(ctx, found)
-}
-
-// weigh gives a pass with the best weight in a query, or one that has found nothing.
-func (s *Searcher) weigh(ctx context.Context, q Query, floor float64) (pass, error) {
-	if err := s.grades.need(ctx, s.span(q), floor); err != nil {
-		return pass{}, err
-	}
-	if !s.suitsIntervals(q) {
-		weighted := pass{Query: q, floor: floor, weighted: true, trace: true, brief: true, budgets: 1}
-		if err := s.run(ctx, s.machine, &weighted); err != nil || !weighted.gaveUp {
-			return weighted, err
-		}
-		if weighted.found {
-			floor = weighted.match.Weight
-		}
-	}
-	best, err := s.bisect(ctx, q, floor)
-	if err != nil || best == nil {
-		return pass{}, err
-	}
-	return pass{Query: best.Query, found: true, match: machine.Match{Weight: best.grade}}, nil
 }
 
 // trace gives a pass with a run of some grade, which the query is known to have. A trace takes

@@ -14,8 +14,8 @@ import (
 )
 
 func TestBestMarginIsThePlainMatchersBest(t *testing.T) {
-	brief := briefTrace
-	t.Cleanup(func() { briefTrace = brief })
+	brief, buffered := briefTrace, maxBuffered
+	t.Cleanup(func() { briefTrace, maxBuffered = brief, buffered })
 	brute.ForAll(t, 1500, brute.Size{Rows: 30, Locations: 4, Limit: 6}, func(c brute.Case) error {
 		from, least := c.Rand.IntN(c.Steps()/2), 1+c.Rand.IntN(8)
 		cell := zone.Region{
@@ -36,8 +36,8 @@ func TestBestMarginIsThePlainMatchersBest(t *testing.T) {
 		}).Read(t.Context(), c.Program, c.Log, c.Log.Span)
 
 		s := New(c.Program, c.Log, cell.Duration)
-		s.pace >>= c.Rand.IntN(10) // often so impatient that small problems are bisected too
-		briefTrace = []int{2, 1 << 20}[c.Rand.IntN(2)]
+		s.pace >>= c.Rand.IntN(10) // often so impatient that the starts of small problems are halved too
+		briefTrace, maxBuffered = []int{2, 1 << 20}[c.Rand.IntN(2)], []int{1, 1 << 20}[c.Rand.IntN(2)]
 		found, err := s.BestMargin(t.Context(), Query{Starts: []zone.Range{cell.Start}, Ends: cell.End}, AnyMargin)
 		if err = errors.Join(err, plainErr); err != nil || found == nil && want == pattern.SupInf.Zero() {
 			return err
@@ -59,37 +59,16 @@ func TestBestMarginIsThePlainMatchersBest(t *testing.T) {
 	})
 }
 
-func TestBisectionAndOnePassAgreeOnADenseLog(t *testing.T) {
-	log := signaltest.Cruise(10*worthNarrowing, 100, 1.5)
-	p, err := pattern.Compile(&pattern.Pattern{
-		States:      []pattern.State{{Name: "low", Label: "v < v_ref", Initial: true}, {Name: "high", Label: "v > v_ref - 3"}, {Name: "end", Accepting: true}},
-		Transitions: []pattern.Transition{{From: 0, To: 1, Reset: "c"}, {From: 1, To: 2, Guard: "0.3 < c < 1, d < 60"}},
-	}, log.Header, pattern.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	var grades []float64
-	for _, pace := range []int{0, 1 << 30} {
-		s := New(p, log, zone.Always)
-		s.pace = pace
-		found, err := s.BestMargin(t.Context(), Query{Starts: []zone.Range{zone.During(log.Span)}, Ends: zone.Always}, AnyMargin)
-		if err != nil || found == nil || found.Limit == nil || found.Limit.Margin != found.Weight {
-			t.Fatalf("found %+v, %v; want a run that its limit explains", found, err)
-		}
-		grades = append(grades, found.Weight)
-	}
-	if grades[0] != grades[1] {
-		t.Errorf("bisection finds %v, and one pass %v", grades[0], grades[1])
-	}
-}
-
-// A long query is cut into windows, of which each begins where no run was under way.
+// A long query is cut into windows, of which each begins with the runs that the last one left open.
 func TestWindowsAndIntervalsAgreeWithOnePassOnNoise(t *testing.T) {
-	log := signaltest.Cruise(4*worthNarrowing, 100, 1.5)
+	log, buffered := signaltest.Cruise(4*worthNarrowing, 100, 1.5), maxBuffered
+	t.Cleanup(func() { maxBuffered = buffered })
 	for _, line := range []string{
 		"[v > v_ref then v <= v_ref] repeated for 0.3 s",
 		"[v > v_ref + 1 then anything for at most 0.1 s] repeated 3 or more",
 		"v > v_ref then anything for 1 s then v < v_ref for 30 ms",
+		"v < v_ref then v > v_ref - 3 for 0.3 s to 1 s",
+		"v > v_ref + 3 then anything then v < v_ref - 3",
 		"[v > v_ref then anything then v < v_ref for 20 ms] for 0.5 s",
 		"[v > v_ref | v < v_ref - 2 then v < v_ref] repeated 4 for at most 0.2 s",
 	} {
@@ -105,11 +84,11 @@ func TestWindowsAndIntervalsAgreeWithOnePassOnNoise(t *testing.T) {
 		plainErr := machine.New(machine.NewPlan(&p.Automaton, zone.Always), machine.Config{
 			EndsOnly: true, Report: func(m *machine.Match) { want = max(want, m.Weight) },
 		}).Read(t.Context(), p, log, log.Span)
-		s := New(p, log, zone.Always)
-		s.pace = 0
-		found, err := s.BestMargin(t.Context(), Query{Starts: []zone.Range{zone.During(log.Span)}, Ends: zone.Always}, AnyMargin)
-		if err = errors.Join(err, plainErr); err != nil || found == nil || found.Weight != want || found.Limit == nil {
-			t.Errorf("%s: found %+v, %v; want the margin %v and its limit", line, found, err, want)
+		for _, maxBuffered = range []int{1, 2 * worthNarrowing, buffered} {
+			found, err := New(p, log, zone.Always).BestMargin(t.Context(), Query{Starts: []zone.Range{zone.During(log.Span)}, Ends: zone.Always}, AnyMargin)
+			if err = errors.Join(err, plainErr); err != nil || found == nil || found.Weight != want || found.Limit == nil || found.Limit.Margin != want {
+				t.Errorf("%s, with a buffer of %d: found %+v, %v; want the margin %v and its limit", line, maxBuffered, found, err, want)
+			}
 		}
 	}
 }

@@ -19,7 +19,7 @@ const (
 
 // BestTotal finds a run with the best total.
 func (s *Searcher) BestTotal(ctx context.Context, q Query, semiring pattern.Semiring) (*Found, error) {
-	best, m := pass{Query: q}, s.machine
+	best, m := pass{Query: q}, s.matcher.machine
 	m.Reset(machine.Config{
 		Semiring: semiring, Starts: q.Starts, EndsOnly: true, Trace: true, Budget: totalWork,
 		Report: func(match *machine.Match) { best.consider(match, semiring) },
@@ -38,9 +38,16 @@ func (s *Searcher) BestTotal(ctx context.Context, q Query, semiring pattern.Semi
 		return nil, err
 	}
 	found := s.newFound(&best, semiring)
-	stays := charger{semiring: semiring, stays: found.Stays}
+	stays := found.Stays // those that are not yet over
 	return found, s.program.Pieces(ctx, s.log, found.Stretch(), semiring, func(piece *pattern.Piece) bool {
-		stays.charge(piece)
+		for stays[0].To <= piece.From {
+			stays = stays[1:]
+		}
+		for i := 0; i < len(stays) && stays[i].From < piece.To; i++ {
+			if stay := &stays[i]; stay.Length() > 0 && (!piece.Continues || stay.From >= piece.From) {
+				stay.Weight = semiring.Times(stay.Weight, piece.Costs[stay.Location])
+			}
+		}
 		return true
 	})
 }
