@@ -131,8 +131,11 @@ func (e *Explainer) Limit(v *match.Verdict) string {
 // Deciding is for how long a run stays in the state that a timing pattern is
 // about. It reports false for other patterns, and for runs that avoid the state.
 func (e *Explainer) Deciding(v *match.Verdict) (state string, length signal.Time, ok bool) {
+	if e.deciding == "" {
+		return "", 0, false
+	}
 	for _, stay := range v.Run {
-		if e.deciding != "" && e.state(stay.Location) == e.deciding {
+		if e.state(stay.Location) == e.deciding {
 			length += stay.Length()
 		}
 	}

@@ -25,11 +25,10 @@ type band struct {
 	slot, skipUntil signal.Time
 	wanted          zone.Range
 
-	machine   *machine.Machine
-	intervals *machine.Intervals
-	costs     []float64     // whether each location's condition holds, as the machine takes it
-	regions   regionList    // where it has matched
-	fresh     []zone.Region // those of the block that is being read
+	machine *machine.Machine
+	costs   []float64     // whether each location's condition holds, as the machine takes it
+	regions regionList    // where it has matched
+	fresh   []zone.Region // those of the block that is being read
 	// madeAt is when the band was made. The matches that it had by then are the regions
 	// of the bands above it.
 	madeAt signal.Time
@@ -57,7 +56,7 @@ func (a allowance) plus(rate allowance, pieces int) allowance {
 
 // setMachine makes m the band's machine.
 func (b *band) setMachine(m *machine.Machine) {
-	b.machine, b.intervals = m, machine.NewIntervals(m.Plan())
+	b.machine = m
 	m.Report = func(match *machine.Match) {
 		b.fresh = append(b.fresh, match.Region)
 		b.credit.patches--
@@ -98,7 +97,7 @@ func (b *band) read(ctx context.Context, blk *block, chunks []scoreRange) error 
 
 // match feeds the machine the part of a track that may lead to a match.
 func (b *band) match(ctx context.Context, track *machine.Track) error {
-	track, starts, err := b.intervals.Trim(ctx, track)
+	track, starts, err := b.machine.Plan().Trim(ctx, track)
 	if err != nil {
 		return err
 	}

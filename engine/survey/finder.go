@@ -207,7 +207,11 @@ func (f *finder) decide(ctx context.Context, occurrences []*occurrence) error {
 		}
 	}
 	events, err := f.describe(ctx, occurrences)
-	f.decided = append(f.decided, events...)
+	if f.decided == nil {
+		f.decided = events
+	} else {
+		f.decided = append(f.decided, events...)
+	}
 	return err
 }
 

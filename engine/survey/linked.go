@@ -112,7 +112,7 @@ func (l *linked) groupIn(ctx context.Context, track *machine.Track, starts zone.
 // join merges the occurrences whose starts touch or whose ends do. They come and
 // stay in the order of their first starts.
 func join(occurrences []*occurrence) []*occurrence {
-	var starts, ends []machine.Owned
+	starts, ends := make([]machine.Owned, 0, 2*len(occurrences)), make([]machine.Owned, 0, len(occurrences))
 	for i, o := range occurrences {
 		// Only a frontier cuts an interval of starts, and then it is the last of one and the first of another.
 		starts = append(starts, machine.Owned{Range: o.starts[0], Origin: i}, machine.Owned{Range: o.starts[len(o.starts)-1], Origin: i})
@@ -123,7 +123,7 @@ func join(occurrences []*occurrence) []*occurrence {
 	sets := machine.NewSets(len(occurrences))
 	sets.JoinTouching(starts)
 	sets.JoinTouching(ends)
-	var joined []*occurrence
+	joined := make([]*occurrence, 0, len(occurrences))
 	for i, o := range occurrences {
 		if first := sets.First(i); first == i {
 			joined = append(joined, o)

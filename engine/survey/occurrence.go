@@ -83,7 +83,7 @@ func (o *occurrence) score(ctx context.Context, searcher *search.Searcher, floor
 	if !first {
 		floor = math.Nextafter(o.best.grade, math.Inf(1))
 	}
-	query := search.Query{Starts: starts, Ends: o.ends}
+	query := search.Query{Starts: starts, Ends: o.ends, Matches: first}
 	if zone.Earlier(starts[0], o.starts[0]) == 0 {
 		query.Prefer = o.Span
 	}

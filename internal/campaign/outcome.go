@@ -154,7 +154,7 @@ func (t Table) String() string {
 	table := listing.NewAligner(&text)
 	for _, row := range append([][]string{t.Header}, t.Rows...) {
 		if len(row) > 0 {
-			table.Add(row)
+			table.Add(slices.Clone(row))
 		}
 	}
 	_ = table.Flush() // a Builder takes anything

@@ -2,8 +2,10 @@ package listing
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/csv"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -34,17 +36,16 @@ type Aligner struct {
 func NewAligner(w io.Writer) *Aligner { return &Aligner{out: bufio.NewWriter(w)} }
 
 // Add holds a row back until the next flush. A line break or another control
-// character in a cell becomes a space, so a row stays on one line.
+// character in a cell becomes a space, so a row stays on one line. The aligner keeps the row.
 func (a *Aligner) Add(row []string) {
-	cells := make([]string, len(row))
 	for i, cell := range row {
-		cells[i] = strings.Map(spaceForControl, cell)
+		row[i] = strings.Map(spaceForControl, cell)
 		if i == len(a.widths) {
 			a.widths = append(a.widths, 0)
 		}
-		a.widths[i] = max(a.widths[i], utf8.RuneCountInString(cells[i]))
+		a.widths[i] = max(a.widths[i], utf8.RuneCountInString(row[i]))
 	}
-	a.rows = append(a.rows, cells)
+	a.rows = append(a.rows, row)
 }
 
 func spaceForControl(r rune) rune {
@@ -67,13 +68,17 @@ func (a *Aligner) Widen(by int) {
 // Flush writes the rows that are held.
 func (a *Aligner) Flush() error {
 	const gap = 2
+	var line []byte
 	for _, row := range a.rows {
-		var line strings.Builder
+		line = line[:0]
 		for i, cell := range row {
-			line.WriteString(cell + strings.Repeat(" ", a.widths[i]+gap-utf8.RuneCountInString(cell)))
+			line = append(line, cell...)
+			for range a.widths[i] + gap - utf8.RuneCountInString(cell) {
+				line = append(line, ' ')
+			}
 		}
-		_, _ = a.out.WriteString(strings.TrimRight(line.String(), " ") + "\n") // the writer keeps its error
+		_, _ = a.out.Write(append(bytes.TrimRight(line, " "), '\n')) // the writer keeps its error
 	}
-	a.rows = a.rows[:0]
+	a.rows = slices.Delete(a.rows, 0, len(a.rows))
 	return a.out.Flush()
 }

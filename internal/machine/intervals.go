@@ -15,6 +15,9 @@ const (
 	maxIntervals = 16_000_000
 )
 
+// maxSpare is enough intervals for the batches of a survey, and takes some 8 MB.
+const maxSpare = 400_000
+
 // maxTaken keeps the queues short enough to stay in the processor's cache.
 const maxTaken = 128
 
@@ -31,7 +34,7 @@ type Intervals struct {
 	nodes  []node
 	queues []queue // for each stay
 	active []head  // of the queues that are not empty
-	taken  []Owned
+	single [1]Owned
 	kept   int // intervals
 	meter  meter
 	run    Run
@@ -63,6 +66,27 @@ var nowhere = zone.Range{Lo: zone.Below(never / 2), Hi: zone.Below(-never / 2)}
 // NewIntervals makes a matcher, whose passes reuse its memory.
 func NewIntervals(p *Plan) *Intervals {
 	return &Intervals{plan: p, nodes: make([]node, len(p.forward.leaving)), queues: make([]queue, len(p.forward.stays))}
+}
+
+// borrowIntervals is a matcher that may have the memory of earlier passes.
+func (p *Plan) borrowIntervals() *Intervals {
+	select {
+	case m := <-p.spareIntervals:
+		return m
+	default:
+		return NewIntervals(p)
+	}
+}
+
+// giveBack keeps a matcher's memory for a later pass, unless it is large.
+func (m *Intervals) giveBack() {
+	m.track, m.linking, m.used = nil, nil, nil
+	if m.kept <= maxSpare {
+		select {
+		case m.plan.spareIntervals <- m:
+		default:
+		}
+	}
 }
 
 // FirstEnd is some of the first times within ends at which a match from starts ends, if there are any.
@@ -97,28 +121,26 @@ func (m *Intervals) reset(g *stayGraph, track *Track) {
 	m.graph, m.track, m.active, m.kept, m.meter = g, track, m.active[:0], 0, meter{}
 	for i := range m.nodes {
 		n := &m.nodes[i]
-		n.reached, n.latest.Range = n.reached[:0], nowhere
+		n.reached = n.reached[:0]
+		n.latest.Range = nowhere
 	}
 	for i := range m.queues {
 		q := &m.queues[i]
-		q.times, q.next, q.hold = q.times[:0], 0, 0
+		q.times = q.times[:0]
+		q.next, q.hold = 0, 0
 	}
 }
 
 // start adds the runs from starts.
 func (m *Intervals) start(starts []zone.Range) {
-	for first := 0; first < len(starts); first += maxTaken {
-		m.taken = m.taken[:0]
-		for i := first; i < min(first+maxTaken, len(starts)); i++ {
-			times := Owned{Range: starts[i].Meet(zone.During(m.track.span))}
-			if m.linking != nil {
-				times.Origin = i
-			}
-			if !times.Empty() {
-				m.taken = append(m.taken, times)
-			}
+	for i, start := range starts {
+		m.single[0] = Owned{Range: start.Meet(zone.During(m.track.span))}
+		if m.linking != nil {
+			m.single[0].Origin = i
 		}
-		m.reach(m.graph.first, m.taken)
+		if !m.single[0].Empty() {
+			m.reach(m.graph.first, m.single[:])
+		}
 	}
 }
 
@@ -150,23 +172,25 @@ func (m *Intervals) takeEarliest() {
 			at = i
 		}
 	}
-	q, s := &m.queues[m.active[at].stay], &m.graph.stays[m.active[at].stay]
-	m.taken = append(m.taken[:0], q.times[q.next])
-	for q.next++; len(m.graph.arriving[s.to]) == 1 && q.next < len(q.times) && len(m.taken) < maxTaken; q.next++ {
-		m.taken = append(m.taken, q.times[q.next])
+	q, to := &m.queues[m.active[at].stay], m.graph.stays[m.active[at].stay].to
+	if q.next > maxTaken && 2*q.next > len(q.times) {
+		q.times, q.next = slices.Delete(q.times, 0, q.next), 0
 	}
-	m.meter.work += len(m.taken)
-	if left := len(q.times) - q.next; left == 0 {
-		q.times, q.next = q.times[:0], 0
-		m.active[at] = m.active[len(m.active)-1]
-		m.active = m.active[:len(m.active)-1]
-	} else {
+	taken := q.times[q.next:min(q.next+maxTaken, len(q.times))]
+	if len(m.graph.arriving[to]) > 1 {
+		m.single[0] = taken[0] // a loop may refill the queue meanwhile
+		taken = m.single[:]
+	}
+	q.next += len(taken)
+	m.meter.work += len(taken)
+	if q.next < len(q.times) {
 		m.active[at].lo = q.times[q.next].Lo
-		if q.next > maxTaken+left {
-			q.times, q.next = slices.Delete(q.times, 0, q.next), 0
-		}
+	} else {
+		q.times = q.times[:0]
+		q.next, m.active[at] = 0, m.active[len(m.active)-1]
+		m.active = m.active[:len(m.active)-1]
 	}
-	m.reach(s.to, m.taken)
+	m.reach(to, taken)
 }
 
 // reach takes times at which runs reach a node, and follows those that are new. It changes arrivals.

@@ -21,13 +21,15 @@ type Links struct {
 // end if they have one at all. A backward pass tells where they have, and a forward pass
 // then joins the starts of the runs that meet there.
 func (p *Plan) Links(ctx context.Context, track *Track, allowed zone.Range) (Links, error) {
-	back, forth := NewIntervals(p), NewIntervals(p)
+	back := p.borrowIntervals()
+	defer back.giveBack()
 	starts, err := back.starts(ctx, track, zone.Always, false)
 	starts = zone.Clip(starts, allowed)
 	if err != nil || len(starts) == 0 {
 		return Links{}, err
 	}
-	forth.linking = &linking{Links{Starts: starts, Sets: NewSets(len(starts))}, back.nodes}
+	forth := NewIntervals(p)
+	forth.linking = &linking{Links{Starts: starts, Ends: make([]Owned, 0, len(starts)), Sets: NewSets(len(starts))}, back.nodes}
 	forth.reset(&p.forward, track)
 	err = forth.sweep(ctx, starts, nowhere)
 	return forth.linking.Links, err

@@ -32,7 +32,9 @@ func (p *Plan) starts(ctx context.Context, track *Track, ends zone.Range, open b
 	if open {
 		length = signal.MaxTime
 	}
-	starts, err := NewIntervals(p).starts(ctx, track, ends, open)
+	m := p.borrowIntervals()
+	defer m.giveBack()
+	starts, err := m.starts(ctx, track, ends, open)
 	switch {
 	case errors.Is(err, ErrBudget):
 	case err != nil || len(starts) == 0 || p.IntervalsSuffice(length):
@@ -61,7 +63,9 @@ func (p *Plan) Ends(ctx context.Context, track *Track, starts ...zone.Range) ([]
 }
 
 // FirstOpen is a time before which no run starts that is under way at the end of the track.
-func (m *Intervals) FirstOpen(ctx context.Context, track *Track) (signal.Time, error) {
+func (p *Plan) FirstOpen(ctx context.Context, track *Track) (signal.Time, error) {
+	m := p.borrowIntervals()
+	defer m.giveBack()
 	open, err := m.starts(ctx, track, nowhere, true)
 	switch {
 	case errors.Is(err, ErrBudget):
@@ -109,9 +113,10 @@ func (m *Intervals) leaveLater() {
 //
 // That changes no match. But a machine that keeps its starts apart pays for every
 // run that it begins, and on a noisy signal most of those lead nowhere.
-func (m *Intervals) Trim(ctx context.Context, track *Track) (*Track, []zone.Range, error) {
+func (p *Plan) Trim(ctx context.Context, track *Track) (*Track, []zone.Range, error) {
+	m := p.borrowIntervals()
+	defer m.giveBack()
 	m.used = make([][]bool, len(track.columns))
-	defer func() { m.used = nil }()
 	for location, column := range track.columns {
 		m.used[location] = make([]bool, len(track.holds[column]))
 	}

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"runtime"
 	"slices"
 
 	"zonescope/engine/pattern"
@@ -26,6 +27,7 @@ type Plan struct {
 	forward, backward stayGraph
 	equalPaths        bool       // all runs have the same number of stays
 	guardsIdle        zone.Bound // on the length of the runs that meet every guard that the graphs leave out
+	spareIntervals    chan *Intervals
 }
 
 type location struct {
@@ -54,7 +56,7 @@ type edge struct {
 // NewPlan prepares a for the runs whose length lies in duration.
 func NewPlan(a *pattern.Automaton, duration zone.Range) *Plan {
 	stampOf, now := stampVariables(a)
-	p := &Plan{now: now, locations: make([]location, len(a.Locations))}
+	p := &Plan{now: now, locations: make([]location, len(a.Locations)), spareIntervals: make(chan *Intervals, runtime.GOMAXPROCS(0))}
 	hasFuture := reachesAcceptance(a)
 	for i, l := range a.Locations {
 		p.locations[i] = location{

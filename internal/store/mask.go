@@ -59,11 +59,14 @@ func (m *masker) apply(log *signal.Log, until signal.Time, gapless func(channel 
 	m.snapshots++
 	snapshot, dropouts := m.snapshots, m.dropouts
 	return signal.NewChunkedLog(log.Header, log.Span, func(ctx context.Context, channel int) (signal.Column, error) {
-		gap := Blank()
-		if dropouts != nil && dropouts(channel) {
-			gap = math.Float64frombits(holeBits)
+		stored, known := m.channels.Load(channel)
+		if !known {
+			fresh := &mask{gap: Blank()}
+			if dropouts != nil && dropouts(channel) {
+				fresh.gap = math.Float64frombits(holeBits)
+			}
+			stored, _ = m.channels.LoadOrStore(channel, fresh)
 		}
-		stored, _ := m.channels.LoadOrStore(channel, &mask{gap: gap})
 		k := stored.(*mask)
 		k.Lock()
 		defer k.Unlock()

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 
@@ -11,6 +12,7 @@ import (
 	"zonescope/engine/signal"
 	"zonescope/engine/survey"
 	"zonescope/internal/listing"
+	"zonescope/internal/runner"
 	"zonescope/io/report"
 )
 
@@ -23,15 +25,17 @@ const (
 
 // An eventPrinter prints the events of find as they come. In the formats for
 // programs they go out at once. A table waits, so that its columns fit, until it is
-// long or the input pauses.
+// long or the input pauses. Another core words the events while the next ones are sought.
 type eventPrinter struct {
 	count int
 	add   func(survey.Event, *checker.Hole) error
+	// writing gives the result of the last [eventPrinter.print], unless that has been taken.
+	writing <-chan error
 	// holeIn finds a hole that an event rests on.
-	holeIn func(signal.Span) (*checker.Hole, error)
-	flush  func() error
-	table  *listing.Aligner // nil in the formats for programs
-	begun  bool             // some of the table is out
+	holeIn   func(signal.Span) (*checker.Hole, error)
+	flushOut func() error
+	table    *listing.Aligner // nil in the formats for programs
+	begun    bool             // some of the table is out
 }
 
 func newEventPrinter(s Streams, format string, subject report.Subject, holeIn func(signal.Span) (*checker.Hole, error)) *eventPrinter {
@@ -47,7 +51,7 @@ func newEventPrinter(s Streams, format string, subject report.Subject, holeIn fu
 			}
 			return out.Write(columns.Row(event))
 		}
-		p.flush = func() error { out.Flush(); return out.Error() }
+		p.flushOut = func() error { out.Flush(); return out.Error() }
 	case "jsonl":
 		words, out := explainer(subject), bufio.NewWriter(w)
 		p.add = func(event survey.Event, hole *checker.Hole) error {
@@ -57,12 +61,12 @@ func newEventPrinter(s Streams, format string, subject report.Subject, holeIn fu
 			}
 			return printJSON(out, line)
 		}
-		p.flush = out.Flush
+		p.flushOut = out.Flush
 	default:
 		columns := list.Readable()
 		p.table = listing.NewAligner(w)
 		p.add = func(event survey.Event, hole *checker.Hole) error {
-			if p.count == 1 {
+			if p.table.Held() == 0 && !p.begun {
 				p.table.Add(columns.Header())
 			}
 			row := columns.Row(event)
@@ -72,36 +76,58 @@ func newEventPrinter(s Streams, format string, subject report.Subject, holeIn fu
 			p.table.Add(row)
 			return nil
 		}
-		p.flush = p.table.Flush
+		p.flushOut = p.table.Flush
 	}
 	return p
 }
 
-func (p *eventPrinter) print(events []survey.Event) error {
-	for _, event := range events {
-		p.count++
-		hole, err := p.holeIn(event.Span)
-		if err == nil {
-			err = p.add(event, hole)
-		}
-		if err != nil {
+func (p *eventPrinter) print(events []survey.Event) (err error) {
+	holes := make([]*checker.Hole, len(events))
+	for i := 0; i < len(events) && err == nil; i++ {
+		holes[i], err = p.holeIn(events[i].Span)
+	}
+	if err = cmp.Or(err, p.wait()); err != nil {
+		return err
+	}
+	p.count += len(events)
+	p.writing = runner.Start("printing", func() error { return p.write(events, holes) })
+	return nil
+}
+
+func (p *eventPrinter) write(events []survey.Event, holes []*checker.Hole) error {
+	for i, event := range events {
+		if err := p.add(event, holes[i]); err != nil {
 			return err
 		}
 	}
 	if p.table != nil && p.table.Held() < maxHeldRows {
 		return nil
 	}
-	return p.printHeld()
+	return p.writeHeld()
 }
 
-// printHeld prints the rows that are held back. As more may come, it leaves room in the columns.
-func (p *eventPrinter) printHeld() error {
+// writeHeld writes the rows that are held back. As more may come, it leaves room in the columns.
+func (p *eventPrinter) writeHeld() error {
 	if p.table != nil && p.table.Held() > 0 && !p.begun {
 		p.table.Widen(spareWidth)
 		p.begun = true
 	}
-	return p.flush()
+	return p.flushOut()
 }
+
+// wait lets the last [eventPrinter.print] finish.
+func (p *eventPrinter) wait() (err error) {
+	if p.writing != nil {
+		err, p.writing = <-p.writing, nil
+	}
+	return err
+}
+
+// printHeld prints all events so far, when more may come.
+func (p *eventPrinter) printHeld() error { return cmp.Or(p.wait(), p.writeHeld()) }
+
+// flush prints the last events.
+func (p *eventPrinter) flush() error { return cmp.Or(p.wait(), p.flushOut()) }
 
 type jsonEvent struct {
 	From  json.Number     `json:"from"`

@@ -26,7 +26,7 @@ func (s *Searcher) weigh(ctx context.Context, q Query, floor float64) (best reac
 		if until <= q.Ends.From() || s.anyShorter != nil { // a cell of the map has no use for windows
 			until = span.To
 		}
-		window.Ends = q.Ends.Meet(zone.Until(until))
+		window.Ends, window.Matches = q.Ends.Meet(zone.Until(until)), q.Matches && until >= span.To
 		better, err := s.bisect(ctx, window, floor)
 		if better.Starts != nil {
 			best, floor = better, math.Nextafter(better.grade, math.Inf(1))
@@ -48,13 +48,18 @@ func (s *Searcher) firstOpen(ctx context.Context, span signal.Span, grade float6
 	if err := cmp.Or(s.grades.need(ctx, span, grade), s.cut(ctx, span, grade)); err != nil {
 		return 0, err
 	}
-	return s.matcher.intervals.FirstOpen(ctx, s.track)
+	return s.matcher.plan.FirstOpen(ctx, s.track)
 }
 
 // bisect is [Searcher.weigh] for one window, which the buffer has been prepared for.
-func (s *Searcher) bisect(ctx context.Context, q Query, floor float64) (reached, error) {
+func (s *Searcher) bisect(ctx context.Context, q Query, floor float64) (best reached, err error) {
 	whole := part{Query: q, ceiling: math.Inf(1)}
-	best, err := s.reach(ctx, &whole, floor)
+	if q.Matches {
+		err = s.cut(ctx, s.span(q), floor)
+		best = reached{q, s.track.Above}
+	} else {
+		best, err = s.reach(ctx, &whole, floor)
+	}
 	for round := 0; err == nil && best.Starts != nil && best.grade < whole.ceiling; round++ {
 		s.grades.narrow(s.span(q), best.grade, whole.ceiling)
 		var better reached
@@ -69,7 +74,7 @@ func (s *Searcher) bisect(ctx context.Context, q Query, floor float64) (reached,
 // startingFrom is the part of q that starts at t or later.
 func (q Query) startingFrom(t signal.Time) Query {
 	first := sort.Search(len(q.Starts), func(i int) bool { return !q.Starts[i].Meet(zone.Since(t)).Empty() })
-	q.Starts = slices.Clone(q.Starts[first:])
+	q.Starts, q.Matches = slices.Clone(q.Starts[first:]), false
 	if len(q.Starts) > 0 {
 		q.Starts[0] = q.Starts[0].Meet(zone.Since(t))
 	}

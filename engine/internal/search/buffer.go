@@ -31,6 +31,9 @@ type gradeBuffer struct {
 	held    signal.Span
 	columns []column
 	size    int // of all columns together
+	// The passes of a query all read one span, so its place in the columns is kept.
+	viewed signal.Span
+	view   []column
 }
 
 // column is the grades of one condition. No two in a row are equal.
@@ -54,7 +57,7 @@ func (b *gradeBuffer) need(ctx context.Context, span signal.Span, floor float64)
 }
 
 func (b *gradeBuffer) clear(at signal.Time) {
-	b.held, b.size = signal.Span{From: at, To: at}, 0
+	b.held, b.size, b.viewed = signal.Span{From: at, To: at}, 0, signal.Span{}
 	for i, c := range b.columns {
 		b.columns[i] = column{c.ends[:0], c.grades[:0]}
 	}
@@ -63,8 +66,8 @@ func (b *gradeBuffer) clear(at signal.Time) {
 // narrow says that only a span is wanted from now on, and every threshold lies from lo to hi.
 func (b *gradeBuffer) narrow(span signal.Span, lo, hi float64) {
 	size := 0
-	for i := 0; b.size >= worthNarrowing && i < len(b.columns); i++ {
-		size += len(b.columns[i].within(span).ends)
+	for _, c := range b.within(span) {
+		size += len(c.ends)
 	}
 	if size >= worthNarrowing {
 		b.lo, b.hi = lo, hi
@@ -123,7 +126,18 @@ func (b *gradeBuffer) add(index int, more column) {
 		}
 		ends[n-1], grades[n-1] = more.ends[i], grade
 	}
+	b.viewed = signal.Span{}
 	b.size, b.columns[index] = b.size+n-len(c.ends), column{ends[:n], grades[:n]}
+}
+
+func (b *gradeBuffer) within(span signal.Span) []column {
+	if span != b.viewed {
+		b.viewed, b.view = span, b.view[:0]
+		for _, c := range b.columns {
+			b.view = append(b.view, c.within(span))
+		}
+	}
+	return b.view
 }
 
 // within is the grades that hold at some time of a span.
@@ -140,9 +154,9 @@ func (b *gradeBuffer) each(ctx context.Context, span signal.Span, yield func(col
 	if err := b.fill(ctx, span); err != nil {
 		return err
 	}
-	for i, c := range b.columns {
-		if part := c.within(span); len(part.ends) > 0 {
-			yield(i, span.From, part.ends, part.grades)
+	for i, c := range b.within(span) {
+		if len(c.ends) > 0 {
+			yield(i, span.From, c.ends, c.grades)
 		}
 	}
 	if span.To <= b.held.To {

@@ -29,6 +29,8 @@ type Query struct {
 	// Prefer, unless empty, is the stretch to choose if it is as good as the best, and
 	// does not have some hundred thousand stays.
 	Prefer signal.Span
+	// Matches says that some run is known to reach the floor, which spares a pass.
+	Matches bool
 }
 
 // Exactly asks for one stretch.
