@@ -28,10 +28,16 @@ const maxSubsumptions = 2_000_000
 // group sorts the matches on a track that start within allowed into occurrences, in the
 // order of their first starts. Some of those may still have to be joined.
 //
-// Sets of intervals are much quicker than zones, but leave out the timers that run through
-// several states. So zones take over for the occurrences that are long enough for those to matter.
-func group(ctx context.Context, plan *machine.Plan, track *machine.Track, allowed zone.Range) ([]*occurrence, error) {
-	links, err := plan.Links(ctx, track, allowed)
+// Sets of intervals are much quicker than zones, the more so the fewer guards they heed. So
+// more detail, and at last zones, take over for the occurrences that are long enough for that to matter.
+func group(ctx context.Context, plan *machine.Plan, detail machine.Detail, track *machine.Track, allowed zone.Range) ([]*occurrence, error) {
+	switch {
+	case detail > machine.Timers || detail == machine.Timers && !plan.HasTimers():
+		return groupByZones(ctx, plan, track, allowed)
+	case detail == machine.Stays && !plan.Suffices(detail, 0) && plan.HasTimers():
+		detail++
+	}
+	links, err := plan.Links(ctx, detail, track, allowed)
 	if errors.Is(err, machine.ErrBudget) {
 		return groupByZones(ctx, plan, track, allowed)
 	} else if err != nil {
@@ -40,7 +46,7 @@ func group(ctx context.Context, plan *machine.Plan, track *machine.Track, allowe
 	var exact, doubtful []*occurrence
 	for _, o := range occurrencesOf(links) {
 		switch last := len(doubtful) - 1; {
-		case plan.IntervalsSuffice(o.Length()):
+		case plan.Suffices(detail, o.Length()):
 			exact = append(exact, o)
 		case last >= 0 && o.From < doubtful[last].To: // one pass serves both
 			doubtful[last].merge(o)
@@ -51,7 +57,7 @@ func group(ctx context.Context, plan *machine.Plan, track *machine.Track, allowe
 	found := make([][]*occurrence, len(doubtful))
 	err = forEach(ctx, len(doubtful), func(ctx context.Context, i int) (err error) {
 		o := doubtful[i]
-		found[i], err = groupByZones(ctx, plan, track.Slice(o.Span), o.starts[0].Hull(o.starts[len(o.starts)-1]))
+		found[i], err = group(ctx, plan, detail+1, track.Slice(o.Span), o.starts[0].Hull(o.starts[len(o.starts)-1]))
 		return err
 	})
 	if len(doubtful) == 0 || err != nil {

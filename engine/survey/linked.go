@@ -103,7 +103,7 @@ func (l *linked) groupIn(ctx context.Context, track *machine.Track, starts zone.
 	parts := make([][]*occurrence, n)
 	err := forEach(ctx, n, func(ctx context.Context, i int) (err error) {
 		part := slice(span, i, n)
-		parts[i], err = group(ctx, l.plan, track.Slice(signal.Span{From: part.From, To: part.To + l.longest}), starts.Meet(zone.During(part)))
+		parts[i], err = group(ctx, l.plan, machine.Stays, track.Slice(signal.Span{From: part.From, To: part.To + l.longest}), starts.Meet(zone.During(part)))
 		return err
 	})
 	return slices.Concat(parts...), err

@@ -2,16 +2,19 @@ package machine
 
 import (
 	"context"
+	"iter"
 	"slices"
+	"sort"
 
 	"zonescope/engine/signal"
 	"zonescope/internal/zone"
 )
 
-// A pass may do workPerHold for each hold and stay, which only a loop of very short stays
-// exceeds. It may keep maxIntervals, which take 250 to 500 MB.
+// A pass may do workPerHold for each hold that a stay has read, which only a loop of very short
+// stays exceeds, or very many timers that run at once. It may keep maxIntervals, in 250 to 500 MB.
 const (
 	workPerHold  = 16
+	timerWork    = 6 // times as much is allowed with [Timers], where the zones are slower too
 	maxIntervals = 16_000_000
 )
 
@@ -22,7 +25,7 @@ const maxSpare = 400_000
 const maxTaken = 128
 
 // Intervals is a Boolean matcher on the plan's stay graph. It is some twenty times as fast as
-// a [Machine], but see [Plan.IntervalsSuffice]. It fails with [ErrBudget] where a Machine,
+// a [Machine], but see [Plan.Suffices]. It fails with [ErrBudget] where a Machine,
 // which merges the rounds of a loop and keeps no history, is the better choice.
 //
 // Like Dijkstra's algorithm, it always goes on from the earliest times that it has not
@@ -38,6 +41,12 @@ type Intervals struct {
 	kept   int // intervals
 	meter  meter
 	run    Run
+	path   []*edge // of the run
+
+	// opposite is nil, unless the pass heeds [Timers]. It has then made the pass in the other direction.
+	opposite *Intervals
+	timed    []timedStay // for each stay
+	steps    []step
 
 	linking *linking // nil unless the pass tells origins apart
 	used    [][]bool // unless nil: for each location, the holds in which some run has made a stay
@@ -48,7 +57,8 @@ type node struct {
 	latest  Owned        // the times that came last, if any have
 }
 
-// queue holds the times at which a stay can end, until its node takes them.
+// queue holds the times at which a stay can end, until its node takes them. That of
+// an opener has its resets instead, and keeps them.
 type queue struct {
 	times []Owned
 	next  int // the first of those that has not been taken
@@ -65,7 +75,7 @@ var nowhere = zone.Range{Lo: zone.Below(never / 2), Hi: zone.Below(-never / 2)}
 
 // NewIntervals makes a matcher, whose passes reuse its memory.
 func NewIntervals(p *Plan) *Intervals {
-	return &Intervals{plan: p, nodes: make([]node, len(p.forward.leaving)), queues: make([]queue, len(p.forward.stays))}
+	return &Intervals{plan: p, nodes: make([]node, len(p.forward.leaving)), queues: make([]queue, len(p.forward.stays)), timed: make([]timedStay, len(p.forward.stays))}
 }
 
 // borrowIntervals is a matcher that may have the memory of earlier passes.
@@ -80,23 +90,13 @@ func (p *Plan) borrowIntervals() *Intervals {
 
 // giveBack keeps a matcher's memory for a later pass, unless it is large.
 func (m *Intervals) giveBack() {
-	m.track, m.linking, m.used = nil, nil, nil
+	m.track, m.opposite, m.linking, m.used = nil, nil, nil, nil
 	if m.kept <= maxSpare {
 		select {
 		case m.plan.spareIntervals <- m:
 		default:
 		}
 	}
-}
-
-// FirstEnd is some of the first times within ends at which a match from starts ends, if there are any.
-func (m *Intervals) FirstEnd(ctx context.Context, track *Track, starts []zone.Range, ends zone.Range) (zone.Range, bool, error) {
-	m.reset(&m.plan.forward, track)
-	if err := m.sweep(ctx, starts, ends); err != nil {
-		return zone.Range{}, false, err
-	}
-	first, found := firstMeeting(m.nodes[m.graph.last].reached, ends)
-	return first, found, nil
 }
 
 // firstMeeting is the first times that r has in common with some intervals, which are in order.
@@ -116,9 +116,26 @@ func firstMeeting(intervals []zone.Range, r zone.Range) (zone.Range, bool) {
 	return met, !met.Empty()
 }
 
+// within yields the parts of some times at which the runs of the opposite direction reach a node, in order.
+func (m *Intervals) within(node int, times zone.Range) iter.Seq[zone.Range] {
+	return func(yield func(zone.Range) bool) {
+		reached, mirrored := m.nodes[node].reached, times.Negated()
+		after := sort.Search(len(reached), func(i int) bool { return reached[i].Lo.Plus(mirrored.Hi) < zone.Zero })
+		for _, r := range slices.Backward(reached[:after]) {
+			if part := r.Meet(mirrored); part.Empty() || !yield(part.Negated()) {
+				return
+			}
+		}
+	}
+}
+
 // reset makes ready for a pass.
-func (m *Intervals) reset(g *stayGraph, track *Track) {
-	m.graph, m.track, m.active, m.kept, m.meter = g, track, m.active[:0], 0, meter{}
+func (m *Intervals) reset(g *stayGraph, track *Track, opposite *Intervals) {
+	m.graph, m.track, m.opposite, m.active, m.steps, m.kept, m.meter = g, track, opposite, m.active[:0], m.steps[:0], 0, meter{}
+	for i := 0; opposite != nil && i < len(m.timed); i++ {
+		t := &m.timed[i]
+		*t = timedStay{begun: t.begun[:0], waiting: t.waiting[:0], sameSet: t.sameSet[:0]}
+	}
 	for i := range m.nodes {
 		n := &m.nodes[i]
 		n.reached = n.reached[:0]
@@ -147,13 +164,12 @@ func (m *Intervals) start(starts []zone.Range) {
 // sweep finds the times at which the runs from starts reach each node. It stops once one has ended within stop.
 func (m *Intervals) sweep(ctx context.Context, starts []zone.Range, stop zone.Range) error {
 	m.start(starts)
-	budget, last := checkInterval+workPerHold*(m.track.Len()+len(starts))*len(m.graph.stays), &m.nodes[m.graph.last]
-	for len(m.active) > 0 && last.latest.Meet(stop).Empty() {
+	for last := &m.nodes[m.graph.last]; len(m.active)+len(m.steps) > 0 && last.latest.Meet(stop).Empty(); {
 		m.takeEarliest()
 		if !m.meter.due() {
 			continue
 		}
-		if m.meter.work > budget || m.kept > maxIntervals {
+		if m.meter.work > m.budget(len(starts)) || m.kept > maxIntervals {
 			return ErrBudget
 		}
 		if err := m.meter.check(ctx); err != nil {
@@ -161,6 +177,21 @@ func (m *Intervals) sweep(ctx context.Context, starts []zone.Range, stop zone.Ra
 		}
 	}
 	return nil
+}
+
+// budget is the work that the pass may have done by now.
+func (m *Intervals) budget(starts int) int {
+	holds := starts * len(m.queues)
+	for i := range m.queues {
+		holds += m.queues[i].hold
+	}
+	if m.opposite == nil {
+		return checkInterval + workPerHold*holds
+	}
+	for i := range m.timed {
+		holds += m.timed[i].dueIn
+	}
+	return timerWork * (checkInterval + workPerHold*holds)
 }
 
 // takeEarliest hands the earliest times in any queue to their node. If no other stay leads
@@ -172,25 +203,42 @@ func (m *Intervals) takeEarliest() {
 			at = i
 		}
 	}
-	q, to := &m.queues[m.active[at].stay], m.graph.stays[m.active[at].stay].to
-	if q.next > maxTaken && 2*q.next > len(q.times) {
+	if len(m.steps) > 0 && (len(m.active) == 0 || m.steps[len(m.steps)-1].lo > m.active[at].lo) {
+		m.takeStep()
+		return
+	}
+	stay := m.active[at].stay
+	q, s := &m.queues[stay], &m.graph.stays[stay]
+	opens := m.opens(s)
+	if q.next > maxTaken && 2*q.next > len(q.times) && !opens {
 		q.times, q.next = slices.Delete(q.times, 0, q.next), 0
 	}
 	taken := q.times[q.next:min(q.next+maxTaken, len(q.times))]
-	if len(m.graph.arriving[to]) > 1 {
-		m.single[0] = taken[0] // a loop may refill the queue meanwhile
-		taken = m.single[:]
+	if len(m.graph.arriving[s.to]) > 1 || opens || m.opposite != nil && m.graph.timed[s.from] {
+		taken = taken[:1]
 	}
 	q.next += len(taken)
 	m.meter.work += len(taken)
 	if q.next < len(q.times) {
 		m.active[at].lo = q.times[q.next].Lo
 	} else {
-		q.times = q.times[:0]
-		q.next, m.active[at] = 0, m.active[len(m.active)-1]
+		m.active[at] = m.active[len(m.active)-1]
 		m.active = m.active[:len(m.active)-1]
 	}
-	m.reach(to, taken)
+	if opens {
+		m.arrive(stay, timedRuns{zone.Region{Start: taken[0].Range, End: taken[0].Range, Duration: zone.At(0)}, stay})
+	} else {
+		m.reach(s.to, taken)
+	}
+}
+
+// opens reports whether a stay is an opener in this pass.
+func (m *Intervals) opens(s *stay) bool {
+	return m.opposite != nil && m.graph.timed[s.to] && !m.graph.timed[s.from]
+}
+
+func (m *Intervals) holdsOf(stay int) []signal.Span {
+	return m.track.holds[m.track.columns[m.graph.stays[stay].edge.from]]
 }
 
 // reach takes times at which runs reach a node, and follows those that are new. It changes arrivals.
@@ -229,7 +277,7 @@ func (m *Intervals) reach(index int, arrivals []Owned) {
 // follow queues the times at which a stay can end, if it begins at some times.
 func (m *Intervals) follow(index int, beginnings []Owned) {
 	s, q, track := &m.graph.stays[index], &m.queues[index], m.track
-	holds := track.holds[track.columns[s.location]]
+	holds, opens := m.holdsOf(index), m.opens(s)
 	for _, begins := range beginnings {
 		for q.hold = track.seek(holds, q.hold, begins.From()); q.hold < len(holds); q.hold++ {
 			hold := track.hold(holds, q.hold)
@@ -238,7 +286,11 @@ func (m *Intervals) follow(index int, beginnings []Owned) {
 			if allowed.Empty() {
 				break
 			}
-			m.enqueue(index, Owned{allowed.Plus(s.length).Meet(zone.Until(hold.To)), begins.Origin})
+			if opens {
+				m.open(index, Owned{allowed.Meet(zone.Until(hold.To).Minus(s.length)), begins.Origin})
+			} else {
+				m.enqueue(index, Owned{allowed.Plus(s.length).Meet(zone.Until(hold.To)), begins.Origin})
+			}
 			if begins.Hi < zone.AtMost(hold.To) {
 				break
 			}
@@ -246,23 +298,38 @@ func (m *Intervals) follow(index int, beginnings []Owned) {
 	}
 }
 
-// enqueue adds times at which a stay in its present hold can end.
-func (m *Intervals) enqueue(stay int, ends Owned) {
-	if ends.Empty() {
+// enqueue adds times to a stay's queue.
+func (m *Intervals) enqueue(stay int, times Owned) {
+	if times.Empty() {
 		return
 	}
 	q := &m.queues[stay]
 	if m.used != nil {
-		m.used[m.graph.stays[stay].location][q.hold] = true
+		m.used[m.graph.stays[stay].edge.from][q.hold] = true
 	}
-	last := len(q.times) - 1
-	if last < 0 {
-		m.active = append(m.active, head{stay, ends.Lo})
-	} else if q.times[last].Origin == ends.Origin && q.times[last].Hi+ends.Lo >= zone.Zero {
-		q.times[last].Hi = ends.Hi
+	switch last := len(q.times) - 1; {
+	case last < q.next:
+		m.active = append(m.active, head{stay, times.Lo})
+	case times.Lo > q.times[last].Lo:
+		m.insert(stay, times)
+		return
+	case q.times[last].Origin == times.Origin && q.times[last].Hi+times.Lo >= zone.Zero:
+		q.times[last].Hi = max(q.times[last].Hi, times.Hi)
 		return
 	}
-	q.times = append(q.times, ends)
+	q.times = append(q.times, times)
+}
+
+// insert is [Intervals.enqueue] for times that come out of order, as a timer's guard can make them.
+func (m *Intervals) insert(stay int, times Owned) {
+	q := &m.queues[stay]
+	at := len(q.times) - 1
+	for at > q.next && times.Lo > q.times[at-1].Lo {
+		at--
+	}
+	m.meter.work += len(q.times) - at
+	q.times = slices.Insert(q.times, at, times)
+	m.active[slices.IndexFunc(m.active, func(h head) bool { return h.stay == stay })].lo = q.times[q.next].Lo
 }
 
 // seek is the first of a column's holds, from first on, that is not over at a time. It is quickest if that is near.

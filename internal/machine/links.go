@@ -20,18 +20,21 @@ type Links struct {
 // Runs that reach a node at the same time have the same future, so their starts share an
 // end if they have one at all. A backward pass tells where they have, and a forward pass
 // then joins the starts of the runs that meet there.
-func (p *Plan) Links(ctx context.Context, track *Track, allowed zone.Range) (Links, error) {
+func (p *Plan) Links(ctx context.Context, detail Detail, track *Track, allowed zone.Range) (Links, error) {
 	back := p.borrowIntervals()
 	defer back.giveBack()
-	starts, err := back.starts(ctx, track, zone.Always, false)
-	starts = zone.Clip(starts, allowed)
-	if err != nil || len(starts) == 0 {
+	if err := back.backward(ctx, detail, track, allowed, zone.Always); err != nil {
 		return Links{}, err
 	}
-	forth := NewIntervals(p)
+	starts, forth := zone.Clip(back.starts(), allowed), p.borrowIntervals()
+	defer forth.giveBack()
 	forth.linking = &linking{Links{Starts: starts, Ends: make([]Owned, 0, len(starts)), Sets: NewSets(len(starts))}, back.nodes}
-	forth.reset(&p.forward, track)
-	err = forth.sweep(ctx, starts, nowhere)
+	if detail == Timers {
+		forth.reset(&p.forward, track, back)
+	} else {
+		forth.reset(&p.forward, track, nil)
+	}
+	err := forth.sweep(ctx, starts, nowhere)
 	return forth.linking.Links, err
 }
 

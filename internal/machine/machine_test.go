@@ -242,16 +242,17 @@ func TestTheBackwardPassFindsThePlainMatchersStarts(t *testing.T) {
 }
 
 func TestEndsAndLinksAreThePlainMatchers(t *testing.T) {
-	tried := 0
-	brute.ForAll(t, 600, noisy, func(c brute.Case) error {
+	var tried [Timers + 1]int
+	brute.ForAll(t, 1500, noisy, func(c brute.Case) error {
 		plan := NewPlan(&c.Program.Automaton, zone.Always)
-		if !plan.IntervalsSuffice(c.Log.Span.Length()) {
+		detail, suffices := plan.leastDetail(c.Log.Span.Length())
+		if !suffices {
 			return nil
 		}
-		tried++
+		tried[detail]++
 		plain, plainErr := matches(c, plainPlan(c), Config{Semiring: pattern.Boolean})
 		track, cutErr := Cut(t.Context(), c.Program, c.Log, c.Log.Span, 0)
-		links, linksErr := plan.Links(t.Context(), track, zone.Always)
+		links, linksErr := plan.Links(t.Context(), detail, track, zone.Always)
 		ends, err := plan.Ends(t.Context(), track, zone.Always)
 		if err = errors.Join(err, plainErr, cutErr, linksErr); err != nil {
 			return err
@@ -270,8 +271,8 @@ func TestEndsAndLinksAreThePlainMatchers(t *testing.T) {
 		}
 		return nil
 	})
-	if tried == 0 {
-		t.Error("no problem suited the intervals")
+	if slices.Min(tried[:]) < 100 {
+		t.Errorf("too few problems suit each detail: %v", tried)
 	}
 }
 

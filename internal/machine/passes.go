@@ -12,46 +12,35 @@ import (
 
 // These are the Boolean questions about a track. Intervals answer them where they can, and zones elsewhere.
 
+// leastDetail is the least that suffices for a span of some length, if any does.
+func (p *Plan) leastDetail(length signal.Time) (Detail, bool) {
+	if p.Suffices(Stays, length) {
+		return Stays, true
+	}
+	return Timers, p.Suffices(Timers, length)
+}
+
 // Starts is where the matches on a track start that end within ends, as maximal
 // intervals in order. It costs no more than finding their ends, however many
 // stretches match.
 func (p *Plan) Starts(ctx context.Context, track *Track, ends zone.Range) ([]zone.Range, error) {
-	return p.starts(ctx, track, ends, false)
-}
-
-// OpenStarts is where the runs start that are still under way at the end of the
-// track, so that what comes after it may yet make them matches. From any other
-// start, all matches are on the track.
-func (p *Plan) OpenStarts(ctx context.Context, track *Track) ([]zone.Range, error) {
-	return p.starts(ctx, track, nowhere, true)
-}
-
-// starts is where the runs start that end within ends. If the track is open, so do those that outlast it.
-func (p *Plan) starts(ctx context.Context, track *Track, ends zone.Range, open bool) ([]zone.Range, error) {
-	length := track.span.Length()
-	if open {
-		length = signal.MaxTime
+	if detail, ok := p.leastDetail(track.span.Length()); ok {
+		m := p.borrowIntervals()
+		defer m.giveBack()
+		if err := m.backward(ctx, detail, track, zone.Always, ends); !errors.Is(err, ErrBudget) {
+			return m.starts(), err
+		}
 	}
-	m := p.borrowIntervals()
-	defer m.giveBack()
-	starts, err := m.starts(ctx, track, ends, open)
-	switch {
-	case errors.Is(err, ErrBudget):
-	case err != nil || len(starts) == 0 || p.IntervalsSuffice(length):
-		return starts, err
-	default:
-		track = track.From(starts[0].From())
-	}
-	return p.newRewinder(track, ends).starts(ctx, track, open)
+	return p.newRewinder(track, ends).starts(ctx, track, false)
 }
 
 // Ends is where the matches on a track end that start in some ranges, as maximal intervals in order.
 func (p *Plan) Ends(ctx context.Context, track *Track, starts ...zone.Range) ([]zone.Range, error) {
-	if p.IntervalsSuffice(track.span.Length()) {
-		m := NewIntervals(p)
-		m.reset(&p.forward, track)
-		if err := m.sweep(ctx, starts, nowhere); !errors.Is(err, ErrBudget) {
-			return m.nodes[p.forward.last].reached, err
+	if detail, ok := p.leastDetail(track.span.Length()); ok {
+		m := p.borrowIntervals()
+		defer m.giveBack()
+		if err := m.forward(ctx, detail, track, starts, zone.Always, nowhere); !errors.Is(err, ErrBudget) {
+			return slices.Clone(m.nodes[p.forward.last].reached), err
 		}
 	}
 	var ends []zone.Range
@@ -62,41 +51,91 @@ func (p *Plan) Ends(ctx context.Context, track *Track, starts ...zone.Range) ([]
 	return zone.Union(ends), err
 }
 
-// FirstOpen is a time before which no run starts that is under way at the end of the track.
-func (p *Plan) FirstOpen(ctx context.Context, track *Track) (signal.Time, error) {
-	m := p.borrowIntervals()
-	defer m.giveBack()
-	open, err := m.starts(ctx, track, nowhere, true)
-	switch {
-	case errors.Is(err, ErrBudget):
-		return track.span.From, nil
-	case len(open) == 0:
-		return track.span.To, err
+// OpenStarts is where the runs start that are still under way at the end of the
+// track, so that what comes after it may yet make them matches. From any other
+// start, all matches are on the track.
+func (p *Plan) OpenStarts(ctx context.Context, track *Track) ([]zone.Range, error) {
+	open, err := p.MaybeOpen(ctx, track)
+	if err != nil || len(open) == 0 || p.Suffices(Stays, signal.MaxTime) && open[0] != everyStart {
+		return open, err
 	}
-	return open[0].From(), err
+	track = track.From(open[0].From())
+	return p.newRewinder(track, nowhere).starts(ctx, track, true)
 }
 
-// starts is [Plan.starts] on the stay graph.
-func (m *Intervals) starts(ctx context.Context, track *Track, ends zone.Range, open bool) ([]zone.Range, error) {
-	g := &m.plan.backward
-	m.reset(g, track.mirror())
-	if open {
-		m.leaveLater()
+// everyStart is the answer of a pass that has given up.
+var everyStart = zone.Always
+
+// MaybeOpen is quicker than [Plan.OpenStarts], but may have other starts too.
+func (p *Plan) MaybeOpen(ctx context.Context, track *Track) ([]zone.Range, error) {
+	m := p.borrowIntervals()
+	defer m.giveBack()
+	return m.openStarts(ctx, track, nowhere)
+}
+
+// FirstEnd is some of the first times within ends at which a match from starts ends, if there are any.
+func (m *Intervals) FirstEnd(ctx context.Context, detail Detail, track *Track, starts []zone.Range, ends zone.Range) (zone.Range, bool, error) {
+	if err := m.forward(ctx, detail, track, starts, ends, ends); err != nil {
+		return zone.Range{}, false, err
 	}
+	first, found := firstMeeting(m.nodes[m.graph.last].reached, ends)
+	return first, found, nil
+}
+
+// forward is a pass from starts, for the sake of some ends. It stops once a run has ended within stop.
+func (m *Intervals) forward(ctx context.Context, detail Detail, track *Track, starts []zone.Range, ends, stop zone.Range) error {
+	var opposite *Intervals
+	if detail == Timers {
+		opposite = m.plan.borrowIntervals()
+		defer opposite.giveBack()
+		if err := opposite.backward(ctx, Stays, track, zone.Always, ends); err != nil {
+			return err
+		}
+	}
+	m.reset(&m.plan.forward, track, opposite)
+	return m.sweep(ctx, starts, stop)
+}
+
+// backward is a pass from ends, for the sake of some starts.
+func (m *Intervals) backward(ctx context.Context, detail Detail, track *Track, starts, ends zone.Range) error {
+	var opposite *Intervals
+	if detail == Timers {
+		opposite = m.plan.borrowIntervals()
+		defer opposite.giveBack()
+		if err := opposite.forward(ctx, Stays, track, []zone.Range{starts}, ends, nowhere); err != nil {
+			return err
+		}
+	}
+	m.reset(&m.plan.backward, track.mirror(), opposite)
+	return m.sweep(ctx, []zone.Range{ends.Negated()}, nowhere)
+}
+
+// starts is those that a backward pass has found, as maximal intervals in order.
+func (m *Intervals) starts() []zone.Range {
+	reached := m.nodes[m.plan.backward.last].reached
+	starts := make([]zone.Range, len(reached))
+	for i, r := range reached {
+		starts[len(starts)-1-i] = r.Negated()
+	}
+	return starts
+}
+
+// openStarts is where the runs may start that end within ends or outlast the track, as far as the [Stays] tell.
+func (m *Intervals) openStarts(ctx context.Context, track *Track, ends zone.Range) ([]zone.Range, error) {
+	m.reset(&m.plan.backward, track.mirror(), nil)
+	m.leaveLater()
 	err := m.sweep(ctx, []zone.Range{ends.Negated()}, nowhere)
-	starts := slices.Clone(m.nodes[g.last].reached)
-	slices.Reverse(starts)
-	for i := range starts {
-		starts[i] = starts[i].Negated()
+	if errors.Is(err, ErrBudget) {
+		return []zone.Range{everyStart}, nil
 	}
-	return starts, err
+	return m.starts(), err
 }
 
 // leaveLater adds to a backward pass the stays that last to the end of the track, or beyond it if they end a run.
 func (m *Intervals) leaveLater() {
 	track := m.track
 	for i, s := range m.graph.stays {
-		holds := track.holds[track.columns[s.location]]
+		holds := m.holdsOf(i)
 		if len(holds) == 0 || track.hold(holds, 0).From > track.span.From {
 			continue
 		}
@@ -120,9 +159,9 @@ func (p *Plan) Trim(ctx context.Context, track *Track) (*Track, []zone.Range, er
 	for location, column := range track.columns {
 		m.used[location] = make([]bool, len(track.holds[column]))
 	}
-	starts, err := m.starts(ctx, track, zone.Always, true)
-	if errors.Is(err, ErrBudget) {
-		return track, []zone.Range{zone.During(track.span)}, nil
+	starts, err := m.openStarts(ctx, track, zone.Always)
+	if err != nil || slices.Contains(starts, everyStart) {
+		return track, starts, err
 	}
 	trimmed := NewTrack(OwnColumns(len(track.columns)), track.span.From, track.Threshold)
 	trimmed.span = track.span
@@ -134,5 +173,5 @@ func (p *Plan) Trim(ctx context.Context, track *Track) (*Track, []zone.Range, er
 			}
 		}
 	}
-	return trimmed, starts, err
+	return trimmed, starts, nil
 }

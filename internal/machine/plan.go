@@ -25,8 +25,8 @@ type Plan struct {
 	now       int // the variable for the next transition; the stamps come before it
 
 	forward, backward stayGraph
-	equalPaths        bool       // all runs have the same number of stays
-	guardsIdle        zone.Bound // on the length of the runs that meet every guard that the graphs leave out
+	equalPaths        bool                   // all runs have the same number of stays
+	exactUpTo         [Timers + 1]zone.Bound // on the length of the runs that meet every guard that a [Detail] leaves out
 	spareIntervals    chan *Intervals
 }
 

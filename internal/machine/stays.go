@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"slices"
 
 	"zonescope/engine/signal"
@@ -12,21 +13,39 @@ import (
 // times at which runs reach a node are a set of intervals, and no zones are needed.
 //
 // A node is the moment of entering a location, or the first or last moment of a run.
+// Where a timer runs through several stays, as in "[a then b] for 1 s", the nodes
+// between those are timed: see timers.go.
 type stayGraph struct {
 	stays             []stay
 	leaving, arriving [][]int // for each node, indices into stays
+	timed             []bool  // for each node
 	first, last       int
 }
 
 // stay is the time in a location before one of its edges is taken.
 type stay struct {
-	location, edge int
-	from, to       int // nodes
-	length         zone.Range
+	*edge
+	from, to int // nodes
+	length   zone.Range
+	// timer is what the edge asks of the timer that was running when the stay began.
+	timer zone.Range
+	// If the stay leads to a timed node, these say which kinds of bound the timer has yet to meet.
+	lowerAhead, upperAhead bool
 }
 
-func newStayGraph(nodes, first, last int) stayGraph {
-	return stayGraph{leaving: make([][]int, nodes), arriving: make([][]int, nodes), first: first, last: last}
+// Detail says how much of an automaton's guards a pass of the [Intervals] heeds.
+type Detail int
+
+const (
+	// Stays heeds only the lengths of single stays.
+	Stays Detail = iota
+	// Timers also heeds the timers that run through several stays, as long as only one runs at a time.
+	Timers
+)
+
+func (g *stayGraph) addNode(timed bool) int {
+	g.leaving, g.arriving, g.timed = append(g.leaving, nil), append(g.arriving, nil), append(g.timed, timed)
+	return len(g.timed) - 1
 }
 
 func (g *stayGraph) add(s stay) {
@@ -36,9 +55,13 @@ func (g *stayGraph) add(s stay) {
 
 // reversed is the graph for a signal that is read backward.
 func (g *stayGraph) reversed() stayGraph {
-	r := newStayGraph(len(g.leaving), g.last, g.first)
+	r := stayGraph{first: g.last, last: g.first}
+	for _, timed := range g.timed {
+		r.addNode(timed)
+	}
 	for _, s := range g.stays {
 		s.from, s.to = s.to, s.from
+		s.lowerAhead, s.upperAhead = s.timer.Lo != zone.Unbounded, s.timer.Hi != zone.Unbounded
 		r.add(s)
 	}
 	return r
@@ -61,56 +84,132 @@ func (g *stayGraph) hasEqualPaths() bool {
 	return true
 }
 
-// findStays makes the plan's stay graphs. A guard on a clock that was reset on entering the
-// location bounds the stay's length. Any other guard is left out, so the graph may have more
-// runs than the automaton. But a run that is short enough cannot break an upper bound.
+// entrance is a node, and the edges by which runs reach it.
+type entrance struct {
+	node     int
+	arrivals []*edge
+	timer    int // the stamp of the timer that runs there, or 0
+}
+
+// findStays makes the plan's stay graphs. A location has up to three nodes: for the runs that
+// start in it, for those that come with a timer running, and for the others.
 func (p *Plan) findStays() {
-	first, last := len(p.locations), len(p.locations)+1
-	p.forward, p.guardsIdle = newStayGraph(last+1, first, last), zone.Unbounded
-	for i := range p.locations {
-		l := &p.locations[i]
-		add := func(e *edge, to int) {
-			if l.initial {
-				p.addStay(e, first, to, nil)
-			}
-			if len(l.arrivals) > 0 {
-				p.addStay(e, i, to, l.arrivals)
-			}
+	g, timers := &p.forward, p.chooseTimers()
+	g.first, g.last = g.addNode(false), g.addNode(false)
+	entrances, nodeAfter := make([][]entrance, len(p.locations)), map[*edge]int{}
+	for i, l := range p.locations {
+		if l.initial {
+			entrances[i] = []entrance{{node: g.first}}
 		}
-		for _, e := range l.moves {
-			add(e, e.to)
+		byTimer := map[bool][]*edge{}
+		for _, e := range l.arrivals {
+			running := timers[i] != 0 && p.carries(e, timers[i])
+			byTimer[running] = append(byTimer[running], e)
 		}
-		for _, e := range l.closes {
-			add(e, last)
+		for _, in := range []entrance{{arrivals: byTimer[false]}, {arrivals: byTimer[true], timer: timers[i]}} {
+			if len(in.arrivals) == 0 {
+				continue
+			}
+			in.node = g.addNode(in.timer != 0)
+			entrances[i] = append(entrances[i], in)
+			for _, e := range in.arrivals {
+				nodeAfter[e] = in.node
+			}
 		}
 	}
-	p.backward, p.equalPaths = p.forward.reversed(), p.forward.hasEqualPaths()
+	p.exactUpTo = [...]zone.Bound{zone.Unbounded, zone.Unbounded}
+	for i, l := range p.locations {
+		for _, in := range entrances[i] {
+			for _, e := range l.moves {
+				ahead := p.locations[e.to].bounds[timers[e.to]]
+				p.addStay(in, stay{edge: e, to: nodeAfter[e], lowerAhead: ahead.lower != none, upperAhead: ahead.upper != none})
+			}
+			for _, e := range l.closes {
+				p.addStay(in, stay{edge: e, to: g.last})
+			}
+		}
+	}
+	p.backward, p.equalPaths = g.reversed(), g.hasEqualPaths()
 }
 
-// addStay adds the stay before e, of the runs that came by one of arrivals or have just started.
-func (p *Plan) addStay(e *edge, from, to int, arrivals []*edge) {
-	length := zone.Range{Lo: zone.Below(0), Hi: zone.Unbounded}
-	spansStays := func(stamp int) bool {
-		return slices.ContainsFunc(arrivals, func(a *edge) bool { return !slices.Contains(a.resets, stamp) })
-	}
-	for _, c := range e.guard {
+// addStay adds the stay that follows an entrance. A guard on a clock that was reset at the entrance
+// bounds the stay's length. Any other guard is left out, unless it is on the entrance's timer, so the
+// graph may have more runs than the automaton. But a run that is short enough cannot break an upper bound.
+func (p *Plan) addStay(in entrance, s stay) {
+	s.from, s.length, s.timer = in.node, zone.Range{Lo: zone.Below(0), Hi: zone.Unbounded}, zone.Always
+	for _, c := range s.guard {
+		stamp, bounds, harmless := c.I, zone.Range{Lo: c.Bound, Hi: zone.Unbounded}, zone.Below(0)
+		if c.I == p.now {
+			stamp, bounds, harmless = c.J, bounds.Negated(), c.Bound
+			s.length = s.length.Meet(bounds)
+		}
 		switch {
-		case c.I == p.now:
-			length.Hi = min(length.Hi, c.Bound)
-			if spansStays(c.J) {
-				p.guardsIdle = min(p.guardsIdle, c.Bound)
-			}
-		case spansStays(c.I):
-			p.guardsIdle = zone.Below(0)
+		case stamp == in.timer:
+			s.timer, p.exactUpTo[Stays] = s.timer.Meet(bounds), min(p.exactUpTo[Stays], harmless)
+		case slices.ContainsFunc(in.arrivals, func(a *edge) bool { return !slices.Contains(a.resets, stamp) }):
+			p.exactUpTo[Stays], p.exactUpTo[Timers] = min(p.exactUpTo[Stays], harmless), min(p.exactUpTo[Timers], harmless)
 		default:
-			length.Lo = min(length.Lo, c.Bound)
+			s.length = s.length.Meet(bounds)
 		}
 	}
-	if !length.Empty() {
-		p.forward.add(stay{e.from, e.index, from, to, length})
+	if !s.length.Empty() {
+		p.forward.add(s)
 	}
 }
 
-// IntervalsSuffice reports whether [Intervals] find exactly the matches within any span
-// of some length. In a longer span they find those too, but maybe others as well.
-func (p *Plan) IntervalsSuffice(length signal.Time) bool { return zone.AtMost(length) <= p.guardsIdle }
+// carries reports whether a move leaves a stamp as it is, for a guard beyond it to read.
+func (p *Plan) carries(e *edge, stamp int) bool {
+	ahead := p.locations[e.to].bounds[stamp]
+	return (ahead.lower != none || ahead.upper != none) && !slices.Contains(e.resets, stamp)
+}
+
+// chooseTimers gives each location the stamp of a timer that runs into or out of it, or 0.
+// Of timers that overlap it takes the one that matters in the shortest spans. It takes
+// none that is read before its last stay, except for the deadline that follows from that.
+func (p *Plan) chooseTimers() []int {
+	type candidate struct {
+		stamp     int
+		locations []int
+		harmless  signal.Time
+	}
+	var candidates []candidate
+	for stamp := startVar; stamp < p.now; stamp++ {
+		c, readEarly := candidate{stamp: stamp, harmless: never}, false
+		for _, l := range p.locations {
+			for _, e := range l.moves {
+				if !p.carries(e, stamp) {
+					continue
+				}
+				ahead := p.locations[e.to].bounds[stamp]
+				c.locations, c.harmless = append(c.locations, e.from, e.to), min(c.harmless, ahead.leastUpper)
+				if ahead.lower != none {
+					c.harmless = 0
+				}
+				guarded := e.limit(stamp, p.now) != zone.Unbounded || e.limit(p.now, stamp) != ahead.deadline.Strictly()
+				readEarly = readEarly || guarded && slices.ContainsFunc(l.arrivals, func(a *edge) bool { return p.carries(a, stamp) })
+			}
+		}
+		if !readEarly {
+			candidates = append(candidates, c)
+		}
+	}
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.harmless, b.harmless) })
+	timers := make([]int, len(p.locations))
+	for _, c := range candidates {
+		if !slices.ContainsFunc(c.locations, func(l int) bool { return timers[l] != 0 }) {
+			for _, l := range c.locations {
+				timers[l] = c.stamp
+			}
+		}
+	}
+	return timers
+}
+
+// Suffices reports whether the [Intervals] find exactly the matches within any span of
+// some length. In a longer span they find those too, but maybe others as well.
+func (p *Plan) Suffices(d Detail, length signal.Time) bool {
+	return zone.AtMost(length) <= p.exactUpTo[d]
+}
+
+// HasTimers reports whether [Timers] heeds more than [Stays] does.
+func (p *Plan) HasTimers() bool { return slices.Contains(p.forward.timed, true) }

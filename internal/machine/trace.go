@@ -8,10 +8,10 @@ import (
 	"zonescope/internal/zone"
 )
 
-// Run finds a run of the last [Intervals.FirstEnd] that ends within the times that it gave.
-// It reports false where that takes a [Machine]: if another run might have fewer
-// transitions, or if this one would have to move between two ticks. The next call may
-// overwrite the run.
+// Run finds a run behind the last [Intervals.FirstEnd], which must have heeded only the [Stays].
+// It ends within the times that that gave. It reports false where it takes a [Machine] to find one: if another
+// run might have fewer transitions, or if this one breaks a guard or would have to move between two
+// ticks. The next call may overwrite the run.
 func (m *Intervals) Run(ends zone.Range) (Run, bool) {
 	g := m.graph
 	ends = ends.Whole()
@@ -19,7 +19,7 @@ func (m *Intervals) Run(ends zone.Range) (Run, bool) {
 		return Run{}, false
 	}
 	run := &m.run
-	run.Edges, run.Times = run.Edges[:0], append(run.Times[:0], ends.Roundest())
+	run.Times, m.path = append(run.Times[:0], ends.Roundest()), m.path[:0]
 	for node := g.last; node != g.first; {
 		var begins zone.Range
 		found := slices.IndexFunc(g.arriving[node], func(stay int) bool {
@@ -30,17 +30,36 @@ func (m *Intervals) Run(ends zone.Range) (Run, bool) {
 			return Run{}, false
 		}
 		s := &g.stays[g.arriving[node][found]]
-		node, run.Edges, run.Times = s.from, append(run.Edges, s.edge), append(run.Times, begins.Roundest())
+		node, m.path, run.Times = s.from, append(m.path, s.edge), append(run.Times, begins.Roundest())
 	}
-	slices.Reverse(run.Edges)
+	slices.Reverse(m.path)
 	slices.Reverse(run.Times)
-	return *run, true
+	run.Edges = run.Edges[:0]
+	for _, e := range m.path {
+		run.Edges = append(run.Edges, e.index)
+	}
+	return *run, m.plan.Suffices(Stays, run.Times[len(m.path)]-run.Times[0]) || m.plan.allows(m.path, run.Times)
+}
+
+// allows reports whether a run meets its guards. Times has its start, and then when it takes each edge.
+func (p *Plan) allows(path []*edge, times []signal.Time) bool {
+	stamps := slices.Repeat(times[:1], p.now+1)
+	for i, e := range path {
+		stamps[p.now] = times[i+1]
+		if slices.ContainsFunc(e.guard, func(c zone.Constraint) bool { return zone.AtMost(stamps[c.I]-stamps[c.J]) > c.Bound }) {
+			return false
+		}
+		for _, stamp := range e.resets {
+			stamps[stamp] = times[i+1]
+		}
+	}
+	return true
 }
 
 // latestBeginnings is the last interval of whole ticks at which a run can begin a stay that is to end at a time.
 func (m *Intervals) latestBeginnings(stay int, end signal.Time) zone.Range {
 	s := &m.graph.stays[stay]
-	begins, reached, holds := zone.At(end).Minus(s.length).Whole(), m.nodes[s.from].reached, m.track.holds[m.track.columns[s.location]]
+	begins, reached, holds := zone.At(end).Minus(s.length).Whole(), m.nodes[s.from].reached, m.holdsOf(stay)
 	after := sort.Search(len(reached), func(i int) bool { return reached[i].Lo.Whole().Plus(begins.Hi) < zone.Zero })
 	hold := min(m.queues[stay].hold, len(holds)-1) // the pass has come no further
 	for hold >= 0 && holds[hold].From >= end {

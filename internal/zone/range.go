@@ -40,6 +40,9 @@ func (r Range) Empty() bool { return r.Lo.Plus(r.Hi) < Zero }
 // Meet is the intersection.
 func (r Range) Meet(q Range) Range { return Range{min(r.Lo, q.Lo), min(r.Hi, q.Hi)} }
 
+// Includes reports whether r holds all of q.
+func (r Range) Includes(q Range) bool { return r.Lo >= q.Lo && r.Hi >= q.Hi }
+
 // Hull is the least range that holds both.
 func (r Range) Hull(q Range) Range { return Range{max(r.Lo, q.Lo), max(r.Hi, q.Hi)} }
 
@@ -107,6 +110,16 @@ func (r Region) Meet(q Region) (Region, bool) {
 	}
 	met := Region{start.Meet(end.Minus(duration)), end.Meet(start.Plus(duration)), duration.Meet(end.Minus(start))}
 	return met, !met.Start.Empty()
+}
+
+// Includes reports whether r holds all of q, whose ranges must be tight.
+func (r Region) Includes(q Region) bool {
+	return r.Start.Includes(q.Start) && r.End.Includes(q.End) && r.Duration.Includes(q.Duration)
+}
+
+// Hull is the least region that holds both.
+func (r Region) Hull(q Region) Region {
+	return Region{r.Start.Hull(q.Start), r.End.Hull(q.End), r.Duration.Hull(q.Duration)}
 }
 
 // Roundest is a stretch of whole ticks in r, which must be bounded. It reports

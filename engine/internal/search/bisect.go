@@ -48,7 +48,11 @@ func (s *Searcher) firstOpen(ctx context.Context, span signal.Span, grade float6
 	if err := cmp.Or(s.grades.need(ctx, span, grade), s.cut(ctx, span, grade)); err != nil {
 		return 0, err
 	}
-	return s.matcher.plan.FirstOpen(ctx, s.track)
+	open, err := s.matcher.plan.MaybeOpen(ctx, s.track)
+	if len(open) == 0 {
+		return span.To, err
+	}
+	return max(open[0].From(), span.From), err
 }
 
 // bisect is [Searcher.weigh] for one window, which the buffer has been prepared for.

@@ -82,16 +82,8 @@ func (s *Searcher) run(ctx context.Context, m *matcher, p *pass) error {
 		return err
 	}
 	p.below, p.above = s.track.Below, s.track.Above
-	end, found, err := m.intervals.FirstEnd(ctx, s.track, p.Starts, p.Ends)
-	if !found && !errors.Is(err, machine.ErrBudget) {
-		return err
-	}
-	p.found = found && m.plan.IntervalsSuffice(span.Length())
-	if p.found && p.trace {
-		p.run, p.found = m.intervals.Run(end)
-	}
-	p.match.End = end
-	if !p.found {
+	decided, err := p.runIntervals(ctx, m, s.track)
+	if !decided && (err == nil || errors.Is(err, machine.ErrBudget)) {
 		// Working on the searcher's own pass keeps the callers' off the heap.
 		s.current = *p
 		err = s.runZones(ctx, m.machine, &s.current)
@@ -99,6 +91,27 @@ func (s *Searcher) run(ctx context.Context, m *matcher, p *pass) error {
 	}
 	p.match.Weight = p.floor
 	return err
+}
+
+func (p *pass) runIntervals(ctx context.Context, m *matcher, track *machine.Track) (decided bool, err error) {
+	for detail := machine.Stays; detail == machine.Stays || detail == machine.Timers && m.plan.HasTimers(); detail++ {
+		end, found, err := m.intervals.FirstEnd(ctx, detail, track, p.Starts, p.Ends)
+		if err != nil || !found {
+			return err == nil, err
+		}
+		exact, run := m.plan.Suffices(detail, track.Span().Length()), machine.Run{}
+		p.found = exact && !p.trace
+		if p.trace && detail == machine.Stays {
+			run, p.found = m.intervals.Run(end)
+		}
+		if p.found {
+			p.match.End, p.run = end, run
+		}
+		if p.found || exact {
+			break
+		}
+	}
+	return p.found, nil
 }
 
 // errDecided ends a pass before the end of its track.
