@@ -285,11 +285,12 @@ func (f *finder) firstNeeded(ctx context.Context) (signal.Time, error) {
 	if f.closest == nil || len(f.grouping.held()) > 0 {
 		return needed, nil
 	}
-	err := f.closest.advance(ctx, f.subject, end)
-	if f.closest.verdict != nil && f.closest.grade >= f.grade { // that is a match, so there will be an event
+	ends, err := f.plan.Ends(ctx, f.track.From(f.closest.from), zone.Always)
+	if err != nil || len(ends) > 0 { // there will be an event
 		f.closest = nil
 		return needed, err
 	}
+	err = f.closest.advance(ctx, f.subject, end)
 	return min(needed, f.closest.from), err
 }
 

@@ -210,18 +210,30 @@ func (l *linker) linkThroughHubs(ctx context.Context, ends []zone.Range) error {
 // occurrencesOf makes an occurrence of each set of starts.
 func occurrencesOf(links machine.Links) []*occurrence {
 	starts, ends, sets := links.Starts, links.Ends, links.Sets
-	var occurrences []*occurrence
-	of := make([]*occurrence, len(starts))
-	for i, start := range starts {
-		first := sets.First(i)
-		if first == i {
-			of[i] = &occurrence{Span: signal.Span{From: start.From()}}
-			occurrences = append(occurrences, of[i])
+	// Their lists are cut from one allocation, which takes a count first.
+	type size struct{ index, starts, ends int }
+	sizes, count := make([]size, len(starts)), 0
+	for i := range starts {
+		if sets.First(i) == i {
+			sizes[i].index = count
+			count++
 		}
-		of[first].starts = append(of[first].starts, start)
+		sizes[sets.First(i)].starts++
 	}
 	for _, end := range ends {
-		o := of[sets.First(end.Origin)]
+		sizes[sets.First(end.Origin)].ends++
+	}
+	occurrences, room := make([]*occurrence, count), make([]zone.Range, len(starts)+len(ends))
+	for i, start := range starts {
+		s := sizes[sets.First(i)]
+		if sets.First(i) == i {
+			occurrences[s.index] = &occurrence{Span: signal.Span{From: start.From()}, starts: room[:0:s.starts], linkable: room[s.starts:][:0:s.ends]}
+			room = room[s.starts+s.ends:]
+		}
+		occurrences[s.index].starts = append(occurrences[s.index].starts, start)
+	}
+	for _, end := range ends {
+		o := occurrences[sizes[sets.First(end.Origin)].index]
 		o.To, o.ends, o.linkable = end.To(), zone.Until(end.To()), append(o.linkable, end.Range)
 	}
 	return occurrences

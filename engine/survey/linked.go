@@ -112,6 +112,9 @@ func (l *linked) groupIn(ctx context.Context, track *machine.Track, starts zone.
 // join merges the occurrences whose starts touch or whose ends do. They come and
 // stay in the order of their first starts.
 func join(occurrences []*occurrence) []*occurrence {
+	if len(occurrences) < 2 {
+		return occurrences
+	}
 	starts, ends := make([]machine.Owned, 0, 2*len(occurrences)), make([]machine.Owned, 0, len(occurrences))
 	for i, o := range occurrences {
 		// Only a frontier cuts an interval of starts, and then it is the last of one and the first of another.

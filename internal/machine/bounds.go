@@ -15,6 +15,18 @@ type luBounds struct {
 	deadline     zone.Bound  // no run ends once the clock breaks it
 }
 
+// greatest has the greatest limits. A clock that is in it has met every lower bound.
+func (b luBounds) greatest() zone.Range {
+	r := zone.Always
+	if b.lower != none {
+		r.Lo = zone.Below(-b.lower)
+	}
+	if b.upper != none {
+		r.Hi = zone.AtMost(b.upper)
+	}
+	return r
+}
+
 // computeLUBounds fills in the bounds of each stamp, and then bars the moves that
 // come too late for their target.
 func (p *Plan) computeLUBounds() {

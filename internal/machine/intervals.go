@@ -134,7 +134,7 @@ func (m *Intervals) reset(g *stayGraph, track *Track, opposite *Intervals) {
 	m.graph, m.track, m.opposite, m.active, m.steps, m.kept, m.meter = g, track, opposite, m.active[:0], m.steps[:0], 0, meter{}
 	for i := 0; opposite != nil && i < len(m.timed); i++ {
 		t := &m.timed[i]
-		*t = timedStay{begun: t.begun[:0], waiting: t.waiting[:0], sameSet: t.sameSet[:0]}
+		*t = timedStay{holds: m.holdsOf(i), begun: t.begun[:0], waiting: t.waiting[:0], sameSet: t.sameSet[:0]}
 	}
 	for i := range m.nodes {
 		n := &m.nodes[i]
@@ -151,6 +151,9 @@ func (m *Intervals) reset(g *stayGraph, track *Track, opposite *Intervals) {
 // start adds the runs from starts.
 func (m *Intervals) start(starts []zone.Range) {
 	for i, start := range starts {
+		if start.From() >= m.track.span.To {
+			return
+		}
 		m.single[0] = Owned{Range: start.Meet(zone.During(m.track.span))}
 		if m.linking != nil {
 			m.single[0].Origin = i
@@ -226,7 +229,7 @@ func (m *Intervals) takeEarliest() {
 		m.active = m.active[:len(m.active)-1]
 	}
 	if opens {
-		m.arrive(stay, timedRuns{zone.Region{Start: taken[0].Range, End: taken[0].Range, Duration: zone.At(0)}, stay})
+		m.arrive(stay, &timedRuns{zone.Region{Start: taken[0].Range, End: taken[0].Range, Duration: zone.At(0)}, stay})
 	} else {
 		m.reach(s.to, taken)
 	}
@@ -238,7 +241,7 @@ func (m *Intervals) opens(s *stay) bool {
 }
 
 func (m *Intervals) holdsOf(stay int) []signal.Span {
-	return m.track.holds[m.track.columns[m.graph.stays[stay].edge.from]]
+	return m.track.holds[m.track.columns[m.graph.stays[stay].location]]
 }
 
 // reach takes times at which runs reach a node, and follows those that are new. It changes arrivals.
@@ -255,14 +258,10 @@ func (m *Intervals) reach(index int, arrivals []Owned) {
 			}
 			times.Lo = latest.Beyond().Lo
 		}
-		switch {
-		case m.linking != nil:
+		if m.linking != nil {
 			times.Origin = m.linking.First(times.Origin)
-		case n.latest.Hi+times.Lo == zone.Zero:
-			n.reached[len(n.reached)-1].Hi = times.Hi
-		default:
-			n.reached = append(n.reached, times.Range)
-			m.kept++
+		} else {
+			m.note(n, times.Range)
 		}
 		n.latest, fresh = times, append(fresh, times)
 	}
@@ -272,6 +271,16 @@ func (m *Intervals) reach(index int, arrivals []Owned) {
 	for _, stay := range m.graph.leaving[index] {
 		m.follow(stay, fresh)
 	}
+}
+
+// note adds to the times at which a node is reached.
+func (m *Intervals) note(n *node, times zone.Range) {
+	if last := len(n.reached) - 1; last >= 0 && n.reached[last].Hi+times.Lo >= zone.Zero {
+		n.reached[last].Hi = max(n.reached[last].Hi, times.Hi)
+		return
+	}
+	n.reached = appendDoubling(n.reached, times)
+	m.kept++
 }
 
 // follow queues the times at which a stay can end, if it begins at some times.
@@ -305,7 +314,7 @@ func (m *Intervals) enqueue(stay int, times Owned) {
 	}
 	q := &m.queues[stay]
 	if m.used != nil {
-		m.used[m.graph.stays[stay].edge.from][q.hold] = true
+		m.used[m.graph.stays[stay].location][q.hold] = true
 	}
 	switch last := len(q.times) - 1; {
 	case last < q.next:
@@ -317,7 +326,7 @@ func (m *Intervals) enqueue(stay int, times Owned) {
 		q.times[last].Hi = max(q.times[last].Hi, times.Hi)
 		return
 	}
-	q.times = append(q.times, times)
+	q.times = appendDoubling(q.times, times)
 }
 
 // insert is [Intervals.enqueue] for times that come out of order, as a timer's guard can make them.

@@ -24,14 +24,30 @@ func (p *Plan) leastDetail(length signal.Time) (Detail, bool) {
 // intervals in order. It costs no more than finding their ends, however many
 // stretches match.
 func (p *Plan) Starts(ctx context.Context, track *Track, ends zone.Range) ([]zone.Range, error) {
-	if detail, ok := p.leastDetail(track.span.Length()); ok {
+	return p.starts(ctx, track, ends, false)
+}
+
+// OpenStarts is where the runs start that are still under way at the end of the
+// track, so that what comes after it may yet make them matches. From any other
+// start, all matches are on the track.
+func (p *Plan) OpenStarts(ctx context.Context, track *Track) ([]zone.Range, error) {
+	return p.starts(ctx, track, nowhere, true)
+}
+
+// starts is where the runs start that end within ends. If the track is open, so do those that outlast it.
+func (p *Plan) starts(ctx context.Context, track *Track, ends zone.Range, open bool) ([]zone.Range, error) {
+	length := track.span.Length()
+	if open {
+		length = signal.MaxTime
+	}
+	if detail, ok := p.leastDetail(length); ok {
 		m := p.borrowIntervals()
 		defer m.giveBack()
-		if err := m.backward(ctx, detail, track, zone.Always, ends); !errors.Is(err, ErrBudget) {
+		if err := m.backward(ctx, detail, track, ends, open); !errors.Is(err, ErrBudget) {
 			return m.starts(), err
 		}
 	}
-	return p.newRewinder(track, ends).starts(ctx, track, false)
+	return p.newRewinder(track, ends).starts(ctx, track, open)
 }
 
 // Ends is where the matches on a track end that start in some ranges, as maximal intervals in order.
@@ -51,28 +67,6 @@ func (p *Plan) Ends(ctx context.Context, track *Track, starts ...zone.Range) ([]
 	return zone.Union(ends), err
 }
 
-// OpenStarts is where the runs start that are still under way at the end of the
-// track, so that what comes after it may yet make them matches. From any other
-// start, all matches are on the track.
-func (p *Plan) OpenStarts(ctx context.Context, track *Track) ([]zone.Range, error) {
-	open, err := p.MaybeOpen(ctx, track)
-	if err != nil || len(open) == 0 || p.Suffices(Stays, signal.MaxTime) && open[0] != everyStart {
-		return open, err
-	}
-	track = track.From(open[0].From())
-	return p.newRewinder(track, nowhere).starts(ctx, track, true)
-}
-
-// everyStart is the answer of a pass that has given up.
-var everyStart = zone.Always
-
-// MaybeOpen is quicker than [Plan.OpenStarts], but may have other starts too.
-func (p *Plan) MaybeOpen(ctx context.Context, track *Track) ([]zone.Range, error) {
-	m := p.borrowIntervals()
-	defer m.giveBack()
-	return m.openStarts(ctx, track, nowhere)
-}
-
 // FirstEnd is some of the first times within ends at which a match from starts ends, if there are any.
 func (m *Intervals) FirstEnd(ctx context.Context, detail Detail, track *Track, starts []zone.Range, ends zone.Range) (zone.Range, bool, error) {
 	if err := m.forward(ctx, detail, track, starts, ends, ends); err != nil {
@@ -88,7 +82,7 @@ func (m *Intervals) forward(ctx context.Context, detail Detail, track *Track, st
 	if detail == Timers {
 		opposite = m.plan.borrowIntervals()
 		defer opposite.giveBack()
-		if err := opposite.backward(ctx, Stays, track, zone.Always, ends); err != nil {
+		if err := opposite.backward(ctx, Stays, track, ends, false); err != nil {
 			return err
 		}
 	}
@@ -96,17 +90,20 @@ func (m *Intervals) forward(ctx context.Context, detail Detail, track *Track, st
 	return m.sweep(ctx, starts, stop)
 }
 
-// backward is a pass from ends, for the sake of some starts.
-func (m *Intervals) backward(ctx context.Context, detail Detail, track *Track, starts, ends zone.Range) error {
+// backward is a pass from ends, and if the track is open also from beyond it.
+func (m *Intervals) backward(ctx context.Context, detail Detail, track *Track, ends zone.Range, open bool) error {
 	var opposite *Intervals
 	if detail == Timers {
 		opposite = m.plan.borrowIntervals()
 		defer opposite.giveBack()
-		if err := opposite.forward(ctx, Stays, track, []zone.Range{starts}, ends, nowhere); err != nil {
+		if err := opposite.forward(ctx, Stays, track, []zone.Range{zone.Always}, ends, nowhere); err != nil {
 			return err
 		}
 	}
 	m.reset(&m.plan.backward, track.mirror(), opposite)
+	if open {
+		m.leaveLater()
+	}
 	return m.sweep(ctx, []zone.Range{ends.Negated()}, nowhere)
 }
 
@@ -118,17 +115,6 @@ func (m *Intervals) starts() []zone.Range {
 		starts[len(starts)-1-i] = r.Negated()
 	}
 	return starts
-}
-
-// openStarts is where the runs may start that end within ends or outlast the track, as far as the [Stays] tell.
-func (m *Intervals) openStarts(ctx context.Context, track *Track, ends zone.Range) ([]zone.Range, error) {
-	m.reset(&m.plan.backward, track.mirror(), nil)
-	m.leaveLater()
-	err := m.sweep(ctx, []zone.Range{ends.Negated()}, nowhere)
-	if errors.Is(err, ErrBudget) {
-		return []zone.Range{everyStart}, nil
-	}
-	return m.starts(), err
 }
 
 // leaveLater adds to a backward pass the stays that last to the end of the track, or beyond it if they end a run.
@@ -143,7 +129,12 @@ func (m *Intervals) leaveLater() {
 		if s.from == m.graph.first {
 			leaves.Hi = leaves.Hi.Strictly()
 		}
-		m.enqueue(i, Owned{Range: leaves.Plus(s.length).Meet(zone.After(track.hold(holds, 0).Clip(track.span)))})
+		if m.opposite != nil && m.graph.timed[s.to] { // the timer is read when the run leaves, so the stay is its opener
+			m.queues[i].times, m.queues[i].next = append(m.queues[i].times, Owned{Range: leaves}), 1
+			m.stay(i, &timedRuns{zone.Region{Start: leaves, End: leaves, Duration: zone.At(0)}, i})
+		} else {
+			m.enqueue(i, Owned{Range: leaves.Plus(s.length).Meet(zone.After(track.hold(holds, 0).Clip(track.span)))})
+		}
 	}
 }
 
@@ -159,9 +150,10 @@ func (p *Plan) Trim(ctx context.Context, track *Track) (*Track, []zone.Range, er
 	for location, column := range track.columns {
 		m.used[location] = make([]bool, len(track.holds[column]))
 	}
-	starts, err := m.openStarts(ctx, track, zone.Always)
-	if err != nil || slices.Contains(starts, everyStart) {
-		return track, starts, err
+	if err := m.backward(ctx, Stays, track, zone.Always, true); errors.Is(err, ErrBudget) {
+		return track, []zone.Range{zone.During(track.span)}, nil
+	} else if err != nil {
+		return nil, nil, err
 	}
 	trimmed := NewTrack(OwnColumns(len(track.columns)), track.span.From, track.Threshold)
 	trimmed.span = track.span
@@ -173,5 +165,5 @@ func (p *Plan) Trim(ctx context.Context, track *Track) (*Track, []zone.Range, er
 			}
 		}
 	}
-	return trimmed, starts, nil
+	return trimmed, m.starts(), nil
 }

@@ -24,13 +24,14 @@ type stayGraph struct {
 
 // stay is the time in a location before one of its edges is taken.
 type stay struct {
-	*edge
+	edge     *edge
+	location int
 	from, to int // nodes
 	length   zone.Range
 	// timer is what the edge asks of the timer that was running when the stay began.
 	timer zone.Range
-	// If the stay leads to a timed node, these say which kinds of bound the timer has yet to meet.
-	lowerAhead, upperAhead bool
+	// ahead, if the stay leads to a timed node, has the greatest bound of each kind that the timer has yet to meet.
+	ahead zone.Range
 }
 
 // Detail says how much of an automaton's guards a pass of the [Intervals] heeds.
@@ -60,8 +61,7 @@ func (g *stayGraph) reversed() stayGraph {
 		r.addNode(timed)
 	}
 	for _, s := range g.stays {
-		s.from, s.to = s.to, s.from
-		s.lowerAhead, s.upperAhead = s.timer.Lo != zone.Unbounded, s.timer.Hi != zone.Unbounded
+		s.from, s.to, s.ahead = s.to, s.from, s.timer
 		r.add(s)
 	}
 	return r
@@ -121,8 +121,7 @@ func (p *Plan) findStays() {
 	for i, l := range p.locations {
 		for _, in := range entrances[i] {
 			for _, e := range l.moves {
-				ahead := p.locations[e.to].bounds[timers[e.to]]
-				p.addStay(in, stay{edge: e, to: nodeAfter[e], lowerAhead: ahead.lower != none, upperAhead: ahead.upper != none})
+				p.addStay(in, stay{edge: e, to: nodeAfter[e], ahead: p.locations[e.to].bounds[timers[e.to]].greatest()})
 			}
 			for _, e := range l.closes {
 				p.addStay(in, stay{edge: e, to: g.last})
@@ -136,8 +135,8 @@ func (p *Plan) findStays() {
 // bounds the stay's length. Any other guard is left out, unless it is on the entrance's timer, so the
 // graph may have more runs than the automaton. But a run that is short enough cannot break an upper bound.
 func (p *Plan) addStay(in entrance, s stay) {
-	s.from, s.length, s.timer = in.node, zone.Range{Lo: zone.Below(0), Hi: zone.Unbounded}, zone.Always
-	for _, c := range s.guard {
+	s.location, s.from, s.length, s.timer = s.edge.from, in.node, zone.Range{Lo: zone.Below(0), Hi: zone.Unbounded}, zone.Always
+	for _, c := range s.edge.guard {
 		stamp, bounds, harmless := c.I, zone.Range{Lo: c.Bound, Hi: zone.Unbounded}, zone.Below(0)
 		if c.I == p.now {
 			stamp, bounds, harmless = c.J, bounds.Negated(), c.Bound
@@ -159,8 +158,7 @@ func (p *Plan) addStay(in entrance, s stay) {
 
 // carries reports whether a move leaves a stamp as it is, for a guard beyond it to read.
 func (p *Plan) carries(e *edge, stamp int) bool {
-	ahead := p.locations[e.to].bounds[stamp]
-	return (ahead.lower != none || ahead.upper != none) && !slices.Contains(e.resets, stamp)
+	return p.locations[e.to].bounds[stamp].greatest() != zone.Always && !slices.Contains(e.resets, stamp)
 }
 
 // chooseTimers gives each location the stamp of a timer that runs into or out of it, or 0.

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sort"
 
+	"zonescope/engine/signal"
 	"zonescope/internal/zone"
 )
 
@@ -32,6 +33,7 @@ type timedRuns struct {
 // timedStay is the runs with a timer that are to make a stay. One region may last for many
 // holds. It is taken a hold at a time, so that it can merge with those that come meanwhile.
 type timedStay struct {
+	holds   []signal.Span
 	hold    int         // the first that is not over
 	begun   []timedRuns // in the hold begunIn
 	begunIn int
@@ -49,14 +51,16 @@ type step struct {
 	timedRuns
 }
 
-// schedule keeps the steps in order, with the earliest last.
-func (m *Intervals) schedule(s step) {
+// schedule makes room for a step. They are kept in order, with the earliest last.
+func (m *Intervals) schedule(lo zone.Bound, stay int, arrival bool) *step {
 	at := len(m.steps)
-	for m.steps = append(m.steps, s); at > 0 && m.steps[at-1].lo > s.lo; at-- {
+	for m.steps = append(m.steps, step{}); at > 0 && m.steps[at-1].lo > lo; at-- {
 		m.steps[at] = m.steps[at-1]
 	}
-	m.steps[at] = s
 	m.meter.work += 1 + (len(m.steps)-at)/lookBack
+	s := &m.steps[at]
+	s.lo, s.stay, s.arrival = lo, stay, arrival
+	return s
 }
 
 func (m *Intervals) takeStep() {
@@ -66,8 +70,12 @@ func (m *Intervals) takeStep() {
 		m.beginHold(s.stay)
 		return
 	}
-	for _, stay := range m.graph.leaving[m.graph.stays[s.stay].to] {
-		m.arrive(stay, s.timedRuns)
+	node := m.graph.stays[s.stay].to
+	if m.linking == nil {
+		m.note(&m.nodes[node], s.End)
+	}
+	for _, stay := range m.graph.leaving[node] {
+		m.arrive(stay, &s.timedRuns)
 	}
 }
 
@@ -80,162 +88,202 @@ func (m *Intervals) open(stay int, resets Owned) {
 }
 
 // arrive takes runs that can begin a stay from now on.
-func (m *Intervals) arrive(stay int, runs timedRuns) {
-	t, holds := &m.timed[stay], m.holdsOf(stay)
-	t.hold = m.track.seek(holds, t.hold, runs.End.From())
+func (m *Intervals) arrive(stay int, arrivals *timedRuns) {
+	t, now := &m.timed[stay], arrivals.End.From()
+	t.hold = m.track.seek(t.holds, t.hold, now)
 	next := t.hold
-	if next < len(holds) && m.track.hold(holds, next).From <= runs.End.From() && (len(t.waiting) == 0 || t.dueIn != next) {
+	if next < len(t.holds) && m.track.hold(t.holds, next).From <= now && (len(t.waiting) == 0 || t.dueIn != next) {
 		if t.begunIn != next {
 			t.begun, t.begunIn = t.begun[:0], next
 		} else if len(t.begun) > 2*lookBack {
 			t.begun = slices.Delete(t.begun, 0, lookBack)
 		}
-		hold := m.track.hold(holds, next)
-		if within, ok := runs.during(zone.During(hold)); ok && m.add(&t.begun, within, runs.End.Lo) {
-			m.stay(stay, next, within)
+		runs := *arrivals
+		if runs.keep(zone.During(m.track.hold(t.holds, next))) && m.add(&t.begun, &runs, runs.End.Lo) {
+			m.stay(stay, &runs)
 		}
 		next++
 	}
-	m.wait(stay, next, runs)
-}
-
-// wait keeps the runs that can begin a stay in one of its holds, or later.
-func (m *Intervals) wait(stay, hold int, runs timedRuns) {
-	t, holds := &m.timed[stay], m.holdsOf(stay)
-	if hold == len(holds) {
+	if next == len(t.holds) || arrivals.End.Hi < zone.AtMost(m.track.hold(t.holds, next).From) {
 		return
 	}
-	from := m.track.hold(holds, hold).From
-	runs, ok := runs.during(zone.Since(from))
-	if !ok {
-		return
-	}
+	runs, from := *arrivals, m.track.hold(t.holds, next).From
+	runs.keep(zone.Since(from))
 	if len(t.waiting) == 0 {
-		t.dueIn = hold
-		m.schedule(step{lo: zone.Below(-from), stay: stay})
+		t.dueIn = next
+		m.schedule(zone.Below(-from), stay, false)
 	}
-	m.add(&t.waiting, runs, zone.AtMost(-m.track.hold(holds, t.dueIn).From))
+	m.add(&t.waiting, &runs, zone.AtMost(-m.track.hold(t.holds, t.dueIn).From))
 }
 
 // beginHold lets the waiting runs begin a stay.
 func (m *Intervals) beginHold(stay int) {
-	t, holds := &m.timed[stay], m.holdsOf(stay)
-	hold, later := zone.During(m.track.hold(holds, t.dueIn)), nowhere
+	t := &m.timed[stay]
+	hold, next := zone.During(m.track.hold(t.holds, t.dueIn)), never
 	t.begun, t.begunIn = t.begun[:0], t.dueIn
 	t.dueIn++
-	if t.dueIn < len(holds) {
-		later = zone.Since(m.track.hold(holds, t.dueIn).From)
+	if t.dueIn < len(t.holds) {
+		next = m.track.hold(t.holds, t.dueIn).From
 	}
-	left := t.waiting[:0]
-	for _, runs := range t.waiting {
-		if within, ok := runs.during(hold); ok {
-			m.add(&t.begun, within, hold.Lo)
+	left := 0
+	for i := range t.waiting {
+		runs := t.waiting[i]
+		if runs.End.Hi >= zone.AtMost(next) {
+			t.waiting[left] = runs
+			left++
 		}
-		if !runs.End.Meet(later).Empty() {
-			left = append(left, runs)
+		if runs.keep(hold) {
+			m.add(&t.begun, &runs, hold.Lo)
 		}
 	}
-	t.waiting = left
-	if len(left) > 0 {
-		m.schedule(step{lo: later.Lo.Strictly(), stay: stay})
+	t.waiting = t.waiting[:left]
+	if left > 0 {
+		m.schedule(zone.Below(-next), stay, false)
 	}
-	for _, runs := range t.begun {
-		m.stay(stay, t.begunIn, runs)
+	for i := range t.begun {
+		m.stay(stay, &t.begun[i])
 	}
 }
 
-// during is the runs that reach their node at some times, if there are any.
-func (r timedRuns) during(times zone.Range) (_ timedRuns, ok bool) {
-	if times = times.Meet(r.End); times == r.End || times.Empty() {
-		return r, times == r.End
+// keep leaves the runs that reach their node at some times, and reports whether there are any.
+func (r *timedRuns) keep(times zone.Range) bool {
+	if times.Includes(r.End) {
+		return true
 	}
-	r.Region = zone.Region{Start: r.Start.Meet(times.Minus(r.Duration)), End: times, Duration: r.Duration.Meet(times.Minus(r.Start))}
-	return r, true
+	r.End = r.End.Meet(times)
+	r.Start = r.Start.Meet(r.End.Minus(r.Duration))
+	r.Duration = r.Duration.Meet(r.End.Minus(r.Start))
+	return !r.End.Empty()
 }
 
-// add puts runs on a list, where only the times from a bound on still matter. It reports
-// false if the list had them already.
-func (m *Intervals) add(list *[]timedRuns, runs timedRuns, from zone.Bound) (isNew bool) {
+// add puts runs on a list, where only the times from a bound on still matter. They grow by
+// those that they take in. It reports false if the list had them already.
+func (m *Intervals) add(list *[]timedRuns, runs *timedRuns, from zone.Bound) (isNew bool) {
 	for i := len(*list) - 1; i >= max(len(*list)-lookBack, 0); i-- {
 		m.meter.work++
-		known, matters := (*list)[i].during(zone.Range{Lo: from, Hi: zone.Unbounded})
-		switch {
-		case !matters:
+		switch known := &(*list)[i]; {
 		case known.opener != runs.opener:
 			continue
-		case known.Includes(runs.Region):
+		case !known.keep(zone.Range{Lo: from, Hi: zone.Unbounded}):
+		case known.includes(runs):
 			return isNew
-		case runs.Includes(known.Region):
-		case m.joins(known, runs):
-			runs.Region, isNew = runs.Hull(known.Region), true
+		case runs.includes(known):
+		case known.End == runs.End && m.joins(known, runs):
+			runs.Start, runs.Duration, isNew = runs.Start.Hull(known.Start), runs.Duration.Hull(known.Duration), true
 		default:
 			continue
 		}
-		*list = slices.Delete(*list, i, i+1)
+		*list = (*list)[:i+copy((*list)[i:], (*list)[i+1:])]
 	}
-	*list = append(*list, runs)
+	*list = append(*list, *runs)
 	return true
 }
 
-// joins reports whether the hull of two regions of one opener stands for no other runs than theirs.
-func (m *Intervals) joins(a, b timedRuns) bool {
+func (r *timedRuns) includes(other *timedRuns) bool {
+	return r.Start.Includes(other.Start) && r.End.Includes(other.End) && r.Duration.Includes(other.Duration)
+}
+
+// joins reports whether the hull of two regions with the same opener and End stands for no other runs than theirs.
+func (m *Intervals) joins(a, b *timedRuns) bool {
 	if a.Start.Lo < b.Start.Lo {
 		a, b = b, a
 	}
-	if a.End != b.End || a.Start.Hi >= b.Start.Hi {
+	if a.Start.Hi >= b.Start.Hi {
 		return false
 	}
 	durations, later := a.Duration.Hull(b.Duration), b.Start.Meet(a.Start.Beyond())
 	if !a.Duration.Includes(durations.Meet(a.End.Minus(a.Start))) || !b.Duration.Includes(durations.Meet(b.End.Minus(later))) {
 		return false
 	}
-	gap := zone.Range{Lo: a.Start.Beyond().Lo, Hi: later.Before().Hi}
-	from, to := meeting(m.queues[a.opener].times, gap)
-	return gap.Empty() || from == to
+	gap, resets := zone.Range{Lo: a.Start.Beyond().Lo, Hi: later.Before().Hi}, m.queues[a.opener].times
+	if gap.Empty() {
+		return true
+	}
+	next := firstReaching(resets, gap)
+	return resets[next].Meet(gap).Empty()
 }
 
-// meeting says which of some times, which are in order, meet r.
-func meeting(times []Owned, r zone.Range) (from, to int) {
-	from = sort.Search(len(times), func(i int) bool { return times[i].Hi.Plus(r.Lo) >= zone.Zero })
-	return from, from + sort.Search(len(times)-from, func(i int) bool { return times[from+i].Lo.Plus(r.Hi) < zone.Zero })
+// firstReaching is the first of some times, which are in order, that does not end before r begins.
+// It is quickest if that is near their end.
+func firstReaching(times []Owned, r zone.Range) int {
+	reaches := func(i int) bool { return times[i].Hi.Plus(r.Lo) >= zone.Zero }
+	from := 0
+	for back := 16; back < len(times) && from == 0; back *= 16 {
+		if !reaches(len(times) - back) {
+			from = len(times) - back
+		}
+	}
+	return from + sort.Search(len(times)-from, func(i int) bool { return reaches(from + i) })
 }
 
-// stay takes runs that begin a stay within a hold to its end.
-func (m *Intervals) stay(index, hold int, runs timedRuns) {
-	s, opener := &m.graph.stays[index], &m.graph.stays[runs.opener]
-	allowed := zone.Region{Start: zone.Always, End: zone.Until(min(m.track.hold(m.holdsOf(index), hold).To, m.track.span.To)), Duration: zone.Always}
-	if s != opener {
-		allowed.Duration = s.timer
-	}
-	if !m.graph.timed[s.to] {
-		allowed.Duration = s.timer.Meet(opener.timer) // the guard is on the opener if the graph is reversed
-	}
-	region, ok := allowed.Meet(zone.Region{Start: runs.Start, End: runs.End.Plus(s.length), Duration: runs.Duration.Plus(s.length)})
-	if !ok {
+// stay takes runs that have begun a stay to its end.
+func (m *Intervals) stay(index int, begun *timedRuns) {
+	s, t, opener := &m.graph.stays[index], &m.timed[index], &m.graph.stays[begun.opener]
+	runs := timedRuns{opener: begun.opener}
+	runs.Start, runs.End, runs.Duration = begun.Start, begun.End.Plus(s.length), begun.Duration.Plus(s.length)
+	if !runs.keep(zone.After(m.track.hold(t.holds, t.begunIn).Clip(m.track.span))) {
 		return
 	}
-	if runs.Region = region; !m.graph.timed[s.to] {
-		for ends := range m.opposite.within(s.to, runs.End) {
-			part, _ := runs.during(ends)
-			m.close(index, part)
+	if !m.graph.timed[s.to] { // the guard is on the opener if the graph is reversed
+		if runs.guard(s.timer.Meet(opener.timer)) {
+			m.close(index, &runs)
 		}
 		return
 	}
-	// Where origins do not matter, a reset stands for all that are worse, as in extrapolate.go.
-	if m.linking == nil && !opener.lowerAhead {
-		runs.Start.Lo, runs.Duration.Hi = zone.Unbounded, zone.Unbounded
+	switch {
+	case s != opener && !runs.guard(s.timer):
+		return
+	case m.linking == nil: // a reset then stands for all that are worse, as in extrapolate.go
+		if opener.ahead.Lo == zone.Unbounded {
+			runs.Start.Lo, runs.Duration.Hi = zone.Unbounded, zone.Unbounded
+		}
+		if opener.ahead.Hi == zone.Unbounded {
+			runs.Start.Hi, runs.Duration.Lo = zone.Unbounded, zone.Unbounded
+		}
+	case s != opener && opener.ahead.Hi == zone.Unbounded && len(t.begun) > 1:
+		// With no deadline, regions that cannot merge would pile up. So the runs that have met the guard go on without a timer.
+		met := runs
+		if met.guard(opener.ahead) {
+			m.close(index, &met)
+		}
+		if opener.ahead == zone.Always || !runs.guard(opener.ahead.Before()) {
+			return
+		}
 	}
-	if m.linking == nil && !opener.upperAhead {
-		runs.Start.Hi, runs.Duration.Lo = zone.Unbounded, zone.Unbounded
-	}
-	m.schedule(step{runs.End.Lo, index, true, runs})
+	m.schedule(runs.End.Lo, index, true).timedRuns = runs
 }
 
-// close queues the times at which runs that have met their timer's guard end a stay.
-// It passes over the resets that add nothing to those on either side.
-func (m *Intervals) close(stay int, runs timedRuns) {
+// guard leaves the runs whose timer lies in a range, and reports whether there are any.
+func (r *timedRuns) guard(allowed zone.Range) bool {
+	if allowed.Includes(r.Duration) {
+		return true
+	}
+	r.Duration = r.Duration.Meet(allowed)
+	r.Start = r.Start.Meet(r.End.Minus(r.Duration))
+	r.End = r.End.Meet(r.Start.Plus(r.Duration))
+	return !r.Duration.Empty()
+}
+
+// close queues the times at which runs that have met their timer's guard end a stay, as far as they may lead somewhere.
+func (m *Intervals) close(stay int, runs *timedRuns) {
+	for ends := range m.opposite.within(m.graph.stays[stay].to, runs.End) {
+		part := *runs
+		part.keep(ends)
+		m.closeResets(stay, &part)
+	}
+}
+
+// closeResets passes over the resets that add nothing to those on either side.
+func (m *Intervals) closeResets(stay int, runs *timedRuns) {
 	resets, before := m.queues[runs.opener].times, Owned{Range: nowhere}
-	for i, end := meeting(resets, runs.Start); i < end; i++ {
+	end := len(resets)
+	if runs.Start.Hi != zone.Unbounded {
+		end = firstReaching(resets, runs.Start.Beyond())
+	}
+	if end < len(resets) && !resets[end].Meet(runs.Start).Empty() {
+		end++
+	}
+	for i := firstReaching(resets[:end], runs.Start); i < end; i++ {
 		m.meter.work++
 		ends := Owned{resets[i].Meet(runs.Start).Plus(runs.Duration).Meet(runs.End), resets[i].Origin}
 		covered := end - 1 // up to this reset, all have ends that begin within these or just after

@@ -8,6 +8,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/internal/zone"
 )
 
 // Track is a Boolean signal: for each location, the times in which its condition holds.
@@ -90,7 +91,15 @@ func appendHold(holds []signal.Span, hold signal.Span) []signal.Span {
 		holds[last].To = hold.To
 		return holds
 	}
-	return append(holds, hold)
+	return appendDoubling(holds, hold)
+}
+
+// appendDoubling is append, which would grow a large list by a quarter and so copy it many times over.
+func appendDoubling[T zone.Range | signal.Span | Owned](list []T, item T) []T {
+	if len(list) == cap(list) {
+		list = append(make([]T, 0, 2*len(list)+2), list...)
+	}
+	return append(list, item)
 }
 
 // Hold says that a column holds in a span, which lies after its earlier ones.
@@ -107,8 +116,8 @@ func (t *Track) EndAt(end signal.Time) { t.span.To = end }
 func (t *Track) Extend(next *Track) {
 	t.span.To = next.span.To
 	for column, holds := range next.holds {
-		if len(holds) > 0 {
-			t.holds[column] = append(appendHold(t.holds[column], holds[0]), holds[1:]...)
+		for _, hold := range holds {
+			t.Hold(column, hold)
 		}
 	}
 }

@@ -112,16 +112,6 @@ func (r Region) Meet(q Region) (Region, bool) {
 	return met, !met.Start.Empty()
 }
 
-// Includes reports whether r holds all of q, whose ranges must be tight.
-func (r Region) Includes(q Region) bool {
-	return r.Start.Includes(q.Start) && r.End.Includes(q.End) && r.Duration.Includes(q.Duration)
-}
-
-// Hull is the least region that holds both.
-func (r Region) Hull(q Region) Region {
-	return Region{r.Start.Hull(q.Start), r.End.Hull(q.End), r.Duration.Hull(q.Duration)}
-}
-
 // Roundest is a stretch of whole ticks in r, which must be bounded. It reports
 // false where r lies between ticks.
 func (r Region) Roundest() (signal.Span, bool) {

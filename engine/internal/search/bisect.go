@@ -43,16 +43,16 @@ func (s *Searcher) weigh(ctx context.Context, q Query, floor float64) (best reac
 	return best, nil
 }
 
-// firstOpen is a time before which no run of some grade starts that outlasts a span.
+// firstOpen is where the first run of some grade starts that outlasts a span.
 func (s *Searcher) firstOpen(ctx context.Context, span signal.Span, grade float64) (signal.Time, error) {
 	if err := cmp.Or(s.grades.need(ctx, span, grade), s.cut(ctx, span, grade)); err != nil {
 		return 0, err
 	}
-	open, err := s.matcher.plan.MaybeOpen(ctx, s.track)
+	open, err := s.matcher.plan.OpenStarts(ctx, s.track)
 	if len(open) == 0 {
 		return span.To, err
 	}
-	return max(open[0].From(), span.From), err
+	return open[0].From(), err
 }
 
 // bisect is [Searcher.weigh] for one window, which the buffer has been prepared for.
@@ -78,8 +78,9 @@ func (s *Searcher) bisect(ctx context.Context, q Query, floor float64) (best rea
 // startingFrom is the part of q that starts at t or later.
 func (q Query) startingFrom(t signal.Time) Query {
 	first := sort.Search(len(q.Starts), func(i int) bool { return !q.Starts[i].Meet(zone.Since(t)).Empty() })
-	q.Starts, q.Matches = slices.Clone(q.Starts[first:]), false
-	if len(q.Starts) > 0 {
+	q.Starts, q.Matches = q.Starts[first:], false
+	if len(q.Starts) > 0 && q.Starts[0].From() < t {
+		q.Starts = slices.Clone(q.Starts)
 		q.Starts[0] = q.Starts[0].Meet(zone.Since(t))
 	}
 	return q

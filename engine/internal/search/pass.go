@@ -17,17 +17,19 @@ const (
 	headStart    = 50
 )
 
-// briefTrace is the witnesses that a brief pass may record, which take at most some 30 MB.
-// Tests make it small.
-var briefTrace = 150_000
+// The witnesses that a trace may record. Past briefTrace it pays to narrow the query first, and
+// preferredTrace takes some 30 MB. Tests make the former small.
+var briefTrace = 200
+
+const preferredTrace = 150_000
 
 // pass asks whether a query has a run on which no grade is below floor. It stops at the first match.
 type pass struct {
 	Query
 	floor   float64
-	trace   bool
-	budgets int  // it gives up after so many times its budget; 0 is never
-	brief   bool // it gives up on a long trace
+	budgets int // it gives up after so many times its budget; 0 is never
+	// witnesses, unless 0, asks for a run. The pass gives up if that takes more of them.
+	witnesses int
 
 	found  bool
 	match  machine.Match // the best, if one was found
@@ -100,8 +102,8 @@ func (p *pass) runIntervals(ctx context.Context, m *matcher, track *machine.Trac
 			return err == nil, err
 		}
 		exact, run := m.plan.Suffices(detail, track.Span().Length()), machine.Run{}
-		p.found = exact && !p.trace
-		if p.trace && detail == machine.Stays {
+		p.found = exact && p.witnesses == 0
+		if p.witnesses > 0 && detail == machine.Stays {
 			run, p.found = m.intervals.Run(end)
 		}
 		if p.found {
@@ -120,12 +122,12 @@ var errDecided = errors.New("the pass is decided")
 func (s *Searcher) runZones(ctx context.Context, m *machine.Machine, p *pass) error {
 	allowed := headStart * s.pace
 	m.Reset(machine.Config{
-		Semiring: pattern.Boolean, Starts: p.Starts, EndsOnly: true, Trace: p.trace,
+		Semiring: pattern.Boolean, Starts: p.Starts, EndsOnly: true, Trace: p.witnesses > 0,
 		Report: func(match *machine.Match) { p.consider(match, pattern.Boolean) },
 		Watch: func(piece *pattern.Piece) error {
 			allowed += s.pace
 			m.Eager = piece.To >= p.Ends.From()
-			p.gaveUp = !p.found && (p.budgets > 0 && m.Work() > p.budgets*allowed || p.brief && m.Witnesses() > briefTrace)
+			p.gaveUp = !p.found && (p.budgets > 0 && m.Work() > p.budgets*allowed || m.Witnesses() > p.witnesses)
 			if p.found || p.gaveUp {
 				return errDecided
 			}

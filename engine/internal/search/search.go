@@ -78,7 +78,7 @@ func (s *Searcher) BestMargin(ctx context.Context, q Query, floor float64) (*Fou
 	if err != nil || best.Starts == nil {
 		return nil, err
 	}
-	traced := pass{Query: Exactly(q.Prefer), floor: best.grade, trace: true, brief: true}
+	traced := pass{Query: Exactly(q.Prefer), floor: best.grade, witnesses: preferredTrace}
 	if q.Prefer.Length() > 0 {
 		err = s.needAndRun(ctx, &traced)
 	}
@@ -92,30 +92,42 @@ func (s *Searcher) BestMargin(ctx context.Context, q Query, floor float64) (*Fou
 	return found, s.chargeGrades(ctx, found)
 }
 
-// trace gives a pass with a run of some grade, which the query is known to have. A trace takes
-// memory for all runs under way, so if they are many it takes only the latest starts that will do.
+// trace gives a pass with a run of some grade, which the query is known to have. A trace on zones
+// costs time and memory for each run under way. So unless it is brief, it is kept to the
+// first ends, and to the last interval of starts that leads to those.
 func (s *Searcher) trace(ctx context.Context, q Query, grade float64) (pass, error) {
-	traced := pass{Query: q, floor: grade, trace: true, brief: true}
+	traced := pass{Query: q, floor: grade, witnesses: briefTrace}
 	if err := s.needAndRun(ctx, &traced); err != nil || traced.found {
 		return traced, err
 	}
-	span := s.span(q)
-	for reach := span.Length()>>12 + 1; reach < span.Length(); reach *= 2 {
-		late := pass{Query: q.startingFrom(span.To - reach), floor: grade}
-		if len(late.Starts) == 0 {
-			continue
-		}
-		if err := s.needAndRun(ctx, &late); err != nil {
-			return pass{}, err
-		}
-		if late.found {
-			q = late.Query
-			break
+	first := pass{Query: q, floor: grade}
+	if err := s.run(ctx, s.matcher, &first); err != nil {
+		return pass{}, err
+	}
+	q = s.around(&first)
+	starts, err := s.matcher.plan.Starts(ctx, s.track.Slice(s.span(q)), q.Ends)
+	if err != nil {
+		return pass{}, err
+	}
+	q.Starts = []zone.Range{lastInBoth(starts, q.Starts)}
+	traced = pass{Query: q, floor: grade, witnesses: math.MaxInt}
+	err = s.needAndRun(ctx, &traced)
+	return traced, err
+}
+
+// lastInBoth is the last times that two lists have in common. They are in order, and have some.
+func lastInBoth(a, b []zone.Range) zone.Range {
+	for {
+		lastA, lastB := a[len(a)-1], b[len(b)-1]
+		switch {
+		case !lastA.Meet(lastB).Empty():
+			return lastA.Meet(lastB)
+		case lastA.Hi > lastB.Hi:
+			a = a[:len(a)-1]
+		default:
+			b = b[:len(b)-1]
 		}
 	}
-	traced = pass{Query: q, floor: grade, trace: true}
-	err := s.needAndRun(ctx, &traced)
-	return traced, err
 }
 
 // Margin is the worst-margin score that a grade stands for.

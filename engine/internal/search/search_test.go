@@ -37,7 +37,7 @@ func TestBestMarginIsThePlainMatchersBest(t *testing.T) {
 
 		s := New(c.Program, c.Log, cell.Duration)
 		s.pace >>= c.Rand.IntN(10) // often so impatient that the starts of small problems are halved too
-		briefTrace, maxBuffered = []int{2, 1 << 20}[c.Rand.IntN(2)], []int{1, 1 << 20}[c.Rand.IntN(2)]
+		briefTrace, maxBuffered = []int{1, 1 << 20}[c.Rand.IntN(2)], []int{1, 1 << 20}[c.Rand.IntN(2)]
 		found, err := s.BestMargin(t.Context(), Query{Starts: []zone.Range{cell.Start}, Ends: cell.End}, AnyMargin)
 		if err = errors.Join(err, plainErr); err != nil || found == nil && want == pattern.SupInf.Zero() {
 			return err
