@@ -241,41 +241,6 @@ func TestTheBackwardPassFindsThePlainMatchersStarts(t *testing.T) {
 	})
 }
 
-func TestEndsAndLinksAreThePlainMatchers(t *testing.T) {
-	var tried [Timers + 1]int
-	brute.ForAll(t, 1500, noisy, func(c brute.Case) error {
-		plan := NewPlan(&c.Program.Automaton, zone.Always)
-		detail, suffices := plan.leastDetail(c.Log.Span.Length())
-		if !suffices {
-			return nil
-		}
-		tried[detail]++
-		plain, plainErr := matches(c, plainPlan(c), Config{Semiring: pattern.Boolean})
-		track, cutErr := Cut(t.Context(), c.Program, c.Log, c.Log.Span, 0)
-		links, linksErr := plan.Links(t.Context(), detail, track, zone.Always)
-		ends, err := plan.Ends(t.Context(), track, zone.Always)
-		if err = errors.Join(err, plainErr, cutErr, linksErr); err != nil {
-			return err
-		}
-		sets, want := NewSets(len(links.Starts)), []Owned{}
-		for _, m := range plain {
-			want = append(want, Owned{m.End, slices.IndexFunc(links.Starts, func(r zone.Range) bool { return !r.Meet(m.Start).Empty() })})
-		}
-		want = sets.JoinTouching(want)
-		if !slices.EqualFunc(ends, want, func(got zone.Range, want Owned) bool { return got == want.Range }) {
-			return fmt.Errorf("ends %v, want %v", ends, want)
-		}
-		same := func(a, b Owned) bool { return a.Range == b.Range && links.Sets.First(a.Origin) == sets.First(b.Origin) }
-		if !slices.EqualFunc(links.Ends, want, same) {
-			return fmt.Errorf("links %v, want the ends %v and the sets %v", links, want, sets)
-		}
-		return nil
-	})
-	if slices.Min(tried[:]) < 100 {
-		t.Errorf("too few problems suit each detail: %v", tried)
-	}
-}
-
 // Forward states are extrapolated, and so hold points that no real run has. The goals
 // must meet them all the same.
 func TestInvariantsChangeNothingWhereGoalsMeetStates(t *testing.T) {

@@ -129,8 +129,10 @@ func (m *Intervals) leaveLater() {
 		if s.from == m.graph.first {
 			leaves.Hi = leaves.Hi.Strictly()
 		}
-		if m.opposite != nil && m.graph.timed[s.to] { // the timer is read when the run leaves, so the stay is its opener
+		if m.opens(&s) {
 			m.queues[i].times, m.queues[i].next = append(m.queues[i].times, Owned{Range: leaves}), 1
+		}
+		if m.opposite != nil && m.graph.timed[s.to] { // the timer is read when the run leaves, so the stay is its opener
 			m.stay(i, &timedRuns{zone.Region{Start: leaves, End: leaves, Duration: zone.At(0)}, i})
 		} else {
 			m.enqueue(i, Owned{Range: leaves.Plus(s.length).Meet(zone.After(track.hold(holds, 0).Clip(track.span)))})

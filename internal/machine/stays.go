@@ -20,6 +20,7 @@ type stayGraph struct {
 	leaving, arriving [][]int // for each node, indices into stays
 	timed             []bool  // for each node
 	first, last       int
+	byGuard           map[[2]zone.Range]int // for firstAlike
 }
 
 // stay is the time in a location before one of its edges is taken.
@@ -31,7 +32,8 @@ type stay struct {
 	// timer is what the edge asks of the timer that was running when the stay began.
 	timer zone.Range
 	// ahead, if the stay leads to a timed node, has the greatest bound of each kind that the timer has yet to meet.
-	ahead zone.Range
+	ahead      zone.Range
+	firstAlike int // the first stay with the same timer and ahead
 }
 
 // Detail says how much of an automaton's guards a pass of the [Intervals] heeds.
@@ -50,13 +52,18 @@ func (g *stayGraph) addNode(timed bool) int {
 }
 
 func (g *stayGraph) add(s stay) {
+	guard := [2]zone.Range{s.timer, s.ahead}
+	if _, known := g.byGuard[guard]; !known {
+		g.byGuard[guard] = len(g.stays)
+	}
+	s.firstAlike = g.byGuard[guard]
 	g.leaving[s.from], g.arriving[s.to] = append(g.leaving[s.from], len(g.stays)), append(g.arriving[s.to], len(g.stays))
 	g.stays = append(g.stays, s)
 }
 
 // reversed is the graph for a signal that is read backward.
 func (g *stayGraph) reversed() stayGraph {
-	r := stayGraph{first: g.last, last: g.first}
+	r := stayGraph{first: g.last, last: g.first, byGuard: map[[2]zone.Range]int{}}
 	for _, timed := range g.timed {
 		r.addNode(timed)
 	}
@@ -95,7 +102,7 @@ type entrance struct {
 // start in it, for those that come with a timer running, and for the others.
 func (p *Plan) findStays() {
 	g, timers := &p.forward, p.chooseTimers()
-	g.first, g.last = g.addNode(false), g.addNode(false)
+	g.first, g.last, g.byGuard = g.addNode(false), g.addNode(false), map[[2]zone.Range]int{}
 	entrances, nodeAfter := make([][]entrance, len(p.locations)), map[*edge]int{}
 	for i, l := range p.locations {
 		if l.initial {

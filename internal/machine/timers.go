@@ -71,8 +71,11 @@ func (m *Intervals) takeStep() {
 		return
 	}
 	node := m.graph.stays[s.stay].to
-	if m.linking == nil {
-		m.note(&m.nodes[node], s.End)
+	if n := &m.nodes[node]; m.linking == nil {
+		if n.latest.Hi >= s.End.Hi { // runs that have met the guard are there too
+			return
+		}
+		m.note(n, s.End)
 	}
 	for _, stay := range m.graph.leaving[node] {
 		m.arrive(stay, &s.timedRuns)
@@ -196,7 +199,7 @@ func (m *Intervals) joins(a, b *timedRuns) bool {
 		return false
 	}
 	gap, resets := zone.Range{Lo: a.Start.Beyond().Lo, Hi: later.Before().Hi}, m.queues[a.opener].times
-	if gap.Empty() {
+	if gap.Empty() || m.extrapolates(&m.graph.stays[a.opener]) {
 		return true
 	}
 	next := firstReaching(resets, gap)
@@ -230,17 +233,11 @@ func (m *Intervals) stay(index int, begun *timedRuns) {
 		}
 		return
 	}
-	switch {
-	case s != opener && !runs.guard(s.timer):
+	opens := m.opens(s)
+	if !opens && !runs.guard(s.timer) {
 		return
-	case m.linking == nil: // a reset then stands for all that are worse, as in extrapolate.go
-		if opener.ahead.Lo == zone.Unbounded {
-			runs.Start.Lo, runs.Duration.Hi = zone.Unbounded, zone.Unbounded
-		}
-		if opener.ahead.Hi == zone.Unbounded {
-			runs.Start.Hi, runs.Duration.Lo = zone.Unbounded, zone.Unbounded
-		}
-	case s != opener && opener.ahead.Hi == zone.Unbounded && len(t.begun) > 1:
+	}
+	if !opens && opener.ahead.Hi == zone.Unbounded && (m.linking == nil || len(t.begun) > 1) {
 		// With no deadline, regions that cannot merge would pile up. So the runs that have met the guard go on without a timer.
 		met := runs
 		if met.guard(opener.ahead) {
@@ -250,7 +247,26 @@ func (m *Intervals) stay(index int, begun *timedRuns) {
 			return
 		}
 	}
+	if m.extrapolates(opener) {
+		runs.extrapolate(opener)
+	}
 	m.schedule(runs.End.Lo, index, true).timedRuns = runs
+}
+
+// extrapolates reports whether only the best of an opener's resets matters.
+func (m *Intervals) extrapolates(opener *stay) bool {
+	return m.linking == nil && (opener.ahead.Lo == zone.Unbounded || opener.ahead.Hi == zone.Unbounded)
+}
+
+// extrapolate lets a reset stand for all that are worse, also those of openers with the same guard.
+func (r *timedRuns) extrapolate(opener *stay) {
+	r.opener = opener.firstAlike
+	if opener.ahead.Lo == zone.Unbounded {
+		r.Start.Lo, r.Duration.Hi = zone.Unbounded, zone.Unbounded
+	}
+	if opener.ahead.Hi == zone.Unbounded {
+		r.Start.Hi, r.Duration.Lo = zone.Unbounded, zone.Unbounded
+	}
 }
 
 // guard leaves the runs whose timer lies in a range, and reports whether there are any.
@@ -266,6 +282,10 @@ func (r *timedRuns) guard(allowed zone.Range) bool {
 
 // close queues the times at which runs that have met their timer's guard end a stay, as far as they may lead somewhere.
 func (m *Intervals) close(stay int, runs *timedRuns) {
+	if m.extrapolates(&m.graph.stays[runs.opener]) {
+		m.enqueue(stay, Owned{Range: runs.End})
+		return
+	}
 	for ends := range m.opposite.within(m.graph.stays[stay].to, runs.End) {
 		part := *runs
 		part.keep(ends)
