@@ -7,7 +7,7 @@
 // Most structures exist in an old form and in one that has checksums.
 //
 // HDF5 says nothing of signals, so format.go looks for those as people store them, with
-// their columns (series.go) and their times (tables.go, spacing.go). Package mat builds on the objects for MATLAB's version 7.3.
+// their columns (series.go, units.go) and their times (tables.go, spacing.go). Package mat builds on the objects for MATLAB's version 7.3.
 package hdf5
 
 import (

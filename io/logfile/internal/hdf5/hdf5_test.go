@@ -111,6 +111,12 @@ func TestEachSeriesFindsItsTime(t *testing.T) {
 	sourcetest.WantWarnings(t, file)
 }
 
+func TestUnitsScalesAndTimesNearASeries(t *testing.T) {
+	file := sourcetest.Open(t, Format{}, load(t, "neighbours"), sourcetest.Options{})
+	sourcetest.Want(t, file, "a [rpm] 0:1 0.0005:2", "b 0:1 0.002:2", "data [V] 1:1.5 1.25:2", "c [Volt] 1:1 1.5:3", "e 0:1 0.1:2", "d 0:1 0.01:2 0.03:3")
+	sourcetest.WantWarnings(t, file, "so e takes the rate in metadata, d takes the time in axes", "without the attributes gain = 5 of b")
+}
+
 func TestDamage(t *testing.T) {
 	for _, age := range ages {
 		data := load(t, "signals-"+age)
@@ -131,7 +137,7 @@ func FuzzHDF5(f *testing.F) {
 	defer func() { verifies = true }()
 
 	var seeds [][]byte
-	for _, name := range []string{"signals-old", "signals-new", "storage-old", "storage-new", "pairs"} {
+	for _, name := range []string{"signals-old", "signals-new", "storage-old", "storage-new", "pairs", "neighbours"} {
 		seeds = append(seeds, load(f, name))
 	}
 	sourcetest.Fuzz(f, Format{}, seeds...)

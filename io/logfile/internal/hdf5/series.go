@@ -45,17 +45,6 @@ type column struct {
 	packing *packing // or nil
 }
 
-// packing is how netCDF, and others after it, store numbers small.
-type packing struct{ factor, offset, missing float64 }
-
-func packingOf(o *Object) *packing {
-	factor, offset, missing := o.Attribute("scale_factor").Numbers(), o.Attribute("add_offset").Numbers(), o.Attribute("_FillValue", "missing_value").Numbers()
-	if len(factor) != 1 && len(offset) != 1 && len(missing) != 1 {
-		return nil
-	}
-	return &packing{append(factor, 1)[0], append(offset, 0)[0], append(missing, math.NaN())[0]}
-}
-
 // columnsOf names the values of a series: y, or y_1, y_2 and so on for a matrix, and the members of a compound.
 func (f *finder) columnsOf(s *series) (columns []column) {
 	d := s.Dataset
@@ -64,9 +53,9 @@ func (f *finder) columnsOf(s *series) (columns []column) {
 		f.Omit(s.name, tooWide)
 		return nil
 	}
-	names, units := f.columnNames(s), f.Texts(s.Attribute("units", "unit", "unit_string"))
+	names, units, packing := f.columnNames(s), f.unitsOf(s), f.packingOf(s)
 	for lane := range width {
-		c := column{dataset: d, axis: s.axis, lane: lane, kind: d.Type, packing: packingOf(s.Object)}
+		c := column{dataset: d, axis: s.axis, lane: lane, kind: d.Type, packing: packing}
 		c.Name, c.Origin = s.name, s.group.path
 		if len(units) == 0 {
 			c.Name, c.Unit = naming.Split(s.name)

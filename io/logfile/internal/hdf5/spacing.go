@@ -38,8 +38,15 @@ func splitName(title string) (name, unit string) {
 
 // spacingOf gives nil unless some attribute is a rate or a step.
 func (f *finder) spacingOf(attributes []*Attribute) *spacing {
+	const mostUnits = 256 // that are searched for each rate and step
 	var s spacing
 	var taken string // the attribute that gives the step; a rate goes before a step
+	var units []*Attribute
+	for _, a := range attributes {
+		if name, _ := splitName(a.Name); len(units) < mostUnits && (strings.HasSuffix(name, "unit") || strings.HasSuffix(name, "units")) {
+			units = append(units, a)
+		}
+	}
 	for _, a := range attributes {
 		name, unit := splitName(a.Name)
 		isRate, isStep := slices.Contains(rateNames, name), slices.Contains(stepNames, name)
@@ -51,6 +58,9 @@ func (f *finder) spacingOf(attributes []*Attribute) *spacing {
 			text = strconv.FormatFloat(numbers[0], 'g', -1, 64)
 			if field := a.Type.Field; field.Coding == source.Float && field.Bits == 32 {
 				text = strconv.FormatFloat(numbers[0], 'g', -1, 32)
+			}
+			if unit == "" {
+				unit = f.unitBeside(units, name, isRate)
 			}
 		}
 		seconds, ok := parseSeconds(text + unit)

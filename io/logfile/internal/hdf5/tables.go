@@ -56,6 +56,9 @@ func (f *finder) findTimes() {
 	for _, named := range []bool{false, true} {
 		for _, s := range f.series {
 			times := s.group.timesFor(s.rows())
+			if lone := f.allTimes[s.rows()]; times == nil && s.group.spacing == nil && len(lone) == 1 && lone[0].group.signals == 0 && lone[0].rank >= naming.Total {
+				times = lone
+			}
 			if s.time != nil || len(times) == 0 || named != (s.rank >= naming.Qualified) {
 				continue
 			}
@@ -117,8 +120,14 @@ func (f *finder) addSeries(s *series) {
 		key = tableKey{rows: key.rows, spacing: *stated}
 	case inherited != nil && !isShort:
 		key = tableKey{rows: key.rows, spacing: *inherited}
+	case inherited == nil && len(f.described) == 1:
+		key = tableKey{rows: key.rows, spacing: *f.described[0].spacing}
+		f.borrowed = append(f.borrowed, s.name+" takes the rate in "+f.described[0].path)
 	default:
 		key.group = s.group
+	}
+	if key.time != nil && key.time != s && s.group.timesFor(s.rows()) == nil {
+		f.borrowed = append(f.borrowed, s.name+" takes the time in "+key.time.group.path)
 	}
 	f.addColumns(key, s, own)
 }

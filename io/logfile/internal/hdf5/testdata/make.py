@@ -43,6 +43,7 @@ def storage(f):
     add("single", ramp(7, 5), chunks=(7, 5))
     add("single packed", ramp(7, 5).astype(">f8"), chunks=(7, 5), compression="gzip")
     add("fixed", ramp(7, 5).astype("i4"), chunks=(2, 3), maxshape=(9, 11), shuffle=True, compression="gzip", fletcher32=True)
+    add("kept", ramp(70, 130), chunks=(40, 110), compression="gzip")
     add("fixed paged", ramp(1100), chunks=(1,))
     add("extensible", ramp(300, 2), chunks=(1, 2), maxshape=(None, 2), fletcher32=True)
     add("extensible last", ramp(3, 2, 40).astype("f2"), chunks=(2, 1, 7), maxshape=(3, 5, None), compression="gzip")
@@ -96,11 +97,27 @@ def pairs(f):
     f["c"].dims[0].attach_scale(f["t3"])
 
 
+def neighbours(f):
+    """Each group keeps something about its signal elsewhere than on the dataset."""
+    for name in ("rate/a", "step/b", "nwb/data", "scope/c", "anywhere/e"):
+        f[name] = np.array([1, 2], "i2")
+    f["rate"].attrs.update({"sample_rate": 2, "sample_rate_unit": "kHz", "unit": "rpm"})
+    f["step/b"].attrs.update({"dt": 2, "time_unit": "ms", "gain": 5})
+    f["nwb/data"].attrs.update({"conversion": 0.5, "offset": 1, "unit": "V"})
+    f["nwb/starting_time"] = 1.0
+    f["nwb/starting_time"].attrs["rate"] = 4
+    f["scope"].attrs.update({"XInc": 0.5, "XOrg": 1, "XUnits": "Second", "YInc": 2, "YOrg": -1, "YUnits": "Volt"})
+    f["signals/d"], f["axes/time"] = [1, 2, 3], [0, 10, 30]
+    f["axes"].attrs["time_units"] = "ms"
+    f.create_group("metadata").attrs["fs"] = 10
+
+
 for age, libver in (("old", "earliest"), ("new", "latest")):
     for fill in (storage, sparse, crowded, signals):
         write(f"{fill.__name__}-{age}.h5", fill, libver=libver)
 write("signals-v2.h5", signals, libver=("v108", "v108"), userblock_size=1024)
 write("pairs.h5", pairs, track_order=True)
+write("neighbours.h5", neighbours, track_order=True)
 
 
 def matlab(name, **variables):
