@@ -23,13 +23,7 @@ func (p *parser) readChanges() error {
 		case '#':
 			err = p.advance(word[1:])
 		case '$':
-			if string(word) == "$end" {
-				p.dump = ""
-			} else if bytes.HasPrefix(word, []byte("$dump")) {
-				p.dump = string(word)
-			} else {
-				p.command()
-			}
+			err = p.obey(string(word))
 		case 'b', 'B', 'r', 'R', 's', 'S':
 			p.held = word
 			err = p.change(p.word())
@@ -55,6 +49,27 @@ func (p *parser) readChanges() error {
 	return nil
 }
 
+// obey takes a command among the changes. Those within $dumpvars and its like are ordinary ones.
+func (p *parser) obey(command string) error {
+	if command == "$end" || strings.HasPrefix(command, "$dump") && command != "$dumpoff" {
+		p.listing = command != "$end"
+		return nil
+	}
+	p.command()
+	if command != "$dumpoff" {
+		return nil
+	}
+	// Its own list does not serve: it lacks the events, and has made-up values for reals and strings.
+	for _, v := range p.dumped {
+		v.dumped = false
+		if err := v.add(max(p.now, v.Last), p.cell[:0].Float(math.NaN())); err != nil {
+			return err
+		}
+	}
+	p.dumped = p.dumped[:0]
+	return nil
+}
+
 func (p *parser) advance(digits []byte) error {
 	now, n := uint64(0), 0
 	for ; n < len(digits) && digits[n]-'0' <= 9 && now < 1<<60; n++ {
@@ -77,12 +92,13 @@ func (p *parser) change(code []byte) error {
 	if v == nil || p.at == len(p.block) && p.atOpenEnd() && p.startsAnother(string(code)) {
 		return p.damaged("changes the code %s, which is not declared", guess.Quote(string(code)))
 	}
+	if !v.dumped {
+		v.dumped, p.dumped = true, append(p.dumped, v)
+	}
 	ok := true
 	switch kind := p.held[0] | ('a' - 'A'); {
 	case v.event:
 		return p.trigger(v, p.held[len(p.held)-1] == '1')
-	case p.dump == "$dumpoff": // a real or a string has no x, so its writer makes something up
-		p.cell = p.cell[:0].Float(math.NaN())
 	case kind == 'r':
 		v.real = true
 		return v.add(p.now, p.held)
@@ -105,9 +121,7 @@ func (p *parser) trigger(v *variable, happens bool) error {
 	switch {
 	case v.Count > 0 && v.Last > p.now: // it has just happened
 		return nil
-	case p.dump == "$dumpoff":
-		return v.add(p.now, p.cell[:0].Float(math.NaN()))
-	case p.dump != "" || !happens:
+	case p.listing || !happens:
 		return level(p.now, 0)
 	}
 	return cmp.Or(level(p.now, 1), level(p.now+1, 0))

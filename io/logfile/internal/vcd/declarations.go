@@ -37,7 +37,7 @@ func (p *parser) readDeclarations() error {
 	for {
 		keyword := string(p.word())
 		if keyword == "$dumpvars" { // some writers leave out $enddefinitions
-			p.dump = keyword
+			p.listing = true
 			return nil
 		} else if keyword != "" && keyword[0] != '$' {
 			return p.damaged("has %s among the declarations", guess.Quote(keyword))

@@ -49,6 +49,7 @@ type variable struct {
 	signed, event bool
 	// These say what the changes have shown it to hold.
 	real, text bool
+	dumped     bool // it is among [parser.dumped]
 
 	code  string
 	names []string
@@ -92,9 +93,10 @@ type parser struct {
 	codes     codes
 	names     int // of all variables
 
-	now  int64
-	dump string // the command, such as $dumpvars, that the changes are within, or ""
-	cell source.Cell
+	now     int64
+	listing bool        // the changes are those of a command such as $dumpvars
+	dumped  []*variable // those that have changed since dumping was last off
+	cell    source.Cell
 }
 
 // Open implements [source.Format].

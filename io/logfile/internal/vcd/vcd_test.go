@@ -73,8 +73,9 @@ func TestEventsArePulses(t *testing.T) {
 }
 
 func TestNothingHasAValueWhileDumpingIsOff(t *testing.T) {
-	file := open(t, "META samplerate: 1\n$timescale 1 s $end $var real 1 ! u $end $enddefinitions $end #0 r2 ! #1 $dumpoff r0 ! $end #2 $dumpon r3 ! $end\n")
-	sourcetest.Want(t, file, "u 0:2 1:NaN 2:3")
+	file := open(t, "META samplerate: 1\n$timescale 1 s $end $var real 1 ! u $end $var event 1 e e $end $enddefinitions $end\n"+
+		"#0 $dumpvars r2 ! 1e $end #1 $dumpoff r0 ! $end #2 $dumpon r3 ! 1e $end\n")
+	sourcetest.Want(t, file, "u 0:2 1:NaN 2:3", "e 0:0 1:NaN 2:0")
 }
 
 // The file has several blocks, each of which may end between a value and its code.
