@@ -10,6 +10,7 @@ import (
 
 	"zonescope/engine/signal"
 	"zonescope/internal/lang"
+	"zonescope/internal/lang/unit"
 	"zonescope/internal/store"
 	"zonescope/io/logfile"
 )
@@ -32,10 +33,10 @@ func (r *Reader) header(own signal.Header) signal.Header {
 			h.Channels = append(h.Channels, channel)
 		}
 	}
-	units, _ := r.options.Units()
+	units, _ := unit.ParseList(r.options.Unit)
 	for _, given := range units {
-		if i, err := lang.FindChannel(h, given[0]); err == nil {
-			h.Channels[i].Unit = given[1]
+		if i, err := lang.FindChannel(h, given.Channel); err == nil {
+			h.Channels[i].Unit = given.Unit
 		}
 	}
 	return h
@@ -53,7 +54,7 @@ func (r *Reader) combine(ctx context.Context, main *logfile.File) (*logfile.File
 	for i, a := range r.added[len(r.added)-len(header.References):] {
 		header.References[i].LastStamp = rescale(a.LastStamp, a.log.Tick, header.Tick) + a.shift
 	}
-	header.Stale, _ = r.options.StaleAfter(header.Tick) // it was checked before the first file
+	header.Stale, _ = store.ParseStale(r.options.Stale, header.Tick) // it was checked before the first file
 	if header.Stale == 0 && !slices.ContainsFunc(r.added, func(a *added) bool { return a.log.Stale != store.NeverStale }) {
 		header.Stale = main.Log.Stale
 	}

@@ -162,8 +162,8 @@ func (r *Reader) expected() func(signal.Header) []int {
 }
 
 func (r *Reader) readAdded() error {
-	if _, err := r.options.StaleAfter(signal.Femtosecond); err != nil {
-		return err
+	if _, err := store.ParseStale(r.options.Stale, signal.Femtosecond); err != nil {
+		return fmt.Errorf("--stale cannot be %q: use %w", r.options.Stale, err)
 	}
 	if err := r.set.validate(); err != nil {
 		return fmt.Errorf("%s: %w", r.path, err)

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"zonescope/engine/signal"
+	"zonescope/internal/lang/unit"
+	"zonescope/internal/store"
 	"zonescope/io/logfile/internal/delimited"
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/naming"
@@ -56,12 +58,12 @@ func (s Setting) normalize(typed string) (value, allowed string) {
 		}
 		return "", "a positive number of rows a second, such as 250 or 1.5 kHz"
 	case staleSetting:
-		if _, err := (Options{Stale: typed}).StaleAfter(signal.Nanosecond); err == nil {
+		if _, err := store.ParseStale(typed, signal.Nanosecond); err == nil {
 			return strings.TrimSpace(typed), ""
 		}
-		return "", staleValues
+		return "", store.ErrStale.Error()
 	case unitSetting:
-		if _, ok := (Options{Unit: typed}).Units(); !ok {
+		if _, ok := unit.ParseList(typed); !ok {
 			return "", "CHANNEL=UNIT, such as speed=km/h"
 		}
 	case guess.TimeFormat:

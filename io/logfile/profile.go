@@ -34,10 +34,10 @@ const (
 	maxProfileSize = 1 << 20
 )
 
-// Profile is the settings for one kind of file, under a name.
-type Profile struct {
-	Name    string
-	Options Options
+// profile is the settings for one kind of file, under a name.
+type profile struct {
+	name    string
+	options Options
 	kind    kind
 }
 
@@ -67,10 +67,10 @@ func maskDigits(text string) string {
 	return strings.TrimSpace(string(masked[:min(len(masked), longest)]))
 }
 
-// Profile is the settings with which the preview was made, for files of its kind.
-func (p *Preview) Profile(name string) *Profile {
-	profile := &Profile{Name: name, Options: p.options, kind: kind{File: maskDigits(filepath.Base(p.path))}}
-	profile.Options.Profile, profile.Options.EndLine = "", "" // the next file has another length
+// SaveProfile writes the settings with which the preview was made to a file, as a profile
+// for logs of its kind. It makes the file's folder if need be.
+func (p *Preview) SaveProfile(path, name string) error {
+	stored := storedProfile{profileVersion, name, kind{File: maskDigits(filepath.Base(p.path))}, map[string]any{}}
 	at := 0
 	for _, d := range p.Decisions {
 		if d.Name == guess.HeaderLine {
@@ -78,20 +78,15 @@ func (p *Preview) Profile(name string) *Profile {
 		}
 	}
 	if line := max(at, 1); line <= len(p.Lines) && len(naming.Fold(p.Lines[line-1])) > 2 {
-		profile.kind.Line, profile.kind.At = maskDigits(p.Lines[line-1]), at
+		stored.Match.Line, stored.Match.At = maskDigits(p.Lines[line-1]), at
 	}
-	return profile
-}
-
-// Save writes the profile to a file, and makes its folder if need be.
-func (p *Profile) Save(path string) error {
-	stored := storedProfile{profileVersion, p.Name, p.kind, map[string]any{}}
-	options := p.Options.MapPaths(func(named string) string {
+	options := p.options.MapPaths(func(named string) string {
 		if relative, err := filepath.Rel(filepath.Dir(path), named); err == nil && filepath.IsLocal(relative) {
 			return filepath.ToSlash(relative)
 		}
 		return named
 	})
+	options.Profile, options.EndLine = "", "" // the next file has another length
 	for _, setting := range Settings() {
 		if value := *setting.Field(&options); value != "" {
 			stored.Import[setting.Name] = value
@@ -103,7 +98,7 @@ func (p *Profile) Save(path string) error {
 	return atomicfile.Write(path, func(w io.Writer) error { return toml.NewEncoder(w).Encode(stored) })
 }
 
-func loadProfile(path string) (*Profile, error) {
+func loadProfile(path string) (*profile, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("the profile cannot be read: %v", err) //nolint:errorlint // a missing profile must not pass for a missing log
@@ -121,18 +116,18 @@ func loadProfile(path string) (*Profile, error) {
 	case err != nil || stored.Version < 1:
 		return nil, fmt.Errorf("%s: this is not a profile: save one from the import dialog", path)
 	}
-	p := &Profile{Name: cmp.Or(stored.Name, filepath.Base(path)), kind: stored.Match}
+	p := &profile{name: cmp.Or(stored.Name, filepath.Base(path)), kind: stored.Match}
 	for _, name := range slices.Sorted(maps.Keys(stored.Import)) {
 		at := slices.IndexFunc(Settings(), func(s Setting) bool { return s.Name == name && name != profileSetting })
 		if at < 0 {
 			return nil, fmt.Errorf("%s: there is no setting %s", path, guess.Quote(name))
 		}
-		*Settings()[at].Field(&p.Options) = fmt.Sprint(stored.Import[name])
+		*Settings()[at].Field(&p.options) = fmt.Sprint(stored.Import[name])
 	}
-	if _, err := p.Options.given(); err != nil {
+	if _, err := p.options.given(); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	p.Options = p.Options.MapPaths(func(named string) string {
+	p.options = p.options.MapPaths(func(named string) string {
 		if filepath.IsAbs(named) {
 			return named
 		}
@@ -143,8 +138,8 @@ func loadProfile(path string) (*Profile, error) {
 
 // adapt reports whether a file, given by its name and its first bytes, is of the profile's
 // kind. If so it moves the settings' lines to where that file has its names.
-func (p *Profile) adapt(name string, head []byte) bool {
-	encoding, err := lines.Detect(head, p.Options.Encoding)
+func (p *profile) adapt(name string, head []byte) bool {
+	encoding, err := lines.Detect(head, p.options.Encoding)
 	if p.kind.Line == "" || !isPlain(head) || err != nil {
 		return p.kind == kind{} || p.kind.File == maskDigits(filepath.Base(name))
 	}
@@ -159,7 +154,7 @@ func (p *Profile) adapt(name string, head []byte) bool {
 			found = i + 1
 		}
 	}
-	for _, setting := range []*string{&p.Options.HeaderLine, &p.Options.DataLine} {
+	for _, setting := range []*string{&p.options.HeaderLine, &p.options.DataLine} {
 		if line, err := strconv.Atoi(*setting); err == nil && found > 0 && p.kind.At > 0 {
 			*setting = strconv.Itoa(max(1, line+found-p.kind.At))
 		}
@@ -167,16 +162,16 @@ func (p *Profile) adapt(name string, head []byte) bool {
 	return found > 0
 }
 
-// FindProfile gives the newest profile in a folder that is for files like the log at path, or nil.
-// It is named after its file. FindProfile passes over profiles that cannot be read.
-func FindProfile(folder, path string) (found *Profile) {
+// FindProfile gives the settings of the newest profile in a folder that is for files like the log at path.
+// Name is that of its file, or "" if there is none. FindProfile passes over profiles that cannot be read.
+func FindProfile(folder, path string) (name string, o Options) {
 	entries, _ := os.ReadDir(folder) // without the folder there are no profiles
 	if info, err := os.Stat(path); len(entries) == 0 || err != nil || !info.Mode().IsRegular() {
-		return nil
+		return "", o
 	}
 	file, err := openShared(path)
 	if err != nil {
-		return nil
+		return "", o
 	}
 	defer file.Close()
 	head, _ := io.ReadAll(io.LimitReader(file, headSize)) // opening the log reports an error
@@ -187,16 +182,15 @@ func FindProfile(folder, path string) (found *Profile) {
 			continue
 		}
 		if p, err := loadProfile(filepath.Join(folder, entry.Name())); err == nil && p.kind != (kind{}) && p.adapt(path, head) {
-			found, newest = p, info.ModTime()
-			found.Name = strings.TrimSuffix(entry.Name(), ProfileExtension)
+			name, o, newest = strings.TrimSuffix(entry.Name(), ProfileExtension), p.options, info.ModTime()
 		}
 	}
-	return found
+	return name, o
 }
 
 // applyProfile fills the settings that are not made from the first of [Options.Profile] that is for this kind of file.
 func (im *importer) applyProfile(ctx context.Context) error {
-	var profiles []*Profile
+	var profiles []*profile
 	for _, path := range splitPaths(im.options.Profile) {
 		p, err := loadProfile(path)
 		if err != nil {
@@ -211,9 +205,9 @@ func (im *importer) applyProfile(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	at := slices.IndexFunc(profiles, func(p *Profile) bool { return p.adapt(im.path, head) })
+	at := slices.IndexFunc(profiles, func(p *profile) bool { return p.adapt(im.path, head) })
 	_, isPipe := im.in.(*pipeFeed) // it has no name, and its names may be yet to come
-	switch reason := "this file is not of the kind that the profile " + guess.Quote(profiles[0].Name) + " was made for"; {
+	switch reason := "this file is not of the kind that the profile " + guess.Quote(profiles[0].name) + " was made for"; {
 	case at >= 0 || isPipe:
 	case im.options.Lenient:
 		im.options.Profile, im.passedOver[profileSetting] = "", reason+", so the profile is passed over, as in any such log"
@@ -225,8 +219,8 @@ func (im *importer) applyProfile(ctx context.Context) error {
 	p := profiles[max(at, 0)]
 	for _, setting := range Settings() {
 		own := setting.Field(&im.options)
-		*own = cmp.Or(setting.With(*setting.Field(&p.Options), *own), *setting.Field(&p.Options))
+		*own = cmp.Or(setting.With(*setting.Field(&p.options), *own), *setting.Field(&p.options))
 	}
-	im.Decide(profileSetting, p.Name)
+	im.Decide(profileSetting, p.name)
 	return nil
 }

@@ -191,10 +191,11 @@ func TestProfiles(t *testing.T) {
 	const rows = "n;flow 1¶x;y¶0;5¶500;6¶"
 	made := Options{HeaderLine: "2", TimeColumn: "n", TimeUnit: "ms", EndLine: "5"}
 	path := filepath.Join(t.TempDir(), "rig"+ProfileExtension)
-	if err := Inspect(t.Context(), writeTemporary(t, "a.txt", "Rig 7¶"+rows), made).Profile("Rig").Save(path); err != nil {
+	if err := Inspect(t.Context(), writeTemporary(t, "a.txt", "Rig 7¶"+rows), made).SaveProfile(path, "Rig"); err != nil {
 		t.Fatal(err)
 	}
 	alike, other := writeTemporary(t, "b.txt", "Rig 8¶¶Remark¶"+strings.Replace(rows, "1", "2", 1)+"1000;7¶"), writeTemporary(t, "c.txt", "t;v¶0;1¶1;2¶")
+	_, found := FindProfile(filepath.Dir(path), alike)
 	for _, c := range []struct {
 		log  string
 		o    Options
@@ -203,7 +204,7 @@ func TestProfiles(t *testing.T) {
 		{alike, Options{Profile: path}, "flow 2 | 0: 5 | 0.5: 6 | 1: 7 | 1.5"},
 		{alike, Options{Profile: "../../testdata/formats/profile-1.zsprofile"}, "flow 2 | 0: 5 | 0.5: 6 | 1: 7 | 1.5"},
 		{alike, Options{Profile: path, TimeUnit: "s"}, "flow 2 | 0: 5 | 500: 6 | 1000: 7 | 1500"},
-		{alike, FindProfile(filepath.Dir(path), alike).Options, "flow 2 | 0: 5 | 0.5: 6 | 1: 7 | 1.5"},
+		{alike, found, "flow 2 | 0: 5 | 0.5: 6 | 1: 7 | 1.5"},
 		{other, Options{Profile: path, Lenient: true}, "v | 0: 1 | 1: 2 | 2"},
 	} {
 		file, err := Load(t.Context(), c.log, c.o)
@@ -211,8 +212,8 @@ func TestProfiles(t *testing.T) {
 			t.Errorf("%+v: got %v, %+v", c.o, err, file)
 		}
 	}
-	if p := FindProfile(filepath.Dir(path), other); p != nil {
-		t.Errorf("%+v is found for another kind of file", p)
+	if name, _ := FindProfile(filepath.Dir(path), other); name != "" {
+		t.Errorf("%s is found for another kind of file", name)
 	}
 	for text, says := range map[string]string{
 		"zonescope-profile = 1¶[import¶": ":2: this is not a profile", "zonescope-profile = 9¶[new]¶": "later release", "": "not a profile",

@@ -78,15 +78,15 @@ var profileFiles = FileQuestion{Kind: "Import profiles", Extensions: []string{st
 func (op *opener) rememberImport(p *logfile.Preview, log string) {
 	stem, _, _ := strings.Cut(filepath.Base(log), ".")
 	op.dialogs.askText("Name this kind of file", "Such as the instrument", strings.TrimRight(stem, "0123456789_- "), "Remember", func(name string) {
-		profile := p.Profile(cmp.Or(strings.TrimSpace(name), stem))
-		path := op.bench.ProfilePath(profile.Name)
+		name = cmp.Or(strings.TrimSpace(name), stem)
+		path := op.bench.ProfilePath(name)
 		saveCopy := func() {
 			op.dialogs.chooseNewFile(profileFiles.titled("Save the profile").proposing("", strings.TrimSuffix(filepath.Base(path), logfile.ProfileExtension)),
-				func(path string) { op.saveProfile(profile, path, nothing) })
+				func(path string) { op.saveProfile(p, name, path, nothing) })
 		}
 		save := func() {
-			op.saveProfile(profile, path, func() {
-				op.dialogs.ask("The settings are remembered", "Files like this one now open with the profile “"+profile.Name+"”. "+
+			op.saveProfile(p, name, path, func() {
+				op.dialogs.ask("The settings are remembered", "Files like this one now open with the profile “"+name+"”. "+
 					"A colleague, a plan or the command line needs a copy of it.", answer{"Close", nothing}, answer{"Save a copy…", saveCopy})
 			})
 		}
@@ -94,12 +94,12 @@ func (op *opener) rememberImport(p *logfile.Preview, log string) {
 			save()
 			return
 		}
-		op.dialogs.ask("Replace the profile?", "There is a profile “"+profile.Name+"” already.", cancel, answer{"Replace", save})
+		op.dialogs.ask("Replace the profile?", "There is a profile “"+name+"” already.", cancel, answer{"Replace", save})
 	})
 }
 
-func (op *opener) saveProfile(profile *logfile.Profile, path string, saved func()) {
-	runner.Go("saving a profile", func() error { return profile.Save(path) }, func(err error) {
+func (op *opener) saveProfile(p *logfile.Preview, name, path string, saved func()) {
+	runner.Go("saving a profile", func() error { return p.SaveProfile(path, name) }, func(err error) {
 		fyne.Do(func() {
 			op.dialogs.showError("The profile was not saved", err)
 			if err == nil {

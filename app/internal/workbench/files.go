@@ -13,6 +13,7 @@ import (
 	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
 	"zonescope/internal/logpath"
+	"zonescope/internal/lang/unit"
 	"zonescope/internal/logset"
 	"zonescope/io/logfile"
 )
@@ -161,17 +162,17 @@ func (s *Snapshot) Without(index int) spec.Log {
 }
 
 // WithUnit is the log's source with a channel in another unit. An empty one brings back that of the file.
-func (s *Snapshot) WithUnit(channel, unit string) spec.Log {
+func (s *Snapshot) WithUnit(channel, symbol string) spec.Log {
 	source := s.Source
-	units, _ := source.Import.Units()
+	units, _ := unit.ParseList(source.Import.Unit)
 	var entries []string
 	for _, given := range units {
-		if given[0] != channel {
-			entries = append(entries, given[0]+"="+given[1])
+		if given.Channel != channel {
+			entries = append(entries, given.Channel+"="+given.Unit)
 		}
 	}
-	if unit != "" {
-		entries = append(entries, channel+"="+unit)
+	if symbol != "" {
+		entries = append(entries, channel+"="+symbol)
 	}
 	source.Import.Unit = strings.Join(entries, ",")
 	return source

@@ -83,8 +83,8 @@ func (w *Workbench) load(j *job.Job, o Opening, previous *Snapshot, loaded func(
 		return err
 	}
 	if o.guessImport && Overruled(o.Log.Import) == nil {
-		if profile := logfile.FindProfile(w.profiles, o.Log.Path); profile != nil {
-			o.Log.Import, o.Profile, previous = profile.Options, profile.Name, nil
+		if name, options := logfile.FindProfile(w.profiles, o.Log.Path); name != "" {
+			o.Log.Import, o.Profile, previous = options, name, nil
 		}
 	}
 	// The previous log's import settings stay if they give the same channels again,
