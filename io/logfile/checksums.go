@@ -34,18 +34,23 @@ func (c *checksums) add(data []byte, offset int64) {
 	}
 }
 
-// hold reports whether the next blocks that are due still have their sums.
+// hold reports whether the next blocks that are due still have their sums. The first and the last are
+// checked each time, so that a file that has been written anew shows at once.
 func (c *checksums) hold(file io.ReaderAt) bool {
 	if c.buffer == nil {
 		c.buffer = make([]byte, checksumBlock)
 	}
-	for range min(c.due, blocksALook) {
-		from := int64(c.next) * checksumBlock
+	holds := func(index int) bool {
+		from := int64(index) * checksumBlock
 		block := c.buffer[:min(checksumBlock, c.size-from)]
-		if n, _ := file.ReadAt(block, from); n < len(block) || crc32.ChecksumIEEE(block) != c.sums[c.next] {
+		n, _ := file.ReadAt(block, from)
+		return n == len(block) && crc32.ChecksumIEEE(block) == c.sums[index]
+	}
+	for range min(c.due, blocksALook) {
+		if !holds(c.next) {
 			return false
 		}
 		c.next, c.due = (c.next+1)%len(c.sums), c.due-1
 	}
-	return true
+	return c.size == 0 || holds(0) && holds(len(c.sums)-1)
 }

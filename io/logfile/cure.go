@@ -90,25 +90,30 @@ func (im *importer) canTry(c guess.Cure) bool {
 	return (im.text != nil || im.recording != nil) && !im.isTrial && (c.Value != "" || c.Setting == guess.Rate)
 }
 
-// working leaves of some cures those that the first rows do not speak against. One that picks the table or
-// its time has to read cleanly. One that says what the stamps or numbers mean cannot lose a row, and has only to read.
+// working leaves of some cures those that the first rows do not speak against.
 func (im *importer) working(ctx context.Context, cures []guess.Cure) []guess.Cure {
-	return slices.DeleteFunc(slices.Clone(cures), func(c guess.Cure) bool {
-		if !im.canTry(c) {
-			return false
-		}
-		switch t := im.try(ctx, c); {
-		case c.Setting == guess.TimeJumps: // it makes a time of any column, so the rows have to show that the table is right
-			return !t.whole
-		case t.err == nil && !t.clean && !givesMeaning(c.Setting): // it need not mend a fault that the log is read with anyway
-			asItIs := im.try(ctx, guess.Cure{})
-			return asItIs.err != nil || asItIs.clean
-		default:
-			return t.err != nil
-		}
-	})
+	return slices.DeleteFunc(slices.Clone(cures), func(c guess.Cure) bool { return im.canTry(c) && !im.works(ctx, c) })
 }
 
+func (im *importer) works(ctx context.Context, c guess.Cure) bool {
+	const few = 2
+	t := im.try(ctx, c)
+	switch {
+	case t.err != nil:
+		return false
+	case c.Setting == guess.TimeJumps: // it makes a time of any column, so the rows have to show that the table is right
+		return t.isWhole()
+	case givesMeaning(c.Setting) || t.lost == 0 && !t.coarse:
+		return true
+	}
+	// A cure for a warning need not mend the log's other faults, but must add none.
+	if asItIs := im.try(ctx, guess.Cure{}); asItIs.err == nil {
+		return t.lost <= asItIs.lost+few && (asItIs.coarse || !t.coarse)
+	}
+	return t.isClean()
+}
+
+// givesMeaning reports whether a setting says what stamps or numbers mean, and so cannot lose a row.
 func givesMeaning(setting string) bool {
 	return slices.Contains([]string{guess.TimeUnit, guess.DateOrder, guess.TimeJumps, guess.Decimal}, setting)
 }

@@ -106,9 +106,6 @@ func reopen(r io.Reader) *os.File {
 type followedFeed struct {
 	*os.File
 	seen os.FileInfo
-	// ends are the first and the last bytes of what was seen. If they change, the file
-	// has been written anew, whatever its size. A change between them shows in read.
-	ends []byte
 	read checksums
 }
 
@@ -123,7 +120,6 @@ func openFollowed(path string) (*followedFeed, error) {
 		file.Close()
 		return nil, err
 	}
-	f.ends = f.readEnds()
 	return f, nil
 }
 
@@ -133,15 +129,6 @@ func (f *followedFeed) ReadAt(p []byte, offset int64) (int, error) {
 	n, err := f.File.ReadAt(p, offset)
 	f.read.add(p[:n], offset)
 	return n, err
-}
-
-func (f *followedFeed) readEnds() []byte {
-	const remembered = 4096
-	n := min(f.Size(), remembered)
-	ends := make([]byte, 2*n)
-	_, _ = f.File.ReadAt(ends[:n], 0) // what cannot be read stays zero, and so differs
-	_, _ = f.File.ReadAt(ends[n:], f.Size()-n)
-	return ends
 }
 
 // await lets go of the file while it waits, since Windows cannot replace a file that is open.
@@ -164,12 +151,11 @@ func (f *followedFeed) await(ctx context.Context) error {
 		if changed {
 			f.read.due = len(f.read.sums)
 		}
-		if err != nil || changed && (!os.SameFile(f.seen, now) || now.Size() <= f.Size() || !bytes.Equal(f.ends, f.readEnds())) || !f.read.hold(f.File) {
+		if err != nil || changed && (!os.SameFile(f.seen, now) || now.Size() <= f.Size()) || !f.read.hold(f.File) {
 			return errStale
 		}
 		if changed {
 			f.seen = now
-			f.ends = f.readEnds()
 			return nil
 		}
 	}

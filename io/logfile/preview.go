@@ -154,7 +154,7 @@ func (p *Preview) showReadings(ctx context.Context, im *importer) {
 			continue
 		}
 		t := im.try(ctx, c)
-		if t.err != nil || i >= len(asked) && !t.clean || seen[t.outline] && p.Err == nil {
+		if t.err != nil || i >= len(asked) && !t.isClean() || seen[t.outline] && p.Err == nil {
 			continue
 		}
 		if rows, err := firstRows(ctx, t.file.Log); err == nil {

@@ -17,11 +17,16 @@ import (
 type trial struct {
 	file *File
 	err  error
-	// whole says that it reads, and that hardly any row is left out or ragged. Clean says that few are overridden, too.
-	whole, clean bool
+	// lost counts the rows that are left out or ragged. Coarse says that many are overridden by the next.
+	lost   int
+	coarse bool
 	// outline is the same for readings with the same times and numbers.
 	outline string
 }
+
+func (t *trial) isWhole() bool { return t.err == nil && 10*t.lost <= max(t.file.Rows, 10) }
+
+func (t *trial) isClean() bool { return t.isWhole() && !t.coarse }
 
 func (t *trial) summary() string {
 	log := t.file.Log
@@ -100,13 +105,11 @@ func (im *importer) readSampleWith(ctx context.Context, given guess.Given) *tria
 	if t.err != nil {
 		return t
 	}
-	lost := 0
 	if other.text != nil {
-		lost = t.file.LeftOut.Rows + other.text.RaggedRows()
+		t.lost = t.file.LeftOut.Rows + other.text.RaggedRows()
 	}
 	ranges := slices.DeleteFunc(other.stages.Builder.Ranges(), func(r layout.Range) bool { return math.IsNaN(r.Min) })
-	t.whole = 10*lost <= max(t.file.Rows, 10)
-	t.clean = t.whole && !other.stages.Line.IsCoarse()
+	t.coarse = other.stages.Line.IsCoarse()
 	t.outline = fmt.Sprint(t.file.Rows, t.file.Log.Tick.Seconds(t.file.Log.Span.Length()), ranges)
 	return t
 }

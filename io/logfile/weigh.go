@@ -88,7 +88,7 @@ func (im *importer) askBetween(ctx context.Context, taken, second guess.Cure) {
 	if second.Setting != guess.Separator {
 		return
 	}
-	if a, b := im.try(ctx, taken), im.try(ctx, second); a.err == nil && b.clean && a.outline != b.outline {
+	if a, b := im.try(ctx, taken), im.try(ctx, second); a.err == nil && b.isClean() && a.outline != b.outline {
 		im.text.Suggest(fmt.Sprintf("with %s as the separator the first lines give %s, but with %s %s; the first is taken", taken.Value, a.summary(), second.Value, b.summary()),
 			guess.Separator, taken.Value, second.Value)
 	}

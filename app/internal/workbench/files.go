@@ -12,8 +12,8 @@ import (
 	"zonescope/app/internal/job"
 	"zonescope/app/internal/spec"
 	"zonescope/engine/signal"
-	"zonescope/internal/logpath"
 	"zonescope/internal/lang/unit"
+	"zonescope/internal/logpath"
 	"zonescope/internal/logset"
 	"zonescope/io/logfile"
 )

@@ -45,13 +45,10 @@ func (d *detector) findHeader() error {
 		return err
 	}
 	d.Columns = make([]table.Column, min(max(d.width, cell.Extent(d.titles)), table.MaxColumns))
+	d.nameColumns()
 	if d.header != nil {
-		d.readTitles(block, at)
-	}
-	d.noteFrameRate()
-	for i := 0; i < min(len(d.titles), len(d.Columns)) && d.header == nil; i++ {
-		d.Columns[i].Title = d.titles[i]
-		d.Columns[i].Name, d.Columns[i].Unit = naming.Split(d.titles[i])
+		d.readOtherLines(block, at)
+		d.noteFrameRate()
 	}
 	return nil
 }

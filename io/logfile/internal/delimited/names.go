@@ -118,7 +118,7 @@ func (d *detector) scoreNames(r sampleLine) float64 {
 		switch text := r.cell(column); {
 		case text == "":
 			continue
-		case r.shapes[column].IsValue() || d.splitter.Separator == cell.Spaces && isFragment(text):
+		case r.shapes[column].IsValue() || d.isMiscut(text):
 			values++
 		case isUnitCell(text):
 			units++
@@ -129,7 +129,7 @@ func (d *detector) scoreNames(r sampleLine) float64 {
 		}
 		named++
 	}
-	if 2*named < used || named == values || isRuler(r.text) || d.isSetting(r) || 4*r.extent > 5*d.width+12 && !r.namesTime() {
+	if 2*named < used || named == values || isRuler(r.text) || d.isSetting(r) {
 		return 0
 	}
 	if 2*units <= named { // v and h are names more often than units
@@ -145,15 +145,12 @@ func (d *detector) scoreNames(r sampleLine) float64 {
 	case r.namesTime():
 		score++
 	}
-	if naming.TimeUnit(r.cell(d.lead)) != "" { // "ms" can head a column, but more often is its unit
-		score -= 0.5
-	}
 	return score - 0.1*float64(min(3, max(0, r.extent-d.width)))
 }
 
-// isFragment reports whether a word is part of a sentence or a formula, which spaces may cut into one word a column by chance.
-func isFragment(word string) bool {
-	return strings.HasSuffix(word, ",") || strings.Count(word, "(") != strings.Count(word, ")")
+// isMiscut reports whether a word is a piece of a sentence or a formula, which spaces may cut into one word a column by chance.
+func (d *detector) isMiscut(word string) bool {
+	return d.splitter.Separator == cell.Spaces && (strings.HasSuffix(word, ",") || strings.Count(word, "(") != strings.Count(word, ")"))
 }
 
 // isSetting reports whether r is a name and its value, as "Rate: 100" is.

@@ -87,7 +87,9 @@ func (d *detector) tables() (found []*detector) {
 	return found
 }
 
-func (d *detector) isTold() bool { return d.given[guess.DataLine]+d.given[guess.HeaderLine] != "" }
+func (d *detector) isTold() bool {
+	return d.given.Line(guess.DataLine)+d.given.Line(guess.HeaderLine) > 0
+}
 
 // creditLaterTables adds to each table the later ones that will be joined to it, since they have its
 // time column. It also doubles the table that the sample ends in, which the rest of the text will continue.
@@ -192,32 +194,16 @@ func (d *detector) starts(from int) (found []*detector) {
 		last.to, last.weight, total = i+1, last.weight+weight, total+weight
 	}
 	const later, footer, longHeader = 2, 20, 10
-	longest := 0
-	for i := range runs {
-		if runs[i].weight > runs[longest].weight {
-			longest = i
-		}
-	}
+	longest := slices.SortedStableFunc(slices.Values(runs), func(a, b run) int { return cmp.Compare(b.weight, a.weight) })
 	for i, own := range runs {
-		longer := 0
-		for j := 1; j < len(runs) && longer < later; j++ {
-			if runs[j].weight > own.weight || runs[j].weight == own.weight && j < i {
-				longer++
-			}
-		}
-		if i == 0 || longer < later && !d.isTold() {
+		if i == 0 || !d.isTold() && slices.Contains(longest[:min(later, len(longest))], own) {
 			t := *d
 			t.first, t.explains, t.endsSample = own.from, total, runs[len(runs)-1].to+footer > len(d.rows)
-			// A few rows with names below them are more likely to be settings than the start of the log.
-			if i+1 < len(runs) && !d.isTold() && slices.ContainsFunc(d.rows[own.to:runs[i+1].from], t.isOtherHeader) {
-				t.explains -= min(own.weight*1.05, 3)
-			}
 			// Rows that lie among more text than they are themselves belong to a long header.
-			if before := d.rows[own.from:max(own.from, runs[longest].from)]; !d.isTold() {
-				text := len(slices.DeleteFunc(slices.Clone(before), func(r sampleLine) bool { return r.comment || d.fits(r) && r.weight > 0.5 && len(r.cells) == d.width }))
-				if text > max(longHeader, len(before)/2) {
-					t.explains /= 2
-				}
+			before := d.rows[own.from:max(own.from, longest[0].from)]
+			text := len(slices.DeleteFunc(slices.Clone(before), func(r sampleLine) bool { return r.comment || d.fits(r) && r.weight > 0.5 && len(r.cells) == d.width }))
+			if text > max(longHeader, len(before)/2) && !d.isTold() {
+				t.explains /= 2
 			}
 			found = append(found, &t)
 		}
@@ -236,12 +222,6 @@ func (d *detector) fits(r sampleLine) bool {
 
 // isLabelled reports whether r starts with a word, as a setting does and most rows do not.
 func (d *detector) isLabelled(r sampleLine) bool { return !d.wordFirst && r.shape(0) == table.Word }
-
-// isOtherHeader reports whether r could be names, and does not stand above the table too.
-func (d *detector) isOtherHeader(r sampleLine) bool {
-	words := r.count(table.Word)
-	return r.distinctWords() >= 2 && 2*words >= d.width && r.values() < words && r.count(table.Time) == 0 && !d.isAbove(r.text, r.cells[:r.extent])
-}
 
 // takeBody gathers the rows of the table.
 func (d *detector) takeBody() {
@@ -267,6 +247,6 @@ func (d *detector) takeBody() {
 
 // isFooter reports whether r has names of which the first stands where no row so far has anything.
 func (d *detector) isFooter(r sampleLine) bool {
-	return !r.comment && r.cells[0] != "" && d.body[0].cells[0] == "" && r.values() == 0 && d.isOtherHeader(r) &&
+	return !r.comment && r.cells[0] != "" && d.body[0].cells[0] == "" && r.values() == 0 && 2*r.distinctWords() >= max(d.width, 4) && !d.isAbove(r.text, r.cells[:r.extent]) &&
 		!slices.ContainsFunc(d.body, func(row sampleLine) bool { return row.cells[0] != "" })
 }

@@ -1,7 +1,6 @@
 package delimited
 
 import (
-	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -12,32 +11,40 @@ import (
 	"zonescope/io/logfile/internal/table"
 )
 
-// readTitles names the columns from the header block, whose line of names is at the index.
-func (d *detector) readTitles(block []sampleLine, at int) {
-	units := d.findUnits(block, at)
+// nameColumns parts each title into a name and a unit.
+func (d *detector) nameColumns() {
 	slashes := d.writesSlashes()
+	for i, title := range d.titles[:min(len(d.titles), len(d.Columns))] {
+		c := &d.Columns[i]
+		c.Title = cell.Clean(title)
+		c.Name, c.Unit = naming.Split(c.Title)
+		if name, unit := naming.SplitSlash(c.Title); slashes && unit != "" && c.Name == c.Title {
+			c.Name, c.Unit = name, unit
+		}
+	}
+}
+
+// readOtherLines takes the units and further names from the header block, whose line of names is at the index.
+func (d *detector) readOtherLines(block []sampleLine, at int) {
+	units := d.findUnits(block, at)
 	for i := range d.Columns {
-		title := cell.Clean(d.header.cell(i))
-		name, unit := naming.Split(title)
-		if slashed, after := naming.SplitSlash(title); slashes && after != "" && name == title {
-			name, unit = slashed, after
+		c := &d.Columns[i]
+		if stated, _ := naming.Unbracket(cell.Clean(units.cell(i))); stated != "" && units.shape(i) != table.Missing && units.shape(i) != table.Number && (c.Unit == "" || c.Name == c.Title) {
+			c.Unit = stated
 		}
-		if stated, _ := naming.Unbracket(cell.Clean(units.cell(i))); stated != "" && units.shape(i) != table.Missing && units.shape(i) != table.Number && (unit == "" || name == title) {
-			unit = stated
-		}
-		d.Columns[i].Title, d.Columns[i].Name, d.Columns[i].Unit = title, name, strings.Trim(unit, "-")
+		c.Unit = strings.Trim(c.Unit, "-")
 		if at+1 < len(block) && block[at+1].shape(i) == table.Number { // as under Rigol's Start and Increment
-			d.addNote(title, block[at+1].cells[i:i+1], i)
+			d.addNote(c.Title, block[at+1].cells[i:i+1], i)
 		}
 	}
 	if d.labelled {
 		return
 	}
-	if at > 0 && block[at-1].line != units.line && block[at-1].line+1 == d.header.line && block[at-1].values() == 0 && !d.isSetting(block[at-1]) {
-		d.qualify(block[at-1])
+	if at > 0 && block[at-1].line != units.line && block[at-1].line+1 == d.header.line && block[at-1].values() == 0 && len(block[at-1].cells) >= d.width && !d.isSetting(block[at-1]) {
+		d.joinNames(block[at-1])
 	}
 	if at+1 < len(block) && block[at+1].line != units.line && block[at+1].line < d.First && block[at+1].values() == 0 && !isRuler(block[at+1].text) {
-		d.completeFrom(block[at+1])
+		d.joinNames(block[at+1])
 	}
 }
 
@@ -98,53 +105,32 @@ func (d *detector) writesSlashes() bool {
 	return 2*count >= len(d.titles)
 }
 
-// qualify tells repeated names apart by a row of groups above them, in which a
-// group's title stands over its first column only.
-func (d *detector) qualify(groups sampleLine) {
-	repeated := d.repeatedNames()
-	// Names that are wrapped leave gaps or repeats in their last line, and the line above it blank over the short name of the time.
-	gaps := d.Where(func(i int, c *table.Column) bool { return i > d.lead && c.Name == "" && groups.cell(i) != "" })
-	wrapped := groups.cell(d.lead) == "" && (gaps != nil || d.splitter.Starts != nil && slices.Contains(slices.Collect(maps.Values(repeated)), true))
+// joinNames completes the names from the line above them or below them, where they are missing, repeated or
+// wrapped. A group's title in the upper line stands over its first column only.
+func (d *detector) joinNames(other sampleLine) {
+	count, above := map[string]int{}, other.line < d.header.line
+	for _, c := range d.Columns {
+		count[c.Name]++
+	}
+	// Names that are wrapped leave the other line blank beside the short name of the time.
+	wrapped := other.cell(d.lead) == "" && d.Where(func(i int, c *table.Column) bool {
+		return above && i > d.lead && c.Name == "" && other.cell(i) != "" || c.Name != "" && count[c.Name] > 1 && (!above || d.splitter.Starts != nil)
+	}) != nil
 	group := ""
 	for i := range d.Columns {
-		column, own := &d.Columns[i], strings.Trim(cell.Clean(groups.cell(i)), "-=* ")
-		if own != "" {
-			group = own
+		c := &d.Columns[i]
+		own, unit := naming.Split(strings.Trim(cell.Clean(other.cell(i)), "-=* "))
+		upper, lower := c.Name, own
+		if above {
+			upper, lower, unit = own, c.Name, c.Unit
 		}
-		switch {
-		case len(groups.cells) < d.width:
-		case column.Name == "":
-			column.Name, _ = naming.Split(own)
-		case wrapped:
-			column.Name = strings.TrimSpace(own + " " + column.Name)
-		case repeated[column.Name] && naming.TimeRank(column.Name, column.Unit) < naming.Total:
-			column.Name = strings.TrimSpace(group + " " + column.Name)
+		if upper != "" || above && (wrapped || lower == "") {
+			group = upper
 		}
-	}
-}
-
-// completeFrom takes the names that the header line lacks or repeats from the line below it.
-func (d *detector) completeFrom(below sampleLine) {
-	repeated := d.repeatedNames()
-	// Names that are wrapped onto a second line leave it blank under the short name of the time.
-	wrapped := below.cell(d.lead) == "" && slices.ContainsFunc(d.Columns, func(c table.Column) bool { return c.Name != "" && repeated[c.Name] })
-	group := ""
-	for i := range d.Columns {
-		column := &d.Columns[i]
-		name, unit := naming.Split(cell.Clean(below.cell(i)))
-		if column.Name != "" {
-			group = column.Name
-		}
-		if spans := column.Name == "" || d.header.cell(i+1) == "" && below.cell(i+1) != ""; name != "" && (spans || wrapped || repeated[column.Name]) {
-			column.Name, column.Unit = strings.TrimSpace(group+" "+name), unit
+		spans := !above && d.header.cell(i+1) == "" && other.cell(i+1) != ""
+		repeated := count[c.Name] > 1 && (!above || naming.TimeRank(c.Name, c.Unit) < naming.Total)
+		if (above || own != "") && (c.Name == "" || spans || wrapped || repeated) {
+			c.Name, c.Unit = strings.TrimSpace(group+" "+lower), unit
 		}
 	}
-}
-
-func (d *detector) repeatedNames() map[string]bool {
-	seen, repeated := map[string]bool{}, map[string]bool{}
-	for _, column := range d.Columns {
-		repeated[column.Name], seen[column.Name] = seen[column.Name], true
-	}
-	return repeated
 }

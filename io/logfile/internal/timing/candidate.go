@@ -69,20 +69,11 @@ func (c *candidate) steps() (steps []float64) {
 	return steps
 }
 
-// strides is the sorted steps that move, in the direction that most of them take.
-func (c *candidate) strides() []float64 {
-	steps := slices.DeleteFunc(c.steps(), func(step float64) bool { return step == 0 })
-	for i := 0; i < len(steps) && c.rises == 0; i++ {
-		steps[i] = -steps[i]
-	}
-	return steps
-}
-
-// evenness is the share of some sorted steps that are about as long as the median step, if that leads forward.
-func evenness(steps []float64) float64 {
-	even := 0
+// evenness is the share of the steps that are about as long as the median step. Rows that share a stamp count as one.
+func (c *candidate) evenness() float64 {
+	steps, even := slices.DeleteFunc(c.steps(), func(step float64) bool { return step == 0 }), 0
 	for _, step := range steps {
-		if median := steps[len(steps)/2]; math.Abs(step-median) < median/4 {
+		if median := steps[len(steps)/2]; math.Abs(step-median) < math.Abs(median)/4 {
 			even++
 		}
 	}
@@ -95,10 +86,11 @@ func (c *candidate) isShuffled() bool {
 	const detour = 3
 	sorted, path := candidate{stamps: slices.Clone(c.stamps)}, 0.0
 	slices.SortFunc(sorted.stamps, func(a, b stamp.Instant) int { return cmp.Compare(a.Sub(b).Seconds(), 0) })
+	distinct := 2*len(slices.Compact(slices.Clone(sorted.stamps))) > len(c.stamps) // a measurement in whole units is even too
 	for _, step := range c.steps() {
 		path += math.Abs(step)
 	}
-	return c.Absolute || c.prior >= priorWall && (path < detour*c.span() || evenness(sorted.steps()) > even)
+	return c.Absolute || c.prior >= priorWall && (path < detour*c.span() || distinct && sorted.evenness() > even)
 }
 
 // counts reports whether the stamps go 0, 1, 2 or the like.

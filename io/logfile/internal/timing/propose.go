@@ -171,7 +171,7 @@ func (p *Plan) proposeShapes() {
 			all = append(all, p.newFormatted(p.neighbours(i, strings.Count(string(format), " ")+1), format))
 		}
 		for _, c := range all {
-			if c != nil && c.Dated && c.rises+c.falls > 1 && evenness(c.strides()) > even && 10*len(c.stamps) > 9*p.Sampled {
+			if c != nil && c.Dated && c.rises+c.falls > 1 && c.evenness() > even && 10*len(c.stamps) > 9*p.Sampled {
 				c.unnamed = true
 				p.add(c, priorShaped)
 			}
@@ -267,6 +267,6 @@ func (p *Plan) evenColumns() []string {
 			return true
 		}
 		c := p.newCandidate([]int{i}, "")
-		return c.falls == 0 && evenness(c.steps()) > even && (len(column.Name) <= 1 && !c.counts() || !naming.IsCounter(column.Name))
+		return c.falls == 0 && min(c.moves(), c.evenness()) > even && (len(column.Name) <= 1 && !c.counts() || !naming.IsCounter(column.Name))
 	}))
 }

@@ -55,7 +55,7 @@ func (p *Plan) rate(c *candidate) {
 	case priorWall:
 		c.score += 0.09*c.moves() + 0.002*float64(c.rank)
 	case priorShaped:
-		c.score += 0.1 * evenness(c.steps())
+		c.score += 0.1 * c.evenness() * c.moves()
 	case priorFirst:
 		c.score *= c.moves() * c.moves()
 	}
