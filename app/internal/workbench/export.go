@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"zonescope/app/internal/job"
+	"zonescope/app/internal/spec"
 	"zonescope/engine/pattern"
 	"zonescope/internal/export"
 	"zonescope/internal/logpath"
@@ -18,12 +19,17 @@ import (
 )
 
 // Export writes a file in the background, and calls done once it is whole. Only a
-// later export to the same file cancels it. It never replaces a file of the open log.
+// later export to the same file cancels it. It never replaces a file of the open log, or of one of the project.
 func (w *Workbench) Export(path string, write func(context.Context, io.Writer) error, done func()) {
-	name, open := filepath.Base(path), cmp.Or(w.Reader.Log(), &Snapshot{}).Source
+	name, logs := filepath.Base(path), []spec.Log{cmp.Or(w.Reader.Log(), &Snapshot{}).Source}
+	for _, log := range w.Project.logs {
+		logs = append(logs, log.Log)
+	}
 	job.Try(w.jobs, job.Task{Name: "Writing " + name, Key: path}, func(j *job.Job) (none, error) {
-		if slices.ContainsFunc(open.Files.Paths(open.Path), func(own string) bool { return sameFile(own, path) }) {
-			return none{}, errors.New("it is a file of the open log: choose another name")
+		for _, log := range logs {
+			if slices.ContainsFunc(log.Files.Paths(log.Path), func(own string) bool { return sameFile(own, path) }) {
+				return none{}, errors.New("it is a file of the open log, or of one that is checked: choose another name")
+			}
 		}
 		return none{}, atomicfile.Write(path, func(out io.Writer) error { return write(j, out) })
 	}, func(none) { done() }, func(err error) { w.host.Failed(fmt.Errorf("%s was not written: %w", name, err)) })

@@ -1,7 +1,9 @@
 package workbench
 
 import (
+	"context"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -305,5 +307,17 @@ func TestLogsSortByTheirNumbers(t *testing.T) {
 	}
 	if names != "logs/run2.csv logs/run10.csv run1.csv run2.csv run10.csv " {
 		t.Errorf("the logs come as %s", names)
+	}
+}
+
+func TestNoExportReplacesALogOfTheProject(t *testing.T) {
+	r := pulses(t)
+	r.write("other.csv", r.read("pulses.csv"))
+	r.Project.AddLogs(r.path("other.csv"))
+	r.await("the listing", func() bool { return len(r.Project.Logs()) == 1 })
+	r.Export(r.path("other.csv"), func(context.Context, io.Writer) error { return nil }, func() {})
+	r.settle()
+	if err := r.failure(); r.read("other.csv") != r.read("pulses.csv") {
+		t.Errorf("the log was replaced: %v", err)
 	}
 }
