@@ -13,6 +13,7 @@ import (
 	"zonescope"
 	"zonescope/engine/explain"
 	"zonescope/engine/present"
+	"zonescope/internal/logpath"
 	"zonescope/internal/picture"
 	"zonescope/internal/wording"
 )
@@ -157,15 +158,7 @@ func footer(title string) template.CSS {
 // withShortNames leaves out of the logs' names the folder that they all lie in, if that is a long path.
 func (c Checks) withShortNames() (short *Checks, folder string) {
 	const longest = 16
-	for i, log := range c.Logs {
-		if i == 0 {
-			folder = log.Name
-		}
-		for !strings.HasPrefix(log.Name, folder) {
-			folder = folder[:len(folder)-1]
-		}
-		folder = folder[:strings.LastIndexAny(folder, `/\`)+1]
-	}
+	folder = logpath.CommonFolder(c.Logs, func(log CheckedLog) string { return log.Name })
 	if len(folder) <= longest {
 		return &c, ""
 	}

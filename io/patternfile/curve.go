@@ -11,6 +11,7 @@ import (
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/lang"
+	"zonescope/internal/lang/syntax"
 	"zonescope/internal/lang/unit"
 )
 
@@ -24,7 +25,7 @@ func Curves(folder string) func(path string) (pattern.Curve, error) {
 		if err != nil {
 			return pattern.Curve{}, fmt.Errorf("cannot read the curve: %w", err)
 		}
-		return parseCurve(path, string(toUTF8(src)))
+		return parseCurve(path, string(syntax.ToUTF8(src)))
 	}
 }
 

@@ -9,11 +9,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/lang/syntax"
@@ -66,7 +61,7 @@ func Parse(name string, src []byte) (*File, error) {
 	if len(src) > maxBytes {
 		return nil, fmt.Errorf("%s:1:1: a pattern file has at most %d MB; is this the log?", name, maxBytes>>20)
 	}
-	src = toUTF8(src)
+	src = syntax.ToUTF8(src)
 	if bytes.IndexByte(src, 0) >= 0 {
 		return nil, fmt.Errorf("%s:1:1: this is not text: a pattern file is a Graphviz digraph", name)
 	}
@@ -76,24 +71,6 @@ func Parse(name string, src []byte) (*File, error) {
 		return nil, fmt.Errorf("%s: %w", syntax.Position(name, text, err.Offset), err)
 	}
 	return &File{Pattern: d.pattern.Clone(), name: name, document: d}, nil
-}
-
-// toUTF8 converts the encodings that Windows editors save. A pattern starts with
-// ASCII, so a zero among its first two bytes reveals UTF-16 even without a byte-order mark.
-func toUTF8(src []byte) []byte {
-	var from encoding.Encoding
-	switch {
-	case len(src) >= 2 && (src[0] == 0xFF && src[1] == 0xFE || src[1] == 0):
-		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case len(src) >= 2 && (src[0] == 0xFE && src[1] == 0xFF || src[0] == 0):
-		from = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case !utf8.Valid(src):
-		from = charmap.Windows1252
-	default:
-		return src
-	}
-	recoded, _ := from.NewDecoder().Bytes(src) // these decoders replace what they cannot read
-	return recoded
 }
 
 // Attribute is the value of an attribute of the whole graph, or empty.

@@ -40,11 +40,6 @@ func note(text string) *widget.Label {
 	return &widget.Label{Text: text, Wrapping: fyne.TextWrapWord, SizeName: theme.SizeNameCaptionText}
 }
 
-// sized gives an object a fixed width.
-func sized(width float32, object fyne.CanvasObject) fyne.CanvasObject {
-	return container.NewGridWrap(fyne.NewSize(width, object.MinSize().Height), object)
-}
-
 // shorten cuts a text with long names in it short, so that its label or button leaves room for others.
 func shorten(text string, width float32) string {
 	return surface.Elide(text, width, theme.TextSize(), fyne.TextStyle{Bold: true})

@@ -81,7 +81,7 @@ func newStateForm(m *model.Model, assist *textfield.Assist) *stateForm {
 		})
 	}
 	f.start, f.accepting = check("Start", edit.Start), check("Accepting", edit.Accepting)
-	stay := container.NewHBox(widget.NewLabel("Stay here between"), sized(84, least.Entry), widget.NewLabel("and"), sized(84, most.Entry))
+	stay := container.NewHBox(widget.NewLabel("Stay here between"), control.FixedWidth(84, least.Entry), widget.NewLabel("and"), control.FixedWidth(84, most.Entry))
 	f.Container = container.NewVBox(form(
 		widget.NewLabel("State"), container.NewBorder(nil, nil, nil, container.NewHBox(f.start, f.accepting), name.Entry),
 		widget.NewLabel("Condition"), condition.Entry,

@@ -103,7 +103,7 @@ func (v *parameters) newRow(name string) *parameterRow {
 		}
 	}
 	remove := removeButton(m, func(p *pattern.Pattern) *pattern.Pattern { return p.WithoutParameter(name) })
-	row.view = container.NewBorder(nil, nil, container.NewVBox(sized(92, row.field.Entry)), container.NewVBox(remove),
+	row.view = container.NewBorder(nil, nil, container.NewVBox(control.FixedWidth(92, row.field.Entry)), container.NewVBox(remove),
 		container.New(layout.NewCustomPaddedVBoxLayout(-theme.InnerPadding()), row.plot.Surface, row.slider))
 	return row
 }

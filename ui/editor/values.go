@@ -109,7 +109,7 @@ func (v *definitions) makeRows(count int) {
 		row := &definitionRow{widget.NewLabel(""), newField(v.model, v.assist), newField(v.model, v.assist)}
 		var name fyne.CanvasObject = row.label
 		if v.part == pattern.Measures {
-			name = sized(nameWidth, row.name.Entry)
+			name = control.FixedWidth(nameWidth, row.name.Entry)
 		}
 		remove := removeButton(v.model, func(p *pattern.Pattern) *pattern.Pattern {
 			return edit.Undefine(p, v.part, edit.Definitions(p, v.part)[i].Name)

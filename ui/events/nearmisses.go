@@ -13,6 +13,7 @@ import (
 	"zonescope/engine/match"
 	"zonescope/engine/present"
 	"zonescope/engine/survey"
+	"zonescope/internal/pane/control"
 	"zonescope/internal/pane/surface"
 )
 
@@ -56,7 +57,7 @@ func (n *nearMisses) content() fyne.CanvasObject {
 	// The two lines overlap by their padding. A fixed width keeps the slider from moving under the hand.
 	lines := container.New(layout.NewCustomPaddedVBoxLayout(-2*theme.InnerPadding()-2), caption, n.reading)
 	lines = container.New(layout.NewCustomPaddedLayout(-theme.InnerPadding(), -theme.InnerPadding(), 0, 0), lines)
-	words := container.NewGridWrap(fyne.NewSize(112, lines.MinSize().Height), lines)
+	words := control.FixedWidth(112, lines)
 	return container.NewBorder(nil, nil, container.NewCenter(words), nil, n.slider)
 }
 

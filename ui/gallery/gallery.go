@@ -10,6 +10,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/engine/template"
+	"zonescope/internal/pane/control"
 	"zonescope/internal/runner"
 )
 
@@ -70,11 +71,7 @@ func show(window fyne.Window, templates []template.Template, f *form, choose fun
 	f.onUse = g.use.OnTapped
 	g.cards.keys = map[fyne.KeyName]func(){fyne.KeyEscape: g.cancel.OnTapped, fyne.KeyReturn: f.submit, fyne.KeyEnter: f.submit}
 	f.onReady = func(ready bool) {
-		if ready {
-			g.use.Enable()
-		} else {
-			g.use.Disable()
-		}
+		control.SetEnabled(g.use, ready)
 	}
 	footer := container.NewVBox(f.status, container.NewGridWithColumns(2, g.cancel, g.use))
 	side := container.NewBorder(nil, footer, widget.NewSeparator(), nil, f.scroll)

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/widget"
@@ -18,8 +17,8 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/internal/lang/syntax"
+	"zonescope/internal/pane/control"
 	"zonescope/internal/pane/requirementform"
-	"zonescope/internal/pane/style"
 	"zonescope/internal/pane/textfield"
 	"zonescope/internal/requirement"
 )
@@ -59,23 +58,14 @@ func newCheckEditor(v *View) *checkEditor {
 	})
 	e.confirm = &widget.Button{Importance: widget.HighImportance, OnTapped: e.write}
 
-	identity := container.NewHBox(container.NewGridWrap(fyne.NewSize(idWidth, e.id.MinSize().Height), e.id), widget.NewLabel("Text"))
+	identity := container.NewHBox(control.FixedWidth(idWidth, e.id), widget.NewLabel("Text"))
 	buttons := container.NewVBox(container.NewHBox(e.stl, widget.NewButton("Close", e.close), e.confirm))
 	e.Container = container.NewPadded(container.New(layout.NewFormLayout(),
 		widget.NewLabel("Requirement"), e.sentence,
 		widget.NewLabel("ID"), container.New(layout.NewBorderLayout(nil, nil, identity, nil), identity, e.wording), // in the order of the tab key
 		&widget.Label{}, container.NewBorder(nil, nil, nil, buttons, e.reading.Container)))
 	e.Hide()
-
-	paper := &canvas.Rectangle{StrokeWidth: 1, CornerRadius: 4}
-	e.completions = container.NewVBox(container.NewStack(paper, assist.Container))
-	assist.OnlyCompletions = true
-	assist.OnResize = func() {
-		paper.FillColor, paper.StrokeColor = style.Colors().Raised, style.Colors().Border
-		e.completions.Hidden = !assist.HasContent()
-		e.completions.Refresh()
-	}
-	assist.OnResize()
+	e.completions = assist.Floating()
 	return e
 }
 
@@ -166,11 +156,7 @@ func (e *checkEditor) read() bool {
 		e.reading.Read(c.Line, words, problem)
 	}
 	sound := !taken && !blank && (problem == nil || problem.Warning)
-	if sound {
-		e.confirm.Enable()
-	} else {
-		e.confirm.Disable()
-	}
+	control.SetEnabled(e.confirm, sound)
 	return sound
 }
 

@@ -105,7 +105,7 @@ func (v *View) makeTools() fyne.CanvasObject {
 		v.menuButton("Add what is open", theme.ContentAddIcon(), v.actions.AddMenu),
 		control.FlatButton("Save", theme.DocumentSaveIcon(), v.actions.Save),
 		v.menuButton("Report", theme.DocumentPrintIcon(), v.actions.ReportMenu))
-	filters := container.NewHBox(container.NewGridWrap(fyne.NewSize(200, v.filter.MinSize().Height), v.filter), v.only)
+	filters := container.NewHBox(control.FixedWidth(200, v.filter), v.only)
 	return container.NewPadded(container.NewBorder(nil, nil, nil, filters, container.NewHScroll(buttons)))
 }
 

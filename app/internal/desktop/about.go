@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/app/internal/spec"
+	"zonescope/internal/pane/control"
 )
 
 // editAbout edits the project's table [about]. It has a line for each fact, and some to spare.
@@ -20,7 +21,7 @@ func (p *plans) editAbout() {
 	var rows [][2]*dialogField
 	add := func(fact, hint spec.Fact) {
 		row := [2]*dialogField{p.dialogs.newField(hint.Key, fact.Key), p.dialogs.newField(hint.Value, fact.Value)}
-		rows, form.Objects = append(rows, row), append(form.Objects, fixedWidth(170, row[0]), row[1])
+		rows, form.Objects = append(rows, row), append(form.Objects, control.FixedWidth(170, row[0]), row[1])
 	}
 	for _, fact := range plan.About {
 		if fact.Key != "title" {
@@ -30,7 +31,7 @@ func (p *plans) editAbout() {
 	for _, hint := range []spec.Fact{{Key: "such as bench", Value: "such as HIL 3"}, {Key: "such as date", Value: "today stands for the report's day"}, {}} {
 		add(spec.Fact{}, hint)
 	}
-	p.dialogs.show("Title and details of the report", fixedWidth(560, form), cancel, answer{"OK", func() {
+	p.dialogs.show("Title and details of the report", control.FixedWidth(560, form), cancel, answer{"OK", func() {
 		facts := withFact(nil, "title", title.Text)
 		for _, row := range rows {
 			facts = withFact(facts, row[0].Text, row[1].Text)

@@ -10,11 +10,11 @@ import (
 	"unicode/utf8"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/dialog"
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/internal/pane/advice"
+	"zonescope/internal/pane/control"
 	"zonescope/internal/runner"
 )
 
@@ -144,13 +144,13 @@ func wrapped(text string) fyne.CanvasObject {
 	const width, longest = 480, 1200
 	message := &widget.Label{Text: shorten(text, longest), Wrapping: fyne.TextWrapWord}
 	message.Resize(fyne.NewSize(width, message.MinSize().Height)) // its height is known once it has wrapped
-	return container.NewGridWrap(fyne.NewSize(width, message.MinSize().Height), message)
+	return control.FixedWidth(width, message)
 }
 
 // askText asks for a line of text, and calls use unless the user cancels.
 func (dl *dialogs) askText(title, hint, text, button string, use func(string)) {
 	field := dl.newField(hint, text)
-	dl.show(title, fixedWidth(480, field), cancel, answer{button, func() { use(field.Text) }})
+	dl.show(title, control.FixedWidth(480, field), cancel, answer{button, func() { use(field.Text) }})
 	dl.focus(field)
 }
 

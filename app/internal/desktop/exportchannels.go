@@ -8,6 +8,7 @@ import (
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
 	"zonescope/internal/logpath"
+	"zonescope/internal/pane/control"
 )
 
 // channelTable asks which channels to export over what stretch, and then for the file.
@@ -31,11 +32,7 @@ func (x *exporter) channelTable() {
 		})
 	}})
 	form.OnChange = func(ready bool) {
-		if ready {
-			button.Enable()
-		} else {
-			button.Disable()
-		}
+		control.SetEnabled(button, ready)
 	}
 	form.OnChange(len(plotted) > 0)
 }

@@ -14,6 +14,7 @@ import (
 	"zonescope"
 	"zonescope/docs"
 	"zonescope/engine/present"
+	"zonescope/internal/pane/control"
 )
 
 // A section is a heading over rows of a term and what it means.
@@ -120,7 +121,7 @@ func (h *help) showSections(title string, sections []section) {
 		table := container.New(fynelayout.NewFormLayout())
 		for _, row := range s.rows {
 			term := &widget.Label{Text: row[0], Importance: widget.HighImportance}
-			table.Add(fixedWidth(200, term))
+			table.Add(control.FixedWidth(200, term))
 			table.Add(&widget.Label{Text: row[1], Wrapping: fyne.TextWrapWord})
 		}
 		page.Add(&widget.Label{Text: s.heading, TextStyle: fyne.TextStyle{Bold: true}})

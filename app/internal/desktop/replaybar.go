@@ -50,16 +50,11 @@ func (b *replayBar) build() fyne.CanvasObject {
 	controls := container.NewHBox(
 		control.FlatButton("", theme.MediaSkipPreviousIcon(), b.rewind),
 		control.FlatButton("", theme.NavigateBackIcon(), func() { b.bench.Player.Step(-1) }),
-		fixedWidth(76, b.play),
+		control.FixedWidth(76, b.play),
 		control.FlatButton("", theme.NavigateNextIcon(), func() { b.bench.Player.Step(1) }),
 		control.FlatButton("", theme.MediaSkipNextIcon(), b.skipToEnd),
 		b.speed)
-	return container.NewBorder(nil, nil, controls, fixedWidth(timeWidth, b.time), b.position)
-}
-
-// fixedWidth keeps a changing text from moving its neighbours.
-func fixedWidth(width float32, object fyne.CanvasObject) fyne.CanvasObject {
-	return container.NewGridWrap(fyne.NewSize(width, object.MinSize().Height), object)
+	return container.NewBorder(nil, nil, controls, control.FixedWidth(timeWidth, b.time), b.position)
 }
 
 func (b *replayBar) togglePlaying() {

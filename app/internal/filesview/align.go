@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/signal"
+	"zonescope/internal/pane/control"
 	"zonescope/internal/pane/table"
 )
 
@@ -55,14 +56,10 @@ func NewAlignBar() *AlignBar {
 
 // CreateRenderer is for Fyne.
 func (b *AlignBar) CreateRenderer() fyne.WidgetRenderer {
-	row := container.NewHBox(wide(130, b.choice), widget.NewLabel("is moved by"), wide(100, b.shift), b.drag,
+	row := container.NewHBox(control.FixedWidth(130, b.choice), widget.NewLabel("is moved by"), control.FixedWidth(100, b.shift), b.drag,
 		widget.NewButton("By a trigger…", func() { b.OnTrigger(b.chosen()) }),
 		widget.NewButton("By likeness…", func() { b.OnLikeness(b.chosen()) }))
 	return widget.NewSimpleRenderer(container.NewPadded(container.NewBorder(nil, nil, row, nil, b.by)))
-}
-
-func wide(width float32, object fyne.CanvasObject) fyne.CanvasObject {
-	return container.NewGridWrap(fyne.NewSize(width, object.MinSize().Height), object)
 }
 
 func (b *AlignBar) chosen() int { return b.choice.SelectedIndex() }

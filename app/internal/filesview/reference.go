@@ -21,6 +21,7 @@ import (
 	"zonescope/engine/present"
 	"zonescope/internal/campaign"
 	"zonescope/internal/pane/advice"
+	"zonescope/internal/pane/control"
 	"zonescope/internal/pane/table"
 	"zonescope/internal/picture"
 	"zonescope/internal/wording"
@@ -136,10 +137,8 @@ func (t *ReferenceTable) Update() {
 	if t.selected == "" {
 		t.keep.Text = "Keep all as checks"
 	}
-	if t.fault == nil {
-		t.keep.Enable()
-	} else {
-		t.keep.Disable()
+	control.SetEnabled(t.keep, t.fault == nil)
+	if t.fault != nil {
 		t.about.Importance = widget.DangerImportance
 	}
 	t.keep.Refresh()

@@ -9,12 +9,10 @@ import (
 	"os"
 	"regexp"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/xuri/excelize/v2"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+
+	"zonescope/internal/lang/syntax"
 )
 
 // maxWorkbookSize bounds a workbook, packed and unpacked. It may hold pictures beside its table.
@@ -66,7 +64,7 @@ func readSheets(path string) ([]sheet, error) {
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
 		return nil, errors.New("this workbook has a password, or the old format .xls: save it as a plain .xlsx")
 	}
-	return []sheet{readCSV(decodeText(data))}, nil
+	return []sheet{readCSV(plainLines.Replace(string(syntax.ToUTF8(data))))}, nil
 }
 
 // readWorkbook passes over hidden sheets, where old versions are kept.
@@ -96,20 +94,8 @@ func readWorkbook(data []byte) (sheets []sheet, err error) {
 	return sheets, nil
 }
 
-// decodeText takes UTF-8, UTF-16, or else what Excel calls CSV in Western countries.
-func decodeText(data []byte) string {
-	var fallback transform.Transformer = transform.Nop
-	switch zero := bytes.IndexByte(data, 0); {
-	case zero == 0:
-		fallback = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
-	case zero == 1:
-		fallback = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()
-	case !utf8.Valid(data):
-		fallback = charmap.Windows1252.NewDecoder()
-	}
-	text, _, _ := transform.Bytes(unicode.BOMOverride(fallback), data) // these decoders replace what they cannot read
-	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1a", "").Replace(string(text))
-}
+// plainLines leaves a text with one kind of line end, and without the marks for its start and its end.
+var plainLines = strings.NewReplacer("\uFEFF", "", "\r\n", "\n", "\r", "\n", "\x1a", "")
 
 // separatorLine is Excel's hint, which it does not show as a row.
 var separatorLine = regexp.MustCompile(`(?i)\A"?sep=.+\n`)

@@ -2,7 +2,6 @@ package workbench
 
 import (
 	"cmp"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -45,7 +44,8 @@ func (g Grid) Name(log *Log) string { return strings.TrimPrefix(log.Path, g.fold
 
 // Grid is what a view shows.
 func (r *Results) Grid(v GridView) Grid {
-	g := Grid{Logs: slices.Clone(r.w.Project.logs), Checks: slices.Clone(r.w.Project.checks), folder: commonFolder(r.w.Project.logs)}
+	g := Grid{Logs: slices.Clone(r.w.Project.logs), Checks: slices.Clone(r.w.Project.checks)}
+	g.folder = logpath.CommonFolder(g.Logs, func(log *Log) string { return log.Path })
 	for word := range strings.FieldsSeq(strings.ToLower(v.Words)) {
 		logLacks := func(log *Log) bool { return !strings.Contains(strings.ToLower(g.Name(log)), word) }
 		checkLacks := func(check *Check) bool {
@@ -100,19 +100,6 @@ func worseFirst(a, b Cell, required bool) int {
 		strength = cmp.Compare(a.Margin, b.Margin)
 	}
 	return cmp.Or(cmp.Compare(grade(b), grade(a)), strength)
-}
-
-func commonFolder(logs []*Log) string {
-	if len(logs) == 0 {
-		return ""
-	}
-	folder, _ := filepath.Split(logs[0].Path)
-	for _, log := range logs {
-		for !strings.HasPrefix(log.Path, folder) {
-			folder, _ = filepath.Split(folder[:len(folder)-1])
-		}
-	}
-	return folder
 }
 
 // Place is a cell of the grid.

@@ -4,12 +4,18 @@ package control
 
 import (
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 )
 
 // FlatButton is a button without a background, as in a toolbar.
 func FlatButton(label string, icon fyne.Resource, tapped func()) *widget.Button {
 	return &widget.Button{Text: label, Icon: icon, Importance: widget.LowImportance, OnTapped: tapped}
+}
+
+// FixedWidth gives an object a width, at the height that it needs.
+func FixedWidth(width float32, object fyne.CanvasObject) *fyne.Container {
+	return container.NewGridWrap(fyne.NewSize(width, object.MinSize().Height), object)
 }
 
 // SetText gives a label a text.

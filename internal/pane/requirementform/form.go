@@ -59,8 +59,6 @@ type Form struct {
 
 	// Of these two, one shows.
 	fields, tooMuch *fyne.Container
-	paper           *canvas.Rectangle // behind the completions
-	completions     *fyne.Container
 }
 
 var placeholders = [partCount]string{
@@ -71,7 +69,7 @@ var placeholders = [partCount]string{
 // New makes an empty form.
 func New(host Host) *Form {
 	const timeWidth = 96
-	f := &Form{host: host, assist: textfield.NewAssist(), paper: &canvas.Rectangle{StrokeWidth: 1, CornerRadius: 4}}
+	f := &Form{host: host, assist: textfield.NewAssist()}
 	f.ExtendBaseWidget(f)
 	var fields [partCount]fyne.CanvasObject
 	for p := range partCount {
@@ -89,10 +87,7 @@ func New(host Host) *Form {
 		caption(within), timeAnd(within, then), caption(lasting), timeAnd(lasting, until))
 
 	f.diagram = surface.New(fyne.NewSize(0, timing{}.leastHeight()), f.paint)
-	f.completions = container.NewVBox(container.NewStack(f.paper, f.assist.Container))
-	f.assist.OnlyCompletions, f.assist.OnResize = true, f.showCompletions
-	f.showCompletions()
-	f.fields = container.NewBorder(rows, nil, nil, nil, container.NewStack(f.diagram, f.completions))
+	f.fields = container.NewBorder(rows, nil, nil, nil, container.NewStack(f.diagram, f.assist.Floating()))
 	f.tooMuch = container.NewVBox(
 		&widget.Label{Text: "This requirement says more than the form can hold. Change it in the field above.", Wrapping: fyne.TextWrapWord},
 		container.NewCenter(widget.NewButton("Start anew with the form", f.startAnew)))
@@ -133,12 +128,6 @@ func (f *Form) Landmarks() map[string]fyne.Position {
 		marks["part "+captions[p]] = f.centre(p).Subtract(absolute(f))
 	}
 	return marks
-}
-
-func (f *Form) showCompletions() {
-	f.paper.FillColor, f.paper.StrokeColor = style.Colors().Raised, style.Colors().Border
-	f.completions.Hidden = !f.assist.HasContent()
-	f.completions.Refresh()
 }
 
 func (f *Form) parts() (ps parts) {

@@ -2,12 +2,14 @@ package textfield
 
 import (
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"zonescope/engine/pattern"
 	"zonescope/internal/pane/advice"
+	"zonescope/internal/pane/style"
 )
 
 // Assist shows the completions and the problem of whichever of its entries has the focus. It is
@@ -37,6 +39,20 @@ func NewAssist() *Assist {
 	a.Container = container.NewVBox(a.problemBar, a.choices)
 	a.update()
 	return a
+}
+
+// Floating puts the completions alone on a paper, to be stacked over what lies below the entries.
+func (a *Assist) Floating() *fyne.Container {
+	paper := &canvas.Rectangle{StrokeWidth: 1, CornerRadius: 4}
+	floating := container.NewVBox(container.NewStack(paper, a.Container))
+	a.OnlyCompletions = true
+	a.OnResize = func() {
+		paper.FillColor, paper.StrokeColor = style.Colors().Raised, style.Colors().Border
+		floating.Hidden = !a.HasContent()
+		floating.Refresh()
+	}
+	a.OnResize()
+	return floating
 }
 
 // SetIdle sets the problem to show while no entry has one. It may be nil. Unless the
