@@ -50,6 +50,7 @@ func TestHeadersThatMislead(t *testing.T) {
 		{"the time of a minimum", "", "Start Time,v,Min Time¶2024-03-25 10:00:00,1,2024-03-25 10:00:01¶2024-03-25 10:01:00,2,2024-03-25 10:01:02¶", "v | 0: 1 | 60: 2 | 120", ""},
 		{"a name that ends in a unit of time", "", "id,v,EntrySeconds¶1,5,0¶2,6,0.5¶3,7,1¶", "id v | 0: 1 5 | 0.5: 2 6 | 1: 3 7 | 1.5", `"EntrySeconds" is taken`},
 		{"seconds with their fraction", "", "Stamp,a,b¶sec.ms,°KW,V¶0.5,1,2¶1.0,1,3¶", "a b | 0.5: 1 2 | 1: 1 3 | 1.5", ""},
+		{"settings below the names", "", "Time,a,b¶,dwell time=1;gain=2,dwell time=3;gain=4¶0,1,2¶1,1,3¶", "a b | 0: 1 2 | 1: 1 3 | 2", ""},
 		{"wrapped names", "", ",speed,fuel,air¶t,,rate,mass¶0,1,2,3¶1,1,2,3¶", "speed fuel rate air mass | 0: 1 2 3 | 1: 1 2 3 | 2", ""},
 		{"a formula is no names", "--rate 1", "% f(s, t, p)¶a b c¶5 2 3¶4 2 3¶", "a b c | 0: 5 2 3 | 1: 4 2 3 | 2", ""},
 		{"a measured time among paired ones", "", "t,a,burn time,t,b¶0,1,4,0.5,7¶1,2,3,1.5,8¶2,2,5,2.5,8¶",

@@ -109,10 +109,10 @@ func (r *sampleLine) distinctWords() int {
 	return len(words)
 }
 
-// timeColumn is the first cell of r that could head a time column, or -1.
+// timeColumn is the first cell of r that could head a time column, or -1. A setting such as "dwell time=5" cannot.
 func (r *sampleLine) timeColumn() int {
 	for i, text := range r.cells {
-		if r.shapes[i] == table.Word && len(text) < 80 && naming.TimeRank(naming.Split(cell.Clean(text))) >= naming.Qualified {
+		if r.shapes[i] == table.Word && len(text) < 80 && !strings.Contains(text, "=") && naming.TimeRank(naming.Split(cell.Clean(text))) >= naming.Qualified {
 			return i
 		}
 	}
