@@ -201,12 +201,8 @@ func (d *detector) matchTitlesToCells() error {
 	case len(d.titles) == d.width-1 && strings.HasPrefix(first.text, `"1"`): // R numbers its rows, and gives that column no title
 		d.header.setCells(slices.Insert(d.titles, 0, "row"))
 		d.titles = d.header.cells
-	case d.splitter.Separator == ',' && !strings.Contains(first.text, ".") && d.given[guess.Decimal] != "point":
-		return &guess.Question{
-			Reason:  fmt.Sprintf("line %d has %d cells under %d names, as if commas were both separators and decimal marks", first.line, len(first.cells), len(d.titles)),
-			Advice:  "save the log with another separator, or use --decimal point if the cells are right",
-			Setting: guess.Decimal, Choices: []string{"point"},
-		}
+	case d.splitter.Separator == ',' && !d.splitter.Lists && !strings.Contains(first.text, ".") && d.given[guess.Decimal] != "point":
+		return guess.Ask(fmt.Sprintf("line %d has %d cells under %d names, as if commas were both separators and decimal marks", first.line, len(first.cells), len(d.titles)), guess.Decimal, "point")
 	default:
 		d.Warn("line %d has %d cells under %d names: the last are named by position", first.line, len(first.cells), len(d.titles))
 	}

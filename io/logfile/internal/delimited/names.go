@@ -99,7 +99,7 @@ func (r *sampleLine) fillFrom(below sampleLine) {
 func (d *detector) findFar(block []sampleLine) int {
 	width := d.body[0].extent
 	for i, r := range slices.Backward(block) {
-		if r.extent == width && r.distinctWords() >= width-1 && r.values() == 0 && !d.isSetting(r) && !d.isUnitsRow(r) && (r.namesTime() && width > 1 || width > 3 && !r.comment && d.splitter.Separator != cell.Spaces) {
+		if (r.extent == width || r.extent == d.width) && r.distinctWords() >= r.extent-1 && r.values() == 0 && !d.isSetting(r) && !d.isUnitsRow(r) && (r.namesTime() && width > 1 || width > 3 && !r.comment && d.splitter.Separator != cell.Spaces) {
 			return i
 		}
 	}

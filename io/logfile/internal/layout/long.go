@@ -166,12 +166,17 @@ func (p *Plan) isRecurringWholeNumbers(column int) bool {
 		!slices.ContainsFunc(p.Columns[column].Sample, func(text string) bool { return strings.Trim(text, "0123456789") != "" })
 }
 
-// keysAmong picks the columns that are named like keys, and those that tell rows with the same stamp apart.
+// keysAmong picks the columns that are named like keys, one that a column of units varies with, and those that tell rows with the same stamp apart.
 func (p *Plan) keysAmong(labels []int) []int {
 	labels = labels[:min(mostKeys, len(labels))]
 	keys := slices.DeleteFunc(slices.Clone(labels), func(i int) bool { return !naming.IsKey(p.Columns[i].Name) })
+	units := p.Where(func(_ int, c *table.Column) bool { return naming.IsUnitColumn(c.Name) })
 	for _, label := range labels {
 		more := append(slices.Clone(keys), label)
+		if kinds := p.distinct(more); len(keys) == 0 && p.distinct(units) > 1 && 2*kinds <= p.Sampled && p.distinct(slices.Concat(units, more)) == kinds {
+			keys = more
+			continue
+		}
 		if before := p.clashes(keys); 4*before >= p.Sampled && 3*p.clashes(more) <= 2*before && 2*p.distinct(more) <= p.Sampled {
 			keys = more
 		}

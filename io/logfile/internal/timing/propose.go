@@ -216,6 +216,9 @@ func (p *Plan) proposeFirstAndGrid() {
 		}
 		if p.Decoder != nil {
 			prior = priorDefault
+		} else if usable && first.rank == naming.Plain && first.assumed && first.counts() && p.Sampled > 2 && grid.Step != (stamp.Instant{Sec: 1}) {
+			c.Parts, prior = []Part{{Column: leftmost, unit: stamp.Second}}, priorOwn
+			c.Suggest(fmt.Sprintf("%s goes up by 1 in no stated unit, so it is taken to count samples %s apart, as the header has them", guess.Quote(first.Name), grid.Step), guess.TimeUnit, "s", "ms")
 		}
 		if p.Named || counter || !usable || first.falls > 0 || first.rises == 0 {
 			p.add(c, prior)
