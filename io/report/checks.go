@@ -4,6 +4,7 @@ import (
 	"io"
 	"math"
 
+	"zonescope/engine/explain"
 	"zonescope/internal/campaign"
 )
 
@@ -31,14 +32,19 @@ type Rule struct {
 	Pictures []Picture
 }
 
-type (
-	// Picture is a figure as PNG, with its Caption.
-	Picture = campaign.Picture
-	// Exhibit is an event or a closest miss, with its Caption, Explanation and PNG. Its Log is an index in [Checks.Logs].
-	Exhibit = campaign.Exhibit
-	// Table is Rows of words under a Header.
-	Table = campaign.Table
-)
+// Picture is a figure with its caption.
+type Picture struct {
+	Caption string
+	PNG     []byte
+}
+
+// Exhibit is an event, or a closest miss, with its figure.
+type Exhibit struct {
+	Log         int // the index in [Checks.Logs]
+	Caption     string
+	Explanation explain.Explanation
+	PNG         []byte
+}
 
 // CheckedLog is a log and how it fared.
 type CheckedLog struct {
@@ -117,15 +123,19 @@ func (c *Checks) full() *campaign.Checks {
 }
 
 func (r Rule) full() campaign.Rule {
-	return campaign.Rule{
-		Name: r.Name, Description: r.Description, Require: r.Require, Unjudged: r.Unjudged,
-		Settings: r.Settings, Exhibits: r.Exhibits, Pictures: r.Pictures,
+	full := campaign.Rule{Name: r.Name, Description: r.Description, Require: r.Require, Unjudged: r.Unjudged, Settings: r.Settings}
+	for _, exhibit := range r.Exhibits {
+		full.Exhibits = append(full.Exhibits, campaign.Exhibit(exhibit))
 	}
+	for _, picture := range r.Pictures {
+		full.Pictures = append(full.Pictures, campaign.Picture(picture))
+	}
+	return full
 }
 
 func (o Outcome) full() campaign.Outcome {
 	return campaign.Outcome{
 		Status: campaign.Status(o.Status), Problem: o.Problem, Events: o.Events, Margin: math.NaN(),
-		Best: o.Best, Why: o.Why, NeverTriggered: o.NeverTriggered, Listed: o.Listed, Gaps: o.Gaps,
+		Best: o.Best, Why: o.Why, NeverTriggered: o.NeverTriggered, Listed: campaign.Table(o.Listed), Gaps: o.Gaps,
 	}
 }

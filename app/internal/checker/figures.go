@@ -11,6 +11,7 @@ import (
 	"zonescope/internal/campaign"
 	"zonescope/internal/charts"
 	"zonescope/internal/runner"
+	"zonescope/io/report"
 )
 
 // Figures says how a report shows the worst cases.
@@ -19,7 +20,7 @@ type Figures struct {
 	Lanes []charts.Lane
 	// Pictures follow the figures of each check. Nil is an overlay and a trend of the
 	// events of the log that has the worst case, in a report on one pattern.
-	Pictures []campaign.Picture
+	Pictures []report.Picture
 }
 
 // A report on several checks draws the worst case of each. One on a single check has room
@@ -35,7 +36,7 @@ type pick struct {
 	nth        int  // among the strongest events of its log
 	compared   bool // its log's events get an overlay and a trend
 	exhibit    campaign.Exhibit
-	pictures   []campaign.Picture
+	pictures   []report.Picture
 	err        error
 }
 
@@ -73,7 +74,9 @@ func (r *reporter) drawWorstCases(ctx context.Context) error {
 	var picks []*pick
 	byLog := map[int][]*pick{}
 	for check, overview := range r.all.Overview().Rules {
-		r.all.Rules[check].Pictures = r.options.Figures.Pictures
+		for _, picture := range r.options.Figures.Pictures {
+			r.all.Rules[check].Pictures = append(r.all.Rules[check].Pictures, campaign.Picture(picture))
+		}
 		for _, p := range r.picksOf(check, overview.Ranking) {
 			picks, byLog[p.log] = append(picks, p), append(byLog[p.log], p)
 		}
@@ -99,7 +102,7 @@ func (r *reporter) drawWorstCases(ctx context.Context) error {
 		rule.Exhibits = append(rule.Exhibits, p.exhibit)
 		for _, picture := range p.pictures {
 			picture.Caption = log + ": " + picture.Caption
-			rule.Pictures = append(rule.Pictures, picture)
+			rule.Pictures = append(rule.Pictures, campaign.Picture(picture))
 		}
 	}
 	return nil

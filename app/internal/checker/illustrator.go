@@ -16,6 +16,7 @@ import (
 	"zonescope/internal/campaign"
 	"zonescope/internal/charts"
 	"zonescope/internal/requirement"
+	"zonescope/io/report"
 )
 
 // mapWidth is the number of a map's cells that fit across a page.
@@ -172,7 +173,7 @@ func (d *illustrator) surroundings(ctx context.Context, stretch signal.Span) (si
 
 // compareEvents draws the overlay and the trend. Where there are too many events for
 // that, it takes an even sample and the strongest, and says so.
-func (d *illustrator) compareEvents(ctx context.Context) ([]campaign.Picture, error) {
+func (d *illustrator) compareEvents(ctx context.Context) ([]report.Picture, error) {
 	if d.sample.stride == 1 {
 		return d.Comparisons(ctx, d.sample.events)
 	}

@@ -11,7 +11,6 @@ import (
 
 	"zonescope/app/internal/compareview"
 	"zonescope/app/internal/workbench"
-	"zonescope/internal/campaign"
 	"zonescope/internal/charts"
 	"zonescope/internal/listing"
 	"zonescope/internal/picture"
@@ -180,12 +179,12 @@ func (x *exporter) compareExports() []command {
 
 // comparePictures gives a function that draws both tabs as they are now, for a
 // report. One event alone has nothing to be compared with, and gets no pictures.
-func (x *exporter) comparePictures() func(context.Context) ([]campaign.Picture, error) {
+func (x *exporter) comparePictures() func(context.Context) ([]report.Picture, error) {
 	if !x.comparable() || x.bench.Matcher.Findings().Len() < 2 {
-		return func(context.Context) ([]campaign.Picture, error) { return nil, nil }
+		return func(context.Context) ([]report.Picture, error) { return nil, nil }
 	}
 	drawOverlay, drawTrend := x.compare.OverlayFigure(), x.compare.TrendFigure()
-	return func(ctx context.Context) ([]campaign.Picture, error) {
+	return func(ctx context.Context) ([]report.Picture, error) {
 		overlay, noOverlay := drawOverlay(ctx, "")
 		trend, noTrend := drawTrend(ctx, "")
 		if err := cmp.Or(noOverlay, noTrend); err != nil {
