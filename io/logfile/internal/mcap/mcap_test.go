@@ -108,6 +108,11 @@ func TestLayoutsRepeatAndChange(t *testing.T) {
 	sourcetest.Want(t, sourcetest.Open(t, Format{}, fileOf(records), sourcetest.Options{}), string(lefts), string(numbers), string(rights))
 }
 
+func TestAHeaderIsListedLast(t *testing.T) {
+	data := fileOf(channel(1, "a", "json", "jsonschema", "{}"), message(1, 0, `{"header": {"seq": 1}, "x": 2}`), message(1, 1, `{"x": 3}`))
+	sourcetest.Want(t, sourcetest.Open(t, Format{}, data, sourcetest.Options{}), "a.x 0:2 1:3", "a.header.seq 0:1")
+}
+
 var mixed = fileOf(
 	channel(1, "cell", "json", "jsonschema", "{}"), channel(2, "/camera", "cdr", "ros2msg", "uint8[] data\nuint8 gain"), channel(3, "/pose", "protobuf", "protobuf", "?"),
 	message(1, 0, `{"u": 3.5, "at": {"ok": true, "t": [20, null]}, "state": "idle"}`), message(1, 1, `{"u": NaN}`), message(1, 2, `{"u": 4, "state": "on"}`),

@@ -228,6 +228,9 @@ func (f *file) addTables(ctx context.Context) error {
 		}
 		table := source.Table{Name: t.root.name, Rows: t.Count}
 		table.Time = columns.AddTime(t.Stamps(), func(at int64, _ []byte, sink source.Sink) { sink.Exact(source.Decimal(at, 9)) })
+		// The plot starts with the first channels, and a header's stamp would tell nothing there.
+		inHeader := func(n *node) int { return strings.Count(n.name[min(len(t.root.name), len(n.name)):], ".header.") }
+		slices.SortStableFunc(t.leaves, func(a, b *node) int { return inHeader(a) - inHeader(b) })
 		for _, leaf := range t.leaves {
 			channel := signal.Channel{Name: leaf.name}
 			if leaf.hasText {
