@@ -116,11 +116,16 @@ func (u *unpackers) inflate(buffer, packed []byte, id uint64, most int64) (_ []b
 func unshuffle(buffer, shuffled []byte, size int) []byte {
 	out := append(buffer, shuffled...) // bytes that make no whole element stay where they are
 	count := len(shuffled) / max(size, 1)
-	for i := 0; i < size && count > 0; i++ {
-		at := i
-		for _, b := range shuffled[i*count:][:count] {
-			out[at] = b
-			at += size
+	i := 0
+	for ; i+4 <= size && count > 0; i += 4 { // four bytes of each element at once, which takes fewer stores
+		a, b, c, d := shuffled[i*count:][:count], shuffled[(i+1)*count:][:count], shuffled[(i+2)*count:][:count], shuffled[(i+3)*count:][:count]
+		for k := range count {
+			binary.LittleEndian.PutUint32(out[k*size+i:], uint32(a[k])|uint32(b[k])<<8|uint32(c[k])<<16|uint32(d[k])<<24)
+		}
+	}
+	for ; i < size && count > 0; i++ {
+		for k, b := range shuffled[i*count:][:count] {
+			out[k*size+i] = b
 		}
 	}
 	return out

@@ -63,6 +63,14 @@ func checkRamp(t *testing.T, d *Dataset, axis int) {
 	}
 }
 
+func TestUnshuffleOfAnySize(t *testing.T) {
+	for shuffled, size := range map[string]int{"aAbB!": 2, "aAbBcCdDeEfF!!": 6} {
+		if got, want := string(unshuffle(nil, []byte(shuffled), size)), "abcdef"[:size]+"ABCDEF"[:size]+shuffled[2*size:]; got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
 func TestUnwrittenElementsHaveTheFillValue(t *testing.T) {
 	for _, age := range ages {
 		r, root := openRoot(t, "sparse-"+age)

@@ -63,7 +63,7 @@ type field struct {
 	length int
 }
 
-func (f field) send(_ int64, message []byte, sink source.Sink) {
+func (f *field) send(_ int64, message []byte, sink source.Sink) {
 	switch f.Kind {
 	case signal.Text:
 		text, _, _ := bytes.Cut(message[f.Offset:][:f.length], []byte{0})
