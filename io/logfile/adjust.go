@@ -14,39 +14,22 @@ import (
 // The settings that change a log's header, and nothing in how its rows are read.
 const staleSetting, unitSetting = "stale", "unit"
 
-// adjust is a header with the units and the time of staleness that the options give.
-// Unknown has an error for each name that is no channel's.
-func (o Options) adjust(header signal.Header) (adjusted signal.Header, unknown map[string]error) {
-	adjusted, unknown = header, map[string]error{}
-	adjusted.Stale, _ = store.ParseStale(o.Stale, header.Tick) // it was checked before the first row
-	adjusted.Channels = slices.Clone(header.Channels)
+// adjust gives a header the units and the time of staleness that the options have. A name that is
+// no channel's is an error, or with lenient options a warning in the report.
+func (o Options) adjust(header *signal.Header, report *Report) (err error) {
+	header.Stale, _ = store.ParseStale(o.Stale, header.Tick) // it was checked before the first row
+	header.Channels = slices.Clone(header.Channels)
 	units, _ := unit.ParseList(o.Unit)
 	for _, given := range units {
-		index, err := lang.FindChannel(header, given.Channel)
-		if err != nil {
-			unknown[given.Channel] = err
-			continue
+		index, unknown := lang.FindChannel(*header, given.Channel)
+		switch reason := fmt.Sprintf("--unit: %v", unknown); {
+		case unknown == nil:
+			header.Channels[index].Unit = given.Unit
+		case o.Lenient:
+			report.PassedOver[unitSetting+" "+given.Channel], report.Warnings = reason, append(report.Warnings, reason)
+		case err == nil:
+			err = &guess.Question{Reason: reason, Advice: "name one of the log's channels", Setting: unitSetting}
 		}
-		adjusted.Channels[index].Unit = given.Unit
 	}
-	return adjusted, unknown
-}
-
-// adjustHeader is [Options.adjust], with an error or a warning for a name that is no channel's.
-func (im *importer) adjustHeader(header *signal.Header, report *Report) error {
-	adjusted, unknown := im.options.adjust(*header)
-	*header = adjusted
-	units, _ := unit.ParseList(im.options.Unit)
-	for _, given := range units {
-		err := unknown[given.Channel]
-		if err == nil {
-			continue
-		}
-		reason := fmt.Sprintf("--unit: %v", err)
-		if !im.options.Lenient {
-			return &guess.Question{Reason: reason, Advice: "name one of the log's channels", Setting: unitSetting}
-		}
-		report.PassedOver[unitSetting+" "+given.Channel], report.Warnings = reason, append(report.Warnings, reason)
-	}
-	return nil
+	return err
 }

@@ -58,7 +58,7 @@ func newDriver(ctx context.Context, name string, o Options, mode Mode, give func
 	}
 	if d.options.Expect != nil {
 		d.options.Expect = func(header signal.Header) []int {
-			header, _ = o.adjust(header)
+			_ = o.adjust(&header, &Report{PassedOver: map[string]string{}}) // a long log may yet get the channel
 			return o.Expect(header)
 		}
 	}

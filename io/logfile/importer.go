@@ -250,7 +250,7 @@ func (im *importer) snapshot(ctx context.Context) (*File, error) {
 		return nil, err
 	}
 	file := &File{Log: log, Report: im.report(ctx, result), Final: result.Span.To}
-	if err := im.adjustHeader(&log.Header, &file.Report); err != nil {
+	if err := im.options.adjust(&log.Header, &file.Report); err != nil {
 		return nil, err
 	}
 	return file, nil

@@ -24,15 +24,13 @@ func lookUp(name string) (charset encoding.Encoding, usual string) {
 	return charset, strings.ToLower(name)
 }
 
-const usualPage = "windows-1252"
-
 // codePages lists, likeliest first, the letters beyond ASCII that one language has, or its scripts.
 var codePages = []struct {
 	name      string
 	alphabets string
 	scripts   []*unicode.RangeTable
 }{
-	{name: usualPage, alphabets: "äöüßéø àâæçéèêëîïôœùûü áéíñóúü ãõáâàçéêíóôú àèéìòù åäöæøé áðéíóúýþæö"},
+	{name: "windows-1252", alphabets: "äöüßéø àâæçéèêëîïôœùûü áéíñóúü ãõáâàçéêíóôú àèéìòù åäöæøé áðéíóúýþæö"},
 	{name: "windows-1250", alphabets: "ąćęłńóśźż áčďéěíňóřšťúůýžäľĺôŕ áéíóöőúüű ăâîşţ čćđšž"},
 	{name: "windows-1254", alphabets: "çğıiöşüâ"},
 	{name: "windows-1257", alphabets: "ąčęėįšųūž āčēģīķļņšūž"},
@@ -46,7 +44,7 @@ var codePages = []struct {
 // guessCodePage scores each code page, for a text that is not UTF-8, by how well its words fit
 // one language. It doubts the best, unless that is the usual one and explains every word.
 func guessCodePage(head []byte) Encoding {
-	const enough, near = 200, 0.09
+	const enough = 200
 	var words []string // without the bytes FF, with which instruments fill what is unused
 	valid := 0
 	head = head[:bytes.LastIndexAny(head, "\r\n\t,;\"")+1] // the last word may be cut
@@ -85,23 +83,19 @@ func guessCodePage(head []byte) Encoding {
 		}
 		all = append(all, r)
 	}
-	usual := all[0]
-	slices.SortStableFunc(all, func(a, b reading) int { return cmp.Compare(b.score, a.score) })
-	best := all[0]
-	if best.Name == usualPage && best.fits {
-		return Encoding{}
-	} else if best.Name == usualPage { // its lines may still be UTF-8
-		best.charset = nil
+	// The best is shown beside what the user may expect, and the usual one beside the best of the others.
+	best, second := slices.MaxFunc(all[1:], func(a, b reading) int { return cmp.Compare(a.score, b.score) }), all[0]
+	if second.score >= best.score {
+		best, second = second, best
+		best.charset = nil // its lines may still be UTF-8
+		if best.fits {
+			return Encoding{}
+		}
 	}
-	if best.Name != usualPage && all[1].score < best.score-near { // nothing is close, so what the user may expect is shown
-		all[1] = usual
-	}
-	for _, second := range all[1:] {
-		for i, word := range best.words {
-			if word != second.words[i] {
-				best.Second, best.Example = second.Name, [2]string{word, second.words[i]}
-				return best.Encoding
-			}
+	for i, word := range best.words {
+		if word != second.words[i] {
+			best.Second, best.Example = second.Name, [2]string{word, second.words[i]}
+			break
 		}
 	}
 	return best.Encoding
