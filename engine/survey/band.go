@@ -46,9 +46,13 @@ var (
 	largeRate = allowance{work: 400, patches: 1.0 / 4}
 )
 
-// headStart is how many pieces' allowance a band has to begin with, and gets again
-// with more hysteresis. It lets a small log be as noisy as it likes.
-const headStart = 250_000
+// A head start is how many pieces' allowance a band has to begin with. It gets half of that again
+// with more hysteresis. The full one lets a small log be as noisy as it likes. On a
+// large one, each of the many noisy bands would only spend it and fail.
+const (
+	fullHeadStart  = 250_000
+	leastHeadStart = 30_000
+)
 
 func (a allowance) plus(rate allowance, pieces int) allowance {
 	return allowance{a.work + rate.work*float64(pieces), a.patches + rate.patches*float64(pieces)}
@@ -68,9 +72,8 @@ func (b *band) setMachine(m *machine.Machine) {
 
 // below is a new band under b, which no grade so far lies between. What b has
 // matched is then just what the new band would have, so it takes b's state.
-func (b *band) below(level, top, off float64, now signal.Time) *band {
-	lower := &band{level: level, top: top, off: off, loosest: min(off, b.loosest), seen: noScores(), costs: slices.Clone(b.costs), madeAt: now}
-	lower.credit = allowance{}.plus(usualRate, headStart)
+func (b *band) below(level, top, off float64, now signal.Time, credit allowance) *band {
+	lower := &band{level: level, top: top, off: off, loosest: min(off, b.loosest), seen: noScores(), costs: slices.Clone(b.costs), madeAt: now, credit: credit}
 	lower.setMachine(b.machine.Fork())
 	return lower
 }
@@ -103,6 +106,8 @@ func (b *band) match(ctx context.Context, track *machine.Track) error {
 	}
 	if b.slot > 0 {
 		b.allowLongest(starts)
+	} else if float64(len(starts)) > b.credit.patches { // most will give a patch at least
+		return machine.ErrBudget
 	}
 	return track.Feed(ctx, b.machine)
 }

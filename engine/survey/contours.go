@@ -34,7 +34,8 @@ type contours struct {
 	// tooManyGrades says that there are too many grades for each to have a band.
 	tooManyGrades bool
 	// noisy says that a band was too much work, and was loosened or dropped.
-	noisy bool
+	noisy     bool
+	headStart int // of the bands at the usual rate
 
 	recent [256]*band // a cache of the bands by their grades, which spares most a search
 	chunks []scoreRange
@@ -45,9 +46,8 @@ func newContours(d *mapper, l levels) *contours {
 	crisp := &band{level: inf, top: inf, off: inf, loosest: inf, seen: scoreRange{inf, inf}}
 	crisp.costs = slices.Repeat([]float64{pattern.Boolean.Zero()}, len(d.program.Locations))
 	crisp.setMachine(machine.New(d.plan, machine.Config{Semiring: pattern.Boolean, Starts: d.starts()}))
-	c := &contours{mapper: d, levels: l, border: crisp.below(0, 0, 0, -signal.MaxTime), grades: noScores()}
-	crisp.credit = allowance{}.plus(largeRate, headStart)
-	c.border.credit = crisp.credit
+	crisp.credit = allowance{}.plus(largeRate, fullHeadStart)
+	c := &contours{mapper: d, levels: l, border: crisp.below(0, 0, 0, -signal.MaxTime, crisp.credit), grades: noScores()}
 	c.bands = []*band{crisp, c.border}
 	if d.Semiring == pattern.Boolean {
 		c.bands, c.border.seen = c.bands[1:], crisp.seen
@@ -74,6 +74,11 @@ func (c *contours) firstStep() float64 {
 }
 
 func (c *contours) read(ctx context.Context, blk *block) error {
+	rows, err := c.rowsIn(c.needed())
+	if err != nil {
+		return err
+	}
+	c.headStart = max(fullHeadStart/(1+rows/smallLog), leastHeadStart)
 	c.assignGrades(blk.costs)
 	if c.tooManyGrades {
 		return machine.ErrBudget
@@ -128,7 +133,7 @@ func (c *contours) loosen(b *band) bool {
 		return false
 	}
 	b.off, b.loosest = off, min(off, b.loosest)
-	b.credit = allowance{}.plus(c.rateOf(b), headStart/2)
+	b.credit = allowance{}.plus(c.rateOf(b), c.headStart/2)
 	return true
 }
 
@@ -145,7 +150,7 @@ func (c *contours) thinBorder() bool {
 	}
 	b.slot = max(2*b.slot, within(c.known, c.Span).Length()/signal.Time(c.Width*slotsPerColumn), 1)
 	b.setMachine(machine.New(c.plan, machine.Config{Semiring: pattern.Boolean, Starts: []zone.Range{}}))
-	b.credit = allowance{}.plus(largeRate, headStart/2)
+	b.credit = allowance{}.plus(largeRate, fullHeadStart/2)
 	return true
 }
 
@@ -213,7 +218,7 @@ func (c *contours) bandFor(grade float64) *band {
 	if level > 0 {
 		off = max(off, 0)
 	}
-	b := higher.below(level, top, off, c.block.from)
+	b := higher.below(level, top, off, c.block.from, allowance{}.plus(usualRate, c.headStart))
 	c.bands = slices.Insert(c.bands, i, b)
 	c.tooManyGrades = c.levels.step == 0 && len(c.bands) > maxDistinct+2
 	return b
@@ -228,7 +233,7 @@ func (c *contours) fill(ctx context.Context, m *Map) error {
 		done := c.contourOf(i, above)
 		above = done.score
 		var regions []zone.Region // of the matches that may yet grow
-		b.machine.Budget = b.machine.Work() + headStart*int(largeRate.work)
+		b.machine.Budget = b.machine.Work() + fullHeadStart*int(largeRate.work)
 		if err := b.machine.Peek(ctx, func(m *machine.Match) { regions = append(regions, m.Region) }); err != nil {
 			return err
 		}
