@@ -40,6 +40,8 @@ type Figure struct {
 	// Width and Height count the map's cells, and 0 is the default. A cell is a
 	// pixel, or more where there are fewer than by default.
 	Width, Height int
+
+	read []charts.Lane // by [Figure.ReadLanes]
 }
 
 // The size of a map unless another is asked for, in cells.
@@ -89,15 +91,27 @@ func (f Figure) WriteSVG(ctx context.Context, w io.Writer) error {
 }
 
 func (f Figure) write(ctx context.Context, w io.Writer, format func(picture.Figure, io.Writer) error) error {
-	lanes, err := f.lanes(ctx)
-	if err = cmp.Or(err, ctx.Err()); err != nil {
+	if err := cmp.Or(f.ReadLanes(ctx), ctx.Err()); err != nil {
 		return err
 	}
-	sheet := f.sheet(lanes)
+	sheet := f.sheet(charts.CopyLanes(f.read))
 	if err := format(sheet.Figure(), w); err != nil {
 		return err
 	}
 	return sheet.Plot.Err()
+}
+
+// ReadLanes reads the signal now instead of when the figure is written, so that another core can
+// draw the map meanwhile. The subject and the lanes must not change afterwards.
+func (f *Figure) ReadLanes(ctx context.Context) error {
+	if f.read != nil {
+		return nil
+	}
+	lanes, err := f.lanes(ctx)
+	if err == nil {
+		f.read = lanes
+	}
+	return err
 }
 
 func (f Figure) lanes(ctx context.Context) (lanes []charts.Lane, err error) {

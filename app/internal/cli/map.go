@@ -10,6 +10,7 @@ import (
 
 	"zonescope/app/internal/spec"
 	"zonescope/engine/survey"
+	"zonescope/internal/runner"
 	"zonescope/io/report"
 )
 
@@ -102,8 +103,19 @@ func (c *mapCommand) figure(ctx context.Context, s Streams, subject report.Subje
 	noteDenseTotalOn(ctx, s, c.Semiring, subject, subject.Log.Span)
 	bar := newProgress(s.Err, "Drawing the map")
 	defer bar.clear()
-	figure.Map, err = survey.Draw(ctx, subject.Program, subject.Log, survey.MapOptions{
+	options := survey.MapOptions{
 		Semiring: c.Semiring, Span: figure.Span, Axes: figure.Axes, Width: c.Width, Height: c.Height, Progress: bar.share,
+	}
+	group, ctx := runner.WithContext(ctx)
+	if c.format() != ".csv" {
+		group.Go("reading the lanes", func() error { return figure.ReadLanes(ctx) })
+	}
+	var drawn *survey.Map
+	group.Go("drawing the map", func() (err error) {
+		drawn, err = survey.Draw(ctx, subject.Program, subject.Log, options)
+		return err
 	})
+	err = group.Wait()
+	figure.Map = drawn
 	return figure, err
 }
