@@ -15,6 +15,8 @@ type Location struct {
 	Name      string
 	Initial   bool
 	Accepting bool
+	// Free says that it has no condition, so a stay in it costs nothing.
+	Free bool
 }
 
 // Edge is a compiled [Transition].

@@ -81,7 +81,7 @@ func (c *compiler) compile() bool {
 	}
 	c.labels = c.conditions
 	for i, state := range c.pattern.States {
-		c.Locations = append(c.Locations, Location{state.Name, state.Initial, state.Accepting})
+		c.Locations = append(c.Locations, Location{state.Name, state.Initial, state.Accepting, c.labels[i] == nil})
 		c.builder.Cost(c.labels[i], lang.LowerGrades)
 		c.report(StateLabel, i, c.builder.TakeFault())
 		c.findThresholds(i)

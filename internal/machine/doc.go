@@ -89,6 +89,9 @@
 //   - A state whose guards are all shut during the piece, or whose targets all cost the
 //     semiring's zero, is not put on the waiting list at all.
 //
+// Nor are the states of a brief location kept, when only the matches are wanted. All their edges are timeless
+// and lead to locations with no condition, so the runs that leave at once stand for those that stay.
+//
 // A total can improve each time round a loop within one piece, so that the waiting list
 // would never empty. [Machine.accelerate] finds such a loop and makes the weight infinite.
 //

@@ -21,11 +21,11 @@ var (
 	noisy = brute.Size{Rows: 40, Locations: 5, Limit: 8, Windows: true}
 )
 
-// plainPlan fills no gaps, and so is the truth for a plan that does.
+// plainPlan fills no gaps and keeps every state, and so is the truth for a plan that does not.
 func plainPlan(c brute.Case) *Plan {
 	plan := NewPlan(&c.Program.Automaton, zone.Always)
 	for i := range plan.locations {
-		plan.locations[i].lowerGuards = nil
+		plan.locations[i].lowerGuards, plan.locations[i].brief = nil, false
 	}
 	return plan
 }

@@ -26,7 +26,7 @@ type passedList struct {
 
 // shortList is the length up to which looking at every state is quicker than
 // searching, whose branches a processor cannot predict.
-const shortList = 16
+const shortList = 32
 
 // neighbours is a part of the list that holds every state whose keys meet or touch keys.
 func (l *passedList) neighbours(keys zone.Range) (from, to int) {

@@ -33,6 +33,8 @@ type Plan struct {
 type location struct {
 	name    string
 	initial bool
+	// brief says that no run gains by staying, since it can move on at once to where a stay is free.
+	brief bool
 	// moves lead on to a location with a future, and closes end a run. An edge
 	// into an accepting location that has a future is in both.
 	moves, closes []*edge
@@ -84,7 +86,10 @@ func NewPlan(a *pattern.Automaton, duration zone.Range) *Plan {
 	p.findLowerGuards()
 	p.findStays()
 	for i := range p.locations {
-		p.locations[i].key = p.locations[i].bestKey()
+		l := &p.locations[i]
+		l.key = l.bestKey()
+		l.brief = !a.Locations[i].Free && len(l.closes) == 0 &&
+			!slices.ContainsFunc(l.moves, func(e *edge) bool { return !e.timeless || !a.Locations[e.to].Free })
 	}
 	return p
 }

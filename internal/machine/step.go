@@ -175,6 +175,10 @@ func (m *Machine) move(from *state, e *edge, window zone.Range, weight float64) 
 func (m *Machine) enter(st *state) bool {
 	st.zone.Advance(m.plan.now)
 	m.extrapolateOnEntry(st.zone, &m.plan.locations[st.location])
+	if m.plan.locations[st.location].brief && !m.EndsOnly && !m.Trace && !m.Semiring.Totals() {
+		m.waiting, m.removed = append(m.waiting, st), append(m.removed, st)
+		return true
+	}
 	list, all := &m.passed[st.location], m.plan.now+1
 	st.keys = st.zone.Range(list.key)
 
