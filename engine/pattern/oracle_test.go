@@ -302,7 +302,30 @@ func TestATableGivesThePiecesOfItsRows(t *testing.T) {
 		if !slices.Equal(got, want) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
+		checkGrader(t, plain, log, span)
 	})
+}
+
+func checkGrader(t *rapid.T, p *pattern.Program, log *signal.Log, span signal.Span) {
+	var got, want []string
+	err := p.Grades(t.Context(), log, span, func(piece *pattern.Piece) bool {
+		want = append(want, fmt.Sprint(piece.To, piece.Costs))
+		return true
+	})
+	grader := p.NewGrader(log)
+	err = cmp.Or(err, grader.Read(t.Context(), span, func(ends []signal.Time, grades [][]float64) bool {
+		for row, end := range ends {
+			var costs []float64
+			for _, column := range grader.Columns {
+				costs = append(costs, grades[column][row])
+			}
+			got = append(got, fmt.Sprint(end, costs))
+		}
+		return true
+	}))
+	if err != nil || !slices.Equal(got, want) {
+		t.Fatalf("the grader gives %v, %v; want %v", got, err, want)
+	}
 }
 
 func TestGradesAndDecidingFollowTheDefinition(t *testing.T) {

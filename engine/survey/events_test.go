@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
+	"zonescope/engine/signal/signaltest"
 	"zonescope/internal/machine"
 	"zonescope/internal/machine/brute"
 	"zonescope/internal/zone"
@@ -133,6 +135,56 @@ func TestEventsEqualTheirDefinition(t *testing.T) {
 		}
 		return nil
 	})
+}
+
+func TestEventsOfLinesEqualTheirDefinitionInAnyBatchesAndParts(t *testing.T) {
+	useBatches(t, 1)
+	holds := minPartHolds
+	t.Cleanup(func() { minPartHolds = holds })
+	minPartHolds = 1
+	brute.ForAll(t, 300, brute.Size{Rows: 60, Locations: 2, Limit: 1}, func(c brute.Case) (err error) {
+		line := brute.RandomLine(c.Rand, c.Step)
+		c.Program, err = c.CompileLine(line)
+		if err != nil {
+			return err
+		}
+		batchSize = 1 + c.Rand.IntN(200)
+		got, err := Events(t.Context(), c.Program, c.Log, EventOptions{})
+		want, wantErr := definedEvents(c, nil, c.Log.Span)
+		if !slices.Equal(summarize(got), want) {
+			return fmt.Errorf("%s: events %v, want %v", line, summarize(got), want)
+		}
+		return errors.Join(err, wantErr)
+	})
+}
+
+func TestWhatOutgrowsALimitNamesTheStateAndTheCure(t *testing.T) {
+	useBatches(t, 100)
+	holds, few, most := maxHolds, fewSubsumptions, maxSubsumptions
+	t.Cleanup(func() { maxHolds, fewSubsumptions, maxSubsumptions = holds, few, most })
+	noise := brute.Case{Log: signaltest.Cruise(3000, 100, 1.5)}
+	for _, c := range []struct {
+		line   string
+		limit  *int
+		advice string
+	}{
+		{"v > v_ref then anything then v > 1000", &maxHolds, `in state "wait", after its conditions have changed 20 times; give that wait or loop a longest length`},
+		// Two timers at once take zones. Only the end of the log shows which runs lead to a match.
+		{"[[v > v_ref then v <= v_ref] for 20 ms then anything] for 1 s then during(29 s, 30 s)", &maxSubsumptions, `in state "`},
+	} {
+		maxHolds, fewSubsumptions, maxSubsumptions = holds, 1, most
+		p, err := noise.CompileLine(c.line)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, err := Events(t.Context(), p, noise.Log, EventOptions{}); err != nil {
+			t.Fatal(err)
+		}
+		*c.limit = 20
+		if _, err := Events(t.Context(), p, noise.Log, EventOptions{}); !errors.Is(err, machine.ErrTooComplex) || !strings.Contains(err.Error(), c.advice) {
+			t.Errorf("%s: %v, want %s", c.line, err, c.advice)
+		}
+	}
 }
 
 func TestEventsLinkedThroughHubsEqualTheirDefinition(t *testing.T) {

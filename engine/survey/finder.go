@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"strconv"
+	"strings"
 
 	"zonescope/engine/internal/search"
 	"zonescope/engine/match"
@@ -17,6 +19,9 @@ import (
 // maxEvents keeps the events that a caller holds under about 500 MB. It does not
 // apply with [Options.Stream].
 const maxEvents = 1_000_000
+
+// maxHolds bounds the track that open runs may keep. With the passes over it, it takes 1 to 2 GB. Tests make it small.
+var maxHolds = 20_000_000
 
 // batchSize is how many rows are matched at a time, unless a result is asked for
 // sooner. They take a few megabytes, and are worth spreading over the cores.
@@ -60,6 +65,8 @@ type grouping interface {
 	rest(ctx context.Context, track *machine.Track) ([]*occurrence, error)
 	// held is the undecided occurrences that have starts before the frontier.
 	held() []*occurrence
+	// oldest follows the runs that hold the frontier back, and maybe others. It may be nil.
+	oldest() *follower
 }
 
 func newFinder(s *subject, o Options) *finder {
@@ -156,6 +163,9 @@ func (f *finder) endBatch(ctx context.Context) error {
 	if err := f.review(ctx); err != nil {
 		return err
 	}
+	if oldest := f.grouping.oldest(); oldest != nil && f.track.Len() > maxHolds {
+		return f.tooLong(ctx, oldest)
+	}
 	long := slices.DeleteFunc(slices.Clone(f.grouping.held()), func(o *occurrence) bool { return o.From >= f.batchFrom })
 	for _, o := range long {
 		o.long = true
@@ -170,6 +180,23 @@ func (f *finder) endBatch(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// tooLong is the error for runs that have been under way for longer than the track can be kept.
+func (f *finder) tooLong(ctx context.Context, runs *follower) error {
+	alive := make([]bool, len(f.program.Locations))
+	if err := runs.alive(ctx, f.track, alive); err != nil {
+		return err
+	}
+	var states []string
+	for i, l := range f.program.Locations {
+		if alive[i] && len(states) < 3 {
+			states = append(states, strconv.Quote(l.Name))
+		}
+	}
+	return fmt.Errorf("%w: a match that began at %s s is still under way in state %s, after its conditions have changed %d times; "+
+		"give that wait or loop a longest length with \"for at most\", or search a part of the log",
+		match.ErrTooComplex, f.log.Tick.Format(f.track.Span().From), strings.Join(states, " or "), maxHolds)
 }
 
 // forgetsStarts reports whether a long occurrence drops the starts that it has scored.
@@ -266,6 +293,7 @@ func (ended) review(_ context.Context, track *machine.Track) ([]*occurrence, sig
 	return nil, track.Span().To, nil
 }
 func (ended) rest(context.Context, *machine.Track) ([]*occurrence, error) { return nil, nil }
+func (ended) oldest() *follower                                           { return nil }
 func (ended) held() []*occurrence                                         { return nil }
 
 // firstNeeded is the earliest time whose rows will be read again. To make that late, it

@@ -20,10 +20,11 @@ var linkingPace = 1000
 const linkingHeadStart = 200
 
 // Subsumptions take some 200 bytes each. A pass weeds them out once it has more than a
-// few, which tests make small, and may hold maxSubsumptions of the rest.
-var fewSubsumptions = 1 << 16
-
-const maxSubsumptions = 2_000_000
+// few, and may hold maxSubsumptions of the rest. Tests make both small.
+var (
+	fewSubsumptions = 1 << 16
+	maxSubsumptions = 2_000_000
+)
 
 // group sorts the matches on a track that start within allowed into occurrences, in the
 // order of their first starts. Some of those may still have to be joined.

@@ -10,8 +10,8 @@ import (
 	"zonescope/internal/zone"
 )
 
-// minPartPieces is the least track that is worth a core of its own.
-const minPartPieces = 256
+// minPartHolds is the least track that is worth a core of its own. Tests make it small.
+var minPartHolds = 256
 
 // linked groups matches that share an interval of starts or of ends.
 //
@@ -30,6 +30,7 @@ type linked struct {
 }
 
 func (l *linked) held() []*occurrence { return l.pending }
+func (l *linked) oldest() *follower   { return l.oldestOpen }
 
 func (l *linked) review(ctx context.Context, track *machine.Track) ([]*occurrence, signal.Time, error) {
 	span := track.Span()
@@ -91,7 +92,7 @@ func (l *linked) rest(ctx context.Context, track *machine.Track) ([]*occurrence,
 	return join(append(all, found...)), err
 }
 
-// groupIn groups the matches that start in a range. With a deadline, parts of the
+// groupIn groups the matches that start in a range. Where runs are short, parts of the
 // range hardly share any of the track, and go to a core each.
 func (l *linked) groupIn(ctx context.Context, track *machine.Track, starts zone.Range) ([]*occurrence, error) {
 	starts = starts.Meet(zone.During(track.Span()))
@@ -99,14 +100,45 @@ func (l *linked) groupIn(ctx context.Context, track *machine.Track, starts zone.
 		return nil, nil
 	}
 	span := signal.Span{From: starts.From(), To: min(starts.To()+1, track.Span().To)}
-	n := max(1, min(runtime.GOMAXPROCS(0), track.Len()/minPartPieces, int(min(span.Length()/l.longest/2, 1<<20))))
-	parts := make([][]*occurrence, n)
-	err := forEach(ctx, n, func(ctx context.Context, i int) (err error) {
-		part := slice(span, i, n)
-		parts[i], err = group(ctx, l.plan, machine.Stays, track.Slice(signal.Span{From: part.From, To: part.To + l.longest}), starts.Meet(zone.During(part)))
+	parts, err := l.split(ctx, track, span)
+	if err != nil {
+		return nil, err
+	}
+	found := make([][]*occurrence, len(parts))
+	err = forEach(ctx, len(parts), func(ctx context.Context, i int) (err error) {
+		found[i], err = group(ctx, l.plan, machine.Stays, parts[i].track, starts.Meet(zone.During(parts[i].starts)))
 		return err
 	})
-	return slices.Concat(parts...), err
+	return slices.Concat(found...), err
+}
+
+// trackPart is some starts, and a track that has all their matches.
+type trackPart struct {
+	starts signal.Span
+	track  *machine.Track
+}
+
+// split cuts a span of starts into a part for each core, where the runs from one part end soon after it.
+func (l *linked) split(ctx context.Context, track *machine.Track, starts signal.Span) (parts []trackPart, err error) {
+	n, from := min(runtime.GOMAXPROCS(0), track.Len()/minPartHolds), starts.From
+	for i := range n - 1 {
+		part := signal.Span{From: from, To: slice(starts, i, n).To}
+		overlap, open := l.longest, []zone.Range(nil)
+		if overlap > part.Length()/2 {
+			if track.Len() > batchSize { // only long runs make a track so long
+				break
+			}
+			overlap = part.Length() / 16
+			open, err = l.plan.OpenStarts(ctx, track.Slice(signal.Span{From: from, To: part.To + overlap}))
+		}
+		if err != nil {
+			return nil, err
+		}
+		if len(open) == 0 || open[0].From() >= part.To {
+			parts, from = append(parts, trackPart{part, track.Slice(signal.Span{From: from, To: part.To + overlap})}), part.To
+		}
+	}
+	return append(parts, trackPart{signal.Span{From: from, To: starts.To}, track.Slice(signal.Span{From: from, To: starts.To + l.longest})}), nil
 }
 
 // join merges the occurrences whose starts touch or whose ends do. They come and

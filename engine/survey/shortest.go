@@ -32,6 +32,7 @@ func newShortest(s *subject) *shortest {
 }
 
 func (g *shortest) held() []*occurrence { return nil }
+func (g *shortest) oldest() *follower   { return g.follower }
 
 func (g *shortest) readEnds(ctx context.Context, track *machine.Track) error {
 	err := g.follower.read(ctx, track)

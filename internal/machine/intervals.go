@@ -41,9 +41,10 @@ type Intervals struct {
 	kept   int // intervals
 	meter  meter
 	run    Run
-	path   []*edge // of the run
+	path   []int // the stays of the run
 
-	// opposite is nil, unless the pass heeds [Timers]. It has then made the pass in the other direction.
+	detail Detail
+	// opposite, unless nil, has made the pass in the other direction: see timers.go.
 	opposite *Intervals
 	timed    []timedStay // for each stay
 	steps    []step
@@ -116,10 +117,14 @@ func firstMeeting(intervals []zone.Range, r zone.Range) (zone.Range, bool) {
 	return met, !met.Empty()
 }
 
-// within yields the parts of some times at which the runs of the opposite direction reach a node, in order.
-func (m *Intervals) within(node int, times zone.Range) iter.Seq[zone.Range] {
+// promising yields the parts of some times at a node from which a run may be accepted, in order.
+func (m *Intervals) promising(node int, times zone.Range) iter.Seq[zone.Range] {
 	return func(yield func(zone.Range) bool) {
-		reached, mirrored := m.nodes[node].reached, times.Negated()
+		if m.opposite == nil {
+			yield(times)
+			return
+		}
+		reached, mirrored := m.opposite.nodes[node].reached, times.Negated()
 		after := sort.Search(len(reached), func(i int) bool { return reached[i].Lo.Plus(mirrored.Hi) < zone.Zero })
 		for _, r := range slices.Backward(reached[:after]) {
 			if part := r.Meet(mirrored); part.Empty() || !yield(part.Negated()) {
@@ -130,9 +135,10 @@ func (m *Intervals) within(node int, times zone.Range) iter.Seq[zone.Range] {
 }
 
 // reset makes ready for a pass.
-func (m *Intervals) reset(g *stayGraph, track *Track, opposite *Intervals) {
-	m.graph, m.track, m.opposite, m.active, m.steps, m.kept, m.meter = g, track, opposite, m.active[:0], m.steps[:0], 0, meter{}
-	for i := 0; opposite != nil && i < len(m.timed); i++ {
+func (m *Intervals) reset(g *stayGraph, detail Detail, track *Track, opposite *Intervals) {
+	m.graph, m.detail, m.track, m.opposite = g, detail, track, opposite
+	m.active, m.steps, m.kept, m.meter = m.active[:0], m.steps[:0], 0, meter{}
+	for i := 0; detail == Timers && i < len(m.timed); i++ {
 		t := &m.timed[i]
 		*t = timedStay{holds: m.holdsOf(i), begun: t.begun[:0], waiting: t.waiting[:0], sameSet: t.sameSet[:0]}
 	}
@@ -188,7 +194,7 @@ func (m *Intervals) budget(starts int) int {
 	for i := range m.queues {
 		holds += m.queues[i].hold
 	}
-	if m.opposite == nil {
+	if m.detail == Stays {
 		return checkInterval + workPerHold*holds
 	}
 	for i := range m.timed {
@@ -217,7 +223,7 @@ func (m *Intervals) takeEarliest() {
 		q.times, q.next = slices.Delete(q.times, 0, q.next), 0
 	}
 	taken := q.times[q.next:min(q.next+maxTaken, len(q.times))]
-	if len(m.graph.arriving[s.to]) > 1 || opens || m.opposite != nil && m.graph.timed[s.from] {
+	if len(m.graph.arriving[s.to]) > 1 || opens || m.detail == Timers && m.graph.timed[s.from] {
 		taken = taken[:1]
 	}
 	q.next += len(taken)
@@ -237,7 +243,7 @@ func (m *Intervals) takeEarliest() {
 
 // opens reports whether a stay is an opener in this pass.
 func (m *Intervals) opens(s *stay) bool {
-	return m.opposite != nil && m.graph.timed[s.to] && !m.graph.timed[s.from]
+	return m.detail == Timers && m.graph.timed[s.to] && !m.graph.timed[s.from]
 }
 
 func (m *Intervals) holdsOf(stay int) []signal.Span {
@@ -279,7 +285,7 @@ func (m *Intervals) note(n *node, times zone.Range) {
 		n.reached[last].Hi = max(n.reached[last].Hi, times.Hi)
 		return
 	}
-	n.reached = appendDoubling(n.reached, times)
+	push(&n.reached, times)
 	m.kept++
 }
 
@@ -326,7 +332,7 @@ func (m *Intervals) enqueue(stay int, times Owned) {
 		q.times[last].Hi = max(q.times[last].Hi, times.Hi)
 		return
 	}
-	q.times = appendDoubling(q.times, times)
+	push(&q.times, times)
 }
 
 // insert is [Intervals.enqueue] for times that come out of order, as a timer's guard can make them.

@@ -29,11 +29,7 @@ func (p *Plan) Links(ctx context.Context, detail Detail, track *Track, allowed z
 	starts, forth := zone.Clip(back.starts(), allowed), p.borrowIntervals()
 	defer forth.giveBack()
 	forth.linking = &linking{Links{Starts: starts, Ends: make([]Owned, 0, len(starts)), Sets: NewSets(len(starts))}, back.nodes}
-	if detail == Timers {
-		forth.reset(&p.forward, track, back)
-	} else {
-		forth.reset(&p.forward, track, nil)
-	}
+	forth.reset(&p.forward, detail, track, back)
 	err := forth.sweep(ctx, starts, nowhere)
 	return forth.linking.Links, err
 }

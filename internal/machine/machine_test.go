@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"zonescope/engine/pattern"
@@ -150,6 +151,26 @@ func TestABudgetStopsTheWorkUnlessItIsRaised(t *testing.T) {
 	m.Budget = math.MaxInt
 	if err := flicker(t.Context(), m, pieces); err != nil {
 		t.Error(err)
+	}
+}
+
+func TestATraceThatOutgrowsItsLimitNamesTheState(t *testing.T) {
+	limit := maxWitnesses
+	t.Cleanup(func() { maxWitnesses = limit })
+	loop := NewPlan(&pattern.Automaton{
+		Locations: []pattern.Location{{Name: "on", Initial: true}, {Name: "off", Accepting: true}},
+		Edges:     []pattern.Edge{{From: 0, To: 1}, {From: 1, To: 0}},
+	}, zone.Always)
+	track := NewTrack(OwnColumns(2), 0, 0)
+	for at := range signal.Time(5000) {
+		track.Hold(int(at%2), signal.Span{From: at, To: at + 1})
+	}
+	track.EndAt(5000)
+	for _, maxWitnesses = range []int{limit, 1000} {
+		err := track.Play(t.Context(), New(loop, Config{Semiring: pattern.Boolean, Starts: []zone.Range{zone.At(0)}, Trace: true, Report: func(*Match) {}}))
+		if refused := errors.Is(err, ErrTooComplex) && strings.Contains(err.Error(), `state "o`); refused != (maxWitnesses < limit) {
+			t.Errorf("with a limit of %d: %v", maxWitnesses, err)
+		}
 	}
 }
 

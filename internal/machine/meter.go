@@ -8,10 +8,12 @@ import (
 // The limits keep a machine under about 300 MB. The benchmark patterns on a
 // 100 Hz log hold some thousands of states.
 const (
-	maxStates    = 1_000_000
-	maxBounds    = 20_000_000
-	maxWitnesses = 2_000_000
+	maxStates = 1_000_000
+	maxBounds = 20_000_000
 )
+
+// Tests make this small.
+var maxWitnesses = 2_000_000
 
 // Work is counted in comparisons of two states; an operation on a zone is worth
 // several. Checks lie a fraction of a millisecond apart.

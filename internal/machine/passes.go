@@ -79,28 +79,28 @@ func (m *Intervals) FirstEnd(ctx context.Context, detail Detail, track *Track, s
 // forward is a pass from starts, for the sake of some ends. It stops once a run has ended within stop.
 func (m *Intervals) forward(ctx context.Context, detail Detail, track *Track, starts []zone.Range, ends, stop zone.Range) error {
 	var opposite *Intervals
-	if detail == Timers {
+	if detail == Timers && m.plan.forward.hasWindow {
 		opposite = m.plan.borrowIntervals()
 		defer opposite.giveBack()
 		if err := opposite.backward(ctx, Stays, track, ends, false); err != nil {
 			return err
 		}
 	}
-	m.reset(&m.plan.forward, track, opposite)
+	m.reset(&m.plan.forward, detail, track, opposite)
 	return m.sweep(ctx, starts, stop)
 }
 
 // backward is a pass from ends, and if the track is open also from beyond it.
 func (m *Intervals) backward(ctx context.Context, detail Detail, track *Track, ends zone.Range, open bool) error {
 	var opposite *Intervals
-	if detail == Timers {
+	if detail == Timers && m.plan.forward.hasWindow {
 		opposite = m.plan.borrowIntervals()
 		defer opposite.giveBack()
 		if err := opposite.forward(ctx, Stays, track, []zone.Range{zone.Always}, ends, nowhere); err != nil {
 			return err
 		}
 	}
-	m.reset(&m.plan.backward, track.mirror(), opposite)
+	m.reset(&m.plan.backward, detail, track.mirror(), opposite)
 	if open {
 		m.leaveLater()
 	}
@@ -132,7 +132,7 @@ func (m *Intervals) leaveLater() {
 		if m.opens(&s) {
 			m.queues[i].times, m.queues[i].next = append(m.queues[i].times, Owned{Range: leaves}), 1
 		}
-		if m.opposite != nil && m.graph.timed[s.to] { // the timer is read when the run leaves, so the stay is its opener
+		if m.detail == Timers && m.graph.timed[s.to] { // the timer is read when the run leaves, so the stay is its opener
 			m.stay(i, &timedRuns{zone.Region{Start: leaves, End: leaves, Duration: zone.At(0)}, i})
 		} else {
 			m.enqueue(i, Owned{Range: leaves.Plus(s.length).Meet(zone.After(track.hold(holds, 0).Clip(track.span)))})

@@ -20,6 +20,7 @@ type stayGraph struct {
 	leaving, arriving [][]int // for each node, indices into stays
 	timed             []bool  // for each node
 	first, last       int
+	hasWindow         bool                  // some timer has bounds of both kinds
 	byGuard           map[[2]zone.Range]int // for firstAlike
 }
 
@@ -35,6 +36,8 @@ type stay struct {
 	ahead      zone.Range
 	firstAlike int // the first stay with the same timer and ahead
 }
+
+func (s *stay) oneSided() bool { return s.ahead.Lo == zone.Unbounded || s.ahead.Hi == zone.Unbounded }
 
 // Detail says how much of an automaton's guards a pass of the [Intervals] heeds.
 type Detail int
@@ -57,6 +60,7 @@ func (g *stayGraph) add(s stay) {
 		g.byGuard[guard] = len(g.stays)
 	}
 	s.firstAlike = g.byGuard[guard]
+	g.hasWindow = g.hasWindow || g.timed[s.to] && !s.oneSided()
 	g.leaving[s.from], g.arriving[s.to] = append(g.leaving[s.from], len(g.stays)), append(g.arriving[s.to], len(g.stays))
 	g.stays = append(g.stays, s)
 }

@@ -19,7 +19,8 @@ import (
 // The list also has each reset's origin, which is looked up when the timer is read.
 //
 // A reset that leads nowhere would part the regions on either side of it. So a pass in the
-// opposite direction comes first, and tells which may lead somewhere.
+// opposite direction comes first, and tells which may lead somewhere. That is not needed
+// where the timer has one kind of bound and origins do not matter, as then only the best reset does.
 
 // lookBack is how many of a stay's latest regions a new one is compared with.
 const lookBack = 6
@@ -84,7 +85,7 @@ func (m *Intervals) takeStep() {
 
 // open lists the resets of an opener, as far as they may lead somewhere.
 func (m *Intervals) open(stay int, resets Owned) {
-	for part := range m.opposite.within(m.graph.stays[stay].from, resets.Range) {
+	for part := range m.promising(m.graph.stays[stay].from, resets.Range) {
 		m.enqueue(stay, Owned{part, resets.Origin})
 		m.kept++
 	}
@@ -255,7 +256,7 @@ func (m *Intervals) stay(index int, begun *timedRuns) {
 
 // extrapolates reports whether only the best of an opener's resets matters.
 func (m *Intervals) extrapolates(opener *stay) bool {
-	return m.linking == nil && (opener.ahead.Lo == zone.Unbounded || opener.ahead.Hi == zone.Unbounded)
+	return m.linking == nil && opener.oneSided()
 }
 
 // extrapolate lets a reset stand for all that are worse, also those of openers with the same guard.
@@ -286,7 +287,7 @@ func (m *Intervals) close(stay int, runs *timedRuns) {
 		m.enqueue(stay, Owned{Range: runs.End})
 		return
 	}
-	for ends := range m.opposite.within(m.graph.stays[stay].to, runs.End) {
+	for ends := range m.promising(m.graph.stays[stay].to, runs.End) {
 		part := *runs
 		part.keep(ends)
 		m.closeResets(stay, &part)

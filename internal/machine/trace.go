@@ -29,22 +29,24 @@ func (m *Intervals) Run(ends zone.Range) (Run, bool) {
 		if found < 0 {
 			return Run{}, false
 		}
-		s := &g.stays[g.arriving[node][found]]
-		node, m.path, run.Times = s.from, append(m.path, s.edge), append(run.Times, begins.Roundest())
+		m.path = append(m.path, g.arriving[node][found])
+		run.Times = append(run.Times, begins.Roundest())
+		node = g.stays[m.path[len(m.path)-1]].from
 	}
 	slices.Reverse(m.path)
 	slices.Reverse(run.Times)
 	run.Edges = run.Edges[:0]
-	for _, e := range m.path {
-		run.Edges = append(run.Edges, e.index)
+	for _, stay := range m.path {
+		run.Edges = append(run.Edges, g.stays[stay].edge.index)
 	}
 	return *run, m.plan.Suffices(Stays, run.Times[len(m.path)]-run.Times[0]) || m.plan.allows(m.path, run.Times)
 }
 
-// allows reports whether a run meets its guards. Times has its start, and then when it takes each edge.
-func (p *Plan) allows(path []*edge, times []signal.Time) bool {
+// allows reports whether a run of some stays meets its guards. Times has its start, and then the end of each stay.
+func (p *Plan) allows(path []int, times []signal.Time) bool {
 	stamps := slices.Repeat(times[:1], p.now+1)
-	for i, e := range path {
+	for i, stay := range path {
+		e := p.forward.stays[stay].edge
 		stamps[p.now] = times[i+1]
 		if slices.ContainsFunc(e.guard, func(c zone.Constraint) bool { return zone.AtMost(stamps[c.I]-stamps[c.J]) > c.Bound }) {
 			return false

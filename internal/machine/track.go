@@ -38,8 +38,8 @@ func OwnColumns(locations int) []int { return NewSets(locations) }
 // Reset empties the track, and keeps its memory.
 func (t *Track) Reset(from signal.Time, threshold float64) {
 	t.span, t.Threshold, t.Below, t.Above = signal.Span{From: from, To: from}, threshold, math.Inf(-1), math.Inf(1)
-	for column, holds := range t.holds {
-		t.holds[column] = holds[:0]
+	for column := range t.holds {
+		t.holds[column] = t.holds[column][:0]
 	}
 }
 
@@ -63,7 +63,7 @@ func (t *Track) Append(ends []signal.Time, grades [][]float64) {
 
 // AppendColumn is [Track.Append] for one column, whose rows so far end at from.
 func (t *Track) AppendColumn(column int, from signal.Time, ends []signal.Time, grades []float64) {
-	threshold, below, above, holds := t.Threshold, t.Below, t.Above, t.holds[column]
+	threshold, below, above := t.Threshold, t.Below, t.Above
 	for row := 0; row < len(grades); {
 		for ; row < len(grades) && grades[row] < threshold; row++ {
 			if grades[row] > below {
@@ -81,31 +81,26 @@ func (t *Track) AppendColumn(column int, from signal.Time, ends []signal.Time, g
 				above = grades[row]
 			}
 		}
-		holds = appendHold(holds, signal.Span{From: from, To: ends[row-1]})
+		t.Hold(column, signal.Span{From: from, To: ends[row-1]})
 	}
-	t.Below, t.Above, t.holds[column], t.span.To = below, above, holds, ends[len(ends)-1]
+	t.Below, t.Above, t.span.To = below, above, ends[len(ends)-1]
 }
 
-func appendHold(holds []signal.Span, hold signal.Span) []signal.Span {
-	if last := len(holds) - 1; last >= 0 && holds[last].To >= hold.From {
-		holds[last].To = hold.To
-		return holds
+// push is append, which would grow a large list by a quarter and so copy it many times over.
+func push[T zone.Range | signal.Span | Owned](list *[]T, item T) {
+	if len(*list) == cap(*list) {
+		*list = append(make([]T, 0, 2*len(*list)+2), *list...)
 	}
-	return appendDoubling(holds, hold)
-}
-
-// appendDoubling is append, which would grow a large list by a quarter and so copy it many times over.
-func appendDoubling[T zone.Range | signal.Span | Owned](list []T, item T) []T {
-	if len(list) == cap(list) {
-		list = append(make([]T, 0, 2*len(list)+2), list...)
-	}
-	return append(list, item)
+	*list = append(*list, item)
 }
 
 // Hold says that a column holds in a span, which lies after its earlier ones.
 func (t *Track) Hold(column int, span signal.Span) {
-	if span.Length() > 0 {
-		t.holds[column] = appendHold(t.holds[column], span)
+	holds := &t.holds[column]
+	if last := len(*holds) - 1; last >= 0 && (*holds)[last].To >= span.From {
+		(*holds)[last].To = span.To
+	} else if span.Length() > 0 {
+		push(holds, span)
 	}
 }
 
