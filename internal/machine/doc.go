@@ -100,7 +100,7 @@
 // A [Plan] is the automaton prepared for all this. A witness records how a state was
 // reached, so that [Machine.Run] can give a concrete run. A [Track] is a Boolean signal
 // kept in memory, over which [Plan.Starts] runs the automaton backward to find the
-// co-reachable states. Where each timer measures a single stay, a run has no stamps to
-// remember, and [Intervals] do those Boolean passes without zones. A [Staircase] is a
-// quicker machine for totals from one start, and a [Transfer] takes many of those over a block at once.
+// co-reachable states. Unless two timers run through several stays at once, [Intervals]
+// do those Boolean passes without zones. A [Staircase] is a quicker machine for totals from
+// one start, and a [Transfer] takes many of those over a block at once.
 package machine

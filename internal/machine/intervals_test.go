@@ -91,6 +91,27 @@ func checkLinks(links Links, plain []Match) error {
 	return nil
 }
 
+func TestZonesTakeOverFromAPassThatKeepsTooMuch(t *testing.T) {
+	limit := maxIntervals
+	t.Cleanup(func() { maxIntervals = limit })
+	refused := 0
+	brute.ForAll(t, 300, noisy, func(c brute.Case) error {
+		plan := NewPlan(&c.Program.Automaton, zone.Always)
+		track, cutErr := Cut(t.Context(), c.Program, c.Log, c.Log.Span, 0)
+		maxIntervals = limit
+		want, wantErr := plan.Starts(t.Context(), track, zone.Always)
+		maxIntervals = c.Rand.IntN(20)
+		got, err := plan.Starts(t.Context(), track, zone.Always)
+		if _, err := plan.Links(t.Context(), Stays, track, zone.Always); errors.Is(err, ErrBudget) {
+			refused++
+		}
+		return errors.Join(cutErr, wantErr, err, differ("starts", got, want))
+	})
+	if refused == 0 {
+		t.Error("no pass reached the limit")
+	}
+}
+
 func TestATrimmedTrackHasTheSameMatches(t *testing.T) {
 	brute.ForAll(t, 400, noisy, func(c brute.Case) error {
 		ctx, plan := t.Context(), NewPlan(&c.Program.Automaton, zone.Always)

@@ -2,7 +2,6 @@ package machine
 
 import (
 	"slices"
-	"sort"
 
 	"zonescope/engine/signal"
 	"zonescope/internal/zone"
@@ -80,14 +79,6 @@ func (m *Intervals) takeStep() {
 	}
 	for _, stay := range m.graph.leaving[node] {
 		m.arrive(stay, &s.timedRuns)
-	}
-}
-
-// open lists the resets of an opener, as far as they may lead somewhere.
-func (m *Intervals) open(stay int, resets Owned) {
-	for part := range m.promising(m.graph.stays[stay].from, resets.Range) {
-		m.enqueue(stay, Owned{part, resets.Origin})
-		m.kept++
 	}
 }
 
@@ -187,39 +178,6 @@ func (r *timedRuns) includes(other *timedRuns) bool {
 	return r.Start.Includes(other.Start) && r.End.Includes(other.End) && r.Duration.Includes(other.Duration)
 }
 
-// joins reports whether the hull of two regions with the same opener and End stands for no other runs than theirs.
-func (m *Intervals) joins(a, b *timedRuns) bool {
-	if a.Start.Lo < b.Start.Lo {
-		a, b = b, a
-	}
-	if a.Start.Hi >= b.Start.Hi {
-		return false
-	}
-	durations, later := a.Duration.Hull(b.Duration), b.Start.Meet(a.Start.Beyond())
-	if !a.Duration.Includes(durations.Meet(a.End.Minus(a.Start))) || !b.Duration.Includes(durations.Meet(b.End.Minus(later))) {
-		return false
-	}
-	gap, resets := zone.Range{Lo: a.Start.Beyond().Lo, Hi: later.Before().Hi}, m.queues[a.opener].times
-	if gap.Empty() || m.extrapolates(&m.graph.stays[a.opener]) {
-		return true
-	}
-	next := firstReaching(resets, gap)
-	return resets[next].Meet(gap).Empty()
-}
-
-// firstReaching is the first of some times, which are in order, that does not end before r begins.
-// It is quickest if that is near their end.
-func firstReaching(times []Owned, r zone.Range) int {
-	reaches := func(i int) bool { return times[i].Hi.Plus(r.Lo) >= zone.Zero }
-	from := 0
-	for back := 16; back < len(times) && from == 0; back *= 16 {
-		if !reaches(len(times) - back) {
-			from = len(times) - back
-		}
-	}
-	return from + sort.Search(len(times)-from, func(i int) bool { return reaches(from + i) })
-}
-
 // stay takes runs that have begun a stay to its end.
 func (m *Intervals) stay(index int, begun *timedRuns) {
 	s, t, opener := &m.graph.stays[index], &m.timed[index], &m.graph.stays[begun.opener]
@@ -279,64 +237,4 @@ func (r *timedRuns) guard(allowed zone.Range) bool {
 	r.Start = r.Start.Meet(r.End.Minus(r.Duration))
 	r.End = r.End.Meet(r.Start.Plus(r.Duration))
 	return !r.Duration.Empty()
-}
-
-// close queues the times at which runs that have met their timer's guard end a stay, as far as they may lead somewhere.
-func (m *Intervals) close(stay int, runs *timedRuns) {
-	if m.extrapolates(&m.graph.stays[runs.opener]) {
-		m.enqueue(stay, Owned{Range: runs.End})
-		return
-	}
-	for ends := range m.promising(m.graph.stays[stay].to, runs.End) {
-		part := *runs
-		part.keep(ends)
-		m.closeResets(stay, &part)
-	}
-}
-
-// closeResets passes over the resets that add nothing to those on either side.
-func (m *Intervals) closeResets(stay int, runs *timedRuns) {
-	resets, before := m.queues[runs.opener].times, Owned{Range: nowhere}
-	end := len(resets)
-	if runs.Start.Hi != zone.Unbounded {
-		end = firstReaching(resets, runs.Start.Beyond())
-	}
-	if end < len(resets) && !resets[end].Meet(runs.Start).Empty() {
-		end++
-	}
-	for i := firstReaching(resets[:end], runs.Start); i < end; i++ {
-		m.meter.work++
-		ends := Owned{resets[i].Meet(runs.Start).Plus(runs.Duration).Meet(runs.End), resets[i].Origin}
-		covered := end - 1 // up to this reset, all have ends that begin within these or just after
-		if ends.Hi < runs.End.Hi {
-			covered = i + sort.Search(covered-i, func(n int) bool { return ends.Precedes(resets[i+1+n].Plus(runs.Duration)) })
-		}
-		if m.linking != nil {
-			if !before.Meet(ends.Range).Empty() {
-				m.linking.Join(before.Origin, ends.Origin)
-			}
-			ends.Origin, covered = m.linking.First(ends.Origin), min(covered, m.lastInSet(runs.opener, i))
-		}
-		m.enqueue(stay, ends)
-		if m.linking == nil && ends.Hi == runs.End.Hi {
-			return
-		}
-		i, before = max(i, covered-1), ends
-	}
-}
-
-// lastInSet is the last of an opener's resets up to which all, from one on, have the same origin.
-func (m *Intervals) lastInSet(opener, reset int) int {
-	resets, t := m.queues[opener].times, &m.timed[opener]
-	for len(t.sameSet) < len(resets) {
-		t.sameSet = append(t.sameSet, len(t.sameSet))
-	}
-	last := t.sameSet[reset]
-	for last+1 < len(resets) && m.linking.First(resets[last+1].Origin) == m.linking.First(resets[reset].Origin) {
-		last = t.sameSet[last+1]
-	}
-	for reset <= last && t.sameSet[reset] != last {
-		t.sameSet[reset], reset = last, t.sameSet[reset]+1
-	}
-	return last
 }

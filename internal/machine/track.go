@@ -162,6 +162,18 @@ func (t *Track) hold(holds []signal.Span, i int) signal.Span {
 	return holds[i]
 }
 
+// seek is the first of a column's holds, from first on, that is not over at a time. It is quickest if that is near.
+func (t *Track) seek(holds []signal.Span, first int, at signal.Time) int {
+	for step := 1; first < len(holds) && t.hold(holds, first).To <= at; {
+		if first+step < len(holds) && t.hold(holds, first+step).To <= at {
+			first, step = first+step, 2*step
+		} else {
+			first, step = first+1, 1
+		}
+	}
+	return first
+}
+
 // pieces yields the longest spans in which no condition changes, and whether each location's holds.
 // Those values stay valid during the next yield.
 func (t *Track) pieces(yield func(signal.Span, []bool) bool) {

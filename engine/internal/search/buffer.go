@@ -18,8 +18,8 @@ const (
 	worthNarrowing = 4 * readAhead
 )
 
-// maxBuffered is how many grades a buffer keeps, in 2 MB. Tests make it small.
-var maxBuffered = 1 << 17
+// maxBuffered is how many grades a buffer keeps, in 1 MB. Tests make it small.
+var maxBuffered = 1 << 16
 
 // gradeBuffer keeps the grades of a part of the log, since a bisection reads them
 // again and again, and so do the queries for events that overlap. It tells apart
