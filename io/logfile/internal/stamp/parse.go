@@ -43,7 +43,7 @@ func Parse(text, lead string) (s Stamp, ok bool) {
 		ok = t.done() || t.clockAfterDate(&s)
 	} else {
 		s, t = Stamp{}, tokens{} // the attempt at a date may have cut tokens up
-		ok = t.scan(text) && t.bareClock(&s, lead)
+		ok = t.scan(text) && t.bareClock(&s, lead) && (t.done() || !s.Elapsed && !s.Minutes && t.date(&s))
 	}
 	return s, ok && t.done()
 }

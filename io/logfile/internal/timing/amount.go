@@ -23,7 +23,7 @@ func (p *Plan) readAmount(c *candidate, column int, text, symbol string) (form, 
 		c.unit, c.Absolute, c.Wrap = "hhmmss", true, 86400
 		return packed, stamp.Second
 	}
-	if symbol == "" && value > 20_000 && value < 80_000 {
+	if symbol == "" && mayBeSerial(value) {
 		symbol = p.serialUnit(c, column)
 	}
 	if symbol == "excel" {
@@ -82,6 +82,9 @@ func (p *Plan) checkUnitIsPlain(column int) error {
 	}
 	return nil
 }
+
+// mayBeSerial reports whether a number, as a spreadsheet's date, lies between 1954 and 2119.
+func mayBeSerial(value float64) bool { return value > 20_000 && value < 80_000 }
 
 // serialUnit is "excel" if numbers near 45000 are dates. They are if the name says
 // so, or if their steps are whole seconds only when read as days.

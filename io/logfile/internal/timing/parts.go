@@ -16,7 +16,7 @@ import (
 func (p *Plan) withParts(column int) []int {
 	columns := []int{column}
 	s, written := stamp.Parse(p.Columns[column].Example, "")
-	if written && s.HasDate() && p.allMidnight(column) {
+	if written && s.HasDate() && p.allMidnight(column) || !written && p.isSerialDay(column) {
 		for _, other := range []int{column + 1, column - 1, column + 2} {
 			if other < 0 || other >= len(p.Columns) {
 				continue
@@ -97,6 +97,13 @@ func (p *Plan) isFractionOfADay(column int) bool {
 	c := p.Columns[column]
 	return p.Columns[column].Holds == table.Number && naming.TimeRank(c.Name, c.Unit) == naming.Plain && p.statedUnit(column) == "" &&
 		!slices.ContainsFunc(c.Sample, func(text string) bool { value, _ := c.Numbers.Float(text); return value >= 1 })
+}
+
+// isSerialDay reports whether a column is a spreadsheet's date without its clock time, as a number.
+func (p *Plan) isSerialDay(column int) bool {
+	c := p.Columns[column]
+	day, _ := c.Numbers.Float(c.Example)
+	return mayBeSerial(day) && naming.SaysDate(c.Name) && !slices.ContainsFunc(c.Sample, func(text string) bool { return strings.ContainsAny(text, ".,") })
 }
 
 func (p *Plan) allMidnight(column int) bool {

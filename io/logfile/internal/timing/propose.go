@@ -110,7 +110,7 @@ func (p *Plan) isOwn(c *candidate) bool {
 var rareForms = []stamp.Format{
 	"%H.%M.%S", "%H-%M-%S", "%H_%M_%S", "%Y-%j %H:%M:%S", "%Y-%jT%H:%M:%S", "%Y:%j:%H:%M:%S", "%Y/%j %H:%M:%S", "%j %H:%M:%S",
 	"%Y:%m:%d %H:%M:%S", "%Y:%m:%d:%H:%M:%S", "%Y %m %d %H %M %S", "%Y %m %d %H:%M:%S", "%y%m%d %H%M%S", "%y%m%d_%H%M%S", "%y%m%d %H:%M:%S",
-	"%H:%M:%S %d.%m.%Y", "%H:%M:%S %Y-%m-%d", "%H:%M:%S %d/%m/%Y", "%H:%M:%S %m/%d/%Y", "%Y-%m-%dT%H:%M:%S/%*", "%Y-%m-%d %H:%M:%S %*",
+	"%Y-%m-%dT%H:%M:%S/%*", "%Y-%m-%d %H:%M:%S %*",
 }
 
 // proposeRareForms tries each of those on the columns of words and of unreadable times.
