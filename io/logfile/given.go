@@ -53,10 +53,10 @@ func (s Setting) normalize(typed string) (value, allowed string) {
 	case guess.TimeUnit:
 		return naming.TimeUnit(word), allowed
 	case guess.Rate:
-		if _, ok := stamp.Rate(strings.TrimSpace(typed)); ok {
+		if _, ok := stamp.Period(strings.TrimSpace(typed)); ok {
 			return strings.TrimSpace(typed), ""
 		}
-		return "", "a positive number of rows a second, such as 250 or 1.5 kHz"
+		return "", "a positive number of rows a second, such as 250 or 1.5 kHz, or the time between rows, such as 15 s"
 	case staleSetting:
 		if _, err := store.ParseStale(typed, signal.Nanosecond); err == nil {
 			return strings.TrimSpace(typed), ""

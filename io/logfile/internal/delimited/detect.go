@@ -105,6 +105,7 @@ func (s *Source) Complete() (err error) {
 	s.profileColumns()
 	s.setMarks(nil)
 	s.warnOfNoNames()
+	s.warnOfRowsApart()
 	return nil
 }
 
@@ -166,6 +167,24 @@ func (s *Source) WarnOfRowsAbove(others []*Source) {
 			continue
 		}
 		return
+	}
+}
+
+// warnOfRowsApart warns where the only blank line among many rows follows the first few. Those may be
+// a header's numbers, such as the gain of each channel.
+func (d *detector) warnOfRowsApart() {
+	const few, many = 3, 10
+	var gaps []int
+	for i := 1; i < len(d.body); i++ {
+		if d.body[i].line > d.body[i-1].line+1 {
+			gaps = append(gaps, i)
+		}
+	}
+	if len(gaps) != 1 || gaps[0] > few || len(d.body) < many || d.clocked || d.given[guess.DataLine] != "" || d.sample.Format != nil {
+		return
+	}
+	if next := d.body[gaps[0]]; d.rows[d.first+gaps[0]].line == next.line && (d.header == nil || !d.header.namesTime()) {
+		d.Suggest(fmt.Sprintf("line %d is read as a row, but a blank line sets it apart from most", d.First), guess.DataLine, strconv.Itoa(next.line))
 	}
 }
 

@@ -3,6 +3,7 @@ package delimited
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -37,6 +38,10 @@ const (
 	aboutDecimal
 )
 
+// ofSampling matches the labels of a step or a rate that say what recurs. A bare "period" or "frequency" may be a signal's.
+var ofSampling = regexp.MustCompile(`^(?:sample|sampling|scan|data|log|logging|record|recording|storage|acquisition|measurement|epoch|abtast|mess|speicher)` +
+	`(?:intervall?|period|(rate|frequency))(?:hhmmss)?$`)
+
 func topicOf(label string) topic {
 	folded := strings.Map(func(r rune) rune {
 		if !unicode.IsLetter(r) && !unicode.IsDigit(r) {
@@ -44,11 +49,17 @@ func topicOf(label string) topic {
 		}
 		return unicode.ToLower(r)
 	}, label)
+	if parts := ofSampling.FindStringSubmatch(folded); parts != nil {
+		if parts[1] != "" {
+			return aboutRate
+		}
+		return aboutStep
+	}
 	switch folded {
 	case "increment", "deltax", "deltat", "dt", "xinc", "xincr", "xincrement", "tinc", "timeincrement", "wfincrement", "timestep", "hresolution",
-		"interval", "sampleinterval", "samplinginterval", "timeinterval", "sampleperiod", "samplingperiod", "abtastintervall":
+		"interval", "timeinterval":
 		return aboutStep
-	case "rate", "fs", "samplerate", "samplingrate", "samplefrequency", "samplingfrequency", "scanrate", "datarate", "abtastrate", "samplespersecond":
+	case "rate", "fs", "samplespersecond":
 		return aboutRate
 	case "start", "x0", "t0", "xstart", "xorg", "xorigin", "xzero", "hoffset", "wfstartoffset":
 		return aboutStart
@@ -78,10 +89,13 @@ func cutNote(text string) (label, value string, ok bool) {
 	return strings.TrimSpace(text[:i]), strings.TrimSpace(text[i+1:]), true
 }
 
+// loneNote matches a line that is one label and one amount, whatever parts the cells of the table.
+var loneNote = regexp.MustCompile(`^([^,;\t]+?)[ :=]+([-+]?\d[\d.,:]*(?:[eE][-+]?\d+)? *[^\d ,;\t]*)[ ,;\t]*$`)
+
 // takeNotes reads the settings in r, from a column on.
 func (d *detector) takeNotes(r sampleLine, from int) {
-	if label, value, _ := cutNote(r.text); value != "" && from == 0 && cell.Classify(strings.TrimSuffix(value, cell.Suffix(value))) != cell.Word {
-		d.addNote(label, []string{value}, 0)
+	if parts := loneNote.FindStringSubmatch(r.text); parts != nil && from == 0 {
+		d.addNote(parts[1], []string{strings.TrimRight(parts[2], ", ")}, 0)
 	}
 	for i := from; i < len(r.cells); i++ {
 		if label, value, _ := cutNote(r.cells[i]); value != "" {
@@ -175,30 +189,36 @@ func (d *detector) notedNumber(topic topic, column int) (label, digits, unit str
 	return n.label, strings.Replace(digits, ",", ".", 1), unit
 }
 
-// notedTime reads a note that is a length of time.
-func (d *detector) notedTime(topic topic, column int) (label string, length stamp.Instant, ok bool) {
+// notedTime reads a note that is a length of time, and gives its unit as it is written. Without such a note the label is "".
+func (d *detector) notedTime(topic topic, column int) (label string, length stamp.Instant, word string) {
 	label, digits, word := d.notedNumber(topic, column)
 	if word == "" {
 		_, word = d.anyNoteFor(aboutTimeUnit, column)
 	}
 	unit, known := stamp.UnitOf(naming.TimeUnit(word))
 	if digits == "" || !known && word != "" {
-		return "", length, false
+		return "", length, ""
 	}
-	return label, unit.Of(digits), true
+	return label, unit.Of(digits), word
 }
 
 // notedGrid is the start and the step that the notes give for a column's samples, or nil.
 func (d *detector) notedGrid(column int) *table.Grid {
-	label, step, ok := d.notedTime(aboutStep, column)
-	if !ok {
-		var digits, unit string
+	label, step, unit := d.notedTime(aboutStep, column)
+	// A logger's interval of 10 may be in any unit, but an oscilloscope's 2e-6 or Delta_X is in seconds.
+	name := naming.Fold(label)
+	assumed := unit == "" && step.Atto == 0 && (strings.Contains(name, "interval") || strings.Contains(name, "period"))
+	if n, value := d.anyNoteFor(aboutStep, column); strings.Count(value, ":") == 2 {
+		label = n.label
+		step, _ = stamp.Period(value)
+	} else if label == "" {
+		var digits string
 		label, digits, unit = d.notedNumber(aboutRate, column)
-		step, ok = stamp.Rate(digits + unit)
+		step, _ = stamp.Period(digits + unit)
 	}
-	if !ok || !(stamp.Instant{}).Before(step) {
+	if !(stamp.Instant{}).Before(step) {
 		return nil
 	}
 	_, start, _ := d.notedTime(aboutStart, column)
-	return &table.Grid{Start: start, Step: step, Doubtful: true, Note: label}
+	return &table.Grid{Start: start, Step: step, Doubtful: true, Note: label, Assumed: assumed}
 }

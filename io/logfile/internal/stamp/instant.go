@@ -217,6 +217,14 @@ func placeDigits(digits string, place int) (t Instant) {
 	return t
 }
 
+// Period is the time between samples that a text gives, be it as a [Rate] or as a length such as "15 s" or "00:00:15".
+func Period(text string) (Instant, bool) {
+	if s, ok := Parse(text, ""); ok && !s.HasDate() && !s.OfDay && s.Fields == 0 {
+		return s.Clock, Instant{}.Before(s.Clock)
+	}
+	return Rate(text)
+}
+
 // Rate reads a rate such as "250", "1.5 kHz" or "2 MSa/s", and gives the time between samples.
 func Rate(text string) (period Instant, ok bool) {
 	digits := strings.TrimRight(text, "kKMGHhZzSsAaPp/ ")

@@ -114,8 +114,9 @@ type Grid struct {
 	Start, Step stamp.Instant
 	// Doubtful marks what may be a writer's default. A time column overrules it.
 	Doubtful bool
-	// Note is the label under which a header gives the step.
-	Note string
+	// Note is the label under which a header gives the step. Assumed says that it gives no unit.
+	Note    string
+	Assumed bool
 }
 
 // Cell is the sample's cell in a row, or "".

@@ -108,7 +108,7 @@ func checkApplied(plans []*Plan, given guess.Given) error {
 // choose gives the time columns. Of a table that is not alone in its file it may
 // give none. --rate leaves a table the time that its format states, unless it is alone and the time column is "none".
 func (p *Plan) choose(named []int, alone bool) ([]*candidate, error) {
-	step, rated := stamp.Rate(p.given[guess.Rate])
+	step, rated := stamp.Period(p.given[guess.Rate])
 	grid, paired := p.Columns[0].Grid, alone && p.given[guess.Layout] == "paired"
 	switch own := !alone || !paired && (!rated || p.given[guess.TimeColumn] != "none"); {
 	case named != nil:

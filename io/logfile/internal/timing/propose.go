@@ -220,6 +220,9 @@ func (p *Plan) proposeFirstAndGrid() {
 			c.Parts, prior = []Part{{Column: leftmost, unit: stamp.Second}}, priorOwn
 			c.Suggest(fmt.Sprintf("%s goes up by 1 in no stated unit, so it is taken to count samples %s apart, as the header has them", guess.Quote(first.Name), grid.Step), guess.TimeUnit, "s", "ms")
 		}
+		if grid.Assumed && c.Warnings == nil {
+			c.Suggest(fmt.Sprintf("the header's %s is a bare number, so the rows are taken to be %s apart", guess.Quote(grid.Note), grid.Step), guess.Rate)
+		}
 		if p.Named || counter || !usable || first.falls > 0 || first.rises == 0 {
 			p.add(c, prior)
 		}
