@@ -12,7 +12,9 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/korean"
 	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/traditionalchinese"
 )
 
 func TestStampsThatMisleadByTheirDigits(t *testing.T) {
@@ -97,7 +99,8 @@ func TestCodePages(t *testing.T) {
 		{charmap.Windows1252, "Größe Öl"}, {charmap.Windows1252, "Débit côté"}, {charmap.Windows1252, "Presión m³"}, {charmap.Windows1252, "T °C µm"},
 		{charmap.Windows1250, "Wydłużenie"}, {charmap.Windows1250, "Otáčky hřídele"}, {charmap.Windows1254, "Basınç akışı"},
 		{charmap.Windows1251, "Давление масла"}, {charmap.Windows1253, "Ταχύτητα αέρα"}, {charmap.CodePage850, "Kühlwasser °C"},
-		{japanese.ShiftJIS, "回転速度"}, {simplifiedchinese.GBK, "温度传感器"},
+		{japanese.ShiftJIS, "回転速度"}, {simplifiedchinese.GBK, "温度传感器"}, {korean.EUCKR, "압력 시간"}, {traditionalchinese.Big5, "電壓 轉速"},
+		{charmap.Windows1251, "Uвх Iнагр"}, {charmap.Windows1251, "Датчик № кПа"}, {charmap.CodePage866, "Расход воды"}, {japanese.ShiftJIS, "回転数 ｱﾗｰﾑ"},
 	} {
 		text, _ := c.charset.NewEncoder().String("time [s];" + c.name + " 1\n0;1\n1;2\n")
 		file := read(t, text, Options{})

@@ -12,6 +12,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
+
+	"zonescope/io/logfile/internal/naming"
 )
 
 // lookUp finds a character set by a name of the web's, or else of IANA's, which has those of DOS.
@@ -24,21 +26,31 @@ func lookUp(name string) (charset encoding.Encoding, usual string) {
 	return charset, strings.ToLower(name)
 }
 
-// codePages lists, likeliest first, the letters beyond ASCII that one language has, or its scripts.
-var codePages = []struct {
-	name      string
-	alphabets string
-	scripts   []*unicode.RangeTable
-}{
+// codePage has the letters beyond ASCII of each language that is written in it.
+type codePage struct {
+	name, alphabets string
+	// ownScript says that its letters do not mix with Latin ones.
+	ownScript bool
+	// common is, for a set with two bytes a character, the first and last code of those in daily use.
+	common [2]string
+}
+
+const cyrillic = "абвгдеёжзийклмнопрстуфхцчшщъыьэюяґєії"
+
+// codePages has the likeliest first.
+var codePages = []codePage{
 	{name: "windows-1252", alphabets: "äöüßéø àâæçéèêëîïôœùûü áéíñóúü ãõáâàçéêíóôú àèéìòù åäöæøé áðéíóúýþæö"},
 	{name: "windows-1250", alphabets: "ąćęłńóśźż áčďéěíňóřšťúůýžäľĺôŕ áéíóöőúüű ăâîşţ čćđšž"},
 	{name: "windows-1254", alphabets: "çğıiöşüâ"},
 	{name: "windows-1257", alphabets: "ąčęėįšųūž āčēģīķļņšūž"},
 	{name: "cp850", alphabets: "äöüß àâçéèêëîïôùû áéíñóú"},
-	{name: "windows-1251", scripts: []*unicode.RangeTable{unicode.Cyrillic}},
-	{name: "windows-1253", scripts: []*unicode.RangeTable{unicode.Greek}},
-	{name: "shift_jis", scripts: []*unicode.RangeTable{unicode.Han, {R16: []unicode.Range16{{Lo: 0x3000, Hi: 0x30ff, Stride: 1}}}}},
-	{name: "gbk", scripts: []*unicode.RangeTable{unicode.Han}},
+	{name: "windows-1251", alphabets: cyrillic, ownScript: true},
+	{name: "windows-1253", alphabets: "αβγδεζηθικλμνξοπρστυφχψωςάέήίόύώϊϋΐ", ownScript: true},
+	{name: "shift_jis", common: [2]string{"\x81\x40", "\x98\x72"}},
+	{name: "gbk", common: [2]string{"\xa1\xa1", "\xd7\xf9"}},
+	{name: "euc-kr", common: [2]string{"\xa1\xa1", "\xc8\xfe"}},
+	{name: "big5", common: [2]string{"\xa1\x40", "\xc6\x7e"}},
+	{name: "ibm866", alphabets: cyrillic, ownScript: true},
 }
 
 // guessCodePage scores each code page, for a text that is not UTF-8, by how well its words fit
@@ -76,21 +88,23 @@ func guessCodePage(head []byte) Encoding {
 		for alphabet := range strings.SplitSeq(page.alphabets, " ") {
 			score, worst := -0.01*float64(i), 0.0
 			for _, word := range r.words {
-				own := scoreWord(word, alphabet, page.scripts)
+				own := page.scoreWord(word, alphabet, r.charset.NewEncoder())
 				score, worst = score+own, min(worst, own)
 			}
 			r.score, r.fits = max(r.score, score), r.fits || worst == 0
 		}
 		all = append(all, r)
 	}
-	// The best is shown beside what the user may expect, and the usual one beside the best of the others.
-	best, second := slices.MaxFunc(all[1:], func(a, b reading) int { return cmp.Compare(a.score, b.score) }), all[0]
-	if second.score >= best.score {
-		best, second = second, best
+	usual := all[0]
+	slices.SortStableFunc(all, func(a, b reading) int { return cmp.Compare(b.score, a.score) })
+	best, second := all[0], all[1]
+	switch {
+	case best.Name == usual.Name && best.fits:
+		return Encoding{}
+	case best.Name == usual.Name:
 		best.charset = nil // its lines may still be UTF-8
-		if best.fits {
-			return Encoding{}
-		}
+	case !second.fits || usual.fits: // the best is then shown beside what the user may expect
+		second = usual
 	}
 	for i, word := range best.words {
 		if word != second.words[i] {
@@ -101,11 +115,10 @@ func guessCodePage(head []byte) Encoding {
 	return best.Encoding
 }
 
-// scoreWord is -1 for a word that a language with an alphabet, or with some scripts, would not
-// have, and else 0. A unit such as °C, which no code page gives by chance, scores a little more, and
-// a Chinese character amid a Latin word a little less.
-func scoreWord(word, alphabet string, scripts []*unicode.RangeTable) (score float64) {
-	const signs, powers = "°µ±‰€£§©®™·×–—‘’“”„«»º℃Ω\u00a0", "²³¹"
+// scoreWord is -1 for a word that a language would not have, and else about 0. It is a little less for what is
+// rare, and a little more for what no code page gives by chance: a unit such as °C, or a word for time.
+func (p codePage) scoreWord(word, alphabet string, encoder *encoding.Encoder) (score float64) {
+	const signs, powers, rare = "°µ±‰€£§©®™·×–—‘’“”„«»º℃Ω№\u00a0", "²³¹", -0.2
 	isLatin := func(r rune) bool { return r < utf8.RuneSelf && unicode.IsLetter(r) }
 	runes, run := []rune(" "+word+" "), 0
 	for i, r := range runes[:len(runes)-1] {
@@ -115,18 +128,28 @@ func scoreWord(word, alphabet string, scripts []*unicode.RangeTable) (score floa
 			continue
 		}
 		before, after := runes[i-1], runes[i+1]
-		fits := strings.ContainsRune(alphabet, unicode.ToLower(r)) && run <= 3
-		if scripts != nil {
-			fits = unicode.In(r, scripts...) && (unicode.In(r, unicode.Lo, unicode.Lm) || !isLatin(before) && !isLatin(after))
+		fits := strings.ContainsRune(alphabet, unicode.ToLower(r))
+		switch {
+		case p.common[0] != "":
+			code, _ := encoder.String(string(r)) // what cannot be encoded is not common
+			fits = unicode.In(r, unicode.Han, unicode.Hangul) || r >= 0x3000 && r <= 0x30ff || r >= 0xff01 && r <= 0xff9f
+			if len(code) != 2 || code < p.common[0] || code > p.common[1] || code[1] < p.common[0][1] || isLatin(after) && unicode.IsLower(after) {
+				score = rare
+			}
+		case !p.ownScript:
+			fits = fits && run <= 3
+		case i == 2 && isLatin(before) && len(runes) > 4 && !isLatin(after): // a symbol and its subscript
+			score = rare / 10
+		default:
+			fits = fits && !isLatin(before) && !isLatin(after)
 		}
 		isPower := strings.ContainsRune(powers, r) && len(runes) < 8 && !unicode.IsLetter(after)
-		if !isPower && (!fits || unicode.IsUpper(r) && unicode.IsLower(before)) {
+		isPrefixed := p.ownScript && i == 2 && strings.ContainsRune("км", before)
+		if !isPower && (!fits || unicode.IsUpper(r) && unicode.IsLower(before) && !isPrefixed) {
 			return -1
-		} else if unicode.Is(unicode.Han, r) && isLatin(after) && unicode.IsLower(after) {
-			score = -0.2
 		}
 	}
-	if strings.Contains(word, "°C") || strings.Contains(word, "°F") {
+	if strings.Contains(word, "°C") || strings.Contains(word, "°F") || naming.TimeRank(word, "") == naming.Plain {
 		score += 0.1
 	}
 	return score
