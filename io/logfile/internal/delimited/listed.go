@@ -37,7 +37,11 @@ func (d *detector) takeListedNames() bool {
 	width := d.body[0].extent
 	for _, label := range labels {
 		list := sampleLine{}
-		list.setCells(lists[label])
+		names := lists[label]
+		if half := len(names) / 2; half > 1 && slices.Equal(names[:half], names[half:]) { // once for the logger, and again for the series
+			names = names[:half]
+		}
+		list.setCells(names)
 		if len(list.cells) == 1 { // as in "Channels: flow, level"
 			list.setCells((&cell.Splitter{Separator: ','}).Split(strings.NewReplacer(";", ",", "\t", ",").Replace(list.cells[0]), nil))
 		}
@@ -73,13 +77,14 @@ func (d *detector) stampsEnd() int {
 	return end
 }
 
-var numberedItem = regexp.MustCompile(`^(?i)([a-z ]*?) *[#\[(]?\d+[\])]?(?:[.,;\t]| -| ) *(\D.*)$`)
+var numberedItem = regexp.MustCompile(`^(?i)([a-z ]*?)\s*[#\[(]?\d+[\])]?(?:[.,;\t]| -| ) *(\D.*)$`)
 
 // listItem parts a line into its label, without any number, and the rest. A line with no label has "\n".
 func listItem(text string) (label, name string) {
 	label, name, found := cutNote(text)
 	if parts := numberedItem.FindStringSubmatch(text); !found && parts != nil && (parts[1] == "" || naming.LabelsNames(parts[1])) {
-		label, name = parts[1], parts[2]
+		label = parts[1]
+		name, _, _ = strings.Cut(parts[2], "\t") // the channel's other settings may follow
 	} else if at := strings.IndexAny(text, ",;\t"); !found && at > 0 {
 		label, name = text[:at], text[at+1:]
 	} else if !found {

@@ -32,7 +32,7 @@ func IsUnitColumn(name string) bool {
 // LabelsNames reports whether a label, such as "Channel 1" or "Tag:", says that names follow it.
 func LabelsNames(label string) bool {
 	const labels vocabulary = " name names channel channels ch chan tag tags title titles label labels signal signals variable variables " +
-		"identification column columns col field fields header trace tracename channelname kanal kanalname bezeichnung spalte spalten nom voie nombre canal "
+		"series identification column columns col field fields header trace tracename channelname kanal kanalname bezeichnung spalte spalten nom voie nombre canal "
 	words := slices.DeleteFunc(Words(label), vocabulary(" no nr data ").has)
 	return len(words) > 0 && !slices.ContainsFunc(words, func(w string) bool { return !labels.has(w) })
 }

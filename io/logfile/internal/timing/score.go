@@ -55,7 +55,8 @@ func (p *Plan) rate(c *candidate) {
 	case priorWall:
 		c.score += 0.09*c.moves() + 0.002*float64(c.rank)
 	case priorShaped:
-		c.score += 0.1 * c.evenness() * c.moves()
+		// Of two runs of columns that both make dates, the one with a year such as 01 more likely starts at some small number.
+		c.score += 0.1*c.evenness()*c.moves() + 1e-6*float64(c.stamps[0].Sec/(365*86400))
 	case priorFirst:
 		c.score *= c.moves() * c.moves()
 	}
