@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"zonescope/engine/signal"
 	"zonescope/io/logfile/internal/guess"
 	"zonescope/io/logfile/internal/layout"
 )
@@ -20,6 +21,8 @@ type trial struct {
 	// lost counts the rows that are left out or ragged. Coarse says that many are overridden by the next.
 	lost   int
 	coarse bool
+	// wordsOnly says that all channels are text, as they are where lines are cut wrongly.
+	wordsOnly bool
 	// outline is the same for readings with the same times and numbers.
 	outline string
 }
@@ -109,6 +112,7 @@ func (im *importer) readSampleWith(ctx context.Context, given guess.Given) *tria
 		t.lost = t.file.LeftOut.Rows + other.text.RaggedRows()
 	}
 	ranges := slices.DeleteFunc(other.stages.Builder.Ranges(), func(r layout.Range) bool { return math.IsNaN(r.Min) })
+	t.wordsOnly = !slices.ContainsFunc(t.file.Log.Channels, func(c signal.Channel) bool { return c.Kind != signal.Text })
 	t.coarse = other.stages.Line.IsCoarse()
 	t.outline = fmt.Sprint(t.file.Rows, t.file.Log.Tick.Seconds(t.file.Log.Span.Length()), ranges)
 	return t

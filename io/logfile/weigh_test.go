@@ -115,6 +115,13 @@ func TestARefusalOffersOnlyWhatWorks(t *testing.T) {
 	}
 }
 
+func TestNoCureLeavesOnlyWords(t *testing.T) {
+	text := numbered("", 30, func(i int) string { return fmt.Sprintf("11-04-14 12:56:%02d¶SYS: *I¶Flow  %d m3/h¶Vel:  0 m/s¶", i, i%7) })
+	if _, err := Read(t.Context(), "log", strings.NewReader(lined(text)), Options{}); err == nil || strings.Contains(err.Error(), "--") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestTheCuresOfABinaryFileAreTried(t *testing.T) {
 	type record struct {
 		Load, Phase, Level int64

@@ -1,7 +1,10 @@
 // Package cell cuts lines into cells, and reads the numbers and words in them.
 package cell
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // Special values of [Splitter.Separator].
 const (
@@ -17,6 +20,20 @@ type Splitter struct {
 	Starts []int
 	// Lists gives each number of a list in brackets a cell of its own.
 	Lists bool
+	// Lead parts a first cell that starts with a digit by [CutLead].
+	Lead bool
+}
+
+// CutLead parts a stamp from the first value, where the two have another separator than the values have among them.
+func CutLead(text string) (lead, value string) {
+	at := strings.LastIndexAny(text, "|;\t")
+	if at < 0 {
+		at = strings.LastIndexByte(text, ' ')
+	}
+	if at < 0 {
+		return text, ""
+	}
+	return strings.TrimRight(text[:at], " :-"), strings.TrimSpace(text[at+1:])
 }
 
 // Split appends the cells of line, trimmed and unquoted, to cells[:0].
@@ -25,6 +42,14 @@ func (s *Splitter) Split(line string, cells []string) []string {
 		cells = cells[:0]
 		for _, group := range s.Groups(line) {
 			cells = append(cells, Spread(group)...)
+		}
+		return cells
+	}
+	if s.Lead {
+		cells = (&Splitter{Separator: s.Separator}).Split(line, cells)
+		if LeadingDigits(cells[0]) > 0 {
+			cells = slices.Insert(cells, 1, "")
+			cells[0], cells[1] = CutLead(cells[0])
 		}
 		return cells
 	}

@@ -195,7 +195,7 @@ func (s *Source) Starts(line string) (starts []int) {
 	}
 	at := 0
 	for i, text := range s.splitter.Split(line, nil) {
-		if i > 0 && s.splitter.Separator != cell.Spaces && !s.splitter.Lists {
+		if i > 0 && s.splitter.Separator != cell.Spaces && !s.splitter.Lists && (i > 1 || !s.splitter.Lead) {
 			at += 1 + strings.IndexByte(line[at:], s.splitter.Separator)
 			starts = append(starts, at)
 		}

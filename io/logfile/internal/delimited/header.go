@@ -155,6 +155,9 @@ func (d *detector) spreadTitles(r *sampleLine, text string) bool {
 // semicolon makes a comment, or one that has other separators.
 func (d *detector) mendTitles(r *sampleLine) {
 	switch {
+	case d.splitter.Lead && len(r.cells) == d.width-1:
+		lead, first := cell.CutLead(r.cells[0])
+		r.setCells(append([]string{lead, first}, r.cells[1:]...))
 	case r.text[0] == ';' && d.splitter.Separator == ';' && r.extent == d.width+1:
 		r.setCells(r.cells[1:])
 	case r.text[0] == ';' && d.splitter.Separator != ';':

@@ -99,6 +99,11 @@ func (d *detector) promisingCuts(stated byte) []*detector {
 			lists.splitter.Lists = true
 			cuts = append(cuts, &lists)
 		}
+		if separator != cell.None && separator != cell.Spaces && len(probe) > 0 && hasLead(cut.splitter.Split(probe[len(probe)/2].text, nil)[0]) {
+			lead := cut
+			lead.splitter.Lead = true
+			cuts = append(cuts, &lead)
+		}
 	}
 	if stated != 0 {
 		d.stated = true
@@ -127,6 +132,15 @@ func (d *detector) promisingCuts(stated byte) []*detector {
 		least = 0.95 * best
 	}
 	return slices.DeleteFunc(cuts, func(cut *detector) bool { return scores[cut] < least })
+}
+
+// hasLead reports whether a cell is a stamp and a number. Two bare numbers with a space between them may be one stamp.
+func hasLead(text string) bool {
+	lead, value := cell.CutLead(text)
+	if table.ShapeOf(text) != table.Word || table.ShapeOf(value) != table.Number {
+		return false
+	}
+	return table.ShapeOf(lead).IsValue() && strings.ContainsAny(text, ":|;\t")
 }
 
 // hasWordsWithCommas reports whether a line such as "t,v" stands right above one such as "0,5", which is then no single number.
@@ -175,7 +189,7 @@ func (r *sampleLine) clarity(separator byte) float64 {
 	for i, text := range r.cells {
 		credit := 1.0
 		switch {
-		case r.shapes[i] == table.Word && holdsCells(text, separator) && (!strings.Contains(r.text, `"`+text) || cell.Items(text) != nil):
+		case r.shapes[i] == table.Word && (holdsCells(text, separator) || i == 0 && hasLead(text)) && (!strings.Contains(r.text, `"`+text) || cell.Items(text) != nil):
 			credit = 0.3
 		case r.shapes[i] != table.Number:
 		case text[len(text)-1] == ',':
