@@ -63,6 +63,7 @@ func TestRowsThatMislead(t *testing.T) {
 		{"a step for the rate", "--rate 15 s", "v¶5¶7¶6¶", "v | 0: 5 | 15: 7 | 30: 6 | 45", ""},
 		{"numbers that stand apart", "--rate 1", "a;b¶1;1¶¶" + strings.Repeat("5;6¶", 9),
 			"a b | 0: 1 1 | 1: 5 6 | 2: 5 6 | 3: 5 6 | 4: 5 6 | 5: 5 6 | 6: 5 6 | 7: 5 6 | 8: 5 6 | 9: 5 6 | 10", "--data-line 4"},
+		{"a header's step beside a rising column", "", "timestep 0.5¶n v¶0 1¶100 1¶200 1¶300 1¶400 1¶500 1¶", "n v | 0: 0 1 | 0.5: 100 1 | 1: 200 1 | 1.5: 300 1 | 2: 400 1 | 2.5: 500 1 | 3", "--time-column n"},
 		{"a given end", "--end-line 3", "t,v¶0,1¶1,2¶0,7¶0,8¶", "v | 0: 1 | 1: 2 | 2", ""},
 		{"a time before the trigger is no marker", "", "t,v¶-1,1¶0,1¶1,1¶2,1¶3,1¶4,1¶", "v | -1: 1 | 0: 1 | 1: 1 | 2: 1 | 3: 1 | 4: 1 | 5", ""},
 		{"two columns or one", "--rate 1", "1,5¶2,25¶3,5¶", "x0 x1 | 0: 1 5 | 1: 2 25 | 2: 3 5 | 3", "--separator none"},

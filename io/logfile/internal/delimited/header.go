@@ -41,10 +41,11 @@ func (d *detector) findHeader() error {
 	for _, r := range d.rows[:d.first] {
 		d.takeNotes(r, 0)
 	}
-	if err := d.matchTitlesToCells(); err != nil {
+	width, err := d.matchTitlesToCells()
+	if err != nil {
 		return err
 	}
-	d.Columns = make([]table.Column, min(max(d.width, cell.Extent(d.titles)), table.MaxColumns))
+	d.Columns = make([]table.Column, min(max(width, cell.Extent(d.titles)), table.MaxColumns))
 	d.nameColumns()
 	if d.header != nil {
 		d.readOtherLines(block, at)
@@ -188,26 +189,25 @@ func (d *detector) splitListed(r *sampleLine, text string) bool {
 	return false
 }
 
-// matchTitlesToCells deals with rows that have more cells than the header has titles.
-func (d *detector) matchTitlesToCells() error {
-	filled := 0
-	for _, r := range d.body {
-		if r.shape(len(d.titles)) == table.Number {
-			filled++
-		}
+// matchTitlesToCells deals with rows that have more cells than the header has titles, and gives the number of columns.
+// A few such rows are faulty, but many have further columns.
+func (d *detector) matchTitlesToCells() (width int, err error) {
+	const few = 2
+	long := slices.DeleteFunc(slices.Clone(d.body), func(r sampleLine) bool { return r.shape(len(d.titles)) != table.Number })
+	if d.header == nil || 2*len(long) <= len(d.body) && (len(long) <= max(few, len(d.body)/5) || d.splitter.Separator == cell.Spaces) {
+		return d.width, nil
 	}
-	if d.header == nil || 2*filled <= len(d.body) {
-		return nil
-	}
-	first := d.body[0]
+	slices.SortStableFunc(long, func(a, b sampleLine) int { return a.extent - b.extent })
+	width = max(d.width, long[len(long)/2].extent)
+	first := long[slices.IndexFunc(long, func(r sampleLine) bool { return r.extent == long[len(long)/2].extent })]
 	switch {
 	case len(d.titles) == d.width-1 && strings.HasPrefix(first.text, `"1"`): // R numbers its rows, and gives that column no title
 		d.header.setCells(slices.Insert(d.titles, 0, "row"))
 		d.titles = d.header.cells
 	case d.splitter.Separator == ',' && !d.splitter.Lists && !strings.Contains(first.text, ".") && d.given[guess.Decimal] != "point":
-		return guess.Ask(fmt.Sprintf("line %d has %d cells under %d names, as if commas were both separators and decimal marks", first.line, len(first.cells), len(d.titles)), guess.Decimal, "point")
+		return 0, guess.Ask(fmt.Sprintf("line %d has %d cells under %d names, as if commas were both separators and decimal marks", first.line, len(first.cells), len(d.titles)), guess.Decimal, "point")
 	default:
 		d.Warn("line %d has %d cells under %d names: the last are named by position", first.line, len(first.cells), len(d.titles))
 	}
-	return nil
+	return width, nil
 }

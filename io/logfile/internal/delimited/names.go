@@ -70,6 +70,9 @@ func (d *detector) nearNames(block []sampleLine) (at int, best float64) {
 			r.fillFrom(block[i+1])
 		}
 		score := d.scoreNames(r)
+		if i+1 < len(block) && d.headsSettings(r, block[i+1]) {
+			score = 0
+		}
 		rank := score - distance
 		if r.comment {
 			rank -= 0.2
@@ -83,6 +86,11 @@ func (d *detector) nearNames(block []sampleLine) (at int, best float64) {
 		}
 	}
 	return at, best
+}
+
+// headsSettings reports whether r heads only the line below it, since the two are a wider table of settings.
+func (d *detector) headsSettings(r, below sampleLine) bool {
+	return r.extent > d.width && r.extent == below.extent && below.shape(d.lead).IsValue() && !r.namesTime()
 }
 
 // fillFrom takes the cells that r lacks from the line below it.
@@ -158,13 +166,13 @@ func (d *detector) isSetting(r sampleLine) bool {
 	first := r.cell(0)
 	_, value, parted := cutNote(first)
 	hasLabel := slices.ContainsFunc(r.cells, func(text string) bool { return strings.HasSuffix(text, ":") })
-	if d.isSectionTitle(r) || r.values() > 0 && (hasLabel || r.comment && !r.namesTime()) {
+	if d.isSectionTitle(r) || d.isCommand(r) || r.values() > 0 && (hasLabel || r.comment && !r.namesTime()) {
 		return true
 	}
 	labelled := strings.HasSuffix(first, ":") || strings.HasSuffix(first, "=") || knownNote(first) && r.values() > 0
 	topic := topicOf(first)
 	return topic == aboutUnit || topic == aboutTimeUnit || labelled && (r.values() > 0 || !r.namesTime()) || parted && value != "" && r.extent == 1 ||
-		r.count(table.Time) > 0 || r.values() > 0 && r.extent == 2 && d.width > 2 ||
+		r.count(table.Time) > 0 || r.values() > 0 && r.extent == 2 && d.width > 2 || r.extent > d.width && r.shape(d.lead).IsValue() ||
 		r.extent == 1 && d.width > 1 && len(r.cells) == 1
 }
 
@@ -172,6 +180,15 @@ func (d *detector) isSetting(r sampleLine) bool {
 func (d *detector) isSectionTitle(r sampleLine) bool {
 	_, bracketed := naming.Unbracket(strings.TrimSpace(r.text))
 	return bracketed && d.splitter.Separator == cell.Spaces
+}
+
+// isCommand reports whether r starts with a lone sign, as the last lines above the table all do. Those are
+// a program's commands, which spaces may cut into a word for each column by chance.
+func (d *detector) isCommand(r sampleLine) bool {
+	const several = 3
+	sign, _, _ := strings.Cut(r.text, " ")
+	return d.splitter.Separator == cell.Spaces && !r.comment && len(sign) == 1 && naming.Fold(sign) == "" && d.first >= several &&
+		!slices.ContainsFunc(d.rows[d.first-several:d.first], func(other sampleLine) bool { return other.text[0] != sign[0] })
 }
 
 func isUnitCell(text string) bool {

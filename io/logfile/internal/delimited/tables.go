@@ -121,6 +121,7 @@ type rowForm struct {
 	lead      int  // a column that has a number or a time in every row
 	wordFirst bool // a typical row starts with a word
 	clocked   bool // the lead column has dates or clock times
+	words     int  // the cells of a typical row that have one
 }
 
 // formsOf gives the forms of the two weightiest kinds of row. Rows are of one kind if they have their words in the same cells.
@@ -158,7 +159,7 @@ func formsOf(rows []sampleLine) (forms []rowForm) {
 	slices.SortStableFunc(kinds, func(a, b *kind) int { return cmp.Compare(b.weight, a.weight) })
 	for _, k := range kinds {
 		most := slices.Max(k.values)
-		form := rowForm{len(k.values), slices.IndexFunc(k.values, func(n int) bool { return 10*n >= 9*most }), k.typical.shape(0) == table.Word, false}
+		form := rowForm{len(k.values), slices.IndexFunc(k.values, func(n int) bool { return 10*n >= 9*most }), k.typical.shape(0) == table.Word, false, k.typical.count(table.Word)}
 		// A date or a clock time marks a row more surely than a number does.
 		if i := slices.Index(k.typical.shapes, table.Time); i >= 0 && 10*k.values[i] >= 9*most {
 			form.lead, form.clocked = i, true
@@ -215,6 +216,9 @@ func (d *detector) starts(from int) (found []*detector) {
 // fits reports whether r looks like a row of data.
 func (d *detector) fits(r sampleLine) bool {
 	if d.isLabelled(r) && !d.clocked && r.shape(d.lead) == table.Time { // the date of each channel, above its numbers
+		return false
+	}
+	if !d.clocked && len(r.cells) > d.width && r.values() == 1 && r.count(table.Word) > d.words+1 { // settings, of which the first is a number
 		return false
 	}
 	return !r.comment && r.shape(d.lead).IsValue() && (2*len(r.cells) > d.width || r.values() > 1 && r.count(table.Word) == 0)

@@ -220,6 +220,9 @@ func (p *Plan) proposeFirstAndGrid() {
 			c.Parts, prior = []Part{{Column: leftmost, unit: stamp.Second}}, priorOwn
 			c.Suggest(fmt.Sprintf("%s goes up by 1 in no stated unit, so it is taken to count samples %s apart, as the header has them", guess.Quote(first.Name), grid.Step), guess.TimeUnit, "s", "ms")
 		}
+		if usable && p.Decoder == nil && column.Unit == "" && p.Sampled > 5 && first.falls == 0 && first.moves() == 1 && first.evenness() > even && !first.counts() {
+			c.Suggest(fmt.Sprintf("the rows are taken to be %s apart by the header's %s, though %s rises as a time does", grid.Step, guess.Quote(grid.Note), guess.Quote(first.Name)), guess.TimeColumn, first.Name)
+		}
 		if grid.Assumed && c.Warnings == nil {
 			c.Suggest(fmt.Sprintf("the header's %s is a bare number, so the rows are taken to be %s apart", guess.Quote(grid.Note), grid.Step), guess.Rate)
 		}
