@@ -64,6 +64,8 @@ func TestRowsThatMislead(t *testing.T) {
 		{"numbers that stand apart", "--rate 1", "a;b¶1;1¶¶" + strings.Repeat("5;6¶", 9),
 			"a b | 0: 1 1 | 1: 5 6 | 2: 5 6 | 3: 5 6 | 4: 5 6 | 5: 5 6 | 6: 5 6 | 7: 5 6 | 8: 5 6 | 9: 5 6 | 10", "--data-line 4"},
 		{"a header's step beside a rising column", "", "timestep 0.5¶n v¶0 1¶100 1¶200 1¶300 1¶400 1¶500 1¶", "n v | 0: 0 1 | 0.5: 100 1 | 1: 200 1 | 1.5: 300 1 | 2: 400 1 | 2.5: 500 1 | 3", "--time-column n"},
+		{"titles that end with their columns", "", "  t Wind dir Wind speed¶  0      120          1¶  1      130          2¶", "Wind dir Wind speed | 0: 120 1 | 1: 130 2 | 2", ""},
+		{"titles that start with them", "", "t Wind speed Air temp¶0 1          20¶1 2          21¶", "Wind speed Air temp | 0: 1 20 | 1: 2 21 | 2", ""},
 		{"a given end", "--end-line 3", "t,v¶0,1¶1,2¶0,7¶0,8¶", "v | 0: 1 | 1: 2 | 2", ""},
 		{"a time before the trigger is no marker", "", "t,v¶-1,1¶0,1¶1,1¶2,1¶3,1¶4,1¶", "v | -1: 1 | 0: 1 | 1: 1 | 2: 1 | 3: 1 | 4: 1 | 5", ""},
 		{"two columns or one", "--rate 1", "1,5¶2,25¶3,5¶", "x0 x1 | 0: 1 5 | 1: 2 25 | 2: 3 5 | 3", "--separator none"},
@@ -85,14 +87,15 @@ func TestBinaryAfterAHeaderOfText(t *testing.T) {
 
 func TestARefusalOffersOnlyWhatWorks(t *testing.T) {
 	for text, want := range map[string]string{
-		numbered("t,v¶", 30, func(i int) string { return fmt.Sprint(i%15, ",1") }):                  "time-jumps=join end-line=16",
-		numbered("t,v¶", 30, func(i int) string { return fmt.Sprint(i^1, ",1") }):                   "time-jumps=sort",
-		numbered("t,t_run,v¶", 30, func(i int) string { return fmt.Sprint(i%15, ",", i, ",1") }):    "time-jumps=join end-line=16 time-column=t_run",
-		numbered("a,b,c,w¶", 30, func(i int) string { return fmt.Sprint(i%7, ",", 3*i, ",5,on") }):  "time-column=b rate=",
-		numbered("time,b,c¶", 30, func(i int) string { return fmt.Sprint("4,", i%3, ",", 3*i+10) }): "time-column=c rate=",
-		numbered("t,v¶", 30, func(i int) string { return fmt.Sprint(i*i*37%101, ",1") }):            "rate=",
-		numbered("t,v¶7,7¶", 30, func(i int) string { return fmt.Sprint(i, ",1") }):                 "time-jumps=sort time-jumps=join data-line=3",
-		numbered("t,v¶", 40, func(i int) string { return fmt.Sprint(1970+i, "-01-31,1") }):          "end-line=37",
+		numbered("t,v¶", 30, func(i int) string { return fmt.Sprint(i%15, ",1") }):                                    "time-jumps=join end-line=16",
+		numbered("t,v¶", 30, func(i int) string { return fmt.Sprint(i^1, ",1") }):                                     "time-jumps=sort",
+		numbered("t,t_run,v¶", 30, func(i int) string { return fmt.Sprint(i%15, ",", i, ",1") }):                      "time-jumps=join end-line=16 time-column=t_run",
+		numbered("a,b,c,w¶", 30, func(i int) string { return fmt.Sprint(i%7, ",", 3*i, ",5,on") }):                    "time-column=b rate=",
+		numbered("time,b,c¶", 30, func(i int) string { return fmt.Sprint("4,", i%3, ",", 3*i+10) }):                   "time-column=c rate=",
+		numbered("t,v¶", 30, func(i int) string { return fmt.Sprint(i*i*37%101, ",1") }):                              "rate=",
+		numbered("t,v¶7,7¶", 30, func(i int) string { return fmt.Sprint(i, ",1") }):                                   "time-jumps=sort time-jumps=join data-line=3",
+		numbered("Interval(ms),600¶R.Time (min),v¶", 30, func(i int) string { return fmt.Sprintf("0.%02d,1", i%15) }): "time-jumps=join end-line=17",
+		numbered("t,v¶", 40, func(i int) string { return fmt.Sprint(1970+i, "-01-31,1") }):                            "end-line=37",
 	} {
 		_, err := Read(t.Context(), "log", strings.NewReader(lined(text)), Options{})
 		question, ok := errors.AsType[*AmbiguousError](err)
@@ -117,7 +120,9 @@ func TestARefusalOffersOnlyWhatWorks(t *testing.T) {
 }
 
 func TestNoCureLeavesOnlyWords(t *testing.T) {
-	text := numbered("", 30, func(i int) string { return fmt.Sprintf("11-04-14 12:56:%02d¶SYS: *I¶Flow  %d m3/h¶Vel:  0 m/s¶", i, i%7) })
+	text := numbered("", 30, func(i int) string {
+		return fmt.Sprintf("11-04-14 12:56:%02d¶SYS: *I¶Flow  %d m3/h¶Vel:  0 m/s¶", i, i%7)
+	})
 	if _, err := Read(t.Context(), "log", strings.NewReader(lined(text)), Options{}); err == nil || strings.Contains(err.Error(), "--") {
 		t.Errorf("got %v", err)
 	}

@@ -69,13 +69,17 @@ func (d *detector) spacedTitles(text string) []string {
 	words := (&cell.Splitter{Separator: cell.Spaces}).Split(text, nil)
 	wide := strings.Split(strings.ReplaceAll(text, "  ", "\t"), "\t")
 	wide = slices.DeleteFunc(wide, func(title string) bool { return strings.TrimSpace(title) == "" })
+	placed := d.titlesByPlace(text)
 	for _, titles := range [][]string{joinUnits(words), wide, words} {
-		titles = d.spanDateAndClock(titles)
+		// A title that is missing may be the clock's, or have run into its neighbour. If each column has words above it, those tell.
+		if len(titles) != d.width && (placed == nil || slices.Contains(placed, "")) {
+			titles = d.spanDateAndClock(titles)
+		}
 		if len(titles) == d.width {
 			return titles
 		}
 	}
-	return d.titlesByPlace(text)
+	return placed
 }
 
 // joinUnits makes one title of "speed" and "[km/h]".
@@ -102,17 +106,38 @@ func (d *detector) spanDateAndClock(titles []string) []string {
 	return titles
 }
 
-// titlesByPlace gives each word of a header line to the column that it stands nearest to.
+// titlesByPlace gives each word of a header line to the column that it stands nearest to. Where most
+// titles end with their columns, or most start with them, a long title reaches only to the other side.
 func (d *detector) titlesByPlace(text string) []string {
 	if d.splitter.Starts == nil {
 		return nil
 	}
-	fields := fieldsOf(d.body)
-	titles := make([]string, len(fields))
-	column := 0
-	for _, w := range fieldsOf([]sampleLine{{text: text}}) {
-		distance := func(f field) int { return max(f.from-w.to, w.from-f.to) }
-		for column+1 < len(fields) && distance(fields[column+1]) < distance(fields[column]) {
+	fields, words := fieldsOf(d.body), fieldsOf([]sampleLine{{text: text}})
+	starts, ends := map[int]bool{}, map[int]bool{}
+	for _, f := range fields {
+		starts[f.from], ends[f.to] = true, true
+	}
+	left, right := 0, 0
+	for _, w := range words {
+		if starts[w.from] {
+			left++
+		}
+		if ends[w.to] {
+			right++
+		}
+	}
+	isPast := func(w, own, next field) bool {
+		switch {
+		case right > left && 3*right > 2*len(fields):
+			return w.from >= own.to
+		case left > right && 3*left > 2*len(fields):
+			return w.to > next.from
+		}
+		return max(next.from-w.to, w.from-next.to) < max(own.from-w.to, w.from-own.to)
+	}
+	titles, column := make([]string, len(fields)), 0
+	for _, w := range words {
+		for column+1 < len(fields) && isPast(w, fields[column], fields[column+1]) {
 			column++
 		}
 		titles[column] = strings.TrimSpace(titles[column] + " " + text[w.from:w.to])

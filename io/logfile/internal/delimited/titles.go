@@ -62,7 +62,7 @@ func (d *detector) findUnits(block []sampleLine, at int) sampleLine {
 	} else if d.labelled {
 		return sampleLine{}
 	}
-	if at > 0 && block[at-1].line+1 == block[at].line && len(block[at-1].cells) >= d.width && block[at-1].count(table.Word) > 1 {
+	if at > 0 && block[at-1].line+1 == block[at].line && len(block[at-1].cells) >= d.width && block[at-1].count(table.Word) > 1 && (block[at-1].extent > 2 || block[at-1].hasOnlyUnits()) {
 		near = append(near, block[at-1])
 	}
 	for _, r := range near {

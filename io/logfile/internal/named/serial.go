@@ -43,6 +43,9 @@ func (Serial) Split(line string, emit func(name, value string)) bool {
 		}
 	}
 	rest = strings.TrimRight(strings.TrimPrefix(rest, ">"), separators+" ") // as Teleplot marks its lines
+	if after := strings.TrimPrefix(rest, "- "); nameIn(after) > 0 {
+		rest = after
+	}
 	separator := cell.Spaces
 	if i := strings.IndexAny(rest, separators[1:]); i >= 0 { // commas may then be decimal marks
 		separator = rest[i]
@@ -91,7 +94,11 @@ func splitPairs(text string, emit func(name, value string)) {
 			}
 			end = next
 		}
-		emit(name, rest[:end])
+		value, _, _ := strings.Cut(rest[:end], " -") // a dash may part the pairs
+		if strings.Trim(rest[len(value):end], " -:>") != "" {
+			value = rest[:end]
+		}
+		emit(name, value)
 		text = strings.TrimLeft(rest[end:], " ")
 	}
 }

@@ -3,6 +3,7 @@ package timing
 import (
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -210,6 +211,11 @@ func (p *Plan) proposeFirstAndGrid() {
 	usable := len(values) > 1 && column.Holds == table.Number && p.given[guess.TimeColumn] != "none"
 	counter := usable && first.counts() && naming.IsCounter(column.Name)
 	if grid := p.Columns[values[len(values)-1]].Grid; grid != nil {
+		for _, c := range p.candidates { // a hint at a time is borne out by the header, and unlike that shows a restart
+			if steps := c.steps(); c.prior < priorNoted && !c.assumed && len(steps) > 0 && math.Abs(steps[len(steps)/2]/grid.Step.Seconds()-1) < 0.01 {
+				c.prior = priorTotal
+			}
+		}
 		c, prior := &candidate{Axis: gridAxis(grid), unnamed: true}, priorNoted
 		if counter {
 			c.Parts = []Part{{Column: leftmost, unit: stamp.Second}}
