@@ -99,7 +99,7 @@ func (im *importer) works(ctx context.Context, c guess.Cure) bool {
 	const few = 2
 	t := im.try(ctx, c)
 	switch {
-	case t.err != nil, t.wordsOnly && (c.Setting == guess.Rate || c.Setting == guess.Separator):
+	case t.err != nil, t.wordsOnly && (c.Setting == guess.Rate || c.Setting == guess.Separator), t.scattered && c.Setting == guess.DataLine:
 		return false
 	case c.Setting == guess.TimeJumps: // it makes a time of any column, so the rows have to show that the table is right
 		return t.isWhole()

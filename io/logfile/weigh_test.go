@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/parquet-go/parquet-go"
+
+	"zonescope/io/logfile/internal/guess"
 )
 
 // numbered is a text of some rows.
@@ -31,6 +33,7 @@ func TestStampsOfManyForms(t *testing.T) {
 		{"MM for both month and minute", "", "YY MM DD hh mm v¶23 12 31 23 59 1¶24 01 01 00 00 2¶24 01 01 00 01 3¶", want, ""},
 		{"parts by their values", "", "a,b,c,v¶2023,365,2359,1¶2024,1,0,2¶2024,1,1,3¶", want, `"a+b+c" is taken`},
 		{"those parts, given", "--time-column a+b+c", "a,b,c,v¶2023,365,2359,1¶2024,1,0,2¶2024,1,1,3¶", want, ""},
+		{"those parts, newest first", "--time-column a+b+c", "a,b,c,v¶2024,1,1,3¶2024,1,0,2¶2023,365,2359,1¶", want, ""},
 		{"a clock with points", "", "when;v¶10.59.00;1¶11.00.00;2¶11.01.00;3¶", want, ""},
 		{"no year, past its end", "", "t,v¶Dec 31 23:59:00,1¶Jan  1 00:00:00,2¶Jan  1 00:01:00,3¶", want, ""},
 		{"no year, and no leap day", "", "t,v¶28.02 23:59:00,1¶01.03 00:00:00,2¶01.03 00:01:00,3¶", want, ""},
@@ -125,6 +128,20 @@ func TestNoCureLeavesOnlyWords(t *testing.T) {
 	})
 	if _, err := Read(t.Context(), "log", strings.NewReader(lined(text)), Options{}); err == nil || strings.Contains(err.Error(), "--") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestScatteredRowsAreNoCure(t *testing.T) {
+	for remarks, want := range []bool{true, true, false} {
+		im := &importer{given: guess.Given{}}
+		im.sample.Whole = true
+		text := "10:00:00 1 5¶" + strings.Repeat("a remark¶", remarks) + "11:00:00 2 6¶"
+		if err := im.detectIn(t.Context(), lined(text)); err != nil {
+			t.Fatal(err)
+		}
+		if got := im.works(t.Context(), guess.Cure{Setting: guess.DataLine, Value: "1"}); got != want {
+			t.Errorf("with %d remarks between two rows the cure works: %v", remarks, got)
+		}
 	}
 }
 

@@ -160,7 +160,7 @@ func (p *Plan) givenCandidate(columns []int) (*candidate, error) {
 	}
 	c := p.newCandidate(columns, p.given[guess.TimeUnit])
 	for _, format := range p.formatsFor(c) {
-		if formatted := p.newFormatted(columns, format); formatted != nil && (formatted.falls == 0 || p.given[guess.TimeFormat] != "") {
+		if formatted := p.newFormatted(columns, format); formatted != nil && (formatted.falls == 0 || formatted.steady() || p.given[guess.TimeFormat] != "") {
 			c = formatted
 			break
 		}
