@@ -201,7 +201,7 @@ func (rows benchRows) mcap() []byte {
 // hdf5 is one table of a compound type, whose chunks may be shuffled and then packed with gzip.
 func (rows benchRows) hdf5(packed bool) []byte {
 	const superblock, chunkRows, rowSize, none = 96, 1000, 8 * (1 + channelCount), uint64(math.MaxUint64)
-	file, tree := make([]byte, superblock), littleEndian("TREE\x01\x00", uint16(len(rows)/chunkRows), none, none)
+	file, tree := bytes.Repeat([]byte{0}, superblock), littleEndian("TREE\x01\x00", uint16(len(rows)/chunkRows), none, none)
 	for first := 0; first < len(rows); first += chunkRows {
 		chunk := rows[:chunkRows].join("", func(row int) []byte { return littleEndian(rows.floats(first + row)) })
 		if packed {

@@ -90,7 +90,7 @@ func (f *file) indexPoints(variables int, index *store.Spool) error {
 			start, end = source.NextWord(text, end)
 			last, stop := source.NextWord(text, skipWords(text, start, variables-1))
 			// A last value that the file ends with may be cut short, unless it has a whole exponent.
-			if stop == len(text) && !(isLast && bytes.ContainsAny(text[last:max(stop-3, last)], "eE")) {
+			if stop == len(text) && (!isLast || !bytes.ContainsAny(text[last:max(stop-3, last)], "eE")) {
 				break
 			}
 			first, ok := source.ParseFloat(text[start:end])
