@@ -37,3 +37,25 @@ func Durations(a *pattern.Automaton) zone.Range {
 	}
 	return found
 }
+
+// LeastTimes gives for each location a time that must pass between the start of a run and its
+// stay there, and one that must pass between that stay and its end. They heed only the lengths of single stays.
+func (p *Plan) LeastTimes() (before, after []signal.Time) {
+	return p.forward.leastTimes(len(p.locations)), p.backward.leastTimes(len(p.locations))
+}
+
+// leastTimes is how soon after its start a run can enter each location.
+func (g *stayGraph) leastTimes(locations int) []signal.Time {
+	nodes, entered := slices.Repeat([]signal.Time{signal.MaxTime}, len(g.leaving)), slices.Repeat([]signal.Time{signal.MaxTime}, locations)
+	nodes[g.first] = 0
+	for todo := []int{g.first}; len(todo) > 0; todo = todo[1:] {
+		for _, i := range g.leaving[todo[0]] {
+			s := &g.stays[i]
+			entered[s.location] = min(entered[s.location], nodes[s.from])
+			if left := nodes[s.from] + s.length.From(); left < nodes[s.to] {
+				nodes[s.to], todo = left, append(todo, s.to)
+			}
+		}
+	}
+	return entered
+}

@@ -34,7 +34,7 @@ type Intervals struct {
 	track  *Track
 	nodes  []node
 	queues []queue  // for each stay
-	active []head   // of the queues that are not empty
+	active heads    // of the queues that are not empty
 	single [1]Owned // a start, on its way to the first node
 	kept   int      // intervals
 	meter  meter

@@ -23,20 +23,37 @@ type head struct {
 	lo   zone.Bound
 }
 
+// heads is a binary heap with the earliest first. That of the standard library would allocate for each.
+type heads []head
+
+// up moves a head that has become earlier to its place.
+func (h heads) up(i int) {
+	for ; i > 0 && h[i].lo > h[(i-1)/2].lo; i = (i - 1) / 2 {
+		h[i], h[(i-1)/2] = h[(i-1)/2], h[i]
+	}
+}
+
+// down moves the first head, which has become later, to its place.
+func (h heads) down() {
+	for i, child := 0, 1; child < len(h); i, child = child, 2*child+1 {
+		if child+1 < len(h) && h[child+1].lo > h[child].lo {
+			child++
+		}
+		if h[i].lo >= h[child].lo {
+			return
+		}
+		h[i], h[child] = h[child], h[i]
+	}
+}
+
 // takeEarliest hands the earliest times in any queue to their node. If no other stay leads
 // there, nothing can come between them and the rest of that queue, so it hands on some more.
 func (m *Intervals) takeEarliest() {
-	at := 0
-	for i, h := range m.active {
-		if h.lo > m.active[at].lo {
-			at = i
-		}
-	}
-	if len(m.steps) > 0 && (len(m.active) == 0 || m.steps[len(m.steps)-1].lo > m.active[at].lo) {
+	if len(m.steps) > 0 && (len(m.active) == 0 || m.steps[len(m.steps)-1].lo > m.active[0].lo) {
 		m.takeStep()
 		return
 	}
-	stay := m.active[at].stay
+	stay := m.active[0].stay
 	q, s := &m.queues[stay], &m.graph.stays[stay]
 	opens := m.opens(s)
 	if q.next > maxTaken && 2*q.next > len(q.times) && !opens {
@@ -49,11 +66,12 @@ func (m *Intervals) takeEarliest() {
 	q.next += len(taken)
 	m.meter.work += len(taken)
 	if q.next < len(q.times) {
-		m.active[at].lo = q.times[q.next].Lo
+		m.active[0].lo = q.times[q.next].Lo
 	} else {
-		m.active[at] = m.active[len(m.active)-1]
+		m.active[0] = m.active[len(m.active)-1]
 		m.active = m.active[:len(m.active)-1]
 	}
+	m.active.down()
 	if opens {
 		m.arrive(stay, &timedRuns{zone.Region{Start: taken[0].Range, End: taken[0].Range, Duration: zone.At(0)}, stay})
 	} else {
@@ -73,6 +91,7 @@ func (m *Intervals) enqueue(stay int, times Owned) {
 	switch last := len(q.times) - 1; {
 	case last < q.next:
 		m.active = append(m.active, head{stay, times.Lo})
+		m.active.up(len(m.active) - 1)
 	case times.Lo > q.times[last].Lo:
 		m.insert(stay, times)
 		return
@@ -95,5 +114,7 @@ func (m *Intervals) insert(stay int, times Owned) {
 	}
 	m.meter.work += len(q.times) - at
 	q.times = slices.Insert(q.times, at, times)
-	m.active[slices.IndexFunc(m.active, func(h head) bool { return h.stay == stay })].lo = q.times[q.next].Lo
+	i := slices.IndexFunc(m.active, func(h head) bool { return h.stay == stay })
+	m.active[i].lo = q.times[q.next].Lo
+	m.active.up(i)
 }

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -11,6 +10,9 @@ import (
 	"zonescope/internal/zone"
 )
 
+// windowBlocks is the length of a window, unless runs are open for longer. Tests make it small.
+var windowBlocks = 64
+
 // weigh is the best grade in a query, if that is at least floor.
 //
 // A bisection reads its stretch some twenty times. So a long query is taken a window at a time, and
@@ -19,11 +21,12 @@ import (
 func (s *Searcher) weigh(ctx context.Context, q Query, floor float64) (best reached, err error) {
 	for done := s.span(q).From; len(q.Starts) > 0; {
 		span, window := s.span(q), q
-		if err := s.grades.need(ctx, span, floor); err != nil {
+		until, err := s.grades.window(ctx, span, max(done, span.From, q.Ends.From()), windowBlocks)
+		if err != nil {
 			return reached{}, err
 		}
-		until := max(s.grades.held.To, done+(done-span.From))
-		if until <= q.Ends.From() || s.anyShorter != nil { // a cell of the map has no use for windows
+		until = max(until, done+(done-span.From))
+		if s.anyShorter != nil { // a cell of the map has no use for windows
 			until = span.To
 		}
 		window.Ends, window.Matches = q.Ends.Meet(zone.Until(until)), q.Matches && until >= span.To
@@ -45,7 +48,7 @@ func (s *Searcher) weigh(ctx context.Context, q Query, floor float64) (best reac
 
 // firstOpen is where the first run of some grade starts that outlasts a span.
 func (s *Searcher) firstOpen(ctx context.Context, span signal.Span, grade float64) (signal.Time, error) {
-	if err := cmp.Or(s.grades.need(ctx, span, grade), s.cut(ctx, span, grade)); err != nil {
+	if err := s.cut(ctx, span, grade, true); err != nil {
 		return 0, err
 	}
 	open, err := s.matcher.plan.OpenStarts(ctx, s.track)
@@ -55,17 +58,16 @@ func (s *Searcher) firstOpen(ctx context.Context, span signal.Span, grade float6
 	return open[0].From(), err
 }
 
-// bisect is [Searcher.weigh] for one window, which the buffer has been prepared for.
+// bisect is [Searcher.weigh] for one window.
 func (s *Searcher) bisect(ctx context.Context, q Query, floor float64) (best reached, err error) {
 	whole := part{Query: q, ceiling: math.Inf(1)}
 	if q.Matches {
-		err = s.cut(ctx, s.span(q), floor)
+		err = s.cut(ctx, s.span(q), floor, false)
 		best = reached{q, s.track.Above}
 	} else {
 		best, err = s.reach(ctx, &whole, floor)
 	}
 	for round := 0; err == nil && best.Starts != nil && best.grade < whole.ceiling; round++ {
-		s.grades.narrow(s.span(q), best.grade, whole.ceiling)
 		var better reached
 		better, err = s.reach(ctx, &whole, pivot(best.grade, whole.ceiling, round))
 		if better.Starts != nil {

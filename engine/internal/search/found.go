@@ -1,11 +1,9 @@
 package search
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
-	"sort"
 
 	"zonescope/engine/pattern"
 	"zonescope/engine/signal"
@@ -66,30 +64,41 @@ func (s *Searcher) newFound(p *pass, semiring pattern.Semiring) *Found {
 
 // chargeGrades gives each stay its worst grade, and the run its limit.
 func (s *Searcher) chargeGrades(ctx context.Context, found *Found) error {
-	stretch, stays := found.Stretch(), found.Stays
-	worst, limit := math.Inf(1), Limit{}
-	err := s.grades.need(ctx, stretch, found.Weight)
-	err = cmp.Or(err, s.grades.each(ctx, stretch, func(column int, from signal.Time, ends []signal.Time, grades []float64) {
-		first, row := sort.Search(len(stays), func(i int) bool { return stays[i].To > from }), 0
-		for i := first; i < len(stays) && stays[i].From < ends[len(ends)-1]; i++ {
-			stay := &stays[i]
-			if s.grades.Columns[stay.Location] != column {
+	stretch, worst, limit := found.Stretch(), math.Inf(1), Limit{}
+	if err := s.grades.fill(ctx, stretch); err != nil {
+		return err
+	}
+	blocks, row := s.grades.within(stretch), 0
+	for i := range found.Stays {
+		stay := &found.Stays[i]
+		column := s.grades.Columns[stay.Location]
+		for at := stay.From; at < stay.To; {
+			if blocks[0].To <= at {
+				blocks, row = blocks[1:], 0
+			}
+			k := blocks[0]
+			if k.sumsUp(column, stay.Span) && (k.low[column] > found.Weight || k.low[column] >= worst) {
+				stay.Weight, at = min(stay.Weight, k.low[column]), k.To
 				continue
 			}
-			for ends[row] <= stay.From {
-				row++
+			ends, grades, err := s.grades.rowsOf(ctx, k, column, stretch)
+			if err != nil {
+				return err
 			}
-			for at, r := max(stay.From, from), row; at < stay.To && r < len(ends); at, r = ends[r], r+1 {
-				stay.Weight = min(stay.Weight, grades[r])
-				if grades[r] < worst || grades[r] == worst && at < limit.At {
-					worst, limit.Location, limit.At = grades[r], stay.Location, at
+			for ; at < min(stay.To, k.To); at = ends[row] {
+				for ends[row] <= at {
+					row++
+				}
+				stay.Weight = min(stay.Weight, grades[row])
+				if grades[row] < worst {
+					worst, limit.Location, limit.At = grades[row], stay.Location, at
 				}
 			}
 		}
-	}))
+	}
 	// Only a run that was rounded to ticks can seem to pay anything but its weight.
-	if err != nil || worst != found.Weight || math.IsInf(worst, 1) {
-		return err
+	if worst != found.Weight || math.IsInf(worst, 1) {
+		return nil
 	}
 	comparison, ok, err := s.grades.Deciding(ctx, limit.Location, limit.At)
 	if ok {

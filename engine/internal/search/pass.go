@@ -5,7 +5,6 @@ import (
 	"errors"
 
 	"zonescope/engine/pattern"
-	"zonescope/engine/signal"
 	"zonescope/internal/machine"
 	"zonescope/internal/zone"
 )
@@ -61,26 +60,11 @@ func (p *pass) consider(match *machine.Match, s pattern.Semiring) {
 	}
 }
 
-// needAndRun is [Searcher.run] for a pass that the buffer has not been prepared for.
-func (s *Searcher) needAndRun(ctx context.Context, p *pass) error {
-	if err := s.grades.need(ctx, s.span(p.Query), p.floor); err != nil {
-		return err
-	}
-	return s.run(ctx, s.matcher, p)
-}
-
-// cut makes s.track the grades within a span, cut at floor.
-func (s *Searcher) cut(ctx context.Context, span signal.Span, floor float64) error {
-	s.track.Reset(span.From, floor)
-	defer s.track.EndAt(span.To)
-	return s.grades.each(ctx, span, s.track.AppendColumn)
-}
-
 // run does a pass, and fills in what it showed. Where the intervals find no match, there is none.
 // Where they find one, it may break a guard that they leave out, and then zones have to decide.
 func (s *Searcher) run(ctx context.Context, m *matcher, p *pass) error {
 	span := s.span(p.Query)
-	if err := s.cut(ctx, span, p.floor); err != nil {
+	if err := s.cut(ctx, span, p.floor, false); err != nil {
 		return err
 	}
 	p.below, p.above = s.track.Below, s.track.Above

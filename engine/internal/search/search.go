@@ -41,13 +41,14 @@ func Exactly(stretch signal.Span) Query {
 // Searcher answers queries on one log, one at a time. It reads the log least if
 // the queries come in the order of time.
 type Searcher struct {
-	program *pattern.Program
-	log     *signal.Log
-	grades  *gradeBuffer
-	track   *machine.Track // of the current pass
-	current pass
-	found   Found
-	pace    int // the work allowed a piece before a pass gives up
+	program  *pattern.Program
+	log      *signal.Log
+	grades   *gradeBuffer
+	readings []reading
+	track    *machine.Track // of the current pass
+	current  pass
+	found    Found
+	pace     int // the work allowed a piece before a pass gives up
 
 	longest    func() signal.Time // no run is longer
 	duration   zone.Range
@@ -59,6 +60,7 @@ type Searcher struct {
 func New(p *pattern.Program, log *signal.Log, duration zone.Range) *Searcher {
 	s := &Searcher{program: p, log: log, grades: newGradeBuffer(p, log), pace: workPerPiece, duration: duration}
 	s.track, s.matcher = machine.NewTrack(s.grades.Columns, 0, 0), s.newMatcher(duration)
+	s.readings = findReadings(s.matcher.plan, s.grades.Columns)
 	s.longest = sync.OnceValue(func() signal.Time { return min(machine.Durations(&p.Automaton).To(), signal.MaxTime) })
 	if duration.From() > 0 {
 		s.anyShorter = s.newMatcher(zone.Range{Lo: zone.Unbounded, Hi: duration.Hi})
@@ -80,7 +82,7 @@ func (s *Searcher) BestMargin(ctx context.Context, q Query, floor float64) (*Fou
 	}
 	traced := pass{Query: Exactly(q.Prefer), floor: best.grade, witnesses: preferredTrace}
 	if q.Prefer.Length() > 0 {
-		err = s.needAndRun(ctx, &traced)
+		err = s.run(ctx, s.matcher, &traced)
 	}
 	if err == nil && !traced.found {
 		traced, err = s.trace(ctx, best.Query, best.grade)
@@ -97,7 +99,7 @@ func (s *Searcher) BestMargin(ctx context.Context, q Query, floor float64) (*Fou
 // first ends, and to the last interval of starts that leads to those.
 func (s *Searcher) trace(ctx context.Context, q Query, grade float64) (pass, error) {
 	traced := pass{Query: q, floor: grade, witnesses: briefTrace}
-	if err := s.needAndRun(ctx, &traced); err != nil || traced.found {
+	if err := s.run(ctx, s.matcher, &traced); err != nil || traced.found {
 		return traced, err
 	}
 	first := pass{Query: q, floor: grade}
@@ -111,7 +113,7 @@ func (s *Searcher) trace(ctx context.Context, q Query, grade float64) (pass, err
 	}
 	q.Starts = []zone.Range{lastInBoth(starts, q.Starts)}
 	traced = pass{Query: q, floor: grade, witnesses: math.MaxInt}
-	err = s.needAndRun(ctx, &traced)
+	err = s.run(ctx, s.matcher, &traced)
 	return traced, err
 }
 
