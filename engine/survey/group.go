@@ -235,7 +235,8 @@ func occurrencesOf(links machine.Links) []*occurrence {
 	}
 	for _, end := range ends {
 		o := occurrences[sizes[sets.First(end.Origin)].index]
-		o.To, o.ends, o.linkable = end.To(), zone.Until(end.To()), append(o.linkable, end.Range)
+		o.linkable = append(o.linkable, end.Range)
+		o.To, o.ends = end.To(), o.linkable[0].Hull(end.Range)
 	}
 	return occurrences
 }

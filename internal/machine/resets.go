@@ -39,7 +39,7 @@ func (m *Intervals) promising(node int, times zone.Range) iter.Seq[zone.Range] {
 	}
 }
 
-// joins reports whether the hull of two regions with the same opener and End stands for no other runs than theirs.
+// joins reports whether the hull of two regions with the same opener stands for no other runs than theirs.
 func (m *Intervals) joins(a, b *timedRuns) bool {
 	if a.Start.Lo < b.Start.Lo {
 		a, b = b, a
@@ -47,8 +47,11 @@ func (m *Intervals) joins(a, b *timedRuns) bool {
 	if a.Start.Hi >= b.Start.Hi {
 		return false
 	}
-	durations, later := a.Duration.Hull(b.Duration), b.Start.Meet(a.Start.Beyond())
-	if !a.Duration.Includes(durations.Meet(a.End.Minus(a.Start))) || !b.Duration.Includes(durations.Meet(b.End.Minus(later))) {
+	ends, durations, later := a.End.Hull(b.End), a.Duration.Hull(b.Duration), b.Start.Meet(a.Start.Beyond())
+	covers := func(r *timedRuns, resets zone.Range) bool {
+		return r.Duration.Includes(durations.Meet(ends.Minus(resets))) && (r.End == ends || r.End.Includes(ends.Meet(resets.Plus(durations))))
+	}
+	if !covers(a, a.Start) || !covers(b, later) {
 		return false
 	}
 	gap, resets := zone.Range{Lo: a.Start.Beyond().Lo, Hi: later.Before().Hi}, m.queues[a.opener].times

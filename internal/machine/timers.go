@@ -163,8 +163,8 @@ func (m *Intervals) add(list *[]timedRuns, runs *timedRuns, from zone.Bound) (is
 		case known.includes(runs):
 			return isNew
 		case runs.includes(known):
-		case known.End == runs.End && m.joins(known, runs):
-			runs.Start, runs.Duration, isNew = runs.Start.Hull(known.Start), runs.Duration.Hull(known.Duration), true
+		case known.End.Lo == runs.End.Lo && m.joins(known, runs):
+			runs.Start, runs.End, runs.Duration, isNew = runs.Start.Hull(known.Start), runs.End.Hull(known.End), runs.Duration.Hull(known.Duration), true
 		default:
 			continue
 		}
