@@ -23,7 +23,7 @@ type Links struct {
 func (p *Plan) Links(ctx context.Context, detail Detail, track *Track, allowed zone.Range) (Links, error) {
 	back := p.borrowIntervals()
 	defer back.giveBack()
-	if err := back.backward(ctx, detail, track, zone.Always, false); err != nil {
+	if err := back.backward(ctx, detail, track, zone.Always, zone.Always, false); err != nil {
 		return Links{}, err
 	}
 	starts, forth := zone.Clip(back.starts(), allowed), p.borrowIntervals()

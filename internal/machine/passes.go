@@ -43,7 +43,7 @@ func (p *Plan) starts(ctx context.Context, track *Track, ends zone.Range, open b
 	if detail, ok := p.leastDetail(length); ok {
 		m := p.borrowIntervals()
 		defer m.giveBack()
-		if err := m.backward(ctx, detail, track, ends, open); !errors.Is(err, ErrBudget) {
+		if err := m.backward(ctx, detail, track, zone.Always, ends, open); !errors.Is(err, ErrBudget) {
 			return m.starts(), err
 		}
 	}
@@ -79,19 +79,20 @@ func (m *Intervals) FirstEnd(ctx context.Context, detail Detail, track *Track, s
 // forward is a pass from starts, for the sake of some ends. It stops once a run has ended within stop.
 func (m *Intervals) forward(ctx context.Context, detail Detail, track *Track, starts []zone.Range, ends, stop zone.Range) error {
 	var opposite *Intervals
-	if detail == Timers && m.plan.forward.hasWindow {
+	if detail == Timers && m.plan.forward.hasWindow && len(starts) > 0 {
 		opposite = m.plan.borrowIntervals()
 		defer opposite.giveBack()
-		if err := opposite.backward(ctx, Stays, track, ends, false); err != nil {
+		if err := opposite.backward(ctx, Stays, track, starts[0].Hull(starts[len(starts)-1]), ends, false); err != nil {
 			return err
 		}
 	}
 	m.reset(&m.plan.forward, detail, track, opposite)
+	m.skipUntil(ends.From())
 	return m.sweep(ctx, starts, stop)
 }
 
-// backward is a pass from ends, and if the track is open also from beyond it.
-func (m *Intervals) backward(ctx context.Context, detail Detail, track *Track, ends zone.Range, open bool) error {
+// backward is a pass from ends, and if the track is open also from beyond it, for the sake of some starts.
+func (m *Intervals) backward(ctx context.Context, detail Detail, track *Track, starts, ends zone.Range, open bool) error {
 	var opposite *Intervals
 	if detail == Timers && m.plan.forward.hasWindow {
 		opposite = m.plan.borrowIntervals()
@@ -101,10 +102,20 @@ func (m *Intervals) backward(ctx context.Context, detail Detail, track *Track, e
 		}
 	}
 	m.reset(&m.plan.backward, detail, track.mirror(), opposite)
+	m.skipUntil(-starts.To())
 	if open {
 		m.leaveLater()
 	}
 	return m.sweep(ctx, []zone.Range{ends.Negated()}, nowhere)
+}
+
+// skipUntil lets the last stay of a run pass over the holds that end before a time.
+func (m *Intervals) skipUntil(wanted signal.Time) {
+	for i := 0; wanted > m.track.span.From && i < len(m.graph.arriving[m.graph.last]); i++ {
+		stay := m.graph.arriving[m.graph.last][i]
+		first := m.track.seek(m.holdsOf(stay), 0, wanted-1)
+		m.queues[stay].hold, m.timed[stay].hold = first, first
+	}
 }
 
 // starts is those that a backward pass has found, as maximal intervals in order.

@@ -19,7 +19,7 @@ func (p *Plan) Trim(ctx context.Context, track *Track) (*Track, []zone.Range, er
 	for location, column := range track.columns {
 		m.used[location] = make([]bool, len(track.holds[column]))
 	}
-	if err := m.backward(ctx, Stays, track, zone.Always, true); errors.Is(err, ErrBudget) {
+	if err := m.backward(ctx, Stays, track, zone.Always, zone.Always, true); errors.Is(err, ErrBudget) {
 		return track, []zone.Range{zone.During(track.span)}, nil
 	} else if err != nil {
 		return nil, nil, err

@@ -187,10 +187,8 @@ func (b *gradeBuffer) rowsOf(ctx context.Context, k *block, column int, span sig
 	}
 	if k != b.placedIn || span != b.placed {
 		b.first, _ = slices.BinarySearch(r.ends, span.From+1)
-		b.last = b.first + 1
-		for b.last < len(r.ends) && r.ends[b.last-1] < span.To {
-			b.last++
-		}
+		more, _ := slices.BinarySearch(r.ends[b.first:], span.To)
+		b.last = min(b.first+more+1, len(r.ends))
 		b.placed, b.placedIn = span, k
 	}
 	return r.ends[b.first:b.last], r.grades[column][b.first:b.last], nil
