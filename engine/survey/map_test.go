@@ -263,7 +263,13 @@ func TestSampledMapsShowExactScoresOfTheirSamples(t *testing.T) {
 		if err != nil {
 			return err
 		}
+		err = d.eachCell(func(_, _ int, shown, best float64) error {
+			if !d.Semiring.Totals() && shown > best {
+				return errors.New("it shows more than it holds")
+			}
+			return nil
+		})
 		d.view = d.Overview(ByDuration, d.view.Width, d.view.Height)
-		return d.checkLeftEdges()
+		return errors.Join(err, d.checkLeftEdges())
 	})
 }

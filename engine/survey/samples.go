@@ -16,7 +16,8 @@ type doneColumns struct {
 	sorted  sortedLayers
 }
 
-// fill makes a map in which each sample stands for its row up to the next column.
+// fill makes a map in which each sample of a total stands for its row up to the next column.
+// Any other stands only for itself.
 func (s *sampled) fill(ctx context.Context, m *Map) error {
 	first := len(s.done.samples)
 	samples := make([][]sample, len(s.columns)-first)
@@ -107,7 +108,11 @@ func (s *sampled) samplesOf(ctx context.Context, i int) ([]sample, error) {
 		}
 		shown := zone.Region{Start: zone.During(starts), End: zone.Until(s.at), Duration: s.durations.cells[row]}
 		stretch, scored := pointIn(found.Region, zone.Region{Start: zone.Always, End: zone.Always, Duration: shown.Duration})
-		if region, ok := shown.Meet(shown); ok && scored {
+		covered := shown
+		if !s.Semiring.Totals() { // what is painted as a match must be one
+			covered = found.Region
+		}
+		if region, ok := shown.Meet(covered); ok && scored {
 			samples = append(samples, sample{patch{region, found.score}, stretch})
 		}
 	}

@@ -69,6 +69,9 @@ func (m *Map) DrawLegend(c picture.Canvas, at picture.Position) float32 {
 	case pattern.MaxPlus:
 		l.totals(worst, l.scale.Lowest, l.scale.Highest, best)
 	}
+	if shown := m.Shown(); shown.Sampling > 0 && !shown.Semiring.Totals() {
+		blank += ", or not scored"
+	}
 	l.swatch(c.Paper, blank, c.Muted)
 	return l.x
 }
