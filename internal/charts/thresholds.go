@@ -41,10 +41,14 @@ func (p *Plot) shows(lines []*Trace, subject string) bool {
 	return slices.ContainsFunc(lines, func(t *Trace) bool { return slices.Contains(names, t.Name) })
 }
 
-// thresholdsOn is the thresholds that lie on some lines. Equal uses of one parameter share a line.
+// thresholdsOn is the thresholds that lie on some lines. Equal uses of one parameter share
+// a line, and so do equal comparisons, of which a repeated step has many.
 func (p *Plot) thresholdsOn(lines []*Trace) (found []ThresholdLine) {
 	for i, threshold := range p.Thresholds {
-		twin := threshold.Parameter != "" && slices.ContainsFunc(found, func(t ThresholdLine) bool {
+		twin := slices.ContainsFunc(found, func(t ThresholdLine) bool {
+			if threshold.Parameter == "" {
+				return t.Text == threshold.Text && t.Value == threshold.Value
+			}
 			return t.Parameter == threshold.Parameter && constantSide(t.Threshold) == constantSide(threshold)
 		})
 		if !twin && p.shows(lines, threshold.Subject) {
