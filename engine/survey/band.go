@@ -147,11 +147,11 @@ func (b *band) takeOver(higher *band) error {
 // chunkPieces is how many pieces are passed over at once where no grade in them can switch a band.
 const chunkPieces = 32
 
-// chunkRanges is, for each chunk of a block, the range of each location's grades.
+// chunkRanges is, for each chunk of a block, the range of the grades in each column.
 func chunkRanges(blk *block, chunks []scoreRange) []scoreRange {
 	for first := 0; first < len(blk.ends); first += chunkPieces {
 		costs := blk.costs[first*blk.locations : min(first+chunkPieces, len(blk.ends))*blk.locations]
-		for location := range blk.locations {
+		for _, location := range blk.distinct {
 			r := noScores()
 			for i := location; i < len(costs); i += blk.locations {
 				if costs[i] < r.lowest {
@@ -177,24 +177,24 @@ func (b *band) switches(location int, r scoreRange) bool {
 
 // cut is the band's track over a block.
 func (b *band) cut(blk *block, chunks []scoreRange) *machine.Track {
-	track := machine.NewTrack(machine.OwnColumns(blk.locations), blk.from, b.level)
-	for location := range blk.locations {
+	track := machine.NewTrack(blk.columns, blk.from, b.level)
+	for column, location := range blk.distinct {
 		since := blk.from
 		for first := 0; first < len(blk.ends); first += chunkPieces {
-			if !b.switches(location, chunks[first/chunkPieces*blk.locations+location]) {
+			if !b.switches(location, chunks[first/chunkPieces*len(blk.distinct)+column]) {
 				continue
 			}
 			for i := first; i < min(first+chunkPieces, len(blk.ends)); i++ {
 				if grade := blk.costs[i*blk.locations+location]; b.switches(location, scoreRange{grade, grade}) {
 					if b.costs[location] > 0 {
-						track.Hold(location, signal.Span{From: since, To: blk.startOf(i)})
+						track.Hold(column, signal.Span{From: since, To: blk.startOf(i)})
 					}
 					b.costs[location], since = -b.costs[location], blk.startOf(i)
 				}
 			}
 		}
 		if b.costs[location] > 0 {
-			track.Hold(location, signal.Span{From: since, To: blk.span().To})
+			track.Hold(column, signal.Span{From: since, To: blk.span().To})
 		}
 	}
 	track.EndAt(blk.span().To)

@@ -17,8 +17,10 @@ type block struct {
 	from      signal.Time
 	continues bool // the first piece is more of the last one of the block before
 	locations int
-	ends      []signal.Time
-	costs     []float64 // for each piece, one for each location
+	// Locations with the same condition share a column of a track. Distinct has the first location of each.
+	columns, distinct []int
+	ends              []signal.Time
+	costs             []float64 // for each piece, one for each location
 }
 
 func (b *block) span() signal.Span { return signal.Span{From: b.from, To: b.ends[len(b.ends)-1]} }
@@ -40,6 +42,12 @@ func (b *block) piece(i int) pattern.Piece {
 // If the span resumes an earlier one, its first piece may continue that one's last.
 func (b *block) readAll(ctx context.Context, s *subject, semiring pattern.Semiring, span signal.Span, resumes bool, take func() error) error {
 	*b = block{from: span.From, locations: len(s.program.Locations), ends: b.ends[:0], costs: b.costs[:0]}
+	b.columns = s.program.NewGrader(s.log).Columns
+	for location, column := range b.columns {
+		if column == len(b.distinct) {
+			b.distinct = append(b.distinct, location)
+		}
+	}
 	read := span
 	if resumes {
 		read.From-- // only a piece that is seen to begin earlier is known to continue

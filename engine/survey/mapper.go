@@ -122,11 +122,14 @@ func (d *mapper) fallBack(cause error) error {
 		d.restart(next)
 		return nil
 	}
-	if errors.Is(cause, machine.ErrBudget) {
-		return fmt.Errorf("%w: even a few starts take too long to score; use the worst margin, "+
-			"put a shorter upper bound on its timers, or map a shorter part of the log", machine.ErrTooComplex)
+	if !errors.Is(cause, machine.ErrBudget) {
+		return cause
 	}
-	return cause
+	cures := `give that wait or loop a longest length with "for at most", or map a shorter part of the log`
+	if d.Semiring.Totals() {
+		cures = "use the worst margin, " + cures
+	}
+	return fmt.Errorf("%w: even for a few starts, %s; %s", machine.ErrTooComplex, cause.Error(), cures)
 }
 
 // refine draws contours anew until they are close enough for the scores on the map.

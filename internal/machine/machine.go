@@ -230,7 +230,7 @@ func (m *Machine) check(ctx context.Context) error {
 		return m.plan.tooComplex(fullest)
 	}
 	if m.Budget > 0 && m.meter.work > m.Budget {
-		return ErrBudget
+		return fmt.Errorf("%w in state %q", ErrBudget, m.plan.locations[fullest].name)
 	}
 	return cmp.Or(m.checkWitnesses(fullest), m.meter.check(ctx))
 }

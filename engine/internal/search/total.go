@@ -30,9 +30,9 @@ func (s *Searcher) BestTotal(ctx context.Context, q Query, semiring pattern.Semi
 	})
 	err := m.Read(ctx, s.program, s.log, s.span(q))
 	if errors.Is(err, machine.ErrBudget) {
-		return nil, fmt.Errorf("%w: a total must weigh every way of setting its timers, and by %s s there are too many; "+
+		return nil, fmt.Errorf("%w: a total must weigh every way of setting its timers, and by %s s %s; "+
 			"use the worst margin, score a shorter stretch, use a log with fewer rows a second, or take a lower bound off a timer",
-			machine.ErrTooComplex, s.log.Tick.Format(m.Reached()))
+			machine.ErrTooComplex, s.log.Tick.Format(m.Reached()), err.Error())
 	}
 	if err != nil || !best.found {
 		return nil, err
