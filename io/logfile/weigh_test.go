@@ -124,9 +124,9 @@ func TestARefusalOffersOnlyWhatWorks(t *testing.T) {
 
 func TestNoCureLeavesOnlyWords(t *testing.T) {
 	text := numbered("", 30, func(i int) string {
-		return fmt.Sprintf("11-04-14 12:56:%02d¶SYS: *I¶Flow  %d m3/h¶Vel:  0 m/s¶", i, i%7)
+		return fmt.Sprintf("pump %d started¶  %d of 8 valves¶queue is empty¶", i%3, i%7)
 	})
-	if _, err := Read(t.Context(), "log", strings.NewReader(lined(text)), Options{}); err == nil || strings.Contains(err.Error(), "--") {
+	if _, err := Read(t.Context(), "log", strings.NewReader(lined(text)), Options{}); err == nil || strings.Contains(err.Error(), "--rate") || !strings.Contains(err.Error(), "no table was recognised") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -17,6 +17,7 @@ import (
 
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/lines"
 	"zonescope/io/logfile/internal/table"
 )
 
@@ -69,6 +70,10 @@ type detector struct {
 
 // Propose lists the readings of a sample, by how much they explain. None is yet fit to be read: see [Source.Complete].
 func Propose(sample Sample, given guess.Given) (readings []*Source) {
+	if format, folded := sample.Format.(RecordFormat); folded {
+		text := []byte(sample.Text)
+		sample.Text = string(text[:lines.FoldRecords(text, format.Opens, true)])
+	}
 	base := detector{Table: table.Table{Place: "line"}, sample: sample, given: given, rows: cutRows(sample.Text), explains: 1}
 	if end := given.Line(guess.EndLine); end > 0 {
 		base.rows = slices.DeleteFunc(base.rows, func(r sampleLine) bool { return r.line > end })

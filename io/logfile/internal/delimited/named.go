@@ -9,6 +9,7 @@ import (
 
 	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/guess"
+	"zonescope/io/logfile/internal/lines"
 	"zonescope/io/logfile/internal/naming"
 	"zonescope/io/logfile/internal/table"
 )
@@ -25,15 +26,45 @@ type LineFormat interface {
 	Split(line string, emit func(name, value string)) bool
 }
 
+// RecordFormat is a [LineFormat] whose rows take several lines.
+type RecordFormat interface {
+	LineFormat
+	// Opens reports whether a line is the first of a row.
+	Opens(line string) bool
+}
+
 // splitNamed calls emit with the name of each cell, or a mark of its position where it has none.
-func (d *detector) splitNamed(line string, emit func(name, value string)) bool {
+// Of a row of several lines, it calls skip for each that has no cells, with the number of lines above it.
+func (d *detector) splitNamed(row string, emit func(name, value string), skip func(above int, line string)) bool {
 	position := 0
-	return d.sample.Format.Split(line, func(name, value string) {
+	place := func(name, value string) {
 		if name == "" {
 			name, position = "\n"+strconv.Itoa(position), position+1
 		}
 		emit(name, value)
-	})
+	}
+	format, folded := d.sample.Format.(RecordFormat)
+	if !folded {
+		return d.sample.Format.Split(row, place)
+	}
+	all, seen := strings.Split(row, string(lines.Folded)), map[string]int{}
+	if !format.Opens(all[0]) {
+		return false
+	}
+	for i, line := range all {
+		hasCells := format.Split(line, func(name, value string) {
+			seen[name]++
+			if name != "" && seen[name] > 1 { // two sensors may both have a line called "X"
+				bare, unit := naming.Split(name)
+				name = strings.TrimSuffix(fmt.Sprintf("%s %d [%s]", bare, seen[name], unit), " []")
+			}
+			place(name, value)
+		})
+		if !hasCells && !isRuler(line) {
+			skip(i, line)
+		}
+	}
+	return true
 }
 
 // findNamedCells makes a column of each name in the first rows. A line of words above
@@ -44,7 +75,7 @@ func (d *detector) findNamedCells() error {
 	var header sampleLine
 	for _, r := range d.rows {
 		var names, values []string
-		isRow := d.splitNamed(r.text, func(name, value string) { names, values = append(names, name), append(values, value) })
+		isRow := d.splitNamed(r.text, func(name, value string) { names, values = append(names, name), append(values, value) }, func(int, string) {})
 		if !isRow && len(d.body) == 0 && len(names) > 0 {
 			words, header = values, r
 		}
@@ -123,7 +154,7 @@ func (d *detector) addNamed(name, title string) error {
 // parseNamed puts the cells of a line into their columns, and notes the names that have none.
 func (c *chunk) parseNamed(line string, number int, end ending) bool {
 	c.row.Text = c.blankRow()
-	if len(strings.TrimSpace(line)) < 2 {
+	if len(strings.TrimSpace(line)) < 2 || isRuler(line) {
 		return false
 	}
 	known := len(c.unknown)
@@ -133,7 +164,7 @@ func (c *chunk) parseNamed(line string, number int, end ending) bool {
 		} else {
 			c.unknown = append(c.unknown, namedCell{name, value})
 		}
-	})
+	}, func(above int, line string) { c.faults[notRow].Note(number+above, line) })
 	switch closed := strings.HasSuffix(line, "}"); {
 	case end.last && end.open && (!isRow || !closed && c.isCutOff(line, number, true)):
 		c.leaveOut(line, number, cutOff)

@@ -100,6 +100,9 @@ func (s *Source) Read(ctx context.Context, requests []table.Request, take func(*
 	if err != nil {
 		return err
 	}
+	if format, folded := s.sample.Format.(RecordFormat); folded {
+		text.Opens = format.Opens
+	}
 	r := &reader{Source: s, ctx: ctx, text: text, request: requests[0], ring: make([]slot, 2*min(runtime.GOMAXPROCS(0), 4))}
 	if text.Live { // reading ahead would wait for lines that have not been written
 		r.ring = r.ring[:1]

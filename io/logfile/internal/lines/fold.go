@@ -83,3 +83,29 @@ func quoted(text []byte) (length, folds int) {
 }
 
 func isBorder(c byte) bool { return strings.IndexByte(",;\t|\n", c) >= 0 }
+
+// FoldRecords makes one line of each line that opens a record and those up to the next. Unless the
+// text is the last, it leaves a record that may yet go on as it is, and returns the length before that.
+func FoldRecords(text []byte, opens func(line string) bool, last bool) (whole int) {
+	const longest = 64 << 10 // lines that come after that much belong to no record
+	at, open := 0, false
+	end := func() {
+		for i := whole; open && i < at-1; i++ {
+			if text[i] == '\n' {
+				text[i] = Folded
+			}
+		}
+		whole = at
+	}
+	for line := range strings.Lines(string(text)) {
+		if starts := opens(line); starts || !open || at-whole > longest {
+			end()
+			open = starts
+		}
+		at += len(line)
+	}
+	if last || !open {
+		end()
+	}
+	return whole
+}

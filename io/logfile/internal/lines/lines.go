@@ -17,7 +17,7 @@ const (
 	// maxNULs is the longest run of NUL bytes, such as a logger leaves in the
 	// unused part of its file.
 	maxNULs = 256 << 20
-	// Folded stands for a line end inside a quoted cell.
+	// Folded stands for a line end inside a quoted cell, or inside a record of several lines.
 	Folded = '\v'
 )
 
@@ -36,6 +36,8 @@ type Reader struct {
 	Live bool
 	// KeepsTail has the last two blocks kept for [Reader.Tail].
 	KeepsTail bool
+	// Opens, if set, has the lines folded as by [FoldRecords].
+	Opens func(line string) bool
 
 	tail    [2][]byte
 	source  io.Reader
@@ -67,6 +69,10 @@ func (r *Reader) Next(buffer []byte) (Block, error) {
 		text, known = dropMarks(text, known)
 		if !r.ended && bytes.IndexByte(text[known:], '\n') >= 0 {
 			whole, count = fold(text[:bytes.LastIndexByte(text, '\n')+1], false)
+			if r.Opens != nil {
+				whole = FoldRecords(text[:whole], r.Opens, false)
+				count = Block{Text: text[:whole]}.Count()
+			}
 		}
 	}
 	block := Block{Line: r.line, Last: r.ended}
@@ -79,6 +85,9 @@ func (r *Reader) Next(buffer []byte) (Block, error) {
 			text = append(text, '\n')
 		}
 		whole, count = fold(text, true)
+		if r.Opens != nil {
+			FoldRecords(text, r.Opens, true)
+		}
 	}
 	block.Text, r.rest = text[:whole], append(r.rest[:0], text[whole:]...)
 	r.line += count

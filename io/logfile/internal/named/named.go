@@ -1,5 +1,5 @@
 // Package named reads texts whose lines name their own cells: JSON Lines, what a terminal
-// captures from a serial port, and records of several types, such as those of NMEA.
+// captures from a serial port, records of several lines, and records of several types, such as those of NMEA.
 package named
 
 import (
@@ -25,6 +25,9 @@ func Recognize(text string) delimited.LineFormat {
 			lines = append(lines, line)
 		}
 		end = start
+	}
+	if stanzas := stanzasIn(text, lines); stanzas != nil {
+		return stanzas
 	}
 	formats := []delimited.LineFormat{JSON{}, NMEA{}, Serial{}}
 	if records, ok := recordsIn(text, lines); ok {
