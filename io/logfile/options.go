@@ -21,7 +21,7 @@ type Options struct {
 	TimeUnit string `toml:"time-unit,omitempty"`
 	// TimeFormat says how stamps are written, in the notation of strptime, such as "%d.%m.%Y %H:%M:%S".
 	TimeFormat string `toml:"time-format,omitempty"`
-	// Rate is the rows a second of a log without a time column.
+	// Rate is the sampling rate of a log without a time column, or the time between its rows, such as "15 s".
 	Rate string `toml:"rate,omitempty"`
 	// DateOrder is "dmy", "mdy" or "ymd".
 	DateOrder string `toml:"date-order,omitempty"`
@@ -137,7 +137,7 @@ func Settings() []Setting {
 			[]string{"s", "ms", "us", "ns", "ps", "fs", "min", "h", "d", "excel", "hhmmss"}, true, func(o *Options) *string { return &o.TimeUnit }, false},
 		{"time-format", "Stamp format", "How stamps are written, as in %d.%m.%Y %H:%M:%S. Several time columns are read with a space between them.",
 			nil, true, func(o *Options) *string { return &o.TimeFormat }, false},
-		{"rate", "Rate (Hz)", "The rows a second of a log without a time column.",
+		{"rate", "Rate (Hz)", "The sampling rate of a log without a time column, as in 250 or 2 kHz, or the time between its rows, as in 15 s.",
 			nil, true, func(o *Options) *string { return &o.Rate }, false},
 		{"time", "A stamp is the row's", "Whether a stamp is the start of its row, its end or its duration.",
 			[]string{"start", "end", "duration"}, false, func(o *Options) *string { return &o.Time }, false},
