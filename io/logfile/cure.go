@@ -99,7 +99,9 @@ func (im *importer) works(ctx context.Context, c guess.Cure) bool {
 	const few = 2
 	t := im.try(ctx, c)
 	switch {
-	case t.err != nil, t.wordsOnly && (c.Setting == guess.Rate || c.Setting == guess.Separator), t.scattered && c.Setting == guess.DataLine:
+	case t.err != nil, t.wordsOnly && (c.Setting == guess.Rate || c.Setting == guess.Separator):
+		return false
+	case t.noTable && (c.Setting == guess.DataLine || im.try(ctx, guess.Cure{}).err != nil): // it would turn a refusal into rubbish
 		return false
 	case c.Setting == guess.TimeJumps: // it makes a time of any column, so the rows have to show that the table is right
 		return t.isWhole()
@@ -160,6 +162,12 @@ func (im *importer) ask(ctx context.Context, err error) error {
 		return newAmbiguousError(&guess.Question{Reason: q.Reason, Setting: cures[0].Setting, Others: cures})
 	case !asks:
 		return err
+	}
+	if im.text != nil && ctx.Err() == nil && (!im.text.IsTable() || im.try(ctx, guess.Cure{Setting: guess.Rate}).wordsOnly) {
+		return newAmbiguousError(&guess.Question{
+			Reason: "no table was recognised", Setting: guess.DataLine,
+			Advice: "if there is one, point at it with --header-line, --data-line, --end-line and --separator",
+		})
 	}
 	return cmp.Or(ctx.Err(), errors.New(q.Reason+", and no setting that was tried makes the log readable"))
 }

@@ -23,8 +23,8 @@ type trial struct {
 	coarse bool
 	// wordsOnly says that all channels are text, as they are where lines are cut wrongly.
 	wordsOnly bool
-	// scattered says that the rows are fewer than the other lines among them, so that they make no table.
-	scattered bool
+	// noTable says that the rows explain too little of the sample.
+	noTable bool
 	// outline is the same for readings with the same times and numbers.
 	outline string
 }
@@ -112,7 +112,7 @@ func (im *importer) readSampleWith(ctx context.Context, given guess.Given) *tria
 	}
 	if other.text != nil {
 		t.lost = t.file.LeftOut.Rows + other.text.RaggedRows()
-		t.scattered = other.text.SkippedLines() >= t.file.Rows
+		t.noTable = !other.text.IsTable()
 	}
 	ranges := slices.DeleteFunc(other.stages.Builder.Ranges(), func(r layout.Range) bool { return math.IsNaN(r.Min) })
 	t.wordsOnly = !slices.ContainsFunc(t.file.Log.Channels, func(c signal.Channel) bool { return c.Kind != signal.Text })

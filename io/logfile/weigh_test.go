@@ -131,6 +131,13 @@ func TestNoCureLeavesOnlyWords(t *testing.T) {
 	}
 }
 
+func TestSettingsAreNoTable(t *testing.T) {
+	p := Inspect(t.Context(), "testdata/faults/settings-and-no-table.txt", Options{})
+	if p.Err == nil || !strings.Contains(p.Err.Error(), "no table was recognised: if there is one, point at it with --header-line") {
+		t.Errorf("got %v", p.Err)
+	}
+}
+
 func TestScatteredRowsAreNoCure(t *testing.T) {
 	for remarks, want := range []bool{true, true, false} {
 		im := &importer{given: guess.Given{}}

@@ -94,6 +94,33 @@ func Propose(sample Sample, given guess.Given) (readings []*Source) {
 // Explains is how much of the sample the reading explains, in rows. [Source.Complete] raises it by up to [NamesBonus].
 func (s *Source) Explains() float64 { return s.explains }
 
+// IsTable reports whether a completed reading explains most of the lines from its first row to its last, and
+// is not lost among the others. A row that looks like a setting counts in full only under names, or with many values.
+func (s *Source) IsTable() bool {
+	const outside = 0.05 // what a line of a header or a footer counts for
+	if s.sample.Format != nil || len(s.body) == 0 {
+		return true
+	}
+	rows, all := 0.0, 0.0
+	for _, r := range s.body {
+		if s.header != nil && !s.header.comment || r.values() > 2+r.count(table.Word) {
+			rows++
+		} else {
+			rows += r.weight
+		}
+	}
+	for _, r := range s.rows {
+		switch {
+		case r.comment || isRuler(r.text):
+		case r.line >= s.body[0].line && r.line <= s.body[len(s.body)-1].line:
+			all++
+		case !s.Named && (r.line < s.body[0].line || len(s.body) < table.SampleRows):
+			all += outside
+		}
+	}
+	return 2*rows > all
+}
+
 // NamesBonus is the factor by which the best of names raise what a reading explains.
 const NamesBonus = 1.2
 

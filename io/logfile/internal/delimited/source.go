@@ -204,6 +204,3 @@ func (r *reader) readAhead(s *slot) (err error) {
 	})
 	return nil
 }
-
-// SkippedLines counts the lines among the rows that the latest reading took for none.
-func (s *Source) SkippedLines() int { return s.faults[notRow].Count + s.faults[repeated].Count }
