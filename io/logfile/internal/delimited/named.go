@@ -31,10 +31,12 @@ type RecordFormat interface {
 	LineFormat
 	// Opens reports whether a line is the first of a row.
 	Opens(line string) bool
+	// Repeats reports whether most rows have several lines with the name of this one.
+	Repeats(line string) bool
 }
 
 // splitNamed calls emit with the name of each cell, or a mark of its position where it has none.
-// Of a row of several lines, it calls skip for each that has no cells, with the number of lines above it.
+// Of a row of several lines, it calls skip for each that it leaves out, with the number of lines above it.
 func (d *detector) splitNamed(row string, emit func(name, value string), skip func(above int, line string)) bool {
 	position := 0
 	place := func(name, value string) {
@@ -52,15 +54,20 @@ func (d *detector) splitNamed(row string, emit func(name, value string), skip fu
 		return false
 	}
 	for i, line := range all {
+		stray := false // as the lines are of a record whose first is garbled
 		hasCells := format.Split(line, func(name, value string) {
 			seen[name]++
+			stray = stray || name != "" && seen[name] > 1 && !format.Repeats(line)
+			if stray {
+				return
+			}
 			if name != "" && seen[name] > 1 { // two sensors may both have a line called "X"
 				bare, unit := naming.Split(name)
 				name = strings.TrimSuffix(fmt.Sprintf("%s %d [%s]", bare, seen[name], unit), " []")
 			}
 			place(name, value)
 		})
-		if !hasCells && !isRuler(line) {
+		if stray || !hasCells && !isRuler(line) {
 			skip(i, line)
 		}
 	}

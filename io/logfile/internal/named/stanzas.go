@@ -18,6 +18,9 @@ type Stanzas struct {
 	// loose has the names of lines without a colon or an equals sign, such as "Flow 3.1 l/s" or "120 free
 	// pages". Prose and rows of tables look the same, so only those count that recur under stamps.
 	loose map[string]bool
+	// repeats counts how often a name came again within its record, in so many records.
+	repeats map[string]int
+	records int
 }
 
 // stanzasIn gives the format of a text whose last lines come in a cycle, or nil.
@@ -50,8 +53,8 @@ func stanzasIn(text string, last []string) *Stanzas {
 		}
 		count[first], isLoose[first], broken = count[first]+1, loose, false
 	}
-	s, most, best := &Stanzas{loose: map[string]bool{}}, 0, -1
-	order = slices.DeleteFunc(order, func(name string) bool { return count[name] < recurring || isLoose[name] && count[stampName] < recurring })
+	s, most, best := &Stanzas{loose: map[string]bool{}, repeats: map[string]int{}}, 0, -1
+	order = slices.DeleteFunc(order, func(name string) bool { return count[name] < recurring || isLoose[name] && max(count[stampName], count[dateName]) < recurring })
 	for _, name := range order {
 		s.loose[name], most = isLoose[name], max(most, count[name])
 	}
@@ -76,7 +79,7 @@ func stanzasIn(text string, last []string) *Stanzas {
 
 // explains reports whether most of the later lines have names that recur, and each of those about once in a record.
 func (s *Stanzas) explains(lines [][]string, recurring []string) bool {
-	records, known, repeats, seen := 0, 0, 0, map[string]bool{}
+	known, repeats, seen := 0, 0, map[string]bool{}
 	lines = lines[len(lines)/4:] // past a header
 	for _, names := range lines {
 		if names == nil || !slices.Contains(recurring, names[0]) {
@@ -84,19 +87,20 @@ func (s *Stanzas) explains(lines [][]string, recurring []string) bool {
 		}
 		known++
 		if names[0] == s.opener {
-			records++
+			s.records++
 			clear(seen)
 		}
 		if slices.ContainsFunc(names, func(name string) bool { return seen[name] && name != stampName && isTime(name) }) { // each line has its own time
 			return false
 		} else if seen[names[0]] {
 			repeats++
+			s.repeats[names[0]]++
 		}
 		for _, name := range names {
 			seen[name] = true
 		}
 	}
-	return records > 1 && 5*known > 3*len(lines) && 2*known > 3*records && 4*repeats < known
+	return s.records > 1 && 5*known > 3*len(lines) && 2*known > 3*s.records && 4*repeats < known
 }
 
 // Name implements [delimited.LineFormat].
@@ -109,6 +113,12 @@ func (*Stanzas) SharesStamps() bool { return false }
 func (s *Stanzas) Opens(line string) bool {
 	first, found := s.firstName(line)
 	return found && first == s.opener
+}
+
+// Repeats implements [delimited.RecordFormat].
+func (s *Stanzas) Repeats(line string) bool {
+	first, _ := s.firstName(line)
+	return 2*s.repeats[first] > s.records
 }
 
 // Split implements [delimited.LineFormat].
@@ -148,7 +158,7 @@ func splitStanzaLine(line string, emit func(name, value string)) (loose bool) {
 		return false
 	} else if at != "" {
 		emit(dateName, at)
-		return false
+		return true
 	}
 	length := nameIn(line)
 	if length > 0 && (strings.ContainsAny(line[:length], separators) || loneStamp(strings.Fields(line[length-1:])[0]) != "") { // the colon is that of a stamp in a row

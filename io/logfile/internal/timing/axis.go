@@ -154,7 +154,7 @@ func (r *stamper) parse(index int, row *table.StampCells) (stamp.Stamp, bool) {
 func (r *stamper) written(index int, row *table.StampCells) (stamp.Instant, bool) {
 	part, first := &r.Parts[index], index == 0
 	s, ok := r.parse(index, row)
-	if !ok || s.Short || first && s.HasDate() != r.Dated {
+	if !ok || s.Short || first && (s.HasDate() != r.Dated || s.Date.Yearless && !r.yearless) {
 		return stamp.Instant{}, false
 	}
 	t := s.Clock
