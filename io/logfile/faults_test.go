@@ -142,6 +142,8 @@ func TestEachCureAnswersItsWarning(t *testing.T) {
 		{"", "time [s],v¶0,1.5¶1,a¶2,b¶3,c¶4,2¶5,2¶6,2¶", "text-columns"},
 		{"", "t,v¶01/02/2024 10:00,1¶01/02/2024 10:01,2¶", "date-order"},
 		{"", "time [s];Si\xb3a¶0;1¶1;2¶", "encoding"},
+		{"", "time [s];Ak\xfdm¶0;1¶1;2¶", "encoding"},
+		{"", "time [s];\xd01;\xec\xec¶0;1;2¶1;2;3¶", "encoding"},
 		{"", "time,date,v¶0,2024-03-25 10:00:00,1¶7,2024-03-25 10:00:10,2¶", "time-column"},
 		{"", "time [s],a,b¶0,1,2¶1,3,4¶2,3,4¶time [s],b,a¶0,5,6¶1,5,6¶", "header-line"},
 		{"", "Start time,min,max¶10:00:00,1,2¶11:00:00,1,2¶Clock,v¶10:00:00,1¶10:00:01,2¶10:00:02,3¶", "header-line"},

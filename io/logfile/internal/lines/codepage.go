@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -54,9 +55,10 @@ var codePages = []codePage{
 }
 
 // guessCodePage scores each code page, for a text that is not UTF-8, by how well its words fit
-// one language. It doubts the best, unless that is the usual one and explains every word.
+// one language. It doubts the best, unless that is the usual one and explains every word,
+// and those are too many to fit by chance, or ordinary, or the same in every other code page that fits.
 func guessCodePage(head []byte) Encoding {
-	const enough = 200
+	const enough, few = 200, 2
 	var words []string // without the bytes FF, with which instruments fill what is unused
 	valid := 0
 	head = head[:bytes.LastIndexAny(head, "\r\n\t,;\"")+1] // the last word may be cut
@@ -97,23 +99,38 @@ func guessCodePage(head []byte) Encoding {
 	}
 	usual := all[0]
 	slices.SortStableFunc(all, func(a, b reading) int { return cmp.Compare(b.score, a.score) })
-	best, second := all[0], all[1]
-	switch {
-	case best.Name == usual.Name && best.fits:
+	best := all[0]
+	telling := slices.Compact(slices.Sorted(slices.Values(slices.DeleteFunc(slices.Clone(usual.words), isOrdinary))))
+	sure := best.Name == usual.Name && best.fits
+	if sure && len(telling) > few {
 		return Encoding{}
-	case best.Name == usual.Name:
+	} else if best.Name == usual.Name {
 		best.charset = nil // its lines may still be UTF-8
-	case !second.fits || usual.fits: // the best is then shown beside what the user may expect
-		second = usual
+	} else if !all[1].fits || usual.fits { // the best is then shown beside what the user may expect
+		all = slices.Insert(all, 1, usual)
 	}
-	for i, word := range best.words {
-		if word != second.words[i] {
-			best.Second, best.Example = second.Name, [2]string{word, second.words[i]}
-			break
+	for _, second := range all[1:] {
+		for i, word := range best.words {
+			if word != second.words[i] && (!sure || !isOrdinary(word) && (second.fits || second.score > best.score-0.3 && !hasLatinWord(word))) {
+				best.Second, best.Example = second.Name, [2]string{word, second.words[i]}
+				return best.Encoding
+			}
 		}
+	}
+	if sure {
+		return Encoding{}
 	}
 	return best.Encoding
 }
+
+// isOrdinary reports whether a word of Windows-1252 has nothing beyond ASCII but umlauts and the signs of units.
+// Two of those signs in a row are more likely one character of another set.
+func isOrdinary(word string) bool { return !extraordinary.MatchString(word) }
+
+var (
+	extraordinary = regexp.MustCompile(`[^\x00-\x7f°ºµ²³±‰€©®™·×\x{a0}äöüÄÖÜß]|[°µ²³±€]{2}`)
+	hasLatinWord  = regexp.MustCompile(`[a-zA-Z]{2}`).MatchString
+)
 
 // scoreWord is -1 for a word that a language would not have, and else about 0. It is a little less for what is
 // rare, and a little more for what no code page gives by chance: a unit such as °C, or a word for time.
