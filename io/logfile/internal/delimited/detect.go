@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -53,6 +54,7 @@ type detector struct {
 	first      int     // the index in rows of the first row of data
 	explains   float64 // the weights of the rows, and what speaks for the separator and the names
 	endsSample bool
+	belowOdd   bool   // the lines just above the first row fit the form too, but are taken for the header's
 	next       string // the heading of the table below
 
 	body       []sampleLine    // the rows of data
@@ -95,7 +97,7 @@ func Propose(sample Sample, given guess.Given) (readings []*Source) {
 func (s *Source) Explains() float64 { return s.explains }
 
 // IsTable reports whether a completed reading explains most of the lines from its first row to its last, and
-// is not lost among the others. A row that looks like a setting counts in full only under names, or with many values.
+// is not lost among the others. A row that looks like a setting counts for more under names, or with many values.
 func (s *Source) IsTable() bool {
 	const outside = 0.05 // what a line of a header or a footer counts for
 	if s.sample.Format != nil || len(s.body) == 0 {
@@ -103,11 +105,11 @@ func (s *Source) IsTable() bool {
 	}
 	rows, all := 0.0, 0.0
 	for _, r := range s.body {
+		weight := r.weight
 		if s.header != nil && !s.header.comment || r.values() > 2+r.count(table.Word) {
-			rows++
-		} else {
-			rows += r.weight
+			weight /= loneValue
 		}
+		rows += min(weight, 1)
 	}
 	for _, r := range s.rows {
 		switch {
@@ -138,6 +140,7 @@ func (s *Source) Complete() (err error) {
 	s.setMarks(nil)
 	s.warnOfNoNames()
 	s.warnOfRowsApart()
+	s.warnOfFirstRow()
 	return nil
 }
 
@@ -217,6 +220,31 @@ func (d *detector) warnOfRowsApart() {
 	}
 	if next := d.body[gaps[0]]; d.rows[d.first+gaps[0]].line == next.line && (d.header == nil || !d.header.namesTime()) {
 		d.Suggest(fmt.Sprintf("line %d is read as a row, but a blank line sets it apart from most", d.First), guess.DataLine, strconv.Itoa(next.line))
+	}
+}
+
+// warnOfFirstRow warns where a text has neither names nor stamps, and most numbers of its first row lie far
+// from all the others of their columns. That row may be a header of codes, such as those of the station and its sensors.
+func (d *detector) warnOfFirstRow() {
+	const many, far = 10, 10
+	if d.Named || d.clocked || len(d.body) < many || d.width < 2 || d.given[guess.DataLine] != "" {
+		return
+	}
+	apart := 0
+	for _, column := range d.Columns {
+		first, _ := column.Numbers.Float(column.Cell(0))
+		least, most := math.Inf(1), math.Inf(-1)
+		for _, text := range column.Sample[1:] {
+			if value, ok := column.Numbers.Float(text); ok {
+				least, most = min(least, value), max(most, value)
+			}
+		}
+		if least <= most && max(least-first, first-most) > far*(most-least) {
+			apart++
+		}
+	}
+	if 2*apart > len(d.Columns) {
+		d.Suggest(fmt.Sprintf("line %d is read as a row, but its numbers are unlike those below", d.body[0].line), guess.DataLine, strconv.Itoa(d.body[1].line))
 	}
 }
 

@@ -59,14 +59,24 @@ func (d *detector) headerBlock(top int) []sampleLine {
 	block := slices.Clone(d.rows[top:d.first])
 	for i := range block {
 		d.splitAsHeader(&block[i])
+		d.dropStamp(&block[i])
 	}
 	return block
+}
+
+// dropStamp clears the cells of r up to its stamp if only words follow that, where the rows have none.
+// Some loggers start every line as they do a row, even that of the names.
+func (d *detector) dropStamp(r *sampleLine) {
+	after := r.shapes[min(d.lead+1, len(r.shapes)):]
+	if d.belowOdd && r.shape(d.lead) == table.Time && d.words == 0 && r.extent == d.body[0].extent && len(after) > 1 && !slices.ContainsFunc(after, table.Shape.IsValue) {
+		r.setCells(append(make([]string, d.lead+1), r.cells[d.lead+1:]...))
+	}
 }
 
 // takeOddFirstRows counts as data the lines just above the first clean row that have
 // no word in the lead column, or as many values as a row. They are rows with a fault.
 func (d *detector) takeOddFirstRows(header int) {
-	for given := d.given.Line(guess.DataLine); d.first > 0 && (!d.Named || d.first-1 > header); d.first-- {
+	for given := d.given.Line(guess.DataLine); d.first > 0 && !d.belowOdd && (!d.Named || d.first-1 > header); d.first-- {
 		r := d.rows[d.first-1]
 		odd := r.shape(d.lead) == table.Missing && r.count(table.Word) <= d.body[0].count(table.Word) || d.Named && !d.labelled && r.values() > 0 && r.values()+1 >= d.body[0].values()
 		if r.comment || r.line < given || isRuler(r.text) && len(r.cells) > 1 || len(r.cells) != d.width || !odd && given == 0 {

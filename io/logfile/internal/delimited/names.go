@@ -64,8 +64,11 @@ func (d *detector) chooseNames(top int) (block []sampleLine, at int) {
 // among those lines it counts against one that it is a comment, or that others lie between.
 func (d *detector) nearNames(block []sampleLine) (at int, best float64) {
 	at, distance, bestRank := -1, 0.0, 0.0
-	for i := len(block) - 1; i >= 0 && !d.fits(block[i]); i-- {
+	for i := len(block) - 1; i >= 0 && (!d.fits(block[i]) || d.belowOdd && d.isOdd(block[i])); i-- {
 		r := block[i]
+		if d.fits(r) { // such lines give the range or the unit of one channel each, so they may be many
+			continue
+		}
 		if time := r.timeColumn(); time >= 0 && i+1 < len(block) && block[i+1].values() == 0 && block[i+1].cell(time) == "" {
 			r.fillFrom(block[i+1])
 		}

@@ -21,6 +21,9 @@ var separators = []struct {
 // oddWidth is what is left of the weight of a row that has more or fewer cells than most.
 const oddWidth = 0.3
 
+// loneValue is what is left of that of a row with one value among other cells.
+const loneValue = 0.4
+
 // SeparatorOf is the separator that a setting names.
 func SeparatorOf(name string) (byte, bool) {
 	for _, s := range separators {
@@ -174,7 +177,7 @@ func (d *detector) weighed(lines []sampleLine) []sampleLine {
 		}
 		r.weight = r.clarity(d.splitter.Separator)
 		if values == 1 && !alone {
-			r.weight *= 0.4
+			r.weight *= loneValue
 		}
 		if r.shape(0) == table.Word && labels[r.cells[0]] == 1 && cell.LeadingDigits(r.cells[0]) == 0 { // as a setting has, and no stamp
 			r.weight *= 0.25

@@ -117,11 +117,12 @@ func creditLaterTables(tables []*detector) {
 
 // rowForm is what the rows of a table have in common.
 type rowForm struct {
-	width     int  // the cells of a whole row; columns beyond are optional
-	lead      int  // a column that has a number or a time in every row
-	wordFirst bool // a typical row starts with a word
-	clocked   bool // the lead column has dates or clock times
-	words     int  // the cells of a typical row that have one
+	width     int           // the cells of a whole row; columns beyond are optional
+	lead      int           // a column that has a number or a time in every row
+	wordFirst bool          // a typical row starts with a word
+	clocked   bool          // the lead column has dates or clock times
+	words     int           // the cells of a typical row that have one
+	shapes    []table.Shape // of a typical row
 }
 
 // formsOf gives the forms of the two weightiest kinds of row. Rows are of one kind if they have their words in the same cells.
@@ -159,7 +160,7 @@ func formsOf(rows []sampleLine) (forms []rowForm) {
 	slices.SortStableFunc(kinds, func(a, b *kind) int { return cmp.Compare(b.weight, a.weight) })
 	for _, k := range kinds {
 		most := slices.Max(k.values)
-		form := rowForm{len(k.values), slices.IndexFunc(k.values, func(n int) bool { return 10*n >= 9*most }), k.typical.shape(0) == table.Word, false, k.typical.count(table.Word)}
+		form := rowForm{len(k.values), slices.IndexFunc(k.values, func(n int) bool { return 10*n >= 9*most }), k.typical.shape(0) == table.Word, false, k.typical.count(table.Word), k.typical.shapes}
 		// A date or a clock time marks a row more surely than a number does.
 		if i := slices.Index(k.typical.shapes, table.Time); i >= 0 && 10*k.values[i] >= 9*most {
 			form.lead, form.clocked = i, true
@@ -177,19 +178,22 @@ func (d *detector) starts(from int) (found []*detector) {
 		from, to int
 		weight   float64
 	}
+	const oddWords = 0.1
 	var runs []run
-	total := 0.0
+	total, regular := 0.0, d.firstRegular(from)
 	for i := from; i < d.segment.to; i++ {
 		r := &d.rows[i]
 		if !d.fits(*r) {
 			continue
 		}
-		if len(runs) == 0 || runs[len(runs)-1].to != i {
+		if len(runs) == 0 || runs[len(runs)-1].to != i || i == regular {
 			runs = append(runs, run{from: i})
 		}
 		weight := r.weight
 		if len(r.cells) != d.width {
 			weight *= oddWidth
+		} else if i < regular && d.isOdd(*r) {
+			weight *= oddWords
 		}
 		last := &runs[len(runs)-1]
 		last.to, last.weight, total = i+1, last.weight+weight, total+weight
@@ -200,6 +204,7 @@ func (d *detector) starts(from int) (found []*detector) {
 		if i == 0 || !d.isTold() && slices.Contains(longest[:min(later, len(longest))], own) {
 			t := *d
 			t.first, t.explains, t.endsSample = own.from, total, runs[len(runs)-1].to+footer > len(d.rows)
+			t.belowOdd = own.from == regular && i > 0 && runs[i-1].to == regular
 			// Rows that lie among more text than they are themselves belong to a long header.
 			before := d.rows[own.from:max(own.from, longest[0].from)]
 			text := len(slices.DeleteFunc(slices.Clone(before), func(r sampleLine) bool { return r.comment || d.fits(r) && r.weight > 0.5 && len(r.cells) == d.width }))
@@ -211,6 +216,32 @@ func (d *detector) starts(from int) (found []*detector) {
 		total -= own.weight
 	}
 	return found
+}
+
+// firstRegular is the index of the first row, from an index on, that starts several of which none is odd.
+// Odd rows above it may be lines of the header.
+func (d *detector) firstRegular(from int) int {
+	const several = 5
+	run := 0
+	for i := from; i < d.segment.to; i++ {
+		run++
+		if r := d.rows[i]; !d.fits(r) || d.isOdd(r) {
+			run = 0
+		} else if run == several {
+			return i + 1 - several
+		}
+	}
+	return -1
+}
+
+// isOdd reports whether r has another width than a typical row, or a word where that has a value.
+func (d *detector) isOdd(r sampleLine) bool {
+	for i, s := range d.shapes {
+		if s.IsValue() && r.shape(i) == table.Word {
+			return true
+		}
+	}
+	return len(r.cells) != d.width
 }
 
 // fits reports whether r looks like a row of data.

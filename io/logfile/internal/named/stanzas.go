@@ -54,7 +54,9 @@ func stanzasIn(text string, last []string) *Stanzas {
 		count[first], isLoose[first], broken = count[first]+1, loose, false
 	}
 	s, most, best := &Stanzas{loose: map[string]bool{}, repeats: map[string]int{}}, 0, -1
-	order = slices.DeleteFunc(order, func(name string) bool { return count[name] < recurring || isLoose[name] && max(count[stampName], count[dateName]) < recurring })
+	order = slices.DeleteFunc(order, func(name string) bool {
+		return count[name] < recurring || isLoose[name] && max(count[stampName], count[dateName]) < recurring
+	})
 	for _, name := range order {
 		s.loose[name], most = isLoose[name], max(most, count[name])
 	}
