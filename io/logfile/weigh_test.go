@@ -131,10 +131,14 @@ func TestNoCureLeavesOnlyWords(t *testing.T) {
 	}
 }
 
-func TestSettingsAreNoTable(t *testing.T) {
-	p := Inspect(t.Context(), "testdata/faults/settings-and-no-table.txt", Options{})
-	if p.Err == nil || !strings.Contains(p.Err.Error(), "no table was recognised: if there is one, point at it with --header-line") {
-		t.Errorf("got %v", p.Err)
+func TestOnlyATableIsOfferedARate(t *testing.T) {
+	for file, want := range map[string]string{
+		"settings-and-no-table.txt":  "no table was recognised: if there is one, point at it with --header-line",
+		"one-number-and-a-comma.txt": "--rate",
+	} {
+		if p := Inspect(t.Context(), "testdata/faults/"+file, Options{}); p.Err == nil || !strings.Contains(p.Err.Error(), want) {
+			t.Errorf("%s: got %v", file, p.Err)
+		}
 	}
 }
 

@@ -97,7 +97,7 @@ func Propose(sample Sample, given guess.Given) (readings []*Source) {
 func (s *Source) Explains() float64 { return s.explains }
 
 // IsTable reports whether a completed reading explains most of the lines from its first row to its last, and
-// is not lost among the others. A row that looks like a setting counts for more under names, or with many values.
+// is not lost among the others. A row counts for more if it has no words, many values, or names above it.
 func (s *Source) IsTable() bool {
 	const outside = 0.05 // what a line of a header or a footer counts for
 	if s.sample.Format != nil || len(s.body) == 0 {
@@ -105,8 +105,8 @@ func (s *Source) IsTable() bool {
 	}
 	rows, all := 0.0, 0.0
 	for _, r := range s.body {
-		weight := r.weight
-		if s.header != nil && !s.header.comment || r.values() > 2+r.count(table.Word) {
+		weight, words := r.weight, r.count(table.Word)
+		if s.header != nil && !s.header.comment || words == 0 || r.values() > 2+words {
 			weight /= loneValue
 		}
 		rows += min(weight, 1)
