@@ -261,3 +261,10 @@ func FuzzNamedLines(f *testing.F) {
 		}
 	})
 }
+
+func TestSecondsSince1904(t *testing.T) {
+	p := Inspect(t.Context(), "testdata/faults/seconds-since-1904.csv", Options{})
+	if got := p.File.Log.Origin.Format("2006-01-02 15:04"); got != "2024-03-25 10:00" {
+		t.Errorf("the log starts at %s", got)
+	}
+}

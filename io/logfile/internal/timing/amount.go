@@ -42,6 +42,11 @@ func (p *Plan) readAmount(c *candidate, column int, text, symbol string) (form, 
 		const from1979, to2106 = 3e8, 4.3e9
 		if seconds := value * unit.Of("1").Seconds(); (symbol == "" || symbol == epoch) && seconds > from1979 && seconds < to2106 && p.given[guess.Time] != "duration" {
 			c.unit, c.Absolute, c.Dated = epoch+" since 1970", true, true
+			const from2060, from1904To1970 = 2.84e9, 2_082_844_800
+			if epoch == "s" && seconds > from2060 {
+				c.unit, c.Start = "s since 1904", stamp.Instant{Sec: -from1904To1970}
+				c.Warn("%s would lie after 2060 as seconds since 1970, so it is counted from 1904, as LabVIEW does; no length of time depends on that", guess.Quote(p.Title(column)))
+			}
 			return amount, unit
 		}
 	}
