@@ -85,6 +85,12 @@ func splitPairs(text string, emit func(name, value string)) {
 			text = strings.TrimLeft(after, " ")
 			continue
 		}
+		// A program that forgets a separator writes "t: 250flow: 3".
+		if after := strings.TrimLeft(rest, "-.0123456789"); cell.LeadingDigits(strings.TrimPrefix(rest, "-")) > 0 && nameIn(after) > 0 && !strings.ContainsAny(after[:nameIn(after)], " 0123456789") && strings.HasPrefix(after[nameIn(after)+1:], " ") {
+			emit(name, rest[:len(rest)-len(after)])
+			text = after
+			continue
+		}
 		// The value is one word, and those after it that are its unit or cannot start a name.
 		end := wordEnd(rest, 0)
 		for end < len(rest) {
