@@ -2,6 +2,7 @@ package delimited
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -214,10 +215,33 @@ func (d *detector) matchTitlesToCells() (width int, err error) {
 	case len(d.titles) == d.width-1 && strings.HasPrefix(first.text, `"1"`): // R numbers its rows, and gives that column no title
 		d.header.setCells(slices.Insert(d.titles, 0, "row"))
 		d.titles = d.header.cells
+	case len(d.titles) == d.width-1 && d.startsWithUnnamedTime():
+		d.Suggest(fmt.Sprintf("line %d has %d cells under %d names: the first rises as a time does, so it is taken to have no name", first.line, len(first.cells), len(d.titles)), guess.TimeColumn, d.titles[0])
+		d.header.setCells(slices.Insert(d.titles, 0, ""))
+		d.titles = d.header.cells
 	case d.splitter.Separator == ',' && !d.splitter.Lists && !strings.Contains(first.text, ".") && d.given[guess.Decimal] != "point":
 		return 0, guess.Ask(fmt.Sprintf("line %d has %d cells under %d names, as if commas were both separators and decimal marks", first.line, len(first.cells), len(d.titles)), guess.Decimal, "point")
 	default:
 		d.Warn("line %d has %d cells under %d names: the last are named by position", first.line, len(first.cells), len(d.titles))
 	}
 	return width, nil
+}
+
+// startsWithUnnamedTime reports whether the first cells of the rows rise, while no title names a time or a count.
+// A terminal or a later version of a program then has put a time before rows whose names were there already.
+func (d *detector) startsWithUnnamedTime() bool {
+	const many = 10
+	name, _ := naming.Split(cell.Clean(d.titles[0]))
+	if given := d.given[guess.TimeColumn]; len(d.body) < many || d.header.namesTime() || naming.IsCounter(name) || given == name || given == d.titles[0] {
+		return false
+	}
+	last := math.Inf(-1)
+	for _, r := range d.body {
+		value, err := strconv.ParseFloat(r.cell(0), 64)
+		if err != nil || value <= last {
+			return false
+		}
+		last = value
+	}
+	return true
 }
