@@ -87,6 +87,7 @@ func TestWarningsAndTheirCures(t *testing.T) {
 		"rows above":            {lined("7,1¶8,2¶9,3¶Remark¶" + rows), "data-line=1", 1},
 		"rows in a long header": {lined("7,1¶8,2¶9,3¶" + strings.Repeat("Remark¶", 30) + rows), "", 0},
 		"codes above the rows":  {lined(numbered("0,7001,310¶", 12, func(i int) string { return fmt.Sprint(i+1, ",", i%4, ",12") })), "data-line=2 time-unit=s time-unit=ms time-unit=us time-unit=", 2},
+		"numbers within words":  {lined("10:00:00 RAM 5/8MB cpu@40C¶10:00:01 RAM 6/8MB cpu@41C¶10:00:02 RAM 6/8MB cpu@42C¶"), "", 1},
 		"other sheets":          {sheets.String(), "sheet=Second", 1},
 		"a placeholder":         {lined(rows + "30,-9999¶31,1¶"), "missing=-9999", 1},
 	} {

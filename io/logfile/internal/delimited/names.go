@@ -256,8 +256,14 @@ func (d *detector) dropLabels(block []sampleLine, at int) {
 	d.labelled = true
 }
 
-// warnOfNoNames warns where there is text above a table whose columns have no names.
+// warnOfNoNames warns where there is text above a table whose columns have no names, and where such a table has only text with digits in it.
 func (d *detector) warnOfNoNames() {
+	if !d.Named && !slices.ContainsFunc(d.Columns, func(c table.Column) bool { return c.Holds == table.Number }) &&
+		slices.ContainsFunc(d.Columns, func(c table.Column) bool {
+			return c.Holds == table.Word && strings.ContainsAny(c.Cell(0), "0123456789")
+		}) {
+		d.Warn("no column has numbers on their own, so those within the words of line %d are read as text", d.First)
+	}
 	noted := slices.ContainsFunc(d.Columns, func(c table.Column) bool { return c.Noted.Name != "" })
 	if !d.Named && !noted && d.given[guess.HeaderLine] == "" && slices.ContainsFunc(d.rows[:d.first], func(r sampleLine) bool { return r.count(table.Word) > 0 }) {
 		d.Suggest(fmt.Sprintf("no names were found above line %d, so the channels are x0, x1 and so on: --header-line gives the line that has them, or none", d.First), guess.HeaderLine, "", "none")
