@@ -35,6 +35,8 @@ func TestRecordsOfSeveralTypes(t *testing.T) {
 			"A.2 A.3 B.2 | 0: 0 5 9 | 2: 1 5 8 | 4: 0 5 7 | 6: 1 5 6 | 8", ""},
 		{"lines that name the cells", "", numbered("DEF, 1, A, Qff, TimeMS,x,y¶DEF, 2, B, Qff, TimeMS,x,z¶", 2, func(i int) string { return fmt.Sprintf("A, %d, %d, 5¶B, %[1]d, 7, 8", 500*i, i) }),
 			"A.x A.y B.x B.z | 0: 0 5 7 8 | 0.5: 1 5 7 8 | 1", "line 1"},
+		{"bare numbers below a stamp", "", numbered("", 3, func(i int) string { return fmt.Sprintf("10:00:0%d¶1.5,%[1]d", i) }), "x0 x1 | 0: 1.5 0 | 1: 1.5 1 | 2: 1.5 2 | 3", ""},
+		{"a cycle for a plotter", "--rate 1", numbered("", 4, func(i int) string { return fmt.Sprintf(">a:%d¶>b:7", i) }), "a b | 0: 0 7 | 1: 1 7 | 2: 2 7 | 3: 3 7 | 4", ""},
 		{"a ragged table", "", numbered("mode,t,v,w¶", 4, func(i int) string { return fmt.Sprintf("up,%d,1,5¶down,%d,2", 2*i, 2*i+1) }),
 			"mode v w | 0: 'up' 1 5 | 1: 'down' 2 5 | 2: 'up' 1 5 | 3: 'down' 2 5 | 4: 'up' 1 5 | 5: 'down' 2 5 | 6: 'up' 1 5 | 7: 'down' 2 5 | 8", ""},
 	})
@@ -99,5 +101,13 @@ func TestWarningsAndTheirCures(t *testing.T) {
 		if strings.Join(cures, " ") != c.cures || len(file.Warnings) != c.warnings {
 			t.Errorf("%s: got %v for %q", name, cures, file.Warnings)
 		}
+	}
+}
+
+func TestRecordsStayWholeAcrossBlocks(t *testing.T) {
+	const records = 20_000
+	text := numbered("", records, func(i int) string { return fmt.Sprintf("flow: %d¶level: 4¶time_ms: %d¶", i, i) })
+	if s := summarize(t, lined(text), Options{}); s.Rows != records || s.Ranges[0].Max != records-1 || len(s.Warnings) > 0 {
+		t.Errorf("got %d rows, the ranges %v and the warnings %q", s.Rows, s.Ranges, s.Warnings)
 	}
 }

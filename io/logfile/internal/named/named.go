@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"zonescope/io/logfile/internal/cell"
 	"zonescope/io/logfile/internal/delimited"
 	"zonescope/io/logfile/internal/stamp"
 	"zonescope/io/logfile/internal/table"
@@ -26,7 +27,7 @@ func Recognize(text string) delimited.LineFormat {
 		}
 		end = start
 	}
-	if stanzas := stanzasIn(text, lines); stanzas != nil {
+	if stanzas := stanzasIn(text, lines); stanzas != nil && !endsInTable(stanzas, lines) {
 		return stanzas
 	}
 	formats := []delimited.LineFormat{JSON{}, NMEA{}, Serial{}}
@@ -47,11 +48,27 @@ func Recognize(text string) delimited.LineFormat {
 			}
 		}
 		// Settings each have a name of their own, and the names of rows come again.
-		if rows > 0 && 5*(rows+prose) > 3*len(lines) && (format == JSON{} || names[stampName] || 2*len(names) <= cells) {
+		if rows > 0 && 5*(rows+prose) > 3*len(lines) && (format == JSON{} || names[stampName] || 2*len(names) <= cells && !endsInTable(format, lines)) {
 			return format
 		}
 	}
 	return nil
+}
+
+// endsInTable reports whether some of the last lines in a row start with a number, and are not of the format.
+// Settings that come again for each channel look like records, but a table follows those.
+func endsInTable(format delimited.LineFormat, last []string) bool {
+	const several, footer = 3, 20
+	rows := 0
+	for _, line := range last[:min(footer, len(last))] {
+		rows++
+		if cell.LeadingDigits(strings.TrimLeft(line, `"+-`)) == 0 || format.Split(line, func(_, _ string) {}) {
+			rows = 0
+		} else if rows == several {
+			return true
+		}
+	}
+	return false
 }
 
 // IsCaptured reports whether a line has a terminal's stamp before it.

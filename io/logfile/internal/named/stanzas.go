@@ -27,7 +27,7 @@ type Stanzas struct {
 func stanzasIn(text string, last []string) *Stanzas {
 	const recurring = 3
 	// Most texts are tables, and those are spared a look at all their lines.
-	if !slices.ContainsFunc(last, func(line string) bool { return nameIn(line) > 0 || loneStamp(line) != "" }) {
+	if !slices.ContainsFunc(last, func(line string) bool { return nameIn(bareLine(line)) > 0 || loneStamp(line) != "" }) {
 		return nil
 	}
 	var all [][]string // the names in each line that is not blank or a ruler
@@ -113,6 +113,10 @@ func (*Stanzas) SharesStamps() bool { return false }
 
 // Opens implements [delimited.RecordFormat].
 func (s *Stanzas) Opens(line string) bool {
+	// All lines pass here on one core, so those that lack the name are not split.
+	if word := s.opener[:strings.IndexAny(s.opener+" ", " .")]; word != stampName && word != dateName && !strings.Contains(line, word) {
+		return false
+	}
 	first, found := s.firstName(line)
 	return found && first == s.opener
 }
@@ -125,24 +129,31 @@ func (s *Stanzas) Repeats(line string) bool {
 
 // Split implements [delimited.LineFormat].
 func (s *Stanzas) Split(line string, emit func(name, value string)) bool {
-	_, found := s.firstName(line)
-	if found {
-		splitStanzaLine(line, emit)
+	var cells [][2]string
+	loose := splitStanzaLine(line, func(name, value string) { cells = append(cells, [2]string{name, value}) })
+	if cells == nil || loose && !s.loose[cells[0][0]] {
+		return false
 	}
-	return found
+	for _, c := range cells {
+		emit(c[0], c[1])
+	}
+	return true
 }
 
 func (s *Stanzas) firstName(line string) (first string, found bool) {
-	loose := splitStanzaLine(line, func(name, _ string) {
+	s.Split(line, func(name, _ string) {
 		if !found {
 			first, found = name, true
 		}
 	})
-	return first, found && (!loose || s.loose[first])
+	return first, found
 }
 
 // dateName names a date that has a line to itself.
 const dateName = "date"
+
+// bareLine is a line without its indent, and without the mark that Teleplot gives it.
+func bareLine(line string) string { return strings.TrimPrefix(strings.TrimSpace(line), ">") }
 
 // loneStamp is the stamp that a line has with nothing but ornament around it, or "".
 func loneStamp(line string) string {
@@ -154,7 +165,7 @@ func loneStamp(line string) string {
 
 // splitStanzaLine emits the cells of a line, if it has any. Loose says that no sign parts their name from them.
 func splitStanzaLine(line string, emit func(name, value string)) (loose bool) {
-	line = strings.TrimSpace(line)
+	line = bareLine(line)
 	if at := loneStamp(line); strings.Contains(at, ":") {
 		emit(stampName, at)
 		return false
@@ -171,7 +182,11 @@ func splitStanzaLine(line string, emit func(name, value string)) (loose bool) {
 		return false
 	}
 	name, rest := strings.TrimSpace(line[:length]), strings.TrimSpace(line[length+min(length, 1):])
-	words := strings.Fields(strings.ReplaceAll(strings.ReplaceAll(rest, ", ", " "), ";", " "))
+	comma := ", "
+	if !strings.ContainsAny(rest, "; \t") && strings.Count(rest, ",")+strings.Count(rest, ".") > 1 { // it is no decimal mark
+		comma = ","
+	}
+	words := strings.Fields(strings.ReplaceAll(strings.ReplaceAll(rest, comma, " "), ";", " "))
 	isNumber := func(word string) bool { return table.ShapeOf(word) == table.Number }
 	from := slices.IndexFunc(words, isNumber)
 	to := from + 1
