@@ -253,6 +253,8 @@ func TestFollowLinesThatNameTheirCells(t *testing.T) {
 func FuzzNamedLines(f *testing.F) {
 	f.Add(`{"t":0,"a":{"b":[1,"x"]}}`, `{"t":1,"c":null}`)
 	f.Add("10:20:57.000 -> 3.1,40", "10:20:57.500 -> flow:3.1,level:40")
+	f.Add("10:20:57\nFlow 3.1 l/s\nlevel: 4 /8", "10:20:58\nFlow 3 l/s\nlevel: 5, 6\n")
+	f.Add("a: 1\nb = 2", "a: 3\nb = 4\n---")
 	f.Add(`[1.5] Air temp: 21.5 °C mode="a b"`, "[2.5] t=1;v=2,5")
 	f.Fuzz(func(t *testing.T, first, second string) {
 		if text := strings.Repeat(first+"\n", 2) + strings.Repeat(second+"\n", 2); isPlain([]byte(text)) {

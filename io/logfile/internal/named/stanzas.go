@@ -157,7 +157,8 @@ func bareLine(line string) string { return strings.TrimPrefix(strings.TrimSpace(
 
 // loneStamp is the stamp that a line has with nothing but ornament around it, or "".
 func loneStamp(line string) string {
-	if line = strings.Trim(line, "[]<>-=*# \t"); table.ShapeOf(line) == table.Time {
+	line = strings.Trim(line, "[]<>-=*# \t")
+	if table.ShapeOf(line) == table.Time {
 		return line
 	}
 	return ""
