@@ -102,5 +102,6 @@
 // kept in memory, over which [Plan.Starts] runs the automaton backward to find the
 // co-reachable states. Unless two timers run through several stays at once, [Intervals]
 // do those Boolean passes without zones. A [Staircase] is a quicker machine for totals from
-// one start, and a [Transfer] takes many of those over a block at once.
+// one start, and a [Transfer] takes many of those over a block at once. [Reverse] makes the
+// automaton that gives the best match from each start.
 package machine

@@ -23,6 +23,8 @@ type automaton struct {
 	program *pattern.Program
 	header  signal.Header
 	plan    *machine.Plan
+	// closed reverses the runs that are accepted, and open those that are under way.
+	closed, open machine.Reversed
 	// conditionOf has, for each location, the index of its condition.
 	conditionOf []int
 	// longest is the length of the longest match, or forever. Within enough, any run that
@@ -164,7 +166,11 @@ func newAutomaton(p *pattern.Pattern, o pattern.Options, tick signal.Tick, condi
 			}
 		}
 	}
-	return a, nil
+	a.closed, err = machine.Reverse(&program.Automaton, false)
+	if err == nil {
+		a.open, err = machine.Reverse(&program.Automaton, true)
+	}
+	return a, err
 }
 
 // linePattern is [Sentence.Line].

@@ -89,3 +89,24 @@ func describe(verdict string, from, margin float64, to *float64) string {
 	}
 	return text
 }
+
+func TestALineThatStaysUnderWayForTooLongIsRefused(t *testing.T) {
+	requirement.UseWindows(t, 2, 4, 16)
+	rows := "t,a\n0,9\n"
+	for row := range 100 {
+		rows += fmt.Sprintf("%d,%d\n", row+1, row%2)
+	}
+	file := readLog(t, rows)
+	for text, want := range map[string]string{
+		"never [a > 5 then anything then a < -5] repeated":                 `began at 0 s is still under way`,
+		"never [a > 5 then anything for at most 3 s then a < -5] repeated": "<nil>",
+	} {
+		r, err := requirement.Compile(requirement.Source{Text: text}, &file.Log.Header, requirement.Options{})
+		if err == nil {
+			_, _, err = r.Check(t.Context(), file.Log, file.LastStamp+1)
+		}
+		if !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%s: got %v, want %s", text, err, want)
+		}
+	}
+}

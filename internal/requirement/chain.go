@@ -10,7 +10,7 @@ import (
 
 // Most lines in a claim are a chain of conditions, each with its length. A match of
 // "A for c to d then B" starts just where "A until[c, d] B" holds, and has the same margin.
-// So such a line needs no matcher, whose work grows with the noise.
+// So such a line needs no matcher, which takes some ten times as long.
 
 // maxLinks is the longest chain that is not left to the matcher.
 const maxLinks = 32

@@ -45,6 +45,7 @@ type turn struct {
 	stretch *stretch
 	// tapes shares streams with the other turns of the stretch. It is nil if there are none.
 	tapes     *tapes
+	feeds     *tape      // is set if the turn's streams are shared, and no moment matters that the tape does not want
 	pool      *valuePool // nil if no other turn follows
 	summaries []summaryValue
 	// release follows the condition releaseOf, which ends an "until". It often knows what [turn.firstTrue] is asked.
@@ -164,6 +165,8 @@ func (t *turn) clip(s stream, from signal.Time, end *signal.Time, after float64)
 
 // openPast opens an operator that looks back. With no bound it looks as far as the log's start.
 func (t *turn) openPast(f *formula, b bound, span signal.Span, width signal.Time) stream {
+	defer func(feeds *tape) { t.feeds = feeds }(t.feeds)
+	t.feeds = nil // as earlier moments matter
 	behind := signal.Span{From: t.log.Span.From, To: span.To}
 	if width != forever {
 		behind.From = span.From - width

@@ -94,8 +94,8 @@ func newFormula(f formula) *formula {
 		if len(lang.Find(func(n *lang.Node) bool { return n.Calls("rises") || n.Calls("falls") || n.Calls("changes") }, n)) > 0 {
 			f.memory++
 		}
-	case f.op == matches: // the matcher is far quicker for the starts of one case than for all
-		f.perTurn, f.ahead, f.unit = true, f.automaton.longest, marginUnit(f.conditions()...)
+	case f.op == matches:
+		f.ahead, f.unit = f.automaton.longest, marginUnit(f.conditions()...)
 		f.near = f.ahead % forever
 	case f.op.looksBack():
 		f.back = later(f.back, f.to)

@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"zonescope/engine/signal"
+	"zonescope/internal/requirement"
 )
 
 // This file evaluates requirements tick by tick, from their definition. It writes each text
@@ -62,6 +63,7 @@ func (o *oracle) pick(n int) int { return rapid.IntRange(0, n-1).Draw(o.t, "choi
 func newOracle(t *rapid.T) *oracle {
 	o := &oracle{t: t, values: map[byte][]float64{}, cutShort: map[int]bool{}}
 	o.end = 8 + o.pick(25)
+	requirement.UseWindows(t, 1+o.pick(3), 1+o.pick(12), math.MaxInt)
 	var header signal.Header
 	var all []signal.Series
 	for _, name := range []byte("xygo") {

@@ -39,10 +39,10 @@ func (ts *tapes) open(t *turn, span signal.Span, source func(*turn, signal.Span)
 	tp := ts.list[ts.opened]
 	ts.opened++
 	if tp.source == nil || span.From < tp.start {
-		shared := &turn{record: t.record, Span: t.stretch.Span, stretch: t.stretch}
+		shared := &turn{record: t.record, Span: t.stretch.Span, stretch: t.stretch, feeds: tp}
 		*tp = tape{source: source(shared, signal.Span{From: span.From, To: forever}), start: span.From}
 	}
-	tp.turn, tp.offset, tp.position = t, span.From-t.From, span.From
+	tp.turn, tp.offset, tp.wanted, tp.position = t, span.From-t.From, span.From, span.From
 	tp.forget()
 	tp.index, _ = slices.BinarySearchFunc(tp.kept.pieces[tp.kept.first:], span.From, func(p piece, t signal.Time) int {
 		if p.to <= t {
@@ -62,6 +62,7 @@ type tape struct {
 
 	turn     *turn       // of the reader
 	offset   signal.Time // from the start of a turn to that of its reader
+	wanted   signal.Time // where the reader began
 	position signal.Time
 	index    int // of the reader's next piece among those that are kept
 }
@@ -87,11 +88,17 @@ func (tp *tape) next(p *piece) bool {
 	}
 }
 
+// skip lets the source give any grades before the time that is wanted, and gives that time.
+func (tp *tape) skip() signal.Time {
+	tp.start = max(tp.start, tp.wanted)
+	return tp.wanted
+}
+
 // forget drops the pieces that the reader is past, and that come before the next turn.
 func (tp *tape) forget() {
 	needed := min(tp.position, min(tp.turn.To, tp.turn.recorded)+tp.offset)
 	for !tp.kept.empty() && tp.kept.front().to <= needed {
-		tp.start, tp.index = tp.kept.front().to, tp.index-1
+		tp.start, tp.index = max(tp.start, tp.kept.front().to), tp.index-1
 		tp.kept.first++
 	}
 }

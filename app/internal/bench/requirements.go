@@ -35,6 +35,8 @@ var benchRequirements = [][2]string{
 	{"--assert", "each b > 0, count(c == 1) == 16"},
 	{"--assert", "every 10 min, abs(mean(a) - 50) <= 23 in 95 % of cases"},
 	{"--assert", "20 s <= duration(a > max(a) - 5) <= 40 s"},
+	{"--assert", "when c == 1, within 2 s, [b > 0 then b <= 0] repeated 5"},
+	{"--assert", "never [b > 0.9 then b < -0.9] repeated 3 for at most 1 s"},
 	{"--stl", "always((b > 0.5) -> eventually[0,5](always[0,1](a < 70) until[0,10] (b < -0.9)))"},
 }
 
