@@ -167,6 +167,23 @@ func (m *Machine) Finished() bool {
 // Occupied reports whether some run was in a location when the last step ended.
 func (m *Machine) Occupied(location int) bool { return len(m.passed[location].states) > 0 }
 
+// Prune drops, unreported, the states whose worst margin is already below floor.
+func (m *Machine) Prune(floor float64) {
+	for i := range m.passed {
+		list := &m.passed[i]
+		all := list.states
+		list.resting = 0
+		list.keepResting()
+		for _, st := range all {
+			if st.weight < floor {
+				m.spare = append(m.spare, st)
+			} else {
+				list.insert(st)
+			}
+		}
+	}
+}
+
 // Plan is what the machine runs.
 func (m *Machine) Plan() *Plan { return m.plan }
 

@@ -24,12 +24,18 @@ type automaton struct {
 	header  signal.Header
 	plan    *machine.Plan
 	// closed reverses the runs that are accepted, and open those that are under way.
-	closed, open machine.Reversed
+	closed, open reversed
 	// conditionOf has, for each location, the index of its condition.
 	conditionOf []int
 	// longest is the length of the longest match, or forever. Within enough, any run that
 	// can still end in a match can do so.
 	longest, enough signal.Time
+}
+
+// reversed is a [machine.Reversed] with the index of each location's condition.
+type reversed struct {
+	plan        *machine.Plan
+	conditionOf []int
 }
 
 // matches is the formula for the matches of a line. In a claim, a last step with a longest
@@ -166,11 +172,20 @@ func newAutomaton(p *pattern.Pattern, o pattern.Options, tick signal.Tick, condi
 			}
 		}
 	}
-	a.closed, err = machine.Reverse(&program.Automaton, false)
+	a.closed, err = a.reverse(false)
 	if err == nil {
-		a.open, err = machine.Reverse(&program.Automaton, true)
+		a.open, err = a.reverse(true)
 	}
 	return a, err
+}
+
+func (a *automaton) reverse(open bool) (reversed, error) {
+	r, err := machine.Reverse(&a.program.Automaton, open)
+	conditionOf := make([]int, len(r.Locations))
+	for own, location := range r.Locations {
+		conditionOf[own] = a.conditionOf[location]
+	}
+	return reversed{r.Plan, conditionOf}, err
 }
 
 // linePattern is [Sentence.Line].

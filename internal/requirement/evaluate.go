@@ -83,6 +83,15 @@ func (t *turn) open(f *formula, b bound, span signal.Span) stream {
 	return s
 }
 
+// openArguments opens those of a formula over one span.
+func (t *turn) openArguments(f *formula, b bound, span signal.Span) []stream {
+	inputs := make([]stream, len(f.args))
+	for i, arg := range f.args {
+		inputs[i] = t.open(arg, b, span)
+	}
+	return inputs
+}
+
 func moved(span signal.Span, by signal.Time) signal.Span {
 	return signal.Span{From: span.From + by, To: later(span.To, by)}
 }

@@ -1,9 +1,8 @@
 package requirement
 
 import (
-	"cmp"
-	"container/heap"
 	"fmt"
+	"math"
 	"slices"
 
 	"zonescope/engine/pattern"
@@ -12,18 +11,12 @@ import (
 	"zonescope/internal/zone"
 )
 
-// openArguments opens those of a formula over one span.
-func (t *turn) openArguments(f *formula, b bound, span signal.Span) []stream {
-	inputs := make([]stream, len(f.args))
-	for i, arg := range f.args {
-		inputs[i] = t.open(arg, b, span)
-	}
-	return inputs
-}
-
 // A window begins with leastWindow pieces, which do for most single cases, and doubles up to
 // usualWindow as long as its stream is read on. Tests make them small.
 var leastWindow, usualWindow = 32, 1 << 14
+
+// forwardPasses is how often forward passes may read each piece.
+const forwardPasses = 4
 
 // maxWindow keeps a window within about 1 GB. Tests make it small.
 var maxWindow = 1 << 24
@@ -33,6 +26,9 @@ var maxWindow = 1 << 24
 // A forward pass would have to keep the runs of all starts apart, and on a noisy signal each
 // has a margin of its own. So it gathers a window of pieces, and matches that backward. A start is
 // decided if no run from it that outlasts the window is better than its best match so far.
+//
+// Most cases ask for one start only, and then a forward pass has far less to do. So the first
+// start that is asked for is matched forward, unless many such passes have read the same rows.
 type matchStream struct {
 	*record
 	zip     // of the conditions
@@ -48,31 +44,54 @@ type matchStream struct {
 	size   int // that the window is to reach
 	passed int // how many of its pieces the last pass has seen
 
-	closed, open *machine.Machine // for the two reversed automata
-}
+	// alone says that the first start is being matched forward, and has best as its grade so far.
+	alone  bool
+	best   float64
+	credit int // the pieces that forward passes may still take
 
-// scored is some starts from which a match has a grade.
-type scored struct {
-	signal.Span
-	grade float64
+	matchers map[*machine.Plan]*machine.Machine
 }
 
 func (t *turn) openMatches(f *formula, b bound, span signal.Span) stream {
-	m := &matchStream{record: t.record, source: f, tape: t.feeds, span: span, decided: span.From, size: leastWindow}
+	m := &matchStream{record: t.record, source: f, tape: t.feeds, span: span, matchers: map[*machine.Plan]*machine.Machine{}}
+	m.beginAt(span.From)
 	m.zip = newZip(span.From, t.openArguments(f, b, signal.Span{From: span.From, To: later(span.To, f.ahead)})...)
-	m.closed, m.open = machine.New(f.automaton.closed.Plan, machine.Config{}), machine.New(f.automaton.open.Plan, machine.Config{})
 	return t.unknownFrom(&t.stretch.To, m, b, span.From)
+}
+
+// beginAt passes over the starts before a time.
+func (m *matchStream) beginAt(start signal.Time) {
+	m.found, m.decided, m.passed, m.size = nil, start, 0, leastWindow
+	m.alone, m.best = m.credit >= 0, surelyFalse
+	if m.alone {
+		m.matcher(m.source.automaton.plan, machine.Config{
+			Starts: []zone.Range{zone.At(start)}, Report: func(match *machine.Match) { m.best = max(m.best, match.Weight) },
+		})
+	}
+}
+
+// matcher starts anew with the memory of the last pass for a plan.
+func (m *matchStream) matcher(plan *machine.Plan, config machine.Config) *machine.Machine {
+	if m.matchers[plan] == nil {
+		m.matchers[plan] = machine.New(plan, config)
+	}
+	m.matchers[plan].Reset(config)
+	return m.matchers[plan]
 }
 
 func (m *matchStream) next(p *piece) bool {
 	if m.tape != nil && m.tape.wanted > m.decided {
-		m.found, m.decided, m.size = nil, m.tape.skip(), leastWindow
+		m.beginAt(m.tape.skip())
 	}
 	for m.span.From >= m.decided {
 		if !m.gather() {
 			return false
 		}
-		m.decide()
+		if m.alone {
+			m.decideFirst()
+		} else {
+			m.decide()
+		}
 	}
 	*p = piece{m.decided, surelyFalse, witness{source: m.source, at: m.span.From}}
 	if len(m.found) > 0 && m.found[0].From <= m.span.From {
@@ -90,7 +109,7 @@ func (m *matchStream) ended() bool { return m.reached >= later(m.span.To, m.sour
 // gather moves the window on, and reports whether it is worth a pass.
 func (m *matchStream) gather() bool {
 	over, _ := slices.BinarySearch(m.ends, m.decided+1)
-	m.ends, m.grades, m.passed = slices.Delete(m.ends, 0, over), slices.Delete(m.grades, 0, over*len(m.heads)), m.passed-over
+	m.ends, m.grades, m.passed = slices.Delete(m.ends, 0, over), slices.Delete(m.grades, 0, over*len(m.heads)), max(m.passed-over, 0)
 	m.size = max(m.size, 2*m.passed)
 	if m.passed >= maxWindow {
 		m.fail(fmt.Errorf("%w: a match of %s that began at %s s is still under way after its conditions have changed %d times; "+
@@ -104,6 +123,7 @@ func (m *matchStream) gather() bool {
 		if span.To == forever { // nothing changes in the unknown time after the stretch, so a part of it will do
 			span.To = min(max(span.From, m.decided)+m.source.automaton.enough, signal.MaxTime)
 		}
+		m.credit += forwardPasses
 		if span.To > m.decided {
 			m.ends = append(m.ends, span.To)
 			for i := range m.heads {
@@ -115,13 +135,41 @@ func (m *matchStream) gather() bool {
 	return m.err == nil && (m.ended() || len(m.ends) > m.passed+max(m.passed-usualWindow, 0)/8)
 }
 
+// piece fills in one of the window's, with the grade of each location's condition.
+func (m *matchStream) piece(i int, conditionOf []int, p *pattern.Piece) {
+	p.Span, p.Costs = signal.Span{From: m.decided, To: m.ends[i]}, p.Costs[:0]
+	if i > 0 {
+		p.From = m.ends[i-1]
+	}
+	for _, condition := range conditionOf {
+		p.Costs = append(p.Costs, m.grades[i*len(m.heads)+condition])
+	}
+}
+
+// decideFirst takes the forward pass on through the window, until no run is left that could do better.
+func (m *matchStream) decideFirst() {
+	a, piece := m.source.automaton, pattern.Piece{}
+	matcher := m.matchers[a.plan]
+	for until := min(max(2*m.passed, leastWindow), len(m.ends)); m.passed < until && m.err == nil; m.passed++ {
+		m.piece(m.passed, a.conditionOf, &piece)
+		m.fail(matcher.Feed(m.ctx, &piece))
+		m.credit--
+	}
+	m.fail(matcher.Flush(m.ctx))
+	matcher.Prune(math.Nextafter(m.best, surelyTrue))
+	if m.err == nil && (matcher.Finished() || m.best == surelyTrue || m.ended() && m.passed == len(m.ends)) {
+		m.found = []scored{{signal.Span{From: m.decided, To: m.decided + 1}, m.best}}
+		m.decided, m.passed, m.alone = m.decided+1, 0, false
+	}
+}
+
 // decide finds the grades of as many of the window's starts as it can.
 func (m *matchStream) decide() {
 	a, decided := m.source.automaton, forever
-	m.found = m.matchBackward(m.closed, a.closed, zone.Always)
+	m.found = m.matchBackward(a.closed, zone.Always)
 	if !m.ended() {
 		end := m.ends[len(m.ends)-1]
-		decided = min(end, firstBetter(m.matchBackward(m.open, a.open, zone.At(-end)), m.found))
+		decided = min(end, firstBetter(m.matchBackward(a.open, zone.At(-end)), m.found))
 	}
 	if m.err == nil {
 		m.decided, m.passed, m.size = decided, len(m.ends), min(2*m.size, usualWindow)
@@ -129,81 +177,19 @@ func (m *matchStream) decide() {
 }
 
 // matchBackward is the best grade of each start in the window, among the runs whose negated end lies in a range.
-func (m *matchStream) matchBackward(matcher *machine.Machine, r machine.Reversed, ends zone.Range) (found []scored) {
-	matcher.Reset(machine.Config{Starts: []zone.Range{ends}, EndsOnly: true, Report: func(match *machine.Match) {
+func (m *matchStream) matchBackward(r reversed, ends zone.Range) (found []scored) {
+	matcher := m.matcher(r.plan, machine.Config{Starts: []zone.Range{ends}, EndsOnly: true, Report: func(match *machine.Match) {
 		if ticks := match.End.Negated().Whole(); !ticks.Empty() {
 			found = append(found, scored{signal.Span{From: ticks.From(), To: ticks.To() + 1}, match.Weight})
 		}
 	}})
-	piece, conditionOf := pattern.Piece{Costs: make([]float64, len(r.Locations))}, m.source.automaton.conditionOf
+	var piece pattern.Piece
 	for i := len(m.ends) - 1; i >= 0 && m.err == nil && !matcher.Finished(); i-- {
-		piece.Span = signal.Span{From: -m.ends[i], To: -m.decided}
-		if i > 0 {
-			piece.To = -m.ends[i-1]
-		}
-		for own, location := range r.Locations {
-			piece.Costs[own] = m.grades[i*len(m.heads)+conditionOf[location]]
-		}
+		m.piece(i, r.conditionOf, &piece)
+		piece.From, piece.To = -piece.To, -piece.From
 		m.fail(matcher.Feed(m.ctx, &piece))
 	}
 	m.fail(matcher.Flush(m.ctx))
 	slices.Reverse(found) // nearly in order, which makes sorting quick
 	return envelope(found)
-}
-
-// firstBetter is the first start that has a better grade in a than in b, or forever.
-func firstBetter(a, b []scored) signal.Time {
-	for _, s := range a {
-		for ; s.Length() > 0; s.From = b[0].To {
-			for len(b) > 0 && b[0].To <= s.From {
-				b = b[1:]
-			}
-			if len(b) == 0 || b[0].From > s.From || b[0].grade < s.grade {
-				return s.From
-			}
-		}
-	}
-	return forever
-}
-
-// envelope is the best grade of each start, as spans in order and apart.
-func envelope(found []scored) (best []scored) {
-	slices.SortFunc(found, func(a, b scored) int { return cmp.Compare(a.From, b.From) })
-	var open byGrade
-	for now := -forever; len(found) > 0 || len(open) > 0; {
-		if len(open) == 0 {
-			now = found[0].From
-		}
-		for ; len(found) > 0 && found[0].From <= now; found = found[1:] {
-			heap.Push(&open, found[0])
-		}
-		s := open[0]
-		s.From = now
-		if len(found) > 0 {
-			s.To = min(s.To, found[0].From)
-		}
-		if n := len(best); n > 0 && best[n-1].To == s.From && best[n-1].grade == s.grade {
-			best[n-1].To = s.To
-		} else {
-			best = append(best, s)
-		}
-		now = s.To
-		for len(open) > 0 && open[0].To <= now {
-			heap.Pop(&open)
-		}
-	}
-	return best
-}
-
-// byGrade is a heap with the best grade on top.
-type byGrade []scored
-
-func (h byGrade) Len() int           { return len(h) }
-func (h byGrade) Less(i, j int) bool { return h[i].grade > h[j].grade }
-func (h byGrade) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *byGrade) Push(s any)        { *h = append(*h, s.(scored)) }
-
-func (h *byGrade) Pop() any {
-	*h = (*h)[:len(*h)-1]
-	return nil
 }
