@@ -182,7 +182,10 @@ func TestDropoutsStayHolesAmongSeveralFiles(t *testing.T) {
 			t.Fatal(err)
 		}
 		holes := 0
-		for range store.MarkedHoles(t.Context(), column, file.Log.Span) {
+		for _, err := range store.MarkedHoles(t.Context(), column, file.Log.Span) {
+			if err != nil {
+				t.Fatal(err)
+			}
 			holes++
 		}
 		if holes != c.holes {

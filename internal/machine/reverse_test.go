@@ -26,7 +26,9 @@ func readBackward(t *testing.T, c brute.Case, open bool, until signal.Time) (mat
 		pieces = append(pieces, mirrored)
 		return true
 	})
-	config := Config{EndsOnly: true, Report: func(m *Match) { matches = append(matches, Match{Region: zone.Region{Start: m.End.Negated()}, Weight: m.Weight}) }}
+	config := Config{EndsOnly: true, Report: func(m *Match) {
+		matches = append(matches, Match{Region: zone.Region{Start: m.End.Negated()}, Weight: m.Weight})
+	}}
 	if open {
 		config.Starts = []zone.Range{zone.At(-until)}
 	}

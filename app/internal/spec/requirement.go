@@ -118,7 +118,7 @@ func (r *Resolved) CompileRequirement(header signal.Header) (*requirement.Requir
 
 func (r *Resolved) compileRequirement(header *signal.Header, o requirement.Options) (*requirement.Requirement, error) {
 	compiled, err := requirement.Compile(r.Written(), header, o)
-	return compiled, wording.Located(err, r.Check.Locate)
+	return compiled, wording.Located(err, r.Locate)
 }
 
 // NewEvaluation makes a channel of an expression, which may use the requirement's parameters and named values.
