@@ -15,8 +15,8 @@ const (
 	timerWork   = 6 // times as much is allowed with [Timers], where the zones are slower too
 )
 
-// maxIntervals is how many a pass may keep. They take 250 to 800 MB. Tests make it small.
-var maxIntervals = 16_000_000
+// maxIntervals is how many a pass may keep. They take 0.5 to 1.5 GB. Tests make it small.
+var maxIntervals = 32_000_000
 
 // maxSpare is enough intervals for the batches of a survey, and takes some 8 MB.
 const maxSpare = 400_000
