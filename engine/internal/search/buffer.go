@@ -14,8 +14,8 @@ import (
 var (
 	// blockRows is the length of a block. Beginning to read costs as much as some tens of rows.
 	blockRows = 512
-	// maxBuffered is how many stamps and grades a buffer keeps, in 32 MB.
-	maxBuffered = 1 << 22
+	// maxBuffered is how many stamps and grades a buffer keeps, in 16 MB.
+	maxBuffered = 1 << 21
 )
 
 // gradeBuffer keeps the grades of a part of the log, since a bisection reads them again and
