@@ -48,7 +48,10 @@ func (b *block) readAll(ctx context.Context, s *subject, semiring pattern.Semiri
 			b.distinct = append(b.distinct, location)
 		}
 	}
-	read := span
+	read, size := span, blockPieces
+	if semiring.Totals() { // a column takes the block in which it starts piece by piece, and may take the later ones at once
+		size = (blockPieces + 3) / 4
+	}
 	if resumes {
 		read.From-- // only a piece that is seen to begin earlier is known to continue
 	}
@@ -62,7 +65,7 @@ func (b *block) readAll(ctx context.Context, s *subject, semiring pattern.Semiri
 		case piece.Continues:
 			b.ends[len(b.ends)-1] = piece.To
 			return true
-		case len(b.ends) == blockPieces:
+		case len(b.ends) == size:
 			err = take()
 			b.from, b.continues, b.ends, b.costs = piece.From, false, b.ends[:0], b.costs[:0]
 		}
