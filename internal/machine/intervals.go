@@ -18,8 +18,8 @@ const (
 // maxIntervals is how many a pass may keep. They take 0.5 to 1.5 GB. Tests make it small.
 var maxIntervals = 32_000_000
 
-// maxSpare is enough intervals for the batches of a survey, and takes some 8 MB.
-const maxSpare = 400_000
+// maxSpare is enough intervals for the batches of a survey, and takes up to 20 MB.
+const maxSpare = 800_000
 
 // Intervals is a Boolean matcher on the plan's stay graph. It is some twenty times as fast as
 // a [Machine], but see [Plan.Suffices]. It fails with [ErrBudget] where a Machine,

@@ -27,7 +27,7 @@ type Plan struct {
 	forward, backward stayGraph
 	equalPaths        bool                   // all runs have the same number of stays
 	exactUpTo         [Timers + 1]zone.Bound // on the length of the runs that meet every guard that a [Detail] leaves out
-	spareIntervals    chan *Intervals
+	spareIntervals    chan *Intervals        // a pass in each direction for each core
 }
 
 type location struct {
@@ -58,7 +58,7 @@ type edge struct {
 // NewPlan prepares a for the runs whose length lies in duration.
 func NewPlan(a *pattern.Automaton, duration zone.Range) *Plan {
 	stampOf, now := stampVariables(a)
-	p := &Plan{now: now, locations: make([]location, len(a.Locations)), spareIntervals: make(chan *Intervals, runtime.GOMAXPROCS(0))}
+	p := &Plan{now: now, locations: make([]location, len(a.Locations)), spareIntervals: make(chan *Intervals, 2*runtime.GOMAXPROCS(0))}
 	hasFuture := reachesAcceptance(a)
 	for i, l := range a.Locations {
 		p.locations[i] = location{
