@@ -54,7 +54,7 @@ func (k Tick) FromSeconds(s float64) Time {
 }
 
 // Format prints t in seconds as an exact decimal without trailing zeros.
-func (k Tick) Format(t Time) string { return string(k.Append(nil, t)) }
+func (k Tick) Format(t Time) string { return string(k.Append(make([]byte, 0, 32), t)) }
 
 // Append is [Tick.Format] onto a buffer.
 func (k Tick) Append(dst []byte, t Time) []byte {

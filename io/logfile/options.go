@@ -137,7 +137,7 @@ func Settings() []Setting {
 			[]string{"s", "ms", "us", "ns", "ps", "fs", "min", "h", "d", "excel", "hhmmss"}, true, func(o *Options) *string { return &o.TimeUnit }, false},
 		{"time-format", "Stamp format", "How stamps are written, as in %d.%m.%Y %H:%M:%S. Several time columns are read with a space between them.",
 			nil, true, func(o *Options) *string { return &o.TimeFormat }, false},
-		{"rate", "Rate (Hz)", "The sampling rate of a log without a time column, as in 250 or 2 kHz, or the time between its rows, as in 15 s.",
+		{"rate", "Rate", "The sampling rate of a log without a time column, as in 250 or 2 kHz, or the time between its rows, as in 15 s.",
 			nil, true, func(o *Options) *string { return &o.Rate }, false},
 		{"time", "A stamp is the row's", "Whether a stamp is the start of its row, its end or its duration.",
 			[]string{"start", "end", "duration"}, false, func(o *Options) *string { return &o.Time }, false},
