@@ -110,3 +110,13 @@ func TestALineThatStaysUnderWayForTooLongIsRefused(t *testing.T) {
 		}
 	}
 }
+
+// The starts between two cases are passed over, unless the second looks back at them.
+func TestALineIsSeenBeforeALaterTrigger(t *testing.T) {
+	requirement.UseWindows(t, 1, 1, math.MaxInt)
+	file := readLog(t, "t,go,a\n0,0,0\n10,1,1\n11,0,0\n20,0,1\n21,0,0\n27,0,8\n28,0,0\n30,1,1\n31,0,0\n40,0,0\n")
+	cases, _ := check(t, requirement.Source{Text: "when go == 1, within the last 5 s, [a > 5 | a < -5]"}, file)
+	if got, want := inSeconds(cases), "fail at 10 by -4; pass at 30 by 3"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
