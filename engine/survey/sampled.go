@@ -21,8 +21,6 @@ const (
 	// Columns are thinned out to no fewer than this many, each of which may take columnWork.
 	fewestColumns = 4
 	columnWork    = 1_000_000_000
-	// So few columns are read in one round if they have been cheap, as several would leave cores idle.
-	fewBusy = 40
 	// maxSampleRows bounds the durations told apart for one start.
 	maxSampleRows = 1000
 )
@@ -38,7 +36,6 @@ type sampled struct {
 	columns   []*column
 	durations axis
 	credit    int
-	lastSpent int // on the block before
 	done      doneColumns
 
 	settlesAfter signal.Time       // see [machine.Plan.SettlesAfter]
@@ -87,16 +84,12 @@ func (s *sampled) read(ctx context.Context, b *block) error {
 	}
 	s.credit += int(sampledWork * float64(rows+1) / float64(all+1))
 
-	busy, err := s.prepareTransfer(ctx, b)
-	if err != nil {
+	if err := s.prepareTransfer(ctx, b); err != nil {
 		return err
 	}
 	// Columns are read from coarse to fine, so that the fine ones can still be given up.
 	// Each round has as many as all before it.
 	coarsest := max(s.stride, 1<<bits.Len(uint((max(s.Width, s.next)-1)/fewestColumns)))
-	if busy <= fewBusy && s.lastSpent > 0 && 4*s.lastSpent < s.credit {
-		coarsest = s.stride
-	}
 	spent := 0
 	for stride := coarsest; stride >= s.stride; stride /= 2 {
 		if spent > 0 && 2*spent > s.credit {
@@ -110,30 +103,27 @@ func (s *sampled) read(ctx context.Context, b *block) error {
 		}
 		spent += work
 	}
-	s.credit, s.lastSpent = s.credit-spent, spent
+	s.credit -= spent
 	return nil
 }
 
 // prepareTransfer works out the transfer over a block, if enough columns can take it.
-// It gives the number of columns that have to read the block instead.
-func (s *sampled) prepareTransfer(ctx context.Context, b *block) (busy int, err error) {
+func (s *sampled) prepareTransfer(ctx context.Context, b *block) (err error) {
 	s.transfer = nil
 	takers := 0
 	for _, c := range s.columns {
 		if s.isSettled(c, b) {
 			takers++
-		} else if c.machine != nil {
-			busy++
 		}
 	}
 	if takers <= b.locations {
-		return busy + takers, nil
+		return nil
 	}
 	s.transfer, err = machine.NewTransfer(ctx, s.plan, s.Semiring, len(b.ends), b.piece)
 	if err == nil {
 		s.credit -= s.transfer.Work()
 	}
-	return busy, err
+	return err
 }
 
 func (s *sampled) isSettled(c *column, b *block) bool {
