@@ -14,11 +14,10 @@ var blockPieces = 1 << 14
 
 // block is consecutive pieces with their costs. They are grades, unless the map is of a total.
 type block struct {
-	from      signal.Time
-	continues bool // the first piece is more of the last one of the block before
-	locations int
-	// Locations with the same condition share a column of a track. Distinct has the first location of each.
-	columns, distinct []int
+	from              signal.Time
+	continues         bool // the first piece is more of the last one of the block before
+	locations         int
+	columns, distinct []int // as in the [subject]
 	ends              []signal.Time
 	costs             []float64 // for each piece, one for each location
 }
@@ -41,13 +40,7 @@ func (b *block) piece(i int) pattern.Piece {
 // readAll fills the block with the pieces of a span, again and again, and calls take each time.
 // If the span resumes an earlier one, its first piece may continue that one's last.
 func (b *block) readAll(ctx context.Context, s *subject, semiring pattern.Semiring, span signal.Span, resumes bool, take func() error) error {
-	*b = block{from: span.From, locations: len(s.program.Locations), ends: b.ends[:0], costs: b.costs[:0]}
-	b.columns = s.program.NewGrader(s.log).Columns
-	for location, column := range b.columns {
-		if column == len(b.distinct) {
-			b.distinct = append(b.distinct, location)
-		}
-	}
+	*b = block{from: span.From, locations: len(s.program.Locations), columns: s.columns, distinct: s.distinct, ends: b.ends[:0], costs: b.costs[:0]}
 	read, size := span, blockPieces
 	if semiring.Totals() { // a column takes the block in which it starts piece by piece, and may take the later ones at once
 		size = (blockPieces + 3) / 4

@@ -95,7 +95,7 @@ func leastGrade(threshold *float64) float64 {
 func (f *finder) advance(ctx context.Context, until signal.Time) error {
 	if f.track == nil {
 		from := max(f.options.Span.From, f.log.Span.From)
-		f.track, f.reviewed, f.batchFrom = machine.NewTrack(f.program.NewGrader(f.log).Columns, from, f.grade), from, from
+		f.track, f.reviewed, f.batchFrom = machine.NewTrack(f.columns, from, f.grade), from, from
 		if f.options.Closest {
 			f.closest = &closest{from: from}
 		}
@@ -127,11 +127,10 @@ func (f *finder) cut(ctx context.Context, span signal.Span, rows int) error {
 	tracks, triggered := make([]*machine.Track, n), make([]bool, n)
 	err := forEach(ctx, n, func(ctx context.Context, i int) error {
 		part := slice(span, i, n)
-		grader := f.program.NewGrader(f.log)
-		track, seen := machine.NewTrack(grader.Columns, part.From, f.grade), f.triggered
-		err := grader.Read(ctx, part, func(ends []signal.Time, grades [][]float64) bool {
+		track, seen := machine.NewTrack(f.columns, part.From, f.grade), f.triggered
+		err := f.program.NewGrader(f.log).Read(ctx, part, func(ends []signal.Time, grades [][]float64) bool {
 			track.Append(ends, grades)
-			seen = seen || f.triggers(grader.Columns, grades)
+			seen = seen || f.triggers(grades)
 			return true
 		})
 		tracks[i], triggered[i] = track, seen
@@ -148,9 +147,9 @@ func (f *finder) cut(ctx context.Context, span signal.Span, rows int) error {
 }
 
 // triggers reports whether a first state's condition holds, or is near enough for a near miss.
-func (f *finder) triggers(columns []int, grades [][]float64) bool {
+func (f *finder) triggers(grades [][]float64) bool {
 	for i, l := range f.program.Locations {
-		if l.Initial && slices.Max(grades[columns[i]]) >= min(f.grade, 0) {
+		if l.Initial && slices.Max(grades[f.columns[i]]) >= min(f.grade, 0) {
 			return true
 		}
 	}

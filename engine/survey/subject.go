@@ -16,7 +16,9 @@ type subject struct {
 	program *pattern.Program
 	log     *signal.Log
 	plan    *machine.Plan
-	longest signal.Time // no run is longer; [signal.MaxTime] if there is no deadline
+	// Locations with the same condition share a column of a track. Distinct has the first location of each.
+	columns, distinct []int
+	longest           signal.Time // no run is longer; [signal.MaxTime] if there is no deadline
 
 	// What is known of the log, which in a replay is more than has been matched. It
 	// sets only the size of a batch, and the axes and the budgets of a map.
@@ -26,7 +28,13 @@ type subject struct {
 
 func newSubject(p *pattern.Program, log *signal.Log) subject {
 	longest := min(max(machine.Durations(&p.Automaton).To(), 1), signal.MaxTime)
-	return subject{program: p, log: log, plan: machine.NewPlan(&p.Automaton, zone.Always), longest: longest}
+	s := subject{program: p, log: log, plan: machine.NewPlan(&p.Automaton, zone.Always), columns: p.NewGrader(log).Columns, longest: longest}
+	for location, column := range s.columns {
+		if column == len(s.distinct) {
+			s.distinct = append(s.distinct, location)
+		}
+	}
+	return s
 }
 
 func (s *subject) hasDeadline() bool { return s.longest < signal.MaxTime }
