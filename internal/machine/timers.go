@@ -141,6 +141,7 @@ func (m *Intervals) beginHold(stay int) {
 }
 
 // keep leaves the runs that reach their node at some times, and reports whether there are any.
+// It and [timedRuns.guard] are [zone.Region.Meet] for one range, which would make a whole pass a fifth slower.
 func (r *timedRuns) keep(times zone.Range) bool {
 	if times.Includes(r.End) {
 		return true
